@@ -1,0 +1,21 @@
+namespace BayesGlm.Data;
+
+/// <summary>Categories, as one index into the levels for each row and -1 for a missing one. A level may be unused.</summary>
+internal sealed class FactorVariable(string name, int[] codes, string[] levels, bool isLogical = false) : Variable(name)
+{
+    public int[] Codes { get; } = codes;
+
+    /// <summary>The levels in order; the first is the reference.</summary>
+    public string[] Levels { get; } = levels;
+
+    /// <summary>Whether the levels are FALSE and TRUE, which arithmetic reads as 0 and 1.</summary>
+    public bool IsLogical { get; } = isLogical;
+
+    public override int Length => Codes.Length;
+
+    public override bool HasMissing { get; } = codes.AsSpan().Contains(-1);
+
+    public override bool IsMissing(int row) => Codes[row] < 0;
+
+    public override FactorVariable Take(int[] rows) => new(Name, Array.ConvertAll(rows, row => Codes[row]), Levels, IsLogical);
+}

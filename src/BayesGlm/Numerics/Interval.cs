@@ -1,0 +1,19 @@
+namespace BayesGlm;
+
+/// <summary>A confidence or credible interval.</summary>
+/// <param name="Lower">The lower limit.</param>
+/// <param name="Upper">The upper limit.</param>
+public readonly record struct Interval(double Lower, double Upper)
+{
+    /// <summary>Whether a value lies between the limits, which are included.</summary>
+    /// <param name="value">The value to test.</param>
+    public bool Contains(double value) => Lower <= value && value <= Upper;
+
+    /// <summary>The limits, to six digits.</summary>
+    public override string ToString() => FormattableString.Invariant($"[{Lower:G6}, {Upper:G6}]");
+
+    /// <summary>The probability that a central interval of this level leaves in each tail.</summary>
+    internal static double TailOf(double level) => level is > 0 and < 1
+        ? (1 - level) / 2
+        : throw GlmException.Of($"The level of an interval must lie between 0 and 1, such as 0.95, but it is {level}.");
+}
