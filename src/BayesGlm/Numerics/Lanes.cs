@@ -1,0 +1,22 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+
+namespace BayesGlm.Numerics;
+
+/// <summary>What the vector kernels of every width share.</summary>
+internal static class Lanes
+{
+    /// <summary>The most lanes of any width. Buffers are padded to a multiple, so that no kernel needs a scalar tail.</summary>
+    public const int Widest = 8;
+
+    public const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
+
+    /// <summary>For a kernel's loop: it is compiled in full at once, since unoptimised it would be a hundred times slower.</summary>
+    public const MethodImplOptions Kernel = MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining;
+
+    public static int Pad(int count) => (count + Widest - 1) & -Widest;
+
+    /// <summary>Creates the one of a kernel's three forms that suits this processor.</summary>
+    public static TKernel Choose<TKernel>(Func<TKernel> for512, Func<TKernel> for256, Func<TKernel> for128) =>
+        Vector512.IsHardwareAccelerated ? for512() : Vector256.IsHardwareAccelerated ? for256() : for128();
+}
