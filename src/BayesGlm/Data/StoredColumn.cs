@@ -1,0 +1,63 @@
+using System.Globalization;
+
+namespace BayesGlm.Data;
+
+/// <summary>A column as a data set keeps it: its values, and what is known against using them in a model.</summary>
+internal sealed class StoredColumn(Variable variable)
+{
+    /// <summary>From here on, neighbouring whole numbers share a double.</summary>
+    public const long FirstInexactInteger = 1L << 53;
+
+    public Variable Variable { get; } = variable;
+
+    public string Name => Variable.Name;
+
+    /// <summary>Why a model must not use the column. It waits until one tries, since most files have columns that no model uses.</summary>
+    public string? Objection { get; init; }
+
+    /// <summary>Judges a subset of the rows afresh, because a filter may remove the cause of the objection.</summary>
+    public Func<FactorVariable, StoredColumn>? Reinterpret { get; init; }
+
+    /// <summary>The labels of numbers with more digits than a double holds, so that long identifiers stay distinct.</summary>
+    public FactorVariable? ExactLabels { get; init; }
+
+    public static StoredColumn FromDecimals(string name, decimal?[] values) =>
+        new(new NumericVariable(name, Array.ConvertAll(values, value => (double?)value ?? double.NaN)))
+        {
+            ExactLabels = values.Any(value => Math.Abs(value ?? 0) >= FirstInexactInteger)
+                ? Factors.FromValues(name, values, value => value.ToString(CultureInfo.InvariantCulture))
+                : null,
+        };
+
+    public static StoredColumn FromDates(FactorVariable dates) => new(dates)
+    {
+        Objection = $"Column {Quoted.Text(dates.Name)} holds dates or times, such as {Quoted.Text(dates.Levels.FirstOrDefault() ?? "")}. "
+            + "Add a column of numbers, such as days since a start, or make each date a category with Dataset.WithFactor.",
+    };
+
+    public Variable RequireFit() => Objection is null ? Variable : throw new GlmException(Objection);
+
+    /// <summary>This column, having checked that <see cref="Number"/> can read it.</summary>
+    public StoredColumn RequireNumbers() =>
+        RequireFit() is FactorVariable { IsLogical: false } factor
+            ? throw GlmException.Of($"Column {Quoted.Text(Name)} holds categories ({Quoted.List(factor.Levels)}), not numbers. Read it as text.")
+            : this;
+
+    public double Number(int row) => Variable switch
+    {
+        NumericVariable numbers => numbers.Values[row],
+        _ => Variable.IsMissing(row) ? double.NaN : ((FactorVariable)Variable).Codes[row],
+    };
+
+    public string? Text(int row) => (ExactLabels ?? Variable) switch
+    {
+        var any when any.IsMissing(row) => null,
+        FactorVariable factor => factor.Levels[factor.Codes[row]],
+        _ => Factors.Label(Number(row)),
+    };
+
+    public FactorVariable Labels() => ExactLabels ?? Variable as FactorVariable ?? Factors.FromNumbers((NumericVariable)Variable);
+
+    public StoredColumn Take(int[] rows) =>
+        Reinterpret?.Invoke(Labels().Take(rows)) ?? new(Variable.Take(rows)) { Objection = Objection, ExactLabels = ExactLabels?.Take(rows) };
+}
