@@ -1,0 +1,37 @@
+using MathNet.Numerics;
+
+namespace BayesGlm.Numerics;
+
+/// <summary>Tail probabilities that keep their relative accuracy far from the centre. Invalid parameters give NaN.</summary>
+internal static class Tails
+{
+    public static double NormalLower(double z) => SpecialFunctions.Erfc(-z / Constants.Sqrt2) / 2;
+
+    public static double NormalTwoSided(double z) => 2 * NormalLower(-Math.Abs(z));
+
+    /// <summary>P(|T| > |t|); infinite degrees of freedom give the normal.</summary>
+    public static double StudentTwoSided(double t, double df) => FisherUpper(t * t, 1, df);
+
+    public static double ChiSquareUpper(double x, double df) => GammaUpper(x / 2, df / 2);
+
+    /// <summary>P(F > f); the denominator's degrees of freedom may be infinite.</summary>
+    public static double FisherUpper(double f, double df1, double df2)
+    {
+        if (double.IsPositiveInfinity(df2))
+        {
+            return ChiSquareUpper(f * df1, df1);
+        }
+
+        double odds = Math.Max(f, 0) * df1 / df2;
+        return IncompleteIntegrals.Beta(1 / (1 + 1 / odds), 1 / (1 + odds), df1 / 2, df2 / 2).Upper;
+    }
+
+    /// <summary>The distribution function of a gamma variable of rate 1.</summary>
+    public static double GammaLower(double x, double shape) => IncompleteIntegrals.Gamma(x, shape).Lower;
+
+    public static double GammaUpper(double x, double shape) => IncompleteIntegrals.Gamma(x, shape).Upper;
+
+    public static double BetaLower(double x, double a, double b) => IncompleteIntegrals.Beta(x, 1 - x, a, b).Lower;
+
+    public static double BetaUpper(double x, double a, double b) => IncompleteIntegrals.Beta(x, 1 - x, a, b).Upper;
+}

@@ -1,0 +1,79 @@
+using System.Globalization;
+using BayesGlm.Numerics;
+
+namespace BayesGlm.Tests.Numerics;
+
+public sealed class DistributionTests
+{
+    private static readonly double[] Probabilities = [1e-100, 1e-12, 0.025, 0.4, 0.5, 0.9];
+
+    private static readonly Dictionary<string, Func<double, double, double, double>> Functions = new()
+    {
+        ["normal"] = (z, _, _) => Tails.NormalTwoSided(z),
+        ["student"] = (t, df, _) => Tails.StudentTwoSided(t, df),
+        ["fisher"] = Tails.FisherUpper,
+        ["gamma lower"] = (x, shape, _) => Tails.GammaLower(x, shape),
+        ["gamma upper"] = (x, shape, _) => Tails.ChiSquareUpper(2 * x, 2 * shape),
+        ["beta lower"] = Tails.BetaLower,
+        ["beta upper"] = Tails.BetaUpper,
+        ["log1p"] = (x, _, _) => Special.Log1p(x),
+        ["expm1"] = (x, _, _) => Special.Expm1(x),
+        ["trigamma"] = (x, _, _) => Special.Trigamma(x),
+        ["log gamma ratio"] = (x, step, _) => Special.LogGammaRatio(x, step),
+    };
+
+    [Fact]
+    public void FunctionsMatchR() =>
+        Assert.All(File.ReadLines(Repository.TestFile("Numerics/Fixtures/distributions.csv")).Skip(1), line =>
+        {
+            string[] fields = line.Split(',');
+            double[] numbers = [.. fields.Skip(1).Select(field => double.Parse(field, CultureInfo.InvariantCulture))];
+            Close.Relative(numbers[3], Functions[fields[0]](numbers[0], numbers[1], numbers[2]), 1e-10);
+        });
+
+    [Fact]
+    public void NormalQuantilesInvertTheTail() =>
+        Assert.All(Probabilities, p => Close.Relative(p, Tails.NormalLower(Quantiles.Normal(p)), 1e-12));
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2.5)]
+    [InlineData(1e6)]
+    [InlineData(double.PositiveInfinity)]
+    public void StudentQuantilesInvertTheTail(double df) =>
+        Assert.All(Probabilities, p => Close.Relative(2 * Math.Min(p, 1 - p), Tails.StudentTwoSided(Quantiles.Student(p, df), df), 1e-11));
+
+    [Theory]
+    [InlineData(0.4, 3)]
+    [InlineData(6, 0.9)]
+    [InlineData(3e4, 2e5)]
+    [InlineData(2, 1e9)]
+    public void GammaAndBetaQuantilesInvertTheTails(double a, double b) =>
+        Assert.All(Probabilities, p =>
+        {
+            Close.Relative(p, Tails.GammaLower(Quantiles.Gamma(p, a), a), 1e-10);
+            Close.Relative(p, Tails.GammaUpper(Quantiles.GammaUpper(p, b), b), 1e-8);
+            Close.Relative(p, Tails.BetaLower(Quantiles.Beta(p, a, b), a, b), 1e-10);
+        });
+
+    [Fact]
+    public void QuantilesHoldWhereClosedFormsExist()
+    {
+        Close.Relative(Math.Tan(Math.PI * 0.4999), Quantiles.Student(0.9999, 1), 1e-11);
+        Close.Relative(-1, Quantiles.StudentUpper(0.75, 1), 1e-14);
+        Close.Relative(Math.Pow(0.025, 100), Quantiles.Beta(0.025, 0.01, 1), 1e-12);
+        Close.Relative(0.9, Quantiles.BetaUpper(0.001, 1, 3), 1e-14);
+        Close.Relative(-2 * Math.Log(1e-300), Quantiles.ChiSquareUpper(1e-300, 2), 1e-14);
+        Close.Relative(-2 * Math.Log(0.05), Quantiles.ChiSquare(0.95, 2), 1e-14);
+    }
+
+    [Fact]
+    public void EndsAndInvalidArgumentsGiveLimitsOrNaN()
+    {
+        Assert.Equal([0, 0, 1, 1], new[] { Quantiles.Gamma(0, 2), Quantiles.Gamma(0.01, 1e-5), Quantiles.Beta(1, 2, 3), Tails.FisherUpper(0, 2, 3) });
+        Assert.Equal([0, 0], new[] { Tails.NormalTwoSided(double.PositiveInfinity), Tails.StudentTwoSided(double.NegativeInfinity, 3) });
+        Assert.All(
+            [Tails.NormalTwoSided(double.NaN), Tails.StudentTwoSided(1, 0), Tails.ChiSquareUpper(double.NaN, 1), Quantiles.Student(0.9, 0), Quantiles.Gamma(2, 1)],
+            value => Assert.True(double.IsNaN(value)));
+    }
+}
