@@ -40,10 +40,16 @@ internal interface ILanes<T>
     /// <summary>left × right + addend, fused where the processor can.</summary>
     static abstract T MultiplyAdd(T left, T right, T addend);
 
-    /// <summary>The lesser value; which one a NaN gives depends on the processor.</summary>
+    /// <summary>Three steps of Horner's rule: ((sum × x + a) × x + b) × x + c. As one call it spares the compiler's inlining budget.</summary>
+    static abstract T Horner(T sum, T x, double a, double b, double c);
+
+    /// <summary>value × 2^exponent, for a whole exponent within ±2000.</summary>
+    static abstract T ScaleByPowerOfTwo(T value, T exponent);
+
+    /// <summary>The lesser value. A NaN on the right is kept; what one on the left gives depends on the processor.</summary>
     static abstract T Min(T left, T right);
 
-    /// <summary>The greater value; which one a NaN gives depends on the processor.</summary>
+    /// <summary>The greater value. A NaN on the right is kept; what one on the left gives depends on the processor.</summary>
     static abstract T Max(T left, T right);
 
     static abstract T Abs(T value);

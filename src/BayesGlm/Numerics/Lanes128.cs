@@ -56,6 +56,17 @@ internal readonly struct Lanes128(Vector128<double> lanes) : ILanes<Lanes128>
     public static Lanes128 MultiplyAdd(Lanes128 left, Lanes128 right, Lanes128 addend) => new(Vector128.MultiplyAddEstimate(left.lanes, right.lanes, addend.lanes));
 
     [MethodImpl(Lanes.Inline)]
+    public static Lanes128 Horner(Lanes128 sum, Lanes128 x, double a, double b, double c)
+    {
+        var lanes = Vector128.MultiplyAddEstimate(sum.lanes, x.lanes, Vector128.Create(a));
+        lanes = Vector128.MultiplyAddEstimate(lanes, x.lanes, Vector128.Create(b));
+        return new(Vector128.MultiplyAddEstimate(lanes, x.lanes, Vector128.Create(c)));
+    }
+
+    [MethodImpl(Lanes.Inline)]
+    public static Lanes128 ScaleByPowerOfTwo(Lanes128 value, Lanes128 exponent) => Lanes.ScaleInTwoSteps(value, exponent);
+
+    [MethodImpl(Lanes.Inline)]
     public static Lanes128 Min(Lanes128 left, Lanes128 right) => new(Vector128.MinNative(left.lanes, right.lanes));
 
     [MethodImpl(Lanes.Inline)]

@@ -56,6 +56,17 @@ internal readonly struct Lanes256(Vector256<double> lanes) : ILanes<Lanes256>
     public static Lanes256 MultiplyAdd(Lanes256 left, Lanes256 right, Lanes256 addend) => new(Vector256.MultiplyAddEstimate(left.lanes, right.lanes, addend.lanes));
 
     [MethodImpl(Lanes.Inline)]
+    public static Lanes256 Horner(Lanes256 sum, Lanes256 x, double a, double b, double c)
+    {
+        var lanes = Vector256.MultiplyAddEstimate(sum.lanes, x.lanes, Vector256.Create(a));
+        lanes = Vector256.MultiplyAddEstimate(lanes, x.lanes, Vector256.Create(b));
+        return new(Vector256.MultiplyAddEstimate(lanes, x.lanes, Vector256.Create(c)));
+    }
+
+    [MethodImpl(Lanes.Inline)]
+    public static Lanes256 ScaleByPowerOfTwo(Lanes256 value, Lanes256 exponent) => Lanes.ScaleInTwoSteps(value, exponent);
+
+    [MethodImpl(Lanes.Inline)]
     public static Lanes256 Min(Lanes256 left, Lanes256 right) => new(Vector256.MinNative(left.lanes, right.lanes));
 
     [MethodImpl(Lanes.Inline)]

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 namespace BayesGlm.Numerics;
 
@@ -54,6 +55,18 @@ internal readonly struct Lanes512(Vector512<double> lanes) : ILanes<Lanes512>
 
     [MethodImpl(Lanes.Inline)]
     public static Lanes512 MultiplyAdd(Lanes512 left, Lanes512 right, Lanes512 addend) => new(Vector512.MultiplyAddEstimate(left.lanes, right.lanes, addend.lanes));
+
+    [MethodImpl(Lanes.Inline)]
+    public static Lanes512 Horner(Lanes512 sum, Lanes512 x, double a, double b, double c)
+    {
+        var lanes = Vector512.MultiplyAddEstimate(sum.lanes, x.lanes, Vector512.Create(a));
+        lanes = Vector512.MultiplyAddEstimate(lanes, x.lanes, Vector512.Create(b));
+        return new(Vector512.MultiplyAddEstimate(lanes, x.lanes, Vector512.Create(c)));
+    }
+
+    [MethodImpl(Lanes.Inline)]
+    public static Lanes512 ScaleByPowerOfTwo(Lanes512 value, Lanes512 exponent) =>
+        Avx512F.IsSupported ? new(Avx512F.Scale(value.lanes, exponent.lanes)) : Lanes.ScaleInTwoSteps(value, exponent);
 
     [MethodImpl(Lanes.Inline)]
     public static Lanes512 Min(Lanes512 left, Lanes512 right) => new(Vector512.MinNative(left.lanes, right.lanes));
