@@ -1,0 +1,66 @@
+using System.Collections;
+using BayesGlm.Numerics;
+
+namespace BayesGlm;
+
+/// <summary>A read-only list whose items can also be found by name.</summary>
+/// <typeparam name="T">The type of the items.</typeparam>
+public sealed class NamedList<T> : IReadOnlyList<T>
+{
+    private const int MostNamesShown = 20;
+
+    private readonly T[] items;
+    private readonly string noun;
+    private readonly Dictionary<string, int> positions = new(StringComparer.Ordinal);
+
+    /// <summary>Takes ownership of both arrays. The noun is what messages call an item.</summary>
+    internal NamedList(string[] names, T[] items, string noun = "coefficient")
+    {
+        this.items = items;
+        this.noun = noun;
+        Names = Array.AsReadOnly(names);
+        for (int i = 0; i < names.Length; i++)
+        {
+            positions.TryAdd(names[i], i);
+        }
+    }
+
+    /// <summary>The names, in order.</summary>
+    public IReadOnlyList<string> Names { get; }
+
+    /// <summary>The number of items.</summary>
+    public int Count => items.Length;
+
+    /// <summary>The item at a position, counted from 0.</summary>
+    /// <param name="index">The position.</param>
+    public T this[int index] => (uint)index < (uint)Count
+        ? items[index]
+        : throw new ArgumentOutOfRangeException(nameof(index), index, FormattableString.Invariant($"There are {Count} {noun}s, counted from 0."));
+
+    /// <summary>The item of a name.</summary>
+    /// <param name="name">The name, exactly as in <see cref="Names"/>.</param>
+    /// <exception cref="GlmException">There is no such name.</exception>
+    public T this[string name] => items[PositionOf(name)];
+
+    /// <summary>Whether an item has this name.</summary>
+    /// <param name="name">The name to look for.</param>
+    public bool Contains(string name) => positions.ContainsKey(name);
+
+    /// <inheritdoc/>
+    public IEnumerator<T> GetEnumerator() => ((IEnumerable<T>)items).GetEnumerator();
+
+    IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
+
+    internal int PositionOf(string name)
+    {
+        ArgumentNullException.ThrowIfNull(name);
+        if (positions.TryGetValue(name, out int position))
+        {
+            return position;
+        }
+
+        string shown = string.Join(", ", Names.Take(MostNamesShown).Select(known => $"'{TextTable.Clean(known)}'"));
+        string remedy = Count == 0 ? $"This result has no {noun}s." : $"The {noun}s are {shown}{(Count > MostNamesShown ? ", ..." : ".")}";
+        throw new GlmException($"There is no {noun} '{TextTable.Clean(name)}'. {remedy}");
+    }
+}

@@ -1,0 +1,27 @@
+namespace BayesGlm.Sampling;
+
+/// <summary>All that a <see cref="Posterior"/> holds, as plain data. The arrays are never changed once it is made.</summary>
+internal sealed record PosteriorState
+{
+    /// <summary>The lines that head the summary: the method, the model, the prior.</summary>
+    public required string[] Heading { get; init; }
+
+    /// <summary>The names of the coefficients, and then of any other parameters.</summary>
+    public required string[] Names { get; init; }
+
+    /// <summary>For each name, its draws, chain after chain. Those of an aliased coefficient are NaN.</summary>
+    public required double[][] Draws { get; init; }
+
+    /// <summary>How many of the last names are not coefficients, such as a dispersion.</summary>
+    public int OtherParameters { get; init; }
+
+    /// <summary>The number of Markov chains, all of one length, or 0 if the draws are independent.</summary>
+    public int Chains { get; init; }
+
+    public required int Seed { get; init; }
+
+    public int Divergences { get; init; }
+
+    /// <summary>What the method has to warn of. Whatever the draws themselves show is added when they are summarised.</summary>
+    public string[] Warnings { get; init; } = [];
+}
