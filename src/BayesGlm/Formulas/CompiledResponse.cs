@@ -1,0 +1,34 @@
+using BayesGlm.Data;
+
+namespace BayesGlm.Formulas;
+
+/// <summary>The left side of a formula, compiled against one scope: one variable, or one for each argument of <c>cbind</c>.</summary>
+internal sealed class CompiledResponse
+{
+    private readonly (string Name, Predictor Value)[] parts;
+
+    public CompiledResponse(Scope scope, Expression response)
+    {
+        Scope = scope;
+        Argument[] arguments = response is CallExpression { Function: "cbind" } call ? call.Arguments : [new(null, response)];
+        parts = Array.ConvertAll(arguments, argument =>
+            (argument.Name ?? (argument.Value as NameExpression)?.Name ?? argument.Value.Text, scope.CompilePredictor(argument.Value)));
+        if (scope.Columns.Count == 0 || parts.Any(part => part.Value.Parts.Length > 1))
+        {
+            throw new GlmException($"'{response.Text}' cannot be a response. Name a column, an expression of columns, or cbind() of several.");
+        }
+    }
+
+    public Scope Scope { get; }
+
+    public Variable[] Evaluate(bool[]? incomplete)
+    {
+        var evaluator = new Evaluator(Scope, incomplete);
+        return Array.ConvertAll(parts, part => evaluator.Evaluate(part.Value)[0] switch
+        {
+            NumericVariable numbers when numbers.Name != part.Name => new NumericVariable(part.Name, numbers.Values),
+            FactorVariable factor when factor.Name != part.Name => new FactorVariable(part.Name, factor.Codes, factor.Levels, factor.IsLogical),
+            Variable named => named,
+        });
+    }
+}

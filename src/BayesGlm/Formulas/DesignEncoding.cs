@@ -1,0 +1,79 @@
+using BayesGlm.Data;
+
+namespace BayesGlm.Formulas;
+
+/// <summary>Turns rows into a design exactly as the fitted rows were turned. It is immutable and holds none of them.</summary>
+internal sealed class DesignEncoding
+{
+    private readonly TermList list;
+    private readonly Dictionary<string, InputColumn> inputsByName;
+
+    public DesignEncoding(EncodingState state)
+    {
+        State = state;
+        list = TermExpander.Expand(state.Formula, state.DotColumns);
+        inputsByName = state.Inputs.ToDictionary(input => input.Name);
+        Compiled = Compile(new Dataset(Array.ConvertAll(state.Inputs, input => input.Empty())), includeOffsets: true);
+        Layout = new DesignLayout(list, Compiled.Predictors, state);
+        Inputs = [.. Compiled.Scope.Columns.Select(column => inputsByName[column.Name])];
+        Terms = state.MatrixHasIntercept == true ? Layout.Terms[1..] : Layout.Terms;
+    }
+
+    public EncodingState State { get; }
+
+    /// <summary>The predictors and offsets, compiled for rows that hold the values of <see cref="Inputs"/> in order.</summary>
+    public CompiledTerms Compiled { get; }
+
+    public DesignLayout Layout { get; }
+
+    public IReadOnlyList<string> ColumnNames => Layout.ColumnNames;
+
+    /// <summary>The terms in the order of their columns. The intercept is not one.</summary>
+    public IReadOnlyList<EncodedTerm> Terms { get; }
+
+    /// <summary>Whether column 0 is the intercept.</summary>
+    public bool HasIntercept => State.MatrixHasIntercept ?? list.HasIntercept;
+
+    /// <summary>The level with which the others are compared, for each factor that has one.</summary>
+    public IReadOnlyList<(string Factor, string Level)> Baselines => Layout.Baselines;
+
+    public bool HasOffset => list.Offsets.Length > 0;
+
+    /// <summary>The formula; null for a model made from a matrix.</summary>
+    public string? FormulaText => State.MatrixHasIntercept is null ? State.Formula.Text : null;
+
+    /// <summary>The columns that the predictors read, then those that only offsets read.</summary>
+    public IReadOnlyList<InputColumn> Inputs { get; }
+
+    /// <summary>The columns that the predictors read.</summary>
+    public IEnumerable<InputColumn> PredictorInputs => Inputs.Take(Compiled.PredictorColumnCount);
+
+    /// <summary>Reads the numeric columns x1, x2 and so on as they are, x1 included when it is the intercept, and the response y.</summary>
+    public static DesignEncoding ForMatrix(int columns, bool hasIntercept)
+    {
+        string[] names = [.. Enumerable.Range(1, columns).Select(number => FormattableString.Invariant($"x{number}"))];
+        InputColumn[] inputs = Array.ConvertAll(names, name => new InputColumn(name, ValueKind.Number, null));
+        return new(new(Formula.Parse("y ~ 0 + ."), names, inputs, [], [], [], Contrasts.Treatment) { MatrixHasIntercept = hasIntercept });
+    }
+
+    /// <summary>Encodes new rows. Without offsets, the columns that only they read need not be there.</summary>
+    public EncodedRows Encode(Dataset newRows, bool includeOffsets = true)
+    {
+        CompiledTerms terms = Compile(newRows, includeOffsets);
+        bool[]? incomplete = Evaluator.FindIncomplete(terms.Scope.Columns);
+        var evaluator = new Evaluator(terms.Scope, incomplete);
+        Variable[][] values = Array.ConvertAll(terms.Predictors, evaluator.Evaluate);
+        double[]? offset = evaluator.Sum(terms.Offsets) is { } sum ? DesignLayout.Filled(sum, incomplete).Values : null;
+        return new(Layout.Assemble(values, newRows.RowCount, incomplete), offset, incomplete);
+    }
+
+    /// <summary>The response in the given rows, missing where its columns are. A factor has the levels of those rows.</summary>
+    public Variable[] EvaluateResponse(Dataset rows)
+    {
+        Scope scope = Scope.ForNewRows(rows, State.ResponseInputs.ToDictionary(input => input.Name), State.Constants);
+        return new CompiledResponse(scope, State.Formula.Response).Evaluate(Evaluator.FindIncomplete(scope.Columns));
+    }
+
+    private CompiledTerms Compile(Dataset rows, bool includeOffsets) =>
+        new(Scope.ForNewRows(rows, inputsByName, State.Constants), list.Variables, includeOffsets ? list.Offsets : []);
+}

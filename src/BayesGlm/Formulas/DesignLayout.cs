@@ -1,0 +1,105 @@
+using System.Numerics.Tensors;
+using BayesGlm.Data;
+using BayesGlm.Design;
+
+namespace BayesGlm.Formulas;
+
+/// <summary>Where each term lies among the columns of a design, and how the values of the predictors fill them.</summary>
+internal sealed class DesignLayout
+{
+    public DesignLayout(TermList list, Predictor[] predictors, EncodingState state)
+    {
+        CodedVariable[][] coded = TermCoder.Code(list, predictors, state);
+        List<string> names = list.HasIntercept ? ["(Intercept)"] : [];
+        var terms = new List<EncodedTerm>();
+        var blocks = new List<TermBlock>();
+        foreach (CodedVariable[] term in coded)
+        {
+            int first = names.Count;
+            names.AddRange(TermCoder.ColumnNames(term));
+            terms.Add(new(TermCoder.Name(term), first, names.Count - first, [.. term.Select(variable => variable.Predictor.Name)]));
+            blocks.AddRange(TermCoder.Blocks(term, first));
+        }
+
+        HasIntercept = list.HasIntercept;
+        ColumnNames = Unique(names);
+        Terms = [.. terms];
+        Blocks = [.. blocks];
+        PredictorLevels = Array.ConvertAll(predictors, predictor => predictor.IsFactor ? state.Levels[predictor.Name] : null);
+        Baselines = [.. coded.SelectMany(term => term)
+            .Where(variable => variable.Contrasts == Contrasts.Treatment)
+            .Select(variable => (variable.Predictor.Name, variable.Levels![0]))
+            .Distinct()];
+    }
+
+    public bool HasIntercept { get; }
+
+    public string[] ColumnNames { get; }
+
+    public EncodedTerm[] Terms { get; }
+
+    public TermBlock[] Blocks { get; }
+
+    /// <summary>The levels of each predictor; null for a numeric one.</summary>
+    public string[]?[] PredictorLevels { get; }
+
+    public (string Factor, string Level)[] Baselines { get; }
+
+    /// <summary>The values, made finite by putting 0 in the incomplete rows if need be.</summary>
+    public static NumericVariable Filled(NumericVariable numbers, bool[]? incomplete) => incomplete is null || numbers.Summary.IsFinite
+        ? numbers
+        : new(numbers.Name, [.. numbers.Values.Select((value, row) => incomplete[row] ? 0 : value)]);
+
+    /// <summary>Builds the design from the parts of each predictor, sharing their arrays wherever it can.</summary>
+    public DesignMatrix Assemble(Variable[][] values, int rowCount, bool[]? incomplete)
+    {
+        int[][] codes = [.. values.Select((parts, index) => parts[0] is FactorVariable factor ? Levels.Recode(factor, PredictorLevels[index]!, incomplete) : [])];
+        NumericVariable[][] numbers = Array.ConvertAll(values, parts => parts.OfType<NumericVariable>().Select(part => Filled(part, incomplete)).ToArray());
+        List<DenseColumn> dense = HasIntercept ? [DenseColumn.Ones(0)] : [];
+        var factors = new List<FactorTerm>();
+        foreach (TermBlock block in Blocks)
+        {
+            NumericVariable? multiplier = block.Numbers.Length == 0 ? null : block.Numbers.Select(number => numbers[number.Predictor][number.Part]).Aggregate(Product);
+            if (block.Factors.Length == 0)
+            {
+                dense.Add(new(block.Coding[0][0].Index, multiplier!.Values, multiplier.Summary));
+            }
+            else
+            {
+                factors.Add(new(Cells(block, codes), multiplier?.Values, block.Coding));
+            }
+        }
+
+        return new(rowCount, ColumnNames.Length, [.. dense], [.. factors]);
+    }
+
+    private static int[] Cells(TermBlock block, int[][] codes)
+    {
+        int[] cells = codes[block.Factors[0].Predictor];
+        foreach ((int predictor, int levelCount) in block.Factors.Skip(1))
+        {
+            int[] finer = GC.AllocateUninitializedArray<int>(cells.Length);
+            TensorPrimitives.MultiplyAdd<int>(cells, levelCount, codes[predictor], finer);
+            cells = finer;
+        }
+
+        return cells;
+    }
+
+    private static NumericVariable Product(NumericVariable left, NumericVariable right)
+    {
+        double[] values = GC.AllocateUninitializedArray<double>(left.Length);
+        TensorPrimitives.Multiply(left.Values, right.Values, values);
+        var product = new NumericVariable($"{left.Name}:{right.Name}", values);
+        return product.Summary.IsFinite ? product : throw new GlmException($"The product '{product.Name}' is too large to represent. Put its columns in larger units.");
+    }
+
+    /// <summary>Level 2 of a factor x and a column x2 would share a name, so the later one gets a suffix.</summary>
+    private static string[] Unique(List<string> names)
+    {
+        HashSet<string> taken = [.. names], seen = [];
+        return [.. names.Select(name => seen.Add(name)
+            ? name
+            : Enumerable.Range(1, names.Count).Select(copy => FormattableString.Invariant($"{name}.{copy}")).First(taken.Add))];
+    }
+}

@@ -1,0 +1,85 @@
+using System.Numerics.Tensors;
+using BayesGlm.Data;
+
+namespace BayesGlm.Formulas;
+
+/// <summary>Evaluates compiled expressions over all the rows of a scope, and refuses values that are not finite in complete rows.</summary>
+internal sealed class Evaluator(Scope scope, bool[]? incomplete)
+{
+    /// <summary>The rows in which any of the columns is missing; null if there are none.</summary>
+    public static bool[]? FindIncomplete(IEnumerable<Variable> columns)
+    {
+        bool[]? incomplete = null;
+        foreach (Variable column in columns.Where(column => column.HasMissing))
+        {
+            incomplete ??= new bool[column.Length];
+            for (int row = 0; row < incomplete.Length; row++)
+            {
+                incomplete[row] |= column.IsMissing(row);
+            }
+        }
+
+        return incomplete;
+    }
+
+    /// <summary>Says why an operand is not finite, from the values that it read.</summary>
+    public static GlmException NotFinite(Operand operand, double value, string place, IEnumerable<(string Column, double Value)> inputs)
+    {
+        string causes = string.Join(" and ", inputs.Select(input => $"column '{input.Column}' is {RText.Number(input.Value)}"));
+        string subject = operand.Slot is null ? $"'{operand.Source.Text}'" : $"Column '{inputs.First().Column}'";
+        string where = operand.Slot is null && causes.Length > 0 ? $", where {causes}" : "";
+        return new($"{subject} is {(double.IsNaN(value) ? "undefined" : "infinite")} in {place}{where}. Correct the value, leave the row out or change the formula.");
+    }
+
+    /// <summary>A factor, or one numeric variable for each part. A plain column is itself, not a copy.</summary>
+    public Variable[] Evaluate(Predictor predictor)
+    {
+        Operand first = predictor.Parts[0];
+        if (!predictor.IsFactor)
+        {
+            return Array.ConvertAll(predictor.Parts, Variable (part) => Numbers(part));
+        }
+
+        if (first.Slot is int slot && scope.Columns[slot] is FactorVariable factor)
+        {
+            return [factor];
+        }
+
+        NumericVariable numbers = Numbers(first);
+        return [first.Kind == ValueKind.Logical ? Levels.OfTruths(numbers.Name, numbers.Values) : Levels.OfNumbers(numbers.Name, numbers.Values)];
+    }
+
+    /// <summary>The sum of the offsets; null if there are none.</summary>
+    public NumericVariable? Sum(Operand[] offsets)
+    {
+        if (offsets.Length <= 1)
+        {
+            return offsets is [Operand only] ? Numbers(only) : null;
+        }
+
+        double[] sum = new double[scope.RowCount];
+        foreach (Operand offset in offsets)
+        {
+            TensorPrimitives.Add(sum, Numbers(offset).Values, sum);
+        }
+
+        return new(string.Join(" + ", offsets.Select(offset => offset.Source.Text)), sum);
+    }
+
+    private NumericVariable Numbers(Operand operand)
+    {
+        NumericVariable result = operand.Slot is int slot && scope.Columns[slot] is NumericVariable column
+            ? column
+            : new(operand.Source.Text, scope.Evaluate(operand));
+        for (int row = result.Summary.IsFinite ? result.Length : 0; row < result.Length; row++)
+        {
+            if (!double.IsFinite(result.Values[row]) && incomplete?[row] != true)
+            {
+                (string, double)[] inputs = [.. scope.ColumnsOf(operand).OfType<NumericVariable>().Select(input => (input.Name, input.Values[row]))];
+                throw NotFinite(operand, result.Values[row], Dataset.RowName(row), inputs);
+            }
+        }
+
+        return result;
+    }
+}

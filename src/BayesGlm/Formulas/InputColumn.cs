@@ -1,0 +1,47 @@
+using BayesGlm.Data;
+
+namespace BayesGlm.Formulas;
+
+/// <summary>A column of the user's data that an encoding reads.</summary>
+/// <param name="Name">The column's name.</param>
+/// <param name="Kind">What it held when the model was made.</param>
+/// <param name="Levels">Its levels if it is a factor or logical; null if it is numeric.</param>
+internal sealed record InputColumn(string Name, ValueKind Kind, string[]? Levels)
+{
+    public bool IsNumeric => Kind == ValueKind.Number;
+
+    public static InputColumn Of(Variable column) => new(column.Name, KindOf(column), (column as FactorVariable)?.Levels);
+
+    public static ValueKind KindOf(Variable column) =>
+        column is FactorVariable factor ? (factor.IsLogical ? ValueKind.Logical : ValueKind.Level) : ValueKind.Number;
+
+    /// <summary>A column of this kind with no rows, against which expressions can be compiled.</summary>
+    public Variable Empty() => Levels is null ? new NumericVariable(Name, []) : new FactorVariable(Name, [], Levels, Kind == ValueKind.Logical);
+
+    /// <summary>This column of new rows, as the kind it was. A few rows may look like another kind, as labels that are all digits do.</summary>
+    public Variable ReadFrom(Dataset rows)
+    {
+        if (Kind == ValueKind.Level)
+        {
+            FactorVariable labels = rows.Labels(Name);
+            return labels.IsLogical ? new FactorVariable(Name, labels.Codes, labels.Levels) : labels;
+        }
+
+        Variable column = rows.Column(Name);
+        if (KindOf(column) == Kind)
+        {
+            return column;
+        }
+
+        double[] values = column is FactorVariable factor ? Array.ConvertAll(factor.Codes, code => code < 0 ? double.NaN : code) : ((NumericVariable)column).Values;
+        int misfit = Array.FindIndex(values, value => !double.IsNaN(value) && (KindOf(column) == ValueKind.Level || value is not (0 or 1)));
+        if (misfit >= 0)
+        {
+            string found = column is FactorVariable text ? text.Levels[text.Codes[misfit]] : RText.Number(values[misfit]);
+            throw new GlmException(
+                $"Column '{Name}' held {(IsNumeric ? "numbers" : "true and false")} when the model was made, but {Dataset.RowName(misfit)} holds '{found}'. Give it the same type.");
+        }
+
+        return IsNumeric ? new NumericVariable(Name, values) : Formulas.Levels.OfTruths(Name, values);
+    }
+}

@@ -1,0 +1,72 @@
+using BayesGlm.Data;
+using BayesGlm.Design;
+
+namespace BayesGlm.Formulas;
+
+/// <summary>A formula's response, predictors and offset, evaluated on every row of the data to be fitted.</summary>
+internal sealed class ModelFrame
+{
+    private readonly Formula formula;
+    private readonly string[] dotColumns;
+    private readonly Dictionary<string, double[]> constants = [];
+    private readonly CompiledTerms terms;
+    private readonly InputColumn[] responseInputs;
+    private readonly Variable[][] values;
+
+    public ModelFrame(Formula formula, string[] dotColumns, Dataset data)
+    {
+        this.formula = formula;
+        this.dotColumns = dotColumns;
+        TermList list = TermExpander.Expand(formula, dotColumns);
+        var response = new CompiledResponse(Scope.ForFitting(data, constants), formula.Response);
+        terms = new CompiledTerms(Scope.ForFitting(data, constants), list.Variables, list.Offsets);
+        RequireColumns(list.Removed, data);
+
+        Incomplete = Evaluator.FindIncomplete(response.Scope.Columns.Union(terms.Scope.Columns));
+        Response = response.Evaluate(Incomplete);
+        responseInputs = [.. response.Scope.Columns.Select(InputColumn.Of)];
+        var evaluator = new Evaluator(terms.Scope, Incomplete);
+        values = Array.ConvertAll(terms.Predictors, evaluator.Evaluate);
+        Offset = evaluator.Sum(terms.Offsets);
+    }
+
+    /// <summary>One variable, or one for each argument of <c>cbind</c>.</summary>
+    public Variable[] Response { get; }
+
+    /// <summary>The sum of the <c>offset()</c> terms; null if there are none.</summary>
+    public NumericVariable? Offset { get; }
+
+    /// <summary>The rows in which a column that the formula uses is missing; null if there are none.</summary>
+    public bool[]? Incomplete { get; }
+
+    /// <summary>Encodes the given complete rows, or all rows if null. Factors get the levels that those rows have.</summary>
+    public (DesignEncoding Encoding, DesignMatrix Design) Encode(int[]? rows, Contrasts contrasts)
+    {
+        Variable[][] kept = rows is null ? values : Array.ConvertAll(values, parts => Array.ConvertAll(parts, part => part.Take(rows)));
+        InputColumn[] inputs = [.. terms.Scope.Columns.Select(InputColumn.Of)];
+        var levels = new Dictionary<string, string[]>();
+        foreach ((Predictor predictor, Variable[] parts) in terms.Predictors.Zip(kept))
+        {
+            if (parts[0] is FactorVariable factor)
+            {
+                levels[predictor.Name] = Levels.InUse(factor);
+                if (predictor.Parts[0] is { Kind: ValueKind.Level, Slot: int slot })
+                {
+                    inputs[slot] = inputs[slot] with { Levels = levels[predictor.Name] };
+                }
+            }
+        }
+
+        var encoding = new DesignEncoding(new(formula, dotColumns, inputs, responseInputs, constants, levels, contrasts));
+        return (encoding, encoding.Layout.Assemble(kept, rows?.Length ?? terms.Scope.RowCount, incomplete: null));
+    }
+
+    /// <summary>A removed column is not read, but a misspelt one would leave the real one in the model unnoticed.</summary>
+    private static void RequireColumns(Expression[] removed, Dataset data)
+    {
+        foreach (string name in removed.SelectMany(variable => variable.Names).Except(data.ColumnNames).Except(["pi", "T", "F"]))
+        {
+            data.Column(name);
+        }
+    }
+}

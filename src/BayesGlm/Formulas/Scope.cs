@@ -1,0 +1,104 @@
+using BayesGlm.Data;
+
+namespace BayesGlm.Formulas;
+
+/// <summary>
+/// The columns that expressions have named so far, each in a numbered slot, and the constants of <c>scale</c> and <c>poly</c>.
+/// The scope of the fitted data learns the constants; every later scope reuses them.
+/// </summary>
+internal sealed class Scope
+{
+    private readonly Dataset data;
+    private readonly IReadOnlyDictionary<string, InputColumn>? expected;
+    private readonly Dictionary<string, double[]> constants;
+    private readonly OrderedDictionary<string, Variable> columns = [];
+
+    private Scope(Dataset data, IReadOnlyDictionary<string, InputColumn>? expected, Dictionary<string, double[]> constants)
+    {
+        this.data = data;
+        this.expected = expected;
+        this.constants = constants;
+    }
+
+    public bool IsLearning => expected is null;
+
+    public int RowCount => data.RowCount;
+
+    public IReadOnlyList<Variable> Columns => columns.Values;
+
+    /// <summary>A scope that takes the columns as it finds them and adds to the constants.</summary>
+    public static Scope ForFitting(Dataset data, Dictionary<string, double[]> constants) => new(data, null, constants);
+
+    /// <summary>A scope that reads the expected columns as the kinds they were, and never changes the constants.</summary>
+    public static Scope ForNewRows(Dataset rows, IReadOnlyDictionary<string, InputColumn> expected, Dictionary<string, double[]> constants) =>
+        new(rows, expected, constants);
+
+    public bool Has(string name) => expected?.ContainsKey(name) ?? data.ColumnNames.Contains(name);
+
+    public int SlotOf(string name)
+    {
+        if (!columns.ContainsKey(name))
+        {
+            columns.Add(name, expected?.GetValueOrDefault(name)?.ReadFrom(data) ?? data.Column(name));
+        }
+
+        return columns.IndexOf(name);
+    }
+
+    /// <summary>Lets <c>factor()</c> use a column that is unfit for use as it stands, such as one of dates.</summary>
+    public void AllowLabels(string name)
+    {
+        try
+        {
+            SlotOf(name);
+        }
+        catch (GlmException) when (expected?.ContainsKey(name) != true)
+        {
+            columns.Add(name, data.Labels(name));
+        }
+    }
+
+    /// <summary>The constants of a call. As in R they come from every value of the argument, even in rows that the fit drops.</summary>
+    public double[] Constants(CallExpression call, int count, Operand argument, Func<double[], double[]> learn)
+    {
+        if (IsLearning && !constants.ContainsKey(call.Text))
+        {
+            constants.Add(call.Text, learn(Array.FindAll(Evaluate(argument), double.IsFinite)));
+        }
+
+        return constants.TryGetValue(call.Text, out double[]? found) && found.Length == count
+            ? found
+            : throw new GlmException($"The constants of '{call.Text}' are missing.");
+    }
+
+    /// <summary>The operand's value in every row; NaN where a column that it reads is missing.</summary>
+    public double[] Evaluate(Operand operand)
+    {
+        if (operand.Slot is int only && Columns[only] is NumericVariable same)
+        {
+            return same.Values;
+        }
+
+        (int Slot, double[]? Numbers, int[]? Codes)[] reads =
+            [.. ColumnsOf(operand).Select(column => (columns.IndexOf(column.Name), (column as NumericVariable)?.Values, (column as FactorVariable)?.Codes))];
+        double[] values = GC.AllocateUninitializedArray<double>(RowCount), row = new double[columns.Count];
+        Computation compute = operand.Compute;
+        for (int index = 0; index < values.Length; index++)
+        {
+            bool isMissing = false;
+            foreach ((int slot, double[]? numbers, int[]? codes) in reads)
+            {
+                row[slot] = numbers?[index] ?? (codes![index] < 0 ? double.NaN : codes[index]);
+                isMissing |= double.IsNaN(row[slot]);
+            }
+
+            values[index] = isMissing ? double.NaN : compute(row);
+        }
+
+        return values;
+    }
+
+    /// <summary>The columns that an operand reads.</summary>
+    public IEnumerable<Variable> ColumnsOf(Operand operand) =>
+        operand.Source.Names.Distinct().Where(columns.ContainsKey).Select(name => columns[name]);
+}

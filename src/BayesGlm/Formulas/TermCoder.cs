@@ -1,0 +1,130 @@
+using System.Globalization;
+using BayesGlm.Design;
+
+namespace BayesGlm.Formulas;
+
+/// <summary>How one variable enters one term.</summary>
+/// <param name="Index">The variable's place among the predictors.</param>
+/// <param name="Predictor">The variable.</param>
+/// <param name="Levels">Its levels; null if it is numeric.</param>
+/// <param name="Contrasts">Its contrasts; null if it is numeric or has a column for every level.</param>
+internal sealed record CodedVariable(int Index, Predictor Predictor, string[]? Levels, Contrasts? Contrasts)
+{
+    public int Width => Levels is null ? Predictor.Parts.Length : Levels.Length - (Contrasts is null ? 0 : 1);
+
+    public IEnumerable<string> ColumnNames => Suffixes.Select(suffix => Predictor.Name + suffix);
+
+    private IEnumerable<string> Suffixes => Levels is not null
+        ? Contrasts?.Suffixes(Levels) ?? Levels
+        : Enumerable.Range(1, Width).Select(degree => Width == 1 ? "" : degree.ToString(CultureInfo.InvariantCulture));
+}
+
+/// <summary>Columns of one term that share a numeric multiplier.</summary>
+/// <param name="Factors">The predictors whose levels pick the cell, the first varying slowest.</param>
+/// <param name="Numbers">The parts of numeric predictors whose product is the multiplier.</param>
+/// <param name="Coding">For each cell, the design's non-zero elements before they are multiplied.</param>
+internal sealed record TermBlock((int Predictor, int LevelCount)[] Factors, (int Predictor, int Part)[] Numbers, Entry[][] Coding);
+
+/// <summary>Decides the columns of terms by R's rules.</summary>
+internal static class TermCoder
+{
+    private const int MaxCellsInTerm = 100_000;
+    private const int MaxCells = 1_000_000;
+
+    /// <summary>
+    /// A factor takes contrasts where the rest of its term lies within an earlier term, and otherwise a column for every level
+    /// (Chambers and Hastie 1992). Without an intercept, the first factor to take contrasts takes every level instead.
+    /// </summary>
+    public static CodedVariable[][] Code(TermList list, Predictor[] predictors, EncodingState state)
+    {
+        bool needsConstant = !list.HasIntercept;
+        CodedVariable[][] coded = [.. list.Terms.Select((term, position) => Array.ConvertAll(term, index =>
+        {
+            Predictor predictor = predictors[index];
+            bool takesContrasts = predictor.IsFactor && RestIsCovered(list.Terms, position, index);
+            if (takesContrasts && needsConstant)
+            {
+                takesContrasts = needsConstant = false;
+            }
+
+            return new CodedVariable(index, predictor, predictor.IsFactor ? LevelsOf(predictor, state) : null, takesContrasts ? state.Contrasts : null);
+        }))];
+        CheckSize(coded, list.HasIntercept ? 1 : 0);
+        return coded;
+    }
+
+    public static string Name(CodedVariable[] term) => string.Join(':', term.Select(variable => variable.Predictor.Name));
+
+    /// <summary>The names of a term's columns, in which the first variable varies fastest.</summary>
+    public static IEnumerable<string> ColumnNames(CodedVariable[] term) => term
+        .Select(variable => variable.ColumnNames.ToArray())
+        .Aggregate((earlier, later) => [.. later.SelectMany(last => earlier.Select(first => $"{first}:{last}"))]);
+
+    public static TermBlock[] Blocks(CodedVariable[] term, int firstColumn)
+    {
+        TermBlock[] blocks = [new([], [], [[new(firstColumn, 1)]])];
+        int stride = 1;
+        foreach (CodedVariable variable in term)
+        {
+            blocks = [.. blocks.SelectMany(block => variable.Levels is null ? TimesNumber(block, variable, stride) : [TimesFactor(block, variable, stride)])];
+            stride *= variable.Width;
+        }
+
+        return blocks;
+    }
+
+    private static IEnumerable<TermBlock> TimesNumber(TermBlock block, CodedVariable variable, int stride) =>
+        Enumerable.Range(0, variable.Width).Select(part => block with
+        {
+            Numbers = [.. block.Numbers, (variable.Index, part)],
+            Coding = part == 0 ? block.Coding : Kronecker(block.Coding, [[new(part, 1)]], stride),
+        });
+
+    private static TermBlock TimesFactor(TermBlock block, CodedVariable variable, int stride)
+    {
+        int count = variable.Levels!.Length;
+        Entry[][] rows = [.. Enumerable.Range(0, count).Select(level => variable.Contrasts?.Row(level, count) ?? [new(level, 1)])];
+        return block with { Factors = [.. block.Factors, (variable.Index, count)], Coding = Kronecker(block.Coding, rows, stride) };
+    }
+
+    private static Entry[][] Kronecker(Entry[][] cells, Entry[][] levels, int stride) =>
+    [
+        .. from cell in cells
+           from level in levels
+           select level.SelectMany(outer => cell.Select(inner => new Entry(inner.Index + stride * outer.Index, inner.Value * outer.Value))).ToArray(),
+    ];
+
+    private static bool RestIsCovered(int[][] terms, int position, int variable)
+    {
+        int[] rest = Array.FindAll(terms[position], other => other != variable);
+        return rest.Length == 0 || terms.Take(position).Any(earlier => !rest.AsSpan().ContainsAnyExcept(earlier));
+    }
+
+    private static string[] LevelsOf(Predictor predictor, EncodingState state)
+    {
+        string[] levels = state.Levels.GetValueOrDefault(predictor.Name, []);
+        return levels.Length > 1 ? levels : throw new GlmException(
+            $"The factor '{predictor.Name}' has {(levels is [string only] ? $"only the level '{only}'" : "no levels")} in the rows to be fitted, so it has no effect to estimate. Remove it from the formula.");
+    }
+
+    private static void CheckSize(CodedVariable[][] terms, int interceptColumns)
+    {
+        double columns = interceptColumns + terms.Sum(Columns);
+        if (columns > DesignMatrix.MaxColumns)
+        {
+            CodedVariable[] widest = terms.MaxBy(Columns)!;
+            throw GlmException.Of(
+                $"The model would have {columns:N0} coefficients; the limit is {DesignMatrix.MaxColumns:N0}. Its widest term, '{Name(widest)}', has {Columns(widest):N0}. Leave out a column that identifies rows, or group the levels of a factor.");
+        }
+
+        if (terms.Sum(Cells) > MaxCells || terms.Any(term => Cells(term) > MaxCellsInTerm))
+        {
+            throw GlmException.Of(
+                $"Interactions such as '{Name(terms.MaxBy(Cells)!)}' have too many combinations of levels; the limit is {MaxCellsInTerm:N0} in a term and {MaxCells:N0} in all. Lower their order.");
+        }
+
+        static double Columns(CodedVariable[] term) => term.Aggregate(1.0, (product, variable) => product * variable.Width);
+
+        static double Cells(CodedVariable[] term) => term.Aggregate(1.0, (product, variable) => product * (variable.Levels?.Length ?? variable.Width));
+    }
+}

@@ -1,0 +1,165 @@
+using BayesGlm.Design;
+
+namespace BayesGlm.Formulas;
+
+/// <summary>The right side of a formula, multiplied out.</summary>
+/// <param name="Variables">The expressions that the terms use, in order of first appearance.</param>
+/// <param name="Terms">For each term, the ascending indices of its variables. Terms of lower degree come first.</param>
+/// <param name="Offsets">The <c>offset()</c> calls.</param>
+/// <param name="HasIntercept">Whether the intercept was left in.</param>
+/// <param name="Removed">The expressions that are named but are in no term.</param>
+internal sealed record TermList(Expression[] Variables, int[][] Terms, CallExpression[] Offsets, bool HasIntercept, Expression[] Removed);
+
+/// <summary>The algebra of terms of Wilkinson and Rogers (1973), giving the terms in R's order.</summary>
+internal sealed class TermExpander
+{
+    // Products that keep giving the same terms cost time without ever reaching the limit on terms.
+    private const int MaxWork = 10_000_000;
+
+    private readonly string[] dotColumns;
+    private readonly OrderedDictionary<string, Expression> variables = [];
+    private readonly OrderedDictionary<string, CallExpression> offsets = [];
+    private bool hasIntercept = true;
+    private bool isRemoving;
+    private int work;
+
+    private TermExpander(string[] dotColumns) => this.dotColumns = dotColumns;
+
+    public static TermList Expand(Formula formula, string[] dotColumns)
+    {
+        var expander = new TermExpander(dotColumns);
+        int[][] terms = [.. expander.Expand(formula.Terms).Terms.OrderBy(term => term.Length)];
+        int[] used = [.. terms.SelectMany(term => term).Distinct().Order()];
+        Expression[] variables = Array.ConvertAll(used, index => expander.variables.GetAt(index).Value);
+        if (variables.Any(variable => variable.Text == formula.Response.Text))
+        {
+            throw new GlmException($"The response '{formula.Response.Text}' is also a predictor. Remove it from the right of the '~'.");
+        }
+
+        int[][] renumbered = [.. terms.Select(term => Array.ConvertAll(term, index => Array.BinarySearch(used, index)))];
+        return new(variables, renumbered, [.. expander.offsets.Values], expander.hasIntercept, [.. expander.variables.Values.Except(variables)]);
+    }
+
+    private TermSet Expand(Expression expression)
+    {
+        switch (expression)
+        {
+            case NumberExpression { Value: 0 or 1 } number:
+                hasIntercept = number.Value == 1 != isRemoving;
+                return new();
+            case NameExpression { Name: "." }:
+                return SetOf(dotColumns.Select(name => TermOf(new NameExpression(name))));
+            case CallExpression { Function: "offset" } offset:
+                offsets.TryAdd(offset.Text, isRemoving ? throw new GlmException($"'{offset.Text}' cannot be subtracted. Put the sign inside offset().") : offset);
+                return new();
+            case NameExpression or CallExpression:
+                return SetOf([TermOf(expression)]);
+            case GroupExpression { Inner: ChainExpression { Rest: [("==" or "!=" or "<" or "<=" or ">" or ">=", _)] } comparison }:
+                return SetOf([TermOf(comparison)]);
+            case GroupExpression group:
+                return Expand(group.Inner);
+            case PrefixExpression { Symbol: "+" or "-" } prefix:
+                return Apply(new(), prefix.Symbol, prefix.Operand, prefix);
+            case ChainExpression { Rest: [("+" or "-", _), ..] } sum:
+                return Fold(sum);
+            case ChainExpression chain:
+                int before = offsets.Count;
+                TermSet product = Fold(chain);
+                return offsets.Count == before ? product : throw new GlmException($"An offset cannot be part of '{chain.Text}'. Add it as a term of its own.");
+            default:
+                throw NotATerm(expression);
+        }
+    }
+
+    private TermSet Fold(ChainExpression chain) =>
+        chain.Rest.Aggregate(Expand(chain.First), (left, step) => Apply(left, step.Symbol, step.Operand, chain));
+
+    private TermSet Apply(TermSet left, string symbol, Expression right, Expression whole) => symbol switch
+    {
+        "+" => AddAll(left, Expand(right).Terms),
+        "-" => RemoveAll(left, right),
+        "|" => throw new GlmException($"'{whole.Text}' is written as a random effect, which is not supported. Use a factor or clusters; for a logical 'or', write I({whole.Text})."),
+        _ when left.Count == 0 => throw NotATerm(whole),
+        "^" => Power(left, right),
+        ":" => SetOf(Products(left.Terms, Operand(right, whole).Terms)),
+        "*" => Cross(left, Operand(right, whole)),
+        "/" => AddAll(left, Products([left.AllVariables], Operand(right, whole).Terms)),
+        "%in%" => SetOf(Products(left.Terms, [Operand(right, whole).AllVariables])),
+        _ => throw NotATerm(whole),
+    };
+
+    private TermSet Operand(Expression operand, Expression whole) =>
+        operand is not NumberExpression && Expand(operand) is { Count: > 0 } terms ? terms : throw NotATerm(whole);
+
+    private TermSet Cross(TermSet left, TermSet right) =>
+        SetOf(left.Terms.Concat(right.Terms).Concat(Products(left.Terms, right.Terms)));
+
+    private TermSet Power(TermSet terms, Expression exponent)
+    {
+        if (exponent is not NumberExpression { Value: >= 1 and double power } || !double.IsInteger(power))
+        {
+            throw new GlmException($"'^{exponent.Text}' is not an order of interaction, which is a whole number from 1. For arithmetic, write I(x^{exponent.Text}).");
+        }
+
+        TermSet result = terms;
+        for (int order = 1; order < Math.Min(power, terms.Count + 1); order++)
+        {
+            result = SetOf(Products(terms.Terms, result.Terms));
+        }
+
+        return result;
+    }
+
+    private TermSet RemoveAll(TermSet terms, Expression removed)
+    {
+        isRemoving = !isRemoving;
+        foreach (int[] term in Expand(removed).Terms)
+        {
+            terms.Remove(term);
+        }
+
+        isRemoving = !isRemoving;
+        return terms;
+    }
+
+    private int[] TermOf(Expression variable)
+    {
+        variables.TryAdd(variable.Text, variable, out int index);
+        return [index];
+    }
+
+    private TermSet SetOf(IEnumerable<int[]> terms) => AddAll(new(), terms);
+
+    private TermSet AddAll(TermSet set, IEnumerable<int[]> terms)
+    {
+        foreach (int[] term in terms)
+        {
+            set.Add(term);
+            work += term.Length + 4;
+            if (set.Count > DesignMatrix.MaxColumns || work > MaxWork)
+            {
+                throw GlmException.Of($"The formula expands to too many terms; the limit is {DesignMatrix.MaxColumns:N0}. Lower the order of its interactions or name fewer columns.");
+            }
+        }
+
+        return set;
+    }
+
+    private static IEnumerable<int[]> Products(IEnumerable<int[]> left, IEnumerable<int[]> right) =>
+        left.SelectMany(first => right.Select(second => Product(first, second)));
+
+    private static int[] Product(int[] first, int[] second)
+    {
+        int[] product = [.. first, .. Array.FindAll(second, variable => Array.BinarySearch(first, variable) < 0)];
+        Array.Sort(product);
+        return product;
+    }
+
+    private static GlmException NotATerm(Expression expression) => new(expression switch
+    {
+        StringExpression text => $"{expression.Text} is text, not a term. To name a column, use back-quotes: {RText.Quoted(text.Value, '`')}.",
+        NumberExpression or LogicalExpression =>
+            $"'{expression.Text}' is not a term: outside a function, only 1 and 0 may stand, to keep or drop the intercept. Put arithmetic inside I(), as in I(2 * x).",
+        _ => $"'{expression.Text}' is not a term. For arithmetic or a comparison, write I({expression.Text}).",
+    });
+}

@@ -1,0 +1,20 @@
+using BayesGlm.Formulas;
+
+namespace BayesGlm;
+
+/// <summary>A row to be predicted has a level of a factor that none of the fitted rows had, so it has no coefficient.</summary>
+public sealed class UnseenLevelException : GlmException
+{
+    internal UnseenLevelException(string column, string level, string[] known, string place)
+        : base($"Column '{column}' has the level '{level}' in {place}, which the fitted rows did not have. Use one of {Levels.List(known)}, or refit with rows of that level.")
+    {
+        Column = column;
+        Level = level;
+    }
+
+    /// <summary>The name of the column, or the expression if the factor was computed.</summary>
+    public string Column { get; }
+
+    /// <summary>The level that was not seen.</summary>
+    public string Level { get; }
+}
