@@ -1,3 +1,4 @@
+using BayesGlm.Data;
 using BayesGlm.Numerics;
 using static System.FormattableString;
 
@@ -9,8 +10,6 @@ internal static class PosteriorSummary
     // The limits that Vehtari and others (2021) recommend.
     private const double HighestRHat = 1.01;
     private const double LeastSampleSize = 400;
-
-    private const int MostNamesShown = 5;
 
     public static string Of(Posterior posterior)
     {
@@ -76,8 +75,7 @@ internal static class PosteriorSummary
 
     private static string? NamesWhere(Posterior posterior, Func<Marginal, bool> isAtFault)
     {
-        string[] names = [.. posterior.Marginals.Where(marginal => !IsAliased(marginal) && isAtFault(marginal)).Select(marginal => $"'{marginal.Name}'")];
-        string rest = names.Length > MostNamesShown ? Invariant($" and {names.Length - MostNamesShown} more") : "";
-        return names.Length == 0 ? null : string.Join(", ", names.Take(MostNamesShown)) + rest;
+        string[] names = [.. posterior.Marginals.Where(marginal => !IsAliased(marginal) && isAtFault(marginal)).Select(marginal => marginal.Name)];
+        return names.Length == 0 ? null : Quoted.List(names);
     }
 }

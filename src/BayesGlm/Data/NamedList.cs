@@ -1,5 +1,5 @@
 using System.Collections;
-using BayesGlm.Numerics;
+using BayesGlm.Data;
 
 namespace BayesGlm;
 
@@ -7,8 +7,6 @@ namespace BayesGlm;
 /// <typeparam name="T">The type of the items.</typeparam>
 public sealed class NamedList<T> : IReadOnlyList<T>
 {
-    private const int MostNamesShown = 20;
-
     private readonly T[] items;
     private readonly string noun;
     private readonly Dictionary<string, int> positions = new(StringComparer.Ordinal);
@@ -54,13 +52,8 @@ public sealed class NamedList<T> : IReadOnlyList<T>
     internal int PositionOf(string name)
     {
         ArgumentNullException.ThrowIfNull(name);
-        if (positions.TryGetValue(name, out int position))
-        {
-            return position;
-        }
-
-        string shown = string.Join(", ", Names.Take(MostNamesShown).Select(known => $"'{TextTable.Clean(known)}'"));
-        string remedy = Count == 0 ? $"This result has no {noun}s." : $"The {noun}s are {shown}{(Count > MostNamesShown ? ", ..." : ".")}";
-        throw new GlmException($"There is no {noun} '{TextTable.Clean(name)}'. {remedy}");
+        return positions.TryGetValue(name, out int position)
+            ? position
+            : throw new GlmException($"There is no {noun} {Quoted.Text(name)}. {NearestName.Hint(name, Names, noun + "s")}");
     }
 }

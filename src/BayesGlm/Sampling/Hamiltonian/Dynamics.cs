@@ -1,0 +1,74 @@
+using System.Numerics.Tensors;
+using MathNet.Numerics.LinearAlgebra;
+
+namespace BayesGlm.Sampling;
+
+/// <summary>
+/// Hamiltonian motion in whitened coordinates z, where the density's own are centre + root × z and root × root′ is about its covariance.
+/// </summary>
+internal sealed class Dynamics(ILogDensity density, double[] centre, Matrix<double> root, CancellationToken cancellation)
+{
+    private readonly double[] centre = [.. centre];
+    private readonly double[] position = new double[centre.Length];
+    private readonly double[] gradient = new double[centre.Length];
+    private double[][] rootColumns = root.ToColumnArrays();
+
+    public ILogDensity Density { get; } = density;
+
+    public int Dimension => centre.Length;
+
+    /// <summary>
+    /// Whether to follow the orbits of a standard normal exactly, and leave only the density's departure from it to the kicks
+    /// (Shahbaba, Lan, Johnson and Neal, 2014). Steps can then be long if that departure is small. Otherwise the step is a leapfrog.
+    /// </summary>
+    public bool SplitsOffNormal { get; set; }
+
+    /// <summary>The density's own coordinates of a point, valid until the next call.</summary>
+    public ReadOnlySpan<double> Unwhiten(PhasePoint point)
+    {
+        centre.AsSpan().CopyTo(position);
+        for (int j = 0; j < Dimension; j++)
+        {
+            TensorPrimitives.MultiplyAdd(rootColumns[j], point.Position[j], position, position);
+        }
+
+        return position;
+    }
+
+    public void Evaluate(PhasePoint point)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        point.LogDensity = Density.Evaluate(Unwhiten(point), gradient);
+        for (int j = 0; j < Dimension; j++)
+        {
+            point.Gradient[j] = TensorPrimitives.Dot<double>(rootColumns[j], gradient);
+        }
+    }
+
+    /// <summary>Moves a point by one reversible step, which is backwards in time if its size is negative.</summary>
+    public void Step(PhasePoint point, double size)
+    {
+        (double sin, double cos, double pull) = SplitsOffNormal ? (Math.Sin(size), Math.Cos(size), 1.0) : (size, 1.0, 0.0);
+        (double[] z, double[] momentum) = (point.Position, point.Momentum);
+        for (int j = 0; j < Dimension; j++)
+        {
+            double kicked = momentum[j] + size / 2 * (point.Gradient[j] + pull * z[j]);
+            (z[j], momentum[j]) = (cos * z[j] + sin * kicked, cos * kicked - pull * sin * z[j]);
+        }
+
+        Evaluate(point);
+        for (int j = 0; j < Dimension; j++)
+        {
+            momentum[j] += size / 2 * (point.Gradient[j] + pull * z[j]);
+        }
+    }
+
+    /// <summary>Whitens again, by a covariance measured in the present coordinates. The point stays put and becomes the origin.</summary>
+    public void Rewhiten(Matrix<double> covariance, PhasePoint point)
+    {
+        Unwhiten(point).CopyTo(centre);
+        rootColumns = (Matrix<double>.Build.DenseOfColumnArrays(rootColumns) * covariance.Cholesky().Factor).ToColumnArrays();
+        Array.Clear(point.Position);
+        Evaluate(point);
+    }
+}

@@ -1,0 +1,129 @@
+using BayesGlm.Numerics;
+using MathNet.Numerics.LinearAlgebra;
+
+namespace BayesGlm.Sampling;
+
+/// <summary>
+/// A self-tuning No-U-Turn chain. A short trial finds out whether the normal approximation that it starts from is close. If so, it takes long
+/// steps along that normal's orbits and needs no tuning. If not, it takes leapfrog steps, and learns their size and the covariance.
+/// </summary>
+internal sealed class HamiltonianChain : IMarkovChain
+{
+    private const int TrialLength = 60;
+    private const int TuningLength = 800;
+    private const int ShortestWindow = 20;
+    private const int MostStartAttempts = 2000;
+
+    /// <summary>Three steps of this size make just over half an orbit, where a trajectory stops.</summary>
+    private const double OrbitStep = 1.15;
+
+    /// <summary>The shares of the tuning after which the covariance is measured again. The rest settles the step size.</summary>
+    private static readonly double[] Windows = [0.1, 0.2, 0.45];
+
+    private readonly Dynamics dynamics;
+    private readonly NoUTurn sampler;
+    private readonly PhasePoint point;
+    private readonly double targetAcceptance;
+    private double stepSize = OrbitStep;
+
+    public HamiltonianChain(Dynamics dynamics, RandomStream random, double targetAcceptance)
+    {
+        this.dynamics = dynamics;
+        this.targetAcceptance = targetAcceptance;
+        sampler = new(dynamics, random);
+        point = Start(dynamics, random);
+    }
+
+    public void WarmUp(int? iterations)
+    {
+        int trial = Math.Min(TrialLength, (iterations ?? int.MaxValue) / 4);
+        dynamics.SplitsOffNormal = true;
+        if (IsCloseToNormal(trial))
+        {
+            for (int i = trial; i < iterations; i++)
+            {
+                Advance();
+            }
+
+            return;
+        }
+
+        dynamics.SplitsOffNormal = false;
+        stepSize = 0.5 / Math.Pow(dynamics.Dimension, 0.25);
+        int tuning = iterations - trial ?? TuningLength, left = tuning;
+        foreach (int window in Windows.Select(share => (int)(share * tuning)).Where(window => window >= ShortestWindow))
+        {
+            dynamics.Rewhiten(ShrunkCovariance(TuneStepSize(window)), point);
+            left -= window;
+        }
+
+        TuneStepSize(left);
+    }
+
+    public bool Advance() => sampler.Transition(point, stepSize).Diverged;
+
+    public void Read(Span<double> parameters) => dynamics.Density.Report(dynamics.Unwhiten(point), parameters);
+
+    /// <summary>A draw from the normal approximation, pulled towards its centre until it lies inside any walls.</summary>
+    private static PhasePoint Start(Dynamics dynamics, RandomStream random)
+    {
+        var point = new PhasePoint(dynamics.Dimension);
+        for (int attempt = 0; attempt < MostStartAttempts; attempt++)
+        {
+            for (int j = 0; j < point.Position.Length; j++)
+            {
+                point.Position[j] = Math.Pow(0.9, attempt) * random.Normal();
+            }
+
+            dynamics.Evaluate(point);
+            if (double.IsFinite(point.LogDensity + point.Gradient.Sum()))
+            {
+                return point;
+            }
+        }
+
+        throw new GlmException("The sampler found no valid starting point near the posterior mode. Use a link that keeps every mean in range.");
+    }
+
+    /// <summary>
+    /// The covariance of some positions, one a row. It is drawn towards the identity, and its correlations more so, by as much as the positions
+    /// are too few to be trusted over the present whitening.
+    /// </summary>
+    private static Matrix<double> ShrunkCovariance(List<double[]> positions)
+    {
+        Matrix<double> draws = Matrix<double>.Build.DenseOfRowArrays(positions);
+        double n = draws.RowCount;
+        Vector<double> means = draws.ColumnSums() / n;
+        draws.MapIndexedInplace((_, j, value) => value - means[j]);
+        return draws.TransposeThisAndMultiply(draws).MapIndexed((i, j, sum) => i == j ? (sum + 1) / n : sum / (n + 10 * draws.ColumnCount), Zeros.Include);
+    }
+
+    private bool IsCloseToNormal(int trialLength)
+    {
+        double allowance = (1 - targetAcceptance) * trialLength;
+        for (int i = 0; i < trialLength && allowance > 0; i++)
+        {
+            (double acceptance, bool diverged) = sampler.Transition(point, stepSize);
+            allowance = diverged ? 0 : allowance - (1 - acceptance);
+        }
+
+        return allowance > 0;
+    }
+
+    /// <summary>Tunes the step by dual averaging, with the constants of Hoffman and Gelman (2014), and returns the positions visited.</summary>
+    private List<double[]> TuneStepSize(int iterations)
+    {
+        List<double[]> positions = [];
+        double anchor = Math.Log(2 * stepSize), logStep = Math.Log(stepSize), meanLogStep = logStep, shortfall = 0;
+        for (int t = 1; t <= iterations; t++)
+        {
+            shortfall += targetAcceptance - sampler.Transition(point, Math.Exp(logStep)).Acceptance;
+            logStep = anchor - Math.Sqrt(t) / 0.05 * shortfall / (t + 10);
+            meanLogStep += Math.Pow(t, -0.75) * (logStep - meanLogStep);
+            positions.Add([.. point.Position]);
+        }
+
+        stepSize = Math.Exp(meanLogStep);
+        return positions;
+    }
+}

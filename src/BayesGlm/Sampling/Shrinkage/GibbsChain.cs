@@ -1,0 +1,115 @@
+using System.Numerics.Tensors;
+using BayesGlm.Numerics;
+using MathNet.Numerics.LinearAlgebra;
+
+namespace BayesGlm.Sampling;
+
+/// <summary>
+/// Demirhan and Hamurkaroglu's sampler, corrected. It alternates a draw of β from its normal conditional with Metropolis-Hastings steps on
+/// each log odds, and stays put after a rejection. β is drawn as one block, so that correlated estimates do not slow the chain.
+/// </summary>
+internal sealed class GibbsChain : IMarkovChain
+{
+    private const int BurnIn = 500;
+    private const int MetropolisStepsPerSweep = 4;
+
+    private readonly ShrinkageModel model;
+    private readonly RandomStream random;
+    private readonly CancellationToken cancellation;
+    private readonly double[][] inverseFactorRows;
+    private readonly Matrix<double> unscaledPrecision;
+    private readonly Vector<double> score;
+    private readonly double[] logOdds, standardized;
+    private readonly double proposalSpread;
+
+    /// <summary>β − μ.</summary>
+    private Vector<double> departures;
+
+    public GibbsChain(ShrinkageModel model, RandomStream random, CancellationToken cancellation)
+    {
+        (this.model, this.random, this.cancellation) = (model, random, cancellation);
+        Matrix<double> inverseFactor = model.Factor.Inverse();
+        inverseFactorRows = inverseFactor.ToRowArrays();
+        unscaledPrecision = inverseFactor.TransposeThisAndMultiply(inverseFactor);
+        score = model.Information * model.Departures;
+        standardized = new double[model.Count];
+        departures = model.Departures;
+        logOdds = model.Prior.Shrinkages is { } given ? Array.ConvertAll(given, ShrinkageModel.LogOdds) : [.. PlausibleLogOdds().Select(u => u + random.Normal())];
+
+        // About 2.4 conditional standard deviations, the best for a random walk in one dimension.
+        proposalSpread = model.Prior.HasOneScale ? 2.4 * Math.Sqrt(2.0 / model.Count) : 2;
+    }
+
+    private bool HasRandomShrinkage => model.Prior.Shrinkages is null;
+
+    public void WarmUp(int? iterations)
+    {
+        for (int i = 0; i < (iterations ?? BurnIn); i++)
+        {
+            Advance();
+        }
+    }
+
+    public bool Advance()
+    {
+        cancellation.ThrowIfCancellationRequested();
+        DrawCoefficients();
+        if (HasRandomShrinkage)
+        {
+            MoveShrinkages();
+        }
+
+        return false;
+    }
+
+    public void Read(Span<double> parameters)
+    {
+        for (int j = 0; j < parameters.Length; j++)
+        {
+            parameters[j] = j < model.Count ? model.PriorMeans[j] + departures[j] : ShrinkageModel.ShrinkageAt(logOdds[j - model.Count]);
+        }
+    }
+
+    /// <summary>The log odds at which the prior is about as wide as the estimates are spread.</summary>
+    private IEnumerable<double> PlausibleLogOdds()
+    {
+        Vector<double> squares = model.Departures.PointwisePower(2) + model.Likelihood.Covariance.Diagonal();
+        return model.Prior.HasOneScale ? [Math.Log(squares.Average() / model.UnitVariance)] : squares.Select(square => Math.Log(square) / 2);
+    }
+
+    /// <summary>With Q = V⁻¹ + Σ₀⁻¹ = LL′ and z standard normal, Q⁻¹(V⁻¹(b − μ) + Lz) has the conditional mean and the covariance Q⁻¹.</summary>
+    private void DrawCoefficients()
+    {
+        double[] scales = [.. Enumerable.Range(0, model.Count).Select(j => model.Scale(logOdds, j))];
+        var precision = model.Information.MapIndexed((i, j, value) => value + unscaledPrecision[i, j] / (scales[i] * scales[j]), Zeros.Include).Cholesky();
+        departures = precision.Solve(score + precision.Factor * Vector<double>.Build.Dense(model.Count, _ => random.Normal()));
+    }
+
+    private void MoveShrinkages()
+    {
+        double current = LogConditional();
+        for (int step = 0; step < MetropolisStepsPerSweep * logOdds.Length; step++)
+        {
+            int j = step % logOdds.Length;
+            double before = logOdds[j];
+            logOdds[j] += proposalSpread * random.Normal();
+            double proposed = LogConditional();
+            (logOdds[j], current) = current - proposed < random.Exponential() ? (logOdds[j], proposed) : (before, current);
+        }
+    }
+
+    /// <summary>The log density of the log odds given β: the hyperprior, −Σ log λ and −½‖Γ⁻¹Λ⁻¹(β − μ)‖².</summary>
+    private double LogConditional()
+    {
+        double sum = logOdds.Sum(ShrinkageModel.LogHyperprior);
+        for (int j = 0; j < model.Count; j++)
+        {
+            double scale = model.Scale(logOdds, j);
+            standardized[j] = departures[j] / scale;
+            double innovation = TensorPrimitives.Dot<double>(inverseFactorRows[j].AsSpan(..(j + 1)), standardized.AsSpan(..(j + 1)));
+            sum -= Math.Log(scale) + innovation * innovation / 2;
+        }
+
+        return sum;
+    }
+}

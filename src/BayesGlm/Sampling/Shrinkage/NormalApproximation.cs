@@ -1,0 +1,158 @@
+using BayesGlm.Data;
+using BayesGlm.Sampling;
+using MathNet.Numerics.LinearAlgebra;
+
+namespace BayesGlm;
+
+/// <summary>
+/// The normal approximation to a likelihood: estimates that are normal about the true coefficients, with a known covariance.
+/// With a <see cref="ShrinkagePrior"/> it is the model of Demirhan and Hamurkaroglu (2006), which needs no raw data.
+/// </summary>
+public sealed class NormalApproximation
+{
+    /// <summary>How far from symmetric a covariance may be, in units of correlation, as a result of rounding.</summary>
+    private const double SymmetryTolerance = 1e-6;
+
+    /// <summary>A coefficient whose variance the earlier ones explain to within this share makes the covariance singular.</summary>
+    private const double LeastUnexplainedShare = 1e-14;
+
+    private NormalApproximation(NamedList<double> estimates, Matrix<double> covariance)
+    {
+        Estimates = estimates;
+        Covariance = covariance;
+        Root = RootOf(covariance);
+    }
+
+    /// <summary>The estimates, by name or position.</summary>
+    public NamedList<double> Estimates { get; }
+
+    internal Matrix<double> Covariance { get; }
+
+    /// <summary>The lower Cholesky factor of the covariance.</summary>
+    internal Matrix<double> Root { get; }
+
+    /// <summary>The approximation that published estimates and their covariance give.</summary>
+    /// <param name="names">The name of each coefficient.</param>
+    /// <param name="estimates">The estimates.</param>
+    /// <param name="covariance">Their covariance, which must be positive definite.</param>
+    public static NormalApproximation FromEstimates(IEnumerable<string> names, IEnumerable<double> estimates, Matrix<double> covariance)
+    {
+        ArgumentNullException.ThrowIfNull(names);
+        ArgumentNullException.ThrowIfNull(estimates);
+        ArgumentNullException.ThrowIfNull(covariance);
+        string[] labels = [.. names];
+        double[] values = [.. estimates];
+        int count = labels.Length;
+        if (count == 0 || values.Length != count || covariance.RowCount != count || covariance.ColumnCount != count)
+        {
+            throw GlmException.Of(
+                $"There are {count} names, {values.Length} estimates and a {covariance.RowCount} by {covariance.ColumnCount} covariance. Give at least one coefficient, with a name, an estimate, a row and a column for each.");
+        }
+
+        for (int j = 0; j < count; j++)
+        {
+            if (FaultOf(j, labels, values, covariance) is { } fault)
+            {
+                throw new GlmException($"The coefficient {Quoted.Text(labels[j])} {fault}");
+            }
+        }
+
+        return new(new(labels, values), Matrix<double>.Build.Dense(count, count, (i, j) => (covariance[i, j] + covariance[j, i]) / 2));
+    }
+
+    /// <summary>The approximation for some of the coefficients. The others get a flat prior and are integrated out.</summary>
+    /// <param name="names">The coefficients to keep, in the order wanted.</param>
+    public NormalApproximation Only(params IEnumerable<string> names)
+    {
+        ArgumentNullException.ThrowIfNull(names);
+        return Subset([.. names.Select(Estimates.PositionOf)], Estimates, Covariance);
+    }
+
+    /// <summary>The approximation for all but some of the coefficients, such as the intercept. Those get a flat prior and are integrated out.</summary>
+    /// <param name="names">The coefficients to leave out.</param>
+    public NormalApproximation Without(params IEnumerable<string> names)
+    {
+        ArgumentNullException.ThrowIfNull(names);
+        return Subset([.. Enumerable.Range(0, Estimates.Count).Except(names.Select(Estimates.PositionOf))], Estimates, Covariance);
+    }
+
+    /// <summary>The posterior without simulation: in closed form if the shrinkage is given, and by quadrature if τ is random.</summary>
+    /// <param name="prior">The prior. If its ξ are random, use <see cref="Sample"/>.</param>
+    public ShrinkageFit Fit(ShrinkagePrior prior)
+    {
+        ArgumentNullException.ThrowIfNull(prior);
+        var model = new ShrinkageModel(this, prior);
+        return prior switch
+        {
+            { Shrinkages: { } given } => model.PosteriorGiven(given),
+            { HasOneScale: true } => new ScaleMixture(model).Posterior(),
+            _ => throw new GlmException($"With a random xi for each coefficient the posterior has no closed form. Use {nameof(Sample)}, or give xi."),
+        };
+    }
+
+    /// <summary>The posterior under each of several priors, such as a range of τ, to show how much the choice matters.</summary>
+    /// <param name="priors">The priors, each of which <see cref="Fit"/> must accept.</param>
+    public SensitivityTable Sensitivity(params IEnumerable<ShrinkagePrior> priors)
+    {
+        ArgumentNullException.ThrowIfNull(priors);
+        return new(Estimates.Names, [.. priors.Select(Fit)]);
+    }
+
+    /// <summary>
+    /// Draws from the posterior by Gibbs sampling, with Metropolis-Hastings steps for a random τ or ξ.
+    /// Their draws are in <see cref="Posterior.OtherParameters"/>, as "tau" or as "xi[name]".
+    /// </summary>
+    /// <param name="prior">The prior.</param>
+    /// <param name="options">The number of draws, the burn-in, the thinning and the seed.</param>
+    /// <param name="cancellationToken">Stops the chains.</param>
+    public Posterior Sample(ShrinkagePrior prior, SampleOptions? options = null, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(prior);
+        options ??= new();
+        options.Check();
+        var model = new ShrinkageModel(this, prior);
+        string[] shrinkages = prior.Shrinkages is not null ? [] : prior.HasOneScale ? ["tau"] : [.. Estimates.Names.Select(name => $"xi[{name}]")];
+        PosteriorState draws = MarkovChains.Run([.. Estimates.Names, .. shrinkages], options, random => new GibbsChain(model, random, cancellationToken));
+        return new(draws with { Heading = ["Gibbs sampler on the normal approximation", $"Prior: {prior}"], OtherParameters = shrinkages.Length });
+    }
+
+    private static NormalApproximation Subset(int[] kept, NamedList<double> estimates, Matrix<double> covariance) => FromEstimates(
+        kept.Select(j => estimates.Names[j]),
+        kept.Select(j => estimates[j]),
+        Matrix<double>.Build.Dense(kept.Length, kept.Length, (i, j) => covariance[kept[i], kept[j]]));
+
+    private static string? FaultOf(int j, string[] names, double[] estimates, Matrix<double> covariance)
+    {
+        if (Array.IndexOf(names, names[j]) < j)
+        {
+            return "is named twice. Give each coefficient once.";
+        }
+
+        if (!double.IsFinite(estimates[j]))
+        {
+            return "has no finite estimate. Leave it out.";
+        }
+
+        if (covariance[j, j] is not (> 0 and < double.PositiveInfinity))
+        {
+            return FormattableString.Invariant($"has the variance {covariance[j, j]}, so the covariance is not positive definite. Leave it out, or correct the matrix.");
+        }
+
+        bool IsSymmetric(int i) => Math.Abs(covariance[i, j] - covariance[j, i]) <= SymmetryTolerance * Math.Sqrt(covariance[i, i] * covariance[j, j]);
+        return Enumerable.Range(0, j).All(IsSymmetric) ? null : "has covariances that are not finite and symmetric. Fill in both triangles of the matrix.";
+    }
+
+    private static Matrix<double> RootOf(Matrix<double> covariance)
+    {
+        const string Message = "The covariance of the estimates is not positive definite. Give it with more digits, or leave out a coefficient that the others determine.";
+        try
+        {
+            Matrix<double> root = covariance.Cholesky().Factor;
+            return root.Diagonal().PointwisePower(2).PointwiseDivide(covariance.Diagonal()).Minimum() > LeastUnexplainedShare ? root : throw new GlmException(Message);
+        }
+        catch (ArgumentException failure)
+        {
+            throw new GlmException(Message, failure);
+        }
+    }
+}

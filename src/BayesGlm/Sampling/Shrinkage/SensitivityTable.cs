@@ -1,0 +1,31 @@
+using BayesGlm.Numerics;
+
+namespace BayesGlm;
+
+/// <summary>The posteriors of one <see cref="NormalApproximation"/> under several priors.</summary>
+public sealed class SensitivityTable
+{
+    private readonly IReadOnlyList<string> names;
+
+    internal SensitivityTable(IReadOnlyList<string> names, ShrinkageFit[] fits)
+    {
+        this.names = names;
+        Fits = Array.AsReadOnly(fits);
+    }
+
+    /// <summary>The posterior under each prior, in the order given.</summary>
+    public IReadOnlyList<ShrinkageFit> Fits { get; }
+
+    /// <summary>A table of posterior means and log marginal likelihoods, with a column for each prior.</summary>
+    public override string ToString()
+    {
+        var table = new TextTable(["Posterior mean", .. Fits.Select(fit => fit.Prior.ShrinkageText)]);
+        foreach (string name in names)
+        {
+            table.Add([name, .. Fits.Select(fit => TextTable.Number(fit.Coefficients[name].Mean))]);
+        }
+
+        table.Add(["Log marginal likelihood", .. Fits.Select(fit => TextTable.Number(fit.LogMarginalLikelihood))]);
+        return table.ToString();
+    }
+}
