@@ -1,4 +1,4 @@
-using BayesGlm.Data;
+using BayesGlm.Priors;
 using BayesGlm.Sampling;
 using MathNet.Numerics.LinearAlgebra;
 
@@ -10,18 +10,7 @@ namespace BayesGlm;
 /// </summary>
 public sealed class NormalApproximation
 {
-    /// <summary>How far from symmetric a covariance may be, in units of correlation, as a result of rounding.</summary>
-    private const double SymmetryTolerance = 1e-6;
-
-    /// <summary>A coefficient whose variance the earlier ones explain to within this share makes the covariance singular.</summary>
-    private const double LeastUnexplainedShare = 1e-14;
-
-    private NormalApproximation(NamedList<double> estimates, Matrix<double> covariance)
-    {
-        Estimates = estimates;
-        Covariance = covariance;
-        Root = RootOf(covariance);
-    }
+    private NormalApproximation(MultivariateNormal normal) => (Estimates, Covariance, Root) = (normal.Means, normal.Covariance, normal.Root);
 
     /// <summary>The estimates, by name or position.</summary>
     public NamedList<double> Estimates { get; }
@@ -40,24 +29,7 @@ public sealed class NormalApproximation
         ArgumentNullException.ThrowIfNull(names);
         ArgumentNullException.ThrowIfNull(estimates);
         ArgumentNullException.ThrowIfNull(covariance);
-        string[] labels = [.. names];
-        double[] values = [.. estimates];
-        int count = labels.Length;
-        if (count == 0 || values.Length != count || covariance.RowCount != count || covariance.ColumnCount != count)
-        {
-            throw GlmException.Of(
-                $"There are {count} names, {values.Length} estimates and a {covariance.RowCount} by {covariance.ColumnCount} covariance. Give at least one coefficient, with a name, an estimate, a row and a column for each.");
-        }
-
-        for (int j = 0; j < count; j++)
-        {
-            if (FaultOf(j, labels, values, covariance) is { } fault)
-            {
-                throw new GlmException($"The coefficient {Quoted.Text(labels[j])} {fault}");
-            }
-        }
-
-        return new(new(labels, values), Matrix<double>.Build.Dense(count, count, (i, j) => (covariance[i, j] + covariance[j, i]) / 2));
+        return new(new([.. names], [.. estimates], covariance, "estimate"));
     }
 
     /// <summary>The approximation for some of the coefficients. The others get a flat prior and are integrated out.</summary>
@@ -120,39 +92,4 @@ public sealed class NormalApproximation
         kept.Select(j => estimates.Names[j]),
         kept.Select(j => estimates[j]),
         Matrix<double>.Build.Dense(kept.Length, kept.Length, (i, j) => covariance[kept[i], kept[j]]));
-
-    private static string? FaultOf(int j, string[] names, double[] estimates, Matrix<double> covariance)
-    {
-        if (Array.IndexOf(names, names[j]) < j)
-        {
-            return "is named twice. Give each coefficient once.";
-        }
-
-        if (!double.IsFinite(estimates[j]))
-        {
-            return "has no finite estimate. Leave it out.";
-        }
-
-        if (covariance[j, j] is not (> 0 and < double.PositiveInfinity))
-        {
-            return FormattableString.Invariant($"has the variance {covariance[j, j]}, so the covariance is not positive definite. Leave it out, or correct the matrix.");
-        }
-
-        bool IsSymmetric(int i) => Math.Abs(covariance[i, j] - covariance[j, i]) <= SymmetryTolerance * Math.Sqrt(covariance[i, i] * covariance[j, j]);
-        return Enumerable.Range(0, j).All(IsSymmetric) ? null : "has covariances that are not finite and symmetric. Fill in both triangles of the matrix.";
-    }
-
-    private static Matrix<double> RootOf(Matrix<double> covariance)
-    {
-        const string Message = "The covariance of the estimates is not positive definite. Give it with more digits, or leave out a coefficient that the others determine.";
-        try
-        {
-            Matrix<double> root = covariance.Cholesky().Factor;
-            return root.Diagonal().PointwisePower(2).PointwiseDivide(covariance.Diagonal()).Minimum() > LeastUnexplainedShare ? root : throw new GlmException(Message);
-        }
-        catch (ArgumentException failure)
-        {
-            throw new GlmException(Message, failure);
-        }
-    }
 }
