@@ -14,6 +14,28 @@ internal sealed class DesignMatrix(int rows, int columns, DenseColumn[] dense, F
 
     public FactorTerm[] Factors { get; } = factors;
 
+    /// <summary>The given rows, in the given order.</summary>
+    public DesignMatrix Take(int[] kept) => new(
+        kept.Length,
+        Columns,
+        Array.ConvertAll(Dense, column => column.Values is null ? column : new(column.Column, Gather(column.Values, kept))),
+        Array.ConvertAll(Factors, term => term with
+        {
+            Cells = Gather(term.Cells, kept),
+            Multiplier = term.Multiplier is null ? null : Gather(term.Multiplier, kept),
+        }));
+
+    /// <summary>These rows followed by others that the same encoding made.</summary>
+    public DesignMatrix Append(DesignMatrix other) => new(
+        Rows + other.Rows,
+        Columns,
+        [.. Dense.Zip(other.Dense, (own, more) => own.Values is null ? own : new(own.Column, [.. own.Values, .. more.Values!]))],
+        [.. Factors.Zip(other.Factors, (own, more) => own with
+        {
+            Cells = [.. own.Cells, .. more.Cells],
+            Multiplier = own.Multiplier is null ? null : [.. own.Multiplier, .. more.Multiplier!],
+        })]);
+
     /// <summary>Writes out one row in full.</summary>
     public void CopyRow(int row, Span<double> destination)
     {
@@ -30,5 +52,16 @@ internal sealed class DesignMatrix(int rows, int columns, DenseColumn[] dense, F
                 destination[entry.Index] = entry.Value * (term.Multiplier?[row] ?? 1);
             }
         }
+    }
+
+    private static TValue[] Gather<TValue>(TValue[] values, int[] kept)
+    {
+        TValue[] gathered = GC.AllocateUninitializedArray<TValue>(kept.Length);
+        for (int i = 0; i < kept.Length; i++)
+        {
+            gathered[i] = values[kept[i]];
+        }
+
+        return gathered;
     }
 }

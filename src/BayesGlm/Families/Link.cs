@@ -1,0 +1,70 @@
+using BayesGlm.Families;
+
+namespace BayesGlm;
+
+/// <summary>The function g that turns the mean μ into the linear predictor η.</summary>
+public sealed class Link
+{
+    internal Link(LinkKind kind, double gamma = 0)
+    {
+        Kind = kind;
+        Gamma = gamma;
+    }
+
+    /// <summary>η = μ.</summary>
+    public static Link Identity { get; } = new(LinkKind.Identity);
+
+    /// <summary>η = log μ.</summary>
+    public static Link Log { get; } = new(LinkKind.Log);
+
+    /// <summary>η = log(μ / (1 − μ)).</summary>
+    public static Link Logit { get; } = new(LinkKind.Logit);
+
+    /// <summary>η is the standard normal quantile of μ.</summary>
+    public static Link Probit { get; } = new(LinkKind.Probit);
+
+    /// <summary>η = log(−log(1 − μ)).</summary>
+    public static Link CLogLog { get; } = new(LinkKind.CLogLog);
+
+    /// <summary>η is the standard Cauchy quantile of μ.</summary>
+    public static Link Cauchit { get; } = new(LinkKind.Cauchit);
+
+    /// <summary>η = 1 / μ.</summary>
+    public static Link Inverse { get; } = new(LinkKind.Inverse);
+
+    /// <summary>η = 1 / μ², the default of the inverse Gaussian family.</summary>
+    public static Link InverseSquare { get; } = new(LinkKind.InverseSquare);
+
+    /// <summary>η = √μ.</summary>
+    public static Link Sqrt { get; } = new(LinkKind.Sqrt);
+
+    /// <summary>η is the family's natural parameter θ. For the gamma family that is −1 / μ.</summary>
+    public static Link Canonical { get; } = new(LinkKind.Canonical);
+
+    /// <summary>The name, as in a summary.</summary>
+    public string Name => Kind switch
+    {
+        LinkKind.Whittemore => FormattableString.Invariant($"Whittemore({Gamma:G6})"),
+        LinkKind.InverseSquare => "1/mu^2",
+        _ => Kind.ToString().ToLowerInvariant(),
+    };
+
+    internal LinkKind Kind { get; }
+
+    internal double Gamma { get; }
+
+    /// <summary>Whittemore's (1983) link, η = log(μ / (1 − μ) + γ). The mean is 0 wherever exp η ≤ γ.</summary>
+    /// <param name="gamma">Zero gives the logit, a negative value a floor under the mean, a positive one a threshold.</param>
+    public static Link Whittemore(double gamma) => double.IsFinite(gamma)
+        ? new(LinkKind.Whittemore, gamma)
+        : throw GlmException.Of($"The gamma of Whittemore's link must be a finite number, but it is {gamma}.");
+
+    /// <summary>The name.</summary>
+    public override string ToString() => Name;
+
+    /// <inheritdoc/>
+    public override bool Equals(object? obj) => obj is Link other && Kind == other.Kind && Gamma == other.Gamma;
+
+    /// <inheritdoc/>
+    public override int GetHashCode() => HashCode.Combine(Kind, Gamma);
+}

@@ -1,0 +1,40 @@
+using BayesGlm.Model;
+
+namespace BayesGlm;
+
+/// <summary>How a model gets its dispersion φ, the factor on the family's variance function.</summary>
+public sealed class Dispersion
+{
+    private Dispersion(DispersionKind kind, double value)
+    {
+        Kind = kind;
+        Value = value;
+    }
+
+    /// <summary>Pearson's statistic over the residual degrees of freedom, as in R.</summary>
+    public static Dispersion Pearson { get; } = new(DispersionKind.Pearson, double.NaN);
+
+    /// <summary>The deviance over the residual degrees of freedom.</summary>
+    public static Dispersion Deviance { get; } = new(DispersionKind.Deviance, double.NaN);
+
+    internal DispersionKind Kind { get; }
+
+    /// <summary>The fixed value; NaN if φ is estimated.</summary>
+    internal double Value { get; }
+
+    internal bool IsEstimated => Kind != DispersionKind.Fixed;
+
+    /// <summary>A known dispersion.</summary>
+    /// <param name="value">The value, above 0.</param>
+    public static Dispersion Fixed(double value) => value > 0 && double.IsFinite(value)
+        ? new(DispersionKind.Fixed, value)
+        : throw GlmException.Of($"A fixed dispersion must be a number above 0, but it is {value}.");
+
+    /// <summary>How a summary names it.</summary>
+    public override string ToString() => Kind switch
+    {
+        DispersionKind.Pearson => "Pearson estimate",
+        DispersionKind.Deviance => "deviance estimate",
+        _ => "fixed",
+    };
+}

@@ -1,0 +1,29 @@
+using BayesGlm.Data;
+
+namespace BayesGlm.Model;
+
+/// <summary>A model and the rows that it is to explain, checked and put together. Arrays hold one value for each row in use.</summary>
+/// <param name="Model">The model.</param>
+/// <param name="Data">The rows as the engine takes them.</param>
+/// <param name="Source">The data set that they came from.</param>
+/// <param name="Rows">Which of its rows they are.</param>
+internal sealed record Likelihood(ModelSpecification Model, Observations Data, Dataset Source, RowSelection Rows)
+{
+    /// <summary>The user's weights, sampling weights being scaled to mean 1; null if there are none.</summary>
+    public double[]? RowWeights { get; init; }
+
+    /// <summary>The exposure, whose log is part of the offset.</summary>
+    public double[]? Exposure { get; init; }
+
+    public FactorVariable? Clusters { get; init; }
+
+    public FactorVariable? Strata { get; init; }
+
+    /// <summary>Whether the response is <c>cbind</c> of counts, so that a row's trials are its weight over the user's.</summary>
+    public bool HasTrials { get; init; }
+
+    /// <summary>How many observations each row stands for; null if it is one each.</summary>
+    public double[]? Frequencies => Model.Weights?.Kind == WeightKind.Frequency ? RowWeights : null;
+
+    public double ObservationCount => Frequencies?.Sum() ?? Data.Rows;
+}

@@ -1,0 +1,122 @@
+using BayesGlm.Data;
+using BayesGlm.Design;
+using BayesGlm.Formulas;
+
+namespace BayesGlm.Model;
+
+/// <summary>Reads a data set for a model: which rows count, and their response, weights and offset.</summary>
+internal sealed class LikelihoodBuilder
+{
+    private readonly Dataset data;
+    private readonly Variable[] response;
+    private readonly NumericVariable? weights;
+    private readonly NumericVariable? exposure;
+    private readonly FactorVariable? clusters;
+    private readonly FactorVariable? strata;
+    private readonly RowSelection rows;
+    private readonly ResponseReader reader;
+
+    private LikelihoodBuilder(Dataset data, Variable[] response, bool[]? incomplete, ModelOptions options)
+    {
+        this.data = data;
+        this.response = response;
+        weights = RowAmounts.Read(data, options.Weights?.Column, "weight");
+        exposure = RowAmounts.Read(data, options.Exposure, "exposure");
+        clusters = options.Clusters is null ? null : data.Labels(options.Clusters);
+        strata = options.Strata is null ? null : data.Labels(options.Strata);
+
+        bool mayLackWeight = response.Length > 1 || weights is { Summary.Minimum: not > 0 } || exposure is { Summary.Minimum: not > 0 };
+        rows = RowSelection.Of(data.RowCount, incomplete, [weights, exposure, clusters, strata, .. response], mayLackWeight ? HasNoWeight : null);
+        if (rows.Count == 0)
+        {
+            throw data.RowCount == 0
+                ? new GlmException("The data have no rows.")
+                : GlmException.Of($"No rows are left to use: of {data.RowCount}, {rows.Missing.Length} lack a value that the model needs and the rest have no weight.");
+        }
+
+        reader = new(response, rows);
+    }
+
+    public static Likelihood FromFormula(string formula, Dataset data, Family family, ModelOptions options)
+    {
+        if (options.Exposure is not null && !family.Link.Equals(Link.Log))
+        {
+            throw GlmException.Of($"The exposure {Quoted.Text(options.Exposure)} multiplies the mean, which needs the log link, not the {family.Link} link.");
+        }
+
+        string?[] reserved = [options.Weights?.Column, options.Exposure, options.Clusters, options.Strata];
+        ModelFrame frame = Formula.Parse(formula).Bind(data, [.. reserved.OfType<string>()]);
+        if (family.IsMultinomial && frame.Offset is not null)
+        {
+            throw GlmException.Of($"A multinomial model cannot take the offset {Quoted.Text(frame.Offset.Name)}, since each category has a predictor of its own.");
+        }
+
+        var builder = new LikelihoodBuilder(data, frame.Response, frame.Incomplete, options);
+        (family, string[] categories) = builder.reader.Settle(family);
+        (DesignEncoding encoding, DesignMatrix design) = frame.Encode(builder.rows.Kept, options.Contrasts ?? Contrasts.Treatment);
+        if ((long)design.Columns * family.Predictors > DesignMatrix.MaxColumns)
+        {
+            throw GlmException.Of($"{design.Columns} columns for each of {family.Predictors} categories exceed the limit of {DesignMatrix.MaxColumns} coefficients. Merge levels or categories.");
+        }
+
+        Dispersion dispersion = options.Dispersion ?? (family.HasUnitDispersion ? Dispersion.Fixed(1) : Dispersion.Pearson);
+        var model = new ModelSpecification(family, encoding, categories, dispersion)
+        {
+            Exposure = options.Exposure,
+            Weights = options.Weights,
+            Clusters = options.Clusters,
+            Strata = options.Strata,
+        };
+        return builder.Build(model, design, frame.Offset?.Values);
+    }
+
+    /// <summary>Reads any rows as the fitted ones were read, for residuals, sandwich estimates and held-out scores.</summary>
+    public static Likelihood ForRows(ModelSpecification model, Dataset data)
+    {
+        EncodedRows encoded = model.Encoding.Encode(data);
+        var options = new ModelOptions { Exposure = model.Exposure, Weights = model.Weights, Clusters = model.Clusters, Strata = model.Strata };
+        var builder = new LikelihoodBuilder(data, model.Encoding.EvaluateResponse(data), encoded.Incomplete, options);
+        return builder.Build(model, builder.rows.Kept is { } kept ? encoded.Design.Take(kept) : encoded.Design, encoded.Offset);
+    }
+
+    private Likelihood Build(ModelSpecification model, DesignMatrix design, double[]? sourceOffset)
+    {
+        double[]? rowWeights = weights is null ? null : rows.Take(weights).Values;
+        if (model.Weights?.Kind == WeightKind.Sampling)
+        {
+            double mean = rowWeights!.Average();
+            rowWeights = Array.ConvertAll(rowWeights!, weight => weight / mean);
+        }
+
+        double[]? exposures = exposure is null ? null : rows.Take(exposure).Values;
+        double[]? offset = sourceOffset is null || rows.Kept is null ? sourceOffset : Array.ConvertAll(rows.Kept, row => sourceOffset[row]);
+        RowTotals totals = reader.Read(model.Family, model.Categories, rowWeights);
+        return new(model, new(design, totals, RowAmounts.AddExposure(offset, exposures)), data, rows)
+        {
+            RowWeights = rowWeights,
+            Exposure = exposures,
+            Clusters = clusters is null ? null : rows.Take(clusters),
+            Strata = strata is null ? null : rows.Take(strata),
+            HasTrials = response.Length > 1,
+        };
+    }
+
+    /// <summary>A row says nothing if its weight is 0, it has no trials, or it has neither exposure nor events.</summary>
+    private bool HasNoWeight(int row)
+    {
+        if (weights?.Values[row] == 0)
+        {
+            return true;
+        }
+
+        bool isEmpty = true;
+        foreach (Variable part in response)
+        {
+            isEmpty &= part is NumericVariable counts && counts.Values[row] == 0;
+        }
+
+        return exposure?.Values[row] == 0 && !isEmpty
+            ? throw GlmException.Of($"The exposure {Quoted.Text(exposure.Name)} is 0 in {Dataset.RowName(row)}, but the response there is not. Correct or remove that row.")
+            : isEmpty && (response.Length > 1 || exposure?.Values[row] == 0);
+    }
+}

@@ -1,0 +1,26 @@
+namespace BayesGlm;
+
+/// <summary>What a model needs beyond its formula, data and family.</summary>
+public sealed class ModelOptions
+{
+    /// <summary>The column that multiplies the mean of a log-link model, such as years at risk. Predictions include it.</summary>
+    public string? Exposure { get; init; }
+
+    /// <summary>The weights; all 1 by default.</summary>
+    public Weights? Weights { get; init; }
+
+    /// <summary>The column that labels groups of rows which were sampled together. Standard errors are then design-based.</summary>
+    public string? Clusters { get; init; }
+
+    /// <summary>The column that labels the strata of the sample. Standard errors are then design-based.</summary>
+    public string? Strata { get; init; }
+
+    /// <summary>How factors become columns; treatment contrasts by default.</summary>
+    public Contrasts Contrasts { get; init; } = Contrasts.Treatment;
+
+    /// <summary>
+    /// How to get the dispersion. By default it is 1 for the Poisson, binomial, multinomial and negative binomial families,
+    /// and Pearson's estimate for the others.
+    /// </summary>
+    public Dispersion? Dispersion { get; init; }
+}
