@@ -18,16 +18,16 @@ public sealed partial class Dataset
     public Dataset With(string name, IEnumerable<int?> values) => With(name, Checked(values).Select(value => (double?)value));
 
     /// <inheritdoc cref="With(string, IEnumerable{double})"/>
-    public Dataset With(string name, IEnumerable<long> values) => With(name, Checked(values).Select(value => (decimal?)value));
+    public Dataset With(string name, IEnumerable<long> values) => Collect(name, values);
 
     /// <inheritdoc cref="With(string, IEnumerable{double})"/>
-    public Dataset With(string name, IEnumerable<long?> values) => With(name, Checked(values).Select(value => (decimal?)value));
+    public Dataset With(string name, IEnumerable<long?> values) => Collect(name, values);
 
     /// <inheritdoc cref="With(string, IEnumerable{double})"/>
-    public Dataset With(string name, IEnumerable<decimal> values) => With(name, Checked(values).Select(value => (decimal?)value));
+    public Dataset With(string name, IEnumerable<decimal> values) => Collect(name, values);
 
     /// <inheritdoc cref="With(string, IEnumerable{double})"/>
-    public Dataset With(string name, IEnumerable<decimal?> values) => Put(StoredColumn.FromDecimals(name, [.. Checked(values)]));
+    public Dataset With(string name, IEnumerable<decimal?> values) => Collect(name, values);
 
     /// <summary>The data with a logical column added or replaced. Its levels are FALSE and TRUE; null is a missing value.</summary>
     /// <exception cref="GlmException">There is not one value for each row.</exception>
@@ -43,11 +43,22 @@ public sealed partial class Dataset
     /// <summary>The data with a factor added or replaced. Its levels are the names, sorted by value; null is a missing value.</summary>
     /// <exception cref="GlmException">There is not one value for each row.</exception>
     public Dataset With<TEnum>(string name, IEnumerable<TEnum> values)
-        where TEnum : struct, Enum => With(name, Checked(values).Select(value => (TEnum?)value));
+        where TEnum : struct, Enum => Put(Factors.FromEnums(name, Checked(values).Cast<Enum?>()));
 
     /// <inheritdoc cref="With{TEnum}(string, IEnumerable{TEnum})"/>
     public Dataset With<TEnum>(string name, IEnumerable<TEnum?> values)
-        where TEnum : struct, Enum => Put(Factors.FromValues(name, Checked(values), value => value.ToString()));
+        where TEnum : struct, Enum => Put(Factors.FromEnums(name, Checked(values).Cast<Enum?>()));
 
     private static IEnumerable<T> Checked<T>(IEnumerable<T> values) => values ?? throw new ArgumentNullException(nameof(values));
+
+    private Dataset Collect<T>(string name, IEnumerable<T> values)
+    {
+        var collector = new ValueCollector(name);
+        foreach (T value in Checked(values))
+        {
+            collector.Add(value);
+        }
+
+        return Put(collector.ToColumn());
+    }
 }

@@ -9,10 +9,8 @@ internal static class Factors
     public static FactorVariable FromText(string name, IEnumerable<string?> values) =>
         Encode(name, values.Select(value => (value!, value is null)), StringComparer.Ordinal, text => text);
 
-    /// <summary>A factor whose levels sort by value.</summary>
-    public static FactorVariable FromValues<T>(string name, IEnumerable<T?> values, Func<T, string> label)
-        where T : struct =>
-        Encode(name, values.Select(value => (value.GetValueOrDefault(), value is null)), Comparer<T>.Default, label);
+    public static FactorVariable FromEnums(string name, IEnumerable<Enum?> values) =>
+        Encode(name, values.Select(value => (value!, value is null)), Comparer<Enum>.Default, value => value.ToString());
 
     public static FactorVariable FromNumbers(NumericVariable numbers) =>
         Encode(numbers.Name, numbers.Values.Select(value => (value, double.IsNaN(value))), Comparer<double>.Default, Label);

@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace BayesGlm.Data;
 
 /// <summary>A column as a data set keeps it: its values, and what is known against using them in a model.</summary>
@@ -21,13 +19,13 @@ internal sealed class StoredColumn(Variable variable)
     /// <summary>The labels of numbers with more digits than a double holds, so that long identifiers stay distinct.</summary>
     public FactorVariable? ExactLabels { get; init; }
 
-    public static StoredColumn FromDecimals(string name, decimal?[] values) =>
-        new(new NumericVariable(name, Array.ConvertAll(values, value => (double?)value ?? double.NaN)))
-        {
-            ExactLabels = values.Any(value => Math.Abs(value ?? 0) >= FirstInexactInteger)
-                ? Factors.FromValues(name, values, value => value.ToString(CultureInfo.InvariantCulture))
-                : null,
-        };
+    /// <summary>Numbers that keep the text they came from as their labels, sorted by value.</summary>
+    public static StoredColumn WithExactLabels(double[] numbers, FactorVariable text)
+    {
+        var levels = Enumerable.Range(0, numbers.Length).Where(row => !text.IsMissing(row)).DistinctBy(row => text.Codes[row])
+            .OrderBy(row => numbers[row]).ThenBy(row => text.Codes[row]).Select(row => text.Levels[text.Codes[row]]);
+        return new(new NumericVariable(text.Name, numbers)) { ExactLabels = Factors.WithLevels(text, [.. levels]) };
+    }
 
     public static StoredColumn FromDates(FactorVariable dates) => new(dates)
     {

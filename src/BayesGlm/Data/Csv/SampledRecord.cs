@@ -1,0 +1,12 @@
+namespace BayesGlm.Data.Csv;
+
+/// <summary>A record that is not empty. Those with no empty row between them have the same <paramref name="Block"/>.</summary>
+internal sealed record SampledRecord(string[] Cells, int Line, int Block, bool StartsQuoted)
+{
+    /// <summary>A cell, which is empty past the end of the record.</summary>
+    public string this[int column] => column < Cells.Length ? Cells[column] : "";
+
+    public int Filled => Cells.Count(cell => cell.Length > 0);
+
+    public bool HasNumbers => Cells.Any(NumberText.IsNumber);
+}

@@ -1,0 +1,163 @@
+using System.Text;
+using System.Text.RegularExpressions;
+
+namespace BayesGlm.Data.Csv;
+
+/// <summary>Decides what a column of text is: logical, numbers, a factor, or something that a model must not take for a factor.</summary>
+internal sealed partial class TextInterpreter
+{
+    private const string AsFactor = "If the values are categories, use factor() in the formula or list the column in CsvOptions.TextColumns.";
+
+    private static readonly string[] TrueWords = ["TRUE", "T", "WAHR", "VRAI", "VERDADERO"];
+    private static readonly string[] FalseWords = ["FALSE", "F", "FALSCH", "FAUX", "FALSO"];
+
+    private readonly FactorVariable text;
+    private readonly NumberStyle style;
+
+    // Each level in use, in order of appearance.
+    private readonly Level[] levels;
+
+    private TextInterpreter(FactorVariable text, NumberStyle style)
+    {
+        (this.text, this.style) = (text, style);
+        int[] counts = new int[text.Levels.Length];
+        List<int> firstRows = [];
+        for (int row = 0; row < text.Length; row++)
+        {
+            if (!text.IsMissing(row) && counts[text.Codes[row]]++ == 0)
+            {
+                firstRows.Add(row);
+            }
+        }
+
+        levels = [.. firstRows.Select(row => new Level(text.Levels[text.Codes[row]], text.Codes[row], row, counts[text.Codes[row]]))];
+    }
+
+    private string Subject => $"Column {Quoted.Text(text.Name)}";
+
+    [GeneratedRegex(
+        """
+        ^( \d{4}[-/.]\d\d?[-/.]\d\d? | \d\d?[-/.]\d\d?[-/.](\d{4}|\d\d)
+         | \d\d?\.?[-\ ]\p{L}{3,9}\.?,?[-\ ](\d{4}|\d\d) | \p{L}{3,9}\.?\ \d\d?,?\ \d{4} | \d\d?:\d\d(:\d\d(\.\d+)?)?(\ ?[AP]M)? )
+        ( ,?[T\ ]\d\d?:\d\d.* )?$
+        """,
+        RegexOptions.IgnorePatternWhitespace | RegexOptions.ExplicitCapture)]
+    private static partial Regex Date { get; }
+
+    // Such as 12.5 kg, $1,200, 40%, (15) and <0.5.
+    [GeneratedRegex(@"^[-+(<>~\p{Sc} ]{0,4}\d[\d.,\s]{0,30}[^\d]{0,12}$")]
+    private static partial Regex DecoratedNumber { get; }
+
+    public static StoredColumn Interpret(FactorVariable text, NumberStyle style) => new TextInterpreter(text, style).Interpret();
+
+    private static bool? Truth(string word) =>
+        TrueWords.Contains(word, StringComparer.OrdinalIgnoreCase) ? true : FalseWords.Contains(word, StringComparer.OrdinalIgnoreCase) ? false : null;
+
+    private static int Rows(IEnumerable<Level> some) => some.Sum(level => level.Count);
+
+    private StoredColumn Interpret() =>
+        AsLogical() ?? AsNumbers() ?? AsDates() ?? (WhyNotCategories() is { } objection ? Unfit(objection) : new(text));
+
+    private StoredColumn Unfit(string objection) => new(text) { Objection = objection, Reinterpret = RereadWith(style) };
+
+    private static Func<FactorVariable, StoredColumn> RereadWith(NumberStyle style) => rows => Interpret(rows, style);
+
+    private StoredColumn? AsLogical()
+    {
+        // A column that is all F is likelier to be of females than of falsehoods.
+        if (levels is [] or [{ Text.Length: 1 }] || !levels.All(level => Truth(level.Text) is not null))
+        {
+            return null;
+        }
+
+        bool?[] truths = Array.ConvertAll(text.Levels, Truth);
+        return new(Factors.FromLogical(text.Name, text.Codes.Select(code => code < 0 ? null : truths[code])));
+    }
+
+    private StoredColumn? AsNumbers()
+    {
+        var collector = new NumberCollector(style.GivenMark);
+        if (!levels.All(level => collector.TryAdd(level.Text)))
+        {
+            return null;
+        }
+
+        if (collector.ToArray(style) is not { } numbers || (collector.HasPointsAsGroups && CommasMayBeSlips()))
+        {
+            var example = levels.First(level => level.Text.AsSpan().ContainsAny('.', ',') && level.Reads('.') && level.Reads(','));
+            return Unfit($"{Subject} has {example}, where the mark may be a decimal mark or may group thousands. Set CsvOptions.DecimalMark to '.' or ','.");
+        }
+
+        double[] byCode = new double[text.Levels.Length];
+        foreach (var (level, number) in levels.Zip(numbers))
+        {
+            byCode[level.Code] = number;
+        }
+
+        double[] values = Array.ConvertAll(text.Codes, code => code < 0 ? double.NaN : byCode[code]);
+        return collector.HasLongIntegers ? StoredColumn.WithExactLabels(values, text) : new(new NumericVariable(text.Name, values));
+    }
+
+    /// <summary>A few cells like 2,5 among many like 1.234 do not prove that those are thousands; one like 1.234,5 does.</summary>
+    private bool CommasMayBeSlips()
+    {
+        Level[] pointed = [.. levels.Where(level => level.Text.Contains('.'))];
+        return style.GivenMark is null
+            && pointed.All(level => level.Reads('.'))
+            && Rows(pointed) > Rows(levels.Where(level => level.Text.Contains(',')));
+    }
+
+    private StoredColumn? AsDates() =>
+        2 * Rows(levels.Where(level => Date.IsMatch(level.Text))) > Rows(levels) ? StoredColumn.FromDates(text) : null;
+
+    private string? WhyNotCategories() => StrayText() ?? Units() ?? NearDuplicates();
+
+    private string? StrayText()
+    {
+        Level[] numbers = (style.GivenMark?.ToString() ?? ".,").Select(mark => levels.Where(level => level.Reads(mark)).ToArray()).MaxBy(Rows)!;
+        Level[] strays = [.. levels.Except(numbers)];
+        if (Rows(numbers) <= Rows(strays) && (numbers.Length < 3 || numbers.Length <= strays.Length))
+        {
+            // All of them may be numbers, written with the other decimal mark.
+            return levels.All(level => NumberText.IsNumber(level.Text)) && style.GivenMark is not null
+                ? $"{Subject} has {strays[0]}, which is not a number with the decimal mark '{style.GivenMark}'. Change CsvOptions.DecimalMark. {AsFactor}"
+                : null;
+        }
+
+        string others = Rows(strays) > 1 ? FormattableString.Invariant($" (the first of {Rows(strays)} such cells)") : "";
+        return $"{Subject} holds numbers, but has {strays[0]}{others}. Correct the cell, or list its text in CsvOptions.MissingValues. {AsFactor}";
+    }
+
+    /// <summary>A few doses such as "10 mg", each used often, are categories; measurements that mostly differ are not.</summary>
+    private string? Units()
+    {
+        bool mostlyDiffer = levels.Length > 20 || (levels.Length > 3 && 2 * levels.Length > Rows(levels));
+        return mostlyDiffer && 10 * levels.Count(level => DecoratedNumber.IsMatch(level.Text)) > 8 * levels.Length
+            ? $"{Subject} holds numbers with units or signs, such as {levels.FirstOrDefault(level => !NumberText.IsNumber(level.Text), levels[0])}. Leave only the numbers. {AsFactor}"
+            : null;
+    }
+
+    private string? NearDuplicates()
+    {
+        var first = new Dictionary<string, Level>(StringComparer.OrdinalIgnoreCase);
+        foreach (var level in levels)
+        {
+            string key = TextCollector.Normalized(level.Text, NormalizationForm.FormKC).TrimEnd('.');
+            if (!first.TryAdd(key, level))
+            {
+                string difference = level.Text.Equals(first[key].Text, StringComparison.OrdinalIgnoreCase) ? "case" : "how they are typed";
+                return $"{Subject} has {first[key]} and {level}, which differ only in {difference}. "
+                    + "Spell them alike or, if they are different categories, list the column in CsvOptions.TextColumns.";
+            }
+        }
+
+        return null;
+    }
+
+    private sealed record Level(string Text, int Code, int FirstRow, int Count)
+    {
+        public bool Reads(char decimalMark) => NumberText.TryParse(Text, decimalMark, out _);
+
+        public override string ToString() => $"{Quoted.Text(Text)} in {Dataset.RowName(FirstRow)}";
+    }
+}

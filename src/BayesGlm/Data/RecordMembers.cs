@@ -1,0 +1,29 @@
+using System.Collections;
+using System.Diagnostics.CodeAnalysis;
+using System.Reflection;
+
+namespace BayesGlm.Data;
+
+/// <summary>Finds the members of a type that become columns.</summary>
+internal static class RecordMembers
+{
+    public const DynamicallyAccessedMemberTypes Needed = DynamicallyAccessedMemberTypes.PublicProperties | DynamicallyAccessedMemberTypes.PublicFields;
+
+    private const BindingFlags PublicInstance = BindingFlags.Public | BindingFlags.Instance;
+
+    public static (string Name, Func<object, object?> Read)[] Of([DynamicallyAccessedMembers(Needed)] Type type)
+    {
+        var properties = type.GetProperties(PublicInstance)
+            .Where(property => property is { GetMethod.IsPublic: true, PropertyType.IsByRefLike: false } && property.GetIndexParameters().Length == 0)
+            .Select(property => (property.Name, new Func<object, object?>(
+                record => property.GetValue(record, BindingFlags.DoNotWrapExceptions, null, null, null))));
+        var fields = type.GetFields(PublicInstance).Select(field => (field.Name, new Func<object, object?>(field.GetValue)));
+
+        // A derived type's member comes before the one that it hides.
+        (string, Func<object, object?>)[] members = [.. properties.Concat(fields).DistinctBy(member => member.Name)];
+        return members.Length > 0 && !typeof(IEnumerable).IsAssignableFrom(type)
+            ? members
+            : throw GlmException.Of(
+                $"The type {type.Name} is not a record with public properties or fields. Select each item into one, such as new {{ x = item }}, or add columns with Dataset.With.");
+    }
+}

@@ -1,0 +1,123 @@
+using System.Data;
+using static BayesGlm.Tests.Data.Csv;
+
+namespace BayesGlm.Tests.Data;
+
+public class DatasetTests
+{
+    private static readonly Dataset Zones = Dataset.Empty.With("age", [10, 2, 33]).With("zone", ["b", "C", "a"]);
+
+    private enum Dose { Low = 1, Medium = 5, High = 9 }
+
+    [Fact]
+    public void Sequences_of_every_type_become_columns()
+    {
+        var data = Dataset.Empty
+            .With("a", [1.5, double.NaN]).With("b", [1.5, null]).With("c", [1, 2]).With("d", [1, null])
+            .With("e", [1L, 2L]).With("f", [1L, null]).With("g", [1.5m, 2m]).With("h", [1.5m, null])
+            .With("i", [true, false]).With("j", [true, null]).With("k", ["x", null])
+            .With("l", [Dose.High, Dose.Low]).With("m", new Dose?[] { Dose.High, null });
+
+        Assert.Equal(
+            "a=1.5|NA b=1.5|NA c=1|2 d=1|NA e=1|2 f=1|NA g=1.5|2 h=1.5|NA i:TRUE|FALSE j:TRUE|NA k:x|NA l:High|Low m:High|NA", data.Describe());
+        Assert.Equal([1, double.NaN], data.Numbers("j"));
+    }
+
+    [Fact]
+    public void Text_sorts_ordinally_and_numbers_and_enums_by_value()
+    {
+        var data = Zones.With("dose", [Dose.High, Dose.Low, Dose.Medium]).With("flag", [true, true, true]);
+
+        Assert.Equal(["C", "a", "b"], data.Levels("zone"));
+        Assert.Equal(["2", "10", "33"], data.Levels("age"));
+        Assert.Equal(["Low", "Medium", "High"], data.Levels("dose"));
+        Assert.Equal(["FALSE", "TRUE"], data.Levels("flag"));
+    }
+
+    [Fact]
+    public void Levels_can_be_reordered_without_changing_the_values()
+    {
+        var data = Zones.WithReference("age", "33").WithLevels("zone", "b", "unused", "a", "C");
+
+        Assert.Equal(["33", "2", "10"], data.Levels("age"));
+        Assert.Equal(["b", "unused", "a", "C"], data.Levels("zone"));
+        Assert.Equal("age:10|2|33 zone:b|C|a", data.Describe());
+        Assert.Equal("age=10|2|33 zone:b|C|a", Zones.Describe());
+    }
+
+    [Fact]
+    public void Rows_can_be_filtered_and_columns_replaced_or_dropped()
+    {
+        Assert.Equal("age=10 zone:b", Zones.Where(row => row.Number("age") > 5 && row.Text("zone") != "a").Describe());
+        Assert.Equal("age=7|8|9 zone:b|C|a", Zones.With("age", [7, 8, 9]).Describe());
+        Assert.Equal("zone:b|C|a", Zones.Without("age").Describe());
+        Assert.Equal([0, 1, 2], Zones.Rows.Select(row => row.Index));
+    }
+
+    [Fact]
+    public void Arrays_are_copied_in_and_out()
+    {
+        double[] values = [1, 2];
+        var data = Dataset.Empty.With("x", values);
+        values[0] = 9;
+        data.Numbers("x")[1] = 9;
+
+        Assert.Equal([1, 2], data.Numbers("x"));
+    }
+
+    [Fact]
+    public void Identifiers_too_long_for_a_double_stay_distinct_as_labels()
+    {
+        string[] expected = ["7", "1234567890123456788", "1234567890123456789"];
+
+        Assert.Equal(expected, Dataset.Empty.With("id", [7, 1234567890123456789, 1234567890123456788]).Levels("id"));
+        Assert.Equal(expected, Read("id\n7\n1234567890123456789\n1234567890123456788").Levels("id"));
+    }
+
+    [Fact]
+    public void Mistakes_are_named()
+    {
+        Refuses(() => Zones.Column("AGE"), "'AGE'", "Did you mean 'age'");
+        Refuses(() => Zones.Column("znoe"), "Did you mean 'zone'");
+        Refuses(() => Zones.Column("height"), "'age', 'zone'");
+        Refuses(() => Zones.WithReference("zone", "c"), "'zone'", "Did you mean 'C'");
+        Refuses(() => Zones.WithLevels("zone", "a", "b"), "'C' in row 2");
+        Refuses(() => Zones.WithLevels("zone", "a", "a"), "twice");
+        Refuses(() => Zones.With("x", [1.0]), "'x' has 1 values", "3 rows");
+        Refuses(() => Zones.With("age", [1.0]), "'age' has 3 rows");
+        Refuses(() => Zones.Numbers("zone"), "'zone'", "not numbers");
+    }
+
+    [Fact]
+    public void Records_give_a_column_for_each_property()
+    {
+        var data = Dataset.FromRecords(
+        [
+            new { Size = (float?)null, Dose = Dose.High, Name = "b", Dead = true, Day = new DateOnly(2024, 3, 1), Tags = new[] { 1 } },
+            new { Size = (float?)0.5f, Dose = Dose.Low, Name = "a", Dead = false, Day = new DateOnly(2024, 3, 2), Tags = new[] { 2 } },
+        ]);
+
+        Assert.Equal("Size=NA|0.5 Dose:High|Low Name:b|a Dead:TRUE|FALSE", data.Without("Day", "Tags").Describe());
+        Assert.Equal(["Low", "High"], data.Levels("Dose"));
+        Assert.Equal(["2024-03-01", "2024-03-02"], data.Levels("Day"));
+        Refuses(() => data.Column("Day"), "'Day'", "dates");
+        Refuses(() => data.Column("Tags"), "'Tags'", "Int32[]");
+        Refuses(() => Dataset.FromRecords([1.0, 2.0]), "Double");
+        Refuses(() => Dataset.FromRecords([new { X = 1 }, null]), "row 2");
+    }
+
+    [Fact]
+    public void A_reader_gives_its_columns_with_nulls_missing()
+    {
+        using var table = new DataTable();
+        table.Columns.AddRange([new("price", typeof(decimal)), new("zone", typeof(string)), new("sold", typeof(bool)), new("any", typeof(object))]);
+        table.Rows.Add(1.25m, DBNull.Value, true, 1);
+        table.Rows.Add(DBNull.Value, "A", DBNull.Value, "none");
+        using var reader = table.CreateDataReader();
+
+        var data = Dataset.FromReader(reader);
+
+        Assert.Equal("price=1.25|NA zone:NA|A sold:TRUE|NA", data.Without("any").Describe());
+        Refuses(() => data.Column("any"), "'any'", "row 2", "'none'");
+    }
+}
