@@ -1,4 +1,4 @@
-using MathNet.Numerics;
+using BayesGlm.Numerics;
 
 namespace BayesGlm.Formulas;
 
@@ -11,7 +11,7 @@ internal static class Arithmetic
         ["sqrt"] = Math.Sqrt,
         ["log2"] = Math.Log2,
         ["log10"] = Math.Log10,
-        ["log1p"] = SpecialFunctions.Log1p,
+        ["log1p"] = Special.Log1p,
         ["abs"] = Math.Abs,
         ["floor"] = Math.Floor,
         ["ceiling"] = Math.Ceiling,

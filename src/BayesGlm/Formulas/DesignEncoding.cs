@@ -14,7 +14,7 @@ internal sealed class DesignEncoding
         list = TermExpander.Expand(state.Formula, state.DotColumns);
         inputsByName = state.Inputs.ToDictionary(input => input.Name);
         Compiled = Compile(new Dataset(Array.ConvertAll(state.Inputs, input => input.Empty())), includeOffsets: true);
-        Layout = new DesignLayout(list, Compiled.Predictors, state);
+        Layout = new DesignLayout(list, Compiled, state);
         Inputs = [.. Compiled.Scope.Columns.Select(column => inputsByName[column.Name])];
         Terms = state.MatrixHasIntercept == true ? Layout.Terms[1..] : Layout.Terms;
     }

@@ -7,9 +7,10 @@ namespace BayesGlm.Formulas;
 /// <summary>Where each term lies among the columns of a design, and how the values of the predictors fill them.</summary>
 internal sealed class DesignLayout
 {
-    public DesignLayout(TermList list, Predictor[] predictors, EncodingState state)
+    public DesignLayout(TermList list, CompiledTerms compiled, EncodingState state)
     {
-        CodedVariable[][] coded = TermCoder.Code(list, predictors, state);
+        PredictorLevels = Array.ConvertAll(compiled.Predictors, predictor => predictor.IsFactor ? LevelsOf(predictor, compiled.Scope, state) : null);
+        CodedVariable[][] coded = TermCoder.Code(list, compiled.Predictors, PredictorLevels, state.Contrasts);
         List<string> names = list.HasIntercept ? ["(Intercept)"] : [];
         var terms = new List<EncodedTerm>();
         var blocks = new List<TermBlock>();
@@ -25,7 +26,6 @@ internal sealed class DesignLayout
         ColumnNames = Unique(names);
         Terms = [.. terms];
         Blocks = [.. blocks];
-        PredictorLevels = Array.ConvertAll(predictors, predictor => predictor.IsFactor ? state.Levels[predictor.Name] : null);
         Baselines = [.. coded.SelectMany(term => term)
             .Where(variable => variable.Contrasts == Contrasts.Treatment)
             .Select(variable => (variable.Predictor.Name, variable.Levels![0]))
@@ -71,6 +71,18 @@ internal sealed class DesignLayout
         }
 
         return new(rowCount, ColumnNames.Length, [.. dense], [.. factors]);
+    }
+
+    private static string[] LevelsOf(Predictor factor, Scope scope, EncodingState state)
+    {
+        string[] levels = factor.Parts[0] switch
+        {
+            { Kind: ValueKind.Logical } => Levels.Logical,
+            { Kind: ValueKind.Level, Slot: int slot } => ((FactorVariable)scope.Columns[slot]).Levels,
+            _ => state.ComputedLevels.GetValueOrDefault(factor.Name, []),
+        };
+        return levels.Length > 1 ? levels : throw new GlmException(
+            $"The factor '{factor.Name}' has {(levels is [string only] ? $"only the level {Quoted.Text(only)}" : "no levels")} in the rows to be fitted, so it has no effect to estimate. Remove it from the formula.");
     }
 
     private static int[] Cells(TermBlock block, int[][] codes)

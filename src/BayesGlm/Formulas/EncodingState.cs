@@ -3,10 +3,10 @@ namespace BayesGlm.Formulas;
 /// <summary>All that an encoding takes from the fitted data. The rest follows from the formula.</summary>
 /// <param name="Formula">The formula.</param>
 /// <param name="DotColumns">The columns for which its dot stood.</param>
-/// <param name="Inputs">The columns that its predictors and offsets read.</param>
+/// <param name="Inputs">The columns that its predictors and offsets read. One that is a predictor has only the levels of the fitted rows.</param>
 /// <param name="ResponseInputs">The columns that its response reads.</param>
 /// <param name="Constants">The constants of each <c>scale</c> and <c>poly</c>, by the text of the call.</param>
-/// <param name="Levels">The levels of each factor among the predictors, by its text.</param>
+/// <param name="ComputedLevels">The levels of each <c>factor()</c> of numbers, by the text of the call.</param>
 /// <param name="Contrasts">The contrasts of all factors.</param>
 internal sealed record EncodingState(
     Formula Formula,
@@ -14,7 +14,7 @@ internal sealed record EncodingState(
     InputColumn[] Inputs,
     InputColumn[] ResponseInputs,
     Dictionary<string, double[]> Constants,
-    Dictionary<string, string[]> Levels,
+    Dictionary<string, string[]> ComputedLevels,
     Contrasts Contrasts)
 {
     /// <summary>Null if the user wrote the formula; for a model made from a matrix, whether its first column is the intercept.</summary>

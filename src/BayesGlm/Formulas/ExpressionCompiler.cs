@@ -62,7 +62,7 @@ internal static class ExpressionCompiler
         int code = Array.IndexOf(factor.Levels, level.Value);
         if (code < 0 && scope.IsLearning)
         {
-            throw new GlmException($"In '{test.Text}', column '{factor.Name}' has no level {level.Text}. Its levels are {Levels.List(factor.Levels)}.");
+            throw new GlmException($"In '{test.Text}', column '{factor.Name}' has no level {level.Text}. {NearestName.Hint(level.Value, factor.Levels, "levels")}");
         }
 
         bool wanted = test.Rest[0].Symbol == "==";

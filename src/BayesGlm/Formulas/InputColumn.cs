@@ -39,7 +39,7 @@ internal sealed record InputColumn(string Name, ValueKind Kind, string[]? Levels
         {
             string found = column is FactorVariable text ? text.Levels[text.Codes[misfit]] : RText.Number(values[misfit]);
             throw new GlmException(
-                $"Column '{Name}' held {(IsNumeric ? "numbers" : "true and false")} when the model was made, but {Dataset.RowName(misfit)} holds '{found}'. Give it the same type.");
+                $"Column '{Name}' held {(IsNumeric ? "numbers" : "true and false")} when the model was made, but {Dataset.RowName(misfit)} holds {Quoted.Text(found)}. Give it the same type.");
         }
 
         return IsNumeric ? new NumericVariable(Name, values) : Formulas.Levels.OfTruths(Name, values);

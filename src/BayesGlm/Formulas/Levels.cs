@@ -6,14 +6,12 @@ namespace BayesGlm.Formulas;
 /// <summary>Makes factors and changes their levels, sharing the codes wherever they stay the same.</summary>
 internal static class Levels
 {
-    private const int MostListed = 12;
-
     public static string[] Logical { get; } = ["FALSE", "TRUE"];
 
     public static FactorVariable OfTruths(string name, double[] values) =>
         new(name, Array.ConvertAll(values, value => double.IsNaN(value) ? -1 : (int)value), Logical, isLogical: true);
 
-    /// <summary>One level for each number, in order of value. Numbers that print alike are one level, as in R.</summary>
+    /// <summary>One level for each number, in order of value. As in R, it is named to 15 digits, and numbers that are named alike are one level.</summary>
     public static FactorVariable OfNumbers(string name, double[] values)
     {
         var codeOf = new Dictionary<double, int>();
@@ -76,8 +74,4 @@ internal static class Levels
     }
 
     public static Dictionary<string, int> Index(string[] levels) => levels.Index().ToDictionary(level => level.Item, level => level.Index);
-
-    /// <summary>The first few levels, for a message.</summary>
-    public static string List(string[] levels) =>
-        string.Join(", ", levels.Take(MostListed).Select(level => $"'{level}'")) + (levels.Length > MostListed ? ", ..." : "");
 }

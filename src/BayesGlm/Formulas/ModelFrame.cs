@@ -47,13 +47,14 @@ internal sealed class ModelFrame
         var levels = new Dictionary<string, string[]>();
         foreach ((Predictor predictor, Variable[] parts) in terms.Predictors.Zip(kept))
         {
-            if (parts[0] is FactorVariable factor)
+            switch (predictor.Parts[0], parts[0])
             {
-                levels[predictor.Name] = Levels.InUse(factor);
-                if (predictor.Parts[0] is { Kind: ValueKind.Level, Slot: int slot })
-                {
-                    inputs[slot] = inputs[slot] with { Levels = levels[predictor.Name] };
-                }
+                case ({ Kind: ValueKind.Level, Slot: int slot }, FactorVariable factor):
+                    inputs[slot] = inputs[slot] with { Levels = Levels.InUse(factor) };
+                    break;
+                case ({ Kind: ValueKind.Number }, FactorVariable factor):
+                    levels[predictor.Name] = Levels.InUse(factor);
+                    break;
             }
         }
 
@@ -66,7 +67,7 @@ internal sealed class ModelFrame
     {
         foreach (string name in removed.SelectMany(variable => variable.Names).Except(data.ColumnNames).Except(["pi", "T", "F"]))
         {
-            data.Column(name);
+            data.Stored(name);
         }
     }
 }

@@ -49,17 +49,27 @@ internal static class Polynomial
         double[] constants = new double[2 * degree + 2];
         double mean = constants[0] = Standardization.Mean(values);
         constants[1] = Math.Sqrt(values.Length);
+        double[] current = new double[values.Length];
+        Array.Fill(current, 1.0);
         for (int j = 0; j < degree; j++)
         {
-            constants[2 * j + 2] = values.Sum(x => (x - mean) * Square(Evaluate(constants, j, x)));
+            double center = 0;
+            for (int row = 0; row < values.Length; row++)
+            {
+                double p = current[row] / constants[2 * j + 1];
+                center += (values[row] - mean) * p * p;
+            }
 
             // With its divisor set to 1, the next polynomial has the divisor as its length.
-            constants[2 * j + 3] = 1;
-            constants[2 * j + 3] = Standardization.Length(Array.ConvertAll(values, x => Evaluate(constants, j + 1, x)));
+            (constants[2 * j + 2], constants[2 * j + 3]) = (center, 1);
+            for (int row = 0; row < values.Length; row++)
+            {
+                current[row] = Evaluate(constants, j + 1, values[row]);
+            }
+
+            constants[2 * j + 3] = Standardization.Length(current, 0);
         }
 
         return constants;
     }
-
-    private static double Square(double value) => value * value;
 }

@@ -15,7 +15,7 @@ internal static class RText
         }
 
         string scientific = value.ToString("0.##############e+00", CultureInfo.InvariantCulture);
-        string plain = value.ToString("0.##############################", CultureInfo.InvariantCulture);
+        string plain = value.ToString(double.IsInteger(value) ? "F0" : "0.##############################", CultureInfo.InvariantCulture);
         return plain.Length <= scientific.Length && Math.Abs(value) > 1e-15 ? plain : scientific;
     }
 

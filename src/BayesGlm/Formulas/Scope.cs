@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using BayesGlm.Data;
 
 namespace BayesGlm.Formulas;
@@ -33,7 +34,7 @@ internal sealed class Scope
     public static Scope ForNewRows(Dataset rows, IReadOnlyDictionary<string, InputColumn> expected, Dictionary<string, double[]> constants) =>
         new(rows, expected, constants);
 
-    public bool Has(string name) => expected?.ContainsKey(name) ?? data.ColumnNames.Contains(name);
+    public bool Has(string name) => expected?.ContainsKey(name) ?? data.Contains(name);
 
     public int SlotOf(string name)
     {
@@ -45,16 +46,12 @@ internal sealed class Scope
         return columns.IndexOf(name);
     }
 
-    /// <summary>Lets <c>factor()</c> use a column that is unfit for use as it stands, such as one of dates.</summary>
+    /// <summary>Lets <c>factor()</c> use a column that is unfit for use as it stands, such as dates or very long identifiers.</summary>
     public void AllowLabels(string name)
     {
-        try
+        if (expected?.ContainsKey(name) != true && data.Stored(name) is not { Objection: null, ExactLabels: null })
         {
-            SlotOf(name);
-        }
-        catch (GlmException) when (expected?.ContainsKey(name) != true)
-        {
-            columns.Add(name, data.Labels(name));
+            columns.TryAdd(name, data.Labels(name));
         }
     }
 
@@ -63,7 +60,8 @@ internal sealed class Scope
     {
         if (IsLearning && !constants.ContainsKey(call.Text))
         {
-            constants.Add(call.Text, learn(Array.FindAll(Evaluate(argument), double.IsFinite)));
+            double[] values = Evaluate(argument);
+            constants.Add(call.Text, learn(TensorPrimitives.IsFiniteAll<double>(values) ? values : Array.FindAll(values, double.IsFinite)));
         }
 
         return constants.TryGetValue(call.Text, out double[]? found) && found.Length == count

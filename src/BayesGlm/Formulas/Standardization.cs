@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+
 namespace BayesGlm.Formulas;
 
 /// <summary><c>scale(x, center, scale)</c>: subtracts the mean and divides by the standard deviation of the fitted data.</summary>
@@ -11,7 +13,7 @@ internal static class Standardization
         double[] constants = scope.Constants(call, 2, x, values =>
         {
             double center = givenCenter ?? Mean(values);
-            double scale = givenScale ?? Length(Array.ConvertAll(values, value => value - center)) / Math.Sqrt(Math.Max(1, values.Length - 1));
+            double scale = givenScale ?? Length(values, center) / Math.Sqrt(Math.Max(1, values.Length - 1));
             return scale != 0 && double.IsFinite(scale)
                 ? [center, scale]
                 : throw new GlmException($"'{call.Text}' would divide by zero, because '{x.Source.Text}' does not vary. Remove the term.");
@@ -22,17 +24,34 @@ internal static class Standardization
     }
 
     /// <summary>The mean, with a second pass that removes the rounding error of the first.</summary>
-    public static double Mean(double[] values)
+    public static double Mean(ReadOnlySpan<double> values)
     {
-        double rough = values.Sum(value => value / values.Length);
-        return rough + values.Sum(value => (value - rough) / values.Length);
+        double mean = 0, share = 1.0 / values.Length;
+        for (int pass = 0; pass < 2; pass++)
+        {
+            double correction = 0;
+            foreach (double value in values)
+            {
+                correction += (value - mean) * share;
+            }
+
+            mean += correction;
+        }
+
+        return mean;
     }
 
-    /// <summary>The Euclidean length, scaled so that the squares neither overflow nor underflow.</summary>
-    public static double Length(double[] values)
+    /// <summary>The Euclidean length of the deviations from a centre, scaled so that the squares neither overflow nor underflow.</summary>
+    public static double Length(ReadOnlySpan<double> values, double center)
     {
-        double largest = values.Aggregate(0.0, (most, value) => Math.Max(most, Math.Abs(value)));
-        return largest == 0 ? 0 : largest * Math.Sqrt(values.Sum(value => value / largest * (value / largest)));
+        double largest = values.IsEmpty ? 0 : Math.Max(TensorPrimitives.Max(values) - center, center - TensorPrimitives.Min(values)), sum = 0;
+        foreach (double value in values)
+        {
+            double deviation = (value - center) / largest;
+            sum += deviation * deviation;
+        }
+
+        return largest == 0 ? 0 : largest * Math.Sqrt(sum);
     }
 
     /// <summary>The value of a switch such as <c>raw = TRUE</c>; null if the expression is not one.</summary>

@@ -33,21 +33,17 @@ internal static class TermCoder
 
     /// <summary>
     /// A factor takes contrasts where the rest of its term lies within an earlier term, and otherwise a column for every level
-    /// (Chambers and Hastie 1992). Without an intercept, the first factor to take contrasts takes every level instead.
+    /// (Chambers and Hastie 1992). Without an intercept, the very first factor also takes every level.
     /// </summary>
-    public static CodedVariable[][] Code(TermList list, Predictor[] predictors, EncodingState state)
+    public static CodedVariable[][] Code(TermList list, Predictor[] predictors, string[]?[] levels, Contrasts contrasts)
     {
         bool needsConstant = !list.HasIntercept;
         CodedVariable[][] coded = [.. list.Terms.Select((term, position) => Array.ConvertAll(term, index =>
         {
             Predictor predictor = predictors[index];
-            bool takesContrasts = predictor.IsFactor && RestIsCovered(list.Terms, position, index);
-            if (takesContrasts && needsConstant)
-            {
-                takesContrasts = needsConstant = false;
-            }
-
-            return new CodedVariable(index, predictor, predictor.IsFactor ? LevelsOf(predictor, state) : null, takesContrasts ? state.Contrasts : null);
+            bool takesContrasts = predictor.IsFactor && !needsConstant && RestIsCovered(list.Terms, position, index);
+            needsConstant &= !predictor.IsFactor;
+            return new CodedVariable(index, predictor, levels[index], takesContrasts ? contrasts : null);
         }))];
         CheckSize(coded, list.HasIntercept ? 1 : 0);
         return coded;
@@ -98,13 +94,6 @@ internal static class TermCoder
     {
         int[] rest = Array.FindAll(terms[position], other => other != variable);
         return rest.Length == 0 || terms.Take(position).Any(earlier => !rest.AsSpan().ContainsAnyExcept(earlier));
-    }
-
-    private static string[] LevelsOf(Predictor predictor, EncodingState state)
-    {
-        string[] levels = state.Levels.GetValueOrDefault(predictor.Name, []);
-        return levels.Length > 1 ? levels : throw new GlmException(
-            $"The factor '{predictor.Name}' has {(levels is [string only] ? $"only the level '{only}'" : "no levels")} in the rows to be fitted, so it has no effect to estimate. Remove it from the formula.");
     }
 
     private static void CheckSize(CodedVariable[][] terms, int interceptColumns)

@@ -18,9 +18,10 @@ internal sealed class TermExpander
 
     private readonly string[] dotColumns;
     private readonly OrderedDictionary<string, Expression> variables = [];
-    private readonly OrderedDictionary<string, CallExpression> offsets = [];
+    private readonly List<CallExpression> offsets = [];
     private bool hasIntercept = true;
     private bool isRemoving;
+    private int productDepth;
     private int work;
 
     private TermExpander(string[] dotColumns) => this.dotColumns = dotColumns;
@@ -37,7 +38,7 @@ internal sealed class TermExpander
         }
 
         int[][] renumbered = [.. terms.Select(term => Array.ConvertAll(term, index => Array.BinarySearch(used, index)))];
-        return new(variables, renumbered, [.. expander.offsets.Values], expander.hasIntercept, [.. expander.variables.Values.Except(variables)]);
+        return new(variables, renumbered, [.. expander.offsets.DistinctBy(offset => offset.Text)], expander.hasIntercept, [.. expander.variables.Values.Except(variables)]);
     }
 
     private TermSet Expand(Expression expression)
@@ -49,8 +50,10 @@ internal sealed class TermExpander
                 return new();
             case NameExpression { Name: "." }:
                 return SetOf(dotColumns.Select(name => TermOf(new NameExpression(name))));
+            case CallExpression { Function: "offset" } when isRemoving || productDepth > 0:
+                throw new GlmException($"'{expression.Text}' cannot be subtracted or be part of an interaction. Add it as a term of its own, with any sign inside it.");
             case CallExpression { Function: "offset" } offset:
-                offsets.TryAdd(offset.Text, isRemoving ? throw new GlmException($"'{offset.Text}' cannot be subtracted. Put the sign inside offset().") : offset);
+                offsets.Add(offset);
                 return new();
             case NameExpression or CallExpression:
                 return SetOf([TermOf(expression)]);
@@ -62,10 +65,11 @@ internal sealed class TermExpander
                 return Apply(new(), prefix.Symbol, prefix.Operand, prefix);
             case ChainExpression { Rest: [("+" or "-", _), ..] } sum:
                 return Fold(sum);
-            case ChainExpression chain:
-                int before = offsets.Count;
-                TermSet product = Fold(chain);
-                return offsets.Count == before ? product : throw new GlmException($"An offset cannot be part of '{chain.Text}'. Add it as a term of its own.");
+            case ChainExpression product:
+                productDepth++;
+                TermSet terms = Fold(product);
+                productDepth--;
+                return terms;
             default:
                 throw NotATerm(expression);
         }

@@ -1,4 +1,4 @@
-using BayesGlm.Formulas;
+using BayesGlm.Data;
 
 namespace BayesGlm;
 
@@ -6,7 +6,8 @@ namespace BayesGlm;
 public sealed class UnseenLevelException : GlmException
 {
     internal UnseenLevelException(string column, string level, string[] known, string place)
-        : base($"Column '{column}' has the level '{level}' in {place}, which the fitted rows did not have. Use one of {Levels.List(known)}, or refit with rows of that level.")
+        : base($"Column {Quoted.Text(column)} has the level {Quoted.Text(level)} in {place}, which the fitted rows did not have. "
+            + $"{NearestName.Hint(level, known, "levels")} Use a fitted level, or refit with rows of this one.")
     {
         Column = column;
         Level = level;

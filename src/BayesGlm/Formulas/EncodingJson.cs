@@ -1,0 +1,69 @@
+using BayesGlm.Data;
+
+namespace BayesGlm.Formulas;
+
+/// <summary>Saves and loads an encoding. Only its state is kept; loading rebuilds the rest by the code that first built it.</summary>
+internal static class EncodingJson
+{
+    public static void Encoding(this SavedWriter writer, string name, DesignEncoding encoding) => writer.Object(name, encoding.State, state =>
+    {
+        if (state.MatrixHasIntercept is bool hasIntercept)
+        {
+            writer.Integer("matrixColumns", encoding.ColumnNames.Count);
+            writer.Boolean("hasIntercept", hasIntercept);
+            return;
+        }
+
+        writer.Text("formula", state.Formula.Text);
+        writer.Text("contrasts", state.Contrasts.ToString());
+        writer.Texts("dotColumns", state.DotColumns);
+        writer.Objects("inputs", state.Inputs, input => WriteInput(writer, input));
+        writer.Objects("responseInputs", state.ResponseInputs, input => WriteInput(writer, input));
+        writer.Members("computedLevels", state.ComputedLevels, writer.Texts);
+        writer.Members("constants", state.Constants, writer.Numbers);
+        writer.Texts("columns", encoding.ColumnNames);
+    });
+
+    public static DesignEncoding Encoding(this SavedValue saved)
+    {
+        if (saved.Optional("matrixColumns") is SavedValue count)
+        {
+            return DesignEncoding.ForMatrix(count.Integer(0, Design.DesignMatrix.MaxColumns), saved["hasIntercept"].Boolean());
+        }
+
+        var encoding = new DesignEncoding(new(
+            Formula.Parse(saved["formula"].Text()),
+            saved["dotColumns"].Names(),
+            ReadInputs(saved["inputs"]),
+            ReadInputs(saved["responseInputs"]),
+            saved["constants"].Members(constants => constants.Numbers()),
+            saved["computedLevels"].Members(levels => levels.Names()),
+            saved["contrasts"].OneOf([Contrasts.Treatment, Contrasts.Sum], contrasts => contrasts.ToString())));
+        return saved["columns"].Names().SequenceEqual(encoding.ColumnNames) ? encoding : throw saved["columns"].Invalid("the columns that the formula and levels give");
+    }
+
+    private static string TypeName(ValueKind kind) => kind switch
+    {
+        ValueKind.Number => "number",
+        ValueKind.Logical => "logical",
+        _ => "factor",
+    };
+
+    private static void WriteInput(SavedWriter writer, InputColumn input)
+    {
+        writer.Text("name", input.Name);
+        writer.Text("type", TypeName(input.Kind));
+        writer.Texts("levels", input.Kind == ValueKind.Level ? input.Levels : null);
+    }
+
+    private static InputColumn[] ReadInputs(SavedValue saved)
+    {
+        InputColumn[] inputs = saved.Items(input => input["type"].OneOf(Enum.GetValues<ValueKind>(), TypeName) switch
+        {
+            ValueKind.Number => new InputColumn(input["name"].Text(), ValueKind.Number, null),
+            ValueKind.Logical => new InputColumn(input["name"].Text(), ValueKind.Logical, Levels.Logical),
+            _ => new InputColumn(input["name"].Text(), ValueKind.Level, input["levels"].Names()),
+        });
+        return inputs.DistinctBy(input => input.Name).Count() == inputs.Length ? inputs : throw saved.Invalid("a list of distinct columns");
+    }
+}

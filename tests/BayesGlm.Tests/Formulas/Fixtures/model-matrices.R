@@ -1,0 +1,65 @@
+# Writes rows.csv, new-rows.csv and model-matrices.json: what R's model.matrix makes of each formula.
+# Run in this folder: Rscript model-matrices.R [number of random formulas]
+invisible(Sys.setlocale("LC_COLLATE", "C"))
+set.seed(1)
+random_count <- as.integer(c(commandArgs(trailingOnly = TRUE), 120)[1])
+
+make_rows <- function(n) data.frame(
+  y = rpois(n, 3), x = round(rnorm(n), 2), z = round(runif(n, 0.5, 9), 1),
+  a = sample(rep_len(c("lo", "Mid", "hi"), n)), b = sample(rep_len(c("u", "v"), n)), c = sample(rep_len(c("p", "q", "r", "s"), n)),
+  flag = sample(rep_len(c(TRUE, FALSE), n)), k = sample(rep_len(c(2, 10, 1e5, 1e-4), n)), `my var` = round(rnorm(n, 5), 1),
+  check.names = FALSE)
+rows <- make_rows(30)
+rows$z[4] <- NA
+rows$b[7] <- NA
+rows$y[11] <- NA
+rows$c[11] <- "only-in-a-dropped-row"
+write.csv(rows, "rows.csv", row.names = FALSE, quote = FALSE)
+write.csv(make_rows(4), "new-rows.csv", row.names = FALSE, quote = FALSE)
+rows <- read.csv("rows.csv", check.names = FALSE, stringsAsFactors = TRUE)
+new_rows <- read.csv("new-rows.csv", check.names = FALSE)
+
+chosen <- c(
+  "1", "0 + x", "x - 1", "-1 + a", "x + 0 + 1", "x - 0", "x - (1 - 1)", "+x", ".", ". - x", ".^2 - k:`my var`", "a * . - a:k",
+  "a * b", "b:a + a", "a:b", "0 + a:b", "0 + x + a + b", "0 + x:a + b", "0 + a:x + x", "a:x", "x + a:x", "x:z", "a * b * x", "a:b:c + a:b",
+  "a/b", "a/b/x", "(a + b)/x", "a/(1 + x) - 1", "x + b %in% a", "(x + z) %in% (a + b)", "(a + b + x)^2", "(a + b + x + z)^3 - a:b", "(a + b) ** 2",
+  "(a + b):(x + z)", "(a + b) * (x + c)", "a + a + a:a", "a * b - a", "x^2", "flag", "0 + flag * a", "flag:x",
+  "`my var` * a", "`x` + log(`my var`)", "I(x^2) + I(x*z) + I(x/z) + I(-x) + I(x - z - 1)", "I(-x^2) + I(2^-x) + I(z^0.5^2) + I((x + 1)*2)",
+  "I(x > 0)", "I(x >= 0 & z < 5 | !flag)", "I(a == 'lo') * x", "I(\"u\" != b)", "(x > 0) + z", "I(flag * x) + I(flag + 1)", "I(a)",
+  "I(x * 100000) + I(x + 0.0001) + I(x * 1e3) + I(x + .50) + I(x * 123456.789) + I(x * 1.5e-10) + I(x * 0.001)", "I(x %% 0.75) + I(z %/% 2)",
+  "log(z) + exp(x) + sqrt(z) + log(z, 2) + log(z, base=10)", "log2(z) + log10(z) + log1p(z) + abs(x) + floor(x) + ceiling(x)",
+  "sin(2*pi*z/12) + cos(x)", "pmin(x, 0) + pmax(x, z)", "ifelse(x > 0, z, 0) + as.numeric(flag)",
+  "factor(k)", "factor(k) * x", "as.factor(a) + factor(flag)", "factor(x > 0)", "k + factor(k):b",
+  "scale(x)", "scale(z) * a", "scale(log(z))", "scale(x, scale = FALSE) + scale(z, center = FALSE) + scale(k, center = 2, scale = 3) + scale(`my var`, center = F, scale = T)",
+  "poly(x, 1)", "poly(x, 3)", "poly(x, degree = 6)", "poly(x, 2, raw = TRUE)", "poly(x, 2) * a", "a:poly(x, 2):b", "poly(x, 2):poly(`my var`, 3)",
+  "x + offset(log(z))", "offset(x) + a + offset(2 * z)", "0 + offset(x) + b")
+
+random_terms <- function(depth) {
+  if (depth == 0) return(sample(c("a", "b", "c", "x", "k", "flag", "poly(x, 2)"), 1))
+  operator <- sample(c("+", "*", ":", "/", "%in%", "^"), 1, prob = c(5, 2, 3, 1, 1, 1))
+  left <- random_terms(depth - 1)
+  if (operator == "^") sprintf("(%s)^2", left) else sprintf(sample(c("(%s %s %s)", "%s %s %s"), 1), left, operator, random_terms(sample(depth, 1) - 1))
+}
+random <- replicate(random_count, paste(random_terms(sample(2:3, 1)), sample(c("", "", "- 1", "- a", "+ 0 - b"), 1, prob = c(2, 2, 2, 1, 1))))
+
+# Each column is kept as one weighted sum, which any wrong element changes.
+digest <- function(matrix) I(unname(colSums(cbind(matrix) * sqrt(seq_len(NROW(matrix)) + 1))))
+
+describe <- function(right, contrasts) {
+  options(contrasts = c(paste0("contr.", contrasts), "contr.poly"))
+  text <- paste("y ~", right)
+  frame <- model.frame(as.formula(text), rows, drop.unused.levels = TRUE)
+  design <- model.matrix(terms(frame), frame)
+  predictors <- delete.response(terms(frame))
+  new_frame <- model.frame(predictors, new_rows, xlev = .getXlevels(terms(frame), frame))
+  offset <- function(frame) if (is.null(model.offset(frame))) I(numeric()) else digest(model.offset(frame))
+  list(formula = text, contrasts = contrasts, rows = I(as.integer(rownames(frame)) - 1), terms = I(attr(predictors, "term.labels")),
+       assign = I(attr(design, "assign")), columns = I(as.character(colnames(design))), sums = digest(design),
+       newSums = digest(model.matrix(predictors, new_frame)), offset = c(offset(frame), offset(new_frame)))
+}
+
+cases <- c(lapply(chosen, describe, "treatment"),
+           lapply(c("a", "a * b", "0 + a * c", "flag * x", "a/x", "a:b + c", "factor(k)", "poly(x, 2) * c"), describe, "sum"),
+           Map(describe, random, rep_len(c("treatment", "sum"), random_count)))
+cases <- Filter(function(case) length(case$columns) <= 80, cases)
+writeLines(c("[", paste(sapply(cases, jsonlite::toJSON, auto_unbox = TRUE, digits = 12), collapse = ",\n"), "]"), "model-matrices.json")

@@ -1,0 +1,106 @@
+using BayesGlm.Data;
+using BayesGlm.Formulas;
+using static BayesGlm.Tests.Formulas.Designs;
+
+namespace BayesGlm.Tests.Formulas;
+
+public class ModelFrameTests
+{
+    [Theory]
+    [InlineData("y ~ x + z + b", new[] { 3, 6, 10 })]
+    [InlineData("x ~ offset(log(z))", new[] { 3 })]
+    [InlineData("cbind(x, y) ~ I(b == 'u')", new[] { 6, 10 })]
+    [InlineData("x ~ . - z - b", new[] { 10 })]
+    public void A_row_is_incomplete_if_a_column_in_use_is_missing(string formula, int[] expected) =>
+        Assert.Equal(expected, Bind(formula).Incomplete!.Index().Where(row => row.Item).Select(row => row.Index));
+
+    [Fact]
+    public void Complete_data_have_no_list_of_incomplete_rows() => Assert.Null(Bind("x ~ a").Incomplete);
+
+    [Fact]
+    public void The_dot_leaves_out_the_response_and_reserved_columns()
+    {
+        ModelFrame frame = Formula.Parse("cbind(y, k - y) ~ .").Bind(NewRows, ["z", "c", "my var"]);
+        Assert.Equal(["x", "a", "b", "flag"], frame.Encode(null, Contrasts.Treatment).Encoding.Terms.Select(term => term.Name));
+    }
+
+    [Theory]
+    [InlineData("`my var` ~ x", "my var")]
+    [InlineData("log(z) ~ x", "log(z)")]
+    [InlineData("y > 2 ~ x", "y > 2")]
+    [InlineData("factor(k) ~ x", "factor(k)")]
+    [InlineData("cbind(y, k-y, rest = z) ~ x", "y|k - y|rest")]
+    public void A_response_is_named_by_its_text(string formula, string names) =>
+        Assert.Equal(names.Split('|'), Bind(formula).Response.Select(part => part.Name));
+
+    [Fact]
+    public void A_comparison_is_a_logical_response()
+    {
+        Dataset data = Dataset.Empty.With("outcome", ["dead", "alive", null]);
+        var response = Assert.IsType<FactorVariable>(Assert.Single(Bind("outcome == 'dead' ~ 1", data).Response));
+        Assert.True(response.IsLogical);
+        Assert.Equal([1, 0, -1], response.Codes);
+    }
+
+    [Fact]
+    public void Plain_columns_are_shared_with_the_data()
+    {
+        var (_, design) = Encode("x ~ k + a + a:`my var`");
+        Assert.Same(((NumericVariable)Rows.Column("k")).Values, design.Dense[1].Values);
+        Assert.Same(((NumericVariable)Rows.Column("my var")).Values, design.Factors[1].Multiplier);
+        Assert.All(design.Factors, term => Assert.Same(Rows.Labels("a").Codes, term.Cells));
+    }
+
+    [Fact]
+    public void Levels_come_from_the_rows_that_remain()
+    {
+        DesignEncoding encoding = Encode("y ~ c + a:x").Encoding;
+        Assert.Equal([("c", "p")], encoding.Baselines);
+        Assert.Equal(["p", "q", "r", "s"], encoding.Inputs[0].Levels!);
+    }
+
+    [Fact]
+    public void Columns_that_R_would_name_alike_get_distinct_names()
+    {
+        Dataset data = Dataset.Empty.With("y", [1, 2]).With("x", ["1", "2"]).With("x2", [3, 5]);
+        Assert.Equal(["(Intercept)", "x2", "x2.1"], Encode("y ~ x + x2", data).Encoding.ColumnNames);
+    }
+
+    [Fact]
+    public void Identifiers_of_sixteen_digits_stay_distinct_levels()
+    {
+        Dataset data = Dataset.Empty.With("y", [1, 2]).With("id", [1234567890123451.0, 1234567890123452.0]);
+        Assert.Equal("factor(id)1234567890123452", Encode("y ~ factor(id)", data).Encoding.ColumnNames[1]);
+    }
+
+    [Fact]
+    public void A_polynomial_in_a_timestamp_is_orthonormal()
+    {
+        Dataset data = Dataset.Empty.With("y", new double[40]).With("t", Enumerable.Range(0, 40).Select(step => 1.7e12 + step * step * 1000.0));
+        double[][] rows = Encode("y ~ 0 + poly(t, 8)", data).Design.Dense();
+        Assert.All(
+            from i in Enumerable.Range(0, 8) from j in Enumerable.Range(0, 8) select (i, j),
+            pair => Close.Absolute(pair.i == pair.j ? 1 : 0, rows.Sum(row => row[pair.i] * row[pair.j]), 1e-12));
+    }
+
+    [Theory]
+    [InlineData("y ~ offset(log(exposure))", "'offset(log(exposure))' is infinite in row 2, where column 'exposure' is 0")]
+    [InlineData("y ~ sqrt(x)", "'sqrt(x)' is undefined in row 3, where column 'x' is -4")]
+    [InlineData("y ~ I(log(x) > 0)", "undefined in row 3")]
+    [InlineData("y ~ scale(log(x))", "undefined in row 3")]
+    [InlineData("log(x) ~ y", "'log(x)' is undefined in row 3")]
+    [InlineData("y ~ big", "Column 'big' is infinite in row 1")]
+    [InlineData("y ~ I(x * 1e200):I(y * 1e200)", "too large")]
+    public void A_value_that_is_not_finite_is_refused_with_its_place(string formula, string words)
+    {
+        Dataset data = Dataset.Empty.With("y", [1, 2, 3]).With("exposure", [1, 0, 2]).With("x", [1, 2, -4]).With("big", [double.PositiveInfinity, 1, 2]);
+        AssertRefused(() => Encode(formula, data), words);
+    }
+
+    [Fact]
+    public void A_value_that_is_not_finite_is_harmless_in_a_dropped_row()
+    {
+        Dataset data = Dataset.Empty.With("y", [1, double.NaN]).With("x", [1, 0]);
+        Assert.Equal([[1, 0]], Encode("y ~ log(x)", data).Design.Dense());
+    }
+}

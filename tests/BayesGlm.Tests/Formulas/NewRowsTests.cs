@@ -1,0 +1,82 @@
+using BayesGlm.Data;
+using BayesGlm.Formulas;
+using static BayesGlm.Tests.Formulas.Designs;
+
+namespace BayesGlm.Tests.Formulas;
+
+public class NewRowsTests
+{
+    [Fact]
+    public void Fewer_levels_in_another_order_take_the_coding_of_the_fit()
+    {
+        Dataset rows = Dataset.Empty.With("x", [2, 3]).With("a", ["lo", "hi"]).WithReference("a", "lo");
+        Assert.Equal([[1, 0, 1, 2, 0, 2], [1, 1, 0, 3, 3, 0]], Encode("y ~ a * x").Encoding.Encode(rows).Design.Dense());
+    }
+
+    [Theory]
+    [InlineData("y ~ a", "a", "central")]
+    [InlineData("y ~ c", "c", "only-in-a-dropped-row")]
+    [InlineData("y ~ factor(k)", "k", "7")]
+    public void An_unseen_level_is_refused_with_its_column(string formula, string column, string level)
+    {
+        Dataset rows = Dataset.Empty.With("a", ["lo", "central"]).With("c", ["p", "only-in-a-dropped-row"]).With("k", [2, 7]);
+        var error = Assert.Throws<UnseenLevelException>(() => Encode(formula).Encoding.Encode(rows));
+        Assert.Equal((column, level), (error.Column, error.Level));
+        Assert.Contains("row 2", error.Message, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void Incomplete_rows_keep_their_places_and_hold_finite_values()
+    {
+        Dataset rows = Dataset.Empty.With("x", [double.NaN, 1, 1, 1]).With("a", ["new", null, "hi", "hi"]).With("z", [1, 1, double.NaN, 1]);
+        EncodedRows encoded = Encode("y ~ a * x + offset(log(z))").Encoding.Encode(rows);
+        Assert.Equal([true, true, true, false], encoded.Incomplete!);
+        Assert.All(encoded.Design.Dense().Append(encoded.Offset!).SelectMany(row => row), value => Assert.True(double.IsFinite(value)));
+    }
+
+    [Fact]
+    public void The_column_of_an_offset_is_needed_unless_offsets_are_left_out()
+    {
+        DesignEncoding encoding = Encode("y ~ x + offset(log(z))").Encoding;
+        Dataset rows = Dataset.Empty.With("x", [1]);
+        AssertRefused(() => encoding.Encode(rows), "'z'");
+        Assert.Null(encoding.Encode(rows, includeOffsets: false).Offset);
+        Assert.Equal(["x"], encoding.PredictorInputs.Select(input => input.Name));
+    }
+
+    [Fact]
+    public void A_scale_inside_arithmetic_keeps_the_constants_of_the_fit()
+    {
+        DesignEncoding encoding = Encode("y ~ 0 + I(scale(x)^2)", Dataset.Empty.With("y", [0, 0, 0]).With("x", [1, 3, 5])).Encoding;
+        Close.Relative(9, encoding.Encode(Dataset.Empty.With("x", [9])).Design.Dense()[0][0], 1e-15);
+    }
+
+    [Fact]
+    public void Columns_are_read_as_the_kind_they_were()
+    {
+        DesignEncoding encoding = Encode("y ~ 0 + k + flag + x", Rows.WithFactor("k")).Encoding;
+        Dataset rows = Dataset.Empty.With("k", [10]).With("flag", [1]).With("x", [true]);
+        Assert.Equal([[0, 0, 1, 0, 1, 1]], encoding.Encode(rows).Design.Dense());
+        Assert.Equal([true], encoding.Encode(rows.With("x", [(string?)null])).Incomplete!);
+        AssertRefused(() => encoding.Encode(rows.With("x", ["ten"])), "'x'", "row 1", "'ten'");
+        AssertRefused(() => encoding.Encode(rows.With("flag", [2])), "'flag'", "true and false");
+    }
+
+    [Fact]
+    public void The_response_is_evaluated_on_other_rows()
+    {
+        Variable[] response = Encode("cbind(y, k - y) ~ x").Encoding.EvaluateResponse(Dataset.Empty.With("y", [1, double.NaN]).With("k", [5, 5]));
+        Assert.Equal([[1, double.NaN], [4, double.NaN]], response.Select(part => ((NumericVariable)part).Values));
+    }
+
+    [Theory]
+    [InlineData(true, "x2")]
+    [InlineData(false, "x1,x2")]
+    public void A_matrix_is_read_from_numbered_columns(bool hasIntercept, string terms)
+    {
+        var encoding = DesignEncoding.ForMatrix(2, hasIntercept);
+        Assert.Equal((hasIntercept, null), (encoding.HasIntercept, encoding.FormulaText));
+        Assert.Equal(terms.Split(','), encoding.Terms.Select(term => term.Name));
+        Assert.Equal([[1, 7]], encoding.Encode(Dataset.Empty.With("x2", [7]).With("x1", [1])).Design.Dense());
+    }
+}
