@@ -11,16 +11,22 @@ internal static class RecordMembers
 
     private const BindingFlags PublicInstance = BindingFlags.Public | BindingFlags.Instance;
 
-    public static (string Name, Func<object, object?> Read)[] Of([DynamicallyAccessedMembers(Needed)] Type type)
+    public static (string Name, Func<object, object?> Read)[] Of([DynamicallyAccessedMembers(Needed)] Type type) =>
+        Array.ConvertAll(Find(type), member => (member.Name, Reader(member)));
+
+    /// <summary>Reads a property or field of a record, boxed.</summary>
+    public static Func<object, object?> Reader(MemberInfo member) => member is PropertyInfo property
+        ? record => property.GetValue(record, BindingFlags.DoNotWrapExceptions, null, null, null)
+        : ((FieldInfo)member).GetValue;
+
+    /// <summary>The public properties and fields.</summary>
+    public static MemberInfo[] Find([DynamicallyAccessedMembers(Needed)] Type type)
     {
-        var properties = type.GetProperties(PublicInstance)
-            .Where(property => property is { GetMethod.IsPublic: true, PropertyType.IsByRefLike: false } && property.GetIndexParameters().Length == 0)
-            .Select(property => (property.Name, new Func<object, object?>(
-                record => property.GetValue(record, BindingFlags.DoNotWrapExceptions, null, null, null))));
-        var fields = type.GetFields(PublicInstance).Select(field => (field.Name, new Func<object, object?>(field.GetValue)));
+        IEnumerable<MemberInfo> properties = type.GetProperties(PublicInstance)
+            .Where(property => property is { GetMethod.IsPublic: true, PropertyType.IsByRefLike: false } && property.GetIndexParameters().Length == 0);
 
         // A derived type's member comes before the one that it hides.
-        (string, Func<object, object?>)[] members = [.. properties.Concat(fields).DistinctBy(member => member.Name)];
+        MemberInfo[] members = [.. properties.Concat(type.GetFields(PublicInstance)).DistinctBy(member => member.Name)];
         return members.Length > 0 && !typeof(IEnumerable).IsAssignableFrom(type)
             ? members
             : throw GlmException.Of(
