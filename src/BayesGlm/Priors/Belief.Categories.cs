@@ -1,3 +1,4 @@
+using BayesGlm.Numerics;
 using BayesGlm.Priors;
 
 namespace BayesGlm;
@@ -62,14 +63,18 @@ public sealed partial class Belief
 
         double[] probabilities = Array.ConvertAll(stated, mean => mean / sum);
         Belief one = aboutOne(MeanOf(probabilities, category));
-        return new($"means {Listed(probabilities)}; category {category} has {one}", one.typicalMean, one.IsDensity, one.solve) { Probabilities = probabilities };
+        return new($"means {Listed(probabilities)}; category {category} has {one}", one.typicalMean, one.IsDensity, one.solve)
+        {
+            Probabilities = probabilities,
+            SearchKey = one.SearchKey,
+        };
     }
 
     private static double MeanOf(double[] probabilities, int category) => (uint)category < (uint)probabilities.Length
         ? probabilities[category]
         : throw GlmException.Of($"The belief has {probabilities.Length} categories, counted from 0, so there is no category {category}.");
 
-    private static string Listed(double[] values) => string.Join(", ", values.Select(value => Numerics.TextTable.Number(value, 6)));
+    private static string Listed(double[] values) => string.Join(", ", values.Select(value => TextTable.Number(value, 6)));
 
     private void RequireKindOf(Family family)
     {

@@ -23,6 +23,9 @@ public sealed partial class Belief
 
     internal bool IsDensity { get; }
 
+    /// <summary>Equal for equal statements whose κ and λ take a search; null where there is a closed form.</summary>
+    internal object? SearchKey { get; private init; }
+
     /// <summary>The conjugate prior with these parameters.</summary>
     /// <param name="kappa">κ, a prior total. For a binomial it counts successes.</param>
     /// <param name="lambda">λ, a prior weight. For a binomial it counts trials.</param>
@@ -59,7 +62,10 @@ public sealed partial class Belief
     {
         double tail = TailOf(probability);
         return new($"between {Finite(lower, "lower limit"):G6} and {Above(lower, upper, "upper limit"):G6} with probability {probability:G6}", lower, isDensity: true,
-            form => Elicitation.FromLimits(form, lower, upper, tail));
+            form => Elicitation.FromLimits(form, lower, upper, tail))
+        {
+            SearchKey = (nameof(Between), lower, upper, tail),
+        };
     }
 
     /// <summary>A mean, and how many times the upper limit of a central interval exceeds the lower.</summary>
@@ -70,7 +76,10 @@ public sealed partial class Belief
     {
         double tail = TailOf(probability);
         return new($"mean {Finite(mean, "mean"):G6}, limits in the ratio {Above(1, ratio, "ratio"):G6} with probability {probability:G6}", mean, isDensity: true,
-            form => Elicitation.FromRatio(form, mean, ratio, tail));
+            form => Elicitation.FromRatio(form, mean, ratio, tail))
+        {
+            SearchKey = (nameof(MeanAndRatio), mean, ratio, tail),
+        };
     }
 
     /// <summary>The distribution of the mean that this belief implies in a family.</summary>
@@ -79,7 +88,12 @@ public sealed partial class Belief
     public ConjugateDistribution For(Family family)
     {
         ArgumentNullException.ThrowIfNull(family);
-        family = family.IsMultinomial ? throw GlmException.Of($"A multinomial has several means. Read the distribution of each with ForCategory.") : family.OnBranchOf(typicalMean);
+        if (family.IsMultinomial)
+        {
+            throw new GlmException("A multinomial has several means. Read the distribution of each with ForCategory.");
+        }
+
+        family = family.OnBranchOf(typicalMean);
         return new(new(family.QuadraticVariance), Parameters(family));
     }
 

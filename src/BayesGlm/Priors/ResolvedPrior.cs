@@ -3,12 +3,6 @@ using BayesGlm.Model;
 
 namespace BayesGlm.Priors;
 
-/// <summary>What a prior may look at. The family has its size and categories; Aliased marks the columns of X that depend on earlier ones.</summary>
-internal sealed record PriorContext(Likelihood Likelihood, Family Family, bool[] Aliased)
-{
-    public int Rank => Aliased.Count(isAliased => !isAliased);
-}
-
 /// <summary>One square of a normal prior, which adds −½ (Coefficients·β − Target)² to the log density.</summary>
 /// <param name="Coefficients">A sparse vector over the user's coefficients, in the order of their names.</param>
 /// <param name="Target">The value at which the square is 0.</param>

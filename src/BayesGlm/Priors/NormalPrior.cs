@@ -1,0 +1,120 @@
+using BayesGlm.Data;
+using BayesGlm.Design;
+using BayesGlm.Formulas;
+using BayesGlm.Model;
+using BayesGlm.Numerics;
+using MathNet.Numerics.LinearAlgebra;
+
+namespace BayesGlm.Priors;
+
+/// <summary>A normal prior: a common one or a joint one, and then exceptions by name.</summary>
+internal sealed class NormalPrior : Prior
+{
+    private readonly Setting? common;
+    private readonly MultivariateNormal? joint;
+
+    /// <summary>Whether the joint prior has no names, and so covers every coefficient in order.</summary>
+    private readonly bool isByPosition;
+    private readonly (string Name, Setting Setting)[] exceptions;
+
+    private NormalPrior(Setting? common, MultivariateNormal? joint, bool isByPosition, (string, Setting)[] exceptions) =>
+        (this.common, this.joint, this.isByPosition, this.exceptions) = (common, joint, isByPosition, exceptions);
+
+    public static NormalPrior Independent(double mean, double standardDeviation) => new(Setting.Of(mean, standardDeviation), null, false, []);
+
+    public static NormalPrior Joint(string[]? names, double[] means, Matrix<double> covariance)
+    {
+        string[] labels = names ?? [.. means.Select((_, j) => FormattableString.Invariant($"number {j + 1}"))];
+        return new(null, new(labels, means, covariance, "prior mean"), names is null, []);
+    }
+
+    public NormalPrior With(string name, double mean, double standardDeviation) =>
+        new(common, joint, isByPosition, [.. exceptions.Where(old => old.Name != name), (name, Setting.Of(mean, standardDeviation))]);
+
+    public override string ToString() => string.Join("; ", exceptions.Select(each => $"{TextTable.Clean(each.Name)}: {each.Setting}").Prepend(
+        common is not null ? $"{common} on all but an intercept"
+        : isByPosition ? "joint normal on all coefficients"
+        : $"joint normal on {Quoted.List(joint!.Means.Names)}"));
+
+    internal override ResolvedPrior Resolve(PriorContext context)
+    {
+        ModelSpecification model = context.Likelihood.Model;
+        string[] names = model.CoefficientNames();
+        int[] block = JointPositions(names);
+        Setting?[] settings = [.. names.Select((_, j) => model.Encoding.HasIntercept && j % context.Design.Columns == 0 ? null : common)];
+
+        // The wider a name, the earlier it is applied, so that the narrower wins.
+        foreach (var (covered, exception) in exceptions.Select(each => (Covered(model, each.Name), each)).OrderByDescending(pair => pair.Item1.Length))
+        {
+            if (covered.Intersect(block).Any())
+            {
+                throw GlmException.Of($"{Quoted.Text(exception.Name)} has both a joint prior and one of its own. Give it one of the two.");
+            }
+
+            Array.ForEach(covered, j => settings[j] = exception.Setting);
+        }
+
+        return new(ToString()) { Penalty = [.. JointRows(block), .. settings.Select((setting, j) => setting?.RowFor(j)).OfType<PenaltyRow>()] };
+    }
+
+    /// <summary>The coefficients that a name stands for: one, a term's, or in a multinomial either of those in one category or all.</summary>
+    private static int[] Covered(ModelSpecification model, string name)
+    {
+        DesignEncoding encoding = model.Encoding;
+        int columns = encoding.ColumnNames.Count;
+        string[] prefixes = model.Family.IsMultinomial ? [.. model.Categories.Skip(1).Select(category => category + ":")] : [""];
+        (string Name, int First, int Count)[] groups =
+        [
+            .. encoding.ColumnNames.Select((column, j) => (column, j, 1)),
+            .. encoding.Terms.Select(term => (term.Name, term.FirstColumn, term.ColumnCount)),
+        ];
+        int[] covered = [.. prefixes.SelectMany((prefix, category) => groups
+            .Where(group => name == group.Name || name == prefix + group.Name)
+            .Take(1)
+            .SelectMany(group => Enumerable.Range(category * columns + group.First, group.Count)))];
+        return covered.Length > 0 ? covered : throw Unknown(name, [.. model.CoefficientNames().Union(encoding.Terms.Select(term => term.Name))], "coefficients and terms");
+    }
+
+    private static GlmException Unknown(string name, string[] known, string plural) =>
+        GlmException.Of($"The normal prior names {Quoted.Text(name)}, which is not in the model. {NearestName.Hint(name, known, plural)}");
+
+    private int[] JointPositions(string[] names)
+    {
+        if (isByPosition)
+        {
+            return joint!.Means.Count == names.Length
+                ? [.. Enumerable.Range(0, names.Length)]
+                : throw GlmException.Of($"The joint normal prior has {joint.Means.Count} means, but the model has {names.Length} coefficients: {Quoted.List(names)}. Give one for each, or name them.");
+        }
+
+        return [.. (joint?.Means.Names ?? []).Select(name => Array.IndexOf(names, name) is >= 0 and int j ? j : throw Unknown(name, names, "coefficients"))];
+    }
+
+    /// <summary>With the covariance LL′, the rows of L⁻¹(β − mean) are independent standard normals.</summary>
+    private PenaltyRow[] JointRows(int[] positions)
+    {
+        if (joint is null)
+        {
+            return [];
+        }
+
+        // L′ is upper triangular, so the solver's elimination never swaps rows, and zeros stay zeros.
+        Matrix<double> whitening = joint.Root.Transpose().Inverse();
+        return [.. whitening.EnumerateColumns().Select(row => new PenaltyRow(
+            [.. positions.Select((position, j) => new Entry(position, row[j])).Where(entry => entry.Value != 0).OrderBy(entry => entry.Index)],
+            joint.Means.Select((mean, j) => mean * row[j]).Sum()))];
+    }
+
+    private sealed record Setting(double Mean, double StandardDeviation)
+    {
+        private bool IsFlat => double.IsPositiveInfinity(StandardDeviation);
+
+        public static Setting Of(double mean, double standardDeviation) => standardDeviation > 0 && double.IsFinite(mean) && double.IsFinite((1 + Math.Abs(mean)) / standardDeviation / standardDeviation)
+            ? new(mean, standardDeviation)
+            : throw GlmException.Of($"A normal prior needs a finite mean and a standard deviation above 0, but they are {mean} and {standardDeviation}. To fix a coefficient, use an offset.");
+
+        public PenaltyRow? RowFor(int coefficient) => IsFlat ? null : new([new(coefficient, 1 / StandardDeviation)], Mean / StandardDeviation);
+
+        public override string ToString() => IsFlat ? "flat" : FormattableString.Invariant($"normal(mean {Mean:G6}, sd {StandardDeviation:G6})");
+    }
+}

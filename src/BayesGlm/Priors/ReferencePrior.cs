@@ -1,0 +1,41 @@
+using System.Numerics.Tensors;
+using BayesGlm.Design;
+using BayesGlm.Model;
+
+namespace BayesGlm.Priors;
+
+/// <summary>Adds ωκ to each pattern's total and ωλ to its weight, with the κ and λ of Jeffreys' prior. Each row keeps its offset.</summary>
+internal sealed class ReferencePrior(PatternWeights weights) : Prior
+{
+    public override string ToString() => weights == PatternWeights.BySize ? "reference" : $"reference ({weights})";
+
+    internal override ResolvedPrior Resolve(PriorContext context)
+    {
+        Family family = context.Family;
+        (double kappa, double lambda) = (family.ReferenceKappa, family.ReferenceLambda);
+        var patterns = Patterns.Of(context.Design);
+        double[] shares = weights.Shares(context, patterns);
+
+        // Every category has the same κ, successes and failures too, so one array serves them all.
+        double[] totals = Times(shares, kappa);
+        var added = new RowTotals([.. context.Responses.Totals.Select(_ => totals)], Times(shares, lambda));
+        if (lambda < 0)
+        {
+            PriorRows.RequirePositiveWeights(context, patterns, added.Weights);
+        }
+
+        return new(ToString()) { Counted = added };
+    }
+
+    private static double[] Times(double[] values, double factor)
+    {
+        if (factor == 1)
+        {
+            return values;
+        }
+
+        double[] product = GC.AllocateUninitializedArray<double>(values.Length);
+        TensorPrimitives.Multiply(values, factor, product);
+        return product;
+    }
+}

@@ -1,0 +1,28 @@
+using BayesGlm.Design;
+using BayesGlm.Model;
+
+namespace BayesGlm.Priors;
+
+/// <summary>A belief at each complete row of the data, even one with no trials or no weight (Annis, 2007).</summary>
+internal sealed class RowsPrior(Func<DatasetRow, Belief> beliefAt, double? totalSize) : Prior
+{
+    public override string ToString() => $"a belief at each row{PointsPrior.Scaling(totalSize)}";
+
+    internal override ResolvedPrior Resolve(PriorContext context)
+    {
+        Likelihood likelihood = context.Likelihood;
+        int[] complete = [.. Enumerable.Range(0, likelihood.Source.RowCount).Except(likelihood.Rows.Missing)];
+
+        // The data's own rows serve unless some were left out, or have an offset that the beliefs must not share.
+        DesignMatrix? points = complete.Length > context.Design.Rows
+            ? likelihood.Model.Encoding.Encode(likelihood.Source.Take(complete), includeOffsets: false).Design
+            : context.HasOffset ? context.Design : null;
+        var rows = new PriorRows(context, points, Dataset.RowName);
+        for (int position = 0; position < complete.Length; position++)
+        {
+            rows.Add(complete[position], position, beliefAt(likelihood.Source.Row(complete[position])));
+        }
+
+        return rows.Resolve(ToString(), totalSize);
+    }
+}
