@@ -4,9 +4,9 @@ namespace BayesGlm.Data.Csv;
 /// Reads one column as numbers for as long as it can, without keeping its text.
 /// In the rare case that the text turns out to matter, the column asks for a second pass over the file.
 /// </summary>
-internal sealed class ColumnReader(string name, bool isText, char? givenMark)
+internal sealed class ColumnReader(string name, bool isText, char? givenMark, int expectedRows)
 {
-    private NumberCollector? numbers = isText ? null : new(givenMark);
+    private NumberCollector? numbers = isText ? null : new(givenMark, expectedRows);
     private TextCollector? text = isText ? new(0) : null;
     private StoredColumn? finished;
 

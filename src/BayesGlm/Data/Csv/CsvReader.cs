@@ -78,7 +78,8 @@ internal sealed class CsvReader
     private StoredColumn[] ReadColumns(int rowLimit)
     {
         var texts = options.TextColumns.ToHashSet();
-        var readers = Array.ConvertAll(names, name => new ColumnReader(name, texts.Contains(name), options.DecimalMark));
+        int expectedRows = ExpectedRows(rowLimit);
+        var readers = Array.ConvertAll(names, name => new ColumnReader(name, texts.Contains(name), options.DecimalMark, expectedRows));
         int[] unfinished = [.. Enumerable.Range(0, readers.Length)];
         NumberStyle? style = null;
         while (unfinished.Length > 0)
@@ -94,6 +95,13 @@ internal sealed class CsvReader
             : throw new GlmException("The file changed while it was being read. Read it again.");
 
         bool Shows(char mark) => readers.Any(reader => reader.DecimalMark == mark);
+    }
+
+    /// <summary>Exact for a tidy file, whose columns then never grow or move. The length of the file bounds the room reserved.</summary>
+    private int ExpectedRows(int rowLimit)
+    {
+        long lines = source.CountLines(cancellation) - (layout.FirstLine - 1) - (layout.HasHeader ? 1 : 0);
+        return (int)Math.Clamp(Math.Min(lines, source.Length / (2 * names.Length)), 0, Math.Min(rowLimit, Array.MaxLength));
     }
 
     private void Pass(ColumnReader[] readers, int[] wanted, int rowLimit)

@@ -1,12 +1,13 @@
-using System.Collections.Frozen;
-
 namespace BayesGlm.Data.Csv;
 
 /// <summary>The spellings of a missing value, in any case.</summary>
-internal sealed class MissingWords(IEnumerable<string> words)
+internal sealed class MissingWords(IReadOnlyList<string> words)
 {
-    private readonly FrozenSet<string>.AlternateLookup<ReadOnlySpan<char>> lookup =
-        words.Select(word => word.Trim()).ToFrozenSet(StringComparer.OrdinalIgnoreCase).GetAlternateLookup<ReadOnlySpan<char>>();
+    private readonly HashSet<string>.AlternateLookup<ReadOnlySpan<char>> lookup =
+        words.Select(word => word.Trim()).ToHashSet(StringComparer.OrdinalIgnoreCase).GetAlternateLookup<ReadOnlySpan<char>>();
 
-    public bool Contains(ReadOnlySpan<char> cell) => cell.IsEmpty || lookup.Contains(cell);
+    private readonly bool anyEndsInDigit = words.Any(word => word.Trim() is [.., >= '0' and <= '9']);
+
+    // The test of the last character spares most numbers the look-up.
+    public bool Contains(ReadOnlySpan<char> cell) => cell.IsEmpty || ((anyEndsInDigit || !char.IsAsciiDigit(cell[^1])) && lookup.Contains(cell));
 }

@@ -1,12 +1,11 @@
 namespace BayesGlm.Data.Csv;
 
 /// <summary>Parses the cells of one column, learning its decimal mark from the first number that can be read only one way.</summary>
-internal sealed class NumberCollector(char? givenMark)
+internal sealed class NumberCollector(char? givenMark, int expectedCount)
 {
-    private readonly List<double> values = [];
-
     // Until the mark is known, the values hold the readings with a point, and this the readings with a comma that differ.
     private readonly List<(int Index, double WithComma)> alternatives = [];
+    private double[] values = [];
     private char written;
 
     // Whatever writes 750 with no decimals would write 2,3 and not 2,300: the two together point to thousands.
@@ -15,7 +14,7 @@ internal sealed class NumberCollector(char? givenMark)
 
     public char? DecimalMark { get; private set; } = givenMark;
 
-    public int Count => values.Count;
+    public int Count { get; private set; }
 
     public bool HasNumbers { get; private set; }
 
@@ -25,7 +24,7 @@ internal sealed class NumberCollector(char? givenMark)
     /// <summary>Whether a cell such as 1.234 may have been read as a thousand and more because another had a decimal comma.</summary>
     public bool HasPointsAsGroups { get; private set; }
 
-    public void AddMissing() => values.Add(double.NaN);
+    public void AddMissing() => Append(double.NaN);
 
     public bool TryAdd(ReadOnlySpan<char> cell)
     {
@@ -39,7 +38,7 @@ internal sealed class NumberCollector(char? givenMark)
         hasBareHundreds |= cell.Length == 3 && value >= 100;
         HasPointsAsGroups |= DecimalMark == ',' && (written == '.' || cell.Contains('.'));
         HasLongIntegers |= Math.Abs(value) >= StoredColumn.FirstInexactInteger && !cell[1..].ContainsAnyExceptInRange('0', '9');
-        values.Add(value);
+        Append(value);
         return true;
     }
 
@@ -56,7 +55,19 @@ internal sealed class NumberCollector(char? givenMark)
             Settle(mark);
         }
 
-        return [.. values];
+        return Count == values.Length ? values : values[..Count];
+    }
+
+    private void Append(double value)
+    {
+        if (Count == values.Length)
+        {
+            double[] larger = GC.AllocateUninitializedArray<double>((int)Math.Clamp(2L * Count + 1, expectedCount, Array.MaxLength));
+            values.CopyTo(larger, 0);
+            values = larger;
+        }
+
+        values[Count++] = value;
     }
 
     private bool TryLearn(ReadOnlySpan<char> cell, out double value)
@@ -66,7 +77,7 @@ internal sealed class NumberCollector(char? givenMark)
         value = readsWithPoint ? withPoint : withComma;
         if (readsWithPoint && readsWithComma)
         {
-            alternatives.Add((values.Count, withComma));
+            alternatives.Add((Count, withComma));
             hasTrailingZero |= cell[^1] == '0';
             written = written == ',' || cell.Contains(',') ? ',' : '.';
         }

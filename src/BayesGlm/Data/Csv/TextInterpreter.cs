@@ -76,7 +76,7 @@ internal sealed partial class TextInterpreter
 
     private StoredColumn? AsNumbers()
     {
-        var collector = new NumberCollector(style.GivenMark);
+        var collector = new NumberCollector(style.GivenMark, levels.Length);
         if (!levels.All(level => collector.TryAdd(level.Text)))
         {
             return null;

@@ -20,6 +20,9 @@ internal sealed class TextSource
     private TextSource(Stream stream, long start, Encoding encoding, bool isGuess) =>
         (this.stream, this.start, this.encoding, this.isGuess) = (stream, start, encoding, isGuess);
 
+    /// <summary>The number of bytes.</summary>
+    public long Length => stream.Length - start;
+
     public static TextSource Of(Stream stream, Encoding? encoding, CancellationToken cancellation)
     {
         if (!stream.CanSeek)
@@ -56,6 +59,22 @@ internal sealed class TextSource
     {
         stream.Position = start;
         return new StreamReader(stream, encoding, detectEncodingFromByteOrderMarks: false, BufferSize, leaveOpen: true);
+    }
+
+    /// <summary>An estimate from the line feeds, made without decoding.</summary>
+    public long CountLines(CancellationToken cancellation)
+    {
+        stream.Position = start;
+        byte[] block = new byte[BufferSize];
+        long feeds = 0;
+        bool endsWithFeed = true;
+        for (int length; (length = stream.Read(block)) > 0; endsWithFeed = block[length - 1] == '\n')
+        {
+            cancellation.ThrowIfCancellationRequested();
+            feeds += block.AsSpan(0, length).Count((byte)'\n');
+        }
+
+        return endsWithFeed ? feeds : feeds + 1;
     }
 
     /// <summary>The source to try after its bytes proved not to be in the encoding.</summary>
