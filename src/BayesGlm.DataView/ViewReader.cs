@@ -1,0 +1,110 @@
+using System.Globalization;
+using BayesGlm.Data;
+using Microsoft.ML;
+using Microsoft.ML.Data;
+using Text = System.ReadOnlyMemory<char>;
+
+namespace BayesGlm.DataView;
+
+/// <summary>Copies an <see cref="IDataView"/> in one pass of a cursor.</summary>
+internal sealed class ViewReader(DataViewRowCursor cursor)
+{
+    // A getter is typed, so each type that a view can hold needs its own instance of the method.
+    private static readonly Dictionary<Type, Action<ViewReader, DataViewSchema.Column>> Binders = new(
+    [
+        Binder<double>(), Binder<float>(), Binder<long>(), Binder<int>(), Binder<short>(), Binder<sbyte>(),
+        Binder<ulong>(), Binder<uint>(), Binder<ushort>(), Binder<byte>(), Binder<bool>(), Binder<Text>(),
+        Binder<DateTime>(), Binder<DateTimeOffset>(), Binder<TimeSpan>(),
+    ]);
+
+    private readonly List<ValueCollector> collectors = [];
+    private readonly List<Action> copiers = [];
+
+    public static Dataset Read(IDataView view, CancellationToken cancellation)
+    {
+        DataViewSchema.Column[] columns = [.. view.Schema.Where(column => !column.IsHidden && Binders.ContainsKey(ItemType(column.Type)))];
+        using var cursor = view.GetRowCursor(columns);
+        var reader = new ViewReader(cursor);
+        Array.ForEach(columns, column => Binders[ItemType(column.Type)](reader, column));
+        while (cursor.MoveNext())
+        {
+            cancellation.ThrowIfCancellationRequested();
+            reader.copiers.ForEach(copy => copy());
+        }
+
+        return columns.Where(column => column.Type is KeyDataViewType)
+            .Aggregate(Dataset.From(reader.collectors), (data, key) => data.WithFactor(key.Name));
+    }
+
+    private static KeyValuePair<Type, Action<ViewReader, DataViewSchema.Column>> Binder<T>() =>
+        new(typeof(T), (reader, column) => reader.Bind<T>(column));
+
+    private static Type ItemType(DataViewType type) =>
+        (type is VectorDataViewType { IsKnownSize: true, ItemType: not KeyDataViewType } vector ? vector.ItemType : type).RawType;
+
+    private static object? Plain<T>(T value) => value is Text text ? (text.IsEmpty ? null : text.ToString()) : value;
+
+    /// <summary>The items of an annotation that is a vector of the given type, or null if there is none.</summary>
+    private static object?[]? Annotation<T>(DataViewSchema.Column column, string kind)
+    {
+        if (column.Annotations.Schema.GetColumnOrNull(kind)?.Type.RawType != typeof(VBuffer<T>))
+        {
+            return null;
+        }
+
+        VBuffer<T> items = default;
+        column.Annotations.GetValue(kind, ref items);
+        return [.. items.DenseValues().Select(Plain)];
+    }
+
+    /// <summary>A key is stored as one more than its number, leaving 0 for missing. It stands for the value it was made from, if the view kept that.</summary>
+    private static Func<T, object?> KeyMeaning<T>(DataViewSchema.Column column)
+    {
+        const string Kind = "KeyValues";
+        object?[]? meanings = Annotation<Text>(column, Kind) ?? Annotation<bool>(column, Kind) ?? Annotation<float>(column, Kind)
+            ?? Annotation<double>(column, Kind) ?? Annotation<int>(column, Kind) ?? Annotation<long>(column, Kind);
+        return value => Convert.ToUInt64(value, CultureInfo.InvariantCulture) is var key and > 0 ? (meanings is null ? key - 1 : meanings[key - 1]) : null;
+    }
+
+    private void Bind<T>(DataViewSchema.Column column)
+    {
+        if (column.Type is VectorDataViewType vector)
+        {
+            BindSlots<T>(column, vector.Size);
+            return;
+        }
+
+        var meaning = column.Type is KeyDataViewType ? KeyMeaning<T>(column) : Plain;
+        var collector = new ValueCollector(column.Name);
+        collectors.Add(collector);
+        OnEachRow<T>(column, value => collector.Add(meaning(value)));
+    }
+
+    private void BindSlots<T>(DataViewSchema.Column column, int size)
+    {
+        object?[]? names = Annotation<Text>(column, "SlotNames");
+        object[] labels = [.. Enumerable.Range(0, size).Select(slot => names?[slot] ?? slot.ToString(CultureInfo.InvariantCulture))];
+        bool areDistinct = labels.Distinct().Count() == size;
+        ValueCollector[] slots =
+            [.. labels.Select((label, slot) => new ValueCollector(FormattableString.Invariant($"{column.Name}.{(areDistinct ? label : slot)}")))];
+        collectors.AddRange(slots);
+        OnEachRow<VBuffer<T>>(column, values =>
+        {
+            foreach (var (slot, value) in slots.Zip(values.DenseValues()))
+            {
+                slot.Add(Plain(value));
+            }
+        });
+    }
+
+    private void OnEachRow<T>(DataViewSchema.Column column, Action<T> use)
+    {
+        var get = cursor.GetGetter<T>(column);
+        T value = default!;
+        copiers.Add(() =>
+        {
+            get(ref value);
+            use(value);
+        });
+    }
+}
