@@ -1,0 +1,36 @@
+using BayesGlm.Numerics;
+
+namespace BayesGlm;
+
+/// <summary>A chi-square test, or an F test where the dispersion or the covariance is estimated.</summary>
+public sealed class HypothesisTest
+{
+    /// <summary>From a statistic on the chi-square scale, already divided by the dispersion. With residual degrees of freedom it becomes an F.</summary>
+    internal HypothesisTest(double chiSquare, int degreesOfFreedom, double? denominatorDegreesOfFreedom)
+    {
+        DegreesOfFreedom = degreesOfFreedom;
+        DenominatorDegreesOfFreedom = denominatorDegreesOfFreedom;
+        Statistic = denominatorDegreesOfFreedom is null ? chiSquare : chiSquare / degreesOfFreedom;
+        PValue = Tails.FisherUpper(chiSquare / degreesOfFreedom, degreesOfFreedom, denominatorDegreesOfFreedom ?? double.PositiveInfinity);
+    }
+
+    /// <summary>The chi-square statistic, or F if there are <see cref="DenominatorDegreesOfFreedom"/>.</summary>
+    public double Statistic { get; }
+
+    /// <summary>The number of independent restrictions tested.</summary>
+    public int DegreesOfFreedom { get; }
+
+    /// <summary>The denominator's degrees of freedom in an F test; null in a chi-square test.</summary>
+    public double? DenominatorDegreesOfFreedom { get; }
+
+    /// <summary>The probability of a statistic at least as large, if the restrictions hold.</summary>
+    public double PValue { get; }
+
+    /// <summary>The name of the reference distribution, with its degrees of freedom.</summary>
+    internal string Distribution => DenominatorDegreesOfFreedom is { } denominator
+        ? FormattableString.Invariant($"F({DegreesOfFreedom}, {denominator:G6})")
+        : FormattableString.Invariant($"chi-square({DegreesOfFreedom})");
+
+    /// <summary>The statistic, its degrees of freedom and the p-value.</summary>
+    public override string ToString() => $"{Distribution} = {TextTable.Number(Statistic)}, p = {TextTable.Number(PValue, 3)}";
+}
