@@ -20,6 +20,8 @@ public class CsvLayoutTests
     [InlineData("Trial 7, spring; draft\n\nx,g,n\n1.5,a,10\n2,b,20\n3,a,30")]
     [InlineData("Trial 7,,\nExported,2024-03-01,\nx,g,n\n1.5,a,10\n2,b,20\n3,a,30")]
     [InlineData("By,Ann,Lab\n,,\nx,g,n\n1.5,a,10\n2,b,20\n3,a,30")]
+    [InlineData("Version,2,\nx,g,n\n1.5,a,10\n2,b,20\n3,a,30")]
+    [InlineData("# dose, group, count\nx,g,n\n1.5,a,10\n2,b,20\n3,a,30")]
     [InlineData("Dose,,Outcome\nx,g,n\n1.5,a,10\n2,b,20\n3,a,30")]
     [InlineData("\n\nx,g,n\n\n1.5,a,10\n  \n,,\n2,b,20\n3,a,30\n,,\n\n")]
     [InlineData("x,g,n,,\n1.5,a,10,,\n2,b,20,,\n3,a,30,,")]

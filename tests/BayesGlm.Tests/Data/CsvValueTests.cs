@@ -19,6 +19,7 @@ public class CsvValueTests
     [InlineData("NA|true|False|T|f", "x:NA|TRUE|FALSE|TRUE|FALSE")]
     [InlineData("WAHR|FALSCH", "x:TRUE|FALSE")]
     [InlineData("F|F", "x:F|F")]
+    [InlineData("inf|inf|sup", "x:inf|inf|sup")]
     [InlineData("yes|no", "x:yes|no")]
     [InlineData("0|low|high|info", "x:0|low|high|info")]
     [InlineData("20-29|30-39|40-49|50+", "x:20-29|30-39|40-49|50+")]

@@ -45,14 +45,13 @@ internal sealed record CsvLayout(char Separator, int FirstLine, bool HasHeader, 
         int[] numeric = [.. used.Where(column => 2 * later.Count(record => NumberText.IsNumber(record[column])) >= later.Length)];
         bool NamesAll(SampledRecord record) => used.All(column => column == 0 || record[column].Length > 0);
         bool IsData(SampledRecord record) =>
-            record.Cells.Length >= width && numeric.All(column => missing.Contains(record[column]) || NumberText.IsNumber(record[column]))
-            && numeric.Any(column => record[column].Length > 0);
+            NamesAll(record) && numeric.All(column => missing.Contains(record[column]) || NumberText.IsNumber(record[column]));
 
         SampledRecord[] above = numeric.Length == 0 ? [] : [.. records.TakeWhile(record => !IsData(record))];
         var candidates = above.Where(record => NamesAll(record) && !record.HasNumbers);
 
         // Within a block the first is the header and the next may give units; above a single column, a title looks the same as its name.
-        return (used is [0] ? candidates.LastOrDefault() : candidates.MaxBy(record => record.Block))
+        return (used is [0] ? candidates.LastOrDefault() : candidates.MaxBy(record => (!record.IsRemark, record.Block)))
             ?? above.Where(record => record.Filled > 1 && 2 * record.Filled >= used.Length).MaxBy(record => (record.Filled, record.Block))
             ?? records.Find(record => NamesAll(record) || (2 * record.Filled > used.Length && record.Filled > 1))
             ?? records[0];

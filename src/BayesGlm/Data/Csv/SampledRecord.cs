@@ -8,5 +8,8 @@ internal sealed record SampledRecord(string[] Cells, int Line, int Block, bool S
 
     public int Filled => Cells.Count(cell => cell.Length > 0);
 
+    /// <summary>Whether it starts like a comment, or like a detail such as "Exported:".</summary>
+    public bool IsRemark => Cells[0] is ['#', ' ', ..] or [.., ':'];
+
     public bool HasNumbers => Cells.Any(NumberText.IsNumber);
 }

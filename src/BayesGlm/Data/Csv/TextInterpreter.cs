@@ -35,6 +35,9 @@ internal sealed partial class TextInterpreter
 
     private string Subject => $"Column {Quoted.Text(text.Name)}";
 
+    /// <summary>Enough levels to judge a pattern by, in a column that may have millions.</summary>
+    private Level[] FirstLevels => levels[..Math.Min(levels.Length, 1_000)];
+
     [GeneratedRegex(
         """
         ^( \d{4}[-/.]\d\d?[-/.]\d\d? | \d\d?[-/.]\d\d?[-/.](\d{4}|\d\d)
@@ -108,14 +111,17 @@ internal sealed partial class TextInterpreter
     }
 
     private StoredColumn? AsDates() =>
-        2 * Rows(levels.Where(level => Date.IsMatch(level.Text))) > Rows(levels) ? StoredColumn.FromDates(text) : null;
+        2 * Rows(FirstLevels.Where(level => Date.IsMatch(level.Text))) > Rows(FirstLevels) ? StoredColumn.FromDates(text) : null;
 
     private string? WhyNotCategories() => StrayText() ?? Units() ?? NearDuplicates();
 
     private string? StrayText()
     {
-        Level[] numbers = (style.GivenMark?.ToString() ?? ".,").Select(mark => levels.Where(level => level.Reads(mark)).ToArray()).MaxBy(Rows)!;
-        Level[] strays = [.. levels.Except(numbers)];
+        // Inf does not count, or a column of "inf" and "sup" would pass for numbers.
+        Level[] withDigits = [.. levels.Where(level => level.Text.AsSpan().ContainsAnyInRange('0', '9'))];
+        char mark = style.GivenMark ?? ".,".MaxBy(mark => Rows(withDigits.Where(level => level.Reads(mark))));
+        Level[] numbers = [.. withDigits.Where(level => level.Reads(mark))];
+        Level[] strays = [.. levels.Where(level => !level.Reads(mark))];
         if (Rows(numbers) <= Rows(strays) && (numbers.Length < 3 || numbers.Length <= strays.Length))
         {
             // All of them may be numbers, written with the other decimal mark.
@@ -132,7 +138,7 @@ internal sealed partial class TextInterpreter
     private string? Units()
     {
         bool mostlyDiffer = levels.Length > 20 || (levels.Length > 3 && 2 * levels.Length > Rows(levels));
-        return mostlyDiffer && 10 * levels.Count(level => DecoratedNumber.IsMatch(level.Text)) > 8 * levels.Length
+        return mostlyDiffer && 10 * FirstLevels.Count(level => DecoratedNumber.IsMatch(level.Text)) > 8 * FirstLevels.Length
             ? $"{Subject} holds numbers with units or signs, such as {levels.FirstOrDefault(level => !NumberText.IsNumber(level.Text), levels[0])}. Leave only the numbers. {AsFactor}"
             : null;
     }
@@ -154,7 +160,7 @@ internal sealed partial class TextInterpreter
         return null;
     }
 
-    private sealed record Level(string Text, int Code, int FirstRow, int Count)
+    private readonly record struct Level(string Text, int Code, int FirstRow, int Count)
     {
         public bool Reads(char decimalMark) => NumberText.TryParse(Text, decimalMark, out _);
 
