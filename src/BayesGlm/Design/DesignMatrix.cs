@@ -47,10 +47,7 @@ internal sealed class DesignMatrix(int rows, int columns, DenseColumn[] dense, F
 
         foreach (FactorTerm term in Factors)
         {
-            foreach (Entry entry in term.Coding[term.Cells[row]])
-            {
-                destination[entry.Index] = entry.Value * (term.Multiplier?[row] ?? 1);
-            }
+            term.CopyRow(row, destination);
         }
     }
 

@@ -7,4 +7,18 @@ internal readonly record struct Entry(int Index, double Value);
 /// The columns of a design that come from one factor or one interaction of factors, kept as one integer a row.
 /// Row i holds <c>Coding[Cells[i]]</c>, a sparse vector over the design's columns, times <c>Multiplier[i]</c> if there is one.
 /// </summary>
-internal sealed record FactorTerm(int[] Cells, double[]? Multiplier, Entry[][] Coding);
+internal sealed record FactorTerm(int[] Cells, double[]? Multiplier, Entry[][] Coding)
+{
+    /// <summary>Writes the term's non-zero elements of one row.</summary>
+    public void CopyRow(int row, Span<double> destination)
+    {
+        foreach (Entry entry in Coding[Cells[row]])
+        {
+            destination[entry.Index] = entry.Value * (Multiplier?[row] ?? 1);
+        }
+    }
+
+    /// <summary>The term with each entry of its coding changed, or left out if it gets a negative index.</summary>
+    public FactorTerm Recode(Func<Entry, Entry> change) =>
+        this with { Coding = Array.ConvertAll(Coding, entries => entries.Select(change).Where(entry => entry.Index >= 0).ToArray()) };
+}

@@ -9,7 +9,7 @@ namespace BayesGlm.Model;
 internal sealed class ResponseReader(Variable[] response, RowSelection rows)
 {
     /// <summary>More would pass the most coefficients that a model may have, or make each row's curvature vast.</summary>
-    private const int MostCategories = 200;
+    private const int MostCategories = 100;
 
     private readonly Variable[] parts = Array.ConvertAll(response, rows.Take);
 

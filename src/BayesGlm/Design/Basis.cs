@@ -1,0 +1,93 @@
+namespace BayesGlm.Design;
+
+/// <summary>
+/// The change from working coefficients γ to the user's, β = Tγ. With several predictors it acts on each one's
+/// coefficients in turn.
+/// </summary>
+/// <param name="Vectors">The columns of T: what each working column is made of, as a sparse vector over the user's columns.</param>
+/// <param name="UserColumns">The number of the user's columns.</param>
+internal sealed record Basis(Entry[][] Vectors, int UserColumns)
+{
+    public int Columns => Vectors.Length;
+
+    /// <summary>β = Tγ. A column that was dropped gets 0.</summary>
+    public double[] ToUser(ReadOnlySpan<double> working, int predictors = 1)
+    {
+        double[] user = new double[predictors * UserColumns];
+        ToUser(working, user);
+        return user;
+    }
+
+    public void ToUser(ReadOnlySpan<double> working, Span<double> user)
+    {
+        user.Clear();
+        for (int from = 0, to = 0; to < user.Length; to += UserColumns)
+        {
+            foreach (Entry[] vector in Vectors)
+            {
+                foreach (Entry entry in vector)
+                {
+                    user[to + entry.Index] += entry.Value * working[from];
+                }
+
+                from++;
+            }
+        }
+    }
+
+    /// <summary>T′a: a linear function of β, such as a row of X, as one of γ.</summary>
+    public double[] ToWorking(ReadOnlySpan<double> function, int predictors = 1)
+    {
+        double[] working = new double[predictors * Columns];
+        for (int k = 0; k < working.Length; k++)
+        {
+            foreach (Entry entry in Vectors[k % Columns])
+            {
+                working[k] += entry.Value * function[(k / Columns * UserColumns) + entry.Index];
+            }
+        }
+
+        return working;
+    }
+
+    /// <summary>TΣT′, for a symmetric matrix stored by rows.</summary>
+    public double[] CovarianceToUser(ReadOnlySpan<double> covariance, int predictors = 1)
+    {
+        int size = predictors * Columns, userSize = predictors * UserColumns;
+        double[] user = new double[userSize * userSize], row = new double[userSize];
+        for (int k = 0; k < size; k++)
+        {
+            ToUser(covariance.Slice(k * size, size), row);
+            foreach (Entry entry in Vectors[k % Columns])
+            {
+                Numerics.Vectors.AddScaled(user.AsSpan(((k / Columns * UserColumns) + entry.Index) * userSize, userSize), entry.Value, row);
+            }
+        }
+
+        for (int i = 0; i < userSize; i++)
+        {
+            for (int j = 0; j < i; j++)
+            {
+                user[(j * userSize) + i] = user[(i * userSize) + j];
+            }
+        }
+
+        return user;
+    }
+
+    /// <summary>Tγ with exact zeros wherever it is within a share of what errors of γ's own size could make it.</summary>
+    public double[] ToUserWithoutNoise(ReadOnlySpan<double> working, double share, int predictors = 1)
+    {
+        double[] user = ToUser(working, predictors), reach = new double[UserColumns];
+        foreach (Entry entry in Vectors.SelectMany(vector => vector))
+        {
+            reach[entry.Index] += Math.Abs(entry.Value);
+        }
+
+        double noise = share * Numerics.Vectors.Largest(working);
+        return [.. user.Select((value, j) => Math.Abs(value) > noise * reach[j % UserColumns] ? value : 0)];
+    }
+
+    public static Entry[] Sparse(double[] vector) =>
+        [.. vector.Select((value, index) => new Entry(index, value)).Where(entry => entry.Value != 0)];
+}

@@ -1,0 +1,172 @@
+using BayesGlm.Numerics;
+
+namespace BayesGlm.Design;
+
+/// <summary>
+/// Makes a design safe for Cholesky's method, and finds its rank, from left to right. Most columns pass on X′X alone.
+/// One that would lose digits there is replaced by its residual from the earlier ones, computed from the rows themselves:
+/// a step of Gram–Schmidt QR, paid only where it is needed. Only such a residual can show a column to be dependent.
+/// </summary>
+internal sealed class Orthogonaliser
+{
+    /// <summary>A column may inflate variances this much before it is replaced, which leaves some ten digits.</summary>
+    private const double MostInflation = 1e5;
+
+    /// <summary>A residual within this share of the numbers that cancelled to give it is their rounding error.</summary>
+    private const double Rounding = 1e-13;
+
+    private const int SampleRowsPerColumn = 200;
+
+    private readonly double[]? weights;
+    private readonly double[]? sizes;
+    private readonly Execution execution;
+    private readonly int columns;
+    private readonly double[] gram;
+    private readonly Cholesky factor;
+    private readonly Dictionary<int, (double[]? Values, Entry[] MadeOf)> dependent = [];
+    private readonly List<(int Column, double[] Regression, double Scale)> changes = [];
+    private WorkingDesign design;
+
+    private Orthogonaliser(WorkingDesign design, double[]? weights, double[]? sizes, Execution execution, int stride = 1)
+    {
+        (this.design, this.weights, this.sizes, this.execution) = (design, weights, sizes, execution);
+        columns = design.Columns;
+        gram = design.Gram(weights, execution, stride);
+        factor = new Cholesky(columns);
+    }
+
+    /// <summary>
+    /// The working form of a design, and which columns depend on earlier ones. Those stay as columns of zeros, each made of
+    /// the combination of the user's columns that vanishes.
+    /// </summary>
+    public static (WorkingDesign Design, bool[] Dependent) Reduce(DesignMatrix x, Execution execution)
+    {
+        (WorkingDesign design, double[] sizes) = Standardiser.Standardise(x);
+
+        // Columns that are independent in a sample of the rows are so in all of them.
+        int stride = x.Rows / (SampleRowsPerColumn * Math.Max(x.Columns, 10));
+        if (stride > 2 && Enumerable.Range(0, x.Columns).All(new Orthogonaliser(design, null, sizes, execution, stride).TryAccept))
+        {
+            return (design, new bool[x.Columns]);
+        }
+
+        var reduction = new Orthogonaliser(design, null, sizes, execution);
+        reduction.Run();
+        return (
+            reduction.dependent.Count == 0 ? reduction.design : reduction.design.Replace(reduction.dependent),
+            [.. Enumerable.Range(0, x.Columns).Select(reduction.dependent.ContainsKey)]);
+    }
+
+    /// <summary>The same model in columns that are well-conditioned under very unequal weights. The point is carried over.</summary>
+    public static WorkingDesign Rebase(WorkingDesign design, double[] weights, Span<double> point, Execution execution)
+    {
+        var rebasing = new Orthogonaliser(design, weights, null, execution);
+        rebasing.Run();
+        foreach ((int column, double[] regression, double scale) in rebasing.changes)
+        {
+            Vectors.AddScaled(point[..column], point[column], regression);
+            point[column] /= scale;
+        }
+
+        return rebasing.design;
+    }
+
+    private void Run()
+    {
+        for (int j = 0; j < columns; j++)
+        {
+            if (gram[(j * columns) + j] == 0)
+            {
+                SetAside(j, []);
+            }
+            else if (!TryAccept(j))
+            {
+                Reorthogonalise(j);
+            }
+        }
+    }
+
+    private bool TryAccept(int j)
+    {
+        double pivot = factor.Eliminate(j, gram.AsSpan(j * columns)), cancelled = gram[(j * columns) + j];
+        double[] regression = factor.Regression(j);
+        for (int k = 0; k < j; k++)
+        {
+            cancelled += regression[k] * regression[k] * gram[(k * columns) + k];
+        }
+
+        factor.Accept(j, pivot);
+        return pivot * MostInflation > cancelled;
+    }
+
+    private void Reorthogonalise(int j)
+    {
+        double[] regression = new double[j], residual = design.Times(Combination(j, regression), execution), products;
+        double pivot;
+        int round = 0;
+        do
+        {
+            double[] correction = factor.Regression(j);
+            Vectors.AddScaled(regression, 1, correction);
+            double[] change = Combination(j, correction);
+            change[j] = 0;
+            residual = design.Times(change, execution, residual);
+            if (IsRounding(residual, Combination(j, regression)))
+            {
+                SetAside(j, regression);
+                return;
+            }
+
+            double[] weighted = weights is null ? residual : [.. residual.Zip(weights, (value, weight) => value * weight)];
+            products = design.TransposeTimes(weighted, execution);
+            products[j] = Vectors.Dot(weighted, residual);
+            pivot = factor.Eliminate(j, products);
+        }
+        while (pivot < 0.99 * products[j] && ++round < 5);
+
+        if (pivot > 0)
+        {
+            Substitute(j, regression, residual, products);
+        }
+        else
+        {
+            SetAside(j, regression);
+        }
+    }
+
+    private bool IsRounding(double[] residual, double[] combination) => sizes is not null
+        && Vectors.Norm(residual) <= Rounding * Math.Sqrt(design.Rows) * design.Basis.ToUser(combination).Zip(sizes, (c, size) => Math.Abs(c) * size).Sum();
+
+    private void Substitute(int j, double[] regression, double[] residual, double[] products)
+    {
+        double scale = Standardiser.ScaleFor(Vectors.Largest(residual));
+        double[] madeOf = design.Basis.ToUser(Combination(j, regression));
+        Vectors.Scale(madeOf, scale);
+        Vectors.Scale(residual, scale);
+        products[j] *= scale;
+        for (int k = 0; k < columns; k++)
+        {
+            gram[(j * columns) + k] = gram[(k * columns) + j] = products[k] * scale;
+        }
+
+        factor.Accept(j, factor.Eliminate(j, gram.AsSpan(j * columns)));
+        design = design.Replace(new Dictionary<int, (double[]?, Entry[])> { [j] = (residual, Basis.Sparse(madeOf)) });
+        changes.Add((j, regression, scale));
+    }
+
+    private void SetAside(int j, double[] regression)
+    {
+        factor.Skip(j);
+        double[] madeOf = design.Basis.ToUserWithoutNoise(Combination(j, regression), 1e-12);
+        dependent[j] = (null, Basis.Sparse(madeOf));
+    }
+
+    /// <summary>Column j less its regression on the earlier ones, as coefficients.</summary>
+    private double[] Combination(int j, double[] regression)
+    {
+        double[] combination = new double[columns];
+        Vectors.AddScaled(combination.AsSpan(0, regression.Length), -1, regression);
+        combination[j] = 1;
+        return combination;
+    }
+}

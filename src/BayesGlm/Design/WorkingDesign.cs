@@ -1,0 +1,157 @@
+using BayesGlm.Numerics;
+
+namespace BayesGlm.Design;
+
+/// <summary>A dense working column: (Values − Centre) × Scale, or all ones if there are no values.</summary>
+internal sealed record WorkingColumn(int Index, double[]? Values, double Centre = 0, double Scale = 1);
+
+/// <summary>
+/// The design as the engine uses it, XT: no element is much above 1 in size, so a step in γ bounds the change in η.
+/// It shares the data's arrays. A column that is in neither the dense nor the factor part is zero.
+/// </summary>
+internal sealed class WorkingDesign
+{
+    private const int MostBlockRows = 512;
+    private const int LeastBlockRows = 128;
+
+    /// <summary>Half of a small second-level cache, in doubles.</summary>
+    private const int TileBudget = 32 * 1024;
+
+    private AlignedBuffer? packedTiles;
+
+    public WorkingDesign(int rows, WorkingColumn[] dense, FactorTerm[] factors, Basis basis)
+    {
+        Rows = rows;
+        Dense = dense;
+        Factors = factors;
+        Basis = basis;
+        Layout = new SlotLayout(dense, factors, basis.Columns);
+        BlockRows = Math.Min(Lanes.Pad(Math.Max(rows, 1)), Math.Clamp(TileBudget / Math.Max(dense.Length, 1) & -64, LeastBlockRows, MostBlockRows));
+        if (Blocks == 1)
+        {
+            KeepPacked();
+        }
+    }
+
+    public int Rows { get; }
+
+    public int Columns => Basis.Columns;
+
+    public WorkingColumn[] Dense { get; }
+
+    /// <summary>The factor terms, coded over working columns.</summary>
+    public FactorTerm[] Factors { get; }
+
+    public Basis Basis { get; }
+
+    public SlotLayout Layout { get; }
+
+    public int BlockRows { get; }
+
+    public int Blocks => (Rows + BlockRows - 1) / BlockRows;
+
+    /// <summary>The column of ones; −1 if there is none.</summary>
+    public int Constant => Array.Find(Dense, column => column.Values is null)?.Index ?? -1;
+
+    /// <summary>The extra vector keeps the columns of a tile from competing for one set of the cache.</summary>
+    private int TileStride => BlockRows + Lanes.Widest;
+
+    public int TileLength => Dense.Length * TileStride;
+
+    /// <summary>Keeps a packed copy of the dense columns, which pays where they are read thousands of times. Call it before any pass.</summary>
+    public void KeepPacked()
+    {
+        if (packedTiles is null && (long)Blocks * TileLength < Array.MaxLength / 2)
+        {
+            var tiles = new AlignedBuffer(Blocks * TileLength);
+            for (int block = 0; block < Blocks; block++)
+            {
+                Pack(block, tiles.Slice(block * TileLength, TileLength));
+            }
+
+            packedTiles = tiles;
+        }
+    }
+
+    public int RowsIn(int block) => Math.Min(BlockRows, Rows - (block * BlockRows));
+
+    /// <summary>Where the dense part of a block lies: in the kept copy, or packed now into the caller's buffer.</summary>
+    public (AlignedBuffer Buffer, int Start) Load(int block, ref AlignedBuffer? own)
+    {
+        if (packedTiles is not null)
+        {
+            return (packedTiles, block * TileLength);
+        }
+
+        own ??= new AlignedBuffer(TileLength);
+        Pack(block, own.Slice(0, TileLength));
+        return (own, 0);
+    }
+
+    public Tile TileAt(AlignedBuffer buffer, int start, int rows) => new(buffer.Slice(start, TileLength), rows, Dense.Length, TileStride);
+
+    /// <summary>One row in full.</summary>
+    public double[] Row(int row)
+    {
+        double[] values = new double[Columns];
+        foreach (WorkingColumn column in Dense)
+        {
+            values[column.Index] = column.Values is null ? 1 : (column.Values[row] - column.Centre) * column.Scale;
+        }
+
+        foreach (FactorTerm term in Factors)
+        {
+            term.CopyRow(row, values);
+        }
+
+        return values;
+    }
+
+    /// <summary>The design with some columns replaced: by new values, or by zeros if there are none.</summary>
+    public WorkingDesign Replace(IReadOnlyDictionary<int, (double[]? Values, Entry[] MadeOf)> columns)
+    {
+        (WorkingColumn[] dense, FactorTerm[] factors) = Renumber(j => columns.ContainsKey(j) ? -1 : j);
+        return new(
+            Rows,
+            [.. dense, .. columns.Where(column => column.Value.Values is not null).Select(column => new WorkingColumn(column.Key, column.Value.Values))],
+            factors,
+            Basis with { Vectors = [.. Basis.Vectors.Select((vector, j) => columns.TryGetValue(j, out var column) ? column.MadeOf : vector)] });
+    }
+
+    public WorkingDesign Without(bool[] dropped)
+    {
+        if (!dropped.Contains(true))
+        {
+            return this;
+        }
+
+        int next = 0;
+        int[] positions = Array.ConvertAll(dropped, isDropped => isDropped ? -1 : next++);
+        (WorkingColumn[] dense, FactorTerm[] factors) = Renumber(j => positions[j]);
+        return new(Rows, dense, factors, Basis with { Vectors = [.. Basis.Vectors.Where((_, j) => !dropped[j])] });
+    }
+
+    private (WorkingColumn[] Dense, FactorTerm[] Factors) Renumber(Func<int, int> position) => (
+        [.. Dense.Select(column => column with { Index = position(column.Index) }).Where(column => column.Index >= 0)],
+        [.. Factors
+            .Select(term => term.Recode(entry => entry with { Index = position(entry.Index) }))
+            .Where(term => term.Coding.Any(entries => entries.Length > 0))]);
+
+    private void Pack(int block, Span<double> tile)
+    {
+        int count = RowsIn(block), padded = Lanes.Pad(count);
+        for (int j = 0; j < Dense.Length; j++)
+        {
+            WorkingColumn column = Dense[j];
+            Span<double> destination = tile.Slice(j * TileStride, padded);
+            if (column.Values is null)
+            {
+                destination.Fill(1);
+            }
+            else
+            {
+                TileKernels.Best.Pack(column.Values.AsSpan(block * BlockRows, count), column.Centre, column.Scale, destination);
+            }
+        }
+    }
+}

@@ -1,0 +1,116 @@
+using System.Runtime.CompilerServices;
+
+namespace BayesGlm.Numerics;
+
+/// <summary>A = LL′ for a symmetric matrix stored by rows. It is built a row at a time, may skip rows, and reuses its storage.</summary>
+internal sealed class Cholesky(int size)
+{
+    /// <summary>A pivot below this share of its diagonal element is rounding error.</summary>
+    private const double Singular = 1e-14;
+
+    private readonly double[] lower = new double[size * size];
+    private readonly double[] reciprocals = new double[size];
+
+    public int Size => size;
+
+    /// <summary>The least ratio of a pivot to its diagonal element in the last factorisation: small means ill-conditioned.</summary>
+    public double LeastPivotShare { get; private set; }
+
+    public double LogDeterminant => -2 * reciprocals.Sum(Math.Log);
+
+    /// <summary>Factorises A + ridge × I from its lower triangle; false if that is not positive definite.</summary>
+    public bool TryFactor(ReadOnlySpan<double> matrix, double ridge = 0)
+    {
+        LeastPivotShare = 1;
+        for (int j = 0; j < size; j++)
+        {
+            double pivot = Eliminate(j, matrix.Slice(j * size, j + 1)) + ridge, share = pivot / (matrix[(j * size) + j] + ridge);
+            if (!(pivot > 0 && share > Singular))
+            {
+                LeastPivotShare = 0;
+                return false;
+            }
+
+            LeastPivotShare = Math.Min(LeastPivotShare, share);
+            Accept(j, pivot);
+        }
+
+        return true;
+    }
+
+    /// <summary>Computes row j of L left of the diagonal from row j of A, and returns the pivot that remains.</summary>
+    public double Eliminate(int j, ReadOnlySpan<double> row)
+    {
+        Span<double> own = lower.AsSpan(j * size, j);
+        row[..j].CopyTo(own);
+        SolveLower(own);
+        return row[j] - TileKernels.Best.Dot(own, own);
+    }
+
+    public void Accept(int j, double pivot) => reciprocals[j] = 1 / Math.Sqrt(pivot);
+
+    /// <summary>Leaves row j out: every solution is 0 there.</summary>
+    public void Skip(int j) => reciprocals[j] = 0;
+
+    /// <summary>After <see cref="Eliminate"/>, the coefficients of the regression of column j on the earlier ones.</summary>
+    public double[] Regression(int j)
+    {
+        double[] coefficients = lower[(j * size)..((j * size) + j)];
+        SolveUpper(coefficients);
+        return coefficients;
+    }
+
+    /// <summary>x ← A⁻¹x.</summary>
+    public void Solve(Span<double> x)
+    {
+        SolveLower(x);
+        SolveUpper(x);
+    }
+
+    /// <summary>x ← L⁻¹x, with as many leading rows of L as x is long.</summary>
+    public void SolveLower(Span<double> x) => SolveLowerFrom(0, x);
+
+    /// <summary>x ← L′⁻¹x, with as many leading rows of L as x is long.</summary>
+    [MethodImpl(Lanes.Kernel)]
+    public void SolveUpper(Span<double> x)
+    {
+        for (int i = x.Length - 1; i >= 0; i--)
+        {
+            x[i] *= reciprocals[i];
+            Vectors.AddScaled(x[..i], -x[i], lower.AsSpan(i * size, i));
+        }
+    }
+
+    /// <summary>A⁻¹, in full.</summary>
+    [MethodImpl(Lanes.Kernel)]
+    public double[] Inverse()
+    {
+        // Row j first holds column j of L⁻¹, which starts at the diagonal. The products then overwrite what is no longer needed.
+        double[] inverse = new double[size * size];
+        for (int j = 0; j < size; j++)
+        {
+            inverse[(j * size) + j] = 1;
+            SolveLowerFrom(j, inverse.AsSpan(j * size, size));
+        }
+
+        for (int i = 0; i < size; i++)
+        {
+            for (int j = i; j < size; j++)
+            {
+                inverse[(i * size) + j] = inverse[(j * size) + i] =
+                    TileKernels.Best.Dot(inverse.AsSpan((i * size) + j, size - j), inverse.AsSpan((j * size) + j, size - j));
+            }
+        }
+
+        return inverse;
+    }
+
+    [MethodImpl(Lanes.Kernel)]
+    private void SolveLowerFrom(int first, Span<double> x)
+    {
+        for (int i = first; i < x.Length; i++)
+        {
+            x[i] = (x[i] - TileKernels.Best.Dot(x[first..i], lower.AsSpan((i * size) + first, i - first))) * reciprocals[i];
+        }
+    }
+}

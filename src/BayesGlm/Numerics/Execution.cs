@@ -1,0 +1,47 @@
+namespace BayesGlm.Numerics;
+
+/// <summary>How a computation may run: on how many threads, and until when.</summary>
+internal sealed record Execution(int Threads, CancellationToken Cancellation)
+{
+    public static Execution Of(int? threads, CancellationToken cancellation) => threads is null or >= 1
+        ? new(threads ?? Environment.ProcessorCount, cancellation)
+        : throw GlmException.Of($"Threads must be at least 1, but it is {threads}.");
+
+    /// <summary>Runs body(worker, item) for each item, on at most so many workers, which take the items as they come free.</summary>
+    public void ForEach(int items, Action<int, int> body)
+    {
+        if (Math.Min(Threads, items) <= 1)
+        {
+            for (int item = 0; item < items; item++)
+            {
+                Cancellation.ThrowIfCancellationRequested();
+                body(0, item);
+            }
+        }
+        else
+        {
+            InParallel(items, body);
+        }
+    }
+
+    private void InParallel(int items, Action<int, int> body)
+    {
+        int taken = -1;
+        try
+        {
+            Parallel.For(0, Math.Min(Threads, items), worker =>
+            {
+                for (int item; !Cancellation.IsCancellationRequested && (item = Interlocked.Increment(ref taken)) < items;)
+                {
+                    body(worker, item);
+                }
+            });
+        }
+        catch (AggregateException failures)
+        {
+            System.Runtime.ExceptionServices.ExceptionDispatchInfo.Throw(failures.InnerExceptions[0]);
+        }
+
+        Cancellation.ThrowIfCancellationRequested();
+    }
+}

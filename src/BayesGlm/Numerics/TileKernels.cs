@@ -1,0 +1,32 @@
+namespace BayesGlm.Numerics;
+
+/// <summary>The matrix products of one block of rows. Every sum is taken in an order that depends only on the sizes.</summary>
+internal abstract class TileKernels
+{
+    /// <summary>The columns that <see cref="AddGram"/> weights at a time.</summary>
+    public const int PanelColumns = 4;
+
+    public static TileKernels Best { get; } = Lanes.Choose<TileKernels>(
+        () => new TileKernels<Lanes512>(), () => new TileKernels<Lanes256>(), () => new TileKernels<Lanes128>());
+
+    /// <summary>Writes (source − centre) × scale, and zeros in the rest of the destination.</summary>
+    public abstract void Pack(ReadOnlySpan<double> source, double centre, double scale, Span<double> destination);
+
+    /// <summary>sums += X c.</summary>
+    public abstract void AddProduct(Tile x, ReadOnlySpan<double> coefficients, Span<double> sums);
+
+    /// <summary>sums += X′v.</summary>
+    public abstract void AddTransposed(Tile x, ReadOnlySpan<double> values, Span<double> sums);
+
+    /// <summary>Adds X′WX to the lower triangle of a square table; what lands above the diagonal means nothing.</summary>
+    public abstract void AddGram(Tile x, ReadOnlySpan<double> weights, Span<double> panel, Span<double> table);
+
+    /// <summary>Adds each row of a row-major matrix, times its multiplier if there are any, to the table row that its cell names.</summary>
+    public abstract void ScatterRows(ReadOnlySpan<double> rows, int width, ReadOnlySpan<int> cells, ReadOnlySpan<double> multipliers, Span<double> table);
+
+    /// <summary>The dot product of two spans of any length.</summary>
+    public abstract double Dot(ReadOnlySpan<double> left, ReadOnlySpan<double> right);
+
+    /// <summary>Σ value, and Σ (|value| + |slope × argument|), which bounds what rounding can do to it.</summary>
+    public abstract (double Sum, double Magnitude) Tally(ReadOnlySpan<double> values, ReadOnlySpan<double> slopes, ReadOnlySpan<double> arguments);
+}

@@ -1,0 +1,51 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
+namespace BayesGlm.Numerics;
+
+/// <summary>
+/// Arithmetic on spans of any length. The library's reductions start from an aligned address, so their last bits
+/// depend on where an array lies; these give the same bits every time.
+/// </summary>
+internal static class Vectors
+{
+    public static double Dot(ReadOnlySpan<double> left, ReadOnlySpan<double> right) => TileKernels.Best.Dot(left, right);
+
+    public static double Norm(ReadOnlySpan<double> values) => Math.Sqrt(Dot(values, values));
+
+    /// <summary>target += factor × source.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void AddScaled(Span<double> target, double factor, ReadOnlySpan<double> source)
+    {
+        int i = 0;
+        for (; i + Vector<double>.Count <= target.Length; i += Vector<double>.Count)
+        {
+            (new Vector<double>(target[i..]) + (factor * new Vector<double>(source[i..]))).CopyTo(target[i..]);
+        }
+
+        for (; i < target.Length; i++)
+        {
+            target[i] += factor * source[i];
+        }
+    }
+
+    public static void Scale(Span<double> target, double factor) => TileKernels.Best.Pack(target, 0, factor, target);
+
+    /// <summary>The greatest absolute value; 0 for none, and NaN if any is NaN.</summary>
+    public static double Largest(ReadOnlySpan<double> values) =>
+        values.IsEmpty ? 0 : Math.Abs(System.Numerics.Tensors.TensorPrimitives.MaxMagnitude(values));
+
+    /// <summary>Removes from a vector its part along orthonormal axes, twice over for accuracy, and returns the coordinates of that part.</summary>
+    public static double[] Orthogonalise(Span<double> vector, IReadOnlyList<double[]> axes)
+    {
+        double[] coordinates = new double[axes.Count];
+        for (int k = 0; k < 2 * axes.Count; k++)
+        {
+            double along = Dot(axes[k % axes.Count], vector);
+            coordinates[k % axes.Count] += along;
+            AddScaled(vector, -along, axes[k % axes.Count]);
+        }
+
+        return coordinates;
+    }
+}
