@@ -11,7 +11,7 @@ internal sealed class ModelFrame
     private readonly Dictionary<string, double[]> constants = [];
     private readonly CompiledTerms terms;
     private readonly InputColumn[] responseInputs;
-    private readonly Variable[][] values;
+    private readonly Evaluator evaluator;
 
     public ModelFrame(Formula formula, string[] dotColumns, Dataset data)
     {
@@ -25,8 +25,7 @@ internal sealed class ModelFrame
         Incomplete = Evaluator.FindIncomplete(response.Scope.Columns.Union(terms.Scope.Columns));
         Response = response.Evaluate(Incomplete);
         responseInputs = [.. response.Scope.Columns.Select(InputColumn.Of)];
-        var evaluator = new Evaluator(terms.Scope, Incomplete);
-        values = Array.ConvertAll(terms.Predictors, evaluator.Evaluate);
+        evaluator = new Evaluator(terms.Scope, Incomplete);
         Offset = evaluator.Sum(terms.Offsets);
     }
 
@@ -42,12 +41,13 @@ internal sealed class ModelFrame
     /// <summary>Encodes the given complete rows, or all rows if null. Factors get the levels that those rows have.</summary>
     public (DesignEncoding Encoding, DesignMatrix Design) Encode(int[]? rows, Contrasts contrasts)
     {
-        Variable[][] kept = rows is null ? values : Array.ConvertAll(values, parts => Array.ConvertAll(parts, part => part.Take(rows)));
+        // The factors decide the size of the design. The numbers wait until that has been checked against the limits.
+        Variable[]?[] factors = Array.ConvertAll(terms.Predictors, predictor => predictor.IsFactor ? Evaluate(predictor, rows) : null);
         InputColumn[] inputs = [.. terms.Scope.Columns.Select(InputColumn.Of)];
         var levels = new Dictionary<string, string[]>();
-        foreach ((Predictor predictor, Variable[] parts) in terms.Predictors.Zip(kept))
+        foreach ((Predictor predictor, Variable[]? parts) in terms.Predictors.Zip(factors))
         {
-            switch (predictor.Parts[0], parts[0])
+            switch (predictor.Parts[0], parts?[0])
             {
                 case ({ Kind: ValueKind.Level, Slot: int slot }, FactorVariable factor):
                     inputs[slot] = inputs[slot] with { Levels = Levels.InUse(factor) };
@@ -59,8 +59,12 @@ internal sealed class ModelFrame
         }
 
         var encoding = new DesignEncoding(new(formula, dotColumns, inputs, responseInputs, constants, levels, contrasts));
-        return (encoding, encoding.Layout.Assemble(kept, rows?.Length ?? terms.Scope.RowCount, incomplete: null));
+        Variable[][] values = [.. terms.Predictors.Zip(factors, (predictor, factor) => factor ?? Evaluate(predictor, rows))];
+        return (encoding, encoding.Layout.Assemble(values, rows?.Length ?? terms.Scope.RowCount, incomplete: null));
     }
+
+    private Variable[] Evaluate(Predictor predictor, int[]? rows) =>
+        Array.ConvertAll(evaluator.Evaluate(predictor), part => rows is null ? part : part.Take(rows));
 
     /// <summary>A removed column is not read, but a misspelt one would leave the real one in the model unnoticed.</summary>
     private static void RequireColumns(Expression[] removed, Dataset data)

@@ -80,6 +80,31 @@ public class BadFormulaTests
     }
 
     [Fact]
+    public void Too_wide_a_design_is_refused_before_its_numbers_are_computed()
+    {
+        const int rows = 100_000;
+        Dataset data = Dataset.Empty.With("y", new double[rows]).With("x", new double[rows]).With("id", Enumerable.Range(0, rows).Select(number => $"n{number}"));
+        string formula = $"y ~ {string.Concat(Enumerable.Range(1, 30).Select(shift => $"I(x + {shift}) + "))}id";
+
+        long before = GC.GetAllocatedBytesForCurrentThread();
+        AssertRefused(() => Encode(formula, data), "'id'", "5,000");
+
+        Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, rows * sizeof(double));
+    }
+
+    [Theory]
+    [InlineData("y ~ size", "'size'", "'big' in row 3")]
+    [InlineData("y ~ zone", "'zone'", "differ only in case")]
+    [InlineData("y ~ day", "'day'", "dates")]
+    public void A_doubtful_column_of_a_file_is_refused_unless_called_a_factor(string formula, params string[] words)
+    {
+        Dataset data = Dataset.ReadCsv(new StringReader("y,size,zone,day\n1,5,North,2024-03-01\n2,6,South,2024-03-02\n3,big,north,2024-03-03"));
+
+        AssertRefused(() => Encode(formula, data), words);
+        Assert.Equal(3, Encode(formula.Replace("~ ", "~ factor(") + ")", data).Design.Columns);
+    }
+
+    [Fact]
     public void Random_text_gives_a_finite_design_or_a_GlmException()
     {
         string[] atoms = ["x", "z", "y", "a", "b", "k", "flag", ".", "`my var`", "0", "1", "2", "1e308", "TRUE", "'lo'", "pi"];
