@@ -32,11 +32,14 @@ public class CsvLayoutTests
     [InlineData("x\tg\tn\nr1\t1.5\ta\t10\nr2\t2\tb\t20\nr3\t3\ta\t30")]
     [InlineData(",,,\n,,x,g,n\n,,1.5,a,10\n,,2,b,20\n,,3,a,30")]
     [InlineData("x,g,n\n1.5,a,10\n2,b,20\n3,a,30\nTotal,,60")]
+    [InlineData("```csv\nx,g,n\n1.5,a,10\n2,b,20\n3,a,30\n```\n")]
     public void Every_layout_gives_the_clean_table(string text) => Assert.Equal(Clean, Read(text).Describe());
 
     [Theory]
     [InlineData("income\n26,5\n35,2\n40", "income=26.5|35.2|40")]
     [InlineData("Incomes, 2020\n\nincome\n26\n35\n40", "income=26|35|40")]
+    [InlineData("Survey of households\nincome\n26\n35\n40", "income=26|35|40")]
+    [InlineData("Survey\n\nincome 2020\n26\n35\n40", "income 2020=26|35|40")]
     [InlineData("place\nBonn\nParis, Texas\nRome", "place:Bonn|Paris, Texas|Rome")]
     [InlineData("kg, net;cm, net\n1,5;2,5\n3,5;4,5", "kg, net=1.5|3.5 cm, net=2.5|4.5")]
     [InlineData("land,2019,2020\nA,1,2\nB,3,4", "land:A|B 2019=1|3 2020=2|4")]
@@ -48,6 +51,13 @@ public class CsvLayoutTests
     [InlineData("g,n\na,1\nb,2\nTotal,7", "g:a|b|Total n=1|2|7")]
     [InlineData("x,y\n", "x= y=")]
     public void Unusual_tables_are_read_as_meant(string text, string expected) => Assert.Equal(expected, Read(text).Describe());
+
+    [Theory]
+    [InlineData("#DIV/0!")]
+    [InlineData("about 26")]
+    [InlineData("(kg)")]
+    public void A_stray_first_cell_does_not_pass_for_the_name_of_the_only_column(string cell) =>
+        Refuses(() => Read($"income\n{cell}\n35\n40").Column("income"), $"'{cell}' in row 1");
 
     [Theory]
     [InlineData("", "empty")]

@@ -11,6 +11,7 @@ public class CsvPropertyTests
     [
         ",", ",", ",", ";", "\t", "|", "\n", "\n", "\n", "\r", "\r\n", "\"", "\"\"", " ", ".", "-", "e", "0", "1", "12", "345", "1.234", "1,234", "99999999999999999999",
         "a", "A", "NA", "T", "false", "Total", "sep=", "2024-01-02", "kg", "$", "\0", "é", "\u0301", "\uFEFF", "\uFFFE", "\uFFFF", "\uD800", "\u2212", "inf", "V1",
+        "１", "２３４", "，", "．", "yes", "No", "```",
     ];
 
     public static TheoryData<string> SampleFiles =>

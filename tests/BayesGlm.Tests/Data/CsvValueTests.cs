@@ -14,6 +14,7 @@ public class CsvValueTests
     [InlineData("1.250|999,5", "x=1250|999.5")]
     [InlineData("1\u00A0234,5|1 000|2'500|12\u202F000", "x=1234.5|1000|2500|12000")]
     [InlineData("12,34,567|\u22123|+4", "x=1234567|-3|4")]
+    [InlineData("２６|－３．５|１，２３４|7", "x=26|-3.5|1234|7")]
     [InlineData("1e3|1,5E-2|-Inf", "x=1000|0.015|-Inf")]
     [InlineData("1||na|NaN|n/a|#N/A|Null", "x=1|NA|NA|NA|NA|NA|NA")]
     [InlineData("NA|true|False|T|f", "x:NA|TRUE|FALSE|TRUE|FALSE")]
@@ -21,6 +22,8 @@ public class CsvValueTests
     [InlineData("F|F", "x:F|F")]
     [InlineData("inf|inf|sup", "x:inf|inf|sup")]
     [InlineData("yes|no", "x:yes|no")]
+    [InlineData("Yes|no|YES|NA|No", "x:Yes|no|Yes|NA|no")]
+    [InlineData("y|N|Y", "x:y|N|y")]
     [InlineData("0|low|high|info", "x:0|low|high|info")]
     [InlineData("20-29|30-39|40-49|50+", "x:20-29|30-39|40-49|50+")]
     [InlineData("5 mg|10 mg|5 mg", "x:5 mg|10 mg|5 mg")]
@@ -30,6 +33,9 @@ public class CsvValueTests
     [Theory]
     [InlineData("1|2|oops|4", "'oops' in row 3", "MissingValues")]
     [InlineData("#DIV/0!|2|3", "'#DIV/0!' in row 1")]
+    [InlineData("kg|2|3", "'kg' in row 1", "if it gives units")]
+    [InlineData("１|２|oops", "'oops' in row 3")]
+    [InlineData("１２，５００|１３，２５０", "row 1", "DecimalMark")]
     [InlineData("1.5|2,5|3.5", "'2,5' in row 2")]
     [InlineData("<1|<1|<1|<1|1.5|2|3", "'<1' in row 1", "4 such cells")]
     [InlineData("1|2|1,23,4", "'1,23,4'")]
@@ -76,6 +82,9 @@ public class CsvValueTests
         Assert.Equal(18601, Dataset.ReadCsv(path, new() { DecimalMark = '.' }).Numbers("fare")[1]);
         Refuses(() => Read("x\n1.5\n2.5", new() { DecimalMark = ',' }).Column("x"), "'1.5'", "DecimalMark");
     }
+
+    [Fact]
+    public void No_is_the_baseline_whatever_its_case() => Assert.Equal(["no", "Yes"], Column("Yes|no").Levels("x"));
 
     [Fact]
     public void Filtering_out_a_stray_cell_leaves_numbers() =>

@@ -50,12 +50,18 @@ internal sealed record CsvLayout(char Separator, int FirstLine, bool HasHeader, 
         SampledRecord[] above = numeric.Length == 0 ? [] : [.. records.TakeWhile(record => !IsData(record))];
         var candidates = above.Where(record => NamesAll(record) && !record.HasNumbers);
 
-        // Within a block the first is the header and the next may give units; above a single column, a title looks the same as its name.
-        return (used is [0] ? candidates.LastOrDefault() : candidates.MaxBy(record => (!record.IsRemark, record.Block)))
+        // Within a block the first is the header and the next may give units.
+        return (used is [0] ? NameOfOnlyColumn(candidates) : candidates.MaxBy(record => (!record.IsRemark, record.Block)))
             ?? above.Where(record => record.Filled > 1 && 2 * record.Filled >= used.Length).MaxBy(record => (record.Filled, record.Block))
             ?? records.Find(record => NamesAll(record) || (2 * record.Filled > used.Length && record.Filled > 1))
             ?? records[0];
     }
+
+    /// <summary>A title may stand above the name, and units or a stray cell such as "about 26" below it: the name is the last that reads like one.</summary>
+    private static SampledRecord? NameOfOnlyColumn(IEnumerable<SampledRecord> candidates) =>
+        candidates.GroupBy(record => record.Block).LastOrDefault() is { } block
+            ? block.LastOrDefault(record => record[0] is [var first, ..] text && char.IsLetter(first) && !text.Split(' ').Any(NumberText.IsNumber), block.First())
+            : null;
 
     /// <summary>R's write.table leaves the row names out of the header. Between commas only quoted ones count, lest 2,5 pass for two cells.</summary>
     private static bool HasRowNames(CsvSample sample, SampledRecord header)

@@ -116,7 +116,9 @@ internal sealed class CsvReader
         for (int rows = 0; rows < rowLimit && tokens.Read();)
         {
             cancellation.ThrowIfCancellationRequested();
-            if (tokens.FilledCount == 0)
+
+            // A table copied from Markdown ends with a code fence.
+            if (tokens.FilledCount == 0 || (tokens.Count == 1 && tokens[0] is "```"))
             {
                 continue;
             }

@@ -28,6 +28,7 @@ internal sealed class NumberCollector(char? givenMark, int expectedCount)
 
     public bool TryAdd(ReadOnlySpan<char> cell)
     {
+        cell = NumberText.Narrowed(cell);
         double value;
         if (DecimalMark is null && cell.ContainsAny('.', ',') ? !TryLearn(cell, out value) : !NumberText.TryParse(cell, DecimalMark ?? '.', out value))
         {

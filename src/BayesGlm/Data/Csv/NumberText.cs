@@ -9,6 +9,10 @@ internal static class NumberText
 {
     private const int LongestRespelled = 64;
 
+    // The full-width forms of + , - . / and the digits.
+    private const char FirstWide = '\uFF0B';
+    private const char LastWide = '\uFF19';
+
     private static readonly SearchValues<char> GroupMarks = SearchValues.Create(".,'\u2019 \u00A0\u2009\u202F");
 
     public static char OtherMark(char decimalMark) => decimalMark == '.' ? ',' : '.';
@@ -17,7 +21,12 @@ internal static class NumberText
     public static bool IsNumber(string text) => TryParse(text, '.', out _) || TryParse(text, ',', out _);
 
     public static bool TryParse(ReadOnlySpan<char> text, char decimalMark, out double value) =>
-        TryParsePlain(text, decimalMark, out value) || TryParseGrouped(text, decimalMark, out value);
+        TryParsePlain(text, decimalMark, out value) || TryParseGrouped(Narrowed(text), decimalMark, out value);
+
+    /// <summary>The text with any full-width digits and marks, which East Asian keyboards type, in their ASCII forms.</summary>
+    public static ReadOnlySpan<char> Narrowed(ReadOnlySpan<char> text) => text.ContainsAnyInRange(FirstWide, LastWide)
+        ? Array.ConvertAll(text.ToArray(), c => c is >= FirstWide and <= LastWide ? (char)(c - FirstWide + '+') : c)
+        : text;
 
     // csFastFloat rounds as double.Parse does, in a seventh of the time.
     private static bool TryParsePlain(ReadOnlySpan<char> text, char decimalMark, out double value)

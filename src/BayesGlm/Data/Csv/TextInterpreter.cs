@@ -10,6 +10,7 @@ internal sealed partial class TextInterpreter
 
     private static readonly string[] TrueWords = ["TRUE", "T", "WAHR", "VRAI", "VERDADERO"];
     private static readonly string[] FalseWords = ["FALSE", "F", "FALSCH", "FAUX", "FALSO"];
+    private static readonly string[][] Answers = [["no", "yes"], ["n", "y"]];
 
     private readonly FactorVariable text;
     private readonly NumberStyle style;
@@ -59,7 +60,7 @@ internal sealed partial class TextInterpreter
     private static int Rows(IEnumerable<Level> some) => some.Sum(level => level.Count);
 
     private StoredColumn Interpret() =>
-        AsLogical() ?? AsNumbers() ?? AsDates() ?? (WhyNotCategories() is { } objection ? Unfit(objection) : new(text));
+        AsLogical() ?? AsAnswers() ?? AsNumbers() ?? AsDates() ?? (WhyNotCategories() is { } objection ? Unfit(objection) : new(text));
 
     private StoredColumn Unfit(string objection) => new(text) { Objection = objection, Reinterpret = RereadWith(style) };
 
@@ -77,6 +78,22 @@ internal sealed partial class TextInterpreter
         return new(Factors.FromLogical(text.Name, text.Codes.Select(code => code < 0 ? null : truths[code])));
     }
 
+    /// <summary>Yes and no in any case stay text, each spelled as it first appears. No comes first, which sorting "Yes" and "no" would miss.</summary>
+    private StoredColumn? AsAnswers()
+    {
+        foreach (string[] words in Answers)
+        {
+            int Code(string level) => Array.FindIndex(words, word => word.Equals(level, StringComparison.OrdinalIgnoreCase));
+            if (levels.All(level => Code(level.Text) >= 0) && levels.Select(level => level.Text).DistinctBy(Code).OrderBy(Code).ToArray() is [_, _] spellings)
+            {
+                int[] codes = Array.ConvertAll(text.Levels, Code);
+                return new(new FactorVariable(text.Name, Array.ConvertAll(text.Codes, code => code < 0 ? -1 : codes[code]), spellings));
+            }
+        }
+
+        return null;
+    }
+
     private StoredColumn? AsNumbers()
     {
         var collector = new NumberCollector(style.GivenMark, levels.Length);
@@ -87,7 +104,7 @@ internal sealed partial class TextInterpreter
 
         if (collector.ToArray(style) is not { } numbers || (collector.HasPointsAsGroups && CommasMayBeSlips()))
         {
-            var example = levels.First(level => level.Text.AsSpan().ContainsAny('.', ',') && level.Reads('.') && level.Reads(','));
+            var example = levels.First(level => (level.Has('.') || level.Has(',')) && level.Reads('.') && level.Reads(','));
             return Unfit($"{Subject} has {example}, where the mark may be a decimal mark or may group thousands. Set CsvOptions.DecimalMark to '.' or ','.");
         }
 
@@ -104,10 +121,10 @@ internal sealed partial class TextInterpreter
     /// <summary>A few cells like 2,5 among many like 1.234 do not prove that those are thousands; one like 1.234,5 does.</summary>
     private bool CommasMayBeSlips()
     {
-        Level[] pointed = [.. levels.Where(level => level.Text.Contains('.'))];
+        Level[] pointed = [.. levels.Where(level => level.Has('.'))];
         return style.GivenMark is null
             && pointed.All(level => level.Reads('.'))
-            && Rows(pointed) > Rows(levels.Where(level => level.Text.Contains(',')));
+            && Rows(pointed) > Rows(levels.Where(level => level.Has(',')));
     }
 
     private StoredColumn? AsDates() =>
@@ -118,7 +135,7 @@ internal sealed partial class TextInterpreter
     private string? StrayText()
     {
         // Inf does not count, or a column of "inf" and "sup" would pass for numbers.
-        Level[] withDigits = [.. levels.Where(level => level.Text.AsSpan().ContainsAnyInRange('0', '9'))];
+        Level[] withDigits = [.. levels.Where(level => level.Text.Any(char.IsDigit))];
         char mark = style.GivenMark ?? ".,".MaxBy(mark => Rows(withDigits.Where(level => level.Reads(mark))));
         Level[] numbers = [.. withDigits.Where(level => level.Reads(mark))];
         Level[] strays = [.. levels.Where(level => !level.Reads(mark))];
@@ -131,7 +148,8 @@ internal sealed partial class TextInterpreter
         }
 
         string others = Rows(strays) > 1 ? FormattableString.Invariant($" (the first of {Rows(strays)} such cells)") : "";
-        return $"{Subject} holds numbers, but has {strays[0]}{others}. Correct the cell, or list its text in CsvOptions.MissingValues. {AsFactor}";
+        string correct = strays[0].FirstRow == 0 ? "Delete that row if it gives units; otherwise correct" : "Correct";
+        return $"{Subject} holds numbers, but has {strays[0]}{others}. {correct} the cell, or list its text in CsvOptions.MissingValues. {AsFactor}";
     }
 
     /// <summary>A few doses such as "10 mg", each used often, are categories; measurements that mostly differ are not.</summary>
@@ -162,6 +180,8 @@ internal sealed partial class TextInterpreter
 
     private readonly record struct Level(string Text, int Code, int FirstRow, int Count)
     {
+        public bool Has(char mark) => NumberText.Narrowed(Text).Contains(mark);
+
         public bool Reads(char decimalMark) => NumberText.TryParse(Text, decimalMark, out _);
 
         public override string ToString() => $"{Quoted.Text(Text)} in {Dataset.RowName(FirstRow)}";
