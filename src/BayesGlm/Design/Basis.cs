@@ -75,6 +75,30 @@ internal sealed record Basis(Entry[][] Vectors, int UserColumns)
         return user;
     }
 
+    /// <summary>The root of the diagonal of TΣT′. Each row of T is scaled first, since its squares may overflow.</summary>
+    public double[] StandardErrorsToUser(double[] covariance, int predictors = 1)
+    {
+        ILookup<int, Entry> rows = Vectors.SelectMany((vector, k) => vector.Select(entry => (entry.Index, Use: new Entry(k, entry.Value)))).ToLookup(pair => pair.Index, pair => pair.Use);
+        double[] errors = new double[predictors * UserColumns];
+        for (int j = 0; j < errors.Length; j++)
+        {
+            Entry[] row = [.. rows[j % UserColumns]];
+            int first = j / UserColumns * Columns;
+            double scale = row.Select(entry => Math.Abs(entry.Value)).DefaultIfEmpty().Max(), variance = 0;
+            foreach (Entry left in row)
+            {
+                foreach (Entry right in row)
+                {
+                    variance += left.Value / scale * (right.Value / scale) * covariance[((first + left.Index) * predictors * Columns) + first + right.Index];
+                }
+            }
+
+            errors[j] = scale * Math.Sqrt(Math.Max(variance, 0));
+        }
+
+        return errors;
+    }
+
     /// <summary>Tγ with exact zeros wherever it is within a share of what errors of γ's own size could make it.</summary>
     public double[] ToUserWithoutNoise(ReadOnlySpan<double> working, double share, int predictors = 1)
     {

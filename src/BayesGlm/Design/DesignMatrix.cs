@@ -1,3 +1,6 @@
+using System.Numerics.Tensors;
+using BayesGlm.Numerics;
+
 namespace BayesGlm.Design;
 
 /// <summary>The matrix X, in the user's units. Each column belongs to one dense column or one factor term.</summary>
@@ -35,6 +38,36 @@ internal sealed class DesignMatrix(int rows, int columns, DenseColumn[] dense, F
             Cells = [.. own.Cells, .. more.Cells],
             Multiplier = own.Multiplier is null ? null : [.. own.Multiplier, .. more.Multiplier!],
         })]);
+
+    /// <summary>sums += Xβ.</summary>
+    public void AddProduct(ReadOnlySpan<double> coefficients, Span<double> sums)
+    {
+        foreach (DenseColumn column in Dense)
+        {
+            if (column.Values is null)
+            {
+                TensorPrimitives.Add(sums, coefficients[column.Column], sums);
+            }
+            else
+            {
+                Vectors.AddScaled(sums, coefficients[column.Column], column.Values);
+            }
+        }
+
+        foreach (FactorTerm term in Factors)
+        {
+            double[] byCell = new double[term.Coding.Length];
+            for (int cell = 0; cell < byCell.Length; cell++)
+            {
+                byCell[cell] = Entry.Dot(term.Coding[cell], coefficients);
+            }
+
+            for (int i = 0; i < sums.Length; i++)
+            {
+                sums[i] += byCell[term.Cells[i]] * (term.Multiplier?[i] ?? 1);
+            }
+        }
+    }
 
     /// <summary>Writes out one row in full.</summary>
     public void CopyRow(int row, Span<double> destination)

@@ -8,9 +8,16 @@ internal static class DesignProducts
     /// <summary>Xγ, plus the offset if there is one.</summary>
     public static double[] Times(this WorkingDesign design, ReadOnlySpan<double> coefficients, Execution execution, double[]? offset = null)
     {
+        double[] product = GC.AllocateUninitializedArray<double>(design.Rows);
+        design.Times(coefficients, product, execution, offset);
+        return product;
+    }
+
+    public static void Times(this WorkingDesign design, ReadOnlySpan<double> coefficients, Memory<double> product, Execution execution, double[]? offset = null)
+    {
         double[] slots = new double[design.Layout.Slots];
         design.Layout.ToSlots(coefficients, slots);
-        return design.ForEachRow(execution, (block, values) =>
+        design.ForEachRow(product, execution, (block, values) =>
         {
             Fill(values, offset, block, 0);
             block.AddProduct(slots, values);
@@ -22,7 +29,9 @@ internal static class DesignProducts
     {
         double[] table = new double[design.Layout.TableLength];
         design.Layout.ToTable(matrix, stride, table);
-        return design.ForEachRow(execution, (block, values) => block.QuadraticForms(table, values));
+        double[] forms = GC.AllocateUninitializedArray<double>(design.Rows);
+        design.ForEachRow(forms, execution, (block, values) => block.QuadraticForms(table, values));
+        return forms;
     }
 
     /// <summary>X′v.</summary>
@@ -54,19 +63,15 @@ internal static class DesignProducts
             length,
             stride);
 
-    private static double[] ForEachRow(this WorkingDesign design, Execution execution, Action<DesignBlock, Span<double>> write)
-    {
-        double[] result = GC.AllocateUninitializedArray<double>(design.Rows);
+    private static void ForEachRow(this WorkingDesign design, Memory<double> result, Execution execution, Action<DesignBlock, Span<double>> write) =>
         new BlockSweep(design, 0, execution).Run(
             (block, _, _) =>
             {
                 Span<double> part = stackalloc double[block.Padded];
                 write(block, part);
-                part[..block.Count].CopyTo(result.AsSpan(block.Start));
+                part[..block.Count].CopyTo(result.Span[block.Start..]);
             },
             0);
-        return result;
-    }
 
     private static void Fill(Span<double> part, double[]? values, DesignBlock block, double otherwise)
     {

@@ -1,7 +1,26 @@
 namespace BayesGlm.Design;
 
 /// <summary>A non-zero element of a sparse vector.</summary>
-internal readonly record struct Entry(int Index, double Value);
+internal readonly record struct Entry(int Index, double Value)
+{
+    public static double Dot(Entry[] sparse, ReadOnlySpan<double> dense)
+    {
+        double sum = 0;
+        foreach (Entry entry in sparse)
+        {
+            sum += entry.Value * dense[entry.Index];
+        }
+
+        return sum;
+    }
+
+    public static double[] ToDense(Entry[] sparse, int length)
+    {
+        double[] dense = new double[length];
+        Array.ForEach(sparse, entry => dense[entry.Index] += entry.Value);
+        return dense;
+    }
+}
 
 /// <summary>
 /// The columns of a design that come from one factor or one interaction of factors, kept as one integer a row.

@@ -57,15 +57,18 @@ internal sealed class Orthogonaliser
             [.. Enumerable.Range(0, x.Columns).Select(reduction.dependent.ContainsKey)]);
     }
 
-    /// <summary>The same model in columns that are well-conditioned under very unequal weights. The point is carried over.</summary>
-    public static WorkingDesign Rebase(WorkingDesign design, double[] weights, Span<double> point, Execution execution)
+    /// <summary>The same model in columns that are well-conditioned under very unequal weights. The points are carried over.</summary>
+    public static WorkingDesign Rebase(WorkingDesign design, double[] weights, double[][] points, Execution execution)
     {
         var rebasing = new Orthogonaliser(design, weights, null, execution);
         rebasing.Run();
         foreach ((int column, double[] regression, double scale) in rebasing.changes)
         {
-            Vectors.AddScaled(point[..column], point[column], regression);
-            point[column] /= scale;
+            foreach (double[] point in points)
+            {
+                Vectors.AddScaled(point.AsSpan(0, column), point[column], regression);
+                point[column] /= scale;
+            }
         }
 
         return rebasing.design;
@@ -150,7 +153,7 @@ internal sealed class Orthogonaliser
         }
 
         factor.Accept(j, factor.Eliminate(j, gram.AsSpan(j * columns)));
-        design = design.Replace(new Dictionary<int, (double[]?, Entry[])> { [j] = (residual, Basis.Sparse(madeOf)) });
+        design = design.Replace(new Dictionary<int, (double[]?, Entry[])> { [j] = (residual, Basis.Sparse(madeOf)) }, scale);
         changes.Add((j, regression, scale));
     }
 

@@ -86,13 +86,7 @@ internal sealed class SlotLayout
         {
             foreach (Entry[] entries in term.Coding)
             {
-                double sum = 0;
-                foreach (Entry entry in entries)
-                {
-                    sum += entry.Value * coefficients[entry.Index];
-                }
-
-                slots[slot++] = sum;
+                slots[slot++] = Entry.Dot(entries, coefficients);
             }
         }
     }

@@ -44,6 +44,9 @@ internal sealed class WorkingDesign
 
     public Basis Basis { get; }
 
+    /// <summary>The most by which a column was scaled up after cancellation, and its rounding errors with it.</summary>
+    public double Magnification { get; private init; } = 1;
+
     public SlotLayout Layout { get; }
 
     public int BlockRows { get; }
@@ -108,14 +111,17 @@ internal sealed class WorkingDesign
     }
 
     /// <summary>The design with some columns replaced: by new values, or by zeros if there are none.</summary>
-    public WorkingDesign Replace(IReadOnlyDictionary<int, (double[]? Values, Entry[] MadeOf)> columns)
+    public WorkingDesign Replace(IReadOnlyDictionary<int, (double[]? Values, Entry[] MadeOf)> columns, double magnification = 1)
     {
         (WorkingColumn[] dense, FactorTerm[] factors) = Renumber(j => columns.ContainsKey(j) ? -1 : j);
         return new(
             Rows,
             [.. dense, .. columns.Where(column => column.Value.Values is not null).Select(column => new WorkingColumn(column.Key, column.Value.Values))],
             factors,
-            Basis with { Vectors = [.. Basis.Vectors.Select((vector, j) => columns.TryGetValue(j, out var column) ? column.MadeOf : vector)] });
+            Basis with { Vectors = [.. Basis.Vectors.Select((vector, j) => columns.TryGetValue(j, out var column) ? column.MadeOf : vector)] })
+        {
+            Magnification = Math.Max(Magnification, magnification),
+        };
     }
 
     public WorkingDesign Without(bool[] dropped)
@@ -128,7 +134,7 @@ internal sealed class WorkingDesign
         int next = 0;
         int[] positions = Array.ConvertAll(dropped, isDropped => isDropped ? -1 : next++);
         (WorkingColumn[] dense, FactorTerm[] factors) = Renumber(j => positions[j]);
-        return new(Rows, dense, factors, Basis with { Vectors = [.. Basis.Vectors.Where((_, j) => !dropped[j])] });
+        return new(Rows, dense, factors, Basis with { Vectors = [.. Basis.Vectors.Where((_, j) => !dropped[j])] }) { Magnification = Magnification };
     }
 
     private (WorkingColumn[] Dense, FactorTerm[] Factors) Renumber(Func<int, int> position) => (

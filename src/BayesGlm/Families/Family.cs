@@ -70,6 +70,17 @@ public sealed class Family
     /// <summary>Whether the dispersion is 1 unless the user says otherwise.</summary>
     internal bool HasUnitDispersion => Kind is FamilyKind.Poisson or FamilyKind.Binomial or FamilyKind.Multinomial or FamilyKind.NegativeBinomial;
 
+    /// <summary>Whether the log-likelihood is known to be concave in η, so that it has no second maximum.</summary>
+    internal bool IsConcave => Link.Equals(CanonicalLink) || (VarianceFunction is { Origin: 0, Unit: > 0 } variance && (variance.Shape, Link.Kind) switch
+    {
+        (VarianceShape.Binomial, LinkKind.Logit or LinkKind.Probit or LinkKind.CLogLog) => variance.Unit == 1,
+        (VarianceShape.Binomial, LinkKind.Log or LinkKind.Identity) => true,
+        (VarianceShape.Poisson, LinkKind.Log or LinkKind.Identity or LinkKind.Sqrt) => true,
+        (VarianceShape.Geometric or VarianceShape.Gamma, LinkKind.Log) or (VarianceShape.Gamma, LinkKind.Inverse) => true,
+        (VarianceShape.Power, LinkKind.Log) => variance.Power < 2,
+        _ => false,
+    });
+
     /// <summary>The variance function; for a multinomial, that of any one category.</summary>
     internal VarianceFunction VarianceFunction => KnownVariance
         ?? throw new GlmException("The size of this negative binomial family is not known yet: give a size, or ask the family of a fit.");

@@ -59,8 +59,7 @@ internal sealed class LikelihoodBuilder
             throw GlmException.Of($"{design.Columns} columns for each of {family.Predictors} categories exceed the limit of {DesignMatrix.MaxColumns} coefficients. Merge levels or categories.");
         }
 
-        Dispersion dispersion = options.Dispersion ?? (family.HasUnitDispersion ? Dispersion.Fixed(1) : Dispersion.Pearson);
-        var model = new ModelSpecification(family, encoding, categories, dispersion)
+        var model = new ModelSpecification(family, encoding, categories, options.Dispersion ?? UsualDispersion(family))
         {
             Exposure = options.Exposure,
             Weights = options.Weights,
@@ -68,6 +67,13 @@ internal sealed class LikelihoodBuilder
             Strata = options.Strata,
         };
         return builder.Build(model, design, frame.Offset?.Values);
+    }
+
+    /// <summary>A model without weights whose encoding needs nothing from the data.</summary>
+    public static Likelihood FromEncoding(DesignEncoding encoding, Dataset data, Family family)
+    {
+        (family, string[] categories) = new LikelihoodBuilder(data, encoding.EvaluateResponse(data), null, new()).reader.Settle(family);
+        return ForRows(new(family, encoding, categories, UsualDispersion(family)), data);
     }
 
     /// <summary>Reads any rows as the fitted ones were read, for residuals, sandwich estimates and held-out scores.</summary>
@@ -78,6 +84,8 @@ internal sealed class LikelihoodBuilder
         var builder = new LikelihoodBuilder(data, model.Encoding.EvaluateResponse(data), encoded.Incomplete, options);
         return builder.Build(model, builder.rows.Kept is { } kept ? encoded.Design.Take(kept) : encoded.Design, encoded.Offset);
     }
+
+    private static Dispersion UsualDispersion(Family family) => family.HasUnitDispersion ? Dispersion.Fixed(1) : Dispersion.Pearson;
 
     private Likelihood Build(ModelSpecification model, DesignMatrix design, double[]? sourceOffset)
     {

@@ -16,14 +16,20 @@ internal sealed class Cholesky(int size)
     /// <summary>The least ratio of a pivot to its diagonal element in the last factorisation: small means ill-conditioned.</summary>
     public double LeastPivotShare { get; private set; }
 
-    public double LogDeterminant => -2 * reciprocals.Sum(Math.Log);
+    public double LogDeterminant => -2 * reciprocals.Where(reciprocal => reciprocal > 0).Sum(Math.Log);
 
-    /// <summary>Factorises A + ridge × I from its lower triangle; false if that is not positive definite.</summary>
-    public bool TryFactor(ReadOnlySpan<double> matrix, double ridge = 0)
+    /// <summary>Factorises A + ridge × I from its lower triangle; false if that is not positive definite. Rows may be skipped.</summary>
+    public bool TryFactor(ReadOnlySpan<double> matrix, double ridge = 0, bool[]? skipped = null)
     {
         LeastPivotShare = 1;
         for (int j = 0; j < size; j++)
         {
+            if (skipped?[j] == true)
+            {
+                Skip(j);
+                continue;
+            }
+
             double pivot = Eliminate(j, matrix.Slice(j * size, j + 1)) + ridge, share = pivot / (matrix[(j * size) + j] + ridge);
             if (!(pivot > 0 && share > Singular))
             {
@@ -50,7 +56,11 @@ internal sealed class Cholesky(int size)
     public void Accept(int j, double pivot) => reciprocals[j] = 1 / Math.Sqrt(pivot);
 
     /// <summary>Leaves row j out: every solution is 0 there.</summary>
-    public void Skip(int j) => reciprocals[j] = 0;
+    public void Skip(int j)
+    {
+        reciprocals[j] = 0;
+        lower.AsSpan(j * size, j).Clear();
+    }
 
     /// <summary>After <see cref="Eliminate"/>, the coefficients of the regression of column j on the earlier ones.</summary>
     public double[] Regression(int j)

@@ -13,6 +13,25 @@ internal static class Vectors
 
     public static double Norm(ReadOnlySpan<double> values) => Math.Sqrt(Dot(values, values));
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static double Sum(ReadOnlySpan<double> values)
+    {
+        int i = 0;
+        Vector<double> lanes = default;
+        for (; i + Vector<double>.Count <= values.Length; i += Vector<double>.Count)
+        {
+            lanes += new Vector<double>(values[i..]);
+        }
+
+        double sum = Vector.Sum(lanes);
+        for (; i < values.Length; i++)
+        {
+            sum += values[i];
+        }
+
+        return sum;
+    }
+
     /// <summary>target += factor × source.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void AddScaled(Span<double> target, double factor, ReadOnlySpan<double> source)
@@ -47,5 +66,21 @@ internal static class Vectors
         }
 
         return coordinates;
+    }
+
+    /// <summary>Adds a vector's direction to orthonormal axes, unless less than a share of its length lies outside them. The vector is used up.</summary>
+    public static bool TryExtend(List<double[]> axes, double[] vector, double share)
+    {
+        double length = Norm(vector);
+        Orthogonalise(vector, axes);
+        double rest = Norm(vector);
+        if (!(rest > share * length))
+        {
+            return false;
+        }
+
+        Scale(vector, 1 / rest);
+        axes.Add(vector);
+        return true;
     }
 }

@@ -1,6 +1,6 @@
 using MathNet.Numerics.RootFinding;
 
-namespace BayesGlm.Priors;
+namespace BayesGlm.Numerics;
 
 /// <summary>Solves f(x) = 0 for an increasing f, which may be infinite or undefined far from the root.</summary>
 internal static class RisingRoot

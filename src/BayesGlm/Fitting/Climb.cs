@@ -1,0 +1,162 @@
+using BayesGlm.Design;
+using BayesGlm.Families;
+using BayesGlm.Fitting.Limits;
+using BayesGlm.Numerics;
+
+namespace BayesGlm.Fitting;
+
+/// <summary>
+/// Takes a problem from one start to its end. Newton's method does the work; when it falters, this finds out why, and goes on
+/// with the separated rows at their limit, along a barrier path, or in better working columns.
+/// </summary>
+internal sealed class Climb(Problem problem, NewtonRules rules, Execution execution)
+{
+    /// <summary>With a smaller pivot share, the information has lost digits that the standard errors need.</summary>
+    private const double WellConditioned = 1e-7;
+
+    private const int FirstPatience = 3;
+    private const int MostGuesses = 3;
+    private const int MostRebasings = 2;
+
+    private Problem original = problem, posed = problem;
+    private IObjective? objective;
+    private Separation? separation;
+    private double[] start = [], point = [], step = [];
+    private int iterations, guesses, rebasings;
+    private bool isSeparationSettled = !Recession.IsPossible(problem);
+    private bool mayUseBarrier = problem.Family.MeanFunction.IsBounded && !problem.IsJeffreys;
+
+    private IObjective Objective => objective ??= posed.Objective(execution);
+
+    /// <summary>Climbs from a point, with what is known nearby. There is no solution if the point is not valid.</summary>
+    public Solution? From(double[] first, Cholesky? curvature = null, Separation? known = null, bool expectsEnd = false)
+    {
+        start = point = first;
+        Adopt(known);
+        while (true)
+        {
+            int patience = isSeparationSettled && !mayUseBarrier ? int.MaxValue : FirstPatience << Math.Min(guesses, 5);
+            var newton = new Newton(posed.Size, rules with { Held = posed.Held, Patience = patience, MaxIterations = rules.MaxIterations - iterations });
+            Outcome outcome = newton.Maximise(Objective, point, curvature, expectsEnd);
+            (point, step, curvature, expectsEnd) = (newton.Point, newton.Step, null, false);
+            iterations += newton.Iterations;
+            if (outcome == Outcome.InvalidStart)
+            {
+                return null;
+            }
+
+            if ((outcome == Outcome.Converged ? Conclude(newton) : Recover(newton)) is { } solution)
+            {
+                return solution;
+            }
+        }
+    }
+
+    /// <summary>The solution at a point where the steps have died away; null if the climb must go on.</summary>
+    private Solution? Conclude(Newton newton)
+    {
+        int[] touching = Boundary.TouchingRows(posed, point, rules.Unit, execution);
+        if (touching.Length > 0)
+        {
+            return mayUseBarrier ? FollowBarrier() : Finish(FitStatus.OnBoundary) with { BoundaryRows = touching };
+        }
+
+        // Rows on their way to infinity can drop out of the sums altogether, which leaves the curvature next to singular.
+        return newton.Factor.LeastPivotShare < WellConditioned && (TrySeparate(everywhere: true) || TryRebase())
+            ? null
+            : Finish(separation is null ? FitStatus.Converged : FitStatus.Separated, newton);
+    }
+
+    /// <summary>Tries the remedies for a climb that has not converged; null if it can go on.</summary>
+    private Solution? Recover(Newton newton)
+    {
+        bool isSlow = newton.Outcome == Outcome.Slow;
+        if (TrySeparate(everywhere: !isSlow || guesses >= MostGuesses))
+        {
+            return null;
+        }
+
+        guesses++;
+        return newton.Outcome == Outcome.OutOfIterations && iterations < FitOptions.DefaultIterations ? Finish(FitStatus.Unconverged)
+            : mayUseBarrier && (newton.WasBlocked || !isSlow || guesses > MostGuesses) ? FollowBarrier()
+            : isSlow || (newton.Outcome == Outcome.Stuck && TryRebase()) ? null
+            : Finish(FitStatus.Unconverged);
+    }
+
+    private bool TrySeparate(bool everywhere)
+    {
+        if (isSeparationSettled)
+        {
+            return false;
+        }
+
+        isSeparationSettled = everywhere;
+        Separation? found = everywhere ? SeparationSearch.Everywhere(original, execution) : SeparationSearch.AlongStep(original, step, rules.Unit, separation, execution);
+        if (found is null || found.IsGone.AsSpan().Count(true) <= separation?.IsGone.AsSpan().Count(true))
+        {
+            return false;
+        }
+
+        // A climb that went far has lost digits to its large coefficients.
+        point = everywhere ? start : point;
+        Adopt(found);
+        return true;
+    }
+
+    private void Adopt(Separation? found) => (separation, posed, objective) = (found, found?.Limit(original) ?? original, null);
+
+    private Solution? FollowBarrier()
+    {
+        mayUseBarrier = false;
+        TrySeparate(everywhere: true);
+        (point, int[] rows, int steps) = Boundary.FollowBarrier(posed, start, rules with { Held = posed.Held }, execution);
+        Solution? solution = rows.Length > 0 ? Finish(FitStatus.OnBoundary) with { BoundaryRows = rows, Iterations = iterations + steps } : null;
+        iterations = Math.Min(iterations + steps, rules.MaxIterations / 2);
+        return solution;
+    }
+
+    /// <summary>Changes to columns that are well-conditioned under the present weights.</summary>
+    private bool TryRebase()
+    {
+        if (separation is not null || posed.Held is not null || posed.Family.IsMultinomial || rebasings++ >= MostRebasings)
+        {
+            return false;
+        }
+
+        FamilyTerms terms = posed.Terms();
+        double[] weights = RowPass.Collect(posed.Design, terms, posed.Offset, point, execution, rows => terms.Evaluate(rows, Curvature.Fisher), rows => rows.Curvature(0, 0))[0];
+        (double[] moved, double[] movedStart) = ([.. point], [.. start]);
+        WorkingDesign design = Orthogonaliser.Rebase(posed.Design, weights, [moved, movedStart], execution);
+        if (design == posed.Design)
+        {
+            return false;
+        }
+
+        (original, point, start) = (original with { Design = design }, moved, movedStart);
+        Adopt(null);
+        return true;
+    }
+
+    private Solution Finish(FitStatus status, Newton? converged = null)
+    {
+        Evaluation? last = converged?.Current;
+        Cholesky? information = converged?.Factor;
+        if (last is not { WantsMisfit: true } || !(last.Kind == Curvature.Fisher || posed.Family.Link.Equals(posed.Family.CanonicalLink)))
+        {
+            Objective.Evaluate(last = new Evaluation(posed.Size).Ask(point, Curvature.Fisher, wantsMisfit: true));
+            information = new Cholesky(posed.Size);
+            information = status != FitStatus.OnBoundary && information.TryFactor(last.Matrix, 0, posed.Held) ? information : null;
+        }
+
+        return new(posed, point, information is null && converged is not null ? FitStatus.Unconverged : status)
+        {
+            Value = last.Value,
+            Deviance = last.Deviance,
+            Pearson = last.Pearson,
+            Information = information,
+            Separation = separation,
+            Iterations = iterations,
+            LastStep = step,
+        };
+    }
+}

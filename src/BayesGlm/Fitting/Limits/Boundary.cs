@@ -1,0 +1,94 @@
+using BayesGlm.Families;
+using BayesGlm.Numerics;
+
+namespace BayesGlm.Fitting.Limits;
+
+/// <summary>The ends of η's range, under a link that does not keep the mean within its own: getting inside them, and finding a maximum on them.</summary>
+internal static class Boundary
+{
+    /// <summary>A gap below this share of the unit is as good as none.</summary>
+    private const double Touching = 1e-11;
+
+    private const int BarrierStages = 14;
+
+    /// <summary>A point near this one with every η inside its range, if there is any such point.</summary>
+    public static double[] MoveInside(Problem problem, double[] point, Execution execution)
+    {
+        if (!problem.Family.MeanFunction.IsBounded)
+        {
+            return point;
+        }
+
+        (double lower, double upper) = problem.Family.MeanFunction.PredictorRange;
+        NewtonRules rules = problem.Rules(50) with { CurvatureCost = 0, IsCurvatureRough = false };
+        for (double share = 0.25; share > 1e-9 && !Gaps(problem, point, execution).All(gap => gap > 0); share /= 16)
+        {
+            double margin = share * Math.Min(rules.Unit, upper - lower);
+            var newton = new Newton(problem.Size, rules);
+            newton.Maximise(new Objective(problem.Design, new ShortfallTerms(new(lower + margin, upper - margin)), problem.Offset, execution), point);
+            point = newton.Point;
+        }
+
+        return point;
+    }
+
+    /// <summary>The rows whose η is within rounding of an end of its range.</summary>
+    public static int[] TouchingRows(Problem problem, double[] point, double unit, Execution execution) =>
+        problem.Family.MeanFunction.IsBounded ? [.. Gaps(problem, point, execution).Index().Where(row => row.Item < Touching * unit && MayTouch(problem, row.Index)).Select(row => row.Index)] : [];
+
+    /// <summary>
+    /// Follows the maximum while a barrier at the ends fades (an interior-point path). The rows whose gaps are still closing
+    /// at the last stage are on the boundary; if there are none, the point is next to an ordinary maximum.
+    /// </summary>
+    public static (double[] Point, int[] Rows, int Iterations) FollowBarrier(Problem problem, double[] start, NewtonRules rules, Execution execution)
+    {
+        var barrier = new BarrierTerms(problem.Terms(), problem.Family.MeanFunction.PredictorRange, rules.Unit);
+        Objective objective = problem.SumOf(barrier, execution);
+        Evaluation first = new Evaluation(problem.Size).Ask(start, Curvature.None, wantsMisfit: true);
+        objective.Evaluate(first);
+
+        // The deviance bounds what can be gained, and a barrier costs about its strength in each row.
+        barrier.Strength = (first.Deviance + (1e-6 * first.Magnitude)) / problem.Design.Rows;
+        (double[] point, int[] closing, int iterations) = (start, [], 0);
+        (double[]? gaps, Cholesky? curvature) = (null, null);
+        for (int stage = 0; stage < BarrierStages; stage++)
+        {
+            // With the last stage's curvature, the first step is the tangent to the path.
+            barrier.Strength /= 10;
+            var newton = new Newton(problem.Size, rules with { Tolerance = 0, EnoughDecrement = 1e-4 * barrier.Strength, CurvatureCost = 0 });
+            Outcome outcome = newton.Maximise(objective, point, curvature);
+            iterations += newton.Iterations;
+            if (outcome != Outcome.Converged)
+            {
+                break;
+            }
+
+            (point, curvature) = (newton.Current.Point, newton.Factor);
+            (double[]? before, double[] now) = (gaps, Gaps(problem, point, execution));
+            closing = [.. Enumerable.Range(0, now.Length).Where(i => now[i] < 0.6 * before?[i] && now[i] < 1e-3 * rules.Unit && MayTouch(problem, i))];
+            gaps = now;
+        }
+
+        return (point, closing, iterations);
+    }
+
+    /// <summary>Whether the row's likelihood stays finite at an end of η's range. Otherwise its gap, however small, is real.</summary>
+    private static bool MayTouch(Problem problem, int row)
+    {
+        MeanFunction function = problem.Family.MeanFunction;
+        return Reaches(function.PredictorRange.Lower, -1) || Reaches(function.PredictorRange.Upper, 1);
+
+        bool Reaches(double end, int direction)
+        {
+            (double limit, VarianceFunction variance) = (function.Limit(direction), problem.Family.VarianceFunction);
+            return double.IsFinite(end) && (double.IsInfinity(limit) ? variance.Power > 2
+                : (limit > variance.MeanRange.Lower && limit < variance.MeanRange.Upper) || Recession.LiesAtLimit(problem, row, direction));
+        }
+    }
+
+    private static double[] Gaps(Problem problem, double[] point, Execution execution)
+    {
+        (double lower, double upper) = problem.Family.MeanFunction.PredictorRange;
+        return Array.ConvertAll(problem.Predictors(point, execution), predictor => Math.Min(predictor - lower, upper - predictor));
+    }
+}

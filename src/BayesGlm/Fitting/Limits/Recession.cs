@@ -1,0 +1,132 @@
+using BayesGlm.Design;
+using BayesGlm.Families;
+using BayesGlm.Numerics;
+
+namespace BayesGlm.Fitting.Limits;
+
+/// <summary>
+/// The directions along which a likelihood never falls. Each row has a cell for each category; a family with one predictor
+/// has two, the baseline's and η's. An empty cell's predictor may fall behind the row's others, and no other may move.
+/// A cell is numbered category × rows + row, and its margin is how far a direction takes it behind its row's lead.
+/// </summary>
+internal sealed class Recession
+{
+    private readonly WorkingDesign design;
+    private readonly Execution execution;
+
+    /// <summary>For each row, a category that is not empty.</summary>
+    private readonly byte[] leads;
+
+    public Recession(Problem problem, Execution execution)
+    {
+        (design, this.execution, Predictors) = (problem.Design, execution, problem.Family.Predictors);
+        (IsEmpty, IsVoid, leads) = (new bool[(Predictors + 1) * Rows], new bool[Rows], new byte[Rows]);
+        MeanFunction function = problem.Family.MeanFunction;
+        for (int h = Predictors; h >= 0; h--)
+        {
+            int direction = h == 0 ? 1 : -1;
+            bool isOpen = IsOpen(function, direction), isMultinomial = problem.Family.IsMultinomial;
+            for (int i = 0; i < Rows; i++)
+            {
+                bool isEmpty = IsEmpty[(h * Rows) + i] = isMultinomial ? problem.Totals.Totals[h][i] == 0 : isOpen && LiesAtLimit(problem, i, direction);
+                leads[i] = isEmpty ? leads[i] : (byte)h;
+            }
+        }
+
+        for (int i = 0; i < Rows; i++)
+        {
+            IsVoid[i] = problem.Totals.Weights[i] == 0 && problem.Totals.Totals[0][i] == 0;
+        }
+    }
+
+    public int Rows => design.Rows;
+
+    public int Predictors { get; }
+
+    public bool[] IsEmpty { get; }
+
+    /// <summary>The rows that hold nothing, and so restrict nothing.</summary>
+    public bool[] IsVoid { get; }
+
+    public static bool IsPossible(Problem problem) => !problem.IsJeffreys && (IsOpen(problem.Family.MeanFunction, 1) || IsOpen(problem.Family.MeanFunction, -1));
+
+    /// <summary>Whether a row's response is at or past the mean's limit at the upper (+1) or lower (−1) end of η's range.</summary>
+    public static bool LiesAtLimit(Problem problem, int row, int direction)
+    {
+        (MeanFunction function, double[][] totals) = (problem.Family.MeanFunction, problem.Totals.Totals);
+        double limit = function.Limit(direction);
+        return limit == 1 && totals.Length == 2 ? totals[1][row] <= 0
+            : (totals[0][row] - (limit * problem.Totals.Weights[row])) * (function.IsDecreasing ? -direction : direction) >= 0;
+    }
+
+    /// <summary>Writes every cell's margin.</summary>
+    public void Margins(ReadOnlySpan<double> direction, double[] margins)
+    {
+        margins.AsSpan(0, Rows).Clear();
+        for (int k = 0; k < Predictors; k++)
+        {
+            design.Times(direction[(k * design.Columns)..], margins.AsMemory((k + 1) * Rows, Rows), execution);
+        }
+
+        for (int i = 0; i < Rows; i++)
+        {
+            double lead = margins[(leads[i] * Rows) + i];
+            for (int cell = i; cell < margins.Length; cell += Rows)
+            {
+                margins[cell] = IsVoid[i] ? 0 : lead - margins[cell];
+            }
+        }
+    }
+
+    /// <summary>The vector whose product with a direction is the cell's margin.</summary>
+    public double[] Vector(int cell)
+    {
+        (int category, int row) = Math.DivRem(cell, Rows);
+        double[] x = design.Row(row), vector = new double[(Predictors + 1) * x.Length];
+        Vectors.AddScaled(vector.AsSpan(leads[row] * x.Length, x.Length), 1, x);
+        Vectors.AddScaled(vector.AsSpan(category * x.Length, x.Length), -1, x);
+        return vector[x.Length..];
+    }
+
+    /// <summary>A matrix, in full, whose null space is the directions that give a margin only to the loose cells.</summary>
+    public double[] Stiffness(bool[] isLoose)
+    {
+        int columns = design.Columns, size = Predictors * columns;
+        double[] matrix = new double[size * size], weights = new double[Rows];
+        byte[] fixedCells = new byte[Rows];
+        for (int start = 0; start < isLoose.Length; start += Rows)
+        {
+            for (int i = 0; i < Rows; i++)
+            {
+                fixedCells[i] += isLoose[start + i] ? (byte)0 : (byte)1;
+            }
+        }
+
+        // The squared differences between a row's fixed cells, summed over their pairs.
+        for (int k = 0; k < Predictors; k++)
+        {
+            for (int l = 0; l <= k; l++)
+            {
+                for (int i = 0; i < Rows; i++)
+                {
+                    weights[i] = IsVoid[i] || isLoose[((k + 1) * Rows) + i] || isLoose[((l + 1) * Rows) + i] ? 0 : (k == l ? fixedCells[i] : 0) - 1;
+                }
+
+                double[] gram = design.Gram(weights, execution);
+                for (int j = 0; j < columns; j++)
+                {
+                    gram.AsSpan(j * columns, columns).CopyTo(matrix.AsSpan((((k * columns) + j) * size) + (l * columns)));
+                    gram.AsSpan(j * columns, columns).CopyTo(matrix.AsSpan((((l * columns) + j) * size) + (k * columns)));
+                }
+            }
+        }
+
+        return matrix;
+    }
+
+    /// <summary>Whether η can run to infinity this way while the mean settles at an end of its range.</summary>
+    private static bool IsOpen(MeanFunction function, int direction) =>
+        double.IsInfinity(direction > 0 ? function.PredictorRange.Upper : function.PredictorRange.Lower)
+        && double.IsFinite(function.Limit(direction))
+        && (function.Limit(direction) == function.MeanRange.Lower || function.Limit(direction) == function.MeanRange.Upper);
+}

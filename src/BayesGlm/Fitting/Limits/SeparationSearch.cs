@@ -1,0 +1,168 @@
+using BayesGlm.Design;
+using BayesGlm.Numerics;
+using BayesGlm.Priors;
+
+namespace BayesGlm.Fitting.Limits;
+
+/// <summary>
+/// Finds which of some loose cells a direction can take to 0 while it holds all others still. Only the null space of those
+/// others is searched, which is usually tiny, and every claim is checked against all rows.
+/// </summary>
+internal sealed class SeparationSearch
+{
+    private readonly Problem problem;
+    private readonly Recession cells;
+    private readonly RandomStream random = new(0, 0);
+    private readonly double[] margins;
+    private readonly bool[] isLoose;
+    private readonly double tie;
+
+    private SeparationSearch(Problem problem, Execution execution)
+    {
+        this.problem = problem;
+        cells = new(problem, execution);
+        margins = GC.AllocateUninitializedArray<double>(cells.IsEmpty.Length);
+        isLoose = [.. cells.IsEmpty];
+        tie = Math.Clamp(1e-14 * problem.Design.Magnification, 1e-11, 1e-6);
+    }
+
+    /// <summary>The whole separation; null if there is none.</summary>
+    public static Separation? Everywhere(Problem problem, Execution execution) => new SeparationSearch(problem, execution).Run(null);
+
+    /// <summary>The separation among the cells that a Newton step moves clearly outwards, and those known to go. There may be more.</summary>
+    public static Separation? AlongStep(Problem problem, double[] step, double unit, Separation? known, Execution execution)
+    {
+        var search = new SeparationSearch(problem, execution);
+        search.cells.Margins(step, search.margins);
+        for (int cell = 0; cell < search.isLoose.Length; cell++)
+        {
+            search.isLoose[cell] &= search.margins[cell] > 0.01 * unit || known?.IsGone[cell] == true;
+        }
+
+        return search.Run(step);
+    }
+
+    private Separation? Run(double[]? guess)
+    {
+        if (!isLoose.Contains(true))
+        {
+            return null;
+        }
+
+        Subspace space = FreeDirections();
+        while (space.Dimension > 0)
+        {
+            if (Probe(space) is not { } probe)
+            {
+                continue;
+            }
+
+            if (!isLoose.Contains(true))
+            {
+                break;
+            }
+
+            double[] first = space.Coordinates(guess ?? probe);
+            (double[]? direction, int[] cancelling) = new SeparatingDirection(space.Dimension)
+                .Find(Vectors.Norm(first) > 0 ? first : space.Coordinates(probe), trial => Weakest(space, trial), tie);
+            if (direction is not null)
+            {
+                return Describe(space, space.Vector(direction), probe);
+            }
+
+            Array.ForEach(cancelling, cell => isLoose[cell] = false);
+        }
+
+        return null;
+    }
+
+    private Subspace FreeDirections()
+    {
+        var space = Subspace.NearlyNull(cells.Stiffness(isLoose), problem.Size);
+        IEnumerable<Entry[]> held = problem.Held?.Index().Where(coefficient => coefficient.Item).Select(coefficient => new Entry[] { new(coefficient.Index, 1) }) ?? [];
+        foreach (Entry[] condition in held.Concat((problem.Penalty()?.Rows ?? []).Select((PenaltyRow row) => row.Coefficients)))
+        {
+            double[] normal = Entry.ToDense(condition, problem.Size);
+            space.Restrict(normal, tie * Vectors.Largest(normal));
+        }
+
+        return space;
+    }
+
+    /// <summary>
+    /// Tries a random direction of the space, which moves whatever any direction there moves. If a fixed cell moves, the space
+    /// is narrowed and there is no result. Otherwise the loose cells that stand still become fixed.
+    /// </summary>
+    private double[]? Probe(Subspace space)
+    {
+        double[] probe = [];
+        bool[] moves = new bool[isLoose.Length];
+
+        // Among millions of rows, one may lie at right angles to one random direction, but not to two.
+        for (int round = 0; round < Math.Min(2, space.Dimension); round++)
+        {
+            probe = space.Vector([.. Enumerable.Range(0, space.Dimension).Select(_ => Math.CopySign(1 + random.Uniform(), random.Normal()))]);
+            Vectors.Scale(probe, 1 / Vectors.Norm(probe));
+            cells.Margins(probe, margins);
+            (int worst, double most) = (-1, tie);
+            for (int cell = 0; cell < margins.Length; cell++)
+            {
+                double size = Math.Abs(margins[cell]);
+                moves[cell] |= size > tie;
+                (worst, most) = size > most && !isLoose[cell] ? (cell, size) : (worst, most);
+            }
+
+            if (worst >= 0)
+            {
+                space.Restrict(cells.Vector(worst), 0);
+                return null;
+            }
+        }
+
+        for (int cell = 0; cell < moves.Length; cell++)
+        {
+            isLoose[cell] &= moves[cell];
+        }
+
+        return probe;
+    }
+
+    private (int Cell, double[] Vector) Weakest(Subspace space, double[] coordinates)
+    {
+        int cell = LeastMargin(space.Vector(coordinates));
+        return (cell, space.Coordinates(cells.Vector(cell)));
+    }
+
+    private int LeastMargin(double[] direction)
+    {
+        cells.Margins(direction, margins);
+        int least = Array.IndexOf(isLoose, true);
+        for (int cell = least; cell < margins.Length; cell++)
+        {
+            least = isLoose[cell] && margins[cell] < margins[least] ? cell : least;
+        }
+
+        return least;
+    }
+
+    private Separation Describe(Subspace space, double[] direction, double[] probe)
+    {
+        // A little of the probe, too little to undo a margin, leaves no free coefficient standing still by chance.
+        if (space.Dimension > 1)
+        {
+            double least = margins[LeastMargin(direction)];
+            cells.Margins(probe, margins);
+            Vectors.AddScaled(direction, 0.1 * least / Vectors.Largest(margins), probe);
+        }
+
+        (Basis basis, int predictors) = (problem.Design.Basis, cells.Predictors);
+        double[] free = basis.ToUserWithoutNoise(probe, tie, predictors), way = basis.ToUser(direction, predictors);
+        bool[] held = problem.Held is null ? new bool[problem.Size] : [.. problem.Held];
+        foreach (int pivot in space.Pivots())
+        {
+            held[pivot] = true;
+        }
+
+        return new(direction, isLoose, held, tie) { Signs = [.. free.Select((value, j) => value == 0 ? 0 : way[j] < 0 ? -1 : 1)] };
+    }
+}

@@ -1,0 +1,70 @@
+using BayesGlm.Design;
+using BayesGlm.Families;
+using BayesGlm.Model;
+using BayesGlm.Numerics;
+using BayesGlm.Priors;
+
+namespace BayesGlm.Fitting;
+
+/// <summary>One maximisation as plain data: a family at a known size, and a prior at a known dispersion.</summary>
+/// <param name="Design">The data's rows, followed by any points of the prior.</param>
+/// <param name="Family">The family.</param>
+/// <param name="Totals">The totals and weights of the data and the prior together.</param>
+/// <param name="Offset">One value for each row of the design.</param>
+internal sealed record Problem(WorkingDesign Design, Family Family, RowTotals Totals, double[]? Offset)
+{
+    /// <summary>The data's own totals and weights.</summary>
+    public RowTotals Data { get; init; } = Totals;
+
+    public PenaltyRow[] PenaltyRows { get; init; } = [];
+
+    public bool IsJeffreys { get; init; }
+
+    /// <summary>The factor on the penalty and on Jeffreys' prior.</summary>
+    public double Dispersion { get; init; } = 1;
+
+    /// <summary>The working coefficients that nothing identifies, which keep their starting values.</summary>
+    public bool[]? Held { get; init; }
+
+    /// <summary>For each category of a multinomial, a vast negative number in the rows where it cannot occur.</summary>
+    public double[][]? Exclusions { get; init; }
+
+    public int Size => Family.Predictors * Design.Columns;
+
+    public FamilyTerms Terms() => FamilyTerms.Of(Family, Totals.Totals, Totals.Weights, Exclusions);
+
+    public Penalty? Penalty() => PenaltyRows.Length == 0 ? null : new(PenaltyRows, Design.Basis, Family.Predictors, Dispersion);
+
+    public IObjective Objective(Execution execution) => IsJeffreys ? new JeffreysObjective(Design, Terms(), Offset, Dispersion, execution) : SumOf(Terms(), execution);
+
+    /// <summary>The objective without Jeffreys' prior, with these row terms in the family's place.</summary>
+    public Objective SumOf(RowTerms terms, Execution execution, int stride = 1) => new(Design, terms, Offset, execution)
+    {
+        Data = FamilyTerms.Of(Family, Data.Totals, Data.Weights, Exclusions),
+        Penalty = Penalty(),
+        Stride = stride,
+    };
+
+    /// <summary>The first predictor of every row.</summary>
+    public double[] Predictors(ReadOnlySpan<double> point, Execution execution) => Design.Times(point, execution, Offset);
+
+    /// <summary>Rules that suit the problem's size and scale.</summary>
+    public NewtonRules Rules(int maxIterations = FitOptions.DefaultIterations)
+    {
+        // Rough counts of the work in a pass, in multiply-adds a row, and in a factorisation.
+        double dense = Design.Dense.Length, terms = Design.Factors.Length, pairs = Family.Predictors * (Family.Predictors + 1) / 2.0;
+        double plain = Design.Rows * Family.Predictors * (100 + (16 * dense) + (40 * terms));
+        double curvature = (Design.Rows * pairs * ((dense * (dense + 4) / 2) + (terms * (100 + (15 * terms))))) + Math.Pow(Size, 3);
+        return new()
+        {
+            Unit = StartingPoints.UnitOf(this),
+
+            // The last step is still taken, so this bounds the error of the information and not that of the estimates.
+            Tolerance = Math.Clamp(1e-14 * Design.Rows, 1e-12, 1e-8),
+            MaxIterations = maxIterations,
+            CurvatureCost = curvature > 1e6 && !IsJeffreys ? curvature / plain : 0,
+            IsCurvatureRough = IsJeffreys,
+            Held = Held,
+        };
+    }
+}

@@ -1,0 +1,75 @@
+using BayesGlm.Fitting;
+using BayesGlm.Inference;
+using BayesGlm.Model;
+using BayesGlm.Numerics;
+using MathNet.Numerics.LinearAlgebra;
+
+namespace BayesGlm;
+
+/// <summary>A generalized linear model: a likelihood and, if one is given, a prior. It is immutable and safe to share between threads.</summary>
+public sealed partial class Glm
+{
+    internal Glm(Likelihood likelihood, Prior? prior) => (Likelihood, Prior) = (likelihood, prior);
+
+    /// <summary>The family and link.</summary>
+    public Family Family => Likelihood.Model.Family;
+
+    /// <summary>The prior; null if there is none.</summary>
+    public Prior? Prior { get; }
+
+    /// <summary>The names of the coefficients, in order.</summary>
+    public IReadOnlyList<string> CoefficientNames => Likelihood.Model.CoefficientNames();
+
+    internal Likelihood Likelihood { get; }
+
+    /// <summary>A model given by a formula, as in R. Rows that lack a value which the model needs are dropped.</summary>
+    /// <param name="formula">The formula, such as <c>claims ~ zone * age</c>.</param>
+    /// <param name="data">The data.</param>
+    /// <param name="family">The family and link.</param>
+    /// <param name="options">Weights, exposure, the survey design, contrasts and the dispersion.</param>
+    /// <exception cref="GlmException">The formula does not parse, or the data do not suit it or the family.</exception>
+    public static Glm FromFormula(string formula, Dataset data, Family family, ModelOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(formula);
+        ArgumentNullException.ThrowIfNull(data);
+        ArgumentNullException.ThrowIfNull(family);
+        return new(LikelihoodBuilder.FromFormula(formula, data, family, options ?? new()), null);
+    }
+
+    /// <summary>
+    /// A model given by its design matrix, which is used as it is: an intercept is a first column of ones. The columns and
+    /// their coefficients are named x1, x2 and so on, and the response y.
+    /// </summary>
+    /// <param name="x">The design matrix.</param>
+    /// <param name="y">The response, one value for each row.</param>
+    /// <param name="family">The family and link.</param>
+    /// <exception cref="GlmException">The sizes differ, or the values do not suit the family.</exception>
+    public static Glm FromMatrix(Matrix<double> x, double[] y, Family family)
+    {
+        ArgumentNullException.ThrowIfNull(x);
+        ArgumentNullException.ThrowIfNull(y);
+        ArgumentNullException.ThrowIfNull(family);
+        return new(MatrixData.ToLikelihood(x, y, family), null);
+    }
+
+    /// <summary>The same likelihood with this prior in place of any other.</summary>
+    /// <param name="prior">The prior, or null for none.</param>
+    public Glm WithPrior(Prior? prior) => new(Likelihood, prior);
+
+    /// <summary>Finds the maximum of the quasi-likelihood or, under a prior, the posterior mode.</summary>
+    /// <param name="options">Threads, and which unusual results to accept.</param>
+    /// <param name="cancellationToken">Stops the work within one pass over the data.</param>
+    /// <exception cref="SeparationException">Some coefficients are infinite.</exception>
+    /// <exception cref="BoundaryException">The maximum lies on the boundary of the mean's range.</exception>
+    /// <exception cref="ConvergenceException">No maximum was reached.</exception>
+    /// <exception cref="GlmException">The prior does not suit the model, or there are too few observations.</exception>
+    public GlmFit Fit(FitOptions? options = null, CancellationToken cancellationToken = default)
+    {
+        options ??= new();
+        var execution = Execution.Of(options.Threads, cancellationToken);
+        return new(FitBuilder.Build(ModeFinder.Find(Likelihood, Prior, execution, options.MaxIterations).Require(options), execution));
+    }
+
+    /// <summary>The formula, the family and the prior.</summary>
+    public override string ToString() => string.Join(Environment.NewLine, FitSummary.Heading(Likelihood.Model, Prior?.ToString()).Select(TextTable.Clean));
+}

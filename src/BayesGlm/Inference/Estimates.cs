@@ -1,0 +1,50 @@
+using BayesGlm.Design;
+using MathNet.Numerics.LinearAlgebra;
+
+namespace BayesGlm.Inference;
+
+/// <summary>
+/// Estimates as plain data. They stay in the engine's working coefficients, in which the variance of a prediction keeps its
+/// digits however collinear the user's columns are.
+/// </summary>
+/// <param name="Basis">The change to the user's coefficients.</param>
+/// <param name="Point">The working coefficients; under separation, their finite part.</param>
+/// <param name="Covariance">Their covariance, in full and by rows; NaN where there is none.</param>
+/// <param name="Aliased">The user's coefficients that were left out.</param>
+internal sealed record Estimates(Basis Basis, double[] Point, double[] Covariance, bool[] Aliased)
+{
+    /// <summary>Combinations of the user's columns that vanish in the fitted rows. A mean can be estimated only where they do.</summary>
+    public Entry[][] Dependencies { get; init; } = [];
+
+    public Escape? Escape { get; init; }
+
+    /// <summary>The degrees of freedom of Wald tests and intervals; infinite for the normal distribution.</summary>
+    public double DegreesOfFreedom { get; init; } = double.PositiveInfinity;
+
+    public int Predictors => Basis.UserColumns == 0 ? 1 : Aliased.Length / Basis.UserColumns;
+
+    /// <summary>Whether a coefficient of the user's has a finite estimate.</summary>
+    public bool IsFinite(int index) => !Aliased[index] && (Escape?.Signs[index] ?? 0) == 0;
+
+    public NamedList<Coefficient> ToCoefficients(string[] names)
+    {
+        double[] estimates = Basis.ToUser(Point, Predictors), errors = Basis.StandardErrorsToUser(Covariance, Predictors);
+        return new(names, [.. names.Select((name, j) => IsFinite(j)
+            ? new Coefficient(name, estimates[j], errors[j], DegreesOfFreedom)
+            : new Coefficient(name, Aliased[j] ? double.NaN : Escape!.Signs[j] * double.PositiveInfinity, double.NaN, DegreesOfFreedom))]);
+    }
+
+    /// <summary>The covariance of the user's coefficients, with NaN for those that have no finite estimate.</summary>
+    public Matrix<double> UserCovariance()
+    {
+        double[] covariance = Basis.CovarianceToUser(Covariance, Predictors);
+        return Matrix<double>.Build.Dense(
+            Aliased.Length, Aliased.Length, (i, j) => IsFinite(i) && IsFinite(j) ? covariance[(i * Aliased.Length) + j] : double.NaN);
+    }
+}
+
+/// <summary>The way to infinity of a separated fit.</summary>
+/// <param name="Direction">The way, in working coefficients.</param>
+/// <param name="Tie">Its product with a working row of size 1 is rounding error up to this.</param>
+/// <param name="Signs">For each of the user's coefficients, the sign of its infinity, or 0.</param>
+internal sealed record Escape(double[] Direction, double Tie, int[] Signs);

@@ -1,0 +1,65 @@
+using BayesGlm.Design;
+using BayesGlm.Families;
+using BayesGlm.Fitting;
+using BayesGlm.Model;
+using BayesGlm.Numerics;
+
+namespace BayesGlm.Inference;
+
+/// <summary>Draws from a mode all that a fit keeps.</summary>
+internal static class FitBuilder
+{
+    public static FitState Build(Mode mode, Execution execution)
+    {
+        (Likelihood likelihood, Solution solution) = (mode.Likelihood, mode.Solution);
+        Dispersion dispersion = likelihood.Model.Dispersion;
+        var estimates = new Estimates(solution.Problem.Design.Basis, solution.Point, Covariance(mode), mode.Identification.Aliased)
+        {
+            Dependencies = mode.Identification.Dependencies,
+            Escape = solution.Separation is { } separation ? new(separation.Direction, separation.Tie, separation.Signs) : null,
+            DegreesOfFreedom = dispersion.IsEstimated ? mode.ResidualDegreesOfFreedom : double.PositiveInfinity,
+        };
+        return new(likelihood.Model with { Family = mode.Family }, estimates, solution.Status)
+        {
+            Prior = mode.Prior?.Description,
+            CovarianceName = mode.Prior is null or { IsJeffreys: true } ? "Fisher information" : "Fisher information and the prior's curvature",
+            Deviance = solution.Deviance,
+            NullDeviance = NullDeviance(likelihood, mode.Family, execution),
+            Pearson = solution.Pearson,
+            Dispersion = mode.Dispersion,
+            ObservationCount = likelihood.ObservationCount,
+            Rank = mode.DataRank,
+            LogLikelihood = LogLikelihoods.Of(likelihood, mode.Family, solution.Deviance, dispersion.IsEstimated ? null : dispersion.Value),
+            DroppedRows = likelihood.Rows.Missing,
+            BoundaryRows = mode.BoundaryRows,
+            Iterations = solution.Iterations,
+        };
+    }
+
+    private static double[] Covariance(Mode mode)
+    {
+        int size = mode.Solution.Point.Length;
+        double[] covariance = mode.Solution.Information?.Inverse() ?? [.. Enumerable.Repeat(double.NaN, size * size)];
+        Vectors.Scale(covariance, mode.Dispersion);
+        return covariance;
+    }
+
+    /// <summary>The deviance with the offset and the intercept, if there is one, and no prior. It is NaN if no such model is valid.</summary>
+    private static double NullDeviance(Likelihood likelihood, Family family, Execution execution)
+    {
+        (DesignMatrix x, RowTotals responses, double[]? offset) = likelihood.Data;
+        bool hasIntercept = likelihood.Model.Encoding.HasIntercept;
+        DesignMatrix level = hasIntercept ? new(x.Rows, 1, [DenseColumn.Ones(0)], []) : new(x.Rows, 0, [], []);
+
+        // A common mean does not depend on the link, and the identity reaches one that is negative.
+        Family simplest = hasIntercept && offset is null && family.VarianceFunction.Scale == MeanScale.Plain ? family.WithLink(Link.Identity) : family;
+        try
+        {
+            return Solver.Solve(new(Standardiser.Standardise(level).Design, simplest, responses, offset), execution).Deviance;
+        }
+        catch (ConvergenceException)
+        {
+            return double.NaN;
+        }
+    }
+}

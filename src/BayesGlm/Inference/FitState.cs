@@ -1,0 +1,34 @@
+using BayesGlm.Model;
+
+namespace BayesGlm.Inference;
+
+/// <summary>All that a fit knows, as plain data that holds none of the rows.</summary>
+internal sealed record FitState(ModelSpecification Model, Estimates Estimates, FitStatus Status)
+{
+    /// <summary>How a summary names the prior; null if there is none.</summary>
+    public string? Prior { get; init; }
+
+    /// <summary>How a summary names the covariance.</summary>
+    public required string CovarianceName { get; init; }
+
+    public required double Deviance { get; init; }
+
+    public required double NullDeviance { get; init; }
+
+    public required double Pearson { get; init; }
+
+    public required double Dispersion { get; init; }
+
+    public required double ObservationCount { get; init; }
+
+    /// <summary>The number of coefficients that the data alone identify.</summary>
+    public required int Rank { get; init; }
+
+    public double? LogLikelihood { get; init; }
+
+    public int[] DroppedRows { get; init; } = [];
+
+    public int[] BoundaryRows { get; init; } = [];
+
+    public int Iterations { get; init; }
+}

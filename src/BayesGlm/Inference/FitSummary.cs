@@ -1,0 +1,102 @@
+using BayesGlm.Data;
+using BayesGlm.Model;
+using BayesGlm.Numerics;
+using static System.FormattableString;
+
+namespace BayesGlm.Inference;
+
+/// <summary>The printed summary of a fit, laid out as R's, and the parts that other summaries share.</summary>
+internal static class FitSummary
+{
+    public static string Of(GlmFit fit)
+    {
+        FitState state = fit.State;
+        string[] lines =
+        [
+            .. Heading(state.Model, state.Prior).Select(TextTable.Clean),
+            "",
+            Table(fit.Coefficients, state.Estimates.DegreesOfFreedom),
+            "",
+            .. Measures(fit).Concat(Notes(state)).Select(TextTable.Clean),
+        ];
+        return string.Join(Environment.NewLine, lines);
+    }
+
+    /// <summary>The lines that say what the model is. They hold the user's text as it is.</summary>
+    public static IEnumerable<string> Heading(ModelSpecification model, string? prior)
+    {
+        string[] baselines = [.. model.Encoding.Baselines.Select(baseline => $"{baseline.Factor} = {baseline.Level}")];
+        string?[] rows = [model.Weights?.ToString(), Role("exposure", model.Exposure), Role("clusters", model.Clusters), Role("strata", model.Strata)];
+        (string Label, string? Text)[] lines =
+        [
+            ("Formula", model.Encoding.FormulaText),
+            ("Family", model.Family.ToString()),
+            ("Outcome", model.Categories.Length == 0 ? null : $"{string.Join(", ", model.Categories.Skip(1))} against {model.Categories[0]}"),
+            ("Rows", string.Join(", ", rows.OfType<string>())),
+            ("Prior", prior),
+            ("Baselines", string.Join(", ", baselines)),
+        ];
+        return lines.Where(line => !string.IsNullOrEmpty(line.Text)).Select(line => $"{line.Label + ":",-11}{line.Text}");
+
+        static string? Role(string role, string? column) => column is null ? null : $"{role} {Quoted.Text(column)}";
+    }
+
+    public static string Table(IEnumerable<Coefficient> coefficients, double degreesOfFreedom)
+    {
+        string letter = double.IsFinite(degreesOfFreedom) ? "t" : "z";
+        var table = new TextTable("", "Estimate", "Std. Error", $"{letter} value", $"Pr(>|{letter}|)");
+        foreach (Coefficient row in coefficients)
+        {
+            table.Add(row.IsAliased ? [row.Name, "aliased"]
+                : double.IsNaN(row.StandardError) ? [row.Name, TextTable.Number(row.Estimate, 10)]
+                : [row.Name, TextTable.Number(row.Estimate, 10), TextTable.Number(row.StandardError, 6), TextTable.Number(row.Statistic, 4), PValue(row.PValue)]);
+        }
+
+        return table.ToString();
+    }
+
+    public static string PValue(double p) => p < 2e-16 ? "<2e-16" : TextTable.Number(p, 3);
+
+    /// <summary>The count of observations, and of the rows dropped for missing values if there are any.</summary>
+    public static string Observations(double count, int dropped) =>
+        Invariant($"{count:G10} observations") + (dropped == 0 ? "" : Invariant($"; {dropped} {(dropped == 1 ? "row" : "rows")} dropped for missing values"));
+
+    private static IEnumerable<string> Measures(GlmFit fit)
+    {
+        yield return $"Dispersion: {TextTable.Number(fit.Dispersion, 7)} ({fit.State.Model.Dispersion})";
+        if (fit.Family.Size is { } size)
+        {
+            string source = !fit.Family.EstimatesSize ? "fixed" : double.IsFinite(size) ? "estimated" : "estimated: the counts vary no more than Poisson ones";
+            yield return $"Size: {TextTable.Number(size, 7)} ({source})";
+        }
+
+        yield return Invariant($"Null deviance: {TextTable.Number(fit.NullDeviance, 7)} on {fit.NullDegreesOfFreedom:G10} degrees of freedom");
+        yield return Invariant($"Residual deviance: {TextTable.Number(fit.Deviance, 7)} on {fit.ResidualDegreesOfFreedom:G10} degrees of freedom");
+        if (fit.LogLikelihood is { } logLikelihood)
+        {
+            yield return $"Log-likelihood: {TextTable.Number(logLikelihood, 7)}" + (fit.Aic is { } aic ? $", AIC: {TextTable.Number(aic, 7)}" : "");
+        }
+
+        yield return $"Covariance: {fit.State.CovarianceName}";
+        yield return Observations(fit.ObservationCount, fit.DroppedRows.Count);
+    }
+
+    private static IEnumerable<string> Notes(FitState state)
+    {
+        if (state.Estimates.Escape is not null)
+        {
+            yield return "The data are separated: this is the limit, with infinite coefficients.";
+        }
+
+        if (state.Status == FitStatus.OnBoundary)
+        {
+            string first = state.BoundaryRows.Length == 0 ? "" : $", first in {Dataset.RowName(state.BoundaryRows[0])}";
+            yield return $"The maximum lies on the boundary of the mean's range{first}, so there are no standard errors.";
+        }
+
+        if (state.Status == FitStatus.Unconverged)
+        {
+            yield return Invariant($"Warning: the fit did not converge in {state.Iterations} steps. These are not the estimates.");
+        }
+    }
+}

@@ -1,0 +1,96 @@
+using BayesGlm.Inference;
+using MathNet.Numerics.LinearAlgebra;
+
+namespace BayesGlm;
+
+/// <summary>A fitted model: the maximum of the quasi-likelihood, or the posterior mode. It holds none of the data.</summary>
+public sealed partial class GlmFit
+{
+    internal GlmFit(FitState state)
+    {
+        State = state;
+        Coefficients = state.Estimates.ToCoefficients(state.Model.CoefficientNames());
+        Predictor = new(state.Model, state.Estimates);
+    }
+
+    /// <summary>The coefficients, by name and by position.</summary>
+    public NamedList<Coefficient> Coefficients { get; }
+
+    /// <summary>A copy of the coefficients' covariance matrix, with NaN for those that have no finite estimate.</summary>
+    public Matrix<double> Covariance => State.Estimates.UserCovariance();
+
+    /// <summary>The family and link, with the estimate of a negative binomial size.</summary>
+    public Family Family => State.Model.Family;
+
+    /// <summary>What kind of point this is. It is a converged maximum unless the options allowed another.</summary>
+    public FitStatus Status => State.Status;
+
+    /// <summary>The deviance of the data, without the prior and not divided by the dispersion.</summary>
+    public double Deviance => State.Deviance;
+
+    /// <summary>The deviance of the model with only the offset and the intercept, if there is one, and no prior.</summary>
+    public double NullDeviance => State.NullDeviance;
+
+    /// <summary>The sum of the squared Pearson residuals.</summary>
+    public double PearsonStatistic => State.Pearson;
+
+    /// <summary>The dispersion φ, fixed or estimated.</summary>
+    public double Dispersion => State.Dispersion;
+
+    /// <summary>The rows in use, each counted by its frequency weight.</summary>
+    public double ObservationCount => State.ObservationCount;
+
+    /// <summary>The number of coefficients that the data alone identify.</summary>
+    public int Rank => State.Rank;
+
+    /// <summary>The observations less the rank. A multinomial observation counts once for each category after the first.</summary>
+    public double ResidualDegreesOfFreedom => (ObservationCount * Family.Predictors) - Rank;
+
+    /// <summary>The degrees of freedom of <see cref="NullDeviance"/>.</summary>
+    public double NullDegreesOfFreedom => (ObservationCount - (State.Model.Encoding.HasIntercept ? 1 : 0)) * Family.Predictors;
+
+    /// <summary>The log-likelihood of the data; null for a quasi-likelihood, a survey design, or counts that are not whole.</summary>
+    public double? LogLikelihood => State.LogLikelihood;
+
+    /// <summary>Akaike's information criterion; null under a prior or without a log-likelihood.</summary>
+    public double? Aic => InformationCriterion(2);
+
+    /// <summary>The rows of the data, counted from 0, that were dropped for a missing value.</summary>
+    public IReadOnlyList<int> DroppedRows => Array.AsReadOnly(State.DroppedRows);
+
+    /// <summary>The categories of a multinomial, the baseline first, or the failure and success of a binomial factor; otherwise none.</summary>
+    public IReadOnlyList<string> Categories => Array.AsReadOnly(State.Model.Categories);
+
+    internal FitState State { get; }
+
+    internal Predictor Predictor { get; }
+
+    /// <summary>
+    /// The mean of each row, with its offset and exposure; for a binomial, the probability of success. It is NaN where a row
+    /// lacks a value, or where the mean would depend on an aliased coefficient.
+    /// </summary>
+    /// <param name="newRows">Rows with the columns that the formula's right side, and any exposure, read.</param>
+    /// <exception cref="GlmException">A column is missing, a level was not seen in the fit, or the family is multinomial.</exception>
+    public double[] Predict(Dataset newRows) => Predictor.Means(Predictor.Read(newRows));
+
+    /// <summary>The mean of each row, for a model made from a matrix.</summary>
+    /// <param name="x">Rows with the same columns as that matrix.</param>
+    public double[] Predict(Matrix<double> x) => Predict(Model.MatrixData.ForPrediction(State.Model, x));
+
+    /// <summary>The probabilities of a multinomial: a row for each input row, and a column for each of <see cref="Categories"/>.</summary>
+    /// <param name="newRows">Rows with the columns that the formula's right side reads.</param>
+    public Matrix<double> PredictProbabilities(Dataset newRows)
+    {
+        double[][] rows = Family.IsMultinomial
+            ? Predictor.Probabilities(Predictor.Read(newRows))
+            : throw GlmException.Of($"Only a multinomial model has a probability for each category, and this one is {Family.Name}. Use Predict.");
+        return Matrix<double>.Build.Dense(rows.Length, Categories.Count, (i, h) => rows[i][h]);
+    }
+
+    /// <summary>The summary: the model, the table of coefficients and the measures of fit.</summary>
+    public override string ToString() => FitSummary.Of(this);
+
+    private double? InformationCriterion(double cost) => State.Prior is null
+        ? (cost * (Rank + (State.Model.Dispersion.IsEstimated ? 1 : 0) + (Family.EstimatesSize ? 1 : 0))) - (2 * LogLikelihood)
+        : null;
+}
