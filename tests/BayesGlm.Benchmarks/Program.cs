@@ -1,0 +1,54 @@
+using BayesGlm.Benchmarks;
+using BayesGlm.Benchmarks.Workloads;
+
+Workload[] all =
+[
+    new DenseWorkload(),
+    new FactorsWorkload(),
+    new ReferenceWorkload(),
+    new JeffreysWorkload(),
+    new CsvWorkload(),
+    new SeparatedWorkload(),
+];
+
+if (Settings.Parse(args, all) is not { } settings)
+{
+    Console.Error.WriteLine(Settings.Usage(all));
+    return 2;
+}
+
+if (!settings.IsSingleCall)
+{
+    Console.WriteLine(Report.Header(settings));
+}
+
+bool allWell = true;
+foreach (Workload workload in settings.Workloads)
+{
+    DirectoryInfo scratch = Directory.CreateTempSubdirectory("bayesglm-benchmark");
+    try
+    {
+        Contest contest = workload.Prepare(settings.Size, scratch.FullName);
+        if (settings.IsSingleCall)
+        {
+            Console.WriteLine(Measurement.Once(contest.Ours).Seconds);
+        }
+        else
+        {
+            Report report = Report.Run(workload, contest, settings);
+            Console.WriteLine(report);
+            allWell &= report.Agrees;
+        }
+    }
+    catch (BenchmarkException failure)
+    {
+        Console.Error.WriteLine($"{workload.Name}: {failure.Message}");
+        allWell = false;
+    }
+    finally
+    {
+        scratch.Delete(recursive: true);
+    }
+}
+
+return allWell ? 0 : 1;

@@ -1,0 +1,9 @@
+import sys
+
+import pandas as pd
+
+from common import best_of_three
+
+last_rows = []
+seconds = best_of_three(lambda: last_rows.append(pd.read_csv(sys.argv[1]).iloc[-1].tolist()))
+print(seconds, *last_rows[-1])
