@@ -31,7 +31,7 @@ internal sealed class LikelihoodBuilder
         {
             throw data.RowCount == 0
                 ? new GlmException("The data have no rows.")
-                : GlmException.Of($"No rows are left to use: of {data.RowCount}, {rows.Missing.Length} lack a value that the model needs and the rest have no weight.");
+                : GlmException.Of($"No rows are left to use: of {data.RowCount}, {rows.Missing.Length} have a missing value that the model needs and the rest have no weight.");
         }
 
         reader = new(response, rows);
