@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using BayesGlm.Numerics;
 using BayesGlm.Sampling;
 using MathNet.Numerics.Statistics;
@@ -33,7 +32,7 @@ public sealed class Marginal
     public IReadOnlyList<double> Draws => Array.AsReadOnly(Values);
 
     /// <summary>The posterior mean.</summary>
-    public double Mean => TensorPrimitives.Sum<double>(Values) / Values.Length;
+    public double Mean => Vectors.Sum(Values) / Values.Length;
 
     /// <summary>The posterior standard deviation.</summary>
     public double StandardDeviation => ArrayStatistics.StandardDeviation(Values);

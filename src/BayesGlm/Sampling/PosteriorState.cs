@@ -1,3 +1,6 @@
+using BayesGlm.Design;
+using BayesGlm.Model;
+
 namespace BayesGlm.Sampling;
 
 /// <summary>All that a <see cref="Posterior"/> holds, as plain data. The arrays are never changed once it is made.</summary>
@@ -21,6 +24,12 @@ internal sealed record PosteriorState
     public required int Seed { get; init; }
 
     public int Divergences { get; init; }
+
+    /// <summary>The model whose coefficients these are; null if they came without one, and then nothing can be predicted.</summary>
+    public ModelSpecification? Model { get; init; }
+
+    /// <summary>Combinations of the model's columns that vanish in the fitted rows. A mean can be estimated only where they do.</summary>
+    public Entry[][] Dependencies { get; init; } = [];
 
     /// <summary>What the method has to warn of. Whatever the draws themselves show is added when they are summarised.</summary>
     public string[] Warnings { get; init; } = [];
