@@ -1,0 +1,58 @@
+using System.CommandLine;
+using System.CommandLine.Parsing;
+using System.Text;
+
+namespace BayesGlm.Samples.Fit;
+
+/// <summary>The options that override what is worked out from the file.</summary>
+internal sealed class CsvArguments
+{
+    private readonly Option<char?> separator = new("--separator") { Description = "The character between cells, or tab.", HelpName = "character", CustomParser = Character };
+    private readonly Option<char?> decimalMark = new("--decimal-mark") { Description = "A point or a comma.", HelpName = "character", CustomParser = Character };
+    private readonly Option<Encoding?> encoding = new("--encoding") { Description = "Such as windows-1251.", HelpName = "name", CustomParser = NamedEncoding };
+    private readonly Option<int?> skipLines = new("--skip-lines") { Description = "The number of lines above the table.", HelpName = "count" };
+    private readonly Option<bool> noHeader = new("--no-header") { Description = "The table has no names: call its columns V1, V2 and so on." };
+    private readonly Option<int?> rowLimit = new("--row-limit") { Description = "The most rows to read.", HelpName = "count" };
+    private readonly Option<string[]> missing = new("--missing") { Description = "What else marks a missing value, besides NA and the like. May be repeated.", HelpName = "text" };
+    private readonly Option<bool> keepNa = new("--keep-na") { Description = "Read NA, NULL and the like as text, not as missing values." };
+    private readonly Option<string[]> text = new("--text") { Description = "A column to read as a factor. May be repeated.", HelpName = "column" };
+
+    public Option[] Options => [separator, decimalMark, encoding, skipLines, noHeader, rowLimit, missing, keepNa, text];
+
+    public CsvOptions Read(ParseResult line) => new()
+    {
+        Separator = line.GetValue(separator),
+        DecimalMark = line.GetValue(decimalMark),
+        Encoding = line.GetValue(encoding),
+        SkipLines = line.GetValue(skipLines),
+        HasHeader = !line.GetValue(noHeader),
+        RowLimit = line.GetValue(rowLimit),
+        MissingValues = [.. line.GetValue(keepNa) ? [] : new CsvOptions().MissingValues, .. line.GetValue(missing) ?? []],
+        TextColumns = line.GetValue(text) ?? [],
+    };
+
+    private static char? Character(ArgumentResult result)
+    {
+        string value = result.Tokens[0].Value is "tab" or @"\t" ? "\t" : result.Tokens[0].Value;
+        if (value.Length != 1)
+        {
+            result.AddError($"'{value}' is not one character.");
+        }
+
+        return value.FirstOrDefault();
+    }
+
+    private static Encoding? NamedEncoding(ArgumentResult result)
+    {
+        string name = result.Tokens[0].Value;
+        try
+        {
+            return CodePagesEncodingProvider.Instance.GetEncoding(name) ?? Encoding.GetEncoding(name);
+        }
+        catch (Exception fault) when (fault is ArgumentException or NotSupportedException)
+        {
+            result.AddError($"'{name}' is not a known encoding.");
+            return null;
+        }
+    }
+}

@@ -1,0 +1,42 @@
+using System.CommandLine;
+
+namespace BayesGlm.Samples.Fit;
+
+/// <summary>Reads a file, builds a model and prints what the chosen estimator makes of it.</summary>
+internal sealed class FitCommand : Command
+{
+    private readonly Argument<string> file = new("file") { Description = "A CSV file, or - for standard input." };
+    private readonly Argument<string> formula = new("formula") { Description = "As in R, such as \"cbind(failed, not_failed) ~ age\"." };
+    private readonly CsvArguments csv = new();
+    private readonly ModelArguments model = new();
+    private readonly EstimatorArguments estimator = new();
+
+    public FitCommand()
+        : base("fit", "Fit a model to any CSV file and print its summary.")
+    {
+        Add(file);
+        Add(formula);
+        foreach (var option in (Option[])[.. model.Options, .. estimator.Options, .. csv.Options])
+        {
+            Add(option);
+        }
+
+        Validators.Add(result =>
+        {
+            if (result.GetResult(file)?.Tokens is [{ Value: "" }])
+            {
+                result.AddError("The name of the file is empty.");
+            }
+        });
+        SetAction(Run);
+    }
+
+    private void Run(ParseResult line)
+    {
+        string path = line.GetRequiredValue(file);
+        Dataset data = path == "-" ? Dataset.ReadCsv(Console.OpenStandardInput(), csv.Read(line)) : Dataset.ReadCsv(path, csv.Read(line));
+        Glm glm = model.Build(line, line.GetRequiredValue(formula), data);
+        object result = estimator.Estimate(line, glm);
+        line.InvocationConfiguration.Output.WriteLine(result);
+    }
+}

@@ -1,0 +1,23 @@
+namespace BayesGlm.Samples.Fit;
+
+/// <summary>Spells the remedies that the library's messages offer as the command line takes them.</summary>
+internal static class Remedies
+{
+    private static readonly (string Library, string Argument)[] Spellings =
+    [
+        ("CsvOptions.Separator", "--separator"),
+        ("CsvOptions.DecimalMark", "--decimal-mark"),
+        ("CsvOptions.SkipLines", "--skip-lines"),
+        ("set CsvOptions.HasHeader to false", "give --no-header"),
+        ("CsvOptions.RowLimit", "--row-limit"),
+        ("CsvOptions.MissingValues", "--missing"),
+        ("CsvOptions.TextColumns", "--text"),
+        ("set AllowLimitingFit", "give --allow-limiting-fit"),
+        ("set AllowUnconverged", "give --allow-unconverged"),
+        ("Prior.Jeffreys", "--prior jeffreys"),
+        ("Prior.Normal", "--prior normal"),
+    ];
+
+    public static string AsArguments(string message) =>
+        Spellings.Aggregate(message, (result, spelling) => result.Replace(spelling.Library, spelling.Argument, StringComparison.Ordinal));
+}

@@ -1,0 +1,133 @@
+using BayesGlm.Samples;
+
+namespace BayesGlm.Tests.Samples;
+
+public class SampleProgramTests
+{
+    private const string IngotsFormula = "cbind(failed, not_failed) ~ age";
+
+    private static readonly string Ingots = Repository.SampleData("ingots");
+
+    public static TheoryData<string> SampleNames => [.. Program.Samples.Select(sample => sample.Name)];
+
+    [Fact]
+    public void The_command_in_the_readme_prints_the_reference_mode()
+    {
+        string summary = Succeeds("fit", Ingots, IngotsFormula, "--family", "binomial", "--prior", "reference");
+
+        Assert.Matches(@"\(Intercept\) +-5\.197", summary);
+        Assert.Matches(@"age +0\.0760", summary);
+    }
+
+    [Fact]
+    public void The_options_reach_the_model()
+    {
+        string path = Repository.SampleData("quine");
+        var data = Dataset.ReadCsv(path, new() { RowLimit = 120 }).WithReference("sex", "M");
+        var fit = Glm.FromFormula("days ~ sex + eth", data, Family.NegativeBinomial(1.5, Link.Sqrt), new() { Contrasts = Contrasts.Sum }).Fit();
+
+        string summary = Succeeds(
+            "fit", path, "days ~ sex + eth", "--family", "NegativeBinomial:1.5", "--link", "sqrt", "--contrasts", "sum", "--baseline", "sex=M", "--row-limit", "120");
+
+        Assert.Equal(fit + Environment.NewLine, summary);
+    }
+
+    [Fact]
+    public void Weights_and_exposure_reach_the_model()
+    {
+        var options = new ModelOptions { Weights = Weights.Frequency("age"), Exposure = "trials" };
+        var fit = Glm.FromFormula("failed ~ 1", Dataset.ReadCsv(Ingots), Family.Poisson(), options).Fit();
+
+        string summary = Succeeds("fit", Ingots, "failed ~ 1", "--family", "poisson", "--weights", "age", "--weight-kind", "frequency", "--exposure", "trials");
+
+        Assert.Equal(fit + Environment.NewLine, summary);
+    }
+
+    [Fact]
+    public void An_ambiguous_file_names_the_option_that_settles_it()
+    {
+        string[] command = ["fit", Repository.TestFile("Data/Fixtures/decimal-comma.csv"), "fare ~ km"];
+
+        Assert.Matches("'fare'.*--decimal-mark", Fails(command));
+        Assert.Matches(@"km +1\.", Succeeds([.. command, "--decimal-mark", ","]));
+    }
+
+    [Fact]
+    public void Separated_data_name_the_options_that_give_a_fit()
+    {
+        string[] command = ["fit", Repository.SampleData("separated"), "y ~ x", "--family", "binomial"];
+
+        Assert.Matches("--prior jeffreys.*--allow-limiting-fit", Fails(command));
+        Assert.Contains("Jeffreys", Succeeds([.. command, "--prior", "jeffreys"]), StringComparison.Ordinal);
+        Assert.Matches("x +Inf", Succeeds([.. command, "--allow-limiting-fit"]));
+    }
+
+    [Fact]
+    public void A_word_for_missing_adds_to_the_usual_ones()
+    {
+        string path = Path.GetTempFileName();
+        try
+        {
+            File.WriteAllText(path, "y,land\n1,EU\n2,EU\n4,US\n6,US\n-99,US\n7,NA\n");
+            string[] command = ["fit", path, "y ~ land", "--missing", "-99"];
+
+            Assert.Matches(@"landUS +3\.5", Succeeds(command));
+            Assert.DoesNotContain("landNA", Succeeds(command), StringComparison.Ordinal);
+            Assert.Matches(@"landNA +5\.5", Succeeds([.. command, "--keep-na"]));
+        }
+        finally
+        {
+            File.Delete(path);
+        }
+    }
+
+    [Theory]
+    [InlineData("Did you mean 'age'", "failed ~ Age")]
+    [InlineData("--family cannot be 'poison'", "failed ~ age", "--family", "poison")]
+    [InlineData("tweedie:POWER", "failed ~ age", "--family", "tweedie")]
+    [InlineData("standard deviation", "failed ~ age", "--prior", "normal:0,-1")]
+    [InlineData("needs --weights", "failed ~ age", "--weight-kind", "frequency")]
+    [InlineData("zone=C", "failed ~ age", "--baseline", "age")]
+    [InlineData("not one character", "failed ~ age", "--separator", "ab")]
+    [InlineData("not a known encoding", "failed ~ age", "--encoding", "morse")]
+    public void A_mistake_is_reported_in_words(string expected, params string[] arguments) =>
+        Assert.Contains(expected, Fails(["fit", Ingots, .. arguments]), StringComparison.Ordinal);
+
+    [Theory]
+    [InlineData("absent.csv", "absent.csv")]
+    [InlineData("", "empty")]
+    public void A_file_that_cannot_be_read_is_reported(string path, string expected) =>
+        Assert.Contains(expected, Fails("fit", path, "y ~ x"), StringComparison.Ordinal);
+
+    [Fact]
+    public void The_usage_lists_the_samples_and_the_families()
+    {
+        Assert.Contains("ingots", Succeeds("--help"), StringComparison.Ordinal);
+        Assert.Contains("quasi-poisson", Succeeds("fit", "--help"), StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [MemberData(nameof(SampleNames))]
+    public void Every_sample_runs_and_prints(string name) => Assert.NotEmpty(Succeeds(name));
+
+    private static string Succeeds(params string[] arguments)
+    {
+        var (code, output, error) = Run(arguments);
+        Assert.True(code == 0, error);
+        return output;
+    }
+
+    private static string Fails(params string[] arguments)
+    {
+        var (code, _, error) = Run(arguments);
+        Assert.NotEqual(0, code);
+        Assert.DoesNotContain("   at ", error, StringComparison.Ordinal);
+        return error;
+    }
+
+    private static (int Code, string Output, string Error) Run(string[] arguments)
+    {
+        using StringWriter output = new(), error = new();
+        return (Program.Run(arguments, output, error), output.ToString(), error.ToString());
+    }
+}
