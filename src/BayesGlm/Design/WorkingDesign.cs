@@ -97,6 +97,13 @@ internal sealed class WorkingDesign
     public double[] Row(int row)
     {
         double[] values = new double[Columns];
+        CopyRow(row, values);
+        return values;
+    }
+
+    public void CopyRow(int row, Span<double> values)
+    {
+        values.Clear();
         foreach (WorkingColumn column in Dense)
         {
             values[column.Index] = column.Values is null ? 1 : (column.Values[row] - column.Centre) * column.Scale;
@@ -106,8 +113,6 @@ internal sealed class WorkingDesign
         {
             term.CopyRow(row, values);
         }
-
-        return values;
     }
 
     /// <summary>The design with some columns replaced: by new values, or by zeros if there are none.</summary>

@@ -19,7 +19,7 @@ internal static class FitBuilder
             Escape = solution.Separation is { } separation ? new(separation.Direction, separation.Tie, separation.Signs) : null,
             DegreesOfFreedom = dispersion.IsEstimated ? mode.ResidualDegreesOfFreedom : double.PositiveInfinity,
         };
-        return new(likelihood.Model with { Family = mode.Family }, estimates, solution.Status)
+        var fit = new FitState(likelihood.Model with { Family = mode.Family }, estimates, solution.Status)
         {
             Prior = mode.Prior?.Description,
             CovarianceName = mode.Prior is null or { IsJeffreys: true } ? "Fisher information" : "Fisher information and the prior's curvature",
@@ -34,6 +34,7 @@ internal static class FitBuilder
             BoundaryRows = mode.BoundaryRows,
             Iterations = solution.Iterations,
         };
+        return DesignCovariance.Apply(fit, mode, execution);
     }
 
     private static double[] Covariance(Mode mode)

@@ -1,0 +1,66 @@
+using BayesGlm.Data;
+using static System.FormattableString;
+
+namespace BayesGlm.Model;
+
+/// <summary>How the rows in use were sampled: as units, which are clusters or else observations, within strata.</summary>
+internal sealed class SurveyDesign
+{
+    private readonly Likelihood likelihood;
+
+    public SurveyDesign(Likelihood likelihood)
+    {
+        this.likelihood = likelihood;
+        Strata = Grouping.By(likelihood.Data.Rows, row => likelihood.Strata?.Codes[row] ?? 0);
+        Clusters = likelihood.Clusters is { } labels ? Grouping.By(likelihood.Data.Rows, row => (Strata.Numbers[row], labels.Codes[row])) : null;
+        Units = Strata.Sum(row => Clusters is null ? likelihood.Frequencies?[row] ?? 1 : Clusters[Clusters.Numbers[row]][0] == row ? 1 : 0);
+    }
+
+    /// <summary>The rows by stratum; all are in one if the model names none.</summary>
+    public Grouping Strata { get; }
+
+    /// <summary>The rows by cluster, if there are any. A label that recurs in another stratum is another cluster.</summary>
+    public Grouping? Clusters { get; }
+
+    /// <summary>The number of units in each stratum.</summary>
+    public double[] Units { get; }
+
+    /// <summary>The units less the strata.</summary>
+    public double DegreesOfFreedom => Units.Sum() - Strata.Count;
+
+    public string UnitName => Clusters is null ? "observation" : "cluster";
+
+    /// <summary>The units that each stratum had before rows were dropped for missing values.</summary>
+    public double[] SampledUnits()
+    {
+        if (likelihood.Rows.Missing.Length == 0)
+        {
+            return Units;
+        }
+
+        (ModelSpecification model, Dataset source) = (likelihood.Model, likelihood.Source);
+        int[]? strata = model.Strata is null ? null : source.Labels(model.Strata).Codes, clusters = model.Clusters is null ? null : source.Labels(model.Clusters).Codes;
+        double[]? weights = RowAmounts.Read(source, model.Weights?.Column, "weight")?.Values;
+        ILookup<int, int> sampled = Enumerable.Range(0, likelihood.Data.Rows).Select(likelihood.Rows.SourceIndex)
+            .Concat(likelihood.Rows.Missing.Where(row => (weights?[row] ?? 1) > 0 && (clusters?[row] ?? 0) >= 0))
+            .ToLookup(row => strata?[row] ?? 0);
+        return [.. Enumerable.Range(0, Strata.Count)
+            .Select(stratum => sampled[likelihood.Strata?.Codes[Strata[stratum][0]] ?? 0])
+            .Select(rows => clusters is not null ? rows.DistinctBy(row => clusters[row]).Count() : rows.Sum(row => likelihood.Frequencies is null ? 1 : weights![row]))];
+    }
+
+    /// <summary>Throws if a stratum has a single unit, for nothing then shows how its units vary.</summary>
+    public void RequireTwoInEachStratum(double[] units)
+    {
+        int lonely = Array.FindIndex(units, count => count <= 1);
+        if (lonely >= 0)
+        {
+            throw likelihood.Strata is { } labels
+                ? GlmException.Of($"The stratum {Quoted.Text(labels.Levels[labels.Codes[Strata[lonely][0]]])} of {Quoted.Text(labels.Name)} has only one {UnitName}, so its variance cannot be estimated. Merge it with a similar stratum.")
+                : GlmException.Of($"There is only one {UnitName}, so the variance between them cannot be estimated. Add data{(Clusters is null ? "" : " or leave out Clusters")}.");
+        }
+    }
+
+    /// <summary>Such as "30 clusters in 4 strata".</summary>
+    public override string ToString() => Invariant($"{Units.Sum():G10} {UnitName}s") + (Strata.Count > 1 ? Invariant($" in {Strata.Count} strata") : "");
+}
