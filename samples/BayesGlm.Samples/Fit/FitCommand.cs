@@ -23,9 +23,9 @@ internal sealed class FitCommand : Command
 
         Validators.Add(result =>
         {
-            if (result.GetResult(file)?.Tokens is [{ Value: "" }])
+            if (result.GetResult(file)?.Tokens is [{ Value: var path }] && (path == "" || Directory.Exists(path)))
             {
-                result.AddError("The name of the file is empty.");
+                result.AddError(path == "" ? "The name of the file is empty." : $"'{path}' is a folder. Name a CSV file.");
             }
         });
         SetAction(Run);

@@ -127,8 +127,12 @@ public sealed partial class Dataset
         ArgumentNullException.ThrowIfNull(name);
         return positions.TryGetValue(name, out int position)
             ? columns[position]
-            : throw GlmException.Of($"There is no column {Quoted.Text(name)}. {NearestName.Hint(name, ColumnNames, "columns")}");
+            : throw GlmException.Of($"There is no column {Quoted.Text(name)}. {Hint(name)}");
     }
+
+    private string Hint(string absent) => columns is [{ Name: var only }] && only.Split(' ').Contains(absent)
+        ? $"The only column is {Quoted.Text(only)}. If spaces divide the file's cells, set CsvOptions.Separator to ' '."
+        : NearestName.Hint(absent, ColumnNames, "columns");
 
     private Dataset Put(Variable variable) => Put(new StoredColumn(variable));
 

@@ -30,7 +30,7 @@ internal sealed class StoredColumn(Variable variable)
     public static StoredColumn FromDates(FactorVariable dates) => new(dates)
     {
         Objection = $"Column {Quoted.Text(dates.Name)} holds dates or times, such as {Quoted.Text(dates.Levels.FirstOrDefault() ?? "")}. "
-            + "Add a column of numbers, such as days since a start, or make each date a category with Dataset.WithFactor.",
+            + "Add a column of numbers, such as days since a start, or make each date a category with factor() in the formula or Dataset.WithFactor.",
     };
 
     public Variable RequireFit() => Objection is null ? Variable : throw new GlmException(Objection);

@@ -72,6 +72,9 @@ public class CsvLayoutTests
         Refuses(() => Dataset.ReadCsv(new MemoryStream(Encoding.UTF8.GetBytes(text))), parts);
 
     [Fact]
+    public void A_file_divided_by_spaces_names_the_option() => Refuses(() => Read("y x\n1 2\n2 4").Column("y"), "'y x'", "CsvOptions.Separator");
+
+    [Fact]
     public void Options_override_the_guesses()
     {
         Assert.Equal("a=1 b:x y", Read("a   b\n 1  \"x y\" ", new() { Separator = ' ' }).Describe());

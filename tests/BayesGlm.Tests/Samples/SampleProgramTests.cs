@@ -89,6 +89,7 @@ public class SampleProgramTests
     [InlineData("needs --weights", "failed ~ age", "--weight-kind", "frequency")]
     [InlineData("zone=C", "failed ~ age", "--baseline", "age")]
     [InlineData("not one character", "failed ~ age", "--separator", "ab")]
+    [InlineData("not a count", "failed ~ age", "--row-limit", "-1")]
     [InlineData("not a known encoding", "failed ~ age", "--encoding", "morse")]
     public void A_mistake_is_reported_in_words(string expected, params string[] arguments) =>
         Assert.Contains(expected, Fails(["fit", Ingots, .. arguments]), StringComparison.Ordinal);
@@ -96,6 +97,7 @@ public class SampleProgramTests
     [Theory]
     [InlineData("absent.csv", "absent.csv")]
     [InlineData("", "empty")]
+    [InlineData(".", "folder")]
     public void A_file_that_cannot_be_read_is_reported(string path, string expected) =>
         Assert.Contains(expected, Fails("fit", path, "y ~ x"), StringComparison.Ordinal);
 
