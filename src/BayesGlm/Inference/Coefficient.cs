@@ -7,6 +7,9 @@ public sealed class Coefficient
 {
     private readonly double degreesOfFreedom;
 
+    /// <summary>The log of a ratio, from which the ratio takes its test and interval.</summary>
+    private Coefficient? Logarithm { get; init; }
+
     internal Coefficient(string name, double estimate, double standardError, double degreesOfFreedom) =>
         (Name, Estimate, StandardError, this.degreesOfFreedom) = (name, estimate, standardError, degreesOfFreedom);
 
@@ -19,8 +22,11 @@ public sealed class Coefficient
     /// <summary>The standard error; NaN where there is none.</summary>
     public double StandardError { get; }
 
-    /// <summary>The estimate over its standard error: t where the dispersion or the covariance is estimated from the residuals, else z.</summary>
-    public double Statistic => Estimate / StandardError;
+    /// <summary>
+    /// The estimate over its standard error: t where the dispersion or the covariance is estimated from the residuals, else z.
+    /// That of a ratio is taken on the log scale.
+    /// </summary>
+    public double Statistic => Logarithm?.Statistic ?? Estimate / StandardError;
 
     /// <summary>The two-sided tail probability of the statistic.</summary>
     public double PValue => double.IsNaN(Statistic) ? double.NaN : Tails.StudentTwoSided(Statistic, degreesOfFreedom);
@@ -32,6 +38,11 @@ public sealed class Coefficient
     /// <param name="level">The probability that it covers.</param>
     public Interval Interval(double level = 0.95)
     {
+        if (Logarithm?.Interval(level) is { } logs)
+        {
+            return new(Math.Exp(logs.Lower), Math.Exp(logs.Upper));
+        }
+
         double reach = Quantiles.StudentUpper(BayesGlm.Interval.TailOf(level), degreesOfFreedom) * StandardError;
         return new(Estimate - reach, Estimate + reach);
     }
@@ -39,4 +50,6 @@ public sealed class Coefficient
     /// <summary>The name, the estimate and its standard error.</summary>
     public override string ToString() =>
         $"{TextTable.Clean(Name)}: {(IsAliased ? "aliased" : $"{TextTable.Number(Estimate, 7)} (SE {TextTable.Number(StandardError)})")}";
+
+    internal Coefficient Exponential() => new(Name, Math.Exp(Estimate), Math.Exp(Estimate) * StandardError, degreesOfFreedom) { Logarithm = this };
 }

@@ -1,4 +1,5 @@
 using BayesGlm.Design;
+using BayesGlm.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace BayesGlm.Inference;
@@ -25,6 +26,17 @@ internal sealed record Estimates(Basis Basis, double[] Point, double[] Covarianc
 
     /// <summary>Whether a coefficient of the user's has a finite estimate.</summary>
     public bool IsFinite(int index) => !Aliased[index] && (Escape?.Signs[index] ?? 0) == 0;
+
+    /// <summary>The covariance of each working coefficient with a linear function of them.</summary>
+    public double[] CovarianceWith(double[] function) => [.. function.Select((_, k) => Vectors.Dot(Covariance.AsSpan(k * function.Length, function.Length), function))];
+
+    /// <summary>The standard error of a linear function of the working coefficients. It is scaled first, since its squares may overflow.</summary>
+    public double StandardErrorOf(double[] function)
+    {
+        double scale = Standardiser.ScaleFor(Vectors.Largest(function));
+        double[] scaled = Array.ConvertAll(function, value => value * scale);
+        return Math.Sqrt(Math.Max(Vectors.Dot(scaled, CovarianceWith(scaled)), 0)) / scale;
+    }
 
     public NamedList<Coefficient> ToCoefficients(string[] names)
     {

@@ -31,4 +31,14 @@ internal sealed record FitState(ModelSpecification Model, Estimates Estimates, F
     public int[] BoundaryRows { get; init; } = [];
 
     public int Iterations { get; init; }
+
+    /// <summary>Throws if there is no covariance. The message begins with the name of the work that needs it.</summary>
+    public void RequireCovariance(string work)
+    {
+        if (Estimates.Covariance.Any(double.IsNaN))
+        {
+            string cause = Status == FitStatus.OnBoundary ? "its maximum lies on the boundary of the mean's range" : "it did not reach a maximum with a known curvature";
+            throw GlmException.Of($"{work} needs standard errors, and this fit has none because {cause}. Use another link or a prior.");
+        }
+    }
 }
