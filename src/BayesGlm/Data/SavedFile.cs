@@ -1,9 +1,11 @@
+using System.Buffers;
+using System.Text;
 using System.Text.Encodings.Web;
 using System.Text.Json;
 
 namespace BayesGlm.Data;
 
-/// <summary>What all saved results share: a JSON object that starts with its format, version and kind.</summary>
+/// <summary>What all saved results share: a JSON object that starts with its format, version and kind, and ends with a checksum.</summary>
 internal static class SavedFile
 {
     private const string Format = "BayesGlm";
@@ -12,16 +14,25 @@ internal static class SavedFile
     // The default escaping is for embedding in HTML, and would make the + and < of a formula unreadable.
     private static readonly JsonWriterOptions Readable = new() { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
 
+    /// <summary>Nothing reaches the stream until the whole text is ready.</summary>
     public static void Write(Stream stream, string kind, Action<SavedWriter> writeMembers)
     {
         ArgumentNullException.ThrowIfNull(stream);
-        using var json = new Utf8JsonWriter(stream, Readable);
-        json.WriteStartObject();
-        json.WriteString("format", Format);
-        json.WriteNumber("version", Version);
-        json.WriteString("kind", kind);
-        writeMembers(new SavedWriter(json));
-        json.WriteEndObject();
+        var body = new ArrayBufferWriter<byte>();
+        using (var json = new Utf8JsonWriter(body, Readable))
+        {
+            json.WriteStartObject();
+            json.WriteString("format", Format);
+            json.WriteNumber("version", Version);
+            json.WriteString("kind", kind);
+            writeMembers(new SavedWriter(json));
+            json.WriteEndObject();
+        }
+
+        using var document = JsonDocument.Parse(body.WrittenMemory);
+        stream.Write(body.WrittenSpan[..^"\n}".Length]);
+        stream.Write(Encoding.UTF8.GetBytes($",\n  \"{SavedChecksum.Name}\": \"{SavedChecksum.Of(document.RootElement)}\"\n}}\n"));
+        stream.Flush();
     }
 
     /// <summary>Writes beside the file and then renames, so that a failure leaves an existing file whole.</summary>
@@ -61,7 +72,8 @@ internal static class SavedFile
 
     public static T Read<T>(string path, string kind, Func<SavedValue, T> read)
     {
-        using FileStream stream = File.OpenRead(path);
+        // Sharing deletion lets a new model be saved over this one while it is being read.
+        using var stream = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.Read | FileShare.Delete);
         return Read(stream, $"The file '{path}'", kind, read);
     }
 
@@ -73,10 +85,19 @@ internal static class SavedFile
 
     private static T Read<T>(Stream stream, string source, string kind, Func<SavedValue, T> read)
     {
+        if (stream.CanSeek && stream.Length - stream.Position > Array.MaxLength / 2)
+        {
+            throw new GlmException($"{source} is too large to be a result that {Format} saved. Give it a file written by {kind}.Save.");
+        }
+
+        if (stream.CanSeek && stream.Length > 0 && stream.Position == stream.Length)
+        {
+            throw new GlmException($"{source} is at its end, so there is nothing to load. If it has just been written, set its Position to 0.");
+        }
+
         using JsonDocument document = Parse(stream, source);
         JsonElement element = document.RootElement;
-        if (element.ValueKind != JsonValueKind.Object || !element.TryGetProperty("format", out JsonElement format)
-            || format.ValueKind != JsonValueKind.String || !format.ValueEquals(Format))
+        if (!Intact(source, () => IsOurs(element)))
         {
             throw new GlmException($"{source} is JSON, but not a result that {Format} saved. Give it a file written by {kind}.Save.");
         }
@@ -88,11 +109,19 @@ internal static class SavedFile
             throw GlmException.Of($"{source} has format version {version}, from a newer {Format}; this one reads up to version {Version}. Update the package.");
         }
 
+        if (Intact(source, () => root[SavedChecksum.Name].Text() != SavedChecksum.Of(element)))
+        {
+            throw new GlmException($"{source} was damaged or edited after it was saved: its checksum does not match. Copy or save it again.");
+        }
+
         string found = Intact(source, () => root["kind"].Text());
         return found == kind
             ? Intact(source, () => read(root))
             : throw new GlmException($"{source} holds a result of kind {Quoted.Text(found)}, not '{kind}'. Use the Load method of that type.");
     }
+
+    private static bool IsOurs(JsonElement root) => root.ValueKind == JsonValueKind.Object
+        && root.TryGetProperty("format", out JsonElement format) && format.ValueKind == JsonValueKind.String && format.ValueEquals(Format);
 
     private static JsonDocument Parse(Stream stream, string source)
     {

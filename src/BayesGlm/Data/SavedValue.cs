@@ -38,6 +38,18 @@ internal readonly struct SavedValue(JsonElement element, string path)
         return choices.Where(choice => name(choice) == text).ToArray() is [T found, ..] ? found : throw Invalid($"one of {Quoted.List([.. choices.Select(name)])}");
     }
 
+    public T Choice<T>()
+        where T : struct, Enum => OneOf(Enum.GetValues<T>(), SavedWriter.NameOf);
+
+    public double Finite() => Number() is var value && double.IsFinite(value) ? value : throw Invalid("a finite number");
+
+    /// <summary>A number from 0 up, or NaN where there is none.</summary>
+    public double NotNegative() => Number() is var value and not < 0 ? value : throw Invalid("a number from 0 up");
+
+    public int[] Integers(int least, int most = int.MaxValue, int? count = null) => Items(item => item.Integer(least, most), count);
+
+    public double[] FiniteNumbers(int? count = null) => Items(item => item.Finite(), count);
+
     public double[] Numbers(int? count = null) => Items(item => item.Number(), count);
 
     /// <summary>Texts that must all differ, as names and levels do.</summary>

@@ -28,7 +28,7 @@ internal static class EncodingJson
     {
         if (saved.Optional("matrixColumns") is SavedValue count)
         {
-            return DesignEncoding.ForMatrix(count.Integer(0, Design.DesignMatrix.MaxColumns), saved["hasIntercept"].Boolean());
+            return DesignEncoding.ForMatrix(count.Integer(1, Design.DesignMatrix.MaxColumns), saved["hasIntercept"].Boolean());
         }
 
         var encoding = new DesignEncoding(new(
@@ -36,7 +36,7 @@ internal static class EncodingJson
             saved["dotColumns"].Names(),
             ReadInputs(saved["inputs"]),
             ReadInputs(saved["responseInputs"]),
-            saved["constants"].Members(constants => constants.Numbers()),
+            saved["constants"].Members(constants => constants.FiniteNumbers()),
             saved["computedLevels"].Members(levels => levels.Names()),
             saved["contrasts"].OneOf([Contrasts.Treatment, Contrasts.Sum], contrasts => contrasts.ToString())));
         return saved["columns"].Names().SequenceEqual(encoding.ColumnNames) ? encoding : throw saved["columns"].Invalid("the columns that the formula and levels give");

@@ -10,6 +10,14 @@ internal sealed record InputColumn(string Name, ValueKind Kind, string[]? Levels
 {
     public bool IsNumeric => Kind == ValueKind.Number;
 
+    /// <summary>What the column held, for a message.</summary>
+    public string Contents => Kind switch
+    {
+        ValueKind.Number => "numbers",
+        ValueKind.Logical => "true and false",
+        _ => "categories",
+    };
+
     public static InputColumn Of(Variable column) => new(column.Name, KindOf(column), (column as FactorVariable)?.Levels);
 
     public static ValueKind KindOf(Variable column) =>
@@ -37,11 +45,12 @@ internal sealed record InputColumn(string Name, ValueKind Kind, string[]? Levels
         int misfit = Array.FindIndex(values, value => !double.IsNaN(value) && (KindOf(column) == ValueKind.Level || value is not (0 or 1)));
         if (misfit >= 0)
         {
-            string found = column is FactorVariable text ? text.Levels[text.Codes[misfit]] : RText.Number(values[misfit]);
-            throw new GlmException(
-                $"Column '{Name}' held {(IsNumeric ? "numbers" : "true and false")} when the model was made, but {Dataset.RowName(misfit)} holds {Quoted.Text(found)}. Give it the same type.");
+            throw Misfit(column is FactorVariable text ? text.Levels[text.Codes[misfit]] : RText.Number(values[misfit]), Dataset.RowName(misfit));
         }
 
         return IsNumeric ? new NumericVariable(Name, values) : Formulas.Levels.OfTruths(Name, values);
     }
+
+    public GlmException Misfit(string found, string place) =>
+        new($"Column {Quoted.Text(Name)} held {Contents} when the model was made, but {place} holds {Quoted.Text(found)}. Give it the same type.");
 }

@@ -1,0 +1,75 @@
+using BayesGlm.Data;
+using BayesGlm.Design;
+using BayesGlm.Model;
+
+namespace BayesGlm.Inference;
+
+/// <summary>Saves estimates twice: as "coefficients" for people and other programs, and as "working", from which every number is computed.</summary>
+internal static class EstimatesJson
+{
+    /// <summary>The two may differ by this share, so that another order of summing does not make old files unreadable.</summary>
+    private const double Agreement = 1e-9;
+
+    public static void Coefficients(this SavedWriter writer, string name, IEnumerable<Coefficient> coefficients) => writer.Objects(name, coefficients, coefficient =>
+    {
+        writer.Text("name", coefficient.Name);
+        writer.Number("estimate", coefficient.Estimate);
+        writer.Number("standardError", coefficient.StandardError);
+    });
+
+    public static void Estimates(this SavedWriter writer, string name, Estimates estimates) => writer.Object(name, estimates, _ =>
+    {
+        writer.SparseVectors("basis", estimates.Basis.Vectors);
+        writer.Numbers("point", estimates.Point);
+        writer.NumberLists("covariance", estimates.Covariance.Chunk(Math.Max(1, estimates.Point.Length)));
+        writer.Number("degreesOfFreedom", estimates.DegreesOfFreedom);
+        writer.Integers("aliased", Enumerable.Range(0, estimates.Aliased.Length).Where(j => estimates.Aliased[j]));
+        writer.SparseVectors("dependencies", estimates.Dependencies);
+        writer.Object("separation", estimates.Escape, escape =>
+        {
+            writer.Numbers("direction", escape.Direction);
+            writer.Number("tolerance", escape.Tie);
+            writer.Integers("signs", escape.Signs);
+        });
+    });
+
+    /// <summary>Reads the working estimates of a model, and holds the readable table to them.</summary>
+    public static Estimates Estimates(this SavedValue saved, ModelSpecification model, SavedValue coefficients)
+    {
+        string[] names = model.CoefficientNames();
+        int columns = model.Encoding.ColumnNames.Count;
+        var basis = new Basis(saved["basis"].SparseVectors(columns), columns);
+        int size = basis.Columns <= columns ? basis.Columns * model.Family.Predictors : throw saved["basis"].Invalid("no longer than the model's columns");
+        HashSet<int> aliased = [.. saved["aliased"].Integers(0, names.Length - 1)];
+        double[] covariance = [.. saved["covariance"].Items(row => row.Numbers(size), size).SelectMany(row => row)];
+        var estimates = new Estimates(basis, saved["point"].FiniteNumbers(size), covariance, [.. names.Select((_, j) => aliased.Contains(j))])
+        {
+            DegreesOfFreedom = saved["degreesOfFreedom"].NotNegative(),
+            Dependencies = saved["dependencies"].SparseVectors(columns),
+            Escape = saved.Optional("separation") is { } escape
+                ? new(escape["direction"].FiniteNumbers(size), escape["tolerance"].NotNegative(), escape["signs"].Integers(-1, 1, names.Length))
+                : null,
+        };
+
+        return (aliased.Count == 0) != (estimates.Dependencies.Length == 0) ? throw saved["dependencies"].Invalid("given just when a coefficient is aliased")
+            : estimates.ToCoefficients(names).Zip(coefficients.Items(row => row, names.Length), Agrees).All(agrees => agrees) ? estimates
+            : throw coefficients.Invalid("the names, estimates and standard errors that the rest of the file gives");
+    }
+
+    public static void SparseVectors(this SavedWriter writer, string name, Entry[][] vectors) => writer.Objects(name, vectors, vector =>
+    {
+        writer.Integers("columns", vector.Select(entry => entry.Index));
+        writer.Numbers("values", vector.Select(entry => entry.Value));
+    });
+
+    public static Entry[][] SparseVectors(this SavedValue saved, int length) => saved.Items<Entry[]>(vector =>
+    {
+        int[] columns = vector["columns"].Integers(0, length - 1);
+        return [.. columns.Zip(vector["values"].FiniteNumbers(columns.Length), (column, value) => new Entry(column, value))];
+    });
+
+    private static bool Agrees(Coefficient computed, SavedValue saved) =>
+        saved["name"].Text() == computed.Name && Agrees(computed.Estimate, saved["estimate"].Number()) && Agrees(computed.StandardError, saved["standardError"].Number());
+
+    private static bool Agrees(double computed, double saved) => computed.Equals(saved) || Math.Abs((saved / computed) - 1) <= Agreement;
+}

@@ -1,0 +1,131 @@
+using System.IO.Compression;
+using System.Text;
+using System.Text.Json.Nodes;
+using BayesGlm.Data;
+using static BayesGlm.Tests.Formulas.Designs;
+
+namespace BayesGlm.Tests.Inference;
+
+public sealed class SavedFileTests : IDisposable
+{
+    private static readonly GlmFit Fit = VariedFits.Get("exposure");
+    private static readonly string Text = SavedFiles.Text(Fit.Save);
+
+    private readonly DirectoryInfo folder = Directory.CreateTempSubdirectory();
+
+    private string FilePath => Path.Join(folder.FullName, "fit.json");
+
+    public void Dispose() => folder.Delete(recursive: true);
+
+    [Fact]
+    public void Saving_replaces_a_file_and_leaves_nothing_beside_it()
+    {
+        File.WriteAllText(FilePath, new string('x', 2 * Text.Length));
+        Fit.Save(FilePath);
+        Assert.Equal(Text, SavedFiles.Text(GlmFit.Load(FilePath).Save));
+        Assert.Single(folder.GetFiles());
+    }
+
+    [Fact]
+    public void A_failed_write_leaves_the_old_file_whole()
+    {
+        Fit.Save(FilePath);
+        Assert.Throws<IOException>(() => SavedFile.Replace(FilePath, stream =>
+        {
+            stream.Write("{ \"format\""u8);
+            throw new IOException("The disk is full.");
+        }));
+        Assert.Equal(Text, File.ReadAllText(FilePath));
+        Assert.Single(folder.GetFiles());
+    }
+
+    [Fact]
+    public void A_missing_folder_or_file_is_named()
+    {
+        string path = Path.Join(folder.FullName, "absent", "fit.json");
+        Assert.Contains(path, Assert.Throws<DirectoryNotFoundException>(() => Fit.Save(path)).Message, StringComparison.Ordinal);
+        Assert.Equal(FilePath, Assert.Throws<FileNotFoundException>(() => GlmFit.Load(FilePath)).FileName);
+    }
+
+    [Fact]
+    public void A_stream_need_not_seek_and_is_left_open()
+    {
+        using var packed = new MemoryStream();
+        using (var zip = new GZipStream(packed, CompressionMode.Compress, leaveOpen: true))
+        {
+            Fit.Save(zip);
+            Assert.True(zip.CanWrite);
+        }
+
+        packed.Position = 0;
+        using var unzip = new GZipStream(packed, CompressionMode.Decompress);
+        Assert.Equal(Text, SavedFiles.Text(GlmFit.Load(unzip).Save));
+        Assert.True(unzip.CanRead);
+    }
+
+    [Fact]
+    public void A_stream_that_was_not_rewound_says_so()
+    {
+        using var stream = new MemoryStream();
+        Fit.Save(stream);
+        AssertRefused(() => GlmFit.Load(stream), "Position to 0");
+    }
+
+    [Fact]
+    public void A_file_cut_anywhere_is_refused()
+    {
+        for (int length = 0; length < Text.TrimEnd().Length; length += 7)
+        {
+            AssertRefused(() => GlmFit.Load(SavedFiles.Stream(Text[..length])), "cut short");
+        }
+    }
+
+    [Fact]
+    public void A_flipped_bit_is_refused_or_changes_nothing()
+    {
+        byte[] bytes = Encoding.UTF8.GetBytes(Text);
+        for (int at = 0; at < bytes.Length; at++)
+        {
+            byte[] damaged = [.. bytes];
+            damaged[at] ^= (byte)(1 << (at % 8));
+            GlmFit? loaded = null;
+            Exception? error = Record.Exception(() => loaded = GlmFit.Load(new MemoryStream(damaged)));
+            Assert.True(error is GlmException || (loaded is not null && SavedFiles.Text(loaded.Save) == Text), $"Byte {at}: {error}");
+        }
+    }
+
+    [Theory]
+    [InlineData("x,y\n1,2\n", "not complete JSON")]
+    [InlineData("[1, 2]", "not a result that BayesGlm saved")]
+    [InlineData("{ \"format\": 7, \"coefficients\": [] }", "not a result that BayesGlm saved")]
+    [InlineData("{ \"format\": \"BayesGlm\", \"version\": 2 }", "version 2, from a newer BayesGlm")]
+    [InlineData("{ \"format\": \"BayesGlm\", \"version\": 1 }", "'checksum' is missing")]
+    public void Foreign_and_newer_files_are_named(string text, string words)
+    {
+        File.WriteAllText(FilePath, text);
+        AssertRefused(() => GlmFit.Load(FilePath), FilePath, words);
+    }
+
+    [Fact]
+    public void Another_kind_and_an_edit_are_told_apart()
+    {
+        AssertRefused(() => GlmFit.Load(SavedFiles.Resealed(Text, root => root["kind"] = "Posterior")), "'Posterior', not 'GlmFit'");
+        AssertRefused(() => GlmFit.Load(SavedFiles.Stream(Text.Replace("\"lo\"", "\"low\"", StringComparison.Ordinal))), "edited");
+    }
+
+    [Fact]
+    public void Layout_order_a_byte_order_mark_and_unknown_members_do_not_matter()
+    {
+        static JsonNode? Reversed(JsonNode? node) => node is JsonObject members
+            ? new JsonObject(members.Reverse().Select(member => KeyValuePair.Create(member.Key, Reversed(member.Value))))
+            : node?.DeepClone();
+
+        Stream[] files =
+        [
+            SavedFiles.Stream(Reversed(JsonNode.Parse(Text))!.ToJsonString()),
+            SavedFiles.Stream("\uFEFF" + Text.ReplaceLineEndings("\r\n").Replace("\"version\": 1", "\"version\":\t1", StringComparison.Ordinal)),
+            SavedFiles.Resealed(Text, root => root["addedLater"] = 1),
+        ];
+        Assert.All(files, file => Assert.Equal(Text, SavedFiles.Text(GlmFit.Load(file).Save)));
+    }
+}

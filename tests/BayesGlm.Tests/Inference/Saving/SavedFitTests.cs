@@ -1,0 +1,119 @@
+using System.Globalization;
+using System.Text.Json.Nodes;
+using BayesGlm.Families;
+using BayesGlm.Formulas;
+using BayesGlm.Inference;
+using BayesGlm.Model;
+using static BayesGlm.Tests.Formulas.Designs;
+
+namespace BayesGlm.Tests.Inference;
+
+public class SavedFitTests
+{
+    public static TheoryData<string> Names => [.. VariedFits.Names];
+
+    [Theory]
+    [MemberData(nameof(Names))]
+    public void A_loaded_fit_predicts_prints_and_saves_as_the_original(string name)
+    {
+        GlmFit fit = VariedFits.Get(name), loaded = Reloaded(fit);
+        Assert.Equal(VariedFits.Predictions(fit), VariedFits.Predictions(loaded));
+        Assert.Equal(fit.Covariance.ToRowMajorArray(), loaded.Covariance.ToRowMajorArray());
+        Assert.Equal(fit.ToString(), loaded.ToString());
+        Assert.Equal(SavedFiles.Text(fit.Save), SavedFiles.Text(loaded.Save));
+    }
+
+    [Fact]
+    public void Every_part_of_the_state_is_saved() => SavedFiles.AssertEverythingIsSaved(
+        VariedFits.Names.Select(VariedFits.Get).Select(fit => (fit.State, Reloaded(fit).State)),
+        typeof(Estimates), typeof(ModelSpecification), typeof(EncodingState), typeof(Weights), typeof(Dispersion), typeof(Link));
+
+    [Fact]
+    public void The_examples_have_every_family_link_and_status()
+    {
+        GlmFit[] fits = [.. VariedFits.Names.Select(VariedFits.Get)];
+        Assert.Empty(Enum.GetValues<FamilyKind>().Except(fits.Select(fit => fit.Family.Kind)));
+        Assert.Empty(Enum.GetValues<LinkKind>().Except(fits.Select(fit => fit.Family.Link.Kind)));
+        Assert.Empty(Enum.GetValues<FitStatus>().Except(fits.Select(fit => fit.Status)));
+    }
+
+    [Fact]
+    public void The_file_shows_names_estimates_and_standard_errors()
+    {
+        GlmFit fit = VariedFits.Get("aliased");
+        JsonNode table = JsonNode.Parse(SavedFiles.Text(fit.Save))!["coefficients"]!;
+        Coefficient x = fit.Coefficients["x"];
+        Assert.Equal((x.Name, x.Estimate, x.StandardError), ((string)table[1]!["name"]!, (double)table[1]!["estimate"]!, (double)table[1]!["standardError"]!));
+        Assert.Equal(("twice", "NaN"), ((string)table[2]!["name"]!, (string)table[2]!["estimate"]!));
+    }
+
+    [Fact]
+    public void The_file_does_not_grow_with_the_rows()
+    {
+        static int Length(int rows) => SavedFiles.Text(Glm.FromFormula(
+            "y ~ poly(x, 2)",
+            Dataset.Empty.With("x", [.. Enumerable.Range(0, rows).Select(i => Math.Sin(i))]).With("y", [.. Enumerable.Range(0, rows).Select(i => i % 3.0)]),
+            Family.Poisson()).Fit().Save).Length;
+
+        Assert.InRange(Length(10_000) - Length(10), -200, 200);
+    }
+
+    [Fact]
+    public void Awkward_text_and_another_culture_change_nothing()
+    {
+        string[] levels = ["say \"hi\"", "back\\slash", "line\nbreak", "Zürich 😀", "</script>", "NaN"];
+        Dataset data = Dataset.Empty.With("the \"zone\"", [.. levels, .. levels]).With("y", [1.5, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 13]);
+        GlmFit fit = Glm.FromFormula("y ~ `the \"zone\"`", data, Family.Normal()).Fit();
+        string text = SavedFiles.Text(fit.Save);
+
+        CultureInfo before = CultureInfo.CurrentCulture;
+        CultureInfo.CurrentCulture = new("") { NumberFormat = { NumberDecimalSeparator = ",", NegativeSign = "−", PositiveInfinitySymbol = "∞" } };
+        try
+        {
+            Assert.Equal(text, SavedFiles.Text(fit.Save));
+            Assert.Equal(fit.Predict(data), Reloaded(fit).Predict(data));
+        }
+        finally
+        {
+            CultureInfo.CurrentCulture = before;
+        }
+    }
+
+    [Fact]
+    public void Half_a_character_is_refused_when_saving()
+    {
+        Dataset data = Dataset.Empty.With("a", ["p", "p", "😀"[..1], "😀"[..1]]).With("y", [1, 2, 3, 5]);
+        AssertRefused(() => SavedFiles.Text(Glm.FromFormula("y ~ a", data, Family.Normal()).Fit().Save), "half of a Unicode character");
+    }
+
+    [Theory]
+    [InlineData("transforms")]
+    [InlineData("exposure")]
+    [InlineData("aliased")]
+    [InlineData("estimated size")]
+    [InlineData("lower branch")]
+    [InlineData("separated multinomial")]
+    [InlineData("matrix")]
+    public void Any_wrong_member_is_explained(string name) => SavedFiles.AssertFaultsAreExplained(SavedFiles.Text(VariedFits.Get(name).Save), stream =>
+    {
+        GlmFit fit = GlmFit.Load(stream);
+        _ = (fit.ToString(), fit.Covariance, VariedFits.Predictions(fit), fit.Coefficients.Select(coefficient => coefficient.Interval()).ToArray());
+    });
+
+    [Fact]
+    public void Parts_that_disagree_are_refused_by_name()
+    {
+        string text = SavedFiles.Text(VariedFits.Get("exposure").Save);
+        void Refused(Action<JsonNode> change, string words) => AssertRefused(() => GlmFit.Load(SavedFiles.Resealed(text, change)), "damaged", words);
+
+        Refused(root => root["coefficients"]![1]!["estimate"] = 0.25, "'coefficients'");
+        Refused(root => root["working"]!["point"]![1] = 0.25, "'coefficients'");
+        Refused(root => root["working"]!["covariance"]!.AsArray().RemoveAt(0), "'working.covariance' should be a list of 4");
+        Refused(root => root["model"]!["encoding"]!["inputs"]![0]!["levels"]![1] = "high", "'model.encoding.columns'");
+        Refused(root => root["model"]!["family"]!["link"] = "identity", "exposure");
+        Refused(root => root["status"] = "separated", "'status'");
+        Refused(root => root.AsObject().Remove("deviance"), "'deviance' is missing");
+    }
+
+    private static GlmFit Reloaded(GlmFit fit) => GlmFit.Load(SavedFiles.Stream(SavedFiles.Text(fit.Save)));
+}

@@ -1,0 +1,83 @@
+using System.Text.Json.Nodes;
+using BayesGlm.Sampling;
+using static BayesGlm.Tests.Formulas.Designs;
+
+namespace BayesGlm.Tests.Inference;
+
+public class SavedPosteriorTests
+{
+    private static readonly Posterior Chains = new(Around(VariedFits.Get("aliased"), "(Dispersion)") with
+    {
+        Heading = ["Markov chains"],
+        Chains = 2,
+        Seed = -7,
+        Divergences = 1,
+        Warnings = ["A warning."],
+    });
+
+    private static readonly Posterior[] Examples =
+    [
+        Chains,
+        new(Around(VariedFits.Get("transforms"))),
+        new(Around(VariedFits.Get("infinite size"), "(Size)") with { Model = VariedFits.Get("infinite size").State.Model with { Family = Family.NegativeBinomial() } }),
+        new(new() { Heading = [], Names = ["a"], Seed = 1, Draws = [[-0.0, double.Epsilon, double.MaxValue, double.NaN, double.PositiveInfinity, double.NegativeInfinity]] }),
+    ];
+
+    [Fact]
+    public void Every_part_of_the_state_is_saved() => SavedFiles.AssertEverythingIsSaved(Examples.Select(posterior => (posterior.State, Reloaded(posterior).State)));
+
+    [Fact]
+    public void Loaded_draws_print_and_predict_as_the_original() => Assert.All(Examples, posterior =>
+    {
+        Posterior loaded = Reloaded(posterior);
+        Assert.Equal(posterior.ToString(), loaded.ToString());
+        if (posterior.State.Model is not null)
+        {
+            Assert.Equal(Predictions(posterior), Predictions(loaded));
+        }
+    });
+
+    [Fact]
+    public void Any_wrong_member_is_explained() => SavedFiles.AssertFaultsAreExplained(SavedFiles.Text(Chains.Save), stream =>
+    {
+        Posterior posterior = Posterior.Load(stream);
+        _ = (posterior.ToString(), posterior.Covariance, posterior.Coefficients[0].GewekeZ, Predictions(posterior));
+    });
+
+    [Fact]
+    public void Parts_that_disagree_are_refused_by_name()
+    {
+        void Refused(Action<JsonNode> change, string words) => AssertRefused(() => Posterior.Load(SavedFiles.Resealed(SavedFiles.Text(Chains.Save), change)), words);
+
+        Refused(root => root["draws"]![1]!.AsArray().RemoveAt(0), "'draws[]' should be a list of 12");
+        Refused(root => root["chains"] = 5, "'chains'");
+        Refused(root => root["coefficients"]![1]!["name"] = "z", "the coefficients of the model");
+    }
+
+    [Fact]
+    public void A_fit_and_a_posterior_are_not_taken_for_each_other()
+    {
+        AssertRefused(() => GlmFit.Load(SavedFiles.Stream(SavedFiles.Text(Chains.Save))), "'Posterior', not 'GlmFit'");
+        AssertRefused(() => Posterior.Load(SavedFiles.Stream(SavedFiles.Text(VariedFits.Get("aliased").Save))), "'GlmFit', not 'Posterior'");
+    }
+
+    private static Posterior Reloaded(Posterior posterior) => Posterior.Load(SavedFiles.Stream(SavedFiles.Text(posterior.Save)));
+
+    private static double[] Predictions(Posterior posterior) => [.. posterior.Predict(VariedFits.NewRows).SelectMany(row => row.Draws)];
+
+    private static PosteriorState Around(GlmFit fit, params string[] others)
+    {
+        var random = new Random(1);
+        double[] centres = [.. fit.Coefficients.Select(coefficient => coefficient.Estimate), .. others.Select(_ => 1.0)];
+        return new()
+        {
+            Heading = ["Independent draws"],
+            Model = fit.State.Model,
+            Dependencies = fit.State.Estimates.Dependencies,
+            Names = [.. fit.Coefficients.Names, .. others],
+            OtherParameters = others.Length,
+            Draws = [.. centres.Select(centre => Enumerable.Range(0, 12).Select(_ => centre + (0.1 * random.NextDouble())).ToArray())],
+            Seed = 1,
+        };
+    }
+}
