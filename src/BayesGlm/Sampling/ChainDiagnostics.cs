@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using BayesGlm.Numerics;
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.Statistics;
 
@@ -30,7 +31,7 @@ internal static class ChainDiagnostics
 
     /// <summary>The autocovariance of a series with mean 0, with the length as divisor.</summary>
     public static double Autocovariance(ReadOnlySpan<double> centred, int lag) =>
-        TensorPrimitives.Dot(centred[lag..], centred[..^lag]) / centred.Length;
+        Vectors.Dot(centred[lag..], centred[..^lag]) / centred.Length;
 
     public static bool Varies(ReadOnlySpan<double> draws) =>
         TensorPrimitives.Max(draws) - TensorPrimitives.Min(draws) is > 0 and < double.PositiveInfinity;
@@ -114,7 +115,7 @@ internal static class ChainDiagnostics
             var means = new double[Count];
             for (int half = 0; half < Count; half++)
             {
-                means[half] = TensorPrimitives.Sum<double>(this[half]) / Length;
+                means[half] = Vectors.Sum(this[half]) / Length;
                 TensorPrimitives.Subtract(this[half], means[half], this[half]);
             }
 

@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using BayesGlm.Numerics;
 
 namespace BayesGlm.Sampling;
 
@@ -23,7 +24,7 @@ internal static class Geweke
 
     private static (double Mean, double Variance) MeanAndItsVariance(ReadOnlySpan<double> window)
     {
-        double mean = TensorPrimitives.Sum(window) / window.Length;
+        double mean = Vectors.Sum(window) / window.Length;
         var centred = new double[window.Length];
         TensorPrimitives.Subtract(window, mean, centred);
         return (mean, ChainDiagnostics.Varies(window) ? SpectrumAtZero(centred) / window.Length : 0);

@@ -1,4 +1,3 @@
-using System.Runtime.ExceptionServices;
 using BayesGlm.Numerics;
 
 namespace BayesGlm.Sampling;
@@ -20,15 +19,7 @@ internal static class MarkovChains
         int seed = RandomStream.SeedOrFresh(options.Seed), length = (options.Draws - 1) / options.Chains + 1, divergences = 0;
         double[][] draws = [.. names.Select(_ => new double[length * options.Chains])];
         var progress = new ProgressCounter(options.Progress, length * options.Chains);
-        try
-        {
-            Parallel.For(0, options.Chains, new ParallelOptions { MaxDegreeOfParallelism = options.Threads ?? Environment.ProcessorCount }, RunChain);
-        }
-        catch (AggregateException failure)
-        {
-            ExceptionDispatchInfo.Throw(failure.InnerExceptions[0]);
-        }
-
+        Execution.Of(options.Threads, CancellationToken.None).ForEach(options.Chains, (_, index) => RunChain(index));
         return new() { Heading = [], Names = names, Draws = draws, Chains = options.Chains, Seed = seed, Divergences = divergences };
 
         void RunChain(int index)

@@ -1,4 +1,4 @@
-using System.Numerics.Tensors;
+using BayesGlm.Numerics;
 using BayesGlm.Sampling;
 using MathNet.Numerics.LinearAlgebra;
 
@@ -48,7 +48,7 @@ public sealed partial class Posterior
         {
             double[][] centred = [.. Coefficients.Select(Centred)];
             return Matrix<double>.Build.Dense(
-                centred.Length, centred.Length, (i, j) => TensorPrimitives.Dot<double>(centred[i], centred[j]) / (DrawCount - 1));
+                centred.Length, centred.Length, (i, j) => Vectors.Dot(centred[i], centred[j]) / (DrawCount - 1));
         }
     }
 

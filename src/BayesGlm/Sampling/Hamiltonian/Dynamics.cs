@@ -1,4 +1,4 @@
-using System.Numerics.Tensors;
+using BayesGlm.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace BayesGlm.Sampling;
@@ -15,7 +15,8 @@ internal sealed class Dynamics(ILogDensity density, double[] centre, Matrix<doub
 
     public ILogDensity Density { get; } = density;
 
-    public int Dimension => centre.Length;
+    /// <summary>The columns of the root. With fewer than it has rows, the motion keeps to a subspace.</summary>
+    public int Dimension => rootColumns.Length;
 
     /// <summary>
     /// Whether to follow the orbits of a standard normal exactly, and leave only the density's departure from it to the kicks
@@ -29,7 +30,7 @@ internal sealed class Dynamics(ILogDensity density, double[] centre, Matrix<doub
         centre.AsSpan().CopyTo(position);
         for (int j = 0; j < Dimension; j++)
         {
-            TensorPrimitives.MultiplyAdd(rootColumns[j], point.Position[j], position, position);
+            Vectors.AddScaled(position, point.Position[j], rootColumns[j]);
         }
 
         return position;
@@ -41,7 +42,7 @@ internal sealed class Dynamics(ILogDensity density, double[] centre, Matrix<doub
         point.LogDensity = Density.Evaluate(Unwhiten(point), gradient);
         for (int j = 0; j < Dimension; j++)
         {
-            point.Gradient[j] = TensorPrimitives.Dot<double>(rootColumns[j], gradient);
+            point.Gradient[j] = Vectors.Dot(rootColumns[j], gradient);
         }
     }
 

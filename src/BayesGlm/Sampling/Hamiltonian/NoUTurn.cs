@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using BayesGlm.Numerics;
 
 namespace BayesGlm.Sampling;
@@ -84,15 +83,15 @@ internal sealed class NoUTurn(Dynamics dynamics, RandomStream random)
         bool goesOn = MovesApart(stretch.First, addition.Last, stretch.Sum, addition.Sum)
             && MovesApart(stretch.First, addition.First, stretch.Sum, addition.First)
             && MovesApart(stretch.Last, addition.Last, stretch.Last, addition.Sum);
-        TensorPrimitives.Add<double>(stretch.Sum, addition.Sum, stretch.Sum);
+        Vectors.AddScaled(stretch.Sum, 1, addition.Sum);
         addition.Last.AsSpan().CopyTo(stretch.Last);
         return goesOn;
     }
 
     /// <summary>Whether the momenta at both ends point along the total momentum, which is given in two parts.</summary>
     private static bool MovesApart(ReadOnlySpan<double> first, ReadOnlySpan<double> last, ReadOnlySpan<double> part, ReadOnlySpan<double> rest) =>
-        TensorPrimitives.Dot(first, part) + TensorPrimitives.Dot(first, rest) > 0
-        && TensorPrimitives.Dot(last, part) + TensorPrimitives.Dot(last, rest) > 0;
+        Vectors.Dot(first, part) + Vectors.Dot(first, rest) > 0
+        && Vectors.Dot(last, part) + Vectors.Dot(last, rest) > 0;
 
     /// <summary>Consecutive points of a trajectory: the momenta at its ends and their sum over it, its total weight, and the point it offers.</summary>
     private sealed class Stretch(int dimension)

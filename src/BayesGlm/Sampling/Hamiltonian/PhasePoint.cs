@@ -1,4 +1,4 @@
-using System.Numerics.Tensors;
+using BayesGlm.Numerics;
 
 namespace BayesGlm.Sampling;
 
@@ -13,7 +13,7 @@ internal sealed class PhasePoint(int dimension)
 
     public double LogDensity { get; set; }
 
-    public double Energy => TensorPrimitives.SumOfSquares<double>(Momentum) / 2 - LogDensity;
+    public double Energy => Vectors.Dot(Momentum, Momentum) / 2 - LogDensity;
 
     public void CopyFrom(PhasePoint other)
     {

@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using BayesGlm.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 
@@ -106,7 +105,7 @@ internal sealed class GibbsChain : IMarkovChain
         {
             double scale = model.Scale(logOdds, j);
             standardized[j] = departures[j] / scale;
-            double innovation = TensorPrimitives.Dot<double>(inverseFactorRows[j].AsSpan(..(j + 1)), standardized.AsSpan(..(j + 1)));
+            double innovation = Vectors.Dot(inverseFactorRows[j].AsSpan(..(j + 1)), standardized.AsSpan(..(j + 1)));
             sum -= Math.Log(scale) + innovation * innovation / 2;
         }
 
