@@ -8,7 +8,7 @@ public class DemirhanHamurkarogluTests
 {
     private static readonly SampleOptions Options = new() { Draws = 12_000, Seed = 1 };
 
-    public static TheoryData<string> Cases => ["P"];
+    public static TheoryData<string> Cases => ["A", "B", "P"];
 
     [Theory]
     [MemberData(nameof(Cases))]
@@ -89,6 +89,18 @@ public class DemirhanHamurkarogluTests
     }
 
     [Fact]
+    public void The_maximum_likelihood_estimates_are_not_the_printed_ones()
+    {
+        GlmFit fit = LogLinearFit();
+
+        Close.Absolute(
+            [3.012458105, -0.8559551509, -0.1839160085, -0.3441942322, 0.1470148617, -1.497411385, 0.0003849084073, -0.1910684955, 0.3298242703],
+            fit.Coefficients.Select(c => c.Estimate),
+            1e-8);
+        Close.Relative(11.03798896, fit.Deviance);
+    }
+
+    [Fact]
     public void The_estimates_depend_on_tau_although_the_paper_says_they_hardly_do()
     {
         (NormalApproximation estimates, double mean, _) = Case("P");
@@ -123,9 +135,17 @@ public class DemirhanHamurkarogluTests
     {
         (NormalApproximation estimates, SkinCancerCase expected) = name switch
         {
+            "A" => (NormalApproximation.FromFit(LogLinearFit()), SkinCancerCase.A),
+            "B" => (NormalApproximation.FromFit(LogLinearFit()).Without("(Intercept)"), SkinCancerCase.B),
             _ => (Printed(), SkinCancerCase.P),
         };
         return (estimates, name == "A" ? 0 : estimates.Estimates.Average(), expected);
+    }
+
+    private static GlmFit LogLinearFit()
+    {
+        Dataset table = Dataset.ReadCsv(Repository.SampleData("skin-cancer")).WithLevels("site", "lips", "eyelids", "ears", "other").WithReference("sex", "male");
+        return Glm.FromFormula("count ~ site * sex + type", table, Family.Poisson(), new() { Contrasts = Contrasts.Sum }).Fit();
     }
 
     /// <summary>The paper's vector, with the covariance behind it: (X′WX)⁻¹ with no intercept, and fitted counts to two decimals as W.</summary>

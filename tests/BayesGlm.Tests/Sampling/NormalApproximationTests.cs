@@ -62,6 +62,16 @@ public class NormalApproximationTests
     }
 
     [Fact]
+    public void A_fit_gives_its_estimable_coefficients_unless_it_is_a_limit()
+    {
+        Dataset data = Dataset.ReadCsv(Repository.SampleData("separated"));
+        GlmFit limit = Glm.FromFormula("y ~ x", data, Family.Binomial()).Fit(new() { AllowLimitingFit = true });
+
+        Assert.Equal(["(Intercept)", "x"], NormalApproximation.FromFit(Glm.FromFormula("y ~ x + I(2 * x)", data, Family.Normal()).Fit()).Estimates.Names);
+        Assert.Contains("Separated", Assert.Throws<GlmException>(() => NormalApproximation.FromFit(limit)).Message);
+    }
+
+    [Fact]
     public void Burn_in_and_thinning_skip_iterations_of_the_same_chain()
     {
         SampleOptions options = new() { Draws = 40, Chains = 1, Warmup = 0, Seed = 3 };

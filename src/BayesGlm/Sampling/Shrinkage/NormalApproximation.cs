@@ -20,6 +20,21 @@ public sealed class NormalApproximation
     /// <summary>The lower Cholesky factor of the covariance.</summary>
     internal Matrix<double> Root { get; }
 
+    /// <summary>The approximation that a fit's estimates and covariance give. Aliased coefficients are left out.</summary>
+    /// <param name="fit">The fit. Any prior that it had stays in the approximation.</param>
+    /// <exception cref="GlmException">The fit is a limit, lies on a boundary or did not converge.</exception>
+    public static NormalApproximation FromFit(GlmFit fit)
+    {
+        ArgumentNullException.ThrowIfNull(fit);
+        if (fit.Status != FitStatus.Converged)
+        {
+            throw new GlmException($"The fit's status is {fit.Status}, so its likelihood is not near to normal. Sample the model under Prior.Normal instead.");
+        }
+
+        int[] kept = [.. Enumerable.Range(0, fit.Coefficients.Count).Where(j => !fit.Coefficients[j].IsAliased)];
+        return Subset(kept, new([.. fit.Coefficients.Names], [.. fit.Coefficients.Select(coefficient => coefficient.Estimate)]), fit.Covariance);
+    }
+
     /// <summary>The approximation that published estimates and their covariance give.</summary>
     /// <param name="names">The name of each coefficient.</param>
     /// <param name="estimates">The estimates.</param>
