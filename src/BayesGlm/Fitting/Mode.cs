@@ -1,4 +1,5 @@
 using BayesGlm.Data;
+using BayesGlm.Design;
 using BayesGlm.Model;
 using BayesGlm.Priors;
 
@@ -15,6 +16,10 @@ internal sealed record Mode(Likelihood Likelihood, ResolvedPrior? Prior, Identif
     private const string SeparationRemedy =
         "Use a prior such as Prior.Jeffreys or Prior.Normal that covers them, merge rare levels, or set AllowLimitingFit for the limit.";
 
+    /// <summary>The problem in the solution's working columns, before any separated rows were taken to their limit.</summary>
+    public Problem Problem => Solution.Separation is null ? Solution.Problem
+        : Solution.Problem with { Offset = OffsetOf(Likelihood, Identification.Design), Exclusions = null, Held = Identification.Held };
+
     /// <summary>The family, with its size.</summary>
     public Family Family => Solution.Problem.Family;
 
@@ -29,6 +34,10 @@ internal sealed record Mode(Likelihood Likelihood, ResolvedPrior? Prior, Identif
 
     /// <summary>The source rows whose means lie on the boundary. A prior's points are not among them.</summary>
     public int[] BoundaryRows => [.. Solution.BoundaryRows.Where(row => row < Likelihood.Data.Rows).Select(Likelihood.Rows.SourceIndex)];
+
+    /// <summary>The data's offsets, followed by 0 for each point of a prior.</summary>
+    public static double[]? OffsetOf(Likelihood likelihood, WorkingDesign design) =>
+        likelihood.Data.Offset is { } offset && offset.Length < design.Rows ? [.. offset, .. new double[design.Rows - offset.Length]] : likelihood.Data.Offset;
 
     /// <summary>This mode, if it is of a kind that the options accept.</summary>
     public Mode Require(FitOptions options, string separationRemedy = SeparationRemedy)

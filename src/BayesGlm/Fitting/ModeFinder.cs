@@ -105,10 +105,10 @@ internal sealed class ModeFinder
 
     private Mode FindAt(Family family, ResolvedPrior? resolved, double dispersion)
     {
-        (RowTotals totals, double[]? offset, WorkingDesign design) = (likelihood.Data.Responses, likelihood.Data.Offset, identification!.Design);
+        (RowTotals totals, WorkingDesign design) = (likelihood.Data.Responses, identification!.Design);
         totals = resolved?.Counted is { } counted ? totals.Plus(counted) : totals;
         totals = resolved?.Density is { } density ? totals.Plus(density, dispersion) : totals;
-        var problem = new Problem(design, family, totals, offset is null || offset.Length == design.Rows ? offset : [.. offset, .. new double[design.Rows - offset.Length]])
+        var problem = new Problem(design, family, totals, Mode.OffsetOf(likelihood, design))
         {
             Data = likelihood.Data.Responses,
             PenaltyRows = resolved?.Penalty ?? [],

@@ -81,18 +81,15 @@ internal static class Wald
         return rows.Count > 0 ? Of(fit, [.. rows], [.. kept]) : throw new GlmException("There is nothing to test: the hypothesis has no row other than zeros.");
     }
 
-    /// <summary>The test of independent restrictions: F if the fit's intervals use t, else chi-square.</summary>
-    private static HypothesisTest Of(FitState fit, double[][] rows, double[] values)
+    /// <summary>The test of independent restrictions on the working coefficients: F if the fit's intervals use t, else chi-square.</summary>
+    public static HypothesisTest Test(Estimates estimates, double[][] rows, double[] values)
     {
-        Estimates estimates = fit.Estimates;
-        RequireFinite(fit, rows);
-
         // Orthonormal restrictions on the working coefficients say the same, and their covariance is as well conditioned as can be.
         List<double[]> axes = [];
         double[] targets = new double[rows.Length], misses = new double[rows.Length];
         for (int i = 0; i < rows.Length; i++)
         {
-            double[] axis = estimates.Basis.ToWorking(rows[i], estimates.Predictors);
+            double[] axis = [.. rows[i]];
             double scale = Design.Standardiser.ScaleFor(Vectors.Largest(axis));
             Vectors.Scale(axis, scale);
             double explained = Vectors.Dot(Vectors.Orthogonalise(axis, axes), targets.AsSpan(0, i)), length = Vectors.Norm(axis);
@@ -112,6 +109,12 @@ internal static class Wald
 
         factor.SolveLower(misses);
         return new(Vectors.Dot(misses, misses), rows.Length, double.IsFinite(estimates.DegreesOfFreedom) ? estimates.DegreesOfFreedom : null);
+    }
+
+    private static HypothesisTest Of(FitState fit, double[][] rows, double[] values)
+    {
+        RequireFinite(fit, rows);
+        return Test(fit.Estimates, Array.ConvertAll(rows, row => fit.Estimates.Basis.ToWorking(row, fit.Estimates.Predictors)), values);
     }
 
     private static void RequireFinite(FitState fit, double[][] rows)

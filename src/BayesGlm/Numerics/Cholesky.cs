@@ -44,6 +44,24 @@ internal sealed class Cholesky(int size)
         return true;
     }
 
+    /// <summary>Factorises a semi-definite matrix, and returns the rows skipped for a pivot below a share of their diagonal element.</summary>
+    public List<int> FactorSkipping(ReadOnlySpan<double> matrix, double share)
+    {
+        List<int> skipped = [];
+        for (int j = 0; j < size; j++)
+        {
+            double pivot = Eliminate(j, matrix[(j * size)..]);
+            Accept(j, pivot);
+            if (!(pivot > share * matrix[(j * size) + j]))
+            {
+                Skip(j);
+                skipped.Add(j);
+            }
+        }
+
+        return skipped;
+    }
+
     /// <summary>Computes row j of L left of the diagonal from row j of A, and returns the pivot that remains.</summary>
     public double Eliminate(int j, ReadOnlySpan<double> row)
     {

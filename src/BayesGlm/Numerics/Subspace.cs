@@ -13,22 +13,25 @@ internal sealed class Subspace
 
     public int Dimension => axes.Count;
 
+    public IReadOnlyList<double[]> Axes => axes;
+
+    public static Subspace Whole(int size)
+    {
+        var space = new Subspace(size);
+        for (int j = 0; j < size; j++)
+        {
+            space.axes.Add(new double[size]);
+            space.axes[j][j] = 1;
+        }
+
+        return space;
+    }
+
     /// <summary>The null space of a semi-definite matrix given in full, together with the directions that it only nearly annuls.</summary>
     public static Subspace NearlyNull(double[] matrix, int size)
     {
         var factor = new Cholesky(size);
-        List<int> dependent = [];
-        for (int j = 0; j < size; j++)
-        {
-            double pivot = factor.Eliminate(j, matrix.AsSpan(j * size));
-            factor.Accept(j, pivot);
-            if (!(pivot > Doubtful * matrix[(j * size) + j]))
-            {
-                factor.Skip(j);
-                dependent.Add(j);
-            }
-        }
-
+        List<int> dependent = factor.FactorSkipping(matrix, Doubtful);
         var space = new Subspace(size);
         foreach (int j in dependent)
         {

@@ -1,0 +1,92 @@
+using BayesGlm.Data;
+using BayesGlm.Design;
+using BayesGlm.Fitting;
+using BayesGlm.Formulas;
+using BayesGlm.Inference;
+using BayesGlm.Inference.Comparison;
+using BayesGlm.Numerics;
+
+namespace BayesGlm;
+
+/// <summary>An analysis of deviance: a likelihood-ratio test for each term of a model.</summary>
+public sealed class DevianceTable
+{
+    private readonly string[] firstLine, notes;
+    private readonly bool isF;
+
+    private DevianceTable(Yardstick full, string startName, Submodel start, (string Name, Submodel Smaller, Submodel Larger, Submodel Shown)[] steps)
+    {
+        Terms = new([.. steps.Select(step => step.Name)], [.. steps.Select(step =>
+        {
+            int count = step.Smaller.Lacking - step.Larger.Lacking;
+            double loss = count == 0 ? 0 : full.Loss(step.Larger.Solution, step.Smaller.Solution);
+            return new TermTest(step.Name, loss, step.Shown.Solution.Deviance, step.Shown.ResidualDegreesOfFreedom, count == 0 ? null : full.Test(loss, count));
+        })], "tested term");
+        IsAtLimit = steps.Any(step => step.Smaller.Solution.Status != FitStatus.Converged) || full.Mode.Solution.Status != FitStatus.Converged;
+        firstLine = [startName, "", "", .. Residual(start.ResidualDegreesOfFreedom, start.Solution.Deviance)];
+        notes = [.. full.Notes(IsAtLimit)];
+        isF = full.DenominatorDegreesOfFreedom is not null;
+    }
+
+    /// <summary>The tests, by term and by position.</summary>
+    public NamedList<TermTest> Terms { get; }
+
+    /// <summary>Whether a fit is separated, as with empty cells, or on the boundary. The degrees of freedom are not reduced for that.</summary>
+    public bool IsAtLimit { get; }
+
+    /// <summary>The table, laid out as R's.</summary>
+    public override string ToString()
+    {
+        var table = new TextTable("", "Df", "Deviance", "Resid. Df", "Resid. Dev", isF ? "F" : "Chi-square", "p");
+        table.Add(firstLine);
+        foreach (TermTest term in Terms)
+        {
+            string[] test = term.Test is null ? [] : [TextTable.Number(term.Test.Statistic), FitSummary.PValue(term.Test.PValue)];
+            table.Add([term.Name, TextTable.Number(term.DegreesOfFreedom), TextTable.Number(term.Deviance, 7), .. Residual(term.ResidualDegreesOfFreedom, term.ResidualDeviance), .. test]);
+        }
+
+        return string.Join(Environment.NewLine, [table.ToString(), .. notes]);
+    }
+
+    internal static DevianceTable Sequential(Yardstick full)
+    {
+        IReadOnlyList<EncodedTerm> terms = full.Mode.Likelihood.Model.Encoding.Terms;
+        Submodel[] path = [.. terms.Select((term, t) => Submodel.Of(full, terms.Skip(t), $"the terms before {Quoted.Text(term.Name)}")), Submodel.Whole(full)];
+        return new(full, "(no terms)", path[0], [.. terms.Select((term, t) => (term.Name, path[t], path[t + 1], path[t + 1]))]);
+    }
+
+    internal static DevianceTable DropOne(Yardstick full)
+    {
+        IReadOnlyList<EncodedTerm> terms = full.Mode.Likelihood.Model.Encoding.Terms;
+        var whole = Submodel.Whole(full);
+        return new(full, "(all terms)", whole, [.. terms.Where(term => !terms.Any(term.IsMarginalTo)).Select(term =>
+        {
+            var without = Submodel.Of(full, [term], $"the model without {Quoted.Text(term.Name)}");
+            return (term.Name, without, whole, without);
+        })]);
+    }
+
+    private static string[] Residual(double degreesOfFreedom, double deviance) => [TextTable.Number(degreesOfFreedom, 10), TextTable.Number(deviance, 7)];
+
+    /// <summary>The fit without some terms, and how many coefficients it lacks.</summary>
+    private sealed record Submodel(Solution Solution, int Lacking, double ResidualDegreesOfFreedom)
+    {
+        public static Submodel Whole(Yardstick full) => new(full.Mode.Solution, 0, full.Mode.ResidualDegreesOfFreedom);
+
+        public static Submodel Of(Yardstick full, IEnumerable<EncodedTerm> dropped, string name)
+        {
+            Mode mode = full.Mode;
+            int[] columns = [.. dropped.SelectMany(term => Enumerable.Range(term.FirstColumn, term.ColumnCount))];
+            var restriction = Restriction.Without(mode, columns);
+            int freed = mode.DataRank == mode.Problem.Size ? restriction.Count(mode) : RankLostByData(full, columns);
+            return new(full.Solve(restriction, name), restriction.Count(mode), mode.ResidualDegreesOfFreedom + freed);
+        }
+
+        /// <summary>Coefficients that only the prior identifies take no degrees of freedom from the data, and give none back.</summary>
+        private static int RankLostByData(Yardstick full, int[] columns)
+        {
+            (WorkingDesign design, bool[] dependent) = Orthogonaliser.Reduce(full.Mode.Likelihood.Data.Design, full.Execution);
+            return Restriction.Estimable(columns, design.Basis.Vectors.Where((_, j) => dependent[j]), design.Columns).Length * full.Mode.Family.Predictors;
+        }
+    }
+}

@@ -1,0 +1,77 @@
+using BayesGlm.Fitting;
+using BayesGlm.Inference;
+using BayesGlm.Inference.Comparison;
+using BayesGlm.Model;
+using BayesGlm.Numerics;
+
+namespace BayesGlm;
+
+/// <summary>Three tests of a smaller model against a larger one that contains it.</summary>
+public sealed class ModelComparison
+{
+    private readonly string[] heading, notes;
+
+    internal ModelComparison(Yardstick larger, Likelihood smaller)
+    {
+        Mode mode = larger.Mode;
+        Restriction restriction = Nesting.Find(mode, smaller, larger.Execution);
+        DegreesOfFreedom = restriction.Count(mode);
+        IsAtLimit = mode.Solution.Status != FitStatus.Converged;
+        Wald = IsAtLimit ? null : restriction.WaldTest(FitBuilder.Build(mode, larger.Execution).Estimates);
+        if (!mode.Likelihood.Model.IsDesignBased)
+        {
+            Solution restricted = larger.Solve(restriction, "the smaller model");
+            IsAtLimit |= restricted.Status != FitStatus.Converged;
+            Deviance = larger.Test(LossWithOwnSize(larger, smaller) ?? larger.Loss(mode.Solution, restricted), DegreesOfFreedom);
+            Pearson = larger.Score(restricted) is { } score ? larger.Test(score, DegreesOfFreedom) : null;
+        }
+
+        heading = [Line("Larger: ", mode.Likelihood), Line("Smaller:", smaller)];
+        notes = [.. larger.Notes(IsAtLimit)];
+    }
+
+    /// <summary>The number of coefficients that the smaller model lacks.</summary>
+    public int DegreesOfFreedom { get; }
+
+    /// <summary>The likelihood-ratio test; under a prior, of the two posterior maxima. It is null for a survey design.</summary>
+    public HypothesisTest? Deviance { get; }
+
+    /// <summary>
+    /// The score test, whose statistic is Pearson's X² when the larger model is saturated. It is null for a survey design,
+    /// and where the smaller model's maximum lies on the boundary.
+    /// </summary>
+    public HypothesisTest? Pearson { get; }
+
+    /// <summary>Wald's test, from the larger model's estimates and covariance. It is null where that model's fit is a limit.</summary>
+    public HypothesisTest? Wald { get; }
+
+    /// <summary>Whether a fit is separated, as with empty cells, or on the boundary. The degrees of freedom are not reduced for that.</summary>
+    public bool IsAtLimit { get; }
+
+    /// <summary>The two models, and a table of the tests.</summary>
+    public override string ToString()
+    {
+        var table = new TextTable("", "Statistic", "Distribution", "p");
+        foreach ((string name, HypothesisTest? test) in new[] { ("Deviance", Deviance), ("Pearson", Pearson), ("Wald", Wald) })
+        {
+            table.Add(test is null ? [name, "none"] : [name, TextTable.Number(test.Statistic), test.Distribution, FitSummary.PValue(test.PValue)]);
+        }
+
+        return string.Join(Environment.NewLine, [.. heading, table.ToString(), .. notes]);
+    }
+
+    private static string Line(string label, Likelihood likelihood) =>
+        $"{label} {TextTable.Clean(likelihood.Model.Encoding.FormulaText ?? FormattableString.Invariant($"a matrix of {likelihood.Data.Design.Columns} columns"))}";
+
+    /// <summary>An estimated negative binomial size is a parameter of the likelihood, so the smaller model gets its own, as in R.</summary>
+    private static double? LossWithOwnSize(Yardstick larger, Likelihood smaller)
+    {
+        if (!larger.Mode.Family.EstimatesSize || larger.Mode.Prior is not null)
+        {
+            return null;
+        }
+
+        Mode own = new Yardstick(smaller, null, new() { AllowLimitingFit = true, MaxIterations = larger.MaxIterations }, larger.Execution).Mode;
+        return Math.Max(0, 2 * (LogLikelihoods.OfCounts(larger.Mode) - LogLikelihoods.OfCounts(own)));
+    }
+}

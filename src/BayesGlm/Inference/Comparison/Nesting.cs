@@ -1,0 +1,122 @@
+using BayesGlm.Data;
+using BayesGlm.Design;
+using BayesGlm.Fitting;
+using BayesGlm.Model;
+using BayesGlm.Numerics;
+
+namespace BayesGlm.Inference.Comparison;
+
+/// <summary>Shows that one model is a special case of another, however each is written, or says why it is not.</summary>
+internal static class Nesting
+{
+    /// <summary>A column whose residual is below this share of its length is a combination of the others.</summary>
+    private const double Reproduced = 1e-8;
+
+    /// <summary>Throws unless the two explain the same responses in the same way.</summary>
+    public static void RequireSameRows(Likelihood larger, Likelihood smaller)
+    {
+        (Family family, Family other) = (larger.Model.Family, smaller.Model.Family);
+        if (family.ToString() != other.ToString() || family.Size != other.Size)
+        {
+            throw GlmException.Of($"The models are not nested: the larger is {Describe(family)} and the smaller is {Describe(other)}. Give both the same family and link.");
+        }
+
+        if (larger.Data.Rows != smaller.Data.Rows || (larger.Source.RowCount == smaller.Source.RowCount && !Same(larger.Rows.Kept, smaller.Rows.Kept)))
+        {
+            throw GlmException.Of(
+                $"The models use different rows: the larger has {larger.Data.Rows} and drops {larger.Rows.Missing.Length} for missing values; the smaller has {smaller.Data.Rows} and drops {smaller.Rows.Missing.Length}. Give both the same complete rows, with Dataset.Where.");
+        }
+
+        (RowTotals own, RowTotals theirs) = (larger.Data.Responses, smaller.Data.Responses);
+        int agreeing = own.Totals.Length != theirs.Totals.Length ? 0
+            : own.Totals.Append(own.Weights).Zip(theirs.Totals.Append(theirs.Weights), (left, right) => left.AsSpan().CommonPrefixLength(right)).Min();
+        if (agreeing < own.Rows)
+        {
+            throw GlmException.Of($"The models use different rows: the response or weight of {larger.Rows.Name(agreeing)} differs. Give both the same data, response and weights.");
+        }
+
+        if (larger.Model.Weights?.Kind != smaller.Model.Weights?.Kind || !Same(larger.Clusters?.Codes, smaller.Clusters?.Codes) || !Same(larger.Strata?.Codes, smaller.Strata?.Codes))
+        {
+            throw new GlmException("The models differ in their kind of weights, their clusters or their strata. Give both the same.");
+        }
+    }
+
+    /// <summary>The equations that turn the larger model into the smaller.</summary>
+    public static Restriction Find(Mode larger, Likelihood smaller, Execution execution)
+    {
+        (string, double)[] own = Signatures(larger.Likelihood), theirs = Signatures(smaller);
+        Restriction restriction = Same(larger.Likelihood.Data.Offset, smaller.Data.Offset) && !theirs.Except(own).Any()
+            ? Restriction.Without(larger, [.. Enumerable.Range(0, own.Length).ExceptBy(theirs, j => own[j])])
+            : ByRegression(larger, smaller, execution);
+        return restriction.Functions.Length > 0
+            ? restriction
+            : throw new GlmException("The two models can fit the same means, so there is nothing to test. The larger must have a term that the smaller lacks.");
+    }
+
+    private static string Describe(Family family) => family.Size is { } size ? FormattableString.Invariant($"{family}, size {size}") : family.ToString();
+
+    private static bool Same<T>(T[]? left, T[]? right)
+        where T : IEquatable<T> => left.AsSpan().SequenceEqual(right);
+
+    /// <summary>Each column's name, and its product with a vector that follows no pattern, by which equal columns are known in one pass.</summary>
+    private static (string Name, double Product)[] Signatures(Likelihood likelihood)
+    {
+        DesignMatrix x = likelihood.Data.Design;
+        double[] probe = [.. Enumerable.Range(1, x.Rows).Select(i => Math.Sin(i) * 1e4 % 1)], products = new double[x.Columns];
+        foreach (DenseColumn column in x.Dense)
+        {
+            products[column.Column] = column.Values is null ? Vectors.Sum(probe) : Vectors.Dot(probe, column.Values);
+        }
+
+        foreach (FactorTerm term in x.Factors)
+        {
+            for (int i = 0; i < x.Rows; i++)
+            {
+                foreach (Entry entry in term.Coding[term.Cells[i]])
+                {
+                    products[entry.Index] += probe[i] * entry.Value * (term.Multiplier?[i] ?? 1);
+                }
+            }
+        }
+
+        return [.. likelihood.Model.Encoding.ColumnNames.Zip(products)];
+    }
+
+    /// <summary>Writes each column of the smaller model, and the difference in offsets, in terms of the larger's columns.</summary>
+    private static Restriction ByRegression(Mode larger, Likelihood smaller, Execution execution)
+    {
+        (WorkingDesign design, int rows) = (larger.Problem.Design, smaller.Data.Rows);
+        double[] isData = [.. Enumerable.Range(0, design.Rows).Select(i => i < rows ? 1.0 : 0)];
+        var gram = new Cholesky(design.Columns);
+        if (larger.DataRank < larger.Problem.Size || !gram.TryFactor(design.Gram(isData, execution)))
+        {
+            throw new GlmException("The data alone do not identify every coefficient of the larger model, so the smaller must be written with the same terms and offset, less those to be tested.");
+        }
+
+        (WorkingDesign columns, bool[] dependent) = Orthogonaliser.Reduce(smaller.Data.Design, execution);
+        double[][] spanning = [.. Enumerable.Range(0, columns.Columns).Where(j => !dependent[j]).Select(j => Express(
+            columns.Times(Entry.ToDense([new(j, 1)], columns.Columns), execution), $"the smaller's column {Quoted.Text(smaller.Model.Encoding.ColumnNames[j])}"))];
+        (double[]? own, double[]? theirs) = (larger.Likelihood.Data.Offset, smaller.Data.Offset);
+        double[] gap = [.. Enumerable.Range(0, rows).Select(i => (theirs?[i] ?? 0) - (own?[i] ?? 0))];
+        bool isSameOffset = Vectors.Largest(gap) <= 1e-13 * Vectors.Largest(own);
+        return new(Restriction.Normals(spanning, design.Columns), isSameOffset ? null : Express(gap, "the difference in their offsets or exposure"));
+
+        double[] Express(double[] values, string name)
+        {
+            double[] coefficients = new double[design.Columns], residual = [.. values, .. new double[design.Rows - rows]];
+
+            // A second round recovers the digits that the normal equations lose.
+            for (int round = 0; round < 2; round++)
+            {
+                double[] step = design.TransposeTimes(residual, execution);
+                gram.Solve(step);
+                Vectors.AddScaled(coefficients, 1, step);
+                Vectors.AddScaled(residual.AsSpan(0, rows), -1, design.Times(step, execution));
+            }
+
+            return Vectors.Norm(residual) <= Reproduced * Vectors.Norm(values)
+                ? coefficients
+                : throw GlmException.Of($"The models are not nested: {name} is no combination of the larger's columns. Call Compare on the larger model, or compare the two by their AIC.");
+        }
+    }
+}

@@ -1,0 +1,51 @@
+using BayesGlm.Numerics;
+
+namespace BayesGlm;
+
+/// <summary>The fits of one likelihood under several priors.</summary>
+public sealed class PriorSensitivity
+{
+    internal PriorSensitivity(Prior?[] priors, Func<Prior?, GlmFit> fit)
+    {
+        if (priors.Length == 0)
+        {
+            throw new GlmException("There are no priors to compare. Give at least one; null stands for no prior.");
+        }
+
+        Labels = Array.AsReadOnly(Array.ConvertAll(priors, prior => prior?.ToString() ?? "no prior"));
+        Fits = Array.AsReadOnly(Array.ConvertAll(priors, prior => fit(prior)));
+    }
+
+    /// <summary>The name of each prior, in the order given.</summary>
+    public IReadOnlyList<string> Labels { get; }
+
+    /// <summary>The fit under each prior. Where that is a limit, its status says so.</summary>
+    public IReadOnlyList<GlmFit> Fits { get; }
+
+    /// <summary>A numbered list of the priors, and a table of estimates and standard errors with a column for each.</summary>
+    public override string ToString()
+    {
+        var table = new TextTable(["Estimate (SE)", .. Fits.Select((_, k) => Number(k))]);
+        foreach ((int j, string name) in Fits[0].Coefficients.Names.Index())
+        {
+            table.Add([name, .. Fits.Select(fit => Cell(fit.Coefficients[j]))]);
+        }
+
+        table.Add(["Deviance", .. Fits.Select(fit => TextTable.Number(fit.Deviance))]);
+        return string.Join(Environment.NewLine, [.. Labels.Select((label, k) => $"{Number(k)} {TextTable.Clean(label)}{Remark(Fits[k].Status)}"), table.ToString()]);
+    }
+
+    private static string Number(int position) => FormattableString.Invariant($"[{position}]");
+
+    private static string Cell(Coefficient coefficient) => coefficient.IsAliased
+        ? "aliased"
+        : TextTable.Number(coefficient.Estimate) + (double.IsNaN(coefficient.StandardError) ? "" : $" ({TextTable.Number(coefficient.StandardError, 3)})");
+
+    private static string Remark(FitStatus status) => status switch
+    {
+        FitStatus.Separated => ": the data are separated",
+        FitStatus.OnBoundary => ": the maximum lies on the boundary",
+        FitStatus.Unconverged => ": the fit did not converge, and these are not the estimates",
+        _ => "",
+    };
+}

@@ -1,0 +1,99 @@
+using BayesGlm.Design;
+using BayesGlm.Fitting;
+using BayesGlm.Numerics;
+
+namespace BayesGlm.Inference.Comparison;
+
+/// <summary>A smaller model, stated as independent linear equations in a larger one's working coefficients.</summary>
+/// <param name="Functions">The left sides, over one predictor's coefficients. They hold for each predictor of a multinomial.</param>
+/// <param name="Origin">A point that satisfies them; null if 0 does.</param>
+internal sealed record Restriction(double[][] Functions, double[]? Origin = null)
+{
+    /// <summary>Of a vector of unit length, a part this small is rounding error.</summary>
+    private const double Negligible = 1e-9;
+
+    /// <summary>The model without some of the user's columns. An aliased column that stays may take the place of one that goes.</summary>
+    public static Restriction Without(Mode mode, int[] columns)
+    {
+        if (mode.Identification.Held is not null)
+        {
+            throw new GlmException("The model has a column that is aliased in some categories only, so its terms cannot be tested. Remove it, or give it a prior in every category.");
+        }
+
+        Basis basis = mode.Problem.Design.Basis;
+        return new(Array.ConvertAll(Estimable(columns, mode.Identification.Dependencies, basis.UserColumns), function => basis.ToWorking(function)));
+    }
+
+    /// <summary>The independent functions of some of the user's coefficients that no dependency among the columns can change.</summary>
+    public static double[][] Estimable(int[] columns, IEnumerable<Entry[]> dependencies, int size)
+    {
+        IEnumerable<double[]> parts = dependencies
+            .Select(dependency => Entry.ToDense(dependency, size))
+            .Select(dependency => Array.ConvertAll(columns, column => dependency[column]));
+        return Array.ConvertAll(Normals(parts, columns.Length), normal => Entry.ToDense([.. columns.Zip(normal, (column, value) => new Entry(column, value))], size));
+    }
+
+    /// <summary>Orthonormal axes at right angles to all the vectors.</summary>
+    public static double[][] Normals(IEnumerable<double[]> vectors, int size)
+    {
+        var space = Subspace.Whole(size);
+        foreach (double[] vector in vectors)
+        {
+            space.Restrict(vector, Negligible * Vectors.Norm(vector));
+        }
+
+        return [.. space.Axes];
+    }
+
+    /// <summary>The number of coefficients that the smaller model lacks.</summary>
+    public int Count(Mode mode) => Functions.Length * mode.Family.Predictors;
+
+    /// <summary>
+    /// The best point of the larger model's objective that satisfies the equations. Its prior, dispersion and size stay as they
+    /// are, so that the two maxima differ by the equations alone.
+    /// </summary>
+    public Solution Solve(Mode mode, int maxIterations, Execution execution, string name)
+    {
+        Problem problem = Shifted(mode.Problem, execution);
+        var frame = new HeldFrame(problem.Design, Functions, execution);
+        bool[] held = [.. Enumerable.Range(0, problem.Size).Select(j => frame.Pivots.Contains(j % problem.Design.Columns))];
+        Solution solution;
+        try
+        {
+            solution = Solver.Solve(problem with { Design = frame.Design, Held = held }, execution, maxIterations);
+        }
+        catch (ConvergenceException fault)
+        {
+            throw new ConvergenceException($"The fit of {name} failed. {fault.Message}");
+        }
+
+        return solution.Status != FitStatus.Unconverged
+            ? solution
+            : throw new ConvergenceException($"The fit of {name} did not converge, so there is no test. Use another link or Prior.Normal, or raise MaxIterations.");
+    }
+
+    /// <summary>Wald's test of the equations.</summary>
+    public HypothesisTest WaldTest(Estimates estimates)
+    {
+        int columns = estimates.Basis.Columns;
+        double[][] functions = [.. Enumerable.Range(0, estimates.Predictors).SelectMany(k => Functions.Select(double[] (function) =>
+            [.. new double[k * columns], .. function, .. new double[(estimates.Predictors - 1 - k) * columns]]))];
+        return Wald.Test(estimates, functions, Array.ConvertAll(functions, function => Origin is null ? 0 : Vectors.Dot(function, Origin)));
+    }
+
+    /// <summary>The same problem with its coefficients measured from the origin.</summary>
+    private Problem Shifted(Problem problem, Execution execution)
+    {
+        if (Origin is null)
+        {
+            return problem;
+        }
+
+        double[] shift = problem.Design.Basis.ToUser(Origin);
+        return problem with
+        {
+            Offset = problem.Predictors(Origin, execution),
+            PenaltyRows = Array.ConvertAll(problem.PenaltyRows, row => row with { Target = row.Target - Entry.Dot(row.Coefficients, shift) }),
+        };
+    }
+}

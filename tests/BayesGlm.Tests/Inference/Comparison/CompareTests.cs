@@ -1,0 +1,154 @@
+using System.Text.Json;
+using MathNet.Numerics.LinearAlgebra;
+using static BayesGlm.Tests.Fits;
+using static BayesGlm.Tests.Inference.Comparison.Refits;
+
+namespace BayesGlm.Tests.Inference.Comparison;
+
+public sealed class CompareTests
+{
+    public static TheoryData<string> Cases => [.. Refits.Families.Keys];
+
+    [Theory]
+    [MemberData(nameof(Cases))]
+    public void TheThreeStatisticsMatchR(string name)
+    {
+        JsonElement expected = All.GetProperty(name);
+
+        ModelComparison tests = Refits.Model(name).Compare(Refits.Model(name, "smaller"));
+
+        double scale = expected.Numbers("dispersion")[0] * (tests.Deviance!.DenominatorDegreesOfFreedom is null ? 1 : tests.DegreesOfFreedom);
+        Assert.Equal(expected.Numbers("df")[0], tests.DegreesOfFreedom);
+        Close.Relative(expected.Numbers("statistics"), Statistics(tests).Select(statistic => statistic * scale), Tolerance);
+        Close.Relative(expected.Numbers("p")[0], tests.Deviance.PValue, Tolerance);
+        Assert.False(tests.IsAtLimit);
+    }
+
+    [Fact]
+    public void EachNegativeBinomialModelGetsItsOwnSize() => Close.Relative(
+        All.GetProperty("size").Numbers("ratio")[0],
+        Quine("eth + age", Family.NegativeBinomial()).Compare(Quine("eth", Family.NegativeBinomial())).Deviance!.Statistic,
+        Tolerance);
+
+    [Fact]
+    public void ThePriorOfTheLargerModelServesBoth()
+    {
+        double Ratio(Prior prior) => Separated("x").WithPrior(prior).Compare(Separated("1").WithPrior(prior)).Deviance!.Statistic;
+
+        Close.Relative([All.Numbers("jeffreys")[0], All.Numbers("normalPrior")[0]], [Ratio(Prior.Jeffreys), Ratio(Prior.Normal(1, 2.5))], Tolerance);
+    }
+
+    [Fact]
+    public void AMultinomialTermIsTestedInEveryCategory()
+    {
+        ModelComparison tests = Miners("log(years)").Compare(Miners("1"));
+
+        Assert.Equal(2, tests.DegreesOfFreedom);
+        Close.Relative(All.Numbers("multinomial")[0], tests.Deviance!.Statistic, Tolerance);
+    }
+
+    // A normal likelihood with a normal prior is quadratic, so the three tests are one.
+    [Fact]
+    public void AnOffsetStatesAValueForACoefficientUnderAPriorToo()
+    {
+        Dataset data = Sample("vaso");
+        Glm model = Glm.FromFormula("volume ~ rate + y", data, Family.Normal()).WithPrior(Prior.Normal(0.3, 0.2).For("(Intercept)", 1, 1));
+        Coefficient rate = model.Fit().Coefficients["rate"];
+
+        ModelComparison tests = model.Compare(Glm.FromFormula("volume ~ y + offset(-0.2 * rate)", data, Family.Normal()));
+
+        Assert.All(Statistics(tests), statistic => Close.Relative(Math.Pow((rate.Estimate + 0.2) / rate.StandardError, 2), statistic));
+    }
+
+    [Fact]
+    public void BeliefsAtPointsCountAsRowsOfBothModels()
+    {
+        Dataset data = Dataset.Empty.With("x", [1, 2, 3, 4, 9]).With("y", [2, 0, 5, 3, 7]), seen = data.Where(row => row.Index < 4);
+        static Glm Of(string formula, Dataset rows) => Glm.FromFormula(formula, rows, Family.Poisson());
+        Prior prior = Prior.AtPoints(data.Where(row => row.Index == 4), _ => Belief.MeanAndSize(7, 1));
+
+        Assert.All(["y ~ x", "y ~ I(2 * x + 1)"], smaller => Close.Relative(
+            Statistics(Of("y ~ x + I(x^2)", data).Compare(Of(smaller, data))), Statistics(Of("y ~ x + I(x^2)", seen).WithPrior(prior).Compare(Of(smaller, seen)))));
+    }
+
+    [Fact]
+    public void CodingAndMatricesDoNotHideNesting()
+    {
+        Dataset quine = Sample("quine");
+        var x = Matrix<double>.Build.DenseOfRowArrays(quine.Rows.Select(row => new[] { 1, row.Text("sex") == "M" ? 1e9 : 0, row.Text("eth") == "N" ? 1e-9 : 0 }));
+        Glm OfMatrix(Matrix<double> columns) => Glm.FromMatrix(columns, quine.Numbers("days"), Family.Poisson());
+        double[] expected = Statistics(Quine("sex + eth").Compare(Quine("eth")));
+
+        Close.Relative(expected, Statistics(Quine("sex + eth", options: new() { Contrasts = Contrasts.Sum }).Compare(Quine("0 + eth"))));
+        Close.Relative(expected, Statistics(OfMatrix(x).Compare(OfMatrix(x.RemoveColumn(1)))));
+    }
+
+    [Fact]
+    public void AThreeWayTableWithAnEmptyMarginIsComparedAtItsLimit()
+    {
+        double[] counts = [4, 1, 0, 2, 6, 0, 3, 5, 7, 0, 2, 1];
+        string[] Levels(int period, int count) => [.. counts.Select((_, i) => "abc".Substring(i / period % count, 1))];
+        Dataset table = Dataset.Empty.With("n", counts).With("y", Levels(1, 3)).With("a", Levels(3, 2)).With("b", Levels(6, 2));
+        Glm LogLinear(string terms) => Glm.FromFormula("n ~ " + terms, table, Family.Poisson());
+        Glm Multinomial(string terms) => Glm.FromFormula("y ~ " + terms, table, Family.Multinomial(), new() { Weights = Weights.Frequency("n") });
+
+        // Given b, the fitted counts are products of margins.
+        double Sum(Func<int, bool> of) => counts.Where((_, i) => of(i)).Sum();
+        var cells = counts.Select((n, i) => (N: n, Fitted: Sum(j => j / 3 == i / 3) * Sum(j => j / 6 == i / 6 && j % 3 == i % 3) / Sum(j => j / 6 == i / 6))).ToList();
+        double[] expected = [cells.Where(cell => cell.N > 0).Sum(cell => 2 * cell.N * Math.Log(cell.N / cell.Fitted)), cells.Where(cell => cell.Fitted > 0).Sum(cell => Math.Pow(cell.N - cell.Fitted, 2) / cell.Fitted)];
+
+        Assert.All([LogLinear("a * b * y").Compare(LogLinear("a * b + b * y")), Multinomial("a * b").Compare(Multinomial("b"))], tests =>
+        {
+            Close.Relative(expected, Statistics(tests));
+            Assert.Equal((4, true, null), (tests.DegreesOfFreedom, tests.IsAtLimit, tests.Wald));
+            Assert.Contains("p-values are rough", tests.ToString(), StringComparison.Ordinal);
+        });
+    }
+
+    [Fact]
+    public void AMaximumOnTheBoundaryIsComparedOnlyIfAllowed()
+    {
+        Dataset data = Dataset.Empty.With("g", ["a", "a", "b", "b"]).With("y", [0, 0, 3, 5]);
+        Glm Of(string formula) => Glm.FromFormula(formula, data, Family.Poisson(Link.Identity));
+
+        Assert.Throws<BoundaryException>(() => Of("y ~ g").Compare(Of("y ~ 1")));
+        Close.Relative([16 * Math.Log(2), 8], Statistics(Of("y ~ g").Compare(Of("y ~ 1"), new() { AllowLimitingFit = true })));
+    }
+
+    [Fact]
+    public void ASurveyDesignLeavesOnlyWaldsTest()
+    {
+        Glm Of(string terms) => Quine(terms, options: new() { Clusters = "age" });
+
+        ModelComparison tests = Of("eth + sex").Compare(Of("eth"));
+
+        Close.Relative([Of("eth + sex").Fit().WaldTest("sex").Statistic], Statistics(tests));
+        Refused("clusters or their strata", () => Of("eth + sex").Compare(Quine("eth")));
+        Refused("cannot honour", () => Of("eth").SequentialTests());
+        Refused("cannot honour", () => Of("eth").DropOneTests());
+        Refused("cannot honour", () => Of("eth").ProfileIntervals());
+    }
+
+    [Fact]
+    public void ModelsThatCannotBeComparedAreRefused()
+    {
+        Dataset data = Dataset.ReadCsv(new StringReader("y,x,u,v\n1,1,NA,1\n1,2,5,NA\n4,3,2,8\n2,4,7,3\n6,5,1,2\n"));
+        Glm Of(string formula, ModelOptions? options = null) => Glm.FromFormula(formula, data, Family.Poisson(), options);
+
+        Refused("drops 1 for missing values", () => Of("y ~ x + u").Compare(Of("y ~ x")));
+        Refused("different rows", () => Of("y ~ x + u").Compare(Of("y ~ v")));
+        Refused("row 2 differs", () => Of("y ~ x").Compare(Of("y ~ 1", new() { Weights = Weights.Precision("x") })));
+        Refused("offsets or exposure", () => Of("y ~ x").Compare(Of("y ~ 1", new() { Exposure = "x" })));
+        Refused("column 'sexM'", () => Quine("eth + age").Compare(Quine("sex")));
+        Refused("Call Compare on the larger", () => Quine("eth").Compare(Quine("eth + sex")));
+        Refused("nothing to test", () => Quine("age").Compare(Quine("0 + age")));
+        Refused("same family and link", () => Quine("age").Compare(Quine("1", Family.Poisson(Link.Sqrt))));
+        Refused("size 2", () => Quine("age", Family.NegativeBinomial(1)).Compare(Quine("1", Family.NegativeBinomial(2))));
+        Refused("prior of its own", () => Quine("age").Compare(Quine("1").WithPrior(Prior.Jeffreys)));
+        Refused("same terms and offset", () => Quine("age * lrn").WithPrior(Prior.Normal(0, 1)).Compare(Quine("0 + age")));
+        Refused("did not converge", () => Quine("age").Compare(Quine("1"), new() { MaxIterations = 1, AllowUnconverged = true }));
+        Assert.ThrowsAny<OperationCanceledException>(() => Quine("age").Compare(Quine("1"), null, new(canceled: true)));
+    }
+
+    private static double[] Statistics(ModelComparison tests) => [.. new[] { tests.Deviance, tests.Pearson, tests.Wald }.OfType<HypothesisTest>().Select(test => test.Statistic)];
+}
