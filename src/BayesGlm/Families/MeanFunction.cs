@@ -100,7 +100,7 @@ internal sealed class MeanFunction
         CrossesPole ? 0 : (direction > 0) != IsDecreasing ? MeanRange.Upper : MeanRange.Lower;
 
     /// <summary>The inverse link gives means of both signs, with a pole between them at η = 0.</summary>
-    private bool CrossesPole => link.Kind == LinkKind.Inverse && double.IsInfinity(MeanRange.Lower) && double.IsInfinity(MeanRange.Upper);
+    public bool CrossesPole => link.Kind == LinkKind.Inverse && double.IsInfinity(MeanRange.Lower) && double.IsInfinity(MeanRange.Upper);
 
     private static Interval Reach(Link link) => link.Kind switch
     {

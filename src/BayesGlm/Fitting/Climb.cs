@@ -1,4 +1,3 @@
-using BayesGlm.Design;
 using BayesGlm.Families;
 using BayesGlm.Fitting.Limits;
 using BayesGlm.Numerics;
@@ -11,12 +10,9 @@ namespace BayesGlm.Fitting;
 /// </summary>
 internal sealed class Climb(Problem problem, NewtonRules rules, Execution execution)
 {
-    /// <summary>With a smaller pivot share, the information has lost digits that the standard errors need.</summary>
-    private const double WellConditioned = 1e-7;
-
     private const int FirstPatience = 3;
     private const int MostGuesses = 3;
-    private const int MostRebasings = 2;
+    private const int MostRebasings = 8;
 
     private Problem original = problem, posed = problem;
     private IObjective? objective;
@@ -35,7 +31,7 @@ internal sealed class Climb(Problem problem, NewtonRules rules, Execution execut
         Adopt(known);
         while (true)
         {
-            int patience = isSeparationSettled && !mayUseBarrier ? int.MaxValue : FirstPatience << Math.Min(guesses, 5);
+            int patience = FirstPatience << Math.Min(guesses, MostGuesses);
             var newton = new Newton(posed.Size, rules with { Held = posed.Held, Patience = patience, MaxIterations = rules.MaxIterations - iterations });
             Outcome outcome = newton.Maximise(Objective, point, curvature, expectsEnd);
             (point, step, curvature, expectsEnd) = (newton.Point, newton.Step, null, false);
@@ -62,7 +58,7 @@ internal sealed class Climb(Problem problem, NewtonRules rules, Execution execut
         }
 
         // Rows on their way to infinity can drop out of the sums altogether, which leaves the curvature next to singular.
-        return newton.Factor.LeastPivotShare < WellConditioned && (TrySeparate(everywhere: true) || TryRebase())
+        return newton.Factor.IsBlurred && (TrySeparate(everywhere: true) || TryRebase())
             ? null
             : Finish(separation is null ? FitStatus.Converged : FitStatus.Separated, newton);
     }
@@ -70,16 +66,20 @@ internal sealed class Climb(Problem problem, NewtonRules rules, Execution execut
     /// <summary>Tries the remedies for a climb that has not converged; null if it can go on.</summary>
     private Solution? Recover(Newton newton)
     {
-        bool isSlow = newton.Outcome == Outcome.Slow;
-        if (TrySeparate(everywhere: !isSlow || guesses >= MostGuesses))
+        bool isSlow = newton.Outcome == Outcome.Slow, isBlurred = newton.Factor.IsBlurred;
+        if (newton.Outcome == Outcome.OutOfIterations)
+        {
+            return Finish(FitStatus.Unconverged);
+        }
+
+        if (TrySeparate(everywhere: !isSlow || isBlurred || guesses >= MostGuesses))
         {
             return null;
         }
 
         guesses++;
-        return newton.Outcome == Outcome.OutOfIterations && iterations < FitOptions.DefaultIterations ? Finish(FitStatus.Unconverged)
-            : mayUseBarrier && (newton.WasBlocked || !isSlow || guesses > MostGuesses) ? FollowBarrier()
-            : isSlow || (newton.Outcome == Outcome.Stuck && TryRebase()) ? null
+        return mayUseBarrier && (newton.WasBlocked || !isSlow || guesses > MostGuesses) ? FollowBarrier()
+            : ((isBlurred || !isSlow) && TryRebase()) || isSlow ? null
             : Finish(FitStatus.Unconverged);
     }
 
@@ -109,32 +109,31 @@ internal sealed class Climb(Problem problem, NewtonRules rules, Execution execut
     {
         mayUseBarrier = false;
         TrySeparate(everywhere: true);
-        (point, int[] rows, int steps) = Boundary.FollowBarrier(posed, start, rules with { Held = posed.Held }, execution);
+        (posed, point, int[] rows, int steps) = Boundary.FollowBarrier(posed, start, rules with { Held = posed.Held }, execution);
+        (original, start, objective) = (original with { Design = posed.Design }, point, null);
         Solution? solution = rows.Length > 0 ? Finish(FitStatus.OnBoundary) with { BoundaryRows = rows, Iterations = iterations + steps } : null;
         iterations = Math.Min(iterations + steps, rules.MaxIterations / 2);
         return solution;
     }
 
-    /// <summary>Changes to columns that are well-conditioned under the present weights.</summary>
     private bool TryRebase()
     {
-        if (separation is not null || posed.Held is not null || posed.Family.IsMultinomial || rebasings++ >= MostRebasings)
-        {
-            return false;
-        }
-
-        FamilyTerms terms = posed.Terms();
-        double[] weights = RowPass.Collect(posed.Design, terms, posed.Offset, point, execution, rows => terms.Evaluate(rows, Curvature.Fisher), rows => rows.Curvature(0, 0))[0];
         (double[] moved, double[] movedStart) = ([.. point], [.. start]);
-        WorkingDesign design = Orthogonaliser.Rebase(posed.Design, weights, [moved, movedStart], execution);
-        if (design == posed.Design)
+        if (rebasings++ >= MostRebasings || posed.Rebased(posed.Terms(), [moved, movedStart], execution) is not { } rebased)
         {
             return false;
         }
 
-        (original, point, start) = (original with { Design = design }, moved, movedStart);
+        (original, point, start) = (rebased, moved, movedStart);
         Adopt(null);
         return true;
+    }
+
+    /// <summary>Whether the rows that should fix a column weigh less than its rounding errors in the other rows, as where their means are vanishing.</summary>
+    private bool RestsOnRounding(Evaluation at)
+    {
+        IEnumerable<double> diagonal = Enumerable.Range(0, posed.Size).Where(j => posed.Held?[j] != true).Select(j => at.Matrix[(j * posed.Size) + j]);
+        return !posed.Family.IsConcave && posed.PenaltyRows.Length == 0 && diagonal.Any() && diagonal.Min() < 1e-26 * diagonal.Max();
     }
 
     private Solution Finish(FitStatus status, Newton? converged = null)
@@ -148,7 +147,7 @@ internal sealed class Climb(Problem problem, NewtonRules rules, Execution execut
             information = status != FitStatus.OnBoundary && information.TryFactor(last.Matrix, 0, posed.Held) ? information : null;
         }
 
-        return new(posed, point, information is null && converged is not null ? FitStatus.Unconverged : status)
+        return new(posed, point, converged is not null && (information is null || RestsOnRounding(last)) ? FitStatus.Unconverged : status)
         {
             Value = last.Value,
             Deviance = last.Deviance,

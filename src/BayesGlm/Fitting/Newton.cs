@@ -137,7 +137,7 @@ internal sealed class Newton(int size, NewtonRules rules)
             : isLast && (Current.Kind != Curvature.None || !rules.EndsInFull) ? solver.HasRidge ? Outcome.Stuck : Outcome.Converged
             : idleSteps > MostIdleSteps ? Outcome.Stuck
             : Iterations >= rules.MaxIterations ? Outcome.OutOfIterations
-            : slowSteps >= rules.Patience && stepSize > LoosestTolerance ? Outcome.Slow
+            : Math.Max(slowSteps, Iterations / 8) >= rules.Patience && (WasBlocked || !IsSettled(LoosestTolerance)) ? Outcome.Slow
             : null;
     }
 

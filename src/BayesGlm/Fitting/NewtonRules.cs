@@ -30,7 +30,7 @@ internal sealed record NewtonRules
 
     public int MaxIterations { get; init; } = FitOptions.DefaultIterations;
 
-    /// <summary>How many slow steps in a row end the climb.</summary>
+    /// <summary>How many slow steps in a row end the climb. Eight times as many steps of any kind do too.</summary>
     public int Patience { get; init; } = int.MaxValue;
 
     /// <summary>What new curvature costs, in passes without it. The old is kept while that is cheaper.</summary>

@@ -48,6 +48,22 @@ internal sealed record Problem(WorkingDesign Design, Family Family, RowTotals To
     /// <summary>The first predictor of every row.</summary>
     public double[] Predictors(ReadOnlySpan<double> point, Execution execution) => Design.Times(point, execution, Offset);
 
+    /// <summary>
+    /// The problem in columns that are well-conditioned under the terms' weights at the first point; null if there are no
+    /// better ones. The points are changed to match.
+    /// </summary>
+    public Problem? Rebased(RowTerms terms, double[][] points, Execution execution)
+    {
+        if (Held is not null || Family.IsMultinomial)
+        {
+            return null;
+        }
+
+        double[] weights = RowPass.Collect(Design, terms, Offset, points[0], execution, rows => terms.Evaluate(rows, Curvature.Fisher), rows => rows.Curvature(0, 0))[0];
+        WorkingDesign design = Orthogonaliser.Rebase(Design, weights, points, execution);
+        return design == Design ? null : this with { Design = design };
+    }
+
     /// <summary>Rules that suit the problem's size and scale.</summary>
     public NewtonRules Rules(int maxIterations = FitOptions.DefaultIterations)
     {

@@ -30,6 +30,11 @@ internal static class Solver
             best = Better(best, new Climb(problem, rules, execution).From(StartingPoints.NearResponses(problem, execution)));
         }
 
+        for (int turn = 0; turn < 3 && best is { Status: FitStatus.Unconverged } && problem.Family.MeanFunction.CrossesPole; turn++)
+        {
+            best = new Climb(best.Problem, rules, execution).From(StartingPoints.PastInfinity(best.Point, rules.Unit)) ?? best;
+        }
+
         return best ?? throw new ConvergenceException(
             $"No coefficients were found that keep every mean of the {problem.Family} within its range. Add an intercept, check any offset, or choose another link.");
     }
@@ -56,7 +61,7 @@ internal static class Solver
         }
 
         var newton = new Newton(problem.Size, rules with { Tolerance = 0.02, Patience = 3, MaxIterations = 12, CurvatureCost = 0, IsCurvatureRough = false, EndsInFull = false });
-        return newton.Maximise(problem.SumOf(problem.Terms(), execution, stride), start) == Outcome.Converged && newton.Factor.LeastPivotShare > 1e-6
+        return newton.Maximise(problem.SumOf(problem.Terms(), execution, stride), start) == Outcome.Converged && !newton.Factor.IsBlurred
             ? (newton.Point, newton.Factor)
             : (start, null);
     }

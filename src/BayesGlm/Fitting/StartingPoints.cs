@@ -69,6 +69,13 @@ internal static class StartingPoints
         return Boundary.MoveInside(problem, Project(problem, targets, precisions, execution), execution);
     }
 
+    /// <summary>Under the inverse link a mean changes sign where η passes through infinity. This turns round the coefficients that were on their way there.</summary>
+    public static double[] PastInfinity(double[] point, double unit)
+    {
+        double far = 1e6 * unit, largest = Vectors.Largest(point);
+        return Array.ConvertAll(point, value => Math.Abs(value) > far ? -value / largest * far : value);
+    }
+
     private static bool IsInside(MeanFunction function, double mean) => mean > function.MeanRange.Lower && mean < function.MeanRange.Upper;
 
     private static double[] LevelPredictors(Problem problem)

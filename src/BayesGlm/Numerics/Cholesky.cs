@@ -16,6 +16,9 @@ internal sealed class Cholesky(int size)
     /// <summary>The least ratio of a pivot to its diagonal element in the last factorisation: small means ill-conditioned.</summary>
     public double LeastPivotShare { get; private set; }
 
+    /// <summary>Whether the last factorisation lost digits that standard errors need.</summary>
+    public bool IsBlurred => LeastPivotShare < 1e-7;
+
     public double LogDeterminant => -2 * reciprocals.Where(reciprocal => reciprocal > 0).Sum(Math.Log);
 
     /// <summary>Factorises A + ridge × I from its lower triangle; false if that is not positive definite. Rows may be skipped.</summary>

@@ -6,7 +6,7 @@ namespace BayesGlm.Fitting.Limits;
 /// <summary>The ends of η's range, under a link that does not keep the mean within its own: getting inside them, and finding a maximum on them.</summary>
 internal static class Boundary
 {
-    /// <summary>A gap below this share of the unit is as good as none.</summary>
+    /// <summary>A gap below this share of the coefficients' scale is as good as none.</summary>
     private const double Touching = 1e-11;
 
     private const int BarrierStages = 14;
@@ -34,13 +34,14 @@ internal static class Boundary
 
     /// <summary>The rows whose η is within rounding of an end of its range.</summary>
     public static int[] TouchingRows(Problem problem, double[] point, double unit, Execution execution) =>
-        problem.Family.MeanFunction.IsBounded ? [.. Gaps(problem, point, execution).Index().Where(row => row.Item < Touching * unit && MayTouch(problem, row.Index)).Select(row => row.Index)] : [];
+        problem.Family.MeanFunction.IsBounded ? RowsAtEnd(problem, point, unit, Gaps(problem, point, execution), null) : [];
 
     /// <summary>
     /// Follows the maximum while a barrier at the ends fades (an interior-point path). The rows whose gaps are still closing
-    /// at the last stage are on the boundary; if there are none, the point is next to an ordinary maximum.
+    /// at the last stage are on the boundary; if there are none, the point is next to an ordinary maximum. The barrier's
+    /// weights grow very unequal, so the problem may come back in other columns.
     /// </summary>
-    public static (double[] Point, int[] Rows, int Iterations) FollowBarrier(Problem problem, double[] start, NewtonRules rules, Execution execution)
+    public static (Problem Problem, double[] Point, int[] Rows, int Iterations) FollowBarrier(Problem problem, double[] start, NewtonRules rules, Execution execution)
     {
         var barrier = new BarrierTerms(problem.Terms(), problem.Family.MeanFunction.PredictorRange, rules.Unit);
         Objective objective = problem.SumOf(barrier, execution);
@@ -49,7 +50,7 @@ internal static class Boundary
 
         // The deviance bounds what can be gained, and a barrier costs about its strength in each row.
         barrier.Strength = (first.Deviance + (1e-6 * first.Magnitude)) / problem.Design.Rows;
-        (double[] point, int[] closing, int iterations) = (start, [], 0);
+        (double[] point, int[] closing, int iterations) = ([.. start], [], 0);
         (double[]? gaps, Cholesky? curvature) = (null, null);
         for (int stage = 0; stage < BarrierStages; stage++)
         {
@@ -64,12 +65,21 @@ internal static class Boundary
             }
 
             (point, curvature) = (newton.Current.Point, newton.Factor);
-            (double[]? before, double[] now) = (gaps, Gaps(problem, point, execution));
-            closing = [.. Enumerable.Range(0, now.Length).Where(i => now[i] < 0.6 * before?[i] && now[i] < 1e-3 * rules.Unit && MayTouch(problem, i))];
-            gaps = now;
+            (double[]? before, gaps) = (gaps, Gaps(problem, point, execution));
+            closing = RowsAtEnd(problem, point, rules.Unit, gaps, before);
+            if (curvature.IsBlurred && problem.Rebased(barrier, [point], execution) is { } rebased)
+            {
+                (problem, objective, curvature) = (rebased, rebased.SumOf(barrier, execution), null);
+            }
         }
 
-        return (point, closing, iterations);
+        return (problem, point, closing, iterations);
+    }
+
+    private static int[] RowsAtEnd(Problem problem, double[] point, double unit, double[] gaps, double[]? before)
+    {
+        double scale = Math.Max(unit, Vectors.Largest(point));
+        return [.. Enumerable.Range(0, gaps.Length).Where(i => (gaps[i] < Touching * scale || (gaps[i] < 0.6 * before?[i] && gaps[i] < 1e-3 * scale)) && MayTouch(problem, i))];
     }
 
     /// <summary>Whether the row's likelihood stays finite at an end of η's range. Otherwise its gap, however small, is real.</summary>
