@@ -9,6 +9,7 @@ Workload[] all =
     new JeffreysWorkload(),
     new CsvWorkload(),
     new SeparatedWorkload(),
+    new ScoreWorkload(),
 ];
 
 if (Settings.Parse(args, all) is not { } settings)

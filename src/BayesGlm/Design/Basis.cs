@@ -39,15 +39,16 @@ internal sealed record Basis(Entry[][] Vectors, int UserColumns)
     public double[] ToWorking(ReadOnlySpan<double> function, int predictors = 1)
     {
         double[] working = new double[predictors * Columns];
+        ToWorking(function, working);
+        return working;
+    }
+
+    public void ToWorking(ReadOnlySpan<double> function, Span<double> working)
+    {
         for (int k = 0; k < working.Length; k++)
         {
-            foreach (Entry entry in Vectors[k % Columns])
-            {
-                working[k] += entry.Value * function[(k / Columns * UserColumns) + entry.Index];
-            }
+            working[k] = Entry.Dot(Vectors[k % Columns], function[(k / Columns * UserColumns)..]);
         }
-
-        return working;
     }
 
     /// <summary>TΣT′, for a symmetric matrix stored by rows.</summary>

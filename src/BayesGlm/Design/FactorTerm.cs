@@ -3,7 +3,7 @@ namespace BayesGlm.Design;
 /// <summary>A non-zero element of a sparse vector.</summary>
 internal readonly record struct Entry(int Index, double Value)
 {
-    public static double Dot(Entry[] sparse, ReadOnlySpan<double> dense)
+    public static double Dot(ReadOnlySpan<Entry> sparse, ReadOnlySpan<double> dense)
     {
         double sum = 0;
         foreach (Entry entry in sparse)

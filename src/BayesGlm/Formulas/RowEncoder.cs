@@ -73,6 +73,11 @@ internal sealed class RowEncoder
                 multiplier *= values[part];
             }
 
+            if (!double.IsFinite(multiplier))
+            {
+                throw new GlmException($"The product of the numbers in an interaction is too large to represent in {Place}. Check their units.");
+            }
+
             foreach (Entry entry in block.Coding[cell])
             {
                 entries[count++] = new(entry.Index, entry.Value * multiplier);

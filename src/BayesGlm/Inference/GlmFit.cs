@@ -81,9 +81,8 @@ public sealed partial class GlmFit
     /// <param name="newRows">Rows with the columns that the formula's right side reads.</param>
     public Matrix<double> PredictProbabilities(Dataset newRows)
     {
-        double[][] rows = Family.IsMultinomial
-            ? Predictor.Probabilities(Predictor.Read(newRows))
-            : throw GlmException.Of($"Only a multinomial model has a probability for each category, and this one is {Family.Name}. Use Predict.");
+        Predictor.RequireCategories(Family);
+        double[][] rows = Predictor.Probabilities(Predictor.Read(newRows));
         return Matrix<double>.Build.Dense(rows.Length, Categories.Count, (i, h) => rows[i][h]);
     }
 

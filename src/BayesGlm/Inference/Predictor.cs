@@ -8,6 +8,9 @@ internal sealed class Predictor(ModelSpecification model, Estimates estimates)
 {
     private readonly double[] coefficients = estimates.Basis.ToUser(estimates.Point, estimates.Predictors);
 
+    /// <summary>The finite part of the user's coefficients, in which aliased ones are 0.</summary>
+    public ReadOnlySpan<double> Coefficients => coefficients;
+
     public PredictionRows Read(Dataset rows, bool includeOffsets = true) => PredictionRows.Of(model, estimates.Dependencies, rows, includeOffsets);
 
     /// <summary>Replaces log odds against any common level by probabilities.</summary>
@@ -22,19 +25,32 @@ internal sealed class Predictor(ModelSpecification model, Estimates estimates)
         Vectors.Scale(values, 1 / sum);
     }
 
-    /// <summary>η in a family with one predictor.</summary>
-    public double[] Linear(PredictionRows rows)
+    public static void RequireSingleMean(Family family)
     {
-        if (model.Family.IsMultinomial)
+        if (family.IsMultinomial)
         {
             throw new GlmException("A multinomial model has a probability for each category and no single mean. Use PredictProbabilities.");
         }
+    }
 
+    public static void RequireCategories(Family family)
+    {
+        if (!family.IsMultinomial)
+        {
+            throw GlmException.Of($"Only a multinomial model has a probability for each category, and this one is {family.Name}. Use Predict.");
+        }
+    }
+
+    /// <summary>η in a family with one predictor.</summary>
+    public double[] Linear(PredictionRows rows)
+    {
+        RequireSingleMean(model.Family);
         double[] linear = rows.Linear(coefficients);
         for (int i = 0; i < linear.Length && estimates.Escape is not null; i++)
         {
-            bool[] isGone = GoneCategories(rows, i);
-            linear[i] += isGone[0] ? double.PositiveInfinity : isGone[1] ? double.NegativeInfinity : 0;
+            double[] logOdds = [0, linear[i]];
+            AddLimits(rows, i, logOdds);
+            linear[i] = logOdds[1] - logOdds[0];
         }
 
         return linear;
@@ -54,27 +70,51 @@ internal sealed class Predictor(ModelSpecification model, Estimates estimates)
         double[][] probabilities = new double[rows.Design.Rows][];
         for (int i = 0; i < probabilities.Length; i++)
         {
-            bool[]? isGone = estimates.Escape is null ? null : GoneCategories(rows, i);
             probabilities[i] = new double[linear.Length + 1];
-            for (int h = 0; h <= linear.Length; h++)
+            for (int k = 0; k < linear.Length; k++)
             {
-                probabilities[i][h] = (h == 0 ? 0 : linear[h - 1][i]) + (isGone?[h] == true ? double.NegativeInfinity : 0);
+                probabilities[i][k + 1] = linear[k][i];
             }
 
+            AddLimits(rows, i, probabilities[i]);
             Softmax(probabilities[i]);
         }
 
         return probabilities;
     }
 
-    /// <summary>The categories, the baseline first, that fall ever further behind the leading one.</summary>
-    private bool[] GoneCategories(PredictionRows rows, int row)
+    /// <summary>Under separation, takes to −∞ the log odds of the categories that fall ever further behind the leading one.</summary>
+    /// <param name="x">A row of X.</param>
+    /// <param name="logOdds">0 for the baseline, then the finite part of each predictor.</param>
+    public void AddLimits(ReadOnlySpan<double> x, Span<double> logOdds)
     {
-        double[] x = new double[rows.Design.Columns];
-        rows.Design.CopyRow(row, x);
-        double[] working = estimates.Basis.ToWorking(x), direction = estimates.Escape!.Direction;
-        double[] speeds = [0, .. Enumerable.Range(0, estimates.Predictors).Select(k => Vectors.Dot(working, direction.AsSpan(k * working.Length)))];
-        double slowest = speeds.Max() - (estimates.Escape.Tie * Math.Max(1, Vectors.Largest(working)));
-        return Array.ConvertAll(speeds, speed => speed < slowest);
+        if (estimates.Escape is not { } escape)
+        {
+            return;
+        }
+
+        Span<double> working = stackalloc double[estimates.Basis.Columns], speeds = stackalloc double[logOdds.Length];
+        estimates.Basis.ToWorking(x, working);
+        double fastest = speeds[0] = 0;
+        for (int h = 1; h < speeds.Length; h++)
+        {
+            fastest = Math.Max(fastest, speeds[h] = Vectors.Dot(working, escape.Direction.AsSpan((h - 1) * working.Length)));
+        }
+
+        double slowest = fastest - (escape.Tie * Math.Max(1, Vectors.Largest(working)));
+        for (int h = 0; h < speeds.Length; h++)
+        {
+            logOdds[h] += speeds[h] < slowest ? double.NegativeInfinity : 0;
+        }
+    }
+
+    private void AddLimits(PredictionRows rows, int row, Span<double> logOdds)
+    {
+        if (estimates.Escape is not null)
+        {
+            double[] x = new double[rows.Design.Columns];
+            rows.Design.CopyRow(row, x);
+            AddLimits(x, logOdds);
+        }
     }
 }

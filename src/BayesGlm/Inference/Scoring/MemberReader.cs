@@ -1,0 +1,124 @@
+using System.Collections.Frozen;
+using System.Globalization;
+using System.Linq.Expressions;
+using System.Reflection;
+using BayesGlm.Data;
+using BayesGlm.Formulas;
+using Expression = System.Linq.Expressions.Expression;
+
+namespace BayesGlm.Inference;
+
+/// <summary>Reads one property or field of a record as an input of an encoding: a number, a level's index, or NaN if missing.</summary>
+internal sealed class MemberReader<TRecord>
+{
+    /// <summary>Stands for the index of any level that the fit did not see.</summary>
+    public const int OtherLevel = int.MaxValue;
+
+    private readonly MemberInfo member;
+    private readonly InputColumn input;
+    private readonly FrozenDictionary<string, int> codes;
+
+    public MemberReader(MemberInfo member, InputColumn input)
+    {
+        this.member = member;
+        this.input = input;
+        codes = Levels.Index(input.Levels ?? []).ToFrozenDictionary();
+        Read = input.Kind == ValueKind.Level ? LevelReader() : NumberReader();
+    }
+
+    public Func<TRecord, double> Read { get; }
+
+    private Type ValueType
+    {
+        get
+        {
+            Type declared = (member as PropertyInfo)?.PropertyType ?? ((FieldInfo)member).FieldType;
+            return Nullable.GetUnderlyingType(declared) ?? declared;
+        }
+    }
+
+    /// <summary>Whether the member converts to a double: numbers, and also booleans, characters and enums.</summary>
+    private bool HasNumericValue => Type.GetTypeCode(ValueType) is >= TypeCode.Boolean and <= TypeCode.Decimal || ValueType == typeof(Half);
+
+    public UnseenLevelException Unseen(TRecord record) => new(input.Name, Label(record) ?? "", input.Levels!, RowEncoder.Place);
+
+    private Func<TRecord, double> NumberReader()
+    {
+        if (!HasNumericValue || ValueType.IsEnum || ValueType == typeof(char))
+        {
+            throw new GlmException(
+                $"Column {Quoted.Text(input.Name)} held {input.Contents} when the model was made, but {typeof(TRecord).Name}.{member.Name} has the type {ValueType.Name}. Give it the same type.");
+        }
+
+        Func<TRecord, double> read = Compile<double>(AsDouble);
+        return input.IsNumeric || ValueType == typeof(bool) ? read : record =>
+        {
+            double value = read(record);
+            return value is 0 or 1 or double.NaN ? value : throw input.Misfit(RText.Number(value), RowEncoder.Place);
+        };
+    }
+
+    private Func<TRecord, double> LevelReader()
+    {
+        if (ValueType == typeof(string))
+        {
+            Func<TRecord, string?> readText = Compile<string?>(value => value);
+            return record => CodeOf(readText(record));
+        }
+
+        if (!HasNumericValue)
+        {
+            return record => CodeOf(Label(record));
+        }
+
+        Func<TRecord, double> read = Compile<double>(AsDouble);
+        FrozenDictionary<double, int> known = codes
+            .Select(level => (Number: ValueOf(level.Key), Code: level.Value))
+            .Where(level => Math.Abs(level.Number) < StoredColumn.FirstInexactInteger)
+            .DistinctBy(level => level.Number)
+            .ToFrozenDictionary(level => level.Number, level => level.Code);
+        return record => read(record) switch
+        {
+            double.NaN => double.NaN,
+            double number => known.TryGetValue(number, out int code) ? code : CodeOf(Label(record)),
+        };
+    }
+
+    /// <summary>The numeric value of the member that has this label; NaN if none has.</summary>
+    private double ValueOf(string label) => Type.GetTypeCode(ValueType) switch
+    {
+        _ when ValueType.IsEnum => Enum.IsDefined(ValueType, label) ? Convert.ToDouble(Enum.Parse(ValueType, label), CultureInfo.InvariantCulture) : double.NaN,
+        TypeCode.Boolean => Array.IndexOf(Levels.Logical, label),
+        TypeCode.Char => label is [char only] ? only : double.NaN,
+        _ => double.TryParse(label, CultureInfo.InvariantCulture, out double number) && Factors.Label(number) == label ? number : double.NaN,
+    };
+
+    /// <summary>The slow way, which allocates: labels the value just as a data set would.</summary>
+    private string? Label(TRecord record)
+    {
+        var collector = new ValueCollector(input.Name);
+        collector.Add(RecordMembers.Reader(member)(record!));
+        return collector.ToColumn().Text(0);
+    }
+
+    private double CodeOf(string? label) => label is null ? double.NaN : codes.TryGetValue(label, out int code) ? code : OtherLevel;
+
+    private Func<TRecord, TValue> Compile<TValue>(Func<Expression, Expression> convert)
+    {
+        ParameterExpression record = Expression.Parameter(typeof(TRecord));
+        return Expression.Lambda<Func<TRecord, TValue>>(convert(Expression.MakeMemberAccess(record, member)), record).Compile();
+    }
+
+    private Expression AsDouble(Expression value)
+    {
+        if (value.Type != ValueType)
+        {
+            return Expression.Condition(
+                Expression.Equal(value, Expression.Constant(null)), Expression.Constant(double.NaN), AsDouble(Expression.Convert(value, ValueType)));
+        }
+
+        return ValueType == typeof(bool)
+            ? Expression.Condition(value, Expression.Constant(1.0), Expression.Constant(0.0))
+            : Expression.Convert(ValueType.IsEnum ? Expression.Convert(value, Enum.GetUnderlyingType(ValueType)) : value, typeof(double));
+    }
+}

@@ -1,0 +1,103 @@
+using static BayesGlm.Tests.Formulas.Designs;
+
+namespace BayesGlm.Tests.Inference;
+
+/// <summary>A scorer must read each type of member as <see cref="Dataset.FromRecords"/> does.</summary>
+public class RecordTypeTests
+{
+    private enum Cover : byte
+    {
+        Basic = 1,
+        Full = 5,
+        Unsold = 9,
+    }
+
+    [Fact]
+    public void Numbers_of_every_type_are_read()
+    {
+        AssertAgrees<float>("v", 0.1f, 2.5f);
+        AssertAgrees<decimal>("v", 0.1m, 2.5m);
+        AssertAgrees<Half?>("v", (Half)0.1, (Half)2.5, null);
+        AssertAgrees<byte>("v", 1, 200);
+        AssertAgrees<ulong>("v", 1, 200);
+        AssertAgrees<int?>("v", -1, 200, null);
+        AssertAgrees<decimal?>("v", -1, 200, null);
+        AssertAgrees<int>("factor(v)", 3, 100_000);
+    }
+
+    [Fact]
+    public void Levels_of_every_type_are_read()
+    {
+        AssertAgrees<bool?>("v", mayAllocate: false, [true, false, null]);
+        AssertAgrees<char>("v", 'a', '7');
+        AssertAgrees<Cover>("v", Cover.Basic, Cover.Full);
+        AssertAgrees<Cover?>("v", Cover.Basic, Cover.Full, null);
+        AssertAgrees<string?>("v", "", "b", null);
+    }
+
+    [Fact]
+    public void Levels_that_must_be_spelt_out_are_read_too()
+    {
+        AssertAgrees<Guid>("v", mayAllocate: true, [Guid.Empty, Guid.AllBitsSet]);
+        AssertAgrees<DateOnly?>("factor(v)", mayAllocate: true, [new(2020, 1, 2), new(2021, 3, 4), null]);
+        AssertAgrees<long>("factor(v)", mayAllocate: true, [long.MaxValue, long.MaxValue - 1]);
+        AssertAgrees<Cover>("v", mayAllocate: true, [Cover.Basic, (Cover)77]);
+    }
+
+    [Fact]
+    public void A_member_need_not_have_the_type_of_the_fitted_column()
+    {
+        Close.Relative(3, Fit("v", "Basic", "Full").CreateScorer<Box<Cover>>().Predict(new(Cover.Full)));
+        Close.Relative(3, Fit("v", "10", "20").CreateScorer<Box<int>>().Predict(new(20)));
+        Close.Relative(3, Fit("v", false, true).CreateScorer<Box<int>>().Predict(new(1)));
+        Close.Relative(3, Fit("v", 0, 1).CreateScorer<Box<bool>>().Predict(new(true)));
+    }
+
+    [Fact]
+    public void An_unseen_enum_is_named()
+    {
+        var error = Assert.Throws<UnseenLevelException>(() => Fit("v", Cover.Basic, Cover.Full).CreateScorer<Box<Cover>>().Predict(new(Cover.Unsold)));
+        Assert.Equal(("v", "Unsold"), (error.Column, error.Level));
+    }
+
+    [Fact]
+    public void A_type_that_does_not_suit_is_refused_when_the_scorer_is_made()
+    {
+        GlmFit fit = Fit("v", 1, 2);
+        AssertRefused(() => fit.CreateScorer<Box<string>>(), "'v' held numbers", "String");
+        AssertRefused(() => fit.CreateScorer<Box<Cover>>(), "'v' held numbers", "Cover");
+        AssertRefused(() => fit.CreateScorer<Version>(), "needs the column 'v'", "Version");
+        AssertRefused(() => fit.CreateScorer<Dictionary<string, double>>(), "not a record");
+        AssertRefused(() => Fit("v", false, true).CreateScorer<Box<int>>().Predict(new(2)), "true and false", "'2'");
+    }
+
+    [Fact]
+    public void Fields_are_read_and_one_member_never_serves_two_columns()
+    {
+        Dataset data = Dataset.Empty.With("item_1", [0, 1, 0, 0]).With("Item1", [0, 0, 1, 0]).With("y", [1, 3, 7, 1]);
+        Close.Relative(3, Glm.FromFormula("y ~ item_1", data, Family.Poisson(Link.Identity)).Fit().CreateScorer<(int, int)>().Predict((1, 0)));
+        AssertRefused(() => Glm.FromFormula("y ~ item_1 + Item1", data, Family.Poisson()).Fit().CreateScorer<(int, int)>(), "'item_1'");
+    }
+
+    /// <summary>A fit whose means are 1 and 3 at the two values.</summary>
+    private static GlmFit Fit<T>(string term, T first, T second) =>
+        Glm.FromFormula($"y ~ {term}", Rows([first, second]).With("y", [1, 3]), Family.Poisson()).Fit();
+
+    private static Dataset Rows<T>(T[] values) => Dataset.FromRecords(values.Select(v => new { v }));
+
+    private static void AssertAgrees<T>(string term, params T[] values) => AssertAgrees(term, mayAllocate: false, values);
+
+    private static void AssertAgrees<T>(string term, bool mayAllocate, T[] values)
+    {
+        GlmFit fit = Fit(term, values[0], values[1]);
+        Scorer<Box<T>> scorer = fit.CreateScorer<Box<T>>();
+        Close.Relative(fit.Predict(Rows(values)), values.Select(value => scorer.Predict(new(value))), 1e-12);
+
+        long before = GC.GetAllocatedBytesForCurrentThread();
+        scorer.Predict(new(values[1]));
+        long allocated = GC.GetAllocatedBytesForCurrentThread() - before;
+        Assert.True(mayAllocate || allocated == 0, $"{typeof(T)} allocated {allocated} bytes.");
+    }
+
+    private readonly record struct Box<T>(T V);
+}
