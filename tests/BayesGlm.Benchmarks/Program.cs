@@ -7,6 +7,8 @@ Workload[] all =
     new FactorsWorkload(),
     new ReferenceWorkload(),
     new JeffreysWorkload(),
+    new QuineWorkload(),
+    new BootWorkload(),
     new CsvWorkload(),
     new SeparatedWorkload(),
     new ScoreWorkload(),

@@ -22,11 +22,14 @@ internal sealed class DesignMatrix(int rows, int columns, DenseColumn[] dense, F
         kept.Length,
         Columns,
         Array.ConvertAll(Dense, column => column.Values is null ? column : new(column.Column, Gather(column.Values, kept))),
-        Array.ConvertAll(Factors, term => term with
-        {
-            Cells = Gather(term.Cells, kept),
-            Multiplier = term.Multiplier is null ? null : Gather(term.Multiplier, kept),
-        }));
+        Array.ConvertAll(Factors, term => term.Take(kept)));
+
+    /// <summary>The design with zeros in place of some columns.</summary>
+    public DesignMatrix Without(bool[] omitted) => new(
+        Rows,
+        Columns,
+        Array.FindAll(Dense, column => !omitted[column.Column]),
+        Array.ConvertAll(Factors, term => term.Recode(entry => omitted[entry.Index] ? entry with { Index = -1 } : entry)));
 
     /// <summary>These rows followed by others that the same encoding made.</summary>
     public DesignMatrix Append(DesignMatrix other) => new(
@@ -84,7 +87,7 @@ internal sealed class DesignMatrix(int rows, int columns, DenseColumn[] dense, F
         }
     }
 
-    private static TValue[] Gather<TValue>(TValue[] values, int[] kept)
+    public static TValue[] Gather<TValue>(TValue[] values, int[] kept)
     {
         TValue[] gathered = GC.AllocateUninitializedArray<TValue>(kept.Length);
         for (int i = 0; i < kept.Length; i++)

@@ -129,6 +129,16 @@ internal sealed class WorkingDesign
         };
     }
 
+    /// <summary>The given rows, in the same working columns.</summary>
+    public WorkingDesign Take(int[] kept) => new(
+        kept.Length,
+        Array.ConvertAll(Dense, column => column.Values is null ? column : column with { Values = DesignMatrix.Gather(column.Values, kept) }),
+        Array.ConvertAll(Factors, term => term.Take(kept)),
+        Basis)
+    {
+        Magnification = Magnification,
+    };
+
     public WorkingDesign Without(bool[] dropped)
     {
         if (!dropped.Contains(true))

@@ -18,6 +18,9 @@ internal sealed class JeffreysObjective(WorkingDesign design, FamilyTerms terms,
 
     public int Size => slope.Length;
 
+    /// <summary>The likelihood, where it is not the one whose information makes the prior.</summary>
+    public Objective? Reweighted { get; init; }
+
     private RowPass SlopePass => field ??= new(design, terms, offset, sums.Length(Curvature.None), execution);
 
     public void Evaluate(Evaluation at)
@@ -30,6 +33,7 @@ internal sealed class JeffreysObjective(WorkingDesign design, FamilyTerms terms,
             return;
         }
 
+        Reweighted?.Evaluate(at);
         double[] inverse = information.Inverse();
         for (int k = 0, pair = 0; k < terms.Predictors; k++)
         {

@@ -20,9 +20,12 @@ internal sealed class Newton(int size, NewtonRules rules)
 
     private const int MostIdleSteps = 40;
 
+    /// <summary>Steps may shrink this much more slowly than they have, and a climb still reach its accuracy.</summary>
+    private const double Caution = 3;
+
     private readonly StepSolver solver = new(size, rules.Held);
     private Evaluation trial = new(size);
-    private double decrement, stepSize, contraction;
+    private double decrement, stepSize, contraction, distance, slowest;
     private int slowSteps, idleSteps;
 
     /// <summary>The last accepted evaluation.</summary>
@@ -108,6 +111,7 @@ internal sealed class Newton(int size, NewtonRules rules)
     private void Reset(Cholesky? curvature)
     {
         (Iterations, slowSteps, idleSteps, stepSize, WasBlocked) = (0, 0, 0, double.NaN, false);
+        (distance, slowest) = (double.NaN, 0);
         solver.Forget();
         if (curvature is not null && curvature != solver.Factor)
         {
@@ -132,7 +136,7 @@ internal sealed class Newton(int size, NewtonRules rules)
         slowSteps = ratio > 0.5 || WasBlocked ? slowSteps + 1 : 0;
 
         double tolerance = Math.Min(rules.Tolerance * Math.Pow(3, idleSteps), Math.Max(rules.Tolerance, LoosestTolerance));
-        bool isLast = IsSettled(tolerance) || decrement < rules.EnoughDecrement;
+        bool isLast = IsAccurate() || IsSettled(tolerance) || decrement < rules.EnoughDecrement;
         return !double.IsFinite(decrement + stepSize) ? Outcome.Stuck
             : isLast && (Current.Kind != Curvature.None || !rules.EndsInFull) ? solver.HasRidge ? Outcome.Stuck : Outcome.Converged
             : idleSteps > MostIdleSteps ? Outcome.Stuck
@@ -143,9 +147,25 @@ internal sealed class Newton(int size, NewtonRules rules)
 
     private bool IsSettled(double tolerance) => stepSize <= tolerance && decrement <= Math.Max(Current.Noise, tolerance * tolerance * Current.Magnitude);
 
+    /// <summary>Whether this step should leave less than the wanted error, in units of which it is measured.</summary>
+    private bool IsAccurate()
+    {
+        if (rules.Accuracy is not { } accuracy)
+        {
+            return false;
+        }
+
+        double length = accuracy.Information.Norm(Step) / accuracy.Error, ratio = length / distance;
+        (distance, slowest) = (length, Iterations > 0 ? Math.Max(slowest, ratio) : 0);
+
+        // Exact curvature about squares the ratio. Any other can give a good step by luck, so it is judged by its worst.
+        double rate = Current.Kind == Curvature.Observed && !rules.IsCurvatureRough ? Math.Max(10 * ratio * ratio, stepSize) : Iterations > 1 ? slowest : 1;
+        return ratio < 0.5 && Caution * rate * distance < 1;
+    }
+
     private Evaluation AskForFullStep(double length)
     {
-        double target = Math.Max(rules.Tolerance, stepSize * Math.Sqrt(rules.EnoughDecrement / decrement));
+        double target = Math.Max(rules.Tolerance, rules.Accuracy is null ? stepSize * Math.Sqrt(rules.EnoughDecrement / decrement) : stepSize / distance);
         double passesLeft = contraction < 0.3 && !solver.HasRidge ? Math.Log(target / stepSize) / Math.Log(contraction) : double.PositiveInfinity;
         bool isLikelyLast = rules.EndsInFull && (passesLeft <= 1 || stepSize <= target);
         bool keepsCurvature = !isLikelyLast && rules.CurvatureCost > 0 && passesLeft <= rules.CurvatureCost + 1;

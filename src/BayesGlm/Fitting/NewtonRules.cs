@@ -1,3 +1,5 @@
+using BayesGlm.Numerics;
+
 namespace BayesGlm.Fitting;
 
 /// <summary>Why a climb ended.</summary>
@@ -16,6 +18,9 @@ internal enum Outcome
     InvalidStart,
 }
 
+/// <summary>How near to the maximum is near enough: |γ − the maximiser| ≤ Error, in the norm that the information defines.</summary>
+internal sealed record Accuracy(Cholesky Information, double Error);
+
 /// <summary>When a climb stops, and how sparing it is with curvature.</summary>
 internal sealed record NewtonRules
 {
@@ -27,6 +32,9 @@ internal sealed record NewtonRules
 
     /// <summary>So is a step whose decrement is below this, whatever its size. At unit dispersion that is a squared number of standard errors.</summary>
     public double EnoughDecrement { get; init; }
+
+    /// <summary>So is a step after which, at the rate that they shrink, the rest would add up to less than this.</summary>
+    public Accuracy? Accuracy { get; init; }
 
     public int MaxIterations { get; init; } = FitOptions.DefaultIterations;
 

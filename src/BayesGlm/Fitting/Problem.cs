@@ -20,6 +20,9 @@ internal sealed record Problem(WorkingDesign Design, Family Family, RowTotals To
 
     public bool IsJeffreys { get; init; }
 
+    /// <summary>The rows whose information defines Jeffreys' prior, where they are not the problem's own, as in a bootstrap draw.</summary>
+    public RowTotals? JeffreysTotals { get; init; }
+
     /// <summary>The factor on the penalty and on Jeffreys' prior.</summary>
     public double Dispersion { get; init; } = 1;
 
@@ -35,7 +38,9 @@ internal sealed record Problem(WorkingDesign Design, Family Family, RowTotals To
 
     public Penalty? Penalty() => PenaltyRows.Length == 0 ? null : new(PenaltyRows, Design.Basis, Family.Predictors, Dispersion);
 
-    public IObjective Objective(Execution execution) => IsJeffreys ? new JeffreysObjective(Design, Terms(), Offset, Dispersion, execution) : SumOf(Terms(), execution);
+    public IObjective Objective(Execution execution) => IsJeffreys
+        ? new JeffreysObjective(Design, (this with { Totals = JeffreysTotals ?? Totals }).Terms(), Offset, Dispersion, execution) { Reweighted = JeffreysTotals is null ? null : SumOf(Terms(), execution) }
+        : SumOf(Terms(), execution);
 
     /// <summary>The objective without Jeffreys' prior, with these row terms in the family's place.</summary>
     public Objective SumOf(RowTerms terms, Execution execution, int stride = 1) => new(Design, terms, Offset, execution)

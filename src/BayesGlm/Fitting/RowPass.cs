@@ -15,21 +15,17 @@ internal sealed class RowPass
 {
     private readonly WorkingDesign design;
     private readonly RowTerms terms;
-    private readonly double[]? offset;
+    private readonly BlockPredictors predictors;
     private readonly BlockSweep sweep;
     private readonly RowBlock?[] blocks;
-    private readonly double[][] slots;
-    private readonly double[] extras;
     private readonly BlockWork visit;
     private RowWork? work;
 
     public RowPass(WorkingDesign design, RowTerms terms, double[]? offset, int mostSums, Execution execution)
     {
-        (this.design, this.terms, this.offset) = (design, terms, offset);
+        (this.design, this.terms, predictors) = (design, terms, new(design, terms, offset));
         sweep = new(design, mostSums, execution);
         blocks = new RowBlock[sweep.Workers];
-        slots = [.. Enumerable.Range(0, terms.Predictors).Select(_ => new double[design.Layout.Slots])];
-        extras = new double[terms.Extras];
         visit = Visit;
     }
 
@@ -52,34 +48,15 @@ internal sealed class RowPass
     /// <summary>The sums last until the next pass. A stride above 1 visits only a sample of the blocks.</summary>
     public Span<double> Run(ReadOnlySpan<double> point, int length, RowWork blockWork, int stride = 1)
     {
-        for (int k = 0; k < slots.Length; k++)
-        {
-            design.Layout.ToSlots(point[(k * design.Columns)..], slots[k]);
-        }
-
-        point[(slots.Length * design.Columns)..].CopyTo(extras);
+        predictors.MoveTo(point);
         work = blockWork;
         return sweep.Run(visit, length, stride);
     }
 
     private void Visit(DesignBlock x, int worker, Span<double> sums)
     {
-        RowBlock rows = blocks[worker] ??= new(design.BlockRows, slots.Length + extras.Length, terms.ScratchRows);
-        rows.MoveTo(x.Start, x.Count);
-        for (int k = 0; k < slots.Length; k++)
-        {
-            Span<double> predictor = rows.Predictor(k);
-            predictor.Clear();
-            offset?.AsSpan(x.Start, x.Count).CopyTo(predictor);
-            x.AddProduct(slots[k], predictor);
-            rows.Trimmed(predictor);
-        }
-
-        for (int e = 0; e < extras.Length; e++)
-        {
-            rows.Predictor(slots.Length + e).Fill(extras[e]);
-        }
-
+        RowBlock rows = blocks[worker] ??= new(design.BlockRows, terms.Predictors + terms.Extras, terms.ScratchRows);
+        predictors.Fill(x, rows);
         work!(x, rows, sums);
     }
 }

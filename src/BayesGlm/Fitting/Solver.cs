@@ -40,7 +40,7 @@ internal static class Solver
     }
 
     /// <summary>A higher point wins even if it is no maximum, for then the other is not the highest.</summary>
-    private static Solution? Better(Solution? first, Solution? second)
+    public static Solution? Better(Solution? first, Solution? second)
     {
         if (first is null || second is null)
         {

@@ -12,21 +12,21 @@ internal sealed class StepSolver(int size, bool[]? held)
 
     private readonly double[][] steps = new double[Memory][], changes = new double[Memory][];
     private readonly double[] bends = new double[Memory], shares = new double[Memory];
+    private readonly Cholesky own = new(size);
+    private Cholesky? borrowed;
     private int learned;
 
-    public Cholesky Factor { get; private set; } = new(size);
+    public Cholesky Factor => borrowed ?? own;
 
     /// <summary>Whether the matrix was singular, so that a ridge had to be added.</summary>
     public bool HasRidge { get; private set; }
 
-    private bool IsBorrowed { get; set; }
-
     /// <summary>Uses a factor made elsewhere, which is only read, so that many solvers may share it.</summary>
-    public void Borrow(Cholesky factor) => (Factor, IsBorrowed, HasRidge, learned) = (factor, true, false, 0);
+    public void Borrow(Cholesky factor) => (borrowed, HasRidge, learned) = (factor, false, 0);
 
     public bool TryAdopt(double[] matrix)
     {
-        (Factor, IsBorrowed, HasRidge) = (IsBorrowed ? new(size) : Factor, false, false);
+        (borrowed, HasRidge) = (null, false);
         return Factor.TryFactor(matrix, 0, held);
     }
 

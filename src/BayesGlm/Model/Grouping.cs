@@ -46,6 +46,9 @@ internal sealed class Grouping
         return new(numbers, seen.Count);
     }
 
+    /// <summary>The first item of each group.</summary>
+    public int[] Firsts() => Array.ConvertAll(starts[..^1], start => members[start]);
+
     /// <summary>The sum of a quantity over each group.</summary>
     public double[] Sum(Func<int, double> valueOf)
     {

@@ -19,6 +19,12 @@ internal sealed record RowTotals(double[][] Totals, double[] Weights)
     public RowTotals Plus(RowTotals other, double multiple = 1) =>
         new([.. Totals.Select((totals, h) => Sum(totals, other.Totals[h], multiple))], Sum(Weights, other.Weights, multiple));
 
+    /// <summary>As many rows, all empty.</summary>
+    public RowTotals Zeros() => new(Array.ConvertAll(Totals, _ => new double[Rows]), new double[Rows]);
+
+    /// <summary>One row for each group of rows.</summary>
+    public RowTotals SumBy(Grouping groups) => new(Array.ConvertAll(Totals, totals => groups.Sum(row => totals[row])), groups.Sum(row => Weights[row]));
+
     private static double[] Sum(double[] own, double[] other, double multiple)
     {
         double[] sum = GC.AllocateUninitializedArray<double>(other.Length);

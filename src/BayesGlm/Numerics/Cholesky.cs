@@ -112,6 +112,25 @@ internal sealed class Cholesky(int size)
         }
     }
 
+    /// <summary>√(x′Ax), without the skipped rows.</summary>
+    [MethodImpl(Lanes.Kernel)]
+    public double Norm(ReadOnlySpan<double> x)
+    {
+        double sum = 0;
+        for (int j = 0; j < size; j++)
+        {
+            double element = reciprocals[j] > 0 ? x[j] / reciprocals[j] : 0;
+            for (int i = j + 1; i < size; i++)
+            {
+                element += lower[(i * size) + j] * x[i];
+            }
+
+            sum += element * element;
+        }
+
+        return Math.Sqrt(sum);
+    }
+
     /// <summary>A⁻¹, in full.</summary>
     [MethodImpl(Lanes.Kernel)]
     public double[] Inverse()

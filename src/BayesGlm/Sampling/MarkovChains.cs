@@ -5,19 +5,11 @@ namespace BayesGlm.Sampling;
 /// <summary>Runs a sampler's chains side by side and gathers their draws.</summary>
 internal static class MarkovChains
 {
-    /// <summary>The most numbers that a result may hold: 4 GB of them.</summary>
-    private const long MostNumbers = 500_000_000;
-
     /// <summary>The draws, with no heading yet. The chains themselves watch for cancellation.</summary>
     public static PosteriorState Run(string[] names, SampleOptions options, Func<RandomStream, IMarkovChain> createChain)
     {
-        if ((long)options.Draws * names.Length > MostNumbers)
-        {
-            throw GlmException.Of($"{options.Draws} draws of {names.Length} parameters are too many to hold. Lower Draws; Thinning gives long chains with few draws.");
-        }
-
         int seed = RandomStream.SeedOrFresh(options.Seed), length = (options.Draws - 1) / options.Chains + 1, divergences = 0;
-        double[][] draws = [.. names.Select(_ => new double[length * options.Chains])];
+        double[][] draws = PosteriorState.RoomFor((long)length * options.Chains, names.Length, "Lower Draws; Thinning gives long chains with few draws.");
         var progress = new ProgressCounter(options.Progress, length * options.Chains);
         Execution.Of(options.Threads, CancellationToken.None).ForEach(options.Chains, (_, index) => RunChain(index));
         return new() { Heading = [], Names = names, Draws = draws, Chains = options.Chains, Seed = seed, Divergences = divergences };

@@ -6,6 +6,9 @@ namespace BayesGlm.Sampling;
 /// <summary>All that a <see cref="Posterior"/> holds, as plain data. The arrays are never changed once it is made.</summary>
 internal sealed record PosteriorState
 {
+    /// <summary>The most numbers that a result may hold: 4 GB of them.</summary>
+    private const long MostNumbers = 500_000_000;
+
     /// <summary>The lines that head the summary: the method, the model, the prior.</summary>
     public required string[] Heading { get; init; }
 
@@ -33,4 +36,9 @@ internal sealed record PosteriorState
 
     /// <summary>What the method has to warn of. Whatever the draws themselves show is added when they are summarised.</summary>
     public string[] Warnings { get; init; } = [];
+
+    /// <summary>Empty <see cref="Draws"/>, unless they would be too many.</summary>
+    public static double[][] RoomFor(long draws, int parameters, string remedy) => draws * parameters <= MostNumbers
+        ? [.. Enumerable.Range(0, parameters).Select(_ => new double[draws])]
+        : throw GlmException.Of($"{draws} draws of {parameters} parameters are too many to hold. {remedy}");
 }

@@ -40,7 +40,7 @@ public sealed record SampleOptions
         }
     }
 
-    private static void RequireAtLeast(int least, int? value, string option)
+    internal static void RequireAtLeast(int least, int? value, string option)
     {
         if (value < least)
         {

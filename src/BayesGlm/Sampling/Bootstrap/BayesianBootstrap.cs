@@ -1,0 +1,80 @@
+using BayesGlm.Fitting;
+using BayesGlm.Inference;
+using BayesGlm.Model;
+using BayesGlm.Numerics;
+
+namespace BayesGlm.Sampling.Bootstrap;
+
+/// <summary>The Bayesian bootstrap of Rubin (1981), as Aitkin (2019) applies it: each draw is the maximiser under random row weights.</summary>
+internal static class BayesianBootstrap
+{
+    /// <summary>The draws that a thread takes at a time.</summary>
+    private const int MostInBatch = 16;
+
+    /// <summary>What one thread's batch may hold, in doubles, unless one draw alone needs more.</summary>
+    private const int BatchBudget = 1 << 21;
+
+    public static PosteriorState Run(Likelihood likelihood, Prior? prior, BootstrapOptions options, CancellationToken cancellation)
+    {
+        options.Check();
+        var execution = Execution.Of(options.Threads, cancellation);
+        Mode mode = Narrowness.FindMode(likelihood, prior, execution);
+        if (mode.DataRank == 0)
+        {
+            throw new GlmException("The model has no coefficients to draw. Add an intercept or a term.");
+        }
+
+        var plan = new DrawPlan(mode, options, execution);
+        plan.Weighting.RequireUnitsFor(mode.DataRank);
+        var table = new DrawTable(mode, options.Draws);
+        FitAll(plan, table, options, execution);
+        return new()
+        {
+            Heading = [.. Heading(mode, plan.Weighting)],
+            Names = likelihood.Model.CoefficientNames(),
+            Draws = table.Columns,
+            Seed = plan.Seed,
+            Model = likelihood.Model with { Family = mode.Family },
+            Dependencies = mode.Identification.Dependencies,
+            Warnings = [.. table.Warnings, .. Narrowness.Warnings(mode, plan.Dispersion, table.Columns)],
+        };
+    }
+
+    private static void FitAll(DrawPlan plan, DrawTable table, BootstrapOptions options, Execution execution)
+    {
+        long ofOneDraw = plan.Weighting.Length + (4L * plan.Problem.Size * plan.Problem.Size);
+        int batch = (int)Math.Clamp(Math.Min(BatchBudget / ofOneDraw, options.Draws / execution.Threads), 1, MostInBatch), batches = ((options.Draws - 1) / batch) + 1;
+        bool sharesPasses = plan.OnlyScalesRows && !plan.IsDelicate && plan.Problem.Design.Blocks > 1;
+        var fitters = new IDrawFitter?[Math.Min(execution.Threads, batches)];
+        var progress = new ProgressCounter(options.Progress, options.Draws);
+        execution.ForEach(batches, (worker, index) =>
+        {
+            IDrawFitter fitter = fitters[worker] ??= sharesPasses
+                ? new BatchFitter(plan, table, batch, execution.Cancellation)
+                : new DrawFitter(plan, table, execution.Cancellation);
+            int count = Math.Min(batch, options.Draws - (index * batch));
+            fitter.Fit(index * batch, count);
+            progress.Add(count);
+        });
+    }
+
+    private static IEnumerable<string> Heading(Mode mode, Weighting weighting)
+    {
+        Likelihood likelihood = mode.Likelihood;
+        yield return $"Bayesian bootstrap of {weighting}";
+        foreach (string line in FitSummary.Heading(likelihood.Model, mode.Prior?.Description))
+        {
+            yield return line;
+        }
+
+        if (mode.Family is { EstimatesSize: true, Size: { } size })
+        {
+            yield return $"The size is held at its estimate, {TextTable.Number(size)}.";
+        }
+
+        if (likelihood.Rows.Missing.Length > 0)
+        {
+            yield return FitSummary.Observations(likelihood.ObservationCount, likelihood.Rows.Missing.Length);
+        }
+    }
+}

@@ -1,0 +1,79 @@
+using System.Runtime.CompilerServices;
+using BayesGlm.Fitting;
+using BayesGlm.Model;
+using BayesGlm.Numerics;
+
+namespace BayesGlm.Sampling.Bootstrap;
+
+/// <summary>Fits one draw at a time, of any model, by rewriting the totals of a problem of its own. One instance serves one thread.</summary>
+internal sealed class DrawFitter : IDrawFitter
+{
+    private readonly DrawPlan plan;
+    private readonly DrawTable table;
+    private readonly Execution execution;
+    private readonly Problem problem;
+    private readonly IObjective objective;
+    private readonly Newton newton;
+    private readonly double[] multipliers;
+
+    public DrawFitter(DrawPlan plan, DrawTable table, CancellationToken cancellation)
+    {
+        (this.plan, this.table, execution) = (plan, table, new(1, cancellation));
+        RowTotals data = plan.Problem.Data.Zeros();
+        problem = plan.Problem with { Data = data, Totals = plan.PriorTotals?.Zeros() ?? data };
+        objective = problem.Objective(execution);
+        newton = new(problem.Size, plan.Rules);
+        multipliers = new double[plan.Weighting.Length];
+    }
+
+    public void Fit(int first, int count)
+    {
+        for (int draw = first; draw < first + count; draw++)
+        {
+            Reweight(draw);
+            if (!plan.IsDelicate && newton.Maximise(objective, plan.Start.Point, plan.Start.Information) == Outcome.Converged)
+            {
+                table.Set(draw, newton.Point);
+            }
+            else
+            {
+                table.Set(draw, Solve());
+            }
+        }
+    }
+
+    /// <summary>The full solver, with its searches for limits and for better columns.</summary>
+    private Solution Solve()
+    {
+        Solution near = Solver.Solve(problem, execution, near: plan.Start);
+        return plan.MayHaveSecondMaximum ? Solver.Better(near, Solver.Solve(problem, execution))! : near;
+    }
+
+    private void Reweight(int draw)
+    {
+        plan.DrawMultipliers(draw, multipliers);
+        RowTotals points = plan.Weighting.Support.Totals;
+        Gather(points.Weights, problem.Data.Weights, plan.PriorTotals?.Weights, problem.Totals.Weights);
+        for (int h = 0; h < points.Totals.Length; h++)
+        {
+            Gather(points.Totals[h], problem.Data.Totals[h], plan.PriorTotals?.Totals[h], problem.Totals.Totals[h]);
+        }
+    }
+
+    [MethodImpl(Lanes.Kernel)]
+    private void Gather(double[] ofPoints, Span<double> ofData, double[]? ofPrior, Span<double> ofBoth)
+    {
+        (int[] rows, double[] factors) = (plan.RowOfPoint, multipliers);
+        ofData.Clear();
+        for (int point = 0; point < rows.Length; point++)
+        {
+            ofData[rows[point]] += factors[point] * ofPoints[point];
+        }
+
+        if (ofPrior is not null)
+        {
+            ofPrior.CopyTo(ofBoth);
+            Vectors.AddScaled(ofBoth[..ofData.Length], 1, ofData);
+        }
+    }
+}

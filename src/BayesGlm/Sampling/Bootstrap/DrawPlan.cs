@@ -1,0 +1,122 @@
+using BayesGlm.Design;
+using BayesGlm.Fitting;
+using BayesGlm.Fitting.Limits;
+using BayesGlm.Model;
+using BayesGlm.Numerics;
+
+namespace BayesGlm.Sampling.Bootstrap;
+
+/// <summary>
+/// What all the draws of a run share, and only read. Every row term is linear in the row's totals, so rows with the same
+/// predictors are fitted as one, whose totals are the sum of theirs.
+/// </summary>
+internal sealed class DrawPlan
+{
+    /// <summary>How far a draw may lie from its maximiser, in standard errors.</summary>
+    private const double Error = 1e-4;
+
+    /// <summary>Up to this many rows times coefficients, a draw may well have a second maximum, and looking for it is affordable.</summary>
+    private const int Small = 20_000;
+
+    /// <summary>The largest packed copy of a design that is kept, in doubles.</summary>
+    private const int MostPacked = 1 << 25;
+
+    /// <summary>On large data the full fit's curvature serves a draw for as long as it promises an end within about this many passes.</summary>
+    private const int CostOfCurvature = 5;
+
+    /// <summary>After so many slow steps in a row, a draw goes to the full solver.</summary>
+    private const int Patience = 10;
+
+    public DrawPlan(Mode mode, BootstrapOptions options, Execution execution)
+    {
+        Problem whole = mode.Solution.Problem;
+        Grouping? patterns = Repeats(mode.Likelihood.Data);
+        (Seed, Weighting) = (RandomStream.SeedOrFresh(options.Seed), new(mode.Likelihood, options, patterns));
+        RowOfPoint = patterns is null ? Weighting.Support.Rows : Array.ConvertAll(Weighting.Support.Rows, row => patterns.Numbers[row]);
+        PriorTotals = TotalsOfPrior(mode);
+        Problem problem = whole;
+        if (patterns is not null)
+        {
+            // A prior's points follow the data, and stay apart.
+            var rows = Grouping.By(whole.Design.Rows, row => row < whole.Data.Rows ? patterns.Numbers[row] : row);
+            int[] firsts = rows.Firsts();
+            PriorTotals = PriorTotals?.SumBy(rows);
+            problem = whole with
+            {
+                Design = whole.Design.Take(firsts),
+                Totals = whole.Totals.SumBy(rows),
+                Data = whole.Data.SumBy(patterns),
+                Offset = whole.Offset is { } offset ? Array.ConvertAll(firsts, row => offset[row]) : null,
+            };
+        }
+
+        if ((long)problem.Design.Blocks * problem.Design.TileLength <= MostPacked)
+        {
+            problem.Design.KeepPacked();
+        }
+
+        Start = mode.Solution with { Problem = problem with { JeffreysTotals = problem.Totals } };
+        Dispersion = LeastDispersion(mode);
+        NewtonRules usual = problem.Rules();
+        Rules = usual with
+        {
+            Accuracy = new(Start.Information!, Error * Math.Sqrt(Dispersion)),
+            CurvatureCost = usual.CurvatureCost > 0 ? usual.CurvatureCost + CostOfCurvature : 0,
+            Patience = Patience,
+            EndsInFull = false,
+        };
+        MayHaveSecondMaximum = !problem.Family.IsConcave && (long)problem.Design.Rows * problem.Size <= Small;
+        IsDelicate = MayHaveSecondMaximum || Boundary.TouchingRows(problem, Start.Point, double.PositiveInfinity, execution).Length > 0;
+    }
+
+    public int Seed { get; }
+
+    public Weighting Weighting { get; }
+
+    /// <summary>The full fit, posed on the rows that the draws use. Every climb starts from its point, with its curvature.</summary>
+    public Solution Start { get; }
+
+    public Problem Problem => Start.Problem;
+
+    /// <summary>The row of the problem to which each point of the support adds.</summary>
+    public int[] RowOfPoint { get; }
+
+    /// <summary>What the prior adds to each row. It is never reweighted.</summary>
+    public RowTotals? PriorTotals { get; }
+
+    public NewtonRules Rules { get; }
+
+    /// <summary>The dispersion at which standard errors are taken to judge the draws.</summary>
+    public double Dispersion { get; }
+
+    public bool MayHaveSecondMaximum { get; }
+
+    /// <summary>Whether a plain climb could end at the wrong point: a lesser maximum, or against an end of the mean's range.</summary>
+    public bool IsDelicate { get; }
+
+    /// <summary>Whether a draw's objective is just each row's term times that row's multiplier, plus any penalty.</summary>
+    public bool OnlyScalesRows => PriorTotals is null && !Problem.IsJeffreys && ReferenceEquals(Weighting.Support.Totals, Problem.Totals);
+
+    public void DrawMultipliers(int draw, double[] multipliers) => Weighting.Draw(new RandomStream(Seed, draw), multipliers);
+
+    /// <summary>The rows by their predictors and offset, if that at least halves their number.</summary>
+    private static Grouping? Repeats(Observations data)
+    {
+        var patterns = Patterns.Of(data.Design);
+        Grouping? repeats = patterns.Count > data.Rows / 2 ? null : Grouping.By(data.Rows, row => (patterns[row], data.Offset?[row] ?? 0));
+        return repeats?.Count <= data.Rows / 2 ? repeats : null;
+    }
+
+    private static RowTotals? TotalsOfPrior(Mode mode)
+    {
+        RowTotals? counted = mode.Prior?.Counted, density = mode.Prior?.Density;
+        return density is null ? counted : (counted ?? density.Zeros()).Plus(density, mode.Solution.Problem.Dispersion);
+    }
+
+    /// <summary>The model's dispersion, or Pearson's estimate if the data vary less than the model says.</summary>
+    private static double LeastDispersion(Mode mode)
+    {
+        double pearson = mode.Solution.Pearson / mode.ResidualDegreesOfFreedom;
+        return pearson > 0 && pearson < mode.Dispersion ? pearson : mode.Dispersion;
+    }
+}

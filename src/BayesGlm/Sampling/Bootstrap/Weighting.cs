@@ -1,0 +1,116 @@
+using BayesGlm.Model;
+using BayesGlm.Numerics;
+using static System.FormattableString;
+
+namespace BayesGlm.Sampling.Bootstrap;
+
+/// <summary>
+/// How a model's sampling design turns random numbers into multipliers. A point's multiplier is the product of up to two
+/// Dirichlet draws: its own, and its cluster's.
+/// </summary>
+internal sealed class Weighting
+{
+    /// <summary>A gamma variate costs about as much as this many exponential ones, so fewer ties are not worth merging.</summary>
+    private const int TiesWorthMerging = 8;
+
+    private readonly SurveyDesign survey;
+    private readonly ClusterScheme? scheme;
+    private readonly BootstrapUnit unit;
+    private readonly DirichletMultipliers? ofPoints, ofClusters;
+    private readonly int[] clusterOfPoint = [];
+
+    /// <summary>The design of a likelihood. If its rows are grouped by their predictors, tied points may share one multiplier.</summary>
+    public Weighting(Likelihood likelihood, BootstrapOptions options, Grouping? patterns)
+    {
+        survey = new(likelihood);
+        scheme = survey.Clusters is not null ? options.ClusterScheme ?? ClusterScheme.Whole
+            : options.ClusterScheme is null ? null
+            : throw GlmException.Of($"The cluster scheme {options.ClusterScheme} needs clusters, but the model has none. Name their column in ModelOptions.Clusters.");
+        unit = SettleUnit(likelihood, options.Unit);
+        Support = unit == BootstrapUnit.Row ? Support.OfRows(likelihood) : Support.OfTrials(likelihood);
+        if (patterns is not null)
+        {
+            var alike = Grouping.By(Support.Points, point => (patterns.Numbers[Support.Rows[point]], GroupOf(point)));
+            Grouping ties = scheme == ClusterScheme.Whole ? alike : Support.TiesAmong(alike);
+            Support = ties.Count <= Support.Points / TiesWorthMerging ? Support.Merge(ties) : Support;
+        }
+
+        ofPoints = scheme == ClusterScheme.Whole ? null : new(Support.Counts, Grouping.By(Support.Points, GroupOf));
+        if (scheme is ClusterScheme.Whole or ClusterScheme.TwoStage)
+        {
+            int[] firstRows = survey.Clusters!.Firsts();
+            ofClusters = new([.. firstRows.Select(_ => 1.0)], Grouping.By(firstRows.Length, cluster => survey.Strata.Numbers[firstRows[cluster]]));
+            clusterOfPoint = Array.ConvertAll(Support.Rows, row => survey.Clusters.Numbers[row]);
+        }
+    }
+
+    public Support Support { get; }
+
+    /// <summary>The length of the array that <see cref="Draw"/> fills: a multiplier for each point, and then one for each cluster.</summary>
+    public int Length => Support.Points + (ofClusters?.Items ?? 0);
+
+    public void Draw(RandomStream random, Span<double> multipliers)
+    {
+        Span<double> own = multipliers[..Support.Points], shared = multipliers[Support.Points..];
+        ofClusters?.Draw(random, shared);
+        ofPoints?.Draw(random, own);
+        for (int point = 0; point < clusterOfPoint.Length; point++)
+        {
+            own[point] = shared[clusterOfPoint[point]] * (ofPoints is null ? 1 : own[point]);
+        }
+    }
+
+    /// <summary>Throws unless the units can move so many coefficients in every direction. Each group's fixed total costs one.</summary>
+    public void RequireUnitsFor(int coefficients)
+    {
+        DirichletMultipliers top = ofClusters ?? ofPoints!;
+        if (top.Units - top.Groups < coefficients)
+        {
+            throw GlmException.Of(
+                $"The bootstrap would give falsely narrow intervals: {this} are too few for {coefficients} {(coefficients == 1 ? "coefficient" : "coefficients")}. Use Sample, a smaller model, or a finer unit if the design allows one.");
+        }
+
+        if (ofClusters is not null || (scheme is null && unit == BootstrapUnit.Row))
+        {
+            survey.RequireTwoInEachStratum(survey.Units);
+        }
+    }
+
+    /// <summary>What is reweighted, such as "146 observations within 4 strata".</summary>
+    public override string ToString()
+    {
+        string points = Invariant($"{ofPoints?.Units:G10} {(unit == BootstrapUnit.Row ? "observations" : "trials")}");
+        string inner = unit == BootstrapUnit.TrialWithinRow ? Invariant($"{points} within {ofPoints!.Groups} rows") : points;
+        return scheme switch
+        {
+            ClusterScheme.Whole => survey.ToString(),
+            ClusterScheme.TwoStage => $"{survey} and the {inner} in them",
+            ClusterScheme.Within => $"{inner} within {survey}",
+            _ => inner + (survey.Strata.Count > 1 ? Invariant($" in {survey.Strata.Count} strata") : ""),
+        };
+    }
+
+    /// <summary>The group whose total the point's own multiplier must keep.</summary>
+    private int GroupOf(int point) => unit == BootstrapUnit.TrialWithinRow ? Support.Rows[point] : (survey.Clusters ?? survey.Strata).Numbers[Support.Rows[point]];
+
+    private BootstrapUnit SettleUnit(Likelihood likelihood, BootstrapUnit? asked)
+    {
+        Family family = likelihood.Model.Family;
+        if (!family.IsBinomial && !family.IsMultinomial)
+        {
+            return asked is null or BootstrapUnit.Row
+                ? BootstrapUnit.Row
+                : throw GlmException.Of($"Only binomial and multinomial rows hold trials, and this family is {family.Name}. Leave out Unit.");
+        }
+
+        // The precision weights of a proportion are its trials.
+        double[]? rowWeights = likelihood.HasTrials || likelihood.Model.Weights?.Kind != WeightKind.Precision ? likelihood.RowWeights : null;
+        double[] weights = likelihood.Data.Responses.Weights;
+        int grouped = Enumerable.Range(0, weights.Length).FirstOrDefault(row => weights[row] != (rowWeights?[row] ?? 1), -1);
+        return scheme == ClusterScheme.Whole ? BootstrapUnit.Row
+            : grouped >= 0 ? asked ?? throw GlmException.Of(
+                $"The counts are grouped ({likelihood.Rows.Name(grouped)} holds {weights[grouped] / (rowWeights?[grouped] ?? 1):G6} trials), so say what was sampled: set Unit to BootstrapUnit.Trial if the trials are independent, or to BootstrapUnit.Row to allow for overdispersion. The intervals can differ tenfold.")
+            : asked != BootstrapUnit.TrialWithinRow ? BootstrapUnit.Row
+            : throw new GlmException("Each row holds one trial, so nothing varies within rows. Leave out Unit, or give the groups as Strata.");
+    }
+}
