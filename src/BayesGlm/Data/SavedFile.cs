@@ -39,6 +39,7 @@ internal static class SavedFile
     public static void Replace(string path, Action<Stream> write)
     {
         ArgumentException.ThrowIfNullOrEmpty(path);
+        RequireNoFolder(path);
         var file = new FileInfo(path);
         string target = file.LinkTarget is null ? file.FullName : file.ResolveLinkTarget(returnFinalTarget: true)!.FullName;
         string temporary = Path.Join(Path.GetDirectoryName(target), Path.GetRandomFileName() + ".tmp");
@@ -61,6 +62,10 @@ internal static class SavedFile
         {
             throw new DirectoryNotFoundException($"Cannot save '{path}', because its folder does not exist.", exception);
         }
+        catch (UnauthorizedAccessException exception)
+        {
+            throw new UnauthorizedAccessException($"Cannot save '{path}': permission is needed to replace it and to create a file in its folder.", exception);
+        }
         finally
         {
             if (File.Exists(temporary))
@@ -72,6 +77,8 @@ internal static class SavedFile
 
     public static T Read<T>(string path, string kind, Func<SavedValue, T> read)
     {
+        RequireNoFolder(path);
+
         // Sharing deletion lets a new model be saved over this one while it is being read.
         using var stream = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.Read | FileShare.Delete);
         return Read(stream, $"The file '{path}'", kind, read);
@@ -118,6 +125,14 @@ internal static class SavedFile
         return found == kind
             ? Intact(source, () => read(root))
             : throw new GlmException($"{source} holds a result of kind {Quoted.Text(found)}, not '{kind}'. Use the Load method of that type.");
+    }
+
+    private static void RequireNoFolder(string path)
+    {
+        if (Directory.Exists(path))
+        {
+            throw new IOException($"'{path}' is a folder. Give the name of a file.");
+        }
     }
 
     private static bool IsOurs(JsonElement root) => root.ValueKind == JsonValueKind.Object

@@ -1,10 +1,8 @@
 using System.Collections.Frozen;
 using System.Globalization;
-using System.Linq.Expressions;
 using System.Reflection;
 using BayesGlm.Data;
 using BayesGlm.Formulas;
-using Expression = System.Linq.Expressions.Expression;
 
 namespace BayesGlm.Inference;
 
@@ -15,6 +13,7 @@ internal sealed class MemberReader<TRecord>
     public const int OtherLevel = int.MaxValue;
 
     private readonly MemberInfo member;
+    private readonly MemberGetter<TRecord> getter;
     private readonly InputColumn input;
     private readonly FrozenDictionary<string, int> codes;
 
@@ -22,35 +21,25 @@ internal sealed class MemberReader<TRecord>
     {
         this.member = member;
         this.input = input;
+        getter = new(member);
         codes = Levels.Index(input.Levels ?? []).ToFrozenDictionary();
         Read = input.Kind == ValueKind.Level ? LevelReader() : NumberReader();
     }
 
     public Func<TRecord, double> Read { get; }
 
-    private Type ValueType
-    {
-        get
-        {
-            Type declared = (member as PropertyInfo)?.PropertyType ?? ((FieldInfo)member).FieldType;
-            return Nullable.GetUnderlyingType(declared) ?? declared;
-        }
-    }
-
-    /// <summary>Whether the member converts to a double: numbers, and also booleans, characters and enums.</summary>
-    private bool HasNumericValue => Type.GetTypeCode(ValueType) is >= TypeCode.Boolean and <= TypeCode.Decimal || ValueType == typeof(Half);
+    private Type ValueType => getter.ValueType;
 
     public UnseenLevelException Unseen(TRecord record) => new(input.Name, Label(record) ?? "", input.Levels!, RowEncoder.Place);
 
     private Func<TRecord, double> NumberReader()
     {
-        if (!HasNumericValue || ValueType.IsEnum || ValueType == typeof(char))
+        if (ValueType.IsEnum || ValueType == typeof(char) || getter.AsNumber() is not { } read)
         {
             throw new GlmException(
                 $"Column {Quoted.Text(input.Name)} held {input.Contents} when the model was made, but {typeof(TRecord).Name}.{member.Name} has the type {ValueType.Name}. Give it the same type.");
         }
 
-        Func<TRecord, double> read = Compile<double>(AsDouble);
         return input.IsNumeric || ValueType == typeof(bool) ? read : record =>
         {
             double value = read(record);
@@ -62,16 +51,15 @@ internal sealed class MemberReader<TRecord>
     {
         if (ValueType == typeof(string))
         {
-            Func<TRecord, string?> readText = Compile<string?>(value => value);
+            Func<TRecord, string?> readText = getter.AsText();
             return record => CodeOf(readText(record));
         }
 
-        if (!HasNumericValue)
+        if (getter.AsNumber() is not { } read)
         {
             return record => CodeOf(Label(record));
         }
 
-        Func<TRecord, double> read = Compile<double>(AsDouble);
         FrozenDictionary<double, int> known = codes
             .Select(level => (Number: ValueOf(level.Key), Code: level.Value))
             .Where(level => Math.Abs(level.Number) < StoredColumn.FirstInexactInteger)
@@ -102,23 +90,4 @@ internal sealed class MemberReader<TRecord>
     }
 
     private double CodeOf(string? label) => label is null ? double.NaN : codes.TryGetValue(label, out int code) ? code : OtherLevel;
-
-    private Func<TRecord, TValue> Compile<TValue>(Func<Expression, Expression> convert)
-    {
-        ParameterExpression record = Expression.Parameter(typeof(TRecord));
-        return Expression.Lambda<Func<TRecord, TValue>>(convert(Expression.MakeMemberAccess(record, member)), record).Compile();
-    }
-
-    private Expression AsDouble(Expression value)
-    {
-        if (value.Type != ValueType)
-        {
-            return Expression.Condition(
-                Expression.Equal(value, Expression.Constant(null)), Expression.Constant(double.NaN), AsDouble(Expression.Convert(value, ValueType)));
-        }
-
-        return ValueType == typeof(bool)
-            ? Expression.Condition(value, Expression.Constant(1.0), Expression.Constant(0.0))
-            : Expression.Convert(ValueType.IsEnum ? Expression.Convert(value, Enum.GetUnderlyingType(ValueType)) : value, typeof(double));
-    }
 }

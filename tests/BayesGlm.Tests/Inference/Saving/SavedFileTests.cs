@@ -45,6 +45,8 @@ public sealed class SavedFileTests : IDisposable
         string path = Path.Join(folder.FullName, "absent", "fit.json");
         Assert.Contains(path, Assert.Throws<DirectoryNotFoundException>(() => Fit.Save(path)).Message, StringComparison.Ordinal);
         Assert.Equal(FilePath, Assert.Throws<FileNotFoundException>(() => GlmFit.Load(FilePath)).FileName);
+        Assert.Contains("is a folder", Assert.Throws<IOException>(() => Fit.Save(folder.FullName)).Message, StringComparison.Ordinal);
+        Assert.Contains("is a folder", Assert.Throws<IOException>(() => GlmFit.Load(folder.FullName)).Message, StringComparison.Ordinal);
     }
 
     [Fact]

@@ -12,12 +12,22 @@ public class RecordTypeTests
         Unsold = 9,
     }
 
+    private interface ICovered
+    {
+        Cover V { get; }
+    }
+
     [Fact]
     public void Numbers_of_every_type_are_read()
     {
         AssertAgrees<float>("v", 0.1f, 2.5f);
         AssertAgrees<decimal>("v", 0.1m, 2.5m);
         AssertAgrees<Half?>("v", (Half)0.1, (Half)2.5, null);
+        AssertAgrees<sbyte>("v", -1, 100);
+        AssertAgrees<short>("v", -1, 200);
+        AssertAgrees<ushort>("v", 1, 200);
+        AssertAgrees<uint>("v", 1, 200);
+        AssertAgrees<long>("v", -1, 200);
         AssertAgrees<byte>("v", 1, 200);
         AssertAgrees<ulong>("v", 1, 200);
         AssertAgrees<int?>("v", -1, 200, null);
@@ -79,6 +89,14 @@ public class RecordTypeTests
         AssertRefused(() => Glm.FromFormula("y ~ item_1 + Item1", data, Family.Poisson()).Fit().CreateScorer<(int, int)>(), "'item_1'");
     }
 
+    [Fact]
+    public void Interfaces_and_overridden_properties_are_read()
+    {
+        GlmFit fit = Fit("v", Cover.Basic, Cover.Full);
+        Close.Relative(3, fit.CreateScorer<ICovered>().Predict(new Upgraded()));
+        Close.Relative([1, 3], new[] { new Covered(), new Upgraded() }.Select(fit.CreateScorer<Covered>().Predict));
+    }
+
     /// <summary>A fit whose means are 1 and 3 at the two values.</summary>
     private static GlmFit Fit<T>(string term, T first, T second) =>
         Glm.FromFormula($"y ~ {term}", Rows([first, second]).With("y", [1, 3]), Family.Poisson()).Fit();
@@ -100,4 +118,14 @@ public class RecordTypeTests
     }
 
     private readonly record struct Box<T>(T V);
+
+    private class Covered : ICovered
+    {
+        public virtual Cover V => Cover.Basic;
+    }
+
+    private sealed class Upgraded : Covered
+    {
+        public override Cover V => Cover.Full;
+    }
 }
