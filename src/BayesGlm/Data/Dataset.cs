@@ -134,7 +134,7 @@ public sealed partial class Dataset
         ? $"The only column is {Quoted.Text(only)}. If spaces divide the file's cells, set CsvOptions.Separator to ' '."
         : NearestName.Hint(absent, ColumnNames, "columns");
 
-    private Dataset Put(Variable variable) => Put(new StoredColumn(variable));
+    internal Dataset Put(Variable variable) => Put(new StoredColumn(variable));
 
     private Dataset Put(StoredColumn column)
     {

@@ -56,16 +56,20 @@ internal sealed class DesignEncoding
         return new(new(Formula.Parse("y ~ 0 + ."), names, inputs, [], [], [], Contrasts.Treatment) { MatrixHasIntercept = hasIntercept });
     }
 
-    /// <summary>Encodes new rows. Without offsets, the columns that only they read need not be there.</summary>
-    public EncodedRows Encode(Dataset newRows, bool includeOffsets = true)
+    /// <summary>Encodes new rows. Without offsets, the columns that only they read need not be there. Ignored rows count as incomplete.</summary>
+    public EncodedRows Encode(Dataset newRows, bool includeOffsets = true, bool[]? ignored = null)
     {
         CompiledTerms terms = Compile(newRows, includeOffsets);
         bool[]? incomplete = Evaluator.FindIncomplete(terms.Scope.Columns);
+        incomplete = incomplete is null || ignored is null ? incomplete ?? ignored : [.. incomplete.Zip(ignored, (lacks, isIgnored) => lacks || isIgnored)];
         var evaluator = new Evaluator(terms.Scope, incomplete);
         Variable[][] values = Array.ConvertAll(terms.Predictors, evaluator.Evaluate);
         double[]? offset = evaluator.Sum(terms.Offsets) is { } sum ? DesignLayout.Filled(sum, incomplete).Values : null;
         return new(Layout.Assemble(values, newRows.RowCount, incomplete), offset, incomplete);
     }
+
+    /// <summary>The rows that lack a value which the predictors or offsets read; null if there are none.</summary>
+    public bool[]? FindIncomplete(Dataset rows) => Evaluator.FindIncomplete(Compile(rows, includeOffsets: true).Scope.Columns);
 
     /// <summary>The response in the given rows, missing where its columns are. A factor has the levels of those rows.</summary>
     public Variable[] EvaluateResponse(Dataset rows)
@@ -74,6 +78,6 @@ internal sealed class DesignEncoding
         return new CompiledResponse(scope, State.Formula.Response).Evaluate(Evaluator.FindIncomplete(scope.Columns));
     }
 
-    private CompiledTerms Compile(Dataset rows, bool includeOffsets) =>
+    public CompiledTerms Compile(Dataset rows, bool includeOffsets) =>
         new(Scope.ForNewRows(rows, inputsByName, State.Constants), list.Variables, includeOffsets ? list.Offsets : []);
 }

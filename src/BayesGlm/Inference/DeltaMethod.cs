@@ -30,7 +30,10 @@ internal static class DeltaMethod
         for (int k = 0; k < gradient.Length; k++)
         {
             double error = Math.Sqrt(estimates.Covariance[(k * gradient.Length) + k]);
-            gradient[k] = error > 0 ? Derivative.At(step => Moved(k, step), 0, Math.Max(FirstStep * error, 1e-6 * Math.Abs(estimates.Point[k]))) : 0;
+
+            // The steps are measured from an origin of the coefficient's size, which tells how fine they can usefully be.
+            double origin = Math.Abs(estimates.Point[k]) + error;
+            gradient[k] = error > 0 ? Derivative.At(at => Moved(k, at - origin), origin, Math.Max(FirstStep * error, 1e-6 * origin)) : 0;
             Moved(k, 0);
         }
 

@@ -41,7 +41,7 @@ internal static class DesignCovariance
         products.AddGroups(survey.Strata, stratum => -1 / (units[stratum] - 1));
         return fit with
         {
-            Estimates = fit.Estimates with { Covariance = products.Sandwich(information), DegreesOfFreedom = freedom },
+            Estimates = fit.Estimates.WithSandwich(products.Sandwich(information), freedom),
             CovarianceName = FormattableString.Invariant($"design-based, from {survey}, on {freedom:G10} degrees of freedom"),
         };
     }

@@ -19,6 +19,9 @@ internal sealed record Estimates(Basis Basis, double[] Point, double[] Covarianc
 
     public Escape? Escape { get; init; }
 
+    /// <summary>The covariance that the model itself implies, which leverages need; null unless a sandwich has taken its place.</summary>
+    public double[]? ModelCovariance { get; init; }
+
     /// <summary>The degrees of freedom of Wald tests and intervals; infinite for the normal distribution.</summary>
     public double DegreesOfFreedom { get; init; } = double.PositiveInfinity;
 
@@ -26,6 +29,9 @@ internal sealed record Estimates(Basis Basis, double[] Point, double[] Covarianc
 
     /// <summary>Whether a coefficient of the user's has a finite estimate.</summary>
     public bool IsFinite(int index) => !Aliased[index] && (Escape?.Signs[index] ?? 0) == 0;
+
+    public Estimates WithSandwich(double[] covariance, double degreesOfFreedom) =>
+        this with { Covariance = covariance, ModelCovariance = ModelCovariance ?? Covariance, DegreesOfFreedom = degreesOfFreedom };
 
     /// <summary>The covariance of each working coefficient with a linear function of them.</summary>
     public double[] CovarianceWith(double[] function) => [.. function.Select((_, k) => Vectors.Dot(Covariance.AsSpan(k * function.Length, function.Length), function))];

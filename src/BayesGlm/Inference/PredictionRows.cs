@@ -18,6 +18,12 @@ internal sealed record PredictionRows(DesignMatrix Design, double[]? Offset, boo
         ArgumentNullException.ThrowIfNull(rows);
         (DesignMatrix design, double[]? offset, bool[]? isUnknown) = model.Encoding.Encode(rows, includeOffsets);
         offset = RowAmounts.AddExposure(offset, RowAmounts.Read(rows, includeOffsets ? model.Exposure : null, "exposure")?.Values);
+        return Of(dependencies, design, offset, isUnknown);
+    }
+
+    /// <summary>From rows that are encoded already.</summary>
+    public static PredictionRows Of(Entry[][] dependencies, DesignMatrix design, double[]? offset, bool[]? isUnknown)
+    {
         double[] x = new double[design.Columns];
         for (int i = 0; i < design.Rows && dependencies.Length > 0; i++)
         {

@@ -66,21 +66,28 @@ internal sealed class Predictor(ModelSpecification model, Estimates estimates)
     /// <summary>For each row, the probability of each category of a multinomial.</summary>
     public double[][] Probabilities(PredictionRows rows)
     {
+        double[][] probabilities = LogOdds(rows);
+        Array.ForEach(probabilities, row => Softmax(row));
+        return probabilities;
+    }
+
+    /// <summary>For each row, the log odds of each category of a multinomial against a common level.</summary>
+    public double[][] LogOdds(PredictionRows rows)
+    {
         double[][] linear = [.. Enumerable.Range(0, model.Family.Predictors).Select(k => rows.Linear(coefficients.AsSpan(k * rows.Design.Columns)))];
-        double[][] probabilities = new double[rows.Design.Rows][];
-        for (int i = 0; i < probabilities.Length; i++)
+        double[][] odds = new double[rows.Design.Rows][];
+        for (int i = 0; i < odds.Length; i++)
         {
-            probabilities[i] = new double[linear.Length + 1];
+            odds[i] = new double[linear.Length + 1];
             for (int k = 0; k < linear.Length; k++)
             {
-                probabilities[i][k + 1] = linear[k][i];
+                odds[i][k + 1] = linear[k][i];
             }
 
-            AddLimits(rows, i, probabilities[i]);
-            Softmax(probabilities[i]);
+            AddLimits(rows, i, odds[i]);
         }
 
-        return probabilities;
+        return odds;
     }
 
     /// <summary>Under separation, takes to −∞ the log odds of the categories that fall ever further behind the leading one.</summary>

@@ -73,7 +73,19 @@ internal sealed class ScoreProducts(WorkingDesign design, double[][] scores, Exe
     }
 
     /// <summary>I⁻¹ × the sum × I⁻¹, in full and by rows, given the factor of the information at unit dispersion.</summary>
-    public double[] Sandwich(Cholesky information)
+    public double[] Sandwich(Cholesky information) => Sandwich(information.Solve);
+
+    /// <summary>The same, given I⁻¹ itself.</summary>
+    public double[] Sandwich(double[] inverse) => Sandwich(row =>
+    {
+        double[] given = [.. row];
+        for (int j = 0; j < size; j++)
+        {
+            row[j] = Vectors.Dot(inverse.AsSpan(j * size, size), given);
+        }
+    });
+
+    private double[] Sandwich(Action<Span<double>> solve)
     {
         double[] half = new double[sum.Length], whole = new double[sum.Length];
         SolveRows(half, (i, j) => sum[(Math.Max(i, j) * size) + Math.Min(i, j)]);
@@ -87,7 +99,7 @@ internal sealed class ScoreProducts(WorkingDesign design, double[][] scores, Exe
                 matrix[(i * size) + j] = element(i, j);
             }
 
-            information.Solve(matrix.AsSpan(i * size, size));
+            solve(matrix.AsSpan(i * size, size));
         });
     }
 }

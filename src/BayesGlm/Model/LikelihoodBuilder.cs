@@ -79,9 +79,11 @@ internal sealed class LikelihoodBuilder
     /// <summary>Reads any rows as the fitted ones were read, for residuals, sandwich estimates and held-out scores.</summary>
     public static Likelihood ForRows(ModelSpecification model, Dataset data)
     {
-        EncodedRows encoded = model.Encoding.Encode(data);
         var options = new ModelOptions { Exposure = model.Exposure, Weights = model.Weights, Clusters = model.Clusters, Strata = model.Strata };
-        var builder = new LikelihoodBuilder(data, model.Encoding.EvaluateResponse(data), encoded.Incomplete, options);
+        var builder = new LikelihoodBuilder(data, model.Encoding.EvaluateResponse(data), model.Encoding.FindIncomplete(data), options);
+
+        // A row that is not used may hold a level which the fit never met.
+        EncodedRows encoded = model.Encoding.Encode(data, ignored: builder.rows.Unused(data.RowCount));
         return builder.Build(model, builder.rows.Kept is { } kept ? encoded.Design.Take(kept) : encoded.Design, encoded.Offset);
     }
 

@@ -34,6 +34,14 @@ internal sealed record RowSelection(int[]? Kept, int[] Missing, int Count)
 
     public int SourceIndex(int row) => Kept?[row] ?? row;
 
+    /// <summary>Marks the source rows that are not in use; null if all are.</summary>
+    public bool[]? Unused(int sourceRows)
+    {
+        bool[]? isUnused = Kept is null ? null : [.. Enumerable.Repeat(true, sourceRows)];
+        Array.ForEach(Kept ?? [], row => isUnused![row] = false);
+        return isUnused;
+    }
+
     /// <summary>How messages name a row in use.</summary>
     public string Name(int row) => Dataset.RowName(SourceIndex(row));
 

@@ -5,6 +5,9 @@ internal static class Derivative
 {
     private const int MostHalvings = 60;
 
+    /// <summary>A step below this share of x is lost in rounding, and would make a jump look flat.</summary>
+    private const double Finest = 1e-11;
+
     /// <summary>Two estimates this close are exact for any purpose, and two that never get as close as <see cref="Usable"/> show there is no slope.</summary>
     private const double Settled = 1e-10, Usable = 1e-4;
 
@@ -15,7 +18,7 @@ internal static class Derivative
     public static double At(Func<double, double> function, double x, double step)
     {
         double best = double.NaN, leastGap = Usable, lastDifference = double.NaN, last = double.NaN;
-        for (int i = 0; i < MostHalvings && x + step != x; i++, step /= 2)
+        for (int i = 0; i < MostHalvings && step > Finest * Math.Abs(x); i++, step /= 2)
         {
             double high = x + step, low = x - step, above = function(high), below = function(low);
             double difference = (above - below) / (high - low), estimate = difference + ((difference - lastDifference) / 3);

@@ -3,6 +3,9 @@ namespace BayesGlm.Numerics;
 /// <summary>How a computation may run: on how many threads, and until when.</summary>
 internal sealed record Execution(int Threads, CancellationToken Cancellation)
 {
+    /// <summary>For a pass or two that nobody needs to steer.</summary>
+    public static Execution Default => Of(null, default);
+
     public static Execution Of(int? threads, CancellationToken cancellation) => threads is null or >= 1
         ? new(threads ?? Environment.ProcessorCount, cancellation)
         : throw GlmException.Of($"Threads must be at least 1, but it is {threads}.");

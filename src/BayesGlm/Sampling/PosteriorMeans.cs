@@ -1,5 +1,4 @@
 using System.Collections;
-using BayesGlm.Data;
 using BayesGlm.Inference;
 using BayesGlm.Model;
 using BayesGlm.Numerics;
@@ -25,14 +24,7 @@ internal sealed class PosteriorMeans(PosteriorState state, Family family, Predic
     public static PosteriorMeans Of(PosteriorState state, Dataset newRows, string? category)
     {
         ModelSpecification model = ModelOf(state);
-        if (model.Family.IsMultinomial == (category is null))
-        {
-            throw new GlmException(category is null
-                ? $"A multinomial model has a probability for each category and no single mean. Name one of {Quoted.List(model.Categories)}."
-                : $"Only a multinomial model has a probability for each category, and this one is {model.Family.Name}. Leave the category out.");
-        }
-
-        int position = category is null ? 0 : new NamedList<string>(model.Categories, model.Categories, "outcome").PositionOf(category);
+        int position = Predictions.CategoryOf(model, category) ?? 0;
         return new(state, model.Family, PredictionRows.Of(model, state.Dependencies, newRows), position);
     }
 

@@ -21,7 +21,12 @@ internal static class EstimatesJson
     {
         writer.SparseVectors("basis", estimates.Basis.Vectors);
         writer.Numbers("point", estimates.Point);
-        writer.NumberLists("covariance", estimates.Covariance.Chunk(Math.Max(1, estimates.Point.Length)));
+        writer.Square("covariance", estimates.Covariance, estimates.Point.Length);
+        if (estimates.ModelCovariance is { } own)
+        {
+            writer.Square("modelCovariance", own, estimates.Point.Length);
+        }
+
         writer.Number("degreesOfFreedom", estimates.DegreesOfFreedom);
         writer.Integers("aliased", Enumerable.Range(0, estimates.Aliased.Length).Where(j => estimates.Aliased[j]));
         writer.SparseVectors("dependencies", estimates.Dependencies);
@@ -41,9 +46,9 @@ internal static class EstimatesJson
         var basis = new Basis(saved["basis"].SparseVectors(columns), columns);
         int size = basis.Columns <= columns ? basis.Columns * model.Family.Predictors : throw saved["basis"].Invalid("no longer than the model's columns");
         HashSet<int> aliased = [.. saved["aliased"].Integers(0, names.Length - 1)];
-        double[] covariance = [.. saved["covariance"].Items(row => row.Numbers(size), size).SelectMany(row => row)];
-        var estimates = new Estimates(basis, saved["point"].FiniteNumbers(size), covariance, [.. names.Select((_, j) => aliased.Contains(j))])
+        var estimates = new Estimates(basis, saved["point"].FiniteNumbers(size), saved["covariance"].Square(size), [.. names.Select((_, j) => aliased.Contains(j))])
         {
+            ModelCovariance = saved.Optional("modelCovariance")?.Square(size),
             DegreesOfFreedom = saved["degreesOfFreedom"].NotNegative(),
             Dependencies = saved["dependencies"].SparseVectors(columns),
             Escape = saved.Optional("separation") is { } escape
@@ -67,6 +72,10 @@ internal static class EstimatesJson
         int[] columns = vector["columns"].Integers(0, length - 1);
         return [.. columns.Zip(vector["values"].FiniteNumbers(columns.Length), (column, value) => new Entry(column, value))];
     });
+
+    private static void Square(this SavedWriter writer, string name, double[] matrix, int size) => writer.NumberLists(name, matrix.Chunk(Math.Max(1, size)));
+
+    private static double[] Square(this SavedValue saved, int size) => [.. saved.Items(row => row.Numbers(size), size).SelectMany(row => row)];
 
     private static bool Agrees(Coefficient computed, SavedValue saved) =>
         saved["name"].Text() == computed.Name && Agrees(computed.Estimate, saved["estimate"].Number()) && Agrees(computed.StandardError, saved["standardError"].Number());

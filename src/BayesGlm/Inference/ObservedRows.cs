@@ -1,0 +1,136 @@
+using BayesGlm.Design;
+using BayesGlm.Families;
+using BayesGlm.Fitting;
+using BayesGlm.Model;
+using BayesGlm.Numerics;
+
+namespace BayesGlm.Inference;
+
+/// <summary>How one response, or one category of a multinomial, meets its mean in each row. Weights of every kind are included.</summary>
+/// <param name="Linear">η; for a category, the log of its probability.</param>
+/// <param name="Means">The means.</param>
+/// <param name="Deviances">The shares in the deviance.</param>
+/// <param name="Pearsons">The shares in Pearson's statistic.</param>
+/// <param name="Scores">The slopes of the log-likelihood in η, at unit dispersion.</param>
+/// <param name="Information">Their variances.</param>
+internal sealed record RowMisfits(double[] Linear, double[] Means, double[] Deviances, double[] Pearsons, double[] Scores, double[] Information);
+
+/// <summary>
+/// Rows with responses, fitted or held out, set against a fit. The counts of a multinomial's categories are taken as Poisson
+/// ones, which have the same deviance, Pearson statistic and scores.
+/// </summary>
+internal sealed class ObservedRows
+{
+    /// <summary>A row of a fit on the boundary may be this far outside η's range through rounding.</summary>
+    private const double Rounding = 1e-9;
+
+    private readonly bool isHeldOut;
+
+    private ObservedRows(GlmFit fit, ModelSpecification model, Dataset data, bool isHeldOut)
+    {
+        ArgumentNullException.ThrowIfNull(data);
+        (Fit, this.isHeldOut, Likelihood) = (fit, isHeldOut, LikelihoodBuilder.ForRows(model, data));
+        (DesignMatrix x, RowTotals responses, double[]? offset) = Likelihood.Data;
+        var rows = PredictionRows.Of(fit.State.Estimates.Dependencies, x, offset, null);
+        if (rows.IsUnknown?.IndexOf(true) is >= 0 and int unknown)
+        {
+            throw GlmException.Of($"The mean of {Likelihood.Rows.Name(unknown)} would depend on an aliased coefficient, so the fit says nothing about it. Leave that row out.");
+        }
+
+        double[][]? probabilities = fit.Family.IsMultinomial ? fit.Predictor.Probabilities(rows) : null;
+        Parts = probabilities is null
+            ? [Compare(fit.Family, responses, fit.Predictor.Linear(rows))]
+            : [.. responses.Totals.Select((counts, h) => Compare(Family.Poisson(), new([counts], responses.Weights), Array.ConvertAll(probabilities, row => Math.Log(row[h]))))];
+    }
+
+    public GlmFit Fit { get; }
+
+    public Likelihood Likelihood { get; }
+
+    /// <summary>One for each category of a multinomial; otherwise one.</summary>
+    public RowMisfits[] Parts { get; }
+
+    public int Count => Likelihood.Data.Rows;
+
+    public double Deviance => Parts.Sum(part => Vectors.Sum(part.Deviances));
+
+    /// <summary>Any rows. They need no column of clusters or strata, but a gap in one drops its row, as in the fit.</summary>
+    public static ObservedRows Any(GlmFit fit, Dataset data)
+    {
+        ModelSpecification model = fit.State.Model;
+        return new(fit, model with { Clusters = IfThere(model.Clusters), Strata = IfThere(model.Strata) }, data, isHeldOut: true);
+
+        string? IfThere(string? column) => column is not null && data?.Contains(column) == true ? column : null;
+    }
+
+    /// <summary>The rows of the fit, in any order; throws if these are others. The message begins with the name of the work.</summary>
+    public static ObservedRows Fitted(GlmFit fit, Dataset data, string work)
+    {
+        var rows = new ObservedRows(fit, fit.State.Model, data, isHeldOut: false);
+        double count = rows.Likelihood.ObservationCount, slack = (1e-6 * fit.Deviance) + (1e-12 * double.MaxNumber(fit.NullDeviance, 1e-8));
+        return Math.Abs(count - fit.ObservationCount) <= 1e-9 * count && Math.Abs(rows.Deviance - fit.Deviance) <= slack
+            ? rows
+            : throw GlmException.Of(
+                $"{work} needs the data that the model was fitted to, which had {fit.ObservationCount} observations and a deviance of {fit.Deviance:G7}. These have {count} and {rows.Deviance:G7}.");
+    }
+
+    /// <summary>How many identical observations a row stands for.</summary>
+    public double Copies(int row) => Likelihood.Frequencies?[row] ?? 1;
+
+    /// <summary>The part of a row's weight that says nothing about its variance: a frequency or a sampling weight.</summary>
+    public double Multiplicity(int row) => Likelihood.Model.Weights is { Kind: not WeightKind.Precision } ? Likelihood.RowWeights![row] : 1;
+
+    /// <summary>The trials or the precision weight of one observation.</summary>
+    public double Precision(int row) => Likelihood.Data.Responses.Weights[row] / Multiplicity(row);
+
+    /// <summary>The response; for a binomial or a category, the proportion.</summary>
+    public double Response(int row, int part) => Likelihood.Data.Responses.Totals[part][row] / Likelihood.Data.Responses.Weights[row];
+
+    private RowMisfits Compare(Family family, RowTotals responses, double[] linear)
+    {
+        FamilyTerms terms = FamilyTerms.Of(family, responses.Totals, responses.Weights);
+        double scale = family.MeanFunction.IsBounded ? Vectors.Largest(Array.FindAll(linear, double.IsFinite)) : 0;
+        double[][] found = RowPass.Collect(
+            new(Count, [], [], new([], 0)),
+            terms,
+            [.. linear.Select((value, i) => Inside(family, value, scale, i))],
+            [],
+            Execution.Default,
+            block =>
+            {
+                terms.Evaluate(block, Curvature.Fisher);
+                terms.Misfit(block);
+            },
+            block => block.Deviance,
+            block => block.Pearson,
+            block => block.Score(0),
+            block => block.Curvature(0, 0));
+
+        // The limit of a separated fit can rule out what another row then shows.
+        for (int i = 0; i < Count; i++)
+        {
+            if (double.IsInfinity(linear[i]) && !(found[0][i] < Math.Sqrt(MeanFunction.Vast)))
+            {
+                found[0][i] = found[1][i] = double.PositiveInfinity;
+            }
+        }
+
+        double[] means = [.. linear];
+        family.MeanFunction.ToMeans(means);
+        return new(linear, means, found[0], found[1], found[2], found[3]);
+    }
+
+    /// <summary>η as the family's kernel can take it: finite, and strictly within its range.</summary>
+    private double Inside(Family family, double linear, double scale, int row)
+    {
+        (double lower, double upper) = family.MeanFunction.PredictorRange;
+        if (linear < lower - (Rounding * scale) || linear > upper + (Rounding * scale))
+        {
+            string remedy = isHeldOut ? "Leave that row out, or use a link that keeps the mean inside." : "Give the data that the model was fitted to.";
+            throw GlmException.Of($"The {family.Link} link puts the mean of {Likelihood.Rows.Name(row)} outside the range of the {family.Name} family. {remedy}");
+        }
+
+        const double Gap = 1 / MeanFunction.Vast;
+        return Math.Clamp(linear, Math.Max(Math.BitIncrement(lower + Gap), -MeanFunction.Vast), Math.Min(Math.BitDecrement(upper - Gap), MeanFunction.Vast));
+    }
+}

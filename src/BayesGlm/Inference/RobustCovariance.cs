@@ -1,0 +1,50 @@
+using BayesGlm.Numerics;
+
+namespace BayesGlm.Inference;
+
+/// <summary>The heteroscedasticity-consistent covariances of White (1980) and MacKinnon and White (1985), for independent rows.</summary>
+internal static class RobustCovariance
+{
+    public static FitState Of(GlmFit fit, Dataset data, SandwichKind kind)
+    {
+        double power = kind switch
+        {
+            SandwichKind.HC0 or SandwichKind.HC1 => 0,
+            SandwichKind.HC2 => 0.5,
+            SandwichKind.HC3 => 1,
+            _ => throw new ArgumentOutOfRangeException(nameof(kind), kind, "There is no such kind of sandwich."),
+        };
+        if (fit.State.Model.IsDesignBased)
+        {
+            throw new GlmException("This fit has sampling weights, clusters or strata, so its covariance is a sandwich already, and one that follows the design. Use the fit as it is.");
+        }
+
+        double freedom = fit.ResidualDegreesOfFreedom;
+        if (freedom <= 0)
+        {
+            throw new GlmException("A sandwich covariance needs residuals, but there are no more observations than coefficients. Give one row for each trial, or drop terms.");
+        }
+
+        var hat = new HatMatrix(fit, data, "A sandwich covariance");
+        double[][] scores = [.. Enumerable.Range(0, fit.Family.Predictors).Select(_ => new double[hat.Rows.Count])];
+        for (int i = 0; i < hat.Rows.Count; i++)
+        {
+            double[] own = hat.Scores(i, power);
+            for (int k = 0; k < own.Length; k++)
+            {
+                scores[k][i] = double.IsNaN(own[k])
+                    ? throw GlmException.Of($"{kind} is not defined, because {hat.Rows.Likelihood.Rows.Name(i)} has a leverage of 1: it alone decides a coefficient. Merge its level with another, or use HC1.")
+                    : own[k];
+            }
+        }
+
+        var products = new ScoreProducts(hat.Design, scores, Execution.Default);
+        double inflation = kind == SandwichKind.HC1 ? (freedom + fit.Rank) / freedom : 1;
+        products.AddRows(row => inflation * hat.Rows.Copies(row));
+        return fit.State with
+        {
+            Estimates = fit.State.Estimates.WithSandwich(products.Sandwich(hat.InverseInformation), freedom),
+            CovarianceName = FormattableString.Invariant($"sandwich ({kind}), on {freedom:G10} degrees of freedom"),
+        };
+    }
+}

@@ -1,0 +1,102 @@
+using MathNet.Numerics.LinearAlgebra;
+using static BayesGlm.Tests.Inference.AfterFit;
+
+namespace BayesGlm.Tests.Inference;
+
+public class WaldTests
+{
+    public static TheoryData<string> With(string quantity) => AfterFit.With(quantity);
+
+    [Theory]
+    [MemberData(nameof(With), "WaldTerm")]
+    public void TermTestsMatchR(string name)
+    {
+        var r = new AfterFit(name);
+        r.Matches("WaldTerm", r.Fit.WaldTest(r.Category is null ? "x:g" : "g"));
+    }
+
+    [Theory]
+    [MemberData(nameof(With), "WaldMatrix")]
+    public void HypothesesAndDerivedQuantitiesMatchR(string name)
+    {
+        var r = new AfterFit(name);
+        r.Matches("WaldMatrix", r.Fit.WaldTest(Matrix([0, 1, -1, 0, 0, 0, 0], [0, 0, 0, 2, 1, 0, -1]), [0.1, -0.2]));
+        r.Matches("Derived", [r.Fit.Derive(b => (-b[0] / b["x"]) + Math.Exp(b["log(z)"]))]);
+    }
+
+    [Theory]
+    [MemberData(nameof(With), "Bic")]
+    public void BicMatchesR(string name)
+    {
+        var r = new AfterFit(name);
+        r.Matches("Bic", r.Fit.Bic!.Value);
+    }
+
+    [Theory]
+    [InlineData("binomial")]
+    [InlineData("binomial cloglog frequency")]
+    [InlineData("poisson")]
+    [InlineData("tweedie")]
+    public void RatiosMatchR(string name)
+    {
+        var r = new AfterFit(name);
+        Coefficient ratio = r.Fit.Ratios()["x"];
+        r.Matches("RatioLimits", ratio.Interval().Lower, ratio.Estimate, ratio.Interval().Upper);
+        Assert.Equal(r.Fit.Coefficients["x"].PValue, ratio.PValue);
+    }
+
+    [Theory]
+    [MemberData(nameof(With), "HC0")]
+    public void SandwichesMatchR(string name)
+    {
+        var r = new AfterFit(name);
+        GlmFit robust = r.Fit;
+        foreach (SandwichKind kind in Enum.GetValues<SandwichKind>())
+        {
+            robust = robust.WithSandwich(Rows, kind);
+            r.Matches(kind.ToString(), robust.Coefficients.Select(coefficient => coefficient.StandardError));
+        }
+
+        Assert.Contains("sandwich (HC3)", robust.ToString(), StringComparison.Ordinal);
+        r.Matches("Leverage", robust.Influence(Rows).Select(row => row.Leverage));
+        if (r.Has("WaldHC3"))
+        {
+            r.Matches("WaldHC3", robust.WaldTest("x:g"));
+        }
+    }
+
+    [Fact]
+    public void RepeatedRestrictionsCountOnceAndContradictionsAreRefused()
+    {
+        GlmFit fit = Of("count ~ x + z", Family.Poisson());
+        HypothesisTest test = fit.WaldTest(Matrix([0, 1, 0], [0, 2, 0], [0, 0, 0]), [0.5, 1, 0]);
+        Assert.Equal(1, test.DegreesOfFreedom);
+        Close.Relative(Math.Pow((fit.Coefficients["x"].Estimate - 0.5) / fit.Coefficients["x"].StandardError, 2), test.Statistic);
+        Refuses("row 2", () => fit.WaldTest(Matrix([0, 1, 0], [0, 2, 0]), [0.5, 0.5]));
+        Refuses("3 coefficients", () => fit.WaldTest(Matrix([0, 1]), [0]));
+        Refuses("finite", () => fit.WaldTest(Matrix([0, 1, 0]), [double.NaN]));
+        Refuses("no term or coefficient 'zz'", () => fit.WaldTest("zz"));
+        Refuses("nothing to test", () => fit.WaldTest());
+    }
+
+    [Fact]
+    public void DerivedQuantitiesMustBeSmoothAndFinite()
+    {
+        GlmFit fit = Of("count ~ x", Family.Poisson());
+        Coefficient x = fit.Coefficients["x"];
+        Close.Relative(x.StandardError * 1e8, fit.Derive(b => 1 / (b["x"] - x.Estimate + 1e-4)).StandardError, 1e-6);
+        Refuses("not smooth", () => fit.Derive(b => b["x"] > x.Estimate ? 1 : 0));
+        Refuses("NaN at the estimates", () => fit.Derive(b => Math.Log(-b["x"])));
+    }
+
+    [Fact]
+    public void WhatHasNoMeaningIsRefused()
+    {
+        Refuses("not the log of a ratio", () => new AfterFit("binary probit").Fit.Ratios());
+        Refuses("sandwich already", () => Of("count ~ x", Family.Poisson(), new() { Clusters = "trials" }).WithSandwich(Rows, SandwichKind.HC0));
+        Refuses("data that the model was fitted to", () => Of("count ~ x", Family.Poisson()).WithSandwich(HeldOut, SandwichKind.HC0));
+        Assert.Null(Of("count ~ x", Family.QuasiPoisson()).Bic);
+    }
+
+    private static Matrix<double> Matrix(params double[][] rows) => Matrix<double>.Build.DenseOfRowArrays(rows);
+}
