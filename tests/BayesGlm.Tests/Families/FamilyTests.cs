@@ -1,0 +1,53 @@
+namespace BayesGlm.Tests.Families;
+
+public class FamilyTests
+{
+    [Theory]
+    [InlineData(1, 0, 0, -2)]
+    [InlineData(3, 0, 0, 1.5)]
+    [InlineData(0, 1, 0, 2)]
+    [InlineData(2, 3, 0, 1)]
+    [InlineData(2, -0.5, 0, -1)]
+    [InlineData(0, 1, -1, 0.3)]
+    [InlineData(3, 2, -1, 2)]
+    [InlineData(0, 0, 1, 2)]
+    [InlineData(1, 2, 1, -3)]
+    [InlineData(0, 1, 0.5, 1)]
+    [InlineData(0, 1, 0.5, -4)]
+    [InlineData(2, 1, 0.5, -2)]
+    public void A_quadratic_family_keeps_the_laws_of_an_exponential_one(double r, double s, double t, double mean)
+    {
+        Family family = Family.Quadratic(r, s, t);
+        double variance = r + (s * mean) + (t * mean * mean), theta = family.NaturalParameter(mean);
+        Close.Relative(variance, family.Variance(mean), 1e-14);
+        Close.Relative(1 / variance, Differences.Slope(family.NaturalParameter, mean), 1e-8);
+        Close.Relative(mean, Differences.Slope(at => family.Cumulant(at), theta), 1e-8);
+        Close.Relative(variance, Differences.Bend(at => family.Cumulant(at), theta), 1e-6);
+
+        // Jeffreys' prior for θ is the root of the variance, whose log has the slope κ − λμ.
+        double slope = variance * Differences.Slope(at => Math.Log(family.Variance(at)) / 2, mean);
+        Close.Absolute(slope, family.ReferenceKappa - (family.ReferenceLambda * mean), 1e-8);
+    }
+
+    [Fact]
+    public void The_default_links_are_those_of_R()
+    {
+        Family[] families = [Family.Normal(), Family.Poisson(), Family.Binomial(), Family.Gamma(), Family.InverseGaussian(), Family.NegativeBinomial(), Family.Quadratic(1, 1, 1)];
+        Assert.Equal([Link.Identity, Link.Log, Link.Logit, Link.Inverse, Link.InverseSquare, Link.Log, Link.Canonical], families.Select(family => family.Link));
+        Assert.Equal(Link.Log, Family.Poisson(Link.Canonical).Link);
+    }
+
+    [Fact]
+    public void The_multinomial_cumulant_is_the_log_of_the_summed_odds() =>
+        Close.Relative(Math.Log(1 + Math.Exp(0.5) + Math.Exp(-1)), Family.Multinomial().Cumulant(0.5, -1), 1e-14);
+
+    [Fact]
+    public void A_family_that_cannot_exist_is_refused()
+    {
+        Fits.Refused("not a positive number", () => Family.Quadratic(-1, 0, -1));
+        Fits.Refused("above 0", () => Family.NegativeBinomial(0));
+        Fits.Refused("at least 1", () => Family.Tweedie(0.5));
+        Fits.Refused("only the logit", () => Family.Multinomial(Link.Probit));
+        Fits.Refused("Prior.Jeffreys", () => Family.Tweedie(1.5).ReferenceKappa);
+    }
+}

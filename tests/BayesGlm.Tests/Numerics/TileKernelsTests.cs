@@ -1,0 +1,86 @@
+using BayesGlm.Numerics;
+
+namespace BayesGlm.Tests.Numerics;
+
+/// <summary>Whole numbers keep every sum exact, so each width must match plain loops to the bit.</summary>
+public class TileKernelsTests
+{
+    private static readonly TileKernels[] Widths = [new TileKernels<Lanes128>(), new TileKernels<Lanes256>(), new TileKernels<Lanes512>()];
+
+    private readonly Random random = new(1);
+
+    public static TheoryData<int, int> Shapes => new() { { 8, 1 }, { 8, 2 }, { 16, 3 }, { 24, 4 }, { 32, 5 }, { 40, 7 }, { 72, 13 }, { 128, 51 } };
+
+    [Theory]
+    [MemberData(nameof(Shapes))]
+    public void The_products_match_plain_loops(int rows, int columns)
+    {
+        int stride = rows + 8;
+        double[] values = Draw(stride * columns), coefficients = Draw(columns), weights = Draw(rows);
+        double X(int i, int j) => values[(j * stride) + i];
+        IEnumerable<int> eachRow = Enumerable.Range(0, rows), eachColumn = Enumerable.Range(0, columns);
+        foreach (TileKernels kernels in Widths)
+        {
+            var tile = new Tile(values, rows, columns, stride);
+            double[] product = [.. weights], transposed = [.. coefficients], gram = new double[columns * columns];
+            kernels.AddProduct(tile, coefficients, product);
+            kernels.AddTransposed(tile, weights, transposed);
+            kernels.AddGram(tile, weights, new double[TileKernels.PanelColumns * rows], gram);
+
+            Assert.Equal(eachRow.Select(i => weights[i] + eachColumn.Sum(j => X(i, j) * coefficients[j])), product);
+            Assert.Equal(eachColumn.Select(j => coefficients[j] + eachRow.Sum(i => X(i, j) * weights[i])), transposed);
+            Assert.All(eachColumn, j => Assert.Equal(
+                Enumerable.Range(0, j + 1).Select(k => eachRow.Sum(i => weights[i] * X(i, j) * X(i, k))), gram[(j * columns)..((j * columns) + j + 1)]));
+        }
+    }
+
+    [Fact]
+    public void Spans_of_every_length_match_plain_loops()
+    {
+        for (int length = 0; length < 70; length++)
+        {
+            double[] left = Draw(length), right = Draw(length), sum = [.. left];
+            Vectors.AddScaled(sum, 3, right);
+            Assert.Equal(left.Zip(right, (a, b) => a + (3 * b)), sum);
+            Assert.Equal(left.Sum(), Vectors.Sum(left));
+            foreach (TileKernels kernels in Widths)
+            {
+                double[] packed = Draw(Lanes.Pad(length));
+                kernels.Pack(left, 2, 0.5, packed);
+                Assert.Equal([.. left.Select(value => (value - 2) / 2), .. new double[packed.Length - length]], packed);
+                Assert.Equal(left.Zip(right, (a, b) => a * b).Sum(), kernels.Dot(left, right));
+            }
+        }
+    }
+
+    [Fact]
+    public void A_tally_matches_plain_loops()
+    {
+        double[] values = Draw(40), slopes = Draw(40), arguments = Draw(40);
+        double magnitude = values.Sum(Math.Abs) + slopes.Zip(arguments, (a, b) => Math.Abs(a * b)).Sum();
+        Assert.All(Widths, kernels => Assert.Equal((values.Sum(), magnitude), kernels.Tally(values, slopes, arguments)));
+    }
+
+    [Theory]
+    [InlineData(8, false)]
+    [InlineData(24, true)]
+    public void Scattered_rows_match_plain_loops(int width, bool hasMultipliers)
+    {
+        const int Rows = 37, Cells = 5;
+        int[] cells = [.. Enumerable.Range(0, Rows).Select(_ => random.Next(Cells))];
+        double[] rows = Draw(Rows * width), multipliers = hasMultipliers ? Draw(Rows) : [], expected = new double[Cells * width];
+        for (int k = 0; k < rows.Length; k++)
+        {
+            expected[(cells[k / width] * width) + (k % width)] += rows[k] * (hasMultipliers ? multipliers[k / width] : 1);
+        }
+
+        foreach (TileKernels kernels in Widths)
+        {
+            double[] table = new double[expected.Length];
+            kernels.ScatterRows(rows, width, cells, multipliers, table);
+            Assert.Equal(expected, table);
+        }
+    }
+
+    private double[] Draw(int count) => [.. Enumerable.Range(0, count).Select(_ => (double)random.Next(-20, 21))];
+}
