@@ -67,14 +67,30 @@ internal sealed class ModeFinder
             return poisson;
         }
 
-        double root = RisingRoot.Find(Shortfall, risesAtOnce ? Math.Log(Math.Min(guess, 1)) : 0, 0.5);
+        double start = risesAtOnce ? Math.Log(Math.Min(guess, 1)) : 0;
+        GlmException? refusal = null;
+        double root = RisingRoot.Find(ShortfallWhereAllowed, start, 0.5);
         if (double.IsNaN(root))
         {
-            throw new ConvergenceException("The size of the negative binomial family could not be estimated from these counts. Give a size.");
+            throw refusal ?? new ConvergenceException("The size of the negative binomial family could not be estimated from these counts. Give a size.");
         }
 
         Mode mode = FindAt(family.WithEstimatedSize(Math.Exp(-root)));
         return risesAtOnce || LogLikelihoods.OfCounts(mode) > LogLikelihoods.OfCounts(poisson) ? mode : poisson;
+
+        // The search may overshoot to a size so small that the prior takes away all of a pattern's weight.
+        double ShortfallWhereAllowed(double logAlpha)
+        {
+            try
+            {
+                return Shortfall(logAlpha);
+            }
+            catch (GlmException fault) when (prior is not null && logAlpha > start)
+            {
+                refusal ??= fault;
+                return double.NaN;
+            }
+        }
     }
 
     private double[] Means(Mode mode)

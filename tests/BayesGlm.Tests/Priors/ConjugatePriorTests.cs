@@ -104,6 +104,17 @@ public sealed class ConjugatePriorTests
     }
 
     [Fact]
+    public void TheSearchForASizeStepsBackFromOnesThatTheReferencePriorForbids()
+    {
+        Dataset data = Dataset.Empty.With("x", Enumerable.Range(0, 60).Select(i => i % 4)).With("y", Enumerable.Range(0, 60).Select(i => i % 7 == 0 ? 3 : 0));
+        GlmFit Mode(Family family) => Glm.FromFormula("y ~ x", data, family).WithPrior(Prior.Reference).Fit();
+
+        GlmFit fit = Mode(Family.NegativeBinomial());
+
+        Match(fit, Mode(Family.NegativeBinomial(fit.Family.Size!.Value)));
+    }
+
+    [Fact]
     public void APriorThatDoesNotFitTheModelSaysWhy()
     {
         static Func<object> Fitting(Family family, Prior prior) => () => Glm.FromFormula("y ~ group", Groups, family).WithPrior(prior).Fit();

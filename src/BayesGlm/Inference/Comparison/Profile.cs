@@ -1,5 +1,6 @@
 using BayesGlm.Data;
 using BayesGlm.Design;
+using BayesGlm.Families;
 using BayesGlm.Fitting;
 using BayesGlm.Fitting.Limits;
 using BayesGlm.Model;
@@ -10,13 +11,13 @@ namespace BayesGlm.Inference.Comparison;
 /// <summary>The best fit as one coefficient is moved, and the values at which the likelihood-ratio test starts to reject.</summary>
 internal sealed class Profile
 {
-    /// <summary>A root of the statistic that is this near the cutoff has reached it.</summary>
-    private const double Reached = 1e-10;
+    /// <summary>A root of the statistic that is within the first of these of the cutoff has reached it; beyond the second, rounding is no excuse.</summary>
+    private const double Reached = 1e-10, Missed = 1e-3;
 
-    /// <summary>A profile that has gone this many units and then rises by less than this in as many again has levelled off.</summary>
+    /// <summary>A profile that rises by less than the second of these in a stride of so many units has levelled off.</summary>
     private const double Far = 64, Level = 1e-6;
 
-    private const int MostDoublings = 60;
+    private const int MostStrides = 60;
 
     private readonly Yardstick full;
     private readonly string name;
@@ -82,23 +83,27 @@ internal sealed class Profile
         }
 
         // The finite part of an infinite estimate may lie beyond the limit already.
-        bool isOutside = escape != 0 && Excess(origin) > 0;
-        double step = (isOutside ? -side : side) * Math.Min(cutoff * error, unit), near = origin, before = -cutoff;
-        for (int doubling = 0; doubling < MostDoublings; doubling++)
+        bool hasFailed = false, isOutside = escape != 0 && Excess(origin) > 0;
+        double stride = (isOutside ? -side : side) * Math.Min(cutoff * error, unit), near = origin, before = -cutoff;
+        for (int strides = 0; strides < MostStrides; strides++)
         {
-            double far = origin + Math.ScaleB(step, doubling), excess = Excess(far);
+            double far = near + stride, excess = Excess(far);
             if (isOutside ? excess <= 0 : excess >= 0)
             {
-                double root = RisingRoot.Find(share => (isOutside ? -1 : 1) * Excess(share == 1 ? far : near + (share * (far - near))), 0, 1);
-                return double.IsFinite(root) ? near + (root * (far - near)) : throw Lost(far);
+                double root = RisingRoot.Find(share => (isOutside ? -1 : 1) * Excess(near + (share * stride)), 0, 1);
+
+                // A jump over the cutoff is an end of the coefficient's range, or else a fit that missed its maximum.
+                double limit = near + (root * stride);
+                bool isFound = double.IsFinite(root) && !hasFailed && (Math.Abs(Excess(limit)) < Missed || (fits.ContainsValue(null) && problem.Family.MeanFunction.IsBounded));
+                return isFound ? limit : throw Lost(far);
             }
 
-            if (!isOutside && Math.Abs(far - origin) >= Far * unit && excess - before < Level)
+            if (!isOutside && Math.Abs(stride) >= Far * unit && excess - before < Level)
             {
                 return side * double.PositiveInfinity;
             }
 
-            (near, before) = (far, excess);
+            (near, before, stride, hasFailed) = hasFailed ? (near, before, stride / 4, false) : (far, excess, stride * 2, false);
         }
 
         throw Lost(near);
@@ -106,11 +111,12 @@ internal sealed class Profile
         double Excess(double value)
         {
             double excess = (escape == 0 && value == origin ? 0 : RootOfStatistic(value)) - cutoff;
+            hasFailed |= double.IsNaN(excess);
             return Math.Abs(excess) < Reached ? 0 : excess;
         }
     }
 
-    /// <summary>It is infinite where no other coefficients keep every mean within its range.</summary>
+    /// <summary>It is infinite where no other coefficients keep every mean within its range, and NaN where the fit fails.</summary>
     private double RootOfStatistic(double value)
     {
         if (!fits.TryGetValue(value, out Solution? fit))
@@ -118,28 +124,43 @@ internal sealed class Profile
             fits[value] = fit = Refit(value);
         }
 
-        return fit is null ? double.PositiveInfinity : Math.Sqrt(full.Loss(full.Mode.Solution, fit) / full.Mode.Dispersion);
+        return fit is null && problem.Family.MeanFunction.IsBounded ? double.PositiveInfinity
+            : fit is null || (fit.Status == FitStatus.Unconverged && !IsFlat(fit)) ? double.NaN
+            : Math.Sqrt(full.Loss(full.Mode.Solution, fit) / full.Mode.Dispersion);
     }
 
-    /// <summary>Climbs from the nearest fit so far, and failing that from the plainest start.</summary>
+    /// <summary>Far out, some means round to their limits. The other coefficients then have no single best value, but the objective has.</summary>
+    private bool IsFlat(Solution fit)
+    {
+        Evaluation at = new Evaluation(problem.Size).Ask(fit.Point, Curvature.Fisher);
+        (fit.Separation?.Limit(problem) ?? problem).Objective(full.Execution).Evaluate(at);
+        return at.Gradient.Select((slope, j) => problem.Held![j] ? 0 : Math.Abs(slope) * rules.Unit).Sum() < 1e-8 * full.Mode.Dispersion;
+    }
+
+    /// <summary>Climbs from the nearest fit so far, and also starts afresh if that fails or a second maximum may exist.</summary>
     private Solution? Refit(double value)
     {
         Solution? near = fits.Values.Where(fit => fit is { Status: FitStatus.Converged } && Math.Abs(fit.Point[pivot] - value) < Math.Abs(best[pivot] - value))
             .MinBy(fit => Math.Abs(fit!.Point[pivot] - value));
         double[] start = [.. near?.Point ?? best];
         Vectors.AddScaled(start, value - start[pivot], trend);
-        Solution? solution = ClimbFrom(start, near?.Information);
-        if (solution is null or { Status: FitStatus.Unconverged })
+        start[pivot] = value;
+        Solution? warm = new Climb(problem, rules, full.Execution).From(Boundary.MoveInside(problem, start, full.Execution), near?.Information);
+        bool isSettled = problem.Family.IsConcave && warm is { Status: not FitStatus.Unconverged };
+        return isSettled || problem.Family.IsMultinomial ? warm : Solver.Better(warm, Afresh(value));
+    }
+
+    private Solution? Afresh(double value)
+    {
+        try
         {
-            solution = ClimbFrom(StartingPoints.Level(problem, full.Execution), null) ?? solution;
+            Solution solution = Solver.Solve(Restriction.Shifted(problem, Entry.ToDense([new(pivot, value)], problem.Size), full.Execution), full.Execution);
+            solution.Point[pivot] = value;
+            return solution;
         }
-
-        return solution is { Status: FitStatus.Unconverged } || (solution is null && !problem.Family.MeanFunction.IsBounded) ? throw Lost(value) : solution;
-
-        Solution? ClimbFrom(double[] point, Cholesky? curvature)
+        catch (ConvergenceException)
         {
-            point[pivot] = value;
-            return new Climb(problem, rules, full.Execution).From(Boundary.MoveInside(problem, point, full.Execution), curvature);
+            return null;
         }
     }
 

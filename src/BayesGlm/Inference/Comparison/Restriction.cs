@@ -45,6 +45,17 @@ internal sealed record Restriction(double[][] Functions, double[]? Origin = null
         return [.. space.Axes];
     }
 
+    /// <summary>A problem with one predictor, its coefficients measured from a new origin.</summary>
+    public static Problem Shifted(Problem problem, double[] origin, Execution execution)
+    {
+        double[] shift = problem.Design.Basis.ToUser(origin);
+        return problem with
+        {
+            Offset = problem.Predictors(origin, execution),
+            PenaltyRows = Array.ConvertAll(problem.PenaltyRows, row => row with { Target = row.Target - Entry.Dot(row.Coefficients, shift) }),
+        };
+    }
+
     /// <summary>The number of coefficients that the smaller model lacks.</summary>
     public int Count(Mode mode) => Functions.Length * mode.Family.Predictors;
 
@@ -54,7 +65,7 @@ internal sealed record Restriction(double[][] Functions, double[]? Origin = null
     /// </summary>
     public Solution Solve(Mode mode, int maxIterations, Execution execution, string name)
     {
-        Problem problem = Shifted(mode.Problem, execution);
+        Problem problem = Origin is null ? mode.Problem : Shifted(mode.Problem, Origin, execution);
         var frame = new HeldFrame(problem.Design, Functions, execution);
         bool[] held = [.. Enumerable.Range(0, problem.Size).Select(j => frame.Pivots.Contains(j % problem.Design.Columns))];
         Solution solution;
@@ -79,21 +90,5 @@ internal sealed record Restriction(double[][] Functions, double[]? Origin = null
         double[][] functions = [.. Enumerable.Range(0, estimates.Predictors).SelectMany(k => Functions.Select(double[] (function) =>
             [.. new double[k * columns], .. function, .. new double[(estimates.Predictors - 1 - k) * columns]]))];
         return Wald.Test(estimates, functions, Array.ConvertAll(functions, function => Origin is null ? 0 : Vectors.Dot(function, Origin)));
-    }
-
-    /// <summary>The same problem with its coefficients measured from the origin.</summary>
-    private Problem Shifted(Problem problem, Execution execution)
-    {
-        if (Origin is null)
-        {
-            return problem;
-        }
-
-        double[] shift = problem.Design.Basis.ToUser(Origin);
-        return problem with
-        {
-            Offset = problem.Predictors(Origin, execution),
-            PenaltyRows = Array.ConvertAll(problem.PenaltyRows, row => row with { Target = row.Target - Entry.Dot(row.Coefficients, shift) }),
-        };
     }
 }

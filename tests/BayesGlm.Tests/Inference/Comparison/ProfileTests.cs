@@ -67,6 +67,16 @@ public sealed class ProfileTests
         Close.Relative([double.NegativeInfinity, Math.Log(1 + Math.Sqrt(ChiSquare95 / 2))], Limits(model.ProfileIntervals()));
     }
 
+    // At the upper limit only the two rows that overlap are left. They lie 0.01 apart, so each has the probability logistic(−β/200).
+    [Fact]
+    public void NearlySeparatedDataAreFollowedUntilTheMeansRoundToTheirLimits()
+    {
+        Dataset data = Dataset.Empty.With("x", [3.55, 3.29, 3.51, 3.28, 4.57, 4.53, 3.96, 4.4, 3.77]).With("z", [0, 1, 0, 1, 0, 1, 1, 0, 1]).With("y", [0, 0, 0, 1, 1, 1, 1, 1, 1]);
+        var model = Glm.FromFormula("y ~ x + z", data, Family.Binomial());
+
+        Close.Relative(200 * Math.Log(Math.Exp((model.Fit().Deviance + ChiSquare95) / 4) - 1), Limits(model, "x")[1], Tolerance);
+    }
+
     [Fact]
     public void AnExactFitHasPointsForIntervals() =>
         Close.Relative([1, 1, 2, 2], Limits(Glm.FromFormula("I(1 + 2 * x) ~ x", Sample("separated"), Family.Normal()).ProfileIntervals()));
