@@ -9,6 +9,7 @@ Workload[] all =
     new JeffreysWorkload(),
     new QuineWorkload(),
     new BootWorkload(),
+    new ShrinkWorkload(),
     new CsvWorkload(),
     new SeparatedWorkload(),
     new ScoreWorkload(),

@@ -38,6 +38,10 @@ internal static class LogLikelihoods
     /// <summary>The log-likelihood of a count family, continued to counts that are not whole.</summary>
     public static double OfCounts(Mode mode) => SaturatedCounts(mode.Likelihood, mode.Family) - (mode.Solution.Deviance / 2);
 
+    /// <summary>The log-likelihood when every mean is its response, at a known dispersion and continued to counts that are not whole.</summary>
+    public static double Saturated(Likelihood likelihood, Family family, double dispersion) =>
+        family.HasUnitDispersion ? SaturatedCounts(likelihood, family) : SaturatedAmounts(likelihood, family, dispersion);
+
     /// <summary>The log of the Poisson probability of a count at that same mean.</summary>
     private static double Peak(double count) => count < SmallPeaks.Length && count == (int)count ? SmallPeaks[(int)count] : PeakAbove(count);
 

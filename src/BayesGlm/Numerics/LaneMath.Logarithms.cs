@@ -53,6 +53,16 @@ internal static partial class LaneMath
         return T.Select(x > double.MaxValue, double.NegativeInfinity, WithLogLimits(x + 1, value));
     }
 
+    /// <summary>log(1 + x) − x, given also 1 + x as a positive normal number, which keeps the digits that x lacks near −1.</summary>
+    [MethodImpl(Lanes.Inline)]
+    public static T Log1pMinusX<T>(T x, T onePlusX)
+        where T : struct, ILanes<T>
+    {
+        T exponent = NearestExponent(onePlusX);
+        T f = T.Select(T.Equal(exponent, 0), x, T.ScaleByPowerOfTwo(onePlusX, -exponent) - 1);
+        return WithLogLimits(onePlusX, T.MultiplyAdd(exponent, Ln2High, -x) + f + T.MultiplyAdd(exponent, Ln2Low, LogRemainder(f)));
+    }
+
     /// <summary>The f of 1 + x = 2^exponent (1 + f), free of the rounding of 1 + x.</summary>
     [MethodImpl(Lanes.Inline)]
     private static T ReduceForLog1p<T>(T x, out T exponent)

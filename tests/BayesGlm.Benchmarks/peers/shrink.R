@@ -5,5 +5,5 @@ data <- read_data()
 formula <- reformulate(grep("^x", names(data), value = TRUE), quote(cbind(successes, failures)))
 report(
   function() glmmTMB(formula, data, betabinomial(), control = glmmTMBControl(parallel = cores)),
-  function(fit) fixef(fit)$cond
+  function(fit) c(fixef(fit)$cond, sigma(fit))
 )

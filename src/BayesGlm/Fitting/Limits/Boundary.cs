@@ -39,13 +39,13 @@ internal static class Boundary
     /// <summary>
     /// Follows the maximum while a barrier at the ends fades (an interior-point path). The rows whose gaps are still closing
     /// at the last stage are on the boundary; if there are none, the point is next to an ordinary maximum. The barrier's
-    /// weights grow very unequal, so the problem may come back in other columns.
+    /// weights grow very unequal, so the problem may come back in other columns, unless other terms stand in for the family's.
     /// </summary>
-    public static (Problem Problem, double[] Point, int[] Rows, int Iterations) FollowBarrier(Problem problem, double[] start, NewtonRules rules, Execution execution)
+    public static (Problem Problem, double[] Point, int[] Rows, int Iterations) FollowBarrier(Problem problem, double[] start, NewtonRules rules, Execution execution, RowTerms? terms = null)
     {
-        var barrier = new BarrierTerms(problem.Terms(), problem.Family.MeanFunction.PredictorRange, rules.Unit);
+        var barrier = new BarrierTerms(terms ?? problem.Terms(), problem.Family.MeanFunction.PredictorRange, rules.Unit);
         Objective objective = problem.SumOf(barrier, execution);
-        Evaluation first = new Evaluation(problem.Size).Ask(start, Curvature.None, wantsMisfit: true);
+        Evaluation first = new Evaluation(objective.Size).Ask(start, Curvature.None, wantsMisfit: true);
         objective.Evaluate(first);
 
         // The deviance bounds what can be gained, and a barrier costs about its strength in each row.
@@ -56,7 +56,7 @@ internal static class Boundary
         {
             // With the last stage's curvature, the first step is the tangent to the path.
             barrier.Strength /= 10;
-            var newton = new Newton(problem.Size, rules with { Tolerance = 0, EnoughDecrement = 1e-4 * barrier.Strength, CurvatureCost = 0 });
+            var newton = new Newton(objective.Size, rules with { Tolerance = 0, EnoughDecrement = 1e-4 * barrier.Strength, CurvatureCost = 0 });
             Outcome outcome = newton.Maximise(objective, point, curvature);
             iterations += newton.Iterations;
             if (outcome != Outcome.Converged)
@@ -67,7 +67,7 @@ internal static class Boundary
             (point, curvature) = (newton.Current.Point, newton.Factor);
             (double[]? before, gaps) = (gaps, Gaps(problem, point, execution));
             closing = RowsAtEnd(problem, point, rules.Unit, gaps, before);
-            if (curvature.IsBlurred && problem.Rebased(barrier, [point], execution) is { } rebased)
+            if (terms is null && curvature.IsBlurred && problem.Rebased(barrier, [point], execution) is { } rebased)
             {
                 (problem, objective, curvature) = (rebased, rebased.SumOf(barrier, execution), null);
             }

@@ -27,6 +27,8 @@ internal sealed class BarrierTerms(RowTerms terms, Interval range, double unit) 
 {
     public double Strength { get; set; }
 
+    public override int Extras => terms.Extras;
+
     public override int ScratchRows => terms.ScratchRows;
 
     public override void Evaluate(RowBlock block, Curvature curvature)

@@ -1,0 +1,147 @@
+using System.Numerics.Tensors;
+using BayesGlm.Families.Marginals;
+
+namespace BayesGlm.EmpiricalBayes;
+
+/// <summary>
+/// Finds the best prior precision λ. The likelihood levels off as λ grows, and may peak both at infinity and lower down, so one
+/// climb will not do. The search walks down the profile in log λ, climbs wherever its slope changes sign, and keeps the highest point.
+/// </summary>
+internal sealed class PrecisionSearch
+{
+    /// <summary>The walk's usual step. A row's weight on the regression takes about three of them to go from 0.1 to 0.9.</summary>
+    private const double Spacing = 1.5;
+
+    /// <summary>Over a wider range of precisions the steps grow, so that large counts cost no more.</summary>
+    private const int MostStops = 10;
+
+    /// <summary>Up to so many rows, the walk takes steps a third as long. Few rows can make close peaks, and cost little.</summary>
+    private const int FewRows = 2000;
+
+    /// <summary>This far above the rows' own log precisions, the marginal is the plain likelihood to every digit.</summary>
+    private const double Endless = 100;
+
+    /// <summary>A gamma prior's mean grows without end as λ falls to 0. At this log λ it is taken to have gone.</summary>
+    private const double LeastForGamma = -14;
+
+    /// <summary>A peak that rises less than this above the limit at infinity is rounding error.</summary>
+    private const double LeastGain = 1e-14;
+
+    private const int MostNarrowings = 16;
+
+    private readonly MarginalClimber climber;
+    private readonly double top, bottom, firstSpacing;
+
+    public PrecisionSearch(MarginalClimber climber, MarginalRows rows)
+    {
+        this.climber = climber;
+        (double least, double most) = OwnPrecisions(rows);
+        Lowest = rows.Mixture == Mixture.Gamma ? LeastForGamma : Math.Log(least) - (2 * Endless);
+        bottom = Math.Max(Math.Log(least) - Spacing, Lowest);
+        top = Math.Max(Math.Log(most), bottom) + Spacing;
+        firstSpacing = Math.Max(Spacing, (top - bottom) / MostStops) / (rows.Totals.Length <= FewRows ? 3 : 1);
+    }
+
+    /// <summary>The log λ that stands for infinity.</summary>
+    public double Infinity => top + Endless;
+
+    /// <summary>The log λ that stands for 0.</summary>
+    public double Lowest { get; }
+
+    /// <summary>The maximum at a fixed λ.</summary>
+    public Summit At(double precision) =>
+        Math.Log(precision) < Infinity ? climber.Hold(Math.Log(precision), climber.Start, isRough: false) : climber.AtLimit(Infinity);
+
+    /// <summary>The highest point found, which may be no maximum. A known good point is climbed from too.</summary>
+    public Summit Best(Summit? known = null)
+    {
+        Summit upper = climber.AtLimit(Infinity), limit = upper;
+        List<Summit> found = [];
+        double spacing = firstSpacing;
+        for (double stop = top; ; stop = Math.Max(stop - spacing, Lowest))
+        {
+            Summit lower = climber.Hold(stop, upper.IsMaximum ? upper.Point : climber.Start, isRough: true);
+            bool enclosesPeak = lower.Slope > 0 && upper.Slope <= 0 && (upper != limit || GainBelowLimit(lower, limit) > LeastGain);
+            if (enclosesPeak)
+            {
+                found.Add(Between(lower, upper));
+            }
+            else if (upper == limit && (limit.Slope >= 0 || lower.Slope > 0))
+            {
+                found.Add(limit);
+            }
+
+            if (!lower.IsMaximum || stop == Lowest)
+            {
+                found.Add(lower with { IsMaximum = false });
+            }
+
+            // Below every row's own precision the profile has one peak at most.
+            if (stop == Lowest || (stop <= bottom && !(lower.Slope <= 0)))
+            {
+                break;
+            }
+
+            (upper, spacing) = (lower, stop <= bottom ? Math.Min(2 * spacing, 8) : spacing);
+        }
+
+        if (known is not null && known.LogPrecision < Infinity && climber.Release(known.LogPrecision, known.Point) is { IsMaximum: true } other)
+        {
+            found.Add(other);
+        }
+
+        // A point that is no maximum wins only if it is clearly higher, for then no maximum found is the highest.
+        return found.MaxBy(summit => summit.Value - (summit.IsMaximum ? 0 : 1e-9 * (1 + Math.Abs(summit.Value)))) ?? limit with { IsMaximum = false };
+    }
+
+    /// <summary>The range of the values of λ at which a row and the regression get equal weights.</summary>
+    private static (double Least, double Most) OwnPrecisions(MarginalRows rows)
+    {
+        if (rows.Mixture is Mixture.PoissonAllAlike or Mixture.PoissonByExpectedCount)
+        {
+            return (1, rows.Mixture == Mixture.PoissonAllAlike ? 1 : Math.Max(1, TensorPrimitives.Max(rows.Totals)));
+        }
+
+        (double least, double most) = (double.PositiveInfinity, 0);
+        for (int i = 0; i < rows.Totals.Length; i++)
+        {
+            (least, most) = (Math.Min(least, rows.Precision(i)), Math.Max(most, rows.Precision(i)));
+        }
+
+        return (least, most);
+    }
+
+    /// <summary>
+    /// Near infinity the profile is a parabola in 1 / λ. This is what its first slope alone would gain by the lower point,
+    /// so the peak lies at the share rise / (rise + the lower point's slope) of the way.
+    /// </summary>
+    private static double Rise(Summit lower, Summit limit) => -limit.Slope * Math.Exp(limit.LogPrecision - lower.LogPrecision);
+
+    private static double GainBelowLimit(Summit lower, Summit limit) => Rise(lower, limit) / 2 / (1 + (lower.Slope / Rise(lower, limit)));
+
+    /// <summary>The peak between a point where the profile rises and one where it falls. A climb that strays narrows the bracket.</summary>
+    private Summit Between(Summit lower, Summit upper)
+    {
+        for (int narrowings = 0; narrowings < (lower.IsMaximum || upper.IsMaximum ? MostNarrowings : 2); narrowings++)
+        {
+            (double low, double high) = (lower.LogPrecision, upper.LogPrecision);
+            bool isOpen = high == Infinity;
+            double share = isOpen ? 0 : lower.Slope / (lower.Slope - upper.Slope);
+            double guess = isOpen ? low + Math.Log(1 + (lower.Slope / Rise(lower, upper))) : low + (share * (high - low));
+            if ((lower.IsMaximum || upper.IsMaximum) && (isOpen || high - low <= 2 * Spacing))
+            {
+                double[] start = lower.IsMaximum && upper.IsMaximum ? [.. lower.Point.Zip(upper.Point, (from, to) => from + (share * (to - from)))] : (lower.IsMaximum ? lower : upper).Point;
+                if (climber.Release(guess, start) is { IsMaximum: true } peak && peak.LogPrecision > low - 1 && peak.LogPrecision < Math.Min(high, guess + 10) + 1)
+                {
+                    return peak;
+                }
+            }
+
+            double next = isOpen ? Math.Min(guess + 0.5, (low + high) / 2) : (low + high) / 2;
+            Summit middle = climber.Hold(next, lower.IsMaximum ? lower.Point : climber.Start, isRough: false);
+            (lower, upper) = middle.Slope > 0 ? (middle, upper) : (lower, middle);
+        }
+
+        return (lower.Value > upper.Value ? lower : upper) with { IsMaximum = false };
+    }
+}

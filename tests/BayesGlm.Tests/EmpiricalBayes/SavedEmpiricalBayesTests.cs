@@ -1,0 +1,68 @@
+using BayesGlm.EmpiricalBayes;
+using BayesGlm.Tests.Inference;
+
+namespace BayesGlm.Tests.EmpiricalBayes;
+
+public class SavedEmpiricalBayesTests
+{
+    private static readonly EmpiricalBayesFit Litters = Cases.RatsModel().FitEmpiricalBayes(new() { EstimateLinkGamma = true });
+
+    private static readonly (EmpiricalBayesFit Fit, Dataset Data)[] Examples =
+    [
+        (Litters, Cases.Rats),
+        (Litters.WithoutRows(), Cases.Rats),
+        (Cases.NormalModel().FitEmpiricalBayes(new() { VarianceFromCoefficientsOnly = true }), Cases.Rats),
+        (Cases.GammaModel().FitEmpiricalBayes(new() { PriorPrecision = 0.5 }), Cases.Leukaemia),
+        (Cases.DoctorsModel("a * smoker + I(a^2) + age").FitEmpiricalBayes(), Cases.Doctors),
+        (Glm.FromFormula("days ~ eth", Cases.Quine.With("days", row => row.Index == 4 ? double.NaN : row.Number("days")), Family.Poisson()).FitEmpiricalBayes(), Cases.Quine),
+        .. Enum.GetValues<PoissonShrinkage>().Select(form => (Cases.DoctorsWithOffset().FitEmpiricalBayes(new() { PoissonShrinkage = form }), Cases.Doctors)),
+    ];
+
+    [Fact]
+    public void Everything_is_saved() => SavedFiles.AssertEverythingIsSaved(Examples.Select(example => (example.Fit.State, Reloaded(example.Fit).State)), typeof(UnitResult));
+
+    [Fact]
+    public void A_loaded_fit_answers_bit_for_bit() => Assert.All(Examples, example =>
+    {
+        EmpiricalBayesFit loaded = Reloaded(example.Fit);
+        Assert.Equal(Answers(example.Fit, example.Data), Answers(loaded, example.Data));
+        Assert.Equal(example.Fit.ToString(), loaded.ToString());
+    });
+
+    [Fact]
+    public void Without_its_rows_a_file_tells_nothing_of_any_unit()
+    {
+        Assert.Contains("\"observed\"", SavedFiles.Text(Litters.Save));
+        Assert.DoesNotContain("\"rows\"", SavedFiles.Text(Litters.WithoutRows().Save));
+        Assert.Equal(Litters.Shrink(Cases.Rats).Numbers(), Reloaded(Litters.WithoutRows()).Shrink(Cases.Rats).Numbers());
+    }
+
+    [Fact]
+    public void The_version_1_file_still_loads()
+    {
+        EmpiricalBayesFit fit = EmpiricalBayesFit.Load(SavedFiles.Fixture("empirical-bayes", Litters.Save));
+
+        Close.Relative([2.639225177, 0.8420685588, -0.08097973827, 7.279821302], [fit.PriorPrecision, fit.PriorPrecisionStandardError, fit.LinkGamma!.Estimate, fit.LogitTest!.Statistic]);
+        Assert.All([fit.Rows[0], fit.Shrink(Cases.Rats)[0]], unit => Close.Relative([0.254293205, 0.01567314462], [unit.Mean, unit.Variance]));
+    }
+
+    [Fact]
+    public void Other_kinds_and_short_files_are_refused()
+    {
+        Assert.Contains("'GlmFit'", Assert.Throws<GlmException>(() => EmpiricalBayesFit.Load(SavedFiles.Stream(SavedFiles.Text(Cases.RatsModel().Fit().Save)))).Message);
+        Assert.Contains("cut short", Assert.Throws<GlmException>(() => EmpiricalBayesFit.Load(SavedFiles.Stream(SavedFiles.Text(Litters.Save)[..900]))).Message);
+    }
+
+    [Fact]
+    public void Wrong_content_is_explained() => SavedFiles.AssertFaultsAreExplained(
+        SavedFiles.Text(Cases.NasalModel().FitEmpiricalBayes(new() { EstimateLinkGamma = true, PriorPrecision = 100, VarianceFromCoefficientsOnly = true }).Save),
+        stream =>
+        {
+            EmpiricalBayesFit fit = EmpiricalBayesFit.Load(stream);
+            _ = (Answers(fit, Cases.Nasal), fit.ToString());
+        });
+
+    private static EmpiricalBayesFit Reloaded(EmpiricalBayesFit fit) => EmpiricalBayesFit.Load(SavedFiles.Stream(SavedFiles.Text(fit.Save)));
+
+    private static double[] Answers(EmpiricalBayesFit fit, Dataset data) => [.. fit.Rows.Numbers(), .. fit.Shrink(data).Numbers(), .. fit.PredictUnits(data).Numbers(), .. fit.Predict(data)];
+}

@@ -1,0 +1,101 @@
+using MathNet.Numerics.Distributions;
+
+namespace BayesGlm.Tests.EmpiricalBayes;
+
+/// <summary>Units are drawn from the model, so that their true means are known.</summary>
+public class SimulationTests
+{
+    [Theory]
+    [InlineData("binomial")]
+    [InlineData("ByExposure")]
+    [InlineData("ByExpectedCount")]
+    [InlineData("AllAlike")]
+    [InlineData("normal")]
+    [InlineData("gamma")]
+    public void Shrunk_means_beat_raw_ones_and_intervals_cover(string kind)
+    {
+        var random = new Random(1);
+        List<(ShrunkUnit Unit, double Truth)> fitted = [], unseen = [], unobserved = [];
+        for (int study = 0; study < 8; study++)
+        {
+            (Dataset data, Dataset others) = (Simulate(kind, 600, random), Simulate(kind, 600, random));
+            EmpiricalBayesFit fit = Fit(kind, data);
+            fitted.AddRange(fit.Rows.Zip(data.Numbers("truth")));
+            unseen.AddRange(fit.Shrink(others).Zip(others.Numbers("truth")));
+            unobserved.AddRange(fit.PredictUnits(others.Without("y")).Zip(others.Numbers("truth")));
+        }
+
+        foreach (List<(ShrunkUnit Unit, double Truth)> units in new[] { fitted, unseen })
+        {
+            double SquaredError(Func<ShrunkUnit, double> guess) => units.Average(pair => Math.Pow(guess(pair.Unit) - pair.Truth, 2));
+            Assert.True(SquaredError(unit => unit.Mean) < 0.8 * Math.Min(SquaredError(unit => unit.Observed), SquaredError(unit => unit.PriorMean)));
+        }
+
+        // Of 4,800 units the share covered has a standard error of 0.003, and somewhat more since they share their fits.
+        Assert.All(new[] { fitted, unseen, unobserved }, units => Close.Absolute(0.95, Coverage(units), 0.02));
+    }
+
+    [Fact]
+    public void With_few_units_the_full_variance_covers_better_than_the_printed_one()
+    {
+        var random = new Random(2);
+        Dataset[] studies = [.. Enumerable.Range(0, 150).Select(_ => Simulate("binomial", 20, random))];
+        double CoverageWith(bool coefficientsOnly) => Coverage(studies.SelectMany(data => Fit("binomial", data, coefficientsOnly).Rows.Zip(data.Numbers("truth"))));
+
+        Assert.InRange(CoverageWith(coefficientsOnly: false), CoverageWith(coefficientsOnly: true) + 0.005, 0.96);
+    }
+
+    [Fact]
+    public void Many_units_give_the_true_parameters_and_the_same_bits_on_any_number_of_threads()
+    {
+        Glm model = Model("binomial", Simulate("binomial", 30_000, new Random(3)));
+
+        EmpiricalBayesFit one = model.FitEmpiricalBayes(new() { Threads = 1 }), three = model.FitEmpiricalBayes(new() { Threads = 3 });
+
+        Close.Absolute(10, one.PriorPrecision, 3 * one.PriorPrecisionStandardError);
+        Close.Absolute(0.8, one.Coefficients["x"].Estimate, 3 * one.Coefficients["x"].StandardError);
+        Assert.Equal(one.Rows.Select(row => (row.Mean, row.Variance)), three.Rows.Select(row => (row.Mean, row.Variance)));
+    }
+
+    private static double Coverage(IEnumerable<(ShrunkUnit Unit, double Truth)> units) => units.Average(pair => pair.Unit.Interval(0.95).Contains(pair.Truth) ? 1 : 0);
+
+    private static Glm Model(string kind, Dataset data) => Glm.FromFormula(
+        "y ~ x",
+        data,
+        kind switch { "binomial" => Family.Binomial(), "normal" => Family.Normal(), "gamma" => Family.Gamma(Link.Log), _ => Family.Poisson() },
+        new() { Weights = Weights.Precision("size") });
+
+    private static EmpiricalBayesFit Fit(string kind, Dataset data, bool coefficientsOnly = false) => Model(kind, data).FitEmpiricalBayes(new()
+    {
+        PoissonShrinkage = Enum.TryParse(kind, out PoissonShrinkage shrinkage) ? shrinkage : null,
+        VarianceFromCoefficientsOnly = coefficientsOnly,
+    });
+
+    private static Dataset Simulate(string kind, int count, Random random)
+    {
+        const double Precision = 10;
+        double[] x = new double[count], sizes = new double[count], truths = new double[count], y = new double[count];
+        for (int i = 0; i < count; i++)
+        {
+            (x[i], sizes[i]) = ((2 * random.NextDouble()) - 1, random.Next(2, 30));
+            double predictor = (0.8 * x[i]) - 0.3, mean = Math.Exp(predictor), size = sizes[i];
+            double weight = kind switch { "ByExpectedCount" => Precision / mean, "AllAlike" => size, _ => Precision };
+            double truth = truths[i] = kind switch
+            {
+                "binomial" => Beta.Sample(random, Precision * mean / (1 + mean), Precision / (1 + mean)),
+                "normal" => Normal.Sample(random, predictor, Math.Sqrt(1 / Precision)),
+                "gamma" => Precision * mean / Gamma.Sample(random, Precision + 1, 1),
+                _ => Gamma.Sample(random, weight * mean, weight),
+            };
+            y[i] = kind switch
+            {
+                "binomial" => Binomial.Sample(random, truth, (int)size) / size,
+                "normal" => Normal.Sample(random, truth, Math.Sqrt(1 / size)),
+                "gamma" => Gamma.Sample(random, size, size / truth),
+                _ => Poisson.Sample(random, size * truth) / size,
+            };
+        }
+
+        return Dataset.Empty.With("x", x).With("size", sizes).With("truth", truths).With("y", y);
+    }
+}
