@@ -1,3 +1,6 @@
+using System.Runtime.CompilerServices;
+using BayesGlm.Numerics;
+
 namespace BayesGlm.Design;
 
 /// <summary>
@@ -18,6 +21,7 @@ internal sealed record Basis(Entry[][] Vectors, int UserColumns)
         return user;
     }
 
+    [MethodImpl(Lanes.Hot)]
     public void ToUser(ReadOnlySpan<double> working, Span<double> user)
     {
         user.Clear();

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using BayesGlm.Numerics;
 
 namespace BayesGlm.Design;
@@ -42,6 +43,7 @@ internal sealed class BlockSweep
     public int Workers => blocks.Length;
 
     /// <summary>Sums over every block, or over one in each <paramref name="stride"/>. The result lasts until the next pass.</summary>
+    [MethodImpl(Lanes.Hot)]
     public Span<double> Run(BlockWork work, int length, int stride = 1)
     {
         pass = (work, length, stride);
@@ -55,6 +57,7 @@ internal sealed class BlockSweep
         return total;
     }
 
+    [MethodImpl(Lanes.Hot)]
     private void RunChunk(int worker, int chunk)
     {
         Span<double> sums = chunkSums[chunk].Slice(0, pass.Length);

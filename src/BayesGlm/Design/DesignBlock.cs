@@ -65,6 +65,7 @@ internal sealed class DesignBlock(WorkingDesign design)
     }
 
     /// <summary>table += X′WX.</summary>
+    [MethodImpl(Lanes.Hot)]
     public void AddGram(ReadOnlySpan<double> weights, Span<double> table)
     {
         Span<double> work = Scratch();

@@ -74,6 +74,7 @@ internal sealed class SlotLayout
     /// <summary>The start of the table whose rows are the cells of a term and whose columns are those of an earlier one.</summary>
     public int PairStart(int term, int earlier) => pairStarts[term][earlier];
 
+    [MethodImpl(Lanes.Hot)]
     public void ToSlots(ReadOnlySpan<double> coefficients, Span<double> slots)
     {
         int slot = 0;
@@ -91,6 +92,7 @@ internal sealed class SlotLayout
         }
     }
 
+    [MethodImpl(Lanes.Hot)]
     public void FromSlots(ReadOnlySpan<double> slots, Span<double> sums)
     {
         sums[..Columns].Clear();

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using BayesGlm.Numerics;
 
 namespace BayesGlm.Design;
@@ -17,16 +18,19 @@ internal sealed class WorkingDesign
     /// <summary>Half of a small second-level cache, in doubles.</summary>
     private const int TileBudget = 32 * 1024;
 
+    /// <summary>A first-level cache.</summary>
+    private const int SmallTileBudget = 4 * 1024;
+
     private AlignedBuffer? packedTiles;
 
-    public WorkingDesign(int rows, WorkingColumn[] dense, FactorTerm[] factors, Basis basis)
+    public WorkingDesign(int rows, WorkingColumn[] dense, FactorTerm[] factors, Basis basis, int tileBudget = TileBudget)
     {
         Rows = rows;
         Dense = dense;
         Factors = factors;
         Basis = basis;
         Layout = new SlotLayout(dense, factors, basis.Columns);
-        BlockRows = Math.Min(Lanes.Pad(Math.Max(rows, 1)), Math.Clamp(TileBudget / Math.Max(dense.Length, 1) & -64, LeastBlockRows, MostBlockRows));
+        BlockRows = Math.Min(Lanes.Pad(Math.Max(rows, 1)), Math.Clamp(tileBudget / Math.Max(dense.Length, 1) & -64, LeastBlockRows, MostBlockRows));
         if (Blocks == 1)
         {
             KeepPacked();
@@ -91,6 +95,7 @@ internal sealed class WorkingDesign
         return (own, 0);
     }
 
+    [MethodImpl(Lanes.Hot)]
     public Tile TileAt(AlignedBuffer buffer, int start, int rows) => new(buffer.Slice(start, TileLength), rows, Dense.Length, TileStride);
 
     /// <summary>One row in full.</summary>
@@ -128,6 +133,9 @@ internal sealed class WorkingDesign
             Magnification = Math.Max(Magnification, magnification),
         };
     }
+
+    /// <summary>The same design in blocks that fit the first-level cache, for work that uses each block many times over.</summary>
+    public WorkingDesign InSmallBlocks() => new(Rows, Dense, Factors, Basis, SmallTileBudget) { Magnification = Magnification };
 
     /// <summary>The given rows, in the same working columns.</summary>
     public WorkingDesign Take(int[] kept) => new(

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using BayesGlm.Numerics;
 
 namespace BayesGlm.Families;
@@ -49,6 +50,7 @@ internal sealed class RowBlock(int capacity, int predictors, int scratchRows)
     public Span<double> Scratch(int index) => Row(scratchStart + index);
 
     /// <summary>The block's part of an array over all rows. Only where that would run short is it copied, to a scratch row, with zeros after.</summary>
+    [MethodImpl(Lanes.Hot)]
     public ReadOnlySpan<double> Read(double[] values, int scratch)
     {
         if (Start + Padded <= values.Length)

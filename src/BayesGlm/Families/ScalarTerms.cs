@@ -19,6 +19,7 @@ internal sealed class ScalarTerms<TFormula, T>(TFormula formula, Family family, 
 
     public override int ScratchRows => 5;
 
+    [MethodImpl(Lanes.Hot)]
     public override void Evaluate(RowBlock block, Curvature curvature)
     {
         Read(block, out ReadOnlySpan<double> total, out ReadOnlySpan<double> weight);

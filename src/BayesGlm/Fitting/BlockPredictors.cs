@@ -1,5 +1,7 @@
+using System.Runtime.CompilerServices;
 using BayesGlm.Design;
 using BayesGlm.Families;
+using BayesGlm.Numerics;
 
 namespace BayesGlm.Fitting;
 
@@ -9,6 +11,7 @@ internal sealed class BlockPredictors(WorkingDesign design, RowTerms terms, doub
     private readonly double[][] slots = [.. Enumerable.Range(0, terms.Predictors).Select(_ => new double[design.Layout.Slots])];
     private readonly double[] extras = new double[terms.Extras];
 
+    [MethodImpl(Lanes.Hot)]
     public void MoveTo(ReadOnlySpan<double> point)
     {
         for (int k = 0; k < slots.Length; k++)
@@ -20,6 +23,7 @@ internal sealed class BlockPredictors(WorkingDesign design, RowTerms terms, doub
     }
 
     /// <summary>Moves the rows to the block, and writes their predictors.</summary>
+    [MethodImpl(Lanes.Hot)]
     public void Fill(DesignBlock x, RowBlock rows)
     {
         rows.MoveTo(x.Start, x.Count);

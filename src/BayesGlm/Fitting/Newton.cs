@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using BayesGlm.Families;
 using BayesGlm.Numerics;
 
@@ -47,6 +48,7 @@ internal sealed class Newton(int size, NewtonRules rules)
     public bool WasBlocked { get; private set; }
 
     /// <summary>Climbs from a start, with curvature from nearby if there is any. If the start should be the end already, one pass may do.</summary>
+    [MethodImpl(Lanes.Hot)]
     public Outcome Maximise(IObjective objective, double[] start, Cholesky? curvature = null, bool expectsEnd = false)
     {
         foreach (Evaluation question in Questions(start, curvature, expectsEnd))
@@ -120,6 +122,7 @@ internal sealed class Newton(int size, NewtonRules rules)
     }
 
     /// <summary>Finds the next step, and says if the climb ends here instead.</summary>
+    [MethodImpl(Lanes.Hot)]
     private Outcome? PlanStep()
     {
         double previous = stepSize;
@@ -148,6 +151,7 @@ internal sealed class Newton(int size, NewtonRules rules)
     private bool IsSettled(double tolerance) => stepSize <= tolerance && decrement <= Math.Max(Current.Noise, tolerance * tolerance * Current.Magnitude);
 
     /// <summary>Whether this step should leave less than the wanted error, in units of which it is measured.</summary>
+    [MethodImpl(Lanes.Hot)]
     private bool IsAccurate()
     {
         if (rules.Accuracy is not { } accuracy)
@@ -163,6 +167,7 @@ internal sealed class Newton(int size, NewtonRules rules)
         return ratio < 0.5 && Caution * rate * distance < 1;
     }
 
+    [MethodImpl(Lanes.Hot)]
     private Evaluation AskForFullStep(double length)
     {
         double target = Math.Max(rules.Tolerance, rules.Accuracy is null ? stepSize * Math.Sqrt(rules.EnoughDecrement / decrement) : stepSize / distance);
@@ -178,6 +183,7 @@ internal sealed class Newton(int size, NewtonRules rules)
         return trial;
     }
 
+    [MethodImpl(Lanes.Hot)]
     private bool Accepts(double length) => trial.IsValid && (stepSize <= rules.Tolerance || Gain(length) >= LeastGain * length * decrement);
 
     /// <summary>Where rounding hides the change in value, the slopes at both ends of the step still show it.</summary>
@@ -192,6 +198,7 @@ internal sealed class Newton(int size, NewtonRules rules)
         return length * (share > 0.2 ? Math.Min(share, 0.5) : 0.2);
     }
 
+    [MethodImpl(Lanes.Hot)]
     private void Advance(double length)
     {
         if (trial.Kind == Curvature.None || (rules.IsCurvatureRough && contraction > 0.05 && stepSize * length < 0.5))

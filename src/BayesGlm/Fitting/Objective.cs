@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using BayesGlm.Design;
 using BayesGlm.Families;
 using BayesGlm.Numerics;
@@ -33,6 +34,7 @@ internal sealed class Objective : IObjective
     /// <summary>Above 1, the sum is estimated from one block in so many.</summary>
     public int Stride { get; init; } = 1;
 
+    [MethodImpl(Lanes.Hot)]
     public void Evaluate(Evaluation at)
     {
         asked = (at.Kind, at.WantsMisfit);
@@ -46,6 +48,7 @@ internal sealed class Objective : IObjective
         Penalty?.AddTo(at);
     }
 
+    [MethodImpl(Lanes.Hot)]
     private void AddBlock(DesignBlock x, RowBlock rows, Span<double> total)
     {
         terms.Evaluate(rows, asked.Kind);

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using BayesGlm.Design;
 using BayesGlm.Families;
 using BayesGlm.Numerics;
@@ -46,6 +47,7 @@ internal sealed class RowPass
     }
 
     /// <summary>The sums last until the next pass. A stride above 1 visits only a sample of the blocks.</summary>
+    [MethodImpl(Lanes.Hot)]
     public Span<double> Run(ReadOnlySpan<double> point, int length, RowWork blockWork, int stride = 1)
     {
         predictors.MoveTo(point);
@@ -53,6 +55,7 @@ internal sealed class RowPass
         return sweep.Run(visit, length, stride);
     }
 
+    [MethodImpl(Lanes.Hot)]
     private void Visit(DesignBlock x, int worker, Span<double> sums)
     {
         RowBlock rows = blocks[worker] ??= new(design.BlockRows, terms.Predictors + terms.Extras, terms.ScratchRows);

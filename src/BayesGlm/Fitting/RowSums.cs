@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using BayesGlm.Design;
 using BayesGlm.Families;
 using BayesGlm.Numerics;
@@ -40,6 +41,7 @@ internal sealed class RowSums
         sums[PearsonAt] += Vectors.Sum(rows.Pearson[..rows.Count]);
     }
 
+    [MethodImpl(Lanes.Hot)]
     public void Add(DesignBlock x, RowBlock rows, Curvature kind, Span<double> sums)
     {
         AddScores(x, rows, sums);
@@ -63,6 +65,7 @@ internal sealed class RowSums
         }
     }
 
+    [MethodImpl(Lanes.Hot)]
     public void AddScores(DesignBlock x, RowBlock rows, Span<double> sums)
     {
         for (int k = 0; k < all; k++)
@@ -71,6 +74,7 @@ internal sealed class RowSums
         }
     }
 
+    [MethodImpl(Lanes.Hot)]
     public void Read(ReadOnlySpan<double> sums, Evaluation at)
     {
         (at.Value, at.Magnitude, at.Deviance, at.Pearson) = (sums[ValueAt], sums[MagnitudeAt], sums[DevianceAt], sums[PearsonAt]);
@@ -98,6 +102,7 @@ internal sealed class RowSums
         }
     }
 
+    [MethodImpl(Lanes.Hot)]
     public void ReadScores(ReadOnlySpan<double> sums, Span<double> gradient)
     {
         for (int k = 0; k < all; k++)

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using BayesGlm.Numerics;
 
 namespace BayesGlm.Fitting;
@@ -24,6 +25,7 @@ internal sealed class StepSolver(int size, bool[]? held)
     /// <summary>Uses a factor made elsewhere, which is only read, so that many solvers may share it.</summary>
     public void Borrow(Cholesky factor) => (borrowed, HasRidge, learned) = (factor, false, 0);
 
+    [MethodImpl(Lanes.Hot)]
     public bool TryAdopt(double[] matrix)
     {
         (borrowed, HasRidge) = (null, false);
@@ -62,6 +64,7 @@ internal sealed class StepSolver(int size, bool[]? held)
     }
 
     /// <summary>Writes the step and returns the Newton decrement, twice the gain that it promises.</summary>
+    [MethodImpl(Lanes.Hot)]
     public double Solve(ReadOnlySpan<double> gradient, Span<double> step)
     {
         int oldest = Math.Max(0, learned - Memory);

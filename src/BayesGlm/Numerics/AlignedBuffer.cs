@@ -16,5 +16,6 @@ internal sealed class AlignedBuffer
         start = (int)(-(nint)Unsafe.AsPointer(ref array[0]) & (LineBytes - 1)) / sizeof(double);
     }
 
+    [MethodImpl(Lanes.Inline)]
     public Span<double> Slice(int from, int length) => array.AsSpan(start + from, length);
 }

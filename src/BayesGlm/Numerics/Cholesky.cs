@@ -8,6 +8,8 @@ internal sealed class Cholesky(int size)
     /// <summary>A pivot below this share of its diagonal element is rounding error.</summary>
     private const double Singular = 1e-14;
 
+    private const int ShortRow = 16;
+
     private readonly double[] lower = new double[size * size];
     private readonly double[] reciprocals = new double[size];
 
@@ -22,6 +24,7 @@ internal sealed class Cholesky(int size)
     public double LogDeterminant => -2 * reciprocals.Where(reciprocal => reciprocal > 0).Sum(Math.Log);
 
     /// <summary>Factorises A + ridge × I from its lower triangle; false if that is not positive definite. Rows may be skipped.</summary>
+    [MethodImpl(Lanes.Kernel)]
     public bool TryFactor(ReadOnlySpan<double> matrix, double ridge = 0, bool[]? skipped = null)
     {
         LeastPivotShare = 1;
@@ -66,12 +69,13 @@ internal sealed class Cholesky(int size)
     }
 
     /// <summary>Computes row j of L left of the diagonal from row j of A, and returns the pivot that remains.</summary>
+    [MethodImpl(Lanes.Inline)]
     public double Eliminate(int j, ReadOnlySpan<double> row)
     {
         Span<double> own = lower.AsSpan(j * size, j);
         row[..j].CopyTo(own);
         SolveLower(own);
-        return row[j] - TileKernels.Best.Dot(own, own);
+        return row[j] - Dot(own, own);
     }
 
     public void Accept(int j, double pivot) => reciprocals[j] = 1 / Math.Sqrt(pivot);
@@ -107,8 +111,18 @@ internal sealed class Cholesky(int size)
     {
         for (int i = x.Length - 1; i >= 0; i--)
         {
-            x[i] *= reciprocals[i];
-            Vectors.AddScaled(x[..i], -x[i], lower.AsSpan(i * size, i));
+            double solved = x[i] *= reciprocals[i];
+            ReadOnlySpan<double> row = lower.AsSpan(i * size, i);
+            if (i >= ShortRow)
+            {
+                Vectors.AddScaled(x[..i], -solved, row);
+                continue;
+            }
+
+            for (int j = 0; j < row.Length; j++)
+            {
+                x[j] -= solved * row[j];
+            }
         }
     }
 
@@ -155,12 +169,30 @@ internal sealed class Cholesky(int size)
         return inverse;
     }
 
+    /// <summary>A short row is done before a call to the vector kernel would have begun.</summary>
+    [MethodImpl(Lanes.Inline)]
+    private static double Dot(ReadOnlySpan<double> left, ReadOnlySpan<double> right)
+    {
+        if (left.Length >= ShortRow)
+        {
+            return Vectors.Dot(left, right);
+        }
+
+        double sum = 0;
+        for (int i = 0; i < left.Length; i++)
+        {
+            sum += left[i] * right[i];
+        }
+
+        return sum;
+    }
+
     [MethodImpl(Lanes.Kernel)]
     private void SolveLowerFrom(int first, Span<double> x)
     {
         for (int i = first; i < x.Length; i++)
         {
-            x[i] = (x[i] - TileKernels.Best.Dot(x[first..i], lower.AsSpan((i * size) + first, i - first))) * reciprocals[i];
+            x[i] = (x[i] - Dot(x[first..i], lower.AsSpan((i * size) + first, i - first))) * reciprocals[i];
         }
     }
 }

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace BayesGlm.Numerics;
 
 /// <summary>How a computation may run: on how many threads, and until when.</summary>
@@ -11,6 +13,7 @@ internal sealed record Execution(int Threads, CancellationToken Cancellation)
         : throw GlmException.Of($"Threads must be at least 1, but it is {threads}.");
 
     /// <summary>Runs body(worker, item) for each item, on at most so many workers, which take the items as they come free.</summary>
+    [MethodImpl(Lanes.Hot)]
     public void ForEach(int items, Action<int, int> body)
     {
         if (Math.Min(Threads, items) <= 1)

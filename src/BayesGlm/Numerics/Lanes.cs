@@ -17,6 +17,9 @@ internal static class Lanes
     /// <summary>For a kernel's loop: it is compiled in full at once, since unoptimised it would be a hundred times slower.</summary>
     public const MethodImplOptions Kernel = MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining;
 
+    /// <summary>For what runs in every pass: a bootstrap of small data is over before the runtime would get round to optimising it.</summary>
+    public const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization;
+
     public static int Pad(int count) => (count + Widest - 1) & -Widest;
 
     /// <summary>value × 2^exponent where no instruction does it. Two factors reach the subnormals and infinity, which one cannot.</summary>

@@ -83,6 +83,7 @@ internal sealed class RandomStream
     }
 
     /// <summary>Gamma with scale 1 (Marsaglia and Tsang, 2000). Shape 0 gives 0.</summary>
+    [MethodImpl(Lanes.Hot)]
     public double Gamma(double shape)
     {
         if (shape <= 1)
@@ -108,7 +109,7 @@ internal sealed class RandomStream
     }
 
     /// <summary>Settles a point that fell where its layer overhangs the density, as about one in fifty does.</summary>
-    [MethodImpl(MethodImplOptions.NoInlining)]
+    [MethodImpl(Lanes.Kernel)]
     private double ExponentialAtEdge(double x, int layer)
     {
         if (layer == 0)

@@ -12,6 +12,9 @@ internal abstract class TileKernels
     /// <summary>Writes (source − centre) × scale, and zeros in the rest of the destination.</summary>
     public abstract void Pack(ReadOnlySpan<double> source, double centre, double scale, Span<double> destination);
 
+    /// <summary>Writes values × factors. All three are padded to whole vectors.</summary>
+    public abstract void MultiplyEach(ReadOnlySpan<double> values, ReadOnlySpan<double> factors, Span<double> products);
+
     /// <summary>sums += X c.</summary>
     public abstract void AddProduct(Tile x, ReadOnlySpan<double> coefficients, Span<double> sums);
 

@@ -26,6 +26,15 @@ internal sealed unsafe class TileKernels<T> : TileKernels
     }
 
     [MethodImpl(Lanes.Kernel)]
+    public override void MultiplyEach(ReadOnlySpan<double> values, ReadOnlySpan<double> factors, Span<double> products)
+    {
+        for (int i = 0; i < values.Length; i += T.Count)
+        {
+            (T.Load(values, i) * T.Load(factors, i)).Store(products, i);
+        }
+    }
+
+    [MethodImpl(Lanes.Kernel)]
     public override void AddProduct(Tile x, ReadOnlySpan<double> coefficients, Span<double> sums)
     {
         fixed (double* tile = x.Values, c = coefficients[..x.Columns], sum = sums[..x.Rows])

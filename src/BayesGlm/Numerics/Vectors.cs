@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics.X86;
 
 namespace BayesGlm.Numerics;
 
@@ -45,6 +46,19 @@ internal static class Vectors
         for (; i < target.Length; i++)
         {
             target[i] += factor * source[i];
+        }
+    }
+
+    /// <summary>Asks for values that are about to be read, where the processor has a way to.</summary>
+    [MethodImpl(Lanes.Inline)]
+    public static unsafe void Prefetch(ReadOnlySpan<double> values)
+    {
+        fixed (double* first = values)
+        {
+            for (int i = 0; Sse.IsSupported && i < values.Length; i += Lanes.Widest)
+            {
+                Sse.Prefetch0(first + i);
+            }
         }
     }
 

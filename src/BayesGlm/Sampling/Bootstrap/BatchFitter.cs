@@ -1,4 +1,4 @@
-using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using BayesGlm.Design;
 using BayesGlm.Families;
 using BayesGlm.Fitting;
@@ -8,7 +8,7 @@ namespace BayesGlm.Sampling.Bootstrap;
 
 /// <summary>
 /// Fits a few draws of a long design side by side: their climbs advance in step, so that each block of X comes from memory
-/// once for all of them. It needs a plan that only scales rows. One instance serves one thread.
+/// once for all of them. It needs a plan that shares passes. One instance serves one thread.
 /// </summary>
 internal sealed class BatchFitter : IDrawFitter
 {
@@ -65,6 +65,7 @@ internal sealed class BatchFitter : IDrawFitter
     }
 
     /// <summary>Answers each climb's question in one pass. At the start all ask about one point, so they share the row terms too.</summary>
+    [MethodImpl(Lanes.Kernel)]
     private void Answer(List<Climber> climbing, bool isAtStart)
     {
         foreach (Climber climber in climbing)
@@ -77,8 +78,10 @@ internal sealed class BatchFitter : IDrawFitter
         {
             cancellation.ThrowIfCancellationRequested();
             x.MoveTo(block);
+            int next = x.Start + x.Count;
             foreach (Climber climber in climbing)
             {
+                Vectors.Prefetch(climber.Multipliers.AsSpan(next, Math.Min(x.Count, Design.Rows - next)));
                 Curvature kind = climber.Question.Kind;
                 if (!isAtStart || climber == climbing[0])
                 {
@@ -86,7 +89,7 @@ internal sealed class BatchFitter : IDrawFitter
                     terms.Evaluate(plain, kind);
                 }
 
-                Scale(climber.Multipliers.AsSpan(x.Start, x.Count), kind);
+                Scale(plain.Read(climber.Multipliers, 0), kind);
                 sums.Add(x, scaled, kind, climber.Sums);
             }
         }
@@ -98,17 +101,18 @@ internal sealed class BatchFitter : IDrawFitter
         }
     }
 
+    [MethodImpl(Lanes.Kernel)]
     private void Scale(ReadOnlySpan<double> multipliers, Curvature kind)
     {
         scaled.MoveTo(x.Start, x.Count);
         plain.Predictor(0).CopyTo(scaled.Predictor(0));
-        TensorPrimitives.Multiply(plain.Value[..x.Count], multipliers, scaled.Value);
+        TileKernels.Best.MultiplyEach(plain.Value, multipliers, scaled.Value);
         for (int k = 0; k < terms.Predictors; k++)
         {
-            TensorPrimitives.Multiply(plain.Score(k)[..x.Count], multipliers, scaled.Score(k));
+            TileKernels.Best.MultiplyEach(plain.Score(k), multipliers, scaled.Score(k));
             for (int l = 0; l <= k && kind != Curvature.None; l++)
             {
-                TensorPrimitives.Multiply(plain.Curvature(k, l)[..x.Count], multipliers, scaled.Curvature(k, l));
+                TileKernels.Best.MultiplyEach(plain.Curvature(k, l), multipliers, scaled.Curvature(k, l));
             }
         }
     }

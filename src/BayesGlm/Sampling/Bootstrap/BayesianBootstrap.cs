@@ -44,12 +44,11 @@ internal static class BayesianBootstrap
     {
         long ofOneDraw = plan.Weighting.Length + (4L * plan.Problem.Size * plan.Problem.Size);
         int batch = (int)Math.Clamp(Math.Min(BatchBudget / ofOneDraw, options.Draws / execution.Threads), 1, MostInBatch), batches = ((options.Draws - 1) / batch) + 1;
-        bool sharesPasses = plan.OnlyScalesRows && !plan.IsDelicate && plan.Problem.Design.Blocks > 1;
         var fitters = new IDrawFitter?[Math.Min(execution.Threads, batches)];
         var progress = new ProgressCounter(options.Progress, options.Draws);
         execution.ForEach(batches, (worker, index) =>
         {
-            IDrawFitter fitter = fitters[worker] ??= sharesPasses
+            IDrawFitter fitter = fitters[worker] ??= plan.SharesPasses
                 ? new BatchFitter(plan, table, batch, execution.Cancellation)
                 : new DrawFitter(plan, table, execution.Cancellation);
             int count = Math.Min(batch, options.Draws - (index * batch));

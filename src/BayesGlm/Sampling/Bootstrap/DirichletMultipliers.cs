@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using BayesGlm.Model;
 using BayesGlm.Numerics;
 
@@ -23,6 +24,7 @@ internal sealed class DirichletMultipliers(double[] counts, Grouping groups)
 
     public int Groups => groups.Count;
 
+    [MethodImpl(Lanes.Hot)]
     public void Draw(RandomStream random, Span<double> multipliers)
     {
         if (areSingle)
@@ -49,6 +51,7 @@ internal sealed class DirichletMultipliers(double[] counts, Grouping groups)
         }
     }
 
+    [MethodImpl(Lanes.Hot)]
     private void Normalise(ReadOnlySpan<int> items, double count, Span<double> multipliers)
     {
         double drawn = 0;

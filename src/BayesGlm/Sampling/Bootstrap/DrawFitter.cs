@@ -26,6 +26,7 @@ internal sealed class DrawFitter : IDrawFitter
         multipliers = new double[plan.Weighting.Length];
     }
 
+    [MethodImpl(Lanes.Hot)]
     public void Fit(int first, int count)
     {
         for (int draw = first; draw < first + count; draw++)
@@ -49,6 +50,7 @@ internal sealed class DrawFitter : IDrawFitter
         return plan.MayHaveSecondMaximum ? Solver.Better(near, Solver.Solve(problem, execution))! : near;
     }
 
+    [MethodImpl(Lanes.Hot)]
     private void Reweight(int draw)
     {
         plan.DrawMultipliers(draw, multipliers);

@@ -15,6 +15,9 @@ internal sealed class DrawPlan
     /// <summary>How far a draw may lie from its maximiser, in standard errors.</summary>
     private const double Error = 1e-4;
 
+    /// <summary>Under Jeffreys' prior the steps shrink erratically and say less about what remains, so the climb aims nearer.</summary>
+    private const double ErrorUnderJeffreys = Error / 30;
+
     /// <summary>Up to this many rows times coefficients, a draw may well have a second maximum, and looking for it is affordable.</summary>
     private const int Small = 20_000;
 
@@ -29,44 +32,32 @@ internal sealed class DrawPlan
 
     public DrawPlan(Mode mode, BootstrapOptions options, Execution execution)
     {
-        Problem whole = mode.Solution.Problem;
         Grouping? patterns = Repeats(mode.Likelihood.Data);
         (Seed, Weighting) = (RandomStream.SeedOrFresh(options.Seed), new(mode.Likelihood, options, patterns));
         RowOfPoint = patterns is null ? Weighting.Support.Rows : Array.ConvertAll(Weighting.Support.Rows, row => patterns.Numbers[row]);
-        PriorTotals = TotalsOfPrior(mode);
-        Problem problem = whole;
-        if (patterns is not null)
+        (Problem problem, PriorTotals) = Merge(mode.Solution.Problem, TotalsOfPrior(mode), patterns);
+
+        MayHaveSecondMaximum = !problem.Family.IsConcave && (long)problem.Design.Rows * problem.Size <= Small;
+        IsDelicate = MayHaveSecondMaximum || Boundary.TouchingRows(problem, mode.Solution.Point, double.PositiveInfinity, execution).Length > 0;
+        bool onlyScalesRows = !problem.IsJeffreys && ReferenceEquals(Weighting.Support.Totals, problem.Totals);
+        SharesPasses = onlyScalesRows && !IsDelicate && problem.Design.Blocks > 1;
+
+        WorkingDesign design = SharesPasses ? problem.Design.InSmallBlocks() : problem.Design;
+        if ((long)design.Blocks * design.TileLength <= MostPacked)
         {
-            // A prior's points follow the data, and stay apart.
-            var rows = Grouping.By(whole.Design.Rows, row => row < whole.Data.Rows ? patterns.Numbers[row] : row);
-            int[] firsts = rows.Firsts();
-            PriorTotals = PriorTotals?.SumBy(rows);
-            problem = whole with
-            {
-                Design = whole.Design.Take(firsts),
-                Totals = whole.Totals.SumBy(rows),
-                Data = whole.Data.SumBy(patterns),
-                Offset = whole.Offset is { } offset ? Array.ConvertAll(firsts, row => offset[row]) : null,
-            };
+            design.KeepPacked();
         }
 
-        if ((long)problem.Design.Blocks * problem.Design.TileLength <= MostPacked)
-        {
-            problem.Design.KeepPacked();
-        }
-
-        Start = mode.Solution with { Problem = problem with { JeffreysTotals = problem.Totals } };
+        Start = mode.Solution with { Problem = problem with { Design = design, JeffreysTotals = problem.Totals } };
         Dispersion = LeastDispersion(mode);
         NewtonRules usual = problem.Rules();
         Rules = usual with
         {
-            Accuracy = new(Start.Information!, Error * Math.Sqrt(Dispersion)),
+            Accuracy = new(Start.Information!, (problem.IsJeffreys ? ErrorUnderJeffreys : Error) * Math.Sqrt(Dispersion)),
             CurvatureCost = usual.CurvatureCost > 0 ? usual.CurvatureCost + CostOfCurvature : 0,
             Patience = Patience,
             EndsInFull = false,
         };
-        MayHaveSecondMaximum = !problem.Family.IsConcave && (long)problem.Design.Rows * problem.Size <= Small;
-        IsDelicate = MayHaveSecondMaximum || Boundary.TouchingRows(problem, Start.Point, double.PositiveInfinity, execution).Length > 0;
     }
 
     public int Seed { get; }
@@ -94,8 +85,8 @@ internal sealed class DrawPlan
     /// <summary>Whether a plain climb could end at the wrong point: a lesser maximum, or against an end of the mean's range.</summary>
     public bool IsDelicate { get; }
 
-    /// <summary>Whether a draw's objective is just each row's term times that row's multiplier, plus any penalty.</summary>
-    public bool OnlyScalesRows => PriorTotals is null && !Problem.IsJeffreys && ReferenceEquals(Weighting.Support.Totals, Problem.Totals);
+    /// <summary>Whether draws are fitted side by side. That needs each row's term to be the full fit's times one multiplier.</summary>
+    public bool SharesPasses { get; }
 
     public void DrawMultipliers(int draw, double[] multipliers) => Weighting.Draw(new RandomStream(Seed, draw), multipliers);
 
@@ -105,6 +96,26 @@ internal sealed class DrawPlan
         var patterns = Patterns.Of(data.Design);
         Grouping? repeats = patterns.Count > data.Rows / 2 ? null : Grouping.By(data.Rows, row => (patterns[row], data.Offset?[row] ?? 0));
         return repeats?.Count <= data.Rows / 2 ? repeats : null;
+    }
+
+    /// <summary>One row for each pattern of the data. A prior's points follow, and stay apart.</summary>
+    private static (Problem Problem, RowTotals? Prior) Merge(Problem whole, RowTotals? prior, Grouping? patterns)
+    {
+        if (patterns is null)
+        {
+            return (whole, prior);
+        }
+
+        var rows = Grouping.By(whole.Design.Rows, row => row < whole.Data.Rows ? patterns.Numbers[row] : row);
+        int[] firsts = rows.Firsts();
+        Problem merged = whole with
+        {
+            Design = whole.Design.Take(firsts),
+            Totals = whole.Totals.SumBy(rows),
+            Data = whole.Data.SumBy(patterns),
+            Offset = whole.Offset is null ? null : DesignMatrix.Gather(whole.Offset, firsts),
+        };
+        return (merged, prior?.SumBy(rows));
     }
 
     private static RowTotals? TotalsOfPrior(Mode mode)

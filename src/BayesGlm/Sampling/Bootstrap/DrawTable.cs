@@ -1,6 +1,8 @@
+using System.Runtime.CompilerServices;
 using BayesGlm.Design;
 using BayesGlm.Fitting;
 using static System.FormattableString;
+using BayesGlm.Numerics;
 
 namespace BayesGlm.Sampling.Bootstrap;
 
@@ -32,6 +34,7 @@ internal sealed class DrawTable(Mode mode, int draws)
         Set(draw, solution.Point, solution.Problem.Design.Basis, solution.Separation?.Signs);
     }
 
+    [MethodImpl(Lanes.Hot)]
     private void Set(int draw, double[] point, Basis basis, int[]? infinities)
     {
         Span<double> coefficients = stackalloc double[aliased.Length];

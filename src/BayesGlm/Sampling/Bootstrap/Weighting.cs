@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using BayesGlm.Model;
 using BayesGlm.Numerics;
 using static System.FormattableString;
@@ -49,6 +50,7 @@ internal sealed class Weighting
     /// <summary>The length of the array that <see cref="Draw"/> fills: a multiplier for each point, and then one for each cluster.</summary>
     public int Length => Support.Points + (ofClusters?.Items ?? 0);
 
+    [MethodImpl(Lanes.Hot)]
     public void Draw(RandomStream random, Span<double> multipliers)
     {
         Span<double> own = multipliers[..Support.Points], shared = multipliers[Support.Points..];
