@@ -61,6 +61,18 @@ public class TileKernelsTests
         Assert.All(Widths, kernels => Assert.Equal((values.Sum(), magnitude), kernels.Tally(values, slopes, arguments)));
     }
 
+    [Fact]
+    public void Products_by_element_match_a_plain_loop()
+    {
+        double[] values = Draw(40), factors = Draw(40);
+        foreach (TileKernels kernels in Widths)
+        {
+            double[] products = new double[40];
+            kernels.MultiplyEach(values, factors, products);
+            Assert.Equal(values.Zip(factors, (a, b) => a * b), products);
+        }
+    }
+
     [Theory]
     [InlineData(8, false)]
     [InlineData(24, true)]

@@ -49,11 +49,10 @@ internal sealed class DrawPlan
         }
 
         Start = mode.Solution with { Problem = problem with { Design = design, JeffreysTotals = problem.Totals } };
-        Dispersion = LeastDispersion(mode);
         NewtonRules usual = problem.Rules();
         Rules = usual with
         {
-            Accuracy = new(Start.Information!, (problem.IsJeffreys ? ErrorUnderJeffreys : Error) * Math.Sqrt(Dispersion)),
+            Accuracy = new(Start.Information!, (problem.IsJeffreys ? ErrorUnderJeffreys : Error) * Math.Sqrt(LeastDispersion(mode))),
             CurvatureCost = usual.CurvatureCost > 0 ? usual.CurvatureCost + CostOfCurvature : 0,
             Patience = Patience,
             EndsInFull = false,
@@ -76,9 +75,6 @@ internal sealed class DrawPlan
     public RowTotals? PriorTotals { get; }
 
     public NewtonRules Rules { get; }
-
-    /// <summary>The dispersion at which standard errors are taken to judge the draws.</summary>
-    public double Dispersion { get; }
 
     public bool MayHaveSecondMaximum { get; }
 

@@ -45,7 +45,7 @@ internal static class Narrowness
     }
 
     /// <summary>Compares each coefficient's variance given the earlier ones with the model's, which finds combinations that hardly move.</summary>
-    public static IEnumerable<string> Warnings(Mode mode, double dispersion, double[][] draws)
+    public static IEnumerable<string> Warnings(Mode mode, double[][] draws)
     {
         int size = draws.Length, count = Math.Min(draws[0].Length, EnoughDraws + (2 * size));
         if (count < size + SpareDraws)
@@ -66,8 +66,8 @@ internal static class Narrowness
             }
 
             double modelled = ofModel.Eliminate(j, expected.AsSpan(j * size)), drawn = ofDraws.Eliminate(j, products);
-            bool isKnown = modelled > 1e-10 * expected[(j * size) + j] && products[j] > 0;
-            if (isKnown && drawn >= LeastVarianceShare * dispersion * modelled)
+            bool isKnown = modelled > 1e-10 * expected[(j * size) + j] && Array.TrueForAll(draws[j], double.IsFinite);
+            if (isKnown && drawn >= LeastVarianceShare * mode.Dispersion * modelled)
             {
                 ofModel.Accept(j, modelled);
                 ofDraws.Accept(j, drawn);

@@ -49,7 +49,23 @@ public class DrawAccuracyTests
         {
             GlmFit plain = Glm.FromFormula(formula, data.With("w", Multipliers(data.RowCount, draw)), family, new() { Weights = Weights.Precision("w") })
                 .WithPrior(prior).Fit(new() { AllowLimitingFit = true });
-            Assert.All(full.Coefficients, (c, j) => Close.Absolute(plain.Coefficients[j].Estimate, posterior.Coefficients[j].Draws[draw], 1e-4 * c.StandardError));
+            IsNear(plain, posterior, draw, full);
+        }
+    }
+
+    [Fact]
+    public void The_rows_of_a_cluster_share_its_multiplier()
+    {
+        const int Clusters = 30;
+        Dataset data = Long.With("cluster", Long.Rows.Select(row => (double)(row.Index % Clusters))).With("d", Long.Numbers("c"));
+        Glm model = Glm.FromFormula("y ~ a + b", data, Family.Binomial(), new() { Clusters = "cluster", Weights = Weights.Sampling("d") });
+        GlmFit full = model.Fit();
+        Posterior posterior = model.Bootstrap(new() { Draws = 20, Seed = Seed });
+        for (int draw = 0; draw < posterior.DrawCount; draw++)
+        {
+            double[] shared = Multipliers(Clusters, draw);
+            Dataset weighted = data.With("w", data.Rows.Select(row => row.Number("d") * shared[row.Index % Clusters]));
+            IsNear(Glm.FromFormula("y ~ a + b", weighted, Family.Binomial(), new() { Weights = Weights.Precision("w") }).Fit(), posterior, draw, full);
         }
     }
 
@@ -85,6 +101,9 @@ public class DrawAccuracyTests
         Assert.Equal(FirstFive(5, 1), FirstFive(7, 7));
         Assert.NotEqual(FirstFive(5, 1), FirstFive(5, 1, Seed + 1));
     }
+
+    private static void IsNear(GlmFit plain, Posterior posterior, int draw, GlmFit full) =>
+        Assert.All(full.Coefficients, (c, j) => Close.Absolute(plain.Coefficients[j].Estimate, posterior.Coefficients[j].Draws[draw], 1e-4 * c.StandardError));
 
     /// <summary>Independent exponentials, scaled to a mean of 1.</summary>
     private static double[] Multipliers(int rows, int draw)

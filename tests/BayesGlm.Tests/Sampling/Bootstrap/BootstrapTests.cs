@@ -1,0 +1,187 @@
+namespace BayesGlm.Tests.Sampling.Bootstrap;
+
+public class BootstrapTests
+{
+    private static readonly Dataset Quine = Dataset.ReadCsv(Repository.SampleData("quine"));
+    private static readonly Dataset Rats = Dataset.ReadCsv(Repository.SampleData("nasal-toxicity"));
+    private static readonly Glm Absence = Glm.FromFormula("days ~ eth + age", Quine, Family.Poisson());
+
+    [Fact]
+    public void The_trials_of_a_multinomial_have_a_Dirichlet_posterior()
+    {
+        // Twice each row: 6, 10 and 24 trials in all. The first share is beta(6, 34).
+        Dataset counts = Dataset.Empty.With("a", new[] { 3.0, 0 }).With("b", new[] { 1.0, 4 }).With("c", new[] { 5.0, 7 }).With("f", new[] { 2.0, 2 });
+        Posterior posterior = Glm.FromFormula("cbind(a, b, c) ~ 1", counts, Family.Multinomial(), new() { Weights = Weights.Frequency("f") })
+            .Bootstrap(new() { Seed = 1, Unit = BootstrapUnit.Trial });
+        MonteCarlo.Agrees(0.15, Math.Sqrt(0.15 * 0.85 / 41), posterior.Derive(beta => 1 / (1 + Math.Exp(beta[0]) + Math.Exp(beta[1]))));
+        Assert.StartsWith("Bayesian bootstrap of 40 trials", posterior.ToString(), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void An_A_B_test_has_two_beta_posteriors_and_their_lift()
+    {
+        int[] visitors = [.. Enumerable.Range(0, 4000)];
+        Dataset data = Dataset.Empty.With("arm", visitors.Select(i => i < 2000 ? "A" : "B")).With("bought", visitors.Select(i => i is < 100 or >= 3860 ? 1.0 : 0));
+        Posterior posterior = Glm.FromFormula("bought ~ arm", data, Family.Binomial()).Bootstrap(new() { Seed = 1 });
+        Marginal RateOf(string arm) => posterior.PredictAverage(Dataset.Empty.With("arm", new[] { arm }));
+        MonteCarlo.Agrees(0.02, Math.Sqrt(((0.05 * 0.95) + (0.07 * 0.93)) / 2001), RateOf("B").Minus(RateOf("A")));
+    }
+
+    [Fact]
+    public void A_prior_at_points_is_added_to_every_draw()
+    {
+        // The mean is (Σ gy + 30 × 100) / (40 + 30), with Σ g = 40.
+        Dataset income = Dataset.ReadCsv(Repository.SampleData("income"));
+        Prior prior = Prior.AtPoints(Dataset.Empty.With("any", new[] { 0.0 }), _ => Belief.MeanAndSize(100, 30));
+        Marginal mean = Glm.FromFormula("income ~ 1", income, Family.Normal()).WithPrior(prior).Bootstrap(new() { Seed = 1 }).Coefficients[0];
+        MonteCarlo.Agrees(((40 * 67.075) + 3000) / 70, 3.495186149 * 40 / 70, mean);
+    }
+
+    [Fact]
+    public void Tiny_frequencies_never_separate_the_data()
+    {
+        Dataset data = Dataset.Empty.With("y", new[] { 1.0, 0 }).With("f", new[] { 0.002, 50 });
+        Posterior posterior = Glm.FromFormula("y ~ 1", data, Family.Binomial(), new() { Weights = Weights.Frequency("f") }).Bootstrap(new() { Draws = 200, Seed = 1 });
+        Assert.All(posterior.Coefficients[0].Draws, draw => Assert.InRange(draw, -300, 0));
+    }
+
+    [Fact]
+    public void Draws_on_the_boundary_are_kept_and_counted()
+    {
+        Dataset data = Dataset.Empty.With("x", new[] { 0.0, 1, 1, 2, 2, 3, 3, 4 }).With("y", new[] { 0.0, 4, 3, 2, 5, 3, 4, 4 });
+        Posterior posterior = Glm.FromFormula("y ~ x", data, Family.Poisson(Link.Identity)).Bootstrap(new() { Draws = 300, Seed = 1 });
+        int atZero = posterior.Coefficients[0].Draws.Count(draw => Math.Abs(draw) < 1e-8);
+        Assert.InRange(atZero, 10, 290);
+        Assert.StartsWith($"{atZero} of 300 draws have their maximum on the boundary", Assert.Single(posterior.Warnings), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void Infinite_draws_are_kept_with_a_warning()
+    {
+        // Under the log link a normal mean cannot follow a weighted mean below 0.
+        Dataset data = Dataset.Empty.With("y", new[] { -3.0, -1, 1, 4 });
+        Posterior posterior = Glm.FromFormula("y ~ 1", data, Family.Normal(Link.Log)).Bootstrap(new() { Draws = 300, Seed = 1 });
+        Assert.InRange(posterior.Coefficients[0].Draws.Count(double.IsNegativeInfinity), 60, 200);
+        Assert.Contains("not finite", Assert.Single(posterior.Warnings), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void An_estimated_size_is_held_and_said_to_be()
+    {
+        Glm model = Glm.FromFormula("days ~ eth + age", Quine, Family.NegativeBinomial());
+        Posterior held = Glm.FromFormula("days ~ eth + age", Quine, Family.NegativeBinomial(model.Fit().Family.Size!.Value)).Bootstrap(new() { Draws = 50, Seed = 1 });
+        Posterior posterior = model.Bootstrap(new() { Draws = 50, Seed = 1 });
+        Close.Absolute(held.Coefficients[1].Draws, posterior.Coefficients[1].Draws, 1e-5);
+        Assert.Contains("The size is held", posterior.ToString(), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void A_level_seen_once_draws_a_warning()
+    {
+        Dataset data = Quine.With("school", Quine.Rows.Select(row => row.Index == 5 ? "rare" : "common"));
+        Assert.Contains("'schoolrare' vary far less", Assert.Single(Glm.FromFormula("days ~ eth + school", data, Family.Poisson()).Bootstrap(new() { Seed = 1 }).Warnings), StringComparison.Ordinal);
+        Assert.Empty(Absence.Bootstrap(new() { Seed = 1 }).Warnings);
+    }
+
+    [Fact]
+    public void Separated_data_are_refused_even_under_a_prior()
+    {
+        Glm model = Glm.FromFormula("y ~ x", Dataset.Empty.With("x", new[] { 1.0, 2, 3, 4 }).With("y", new[] { 0.0, 0, 1, 1 }), Family.Binomial());
+        Assert.All(new[] { null, Prior.Jeffreys, Prior.Normal(0, 1) }, prior =>
+            Assert.Contains("Use Sample", Assert.Throws<SeparationException>(() => model.WithPrior(prior).Bootstrap()).Message, StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public void Falsely_narrow_intervals_are_refused()
+    {
+        Fails("Only the prior identifies 'ageF3:lrnSL'", Glm.FromFormula("days ~ age * lrn", Quine, Family.Poisson()).WithPrior(Prior.Normal(0, 1)));
+        Fails("3 observations are too few for 3 coefficients", Grouped("factor(dose)"), new() { Unit = BootstrapUnit.Row });
+        Fails("4 clusters are too few for 4 coefficients", Glm.FromFormula("days ~ eth * sex", Quine, Family.Poisson(), new() { Clusters = "age" }));
+        Fails("The stratum 'F3' of 'age' has only one cluster", Glm.FromFormula("days ~ 1", Quine, Family.Poisson(), new() { Strata = "age", Clusters = "lrn" }));
+    }
+
+    [Fact]
+    public void Options_that_do_not_suit_the_model_are_refused()
+    {
+        Fails("Draws must be at least 2", Absence, new() { Draws = 0 });
+        Fails("too many to hold", Absence, new() { Draws = int.MaxValue });
+        Fails("Threads must be at least 1", Absence, new() { Threads = 0 });
+        Fails("named values", Absence, new() { Unit = (BootstrapUnit)9 });
+        Fails("row 1 holds 50 trials", Grouped("dose"));
+        Fails("Only binomial and multinomial rows hold trials", Absence, new() { Unit = BootstrapUnit.Trial });
+        Fails("nothing varies within rows", Glm.FromFormula("eth ~ days", Quine, Family.Binomial()), new() { Unit = BootstrapUnit.TrialWithinRow });
+        Fails("needs clusters", Absence, new() { ClusterScheme = ClusterScheme.TwoStage });
+        Fails("no coefficients", Glm.FromFormula("days ~ 0", Quine, Family.Poisson()));
+    }
+
+    [Fact]
+    public void A_missing_cluster_or_stratum_is_refused()
+    {
+        Dataset data = Quine.With("group", Quine.Rows.Select(row => row.Index == 2 ? double.NaN : row.Index % 10));
+        Fails("The cluster 'group' is missing in row 3", Glm.FromFormula("days ~ eth", data, Family.Poisson(), new() { Clusters = "group" }));
+        Fails("The stratum 'group' is missing in row 3", Glm.FromFormula("days ~ eth", data, Family.Poisson(), new() { Strata = "group" }));
+    }
+
+    [Fact]
+    public void The_result_records_its_seed()
+    {
+        Posterior first = Absence.Bootstrap(new() { Draws = 10 });
+        Assert.Equal(first.Coefficients[0].Draws, Absence.Bootstrap(new() { Draws = 10, Seed = first.Seed }).Coefficients[0].Draws);
+    }
+
+    [Fact]
+    public void Progress_rises_to_one_and_cancellation_stops_the_run()
+    {
+        List<double> shares = [];
+        Absence.Bootstrap(new() { Draws = 1001, Progress = new Listener(shares.Add) });
+        Assert.Equal(shares.Order(), shares);
+        Assert.Equal(1, shares[^1]);
+
+        using var source = new CancellationTokenSource();
+        double last = 0;
+        var cancelling = new Listener(share =>
+        {
+            last = share;
+            source.Cancel();
+        });
+        Assert.ThrowsAny<OperationCanceledException>(() => Absence.Bootstrap(new() { Draws = 100_000, Progress = cancelling }, source.Token));
+        Assert.InRange(last, 0.01, 0.03);
+    }
+
+    [Fact]
+    public void Elimination_by_term_keeps_the_hierarchy_and_ends_at_the_smaller_model()
+    {
+        List<double> shares = [];
+        var run = new BootstrapOptions { Draws = 2000, Seed = 1 };
+        Prior prior = Prior.Normal(0.5, 1);
+        Elimination result = Glm.FromFormula("days ~ eth + sex * lrn + age", Quine, Family.Poisson()).WithPrior(prior)
+            .EliminateBackward(new() { ByTerm = true, Threshold = 2.2, Bootstrap = run with { Progress = new Listener(shares.Add) } });
+        Assert.Equal("sex:lrn", result.Dropped[0].Name);
+        Assert.All(result.Dropped, step => Assert.InRange(step.Ratio, 0, 2.2));
+        Assert.All(result.Kept, term => Assert.True(term.Ratio > 2.2));
+        Assert.All(result.Posterior.Coefficients["sexM:lrnSL"].Draws, draw => Assert.Equal(0, draw));
+        Assert.Equal(shares.Order(), shares);
+
+        Glm smaller = Glm.FromFormula("days ~ " + string.Join(" + ", result.Kept.Select(term => term.Name)), Quine, Family.Poisson()).WithPrior(prior);
+        Assert.All(smaller.Bootstrap(run).Coefficients, c => Close.Absolute(c.Draws, result.Posterior.Coefficients[c.Name].Draws, 1e-5));
+    }
+
+    [Fact]
+    public void Elimination_never_empties_the_model()
+    {
+        EliminationOptions strict = new() { Threshold = 1e6, Bootstrap = new() { Draws = 100, Seed = 1 } };
+        Assert.Empty(Glm.FromFormula("age ~ eth + days", Quine, Family.Multinomial()).EliminateBackward(strict).Kept);
+        Assert.Single(Glm.FromFormula("days ~ 0 + age", Quine, Family.Poisson()).EliminateBackward(strict).Kept);
+        Assert.Throws<GlmException>(() => Absence.EliminateBackward(new() { Threshold = double.NaN }));
+    }
+
+    private static Glm Grouped(string terms) => Glm.FromFormula("cbind(inflamed, rats - inflamed) ~ " + terms, Rats, Family.Binomial());
+
+    private static void Fails(string part, Glm model, BootstrapOptions? options = null) =>
+        Assert.Contains(part, Assert.Throws<GlmException>(() => model.Bootstrap(options)).Message, StringComparison.Ordinal);
+
+    private sealed class Listener(Action<double> hear) : IProgress<double>
+    {
+        public void Report(double value) => hear(value);
+    }
+}
