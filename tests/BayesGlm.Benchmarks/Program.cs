@@ -10,6 +10,7 @@ Workload[] all =
     new QuineWorkload(),
     new BootWorkload(),
     new ShrinkWorkload(),
+    new PosteriorWorkload(),
     new CsvWorkload(),
     new SeparatedWorkload(),
     new ScoreWorkload(),

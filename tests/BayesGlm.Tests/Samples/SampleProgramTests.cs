@@ -20,6 +20,10 @@ public class SampleProgramTests
     }
 
     [Fact]
+    public void The_sampler_takes_its_draws_and_seed() => Assert.Contains(
+        "200 draws in 4 chains, seed 7", Succeeds("fit", Ingots, IngotsFormula, "--family", "binomial", "--estimator", "sample", "--draws", "200", "--seed", "7"));
+
+    [Fact]
     public void The_options_reach_the_model()
     {
         string path = Repository.SampleData("quine");

@@ -12,6 +12,8 @@ internal sealed class HamiltonianChain : IMarkovChain
     private const int TrialLength = 60;
     private const int TuningLength = 800;
     private const int ShortestWindow = 20;
+    private const int CheckLength = 200;
+    private const int MostHalvings = 4;
     private const int MostStartAttempts = 2000;
 
     /// <summary>Three steps of this size make just over half an orbit, where a trajectory stops.</summary>
@@ -58,6 +60,12 @@ internal sealed class HamiltonianChain : IMarkovChain
         }
 
         TuneStepSize(left);
+
+        // A step that suits the bulk can be too long for a steep edge, which the mean acceptance hardly shows.
+        for (int halvings = 0; iterations is null && halvings < MostHalvings && Enumerable.Range(0, CheckLength).Any(_ => Advance()); halvings++)
+        {
+            stepSize /= 2;
+        }
     }
 
     public bool Advance() => sampler.Transition(point, stepSize).Diverged;
