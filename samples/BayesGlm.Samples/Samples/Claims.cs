@@ -18,10 +18,9 @@ internal sealed class Claims : ISample
         GlmFit frequency = Glm.FromFormula("claims ~ zone + poly(driver_age, 2) + garaged", policies, Family.Poisson(), new() { Exposure = "years" }).Fit();
         output.WriteLine(frequency);
 
-        // The average of several claims varies less than one claim does, so their number is a precision weight.
-        Dataset withClaims = policies.Where(policy => policy.Number("claims") > 0);
+        // An average of several claims varies less than one does, so their number is a precision weight. A policy with none drops out.
         GlmFit severity = Glm.FromFormula(
-            "claim_cost / claims ~ zone + log(vehicle_value)", withClaims, Family.Gamma(Link.Log), new() { Weights = Weights.Precision("claims") }).Fit();
+            "claim_cost / claims ~ zone + log(vehicle_value)", policies, Family.Gamma(Link.Log), new() { Weights = Weights.Precision("claims") }).Fit();
         output.WriteLine(severity);
 
         DirectoryInfo models = Directory.CreateTempSubdirectory();

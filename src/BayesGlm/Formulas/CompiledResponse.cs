@@ -21,10 +21,15 @@ internal sealed class CompiledResponse
 
     public Scope Scope { get; }
 
-    public Variable[] Evaluate(bool[]? incomplete)
+    /// <summary>A row without weight is never used, so its response may be undefined, as cost / claims is where there are no claims.</summary>
+    public Variable[] Evaluate(bool[]? incomplete, bool[]? weightless)
     {
-        var evaluator = new Evaluator(Scope, incomplete);
-        return Array.ConvertAll(parts, part => evaluator.Evaluate(part.Value)[0] switch
+        var evaluator = new Evaluator(Scope, Evaluator.Either(incomplete, weightless));
+
+        // Such a response must not pass for a missing one.
+        bool[]? excused = weightless?.Select((hasNoWeight, row) => hasNoWeight && incomplete?[row] != true).ToArray();
+        Variable Excuse(Variable values) => values is NumericVariable numbers ? DesignLayout.Filled(numbers, excused) : values;
+        return Array.ConvertAll(parts, part => Excuse(evaluator.Evaluate(part.Value)[0]) switch
         {
             NumericVariable numbers when numbers.Name != part.Name => new NumericVariable(part.Name, numbers.Values),
             FactorVariable factor when factor.Name != part.Name => new FactorVariable(part.Name, factor.Codes, factor.Levels, factor.IsLogical),

@@ -60,8 +60,7 @@ internal sealed class DesignEncoding
     public EncodedRows Encode(Dataset newRows, bool includeOffsets = true, bool[]? ignored = null)
     {
         CompiledTerms terms = Compile(newRows, includeOffsets);
-        bool[]? incomplete = Evaluator.FindIncomplete(terms.Scope.Columns);
-        incomplete = incomplete is null || ignored is null ? incomplete ?? ignored : [.. incomplete.Zip(ignored, (lacks, isIgnored) => lacks || isIgnored)];
+        bool[]? incomplete = Evaluator.Either(Evaluator.FindIncomplete(terms.Scope.Columns), ignored);
         var evaluator = new Evaluator(terms.Scope, incomplete);
         Variable[][] values = Array.ConvertAll(terms.Predictors, evaluator.Evaluate);
         double[]? offset = evaluator.Sum(terms.Offsets) is { } sum ? DesignLayout.Filled(sum, incomplete).Values : null;
@@ -72,10 +71,10 @@ internal sealed class DesignEncoding
     public bool[]? FindIncomplete(Dataset rows) => Evaluator.FindIncomplete(Compile(rows, includeOffsets: true).Scope.Columns);
 
     /// <summary>The response in the given rows, missing where its columns are. A factor has the levels of those rows.</summary>
-    public Variable[] EvaluateResponse(Dataset rows)
+    public Variable[] EvaluateResponse(Dataset rows, bool[]? weightless = null)
     {
         Scope scope = Scope.ForNewRows(rows, State.ResponseInputs.ToDictionary(input => input.Name), State.Constants);
-        return new CompiledResponse(scope, State.Formula.Response).Evaluate(Evaluator.FindIncomplete(scope.Columns));
+        return new CompiledResponse(scope, State.Formula.Response).Evaluate(Evaluator.FindIncomplete(scope.Columns), weightless);
     }
 
     public CompiledTerms Compile(Dataset rows, bool includeOffsets) =>

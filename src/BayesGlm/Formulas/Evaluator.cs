@@ -22,6 +22,10 @@ internal sealed class Evaluator(Scope scope, bool[]? incomplete)
         return incomplete;
     }
 
+    /// <summary>The rows that are in either set; null stands for none.</summary>
+    public static bool[]? Either(bool[]? first, bool[]? second) =>
+        first is null || second is null ? first ?? second : [.. first.Zip(second, (inFirst, inSecond) => inFirst || inSecond)];
+
     /// <summary>Says why an operand is not finite, from the values that it read.</summary>
     public static GlmException NotFinite(Operand operand, double value, string place, IEnumerable<(string Column, double Value)> inputs)
     {

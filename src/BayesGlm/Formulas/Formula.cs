@@ -21,9 +21,9 @@ internal sealed class Formula
     public static Formula Parse(string text) => new(text);
 
     /// <summary>Evaluates the formula on data. A dot stands for the columns that are neither in the response nor reserved.</summary>
-    public ModelFrame Bind(Dataset data, IReadOnlyCollection<string> reservedColumns)
+    public ModelFrame Bind(Dataset data, IReadOnlyCollection<string> reservedColumns, bool[]? weightless = null)
     {
         string[] dotColumns = Terms.Names.Contains(".") ? [.. data.ColumnNames.Except(Response.Names).Except(reservedColumns)] : [];
-        return new ModelFrame(this, dotColumns, data);
+        return new ModelFrame(this, dotColumns, data, weightless);
     }
 }

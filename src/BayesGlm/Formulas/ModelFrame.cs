@@ -13,7 +13,7 @@ internal sealed class ModelFrame
     private readonly InputColumn[] responseInputs;
     private readonly Evaluator evaluator;
 
-    public ModelFrame(Formula formula, string[] dotColumns, Dataset data)
+    public ModelFrame(Formula formula, string[] dotColumns, Dataset data, bool[]? weightless)
     {
         this.formula = formula;
         this.dotColumns = dotColumns;
@@ -23,7 +23,7 @@ internal sealed class ModelFrame
         RequireColumns(list.Removed, data);
 
         Incomplete = Evaluator.FindIncomplete(response.Scope.Columns.Union(terms.Scope.Columns));
-        Response = response.Evaluate(Incomplete);
+        Response = response.Evaluate(Incomplete, weightless);
         responseInputs = [.. response.Scope.Columns.Select(InputColumn.Of)];
         evaluator = new Evaluator(terms.Scope, Incomplete);
         Offset = evaluator.Sum(terms.Offsets);

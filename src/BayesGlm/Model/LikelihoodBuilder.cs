@@ -45,7 +45,7 @@ internal sealed class LikelihoodBuilder
         }
 
         string?[] reserved = [options.Weights?.Column, options.Exposure, options.Clusters, options.Strata];
-        ModelFrame frame = Formula.Parse(formula).Bind(data, [.. reserved.OfType<string>()]);
+        ModelFrame frame = Formula.Parse(formula).Bind(data, [.. reserved.OfType<string>()], Weightless(data, options.Weights));
         if (family.IsMultinomial && frame.Offset is not null)
         {
             throw GlmException.Of($"A multinomial model cannot take the offset {Quoted.Text(frame.Offset.Name)}, since each category has a predictor of its own.");
@@ -80,12 +80,17 @@ internal sealed class LikelihoodBuilder
     public static Likelihood ForRows(ModelSpecification model, Dataset data)
     {
         var options = new ModelOptions { Exposure = model.Exposure, Weights = model.Weights, Clusters = model.Clusters, Strata = model.Strata };
-        var builder = new LikelihoodBuilder(data, model.Encoding.EvaluateResponse(data), model.Encoding.FindIncomplete(data), options);
+        var builder = new LikelihoodBuilder(data, model.Encoding.EvaluateResponse(data, Weightless(data, model.Weights)), model.Encoding.FindIncomplete(data), options);
 
         // A row that is not used may hold a level which the fit never met.
         EncodedRows encoded = model.Encoding.Encode(data, ignored: builder.rows.Unused(data.RowCount));
         return builder.Build(model, builder.rows.Kept is { } kept ? encoded.Design.Take(kept) : encoded.Design, encoded.Offset);
     }
+
+    /// <summary>The rows whose weight is 0; null if there can be none.</summary>
+    private static bool[]? Weightless(Dataset data, Weights? weights) => RowAmounts.Read(data, weights?.Column, "weight") is { Summary.Minimum: not > 0 } column
+        ? Array.ConvertAll(column.Values, weight => weight == 0)
+        : null;
 
     private static Dispersion UsualDispersion(Family family) => family.HasUnitDispersion ? Dispersion.Fixed(1) : Dispersion.Pearson;
 

@@ -103,4 +103,17 @@ public class ModelFrameTests
         Dataset data = Dataset.Empty.With("y", [1, double.NaN]).With("x", [1, 0]);
         Assert.Equal([[1, 0]], Encode("y ~ log(x)", data).Design.Dense());
     }
+
+    [Fact]
+    public void A_response_may_be_undefined_only_where_its_row_has_no_weight()
+    {
+        Dataset data = Dataset.Empty.With("cost", [0, 100, 500, 30, double.NaN, 120]).With("claims", [0, 1, 2, 0, 0, 1]);
+        GlmFit fit = Glm.FromFormula("cost / claims ~ 1", data, Family.Gamma(Link.Log), new() { Weights = Weights.Precision("claims") }).Fit();
+
+        Close.Relative(Math.Log(720.0 / 4), fit.Coefficients[0].Estimate);
+        Assert.Equal([4], fit.DroppedRows);
+        Assert.Equal([1, 2, 5], fit.Residuals(data).Select(residual => residual.SourceIndex));
+        AssertRefused(() => Glm.FromFormula("cost / claims ~ 1", data, Family.Gamma(Link.Log)), "undefined in row 1");
+        AssertRefused(() => Glm.FromFormula("1 / (claims - 1) ~ 1", data, Family.Normal(), new() { Weights = Weights.Precision("claims") }), "infinite in row 2");
+    }
 }
