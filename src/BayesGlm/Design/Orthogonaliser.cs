@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using BayesGlm.Numerics;
 
 namespace BayesGlm.Design;
@@ -22,6 +23,7 @@ internal sealed class Orthogonaliser
     private readonly Execution execution;
     private readonly int columns;
     private readonly double[] gram;
+    private readonly double[] squares;
     private readonly Cholesky factor;
     private readonly Dictionary<int, (double[]? Values, Entry[] MadeOf)> dependent = [];
     private readonly List<(int Column, double[] Regression, double Scale)> changes = [];
@@ -32,6 +34,7 @@ internal sealed class Orthogonaliser
         (this.design, this.weights, this.sizes, this.execution) = (design, weights, sizes, execution);
         columns = design.Columns;
         gram = design.Gram(weights, execution, stride);
+        squares = [.. Enumerable.Range(0, columns).Select(j => gram[(j * columns) + j])];
         factor = new Cholesky(columns);
     }
 
@@ -78,7 +81,7 @@ internal sealed class Orthogonaliser
     {
         for (int j = 0; j < columns; j++)
         {
-            if (gram[(j * columns) + j] == 0)
+            if (squares[j] == 0)
             {
                 SetAside(j, []);
             }
@@ -91,15 +94,11 @@ internal sealed class Orthogonaliser
 
     private bool TryAccept(int j)
     {
-        double pivot = factor.Eliminate(j, gram.AsSpan(j * columns)), cancelled = gram[(j * columns) + j];
+        double pivot = factor.Eliminate(j, gram.AsSpan(j * columns));
         double[] regression = factor.Regression(j);
-        for (int k = 0; k < j; k++)
-        {
-            cancelled += regression[k] * regression[k] * gram[(k * columns) + k];
-        }
-
+        TensorPrimitives.Multiply(regression, regression, regression);
         factor.Accept(j, pivot);
-        return pivot * MostInflation > cancelled;
+        return pivot * MostInflation > squares[j] + Vectors.Dot(regression, squares);
     }
 
     private void Reorthogonalise(int j)
@@ -152,6 +151,7 @@ internal sealed class Orthogonaliser
             gram[(j * columns) + k] = gram[(k * columns) + j] = products[k] * scale;
         }
 
+        squares[j] = gram[(j * columns) + j];
         factor.Accept(j, factor.Eliminate(j, gram.AsSpan(j * columns)));
         design = design.Replace(new Dictionary<int, (double[]?, Entry[])> { [j] = (residual, Basis.Sparse(madeOf)) }, scale);
         changes.Add((j, regression, scale));

@@ -60,6 +60,8 @@ internal sealed class WorkingDesign
     /// <summary>The column of ones; −1 if there is none.</summary>
     public int Constant => Array.Find(Dense, column => column.Values is null)?.Index ?? -1;
 
+    private double[]? FirstValues => field ??= Array.Find(Dense, column => column.Values is not null)?.Values;
+
     /// <summary>The extra vector keeps the columns of a tile from competing for one set of the cache.</summary>
     private int TileStride => BlockRows + Lanes.Widest;
 
@@ -168,7 +170,7 @@ internal sealed class WorkingDesign
 
     private void Pack(int block, Span<double> tile)
     {
-        int count = RowsIn(block), padded = Lanes.Pad(count);
+        int start = block * BlockRows, count = RowsIn(block), padded = Lanes.Pad(count);
         for (int j = 0; j < Dense.Length; j++)
         {
             WorkingColumn column = Dense[j];
@@ -179,7 +181,8 @@ internal sealed class WorkingDesign
             }
             else
             {
-                TileKernels.Best.Pack(column.Values.AsSpan(block * BlockRows, count), column.Centre, column.Scale, destination);
+                ReadOnlySpan<double> next = j + 1 < Dense.Length && Dense[j + 1].Values is { } values ? values.AsSpan(start) : FirstValues.AsSpan(start + count);
+                TileKernels.Best.Pack(column.Values.AsSpan(start, count), column.Centre, column.Scale, destination, next);
             }
         }
     }

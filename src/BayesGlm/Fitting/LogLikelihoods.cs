@@ -26,7 +26,10 @@ internal static class LogLikelihoods
 
         if (family.HasUnitDispersion)
         {
-            return dispersion == 1 && HasWholeCounts(likelihood, family) ? SaturatedCounts(likelihood, family) - (deviance / 2) : null;
+            return dispersion != 1 ? null
+                : likelihood.Data.Responses.Totals is [var successes, var failures] && Vectors.Dot(successes, failures) == 0 ? -deviance / 2
+                : HasWholeCounts(likelihood, family) ? SaturatedCounts(likelihood, family) - (deviance / 2)
+                : null;
         }
 
         double phi = dispersion ?? (deviance / likelihood.ObservationCount);

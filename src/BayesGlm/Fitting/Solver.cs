@@ -8,6 +8,9 @@ internal static class Solver
     /// <summary>A fit to this many rows for each coefficient is within a few per cent of the full one, curvature included.</summary>
     private const int SampleRowsPerCoefficient = 1000;
 
+    /// <summary>A sample of a greater share of the rows would save nothing.</summary>
+    private const int LeastStride = 6;
+
     /// <summary>Up to this many rows times coefficients, a second start costs too little to notice.</summary>
     private const int Small = 1_000_000;
 
@@ -54,8 +57,9 @@ internal static class Solver
     /// <summary>On large data, a fit to a sample of the rows replaces the first and dearest steps.</summary>
     private static (double[] Point, Cholesky? Curvature) FitSample(Problem problem, double[] start, NewtonRules rules, Execution execution)
     {
-        int stride = Math.Min(problem.Design.Rows / (SampleRowsPerCoefficient * Math.Max(problem.Size, 1)), problem.Design.Blocks / 16);
-        if (stride < 4 || problem.Design.Columns < 2 || !problem.Family.IsConcave || problem.Family.MeanFunction.IsBounded)
+        int rowsEach = problem.Design.Rows / Math.Max(problem.Size, 1);
+        int stride = Math.Min(Math.Max(rowsEach / SampleRowsPerCoefficient, LeastStride), problem.Design.Blocks / 16);
+        if (stride < LeastStride || rowsEach < SampleRowsPerCoefficient || problem.Design.Columns < 2 || !problem.Family.IsConcave || problem.Family.MeanFunction.IsBounded)
         {
             return (start, null);
         }

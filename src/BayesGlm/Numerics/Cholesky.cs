@@ -8,7 +8,11 @@ internal sealed class Cholesky(int size)
     /// <summary>A pivot below this share of its diagonal element is rounding error.</summary>
     private const double Singular = 1e-14;
 
+    /// <summary>A shorter row is done before a call to a vector kernel would have begun.</summary>
     private const int ShortRow = 16;
+
+    /// <summary>Solves take this many rows at a time, so that most of their work is a product with a tile.</summary>
+    private const int Group = Lanes.Widest;
 
     private readonly double[] lower = new double[size * size];
     private readonly double[] reciprocals = new double[size];
@@ -109,19 +113,23 @@ internal sealed class Cholesky(int size)
     [MethodImpl(Lanes.Kernel)]
     public void SolveUpper(Span<double> x)
     {
-        for (int i = x.Length - 1; i >= 0; i--)
+        Span<double> solved = stackalloc double[ShortRow];
+        for (int end = x.Length, start; end > 0; end = start)
         {
-            double solved = x[i] *= reciprocals[i];
-            ReadOnlySpan<double> row = lower.AsSpan(i * size, i);
-            if (i >= ShortRow)
+            start = end <= ShortRow ? 0 : (end - 1) & -Group;
+            for (int i = end - 1; i >= start; i--)
             {
-                Vectors.AddScaled(x[..i], -solved, row);
-                continue;
+                double negated = solved[i - start] = -(x[i] *= reciprocals[i]);
+                ReadOnlySpan<double> row = lower.AsSpan(i * size, i);
+                for (int j = start; j < row.Length; j++)
+                {
+                    x[j] += negated * row[j];
+                }
             }
 
-            for (int j = 0; j < row.Length; j++)
+            if (start > 0)
             {
-                x[j] -= solved * row[j];
+                TileKernels.Best.AddProduct(new(lower.AsSpan(start * size), start, end - start, size), solved, x);
             }
         }
     }
@@ -157,19 +165,27 @@ internal sealed class Cholesky(int size)
             SolveLowerFrom(j, inverse.AsSpan(j * size, size));
         }
 
-        for (int i = 0; i < size; i++)
+        for (int j = 0; j < size; j++)
         {
-            for (int j = i; j < size; j++)
+            int whole = (size - j) & -Group;
+            Span<double> row = inverse.AsSpan(j * size, size);
+            double diagonal = Dot(row[j..], row[j..]);
+            for (int i = 0; i < j; i++)
             {
-                inverse[(i * size) + j] = inverse[(j * size) + i] =
-                    TileKernels.Best.Dot(inverse.AsSpan((i * size) + j, size - j), inverse.AsSpan((j * size) + j, size - j));
+                row[i] = Dot(row[(j + whole)..], inverse.AsSpan((i * size) + j + whole));
+            }
+
+            TileKernels.Best.AddTransposed(new(inverse.AsSpan(j), whole, j, size), row[j..], row);
+            row[j] = diagonal;
+            for (int i = 0; i < j; i++)
+            {
+                inverse[(i * size) + j] = row[i];
             }
         }
 
         return inverse;
     }
 
-    /// <summary>A short row is done before a call to the vector kernel would have begun.</summary>
     [MethodImpl(Lanes.Inline)]
     private static double Dot(ReadOnlySpan<double> left, ReadOnlySpan<double> right)
     {
@@ -190,9 +206,20 @@ internal sealed class Cholesky(int size)
     [MethodImpl(Lanes.Kernel)]
     private void SolveLowerFrom(int first, Span<double> x)
     {
-        for (int i = first; i < x.Length; i++)
+        Span<double> earlier = stackalloc double[ShortRow];
+        for (int start = first, end; start < x.Length; start = end)
         {
-            x[i] = (x[i] - Dot(x[first..i], lower.AsSpan((i * size) + first, i - first))) * reciprocals[i];
+            end = Math.Min(x.Length, start + (start == first ? ShortRow : Group));
+            if (start > first)
+            {
+                earlier.Clear();
+                TileKernels.Best.AddTransposed(new(lower.AsSpan((start * size) + first), start - first, end - start, size), x[first..], earlier);
+            }
+
+            for (int i = start; i < end; i++)
+            {
+                x[i] = (x[i] - earlier[i - start] - Dot(x[start..i], lower.AsSpan((i * size) + start))) * reciprocals[i];
+            }
         }
     }
 }

@@ -9,8 +9,8 @@ internal abstract class TileKernels
     public static TileKernels Best { get; } = Lanes.Choose<TileKernels>(
         () => new TileKernels<Lanes512>(), () => new TileKernels<Lanes256>(), () => new TileKernels<Lanes128>());
 
-    /// <summary>Writes (source − centre) × scale, and zeros in the rest of the destination.</summary>
-    public abstract void Pack(ReadOnlySpan<double> source, double centre, double scale, Span<double> destination);
+    /// <summary>Writes (source − centre) × scale, and zeros in the rest of the destination. Meanwhile it fetches what will be packed next.</summary>
+    public abstract void Pack(ReadOnlySpan<double> source, double centre, double scale, Span<double> destination, ReadOnlySpan<double> next = default);
 
     /// <summary>Writes values × factors. All three are padded to whole vectors.</summary>
     public abstract void MultiplyEach(ReadOnlySpan<double> values, ReadOnlySpan<double> factors, Span<double> products);
