@@ -18,19 +18,30 @@ internal sealed class EstimatorArguments
 
     private readonly Option<int?> seed = new("--seed") { Description = "The seed of the draws; by default a new one, which is printed." };
 
+    private readonly ChoiceOption<BootstrapUnit?> unit = new(
+        "--unit",
+        "What the bootstrap takes to have been sampled, where rows hold several trials.",
+        ("row", _ => BootstrapUnit.Row),
+        ("trial", _ => BootstrapUnit.Trial),
+        ("trial-within-row", _ => BootstrapUnit.TrialWithinRow));
+
     public EstimatorArguments() => estimator = new(
         "--estimator",
         "What to compute; by default the mode, which with no prior is the maximum-likelihood fit.",
         ("mode", _ => Mode),
+        ("bootstrap", _ => Bootstrap),
         ("sample", _ => Sample));
 
-    public Option[] Options => [estimator, allowLimitingFit, allowUnconverged, draws, seed];
+    public Option[] Options => [estimator, allowLimitingFit, allowUnconverged, draws, seed, unit];
 
     /// <summary>The estimator's result, whose text is its summary.</summary>
     public object Estimate(ParseResult line, Glm model) => (line.GetValue(estimator) ?? Mode)(line, model);
 
     private GlmFit Mode(ParseResult line, Glm model) =>
         model.Fit(new() { AllowLimitingFit = line.GetValue(allowLimitingFit), AllowUnconverged = line.GetValue(allowUnconverged) });
+
+    private Posterior Bootstrap(ParseResult line, Glm model) =>
+        model.Bootstrap(new() { Draws = line.GetValue(draws) ?? new BootstrapOptions().Draws, Seed = line.GetValue(seed), Unit = line.GetValue(unit) });
 
     private Posterior Sample(ParseResult line, Glm model) =>
         model.Sample(new() { Draws = line.GetValue(draws) ?? new SampleOptions().Draws, Seed = line.GetValue(seed) });

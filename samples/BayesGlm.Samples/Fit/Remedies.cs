@@ -14,6 +14,9 @@ internal static class Remedies
         ("CsvOptions.TextColumns", "--text"),
         ("set AllowLimitingFit", "give --allow-limiting-fit"),
         ("set AllowUnconverged", "give --allow-unconverged"),
+        ("set Unit to BootstrapUnit.Trial", "give --unit trial"),
+        ("to BootstrapUnit.Row", "--unit row"),
+        ("Use Sample", "Use --estimator sample"),
         ("Prior.Jeffreys", "--prior jeffreys"),
         ("Prior.Normal", "--prior normal"),
     ];

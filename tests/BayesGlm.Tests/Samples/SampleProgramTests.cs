@@ -91,6 +91,7 @@ public class SampleProgramTests
     [InlineData("tweedie:POWER", "failed ~ age", "--family", "tweedie")]
     [InlineData("standard deviation", "failed ~ age", "--prior", "normal:0,-1")]
     [InlineData("needs --weights", "failed ~ age", "--weight-kind", "frequency")]
+    [InlineData("give --unit trial", "cbind(failed, not_failed) ~ age", "--family", "binomial", "--estimator", "bootstrap")]
     [InlineData("zone=C", "failed ~ age", "--baseline", "age")]
     [InlineData("not one character", "failed ~ age", "--separator", "ab")]
     [InlineData("not a count", "failed ~ age", "--row-limit", "-1")]
@@ -104,6 +105,12 @@ public class SampleProgramTests
     [InlineData(".", "folder")]
     public void A_file_that_cannot_be_read_is_reported(string path, string expected) =>
         Assert.Contains(expected, Fails("fit", path, "y ~ x"), StringComparison.Ordinal);
+
+    [Fact]
+    public void The_bootstrap_takes_its_unit_and_draws() => Assert.Contains(
+        "50 independent draws, seed 3",
+        Succeeds("fit", Ingots, "cbind(failed, not_failed) ~ age", "--family", "binomial", "--estimator", "bootstrap", "--unit", "trial", "--draws", "50", "--seed", "3"),
+        StringComparison.Ordinal);
 
     [Fact]
     public void The_usage_lists_the_samples_and_the_families()

@@ -27,7 +27,7 @@ internal sealed class DrawTable(Mode mode, int draws)
         if (solution.Status == FitStatus.Unconverged)
         {
             throw new ConvergenceException(Invariant($"Bootstrap draw {draw + 1} reached no maximum, and leaving it out would bias the posterior. ")
-                + $"Under some weights the likelihood of the {mode.Family} may level off. Use another link or Prior.Normal.");
+                + $"Under some weights the {mode.Family}{(mode.Prior is null ? "" : " with this prior")} has no smooth peak. Use another link or prior, or Sample.");
         }
 
         Interlocked.Add(ref onBoundary, solution.Status == FitStatus.OnBoundary ? 1 : 0);

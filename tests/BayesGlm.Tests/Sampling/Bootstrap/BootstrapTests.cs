@@ -66,6 +66,15 @@ public class BootstrapTests
     }
 
     [Fact]
+    public void A_draw_without_a_maximum_is_an_error()
+    {
+        // Jeffreys' prior is μ^(−1/2), so a group whose reweighted total is below 1/2 has infinite density at μ = 0.
+        Dataset data = Dataset.Empty.With("group", new[] { "a", "a", "b", "b" }).With("y", new[] { 0.0, 1, 5, 7 });
+        Glm model = Glm.FromFormula("y ~ group", data, Family.Poisson(Link.Identity)).WithPrior(Prior.Jeffreys);
+        Assert.Contains("reached no maximum", Assert.Throws<ConvergenceException>(() => model.Bootstrap(new() { Seed = 1 })).Message, StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void An_estimated_size_is_held_and_said_to_be()
     {
         Glm model = Glm.FromFormula("days ~ eth + age", Quine, Family.NegativeBinomial());
