@@ -1,0 +1,76 @@
+namespace BayesGlm.Tests.Priors;
+
+/// <summary>Tries each cell of the manual's table of families, links, priors and estimators.</summary>
+public sealed class CombinationsTests
+{
+    private static readonly Dictionary<string, Func<Link, Family>> Families = new()
+    {
+        ["normal"] = Family.Normal,
+        ["Poisson"] = Family.Poisson,
+        ["quasi-Poisson"] = Family.QuasiPoisson,
+        ["binomial"] = Family.Binomial,
+        ["quasi-binomial"] = Family.QuasiBinomial,
+        ["multinomial"] = Family.Multinomial,
+        ["gamma"] = Family.Gamma,
+        ["negative binomial, size given"] = link => Family.NegativeBinomial(3, link),
+        ["negative binomial, size estimated"] = link => Family.NegativeBinomial(link),
+        ["quadratic"] = link => Family.Quadratic(1, 1, 0.5, link),
+        ["Tweedie, power between 1 and 2"] = link => Family.Tweedie(1.5, link),
+        ["inverse Gaussian"] = Family.InverseGaussian,
+    };
+
+    private static readonly (string Name, Link Link)[] Links =
+    [
+        .. typeof(Link).GetProperties().Where(property => property.PropertyType == typeof(Link)).Select(property => (property.Name, (Link)property.GetValue(null)!)),
+        ("Whittemore", Link.Whittemore(-0.05)),
+    ];
+
+    public static TheoryData<string> Names => [.. Families.Keys];
+
+    [Theory]
+    [MemberData(nameof(Names))]
+    public void TheTableSaysWhatWorksAndWhatThrows(string name)
+    {
+        string[] cells = File.ReadLines(Path.Combine(Repository.Root, "docs", "families-and-priors.md")).Single(line => line.StartsWith($"| {name} |", StringComparison.Ordinal)).Split(" | ");
+        bool Says(int cell, string start) => cells[cell].StartsWith(start, StringComparison.Ordinal);
+        Belief belief = name == "multinomial" ? Belief.MeanAndSize([0.6, 0.4], 1) : Belief.MeanAndSize(0.4, 1);
+        var brief = new SampleOptions { Draws = 8, Chains = 1, Warmup = 20, Seed = 1 };
+
+        Assert.All(Links, each =>
+        {
+            bool Lists(int cell) => cells[cell].Contains($"`{each.Name}`", StringComparison.Ordinal);
+            Glm Under(Prior? prior) => Model(name, each.Link).WithPrior(prior);
+            bool isAllowed = Lists(1) == Says(1, "only");
+
+            Assert.All([null, Prior.Jeffreys, Prior.Normal(0, 5)], prior => Assert.Equal(isAllowed, Works(() => Under(prior).Fit())));
+            Assert.All([Prior.Reference, Prior.Conjugate(belief), Prior.AtRows(_ => belief)], prior => Assert.Equal(isAllowed && Says(2, "yes"), Works(() => Under(prior).Fit())));
+            Assert.Equal(Lists(3), Works(() => Under(null).Sample(brief)));
+            Assert.Equal(isAllowed, Works(() => Under(Prior.Jeffreys).Sample(brief)));
+            Assert.Equal(isAllowed, Works(() => Under(Prior.Normal(0, 5).For("(Intercept)", 0, 50)).Sample(brief)));
+            Assert.Equal(isAllowed, Works(() => Under(null).Bootstrap(new() { Draws = 4, Seed = 1, Unit = BootstrapUnit.Row })));
+            Assert.Equal(Says(4, "yes"), Works(() => Under(null).FitEmpiricalBayes()));
+        });
+    }
+
+    /// <summary>Means near 0.4 suit every link.</summary>
+    private static Glm Model(string name, Link link)
+    {
+        int[] counts = [0, 1, 0, 0, 2, 0, 0, 0, 0, 1, 0], rows = [.. Enumerable.Range(0, 110)];
+        Dataset data = Dataset.Empty.With("x", rows.Select(i => i % 4)).With("y", rows.Select(i => counts[i % counts.Length]));
+        string response = name switch
+        {
+            "binomial" or "quasi-binomial" or "multinomial" => "cbind(y, 2 - y)",
+            "gamma" or "inverse Gaussian" => "I(0.3 + y / 4)",
+            _ => "y",
+        };
+        return Glm.FromFormula(response + " ~ x", data, Families[name](link), new() { Dispersion = name is "normal" or "gamma" ? Dispersion.Fixed(0.05) : null });
+    }
+
+    /// <summary>A failure to converge is no refusal, and fails the test.</summary>
+    private static bool Works(Func<object> work)
+    {
+        Exception? fault = Record.Exception(work);
+        Assert.True(fault is null || fault.GetType() == typeof(GlmException), fault?.ToString());
+        return fault is null;
+    }
+}
