@@ -67,6 +67,11 @@ internal sealed class ModeFinder
             return poisson;
         }
 
+        if (Vectors.Largest(likelihood.Data.Responses.Totals[0]) == 0)
+        {
+            throw new ConvergenceException("Every count is 0, so the size of the negative binomial family cannot be estimated. Give a size.");
+        }
+
         double start = risesAtOnce ? Math.Log(Math.Min(guess, 1)) : 0;
         GlmException? refusal = null;
         double root = RisingRoot.Find(ShortfallWhereAllowed, start, 0.5);

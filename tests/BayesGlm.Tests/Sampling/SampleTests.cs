@@ -95,12 +95,13 @@ public class SampleTests
     }
 
     [Fact]
-    public void An_exact_fit_a_survey_design_and_an_empty_model_are_refused()
+    public void Survey_designs_and_degenerate_models_are_refused()
     {
         Assert.Contains("exactly", Refusal(Glm.FromFormula("I(1 + x / 3) ~ x", Data, Family.Normal())));
         Assert.Contains("exactly", Refusal(Glm.FromFormula("I(1 + x / 3) ~ x", Data, Family.Normal()).WithPrior(Proper)));
         Assert.Contains("Bootstrap", Refusal(Glm.FromFormula("y ~ x", Data, Family.Poisson(), new() { Clusters = "kind" })));
         Assert.Contains("Bootstrap", Refusal(Glm.FromFormula("y ~ 1", Data, Family.Poisson(), new() { Weights = Weights.Sampling("y") })));
+        Assert.Contains("Give a size", Refusal(Glm.FromFormula("I(0 * y) ~ 1", Data, Family.NegativeBinomial()).WithPrior(Proper)));
         Assert.Contains("no coefficient", Refusal(Glm.FromFormula("y ~ 0 + I(0 * x)", Data, Family.Poisson())));
 
         static string Refusal(Glm model) => Assert.ThrowsAny<GlmException>(() => model.Sample(Few)).Message;
