@@ -81,6 +81,7 @@ internal sealed class BatchFitter : IDrawFitter
             int next = x.Start + x.Count;
             foreach (Climber climber in climbing)
             {
+                // The processor does not foresee so many streams at once.
                 Vectors.Prefetch(climber.Multipliers.AsSpan(next, Math.Min(x.Count, Design.Rows - next)));
                 Curvature kind = climber.Question.Kind;
                 if (!isAtStart || climber == climbing[0])

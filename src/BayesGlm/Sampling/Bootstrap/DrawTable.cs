@@ -1,8 +1,8 @@
 using System.Runtime.CompilerServices;
 using BayesGlm.Design;
 using BayesGlm.Fitting;
-using static System.FormattableString;
 using BayesGlm.Numerics;
+using static System.FormattableString;
 
 namespace BayesGlm.Sampling.Bootstrap;
 
