@@ -21,6 +21,7 @@ internal interface IMarginalFormula
 }
 
 /// <summary>Poisson counts with a gamma prior whose shape is the precision: the negative binomial, from which the others are built.</summary>
+[SkipLocalsInit]
 internal readonly struct NegativeBinomialFormula : IMarginalFormula
 {
     /// <summary>Below this mean a count of 0 is as good as certain.</summary>
@@ -49,7 +50,7 @@ internal readonly struct NegativeBinomialFormula : IMarginalFormula
     }
 
     /// <summary>The same where the size is proportional to the mean, so that u moves both.</summary>
-    [MethodImpl(Lanes.Kernel)]
+    [MethodImpl(Lanes.Inline)]
     public static MarginalJet<T> OfTied<T>(T count, T mean, T size)
         where T : struct, ILanes<T>
     {
@@ -72,6 +73,7 @@ internal readonly struct GammaPoissonFormula(bool isPerCount) : IMarginalFormula
 }
 
 /// <summary>The beta-binomial, as independent negative binomial successes and failures given their sum.</summary>
+[SkipLocalsInit]
 internal readonly struct BetaBinomialFormula : IMarginalFormula
 {
     [MethodImpl(Lanes.Kernel)]

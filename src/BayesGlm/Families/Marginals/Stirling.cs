@@ -7,6 +7,7 @@ namespace BayesGlm.Families.Marginals;
 /// What remains of log Γ once x log x − x is taken out, with derivatives in log x. The part taken out is what cancels when
 /// counts or precisions are large, so the callers gather it into divergences by hand.
 /// </summary>
+[SkipLocalsInit]
 internal static class Stirling
 {
     /// <summary>From here up the asymptotic series is exact to rounding. Smaller arguments are moved up by as much.</summary>
@@ -27,7 +28,7 @@ internal static class Stirling
     }
 
     /// <summary>δ(x), xδ′(x) and x²δ″(x), where δ is log Γ less Stirling's approximation.</summary>
-    [MethodImpl(Lanes.Kernel)]
+    [MethodImpl(Lanes.Inline)]
     private static Jet<T> Error<T>(T x)
         where T : struct, ILanes<T>
     {
