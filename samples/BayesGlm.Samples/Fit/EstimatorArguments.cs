@@ -25,14 +25,24 @@ internal sealed class EstimatorArguments
         ("trial", _ => BootstrapUnit.Trial),
         ("trial-within-row", _ => BootstrapUnit.TrialWithinRow));
 
+    private readonly ChoiceOption<PoissonShrinkage?> shrinkage = new(
+        "--poisson-shrinkage",
+        "How empirical Bayes shrinks counts.",
+        ("by-exposure", _ => PoissonShrinkage.ByExposure),
+        ("by-expected-count", _ => PoissonShrinkage.ByExpectedCount),
+        ("all-alike", _ => PoissonShrinkage.AllAlike));
+
+    private readonly Option<double?> priorPrecision = new("--prior-precision") { Description = "Holds the prior precision of empirical Bayes at this value." };
+
     public EstimatorArguments() => estimator = new(
         "--estimator",
         "What to compute; by default the mode, which with no prior is the maximum-likelihood fit.",
         ("mode", _ => Mode),
         ("bootstrap", _ => Bootstrap),
+        ("empirical-bayes", _ => EmpiricalBayes),
         ("sample", _ => Sample));
 
-    public Option[] Options => [estimator, allowLimitingFit, allowUnconverged, draws, seed, unit];
+    public Option[] Options => [estimator, allowLimitingFit, allowUnconverged, draws, seed, unit, shrinkage, priorPrecision];
 
     /// <summary>The estimator's result, whose text is its summary.</summary>
     public object Estimate(ParseResult line, Glm model) => (line.GetValue(estimator) ?? Mode)(line, model);
@@ -42,6 +52,9 @@ internal sealed class EstimatorArguments
 
     private Posterior Bootstrap(ParseResult line, Glm model) =>
         model.Bootstrap(new() { Draws = line.GetValue(draws) ?? new BootstrapOptions().Draws, Seed = line.GetValue(seed), Unit = line.GetValue(unit) });
+
+    private EmpiricalBayesFit EmpiricalBayes(ParseResult line, Glm model) =>
+        model.FitEmpiricalBayes(new() { PoissonShrinkage = line.GetValue(shrinkage), PriorPrecision = line.GetValue(priorPrecision) });
 
     private Posterior Sample(ParseResult line, Glm model) =>
         model.Sample(new() { Draws = line.GetValue(draws) ?? new SampleOptions().Draws, Seed = line.GetValue(seed) });

@@ -17,6 +17,9 @@ internal static class Remedies
         ("set Unit to BootstrapUnit.Trial", "give --unit trial"),
         ("to BootstrapUnit.Row", "--unit row"),
         ("Use Sample", "Use --estimator sample"),
+        ("PoissonShrinkage.ByExpectedCount", "--poisson-shrinkage by-expected-count"),
+        ("PoissonShrinkage", "--poisson-shrinkage"),
+        ("PriorPrecision", "--prior-precision"),
         ("Prior.Jeffreys", "--prior jeffreys"),
         ("Prior.Normal", "--prior normal"),
     ];

@@ -69,7 +69,7 @@ public sealed partial class EmpiricalBayesFit
 
     /// <summary>
     /// What is believed of units that have no data, one for each row: the prior, widened by the doubt about its estimates.
-    /// Values are NaN where a row lacks a value, or where the mean would depend on an aliased coefficient.
+    /// Values are NaN where a row lacks a value, or where its mean would depend on an aliased coefficient or leave the family's range.
     /// </summary>
     /// <param name="newUnits">Rows with the columns that the formula's right side reads.</param>
     /// <exception cref="GlmException">A column is missing, or a level was not seen in the fit.</exception>

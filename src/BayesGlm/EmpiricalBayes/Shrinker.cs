@@ -39,7 +39,7 @@ internal sealed class Shrinker(EmpiricalBayesState state)
         {
             double[]? exposure = RowAmounts.Read(newUnits, model.Exposure, "exposure")?.Values;
             double[]? weights = RowAmounts.Read(newUnits, model.Weights?.Kind == WeightKind.Precision ? model.Weights.Column : null, "weight")?.Values;
-            sizes = [.. sizes.Select((_, i) => (exposure?[i] ?? 1) * (weights?[i] ?? 1))];
+            sizes = [.. sizes.Select((_, i) => (exposure?[i] ?? 1) * (weights?[i] ?? 1)).Select(size => size > 0 ? size : double.NaN)];
         }
 
         return Shrink(new(state.Mixture, [], sizes, null), LinearRows.OfNew(state, rows), new(null, [], sizes.Length), Execution.Default);

@@ -52,7 +52,8 @@ public sealed class ShrunkUnit
         double tail = BayesGlm.Interval.TailOf(level);
         return IsSpread ? new(form.Mean(form.Quantile(TailAreas.FromLower(tail), Parameters)), form.Mean(form.Quantile(TailAreas.FromUpper(tail), Parameters)))
             : Variance > 0 ? form.Range
-            : new(Mean + Variance, Mean + Variance);
+            : Variance == 0 ? new(Mean, Mean)
+            : new(double.NaN, double.NaN);
     }
 
     /// <summary>The probability that the unit's true mean exceeds a threshold, under the same distribution as <see cref="Interval"/>.</summary>

@@ -80,6 +80,15 @@ public class UnitTests
         Close.Relative([3 * mean, double.NaN], fit.Predict(rows.With("t", [3, 3])));
     }
 
+    [Fact]
+    public void New_units_may_be_none_or_lie_outside_the_range()
+    {
+        EmpiricalBayesFit fit = Cases.NasalModel(Link.Identity).FitEmpiricalBayes();
+
+        Assert.Empty(fit.PredictUnits(Cases.Nasal.Where(_ => false)));
+        Assert.Equal(double.NaN, fit.PredictUnits(Dataset.Empty.With("dose", [4000]))[0].Mean);
+    }
+
     [Theory]
     [InlineData(PoissonShrinkage.ByExposure)]
     [InlineData(PoissonShrinkage.ByExpectedCount)]

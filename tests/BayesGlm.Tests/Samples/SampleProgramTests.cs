@@ -24,6 +24,15 @@ public class SampleProgramTests
         "200 draws in 4 chains, seed 7", Succeeds("fit", Ingots, IngotsFormula, "--family", "binomial", "--estimator", "sample", "--draws", "200", "--seed", "7"));
 
     [Fact]
+    public void Empirical_Bayes_takes_its_form_and_precision()
+    {
+        string summary = Succeeds(
+            "fit", Repository.SampleData("quine"), "days ~ eth", "--family", "poisson", "--estimator", "empirical-bayes", "--poisson-shrinkage", "by-expected-count", "--prior-precision", "2.5");
+
+        Assert.All(["shrinking by expected count", "Prior precision: 2.5 (fixed)"], part => Assert.Contains(part, summary));
+    }
+
+    [Fact]
     public void The_options_reach_the_model()
     {
         string path = Repository.SampleData("quine");
