@@ -14,8 +14,8 @@ internal sealed class DemirhanHamurkaroglu : ISample
         double mean = effects.Estimates.Average();
         double[] taus = [0.0001, 0.01, 0.5];
 
-        output.WriteLine(effects.Sensitivity(taus.Select(tau => ShrinkagePrior.OneScale(tau).WithMean(mean))));
-        output.WriteLine(effects.Fit(ShrinkagePrior.OneScale().WithMean(mean)));
-        output.WriteLine(effects.Sample(ShrinkagePrior.ScalePerCoefficient().WithMean(mean), new() { Seed = 1 }));
+        output.WriteLine(effects.Sensitivity(taus.Select(tau => ScalePrior.OneScale(tau).WithMean(mean))));
+        output.WriteLine(effects.Fit(ScalePrior.OneScale().WithMean(mean)));
+        output.WriteLine(effects.Sample(ScalePrior.ScalePerCoefficient().WithMean(mean), new() { Seed = 1 }));
     }
 }

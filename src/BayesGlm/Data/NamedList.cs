@@ -9,19 +9,23 @@ public sealed class NamedList<T> : IReadOnlyList<T>
 {
     private readonly T[] items;
     private readonly string noun;
-    private readonly Dictionary<string, int> positions = new(StringComparer.Ordinal);
+    private readonly Dictionary<string, int> positions;
 
     /// <summary>Takes ownership of both arrays. The noun is what messages call an item.</summary>
     internal NamedList(string[] names, T[] items, string noun = "coefficient")
     {
         this.items = items;
         this.noun = noun;
+        positions = new(StringComparer.Ordinal);
         Names = Array.AsReadOnly(names);
         for (int i = 0; i < names.Length; i++)
         {
             positions.TryAdd(names[i], i);
         }
     }
+
+    private NamedList(IReadOnlyList<string> names, Dictionary<string, int> positions, T[] items, string noun) =>
+        (Names, this.positions, this.items, this.noun) = (names, positions, items, noun);
 
     /// <summary>The names, in order.</summary>
     public IReadOnlyList<string> Names { get; }
@@ -48,6 +52,9 @@ public sealed class NamedList<T> : IReadOnlyList<T>
     public IEnumerator<T> GetEnumerator() => ((IEnumerable<T>)items).GetEnumerator();
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
+
+    /// <summary>Other items under the same names, whose index is shared and not built again.</summary>
+    internal NamedList<TOther> Map<TOther>(Converter<T, TOther> change) => new(Names, positions, Array.ConvertAll(items, change), noun);
 
     internal int PositionOf(string name)
     {

@@ -32,6 +32,7 @@ internal static class CurveRoutes
         LinkKind.Probit => ([Curve.Of(default(ProbitCurve))], MeanScale.Logit),
         LinkKind.CLogLog => ([Curve.Of(default(CLogLogCurve))], MeanScale.Logit),
         LinkKind.Cauchit => ([Curve.Of(default(CauchitCurve))], MeanScale.Logit),
+        LinkKind.Whittemore when link.Rounding > 0 => ([Curve.Of(new RoundedWhittemoreCurve(link.Gamma, link.Rounding))], MeanScale.Logit),
         LinkKind.Whittemore when link.Gamma != 0 => ([Curve.Of(new WhittemoreCurve(link.Gamma))], MeanScale.Logit),
         LinkKind.Logit or LinkKind.Whittemore => ([], MeanScale.Logit),
         _ => ([.. Affine(0, variance.WeightFactor / variance.Unit), .. InvertCanonical(variance)], variance.Scale),

@@ -61,3 +61,16 @@ internal readonly struct WhittemoreCurve(double gamma) : ICurveFormula
         return new(T.Select(isZero, -MeanFunction.Vast, LaneMath.Log(odds) + (x - capped)), slope, slope * (1 - slope));
     }
 }
+
+/// <summary>The same with the corner rounded off: with d = exp x − γ, the odds are (d + √(d² + width²)) / 2.</summary>
+internal readonly struct RoundedWhittemoreCurve(double gamma, double width) : ICurveFormula
+{
+    [MethodImpl(Lanes.Inline)]
+    public Jet<T> At<T>(T x)
+        where T : struct, ILanes<T>
+    {
+        T capped = T.Select(x > 300, 300, x), e = LaneMath.Exp(capped), d = e - gamma, root = T.Sqrt((d * d) + (width * width));
+        T odds = T.Select(d > 0, d + root, width * width / (root - d)) * 0.5, slope = e / root;
+        return new(LaneMath.Log(odds) + (x - capped), slope, slope * (1 - (slope * d / root)));
+    }
+}

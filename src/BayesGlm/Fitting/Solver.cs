@@ -1,3 +1,4 @@
+using BayesGlm.Fitting.Limits;
 using BayesGlm.Numerics;
 
 namespace BayesGlm.Fitting;
@@ -36,6 +37,11 @@ internal static class Solver
         for (int turn = 0; turn < 3 && best is { Status: FitStatus.Unconverged } && problem.Family.MeanFunction.CrossesPole; turn++)
         {
             best = new Climb(best.Problem, rules, execution).From(StartingPoints.PastInfinity(best.Point, rules.Unit)) ?? best;
+        }
+
+        if (best is { Status: FitStatus.Unconverged } && Threshold.HasCorner(problem))
+        {
+            best = Threshold.Sharpen(problem, best, rules, execution) ?? best;
         }
 
         return best ?? throw new ConvergenceException(

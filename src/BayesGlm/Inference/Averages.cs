@@ -15,8 +15,6 @@ internal sealed class Averages
     private readonly Estimates estimates;
     private readonly Dataset data;
     private readonly int? category;
-
-    /// <summary>Each row's share in the average; 0 if it lacks a value.</summary>
     private readonly double[] shares;
 
     public Averages(GlmFit fit, Dataset data, string? category)
@@ -30,12 +28,19 @@ internal sealed class Averages
             throw new GlmException("An average over rows has no standard error at the limit of separated data. Use a prior such as Prior.Jeffreys.");
         }
 
+        shares = SharesOf(model, data);
+    }
+
+    /// <summary>Each row's share in an average: by its frequency or sampling weight, and 0 if it lacks a value.</summary>
+    public static double[] SharesOf(ModelSpecification model, Dataset data)
+    {
         NumericVariable? weights = RowAmounts.Read(data, model.Weights is { Kind: not WeightKind.Precision } counted ? counted.Column : null, "weight");
         var rows = RowSelection.Of(data.RowCount, model.Encoding.FindIncomplete(data), [weights, RowAmounts.Read(data, model.Exposure, "exposure")], null);
-        shares = weights is null ? [.. Enumerable.Repeat(1.0, data.RowCount)] : [.. weights.Values];
+        double[] shares = weights is null ? [.. Enumerable.Repeat(1.0, data.RowCount)] : [.. weights.Values];
         Array.ForEach(rows.Missing, row => shares[row] = 0);
         double total = Vectors.Sum(shares);
         Vectors.Scale(shares, total > 0 ? 1 / total : throw new GlmException("There are no rows to average: none has a weight and all the values that the model needs."));
+        return shares;
     }
 
     public Coefficient Mean() => Summarise("average", MeanOver(data));

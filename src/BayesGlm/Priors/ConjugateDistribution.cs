@@ -38,7 +38,7 @@ public sealed class ConjugateDistribution
     /// <summary>The central interval that holds the mean with the given probability.</summary>
     /// <param name="level">The probability, such as 0.95.</param>
     /// <exception cref="GlmException">The prior is improper.</exception>
-    public Interval Interval(double level)
+    public Interval Interval(double level = 0.95)
     {
         double tail = BayesGlm.Interval.TailOf(level);
         return new(At(TailAreas.FromLower(tail)), At(TailAreas.FromUpper(tail)));

@@ -69,11 +69,11 @@ public sealed class Marginal
 
     /// <summary>The central credible interval, which leaves the same probability in each tail.</summary>
     /// <param name="level">The probability inside it, such as 0.95.</param>
-    public Interval Interval(double level) => OrderStatistics.Central(sorted.Value, level);
+    public Interval Interval(double level = 0.95) => OrderStatistics.Central(sorted.Value, level);
 
     /// <summary>The shortest credible interval, which is the region of highest density if the posterior has one mode.</summary>
     /// <param name="level">The probability inside it, such as 0.95.</param>
-    public Interval HighestDensityInterval(double level) => OrderStatistics.Shortest(sorted.Value, level);
+    public Interval HighestDensityInterval(double level = 0.95) => OrderStatistics.Shortest(sorted.Value, level);
 
     /// <summary>The share of the draws that are greater than a value.</summary>
     /// <param name="value">The threshold.</param>

@@ -26,16 +26,16 @@ public sealed partial class Posterior
         PosteriorMeans.Of(State, newRows, category ?? throw new ArgumentNullException(nameof(category)));
 
     /// <summary>
-    /// The posterior of the average of the rows' means, each row counting once. For a lift, compare two averages by
-    /// <see cref="Marginal.Minus"/> or <see cref="Marginal.DividedBy"/>.
+    /// The posterior of the average of the rows' means. Rows count by any frequency or sampling weights of the model, and those
+    /// that lack a value are left out. For a lift, compare two averages by <see cref="Marginal.Minus"/> or <see cref="Marginal.DividedBy"/>.
     /// </summary>
-    /// <param name="newRows">Rows with the columns that the formula's right side, and any exposure, read.</param>
-    /// <exception cref="GlmException">Some row has no prediction, or the family is multinomial.</exception>
-    public Marginal PredictAverage(Dataset newRows) => PosteriorMeans.Of(State, newRows, null).Average();
+    /// <param name="newRows">Rows with the columns that the formula's right side, any exposure and any such weights read.</param>
+    /// <exception cref="GlmException">A column is missing, there are no rows, or the family is multinomial.</exception>
+    public Marginal PredictAverage(Dataset newRows) => PosteriorMeans.Average(State, newRows, null);
 
     /// <summary>The posterior of the average of the rows' probabilities of one category of a multinomial.</summary>
     /// <param name="newRows">Rows with the columns that the formula's right side reads.</param>
     /// <param name="category">The category, which may be the baseline.</param>
     public Marginal PredictAverage(Dataset newRows, string category) =>
-        PosteriorMeans.Of(State, newRows, category ?? throw new ArgumentNullException(nameof(category))).Average();
+        PosteriorMeans.Average(State, newRows, category ?? throw new ArgumentNullException(nameof(category)));
 }

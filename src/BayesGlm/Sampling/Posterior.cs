@@ -58,17 +58,17 @@ public sealed partial class Posterior
     internal NamedList<Marginal> Marginals { get; }
 
     /// <summary>The posterior of any function of the parameters, such as a difference or an LD50.</summary>
-    /// <param name="quantity">Computes the quantity from one draw. It is called for each draw in turn.</param>
-    public Marginal Derive(Func<PosteriorDraw, double> quantity) => Derive("derived", quantity);
+    /// <param name="quantity">Computes the quantity from one draw, which holds the coefficients and then any other parameters.</param>
+    public Marginal Derive(Func<NamedList<double>, double> quantity) => Derive("derived", quantity);
 
     /// <summary>The posterior of any function of the parameters, under a name.</summary>
     /// <param name="name">What summaries and plots call the quantity.</param>
-    /// <param name="quantity">Computes the quantity from one draw. It is called for each draw in turn.</param>
-    public Marginal Derive(string name, Func<PosteriorDraw, double> quantity)
+    /// <param name="quantity">Computes the quantity from one draw, which holds the coefficients and then any other parameters.</param>
+    public Marginal Derive(string name, Func<NamedList<double>, double> quantity)
     {
         ArgumentNullException.ThrowIfNull(name);
         ArgumentNullException.ThrowIfNull(quantity);
-        return new(name, [.. Enumerable.Range(0, DrawCount).Select(draw => quantity(new PosteriorDraw(Marginals, draw)))], State);
+        return new(name, [.. Enumerable.Range(0, DrawCount).Select(draw => quantity(Marginals.Map(marginal => marginal.Values[draw])))], State);
     }
 
     /// <summary>Writes the draws as CSV, one a line, with the columns .chain, .iteration and .draw that R's posterior package expects.</summary>

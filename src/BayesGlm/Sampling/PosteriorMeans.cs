@@ -28,23 +28,14 @@ internal sealed class PosteriorMeans(PosteriorState state, Family family, Predic
         return new(state, model.Family, PredictionRows.Of(model, state.Dependencies, newRows), position);
     }
 
-    public Marginal Average()
+    public static Marginal Average(PosteriorState state, Dataset newRows, string? category)
     {
-        if (Count == 0)
+        PosteriorMeans means = Of(state, newRows, category);
+        double[] average = new double[means.DrawCount];
+        double[][] work = means.WorkSpace();
+        foreach ((int row, double share) in Averages.SharesOf(ModelOf(state), newRows).Index().Where(row => row.Item > 0))
         {
-            throw new GlmException("There are no rows to average over. Give at least one.");
-        }
-
-        if (Array.IndexOf(rows.IsUnknown ?? [], true) is >= 0 and int unknown)
-        {
-            throw new GlmException($"There is no average, because {Dataset.RowName(unknown)} lacks a value or its mean depends on an aliased coefficient. Leave such rows out.");
-        }
-
-        double[] average = new double[DrawCount];
-        double[][] work = WorkSpace();
-        for (int row = 0; row < Count; row++)
-        {
-            Vectors.AddScaled(average, 1.0 / Count, Means(row, work));
+            Vectors.AddScaled(average, share, means.Means(row, work));
         }
 
         return new("average", average, state);

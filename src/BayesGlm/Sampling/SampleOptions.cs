@@ -1,7 +1,7 @@
 namespace BayesGlm;
 
 /// <summary>How Markov chains are run. The defaults need no tuning.</summary>
-public sealed record SampleOptions
+public sealed class SampleOptions
 {
     /// <summary>The number of draws to keep, over all chains. It is rounded up to a multiple of <see cref="Chains"/>. The default is 4,000.</summary>
     public int Draws { get; init; } = 4_000;

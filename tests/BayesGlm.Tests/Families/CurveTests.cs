@@ -29,6 +29,7 @@ public class CurveTests
         Hold(default(CLogLogCurve), x => Math.Log(Math.Exp(Math.Exp(x)) - 1), -3, 3);
         Hold(default(CauchitCurve), x => SpecialFunctions.Logit(Cauchy.CDF(0, 1, x)), -6, 6);
         Hold(new WhittemoreCurve(0.3), x => Math.Log(Math.Exp(x) - 0.3), -0.5, 4);
+        Hold(new RoundedWhittemoreCurve(0.3, 0.2), x => Math.Log((Math.Exp(x) - 0.3 + double.Hypot(Math.Exp(x) - 0.3, 0.2)) / 2), -4, 4);
         Hold(new WhittemoreCurve(-0.3), x => Math.Log(Math.Exp(x) + 0.3), -4, 4);
     }
 

@@ -37,6 +37,27 @@ public class BoundaryTests
         AssertBoundary(Glm.FromFormula("cbind(hits, misses) ~ x", data, Family.Binomial(Link.Log)), rows: [2], estimates: [2 * Math.Log(0.6), -Math.Log(0.6)]);
     }
 
+    // Above the threshold the first row's many failures hold the intercept down; below it they are silent, and the others raise it.
+    // With the intercept at log γ, the slope is the root of the other two rows' score.
+    [Fact]
+    public void Whittemores_link_can_stop_at_its_threshold()
+    {
+        Dataset data = Dataset.Empty.With("x", [0, 1, 2]).With("hits", [0, 7, 8]).With("misses", [100, 3, 2]);
+        static double Score(double x, double hits, double slope) =>
+            0.5 * Math.Exp(slope * x) is var e ? x * e * ((hits / (e - 0.5)) - (10 / (e + 0.5))) : 0;
+        double slope = MathNet.Numerics.RootFinding.Bisection.FindRoot(b => Score(1, 7, b) + Score(2, 8, b), 0.1, 5, 1e-12);
+        AssertBoundary(Glm.FromFormula("cbind(hits, misses) ~ x", data, Family.Binomial(Link.Whittemore(0.5))), rows: [0], estimates: [Math.Log(0.5), slope]);
+    }
+
+    [Fact]
+    public void Bootstrap_draws_at_a_threshold_are_kept()
+    {
+        Dataset data = Dataset.Empty.With("x", [0, 1, 2, 3]).With("hits", [0, 3, 14, 16]).With("misses", [20, 17, 6, 4]);
+        Posterior draws = Glm.FromFormula("cbind(hits, misses) ~ x", data, Family.Binomial(Link.Whittemore(0.5))).Bootstrap(new() { Draws = 300, Seed = 1, Unit = BootstrapUnit.Trial });
+        Assert.Contains(draws.Coefficients[0].Draws, intercept => Math.Abs(intercept - Math.Log(0.5)) < 1e-7);
+        Assert.Contains(draws.Warnings, warning => warning.Contains("boundary", StringComparison.Ordinal));
+    }
+
     [Fact]
     public void The_rows_are_counted_as_in_the_source()
     {

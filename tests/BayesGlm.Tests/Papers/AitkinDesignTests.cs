@@ -47,7 +47,7 @@ public class AitkinDesignTests
 
     private static void HasMoments(double mean, double variance, Glm model, BootstrapOptions options)
     {
-        Marginal drawn = model.Bootstrap(options with { Draws = 10_000, Seed = 1 }).Predict(Dataset.Empty.With("any", new[] { 0.0 }))[0];
+        Marginal drawn = model.Bootstrap(new() { Draws = 10_000, Seed = 1, Unit = options.Unit, ClusterScheme = options.ClusterScheme }).Predict(Dataset.Empty.With("any", new[] { 0.0 }))[0];
         Close.Absolute(mean, drawn.Mean, 4 * Math.Sqrt(variance) / 100);
         Close.Relative(variance, Math.Pow(drawn.StandardDeviation, 2), 0.06);
     }

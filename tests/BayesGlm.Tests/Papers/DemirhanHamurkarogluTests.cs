@@ -16,7 +16,7 @@ public class DemirhanHamurkarogluTests
     {
         (NormalApproximation estimates, double mean, SkinCancerCase expected) = Case(name);
 
-        IReadOnlyList<ShrinkageFit> fits = estimates.Sensitivity(new[] { 0.0001, 0.01, 0.5 }.Select(tau => ShrinkagePrior.OneScale(tau).WithMean(mean))).Fits;
+        IReadOnlyList<NormalApproximationFit> fits = estimates.Sensitivity(new[] { 0.0001, 0.01, 0.5 }.Select(tau => ScalePrior.OneScale(tau).WithMean(mean))).Fits;
 
         AssertEqual(expected.Vague, fits[0]);
         AssertEqual(expected.Halfway, fits[2]);
@@ -29,7 +29,7 @@ public class DemirhanHamurkarogluTests
     {
         (NormalApproximation estimates, double mean, SkinCancerCase expected) = Case(name);
 
-        ShrinkageFit fit = estimates.Fit(ShrinkagePrior.OneScale().WithMean(mean));
+        NormalApproximationFit fit = estimates.Fit(ScalePrior.OneScale().WithMean(mean));
 
         AssertEqual(expected.RandomTau, fit);
         ExactMarginal tau = fit.Tau!;
@@ -42,7 +42,7 @@ public class DemirhanHamurkarogluTests
     public void A_given_xi_has_a_normal_posterior(string name)
     {
         (NormalApproximation estimates, double mean, SkinCancerCase expected) = Case(name);
-        ShrinkagePrior strong = GivenXi(estimates, 0.5, 0.9).WithMean(mean);
+        ScalePrior strong = GivenXi(estimates, 0.5, 0.9).WithMean(mean);
 
         Close.Absolute(expected.PapersXiMeans, estimates.Fit(GivenXi(estimates, 0.0001, 0.01).WithMean(mean)).Coefficients.Select(c => c.Mean), 1e-8);
         AssertEqual(expected.StrongXi, estimates.Fit(strong));
@@ -55,7 +55,7 @@ public class DemirhanHamurkarogluTests
     {
         (NormalApproximation estimates, double mean, SkinCancerCase expected) = Case(name);
 
-        AssertAgrees(expected.Halfway, estimates.Sample(ShrinkagePrior.OneScale(0.5).WithMean(mean), Options));
+        AssertAgrees(expected.Halfway, estimates.Sample(ScalePrior.OneScale(0.5).WithMean(mean), Options));
         AssertAgrees(expected.CorrelatedXi, estimates.Sample(GivenXi(estimates, 0.5, 0.9).WithMean(mean).WithCholeskyFactor(Gamma(estimates)), Options));
     }
 
@@ -64,7 +64,7 @@ public class DemirhanHamurkarogluTests
     public void The_sampler_agrees_with_the_quadrature(string name)
     {
         (NormalApproximation estimates, double mean, SkinCancerCase expected) = Case(name);
-        ShrinkagePrior prior = ShrinkagePrior.OneScale().WithMean(mean);
+        ScalePrior prior = ScalePrior.OneScale().WithMean(mean);
 
         Posterior draws = estimates.Sample(prior, Options);
 
@@ -79,7 +79,7 @@ public class DemirhanHamurkarogluTests
     public void A_random_xi_is_sampled(string name)
     {
         (NormalApproximation estimates, double mean, SkinCancerCase expected) = Case(name);
-        ShrinkagePrior prior = ShrinkagePrior.ScalePerCoefficient().WithMean(mean);
+        ScalePrior prior = ScalePrior.ScalePerCoefficient().WithMean(mean);
 
         AssertAgrees(expected.RandomXi, estimates.Sample(prior, Options));
         if (expected.RandomCorrelatedXi is { } correlated)
@@ -106,7 +106,7 @@ public class DemirhanHamurkarogluTests
         (NormalApproximation estimates, double mean, _) = Case("P");
         double[] taus = [1e-5, 0.001, 0.1, 0.4, 0.9];
 
-        SensitivityTable table = estimates.Sensitivity(taus.Select(tau => ShrinkagePrior.OneScale(tau).WithMean(mean)));
+        ScaleSensitivity table = estimates.Sensitivity(taus.Select(tau => ScalePrior.OneScale(tau).WithMean(mean)));
 
         Close.Absolute([-1.7509184, -1.7443777, -1.4043371, -1.1912888, -0.86758816], table.Fits.Select(fit => fit.Coefficients[0].Mean), 1e-7);
         Assert.Matches(@"tau = 0\.4 +tau = 0\.9\s+site1 +-1\.7509 +-1\.7444 +-1\.4043 +-1\.1913 +-0\.86759", table.ToString());
@@ -164,13 +164,13 @@ public class DemirhanHamurkarogluTests
             x.TransposeThisAndMultiply(Matrix<double>.Build.DenseOfDiagonalArray(fitted) * x).Inverse());
     }
 
-    private static ShrinkagePrior GivenXi(NormalApproximation estimates, double mainEffects, double interactions) =>
-        ShrinkagePrior.ScalePerCoefficient(estimates.Estimates.Names.Select(name => name.Contains(':') ? interactions : mainEffects));
+    private static ScalePrior GivenXi(NormalApproximation estimates, double mainEffects, double interactions) =>
+        ScalePrior.ScalePerCoefficient(estimates.Estimates.Names.Select(name => name.Contains(':') ? interactions : mainEffects));
 
     private static Matrix<double> Gamma(NormalApproximation estimates) =>
         Matrix<double>.Build.Dense(estimates.Estimates.Count, estimates.Estimates.Count, (i, j) => i == j ? 1 : i == j + 1 ? 0.5 : 0);
 
-    private static void AssertEqual(SkinCancerCase.Moments expected, ShrinkageFit fit)
+    private static void AssertEqual(SkinCancerCase.Moments expected, NormalApproximationFit fit)
     {
         Close.Absolute(expected.Means, fit.Coefficients.Select(coefficient => coefficient.Mean), 1e-8);
         Close.Relative(expected.StandardDeviations, fit.Coefficients.Select(coefficient => coefficient.StandardDeviation));

@@ -21,6 +21,6 @@ internal static class MonteCarlo
         HasMean(standardDeviation * standardDeviation, new Posterior(state).Coefficients[0]);
     }
 
-    public static void HasProbability(double probability, Posterior posterior, Func<PosteriorDraw, bool> holds) =>
+    public static void HasProbability(double probability, Posterior posterior, Func<NamedList<double>, bool> holds) =>
         HasMean(probability, posterior.Derive(draw => holds(draw) ? 1 : 0));
 }

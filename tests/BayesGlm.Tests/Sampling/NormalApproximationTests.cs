@@ -10,7 +10,7 @@ public class NormalApproximationTests
     public void One_coefficient_is_shrunk_by_tau_itself()
     {
         // With one coefficient c is its variance, so the posterior is N(τμ + (1 − τ)b, (1 − τ)V).
-        ExactMarginal b = Two.Only("b").Fit(ShrinkagePrior.OneScale(0.75).WithMeans([2])).Coefficients["b"];
+        ExactMarginal b = Two.Only("b").Fit(ScalePrior.OneScale(0.75).WithMeans([2])).Coefficients["b"];
 
         Close.Relative([1, 1, 1 + 1.959963984540054, 0.158655253931457], [b.Mean, b.StandardDeviation, b.Interval(0.95).Upper, b.ProbabilityAbove(2)]);
         Assert.Equal(["b"], Two.Without("a").Estimates.Names);
@@ -20,7 +20,7 @@ public class NormalApproximationTests
     public void An_estimate_at_the_prior_mean_gives_tau_a_beta_posterior()
     {
         // The likelihood of τ is then √(τ/2πV), so τ is Beta(3/2, 1).
-        ShrinkageFit fit = Two.Only("a").Fit(ShrinkagePrior.OneScale().WithMean(1));
+        NormalApproximationFit fit = Two.Only("a").Fit(ScalePrior.OneScale().WithMean(1));
 
         Close.Relative([0.6, 0.125, Math.Log(2 / (3 * Math.Sqrt(Math.Tau)))], [fit.Tau!.Mean, fit.Tau.ProbabilityBelow(0.25), fit.LogMarginalLikelihood]);
         Assert.Matches(@"tau +0\.6 +0\.2619", fit.ToString());
@@ -31,10 +31,10 @@ public class NormalApproximationTests
     {
         NormalApproximation uneven = Of([3e-7, 500], new[,] { { 1e-14, 5e-6 }, { 5e-6, 1e4 } });
 
-        ShrinkageFit fit = uneven.Fit(ShrinkagePrior.OneScale());
-        Posterior draws = uneven.Sample(ShrinkagePrior.OneScale(0.5), new() { Seed = 1 });
+        NormalApproximationFit fit = uneven.Fit(ScalePrior.OneScale());
+        Posterior draws = uneven.Sample(ScalePrior.OneScale(0.5), new() { Seed = 1 });
 
-        MonteCarlo.Agrees(uneven.Fit(ShrinkagePrior.OneScale(0.5)).Coefficients[0].Mean, Math.Sqrt(1 / (1 / 0.75e-14 + 1 / 1.5e-14)), draws.Coefficients[0]);
+        MonteCarlo.Agrees(uneven.Fit(ScalePrior.OneScale(0.5)).Coefficients[0].Mean, Math.Sqrt(1 / (1 / 0.75e-14 + 1 / 1.5e-14)), draws.Coefficients[0]);
         Close.Relative(Math.Sqrt(fit.Covariance[0, 0]), fit.Coefficients[0].StandardDeviation);
     }
 
@@ -54,11 +54,11 @@ public class NormalApproximationTests
         AssertRefused("'a' has no finite estimate", () => Of([double.NaN, 2], new double[2, 2]));
         AssertRefused("named twice", () => Two.Only("a", "a"));
         AssertRefused("no coefficient 'c'", () => Two.Without("c"));
-        AssertRefused("strictly between", () => ShrinkagePrior.OneScale(1));
-        AssertRefused("1 values of xi, but there are 2", () => Two.Fit(ShrinkagePrior.ScalePerCoefficient([0.5])));
-        AssertRefused("Use Sample", () => Two.Fit(ShrinkagePrior.ScalePerCoefficient()));
-        AssertRefused("ones on its diagonal", () => ShrinkagePrior.ScalePerCoefficient().WithCholeskyFactor(Matrix<double>.Build.Dense(2, 2, 1)));
-        AssertRefused("Draws must be at least 4", () => Two.Sample(ShrinkagePrior.OneScale(), new() { Draws = 0 }));
+        AssertRefused("strictly between", () => ScalePrior.OneScale(1));
+        AssertRefused("1 values of xi, but there are 2", () => Two.Fit(ScalePrior.ScalePerCoefficient([0.5])));
+        AssertRefused("Use Sample", () => Two.Fit(ScalePrior.ScalePerCoefficient()));
+        AssertRefused("ones on its diagonal", () => ScalePrior.ScalePerCoefficient().WithCholeskyFactor(Matrix<double>.Build.Dense(2, 2, 1)));
+        AssertRefused("Draws must be at least 4", () => Two.Sample(ScalePrior.OneScale(), new() { Draws = 0 }));
     }
 
     [Fact]
@@ -76,8 +76,8 @@ public class NormalApproximationTests
     {
         SampleOptions options = new() { Draws = 40, Chains = 1, Warmup = 0, Seed = 3 };
 
-        Marginal all = Two.Sample(ShrinkagePrior.OneScale(), options).OtherParameters["tau"];
-        Marginal some = Two.Sample(ShrinkagePrior.OneScale(), options with { Draws = 10, Warmup = 10, Thinning = 3 }).OtherParameters["tau"];
+        Marginal all = Two.Sample(ScalePrior.OneScale(), options).OtherParameters["tau"];
+        Marginal some = Two.Sample(ScalePrior.OneScale(), new() { Draws = 10, Chains = 1, Warmup = 10, Thinning = 3, Seed = options.Seed }).OtherParameters["tau"];
 
         Assert.Equal(all.Draws.Skip(10).Where((_, i) => i % 3 == 2), some.Draws);
     }

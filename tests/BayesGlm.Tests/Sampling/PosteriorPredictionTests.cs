@@ -38,7 +38,7 @@ public class PosteriorPredictionTests
     public void A_multinomial_predicts_the_category_that_is_named()
     {
         Posterior draws = With(Glm.FromFormula("cbind(a, b, c) ~ x", Rows, Family.Multinomial()), Intercepts, Slopes, Slopes, Intercepts);
-        double Last(PosteriorDraw beta) => Math.Exp(beta[2] + (3 * beta[3])) / (1 + Math.Exp(beta[0] + (3 * beta[1])) + Math.Exp(beta[2] + (3 * beta[3])));
+        double Last(NamedList<double> beta) => Math.Exp(beta[2] + (3 * beta[3])) / (1 + Math.Exp(beta[0] + (3 * beta[1])) + Math.Exp(beta[2] + (3 * beta[3])));
 
         Close.Relative(draws.Derive(Last).Draws, draws.Predict(Rows, "c")[3].Draws);
         Close.Relative(1, "abc".Sum(category => draws.PredictAverage(Rows, category.ToString()).Mean));
@@ -53,7 +53,16 @@ public class PosteriorPredictionTests
         Dataset newRows = Dataset.Empty.With("x", new[] { 5, 5, double.NaN }).With("twice", new[] { 10.0, 9, 1 });
 
         Close.Relative([1.3, double.NaN, double.NaN], draws.Predict(newRows).Select(mean => mean.Median));
-        Assert.Contains(Dataset.RowName(1), Assert.Throws<GlmException>(() => draws.PredictAverage(newRows)).Message);
+        Close.Relative(double.NaN, draws.PredictAverage(newRows).Median);
+        Close.Relative(1.3, draws.PredictAverage(newRows.Where(row => row.Index != 1)).Median);
+    }
+
+    [Fact]
+    public void An_average_counts_rows_by_their_frequencies()
+    {
+        Posterior draws = With(Glm.FromFormula("a ~ x", Rows, Family.Normal(), new() { Weights = Weights.Frequency("years") }), Intercepts, Slopes);
+
+        Close.Relative([1.6, 0.7, 0.1], draws.PredictAverage(Dataset.Empty.With("x", [0, 4]).With("years", [1, 3])).Draws);
     }
 
     [Fact]

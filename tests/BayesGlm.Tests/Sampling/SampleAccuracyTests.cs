@@ -24,7 +24,7 @@ public class SampleAccuracyTests
         Glm model = Glm.FromFormula("cbind(s, f) ~ 1", data, Family.Binomial()).WithPrior(Prior.Reference);
         Coefficient mode = model.Fit().Coefficients[0];
 
-        MonteCarlo.HasProbability(probability, model.Sample(Options with { Draws = 40_000 }), draw => Math.Abs(draw[0] - mode.Estimate) < mode.StandardError);
+        MonteCarlo.HasProbability(probability, model.Sample(new() { Draws = 40_000, Seed = 1 }), draw => Math.Abs(draw[0] - mode.Estimate) < mode.StandardError);
     }
 
     [Fact]

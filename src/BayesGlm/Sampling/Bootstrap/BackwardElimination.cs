@@ -21,13 +21,13 @@ internal static class BackwardElimination
         List<EncodedTerm> kept = [.. options.ByTerm ? encoding.Terms : ColumnsAsTerms(encoding)];
         List<EliminationCandidate> dropped = [];
         bool[] omitted = new bool[encoding.ColumnNames.Count];
-        BootstrapOptions bootstrap = options.Bootstrap with { Seed = RandomStream.SeedOrFresh(options.Bootstrap.Seed) };
+        (BootstrapOptions bootstrap, int seed) = (options.Bootstrap, RandomStream.SeedOrFresh(options.Bootstrap.Seed));
         for (int mostSteps = kept.Count + 1; ;)
         {
             PosteriorState state = BayesianBootstrap.Run(
                 likelihood with { Data = likelihood.Data with { Design = likelihood.Data.Design.Without(omitted) } },
                 prior is null ? null : new PriorWithout(prior, omitted),
-                bootstrap with { Progress = bootstrap.Progress is { } progress ? new StepProgress(progress, dropped.Count, mostSteps) : null },
+                bootstrap.ForStep(seed, bootstrap.Progress is { } progress ? new StepProgress(progress, dropped.Count, mostSteps) : null),
                 cancellation);
             var posterior = new Posterior(state);
             EliminationCandidate Judge(EncodedTerm term) => new(term.Name, Ratio(term, posterior, omitted.Length));

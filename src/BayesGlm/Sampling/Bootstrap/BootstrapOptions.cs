@@ -1,7 +1,7 @@
 namespace BayesGlm;
 
 /// <summary>How the Bayesian bootstrap is run.</summary>
-public sealed record BootstrapOptions
+public sealed class BootstrapOptions
 {
     /// <summary>The number of draws. The default is 4,000. A longer run begins with the draws of a shorter one.</summary>
     public int Draws { get; init; } = 4_000;
@@ -20,6 +20,9 @@ public sealed record BootstrapOptions
 
     /// <summary>Is told the share of the draws made so far, from 0 to 1.</summary>
     public IProgress<double>? Progress { get; init; }
+
+    internal BootstrapOptions ForStep(int seed, IProgress<double>? progress) =>
+        new() { Draws = Draws, Unit = Unit, ClusterScheme = ClusterScheme, Seed = seed, Threads = Threads, Progress = progress };
 
     internal void Check()
     {

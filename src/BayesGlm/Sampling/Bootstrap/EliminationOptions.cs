@@ -1,7 +1,7 @@
 namespace BayesGlm;
 
 /// <summary>How backward elimination is run.</summary>
-public sealed record EliminationOptions
+public sealed class EliminationOptions
 {
     /// <summary>The bootstrap of each step. All steps use one seed, and its progress covers them all.</summary>
     public BootstrapOptions Bootstrap { get; init; } = new();

@@ -49,7 +49,7 @@ public sealed class ExactMarginal
 
     /// <summary>The central credible interval.</summary>
     /// <param name="level">The probability inside it, such as 0.95.</param>
-    public Interval Interval(double level)
+    public Interval Interval(double level = 0.95)
     {
         double tail = BayesGlm.Interval.TailOf(level);
         return new(Quantile(tail), Quantile(1 - tail));

@@ -15,12 +15,12 @@ internal sealed class ScaleMixture
 
     private static readonly GaussLegendreRule Rule = new(0, 1, 10);
 
-    private readonly ShrinkageModel model;
+    private readonly ScaleModel model;
     private readonly Matrix<double> axes;
     private readonly Vector<double> variances, departures;
     private readonly double highestLogOdds;
 
-    public ScaleMixture(ShrinkageModel model)
+    public ScaleMixture(ScaleModel model)
     {
         this.model = model;
 
@@ -35,7 +35,7 @@ internal sealed class ScaleMixture
         }
     }
 
-    public ShrinkageFit Posterior()
+    public NormalApproximationFit Posterior()
     {
         (double LogOdds, double LogMass)[] nodes = [.. NodesAbove(-Margin)];
         double peak = nodes.Max(node => node.LogMass), logTotal = peak + Math.Log(nodes.Sum(node => Math.Exp(node.LogMass - peak)));
@@ -56,7 +56,7 @@ internal sealed class ScaleMixture
         double[] shares = [.. weights];
         ExactMarginal[] coefficients = [.. model.Likelihood.Estimates.Names.Select((name, j) =>
             ExactMarginal.OfNormals(name, shares, [.. shifts.Column(j) + model.PriorMeans[j]], [.. nodeVariances.Column(j)]))];
-        return new(model.Prior, coefficients, covariance, logTotal, Tau(shares, [.. nodes.Select(node => ShrinkageModel.ShrinkageAt(node.LogOdds))], logTotal));
+        return new(model.Prior, coefficients, covariance, logTotal, Tau(shares, [.. nodes.Select(node => ScaleModel.ShrinkageAt(node.LogOdds))], logTotal));
     }
 
     private ExactMarginal Tau(double[] weights, double[] values, double logTotal)
@@ -64,7 +64,7 @@ internal sealed class ScaleMixture
         double mean = weights.Zip(values, (weight, tau) => weight * tau).Sum();
         double variance = weights.Zip(values, (weight, tau) => weight * (tau - mean) * (tau - mean)).Sum();
         return new("tau", mean, variance, new(0, 1), tau =>
-            NodesAbove(Math.Max(ShrinkageModel.LogOdds(tau), -Margin)).Sum(node => Math.Exp(node.LogMass - logTotal)));
+            NodesAbove(Math.Max(ScaleModel.LogOdds(tau), -Margin)).Sum(node => Math.Exp(node.LogMass - logTotal)));
     }
 
     private double PriorVariance(double logOdds) => model.UnitVariance * Math.Exp(logOdds);
@@ -78,7 +78,7 @@ internal sealed class ScaleMixture
             for (int k = 0; k < Rule.Order; k++)
             {
                 double logOdds = start + width * Rule.GetAbscissa(k);
-                yield return (logOdds, Math.Log(width * Rule.GetWeight(k)) + ShrinkageModel.LogHyperprior(logOdds) + LogLikelihood(PriorVariance(logOdds)));
+                yield return (logOdds, Math.Log(width * Rule.GetWeight(k)) + ScaleModel.LogHyperprior(logOdds) + LogLikelihood(PriorVariance(logOdds)));
             }
         }
     }

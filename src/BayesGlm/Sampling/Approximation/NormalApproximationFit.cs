@@ -3,12 +3,12 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace BayesGlm;
 
-/// <summary>The exact posterior of a <see cref="NormalApproximation"/> under a <see cref="ShrinkagePrior"/>.</summary>
-public sealed class ShrinkageFit
+/// <summary>The exact posterior of a <see cref="NormalApproximation"/> under a <see cref="ScalePrior"/>.</summary>
+public sealed class NormalApproximationFit
 {
     private readonly Matrix<double> covariance;
 
-    internal ShrinkageFit(ShrinkagePrior prior, ExactMarginal[] coefficients, Matrix<double> covariance, double logMarginalLikelihood, ExactMarginal? tau)
+    internal NormalApproximationFit(ScalePrior prior, ExactMarginal[] coefficients, Matrix<double> covariance, double logMarginalLikelihood, ExactMarginal? tau)
     {
         Prior = prior;
         Coefficients = new([.. coefficients.Select(coefficient => coefficient.Name)], coefficients);
@@ -18,7 +18,7 @@ public sealed class ShrinkageFit
     }
 
     /// <summary>The prior that was used.</summary>
-    public ShrinkagePrior Prior { get; }
+    public ScalePrior Prior { get; }
 
     /// <summary>The posterior of each coefficient, by name or position.</summary>
     public NamedList<ExactMarginal> Coefficients { get; }

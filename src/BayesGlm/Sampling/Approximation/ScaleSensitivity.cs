@@ -3,18 +3,18 @@ using BayesGlm.Numerics;
 namespace BayesGlm;
 
 /// <summary>The posteriors of one <see cref="NormalApproximation"/> under several priors.</summary>
-public sealed class SensitivityTable
+public sealed class ScaleSensitivity
 {
     private readonly IReadOnlyList<string> names;
 
-    internal SensitivityTable(IReadOnlyList<string> names, ShrinkageFit[] fits)
+    internal ScaleSensitivity(IReadOnlyList<string> names, NormalApproximationFit[] fits)
     {
         this.names = names;
         Fits = Array.AsReadOnly(fits);
     }
 
     /// <summary>The posterior under each prior, in the order given.</summary>
-    public IReadOnlyList<ShrinkageFit> Fits { get; }
+    public IReadOnlyList<NormalApproximationFit> Fits { get; }
 
     /// <summary>A table of posterior means and log marginal likelihoods, with a column for each prior.</summary>
     public override string ToString()

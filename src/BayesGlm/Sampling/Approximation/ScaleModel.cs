@@ -8,9 +8,9 @@ namespace BayesGlm.Sampling;
 /// The model b | β ~ N(β, V), β ~ N(μ, ΛΓΓ′Λ). Both of the paper's priors have this form: with one scale Γ = I and every λ² is c(1 − τ)/τ;
 /// otherwise λ = (1 − ξ)/ξ. The odds (1 − τ)/τ or (1 − ξ)/ξ are handled through their logarithms.
 /// </summary>
-internal sealed class ShrinkageModel
+internal sealed class ScaleModel
 {
-    public ShrinkageModel(NormalApproximation likelihood, ShrinkagePrior prior)
+    public ScaleModel(NormalApproximation likelihood, ScalePrior prior)
     {
         (Likelihood, Prior) = (likelihood, prior);
         PriorMeans = prior.MeansOf(Count);
@@ -23,7 +23,7 @@ internal sealed class ShrinkageModel
 
     public NormalApproximation Likelihood { get; }
 
-    public ShrinkagePrior Prior { get; }
+    public ScalePrior Prior { get; }
 
     public int Count => Likelihood.Estimates.Count;
 
@@ -54,7 +54,7 @@ internal sealed class ShrinkageModel
         Prior.HasOneScale ? Math.Sqrt(UnitVariance * Math.Exp(logOdds[0])) : Math.Exp(logOdds[coefficient]);
 
     /// <summary>The normal posterior, in a form that inverts only V + Σ₀ and so holds its accuracy when the prior is very vague or very sure.</summary>
-    public ShrinkageFit PosteriorGiven(double[] shrinkages)
+    public NormalApproximationFit PosteriorGiven(double[] shrinkages)
     {
         double[] logOdds = Array.ConvertAll(shrinkages, LogOdds);
         Matrix<double> root = Factor.MapIndexed((i, _, gamma) => Scale(logOdds, i) * gamma), priorCovariance = root.TransposeAndMultiply(root);

@@ -6,7 +6,7 @@ namespace BayesGlm;
 
 /// <summary>
 /// The normal approximation to a likelihood: estimates that are normal about the true coefficients, with a known covariance.
-/// With a <see cref="ShrinkagePrior"/> it is the model of Demirhan and Hamurkaroglu (2006), which needs no raw data.
+/// With a <see cref="ScalePrior"/> it is the model of Demirhan and Hamurkaroglu (2006), which needs no raw data.
 /// </summary>
 public sealed class NormalApproximation
 {
@@ -65,10 +65,10 @@ public sealed class NormalApproximation
 
     /// <summary>The posterior without simulation: in closed form if the shrinkage is given, and by quadrature if τ is random.</summary>
     /// <param name="prior">The prior. If its ξ are random, use <see cref="Sample"/>.</param>
-    public ShrinkageFit Fit(ShrinkagePrior prior)
+    public NormalApproximationFit Fit(ScalePrior prior)
     {
         ArgumentNullException.ThrowIfNull(prior);
-        var model = new ShrinkageModel(this, prior);
+        var model = new ScaleModel(this, prior);
         return prior switch
         {
             { Shrinkages: { } given } => model.PosteriorGiven(given),
@@ -79,7 +79,7 @@ public sealed class NormalApproximation
 
     /// <summary>The posterior under each of several priors, such as a range of τ, to show how much the choice matters.</summary>
     /// <param name="priors">The priors, each of which <see cref="Fit"/> must accept.</param>
-    public SensitivityTable Sensitivity(params IEnumerable<ShrinkagePrior> priors)
+    public ScaleSensitivity Sensitivity(params IEnumerable<ScalePrior> priors)
     {
         ArgumentNullException.ThrowIfNull(priors);
         return new(Estimates.Names, [.. priors.Select(Fit)]);
@@ -92,12 +92,12 @@ public sealed class NormalApproximation
     /// <param name="prior">The prior.</param>
     /// <param name="options">The number of draws, the burn-in, the thinning and the seed.</param>
     /// <param name="cancellationToken">Stops the chains.</param>
-    public Posterior Sample(ShrinkagePrior prior, SampleOptions? options = null, CancellationToken cancellationToken = default)
+    public Posterior Sample(ScalePrior prior, SampleOptions? options = null, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(prior);
         options ??= new();
         options.Check();
-        var model = new ShrinkageModel(this, prior);
+        var model = new ScaleModel(this, prior);
         string[] shrinkages = prior.Shrinkages is not null ? [] : prior.HasOneScale ? ["tau"] : [.. Estimates.Names.Select(name => $"xi[{name}]")];
         PosteriorState draws = MarkovChains.Run([.. Estimates.Names, .. shrinkages], options, random => new GibbsChain(model, random, cancellationToken));
         return new(draws with { Heading = ["Gibbs sampler on the normal approximation", $"Prior: {prior}"], OtherParameters = shrinkages.Length });

@@ -12,7 +12,7 @@ internal sealed class GibbsChain : IMarkovChain
     private const int BurnIn = 500;
     private const int MetropolisStepsPerSweep = 4;
 
-    private readonly ShrinkageModel model;
+    private readonly ScaleModel model;
     private readonly RandomStream random;
     private readonly CancellationToken cancellation;
     private readonly double[][] inverseFactorRows;
@@ -24,7 +24,7 @@ internal sealed class GibbsChain : IMarkovChain
     /// <summary>β − μ.</summary>
     private Vector<double> departures;
 
-    public GibbsChain(ShrinkageModel model, RandomStream random, CancellationToken cancellation)
+    public GibbsChain(ScaleModel model, RandomStream random, CancellationToken cancellation)
     {
         (this.model, this.random, this.cancellation) = (model, random, cancellation);
         Matrix<double> inverseFactor = model.Factor.Inverse();
@@ -33,7 +33,7 @@ internal sealed class GibbsChain : IMarkovChain
         score = model.Information * model.Departures;
         standardized = new double[model.Count];
         departures = model.Departures;
-        logOdds = model.Prior.Shrinkages is { } given ? Array.ConvertAll(given, ShrinkageModel.LogOdds) : [.. PlausibleLogOdds().Select(u => u + random.Normal())];
+        logOdds = model.Prior.Shrinkages is { } given ? Array.ConvertAll(given, ScaleModel.LogOdds) : [.. PlausibleLogOdds().Select(u => u + random.Normal())];
 
         // About 2.4 conditional standard deviations, the best for a random walk in one dimension.
         proposalSpread = model.Prior.HasOneScale ? 2.4 * Math.Sqrt(2.0 / model.Count) : 2;
@@ -65,7 +65,7 @@ internal sealed class GibbsChain : IMarkovChain
     {
         for (int j = 0; j < parameters.Length; j++)
         {
-            parameters[j] = j < model.Count ? model.PriorMeans[j] + departures[j] : ShrinkageModel.ShrinkageAt(logOdds[j - model.Count]);
+            parameters[j] = j < model.Count ? model.PriorMeans[j] + departures[j] : ScaleModel.ShrinkageAt(logOdds[j - model.Count]);
         }
     }
 
@@ -100,7 +100,7 @@ internal sealed class GibbsChain : IMarkovChain
     /// <summary>The log density of the log odds given β: the hyperprior, −Σ log λ and −½‖Γ⁻¹Λ⁻¹(β − μ)‖².</summary>
     private double LogConditional()
     {
-        double sum = logOdds.Sum(ShrinkageModel.LogHyperprior);
+        double sum = logOdds.Sum(ScaleModel.LogHyperprior);
         for (int j = 0; j < model.Count; j++)
         {
             double scale = model.Scale(logOdds, j);

@@ -7,12 +7,12 @@ namespace BayesGlm;
 /// A normal prior for a <see cref="NormalApproximation"/>, as in Demirhan and Hamurkaroglu (2006). Its spread is set by shrinkage
 /// parameters between 0 (vague) and 1 (certain), which are either given or uniformly distributed. Its mean is 0 unless set.
 /// </summary>
-public sealed class ShrinkagePrior
+public sealed class ScalePrior
 {
     private readonly double[]? means;
     private readonly double commonMean;
 
-    private ShrinkagePrior(bool hasOneScale, double[]? shrinkages, Matrix<double>? factor = null, double[]? means = null, double commonMean = 0)
+    private ScalePrior(bool hasOneScale, double[]? shrinkages, Matrix<double>? factor = null, double[]? means = null, double commonMean = 0)
     {
         HasOneScale = hasOneScale;
         Shrinkages = shrinkages;
@@ -34,29 +34,29 @@ public sealed class ShrinkagePrior
     /// of the estimates' covariance.
     /// </summary>
     /// <param name="tau">The shrinkage τ, between 0 and 1.</param>
-    public static ShrinkagePrior OneScale(double tau) => new(true, Checked([tau], "tau"));
+    public static ScalePrior OneScale(double tau) => new(true, Checked([tau], "tau"));
 
     /// <summary>Leighty and Johnson's prior with τ uniform between 0 and 1, which gives it Cauchy-like tails.</summary>
-    public static ShrinkagePrior OneScale() => new(true, null);
+    public static ScalePrior OneScale() => new(true, null);
 
     /// <summary>Each coefficient has the standard deviation λ = (1 − ξ)/ξ, with its own ξ.</summary>
     /// <param name="xi">The shrinkage ξ of each coefficient, in order, between 0 and 1.</param>
-    public static ShrinkagePrior ScalePerCoefficient(IEnumerable<double> xi)
+    public static ScalePrior ScalePerCoefficient(IEnumerable<double> xi)
     {
         ArgumentNullException.ThrowIfNull(xi);
         return new(false, Checked([.. xi], "xi"));
     }
 
     /// <summary>Each coefficient has the standard deviation λ = (1 − ξ)/ξ, with its own ξ uniform between 0 and 1.</summary>
-    public static ShrinkagePrior ScalePerCoefficient() => new(false, null);
+    public static ScalePrior ScalePerCoefficient() => new(false, null);
 
     /// <summary>This prior with the same mean for every coefficient.</summary>
     /// <param name="mean">The prior mean.</param>
-    public ShrinkagePrior WithMean(double mean) => new(HasOneScale, Shrinkages, Factor, commonMean: Finite(mean));
+    public ScalePrior WithMean(double mean) => new(HasOneScale, Shrinkages, Factor, commonMean: Finite(mean));
 
     /// <summary>This prior with a mean for each coefficient.</summary>
     /// <param name="means">The prior means, in the order of the coefficients.</param>
-    public ShrinkagePrior WithMeans(IEnumerable<double> means)
+    public ScalePrior WithMeans(IEnumerable<double> means)
     {
         ArgumentNullException.ThrowIfNull(means);
         return new(HasOneScale, Shrinkages, Factor, [.. means.Select(Finite)]);
@@ -64,7 +64,7 @@ public sealed class ShrinkagePrior
 
     /// <summary>This prior, which must have a scale for each coefficient, with the covariance ΛΓΓ′Λ, where Λ = diag(λ).</summary>
     /// <param name="gamma">Γ, lower triangular with ones on its diagonal. It fixes the correlations, and also inflates the variances.</param>
-    public ShrinkagePrior WithCholeskyFactor(Matrix<double> gamma)
+    public ScalePrior WithCholeskyFactor(Matrix<double> gamma)
     {
         ArgumentNullException.ThrowIfNull(gamma);
         if (HasOneScale)
