@@ -144,10 +144,10 @@ public class SampleTests
         List<double> shares = [];
         Glm model = Glm.FromFormula("y ~ x", Data, Family.Poisson());
 
-        model.Sample(Few with { Progress = new Listener(shares.Add) });
+        model.Sample(new() { Draws = Few.Draws, Seed = Few.Seed, Progress = new Listener(shares.Add) });
 
         Assert.Equal(Enumerable.Range(1, 100).Select(percent => percent / 100.0), shares);
-        Assert.ThrowsAny<OperationCanceledException>(() => model.Sample(Few with { Progress = new Listener(_ => source.Cancel()) }, source.Token));
+        Assert.ThrowsAny<OperationCanceledException>(() => model.Sample(new() { Draws = Few.Draws, Seed = Few.Seed, Progress = new Listener(_ => source.Cancel()) }, source.Token));
     }
 
     private static Glm Model(string name) => Glm.FromFormula($"{Families[name].Response} ~ x", Data, Families[name].Family);

@@ -164,7 +164,7 @@ public class BootstrapTests
         var run = new BootstrapOptions { Draws = 2000, Seed = 1 };
         Prior prior = Prior.Normal(0.5, 1);
         Elimination result = Glm.FromFormula("days ~ eth + sex * lrn + age", Quine, Family.Poisson()).WithPrior(prior)
-            .EliminateBackward(new() { ByTerm = true, Threshold = 2.2, Bootstrap = run with { Progress = new Listener(shares.Add) } });
+            .EliminateBackward(new() { ByTerm = true, Threshold = 2.2, Bootstrap = new() { Draws = run.Draws, Seed = run.Seed, Progress = new Listener(shares.Add) } });
         Assert.Equal("sex:lrn", result.Dropped[0].Name);
         Assert.All(result.Dropped, step => Assert.InRange(step.Ratio, 0, 2.2));
         Assert.All(result.Kept, term => Assert.True(term.Ratio > 2.2));
