@@ -12,10 +12,10 @@ internal static class CurveRoutes
             : [.. curves, .. Convert(scale, target)];
     }
 
-    /// <summary>From η to the mean of the variance function's standard shape, on that shape's scale.</summary>
-    public static Curve[] ToStandardMean(Link link, VarianceFunction variance)
+    /// <summary>From η to the mean of the variance function's standard shape, on that shape's scale. Whittemore's corner may be rounded off.</summary>
+    public static Curve[] ToStandardMean(Link link, VarianceFunction variance, double rounding)
     {
-        (Curve[] curves, MeanScale scale) = Invert(link, variance);
+        (Curve[] curves, MeanScale scale) = rounding > 0 ? ([Curve.Of(new RoundedWhittemoreCurve(link.Gamma, rounding))], MeanScale.Logit) : Invert(link, variance);
         return link.Kind == LinkKind.Canonical
             ? curves
             : [.. curves, .. Rescale(scale, variance.Origin, variance.Unit, variance.Scale)];
@@ -32,7 +32,6 @@ internal static class CurveRoutes
         LinkKind.Probit => ([Curve.Of(default(ProbitCurve))], MeanScale.Logit),
         LinkKind.CLogLog => ([Curve.Of(default(CLogLogCurve))], MeanScale.Logit),
         LinkKind.Cauchit => ([Curve.Of(default(CauchitCurve))], MeanScale.Logit),
-        LinkKind.Whittemore when link.Rounding > 0 => ([Curve.Of(new RoundedWhittemoreCurve(link.Gamma, link.Rounding))], MeanScale.Logit),
         LinkKind.Whittemore when link.Gamma != 0 => ([Curve.Of(new WhittemoreCurve(link.Gamma))], MeanScale.Logit),
         LinkKind.Logit or LinkKind.Whittemore => ([], MeanScale.Logit),
         _ => ([.. Affine(0, variance.WeightFactor / variance.Unit), .. InvertCanonical(variance)], variance.Scale),

@@ -91,7 +91,11 @@ public sealed class Family
         : throw GlmException.Of($"The {Name} variance is not quadratic in the mean, so it has no conjugate or reference prior. Use Prior.Jeffreys or Prior.Normal.");
 
     /// <summary>The link as it acts in this family.</summary>
-    internal MeanFunction MeanFunction => field ??= new(Link, KnownVariance ?? VarianceFunction.Quadratic(0, 1, 0));
+    internal MeanFunction MeanFunction
+    {
+        get => field ??= new(Link, KnownVariance ?? VarianceFunction.Quadratic(0, 1, 0));
+        private init;
+    }
 
     private VarianceFunction? KnownVariance { get; }
 
@@ -191,6 +195,9 @@ public sealed class Family
     internal Family WithCategories(int categories) => new(Kind, KnownVariance, Link, categories);
 
     internal Family WithLink(Link link) => new(Kind, KnownVariance, link, Categories) { Size = Size, EstimatesSize = EstimatesSize };
+
+    /// <summary>For the engine alone: the likelihood with the corner of Whittemore's link rounded off over this width of odds.</summary>
+    internal Family WithRoundedCorner(double width) => new(Kind, KnownVariance, Link) { MeanFunction = new(Link, VarianceFunction, width) };
 
     /// <summary>A general quadratic family on the branch that holds this mean; any other family as it is.</summary>
     internal Family OnBranchOf(double mean) => Kind == FamilyKind.Quadratic ? new(Kind, VarianceFunction.OnBranchOf(mean), Link) : this;

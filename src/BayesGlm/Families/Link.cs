@@ -53,9 +53,6 @@ public sealed class Link
 
     internal double Gamma { get; }
 
-    /// <summary>The width, in odds, over which the corner at Whittemore's threshold is rounded off; 0 for the link itself.</summary>
-    internal double Rounding { get; init; }
-
     /// <summary>Whittemore's (1983) link, η = log(μ / (1 − μ) + γ). The mean is 0 wherever exp η ≤ γ.</summary>
     /// <param name="gamma">Zero gives the logit, a negative value a floor under the mean, a positive one a threshold.</param>
     public static Link Whittemore(double gamma) => double.IsFinite(gamma)

@@ -12,12 +12,12 @@ internal sealed class MeanFunction
     private readonly VarianceFunction variance;
     private readonly Curve[] toMean;
 
-    public MeanFunction(Link link, VarianceFunction variance)
+    public MeanFunction(Link link, VarianceFunction variance, double rounding = 0)
     {
         this.link = link;
         this.variance = variance;
         toMean = CurveRoutes.ToMean(link, variance, MeanScale.Plain);
-        ToStandardMean = CurveRoutes.ToStandardMean(link, variance);
+        ToStandardMean = CurveRoutes.ToStandardMean(link, variance, rounding);
 
         Interval reach = Reach(link), allowed = variance.MeanRange;
         MeanRange = new(Math.Max(reach.Lower, allowed.Lower), Math.Min(reach.Upper, allowed.Upper));

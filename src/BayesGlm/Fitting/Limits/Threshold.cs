@@ -8,7 +8,7 @@ namespace BayesGlm.Fitting.Limits;
 /// </summary>
 internal static class Threshold
 {
-    public static bool HasCorner(Problem problem) => problem.Family.Link is { Gamma: > 0, Rounding: 0 } && !problem.IsJeffreys;
+    public static bool HasCorner(Problem problem) => problem.Family.Link.Gamma > 0 && !problem.IsJeffreys;
 
     /// <summary>The maximum, which counts as one on the boundary if a row lies on the corner; null if the path is lost.</summary>
     public static Solution? Sharpen(Problem problem, Solution stalled, NewtonRules rules, Execution execution)
@@ -17,7 +17,7 @@ internal static class Threshold
         Solution? rounded = stalled;
         for (double share = 0.01; share > 5e-11 && rounded is not null; share /= 10)
         {
-            Family family = problem.Family.WithLink(new(link.Kind, link.Gamma) { Rounding = share * link.Gamma });
+            Family family = problem.Family.WithRoundedCorner(share * link.Gamma);
             rounded = new Climb(problem with { Design = rounded.Problem.Design, Family = family }, rules, execution).From(rounded.Point, null, rounded.Separation);
         }
 
