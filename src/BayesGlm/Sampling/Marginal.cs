@@ -57,9 +57,9 @@ public sealed class Marginal
 
     internal double[] Values { get; }
 
-    private int Chains => Math.Max(source.Chains, 1);
+    internal int Chains => Math.Max(source.Chains, 1);
 
-    private bool IsUndefined => Array.Exists(Values, double.IsNaN);
+    internal bool IsUndefined => Array.Exists(Values, double.IsNaN);
 
     /// <summary>A quantile, interpolated between draws as R does by default.</summary>
     /// <param name="probability">The probability below it, from 0 to 1.</param>

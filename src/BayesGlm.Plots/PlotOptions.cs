@@ -1,0 +1,47 @@
+namespace BayesGlm;
+
+/// <summary>Which fitted curves are drawn.</summary>
+public sealed class CurvePlotOptions
+{
+    /// <summary>The probability that the band covers at each point; 0.95 by default.</summary>
+    public double Level { get; init; } = 0.95;
+
+    /// <summary>A predictor with at most eight values, each of which gets a curve and a colour.</summary>
+    public string? By { get; init; }
+
+    /// <summary>One row of values at which to hold other columns. Those it lacks are held at their median or commonest level.</summary>
+    public Dataset? At { get; init; }
+
+    /// <summary>The one category of a multinomial to draw. By default each gets a curve.</summary>
+    public string? Category { get; init; }
+
+    /// <summary>Whether the horizontal axis is logarithmic, as for doses.</summary>
+    public bool LogScale { get; init; }
+}
+
+/// <summary>Which coefficients are drawn.</summary>
+public sealed class CoefficientPlotOptions
+{
+    /// <summary>The probability that each interval covers; 0.95 by default.</summary>
+    public double Level { get; init; } = 0.95;
+
+    /// <summary>The coefficients, from the top down. By default, all but the intercept.</summary>
+    public IReadOnlyList<string>? Names { get; init; }
+}
+
+/// <summary>How the posterior of one quantity is drawn.</summary>
+public sealed class MarginalPlotOptions
+{
+    /// <summary>The probability inside the central interval that is marked; 0.95 by default.</summary>
+    public double Level { get; init; } = 0.95;
+}
+
+/// <summary>How shrunk units are drawn.</summary>
+public sealed class ShrinkagePlotOptions
+{
+    /// <summary>The probability that each interval covers; 0.95 by default.</summary>
+    public double Level { get; init; } = 0.95;
+
+    /// <summary>A name for each row of the data, such as <c>data.Texts("county")</c>. By default rows are numbered from 1.</summary>
+    public IReadOnlyList<string?>? Names { get; init; }
+}

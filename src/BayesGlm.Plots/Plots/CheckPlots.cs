@@ -1,0 +1,158 @@
+using BayesGlm.Model;
+using BayesGlm.Numerics;
+using MathNet.Numerics.Distributions;
+using ScottPlot;
+
+namespace BayesGlm.Plots;
+
+/// <summary>Plots that show whether a model suits its data.</summary>
+internal static class CheckPlots
+{
+    private const int MostPoints = 5_000, Columns = 160, Rows = 100;
+
+    public static Plot Residuals(GlmFit fit, Dataset data, ResidualOptions? options)
+    {
+        (IReadOnlyList<Residual> residuals, ResidualKind kind) = Find(fit, data, options);
+        var chart = new Chart(options?.Category is { } category ? $"Log probability of {category}" : "Linear predictor", NameOf(kind));
+        Func<int, double> weight = Multiplicity(fit, data);
+        Row[] rows = Finite(chart, residuals.Select(row => new Row(row.SourceIndex, new(row.LinearPredictor, row.Value, weight(row.SourceIndex)))));
+        (Interval x, Interval y) = (Chart.Span(rows.Select(row => row.Point.X)), Chart.Span([0, .. rows.Select(row => row.Point.Y)]));
+        chart.Guide(new(x.Lower, 0), new(x.Upper, 0));
+        Cloud(chart, rows, x, y);
+        if (Point.Pool(rows.Select(row => row.Point), Math.Clamp((int)Math.Sqrt(rows.Length) / 2, 1, 30)) is { Length: > 2 } means)
+        {
+            chart.Line(means.Select(mean => mean.Place), Chart.Colour(1), 2.5f).LegendText = "Local mean";
+        }
+
+        return chart.Finish(x, y);
+    }
+
+    public static Plot NormalQuantiles(GlmFit fit, Dataset data, ResidualOptions? options)
+    {
+        (IReadOnlyList<Residual> residuals, ResidualKind kind) = Find(fit, data, options);
+        var chart = new Chart("Normal quantile", NameOf(kind));
+        Func<int, double> weight = Multiplicity(fit, data);
+
+        // An infinite residual cannot be drawn, but it keeps its rank.
+        Residual[] sorted = [.. residuals.Where(row => !double.IsNaN(row.Value)).OrderBy(row => row.Value)];
+        double total = sorted.Sum(row => weight(row.SourceIndex)), below = 0;
+        var ranked = new Row[sorted.Length];
+        foreach ((int rank, Residual row) in sorted.Index())
+        {
+            double own = weight(row.SourceIndex);
+            ranked[rank] = new(row.SourceIndex, new(Quantiles.Normal((below + (own / 2)) / total), row.Value, own));
+            below += own;
+        }
+
+        Row[] rows = Finite(chart, ranked);
+        Interval x = Chart.Span(rows.Select(row => row.Point.X));
+        (double X, double Lower, double Upper)[] band = kind == ResidualKind.Quantile && Array.TrueForAll(rows, row => row.Point.Weight == 1) ? Envelope(sorted.Length) : [];
+        Interval y = Chart.Span([.. rows.Select(row => row.Point.Y), .. band.SelectMany(at => new[] { at.Lower, at.Upper })]);
+        if (band.Length > 0)
+        {
+            chart.Band(band, Chart.Grey.WithAlpha(0.2));
+            chart.Note("Pointwise 95% band for standard normal residuals");
+        }
+
+        (double centre, double slope) = kind == ResidualKind.Quantile ? (0, 1) : ThroughQuartiles(rows);
+        chart.Guide(new(x.Lower, centre + (slope * x.Lower)), new(x.Upper, centre + (slope * x.Upper)));
+        Cloud(chart, rows, x, y, numberedRows: 0);
+        return chart.Finish(x, y);
+    }
+
+    public static Plot Influence(GlmFit fit, Dataset data)
+    {
+        var chart = new Chart("Leverage", "Cook's distance");
+        Row[] rows = Finite(chart, fit.Influence(data).Select(row => new Row(row.SourceIndex, new(row.Leverage, row.CooksDistance, 1))));
+        (Interval x, Interval y) = (Chart.Span([0, .. rows.Select(row => row.Point.X)]), Chart.Span([0, .. rows.Select(row => row.Point.Y)]));
+        Cloud(chart, rows, x, y);
+        return chart.Finish(x, y);
+    }
+
+    private static (IReadOnlyList<Residual>, ResidualKind) Find(GlmFit fit, Dataset data, ResidualOptions? options)
+    {
+        try
+        {
+            return (fit.Residuals(data, options ?? new() { Kind = ResidualKind.Quantile }), options?.Kind ?? ResidualKind.Quantile);
+        }
+        catch (GlmException) when (options is null)
+        {
+            // The family has no distribution, or the counts are not whole. Any other fault is met again here.
+            return (fit.Residuals(data), ResidualKind.Deviance);
+        }
+    }
+
+    private static string NameOf(ResidualKind kind) => kind switch
+    {
+        ResidualKind.StandardisedDeviance => "Standardised deviance residual",
+        ResidualKind.StandardisedPearson => "Standardised Pearson residual",
+        _ => $"{kind} residual",
+    };
+
+    /// <summary>How many observations each row of the data stands for.</summary>
+    private static Func<int, double> Multiplicity(GlmFit fit, Dataset data) =>
+        fit.State.Model.Weights is { Kind: not WeightKind.Precision } weights && data.Numbers(weights.Column) is var values ? row => values[row] : _ => 1;
+
+    private static Row[] Finite(Chart chart, IEnumerable<Row> rows)
+    {
+        Row[] all = [.. rows], finite = Array.FindAll(all, row => double.IsFinite(row.Point.X) && double.IsFinite(row.Point.Y));
+        if (finite.Length == 0)
+        {
+            throw new GlmException("No row has a finite value to draw, as when the data are separated or the fit is exact. Use a prior, or fewer terms.");
+        }
+
+        if (finite.Length < all.Length)
+        {
+            chart.Note($"Not drawn: {Words.Count(all.Length - finite.Length)} of {Words.Count(all.Length)} rows, whose values are infinite or undefined");
+        }
+
+        return finite;
+    }
+
+    /// <summary>Draws the rows and numbers the furthest from zero. Of very many it draws one in each cell of a grid, which loses no outlier.</summary>
+    private static void Cloud(Chart chart, Row[] rows, Interval x, Interval y, int numberedRows = 3)
+    {
+        Row[] furthest = [.. rows.OrderByDescending(row => Math.Abs(row.Point.Y)).Take(numberedRows)];
+        Row[] drawn = rows.Length <= MostPoints ? rows : [.. furthest.Concat(rows).DistinctBy(row => Cell(row.Point))];
+        if (drawn.Length < rows.Length)
+        {
+            chart.Note($"Of {Words.Count(rows.Length)} rows, only one is drawn where several would overlap");
+        }
+
+        chart.Dots(drawn.Select(row => row.Point.Place), Chart.Colour(0).WithAlpha(0.6), drawn.Length > 500 ? 4 : 7);
+        List<Point> numbered = [];
+        foreach ((int index, Point point) in furthest)
+        {
+            if (!numbered.Exists(other => Math.Abs(Share(other.X, x) - Share(point.X, x)) < 0.12 && Math.Abs(Share(other.Y, y) - Share(point.Y, y)) < 0.04))
+            {
+                chart.Write(Dataset.RowName(index), point.Place, Share(point.X, x) > 0.5 ? Alignment.MiddleRight : Alignment.MiddleLeft, Chart.Ink);
+                numbered.Add(point);
+            }
+        }
+
+        int Cell(Point point) => ((int)(Share(point.X, x) * Columns) * Rows) + (int)(Share(point.Y, y) * Rows);
+
+        static double Share(double value, Interval range) => (value - range.Lower) / (range.Upper - range.Lower);
+    }
+
+    /// <summary>The central 95% of normal order statistics, at ranks that are evenly spaced along the axis. On the uniform scale they are beta.</summary>
+    private static (double, double, double)[] Envelope(int count)
+    {
+        double reach = Quantiles.NormalUpper(0.5 / count);
+        return
+        [
+            .. from rank in Enumerable.Range(-50, 101).Select(step => Math.Clamp(Math.Round((count * Normal.CDF(0, 1, reach * step / 50)) + 0.5), 1, count)).Distinct()
+               select (Quantiles.Normal((rank - 0.5) / count), Quantiles.Normal(Quantiles.Beta(0.025, rank, count + 1 - rank)), Quantiles.Normal(Quantiles.BetaUpper(0.025, rank, count + 1 - rank))),
+        ];
+    }
+
+    private static (double Centre, double Slope) ThroughQuartiles(Row[] rows)
+    {
+        double quartile = Quantiles.Normal(0.75);
+        Point lower = rows.MinBy(row => Math.Abs(row.Point.X + quartile)).Point, upper = rows.MinBy(row => Math.Abs(row.Point.X - quartile)).Point;
+        double slope = upper.X > lower.X ? (upper.Y - lower.Y) / (upper.X - lower.X) : 0;
+        return (lower.Y - (slope * lower.X), slope);
+    }
+
+    private readonly record struct Row(int SourceIndex, Point Point);
+}

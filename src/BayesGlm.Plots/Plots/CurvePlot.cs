@@ -1,0 +1,178 @@
+using BayesGlm.Data;
+using BayesGlm.Formulas;
+using BayesGlm.Inference;
+using BayesGlm.Model;
+using ScottPlot;
+
+namespace BayesGlm.Plots;
+
+/// <summary>Fitted means against one column, over the data. A colour stands for a group of rows or a category, or else for a fit.</summary>
+internal static class CurvePlot
+{
+    private static readonly LinePattern[] Patterns = [LinePattern.Solid, LinePattern.DenselyDashed, LinePattern.Dotted, LinePattern.Dashed];
+
+    private static readonly MarkerShape[] Shapes = [MarkerShape.FilledCircle, MarkerShape.FilledSquare, MarkerShape.FilledDiamond, MarkerShape.FilledTriangleUp];
+
+    public static Plot Draw(CurveSource[] sources, Dataset data, string column, CurvePlotOptions options)
+    {
+        RequireComparable(sources);
+        ModelSpecification model = sources[0].Model;
+        var rows = new CurveData(Array.ConvertAll(sources, source => source.Model), data, column, options);
+        Group[] groups = Groups(model, rows, options.Category);
+        if (groups.Length > 1 && sources.Length > Patterns.Length)
+        {
+            throw GlmException.Of($"At most {Patterns.Length} fits can be told apart when each has several curves. Draw fewer fits, or one curve of each.");
+        }
+
+        Curve[] curves =
+        [
+            .. from g in Enumerable.Range(0, groups.Length)
+               from s in Enumerable.Range(0, sources.Length)
+               select new Curve(
+                   string.Join(", ", new[] { groups[g].Label, Words.Of(sources[s].Label, 72) }.Where(part => part != "")),
+                   Chart.Colour(groups.Length > 1 ? g : s),
+                   s % Patterns.Length,
+                   [.. sources[s].Predict(rows.Along(groups[g].Level), groups[g].Category, options.Level)]),
+        ];
+        Estimate[] all = [.. curves.SelectMany(curve => curve.Means)];
+        if (!all.Any(mean => double.IsFinite(mean.Value)))
+        {
+            throw new GlmException($"There is no mean to draw along {Quoted.Text(column)}: it would depend on an aliased coefficient. Remove the aliased terms, or hold the other columns elsewhere.");
+        }
+
+        var chart = new Chart(column, ResponseName(model, options.Category) + (rows.UnitExposure is { } exposure ? $" / {exposure}" : ""));
+        bool isProportion = model.Family.IsBinomial || model.Family.IsMultinomial;
+        var points = new ObservedPoints([.. groups.Select(group => rows.Observed(group.Level, Predictions.CategoryOf(model, group.Category) ?? 0))], isProportion, rows.X.IsDiscrete);
+        Interval view = View([.. points.Heights, .. all.Select(mean => mean.Value)], all, isProportion);
+
+        // More than two bands over the same data hide one another.
+        bool hasIntervals = (rows.X.IsDiscrete || sources.Length <= 2) && all.Any(mean => mean.HasInterval);
+        if (rows.X.IsDiscrete)
+        {
+            points.Draw(chart, sources.Length);
+            Array.ForEach([.. curves.Index()], each => DrawLevels(chart, each.Item, Chart.Dodge(each.Index, curves.Length), view));
+            chart.NameColumns(rows.X.Levels.Select(level => level.Name));
+        }
+        else
+        {
+            Array.ForEach(hasIntervals ? curves : [], curve => DrawBand(chart, curve, rows.Places, view, curves.Length == 1 ? 0.2 : 0.11));
+            Array.ForEach(curves, curve => DrawLine(chart, curve, rows.Places, view));
+            points.Draw(chart, sources.Length);
+        }
+
+        if (options.LogScale)
+        {
+            chart.SetTicks(LogTicks(rows.Places[0], rows.Places[^1]));
+        }
+
+        string band = sources.All(source => source.Band == sources[0].Band) ? sources[0].Band : "Wald";
+        string intervals = hasIntervals ? $" with {Words.Percent(options.Level)} {band} {(rows.X.IsDiscrete ? "intervals" : "band")}" : "";
+        chart.Note($"Fitted mean{intervals}{(points.ArePooled ? "; points are means of groups of rows" : "")}");
+        NoteConditions(chart, rows.Conditions);
+        return chart.Finish(rows.X.IsDiscrete ? new(-0.6, rows.Places.Length - 0.4) : Chart.Span(rows.Places, 0.03), view);
+    }
+
+    private static void NoteConditions(Chart chart, string[] conditions)
+    {
+        if (conditions.Length > 0)
+        {
+            int shown = Math.Max(1, conditions.TakeWhile((_, i) => conditions.Take(i + 1).Sum(text => text.Length + 2) <= 44).Count());
+            string more = shown < conditions.Length ? $" and {Words.Count(conditions.Length - shown)} more" : "";
+            chart.Note($"The fit is at {string.Join(", ", conditions.Take(shown))}{more}; the points are from all rows");
+        }
+    }
+
+    private static void RequireComparable(CurveSource[] sources)
+    {
+        if (sources.Length is 0 || sources.Length > Chart.Colours)
+        {
+            throw GlmException.Of($"There are {sources.Length} fits to draw. Give from 1 to {Chart.Colours}.");
+        }
+
+        if (Array.Find(sources, source => Scale(source.Model) != Scale(sources[0].Model)) is { } other)
+        {
+            throw new GlmException($"{Quoted.Text(sources[0].Label)} and {Quoted.Text(other.Label)} differ in their response or exposure, so they cannot share an axis. Draw them apart.");
+        }
+
+        static (string, string?, string) Scale(ModelSpecification model) => (model.Encoding.State.Formula.Response.Text, model.Exposure, string.Join('\n', model.Categories));
+    }
+
+    private static Group[] Groups(ModelSpecification model, CurveData rows, string? category)
+    {
+        if (rows.By is { } by)
+        {
+            return [.. by.Levels.Select((level, i) => new Group($"{Words.Of(by.Name, 20)} = {Words.Of(level.Name, 24)}", i, category))];
+        }
+
+        return !model.Family.IsMultinomial || category is not null ? [new("", 0, category)]
+            : model.Categories.Length <= Chart.Colours ? Array.ConvertAll(model.Categories, name => new Group(Words.Of(name), 0, name))
+            : throw GlmException.Of($"At most {Chart.Colours} curves can be told apart, and there are {model.Categories.Length} categories. Name one of {Quoted.List(model.Categories)}.");
+    }
+
+    private static string ResponseName(ModelSpecification model, string? category)
+    {
+        Expression response = model.Encoding.State.Formula.Response;
+        string name = response is NameExpression column ? column.Name : response.Text;
+        return model.Family.IsMultinomial ? (category is null ? "Probability" : $"Probability of {category}")
+            : !model.Family.IsBinomial ? name
+            : model.Categories is [_, string success] ? $"Probability that {name} is {success}"
+            : response is CallExpression { Function: "cbind" } counts ? $"Proportion {counts.Arguments[0].Value.Text}"
+            : $"Probability of {name}";
+    }
+
+    /// <summary>The band may stretch the view, but not so far that the data are lost in it.</summary>
+    private static Interval View(double[] heights, Estimate[] means, bool isProportion)
+    {
+        Interval room = isProportion ? new(0, 1) : Chart.Span(heights, margin: 1);
+        return Chart.Span([.. heights, .. means.SelectMany(mean => mean.Numbers).Select(value => Math.Clamp(value, room.Lower, room.Upper))]);
+    }
+
+    private static void DrawBand(Chart chart, Curve curve, double[] places, Interval view, double opacity)
+    {
+        foreach (int[] run in Runs(curve.Means, mean => mean.HasInterval))
+        {
+            chart.Band([.. run.Select(i => (places[i], Chart.Near(curve.Means[i].Interval.Lower, view), Chart.Near(curve.Means[i].Interval.Upper, view)))], curve.Colour.WithAlpha(opacity));
+        }
+    }
+
+    private static void DrawLine(Chart chart, Curve curve, double[] places, Interval view)
+    {
+        foreach ((int order, int[] run) in Runs(curve.Means, mean => !double.IsNaN(mean.Value)).Index())
+        {
+            var line = chart.Line(run.Select(i => new Coordinates(places[i], Chart.Near(curve.Means[i].Value, view))), curve.Colour, 2.5f);
+            (line.LinePattern, line.LegendText) = (Patterns[curve.Style], order == 0 ? curve.Label : "");
+        }
+    }
+
+    private static void DrawLevels(Chart chart, Curve curve, double shift, Interval view)
+    {
+        foreach ((int place, Estimate mean) in curve.Means.Index().Where(level => level.Item.HasInterval))
+        {
+            chart.Segment(new(place + shift, Chart.Near(mean.Interval.Lower, view)), new(place + shift, Chart.Near(mean.Interval.Upper, view)), curve.Colour, 2.5f);
+        }
+
+        var means = curve.Means.Select((mean, place) => new Coordinates(place + shift, mean.Value)).Where(mean => double.IsFinite(mean.Y));
+        chart.Dots(means, curve.Colour, 10, Shapes[curve.Style]).LegendText = curve.Label;
+    }
+
+    /// <summary>The stretches of neighbouring places where a condition holds, so that nothing is drawn across a gap.</summary>
+    private static IEnumerable<int[]> Runs(Estimate[] means, Func<Estimate, bool> holds) =>
+        Enumerable.Range(0, means.Length).Where(i => holds(means[i])).Index().GroupBy(kept => kept.Item - kept.Index, kept => kept.Item).Select(run => run.ToArray());
+
+    /// <summary>The roundest numbers of which at least four lie between two powers of ten.</summary>
+    private static IEnumerable<(double, string)> LogTicks(double from, double to)
+    {
+        double[][] choices = [[1], [1, 3], [1, 2, 5], [1, 1.5, 2, 3, 5, 7], [1, 2, 3, 4, 5, 6, 7, 8, 9]];
+        int first = (int)Math.Floor(from), decades = (int)Math.Ceiling(to) - first + 1, stride = 1 + (decades / 9);
+        double[] values = choices
+            .Select(leads => Enumerable.Range(first, decades).Where(power => power % stride == 0).SelectMany(power => leads.Select(lead => lead * Math.Pow(10, power))))
+            .Select(ticks => ticks.Where(tick => Math.Log10(tick) >= from - 1e-9 && Math.Log10(tick) <= to + 1e-9).ToArray())
+            .FirstOrDefault(ticks => ticks.Length >= 4) ?? [.. Enumerable.Range(0, 4).Select(step => Math.Pow(10, double.Lerp(from, to, step / 3.0)))];
+        return values.Select(value => (Math.Log10(value), Words.Number(value, 4)));
+    }
+
+    /// <summary>The rows of one level of a second column, or one category of a multinomial.</summary>
+    private sealed record Group(string Label, int Level, string? Category);
+
+    private sealed record Curve(string Label, Color Colour, int Style, Estimate[] Means);
+}

@@ -1,0 +1,11 @@
+namespace BayesGlm.Plots;
+
+/// <summary>A value and its interval. Any of the three may be NaN or infinite.</summary>
+internal readonly record struct Estimate(double Value, Interval Interval)
+{
+    public bool HasInterval => !double.IsNaN(Interval.Lower) && !double.IsNaN(Interval.Upper);
+
+    public double[] Numbers => [Value, Interval.Lower, Interval.Upper];
+
+    public static Estimate Of(Marginal marginal, double level) => new(marginal.Median, marginal.Interval(level));
+}

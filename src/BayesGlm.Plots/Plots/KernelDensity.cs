@@ -1,0 +1,40 @@
+namespace BayesGlm.Plots;
+
+/// <summary>
+/// A Gaussian kernel estimate of a density, with Silverman's (1986) bandwidth. The draws are mirrored at their least and
+/// greatest, so the density neither spills over a bound nor sags beside it. They are binned, so its cost does not grow with them.
+/// </summary>
+internal sealed class KernelDensity
+{
+    private const int Bins = 2_048;
+
+    /// <summary>The kernel is negligible beyond so many bandwidths.</summary>
+    private const double Reach = 5;
+
+    private readonly double[] shares = new double[Bins];
+    private readonly double bandwidth, start, step;
+
+    /// <summary>It can be read within the range. Infinite draws take their share of the probability with them.</summary>
+    public KernelDensity(Marginal quantity, Interval range)
+    {
+        double[] finite = Array.FindAll(quantity.Values, double.IsFinite);
+        double spread = new[] { quantity.StandardDeviation, (quantity.Quantile(0.75) - quantity.Quantile(0.25)) / 1.34, range.Upper - range.Lower }.Where(each => each > 0).Min();
+        bandwidth = Math.Max(0.9 * spread * Math.Pow(finite.Length, -0.2), (range.Upper - range.Lower) / 400);
+        (start, step) = (range.Lower - (Reach * bandwidth), (range.Upper - range.Lower + (2 * Reach * bandwidth)) / Bins);
+
+        (double least, double most) = (finite.Min(), finite.Max());
+        foreach (double draw in finite)
+        {
+            foreach (double image in (ReadOnlySpan<double>)[draw, least - (draw - least), most + (most - draw)])
+            {
+                if ((image - start) / step is >= 0 and < Bins and var bin)
+                {
+                    shares[(int)bin] += 1.0 / quantity.Values.Length;
+                }
+            }
+        }
+    }
+
+    public double At(double x) =>
+        shares.Select((share, bin) => share * Math.Exp(-0.5 * Math.Pow((start + ((bin + 0.5) * step) - x) / bandwidth, 2))).Sum() / (bandwidth * Math.Sqrt(Math.Tau));
+}
