@@ -22,6 +22,9 @@ internal sealed class ChoiceOption<T> : Option<T>
 
     private string Patterns => string.Join(", ", choices.Select(choice => choice.Pattern));
 
+    /// <summary>The choice that a name without numbers stands for, or the default if there is none.</summary>
+    public T? Find(string name) => Array.Find(choices, choice => Split(choice.Pattern) is (var known, []) && known == Split(name).Name).Make is { } make ? make([]) : default;
+
     private static (string Name, string[] Numbers) Split(string text)
     {
         string[] parts = text.Split(':', ',');

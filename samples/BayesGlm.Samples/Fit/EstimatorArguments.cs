@@ -5,7 +5,7 @@ namespace BayesGlm.Samples.Fit;
 /// <summary>The options that choose an estimator and tune it.</summary>
 internal sealed class EstimatorArguments
 {
-    private readonly ChoiceOption<Func<ParseResult, Glm, object>> estimator;
+    private readonly ChoiceOption<Func<ParseResult, Glm, IProgress<double>, object>> estimator;
 
     private readonly Option<bool> allowLimitingFit = new("--allow-limiting-fit")
     {
@@ -25,6 +25,13 @@ internal sealed class EstimatorArguments
         ("trial", _ => BootstrapUnit.Trial),
         ("trial-within-row", _ => BootstrapUnit.TrialWithinRow));
 
+    private readonly ChoiceOption<ClusterScheme?> clusterScheme = new(
+        "--cluster-scheme",
+        "How the bootstrap reweights clusters; as wholes by default.",
+        ("whole", _ => ClusterScheme.Whole),
+        ("within", _ => ClusterScheme.Within),
+        ("two-stage", _ => ClusterScheme.TwoStage));
+
     private readonly ChoiceOption<PoissonShrinkage?> shrinkage = new(
         "--poisson-shrinkage",
         "How empirical Bayes shrinks counts.",
@@ -37,25 +44,31 @@ internal sealed class EstimatorArguments
     public EstimatorArguments() => estimator = new(
         "--estimator",
         "What to compute; by default the mode, which with no prior is the maximum-likelihood fit.",
-        ("mode", _ => Mode),
+        ("mode", _ => (line, model, _) => Mode(line, model)),
         ("bootstrap", _ => Bootstrap),
-        ("empirical-bayes", _ => EmpiricalBayes),
+        ("empirical-bayes", _ => (line, model, _) => EmpiricalBayes(line, model)),
         ("sample", _ => Sample));
 
-    public Option[] Options => [estimator, allowLimitingFit, allowUnconverged, draws, seed, unit, shrinkage, priorPrecision];
+    public Option[] Options => [estimator, allowLimitingFit, allowUnconverged, draws, seed, unit, clusterScheme, shrinkage, priorPrecision];
 
     /// <summary>The estimator's result, whose text is its summary.</summary>
-    public object Estimate(ParseResult line, Glm model) => (line.GetValue(estimator) ?? Mode)(line, model);
+    public object Estimate(ParseResult line, Glm model, IProgress<double> progress) => line.GetValue(estimator)?.Invoke(line, model, progress) ?? Mode(line, model);
 
     private GlmFit Mode(ParseResult line, Glm model) =>
         model.Fit(new() { AllowLimitingFit = line.GetValue(allowLimitingFit), AllowUnconverged = line.GetValue(allowUnconverged) });
 
-    private Posterior Bootstrap(ParseResult line, Glm model) =>
-        model.Bootstrap(new() { Draws = line.GetValue(draws) ?? new BootstrapOptions().Draws, Seed = line.GetValue(seed), Unit = line.GetValue(unit) });
+    private Posterior Bootstrap(ParseResult line, Glm model, IProgress<double> progress) => model.Bootstrap(new()
+    {
+        Draws = line.GetValue(draws) ?? new BootstrapOptions().Draws,
+        Seed = line.GetValue(seed),
+        Unit = line.GetValue(unit),
+        ClusterScheme = line.GetValue(clusterScheme),
+        Progress = progress,
+    });
 
     private EmpiricalBayesFit EmpiricalBayes(ParseResult line, Glm model) =>
         model.FitEmpiricalBayes(new() { PoissonShrinkage = line.GetValue(shrinkage), PriorPrecision = line.GetValue(priorPrecision) });
 
-    private Posterior Sample(ParseResult line, Glm model) =>
-        model.Sample(new() { Draws = line.GetValue(draws) ?? new SampleOptions().Draws, Seed = line.GetValue(seed) });
+    private Posterior Sample(ParseResult line, Glm model, IProgress<double> progress) =>
+        model.Sample(new() { Draws = line.GetValue(draws) ?? new SampleOptions().Draws, Seed = line.GetValue(seed), Progress = progress });
 }

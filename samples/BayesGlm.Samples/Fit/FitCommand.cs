@@ -10,13 +10,14 @@ internal sealed class FitCommand : Command
     private readonly CsvArguments csv = new();
     private readonly ModelArguments model = new();
     private readonly EstimatorArguments estimator = new();
+    private readonly PlotArguments plot = new();
 
     public FitCommand()
         : base("fit", "Fit a model to any CSV file and print its summary.")
     {
         Add(file);
         Add(formula);
-        foreach (var option in (Option[])[.. model.Options, .. estimator.Options, .. csv.Options])
+        foreach (var option in (Option[])[.. model.Options, .. estimator.Options, .. plot.Options, .. csv.Options])
         {
             Add(option);
         }
@@ -31,12 +32,23 @@ internal sealed class FitCommand : Command
         SetAction(Run);
     }
 
-    private void Run(ParseResult line)
+    private int Run(ParseResult line)
     {
         string path = line.GetRequiredValue(file);
-        Dataset data = path == "-" ? Dataset.ReadCsv(Console.OpenStandardInput(), csv.Read(line)) : Dataset.ReadCsv(path, csv.Read(line));
-        Glm glm = model.Build(line, line.GetRequiredValue(formula), data);
-        object result = estimator.Estimate(line, glm);
+        TextWriter error = line.InvocationConfiguration.Error;
+        Dataset data;
+        using (new ProgressLine("Reading", error))
+        {
+            data = path == "-" ? Dataset.ReadCsv(Console.OpenStandardInput(), csv.Read(line)) : Dataset.ReadCsv(path, csv.Read(line));
+        }
+
+        object result;
+        using (var progress = new ProgressLine("Estimating", error))
+        {
+            result = estimator.Estimate(line, model.Build(line, line.GetRequiredValue(formula), data), progress);
+        }
+
         line.InvocationConfiguration.Output.WriteLine(result);
+        return plot.Save(line, result, data) ? 0 : 1;
     }
 }

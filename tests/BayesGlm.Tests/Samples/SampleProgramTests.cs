@@ -1,7 +1,9 @@
+using System.Xml.Linq;
 using BayesGlm.Samples;
 
 namespace BayesGlm.Tests.Samples;
 
+[Collection("Samples that write pictures")]
 public class SampleProgramTests
 {
     private const string IngotsFormula = "cbind(failed, not_failed) ~ age";
@@ -95,6 +97,41 @@ public class SampleProgramTests
     }
 
     [Theory]
+    [InlineData("mode", "coefficients")]
+    [InlineData("mode", "curve", "--plot-of", "age", "--plot-log")]
+    [InlineData("mode", "residuals")]
+    [InlineData("mode", "normal-quantiles")]
+    [InlineData("mode", "influence")]
+    [InlineData("sample", "curve", "--plot-of", "age")]
+    [InlineData("sample", "trace", "--plot-of", "age")]
+    [InlineData("bootstrap", "coefficients", "--unit", "trial", "--plot-of", "age", "--plot-of", "(Intercept)")]
+    [InlineData("bootstrap", "density", "--unit", "trial", "--plot-of", "age")]
+    [InlineData("bootstrap", "cdf", "--unit", "trial", "--plot-of", "age")]
+    [InlineData("empirical-bayes", "coefficients")]
+    [InlineData("empirical-bayes", "shrinkage", "--plot-of", "age")]
+    public void Every_estimator_writes_its_plots(string estimator, string kind, params string[] arguments)
+    {
+        string path = Path.Join(Path.GetTempPath(), Path.GetRandomFileName() + ".svg");
+        try
+        {
+            Succeeds(["fit", Ingots, IngotsFormula, "--family", "binomial", "--estimator", estimator, "--draws", "200", "--seed", "1", "--plot", path, "--plot-kind", kind, .. arguments]);
+
+            Assert.Contains(XElement.Load(path).Descendants(), element => element.Name.LocalName == "path");
+        }
+        finally
+        {
+            File.Delete(path);
+        }
+    }
+
+    [Theory]
+    [InlineData(".png or .svg", "failed ~ age", "--plot", "plot.pdf")]
+    [InlineData("does not exist", "failed ~ age", "--plot", "absent/plot.png")]
+    [InlineData("needs --plot", "failed ~ age", "--plot-kind", "residuals")]
+    [InlineData("cannot be 'pie'", "failed ~ age", "--plot", "plot.png", "--plot-kind", "pie")]
+    [InlineData("needs one --plot-of", "failed ~ age", "--plot", "plot.png", "--plot-kind", "curve")]
+    [InlineData("needs --estimator empirical-bayes", "failed ~ age", "--plot", "plot.png", "--plot-kind", "shrinkage")]
+    [InlineData("Name their column in --clusters", "failed ~ age", "--estimator", "bootstrap", "--cluster-scheme", "two-stage")]
     [InlineData("Did you mean 'age'", "failed ~ Age")]
     [InlineData("--family cannot be 'poison'", "failed ~ age", "--family", "poison")]
     [InlineData("tweedie:POWER", "failed ~ age", "--family", "tweedie")]

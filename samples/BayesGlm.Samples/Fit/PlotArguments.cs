@@ -1,0 +1,145 @@
+using System.CommandLine;
+using System.Text;
+using ScottPlot;
+using SkiaSharp;
+
+namespace BayesGlm.Samples.Fit;
+
+/// <summary>The options that ask for a plot of the result.</summary>
+internal sealed class PlotArguments
+{
+    private readonly Option<string> file = new("--plot") { Description = "A PNG or SVG file to draw a plot in.", HelpName = "file" };
+
+    private readonly ChoiceOption<Kind> kind = new(
+        "--plot-kind",
+        "What to draw; the coefficients by default.",
+        ("coefficients", _ => Kind.Coefficients),
+        ("curve", _ => Kind.Curve),
+        ("residuals", _ => Kind.Residuals),
+        ("normal-quantiles", _ => Kind.NormalQuantiles),
+        ("influence", _ => Kind.Influence),
+        ("density", _ => Kind.Density),
+        ("cdf", _ => Kind.Cdf),
+        ("trace", _ => Kind.Trace),
+        ("shrinkage", _ => Kind.Shrinkage));
+
+    private readonly Option<string[]> subjects = new("--plot-of")
+    {
+        Description = "The column of a curve, the coefficient of a density, cdf or trace, or the column that names shrunk units. For coefficients it may be repeated.",
+        HelpName = "name",
+    };
+
+    private readonly Option<string> by = new("--plot-by") { Description = "A column whose values each get a curve.", HelpName = "column" };
+    private readonly Option<string> category = new("--plot-category") { Description = "The category of a multinomial to draw.", HelpName = "name" };
+    private readonly Option<bool> logScale = new("--plot-log") { Description = "Give a curve a logarithmic horizontal axis." };
+
+    // Mistakes are found while parsing, before any long work.
+    public PlotArguments()
+    {
+        file.Validators.Add(result =>
+        {
+            string path = result.Tokens.Count > 0 ? result.Tokens[0].Value : "";
+            if (Path.GetExtension(path).ToUpperInvariant() is not (".PNG" or ".SVG"))
+            {
+                result.AddError($"--plot needs a file that ends in .png or .svg, not '{path}'.");
+            }
+            else if (!Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path))))
+            {
+                result.AddError($"The folder of '{path}' does not exist.");
+            }
+            else if (result.GetResult(kind) is { Tokens: [var name] } && kind.Find(name.Value) is Kind.Curve or Kind.Density or Kind.Cdf or Kind.Trace
+                && result.GetResult(subjects)?.Tokens.Count != 1)
+            {
+                result.AddError("This kind of plot needs one --plot-of: the column of a curve, or else a coefficient.");
+            }
+        });
+        foreach (Option option in Options[1..])
+        {
+            option.Validators.Add(result =>
+            {
+                if (!result.Implicit && result.GetResult(file) is null)
+                {
+                    result.AddError($"{option.Name} needs --plot to name the file.");
+                }
+            });
+        }
+    }
+
+    private enum Kind
+    {
+        Coefficients,
+        Curve,
+        Residuals,
+        NormalQuantiles,
+        Influence,
+        Density,
+        Cdf,
+        Trace,
+        Shrinkage,
+    }
+
+    public Option[] Options => [file, kind, subjects, by, category, logScale];
+
+    /// <summary>Writes the plot, if one was asked for. False if the estimator has none of that kind.</summary>
+    public bool Save(ParseResult line, object result, Dataset data)
+    {
+        if (line.GetValue(file) is not { } path)
+        {
+            return true;
+        }
+
+        TextWriter error = line.InvocationConfiguration.Error;
+        using Plot? plot = Draw(line, result, data);
+        if (plot is null)
+        {
+            string estimators = line.GetValue(kind) switch
+            {
+                Kind.Shrinkage => "empirical-bayes",
+                Kind.Density or Kind.Cdf or Kind.Trace => "bootstrap or sample",
+                Kind.Curve => "mode, bootstrap or sample",
+                _ => "mode",
+            };
+            error.WriteLine($"Error: That kind of plot needs --estimator {estimators}.");
+            return false;
+        }
+
+        if (SKFontManager.Default.FontFamilies.All(string.IsNullOrEmpty))
+        {
+            error.WriteLine("Warning: No font is installed, so the plot has no text. Install one, such as Debian's fonts-dejavu-core.");
+        }
+
+        // A long list of coefficients needs a taller picture. Its rows are a unit apart.
+        double rows = line.GetValue(kind) is Kind.Coefficients or Kind.Shrinkage ? plot.Axes.GetLimits().VerticalSpan : 0;
+        (int width, int height) = (800, Math.Max(560, 120 + (int)(16 * rows)));
+        File.WriteAllBytes(path, path.EndsWith(".svg", StringComparison.OrdinalIgnoreCase)
+            ? Encoding.UTF8.GetBytes(plot.GetSvgXml(width, height))
+            : plot.GetImageBytes(width, height, ImageFormat.Png));
+        return true;
+    }
+
+    private Plot? Draw(ParseResult line, object result, Dataset data)
+    {
+        string[] names = line.GetValue(subjects) ?? [];
+        var coefficients = new CoefficientPlotOptions { Names = names.Length > 0 ? names : null };
+        var curve = new CurvePlotOptions { By = line.GetValue(by), Category = line.GetValue(category), LogScale = line.GetValue(logScale) };
+        ResidualOptions? residuals = curve.Category is null ? null : new() { Category = curve.Category };
+        return (line.GetValue(kind), result) switch
+        {
+            (Kind.Coefficients, GlmFit fit) => fit.PlotCoefficients(coefficients),
+            (Kind.Coefficients, Posterior draws) => draws.PlotCoefficients(coefficients),
+            (Kind.Coefficients, EmpiricalBayesFit shrunk) => shrunk.PlotCoefficients(coefficients),
+            (Kind.Curve, GlmFit fit) => fit.PlotCurve(data, names[0], curve),
+            (Kind.Curve, Posterior draws) => draws.PlotCurve(data, names[0], curve),
+            (Kind.Residuals, GlmFit fit) => fit.PlotResiduals(data, residuals),
+            (Kind.NormalQuantiles, GlmFit fit) => fit.PlotNormalQuantiles(data, residuals),
+            (Kind.Influence, GlmFit fit) => fit.PlotInfluence(data),
+            (Kind.Density, Posterior draws) => Parameter(draws).PlotDensity(),
+            (Kind.Cdf, Posterior draws) => Parameter(draws).PlotCdf(),
+            (Kind.Trace, Posterior draws) => Parameter(draws).PlotTrace(),
+            (Kind.Shrinkage, EmpiricalBayesFit shrunk) => shrunk.Rows.PlotShrinkage(new() { Names = names.Length > 0 ? data.Texts(names[0]) : null }),
+            _ => null,
+        };
+
+        Marginal Parameter(Posterior draws) => (draws.OtherParameters.Contains(names[0]) ? draws.OtherParameters : draws.Coefficients)[names[0]];
+    }
+}

@@ -1,0 +1,27 @@
+namespace BayesGlm.Samples;
+
+internal sealed class Gallery : ISample
+{
+    public string Name => "gallery";
+
+    public string Summary => "Draws the pictures of the manual.";
+
+    public void Run(TextWriter output)
+    {
+        Dataset miners = SampleData.Read("pneumoconiosis");
+        GlmFit disease = Glm.FromFormula("cbind(normal, mild, severe) ~ log(years)", miners, Family.Multinomial()).Fit();
+        SamplePlots.Save(disease.PlotCurve(miners, "years"), "categories", output);
+
+        Dataset patients = SampleData.Read("leukaemia");
+        Posterior survival = Glm.FromFormula("weeks ~ log(wbc) + ag", patients, Family.Gamma(Link.Log)).Sample(new() { Seed = 1 });
+        SamplePlots.Save(survival.Derive("Ratio of mean survival, AG present to absent", beta => Math.Exp(beta["agpresent"])).PlotDensity(), "density", output, 400);
+
+        Dataset pupils = SampleData.Read("quine");
+        Glm absence = Glm.FromFormula("days ~ eth + sex + age + lrn", pupils, Family.NegativeBinomial());
+        SamplePlots.Save(absence.Fit().PlotNormalQuantiles(pupils), "normal-quantiles", output, 400);
+        SamplePlots.Save(absence.Sensitivity([null, Prior.Normal(0, 0.5), Prior.Normal(0, 0.1)]).PlotCoefficients(), "sensitivity", output);
+
+        Glm deaths = Glm.FromFormula("cbind(dead, litter_size - dead) ~ hb", SampleData.Read("low-iron-rats"), Family.Binomial());
+        SamplePlots.Save(deaths.FitEmpiricalBayes().Rows.PlotShrinkage(), "shrinkage", output, 600);
+    }
+}
