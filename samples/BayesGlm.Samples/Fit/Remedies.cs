@@ -19,6 +19,7 @@ internal static class Remedies
         ("Leave out Unit", "Leave out --unit"),
         ("ModelOptions.Clusters", "--clusters"),
         ("CoefficientPlotOptions.Names", "--plot-of"),
+        ("no single mean. Name one of", "no single mean. Give --plot-category with one of"),
         ("column in By", "column in --plot-by"),
         ("Use Bootstrap", "Use --estimator bootstrap"),
         ("use Sample", "use --estimator sample"),

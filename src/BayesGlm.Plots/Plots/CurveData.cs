@@ -155,6 +155,11 @@ internal sealed class CurveData
             throw GlmException.Of($"{Quoted.Text(X.Name)} has {X.Levels.Length} levels, and at most {MostLevels} fit on an axis. Draw the rows of fewer levels.");
         }
 
+        if (!X.IsDiscrete && X.Numbers.Where(double.IsFinite).Distinct().Take(2).Count() < 2)
+        {
+            throw new GlmException($"{Quoted.Text(X.Name)} has the same value in every row, so there is no curve along it. Name another column, or give more rows.");
+        }
+
         if (logScale && (X.IsDiscrete || X.Numbers.Any(value => value <= 0)))
         {
             throw new GlmException($"A logarithmic axis needs numbers above 0, which {Quoted.Text(X.Name)} does not hold throughout. Use a plain axis, or draw only those rows.");

@@ -143,7 +143,7 @@ public class CurveTests
     public void What_cannot_be_drawn_is_refused_in_words()
     {
         GlmFit fit = Glm.FromFormula("days ~ age + sex", Quine, Family.Poisson()).Fit();
-        Dataset twice = Beetles.With("again", Beetles.Numbers("dose").Select(dose => 2 * dose)).With("id", Enumerable.Range(0, 8));
+        Dataset twice = Beetles.With("again", Beetles.Numbers("dose").Select(dose => 2 * dose));
 
         Refused("Did you mean 'age'", () => fit.PlotCurve(Quine, "Age"));
         Refused("cannot also pick", () => fit.PlotCurve(Quine, "age", new() { By = "age" }));
@@ -152,6 +152,7 @@ public class CurveTests
         Refused("Only a multinomial", () => fit.PlotCurve(Quine, "age", new() { Category = "F0" }));
         Refused("At has 146 rows", () => fit.PlotCurve(Quine, "age", new() { At = Quine }));
         Refused("columns to hold are 'sex'", () => fit.PlotCurve(Quine, "age", new() { At = Dataset.Empty.With("eth", ["A"]) }));
+        Refused("same value", () => Killed.Fit().PlotCurve(Beetles.Where(row => row.Index == 0), "dose"));
         Refused("0 fits", () => GlmPlots.PlotCurves([], Quine, "age"));
         Refused("differ in their response", () => GlmPlots.PlotCurves([("a", fit), ("b", Killed.Fit())], Quine, "age"));
         Refused("aliased", () => Glm.FromFormula("killed ~ dose + again", twice, Family.Poisson()).Fit().PlotCurve(twice, "dose", new() { At = Dataset.Empty.With("again", [0]) }));
