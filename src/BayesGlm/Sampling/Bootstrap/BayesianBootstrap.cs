@@ -36,7 +36,7 @@ internal static class BayesianBootstrap
             Seed = plan.Seed,
             Model = likelihood.Model with { Family = mode.Family },
             Dependencies = mode.Identification.Dependencies,
-            Warnings = [.. table.Warnings, .. Narrowness.Warnings(mode, table.Columns)],
+            Warnings = [.. table.Warnings, .. plan.Weighting.Warnings(mode.DataRank), .. Narrowness.Warnings(mode, table.Columns)],
         };
     }
 

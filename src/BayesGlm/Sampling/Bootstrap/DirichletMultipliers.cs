@@ -24,6 +24,9 @@ internal sealed class DirichletMultipliers(double[] counts, Grouping groups)
 
     public int Groups => groups.Count;
 
+    /// <summary>The variance of the draws of a mean, over its unbiased estimate. For k equal units in a group that is (k − 1) / (k + 1).</summary>
+    public double VarianceShare => groupCounts.Sum(k => k * Math.Max(k - 1, 0) / (k + 1)) / Units;
+
     [MethodImpl(Lanes.Hot)]
     public void Draw(RandomStream random, Span<double> multipliers)
     {

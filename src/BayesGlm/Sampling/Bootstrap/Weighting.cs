@@ -14,6 +14,9 @@ internal sealed class Weighting
     /// <summary>A gamma variate costs about as much as this many exponential ones, so fewer ties are not worth merging.</summary>
     private const int TiesWorthMerging = 8;
 
+    /// <summary>With less than this share of the variance, a 95% interval covers under 90%.</summary>
+    private const double LeastVarianceShare = 0.7;
+
     private readonly SurveyDesign survey;
     private readonly ClusterScheme? scheme;
     private readonly BootstrapUnit unit;
@@ -50,6 +53,9 @@ internal sealed class Weighting
     /// <summary>The length of the array that <see cref="Draw"/> fills: a multiplier for each point, and then one for each cluster.</summary>
     public int Length => Support.Points + (ofClusters?.Items ?? 0);
 
+    /// <summary>The multipliers of the units that were sampled first.</summary>
+    private DirichletMultipliers Top => ofClusters ?? ofPoints!;
+
     [MethodImpl(Lanes.Hot)]
     public void Draw(RandomStream random, Span<double> multipliers)
     {
@@ -65,11 +71,11 @@ internal sealed class Weighting
     /// <summary>Throws unless the units can move so many coefficients in every direction. Each group's fixed total costs one.</summary>
     public void RequireUnitsFor(int coefficients)
     {
-        DirichletMultipliers top = ofClusters ?? ofPoints!;
-        if (top.Units - top.Groups < coefficients)
+        if (Top.Units - Top.Groups < coefficients)
         {
-            throw GlmException.Of(
-                $"The bootstrap would give falsely narrow intervals: {this} are too few for {coefficients} {(coefficients == 1 ? "coefficient" : "coefficients")}. Use Sample, a smaller model, or a finer unit if the design allows one.");
+            throw new GlmException($"The bootstrap would give falsely narrow intervals: "
+                + $"{this} {(Top.Units == 1 ? "is" : "are")} too few for {Counted(coefficients, "coefficient")}. "
+                + "Use Sample, a smaller model, or a finer unit if the design allows one.");
         }
 
         if (ofClusters is not null || (scheme is null && unit == BootstrapUnit.Row))
@@ -78,10 +84,22 @@ internal sealed class Weighting
         }
     }
 
+    /// <summary>Warns where the units are enough, but few. Each coefficient beyond a mean takes one more degree of freedom from the residuals.</summary>
+    public IEnumerable<string> Warnings(int coefficients)
+    {
+        double share = Top.VarianceShare * (1 - ((coefficients - 1) / (Top.Units - Top.Groups)));
+        if (share < LeastVarianceShare)
+        {
+            yield return $"With {this} for {Counted(coefficients, "coefficient")}, the intervals are too narrow: "
+                + Invariant($"they may have only about {10 * Math.Round(10 * Math.Sqrt(share))}% of their proper width. ")
+                + (survey.Clusters is null && survey.Strata.Count == 1 ? "Prefer Fit or Sample." : "Prefer Fit, whose errors follow the design.");
+        }
+    }
+
     /// <summary>What is reweighted, such as "146 observations within 4 strata".</summary>
     public override string ToString()
     {
-        string points = Invariant($"{ofPoints?.Units:G10} {(unit == BootstrapUnit.Row ? "observations" : "trials")}");
+        string points = Counted(ofPoints?.Units ?? 0, unit == BootstrapUnit.Row ? "observation" : "trial");
         string inner = unit == BootstrapUnit.TrialWithinRow ? Invariant($"{points} within {ofPoints!.Groups} rows") : points;
         return scheme switch
         {
@@ -91,6 +109,8 @@ internal sealed class Weighting
             _ => inner + (survey.Strata.Count > 1 ? Invariant($" in {survey.Strata.Count} strata") : ""),
         };
     }
+
+    private static string Counted(double count, string noun) => Invariant($"{count:G10} {noun}{(count == 1 ? "" : "s")}");
 
     /// <summary>The group whose total the point's own multiplier must keep.</summary>
     private int GroupOf(int point) => unit == BootstrapUnit.TrialWithinRow ? Support.Rows[point] : (survey.Clusters ?? survey.Strata).Numbers[Support.Rows[point]];

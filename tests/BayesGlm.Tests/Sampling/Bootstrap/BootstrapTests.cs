@@ -52,7 +52,10 @@ public class BootstrapTests
         Posterior posterior = Glm.FromFormula("y ~ x", data, Family.Poisson(Link.Identity)).Bootstrap(new() { Draws = 300, Seed = 1 });
         int atZero = posterior.Coefficients[0].Draws.Count(draw => Math.Abs(draw) < 1e-8);
         Assert.InRange(atZero, 10, 290);
-        Assert.StartsWith($"{atZero} of 300 draws have their maximum on the boundary", Assert.Single(posterior.Warnings), StringComparison.Ordinal);
+        Assert.Collection(
+            posterior.Warnings,
+            warning => Assert.StartsWith($"{atZero} of 300 draws have their maximum on the boundary", warning, StringComparison.Ordinal),
+            warning => Assert.StartsWith("With 8 observations", warning, StringComparison.Ordinal));
     }
 
     [Fact]
@@ -62,7 +65,10 @@ public class BootstrapTests
         Dataset data = Dataset.Empty.With("y", new[] { -3.0, -1, 1, 4 });
         Posterior posterior = Glm.FromFormula("y ~ 1", data, Family.Normal(Link.Log)).Bootstrap(new() { Draws = 300, Seed = 1 });
         Assert.InRange(posterior.Coefficients[0].Draws.Count(double.IsNegativeInfinity), 60, 200);
-        Assert.Contains("not finite", Assert.Single(posterior.Warnings), StringComparison.Ordinal);
+        Assert.Collection(
+            posterior.Warnings,
+            warning => Assert.StartsWith("With 4 observations", warning, StringComparison.Ordinal),
+            warning => Assert.Contains("not finite", warning, StringComparison.Ordinal));
     }
 
     [Fact]
@@ -90,6 +96,30 @@ public class BootstrapTests
         Dataset data = Quine.With("school", Quine.Rows.Select(row => row.Index == 5 ? "rare" : "common"));
         Assert.Contains("'schoolrare' vary far less", Assert.Single(Glm.FromFormula("days ~ eth + school", data, Family.Poisson()).Bootstrap(new() { Seed = 1 }).Warnings), StringComparison.Ordinal);
         Assert.Empty(Absence.Bootstrap(new() { Seed = 1 }).Warnings);
+    }
+
+    [Theory]
+    [InlineData(2, "about 60% of their proper width")]
+    [InlineData(4, "about 80% of their proper width")]
+    [InlineData(6, null)]
+    public void Few_clusters_in_each_stratum_bring_a_warning(int clusters, string? expected)
+    {
+        Dataset data = Quine.With("stratum", Quine.Rows.Select(row => row.Index % 5)).With("class", Quine.Rows.Select(row => row.Index / 5 % clusters));
+        Glm model = Glm.FromFormula("days ~ 1", data, Family.Normal(), new() { Strata = "stratum", Clusters = "class" });
+
+        Posterior posterior = model.Bootstrap(new() { Seed = 1 });
+
+        double width = posterior.Coefficients[0].StandardDeviation / model.Fit().Coefficients[0].StandardError;
+        Close.Absolute(Math.Sqrt((clusters - 1.0) / (clusters + 1)), width, 0.03);
+        Assert.Equal(expected is null ? 0 : 1, posterior.Warnings.Count);
+        Assert.All(posterior.Warnings, warning => Assert.Contains(expected!, warning, StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public void Few_rows_for_each_coefficient_bring_a_warning()
+    {
+        Glm model = Glm.FromFormula("days ~ eth + sex + age", Quine.Where(row => row.Index % 10 == 0), Family.Normal());
+        Assert.StartsWith("With 15 observations for 6 coefficients, the intervals are too narrow", model.Bootstrap(new() { Seed = 1 }).Warnings[0], StringComparison.Ordinal);
     }
 
     [Fact]
