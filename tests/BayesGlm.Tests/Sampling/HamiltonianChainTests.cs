@@ -22,6 +22,19 @@ public class HamiltonianChainTests
     }
 
     [Fact]
+    public void Many_slightly_skewed_coordinates_take_seven_gradients_a_draw()
+    {
+        // Each is the logarithm of a Gamma(30) variable, whose variance is the trigamma function there.
+        var density = new Density((x, gradient) => LogGamma(30, x, gradient));
+
+        Posterior draws = Sample(density, 60, centre: Math.Log(30), spread: 1 / Math.Sqrt(30), draws: 4000);
+
+        Assert.All(draws.Coefficients.Take(5), x => MonteCarlo.Agrees(SpecialFunctions.DiGamma(30), Math.Sqrt(1 / 29.5), x));
+        Assert.InRange(density.Evaluations, 6 * draws.DrawCount, 8 * draws.DrawCount);
+        Assert.Equal(0, draws.Divergences);
+    }
+
+    [Fact]
     public void A_skewed_density_is_sampled_into_both_tails()
     {
         Posterior draws = Sample(new((x, gradient) => LogGamma(1, x, gradient)), 2, centre: 0, spread: 1);
@@ -86,7 +99,7 @@ public class HamiltonianChainTests
     }
 
     private static Posterior Sample(Density density, int dimension, double centre, double spread, int draws = 20_000) => new(MarkovChains.Run(
-        [.. "abcde"[..dimension].Select(char.ToString)],
+        [.. Enumerable.Range(0, dimension).Select(j => $"x{j}")],
         new() { Draws = draws, Seed = 1, Threads = 1 },
         random => new HamiltonianChain(
             new Dynamics(density, [.. Enumerable.Repeat(centre, dimension)], spread * Matrix<double>.Build.DenseIdentity(dimension), default), random, 0.9)));

@@ -19,6 +19,12 @@ internal sealed class HamiltonianChain : IMarkovChain
     /// <summary>Three steps of this size make just over half an orbit, where a trajectory stops.</summary>
     private const double OrbitStep = 1.15;
 
+    /// <summary>Seven steps of this size do the same. Errors add up over the coordinates, so many of them can need it although each is nearly normal.</summary>
+    private const double ShortOrbitStep = 3 * OrbitStep / 7;
+
+    /// <summary>In fewer dimensions a tuned leapfrog needs no more than seven steps, and it also learns the covariance.</summary>
+    private const int ManyDimensions = 16;
+
     /// <summary>The shares of the tuning after which the covariance is measured again. The rest settles the step size.</summary>
     private static readonly double[] Windows = [0.1, 0.2, 0.45];
 
@@ -26,7 +32,7 @@ internal sealed class HamiltonianChain : IMarkovChain
     private readonly NoUTurn sampler;
     private readonly PhasePoint point;
     private readonly double targetAcceptance;
-    private double stepSize = OrbitStep;
+    private double stepSize;
 
     public HamiltonianChain(Dynamics dynamics, RandomStream random, double targetAcceptance)
     {
@@ -39,20 +45,33 @@ internal sealed class HamiltonianChain : IMarkovChain
     public void WarmUp(int? iterations)
     {
         int trial = Math.Min(TrialLength, (iterations ?? int.MaxValue) / 4);
-        dynamics.SplitsOffNormal = true;
-        if (IsCloseToNormal(trial))
+        double[] orbitSteps = dynamics.Dimension < ManyDimensions ? [OrbitStep] : [OrbitStep, ShortOrbitStep];
+        foreach (double step in orbitSteps)
         {
-            for (int i = trial; i < iterations; i++)
+            (dynamics.SplitsOffNormal, stepSize) = (true, step);
+            iterations -= trial;
+            if (IsCloseToNormal(trial))
             {
-                Advance();
-            }
+                for (int i = 0; i < iterations; i++)
+                {
+                    Advance();
+                }
 
-            return;
+                return;
+            }
         }
 
-        dynamics.SplitsOffNormal = false;
-        stepSize = 0.5 / Math.Pow(dynamics.Dimension, 0.25);
-        int tuning = iterations - trial ?? TuningLength, left = tuning;
+        TuneLeapfrog(iterations);
+    }
+
+    public bool Advance() => sampler.Transition(point, stepSize).Diverged;
+
+    public void Read(Span<double> parameters) => dynamics.Density.Report(dynamics.Unwhiten(point), parameters);
+
+    private void TuneLeapfrog(int? iterations)
+    {
+        (dynamics.SplitsOffNormal, stepSize) = (false, 0.5 / Math.Pow(dynamics.Dimension, 0.25));
+        int tuning = iterations ?? TuningLength, left = tuning;
         foreach (int window in Windows.Select(share => (int)(share * tuning)).Where(window => window >= ShortestWindow))
         {
             dynamics.Rewhiten(ShrunkCovariance(TuneStepSize(window)), point);
@@ -67,10 +86,6 @@ internal sealed class HamiltonianChain : IMarkovChain
             stepSize /= 2;
         }
     }
-
-    public bool Advance() => sampler.Transition(point, stepSize).Diverged;
-
-    public void Read(Span<double> parameters) => dynamics.Density.Report(dynamics.Unwhiten(point), parameters);
 
     /// <summary>A draw from the normal approximation, pulled towards its centre until it lies inside any walls.</summary>
     private static PhasePoint Start(Dynamics dynamics, RandomStream random)
