@@ -26,6 +26,12 @@ internal sealed class EmpiricalBayesEstimator
         {
             glm.Require(new(), "Empirical Bayes needs finite coefficients: merge rare levels or drop the term.");
         }
+
+        if (options.PriorPrecision is null && likelihood.ObservationCount <= glm.DataRank)
+        {
+            throw new GlmException("The model has a coefficient for every unit, so nothing is left to show how much units differ. "
+                + "Each row is already a unit: drop any term that names the units, or fix PriorPrecision.");
+        }
     }
 
     public static EmpiricalBayesState Fit(Likelihood likelihood, Prior? prior, EmpiricalBayesOptions options, Execution execution)

@@ -11,6 +11,9 @@ internal static class EmpiricalBayesSummary
 {
     private const int MostUnits = 10;
 
+    private const string InfinityWarning = "Warning: The units' intervals take the infinite prior precision as certain, and are far too narrow "
+        + "if the units do differ. Fix PriorPrecision to see what a finite one would do.";
+
     public static string Of(EmpiricalBayesFit fit)
     {
         string[] lines =
@@ -21,6 +24,7 @@ internal static class EmpiricalBayesSummary
             "",
             .. Measures(fit),
             .. FirstUnits(fit.Rows),
+            .. fit.PriorPrecisionStatus == PriorPrecisionStatus.Infinite ? ["", InfinityWarning] : Array.Empty<string>(),
         ];
         return string.Join(Environment.NewLine, lines);
     }

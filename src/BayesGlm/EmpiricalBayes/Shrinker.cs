@@ -96,12 +96,24 @@ internal sealed class Shrinker(EmpiricalBayesState state)
         // Where the prior's weight is λ / m, a rise in m also lowers that weight.
         double byPrecision = shrinkage * kept * (prior.Value - observed);
         double byMean = shrinkage - (state.Mixture == Mixture.PoissonByExpectedCount && byPrecision != 0 ? byPrecision / prior.Value : 0);
-        double total = conditional + EstimationVariance(linear, row, byMean * prior.Slope, byPrecision, byMean * prior.ByGamma);
+        double expected = hasData || linear.WithPrecision is null ? conditional : conditional * Widening(size);
+        double total = expected + EstimationVariance(linear, row, byMean * prior.Slope, byPrecision, byMean * prior.ByGamma);
         return new(sourceIndex, hasData ? observed : double.NaN, prior.Value, shrinkage, mean, conditional, total)
         {
             Size = double.IsInfinity(total) ? size : (spread / total) + variance.T,
             Complement = complement,
         };
+    }
+
+    /// <summary>
+    /// The mean of a unit without data does not depend on λ, so the first order misses the doubt about it. A variance with relative error r
+    /// gives Student's t on 2 / r² degrees of freedom, whose variance is 1 + r² times as great to second order. So is √(1 + 2r²), which
+    /// also keeps the product finite where λ is vast and r with it.
+    /// </summary>
+    private double Widening(double size)
+    {
+        double slope = 1 / (1 - (variance.T / size));
+        return double.IsFinite(slope) ? Math.Sqrt(1 + (2 * slope * slope * state.PrecisionCovariances[^2])) : 1;
     }
 
     /// <summary>δ′Σδ, from the slopes of the posterior mean in η, log λ and γ.</summary>

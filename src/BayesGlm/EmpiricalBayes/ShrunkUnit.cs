@@ -34,7 +34,10 @@ public sealed class ShrunkUnit
     /// <summary>The posterior variance if the estimated prior were the true one.</summary>
     public double ConditionalVariance => result.ConditionalVariance;
 
-    /// <summary>The variance of Kass and Steffey (1989), which adds the doubt about the estimated prior.</summary>
+    /// <summary>
+    /// The variance of Kass and Steffey (1989), which adds the doubt about the estimated prior.
+    /// For a unit without data it also allows for the error in the prior's spread.
+    /// </summary>
     public double Variance => result.Variance;
 
     private ConjugateParameters Parameters => new(result.Size * Mean, result.Size) { Failures = result.Size * result.Complement };

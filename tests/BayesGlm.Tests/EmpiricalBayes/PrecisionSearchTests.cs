@@ -1,3 +1,5 @@
+using MathNet.Numerics.Distributions;
+
 namespace BayesGlm.Tests.EmpiricalBayes;
 
 /// <summary>With equally precise normal responses, 1 / λ is the mean squared residual less the sampling variance, if that is positive.</summary>
@@ -26,6 +28,7 @@ public class PrecisionSearchTests
         EmpiricalBayesFit fit = EquallyPrecise(meanSquare, 1);
 
         Assert.Equal(PriorPrecisionStatus.Infinite, fit.PriorPrecisionStatus);
+        Assert.Contains("Warning: The units' intervals take the infinite prior precision as certain", fit.ToString(), StringComparison.Ordinal);
         Assert.All(fit.Rows, row => Close.Relative([3, 1, 0, 0.25], [row.Mean, row.Shrinkage, row.ConditionalVariance, row.Variance], 1e-12));
     }
 
@@ -62,6 +65,22 @@ public class PrecisionSearchTests
         EmpiricalBayesFit fit = Glm.FromFormula("cbind(inflamed, rats - inflamed) ~ dose", data, Family.Binomial()).FitEmpiricalBayes(new() { EstimateLinkGamma = true });
 
         Close.Relative(117.0 / 7, fit.LinkGamma!.Estimate);
+    }
+
+    [Fact]
+    public void No_fixed_precision_beats_the_search_on_a_few_very_unequal_units()
+    {
+        var random = new Random(1);
+        for (int study = 0; study < 40; study++)
+        {
+            double[] weights = [.. Enumerable.Range(0, 5).Select(_ => Math.Exp(8 * random.NextDouble()))];
+            Dataset data = Dataset.Empty.With("w", weights).With("y", weights.Select(weight => Normal.Sample(random, 0, Math.Sqrt(0.01 + (2 / weight)))));
+            Glm model = Glm.FromFormula("y ~ 1", data, Family.Normal(), new() { Weights = Weights.Precision("w") });
+
+            double onGrid = Enumerable.Range(-10, 50).Max(t => model.FitEmpiricalBayes(new() { PriorPrecision = Math.Exp(0.3 * t) }).LogLikelihood);
+
+            Assert.InRange(model.FitEmpiricalBayes().LogLikelihood, onGrid - 1e-9, double.MaxValue);
+        }
     }
 
     private static void AssertHighest(Glm model, EmpiricalBayesFit fit) => Assert.All(

@@ -31,6 +31,15 @@ public class RefusalTests
     }
 
     [Fact]
+    public void A_coefficient_for_every_unit_cannot_tell_the_precision_but_can_use_a_given_one()
+    {
+        Glm model = Glm.FromFormula("deaths ~ hospital", Dataset.Empty.With("hospital", ["a", "b", "c"]).With("deaths", [2, 40, 900]), Family.Poisson());
+
+        AssertRefused("a coefficient for every unit", model);
+        Assert.Equal(3, model.FitEmpiricalBayes(new() { PriorPrecision = 3 }).Rows.Count);
+    }
+
+    [Fact]
     public void An_offset_must_be_explained()
     {
         AssertRefused("Give the column as Exposure, or set PoissonShrinkage", Cases.DoctorsWithOffset());

@@ -35,6 +35,30 @@ public class SimulationTests
         Assert.All(new[] { fitted, unseen, unobserved }, units => Close.Absolute(0.95, Coverage(units), 0.02));
     }
 
+    /// <summary>The table of docs/empirical-bayes.md. Each share is of 15,000 units, and has a standard error of about 0.005.</summary>
+    [Theory]
+    [InlineData(10, 0.86, 0.84)]
+    [InlineData(20, 0.90, 0.91)]
+    [InlineData(50, 0.93, 0.94)]
+    [InlineData(150, 0.95, 0.95)]
+    public void With_few_units_intervals_cover_as_the_manual_says(int count, double withData, double withoutData)
+    {
+        var random = new Random(count);
+        List<(ShrunkUnit Unit, double Truth)> fitted = [], unobserved = [];
+        string[] kinds = ["binomial", "ByExposure", "ByExpectedCount", "AllAlike", "normal", "gamma"];
+        for (int study = 0; study < 15_000 / count; study++)
+        {
+            string kind = kinds[study % kinds.Length];
+            (Dataset data, Dataset others) = (Simulate(kind, count, random), Simulate(kind, count, random));
+            EmpiricalBayesFit fit = Fit(kind, data);
+            fitted.AddRange(fit.Rows.Zip(data.Numbers("truth")));
+            unobserved.AddRange(fit.PredictUnits(others).Zip(others.Numbers("truth")));
+        }
+
+        Close.Absolute(withData, Coverage(fitted), 0.015);
+        Close.Absolute(withoutData, Coverage(unobserved), 0.015);
+    }
+
     [Fact]
     public void With_few_units_the_full_variance_covers_better_than_the_printed_one()
     {

@@ -75,7 +75,8 @@ public class UnitTests
         IReadOnlyList<ShrunkUnit> units = fit.PredictUnits(rows);
 
         double mean = Math.Exp(1.469588983), prior = mean / 1.851277525;
-        Close.Relative([double.NaN, mean, 1, mean, prior, prior + Math.Pow(mean * 0.1743484934, 2)], units.Numbers()[..6]);
+        double widened = prior * Math.Sqrt(1 + (2 * Math.Pow(1.027792864 / 1.851277525, 2)));
+        Close.Relative([double.NaN, mean, 1, mean, prior, widened + Math.Pow(mean * 0.1743484934, 2)], units.Numbers()[..6]);
         Assert.All([units[1].Mean, units[1].Variance, units[1].Interval().Upper, units[1].ProbabilityAbove(1)], value => Assert.Equal(double.NaN, value));
         Close.Relative([3 * mean, double.NaN], fit.Predict(rows.With("t", [3, 3])));
     }
