@@ -8,6 +8,6 @@ public class GlmException : Exception
     {
     }
 
-    /// <summary>Formats the numbers in a message alike in every culture.</summary>
-    internal static GlmException Of(FormattableString message) => new(FormattableString.Invariant(message));
+    /// <summary>Joins the parts of a message with spaces, and formats its numbers alike in every culture.</summary>
+    internal static GlmException Of(params FormattableString[] parts) => new(string.Join(' ', parts.Select(FormattableString.Invariant)));
 }
