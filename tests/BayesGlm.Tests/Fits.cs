@@ -5,8 +5,14 @@ internal static class Fits
 {
     public static Dataset Sample(string name) => Dataset.ReadCsv(Repository.SampleData(name));
 
-    public static void Refused(string reason, Func<object> action) =>
-        Assert.Contains(reason, Assert.ThrowsAny<GlmException>(action).Message, StringComparison.Ordinal);
+    /// <summary>Asserts a <see cref="GlmException"/> whose message holds each of the words.</summary>
+    public static void Refused(Action action, params string[] words)
+    {
+        string message = Assert.ThrowsAny<GlmException>(action).Message;
+        Assert.All(words, word => Assert.Contains(word, message, StringComparison.Ordinal));
+    }
+
+    public static void Refused(Func<object> work, params string[] words) => Refused(() => { work(); }, words);
 
     public static double[] Estimates(this GlmFit fit) => [.. fit.Coefficients.Select(coefficient => coefficient.Estimate)];
 

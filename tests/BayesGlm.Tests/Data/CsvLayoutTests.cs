@@ -1,6 +1,7 @@
 using System.IO.Compression;
 using System.Text;
 using static BayesGlm.Tests.Data.Csv;
+using static BayesGlm.Tests.Fits;
 
 namespace BayesGlm.Tests.Data;
 
@@ -57,7 +58,7 @@ public class CsvLayoutTests
     [InlineData("about 26")]
     [InlineData("(kg)")]
     public void A_stray_first_cell_does_not_pass_for_the_name_of_the_only_column(string cell) =>
-        Refuses(() => Read($"income\n{cell}\n35\n40").Column("income"), $"'{cell}' in row 1");
+        Refused(() => Read($"income\n{cell}\n35\n40").Column("income"), $"'{cell}' in row 1");
 
     [Theory]
     [InlineData("", "empty")]
@@ -69,10 +70,10 @@ public class CsvLayoutTests
     [InlineData("a,b\n1,\"2", "line 2", "quotation mark")]
     [InlineData("PK\u0003\u0004", "workbook")]
     public void A_broken_table_is_refused(string text, params string[] parts) =>
-        Refuses(() => Dataset.ReadCsv(new MemoryStream(Encoding.UTF8.GetBytes(text))), parts);
+        Refused(() => Dataset.ReadCsv(new MemoryStream(Encoding.UTF8.GetBytes(text))), parts);
 
     [Fact]
-    public void A_file_divided_by_spaces_names_the_option() => Refuses(() => Read("y x\n1 2\n2 4").Column("y"), "'y x'", "CsvOptions.Separator");
+    public void A_file_divided_by_spaces_names_the_option() => Refused(() => Read("y x\n1 2\n2 4").Column("y"), "'y x'", "CsvOptions.Separator");
 
     [Fact]
     public void Options_override_the_guesses()
@@ -84,8 +85,8 @@ public class CsvLayoutTests
         Assert.Equal("land:NA|EU x=NA|1", Read("land,x\nNA,-99\nEU,1", new() { MissingValues = ["-99"] }).Describe());
         Assert.Equal(["EU", "NA"], Read("land\nNA\nEU", new() { MissingValues = [] }).Levels("land"));
         Assert.Equal("zip:007|7", Read("zip\n007\n7", new() { TextColumns = ["zip"] }).Describe());
-        Refuses(() => Read("zip\n7", new() { TextColumns = ["Zip"] }), "Did you mean 'zip'");
-        Refuses(() => Read("x\n7", new() { DecimalMark = ';' }), "DecimalMark");
+        Refused(() => Read("zip\n7", new() { TextColumns = ["Zip"] }), "Did you mean 'zip'");
+        Refused(() => Read("x\n7", new() { DecimalMark = ';' }), "DecimalMark");
     }
 
     [Theory]
@@ -122,16 +123,16 @@ public class CsvLayoutTests
         using var stream = new GZipStream(new MemoryStream(packed.ToArray()), CompressionMode.Decompress);
 
         Assert.Equal("город:Омск x=1", Dataset.ReadCsv(stream, new() { Encoding = cyrillic }).Describe());
-        Refuses(() => Dataset.ReadCsv(new MemoryStream(packed.ToArray())), "gzip");
+        Refused(() => Dataset.ReadCsv(new MemoryStream(packed.ToArray())), "gzip");
     }
 
     [Fact]
     public void The_limits_are_enforced()
     {
         Assert.Equal(1_000_000, Read("a,b\n1," + new string('x', 1_000_000)).Texts("b")[0]!.Length);
-        Refuses(() => Read("a,b\n1," + new string('x', 1_000_001)), "Line 2", "1,000,000");
-        Refuses(() => Read("a,b\n1,\"" + new string('x', 16_000_001)), "Line 2", "16,000,000");
-        Refuses(() => Read(string.Join(',', Enumerable.Range(0, 100_001).Select(column => $"c{column}"))), "Line 1", "100,000");
+        Refused(() => Read("a,b\n1," + new string('x', 1_000_001)), "Line 2", "1,000,000");
+        Refused(() => Read("a,b\n1,\"" + new string('x', 16_000_001)), "Line 2", "16,000,000");
+        Refused(() => Read(string.Join(',', Enumerable.Range(0, 100_001).Select(column => $"c{column}"))), "Line 1", "100,000");
     }
 
     [Fact]

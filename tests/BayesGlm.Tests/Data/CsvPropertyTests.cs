@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Text;
 using BayesGlm.Data.Csv;
 using static BayesGlm.Tests.Data.Csv;
+using static BayesGlm.Tests.Fits;
 
 namespace BayesGlm.Tests.Data;
 
@@ -53,7 +54,7 @@ public class CsvPropertyTests
         var data = Read(text, new() { TextColumns = ["text"] });
 
         Assert.Equal(cells, data.Texts("text"));
-        Refuses(() => Read(text + "1,2,3"), $"Line {text.Count('\n') + 1},");
+        Refused(() => Read(text + "1,2,3"), $"Line {text.Count('\n') + 1},");
     }
 
     [Fact]

@@ -1,4 +1,5 @@
 using static BayesGlm.Tests.Data.Csv;
+using static BayesGlm.Tests.Fits;
 
 namespace BayesGlm.Tests.Data;
 
@@ -51,7 +52,7 @@ public class CsvValueTests
     {
         var data = Column(cells);
 
-        Refuses(() => data.Column("x"), ["'x'", .. parts]);
+        Refused(() => data.Column("x"), ["'x'", .. parts]);
         Assert.Equal("x:" + cells, data.WithFactor("x").Describe());
     }
 
@@ -70,17 +71,17 @@ public class CsvValueTests
     [InlineData("x\ty\n12.500\t1\n750\t2")]
     [InlineData("x,y\n12.500,\"1,2\"")]
     [InlineData("x;y;z\n12,500;0.5;0,5")]
-    public void A_number_that_nothing_settles_is_refused(string text) => Refuses(() => Read(text).Column("x"), "'x'", "DecimalMark");
+    public void A_number_that_nothing_settles_is_refused(string text) => Refused(() => Read(text).Column("x"), "'x'", "DecimalMark");
 
     [Fact]
     public void The_decimal_mark_option_settles_ambiguous_fares()
     {
         string path = Repository.TestFile("Data/Fixtures/decimal-comma.csv");
 
-        Refuses(() => Dataset.ReadCsv(path).Column("fare"), "'fare'", "CsvOptions.DecimalMark");
+        Refused(() => Dataset.ReadCsv(path).Column("fare"), "'fare'", "CsvOptions.DecimalMark");
         Assert.Equal(18.601, Dataset.ReadCsv(path, new() { DecimalMark = ',' }).Numbers("fare")[1]);
         Assert.Equal(18601, Dataset.ReadCsv(path, new() { DecimalMark = '.' }).Numbers("fare")[1]);
-        Refuses(() => Read("x\n1.5\n2.5", new() { DecimalMark = ',' }).Column("x"), "'1.5'", "DecimalMark");
+        Refused(() => Read("x\n1.5\n2.5", new() { DecimalMark = ',' }).Column("x"), "'1.5'", "DecimalMark");
     }
 
     [Fact]
@@ -96,11 +97,11 @@ public class CsvValueTests
     [InlineData("tr-TR")]
     public void The_current_culture_changes_nothing(string culture)
     {
-        var data = InCulture(culture, () => Dataset.ReadCsv(Repository.TestFile("Data/Fixtures/culture-neutral.csv")));
+        var data = Cultures.In(new(culture), () => Dataset.ReadCsv(Repository.TestFile("Data/Fixtures/culture-neutral.csv")));
 
         Assert.Equal(7.289, data.Numbers("rate")[0]);
         Assert.Equal(["Iris", "Zeta", "alpha", "iota"], data.Levels("variety"));
-        Assert.Equal("7.289", InCulture(culture, () => data.Texts("rate")[0]));
+        Assert.Equal("7.289", Cultures.In(new(culture), () => data.Texts("rate")[0]));
     }
 
     private static Dataset Column(string cells) =>

@@ -1,5 +1,6 @@
 using System.Data;
 using static BayesGlm.Tests.Data.Csv;
+using static BayesGlm.Tests.Fits;
 
 namespace BayesGlm.Tests.Data;
 
@@ -77,15 +78,15 @@ public class DatasetTests
     [Fact]
     public void Mistakes_are_named()
     {
-        Refuses(() => Zones.Column("AGE"), "'AGE'", "Did you mean 'age'");
-        Refuses(() => Zones.Column("znoe"), "Did you mean 'zone'");
-        Refuses(() => Zones.Column("height"), "'age', 'zone'");
-        Refuses(() => Zones.WithReference("zone", "c"), "'zone'", "Did you mean 'C'");
-        Refuses(() => Zones.WithLevels("zone", "a", "b"), "'C' in row 2");
-        Refuses(() => Zones.WithLevels("zone", "a", "a"), "twice");
-        Refuses(() => Zones.With("x", [1.0]), "'x' has 1 values", "3 rows");
-        Refuses(() => Zones.With("age", [1.0]), "'age' has 3 rows");
-        Refuses(() => Zones.Numbers("zone"), "'zone'", "not numbers");
+        Refused(() => Zones.Column("AGE"), "'AGE'", "Did you mean 'age'");
+        Refused(() => Zones.Column("znoe"), "Did you mean 'zone'");
+        Refused(() => Zones.Column("height"), "'age', 'zone'");
+        Refused(() => Zones.WithReference("zone", "c"), "'zone'", "Did you mean 'C'");
+        Refused(() => Zones.WithLevels("zone", "a", "b"), "'C' in row 2");
+        Refused(() => Zones.WithLevels("zone", "a", "a"), "twice");
+        Refused(() => Zones.With("x", [1.0]), "'x' has 1 values", "3 rows");
+        Refused(() => Zones.With("age", [1.0]), "'age' has 3 rows");
+        Refused(() => Zones.Numbers("zone"), "'zone'", "not numbers");
     }
 
     [Fact]
@@ -100,10 +101,10 @@ public class DatasetTests
         Assert.Equal("Size=NA|0.5 Dose:High|Low Name:b|a Dead:TRUE|FALSE", data.Without("Day", "Tags").Describe());
         Assert.Equal(["Low", "High"], data.Levels("Dose"));
         Assert.Equal(["2024-03-01", "2024-03-02"], data.Levels("Day"));
-        Refuses(() => data.Column("Day"), "'Day'", "dates");
-        Refuses(() => data.Column("Tags"), "'Tags'", "Int32[]");
-        Refuses(() => Dataset.FromRecords([1.0, 2.0]), "Double");
-        Refuses(() => Dataset.FromRecords([new { X = 1 }, null]), "row 2");
+        Refused(() => data.Column("Day"), "'Day'", "dates");
+        Refused(() => data.Column("Tags"), "'Tags'", "Int32[]");
+        Refused(() => Dataset.FromRecords([1.0, 2.0]), "Double");
+        Refused(() => Dataset.FromRecords([new { X = 1 }, null]), "row 2");
     }
 
     [Fact]
@@ -118,6 +119,6 @@ public class DatasetTests
         var data = Dataset.FromReader(reader);
 
         Assert.Equal("price=1.25|NA zone:NA|A sold:TRUE|NA", data.Without("any").Describe());
-        Refuses(() => data.Column("any"), "'any'", "row 2", "'none'");
+        Refused(() => data.Column("any"), "'any'", "row 2", "'none'");
     }
 }

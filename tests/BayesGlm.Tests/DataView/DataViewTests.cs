@@ -2,6 +2,7 @@ using BayesGlm.Tests.Data;
 using Microsoft.Data.Analysis;
 using Microsoft.ML;
 using Microsoft.ML.Data;
+using static BayesGlm.Tests.Fits;
 
 namespace BayesGlm.Tests.DataView;
 
@@ -22,7 +23,7 @@ public class DataViewTests
         var data = frame.ToDataset();
 
         Assert.Equal("count=3|NA price=NA|1.25 sold:NA|TRUE zone:A|NA", data.Without("day").Describe());
-        Csv.Refuses(() => data.Column("day"), "'day'", "dates");
+        Refused(() => data.Column("day"), "'day'", "dates");
     }
 
     [Fact]

@@ -1,3 +1,5 @@
+using static BayesGlm.Tests.Fits;
+
 namespace BayesGlm.Tests.Families;
 
 public class FamilyTests
@@ -44,10 +46,10 @@ public class FamilyTests
     [Fact]
     public void A_family_that_cannot_exist_is_refused()
     {
-        Fits.Refused("not a positive number", () => Family.Quadratic(-1, 0, -1));
-        Fits.Refused("above 0", () => Family.NegativeBinomial(0));
-        Fits.Refused("at least 1", () => Family.Tweedie(0.5));
-        Fits.Refused("only the logit", () => Family.Multinomial(Link.Probit));
-        Fits.Refused("Prior.Jeffreys", () => Family.Tweedie(1.5).ReferenceKappa);
+        Refused(() => Family.Quadratic(-1, 0, -1), "not a positive number");
+        Refused(() => Family.NegativeBinomial(0), "above 0");
+        Refused(() => Family.Tweedie(0.5), "at least 1");
+        Refused(() => Family.Multinomial(Link.Probit), "only the logit");
+        Refused(() => Family.Tweedie(1.5).ReferenceKappa, "Prior.Jeffreys");
     }
 }

@@ -1,4 +1,5 @@
 using MathNet.Numerics.LinearAlgebra;
+using static BayesGlm.Tests.Fits;
 
 namespace BayesGlm.Tests.Fitting;
 
@@ -18,7 +19,7 @@ public class BadInputTests
     [InlineData("choice ~ x", "choice")]
     [InlineData("cbind(hits, misses) ~ x", "cbind")]
     public void A_faulty_formula_is_refused(string formula, string word) =>
-        Refusal.Mentions(() => Glm.FromFormula(formula, Study.Data, Family.Poisson()).Fit(), word);
+        Refused(() => Glm.FromFormula(formula, Study.Data, Family.Poisson()).Fit(), word);
 
     [Theory]
     [InlineData("poisson", "count", "count", -1)]
@@ -32,7 +33,7 @@ public class BadInputTests
     [InlineData("normal", "amount", "amount", double.PositiveInfinity)]
     [InlineData("normal", "amount", "years", double.NegativeInfinity)]
     public void A_value_out_of_range_is_refused_by_column_and_row(string family, string response, string column, double value) =>
-        Refusal.Mentions(() => Glm.FromFormula($"{response} ~ years", Spoiled(column, value), Catalogue.FamilyNamed(family, "default")).Fit(), column, "row");
+        Refused(() => Glm.FromFormula($"{response} ~ years", Spoiled(column, value), Catalogue.FamilyNamed(family, "default")).Fit(), column, "row");
 
     [Theory]
     [InlineData(-1)]
@@ -40,45 +41,45 @@ public class BadInputTests
     public void A_faulty_weight_or_exposure_is_refused_by_column_and_row(double value)
     {
         Dataset data = Spoiled("trials", value);
-        Refusal.Mentions(() => Glm.FromFormula("count ~ x", data, Family.Poisson(), new() { Weights = Weights.Precision("trials") }).Fit(), "trials", "row");
-        Refusal.Mentions(() => Glm.FromFormula("count ~ x", data, Family.Poisson(), new() { Weights = Weights.Frequency("trials") }).Fit(), "trials", "row");
-        Refusal.Mentions(() => Glm.FromFormula("count ~ x", data, Family.Poisson(), new() { Exposure = "trials" }).Fit(), "trials", "row");
+        Refused(() => Glm.FromFormula("count ~ x", data, Family.Poisson(), new() { Weights = Weights.Precision("trials") }).Fit(), "trials", "row");
+        Refused(() => Glm.FromFormula("count ~ x", data, Family.Poisson(), new() { Weights = Weights.Frequency("trials") }).Fit(), "trials", "row");
+        Refused(() => Glm.FromFormula("count ~ x", data, Family.Poisson(), new() { Exposure = "trials" }).Fit(), "trials", "row");
     }
 
     [Fact]
     public void An_unknown_column_of_weights_or_exposure_is_named()
     {
-        Refusal.Mentions(() => Glm.FromFormula("count ~ x", Study.Data, Family.Poisson(), new() { Weights = Weights.Precision("heft") }).Fit(), "heft");
-        Refusal.Mentions(() => Glm.FromFormula("count ~ x", Study.Data, Family.Poisson(), new() { Exposure = "span" }).Fit(), "span");
+        Refused(() => Glm.FromFormula("count ~ x", Study.Data, Family.Poisson(), new() { Weights = Weights.Precision("heft") }).Fit(), "heft");
+        Refused(() => Glm.FromFormula("count ~ x", Study.Data, Family.Poisson(), new() { Exposure = "span" }).Fit(), "span");
     }
 
     [Fact]
     public void Exposure_needs_the_log_link() =>
-        Refusal.Mentions(() => Glm.FromFormula("count ~ x", Study.Data, Family.Poisson(Link.Sqrt), new() { Exposure = "years" }).Fit(), "exposure", "log");
+        Refused(() => Glm.FromFormula("count ~ x", Study.Data, Family.Poisson(Link.Sqrt), new() { Exposure = "years" }).Fit(), "exposure", "log");
 
     [Fact]
-    public void New_rows_need_the_exposure_of_the_fit() => Refusal.Mentions(
+    public void New_rows_need_the_exposure_of_the_fit() => Refused(
         () => Glm.FromFormula("count ~ x", Study.Data, Family.Poisson(), new() { Exposure = "years" }).Fit().Predict(Study.Data.Without("years")), "years");
 
     [Fact]
-    public void A_binomial_factor_has_two_levels() => Refusal.Mentions(() => Glm.FromFormula("choice ~ x", Study.Data, Family.Binomial()).Fit(), "choice");
+    public void A_binomial_factor_has_two_levels() => Refused(() => Glm.FromFormula("choice ~ x", Study.Data, Family.Binomial()).Fit(), "choice");
 
     [Fact]
     public void Data_with_no_usable_rows_are_refused()
     {
         Dataset Filled(double value) => Study.Data.With("w", Study.Data.Rows.Select(_ => value));
-        Refusal.Mentions(() => Glm.FromFormula("count ~ x", Study.Data.Where(_ => false), Family.Poisson()).Fit(), "row");
-        Refusal.Mentions(() => Glm.FromFormula("count ~ w", Filled(double.NaN), Family.Poisson()).Fit(), "missing");
-        Refusal.Mentions(() => Glm.FromFormula("count ~ x", Filled(0), Family.Poisson(), new() { Weights = Weights.Precision("w") }).Fit(), "weight");
+        Refused(() => Glm.FromFormula("count ~ x", Study.Data.Where(_ => false), Family.Poisson()).Fit(), "row");
+        Refused(() => Glm.FromFormula("count ~ w", Filled(double.NaN), Family.Poisson()).Fit(), "missing");
+        Refused(() => Glm.FromFormula("count ~ x", Filled(0), Family.Poisson(), new() { Weights = Weights.Precision("w") }).Fit(), "weight");
     }
 
     [Fact]
     public void A_faulty_matrix_is_refused()
     {
         var x = Matrix<double>.Build.DenseOfColumnArrays([1, 1, 1, 1], [1, 2, 3, 4]);
-        Refusal.Mentions(() => Glm.FromMatrix(x, [1, 2, 3], Family.Normal()).Fit(), "3", "4");
+        Refused(() => Glm.FromMatrix(x, [1, 2, 3], Family.Normal()).Fit(), "3", "4");
         x[2, 1] = double.PositiveInfinity;
-        Refusal.Mentions(() => Glm.FromMatrix(x, [1, 2, 3, 5], Family.Normal()).Fit(), "row");
+        Refused(() => Glm.FromMatrix(x, [1, 2, 3, 5], Family.Normal()).Fit(), "row");
     }
 
     private static Dataset Spoiled(string column, double value) => Study.Data.With(column, Study.Data.Rows.Select(row => row.Index == 40 ? value : row.Number(column)));

@@ -71,7 +71,7 @@ public class BoundaryTests
         Dataset data = Dataset.Empty.With("g", ["a", "b"]).With("hits", [500_000, 999_999]).With("misses", [500_000, 1]);
         GlmFit fit = Glm.FromFormula("cbind(hits, misses) ~ 0 + g", data, Family.Binomial(Link.Log)).Fit();
         Assert.Equal(FitStatus.Converged, fit.Status);
-        Close.Relative([Math.Log(0.5), Math.Log(0.999_999)], Study.Estimates(fit), 1e-7);
+        Close.Relative([Math.Log(0.5), Math.Log(0.999_999)], fit.Estimates(), 1e-7);
     }
 
     private static void AssertBoundary(Glm model, int[] rows, double[] estimates)
@@ -79,6 +79,6 @@ public class BoundaryTests
         Assert.Equal(rows, Assert.Throws<BoundaryException>(() => model.Fit()).Rows);
         GlmFit limit = model.Fit(new() { AllowLimitingFit = true });
         Assert.Equal(FitStatus.OnBoundary, limit.Status);
-        Close.Relative(estimates, Study.Estimates(limit), 1e-7);
+        Close.Relative(estimates, limit.Estimates(), 1e-7);
     }
 }

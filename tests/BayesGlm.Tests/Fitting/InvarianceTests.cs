@@ -46,8 +46,8 @@ public class InvarianceTests
         {
             GlmFit rescaled = Model(family, link, response, Study.Data.With("x", Study.Data.Numbers("x").Select(x => x * unit))).Fit();
             double Factor(Coefficient c) => c.Name.EndsWith('x') ? unit : 1;
-            Close.Relative(Study.Estimates(usual), rescaled.Coefficients.Select(c => c.Estimate * Factor(c)));
-            Close.Relative(Study.StandardErrors(usual), rescaled.Coefficients.Select(c => c.StandardError * Factor(c)));
+            Close.Relative(usual.Estimates(), rescaled.Coefficients.Select(c => c.Estimate * Factor(c)));
+            Close.Relative(usual.StandardErrors(), rescaled.Coefficients.Select(c => c.StandardError * Factor(c)));
             Close.Relative(usual.Deviance, rescaled.Deviance);
         }
     }
@@ -65,8 +65,8 @@ public class InvarianceTests
         foreach (double unit in new[] { 1e-30, 1e30 })
         {
             GlmFit rescaled = Model(family, link, "amount", Study.Data.With("amount", Study.Data.Numbers("amount").Select(y => y * unit))).Fit();
-            Close.Relative(Study.Estimates(usual), Study.Estimates(rescaled).Select(estimate => estimate / Math.Pow(unit, power)));
-            Close.Relative(Study.StandardErrors(usual), Study.StandardErrors(rescaled).Select(error => error / Math.Pow(unit, power)));
+            Close.Relative(usual.Estimates(), rescaled.Estimates().Select(estimate => estimate / Math.Pow(unit, power)));
+            Close.Relative(usual.StandardErrors(), rescaled.StandardErrors().Select(error => error / Math.Pow(unit, power)));
         }
     }
 
@@ -111,7 +111,7 @@ public class InvarianceTests
         double[] Numbers(int threads)
         {
             GlmFit fit = model.Fit(new() { Threads = threads });
-            return [.. Study.Estimates(fit), .. Study.StandardErrors(fit), fit.Deviance];
+            return [.. fit.Estimates(), .. fit.StandardErrors(), fit.Deviance];
         }
 
         double[] alone = Numbers(1);
@@ -124,7 +124,7 @@ public class InvarianceTests
     {
         Dataset data = Study.Repeated(100);
         Glm Fresh() => Model("negative-binomial", "log", "count", data);
-        static double[] Use(Glm model, GlmFit fit) => [.. Study.Estimates(model.Fit()), .. fit.Predict(Study.Data), fit.NullDeviance, fit.Aic!.Value];
+        static double[] Use(Glm model, GlmFit fit) => [.. model.Fit().Estimates(), .. fit.Predict(Study.Data), fit.NullDeviance, fit.Aic!.Value];
         double[] expected = Use(Fresh(), Fresh().Fit());
 
         Glm shared = Fresh();
@@ -142,7 +142,7 @@ public class InvarianceTests
         Glm model = Model(family, link, response, data);
         var cancelled = new CancellationToken(canceled: true);
         Assert.Equal(cancelled, Assert.ThrowsAny<OperationCanceledException>(() => model.Fit(null, cancelled)).CancellationToken);
-        Assert.Equal(Study.Estimates(Model(family, link, response, data).Fit()), Study.Estimates(model.Fit()));
+        Assert.Equal(Model(family, link, response, data).Fit().Estimates(), model.Fit().Estimates());
     }
 
     private static Glm Model(string family, string link, string response, Dataset data) =>
@@ -150,8 +150,8 @@ public class InvarianceTests
 
     private static void AssertSameCoefficients(GlmFit expected, GlmFit actual)
     {
-        Close.Relative(Study.Estimates(expected), Study.Estimates(actual));
-        Close.Relative(Study.StandardErrors(expected), Study.StandardErrors(actual));
+        Close.Relative(expected.Estimates(), actual.Estimates());
+        Close.Relative(expected.StandardErrors(), actual.StandardErrors());
     }
 
     private static void AssertSameFit(GlmFit expected, GlmFit actual)

@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using System.Text.Json;
 using System.Text.Json.Serialization;
+using static BayesGlm.Tests.Fits;
 
 namespace BayesGlm.Tests.Fitting;
 
@@ -58,7 +59,7 @@ internal sealed record KnownCase(string Name, string Formula, string Family, str
     {
         if (Expect.Error is { } words)
         {
-            Refusal.Mentions(() => Model().Fit(), words);
+            Refused(() => Model().Fit(), words);
         }
         else if (Expect.Separation)
         {

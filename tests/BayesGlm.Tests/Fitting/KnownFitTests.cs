@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace BayesGlm.Tests.Fitting;
 
 public class KnownFitTests
@@ -30,17 +28,11 @@ public class KnownFitTests
     {
         KnownCase known = KnownCase.Find(HardCases, "culture-neutral");
         string summary = known.Model().Fit().ToString();
-        CultureInfo usual = CultureInfo.CurrentCulture;
-        CultureInfo.CurrentCulture = new(culture);
-        try
+        Cultures.In(new(culture), () =>
         {
             known.Check();
             Assert.Equal(summary, known.Model().Fit().ToString());
-        }
-        finally
-        {
-            CultureInfo.CurrentCulture = usual;
-        }
+        });
     }
 
     [Fact]

@@ -1,3 +1,5 @@
+using static BayesGlm.Tests.Fits;
+
 namespace BayesGlm.Tests.Fitting;
 
 /// <summary>A file of new rows, with their means, their multinomial probabilities, or the words of a refusal.</summary>
@@ -7,7 +9,7 @@ internal sealed record KnownPrediction(string Data, double[]? Mean, double[][]? 
     {
         if (Error is not null)
         {
-            Refusal.Mentions(() => fit.Predict(newRows), Error);
+            Refused(() => fit.Predict(newRows), Error);
         }
         else if (Probabilities is not null)
         {

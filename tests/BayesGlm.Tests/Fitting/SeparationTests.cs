@@ -47,7 +47,7 @@ public class SeparationTests
         Assert.Contains("prior", separation.Message, StringComparison.OrdinalIgnoreCase);
 
         GlmFit limit = Limit(Model(data)), rest = Model(data.Where(row => row.Text("g") != "c")).Fit();
-        Close.Relative([.. Study.Estimates(rest), double.NegativeInfinity], Study.Estimates(limit), 1e-7);
+        Close.Relative([.. rest.Estimates(), double.NegativeInfinity], limit.Estimates(), 1e-7);
         Close.Relative(rest.Deviance, limit.Deviance);
         Close.Relative([.. rest.Predict(Dataset.Empty.With("x", [1.0]).With("g", ["b"])), 0], limit.Predict(Dataset.Empty.With("x", [1.0, 1]).With("g", ["b", "c"])), 1e-7);
     }
@@ -60,7 +60,7 @@ public class SeparationTests
     {
         Dataset data = Dataset.Empty.With("x", Doses.Select(dose => origin + (unit * dose))).With("y", [0, 0, 0, 1, 1, 1]);
         GlmFit limit = Limit(Glm.FromFormula("y ~ x", data, Family.Binomial()));
-        Assert.Equal([double.NegativeInfinity, double.PositiveInfinity], Study.Estimates(limit));
+        Assert.Equal([double.NegativeInfinity, double.PositiveInfinity], limit.Estimates());
         Close.Absolute(0, limit.Deviance, 1e-12);
     }
 
@@ -75,7 +75,7 @@ public class SeparationTests
 
         // By symmetry the intercept is 0, which leaves one score equation.
         double slope = MathNet.Numerics.RootFinding.Bisection.FindRoot(b => x.Zip(y, (xi, yi) => xi * (yi - (1 / (1 + Math.Exp(-b * xi))))).Sum() / overlap, 0, 50, 1e-9);
-        Close.Absolute([0, slope], Study.Estimates(fit), 1e-7 * fit.Coefficients["x"].StandardError);
+        Close.Absolute([0, slope], fit.Estimates(), 1e-7 * fit.Coefficients["x"].StandardError);
     }
 
     [Fact]

@@ -10,9 +10,5 @@ internal static class Study
 
     public static Dataset Repeated(int times) => Take([.. Enumerable.Range(0, times * Data.RowCount).Select(i => i % Data.RowCount)]);
 
-    public static double[] Estimates(GlmFit fit) => [.. fit.Coefficients.Select(c => c.Estimate)];
-
-    public static double[] StandardErrors(GlmFit fit) => [.. fit.Coefficients.Select(c => c.StandardError)];
-
     private static IEnumerable<T> Pick<T>(T[] values, IReadOnlyList<int> rows) => rows.Select(row => values[row]);
 }

@@ -1,3 +1,4 @@
+using static BayesGlm.Tests.Fits;
 using static BayesGlm.Tests.Formulas.Designs;
 
 namespace BayesGlm.Tests.Formulas;
@@ -42,7 +43,7 @@ public class BadFormulaTests
     [InlineData("y ~ factor(0 * x)", "only the level '0'")]
     [InlineData("1 ~ x", "cannot be a response")]
     [InlineData("cbind() ~ x", "cannot be a response")]
-    public void A_fault_is_explained(string formula, string words) => AssertRefused(() => Encode(formula), words);
+    public void A_fault_is_explained(string formula, string words) => Refused(() => Encode(formula), words);
 
     [Theory]
     [InlineData("(", ")")]
@@ -51,11 +52,11 @@ public class BadFormulaTests
     [InlineData("x^", "")]
     [InlineData("I(", ")")]
     public void Deep_nesting_is_refused(string open, string close) =>
-        AssertRefused(() => Encode($"y ~ {Repeat(open, 60_000)}x{Repeat(close, 60_000)}"), "nested more than 50");
+        Refused(() => Encode($"y ~ {Repeat(open, 60_000)}x{Repeat(close, 60_000)}"), "nested more than 50");
 
     [Fact]
     public void A_formula_beyond_the_length_limit_is_refused() =>
-        AssertRefused(() => Encode($"y ~ {Repeat("(", 100_000)}x{Repeat(")", 100_000)}"), "200,000");
+        Refused(() => Encode($"y ~ {Repeat("(", 100_000)}x{Repeat(")", 100_000)}"), "200,000");
 
     [Fact]
     public void A_long_sum_is_not_nesting()
@@ -67,7 +68,7 @@ public class BadFormulaTests
     [Theory]
     [InlineData("y ~ (a+b+c+d+e+f+g+h+i+j+k+l+m+n+o+p+q+r+s+t+u+v+w+x+Y+z)^26")]
     [InlineData("y ~ (a*b*c*d*e*f*g*h*i*j*k*l):(a*b*c*d*e*f*g*h*i*j*k*l)")]
-    public void An_explosion_of_terms_is_refused(string formula) => AssertRefused(() => Encode(formula), "too many terms", "5,000");
+    public void An_explosion_of_terms_is_refused(string formula) => Refused(() => Encode(formula), "too many terms", "5,000");
 
     [Theory]
     [InlineData("y ~ id", "'id'")]
@@ -76,7 +77,7 @@ public class BadFormulaTests
     public void An_identifier_used_as_a_factor_is_refused(string formula, string name)
     {
         Dataset data = Dataset.Empty.With("y", Enumerable.Range(0, 6000)).With("id", Enumerable.Range(0, 6000).Select(number => $"n{number}"));
-        AssertRefused(() => Encode(formula, data), name, "5,000", "identifies rows");
+        Refused(() => Encode(formula, data), name, "5,000", "identifies rows");
     }
 
     [Fact]
@@ -87,7 +88,7 @@ public class BadFormulaTests
         string formula = $"y ~ {string.Concat(Enumerable.Range(1, 30).Select(shift => $"I(x + {shift}) + "))}id";
 
         long before = GC.GetAllocatedBytesForCurrentThread();
-        AssertRefused(() => Encode(formula, data), "'id'", "5,000");
+        Refused(() => Encode(formula, data), "'id'", "5,000");
 
         Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, rows * sizeof(double));
     }
@@ -100,7 +101,7 @@ public class BadFormulaTests
     {
         Dataset data = Dataset.ReadCsv(new StringReader("y,size,zone,day\n1,5,North,2024-03-01\n2,6,South,2024-03-02\n3,big,north,2024-03-03"));
 
-        AssertRefused(() => Encode(formula, data), words);
+        Refused(() => Encode(formula, data), words);
         Assert.Equal(3, Encode(formula.Replace("~ ", "~ factor(") + ")", data).Design.Columns);
     }
 

@@ -25,10 +25,4 @@ internal static class Designs
         design.CopyRow(row, values);
         return values;
     })];
-
-    public static void AssertRefused(Action action, params string[] words)
-    {
-        string message = Assert.ThrowsAny<GlmException>(action).Message;
-        Assert.All(words, word => Assert.Contains(word, message, StringComparison.Ordinal));
-    }
 }

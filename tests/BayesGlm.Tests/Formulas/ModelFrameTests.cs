@@ -1,5 +1,6 @@
 using BayesGlm.Data;
 using BayesGlm.Formulas;
+using static BayesGlm.Tests.Fits;
 using static BayesGlm.Tests.Formulas.Designs;
 
 namespace BayesGlm.Tests.Formulas;
@@ -94,7 +95,7 @@ public class ModelFrameTests
     public void A_value_that_is_not_finite_is_refused_with_its_place(string formula, string words)
     {
         Dataset data = Dataset.Empty.With("y", [1, 2, 3]).With("exposure", [1, 0, 2]).With("x", [1, 2, -4]).With("big", [double.PositiveInfinity, 1, 2]);
-        AssertRefused(() => Encode(formula, data), words);
+        Refused(() => Encode(formula, data), words);
     }
 
     [Fact]
@@ -113,7 +114,7 @@ public class ModelFrameTests
         Close.Relative(Math.Log(720.0 / 4), fit.Coefficients[0].Estimate);
         Assert.Equal([4], fit.DroppedRows);
         Assert.Equal([1, 2, 5], fit.Residuals(data).Select(residual => residual.SourceIndex));
-        AssertRefused(() => Glm.FromFormula("cost / claims ~ 1", data, Family.Gamma(Link.Log)), "undefined in row 1");
-        AssertRefused(() => Glm.FromFormula("1 / (claims - 1) ~ 1", data, Family.Normal(), new() { Weights = Weights.Precision("claims") }), "infinite in row 2");
+        Refused(() => Glm.FromFormula("cost / claims ~ 1", data, Family.Gamma(Link.Log)), "undefined in row 1");
+        Refused(() => Glm.FromFormula("1 / (claims - 1) ~ 1", data, Family.Normal(), new() { Weights = Weights.Precision("claims") }), "infinite in row 2");
     }
 }

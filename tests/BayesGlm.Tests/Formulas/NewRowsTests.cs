@@ -1,5 +1,6 @@
 using BayesGlm.Data;
 using BayesGlm.Formulas;
+using static BayesGlm.Tests.Fits;
 using static BayesGlm.Tests.Formulas.Designs;
 
 namespace BayesGlm.Tests.Formulas;
@@ -39,7 +40,7 @@ public class NewRowsTests
     {
         DesignEncoding encoding = Encode("y ~ x + offset(log(z))").Encoding;
         Dataset rows = Dataset.Empty.With("x", [1]);
-        AssertRefused(() => encoding.Encode(rows), "'z'");
+        Refused(() => encoding.Encode(rows), "'z'");
         Assert.Null(encoding.Encode(rows, includeOffsets: false).Offset);
         Assert.Equal(["x"], encoding.PredictorInputs.Select(input => input.Name));
     }
@@ -58,8 +59,8 @@ public class NewRowsTests
         Dataset rows = Dataset.Empty.With("k", [10]).With("flag", [1]).With("x", [true]);
         Assert.Equal([[0, 0, 1, 0, 1, 1]], encoding.Encode(rows).Design.Dense());
         Assert.Equal([true], encoding.Encode(rows.With("x", [(string?)null])).Incomplete!);
-        AssertRefused(() => encoding.Encode(rows.With("x", ["ten"])), "'x'", "row 1", "'ten'");
-        AssertRefused(() => encoding.Encode(rows.With("flag", [2])), "'flag'", "true and false");
+        Refused(() => encoding.Encode(rows.With("x", ["ten"])), "'x'", "row 1", "'ten'");
+        Refused(() => encoding.Encode(rows.With("flag", [2])), "'flag'", "true and false");
     }
 
     [Fact]

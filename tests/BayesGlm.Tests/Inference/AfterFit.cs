@@ -57,8 +57,6 @@ internal sealed class AfterFit
 
     public static GlmFit Of(string formula, Family family, ModelOptions? options = null) => Glm.FromFormula(formula, Rows, family, options).Fit();
 
-    public static void Refuses(string words, Func<object> work) => Assert.Contains(words, Assert.ThrowsAny<GlmException>(work).Message, StringComparison.Ordinal);
-
     public bool Has(string quantity) => answers.TryGetProperty(quantity, out _);
 
     public void Matches(string quantity, params IEnumerable<double> actual) => Close.Relative(this[quantity], actual, 1e-6);

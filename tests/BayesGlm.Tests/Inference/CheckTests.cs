@@ -1,5 +1,6 @@
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.Statistics;
+using static BayesGlm.Tests.Fits;
 using static BayesGlm.Tests.Inference.AfterFit;
 
 namespace BayesGlm.Tests.Inference;
@@ -120,13 +121,13 @@ public class CheckTests
     public void WhatHasNoMeaningIsRefused()
     {
         var quantile = new ResidualOptions { Kind = ResidualKind.Quantile };
-        Refuses("only a mean and a variance", () => new AfterFit("quasi-binomial").Fit.Residuals(Rows, quantile));
-        Refuses("whole numbers", () => Of("amount ~ x", Family.Poisson()).Residuals(Rows, quantile));
-        Refuses("Name one of", () => new AfterFit("multinomial").Fit.Residuals(Rows));
-        Refuses("data that the model was fitted to", () => new AfterFit("poisson").Fit.Influence(Rows.With("x", Rows.Numbers("z"))));
-        Refuses("more than one trial", () => new AfterFit("binary probit").Fit.TestOverdispersion(Rows));
-        Refuses("Test the Poisson fit", () => new AfterFit("negative binomial").Fit.TestOverdispersion(Rows));
-        Refuses("Dispersion", () => new AfterFit("gamma").Fit.TestOverdispersion(Rows));
-        Refuses("row 2 outside the range", () => Of("amount ~ x", Family.Gamma()).Assess(Dataset.Empty.With("x", [0, 1e3]).With("amount", [1, 1])));
+        Refused(() => new AfterFit("quasi-binomial").Fit.Residuals(Rows, quantile), "only a mean and a variance");
+        Refused(() => Of("amount ~ x", Family.Poisson()).Residuals(Rows, quantile), "whole numbers");
+        Refused(() => new AfterFit("multinomial").Fit.Residuals(Rows), "Name one of");
+        Refused(() => new AfterFit("poisson").Fit.Influence(Rows.With("x", Rows.Numbers("z"))), "data that the model was fitted to");
+        Refused(() => new AfterFit("binary probit").Fit.TestOverdispersion(Rows), "more than one trial");
+        Refused(() => new AfterFit("negative binomial").Fit.TestOverdispersion(Rows), "Test the Poisson fit");
+        Refused(() => new AfterFit("gamma").Fit.TestOverdispersion(Rows), "Dispersion");
+        Refused(() => Of("amount ~ x", Family.Gamma()).Assess(Dataset.Empty.With("x", [0, 1e3]).With("amount", [1, 1])), "row 2 outside the range");
     }
 }

@@ -1,6 +1,7 @@
 using BayesGlm.Tests.Fitting;
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.LinearAlgebra;
+using static BayesGlm.Tests.Fits;
 
 namespace BayesGlm.Tests.Inference;
 
@@ -61,7 +62,7 @@ public class GlmFitTests
         Assert.Equal(["x1", "x2"], fit.Coefficients.Names);
         Close.Relative([0.9, 2.3, 3.7, 5.1], fit.Predict(rows));
         Close.Relative(14, fit.NullDeviance);
-        Fits.Refused("1 columns", () => fit.Predict(rows.RemoveColumn(0)));
+        Refused(() => fit.Predict(rows.RemoveColumn(0)), "1 columns");
     }
 
     [Fact]
@@ -78,7 +79,7 @@ public class GlmFitTests
     {
         GlmFit fit = Glm.FromFormula("choice ~ 1", Study.Data, Family.Multinomial()).Fit();
         Close.Relative(fit.Categories.Select(category => Study.Data.Texts("choice").Average(choice => choice == category ? 1 : 0)), fit.PredictProbabilities(Study.Data).Row(0));
-        Fits.Refused("PredictProbabilities", () => fit.Predict(Study.Data));
+        Refused(() => fit.Predict(Study.Data), "PredictProbabilities");
     }
 
     [Fact]

@@ -1,3 +1,4 @@
+using static BayesGlm.Tests.Fits;
 using static BayesGlm.Tests.Inference.AfterFit;
 
 namespace BayesGlm.Tests.Inference;
@@ -76,9 +77,9 @@ public class PredictionTests
         NamedList<Coefficient> effects = fit.MarginalEffects(Rows, "w");
         Assert.Equal(["w2", "w3", "w4"], effects.Names);
         Close.Relative(fit.Coefficients["factor(w)3"].StandardError, effects["w3"].StandardError);
-        Refuses("moves in jumps", () => fit.MarginalEffects(Rows, "x"));
-        Refuses("no slope in row 1", () => fit.MarginalEffects(Rows, "trials"));
-        Refuses("no predictor column 'z'", () => fit.MarginalEffects(Rows, "z"));
+        Refused(() => fit.MarginalEffects(Rows, "x"), "moves in jumps");
+        Refused(() => fit.MarginalEffects(Rows, "trials"), "no slope in row 1");
+        Refused(() => fit.MarginalEffects(Rows, "z"), "no predictor column 'z'");
     }
 
     [Fact]
@@ -94,7 +95,7 @@ public class PredictionTests
         Close.Relative(means[0].StandardError / 2, fit.PredictAverage(rows).StandardError);
         Close.Relative(means[0].Estimate * fit.Coefficients["x"].Estimate / 2, fit.MarginalEffects(rows, "x")[0].Estimate);
         Assert.Empty(fit.PredictMean(rows.Where(_ => false)));
-        Refuses("no rows to average", () => fit.PredictAverage(rows.Where(_ => false)));
+        Refused(() => fit.PredictAverage(rows.Where(_ => false)), "no rows to average");
     }
 
     [Fact]
@@ -120,12 +121,12 @@ public class PredictionTests
     [Fact]
     public void WhatHasNoMeaningIsRefused()
     {
-        Refuses("only a mean and a variance", () => new AfterFit("quasi-poisson").Fit.PredictResponse(HeldOut));
-        Refuses("no order", () => new AfterFit("multinomial").Fit.PredictResponse(HeldOut));
-        Refuses("Name one of", () => new AfterFit("multinomial").Fit.PredictMean(HeldOut));
-        Refuses("Name their column in Trials", () => new AfterFit("binomial").Fit.PredictResponse(HeldOut));
-        Refuses("whole numbers", () => new AfterFit("binomial").Fit.PredictResponse(HeldOut, new() { Trials = "years" }));
-        Refuses("Leave the category out", () => new AfterFit("poisson").Fit.PredictMean(HeldOut, "a"));
-        Refuses("between 0 and 1", () => new AfterFit("poisson").Fit.PredictResponse(HeldOut, new() { Level = 95 }));
+        Refused(() => new AfterFit("quasi-poisson").Fit.PredictResponse(HeldOut), "only a mean and a variance");
+        Refused(() => new AfterFit("multinomial").Fit.PredictResponse(HeldOut), "no order");
+        Refused(() => new AfterFit("multinomial").Fit.PredictMean(HeldOut), "Name one of");
+        Refused(() => new AfterFit("binomial").Fit.PredictResponse(HeldOut), "Name their column in Trials");
+        Refused(() => new AfterFit("binomial").Fit.PredictResponse(HeldOut, new() { Trials = "years" }), "whole numbers");
+        Refused(() => new AfterFit("poisson").Fit.PredictMean(HeldOut, "a"), "Leave the category out");
+        Refused(() => new AfterFit("poisson").Fit.PredictResponse(HeldOut, new() { Level = 95 }), "between 0 and 1");
     }
 }

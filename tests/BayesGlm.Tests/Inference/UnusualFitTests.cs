@@ -1,4 +1,5 @@
 using MathNet.Numerics.LinearAlgebra;
+using static BayesGlm.Tests.Fits;
 using static BayesGlm.Tests.Inference.AfterFit;
 
 namespace BayesGlm.Tests.Inference;
@@ -18,9 +19,9 @@ public class UnusualFitTests
         Assert.Equal(double.NaN, fit.PredictMean(broken)[0].StandardError);
         Assert.Equal(double.NaN, fit.PredictAverage(broken).Estimate);
         Assert.Equal(double.NaN, fit.MarginalEffects(data, "x")[0].Estimate);
-        Refuses("aliased", () => fit.WaldTest("twice"));
-        Refuses("aliased", () => fit.Derive(b => b["twice"]));
-        Refuses("aliased", () => fit.Assess(broken));
+        Refused(() => fit.WaldTest("twice"), "aliased");
+        Refused(() => fit.Derive(b => b["twice"]), "aliased");
+        Refused(() => fit.Assess(broken), "aliased");
     }
 
     [Fact]
@@ -58,9 +59,9 @@ public class UnusualFitTests
         Close.Relative(plain.Derive(b => b["x"] * b["gb"]).StandardError, fit.Derive(b => b["x"] * b["gb"]).StandardError, 1e-7);
         Assert.Equal((0, double.NaN, 0, 0), (fit.PredictMean(data)[2].Estimate, fit.PredictMean(data)[2].StandardError, fit.Residuals(data)[2].Value, fit.Influence(data)[2].Leverage));
         Assert.Equal((double.PositiveInfinity, double.NegativeInfinity), (fit.Assess(Rows).Deviance, fit.Assess(Rows).LogLikelihood));
-        Refuses("separated", () => fit.WaldTest("g"));
-        Refuses("infinite", () => fit.Derive(b => Math.Exp(b["gc"])));
-        Refuses("separated", () => fit.MarginalEffects(data, "x"));
+        Refused(() => fit.WaldTest("g"), "separated");
+        Refused(() => fit.Derive(b => Math.Exp(b["gc"])), "infinite");
+        Refused(() => fit.MarginalEffects(data, "x"), "separated");
     }
 
     [Fact]
@@ -84,7 +85,7 @@ public class UnusualFitTests
         Close.Relative(fit.Deviance, fit.Residuals(data).Sum(row => row.Value * row.Value));
         Assert.Equal(double.NaN, fit.PredictMean(data)[2].StandardError);
         Func<object>[] refused = [() => fit.WaldTest("x"), () => fit.Derive(b => b[0]), () => fit.Influence(data), () => fit.PredictAverage(data), () => fit.PredictResponse(data)];
-        Assert.All(refused, work => Refuses("boundary", work));
+        Assert.All(refused, work => Refused(work, "boundary"));
     }
 
     [Fact]
@@ -94,7 +95,7 @@ public class UnusualFitTests
         GlmFit fit = Glm.FromFormula("level ~ g", data, Family.Normal()).Fit();
         Assert.Equal(double.NaN, fit.Residuals(data, new() { Kind = ResidualKind.StandardisedPearson })[4].Value);
         Assert.Equal(double.NaN, fit.Influence(data)[4].CooksDistance);
-        Refuses("row 5 has a leverage of 1", () => fit.WithSandwich(data, SandwichKind.HC3));
+        Refused(() => fit.WithSandwich(data, SandwichKind.HC3), "row 5 has a leverage of 1");
     }
 
     [Fact]

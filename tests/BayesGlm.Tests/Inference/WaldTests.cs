@@ -1,4 +1,5 @@
 using MathNet.Numerics.LinearAlgebra;
+using static BayesGlm.Tests.Fits;
 using static BayesGlm.Tests.Inference.AfterFit;
 
 namespace BayesGlm.Tests.Inference;
@@ -72,11 +73,11 @@ public class WaldTests
         HypothesisTest test = fit.WaldTest(Matrix([0, 1, 0], [0, 2, 0], [0, 0, 0]), [0.5, 1, 0]);
         Assert.Equal(1, test.DegreesOfFreedom);
         Close.Relative(Math.Pow((fit.Coefficients["x"].Estimate - 0.5) / fit.Coefficients["x"].StandardError, 2), test.Statistic);
-        Refuses("row 2", () => fit.WaldTest(Matrix([0, 1, 0], [0, 2, 0]), [0.5, 0.5]));
-        Refuses("3 coefficients", () => fit.WaldTest(Matrix([0, 1]), [0]));
-        Refuses("finite", () => fit.WaldTest(Matrix([0, 1, 0]), [double.NaN]));
-        Refuses("no term or coefficient 'zz'", () => fit.WaldTest("zz"));
-        Refuses("nothing to test", () => fit.WaldTest());
+        Refused(() => fit.WaldTest(Matrix([0, 1, 0], [0, 2, 0]), [0.5, 0.5]), "row 2");
+        Refused(() => fit.WaldTest(Matrix([0, 1]), [0]), "3 coefficients");
+        Refused(() => fit.WaldTest(Matrix([0, 1, 0]), [double.NaN]), "finite");
+        Refused(() => fit.WaldTest("zz"), "no term or coefficient 'zz'");
+        Refused(() => fit.WaldTest(), "nothing to test");
     }
 
     [Fact]
@@ -85,16 +86,16 @@ public class WaldTests
         GlmFit fit = Of("count ~ x", Family.Poisson());
         Coefficient x = fit.Coefficients["x"];
         Close.Relative(x.StandardError * 1e8, fit.Derive(b => 1 / (b["x"] - x.Estimate + 1e-4)).StandardError, 1e-6);
-        Refuses("not smooth", () => fit.Derive(b => b["x"] > x.Estimate ? 1 : 0));
-        Refuses("NaN at the estimates", () => fit.Derive(b => Math.Log(-b["x"])));
+        Refused(() => fit.Derive(b => b["x"] > x.Estimate ? 1 : 0), "not smooth");
+        Refused(() => fit.Derive(b => Math.Log(-b["x"])), "NaN at the estimates");
     }
 
     [Fact]
     public void WhatHasNoMeaningIsRefused()
     {
-        Refuses("not the log of a ratio", () => new AfterFit("binary probit").Fit.Ratios());
-        Refuses("sandwich already", () => Of("count ~ x", Family.Poisson(), new() { Clusters = "trials" }).WithSandwich(Rows, SandwichKind.HC0));
-        Refuses("data that the model was fitted to", () => Of("count ~ x", Family.Poisson()).WithSandwich(HeldOut, SandwichKind.HC0));
+        Refused(() => new AfterFit("binary probit").Fit.Ratios(), "not the log of a ratio");
+        Refused(() => Of("count ~ x", Family.Poisson(), new() { Clusters = "trials" }).WithSandwich(Rows, SandwichKind.HC0), "sandwich already");
+        Refused(() => Of("count ~ x", Family.Poisson()).WithSandwich(HeldOut, SandwichKind.HC0), "data that the model was fitted to");
         Assert.Null(Of("count ~ x", Family.QuasiPoisson()).Bic);
     }
 

@@ -120,19 +120,19 @@ public sealed class ConjugatePriorTests
         static Func<object> Fitting(Family family, Prior prior) => () => Glm.FromFormula("y ~ group", Groups, family).WithPrior(prior).Fit();
         var belief = Belief.MeanAndSize(2, 1);
 
-        Refused("pattern of row 3 ('group' = 'b')", Fitting(Family.Gamma(), Prior.Reference));
-        Refused("no positive weight", Fitting(Family.NegativeBinomial(0.5), Prior.Reference));
-        Refused("no positive weight", Fitting(Family.Gamma(), Prior.Conjugate(Belief.FromParameters(1, -0.5), PatternWeights.Fixed(3))));
-        Refused("narrower belief", Fitting(Family.Gamma(), Prior.AtPoints(OneOfEach, _ => Belief.Between(1, 100, 0.9))));
-        Refused("Prior.Jeffreys", Fitting(Family.Tweedie(1.5), Prior.Conjugate(belief)));
-        Refused("Prior.Jeffreys", Fitting(Family.InverseGaussian(), Prior.Reference));
-        Refused("At row 3", Fitting(Family.Poisson(), Prior.AtRows(row => Belief.MeanAndSize(3 - row.Number("y"), 1))));
-        Refused("is null", Fitting(Family.Poisson(), Prior.Conjugate(_ => null!)));
-        Refused("at row 1", Fitting(Family.Poisson(), Prior.WeightedReference(PatternWeights.FromRows(_ => -1))));
-        Refused("cannot be scaled", Fitting(Family.Poisson(), Prior.AtRows(_ => Belief.MeanAndSize(1, 0), totalSize: 2)));
-        Refused("points do not fit", Fitting(Family.Poisson(), Prior.AtPoints(OneOfEach.Without("group"), _ => belief)));
-        Refused("missing in row 2", Fitting(Family.Poisson(), Prior.AtPoints(OneOfEach.With("group", (string?[])["a", null]), _ => belief)));
-        Refused("no points", () => Prior.AtPoints(Dataset.Empty, _ => belief));
-        Refused("the response has 2", () => Glm.FromFormula("group ~ y", Groups, Family.Multinomial()).WithPrior(Prior.Conjugate(Belief.FromParameters([1, 1, 1]))).Fit());
+        Refused(Fitting(Family.Gamma(), Prior.Reference), "pattern of row 3 ('group' = 'b')");
+        Refused(Fitting(Family.NegativeBinomial(0.5), Prior.Reference), "no positive weight");
+        Refused(Fitting(Family.Gamma(), Prior.Conjugate(Belief.FromParameters(1, -0.5), PatternWeights.Fixed(3))), "no positive weight");
+        Refused(Fitting(Family.Gamma(), Prior.AtPoints(OneOfEach, _ => Belief.Between(1, 100, 0.9))), "narrower belief");
+        Refused(Fitting(Family.Tweedie(1.5), Prior.Conjugate(belief)), "Prior.Jeffreys");
+        Refused(Fitting(Family.InverseGaussian(), Prior.Reference), "Prior.Jeffreys");
+        Refused(Fitting(Family.Poisson(), Prior.AtRows(row => Belief.MeanAndSize(3 - row.Number("y"), 1))), "At row 3");
+        Refused(Fitting(Family.Poisson(), Prior.Conjugate(_ => null!)), "is null");
+        Refused(Fitting(Family.Poisson(), Prior.WeightedReference(PatternWeights.FromRows(_ => -1))), "at row 1");
+        Refused(Fitting(Family.Poisson(), Prior.AtRows(_ => Belief.MeanAndSize(1, 0), totalSize: 2)), "cannot be scaled");
+        Refused(Fitting(Family.Poisson(), Prior.AtPoints(OneOfEach.Without("group"), _ => belief)), "points do not fit");
+        Refused(Fitting(Family.Poisson(), Prior.AtPoints(OneOfEach.With("group", (string?[])["a", null]), _ => belief)), "missing in row 2");
+        Refused(() => Prior.AtPoints(Dataset.Empty, _ => belief), "no points");
+        Refused(() => Glm.FromFormula("group ~ y", Groups, Family.Multinomial()).WithPrior(Prior.Conjugate(Belief.FromParameters([1, 1, 1]))).Fit(), "the response has 2");
     }
 }

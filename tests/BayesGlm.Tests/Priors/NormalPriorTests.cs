@@ -73,13 +73,13 @@ public sealed class NormalPriorTests
     [Fact]
     public void APriorThatDoesNotFitTheModelSaysWhy()
     {
-        Refused("Did you mean 'age'?", () => Ingots.WithPrior(Prior.Normal(0, 1).For("Age", 0, 1)).Fit());
-        Refused("has 1 means, but the model has 2", () => Ingots.WithPrior(Prior.Normal([0], Covariance.SubMatrix(0, 1, 0, 1))).Fit());
-        Refused("names 'weight'", () => Ingots.WithPrior(Prior.Normal(["age", "weight"], [0, 0], Covariance)).Fit());
-        Refused("both a joint prior", () => Ingots.WithPrior(Prior.Normal([0, 0], Covariance).For("age", 0, 1)).Fit());
-        Refused("not positive definite", () => Prior.Normal([0, 0], Matrix<double>.Build.Dense(2, 2, 1)));
-        Refused("above 0", () => Prior.Normal(0, 0));
-        Refused("finite mean", () => Prior.Normal(0, 1).For("age", double.NaN, 1));
-        Refused("Start from Prior.Normal", () => Prior.Reference.For("age", 0, 1));
+        Refused(() => Ingots.WithPrior(Prior.Normal(0, 1).For("Age", 0, 1)).Fit(), "Did you mean 'age'?");
+        Refused(() => Ingots.WithPrior(Prior.Normal([0], Covariance.SubMatrix(0, 1, 0, 1))).Fit(), "has 1 means, but the model has 2");
+        Refused(() => Ingots.WithPrior(Prior.Normal(["age", "weight"], [0, 0], Covariance)).Fit(), "names 'weight'");
+        Refused(() => Ingots.WithPrior(Prior.Normal([0, 0], Covariance).For("age", 0, 1)).Fit(), "both a joint prior");
+        Refused(() => Prior.Normal([0, 0], Matrix<double>.Build.Dense(2, 2, 1)), "not positive definite");
+        Refused(() => Prior.Normal(0, 0), "above 0");
+        Refused(() => Prior.Normal(0, 1).For("age", double.NaN, 1), "finite mean");
+        Refused(() => Prior.Reference.For("age", 0, 1), "Start from Prior.Normal");
     }
 }

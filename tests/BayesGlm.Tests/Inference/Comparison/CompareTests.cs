@@ -123,10 +123,10 @@ public sealed class CompareTests
         ModelComparison tests = Of("eth + sex").Compare(Of("eth"));
 
         Close.Relative([Of("eth + sex").Fit().WaldTest("sex").Statistic], Statistics(tests));
-        Refused("clusters or their strata", () => Of("eth + sex").Compare(Quine("eth")));
-        Refused("cannot honour", () => Of("eth").SequentialTests());
-        Refused("cannot honour", () => Of("eth").DropOneTests());
-        Refused("cannot honour", () => Of("eth").ProfileIntervals());
+        Refused(() => Of("eth + sex").Compare(Quine("eth")), "clusters or their strata");
+        Refused(() => Of("eth").SequentialTests(), "cannot honour");
+        Refused(() => Of("eth").DropOneTests(), "cannot honour");
+        Refused(() => Of("eth").ProfileIntervals(), "cannot honour");
     }
 
     [Fact]
@@ -135,18 +135,18 @@ public sealed class CompareTests
         Dataset data = Dataset.ReadCsv(new StringReader("y,x,u,v\n1,1,NA,1\n1,2,5,NA\n4,3,2,8\n2,4,7,3\n6,5,1,2\n"));
         Glm Of(string formula, ModelOptions? options = null) => Glm.FromFormula(formula, data, Family.Poisson(), options);
 
-        Refused("drops 1 for missing values", () => Of("y ~ x + u").Compare(Of("y ~ x")));
-        Refused("different rows", () => Of("y ~ x + u").Compare(Of("y ~ v")));
-        Refused("row 2 differs", () => Of("y ~ x").Compare(Of("y ~ 1", new() { Weights = Weights.Precision("x") })));
-        Refused("offsets or exposure", () => Of("y ~ x").Compare(Of("y ~ 1", new() { Exposure = "x" })));
-        Refused("column 'sexM'", () => Quine("eth + age").Compare(Quine("sex")));
-        Refused("Call Compare on the larger", () => Quine("eth").Compare(Quine("eth + sex")));
-        Refused("nothing to test", () => Quine("age").Compare(Quine("0 + age")));
-        Refused("same family and link", () => Quine("age").Compare(Quine("1", Family.Poisson(Link.Sqrt))));
-        Refused("size 2", () => Quine("age", Family.NegativeBinomial(1)).Compare(Quine("1", Family.NegativeBinomial(2))));
-        Refused("prior of its own", () => Quine("age").Compare(Quine("1").WithPrior(Prior.Jeffreys)));
-        Refused("same terms and offset", () => Quine("age * lrn").WithPrior(Prior.Normal(0, 1)).Compare(Quine("0 + age")));
-        Refused("did not converge", () => Quine("age").Compare(Quine("1"), new() { MaxIterations = 1, AllowUnconverged = true }));
+        Refused(() => Of("y ~ x + u").Compare(Of("y ~ x")), "drops 1 for missing values");
+        Refused(() => Of("y ~ x + u").Compare(Of("y ~ v")), "different rows");
+        Refused(() => Of("y ~ x").Compare(Of("y ~ 1", new() { Weights = Weights.Precision("x") })), "row 2 differs");
+        Refused(() => Of("y ~ x").Compare(Of("y ~ 1", new() { Exposure = "x" })), "offsets or exposure");
+        Refused(() => Quine("eth + age").Compare(Quine("sex")), "column 'sexM'");
+        Refused(() => Quine("eth").Compare(Quine("eth + sex")), "Call Compare on the larger");
+        Refused(() => Quine("age").Compare(Quine("0 + age")), "nothing to test");
+        Refused(() => Quine("age").Compare(Quine("1", Family.Poisson(Link.Sqrt))), "same family and link");
+        Refused(() => Quine("age", Family.NegativeBinomial(1)).Compare(Quine("1", Family.NegativeBinomial(2))), "size 2");
+        Refused(() => Quine("age").Compare(Quine("1").WithPrior(Prior.Jeffreys)), "prior of its own");
+        Refused(() => Quine("age * lrn").WithPrior(Prior.Normal(0, 1)).Compare(Quine("0 + age")), "same terms and offset");
+        Refused(() => Quine("age").Compare(Quine("1"), new() { MaxIterations = 1, AllowUnconverged = true }), "did not converge");
         Assert.ThrowsAny<OperationCanceledException>(() => Quine("age").Compare(Quine("1"), null, new(canceled: true)));
     }
 

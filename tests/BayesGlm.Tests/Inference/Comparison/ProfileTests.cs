@@ -88,9 +88,9 @@ public sealed class ProfileTests
     [Fact]
     public void BadOptionsAreRefused()
     {
-        Refused("Did you mean 'ethN'?", () => Limits(Quine("eth"), "ethn"));
-        Refused("between 0 and 1", () => Quine("eth").ProfileIntervals(new() { Level = 95 }));
-        Refused("at least 1", () => Quine("eth").ProfileIntervals(new() { Threads = 0 }));
+        Refused(() => Limits(Quine("eth"), "ethn"), "Did you mean 'ethN'?");
+        Refused(() => Quine("eth").ProfileIntervals(new() { Level = 95 }), "between 0 and 1");
+        Refused(() => Quine("eth").ProfileIntervals(new() { Threads = 0 }), "at least 1");
     }
 
     private static double[] Limits(Glm model, string name) => Limits([model.ProfileIntervals(new() { Coefficients = [name] })[name]]);

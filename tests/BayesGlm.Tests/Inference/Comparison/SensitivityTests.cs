@@ -21,7 +21,7 @@ public sealed class SensitivityTests
     [Fact]
     public void NoPriorsOrAnUnsuitableOneAreRefused()
     {
-        Refused("no priors", () => Separated.Sensitivity([]));
-        Refused("'z'", () => Separated.Sensitivity([Prior.Jeffreys, Prior.Normal(0, 1).For("z", 0, 1)]));
+        Refused(() => Separated.Sensitivity([]), "no priors");
+        Refused(() => Separated.Sensitivity([Prior.Jeffreys, Prior.Normal(0, 1).For("z", 0, 1)]), "'z'");
     }
 }

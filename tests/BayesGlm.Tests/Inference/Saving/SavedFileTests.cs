@@ -2,7 +2,7 @@ using System.IO.Compression;
 using System.Text;
 using System.Text.Json.Nodes;
 using BayesGlm.Data;
-using static BayesGlm.Tests.Formulas.Designs;
+using static BayesGlm.Tests.Fits;
 
 namespace BayesGlm.Tests.Inference;
 
@@ -70,7 +70,7 @@ public sealed class SavedFileTests : IDisposable
     {
         using var stream = new MemoryStream();
         Fit.Save(stream);
-        AssertRefused(() => GlmFit.Load(stream), "Position to 0");
+        Refused(() => GlmFit.Load(stream), "Position to 0");
     }
 
     [Fact]
@@ -78,7 +78,7 @@ public sealed class SavedFileTests : IDisposable
     {
         for (int length = 0; length < Text.TrimEnd().Length; length += 7)
         {
-            AssertRefused(() => GlmFit.Load(SavedFiles.Stream(Text[..length])), "cut short");
+            Refused(() => GlmFit.Load(SavedFiles.Stream(Text[..length])), "cut short");
         }
     }
 
@@ -105,14 +105,14 @@ public sealed class SavedFileTests : IDisposable
     public void Foreign_and_newer_files_are_named(string text, string words)
     {
         File.WriteAllText(FilePath, text);
-        AssertRefused(() => GlmFit.Load(FilePath), FilePath, words);
+        Refused(() => GlmFit.Load(FilePath), FilePath, words);
     }
 
     [Fact]
     public void Another_kind_and_an_edit_are_told_apart()
     {
-        AssertRefused(() => GlmFit.Load(SavedFiles.Resealed(Text, root => root["kind"] = "Posterior")), "'Posterior', not 'GlmFit'");
-        AssertRefused(() => GlmFit.Load(SavedFiles.Stream(Text.Replace("\"lo\"", "\"low\"", StringComparison.Ordinal))), "edited");
+        Refused(() => GlmFit.Load(SavedFiles.Resealed(Text, root => root["kind"] = "Posterior")), "'Posterior', not 'GlmFit'");
+        Refused(() => GlmFit.Load(SavedFiles.Stream(Text.Replace("\"lo\"", "\"low\"", StringComparison.Ordinal))), "edited");
     }
 
     [Fact]

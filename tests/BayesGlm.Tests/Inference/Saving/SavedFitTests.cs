@@ -4,7 +4,7 @@ using BayesGlm.Families;
 using BayesGlm.Formulas;
 using BayesGlm.Inference;
 using BayesGlm.Model;
-using static BayesGlm.Tests.Formulas.Designs;
+using static BayesGlm.Tests.Fits;
 
 namespace BayesGlm.Tests.Inference;
 
@@ -66,24 +66,16 @@ public class SavedFitTests
         GlmFit fit = Glm.FromFormula("y ~ `the \"zone\"`", data, Family.Normal()).Fit();
         string text = SavedFiles.Text(fit.Save);
 
-        CultureInfo before = CultureInfo.CurrentCulture;
-        CultureInfo.CurrentCulture = new("") { NumberFormat = { NumberDecimalSeparator = ",", NegativeSign = "−", PositiveInfinitySymbol = "∞" } };
-        try
-        {
-            Assert.Equal(text, SavedFiles.Text(fit.Save));
-            Assert.Equal(fit.Predict(data), Reloaded(fit).Predict(data));
-        }
-        finally
-        {
-            CultureInfo.CurrentCulture = before;
-        }
+        CultureInfo foreign = new("") { NumberFormat = { NumberDecimalSeparator = ",", NegativeSign = "−", PositiveInfinitySymbol = "∞" } };
+        Assert.Equal(text, Cultures.In(foreign, () => SavedFiles.Text(fit.Save)));
+        Assert.Equal(fit.Predict(data), Cultures.In(foreign, () => Reloaded(fit).Predict(data)));
     }
 
     [Fact]
     public void Half_a_character_is_refused_when_saving()
     {
         Dataset data = Dataset.Empty.With("a", ["p", "p", "😀"[..1], "😀"[..1]]).With("y", [1, 2, 3, 5]);
-        AssertRefused(() => SavedFiles.Text(Glm.FromFormula("y ~ a", data, Family.Normal()).Fit().Save), "half of a Unicode character");
+        Refused(() => SavedFiles.Text(Glm.FromFormula("y ~ a", data, Family.Normal()).Fit().Save), "half of a Unicode character");
     }
 
     [Theory]
@@ -104,15 +96,15 @@ public class SavedFitTests
     public void Parts_that_disagree_are_refused_by_name()
     {
         string text = SavedFiles.Text(VariedFits.Get("exposure").Save);
-        void Refused(Action<JsonNode> change, string words) => AssertRefused(() => GlmFit.Load(SavedFiles.Resealed(text, change)), "damaged", words);
+        void RefusedAfter(Action<JsonNode> change, string words) => Refused(() => GlmFit.Load(SavedFiles.Resealed(text, change)), "damaged", words);
 
-        Refused(root => root["coefficients"]![1]!["estimate"] = 0.25, "'coefficients'");
-        Refused(root => root["working"]!["point"]![1] = 0.25, "'coefficients'");
-        Refused(root => root["working"]!["covariance"]!.AsArray().RemoveAt(0), "'working.covariance' should be a list of 4");
-        Refused(root => root["model"]!["encoding"]!["inputs"]![0]!["levels"]![1] = "high", "'model.encoding.columns'");
-        Refused(root => root["model"]!["family"]!["link"] = "identity", "exposure");
-        Refused(root => root["status"] = "separated", "'status'");
-        Refused(root => root.AsObject().Remove("deviance"), "'deviance' is missing");
+        RefusedAfter(root => root["coefficients"]![1]!["estimate"] = 0.25, "'coefficients'");
+        RefusedAfter(root => root["working"]!["point"]![1] = 0.25, "'coefficients'");
+        RefusedAfter(root => root["working"]!["covariance"]!.AsArray().RemoveAt(0), "'working.covariance' should be a list of 4");
+        RefusedAfter(root => root["model"]!["encoding"]!["inputs"]![0]!["levels"]![1] = "high", "'model.encoding.columns'");
+        RefusedAfter(root => root["model"]!["family"]!["link"] = "identity", "exposure");
+        RefusedAfter(root => root["status"] = "separated", "'status'");
+        RefusedAfter(root => root.AsObject().Remove("deviance"), "'deviance' is missing");
     }
 
     private static GlmFit Reloaded(GlmFit fit) => GlmFit.Load(SavedFiles.Stream(SavedFiles.Text(fit.Save)));

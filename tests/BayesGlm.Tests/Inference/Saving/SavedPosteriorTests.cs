@@ -1,6 +1,6 @@
 using System.Text.Json.Nodes;
 using BayesGlm.Sampling;
-using static BayesGlm.Tests.Formulas.Designs;
+using static BayesGlm.Tests.Fits;
 
 namespace BayesGlm.Tests.Inference;
 
@@ -47,18 +47,18 @@ public class SavedPosteriorTests
     [Fact]
     public void Parts_that_disagree_are_refused_by_name()
     {
-        void Refused(Action<JsonNode> change, string words) => AssertRefused(() => Posterior.Load(SavedFiles.Resealed(SavedFiles.Text(Chains.Save), change)), words);
+        void RefusedAfter(Action<JsonNode> change, string words) => Refused(() => Posterior.Load(SavedFiles.Resealed(SavedFiles.Text(Chains.Save), change)), words);
 
-        Refused(root => root["draws"]![1]!.AsArray().RemoveAt(0), "'draws[]' should be a list of 12");
-        Refused(root => root["chains"] = 5, "'chains'");
-        Refused(root => root["coefficients"]![1]!["name"] = "z", "the coefficients of the model");
+        RefusedAfter(root => root["draws"]![1]!.AsArray().RemoveAt(0), "'draws[]' should be a list of 12");
+        RefusedAfter(root => root["chains"] = 5, "'chains'");
+        RefusedAfter(root => root["coefficients"]![1]!["name"] = "z", "the coefficients of the model");
     }
 
     [Fact]
     public void A_fit_and_a_posterior_are_not_taken_for_each_other()
     {
-        AssertRefused(() => GlmFit.Load(SavedFiles.Stream(SavedFiles.Text(Chains.Save))), "'Posterior', not 'GlmFit'");
-        AssertRefused(() => Posterior.Load(SavedFiles.Stream(SavedFiles.Text(VariedFits.Get("aliased").Save))), "'GlmFit', not 'Posterior'");
+        Refused(() => GlmFit.Load(SavedFiles.Stream(SavedFiles.Text(Chains.Save))), "'Posterior', not 'GlmFit'");
+        Refused(() => Posterior.Load(SavedFiles.Stream(SavedFiles.Text(VariedFits.Get("aliased").Save))), "'GlmFit', not 'Posterior'");
     }
 
     private static Posterior Reloaded(Posterior posterior) => Posterior.Load(SavedFiles.Stream(SavedFiles.Text(posterior.Save)));

@@ -1,4 +1,4 @@
-using static BayesGlm.Tests.Formulas.Designs;
+using static BayesGlm.Tests.Fits;
 
 namespace BayesGlm.Tests.Inference;
 
@@ -74,11 +74,11 @@ public class RecordTypeTests
     public void A_type_that_does_not_suit_is_refused_when_the_scorer_is_made()
     {
         GlmFit fit = Fit("v", 1, 2);
-        AssertRefused(() => fit.CreateScorer<Box<string>>(), "'v' held numbers", "String");
-        AssertRefused(() => fit.CreateScorer<Box<Cover>>(), "'v' held numbers", "Cover");
-        AssertRefused(() => fit.CreateScorer<Version>(), "needs the column 'v'", "Version");
-        AssertRefused(() => fit.CreateScorer<Dictionary<string, double>>(), "not a record");
-        AssertRefused(() => Fit("v", false, true).CreateScorer<Box<int>>().Predict(new(2)), "true and false", "'2'");
+        Refused(() => fit.CreateScorer<Box<string>>(), "'v' held numbers", "String");
+        Refused(() => fit.CreateScorer<Box<Cover>>(), "'v' held numbers", "Cover");
+        Refused(() => fit.CreateScorer<Version>(), "needs the column 'v'", "Version");
+        Refused(() => fit.CreateScorer<Dictionary<string, double>>(), "not a record");
+        Refused(() => Fit("v", false, true).CreateScorer<Box<int>>().Predict(new(2)), "true and false", "'2'");
     }
 
     [Fact]
@@ -86,7 +86,7 @@ public class RecordTypeTests
     {
         Dataset data = Dataset.Empty.With("item_1", [0, 1, 0, 0]).With("Item1", [0, 0, 1, 0]).With("y", [1, 3, 7, 1]);
         Close.Relative(3, Glm.FromFormula("y ~ item_1", data, Family.Poisson(Link.Identity)).Fit().CreateScorer<(int, int)>().Predict((1, 0)));
-        AssertRefused(() => Glm.FromFormula("y ~ item_1 + Item1", data, Family.Poisson()).Fit().CreateScorer<(int, int)>(), "'item_1'");
+        Refused(() => Glm.FromFormula("y ~ item_1 + Item1", data, Family.Poisson()).Fit().CreateScorer<(int, int)>(), "'item_1'");
     }
 
     [Fact]

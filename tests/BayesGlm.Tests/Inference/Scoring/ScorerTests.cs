@@ -1,4 +1,4 @@
-using static BayesGlm.Tests.Formulas.Designs;
+using static BayesGlm.Tests.Fits;
 
 namespace BayesGlm.Tests.Inference;
 
@@ -66,22 +66,22 @@ public class ScorerTests
     public void Bad_values_are_refused_by_name()
     {
         Scorer<Row> scorer = VariedFits.Get("exposure").CreateScorer<Row>();
-        AssertRefused(() => scorer.Predict(Records[0] with { MyVar = -1 }), "exposure", "'my var'", "the record");
-        AssertRefused(() => scorer.Predict(Records[0] with { Z = -1 }), "log(z)", "the record");
-        AssertRefused(() => scorer.Predict(Records[0] with { X = double.PositiveInfinity }), "'x'");
+        Refused(() => scorer.Predict(Records[0] with { MyVar = -1 }), "exposure", "'my var'", "the record");
+        Refused(() => scorer.Predict(Records[0] with { Z = -1 }), "log(z)", "the record");
+        Refused(() => scorer.Predict(Records[0] with { X = double.PositiveInfinity }), "'x'");
         Assert.Throws<ArgumentNullException>(() => scorer.Predict(null!));
 
         Scorer<Row> product = Glm.FromFormula("y ~ x:z", VariedFits.Rows, Family.Poisson()).Fit().CreateScorer<Row>();
-        AssertRefused(() => product.Predict(Records[0] with { X = 1e200, Z = 1e200 }), "too large");
+        Refused(() => product.Predict(Records[0] with { X = 1e200, Z = 1e200 }), "too large");
     }
 
     [Fact]
     public void Each_family_points_to_its_own_method()
     {
         Scorer<Row> multinomial = VariedFits.Get("multinomial").CreateScorer<Row>();
-        AssertRefused(() => multinomial.Predict(Records[0]), "PredictProbabilities");
-        AssertRefused(() => multinomial.PredictProbabilities(Records[0], new double[2]), "3 categories");
-        AssertRefused(() => VariedFits.Get("tweedie").CreateScorer<Row>().PredictProbabilities(Records[0], new double[2]), "Use Predict");
+        Refused(() => multinomial.Predict(Records[0]), "PredictProbabilities");
+        Refused(() => multinomial.PredictProbabilities(Records[0], new double[2]), "3 categories");
+        Refused(() => VariedFits.Get("tweedie").CreateScorer<Row>().PredictProbabilities(Records[0], new double[2]), "Use Predict");
     }
 
     [Fact]
