@@ -11,6 +11,7 @@ internal sealed class DesignBlock(WorkingDesign design)
 {
     private readonly SlotLayout layout = design.Layout;
     private readonly FactorTerm[] factors = design.Factors;
+    private readonly double[] products = new double[design.Factors.Length > 0 ? design.BlockRows : 0];
     private AlignedBuffer? ownTile;
     private AlignedBuffer? scratch;
     private (AlignedBuffer Buffer, int Start) tile;
@@ -24,6 +25,7 @@ internal sealed class DesignBlock(WorkingDesign design)
     /// <summary>The dense columns of the block.</summary>
     public Tile Dense => design.TileAt(tile.Buffer, tile.Start, Padded);
 
+    [MethodImpl(Lanes.Hot)]
     public void MoveTo(int block)
     {
         Start = block * design.BlockRows;
@@ -38,12 +40,7 @@ internal sealed class DesignBlock(WorkingDesign design)
         TileKernels.Best.AddProduct(Dense, slots, sums);
         for (int f = 0; f < factors.Length; f++)
         {
-            ReadOnlySpan<double> byCell = slots[layout.CellStart(f)..], multipliers = Multipliers(f);
-            ReadOnlySpan<int> cells = Cells(f);
-            for (int i = 0; i < cells.Length; i++)
-            {
-                sums[i] += Times(byCell[cells[i]], multipliers, i);
-            }
+            CellKernels.Gather(Cells(f), Multipliers(f), slots[layout.CellStart(f)..], sums);
         }
     }
 
@@ -54,13 +51,7 @@ internal sealed class DesignBlock(WorkingDesign design)
         TileKernels.Best.AddTransposed(Dense, values, slots);
         for (int f = 0; f < factors.Length; f++)
         {
-            Span<double> byCell = slots[layout.CellStart(f)..];
-            ReadOnlySpan<double> multipliers = Multipliers(f);
-            ReadOnlySpan<int> cells = Cells(f);
-            for (int i = 0; i < cells.Length; i++)
-            {
-                byCell[cells[i]] += Times(values[i], multipliers, i);
-            }
+            CellKernels.Scatter(Cells(f), Multiplied(values, f), slots[layout.CellStart(f)..]);
         }
     }
 
@@ -72,7 +63,7 @@ internal sealed class DesignBlock(WorkingDesign design)
         TileKernels.Best.AddGram(Dense, weights, work, table);
         if (factors.Length > 0)
         {
-            WeighRows(weights, work);
+            CellKernels.WeighRows(Dense, weights[..Count], layout.CellWidth, work);
         }
 
         for (int f = 0; f < factors.Length; f++)
@@ -81,12 +72,13 @@ internal sealed class DesignBlock(WorkingDesign design)
             TileKernels.Best.ScatterRows(work, layout.CellWidth, Cells(f), Multipliers(f), cellRows);
             if (factors[f].Multiplier is not null)
             {
-                AddPair(f, f, weights, cellRows[layout.SquareAt(f)..], layout.CellWidth, 0);
+                // Cell × (width − 1) + cell is the start of the cell's own row.
+                CellKernels.ScatterPairs(Cells(f), layout.CellWidth - 1, Cells(f), Multiplied(Multiplied(weights, f), f), cellRows[layout.SquareAt(f)..]);
             }
 
             for (int g = 0; g < f; g++)
             {
-                AddPair(f, g, weights, table[layout.PairStart(f, g)..], factors[g].Coding.Length, 1);
+                CellKernels.ScatterPairs(Cells(f), factors[g].Coding.Length, Cells(g), Multiplied(Multiplied(weights, f), g), table[layout.PairStart(f, g)..]);
             }
         }
     }
@@ -96,15 +88,7 @@ internal sealed class DesignBlock(WorkingDesign design)
     public void QuadraticForms(ReadOnlySpan<double> table, Span<double> forms)
     {
         Tile x = Dense;
-        Span<double> partial = Scratch()[..Padded];
-        forms.Clear();
-        for (int a = 0; a < x.Columns; a++)
-        {
-            partial.Clear();
-            TileKernels.Best.AddProduct(x.Leading(a + 1), table[(a * x.Columns)..], partial);
-            System.Numerics.Tensors.TensorPrimitives.MultiplyAdd(partial, x.Column(a), forms, forms);
-        }
-
+        TileKernels.Best.QuadraticForms(x, table, forms);
         for (int f = 0; f < factors.Length; f++)
         {
             ReadOnlySpan<double> multipliers = Multipliers(f);
@@ -141,40 +125,16 @@ internal sealed class DesignBlock(WorkingDesign design)
         return (scratch ??= new AlignedBuffer(length)).Slice(0, length);
     }
 
-    /// <summary>Lays out each row's weighted dense values, then its weight, so that one vector add takes them to a cell.</summary>
-    [MethodImpl(Lanes.Kernel)]
-    private unsafe void WeighRows(ReadOnlySpan<double> weights, Span<double> rows)
+    /// <summary>The values times a term's multipliers, if it has any. The result lasts until the next call, and may be passed to it.</summary>
+    [MethodImpl(Lanes.Hot)]
+    private ReadOnlySpan<double> Multiplied(ReadOnlySpan<double> values, int term)
     {
-        Tile x = Dense;
-        nint width = layout.CellWidth, count = Count;
-        rows = rows[..(Count * layout.CellWidth)];
-        rows.Clear();
-        fixed (double* values = x.Values, w = weights[..Count], target = rows)
+        ReadOnlySpan<double> multipliers = Multipliers(term);
+        for (int i = 0; i < multipliers.Length; i++)
         {
-            for (nint j = 0; j < x.Columns; j++)
-            {
-                double* column = values + (j * x.Stride), to = target + j;
-                for (nint i = 0; i < count; i++, to += width)
-                {
-                    *to = w[i] * column[i];
-                }
-            }
-
-            for (nint i = 0; i < count; i++)
-            {
-                target[(i * width) + x.Columns] = w[i];
-            }
+            products[i] = values[i] * multipliers[i];
         }
-    }
 
-    [MethodImpl(Lanes.Kernel)]
-    private void AddPair(int term, int other, ReadOnlySpan<double> weights, Span<double> table, int stride, int otherStride)
-    {
-        ReadOnlySpan<int> cells = Cells(term), otherCells = Cells(other);
-        ReadOnlySpan<double> multipliers = Multipliers(term), otherMultipliers = Multipliers(other);
-        for (int i = 0; i < cells.Length; i++)
-        {
-            table[(cells[i] * stride) + (otherCells[i] * otherStride)] += Times(Times(weights[i], multipliers, i), otherMultipliers, i);
-        }
+        return multipliers.IsEmpty ? values : products;
     }
 }

@@ -75,7 +75,7 @@ internal static class DesignProducts
 
     private static void Fill(Span<double> part, double[]? values, DesignBlock block, double otherwise)
     {
-        part[..block.Count].Fill(otherwise);
+        Vectors.Fill(part[..block.Count], otherwise);
         values?.AsSpan(block.Start, block.Count).CopyTo(part);
     }
 }

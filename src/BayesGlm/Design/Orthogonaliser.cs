@@ -29,11 +29,11 @@ internal sealed class Orthogonaliser
     private readonly List<(int Column, double[] Regression, double Scale)> changes = [];
     private WorkingDesign design;
 
-    private Orthogonaliser(WorkingDesign design, double[]? weights, double[]? sizes, Execution execution, int stride = 1)
+    private Orthogonaliser(WorkingDesign design, double[]? weights, double[]? sizes, Execution execution)
     {
         (this.design, this.weights, this.sizes, this.execution) = (design, weights, sizes, execution);
         columns = design.Columns;
-        gram = design.Gram(weights, execution, stride);
+        gram = design.Gram(weights, execution);
         squares = [.. Enumerable.Range(0, columns).Select(j => gram[(j * columns) + j])];
         factor = new Cholesky(columns);
     }
@@ -48,7 +48,7 @@ internal sealed class Orthogonaliser
 
         // Columns that are independent in a sample of the rows are so in all of them.
         int stride = x.Rows / (SampleRowsPerColumn * Math.Max(x.Columns, 10));
-        if (stride > 2 && Enumerable.Range(0, x.Columns).All(new Orthogonaliser(design, null, sizes, execution, stride).TryAccept))
+        if (stride > 2 && IsWellConditioned(design.Gram(null, execution, stride), x.Columns))
         {
             return (design, new bool[x.Columns]);
         }
@@ -77,8 +77,20 @@ internal sealed class Orthogonaliser
         return rebasing.design;
     }
 
+    /// <summary>Whether every column passes. The sum of the variance inflation factors bounds each one's test, in any order of elimination.</summary>
+    private static bool IsWellConditioned(double[] gram, int columns)
+    {
+        var factor = new Cholesky(columns);
+        return factor.TryFactor(gram) && factor.InverseDiagonal().Select((inverse, j) => inverse * gram[(j * columns) + j]).Sum() < MostInflation;
+    }
+
     private void Run()
     {
+        if (IsWellConditioned(gram, columns))
+        {
+            return;
+        }
+
         for (int j = 0; j < columns; j++)
         {
             if (squares[j] == 0)

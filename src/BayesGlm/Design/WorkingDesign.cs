@@ -168,6 +168,7 @@ internal sealed class WorkingDesign
             .Select(term => term.Recode(entry => entry with { Index = position(entry.Index) }))
             .Where(term => term.Coding.Any(entries => entries.Length > 0))]);
 
+    [MethodImpl(Lanes.Hot)]
     private void Pack(int block, Span<double> tile)
     {
         int start = block * BlockRows, count = RowsIn(block), padded = Lanes.Pad(count);
@@ -177,7 +178,7 @@ internal sealed class WorkingDesign
             Span<double> destination = tile.Slice(j * TileStride, padded);
             if (column.Values is null)
             {
-                destination.Fill(1);
+                Vectors.Fill(destination, 1);
             }
             else
             {

@@ -21,10 +21,11 @@ internal abstract class Curve
             () => new Kernel<TFormula, Lanes512>(formula), () => new Kernel<TFormula, Lanes256>(formula), () => new Kernel<TFormula, Lanes128>(formula));
 
     /// <summary>Applies curves in turn to x, giving the result and its first two derivatives in x.</summary>
+    [MethodImpl(Lanes.Hot)]
     public static void Compose(Curve[] curves, ReadOnlySpan<double> x, Span<double> value, Span<double> slope, Span<double> bend)
     {
         x.CopyTo(value);
-        slope.Fill(1);
+        Vectors.Fill(slope, 1);
         bend.Clear();
         foreach (Curve curve in curves)
         {

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using BayesGlm.Numerics;
 
 namespace BayesGlm.Families;
@@ -77,6 +78,7 @@ internal sealed class MeanFunction
     }
 
     /// <summary>Replaces each η by its mean.</summary>
+    [MethodImpl(Lanes.Hot)]
     public void ToMeans(Span<double> values)
     {
         const int Width = 16 * Lanes.Widest;

@@ -106,7 +106,7 @@ internal sealed class MultinomialTerms<T>(double[][] totals, double[] weights, d
         Span<double> peak = block.Scratch(PeakRow), rest = block.Scratch(RestRow), ties = block.Scratch(ReadRow);
         FindPeak(block, peak);
         rest.Clear();
-        ties.Fill(-1);
+        Vectors.Fill(ties, -1);
         for (int h = 0; h < categories; h++)
         {
             Span<double> logP = LogProbability(block, h), p = Probability(block, h);
@@ -137,7 +137,7 @@ internal sealed class MultinomialTerms<T>(double[][] totals, double[] weights, d
     [MethodImpl(Lanes.Kernel)]
     private void FindPeak(RowBlock block, Span<double> peak)
     {
-        peak.Fill(double.NegativeInfinity);
+        Vectors.Fill(peak, double.NegativeInfinity);
         for (int h = 0; h < categories; h++)
         {
             Span<double> predictor = LogProbability(block, h);

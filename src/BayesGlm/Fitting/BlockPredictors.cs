@@ -38,7 +38,7 @@ internal sealed class BlockPredictors(WorkingDesign design, RowTerms terms, doub
 
         for (int e = 0; e < extras.Length; e++)
         {
-            rows.Predictor(slots.Length + e).Fill(extras[e]);
+            Vectors.Fill(rows.Predictor(slots.Length + e), extras[e]);
         }
     }
 }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using BayesGlm.Families;
 using BayesGlm.Model;
 using BayesGlm.Numerics;
@@ -46,7 +47,9 @@ internal static class LogLikelihoods
         family.HasUnitDispersion ? SaturatedCounts(likelihood, family) : SaturatedAmounts(likelihood, family, dispersion);
 
     /// <summary>The log of the Poisson probability of a count at that same mean.</summary>
-    private static double Peak(double count) => count < SmallPeaks.Length && count == (int)count ? SmallPeaks[(int)count] : PeakAbove(count);
+    [MethodImpl(Lanes.Inline)]
+    private static double Peak(double count) =>
+        double.ConvertToIntegerNative<int>(count) is var whole && whole == count && (uint)whole < SmallPeaks.Length ? SmallPeaks[whole] : PeakAbove(count);
 
     private static double PeakAbove(double count) => -Special.StirlingError(count) - (Math.Log(count) / 2) - HalfLogTwoPi;
 
@@ -63,7 +66,7 @@ internal static class LogLikelihoods
             {
                 // A row with one outcome only has a likelihood at any weight.
                 double count = copies is null ? category[i] : category[i] / copies[i];
-                if (Math.Abs(count - Math.Round(count)) > 1e-7 * Math.Max(count, 1) && !(totals.Length > 1 && category[i] == weights[i]))
+                if (Math.Abs(count - Math.Round(count)) > 1e-7 * (count + 1) && !(totals.Length > 1 && category[i] == weights[i]))
                 {
                     return false;
                 }
@@ -80,7 +83,7 @@ internal static class LogLikelihoods
         double size = family.Size ?? double.PositiveInfinity, sizePeak = double.IsFinite(size) ? Peak(size) : 0, sum = 0;
         for (int i = 0; i < weights.Length; i++)
         {
-            double times = copies?[i] ?? 1, count = totals[0][i] / times, row;
+            double times = copies?[i] ?? 1, count = copies is null ? totals[0][i] : totals[0][i] / times, row;
             if (totals.Length == 1)
             {
                 row = Peak(count) + (double.IsFinite(size) && count > 0 ? sizePeak - Peak(size + count) - Special.Log1p(count / size) : 0);

@@ -14,7 +14,7 @@ namespace BayesGlm.Fitting;
 internal sealed record Mode(Likelihood Likelihood, ResolvedPrior? Prior, Identification Identification, Solution Solution, int DataRank)
 {
     private const string SeparationRemedy =
-        "Use a prior such as Prior.Jeffreys or Prior.Normal that covers them, merge rare levels, or set AllowLimitingFit for the limit.";
+        "Use a prior such as Prior.Jeffreys, Prior.Normal or Prior.AtPoints, simplify the model, or set AllowLimitingFit for the limit.";
 
     /// <summary>The problem in the solution's working columns, before any separated rows were taken to their limit.</summary>
     public Problem Problem => Solution.Separation is null ? Solution.Problem

@@ -74,8 +74,9 @@ internal sealed record Problem(WorkingDesign Design, Family Family, RowTotals To
     {
         // Rough counts of the work in a pass, in multiply-adds a row, and in a factorisation.
         double dense = Design.Dense.Length, terms = Design.Factors.Length, pairs = Family.Predictors * (Family.Predictors + 1) / 2.0;
+        int widest = Design.Factors.Select(term => Math.Min(term.Coding.Length, Design.Columns) - 1).DefaultIfEmpty().Max();
         double plain = Design.Rows * Family.Predictors * (100 + (16 * dense) + (40 * terms));
-        double curvature = (Design.Rows * pairs * ((dense * (dense + 4) / 2) + (terms * (100 + (15 * terms))))) + Math.Pow(Size, 3);
+        double curvature = (Design.Rows * pairs * ((dense * (dense + 4) / 2) + (terms * (100 + (15 * terms))))) + (Math.Pow(Size, 2) * (Size - widest));
         return new()
         {
             Unit = StartingPoints.UnitOf(this),

@@ -113,16 +113,7 @@ internal static class StartingPoints
             return Vectors.Dot(offset, weights) / Vectors.Sum(weights);
         }
 
-        double peak = TensorPrimitives.Max(offset), total = 0;
-        Span<double> part = stackalloc double[1024];
-        for (int start = 0; start < offset.Length; start += part.Length)
-        {
-            part = part[..Math.Min(part.Length, offset.Length - start)];
-            TensorPrimitives.Subtract(offset.AsSpan(start, part.Length), peak, part);
-            TensorPrimitives.Exp(part, part);
-            total += Vectors.Dot(part, weights.AsSpan(start));
-        }
-
+        double peak = TensorPrimitives.Max(offset), total = TileKernels.Best.SumOfExponentials(offset, peak, weights);
         return peak + (total > 0 ? Math.Log(total / Vectors.Sum(weights)) : 0);
     }
 

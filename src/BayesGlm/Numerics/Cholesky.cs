@@ -1,21 +1,28 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace BayesGlm.Numerics;
 
-/// <summary>A = LL′ for a symmetric matrix stored by rows. It is built a row at a time, may skip rows, and reuses its storage.</summary>
-internal sealed class Cholesky(int size)
+/// <summary>
+/// A = RR′ for a symmetric matrix stored by rows, of which only the lower triangle is read. Rows may be skipped, and storage is reused.
+/// Built a row at a time, R is the lower triangle L. Given a whole matrix with a long diagonal block, as a factor's levels make,
+/// it reverses the rows up to that block's end: with the block in front, nothing fills in and the work is no longer cubic.
+/// </summary>
+internal sealed partial class Cholesky(int size)
 {
     /// <summary>A pivot below this share of its diagonal element is rounding error.</summary>
     private const double Singular = 1e-14;
 
-    /// <summary>A shorter row is done before a call to a vector kernel would have begun.</summary>
-    private const int ShortRow = 16;
-
-    /// <summary>Solves take this many rows at a time, so that most of their work is a product with a tile.</summary>
-    private const int Group = Lanes.Widest;
+    private const int LeastDiagonalBlock = 32;
 
     private readonly double[] lower = new double[size * size];
     private readonly double[] reciprocals = new double[size];
+
+    /// <summary>How many leading rows are in reverse order.</summary>
+    private int reversed;
+
+    /// <summary>How many leading rows of L have only their diagonal element.</summary>
+    private int diagonal;
 
     public int Size => size;
 
@@ -27,20 +34,22 @@ internal sealed class Cholesky(int size)
 
     public double LogDeterminant => -2 * reciprocals.Where(reciprocal => reciprocal > 0).Sum(Math.Log);
 
-    /// <summary>Factorises A + ridge × I from its lower triangle; false if that is not positive definite. Rows may be skipped.</summary>
+    /// <summary>Factorises A + ridge × I; false if that is not positive definite.</summary>
     [MethodImpl(Lanes.Kernel)]
     public bool TryFactor(ReadOnlySpan<double> matrix, double ridge = 0, bool[]? skipped = null)
     {
+        ChooseOrder(matrix);
         LeastPivotShare = 1;
-        for (int j = 0; j < size; j++)
+        for (int k = 0; k < size; k++)
         {
+            int j = Reordered(k);
             if (skipped?[j] == true)
             {
-                Skip(j);
+                Skip(k);
                 continue;
             }
 
-            double pivot = Eliminate(j, matrix.Slice(j * size, j + 1)) + ridge, share = pivot / (matrix[(j * size) + j] + ridge);
+            double pivot = EliminateInOrder(k, matrix) + ridge, share = pivot / (matrix[(j * size) + j] + ridge);
             if (!(pivot > 0 && share > Singular))
             {
                 LeastPivotShare = 0;
@@ -48,7 +57,7 @@ internal sealed class Cholesky(int size)
             }
 
             LeastPivotShare = Math.Min(LeastPivotShare, share);
-            Accept(j, pivot);
+            Accept(k, pivot);
         }
 
         return true;
@@ -57,14 +66,16 @@ internal sealed class Cholesky(int size)
     /// <summary>Factorises a semi-definite matrix, and returns the rows skipped for a pivot below a share of their diagonal element.</summary>
     public List<int> FactorSkipping(ReadOnlySpan<double> matrix, double share)
     {
+        ChooseOrder(matrix);
         List<int> skipped = [];
-        for (int j = 0; j < size; j++)
+        for (int k = 0; k < size; k++)
         {
-            double pivot = Eliminate(j, matrix[(j * size)..]);
-            Accept(j, pivot);
+            int j = Reordered(k);
+            double pivot = EliminateInOrder(k, matrix);
+            Accept(k, pivot);
             if (!(pivot > share * matrix[(j * size) + j]))
             {
-                Skip(j);
+                Skip(k);
                 skipped.Add(j);
             }
         }
@@ -78,7 +89,7 @@ internal sealed class Cholesky(int size)
     {
         Span<double> own = lower.AsSpan(j * size, j);
         row[..j].CopyTo(own);
-        SolveLower(own);
+        Forward(0, own);
         return row[j] - Dot(own, own);
     }
 
@@ -95,131 +106,51 @@ internal sealed class Cholesky(int size)
     public double[] Regression(int j)
     {
         double[] coefficients = lower[(j * size)..((j * size) + j)];
-        SolveUpper(coefficients);
+        Backward(coefficients);
         return coefficients;
     }
 
-    /// <summary>x ← A⁻¹x.</summary>
-    public void Solve(Span<double> x)
-    {
-        SolveLower(x);
-        SolveUpper(x);
-    }
+    /// <summary>The row of A at a position of L, and the other way round.</summary>
+    [MethodImpl(Lanes.Inline)]
+    private int Reordered(int index) => index < reversed ? reversed - 1 - index : index;
 
-    /// <summary>x ← L⁻¹x, with as many leading rows of L as x is long.</summary>
-    public void SolveLower(Span<double> x) => SolveLowerFrom(0, x);
-
-    /// <summary>x ← L′⁻¹x, with as many leading rows of L as x is long.</summary>
     [MethodImpl(Lanes.Kernel)]
-    public void SolveUpper(Span<double> x)
+    private void ChooseOrder(ReadOnlySpan<double> matrix)
     {
-        Span<double> solved = stackalloc double[ShortRow];
-        for (int end = x.Length, start; end > 0; end = start)
+        (reversed, diagonal) = (0, 0);
+        for (int j = 0, run = 0; j < size && size > LeastDiagonalBlock; j++)
         {
-            start = end <= ShortRow ? 0 : (end - 1) & -Group;
-            for (int i = end - 1; i >= start; i--)
-            {
-                double negated = solved[i - start] = -(x[i] *= reciprocals[i]);
-                ReadOnlySpan<double> row = lower.AsSpan(i * size, i);
-                for (int j = start; j < row.Length; j++)
-                {
-                    x[j] += negated * row[j];
-                }
-            }
-
-            if (start > 0)
-            {
-                TileKernels.Best.AddProduct(new(lower.AsSpan(start * size), start, end - start, size), solved, x);
-            }
+            // The run is the length of the diagonal block that ends with row j.
+            ReadOnlySpan<double> beside = matrix.Slice((j * size) + j - run, run);
+            run -= MemoryMarshal.Cast<double, long>(beside).LastIndexOfAnyExcept(0);
+            (reversed, diagonal) = run >= Math.Max(LeastDiagonalBlock, diagonal) ? (j + 1, run & -Group) : (reversed, diagonal);
         }
-    }
-
-    /// <summary>√(x′Ax), without the skipped rows.</summary>
-    [MethodImpl(Lanes.Kernel)]
-    public double Norm(ReadOnlySpan<double> x)
-    {
-        double sum = 0;
-        for (int j = 0; j < size; j++)
-        {
-            double element = reciprocals[j] > 0 ? x[j] / reciprocals[j] : 0;
-            for (int i = j + 1; i < size; i++)
-            {
-                element += lower[(i * size) + j] * x[i];
-            }
-
-            sum += element * element;
-        }
-
-        return Math.Sqrt(sum);
-    }
-
-    /// <summary>A⁻¹, in full.</summary>
-    [MethodImpl(Lanes.Kernel)]
-    public double[] Inverse()
-    {
-        // Row j first holds column j of L⁻¹, which starts at the diagonal. The products then overwrite what is no longer needed.
-        double[] inverse = new double[size * size];
-        for (int j = 0; j < size; j++)
-        {
-            inverse[(j * size) + j] = 1;
-            SolveLowerFrom(j, inverse.AsSpan(j * size, size));
-        }
-
-        for (int j = 0; j < size; j++)
-        {
-            int whole = (size - j) & -Group;
-            Span<double> row = inverse.AsSpan(j * size, size);
-            double diagonal = Dot(row[j..], row[j..]);
-            for (int i = 0; i < j; i++)
-            {
-                row[i] = Dot(row[(j + whole)..], inverse.AsSpan((i * size) + j + whole));
-            }
-
-            TileKernels.Best.AddTransposed(new(inverse.AsSpan(j), whole, j, size), row[j..], row);
-            row[j] = diagonal;
-            for (int i = 0; i < j; i++)
-            {
-                inverse[(i * size) + j] = row[i];
-            }
-        }
-
-        return inverse;
     }
 
     [MethodImpl(Lanes.Inline)]
-    private static double Dot(ReadOnlySpan<double> left, ReadOnlySpan<double> right)
+    private double EliminateInOrder(int k, ReadOnlySpan<double> matrix)
     {
-        if (left.Length >= ShortRow)
+        int j = Reordered(k);
+        Span<double> own = lower.AsSpan(k * size, k);
+        if (k < diagonal)
         {
-            return Vectors.Dot(left, right);
+            return matrix[(j * size) + j];
         }
 
-        double sum = 0;
-        for (int i = 0; i < left.Length; i++)
+        if (k < reversed)
         {
-            sum += left[i] * right[i];
-        }
-
-        return sum;
-    }
-
-    [MethodImpl(Lanes.Kernel)]
-    private void SolveLowerFrom(int first, Span<double> x)
-    {
-        Span<double> earlier = stackalloc double[ShortRow];
-        for (int start = first, end; start < x.Length; start = end)
-        {
-            end = Math.Min(x.Length, start + (start == first ? ShortRow : Group));
-            if (start > first)
+            for (int i = 0; i < k; i++)
             {
-                earlier.Clear();
-                TileKernels.Best.AddTransposed(new(lower.AsSpan((start * size) + first), start - first, end - start, size), x[first..], earlier);
-            }
-
-            for (int i = start; i < end; i++)
-            {
-                x[i] = (x[i] - earlier[i - start] - Dot(x[start..i], lower.AsSpan((i * size) + start))) * reciprocals[i];
+                own[i] = matrix[(Reordered(i) * size) + j];
             }
         }
+        else
+        {
+            matrix.Slice(j * size, k).CopyTo(own);
+            Reorder(own);
+        }
+
+        Forward(0, own);
+        return matrix[(j * size) + j] - Dot(own, own);
     }
 }

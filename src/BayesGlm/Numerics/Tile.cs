@@ -12,7 +12,4 @@ internal readonly ref struct Tile(ReadOnlySpan<double> values, int rows, int col
     public int Stride { get; } = stride;
 
     public ReadOnlySpan<double> Column(int index) => Values.Slice(index * Stride, Rows);
-
-    /// <summary>The first columns.</summary>
-    public Tile Leading(int count) => new(Values, Rows, count, Stride);
 }

@@ -24,11 +24,17 @@ internal abstract class TileKernels
     /// <summary>Adds X′WX to the lower triangle of a square table; what lands above the diagonal means nothing.</summary>
     public abstract void AddGram(Tile x, ReadOnlySpan<double> weights, Span<double> panel, Span<double> table);
 
+    /// <summary>Writes Σ table(a, b) x(a) x(b) for each row, over the lower triangle of a square table.</summary>
+    public abstract void QuadraticForms(Tile x, ReadOnlySpan<double> table, Span<double> forms);
+
     /// <summary>Adds each row of a row-major matrix, times its multiplier if there are any, to the table row that its cell names.</summary>
     public abstract void ScatterRows(ReadOnlySpan<double> rows, int width, ReadOnlySpan<int> cells, ReadOnlySpan<double> multipliers, Span<double> table);
 
     /// <summary>The dot product of two spans of any length.</summary>
     public abstract double Dot(ReadOnlySpan<double> left, ReadOnlySpan<double> right);
+
+    /// <summary>Σ weight × exp(exponent − shift), for spans of any length.</summary>
+    public abstract double SumOfExponentials(ReadOnlySpan<double> exponents, double shift, ReadOnlySpan<double> weights);
 
     /// <summary>Σ value, and Σ (|value| + |slope × argument|), which bounds what rounding can do to it.</summary>
     public abstract (double Sum, double Magnitude) Tally(ReadOnlySpan<double> values, ReadOnlySpan<double> slopes, ReadOnlySpan<double> arguments);

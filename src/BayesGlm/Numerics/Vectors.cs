@@ -33,6 +33,22 @@ internal static class Vectors
         return sum;
     }
 
+    /// <summary>The runtime's own fill is compiled on first use, and is slow for a process's first few fits.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Fill(Span<double> target, double value)
+    {
+        int i = 0;
+        for (; i + Vector<double>.Count <= target.Length; i += Vector<double>.Count)
+        {
+            new Vector<double>(value).CopyTo(target[i..]);
+        }
+
+        for (; i < target.Length; i++)
+        {
+            target[i] = value;
+        }
+    }
+
     /// <summary>target += factor × source.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void AddScaled(Span<double> target, double factor, ReadOnlySpan<double> source)

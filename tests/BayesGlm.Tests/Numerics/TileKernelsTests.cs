@@ -26,7 +26,10 @@ public class TileKernelsTests
             kernels.AddProduct(tile, coefficients, product);
             kernels.AddTransposed(tile, weights, transposed);
             kernels.AddGram(tile, weights, new double[TileKernels.PanelColumns * rows], gram);
+            double[] table = Draw(columns * columns), forms = new double[rows];
+            kernels.QuadraticForms(tile, table, forms);
 
+            Assert.Equal(eachRow.Select(i => eachColumn.Sum(a => Enumerable.Range(0, a + 1).Sum(b => table[(a * columns) + b] * X(i, a) * X(i, b)))), forms);
             Assert.Equal(eachRow.Select(i => weights[i] + eachColumn.Sum(j => X(i, j) * coefficients[j])), product);
             Assert.Equal(eachColumn.Select(j => coefficients[j] + eachRow.Sum(i => X(i, j) * weights[i])), transposed);
             Assert.All(eachColumn, j => Assert.Equal(
@@ -49,6 +52,7 @@ public class TileKernelsTests
                 kernels.Pack(left, 2, 0.5, packed);
                 Assert.Equal([.. left.Select(value => (value - 2) / 2), .. new double[packed.Length - length]], packed);
                 Assert.Equal(left.Zip(right, (a, b) => a * b).Sum(), kernels.Dot(left, right));
+                Close.Absolute(left.Zip(right, (a, b) => b * Math.Exp(a - 20)).Sum(), kernels.SumOfExponentials(left, 20, right), 1e-13);
             }
         }
     }

@@ -1,0 +1,82 @@
+using System.Runtime.CompilerServices;
+using BayesGlm.Numerics;
+
+namespace BayesGlm.Design;
+
+/// <summary>
+/// The loops over a factor's cells, one integer a row. An encoding only makes cells that its tables have, so the loops go
+/// unchecked, which halves their time.
+/// </summary>
+internal static unsafe class CellKernels
+{
+    /// <summary>sums[i] += byCell[cells[i]], times the row's multiplier if there are any.</summary>
+    [MethodImpl(Lanes.Kernel)]
+    public static void Gather(ReadOnlySpan<int> cells, ReadOnlySpan<double> multipliers, ReadOnlySpan<double> byCell, Span<double> sums)
+    {
+        fixed (int* cell = cells)
+        fixed (double* table = byCell, sum = sums[..cells.Length], multiplier = multipliers)
+        {
+            for (nint i = 0; multiplier is null && i < cells.Length; i++)
+            {
+                sum[i] += table[cell[i]];
+            }
+
+            for (nint i = 0; i < multipliers.Length; i++)
+            {
+                sum[i] += table[cell[i]] * multiplier[i];
+            }
+        }
+    }
+
+    /// <summary>byCell[cells[i]] += values[i].</summary>
+    [MethodImpl(Lanes.Kernel)]
+    public static void Scatter(ReadOnlySpan<int> cells, ReadOnlySpan<double> values, Span<double> byCell)
+    {
+        fixed (int* cell = cells)
+        fixed (double* table = byCell, value = values[..cells.Length])
+        {
+            for (nint i = 0, count = cells.Length; i < count; i++)
+            {
+                table[cell[i]] += value[i];
+            }
+        }
+    }
+
+    /// <summary>table[cells[i] × stride + others[i]] += values[i].</summary>
+    [MethodImpl(Lanes.Kernel)]
+    public static void ScatterPairs(ReadOnlySpan<int> cells, int stride, ReadOnlySpan<int> others, ReadOnlySpan<double> values, Span<double> table)
+    {
+        fixed (int* cell = cells, other = others[..cells.Length])
+        fixed (double* sums = table, value = values[..cells.Length])
+        {
+            for (nint i = 0, count = cells.Length; i < count; i++)
+            {
+                sums[(uint)((cell[i] * stride) + other[i])] += value[i];
+            }
+        }
+    }
+
+    /// <summary>Lays out each row's weighted dense values, then its weight, so that one vector add takes them to a cell.</summary>
+    [MethodImpl(Lanes.Kernel)]
+    public static void WeighRows(Tile x, ReadOnlySpan<double> weights, int width, Span<double> rows)
+    {
+        rows = rows[..(weights.Length * width)];
+        rows.Clear();
+        fixed (double* values = x.Values, w = weights, target = rows)
+        {
+            for (nint j = 0, count = weights.Length; j < x.Columns; j++)
+            {
+                double* column = values + (j * x.Stride), to = target + j;
+                for (nint i = 0; i < count; i++, to += width)
+                {
+                    *to = w[i] * column[i];
+                }
+            }
+
+            for (nint i = 0; i < weights.Length; i++)
+            {
+                target[(i * width) + x.Columns] = w[i];
+            }
+        }
+    }
+}

@@ -1,0 +1,117 @@
+using System.Runtime.CompilerServices;
+
+namespace BayesGlm.Numerics;
+
+/// <summary>The kernels whose work grows with the square of the columns.</summary>
+internal sealed unsafe partial class TileKernels<T>
+{
+    // A panel of four weighted columns stays in the first-level cache while the other columns stream past, three at a time:
+    // twelve sums fill the sixteen registers that every processor has.
+    [MethodImpl(Lanes.Kernel)]
+    public override void AddGram(Tile x, ReadOnlySpan<double> weights, Span<double> panel, Span<double> table)
+    {
+        int columns = x.Columns, last = columns - 1;
+        double* block = stackalloc double[3 * PanelColumns];
+        fixed (double* tile = x.Values, w = weights[..x.Rows], weighted = panel[..(PanelColumns * x.Rows)], sums = table[..(columns * columns)])
+        {
+            // The short panel comes first, where it has the fewest columns to meet.
+            for (int end = columns; end > 0; end -= PanelColumns)
+            {
+                int first = Math.Max(0, end - PanelColumns);
+                Weigh(tile, x.Stride, x.Rows, first, last, w, weighted);
+                for (int j = 0; j < end; j += 3)
+                {
+                    double* column = tile + (j * x.Stride);
+                    Multiply(weighted, column, column + (Math.Min(1, last - j) * x.Stride), column + (Math.Min(2, last - j) * x.Stride), x.Rows, block);
+                    for (int a = first; a < end; a++)
+                    {
+                        for (int b = 0; b < 3 && j + b < end; b++)
+                        {
+                            sums[(a * columns) + j + b] += block[(b * PanelColumns) + a - first];
+                        }
+                    }
+                }
+            }
+        }
+    }
+
+    [MethodImpl(Lanes.Kernel)]
+    public override void QuadraticForms(Tile x, ReadOnlySpan<double> table, Span<double> forms)
+    {
+        fixed (double* tile = x.Values, matrix = table[..(x.Columns * x.Columns)], form = forms[..x.Rows])
+        {
+            // Four vectors of rows at a time hide the latency of the sums. At the end, the last vector stands in for any that are lacking.
+            for (nint i0 = 0, last = x.Rows - T.Count; i0 <= last; i0 += 4 * T.Count)
+            {
+                nint i1 = Math.Min(i0 + T.Count, last), i2 = Math.Min(i1 + T.Count, last), i3 = Math.Min(i2 + T.Count, last);
+                T f0 = 0, f1 = 0, f2 = 0, f3 = 0;
+                for (nint a = 0; a < x.Columns; a++)
+                {
+                    T s0 = 0, s1 = 0, s2 = 0, s3 = 0;
+                    double* column = tile - x.Stride, row = matrix + (a * x.Columns);
+                    for (nint b = 0; b <= a; b++)
+                    {
+                        column += x.Stride;
+                        T element = row[b];
+                        s0 = T.MultiplyAdd(T.Load(column + i0), element, s0);
+                        s1 = T.MultiplyAdd(T.Load(column + i1), element, s1);
+                        s2 = T.MultiplyAdd(T.Load(column + i2), element, s2);
+                        s3 = T.MultiplyAdd(T.Load(column + i3), element, s3);
+                    }
+
+                    f0 = T.MultiplyAdd(T.Load(column + i0), s0, f0);
+                    f1 = T.MultiplyAdd(T.Load(column + i1), s1, f1);
+                    f2 = T.MultiplyAdd(T.Load(column + i2), s2, f2);
+                    f3 = T.MultiplyAdd(T.Load(column + i3), s3, f3);
+                }
+
+                f0.Store(form + i0);
+                f1.Store(form + i1);
+                f2.Store(form + i2);
+                f3.Store(form + i3);
+            }
+        }
+    }
+
+    /// <summary>Writes the panel with its columns interleaved, one vector of each in turn, so that it reads as one stream.</summary>
+    [MethodImpl(Lanes.Kernel)]
+    private static void Weigh(double* tile, nint stride, nint rows, int first, int last, double* weights, double* panel)
+    {
+        double* c0 = tile + (first * stride), c1 = tile + (Math.Min(first + 1, last) * stride);
+        double* c2 = tile + (Math.Min(first + 2, last) * stride), c3 = tile + (Math.Min(first + 3, last) * stride);
+        for (nint i = 0; i < rows; i += T.Count, panel += PanelColumns * T.Count)
+        {
+            T weight = T.Load(weights + i);
+            (T.Load(c0 + i) * weight).Store(panel);
+            (T.Load(c1 + i) * weight).Store(panel + T.Count);
+            (T.Load(c2 + i) * weight).Store(panel + (2 * T.Count));
+            (T.Load(c3 + i) * weight).Store(panel + (3 * T.Count));
+        }
+    }
+
+    [MethodImpl(Lanes.Kernel)]
+    private static void Multiply(double* panel, double* x, double* y, double* z, nint rows, double* block)
+    {
+        T x0 = 0, x1 = 0, x2 = 0, x3 = 0, y0 = 0, y1 = 0, y2 = 0, y3 = 0, z0 = 0, z1 = 0, z2 = 0, z3 = 0;
+        for (nint i = 0; i < rows; i += T.Count, panel += PanelColumns * T.Count)
+        {
+            T xi = T.Load(x + i), yi = T.Load(y + i), zi = T.Load(z + i);
+            Accumulate(T.Load(panel), xi, yi, zi, ref x0, ref y0, ref z0);
+            Accumulate(T.Load(panel + T.Count), xi, yi, zi, ref x1, ref y1, ref z1);
+            Accumulate(T.Load(panel + (2 * T.Count)), xi, yi, zi, ref x2, ref y2, ref z2);
+            Accumulate(T.Load(panel + (3 * T.Count)), xi, yi, zi, ref x3, ref y3, ref z3);
+        }
+
+        (block[0], block[1], block[2], block[3]) = (T.Sum(x0), T.Sum(x1), T.Sum(x2), T.Sum(x3));
+        (block[4], block[5], block[6], block[7]) = (T.Sum(y0), T.Sum(y1), T.Sum(y2), T.Sum(y3));
+        (block[8], block[9], block[10], block[11]) = (T.Sum(z0), T.Sum(z1), T.Sum(z2), T.Sum(z3));
+    }
+
+    [MethodImpl(Lanes.Inline)]
+    private static void Accumulate(T weighted, T x, T y, T z, ref T sumX, ref T sumY, ref T sumZ)
+    {
+        sumX = T.MultiplyAdd(weighted, x, sumX);
+        sumY = T.MultiplyAdd(weighted, y, sumY);
+        sumZ = T.MultiplyAdd(weighted, z, sumZ);
+    }
+}
