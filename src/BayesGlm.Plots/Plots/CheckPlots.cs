@@ -1,4 +1,3 @@
-using BayesGlm.Model;
 using BayesGlm.Numerics;
 using MathNet.Numerics.Distributions;
 using ScottPlot;

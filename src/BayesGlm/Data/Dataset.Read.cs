@@ -38,14 +38,15 @@ public sealed partial class Dataset
     public static Dataset FromRecords<[DynamicallyAccessedMembers(RecordMembers.Needed)] T>(IEnumerable<T> records)
     {
         ArgumentNullException.ThrowIfNull(records);
-        var members = RecordMembers.Of(typeof(T));
+        var members = RecordMembers.Find(typeof(T));
+        var readers = Array.ConvertAll(members, RecordMembers.Reader);
         var collectors = Array.ConvertAll(members, member => new ValueCollector(member.Name));
         foreach (var (row, record) in records.Index())
         {
             object boxed = record ?? throw GlmException.Of($"The record for {RowName(row)} is null. Leave it out.");
             for (int column = 0; column < members.Length; column++)
             {
-                collectors[column].Add(members[column].Read(boxed));
+                collectors[column].Add(readers[column](boxed));
             }
         }
 

@@ -1,4 +1,3 @@
-using System.Diagnostics.CodeAnalysis;
 using BayesGlm.Data;
 
 namespace BayesGlm;
@@ -47,11 +46,7 @@ public sealed partial class Dataset
 
     /// <summary>A copy of a numeric column, with NaN for a missing value. False and true are 0 and 1.</summary>
     /// <exception cref="GlmException">There is no such column, or it does not hold numbers.</exception>
-    public double[] Numbers(string name)
-    {
-        var column = Stored(name).RequireNumbers();
-        return [.. Enumerable.Range(0, RowCount).Select(column.Number)];
-    }
+    public double[] Numbers(string name) => Stored(name).RequireNumbers().ToNumbers();
 
     /// <summary>A copy of any column as text, with null for a missing value.</summary>
     /// <exception cref="GlmException">There is no such column.</exception>
@@ -106,13 +101,6 @@ public sealed partial class Dataset
 
     /// <summary>A column for use in a model: numeric or a factor. Throws if it is absent or unfit for use.</summary>
     internal Variable Column(string name) => Stored(name).RequireFit();
-
-    /// <summary>As <see cref="Column"/>, but false if the column is absent.</summary>
-    internal bool TryColumn(string name, [NotNullWhen(true)] out Variable? column)
-    {
-        column = Contains(name) ? Column(name) : null;
-        return column is not null;
-    }
 
     /// <summary>A column whose values only serve as labels, whatever its type. Throws if it is absent.</summary>
     internal FactorVariable Labels(string name) => Stored(name).Labels();

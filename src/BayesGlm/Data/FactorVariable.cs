@@ -3,6 +3,8 @@ namespace BayesGlm.Data;
 /// <summary>Categories, as one index into the levels for each row and -1 for a missing one. A level may be unused.</summary>
 internal sealed class FactorVariable(string name, int[] codes, string[] levels, bool isLogical = false) : Variable(name)
 {
+    public static string[] LogicalLevels { get; } = ["FALSE", "TRUE"];
+
     public int[] Codes { get; } = codes;
 
     /// <summary>The levels in order; the first is the reference.</summary>
@@ -16,6 +18,8 @@ internal sealed class FactorVariable(string name, int[] codes, string[] levels, 
     public override bool HasMissing { get; } = codes.AsSpan().Contains(-1);
 
     public override bool IsMissing(int row) => Codes[row] < 0;
+
+    public override double Number(int row) => IsMissing(row) ? double.NaN : Codes[row];
 
     public override FactorVariable Take(int[] rows) => new(Name, Array.ConvertAll(rows, row => Codes[row]), Levels, IsLogical);
 }

@@ -16,7 +16,7 @@ internal static class Factors
         Encode(numbers.Name, numbers.Values.Select(value => (value, double.IsNaN(value))), Comparer<double>.Default, Label);
 
     public static FactorVariable FromLogical(string name, IEnumerable<bool?> values) =>
-        new(name, [.. values.Select(value => value switch { null => -1, false => 0, true => 1 })], ["FALSE", "TRUE"], isLogical: true);
+        new(name, [.. values.Select(value => value switch { null => -1, false => 0, true => 1 })], FactorVariable.LogicalLevels, isLogical: true);
 
     /// <summary>A number as a level: the shortest text that reads back as it. Adding zero turns -0 into 0.</summary>
     public static string Label(double value) =>

@@ -1,5 +1,6 @@
 using System.Collections;
 using BayesGlm.Data;
+using BayesGlm.Numerics;
 
 namespace BayesGlm;
 
@@ -52,6 +53,13 @@ public sealed class NamedList<T> : IReadOnlyList<T>
     public IEnumerator<T> GetEnumerator() => ((IEnumerable<T>)items).GetEnumerator();
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
+
+    /// <summary>A line for each item, which starts with its name.</summary>
+    public override string ToString() => string.Join(Environment.NewLine, Names.Zip(items, (name, item) =>
+    {
+        string label = TextTable.Clean(name) + ": ", text = FormattableString.Invariant($"{item}");
+        return text.StartsWith(label, StringComparison.Ordinal) ? text : label + text;
+    }));
 
     /// <summary>Other items under the same names, whose index is shared and not built again.</summary>
     internal NamedList<TOther> Map<TOther>(Converter<T, TOther> change) => new(Names, positions, Array.ConvertAll(items, change), noun);

@@ -15,5 +15,7 @@ internal sealed class NumericVariable(string name, double[] values) : Variable(n
 
     public override bool IsMissing(int row) => double.IsNaN(Values[row]);
 
+    public override double Number(int row) => Values[row];
+
     public override NumericVariable Take(int[] rows) => new(Name, Array.ConvertAll(rows, row => Values[row]));
 }

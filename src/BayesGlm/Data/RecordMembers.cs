@@ -11,9 +11,6 @@ internal static class RecordMembers
 
     private const BindingFlags PublicInstance = BindingFlags.Public | BindingFlags.Instance;
 
-    public static (string Name, Func<object, object?> Read)[] Of([DynamicallyAccessedMembers(Needed)] Type type) =>
-        Array.ConvertAll(Find(type), member => (member.Name, Reader(member)));
-
     /// <summary>Reads a property or field of a record, boxed.</summary>
     public static Func<object, object?> Reader(MemberInfo member) => member is PropertyInfo property
         ? record => property.GetValue(record, BindingFlags.DoNotWrapExceptions, null, null, null)

@@ -35,23 +35,16 @@ internal sealed class StoredColumn(Variable variable)
 
     public Variable RequireFit() => Objection is null ? Variable : throw new GlmException(Objection);
 
-    /// <summary>This column, having checked that <see cref="Number"/> can read it.</summary>
-    public StoredColumn RequireNumbers() =>
-        RequireFit() is FactorVariable { IsLogical: false } factor
-            ? throw GlmException.Of($"Column {Quoted.Text(Name)} holds categories ({Quoted.List(factor.Levels)}), not numbers. Read it as text.")
-            : this;
-
-    public double Number(int row) => Variable switch
-    {
-        NumericVariable numbers => numbers.Values[row],
-        _ => Variable.IsMissing(row) ? double.NaN : ((FactorVariable)Variable).Codes[row],
-    };
+    /// <summary>The values, having checked that they are numbers or logical.</summary>
+    public Variable RequireNumbers() => RequireFit() is FactorVariable { IsLogical: false } factor
+        ? throw GlmException.Of($"Column {Quoted.Text(Name)} holds categories ({Quoted.List(factor.Levels)}), not numbers. Read it as text.")
+        : Variable;
 
     public string? Text(int row) => (ExactLabels ?? Variable) switch
     {
         var any when any.IsMissing(row) => null,
         FactorVariable factor => factor.Levels[factor.Codes[row]],
-        _ => Factors.Label(Number(row)),
+        _ => Factors.Label(Variable.Number(row)),
     };
 
     public FactorVariable Labels() => ExactLabels ?? Variable as FactorVariable ?? Factors.FromNumbers((NumericVariable)Variable);

@@ -12,10 +12,10 @@ internal sealed class ColumnSlopes
     private readonly bool[]? incomplete;
     private readonly string column;
 
-    public ColumnSlopes(DesignEncoding encoding, Dataset rows, string column)
+    public ColumnSlopes(DesignEncoding encoding, Dataset rows, string column, bool[]? ignored)
     {
         (this.encoding, this.column, terms) = (encoding, column, encoding.Compile(rows, includeOffsets: true));
-        incomplete = Evaluator.FindIncomplete(terms.Scope.Columns);
+        incomplete = Evaluator.Either(Evaluator.FindIncomplete(terms.Scope.Columns), ignored);
     }
 
     /// <summary>
@@ -70,7 +70,7 @@ internal sealed class ColumnSlopes
 
             foreach (int j in read)
             {
-                row[j] = columns[j] is NumericVariable numbers ? numbers.Values[i] : ((FactorVariable)columns[j]).Codes[i];
+                row[j] = columns[j].Number(i);
             }
 
             double x = row[slot];

@@ -77,7 +77,7 @@ internal sealed class DesignLayout
     {
         string[] levels = factor.Parts[0] switch
         {
-            { Kind: ValueKind.Logical } => Levels.Logical,
+            { Kind: ValueKind.Logical } => FactorVariable.LogicalLevels,
             { Kind: ValueKind.Level, Slot: int slot } => ((FactorVariable)scope.Columns[slot]).Levels,
             _ => state.ComputedLevels.GetValueOrDefault(factor.Name, []),
         };

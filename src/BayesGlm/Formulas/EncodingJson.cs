@@ -61,7 +61,7 @@ internal static class EncodingJson
         InputColumn[] inputs = saved.Items(input => input["type"].OneOf(Enum.GetValues<ValueKind>(), TypeName) switch
         {
             ValueKind.Number => new InputColumn(input["name"].Text(), ValueKind.Number, null),
-            ValueKind.Logical => new InputColumn(input["name"].Text(), ValueKind.Logical, Levels.Logical),
+            ValueKind.Logical => new InputColumn(input["name"].Text(), ValueKind.Logical, FactorVariable.LogicalLevels),
             _ => new InputColumn(input["name"].Text(), ValueKind.Level, input["levels"].Names()),
         });
         return inputs.DistinctBy(input => input.Name).Count() == inputs.Length ? inputs : throw saved.Invalid("a list of distinct columns");

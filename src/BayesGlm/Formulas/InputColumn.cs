@@ -1,4 +1,5 @@
 using BayesGlm.Data;
+using BayesGlm.Data.Csv;
 
 namespace BayesGlm.Formulas;
 
@@ -31,8 +32,7 @@ internal sealed record InputColumn(string Name, ValueKind Kind, string[]? Levels
     {
         if (Kind == ValueKind.Level)
         {
-            FactorVariable labels = rows.Labels(Name);
-            return labels.IsLogical ? new FactorVariable(Name, labels.Codes, labels.Levels) : labels;
+            return ReadLabels(rows.Stored(Name));
         }
 
         Variable column = rows.Column(Name);
@@ -41,11 +41,12 @@ internal sealed record InputColumn(string Name, ValueKind Kind, string[]? Levels
             return column;
         }
 
-        double[] values = column is FactorVariable factor ? Array.ConvertAll(factor.Codes, code => code < 0 ? double.NaN : code) : ((NumericVariable)column).Values;
+        double[] values = column.ToNumbers();
         int misfit = Array.FindIndex(values, value => !double.IsNaN(value) && (KindOf(column) == ValueKind.Level || value is not (0 or 1)));
         if (misfit >= 0)
         {
-            throw Misfit(column is FactorVariable text ? text.Levels[text.Codes[misfit]] : RText.Number(values[misfit]), Dataset.RowName(misfit));
+            string found = column is FactorVariable text ? text.Levels[text.Codes[misfit]] : RText.Number(values[misfit]);
+            throw Misfit(found, Dataset.RowName(misfit));
         }
 
         return IsNumeric ? new NumericVariable(Name, values) : Formulas.Levels.OfTruths(Name, values);
@@ -53,4 +54,27 @@ internal sealed record InputColumn(string Name, ValueKind Kind, string[]? Levels
 
     public GlmException Misfit(string found, string place) =>
         new($"Column {Quoted.Text(Name)} held {Contents} when the model was made, but {place} holds {Quoted.Text(found)}. Give it the same type.");
+
+    /// <summary>Reading 01 as a number, or F as false, loses the spelling. The row would then pass for another level, or for none.</summary>
+    private FactorVariable ReadLabels(StoredColumn column)
+    {
+        FactorVariable labels = column.Labels();
+        if (column.ExactLabels is not null || KindOf(column.Variable) == ValueKind.Level)
+        {
+            return labels;
+        }
+
+        foreach (string level in Levels!)
+        {
+            string label = TextInterpreter.Respelled(level);
+            if (label != level && Array.IndexOf(labels.Levels, label) is >= 0 and int code && labels.Codes.IndexOf(code) is >= 0 and int row)
+            {
+                throw GlmException.Of(
+                    $"Column {Quoted.Text(Name)} held text when the model was made, but {Dataset.RowName(row)} holds the value {label},",
+                    $"which may stand for the level {Quoted.Text(level)}. Give it as text; for a file, list it in CsvOptions.TextColumns.");
+            }
+        }
+
+        return new(Name, labels.Codes, labels.Levels);
+    }
 }

@@ -6,10 +6,8 @@ namespace BayesGlm.Formulas;
 /// <summary>Makes factors and changes their levels, sharing the codes wherever they stay the same.</summary>
 internal static class Levels
 {
-    public static string[] Logical { get; } = ["FALSE", "TRUE"];
-
     public static FactorVariable OfTruths(string name, double[] values) =>
-        new(name, Array.ConvertAll(values, value => double.IsNaN(value) ? -1 : (int)value), Logical, isLogical: true);
+        new(name, Array.ConvertAll(values, value => double.IsNaN(value) ? -1 : (int)value), FactorVariable.LogicalLevels, isLogical: true);
 
     /// <summary>One level for each number, in order of value. As in R, it is named to 15 digits, and numbers that are named alike are one level.</summary>
     public static FactorVariable OfNumbers(string name, double[] values)

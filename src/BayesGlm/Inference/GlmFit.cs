@@ -55,6 +55,9 @@ public sealed partial class GlmFit
     /// <summary>Akaike's information criterion; null under a prior or without a log-likelihood.</summary>
     public double? Aic => InformationCriterion(2);
 
+    /// <summary>Schwarz's Bayesian information criterion; null under a prior or without a log-likelihood.</summary>
+    public double? Bic => InformationCriterion(Math.Log(ObservationCount));
+
     /// <summary>The rows of the data, counted from 0, that were dropped for a missing value.</summary>
     public IReadOnlyList<int> DroppedRows => Array.AsReadOnly(State.DroppedRows);
 

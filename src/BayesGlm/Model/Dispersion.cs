@@ -1,6 +1,11 @@
-using BayesGlm.Model;
-
 namespace BayesGlm;
+
+internal enum DispersionKind
+{
+    Fixed,
+    Pearson,
+    Deviance,
+}
 
 /// <summary>How a model gets its dispersion φ, the factor on the family's variance function.</summary>
 public sealed class Dispersion

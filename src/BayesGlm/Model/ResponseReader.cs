@@ -78,7 +78,7 @@ internal sealed class ResponseReader(Variable[] response, RowSelection rows)
     private static NumericVariable Numbers(Variable part, Family family) => part switch
     {
         NumericVariable numbers => numbers,
-        FactorVariable { IsLogical: true } logical => new(part.Name, Indicator(logical.Codes, Array.IndexOf(logical.Levels, "TRUE"))),
+        FactorVariable { IsLogical: true } logical => new(part.Name, Indicator(logical.Codes, 1)),
         _ => throw GlmException.Of($"The response {Quoted.Text(part.Name)} holds categories, but the {family.Name} family needs numbers here. For categories, give that column alone to the binomial or multinomial family."),
     };
 
@@ -112,9 +112,12 @@ internal sealed class ResponseReader(Variable[] response, RowSelection rows)
     {
         VarianceFunction variance = (family.EstimatesSize ? Family.Poisson() : family).VarianceFunction;
         (double lower, double upper) = variance.MeanRange;
-        FormattableString range = double.IsInfinity(upper) ? (FormattableString)$"{(variance.AllowsEnds ? "of at least" : "above")} {lower}"
-            : double.IsInfinity(lower) ? (FormattableString)$"{(variance.AllowsEnds ? "of at most" : "below")} {upper}"
-            : $"from {lower} to {upper}";
+        FormattableString range = (double.IsFinite(lower), double.IsFinite(upper)) switch
+        {
+            (_, false) => $"{(variance.AllowsEnds ? "of at least" : "above")} {lower}",
+            (false, _) => $"{(variance.AllowsEnds ? "of at most" : "below")} {upper}",
+            _ => (FormattableString)$"from {lower} to {upper}",
+        };
         string remedy = family.Kind == FamilyKind.Gamma ? "For amounts with zeros, use the Tweedie family." : "Correct the row or choose another family.";
         return Require(
             values,

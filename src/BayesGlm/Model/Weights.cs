@@ -1,7 +1,13 @@
 using BayesGlm.Data;
-using BayesGlm.Model;
 
 namespace BayesGlm;
+
+internal enum WeightKind
+{
+    Precision,
+    Frequency,
+    Sampling,
+}
 
 /// <summary>A column of weights, with what they mean. A row of weight 0 is absent.</summary>
 public sealed class Weights

@@ -1,6 +1,5 @@
 using BayesGlm.Data;
 using BayesGlm.Design;
-using BayesGlm.Formulas;
 using BayesGlm.Model;
 using BayesGlm.Numerics;
 using MathNet.Numerics.LinearAlgebra;
@@ -44,7 +43,8 @@ internal sealed class NormalPrior : Prior
         Setting?[] settings = [.. names.Select((_, j) => model.Encoding.HasIntercept && j % context.Design.Columns == 0 ? null : common)];
 
         // The wider a name, the earlier it is applied, so that the narrower wins.
-        foreach (var (covered, exception) in exceptions.Select(each => (Covered(model, each.Name), each)).OrderByDescending(pair => pair.Item1.Length))
+        var byWidth = exceptions.Select(each => (Covered: Covered(model, each.Name), each)).OrderByDescending(pair => pair.Covered.Length);
+        foreach (var (covered, exception) in byWidth)
         {
             if (covered.Intersect(block).Any())
             {
@@ -57,23 +57,9 @@ internal sealed class NormalPrior : Prior
         return new(ToString()) { Penalty = [.. JointRows(block), .. settings.Select((setting, j) => setting?.RowFor(j)).OfType<PenaltyRow>()] };
     }
 
-    /// <summary>The coefficients that a name stands for: one, a term's, or in a multinomial either of those in one category or all.</summary>
-    private static int[] Covered(ModelSpecification model, string name)
-    {
-        DesignEncoding encoding = model.Encoding;
-        int columns = encoding.ColumnNames.Count;
-        string[] prefixes = model.Family.IsMultinomial ? [.. model.Categories.Skip(1).Select(category => category + ":")] : [""];
-        (string Name, int First, int Count)[] groups =
-        [
-            .. encoding.ColumnNames.Select((column, j) => (column, j, 1)),
-            .. encoding.Terms.Select(term => (term.Name, term.FirstColumn, term.ColumnCount)),
-        ];
-        int[] covered = [.. prefixes.SelectMany((prefix, category) => groups
-            .Where(group => name == group.Name || name == prefix + group.Name)
-            .Take(1)
-            .SelectMany(group => Enumerable.Range(category * columns + group.First, group.Count)))];
-        return covered.Length > 0 ? covered : throw Unknown(name, [.. model.CoefficientNames().Union(encoding.Terms.Select(term => term.Name))], "coefficients and terms");
-    }
+    private static int[] Covered(ModelSpecification model, string name) => model.PositionsOf(name) is [_, ..] covered
+        ? covered
+        : throw Unknown(name, model.TermAndCoefficientNames(), "coefficients and terms");
 
     private static GlmException Unknown(string name, string[] known, string plural) =>
         GlmException.Of($"The normal prior names {Quoted.Text(name)}, which is not in the model. {NearestName.Hint(name, known, plural)}");
@@ -87,7 +73,9 @@ internal sealed class NormalPrior : Prior
                 : throw GlmException.Of($"The joint normal prior has {joint.Means.Count} means, but the model has {names.Length} coefficients: {Quoted.List(names)}. Give one for each, or name them.");
         }
 
-        return [.. (joint?.Means.Names ?? []).Select(name => Array.IndexOf(names, name) is >= 0 and int j ? j : throw Unknown(name, names, "coefficients"))];
+        return [.. (joint?.Means.Names ?? []).Select(PositionOf)];
+
+        int PositionOf(string name) => Array.IndexOf(names, name) is >= 0 and int j ? j : throw Unknown(name, names, "coefficients");
     }
 
     /// <summary>With the covariance LL′, the rows of L⁻¹(β − mean) are independent standard normals.</summary>
@@ -109,9 +97,13 @@ internal sealed class NormalPrior : Prior
     {
         private bool IsFlat => double.IsPositiveInfinity(StandardDeviation);
 
-        public static Setting Of(double mean, double standardDeviation) => standardDeviation > 0 && double.IsFinite(mean) && double.IsFinite((1 + Math.Abs(mean)) / standardDeviation / standardDeviation)
-            ? new(mean, standardDeviation)
-            : throw GlmException.Of($"A normal prior needs a finite mean and a standard deviation above 0, but they are {mean} and {standardDeviation}. To fix a coefficient, use an offset.");
+        public static Setting Of(double mean, double standardDeviation)
+        {
+            double pull = (1 + Math.Abs(mean)) / standardDeviation / standardDeviation;
+            return standardDeviation > 0 && double.IsFinite(mean) && double.IsFinite(pull)
+                ? new(mean, standardDeviation)
+                : throw GlmException.Of($"A normal prior needs a finite mean and a standard deviation above 0, but they are {mean} and {standardDeviation}. To fix a coefficient, use an offset.");
+        }
 
         public PenaltyRow? RowFor(int coefficient) => IsFlat ? null : new([new(coefficient, 1 / StandardDeviation)], Mean / StandardDeviation);
 

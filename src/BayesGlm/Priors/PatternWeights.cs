@@ -18,7 +18,7 @@ public sealed class PatternWeights
     /// <summary>The default: from each pattern's total weight or trials, so that grouping the rows changes nothing. The weights sum to the rank.</summary>
     public static PatternWeights BySize { get; } = new("omega by size", (context, _, sizes) => InclusionProbabilities.Of(sizes, context.Rank));
 
-    /// <summary>From the number of rows in each pattern, as in the paper's examples. The weights sum to the rank.</summary>
+    /// <summary>From the number of rows in each pattern, whatever their weights, as in the paper's examples. The weights sum to the rank.</summary>
     public static PatternWeights ByRowCount { get; } = new("omega by row count", (context, patterns, _) =>
         InclusionProbabilities.Of(patterns.Sum([.. Enumerable.Repeat(1.0, context.Design.Rows)]), context.Rank));
 

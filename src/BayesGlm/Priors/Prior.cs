@@ -54,7 +54,7 @@ public abstract class Prior
     public static Prior AtPoints(Dataset points, Func<DatasetRow, Belief> beliefAt, double totalSize) =>
         new PointsPrior(Given(points), Given(beliefAt), PositiveSize(totalSize));
 
-    /// <summary>A belief, at its full size, at each row of the model's own data. Such a prior grows with the data.</summary>
+    /// <summary>A belief, at its full size, once at each complete row of the model's own data, whatever its weight. It grows with the data.</summary>
     /// <param name="beliefAt">The belief at a row.</param>
     public static Prior AtRows(Func<DatasetRow, Belief> beliefAt) => new RowsPrior(Given(beliefAt), null);
 

@@ -15,7 +15,7 @@ internal sealed class RowsPrior(Func<DatasetRow, Belief> beliefAt, double? total
 
         // The data's own rows serve unless some were left out, or have an offset that the beliefs must not share.
         DesignMatrix? points = complete.Length > context.Design.Rows
-            ? likelihood.Model.Encoding.Encode(likelihood.Source.Take(complete), includeOffsets: false).Design
+            ? Encode(likelihood).Take(complete)
             : context.HasOffset ? context.Design : null;
         var rows = new PriorRows(context, points, Dataset.RowName);
         for (int position = 0; position < complete.Length; position++)
@@ -24,5 +24,19 @@ internal sealed class RowsPrior(Func<DatasetRow, Belief> beliefAt, double? total
         }
 
         return rows.Resolve(ToString(), totalSize);
+    }
+
+    private static DesignMatrix Encode(Likelihood likelihood)
+    {
+        bool[] isMissing = new bool[likelihood.Source.RowCount];
+        Array.ForEach(likelihood.Rows.Missing, row => isMissing[row] = true);
+        try
+        {
+            return likelihood.Model.Encoding.Encode(likelihood.Source, includeOffsets: false, ignored: isMissing).Design;
+        }
+        catch (UnseenLevelException fault)
+        {
+            throw new GlmException($"Prior.AtRows holds a belief at every complete row, even one without weight. {fault.Message}", fault);
+        }
     }
 }

@@ -21,19 +21,20 @@ internal sealed class PosteriorMeans(PosteriorState state, Family family, Predic
     public static ModelSpecification ModelOf(PosteriorState state) => state.Model
         ?? throw new GlmException("These draws come from estimates and not from a model, so they cannot predict. Use Derive for a function of the coefficients.");
 
-    public static PosteriorMeans Of(PosteriorState state, Dataset newRows, string? category)
+    public static PosteriorMeans Of(PosteriorState state, Dataset newRows, string? category, bool[]? ignored = null)
     {
         ModelSpecification model = ModelOf(state);
         int position = Predictions.CategoryOf(model, category) ?? 0;
-        return new(state, model.Family, PredictionRows.Of(model, state.Dependencies, newRows), position);
+        return new(state, model.Family, PredictionRows.Of(model, state.Dependencies, newRows, ignored: ignored), position);
     }
 
     public static Marginal Average(PosteriorState state, Dataset newRows, string? category)
     {
-        PosteriorMeans means = Of(state, newRows, category);
+        double[] shares = Averages.SharesOf(ModelOf(state), newRows);
+        PosteriorMeans means = Of(state, newRows, category, Averages.Absent(shares));
         double[] average = new double[means.DrawCount];
         double[][] work = means.WorkSpace();
-        foreach ((int row, double share) in Averages.SharesOf(ModelOf(state), newRows).Index().Where(row => row.Item > 0))
+        foreach ((int row, double share) in shares.Index().Where(row => row.Item > 0))
         {
             Vectors.AddScaled(average, share, means.Means(row, work));
         }

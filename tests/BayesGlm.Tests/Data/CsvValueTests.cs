@@ -104,6 +104,13 @@ public class CsvValueTests
         Assert.Equal("7.289", Cultures.In(new(culture), () => data.Texts("rate")[0]));
     }
 
+    [Fact]
+    public void A_null_among_the_options_is_refused()
+    {
+        Refused(() => Read("x\n1", new() { MissingValues = [null!] }), "MissingValues", "null");
+        Refused(() => Read("x\n1", new() { TextColumns = [null!] }), "TextColumns", "null");
+    }
+
     private static Dataset Column(string cells) =>
         Read("x,other\n" + string.Concat(cells.Split('|').Select(cell => $"\"{cell}\",1\n"))).Without("other");
 }

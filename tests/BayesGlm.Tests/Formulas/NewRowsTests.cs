@@ -80,4 +80,18 @@ public class NewRowsTests
         Assert.Equal(terms.Split(','), encoding.Terms.Select(term => term.Name));
         Assert.Equal([[1, 7]], encoding.Encode(Dataset.Empty.With("x2", [7]).With("x1", [1])).Design.Dense());
     }
+
+    [Theory]
+    [InlineData("y ~ c", "01", "1")]
+    [InlineData("y ~ c", "1.10", "1.1")]
+    [InlineData("y ~ I(c == \"01\")", "01", "02")]
+    [InlineData("y ~ I(c == \"F\")", "F", "T")]
+    public void A_level_that_lost_its_spelling_in_a_file_is_not_taken_for_another(string formula, string level, string other)
+    {
+        GlmFit fit = Glm.FromFormula(formula, Dataset.Empty.With("y", [2, 5]).With("c", [level, other]), Family.Poisson()).Fit();
+        string file = $"c\n{level}\n{other}\n";
+
+        Refused(() => fit.Predict(Dataset.ReadCsv(new StringReader(file))), "row 1", $"'{level}'", "TextColumns");
+        Close.Relative([2, 5], fit.Predict(Dataset.ReadCsv(new StringReader(file), new() { TextColumns = ["c"] })));
+    }
 }

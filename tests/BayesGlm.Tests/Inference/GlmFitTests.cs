@@ -114,4 +114,12 @@ public class GlmFitTests
         }));
         Assert.InRange(done, 1, 2);
     }
+
+    [Fact]
+    public void A_named_list_prints_a_line_for_each_item()
+    {
+        GlmFit fit = Glm.FromFormula("y ~ 0 + g", Dataset.Empty.With("y", [4, 16]).With("g", ["a", "b"]), Family.Poisson()).Fit();
+        Assert.Equal(["ga: 4 (SE 2)", "gb: 16 (SE 4)"], fit.Ratios().ToString().Split(Environment.NewLine));
+        Assert.Equal("a: 0.5", Cultures.In(new("de-DE"), new NamedList<double>(["a"], [0.5]).ToString));
+    }
 }

@@ -99,5 +99,15 @@ public class WaldTests
         Assert.Null(Of("count ~ x", Family.QuasiPoisson()).Bic);
     }
 
+    [Fact]
+    public void A_name_covers_the_same_categories_as_in_a_prior()
+    {
+        Dataset rows = Sample("quine");
+        GlmFit fit = Glm.FromFormula("sex ~ age", rows.With("sex", rows.Rows.Select(row => row.Text("sex") + row.Text("eth"))), Family.Multinomial()).Fit();
+
+        Close.Relative(fit.WaldTest("FN:ageF1", "MA:ageF1", "MN:ageF1").Statistic, fit.WaldTest("ageF1").Statistic);
+        Close.Relative(fit.WaldTest("MA:ageF1", "MA:ageF2", "MA:ageF3").Statistic, fit.WaldTest("MA:age").Statistic);
+    }
+
     private static Matrix<double> Matrix(params double[][] rows) => Matrix<double>.Build.DenseOfRowArrays(rows);
 }

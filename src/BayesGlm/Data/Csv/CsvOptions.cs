@@ -49,6 +49,11 @@ public sealed class CsvOptions
             throw new GlmException("CsvOptions.DecimalMark must be '.' or ','.");
         }
 
+        if (MissingValues.Contains(null) || TextColumns.Contains(null))
+        {
+            throw new GlmException("CsvOptions.MissingValues and CsvOptions.TextColumns cannot hold null. An empty cell is always missing.");
+        }
+
         if (SkipLines < 0 || RowLimit < 0)
         {
             throw new GlmException("CsvOptions.SkipLines and CsvOptions.RowLimit cannot be negative.");

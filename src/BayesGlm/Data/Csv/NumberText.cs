@@ -15,8 +15,6 @@ internal static class NumberText
 
     private static readonly SearchValues<char> GroupMarks = SearchValues.Create(".,'\u2019 \u00A0\u2009\u202F");
 
-    public static char OtherMark(char decimalMark) => decimalMark == '.' ? ',' : '.';
-
     /// <summary>Whether the text is a number with either decimal mark.</summary>
     public static bool IsNumber(string text) => TryParse(text, '.', out _) || TryParse(text, ',', out _);
 

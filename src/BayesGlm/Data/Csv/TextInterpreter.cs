@@ -54,6 +54,12 @@ internal sealed partial class TextInterpreter
 
     public static StoredColumn Interpret(FactorVariable text, NumberStyle style) => new TextInterpreter(text, style).Interpret();
 
+    /// <summary>The label that a cell gets in a column that is read as numbers or as logical values: 1 for 01, and FALSE for F.</summary>
+    public static string Respelled(string cell) =>
+        NumberText.TryParse(cell, '.', out double number) ? Factors.Label(number)
+        : Truth(cell) is bool truth ? FactorVariable.LogicalLevels[truth ? 1 : 0]
+        : cell;
+
     private static bool? Truth(string word) =>
         TrueWords.Contains(word, StringComparer.OrdinalIgnoreCase) ? true : FalseWords.Contains(word, StringComparer.OrdinalIgnoreCase) ? false : null;
 

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using BayesGlm.Design;
 using BayesGlm.Numerics;
 
@@ -56,7 +57,7 @@ internal sealed class HeldFrame
     /// <summary>A step of Gauss–Jordan elimination, on the equation's largest element.</summary>
     private int Eliminate(double[] equation)
     {
-        int pivot = System.Numerics.Tensors.TensorPrimitives.IndexOfMaxMagnitude(equation);
+        int pivot = TensorPrimitives.IndexOfMaxMagnitude(equation);
         Vectors.Scale(equation, 1 / equation[pivot]);
         foreach (double[] other in equations.Where(other => other != equation && other[pivot] != 0))
         {

@@ -6,16 +6,13 @@ namespace BayesGlm;
 
 public sealed partial class GlmFit
 {
-    /// <summary>Schwarz's Bayesian information criterion; null under a prior or without a log-likelihood.</summary>
-    public double? Bic => InformationCriterion(Math.Log(ObservationCount));
-
     /// <summary>Tests that all the coefficients of some terms are 0. Aliased ones are left out.</summary>
-    /// <param name="names">Terms, such as <c>zone</c> or <c>zone:age</c>, or single coefficients.</param>
+    /// <param name="names">Terms, such as <c>zone</c> or <c>zone:age</c>, or coefficients. In a multinomial, a name without a category covers all.</param>
     /// <exception cref="GlmException">A name is unknown, a coefficient is infinite, or the fit has no covariance.</exception>
     public HypothesisTest WaldTest(params IEnumerable<string> names)
     {
         ArgumentNullException.ThrowIfNull(names);
-        return Wald.OfZeros(State, names.SelectMany(name => Wald.PositionsOf(State.Model, name)));
+        return Wald.OfZeros(State, names);
     }
 
     /// <summary>Tests the linear hypothesis Lβ = values. Rows that follow from earlier ones are left out.</summary>
@@ -35,8 +32,8 @@ public sealed partial class GlmFit
     /// </summary>
     /// <exception cref="GlmException">The link is another.</exception>
     public NamedList<Coefficient> Ratios() => Family.Link.Kind is LinkKind.Logit or LinkKind.Log or LinkKind.CLogLog
-        ? new([.. Coefficients.Names], [.. Coefficients.Select(coefficient => coefficient.Exponential())])
-        : throw GlmException.Of($"Under the {Family.Link} link a coefficient is not the log of a ratio. Use AverageMarginalEffects, or the logit or log link.");
+        ? Coefficients.Map(coefficient => coefficient.Exponential())
+        : throw GlmException.Of($"Under the {Family.Link} link a coefficient is not the log of a ratio. Use MarginalEffects, or the logit or log link.");
 
     /// <summary>Any smooth function of the coefficients, such as a difference or an LD50, with its standard error by the delta method.</summary>
     /// <param name="quantity">Computes the quantity. It is called several times near the estimates, and must not keep its argument.</param>

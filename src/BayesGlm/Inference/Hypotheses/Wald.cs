@@ -1,4 +1,5 @@
 using BayesGlm.Data;
+using BayesGlm.Design;
 using BayesGlm.Model;
 using BayesGlm.Numerics;
 using MathNet.Numerics.LinearAlgebra;
@@ -14,36 +15,20 @@ internal static class Wald
     /// <summary>A pivot below this share of its variance is what rounding leaves of a singular covariance.</summary>
     private const double Singular = 1e-12;
 
-    /// <summary>The positions of a term's coefficients, in every category of a multinomial.</summary>
-    public static IEnumerable<int> PositionsOf(ModelSpecification model, Formulas.EncodedTerm term) =>
-        Enumerable.Range(0, model.Family.Predictors)
-            .SelectMany(k => Enumerable.Range((k * model.Encoding.ColumnNames.Count) + term.FirstColumn, term.ColumnCount));
-
-    /// <summary>The positions that a name stands for: those of a term, or else that of one coefficient.</summary>
-    public static IEnumerable<int> PositionsOf(ModelSpecification model, string name)
-    {
-        ArgumentNullException.ThrowIfNull(name);
-        string[] coefficients = model.CoefficientNames();
-        return model.Encoding.Terms.FirstOrDefault(term => term.Name == name) is { } named ? PositionsOf(model, named)
-            : Array.IndexOf(coefficients, name) is >= 0 and int position ? [position]
-            : throw GlmException.Of(
-                $"There is no term or coefficient {Quoted.Text(name)}. {NearestName.Hint(name, [.. model.Encoding.Terms.Select(term => term.Name).Union(coefficients)], "names")}");
-    }
-
-    /// <summary>Tests that these coefficients are all 0. Aliased ones are left out.</summary>
-    public static HypothesisTest OfZeros(FitState fit, IEnumerable<int> positions)
+    /// <summary>Tests that the named terms or coefficients are all 0. Aliased ones are left out.</summary>
+    public static HypothesisTest OfZeros(FitState fit, IEnumerable<string> names)
     {
         bool[] aliased = fit.Estimates.Aliased;
-        int[] asked = [.. positions.Distinct()], tested = [.. asked.Where(j => !aliased[j])];
+        int[] asked = [.. names.SelectMany(name => PositionsOf(fit.Model, name)).Distinct()], tested = [.. asked.Where(j => !aliased[j])];
         if (tested.Length == 0)
         {
-            string[] names = fit.Model.CoefficientNames();
+            string[] all = fit.Model.CoefficientNames(), repeated = Array.ConvertAll(asked, j => all[j]);
             throw asked.Length == 0
                 ? new GlmException("There is nothing to test: name at least one term or coefficient.")
-                : GlmException.Of($"There is nothing to test, because {Quoted.List([.. asked.Select(j => names[j])])} repeats earlier columns and is aliased.");
+                : GlmException.Of($"There is nothing to test, because {Quoted.List(repeated)} repeats earlier columns and is aliased.");
         }
 
-        return Of(fit, [.. tested.Select(j => Design.Entry.ToDense([new(j, 1)], aliased.Length))], new double[tested.Length]);
+        return Of(fit, [.. tested.Select(j => Entry.ToDense([new(j, 1)], aliased.Length))], new double[tested.Length]);
     }
 
     /// <summary>Tests Lβ = values. Rows that follow from earlier ones are left out.</summary>
@@ -66,7 +51,8 @@ internal static class Wald
         List<double> kept = [];
         foreach ((int i, double[] row) in restrictions.ToRowArrays().Index())
         {
-            bool isNew = Vectors.TryExtend(axes, [.. row], Repeats), saysMore = Vectors.TryExtend(axesWithValues, [.. row, values[i]], Repeats);
+            bool isNew = Vectors.TryExtend(axes, [.. row], Repeats);
+            bool saysMore = Vectors.TryExtend(axesWithValues, [.. row, values[i]], Repeats);
             if (isNew)
             {
                 rows.Add(row);
@@ -90,7 +76,7 @@ internal static class Wald
         for (int i = 0; i < rows.Length; i++)
         {
             double[] axis = [.. rows[i]];
-            double scale = Design.Standardiser.ScaleFor(Vectors.Largest(axis));
+            double scale = Standardiser.ScaleFor(Vectors.Largest(axis));
             Vectors.Scale(axis, scale);
             double explained = Vectors.Dot(Vectors.Orthogonalise(axis, axes), targets.AsSpan(0, i)), length = Vectors.Norm(axis);
             Vectors.Scale(axis, 1 / length);
@@ -104,11 +90,19 @@ internal static class Wald
             || factor.LeastPivotShare < Singular)
         {
             throw GlmException.Of(
-                $"These {rows.Length} restrictions cannot be tested together, because their covariance is singular. The fit is exact, or there are too few clusters or rows for so many.");
+                $"The hypothesis cannot be tested, because its covariance is singular. The fit is exact, or there are too few clusters or rows to test so many restrictions ({rows.Length}) together.");
         }
 
         factor.SolveLower(misses);
         return new(Vectors.Dot(misses, misses), rows.Length, double.IsFinite(estimates.DegreesOfFreedom) ? estimates.DegreesOfFreedom : null);
+    }
+
+    private static int[] PositionsOf(ModelSpecification model, string name)
+    {
+        ArgumentNullException.ThrowIfNull(name);
+        return model.PositionsOf(name) is [_, ..] positions
+            ? positions
+            : throw GlmException.Of($"There is no term or coefficient {Quoted.Text(name)}. {NearestName.Hint(name, model.TermAndCoefficientNames(), "names")}");
     }
 
     private static HypothesisTest Of(FitState fit, double[][] rows, double[] values)

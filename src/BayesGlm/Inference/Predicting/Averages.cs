@@ -19,7 +19,6 @@ internal sealed class Averages
 
     public Averages(GlmFit fit, Dataset data, string? category)
     {
-        ArgumentNullException.ThrowIfNull(data);
         ModelSpecification model = fit.State.Model;
         (this.fit, this.data, this.category, estimates) = (fit, data, Predictions.CategoryOf(model, category), fit.State.Estimates);
         fit.State.RequireCovariance("An average over rows");
@@ -34,14 +33,19 @@ internal sealed class Averages
     /// <summary>Each row's share in an average: by its frequency or sampling weight, and 0 if it lacks a value.</summary>
     public static double[] SharesOf(ModelSpecification model, Dataset data)
     {
+        ArgumentNullException.ThrowIfNull(data);
         NumericVariable? weights = RowAmounts.Read(data, model.Weights is { Kind: not WeightKind.Precision } counted ? counted.Column : null, "weight");
-        var rows = RowSelection.Of(data.RowCount, model.Encoding.FindIncomplete(data), [weights, RowAmounts.Read(data, model.Exposure, "exposure")], null);
+        NumericVariable? exposure = RowAmounts.Read(data, model.Exposure, "exposure");
+        var rows = RowSelection.Of(data.RowCount, model.Encoding.FindIncomplete(data), [weights, exposure], null);
         double[] shares = weights is null ? [.. Enumerable.Repeat(1.0, data.RowCount)] : [.. weights.Values];
         Array.ForEach(rows.Missing, row => shares[row] = 0);
         double total = Vectors.Sum(shares);
         Vectors.Scale(shares, total > 0 ? 1 / total : throw new GlmException("There are no rows to average: none has a weight and all the values that the model needs."));
         return shares;
     }
+
+    /// <summary>The rows with no share. They may hold a level that the fit never met, since it left them out too.</summary>
+    public static bool[] Absent(double[] shares) => Array.ConvertAll(shares, share => share == 0);
 
     public Coefficient Mean() => Summarise("average", MeanOver(data));
 
@@ -80,7 +84,7 @@ internal sealed class Averages
 
     private Linearised MeanOver(Dataset rows)
     {
-        PredictionRows read = fit.Predictor.Read(rows);
+        PredictionRows read = fit.Predictor.Read(rows, ignored: Absent(shares));
         (double[] means, double[][] slopes, _) = Differentiate(read, null);
         return new(Average(means), Gradient(read.Design, slopes));
     }
@@ -88,11 +92,11 @@ internal sealed class Averages
     /// <summary>With d the slope of η in the column, the effect is μ′d, and its gradient is μ″d x + μ′ ẋ.</summary>
     private Linearised SlopeOver(string column)
     {
-        PredictionRows read = fit.Predictor.Read(data);
-        var change = new ColumnSlopes(fit.State.Model.Encoding, data, column);
+        PredictionRows read = fit.Predictor.Read(data, ignored: Absent(shares));
+        var change = new ColumnSlopes(fit.State.Model.Encoding, data, column, Absent(shares));
         (DesignMatrix Design, bool[] Counts)[] parts = [.. change.OfDesign()];
         int width = read.Design.Columns;
-        double[] coefficients = estimates.Basis.ToUser(estimates.Point, estimates.Predictors), offsets = change.OfOffsets();
+        double[] coefficients = [.. fit.Predictor.Coefficients], offsets = change.OfOffsets();
         if (column == fit.State.Model.Exposure)
         {
             Vectors.AddScaled(offsets, 1, Array.ConvertAll(data.Numbers(column), exposure => 1 / exposure));

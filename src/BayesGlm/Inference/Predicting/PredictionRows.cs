@@ -12,11 +12,12 @@ internal sealed record PredictionRows(DesignMatrix Design, double[]? Offset, boo
     /// <summary>A dependency that is broken by less than this share of its terms still holds but for rounding.</summary>
     private const double Holds = 1e-7;
 
-    /// <summary>Without offsets, the mean is per unit of exposure.</summary>
-    public static PredictionRows Of(ModelSpecification model, Entry[][] dependencies, Dataset rows, bool includeOffsets = true)
+    /// <summary>Without offsets, the mean is per unit of exposure. An ignored row may hold anything, and its mean is unknown.</summary>
+    public static PredictionRows Of(
+        ModelSpecification model, Entry[][] dependencies, Dataset rows, bool includeOffsets = true, bool[]? ignored = null)
     {
         ArgumentNullException.ThrowIfNull(rows);
-        (DesignMatrix design, double[]? offset, bool[]? isUnknown) = model.Encoding.Encode(rows, includeOffsets);
+        (DesignMatrix design, double[]? offset, bool[]? isUnknown) = model.Encoding.Encode(rows, includeOffsets, ignored);
         offset = RowAmounts.AddExposure(offset, RowAmounts.Read(rows, includeOffsets ? model.Exposure : null, "exposure")?.Values);
         return Of(dependencies, design, offset, isUnknown);
     }

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using BayesGlm.Model;
 using BayesGlm.Numerics;
 
@@ -11,12 +12,13 @@ internal sealed class Predictor(ModelSpecification model, Estimates estimates)
     /// <summary>The finite part of the user's coefficients, in which aliased ones are 0.</summary>
     public ReadOnlySpan<double> Coefficients => coefficients;
 
-    public PredictionRows Read(Dataset rows, bool includeOffsets = true) => PredictionRows.Of(model, estimates.Dependencies, rows, includeOffsets);
+    public PredictionRows Read(Dataset rows, bool includeOffsets = true, bool[]? ignored = null) =>
+        PredictionRows.Of(model, estimates.Dependencies, rows, includeOffsets, ignored);
 
     /// <summary>Replaces log odds against any common level by probabilities.</summary>
     public static void Softmax(Span<double> values)
     {
-        double peak = System.Numerics.Tensors.TensorPrimitives.Max(values), sum = 0;
+        double peak = TensorPrimitives.Max(values), sum = 0;
         foreach (ref double value in values)
         {
             sum += value = Math.Exp(value - peak);

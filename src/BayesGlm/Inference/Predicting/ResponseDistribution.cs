@@ -1,5 +1,4 @@
 using BayesGlm.Families;
-using BayesGlm.Model;
 using BayesGlm.Numerics;
 using MathNet.Numerics;
 
@@ -21,14 +20,21 @@ internal sealed class ResponseDistribution
         string? lack = family switch
         {
             { IsMultinomial: true } => "the categories of a multinomial have no order",
-            { HasUnitDispersion: true } => fit.Model.Dispersion is { Kind: DispersionKind.Fixed, Value: 1 } ? null : $"the {family.Name} family has none unless its dispersion is fixed at 1",
+            { HasUnitDispersion: true } when fit.Model.Dispersion is not { Kind: DispersionKind.Fixed, Value: 1 } =>
+                $"the {family.Name} family has none unless its dispersion is fixed at 1",
+            { HasUnitDispersion: true } => null,
             { Kind: FamilyKind.QuasiPoisson or FamilyKind.QuasiBinomial or FamilyKind.Quadratic } or { VarianceFunction.Power: 1 or (> 2 and not 3) } =>
                 $"the {family.Name} family gives only a mean and a variance",
-            _ => dispersion > 0 ? null : "the fit is exact, with a dispersion of 0",
+            _ => null,
         };
         if (lack is not null)
         {
             throw GlmException.Of($"{work} need a distribution of the response, and {lack}. Use a family that has one, such as the negative binomial for overdispersed counts.");
+        }
+
+        if (!(dispersion > 0))
+        {
+            throw GlmException.Of($"{work} need a distribution of the response, and the fit is exact, with a dispersion of 0. Drop terms, or fix the dispersion.");
         }
     }
 

@@ -76,7 +76,7 @@ internal sealed class MemberReader<TRecord>
     private double ValueOf(string label) => Type.GetTypeCode(ValueType) switch
     {
         _ when ValueType.IsEnum => Enum.IsDefined(ValueType, label) ? Convert.ToDouble(Enum.Parse(ValueType, label), CultureInfo.InvariantCulture) : double.NaN,
-        TypeCode.Boolean => Array.IndexOf(Levels.Logical, label),
+        TypeCode.Boolean => Array.IndexOf(FactorVariable.LogicalLevels, label),
         TypeCode.Char => label is [char only] ? only : double.NaN,
         _ => double.TryParse(label, CultureInfo.InvariantCulture, out double number) && Factors.Label(number) == label ? number : double.NaN,
     };

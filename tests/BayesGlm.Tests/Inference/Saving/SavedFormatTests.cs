@@ -1,7 +1,6 @@
 using System.Text.Json.Nodes;
 using BayesGlm.Data;
 using BayesGlm.Families;
-using BayesGlm.Model;
 
 namespace BayesGlm.Tests.Inference;
 
