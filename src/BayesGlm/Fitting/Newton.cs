@@ -172,8 +172,13 @@ internal sealed class Newton(int size, NewtonRules rules)
     {
         double target = Math.Max(rules.Tolerance, rules.Accuracy is null ? stepSize * Math.Sqrt(rules.EnoughDecrement / decrement) : stepSize / distance);
         double passesLeft = contraction < 0.3 && !solver.HasRidge ? Math.Log(target / stepSize) / Math.Log(contraction) : double.PositiveInfinity;
-        bool isLikelyLast = rules.EndsInFull && (passesLeft <= 1 || stepSize <= target);
-        bool keepsCurvature = !isLikelyLast && rules.CurvatureCost > 0 && passesLeft <= rules.CurvatureCost + 1;
+
+        // Rough curvature improves as it learns, so its climb often ends a pass sooner than its rate suggests.
+        bool isLikelyLast = rules.EndsInFull && (passesLeft <= (rules.IsCurvatureRough ? 2 : 1) || stepSize <= target);
+
+        // New curvature would be wrong by about the error that this step leaves, and later steps would shrink at that rate.
+        double passesAnew = Math.Max(1, Math.Log(target) / Math.Log(Math.Min(stepSize * contraction, 0.3)));
+        bool keepsCurvature = !isLikelyLast && rules.CurvatureCost > 0 && passesLeft <= rules.CurvatureCost + passesAnew;
         return AskAlongStep(length, keepsCurvature ? Curvature.None : Curvature.Observed, isLikelyLast);
     }
 

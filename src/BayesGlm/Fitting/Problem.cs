@@ -72,17 +72,18 @@ internal sealed record Problem(WorkingDesign Design, Family Family, RowTotals To
     /// <summary>Rules that suit the problem's size and scale.</summary>
     public NewtonRules Rules(int maxIterations = FitOptions.DefaultIterations)
     {
-        // Rough counts of the work in a pass, in multiply-adds a row, and in a factorisation.
+        // Rough counts of the work in a pass, in multiply-adds a row, and in a factorisation. Only X′WX gains in full from wider vectors.
         double dense = Design.Dense.Length, terms = Design.Factors.Length, pairs = Family.Predictors * (Family.Predictors + 1) / 2.0;
         int widest = Design.Factors.Select(term => Math.Min(term.Coding.Length, Design.Columns) - 1).DefaultIfEmpty().Max();
         double plain = Design.Rows * Family.Predictors * (100 + (16 * dense) + (40 * terms));
-        double curvature = (Design.Rows * pairs * ((dense * (dense + 4) / 2) + (terms * (100 + (15 * terms))))) + (Math.Pow(Size, 2) * (Size - widest));
+        double products = dense * (dense + 4) / 2 * Lanes.Widest / Lanes.Count;
+        double curvature = (Design.Rows * pairs * (products + (terms * (100 + (15 * terms))))) + (Math.Pow(Size, 2) * (Size - widest));
         return new()
         {
             Unit = StartingPoints.UnitOf(this),
 
             // The last step is still taken, so this bounds the error of the information and not that of the estimates.
-            Tolerance = Math.Clamp(1e-14 * Design.Rows, 1e-12, 1e-8),
+            Tolerance = Math.Clamp(1e-13 * Design.Rows, 1e-12, 1e-7),
             MaxIterations = maxIterations,
             CurvatureCost = curvature > 1e6 && !IsJeffreys ? curvature / plain : 0,
             IsCurvatureRough = IsJeffreys,

@@ -20,6 +20,9 @@ internal static class Lanes
     /// <summary>For what runs in every pass: a bootstrap of small data is over before the runtime would get round to optimising it.</summary>
     public const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization;
 
+    /// <summary>The lanes of this processor's vectors.</summary>
+    public static int Count { get; } = Choose(() => Lanes512.Count, () => Lanes256.Count, () => Lanes128.Count);
+
     public static int Pad(int count) => (count + Widest - 1) & -Widest;
 
     /// <summary>value × 2^exponent where no instruction does it. Two factors reach the subnormals and infinity, which one cannot.</summary>
