@@ -14,7 +14,7 @@ internal sealed class DesignBlock(WorkingDesign design)
     private readonly double[] products = new double[design.Factors.Length > 0 ? design.BlockRows : 0];
     private AlignedBuffer? ownTile;
     private AlignedBuffer? scratch;
-    private (AlignedBuffer Buffer, int Start) tile;
+    private (AlignedBuffer Buffer, int Start)? tile;
 
     public int Start { get; private set; }
 
@@ -22,22 +22,41 @@ internal sealed class DesignBlock(WorkingDesign design)
 
     public int Padded => Lanes.Pad(Count);
 
-    /// <summary>The dense columns of the block.</summary>
-    public Tile Dense => design.TileAt(tile.Buffer, tile.Start, Padded);
+    /// <summary>The dense columns of the block, which are packed when first needed.</summary>
+    private Tile Dense
+    {
+        [MethodImpl(Lanes.Hot)]
+        get
+        {
+            (AlignedBuffer buffer, int start) = tile ??= design.Load(Start / design.BlockRows, ref ownTile);
+            return design.TileAt(buffer, start, Padded);
+        }
+    }
+
+    /// <summary>The data's own arrays have no padding, so a last block that needs some is packed.</summary>
+    private bool ReadsInPlace => design.IsReadInPlace && Count == Padded;
 
     [MethodImpl(Lanes.Hot)]
     public void MoveTo(int block)
     {
         Start = block * design.BlockRows;
         Count = design.RowsIn(block);
-        tile = design.Load(block, ref ownTile);
+        tile = null;
     }
 
     /// <summary>sums += Xc.</summary>
     [MethodImpl(Lanes.Kernel)]
     public void AddProduct(ReadOnlySpan<double> slots, Span<double> sums)
     {
-        TileKernels.Best.AddProduct(Dense, slots, sums);
+        if (ReadsInPlace)
+        {
+            TileKernels.Best.AddProduct(design.Dense, Start, slots, sums[..Count]);
+        }
+        else
+        {
+            TileKernels.Best.AddProduct(Dense, slots, sums);
+        }
+
         for (int f = 0; f < factors.Length; f++)
         {
             CellKernels.Gather(Cells(f), Multipliers(f), slots[layout.CellStart(f)..], sums);
@@ -48,7 +67,15 @@ internal sealed class DesignBlock(WorkingDesign design)
     [MethodImpl(Lanes.Kernel)]
     public void AddTransposed(ReadOnlySpan<double> values, Span<double> slots)
     {
-        TileKernels.Best.AddTransposed(Dense, values, slots);
+        if (ReadsInPlace)
+        {
+            TileKernels.Best.AddTransposed(design.Dense, Start, values[..Count], slots);
+        }
+        else
+        {
+            TileKernels.Best.AddTransposed(Dense, values, slots);
+        }
+
         for (int f = 0; f < factors.Length; f++)
         {
             CellKernels.Scatter(Cells(f), Multiplied(values, f), slots[layout.CellStart(f)..]);

@@ -3,8 +3,8 @@ using BayesGlm.Numerics;
 
 namespace BayesGlm.Design;
 
-/// <summary>A dense working column: (Values − Centre) × Scale, or all ones if there are no values.</summary>
-internal sealed record WorkingColumn(int Index, double[]? Values, double Centre = 0, double Scale = 1);
+/// <summary>A dense working column, with its place among all the columns.</summary>
+internal sealed record WorkingColumn(int Index, double[]? Values, double Centre = 0, double Scale = 1) : ScaledColumn(Values, Centre, Scale);
 
 /// <summary>
 /// The design as the engine uses it, XT: no element is much above 1 in size, so a step in γ bounds the change in η.
@@ -12,7 +12,6 @@ internal sealed record WorkingColumn(int Index, double[]? Values, double Centre 
 /// </summary>
 internal sealed class WorkingDesign
 {
-    private const int MostBlockRows = 512;
     private const int LeastBlockRows = 128;
 
     /// <summary>Half of a small second-level cache, in doubles.</summary>
@@ -30,7 +29,8 @@ internal sealed class WorkingDesign
         Factors = factors;
         Basis = basis;
         Layout = new SlotLayout(dense, factors, basis.Columns);
-        BlockRows = Math.Min(Lanes.Pad(Math.Max(rows, 1)), Math.Clamp(tileBudget / Math.Max(dense.Length, 1) & -64, LeastBlockRows, MostBlockRows));
+        BlockRows = Math.Min(Lanes.Pad(Math.Max(rows, 1)), Math.Clamp(tileBudget / Math.Max(dense.Length, 1) & -64, LeastBlockRows, TileKernels.MostRows));
+        IsReadInPlace = Array.TrueForAll(dense, column => column.HasModerateScale);
         if (Blocks == 1)
         {
             KeepPacked();
@@ -60,7 +60,8 @@ internal sealed class WorkingDesign
     /// <summary>The column of ones; −1 if there is none.</summary>
     public int Constant => Array.Find(Dense, column => column.Values is null)?.Index ?? -1;
 
-    private double[]? FirstValues => field ??= Array.Find(Dense, column => column.Values is not null)?.Values;
+    /// <summary>Whether Xc and X′v are best taken from the data's own arrays, and not from tiles.</summary>
+    public bool IsReadInPlace { get; private set; }
 
     /// <summary>The extra vector keeps the columns of a tile from competing for one set of the cache.</summary>
     private int TileStride => BlockRows + Lanes.Widest;
@@ -78,7 +79,7 @@ internal sealed class WorkingDesign
                 Pack(block, tiles.Slice(block * TileLength, TileLength));
             }
 
-            packedTiles = tiles;
+            (packedTiles, IsReadInPlace) = (tiles, false);
         }
     }
 
@@ -175,16 +176,7 @@ internal sealed class WorkingDesign
         for (int j = 0; j < Dense.Length; j++)
         {
             WorkingColumn column = Dense[j];
-            Span<double> destination = tile.Slice(j * TileStride, padded);
-            if (column.Values is null)
-            {
-                Vectors.Fill(destination, 1);
-            }
-            else
-            {
-                ReadOnlySpan<double> next = j + 1 < Dense.Length && Dense[j + 1].Values is { } values ? values.AsSpan(start) : FirstValues.AsSpan(start + count);
-                TileKernels.Best.Pack(column.Values.AsSpan(start, count), column.Centre, column.Scale, destination, next);
-            }
+            TileKernels.Best.Pack(column.Rows(start, count), column.Centre, column.Scale, tile.Slice(j * TileStride, padded));
         }
     }
 }

@@ -14,12 +14,22 @@ internal readonly struct Logistic<T>
 
     [MethodImpl(Lanes.Inline)]
     public Logistic(T logit)
+        : this(logit, LesserOdds(logit))
     {
-        T odds = LaneMath.Exp(-T.Abs(logit)), greater = 1 / (1 + odds), lesser = odds * greater;
+    }
+
+    /// <summary>Given also the <see cref="LesserOdds"/>.</summary>
+    [MethodImpl(Lanes.Inline)]
+    public Logistic(T logit, T odds)
+    {
+        T greater = 1 / (1 + odds), lesser = odds * greater;
         T logSum = LaneMath.Log1pOfUnit(odds), isNegative = logit < 0;
         P = T.Select(isNegative, lesser, greater);
         Q = T.Select(isNegative, greater, lesser);
         LogP = T.Min(logit, 0) - logSum;
         LogQ = -(T.Max(logit, 0) + logSum);
     }
+
+    [MethodImpl(Lanes.Inline)]
+    public static T LesserOdds(T logit) => LaneMath.Exp(-T.Abs(logit));
 }

@@ -14,11 +14,15 @@ internal readonly record struct RowJet<T>(T Value, T Score, T Observed, T Fisher
 /// <summary>One standard variance shape. A row comes as its total and weight, or for a binomial as its successes and failures.</summary>
 internal interface IRowFormula
 {
-    RowJet<T> At<T>(T u, T total, T weight)
+    /// <summary>The exponential of u that the other members take, if they need one.</summary>
+    T Exponential<T>(T u)
+        where T : struct, ILanes<T>;
+
+    RowJet<T> At<T>(T u, T exponential, T total, T weight)
         where T : struct, ILanes<T>;
 
     /// <summary>Half the deviance, in a form that does not cancel however large the totals are.</summary>
-    T HalfDeviance<T>(T u, T total, T weight)
+    T HalfDeviance<T>(T u, T exponential, T total, T weight)
         where T : struct, ILanes<T>;
 }
 
@@ -26,7 +30,11 @@ internal interface IRowFormula
 internal readonly struct NormalFormula : IRowFormula
 {
     [MethodImpl(Lanes.Inline)]
-    public RowJet<T> At<T>(T u, T total, T weight)
+    public T Exponential<T>(T u)
+        where T : struct, ILanes<T> => 0;
+
+    [MethodImpl(Lanes.Inline)]
+    public RowJet<T> At<T>(T u, T exponential, T total, T weight)
         where T : struct, ILanes<T>
     {
         T residual = T.Select(weight > 0, total / weight, u) - u, score = weight * residual;
@@ -34,10 +42,10 @@ internal readonly struct NormalFormula : IRowFormula
     }
 
     [MethodImpl(Lanes.Inline)]
-    public T HalfDeviance<T>(T u, T total, T weight)
+    public T HalfDeviance<T>(T u, T exponential, T total, T weight)
         where T : struct, ILanes<T>
     {
-        return -At(u, total, weight).Value;
+        return -At(u, exponential, total, weight).Value;
     }
 }
 
@@ -45,18 +53,22 @@ internal readonly struct NormalFormula : IRowFormula
 internal readonly struct PoissonFormula : IRowFormula
 {
     [MethodImpl(Lanes.Inline)]
-    public RowJet<T> At<T>(T u, T total, T weight)
+    public T Exponential<T>(T u)
+        where T : struct, ILanes<T> => LaneMath.Exp(u);
+
+    [MethodImpl(Lanes.Inline)]
+    public RowJet<T> At<T>(T u, T exponential, T total, T weight)
         where T : struct, ILanes<T>
     {
-        T expected = weight * LaneMath.Exp(u);
+        T expected = weight * exponential;
         return new((total * u) - expected, total - expected, expected, expected, expected);
     }
 
     [MethodImpl(Lanes.Inline)]
-    public T HalfDeviance<T>(T u, T total, T weight)
+    public T HalfDeviance<T>(T u, T exponential, T total, T weight)
         where T : struct, ILanes<T>
     {
-        return Divergence.OfCount(total, weight * LaneMath.Exp(u), u + LaneMath.Log(weight / total));
+        return Divergence.OfCount(total, weight * exponential, u + LaneMath.Log(weight / total));
     }
 }
 
@@ -64,10 +76,14 @@ internal readonly struct PoissonFormula : IRowFormula
 internal readonly struct BinomialFormula : IRowFormula
 {
     [MethodImpl(Lanes.Inline)]
-    public RowJet<T> At<T>(T u, T total, T weight)
+    public T Exponential<T>(T u)
+        where T : struct, ILanes<T> => Logistic<T>.LesserOdds(u);
+
+    [MethodImpl(Lanes.Inline)]
+    public RowJet<T> At<T>(T u, T exponential, T total, T weight)
         where T : struct, ILanes<T>
     {
-        var split = new Logistic<T>(u);
+        var split = new Logistic<T>(u, exponential);
         T successes = total, failures = weight, information = (successes + failures) * split.P * split.Q;
         return new(
             (successes * split.LogP) + (failures * split.LogQ),
@@ -78,10 +94,10 @@ internal readonly struct BinomialFormula : IRowFormula
     }
 
     [MethodImpl(Lanes.Inline)]
-    public T HalfDeviance<T>(T u, T total, T weight)
+    public T HalfDeviance<T>(T u, T exponential, T total, T weight)
         where T : struct, ILanes<T>
     {
-        var split = new Logistic<T>(u);
+        var split = new Logistic<T>(u, exponential);
         T successes = total, failures = weight, trials = successes + failures;
 
         // Where every row has only one kind of outcome the saturated likelihood is 0, which saves most of the work.
@@ -95,19 +111,23 @@ internal readonly struct BinomialFormula : IRowFormula
 internal readonly struct GeometricFormula : IRowFormula
 {
     [MethodImpl(Lanes.Inline)]
-    public RowJet<T> At<T>(T u, T total, T weight)
+    public T Exponential<T>(T u)
+        where T : struct, ILanes<T> => Logistic<T>.LesserOdds(u);
+
+    [MethodImpl(Lanes.Inline)]
+    public RowJet<T> At<T>(T u, T exponential, T total, T weight)
         where T : struct, ILanes<T>
     {
-        var split = new Logistic<T>(u);
+        var split = new Logistic<T>(u, exponential);
         T fisher = weight * split.P;
         return new((total * split.LogP) + (weight * split.LogQ), (total * split.Q) - fisher, (total + weight) * split.P * split.Q, fisher, fisher * split.Q);
     }
 
     [MethodImpl(Lanes.Inline)]
-    public T HalfDeviance<T>(T u, T total, T weight)
+    public T HalfDeviance<T>(T u, T exponential, T total, T weight)
         where T : struct, ILanes<T>
     {
-        return default(BinomialFormula).HalfDeviance(u, total, weight);
+        return default(BinomialFormula).HalfDeviance(u, exponential, total, weight);
     }
 }
 
@@ -115,15 +135,19 @@ internal readonly struct GeometricFormula : IRowFormula
 internal readonly struct GammaFormula : IRowFormula
 {
     [MethodImpl(Lanes.Inline)]
-    public RowJet<T> At<T>(T u, T total, T weight)
+    public T Exponential<T>(T u)
+        where T : struct, ILanes<T> => LaneMath.Exp(-u);
+
+    [MethodImpl(Lanes.Inline)]
+    public RowJet<T> At<T>(T u, T exponential, T total, T weight)
         where T : struct, ILanes<T>
     {
-        T ratio = total * LaneMath.Exp(-u);
+        T ratio = total * exponential;
         return new(-ratio - (weight * u), ratio - weight, ratio, weight, 0);
     }
 
     [MethodImpl(Lanes.Inline)]
-    public T HalfDeviance<T>(T u, T total, T weight)
+    public T HalfDeviance<T>(T u, T exponential, T total, T weight)
         where T : struct, ILanes<T>
     {
         T logRatio = LaneMath.Log(total / weight) - u;
@@ -135,7 +159,11 @@ internal readonly struct GammaFormula : IRowFormula
 internal readonly struct SecantFormula : IRowFormula
 {
     [MethodImpl(Lanes.Inline)]
-    public RowJet<T> At<T>(T u, T total, T weight)
+    public T Exponential<T>(T u)
+        where T : struct, ILanes<T> => 0;
+
+    [MethodImpl(Lanes.Inline)]
+    public RowJet<T> At<T>(T u, T exponential, T total, T weight)
         where T : struct, ILanes<T>
     {
         T precision = 1 / (1 + (u * u)), score = (total - (weight * u)) * precision, fisher = weight * precision, tilt = 2 * u * precision;
@@ -143,7 +171,7 @@ internal readonly struct SecantFormula : IRowFormula
     }
 
     [MethodImpl(Lanes.Inline)]
-    public T HalfDeviance<T>(T u, T total, T weight)
+    public T HalfDeviance<T>(T u, T exponential, T total, T weight)
         where T : struct, ILanes<T>
     {
         // atan y − atan μ as one angle, which passes a right angle where 1 + yμ < 0.
@@ -157,15 +185,19 @@ internal readonly struct SecantFormula : IRowFormula
 internal readonly struct PowerFormula(double power) : IRowFormula
 {
     [MethodImpl(Lanes.Inline)]
-    public RowJet<T> At<T>(T u, T total, T weight)
+    public T Exponential<T>(T u)
+        where T : struct, ILanes<T> => LaneMath.Exp((2 - power) * u);
+
+    [MethodImpl(Lanes.Inline)]
+    public RowJet<T> At<T>(T u, T exponential, T total, T weight)
         where T : struct, ILanes<T>
     {
-        T pull = T.Select(total > 0, total * LaneMath.Exp((1 - power) * u), 0), fisher = weight * LaneMath.Exp((2 - power) * u);
+        T pull = T.Select(total > 0, total * LaneMath.Exp((1 - power) * u), 0), fisher = weight * exponential;
         return new((pull / (1 - power)) - (fisher / (2 - power)), pull - fisher, ((power - 1) * pull) + ((2 - power) * fisher), fisher, (2 - power) * fisher);
     }
 
     [MethodImpl(Lanes.Inline)]
-    public T HalfDeviance<T>(T u, T total, T weight)
+    public T HalfDeviance<T>(T u, T exponential, T total, T weight)
         where T : struct, ILanes<T>
     {
         T logResponse = LaneMath.Log(total / weight), logRatio = u - logResponse;

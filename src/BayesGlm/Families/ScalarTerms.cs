@@ -8,7 +8,7 @@ internal sealed class ScalarTerms<TFormula, T>(TFormula formula, Family family, 
     where TFormula : struct, IRowFormula
     where T : struct, ILanes<T>
 {
-    private const int TotalRow = 0, WeightRow = 1, MeanRow = 2, SlopeRow = 3, BendRow = 4;
+    private const int TotalRow = 0, WeightRow = 1, MeanRow = 2, SlopeRow = 3, BendRow = 4, ExponentialRow = 5;
 
     private readonly Curve[] curves = family.MeanFunction.ToStandardMean;
     private readonly VarianceFunction variance = family.VarianceFunction;
@@ -17,7 +17,7 @@ internal sealed class ScalarTerms<TFormula, T>(TFormula formula, Family family, 
     private readonly bool isStandard = totals.Length == 2
         || family.VarianceFunction is { Origin: 0, Unit: 1, WeightFactor: 1, Shape: not VarianceShape.Binomial };
 
-    public override int ScratchRows => 5;
+    public override int ScratchRows => 6;
 
     [MethodImpl(Lanes.Hot)]
     public override void Evaluate(RowBlock block, Curvature curvature)
@@ -37,8 +37,9 @@ internal sealed class ScalarTerms<TFormula, T>(TFormula formula, Family family, 
     {
         Read(block, out ReadOnlySpan<double> total, out ReadOnlySpan<double> weight);
         ReadOnlySpan<double> u = curves.Length == 0 ? block.Predictor(0) : ApplyCurves(block);
-        WriteDeviance(u, total, weight, block.Deviance);
-        WritePearson(u, total, weight, block.Pearson);
+        ReadOnlySpan<double> exponentials = Exponentials(block, u);
+        WriteDeviance(u, exponentials, total, weight, block.Deviance);
+        WritePearson(u, exponentials, total, weight, block.Pearson);
     }
 
     [MethodImpl(Lanes.Kernel)]
@@ -46,10 +47,10 @@ internal sealed class ScalarTerms<TFormula, T>(TFormula formula, Family family, 
     {
         Read(block, out ReadOnlySpan<double> total, out ReadOnlySpan<double> weight);
         Span<double> u = ApplyCurves(block), slopes = block.Scratch(SlopeRow), bends = block.Scratch(BendRow);
-        Span<double> forms = block.Curvature(0, 0), score = block.Score(0);
+        Span<double> forms = block.Curvature(0, 0), score = block.Score(0), exponentials = Exponentials(block, u);
         for (int i = 0; i < u.Length; i += T.Count)
         {
-            RowJet<T> row = formula.At(T.Load(u, i), T.Load(total, i), T.Load(weight, i));
+            RowJet<T> row = formula.At(T.Load(u, i), T.Load(exponentials, i), T.Load(total, i), T.Load(weight, i));
             T slope = T.Load(slopes, i);
             (T.Load(forms, i) * slope * ((row.FisherSlope * slope * slope) + (2 * row.Fisher * T.Load(bends, i)))).Store(score, i);
         }
@@ -58,10 +59,11 @@ internal sealed class ScalarTerms<TFormula, T>(TFormula formula, Family family, 
     [MethodImpl(Lanes.Kernel)]
     private void EvaluateDirectly(RowBlock block, ReadOnlySpan<double> total, ReadOnlySpan<double> weight, bool wantsFisher)
     {
-        Span<double> u = block.Predictor(0), value = block.Value, score = block.Score(0), curvature = block.Curvature(0, 0);
+        Span<double> u = block.Predictor(0), exponentials = Exponentials(block, u);
+        Span<double> value = block.Value, score = block.Score(0), curvature = block.Curvature(0, 0);
         for (int i = 0; i < u.Length; i += T.Count)
         {
-            RowJet<T> row = formula.At(T.Load(u, i), T.Load(total, i), T.Load(weight, i));
+            RowJet<T> row = formula.At(T.Load(u, i), T.Load(exponentials, i), T.Load(total, i), T.Load(weight, i));
             row.Value.Store(value, i);
             row.Score.Store(score, i);
             (wantsFisher ? row.Fisher : row.Observed).Store(curvature, i);
@@ -71,11 +73,11 @@ internal sealed class ScalarTerms<TFormula, T>(TFormula formula, Family family, 
     [MethodImpl(Lanes.Kernel)]
     private void EvaluateThroughCurves(RowBlock block, ReadOnlySpan<double> total, ReadOnlySpan<double> weight, bool wantsFisher)
     {
-        Span<double> u = ApplyCurves(block), slopes = block.Scratch(SlopeRow), bends = block.Scratch(BendRow);
+        Span<double> u = ApplyCurves(block), slopes = block.Scratch(SlopeRow), bends = block.Scratch(BendRow), exponentials = Exponentials(block, u);
         Span<double> value = block.Value, score = block.Score(0), curvature = block.Curvature(0, 0);
         for (int i = 0; i < u.Length; i += T.Count)
         {
-            RowJet<T> row = formula.At(T.Load(u, i), T.Load(total, i), T.Load(weight, i));
+            RowJet<T> row = formula.At(T.Load(u, i), T.Load(exponentials, i), T.Load(total, i), T.Load(weight, i));
             T slope = T.Load(slopes, i);
             row.Value.Store(value, i);
             (row.Score * slope).Store(score, i);
@@ -84,23 +86,38 @@ internal sealed class ScalarTerms<TFormula, T>(TFormula formula, Family family, 
     }
 
     [MethodImpl(Lanes.Kernel)]
-    private void WriteDeviance(ReadOnlySpan<double> u, ReadOnlySpan<double> totals, ReadOnlySpan<double> weights, Span<double> deviance)
+    private void WriteDeviance(
+        ReadOnlySpan<double> u, ReadOnlySpan<double> exponentials, ReadOnlySpan<double> totals, ReadOnlySpan<double> weights, Span<double> deviance)
     {
         for (int i = 0; i < u.Length; i += T.Count)
         {
             T total = T.Load(totals, i), weight = T.Load(weights, i);
-            T.Select(T.Equal(total, 0) & T.Equal(weight, 0), 0, T.Max(0, 2 * formula.HalfDeviance(T.Load(u, i), total, weight))).Store(deviance, i);
+            T.Select(T.Equal(total, 0) & T.Equal(weight, 0), 0, T.Max(0, 2 * formula.HalfDeviance(T.Load(u, i), T.Load(exponentials, i), total, weight))).Store(deviance, i);
         }
     }
 
     [MethodImpl(Lanes.Kernel)]
-    private void WritePearson(ReadOnlySpan<double> u, ReadOnlySpan<double> total, ReadOnlySpan<double> weight, Span<double> pearson)
+    private void WritePearson(
+        ReadOnlySpan<double> u, ReadOnlySpan<double> exponentials, ReadOnlySpan<double> total, ReadOnlySpan<double> weight, Span<double> pearson)
     {
         for (int i = 0; i < u.Length; i += T.Count)
         {
-            RowJet<T> row = formula.At(T.Load(u, i), T.Load(total, i), T.Load(weight, i));
+            RowJet<T> row = formula.At(T.Load(u, i), T.Load(exponentials, i), T.Load(total, i), T.Load(weight, i));
             T.Select(T.Equal(row.Score, 0), 0, row.Score / row.Fisher * row.Score).Store(pearson, i);
         }
+    }
+
+    /// <summary>A loop of its own, because a processor overlaps the turns of two short loops far better than those of one long one.</summary>
+    [MethodImpl(Lanes.Kernel)]
+    private Span<double> Exponentials(RowBlock block, ReadOnlySpan<double> u)
+    {
+        Span<double> exponentials = block.Scratch(ExponentialRow);
+        for (int i = 0; i < u.Length; i += T.Count)
+        {
+            formula.Exponential(T.Load(u, i)).Store(exponentials, i);
+        }
+
+        return exponentials;
     }
 
     private Span<double> ApplyCurves(RowBlock block)

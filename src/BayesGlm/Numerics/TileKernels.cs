@@ -6,11 +6,14 @@ internal abstract class TileKernels
     /// <summary>The columns that <see cref="AddGram"/> weights at a time.</summary>
     public const int PanelColumns = 4;
 
+    /// <summary>The most rows of a block.</summary>
+    public const int MostRows = 512;
+
     public static TileKernels Best { get; } = Lanes.Choose<TileKernels>(
         () => new TileKernels<Lanes512>(), () => new TileKernels<Lanes256>(), () => new TileKernels<Lanes128>());
 
-    /// <summary>Writes (source − centre) × scale, and zeros in the rest of the destination. Meanwhile it fetches what will be packed next.</summary>
-    public abstract void Pack(ReadOnlySpan<double> source, double centre, double scale, Span<double> destination, ReadOnlySpan<double> next = default);
+    /// <summary>Writes (source − centre) × scale, and zeros in the rest of the destination.</summary>
+    public abstract void Pack(ReadOnlySpan<double> source, double centre, double scale, Span<double> destination);
 
     /// <summary>Writes values × factors. All three are padded to whole vectors.</summary>
     public abstract void MultiplyEach(ReadOnlySpan<double> values, ReadOnlySpan<double> factors, Span<double> products);
@@ -18,8 +21,14 @@ internal abstract class TileKernels
     /// <summary>sums += X c.</summary>
     public abstract void AddProduct(Tile x, ReadOnlySpan<double> coefficients, Span<double> sums);
 
+    /// <summary>sums += X c, over as many rows from the start as there are sums, which fill whole vectors.</summary>
+    public abstract void AddProduct(ReadOnlySpan<ScaledColumn> x, int start, ReadOnlySpan<double> coefficients, Span<double> sums);
+
     /// <summary>sums += X′v.</summary>
     public abstract void AddTransposed(Tile x, ReadOnlySpan<double> values, Span<double> sums);
+
+    /// <summary>sums += X′v, over as many rows from the start as there are values, which fill whole vectors.</summary>
+    public abstract void AddTransposed(ReadOnlySpan<ScaledColumn> x, int start, ReadOnlySpan<double> values, Span<double> sums);
 
     /// <summary>Adds X′WX to the lower triangle of a square table; what lands above the diagonal means nothing.</summary>
     public abstract void AddGram(Tile x, ReadOnlySpan<double> weights, Span<double> panel, Span<double> table);

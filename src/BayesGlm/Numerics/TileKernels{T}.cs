@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics.X86;
 
 namespace BayesGlm.Numerics;
 
@@ -8,20 +7,14 @@ internal sealed unsafe partial class TileKernels<T> : TileKernels
     where T : struct, ILanes<T>
 {
     [MethodImpl(Lanes.Kernel)]
-    public override void Pack(ReadOnlySpan<double> source, double centre, double scale, Span<double> destination, ReadOnlySpan<double> next = default)
+    public override void Pack(ReadOnlySpan<double> source, double centre, double scale, Span<double> destination)
     {
         destination[source.Length..].Clear();
-        fixed (double* from = source, to = destination, ahead = next.IsEmpty ? source : next)
+        fixed (double* from = source, to = destination)
         {
             int i = 0;
             for (T shift = centre, factor = scale; i + T.Count <= source.Length; i += T.Count)
             {
-                // The processor's own prefetcher has hardly started when a block's share of a column ends.
-                if (Sse.IsSupported)
-                {
-                    Sse.Prefetch1(ahead + i);
-                }
-
                 ((T.Load(from + i) - shift) * factor).Store(to + i);
             }
 

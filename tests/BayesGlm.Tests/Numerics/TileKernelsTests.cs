@@ -37,6 +37,26 @@ public class TileKernelsTests
         }
     }
 
+    [Theory]
+    [MemberData(nameof(Shapes))]
+    public void The_products_in_place_match_plain_loops(int rows, int columns)
+    {
+        const int Start = 3;
+        ScaledColumn[] x = [.. Enumerable.Range(0, columns).Select(j => j == 1 ? ScaledColumn.Ones : new(Draw(Start + rows), j - 2, 1.0 / (1 << (j % 3))))];
+        double[] coefficients = Draw(columns), weights = Draw(rows);
+        double X(int i, int j) => x[j].Values is { } values ? (values[Start + i] - x[j].Centre) * x[j].Scale : 1;
+        IEnumerable<int> eachRow = Enumerable.Range(0, rows), eachColumn = Enumerable.Range(0, columns);
+        foreach (TileKernels kernels in Widths)
+        {
+            double[] product = [.. weights], transposed = [.. coefficients];
+            kernels.AddProduct(x, Start, coefficients, product);
+            kernels.AddTransposed(x, Start, weights, transposed);
+
+            Assert.Equal(eachRow.Select(i => weights[i] + eachColumn.Sum(j => X(i, j) * coefficients[j])), product);
+            Assert.Equal(eachColumn.Select(j => coefficients[j] + eachRow.Sum(i => X(i, j) * weights[i])), transposed);
+        }
+    }
+
     [Fact]
     public void Spans_of_every_length_match_plain_loops()
     {

@@ -1,0 +1,66 @@
+using System.Runtime.CompilerServices;
+
+namespace BayesGlm.Numerics;
+
+/// <summary>
+/// The products that read columns where they lie, which spares a pass without X′WX from packing a tile.
+/// Four columns go at a time, since memory serves several streams faster than one. Ones stand in for any past the last.
+/// </summary>
+internal sealed unsafe partial class TileKernels<T>
+{
+    [MethodImpl(Lanes.Kernel)]
+    public override void AddProduct(ReadOnlySpan<ScaledColumn> x, int start, ReadOnlySpan<double> coefficients, Span<double> sums)
+    {
+        Span<double> factors = stackalloc double[4];
+        for (int j = 0, rows = sums.Length; j < x.Length; j += 4)
+        {
+            for (int k = 0; k < 4; k++)
+            {
+                factors[k] = j + k < x.Length ? coefficients[j + k] * x[j + k].Scale : 0;
+            }
+
+            ScaledColumn a = x[j], b = At(x, j + 1), c = At(x, j + 2), d = At(x, j + 3);
+            fixed (double* pa = a.Rows(start, rows), pb = b.Rows(start, rows), pc = c.Rows(start, rows), pd = d.Rows(start, rows), sum = sums)
+            {
+                T ma = a.Centre, mb = b.Centre, mc = c.Centre, md = d.Centre, fa = factors[0], fb = factors[1], fc = factors[2], fd = factors[3];
+                for (nint i = 0; i < rows; i += T.Count)
+                {
+                    T half = T.MultiplyAdd(T.Load(pb + i) - mb, fb, T.MultiplyAdd(T.Load(pa + i) - ma, fa, T.Load(sum + i)));
+                    T.MultiplyAdd(T.Load(pd + i) - md, fd, T.MultiplyAdd(T.Load(pc + i) - mc, fc, half)).Store(sum + i);
+                }
+            }
+        }
+    }
+
+    [MethodImpl(Lanes.Kernel)]
+    public override void AddTransposed(ReadOnlySpan<ScaledColumn> x, int start, ReadOnlySpan<double> values, Span<double> sums)
+    {
+        Span<double> products = stackalloc double[4];
+        for (int j = 0, rows = values.Length; j < x.Length; j += 4)
+        {
+            ScaledColumn a = x[j], b = At(x, j + 1), c = At(x, j + 2), d = At(x, j + 3);
+            fixed (double* pa = a.Rows(start, rows), pb = b.Rows(start, rows), pc = c.Rows(start, rows), pd = d.Rows(start, rows), v = values)
+            {
+                T ma = a.Centre, mb = b.Centre, mc = c.Centre, md = d.Centre, sa = 0, sb = 0, sc = 0, sd = 0;
+                for (nint i = 0; i < rows; i += T.Count)
+                {
+                    T value = T.Load(v + i);
+                    sa = T.MultiplyAdd(T.Load(pa + i) - ma, value, sa);
+                    sb = T.MultiplyAdd(T.Load(pb + i) - mb, value, sb);
+                    sc = T.MultiplyAdd(T.Load(pc + i) - mc, value, sc);
+                    sd = T.MultiplyAdd(T.Load(pd + i) - md, value, sd);
+                }
+
+                (products[0], products[1], products[2], products[3]) = (T.Sum(sa), T.Sum(sb), T.Sum(sc), T.Sum(sd));
+            }
+
+            for (int k = 0; k < 4 && j + k < x.Length; k++)
+            {
+                sums[j + k] += products[k] * x[j + k].Scale;
+            }
+        }
+    }
+
+    [MethodImpl(Lanes.Inline)]
+    private static ScaledColumn At(ReadOnlySpan<ScaledColumn> x, int index) => index < x.Length ? x[index] : ScaledColumn.Ones;
+}
