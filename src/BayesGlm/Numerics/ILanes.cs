@@ -40,6 +40,9 @@ internal interface ILanes<T>
     /// <summary>left × right + addend, fused where the processor can.</summary>
     static abstract T MultiplyAdd(T left, T right, T addend);
 
+    /// <summary>sum += left × right. In this form the compiler adds in place, where the other costs a copy of the register.</summary>
+    static abstract void Accumulate(ref T sum, T left, T right);
+
     /// <summary>Three steps of Horner's rule: ((sum × x + a) × x + b) × x + c. As one call it spares the compiler's inlining budget.</summary>
     static abstract T Horner(T sum, T x, double a, double b, double c);
 

@@ -56,6 +56,10 @@ internal readonly struct Lanes128(Vector128<double> lanes) : ILanes<Lanes128>
     public static Lanes128 MultiplyAdd(Lanes128 left, Lanes128 right, Lanes128 addend) => new(Vector128.MultiplyAddEstimate(left.lanes, right.lanes, addend.lanes));
 
     [MethodImpl(Lanes.Inline)]
+    public static void Accumulate(ref Lanes128 sum, Lanes128 left, Lanes128 right) =>
+        Unsafe.AsRef(in sum.lanes) = Vector128.MultiplyAddEstimate(left.lanes, right.lanes, sum.lanes);
+
+    [MethodImpl(Lanes.Inline)]
     public static Lanes128 Horner(Lanes128 sum, Lanes128 x, double a, double b, double c)
     {
         var lanes = Vector128.MultiplyAddEstimate(sum.lanes, x.lanes, Vector128.Create(a));

@@ -56,6 +56,10 @@ internal readonly struct Lanes256(Vector256<double> lanes) : ILanes<Lanes256>
     public static Lanes256 MultiplyAdd(Lanes256 left, Lanes256 right, Lanes256 addend) => new(Vector256.MultiplyAddEstimate(left.lanes, right.lanes, addend.lanes));
 
     [MethodImpl(Lanes.Inline)]
+    public static void Accumulate(ref Lanes256 sum, Lanes256 left, Lanes256 right) =>
+        Unsafe.AsRef(in sum.lanes) = Vector256.MultiplyAddEstimate(left.lanes, right.lanes, sum.lanes);
+
+    [MethodImpl(Lanes.Inline)]
     public static Lanes256 Horner(Lanes256 sum, Lanes256 x, double a, double b, double c)
     {
         var lanes = Vector256.MultiplyAddEstimate(sum.lanes, x.lanes, Vector256.Create(a));
@@ -85,7 +89,7 @@ internal readonly struct Lanes256(Vector256<double> lanes) : ILanes<Lanes256>
     public static Lanes256 ShiftOutOfExponent(Lanes256 value) => new((value.lanes.AsUInt64() >>> 52).AsDouble());
 
     [MethodImpl(Lanes.Inline)]
-    public static double Sum(Lanes256 value) => Vector256.Sum(value.lanes);
+    public static double Sum(Lanes256 value) => Vector128.Sum(value.lanes.GetLower() + value.lanes.GetUpper());
 
     [MethodImpl(Lanes.Inline)]
     public static Lanes256 Load(ReadOnlySpan<double> source, int index) => new(Vector256.Create(source.Slice(index, Count)));

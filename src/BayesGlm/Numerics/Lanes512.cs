@@ -57,6 +57,10 @@ internal readonly struct Lanes512(Vector512<double> lanes) : ILanes<Lanes512>
     public static Lanes512 MultiplyAdd(Lanes512 left, Lanes512 right, Lanes512 addend) => new(Vector512.MultiplyAddEstimate(left.lanes, right.lanes, addend.lanes));
 
     [MethodImpl(Lanes.Inline)]
+    public static void Accumulate(ref Lanes512 sum, Lanes512 left, Lanes512 right) =>
+        Unsafe.AsRef(in sum.lanes) = Vector512.MultiplyAddEstimate(left.lanes, right.lanes, sum.lanes);
+
+    [MethodImpl(Lanes.Inline)]
     public static Lanes512 Horner(Lanes512 sum, Lanes512 x, double a, double b, double c)
     {
         var lanes = Vector512.MultiplyAddEstimate(sum.lanes, x.lanes, Vector512.Create(a));

@@ -45,10 +45,10 @@ internal sealed unsafe partial class TileKernels<T>
                 for (nint i = 0; i < rows; i += T.Count)
                 {
                     T value = T.Load(v + i);
-                    sa = T.MultiplyAdd(T.Load(pa + i) - ma, value, sa);
-                    sb = T.MultiplyAdd(T.Load(pb + i) - mb, value, sb);
-                    sc = T.MultiplyAdd(T.Load(pc + i) - mc, value, sc);
-                    sd = T.MultiplyAdd(T.Load(pd + i) - md, value, sd);
+                    T.Accumulate(ref sa, T.Load(pa + i) - ma, value);
+                    T.Accumulate(ref sb, T.Load(pb + i) - mb, value);
+                    T.Accumulate(ref sc, T.Load(pc + i) - mc, value);
+                    T.Accumulate(ref sd, T.Load(pd + i) - md, value);
                 }
 
                 (products[0], products[1], products[2], products[3]) = (T.Sum(sa), T.Sum(sb), T.Sum(sc), T.Sum(sd));

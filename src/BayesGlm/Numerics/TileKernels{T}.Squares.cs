@@ -53,16 +53,16 @@ internal sealed unsafe partial class TileKernels<T>
                     {
                         column += x.Stride;
                         T element = row[b];
-                        s0 = T.MultiplyAdd(T.Load(column + i0), element, s0);
-                        s1 = T.MultiplyAdd(T.Load(column + i1), element, s1);
-                        s2 = T.MultiplyAdd(T.Load(column + i2), element, s2);
-                        s3 = T.MultiplyAdd(T.Load(column + i3), element, s3);
+                        T.Accumulate(ref s0, T.Load(column + i0), element);
+                        T.Accumulate(ref s1, T.Load(column + i1), element);
+                        T.Accumulate(ref s2, T.Load(column + i2), element);
+                        T.Accumulate(ref s3, T.Load(column + i3), element);
                     }
 
-                    f0 = T.MultiplyAdd(T.Load(column + i0), s0, f0);
-                    f1 = T.MultiplyAdd(T.Load(column + i1), s1, f1);
-                    f2 = T.MultiplyAdd(T.Load(column + i2), s2, f2);
-                    f3 = T.MultiplyAdd(T.Load(column + i3), s3, f3);
+                    T.Accumulate(ref f0, T.Load(column + i0), s0);
+                    T.Accumulate(ref f1, T.Load(column + i1), s1);
+                    T.Accumulate(ref f2, T.Load(column + i2), s2);
+                    T.Accumulate(ref f3, T.Load(column + i3), s3);
                 }
 
                 f0.Store(form + i0);
@@ -96,10 +96,10 @@ internal sealed unsafe partial class TileKernels<T>
         for (nint i = 0; i < rows; i += T.Count, panel += PanelColumns * T.Count)
         {
             T xi = T.Load(x + i), yi = T.Load(y + i), zi = T.Load(z + i);
-            Accumulate(T.Load(panel), xi, yi, zi, ref x0, ref y0, ref z0);
-            Accumulate(T.Load(panel + T.Count), xi, yi, zi, ref x1, ref y1, ref z1);
-            Accumulate(T.Load(panel + (2 * T.Count)), xi, yi, zi, ref x2, ref y2, ref z2);
-            Accumulate(T.Load(panel + (3 * T.Count)), xi, yi, zi, ref x3, ref y3, ref z3);
+            AddToThree(T.Load(panel), xi, yi, zi, ref x0, ref y0, ref z0);
+            AddToThree(T.Load(panel + T.Count), xi, yi, zi, ref x1, ref y1, ref z1);
+            AddToThree(T.Load(panel + (2 * T.Count)), xi, yi, zi, ref x2, ref y2, ref z2);
+            AddToThree(T.Load(panel + (3 * T.Count)), xi, yi, zi, ref x3, ref y3, ref z3);
         }
 
         (block[0], block[1], block[2], block[3]) = (T.Sum(x0), T.Sum(x1), T.Sum(x2), T.Sum(x3));
@@ -108,10 +108,10 @@ internal sealed unsafe partial class TileKernels<T>
     }
 
     [MethodImpl(Lanes.Inline)]
-    private static void Accumulate(T weighted, T x, T y, T z, ref T sumX, ref T sumY, ref T sumZ)
+    private static void AddToThree(T weighted, T x, T y, T z, ref T sumX, ref T sumY, ref T sumZ)
     {
-        sumX = T.MultiplyAdd(weighted, x, sumX);
-        sumY = T.MultiplyAdd(weighted, y, sumY);
-        sumZ = T.MultiplyAdd(weighted, z, sumZ);
+        T.Accumulate(ref sumX, weighted, x);
+        T.Accumulate(ref sumY, weighted, y);
+        T.Accumulate(ref sumZ, weighted, z);
     }
 }

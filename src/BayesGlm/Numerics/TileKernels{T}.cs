@@ -47,10 +47,10 @@ internal sealed unsafe partial class TileKernels<T> : TileKernels
                 for (int j = 0; j < x.Columns; j++, column += x.Stride)
                 {
                     T coefficient = c[j];
-                    s0 = T.MultiplyAdd(T.Load(column), coefficient, s0);
-                    s1 = T.MultiplyAdd(T.Load(column + n), coefficient, s1);
-                    s2 = T.MultiplyAdd(T.Load(column + (2 * n)), coefficient, s2);
-                    s3 = T.MultiplyAdd(T.Load(column + (3 * n)), coefficient, s3);
+                    T.Accumulate(ref s0, T.Load(column), coefficient);
+                    T.Accumulate(ref s1, T.Load(column + n), coefficient);
+                    T.Accumulate(ref s2, T.Load(column + (2 * n)), coefficient);
+                    T.Accumulate(ref s3, T.Load(column + (3 * n)), coefficient);
                 }
 
                 s0.Store(sum + i);
@@ -64,7 +64,7 @@ internal sealed unsafe partial class TileKernels<T> : TileKernels
                 T s = T.Load(sum + i);
                 for (int j = 0; j < x.Columns; j++)
                 {
-                    s = T.MultiplyAdd(T.Load(tile + (j * x.Stride) + i), c[j], s);
+                    T.Accumulate(ref s, T.Load(tile + (j * x.Stride) + i), c[j]);
                 }
 
                 s.Store(sum + i);
@@ -85,10 +85,10 @@ internal sealed unsafe partial class TileKernels<T> : TileKernels
                 for (nint i = 0; i < x.Rows; i += T.Count)
                 {
                     T value = T.Load(v + i);
-                    s0 = T.MultiplyAdd(T.Load(c0 + i), value, s0);
-                    s1 = T.MultiplyAdd(T.Load(c1 + i), value, s1);
-                    s2 = T.MultiplyAdd(T.Load(c2 + i), value, s2);
-                    s3 = T.MultiplyAdd(T.Load(c3 + i), value, s3);
+                    T.Accumulate(ref s0, T.Load(c0 + i), value);
+                    T.Accumulate(ref s1, T.Load(c1 + i), value);
+                    T.Accumulate(ref s2, T.Load(c2 + i), value);
+                    T.Accumulate(ref s3, T.Load(c3 + i), value);
                 }
 
                 sums[j] += T.Sum(s0);
@@ -134,8 +134,8 @@ internal sealed unsafe partial class TileKernels<T> : TileKernels
                 T even = 0, odd = 0;
                 for (; i + (2 * T.Count) <= left.Length; i += 2 * T.Count)
                 {
-                    even = T.MultiplyAdd(T.Load(a + i), T.Load(b + i), even);
-                    odd = T.MultiplyAdd(T.Load(a + i + T.Count), T.Load(b + i + T.Count), odd);
+                    T.Accumulate(ref even, T.Load(a + i), T.Load(b + i));
+                    T.Accumulate(ref odd, T.Load(a + i + T.Count), T.Load(b + i + T.Count));
                 }
 
                 sum = T.Sum(even + odd);
@@ -157,7 +157,7 @@ internal sealed unsafe partial class TileKernels<T> : TileKernels
         T lanes = 0;
         for (; i + T.Count <= exponents.Length; i += T.Count)
         {
-            lanes = T.MultiplyAdd(LaneMath.Exp(T.Load(exponents, i) - shift), T.Load(weights, i), lanes);
+            T.Accumulate(ref lanes, LaneMath.Exp(T.Load(exponents, i) - shift), T.Load(weights, i));
         }
 
         double sum = T.Sum(lanes);
