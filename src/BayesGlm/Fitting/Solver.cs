@@ -12,6 +12,9 @@ internal static class Solver
     /// <summary>A sample of a greater share of the rows would save nothing.</summary>
     private const int LeastStride = 6;
 
+    /// <summary>A sample of this share costs little, and the larger it is, the fewer passes follow.</summary>
+    private const int MostStride = 20;
+
     /// <summary>Up to this many rows times coefficients, a second start costs too little to notice.</summary>
     private const int Small = 1_000_000;
 
@@ -64,7 +67,7 @@ internal static class Solver
     private static (double[] Point, Cholesky? Curvature) FitSample(Problem problem, double[] start, NewtonRules rules, Execution execution)
     {
         int rowsEach = problem.Design.Rows / Math.Max(problem.Size, 1);
-        int stride = Math.Min(Math.Max(rowsEach / SampleRowsPerCoefficient, LeastStride), problem.Design.Blocks / 16);
+        int stride = Math.Min(Math.Clamp(rowsEach / SampleRowsPerCoefficient, LeastStride, MostStride), problem.Design.Blocks / 16);
         if (stride < LeastStride || rowsEach < SampleRowsPerCoefficient || problem.Design.Columns < 2 || !problem.Family.IsConcave || problem.Family.MeanFunction.IsBounded)
         {
             return (start, null);

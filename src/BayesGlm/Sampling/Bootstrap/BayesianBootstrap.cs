@@ -11,7 +11,7 @@ internal static class BayesianBootstrap
     /// <summary>The draws that a thread takes at a time.</summary>
     private const int MostInBatch = 16;
 
-    /// <summary>What one thread's batch may hold, in doubles, unless one draw alone needs more.</summary>
+    /// <summary>What one thread's batch may always hold, in doubles. All the batches together may also be as large as X.</summary>
     private const int BatchBudget = 1 << 21;
 
     public static PosteriorState Run(Likelihood likelihood, Prior? prior, BootstrapOptions options, CancellationToken cancellation)
@@ -43,7 +43,9 @@ internal static class BayesianBootstrap
     private static void FitAll(DrawPlan plan, DrawTable table, BootstrapOptions options, Execution execution)
     {
         long ofOneDraw = plan.Weighting.Length + (4L * plan.Problem.Size * plan.Problem.Size);
-        int batch = (int)Math.Clamp(Math.Min(BatchBudget / ofOneDraw, options.Draws / execution.Threads), 1, MostInBatch), batches = ((options.Draws - 1) / batch) + 1;
+        long budget = Math.Max(BatchBudget, (long)plan.Problem.Design.Rows * plan.Problem.Design.Dense.Length / execution.Threads);
+        int batch = (int)Math.Clamp(Math.Min(budget / ofOneDraw, options.Draws / execution.Threads), 1, MostInBatch);
+        int batches = ((options.Draws - 1) / batch) + 1;
         var fitters = new IDrawFitter?[Math.Min(execution.Threads, batches)];
         var progress = new ProgressCounter(options.Progress, options.Draws);
         execution.ForEach(batches, (worker, index) =>
