@@ -175,12 +175,12 @@ internal sealed class Newton(int size, NewtonRules rules)
 
         // Rough curvature improves as it learns, so its climb often ends a pass sooner than its rate suggests.
         bool isLikelyLast = rules.EndsInFull && (passesLeft <= (rules.IsCurvatureRough ? 2 : 1) || stepSize <= target);
-
-        // New curvature would be wrong by about the error that this step leaves, and later steps would shrink at that rate.
-        double passesAnew = Math.Max(1, Math.Log(target) / Math.Log(Math.Min(stepSize * contraction, 0.3)));
-        bool keepsCurvature = !isLikelyLast && rules.CurvatureCost > 0 && passesLeft <= rules.CurvatureCost + passesAnew;
+        bool keepsCurvature = !isLikelyLast && rules.CurvatureCost > 0 && passesLeft <= rules.CurvatureCost + PassesAnew(target);
         return AskAlongStep(length, keepsCurvature ? Curvature.None : Curvature.Observed, isLikelyLast);
     }
+
+    /// <summary>New curvature would be wrong by about the error that this step leaves, and later steps would shrink at that rate.</summary>
+    private double PassesAnew(double target) => Math.Max(1, Math.Log(target) / Math.Log(Math.Min(stepSize * contraction, 0.3)));
 
     private Evaluation AskAlongStep(double length, Curvature kind, bool wantsMisfit)
     {

@@ -30,8 +30,6 @@ internal static class Quantiles
 
     public static double StudentUpper(double p, double df) => -Student(p, df);
 
-    public static double ChiSquare(double p, double df) => 2 * Gamma(p, df / 2);
-
     public static double ChiSquareUpper(double p, double df) => 2 * GammaUpper(p, df / 2);
 
     /// <summary>The gamma distribution of rate 1.</summary>

@@ -7,8 +7,6 @@ internal static class Tails
 {
     public static double NormalLower(double z) => SpecialFunctions.Erfc(-z / Constants.Sqrt2) / 2;
 
-    public static double NormalTwoSided(double z) => 2 * NormalLower(-Math.Abs(z));
-
     /// <summary>P(|T| > |t|); infinite degrees of freedom give the normal.</summary>
     public static double StudentTwoSided(double t, double df) => FisherUpper(t * t, 1, df);
 
@@ -26,12 +24,8 @@ internal static class Tails
         return IncompleteIntegrals.Beta(1 / (1 + 1 / odds), 1 / (1 + odds), df1 / 2, df2 / 2).Upper;
     }
 
-    /// <summary>The distribution function of a gamma variable of rate 1.</summary>
-    public static double GammaLower(double x, double shape) => IncompleteIntegrals.Gamma(x, shape).Lower;
-
+    /// <summary>The upper tail of a gamma variable of rate 1.</summary>
     public static double GammaUpper(double x, double shape) => IncompleteIntegrals.Gamma(x, shape).Upper;
-
-    public static double BetaLower(double x, double a, double b) => IncompleteIntegrals.Beta(x, 1 - x, a, b).Lower;
 
     public static double BetaUpper(double x, double a, double b) => IncompleteIntegrals.Beta(x, 1 - x, a, b).Upper;
 }

@@ -9,12 +9,12 @@ public sealed class DistributionTests
 
     private static readonly Dictionary<string, Func<double, double, double, double>> Functions = new()
     {
-        ["normal"] = (z, _, _) => Tails.NormalTwoSided(z),
+        ["normal"] = (z, _, _) => NormalTwoSided(z),
         ["student"] = (t, df, _) => Tails.StudentTwoSided(t, df),
         ["fisher"] = Tails.FisherUpper,
-        ["gamma lower"] = (x, shape, _) => Tails.GammaLower(x, shape),
+        ["gamma lower"] = (x, shape, _) => GammaLower(x, shape),
         ["gamma upper"] = (x, shape, _) => Tails.ChiSquareUpper(2 * x, 2 * shape),
-        ["beta lower"] = Tails.BetaLower,
+        ["beta lower"] = BetaLower,
         ["beta upper"] = Tails.BetaUpper,
         ["log1p"] = (x, _, _) => Special.Log1p(x),
         ["expm1"] = (x, _, _) => Special.Expm1(x),
@@ -51,9 +51,9 @@ public sealed class DistributionTests
     public void GammaAndBetaQuantilesInvertTheTails(double a, double b) =>
         Assert.All(Probabilities, p =>
         {
-            Close.Relative(p, Tails.GammaLower(Quantiles.Gamma(p, a), a), 1e-10);
+            Close.Relative(p, GammaLower(Quantiles.Gamma(p, a), a), 1e-10);
             Close.Relative(p, Tails.GammaUpper(Quantiles.GammaUpper(p, b), b), 1e-8);
-            Close.Relative(p, Tails.BetaLower(Quantiles.Beta(p, a, b), a, b), 1e-10);
+            Close.Relative(p, BetaLower(Quantiles.Beta(p, a, b), a, b), 1e-10);
         });
 
     [Fact]
@@ -64,16 +64,22 @@ public sealed class DistributionTests
         Close.Relative(Math.Pow(0.025, 100), Quantiles.Beta(0.025, 0.01, 1), 1e-12);
         Close.Relative(0.9, Quantiles.BetaUpper(0.001, 1, 3), 1e-14);
         Close.Relative(-2 * Math.Log(1e-300), Quantiles.ChiSquareUpper(1e-300, 2), 1e-14);
-        Close.Relative(-2 * Math.Log(0.05), Quantiles.ChiSquare(0.95, 2), 1e-14);
+        Close.Relative(-2 * Math.Log(0.05), 2 * Quantiles.Gamma(0.95, 1), 1e-14);
     }
 
     [Fact]
     public void EndsAndInvalidArgumentsGiveLimitsOrNaN()
     {
         Assert.Equal([0, 0, 1, 1], new[] { Quantiles.Gamma(0, 2), Quantiles.Gamma(0.01, 1e-5), Quantiles.Beta(1, 2, 3), Tails.FisherUpper(0, 2, 3) });
-        Assert.Equal([0, 0], new[] { Tails.NormalTwoSided(double.PositiveInfinity), Tails.StudentTwoSided(double.NegativeInfinity, 3) });
+        Assert.Equal([0, 0], new[] { NormalTwoSided(double.PositiveInfinity), Tails.StudentTwoSided(double.NegativeInfinity, 3) });
         Assert.All(
-            [Tails.NormalTwoSided(double.NaN), Tails.StudentTwoSided(1, 0), Tails.ChiSquareUpper(double.NaN, 1), Quantiles.Student(0.9, 0), Quantiles.Gamma(2, 1)],
+            [NormalTwoSided(double.NaN), Tails.StudentTwoSided(1, 0), Tails.ChiSquareUpper(double.NaN, 1), Quantiles.Student(0.9, 0), Quantiles.Gamma(2, 1)],
             value => Assert.True(double.IsNaN(value)));
     }
+
+    private static double NormalTwoSided(double z) => 2 * Tails.NormalLower(-Math.Abs(z));
+
+    private static double GammaLower(double x, double shape) => IncompleteIntegrals.Gamma(x, shape).Lower;
+
+    private static double BetaLower(double x, double a, double b) => IncompleteIntegrals.Beta(x, 1 - x, a, b).Lower;
 }
