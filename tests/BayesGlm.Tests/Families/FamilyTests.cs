@@ -32,6 +32,21 @@ public class FamilyTests
     }
 
     [Fact]
+    public void The_canonical_link_does_not_depend_on_the_chosen_one()
+    {
+        Family[] families =
+        [
+            Family.Normal(Link.Log), Family.Poisson(Link.Sqrt), Family.Binomial(Link.Probit), Family.Gamma(Link.Log),
+            Family.InverseGaussian(Link.Log), Family.Multinomial(), Family.NegativeBinomial(2), Family.Quadratic(1, 0, 1, Link.Identity),
+        ];
+
+        // The gamma's natural parameter is −1/μ and the inverse Gaussian's −1/(2μ²), which R's default links are not.
+        Assert.Equal(
+            [Link.Identity, Link.Log, Link.Logit, Link.Canonical, Link.Canonical, Link.Logit, Link.Canonical, Link.Canonical],
+            families.Select(family => family.CanonicalLink));
+    }
+
+    [Fact]
     public void The_default_links_are_those_of_R()
     {
         Family[] families = [Family.Normal(), Family.Poisson(), Family.Binomial(), Family.Gamma(), Family.InverseGaussian(), Family.NegativeBinomial(), Family.Quadratic(1, 1, 1)];

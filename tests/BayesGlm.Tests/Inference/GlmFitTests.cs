@@ -116,6 +116,13 @@ public class GlmFitTests
     }
 
     [Fact]
+    public void The_rank_leaves_out_aliased_columns()
+    {
+        Dataset data = Dataset.Empty.With("y", [1, 3, 2, 5]).With("x", [1, 2, 3, 4]);
+        Assert.Equal(2, Glm.FromFormula("y ~ x + I(2 * x)", data, Family.Poisson()).Fit().Rank);
+    }
+
+    [Fact]
     public void A_named_list_prints_a_line_for_each_item()
     {
         GlmFit fit = Glm.FromFormula("y ~ 0 + g", Dataset.Empty.With("y", [4, 16]).With("g", ["a", "b"]), Family.Poisson()).Fit();
