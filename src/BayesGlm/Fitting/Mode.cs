@@ -39,6 +39,9 @@ internal sealed record Mode(Likelihood Likelihood, ResolvedPrior? Prior, Identif
     public static double[]? OffsetOf(Likelihood likelihood, WorkingDesign design) =>
         likelihood.Data.Offset is { } offset && offset.Length < design.Rows ? [.. offset, .. new double[design.Rows - offset.Length]] : likelihood.Data.Offset;
 
+    /// <summary>Ways in which this mode may mislead, which every result that rests on it repeats.</summary>
+    public string[] Warnings() => Likelihood.Warnings();
+
     /// <summary>This mode, if it is of a kind that the options accept.</summary>
     public Mode Require(FitOptions options, string separationRemedy = SeparationRemedy)
     {

@@ -33,6 +33,7 @@ internal static class FitBuilder
             DroppedRows = likelihood.Rows.Missing,
             BoundaryRows = mode.BoundaryRows,
             Iterations = solution.Iterations,
+            Warnings = mode.Warnings(),
         };
         return DesignCovariance.Apply(fit, mode, execution);
     }

@@ -32,6 +32,9 @@ internal sealed record FitState(ModelSpecification Model, Estimates Estimates, F
 
     public int Iterations { get; init; }
 
+    /// <summary>What the model and the search for its mode have to warn of. What the status itself shows is added when they are read.</summary>
+    public string[] Warnings { get; init; } = [];
+
     /// <summary>Throws if there is no covariance. The message begins with the name of the work that needs it.</summary>
     public void RequireCovariance(string work)
     {

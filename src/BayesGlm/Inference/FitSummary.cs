@@ -17,7 +17,8 @@ internal static class FitSummary
             "",
             Table(fit.Coefficients, state.Estimates.DegreesOfFreedom),
             "",
-            .. Measures(fit).Concat(Notes(state)).Select(TextTable.Clean),
+            .. Measures(fit).Select(TextTable.Clean),
+            .. TextTable.Warnings(fit.Warnings),
         ];
         return string.Join(Environment.NewLine, lines);
     }
@@ -81,7 +82,7 @@ internal static class FitSummary
         yield return Observations(fit.ObservationCount, fit.DroppedRows.Count);
     }
 
-    private static IEnumerable<string> Notes(FitState state)
+    public static IEnumerable<string> StatusWarnings(FitState state)
     {
         if (state.Estimates.Escape is not null)
         {
@@ -96,7 +97,7 @@ internal static class FitSummary
 
         if (state.Status == FitStatus.Unconverged)
         {
-            yield return Invariant($"Warning: the fit did not converge in {state.Iterations} steps. These are not the estimates.");
+            yield return Invariant($"The fit did not converge in {state.Iterations} steps. These are not the estimates.");
         }
     }
 }

@@ -64,6 +64,9 @@ public sealed partial class GlmFit
     /// <summary>The categories of a multinomial, the baseline first, or the failure and success of a binomial factor; otherwise none.</summary>
     public IReadOnlyList<string> Categories => Array.AsReadOnly(State.Model.Categories);
 
+    /// <summary>Ways in which this result may mislead, in plain words. The summary prints them too.</summary>
+    public IReadOnlyList<string> Warnings => [.. FitSummary.StatusWarnings(State), .. State.Warnings];
+
     internal FitState State { get; }
 
     internal Predictor Predictor { get; }

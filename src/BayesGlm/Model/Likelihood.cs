@@ -26,4 +26,7 @@ internal sealed record Likelihood(ModelSpecification Model, Observations Data, D
     public double[]? Frequencies => Model.Weights?.Kind == WeightKind.Frequency ? RowWeights : null;
 
     public double ObservationCount => Frequencies?.Sum() ?? Data.Rows;
+
+    /// <summary>Ways in which the data or the model may mislead, whatever the estimator.</summary>
+    public string[] Warnings() => [.. DataWarnings.Of(this), .. ExposureWarnings.Of(this)];
 }

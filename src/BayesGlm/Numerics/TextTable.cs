@@ -21,6 +21,10 @@ internal sealed class TextTable(params string[] headings)
         ? string.Concat(text.Select(c => BreaksLayout(c) ? FormattableString.Invariant($"\\u{(int)c:x4}") : c.ToString()))
         : text;
 
+    /// <summary>The lines that end a summary: a blank one and then a line for each warning, or none.</summary>
+    public static string[] Warnings(IReadOnlyList<string> warnings) =>
+        warnings.Count == 0 ? [] : ["", .. warnings.Select(warning => "Warning: " + Clean(warning))];
+
     /// <summary>Adds a row, which may stop short of the last columns.</summary>
     public void Add(params string[] cells) => rows.Add(Array.ConvertAll(cells, Clean));
 

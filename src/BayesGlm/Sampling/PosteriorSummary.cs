@@ -28,9 +28,8 @@ internal static class PosteriorSummary
             1 => "draws in 1 chain",
             _ => Invariant($"draws in {state.Chains} chains"),
         };
-        string[] warnings = [.. posterior.Warnings.Select(warning => "Warning: " + TextTable.Clean(warning))];
         string[] lines = [.. state.Heading.Select(TextTable.Clean), Invariant($"{posterior.DrawCount} {draws}, seed {state.Seed}"), "", table.ToString()];
-        return string.Join(Environment.NewLine, warnings.Length == 0 ? lines : [.. lines, "", .. warnings]);
+        return string.Join(Environment.NewLine, [.. lines, .. TextTable.Warnings(posterior.Warnings)]);
     }
 
     public static IEnumerable<string> Warnings(Posterior posterior)

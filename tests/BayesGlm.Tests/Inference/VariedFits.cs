@@ -13,6 +13,7 @@ internal static class VariedFits
         ["transforms"] = Of("y ~ a * scale(x) + poly(`my var`, 2) + factor(k) + flag + I(b == 'u')", Family.Normal()),
         ["dot"] = Of("y ~ . - c - positive - negative - success - twice - one - owner", Family.Normal(), new() { Contrasts = Contrasts.Sum, Dispersion = Dispersion.Deviance }),
         ["exposure"] = Of("y ~ a + x + offset(log(z))", Family.Poisson(), new() { Exposure = "my var", Weights = Weights.Frequency("positive") }),
+        ["warned"] = Of("y ~ x + offset(log(z))", Family.Poisson(), new() { Exposure = "z" }),
         ["survey"] = Of("y ~ x", Family.QuasiPoisson(Link.Sqrt), new() { Weights = Weights.Sampling("positive"), Clusters = "owner", Strata = "b" }),
         ["no coefficients"] = Of("y ~ 0 + offset(log(z))", Family.Poisson()),
         ["factor response"] = Of("b ~ x", Family.Binomial(Link.Probit)),

@@ -24,6 +24,7 @@ internal static class FitJson
         writer.Integer("iterations", state.Iterations);
         writer.Integers("droppedRows", state.DroppedRows);
         writer.Integers("boundaryRows", state.BoundaryRows);
+        writer.Texts("warnings", state.Warnings.Length == 0 ? null : state.Warnings);
         writer.Estimates("working", state.Estimates);
     }
 
@@ -45,6 +46,7 @@ internal static class FitJson
             Iterations = saved["iterations"].Integer(0),
             DroppedRows = saved["droppedRows"].Integers(0),
             BoundaryRows = saved["boundaryRows"].Integers(0),
+            Warnings = saved.Optional("warnings")?.Items(warning => warning.Text()) ?? [],
         };
 
         return model.Family is { EstimatesSize: true, Size: null } ? throw saved["model"]["family"].Invalid("a family with its estimated size")
