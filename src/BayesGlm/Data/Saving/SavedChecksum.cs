@@ -2,7 +2,6 @@ using System.Buffers;
 using System.Buffers.Binary;
 using System.Security.Cryptography;
 using System.Text;
-using System.Text.Json;
 
 namespace BayesGlm.Data;
 
@@ -21,53 +20,77 @@ internal sealed class SavedChecksum
 
     private SavedChecksum(IncrementalHash hash) => this.hash = hash;
 
-    public static string Of(JsonElement root)
+    public static string Of(SavedNode.Object root)
     {
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
         var checksum = new SavedChecksum(hash);
-        checksum.AddMembers(root.EnumerateObject().Where(member => !member.NameEquals(Name)));
+        checksum.AddMembers(root.Members.Where(member => member.Key != Name));
         hash.AppendData(checksum.pending.WrittenSpan);
         return Convert.ToHexStringLower(hash.GetHashAndReset());
     }
 
-    private void Add(JsonElement value)
+    private void Add(SavedNode value)
     {
-        switch (value.ValueKind)
+        switch (value)
         {
-            case JsonValueKind.Object:
-                AddMembers(value.EnumerateObject());
+            case SavedNode.Object node:
+                AddMembers(node.Members);
                 break;
-            case JsonValueKind.Array:
-                Add('a', value.GetArrayLength());
-                foreach (JsonElement item in value.EnumerateArray())
+            case SavedNode.List list:
+                Add('a', list.Items.Count);
+                foreach (SavedNode item in list.Items)
                 {
                     Add(item);
                 }
 
                 break;
-            case JsonValueKind.String:
-                AddText(value.GetString()!);
+            case SavedNode.Numbers numbers:
+                AddNumbers(numbers.Values);
                 break;
-            case JsonValueKind.Number:
-                // Many tools drop the sign of a zero.
-                Add('n', value.TryGetDouble(out double number) && number != 0 ? number : 0);
+            case SavedNode.Text text:
+                AddText(text.Value);
+                break;
+            case SavedNode.Number number:
+                AddNumber(number.Value);
+                break;
+            case SavedNode.Boolean boolean:
+                Add('b', boolean.Value ? 1 : 0);
                 break;
             default:
-                Add('b', value.ValueKind switch { JsonValueKind.True => 1, JsonValueKind.False => 0, _ => -1 });
+                Add('b', -1);
                 break;
         }
     }
 
-    private void AddMembers(IEnumerable<JsonProperty> members)
+    private void AddMembers(IEnumerable<KeyValuePair<string, SavedNode>> members)
     {
-        JsonProperty[] sorted = [.. members.OrderBy(member => member.Name, StringComparer.Ordinal)];
+        KeyValuePair<string, SavedNode>[] sorted = [.. members.OrderBy(member => member.Key, StringComparer.Ordinal)];
         Add('o', sorted.Length);
-        foreach (JsonProperty member in sorted)
+        foreach ((string name, SavedNode value) in sorted)
         {
-            AddText(member.Name);
-            Add(member.Value);
+            AddText(name);
+            Add(value);
         }
     }
+
+    private void AddNumbers(ReadOnlySpan<double> values)
+    {
+        Add('a', values.Length);
+        foreach (double value in values)
+        {
+            if (double.IsFinite(value))
+            {
+                AddNumber(value);
+            }
+            else
+            {
+                AddText(SavedNode.NameOf(value));
+            }
+        }
+    }
+
+    /// <summary>Many tools drop the sign of a zero, so it does not count.</summary>
+    private void AddNumber(double number) => Add('n', number != 0 ? number : 0);
 
     private void AddText(string text)
     {

@@ -1,38 +1,34 @@
-using System.Buffers;
-using System.Text;
-using System.Text.Encodings.Web;
 using System.Text.Json;
 
 namespace BayesGlm.Data;
 
-/// <summary>What all saved results share: a JSON object that starts with its format, version and kind, and ends with a checksum.</summary>
+/// <summary>
+/// What all saved results share: a JSON object that starts with its format, version and kind, and ends with a checksum.
+/// A saver that calls <see cref="SavedWriter.Feature"/> gets version 2, which only a reader that is given that feature accepts.
+/// </summary>
 internal static class SavedFile
 {
     private const string Format = "BayesGlm";
-    private const int Version = 1;
+    private const int PlainVersion = 1, VersionWithFeatures = 2;
 
-    // The default escaping is for embedding in HTML, and would make the + and < of a formula unreadable.
-    private static readonly JsonWriterOptions Readable = new() { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
-
-    /// <summary>Nothing reaches the stream until the whole text is ready.</summary>
+    /// <summary>A result that cannot be saved is refused before anything reaches the stream.</summary>
     public static void Write(Stream stream, string kind, Action<SavedWriter> writeMembers)
     {
         ArgumentNullException.ThrowIfNull(stream);
-        var body = new ArrayBufferWriter<byte>();
-        using (var json = new Utf8JsonWriter(body, Readable))
+        var writer = new SavedWriter();
+        SavedNode.Object body = writer.Collect(writer, writeMembers);
+        SavedNode.Object header = writer.Collect(writer.Features, features =>
         {
-            json.WriteStartObject();
-            json.WriteString("format", Format);
-            json.WriteNumber("version", Version);
-            json.WriteString("kind", kind);
-            writeMembers(new SavedWriter(json));
-            json.WriteEndObject();
-        }
+            writer.Text("format", Format);
+            writer.Integer("version", features.Count == 0 ? PlainVersion : VersionWithFeatures);
+            writer.Texts("features", features.Count == 0 ? null : features);
+            writer.Text("kind", kind);
+        });
 
-        using var document = JsonDocument.Parse(body.WrittenMemory);
-        stream.Write(body.WrittenSpan[..^"\n}".Length]);
-        stream.Write(Encoding.UTF8.GetBytes($",\n  \"{SavedChecksum.Name}\": \"{SavedChecksum.Of(document.RootElement)}\"\n}}\n"));
-        stream.Flush();
+        var root = new SavedNode.Object(new(header.Members.Concat(body.Members)));
+        SavedLimits.RequireRoomFor(root);
+        root.Members.Add(SavedChecksum.Name, new SavedNode.Text(SavedChecksum.Of(root)));
+        SavedPrinter.Print(root, stream);
     }
 
     /// <summary>Writes beside the file and then renames, so that a failure leaves an existing file whole.</summary>
@@ -75,56 +71,63 @@ internal static class SavedFile
         }
     }
 
-    public static T Read<T>(string path, string kind, Func<SavedValue, T> read)
+    /// <summary>Reads a file of one kind, unless it declares a feature other than those that the reader understands.</summary>
+    public static T Read<T>(string path, string kind, Func<SavedValue, T> read, params string[] understood)
     {
         RequireNoFolder(path);
 
         // Sharing deletion lets a new model be saved over this one while it is being read.
         using var stream = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.Read | FileShare.Delete);
-        return Read(stream, $"The file '{path}'", kind, read);
+        return Read(stream, $"The file '{path}'", kind, read, understood);
     }
 
-    public static T Read<T>(Stream stream, string kind, Func<SavedValue, T> read)
+    /// <inheritdoc cref="Read{T}(string, string, Func{SavedValue, T}, string[])"/>
+    public static T Read<T>(Stream stream, string kind, Func<SavedValue, T> read, params string[] understood)
     {
         ArgumentNullException.ThrowIfNull(stream);
-        return Read(stream, "The stream", kind, read);
+        return Read(stream, "The stream", kind, read, understood);
     }
 
-    private static T Read<T>(Stream stream, string source, string kind, Func<SavedValue, T> read)
+    private static T Read<T>(Stream stream, string source, string kind, Func<SavedValue, T> read, string[] understood)
     {
-        if (stream.CanSeek && stream.Length - stream.Position > Array.MaxLength / 2)
-        {
-            throw new GlmException($"{source} is too large to be a result that {Format} saved. Give it a file written by {kind}.Save.");
-        }
-
         if (stream.CanSeek && stream.Length > 0 && stream.Position == stream.Length)
         {
             throw new GlmException($"{source} is at its end, so there is nothing to load. If it has just been written, set its Position to 0.");
         }
 
-        using JsonDocument document = Parse(stream, source);
-        JsonElement element = document.RootElement;
-        if (!Intact(source, () => IsOurs(element)))
+        SavedNode.Object? root = Parse(stream, source);
+        if (root?.Members.GetValueOrDefault("format") is not SavedNode.Text { Value: Format })
         {
             throw new GlmException($"{source} is JSON, but not a result that {Format} saved. Give it a file written by {kind}.Save.");
         }
 
-        var root = new SavedValue(element, "");
-        int version = Intact(source, () => root["version"].Integer(least: 1));
-        if (version > Version)
+        var header = new SavedValue(root, "", features: []);
+        int version = Intact(source, () => header["version"].Integer(least: PlainVersion));
+        if (version > VersionWithFeatures)
         {
-            throw GlmException.Of($"{source} has format version {version}, from a newer {Format}; this one reads up to version {Version}. Update the package.");
+            throw GlmException.Of(
+                $"{source} has format version {version}, from a newer {Format};",
+                $"this one reads up to version {VersionWithFeatures}. Update the package.");
         }
 
-        if (Intact(source, () => root[SavedChecksum.Name].Text() != SavedChecksum.Of(element)))
+        if (Intact(source, () => header[SavedChecksum.Name].Text() != SavedChecksum.Of(root)))
         {
             throw new GlmException($"{source} was damaged or edited after it was saved: its checksum does not match. Copy or save it again.");
         }
 
-        string found = Intact(source, () => root["kind"].Text());
-        return found == kind
-            ? Intact(source, () => read(root))
-            : throw new GlmException($"{source} holds a result of kind {Quoted.Text(found)}, not '{kind}'. Use the Load method of that type.");
+        string found = Intact(source, () => header["kind"].Text());
+        if (found != kind)
+        {
+            throw new GlmException($"{source} holds a result of kind {Quoted.Text(found)}, not '{kind}'. Use the Load method of that type.");
+        }
+
+        string[] features = version == PlainVersion ? [] : Intact(source, () => header["features"].Names());
+        if (features.Except(understood).ToArray() is [_, ..] unknown)
+        {
+            throw new GlmException($"{source} is from a newer {Format}: it uses {Quoted.List(unknown)}, which this one cannot read. Update the package.");
+        }
+
+        return Intact(source, () => read(new(root, "", features)));
     }
 
     private static void RequireNoFolder(string path)
@@ -135,20 +138,16 @@ internal static class SavedFile
         }
     }
 
-    private static bool IsOurs(JsonElement root) => root.ValueKind == JsonValueKind.Object
-        && root.TryGetProperty("format", out JsonElement format) && format.ValueKind == JsonValueKind.String && format.ValueEquals(Format);
-
-    private static JsonDocument Parse(Stream stream, string source)
+    private static SavedNode.Object? Parse(Stream stream, string source)
     {
         try
         {
-            return JsonDocument.Parse(stream);
+            return SavedParser.Parse(stream, source);
         }
         catch (JsonException exception)
         {
-            throw new GlmException(
-                FormattableString.Invariant($"{source} is not complete JSON (see line {exception.LineNumber + 1}): it was cut short, or is not a result that {Format} saved. Copy or save it again."),
-                exception);
+            string fault = FormattableString.Invariant($"{source} is not complete JSON (see line {exception.LineNumber + 1})");
+            throw new GlmException($"{fault}: it was cut short, or is not a result that {Format} saved. Copy or save it again.", exception);
         }
     }
 
@@ -158,9 +157,8 @@ internal static class SavedFile
         {
             return read();
         }
-        catch (Exception exception) when (exception is GlmException or InvalidOperationException)
+        catch (GlmException exception)
         {
-            // JsonDocument reports text that is not valid Unicode late, as an InvalidOperationException.
             throw new GlmException($"{source} is damaged: {exception.Message} Copy or save it again.", exception);
         }
     }

@@ -1,33 +1,32 @@
-using System.Text.Json;
-
 namespace BayesGlm.Data;
 
 /// <summary>A value in a saved file. Asking it for what it does not hold throws an error that gives its path.</summary>
-internal readonly struct SavedValue(JsonElement element, string path)
+internal readonly struct SavedValue(SavedNode node, string path, string[] features)
 {
     public SavedValue this[string name] => Optional(name) ?? throw new GlmException($"{Quoted.Text(PathTo(name))} is missing.");
 
     /// <summary>The named member; null if it is absent or null.</summary>
     public SavedValue? Optional(string name) =>
-        Require(JsonValueKind.Object, "an object").TryGetProperty(name, out JsonElement member) && member.ValueKind != JsonValueKind.Null
-            ? new(member, PathTo(name))
-            : null;
+        AsObject().TryGetValue(name, out SavedNode? member) && member is not SavedNode.Null ? new(member, PathTo(name), features) : null;
 
-    public string Text() => Require(JsonValueKind.String, "text").GetString()!;
+    /// <summary>Whether the file declares a feature of version 2. Without that, its members are unknown ones, and must be ignored.</summary>
+    public bool HasFeature(string name) => features.Contains(name);
 
-    public bool Boolean() => element.ValueKind is JsonValueKind.True or JsonValueKind.False ? element.GetBoolean() : throw Invalid("true or false");
+    public string Text() => node is SavedNode.Text text ? text.Value : throw Invalid("text");
+
+    public bool Boolean() => node is SavedNode.Boolean boolean ? boolean.Value : throw Invalid("true or false");
 
     public int Integer(int least = int.MinValue, int most = int.MaxValue) =>
-        Require(JsonValueKind.Number, "a whole number").TryGetInt32(out int value) && value >= least && value <= most
-            ? value
+        node is SavedNode.Number { Value: var value } && double.IsInteger(value) && value >= least && value <= most
+            ? (int)value
             : throw Invalid(FormattableString.Invariant($"a whole number from {least} to {most}"));
 
-    public double Number() => element.ValueKind switch
+    public double Number() => node switch
     {
-        JsonValueKind.Number when element.TryGetDouble(out double value) => value,
-        JsonValueKind.String when element.ValueEquals("NaN") => double.NaN,
-        JsonValueKind.String when element.ValueEquals("Infinity") => double.PositiveInfinity,
-        JsonValueKind.String when element.ValueEquals("-Infinity") => double.NegativeInfinity,
+        SavedNode.Number number => number.Value,
+        SavedNode.Text { Value: SavedNode.NotANumber } => double.NaN,
+        SavedNode.Text { Value: SavedNode.PositiveInfinity } => double.PositiveInfinity,
+        SavedNode.Text { Value: SavedNode.NegativeInfinity } => double.NegativeInfinity,
         _ => throw Invalid("a number"),
     };
 
@@ -48,9 +47,25 @@ internal readonly struct SavedValue(JsonElement element, string path)
 
     public int[] Integers(int least, int most = int.MaxValue, int? count = null) => Items(item => item.Integer(least, most), count);
 
-    public double[] FiniteNumbers(int? count = null) => Items(item => item.Finite(), count);
+    public double[] FiniteNumbers(int? count = null) =>
+        Numbers(count) is var values && Array.TrueForAll(values, double.IsFinite) ? values : throw Invalid("a list of finite numbers");
 
-    public double[] Numbers(int? count = null) => Items(item => item.Number(), count);
+    /// <summary>The array that the parser filled, and no copy.</summary>
+    public double[] Numbers(int? count = null) =>
+        node is SavedNode.Numbers { Values.Array: { } values } && values.Length == (count ?? values.Length) ? values : Items(item => item.Number(), count);
+
+    /// <summary>A square matrix, by rows.</summary>
+    public double[] Square(int size)
+    {
+        double[][] rows = Items(row => row.Numbers(size), size);
+        double[] matrix = new double[size * size];
+        for (int row = 0; row < size; row++)
+        {
+            rows[row].CopyTo(matrix, row * size);
+        }
+
+        return matrix;
+    }
 
     /// <summary>Texts that must all differ, as names and levels do.</summary>
     public string[] Names(int? count = null)
@@ -61,19 +76,27 @@ internal readonly struct SavedValue(JsonElement element, string path)
 
     public T[] Items<T>(Func<SavedValue, T> read, int? count = null)
     {
-        string itemPath = path + "[]";
-        JsonElement array = Require(JsonValueKind.Array, "a list");
-        return count is null || array.GetArrayLength() == count
-            ? [.. array.EnumerateArray().Select(item => read(new(item, itemPath)))]
-            : throw Invalid(FormattableString.Invariant($"a list of {count}"));
+        (IEnumerable<SavedNode> items, int length) = node switch
+        {
+            SavedNode.List list => (list.Items, list.Items.Count),
+            SavedNode.Numbers numbers => (numbers.Values.Select(SavedNode.Of), numbers.Values.Count),
+            _ => throw Invalid("a list"),
+        };
+        if (length != (count ?? length))
+        {
+            throw Invalid(FormattableString.Invariant($"a list of {count}"));
+        }
+
+        (string itemPath, string[] declared) = (path + "[]", features);
+        return [.. items.Select(item => read(new(item, itemPath, declared)))];
     }
 
     public Dictionary<string, T> Members<T>(Func<SavedValue, T> read)
     {
         var members = new Dictionary<string, T>();
-        foreach (JsonProperty member in Require(JsonValueKind.Object, "an object").EnumerateObject())
+        foreach ((string name, SavedNode value) in AsObject())
         {
-            members[member.Name] = read(new(member.Value, PathTo(member.Name)));
+            members[name] = read(new(value, PathTo(name), features));
         }
 
         return members;
@@ -83,5 +106,5 @@ internal readonly struct SavedValue(JsonElement element, string path)
 
     private string PathTo(string name) => path.Length == 0 ? name : $"{path}.{name}";
 
-    private JsonElement Require(JsonValueKind kind, string expected) => element.ValueKind == kind ? element : throw Invalid(expected);
+    private OrderedDictionary<string, SavedNode> AsObject() => node is SavedNode.Object found ? found.Members : throw Invalid("an object");
 }

@@ -22,11 +22,7 @@ internal static class EstimatesJson
         writer.SparseVectors("basis", estimates.Basis.Vectors);
         writer.Numbers("point", estimates.Point);
         writer.Square("covariance", estimates.Covariance, estimates.Point.Length);
-        if (estimates.ModelCovariance is { } own)
-        {
-            writer.Square("modelCovariance", own, estimates.Point.Length);
-        }
-
+        writer.Square("modelCovariance", estimates.ModelCovariance, estimates.Point.Length);
         writer.Number("degreesOfFreedom", estimates.DegreesOfFreedom);
         writer.Integers("aliased", Enumerable.Range(0, estimates.Aliased.Length).Where(j => estimates.Aliased[j]));
         writer.SparseVectors("dependencies", estimates.Dependencies);
@@ -72,10 +68,6 @@ internal static class EstimatesJson
         int[] columns = vector["columns"].Integers(0, length - 1);
         return [.. columns.Zip(vector["values"].FiniteNumbers(columns.Length), (column, value) => new Entry(column, value))];
     });
-
-    private static void Square(this SavedWriter writer, string name, double[] matrix, int size) => writer.NumberLists(name, matrix.Chunk(Math.Max(1, size)));
-
-    private static double[] Square(this SavedValue saved, int size) => [.. saved.Items(row => row.Numbers(size), size).SelectMany(row => row)];
 
     private static bool Agrees(Coefficient computed, SavedValue saved) =>
         saved["name"].Text() == computed.Name && Agrees(computed.Estimate, saved["estimate"].Number()) && Agrees(computed.StandardError, saved["standardError"].Number());

@@ -100,7 +100,7 @@ public sealed class SavedFileTests : IDisposable
     [InlineData("x,y\n1,2\n", "not complete JSON")]
     [InlineData("[1, 2]", "not a result that BayesGlm saved")]
     [InlineData("{ \"format\": 7, \"coefficients\": [] }", "not a result that BayesGlm saved")]
-    [InlineData("{ \"format\": \"BayesGlm\", \"version\": 2 }", "version 2, from a newer BayesGlm")]
+    [InlineData("{ \"format\": \"BayesGlm\", \"version\": 3 }", "version 3, from a newer BayesGlm")]
     [InlineData("{ \"format\": \"BayesGlm\", \"version\": 1 }", "'checksum' is missing")]
     public void Foreign_and_newer_files_are_named(string text, string words)
     {

@@ -23,10 +23,10 @@ internal static class SavedFiles
 
     public static Stream Stream(string text) => new MemoryStream(Encoding.UTF8.GetBytes(text));
 
-    /// <summary>The path of a version 1 file, which is kept for good. It is written only if it is missing and BAYESGLM_WRITE_FIXTURES is set.</summary>
-    public static string Fixture(string name, Action<string> save)
+    /// <summary>The path of a file that is kept for good. It is written only if it is missing and BAYESGLM_WRITE_FIXTURES is set.</summary>
+    public static string Fixture(string name, Action<string> save, int version = 1)
     {
-        string path = Repository.TestFile($"Inference/Saving/Version1/{name}.json");
+        string path = Repository.TestFile($"Inference/Saving/Version{version}/{name}.json");
         if (!File.Exists(path) && Environment.GetEnvironmentVariable("BAYESGLM_WRITE_FIXTURES") is not null)
         {
             Directory.CreateDirectory(Path.GetDirectoryName(path)!);
@@ -41,7 +41,7 @@ internal static class SavedFiles
     {
         JsonNode root = JsonNode.Parse(text)!;
         change(root);
-        root[SavedChecksum.Name] = SavedChecksum.Of(JsonSerializer.SerializeToElement(root));
+        root[SavedChecksum.Name] = PlainChecksum.Of(JsonSerializer.SerializeToElement(root));
         return Stream(root.ToJsonString());
     }
 
