@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 
 namespace BayesGlm.Numerics;
 
-/// <summary>What a factor is used for.</summary>
+/// <summary>Solving with a factor.</summary>
 internal sealed partial class Cholesky
 {
     /// <summary>A shorter row is done before a call to a vector kernel would have begun.</summary>
@@ -24,7 +24,7 @@ internal sealed partial class Cholesky
     public void SolveLower(Span<double> x)
     {
         Reorder(x);
-        Forward(0, x);
+        Forward(x);
         Reorder(x);
     }
 
@@ -56,61 +56,6 @@ internal sealed partial class Cholesky
         return Math.Sqrt(sum);
     }
 
-    /// <summary>The diagonal of A⁻¹.</summary>
-    [MethodImpl(Lanes.Kernel)]
-    public double[] InverseDiagonal()
-    {
-        double[] column = new double[size], squares = new double[size];
-        for (int j = 0; j < size; j++)
-        {
-            InvertColumn(j, column);
-            Span<double> below = column.AsSpan(Math.Max(j + 1, diagonal));
-            squares[Reordered(j)] = (column[j] * column[j]) + Dot(below, below);
-        }
-
-        return squares;
-    }
-
-    /// <summary>A⁻¹, in full.</summary>
-    [MethodImpl(Lanes.Kernel)]
-    public double[] Inverse()
-    {
-        // Row j first holds column j of L⁻¹, which starts at the diagonal. The products then overwrite what is no longer needed.
-        double[] inverse = new double[size * size];
-        for (int j = 0; j < size; j++)
-        {
-            InvertColumn(j, inverse.AsSpan(j * size, size));
-        }
-
-        for (int j = 0; j < size; j++)
-        {
-            int from = Math.Max(j, diagonal), whole = (size - from) & -Group;
-            Span<double> row = inverse.AsSpan(j * size, size);
-            double square = Dot(row[j..], row[j..]);
-            for (int i = 0; i < j; i++)
-            {
-                row[i] = Dot(row[(from + whole)..], inverse.AsSpan((i * size) + from + whole));
-            }
-
-            TileKernels.Best.AddTransposed(new(inverse.AsSpan(from), whole, j, size), row[from..], row);
-            row[j] = square;
-            for (int i = 0; i < j; i++)
-            {
-                inverse[(i * size) + j] = row[i];
-            }
-        }
-
-        // Reversing the leading rows as one reverses each within itself too, which the loop undoes.
-        inverse.AsSpan(0, reversed * size).Reverse();
-        for (int j = 0; j < size; j++)
-        {
-            inverse.AsSpan(j * size, j < reversed ? size : 0).Reverse();
-            Reorder(inverse.AsSpan(j * size));
-        }
-
-        return inverse;
-    }
-
     [MethodImpl(Lanes.Inline)]
     private static double Dot(ReadOnlySpan<double> left, ReadOnlySpan<double> right)
     {
@@ -137,31 +82,32 @@ internal sealed partial class Cholesky
         }
     }
 
-    /// <summary>Writes the elements of column j of L⁻¹ that need not be 0.</summary>
-    [MethodImpl(Lanes.Hot)]
-    private void InvertColumn(int j, Span<double> column)
+    /// <summary>x ← L⁻¹x, with as many leading rows of L as x is long.</summary>
+    [MethodImpl(Lanes.Inline)]
+    private void Forward(Span<double> x)
     {
-        column[j] = reciprocals[j];
-        int below = Math.Max(j + 1, diagonal);
-        for (int i = below; i < size; i++)
-        {
-            column[i] = -lower[(i * size) + j] * reciprocals[j];
-        }
-
-        Forward(below, column);
+        SolveDiagonal(x);
+        ForwardGroups(0, diagonal, x.Length, x);
     }
 
-    /// <summary>x ← L⁻¹x, with the rows and columns of L from the first up to the length of x.</summary>
-    [MethodImpl(Lanes.Kernel)]
-    private void Forward(int first, Span<double> x)
+    [MethodImpl(Lanes.Inline)]
+    private void SolveDiagonal(Span<double> x)
     {
-        for (int i = first; i < diagonal; i++)
+        for (int i = 0; i < diagonal; i++)
         {
             x[i] *= reciprocals[i];
         }
+    }
 
+    /// <summary>
+    /// Carries on a forward substitution with the rows and columns of L from the first: from a start, through each group that
+    /// begins before a stop. It returns the next start.
+    /// </summary>
+    [MethodImpl(Lanes.Kernel)]
+    private int ForwardGroups(int first, int start, int stop, Span<double> x)
+    {
         Span<double> earlier = stackalloc double[ShortRow];
-        for (int start = Math.Max(first, diagonal), end; start < x.Length; start = end)
+        for (int end; start < stop; start = end)
         {
             end = Math.Min(x.Length, start + (start == first ? ShortRow : Group));
             if (start > first)
@@ -173,6 +119,31 @@ internal sealed partial class Cholesky
             for (int i = start; i < end; i++)
             {
                 x[i] = (x[i] - earlier[i - start] - Dot(x[start..i], lower.AsSpan((i * size) + start))) * reciprocals[i];
+            }
+        }
+
+        return start;
+    }
+
+    /// <summary>
+    /// <see cref="Forward"/> past the diagonal block for a batch of vectors, each as long as a row of A and with its own first row,
+    /// up to an end. All take a group of L's rows while it is in the cache.
+    /// </summary>
+    [MethodImpl(Lanes.Kernel)]
+    private void ForwardTogether(Span<double> vectors, ReadOnlySpan<int> firsts, int end)
+    {
+        Span<int> starts = stackalloc int[Batch];
+        for (int v = 0; v < firsts.Length; v++)
+        {
+            starts[v] = Math.Max(firsts[v], diagonal);
+        }
+
+        // The leading rows of L are short enough to stay in the cache all at once.
+        for (int stop = Math.Min(Math.Max(starts[0], LeastLarge), end); stop < end + Group; stop += Group)
+        {
+            for (int v = 0; v < firsts.Length; v++)
+            {
+                starts[v] = ForwardGroups(firsts[v], starts[v], Math.Min(stop, end), vectors.Slice(v * size, end));
             }
         }
     }
@@ -201,9 +172,6 @@ internal sealed partial class Cholesky
             }
         }
 
-        for (int i = 0; i < diagonal; i++)
-        {
-            x[i] *= reciprocals[i];
-        }
+        SolveDiagonal(x);
     }
 }

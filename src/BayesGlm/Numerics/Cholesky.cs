@@ -8,13 +8,27 @@ namespace BayesGlm.Numerics;
 /// Built a row at a time, R is the lower triangle L. Given a whole matrix with a long diagonal block, as a factor's levels make,
 /// it reverses the rows up to that block's end: with the block in front, nothing fills in and the work is no longer cubic.
 /// </summary>
-internal sealed partial class Cholesky(int size)
+/// <param name="size">The rows of A.</param>
+/// <param name="execution">What factorising and inverting a large matrix may use; without it, one thread to the end.</param>
+internal sealed partial class Cholesky(int size, Execution? execution = null)
 {
     /// <summary>A pivot below this share of its diagonal element is rounding error.</summary>
     private const double Singular = 1e-14;
 
     private const int LeastDiagonalBlock = 32;
 
+    /// <summary>A smaller matrix fits in the cache, and is done before another thread could help.</summary>
+    private const int LeastLarge = 256;
+
+    /// <summary>The rows of a large matrix that the threads share out at a time.</summary>
+    private const int Panel = 128;
+
+    /// <summary>The rows or columns that one thread solves together, so that it reads L from memory once for all of them.</summary>
+    private const int Batch = 16;
+
+    private static readonly Execution OneThread = new(1, CancellationToken.None);
+
+    private readonly Execution execution = size >= LeastLarge && execution is not null ? execution : OneThread;
     private readonly double[] lower = new double[size * size];
     private readonly double[] reciprocals = new double[size];
 
@@ -23,6 +37,9 @@ internal sealed partial class Cholesky(int size)
 
     /// <summary>How many leading rows of L have only their diagonal element.</summary>
     private int diagonal;
+
+    /// <summary>The rows of L, if any, whose elements left of the first of them are already computed.</summary>
+    private (int Start, int End) panel;
 
     public int Size => size;
 
@@ -87,9 +104,10 @@ internal sealed partial class Cholesky(int size)
     [MethodImpl(Lanes.Inline)]
     public double Eliminate(int j, ReadOnlySpan<double> row)
     {
+        execution.Cancellation.ThrowIfCancellationRequested();
         Span<double> own = lower.AsSpan(j * size, j);
         row[..j].CopyTo(own);
-        Forward(0, own);
+        Forward(own);
         return row[j] - Dot(own, own);
     }
 
@@ -117,7 +135,7 @@ internal sealed partial class Cholesky(int size)
     [MethodImpl(Lanes.Kernel)]
     private void ChooseOrder(ReadOnlySpan<double> matrix)
     {
-        (reversed, diagonal) = (0, 0);
+        (reversed, diagonal, panel) = (0, 0, default);
         for (int j = 0, run = 0; j < size && size > LeastDiagonalBlock; j++)
         {
             // The run is the length of the diagonal block that ends with row j.
@@ -127,16 +145,58 @@ internal sealed partial class Cholesky(int size)
         }
     }
 
+    /// <summary>Computes row k of L left of the diagonal, and returns the pivot that remains.</summary>
     [MethodImpl(Lanes.Inline)]
     private double EliminateInOrder(int k, ReadOnlySpan<double> matrix)
     {
         int j = Reordered(k);
-        Span<double> own = lower.AsSpan(k * size, k);
         if (k < diagonal)
         {
             return matrix[(j * size) + j];
         }
 
+        Span<double> own = lower.AsSpan(k * size, k);
+        if (k < LeastLarge)
+        {
+            CopyRow(k, matrix);
+            Forward(own);
+        }
+        else
+        {
+            if (k >= panel.End)
+            {
+                StartPanel(k, matrix);
+            }
+
+            ForwardGroups(0, panel.Start, k, own);
+        }
+
+        return matrix[(j * size) + j] - Dot(own, own);
+    }
+
+    /// <summary>
+    /// Computes the next rows of L as far as they depend only on finished ones. Each row takes the steps that it would take alone,
+    /// so any number of threads gives the same bits.
+    /// </summary>
+    private void StartPanel(int row, ReadOnlySpan<double> matrix)
+    {
+        // Skipped rows may have moved the row off the boundary of a group.
+        int start = row & -Group, end = Math.Min(size, start + Panel);
+        panel = (start, end);
+        for (int k = row; k < end; k++)
+        {
+            CopyRow(k, matrix);
+            SolveDiagonal(lower.AsSpan(k * size, k));
+        }
+
+        ForEachBatch(row, end, (_, from, to) => ForwardTogether(lower.AsSpan((from * size)..(to * size)), stackalloc int[to - from], start));
+    }
+
+    [MethodImpl(Lanes.Inline)]
+    private void CopyRow(int k, ReadOnlySpan<double> matrix)
+    {
+        int j = Reordered(k);
+        Span<double> own = lower.AsSpan(k * size, k);
         if (k < reversed)
         {
             for (int i = 0; i < k; i++)
@@ -149,8 +209,9 @@ internal sealed partial class Cholesky(int size)
             matrix.Slice(j * size, k).CopyTo(own);
             Reorder(own);
         }
-
-        Forward(0, own);
-        return matrix[(j * size) + j] - Dot(own, own);
     }
+
+    /// <summary>Runs work(worker, from, to) on each batch of a range of rows.</summary>
+    private void ForEachBatch(int start, int end, Action<int, int, int> work) => execution.ForEach(
+        (end - start + Batch - 1) / Batch, (worker, batch) => work(worker, start + (batch * Batch), Math.Min(end, start + ((batch + 1) * Batch))));
 }

@@ -12,7 +12,10 @@ internal sealed record Execution(int Threads, CancellationToken Cancellation)
         ? new(threads ?? Environment.ProcessorCount, cancellation)
         : throw GlmException.Of($"Threads must be at least 1, but it is {threads}.");
 
-    /// <summary>Runs body(worker, item) for each item, on at most so many workers, which take the items as they come free.</summary>
+    /// <summary>
+    /// Runs body(worker, item) for each item, on at most so many workers, which take the items as they come free. The caller is one
+    /// of them, so the work never waits for a busy thread pool. After a fault no item is begun, and the earliest item's fault is thrown.
+    /// </summary>
     [MethodImpl(Lanes.Hot)]
     public void ForEach(int items, Action<int, int> body)
     {
@@ -26,28 +29,7 @@ internal sealed record Execution(int Threads, CancellationToken Cancellation)
         }
         else
         {
-            InParallel(items, body);
+            new ParallelLoop(items, Math.Min(Threads, items), body, Cancellation).Run();
         }
-    }
-
-    private void InParallel(int items, Action<int, int> body)
-    {
-        int taken = -1;
-        try
-        {
-            Parallel.For(0, Math.Min(Threads, items), worker =>
-            {
-                for (int item; !Cancellation.IsCancellationRequested && (item = Interlocked.Increment(ref taken)) < items;)
-                {
-                    body(worker, item);
-                }
-            });
-        }
-        catch (AggregateException failures)
-        {
-            System.Runtime.ExceptionServices.ExceptionDispatchInfo.Throw(failures.InnerExceptions[0]);
-        }
-
-        Cancellation.ThrowIfCancellationRequested();
     }
 }

@@ -47,12 +47,76 @@ public class CholeskyTests
         Close.Absolute(expected.ToRowMajorArray(), factor.Inverse(), 1e-13);
     }
 
+    [Theory]
+    [InlineData(257, 0, 0)]
+    [InlineData(531, 0, 0)]
+    [InlineData(531, 3, 70)]
+    [InlineData(531, 20, 301)]
+    [InlineData(300, 0, 300)]
+    public void A_large_matrix_is_inverted_with_the_same_bits_on_any_number_of_threads(int size, int blockStart, int blockLength)
+    {
+        double[] matrix = Dominant(size, blockStart, blockLength);
+        bool[] skipped = [.. Enumerable.Range(0, size).Select(j => j is 5 or 256 or 257 or (>= 380 and < 395))];
+        Cholesky one = new(size), many = new(size, new Execution(5, default));
+        one.TryFactor(matrix, 0, skipped).Should().BeTrue();
+        many.TryFactor(matrix, 0, skipped).Should().BeTrue();
+
+        double[] inverse = many.Inverse();
+        inverse.AsSpan().SequenceEqual(one.Inverse()).Should().BeTrue();
+        many.InverseDiagonal().Should().Equal(one.InverseDiagonal());
+        Close.Absolute(Enumerable.Range(0, size).Select(j => inverse[(j * size) + j]), many.InverseDiagonal(), 1e-15);
+
+        double[] x = [.. Enumerable.Range(0, size).Select(j => skipped[j] ? 0 : Math.Cos(j))];
+        Close.Absolute(x, Times(inverse, Times(matrix, x)), 1e-13);
+    }
+
+    [Fact]
+    public void A_large_factor_can_be_used_again()
+    {
+        const int Size = 300;
+        Cholesky reused = new(Size), fresh = new(Size);
+        reused.TryFactor(Dominant(Size, 0, 0), ridge: 1).Should().BeTrue();
+        reused.FactorSkipping(Dominant(Size, 0, 40), 1e-9).Should().BeEmpty();
+        fresh.TryFactor(Dominant(Size, 0, 40)).Should().BeTrue();
+        reused.InverseDiagonal().Should().Equal(fresh.InverseDiagonal());
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(3)]
+    public void All_cubic_work_on_a_large_matrix_can_be_cancelled(int threads)
+    {
+        const int Size = 300;
+        double[] matrix = Dominant(Size, 0, 0);
+        using var source = new CancellationTokenSource();
+        var factor = new Cholesky(Size, new Execution(threads, source.Token));
+        factor.TryFactor(matrix).Should().BeTrue();
+        source.Cancel();
+
+        Action[] work =
+        [
+            () => factor.Inverse(), () => factor.InverseDiagonal(), () => factor.TryFactor(matrix),
+            () => factor.FactorSkipping(matrix, 1e-9), () => factor.Eliminate(0, matrix),
+        ];
+        work.Should().AllSatisfy(action => action.Should().Throw<OperationCanceledException>());
+    }
+
     [Fact]
     public void An_indefinite_matrix_needs_a_ridge()
     {
         double[] matrix = [1, 2, 2, 1];
         Assert.False(new Cholesky(2).TryFactor(matrix));
         Assert.True(new Cholesky(2).TryFactor(matrix, 1.001));
+    }
+
+    private static double[] Times(double[] matrix, double[] x) => [.. matrix.Chunk(x.Length).Select(row => row.Zip(x, (a, b) => a * b).Sum())];
+
+    /// <summary>A symmetric matrix that its diagonal dominates, and that has nothing else within a block.</summary>
+    private static double[] Dominant(int size, int blockStart, int blockLength)
+    {
+        bool InBlock(int j) => j >= blockStart && j < blockStart + blockLength;
+        double OffDiagonal(int i, int j) => InBlock(i) && InBlock(j) ? 0 : Math.Sin((i * j) + i + j);
+        return Matrix<double>.Build.Dense(size, size, (i, j) => i == j ? size + i : OffDiagonal(i, j)).ToRowMajorArray();
     }
 
     /// <summary>X′X, where each row of X has one non-zero element among the columns of a block, as with a factor's levels.</summary>
