@@ -35,9 +35,30 @@ internal sealed record FitState(ModelSpecification Model, Estimates Estimates, F
     /// <summary>What the model and the search for its mode have to warn of. What the status itself shows is added when they are read.</summary>
     public string[] Warnings { get; init; } = [];
 
+    /// <summary>The coefficients' standard errors, where they are all that is left of the covariance; otherwise null.</summary>
+    public double[]? StandardErrorsAlone { get; init; }
+
+    public NamedList<Coefficient> Coefficients()
+    {
+        string[] names = Model.CoefficientNames();
+        return StandardErrorsAlone is { } errors ? Estimates.ToCoefficients(names, errors) : Estimates.ToCoefficients(names);
+    }
+
+    /// <summary>Throws if the covariance was left out. The message begins with the name of the work that needs it.</summary>
+    public void RequireWhole(string work)
+    {
+        if (StandardErrorsAlone is not null)
+        {
+            throw GlmException.Of(
+                $"{work} needs the covariance of the coefficients, which WithoutCovariance() left out of this fit.",
+                $"Use the whole fit, or Predict for the means alone.");
+        }
+    }
+
     /// <summary>Throws if there is no covariance. The message begins with the name of the work that needs it.</summary>
     public void RequireCovariance(string work)
     {
+        RequireWhole(work);
         if (Estimates.Covariance.Any(double.IsNaN))
         {
             string cause = Status == FitStatus.OnBoundary ? "its maximum lies on the boundary of the mean's range" : "it did not reach a maximum with a known curvature";

@@ -9,7 +9,7 @@ public sealed partial class GlmFit
     internal GlmFit(FitState state)
     {
         State = state;
-        Coefficients = state.Estimates.ToCoefficients(state.Model.CoefficientNames());
+        Coefficients = state.Coefficients();
         Predictor = new(state.Model, state.Estimates);
     }
 
@@ -17,7 +17,15 @@ public sealed partial class GlmFit
     public NamedList<Coefficient> Coefficients { get; }
 
     /// <summary>A copy of the coefficients' covariance matrix, with NaN for those that have no finite estimate.</summary>
-    public Matrix<double> Covariance => State.Estimates.UserCovariance();
+    /// <exception cref="GlmException">The fit comes from <see cref="WithoutCovariance"/>.</exception>
+    public Matrix<double> Covariance
+    {
+        get
+        {
+            State.RequireWhole("This");
+            return State.Estimates.UserCovariance();
+        }
+    }
 
     /// <summary>The family and link, with the estimate of a negative binomial size.</summary>
     public Family Family => State.Model.Family;

@@ -1,3 +1,4 @@
+using BayesGlm.Data;
 using BayesGlm.Numerics;
 using BayesGlm.Sampling;
 using MathNet.Numerics.LinearAlgebra;
@@ -72,12 +73,12 @@ public sealed partial class Posterior
     }
 
     /// <summary>Writes the draws as CSV, one a line, with the columns .chain, .iteration and .draw that R's posterior package expects.</summary>
-    /// <param name="path">The file to create or replace.</param>
-    public void WriteCsv(string path)
+    /// <param name="path">The file to create or replace. If the write fails, an existing file stays whole.</param>
+    public void WriteCsv(string path) => SavedFile.Replace(path, stream =>
     {
-        using var writer = new StreamWriter(path);
+        using var writer = new StreamWriter(stream, leaveOpen: true);
         WriteCsv(writer);
-    }
+    });
 
     /// <inheritdoc cref="WriteCsv(string)"/>
     /// <param name="writer">Where to write. It is left open.</param>

@@ -31,28 +31,14 @@ internal static class SavedFile
         SavedPrinter.Print(root, stream);
     }
 
-    /// <summary>Writes beside the file and then renames, so that a failure leaves an existing file whole.</summary>
+    /// <summary>Writes a user's file so that a failure leaves an existing one whole.</summary>
     public static void Replace(string path, Action<Stream> write)
     {
         ArgumentException.ThrowIfNullOrEmpty(path);
         RequireNoFolder(path);
-        var file = new FileInfo(path);
-        string target = file.LinkTarget is null ? file.FullName : file.ResolveLinkTarget(returnFinalTarget: true)!.FullName;
-        string temporary = Path.Join(Path.GetDirectoryName(target), Path.GetRandomFileName() + ".tmp");
         try
         {
-            using (var stream = new FileStream(temporary, FileMode.CreateNew, FileAccess.Write))
-            {
-                if (!OperatingSystem.IsWindows() && File.Exists(target))
-                {
-                    File.SetUnixFileMode(stream.SafeFileHandle, File.GetUnixFileMode(target));
-                }
-
-                write(stream);
-                stream.Flush(flushToDisk: true);
-            }
-
-            File.Move(temporary, target, overwrite: true);
+            FileReplacement.Write(path, write);
         }
         catch (DirectoryNotFoundException exception)
         {
@@ -61,13 +47,6 @@ internal static class SavedFile
         catch (UnauthorizedAccessException exception)
         {
             throw new UnauthorizedAccessException($"Cannot save '{path}': permission is needed to replace it and to create a file in its folder.", exception);
-        }
-        finally
-        {
-            if (File.Exists(temporary))
-            {
-                File.Delete(temporary);
-            }
         }
     }
 

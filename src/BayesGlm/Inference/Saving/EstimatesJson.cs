@@ -21,7 +21,7 @@ internal static class EstimatesJson
     {
         writer.SparseVectors("basis", estimates.Basis.Vectors);
         writer.Numbers("point", estimates.Point);
-        writer.Square("covariance", estimates.Covariance, estimates.Point.Length);
+        writer.Square("covariance", estimates.Covariance.Length < estimates.Point.Length ? null : estimates.Covariance, estimates.Point.Length);
         writer.Square("modelCovariance", estimates.ModelCovariance, estimates.Point.Length);
         writer.Number("degreesOfFreedom", estimates.DegreesOfFreedom);
         writer.Integers("aliased", Enumerable.Range(0, estimates.Aliased.Length).Where(j => estimates.Aliased[j]));
@@ -34,17 +34,18 @@ internal static class EstimatesJson
         });
     });
 
-    /// <summary>Reads the working estimates of a model, and holds the readable table to them.</summary>
-    public static Estimates Estimates(this SavedValue saved, ModelSpecification model, SavedValue coefficients)
+    /// <summary>Reads the working estimates of a model, and holds the readable table to them. Given standard errors stand for a covariance.</summary>
+    public static Estimates Estimates(this SavedValue saved, ModelSpecification model, SavedValue coefficients, double[]? standardErrors = null)
     {
         string[] names = model.CoefficientNames();
         int columns = model.Encoding.ColumnNames.Count;
         var basis = new Basis(saved["basis"].SparseVectors(columns), columns);
         int size = basis.Columns <= columns ? basis.Columns * model.Family.Predictors : throw saved["basis"].Invalid("no longer than the model's columns");
         HashSet<int> aliased = [.. saved["aliased"].Integers(0, names.Length - 1)];
-        var estimates = new Estimates(basis, saved["point"].FiniteNumbers(size), saved["covariance"].Square(size), [.. names.Select((_, j) => aliased.Contains(j))])
+        double[] covariance = standardErrors is null ? saved["covariance"].Covariance(size) : [];
+        var estimates = new Estimates(basis, saved["point"].FiniteNumbers(size), covariance, [.. names.Select((_, j) => aliased.Contains(j))])
         {
-            ModelCovariance = saved.Optional("modelCovariance")?.Square(size),
+            ModelCovariance = standardErrors is null ? saved.Optional("modelCovariance")?.Covariance(size) : null,
             DegreesOfFreedom = saved["degreesOfFreedom"].NotNegative(),
             Dependencies = saved["dependencies"].SparseVectors(columns),
             Escape = saved.Optional("separation") is { } escape
@@ -52,9 +53,29 @@ internal static class EstimatesJson
                 : null,
         };
 
-        return (aliased.Count == 0) != (estimates.Dependencies.Length == 0) ? throw saved["dependencies"].Invalid("given just when a coefficient is aliased")
-            : estimates.ToCoefficients(names).Zip(coefficients.Items(row => row, names.Length), Agrees).All(agrees => agrees) ? estimates
+        if ((aliased.Count == 0) != (estimates.Dependencies.Length == 0))
+        {
+            throw saved["dependencies"].Invalid("given just when a coefficient is aliased");
+        }
+
+        NamedList<Coefficient> computed = standardErrors is null ? estimates.ToCoefficients(names) : estimates.ToCoefficients(names, standardErrors);
+        return computed.Zip(coefficients.Items(row => row, names.Length), Agrees).All(agrees => agrees)
+            ? estimates
             : throw coefficients.Invalid("the names, estimates and standard errors that the rest of the file gives");
+    }
+
+    /// <summary>The table of estimates that have no covariance, with the standard errors that were kept.</summary>
+    public static NamedList<Coefficient> ToCoefficients(this Estimates estimates, string[] names, double[] standardErrors)
+    {
+        double[] finite = estimates.Basis.ToUser(estimates.Point, estimates.Predictors);
+        return new(names, [.. names.Select((name, j) => new Coefficient(name, EstimateOf(j), standardErrors[j], estimates.DegreesOfFreedom))]);
+
+        double EstimateOf(int j) => (estimates.IsFinite(j), estimates.Aliased[j]) switch
+        {
+            (true, _) => finite[j],
+            (_, true) => double.NaN,
+            _ => estimates.Escape!.Signs[j] * double.PositiveInfinity,
+        };
     }
 
     public static void SparseVectors(this SavedWriter writer, string name, Entry[][] vectors) => writer.Objects(name, vectors, vector =>
@@ -66,8 +87,21 @@ internal static class EstimatesJson
     public static Entry[][] SparseVectors(this SavedValue saved, int length) => saved.Items<Entry[]>(vector =>
     {
         int[] columns = vector["columns"].Integers(0, length - 1);
+        if (columns.Distinct().Count() < columns.Length)
+        {
+            throw vector["columns"].Invalid("a list without repeats");
+        }
+
         return [.. columns.Zip(vector["values"].FiniteNumbers(columns.Length), (column, value) => new Entry(column, value))];
     });
+
+    /// <summary>No covariance exceeds the largest variance. The check is loose, so that no rounding in a true one can fail it.</summary>
+    private static double[] Covariance(this SavedValue saved, int size)
+    {
+        double[] matrix = saved.Square(size);
+        double bound = 10 * Enumerable.Range(0, size).Select(j => Math.Abs(matrix[(j * size) + j])).Aggregate(0.0, Math.Max);
+        return Array.Exists(matrix, value => Math.Abs(value) > bound) ? throw saved.Invalid("a covariance matrix") : matrix;
+    }
 
     private static bool Agrees(Coefficient computed, SavedValue saved) =>
         saved["name"].Text() == computed.Name && Agrees(computed.Estimate, saved["estimate"].Number()) && Agrees(computed.StandardError, saved["standardError"].Number());

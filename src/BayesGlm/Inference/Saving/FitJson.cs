@@ -6,9 +6,19 @@ namespace BayesGlm.Inference;
 /// <summary>The members of a saved <see cref="GlmFit"/>, as docs/saved-format.md lists them.</summary>
 internal static class FitJson
 {
+    /// <summary>The features of version 2 that <see cref="Read"/> understands.</summary>
+    public static readonly string[] Features = [WithoutCovariance];
+
+    private const string WithoutCovariance = "withoutCovariance";
+
     public static void Write(SavedWriter writer, GlmFit fit)
     {
         FitState state = fit.State;
+        if (state.StandardErrorsAlone is not null)
+        {
+            writer.Feature(WithoutCovariance);
+        }
+
         writer.Model("model", state.Model);
         writer.Text("prior", state.Prior);
         writer.Choice("status", state.Status);
@@ -31,7 +41,11 @@ internal static class FitJson
     public static GlmFit Read(SavedValue saved)
     {
         ModelSpecification model = saved["model"].Model();
-        Estimates estimates = saved["working"].Estimates(model, saved["coefficients"]);
+        SavedValue table = saved["coefficients"];
+        double[]? errorsAlone = saved.HasFeature(WithoutCovariance)
+            ? table.Items(row => row["standardError"].NotNegative(), model.CoefficientNames().Length)
+            : null;
+        Estimates estimates = saved["working"].Estimates(model, table, errorsAlone);
         var state = new FitState(model, estimates, saved["status"].Choice<FitStatus>())
         {
             Prior = saved.Optional("prior")?.Text(),
@@ -47,10 +61,24 @@ internal static class FitJson
             DroppedRows = saved["droppedRows"].Integers(0),
             BoundaryRows = saved["boundaryRows"].Integers(0),
             Warnings = saved.Optional("warnings")?.Items(warning => warning.Text()) ?? [],
+            StandardErrorsAlone = errorsAlone,
         };
 
-        return model.Family is { EstimatesSize: true, Size: null } ? throw saved["model"]["family"].Invalid("a family with its estimated size")
-            : (state.Status, estimates.Escape) is (FitStatus.Converged, not null) or (FitStatus.Separated, null) ? throw saved["status"].Invalid("'separated' just when a separation is given")
-            : new(state);
+        if (model.Family is { EstimatesSize: true, Size: null })
+        {
+            throw saved["model"]["family"].Invalid("a family with its estimated size");
+        }
+
+        if (!model.Dispersion.IsEstimated && state.Dispersion != model.Dispersion.Value)
+        {
+            throw saved["dispersion"].Invalid("the value at which the model fixes it");
+        }
+
+        if ((state.Status, estimates.Escape) is (FitStatus.Converged, not null) or (FitStatus.Separated, null))
+        {
+            throw saved["status"].Invalid("'separated' just when a separation is given");
+        }
+
+        return new(state);
     }
 }

@@ -40,6 +40,35 @@ public sealed class SavedFileTests : IDisposable
     }
 
     [Fact]
+    public void Draws_written_as_CSV_never_touch_the_old_file()
+    {
+        File.WriteAllText(FilePath, "old");
+        using var old = new StreamReader(new FileStream(FilePath, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete));
+        new Posterior(new() { Heading = [], Names = ["a"], Seed = 1, Draws = [[0.5, 2]] }).WriteCsv(FilePath);
+
+        old.ReadToEnd().Should().Be("old");
+        File.ReadAllBytes(FilePath).Should().Equal(".chain,.iteration,.draw,\"a\"\n1,1,1,0.5\n1,2,2,2\n"u8.ToArray());
+        folder.GetFiles().Should().ContainSingle();
+    }
+
+    [Fact]
+    public void An_empty_file_may_be_a_device_so_it_is_written_in_place_and_stays_empty_after_a_failure()
+    {
+        File.WriteAllText(FilePath, "");
+        Action fail = () => SavedFile.Replace(FilePath, stream =>
+        {
+            stream.Write("{ \"format\""u8);
+            folder.GetFiles().Should().ContainSingle();
+            throw new IOException("The disk is full.");
+        });
+        fail.Should().Throw<IOException>();
+        File.ReadAllText(FilePath).Should().BeEmpty();
+
+        Fit.Save(FilePath);
+        File.ReadAllText(FilePath).Should().Be(Text);
+    }
+
+    [Fact]
     public void A_missing_folder_or_file_is_named()
     {
         string path = Path.Join(folder.FullName, "absent", "fit.json");
@@ -98,6 +127,8 @@ public sealed class SavedFileTests : IDisposable
 
     [Theory]
     [InlineData("x,y\n1,2\n", "not complete JSON")]
+    [InlineData("{ \"format\": \"BayesGlm\", \"format\": 1 }", "'format' is given twice")]
+    [InlineData("{ \"format\": \"\\ud800\" }", "not valid Unicode")]
     [InlineData("[1, 2]", "not a result that BayesGlm saved")]
     [InlineData("{ \"format\": 7, \"coefficients\": [] }", "not a result that BayesGlm saved")]
     [InlineData("{ \"format\": \"BayesGlm\", \"version\": 3 }", "version 3, from a newer BayesGlm")]

@@ -23,6 +23,14 @@ internal static class SavedFiles
 
     public static Stream Stream(string text) => new MemoryStream(Encoding.UTF8.GetBytes(text));
 
+    /// <summary>The bytes that an action allocates on this thread.</summary>
+    public static long Allocated(Action action)
+    {
+        long before = GC.GetAllocatedBytesForCurrentThread();
+        action();
+        return GC.GetAllocatedBytesForCurrentThread() - before;
+    }
+
     /// <summary>The path of a file that is kept for good. It is written only if it is missing and BAYESGLM_WRITE_FIXTURES is set.</summary>
     public static string Fixture(string name, Action<string> save, int version = 1)
     {
@@ -35,6 +43,10 @@ internal static class SavedFiles
 
         return path;
     }
+
+    /// <summary>The paths of the kept files of every version.</summary>
+    public static IEnumerable<string> Fixtures() =>
+        Directory.GetFiles(Repository.TestFile("Inference/Saving"), "*.json", SearchOption.AllDirectories).Order(StringComparer.Ordinal);
 
     /// <summary>The file after a change, with the checksum that a faulty program would have given it.</summary>
     public static Stream Resealed(string text, Action<JsonNode> change)

@@ -25,7 +25,7 @@ public class SavedFitTests
 
     [Fact]
     public void Every_part_of_the_state_is_saved() => SavedFiles.AssertEverythingIsSaved(
-        VariedFits.Names.Select(VariedFits.Get).Select(fit => (fit.State, Reloaded(fit).State)),
+        VariedFits.Names.Select(VariedFits.Get).Append(VariedFits.Get("survey").WithoutCovariance()).Select(fit => (fit.State, Reloaded(fit).State)),
         typeof(Estimates), typeof(ModelSpecification), typeof(EncodingState), typeof(Weights), typeof(Dispersion), typeof(Link));
 
     [Fact]
@@ -103,6 +103,9 @@ public class SavedFitTests
         RefusedAfter(root => root["working"]!["covariance"]!.AsArray().RemoveAt(0), "'working.covariance' should be a list of 4");
         RefusedAfter(root => root["model"]!["encoding"]!["inputs"]![0]!["levels"]![1] = "high", "'model.encoding.columns'");
         RefusedAfter(root => root["model"]!["family"]!["link"] = "identity", "exposure");
+        RefusedAfter(root => root["working"]!["covariance"]![2]![1] = 1e9, "'working.covariance' should be a covariance matrix");
+        RefusedAfter(root => root["working"]!["basis"]![3]!["columns"] = new JsonArray(3, 3), "without repeats");
+        RefusedAfter(root => root["dispersion"] = 2, "'dispersion'");
         RefusedAfter(root => root["status"] = "separated", "'status'");
         RefusedAfter(root => root.AsObject().Remove("deviance"), "'deviance' is missing");
     }

@@ -4,7 +4,7 @@ using BayesGlm.Families;
 
 namespace BayesGlm.Tests.Inference;
 
-/// <summary>Holds the format to the files that version 1 wrote, and to its page in the docs.</summary>
+/// <summary>Holds the format to the files that each version wrote, and to its page in the docs.</summary>
 public class SavedFormatTests
 {
     [Theory]
@@ -46,10 +46,11 @@ public class SavedFormatTests
     {
         string page = File.ReadAllText(Path.Join(Repository.Root, "docs", "saved-format.md"));
         IEnumerable<string> files = VariedFits.Names.Select(name => SavedFiles.Text(VariedFits.Get(name).Save))
-            .Concat(Directory.GetFiles(Repository.TestFile("Inference/Saving/Version1")).Select(File.ReadAllText));
+            .Concat(SavedFiles.Fixtures().Select(File.ReadAllText));
         string[] words =
         [
             .. files.SelectMany(file => Members(JsonNode.Parse(file))).Distinct(),
+            .. files.SelectMany(file => JsonNode.Parse(file)!["features"]?.AsArray().GetValues<string>() ?? []),
             .. Choices<FamilyKind>(), .. Choices<LinkKind>(), .. Choices<FitStatus>(), .. Choices<WeightKind>(), .. Choices<DispersionKind>(),
         ];
         Assert.All(words, word => Assert.True(page.Contains($"`{word}`", StringComparison.Ordinal), $"docs/saved-format.md does not describe `{word}`."));

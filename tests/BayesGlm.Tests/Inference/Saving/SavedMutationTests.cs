@@ -1,0 +1,106 @@
+using System.Globalization;
+using System.Text.Json.Nodes;
+using BayesGlm.Tests.EmpiricalBayes;
+
+namespace BayesGlm.Tests.Inference;
+
+/// <summary>
+/// Changes the kept files of every kind and version at random, and makes their checksums valid again. Loading one, and using what
+/// was loaded, may fail only with a <see cref="GlmException"/>. BAYESGLM_MUTATIONS sets the number of changed copies of each file.
+/// </summary>
+public class SavedMutationTests
+{
+    /// <summary>The files take a few kilobytes. Work that got out of hand would allocate far more than this, or never end.</summary>
+    private const long MostAllocated = 64 << 20;
+
+    private static readonly int Copies = int.Parse(Environment.GetEnvironmentVariable("BAYESGLM_MUTATIONS") ?? "120", CultureInfo.InvariantCulture);
+
+    private static readonly TimeSpan Hung = TimeSpan.FromMinutes(1);
+
+    public static TheoryData<string> Files => [.. SavedFiles.Fixtures().Select(path => Path.GetRelativePath(Repository.TestFile("Inference/Saving"), path))];
+
+    [Theory]
+    [MemberData(nameof(Files))]
+    public async Task Only_a_GlmException_comes_of_a_changed_file(string file)
+    {
+        string text = await File.ReadAllTextAsync(Repository.TestFile($"Inference/Saving/{file}"));
+        string kind = JsonNode.Parse(text)!["kind"]!.GetValue<string>();
+        var mutator = new JsonMutator(new(text.Length), [.. SavedFiles.Fixtures().Select(path => JsonNode.Parse(File.ReadAllText(path))!)]);
+        List<string> faults = [];
+        int loaded = 0;
+        for (int copy = 0; copy < Copies; copy++)
+        {
+            string changes = "";
+            Stream changed = SavedFiles.Resealed(text, root => changes = string.Join("; ", Enumerable.Range(0, 1 + (copy % 3)).Select(_ => mutator.Mutate(root))));
+            Task<long> trial = Task.Run(() => SavedFiles.Allocated(() => Try(() =>
+            {
+                Func<object>[] uses = LoadWithUses(kind, changed);
+                loaded++;
+                return Array.ConvertAll(uses, Try);
+            })));
+
+            (await Task.WhenAny(trial, Task.Delay(Hung))).Should().BeSameAs(trial, "the work must end after {0}", changes);
+            (await trial).Should().BeLessThan(MostAllocated, "memory must stay in proportion after {0}", changes);
+
+            object? Try(Func<object> work)
+            {
+                if (Record.Exception(work) is not (null or GlmException) and var fault)
+                {
+                    faults.Add($"{changes}: {fault}");
+                }
+
+                return null;
+            }
+        }
+
+        faults.Should().BeEmpty();
+        loaded.Should().BeInRange(1, Copies - 1, "some changes must reach the uses, and some must be refused");
+    }
+
+    private static Func<object>[] LoadWithUses(string kind, Stream file) => kind switch
+    {
+        nameof(GlmFit) => UsesOf(GlmFit.Load(file)),
+        nameof(Posterior) => UsesOf(Posterior.Load(file)),
+        _ => UsesOf(EmpiricalBayesFit.Load(file)),
+    };
+
+    private static Func<object>[] UsesOf(GlmFit fit)
+    {
+        (Dataset rows, Dataset fresh) = (VariedFits.Rows, VariedFits.NewRows);
+        string last = fit.Coefficients.Names.LastOrDefault("x"), category = fit.Categories.LastOrDefault("");
+        IEnumerable<Prediction> Means() => fit.Family.IsMultinomial ? fit.PredictMean(fresh, category) : fit.PredictMean(fresh);
+        return
+        [
+            fit.ToString, fit.Ratios, () => fit.Covariance, () => (fit.Aic, fit.Bic), () => VariedFits.Predictions(fit),
+            () => SavedFiles.Text(fit.Save), () => SavedFiles.Text(fit.WithoutCovariance().Save),
+            () => fit.Coefficients.Select(coefficient => coefficient.Interval()).ToArray(),
+            () => fit.CreateScorer<Case>().Predict(new()),
+            () => fit.State.StandardErrorsAlone is null ? Means().Select(mean => mean.Interval()).ToArray() : [],
+            () => fit.PredictResponse(fresh),
+            () => fit.Family.IsMultinomial ? fit.MarginalEffects(fresh, "x", category) : fit.MarginalEffects(fresh, "x"),
+            () => fit.WaldTest(last).ToString(), () => fit.Derive(beta => beta[last]), () => NormalApproximation.FromFit(fit),
+            () => fit.Residuals(rows), () => fit.Influence(rows), () => fit.Assess(rows), () => fit.TestOverdispersion(rows),
+            () => fit.WithSandwich(rows, SandwichKind.HC3).ToString(),
+        ];
+    }
+
+    private static Func<object>[] UsesOf(Posterior draws) =>
+    [
+        draws.ToString, () => draws.Covariance, () => SavedFiles.Text(draws.Save), () => draws.Derive(beta => beta[0]).ToString(),
+        () => draws.Predict(VariedFits.NewRows).Select(row => row.ToString()).ToArray(), () => draws.PredictAverage(VariedFits.NewRows),
+        () => draws.Marginals.Select(each => (each.HighestDensityInterval(), each.GewekeZ, each.RHat, each.MonteCarloError, each.Median)).ToArray(),
+        () => SavedFiles.Text(stream => draws.WriteCsv(new StreamWriter(stream))),
+    ];
+
+    private static Func<object>[] UsesOf(EmpiricalBayesFit fit)
+    {
+        static object Answers(IEnumerable<ShrunkUnit> units) => units.Take(4).Select(unit => (unit.ToString(), unit.Interval(), unit.ProbabilityAbove(0.3))).ToArray();
+        return
+        [
+            fit.ToString, () => fit.Covariance, () => SavedFiles.Text(fit.Save), () => (fit.LinkGamma, fit.LogitTest, fit.PriorPrecisionStandardError),
+            () => fit.Predict(Cases.Rats), () => Answers(fit.Rows), () => Answers(fit.Shrink(Cases.Rats)), () => Answers(fit.PredictUnits(Cases.Rats)),
+        ];
+    }
+
+    public sealed record Case(double X = 1, double Z = 2, string A = "hi", string B = "u", bool Flag = true, double K = 2, double MyVar = 5, double Twice = 2, double One = 1);
+}
