@@ -83,11 +83,11 @@ internal sealed record Basis(Entry[][] Vectors, int UserColumns)
     /// <summary>The root of the diagonal of TΣT′. Each row of T is scaled first, since its squares may overflow.</summary>
     public double[] StandardErrorsToUser(double[] covariance, int predictors = 1)
     {
-        ILookup<int, Entry> rows = Vectors.SelectMany((vector, k) => vector.Select(entry => (entry.Index, Use: new Entry(k, entry.Value)))).ToLookup(pair => pair.Index, pair => pair.Use);
+        Entry[][] rows = Entry.Transpose(Vectors, UserColumns);
         double[] errors = new double[predictors * UserColumns];
         for (int j = 0; j < errors.Length; j++)
         {
-            Entry[] row = [.. rows[j % UserColumns]];
+            Entry[] row = rows[j % UserColumns];
             int first = j / UserColumns * Columns;
             double scale = row.Select(entry => Math.Abs(entry.Value)).DefaultIfEmpty().Max(), variance = 0;
             foreach (Entry left in row)
@@ -107,16 +107,37 @@ internal sealed record Basis(Entry[][] Vectors, int UserColumns)
     /// <summary>Tγ with exact zeros wherever it is within a share of what errors of γ's own size could make it.</summary>
     public double[] ToUserWithoutNoise(ReadOnlySpan<double> working, double share, int predictors = 1)
     {
-        double[] user = ToUser(working, predictors), reach = new double[UserColumns];
-        foreach (Entry entry in Vectors.SelectMany(vector => vector))
-        {
-            reach[entry.Index] += Math.Abs(entry.Value);
-        }
-
+        double[] user = ToUser(working, predictors), reach = Reach();
         double noise = share * Numerics.Vectors.Largest(working);
         return [.. user.Select((value, j) => Math.Abs(value) > noise * reach[j % UserColumns] ? value : 0)];
     }
 
-    public static Entry[] Sparse(double[] vector) =>
-        [.. vector.Select((value, index) => new Entry(index, value)).Where(entry => entry.Value != 0)];
+    /// <summary>How far each of the user's coefficients can move when no working one moves by more than 1.</summary>
+    public double[] Reach()
+    {
+        double[] reach = new double[UserColumns];
+        foreach (Entry[] vector in Vectors)
+        {
+            foreach (Entry entry in vector)
+            {
+                reach[entry.Index] += Math.Abs(entry.Value);
+            }
+        }
+
+        return reach;
+    }
+
+    public static Entry[] Sparse(ReadOnlySpan<double> vector)
+    {
+        List<Entry> entries = [];
+        for (int index = 0; index < vector.Length; index++)
+        {
+            if (vector[index] != 0)
+            {
+                entries.Add(new(index, vector[index]));
+            }
+        }
+
+        return [.. entries];
+    }
 }

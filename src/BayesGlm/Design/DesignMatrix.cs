@@ -17,6 +17,9 @@ internal sealed class DesignMatrix(int rows, int columns, DenseColumn[] dense, F
 
     public FactorTerm[] Factors { get; } = factors;
 
+    /// <summary>The most entries of a <see cref="SparseRow"/>.</summary>
+    public int MostEntries => Dense.Length + Factors.Sum(term => term.Coding.Max(entries => entries.Length));
+
     /// <summary>The given rows, in the given order.</summary>
     public DesignMatrix Take(int[] kept) => new(
         kept.Length,
@@ -70,6 +73,53 @@ internal sealed class DesignMatrix(int rows, int columns, DenseColumn[] dense, F
                 sums[i] += byCell[term.Cells[i]] * (term.Multiplier?[i] ?? 1);
             }
         }
+    }
+
+    /// <summary>sums += |X| |β|, the size of the terms that make up Xβ.</summary>
+    public void AddAbsoluteProduct(ReadOnlySpan<double> coefficients, Span<double> sums)
+    {
+        foreach (DenseColumn column in Dense)
+        {
+            double coefficient = coefficients[column.Column];
+            for (int i = 0; i < sums.Length && coefficient != 0; i++)
+            {
+                sums[i] += Math.Abs(coefficient * (column.Values?[i] ?? 1));
+            }
+        }
+
+        foreach (FactorTerm term in Factors)
+        {
+            double[] byCell = new double[term.Coding.Length];
+            for (int cell = 0; cell < byCell.Length; cell++)
+            {
+                foreach (Entry entry in term.Coding[cell])
+                {
+                    byCell[cell] += Math.Abs(entry.Value * coefficients[entry.Index]);
+                }
+            }
+
+            for (int i = 0; i < sums.Length; i++)
+            {
+                sums[i] += byCell[term.Cells[i]] * Math.Abs(term.Multiplier?[i] ?? 1);
+            }
+        }
+    }
+
+    /// <summary>One row, without the zeros of its factors, written into room for <see cref="MostEntries"/>.</summary>
+    public ReadOnlySpan<Entry> SparseRow(int row, Span<Entry> room)
+    {
+        int count = 0;
+        foreach (DenseColumn column in Dense)
+        {
+            room[count++] = new(column.Column, column.Values?[row] ?? 1);
+        }
+
+        foreach (FactorTerm term in Factors)
+        {
+            count += term.CopyEntries(row, room[count..]);
+        }
+
+        return room[..count];
     }
 
     /// <summary>Writes out one row in full.</summary>

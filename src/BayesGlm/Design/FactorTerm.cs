@@ -14,6 +14,15 @@ internal readonly record struct Entry(int Index, double Value)
         return sum;
     }
 
+    /// <summary>For each place in some sparse vectors of one length, the vectors that have an element there, with that element.</summary>
+    public static Entry[][] Transpose(Entry[][] vectors, int length)
+    {
+        ILookup<int, Entry> byPlace = vectors
+            .SelectMany((vector, v) => vector.Select(entry => (Place: entry.Index, Use: new Entry(v, entry.Value))))
+            .ToLookup(pair => pair.Place, pair => pair.Use);
+        return [.. Enumerable.Range(0, length).Select(place => byPlace[place].ToArray())];
+    }
+
     public static double[] ToDense(Entry[] sparse, int length)
     {
         double[] dense = new double[length];
@@ -35,6 +44,18 @@ internal sealed record FactorTerm(int[] Cells, double[]? Multiplier, Entry[][] C
         {
             destination[entry.Index] = entry.Value * (Multiplier?[row] ?? 1);
         }
+    }
+
+    /// <summary>Writes the same elements as a sparse vector, and returns their number.</summary>
+    public int CopyEntries(int row, Span<Entry> destination)
+    {
+        Entry[] entries = Coding[Cells[row]];
+        for (int e = 0; e < entries.Length; e++)
+        {
+            destination[e] = new(entries[e].Index, entries[e].Value * (Multiplier?[row] ?? 1));
+        }
+
+        return entries.Length;
     }
 
     /// <summary>The given rows, in the given order.</summary>

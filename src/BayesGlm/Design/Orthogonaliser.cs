@@ -19,7 +19,7 @@ internal sealed class Orthogonaliser
     private const int SampleRowsPerColumn = 200;
 
     private readonly double[]? weights;
-    private readonly double[]? sizes;
+    private readonly (DesignMatrix X, double[] Sizes)? user;
     private readonly Execution execution;
     private readonly int columns;
     private readonly double[] gram;
@@ -29,18 +29,21 @@ internal sealed class Orthogonaliser
     private readonly List<(int Column, double[] Regression, double Scale)> changes = [];
     private WorkingDesign design;
 
-    private Orthogonaliser(WorkingDesign design, double[]? weights, double[]? sizes, Execution execution)
+    private Orthogonaliser(WorkingDesign design, double[]? weights, (DesignMatrix X, double[] Sizes)? user, Execution execution)
     {
-        (this.design, this.weights, this.sizes, this.execution) = (design, weights, sizes, execution);
+        (this.design, this.weights, this.user, this.execution) = (design, weights, user, execution);
         columns = design.Columns;
         gram = design.Gram(weights, execution);
         squares = [.. Enumerable.Range(0, columns).Select(j => gram[(j * columns) + j])];
         factor = new Cholesky(columns);
     }
 
+    /// <summary>Made when it is first needed, which is before any column has changed.</summary>
+    private PreciseBasis Precise => field ??= new(design.Basis);
+
     /// <summary>
     /// The working form of a design, and which columns depend on earlier ones. Those stay as columns of zeros, each made of
-    /// the combination of the user's columns that vanishes.
+    /// its <see cref="Dependency"/>.
     /// </summary>
     public static (WorkingDesign Design, bool[] Dependent) Reduce(DesignMatrix x, Execution execution)
     {
@@ -53,7 +56,7 @@ internal sealed class Orthogonaliser
             return (design, new bool[x.Columns]);
         }
 
-        var reduction = new Orthogonaliser(design, null, sizes, execution);
+        var reduction = new Orthogonaliser(design, null, (x, sizes), execution);
         reduction.Run();
         return (
             reduction.dependent.Count == 0 ? reduction.design : reduction.design.Replace(reduction.dependent),
@@ -127,6 +130,9 @@ internal sealed class Orthogonaliser
             residual = design.Times(change, execution, residual);
             if (IsRounding(residual, Combination(j, regression)))
             {
+                // What is left still says how far the regression is out, and a dependency needs every digit.
+                factor.Eliminate(j, design.TransposeTimes(residual, execution));
+                Vectors.AddScaled(regression, 1, factor.Regression(j));
                 SetAside(j, regression);
                 return;
             }
@@ -148,14 +154,13 @@ internal sealed class Orthogonaliser
         }
     }
 
-    private bool IsRounding(double[] residual, double[] combination) => sizes is not null
+    private bool IsRounding(double[] residual, double[] combination) => user is (_, double[] sizes)
         && Vectors.Norm(residual) <= Rounding * Math.Sqrt(design.Rows) * design.Basis.ToUser(combination).Zip(sizes, (c, size) => Math.Abs(c) * size).Sum();
 
     private void Substitute(int j, double[] regression, double[] residual, double[] products)
     {
         double scale = Standardiser.ScaleFor(Vectors.Largest(residual));
-        double[] madeOf = design.Basis.ToUser(Combination(j, regression));
-        Vectors.Scale(madeOf, scale);
+        Entry[] madeOf = Precise.Replace(j, Combination(j, regression), scale);
         Vectors.Scale(residual, scale);
         products[j] *= scale;
         for (int k = 0; k < columns; k++)
@@ -165,15 +170,26 @@ internal sealed class Orthogonaliser
 
         squares[j] = gram[(j * columns) + j];
         factor.Accept(j, factor.Eliminate(j, gram.AsSpan(j * columns)));
-        design = design.Replace(new Dictionary<int, (double[]?, Entry[])> { [j] = (residual, Basis.Sparse(madeOf)) }, scale);
+        design = design.Replace(new Dictionary<int, (double[]?, Entry[])> { [j] = (residual, madeOf) }, scale);
         changes.Add((j, regression, scale));
     }
 
     private void SetAside(int j, double[] regression)
     {
         factor.Skip(j);
-        double[] madeOf = design.Basis.ToUserWithoutNoise(Combination(j, regression), 1e-12);
-        dependent[j] = (null, Basis.Sparse(madeOf));
+        if (user is not (DesignMatrix x, _))
+        {
+            return;
+        }
+
+        if (squares[j] == 0 && design.Basis.Vectors[j] is [Entry zeros])
+        {
+            dependent[j] = (null, Dependency.OfZeros(zeros));
+            return;
+        }
+
+        double[] combination = Combination(j, regression);
+        dependent[j] = (null, Dependency.Of(x, Precise.ToUser(combination)[..(j + 1)], design.Basis.Reach(), Vectors.Largest(combination)));
     }
 
     /// <summary>Column j less its regression on the earlier ones, as coefficients.</summary>

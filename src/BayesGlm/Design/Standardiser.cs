@@ -48,7 +48,8 @@ internal static class Standardiser
 
             // Centring a column that is already near 0 would gain no digits and would spoil its exact zeros.
             double centre = constant is null || Math.Abs(summary.Mean) <= 2 * summary.Spread ? 0 : Math.Clamp(summary.Mean, summary.Minimum, summary.Maximum);
-            double scale = ScaleFor(Math.Max(summary.Maximum - centre, centre - summary.Minimum));
+            double reach = Math.Max(summary.Maximum - centre, centre - summary.Minimum);
+            double scale = ScaleFor(reach > 0 ? reach : Math.Abs(centre));
             working.Add(new(j, column.Values ?? [.. Enumerable.Repeat(1.0, x.Rows)], centre, scale));
             madeOf[j] = centre == 0 ? [new(j, scale)] : [new(constant!.Column, -centre * scale / constant.Summary.Minimum), new(j, scale)];
         }

@@ -40,6 +40,10 @@ internal sealed class DesignLayout
 
     public TermBlock[] Blocks { get; }
 
+    /// <summary>The columns that hold no factor.</summary>
+    public IEnumerable<int> NumericColumns =>
+        Blocks.Where(block => block.Factors.Length == 0).Select(block => block.Coding[0][0].Index).Concat(HasIntercept ? [0] : []);
+
     /// <summary>The levels of each predictor; null for a numeric one.</summary>
     public string[]?[] PredictorLevels { get; }
 

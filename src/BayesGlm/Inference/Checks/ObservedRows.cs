@@ -31,7 +31,7 @@ internal sealed class ObservedRows
         ArgumentNullException.ThrowIfNull(data);
         (Fit, this.isHeldOut, Likelihood) = (fit, isHeldOut, LikelihoodBuilder.ForRows(model, data));
         (DesignMatrix x, RowTotals responses, double[]? offset) = Likelihood.Data;
-        var rows = PredictionRows.Of(fit.State.Estimates.Dependencies, x, offset, null);
+        var rows = PredictionRows.Of(fit.State.Estimates.Dependencies, x, offset, null, fit.State.Estimates.Basis);
         if (rows.IsUnknown?.IndexOf(true) is >= 0 and int unknown)
         {
             throw GlmException.Of($"The mean of {Likelihood.Rows.Name(unknown)} would depend on an aliased coefficient, so the fit says nothing about it. Leave that row out.");

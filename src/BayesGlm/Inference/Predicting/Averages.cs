@@ -118,7 +118,7 @@ internal sealed class Averages
             Vectors.AddScaled(gradient, 1, [.. Gradient(design, slopes).Select((value, j) => counts[j % width] ? value : 0)]);
         }
 
-        bool isEstimable = gradient.Chunk(width).All(part => PredictionRows.IsEstimable(estimates.Dependencies, part));
+        bool isEstimable = gradient.Chunk(width).All(part => new Estimability(estimates.Dependencies, read.Design, null).Holds(Basis.Sparse(part)));
         return new(isEstimable ? slopes.Zip(speeds).Sum(pair => Average([.. pair.First.Zip(pair.Second, (slope, speed) => slope * speed)])) : double.NaN, gradient);
     }
 

@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using BayesGlm.Design;
 using BayesGlm.Model;
 using BayesGlm.Numerics;
 
@@ -12,8 +13,11 @@ internal sealed class Predictor(ModelSpecification model, Estimates estimates)
     /// <summary>The finite part of the user's coefficients, in which aliased ones are 0.</summary>
     public ReadOnlySpan<double> Coefficients => coefficients;
 
+    /// <summary>Null unless the fit is separated.</summary>
+    public SeparatedLimits? Limits { get; } = estimates.Escape is { } escape ? new(estimates, escape) : null;
+
     public PredictionRows Read(Dataset rows, bool includeOffsets = true, bool[]? ignored = null) =>
-        PredictionRows.Of(model, estimates.Dependencies, rows, includeOffsets, ignored);
+        PredictionRows.Of(model, estimates.Dependencies, rows, includeOffsets, ignored, estimates.Basis);
 
     /// <summary>Replaces log odds against any common level by probabilities.</summary>
     public static void Softmax(Span<double> values)
@@ -48,13 +52,7 @@ internal sealed class Predictor(ModelSpecification model, Estimates estimates)
     {
         RequireSingleMean(model.Family);
         double[] linear = rows.Linear(coefficients);
-        for (int i = 0; i < linear.Length && estimates.Escape is not null; i++)
-        {
-            double[] logOdds = [0, linear[i]];
-            AddLimits(rows, i, logOdds);
-            linear[i] = logOdds[1] - logOdds[0];
-        }
-
+        Limits?.Apply(rows.Design, linear);
         return linear;
     }
 
@@ -78,6 +76,7 @@ internal sealed class Predictor(ModelSpecification model, Estimates estimates)
     {
         double[][] linear = [.. Enumerable.Range(0, model.Family.Predictors).Select(k => rows.Linear(coefficients.AsSpan(k * rows.Design.Columns)))];
         double[][] odds = new double[rows.Design.Rows][];
+        var room = new Entry[rows.Design.MostEntries];
         for (int i = 0; i < odds.Length; i++)
         {
             odds[i] = new double[linear.Length + 1];
@@ -86,44 +85,9 @@ internal sealed class Predictor(ModelSpecification model, Estimates estimates)
                 odds[i][k + 1] = linear[k][i];
             }
 
-            AddLimits(rows, i, odds[i]);
+            Limits?.Apply(rows.Design.SparseRow(i, room), odds[i]);
         }
 
         return odds;
-    }
-
-    /// <summary>Under separation, takes to −∞ the log odds of the categories that fall ever further behind the leading one.</summary>
-    /// <param name="x">A row of X.</param>
-    /// <param name="logOdds">0 for the baseline, then the finite part of each predictor.</param>
-    public void AddLimits(ReadOnlySpan<double> x, Span<double> logOdds)
-    {
-        if (estimates.Escape is not { } escape)
-        {
-            return;
-        }
-
-        Span<double> working = stackalloc double[estimates.Basis.Columns], speeds = stackalloc double[logOdds.Length];
-        estimates.Basis.ToWorking(x, working);
-        double fastest = speeds[0] = 0;
-        for (int h = 1; h < speeds.Length; h++)
-        {
-            fastest = Math.Max(fastest, speeds[h] = Vectors.Dot(working, escape.Direction.AsSpan((h - 1) * working.Length)));
-        }
-
-        double slowest = fastest - (escape.Tie * Math.Max(1, Vectors.Largest(working)));
-        for (int h = 0; h < speeds.Length; h++)
-        {
-            logOdds[h] += speeds[h] < slowest ? double.NegativeInfinity : 0;
-        }
-    }
-
-    private void AddLimits(PredictionRows rows, int row, Span<double> logOdds)
-    {
-        if (estimates.Escape is not null)
-        {
-            double[] x = new double[rows.Design.Columns];
-            rows.Design.CopyRow(row, x);
-            AddLimits(x, logOdds);
-        }
     }
 }

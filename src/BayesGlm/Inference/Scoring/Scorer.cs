@@ -15,7 +15,7 @@ public sealed class Scorer<[DynamicallyAccessedMembers(RecordMembers.Needed)] TR
 {
     private readonly Family family;
     private readonly int columns;
-    private readonly Estimates estimates;
+    private readonly Estimability? estimability;
     private readonly Predictor predictor;
     private readonly RecordReader<TRecord> reader;
     private readonly RowEncoder encoder;
@@ -24,7 +24,9 @@ public sealed class Scorer<[DynamicallyAccessedMembers(RecordMembers.Needed)] TR
     {
         family = model.Family;
         columns = model.Encoding.ColumnNames.Count;
-        this.estimates = estimates;
+        estimability = estimates.Dependencies is []
+            ? null
+            : new(estimates.Dependencies, columns, model.Encoding.Layout.NumericColumns, estimates.Basis);
         predictor = new(model, estimates);
         reader = new(model);
         encoder = new(model.Encoding);
@@ -92,20 +94,7 @@ public sealed class Scorer<[DynamicallyAccessedMembers(RecordMembers.Needed)] TR
             logOdds[h] = offset + Entry.Dot(entries, predictor.Coefficients[((h - 1) * columns)..]);
         }
 
-        return !double.IsNaN(offset) && (estimates is { Dependencies: [], Escape: null } || TryLimits(entries, logOdds));
-    }
-
-    /// <summary>Aliased and separated fits need the whole row of X.</summary>
-    private bool TryLimits(ReadOnlySpan<Entry> entries, Span<double> logOdds)
-    {
-        Span<double> x = stackalloc double[columns];
-        x.Clear();
-        foreach (Entry entry in entries)
-        {
-            x[entry.Index] = entry.Value;
-        }
-
-        predictor.AddLimits(x, logOdds);
-        return PredictionRows.IsEstimable(estimates.Dependencies, x);
+        predictor.Limits?.Apply(entries, logOdds);
+        return !double.IsNaN(offset) && estimability?.Holds(entries) != false;
     }
 }
