@@ -30,23 +30,33 @@ internal sealed class SurveyDesign
 
     public string UnitName => Clusters is null ? "observation" : "cluster";
 
-    /// <summary>The units that each stratum had before rows were dropped for missing values.</summary>
+    /// <summary>
+    /// The units that were sampled in each stratum, whether or not they have a row in use. A row with a missing value, or outside
+    /// a subgroup that weights of 0 mark, was still sampled. A row of frequency 0 stands for no observation, and was not.
+    /// </summary>
     public double[] SampledUnits()
     {
-        if (likelihood.Rows.Missing.Length == 0)
+        if (likelihood.Rows.Kept is null)
         {
             return Units;
         }
 
         (ModelSpecification model, Dataset source) = (likelihood.Model, likelihood.Source);
-        int[]? strata = model.Strata is null ? null : source.Labels(model.Strata).Codes, clusters = model.Clusters is null ? null : source.Labels(model.Clusters).Codes;
+        int[]? strata = model.Strata is null ? null : source.Labels(model.Strata).Codes;
+        int[]? clusters = model.Clusters is null ? null : source.Labels(model.Clusters).Codes;
         double[]? weights = RowAmounts.Read(source, model.Weights?.Column, "weight")?.Values;
-        ILookup<int, int> sampled = Enumerable.Range(0, likelihood.Data.Rows).Select(likelihood.Rows.SourceIndex)
-            .Concat(likelihood.Rows.Missing.Where(row => (weights?[row] ?? 1) > 0 && (clusters?[row] ?? 0) >= 0))
+        ILookup<int, int> sampled = Enumerable.Range(0, source.RowCount)
+            .Where(row => Observations(row) > 0 && (clusters?[row] ?? 0) >= 0)
             .ToLookup(row => strata?[row] ?? 0);
         return [.. Enumerable.Range(0, Strata.Count)
             .Select(stratum => sampled[likelihood.Strata?.Codes[Strata[stratum][0]] ?? 0])
-            .Select(rows => clusters is not null ? rows.DistinctBy(row => clusters[row]).Count() : rows.Sum(row => likelihood.Frequencies is null ? 1 : weights![row]))];
+            .Select(rows => clusters is null ? rows.Sum(Observations) : rows.DistinctBy(row => clusters[row]).Count())];
+
+        double Observations(int row)
+        {
+            double weight = weights?[row] ?? 1;
+            return double.IsNaN(weight) || likelihood.Frequencies is not null ? weight : 1;
+        }
     }
 
     /// <summary>Throws if a stratum has a single unit, for nothing then shows how its units vary.</summary>
