@@ -85,10 +85,10 @@ public sealed class Family
     internal VarianceFunction VarianceFunction => KnownVariance
         ?? throw new GlmException("The size of this negative binomial family is not known yet: give a size, or ask the family of a fit.");
 
-    /// <summary>The variance function, for work that needs it to be quadratic.</summary>
-    internal VarianceFunction QuadraticVariance => VarianceFunction.Shape != VarianceShape.Power
+    /// <summary>The variance function, which must be quadratic for Jeffreys' prior to be a conjugate one.</summary>
+    private VarianceFunction QuadraticVariance => VarianceFunction.Shape != VarianceShape.Power
         ? VarianceFunction
-        : throw GlmException.Of($"The {Name} variance is not quadratic in the mean, so it has no conjugate or reference prior. Use Prior.Jeffreys or Prior.Normal.");
+        : throw GlmException.Of($"The {Name} variance is not quadratic in the mean, so it has no reference prior. Use Prior.Jeffreys, or state a belief with Prior.Conjugate.");
 
     /// <summary>The link as it acts in this family.</summary>
     internal MeanFunction MeanFunction

@@ -113,7 +113,6 @@ public sealed class BeliefTests
             (() => Belief.FromParameters(3, 2).For(Family.Binomial()), "neither a distribution"),
             (() => Belief.MeanAndSize(1, 2).For(Family.Binomial()).Quantile(0.5), "improper"),
             (() => Belief.MeanAndSize(1, 2).For(Family.NegativeBinomial()), "give a size"),
-            (() => Belief.MeanAndSize(1, 2).For(Family.InverseGaussian()), "not quadratic"),
             (() => Belief.MeanAndSize(0.5, 2).ForCategory(0), "a mean for each category"),
             (() => Belief.MeanAndSize([0.5, 0.5], 2).For(Family.Poisson()), "about categories"),
             (() => Belief.MeanAndSize([0.5, 0.5], 2).ForCategory(2), "no category 2"),

@@ -43,7 +43,8 @@ public sealed class CombinationsTests
             bool isAllowed = Lists(1) == Says(1, "only");
 
             Assert.All([null, Prior.Jeffreys, Prior.Normal(0, 5)], prior => Assert.Equal(isAllowed, Works(() => Under(prior).Fit())));
-            Assert.All([Prior.Reference, Prior.Conjugate(belief), Prior.AtRows(_ => belief)], prior => Assert.Equal(isAllowed && Says(2, "yes"), Works(() => Under(prior).Fit())));
+            Assert.All([Prior.Conjugate(belief), Prior.AtRows(_ => belief)], prior => Assert.Equal(isAllowed, Works(() => Under(prior).Fit())));
+            Assert.Equal(isAllowed && Says(2, "yes"), Works(() => Under(Prior.Reference).Fit()));
             Assert.Equal(Lists(3), Works(() => Under(null).Sample(brief)));
             Assert.Equal(isAllowed, Works(() => Under(Prior.Jeffreys).Sample(brief)));
             Assert.Equal(isAllowed, Works(() => Under(Prior.Normal(0, 5).For("(Intercept)", 0, 50)).Sample(brief)));

@@ -124,7 +124,6 @@ public sealed class ConjugatePriorTests
         Refused(Fitting(Family.NegativeBinomial(0.5), Prior.Reference), "no positive weight");
         Refused(Fitting(Family.Gamma(), Prior.Conjugate(Belief.FromParameters(1, -0.5), PatternWeights.Fixed(3))), "no positive weight");
         Refused(Fitting(Family.Gamma(), Prior.AtPoints(OneOfEach, _ => Belief.Between(1, 100, 0.9))), "narrower belief");
-        Refused(Fitting(Family.Tweedie(1.5), Prior.Conjugate(belief)), "Prior.Jeffreys");
         Refused(Fitting(Family.InverseGaussian(), Prior.Reference), "Prior.Jeffreys");
         Refused(Fitting(Family.Poisson(), Prior.AtRows(row => Belief.MeanAndSize(3 - row.Number("y"), 1))), "At row 3");
         Refused(Fitting(Family.Poisson(), Prior.Conjugate(_ => null!)), "is null");

@@ -48,7 +48,7 @@ public sealed partial class Belief
     {
         var family = Family.Multinomial();
         double lambda = Parameters(family).Lambda;
-        return new(new(family.QuadraticVariance), ConjugateParameters.FromMean(MeanOf(Probabilities!, category), lambda));
+        return new(new(family.VarianceFunction), new(MeanOf(Probabilities!, category) * lambda, lambda, RestOf(Probabilities!, category) * lambda));
     }
 
     private static Belief Shared(IEnumerable<double> means, int category, Func<double, Belief> aboutOne)
@@ -63,16 +63,22 @@ public sealed partial class Belief
 
         double[] probabilities = Array.ConvertAll(stated, mean => mean / sum);
         Belief one = aboutOne(MeanOf(probabilities, category));
-        return new($"means {Listed(probabilities)}; category {category} has {one}", one.typicalMean, one.IsDensity, one.solve)
+
+        // The other categories together have the same λ, and keep the digits that a probability near 1 has lost.
+        double rest = RestOf(probabilities, category);
+        Belief solved = rest is > 0 and < 1e-6 ? aboutOne(rest) : one;
+        return new($"means {Listed(probabilities)}; category {category} has {one}", one.typicalMean, one.IsDensity, solved.solve)
         {
             Probabilities = probabilities,
-            SearchKey = one.SearchKey,
+            SearchKey = solved.SearchKey,
         };
     }
 
     private static double MeanOf(double[] probabilities, int category) => (uint)category < (uint)probabilities.Length
         ? probabilities[category]
         : throw GlmException.Of($"The belief has {probabilities.Length} categories, counted from 0, so there is no category {category}.");
+
+    private static double RestOf(double[] probabilities, int category) => probabilities.Where((_, other) => other != category).Sum();
 
     private static string Listed(double[] values) => string.Join(", ", values.Select(value => TextTable.Number(value, 6)));
 

@@ -34,7 +34,7 @@ public sealed partial class Belief
             form => Elicitation.FromParameters(form, kappa, lambda));
 
     /// <summary>A mean, worth so many observations.</summary>
-    /// <param name="mean">The prior mean. It may lie at an end of the family's range.</param>
+    /// <param name="mean">The prior mean. It may lie at an end of the family's range. Under a variance above μ² it is the prior's mode in θ, and not quite its mean.</param>
     /// <param name="size">The number of trials or observations that the belief is worth; 0 for no belief.</param>
     public static Belief MeanAndSize(double mean, double size) => Finite(size, "size") >= 0
         ? new($"mean {Finite(mean, "mean"):G6}, size {size:G6}", mean, isDensity: false, form => Elicitation.FromSize(form, mean, size))
@@ -45,14 +45,14 @@ public sealed partial class Belief
     /// <param name="standardDeviation">The prior standard deviation of the mean, not of an observation.</param>
     public static Belief MeanAndStandardDeviation(double mean, double standardDeviation) =>
         new($"mean {Finite(mean, "mean"):G6}, standard deviation {Above(0, standardDeviation, "standard deviation"):G6}", mean, isDensity: true,
-            form => Elicitation.FromVariance(form, mean, standardDeviation * standardDeviation));
+            form => Elicitation.FromStandardDeviation(form, mean, standardDeviation));
 
     /// <summary>A mean, uncertain by a variance.</summary>
     /// <param name="mean">The prior mean.</param>
     /// <param name="variance">The prior variance of the mean, not of an observation.</param>
     public static Belief MeanAndVariance(double mean, double variance) =>
         new($"mean {Finite(mean, "mean"):G6}, variance {Above(0, variance, "variance"):G6}", mean, isDensity: true,
-            form => Elicitation.FromVariance(form, mean, variance));
+            form => Elicitation.FromStandardDeviation(form, mean, Math.Sqrt(variance)));
 
     /// <summary>The mean lies between two limits with some probability, and is as likely to be below them as above.</summary>
     /// <param name="lower">The lower limit.</param>
@@ -83,7 +83,7 @@ public sealed partial class Belief
     }
 
     /// <summary>The distribution of the mean that this belief implies in a family.</summary>
-    /// <param name="family">A family with a quadratic variance, other than the multinomial.</param>
+    /// <param name="family">Any family but the multinomial.</param>
     /// <exception cref="GlmException">The family cannot hold the belief.</exception>
     public ConjugateDistribution For(Family family)
     {
@@ -94,7 +94,7 @@ public sealed partial class Belief
         }
 
         family = family.OnBranchOf(typicalMean);
-        return new(new(family.QuadraticVariance), Parameters(family));
+        return new(new(family.VarianceFunction), Parameters(family));
     }
 
     /// <summary>The belief as it was stated.</summary>
@@ -104,7 +104,7 @@ public sealed partial class Belief
     internal ConjugateParameters Parameters(Family family)
     {
         RequireKindOf(family);
-        var form = new ConjugateForm(family.QuadraticVariance);
+        var form = new ConjugateForm(family.VarianceFunction);
         try
         {
             return solve(form);

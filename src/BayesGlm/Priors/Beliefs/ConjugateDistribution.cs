@@ -18,15 +18,16 @@ public sealed class ConjugateDistribution
     public double Lambda => parameters.Lambda;
 
     /// <summary>Whether the density has a finite integral. An improper prior can be used in a fit, but has no quantiles.</summary>
-    public bool IsProper => form.Margin(parameters) > 0;
+    public bool IsProper => form.IsProper(parameters);
 
-    /// <summary>The prior mean κ/λ. It is NaN when λ is not positive, for then there is none.</summary>
-    public double Mean => Lambda > 0 ? Kappa / Lambda : double.NaN;
+    /// <summary>
+    /// The prior mean κ/λ. It is NaN when λ is not positive, for then there is none. Under a variance above μ², such as the inverse
+    /// Gaussian's, every proper prior has a mean, which is found by quadrature and is below κ/λ.
+    /// </summary>
+    public double Mean => form.Expectation(parameters);
 
     /// <summary>The prior standard deviation. It is infinite where the tails are too heavy, and NaN for an improper prior.</summary>
-    public double StandardDeviation => !IsProper ? double.NaN
-        : Lambda > form.Variance.T ? Math.Sqrt(form.Variance.At(Mean) / (Lambda - form.Variance.T))
-        : double.PositiveInfinity;
+    public double StandardDeviation => IsProper ? form.StandardDeviation(parameters) : double.NaN;
 
     /// <summary>The value that the mean lies below with the given probability.</summary>
     /// <param name="probability">A probability, from 0 to 1.</param>

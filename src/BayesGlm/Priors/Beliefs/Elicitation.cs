@@ -7,10 +7,12 @@ namespace BayesGlm.Priors;
 internal static class Elicitation
 {
     /// <summary>A solution must reproduce what was stated to this relative accuracy.</summary>
-    private const double Accuracy = 1e-6;
+    public const double Accuracy = 1e-6;
+
+    private const double Rounding = 1e-15;
 
     public static ConjugateParameters FromParameters(ConjugateForm form, double kappa, double lambda) =>
-        form.Margin(new(kappa, lambda)) >= 0
+        form.Allows(new(kappa, lambda))
             ? new(kappa, lambda)
             : throw GlmException.Of(
                 $"The parameters kappa = {kappa} and lambda = {lambda} give neither a distribution of the mean nor a limit of such. Take lambda > 0 and kappa/lambda within {form.Range}.");
@@ -20,71 +22,153 @@ internal static class Elicitation
             ? ConjugateParameters.FromMean(mean, size)
             : throw GlmException.Of($"The mean {mean} lies outside the family's range {form.Range}. State the mean for one trial or one unit of exposure.");
 
-    /// <summary>The variance of the mean is v(m)/(λ − t).</summary>
-    public static ConjugateParameters FromVariance(ConjugateForm form, double mean, double variance)
+    /// <summary>Under a quadratic variance, the variance of the mean is v(m)/(λ − t).</summary>
+    public static ConjugateParameters FromStandardDeviation(ConjugateForm form, double mean, double deviation)
     {
-        double atMean = form.Variance.At(Inside(form, mean, "mean")), size = form.Variance.T + atMean / variance;
-        if (size <= 0)
+        RequireInside(form, mean, "mean");
+        if (form.IsPower)
         {
-            double widest = Math.Sqrt(-atMean / form.Variance.T);
+            return PowerElicitation.FromStandardDeviation(form.Variance.Power, mean, deviation);
+        }
+
+        double sizeLessT = SizeOfNormal(form, mean, deviation);
+        if (form.Variance.T < 0 && sizeLessT <= -form.Variance.T * (1 + Rounding))
+        {
+            double widest = form.RootOfVariance(mean) / Math.Sqrt(-form.Variance.T);
             throw GlmException.Of($"A mean of {mean} within {form.Range} must have a standard deviation below {widest:G6}. State a smaller one.");
         }
 
-        return double.IsFinite(size) ? ConjugateParameters.FromMean(mean, size) : throw OutOfReach();
+        return Held(form, mean, form.Variance.T + sizeLessT);
     }
 
-    /// <summary>For each concentration one location fits the lower limit; the concentration is then chosen to fit the upper.</summary>
+    /// <summary>For each curvature one peak fits the lower limit; the curvature is then chosen to fit the upper.</summary>
     public static ConjugateParameters FromLimits(ConjugateForm form, double lower, double upper, double tail)
     {
-        double low = form.Scale(Inside(form, lower, "lower limit")), high = form.Scale(Inside(form, upper, "upper limit"));
-        double centre = (low + high) / 2, spread = (high - low) / (2 * Quantiles.NormalUpper(tail));
+        RequireInside(form, lower, "lower limit");
+        RequireInside(form, upper, "upper limit");
+        if (form.IsPower)
+        {
+            return PowerElicitation.FromLimits(form.Variance.Power, lower, upper, tail);
+        }
 
-        // The start takes y as normal, and carries its spread over to the mean.
-        double nudge = Math.Min(spread, 1), deviation = (form.Mean(centre + nudge) - form.Mean(centre - nudge)) / (2 * nudge) * spread;
-        double start = Math.Log(form.Variance.At(form.Mean(centre))) - 2 * Math.Log(deviation > 0 ? deviation : upper - lower);
+        double low = form.Scale(lower), high = form.Scale(upper), deviations = 2 * Quantiles.NormalUpper(tail), spread = (high - low) / deviations;
+        if (IsNormal(form, spread))
+        {
+            double middle = lower + ((upper - lower) / 2);
+            return Held(form, middle, SizeOfNormal(form, middle, (upper - lower) / deviations));
+        }
 
-        ConjugateParameters prior = FittingLower(RisingRoot.Find(log => 1 - form.Areas(high, FittingLower(log)).Upper / tail, start, 0.5));
+        ConjugateParameters prior = FittingLower(RisingRoot.Find(log => 1 - (form.Areas(high, FittingLower(log)).Upper / tail), LogCurvature(spread), 0.5));
         return Agrees(form.Areas(low, prior).Lower, tail) && Agrees(form.Areas(high, prior).Upper, tail) ? prior : throw OutOfReach();
 
-        ConjugateParameters FittingLower(double logConcentration)
+        ConjugateParameters FittingLower(double logCurvature)
         {
-            ConjugateParameters At(double y) => form.Peaked(form.Mean(y), Math.Exp(logConcentration));
-            return At(RisingRoot.Find(y => 1 - form.Areas(low, At(y)).Lower / tail, centre, spread));
+            ConjugateParameters At(double y) => form.Peaked(y, Math.Exp(logCurvature));
+            return At(RisingRoot.Find(y => 1 - (form.Areas(low, At(y)).Lower / tail), (low + high) / 2, Math.Min(spread, 1)));
         }
     }
 
     /// <summary>The ratio is of odds where the mean has two bounds, of distances from the bound where it has one, and else of the limits.</summary>
     public static ConjugateParameters FromRatio(ConjugateForm form, double mean, double ratio, double tail)
     {
-        bool unbounded = form.Variance.Scale == MeanScale.Plain;
-        double wanted = Math.Log(ratio), typical = Math.Max(Math.Abs(Inside(form, mean, "mean")), double.Epsilon);
-        double start = unbounded ? Math.Log(form.Variance.At(mean)) - 2 * Math.Log(typical) : 0;
-        double logSize = RisingRoot.Find(log => 1 - LogRatio(log) / wanted, start, 1);
-        return Agrees(LogRatio(logSize), wanted)
-            ? ConjugateParameters.FromMean(mean, Math.Exp(logSize))
-            : throw GlmException.Of($"No conjugate prior has the mean {mean} and limits in the ratio {ratio}. State a smaller ratio, or the limits themselves with Belief.Between.");
-
-        double LogRatio(double log)
+        RequireInside(form, mean, "mean");
+        if (form.IsPower)
         {
-            var prior = ConjugateParameters.FromMean(mean, Math.Exp(log));
-            double low = form.Quantile(TailAreas.FromLower(tail), prior), high = form.Quantile(TailAreas.FromUpper(tail), prior);
-            if (!unbounded)
-            {
-                return high - low;
-            }
+            return PowerElicitation.FromRatio(form.Variance.Power, mean, ratio, tail);
+        }
 
-            double quotient = form.Mean(high) / form.Mean(low);
-            return quotient <= 0 ? double.PositiveInfinity : Math.Abs(Math.Log(quotient));
+        if (form.Variance.Scale == MeanScale.Plain)
+        {
+            return FromRatioOfLimits(form, mean, ratio, tail);
+        }
+
+        // The gamma's prior has a mean only while its shape, λ/t + 1, is above 1.
+        double wanted = Math.Log(ratio), spread = wanted / (2 * Quantiles.NormalUpper(tail));
+        if (form.Variance.Shape == VarianceShape.Gamma && Width(form.Peaked(0, 1)) is var widest && wanted >= widest)
+        {
+            throw TooWide(widest, ", or the limits themselves with Belief.Between");
+        }
+
+        double sizeOfUnitCurvature = SizeOfNormal(form, mean, form.Slope(mean));
+        if (IsNormal(form, spread))
+        {
+            return Held(form, mean, sizeOfUnitCurvature / (spread * spread));
+        }
+
+        double SizeAt(double logCurvature) => sizeOfUnitCurvature * Math.Exp(logCurvature);
+        double size = SizeAt(RisingRoot.Find(log => 1 - (Width(ConjugateParameters.FromMean(mean, SizeAt(log))) / wanted), LogCurvature(spread), 1));
+        ConjugateParameters found = Held(form, mean, size);
+        return Agrees(Width(found), wanted) ? found : throw OutOfReach();
+
+        double Width(ConjugateParameters prior) => form.Quantile(TailAreas.FromUpper(tail), prior) - form.Quantile(TailAreas.FromLower(tail), prior);
+    }
+
+    public static GlmException TooWide(double logOfWidest, string alternative = "") => GlmException.Of(
+        $"No conjugate prior is that wide: at this probability the ratio of the limits must be below {Math.Exp(logOfWidest):G6}.",
+        $"State a smaller ratio{alternative}.");
+
+    public static GlmException OutOfReach() =>
+        new("The conjugate prior that fits it has parameters too large or too small to compute. State a more moderate spread, or change the units.");
+
+    /// <summary>Where the mean has no bound, both limits must lie on its side of 0.</summary>
+    private static ConjugateParameters FromRatioOfLimits(ConjugateForm form, double mean, double ratio, double tail)
+    {
+        if (mean == 0)
+        {
+            throw new GlmException("Limits on both sides of a mean of 0 have no ratio. State the limits themselves with Belief.Between.");
+        }
+
+        double deviation = Math.Abs(mean) * ((ratio - 1) / (ratio + 1)) / Quantiles.NormalUpper(tail), sizeOfNormal = SizeOfNormal(form, mean, deviation);
+        if (IsNormal(form, deviation / form.Slope(mean)))
+        {
+            return Held(form, mean, sizeOfNormal);
+        }
+
+        // As the size falls the prior drifts to the vertex of the variance, so the ratio may rise and fall again. Long strides could miss that.
+        const double Stride = 0.25;
+        double first = Math.Log(Math.Max(sizeOfNormal, form.Variance.T)) + 2, last = Math.Log(form.Variance.T * form.Variance.Unit / form.Slope(mean)) - 10;
+        for (double logSize = first; logSize > last; logSize -= Stride)
+        {
+            if (Slack(logSize) <= 0)
+            {
+                return Held(form, mean, Math.Exp(RisingRoot.Find(Slack, logSize, Stride)));
+            }
+        }
+
+        throw GlmException.Of(
+            $"No conjugate prior has the mean {mean} and limits in the ratio {ratio}.",
+            $"State a smaller ratio, or the limits themselves with Belief.Between.");
+
+        // How much further from 0 the nearer limit is than the ratio asks, as a share of their sizes.
+        double Slack(double logSize)
+        {
+            var prior = ConjugateParameters.FromMean(mean, Math.Exp(logSize));
+            double low = form.Mean(form.Quantile(TailAreas.FromLower(tail), prior)) / mean, high = form.Mean(form.Quantile(TailAreas.FromUpper(tail), prior)) / mean;
+            return (Math.Min(low, high) - (Math.Max(low, high) / ratio)) / double.Hypot(low, high);
         }
     }
 
-    private static double Inside(ConjugateForm form, double value, string name) =>
-        value > form.Range.Lower && value < form.Range.Upper
-            ? value
-            : throw GlmException.Of($"The {name} {value} is not strictly inside the family's range {form.Range}. State it for one trial or one unit of exposure.");
+    private static bool IsNormal(ConjugateForm form, double spreadOfY) => form.Variance.Shape == VarianceShape.Normal || spreadOfY < ConjugateForm.Narrow;
+
+    /// <summary>v(m)/σ², the size at which a prior that is nearly normal has this standard deviation.</summary>
+    private static double SizeOfNormal(ConjugateForm form, double mean, double deviation) => Math.Pow(form.RootOfVariance(mean) / deviation, 2);
+
+    /// <summary>Where to start a search. A narrow y is nearly normal, and a wide one nearly exponential.</summary>
+    private static double LogCurvature(double spread) => -Math.Log(spread * Math.Min(spread, 1));
+
+    /// <summary>The prior of a mean and a size, unless its parameters overflow or underflow.</summary>
+    private static ConjugateParameters Held(ConjugateForm form, double mean, double size) =>
+        ConjugateParameters.FromMean(mean, size) is var prior && double.IsNormal(size) && double.IsFinite(prior.Kappa) && form.IsProper(prior)
+            ? prior
+            : throw OutOfReach();
+
+    private static void RequireInside(ConjugateForm form, double value, string name)
+    {
+        if (!(value > form.Range.Lower && value < form.Range.Upper))
+        {
+            throw GlmException.Of($"The {name} {value} is not strictly inside the family's range {form.Range}. State it for one trial or one unit of exposure.");
+        }
+    }
 
     private static bool Agrees(double found, double wanted) => Math.Abs(found / wanted - 1) < Accuracy;
-
-    private static GlmException OutOfReach() =>
-        GlmException.Of($"The conjugate prior that fits it is too narrow or too wide to compute. State a more moderate spread.");
 }

@@ -1,5 +1,4 @@
 using BayesGlm.Numerics;
-using MathNet.Numerics;
 
 namespace BayesGlm.Priors;
 
@@ -9,26 +8,30 @@ namespace BayesGlm.Priors;
 /// </summary>
 internal sealed class PearsonFour(double skew, double power)
 {
-    private readonly double peak = Math.Asinh(skew / power), spread = 1 / Math.Min(power, Math.Sqrt(power));
+    private readonly double peak = Math.Asinh(skew / power);
 
-    public TailAreas Areas(double y)
+    private PeakedDensity FromPeak => new(LogDensity, 1 / Math.Sqrt(power));
+
+    public TailAreas Areas(double y) => FromPeak.Areas(y - peak);
+
+    public double Quantile(TailAreas areas) => peak + FromPeak.Quantile(areas);
+
+    /// <summary>log cosh y less |y| − log 2.</summary>
+    private static double LogCoshExcess(double y) => Special.Log1p(Math.Exp(-2 * Math.Abs(y)));
+
+    /// <summary>Both terms are written as changes from the peak, which keep their digits however large the parameters are.</summary>
+    private double LogDensity(double offset)
     {
-        double whole = Beyond(peak, -1) + Beyond(peak, 1);
-        return y < peak ? TailAreas.FromLower(Beyond(y, -1) / whole) : TailAreas.FromUpper(Beyond(y, 1) / whole);
+        double half = offset / 2, middle = peak + half, y = peak + offset;
+        if (Math.Abs(offset) < 1)
+        {
+            double growth = (2 * Math.Sinh(half) * Math.Sinh(half)) + (Math.Tanh(peak) * Math.Sinh(offset));
+            return (2 * skew * Math.Atan(Math.Sinh(half) / Math.Cosh(middle))) - (power * Special.Log1p(growth));
+        }
+
+        // The same quotient of sinh and cosh, either of which may overflow here.
+        double quotient = -Special.Expm1(-Math.Abs(offset)) * Math.Exp(Math.Abs(half) - Math.Abs(middle) - LogCoshExcess(middle));
+        double logGrowth = Math.Abs(y) - Math.Abs(peak) + LogCoshExcess(y) - LogCoshExcess(peak);
+        return (2 * skew * Math.Sign(offset) * Math.Atan(quotient)) - (power * logGrowth);
     }
-
-    public double Quantile(TailAreas areas) => areas.Lower == 0 || areas.Upper == 0
-        ? (areas.Lower - areas.Upper) * double.PositiveInfinity
-        : RisingRoot.Find(y => areas.Lower < areas.Upper ? Areas(y).Lower / areas.Lower - 1 : 1 - Areas(y).Upper / areas.Upper, peak, spread);
-
-    private double Beyond(double start, int direction)
-    {
-        double top = LogDensity(peak);
-        double Density(double y) => Math.Exp(LogDensity(y) - top);
-        return Integrate.DoubleExponential(
-            w => w < 1 ? Density(start + direction * spread * w / (1 - w)) / ((1 - w) * (1 - w)) : 0, 0, 1, 1e-14 * Density(start));
-    }
-
-    private double LogDensity(double y) =>
-        skew * Math.Atan(Math.Sinh(y)) - power * (Math.Abs(y) + Special.Log1p(Special.Expm1(-2 * Math.Abs(y)) / 2));
 }
