@@ -1,5 +1,4 @@
 using BayesGlm.Numerics;
-using BayesGlm.Priors;
 
 namespace BayesGlm;
 
