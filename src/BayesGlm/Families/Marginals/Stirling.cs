@@ -41,25 +41,30 @@ internal static class Stirling
     }
 
     /// <summary>From the error at X = x + Shift, by Γ(X) = Γ(x) x Q(x) with Q(x) = (x + 1) … (X − 1).</summary>
+    /// <remarks>
+    /// Through Q″ the second derivative would lose three digits to cancellation. It is summed from positive terms instead,
+    /// by δ″(y) = δ″(y + 1) + 1 / (2y²(y + 1)²).
+    /// </remarks>
     [MethodImpl(Lanes.Kernel)]
     private static Jet<T> MovedBack<T>(T x, T inverse, in Jet<T> far, T isSmall)
         where T : struct, ILanes<T>
     {
-        T product = x + 1, slope = 1, halfBend = 0, power = inverse;
+        T product = x + 1, slope = 1, power = inverse, last = (x + (Shift - 1)) * (x + Shift);
+        T first = product * product, numerator = T.MultiplyAdd(x * x, first, last * last), denominator = first * last * last;
         for (double j = 2; j < Shift; j++)
         {
-            T factor = x + j;
-            halfBend = T.MultiplyAdd(halfBend, factor, slope);
+            T factor = x + j, pair = (x + (j - 1)) * factor, square = pair * pair;
+            numerator = T.MultiplyAdd(numerator, square, x * x * denominator);
+            denominator *= square;
             slope = T.MultiplyAdd(slope, factor, product);
             product *= factor;
             power *= inverse;
         }
 
-        T reciprocal = 1 / product, harmonic = slope * reciprocal, squares = (harmonic * harmonic) - (2 * halfBend * reciprocal);
-        T share = x * inverse, growth = -LaneMath.Log(share);
+        T harmonic = slope / product, share = x * inverse, growth = -LaneMath.Log(share);
         return new(
             T.Select(isSmall, far.Value + ((x + 0.5) * growth) - Shift - LaneMath.Log(product * power), far.Value),
             T.Select(isSmall, (share * (far.Slope - 0.5)) + (x * (growth - harmonic)) - 0.5, far.Slope),
-            T.Select(isSmall, (share * share * (far.Bend + 0.5)) + (x * (share - 1 + (x * squares))) + 0.5, far.Bend));
+            T.Select(isSmall, (share * share * far.Bend) + (0.5 * numerator / denominator), far.Bend));
     }
 }
