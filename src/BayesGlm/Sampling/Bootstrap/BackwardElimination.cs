@@ -1,8 +1,6 @@
-using BayesGlm.Design;
 using BayesGlm.Formulas;
 using BayesGlm.Model;
 using BayesGlm.Numerics;
-using BayesGlm.Priors;
 
 namespace BayesGlm.Sampling.Bootstrap;
 
@@ -20,6 +18,7 @@ internal static class BackwardElimination
         DesignEncoding encoding = likelihood.Model.Encoding;
         List<EncodedTerm> kept = [.. options.ByTerm ? encoding.Terms : ColumnsAsTerms(encoding)];
         List<EliminationCandidate> dropped = [];
+        IReadOnlyList<string>? ofFullModel = null;
         bool[] omitted = new bool[encoding.ColumnNames.Count];
         (BootstrapOptions bootstrap, int seed) = (options.Bootstrap, RandomStream.SeedOrFresh(options.Bootstrap.Seed));
         for (int mostSteps = kept.Count + 1; ;)
@@ -30,6 +29,7 @@ internal static class BackwardElimination
                 bootstrap.ForStep(seed, bootstrap.Progress is { } progress ? new StepProgress(progress, dropped.Count, mostSteps) : null),
                 cancellation);
             var posterior = new Posterior(state);
+            ofFullModel ??= posterior.Warnings;
             EliminationCandidate Judge(EncodedTerm term) => new(term.Name, Ratio(term, posterior, omitted.Length));
 
             // NaN sorts first, so aliased columns go before any that they could then stand in for.
@@ -37,7 +37,10 @@ internal static class BackwardElimination
             if (weakest is null || Judge(weakest).Ratio > options.Threshold || (kept.Count == 1 && !encoding.HasIntercept))
             {
                 bootstrap.Progress?.Report(1);
-                return new([.. dropped], [.. kept.Select(Judge)], new(WithZeros(state, omitted)));
+
+                // The full model has the fewest units for each coefficient, so what casts doubt on any step shows there.
+                string[] ofPath = [.. ofFullModel.Except(posterior.Warnings).Select(warning => "Before anything was dropped: " + warning)];
+                return new([.. dropped], [.. kept.Select(Judge)], new(WithZeros(state, omitted)), ofPath);
             }
 
             dropped.Add(Judge(weakest));
@@ -62,23 +65,6 @@ internal static class BackwardElimination
         Draws = [.. state.Draws.Select((draws, j) => omitted[j % omitted.Length] ? new double[draws.Length] : draws)],
         Dependencies = Array.FindAll(state.Dependencies, combination => !Array.TrueForAll(combination, entry => omitted[entry.Index])),
     };
-
-    /// <summary>A prior given that some coefficients are 0.</summary>
-    private sealed class PriorWithout(Prior prior, bool[] omitted) : Prior
-    {
-        public override string ToString() => prior.ToString();
-
-        internal override ResolvedPrior Resolve(PriorContext context)
-        {
-            ResolvedPrior whole = prior.Resolve(context);
-            Entry[] Remaining(PenaltyRow row) => Array.FindAll(row.Coefficients, entry => !omitted[entry.Index % omitted.Length]);
-            return whole with
-            {
-                Points = whole.Points?.Without(omitted),
-                Penalty = [.. whole.Penalty.Select(row => row with { Coefficients = Remaining(row) }).Where(row => row.Coefficients.Length > 0)],
-            };
-        }
-    }
 
     /// <summary>Reports one step's progress as a share of the longest possible path.</summary>
     private sealed class StepProgress(IProgress<double> whole, int step, int mostSteps) : IProgress<double>

@@ -16,7 +16,6 @@ internal sealed class BatchFitter : IDrawFitter
     private readonly DrawTable table;
     private readonly CancellationToken cancellation;
     private readonly FamilyTerms terms;
-    private readonly Penalty? penalty;
     private readonly RowSums sums;
     private readonly DesignBlock x;
     private readonly RowBlock plain, scaled;
@@ -25,7 +24,7 @@ internal sealed class BatchFitter : IDrawFitter
     public BatchFitter(DrawPlan plan, DrawTable table, int batch, CancellationToken cancellation)
     {
         (this.plan, this.table, this.cancellation) = (plan, table, cancellation);
-        (terms, penalty, x) = (plan.Problem.Terms(), plan.Problem.Penalty(), new(Design));
+        (terms, x) = (plan.Problem.Terms(), new(Design));
         sums = new(Design.Layout, terms);
         (plain, scaled) = (new(Design.BlockRows, terms.Predictors, terms.ScratchRows), new(Design.BlockRows, terms.Predictors, 0));
         climbers = [.. Enumerable.Range(0, batch).Select(_ => new Climber(plan, sums))];
@@ -40,9 +39,7 @@ internal sealed class BatchFitter : IDrawFitter
         List<Climber> climbing = [.. climbers[..count]];
         for (int k = 0; k < count; k++)
         {
-            plan.DrawMultipliers(first + k, climbers[k].Multipliers);
-            climbers[k].Questions = climbers[k].Newton.Questions(plan.Start.Point, plan.Start.Information).GetEnumerator();
-            climbers[k].Questions.MoveNext();
+            climbers[k].Begin(first + k);
         }
 
         for (bool isAtStart = true; climbing.Count > 0; isAtStart = false)
@@ -98,7 +95,7 @@ internal sealed class BatchFitter : IDrawFitter
         foreach (Climber climber in climbing)
         {
             sums.Read(climber.Sums, climber.Question);
-            penalty?.AddTo(climber.Question);
+            climber.Penalty?.AddTo(climber.Question);
         }
     }
 
@@ -122,6 +119,9 @@ internal sealed class BatchFitter : IDrawFitter
     private sealed class Climber(DrawPlan plan, RowSums sums)
     {
         private readonly AlignedBuffer buffer = new(sums.Length(Curvature.Observed));
+        private readonly double[] shifts = new double[plan.Problem.PenaltyRows.Length];
+
+        public Penalty? Penalty { get; } = plan.Problem.Penalty();
 
         public double[] Multipliers { get; } = new double[plan.Weighting.Length];
 
@@ -129,10 +129,19 @@ internal sealed class BatchFitter : IDrawFitter
 
         public BlockPredictors Predictors { get; } = new(plan.Problem.Design, plan.Problem.Terms(), plan.Problem.Offset);
 
-        public IEnumerator<Evaluation> Questions { get; set; } = null!;
+        public IEnumerator<Evaluation> Questions { get; private set; } = null!;
 
         public Evaluation Question => Questions.Current;
 
         public Span<double> Sums => buffer.Slice(0, sums.Length(Question.Kind));
+
+        /// <summary>Takes up a draw, and asks its first question.</summary>
+        public void Begin(int draw)
+        {
+            plan.Draw(draw, Multipliers, shifts);
+            PriorRedraw.Recentre(plan.Problem.PenaltyRows, shifts, Penalty?.Rows ?? []);
+            Questions = Newton.Questions(plan.Start.Point, plan.Start.Information).GetEnumerator();
+            Questions.MoveNext();
+        }
     }
 }

@@ -24,19 +24,19 @@ internal static class BayesianBootstrap
             throw new GlmException("The model has no coefficients to draw. Add an intercept or a term.");
         }
 
-        var plan = new DrawPlan(mode, options, execution);
+        var plan = new DrawPlan(mode, prior, options, execution);
         plan.Weighting.RequireUnitsFor(mode.DataRank);
         var table = new DrawTable(mode, options.Draws);
         FitAll(plan, table, options, execution);
         return new()
         {
-            Heading = [.. Heading(mode, plan.Weighting)],
+            Heading = [.. Heading(mode, plan)],
             Names = likelihood.Model.CoefficientNames(),
             Draws = table.Columns,
             Seed = plan.Seed,
             Model = likelihood.Model with { Family = mode.Family },
             Dependencies = mode.Identification.Dependencies,
-            Warnings = [.. table.Warnings, .. plan.Weighting.Warnings(mode.DataRank), .. Narrowness.Warnings(mode, table.Columns)],
+            Warnings = [.. mode.Warnings(), .. table.Warnings, .. plan.Weighting.Warnings(mode.DataRank), .. Narrowness.Warnings(mode, table.Columns)],
         };
     }
 
@@ -48,24 +48,50 @@ internal static class BayesianBootstrap
         int batches = ((options.Draws - 1) / batch) + 1;
         var fitters = new IDrawFitter?[Math.Min(execution.Threads, batches)];
         var progress = new ProgressCounter(options.Progress, options.Draws);
+
+        // A batch of long data takes a while, so a report that throws also stops the batches that other threads have begun.
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(execution.Cancellation);
         execution.ForEach(batches, (worker, index) =>
         {
-            IDrawFitter fitter = fitters[worker] ??= plan.SharesPasses
-                ? new BatchFitter(plan, table, batch, execution.Cancellation)
-                : new DrawFitter(plan, table, execution.Cancellation);
             int count = Math.Min(batch, options.Draws - (index * batch));
-            fitter.Fit(index * batch, count);
-            progress.Add(count);
+            try
+            {
+                fitters[worker] ??= plan.SharesPasses ? new BatchFitter(plan, table, batch, stop.Token) : new DrawFitter(plan, table, stop.Token);
+                fitters[worker]!.Fit(index * batch, count);
+                Report(progress, count, stop);
+            }
+            catch (OperationCanceledException cancelled) when (cancelled.CancellationToken == stop.Token)
+            {
+                execution.Cancellation.ThrowIfCancellationRequested();
+            }
         });
     }
 
-    private static IEnumerable<string> Heading(Mode mode, Weighting weighting)
+    private static void Report(ProgressCounter progress, int draws, CancellationTokenSource stop)
+    {
+        try
+        {
+            progress.Add(draws);
+        }
+        catch
+        {
+            stop.Cancel();
+            throw;
+        }
+    }
+
+    private static IEnumerable<string> Heading(Mode mode, DrawPlan plan)
     {
         Likelihood likelihood = mode.Likelihood;
-        yield return $"Bayesian bootstrap of {weighting}";
+        yield return $"Bayesian bootstrap of {plan.Weighting}";
         foreach (string line in FitSummary.Heading(likelihood.Model, mode.Prior?.Description))
         {
             yield return line;
+        }
+
+        if (mode.Prior is not null)
+        {
+            yield return plan.Redraw is null ? "The prior is the same in every draw." : "The prior is redrawn for each draw.";
         }
 
         if (mode.Family is { EstimatesSize: true, Size: { } size })

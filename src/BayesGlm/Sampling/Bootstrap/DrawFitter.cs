@@ -5,7 +5,7 @@ using BayesGlm.Numerics;
 
 namespace BayesGlm.Sampling.Bootstrap;
 
-/// <summary>Fits one draw at a time, of any model, by rewriting the totals of a problem of its own. One instance serves one thread.</summary>
+/// <summary>Fits one draw at a time, of any model, by rewriting the totals and prior of a problem of its own. One instance serves one thread.</summary>
 internal sealed class DrawFitter : IDrawFitter
 {
     private readonly DrawPlan plan;
@@ -14,16 +14,18 @@ internal sealed class DrawFitter : IDrawFitter
     private readonly Problem problem;
     private readonly IObjective objective;
     private readonly Newton newton;
-    private readonly double[] multipliers;
+    private readonly double[] multipliers, shifts;
+    private readonly RowTotals? priorTotals;
 
     public DrawFitter(DrawPlan plan, DrawTable table, CancellationToken cancellation)
     {
         (this.plan, this.table, execution) = (plan, table, new(1, cancellation));
         RowTotals data = plan.Problem.Data.Zeros();
-        problem = plan.Problem with { Data = data, Totals = plan.PriorTotals?.Zeros() ?? data };
+        problem = plan.Problem with { Data = data, Totals = plan.PriorTotals?.Zeros() ?? data, PenaltyRows = [.. plan.Problem.PenaltyRows] };
+        priorTotals = plan.Redraw is null ? plan.PriorTotals : plan.PriorTotals?.Zeros();
         objective = problem.Objective(execution);
         newton = new(problem.Size, plan.Rules);
-        multipliers = new double[plan.Weighting.Length];
+        (multipliers, shifts) = (new double[plan.Weighting.Length], new double[problem.PenaltyRows.Length]);
     }
 
     [MethodImpl(Lanes.Hot)]
@@ -53,12 +55,23 @@ internal sealed class DrawFitter : IDrawFitter
     [MethodImpl(Lanes.Hot)]
     private void Reweight(int draw)
     {
-        plan.DrawMultipliers(draw, multipliers);
+        RandomStream random = plan.Draw(draw, multipliers, shifts);
+        if (objective is Objective { Penalty: { } penalty })
+        {
+            PriorRedraw.Recentre(plan.Problem.PenaltyRows, shifts, problem.PenaltyRows);
+            PriorRedraw.Recentre(plan.Problem.PenaltyRows, shifts, penalty.Rows);
+        }
+
+        if (priorTotals is not null)
+        {
+            plan.Redraw?.Reweight(random, plan.PriorTotals!, priorTotals);
+        }
+
         RowTotals points = plan.Weighting.Support.Totals;
-        Gather(points.Weights, problem.Data.Weights, plan.PriorTotals?.Weights, problem.Totals.Weights);
+        Gather(points.Weights, problem.Data.Weights, priorTotals?.Weights, problem.Totals.Weights);
         for (int h = 0; h < points.Totals.Length; h++)
         {
-            Gather(points.Totals[h], problem.Data.Totals[h], plan.PriorTotals?.Totals[h], problem.Totals.Totals[h]);
+            Gather(points.Totals[h], problem.Data.Totals[h], priorTotals?.Totals[h], problem.Totals.Totals[h]);
         }
     }
 

@@ -30,12 +30,13 @@ internal sealed class DrawPlan
     /// <summary>After so many slow steps in a row, a draw goes to the full solver.</summary>
     private const int Patience = 10;
 
-    public DrawPlan(Mode mode, BootstrapOptions options, Execution execution)
+    public DrawPlan(Mode mode, Prior? prior, BootstrapOptions options, Execution execution)
     {
         Grouping? patterns = Repeats(mode.Likelihood.Data);
         (Seed, Weighting) = (RandomStream.SeedOrFresh(options.Seed), new(mode.Likelihood, options, patterns));
         RowOfPoint = patterns is null ? Weighting.Support.Rows : Array.ConvertAll(Weighting.Support.Rows, row => patterns.Numbers[row]);
         (Problem problem, PriorTotals) = Merge(mode.Solution.Problem, TotalsOfPrior(mode), patterns);
+        Redraw = PriorRedraw.AppliesTo(prior, mode.Prior) ? new(mode, Weighting.Units) : null;
 
         MayHaveSecondMaximum = !problem.Family.IsConcave && (long)problem.Design.Rows * problem.Size <= Small;
         IsDelicate = MayHaveSecondMaximum || Boundary.TouchingRows(problem, mode.Solution.Point, double.PositiveInfinity, execution).Length > 0;
@@ -71,8 +72,11 @@ internal sealed class DrawPlan
     /// <summary>The row of the problem to which each point of the support adds.</summary>
     public int[] RowOfPoint { get; }
 
-    /// <summary>What the prior adds to each row. It is never reweighted.</summary>
+    /// <summary>What the prior, as stated, adds to each row.</summary>
     public RowTotals? PriorTotals { get; }
+
+    /// <summary>How each draw gets its own prior; null if there is none, or it stays as it is.</summary>
+    public PriorRedraw? Redraw { get; }
 
     public NewtonRules Rules { get; }
 
@@ -84,7 +88,14 @@ internal sealed class DrawPlan
     /// <summary>Whether draws are fitted side by side. That needs each row's term to be the full fit's times one multiplier.</summary>
     public bool SharesPasses { get; }
 
-    public void DrawMultipliers(int draw, double[] multipliers) => Weighting.Draw(new RandomStream(Seed, draw), multipliers);
+    /// <summary>Fills in a draw's multipliers and the shifts of a normal prior's rows. The rest of its stream is for the prior's totals.</summary>
+    public RandomStream Draw(int draw, double[] multipliers, double[] shifts)
+    {
+        var random = new RandomStream(Seed, draw);
+        Weighting.Draw(random, multipliers);
+        random.FillNormal(shifts);
+        return random;
+    }
 
     /// <summary>The rows by their predictors and offset, if that at least halves their number.</summary>
     private static Grouping? Repeats(Observations data)

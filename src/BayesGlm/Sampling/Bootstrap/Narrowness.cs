@@ -30,12 +30,6 @@ internal static class Narrowness
         }
 
         Mode plain = ModeFinder.Find(likelihood with { Model = likelihood.Model with { Family = mode.Family } }, null, execution);
-        string[] unseen = [.. likelihood.Model.CoefficientNames().Where((_, j) => plain.Identification.Aliased[j] && !mode.Identification.Aliased[j])];
-        if (unseen.Length > 0)
-        {
-            throw GlmException.Of($"Only the prior identifies {Quoted.List(unseen)}, and it is never reweighted, so the bootstrap would give falsely narrow intervals. Use Sample, or drop the term.");
-        }
-
         if (plain.Solution.Separation is not null)
         {
             plain.Require(new(), Remedy);
@@ -82,7 +76,7 @@ internal static class Narrowness
         if (narrow.Count > 0)
         {
             yield return $"Given the earlier coefficients, the draws of {Quoted.List(narrow)} vary far less than the model implies, so their intervals may be falsely narrow. "
-                + "This happens where one unit alone, or the prior, decides a coefficient. Merge rare levels, or use Sample.";
+                + "This happens where one unit alone decides a coefficient. Merge rare levels, or use Sample.";
         }
     }
 

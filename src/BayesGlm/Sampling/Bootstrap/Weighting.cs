@@ -14,8 +14,10 @@ internal sealed class Weighting
     /// <summary>A gamma variate costs about as much as this many exponential ones, so fewer ties are not worth merging.</summary>
     private const int TiesWorthMerging = 8;
 
-    /// <summary>With less than this share of the variance, a 95% interval covers under 90%.</summary>
-    private const double LeastVarianceShare = 0.7;
+    // Past any of these three limits, 95% intervals cover under about 92% (docs/bootstrap.md has the study).
+    private const double LeastVarianceShare = 0.8;
+    private const int LeastDegreesOfFreedom = 30;
+    private const int LeastUnitsPerCoefficient = 12;
 
     private readonly SurveyDesign survey;
     private readonly ClusterScheme? scheme;
@@ -23,10 +25,13 @@ internal sealed class Weighting
     private readonly DirichletMultipliers? ofPoints, ofClusters;
     private readonly int[] clusterOfPoint = [];
 
+    /// <summary>The units that were sampled in each stratum, whether or not the model uses them.</summary>
+    private readonly double[] sampled;
+
     /// <summary>The design of a likelihood. If its rows are grouped by their predictors, tied points may share one multiplier.</summary>
     public Weighting(Likelihood likelihood, BootstrapOptions options, Grouping? patterns)
     {
-        survey = new(likelihood);
+        (survey, HasDesign) = (new(likelihood), likelihood.Model.IsDesignBased);
         scheme = survey.Clusters is not null ? options.ClusterScheme ?? ClusterScheme.Whole
             : options.ClusterScheme is null ? null
             : throw GlmException.Of($"The cluster scheme {options.ClusterScheme} needs clusters, but the model has none. Name their column in ModelOptions.Clusters.");
@@ -39,11 +44,21 @@ internal sealed class Weighting
             Support = ties.Count <= Support.Points / TiesWorthMerging ? Support.Merge(ties) : Support;
         }
 
-        ofPoints = scheme == ClusterScheme.Whole ? null : new(Support.Counts, Grouping.By(Support.Points, GroupOf));
+        sampled = HasDesign ? survey.SampledUnits() : survey.Units;
+        if (scheme is null && unit != BootstrapUnit.TrialWithinRow)
+        {
+            ofPoints = new(Support.Counts, Grouping.By(Support.Points, GroupOf), sampledPerUnit: point => SampledPerUnit(Support.Rows[point]));
+        }
+        else if (scheme != ClusterScheme.Whole)
+        {
+            ofPoints = new(Support.Counts, Grouping.By(Support.Points, GroupOf), Support.Totals.Weights);
+        }
+
         if (scheme is ClusterScheme.Whole or ClusterScheme.TwoStage)
         {
             int[] firstRows = survey.Clusters!.Firsts();
-            ofClusters = new([.. firstRows.Select(_ => 1.0)], Grouping.By(firstRows.Length, cluster => survey.Strata.Numbers[firstRows[cluster]]));
+            var strata = Grouping.By(firstRows.Length, cluster => survey.Strata.Numbers[firstRows[cluster]]);
+            ofClusters = new([.. firstRows.Select(_ => 1.0)], strata, sampledPerUnit: cluster => SampledPerUnit(firstRows[cluster]));
             clusterOfPoint = Array.ConvertAll(Support.Rows, row => survey.Clusters.Numbers[row]);
         }
     }
@@ -53,8 +68,14 @@ internal sealed class Weighting
     /// <summary>The length of the array that <see cref="Draw"/> fills: a multiplier for each point, and then one for each cluster.</summary>
     public int Length => Support.Points + (ofClusters?.Items ?? 0);
 
+    /// <summary>The number of units that were sampled first, and are in use.</summary>
+    public double Units => Top.Units;
+
     /// <summary>The multipliers of the units that were sampled first.</summary>
     private DirichletMultipliers Top => ofClusters ?? ofPoints!;
+
+    /// <summary>Whether <c>Fit</c> gives design-based errors, and <c>Sample</c> is no remedy.</summary>
+    private bool HasDesign { get; }
 
     [MethodImpl(Lanes.Hot)]
     public void Draw(RandomStream random, Span<double> multipliers)
@@ -68,32 +89,36 @@ internal sealed class Weighting
         }
     }
 
-    /// <summary>Throws unless the units can move so many coefficients in every direction. Each group's fixed total costs one.</summary>
+    /// <summary>Throws unless the units can move so many coefficients in every direction.</summary>
     public void RequireUnitsFor(int coefficients)
     {
-        if (Top.Units - Top.Groups < coefficients)
+        if (Top.DegreesOfFreedom < coefficients)
         {
             throw new GlmException($"The bootstrap would give falsely narrow intervals: "
                 + $"{this} {(Top.Units == 1 ? "is" : "are")} too few for {Counted(coefficients, "coefficient")}. "
-                + "Use Sample, a smaller model, or a finer unit if the design allows one.");
+                + (HasDesign ? "Use Fit, whose errors follow the design, or a smaller model." : "Use Sample, a smaller model, or a finer unit."));
         }
 
         if (ofClusters is not null || (scheme is null && unit == BootstrapUnit.Row))
         {
-            survey.RequireTwoInEachStratum(survey.Units);
+            survey.RequireTwoInEachStratum(sampled);
         }
     }
 
     /// <summary>Warns where the units are enough, but few. Each coefficient beyond a mean takes one more degree of freedom from the residuals.</summary>
     public IEnumerable<string> Warnings(int coefficients)
     {
-        double share = Top.VarianceShare * (1 - ((coefficients - 1) / (Top.Units - Top.Groups)));
-        if (share < LeastVarianceShare)
+        double freedom = Top.DegreesOfFreedom, share = Top.VarianceShare * (1 - ((coefficients - 1) / freedom));
+        if (share >= LeastVarianceShare && freedom >= LeastDegreesOfFreedom && freedom + 1 >= LeastUnitsPerCoefficient * coefficients)
         {
-            yield return $"With {this} for {Counted(coefficients, "coefficient")}, the intervals are too narrow: "
-                + Invariant($"they may have only about {10 * Math.Round(10 * Math.Sqrt(share))}% of their proper width. ")
-                + (survey.Clusters is null && survey.Strata.Count == 1 ? "Prefer Fit or Sample." : "Prefer Fit, whose errors follow the design.");
+            yield break;
         }
+
+        string extent = share < LeastVarianceShare
+            ? Invariant($"they may have only about {10 * Math.Round(10 * Math.Sqrt(share))}% of their proper width")
+            : "one of 95% may cover only about 90% of the time";
+        yield return $"With {this} for {Counted(coefficients, "coefficient")}, the intervals are too narrow: {extent}. "
+            + (HasDesign ? "Prefer Fit, whose errors follow the design." : "Prefer Fit or Sample.");
     }
 
     /// <summary>What is reweighted, such as "146 observations within 4 strata".</summary>
@@ -111,6 +136,8 @@ internal sealed class Weighting
     }
 
     private static string Counted(double count, string noun) => Invariant($"{count:G10} {noun}{(count == 1 ? "" : "s")}");
+
+    private double SampledPerUnit(int row) => sampled[survey.Strata.Numbers[row]] / survey.Units[survey.Strata.Numbers[row]];
 
     /// <summary>The group whose total the point's own multiplier must keep.</summary>
     private int GroupOf(int point) => unit == BootstrapUnit.TrialWithinRow ? Support.Rows[point] : (survey.Clusters ?? survey.Strata).Numbers[Support.Rows[point]];

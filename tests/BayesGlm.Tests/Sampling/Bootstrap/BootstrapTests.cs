@@ -30,11 +30,12 @@ public class BootstrapTests
     [Fact]
     public void A_prior_at_points_is_added_to_every_draw()
     {
-        // The mean is (Σ gy + 30 × 100) / (40 + 30), with Σ g = 40.
+        // The mean is (Σ gy + 30 m) / (40 + 30), with Σ g = 40 and m normal about 100, of variance φ / 30.
         Dataset income = Dataset.ReadCsv(Repository.SampleData("income"));
         Prior prior = Prior.AtPoints(Dataset.Empty.With("any", new[] { 0.0 }), _ => Belief.MeanAndSize(100, 30));
-        Marginal mean = Glm.FromFormula("income ~ 1", income, Family.Normal()).WithPrior(prior).Bootstrap(new() { Seed = 1 }).Coefficients[0];
-        MonteCarlo.Agrees(((40 * 67.075) + 3000) / 70, 3.495186149 * 40 / 70, mean);
+        Marginal mean = Glm.FromFormula("income ~ 1", income, Family.Normal(), new() { Dispersion = Dispersion.Fixed(500) })
+            .WithPrior(prior).Bootstrap(new() { Seed = 1 }).Coefficients[0];
+        MonteCarlo.Agrees(((40 * 67.075) + 3000) / 70, Math.Sqrt((12.21632622 * 40 * 40) + (30 * 500)) / 70, mean);
     }
 
     [Fact]
@@ -101,7 +102,8 @@ public class BootstrapTests
     [Theory]
     [InlineData(2, "about 60% of their proper width")]
     [InlineData(4, "about 80% of their proper width")]
-    [InlineData(6, null)]
+    [InlineData(6, "about 80% of their proper width")]
+    [InlineData(12, null)]
     public void Few_clusters_in_each_stratum_bring_a_warning(int clusters, string? expected)
     {
         Dataset data = Quine.With("stratum", Quine.Rows.Select(row => row.Index % 5)).With("class", Quine.Rows.Select(row => row.Index / 5 % clusters));
@@ -133,7 +135,6 @@ public class BootstrapTests
     [Fact]
     public void Falsely_narrow_intervals_are_refused()
     {
-        Fails("Only the prior identifies 'ageF3:lrnSL'", Glm.FromFormula("days ~ age * lrn", Quine, Family.Poisson()).WithPrior(Prior.Normal(0, 1)));
         Fails("3 observations are too few for 3 coefficients", Grouped("factor(dose)"), new() { Unit = BootstrapUnit.Row });
         Fails("4 clusters are too few for 4 coefficients", Glm.FromFormula("days ~ eth * sex", Quine, Family.Poisson(), new() { Clusters = "age" }));
         Fails("The stratum 'F3' of 'age' has only one cluster", Glm.FromFormula("days ~ 1", Quine, Family.Poisson(), new() { Strata = "age", Clusters = "lrn" }));
@@ -185,6 +186,17 @@ public class BootstrapTests
         });
         Assert.ThrowsAny<OperationCanceledException>(() => Absence.Bootstrap(new() { Draws = 100_000, Progress = cancelling }, source.Token));
         Assert.InRange(last, 0.01, 0.03);
+    }
+
+    [Fact]
+    public void A_progress_report_that_throws_stops_the_run()
+    {
+        int reports = 0;
+        var failing = new Listener(_ => throw new InvalidOperationException($"report {++reports}"));
+
+        Absence.Invoking(model => model.Bootstrap(new() { Draws = 100_000, Threads = 4, Progress = failing }))
+            .Should().Throw<InvalidOperationException>().WithMessage("report 1");
+        reports.Should().Be(1);
     }
 
     [Fact]

@@ -2,7 +2,7 @@ using BayesGlm.Numerics;
 
 namespace BayesGlm.Tests.Sampling.Bootstrap;
 
-/// <summary>Draws against the ordinary fit of the same rows under the same weights.</summary>
+/// <summary>Draws against the ordinary fit of the same rows under the same weights, and the same redrawn prior.</summary>
 public class DrawAccuracyTests
 {
     private const int Seed = 7;
@@ -11,7 +11,7 @@ public class DrawAccuracyTests
     private static readonly Dataset Vaso = Dataset.ReadCsv(Repository.SampleData("vaso"));
     private static readonly Dataset Long = Simulate(6000);
 
-    private static readonly Dictionary<string, (string Formula, Dataset Data, Family Family, Prior? Prior, int Draws)> Models = new()
+    private static readonly Dictionary<string, (string Formula, Dataset Data, Family Family, double? PriorScale, int Draws)> Models = new()
     {
         ["quine"] = ("days ~ eth * sex + age + lrn", Quine, Family.Poisson(), null, 500),
         ["vaso"] = ("y ~ log(volume) + log(rate)", Vaso, Family.Binomial(), null, 1500),
@@ -28,10 +28,10 @@ public class DrawAccuracyTests
         ["negative binomial"] = ("days ~ eth + age", Quine, Family.NegativeBinomial(1.3), null, 100),
         ["multinomial"] = ("age ~ eth + log1p(days)", Quine, Family.Multinomial(), null, 100),
         ["aliased"] = ("days ~ age * lrn", Quine, Family.QuasiPoisson(), null, 50),
-        ["normal prior"] = ("y ~ log(volume) + log(rate)", Vaso, Family.Binomial(), Prior.Normal(0, 2.5), 200),
+        ["normal prior"] = ("y ~ log(volume) + log(rate)", Vaso, Family.Binomial(), 2.5, 200),
         ["long"] = ("y ~ a + b + c", Long, Family.Binomial(), null, 200),
         ["long, one coefficient"] = ("count ~ 0 + a", Long, Family.Poisson(), null, 200),
-        ["long, factor and offset"] = ("count ~ a + group + offset(b)", Long, Family.Poisson(), Prior.Normal(0, 0.1), 40),
+        ["long, factor and offset"] = ("count ~ a + group + offset(b)", Long, Family.Poisson(), 0.1, 40),
         ["long, multinomial"] = ("group ~ a + b", Long, Family.Multinomial(), null, 20),
     };
 
@@ -41,13 +41,16 @@ public class DrawAccuracyTests
     [MemberData(nameof(Names))]
     public void Every_draw_is_within_a_ten_thousandth_of_a_standard_error_of_its_maximiser(string name)
     {
-        (string formula, Dataset data, Family family, Prior? prior, int draws) = Models[name];
-        Glm model = Glm.FromFormula(formula, data, family).WithPrior(prior);
+        (string formula, Dataset data, Family family, double? scale, int draws) = Models[name];
+        Glm model = Glm.FromFormula(formula, data, family).WithPrior(Centred(scale));
         GlmFit full = model.Fit();
         Posterior posterior = model.Bootstrap(new() { Draws = draws, Seed = Seed });
         for (int draw = 0; draw < draws; draw++)
         {
-            GlmFit plain = Glm.FromFormula(formula, data.With("w", Multipliers(data.RowCount, draw)), family, new() { Weights = Weights.Precision("w") })
+            var random = new RandomStream(Seed, draw);
+            Dataset weighted = data.With("w", Multipliers(data.RowCount, random));
+            Prior? prior = scale is { } sd ? full.Coefficients.Skip(1).Aggregate(Centred(sd)!, (all, c) => all.For(c.Name, sd * random.Normal(), sd)) : null;
+            GlmFit plain = Glm.FromFormula(formula, weighted, family, new() { Weights = Weights.Precision("w") })
                 .WithPrior(prior).Fit(new() { AllowLimitingFit = true });
             IsNear(plain, posterior, draw, full);
         }
@@ -63,7 +66,7 @@ public class DrawAccuracyTests
         Posterior posterior = model.Bootstrap(new() { Draws = 20, Seed = Seed });
         for (int draw = 0; draw < posterior.DrawCount; draw++)
         {
-            double[] shared = Multipliers(Clusters, draw);
+            double[] shared = Multipliers(Clusters, new(Seed, draw));
             Dataset weighted = data.With("w", data.Rows.Select(row => row.Number("d") * shared[row.Index % Clusters]));
             IsNear(Glm.FromFormula("y ~ a + b", weighted, Family.Binomial(), new() { Weights = Weights.Precision("w") }).Fit(), posterior, draw, full);
         }
@@ -72,7 +75,7 @@ public class DrawAccuracyTests
     [Theory]
     [InlineData(true)]
     [InlineData(false)]
-    public void The_prior_is_not_reweighted(bool isJeffreys)
+    public void A_prior_that_states_no_knowledge_is_not_redrawn(bool isJeffreys)
     {
         // In a saturated logistic model both priors add half a success and half a failure to each pattern.
         Dataset few = Vaso.Where(row => row.Index < 24);
@@ -80,7 +83,7 @@ public class DrawAccuracyTests
         Posterior posterior = model.Bootstrap(new() { Draws = 200, Seed = Seed });
         for (int draw = 0; draw < posterior.DrawCount; draw++)
         {
-            double[] weights = Multipliers(few.RowCount, draw);
+            double[] weights = Multipliers(few.RowCount, new(Seed, draw));
             double Total(double y) => few.Rows.Where(row => row.Number("volume") > 1 && row.Number("y") == y).Sum(row => weights[row.Index]) + 0.5;
             Close.Absolute(Math.Log(Total(1) / Total(0)), posterior.Coefficients[1].Draws[draw], 1e-4 * model.Fit().Coefficients[1].StandardError);
         }
@@ -94,21 +97,22 @@ public class DrawAccuracyTests
     [InlineData("long, factor and offset")]
     public void A_draw_depends_only_on_the_seed_and_its_number(string name)
     {
-        (string formula, Dataset data, Family family, Prior? prior, _) = Models[name];
-        double[] FirstFive(int draws, int threads, int seed = Seed) => [.. Glm.FromFormula(formula, data, family).WithPrior(prior)
+        (string formula, Dataset data, Family family, double? scale, _) = Models[name];
+        double[] FirstFive(int draws, int threads, int seed = Seed) => [.. Glm.FromFormula(formula, data, family).WithPrior(Centred(scale))
             .Bootstrap(new() { Draws = draws, Seed = seed, Threads = threads }).Coefficients.SelectMany(c => c.Draws.Take(5))];
         Assert.Equal(FirstFive(5, 1), FirstFive(50, 3));
         Assert.Equal(FirstFive(5, 1), FirstFive(7, 7));
         Assert.NotEqual(FirstFive(5, 1), FirstFive(5, 1, Seed + 1));
     }
 
+    private static Prior? Centred(double? scale) => scale is { } sd ? Prior.Normal(0, sd) : null;
+
     private static void IsNear(GlmFit plain, Posterior posterior, int draw, GlmFit full) =>
         Assert.All(full.Coefficients, (c, j) => Close.Absolute(plain.Coefficients[j].Estimate, posterior.Coefficients[j].Draws[draw], 1e-4 * c.StandardError));
 
     /// <summary>Independent exponentials, scaled to a mean of 1.</summary>
-    private static double[] Multipliers(int rows, int draw)
+    private static double[] Multipliers(int rows, RandomStream random)
     {
-        var random = new RandomStream(Seed, draw);
         double[] variates = [.. Enumerable.Range(0, rows).Select(_ => random.Exponential())];
         double mean = variates.Average();
         return Array.ConvertAll(variates, variate => variate / mean);
