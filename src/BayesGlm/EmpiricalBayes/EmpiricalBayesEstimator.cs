@@ -44,9 +44,43 @@ internal sealed class EmpiricalBayesEstimator
 
         var estimator = new EmpiricalBayesEstimator(likelihood, units, options, execution);
         Maximum plain = estimator.Maximise(freesGamma: false, null);
-        EmpiricalBayesState state = options.EstimateLinkGamma ? estimator.StateAt(estimator.Maximise(freesGamma: true, plain.Summit), plain) : estimator.StateAt(plain, null);
-        var linear = LinearRows.Of(state, estimator.glm.Solution.Problem.Design, units.Offset, execution);
-        return state with { Rows = new Shrinker(state).Shrink(units.Rows, linear, likelihood.Rows, execution) };
+        Maximum best = options.EstimateLinkGamma ? estimator.Maximise(freesGamma: true, plain.Summit) : plain;
+        EmpiricalBayesState state = estimator.WithRows(estimator.StateAt(best, options.EstimateLinkGamma ? plain : null));
+        state = options.IntegratePriorPrecision
+            ? estimator.WithRows(estimator.Integrated(state, best))
+            : state with { Warnings = EmpiricalBayesWarnings.OfPlain(state) };
+        return state with { Warnings = [.. likelihood.Warnings(), .. state.Warnings] };
+    }
+
+    private EmpiricalBayesState WithRows(EmpiricalBayesState state)
+    {
+        LinearRows LinearOf(EmpiricalBayesState given) => LinearRows.Of(given, glm.Solution.Problem.Design, units.Offset, execution);
+
+        return state with { Rows = new Shrinker(state).Shrink(units.Rows, LinearOf, likelihood.Rows, execution) };
+    }
+
+    /// <summary>The estimates stay those of maximum likelihood, and their covariance becomes the posterior's about them.</summary>
+    private EmpiricalBayesState Integrated(EmpiricalBayesState state, Maximum best)
+    {
+        var prior = new PrecisionPrior(units.Rows, state.Rows.Results);
+        var quadrature = new PrecisionQuadrature(best.Climber, best.Search, prior, best.Summit, Math.Sqrt(state.PrecisionCovariances[^2]));
+        if (quadrature.Nodes.Length == 0)
+        {
+            throw Failure(best.Summit, options.EstimateLinkGamma, isVanishing: false);
+        }
+
+        double[] covariance = new double[state.Estimates.Covariance.Length];
+        foreach (PrecisionNode node in quadrature.Nodes)
+        {
+            Vectors.AddScaled(covariance, node.Weight, node.SecondMoments(state.Estimates.Point));
+        }
+
+        return state with
+        {
+            Estimates = state.Estimates with { Covariance = covariance },
+            Nodes = quadrature.Nodes,
+            Warnings = EmpiricalBayesWarnings.OfIntegrated(state, quadrature.LostShare),
+        };
     }
 
     private Maximum Maximise(bool freesGamma, Summit? known)
@@ -62,9 +96,10 @@ internal sealed class EmpiricalBayesEstimator
 
         // At infinity the fit is a GLM's, and has a GLM's covariance.
         bool isInfinite = summit.LogPrecision == search.Infinity, holdsPrecision = isInfinite || options.PriorPrecision is not null;
-        Evaluation end = climber.Evaluate(summit.Point, isInfinite ? Curvature.Fisher : Curvature.Observed);
+        Evaluation end = isInfinite ? climber.Evaluate(summit.Point, Curvature.Fisher) : climber.CurvatureAt(summit);
         double[] covariance = (end.IsValid ? MarginalClimber.Covariance(end, j => j == glm.Solution.Point.Length && holdsPrecision) : null) ?? throw Failure(summit, freesGamma, false);
-        return new(summit, options.PriorPrecision ?? (isInfinite ? double.PositiveInfinity : Math.Exp(summit.LogPrecision)), end, covariance);
+        double estimate = options.PriorPrecision ?? (isInfinite ? double.PositiveInfinity : Math.Exp(summit.LogPrecision));
+        return new(summit, estimate, end, covariance, climber, search);
     }
 
     private EmpiricalBayesState StateAt(Maximum maximum, Maximum? logit)
@@ -84,6 +119,7 @@ internal sealed class EmpiricalBayesEstimator
         {
             PriorPrecision = maximum.Precision,
             IsPrecisionFixed = options.PriorPrecision is not null,
+            IsOnCorner = maximum.Summit.IsOnCorner,
             PrecisionCovariances = OfExtra(columns),
             GammaCovariances = OfExtra(columns + 1),
             CoefficientsOnlyCovariance = options.VarianceFromCoefficientsOnly ? OfCoefficients(MarginalClimber.Covariance(maximum.End, j => j >= columns)!) : null,
@@ -101,11 +137,11 @@ internal sealed class EmpiricalBayesEstimator
         return rows.Length > 0 ? new BoundaryException(rows,
                 $"The maximum lies on the boundary: under the {family.Link} link the prior mean of {Dataset.RowName(rows[0])} reaches an end of its range, where variances do not hold. Use a link that keeps the mean inside.")
             : new ConvergenceException(
-                freesGamma ? "The γ of Whittemore's link has no smooth maximum: the likelihood levels off in it, or peaks where a mean reaches 0, or the terms leave it nothing to explain. Hold γ fixed with Link.Whittemore."
+                freesGamma ? "The γ of Whittemore's link has no maximum: the likelihood levels off in it, or the terms leave it nothing to explain. Hold γ fixed with Link.Whittemore."
                 : isVanishing ? "The marginal likelihood keeps rising as the prior precision falls to 0: the units differ so widely that the prior has no finite mean. Add terms, shrink the logs with the normal family, or fix PriorPrecision."
-                : $"The marginal likelihood of the {family} has no smooth maximum that could be found. Use another link, or fix PriorPrecision.");
+                : $"The marginal likelihood of the {family} has no maximum that could be found. Use another link, or fix PriorPrecision.");
     }
 
-    /// <summary>A maximum, with its λ, its curvature, and the covariance of all the parameters.</summary>
-    private sealed record Maximum(Summit Summit, double Precision, Evaluation End, double[] Covariance);
+    /// <summary>A maximum, with its λ, its curvature, the covariance of all the parameters, and what found it.</summary>
+    private sealed record Maximum(Summit Summit, double Precision, Evaluation End, double[] Covariance, MarginalClimber Climber, PrecisionSearch Search);
 }

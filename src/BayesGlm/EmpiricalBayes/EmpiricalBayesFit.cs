@@ -17,7 +17,7 @@ public sealed partial class EmpiricalBayesFit
     {
         State = state;
         Coefficients = state.Estimates.ToCoefficients(state.Model.CoefficientNames());
-        Rows = new ShrunkUnits(state.Rows, Family);
+        Rows = new ShrunkUnits(state.Rows, state);
         (predictor, shrinker) = (new(state.Model, state.Estimates), new(state));
     }
 
@@ -42,6 +42,9 @@ public sealed partial class EmpiricalBayesFit
         : double.IsFinite(PriorPrecision) ? PriorPrecisionStatus.Estimated
         : PriorPrecisionStatus.Infinite;
 
+    /// <summary>Whether the units' results, and the coefficients' errors, are averaged over the posterior of λ.</summary>
+    public bool IsPriorPrecisionIntegrated => State.IsIntegrated;
+
     /// <summary>The γ of Whittemore's link; null unless it was estimated.</summary>
     public Coefficient? LinkGamma => State.LogitStatistic is null ? null : new("gamma", Family.Link.Gamma, Math.Sqrt(State.GammaCovariances[^1]), double.PositiveInfinity);
 
@@ -60,12 +63,15 @@ public sealed partial class EmpiricalBayesFit
     /// <summary>Each unit of the fit, in the data's order. Rows that lack a value, or have no trials, exposure or weight, are not among them.</summary>
     public IReadOnlyList<ShrunkUnit> Rows { get; }
 
+    /// <summary>Ways in which the fit may mislead. The summary prints them.</summary>
+    public IReadOnlyList<string> Warnings => Array.AsReadOnly(State.Warnings);
+
     internal EmpiricalBayesState State { get; }
 
     /// <summary>Shrinks units that were not in the fit towards its prior, without refitting. Rows are left out as in <see cref="Rows"/>.</summary>
     /// <param name="newUnits">Rows with all the columns that the model reads, the response included.</param>
     /// <exception cref="GlmException">A column is missing, a level was not seen in the fit, or a response does not suit the family.</exception>
-    public IReadOnlyList<ShrunkUnit> Shrink(Dataset newUnits) => new ShrunkUnits(shrinker.Shrink(newUnits), Family);
+    public IReadOnlyList<ShrunkUnit> Shrink(Dataset newUnits) => new ShrunkUnits(shrinker.Shrink(newUnits), State);
 
     /// <summary>
     /// What is believed of units that have no data, one for each row: the prior, widened by the doubt about its estimates.
@@ -73,13 +79,13 @@ public sealed partial class EmpiricalBayesFit
     /// </summary>
     /// <param name="newUnits">Rows with the columns that the formula's right side reads.</param>
     /// <exception cref="GlmException">A column is missing, or a level was not seen in the fit.</exception>
-    public IReadOnlyList<ShrunkUnit> PredictUnits(Dataset newUnits) => new ShrunkUnits(shrinker.Predict(newUnits), Family);
+    public IReadOnlyList<ShrunkUnit> PredictUnits(Dataset newUnits) => new ShrunkUnits(shrinker.Predict(newUnits), State);
 
     /// <summary>The regression's mean for each row, with its offset and exposure, as <see cref="GlmFit.Predict(Dataset)"/> gives it.</summary>
     /// <param name="newRows">Rows with the columns that the formula's right side, and any exposure, read.</param>
     /// <exception cref="GlmException">A column is missing, or a level was not seen in the fit.</exception>
     public double[] Predict(Dataset newRows) => predictor.Means(predictor.Read(newRows));
 
-    /// <summary>The summary: the model, the coefficients, the prior precision and the first units.</summary>
+    /// <summary>The summary: the model, the coefficients, the prior precision, the first units and any warnings.</summary>
     public override string ToString() => EmpiricalBayesSummary.Of(this);
 }

@@ -8,6 +8,9 @@ namespace BayesGlm.EmpiricalBayes;
 /// <summary>The members of a saved <see cref="EmpiricalBayesFit"/>, as docs/saved-format.md lists them.</summary>
 internal static class EmpiricalBayesJson
 {
+    /// <summary>The feature of an integrated fit. A reader without it would shrink new units at the estimate of λ.</summary>
+    public const string Integration = "integratedPriorPrecision";
+
     public static void Write(SavedWriter writer, EmpiricalBayesFit fit)
     {
         EmpiricalBayesState state = fit.State;
@@ -16,6 +19,7 @@ internal static class EmpiricalBayesJson
         writer.Coefficients("coefficients", fit.Coefficients);
         writer.Number("priorPrecision", state.PriorPrecision);
         writer.Boolean("priorPrecisionIsFixed", state.IsPrecisionFixed);
+        writer.Boolean("isOnCorner", state.IsOnCorner);
         writer.Number("logLikelihood", state.LogLikelihood);
         writer.Number("logitStatistic", state.LogitStatistic);
         writer.Number("observationCount", state.ObservationCount);
@@ -24,18 +28,20 @@ internal static class EmpiricalBayesJson
         writer.Numbers("precisionCovariances", state.PrecisionCovariances);
         writer.Numbers("gammaCovariances", state.GammaCovariances);
         writer.NumberLists("coefficientsOnlyCovariance", state.CoefficientsOnlyCovariance?.Chunk(Math.Max(1, state.Estimates.Point.Length)));
-        writer.Object("rows", state.Rows.Length == 0 ? null : state.Rows, rows =>
+        writer.Texts("warnings", state.Warnings);
+        if (state.IsIntegrated)
         {
-            writer.Integers("sourceIndex", rows.Select(row => row.SourceIndex));
-            writer.Numbers("observed", rows.Select(row => row.Observed));
-            writer.Numbers("priorMean", rows.Select(row => row.PriorMean));
-            writer.Numbers("shrinkage", rows.Select(row => row.Shrinkage));
-            writer.Numbers("mean", rows.Select(row => row.Mean));
-            writer.Numbers("conditionalVariance", rows.Select(row => row.ConditionalVariance));
-            writer.Numbers("variance", rows.Select(row => row.Variance));
-            writer.Numbers("size", rows.Select(row => row.Size));
-            writer.Numbers("complement", state.Mixture == Mixture.Binomial ? rows.Select(row => row.Complement) : null);
-        });
+            writer.Feature(Integration);
+            writer.Objects("precisionNodes", state.Nodes, node =>
+            {
+                writer.Number("weight", node.Weight);
+                writer.Number("priorPrecision", node.Precision);
+                writer.Numbers("point", node.Point);
+                writer.Square("covariance", node.Covariance, node.Point.Length);
+            });
+        }
+
+        writer.Object("rows", state.Rows.Results.Length == 0 ? null : state.Rows, rows => WriteRows(writer, rows, state));
     }
 
     public static EmpiricalBayesFit Read(SavedValue saved)
@@ -46,8 +52,9 @@ internal static class EmpiricalBayesJson
         int size = estimates.Point.Length;
         var state = new EmpiricalBayesState(model, estimates, mixture == expected ? mixture : throw saved["mixture"].Invalid("one that suits the family"))
         {
-            PriorPrecision = saved["priorPrecision"].Number() is > 0 and var precision ? precision : throw saved["priorPrecision"].Invalid("above 0"),
+            PriorPrecision = Positive(saved["priorPrecision"]),
             IsPrecisionFixed = saved["priorPrecisionIsFixed"].Boolean(),
+            IsOnCorner = saved.Optional("isOnCorner")?.Boolean() ?? false,
             LogLikelihood = saved["logLikelihood"].Number(),
             LogitStatistic = saved.Optional("logitStatistic")?.NotNegative(),
             ObservationCount = saved["observationCount"].NotNegative(),
@@ -55,8 +62,10 @@ internal static class EmpiricalBayesJson
             PrecisionCovariances = saved["precisionCovariances"].Numbers(size + 2),
             GammaCovariances = saved["gammaCovariances"].Numbers(size + 2),
             CoefficientsOnlyCovariance = saved.Optional("coefficientsOnlyCovariance")?.Items(row => row.Numbers(size), size).SelectMany(row => row).ToArray(),
-            Rows = saved.Optional("rows") is { } rows ? ReadRows(rows, mixture) : [],
         };
+        state = saved.HasFeature(Integration) ? state with { Nodes = ReadNodes(saved["precisionNodes"], state) } : state;
+        state = saved.Optional("rows") is { } rows ? state with { Rows = ReadRows(rows, state) } : state;
+        state = state with { Warnings = saved.Optional("warnings")?.Items(warning => warning.Text()) ?? EmpiricalBayesWarnings.OfPlain(state) };
         return estimates.Escape is null ? new(state) : throw saved["working"].Invalid("without a separation");
     }
 
@@ -68,14 +77,65 @@ internal static class EmpiricalBayesJson
         _ => null,
     };
 
-    private static UnitResult[] ReadRows(SavedValue saved, Mixture mixture)
+    private static void WriteRows(SavedWriter writer, ShrunkRows shrunk, EmpiricalBayesState state)
+    {
+        UnitResult[] rows = shrunk.Results;
+        writer.Integers("sourceIndex", rows.Select(row => row.SourceIndex));
+        writer.Numbers("observed", rows.Select(row => row.Observed));
+        writer.Numbers("priorMean", rows.Select(row => row.PriorMean));
+        writer.Numbers("shrinkage", rows.Select(row => row.Shrinkage));
+        writer.Numbers("conditionalVariance", rows.Select(row => row.ConditionalVariance));
+        writer.Numbers("variance", rows.Select(row => row.Variance));
+        if (state.IsIntegrated)
+        {
+            writer.Numbers("mean", rows.Select(row => row.Mean));
+            writer.Objects("atNodes", shrunk.AtNodes, units => WriteDistributions(writer, units, state.Mixture));
+        }
+        else
+        {
+            WriteDistributions(writer, Array.ConvertAll(rows, row => row.Distribution), state.Mixture);
+        }
+    }
+
+    private static void WriteDistributions(SavedWriter writer, UnitDistribution[] units, Mixture mixture)
+    {
+        writer.Numbers("mean", units.Select(unit => unit.Mean));
+        writer.Numbers("size", units.Select(unit => unit.Size));
+        writer.Numbers("complement", mixture == Mixture.Binomial ? units.Select(unit => unit.Complement) : null);
+    }
+
+    private static PrecisionNode[] ReadNodes(SavedValue saved, EmpiricalBayesState state)
+    {
+        int size = state.Estimates.Point.Length + (state.LogitStatistic is null ? 0 : 1);
+        PrecisionNode[] nodes = saved.Items(node => new PrecisionNode(
+            Positive(node["weight"]), Positive(node["priorPrecision"]), node["point"].FiniteNumbers(size), node["covariance"].Square(size)));
+        return Math.Abs(nodes.Sum(node => node.Weight) - 1) < 1e-9 ? nodes : throw saved.Invalid("a list whose weights add up to 1");
+    }
+
+    private static ShrunkRows ReadRows(SavedValue saved, EmpiricalBayesState state)
     {
         int[] sources = saved["sourceIndex"].Integers(0);
         double[] Column(string name) => saved[name].Numbers(sources.Length);
-        (double[] observed, double[] priorMeans, double[] shrinkages, double[] means) = (Column("observed"), Column("priorMean"), Column("shrinkage"), Column("mean"));
-        (double[] conditionals, double[] variances, double[] sizes) = (Column("conditionalVariance"), Column("variance"), Column("size"));
-        double[]? complements = mixture == Mixture.Binomial ? Column("complement") : null;
-        return [.. sources.Select((source, i) =>
-            new UnitResult(source, observed[i], priorMeans[i], shrinkages[i], means[i], conditionals[i], variances[i]) { Size = sizes[i], Complement = complements?[i] ?? 0 })];
+        UnitDistribution[] Distributions(SavedValue holder) => ReadDistributions(holder, sources.Length, state.Mixture);
+
+        (double[] observed, double[] priorMeans, double[] shrinkages) = (Column("observed"), Column("priorMean"), Column("shrinkage"));
+        (double[] means, double[] conditionals, double[] variances) = (Column("mean"), Column("conditionalVariance"), Column("variance"));
+        UnitDistribution[]? own = state.IsIntegrated ? null : Distributions(saved);
+        UnitResult Row(int source, int i) => new(source, observed[i], priorMeans[i], shrinkages[i], means[i], conditionals[i], variances[i])
+        {
+            Size = own?[i].Size ?? 0,
+            Complement = own?[i].Complement ?? 0,
+        };
+
+        return new([.. sources.Select(Row)]) { AtNodes = state.IsIntegrated ? saved["atNodes"].Items(Distributions, state.Nodes.Length) : [] };
     }
+
+    private static UnitDistribution[] ReadDistributions(SavedValue saved, int count, Mixture mixture)
+    {
+        (double[] means, double[] sizes) = (saved["mean"].Numbers(count), saved["size"].Numbers(count));
+        double[]? complements = mixture == Mixture.Binomial ? saved["complement"].Numbers(count) : null;
+        return [.. means.Select((mean, i) => new UnitDistribution(mean, sizes[i], complements?[i] ?? 0))];
+    }
+
+    private static double Positive(SavedValue saved) => saved.Number() is > 0 and var value ? value : throw saved.Invalid("above 0");
 }

@@ -7,6 +7,12 @@ public sealed class EmpiricalBayesOptions
     public double? PriorPrecision { get; init; }
 
     /// <summary>
+    /// Whether to average each unit's posterior over that of λ, in place of taking λ at its estimate as Piegorsch and Casella (1990) do.
+    /// Intervals then keep their level with few units, and where the estimate of λ is infinite.
+    /// </summary>
+    public bool IntegratePriorPrecision { get; init; }
+
+    /// <summary>
     /// What decides how far a Poisson count is shrunk. By default that is its exposure or precision weight, and without either
     /// all are shrunk alike. A model with an <c>offset()</c> in their place must say.
     /// </summary>
@@ -47,7 +53,7 @@ public enum PriorPrecisionStatus
     /// <summary>It is a finite maximum of the marginal likelihood.</summary>
     Estimated,
 
-    /// <summary>The marginal likelihood is greatest at infinity: the units vary no more than chance explains, and each gets the regression's mean.</summary>
+    /// <summary>The marginal likelihood is greatest at infinity: the units vary no more than chance explains. Unless λ is integrated out, each gets the regression's mean.</summary>
     Infinite,
 
     /// <summary>The options fixed it.</summary>

@@ -14,6 +14,9 @@ internal sealed record EmpiricalBayesState(ModelSpecification Model, Estimates E
 
     public required bool IsPrecisionFixed { get; init; }
 
+    /// <summary>Whether a row rests on the corner of Whittemore's link.</summary>
+    public bool IsOnCorner { get; init; }
+
     /// <summary>The covariances of log λ with the working coefficients, itself and γ; zeros if λ is fixed or infinite.</summary>
     public required double[] PrecisionCovariances { get; init; }
 
@@ -32,15 +35,31 @@ internal sealed record EmpiricalBayesState(ModelSpecification Model, Estimates E
 
     public int[] DroppedRows { get; init; } = [];
 
-    public UnitResult[] Rows { get; init; } = [];
+    /// <summary>The quadrature over λ, if the units' results are averaged over it.</summary>
+    public PrecisionNode[] Nodes { get; init; } = [];
+
+    public bool IsIntegrated => Nodes.Length > 0;
+
+    public ShrunkRows Rows { get; init; } = new([]);
+
+    public string[] Warnings { get; init; } = [];
+}
+
+/// <summary>What is known of some units.</summary>
+internal sealed record ShrunkRows(UnitResult[] Results)
+{
+    /// <summary>For each node of an integrated fit, the distribution of each unit given that λ.</summary>
+    public UnitDistribution[][] AtNodes { get; init; } = [];
 }
 
 /// <summary>What <see cref="ShrunkUnit"/> tells of one row.</summary>
 internal readonly record struct UnitResult(int SourceIndex, double Observed, double PriorMean, double Shrinkage, double Mean, double ConditionalVariance, double Variance)
 {
-    /// <summary>The weight of the conjugate distribution that has this mean and variance.</summary>
+    /// <summary>The weight of the conjugate distribution that has this mean and variance. An integrated fit has one for each node instead.</summary>
     public double Size { get; init; }
 
     /// <summary>For a binomial, 1 less the mean, with all its digits.</summary>
     public double Complement { get; init; }
+
+    public UnitDistribution Distribution => new(Mean, Size, Complement);
 }

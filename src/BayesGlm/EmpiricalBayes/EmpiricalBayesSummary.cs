@@ -11,9 +11,6 @@ internal static class EmpiricalBayesSummary
 {
     private const int MostUnits = 10;
 
-    private const string InfinityWarning = "Warning: The units' intervals take the infinite prior precision as certain, and are far too narrow "
-        + "if the units do differ. Fix PriorPrecision to see what a finite one would do.";
-
     public static string Of(EmpiricalBayesFit fit)
     {
         string[] lines =
@@ -24,7 +21,7 @@ internal static class EmpiricalBayesSummary
             "",
             .. Measures(fit),
             .. FirstUnits(fit.Rows),
-            .. fit.PriorPrecisionStatus == PriorPrecisionStatus.Infinite ? ["", InfinityWarning] : Array.Empty<string>(),
+            .. Warnings(fit.Warnings),
         ];
         return string.Join(Environment.NewLine, lines);
     }
@@ -45,6 +42,7 @@ internal static class EmpiricalBayesSummary
         {
             PriorPrecisionStatus.Estimated => $"(SE {Number(fit.PriorPrecisionStandardError)})",
             PriorPrecisionStatus.Fixed => "(fixed)",
+            _ when fit.IsPriorPrecisionIntegrated => "(estimated: the units vary no more than chance explains)",
             _ => "(estimated: the units vary no more than chance explains, so each gets the regression's mean)",
         };
 
@@ -53,16 +51,42 @@ internal static class EmpiricalBayesSummary
             yield return $"Link {gamma}; against the logit, {fit.LogitTest}";
         }
 
+        yield return $"Marginal log-likelihood: {Number(fit.LogLikelihood, 7)}";
+        yield return $"Covariance: {CovarianceName(fit)}";
+        yield return $"Variances: {VarianceName(fit)}";
+        yield return FitSummary.Observations(fit.ObservationCount, fit.DroppedRows.Count);
+    }
+
+    private static string CovarianceName(EmpiricalBayesFit fit)
+    {
+        if (fit.IsPriorPrecisionIntegrated)
+        {
+            return "averaged over the posterior of the prior precision";
+        }
+
+        if (fit.State.IsOnCorner)
+        {
+            return "Fisher information, since a row rests on the link's corner";
+        }
+
+        return double.IsFinite(fit.PriorPrecision) ? "observed information of the marginal likelihood" : "Fisher information";
+    }
+
+    private static string VarianceName(EmpiricalBayesFit fit)
+    {
+        if (fit.IsPriorPrecisionIntegrated)
+        {
+            return "posterior, with the prior precision integrated out";
+        }
+
         string[] uncertain =
         [
             "coefficients",
             .. fit.PriorPrecisionStatus == PriorPrecisionStatus.Estimated ? ["prior precision"] : Array.Empty<string>(),
             .. fit.LinkGamma is not null ? ["link"] : Array.Empty<string>(),
         ];
-        yield return $"Marginal log-likelihood: {Number(fit.LogLikelihood, 7)}";
-        yield return $"Covariance: {(double.IsFinite(fit.PriorPrecision) ? "observed information of the marginal likelihood" : "Fisher information")}";
-        yield return "Variances: Kass-Steffey, over the " + (uncertain.Length == 1 || fit.State.CoefficientsOnlyCovariance is not null ? "coefficients only" : string.Join(" and ", uncertain));
-        yield return FitSummary.Observations(fit.ObservationCount, fit.DroppedRows.Count);
+        bool isCoefficientsOnly = uncertain.Length == 1 || fit.State.CoefficientsOnlyCovariance is not null;
+        return "Kass-Steffey, over the " + (isCoefficientsOnly ? "coefficients only" : string.Join(" and ", uncertain));
     }
 
     private static IEnumerable<string> FirstUnits(IReadOnlyList<ShrunkUnit> units)

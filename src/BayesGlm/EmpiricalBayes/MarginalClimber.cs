@@ -6,18 +6,6 @@ using BayesGlm.Numerics;
 
 namespace BayesGlm.EmpiricalBayes;
 
-/// <summary>Where a climb on a marginal likelihood ended.</summary>
-/// <param name="Point">The working coefficients, then log λ, then γ if it is free.</param>
-/// <param name="LogPrecision">The log λ of that point.</param>
-/// <param name="Value">The marginal log-likelihood, less the saturated one.</param>
-/// <param name="Slope">Its slope in log λ.</param>
-/// <param name="IsMaximum">Whether the climb converged.</param>
-internal sealed record Summit(double[] Point, double LogPrecision, double Value, double Slope, bool IsMaximum)
-{
-    /// <summary>The rows whose means an unconverged climb pressed against an end of their range.</summary>
-    public int[] BoundaryRows { get; init; } = [];
-}
-
 /// <summary>Climbs on a marginal likelihood, with λ held or free, starting from the ordinary GLM.</summary>
 internal sealed class MarginalClimber
 {
@@ -33,6 +21,7 @@ internal sealed class MarginalClimber
     private readonly Problem problem;
     private readonly RowTerms terms;
     private readonly Objective objective;
+    private readonly CornerPath corner;
     private readonly NewtonRules rules;
     private readonly Execution execution;
     private readonly int at;
@@ -41,6 +30,7 @@ internal sealed class MarginalClimber
     {
         (this.glm, this.execution, problem, at) = (glm, execution, glm.Problem with { Offset = units.Offset }, glm.Point.Length);
         terms = MarginalTerms.Of(problem.Family, units.Rows, freesGamma);
+        corner = new(problem, units.Rows, freesGamma, execution);
         objective = new(problem.Design, terms, units.Offset, execution);
         rules = new()
         {
@@ -54,6 +44,12 @@ internal sealed class MarginalClimber
 
     /// <summary>A point at which every mean is within its range.</summary>
     public double[] Start { get; }
+
+    /// <summary>Whether the link has a corner, or may come to have one.</summary>
+    public bool MayHaveCorner => terms.Extras > 1 || problem.Family.Link.Gamma > 0;
+
+    /// <summary>The place of log λ in a point.</summary>
+    public int PrecisionIndex => at;
 
     /// <summary>The maximum at a λ so large that it stands for infinity, which with γ fixed is the GLM's.</summary>
     public Summit AtLimit(double logPrecision)
@@ -79,8 +75,8 @@ internal sealed class MarginalClimber
         }
 
         // Steps can jam against an end of the mean's range although the maximum lies inside.
-        (_, double[] near, int[] rows, _) = Boundary.FollowBarrier(problem, Moved(Extended(StartingPoints.Level(glm.Problem, execution)), logPrecision), rules, execution, terms);
-        return rows.Length == 0 ? Climb(near, held) : Climb(near, held with { MaxIterations = 0 }) with { IsMaximum = false, BoundaryRows = rows };
+        (_, double[] near, int[] touching, _) = Boundary.FollowBarrier(problem, Moved(Extended(StartingPoints.Level(glm.Problem, execution)), logPrecision), rules, execution, terms);
+        return touching.Length == 0 ? Climb(near, held) : Climb(near, held with { MaxIterations = 0 }) with { IsMaximum = false, BoundaryRows = touching };
     }
 
     /// <summary>The maximum over every parameter, from a start near it.</summary>
@@ -94,12 +90,33 @@ internal sealed class MarginalClimber
         return factor.TryFactor(at.Matrix, 0, [.. Enumerable.Range(0, factor.Size).Select(isKnown)]) ? factor.Inverse() : null;
     }
 
-    /// <summary>Whether γ moves the means in a way that the coefficients cannot. Unlike the observed curvature, Fisher's is exactly singular if not.</summary>
-    public bool IdentifiesGamma(double[] point)
+    /// <summary>
+    /// The curvature at a maximum. On a corner the observed one need not be positive, for the corner itself holds the point in place,
+    /// so Fisher's stands in for all but λ.
+    /// </summary>
+    public Evaluation CurvatureAt(Summit summit)
+    {
+        Evaluation observed = Evaluate(summit.Point, Curvature.Observed);
+        if (!summit.IsOnCorner)
+        {
+            return observed;
+        }
+
+        Evaluation expected = Evaluate(summit.Point, Curvature.Fisher);
+        int diagonal = (at * objective.Size) + at;
+        expected.Matrix[diagonal] = observed.Matrix[diagonal];
+        return expected;
+    }
+
+    /// <summary>The factor of the curvature with λ taken as known; null if it is not positive definite.</summary>
+    public Cholesky? FactorGivenPrecision(double[] point, Curvature kind)
     {
         var factor = new Cholesky(point.Length);
-        return factor.TryFactor(Evaluate(point, Curvature.Fisher).Matrix, 0, rules.Held) && factor.LeastPivotShare > 1e-12;
+        return factor.TryFactor(Evaluate(point, kind).Matrix, 0, rules.Held) ? factor : null;
     }
+
+    /// <summary>Whether γ moves the means in a way that the coefficients cannot. Unlike the observed curvature, Fisher's is exactly singular if not.</summary>
+    public bool IdentifiesGamma(double[] point) => FactorGivenPrecision(point, Curvature.Fisher)?.LeastPivotShare > 1e-12;
 
     public Evaluation Evaluate(double[] point, Curvature kind)
     {
@@ -111,25 +128,20 @@ internal sealed class MarginalClimber
     private Summit Climb(double[] start, NewtonRules climbRules)
     {
         var newton = new Newton(objective.Size, climbRules);
-        if (newton.Maximise(objective, start) == Outcome.OutOfIterations && terms.Extras > 1)
+        if (newton.Maximise(objective, start) is Outcome.Converged or Outcome.InvalidStart)
+        {
+            return Summit.Of(newton, at);
+        }
+
+        Summit? summit = corner.From(newton.Point, climbRules);
+        if (summit is null && newton.Outcome == Outcome.OutOfIterations && terms.Extras > 1)
         {
             var profile = new GammaProfile(objective, climbRules with { Tolerance = Exact }, [.. newton.Point]);
             new Newton(1, rules with { Held = null }).Maximise(profile, [profile.Point[^1]]);
-            newton.Maximise(objective, profile.Point);
+            summit = newton.Maximise(objective, profile.Point) == Outcome.Converged ? null : corner.From(newton.Point, climbRules);
         }
 
-        bool isMaximum = newton.Outcome == Outcome.Converged;
-        Evaluation last = newton.Current;
-        (double value, double slope) = (last.IsValid ? last.Value : double.NegativeInfinity, last.Gradient[at]);
-
-        // The last step is taken unseen, so its effects come from the quadratic model.
-        for (int j = 0; j < start.Length && isMaximum; j++)
-        {
-            value += last.Gradient[j] * newton.Step[j] / 2;
-            slope -= last.Matrix[(Math.Max(j, at) * start.Length) + Math.Min(j, at)] * newton.Step[j];
-        }
-
-        return new(newton.Point, newton.Point[at], value, slope, isMaximum);
+        return summit ?? Summit.Of(newton, at);
     }
 
     private double[] Extended(double[] point) => [.. point, .. new double[objective.Size - point.Length]];

@@ -10,6 +10,12 @@ internal static class Mixtures
 {
     public static Mixture Choose(ModelSpecification model, Prior? prior, EmpiricalBayesOptions options)
     {
+        if (options.IntegratePriorPrecision && (options.PriorPrecision is not null || options.VarianceFromCoefficientsOnly))
+        {
+            string other = options.PriorPrecision is null ? nameof(options.VarianceFromCoefficientsOnly) : nameof(options.PriorPrecision);
+            throw GlmException.Of($"IntegratePriorPrecision treats the prior precision as unknown, and {other} as known. Leave out one of the two.");
+        }
+
         Family family = model.Family;
         Mixture mixture = family.Kind switch
         {

@@ -30,7 +30,7 @@ internal sealed class PrecisionSearch
     private const int MostNarrowings = 16;
 
     private readonly MarginalClimber climber;
-    private readonly double top, bottom, firstSpacing;
+    private readonly double bottom, firstSpacing;
 
     public PrecisionSearch(MarginalClimber climber, MarginalRows rows)
     {
@@ -38,12 +38,18 @@ internal sealed class PrecisionSearch
         (double least, double most) = OwnPrecisions(rows);
         Lowest = rows.Mixture == Mixture.Gamma ? LeastForGamma : Math.Log(least) - (2 * Endless);
         bottom = Math.Max(Math.Log(least) - Spacing, Lowest);
-        top = Math.Max(Math.Log(most), bottom) + Spacing;
-        firstSpacing = Math.Max(Spacing, (top - bottom) / MostStops) / (rows.Totals.Length <= FewRows ? 3 : 1);
+        Top = Math.Max(Math.Log(most), bottom) + Spacing;
+        firstSpacing = Math.Max(Spacing, (Top - bottom) / MostStops) / (rows.Totals.Length <= FewRows ? 3 : 1);
     }
 
+    /// <summary>The maxima that the search met, the highest first.</summary>
+    public Summit[] Peaks { get; private set; } = [];
+
+    /// <summary>A log λ at which the regression outweighs every row.</summary>
+    public double Top { get; }
+
     /// <summary>The log λ that stands for infinity.</summary>
-    public double Infinity => top + Endless;
+    public double Infinity => Top + Endless;
 
     /// <summary>The log λ that stands for 0.</summary>
     public double Lowest { get; }
@@ -58,7 +64,7 @@ internal sealed class PrecisionSearch
         Summit upper = climber.AtLimit(Infinity), limit = upper;
         List<Summit> found = [];
         double spacing = firstSpacing;
-        for (double stop = top; ; stop = Math.Max(stop - spacing, Lowest))
+        for (double stop = Top; ; stop = Math.Max(stop - spacing, Lowest))
         {
             Summit lower = climber.Hold(stop, upper.IsMaximum ? upper.Point : climber.Start, isRough: true);
             bool enclosesPeak = lower.Slope > 0 && upper.Slope <= 0 && (upper != limit || GainBelowLimit(lower, limit) > LeastGain);
@@ -89,6 +95,8 @@ internal sealed class PrecisionSearch
         {
             found.Add(other);
         }
+
+        Peaks = [.. found.Where(summit => summit.IsMaximum).OrderByDescending(summit => summit.Value)];
 
         // A point that is no maximum wins only if it is clearly higher, for then no maximum found is the highest.
         return found.MaxBy(summit => summit.Value - (summit.IsMaximum ? 0 : 1e-9 * (1 + Math.Abs(summit.Value)))) ?? limit with { IsMaximum = false };

@@ -11,6 +11,9 @@ public class HighPrecisionTests
     private static readonly JsonElement Fixture = JsonDocument.Parse(File.ReadAllText(Repository.TestFile("EmpiricalBayes/Fixtures/marginals.json"))).RootElement;
     private static readonly Link[] Links = [Link.Logit, Link.Probit, Link.CLogLog, Link.Cauchit, Link.Log, Link.Identity, Link.Sqrt, Link.Inverse];
 
+    private static readonly Func<Family, MarginalRows, bool, double, RowTerms>[] Widths =
+        [MarginalTerms.Of<Lanes128>, MarginalTerms.Of<Lanes256>, MarginalTerms.Of<Lanes512>];
+
     public static TheoryData<string> Mixtures => [.. Enum.GetNames<Mixture>()];
 
     public static TheoryData<string> Fits => [.. Fixture.GetProperty("fits").EnumerateObject().Select(fit => fit.Name)];
@@ -35,9 +38,9 @@ public class HighPrecisionTests
     public void Terms_with_gamma_free_agree_at_every_width()
     {
         var data = new MarginalRows(Mixture.Binomial, [0, 3, 40, 0, 7], [9, 2, 5, 0.5, 0], [1, 2, 3, 1, 4]);
-        double[][] results = [.. new[] { MarginalTerms.Of<Lanes128>, MarginalTerms.Of<Lanes256>, MarginalTerms.Of<Lanes512> }.Select(make =>
+        double[][] results = [.. Widths.Select(make =>
         {
-            RowBlock block = Evaluate(make(Family.Binomial(), data, true), [-3, 0, 1, -1, 2], 1.5, 0.2);
+            RowBlock block = Evaluate(make(Family.Binomial(), data, true, 0), [-3, 0, 1, -1, 2], 1.5, 0.2);
             return Enumerable.Range(0, 5).SelectMany(i => new[] { block.Value[i], block.Score(2)[i], block.Curvature(2, 0)[i], block.Curvature(2, 1)[i], block.Curvature(2, 2)[i] }).ToArray();
         })];
 

@@ -1,3 +1,4 @@
+using System.Text.Json.Nodes;
 using BayesGlm.EmpiricalBayes;
 using BayesGlm.Tests.Inference;
 
@@ -7,9 +8,16 @@ public class SavedEmpiricalBayesTests
 {
     private static readonly EmpiricalBayesFit Litters = Cases.RatsModel().FitEmpiricalBayes(new() { EstimateLinkGamma = true });
 
+    private static readonly EmpiricalBayesFit Integrated = Cases.NasalModel().FitEmpiricalBayes(new() { IntegratePriorPrecision = true });
+
     private static readonly (EmpiricalBayesFit Fit, Dataset Data)[] Examples =
     [
         (Litters, Cases.Rats),
+        (Integrated, Cases.Nasal),
+        (Integrated.WithoutRows(), Cases.Nasal),
+        (Cases.RatsModel().FitEmpiricalBayes(new() { EstimateLinkGamma = true, IntegratePriorPrecision = true }), Cases.Rats),
+        (Cases.DoctorsModel().FitEmpiricalBayes(new() { IntegratePriorPrecision = true }), Cases.Doctors),
+        (WhittemoreCornerTests.Model(gamma: 0.35).FitEmpiricalBayes(), WhittemoreCornerTests.Data),
         (Litters.WithoutRows(), Cases.Rats),
         (Cases.NormalModel().FitEmpiricalBayes(new() { VarianceFromCoefficientsOnly = true }), Cases.Rats),
         (Cases.GammaModel().FitEmpiricalBayes(new() { PriorPrecision = 0.5 }), Cases.Leukaemia),
@@ -19,7 +27,9 @@ public class SavedEmpiricalBayesTests
     ];
 
     [Fact]
-    public void Everything_is_saved() => SavedFiles.AssertEverythingIsSaved(Examples.Select(example => (example.Fit.State, Reloaded(example.Fit).State)), typeof(UnitResult));
+    public void Everything_is_saved() => SavedFiles.AssertEverythingIsSaved(
+        Examples.Select(example => (example.Fit.State, Reloaded(example.Fit).State)),
+        typeof(UnitResult), typeof(ShrunkRows), typeof(UnitDistribution), typeof(PrecisionNode));
 
     [Fact]
     public void A_loaded_fit_answers_bit_for_bit() => Assert.All(Examples, example =>
@@ -47,15 +57,47 @@ public class SavedEmpiricalBayesTests
     }
 
     [Fact]
+    public void Only_an_integrated_fit_needs_version_2()
+    {
+        int Version(EmpiricalBayesFit fit) => JsonNode.Parse(SavedFiles.Text(fit.Save))!["version"]!.GetValue<int>();
+
+        Version(Litters).Should().Be(1);
+        Version(Integrated).Should().Be(2);
+        Version(Integrated.WithoutRows()).Should().Be(2);
+    }
+
+    [Fact]
+    public void The_version_2_file_still_loads()
+    {
+        EmpiricalBayesFit fit = EmpiricalBayesFit.Load(Repository.TestFile("EmpiricalBayes/Fixtures/empirical-bayes-integrated.json"));
+
+        Close.Relative(Answers(Integrated, Cases.Nasal), Answers(fit, Cases.Nasal), 1e-4);
+    }
+
+    [Fact]
+    public void A_file_without_warnings_gets_those_that_its_precision_calls_for()
+    {
+        EmpiricalBayesFit fit = Cases.DoctorsModel("a * smoker + I(a^2)").FitEmpiricalBayes();
+
+        using Stream file = SavedFiles.Resealed(SavedFiles.Text(fit.Save), root => root.AsObject().Remove("warnings"));
+
+        EmpiricalBayesFit.Load(file).Warnings.Should().NotBeEmpty().And.Equal(fit.Warnings);
+    }
+
+    [Fact]
     public void Other_kinds_and_short_files_are_refused()
     {
         Assert.Contains("'GlmFit'", Assert.Throws<GlmException>(() => EmpiricalBayesFit.Load(SavedFiles.Stream(SavedFiles.Text(Cases.RatsModel().Fit().Save)))).Message);
         Assert.Contains("cut short", Assert.Throws<GlmException>(() => EmpiricalBayesFit.Load(SavedFiles.Stream(SavedFiles.Text(Litters.Save)[..900]))).Message);
     }
 
-    [Fact]
-    public void Wrong_content_is_explained() => SavedFiles.AssertFaultsAreExplained(
-        SavedFiles.Text(Cases.NasalModel().FitEmpiricalBayes(new() { EstimateLinkGamma = true, PriorPrecision = 100, VarianceFromCoefficientsOnly = true }).Save),
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void Wrong_content_is_explained(bool isIntegrated) => SavedFiles.AssertFaultsAreExplained(
+        SavedFiles.Text(isIntegrated
+            ? Integrated.Save
+            : Cases.NasalModel().FitEmpiricalBayes(new() { EstimateLinkGamma = true, PriorPrecision = 100, VarianceFromCoefficientsOnly = true }).Save),
         stream =>
         {
             EmpiricalBayesFit fit = EmpiricalBayesFit.Load(stream);

@@ -5,6 +5,8 @@ namespace BayesGlm.Tests.EmpiricalBayes;
 /// <summary>Units are drawn from the model, so that their true means are known.</summary>
 public class SimulationTests
 {
+    private static readonly string[] Kinds = ["binomial", "ByExposure", "ByExpectedCount", "AllAlike", "normal", "gamma"];
+
     [Theory]
     [InlineData("binomial")]
     [InlineData("ByExposure")]
@@ -16,9 +18,9 @@ public class SimulationTests
     {
         var random = new Random(1);
         List<(ShrunkUnit Unit, double Truth)> fitted = [], unseen = [], unobserved = [];
-        for (int study = 0; study < 8; study++)
+        for (int study = 0; study < 64; study++)
         {
-            (Dataset data, Dataset others) = (Simulate(kind, 600, random), Simulate(kind, 600, random));
+            (Dataset data, Dataset others) = (Simulate(kind, 150, random), Simulate(kind, 150, random));
             EmpiricalBayesFit fit = Fit(kind, data);
             fitted.AddRange(fit.Rows.Zip(data.Numbers("truth")));
             unseen.AddRange(fit.Shrink(others).Zip(others.Numbers("truth")));
@@ -31,7 +33,7 @@ public class SimulationTests
             Assert.True(SquaredError(unit => unit.Mean) < 0.8 * Math.Min(SquaredError(unit => unit.Observed), SquaredError(unit => unit.PriorMean)));
         }
 
-        // Of 4,800 units the share covered has a standard error of 0.003, and somewhat more since they share their fits.
+        // The units of a study share its estimate of λ, so the studies set the standard error: 0.033 / √64, or 0.004.
         Assert.All(new[] { fitted, unseen, unobserved }, units => Close.Absolute(0.95, Coverage(units), 0.02));
     }
 
@@ -45,10 +47,9 @@ public class SimulationTests
     {
         var random = new Random(count);
         List<(ShrunkUnit Unit, double Truth)> fitted = [], unobserved = [];
-        string[] kinds = ["binomial", "ByExposure", "ByExpectedCount", "AllAlike", "normal", "gamma"];
         for (int study = 0; study < 15_000 / count; study++)
         {
-            string kind = kinds[study % kinds.Length];
+            string kind = Kinds[study % Kinds.Length];
             (Dataset data, Dataset others) = (Simulate(kind, count, random), Simulate(kind, count, random));
             EmpiricalBayesFit fit = Fit(kind, data);
             fitted.AddRange(fit.Rows.Zip(data.Numbers("truth")));
@@ -57,6 +58,36 @@ public class SimulationTests
 
         Close.Absolute(withData, Coverage(fitted), 0.015);
         Close.Absolute(withoutData, Coverage(unobserved), 0.015);
+    }
+
+    /// <summary>A share of the study in docs/empirical-bayes.md. The units differ little, so λ is often estimated to be infinite.</summary>
+    [Theory]
+    [InlineData(10, 120)]
+    [InlineData(30, 90)]
+    [InlineData(100, 60)]
+    public void Where_units_differ_little_the_plain_method_warns_and_the_integrated_one_covers(int count, int studies)
+    {
+        var random = new Random(count);
+        List<(ShrunkUnit Unit, double Truth)> plain = [], integrated = [], unobserved = [];
+        int warned = 0;
+        for (int study = 0; study < studies; study++)
+        {
+            string kind = Kinds[study % Kinds.Length];
+            Dataset data = Simulate(kind, count, random, precision: 200, ownPrecision: 45), others = Simulate(kind, count, random, 200, 45);
+            (EmpiricalBayesFit paper, EmpiricalBayesFit fit) = (Fit(kind, data), Fit(kind, data, integrates: true));
+            warned += paper.Warnings.Count(warning => warning.Contains("IntegratePriorPrecision", StringComparison.Ordinal));
+            plain.AddRange(paper.Rows.Zip(data.Numbers("truth")));
+            integrated.AddRange(fit.Rows.Zip(data.Numbers("truth")));
+            unobserved.AddRange(fit.PredictUnits(others).Zip(others.Numbers("truth")));
+        }
+
+        // An interval of a mixture takes a search, and its tail area does not.
+        static double Covered(List<(ShrunkUnit Unit, double Truth)> units) =>
+            units.Average(pair => pair.Unit.ProbabilityAbove(pair.Truth) is > 0.025 and < 0.975 ? 1 : 0);
+        Covered(plain).Should().BeLessThan(0.92);
+        warned.Should().BeGreaterThan(studies * 9 / 10);
+        Covered(integrated).Should().BeGreaterThan(0.92);
+        Covered(unobserved).Should().BeGreaterThan(0.92);
     }
 
     [Fact]
@@ -89,26 +120,26 @@ public class SimulationTests
         kind switch { "binomial" => Family.Binomial(), "normal" => Family.Normal(), "gamma" => Family.Gamma(Link.Log), _ => Family.Poisson() },
         new() { Weights = Weights.Precision("size") });
 
-    private static EmpiricalBayesFit Fit(string kind, Dataset data, bool coefficientsOnly = false) => Model(kind, data).FitEmpiricalBayes(new()
+    private static EmpiricalBayesFit Fit(string kind, Dataset data, bool coefficientsOnly = false, bool integrates = false) => Model(kind, data).FitEmpiricalBayes(new()
     {
         PoissonShrinkage = Enum.TryParse(kind, out PoissonShrinkage shrinkage) ? shrinkage : null,
         VarianceFromCoefficientsOnly = coefficientsOnly,
+        IntegratePriorPrecision = integrates,
     });
 
-    private static Dataset Simulate(string kind, int count, Random random)
+    private static Dataset Simulate(string kind, int count, Random random, double precision = 10, int? ownPrecision = null)
     {
-        const double Precision = 10;
         double[] x = new double[count], sizes = new double[count], truths = new double[count], y = new double[count];
         for (int i = 0; i < count; i++)
         {
-            (x[i], sizes[i]) = ((2 * random.NextDouble()) - 1, random.Next(2, 30));
+            (x[i], sizes[i]) = ((2 * random.NextDouble()) - 1, ownPrecision ?? random.Next(2, 30));
             double predictor = (0.8 * x[i]) - 0.3, mean = Math.Exp(predictor), size = sizes[i];
-            double weight = kind switch { "ByExpectedCount" => Precision / mean, "AllAlike" => size, _ => Precision };
+            double weight = kind switch { "ByExpectedCount" => precision / mean, "AllAlike" when ownPrecision is null => size, _ => precision };
             double truth = truths[i] = kind switch
             {
-                "binomial" => Beta.Sample(random, Precision * mean / (1 + mean), Precision / (1 + mean)),
-                "normal" => Normal.Sample(random, predictor, Math.Sqrt(1 / Precision)),
-                "gamma" => Precision * mean / Gamma.Sample(random, Precision + 1, 1),
+                "binomial" => Beta.Sample(random, precision * mean / (1 + mean), precision / (1 + mean)),
+                "normal" => Normal.Sample(random, predictor, Math.Sqrt(1 / precision)),
+                "gamma" => precision * mean / Gamma.Sample(random, precision + 1, 1),
                 _ => Gamma.Sample(random, weight * mean, weight),
             };
             y[i] = kind switch

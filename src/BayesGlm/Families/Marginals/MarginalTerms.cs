@@ -28,14 +28,20 @@ internal sealed record MarginalRows(Mixture Mixture, double[] Totals, double[] W
 /// <summary>Makes marginal likelihoods. Their extras are the log of the prior precision and, if it is free, the γ of Whittemore's link.</summary>
 internal static class MarginalTerms
 {
+    /// <summary>A rounded corner lies at a γ less by this share, so that a row which rests on it has a mean of exactly 0 under the true link.</summary>
+    public const double CornerMargin = 1e-8;
+
     /// <summary>The negative binomial with its log size as the extra, up to a constant.</summary>
     public static RowTerms NegativeBinomial(Family family, double[] counts, double[]? copies) =>
         Of(Family.Poisson(family.Link), new(Mixture.PoissonByExpectedCount, counts, Array.ConvertAll(counts, _ => 1.0), copies), freesGamma: false);
 
-    public static RowTerms Of(Family family, MarginalRows rows, bool freesGamma) => Lanes.Choose(
-        () => Of<Lanes512>(family, rows, freesGamma), () => Of<Lanes256>(family, rows, freesGamma), () => Of<Lanes128>(family, rows, freesGamma));
+    /// <summary>A rounding above 0 is the width of odds over which the corner of Whittemore's link is rounded off.</summary>
+    public static RowTerms Of(Family family, MarginalRows rows, bool freesGamma, double rounding = 0) => Lanes.Choose(
+        () => Of<Lanes512>(family, rows, freesGamma, rounding),
+        () => Of<Lanes256>(family, rows, freesGamma, rounding),
+        () => Of<Lanes128>(family, rows, freesGamma, rounding));
 
-    public static RowTerms Of<T>(Family family, MarginalRows rows, bool freesGamma)
+    public static RowTerms Of<T>(Family family, MarginalRows rows, bool freesGamma, double rounding = 0)
         where T : struct, ILanes<T>
     {
         return rows.Mixture switch
@@ -48,12 +54,12 @@ internal static class MarginalTerms
         };
 
         RowTerms With<TFormula>(TFormula formula)
-            where TFormula : struct, IMarginalFormula => new MarginalTerms<TFormula, T>(formula, family.MeanFunction.ToStandardMean, rows, freesGamma);
+            where TFormula : struct, IMarginalFormula => new MarginalTerms<TFormula, T>(formula, family, rows, freesGamma, rounding);
     }
 }
 
 /// <summary>The link's curves take η to u, and the formula takes u and the precision to the row terms.</summary>
-internal sealed class MarginalTerms<TFormula, T>(TFormula formula, Curve[] curves, MarginalRows rows, bool freesGamma) : RowTerms
+internal sealed class MarginalTerms<TFormula, T>(TFormula formula, Family family, MarginalRows rows, bool freesGamma, double rounding) : RowTerms
     where TFormula : struct, IMarginalFormula
     where T : struct, ILanes<T>
 {
@@ -65,7 +71,9 @@ internal sealed class MarginalTerms<TFormula, T>(TFormula formula, Curve[] curve
 
     public override void Evaluate(RowBlock block, Curvature curvature)
     {
-        Curve[] route = freesGamma ? [new Curve.Kernel<WhittemoreCurve, T>(new(block.Predictor(2)[0]))] : curves;
+        Curve[] route = freesGamma || rounding > 0
+            ? [Whittemore(freesGamma ? block.Predictor(2)[0] : family.Link.Gamma)]
+            : family.MeanFunction.ToStandardMean;
         Curve.Compose(route, block.Predictor(0), block.Scratch(MeanRow), block.Scratch(SlopeRow), block.Scratch(BendRow));
         WriteInMean(block, curvature == Curvature.Fisher);
         if (freesGamma)
@@ -79,15 +87,23 @@ internal sealed class MarginalTerms<TFormula, T>(TFormula formula, Curve[] curve
         }
     }
 
-    /// <summary>With u = log(exp η − γ) and w = exp(−u): ∂u/∂γ = −w, ∂²u/∂γ² = −w² and ∂²u/∂η∂γ = w ∂u/∂η.</summary>
+    private Curve Whittemore(double gamma) => rounding > 0
+        ? new Curve.Kernel<RoundedWhittemoreCurve, T>(new(gamma * (1 - MarginalTerms.CornerMargin), rounding))
+        : new Curve.Kernel<WhittemoreCurve, T>(new(gamma));
+
+    /// <summary>
+    /// With u = log(exp η − γ), w = exp(−u) and k = 1: ∂u/∂γ = −w, ∂²u/∂γ² = −kw² and ∂²u/∂η∂γ = kw ∂u/∂η.
+    /// With the corner rounded off and q = (rounding × exp(−u) / 2)², the same holds for w = exp(−u) / (1 + q) and k = (1 − q) / (1 + q).
+    /// </summary>
     [MethodImpl(Lanes.Kernel)]
-    private static void WriteInGamma(RowBlock block, bool wantsFisher)
+    private void WriteInGamma(RowBlock block, bool wantsFisher)
     {
         Span<double> u = block.Scratch(MeanRow), slopes = block.Scratch(SlopeRow);
         for (int i = 0; i < u.Length; i += T.Count)
         {
-            T mean = T.Load(u, i), w = T.Select(mean > -MeanFunction.Vast, LaneMath.Exp(-mean), 0), score = T.Load(block.Score(0), i);
-            T bend = w * (T.Load(block.Curvature(0, 0), i) + (wantsFisher ? 0 : score));
+            T mean = T.Load(u, i), perOdds = T.Select(mean > -MeanFunction.Vast, LaneMath.Exp(-mean), 0), score = T.Load(block.Score(0), i);
+            T half = perOdds * (rounding / 2), q = half * half, w = perOdds / (1 + q), k = (1 - q) / (1 + q);
+            T bend = w * (T.Load(block.Curvature(0, 0), i) + (wantsFisher ? 0 : k * score));
             (-w * score).Store(block.Score(2), i);
             (-bend * T.Load(slopes, i)).Store(block.Curvature(2, 0), i);
             (-w * T.Load(block.Curvature(1, 0), i)).Store(block.Curvature(2, 1), i);
