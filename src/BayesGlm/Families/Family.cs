@@ -88,7 +88,9 @@ public sealed class Family
     /// <summary>The variance function, which must be quadratic for Jeffreys' prior to be a conjugate one.</summary>
     private VarianceFunction QuadraticVariance => VarianceFunction.Shape != VarianceShape.Power
         ? VarianceFunction
-        : throw GlmException.Of($"The {Name} variance is not quadratic in the mean, so it has no reference prior. Use Prior.Jeffreys, or state a belief with Prior.Conjugate.");
+        : throw GlmException.Of(
+            $"The {Name} variance is not quadratic in the mean, so it has no reference prior.",
+            $"Use Prior.Jeffreys, or state a belief with Prior.Conjugate.");
 
     /// <summary>The link as it acts in this family.</summary>
     internal MeanFunction MeanFunction

@@ -38,7 +38,8 @@ public sealed class PowerVarianceBeliefTests
     {
         var belief = Belief.Between(1, upper, 0.9);
         ConjugateDistribution prior = belief.For(Family.InverseGaussian());
-        GlmFit fit = Glm.FromFormula("y ~ 1", Data, Family.InverseGaussian(), new() { Dispersion = Dispersion.Fixed(0.2) }).WithPrior(Prior.Conjugate(belief)).Fit();
+        GlmFit fit = Glm.FromFormula("y ~ 1", Data, Family.InverseGaussian(), new() { Dispersion = Dispersion.Fixed(0.2) })
+            .WithPrior(Prior.Conjugate(belief)).Fit();
 
         (prior.Lambda < 0).Should().Be(upper == 10);
         Close.Relative((16.2 + (0.2 * prior.Kappa)) / (6 + (0.2 * prior.Lambda)), fit.Predict(Data)[0]);

@@ -34,7 +34,10 @@ public sealed partial class Belief
             form => Elicitation.FromParameters(form, kappa, lambda));
 
     /// <summary>A mean, worth so many observations.</summary>
-    /// <param name="mean">The prior mean. It may lie at an end of the family's range. Under a variance above μ² it is the prior's mode in θ, and not quite its mean.</param>
+    /// <param name="mean">
+    /// The prior mean. It may lie at an end of the family's range. Under a power of μ above 2 it is where the density of θ peaks,
+    /// and the prior's mean is lower.
+    /// </param>
     /// <param name="size">The number of trials or observations that the belief is worth; 0 for no belief.</param>
     public static Belief MeanAndSize(double mean, double size) => Finite(size, "size") >= 0
         ? new($"mean {Finite(mean, "mean"):G6}, size {size:G6}", mean, isDensity: false, form => Elicitation.FromSize(form, mean, size))

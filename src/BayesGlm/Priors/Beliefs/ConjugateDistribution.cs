@@ -21,7 +21,7 @@ public sealed class ConjugateDistribution
     public bool IsProper => form.IsProper(parameters);
 
     /// <summary>
-    /// The prior mean κ/λ. It is NaN when λ is not positive, for then there is none. Under a variance above μ², such as the inverse
+    /// The prior mean κ/λ. It is NaN when λ is not positive, for then there is none. Under a power of μ above 2, such as the inverse
     /// Gaussian's, every proper prior has a mean, which is found by quadrature and is below κ/λ.
     /// </summary>
     public double Mean => form.Expectation(parameters);

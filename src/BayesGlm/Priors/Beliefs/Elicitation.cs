@@ -143,7 +143,8 @@ internal static class Elicitation
         double Slack(double logSize)
         {
             var prior = ConjugateParameters.FromMean(mean, Math.Exp(logSize));
-            double low = form.Mean(form.Quantile(TailAreas.FromLower(tail), prior)) / mean, high = form.Mean(form.Quantile(TailAreas.FromUpper(tail), prior)) / mean;
+            double low = form.Mean(form.Quantile(TailAreas.FromLower(tail), prior)) / mean;
+            double high = form.Mean(form.Quantile(TailAreas.FromUpper(tail), prior)) / mean;
             return (Math.Min(low, high) - (Math.Max(low, high) / ratio)) / double.Hypot(low, high);
         }
     }

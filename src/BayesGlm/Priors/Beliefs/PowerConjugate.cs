@@ -66,6 +66,7 @@ internal sealed class PowerConjugate
             ? PeakedDensity.LogOfSum(logLambda + y, logRise + ((power - 1) * y)) - logKappa
             : logRise + ((power - 1) * y) - PeakedDensity.LogOfSum(logKappa, logLambda + y);
 
+        // A search is exact to a share of its step, so a second with a short one gives the last digits.
         double logScale = RisingRoot.Find(Excess, start: 0, step: 1);
         logScale = RisingRoot.Find(Excess, logScale, step: 1e-6);
         double logConcentration = power < 2 ? logLambda + ((2 - power) * logScale) : logKappa + ((1 - power) * logScale);

@@ -17,9 +17,11 @@ internal sealed class JsonMutator(Random random, JsonNode[] donors)
         "\"NaN\"", "\"Infinity\"", "\"-Infinity\"",
     ];
 
-    private static readonly string[] Insertions = [" + x", " * a", ":z", " - 1", " + .", "^9", " + poly(x, 4000)", " + factor(z)", " + offset(x)", "(", "`", "~", "\n", "0"];
+    private static readonly string[] Insertions =
+        [" + x", " * a", ":z", " - 1", " + .", "^9", " + poly(x, 4000)", " + factor(z)", " + offset(x)", "(", "`", "~", "\n", "0"];
 
-    private readonly ILookup<string, JsonNode> partsByName = donors.SelectMany(Descendants).Where(node => node.Parent is JsonObject).ToLookup(node => node.GetPropertyName());
+    private readonly ILookup<string, JsonNode> partsByName =
+        donors.SelectMany(Descendants).Where(node => node.Parent is JsonObject).ToLookup(node => node.GetPropertyName());
 
     /// <summary>Changes one value, and says how.</summary>
     public string Mutate(JsonNode root)

@@ -74,7 +74,7 @@ public class SavedMutationTests
             fit.ToString, fit.Ratios, () => fit.Covariance, () => (fit.Aic, fit.Bic), () => VariedFits.Predictions(fit),
             () => SavedFiles.Text(fit.Save), () => SavedFiles.Text(fit.WithoutCovariance().Save),
             () => fit.Coefficients.Select(coefficient => coefficient.Interval()).ToArray(),
-            () => fit.CreateScorer<Case>().Predict(new()),
+            () => fit.CreateScorer<Covariates>().Predict(new()),
             () => fit.State.StandardErrorsAlone is null ? Means().Select(mean => mean.Interval()).ToArray() : [],
             () => fit.PredictResponse(fresh),
             () => fit.Family.IsMultinomial ? fit.MarginalEffects(fresh, "x", category) : fit.MarginalEffects(fresh, "x"),
@@ -94,7 +94,8 @@ public class SavedMutationTests
 
     private static Func<object>[] UsesOf(EmpiricalBayesFit fit)
     {
-        static object Answers(IEnumerable<ShrunkUnit> units) => units.Take(4).Select(unit => (unit.ToString(), unit.Interval(), unit.ProbabilityAbove(0.3))).ToArray();
+        static object Answers(IEnumerable<ShrunkUnit> units) =>
+            units.Take(4).Select(unit => (unit.ToString(), unit.Interval(), unit.ProbabilityAbove(0.3))).ToArray();
         return
         [
             fit.ToString, () => fit.Covariance, () => SavedFiles.Text(fit.Save), () => (fit.LinkGamma, fit.LogitTest, fit.PriorPrecisionStandardError),
@@ -102,5 +103,6 @@ public class SavedMutationTests
         ];
     }
 
-    public sealed record Case(double X = 1, double Z = 2, string A = "hi", string B = "u", bool Flag = true, double K = 2, double MyVar = 5, double Twice = 2, double One = 1);
+    public sealed record Covariates(
+        double X = 1, double Z = 2, string A = "hi", string B = "u", bool Flag = true, double K = 2, double MyVar = 5, double Twice = 2, double One = 1);
 }

@@ -23,7 +23,7 @@ public class WithoutCovarianceTests
     public void It_scores_and_assesses_as_the_whole_fit()
     {
         GlmFit whole = VariedFits.Get("tweedie"), loaded = Reloaded(whole.WithoutCovariance());
-        loaded.CreateScorer<Case>().Predict(new(0.3)).Should().Be(whole.CreateScorer<Case>().Predict(new(0.3)));
+        loaded.CreateScorer<Covariates>().Predict(new(0.3)).Should().Be(whole.CreateScorer<Covariates>().Predict(new(0.3)));
         loaded.Assess(VariedFits.Rows).Deviance.Should().Be(whole.Assess(VariedFits.Rows).Deviance);
         loaded.Residuals(VariedFits.Rows).Should().BeEquivalentTo(whole.Residuals(VariedFits.Rows));
         loaded.Ratios()["x"].Interval().Should().Be(whole.Ratios()["x"].Interval());
@@ -78,5 +78,5 @@ public class WithoutCovarianceTests
 
     private static GlmFit Reloaded(GlmFit fit) => GlmFit.Load(SavedFiles.Stream(SavedFiles.Text(fit.Save)));
 
-    public sealed record Case(double X);
+    public sealed record Covariates(double X);
 }
