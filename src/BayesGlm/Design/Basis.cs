@@ -69,14 +69,7 @@ internal sealed record Basis(Entry[][] Vectors, int UserColumns)
             }
         }
 
-        for (int i = 0; i < userSize; i++)
-        {
-            for (int j = 0; j < i; j++)
-            {
-                user[(j * userSize) + i] = user[(i * userSize) + j];
-            }
-        }
-
+        RowProducts.MirrorLower(user, userSize);
         return user;
     }
 

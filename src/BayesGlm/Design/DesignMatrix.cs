@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using BayesGlm.Numerics;
 
 namespace BayesGlm.Design;
@@ -34,6 +35,15 @@ internal sealed class DesignMatrix(int rows, int columns, DenseColumn[] dense, F
         Array.FindAll(Dense, column => !omitted[column.Column]),
         Array.ConvertAll(Factors, term => term.Recode(entry => omitted[entry.Index] ? entry with { Index = -1 } : entry)));
 
+    /// <summary>The design of some of the columns, which are in ascending order.</summary>
+    public DesignMatrix WithColumns(int[] kept) => new(
+        Rows,
+        kept.Length,
+        [.. Dense.Select(column => column with { Column = Array.BinarySearch(kept, column.Column) }).Where(column => column.Column >= 0)],
+        [.. Factors
+            .Select(term => term.Recode(entry => entry with { Index = Array.BinarySearch(kept, entry.Index) }))
+            .Where(term => term.Coding.Any(entries => entries.Length > 0))]);
+
     /// <summary>These rows followed by others that the same encoding made.</summary>
     public DesignMatrix Append(DesignMatrix other) => new(
         Rows + other.Rows,
@@ -68,9 +78,41 @@ internal sealed class DesignMatrix(int rows, int columns, DenseColumn[] dense, F
                 byCell[cell] = Entry.Dot(term.Coding[cell], coefficients);
             }
 
-            for (int i = 0; i < sums.Length; i++)
+            CellKernels.Gather(term.Cells, term.Multiplier, byCell, sums);
+        }
+    }
+
+    /// <summary>sums += X′v.</summary>
+    [MethodImpl(Lanes.Hot)]
+    public void AddTransposed(ReadOnlySpan<double> values, Span<double> sums)
+    {
+        foreach (DenseColumn column in Dense)
+        {
+            sums[column.Column] += column.Values is null ? Vectors.Sum(values) : Vectors.Dot(values, column.Values);
+        }
+
+        foreach ((int[] cells, double[]? multiplier, Entry[][] coding) in Factors)
+        {
+            double[] byCell = new double[coding.Length];
+            if (multiplier is null && cells is [int only, ..] && !cells.AsSpan().ContainsAnyExcept(only))
             {
-                sums[i] += byCell[term.Cells[i]] * (term.Multiplier?[i] ?? 1);
+                // Rows that were all moved to one level would each wait for the last one's addition.
+                byCell[only] = Vectors.Sum(values);
+            }
+            else
+            {
+                for (int i = 0; i < values.Length; i++)
+                {
+                    byCell[cells[i]] += values[i] * (multiplier?[i] ?? 1);
+                }
+            }
+
+            for (int cell = 0; cell < byCell.Length; cell++)
+            {
+                foreach (Entry entry in coding[cell])
+                {
+                    sums[entry.Index] += entry.Value * byCell[cell];
+                }
             }
         }
     }

@@ -45,7 +45,11 @@ internal sealed class Orthogonaliser
     /// The working form of a design, and which columns depend on earlier ones. Those stay as columns of zeros, each made of
     /// its <see cref="Dependency"/>.
     /// </summary>
-    public static (WorkingDesign Design, bool[] Dependent) Reduce(DesignMatrix x, Execution execution)
+    public static (WorkingDesign Design, bool[] Dependent) Reduce(DesignMatrix x, Execution execution) =>
+        WideReduction.Suits(x) ? WideReduction.Reduce(x, execution) : ReduceAtOnce(x, execution);
+
+    /// <summary>The same, from the products of all the columns with one another.</summary>
+    public static (WorkingDesign Design, bool[] Dependent) ReduceAtOnce(DesignMatrix x, Execution execution)
     {
         (WorkingDesign design, double[] sizes) = Standardiser.Standardise(x);
 
@@ -96,6 +100,7 @@ internal sealed class Orthogonaliser
 
         for (int j = 0; j < columns; j++)
         {
+            execution.Cancellation.ThrowIfCancellationRequested();
             if (squares[j] == 0)
             {
                 SetAside(j, []);

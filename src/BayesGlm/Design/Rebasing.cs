@@ -41,7 +41,4 @@ internal static class Rebasing
             return values;
         }
     }
-
-    /// <summary>X itself, for the products of a working design.</summary>
-    public static WorkingDesign AsItIs(this DesignMatrix x) => x.In(new([.. Enumerable.Range(0, x.Columns).Select(j => new Entry[] { new(j, 1) })], x.Columns));
 }

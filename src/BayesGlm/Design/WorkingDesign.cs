@@ -114,13 +114,30 @@ internal sealed class WorkingDesign
         values.Clear();
         foreach (WorkingColumn column in Dense)
         {
-            values[column.Index] = column.Values is null ? 1 : (column.Values[row] - column.Centre) * column.Scale;
+            values[column.Index] = ValueOf(column, row);
         }
 
         foreach (FactorTerm term in Factors)
         {
             term.CopyRow(row, values);
         }
+    }
+
+    /// <summary>One row, without the zeros of its factors, written into room for an entry a column.</summary>
+    public ReadOnlySpan<Entry> SparseRow(int row, Span<Entry> room)
+    {
+        int count = 0;
+        foreach (WorkingColumn column in Dense)
+        {
+            room[count++] = new(column.Index, ValueOf(column, row));
+        }
+
+        foreach (FactorTerm term in Factors)
+        {
+            count += term.CopyEntries(row, room[count..]);
+        }
+
+        return room[..count];
     }
 
     /// <summary>The design with some columns replaced: by new values, or by zeros if there are none.</summary>
@@ -162,6 +179,15 @@ internal sealed class WorkingDesign
         (WorkingColumn[] dense, FactorTerm[] factors) = Renumber(j => positions[j]);
         return new(Rows, dense, factors, Basis with { Vectors = [.. Basis.Vectors.Where((_, j) => !dropped[j])] }) { Magnification = Magnification };
     }
+
+    /// <summary>These columns at the given places of a wider design, whose other columns are zero.</summary>
+    public WorkingDesign Among(int[] places, Basis basis)
+    {
+        (WorkingColumn[] dense, FactorTerm[] factors) = Renumber(j => places[j]);
+        return new(Rows, dense, factors, basis) { Magnification = Magnification };
+    }
+
+    private static double ValueOf(WorkingColumn column, int row) => column.Values is null ? 1 : (column.Values[row] - column.Centre) * column.Scale;
 
     private (WorkingColumn[] Dense, FactorTerm[] Factors) Renumber(Func<int, int> position) => (
         [.. Dense.Select(column => column with { Index = position(column.Index) }).Where(column => column.Index >= 0)],

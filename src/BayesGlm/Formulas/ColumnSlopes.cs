@@ -4,9 +4,12 @@ using BayesGlm.Numerics;
 
 namespace BayesGlm.Formulas;
 
-/// <summary>How the design and the offsets of some rows change with one numeric column.</summary>
+/// <summary>How the design and the offsets of some rows change with one numeric column, by exact differentiation.</summary>
 internal sealed class ColumnSlopes
 {
+    /// <summary>Two limits that differ by less than this share of the numbers involved are the same but for rounding.</summary>
+    private const double Continuous = 1e-12;
+
     private readonly DesignEncoding encoding;
     private readonly CompiledTerms terms;
     private readonly bool[]? incomplete;
@@ -16,31 +19,43 @@ internal sealed class ColumnSlopes
     {
         (this.encoding, this.column, terms) = (encoding, column, encoding.Compile(rows, includeOffsets: true));
         incomplete = Evaluator.Either(Evaluator.FindIncomplete(terms.Scope.Columns), ignored);
+        double[] values = [.. ((NumericVariable)terms.Scope.Columns[terms.Scope.SlotOf(column)]).Values.Where((_, row) => incomplete?[row] != true)];
+        double range = values.Max() - values.Min();
+        Unit = 1 / Standardiser.ScaleFor(range > 0 ? range : Math.Abs(values[0]));
     }
 
-    /// <summary>
-    /// The slope of X, as a sum by the product rule. Each part is the design with one variable replaced by its slope, and
-    /// counts only in the columns that hold that variable.
-    /// </summary>
-    public IEnumerable<(DesignMatrix Design, bool[] Counts)> OfDesign()
+    /// <summary>The slopes are per this much of the column, a power of two near its range, so that they are of the size of a row of X.</summary>
+    public double Unit { get; }
+
+    /// <summary>The slope of X. By the product rule it is a sum, so a column that holds several moving variables occurs once for each.</summary>
+    public DesignMatrix OfDesign()
     {
-        Variable[][] values = Array.ConvertAll(terms.Predictors, new Evaluator(terms.Scope, incomplete).Evaluate);
+        Variable[][] values = Array.ConvertAll(terms.Predictors, new Evaluator(terms.Scope, incomplete).Values);
+        List<DesignMatrix> parts = [];
         foreach ((int p, Predictor predictor) in terms.Predictors.Index().Where(predictor => predictor.Item.Parts.Any(Reads)))
         {
             if (predictor.IsFactor)
             {
-                throw GlmException.Of($"{Quoted.Text(predictor.Name)} makes categories of {Quoted.Text(column)}, so the mean moves in jumps and has no slope. Compare average predictions at two values instead.");
+                throw GlmException.Of(
+                    $"{Quoted.Text(predictor.Name)} makes categories of {Quoted.Text(column)}, so the mean moves in jumps and has no slope.",
+                    $"Compare average predictions at two values instead.");
             }
 
-            bool[] counts = new bool[encoding.ColumnNames.Count];
+            bool[] lacksIt = [.. Enumerable.Repeat(true, encoding.ColumnNames.Count)];
             foreach (EncodedTerm term in encoding.Layout.Terms.Where(term => term.Variables.Contains(predictor.Name)))
             {
-                Array.Fill(counts, true, term.FirstColumn, term.ColumnCount);
+                Array.Fill(lacksIt, false, term.FirstColumn, term.ColumnCount);
             }
 
             Variable[] slopes = Array.ConvertAll(predictor.Parts, Variable (part) => new NumericVariable(predictor.Name, Of(part)));
-            yield return (encoding.Layout.Assemble([.. values[..p], slopes, .. values[(p + 1)..]], terms.Scope.RowCount, incomplete), counts);
+            parts.Add(encoding.Layout.Assemble([.. values[..p], slopes, .. values[(p + 1)..]], terms.Scope.RowCount, incomplete).Without(lacksIt));
         }
+
+        return new(
+            terms.Scope.RowCount,
+            encoding.ColumnNames.Count,
+            [.. parts.SelectMany(part => part.Dense)],
+            [.. parts.SelectMany(part => part.Factors).Where(term => term.Coding.Any(entries => entries.Length > 0))]);
     }
 
     /// <summary>The slope of the sum of the offsets.</summary>
@@ -53,18 +68,18 @@ internal sealed class ColumnSlopes
 
     private bool Reads(Operand operand) => operand.Source.Names.Contains(column);
 
+    /// <summary>At a kink, such as that of a hinge, the slope is the average of those on its two sides.</summary>
     private double[] Of(Operand operand)
     {
         IReadOnlyList<Variable> columns = terms.Scope.Columns;
         int slot = terms.Scope.SlotOf(column);
-        double[] slopes = new double[terms.Scope.RowCount], row = new double[columns.Count];
         int[] read = [.. terms.Scope.ColumnsOf(operand).Select(input => terms.Scope.SlotOf(input.Name))];
-        double typical = ((NumericVariable)columns[slot]).Values.Where(double.IsFinite).Select(Math.Abs).DefaultIfEmpty().Average();
+        double[] slopes = new double[terms.Scope.RowCount];
+        var row = new Dual[columns.Count];
         for (int i = 0; i < slopes.Length; i++)
         {
-            if (operand.Slot is not null || incomplete?[i] == true)
+            if (incomplete?[i] == true)
             {
-                slopes[i] = 1;
                 continue;
             }
 
@@ -73,20 +88,25 @@ internal sealed class ColumnSlopes
                 row[j] = columns[j].Number(i);
             }
 
-            double x = row[slot];
-            slopes[i] = Derivative.At(Moved, x, 1e-3 * (typical > 0 ? Math.Max(typical, 1e-3 * Math.Abs(x)) : 1));
-            if (double.IsNaN(slopes[i]))
+            double x = row[slot].Value;
+            Dual here = Moving(0), right = Moving(Unit), left = Moving(-Unit);
+            slopes[i] = (right.Slope - left.Slope) / 2;
+            double jump = Math.Abs(right.Value - here.Value) + Math.Abs(left.Value - here.Value);
+            double size = Math.Abs(here.Value) + ((Math.Abs(right.Slope) + Math.Abs(left.Slope)) * Math.Abs(x / Unit));
+            if (!(double.IsFinite(slopes[i]) && jump <= Continuous * size))
             {
-                throw GlmException.Of($"{Quoted.Text(operand.Source.Text)} has no slope in {Dataset.RowName(i)}, where {Quoted.Text(column)} is {x}. Compare average predictions at two values instead.");
+                throw GlmException.Of(
+                    $"{Quoted.Text(operand.Source.Text)} has no slope in {Dataset.RowName(i)}, where {Quoted.Text(column)} is {x}.",
+                    $"Compare average predictions at two values instead.");
             }
         }
 
         return slopes;
 
-        double Moved(double value)
+        Dual Moving(double speed)
         {
-            row[slot] = value;
-            return operand.Compute(row);
+            row[slot] = row[slot] with { Slope = speed };
+            return operand.Differentiate(row);
         }
     }
 }

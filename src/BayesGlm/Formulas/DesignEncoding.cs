@@ -12,6 +12,7 @@ internal sealed class DesignEncoding
     {
         State = state;
         list = TermExpander.Expand(state.Formula, state.DotColumns);
+        SizeLimits.RequireFewPolynomials(list, state.Formula.Response);
         inputsByName = state.Inputs.ToDictionary(input => input.Name);
         Compiled = Compile(new Dataset(Array.ConvertAll(state.Inputs, input => input.Empty())), includeOffsets: true);
         Layout = new DesignLayout(list, Compiled, state);
@@ -62,7 +63,7 @@ internal sealed class DesignEncoding
         CompiledTerms terms = Compile(newRows, includeOffsets);
         bool[]? incomplete = Evaluator.Either(Evaluator.FindIncomplete(terms.Scope.Columns), ignored);
         var evaluator = new Evaluator(terms.Scope, incomplete);
-        Variable[][] values = Array.ConvertAll(terms.Predictors, evaluator.Evaluate);
+        Variable[][] values = Array.ConvertAll(terms.Predictors, evaluator.Values);
         double[]? offset = evaluator.Sum(terms.Offsets) is { } sum ? DesignLayout.Filled(sum, incomplete).Values : null;
         return new(Layout.Assemble(values, newRows.RowCount, incomplete), offset, incomplete);
     }
@@ -73,10 +74,10 @@ internal sealed class DesignEncoding
     /// <summary>The response in the given rows, missing where its columns are. A factor has the levels of those rows.</summary>
     public Variable[] EvaluateResponse(Dataset rows, bool[]? weightless = null)
     {
-        Scope scope = Scope.ForNewRows(rows, State.ResponseInputs.ToDictionary(input => input.Name), State.Constants);
+        Scope scope = Scope.ForNewRows(rows, State.ResponseInputs.ToDictionary(input => input.Name), State);
         return new CompiledResponse(scope, State.Formula.Response).Evaluate(Evaluator.FindIncomplete(scope.Columns), weightless);
     }
 
     public CompiledTerms Compile(Dataset rows, bool includeOffsets) =>
-        new(Scope.ForNewRows(rows, inputsByName, State.Constants), list.Variables, includeOffsets ? list.Offsets : []);
+        new(Scope.ForNewRows(rows, inputsByName, State), list.Variables, includeOffsets ? list.Offsets : []);
 }

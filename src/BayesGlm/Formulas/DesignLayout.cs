@@ -44,7 +44,7 @@ internal sealed class DesignLayout
     public IEnumerable<int> NumericColumns =>
         Blocks.Where(block => block.Factors.Length == 0).Select(block => block.Coding[0][0].Index).Concat(HasIntercept ? [0] : []);
 
-    /// <summary>The levels of each predictor; null for a numeric one.</summary>
+    /// <summary>The levels of each predictor's values, before any relabelling; null for a numeric one.</summary>
     public string[]?[] PredictorLevels { get; }
 
     public (string Factor, string Level)[] Baselines { get; }
@@ -77,17 +77,12 @@ internal sealed class DesignLayout
         return new(rowCount, ColumnNames.Length, [.. dense], [.. factors]);
     }
 
-    private static string[] LevelsOf(Predictor factor, Scope scope, EncodingState state)
+    private static string[] LevelsOf(Predictor factor, Scope scope, EncodingState state) => factor.Parts[0] switch
     {
-        string[] levels = factor.Parts[0] switch
-        {
-            { Kind: ValueKind.Logical } => FactorVariable.LogicalLevels,
-            { Kind: ValueKind.Level, Slot: int slot } => ((FactorVariable)scope.Columns[slot]).Levels,
-            _ => state.ComputedLevels.GetValueOrDefault(factor.Name, []),
-        };
-        return levels.Length > 1 ? levels : throw new GlmException(
-            $"The factor '{factor.Name}' has {(levels is [string only] ? $"only the level {Quoted.Text(only)}" : "no levels")} in the rows to be fitted, so it has no effect to estimate. Remove it from the formula.");
-    }
+        { Kind: ValueKind.Logical } => FactorVariable.LogicalLevels,
+        { Kind: ValueKind.Level, Slot: int slot } => ((FactorVariable)scope.Columns[slot]).Levels,
+        _ => state.ComputedLevels.GetValueOrDefault(factor.Name, []),
+    };
 
     private static int[] Cells(TermBlock block, int[][] codes)
     {

@@ -9,6 +9,7 @@ internal sealed class ModelFrame
     private readonly Formula formula;
     private readonly string[] dotColumns;
     private readonly Dictionary<string, double[]> constants = [];
+    private readonly Dictionary<string, string[]> reordered = [];
     private readonly CompiledTerms terms;
     private readonly InputColumn[] responseInputs;
     private readonly Evaluator evaluator;
@@ -18,8 +19,9 @@ internal sealed class ModelFrame
         this.formula = formula;
         this.dotColumns = dotColumns;
         TermList list = TermExpander.Expand(formula, dotColumns);
-        var response = new CompiledResponse(Scope.ForFitting(data, constants), formula.Response);
-        terms = new CompiledTerms(Scope.ForFitting(data, constants), list.Variables, list.Offsets);
+        SizeLimits.RequireFewPolynomials(list, formula.Response);
+        var response = new CompiledResponse(Scope.ForFitting(data, constants, reordered), formula.Response);
+        terms = new CompiledTerms(Scope.ForFitting(data, constants, reordered), list.Variables, list.Offsets);
         RequireColumns(list.Removed, data);
 
         Incomplete = Evaluator.FindIncomplete(response.Scope.Columns.Union(terms.Scope.Columns));
@@ -44,7 +46,7 @@ internal sealed class ModelFrame
         // The factors decide the size of the design. The numbers wait until that has been checked against the limits.
         Variable[]?[] factors = Array.ConvertAll(terms.Predictors, predictor => predictor.IsFactor ? Evaluate(predictor, rows) : null);
         InputColumn[] inputs = [.. terms.Scope.Columns.Select(InputColumn.Of)];
-        var levels = new Dictionary<string, string[]>();
+        var levels = new Dictionary<string, string[]>(reordered);
         foreach ((Predictor predictor, Variable[]? parts) in terms.Predictors.Zip(factors))
         {
             switch (predictor.Parts[0], parts?[0])
@@ -64,7 +66,7 @@ internal sealed class ModelFrame
     }
 
     private Variable[] Evaluate(Predictor predictor, int[]? rows) =>
-        Array.ConvertAll(evaluator.Evaluate(predictor), part => rows is null ? part : part.Take(rows));
+        Array.ConvertAll(evaluator.Values(predictor), part => rows is null ? part : part.Take(rows));
 
     /// <summary>A removed column is not read, but a misspelt one would leave the real one in the model unnoticed.</summary>
     private static void RequireColumns(Expression[] removed, Dataset data)

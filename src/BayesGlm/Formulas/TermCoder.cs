@@ -1,4 +1,4 @@
-using System.Globalization;
+using BayesGlm.Data;
 using BayesGlm.Design;
 
 namespace BayesGlm.Formulas;
@@ -6,17 +6,16 @@ namespace BayesGlm.Formulas;
 /// <summary>How one variable enters one term.</summary>
 /// <param name="Index">The variable's place among the predictors.</param>
 /// <param name="Predictor">The variable.</param>
-/// <param name="Levels">Its levels; null if it is numeric.</param>
+/// <param name="Levels">Its levels, as the formula orders and names them; null if it is numeric.</param>
+/// <param name="Places">The place among those of each level that its values have.</param>
 /// <param name="Contrasts">Its contrasts; null if it is numeric or has a column for every level.</param>
-internal sealed record CodedVariable(int Index, Predictor Predictor, string[]? Levels, Contrasts? Contrasts)
+internal sealed record CodedVariable(int Index, Predictor Predictor, string[]? Levels, int[] Places, Contrasts? Contrasts)
 {
     public int Width => Levels is null ? Predictor.Parts.Length : Levels.Length - (Contrasts is null ? 0 : 1);
 
     public IEnumerable<string> ColumnNames => Suffixes.Select(suffix => Predictor.Name + suffix);
 
-    private IEnumerable<string> Suffixes => Levels is not null
-        ? Contrasts?.Suffixes(Levels) ?? Levels
-        : Enumerable.Range(1, Width).Select(degree => Width == 1 ? "" : degree.ToString(CultureInfo.InvariantCulture));
+    private string[] Suffixes => Levels is null ? Predictor.Suffixes : Contrasts?.Suffixes(Levels) ?? Levels;
 }
 
 /// <summary>Columns of one term that share a numeric multiplier.</summary>
@@ -28,24 +27,22 @@ internal sealed record TermBlock((int Predictor, int LevelCount)[] Factors, (int
 /// <summary>Decides the columns of terms by R's rules.</summary>
 internal static class TermCoder
 {
-    private const int MaxCellsInTerm = 100_000;
-    private const int MaxCells = 1_000_000;
-
     /// <summary>
     /// A factor takes contrasts where the rest of its term lies within an earlier term, and otherwise a column for every level
     /// (Chambers and Hastie 1992). Without an intercept, the very first factor also takes every level.
     /// </summary>
     public static CodedVariable[][] Code(TermList list, Predictor[] predictors, string[]?[] levels, Contrasts contrasts)
     {
+        (string[]? Levels, int[] Places)[] shown = [.. predictors.Zip(levels, Shown)];
         bool needsConstant = !list.HasIntercept;
         CodedVariable[][] coded = [.. list.Terms.Select((term, position) => Array.ConvertAll(term, index =>
         {
             Predictor predictor = predictors[index];
             bool takesContrasts = predictor.IsFactor && !needsConstant && RestIsCovered(list.Terms, position, index);
             needsConstant &= !predictor.IsFactor;
-            return new CodedVariable(index, predictor, levels[index], takesContrasts ? contrasts : null);
+            return new CodedVariable(index, predictor, shown[index].Levels, shown[index].Places, takesContrasts ? contrasts : null);
         }))];
-        CheckSize(coded, list.HasIntercept ? 1 : 0);
+        SizeLimits.Require(coded, list.HasIntercept ? 1 : 0);
         return coded;
     }
 
@@ -69,6 +66,24 @@ internal static class TermCoder
         return blocks;
     }
 
+    private static (string[]? Levels, int[] Places) Shown(Predictor predictor, string[]? own)
+    {
+        if (own is null)
+        {
+            return (null, []);
+        }
+
+        (string[] levels, int[] places) = predictor.Relabelling?.Of(own) ?? (own, [.. Enumerable.Range(0, own.Length)]);
+        if (levels.Length <= 1)
+        {
+            string found = levels is [string only] ? $"only the level {Quoted.Text(only)}" : "no levels";
+            throw new GlmException(
+                $"The factor '{predictor.Name}' has {found} in the rows to be fitted, so it has no effect to estimate. Remove it from the formula.");
+        }
+
+        return (levels, places);
+    }
+
     private static IEnumerable<TermBlock> TimesNumber(TermBlock block, CodedVariable variable, int stride) =>
         Enumerable.Range(0, variable.Width).Select(part => block with
         {
@@ -79,8 +94,8 @@ internal static class TermCoder
     private static TermBlock TimesFactor(TermBlock block, CodedVariable variable, int stride)
     {
         int count = variable.Levels!.Length;
-        Entry[][] rows = [.. Enumerable.Range(0, count).Select(level => variable.Contrasts?.Row(level, count) ?? [new(level, 1)])];
-        return block with { Factors = [.. block.Factors, (variable.Index, count)], Coding = Kronecker(block.Coding, rows, stride) };
+        Entry[][] rows = [.. variable.Places.Select(level => variable.Contrasts?.Row(level, count) ?? [new(level, 1)])];
+        return block with { Factors = [.. block.Factors, (variable.Index, rows.Length)], Coding = Kronecker(block.Coding, rows, stride) };
     }
 
     private static Entry[][] Kronecker(Entry[][] cells, Entry[][] levels, int stride) =>
@@ -94,26 +109,5 @@ internal static class TermCoder
     {
         int[] rest = Array.FindAll(terms[position], other => other != variable);
         return rest.Length == 0 || terms.Take(position).Any(earlier => !rest.AsSpan().ContainsAnyExcept(earlier));
-    }
-
-    private static void CheckSize(CodedVariable[][] terms, int interceptColumns)
-    {
-        double columns = interceptColumns + terms.Sum(Columns);
-        if (columns > DesignMatrix.MaxColumns)
-        {
-            CodedVariable[] widest = terms.MaxBy(Columns)!;
-            throw GlmException.Of(
-                $"The model would have {columns:N0} coefficients; the limit is {DesignMatrix.MaxColumns:N0}. Its widest term, '{Name(widest)}', has {Columns(widest):N0}. Leave out a column that identifies rows, or group the levels of a factor.");
-        }
-
-        if (terms.Sum(Cells) > MaxCells || terms.Any(term => Cells(term) > MaxCellsInTerm))
-        {
-            throw GlmException.Of(
-                $"Interactions such as '{Name(terms.MaxBy(Cells)!)}' have too many combinations of levels; the limit is {MaxCellsInTerm:N0} in a term and {MaxCells:N0} in all. Lower their order.");
-        }
-
-        static double Columns(CodedVariable[] term) => term.Aggregate(1.0, (product, variable) => product * variable.Width);
-
-        static double Cells(CodedVariable[] term) => term.Aggregate(1.0, (product, variable) => product * (variable.Levels?.Length ?? variable.Width));
     }
 }

@@ -33,15 +33,19 @@ internal sealed record Estimates(Basis Basis, double[] Point, double[] Covarianc
     public Estimates WithSandwich(double[] covariance, double degreesOfFreedom) =>
         this with { Covariance = covariance, ModelCovariance = ModelCovariance ?? Covariance, DegreesOfFreedom = degreesOfFreedom };
 
-    /// <summary>The covariance of each working coefficient with a linear function of them.</summary>
-    public double[] CovarianceWith(double[] function) => [.. function.Select((_, k) => Vectors.Dot(Covariance.AsSpan(k * function.Length, function.Length), function))];
-
     /// <summary>The standard error of a linear function of the working coefficients. It is scaled first, since its squares may overflow.</summary>
     public double StandardErrorOf(double[] function)
     {
-        double scale = Standardiser.ScaleFor(Vectors.Largest(function));
-        double[] scaled = Array.ConvertAll(function, value => value * scale);
-        return Math.Sqrt(Math.Max(Vectors.Dot(scaled, CovarianceWith(scaled)), 0)) / scale;
+        double scale = Standardiser.ScaleFor(Vectors.Largest(function)), variance = 0;
+        double[] scaled = [.. function];
+        Vectors.Scale(scaled, scale);
+        for (int k = 0; k < scaled.Length; k++)
+        {
+            // Most functions meet few of a wide factor's levels.
+            variance += scaled[k] == 0 ? 0 : scaled[k] * Vectors.Dot(Covariance.AsSpan(k * scaled.Length, scaled.Length), scaled);
+        }
+
+        return Math.Sqrt(Math.Max(variance, 0)) / scale;
     }
 
     public NamedList<Coefficient> ToCoefficients(string[] names)
@@ -56,8 +60,16 @@ internal sealed record Estimates(Basis Basis, double[] Point, double[] Covarianc
     public Matrix<double> UserCovariance()
     {
         double[] covariance = Basis.CovarianceToUser(Covariance, Predictors);
-        return Matrix<double>.Build.Dense(
-            Aliased.Length, Aliased.Length, (i, j) => IsFinite(i) && IsFinite(j) ? covariance[(i * Aliased.Length) + j] : double.NaN);
+        int size = Aliased.Length;
+        foreach (int j in Enumerable.Range(0, size).Where(j => !IsFinite(j)))
+        {
+            for (int i = 0; i < size; i++)
+            {
+                covariance[(i * size) + j] = covariance[(j * size) + i] = double.NaN;
+            }
+        }
+
+        return Matrix<double>.Build.Dense(size, size, covariance);
     }
 }
 

@@ -11,11 +11,27 @@ internal static class Derivative
     /// <summary>Two estimates this close are exact for any purpose, and two that never get as close as <see cref="Usable"/> show there is no slope.</summary>
     private const double Settled = 1e-10, Usable = 1e-4;
 
-    /// <summary>
-    /// The slope at x, by Richardson's extrapolation of central differences. The step halves until two estimates agree; where
-    /// none do, as at a jump or at the edge of the domain, the slope is NaN.
-    /// </summary>
+    /// <summary>How much shorter the step of a second look is. It is irrational, so that no period can divide both steps.</summary>
+    private const double Closer = 300 * Math.PI;
+
+    /// <summary>The slope at x, from steps of at most the given size; NaN at a jump or at the edge of the domain.</summary>
     public static double At(Func<double, double> function, double x, double step)
+    {
+        // Estimates from long steps can agree and be wrong: the steps may be whole periods, or reach past all that changes.
+        double slope = Extrapolate(function, x, step), near = step / Closer;
+        double above = function(x + near), below = function(x - near), rounding = 1e-13 * (Math.Abs(above) + Math.Abs(below)) / near;
+        if (double.IsNaN(slope) || Math.Abs(((above - below) / (2 * near)) - slope) <= rounding + (Usable * Math.Abs(slope)))
+        {
+            return slope;
+        }
+
+        // Short steps that give no slope, or 0, have met the function's own rounding.
+        double closer = Extrapolate(function, x, near);
+        return Math.Abs(closer) > rounding && Math.Abs(closer - slope) > 0.1 * Math.Abs(closer) ? closer : slope;
+    }
+
+    /// <summary>Richardson's extrapolation of central differences. The step halves until two estimates agree; NaN if none do.</summary>
+    private static double Extrapolate(Func<double, double> function, double x, double step)
     {
         double best = double.NaN, leastGap = Usable, lastDifference = double.NaN, last = double.NaN;
         for (int i = 0; i < MostHalvings && step > Finest * Math.Abs(x); i++, step /= 2)

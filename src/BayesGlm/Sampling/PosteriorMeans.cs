@@ -30,8 +30,8 @@ internal sealed class PosteriorMeans(PosteriorState state, Family family, Predic
 
     public static Marginal Average(PosteriorState state, Dataset newRows, string? category)
     {
-        double[] shares = Averages.SharesOf(ModelOf(state), newRows);
-        PosteriorMeans means = Of(state, newRows, category, Averages.Absent(shares));
+        double[] shares = RowShares.Of(ModelOf(state), newRows);
+        PosteriorMeans means = Of(state, newRows, category, RowShares.Absent(shares));
         double[] average = new double[means.DrawCount];
         double[][] work = means.WorkSpace();
         foreach ((int row, double share) in shares.Index().Where(row => row.Item > 0))

@@ -61,7 +61,7 @@ public class UnusualFitTests
         Assert.Equal((double.PositiveInfinity, double.NegativeInfinity), (fit.Assess(Rows).Deviance, fit.Assess(Rows).LogLikelihood));
         Refused(() => fit.WaldTest("g"), "separated");
         Refused(() => fit.Derive(b => Math.Exp(b["gc"])), "infinite");
-        Refused(() => fit.MarginalEffects(data, "x"), "separated");
+        Close.Relative(plain.MarginalEffects(rest, "x")[0].StandardError * rest.RowCount / data.RowCount, fit.MarginalEffects(data, "x")[0].StandardError, 1e-7);
     }
 
     [Fact]
@@ -141,7 +141,7 @@ public class UnusualFitTests
             () => fit.WithSandwich(data, SandwichKind.HC2).PredictLink(data).Where(row => double.IsFinite(row.Estimate)).Select(row => row.StandardError),
             () => fit.PredictResponse(data) is var limits ? fit.Residuals(data).Where(row => double.IsFinite(row.LinearPredictor)).Select(row => limits[row.SourceIndex].Lower) : [],
             () => [fit.PredictAverage(data).StandardError],
-            () => [fit.MarginalEffects(data, "a")[0].StandardError],
+            () => [fit.MarginalEffects(data, "a")[^1].StandardError],
             () => [fit.TestOverdispersion(data).Statistic],
         ];
         Assert.All(results, result =>

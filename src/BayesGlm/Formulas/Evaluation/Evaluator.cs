@@ -35,8 +35,12 @@ internal sealed class Evaluator(Scope scope, bool[]? incomplete)
         return new($"{subject} is {(double.IsNaN(value) ? "undefined" : "infinite")} in {place}{where}. Correct the value, leave the row out or change the formula.");
     }
 
-    /// <summary>A factor, or one numeric variable for each part. A plain column is itself, not a copy.</summary>
-    public Variable[] Evaluate(Predictor predictor)
+    /// <summary>The values, a factor's under the labels and in the order that the formula gives it.</summary>
+    public Variable[] Evaluate(Predictor predictor) =>
+        predictor.Relabelling is { } relabelling ? [relabelling.Apply((FactorVariable)Values(predictor)[0], incomplete)] : Values(predictor);
+
+    /// <summary>A factor with its own levels, or one numeric variable for each part. A plain column is itself, not a copy.</summary>
+    public Variable[] Values(Predictor predictor)
     {
         Operand first = predictor.Parts[0];
         if (!predictor.IsFactor)

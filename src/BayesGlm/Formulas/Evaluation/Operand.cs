@@ -3,6 +3,9 @@ namespace BayesGlm.Formulas;
 /// <summary>Computes a value from one row: a number for each column of the scope, a level being its index.</summary>
 internal delegate double Computation(ReadOnlySpan<double> row);
 
+/// <summary>The same computation, carrying the slope of each column through to that of the value.</summary>
+internal delegate Dual Differentiation(ReadOnlySpan<Dual> row);
+
 internal enum ValueKind
 {
     Number,
@@ -18,8 +21,16 @@ internal enum ValueKind
 /// <param name="Source">The expression.</param>
 /// <param name="Kind">What its values mean.</param>
 /// <param name="Compute">Its value in a row.</param>
+/// <param name="Differentiate">Its value and slope in a row.</param>
 /// <param name="Slot">The place in the scope of the column that it merely repeats, if it does.</param>
-internal sealed record Operand(Expression Source, ValueKind Kind, Computation Compute, int? Slot = null);
+internal sealed record Operand(Expression Source, ValueKind Kind, Computation Compute, Differentiation Differentiate, int? Slot = null);
 
-/// <summary>A variable of a formula, compiled: one operand, or one for each degree of a polynomial.</summary>
-internal sealed record Predictor(string Name, Operand[] Parts, bool IsFactor);
+/// <summary>A variable of a formula, compiled: one operand, or one for each column of a polynomial.</summary>
+internal sealed record Predictor(string Name, Operand[] Parts, bool IsFactor)
+{
+    /// <summary>What follows the name in the name of each part.</summary>
+    public string[] Suffixes { get; init; } = [""];
+
+    /// <summary>The order and names of a factor's levels; null if they are those of its values.</summary>
+    public Relabelling? Relabelling { get; init; }
+}

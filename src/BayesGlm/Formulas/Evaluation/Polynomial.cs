@@ -6,25 +6,49 @@ namespace BayesGlm.Formulas;
 /// </summary>
 internal static class Polynomial
 {
-    public const int MaxDegree = 20;
-
-    public static Operand[] Compile(Scope scope, CallExpression call)
+    /// <summary>With several variables, a column is a product of one polynomial of each, and their degrees add up to at most the given one.</summary>
+    public static Predictor Compile(Scope scope, CallExpression call)
     {
-        Expression?[] arguments = call.Match(1, "x", "degree", "raw");
-        Operand x = scope.CompileNumber(arguments[0]!);
-        int degree = arguments[1] switch
+        var arguments = new PolynomialCall(call);
+        bool isSingle = arguments.Variables.Length == 1;
+        Operand[][] singles = Array.ConvertAll(arguments.Variables, variable =>
         {
-            null => 1,
-            NumberExpression { Value: >= 1 and <= MaxDegree and double value } when double.IsInteger(value) => (int)value,
-            _ => throw GlmException.Of($"In '{call.Text}', the degree must be a whole number from 1 to {MaxDegree}. For several variables, give each its own poly()."),
-        };
-        bool isRaw = arguments[2] is not null
-            && (Standardization.Switch(arguments[2]) ?? throw new GlmException($"In '{call.Text}', raw must be TRUE or FALSE."));
+            CallExpression own = isSingle ? call : new("poly", [new(null, variable), new(null, new NumberExpression(arguments.Degree))]);
+            return OfOneVariable(scope, own, scope.CompileNumber(variable), arguments);
+        });
 
-        double[] constants = isRaw ? [] : scope.Constants(call, 2 * degree + 2, x, values => Learn(call, values, degree));
-        Computation compute = x.Compute;
-        return [.. Enumerable.Range(1, degree).Select(power => new Operand(
-            call, ValueKind.Number, isRaw ? row => Math.Pow(compute(row), power) : row => Evaluate(constants, power, compute(row))))];
+        int[][] powers = arguments.Powers();
+        BinaryRule times = Arithmetic.Operator("*")!;
+        Operand[] parts = Array.ConvertAll(powers, degrees => degrees.Index()
+            .Where(variable => variable.Item > 0)
+            .Select(variable => singles[variable.Index][variable.Item - 1] with { Source = call })
+            .Aggregate((product, next) => ExpressionCompiler.Combine(call, product, next, times)));
+        return new(call.Text, parts, IsFactor: false)
+        {
+            Suffixes = parts.Length == 1 ? [""] : Array.ConvertAll(powers, degrees => string.Join('.', degrees)),
+        };
+    }
+
+    private static Operand[] OfOneVariable(Scope scope, CallExpression call, Operand x, PolynomialCall arguments)
+    {
+        int degree = arguments.Degree;
+        double[] constants = arguments.IsRaw ? [] : scope.Constants(call, 2 * degree + 2, x, values => Learn(call, values, degree));
+        (Computation compute, Differentiation differentiate) = (x.Compute, x.Differentiate);
+        return [.. Enumerable.Range(1, degree).Select(Operand (power) => arguments.IsRaw
+            ? new(call, ValueKind.Number, row => Math.Pow(compute(row), power), row => Dual.Pow(differentiate(row), power))
+            : new(call, ValueKind.Number, row => Evaluate(constants, power, compute(row)), row => Differentiate(constants, power, differentiate(row))))];
+    }
+
+    private static Dual Differentiate(double[] constants, int degree, Dual x)
+    {
+        Dual previous = 0, current = 1 / constants[1];
+        for (int j = 0; j < degree; j++)
+        {
+            Dual centred = x - constants[0] - constants[2 * j + 2];
+            (previous, current) = (current, (centred * current - constants[2 * j + 1] * previous) / constants[2 * j + 3]);
+        }
+
+        return current;
     }
 
     private static double Evaluate(double[] constants, int degree, double x)

@@ -4,21 +4,24 @@ using BayesGlm.Data;
 namespace BayesGlm.Formulas;
 
 /// <summary>
-/// The columns that expressions have named so far, each in a numbered slot, and the constants of <c>scale</c> and <c>poly</c>.
-/// The scope of the fitted data learns the constants; every later scope reuses them.
+/// The columns that expressions have named so far, each in a numbered slot, the constants of <c>scale</c> and <c>poly</c>,
+/// and the levels that calls reorder or rename. The scope of the fitted data learns those; every later scope reuses them.
 /// </summary>
 internal sealed class Scope
 {
     private readonly Dataset data;
     private readonly IReadOnlyDictionary<string, InputColumn>? expected;
     private readonly Dictionary<string, double[]> constants;
+    private readonly Dictionary<string, string[]> levels;
     private readonly OrderedDictionary<string, Variable> columns = [];
 
-    private Scope(Dataset data, IReadOnlyDictionary<string, InputColumn>? expected, Dictionary<string, double[]> constants)
+    private Scope(
+        Dataset data, IReadOnlyDictionary<string, InputColumn>? expected, Dictionary<string, double[]> constants, Dictionary<string, string[]> levels)
     {
         this.data = data;
         this.expected = expected;
         this.constants = constants;
+        this.levels = levels;
     }
 
     public bool IsLearning => expected is null;
@@ -27,12 +30,13 @@ internal sealed class Scope
 
     public IReadOnlyList<Variable> Columns => columns.Values;
 
-    /// <summary>A scope that takes the columns as it finds them and adds to the constants.</summary>
-    public static Scope ForFitting(Dataset data, Dictionary<string, double[]> constants) => new(data, null, constants);
+    /// <summary>A scope that takes the columns as it finds them and adds to the constants and levels.</summary>
+    public static Scope ForFitting(Dataset data, Dictionary<string, double[]> constants, Dictionary<string, string[]> levels) =>
+        new(data, null, constants, levels);
 
-    /// <summary>A scope that reads the expected columns as the kinds they were, and never changes the constants.</summary>
-    public static Scope ForNewRows(Dataset rows, IReadOnlyDictionary<string, InputColumn> expected, Dictionary<string, double[]> constants) =>
-        new(rows, expected, constants);
+    /// <summary>A scope that reads the expected columns as the kinds they were, and never changes the state.</summary>
+    public static Scope ForNewRows(Dataset rows, IReadOnlyDictionary<string, InputColumn> expected, EncodingState state) =>
+        new(rows, expected, state.Constants, state.ComputedLevels);
 
     public bool Has(string name) => expected?.ContainsKey(name) ?? data.Contains(name);
 
@@ -67,6 +71,23 @@ internal sealed class Scope
         return constants.TryGetValue(call.Text, out double[]? found) && found.Length == count
             ? found
             : throw new GlmException($"The constants of '{call.Text}' are missing.");
+    }
+
+    /// <summary>The levels that an operand has in the fitted data, in order. They too come from every row.</summary>
+    public string[] LevelsOf(Operand operand)
+    {
+        string text = operand.Source.Text;
+        if (IsLearning && !levels.ContainsKey(text))
+        {
+            levels.Add(text, operand switch
+            {
+                { Kind: ValueKind.Logical } => FactorVariable.LogicalLevels,
+                { Kind: ValueKind.Level, Slot: int slot } => Levels.InUse((FactorVariable)Columns[slot]),
+                _ => Levels.OfNumbers(text, Evaluate(operand)).Levels,
+            });
+        }
+
+        return levels.GetValueOrDefault(text) ?? throw new GlmException($"The levels of '{text}' are missing.");
     }
 
     /// <summary>The operand's value in every row; NaN where a column that it reads is missing.</summary>

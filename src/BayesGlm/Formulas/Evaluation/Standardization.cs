@@ -20,7 +20,7 @@ internal static class Standardization
         });
 
         (Computation compute, double center, double scale) = (x.Compute, constants[0], constants[1]);
-        return new(call, ValueKind.Number, row => (compute(row) - center) / scale);
+        return new(call, ValueKind.Number, row => (compute(row) - center) / scale, row => (x.Differentiate(row) - center) / scale);
     }
 
     /// <summary>The mean, with a second pass that removes the rounding error of the first.</summary>
@@ -62,11 +62,18 @@ internal static class Standardization
         _ => null,
     };
 
+    /// <summary>The value of a number with or without a minus sign; null if the expression is not one.</summary>
+    public static double? Number(Expression argument) => argument switch
+    {
+        NumberExpression number => number.Value,
+        PrefixExpression { Symbol: "-", Operand: NumberExpression number } => -number.Value,
+        _ => null,
+    };
+
     private static double? Given(CallExpression call, Expression? argument, double whenFalse) => argument switch
     {
         null => null,
-        NumberExpression number => number.Value,
-        PrefixExpression { Symbol: "-", Operand: NumberExpression number } => -number.Value,
+        _ when Number(argument) is double number => number,
         _ when Switch(argument) is bool learn => learn ? null : whenFalse,
         _ => throw new GlmException($"In '{call.Text}', center and scale must each be TRUE, FALSE or a number."),
     };

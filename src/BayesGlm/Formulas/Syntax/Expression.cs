@@ -1,3 +1,5 @@
+using System.Globalization;
+
 namespace BayesGlm.Formulas;
 
 /// <summary>A node of a parsed formula.</summary>
@@ -12,7 +14,9 @@ internal abstract class Expression(string text)
     protected virtual IEnumerable<Expression> Children => [];
 }
 
-internal sealed class NumberExpression(double value) : Expression(RText.Number(value))
+/// <summary>R names an integer, such as 2L, without its L and never in scientific notation.</summary>
+internal sealed class NumberExpression(double value, bool isInteger = false)
+    : Expression(isInteger ? value.ToString("F0", CultureInfo.InvariantCulture) : RText.Number(value))
 {
     public double Value { get; } = value;
 }
@@ -74,10 +78,13 @@ internal sealed class CallExpression(string function, Argument[] arguments)
     protected override IEnumerable<Expression> Children => Arguments.Select(argument => argument.Value);
 
     /// <summary>Matches arguments to parameters by name, then by position. Only the first few are required.</summary>
-    public Expression?[] Match(int required, params string[] parameters)
+    public Expression?[] Match(int required, params string[] parameters) => Match(Arguments, required, parameters);
+
+    /// <summary>Matches some of the arguments.</summary>
+    public Expression?[] Match(IEnumerable<Argument> some, int required, params string[] parameters)
     {
         var matched = new Expression?[parameters.Length];
-        foreach (Argument argument in Arguments.OrderBy(argument => argument.Name is null))
+        foreach (Argument argument in some.OrderBy(argument => argument.Name is null))
         {
             int position = argument.Name is null ? Array.IndexOf(matched, null) : Array.IndexOf(parameters, argument.Name);
             if (position < 0 || matched[position] is not null)

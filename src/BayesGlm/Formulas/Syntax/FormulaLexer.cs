@@ -94,7 +94,8 @@ internal sealed class FormulaLexer(string text)
         }
 
         string number = text[start..position];
-        return double.TryParse(number, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value)
+        string digits = number.EndsWith('L') ? number[..^1] : number;
+        return double.TryParse(digits, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value)
             ? number
             : throw Fault(start, "this is not a number. Put a name that starts with a digit in back-quotes, as in `2nd`");
     }

@@ -107,7 +107,9 @@ internal sealed class FormulaParser
         switch (token.Kind, token.Text)
         {
             case (TokenKind.Number, _):
-                return new NumberExpression(double.Parse(Advance().Text, CultureInfo.InvariantCulture));
+                string number = Advance().Text;
+                double value = double.Parse(number.TrimEnd('L'), CultureInfo.InvariantCulture);
+                return new NumberExpression(value, isInteger: number.EndsWith('L') && double.IsInteger(value) && value <= int.MaxValue);
             case (TokenKind.String, _):
                 return new StringExpression(Advance().Text);
             case (TokenKind.Name, "TRUE" or "FALSE"):

@@ -17,6 +17,7 @@ public sealed class Assessment
         LogLikelihood = fit.LogLikelihood is double.PositiveInfinity
             ? null
             : LogLikelihoods.Of(rows.Likelihood with { Model = fit.State.Model }, fit.Family, Deviance, fit.Family.HasUnitDispersion ? fit.State.Model.Dispersion.Value : dispersion);
+        Warnings = [.. fit.Warnings.Union(rows.Likelihood.Warnings()), .. RuledOut(rows)];
     }
 
     /// <summary>The deviance of the rows, with their weights and exposure, and not divided by the dispersion.</summary>
@@ -31,7 +32,20 @@ public sealed class Assessment
     /// <summary>The rows, counted from 0, that were dropped for a missing value.</summary>
     public IReadOnlyList<int> DroppedRows { get; }
 
-    /// <summary>The deviance, the log-likelihood and the count.</summary>
-    public override string ToString() =>
-        $"Deviance {TextTable.Number(Deviance, 7)}{(LogLikelihood is { } value ? $", log-likelihood {TextTable.Number(value, 7)}" : "")}; {FitSummary.Observations(ObservationCount, DroppedRows.Count)}";
+    /// <summary>Ways in which this result may mislead, in plain words, with those of its fit. The summary prints them too.</summary>
+    public IReadOnlyList<string> Warnings { get; }
+
+    /// <summary>The deviance, the log-likelihood and the count, and then any warnings.</summary>
+    public override string ToString()
+    {
+        string logLikelihood = LogLikelihood is { } value ? $", log-likelihood {TextTable.Number(value, 7)}" : "";
+        string line = $"Deviance {TextTable.Number(Deviance, 7)}{logLikelihood}; {FitSummary.Observations(ObservationCount, DroppedRows.Count)}";
+        return string.Join(Environment.NewLine, [line, .. TextTable.Warnings(Warnings)]);
+    }
+
+    private static IEnumerable<string> RuledOut(ObservedRows rows) => Enumerable.Range(0, rows.Count)
+        .Where(row => rows.Parts.Any(part => double.IsInfinity(part.Deviances[row])))
+        .Take(1)
+        .Select(row => $"The deviance is infinite because the fit rules out the response of {rows.Likelihood.Rows.Name(row)}, "
+            + "so it says nothing about the other rows. A prior keeps every response possible.");
 }

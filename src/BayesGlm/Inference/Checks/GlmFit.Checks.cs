@@ -15,7 +15,7 @@ public sealed partial class GlmFit
     /// <exception cref="GlmException">These are other data, or the fit is on the boundary.</exception>
     public IReadOnlyList<RowInfluence> Influence(Dataset data)
     {
-        var hat = new HatMatrix(this, data, "A measure of influence");
+        var hat = new HatMatrix(this, data, "A measure of influence", power: 1);
         return [.. Enumerable.Range(0, hat.Rows.Count).Select(i => new RowInfluence(hat.Rows.Likelihood.Rows.SourceIndex(i), hat.Leverage(i), hat.CooksDistance(i)))];
     }
 

@@ -1,7 +1,5 @@
 using BayesGlm.Design;
 using BayesGlm.Numerics;
-using MathNet.Numerics.LinearAlgebra;
-using MathNet.Numerics.LinearAlgebra.Factorization;
 
 namespace BayesGlm.Inference;
 
@@ -14,19 +12,32 @@ internal sealed class HatMatrix
     /// <summary>A leverage this near 1 is 1: the row alone decides its mean.</summary>
     private const double Whole = 1e-10;
 
-    private readonly PredictorCovariance forms;
+    private readonly double power;
+    private readonly double[][] diagonals;
 
-    /// <summary>The message of a refusal begins with the name of the work.</summary>
-    public HatMatrix(GlmFit fit, Dataset data, string work)
+    /// <summary>The square of each row's <see cref="Scores"/> in the metric of I⁻¹.</summary>
+    private readonly double[] squares;
+
+    /// <summary>The message of a refusal begins with the name of the work. The power is that of the <see cref="Scores"/>.</summary>
+    public HatMatrix(GlmFit fit, Dataset data, string work, double power = 0)
     {
         fit.State.RequireCovariance(work);
         Estimates estimates = fit.State.Estimates;
-        Rows = ObservedRows.Fitted(fit, data, work);
+        (Rows, this.power) = (ObservedRows.Fitted(fit, data, work), power);
         InverseInformation = fit.Dispersion > 0
-            ? Array.ConvertAll(estimates.ModelCovariance ?? estimates.Covariance, value => value / fit.Dispersion)
+            ? AtUnitDispersion(estimates.ModelCovariance ?? estimates.Covariance, fit.Dispersion)
             : throw GlmException.Of($"{work} needs residuals, but the model fits the data exactly.");
         Design = Rows.Likelihood.Data.Design.In(estimates.Basis);
-        forms = new(Design, InverseInformation, fit.Family.Predictors, Execution.Default);
+        diagonals = Array.ConvertAll(Rows.Parts, _ => new double[Rows.Count]);
+        Scores = [.. Enumerable.Range(0, fit.Family.Predictors).Select(_ => new double[Rows.Count])];
+        squares = new double[Rows.Count];
+
+        Execution execution = Execution.Default;
+        var hats = new CategoryHat?[execution.Threads];
+        RowCovariance visit = IsMultinomial
+            ? (worker, row, covariance) => AddCategories(hats[worker] ??= new(Rows), row, covariance)
+            : (_, row, variance) => AddSingle(row, variance[0]);
+        PredictorCovariance.ForEachRow(Design, InverseInformation, fit.Family.Predictors, execution, visit);
     }
 
     public ObservedRows Rows { get; }
@@ -36,51 +47,64 @@ internal sealed class HatMatrix
     /// <summary>I⁻¹, at unit dispersion.</summary>
     public double[] InverseInformation { get; }
 
+    /// <summary>
+    /// For each predictor, the score of one observation of each row, times (1 − leverage) to minus the power. With power 1 it is
+    /// the score that it would have, had it been left out.
+    /// </summary>
+    public double[][] Scores { get; }
+
     private bool IsMultinomial => Rows.Parts.Length > 1;
 
+    /// <summary>The share, or NaN if it is only what rounding leaves of 0.</summary>
+    public static double Positive(double share) => share > Whole ? share : double.NaN;
+
     /// <summary>The leverage of a row. A multinomial's is a trace, which can reach the number of its predictors.</summary>
-    public double Leverage(int row) => IsMultinomial ? Enumerable.Range(0, Rows.Parts.Length).Sum(h => Diagonal(row, h)) : Diagonal(row, 0);
+    public double Leverage(int row)
+    {
+        double trace = 0;
+        foreach (double[] diagonal in diagonals)
+        {
+            trace += diagonal[row];
+        }
+
+        return trace;
+    }
 
     /// <summary>The share of its variance that a Pearson residual keeps; NaN if it keeps none. A category also loses its share of the fixed total.</summary>
     public double Remaining(int row, int part)
     {
         // A category that separation has made certain has a residual of 0, as a binomial row at its limit has.
         double share = IsMultinomial ? Rows.Parts[part].Means[row] : 0;
-        return share == 1 ? 1 : Positive(1 - Diagonal(row, part) - share);
+        return share == 1 ? 1 : Positive(1 - diagonals[part][row] - share);
     }
 
-    /// <summary>The scores of one observation, times (1 − leverage) to minus a power. With power 1 they are those it would have, had it been left out.</summary>
-    public double[] Scores(int row, double power)
+    /// <summary>At power 1, the one-step change in the coefficients when one observation is left out, squared in their own metric, over their number.</summary>
+    public double CooksDistance(int row) => squares[row] / (Rows.Fit.Dispersion * Math.Max(Rows.Fit.Rank, 1));
+
+    private static double[] AtUnitDispersion(double[] covariance, double dispersion) =>
+        dispersion == 1 ? covariance : Array.ConvertAll(covariance, value => value / dispersion);
+
+    private void AddSingle(int row, double form)
     {
-        double copies = Rows.Copies(row);
-        if (!IsMultinomial || power == 0)
+        (RowMisfits part, double copies) = (Rows.Parts[0], Rows.Copies(row));
+        diagonals[0][row] = Math.Clamp(part.Information[row] / copies * form, 0, 1);
+        double score = Scores[0][row] = part.Scores[row] / copies * (power == 0 ? 1 : Math.Pow(Remaining(row, 0), -power));
+        squares[row] = score * score * Math.Max(form, 0);
+    }
+
+    private void AddCategories(CategoryHat hat, int row, ReadOnlySpan<double> covariance)
+    {
+        hat.MoveTo(row, covariance);
+        Span<double> scores = stackalloc double[Scores.Length];
+        squares[row] = hat.Scores(power, scores);
+        for (int h = 0; h < diagonals.Length; h++)
         {
-            double factor = power == 0 ? 1 : Math.Pow(Remaining(row, 0), -power);
-            return Array.ConvertAll(IsMultinomial ? Rows.Parts[1..] : Rows.Parts, part => part.Scores[row] / copies * factor);
+            diagonals[h][row] = hat.Diagonal(h);
         }
 
-        // The scores are Ar, r being the Pearson residuals of the categories.
-        Matrix<double> root = Matrix<double>.Build.DenseOfColumnArrays(Rows.Parts.Select((_, h) => Root(row, h)));
-        Evd<double> hat = (root.Transpose() * Matrix<double>.Build.Dense(root.RowCount, root.RowCount, (k, l) => forms[row, k, l]) * root).Evd(Symmetricity.Symmetric);
-        Vector<double> residuals = Vector<double>.Build.DenseOfEnumerable(
-            Rows.Parts.Select(part => Math.CopySign(Math.Sqrt(part.Pearsons[row] / copies), part.Scores[row])));
-        Vector<double> along = hat.EigenVectors.TransposeThisAndMultiply(residuals).MapIndexed((j, value) => value * Math.Pow(Positive(1 - hat.D[j, j]), -power), Zeros.Include);
-        return (root * (hat.EigenVectors * along)).ToArray();
-    }
-
-    /// <summary>The one-step change in the coefficients when one observation is left out, squared in their own metric, over their number.</summary>
-    public double CooksDistance(int row) => forms.VarianceOf(row, Scores(row, 1)) / (Rows.Fit.Dispersion * Math.Max(Rows.Fit.Rank, 1));
-
-    private static double Positive(double share) => share > Whole ? share : double.NaN;
-
-    private double Diagonal(int row, int part) =>
-        IsMultinomial ? forms.VarianceOf(row, Root(row, part)) : Math.Clamp(Rows.Parts[0].Information[row] / Rows.Copies(row) * forms[row, 0, 0], 0, 1);
-
-    /// <summary>The column of A for one category.</summary>
-    private double[] Root(int row, int category)
-    {
-        double[] column = Predictions.LogProbabilitySlopes(Array.ConvertAll(Rows.Parts, part => part.Means[row]), category);
-        Vectors.Scale(column, Math.Sqrt(Rows.Parts[category].Information[row] / Rows.Copies(row)));
-        return column;
+        for (int k = 0; k < scores.Length; k++)
+        {
+            Scores[k][row] = scores[k];
+        }
     }
 }

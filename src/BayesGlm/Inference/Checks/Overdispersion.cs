@@ -10,6 +10,9 @@ internal static class Overdispersion
 {
     private const string Work = "The test for overdispersion";
 
+    /// <summary>A statistic beyond the first size is clear evidence, and one below the second is none at the 5% level.</summary>
+    private const double Clear = 3, Significant = 1.645;
+
     public static OverdispersionTest Test(GlmFit fit, Dataset data)
     {
         Family family = fit.Family;
@@ -28,16 +31,37 @@ internal static class Overdispersion
 
         var hat = new HatMatrix(fit, data, Work);
         double score = 0, variance = 0;
+        (int Row, double Score) largest = (0, 0);
         for (int i = 0; i < hat.Rows.Count; i++)
         {
             (double own, double spread) = family.IsBinomial || family.IsMultinomial ? OfShares(hat, i) : OfCount(hat, i);
             score += hat.Rows.Copies(i) * own;
             variance += hat.Rows.Copies(i) * spread;
+            largest = own > largest.Score ? (i, own) : largest;
         }
 
-        return variance > 0
-            ? new(fit.PearsonStatistic / fit.ResidualDegreesOfFreedom, score / Math.Sqrt(variance))
-            : throw GlmException.Of($"{Work} needs rows with more than one trial, since a single trial cannot vary more than its probability says. Group the rows, or give Clusters.");
+        if (!(variance > 0))
+        {
+            throw GlmException.Of(
+                $"{Work} needs rows with more than one trial, since a single trial cannot vary more than its probability says.",
+                $"Group the rows, or give Clusters.");
+        }
+
+        double statistic = score / Math.Sqrt(variance), withoutLargest = (score - largest.Score) / Math.Sqrt(variance);
+        List<string> warnings = [.. fit.Warnings];
+        if (statistic > Clear && withoutLargest < Significant)
+        {
+            warnings.Add($"The evidence of overdispersion comes from {hat.Rows.Likelihood.Rows.Name(largest.Row)} alone. "
+                + "Check that row before changing the family.");
+        }
+
+        if (statistic < -Clear)
+        {
+            warnings.Add("The counts vary clearly less than the family implies, which this one-sided test does not count against it. "
+                + "The family's standard errors are too large; a quasi-family estimates the dispersion.");
+        }
+
+        return new(fit.PearsonStatistic / fit.ResidualDegreesOfFreedom, statistic, [.. warnings]);
     }
 
     /// <summary>The score for more variance in proportion to μ², and its variance. A Poisson count has 1 / size = 0.</summary>

@@ -5,7 +5,8 @@ namespace BayesGlm;
 /// <summary>A one-sided score test of whether counts vary more than their family allows.</summary>
 public sealed class OverdispersionTest
 {
-    internal OverdispersionTest(double ratio, double statistic) => (Ratio, Statistic) = (ratio, statistic);
+    internal OverdispersionTest(double ratio, double statistic, string[] warnings) =>
+        (Ratio, Statistic, Warnings) = (ratio, statistic, Array.AsReadOnly(warnings));
 
     /// <summary>Pearson's statistic over the residual degrees of freedom, which is near 1 without overdispersion.</summary>
     public double Ratio { get; }
@@ -16,6 +17,13 @@ public sealed class OverdispersionTest
     /// <summary>The probability of a statistic at least as large, without overdispersion.</summary>
     public double PValue => Tails.NormalLower(-Statistic);
 
-    /// <summary>The ratio, the statistic and the p-value.</summary>
-    public override string ToString() => $"Pearson ratio = {TextTable.Number(Ratio)}, z = {TextTable.Number(Statistic)}, one-sided p = {TextTable.Number(PValue, 3)}";
+    /// <summary>Ways in which this result may mislead, in plain words, with those of its fit. The summary prints them too.</summary>
+    public IReadOnlyList<string> Warnings { get; }
+
+    /// <summary>The ratio, the statistic and the p-value, and then any warnings.</summary>
+    public override string ToString()
+    {
+        string line = $"Pearson ratio = {TextTable.Number(Ratio)}, z = {TextTable.Number(Statistic)}, one-sided p = {TextTable.Number(PValue, 3)}";
+        return string.Join(Environment.NewLine, [line, .. TextTable.Warnings(Warnings)]);
+    }
 }

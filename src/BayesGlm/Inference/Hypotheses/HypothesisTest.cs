@@ -6,8 +6,9 @@ namespace BayesGlm;
 public sealed class HypothesisTest
 {
     /// <summary>From a statistic on the chi-square scale, already divided by the dispersion. With residual degrees of freedom it becomes an F.</summary>
-    internal HypothesisTest(double chiSquare, int degreesOfFreedom, double? denominatorDegreesOfFreedom)
+    internal HypothesisTest(double chiSquare, int degreesOfFreedom, double? denominatorDegreesOfFreedom, string[]? warnings = null)
     {
+        Warnings = Array.AsReadOnly(warnings ?? []);
         DegreesOfFreedom = degreesOfFreedom;
         DenominatorDegreesOfFreedom = denominatorDegreesOfFreedom;
         Statistic = denominatorDegreesOfFreedom is null ? chiSquare : chiSquare / degreesOfFreedom;
@@ -26,11 +27,18 @@ public sealed class HypothesisTest
     /// <summary>The probability of a statistic at least as large, if the restrictions hold.</summary>
     public double PValue { get; }
 
+    /// <summary>Ways in which this result may mislead, in plain words, with those of its fit. The summary prints them too.</summary>
+    public IReadOnlyList<string> Warnings { get; }
+
     /// <summary>The name of the reference distribution, with its degrees of freedom.</summary>
     internal string Distribution => DenominatorDegreesOfFreedom is { } denominator
         ? FormattableString.Invariant($"F({DegreesOfFreedom}, {denominator:G6})")
         : FormattableString.Invariant($"chi-square({DegreesOfFreedom})");
 
-    /// <summary>The statistic, its degrees of freedom and the p-value.</summary>
-    public override string ToString() => $"{Distribution} = {TextTable.Number(Statistic)}, p = {TextTable.Number(PValue, 3)}";
+    /// <summary>The statistic, its degrees of freedom and the p-value, and then any warnings.</summary>
+    public override string ToString()
+    {
+        string line = $"{Distribution} = {TextTable.Number(Statistic)}, p = {TextTable.Number(PValue, 3)}";
+        return string.Join(Environment.NewLine, [line, .. TextTable.Warnings(Warnings)]);
+    }
 }

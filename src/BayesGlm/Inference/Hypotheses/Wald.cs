@@ -15,6 +15,9 @@ internal static class Wald
     /// <summary>A pivot below this share of its variance is what rounding leaves of a singular covariance.</summary>
     private const double Singular = 1e-12;
 
+    /// <summary>The same for a sandwich, which is often singular and is a product of three matrices.</summary>
+    private const double SingularSandwich = 1e-9;
+
     /// <summary>Tests that the named terms or coefficients are all 0. Aliased ones are left out.</summary>
     public static HypothesisTest OfZeros(FitState fit, IEnumerable<string> names)
     {
@@ -28,7 +31,7 @@ internal static class Wald
                 : GlmException.Of($"There is nothing to test, because {Quoted.List(repeated)} repeats earlier columns and is aliased.");
         }
 
-        return Of(fit, [.. tested.Select(j => Entry.ToDense([new(j, 1)], aliased.Length))], new double[tested.Length]);
+        return Of(fit, [.. tested.Select(Entry[] (j) => [new(j, 1)])], new double[tested.Length]);
     }
 
     /// <summary>Tests Lβ = values. Rows that follow from earlier ones are left out.</summary>
@@ -47,12 +50,13 @@ internal static class Wald
         }
 
         // With its value appended, a row that repeats the others still does so, and one that contradicts them does not.
-        List<double[]> axes = [], axesWithValues = [], rows = [];
+        OrthonormalEquations axes = new(size), axesWithValues = new(size + 1);
+        List<Entry[]> rows = [];
         List<double> kept = [];
-        foreach ((int i, double[] row) in restrictions.ToRowArrays().Index())
+        foreach ((int i, Entry[] row) in restrictions.EnumerateRows().Select(row => Basis.Sparse(row.AsArray() ?? row.ToArray())).Index())
         {
-            bool isNew = Vectors.TryExtend(axes, [.. row], Repeats);
-            bool saysMore = Vectors.TryExtend(axesWithValues, [.. row, values[i]], Repeats);
+            bool isNew = axes.TryAdd(row, 0, Repeats);
+            bool saysMore = axesWithValues.TryAdd(values[i] == 0 ? row : [.. row, new(size, values[i])], 0, Repeats);
             if (isNew)
             {
                 rows.Add(row);
@@ -68,33 +72,56 @@ internal static class Wald
     }
 
     /// <summary>The test of independent restrictions on the working coefficients: F if the fit's intervals use t, else chi-square.</summary>
-    public static HypothesisTest Test(Estimates estimates, double[][] rows, double[] values)
+    public static HypothesisTest Test(Estimates estimates, double[][] rows, double[] values) =>
+        Test(estimates, Array.ConvertAll(rows, row => Basis.Sparse(row)), values, []);
+
+    private static HypothesisTest Test(Estimates estimates, Entry[][] rows, double[] values, IEnumerable<string> warnings)
     {
         // Orthonormal restrictions on the working coefficients say the same, and their covariance is as well conditioned as can be.
-        List<double[]> axes = [];
-        double[] targets = new double[rows.Length], misses = new double[rows.Length];
-        for (int i = 0; i < rows.Length; i++)
-        {
-            double[] axis = [.. rows[i]];
-            double scale = Standardiser.ScaleFor(Vectors.Largest(axis));
-            Vectors.Scale(axis, scale);
-            double explained = Vectors.Dot(Vectors.Orthogonalise(axis, axes), targets.AsSpan(0, i)), length = Vectors.Norm(axis);
-            Vectors.Scale(axis, 1 / length);
-            axes.Add(axis);
-            targets[i] = ((values[i] * scale) - explained) / length;
-            misses[i] = Vectors.Dot(axis, estimates.Point) - targets[i];
-        }
+        var equations = new OrthonormalEquations(estimates.Point.Length);
+        bool areIndependent = rows.Zip(values).All(row => equations.TryAdd(row.First, row.Second, 0));
+        Entry[][] axes = [.. equations.Axes];
+        Cholesky factor = (areIndependent ? FactorCovariance(estimates, axes) : null) ?? throw GlmException.Of(
+            $"The hypothesis cannot be tested, because its covariance is singular.",
+            $"The fit is exact, or there are too few clusters or rows to test these restrictions ({rows.Length}) together. Test fewer, or other ones.");
 
-        var factor = new Cholesky(rows.Length);
-        if (!factor.TryFactor([.. axes.Select(estimates.CovarianceWith).SelectMany(product => axes.Select(axis => Vectors.Dot(axis, product)))])
-            || factor.LeastPivotShare < Singular)
-        {
-            throw GlmException.Of(
-                $"The hypothesis cannot be tested, because its covariance is singular. The fit is exact, or there are too few clusters or rows to test so many restrictions ({rows.Length}) together.");
-        }
-
+        double[] misses = [.. axes.Select((axis, i) => Entry.Dot(axis, estimates.Point) - equations.Values[i])];
         factor.SolveLower(misses);
-        return new(Vectors.Dot(misses, misses), rows.Length, double.IsFinite(estimates.DegreesOfFreedom) ? estimates.DegreesOfFreedom : null);
+        double freedom = estimates.DegreesOfFreedom;
+        if (estimates.ModelCovariance is not null && rows.Length > Math.Max(2, freedom / 3))
+        {
+            warnings = warnings.Append(
+                FormattableString.Invariant($"A sandwich covariance on {freedom:G6} degrees of freedom is too rough to test {rows.Length} ")
+                + "restrictions together: the p-value is likely to be far too small.");
+        }
+
+        return new(Vectors.Dot(misses, misses), rows.Length, double.IsFinite(freedom) ? freedom : null, [.. warnings]);
+    }
+
+    /// <summary>The factor of the covariance of some functions of the working coefficients; null if that is singular.</summary>
+    private static Cholesky? FactorCovariance(Estimates estimates, Entry[][] axes)
+    {
+        int size = estimates.Point.Length;
+        double[] covariance = new double[axes.Length * axes.Length], product = new double[size];
+        for (int i = 0; i < axes.Length; i++)
+        {
+            Array.Clear(product);
+            Array.ForEach(axes[i], entry => Vectors.AddScaled(product, entry.Value, estimates.Covariance.AsSpan(entry.Index * size, size)));
+            for (int j = 0; j <= i; j++)
+            {
+                covariance[(i * axes.Length) + j] = Entry.Dot(axes[j], product);
+            }
+
+            // A variance that is nothing but rounding error has a pivot like any other, so it is judged against the model's.
+            if (estimates.ModelCovariance is { } model
+                && Entry.Dot(axes[i], product) < SandwichWarnings.Vanishing * axes[i].Sum(entry => entry.Value * Entry.Dot(axes[i], model.AsSpan(entry.Index * size))))
+            {
+                return null;
+            }
+        }
+
+        var factor = new Cholesky(axes.Length);
+        return factor.TryFactor(covariance) && factor.LeastPivotShare >= (estimates.ModelCovariance is null ? Singular : SingularSandwich) ? factor : null;
     }
 
     private static int[] PositionsOf(ModelSpecification model, string name)
@@ -105,18 +132,28 @@ internal static class Wald
             : throw GlmException.Of($"There is no term or coefficient {Quoted.Text(name)}. {NearestName.Hint(name, model.TermAndCoefficientNames(), "names")}");
     }
 
-    private static HypothesisTest Of(FitState fit, double[][] rows, double[] values)
+    private static HypothesisTest Of(FitState fit, Entry[][] rows, double[] values)
     {
         RequireFinite(fit, rows);
-        return Test(fit.Estimates, Array.ConvertAll(rows, row => fit.Estimates.Basis.ToWorking(row, fit.Estimates.Predictors)), values);
+        Basis basis = fit.Estimates.Basis;
+        Entry[][] uses = Entry.Transpose(basis.Vectors, basis.UserColumns);
+        var working = new SparseSum(fit.Estimates.Point.Length);
+        return Test(fit.Estimates, Array.ConvertAll(rows, ToWorking), values, [.. FitSummary.StatusWarnings(fit), .. fit.Warnings]);
+
+        Entry[] ToWorking(Entry[] row)
+        {
+            Array.ForEach(row, entry => working.Add(uses[entry.Index % basis.UserColumns], entry.Value, entry.Index / basis.UserColumns * basis.Columns));
+            return working.Take();
+        }
     }
 
-    private static void RequireFinite(FitState fit, double[][] rows)
+    private static void RequireFinite(FitState fit, Entry[][] rows)
     {
         fit.RequireCovariance("A Wald test");
+        HashSet<int> involved = [.. rows.SelectMany(row => row).Select(entry => entry.Index)];
         foreach ((int j, string name) in fit.Model.CoefficientNames().Index())
         {
-            if (!fit.Estimates.IsFinite(j) && rows.Any(row => row[j] != 0))
+            if (!fit.Estimates.IsFinite(j) && involved.Contains(j))
             {
                 throw fit.Estimates.Aliased[j]
                     ? GlmException.Of($"The hypothesis involves {Quoted.Text(name)}, which is aliased and has no estimate. Leave it out.")

@@ -1,7 +1,6 @@
-using System.Globalization;
+using System.Numerics.Tensors;
 using BayesGlm.Data;
 using BayesGlm.Design;
-using BayesGlm.Families;
 using BayesGlm.Formulas;
 using BayesGlm.Model;
 using BayesGlm.Numerics;
@@ -12,155 +11,176 @@ namespace BayesGlm.Inference;
 internal sealed class Averages
 {
     private readonly GlmFit fit;
+    private readonly ModelSpecification model;
     private readonly Estimates estimates;
+    private readonly Estimability estimability;
     private readonly Dataset data;
     private readonly int? category;
+    private readonly bool[] absent;
+
+    /// <summary>The rows that count, and the share of each.</summary>
+    private readonly int[] counted;
     private readonly double[] shares;
 
     public Averages(GlmFit fit, Dataset data, string? category)
     {
-        ModelSpecification model = fit.State.Model;
-        (this.fit, this.data, this.category, estimates) = (fit, data, Predictions.CategoryOf(model, category), fit.State.Estimates);
+        (this.fit, this.data, model, estimates) = (fit, data, fit.State.Model, fit.State.Estimates);
+        this.category = Predictions.CategoryOf(model, category);
         fit.State.RequireCovariance("An average over rows");
-        if (estimates.Escape is not null)
-        {
-            throw new GlmException("An average over rows has no standard error at the limit of separated data. Use a prior such as Prior.Jeffreys.");
-        }
-
-        shares = SharesOf(model, data);
+        estimability = new(estimates.Dependencies, model.Encoding.ColumnNames.Count, model.Encoding.Layout.NumericColumns, estimates.Basis);
+        double[] all = RowShares.Of(model, data);
+        absent = RowShares.Absent(all);
+        counted = [.. Enumerable.Range(0, all.Length).Where(row => !absent[row])];
+        shares = DesignMatrix.Gather(all, counted);
     }
 
-    /// <summary>Each row's share in an average: by its frequency or sampling weight, and 0 if it lacks a value.</summary>
-    public static double[] SharesOf(ModelSpecification model, Dataset data)
-    {
-        ArgumentNullException.ThrowIfNull(data);
-        NumericVariable? weights = RowAmounts.Read(data, model.Weights is { Kind: not WeightKind.Precision } counted ? counted.Column : null, "weight");
-        NumericVariable? exposure = RowAmounts.Read(data, model.Exposure, "exposure");
-        var rows = RowSelection.Of(data.RowCount, model.Encoding.FindIncomplete(data), [weights, exposure], null);
-        double[] shares = weights is null ? [.. Enumerable.Repeat(1.0, data.RowCount)] : [.. weights.Values];
-        Array.ForEach(rows.Missing, row => shares[row] = 0);
-        double total = Vectors.Sum(shares);
-        Vectors.Scale(shares, total > 0 ? 1 / total : throw new GlmException("There are no rows to average: none has a weight and all the values that the model needs."));
-        return shares;
-    }
-
-    /// <summary>The rows with no share. They may hold a level that the fit never met, since it left them out too.</summary>
-    public static bool[] Absent(double[] shares) => Array.ConvertAll(shares, share => share == 0);
-
-    public Coefficient Mean() => Summarise("average", MeanOver(data));
+    public Coefficient Mean() => Summarise("average", MeanOver(Read(data), WorkSpace()));
 
     public NamedList<Coefficient> Effects(string column)
     {
         ArgumentNullException.ThrowIfNull(column);
-        DesignEncoding encoding = fit.State.Model.Encoding;
-        InputColumn[] inputs = [.. encoding.PredictorInputs];
+        InputColumn[] inputs = [.. model.Encoding.Inputs];
         InputColumn input = new NamedList<InputColumn>(Array.ConvertAll(inputs, each => each.Name), inputs, "predictor column")[column];
-        string[]? levels = input.Levels ?? encoding.Compiled.Predictors
-            .Select((predictor, p) => predictor.Parts[0].Source is NameExpression name && name.Name == column ? encoding.Layout.PredictorLevels[p] : null)
-            .FirstOrDefault(found => found is not null);
-        if (levels is null)
-        {
-            return new([column], [Summarise(column, SlopeOver(column))], "effect");
-        }
-
-        Linearised reference = MeanOver(AllAt(input, levels, 0));
-        Coefficient[] effects = [.. Enumerable.Range(1, levels.Length - 1).Select(level => Summarise(column + levels[level], MeanOver(AllAt(input, levels, level)).Minus(reference)))];
+        Coefficient[] effects = LevelRows.LevelsOf(model.Encoding, input) is { } levels
+            ? Changes(input, levels)
+            : [Summarise(column, SlopeOver(column))];
         return new(Array.ConvertAll(effects, effect => effect.Name), effects, "effect");
     }
 
-    private Dataset AllAt(InputColumn input, string[] levels, int level)
+    private Coefficient[] Changes(InputColumn input, (string Level, string Label)[] levels)
     {
-        Variable same = input.IsNumeric
-            ? new NumericVariable(input.Name, [.. Enumerable.Repeat(double.Parse(levels[level], CultureInfo.InvariantCulture), data.RowCount)])
-            : new FactorVariable(input.Name, [.. Enumerable.Repeat(level, data.RowCount)], levels, input.Kind == ValueKind.Logical);
-        return data.Put(same);
+        var rows = new LevelRows(model, input, Array.ConvertAll(levels, each => each.Level), data, counted[0], Read);
+        Linearised reference = MeanOver(rows.Reader()(0), WorkSpace());
+        var changes = new Coefficient[levels.Length - 1];
+        Execution execution = Execution.Default;
+        var workers = new (Func<int, PredictionRows> Reader, RowMeans Means)?[execution.Threads];
+        execution.ForEach(changes.Length, (worker, item) =>
+        {
+            (Func<int, PredictionRows> reader, RowMeans means) = workers[worker] ??= (rows.Reader(), WorkSpace());
+            changes[item] = Summarise(input.Name + levels[item + 1].Label, MeanOver(reader(item + 1), means).Minus(reference));
+        });
+        return changes;
     }
 
-    private Coefficient Summarise(string name, Linearised average) => new(
-        name,
-        average.Value,
-        double.IsNaN(average.Value) ? double.NaN : estimates.StandardErrorOf(estimates.Basis.ToWorking(average.Gradient, estimates.Predictors)),
-        estimates.DegreesOfFreedom);
+    private RowMeans WorkSpace() => new(fit, category, counted.Length);
 
-    private Linearised MeanOver(Dataset rows)
+    /// <summary>The rows that count. Whether their means can be estimated is asked later.</summary>
+    private PredictionRows Read(Dataset rows)
     {
-        PredictionRows read = fit.Predictor.Read(rows, ignored: Absent(shares));
-        (double[] means, double[][] slopes, _) = Differentiate(read, null);
-        return new(Average(means), Gradient(read.Design, slopes));
+        (DesignMatrix design, double[]? offset, _) = PredictionRows.Of(model, [], rows, ignored: absent);
+        return new(Counted(design), offset is null ? null : DesignMatrix.Gather(offset, counted), null);
+    }
+
+    private DesignMatrix Counted(DesignMatrix design) => counted.Length == design.Rows ? design : design.Take(counted);
+
+    private Coefficient Summarise(string name, Linearised average)
+    {
+        bool hasError = double.IsFinite(average.Value) && !average.IsAtLimit;
+        double error = hasError ? estimates.StandardErrorOf(estimates.Basis.ToWorking(average.Gradient, estimates.Predictors)) : double.NaN;
+        return new(name, average.Value, error, estimates.DegreesOfFreedom);
+    }
+
+    private Linearised MeanOver(PredictionRows rows, RowMeans means)
+    {
+        double[] gradient = new double[estimates.Aliased.Length];
+        if (estimability.BrokenRows(rows.Design).Any())
+        {
+            return new(double.NaN, gradient, false);
+        }
+
+        means.Evaluate(rows);
+        double average = Vectors.Dot(shares, means.Means);
+        if (double.IsInfinity(average) && estimates.Escape is not null)
+        {
+            throw NoLimit("the mean of some row");
+        }
+
+        AddAverages(gradient, rows.Design, means.Slopes);
+        return new(average, gradient, means.AreAtLimit);
     }
 
     /// <summary>With d the slope of η in the column, the effect is μ′d, and its gradient is μ″d x + μ′ ẋ.</summary>
     private Linearised SlopeOver(string column)
     {
-        PredictionRows read = fit.Predictor.Read(data, ignored: Absent(shares));
-        var change = new ColumnSlopes(fit.State.Model.Encoding, data, column, Absent(shares));
-        (DesignMatrix Design, bool[] Counts)[] parts = [.. change.OfDesign()];
-        int width = read.Design.Columns;
-        double[] coefficients = [.. fit.Predictor.Coefficients], offsets = change.OfOffsets();
-        if (column == fit.State.Model.Exposure)
+        PredictionRows rows = Read(data);
+        var slopes = new ColumnSlopes(model.Encoding, data, column, absent);
+        DesignMatrix change = Counted(slopes.OfDesign());
+        double[] offsets = slopes.OfOffsets();
+        if (column == model.Exposure)
         {
-            Vectors.AddScaled(offsets, 1, Array.ConvertAll(data.Numbers(column), exposure => 1 / exposure));
+            Vectors.AddScaled(offsets, slopes.Unit, Array.ConvertAll(data.Numbers(column), exposure => 1 / exposure));
         }
 
-        double[][] speeds = [.. Enumerable.Range(0, estimates.Predictors).Select(_ => (double[])offsets.Clone())];
-        foreach ((DesignMatrix design, bool[] counts) in parts)
+        var ofPredictors = new PredictionRows(change, DesignMatrix.Gather(offsets, counted), null);
+        double[][] speeds = [.. Enumerable.Range(0, estimates.Predictors).Select(k => ofPredictors.Linear(fit.Predictor.Coefficients[(k * change.Columns)..]))];
+        double[][] bends = Array.ConvertAll(speeds, double[] (values) => [.. values]);
+        RowMeans means = WorkSpace();
+        means.Evaluate(rows, bends);
+
+        // A row at its limit has no slope, whatever its coefficients are.
+        double[] gradient = new double[estimates.Aliased.Length];
+        bool IsFlat(int row) => estimates.Escape is not null && means.Slopes.All(slope => slope[row] == 0);
+        if (estimability.BrokenRows(rows.Design).Any() || !estimability.BrokenRows(change).All(IsFlat))
         {
-            for (int k = 0; k < speeds.Length; k++)
+            return new(double.NaN, gradient, false);
+        }
+
+        RequireLimit(column, rows, change, means);
+        double effect = means.Slopes.Zip(speeds).Sum(pair => Vectors.Dot(shares, [.. pair.First.Zip(pair.Second, (slope, speed) => slope * speed)]));
+        AddAverages(gradient, rows.Design, bends);
+        AddAverages(gradient, change, means.Slopes);
+        Vectors.Scale(gradient, 1 / slopes.Unit);
+        return new(effect / slopes.Unit, gradient, means.AreAtLimit);
+    }
+
+    /// <summary>
+    /// Throws if the column itself separates the data. Its slope is then infinite in the rows on the divide, and where there are
+    /// none, the mean is a step that no row sees.
+    /// </summary>
+    private void RequireLimit(string column, PredictionRows rows, DesignMatrix change, RowMeans means)
+    {
+        if (fit.Predictor.Limits is not { } limits)
+        {
+            return;
+        }
+
+        if (!TensorPrimitives.IsFiniteAll<double>(means.Means))
+        {
+            throw NoLimit("the mean of some row");
+        }
+
+        var room = new Entry[change.MostEntries];
+        foreach ((int row, double[] logOdds) in fit.Predictor.LogOdds(rows).Index())
+        {
+            bool[] categories = Array.ConvertAll(logOdds, value => means.AreAtLimit || double.IsFinite(value));
+            if (categories[category ?? 1] && limits.Separates(change.SparseRow(row, room), categories))
             {
-                design.AddProduct([.. counts.Select((isCounted, j) => isCounted ? coefficients[(k * width) + j] : 0)], speeds[k]);
+                throw NoLimit($"the slope in {Quoted.Text(column)}");
             }
         }
-
-        (_, double[][] slopes, double[][] bends) = Differentiate(read, speeds);
-        double[] gradient = Gradient(read.Design, bends);
-        foreach ((DesignMatrix design, bool[] counts) in parts)
-        {
-            Vectors.AddScaled(gradient, 1, [.. Gradient(design, slopes).Select((value, j) => counts[j % width] ? value : 0)]);
-        }
-
-        bool isEstimable = gradient.Chunk(width).All(part => new Estimability(estimates.Dependencies, read.Design, null).Holds(Basis.Sparse(part)));
-        return new(isEstimable ? slopes.Zip(speeds).Sum(pair => Average([.. pair.First.Zip(pair.Second, (slope, speed) => slope * speed)])) : double.NaN, gradient);
     }
 
-    /// <summary>Each row's mean, its slope in each predictor, and how fast those slopes change when the predictors move at the given speeds.</summary>
-    private (double[] Means, double[][] Slopes, double[][] Bends) Differentiate(PredictionRows rows, double[][]? speeds)
+    private static GlmException NoLimit(string quantity) =>
+        GlmException.Of($"The data are separated, and at their limit {quantity} is infinite. Use a prior such as Prior.Normal.");
+
+    /// <summary>Adds the average of X′v to each predictor's part of a gradient. The values are used up.</summary>
+    private void AddAverages(double[] gradient, DesignMatrix x, double[][] values)
     {
-        if (category is not int h)
+        for (int k = 0; k < values.Length; k++)
         {
-            Jet<double>[] jets = Array.ConvertAll(fit.Predictor.Linear(rows), fit.Family.MeanFunction.At);
-            return (Array.ConvertAll(jets, jet => jet.Value), [Array.ConvertAll(jets, jet => double.IsNaN(jet.Value) ? double.NaN : jet.Slope)], [[.. jets.Select((jet, i) => jet.Bend * (speeds?[0][i] ?? 0))]]);
+            TensorPrimitives.Multiply(values[k], shares, values[k]);
+            x.AddTransposed(values[k], gradient.AsSpan(k * x.Columns));
         }
-
-        // With g the slopes of log p(h) and d the speeds, slope k is p(h) g(k), and it changes at p(h) (g(k) g·d − p(k) (d(k) − p·d)).
-        double[][] all = fit.Predictor.Probabilities(rows), slopes = Blank(), bends = Blank();
-        foreach ((int i, double[] p) in all.Index())
-        {
-            double[] g = Predictions.LogProbabilitySlopes(p, h), d = [.. g.Select((_, k) => speeds?[k][i] ?? 0)];
-            double own = Vectors.Dot(g, d), common = Vectors.Dot(d, p.AsSpan(1));
-            for (int k = 0; k < g.Length; k++)
-            {
-                (slopes[k][i], bends[k][i]) = (p[h] * g[k], p[h] * ((g[k] * own) - (p[k + 1] * (d[k] - common))));
-            }
-        }
-
-        return (Array.ConvertAll(all, p => p[h]), slopes, bends);
-
-        double[][] Blank() => [.. Enumerable.Range(0, estimates.Predictors).Select(_ => new double[shares.Length])];
     }
 
-    private double[] Shared(double[] values) => [.. values.Select((value, i) => shares[i] == 0 ? 0 : shares[i] * value)];
-
-    private double Average(double[] values) => Vectors.Sum(Shared(values));
-
-    private double[] Gradient(DesignMatrix x, double[][] slopes)
+    /// <summary>A quantity, its gradient in the user's coefficients, and whether it rests only on rows at the limit of separated data.</summary>
+    private sealed record Linearised(double Value, double[] Gradient, bool IsAtLimit)
     {
-        WorkingDesign design = x.AsItIs();
-        return [.. slopes.SelectMany(values => design.TransposeTimes(Shared(values), Execution.Default))];
-    }
-
-    /// <summary>A quantity and its gradient in the user's coefficients.</summary>
-    private sealed record Linearised(double Value, double[] Gradient)
-    {
-        public Linearised Minus(Linearised other) => new(Value - other.Value, [.. Gradient.Zip(other.Gradient, (own, less) => own - less)]);
+        /// <summary>The difference, which takes over this gradient's array.</summary>
+        public Linearised Minus(Linearised other)
+        {
+            Vectors.AddScaled(Gradient, -1, other.Gradient);
+            return new(Value - other.Value, Gradient, IsAtLimit && other.IsAtLimit);
+        }
     }
 }

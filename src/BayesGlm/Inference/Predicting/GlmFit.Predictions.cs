@@ -29,7 +29,7 @@ public sealed partial class GlmFit
     /// </summary>
     /// <param name="newRows">Rows with the columns that the formula's right side, any exposure and any precision weights read.</param>
     /// <param name="options">The level, and the trials of a binomial.</param>
-    /// <param name="cancellationToken">Stops the work within one row.</param>
+    /// <param name="cancellationToken">Stops the work.</param>
     /// <exception cref="GlmException">The family has no distribution, as a quasi-family has not, or a column is missing.</exception>
     public Interval[] PredictResponse(Dataset newRows, ResponseIntervalOptions? options = null, CancellationToken cancellationToken = default) =>
         NewResponses.Intervals(this, newRows, options ?? new(), Execution.Of(null, cancellationToken));

@@ -11,8 +11,11 @@ internal sealed class NewResponses
 {
     private const string Work = "Intervals for a new response";
 
-    /// <summary>The widest and the narrowest step of the trapezoid rule, in standard errors of η.</summary>
-    private const double WidestStep = 0.6, NarrowestStep = 0.002;
+    /// <summary>The tails beyond the limits are computed to this share of their size.</summary>
+    private const double Accuracy = 1e-7;
+
+    /// <summary>A limit beyond this is where the search has met overflow, and stands for an infinite one.</summary>
+    private const double Largest = 1e300;
 
     /// <summary>Beyond this many standard deviations a normal tail underflows.</summary>
     private const double MostReach = 37;
@@ -47,7 +50,7 @@ internal sealed class NewResponses
         execution.ForEach(linear.Length, (_, i) =>
         {
             double precision = precisions?[i] ?? 1, unit = isRate ? precision : 1;
-            (double lower, double upper) = responses.At(linear[i], errors[i], precision);
+            (double lower, double upper) = responses.At(linear[i], errors[i], precision, execution.Cancellation);
             intervals[i] = new(lower / unit, upper / unit);
         });
         return intervals;
@@ -74,24 +77,30 @@ internal sealed class NewResponses
             : counts;
     }
 
-    /// <summary>The least whole number at which a rising function is not negative.</summary>
+    /// <summary>The least whole number at which a rising function is not negative. Even the largest takes under a hundred trials.</summary>
     private static double FirstCount(Func<double, double> excess, double guess)
     {
-        double low = -1, high = Math.Ceiling(guess);
-        while (excess(high) < 0 && double.IsFinite(high))
+        double low = -1, high = Math.Ceiling(Math.Min(guess, Largest));
+        for (double growth = 2; excess(high) < 0; growth *= growth)
         {
-            (low, high) = (high, (2 * high) + 1);
+            if (high == Largest)
+            {
+                return double.PositiveInfinity;
+            }
+
+            (low, high) = (high, Math.Min((growth * high) + 1, Largest));
         }
 
-        for (double middle; (middle = Math.Floor((low + high) / 2)) > low && middle < high;)
+        while (high - low > Math.Max(1, 1e-13 * high))
         {
+            double middle = Math.Floor(high > 16 * (low + 2) ? Math.Sqrt(low + 2) * Math.Sqrt(high) : low + ((high - low) / 2));
             (low, high) = excess(middle) < 0 ? (middle, high) : (low, middle);
         }
 
         return high;
     }
 
-    private Interval At(double linear, double error, double precision)
+    private Interval At(double linear, double error, double precision, CancellationToken cancellation)
     {
         if (double.IsNaN(error) || !(precision > 0) || !function.PredictorRange.Contains(linear))
         {
@@ -99,33 +108,45 @@ internal sealed class NewResponses
         }
 
         (double mean, double slope, _) = function.At(linear);
-        double own = distribution.Spread(mean, precision), doubt = Math.Abs(slope) * error, spread = double.Hypot(own, doubt);
+        double own = distribution.Spread(mean, precision), spread = double.Hypot(own, Math.Abs(slope) * error);
         if (isLinear || double.IsInfinity(linear))
         {
             return isLinear ? new(mean - (reach * spread), mean + (reach * spread)) : new(mean, mean);
         }
 
-        // The rule is exact to rounding once a step is short beside both the response's spread and the link's bend.
-        (double Mean, double Weight)[] nodes = Nodes(linear, error, Math.Min(doubt > 0 ? own / doubt / 2 : 1, function.IsDimensionless ? 0.5 / error : 1));
-        return new(Quantile(y => nodes.Sum(node => node.Weight * distribution.AtMost(y, node.Mean, precision).Lower) - tail, -1),
-            Quantile(y => tail - nodes.Sum(node => node.Weight * distribution.AtMost(y, node.Mean, precision).Upper), 1));
+        double step = double.MinNumber(reach * spread / double.Hypot(mean, distribution.IsNormal ? own : 0), 1);
+        var mixture = new ResponseMixture(distribution, function, linear, error, precision, reach);
+        return new(Limit(isUpper: false), Limit(isUpper: true));
 
-        double Quantile(Func<double, double> excess, int side) =>
-            distribution.IsCount ? FirstCount(excess, mean * precision)
-            : distribution.IsNormal ? RisingRoot.Find(y => excess(y) / tail, mean + (side * reach * spread), spread)
-            : excess(0) >= 0 ? 0
-            : Math.Exp(RisingRoot.Find(log => excess(Math.Exp(log)) / tail, Math.Log(mean), Math.Min(reach * spread / mean, 1)));
+        double Limit(bool isUpper)
+        {
+            double guess = mixture.MeanAt(isUpper == function.IsDecreasing ? -reach : reach);
+            return distribution.IsCount ? FirstCount(Excess, guess * precision) : Amount(Excess, guess, own, step);
+
+            // It rises with the value, and is 0 at the limit.
+            double Excess(double value)
+            {
+                cancellation.ThrowIfCancellationRequested();
+                return ((mixture.Tail(value, isUpper, Accuracy * tail) / tail) - 1) * (isUpper ? -1 : 1);
+            }
+        }
     }
 
-    /// <summary>Means and their probabilities. Values of η outside its range are left out.</summary>
-    private (double Mean, double Weight)[] Nodes(double linear, double error, double step)
+    /// <summary>The amount at which a rising function is 0. It is sought on a scale that is logarithmic far out, where limits can be of any size.</summary>
+    private double Amount(Func<double, double> excess, double guess, double own, double step)
     {
-        step = Math.Clamp(step, NarrowestStep, WidestStep);
-        int half = (int)((reach + 5.5) / step);
-        double[] scores = [.. Enumerable.Range(-half, (2 * half) + 1).Select(k => k * step).Where(z => function.PredictorRange.Contains(linear + (z * error)))];
-        double[] means = Array.ConvertAll(scores, z => linear + (z * error)), weights = Array.ConvertAll(scores, z => Math.Exp(-z * z / 2));
-        function.ToMeans(means);
-        Vectors.Scale(weights, 1 / Vectors.Sum(weights));
-        return [.. means.Zip(weights)];
+        if (!distribution.IsNormal && excess(0) >= 0)
+        {
+            return 0;
+        }
+
+        double start = Math.Clamp(distribution.IsNormal ? Math.Asinh(guess / own) : Math.Log(guess), -Math.Log(Largest), Math.Log(Largest));
+        double amount = AmountAt(RisingRoot.Find(at => Snapped(excess(AmountAt(at))), start, Math.Max(step, 1e-12)));
+        return Math.Abs(amount) > Largest ? amount * double.PositiveInfinity : amount;
+
+        double AmountAt(double at) => distribution.IsNormal ? own * Math.Sinh(at) : Math.Exp(at);
+
+        // Going on would only chase the error of the tails.
+        static double Snapped(double miss) => Math.Abs(miss) < Accuracy / 10 ? 0 : miss;
     }
 }

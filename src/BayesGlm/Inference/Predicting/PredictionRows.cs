@@ -33,13 +33,19 @@ internal sealed record PredictionRows(DesignMatrix Design, double[]? Offset, boo
     /// <summary>The linear predictor of each row for one predictor's coefficients, in which aliased ones are 0.</summary>
     public double[] Linear(ReadOnlySpan<double> coefficients)
     {
-        double[] linear = Offset is null ? new double[Design.Rows] : [.. Offset];
+        double[] linear = GC.AllocateUninitializedArray<double>(Design.Rows);
+        Linear(coefficients, linear);
+        return linear;
+    }
+
+    public void Linear(ReadOnlySpan<double> coefficients, Span<double> linear)
+    {
+        linear.Clear();
+        Offset?.CopyTo(linear);
         Design.AddProduct(coefficients, linear);
         for (int i = 0; i < linear.Length && IsUnknown is not null; i++)
         {
             linear[i] = IsUnknown[i] ? double.NaN : linear[i];
         }
-
-        return linear;
     }
 }

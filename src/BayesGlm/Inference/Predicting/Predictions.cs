@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using BayesGlm.Data;
 using BayesGlm.Design;
 using BayesGlm.Families;
@@ -30,14 +31,14 @@ internal static class Predictions
         (double[] linear, double[] errors) = Linear(fit, rows);
         MeanFunction function = fit.Family.MeanFunction;
         var scale = new LinkScale(fit.State.Estimates.DegreesOfFreedom, function);
-        return [.. linear.Select(function.At).Select((mean, i) => new Prediction(i, mean.Value, Math.Abs(mean.Slope) * errors[i], scale, linear[i], errors[i]))];
+        return [.. linear.Select(function.At).Select((mean, i) => new Prediction(i, mean.Value, Carried(errors[i], mean.Slope), scale, linear[i], errors[i]))];
     }
 
     /// <summary>η and its standard error, in a family with one predictor.</summary>
     public static (double[] Values, double[] Errors) Linear(GlmFit fit, PredictionRows rows)
     {
         double[] linear = fit.Predictor.Linear(rows);
-        return (linear, Errors(fit, rows, linear, _ => [1]));
+        return (linear, Errors(fit, rows, linear, (_, combination) => combination[0] = 1));
     }
 
     /// <summary>The place of a multinomial's category, which must be named; null in any other family, where none may be.</summary>
@@ -50,9 +51,9 @@ internal static class Predictions
     };
 
     /// <summary>The slope of the log of one category's probability in each predictor. Its 1 − p is a sum, which keeps its digits.</summary>
-    public static double[] LogProbabilitySlopes(double[] probabilities, int category)
+    public static double[] LogProbabilitySlopes(double[] probabilities, int category, double[]? slopes = null)
     {
-        double[] slopes = new double[probabilities.Length - 1];
+        slopes ??= new double[probabilities.Length - 1];
         for (int k = 0; k < slopes.Length; k++)
         {
             slopes[k] = k + 1 == category ? Complement(probabilities, category) : -probabilities[k + 1];
@@ -67,27 +68,79 @@ internal static class Predictions
     private static (double[] Values, double[] Errors) LogOdds(GlmFit fit, PredictionRows rows, int category)
     {
         double[] values = [.. fit.Predictor.LogOdds(rows).Select(row => row[category] - row[0])];
-        double[] combination = [.. Enumerable.Range(1, fit.Family.Predictors).Select(h => h == category ? 1.0 : 0)];
-        return (values, Errors(fit, rows, values, _ => combination));
+        return (values, Errors(fit, rows, values, (_, combination) =>
+        {
+            for (int k = 0; k < combination.Length; k++)
+            {
+                combination[k] = k + 1 == category ? 1 : 0;
+            }
+        }));
     }
+
+    /// <summary>The error of a mean, from that of its predictor. Where the mean has stopped moving it is 0, however large that is.</summary>
+    private static double Carried(double error, double slope) => slope == 0 && !double.IsNaN(error) ? 0 : Math.Abs(slope) * error;
 
     /// <summary>The interval is made for the log odds of the category against all the others.</summary>
     private static Prediction[] OfProbability(GlmFit fit, PredictionRows rows, int category)
     {
-        double[][] all = fit.Predictor.Probabilities(rows);
-        double[] rest = Array.ConvertAll(all, row => Complement(row, category)), logits = [.. all.Select((row, i) => Math.Log(row[category] / rest[i]))];
-        double[] errors = Errors(fit, rows, logits, i => Array.ConvertAll(LogProbabilitySlopes(all[i], category), slope => slope / rest[i]));
+        // The others' shares among themselves are computed from the log odds, since their probabilities may all underflow.
+        double[][] others = fit.Predictor.LogOdds(rows);
+        double[] logits = new double[others.Length];
+        foreach ((int i, double[] row) in others.Index())
+        {
+            (double own, row[category]) = (row[category], double.NegativeInfinity);
+            (double peak, double sum) = Predictor.Softmax(row);
+            logits[i] = own - peak - Math.Log(sum);
+        }
+
+        double[] errors = Errors(fit, rows, logits, (i, combination) =>
+        {
+            for (int k = 0; k < combination.Length; k++)
+            {
+                combination[k] = k + 1 == category ? 1 : -others[i][k + 1];
+            }
+        });
         var scale = new LinkScale(fit.State.Estimates.DegreesOfFreedom, Family.Binomial().MeanFunction);
-        return [.. all.Select((row, i) => new Prediction(i, row[category], row[category] * rest[i] * errors[i], scale, logits[i], errors[i]))];
+        return [.. logits.Select((logit, i) =>
+        {
+            double probability = Special.Logistic(logit);
+            return new Prediction(i, probability, Carried(errors[i], probability * Special.Logistic(-logit)), scale, logit, errors[i]);
+        })];
     }
 
-    /// <summary>Without separation an infinite value comes from an exposure of 0, and its mean is certain.</summary>
-    private static double[] Errors(GlmFit fit, PredictionRows rows, double[] values, Func<int, double[]> combination)
+    /// <summary>
+    /// The error of a combination of each row's predictors, which a function writes. Without separation an infinite value comes
+    /// from an exposure of 0, and its mean is certain.
+    /// </summary>
+    private static double[] Errors(GlmFit fit, PredictionRows rows, double[] values, Action<int, Span<double>> writeCombination)
     {
         Estimates estimates = fit.State.Estimates;
-        var covariance = new PredictorCovariance(rows.Design.In(estimates.Basis), estimates.Covariance, fit.Family.Predictors, Execution.Default);
-        return [.. values.Select((value, i) => double.IsNaN(value) || (double.IsInfinity(value) && estimates.Escape is not null)
-            ? double.NaN
-            : Math.Sqrt(covariance.VarianceOf(i, combination(i))))];
+        WorkingDesign design = rows.Design.In(estimates.Basis);
+        double[] errors = new double[values.Length];
+        Array.Fill(errors, double.NaN);
+        if (TensorPrimitives.IsNaNAny<double>(estimates.Covariance))
+        {
+            return errors;
+        }
+
+        int predictors = fit.Family.Predictors;
+        PredictorCovariance.ForEachRow(design, estimates.Covariance, predictors, Execution.Default, (_, i, covariance) =>
+        {
+            if (double.IsNaN(values[i]) || (double.IsInfinity(values[i]) && estimates.Escape is not null))
+            {
+                return;
+            }
+
+            Span<double> combination = stackalloc double[predictors];
+            writeCombination(i, combination);
+            double variance = PredictorCovariance.VarianceOf(combination, covariance);
+            errors[i] = double.IsFinite(variance) ? Math.Sqrt(Math.Max(variance, 0)) : FarError(estimates, design.Row(i), [.. combination]);
+        });
+        return errors;
     }
+
+    /// <summary>The error of a row so far out that its square overflows.</summary>
+    private static double FarError(Estimates estimates, double[] row, double[] combination) => row.All(double.IsFinite)
+        ? estimates.StandardErrorOf([.. combination.SelectMany(weight => row.Select(value => weight * value))])
+        : double.PositiveInfinity;
 }

@@ -19,16 +19,18 @@ internal sealed class Predictor(ModelSpecification model, Estimates estimates)
     public PredictionRows Read(Dataset rows, bool includeOffsets = true, bool[]? ignored = null) =>
         PredictionRows.Of(model, estimates.Dependencies, rows, includeOffsets, ignored, estimates.Basis);
 
-    /// <summary>Replaces log odds against any common level by probabilities.</summary>
-    public static void Softmax(Span<double> values)
+    /// <summary>Replaces log odds against any common level by probabilities. The odds added up to the sum times exp(peak).</summary>
+    public static (double Peak, double Sum) Softmax(Span<double> values)
     {
         double peak = TensorPrimitives.Max(values), sum = 0;
         foreach (ref double value in values)
         {
-            sum += value = Math.Exp(value - peak);
+            // An infinite peak takes all.
+            sum += value = value == peak ? 1 : Math.Exp(value - peak);
         }
 
         Vectors.Scale(values, 1 / sum);
+        return (peak, sum);
     }
 
     public static void RequireSingleMean(Family family)

@@ -15,15 +15,23 @@ internal static class DesignCovariance
             return fit;
         }
 
-        // Rows dropped for missing values were still sampled: they count as units whose score is 0.
+        // Rows with missing values, and those outside a subgroup, were still sampled: they count as units whose score is 0.
         var survey = new SurveyDesign(mode.Likelihood);
         double[] units = survey.SampledUnits();
         survey.RequireTwoInEachStratum(units);
-        double freedom = survey.DegreesOfFreedom + 1 - mode.DataRank;
-        if (freedom <= 0)
+        if (survey.Units.Sum() <= 1)
         {
-            throw GlmException.Of($"{survey} are too few to give design-based standard errors for {mode.DataRank} coefficients. Drop terms, or add data.");
+            throw GlmException.Of($"The rows in use all belong to one {survey.UnitName}, so nothing shows how their estimates would vary. Widen the subgroup.");
         }
+
+        // Each stratum's scores are centred, which costs a dimension unless the stratum has other units, whose scores are 0.
+        // All the scores add up to 0 besides.
+        double mostRank = Math.Min(survey.Units.Zip(units, (inUse, sampled) => Math.Min(inUse, sampled - 1)).Sum(), survey.Units.Sum() - 1);
+
+        // The survey package takes away a degree of freedom for each coefficient after the first. Where that leaves none, as it
+        // does with a coefficient for each cluster, the design's own remain.
+        double reduced = survey.DegreesOfFreedom + 1 - mode.DataRank;
+        double freedom = reduced > 0 ? reduced : Math.Max(survey.DegreesOfFreedom, 1);
 
         // A stratum of n units with scores u adds n / (n − 1) × Σ (u − ū)² = n / (n − 1) × Σ u² − (Σ u)² / (n − 1).
         var products = ScoreProducts.At(mode.Solution.Problem, mode.Solution.Point, execution);
@@ -39,10 +47,14 @@ internal static class DesignCovariance
         }
 
         products.AddGroups(survey.Strata, stratum => -1 / (units[stratum] - 1));
-        return fit with
+        FitState designed = fit with
         {
             Estimates = fit.Estimates.WithSandwich(products.Sandwich(information), freedom),
             CovarianceName = FormattableString.Invariant($"design-based, from {survey}, on {freedom:G10} degrees of freedom"),
+        };
+        return designed with
+        {
+            Warnings = [.. fit.Warnings, .. SandwichWarnings.OfDesign(fit, mode.Likelihood, survey, mostRank), .. SandwichWarnings.OfErrors(designed)],
         };
     }
 }

@@ -25,26 +25,22 @@ internal static class RobustCovariance
             throw new GlmException("A sandwich covariance needs residuals, but there are no more observations than coefficients. Give one row for each trial, or drop terms.");
         }
 
-        var hat = new HatMatrix(fit, data, "A sandwich covariance");
-        double[][] scores = [.. Enumerable.Range(0, fit.Family.Predictors).Select(_ => new double[hat.Rows.Count])];
-        for (int i = 0; i < hat.Rows.Count; i++)
+        var hat = new HatMatrix(fit, data, "A sandwich covariance", power);
+        if (Array.FindIndex(hat.Scores[0], double.IsNaN) is >= 0 and int alone)
         {
-            double[] own = hat.Scores(i, power);
-            for (int k = 0; k < own.Length; k++)
-            {
-                scores[k][i] = double.IsNaN(own[k])
-                    ? throw GlmException.Of($"{kind} is not defined, because {hat.Rows.Likelihood.Rows.Name(i)} has a leverage of 1: it alone decides a coefficient. Merge its level with another, or use HC1.")
-                    : own[k];
-            }
+            throw GlmException.Of(
+                $"{kind} is not defined, because {hat.Rows.Likelihood.Rows.Name(alone)} has a leverage of 1: it alone decides a coefficient.",
+                $"Merge its level with another, or use HC1.");
         }
 
-        var products = new ScoreProducts(hat.Design, scores, Execution.Default);
+        var products = new ScoreProducts(hat.Design, hat.Scores, Execution.Default);
         double inflation = kind == SandwichKind.HC1 ? (freedom + fit.Rank) / freedom : 1;
         products.AddRows(row => inflation * hat.Rows.Copies(row));
-        return fit.State with
+        FitState robust = fit.State with
         {
             Estimates = fit.State.Estimates.WithSandwich(products.Sandwich(hat.InverseInformation), freedom),
             CovarianceName = FormattableString.Invariant($"sandwich ({kind}), on {freedom:G10} degrees of freedom"),
         };
+        return robust with { Warnings = [.. robust.Warnings.Union([.. SandwichWarnings.OfRows(hat), .. SandwichWarnings.OfErrors(robust)])] };
     }
 }

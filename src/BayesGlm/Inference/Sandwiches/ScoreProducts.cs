@@ -12,6 +12,9 @@ namespace BayesGlm.Inference;
 /// <param name="execution">The threads.</param>
 internal sealed class ScoreProducts(WorkingDesign design, double[][] scores, Execution execution)
 {
+    /// <summary>With fewer than this share of elements, a loop over them beats vector arithmetic over all.</summary>
+    private const double SparseShare = 0.05;
+
     private readonly int size = scores.Length * design.Columns;
     private readonly double[] sum = new double[scores.Length * design.Columns * scores.Length * design.Columns];
 
@@ -27,14 +30,14 @@ internal sealed class ScoreProducts(WorkingDesign design, double[][] scores, Exe
     /// <summary>Adds a multiple of the square of each row's score.</summary>
     public void AddRows(Func<int, double> factorOf)
     {
-        double[] weights = new double[design.Rows];
+        double[] weights = new double[design.Rows], factors = [.. Enumerable.Range(0, scores[0].Length).Select(factorOf)];
         for (int k = 0; k < scores.Length; k++)
         {
             for (int l = 0; l <= k; l++)
             {
                 for (int row = 0; row < scores[k].Length; row++)
                 {
-                    weights[row] = factorOf(row) * scores[k][row] * scores[l][row];
+                    weights[row] = factors[row] * scores[k][row] * scores[l][row];
                 }
 
                 double[] gram = design.Gram(weights, execution);
@@ -49,57 +52,81 @@ internal sealed class ScoreProducts(WorkingDesign design, double[][] scores, Exe
     /// <summary>Adds a multiple of the square of each group's total score.</summary>
     public void AddGroups(Grouping groups, Func<int, double> factorOf)
     {
-        double[] total = new double[size], x = new double[design.Columns];
+        var total = new SparseSum(size);
+        var room = new Entry[design.Columns];
         for (int group = 0; group < groups.Count; group++)
         {
             execution.Cancellation.ThrowIfCancellationRequested();
-            Array.Clear(total);
             foreach (int row in groups[group])
             {
-                design.CopyRow(row, x);
+                ReadOnlySpan<Entry> x = design.SparseRow(row, room);
                 for (int k = 0; k < scores.Length; k++)
                 {
-                    Vectors.AddScaled(total.AsSpan(k * x.Length, x.Length), scores[k][row], x);
+                    total.Add(x, scores[k][row], k * design.Columns);
                 }
             }
 
-            double factor = factorOf(group);
-            for (int i = 0; i < size; i++)
-            {
-                // A group meets few of a wide factor's levels.
-                Vectors.AddScaled(sum.AsSpan(i * size, total[i] == 0 ? 0 : i + 1), factor * total[i], total);
-            }
+            AddSquare(total, factorOf(group));
+            total.Clear();
         }
     }
 
-    /// <summary>I⁻¹ × the sum × I⁻¹, in full and by rows, given the factor of the information at unit dispersion.</summary>
-    public double[] Sandwich(Cholesky information) => Sandwich(information.Solve);
+    /// <summary>I⁻¹ × the sum × I⁻¹, in full and by rows, given the factor of the information at unit dispersion. The sum is used up.</summary>
+    public double[] Sandwich(Cholesky information)
+    {
+        RowProducts.MirrorLower(sum, size);
+        SolveRows();
+        RowProducts.Transpose(sum, size);
+        SolveRows();
+        return sum;
+
+        void SolveRows() => execution.ForEach(size, (_, i) => information.Solve(sum.AsSpan(i * size, size)));
+    }
 
     /// <summary>The same, given I⁻¹ itself.</summary>
-    public double[] Sandwich(double[] inverse) => Sandwich(row =>
+    public double[] Sandwich(double[] inverse)
     {
-        double[] given = [.. row];
-        for (int j = 0; j < size; j++)
-        {
-            row[j] = Vectors.Dot(inverse.AsSpan(j * size, size), given);
-        }
-    });
+        RowProducts.MirrorLower(sum, size);
+        bool isSparse = sum.AsSpan().Count(0.0) > (1 - SparseShare) * sum.Length;
+        double[] half = isSparse ? TimesSparseSum(inverse) : RowProducts.Of(inverse, sum, size, isSymmetric: false, execution);
+        return RowProducts.Of(half, inverse, size, isSymmetric: true, execution);
+    }
 
-    private double[] Sandwich(Action<Span<double>> solve)
+    /// <summary>A wide factor's levels do not meet one another, so most of the sum is 0.</summary>
+    private double[] TimesSparseSum(double[] matrix)
     {
-        double[] half = new double[sum.Length], whole = new double[sum.Length];
-        SolveRows(half, (i, j) => sum[(Math.Max(i, j) * size) + Math.Min(i, j)]);
-        SolveRows(whole, (i, j) => half[(j * size) + i]);
-        return whole;
-
-        void SolveRows(double[] matrix, Func<int, int, double> element) => execution.ForEach(size, (_, i) =>
+        Entry[][] rows = [.. Enumerable.Range(0, size).Select(i => Basis.Sparse(sum.AsSpan(i * size, size)))];
+        execution.ForEach(size, (_, i) =>
         {
             for (int j = 0; j < size; j++)
             {
-                matrix[(i * size) + j] = element(i, j);
+                sum[(i * size) + j] = Entry.Dot(rows[j], matrix.AsSpan(i * size, size));
+            }
+        });
+        return sum;
+    }
+
+    /// <summary>Adds to the lower triangle. A group often meets few of a wide factor's levels.</summary>
+    private void AddSquare(SparseSum total, double factor)
+    {
+        bool isSparse = total.Met.Length < SparseShare * size;
+        foreach (int i in total.Met)
+        {
+            Span<double> row = sum.AsSpan(i * size, i + 1);
+            double multiple = factor * total.Values[i];
+            if (!isSparse)
+            {
+                Vectors.AddScaled(row, multiple, total.Values);
+                continue;
             }
 
-            solve(matrix.AsSpan(i * size, size));
-        });
+            foreach (int j in total.Met)
+            {
+                if (j <= i)
+                {
+                    row[j] += multiple * total.Values[j];
+                }
+            }
+        }
     }
 }

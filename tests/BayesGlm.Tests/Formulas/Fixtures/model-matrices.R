@@ -17,7 +17,7 @@ rows$c[11] <- "only-in-a-dropped-row"
 write.csv(rows, "rows.csv", row.names = FALSE, quote = FALSE)
 write.csv(make_rows(4), "new-rows.csv", row.names = FALSE, quote = FALSE)
 rows <- read.csv("rows.csv", check.names = FALSE, stringsAsFactors = TRUE)
-new_rows <- read.csv("new-rows.csv", check.names = FALSE)
+new_rows <- read.csv("new-rows.csv", check.names = FALSE, stringsAsFactors = TRUE)
 
 chosen <- c(
   "1", "0 + x", "x - 1", "-1 + a", "x + 0 + 1", "x - 0", "x - (1 - 1)", "+x", ".", ". - x", ".^2 - k:`my var`", "a * . - a:k",
@@ -32,7 +32,14 @@ chosen <- c(
   "factor(k)", "factor(k) * x", "as.factor(a) + factor(flag)", "factor(x > 0)", "k + factor(k):b",
   "scale(x)", "scale(z) * a", "scale(log(z))", "scale(x, scale = FALSE) + scale(z, center = FALSE) + scale(k, center = 2, scale = 3) + scale(`my var`, center = F, scale = T)",
   "poly(x, 1)", "poly(x, 3)", "poly(x, degree = 6)", "poly(x, 2, raw = TRUE)", "poly(x, 2) * a", "a:poly(x, 2):b", "poly(x, 2):poly(`my var`, 3)",
-  "x + offset(log(z))", "offset(x) + a + offset(2 * z)", "0 + offset(x) + b")
+  "x + offset(log(z))", "offset(x) + a + offset(2 * z)", "0 + offset(x) + b",
+  "poly(x, 2L) + I(z^2L) + I(x * 1e5L)", "(a + b + x)^2L + 0L", "poly(x, `my var`, degree = 2)", "poly(x, `my var`)", "polym(x, `my var`, degree = 3, raw = TRUE) + a",
+  "poly(x, `my var`, log(k), degree = 2, raw = TRUE) * b", "relevel(a, 'lo')", "relevel(a, ref = 3) * b", "x:relevel(factor(k), ref = '10')",
+  "relevel(c, 's')", "relevel(c, ref = 3L)", "factor(a, levels = c('lo', 'Mid', 'hi')) * x", "0 + factor(a, c('lo', 'unused', 'Mid', 'hi'))",
+  "factor(a, levels = c('lo', 'Mid', 'hi'), labels = c('L', 'M', 'H')):b", "factor(a, c('hi', 'Mid', 'lo'), c('end', 'middle', 'end')) * b",
+  "factor(k, levels = c(10, 1e5, 2, 1e-4))", "factor(k, labels = c('w', 'x', 'y', 'z'))", "factor(a, labels = 'L')", "factor(floor(z) %% 3, levels = 2:0)",
+  "factor(flag, levels = c(TRUE, FALSE), labels = c('yes', 'no'), ordered = FALSE)", "relevel(as.factor(flag), 'TRUE')", "a + relevel(a, 'lo'):x",
+  "relevel(factor(a, c('lo', 'Mid', 'hi'), 1:3), '2')", "factor(relevel(a, 'lo'), labels = c('i', 'ii', 'iii'))")
 
 random_terms <- function(depth) {
   if (depth == 0) return(sample(c("a", "b", "c", "x", "k", "flag", "poly(x, 2)"), 1))
@@ -59,7 +66,7 @@ describe <- function(right, contrasts) {
 }
 
 cases <- c(lapply(chosen, describe, "treatment"),
-           lapply(c("a", "a * b", "0 + a * c", "flag * x", "a/x", "a:b + c", "factor(k)", "poly(x, 2) * c"), describe, "sum"),
+           lapply(c("a", "a * b", "0 + a * c", "flag * x", "a/x", "a:b + c", "factor(k)", "poly(x, 2) * c", "relevel(a, 'lo') * b"), describe, "sum"),
            Map(describe, random, rep_len(c("treatment", "sum"), random_count)))
 cases <- Filter(function(case) length(case$columns) <= 80, cases)
 writeLines(c("[", paste(sapply(cases, jsonlite::toJSON, auto_unbox = TRUE, digits = 12), collapse = ",\n"), "]"), "model-matrices.json")

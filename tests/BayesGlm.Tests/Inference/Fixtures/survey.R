@@ -8,6 +8,8 @@ quine <- read("quine")
 i <- seq_len(nrow(quine)) - 1
 quine <- transform(quine, one = 1, w = 1 + i %% 5, psu = i %% 7, school = i %% 20, region = i %% 3, long = as.numeric(days > 10))
 quine$gappy <- ifelse(i %% 20 == 3 | i %% 11 == 0, NA, quine$days)
+quine$inside <- ifelse(quine$psu < 3 & i %% 4 != 1, quine$w, 0)
+quine$few <- ifelse(quine$psu == quine$region, quine$w, 0)
 schools <- transform(read("api-stratified"), w = stratum_size / ave(api00, stratum, FUN = length))
 
 case <- function(formula, family, ...) {
@@ -28,6 +30,12 @@ cases <- list(
   gamma = case(I(days + 1) ~ eth + lrn, Gamma("log"), ~school, weights = ~w, data = quine),
   missingRows = case(gappy ~ eth + lrn, quasipoisson(), ~1, strata = ~region, weights = ~w, data = quine),
   missingCluster = case(gappy ~ eth + lrn, quasipoisson(), ~school, weights = ~w, data = quine),
+  subgroupOfRows = case(days ~ eth, quasipoisson(), ~1, weights = ~inside, data = quine),
+  subgroupInStrata = case(gappy ~ eth, quasipoisson(), ~1, strata = ~region, weights = ~inside, data = quine),
+  subgroupOfClusters = case(days ~ eth, quasipoisson(), ~psu, weights = ~inside, data = quine),
+  subgroupNested = case(long ~ eth, quasibinomial(), ~psu, strata = ~region, weights = ~inside, data = quine),
+  oneClusterAStratum = list(covariance = I(c(vcov(svyglm(days ~ 1, svydesign(~psu, strata = ~region, weights = ~few, data = quine, nest = TRUE)))))),
+  fixedEffects = list(covariance = c(sandwich::vcovCL(lm(days ~ eth + sex + factor(psu), quine), cluster = ~psu, type = "HC0"))),
   vcovCL = list(covariance = c(sandwich::vcovCL(plain, cluster = ~school, type = "HC0")))
 )
 jsonlite::write_json(cases, "survey.json", digits = I(15), auto_unbox = TRUE)

@@ -1,0 +1,95 @@
+using BayesGlm.Data;
+using BayesGlm.Design;
+using BayesGlm.Formulas;
+using BayesGlm.Model;
+using static System.FormattableString;
+
+namespace BayesGlm.Inference;
+
+/// <summary>
+/// Where a sandwich is too small. It measures how scores vary between units, and at the estimates a unit that alone decides a
+/// coefficient has a score of 0 for it, whatever its responses were.
+/// </summary>
+internal static class SandwichWarnings
+{
+    /// <summary>A sandwich's variance below this share of the model's is what rounding leaves of 0.</summary>
+    public const double Vanishing = 1e-12;
+
+    /// <summary>Of a design-based fit, given the most that its covariance's rank can be.</summary>
+    public static IEnumerable<string> OfDesign(FitState fit, Likelihood likelihood, SurveyDesign survey, double mostRank)
+    {
+        if (mostRank < fit.Rank)
+        {
+            yield return Invariant($"{survey} give the covariance of {fit.Rank} coefficients a rank of at most {mostRank:G10}, ")
+                + "so no more restrictions than that can be tested together. "
+                + $"The errors of terms that vary only between {survey.UnitName}s may be far too small.";
+        }
+
+        string[] terms = [.. TermsOfOneUnit(likelihood.Data.Design, fit.Model.Encoding, row => survey.Clusters?.Numbers[row] ?? row)];
+        if (terms.Length > 0)
+        {
+            yield return $"A level or value of {Quoted.List(terms)} occurs in only one {survey.UnitName}, whose own variation design-based errors "
+                + "cannot see. The errors of the coefficients and predictions that rest on it are too small: do not test them.";
+        }
+    }
+
+    /// <summary>Of a sandwich over independent rows that does not correct for leverage.</summary>
+    public static IEnumerable<string> OfRows(HatMatrix hat)
+    {
+        int[] alone = [.. Enumerable.Range(0, hat.Rows.Count).Where(row => hat.Rows.Copies(row) <= 1 && IsAlone(row))];
+        if (alone.Length > 0)
+        {
+            string others = alone.Length == 1 ? "" : Invariant($" and {alone.Length - 1} more");
+            yield return $"The leverage is 1 in {hat.Rows.Likelihood.Rows.Name(alone[0])}{others}, where the residual is 0 whatever the response. "
+                + "The sandwich's errors are too small for the coefficients and predictions that rest on such a row.";
+        }
+
+        bool IsAlone(int row) => hat.Leverage(row) > 0.5 && Enumerable.Range(0, hat.Rows.Parts.Length).Any(h => double.IsNaN(hat.Remaining(row, h)));
+    }
+
+    /// <summary>Of any sandwich: the coefficients whose errors are 0 but for rounding.</summary>
+    public static IEnumerable<string> OfErrors(FitState fit)
+    {
+        Estimates estimates = fit.Estimates;
+        double[] errors = estimates.Basis.StandardErrorsToUser(estimates.Covariance, estimates.Predictors);
+        double[] implied = estimates.Basis.StandardErrorsToUser(estimates.ModelCovariance!, estimates.Predictors);
+        string[] names = [.. fit.Model.CoefficientNames().Where((_, j) => estimates.IsFinite(j) && errors[j] < Math.Sqrt(Vanishing) * implied[j])];
+        if (names.Length > 0)
+        {
+            yield return $"The standard errors of {Quoted.List(names)} are 0 but for rounding, because no residual is left to measure them. "
+                + "Their tests and intervals mean nothing.";
+        }
+    }
+
+    private static IEnumerable<string> TermsOfOneUnit(DesignMatrix x, DesignEncoding encoding, Func<int, int> unitOf)
+    {
+        int otherRow = Enumerable.Range(0, x.Rows).FirstOrDefault(row => unitOf(row) != unitOf(0));
+        IEnumerable<int> ofNumbers = x.Dense
+            .Where(column => !column.Summary.IsConstant && (DiffersInOneUnit(column.Values!, 0, unitOf) || DiffersInOneUnit(column.Values!, otherRow, unitOf)))
+            .Select(column => column.Column);
+        IEnumerable<int> ofFactors = x.Factors
+            .Where(term => HasCellInOneUnit(term, unitOf))
+            .SelectMany(term => term.Coding.SelectMany(entries => entries).Take(1), (_, entry) => entry.Index);
+        int[] columns = [.. ofNumbers, .. ofFactors];
+        return encoding.Terms
+            .Where(term => columns.Any(column => column >= term.FirstColumn && column < term.FirstColumn + term.ColumnCount))
+            .Select(term => term.Name);
+    }
+
+    /// <summary>Whether the rows whose value is not that of one row all belong to one unit.</summary>
+    private static bool DiffersInOneUnit(double[] values, int usualRow, Func<int, int> unitOf) =>
+        !Enumerable.Range(0, values.Length).Where(row => values[row] != values[usualRow]).Select(unitOf).Distinct().Skip(1).Any();
+
+    private static bool HasCellInOneUnit(FactorTerm term, Func<int, int> unitOf)
+    {
+        const int None = -1, Several = -2;
+        int[] units = [.. Enumerable.Repeat(None, term.Coding.Length)];
+        for (int row = 0; row < term.Cells.Length; row++)
+        {
+            ref int unit = ref units[term.Cells[row]];
+            unit = unit == None || unit == unitOf(row) ? unitOf(row) : Several;
+        }
+
+        return units.Any(unit => unit >= 0);
+    }
+}
