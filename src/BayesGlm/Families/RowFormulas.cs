@@ -150,8 +150,9 @@ internal readonly struct GammaFormula : IRowFormula
     public T HalfDeviance<T>(T u, T exponential, T total, T weight)
         where T : struct, ILanes<T>
     {
+        // A response of 0 has no finite deviance. It gets R's stand-in, which takes the logarithm of 1 in its place.
         T logRatio = LaneMath.Log(total / weight) - u;
-        return weight * (LaneMath.Expm1(logRatio) - logRatio);
+        return weight * T.Select(total > 0, LaneMath.Expm1(logRatio) - logRatio, u - 1);
     }
 }
 

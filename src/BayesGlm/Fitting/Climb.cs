@@ -1,3 +1,4 @@
+using BayesGlm.Design;
 using BayesGlm.Families;
 using BayesGlm.Fitting.Limits;
 using BayesGlm.Numerics;
@@ -14,13 +15,14 @@ internal sealed class Climb(Problem problem, NewtonRules rules, Execution execut
     private const int MostGuesses = 3;
     private const int MostRebasings = 8;
 
+    private readonly WorkingDesign givenColumns = problem.Design;
     private Problem original = problem, posed = problem;
     private IObjective? objective;
     private Separation? separation;
     private double[] start = [], point = [], step = [];
     private int iterations, guesses, rebasings;
     private bool isSeparationSettled = !Recession.IsPossible(problem);
-    private bool mayUseBarrier = problem.Family.MeanFunction.IsBounded && !problem.IsJeffreys;
+    private bool mayUseBarrier = problem.Family.MeanFunction.IsBounded && !problem.IsUnbounded;
 
     private IObjective Objective => objective ??= posed.Objective(execution);
 
@@ -54,6 +56,8 @@ internal sealed class Climb(Problem problem, NewtonRules rules, Execution execut
         int[] touching = Boundary.TouchingRows(posed, point, rules.Unit, execution);
         if (touching.Length > 0)
         {
+            // The last step, which was never evaluated, may have crossed the boundary.
+            point = newton.Current.Point;
             return mayUseBarrier ? FollowBarrier() : Finish(FitStatus.OnBoundary) with { BoundaryRows = touching };
         }
 
@@ -136,6 +140,21 @@ internal sealed class Climb(Problem problem, NewtonRules rules, Execution execut
         return !posed.Family.IsConcave && posed.PenaltyRows.Length == 0 && diagonal.Any() && diagonal.Min() < 1e-26 * diagonal.Max();
     }
 
+    /// <summary>Whether columns that were made under wild weights have lost so many digits that the predictors are no longer the model's.</summary>
+    private bool HasLeftModel()
+    {
+        if (posed.Design == givenColumns)
+        {
+            return false;
+        }
+
+        double[] predictors = posed.Design.Times(point, execution);
+        double[] nearest = StartingPoints.Project(posed with { Design = givenColumns, Offset = null, Held = null }, [.. predictors], null, execution);
+        double[] misses = givenColumns.Times(nearest, execution);
+        Vectors.AddScaled(misses, -1, predictors);
+        return !(Vectors.Largest(misses) <= 1e-8 * (rules.Unit + Vectors.Largest(predictors)));
+    }
+
     private Solution Finish(FitStatus status, Newton? converged = null)
     {
         Evaluation? last = converged?.Current;
@@ -147,7 +166,8 @@ internal sealed class Climb(Problem problem, NewtonRules rules, Execution execut
             information = status != FitStatus.OnBoundary && information.TryFactor(last.Matrix, 0, posed.Held) ? information : null;
         }
 
-        return new(posed, point, converged is not null && (information is null || RestsOnRounding(last)) ? FitStatus.Unconverged : status)
+        bool isFalse = (converged is not null && (information is null || RestsOnRounding(last))) || (status != FitStatus.Unconverged && HasLeftModel());
+        return new(posed, point, isFalse ? FitStatus.Unconverged : status)
         {
             Value = last.Value,
             Deviance = last.Deviance,

@@ -5,8 +5,8 @@ namespace BayesGlm;
 /// <summary>The likelihood has no maximum, because some coefficients can fit some rows ever better by growing without end.</summary>
 public sealed class SeparationException : GlmException
 {
-    internal SeparationException(string[] coefficients, string remedy)
-        : base($"The data are separated: the likelihood keeps rising as {Quoted.List(coefficients)} {(coefficients.Length == 1 ? "goes" : "go")} to infinity. {remedy}") =>
+    internal SeparationException(string[] coefficients, string cause, string remedy)
+        : base($"The data are separated: {cause}the likelihood keeps rising as {Quoted.List(coefficients)} {(coefficients.Length == 1 ? "goes" : "go")} to infinity. {remedy}") =>
         Coefficients = Array.AsReadOnly(coefficients);
 
     /// <summary>The names of the coefficients that have no finite estimate.</summary>

@@ -1,6 +1,6 @@
-using BayesGlm.Data;
 using BayesGlm.Design;
 using BayesGlm.Model;
+using BayesGlm.Numerics;
 using BayesGlm.Priors;
 
 namespace BayesGlm.Fitting;
@@ -13,8 +13,14 @@ namespace BayesGlm.Fitting;
 /// <param name="DataRank">The number of coefficients that the data alone identify.</param>
 internal sealed record Mode(Likelihood Likelihood, ResolvedPrior? Prior, Identification Identification, Solution Solution, int DataRank)
 {
-    private const string SeparationRemedy =
-        "Use a prior such as Prior.Jeffreys, Prior.Normal or Prior.AtPoints, simplify the model, or set AllowLimitingFit for the limit.";
+    /// <summary>The dispersion that the data give without the prior, where the mode was found at that one.</summary>
+    public double? OwnDispersion { get; init; }
+
+    /// <summary>The mode at the data's own dispersion, where this one was found at another.</summary>
+    public Solution? AtOwnDispersion { get; init; }
+
+    /// <summary>A lower mode, at another dispersion that accounts for itself.</summary>
+    public Mode? AtOtherDispersion { get; init; }
 
     /// <summary>The problem in the solution's working columns, before any separated rows were taken to their limit.</summary>
     public Problem Problem => Solution.Separation is null ? Solution.Problem
@@ -25,7 +31,10 @@ internal sealed record Mode(Likelihood Likelihood, ResolvedPrior? Prior, Identif
 
     public double ResidualDegreesOfFreedom => (Likelihood.ObservationCount * Family.Predictors) - DataRank;
 
-    public double Dispersion => Likelihood.Model.Dispersion.Kind switch
+    /// <summary>The degrees of freedom of t and F tests; infinite if the dispersion is fixed.</summary>
+    public double TestDegreesOfFreedom => Likelihood.Model.Dispersion.IsEstimated ? ResidualDegreesOfFreedom : double.PositiveInfinity;
+
+    public double Dispersion => OwnDispersion ?? Likelihood.Model.Dispersion.Kind switch
     {
         DispersionKind.Pearson => Solution.Pearson / ResidualDegreesOfFreedom,
         DispersionKind.Deviance => Solution.Deviance / ResidualDegreesOfFreedom,
@@ -40,46 +49,52 @@ internal sealed record Mode(Likelihood Likelihood, ResolvedPrior? Prior, Identif
         likelihood.Data.Offset is { } offset && offset.Length < design.Rows ? [.. offset, .. new double[design.Rows - offset.Length]] : likelihood.Data.Offset;
 
     /// <summary>Ways in which this mode may mislead, which every result that rests on it repeats.</summary>
-    public string[] Warnings() => Likelihood.Warnings();
-
-    /// <summary>This mode, if it is of a kind that the options accept.</summary>
-    public Mode Require(FitOptions options, string separationRemedy = SeparationRemedy)
+    public string[] Warnings(Execution? execution = null)
     {
-        if (Solution.Separation is { } separation && !options.AllowLimitingFit)
+        execution ??= Execution.Default;
+        string?[] own = [ModeWarnings.OfSecondMaximum(this), PriorConflict.Of(this, execution), ModeWarnings.OfEmptyLevels(this, execution)];
+        return [.. Likelihood.Warnings(), .. own.OfType<string>()];
+    }
+
+    /// <summary>This mode, if it is of a kind that the options accept. An estimator may have its own remedy for separation.</summary>
+    public Mode Require(FitOptions options, string? separationRemedy = null)
+    {
+        if (Solution.Separation is not null && !options.AllowLimitingFit)
         {
-            throw new SeparationException([.. Likelihood.Model.CoefficientNames().Where((_, j) => separation.Signs[j] != 0)], separationRemedy);
+            throw Refusals.Separated(this, separationRemedy);
         }
 
         return Solution.Status switch
         {
-            FitStatus.OnBoundary when !options.AllowLimitingFit => throw OnBoundary(),
-            FitStatus.Unconverged when !options.AllowUnconverged => throw Unconverged(options.MaxIterations),
+            FitStatus.OnBoundary when !options.AllowLimitingFit => throw Refusals.OnBoundary(this),
+            FitStatus.Unconverged when !options.AllowUnconverged => throw Refusals.Unconverged(this, options.MaxIterations),
             _ => this,
         };
     }
 
-    private BoundaryException OnBoundary()
+    /// <summary>The estimated coefficients that no normal prior covers.</summary>
+    public string[] FlatCoefficients()
     {
-        int[] rows = BoundaryRows;
-        string place = rows.Length switch
-        {
-            0 => "a point of the prior",
-            1 => Dataset.RowName(rows[0]),
-            _ => FormattableString.Invariant($"{Dataset.RowName(rows[0])} and {rows.Length - 1} more"),
-        };
-        return new(rows, $"The maximum lies on the boundary: under the {Family.Link} link the mean of {place} reaches an end of its range, where standard errors do not hold. "
-            + "Use a link that keeps the mean inside, or a conjugate prior, or set AllowLimitingFit for the estimates.");
+        HashSet<int> covered = [.. (Prior?.Penalty ?? []).SelectMany(row => row.Coefficients).Select(entry => entry.Index)];
+        return [.. Likelihood.Model.CoefficientNames().Where((_, j) => !covered.Contains(j) && !Identification.Aliased[j])];
     }
 
-    private ConvergenceException Unconverged(int maxIterations)
+    /// <summary>How much lower the log density is at another solution of this problem, where an estimated dispersion would be larger.</summary>
+    public double FallTo(Solution other)
     {
-        Problem problem = Solution.Problem;
-        double[] moving = problem.Design.Basis.ToUserWithoutNoise(Solution.LastStep, 0.01, Family.Predictors);
-        string[] names = [.. Likelihood.Model.CoefficientNames().Where((_, j) => moving[j] != 0)];
-        string cause = Solution.Iterations >= maxIterations
-            ? FormattableString.Invariant($"MaxIterations ({maxIterations}) was reached")
-            : "no step improves the fit";
-        return new($"The fit of the {Family} did not converge: {cause}{(names.Length == 0 ? "" : $", with {Quoted.List(names)} still moving")}. "
-            + "The likelihood may level off without a maximum. Use another link or Prior.Normal, or set AllowUnconverged for the last point.");
+        double fall = Solution.Lead(other) / Dispersion, freedom = TestDegreesOfFreedom;
+        return double.IsFinite(freedom) ? freedom / 2 * Special.Log1p(2 * fall / freedom) : fall;
     }
+
+    /// <summary>How far a normal prior's log density is below its peak.</summary>
+    public double PriorMisfit() => Solution.Problem.Penalty()?.Misfit(Solution.Point) ?? 0;
+
+    /// <summary>The log density of the coefficients and the dispersion together under a normal prior, as the extended quasi-likelihood gives it.</summary>
+    public double JointHeight() => (-((ResidualDegreesOfFreedom * Math.Log(Dispersion)) + (Solution.Deviance / Dispersion)) / 2) - PriorMisfit();
+
+    /// <summary>
+    /// Whether a second mode can lie at a larger dispersion. In a linear model the prior must have 27/16 to gain for each residual
+    /// degree of freedom; the bound leaves room for other models.
+    /// </summary>
+    public bool CanGainFromLargerDispersion(double priorMisfit) => 2 * priorMisfit > ResidualDegreesOfFreedom;
 }

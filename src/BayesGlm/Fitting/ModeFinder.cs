@@ -6,13 +6,18 @@ using BayesGlm.Priors;
 namespace BayesGlm.Fitting;
 
 /// <summary>
-/// Finds a model's mode. A negative binomial size, and a dispersion that weighs the data against a prior, are each the value
-/// that the data alone give at the mode which that value itself leads to.
+/// Finds a model's mode. A negative binomial size, and a dispersion that weighs the data against a prior on the coefficients, are
+/// each the value that the data alone give at the mode which that value itself leads to.
 /// </summary>
 internal sealed class ModeFinder
 {
     /// <summary>An equation in logs that holds this well is solved; going on would only chase the rounding in each fit.</summary>
     private const double Solved = 1e-12;
+
+    /// <summary>Stands for a dispersion of 0: data that fit exactly leave the prior no say.</summary>
+    private const double LeastDispersion = 1e-300;
+
+    private const int MostHills = 3;
 
     private readonly Likelihood likelihood;
     private readonly Prior? prior;
@@ -22,7 +27,7 @@ internal sealed class ModeFinder
     private readonly bool[] dependent;
     private readonly int rank;
     private Identification? identification;
-    private Mode? last;
+    private Solution? last;
 
     private ModeFinder(Likelihood likelihood, Prior? prior, int maxIterations, Execution execution)
     {
@@ -53,16 +58,20 @@ internal sealed class ModeFinder
 
     private static double Snapped(double miss) => Math.Abs(miss) < Solved ? 0 : miss;
 
+    /// <summary>How far the dispersion at which a mode was found exceeds the one that it gives, in logs.</summary>
+    private static double DispersionExcess(Mode mode) => Snapped(Math.Log(mode.Problem.Dispersion) - Math.Log(Math.Max(mode.Dispersion, LeastDispersion)));
+
     private Mode FindWithSize(Family family)
     {
         var score = new SizeScore(likelihood.Data.Responses);
-        Mode poisson = FindAt(family.WithEstimatedSize(double.PositiveInfinity));
-        double Shortfall(double logAlpha) => Snapped(-score.Balance(Math.Exp(logAlpha), Means(FindAt(family.WithEstimatedSize(Math.Exp(-logAlpha))))));
+        Mode AtLogAlpha(double logAlpha) => FindAt(family.WithEstimatedSize(Math.Exp(-logAlpha)));
+        double Shortfall(Mode mode) => Snapped(-score.Balance(1 / mode.Family.Size!.Value, Means(mode)));
 
         // The likelihood can dip after α = 0 and then rise higher, when the Poisson means have bent towards a few large counts.
+        Mode poisson = AtLogAlpha(double.NegativeInfinity);
         double guess = score.MomentEstimate(Means(poisson));
         bool risesAtOnce = guess > 0;
-        if (poisson.Solution.Status == FitStatus.Unconverged || !(risesAtOnce || (prior is null && Shortfall(0) < 0)))
+        if (poisson.Solution.Status == FitStatus.Unconverged || !(risesAtOnce || (prior is null && Shortfall(AtLogAlpha(0)) < 0)))
         {
             return poisson;
         }
@@ -72,30 +81,9 @@ internal sealed class ModeFinder
             throw new ConvergenceException("Every count is 0, so the size of the negative binomial family cannot be estimated. Give a size.");
         }
 
-        double start = risesAtOnce ? Math.Log(Math.Min(guess, 1)) : 0;
-        GlmException? refusal = null;
-        double root = RisingRoot.Find(ShortfallWhereAllowed, start, 0.5);
-        if (double.IsNaN(root))
-        {
-            throw refusal ?? new ConvergenceException("The size of the negative binomial family could not be estimated from these counts. Give a size.");
-        }
-
-        Mode mode = FindAt(family.WithEstimatedSize(Math.Exp(-root)));
+        Mode mode = AtRoot(AtLogAlpha, Shortfall, risesAtOnce ? Math.Log(Math.Min(guess, 1)) : 0, 0.5)
+            ?? throw new ConvergenceException("The size of the negative binomial family could not be estimated from these counts. Give a size.");
         return risesAtOnce || LogLikelihoods.OfCounts(mode) > LogLikelihoods.OfCounts(poisson) ? mode : poisson;
-
-        // The search may overshoot to a size so small that the prior takes away all of a pattern's weight.
-        double ShortfallWhereAllowed(double logAlpha)
-        {
-            try
-            {
-                return Shortfall(logAlpha);
-            }
-            catch (GlmException fault) when (prior is not null && logAlpha > start)
-            {
-                refusal ??= fault;
-                return double.NaN;
-            }
-        }
     }
 
     private double[] Means(Mode mode)
@@ -115,21 +103,85 @@ internal sealed class ModeFinder
             return FindAt(family, resolved, dispersion.IsEstimated ? 1 : dispersion.Value);
         }
 
-        // Of several such values this finds the one nearest the data's own. Data that fit exactly leave the prior no say.
+        // Separated data may fit exactly at their limit, and then have no dispersion of their own.
         Solution plain = Solver.Solve(new(reduced.Without(dependent), family, likelihood.Data.Responses, likelihood.Data.Offset), execution);
-        double own = Math.Max(new Mode(likelihood, null, identification, plain, rank).Dispersion, 1e-300);
-        double root = RisingRoot.Find(log => Snapped(log - Math.Log(Math.Max(FindAt(family, resolved, Math.Exp(log)).Dispersion, 1e-300))), plain.Separation is null ? Math.Log(own) : 0, 0.05);
-        return double.IsFinite(root)
-            ? FindAt(family, resolved, Math.Exp(root))
-            : throw new ConvergenceException("The dispersion could not be estimated, because the prior and the data conflict. Fix the dispersion or widen the prior.");
+        double own = plain.Separation is null ? new Mode(likelihood, null, identification, plain, rank).Dispersion : 1;
+        Mode AtLogDispersion(double log) => FindAt(family, resolved, Math.Exp(log));
+        Mode atOwn = FindAt(family, resolved, Math.Max(own, LeastDispersion));
+
+        // The misfit that a belief causes would raise the dispersion, and with it the belief's own weight.
+        if (resolved.HoldsBeliefs && plain.Separation is null)
+        {
+            return atOwn with { OwnDispersion = own };
+        }
+
+        Mode nearest = AtRoot(AtLogDispersion, DispersionExcess, Math.Log(atOwn.Problem.Dispersion), 0.05)
+            ?? throw new ConvergenceException("The dispersion could not be estimated, because the prior and the data conflict. Fix the dispersion or widen the prior.");
+        Mode[] modes = [nearest, .. FurtherRoots(nearest, AtLogDispersion)];
+        Mode[] ranked = modes.Length == 1 ? modes : [.. modes.OrderByDescending(mode => mode.JointHeight())];
+        return ranked[0] with { AtOtherDispersion = ranked.ElementAtOrDefault(1), AtOwnDispersion = plain.Separation is null ? atOwn.Solution : null };
+    }
+
+    /// <summary>Where a normal prior and the data conflict, a far larger dispersion, under which the prior prevails, can account for itself too.</summary>
+    private IEnumerable<Mode> FurtherRoots(Mode nearest, Func<double, Mode> atLogDispersion)
+    {
+        const double Step = 0.4;
+        (Mode mode, double excess) = (nearest, 0);
+        while (mode.Solution.IsMaximum && (excess < 0 || mode.CanGainFromLargerDispersion(mode.PriorMisfit())))
+        {
+            double log = Math.Log(mode.Problem.Dispersion) + Step, before = excess;
+            mode = atLogDispersion(log);
+            excess = DispersionExcess(mode);
+            if (before < 0 && excess >= 0 && AtRoot(atLogDispersion, DispersionExcess, log, Step) is { } root)
+            {
+                yield return root;
+            }
+        }
+    }
+
+    /// <summary>
+    /// The mode at which a rising equation in one parameter holds; null if there is none. The fits on the way keep to one hill,
+    /// so the last is searched for a higher one, and the equation is then solved again on that.
+    /// </summary>
+    private Mode? AtRoot(Func<double, Mode> modeAt, Func<Mode, double> miss, double start, double step)
+    {
+        GlmException? refusal = null;
+        for (int hill = 1; ; hill++)
+        {
+            double root = RisingRoot.Find(MissWhereAllowed, start, step);
+            if (double.IsNaN(root))
+            {
+                return refusal is null ? null : throw refusal;
+            }
+
+            Mode mode = modeAt(root);
+            (last, start) = (Solver.SearchFrom(mode.Problem, mode.Solution, execution, maxIterations), root);
+            if (last.Point == mode.Solution.Point || hill == MostHills)
+            {
+                return mode with { Solution = last };
+            }
+        }
+
+        // The search may overshoot to where the prior takes away all of a pattern's weight.
+        double MissWhereAllowed(double value)
+        {
+            try
+            {
+                return miss(modeAt(value));
+            }
+            catch (GlmException fault) when (prior is not null && value > start)
+            {
+                refusal ??= fault;
+                return double.NaN;
+            }
+        }
     }
 
     private Mode FindAt(Family family, ResolvedPrior? resolved, double dispersion)
     {
-        (RowTotals totals, WorkingDesign design) = (likelihood.Data.Responses, identification!.Design);
-        totals = resolved?.Counted is { } counted ? totals.Plus(counted) : totals;
-        totals = resolved?.Density is { } density ? totals.Plus(density, dispersion) : totals;
-        var problem = new Problem(design, family, totals, Mode.OffsetOf(likelihood, design))
+        resolved?.WeightLimit?.Require(dispersion);
+        WorkingDesign design = identification!.Design;
+        var problem = new Problem(design, family, resolved?.AddTo(likelihood.Data.Responses, dispersion) ?? likelihood.Data.Responses, Mode.OffsetOf(likelihood, design))
         {
             Data = likelihood.Data.Responses,
             PenaltyRows = resolved?.Penalty ?? [],
@@ -137,6 +189,7 @@ internal sealed class ModeFinder
             Dispersion = dispersion,
             Held = identification.Held,
         };
-        return last = new(likelihood, resolved, identification, Solver.Solve(problem, execution, maxIterations, last?.Solution), rank);
+        last = Solver.Solve(problem, execution, maxIterations, last);
+        return new(likelihood, resolved, identification, last, rank);
     }
 }

@@ -9,6 +9,9 @@ internal sealed class Penalty(PenaltyRow[] rows, Basis basis, int predictors, do
     public PenaltyRow[] Rows { get; } = Array.ConvertAll(rows, row =>
         row with { Coefficients = Basis.Sparse(basis.ToWorking(Entry.ToDense(row.Coefficients, predictors * basis.UserColumns), predictors)) });
 
+    /// <summary>How far the log density itself is below its peak.</summary>
+    public double Misfit(double[] point) => Rows.Sum(row => Math.Pow(Entry.Dot(row.Coefficients, point) - row.Target, 2)) / 2;
+
     public void AddTo(Evaluation at)
     {
         foreach ((Entry[] entries, double target) in Rows)

@@ -34,6 +34,15 @@ internal sealed record Problem(WorkingDesign Design, Family Family, RowTotals To
 
     public int Size => Family.Predictors * Design.Columns;
 
+    /// <summary>Whether there can be a second maximum. Rows that share one mean have only one.</summary>
+    public bool MayHaveSeveralMaxima => (IsJeffreys || !Family.IsConcave) && Size > 0 && !(IsLevel && Offset is null);
+
+    /// <summary>Whether the design is no more than an intercept.</summary>
+    public bool IsLevel => Design.Columns == (Design.Constant < 0 ? 0 : 1);
+
+    /// <summary>Whether the objective can rise without end as a mean nears the end of its range, so that only a local maximum is an estimate.</summary>
+    public bool IsUnbounded => (IsJeffreys && Family.MeanFunction.IsBounded) || Totals.HasZerosUnderSquare(Family);
+
     public FamilyTerms Terms() => FamilyTerms.Of(Family, Totals.Totals, Totals.Weights, Exclusions);
 
     public Penalty? Penalty() => PenaltyRows.Length == 0 ? null : new(PenaltyRows, Design.Basis, Family.Predictors, Dispersion);

@@ -18,40 +18,37 @@ internal static class Solver
     /// <summary>Up to this many rows times coefficients, a second start costs too little to notice.</summary>
     private const int Small = 1_000_000;
 
-    /// <summary>The maximum or the limit. A solution to a like problem, with the same rows at the ends of their range, saves work.</summary>
+    /// <summary>
+    /// The highest maximum or the limit. A solution to a like problem, with the same rows at the ends of their range, saves work,
+    /// and then only its own hill is climbed.
+    /// </summary>
     public static Solution Solve(Problem problem, Execution execution, int maxIterations = FitOptions.DefaultIterations, Solution? near = null)
     {
         NewtonRules rules = problem.Rules(maxIterations);
-        if (near is { Status: FitStatus.Converged or FitStatus.Separated }
+        if (near is { IsMaximum: true }
             && new Climb(problem with { Design = near.Problem.Design }, rules, execution).From(near.Point, near.Information, near.Separation) is { Status: not FitStatus.Unconverged } warm)
         {
             return warm;
         }
 
         (double[] start, Cholesky? curvature) = FitSample(problem, StartingPoints.Level(problem, execution), rules, execution);
-        bool isLevel = problem.Design.Columns == (problem.Design.Constant < 0 ? 0 : 1);
-        Solution? best = new Climb(problem, rules, execution).From(start, curvature, expectsEnd: isLevel);
-        bool mayMissMaximum = !problem.Family.IsConcave && !isLevel && (long)problem.Design.Rows * problem.Size <= Small;
-        if (!problem.Family.IsMultinomial && (best is null or { Status: FitStatus.Unconverged } || mayMissMaximum))
+        Solution? first = Rescue(problem, new Climb(problem, rules, execution).From(start, curvature, expectsEnd: problem.IsLevel), rules, execution), second = null;
+        bool mayMissMaximum = !problem.Family.IsConcave && !problem.IsLevel && (long)problem.Design.Rows * problem.Size <= Small;
+        if (!problem.Family.IsMultinomial && (first is null or { Status: FitStatus.Unconverged } || mayMissMaximum))
         {
-            best = Better(best, new Climb(problem, rules, execution).From(StartingPoints.NearResponses(problem, execution)));
+            second = From(problem, StartingPoints.NearResponses(problem, execution), rules, execution);
         }
 
-        for (int turn = 0; turn < 3 && best is { Status: FitStatus.Unconverged } && problem.Family.MeanFunction.CrossesPole; turn++)
-        {
-            best = new Climb(best.Problem, rules, execution).From(StartingPoints.PastInfinity(best.Point, rules.Unit)) ?? best;
-        }
-
-        if (best is { Status: FitStatus.Unconverged } && Threshold.HasCorner(problem))
-        {
-            best = Threshold.Sharpen(problem, best, rules, execution) ?? best;
-        }
-
-        return best ?? throw new ConvergenceException(
+        Solution best = Better(first, second) ?? throw new ConvergenceException(
             $"No coefficients were found that keep every mean of the {problem.Family} within its range. Add an intercept, check any offset, or choose another link.");
+        return problem.MayHaveSeveralMaxima ? MultiStart.Search(problem, best, new[] { first, second }.OfType<Solution>(), rules, execution) : best;
     }
 
-    /// <summary>A higher point wins even if it is no maximum, for then the other is not the highest.</summary>
+    /// <summary>The highest maximum, given a solution from one start.</summary>
+    public static Solution SearchFrom(Problem problem, Solution first, Execution execution, int maxIterations = FitOptions.DefaultIterations) =>
+        problem.MayHaveSeveralMaxima ? MultiStart.Search(problem, first, [], problem.Rules(maxIterations), execution) : first;
+
+    /// <summary>A higher point wins even if it is no maximum, for then the other is not the highest, unless nothing can be.</summary>
     public static Solution? Better(Solution? first, Solution? second)
     {
         if (first is null || second is null)
@@ -59,8 +56,32 @@ internal static class Solver
             return first ?? second;
         }
 
-        double slack = 1e-9 * (Math.Abs(first.Deviance) + Math.Abs(second.Deviance)) + 1e-13 * Math.Abs(first.Value);
-        return second.Value > first.Value + (first.Status == FitStatus.Unconverged ? -slack : slack) ? second : first;
+        if (first.Problem.IsUnbounded && first.IsMaximum != second.IsMaximum)
+        {
+            return first.IsMaximum ? first : second;
+        }
+
+        double slack = Slack(first, second);
+        return second.Lead(first) > (first.Status == FitStatus.Unconverged ? -slack : slack) ? second : first;
+    }
+
+    /// <summary>How far the values of two solutions can differ by rounding and by where their climbs stopped.</summary>
+    public static double Slack(Solution first, Solution second) =>
+        (1e-9 * (Math.Abs(first.Deviance) + Math.Abs(second.Deviance))) + (1e-13 * Math.Abs(first.Value));
+
+    /// <summary>The end of a climb from one start; null if the start is not valid.</summary>
+    public static Solution? From(Problem problem, double[] start, NewtonRules rules, Execution execution, Separation? known = null) =>
+        Rescue(problem, new Climb(problem, rules, execution).From(start, known: known), rules, execution);
+
+    /// <summary>Goes on from a climb that ended at the pole of the inverse link, or on the corner of Whittemore's.</summary>
+    private static Solution? Rescue(Problem problem, Solution? end, NewtonRules rules, Execution execution)
+    {
+        for (int turn = 0; turn < 3 && end is { Status: FitStatus.Unconverged } && problem.Family.MeanFunction.CrossesPole; turn++)
+        {
+            end = new Climb(problem, rules, execution).From(StartingPoints.BackFromInfinity(problem, end, rules.Unit, execution, onOtherSide: true)) ?? end;
+        }
+
+        return end is { Status: FitStatus.Unconverged } && Threshold.HasCorner(problem) ? Threshold.Sharpen(problem, end, rules, execution) ?? end : end;
     }
 
     /// <summary>On large data, a fit to a sample of the rows replaces the first and dearest steps.</summary>

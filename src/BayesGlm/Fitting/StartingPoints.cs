@@ -69,11 +69,16 @@ internal static class StartingPoints
         return Boundary.MoveInside(problem, Project(problem, targets, precisions, execution), execution);
     }
 
-    /// <summary>Under the inverse link a mean changes sign where η passes through infinity. This turns round the coefficients that were on their way there.</summary>
-    public static double[] PastInfinity(double[] point, double unit)
+    /// <summary>
+    /// The end of a climb on which some rows ran off to infinity, with those rows brought back to where coefficients keep their
+    /// digits. Under the inverse link a mean changes sign at infinity, so they can also be brought back on the other side.
+    /// </summary>
+    public static double[] BackFromInfinity(Problem problem, Solution end, double unit, Execution execution, bool onOtherSide)
     {
-        double far = 1e6 * unit, largest = Vectors.Largest(point);
-        return Array.ConvertAll(point, value => Math.Abs(value) > far ? -value / largest * far : value);
+        double[] predictors = end.Problem.Predictors(end.Point, execution);
+        double far = 1e4 * unit, factor = (onOtherSide ? -far : far) / Vectors.Largest(predictors);
+        double[] targets = Array.ConvertAll(predictors, predictor => Math.Abs(predictor) > far ? factor * predictor : predictor);
+        return Project(problem, targets, Array.ConvertAll(predictors, predictor => Math.Abs(predictor) > far ? 1e-10 : 1), execution);
     }
 
     private static bool IsInside(MeanFunction function, double mean) => mean > function.MeanRange.Lower && mean < function.MeanRange.Upper;
@@ -118,7 +123,7 @@ internal static class StartingPoints
     }
 
     /// <summary>The point whose predictors are nearest to the targets, which are used up.</summary>
-    private static double[] Project(Problem problem, double[] targets, double[]? weights, Execution execution)
+    public static double[] Project(Problem problem, double[] targets, double[]? weights, Execution execution)
     {
         for (int i = 0; i < targets.Length; i++)
         {

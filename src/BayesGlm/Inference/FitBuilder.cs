@@ -17,7 +17,7 @@ internal static class FitBuilder
         {
             Dependencies = mode.Identification.Dependencies,
             Escape = solution.Separation is { } separation ? new(separation.Direction, separation.Tie, separation.Signs) : null,
-            DegreesOfFreedom = dispersion.IsEstimated ? mode.ResidualDegreesOfFreedom : double.PositiveInfinity,
+            DegreesOfFreedom = mode.TestDegreesOfFreedom,
         };
         var fit = new FitState(likelihood.Model with { Family = mode.Family }, estimates, solution.Status)
         {
@@ -33,7 +33,7 @@ internal static class FitBuilder
             DroppedRows = likelihood.Rows.Missing,
             BoundaryRows = mode.BoundaryRows,
             Iterations = solution.Iterations,
-            Warnings = mode.Warnings(),
+            Warnings = mode.Warnings(execution),
         };
         return DesignCovariance.Apply(fit, mode, execution);
     }

@@ -28,5 +28,5 @@ internal sealed record Likelihood(ModelSpecification Model, Observations Data, D
     public double ObservationCount => Frequencies?.Sum() ?? Data.Rows;
 
     /// <summary>Ways in which the data or the model may mislead, whatever the estimator.</summary>
-    public string[] Warnings() => [.. DataWarnings.Of(this), .. ExposureWarnings.Of(this)];
+    public string[] Warnings() => [.. DataWarnings.Of(this), .. ResponseWarnings.Of(this), .. ExposureWarnings.Of(this)];
 }

@@ -34,7 +34,7 @@ internal sealed class LikelihoodBuilder
                 : GlmException.Of($"No rows are left to use: of {data.RowCount}, {rows.Missing.Length} have a missing value that the model needs and the rest have no weight.");
         }
 
-        reader = new(response, rows);
+        reader = new(response, rows, options.Weights?.Kind == WeightKind.Frequency);
     }
 
     public static Likelihood FromFormula(string formula, Dataset data, Family family, ModelOptions options)
@@ -66,7 +66,10 @@ internal sealed class LikelihoodBuilder
             Clusters = options.Clusters,
             Strata = options.Strata,
         };
-        return builder.Build(model, design, frame.Offset?.Values);
+        Likelihood likelihood = builder.Build(model, design, frame.Offset?.Values);
+        return model.Dispersion.Kind == DispersionKind.Deviance && likelihood.Data.Responses.HasZerosUnderSquare(family)
+            ? throw new GlmException("A response of 0 has no deviance under the variance μ², so the dispersion cannot come from the deviance. Use Dispersion.Pearson.")
+            : likelihood;
     }
 
     /// <summary>A model without weights whose encoding needs nothing from the data.</summary>

@@ -6,7 +6,7 @@ using BayesGlm.Formulas;
 namespace BayesGlm.Model;
 
 /// <summary>Checks a response against its family and turns it into totals and weights.</summary>
-internal sealed class ResponseReader(Variable[] response, RowSelection rows)
+internal sealed class ResponseReader(Variable[] response, RowSelection rows, bool weightsAreCounts)
 {
     /// <summary>More would pass the most coefficients that a model may have, or make each row's curvature vast.</summary>
     private const int MostCategories = 100;
@@ -22,7 +22,7 @@ internal sealed class ResponseReader(Variable[] response, RowSelection rows)
         {
             string[] categories = parts switch
             {
-                [FactorVariable factor] => Levels.InUse(factor),
+                [FactorVariable factor] => Levels.InUse(weightsAreCounts ? CompleteRows((FactorVariable)response[0]) : factor),
                 [_] => throw GlmException.Of($"The multinomial response {Name} holds numbers. Write factor({parts[0].Name}) if they are categories, or give cbind() of the counts."),
                 _ => Array.ConvertAll(parts, part => part.Name),
             };
@@ -84,6 +84,10 @@ internal sealed class ResponseReader(Variable[] response, RowSelection rows)
 
     private static double[] Indicator(int[] codes, int level) => Array.ConvertAll(codes, code => code == level ? 1.0 : 0.0);
 
+    /// <summary>A count of 0 is an observation of its category, as an empty cell of a table is.</summary>
+    private FactorVariable CompleteRows(FactorVariable factor) =>
+        rows.Missing.Length == 0 ? factor : factor.Take([.. Enumerable.Range(0, factor.Length).Except(rows.Missing)]);
+
     private double[][] Counts(Family family, string[] categories)
     {
         if (parts.Length > 1)
@@ -112,16 +116,19 @@ internal sealed class ResponseReader(Variable[] response, RowSelection rows)
     {
         VarianceFunction variance = (family.EstimatesSize ? Family.Poisson() : family).VarianceFunction;
         (double lower, double upper) = variance.MeanRange;
+
+        // No gamma distribution gives a 0, but the estimating equations of the variance μ² take one.
+        bool allowsEnds = variance.AllowsEnds || (variance.Shape == VarianceShape.Gamma && family.Kind != FamilyKind.Gamma);
         FormattableString range = (double.IsFinite(lower), double.IsFinite(upper)) switch
         {
-            (_, false) => $"{(variance.AllowsEnds ? "of at least" : "above")} {lower}",
-            (false, _) => $"{(variance.AllowsEnds ? "of at most" : "below")} {upper}",
+            (_, false) => $"{(allowsEnds ? "of at least" : "above")} {lower}",
+            (false, _) => $"{(allowsEnds ? "of at most" : "below")} {upper}",
             _ => (FormattableString)$"from {lower} to {upper}",
         };
-        string remedy = family.Kind == FamilyKind.Gamma ? "For amounts with zeros, use the Tweedie family." : "Correct the row or choose another family.";
+        string remedy = !allowsEnds ? "For amounts with zeros, use the Tweedie family with a power of at most 2." : "Correct the row or choose another family.";
         return Require(
             values,
-            y => variance.AllowsEnds ? y >= lower && y <= upper : y > lower && y < upper,
+            y => allowsEnds ? y >= lower && y <= upper : y > lower && y < upper,
             FormattableString.Invariant($"the {family.Name} family needs values {range}. {remedy}"));
     }
 

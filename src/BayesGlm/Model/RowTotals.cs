@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using BayesGlm.Families;
 
 namespace BayesGlm.Model;
 
@@ -18,6 +19,12 @@ internal sealed record RowTotals(double[][] Totals, double[] Weights)
     /// <summary>These rows plus a multiple of others. Rows that only the others have are appended.</summary>
     public RowTotals Plus(RowTotals other, double multiple = 1) =>
         new([.. Totals.Select((totals, h) => Sum(totals, other.Totals[h], multiple))], Sum(Weights, other.Weights, multiple));
+
+    /// <summary>Whether some response is 0 under the variance μ². Its quasi-likelihood, −log μ, has no peak from which to measure a deviance.</summary>
+    public bool HasZerosUnderSquare(Family family) =>
+        family.Kind is FamilyKind.Tweedie or FamilyKind.Quadratic
+        && family.VarianceFunction is { Shape: VarianceShape.Gamma, Origin: var origin }
+        && Enumerable.Range(0, Rows).Any(row => Weights[row] > 0 && Totals[0][row] == origin * Weights[row]);
 
     /// <summary>As many rows, all empty.</summary>
     public RowTotals Zeros() => new(Array.ConvertAll(Totals, _ => new double[Rows]), new double[Rows]);

@@ -9,26 +9,8 @@ namespace BayesGlm.Priors;
 /// <param name="placeOf">How messages name the source of a belief.</param>
 internal sealed class PriorRows(PriorContext context, DesignMatrix? points, Func<int, string> placeOf)
 {
-    /// <summary>A weight that the prior cancels to within this share has been cancelled but for rounding.</summary>
-    private const double Cancelled = 1e-12;
-
     private readonly Dictionary<object, ConjugateParameters> searched = [];
     private RowTotals? counted, density;
-
-    /// <summary>Throws where the prior takes away all of a pattern's weight, for then the objective need have no maximum.</summary>
-    public static void RequirePositiveWeights(PriorContext context, Patterns patterns, double[] added)
-    {
-        double[] sizes = patterns.Sum(context.Responses.Weights), changes = patterns.Sum(added);
-        for (int row = 0; row < added.Length; row++)
-        {
-            (double size, double change) = (sizes[patterns[row]], changes[patterns[row]]);
-            if (size + change <= Cancelled * size)
-            {
-                throw GlmException.Of(
-                    $"The pattern of {context.Describe(row)} has a total weight of {size:G6}, and the prior adds omega times lambda, {change:G6}, which leaves no positive weight. Use a belief of positive size, Prior.Normal, or no prior.");
-            }
-        }
-    }
 
     /// <summary>Adds a multiple of the belief from one source to the point or row at a position.</summary>
     public void Add(int source, int position, Belief? belief, double multiple = 1)
@@ -54,25 +36,19 @@ internal sealed class PriorRows(PriorContext context, DesignMatrix? points, Func
     {
         if (totalSize is { } wanted)
         {
-            RowTotals all = Combined(1);
+            RowTotals all = (counted ?? Empty()).Plus(density ?? Empty());
             double size = all.Weights.Sum();
             (counted, density) = size > 0
                 ? (Empty().Plus(all, wanted / size), (RowTotals?)null)
                 : throw GlmException.Of($"The sizes of the beliefs sum to {size}, so they cannot be scaled to {wanted}. Give some belief a positive size.");
         }
 
-        if (HasNegativeWeight(counted) || HasNegativeWeight(density))
-        {
-            Dispersion dispersion = context.Likelihood.Model.Dispersion;
-            RequirePositiveWeights(context, Patterns.Of(context.Design), Combined(dispersion.IsEstimated ? 1 : dispersion.Value).Weights);
-        }
-
-        return new(description) { Points = points, Counted = counted, Density = density };
+        bool takesWeight = HasNegativeWeight(counted) || HasNegativeWeight(density);
+        WeightLimit? limit = takesWeight ? WeightLimit.Of(context, Patterns.Of(context.Design), counted?.Weights, density?.Weights) : null;
+        return new(description) { Points = points, Counted = counted, Density = density, HoldsBeliefs = true, WeightLimit = limit };
     }
 
     private static bool HasNegativeWeight(RowTotals? rows) => rows is not null && Array.Exists(rows.Weights, weight => weight < 0);
-
-    private RowTotals Combined(double dispersion) => (counted ?? Empty()).Plus(density ?? Empty(), dispersion);
 
     private RowTotals Empty()
     {

@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using BayesGlm.Design;
+using BayesGlm.Families;
 using BayesGlm.Model;
 
 namespace BayesGlm.Priors;
@@ -19,12 +20,11 @@ internal sealed class ReferencePrior(PatternWeights weights) : Prior
         // Every category has the same κ, successes and failures too, so one array serves them all.
         double[] totals = Times(shares, kappa);
         var added = new RowTotals([.. context.Responses.Totals.Select(_ => totals)], Times(shares, lambda));
-        if (lambda < 0)
-        {
-            PriorRows.RequirePositiveWeights(context, patterns, added.Weights);
-        }
 
-        return new(ToString()) { Counted = added };
+        // Counted as data, a negative weight would inflate every mean by a share that does not fade with the dispersion.
+        return lambda < 0 || family.Kind == FamilyKind.NegativeBinomial
+            ? new(ToString()) { Density = added, WeightLimit = WeightLimit.Of(context, patterns, null, added.Weights) }
+            : new(ToString()) { Counted = added };
     }
 
     private static double[] Times(double[] values, double factor)

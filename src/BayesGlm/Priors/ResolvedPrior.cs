@@ -25,6 +25,19 @@ internal sealed record ResolvedPrior(string Description)
 
     public bool IsJeffreys { get; init; }
 
+    /// <summary>Whether the totals and weights state the user's beliefs, and are not a reference prior's.</summary>
+    public bool HoldsBeliefs { get; init; }
+
+    /// <summary>Where the prior takes away all of a pattern's weight; null if it never does.</summary>
+    public WeightLimit? WeightLimit { get; init; }
+
     /// <summary>Whether the mode depends on the dispersion.</summary>
     public bool IsDensity => Density is not null || Penalty.Length > 0 || IsJeffreys;
+
+    /// <summary>The data's totals and weights with the prior's, at a dispersion.</summary>
+    public RowTotals AddTo(RowTotals data, double dispersion)
+    {
+        RowTotals totals = Counted is null ? data : data.Plus(Counted);
+        return Density is null ? totals : totals.Plus(Density, dispersion);
+    }
 }

@@ -90,7 +90,11 @@ public sealed class EavesChangTests
         Fits.Match(Model(Dispersion.Fixed(1)).Fit(), [-0.8156262476, 0.2083431575], [0.5310746148, 0.193330837]);
         Fits.Match(Model(Dispersion.Fixed(1)).WithPrior(Prior.Reference).Fit(), [-0.5437508317, 0.1388954383], [0.4336206072, 0.1578539674]);
         Close.Relative(0.09551272101, Model(Dispersion.Pearson).Fit().Dispersion);
-        Close.Relative(0.2091167649, Model(Dispersion.Pearson).WithPrior(Prior.Reference).Fit().Dispersion);
+
+        // The paper's recipe counts κ and λ in units of data weight, whatever the dispersion.
+        GlmFit recipe = Model(Dispersion.Pearson).WithPrior(Prior.Conjugate(Belief.FromParameters(0, -1))).Fit();
+        Fits.Match(recipe, [-0.5437508317, 0.1388954383]);
+        Close.Relative(0.2091167649, recipe.Dispersion);
     }
 
     [Fact]

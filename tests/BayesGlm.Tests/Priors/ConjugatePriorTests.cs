@@ -33,7 +33,9 @@ public sealed class ConjugatePriorTests
         void Adds(Prior prior, double kappa, double lambda) =>
             Close.Relative([(10 + kappa) / (5 + lambda), (8 + kappa) / (2 + lambda)], model.WithPrior(prior).Fit().Predict(OneOfEach));
 
-        Adds(Prior.Reference, family.ReferenceKappa, family.ReferenceLambda);
+        // A reference prior that takes weight away is a density too.
+        double share = family.ReferenceLambda < 0 ? 0.7 : 1;
+        Adds(Prior.Reference, share * family.ReferenceKappa, share * family.ReferenceLambda);
         Adds(Prior.Conjugate(Belief.MeanAndSize(3, 2)), 6, 2);
         Adds(Prior.Conjugate(Belief.FromParameters(6, 2), PatternWeights.Fixed(0.25)), 1.5, 0.5);
         Adds(Prior.AtPoints(OneOfEach, _ => Belief.MeanAndSize(3, 1), totalSize: 8), 12, 4);
@@ -120,7 +122,8 @@ public sealed class ConjugatePriorTests
         static Func<object> Fitting(Family family, Prior prior) => () => Glm.FromFormula("y ~ group", Groups, family).WithPrior(prior).Fit();
         var belief = Belief.MeanAndSize(2, 1);
 
-        Refused(Fitting(Family.Gamma(), Prior.Reference), "pattern of row 3 ('group' = 'b')");
+        Glm exponential = Glm.FromFormula("y ~ group", Groups, Family.Gamma(), new() { Dispersion = Dispersion.Fixed(2) });
+        Refused(() => exponential.WithPrior(Prior.Reference).Fit(), "pattern of row", "'group' = ", "no positive weight");
         Refused(Fitting(Family.NegativeBinomial(0.5), Prior.Reference), "no positive weight");
         Refused(Fitting(Family.Gamma(), Prior.Conjugate(Belief.FromParameters(1, -0.5), PatternWeights.Fixed(3))), "no positive weight");
         Refused(Fitting(Family.Gamma(), Prior.AtPoints(OneOfEach, _ => Belief.Between(1, 100, 0.9))), "narrower belief");

@@ -21,7 +21,7 @@ internal static class Boundary
 
         (double lower, double upper) = problem.Family.MeanFunction.PredictorRange;
         NewtonRules rules = problem.Rules(50) with { CurvatureCost = 0, IsCurvatureRough = false };
-        for (double share = 0.25; share > 1e-9 && !Gaps(problem, point, execution).All(gap => gap > 0); share /= 16)
+        for (double share = 0.25; share > 1e-9 && !IsInside(problem, point, execution); share /= 16)
         {
             double margin = share * Math.Min(rules.Unit, upper - lower);
             var newton = new Newton(problem.Size, rules);
@@ -35,6 +35,17 @@ internal static class Boundary
     /// <summary>The rows whose η is within rounding of an end of its range.</summary>
     public static int[] TouchingRows(Problem problem, double[] point, double unit, Execution execution) =>
         problem.Family.MeanFunction.IsBounded ? RowsAtEnd(problem, point, unit, Gaps(problem, point, execution), null) : [];
+
+    /// <summary>The row whose mean has come nearest to an end of its range; null if none is near.</summary>
+    public static int? RowAtEnd(Problem problem, double[] point)
+    {
+        (MeanFunction function, double[] weights) = (problem.Family.MeanFunction, problem.Totals.Weights);
+        double[] means = problem.Predictors(point, Execution.Default);
+        function.ToMeans(means);
+        double[] gaps = Array.ConvertAll(means, mean => Math.Min(mean - function.MeanRange.Lower, function.MeanRange.Upper - mean));
+        int row = Array.IndexOf(gaps, gaps.Min());
+        return gaps[row] < 1e-4 * Math.Abs(Vectors.Sum(problem.Totals.Totals[0])) / Vectors.Sum(weights) || !(gaps[row] > 0) ? row : null;
+    }
 
     /// <summary>
     /// Follows the maximum while a barrier at the ends fades (an interior-point path). The rows whose gaps are still closing
@@ -67,14 +78,19 @@ internal static class Boundary
             (point, curvature) = (newton.Current.Point, newton.Factor);
             (double[]? before, gaps) = (gaps, Gaps(problem, point, execution));
             closing = RowsAtEnd(problem, point, rules.Unit, gaps, before);
-            if (terms is null && curvature.IsBlurred && problem.Rebased(barrier, [point], execution) is { } rebased)
+
+            // The rounding of new columns can put a row with a tiny gap outside.
+            double[] moved = [.. point];
+            if (terms is null && curvature.IsBlurred && problem.Rebased(barrier, [moved], execution) is { } rebased && IsInside(rebased, moved, execution))
             {
-                (problem, objective, curvature) = (rebased, rebased.SumOf(barrier, execution), null);
+                (problem, point, objective, curvature) = (rebased, moved, rebased.SumOf(barrier, execution), null);
             }
         }
 
         return (problem, point, closing, iterations);
     }
+
+    private static bool IsInside(Problem problem, double[] point, Execution execution) => Gaps(problem, point, execution).All(gap => gap > 0);
 
     private static int[] RowsAtEnd(Problem problem, double[] point, double unit, double[] gaps, double[]? before)
     {

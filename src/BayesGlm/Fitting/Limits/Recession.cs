@@ -48,7 +48,8 @@ internal sealed class Recession
     /// <summary>The rows that hold nothing, and so restrict nothing.</summary>
     public bool[] IsVoid { get; }
 
-    public static bool IsPossible(Problem problem) => !problem.IsJeffreys && (IsOpen(problem.Family.MeanFunction, 1) || IsOpen(problem.Family.MeanFunction, -1));
+    public static bool IsPossible(Problem problem) =>
+        !problem.IsJeffreys && !problem.IsUnbounded && (IsOpen(problem.Family.MeanFunction, 1) || IsOpen(problem.Family.MeanFunction, -1));
 
     /// <summary>Whether a row's response is at or past the mean's limit at the upper (+1) or lower (−1) end of η's range.</summary>
     public static bool LiesAtLimit(Problem problem, int row, int direction)

@@ -24,7 +24,8 @@ public sealed class DevianceTable
         })], "tested term");
         IsAtLimit = steps.Any(step => step.Smaller.Solution.Status != FitStatus.Converged) || full.Mode.Solution.Status != FitStatus.Converged;
         firstLine = [startName, "", "", .. Residual(start.ResidualDegreesOfFreedom, start.Solution.Deviance)];
-        notes = [.. full.Notes(IsAtLimit)];
+        notes = [.. full.Notes()];
+        Warnings = Array.AsReadOnly(full.Warnings(IsAtLimit));
         isF = full.DenominatorDegreesOfFreedom is not null;
     }
 
@@ -33,6 +34,9 @@ public sealed class DevianceTable
 
     /// <summary>Whether a fit is separated, as with empty cells, or on the boundary. The degrees of freedom are not reduced for that.</summary>
     public bool IsAtLimit { get; }
+
+    /// <summary>Ways in which this result may mislead, in plain words. The summary prints them too.</summary>
+    public IReadOnlyList<string> Warnings { get; }
 
     /// <summary>The table, laid out as R's.</summary>
     public override string ToString()
@@ -45,7 +49,7 @@ public sealed class DevianceTable
             table.Add([term.Name, TextTable.Number(term.DegreesOfFreedom), TextTable.Number(term.Deviance, 7), .. Residual(term.ResidualDegreesOfFreedom, term.ResidualDeviance), .. test]);
         }
 
-        return string.Join(Environment.NewLine, [table.ToString(), .. notes]);
+        return string.Join(Environment.NewLine, [table.ToString(), .. notes, .. TextTable.Warnings(Warnings)]);
     }
 
     internal static DevianceTable Sequential(Yardstick full)

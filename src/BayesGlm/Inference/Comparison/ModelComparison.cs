@@ -27,7 +27,8 @@ public sealed class ModelComparison
         }
 
         heading = [Line("Larger: ", mode.Likelihood), Line("Smaller:", smaller)];
-        notes = [.. larger.Notes(IsAtLimit)];
+        notes = [.. larger.Notes()];
+        Warnings = [.. larger.Warnings(IsAtLimit).Union(smaller.Warnings())];
     }
 
     /// <summary>The number of coefficients that the smaller model lacks.</summary>
@@ -48,6 +49,9 @@ public sealed class ModelComparison
     /// <summary>Whether a fit is separated, as with empty cells, or on the boundary. The degrees of freedom are not reduced for that.</summary>
     public bool IsAtLimit { get; }
 
+    /// <summary>Ways in which this result may mislead, in plain words. The summary prints them too.</summary>
+    public IReadOnlyList<string> Warnings { get; }
+
     /// <summary>The two models, and a table of the tests.</summary>
     public override string ToString()
     {
@@ -57,7 +61,7 @@ public sealed class ModelComparison
             table.Add(test is null ? [name, "none"] : [name, TextTable.Number(test.Statistic), test.Distribution, FitSummary.PValue(test.PValue)]);
         }
 
-        return string.Join(Environment.NewLine, [.. heading, table.ToString(), .. notes]);
+        return string.Join(Environment.NewLine, [.. heading, table.ToString(), .. notes, .. TextTable.Warnings(Warnings)]);
     }
 
     private static string Line(string label, Likelihood likelihood) =>

@@ -14,6 +14,10 @@ public sealed class PriorSensitivity
 
         Labels = Array.AsReadOnly(Array.ConvertAll(priors, prior => prior?.ToString() ?? "no prior"));
         Fits = Array.AsReadOnly(Array.ConvertAll(priors, prior => fit(prior)));
+        Warnings = [.. Fits.Index()
+            .SelectMany(each => each.Item.Warnings, (each, warning) => (Number: Number(each.Index), Warning: warning))
+            .GroupBy(each => each.Warning, each => each.Number)
+            .Select(numbers => numbers.Count() == Fits.Count ? numbers.Key : $"{string.Join(", ", numbers)} {numbers.Key}")];
     }
 
     /// <summary>The name of each prior, in the order given.</summary>
@@ -21,6 +25,9 @@ public sealed class PriorSensitivity
 
     /// <summary>The fit under each prior. Where that is a limit, its status says so.</summary>
     public IReadOnlyList<GlmFit> Fits { get; }
+
+    /// <summary>The fits' warnings, each after the numbers of the priors that it concerns unless it concerns all. The summary prints them too.</summary>
+    public IReadOnlyList<string> Warnings { get; }
 
     /// <summary>A numbered list of the priors, and a table of estimates and standard errors with a column for each.</summary>
     public override string ToString()
@@ -32,7 +39,8 @@ public sealed class PriorSensitivity
         }
 
         table.Add(["Deviance", .. Fits.Select(fit => TextTable.Number(fit.Deviance))]);
-        return string.Join(Environment.NewLine, [.. Labels.Select((label, k) => $"{Number(k)} {TextTable.Clean(label)}{Remark(Fits[k].Status)}"), table.ToString()]);
+        IEnumerable<string> priors = Labels.Select((label, k) => $"{Number(k)} {TextTable.Clean(label)}{Remark(Fits[k].Status)}");
+        return string.Join(Environment.NewLine, [.. priors, table.ToString(), .. TextTable.Warnings(Warnings)]);
     }
 
     private static string Number(int position) => FormattableString.Invariant($"[{position}]");

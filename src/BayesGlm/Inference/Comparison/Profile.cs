@@ -17,7 +17,10 @@ internal sealed class Profile
     /// <summary>A profile that rises by less than the second of these in a stride of so many units has levelled off.</summary>
     private const double Far = 64, Level = 1e-6;
 
-    private const int MostStrides = 60;
+    /// <summary>The end of a coefficient's range is found to the first of these shares of its scale, or to the second where fits fail.</summary>
+    private const double Narrowest = 1e-10, Cramped = 1e-6;
+
+    private const int MostStrides = 60, MostHills = 12;
 
     private readonly Yardstick full;
     private readonly string name;
@@ -26,6 +29,9 @@ internal sealed class Profile
     private readonly int pivot, escape;
     private readonly double scale, error;
     private readonly double[] best, trend;
+    private readonly Solution[] maxima;
+
+    /// <summary>The best fit so far at each value of the coefficient; null where none keeps every mean within its range.</summary>
     private readonly Dictionary<double, Solution?> fits = [];
 
     private Profile(Yardstick full, int index, string name)
@@ -40,6 +46,13 @@ internal sealed class Profile
         problem = whole with { Design = frame.Design, Held = [.. Enumerable.Range(0, whole.Size).Select(j => j == pivot || whole.Held?[j] == true)] };
         rules = problem.Rules();
         best = frame.Carry(solution.Point);
+        maxima = [.. solution.Rivals.Prepend(solution).Select(maximum => maximum with
+        {
+            Problem = problem,
+            Point = frame.Carry(maximum.PointIn(whole.Design, full.Execution)),
+            Value = solution.Value + maximum.Lead(solution),
+            Information = null,
+        })];
 
         // To first order the other coefficients follow their regression on this one.
         double[] covariances = new double[whole.Size];
@@ -68,6 +81,7 @@ internal sealed class Profile
         return new(Math.Min(down, up), Math.Max(down, up));
     }
 
+    /// <summary>The last value on one side that the test does not reject, whichever maximum of the other coefficients keeps it.</summary>
     private double Limit(int side, double cutoff)
     {
         if (escape == side)
@@ -76,58 +90,112 @@ internal sealed class Profile
         }
 
         // Data that fit all but exactly leave differences in deviance to rounding, and the profile quadratic.
-        double origin = best[pivot], unit = rules.Unit + Math.Abs(origin);
-        if (error < 1e-10 * unit)
+        if (error < 1e-10 * (rules.Unit + Math.Abs(best[pivot])))
         {
-            return origin + (side * cutoff * error);
+            return best[pivot] + (side * cutoff * error);
+        }
+
+        Solution from = Outermost(maxima, side, cutoff)!;
+        for (int hill = 0; hill < MostHills; hill++)
+        {
+            (double limit, bool isCrossing) = Follow(from, side, cutoff, startsAtInfinity: escape != 0 && hill == 0, reach: Math.ScaleB(1, -hill));
+            Solution? higher = HigherHill(limit, cutoff);
+            if (higher is null && isCrossing)
+            {
+                return limit;
+            }
+
+            // A long stride can land on a lower hill, which makes a jump in the profile that is not there.
+            Solution? next = higher ?? Outermost(fits.Values.OfType<Solution>(), side, cutoff);
+            from = next is not null && next != from ? next : throw Lost(limit);
+        }
+
+        throw Lost(from.Point[pivot]);
+    }
+
+    private Solution? Outermost(IEnumerable<Solution> candidates, int side, double cutoff) =>
+        candidates.Where(fit => RootOfStatistic(fit) < cutoff).MaxBy(fit => side * fit.Point[pivot]);
+
+    /// <summary>A fit at this value that the test does not reject, on another hill than the one followed; null if there is none.</summary>
+    private Solution? HigherHill(double value, double cutoff)
+    {
+        if (!problem.MayHaveSeveralMaxima || fits.GetValueOrDefault(value) is not { } followed)
+        {
+            return null;
+        }
+
+        Solution highest = Solver.SearchFrom(problem, followed, full.Execution);
+        return highest.Point != followed.Point && RootOfStatistic(highest) < cutoff - 1e-7 ? highest : null;
+    }
+
+    /// <summary>Follows one hill outwards to where it crosses the cutoff, or else to where it is lost. The reach scales the first stride.</summary>
+    private (double Value, bool IsCrossing) Follow(Solution from, int side, double cutoff, bool startsAtInfinity, double reach)
+    {
+        double origin = from.Point[pivot], unit = rules.Unit + Math.Abs(origin);
+        fits.Clear();
+        if (!startsAtInfinity)
+        {
+            fits[origin] = from;
+        }
+
+        double Excess(double value)
+        {
+            if (!fits.TryGetValue(value, out Solution? fit))
+            {
+                fits[value] = fit = Refit(value, side, from);
+            }
+
+            double excess = RootOfStatistic(fit) - cutoff;
+            return Math.Abs(excess) < Reached ? 0 : excess;
         }
 
         // The finite part of an infinite estimate may lie beyond the limit already.
-        bool hasFailed = false, isOutside = escape != 0 && Excess(origin) > 0;
-        double stride = (isOutside ? -side : side) * Math.Min(cutoff * error, unit), near = origin, before = -cutoff;
+        bool isOutside = Excess(origin) > 0;
+        double stride = (isOutside ? -side : side) * reach * Math.Min(cutoff * error, unit), near = origin, before = -cutoff;
         for (int strides = 0; strides < MostStrides; strides++)
         {
             double far = near + stride, excess = Excess(far);
             if (isOutside ? excess <= 0 : excess >= 0)
             {
-                double root = RisingRoot.Find(share => (isOutside ? -1 : 1) * Excess(near + (share * stride)), 0, 1);
-
-                // A jump over the cutoff is an end of the coefficient's range, or else a fit that missed its maximum.
-                double limit = near + (root * stride);
-                bool isFound = double.IsFinite(root) && !hasFailed && (Math.Abs(Excess(limit)) < Missed || (fits.ContainsValue(null) && problem.Family.MeanFunction.IsBounded));
-                return isFound ? limit : throw Lost(far);
+                return isOutside ? Crossing(Excess, far, near, unit) : Crossing(Excess, near, far, unit);
             }
 
             if (!isOutside && Math.Abs(stride) >= Far * unit && excess - before < Level)
             {
-                return side * double.PositiveInfinity;
+                return (side * double.PositiveInfinity, true);
             }
 
-            (near, before, stride, hasFailed) = hasFailed ? (near, before, stride / 4, false) : (far, excess, stride * 2, false);
+            (near, before, stride) = double.IsNaN(excess) ? (near, before, stride / 4) : (far, excess, stride * 2);
         }
 
-        throw Lost(near);
+        return (near, false);
+    }
 
-        double Excess(double value)
+    /// <summary>The limit between a value that is not rejected and one that is: a root of the excess, or else the end of the coefficient's range.</summary>
+    private static (double Value, bool IsCrossing) Crossing(Func<double, double> excess, double inside, double outside, double unit)
+    {
+        while (double.IsPositiveInfinity(excess(outside)))
         {
-            double excess = (escape == 0 && value == origin ? 0 : RootOfStatistic(value)) - cutoff;
-            hasFailed |= double.IsNaN(excess);
-            return Math.Abs(excess) < Reached ? 0 : excess;
+            double middle = (inside + outside) / 2, width = Math.Abs(outside - inside) / unit;
+
+            // Next to the end the other coefficients have all but no room, and their fit can fail for that alone.
+            if (width < Narrowest || double.IsNaN(excess(middle)))
+            {
+                return (middle, width < Cramped);
+            }
+
+            (inside, outside) = excess(middle) < 0 ? (middle, outside) : (inside, middle);
         }
+
+        double limit = double.Lerp(inside, outside, RisingRoot.Find(share => excess(double.Lerp(inside, outside, share)), 0, 1));
+        return double.IsNaN(limit) ? (outside, false) : (limit, Math.Abs(excess(limit)) < Missed);
     }
 
     /// <summary>It is infinite where no other coefficients keep every mean within its range, and NaN where the fit fails.</summary>
-    private double RootOfStatistic(double value)
-    {
-        if (!fits.TryGetValue(value, out Solution? fit))
-        {
-            fits[value] = fit = Refit(value);
-        }
-
-        return fit is null && problem.Family.MeanFunction.IsBounded ? double.PositiveInfinity
-            : fit is null || (fit.Status == FitStatus.Unconverged && !IsFlat(fit)) ? double.NaN
-            : Math.Sqrt(full.Loss(full.Mode.Solution, fit) / full.Mode.Dispersion);
-    }
+    private double RootOfStatistic(Solution? fit) =>
+        fit is null && problem.Family.MeanFunction.IsBounded ? double.PositiveInfinity
+        : fit is null || (fit.Status == FitStatus.Unconverged && !IsFlat(fit)) ? double.NaN
+        : Math.Sqrt(full.Loss(full.Mode.Solution, fit) / full.Mode.Dispersion);
 
     /// <summary>Far out, some means round to their limits. The other coefficients then have no single best value, but the objective has.</summary>
     private bool IsFlat(Solution fit)
@@ -137,17 +205,27 @@ internal sealed class Profile
         return at.Gradient.Select((slope, j) => problem.Held![j] ? 0 : Math.Abs(slope) * rules.Unit).Sum() < 1e-8 * full.Mode.Dispersion;
     }
 
-    /// <summary>Climbs from the nearest fit so far, and also starts afresh if that fails or a second maximum may exist.</summary>
-    private Solution? Refit(double value)
+    /// <summary>Climbs from the nearest fit further in, which keeps to its hill. Where that may not be enough, other starts are tried too.</summary>
+    private Solution? Refit(double value, int side, Solution from)
     {
-        Solution? near = fits.Values.Where(fit => fit is { Status: FitStatus.Converged } && Math.Abs(fit.Point[pivot] - value) < Math.Abs(best[pivot] - value))
-            .MinBy(fit => Math.Abs(fit!.Point[pivot] - value));
-        double[] start = [.. near?.Point ?? best];
-        Vectors.AddScaled(start, value - start[pivot], trend);
+        IEnumerable<Solution> known = fits.Values.OfType<Solution>().Where(fit => fit.Status == FitStatus.Converged).OrderBy(fit => Math.Abs(fit.Point[pivot] - value));
+        Solution inner = known.FirstOrDefault(fit => side * (value - fit.Point[pivot]) > 0) ?? from;
+        Solution? fit = ClimbFrom(inner, value, followsTrend: true);
+        if (problem.MayHaveSeveralMaxima)
+        {
+            fit = Solver.Better(fit, ClimbFrom(inner, value, followsTrend: false));
+        }
+
+        return fit is { Status: not FitStatus.Unconverged } || problem.Family.IsMultinomial ? fit : Solver.Better(fit, Afresh(value));
+    }
+
+    private Solution? ClimbFrom(Solution near, double value, bool followsTrend)
+    {
+        double[] start = [.. near.Point];
+        Vectors.AddScaled(start, followsTrend ? value - start[pivot] : 0, trend);
         start[pivot] = value;
-        Solution? warm = new Climb(problem, rules, full.Execution).From(Boundary.MoveInside(problem, start, full.Execution), near?.Information);
-        bool isSettled = problem.Family.IsConcave && warm is { Status: not FitStatus.Unconverged };
-        return isSettled || problem.Family.IsMultinomial ? warm : Solver.Better(warm, Afresh(value));
+        Cholesky? curvature = near.Status == FitStatus.Converged ? near.Information : null;
+        return new Climb(problem, rules, full.Execution).From(Boundary.MoveInside(problem, start, full.Execution), curvature);
     }
 
     private Solution? Afresh(double value)

@@ -41,7 +41,7 @@ internal sealed class Yardstick
         restriction.Functions.Length == 0 ? Mode.Solution : restriction.Solve(Mode, MaxIterations, Execution, name);
 
     /// <summary>Twice the fall in the objective. With no prior the deviances give it, and lose fewer digits.</summary>
-    public double Loss(Solution from, Solution to) => Math.Max(0, Mode.Prior is null ? to.Deviance - from.Deviance : 2 * (from.Value - to.Value));
+    public double Loss(Solution from, Solution to) => Math.Max(0, Mode.Prior is null && !Mode.Problem.IsUnbounded ? to.Deviance - from.Deviance : 2 * (from.Value - to.Value));
 
     public HypothesisTest Test(double loss, int degreesOfFreedom) => new(loss / Mode.Dispersion, degreesOfFreedom, DenominatorDegreesOfFreedom);
 
@@ -69,7 +69,7 @@ internal sealed class Yardstick
     }
 
     /// <summary>The lines under a table that say what its statistics rest on.</summary>
-    public IEnumerable<string> Notes(bool isAtLimit)
+    public IEnumerable<string> Notes()
     {
         Dispersion dispersion = Mode.Likelihood.Model.Dispersion;
         if (dispersion.Value != 1 && !Mode.Likelihood.Model.IsDesignBased)
@@ -81,10 +81,12 @@ internal sealed class Yardstick
         {
             yield return $"The tests include the full model's prior: {TextTable.Clean(prior.Description)}";
         }
+    }
 
-        if (isAtLimit)
-        {
-            yield return "Some fitted means are at an end of their range, so the p-values are rough.";
-        }
+    /// <summary>Those of the full model's mode, and of tests at a limit.</summary>
+    public string[] Warnings(bool isAtLimit)
+    {
+        string[] atLimit = isAtLimit ? ["Some fitted means are at an end of their range, so the p-values are rough."] : [];
+        return [.. Mode.Warnings(Execution), .. atLimit];
     }
 }

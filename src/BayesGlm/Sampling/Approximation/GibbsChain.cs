@@ -6,6 +6,7 @@ namespace BayesGlm.Sampling;
 /// <summary>
 /// Demirhan and Hamurkaroglu's sampler, corrected. It alternates a draw of β from its normal conditional with Metropolis-Hastings steps on
 /// each log odds, and stays put after a rejection. β is drawn as one block, so that correlated estimates do not slow the chain.
+/// Those steps cannot cross from a mode where the prior prevails to one where the estimates do, so a <see cref="ScaleJump"/> comes before each.
 /// </summary>
 internal sealed class GibbsChain : IMarkovChain
 {
@@ -20,6 +21,7 @@ internal sealed class GibbsChain : IMarkovChain
     private readonly Vector<double> score;
     private readonly double[] logOdds, standardized;
     private readonly double proposalSpread;
+    private readonly ScaleJump? jump;
 
     /// <summary>β − μ.</summary>
     private Vector<double> departures;
@@ -33,13 +35,12 @@ internal sealed class GibbsChain : IMarkovChain
         score = model.Information * model.Departures;
         standardized = new double[model.Count];
         departures = model.Departures;
-        logOdds = model.Prior.Shrinkages is { } given ? Array.ConvertAll(given, ScaleModel.LogOdds) : [.. PlausibleLogOdds().Select(u => u + random.Normal())];
+        jump = model.Prior.Shrinkages is null ? new(model, random) : null;
+        logOdds = jump?.Start() ?? Array.ConvertAll(model.Prior.Shrinkages!, ScaleModel.LogOdds);
 
         // About 2.4 conditional standard deviations, the best for a random walk in one dimension.
         proposalSpread = model.Prior.HasOneScale ? 2.4 * Math.Sqrt(2.0 / model.Count) : 2;
     }
-
-    private bool HasRandomShrinkage => model.Prior.Shrinkages is null;
 
     public void WarmUp(int? iterations)
     {
@@ -52,8 +53,9 @@ internal sealed class GibbsChain : IMarkovChain
     public bool Advance()
     {
         cancellation.ThrowIfCancellationRequested();
+        jump?.Move(logOdds);
         DrawCoefficients();
-        if (HasRandomShrinkage)
+        if (jump is not null)
         {
             MoveShrinkages();
         }
@@ -67,13 +69,6 @@ internal sealed class GibbsChain : IMarkovChain
         {
             parameters[j] = j < model.Count ? model.PriorMeans[j] + departures[j] : ScaleModel.ShrinkageAt(logOdds[j - model.Count]);
         }
-    }
-
-    /// <summary>The log odds at which the prior is about as wide as the estimates are spread.</summary>
-    private IEnumerable<double> PlausibleLogOdds()
-    {
-        Vector<double> squares = model.Departures.PointwisePower(2) + model.Likelihood.Covariance.Diagonal();
-        return model.Prior.HasOneScale ? [Math.Log(squares.Average() / model.UnitVariance)] : squares.Select(square => Math.Log(square) / 2);
     }
 
     /// <summary>With Q = V⁻¹ + Σ₀⁻¹ = LL′ and z standard normal, Q⁻¹(V⁻¹(b − μ) + Lz) has the conditional mean and the covariance Q⁻¹.</summary>

@@ -10,7 +10,8 @@ namespace BayesGlm;
 /// </summary>
 public sealed class NormalApproximation
 {
-    private NormalApproximation(MultivariateNormal normal) => (Estimates, Covariance, Root) = (normal.Means, normal.Covariance, normal.Root);
+    private NormalApproximation(MultivariateNormal normal, string[] warnings) =>
+        (Estimates, Covariance, Root, Warnings) = (normal.Means, normal.Covariance, normal.Root, warnings);
 
     /// <summary>The estimates, by name or position.</summary>
     public NamedList<double> Estimates { get; }
@@ -19,6 +20,9 @@ public sealed class NormalApproximation
 
     /// <summary>The lower Cholesky factor of the covariance.</summary>
     internal Matrix<double> Root { get; }
+
+    /// <summary>Those of the fit that gave the estimates, which every posterior repeats.</summary>
+    internal string[] Warnings { get; }
 
     /// <summary>The approximation that a fit's estimates and covariance give. Aliased coefficients are left out.</summary>
     /// <param name="fit">The fit. Any prior that it had stays in the approximation.</param>
@@ -32,7 +36,7 @@ public sealed class NormalApproximation
         }
 
         int[] kept = [.. Enumerable.Range(0, fit.Coefficients.Count).Where(j => !fit.Coefficients[j].IsAliased)];
-        return Subset(kept, new([.. fit.Coefficients.Names], [.. fit.Coefficients.Select(coefficient => coefficient.Estimate)]), fit.Covariance);
+        return Subset(kept, new([.. fit.Coefficients.Names], [.. fit.Coefficients.Select(coefficient => coefficient.Estimate)]), fit.Covariance, [.. fit.Warnings]);
     }
 
     /// <summary>The approximation that published estimates and their covariance give.</summary>
@@ -44,7 +48,7 @@ public sealed class NormalApproximation
         ArgumentNullException.ThrowIfNull(names);
         ArgumentNullException.ThrowIfNull(estimates);
         ArgumentNullException.ThrowIfNull(covariance);
-        return new(new([.. names], [.. estimates], covariance, "estimate"));
+        return new(new([.. names], [.. estimates], covariance, "estimate"), []);
     }
 
     /// <summary>The approximation for some of the coefficients. The others get a flat prior and are integrated out.</summary>
@@ -52,7 +56,7 @@ public sealed class NormalApproximation
     public NormalApproximation Only(params IEnumerable<string> names)
     {
         ArgumentNullException.ThrowIfNull(names);
-        return Subset([.. names.Select(Estimates.PositionOf)], Estimates, Covariance);
+        return Subset([.. names.Select(Estimates.PositionOf)], Estimates, Covariance, Warnings);
     }
 
     /// <summary>The approximation for all but some of the coefficients, such as the intercept. Those get a flat prior and are integrated out.</summary>
@@ -60,7 +64,7 @@ public sealed class NormalApproximation
     public NormalApproximation Without(params IEnumerable<string> names)
     {
         ArgumentNullException.ThrowIfNull(names);
-        return Subset([.. Enumerable.Range(0, Estimates.Count).Except(names.Select(Estimates.PositionOf))], Estimates, Covariance);
+        return Subset([.. Enumerable.Range(0, Estimates.Count).Except(names.Select(Estimates.PositionOf))], Estimates, Covariance, Warnings);
     }
 
     /// <summary>The posterior without simulation: in closed form if the shrinkage is given, and by quadrature if τ is random.</summary>
@@ -100,11 +104,17 @@ public sealed class NormalApproximation
         var model = new ScaleModel(this, prior);
         string[] shrinkages = prior.Shrinkages is not null ? [] : prior.HasOneScale ? ["tau"] : [.. Estimates.Names.Select(name => $"xi[{name}]")];
         PosteriorState draws = MarkovChains.Run([.. Estimates.Names, .. shrinkages], options, random => new GibbsChain(model, random, cancellationToken));
-        return new(draws with { Heading = ["Gibbs sampler on the normal approximation", $"Prior: {prior}"], OtherParameters = shrinkages.Length });
+        return new(draws with
+        {
+            Heading = ["Gibbs sampler on the normal approximation", $"Prior: {prior}"],
+            OtherParameters = shrinkages.Length,
+            Warnings = ScaleWarnings.Of(model),
+        });
     }
 
-    private static NormalApproximation Subset(int[] kept, NamedList<double> estimates, Matrix<double> covariance) => FromEstimates(
-        kept.Select(j => estimates.Names[j]),
-        kept.Select(j => estimates[j]),
-        Matrix<double>.Build.Dense(kept.Length, kept.Length, (i, j) => covariance[kept[i], kept[j]]));
+    private static NormalApproximation Subset(int[] kept, NamedList<double> estimates, Matrix<double> covariance, string[] warnings)
+    {
+        Matrix<double> part = Matrix<double>.Build.Dense(kept.Length, kept.Length, (i, j) => covariance[kept[i], kept[j]]);
+        return new(new([.. kept.Select(j => estimates.Names[j])], [.. kept.Select(j => estimates[j])], part, "estimate"), warnings);
+    }
 }

@@ -8,13 +8,15 @@ public sealed class NormalApproximationFit
 {
     private readonly Matrix<double> covariance;
 
-    internal NormalApproximationFit(ScalePrior prior, ExactMarginal[] coefficients, Matrix<double> covariance, double logMarginalLikelihood, ExactMarginal? tau)
+    internal NormalApproximationFit(
+        ScalePrior prior, ExactMarginal[] coefficients, Matrix<double> covariance, double logMarginalLikelihood, ExactMarginal? tau, string[] warnings)
     {
         Prior = prior;
         Coefficients = new([.. coefficients.Select(coefficient => coefficient.Name)], coefficients);
         this.covariance = covariance;
         LogMarginalLikelihood = logMarginalLikelihood;
         Tau = tau;
+        Warnings = Array.AsReadOnly(warnings);
     }
 
     /// <summary>The prior that was used.</summary>
@@ -32,6 +34,9 @@ public sealed class NormalApproximationFit
     /// <summary>The posterior of τ, or null if the shrinkage was given.</summary>
     public ExactMarginal? Tau { get; }
 
+    /// <summary>Ways in which this result may mislead, in plain words. The summary prints them too.</summary>
+    public IReadOnlyList<string> Warnings { get; }
+
     /// <summary>The summary table.</summary>
     public override string ToString()
     {
@@ -42,12 +47,15 @@ public sealed class NormalApproximationFit
             table.Add([marginal.Name, .. values.Select(value => TextTable.Number(value, 4))]);
         }
 
-        return string.Join(
-            Environment.NewLine,
+        string[] lines =
+        [
             "Exact posterior on the normal approximation",
             $"Prior: {Prior}",
             $"Log marginal likelihood: {TextTable.Number(LogMarginalLikelihood, 6)}",
             "",
-            table.ToString());
+            table.ToString(),
+            .. TextTable.Warnings(Warnings),
+        ];
+        return string.Join(Environment.NewLine, lines);
     }
 }

@@ -56,8 +56,11 @@ internal sealed class ScaleMixture
         double[] shares = [.. weights];
         ExactMarginal[] coefficients = [.. model.Likelihood.Estimates.Names.Select((name, j) =>
             ExactMarginal.OfNormals(name, shares, [.. shifts.Column(j) + model.PriorMeans[j]], [.. nodeVariances.Column(j)]))];
-        return new(model.Prior, coefficients, covariance, logTotal, Tau(shares, [.. nodes.Select(node => ScaleModel.ShrinkageAt(node.LogOdds))], logTotal));
+        return new(model.Prior, coefficients, covariance, logTotal, Tau(shares, [.. nodes.Select(node => ScaleModel.ShrinkageAt(node.LogOdds))], logTotal), ScaleWarnings.Of(model));
     }
+
+    /// <summary>The posterior density of the log odds, but for a constant.</summary>
+    public double LogDensity(double logOdds) => ScaleModel.LogHyperprior(logOdds) + LogLikelihood(PriorVariance(logOdds));
 
     private ExactMarginal Tau(double[] weights, double[] values, double logTotal)
     {
@@ -78,7 +81,7 @@ internal sealed class ScaleMixture
             for (int k = 0; k < Rule.Order; k++)
             {
                 double logOdds = start + width * Rule.GetAbscissa(k);
-                yield return (logOdds, Math.Log(width * Rule.GetWeight(k)) + ScaleModel.LogHyperprior(logOdds) + LogLikelihood(PriorVariance(logOdds)));
+                yield return (logOdds, Math.Log(width * Rule.GetWeight(k)) + LogDensity(logOdds));
             }
         }
     }

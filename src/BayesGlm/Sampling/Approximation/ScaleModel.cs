@@ -53,6 +53,13 @@ internal sealed class ScaleModel
     public double Scale(double[] logOdds, int coefficient) =>
         Prior.HasOneScale ? Math.Sqrt(UnitVariance * Math.Exp(logOdds[0])) : Math.Exp(logOdds[coefficient]);
 
+    /// <summary>The log odds at which the prior is about as wide as the estimates are spread.</summary>
+    public IEnumerable<double> PlausibleLogOdds()
+    {
+        Vector<double> squares = Departures.PointwisePower(2) + Likelihood.Covariance.Diagonal();
+        return Prior.HasOneScale ? [Math.Log(squares.Average() / UnitVariance)] : squares.Select(square => Math.Log(square) / 2);
+    }
+
     /// <summary>The normal posterior, in a form that inverts only V + Σ₀ and so holds its accuracy when the prior is very vague or very sure.</summary>
     public NormalApproximationFit PosteriorGiven(double[] shrinkages)
     {
@@ -64,6 +71,6 @@ internal sealed class ScaleModel
         double logMarginalLikelihood = -(Count * Math.Log(Constants.Pi2) + total.DeterminantLn + Departures * solved) / 2;
         ExactMarginal[] coefficients =
             [.. Likelihood.Estimates.Names.Select((name, j) => ExactMarginal.OfNormals(name, [1], [means[j]], [covariance[j, j]]))];
-        return new(Prior, coefficients, covariance, logMarginalLikelihood, tau: null);
+        return new(Prior, coefficients, covariance, logMarginalLikelihood, tau: null, ScaleWarnings.Of(this));
     }
 }

@@ -11,10 +11,14 @@ public sealed class ScaleSensitivity
     {
         this.names = names;
         Fits = Array.AsReadOnly(fits);
+        Warnings = [.. fits.SelectMany(fit => fit.Warnings).Distinct()];
     }
 
     /// <summary>The posterior under each prior, in the order given.</summary>
     public IReadOnlyList<NormalApproximationFit> Fits { get; }
+
+    /// <summary>Ways in which this result may mislead, in plain words. The summary prints them too.</summary>
+    public IReadOnlyList<string> Warnings { get; }
 
     /// <summary>A table of posterior means and log marginal likelihoods, with a column for each prior.</summary>
     public override string ToString()
@@ -26,6 +30,6 @@ public sealed class ScaleSensitivity
         }
 
         table.Add(["Log marginal likelihood", .. Fits.Select(fit => TextTable.Number(fit.LogMarginalLikelihood))]);
-        return table.ToString();
+        return string.Join(Environment.NewLine, [table.ToString(), .. TextTable.Warnings(Warnings)]);
     }
 }

@@ -22,6 +22,21 @@ public class AwkwardModelTests
         Assert.True(faults.Length == 0, $"{faults.Length} of {Count} went wrong.\n{string.Join('\n', faults)}");
     }
 
+    /// <summary>A mean that must pass through infinity, twice; a last step over the boundary; a boundary above the inner maximum.</summary>
+    [Theory]
+    [InlineData(21242)]
+    [InlineData(47416)]
+    [InlineData(37852)]
+    [InlineData(2442)]
+    public void So_do_the_hardest_of_many_thousands(int seed)
+    {
+        var model = new AwkwardModel(seed);
+        Judge(model).Should().BeNull();
+        GlmFit fit = model.Model().Fit(new() { AllowLimitingFit = true });
+        fit.Status.Should().BeOneOf(FitStatus.Converged, FitStatus.OnBoundary);
+        fit.Deviance.Should().BePositive();
+    }
+
     private static string? Judge(AwkwardModel model)
     {
         try
@@ -61,7 +76,17 @@ public class AwkwardModelTests
             // Only a normal likelihood can level off with neither a separation nor a boundary to report.
             ConvergenceException when plain.Family != "normal" => false,
             _ when refusal.Message.Contains("observations", StringComparison.Ordinal) => model.IsTooSmall,
+            BoundaryException when IsAboveInnerMaximum(model, plain) => true,
             _ => plain.IsSeparated() || !(plain.HasNoEdge || plain.Climb().Settled),
         };
+    }
+
+    private static bool IsAboveInnerMaximum(AwkwardModel model, PlainModel plain)
+    {
+        (Vector<double> inner, bool settled) = plain.Climb();
+        Vector<double> edge = model.Predictors(model.Model().Fit(new() { AllowLimitingFit = true }));
+
+        // Rounding may leave the edge just outside the range, and a point a little way in is as good a witness.
+        return settled && plain.Value(edge + (1e-6 * (inner - edge))) > plain.Value(inner) + 1e-6;
     }
 }

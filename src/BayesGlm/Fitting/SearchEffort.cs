@@ -1,0 +1,79 @@
+using BayesGlm.Design;
+using BayesGlm.Families;
+using BayesGlm.Numerics;
+
+namespace BayesGlm.Fitting;
+
+/// <summary>Decides how hard to look for a second maximum. Small problems are searched in full; large ones only if some row gives a reason.</summary>
+internal static class SearchEffort
+{
+    /// <summary>Up to this much work in a pass, in multiply-adds, some thirty more climbs cost too little to notice.</summary>
+    private const double Small = 500_000;
+
+    /// <summary>Beyond this much, even an outlier gets the shortest search.</summary>
+    private const double Large = 20 * Small;
+
+    private const int AllSuspects = 3;
+
+    /// <summary>Where no predictor has a larger standard error than this, the weights hardly change among plausible coefficients.</summary>
+    private const double SettledError = 0.25;
+
+    /// <summary>An outlier is this many times the usual size of its column's other non-zero values.</summary>
+    private const double OutlyingSize = 10;
+
+    /// <summary>An outlier has this share of the whole deviance.</summary>
+    private const double OutlyingShare = 0.05;
+
+    /// <summary>The rows that a small problem may have with this many coefficients.</summary>
+    public static int SmallRows(Problem problem) => (int)(Small / WorkInRow(problem));
+
+    /// <summary>How many rows to try for each reason; 0 for no search.</summary>
+    public static int Suspects(Problem problem, Solution first, double unit, Execution execution)
+    {
+        double work = problem.Design.Rows * WorkInRow(problem);
+        if (work <= Small)
+        {
+            return IsNearlyQuadratic(first, execution) ? 0 : AllSuspects;
+        }
+
+        if (first.Information is null || !(HasOutlyingValue(first, unit) || HasOutlyingResponse(first, execution)))
+        {
+            return 0;
+        }
+
+        return work <= Large ? AllSuspects : 1;
+    }
+
+    private static double WorkInRow(Problem problem) => problem.Size * (problem.Size + 20.0);
+
+    /// <summary>Jeffreys' prior can add a maximum to a concave likelihood only by changing much where the likelihood changes little.</summary>
+    private static bool IsNearlyQuadratic(Solution first, Execution execution) =>
+        first is { Status: FitStatus.Converged, Problem: { Family: { IsConcave: true, MeanFunction: { IsDimensionless: true, IsBounded: false } } } problem }
+        && problem.Dispersion * Vectors.Largest(new RowInfluences(first, execution).Variances) < SettledError * SettledError;
+
+    /// <summary>A working column is scaled by its extremes, so one outlier leaves its coefficient with a large standard error. That spares most columns a pass.</summary>
+    private static bool HasOutlyingValue(Solution first, double unit)
+    {
+        Problem problem = first.Problem;
+        double[] variances = first.Information!.InverseDiagonal();
+        double dispersion = problem.IsJeffreys ? problem.Dispersion : first.Pearson / problem.Design.Rows;
+        bool IsLoose(WorkingColumn column) =>
+            Enumerable.Range(0, problem.Family.Predictors).Any(k => Math.Sqrt(dispersion * variances[(k * problem.Design.Columns) + column.Index]) > SettledError * unit);
+        return problem.Design.Dense.Any(column => column.Values is not null && IsLoose(column) && HasOutlier(column.Values, column.Centre));
+    }
+
+    private static bool HasOutlier(double[] values, double centre)
+    {
+        (double largest, double sum, int count) = (0, 0, 0);
+        foreach (double value in values)
+        {
+            double size = Math.Abs(value - centre);
+            (largest, sum, count) = (Math.Max(largest, size), sum + size, size > 0 ? count + 1 : count);
+        }
+
+        return largest * count > OutlyingSize * sum;
+    }
+
+    private static bool HasOutlyingResponse(Solution first, Execution execution) =>
+        !first.Problem.Family.IsConcave && Vectors.Largest(new RowInfluences(first, execution).Deviances) > OutlyingShare * first.Deviance;
+}

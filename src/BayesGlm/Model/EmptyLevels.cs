@@ -1,0 +1,58 @@
+using BayesGlm.Data;
+using BayesGlm.Formulas;
+
+namespace BayesGlm.Model;
+
+/// <summary>A level of a predictor in whose rows one outcome never occurs.</summary>
+/// <param name="Description">Such as "'zone' = 'A' has no events".</param>
+/// <param name="Rows">Its rows, among those in use.</param>
+/// <param name="Outcome">The total that is 0: events, failures or a category.</param>
+internal sealed record EmptyLevel(string Description, int[] Rows, int Outcome);
+
+/// <summary>Finds the levels and categories without events, which are the usual cause of separation.</summary>
+internal static class EmptyLevels
+{
+    private const int MostNamed = 5;
+
+    public static IEnumerable<EmptyLevel> Of(Likelihood likelihood)
+    {
+        double[][] totals = likelihood.Data.Responses.Totals;
+        int[] absent = [.. Enumerable.Range(0, totals.Length).Where(h => !totals[h].AsSpan().ContainsAnyExcept(0))];
+        if (absent.Length > 0)
+        {
+            int[] all = [.. Enumerable.Range(0, likelihood.Data.Rows)];
+            return absent.Select(h => new EmptyLevel($"the response has no {OutcomeName(likelihood.Model, h)}", all, h));
+        }
+
+        EncodingState encoding = likelihood.Model.Encoding.State;
+        return likelihood.Model.Encoding.PredictorInputs
+            .Where(input => !input.IsNumeric || encoding.ComputedLevels.Keys.Any(call => call.Contains("(" + input.Name, StringComparison.Ordinal)))
+            .SelectMany(input => OfFactor(likelihood, likelihood.Rows.Take(likelihood.Source.Labels(input.Name))));
+    }
+
+    public static string Join(string[] descriptions) =>
+        string.Join(", ", descriptions.Take(MostNamed))
+        + (descriptions.Length > MostNamed ? FormattableString.Invariant($", and likewise {descriptions.Length - MostNamed} more") : "");
+
+    private static IEnumerable<EmptyLevel> OfFactor(Likelihood likelihood, FactorVariable factor)
+    {
+        (double[][] totals, int[] codes) = (likelihood.Data.Responses.Totals, factor.Codes);
+        for (int h = 0; h < totals.Length; h++)
+        {
+            bool[] hasEvents = new bool[factor.Levels.Length];
+            for (int row = 0; row < codes.Length; row++)
+            {
+                hasEvents[codes[row]] |= totals[h][row] != 0;
+            }
+
+            IEnumerable<int> emptyRows = hasEvents.Contains(false) ? Enumerable.Range(0, codes.Length).Where(row => !hasEvents[codes[row]]) : [];
+            foreach (IGrouping<int, int> level in emptyRows.GroupBy(row => codes[row]).OrderBy(level => level.Key))
+            {
+                yield return new($"{Quoted.Text(factor.Name)} = {Quoted.Text(factor.Levels[level.Key])} has no {OutcomeName(likelihood.Model, h)}", [.. level], h);
+            }
+        }
+    }
+
+    private static string OutcomeName(ModelSpecification model, int outcome) =>
+        model.Family.IsMultinomial ? $"counts of {Quoted.Text(model.Categories[outcome])}" : outcome == 0 ? "events" : "failures";
+}

@@ -1,0 +1,23 @@
+using BayesGlm.Data;
+
+namespace BayesGlm.Model;
+
+/// <summary>What a response holds that its model passes over.</summary>
+internal static class ResponseWarnings
+{
+    public static IEnumerable<string> Of(Likelihood likelihood)
+    {
+        ModelSpecification model = likelihood.Model;
+        if (likelihood.Data.Responses.HasZerosUnderSquare(model.Family))
+        {
+            yield return "Under the variance μ² a response of 0 has no deviance, so the deviances and deviance residuals hold a stand-in that depends on the units. "
+                + "The estimates, their errors and the tests do not use it.";
+        }
+
+        if (model.Family.IsMultinomial && model.Encoding.State.ResponseInputs is [{ Levels: { } levels } input] && model.Encoding.State.Formula.Response.Text == input.Name
+            && levels.Except(model.Categories).ToArray() is [_, ..] unused)
+        {
+            yield return $"No row in use has {Quoted.List(unused)} as its {Quoted.Text(input.Name)}, so the model has no such category. To keep one, give it a row of frequency 0.";
+        }
+    }
+}
