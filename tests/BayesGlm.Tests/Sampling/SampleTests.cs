@@ -70,8 +70,14 @@ public class SampleTests
         foreach (Prior? prior in new[] { null, Proper, Prior.Jeffreys, hasConjugate ? Prior.Reference : null })
         {
             var target = SamplingTarget.Of(ModeFinder.Find(model.Likelihood, prior, execution), execution);
-            ModelDensity density = target.CreateDensity(execution);
-            var (centre, root) = target.Whitening(density);
+            ModelDensity whole = target.CreateDensity(execution);
+            Peak peak = new Peaks(target, whole, execution).Find()[0];
+            var (centre, root, _) = peak;
+
+            // A made-up second peak brings in the share of the density.
+            Peak second = peak with { Centre = [.. centre.Zip(root.RowSums(), (at, step) => at + step)] };
+            var share = new ShareOfDensity(whole, [peak, second], 0);
+            ILogDensity density = peak.Stretch == 0 ? share : new NonCentredDensity(share, peak);
             double[] position = [.. centre.Zip(root.RowSums(), (at, step) => at + (0.3 * step))], gradient = new double[centre.Length];
             density.Evaluate(position, gradient);
             foreach (double[] axis in root.ToColumnArrays())

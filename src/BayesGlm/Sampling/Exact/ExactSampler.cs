@@ -1,8 +1,8 @@
+using BayesGlm.Families;
 using BayesGlm.Fitting;
 using BayesGlm.Inference;
 using BayesGlm.Model;
 using BayesGlm.Numerics;
-using MathNet.Numerics.LinearAlgebra;
 
 namespace BayesGlm.Sampling;
 
@@ -26,22 +26,45 @@ internal static class ExactSampler
         // Threads that the chains leave over share the rows.
         Execution perChain = execution with { Threads = Math.Max(execution.Threads / options.Chains, 1) };
         ModelDensity first = target.CreateDensity(execution);
-        (double[] centre, Matrix<double> root) = target.Whitening(first);
+        Peak[] peaks = new Peaks(target, first, execution).Find();
         string[] others = first.OtherName is { } other ? [other] : [];
         PosteriorState draws = MarkovChains.Run([.. likelihood.Model.CoefficientNames(), .. others], options, random =>
-            new HamiltonianChain(new(target.CreateDensity(perChain), centre, root, cancellation), random, options.TargetAcceptance));
+            JumpingChain.Over(target.CreateDensity(perChain), peaks, random, options.TargetAcceptance, cancellation));
+        string[] modes = peaks.Length == 1 ? [] : [FormattableString.Invariant($"Modes: {peaks.Length}, between which each chain jumps")];
         return draws with
         {
             Heading =
             [
-                "No-U-Turn sampler on the exact posterior",
+                $"No-U-Turn sampler on the {(HasLikelihood(mode) ? "exact posterior" : "quasi-posterior")}",
                 .. FitSummary.Heading(likelihood.Model, mode.Prior?.Description ?? "flat"),
                 .. first.Treatment,
+                .. modes,
                 FitSummary.Observations(likelihood.ObservationCount, likelihood.Rows.Missing.Length),
             ],
             OtherParameters = others.Length,
             Model = first is SizeDensity ? likelihood.Model : likelihood.Model with { Family = mode.Family },
             Dependencies = mode.Identification.Dependencies,
+            Warnings = [.. mode.Warnings(execution), .. Warnings(mode, peaks, first, draws.Draws[^1])],
         };
     }
+
+    private static IEnumerable<string> Warnings(Mode mode, Peak[] peaks, ModelDensity density, double[] lastDraws)
+    {
+        // A sampled dispersion can give the posterior a mode that a fit at the data's own dispersion never meets.
+        double[] masses = peaks.Length == 1 ? [] : [.. peaks.Select(peak => peak.LogMass).OrderDescending()];
+        if (masses is [double greatest, double next, ..] && greatest - next < ModeWarnings.NegligibleFall && ModeWarnings.OfSecondMaximum(mode) is null)
+        {
+            yield return "The posterior has a second mode. The draws weigh both, but no one mean and SD describes them: "
+                + "look for outliers, or for a prior that conflicts with the data.";
+        }
+
+        if (density is DispersionDensity { Ceiling: var ceiling } && lastDraws.Count(dispersion => dispersion > 0.8 * ceiling) > 0.01 * lastDraws.Length)
+        {
+            yield return "The draws depend on where the dispersion is cut off. " + Propriety.AtLargeDispersions;
+        }
+    }
+
+    private static bool HasLikelihood(Mode mode) => mode.Family.HasUnitDispersion
+        ? mode.Likelihood.Model.Dispersion.Value == 1
+        : mode.Family.Kind is FamilyKind.Normal or FamilyKind.Gamma or FamilyKind.InverseGaussian;
 }

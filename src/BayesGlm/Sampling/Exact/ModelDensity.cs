@@ -10,7 +10,7 @@ internal abstract class ModelDensity(SamplingTarget target) : ILogDensity
 
     private readonly bool[] aliased = target.Mode.Identification.Aliased;
 
-    public bool HasWalls { get; } = target.Mode.Family.MeanFunction.IsBounded || target.Mode.Family.Link.Gamma > 0;
+    public virtual bool HasWalls => Target.Mode.Family.MeanFunction.IsBounded || Target.Mode.Family.Link.Gamma > 0;
 
     /// <summary>The name of what is drawn besides the coefficients; null if nothing is.</summary>
     public virtual string? OtherName => null;
@@ -19,6 +19,9 @@ internal abstract class ModelDensity(SamplingTarget target) : ILogDensity
     public abstract IEnumerable<string> Treatment { get; }
 
     protected SamplingTarget Target { get; } = target;
+
+    /// <summary>How fast the log of the coefficients' spread about a centre rises with the last coordinate.</summary>
+    public virtual double StretchAt(SamplingTarget centre) => 0;
 
     public double Evaluate(ReadOnlySpan<double> position, Span<double> gradient)
     {

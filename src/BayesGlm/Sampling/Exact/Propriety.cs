@@ -8,6 +8,9 @@ namespace BayesGlm.Sampling;
 /// <summary>Refuses a posterior whose integral may be infinite. Chains would wander off, or worse, look settled and mean nothing.</summary>
 internal static class Propriety
 {
+    public const string AtLargeDispersions =
+        "This prior takes weight away, which makes the posterior improper at a large dispersion, and the data do not rule one out. Fix the dispersion, or use Prior.Jeffreys or Prior.Normal.";
+
     /// <summary>Residuals below this share of the responses are rounding error.</summary>
     private const double Exact = 1e-13;
 
@@ -20,11 +23,11 @@ internal static class Propriety
 
         if (mode.Solution.Separation is not null)
         {
-            mode.Require(new(), "The posterior is therefore improper. Use a prior such as Prior.Jeffreys or Prior.Normal that covers them, or merge rare levels.");
+            mode.Require(new(), $"The posterior is therefore improper. {Refusals.SeparationRemedy(mode.Family)}.");
         }
 
         // Jeffreys' prior measures distance between means, in which a level stretch of the likelihood has a finite length.
-        if (mode.Prior is not { IsJeffreys: true } && !(FallsFast(mode.Family, -1) && FallsFast(mode.Family, 1)) && FlatCoefficients(mode) is [_, ..] flat)
+        if (mode.Prior is not { IsJeffreys: true } && !(FallsFast(mode.Family, -1) && FallsFast(mode.Family, 1)) && mode.FlatCoefficients() is [_, ..] flat)
         {
             throw new GlmException($"The posterior can be improper: the likelihood of the {mode.Family} levels off or falls only slowly, and no normal prior covers {Quoted.List(flat)}. "
                 + "Use Prior.Normal, with For to cover an intercept, or Prior.Jeffreys, or another link.");
@@ -61,12 +64,6 @@ internal static class Propriety
 
         // Otherwise the log-likelihood falls as the log of the mean does, and the link decides.
         return !levelsOff && (fallsAsPowerOfMean || link is LinkKind.Log or LinkKind.Logit or LinkKind.Probit or LinkKind.CLogLog or LinkKind.Whittemore);
-    }
-
-    private static string[] FlatCoefficients(Mode mode)
-    {
-        HashSet<int> covered = [.. (mode.Prior?.Penalty ?? []).SelectMany(row => row.Coefficients).Select(entry => entry.Index)];
-        return [.. mode.Likelihood.Model.CoefficientNames().Where((_, j) => !covered.Contains(j) && !mode.Identification.Aliased[j])];
     }
 
     private static bool FitsExactly(Mode mode)

@@ -3,7 +3,6 @@ using BayesGlm.Fitting;
 using BayesGlm.Fitting.Limits;
 using BayesGlm.Model;
 using BayesGlm.Numerics;
-using MathNet.Numerics.LinearAlgebra;
 
 namespace BayesGlm.Sampling;
 
@@ -37,37 +36,6 @@ internal sealed record SamplingTarget(Mode Mode, double Dispersion, double[] Cen
         return dispersion.IsEstimated && Mode.Family.Kind is FamilyKind.Normal or FamilyKind.Gamma or FamilyKind.InverseGaussian ? new DispersionDensity(this, execution)
             : Mode.Family.EstimatesSize && dispersion.Value == 1 && !Propriety.OutgrowsSmallSizes(Mode) ? new SizeDensity(this, execution)
             : new CoefficientDensity(this, execution);
-    }
-
-    /// <summary>
-    /// The centre, and a root of the covariance with a column for each coordinate that moves. A dispersion or size is orthogonal to the
-    /// coefficients in the information, so its own slope and curvature are enough.
-    /// </summary>
-    public (double[] Centre, Matrix<double> Root) Whitening(ModelDensity density)
-    {
-        double[] centre = density.OtherName is null ? Centre : [.. Centre, 0];
-        List<double[]> columns = [];
-        foreach (int j in Enumerable.Range(0, Centre.Length).Where(j => Problem.Held?[j] != true))
-        {
-            columns.Add(new double[centre.Length]);
-            columns[^1][j] = Math.Sqrt(Dispersion);
-            Information.SolveUpper(columns[^1].AsSpan(..Centre.Length));
-        }
-
-        if (density.OtherName is not null)
-        {
-            const double Step = 0.01;
-            double[] gradient = new double[centre.Length];
-            double Fall(double other) => double.IsFinite(density.Evaluate([.. Centre, other], gradient)) ? -gradient[^1] : double.NaN;
-            centre[^1] = RisingRoot.Find(Fall, 0, 0.5);
-            columns.Add([.. new double[Centre.Length], Math.Sqrt(2 * Step / (Fall(centre[^1] + Step) - Fall(centre[^1] - Step)))]);
-            if (!double.IsFinite(columns[^1][^1]))
-            {
-                throw new ConvergenceException($"The posterior of {density.OtherName} has no peak, so the sampler has nowhere to start. Give its value, or add rows.");
-            }
-        }
-
-        return (centre, Matrix<double>.Build.DenseOfColumnArrays(columns));
     }
 
     /// <summary>A mode on the boundary is no place to start. A barrier of this strength moves it about a standard error inside.</summary>

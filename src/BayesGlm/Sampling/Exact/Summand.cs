@@ -17,7 +17,7 @@ internal sealed class Summand(IObjective objective)
     {
         var plain = new Summand(problem.Objective(execution));
         plain.At(target.Centre);
-        if (plain.at.Noise <= TolerableNoise * target.Dispersion)
+        if (plain.at.Noise <= TolerableNoise * target.Dispersion || problem.IsUnbounded)
         {
             return plain;
         }

@@ -24,6 +24,9 @@ internal sealed class Dynamics(ILogDensity density, double[] centre, Matrix<doub
     /// </summary>
     public bool SplitsOffNormal { get; set; }
 
+    /// <summary>The log of the factor by which whitening again has changed the volume of a unit cube.</summary>
+    public double LogVolume { get; private set; }
+
     /// <summary>The density's own coordinates of a point, valid until the next call.</summary>
     public ReadOnlySpan<double> Unwhiten(PhasePoint point)
     {
@@ -64,12 +67,16 @@ internal sealed class Dynamics(ILogDensity density, double[] centre, Matrix<doub
         }
     }
 
-    /// <summary>Whitens again, by a covariance measured in the present coordinates. The point stays put and becomes the origin.</summary>
-    public void Rewhiten(Matrix<double> covariance, PhasePoint point)
+    /// <summary>Whitens again, by a mean and a covariance measured in the present coordinates. The point stays put.</summary>
+    public void Rewhiten(Vector<double> mean, Matrix<double> covariance, PhasePoint point)
     {
+        var cholesky = covariance.Cholesky();
+        Vector<double> position = cholesky.Factor.TransposeThisAndMultiply(cholesky.Solve(Vector<double>.Build.DenseOfArray(point.Position) - mean));
+        mean.ToArray().CopyTo(point.Position, 0);
         Unwhiten(point).CopyTo(centre);
-        rootColumns = (Matrix<double>.Build.DenseOfColumnArrays(rootColumns) * covariance.Cholesky().Factor).ToColumnArrays();
-        Array.Clear(point.Position);
+        rootColumns = (Matrix<double>.Build.DenseOfColumnArrays(rootColumns) * cholesky.Factor).ToColumnArrays();
+        LogVolume += cholesky.DeterminantLn / 2;
+        position.ToArray().CopyTo(point.Position, 0);
         Evaluate(point);
     }
 }

@@ -68,13 +68,27 @@ internal sealed class HamiltonianChain : IMarkovChain
 
     public void Read(Span<double> parameters) => dynamics.Density.Report(dynamics.Unwhiten(point), parameters);
 
+    /// <summary>Takes the whitened position of a chain in another mode, and returns the log density there in whitened coordinates.</summary>
+    public double MoveBeside(HamiltonianChain other)
+    {
+        if (other != this)
+        {
+            other.point.Position.CopyTo(point.Position, 0);
+            dynamics.Evaluate(point);
+        }
+
+        return point.LogDensity + dynamics.LogVolume;
+    }
+
     private void TuneLeapfrog(int? iterations)
     {
         (dynamics.SplitsOffNormal, stepSize) = (false, 0.5 / Math.Pow(dynamics.Dimension, 0.25));
         int tuning = iterations ?? TuningLength, left = tuning;
         foreach (int window in Windows.Select(share => (int)(share * tuning)).Where(window => window >= ShortestWindow))
         {
-            dynamics.Rewhiten(ShrunkCovariance(TuneStepSize(window)), point);
+            Matrix<double> positions = Matrix<double>.Build.DenseOfRowArrays(TuneStepSize(window));
+            Vector<double> means = positions.ColumnSums() / window;
+            dynamics.Rewhiten(means, ShrunkCovariance(positions, means), point);
             left -= window;
         }
 
@@ -112,11 +126,9 @@ internal sealed class HamiltonianChain : IMarkovChain
     /// The covariance of some positions, one a row. It is drawn towards the identity, and its correlations more so, by as much as the positions
     /// are too few to be trusted over the present whitening.
     /// </summary>
-    private static Matrix<double> ShrunkCovariance(List<double[]> positions)
+    private static Matrix<double> ShrunkCovariance(Matrix<double> draws, Vector<double> means)
     {
-        Matrix<double> draws = Matrix<double>.Build.DenseOfRowArrays(positions);
         double n = draws.RowCount;
-        Vector<double> means = draws.ColumnSums() / n;
         draws.MapIndexedInplace((_, j, value) => value - means[j]);
         return draws.TransposeThisAndMultiply(draws).MapIndexed((i, j, sum) => i == j ? (sum + 1) / n : sum / (n + 10 * draws.ColumnCount), Zeros.Include);
     }
