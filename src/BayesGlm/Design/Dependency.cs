@@ -1,3 +1,6 @@
+using System.Numerics.Tensors;
+using BayesGlm.Numerics;
+
 namespace BayesGlm.Design;
 
 /// <summary>
@@ -66,12 +69,9 @@ internal static class Dependency
         double[] weights = Entry.ToDense(dependency, x.Columns), misses = new double[x.Rows], sizes = new double[x.Rows];
         x.AddProduct(weights, misses);
         x.AddAbsoluteProduct(weights, sizes);
-        double excess = 0;
-        for (int row = 0; row < misses.Length; row++)
-        {
-            excess = Math.Max(excess, Math.Abs(misses[row]) - (Margin * share * sizes[row]));
-        }
-
-        return excess;
+        Vectors.Scale(sizes, Margin * share);
+        TensorPrimitives.Abs(misses, misses);
+        TensorPrimitives.Subtract(misses, sizes, misses);
+        return Math.Max(TensorPrimitives.Max(misses), 0);
     }
 }

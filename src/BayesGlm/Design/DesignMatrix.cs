@@ -64,7 +64,7 @@ internal sealed class DesignMatrix(int rows, int columns, DenseColumn[] dense, F
             {
                 TensorPrimitives.Add(sums, coefficients[column.Column], sums);
             }
-            else
+            else if (coefficients[column.Column] != 0)
             {
                 Vectors.AddScaled(sums, coefficients[column.Column], column.Values);
             }
@@ -118,6 +118,7 @@ internal sealed class DesignMatrix(int rows, int columns, DenseColumn[] dense, F
     }
 
     /// <summary>sums += |X| |β|, the size of the terms that make up Xβ.</summary>
+    [MethodImpl(Lanes.Hot)]
     public void AddAbsoluteProduct(ReadOnlySpan<double> coefficients, Span<double> sums)
     {
         foreach (DenseColumn column in Dense)

@@ -1,3 +1,6 @@
+using System.Runtime.CompilerServices;
+using BayesGlm.Numerics;
+
 namespace BayesGlm.Design;
 
 /// <summary>
@@ -27,6 +30,7 @@ internal sealed class PreciseBasis(Basis basis)
         return (sum, first - (sum - part) + (second - part));
     }
 
+    [MethodImpl(Lanes.Hot)]
     private (double[] Leading, double[] Trailing) Combine(double[] working)
     {
         double[] high = new double[basis.UserColumns], low = new double[basis.UserColumns];

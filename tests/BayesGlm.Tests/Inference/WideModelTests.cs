@@ -50,6 +50,23 @@ public class WideModelTests
     }
 
     [Theory]
+    [InlineData("logit")]
+    [InlineData("cloglog")]
+    [InlineData("log")]
+    public void TheEffectsOfCrowdedLevelsAreThoseOfEachByItself(string link)
+    {
+        Family family = link == "log" ? Family.QuasiPoisson() : Family.QuasiBinomial(link == "logit" ? Link.Logit : Link.CLogLog);
+        GlmFit fit = Glm.FromFormula("y ~ g + x + offset(x^2)", Data, family, new() { Contrasts = Contrasts.Sum }).Fit();
+
+        // A column of zeros is aliased, which changes no effect but sends every level through the rows.
+        Dataset padded = Data.With("zero", new double[Count]);
+        GlmFit plain = Glm.FromFormula("y ~ g + x + zero + offset(x^2)", padded, family, new() { Contrasts = Contrasts.Sum }).Fit();
+        Close.Absolute(Numbers(plain), Numbers(fit), 1e-10);
+
+        IEnumerable<double> Numbers(GlmFit each) => each.MarginalEffects(padded, "g").SelectMany(effect => new[] { effect.Estimate, effect.StandardError });
+    }
+
+    [Theory]
     [InlineData(12)]
     [InlineData(Count)]
     public void AMultinomialsInfluenceIsTheOneStepChange(int rows)

@@ -1,6 +1,7 @@
 using System.Numerics.Tensors;
 using BayesGlm.Data;
 using BayesGlm.Design;
+using BayesGlm.Families;
 using BayesGlm.Formulas;
 using BayesGlm.Model;
 using BayesGlm.Numerics;
@@ -50,16 +51,67 @@ internal sealed class Averages
     private Coefficient[] Changes(InputColumn input, (string Level, string Label)[] levels)
     {
         var rows = new LevelRows(model, input, Array.ConvertAll(levels, each => each.Level), data, counted[0], Read);
-        Linearised reference = MeanOver(rows.Reader()(0), WorkSpace());
-        var changes = new Coefficient[levels.Length - 1];
+        PredictionRows atFirst = rows.Reader()(0);
+        Linearised reference = MeanOver(atFirst, WorkSpace());
+        var changes = new Coefficient[levels.Length];
+        foreach ((int level, Linearised average) in Interpolated(atFirst, rows))
+        {
+            changes[level] = Change(level, average);
+        }
+
+        int[] others = [.. Enumerable.Range(1, levels.Length - 1).Where(level => changes[level] is null)];
         Execution execution = Execution.Default;
         var workers = new (Func<int, PredictionRows> Reader, RowMeans Means)?[execution.Threads];
-        execution.ForEach(changes.Length, (worker, item) =>
+        execution.ForEach(others.Length, (worker, item) =>
         {
             (Func<int, PredictionRows> reader, RowMeans means) = workers[worker] ??= (rows.Reader(), WorkSpace());
-            changes[item] = Summarise(input.Name + levels[item + 1].Label, MeanOver(reader(item + 1), means).Minus(reference));
+            changes[others[item]] = Change(others[item], MeanOver(reader(others[item]), means));
         });
-        return changes;
+        return changes[1..];
+
+        Coefficient Change(int level, Linearised average) => Summarise(input.Name + levels[level].Label, average.Minus(reference));
+    }
+
+    /// <summary>
+    /// Where a level only shifts every row's η, the average is one smooth function of that shift. The levels whose shifts crowd
+    /// into one unit of η are then read from a few passes over the rows, and not from one each.
+    /// </summary>
+    private IEnumerable<(int Level, Linearised Average)> Interpolated(PredictionRows atFirst, LevelRows rows)
+    {
+        bool isSmooth = category is null && estimates is { Escape: null, Dependencies: [] } && !fit.Family.MeanFunction.IsBounded
+            && fit.Family.Link.Kind is LinkKind.Identity or LinkKind.Log or LinkKind.Logit or LinkKind.Probit or LinkKind.CLogLog;
+        if (!isSmooth || rows.CommonChanges() is not { } changes)
+        {
+            yield break;
+        }
+
+        double[] shifts = Array.ConvertAll(changes, change => Entry.Dot(change, fit.Predictor.Coefficients)), offset = new double[counted.Length];
+        RowMeans means = WorkSpace();
+        bool isLinear = fit.Family.Link.Kind == LinkKind.Identity;
+        foreach (IGrouping<double, int> crowd in Enumerable.Range(1, shifts.Length - 1).GroupBy(level => isLinear ? 0 : Math.Floor(shifts[level])))
+        {
+            if (crowd.Count() <= ChebyshevInterpolant.Points)
+            {
+                continue;
+            }
+
+            var interpolant = new ChebyshevInterpolant(AtShift, crowd.Min(level => shifts[level]), crowd.Max(level => shifts[level]));
+            foreach (int level in crowd)
+            {
+                double[] all = interpolant.At(shifts[level]), gradient = all[2..];
+                Array.ForEach(changes[level], entry => gradient[entry.Index] += all[1] * entry.Value);
+                yield return (level, new(all[0], gradient, false));
+            }
+        }
+
+        // The average, its slope in the shift, and its gradient.
+        double[] AtShift(double shift)
+        {
+            Array.Fill(offset, shift);
+            Vectors.AddScaled(offset.AsSpan(0, atFirst.Offset?.Length ?? 0), 1, atFirst.Offset);
+            Linearised average = MeanOver(atFirst with { Offset = offset }, means);
+            return [average.Value, Vectors.Sum(means.Slopes[0]), .. average.Gradient];
+        }
     }
 
     private RowMeans WorkSpace() => new(fit, category, counted.Length);
@@ -163,7 +215,7 @@ internal sealed class Averages
     private static GlmException NoLimit(string quantity) =>
         GlmException.Of($"The data are separated, and at their limit {quantity} is infinite. Use a prior such as Prior.Normal.");
 
-    /// <summary>Adds the average of X′v to each predictor's part of a gradient. The values are used up.</summary>
+    /// <summary>Adds the average of X′v to each predictor's part of a gradient. The values are left multiplied by the shares.</summary>
     private void AddAverages(double[] gradient, DesignMatrix x, double[][] values)
     {
         for (int k = 0; k < values.Length; k++)

@@ -44,6 +44,23 @@ internal sealed class LevelRows
             : levels?.Select(level => (level, level)).ToArray();
     }
 
+    /// <summary>What each level adds to every row of X at the first, if it adds the same to all, as a factor outside interactions does.</summary>
+    public Entry[][]? CommonChanges()
+    {
+        int[] moving = [.. Enumerable.Range(0, sample?.Factors.Length ?? 0).Where(t => !IsConstant(sample!.Factors[t].Cells))];
+        if (sample is null || !moving.All(t => atFirst.Design.Factors[t] is { Multiplier: null } term && IsConstant(term.Cells)))
+        {
+            return null;
+        }
+
+        return [.. levels.Select((_, level) => moving.SelectMany(t => Change(sample.Factors[t], level)).ToArray())];
+
+        static bool IsConstant(int[] cells) => !cells.AsSpan().ContainsAnyExcept(cells[0]);
+
+        static IEnumerable<Entry> Change(FactorTerm term, int level) =>
+            term.Coding[term.Cells[level]].Concat(term.Coding[term.Cells[0]].Select(entry => entry with { Value = -entry.Value }));
+    }
+
     /// <summary>A way for one thread to get the rows at any level. Each result lasts until the next.</summary>
     public Func<int, PredictionRows> Reader()
     {

@@ -1,0 +1,35 @@
+namespace BayesGlm.Numerics;
+
+/// <summary>A smooth function from an interval to vectors, known at Chebyshev's points and read between them by the barycentric formula.</summary>
+internal sealed class ChebyshevInterpolant
+{
+    /// <summary>Enough for 12 digits of a function whose nearest pole is further away than the interval is wide.</summary>
+    public const int Points = 18;
+
+    private readonly double[] nodes;
+    private readonly double[][] values;
+
+    public ChebyshevInterpolant(Func<double, double[]> function, double from, double to)
+    {
+        nodes = [.. Enumerable.Range(0, Points).Select(k => double.Lerp(from, to, (1 - double.CosPi(k / (Points - 1.0))) / 2))];
+        values = Array.ConvertAll(nodes, node => function(node));
+    }
+
+    public double[] At(double x)
+    {
+        double[] weights = [.. nodes.Select((node, k) => (k % 2 == 0 ? 1 : -1) * (k is 0 or Points - 1 ? 0.5 : 1) / (x - node))];
+        if (Array.FindIndex(weights, double.IsInfinity) is >= 0 and int met)
+        {
+            return [.. values[met]];
+        }
+
+        double total = Vectors.Sum(weights);
+        double[] result = new double[values[0].Length];
+        for (int k = 0; k < Points; k++)
+        {
+            Vectors.AddScaled(result, weights[k] / total, values[k]);
+        }
+
+        return result;
+    }
+}
