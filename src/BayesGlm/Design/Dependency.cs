@@ -14,16 +14,16 @@ namespace BayesGlm.Design;
 /// </remarks>
 internal static class Dependency
 {
-    /// <summary>A dependency that is broken by less than this share of its terms still holds but for rounding.</summary>
+    /// <summary>A dependency that is not exact still holds where it is broken by less than this share of its terms.</summary>
     public const double Share = 1e-7;
 
     /// <summary>An exact one is held to this share.</summary>
     public const double ExactShare = 1e-10;
 
-    /// <summary>One that is not exact may miss by this much besides.</summary>
+    /// <summary>One that is not exact may also miss by this much outright.</summary>
     public const double Noise = 1e-8;
 
-    /// <summary>It may also lack entries of up to this share of their <see cref="Basis.Reach"/>, which were taken for rounding.</summary>
+    /// <summary>It may lack entries of up to this share of their <see cref="Basis.Reach"/>, which were taken for rounding.</summary>
     public const double Lost = 1e-10;
 
     /// <summary>A row that misses by more is never excused, for it cannot be told from one that truly breaks the dependency.</summary>

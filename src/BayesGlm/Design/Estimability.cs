@@ -32,7 +32,10 @@ internal sealed class Estimability
     /// <summary>Whether a row of X, or any other linear function of one predictor's coefficients, keeps every dependency.</summary>
     public bool Holds(ReadOnlySpan<Entry> row)
     {
-        Span<double> misses = stackalloc double[isNoisy.Length], sizes = stackalloc double[isNoisy.Length];
+        // No fit has more dependencies than columns, but a file may claim any number.
+        int count = isNoisy.Length;
+        Span<double> sums = count <= DesignMatrix.MaxColumns ? stackalloc double[2 * count] : new double[2 * count];
+        Span<double> misses = sums[..count], sizes = sums[count..];
         double noise = Dependency.Noise;
         foreach (Entry entry in row)
         {

@@ -95,7 +95,8 @@ internal sealed class Averages
                 continue;
             }
 
-            var interpolant = new ChebyshevInterpolant(AtShift, crowd.Min(level => shifts[level]), crowd.Max(level => shifts[level]));
+            (double from, double to) = isLinear ? (-Vectors.Largest(shifts), Vectors.Largest(shifts)) : (crowd.Key, crowd.Key + 1);
+            var interpolant = new ChebyshevInterpolant(AtShift, from, to);
             foreach (int level in crowd)
             {
                 double[] all = interpolant.At(shifts[level]), gradient = all[2..];
