@@ -17,13 +17,13 @@ public class SavedMutationTests
 
     private static readonly TimeSpan Hung = TimeSpan.FromMinutes(1);
 
-    public static TheoryData<string> Files => [.. SavedFiles.Fixtures().Select(path => Path.GetRelativePath(Repository.TestFile("Inference/Saving"), path))];
+    public static TheoryData<string> Files => [.. SavedFiles.Fixtures().Select(path => Path.GetRelativePath(Repository.TestFile(""), path))];
 
     [Theory]
     [MemberData(nameof(Files))]
     public async Task Only_a_GlmException_comes_of_a_changed_file(string file)
     {
-        string text = await File.ReadAllTextAsync(Repository.TestFile($"Inference/Saving/{file}"));
+        string text = await File.ReadAllTextAsync(Repository.TestFile(file));
         string kind = JsonNode.Parse(text)!["kind"]!.GetValue<string>();
         var mutator = new JsonMutator(new(text.Length), [.. SavedFiles.Fixtures().Select(path => JsonNode.Parse(File.ReadAllText(path))!)]);
         List<string> faults = [];
@@ -96,10 +96,11 @@ public class SavedMutationTests
     {
         static object Answers(IEnumerable<ShrunkUnit> units) =>
             units.Take(4).Select(unit => (unit.ToString(), unit.Interval(), unit.ProbabilityAbove(0.3))).ToArray();
+        Func<object>[] UsesOn(Dataset data) => [() => fit.Predict(data), () => Answers(fit.Shrink(data)), () => Answers(fit.PredictUnits(data))];
         return
         [
             fit.ToString, () => fit.Covariance, () => SavedFiles.Text(fit.Save), () => (fit.LinkGamma, fit.LogitTest, fit.PriorPrecisionStandardError),
-            () => fit.Predict(Cases.Rats), () => Answers(fit.Rows), () => Answers(fit.Shrink(Cases.Rats)), () => Answers(fit.PredictUnits(Cases.Rats)),
+            () => Answers(fit.Rows), .. UsesOn(Cases.Rats), .. UsesOn(Cases.Nasal),
         ];
     }
 
