@@ -44,8 +44,8 @@ internal sealed class CornerPath(Problem problem, MarginalRows rows, bool freesG
         return summit is null ? null : summit with { Point = freesGamma ? [.. point[..^1], gamma] : point, IsOnCorner = Touches(point, gamma) };
     }
 
-    private bool Touches(double[] point, double gamma) => Array.Exists(
-        problem.Predictors(point.AsSpan(0, problem.Size), execution), predictor => Math.Abs(predictor - Math.Log(gamma)) < 2 * MarginalTerms.CornerMargin);
+    private bool Touches(double[] point, double gamma) => problem.Predictors(point.AsSpan(0, problem.Size), execution)
+        .Any(predictor => Math.Abs(predictor - Math.Log(gamma)) < 2 * MarginalTerms.CornerMargin);
 
     private IObjective Rounded(double rounding)
     {

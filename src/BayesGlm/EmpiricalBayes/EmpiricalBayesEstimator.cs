@@ -143,5 +143,6 @@ internal sealed class EmpiricalBayesEstimator
     }
 
     /// <summary>A maximum, with its λ, its curvature, the covariance of all the parameters, and what found it.</summary>
-    private sealed record Maximum(Summit Summit, double Precision, Evaluation End, double[] Covariance, MarginalClimber Climber, PrecisionSearch Search);
+    private sealed record Maximum(
+        Summit Summit, double Precision, Evaluation End, double[] Covariance, MarginalClimber Climber, PrecisionSearch Search);
 }

@@ -53,7 +53,10 @@ public enum PriorPrecisionStatus
     /// <summary>It is a finite maximum of the marginal likelihood.</summary>
     Estimated,
 
-    /// <summary>The marginal likelihood is greatest at infinity: the units vary no more than chance explains. Unless λ is integrated out, each gets the regression's mean.</summary>
+    /// <summary>
+    /// The marginal likelihood is greatest at infinity: the units vary no more than chance explains.
+    /// Unless λ is integrated out, each gets the regression's mean.
+    /// </summary>
     Infinite,
 
     /// <summary>The options fixed it.</summary>

@@ -45,6 +45,12 @@ internal sealed class MarginalClimber
     /// <summary>A point at which every mean is within its range.</summary>
     public double[] Start { get; }
 
+    /// <summary>
+    /// Starts from which other maxima may be reached, where the link allows several: the GLM's own lesser ones, a level line,
+    /// and fits without the most distant rows, which the heavier tails of a marginal likelihood can afford to give up.
+    /// </summary>
+    public double[][] OtherStarts => field ??= [.. FindOtherStarts().Select(Extended)];
+
     /// <summary>Whether the link has a corner, or may come to have one.</summary>
     public bool MayHaveCorner => terms.Extras > 1 || problem.Family.Link.Gamma > 0;
 
@@ -75,8 +81,8 @@ internal sealed class MarginalClimber
         }
 
         // Steps can jam against an end of the mean's range although the maximum lies inside.
-        (_, double[] near, int[] touching, _) = Boundary.FollowBarrier(problem, Moved(Extended(StartingPoints.Level(glm.Problem, execution)), logPrecision), rules, execution, terms);
-        return touching.Length == 0 ? Climb(near, held) : Climb(near, held with { MaxIterations = 0 }) with { IsMaximum = false, BoundaryRows = touching };
+        (_, double[] near, int[] rows, _) = Boundary.FollowBarrier(problem, Moved(Extended(StartingPoints.Level(glm.Problem, execution)), logPrecision), rules, execution, terms);
+        return rows.Length == 0 ? Climb(near, held) : Climb(near, held with { MaxIterations = 0 }) with { IsMaximum = false, BoundaryRows = rows };
     }
 
     /// <summary>The maximum over every parameter, from a start near it.</summary>
@@ -123,6 +129,21 @@ internal sealed class MarginalClimber
         Evaluation evaluation = new Evaluation(objective.Size).Ask(point, kind);
         objective.Evaluate(evaluation);
         return evaluation;
+    }
+
+    private IEnumerable<double[]> FindOtherStarts()
+    {
+        Problem plain = glm.Problem;
+        int suspects = plain.MayHaveSeveralMaxima ? SearchEffort.Suspects(plain, glm, rules.Unit, execution) : 0;
+        if (suspects == 0)
+        {
+            return [];
+        }
+
+        IEnumerable<Solution?> withoutDistant = new Restarts(plain, Start[..at], suspects, execution).WithoutDistantRows()
+            .Select(restart => Solver.From(plain with { Totals = restart.Reweighted! }, restart.Point, plain.Rules(), execution));
+        IEnumerable<Solution> fits = glm.Rivals.Concat(withoutDistant.OfType<Solution>()).Where(fit => fit.Status == FitStatus.Converged);
+        return fits.Select(fit => fit.PointIn(plain.Design, execution)).Append(StartingPoints.Level(plain, execution));
     }
 
     private Summit Climb(double[] start, NewtonRules climbRules)

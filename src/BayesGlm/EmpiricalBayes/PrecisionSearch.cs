@@ -55,13 +55,49 @@ internal sealed class PrecisionSearch
     public double Lowest { get; }
 
     /// <summary>The maximum at a fixed λ.</summary>
-    public Summit At(double precision) =>
-        Math.Log(precision) < Infinity ? climber.Hold(Math.Log(precision), climber.Start, isRough: false) : climber.AtLimit(Infinity);
+    public Summit At(double precision)
+    {
+        if (Math.Log(precision) >= Infinity)
+        {
+            return climber.AtLimit(Infinity);
+        }
+
+        Summit Hold(double[] start) => climber.Hold(Math.Log(precision), start, isRough: false);
+        return Highest([Hold(climber.Start), .. climber.OtherStarts.Select(Hold).Where(summit => summit.IsMaximum)])!;
+    }
 
     /// <summary>The highest point found, which may be no maximum. A known good point is climbed from too.</summary>
     public Summit Best(Summit? known = null)
     {
-        Summit upper = climber.AtLimit(Infinity), limit = upper;
+        Summit limit = climber.AtLimit(Infinity);
+        List<Summit> found = Walk(limit);
+        if (known is not null && known.LogPrecision < Infinity)
+        {
+            found.AddRange(MaximumFrom(known.LogPrecision, known.Point));
+        }
+
+        // The walk follows one hill in the coefficients. Others are tried where the regression counts for much, and for little.
+        double[] stops = [Top - Spacing, Math.Min(Highest(found)?.LogPrecision ?? bottom, bottom + Spacing)];
+        foreach ((double stop, double[] start) in stops.SelectMany(stop => climber.OtherStarts.Select(start => (stop, start))))
+        {
+            found.AddRange(MaximumFrom(stop, climber.Hold(stop, start, isRough: true).Point));
+        }
+
+        Peaks = [.. found.Where(summit => summit.IsMaximum).OrderByDescending(summit => summit.Value)];
+        return Highest(found) ?? limit with { IsMaximum = false };
+    }
+
+    /// <summary>A point that is no maximum wins only if it is clearly higher, for then no maximum found is the highest.</summary>
+    private static Summit? Highest(List<Summit> found) =>
+        found.MaxBy(summit => summit.Value - (summit.IsMaximum ? 0 : 1e-9 * (1 + Math.Abs(summit.Value))));
+
+    private Summit[] MaximumFrom(double logPrecision, double[] start) =>
+        climber.Release(logPrecision, start) is { IsMaximum: true } summit && summit.LogPrecision < Infinity ? [summit] : [];
+
+    /// <summary>The peaks of the profile, and the points of it where a climb failed.</summary>
+    private List<Summit> Walk(Summit limit)
+    {
+        Summit upper = limit;
         List<Summit> found = [];
         double spacing = firstSpacing;
         for (double stop = Top; ; stop = Math.Max(stop - spacing, Lowest))
@@ -91,15 +127,7 @@ internal sealed class PrecisionSearch
             (upper, spacing) = (lower, stop <= bottom ? Math.Min(2 * spacing, 8) : spacing);
         }
 
-        if (known is not null && known.LogPrecision < Infinity && climber.Release(known.LogPrecision, known.Point) is { IsMaximum: true } other)
-        {
-            found.Add(other);
-        }
-
-        Peaks = [.. found.Where(summit => summit.IsMaximum).OrderByDescending(summit => summit.Value)];
-
-        // A point that is no maximum wins only if it is clearly higher, for then no maximum found is the highest.
-        return found.MaxBy(summit => summit.Value - (summit.IsMaximum ? 0 : 1e-9 * (1 + Math.Abs(summit.Value)))) ?? limit with { IsMaximum = false };
+        return found;
     }
 
     /// <summary>The range of the values of λ at which a row and the regression get equal weights.</summary>

@@ -28,7 +28,7 @@ internal sealed record MarginalRows(Mixture Mixture, double[] Totals, double[] W
 /// <summary>Makes marginal likelihoods. Their extras are the log of the prior precision and, if it is free, the γ of Whittemore's link.</summary>
 internal static class MarginalTerms
 {
-    /// <summary>A rounded corner lies at a γ less by this share, so that a row which rests on it has a mean of exactly 0 under the true link.</summary>
+    /// <summary>A rounded corner lies this share below γ, so that the true link gives a row that rests on it a mean of 0.</summary>
     public const double CornerMargin = 1e-8;
 
     /// <summary>The negative binomial with its log size as the extra, up to a constant.</summary>

@@ -24,10 +24,11 @@ internal static class BayesianBootstrap
             throw new GlmException("The model has no coefficients to draw. Add an intercept or a term.");
         }
 
-        var plan = new DrawPlan(mode, prior, options, execution);
+        var plan = new DrawPlan(mode, options, execution);
         plan.Weighting.RequireUnitsFor(mode.DataRank);
         var table = new DrawTable(mode, options.Draws);
-        FitAll(plan, table, options, execution);
+        bool hasSecondMaxima = SecondMaxima.Occur(mode, plan, table, execution), searches = hasSecondMaxima && SecondMaxima.CanSearchEachDraw(plan);
+        FitAll(plan, table, searches, options, execution);
         return new()
         {
             Heading = [.. Heading(mode, plan)],
@@ -36,11 +37,18 @@ internal static class BayesianBootstrap
             Seed = plan.Seed,
             Model = likelihood.Model with { Family = mode.Family },
             Dependencies = mode.Identification.Dependencies,
-            Warnings = [.. mode.Warnings(), .. table.Warnings, .. plan.Weighting.Warnings(mode.DataRank), .. Narrowness.Warnings(mode, table.Columns)],
+            Warnings =
+            [
+                .. mode.Warnings(execution),
+                .. hasSecondMaxima && !searches ? [SecondMaxima.Warning] : Array.Empty<string>(),
+                .. table.Warnings,
+                .. plan.Weighting.Warnings(mode.DataRank),
+                .. Narrowness.Warnings(mode, table.Columns),
+            ],
         };
     }
 
-    private static void FitAll(DrawPlan plan, DrawTable table, BootstrapOptions options, Execution execution)
+    private static void FitAll(DrawPlan plan, DrawTable table, bool searches, BootstrapOptions options, Execution execution)
     {
         long ofOneDraw = plan.Weighting.Length + (4L * plan.Problem.Size * plan.Problem.Size);
         long budget = Math.Max(BatchBudget, (long)plan.Problem.Design.Rows * plan.Problem.Design.Dense.Length / execution.Threads);
@@ -56,7 +64,9 @@ internal static class BayesianBootstrap
             int count = Math.Min(batch, options.Draws - (index * batch));
             try
             {
-                fitters[worker] ??= plan.SharesPasses ? new BatchFitter(plan, table, batch, stop.Token) : new DrawFitter(plan, table, stop.Token);
+                fitters[worker] ??= plan.SharesPasses && !searches
+                    ? new BatchFitter(plan, table, batch, stop.Token)
+                    : new DrawFitter(plan, table, stop.Token) { Searches = searches };
                 fitters[worker]!.Fit(index * batch, count);
                 Report(progress, count, stop);
             }

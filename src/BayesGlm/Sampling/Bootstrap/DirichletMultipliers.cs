@@ -46,6 +46,7 @@ internal sealed class DirichletMultipliers
     public double VarianceShare => groupCounts.Select((count, group) => count * ShareOf(count + outside[group])).Sum() / Units;
 
     /// <summary>A gamma variate of mean 1: the factor on so many units together.</summary>
+    [MethodImpl(Lanes.Inline)]
     public static double Multiplier(RandomStream random, double count) => Math.Max(random.Gamma(count), LeastVariate) / count;
 
     [MethodImpl(Lanes.Hot)]
@@ -94,6 +95,7 @@ internal sealed class DirichletMultipliers
         }
     }
 
+    [MethodImpl(Lanes.Inline)]
     private double Normaliser(RandomStream random, int group, double drawn) =>
         outside[group] > 0 ? (groupAmounts[group] + outside[group]) / (drawn + random.Gamma(outside[group])) : groupAmounts[group] / drawn;
 }

@@ -28,13 +28,27 @@ internal sealed class DrawFitter : IDrawFitter
         (multipliers, shifts) = (new double[plan.Weighting.Length], new double[problem.PenaltyRows.Length]);
     }
 
+    /// <summary>Whether each draw is searched for its highest maximum. Otherwise it is the one to which the full fit leads.</summary>
+    public bool Searches { get; init; }
+
+    /// <summary>A draw's highest maximum, with its rivals. It is not entered in the table.</summary>
+    public Solution Try(int draw)
+    {
+        Reweight(draw);
+        return Search();
+    }
+
     [MethodImpl(Lanes.Hot)]
     public void Fit(int first, int count)
     {
         for (int draw = first; draw < first + count; draw++)
         {
             Reweight(draw);
-            if (!plan.IsDelicate && newton.Maximise(objective, plan.Start.Point, plan.Start.Information) == Outcome.Converged)
+            if (Searches)
+            {
+                table.Set(draw, Search());
+            }
+            else if (!plan.IsDelicate && newton.Maximise(objective, plan.Start.Point, plan.Start.Information) == Outcome.Converged)
             {
                 table.Set(draw, newton.Point);
             }
@@ -46,11 +60,9 @@ internal sealed class DrawFitter : IDrawFitter
     }
 
     /// <summary>The full solver, with its searches for limits and for better columns.</summary>
-    private Solution Solve()
-    {
-        Solution near = Solver.Solve(problem, execution, near: plan.Start);
-        return plan.MayHaveSecondMaximum ? Solver.Better(near, Solver.Solve(problem, execution))! : near;
-    }
+    private Solution Solve() => Solver.Solve(problem, execution, near: plan.Start);
+
+    private Solution Search() => Solver.SearchFrom(problem, Solve(), execution);
 
     [MethodImpl(Lanes.Hot)]
     private void Reweight(int draw)

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using BayesGlm.Design;
 using BayesGlm.Fitting;
 using BayesGlm.Fitting.Limits;
@@ -18,9 +19,6 @@ internal sealed class DrawPlan
     /// <summary>Under Jeffreys' prior the steps shrink erratically and say less about what remains, so the climb aims nearer.</summary>
     private const double ErrorUnderJeffreys = Error / 30;
 
-    /// <summary>Up to this many rows times coefficients, a draw may well have a second maximum, and looking for it is affordable.</summary>
-    private const int Small = 20_000;
-
     /// <summary>The largest packed copy of a design that is kept, in doubles.</summary>
     private const int MostPacked = 1 << 25;
 
@@ -30,16 +28,15 @@ internal sealed class DrawPlan
     /// <summary>After so many slow steps in a row, a draw goes to the full solver.</summary>
     private const int Patience = 10;
 
-    public DrawPlan(Mode mode, Prior? prior, BootstrapOptions options, Execution execution)
+    public DrawPlan(Mode mode, BootstrapOptions options, Execution execution)
     {
         Grouping? patterns = Repeats(mode.Likelihood.Data);
         (Seed, Weighting) = (RandomStream.SeedOrFresh(options.Seed), new(mode.Likelihood, options, patterns));
         RowOfPoint = patterns is null ? Weighting.Support.Rows : Array.ConvertAll(Weighting.Support.Rows, row => patterns.Numbers[row]);
         (Problem problem, PriorTotals) = Merge(mode.Solution.Problem, TotalsOfPrior(mode), patterns);
-        Redraw = PriorRedraw.AppliesTo(prior, mode.Prior) ? new(mode, Weighting.Units) : null;
+        Redraw = PriorRedraw.AppliesTo(mode.Prior) ? new(mode, Weighting.Units) : null;
 
-        MayHaveSecondMaximum = !problem.Family.IsConcave && (long)problem.Design.Rows * problem.Size <= Small;
-        IsDelicate = MayHaveSecondMaximum || Boundary.TouchingRows(problem, mode.Solution.Point, double.PositiveInfinity, execution).Length > 0;
+        IsDelicate = Boundary.TouchingRows(problem, mode.Solution.Point, double.PositiveInfinity, execution).Length > 0;
         bool onlyScalesRows = !problem.IsJeffreys && ReferenceEquals(Weighting.Support.Totals, problem.Totals);
         SharesPasses = onlyScalesRows && !IsDelicate && problem.Design.Blocks > 1;
 
@@ -80,15 +77,14 @@ internal sealed class DrawPlan
 
     public NewtonRules Rules { get; }
 
-    public bool MayHaveSecondMaximum { get; }
-
-    /// <summary>Whether a plain climb could end at the wrong point: a lesser maximum, or against an end of the mean's range.</summary>
+    /// <summary>Whether a plain climb could end at the wrong point, against an end of the mean's range.</summary>
     public bool IsDelicate { get; }
 
     /// <summary>Whether draws are fitted side by side. That needs each row's term to be the full fit's times one multiplier.</summary>
     public bool SharesPasses { get; }
 
     /// <summary>Fills in a draw's multipliers and the shifts of a normal prior's rows. The rest of its stream is for the prior's totals.</summary>
+    [MethodImpl(Lanes.Hot)]
     public RandomStream Draw(int draw, double[] multipliers, double[] shifts)
     {
         var random = new RandomStream(Seed, draw);

@@ -25,8 +25,7 @@ internal sealed class PriorRedraw
     }
 
     /// <summary>Jeffreys' and the reference prior state no knowledge, and so have no uncertainty to pass on.</summary>
-    public static bool AppliesTo(Prior? prior, ResolvedPrior? resolved) =>
-        prior is not (null or ReferencePrior or PriorWithout { Whole: ReferencePrior }) && !resolved!.IsJeffreys;
+    public static bool AppliesTo(ResolvedPrior? prior) => prior is { HoldsBeliefs: true } or { Penalty.Length: > 0 };
 
     /// <summary>
     /// Draws a normal prior's mean from that prior. Its rows are whitened, so each target moves by one standard normal,

@@ -6,8 +6,6 @@ namespace BayesGlm.Sampling.Bootstrap;
 /// <summary>A prior given that some coefficients are 0.</summary>
 internal sealed class PriorWithout(Prior whole, bool[] omitted) : Prior
 {
-    public Prior Whole => whole;
-
     public override string ToString() => whole.ToString();
 
     internal override ResolvedPrior Resolve(PriorContext context)

@@ -15,6 +15,8 @@ public class BootstrapPriorTests
         ["Poisson"] = Family.QuasiPoisson(),
         ["binomial"] = Family.QuasiBinomial(),
         ["gamma"] = Family.Gamma(Link.Log),
+        ["Tweedie"] = Family.Tweedie(1.5),
+        ["inverse Gaussian"] = Family.InverseGaussian(Link.Log),
         ["negative binomial"] = Family.NegativeBinomial(0.5),
         ["bounded quadratic"] = Family.Quadratic(2, 1, -1, Link.Identity),
         ["shifted quadratic"] = Family.Quadratic(2, 3, 1, Link.Identity),
