@@ -34,7 +34,7 @@ internal sealed class Climb(Problem problem, NewtonRules rules, Execution execut
         while (true)
         {
             int patience = FirstPatience << Math.Min(guesses, MostGuesses);
-            var newton = new Newton(posed.Size, rules with { Held = posed.Held, Patience = patience, MaxIterations = rules.MaxIterations - iterations });
+            var newton = new Newton(posed.Size, rules with { Held = posed.Held, Patience = patience, MaxIterations = rules.MaxIterations - iterations }, execution);
             Outcome outcome = newton.Maximise(Objective, point, curvature, expectsEnd);
             (point, step, curvature, expectsEnd) = (newton.Point, newton.Step, null, false);
             iterations += newton.Iterations;
@@ -162,7 +162,7 @@ internal sealed class Climb(Problem problem, NewtonRules rules, Execution execut
         if (last is not { WantsMisfit: true } || !(last.Kind == Curvature.Fisher || posed.Family.Link.Equals(posed.Family.CanonicalLink)))
         {
             Objective.Evaluate(last = new Evaluation(posed.Size).Ask(point, Curvature.Fisher, wantsMisfit: true));
-            information = new Cholesky(posed.Size);
+            information = new Cholesky(posed.Size, execution);
             information = status != FitStatus.OnBoundary && information.TryFactor(last.Matrix, 0, posed.Held) ? information : null;
         }
 

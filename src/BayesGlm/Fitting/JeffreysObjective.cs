@@ -12,7 +12,7 @@ internal sealed class JeffreysObjective(WorkingDesign design, FamilyTerms terms,
 {
     private readonly Objective likelihood = new(design, terms, offset, execution) { Data = terms };
     private readonly RowSums sums = new(design.Layout, terms);
-    private readonly Cholesky information = new(terms.Predictors * design.Columns);
+    private readonly Cholesky information = new(terms.Predictors * design.Columns, execution);
     private readonly double[][] tables = [.. Enumerable.Range(0, terms.Predictors * (terms.Predictors + 1) / 2).Select(_ => new double[design.Layout.TableLength])];
     private readonly double[] slope = new double[terms.Predictors * design.Columns];
 

@@ -167,7 +167,7 @@ internal sealed class MultiStart
 
     private Evaluation RoughClimb(IObjective objective, double[] start)
     {
-        var newton = new Newton(problem.Size, rules with { Tolerance = RoughTolerance, MaxIterations = RoughIterations, EndsInFull = false });
+        var newton = new Newton(problem.Size, rules with { Tolerance = RoughTolerance, MaxIterations = RoughIterations, EndsInFull = false }, execution);
         newton.Maximise(objective, start);
         return newton.Current;
     }

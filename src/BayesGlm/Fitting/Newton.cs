@@ -6,9 +6,10 @@ namespace BayesGlm.Fitting;
 
 /// <summary>
 /// The one maximiser: Newton's method with step control on the true objective. It takes the observed curvature where that is
-/// positive definite, else Fisher's, else a ridge. One instance may climb many times, on one thread.
+/// positive definite, else Fisher's, else a ridge. One instance may climb many times, for one caller at a time.
+/// Any execution serves its large factorisations.
 /// </summary>
-internal sealed class Newton(int size, NewtonRules rules)
+internal sealed class Newton(int size, NewtonRules rules, Execution? execution = null)
 {
     /// <summary>Curvature says little about points further away than this.</summary>
     private const double LongestStep = 10;
@@ -24,7 +25,7 @@ internal sealed class Newton(int size, NewtonRules rules)
     /// <summary>Steps may shrink this much more slowly than they have, and a climb still reach its accuracy.</summary>
     private const double Caution = 3;
 
-    private readonly StepSolver solver = new(size, rules.Held);
+    private readonly StepSolver solver = new(size, rules.Held, execution);
     private Evaluation trial = new(size);
     private double decrement, stepSize, contraction, distance, slowest;
     private int slowSteps, idleSteps;

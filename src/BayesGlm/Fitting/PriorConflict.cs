@@ -67,7 +67,7 @@ internal static class PriorConflict
         Problem data = solution.Problem with { Totals = solution.Problem.Data };
         Evaluation at = new Evaluation(data.Size).Ask(solution.Point, Curvature.Fisher, wantsMisfit: true);
         data.Objective(execution).Evaluate(at);
-        var information = new Cholesky(data.Size);
+        var information = new Cholesky(data.Size, execution);
         information.FactorSkipping(at.Matrix, 1e-10);
         information.SolveLower(at.Gradient);
 

@@ -32,7 +32,7 @@ internal sealed class Restarts(Problem problem, double[] first, int suspects, Ex
     {
         WorkingDesign design = problem.Design;
         double[] isKept = [.. Enumerable.Repeat(1.0, Rows)];
-        var gram = new Cholesky(design.Columns);
+        var gram = new Cholesky(design.Columns, execution);
         for (int layer = 0; layer < 2 * suspects && isKept.Sum() > Rows / 2 && gram.TryFactor(design.Gram(isKept, execution)); layer++)
         {
             double[] leverages = design.QuadraticForms(gram.Inverse(), design.Columns, execution);

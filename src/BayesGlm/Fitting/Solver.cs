@@ -94,7 +94,7 @@ internal static class Solver
             return (start, null);
         }
 
-        var newton = new Newton(problem.Size, rules with { Tolerance = 0.02, Patience = 3, MaxIterations = 12, CurvatureCost = 0, IsCurvatureRough = false, EndsInFull = false });
+        var newton = new Newton(problem.Size, rules with { Tolerance = 0.02, Patience = 3, MaxIterations = 12, CurvatureCost = 0, IsCurvatureRough = false, EndsInFull = false }, execution);
         return newton.Maximise(problem.SumOf(problem.Terms(), execution, stride), start) == Outcome.Converged && !newton.Factor.IsBlurred
             ? (newton.Point, newton.Factor)
             : (start, null);

@@ -131,7 +131,7 @@ internal static class StartingPoints
         }
 
         double[] gram = problem.Design.Gram(weights, execution), point = new double[problem.Size];
-        var solver = new StepSolver(problem.Size, problem.Held);
+        var solver = new StepSolver(problem.Size, problem.Held, execution);
         if (solver.TryAdopt(gram) || solver.TryAdoptWithRidge(gram))
         {
             solver.Solve(problem.Design.TransposeTimes(targets, execution), point);

@@ -7,13 +7,13 @@ namespace BayesGlm.Fitting;
 /// Turns a gradient into a Newton step. Between factorisations it corrects the curvature by what recent steps showed of it
 /// (limited-memory BFGS), so that an old or approximate matrix still converges fast.
 /// </summary>
-internal sealed class StepSolver(int size, bool[]? held)
+internal sealed class StepSolver(int size, bool[]? held, Execution? execution)
 {
     private const int Memory = 8;
 
     private readonly double[][] steps = new double[Memory][], changes = new double[Memory][];
     private readonly double[] bends = new double[Memory], shares = new double[Memory];
-    private readonly Cholesky own = new(size);
+    private readonly Cholesky own = new(size, execution);
     private Cholesky? borrowed;
     private int learned;
 

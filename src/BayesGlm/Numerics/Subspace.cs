@@ -15,26 +15,15 @@ internal sealed class Subspace
 
     public IReadOnlyList<double[]> Axes => axes;
 
-    public static Subspace Whole(int size)
-    {
-        var space = new Subspace(size);
-        for (int j = 0; j < size; j++)
-        {
-            space.axes.Add(new double[size]);
-            space.axes[j][j] = 1;
-        }
-
-        return space;
-    }
-
     /// <summary>The null space of a semi-definite matrix given in full, together with the directions that it only nearly annuls.</summary>
-    public static Subspace NearlyNull(double[] matrix, int size)
+    public static Subspace NearlyNull(double[] matrix, int size, Execution execution)
     {
-        var factor = new Cholesky(size);
+        var factor = new Cholesky(size, execution);
         List<int> dependent = factor.FactorSkipping(matrix, Doubtful);
         var space = new Subspace(size);
         foreach (int j in dependent)
         {
+            execution.Cancellation.ThrowIfCancellationRequested();
             double[] vector = matrix[(j * size)..((j + 1) * size)];
             factor.Solve(vector);
             vector[j] = -1;

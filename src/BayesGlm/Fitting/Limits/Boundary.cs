@@ -24,7 +24,7 @@ internal static class Boundary
         for (double share = 0.25; share > 1e-9 && !IsInside(problem, point, execution); share /= 16)
         {
             double margin = share * Math.Min(rules.Unit, upper - lower);
-            var newton = new Newton(problem.Size, rules);
+            var newton = new Newton(problem.Size, rules, execution);
             newton.Maximise(new Objective(problem.Design, new ShortfallTerms(new(lower + margin, upper - margin)), problem.Offset, execution), point);
             point = newton.Point;
         }
@@ -67,7 +67,7 @@ internal static class Boundary
         {
             // With the last stage's curvature, the first step is the tangent to the path.
             barrier.Strength /= 10;
-            var newton = new Newton(objective.Size, rules with { Tolerance = 0, EnoughDecrement = 1e-4 * barrier.Strength, CurvatureCost = 0 });
+            var newton = new Newton(objective.Size, rules with { Tolerance = 0, EnoughDecrement = 1e-4 * barrier.Strength, CurvatureCost = 0 }, execution);
             Outcome outcome = newton.Maximise(objective, point, curvature);
             iterations += newton.Iterations;
             if (outcome != Outcome.Converged)

@@ -11,6 +11,7 @@ namespace BayesGlm.Fitting.Limits;
 internal sealed class SeparationSearch
 {
     private readonly Problem problem;
+    private readonly Execution execution;
     private readonly Recession cells;
     private readonly RandomStream random = new(0, 0);
     private readonly double[] margins;
@@ -19,7 +20,7 @@ internal sealed class SeparationSearch
 
     private SeparationSearch(Problem problem, Execution execution)
     {
-        this.problem = problem;
+        (this.problem, this.execution) = (problem, execution);
         cells = new(problem, execution);
         margins = GC.AllocateUninitializedArray<double>(cells.IsEmpty.Length);
         isLoose = [.. cells.IsEmpty];
@@ -78,10 +79,11 @@ internal sealed class SeparationSearch
 
     private Subspace FreeDirections()
     {
-        var space = Subspace.NearlyNull(cells.Stiffness(isLoose), problem.Size);
+        var space = Subspace.NearlyNull(cells.Stiffness(isLoose), problem.Size, execution);
         IEnumerable<Entry[]> held = problem.Held?.Index().Where(coefficient => coefficient.Item).Select(coefficient => new Entry[] { new(coefficient.Index, 1) }) ?? [];
         foreach (Entry[] condition in held.Concat((problem.Penalty()?.Rows ?? []).Select((PenaltyRow row) => row.Coefficients)))
         {
+            execution.Cancellation.ThrowIfCancellationRequested();
             double[] normal = Entry.ToDense(condition, problem.Size);
             space.Restrict(normal, tie * Vectors.Largest(normal));
         }

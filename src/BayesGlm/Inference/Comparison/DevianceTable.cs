@@ -81,7 +81,7 @@ public sealed class DevianceTable
         {
             Mode mode = full.Mode;
             int[] columns = [.. dropped.SelectMany(term => Enumerable.Range(term.FirstColumn, term.ColumnCount))];
-            var restriction = Restriction.Without(mode, columns);
+            var restriction = Restriction.Without(mode, columns, full.Execution);
             int freed = mode.DataRank == mode.Problem.Size ? restriction.Count(mode) : RankLostByData(full, columns);
             return new(full.Solve(restriction, name), restriction.Count(mode), mode.ResidualDegreesOfFreedom + freed);
         }
@@ -90,7 +90,7 @@ public sealed class DevianceTable
         private static int RankLostByData(Yardstick full, int[] columns)
         {
             (WorkingDesign design, bool[] dependent) = Orthogonaliser.Reduce(full.Mode.Likelihood.Data.Design, full.Execution);
-            return Restriction.Estimable(columns, design.Basis.Vectors.Where((_, j) => dependent[j]), design.Columns).Length * full.Mode.Family.Predictors;
+            return Restriction.Estimable(columns, design.Basis.Vectors.Where((_, j) => dependent[j]), design.Columns, full.Execution).Length * full.Mode.Family.Predictors;
         }
     }
 }

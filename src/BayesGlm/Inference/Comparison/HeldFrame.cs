@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using BayesGlm.Design;
 using BayesGlm.Numerics;
 
@@ -19,7 +18,7 @@ internal sealed class HeldFrame
     public HeldFrame(WorkingDesign design, double[][] functions, Execution execution)
     {
         equations = Array.ConvertAll(functions, function => function.ToArray());
-        Pivots = [.. equations.Select(Eliminate)];
+        Pivots = GaussJordan.Reduce(equations, execution);
         Dictionary<int, (double[]?, Entry[])> changed = [];
         foreach (int j in Enumerable.Range(0, design.Columns).Except(Pivots))
         {
@@ -52,19 +51,5 @@ internal sealed class HeldFrame
         }
 
         return carried;
-    }
-
-    /// <summary>A step of Gauss–Jordan elimination, on the equation's largest element.</summary>
-    private int Eliminate(double[] equation)
-    {
-        int pivot = TensorPrimitives.IndexOfMaxMagnitude(equation);
-        Vectors.Scale(equation, 1 / equation[pivot]);
-        foreach (double[] other in equations.Where(other => other != equation && other[pivot] != 0))
-        {
-            Vectors.AddScaled(other, -other[pivot], equation);
-            other[pivot] = 0;
-        }
-
-        return pivot;
     }
 }

@@ -12,6 +12,8 @@ internal static class Nesting
     /// <summary>A column whose residual is below this share of its length is a combination of the others.</summary>
     private const double Reproduced = 1e-8;
 
+    private const double Noise = 1e-13;
+
     /// <summary>Throws unless the two explain the same responses in the same way.</summary>
     public static void RequireSameRows(Likelihood larger, Likelihood smaller)
     {
@@ -46,8 +48,8 @@ internal static class Nesting
     {
         (string, double)[] own = Signatures(larger.Likelihood), theirs = Signatures(smaller);
         Restriction restriction = Same(larger.Likelihood.Data.Offset, smaller.Data.Offset) && !theirs.Except(own).Any()
-            ? Restriction.Without(larger, [.. Enumerable.Range(0, own.Length).ExceptBy(theirs, j => own[j])])
-            : ByRegression(larger, smaller, execution);
+            ? Restriction.Without(larger, [.. Enumerable.Range(0, own.Length).ExceptBy(theirs, j => own[j])], execution)
+            : ByRegression(larger, smaller, SharedColumns(larger.Problem.Design, own), theirs, execution);
         return restriction.Functions.Length > 0
             ? restriction
             : throw new GlmException("The two models can fit the same means, so there is nothing to test. The larger must have a term that the smaller lacks.");
@@ -82,24 +84,32 @@ internal static class Nesting
         return [.. likelihood.Model.Encoding.ColumnNames.Zip(products)];
     }
 
+    /// <summary>The working columns that are multiples of one of the user's, by its signature. They need no regression.</summary>
+    private static Dictionary<(string, double), int> SharedColumns(WorkingDesign design, (string, double)[] signatures) => design.Basis.Vectors.Index()
+        .Where(column => column.Item.Length == 1)
+        .DistinctBy(column => signatures[column.Item[0].Index])
+        .ToDictionary(column => signatures[column.Item[0].Index], column => column.Index);
+
     /// <summary>Writes each column of the smaller model, and the difference in offsets, in terms of the larger's columns.</summary>
-    private static Restriction ByRegression(Mode larger, Likelihood smaller, Execution execution)
+    private static Restriction ByRegression(Mode larger, Likelihood smaller, Dictionary<(string, double), int> shared, (string, double)[] signatures, Execution execution)
     {
         (WorkingDesign design, int rows) = (larger.Problem.Design, smaller.Data.Rows);
         double[] isData = [.. Enumerable.Range(0, design.Rows).Select(i => i < rows ? 1.0 : 0)];
-        var gram = new Cholesky(design.Columns);
+        var gram = new Cholesky(design.Columns, execution);
         if (larger.DataRank < larger.Problem.Size || !gram.TryFactor(design.Gram(isData, execution)))
         {
             throw new GlmException("The data alone do not identify every coefficient of the larger model, so the smaller must be written with the same terms and offset, less those to be tested.");
         }
 
         (WorkingDesign columns, bool[] dependent) = Orthogonaliser.Reduce(smaller.Data.Design, execution);
-        double[][] spanning = [.. Enumerable.Range(0, columns.Columns).Where(j => !dependent[j]).Select(j => Express(
-            columns.Times(Entry.ToDense([new(j, 1)], columns.Columns), execution), $"the smaller's column {Quoted.Text(smaller.Model.Encoding.ColumnNames[j])}"))];
+        double[][] spanning = [.. Enumerable.Range(0, columns.Columns).Where(j => !dependent[j]).Select(j =>
+            columns.Basis.Vectors[j] is [Entry only] && shared.TryGetValue(signatures[only.Index], out int same)
+                ? Entry.ToDense([new(same, 1)], design.Columns)
+                : Express(columns.Times(Entry.ToDense([new(j, 1)], columns.Columns), execution), $"the smaller's column {Quoted.Text(smaller.Model.Encoding.ColumnNames[j])}"))];
         (double[]? own, double[]? theirs) = (larger.Likelihood.Data.Offset, smaller.Data.Offset);
         double[] gap = [.. Enumerable.Range(0, rows).Select(i => (theirs?[i] ?? 0) - (own?[i] ?? 0))];
         bool isSameOffset = Vectors.Largest(gap) <= 1e-13 * Vectors.Largest(own);
-        return new(Restriction.Normals(spanning, design.Columns), isSameOffset ? null : Express(gap, "the difference in their offsets or exposure"));
+        return new(GaussJordan.NullSpace(spanning, design.Columns, execution), isSameOffset ? null : Express(gap, "the difference in their offsets or exposure"));
 
         double[] Express(double[] values, string name)
         {
@@ -114,8 +124,10 @@ internal static class Nesting
                 Vectors.AddScaled(residual.AsSpan(0, rows), -1, design.Times(step, execution));
             }
 
+            // Zeros that rounding has blurred would make every equation dense.
+            double noise = Noise * Vectors.Largest(coefficients);
             return Vectors.Norm(residual) <= Reproduced * Vectors.Norm(values)
-                ? coefficients
+                ? Array.ConvertAll(coefficients, coefficient => Math.Abs(coefficient) > noise ? coefficient : 0)
                 : throw GlmException.Of($"The models are not nested: {name} is no combination of the larger's columns. Call Compare on the larger model, or compare the two by their AIC.");
         }
     }

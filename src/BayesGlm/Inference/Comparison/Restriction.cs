@@ -9,11 +9,8 @@ namespace BayesGlm.Inference.Comparison;
 /// <param name="Origin">A point that satisfies them; null if 0 does.</param>
 internal sealed record Restriction(double[][] Functions, double[]? Origin = null)
 {
-    /// <summary>Of a vector of unit length, a part this small is rounding error.</summary>
-    private const double Negligible = 1e-9;
-
     /// <summary>The model without some of the user's columns. An aliased column that stays may take the place of one that goes.</summary>
-    public static Restriction Without(Mode mode, int[] columns)
+    public static Restriction Without(Mode mode, int[] columns, Execution execution)
     {
         if (mode.Identification.Held is not null)
         {
@@ -21,28 +18,18 @@ internal sealed record Restriction(double[][] Functions, double[]? Origin = null
         }
 
         Basis basis = mode.Problem.Design.Basis;
-        return new(Array.ConvertAll(Estimable(columns, mode.Identification.Dependencies, basis.UserColumns), function => basis.ToWorking(function)));
+        return new(Array.ConvertAll(Estimable(columns, mode.Identification.Dependencies, basis.UserColumns, execution), function => basis.ToWorking(function)));
     }
 
     /// <summary>The independent functions of some of the user's coefficients that no dependency among the columns can change.</summary>
-    public static double[][] Estimable(int[] columns, IEnumerable<Entry[]> dependencies, int size)
+    public static double[][] Estimable(int[] columns, IEnumerable<Entry[]> dependencies, int size, Execution execution)
     {
         IEnumerable<double[]> parts = dependencies
             .Select(dependency => Entry.ToDense(dependency, size))
             .Select(dependency => Array.ConvertAll(columns, column => dependency[column]));
-        return Array.ConvertAll(Normals(parts, columns.Length), normal => Entry.ToDense([.. columns.Zip(normal, (column, value) => new Entry(column, value))], size));
-    }
-
-    /// <summary>Orthonormal axes at right angles to all the vectors.</summary>
-    public static double[][] Normals(IEnumerable<double[]> vectors, int size)
-    {
-        var space = Subspace.Whole(size);
-        foreach (double[] vector in vectors)
-        {
-            space.Restrict(vector, Negligible * Vectors.Norm(vector));
-        }
-
-        return [.. space.Axes];
+        return Array.ConvertAll(
+            GaussJordan.NullSpace(parts, columns.Length, execution),
+            normal => Entry.ToDense([.. columns.Zip(normal, (column, value) => new Entry(column, value))], size));
     }
 
     /// <summary>A problem with one predictor, its coefficients measured from a new origin.</summary>

@@ -54,7 +54,7 @@ internal sealed class Yardstick
         int size = restricted.Problem.Size;
         Evaluation at = new Evaluation(size).Ask(restricted.Point, Curvature.Fisher);
         restricted.Problem.Objective(Execution).Evaluate(at);
-        var information = new Cholesky(size);
+        var information = new Cholesky(size, Execution);
         if (restricted.Status == FitStatus.Separated)
         {
             information.FactorSkipping(at.Matrix, Vanished);

@@ -37,7 +37,7 @@ internal sealed class Peaks(SamplingTarget target, ModelDensity density, Executi
     {
         Evaluation at = new Evaluation(problem.Size).Ask(solution.PointIn(problem.Design, execution), Curvature.Fisher);
         problem.Objective(execution).Evaluate(at);
-        var information = new Cholesky(problem.Size);
+        var information = new Cholesky(problem.Size, execution);
         return at.IsValid && information.TryFactor(at.Matrix, 0, problem.Held) ? new(target.Mode, dispersion, at.Point, information) : null;
     }
 

@@ -43,7 +43,7 @@ internal sealed record SamplingTarget(Mode Mode, double Dispersion, double[] Cen
     {
         NewtonRules rules = problem.Rules() with { EnoughDecrement = 1e-6 * dispersion, CurvatureCost = 0, IsCurvatureRough = false };
         var barrier = new BarrierTerms(problem.Terms(), problem.Family.MeanFunction.PredictorRange, rules.Unit) { Strength = dispersion / Math.Sqrt(problem.Design.Rows) };
-        var newton = new Newton(problem.Size, rules);
+        var newton = new Newton(problem.Size, rules, execution);
         return newton.Maximise(problem.SumOf(barrier, execution), StartingPoints.Level(problem, execution)) == Outcome.Converged ? (newton.Point, newton.Factor) : ([], null);
     }
 }
