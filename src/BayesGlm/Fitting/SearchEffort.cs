@@ -1,5 +1,4 @@
 using BayesGlm.Design;
-using BayesGlm.Families;
 using BayesGlm.Numerics;
 
 namespace BayesGlm.Fitting;
