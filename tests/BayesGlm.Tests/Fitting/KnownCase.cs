@@ -40,6 +40,8 @@ internal sealed record KnownCase(string Name, string Formula, string Family, str
 
     public static TheoryData<string> Names(string file) => [.. Read(file).Keys];
 
+    public static IEnumerable<KnownCase> All(string file) => Read(file).Values;
+
     public static KnownCase Find(string file, string name) => Read(file)[name];
 
     public Glm Model()
