@@ -19,19 +19,13 @@ public static class DataViewExtensions
 
         // As an IDataView, a DataFrame gives 0 for null, so its columns are read directly.
         return view is DataFrame frame
-            ? Dataset.From(frame.Columns.Select(column => Collect(column, cancellationToken)))
+            ? Dataset.FromTyped(frame.Columns.Select(column => Collect(column, cancellationToken)), notes: [])
             : ViewReader.Read(view, cancellationToken);
     }
 
-    private static ValueCollector Collect(DataFrameColumn column, CancellationToken cancellation)
+    private static StoredColumn Collect(DataFrameColumn column, CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
-        var collector = new ValueCollector(column.Name);
-        foreach (object? value in column)
-        {
-            collector.Add(value is "" ? null : value);
-        }
-
-        return collector;
+        return ValueCollector.Collect(column.Name, column.Cast<object?>());
     }
 }

@@ -10,7 +10,7 @@ namespace BayesGlm.DataView;
 internal sealed class ViewReader(DataViewRowCursor cursor)
 {
     // A getter is typed, so each type that a view can hold needs its own instance of the method.
-    private static readonly Dictionary<Type, Action<ViewReader, DataViewSchema.Column>> Binders = new(
+    private static readonly Dictionary<Type, TypedSteps> Binders = new(
     [
         Binder<double>(), Binder<float>(), Binder<long>(), Binder<int>(), Binder<short>(), Binder<sbyte>(),
         Binder<ulong>(), Binder<uint>(), Binder<ushort>(), Binder<byte>(), Binder<bool>(), Binder<Text>(),
@@ -25,19 +25,21 @@ internal sealed class ViewReader(DataViewRowCursor cursor)
         DataViewSchema.Column[] columns = [.. view.Schema.Where(column => !column.IsHidden && Binders.ContainsKey(ItemType(column.Type)))];
         using var cursor = view.GetRowCursor(columns);
         var reader = new ViewReader(cursor);
-        Array.ForEach(columns, column => Binders[ItemType(column.Type)](reader, column));
+        Array.ForEach(columns, column => Binders[ItemType(column.Type)].Bind(reader, column));
         while (cursor.MoveNext())
         {
             cancellation.ThrowIfCancellationRequested();
             reader.copiers.ForEach(copy => copy());
         }
 
-        return columns.Where(column => column.Type is KeyDataViewType)
-            .Aggregate(Dataset.From(reader.collectors), (data, key) => data.WithFactor(key.Name));
+        var keys = columns.Where(column => column.Type is KeyDataViewType).Select(column => column.Name).ToHashSet();
+        string[] others = [.. view.Schema.Where(column => !column.IsHidden).Except(columns).Select(column => column.Name)];
+        return Dataset.FromTyped(
+            reader.collectors.Select(collector => collector.ToColumn()).Select(column => keys.Contains(column.Name) ? new(column.Labels()) : column),
+            others is [] ? [] : [$"Columns of custom types and vectors of varying size are left out: {Quoted.List(others)}."]);
     }
 
-    private static KeyValuePair<Type, Action<ViewReader, DataViewSchema.Column>> Binder<T>() =>
-        new(typeof(T), (reader, column) => reader.Bind<T>(column));
+    private static KeyValuePair<Type, TypedSteps> Binder<T>() => new(typeof(T), new((reader, column) => reader.Bind<T>(column), Annotation<T>));
 
     private static Type ItemType(DataViewType type) =>
         (type is VectorDataViewType { IsKnownSize: true, ItemType: not KeyDataViewType } vector ? vector.ItemType : type).RawType;
@@ -60,9 +62,7 @@ internal sealed class ViewReader(DataViewRowCursor cursor)
     /// <summary>A key is stored as one more than its number, leaving 0 for missing. It stands for the value it was made from, if the view kept that.</summary>
     private static Func<T, object?> KeyMeaning<T>(DataViewSchema.Column column)
     {
-        const string Kind = "KeyValues";
-        object?[]? meanings = Annotation<Text>(column, Kind) ?? Annotation<bool>(column, Kind) ?? Annotation<float>(column, Kind)
-            ?? Annotation<double>(column, Kind) ?? Annotation<int>(column, Kind) ?? Annotation<long>(column, Kind);
+        object?[]? meanings = Binders.Values.Select(steps => steps.Annotation(column, "KeyValues")).FirstOrDefault(items => items is not null);
         return value => Convert.ToUInt64(value, CultureInfo.InvariantCulture) is var key and > 0 ? (meanings is null ? key - 1 : meanings[key - 1]) : null;
     }
 
@@ -107,4 +107,6 @@ internal sealed class ViewReader(DataViewRowCursor cursor)
             use(value);
         });
     }
+
+    private sealed record TypedSteps(Action<ViewReader, DataViewSchema.Column> Bind, Func<DataViewSchema.Column, string, object?[]?> Annotation);
 }

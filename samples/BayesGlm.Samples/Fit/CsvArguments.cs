@@ -17,8 +17,10 @@ internal sealed class CsvArguments
     private readonly Option<string[]> missing = new("--missing") { Description = "What else marks a missing value, besides NA and the like. May be repeated.", HelpName = "text" };
     private readonly Option<bool> keepNa = new("--keep-na") { Description = "Read NA, NULL and the like as text, not as missing values." };
     private readonly Option<string[]> text = new("--text") { Description = "A column to read as a factor. May be repeated.", HelpName = "column" };
+    private readonly Option<bool> keepTotals = new("--keep-totals") { Description = "Read as data the rows that seem to be totals." };
+    private readonly Option<bool> dropTotals = new("--drop-totals") { Description = "Leave out the rows that seem to be totals, even if in doubt." };
 
-    public Option[] Options => [separator, decimalMark, encoding, skipLines, noHeader, rowLimit, missing, keepNa, text];
+    public Option[] Options => [separator, decimalMark, encoding, skipLines, noHeader, rowLimit, keepTotals, dropTotals, missing, keepNa, text];
 
     public CsvOptions Read(ParseResult line) => new()
     {
@@ -28,6 +30,7 @@ internal sealed class CsvArguments
         SkipLines = line.GetValue(skipLines),
         HasHeader = !line.GetValue(noHeader),
         RowLimit = line.GetValue(rowLimit),
+        KeepTotals = line.GetValue(keepTotals) == line.GetValue(dropTotals) ? null : line.GetValue(keepTotals),
         MissingValues = [.. line.GetValue(keepNa) ? [] : new CsvOptions().MissingValues, .. line.GetValue(missing) ?? []],
         TextColumns = line.GetValue(text) ?? [],
     };

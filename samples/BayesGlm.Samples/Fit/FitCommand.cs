@@ -5,41 +5,33 @@ namespace BayesGlm.Samples.Fit;
 /// <summary>Reads a file, builds a model and prints what the chosen estimator makes of it.</summary>
 internal sealed class FitCommand : Command
 {
-    private readonly Argument<string> file = new("file") { Description = "A CSV file, or - for standard input." };
+    private readonly FileArguments source = new();
     private readonly Argument<string> formula = new("formula") { Description = "As in R, such as \"cbind(failed, not_failed) ~ age\"." };
-    private readonly CsvArguments csv = new();
     private readonly ModelArguments model = new();
     private readonly EstimatorArguments estimator = new();
     private readonly PlotArguments plot = new();
 
     public FitCommand()
-        : base("fit", "Fit a model to any CSV file and print its summary.")
+        : base("fit", "Fit a model to any CSV, Excel or Parquet file and print its summary.")
     {
-        Add(file);
+        Add(source.File);
         Add(formula);
-        foreach (var option in (Option[])[.. model.Options, .. estimator.Options, .. plot.Options, .. csv.Options])
+        foreach (var option in (Option[])[.. model.Options, .. estimator.Options, .. plot.Options, .. source.Options])
         {
             Add(option);
         }
 
-        Validators.Add(result =>
-        {
-            if (result.GetResult(file)?.Tokens is [{ Value: var path }] && (path == "" || Directory.Exists(path)))
-            {
-                result.AddError(path == "" ? "The name of the file is empty." : $"'{path}' is a folder. Name a CSV file.");
-            }
-        });
+        Validators.Add(source.Validate);
         SetAction(Run);
     }
 
     private int Run(ParseResult line)
     {
-        string path = line.GetRequiredValue(file);
         TextWriter error = line.InvocationConfiguration.Error;
         Dataset data;
         using (new ProgressLine("Reading", error))
         {
-            data = path == "-" ? Dataset.ReadCsv(Console.OpenStandardInput(), csv.Read(line)) : Dataset.ReadCsv(path, csv.Read(line));
+            data = source.Read(line);
         }
 
         object result;
@@ -48,7 +40,7 @@ internal sealed class FitCommand : Command
             result = estimator.Estimate(line, model.Build(line, line.GetRequiredValue(formula), data), progress);
         }
 
-        line.InvocationConfiguration.Output.WriteLine(result);
+        line.InvocationConfiguration.Output.WriteLine(Remedies.AsArguments(result.ToString()!, Remedies.OfReading));
         return plot.Save(line, result, data) ? 0 : 1;
     }
 }

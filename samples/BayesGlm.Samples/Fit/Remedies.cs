@@ -3,8 +3,21 @@ namespace BayesGlm.Samples.Fit;
 /// <summary>Spells the remedies that the library's messages offer as the command line takes them.</summary>
 internal static class Remedies
 {
-    private static readonly (string Library, string Argument)[] Spellings =
+    /// <summary>Those of reading, which a summary's warnings offer too.</summary>
+    public static readonly (string Library, string Argument)[] OfReading =
     [
+        ("set CsvOptions.KeepTotals to true", "give --keep-totals"),
+        ("Remove them with Dataset.Where or set CsvOptions.KeepTotals to false", "Give --drop-totals"),
+        ("leave it out of CsvOptions.MissingValues", "give --keep-na"),
+        ("Give Dataset.WithNumbers the decimal mark", "Set --decimal-mark"),
+        ("Dataset.WithNumbers", "--number"),
+        ("Dataset.WithDates", "--date"),
+        ("Dataset.WithFactor", "--text"),
+        ("ParquetOptions.Columns", "--column"),
+        ("ParquetOptions.RowLimit", "--row-limit"),
+        ("Read it with the package BayesGlm.Parquet", "End its name in .parquet"),
+        ("Read a workbook with the package BayesGlm.Excel", "End a workbook's name in .xlsx or .xls"),
+        ("CsvOptions.Encoding", "--encoding"),
         ("CsvOptions.Separator", "--separator"),
         ("CsvOptions.DecimalMark", "--decimal-mark"),
         ("CsvOptions.SkipLines", "--skip-lines"),
@@ -12,6 +25,11 @@ internal static class Remedies
         ("CsvOptions.RowLimit", "--row-limit"),
         ("CsvOptions.MissingValues", "--missing"),
         ("CsvOptions.TextColumns", "--text"),
+    ];
+
+    private static readonly (string Library, string Argument)[] Spellings =
+    [
+        .. OfReading,
         ("set AllowLimitingFit", "give --allow-limiting-fit"),
         ("set AllowUnconverged", "give --allow-unconverged"),
         ("set Unit to BootstrapUnit.Trial", "give --unit trial"),
@@ -31,6 +49,8 @@ internal static class Remedies
         ("Prior.Normal", "--prior normal"),
     ];
 
-    public static string AsArguments(string message) =>
-        Spellings.Aggregate(message, (result, spelling) => result.Replace(spelling.Library, spelling.Argument, StringComparison.Ordinal));
+    public static string AsArguments(string message) => AsArguments(message, Spellings);
+
+    public static string AsArguments(string message, (string Library, string Argument)[] spellings) =>
+        spellings.Aggregate(message, (result, spelling) => result.Replace(spelling.Library, spelling.Argument, StringComparison.Ordinal));
 }

@@ -2,12 +2,14 @@ using System.Data;
 using System.Diagnostics.CodeAnalysis;
 using BayesGlm.Data;
 using BayesGlm.Data.Csv;
+using BayesGlm.Data.Guessing;
+using BayesGlm.Data.Sources;
 
 namespace BayesGlm;
 
 public sealed partial class Dataset
 {
-    /// <summary>Reads a delimited text file, working out its encoding, separator, header and decimal mark unless the options give them.</summary>
+    /// <summary>Reads a delimited text file, plain or in gzip, working out its encoding, separator, header and decimal mark unless the options give them.</summary>
     /// <exception cref="GlmException">The text is not a table. A fault within one column is reported when that column is used.</exception>
     /// <exception cref="IOException">The file cannot be read.</exception>
     public static Dataset ReadCsv(string path, CsvOptions? options = null, CancellationToken cancellationToken = default)
@@ -22,7 +24,8 @@ public sealed partial class Dataset
     public static Dataset ReadCsv(Stream stream, CsvOptions? options = null, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(stream);
-        return CsvReader.Read(TextSource.Of(stream, options?.Encoding, cancellationToken), options ?? new(), cancellationToken);
+        using var source = new TextSource(stream, options ??= new(), cancellationToken);
+        return CsvReader.Read(source, options, cancellationToken);
     }
 
     /// <summary>Reads delimited text to its end, and leaves the reader open.</summary>
@@ -30,50 +33,43 @@ public sealed partial class Dataset
     public static Dataset ReadCsv(TextReader reader, CsvOptions? options = null, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(reader);
-        return CsvReader.Read(TextSource.Of(reader, cancellationToken), options ?? new(), cancellationToken);
+        using var source = new TextSource(reader, options ??= new(), cancellationToken);
+        return CsvReader.Read(source, options, cancellationToken);
     }
 
-    /// <summary>Makes a row of each record, and a column of each public property and field of <typeparamref name="T"/>.</summary>
+    /// <summary>Makes a row of each record, and a column of each public property and field of <typeparamref name="T"/>, or of each key of dictionaries.</summary>
     /// <exception cref="GlmException">A record is null, or the type has no public properties or fields.</exception>
     public static Dataset FromRecords<[DynamicallyAccessedMembers(RecordMembers.Needed)] T>(IEnumerable<T> records)
     {
         ArgumentNullException.ThrowIfNull(records);
-        var members = RecordMembers.Find(typeof(T));
-        var readers = Array.ConvertAll(members, RecordMembers.Reader);
-        var collectors = Array.ConvertAll(members, member => new ValueCollector(member.Name));
-        foreach (var (row, record) in records.Index())
-        {
-            object boxed = record ?? throw GlmException.Of($"The record for {RowName(row)} is null. Leave it out.");
-            for (int column = 0; column < members.Length; column++)
-            {
-                collectors[column].Add(readers[column](boxed));
-            }
-        }
-
-        return From(collectors);
+        return FromTyped(RecordTable.Read(records), notes: []);
     }
 
     /// <summary>Reads the remaining rows of a reader's current result, and leaves the reader open. <see cref="DBNull"/> is a missing value.</summary>
-    /// <exception cref="GlmException">Two columns have the same name.</exception>
+    /// <remarks>A value that the provider cannot convert is reported when its column is used.</remarks>
     public static Dataset FromReader(IDataReader reader)
     {
         ArgumentNullException.ThrowIfNull(reader);
-        ValueCollector[] collectors =
-            [.. Enumerable.Range(0, reader.FieldCount).Select(column => new ValueCollector(NameOrPosition(reader.GetName(column), column)))];
+        List<string> notes = [];
+        string[] names = ColumnNaming.Distinct(Enumerable.Range(0, reader.FieldCount).Select(reader.GetName), notes);
+        QueryColumn[] columns = [.. names.Select((name, position) => new QueryColumn(reader, position, name))];
         while (reader.Read())
         {
-            for (int column = 0; column < collectors.Length; column++)
-            {
-                collectors[column].Add(reader.GetValue(column));
-            }
+            Array.ForEach(columns, column => column.ReadValue());
         }
 
-        return From(collectors);
+        return FromTyped(columns.Select(column => column.ToColumn()), notes);
     }
 
-    internal static Dataset From(IEnumerable<ValueCollector> collectors) => new(collectors.Select(collector => collector.ToColumn()));
-
-    /// <summary>Columns with no name are V1, V2 and so on, as in R.</summary>
-    internal static string NameOrPosition(string? name, int column) =>
-        string.IsNullOrEmpty(name) ? FormattableString.Invariant($"V{column + 1}") : name;
+    /// <summary>A table from a source that declares its rows and types. A row that adds up the others, as ROLLUP gives, stays with a warning.</summary>
+    internal static Dataset FromTyped(IEnumerable<StoredColumn> source, List<string> notes)
+    {
+        StoredColumn[] columns = [.. source];
+        var found = SummaryRows.Find(columns);
+        int[] totals = [.. found.Rows(Verdict.Proved).Union(found.Rows(Verdict.Doubtful)).Order()];
+        RowNote[] rowNotes = totals is []
+            ? []
+            : [new($"{found.Name(totals)} of the source: kept as data, but these seem to be totals or other summaries of the rest. If so, remove them.", totals)];
+        return new(columns, ReadingRecord.Of(notes, rowNotes, columns));
+    }
 }

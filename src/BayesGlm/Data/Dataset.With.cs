@@ -51,14 +51,5 @@ public sealed partial class Dataset
 
     private static IEnumerable<T> Checked<T>(IEnumerable<T> values) => values ?? throw new ArgumentNullException(nameof(values));
 
-    private Dataset Collect<T>(string name, IEnumerable<T> values)
-    {
-        var collector = new ValueCollector(name);
-        foreach (T value in Checked(values))
-        {
-            collector.Add(value);
-        }
-
-        return Put(collector.ToColumn());
-    }
+    private Dataset Collect<T>(string name, IEnumerable<T> values) => Put(ValueCollector.Collect(name, Checked(values)));
 }

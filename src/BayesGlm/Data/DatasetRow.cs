@@ -22,6 +22,10 @@ public sealed class DatasetRow
     /// <exception cref="GlmException">There is no such column.</exception>
     public string? Text(string name) => data.Stored(name).Text(Index);
 
+    /// <summary>The value in a column of dates, or null if it is missing.</summary>
+    /// <inheritdoc cref="Dataset.Dates" path="/exception"/>
+    public DateTime? Date(string name) => data.Stored(name).Dates[Index];
+
     /// <summary>Whether the value in a column is missing.</summary>
     /// <exception cref="GlmException">There is no such column.</exception>
     public bool IsMissing(string name) => data.Stored(name).Variable.IsMissing(Index);

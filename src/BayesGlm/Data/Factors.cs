@@ -6,14 +6,17 @@ namespace BayesGlm.Data;
 /// <summary>Makes factors from values, and reorders their levels.</summary>
 internal static class Factors
 {
-    public static FactorVariable FromText(string name, IEnumerable<string?> values) =>
-        Encode(name, values.Select(value => (value!, value is null)), StringComparer.Ordinal, text => text);
+    public static FactorVariable FromText(string name, IEnumerable<string?> values)
+    {
+        var (codes, levels) = Encode(values.Select(value => (value!, value is null)));
+        return FromCodes(name, codes, levels);
+    }
 
     public static FactorVariable FromEnums(string name, IEnumerable<Enum?> values) =>
-        Encode(name, values.Select(value => (value!, value is null)), Comparer<Enum>.Default, value => value.ToString());
+        ByValue(name, values.Select(value => (value!, value is null)), value => value.ToString());
 
     public static FactorVariable FromNumbers(NumericVariable numbers) =>
-        Encode(numbers.Name, numbers.Values.Select(value => (value, double.IsNaN(value))), Comparer<double>.Default, Label);
+        ByValue(numbers.Name, numbers.Values.Select(value => (value, double.IsNaN(value))), Label);
 
     public static FactorVariable FromLogical(string name, IEnumerable<bool?> values) =>
         new(name, [.. values.Select(value => value switch { null => -1, false => 0, true => 1 })], FactorVariable.LogicalLevels, isLogical: true);
@@ -22,23 +25,46 @@ internal static class Factors
     public static string Label(double value) =>
         double.IsInfinity(value) ? (value > 0 ? "Inf" : "-Inf") : (value + 0.0).ToString(CultureInfo.InvariantCulture).Replace('E', 'e');
 
-    /// <summary>Sorts values that were coded in order of appearance. It takes over both arrays.</summary>
-    public static FactorVariable Sorted<T>(string name, int[] codes, T[] values, IComparer<T> order, Func<T, string> label)
+    /// <summary>Sorts levels ordinally, and merges those that are equal. It takes over the codes.</summary>
+    public static FactorVariable FromCodes(string name, int[] codes, string[] levels)
     {
-        int[] oldCodes = [.. Enumerable.Range(0, values.Length)];
-        Array.Sort(values, oldCodes, order);
-        int[] newCodes = new int[values.Length];
+        int[] order = OrdinalSort.Order(levels);
+        string[] sorted = Array.ConvertAll(order, code => levels[code]);
+        var factor = InOrder(name, codes, order, sorted);
+        return sorted.Skip(1).Where((level, before) => level == sorted[before]).Any() ? Relabelled(factor, level => level) : factor;
+    }
+
+    /// <summary>A factor of sorted levels, given the code that each had before. It takes over the codes.</summary>
+    public static FactorVariable InOrder(string name, int[] codes, int[] oldCodes, string[] sorted)
+    {
+        int[] newCodes = new int[oldCodes.Length];
         for (int code = 0; code < oldCodes.Length; code++)
         {
             newCodes[oldCodes[code]] = code;
         }
 
-        foreach (ref int code in codes.AsSpan())
+        return new(name, Recode(codes, newCodes), sorted);
+    }
+
+    /// <summary>The factor with some levels made missing values.</summary>
+    public static FactorVariable WithoutLevels(FactorVariable factor, string[] absent) =>
+        absent is [] ? factor : Relabelled(factor, level => absent.Contains(level) ? null : level);
+
+    /// <summary>The factor with each level renamed, or made missing by null. Levels keep their order, and merge if they get one name.</summary>
+    public static FactorVariable Relabelled(FactorVariable factor, Func<string, string?> rename)
+    {
+        var levels = new OrderedDictionary<string, bool>(factor.Levels.Length, StringComparer.Ordinal);
+        int[] newCodes = new int[factor.Levels.Length];
+        for (int code = 0; code < newCodes.Length; code++)
         {
-            code = code < 0 ? -1 : newCodes[code];
+            newCodes[code] = -1;
+            if (rename(factor.Levels[code]) is { } level)
+            {
+                levels.TryAdd(level, true, out newCodes[code]);
+            }
         }
 
-        return new(name, codes, [.. values.Select(label)]);
+        return new(factor.Name, Recode([.. factor.Codes], newCodes), [.. levels.Keys]);
     }
 
     public static FactorVariable WithReference(FactorVariable factor, string level) =>
@@ -67,16 +93,37 @@ internal static class Factors
         }
 
         bool staysLogical = factor.IsLogical && levels.SequenceEqual(factor.Levels);
-        return new(factor.Name, Array.ConvertAll(factor.Codes, code => code < 0 ? -1 : newCodes[code]), levels, staysLogical);
+        return new(factor.Name, Recode([.. factor.Codes], newCodes), levels, staysLogical);
     }
 
-    private static FactorVariable Encode<T>(string name, IEnumerable<(T Value, bool IsMissing)> cells, IComparer<T> order, Func<T, string> label)
+    /// <summary>Changes the codes in place.</summary>
+    private static int[] Recode(int[] codes, int[] newCodes)
+    {
+        foreach (ref int code in codes.AsSpan())
+        {
+            code = code < 0 ? -1 : newCodes[code];
+        }
+
+        return codes;
+    }
+
+    private static FactorVariable ByValue<T>(string name, IEnumerable<(T Value, bool IsMissing)> cells, Func<T, string> label)
+        where T : notnull
+    {
+        var (codes, values) = Encode(cells);
+        int[] order = [.. Enumerable.Range(0, values.Length)];
+        Array.Sort(values, order);
+        return InOrder(name, codes, order, [.. values.Select(label)]);
+    }
+
+    /// <summary>Codes values in order of appearance.</summary>
+    private static (int[] Codes, T[] Values) Encode<T>(IEnumerable<(T Value, bool IsMissing)> cells)
         where T : notnull
     {
         var seen = new Dictionary<T, int>();
         List<T> values = [];
         int[] codes = [.. cells.Select(cell => cell.IsMissing ? -1 : Code(cell.Value))];
-        return Sorted(name, codes, [.. values], order, label);
+        return (codes, [.. values]);
 
         int Code(T value)
         {

@@ -5,9 +5,12 @@ namespace BayesGlm.Data;
 /// <summary>Numbers, with NaN for a missing one. It owns the array, which designs share and nobody changes.</summary>
 internal sealed class NumericVariable(string name, double[] values) : Variable(name)
 {
-    public double[] Values { get; } = values;
+    private readonly Lazy<ColumnSummary> summary = new(() => ColumnSummary.Of(values), LazyThreadSafetyMode.PublicationOnly);
 
-    public ColumnSummary Summary { get; } = ColumnSummary.Of(values);
+    public double[] Values => values;
+
+    /// <summary>It waits until it is needed, since most tables have columns that no model uses.</summary>
+    public ColumnSummary Summary => summary.Value;
 
     public override int Length => Values.Length;
 

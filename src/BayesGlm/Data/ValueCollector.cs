@@ -1,4 +1,6 @@
 using System.Globalization;
+using System.Numerics;
+using BayesGlm.Data.Cells;
 
 namespace BayesGlm.Data;
 
@@ -10,7 +12,27 @@ internal sealed class ValueCollector(string name)
     // Null while every value is a number that a double holds, so that such a column keeps no boxes.
     private List<object?>? values;
 
-    public void Add(object? value)
+    public static StoredColumn Collect<T>(string name, IEnumerable<T> values)
+    {
+        var collector = new ValueCollector(name);
+        foreach (T value in values)
+        {
+            collector.Add(value);
+        }
+
+        return collector.ToColumn();
+    }
+
+    /// <summary>Adds a value as a file would have it.</summary>
+    public void Add(object? value) => AddVerbatim(value switch
+    {
+        string text => DeclaredText.Trimmed(text),
+        float number => ShortestDecimal.Of(number),
+        _ => value,
+    });
+
+    /// <summary>Adds a value as a scorer reads it from a record.</summary>
+    public void AddVerbatim(object? value)
     {
         value = value is DBNull ? null : value;
         if (values is null && AsDouble(value) is { } number)
@@ -44,13 +66,15 @@ internal sealed class ValueCollector(string name)
         var text = Factors.FromText(name, values.Select(Label));
         if (present.All(IsNumber))
         {
-            double[] rounded = [.. values.Select(value => AsDouble(value) ?? Convert.ToDouble(value, CultureInfo.InvariantCulture))];
-            return StoredColumn.WithExactLabels(rounded, text);
+            return StoredColumn.WithExactLabels([.. values.Select(Rounded)], text);
         }
 
-        return present.All(IsText) ? new(text)
-            : present.All(IsDate) ? StoredColumn.FromDates(text)
-            : new(text) { Objection = WhyUnfit(values) };
+        if (present.All(value => value is string or char or Guid))
+        {
+            return DeclaredText.Check(text);
+        }
+
+        return present.All(IsDate) ? StoredColumn.FromDates(text) : Mixed(text, present);
     }
 
     private static double? AsDouble(object? value) => value switch
@@ -59,30 +83,54 @@ internal sealed class ValueCollector(string name)
         double number => number,
         Half number => (double)number,
         float or int or short or sbyte or uint or ushort or byte => Convert.ToDouble(value, CultureInfo.InvariantCulture),
-        long or ulong or decimal when Convert.ToDouble(value, CultureInfo.InvariantCulture) is var number
-            && Math.Abs(number) < StoredColumn.FirstInexactInteger => number,
+        _ when IsLong(value) && Rounded(value) is var number && Math.Abs(number) < StoredColumn.FirstInexactInteger => number,
         _ => null,
     };
 
-    private static bool IsNumber(object value) => value is long or ulong or decimal || AsDouble(value) is not null;
+    /// <summary>Whether its type may hold more digits than a double.</summary>
+    private static bool IsLong(object value) => value is long or ulong or decimal or BigInteger or Int128 or UInt128;
 
-    private static bool IsText(object value) => value is string or char or Guid;
+    private static double Rounded(object? value) => value switch
+    {
+        long or ulong or decimal => Convert.ToDouble(value, CultureInfo.InvariantCulture),
+        BigInteger number => (double)number,
+        Int128 number => (double)number,
+        UInt128 number => (double)number,
+        _ => AsDouble(value)!.Value,
+    };
+
+    private static bool IsNumber(object value) => IsLong(value) || AsDouble(value) is not null;
 
     private static bool IsDate(object value) => value is DateTime or DateTimeOffset or DateOnly or TimeOnly or TimeSpan;
 
     private static string? Label(object? value) => value switch
     {
+        string text => text,
         _ when AsDouble(value) is { } number => double.IsNaN(number) ? null : Factors.Label(number),
-        DateTime date => date.ToString(date.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : "yyyy-MM-dd HH:mm:ss.FFFFFFF", CultureInfo.InvariantCulture),
+        DateTime date => DateColumn.Label(date),
         DateTimeOffset or DateOnly or TimeOnly => ((IFormattable)value).ToString("O", CultureInfo.InvariantCulture),
         _ => Convert.ToString(value, CultureInfo.InvariantCulture),
     };
 
-    private string WhyUnfit(List<object?> cells)
+    /// <summary>A column with no one type, as SQLite allows. Among numbers, NA can only be a missing value.</summary>
+    private StoredColumn Mixed(FactorVariable text, object[] present)
     {
-        int stray = cells.FindIndex(value => value is not null && !IsNumber(value));
-        return cells.OfType<object>().Any(IsNumber)
-            ? $"Column {Quoted.Text(name)} holds numbers, but {Dataset.RowName(stray)} has {Quoted.Text(Label(cells[stray]) ?? "")}. Correct it, or make it null."
-            : $"Column {Quoted.Text(name)} holds values of type {cells[stray]!.GetType().Name}, or of several types. Convert them to numbers or to text.";
+        if (!present.Any(IsNumber))
+        {
+            string objection = $"Column {Quoted.Text(name)} holds values of type {present[0].GetType().Name}, or of several types. Convert them to numbers or to text.";
+            return new(text) { Objection = objection };
+        }
+
+        static bool IsMarker(object? value) => value is string word && MissingWords.Default.Contains(word);
+        int stray = values!.FindIndex(value => value is not null && !IsNumber(value) && !IsMarker(value));
+        if (stray >= 0)
+        {
+            string objection = $"Column {Quoted.Text(name)} holds numbers, but {Dataset.RowName(stray)} has {Quoted.Text(Label(values[stray]) ?? "")}. "
+                + "Correct it or make it null; Dataset.WithNumbers converts text that reads as numbers.";
+            return new(text) { Objection = objection };
+        }
+
+        string note = $"Column {Quoted.Text(name)} has {Quoted.Text((string)present.First(IsMarker))} among its numbers, which is read as a missing value.";
+        return Collect(name, values.Select(value => IsMarker(value) ? null : value)).Noting([note]);
     }
 }

@@ -1,5 +1,5 @@
 using BayesGlm.Data;
-using BayesGlm.Data.Csv;
+using BayesGlm.Data.Cells;
 
 namespace BayesGlm.Formulas;
 
@@ -35,7 +35,7 @@ internal sealed record InputColumn(string Name, ValueKind Kind, string[]? Levels
             return ReadLabels(rows.Stored(Name));
         }
 
-        Variable column = rows.Column(Name);
+        Variable column = rows.Stored(Name).RequireFit();
         if (KindOf(column) == Kind)
         {
             return column;
@@ -61,7 +61,7 @@ internal sealed record InputColumn(string Name, ValueKind Kind, string[]? Levels
         FactorVariable labels = column.Labels();
         if (column.ExactLabels is not null || KindOf(column.Variable) == ValueKind.Level)
         {
-            return labels;
+            return WithOwnPadding(labels);
         }
 
         foreach (string level in Levels!)
@@ -76,5 +76,19 @@ internal sealed record InputColumn(string Name, ValueKind Kind, string[]? Levels
         }
 
         return new(Name, labels.Codes, labels.Levels);
+    }
+
+    /// <summary>Most sources trim their text and some do not, so a label stands for the level that differs from it only in padding.</summary>
+    private FactorVariable WithOwnPadding(FactorVariable labels)
+    {
+        static bool IsPadded(string text) => text.AsSpan().Trim().Length < text.Length;
+        if (!labels.Levels.Any(IsPadded) && !Levels!.Any(IsPadded))
+        {
+            return labels;
+        }
+
+        var exact = Levels!.ToHashSet();
+        var trimmed = Levels!.ToLookup(level => level.Trim());
+        return Factors.Relabelled(labels, label => !exact.Contains(label) && trimmed[label.Trim()].ToArray() is [string only] ? only : label);
     }
 }

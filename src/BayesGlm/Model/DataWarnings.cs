@@ -1,7 +1,27 @@
+using BayesGlm.Data;
+
 namespace BayesGlm.Model;
 
 /// <summary>What reading the data left to say about the rows and columns that a model uses.</summary>
 internal static class DataWarnings
 {
-    public static IEnumerable<string> Of(Likelihood likelihood) => [];
+    public static IEnumerable<string> Of(Likelihood likelihood)
+    {
+        var (model, data) = (likelihood.Model, likelihood.Source);
+        string[] inputs = [.. model.Encoding.State.ResponseInputs.Concat(model.Encoding.Inputs).Select(input => input.Name)];
+        string?[] options = [model.Weights?.Column, model.Exposure, model.Clusters, model.Strata];
+
+        var onRows = data.Record.RowNotes.Where(note => Touches(note, likelihood.Rows)).Select(note => note.Text);
+        var onCells = Columns(inputs.Concat(options.OfType<string>())).SelectMany(column => column.Notes);
+        var onLevels = Columns(inputs.Where(name => !IsDeclaredFactor(model, name))).Select(column => column.Caution).OfType<string>();
+        return onRows.Union(onCells).Union(onLevels);
+
+        IEnumerable<StoredColumn> Columns(IEnumerable<string> names) => names.Where(data.Contains).Select(data.Stored);
+    }
+
+    private static bool Touches(RowNote note, RowSelection rows) =>
+        note.Rows is null || rows.Kept is null || note.Rows.Any(row => Array.BinarySearch(rows.Kept, row) >= 0);
+
+    private static bool IsDeclaredFactor(ModelSpecification model, string column) => model.Encoding.Compiled.Predictors.Any(predictor =>
+        predictor.IsFactor && predictor.Name.Contains("factor(", StringComparison.Ordinal) && predictor.Parts[0].Source.Names.Contains(column));
 }

@@ -65,7 +65,7 @@ public class CsvLayoutTests
     [InlineData("1,2\n3,4", "HasHeader")]
     [InlineData("id,fare\n1,13,5\n2,18,6", "Line 2", "decimal comma")]
     [InlineData("a,b,\n1,2,\n3,4,5,", "Line 3")]
-    [InlineData("a,b\r\n\"x\r\ny\",2\r\n3,4\r\nSource: us", "Line 5", "'Source: us'", "RowLimit to 2")]
+    [InlineData("a,b\r\n\"x\r\ny\",2\r\n3,4\r\nz,5,6", "Line 5", "'z'", "quotation marks")]
     [InlineData("a,b\n1,2\n\"x,3\n\"y\",4", "line 3", "quotation mark")]
     [InlineData("a,b\n1,\"2", "line 2", "quotation mark")]
     [InlineData("PK\u0003\u0004", "workbook")]
@@ -73,7 +73,7 @@ public class CsvLayoutTests
         Refused(() => Dataset.ReadCsv(new MemoryStream(Encoding.UTF8.GetBytes(text))), parts);
 
     [Fact]
-    public void A_file_divided_by_spaces_names_the_option() => Refused(() => Read("y x\n1 2\n2 4").Column("y"), "'y x'", "CsvOptions.Separator");
+    public void A_file_that_spaces_may_divide_names_the_option() => Refused(() => Read("y x\n1 a\n2 b").Column("y"), "'y x'", "CsvOptions.Separator");
 
     [Fact]
     public void Options_override_the_guesses()
@@ -123,7 +123,7 @@ public class CsvLayoutTests
         using var stream = new GZipStream(new MemoryStream(packed.ToArray()), CompressionMode.Decompress);
 
         Assert.Equal("город:Омск x=1", Dataset.ReadCsv(stream, new() { Encoding = cyrillic }).Describe());
-        Refused(() => Dataset.ReadCsv(new MemoryStream(packed.ToArray())), "gzip");
+        Refused(() => Dataset.ReadCsv(new MemoryStream(packed.ToArray())).Texts("город"), "CsvOptions.Encoding");
     }
 
     [Fact]

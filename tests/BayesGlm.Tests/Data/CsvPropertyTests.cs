@@ -1,6 +1,6 @@
 using System.Globalization;
 using System.Text;
-using BayesGlm.Data.Csv;
+using BayesGlm.Data.Cells;
 using static BayesGlm.Tests.Data.Csv;
 using static BayesGlm.Tests.Fits;
 
@@ -33,11 +33,11 @@ public class CsvPropertyTests
             }
 
             var options = new CsvOptions { HasHeader = trial % 7 > 0, SkipLines = trial % 5 == 0 ? 1 : null, DecimalMark = trial % 11 == 0 ? ',' : null };
-            tables += Succeeds(bytes, () =>
+            tables += Survives(bytes, () =>
             {
                 var data = Dataset.ReadCsv(new MemoryStream(bytes), options);
                 var half = data.Where(row => row.Index % 2 == 0);
-                Assert.All(data.ColumnNames, name => Succeeds(bytes, () => _ = (half.Levels(name), half.Column(name), data.Column(name))));
+                Assert.All(data.ColumnNames, name => Survives(bytes, () => _ = (half.Levels(name), half.Column(name), data.Column(name))));
             }) ? 1 : 0;
         }
 
@@ -88,12 +88,5 @@ public class CsvPropertyTests
             select title + string.Concat(rows.Select(row => string.Join(separator, row.Select(cell => quote + cell.Replace('.', mark) + quote)) + tail + "\r\n"));
 
         Assert.All(forms, text => Assert.Equal(expected, Read(text).Describe()));
-    }
-
-    private static bool Succeeds(byte[] input, Action use)
-    {
-        var fault = Record.Exception(use);
-        Assert.True(fault is null or GlmException, $"{Convert.ToHexString(input)} gave {fault}");
-        return fault is null;
     }
 }

@@ -42,7 +42,7 @@ public class CsvValueTests
     [InlineData("1|2|1,23,4", "'1,23,4'")]
     [InlineData("12,500|13,250", "'12,500' in row 1", "DecimalMark")]
     [InlineData("1.234|5.678|2,5", "'1.234' in row 1", "DecimalMark")]
-    [InlineData("$1|$2|$3.50|$4", "'$1' in row 1", "units")]
+    [InlineData("1 kg|2 kg|3.5 kg|4 kg", "'1 kg' in row 1", "units", "WithNumbers")]
     [InlineData("North|South|north", "'North' in row 1", "'north' in row 3", "case")]
     [InlineData("North|North.", "'North.' in row 2")]
     [InlineData("2024-03-01|2024-03-02T10:00:00Z", "dates")]

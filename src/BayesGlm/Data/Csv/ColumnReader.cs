@@ -1,49 +1,68 @@
+using BayesGlm.Data.Cells;
+
 namespace BayesGlm.Data.Csv;
 
 /// <summary>
 /// Reads one column as numbers for as long as it can, without keeping its text.
 /// In the rare case that the text turns out to matter, the column asks for a second pass over the file.
 /// </summary>
-internal sealed class ColumnReader(string name, bool isText, char? givenMark, int expectedRows)
+internal sealed class ColumnReader(string name, bool isText, MissingWords missing, NumberCollector numberCollector)
 {
-    private NumberCollector? numbers = isText ? null : new(givenMark, expectedRows);
-    private TextCollector? text = isText ? new(0) : null;
-    private StoredColumn? finished;
+    private NumberCollector? numbers = isText ? null : numberCollector;
+    private TextCollector? text = new();
+    private string? specialMarker;
 
-    public char? DecimalMark => numbers?.DecimalMark;
+    /// <summary>The cells as numbers, while they all are.</summary>
+    public NumberCollector? Numbers => numbers;
 
-    /// <summary>Adds a cell, which is empty for a missing value.</summary>
+    /// <summary>The column, once a pass has been enough for it.</summary>
+    public StoredColumn? Column { get; private set; }
+
+    /// <summary>The number of cells in this pass.</summary>
+    public int Count { get; private set; }
+
     public void Add(ReadOnlySpan<char> cell)
     {
-        if (cell.IsEmpty)
+        Count++;
+        if (numbers is not null)
         {
-            numbers?.AddMissing();
-            text?.AddMissing();
+            AddNumber(numbers, cell);
         }
-        else if (numbers?.TryAdd(cell) != true)
-        {
-            text ??= numbers is { HasNumbers: false } ? new(numbers.Count) : null;
-            numbers = null;
-            text?.Add(cell);
-        }
+
+        text?.Add(cell);
     }
 
-    /// <summary>Ends a pass. If false, the column must be given all its cells again.</summary>
-    public bool TryFinish(NumberStyle style)
+    /// <summary>Ends a pass. If it leaves no <see cref="Column"/>, the reader must be given all its cells again.</summary>
+    public void EndPass(NumberStyle style, Func<string, string> respell)
     {
         if (text is not null)
         {
-            var factor = text.ToFactor(name);
-            finished = isText ? new(factor) : TextInterpreter.Interpret(factor, style);
+            var interpreter = new TextInterpreter(style, missing);
+            var cells = text.ToFactor(name, respell);
+            Column = isText ? interpreter.AsText(cells) : interpreter.Interpret(cells);
         }
-        else if (numbers is { HasLongIntegers: false, HasPointsAsGroups: false } && numbers.ToArray(style) is { } values)
+        else if (numbers is { HasLongIntegers: false, HasPointsAsGroups: false } && numbers.Reading(style) is { Mark: char mark, IsGuess: false })
         {
-            finished = new(new NumericVariable(name, values));
+            Column = new(new NumericVariable(name, numbers.ToArray(mark))) { Notes = specialMarker is null ? [] : [MissingWords.Note(name, specialMarker)] };
         }
 
-        (numbers, text) = (null, finished is null ? new(0) : null);
-        return finished is not null;
+        (numbers, text, Count) = (null, Column is null ? new() : null, 0);
     }
 
-    public StoredColumn ToColumn() => finished!;
+    private void AddNumber(NumberCollector collector, ReadOnlySpan<char> cell)
+    {
+        if (missing.Contains(cell))
+        {
+            collector.AddMissing();
+            specialMarker ??= MissingWords.IsSpecial(cell) ? cell.ToString() : null;
+        }
+        else if (collector.TryAdd(cell))
+        {
+            text = null;
+        }
+        else
+        {
+            numbers = null;
+        }
+    }
 }

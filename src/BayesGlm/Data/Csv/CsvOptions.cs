@@ -1,11 +1,12 @@
 using System.Text;
+using BayesGlm.Data.Cells;
 
 namespace BayesGlm;
 
 /// <summary>Overrides what <see cref="Dataset.ReadCsv(string, CsvOptions?, CancellationToken)"/> would work out from the file.</summary>
 public sealed class CsvOptions
 {
-    /// <summary>The character between cells. By default it is the one of tab, semicolon, bar and comma that best divides the first lines.</summary>
+    /// <summary>The character between cells. By default it is the one of tab, semicolon, bar, comma and space that best divides the first lines.</summary>
     public char? Separator { get; init; }
 
     /// <summary>'.' or ','; the other may then group thousands. By default the numbers themselves tell.</summary>
@@ -20,15 +21,21 @@ public sealed class CsvOptions
     /// <summary>Whether the table starts with the names of its columns, as it does by default. If not, they are V1, V2 and so on.</summary>
     public bool HasHeader { get; init; } = true;
 
-    /// <summary>The most rows to read. By default all are read, except a last row that is labelled as a total and adds up.</summary>
+    /// <summary>The most rows to read. By default all are read. With a limit, totals are kept unless <see cref="KeepTotals"/> is false.</summary>
     public int? RowLimit { get; init; }
 
-    /// <summary>What marks a missing value besides an empty cell, in any case. By default NA, NaN, N/A, #N/A, &lt;NA&gt; and NULL do.</summary>
+    /// <summary>
+    /// Whether rows that add up or average other rows are data. By default those that are proved to be totals are left out,
+    /// and a model refuses those in doubt. True keeps them all; false leaves out those in doubt too.
+    /// </summary>
+    public bool? KeepTotals { get; init; }
+
+    /// <summary>What marks a missing value besides an empty cell, in any case. By default NA, NaN, N/A, #N/A, &lt;NA&gt;, NULL, a full stop, \N and #NULL! do.</summary>
     public IReadOnlyList<string> MissingValues
     {
         get;
         init => field = [.. value];
-    } = ["NA", "NaN", "N/A", "#N/A", "<NA>", "NULL"];
+    } = [.. MissingWords.Usual];
 
     /// <summary>The columns to read as factors whatever they look like, such as postal codes.</summary>
     public IReadOnlyList<string> TextColumns
@@ -36,6 +43,19 @@ public sealed class CsvOptions
         get;
         init => field = [.. value];
     } = [];
+
+    /// <summary>These options for the text that is made from a workbook's sheet, with more columns read as text.</summary>
+    internal CsvOptions ForSheet(string[] moreTextColumns) => new()
+    {
+        Separator = '\t',
+        DecimalMark = DecimalMark,
+        SkipLines = SkipLines,
+        HasHeader = HasHeader,
+        RowLimit = RowLimit,
+        KeepTotals = KeepTotals,
+        MissingValues = MissingValues,
+        TextColumns = [.. TextColumns, .. moreTextColumns],
+    };
 
     internal void Validate()
     {

@@ -1,150 +1,180 @@
 using System.Text;
+using BayesGlm.Data.Cells;
+using BayesGlm.Data.Guessing;
 
 namespace BayesGlm.Data.Csv;
 
-/// <summary>Turns delimited text into a data set.</summary>
+/// <summary>Turns delimited text into a data set: has its form guessed, reads it, and records what the guesses did.</summary>
 internal sealed class CsvReader
 {
     private readonly TextSource source;
     private readonly CsvOptions options;
     private readonly CancellationToken cancellation;
-    private readonly MissingWords missing;
+    private readonly bool isSheet;
     private readonly CsvLayout layout;
     private readonly string[] names;
+    private readonly List<string> notes = [];
+    private readonly List<RowNote> rowNotes = [];
 
-    private CsvReader(TextSource source, CsvOptions options, CancellationToken cancellation)
+    private CsvReader(TextSource source, CsvOptions options, bool isSheet, CancellationToken cancellation)
     {
-        (this.source, this.options, this.cancellation) = (source, options, cancellation);
-        missing = new(options.MissingValues);
-        layout = CsvLayout.Of(CsvSample.Take(source, options), options, missing);
-        names = Distinguished([.. layout.Names.Select(Dataset.NameOrPosition)]);
+        (this.source, this.options, this.isSheet, this.cancellation) = (source, options, isSheet, cancellation);
+        layout = CsvLayout.Of(CsvSample.Take(source, options), options, new(options.MissingValues));
+        notes.AddRange(source.IsLegacy ? [LegacyText.Note, .. layout.Notes] : layout.Notes);
+        rowNotes.AddRange(layout.RowNotes);
+        names = ColumnNaming.Distinct(layout.Names, notes);
         if (options.TextColumns.Except(names).FirstOrDefault() is { } unknown)
         {
             throw GlmException.Of($"CsvOptions.TextColumns names {Quoted.Text(unknown)}, which the file lacks. {NearestName.Hint(unknown, names, "columns")}");
         }
     }
 
-    public static Dataset Read(TextSource source, CsvOptions options, CancellationToken cancellation)
+    /// <summary>Reads the text. In that of a workbook's sheet, quotation marks declare a cell to be text.</summary>
+    public static Dataset Read(TextSource source, CsvOptions options, CancellationToken cancellation, bool isSheet = false)
     {
         options.Validate();
         try
         {
-            return new CsvReader(source, options, cancellation).Read();
+            return new CsvReader(source, options, isSheet, cancellation).Read();
         }
         catch (DecoderFallbackException cause)
         {
-            return Read(source.Fallback(cause), options, cancellation);
-        }
-    }
-
-    /// <summary>Columns that share a name become x.1, x.2 and so on, so that a formula cannot pick one of them by accident.</summary>
-    private static string[] Distinguished(string[] names)
-    {
-        var taken = names.ToHashSet();
-        var suffixes = names.CountBy(name => name).Where(pair => pair.Value > 1).ToDictionary(pair => pair.Key, _ => 0);
-        return Array.ConvertAll(names, name => suffixes.ContainsKey(name) ? Numbered(name) : name);
-
-        string Numbered(string name)
-        {
-            string numbered;
-            do
-            {
-                numbered = FormattableString.Invariant($"{name}.{++suffixes[name]}");
-            }
-            while (!taken.Add(numbered));
-            return numbered;
+            source.FallBack(cause);
+            return Read(source, options, cancellation, isSheet);
         }
     }
 
     private Dataset Read()
     {
-        var columns = ReadColumns(options.RowLimit ?? int.MaxValue);
-        if (options.RowLimit is null && TotalsRow.Ends(columns))
+        Table table = ReadTable(options, dropped: []);
+        int rowCount = table.Lines.Row + 1;
+        int[] dropped = NoteTotals(table);
+
+        // The labels and decimals of totals must have no say in what the columns are.
+        table = dropped is [] ? table : ReadTable(options, dropped);
+        table = isSheet ? WithDeclaredText(table, dropped) : table;
+        NoteSkippedLines(table.Lines);
+        NoteShortRows(table, [.. table.Lines.ShortRows.ExceptBy(dropped, row => row.Row)]);
+
+        StoredColumn[] columns = [.. table.Columns.Where((column, index) => !IsFiller(column, table.Positions[index]))];
+        columns = source.IsLegacy ? Array.ConvertAll(columns, LegacyText.Check) : columns;
+        var record = ReadingRecord.Of(notes, [.. rowNotes], columns) with { NameHint = source.IsLegacy ? LegacyText.NameHint(names) : null };
+        return new(columns, dropped is [] ? record : record.Take([.. Enumerable.Range(0, rowCount).Except(dropped)]));
+    }
+
+    private Table ReadTable(CsvOptions chosen, int[] dropped) =>
+        new TableReader(source, layout, names, chosen, cancellation) { Dropped = [.. dropped], QuotesDeclareText = isSheet }.Read();
+
+    /// <summary>Digits that a sheet holds as text stay text, as postcodes must.</summary>
+    private Table WithDeclaredText(Table table, int[] dropped)
+    {
+        bool IsDeclared(int index) => table.IsAllQuoted[index]
+            && table.Columns[index].Variable is NumericVariable { Values: var values } && !values.All(double.IsNaN);
+        int[] declared = [.. Enumerable.Range(0, table.Columns.Length).Where(IsDeclared)];
+        if (declared is [])
         {
-            columns = ReadColumns(columns[0].Variable.Length - 1);
+            return table;
         }
 
-        return new(columns.Where((column, index) => layout.Names[index].Length > 0 || !IsFiller(column, index)));
+        var asText = options.ForSheet([.. declared.Select(index => table.Columns[index].Name)]);
+        StoredColumn[] columns = ReadTable(asText, dropped).Columns;
+        Array.ForEach(declared, index => columns[index] = DeclaredText.Check(columns[index].Labels()).Noting(columns[index].Notes));
+        return table with { Columns = columns };
     }
 
     /// <summary>Whether an unnamed column is empty, or is an index of the rows.</summary>
-    private bool IsFiller(StoredColumn column, int index)
+    private bool IsFiller(StoredColumn column, int position)
     {
         var values = column.Variable;
-        return Enumerable.Range(0, values.Length).All(values.IsMissing)
-            || (index == 0 && layout.HasHeader && column.Labels().Levels.Length == values.Length);
-    }
-
-    private StoredColumn[] ReadColumns(int rowLimit)
-    {
-        var texts = options.TextColumns.ToHashSet();
-        int expectedRows = ExpectedRows(rowLimit);
-        var readers = Array.ConvertAll(names, name => new ColumnReader(name, texts.Contains(name), options.DecimalMark, expectedRows));
-        int[] unfinished = [.. Enumerable.Range(0, readers.Length)];
-        NumberStyle? style = null;
-        while (unfinished.Length > 0)
+        if (layout.Names[position].Length == 0 && Enumerable.Range(0, values.Length).All(values.IsMissing))
         {
-            Pass(readers, unfinished, rowLimit);
-            style ??= new(options.DecimalMark, layout.Separator, Shows('.'), Shows(','));
-            unfinished = [.. unfinished.Where(column => !readers[column].TryFinish(style))];
+            return true;
         }
 
-        var columns = Array.ConvertAll(readers, reader => reader.ToColumn());
-        return columns.All(column => column.Variable.Length == columns[0].Variable.Length)
-            ? columns
-            : throw new GlmException("The file changed while it was being read. Read it again.");
-
-        bool Shows(char mark) => readers.Any(reader => reader.DecimalMark == mark);
-    }
-
-    /// <summary>Exact for a tidy file, whose columns then never grow or move. The length of the file bounds the room reserved.</summary>
-    private int ExpectedRows(int rowLimit)
-    {
-        long lines = source.CountLines(cancellation) - (layout.FirstLine - 1) - (layout.HasHeader ? 1 : 0);
-        return (int)Math.Clamp(Math.Min(lines, source.Length / (2 * names.Length)), 0, Math.Min(rowLimit, Array.MaxLength));
-    }
-
-    private void Pass(ColumnReader[] readers, int[] wanted, int rowLimit)
-    {
-        using var tokens = new CsvTokenizer(source.Open(), layout.Separator);
-        tokens.SkipLines(layout.FirstLine - 1);
-        if (layout.HasHeader)
+        // Past the first columns, pandas gives such a name to any column that had none.
+        bool isIndex = Enumerable.Range(0, position + 1).All(layout.MayBeIndex) && column.Labels().Levels.Length == values.Length;
+        if (isIndex)
         {
-            tokens.Read();
+            notes.Add(FormattableString.Invariant($"Column {position + 1} only names the rows, and is left out. To keep it, give it a name."));
         }
 
-        for (int rows = 0; rows < rowLimit && tokens.Read();)
+        return isIndex;
+    }
+
+    private void NoteSkippedLines(RowCursor lines)
+    {
+        foreach (var (kind, note) in lines.Notes())
         {
-            cancellation.ThrowIfCancellationRequested();
-
-            // A table copied from Markdown ends with a code fence.
-            if (tokens.FilledCount == 0 || (tokens.Count == 1 && tokens[0] is "```"))
+            if (kind == LineKind.RepeatedHeader)
             {
-                continue;
+                rowNotes.Add(new($"{note} The tables that it divides are read as one."));
             }
-
-            // Rows may differ from the header in their trailing separators, unless that could hide a shift of the cells.
-            if (tokens.Count != names.Length && (tokens.Count < layout.NamedCount || tokens.FilledCount > layout.NamedCount))
+            else
             {
-                throw WrongCellCount(tokens, rows);
+                notes.Add(note);
             }
-
-            foreach (int column in wanted)
-            {
-                var cell = tokens[column];
-                readers[column].Add(missing.Contains(cell) ? [] : cell);
-            }
-
-            rows++;
         }
     }
 
-    private GlmException WrongCellCount(CsvTokenizer tokens, int rowsAbove)
+    private void NoteShortRows(Table table, List<(int Row, int Line, int Count)> shortRows)
     {
-        string remedy = tokens.Count > names.Length
-            ? "Put quotation marks around any cell that contains the separator, such as a number with a decimal comma."
-            : FormattableString.Invariant($"Complete it or, if the table ends above it, set CsvOptions.RowLimit to {rowsAbove}.");
-        return GlmException.Of(
-            $"Line {tokens.Line}, which starts with {Quoted.Text(tokens[0].ToString())}, has {tokens.Count} {(tokens.Count == 1 ? "cell" : "cells")}, but line {layout.FirstLine} has {names.Length}. {remedy} If the separator or the header was misjudged, set CsvOptions.Separator or CsvOptions.SkipLines.");
+        if (shortRows is not [var first, ..])
+        {
+            return;
+        }
+
+        string more = shortRows.Count > 1 ? FormattableString.Invariant($", and so do {shortRows.Count - 1} more") : "";
+        string text = FormattableString.Invariant(
+            $"Line {first.Line} stops short of the header's {layout.NamedCount} cells{more}. The last columns are read as missing there; if a cell was lost earlier in a line, put it back.");
+        notes.Add(text);
+
+        // Numbers followed only by text cannot have slipped to the left, or the text would be among them.
+        bool IsNumeric(int index) => table.Columns[index].Variable is NumericVariable;
+        int fewest = shortRows.Min(row => row.Count), last = Array.FindLastIndex(table.Positions, position => position < fewest);
+        if (last < 0 || Enumerable.Range(last + 1, table.Columns.Length - last - 1).Any(index => IsNumeric(index) == IsNumeric(last)))
+        {
+            rowNotes.Add(new(text, [.. shortRows.Select(row => row.Row)]));
+        }
+
+        for (int index = last + 1; index < table.Columns.Length; index++)
+        {
+            table.Columns[index] = table.Columns[index].Noting([text]);
+        }
+    }
+
+    /// <summary>The rows to leave out.</summary>
+    private int[] NoteTotals(Table table)
+    {
+        if (options.KeepTotals ?? options.RowLimit is not null)
+        {
+            return [];
+        }
+
+        const string Keep = "set CsvOptions.KeepTotals to true";
+        var found = SummaryRows.Find(table.Columns, table.Lines.RowAfterGap);
+        int[] doubtful = found.Rows(Verdict.Doubtful), dropped = found.Rows(Verdict.Proved);
+        if (options.KeepTotals == false)
+        {
+            (doubtful, dropped) = ([], [.. dropped.Union(doubtful).Order()]);
+        }
+
+        if (dropped is not [])
+        {
+            rowNotes.Add(new($"{found.Name(dropped)} below the header: left out, as totals or other summaries of the rest. If they are data, {Keep}."));
+        }
+
+        if (doubtful is not [])
+        {
+            string text = $"{found.Name(doubtful)} below the header: these seem to be totals or other summaries of the rest. "
+                + $"Remove them with Dataset.Where or set CsvOptions.KeepTotals to false; if they are data, {Keep}.";
+            rowNotes.Add(new(text, doubtful) { IsObjection = true });
+        }
+
+        if (found.Rows(Verdict.Possible) is [_, ..] possible)
+        {
+            rowNotes.Add(new($"{found.Name(possible)} below the header: kept as data, but may be a total. If so, remove it; if not, {Keep}.", possible));
+        }
+
+        return dropped;
     }
 }

@@ -22,6 +22,8 @@ internal sealed class CsvTokenizer(TextReader reader, char separator) : IDisposa
     private bool isExhausted;
     private int nextLine = 1;
 
+    private enum Quoting { None, Doubled, Escaped }
+
     /// <summary>The line on which the current record starts, from 1.</summary>
     public int Line { get; private set; }
 
@@ -30,10 +32,13 @@ internal sealed class CsvTokenizer(TextReader reader, char separator) : IDisposa
     /// <summary>The number of cells up to the last that is not empty; 0 for an empty row.</summary>
     public int FilledCount { get; private set; }
 
-    public bool StartsQuoted => cells[0].IsQuoted;
+    /// <summary>The number of characters in the records so far.</summary>
+    public long CharactersRead { get; private set; }
 
     /// <summary>A cell of the current record, which is empty past its end.</summary>
     public ReadOnlySpan<char> this[int index] => index < Count ? buffer.AsSpan(cells[index].Start, cells[index].Length) : [];
+
+    public bool IsQuoted(int index) => index < Count && cells[index].Quoting != Quoting.None;
 
     public void Dispose() => reader.Dispose();
 
@@ -57,8 +62,10 @@ internal sealed class CsvTokenizer(TextReader reader, char separator) : IDisposa
         Line = nextLine;
         while (position < end || !isExhausted)
         {
+            int start = position;
             if (TrySplit())
             {
+                CharactersRead += position - start;
                 Clean();
                 return true;
             }
@@ -80,7 +87,7 @@ internal sealed class CsvTokenizer(TextReader reader, char separator) : IDisposa
         for (Count = 0; ; at++)
         {
             at = SkipPadding(text, at, isLeading: true);
-            int close = at < text.Length && text[at] == '"' ? ClosingQuote(text, at) : at;
+            var (close, quoting) = at < text.Length && text[at] == '"' ? FindClose(text, at) : (at, Quoting.None);
             if (close < 0)
             {
                 return isExhausted ? throw UnclosedQuote(lines) : false;
@@ -101,7 +108,7 @@ internal sealed class CsvTokenizer(TextReader reader, char separator) : IDisposa
                 lines += isQuoted ? breaks : throw UnclosedQuote(lines);
             }
 
-            Add(isQuoted ? new(at + 1, close - at - 1, IsQuoted: true) : new(at, stop - at, IsQuoted: false));
+            Add(isQuoted ? new(at + 1, close - at - 1, quoting) : new(at, stop - at, Quoting.None));
             at = stop;
             if (at == text.Length || text[at] != separator)
             {
@@ -123,6 +130,34 @@ internal sealed class CsvTokenizer(TextReader reader, char separator) : IDisposa
 
         return at;
     }
+
+    /// <summary>R's write.table and MySQL write a quotation mark as \". That reading is taken where it ends the cell and doubling does not.</summary>
+    private (int Close, Quoting Quoting) FindClose(ReadOnlySpan<char> text, int opening)
+    {
+        int close = ClosingQuote(text, opening);
+        int first = opening + 1 + text[(opening + 1)..].IndexOf('"');
+        if (first == opening || text[first - 1] != '\\' || (close >= 0 && separator != ' ' && EndsCell(text, close)))
+        {
+            return (close, Quoting.Doubled);
+        }
+
+        int last = first;
+        while (text[last - 1] == '\\' && text[(last + 1)..].IndexOfAny('"', '\n') is >= 0 and int offset && text[last + 1 + offset] == '"')
+        {
+            last += offset + 1;
+        }
+
+        if (text[last - 1] != '\\')
+        {
+            return EndsCell(text, last) ? (last, Quoting.Escaped) : (close, Quoting.Doubled);
+        }
+
+        // The rest of the line may not be in the buffer yet.
+        return (isExhausted || text[last..].ContainsAny('\r', '\n') ? close : -1, Quoting.Doubled);
+    }
+
+    private bool EndsCell(ReadOnlySpan<char> text, int close) =>
+        SkipPadding(text, close + 1, isLeading: false) is var next && (next == text.Length || text[next] == separator || text[next] is '\r' or '\n');
 
     private static int ClosingQuote(ReadOnlySpan<char> text, int opening)
     {
@@ -155,14 +190,14 @@ internal sealed class CsvTokenizer(TextReader reader, char separator) : IDisposa
         cells[Count++] = cell;
     }
 
-    /// <summary>Undoubles quotation marks and trims, in place. It waits for a whole record, because a partial one is split again.</summary>
+    /// <summary>Unescapes quotation marks and trims, in place. It waits for a whole record, because a partial one is split again.</summary>
     private void Clean()
     {
         FilledCount = 0;
         for (int index = 0; index < Count; index++)
         {
-            var (start, length, isQuoted) = cells[index];
-            int stop = start + (isQuoted ? Undouble(buffer.AsSpan(start, length)) : length);
+            var (start, length, quoting) = cells[index];
+            int stop = start + (quoting == Quoting.None ? length : Unescape(buffer.AsSpan(start, length), quoting == Quoting.Doubled ? '"' : '\\'));
             while (start < stop && IsPadding(buffer[start]))
             {
                 start++;
@@ -173,21 +208,22 @@ internal sealed class CsvTokenizer(TextReader reader, char separator) : IDisposa
                 stop--;
             }
 
-            cells[index] = new(start, stop - start, isQuoted);
+            cells[index] = new(start, stop - start, quoting);
             FilledCount = stop > start ? index + 1 : FilledCount;
         }
     }
 
-    private static int Undouble(Span<char> text)
+    private static int Unescape(Span<char> text, char escape)
     {
-        int length = text.IndexOf('"');
+        int length = text.IndexOf(escape);
         if (length < 0)
         {
             return text.Length;
         }
 
-        for (int at = length; at < text.Length; at += text[at] == '"' ? 2 : 1)
+        for (int at = length; at < text.Length; at++)
         {
+            at += text[at] == escape && text[(at + 1)..].StartsWith('"') ? 1 : 0;
             text[length++] = text[at];
         }
 
@@ -215,5 +251,5 @@ internal sealed class CsvTokenizer(TextReader reader, char separator) : IDisposa
     private GlmException TooLarge() => GlmException.Of(
         $"Line {Line} is past the limits of {MostCells:N0} cells, {LongestCell:N0} characters in a cell and {LongestRecord:N0} in a row. Look there for a quotation mark that is not closed.");
 
-    private readonly record struct Cell(int Start, int Length, bool IsQuoted);
+    private readonly record struct Cell(int Start, int Length, Quoting Quoting);
 }

@@ -1,9 +1,11 @@
 using System.Text;
+using BayesGlm.Data.Cells;
+using BayesGlm.Data.Guessing;
 
 namespace BayesGlm.Data.Csv;
 
 /// <summary>Text that can be read from its start more than once.</summary>
-internal sealed class TextSource
+internal sealed class TextSource : IDisposable
 {
     private const int BufferSize = 1 << 16;
 
@@ -12,48 +14,38 @@ internal sealed class TextSource
     // UTF-32 comes first because its mark starts with that of UTF-16.
     private static readonly Encoding[] Marked = [Encoding.UTF32, Encoding.Unicode, Encoding.BigEndianUnicode, Utf8];
 
+    private readonly GzipSource? gzip;
     private readonly Stream stream;
     private readonly long start;
-    private readonly Encoding encoding;
-    private readonly bool isGuess;
+    private Encoding encoding;
+    private bool isGuess;
 
-    private TextSource(Stream stream, long start, Encoding encoding, bool isGuess) =>
-        (this.stream, this.start, this.encoding, this.isGuess) = (stream, start, encoding, isGuess);
-
-    /// <summary>The number of bytes.</summary>
-    public long Length => stream.Length - start;
-
-    public static TextSource Of(Stream stream, Encoding? encoding, CancellationToken cancellation)
+    public TextSource(Stream bytes, CsvOptions options, CancellationToken cancellation)
     {
-        if (!stream.CanSeek)
+        stream = bytes.CanSeek ? bytes : new SpooledStream(bytes.Read, cancellation);
+        start = stream.Position;
+        byte[] head = Head();
+        if (FileKinds.IsGzip(head))
         {
-            byte[] block = new byte[BufferSize];
-            return Of(Spool(() => block.AsMemory(0, stream.Read(block)), cancellation), encoding, cancellation);
+            gzip = new(stream);
+            (stream, start) = (new SpooledStream(gzip.Read, cancellation), 0);
+            head = Head();
         }
 
-        long start = stream.Position;
-        Span<byte> head = stackalloc byte[512];
-        head = head[..stream.ReadAtLeast(head, head.Length, throwOnEndOfStream: false)];
-        foreach (var candidate in Marked)
-        {
-            if (head.StartsWith(candidate.Preamble))
-            {
-                return new(stream, start, candidate, isGuess: false);
-            }
-        }
-
-        return new(stream, start, encoding ?? Guess(head), isGuess: encoding is null);
+        var known = Array.Find(Marked, candidate => head.AsSpan().StartsWith(candidate.Preamble)) ?? options.Encoding;
+        (encoding, isGuess) = (known ?? FileKinds.WideEncoding(head) ?? Utf8, known is null);
+        FileKinds.RequireText(head, encoding, options.Separator);
     }
 
-    public static TextSource Of(TextReader reader, CancellationToken cancellation)
+    public TextSource(TextReader reader, CsvOptions options, CancellationToken cancellation)
+        : this(new Encoded(reader), new CsvOptions { Encoding = Utf8, Separator = options.Separator }, cancellation)
     {
-        char[] text = new char[BufferSize];
-        byte[] bytes = new byte[Encoding.UTF8.GetMaxByteCount(BufferSize)];
-        var encoder = Encoding.UTF8.GetEncoder();
-        return new(Spool(Next, cancellation), 0, Utf8, isGuess: false);
-
-        ReadOnlyMemory<byte> Next() => bytes.AsMemory(0, encoder.GetBytes(text.AsSpan(0, reader.ReadBlock(text)), bytes, flush: false));
     }
+
+    /// <summary>Whether the text is read as Windows-1252 only because it is not UTF-8.</summary>
+    public bool IsLegacy { get; private set; }
+
+    public void Dispose() => gzip?.Dispose();
 
     public TextReader Open()
     {
@@ -61,66 +53,70 @@ internal sealed class TextSource
         return new StreamReader(stream, encoding, detectEncodingFromByteOrderMarks: false, BufferSize, leaveOpen: true);
     }
 
-    /// <summary>An estimate from the line feeds, made without decoding.</summary>
-    public long CountLines(CancellationToken cancellation)
+    /// <summary>A cell in the one spelling that it has wherever it was typed.</summary>
+    public string Respell(string cell) => UnicodeText.Composed(IsLegacy ? LegacyText.Repaired(cell) : cell);
+
+    /// <summary>An estimate from the line feeds and the size of a file, made without decoding; 0 for a source that may have no end.</summary>
+    public long EstimateLines(int cellsPerLine, long most, CancellationToken cancellation)
     {
+        if (!stream.CanSeek)
+        {
+            return 0;
+        }
+
         stream.Position = start;
         byte[] block = new byte[BufferSize];
         long feeds = 0;
         bool endsWithFeed = true;
-        for (int length; (length = stream.Read(block)) > 0; endsWithFeed = block[length - 1] == '\n')
+        for (int length; feeds < most && (length = stream.Read(block)) > 0; endsWithFeed = block[length - 1] == '\n')
         {
             cancellation.ThrowIfCancellationRequested();
             feeds += block.AsSpan(0, length).Count((byte)'\n');
         }
 
-        return endsWithFeed ? feeds : feeds + 1;
+        return Math.Min(Math.Min(endsWithFeed ? feeds : feeds + 1, most), (stream.Length - start) / (2L * cellsPerLine));
     }
 
-    /// <summary>The source to try after its bytes proved not to be in the encoding.</summary>
-    public TextSource Fallback(DecoderFallbackException cause) => isGuess
-        ? new(stream, start, CodePagesEncodingProvider.Instance.GetEncoding(1252)!, isGuess: false)
-        : throw new GlmException($"The file is not valid {encoding.WebName} throughout. Save it again as UTF-8.", cause);
-
-    private static Encoding Guess(ReadOnlySpan<byte> head)
+    /// <summary>Changes to the next encoding, after the bytes proved not to be in this one.</summary>
+    public void FallBack(DecoderFallbackException cause)
     {
-        string? binary = head switch
+        if (!isGuess)
         {
-            [0x50, 0x4B, 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..] => "a workbook or an archive, not text. Save the sheet as CSV",
-            [0x1F, 0x8B, ..] => "compressed with gzip. Decompress it, or read it through a GZipStream",
-            _ => null,
-        };
-        if (binary is not null)
-        {
-            throw new GlmException($"The file is {binary}.");
+            throw new GlmException($"The file is not valid {encoding.WebName} throughout. Save it again as UTF-8.", cause);
         }
 
-        // In UTF-16, digits and separators have a zero in every other byte.
-        Span<int> zeros = [0, 0];
-        for (int index = 0; index < head.Length; index++)
-        {
-            zeros[index % 2] += head[index] == 0 ? 1 : 0;
-        }
-
-        int margin = head.Length / 8;
-        return zeros[1] - zeros[0] > margin ? Encoding.Unicode : zeros[0] - zeros[1] > margin ? Encoding.BigEndianUnicode : Utf8;
+        (encoding, isGuess, IsLegacy) = (LegacyText.Encoding, false, true);
     }
 
-    private static MemoryStream Spool(Func<ReadOnlyMemory<byte>> next, CancellationToken cancellation)
+    private byte[] Head()
     {
-        var copy = new MemoryStream();
-        for (var block = next(); !block.IsEmpty; block = next())
+        byte[] head = new byte[512];
+        int length = stream.ReadAtLeast(head, head.Length, throwOnEndOfStream: false);
+        stream.Position = start;
+        return head[..length];
+    }
+
+    /// <summary>A reader's text as UTF-8.</summary>
+    private sealed class Encoded(TextReader reader) : ForwardStream
+    {
+        private const int MostCharacters = 1 << 12;
+
+        private readonly Encoder encoder = Encoding.UTF8.GetEncoder();
+        private readonly char[] text = new char[MostCharacters];
+        private readonly byte[] bytes = new byte[Encoding.UTF8.GetMaxByteCount(MostCharacters)];
+        private Memory<byte> rest;
+
+        public override int Read(Span<byte> buffer)
         {
-            cancellation.ThrowIfCancellationRequested();
-            if (copy.Length + block.Length > Array.MaxLength)
+            while (rest.IsEmpty && reader.Read(text) is > 0 and int length)
             {
-                throw new GlmException("The text is over 2 GB, the most that is read from a source that cannot seek. Save it to a file and read that.");
+                rest = bytes.AsMemory(0, encoder.GetBytes(text.AsSpan(0, length), bytes, flush: false));
             }
 
-            copy.Write(block.Span);
+            int count = Math.Min(buffer.Length, rest.Length);
+            rest.Span[..count].CopyTo(buffer);
+            rest = rest[count..];
+            return count;
         }
-
-        copy.Position = 0;
-        return copy;
     }
 }

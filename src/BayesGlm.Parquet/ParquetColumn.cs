@@ -1,0 +1,124 @@
+using System.Numerics.Tensors;
+using BayesGlm.Data;
+using ParquetSharp;
+
+namespace BayesGlm.Parquet;
+
+/// <summary>Reads one column, a row group at a time and within it a batch that stays in cache.</summary>
+internal sealed class ParquetColumn(ParquetFileReader file, int position, string name, int rows, CancellationToken cancellation)
+{
+    private const int BatchRows = 4096;
+
+    private readonly ColumnDescriptor descriptor = file.FileMetaData.Schema.Column(position);
+
+    /// <summary>Takes the values of some rows, which leave out the nulls, and whether each row has one.</summary>
+    private delegate void Batch<T>(ReadOnlySpan<T> values, ReadOnlySpan<short> levels, int firstRow);
+
+    private delegate void Widen<T>(ReadOnlySpan<T> values, Span<double> numbers);
+
+    public StoredColumn Read()
+    {
+        using LogicalType type = descriptor.LogicalType;
+        bool isPlain = type is NoneLogicalType or NullLogicalType or IntLogicalType { IsSigned: true };
+        try
+        {
+            return descriptor.PhysicalType switch
+            {
+                PhysicalType.Double => Numbers<double>((values, numbers) => values.CopyTo(numbers)),
+                PhysicalType.Float => Numbers<float>(WidenFloats),
+                PhysicalType.Int32 when isPlain => Numbers<int>(TensorPrimitives.ConvertTruncating),
+                PhysicalType.Int64 when isPlain => Longs(),
+                PhysicalType.Int32 => Values<int>(value => ParquetValues.OfInteger(value, (uint)value, type)),
+                PhysicalType.Int64 => Values<long>(value => ParquetValues.OfInteger(value, (ulong)value, type)),
+                PhysicalType.Int96 => Values<Int96>(value => ParquetValues.OfInt96(value)),
+                PhysicalType.Boolean => Values<bool>(value => value),
+                PhysicalType.ByteArray => Values<ByteArray>(value => ParquetValues.OfBytes(value.Pointer, value.Length, type)),
+                _ => FixedLength(type, descriptor.TypeLength),
+            };
+        }
+        catch (Exception cause) when (cause is ArgumentException or OverflowException)
+        {
+            return StoredColumn.Unreadable(
+                name, rows, $"Column {Quoted.Text(name)} holds bytes that are not text, or a date outside the years 1 to 9999. Convert it to numbers or to text.");
+        }
+    }
+
+    private static void WidenFloats(ReadOnlySpan<float> values, Span<double> numbers)
+    {
+        for (int index = 0; index < values.Length; index++)
+        {
+            numbers[index] = ShortestDecimal.Of(values[index]);
+        }
+    }
+
+    private StoredColumn FixedLength(LogicalType type, int length) => Values<FixedLenByteArray>(value => ParquetValues.OfBytes(value.Pointer, length, type));
+
+    /// <summary>Identifiers too long for a double are read again, to keep their digits.</summary>
+    private StoredColumn Longs()
+    {
+        var column = Numbers<long>(TensorPrimitives.ConvertTruncating);
+        bool areExact = !((NumericVariable)column.Variable).Values.Any(value => Math.Abs(value) >= StoredColumn.FirstInexactInteger);
+        return areExact ? column : Values<long>(value => value);
+    }
+
+    private StoredColumn Numbers<T>(Widen<T> widen)
+        where T : unmanaged
+    {
+        double[] numbers = GC.AllocateUninitializedArray<double>(rows);
+        short present = descriptor.MaxDefinitionLevel;
+        Scan<T>((values, levels, firstRow) =>
+        {
+            Span<double> target = numbers.AsSpan(firstRow, levels.Length);
+            widen(values, target);
+
+            // From the end, so that no value is overwritten before it has moved to its row.
+            for (int row = levels.Length - 1, next = values.Length - 1; row > next; row--)
+            {
+                target[row] = levels[row] == present ? target[next--] : double.NaN;
+            }
+        }, inPlace: numbers as T[]);
+        return new(new NumericVariable(name, numbers));
+    }
+
+    private StoredColumn Values<T>(Func<T, object> convert)
+        where T : unmanaged
+    {
+        var collector = new ValueCollector(name);
+        short present = descriptor.MaxDefinitionLevel;
+        Scan<T>((values, levels, _) =>
+        {
+            int next = 0;
+            foreach (short level in levels)
+            {
+                collector.Add(level == present ? convert(values[next++]) : null);
+            }
+        });
+        return collector.ToColumn();
+    }
+
+    /// <summary>Values that need no conversion are decoded in place, at their first row.</summary>
+    private void Scan<T>(Batch<T> take, T[]? inPlace = null)
+        where T : unmanaged
+    {
+        var buffer = new T[BatchRows];
+        short[] levels = new short[BatchRows];
+        int row = 0;
+        for (int group = 0; group < file.FileMetaData.NumRowGroups && row < rows; group++)
+        {
+            using RowGroupReader rowGroup = file.RowGroup(group);
+            using var reader = (ColumnReader<T>)rowGroup.Column(position);
+            for (int count = 1; count > 0 && row < rows && reader.HasNext; row += count)
+            {
+                cancellation.ThrowIfCancellationRequested();
+                Span<T> values = inPlace is null ? buffer : inPlace.AsSpan(row);
+                count = (int)reader.ReadBatch(Math.Min(BatchRows, rows - row), levels, default, values, out long valueCount);
+                take(values[..(int)valueCount], levels.AsSpan(0, count), row);
+            }
+        }
+
+        if (row < rows)
+        {
+            throw GlmException.Of($"The file is damaged: column {Quoted.Text(name)} has {row:N0} of its {rows:N0} rows. Get a whole copy.");
+        }
+    }
+}

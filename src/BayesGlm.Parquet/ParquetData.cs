@@ -1,0 +1,28 @@
+using BayesGlm.Parquet;
+using ParquetSharp;
+
+namespace BayesGlm;
+
+/// <summary>Reads a <see cref="Dataset"/> from a Parquet file.</summary>
+public static class ParquetData
+{
+    /// <summary>Reads a file, several columns at a time. Nulls are missing values, and a member of a struct is named <c>struct.member</c>.</summary>
+    /// <exception cref="GlmException">The file is not Parquet or is damaged, lacks a chosen column, or is too large for the memory.</exception>
+    /// <exception cref="IOException">The file cannot be read.</exception>
+    public static Dataset Read(string path, ParquetOptions? options = null, CancellationToken cancellationToken = default)
+    {
+        // This gives .NET's own exceptions for a file that is absent or locked.
+        File.OpenHandle(path).Dispose();
+        return ParquetTable.Read(() => new ParquetFileReader(path), Environment.ProcessorCount, options ?? new(), cancellationToken);
+    }
+
+    /// <summary>Reads a whole stream, which must be able to seek, and leaves it open.</summary>
+    /// <inheritdoc cref="Read(string, ParquetOptions?, CancellationToken)" path="/exception"/>
+    public static Dataset Read(Stream stream, ParquetOptions? options = null, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(stream);
+        return stream.CanSeek
+            ? ParquetTable.Read(() => new ParquetFileReader(stream, leaveOpen: true), threads: 1, options ?? new(), cancellationToken)
+            : throw new GlmException("A Parquet file is read from its end, so the stream must be able to seek. Copy it to a file or a MemoryStream.");
+    }
+}

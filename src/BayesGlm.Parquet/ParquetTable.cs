@@ -1,0 +1,91 @@
+using System.Runtime.ExceptionServices;
+using BayesGlm.Data;
+using ParquetSharp;
+
+namespace BayesGlm.Parquet;
+
+/// <summary>Chooses the columns of a file, and shares them out among threads that have a reader each.</summary>
+internal static class ParquetTable
+{
+    public static Dataset Read(Func<ParquetFileReader> open, int threads, ParquetOptions options, CancellationToken cancellation)
+    {
+        if (options.RowLimit < 0 || options.Columns?.Contains(null) == true)
+        {
+            throw new GlmException("ParquetOptions.RowLimit cannot be negative, and ParquetOptions.Columns cannot hold null.");
+        }
+
+        try
+        {
+            List<string> notes = [];
+            var (chosen, rows) = Plan(open, options, notes);
+            return Dataset.FromTyped(ReadColumns(open, chosen, rows, threads, cancellation), notes);
+        }
+        catch (ParquetException cause)
+        {
+            throw new GlmException("The file is not Parquet, or is damaged or encrypted. Get a whole copy; for a text table, use Dataset.ReadCsv.", cause);
+        }
+    }
+
+    private static ((string Name, int Position)[] Columns, int Rows) Plan(Func<ParquetFileReader> open, ParquetOptions options, List<string> notes)
+    {
+        using var file = open();
+        SchemaDescriptor schema = file.FileMetaData.Schema;
+        ColumnDescriptor[] all = [.. Enumerable.Range(0, schema.NumColumns).Select(schema.Column)];
+
+        // A list or a map has several values in a row, and goes by the name of its root.
+        var flat = Enumerable.Range(0, all.Length).Where(position => all[position].MaxRepetitionLevel == 0).ToArray();
+        string[] names = ColumnNaming.Distinct(flat.Select(position => all[position].Path.ToDotString()), notes);
+        string[] nested = [.. all.Where(column => column.MaxRepetitionLevel > 0).Select(column => column.Path.ToDotVector()[0]).Distinct()];
+        string[] indices = Array.FindAll(names, name => name.StartsWith("__index_level_", StringComparison.Ordinal));
+        if (options.Columns is null && nested.Length + indices.Length > 0)
+        {
+            notes.Add($"Lists, maps and indices of the rows are left out: {Quoted.List([.. nested, .. indices])}.");
+        }
+
+        var positions = names.Zip(flat).ToDictionary();
+        (string, int)[] chosen = [.. (options.Columns?.Distinct() ?? names.Except(indices)).Select(name => (name, PositionOf(name)))];
+        long rows = Math.Min(file.FileMetaData.NumRows, options.RowLimit ?? long.MaxValue);
+        if (rows < 0 || rows > Array.MaxLength || rows * chosen.Length * sizeof(double) > GC.GetGCMemoryInfo().TotalAvailableMemoryBytes)
+        {
+            throw GlmException.Of($"The file's {rows:N0} rows of {chosen.Length:N0} columns do not fit in memory. Set ParquetOptions.Columns or ParquetOptions.RowLimit.");
+        }
+
+        return (chosen, (int)rows);
+
+        int PositionOf(string name)
+        {
+            if (positions.TryGetValue(name, out int position))
+            {
+                return position;
+            }
+
+            throw new GlmException($"ParquetOptions.Columns names {Quoted.Text(name)}, which " + (nested.Contains(name)
+                ? "is a list or a map. Give each of its items a column."
+                : $"the file lacks. {NearestName.Hint(name, names, "columns")}"));
+        }
+    }
+
+    private static StoredColumn[] ReadColumns(
+        Func<ParquetFileReader> open, (string Name, int Position)[] chosen, int rows, int threads, CancellationToken cancellation)
+    {
+        var columns = new StoredColumn[chosen.Length];
+        int taken = -1;
+        try
+        {
+            Parallel.For(0, Math.Min(threads, chosen.Length), _ =>
+            {
+                using var file = open();
+                for (int index; (index = Interlocked.Increment(ref taken)) < chosen.Length;)
+                {
+                    columns[index] = new ParquetColumn(file, chosen[index].Position, chosen[index].Name, rows, cancellation).Read();
+                }
+            });
+        }
+        catch (AggregateException faults)
+        {
+            ExceptionDispatchInfo.Throw(faults.InnerExceptions[0]);
+        }
+
+        return columns;
+    }
+}

@@ -1,0 +1,58 @@
+namespace BayesGlm.Data.Cells;
+
+/// <summary>What a file says about its decimal mark: by its separator, and by the columns that can be read only one way.</summary>
+internal sealed record NumberStyle(char? GivenMark, char? Separator = null)
+{
+    public bool ShowsPoint { get; init; }
+
+    public bool ShowsComma { get; init; }
+
+    /// <summary>Whether a column has only numbers such as 52,000, so that commas may group thousands.</summary>
+    public bool HasTwoWayCommas { get; init; }
+
+    /// <summary>Whether a column has only commas such as that of 1,2, which are too little to settle another column's commas.</summary>
+    public bool HasLists { get; init; }
+
+    // Spreadsheets write semicolons where the comma is the decimal mark, but so do some programs that write points.
+    private bool HasSemicolons => Separator == ';';
+
+    /// <summary>How to read a column such as 1,2 and 2,4, whose cells may be decimals or lists of answers.</summary>
+    public MarkReading OfLists()
+    {
+        if (ShowsComma || HasSemicolons)
+        {
+            return MarkReading.Sure(',');
+        }
+
+        return ShowsPoint || HasTwoWayCommas ? MarkReading.Unknown : new(',', IsGuess: Separator == ',');
+    }
+
+    /// <summary>How to read a column whose marks are all like that of 12,500. Witnesses that disagree leave it unknown.</summary>
+    public MarkReading OfCommas(bool looksGrouped) => (ShowsPoint, ShowsComma) switch
+    {
+        (true, true) => MarkReading.Unknown,
+        (false, true) when HasSemicolons => MarkReading.Sure(','),
+        (false, true) => looksGrouped ? MarkReading.Unknown : new(',', IsGuess: Separator == ','),
+        _ when looksGrouped => new('.', IsGuess: HasSemicolons),
+        (true, false) => HasSemicolons ? MarkReading.Unknown : new('.', IsGuess: Separator != ','),
+        _ => HasSemicolons ? MarkReading.Sure(',') : MarkReading.Unknown,
+    };
+
+    /// <summary>How to read a column whose marks are all like that of 1.234. Last digits that are all 0 hint at round thousands.</summary>
+    public MarkReading OfPoints(bool looksGrouped, bool isRound) => (ShowsPoint, ShowsComma || HasLists) switch
+    {
+        (true, _) when HasSemicolons => ShowsComma || looksGrouped ? MarkReading.Unknown : new('.', IsGuess: isRound),
+        (true, _) => MarkReading.Sure('.'),
+        (false, true) => Separator == ',' ? MarkReading.Unknown : new(',', IsGuess: !HasSemicolons),
+        _ when HasSemicolons => looksGrouped ? MarkReading.Sure(',') : MarkReading.Unknown,
+        _ => looksGrouped ? MarkReading.Unknown : new('.', IsGuess: isRound && Separator == '\t'),
+    };
+}
+
+/// <summary>A column's decimal mark, or null if two readings remain. A guess rests on one witness, and is noted.</summary>
+internal readonly record struct MarkReading(char? Mark, bool IsGuess)
+{
+    public static MarkReading Unknown => default;
+
+    public static MarkReading Sure(char mark) => new(mark, IsGuess: false);
+}

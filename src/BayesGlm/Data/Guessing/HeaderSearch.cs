@@ -1,0 +1,72 @@
+using System.Text.RegularExpressions;
+using BayesGlm.Data.Cells;
+
+namespace BayesGlm.Data.Guessing;
+
+/// <summary>Finds the header: a line of words above the data that names every column in use, save perhaps an index.</summary>
+internal sealed partial class HeaderSearch
+{
+    private readonly List<SampledRecord> records;
+    private readonly MissingWords missing;
+    private readonly int[] used;
+
+    public HeaderSearch(CsvSample sample, MissingWords missing)
+    {
+        (records, this.missing) = (sample.Records, missing);
+
+        // Titles are at the top, so the later records show best what the table is like.
+        var later = sample.Body[(sample.Body.Length / 2)..];
+        used = [.. Enumerable.Range(0, later[0].Cells.Length).Where(column => 2 * later.Count(record => record[column].Length > 0) > later.Length)];
+        Numeric = [.. used.Where(column => 2 * later.Count(record => IsQuantity(record[column])) >= later.Length)];
+    }
+
+    /// <summary>The columns that hold mostly numbers.</summary>
+    public int[] Numeric { get; }
+
+    // What can only be a unit: anything in brackets, a sign, or a symbol of several letters.
+    [GeneratedRegex(@"^([(\[].{1,20}[)\]]|[%‰°\p{Sc}][CF]?|[kmµμn]g|[kcmµμn]m[23²³]?|[md][lL]|lbs?|ms|mmHg|kWh?|kPa|ha|USD|EUR|GBP|\p{L}{1,4}/\p{L}{1,3}[23²³]?)$")]
+    private static partial Regex UnitSymbol { get; }
+
+    // What may be a unit or a name.
+    [GeneratedRegex(@"^(-?|\p{L}|count|number|no\.|min|(year|month|week|day|hour|minute|second|unit|point)s?)$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    private static partial Regex UnitWord { get; }
+
+    public SampledRecord Find()
+    {
+        SampledRecord[] above = Numeric is [] ? [] : [.. records.TakeWhile(record => !IsData(record))];
+        SampledRecord[] candidates = [.. above.Where(record => NamesAll(record) && !record.HasNumbers)];
+
+        // An empty line may also stand between the header and its units, or a first row that has only placeholders for numbers.
+        var names = candidates.Where((record, index) => index == 0 || !(GivesUnits(record) || Numeric.All(column => !record[column].Any(char.IsLetter))));
+        return (used is [0] ? NameOfOnlyColumn(candidates) : names.MaxBy(record => (!record.IsRemark, record.Block)))
+            ?? above.Where(record => record.Filled > 1 && 2 * record.Filled >= used.Length).MaxBy(record => (record.Filled, record.Block))
+            ?? records.Find(record => !record[0].StartsWith("# ", StringComparison.Ordinal) && NamesMost(record))
+            ?? records[0];
+    }
+
+    public bool HoldsOnlyNumbers(SampledRecord record) => record.Cells.All(cell => missing.Contains(cell) || NumberText.IsNumber(cell));
+
+    /// <summary>Whether it fills the table's columns and has a number where they do.</summary>
+    public bool LooksLikeRow(SampledRecord record) =>
+        !record.IsRemark && used.Length > 1 && NamesAll(record) && Numeric.Any(column => NumberText.IsNumber(record[column]));
+
+    /// <summary>One stray cell may be a slip, so it takes two columns of numbers.</summary>
+    public bool GivesUnits(SampledRecord record) =>
+        Numeric.Length > 1
+        && Numeric.All(column => UnitSymbol.IsMatch(record[column]) || UnitWord.IsMatch(record[column]))
+        && Numeric.Any(column => UnitSymbol.IsMatch(record[column]) && !missing.Contains(record[column]) && !record[column].Any(char.IsAsciiDigit));
+
+    /// <summary>A title may stand above the name, and units or a stray cell such as "about 26" below it: the name is the last that reads like one.</summary>
+    private static SampledRecord? NameOfOnlyColumn(IEnumerable<SampledRecord> candidates) =>
+        candidates.GroupBy(record => record.Block).LastOrDefault() is { } block
+            ? block.LastOrDefault(record => record[0] is [var first, ..] text && char.IsLetter(first) && !text.Split(' ').Any(NumberText.IsNumber), block.First())
+            : null;
+
+    private static bool IsQuantity(string cell) => NumberText.IsNumber(cell) || Amount.Of(cell) is { IsMoney: true } or { IsPercent: true };
+
+    private bool NamesAll(SampledRecord record) => used.All(column => column == 0 || record[column].Length > 0);
+
+    private bool NamesMost(SampledRecord record) => NamesAll(record) || (2 * record.Filled > used.Length && record.Filled > 1);
+
+    private bool IsData(SampledRecord record) => NamesAll(record) && Numeric.All(column => missing.Contains(record[column]) || IsQuantity(record[column]));
+}

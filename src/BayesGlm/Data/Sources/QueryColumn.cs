@@ -1,0 +1,31 @@
+using System.Data;
+
+namespace BayesGlm.Data.Sources;
+
+/// <summary>Reads one column of a query. A value that its provider cannot convert, such as a decimal of 40 digits, costs only that column.</summary>
+internal sealed class QueryColumn(IDataRecord record, int position, string name)
+{
+    private readonly ValueCollector collector = new(name);
+    private int count;
+    private string? fault;
+
+    public void ReadValue()
+    {
+        try
+        {
+            if (fault is null)
+            {
+                collector.Add(record.GetValue(position));
+            }
+        }
+        catch (Exception cause) when (cause is InvalidCastException or OverflowException or NotSupportedException or FormatException or ArgumentException)
+        {
+            fault = $"Column {Quoted.Text(name)} could not be read in {Dataset.RowName(count)}. Cast it to a double or to text in the query. "
+                + $"The provider says: {cause.Message}";
+        }
+
+        count++;
+    }
+
+    public StoredColumn ToColumn() => fault is null ? collector.ToColumn() : StoredColumn.Unreadable(name, count, fault);
+}

@@ -1,0 +1,85 @@
+using System.Collections;
+using System.Data;
+using System.Diagnostics.CodeAnalysis;
+using System.Text.Json;
+
+namespace BayesGlm.Data.Sources;
+
+/// <summary>Gathers records as columns: objects by their members, and dictionaries by their keys.</summary>
+internal static class RecordTable
+{
+    public static IEnumerable<StoredColumn> Read<[DynamicallyAccessedMembers(RecordMembers.Needed)] T>(IEnumerable<T> records)
+    {
+        var rows = records.Select((record, row) => (object?)record ?? throw GlmException.Of($"The record for {Dataset.RowName(row)} is null. Leave it out."));
+        bool isKeyed = typeof(T) == typeof(object) || typeof(T) == typeof(DataRow) || typeof(IEnumerable).IsAssignableFrom(typeof(T));
+        return isKeyed ? ByKeys(rows) : ByMembers(rows, typeof(T));
+    }
+
+    private static IEnumerable<StoredColumn> ByMembers(IEnumerable<object> rows, [DynamicallyAccessedMembers(RecordMembers.Needed)] Type type)
+    {
+        var members = RecordMembers.Find(type);
+        var readers = Array.ConvertAll(members, RecordMembers.Reader);
+        var collectors = Array.ConvertAll(members, member => new ValueCollector(member.Name));
+        foreach (object row in rows)
+        {
+            for (int column = 0; column < members.Length; column++)
+            {
+                collectors[column].AddVerbatim(readers[column](row));
+            }
+        }
+
+        return collectors.Select(collector => collector.ToColumn());
+    }
+
+    /// <summary>A key that a row lacks is a missing value.</summary>
+    private static IEnumerable<StoredColumn> ByKeys(IEnumerable<object> rows)
+    {
+        var columns = new OrderedDictionary<string, List<object?>>(StringComparer.Ordinal);
+        int count = 0;
+        long entries = 0;
+        foreach (object row in rows)
+        {
+            foreach (var (key, value) in Entries(row))
+            {
+                columns.TryAdd(key, []);
+                List<object?> values = columns[key];
+                values.AddRange(Enumerable.Repeat<object?>(null, Math.Max(0, count - values.Count)));
+                values.Add(values.Count == count ? Plain(value) : throw GlmException.Of($"The record for {Dataset.RowName(count)} has the key {Quoted.Text(key)} twice. Rename one."));
+                entries++;
+            }
+
+            if ((long)++count * columns.Count > (1 << 20) + (100 * entries))
+            {
+                throw GlmException.Of($"The first {count:N0} records have {columns.Count:N0} different keys, and each lacks over 99% of them. A key must name a column, not a value.");
+            }
+        }
+
+        return columns.Select(column => ValueCollector.Collect(column.Key, column.Value.Concat(Enumerable.Repeat<object?>(null, count - column.Value.Count))));
+    }
+
+    private static IEnumerable<KeyValuePair<string, object?>> Entries(object row) => row switch
+    {
+        IEnumerable<KeyValuePair<string, object?>> pairs => pairs,
+        DataRow cells => cells.Table.Columns.Cast<DataColumn>().Select(column => KeyValuePair.Create(column.ColumnName, (object?)cells[column])),
+        IEnumerable items and not string => items.Cast<object?>().Select(item => Entry(item) ?? throw RecordMembers.NotRecord(row.GetType())),
+        _ => throw RecordMembers.NotRecord(row.GetType()),
+    };
+
+    [DynamicDependency(DynamicallyAccessedMemberTypes.PublicProperties, typeof(KeyValuePair<,>))]
+    private static KeyValuePair<string, object?>? Entry(object? item) => item switch
+    {
+        DictionaryEntry { Key: string key } entry => new(key, entry.Value),
+        not null when RecordMembers.Property(item, "Key") is string key => new(key, RecordMembers.Property(item, "Value")),
+        _ => null,
+    };
+
+    /// <summary>Deserializing JSON into dictionaries leaves elements as their values.</summary>
+    private static object? Plain(object? value) => value is not JsonElement element ? RecordMembers.Unwrapped(value) : element.ValueKind switch
+    {
+        JsonValueKind.Number => element.TryGetInt64(out long whole) ? whole : (object)element.GetDouble(),
+        JsonValueKind.String => element.GetString(),
+        JsonValueKind.True or JsonValueKind.False => element.GetBoolean(),
+        JsonValueKind.Null or JsonValueKind.Undefined => null,
+        _ => element,
+    };
+}
