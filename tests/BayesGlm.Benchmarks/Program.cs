@@ -12,6 +12,8 @@ Workload[] all =
     new ShrinkWorkload(),
     new PosteriorWorkload(),
     new CsvWorkload(),
+    new IdsWorkload(),
+    new ParquetWorkload(),
     new SeparatedWorkload(),
     new ScoreWorkload(),
 ];

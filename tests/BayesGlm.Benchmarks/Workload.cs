@@ -28,6 +28,9 @@ internal sealed record Contest(Func<Answer> Ours, Rival Rival);
 internal sealed record Answer(double[] Estimates, double[] Scales, double Work = 1)
 {
     public static Answer Of(GlmFit fit) => new([.. fit.Coefficients.Select(c => c.Estimate)], [.. fit.Coefficients.Select(c => c.StandardError)]);
+
+    public static Answer LastRow(Dataset data) =>
+        new([.. data.ColumnNames.Select(data.Rows.Last().Number)], [.. data.ColumnNames.Select(_ => 1.0)]);
 }
 
 /// <summary>A least speed-up over the rival, or a greatest multiple of its time.</summary>

@@ -7,7 +7,7 @@ internal sealed class CsvWorkload() : Workload("csv", Target.TimesFaster(1), tol
     {
         string path = Path.Combine(scratch, "dense.csv");
         Write(DenseWorkload.MakeData(size), path);
-        return new(() => LastRow(Dataset.ReadCsv(path)), Rival.Peer("pandas", Rival.Python, "read_csv.py", () => [path]));
+        return new(() => Answer.LastRow(Dataset.ReadCsv(path)), Rival.Peer("pandas", Rival.Python, "read_csv.py", () => [path]));
     }
 
     private static void Write(Dataset data, string path)
@@ -16,7 +16,4 @@ internal sealed class CsvWorkload() : Workload("csv", Target.TimesFaster(1), tol
         var lines = Enumerable.Range(0, data.RowCount).Select(i => string.Join(',', columns.Select(column => column[i])));
         File.WriteAllLines(path, lines.Prepend(string.Join(',', data.ColumnNames)));
     }
-
-    private static Answer LastRow(Dataset data) =>
-        new([.. data.ColumnNames.Select(data.Rows.Last().Number)], [.. data.ColumnNames.Select(_ => 1.0)]);
 }
