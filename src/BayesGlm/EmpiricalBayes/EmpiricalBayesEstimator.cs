@@ -62,7 +62,7 @@ internal sealed class EmpiricalBayesEstimator
     /// <summary>The estimates stay those of maximum likelihood, and their covariance becomes the posterior's about them.</summary>
     private EmpiricalBayesState Integrated(EmpiricalBayesState state, Maximum best)
     {
-        var prior = new PrecisionPrior(units.Rows, state.Rows.Results);
+        var prior = new PrecisionPrior(state.Model.Family, units.Rows, state.Rows.Results);
         var quadrature = new PrecisionQuadrature(best.Climber, best.Search, prior, best.Summit, Math.Sqrt(state.PrecisionCovariances[^2]));
         if (quadrature.Nodes.Length == 0)
         {

@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+using BayesGlm.Families;
 using BayesGlm.Families.Marginals;
 
 namespace BayesGlm.EmpiricalBayes;
@@ -17,9 +19,13 @@ internal sealed class PrecisionPrior
     /// <summary>The shape of a typical unit's beta or gamma prior is λ times this.</summary>
     private readonly double shapePerPrecision;
 
-    public PrecisionPrior(MarginalRows rows, UnitResult[] fitted)
+    /// <summary>Whether the coefficients scale with a positive mean, as under the identity, square root and inverse links.</summary>
+    private readonly bool coefficientsHaveScale;
+
+    public PrecisionPrior(Family family, MarginalRows rows, UnitResult[] fitted)
     {
         this.rows = rows;
+        coefficientsHaveScale = family.VarianceFunction.Scale == MeanScale.Log && !family.MeanFunction.IsDimensionless;
         double ExpectedCount(int row) => rows.Weights[row] * fitted[row].PriorMean;
         IEnumerable<int> all = Enumerable.Range(0, fitted.Length);
         ownPrecisions = [.. all.Select(row => rows.Mixture switch
@@ -39,8 +45,15 @@ internal sealed class PrecisionPrior
         };
     }
 
-    /// <summary>The log of the density of log λ, up to a constant.</summary>
-    public double LogDensity(double logPrecision)
+    /// <summary>The log of the joint density of log λ and the coefficients, up to a constant.</summary>
+    public double LogDensity(double logPrecision, ReadOnlySpan<double> coefficients)
+    {
+        // The means can grow without end as λ falls, and a prior that was flat in their scale would put all the mass there.
+        double ofCoefficients = coefficientsHaveScale ? -coefficients.Length * Math.Log(TensorPrimitives.Norm(coefficients)) : 0;
+        return OfPrecision(logPrecision) + (double.IsFinite(ofCoefficients) ? ofCoefficients : 0);
+    }
+
+    private double OfPrecision(double logPrecision)
     {
         double precision = Math.Exp(logPrecision), information = 0;
         for (int row = 0; row < ownPrecisions.Length; row++)

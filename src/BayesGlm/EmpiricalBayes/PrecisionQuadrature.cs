@@ -5,7 +5,7 @@ namespace BayesGlm.EmpiricalBayes;
 
 /// <summary>
 /// The posterior of log λ on an even grid, on which the trapezoid rule converges fast for so smooth a density.
-/// At each point the regression is integrated out by Laplace's method, under a flat prior.
+/// At each point the regression is integrated out by Laplace's method.
 /// </summary>
 internal sealed class PrecisionQuadrature
 {
@@ -92,7 +92,7 @@ internal sealed class PrecisionQuadrature
         Curvature kind = climber.MayHaveCorner ? Curvature.Fisher : Curvature.Observed;
         Cholesky? curvature = summit.IsMaximum ? climber.FactorGivenPrecision(summit.Point, kind) : null;
         double logVolume = LogVolume(curvature) ?? neighbour.LogVolume;
-        double logDensity = summit.Value + logVolume + prior.LogDensity(logPrecision);
+        double logDensity = summit.Value + logVolume + prior.LogDensity(logPrecision, summit.Point.AsSpan(0, climber.PrecisionIndex));
         grid[index] = curvature is null
             ? new(logDensity, neighbour.Start, logVolume, null)
             : new(logDensity, summit.Point, logVolume, NodeAt(summit, curvature));

@@ -107,6 +107,18 @@ public class IntegratedPrecisionTests
     }
 
     [Fact]
+    public void The_link_hardly_matters_where_it_does_not_change_the_model()
+    {
+        Dataset data = Dataset.Empty.With("group", ["a", "a", "b", "b"]).With("y", [1, 6, 0, 9]);
+        ShrunkUnit Unseen(Link link) => Glm.FromFormula("y ~ group", data, Family.Poisson(link)).FitEmpiricalBayes(Integrated).PredictUnits(data)[0];
+
+        ShrunkUnit underLog = Unseen(Link.Log);
+
+        Unseen(Link.Sqrt).ProbabilityAbove(20).Should().BeApproximately(underLog.ProbabilityAbove(20), 0.02);
+        Unseen(Link.Identity).ProbabilityAbove(20).Should().BeApproximately(underLog.ProbabilityAbove(20), 0.02);
+    }
+
+    [Fact]
     public void Frequency_weights_count_as_copies()
     {
         Dataset once = Dataset.Empty.With("y", [3, 9, 14]).With("f", [2, 3, 1]), written = Dataset.Empty.With("y", [3, 9, 9, 9, 3, 14]);
