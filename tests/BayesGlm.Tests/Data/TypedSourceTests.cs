@@ -10,7 +10,6 @@ using Microsoft.Data.Sqlite;
 using Microsoft.FSharp.Collections;
 using Microsoft.FSharp.Core;
 using Microsoft.ML;
-using static BayesGlm.Tests.Data.Csv;
 using static BayesGlm.Tests.Fits;
 
 namespace BayesGlm.Tests.Data;
