@@ -1,4 +1,5 @@
 using BayesGlm.Numerics;
+using MathNet.Numerics.Distributions;
 
 namespace BayesGlm.Tests.Inference;
 
@@ -63,17 +64,25 @@ public class FarRowTests
         Close.Relative(fit.PredictMean(row)[0].Interval().Upper, fit.PredictResponse(row)[0].Upper, 1e-4);
     }
 
-    [Fact]
-    public void AWideIntervalLeavesItsShareOfTheMixtureInEachTail()
+    [Theory]
+    [InlineData(true, 200, 1)]
+    [InlineData(true, 4, 300)]
+    [InlineData(false, 9, 1)]
+    public void AnIntervalLeavesItsShareOfTheMixtureInEachTail(bool isLog, double x, int copies)
     {
-        // A plain sum over η, of a gamma distribution.
-        GlmFit fit = Fit("gamma log");
-        Dataset row = Dataset.Empty.With("x", [200]);
+        // A plain sum of gamma distributions over η. The rows are a far one, a well-known one, and one near the inverse link's pole.
+        Dataset data = Few.With("n", Enumerable.Repeat(copies, 8)), row = Dataset.Empty.With("x", [x]);
+        GlmFit fit = Glm.FromFormula("I(y + 1) ~ x", data, Family.Gamma(isLog ? Link.Log : Link.Inverse), new() { Weights = Weights.Frequency("n") }).Fit();
         (Prediction link, Interval limits, double shape) = (fit.PredictLink(row)[0], fit.PredictResponse(row)[0], 1 / fit.Dispersion);
-        double Below(double y) => Enumerable.Range(-8000, 16001).Select(k => k / 1000.0).Sum(z => MathNet.Numerics.Distributions.Normal.PDF(0, 1, z) / 1000
-            * MathNet.Numerics.SpecialFunctions.GammaLowerRegularized(shape, Math.Min(1e4, shape * y / Math.Exp(link.Estimate + (z * link.StandardError)))));
-        double tail = MathNet.Numerics.Distributions.Normal.CDF(0, 1, MathNet.Numerics.Distributions.StudentT.InvCDF(0, 1, 6, 0.025));
+        double first = isLog ? -8 : -link.Estimate / link.StandardError;
+        double[] scores = [.. Enumerable.Range(0, 40_000).Select(k => double.Lerp(first, 8, (k + 0.5) / 40_000))];
+        double tail = Normal.CDF(0, 1, StudentT.InvCDF(0, 1, fit.ResidualDegreesOfFreedom, 0.025));
         Close.Relative([tail, tail], [Below(limits.Lower), 1 - Below(limits.Upper)], 1e-5);
+
+        double Below(double y) => scores.Sum(z => Normal.PDF(0, 1, z) * Gamma.CDF(shape, shape * Rate(z), Math.Min(y, 1e3 / Rate(z))))
+            / scores.Sum(z => Normal.PDF(0, 1, z));
+
+        double Rate(double z) => isLog ? Math.Exp(-link.Estimate - (z * link.StandardError)) : link.Estimate + (z * link.StandardError);
     }
 
     [Theory]

@@ -13,6 +13,18 @@ internal sealed class ResponseMixture
     /// <summary>This many standard errors beyond the limits, what is left of the normal distribution is too little to move them.</summary>
     private const double Margin = 5.5;
 
+    /// <summary>Where the doubt about the mean is below this share of both the response's spread and the link's bend, five nodes are enough.</summary>
+    private const double Slight = 0.1;
+
+    /// <summary>The Gauss–Hermite rule of five nodes, for the standard normal distribution.</summary>
+    private static readonly (double Score, double Weight)[] Hermite =
+    [
+        (0, 8.0 / 15),
+        .. from sign in new[] { -1, 1 }
+           from root in new[] { -Math.Sqrt(10), Math.Sqrt(10) }
+           select (sign * Math.Sqrt(5 + root), (7 - (2 * root)) / 60),
+    ];
+
     private readonly ResponseDistribution distribution;
     private readonly MeanFunction function;
     private readonly double linear, error, precision;
@@ -20,7 +32,7 @@ internal sealed class ResponseMixture
     /// <summary>The standard errors of η that are averaged over, and their probability.</summary>
     private readonly double from, to, mass;
 
-    /// <summary>The means of the trapezoid rule with their probabilities; null where that rule would not serve.</summary>
+    /// <summary>The means of a fixed rule with their probabilities; null where none would serve.</summary>
     private readonly (double Mean, double Weight)[]? nodes;
 
     /// <summary>The reach is that of the wanted limits, in standard deviations.</summary>
@@ -32,9 +44,22 @@ internal sealed class ResponseMixture
         to = Math.Min(span, (function.PredictorRange.Upper - linear) / error);
         mass = 1 - Tails.NormalLower(from) - Tails.NormalLower(-to);
 
-        // The rule is exact to rounding once a step is short beside both the response's spread and the link's bend.
-        double step = Math.Min(Math.Min(StepAt(-reach), StepAt(reach)), function.IsDimensionless ? 0.5 / error : 1);
-        nodes = from == -span && to == span && step >= NarrowestStep ? Nodes(Math.Min(step, WidestStep), span) : null;
+        if (from > -span || to < span)
+        {
+            return;
+        }
+
+        (_, double slope, double bend) = function.At(linear);
+        double doubt = Math.Max(DoubtAt(-reach), DoubtAt(reach));
+        if (doubt <= Slight && Math.Abs(bend) * error <= Slight * Math.Abs(slope) && reach < Margin)
+        {
+            nodes = Array.ConvertAll(Hermite, node => (MeanAt(node.Score), node.Weight));
+            return;
+        }
+
+        // The trapezoid rule is exact to rounding once a step is short beside both the response's spread and the link's bend.
+        double step = Math.Min(0.5 / doubt, function.IsDimensionless ? 0.5 / error : 1);
+        nodes = step >= NarrowestStep ? Nodes(Math.Min(step, WidestStep), span) : null;
     }
 
     /// <summary>The probability of at most a value, or of more, to within a tolerance.</summary>
@@ -63,11 +88,11 @@ internal sealed class ResponseMixture
         return at >= function.PredictorRange.Upper ? function.Limit(1) : function.Mean(at);
     }
 
-    private double StepAt(double z)
+    /// <summary>The standard error of the mean so many standard errors from the estimate, as a share of the response's spread there.</summary>
+    private double DoubtAt(double z)
     {
         (double mean, double slope, _) = function.At(linear + (z * error));
-        double doubt = Math.Abs(slope) * error;
-        return doubt == 0 ? 1 : distribution.Spread(mean, precision) / doubt / 2;
+        return slope == 0 ? 0 : Math.Abs(slope) * error / distribution.Spread(mean, precision);
     }
 
     private (double Mean, double Weight)[] Nodes(double step, double span)
