@@ -6,7 +6,9 @@ namespace BayesGlm.Formulas;
 /// <param name="Inputs">The columns that its predictors and offsets read. One that is a predictor has only the levels of the fitted rows.</param>
 /// <param name="ResponseInputs">The columns that its response reads.</param>
 /// <param name="Constants">The constants of each <c>scale</c> and <c>poly</c>, by the text of the call.</param>
-/// <param name="ComputedLevels">The levels of each <c>factor()</c> of numbers, by the text of the call; and those of each variable that a call reorders or renames, by its own text.</param>
+/// <param name="ComputedLevels">
+/// The levels of each <c>factor()</c> of numbers, by the text of the call, and of each variable that a call reorders or renames, by its own.
+/// </param>
 /// <param name="Contrasts">The contrasts of all factors.</param>
 internal sealed record EncodingState(
     Formula Formula,

@@ -109,7 +109,8 @@ internal static class ExpressionCompiler
         "ifelse" => scope.CompileChoice(call),
         "scale" => Standardization.Compile(scope, call),
         string name when name is "offset" or "cbind" || FactorCall.Is(call) || PolynomialCall.Is(call) => throw new GlmException(
-            $"'{call.Text}' cannot stand here: cbind() is the whole response, offset() a term of its own, and factor(), relevel() and poly() are never inside another function."),
+            $"'{call.Text}' cannot stand here: cbind() is the whole response, offset() a term of its own, "
+            + "and factor(), relevel() and poly() are never inside another function."),
         string name when Arithmetic.Functions.TryGetValue(name, out UnaryRule? function) => Map(call, scope.CompileNumber(call.Single()), function),
         _ => throw new GlmException(
             $"The function '{call.Function}' in '{call.Text}' is unknown. A formula can use {string.Join(", ", OtherFunctions.Concat(Arithmetic.Functions.Keys))}. "

@@ -113,8 +113,10 @@ internal static class Wald
             }
 
             // A variance that is nothing but rounding error has a pivot like any other, so it is judged against the model's.
-            if (estimates.ModelCovariance is { } model
-                && Entry.Dot(axes[i], product) < SandwichWarnings.Vanishing * axes[i].Sum(entry => entry.Value * Entry.Dot(axes[i], model.AsSpan(entry.Index * size))))
+            double implied = estimates.ModelCovariance is { } model
+                ? axes[i].Sum(entry => entry.Value * Entry.Dot(axes[i], model.AsSpan(entry.Index * size)))
+                : 0;
+            if (covariance[(i * axes.Length) + i] < SandwichWarnings.Vanishing * implied)
             {
                 return null;
             }

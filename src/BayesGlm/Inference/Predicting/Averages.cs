@@ -165,7 +165,8 @@ internal sealed class Averages
         }
 
         var ofPredictors = new PredictionRows(change, DesignMatrix.Gather(offsets, counted), null);
-        double[][] speeds = [.. Enumerable.Range(0, estimates.Predictors).Select(k => ofPredictors.Linear(fit.Predictor.Coefficients[(k * change.Columns)..]))];
+        double[][] speeds = [.. Enumerable.Range(0, estimates.Predictors)
+            .Select(k => ofPredictors.Linear(fit.Predictor.Coefficients[(k * change.Columns)..]))];
         double[][] bends = Array.ConvertAll(speeds, double[] (values) => [.. values]);
         RowMeans means = WorkSpace();
         means.Evaluate(rows, bends);

@@ -132,7 +132,7 @@ internal sealed class NewResponses
         }
     }
 
-    /// <summary>The amount at which a rising function is 0. It is sought on a scale that is logarithmic far out, where limits can be of any size.</summary>
+    /// <summary>The amount at which a rising function is 0. A limit can be of any size, so it is sought on a logarithmic scale.</summary>
     private double Amount(Func<double, double> excess, double guess, double own, double step)
     {
         if (!distribution.IsNormal && excess(0) >= 0)

@@ -31,7 +31,8 @@ internal static class Predictions
         (double[] linear, double[] errors) = Linear(fit, rows);
         MeanFunction function = fit.Family.MeanFunction;
         var scale = new LinkScale(fit.State.Estimates.DegreesOfFreedom, function);
-        return [.. linear.Select(function.At).Select((mean, i) => new Prediction(i, mean.Value, Carried(errors[i], mean.Slope), scale, linear[i], errors[i]))];
+        return [.. linear.Select(function.At)
+            .Select((mean, i) => new Prediction(i, mean.Value, Carried(errors[i], mean.Slope), scale, linear[i], errors[i]))];
     }
 
     /// <summary>η and its standard error, in a family with one predictor.</summary>

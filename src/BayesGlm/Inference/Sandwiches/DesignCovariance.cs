@@ -21,7 +21,8 @@ internal static class DesignCovariance
         survey.RequireTwoInEachStratum(units);
         if (survey.Units.Sum() <= 1)
         {
-            throw GlmException.Of($"The rows in use all belong to one {survey.UnitName}, so nothing shows how their estimates would vary. Widen the subgroup.");
+            throw GlmException.Of(
+                $"The rows in use all belong to one {survey.UnitName}, so nothing shows how their estimates would vary. Widen the subgroup.");
         }
 
         // Each stratum's scores are centred, which costs a dimension unless the stratum has other units, whose scores are 0.

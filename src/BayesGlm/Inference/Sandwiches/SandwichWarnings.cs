@@ -65,7 +65,8 @@ internal static class SandwichWarnings
     {
         int otherRow = Enumerable.Range(0, x.Rows).FirstOrDefault(row => unitOf(row) != unitOf(0));
         IEnumerable<int> ofNumbers = x.Dense
-            .Where(column => !column.Summary.IsConstant && (DiffersInOneUnit(column.Values!, 0, unitOf) || DiffersInOneUnit(column.Values!, otherRow, unitOf)))
+            .Where(column => !column.Summary.IsConstant)
+            .Where(column => DiffersInOneUnit(column.Values!, 0, unitOf) || DiffersInOneUnit(column.Values!, otherRow, unitOf))
             .Select(column => column.Column);
         IEnumerable<int> ofFactors = x.Factors
             .Where(term => HasCellInOneUnit(term, unitOf))
