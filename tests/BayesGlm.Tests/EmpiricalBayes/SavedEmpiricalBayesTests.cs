@@ -69,7 +69,7 @@ public class SavedEmpiricalBayesTests
     [Fact]
     public void The_version_2_file_still_loads()
     {
-        EmpiricalBayesFit fit = EmpiricalBayesFit.Load(Repository.TestFile("EmpiricalBayes/Fixtures/empirical-bayes-integrated.json"));
+        EmpiricalBayesFit fit = EmpiricalBayesFit.Load(SavedFiles.Fixture("empirical-bayes-integrated", Integrated.Save, version: 2));
 
         Close.Relative(Answers(Integrated, Cases.Nasal), Answers(fit, Cases.Nasal), 1e-4);
     }

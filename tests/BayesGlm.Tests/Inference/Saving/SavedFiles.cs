@@ -46,8 +46,7 @@ internal static class SavedFiles
 
     /// <summary>The paths of the kept files of every version.</summary>
     public static IEnumerable<string> Fixtures() => Directory.GetFiles(Repository.TestFile("Inference/Saving"), "*.json", SearchOption.AllDirectories)
-        .Order(StringComparer.Ordinal)
-        .Append(Repository.TestFile("EmpiricalBayes/Fixtures/empirical-bayes-integrated.json"));
+        .Order(StringComparer.Ordinal);
 
     /// <summary>The file after a change, with the checksum that a faulty program would have given it.</summary>
     public static Stream Resealed(string text, Action<JsonNode> change)
