@@ -66,6 +66,7 @@ internal sealed class BlockSweep
         long visited = (design.Blocks + pass.Stride - 1) / pass.Stride;
         for (long k = chunk * visited / chunkSums.Length; k < (chunk + 1) * visited / chunkSums.Length; k++)
         {
+            execution.Cancellation.ThrowIfCancellationRequested();
             block.MoveTo((int)k * pass.Stride);
             pass.Work(block, worker, sums);
         }

@@ -35,7 +35,7 @@ internal sealed class Orthogonaliser
         columns = design.Columns;
         gram = design.Gram(weights, execution);
         squares = [.. Enumerable.Range(0, columns).Select(j => gram[(j * columns) + j])];
-        factor = new Cholesky(columns);
+        factor = new Cholesky(columns, execution);
     }
 
     /// <summary>Made when it is first needed, which is before any column has changed.</summary>
@@ -55,7 +55,7 @@ internal sealed class Orthogonaliser
 
         // Columns that are independent in a sample of the rows are so in all of them.
         int stride = x.Rows / (SampleRowsPerColumn * Math.Max(x.Columns, 10));
-        if (stride > 2 && IsWellConditioned(design.Gram(null, execution, stride), x.Columns))
+        if (stride > 2 && IsWellConditioned(design.Gram(null, execution, stride), x.Columns, execution))
         {
             return (design, new bool[x.Columns]);
         }
@@ -85,15 +85,15 @@ internal sealed class Orthogonaliser
     }
 
     /// <summary>Whether every column passes. The sum of the variance inflation factors bounds each one's test, in any order of elimination.</summary>
-    private static bool IsWellConditioned(double[] gram, int columns)
+    private static bool IsWellConditioned(double[] gram, int columns, Execution execution)
     {
-        var factor = new Cholesky(columns);
+        var factor = new Cholesky(columns, execution);
         return factor.TryFactor(gram) && factor.InverseDiagonal().Select((inverse, j) => inverse * gram[(j * columns) + j]).Sum() < MostInflation;
     }
 
     private void Run()
     {
-        if (IsWellConditioned(gram, columns))
+        if (IsWellConditioned(gram, columns, execution))
         {
             return;
         }

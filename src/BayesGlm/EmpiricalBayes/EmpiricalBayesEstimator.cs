@@ -97,7 +97,7 @@ internal sealed class EmpiricalBayesEstimator
         // At infinity the fit is a GLM's, and has a GLM's covariance.
         bool isInfinite = summit.LogPrecision == search.Infinity, holdsPrecision = isInfinite || options.PriorPrecision is not null;
         Evaluation end = isInfinite ? climber.Evaluate(summit.Point, Curvature.Fisher) : climber.CurvatureAt(summit);
-        double[] covariance = (end.IsValid ? MarginalClimber.Covariance(end, j => j == glm.Solution.Point.Length && holdsPrecision) : null) ?? throw Failure(summit, freesGamma, false);
+        double[] covariance = (end.IsValid ? MarginalClimber.Covariance(end, j => j == glm.Solution.Point.Length && holdsPrecision, execution) : null) ?? throw Failure(summit, freesGamma, false);
         double estimate = options.PriorPrecision ?? (isInfinite ? double.PositiveInfinity : Math.Exp(summit.LogPrecision));
         return new(summit, estimate, end, covariance, climber, search);
     }
@@ -122,7 +122,7 @@ internal sealed class EmpiricalBayesEstimator
             IsOnCorner = maximum.Summit.IsOnCorner,
             PrecisionCovariances = OfExtra(columns),
             GammaCovariances = OfExtra(columns + 1),
-            CoefficientsOnlyCovariance = options.VarianceFromCoefficientsOnly ? OfCoefficients(MarginalClimber.Covariance(maximum.End, j => j >= columns)!) : null,
+            CoefficientsOnlyCovariance = options.VarianceFromCoefficientsOnly ? OfCoefficients(MarginalClimber.Covariance(maximum.End, j => j >= columns, execution)!) : null,
             LogLikelihood = saturated + maximum.End.Value,
             LogitStatistic = logit is null ? null : Math.Max(0, 2 * (maximum.End.Value - logit.End.Value)),
             ObservationCount = likelihood.ObservationCount,

@@ -90,9 +90,9 @@ internal sealed class MarginalClimber
         Climb(Moved(Extended(start), logPrecision), rules with { Held = null, Patience = terms.Extras > 1 ? MostSteps : 10 });
 
     /// <summary>The inverse of the curvature, with zeros for the parameters that are taken as known; null if it has none.</summary>
-    public static double[]? Covariance(Evaluation at, Func<int, bool> isKnown)
+    public static double[]? Covariance(Evaluation at, Func<int, bool> isKnown, Execution execution)
     {
-        var factor = new Cholesky(at.Point.Length);
+        var factor = new Cholesky(at.Point.Length, execution);
         return factor.TryFactor(at.Matrix, 0, [.. Enumerable.Range(0, factor.Size).Select(isKnown)]) ? factor.Inverse() : null;
     }
 
@@ -117,7 +117,7 @@ internal sealed class MarginalClimber
     /// <summary>The factor of the curvature with λ taken as known; null if it is not positive definite.</summary>
     public Cholesky? FactorGivenPrecision(double[] point, Curvature kind)
     {
-        var factor = new Cholesky(point.Length);
+        var factor = new Cholesky(point.Length, execution);
         return factor.TryFactor(Evaluate(point, kind).Matrix, 0, rules.Held) ? factor : null;
     }
 
@@ -148,7 +148,7 @@ internal sealed class MarginalClimber
 
     private Summit Climb(double[] start, NewtonRules climbRules)
     {
-        var newton = new Newton(objective.Size, climbRules);
+        var newton = new Newton(objective.Size, climbRules, execution);
         if (newton.Maximise(objective, start) is Outcome.Converged or Outcome.InvalidStart)
         {
             return Summit.Of(newton, at);

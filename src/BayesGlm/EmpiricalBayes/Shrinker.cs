@@ -17,7 +17,7 @@ internal sealed class Shrinker(EmpiricalBayesState state)
         ArgumentNullException.ThrowIfNull(newUnits);
         Likelihood likelihood = LikelihoodBuilder.ForRows(model, newUnits);
         var units = Units.Of(likelihood, state.Mixture);
-        var rows = PredictionRows.Of(state.Estimates.Dependencies, likelihood.Data.Design, units.Offset, null);
+        var rows = PredictionRows.Of(state.Estimates.Dependencies, likelihood.Data.Design, units.Offset, null, state.Estimates.Basis);
         return Shrink(units.Rows, given => LinearRows.OfNew(given, rows), likelihood.Rows, Execution.Default);
     }
 
@@ -27,7 +27,8 @@ internal sealed class Shrinker(EmpiricalBayesState state)
         ArgumentNullException.ThrowIfNull(newUnits);
         bool isPerExposure = model.Family.Kind == FamilyKind.Poisson;
         bool hasOffsets = !(state.Mixture == Mixture.PoissonByExposure && Mixtures.HasBareOffset(model));
-        var rows = PredictionRows.Of(isPerExposure ? model with { Exposure = null } : model, state.Estimates.Dependencies, newUnits, hasOffsets);
+        var rows = PredictionRows.Of(
+            isPerExposure ? model with { Exposure = null } : model, state.Estimates.Dependencies, newUnits, hasOffsets, basis: state.Estimates.Basis);
         double[] sizes = [.. Enumerable.Repeat(1.0, rows.Design.Rows)];
         if (state.Mixture == Mixture.PoissonAllAlike)
         {

@@ -36,6 +36,13 @@ internal sealed class SavedPrinter
         if (double.IsFinite(value))
         {
             value.TryFormat(bytes, out int digits, provider: CultureInfo.InvariantCulture);
+
+            // The runtime's shortest digits of 2⁻²⁵ and 2⁻⁹⁵⁸ read back as the number below, and the first is a common scale of a column.
+            if (double.IsPow2(Math.Abs(value)) && double.Parse(bytes[..digits], CultureInfo.InvariantCulture) != value)
+            {
+                value.TryFormat(bytes, out digits, "G17", CultureInfo.InvariantCulture);
+            }
+
             return digits;
         }
 

@@ -17,7 +17,7 @@ public sealed class ModelComparison
         Restriction restriction = Nesting.Find(mode, smaller, larger.Execution);
         DegreesOfFreedom = restriction.Count(mode);
         IsAtLimit = mode.Solution.Status != FitStatus.Converged;
-        Wald = IsAtLimit ? null : restriction.WaldTest(FitBuilder.Build(mode, larger.Execution).Estimates);
+        Wald = IsAtLimit ? null : restriction.WaldTest(FitBuilder.Build(mode, larger.Execution).Estimates, larger.Execution);
         if (!mode.Likelihood.Model.IsDesignBased)
         {
             Solution restricted = larger.Solve(restriction, "the smaller model");
@@ -28,7 +28,7 @@ public sealed class ModelComparison
 
         heading = [Line("Larger: ", mode.Likelihood), Line("Smaller:", smaller)];
         notes = [.. larger.Notes()];
-        Warnings = [.. larger.Warnings(IsAtLimit).Union(smaller.Warnings())];
+        Warnings = [.. larger.Warnings(IsAtLimit).Union(smaller.Warnings()).Union(Wald?.Warnings ?? [])];
     }
 
     /// <summary>The number of coefficients that the smaller model lacks.</summary>

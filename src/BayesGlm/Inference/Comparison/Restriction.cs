@@ -71,11 +71,11 @@ internal sealed record Restriction(double[][] Functions, double[]? Origin = null
     }
 
     /// <summary>Wald's test of the equations.</summary>
-    public HypothesisTest WaldTest(Estimates estimates)
+    public HypothesisTest WaldTest(Estimates estimates, Execution execution)
     {
         int columns = estimates.Basis.Columns;
         double[][] functions = [.. Enumerable.Range(0, estimates.Predictors).SelectMany(k => Functions.Select(double[] (function) =>
             [.. new double[k * columns], .. function, .. new double[(estimates.Predictors - 1 - k) * columns]]))];
-        return Wald.Test(estimates, functions, Array.ConvertAll(functions, function => Origin is null ? 0 : Vectors.Dot(function, Origin)));
+        return Wald.Test(estimates, functions, Array.ConvertAll(functions, function => Origin is null ? 0 : Vectors.Dot(function, Origin)), execution);
     }
 }

@@ -72,16 +72,16 @@ internal static class Wald
     }
 
     /// <summary>The test of independent restrictions on the working coefficients: F if the fit's intervals use t, else chi-square.</summary>
-    public static HypothesisTest Test(Estimates estimates, double[][] rows, double[] values) =>
-        Test(estimates, Array.ConvertAll(rows, row => Basis.Sparse(row)), values, []);
+    public static HypothesisTest Test(Estimates estimates, double[][] rows, double[] values, Execution execution) =>
+        Test(estimates, Array.ConvertAll(rows, row => Basis.Sparse(row)), values, [], execution);
 
-    private static HypothesisTest Test(Estimates estimates, Entry[][] rows, double[] values, IEnumerable<string> warnings)
+    private static HypothesisTest Test(Estimates estimates, Entry[][] rows, double[] values, IEnumerable<string> warnings, Execution execution)
     {
         // Orthonormal restrictions on the working coefficients say the same, and their covariance is as well conditioned as can be.
         var equations = new OrthonormalEquations(estimates.Point.Length);
         bool areIndependent = rows.Zip(values).All(row => equations.TryAdd(row.First, row.Second, 0));
         Entry[][] axes = [.. equations.Axes];
-        Cholesky factor = (areIndependent ? FactorCovariance(estimates, axes) : null) ?? throw GlmException.Of(
+        Cholesky factor = (areIndependent ? FactorCovariance(estimates, axes, execution) : null) ?? throw GlmException.Of(
             $"The hypothesis cannot be tested, because its covariance is singular.",
             $"The fit is exact, or there are too few clusters or rows to test these restrictions ({rows.Length}) together. Test fewer, or other ones.");
 
@@ -99,12 +99,13 @@ internal static class Wald
     }
 
     /// <summary>The factor of the covariance of some functions of the working coefficients; null if that is singular.</summary>
-    private static Cholesky? FactorCovariance(Estimates estimates, Entry[][] axes)
+    private static Cholesky? FactorCovariance(Estimates estimates, Entry[][] axes, Execution execution)
     {
         int size = estimates.Point.Length;
         double[] covariance = new double[axes.Length * axes.Length], product = new double[size];
         for (int i = 0; i < axes.Length; i++)
         {
+            execution.Cancellation.ThrowIfCancellationRequested();
             Array.Clear(product);
             Array.ForEach(axes[i], entry => Vectors.AddScaled(product, entry.Value, estimates.Covariance.AsSpan(entry.Index * size, size)));
             for (int j = 0; j <= i; j++)
@@ -122,7 +123,7 @@ internal static class Wald
             }
         }
 
-        var factor = new Cholesky(axes.Length);
+        var factor = new Cholesky(axes.Length, execution);
         return factor.TryFactor(covariance) && factor.LeastPivotShare >= (estimates.ModelCovariance is null ? Singular : SingularSandwich) ? factor : null;
     }
 
@@ -140,7 +141,7 @@ internal static class Wald
         Basis basis = fit.Estimates.Basis;
         Entry[][] uses = Entry.Transpose(basis.Vectors, basis.UserColumns);
         var working = new SparseSum(fit.Estimates.Point.Length);
-        return Test(fit.Estimates, Array.ConvertAll(rows, ToWorking), values, [.. FitSummary.StatusWarnings(fit), .. fit.Warnings]);
+        return Test(fit.Estimates, Array.ConvertAll(rows, ToWorking), values, [.. FitSummary.StatusWarnings(fit), .. fit.Warnings], Execution.Default);
 
         Entry[] ToWorking(Entry[] row)
         {

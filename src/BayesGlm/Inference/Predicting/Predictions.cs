@@ -115,6 +115,7 @@ internal static class Predictions
     /// </summary>
     private static double[] Errors(GlmFit fit, PredictionRows rows, double[] values, Action<int, Span<double>> writeCombination)
     {
+        fit.State.RequireWhole("The standard error of a prediction");
         Estimates estimates = fit.State.Estimates;
         WorkingDesign design = rows.Design.In(estimates.Basis);
         double[] errors = new double[values.Length];

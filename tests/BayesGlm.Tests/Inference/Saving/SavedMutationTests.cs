@@ -75,7 +75,7 @@ public class SavedMutationTests
             () => SavedFiles.Text(fit.Save), () => SavedFiles.Text(fit.WithoutCovariance().Save),
             () => fit.Coefficients.Select(coefficient => coefficient.Interval()).ToArray(),
             () => fit.CreateScorer<Covariates>().Predict(new()),
-            () => fit.State.StandardErrorsAlone is null ? Means().Select(mean => mean.Interval()).ToArray() : [],
+            () => Means().Select(mean => mean.Interval()).ToArray(),
             () => fit.PredictResponse(fresh),
             () => fit.Family.IsMultinomial ? fit.MarginalEffects(fresh, "x", category) : fit.MarginalEffects(fresh, "x"),
             () => fit.WaldTest(last).ToString(), () => fit.Derive(beta => beta[last]), () => NormalApproximation.FromFit(fit),

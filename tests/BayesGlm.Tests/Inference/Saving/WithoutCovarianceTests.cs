@@ -39,6 +39,7 @@ public class WithoutCovarianceTests
             () => fit.Covariance, () => fit.WaldTest("x"), () => fit.Derive(beta => beta["x"]), () => fit.PredictResponse(rows),
             () => fit.PredictAverage(rows), () => fit.MarginalEffects(rows, "x"), () => fit.Influence(rows),
             () => fit.WithSandwich(rows, SandwichKind.HC0), () => NormalApproximation.FromFit(fit),
+            () => fit.PredictMean(rows), () => fit.PredictLink(rows),
         ];
         needs.Should().AllSatisfy(work => Refused(work, "needs the covariance", "WithoutCovariance()"));
     }
