@@ -10,7 +10,9 @@ namespace BayesGlm;
 /// <summary>Reads a <see cref="Dataset"/> from a sheet of an Excel workbook: .xlsx, .xlsm or .xls.</summary>
 public static class ExcelData
 {
-    /// <summary>Reads a sheet by the rules for a CSV file's header, totals and doubtful columns. Digits that are stored as text stay text.</summary>
+    /// <summary>
+    /// Reads a sheet by the rules for a CSV file's header, totals and doubtful columns. Digits that are stored as text stay text.
+    /// </summary>
     /// <param name="path">The workbook.</param>
     /// <param name="sheet">The name of the sheet, in any case. By default it is the first that is visible and not empty.</param>
     /// <param name="options">As for a CSV file, a row of the sheet being a line. The separator and encoding play no part.</param>
@@ -84,7 +86,8 @@ public static class ExcelData
         {
             throw new GlmException("The workbook has a password. Save a copy without it.", cause);
         }
-        catch (Exception cause) when (cause is not (GlmException or OperationCanceledException or OutOfMemoryException or IOException) || cause is EndOfStreamException)
+        catch (Exception cause)
+            when (cause is EndOfStreamException or not (GlmException or OperationCanceledException or OutOfMemoryException or IOException))
         {
             // The reader meets damage with whatever exception its parsing runs into.
             throw new GlmException("The file is not an Excel workbook, or is damaged. Save it again; for a text table, use Dataset.ReadCsv.", cause);

@@ -21,7 +21,8 @@ internal static class SheetText
         }
 
         // A value merged over several rows belongs to each of them.
-        var merges = (sheet.MergeCells ?? []).Where(range => range.ToRow > range.FromRow && range.FromColumn == range.ToColumn).ToLookup(range => range.FromRow);
+        var merges = (sheet.MergeCells ?? [])
+            .Where(range => range.ToRow > range.FromRow && range.FromColumn == range.ToColumn).ToLookup(range => range.FromRow);
         int[] mergedUntil = [.. Enumerable.Repeat(-1, sheet.FieldCount)];
         string[] cells = new string[sheet.FieldCount];
 
@@ -32,7 +33,10 @@ internal static class SheetText
             cancellation.ThrowIfCancellationRequested();
             for (int column = 0; column < cells.Length; column++)
             {
-                cells[column] = row <= mergedUntil[column] ? cells[column] : Cell(sheet.GetValue(column) ?? errors.GetValueOrDefault((row, column)), decimalMark);
+                if (row > mergedUntil[column])
+                {
+                    cells[column] = Cell(sheet.GetValue(column) ?? errors.GetValueOrDefault((row, column)), decimalMark);
+                }
             }
 
             foreach (var range in merges[row].Where(range => range.FromColumn < cells.Length))

@@ -6,7 +6,9 @@ namespace BayesGlm;
 /// <summary>Reads a <see cref="Dataset"/> from a Parquet file.</summary>
 public static class ParquetData
 {
-    /// <summary>Reads a file, several columns at a time. Nulls are missing values, and a member of a struct is named <c>struct.member</c>.</summary>
+    /// <summary>
+    /// Reads a file, several columns at a time. Nulls are missing values, and a member of a struct is named <c>struct.member</c>.
+    /// </summary>
     /// <exception cref="GlmException">The file is not Parquet or is damaged, lacks a chosen column, or is too large for the memory.</exception>
     /// <exception cref="IOException">The file cannot be read.</exception>
     public static Dataset Read(string path, ParquetOptions? options = null, CancellationToken cancellationToken = default)

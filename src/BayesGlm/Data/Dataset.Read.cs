@@ -9,7 +9,10 @@ namespace BayesGlm;
 
 public sealed partial class Dataset
 {
-    /// <summary>Reads a delimited text file, plain or in gzip, working out its encoding, separator, header and decimal mark unless the options give them.</summary>
+    /// <summary>
+    /// Reads a delimited text file, plain or in gzip, working out its encoding, separator, header and decimal mark unless the options give
+    /// them.
+    /// </summary>
     /// <exception cref="GlmException">The text is not a table. A fault within one column is reported when that column is used.</exception>
     /// <exception cref="IOException">The file cannot be read.</exception>
     public static Dataset ReadCsv(string path, CsvOptions? options = null, CancellationToken cancellationToken = default)
@@ -37,7 +40,10 @@ public sealed partial class Dataset
         return CsvReader.Read(source, options, cancellationToken);
     }
 
-    /// <summary>Makes a row of each record, and a column of each public property and field of <typeparamref name="T"/>, or of each key of dictionaries.</summary>
+    /// <summary>
+    /// Makes a row of each record, and a column of each public property and field of <typeparamref name="T"/>, or of each key of
+    /// dictionaries.
+    /// </summary>
     /// <exception cref="GlmException">A record is null, or the type has no public properties or fields.</exception>
     public static Dataset FromRecords<[DynamicallyAccessedMembers(RecordMembers.Needed)] T>(IEnumerable<T> records)
     {
@@ -45,7 +51,9 @@ public sealed partial class Dataset
         return FromTyped(RecordTable.Read(records), notes: []);
     }
 
-    /// <summary>Reads the remaining rows of a reader's current result, and leaves the reader open. <see cref="DBNull"/> is a missing value.</summary>
+    /// <summary>
+    /// Reads the remaining rows of a reader's current result, and leaves the reader open. <see cref="DBNull"/> is a missing value.
+    /// </summary>
     /// <remarks>A value that the provider cannot convert is reported when its column is used.</remarks>
     public static Dataset FromReader(IDataReader reader)
     {
@@ -61,7 +69,9 @@ public sealed partial class Dataset
         return FromTyped(columns.Select(column => column.ToColumn()), notes);
     }
 
-    /// <summary>A table from a source that declares its rows and types. A row that adds up the others, as ROLLUP gives, stays with a warning.</summary>
+    /// <summary>
+    /// A table from a source that declares its rows and types. A row that adds up the others, as ROLLUP gives, stays with a warning.
+    /// </summary>
     internal static Dataset FromTyped(IEnumerable<StoredColumn> source, List<string> notes)
     {
         StoredColumn[] columns = [.. source];

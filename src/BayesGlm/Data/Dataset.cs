@@ -113,7 +113,9 @@ public sealed partial class Dataset
     /// <exception cref="GlmException">There is no such column.</exception>
     public Dataset WithFactor(string name) => Convert(name, new(Labels(name)));
 
-    /// <summary>The data with a column of text made numbers. A unit that they share is left out, and NA and the like become missing values.</summary>
+    /// <summary>
+    /// The data with a column of text made numbers. A unit that they share is left out, and NA and the like become missing values.
+    /// </summary>
     /// <param name="name">The column.</param>
     /// <param name="decimalMark">'.' or ','; the other may then group thousands. By default the numbers themselves tell.</param>
     /// <exception cref="GlmException">There is no such column, or a value is not a number, has another unit, or reads two ways.</exception>

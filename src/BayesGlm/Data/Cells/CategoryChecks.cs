@@ -4,7 +4,9 @@ using static BayesGlm.Data.Cells.LevelSurvey;
 
 namespace BayesGlm.Data.Cells;
 
-/// <summary>The signs that text is not the categories that it would pass for. Each gives a sentence, or null; the remedy depends on the source.</summary>
+/// <summary>
+/// The signs that text is not the categories that it would pass for. Each gives a sentence, or null; the remedy depends on the source.
+/// </summary>
 internal static partial class CategoryChecks
 {
     // Such as 12.5 kg, $1,200, 40%, (15), <0.5 and NOK 12.50.
@@ -18,7 +20,8 @@ internal static partial class CategoryChecks
     public static bool IsSpreadsheetError(ReadOnlySpan<char> cell) => cell is ['#' or 'E', ..] && SpreadsheetError.IsMatch(cell);
 
     public static string? Error(LevelSurvey survey) =>
-        survey.Text.Levels.Any(level => IsSpreadsheetError(level)) && Array.FindIndex(survey.Levels, level => IsSpreadsheetError(level.Text)) is >= 0 and int first
+        survey.Text.Levels.Any(level => IsSpreadsheetError(level))
+        && Array.FindIndex(survey.Levels, level => IsSpreadsheetError(level.Text)) is >= 0 and int first
             ? $"{survey.Subject} has {survey.Levels[first]}, which is a spreadsheet's error."
             : null;
 

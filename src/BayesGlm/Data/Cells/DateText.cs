@@ -29,7 +29,9 @@ internal readonly partial struct DateText
     /// <summary>The year, or 0 if it or its century is not written.</summary>
     public int Year => parts["year"].Length == 4 ? Number("year") : 0;
 
-    /// <summary>The first two numbers of a date such as 1/2/2020, whose order differs by country. With full stops the day is always first.</summary>
+    /// <summary>
+    /// The first two numbers of a date such as 1/2/2020, whose order differs by country. With full stops the day is always first.
+    /// </summary>
     public (int First, int Second)? Unordered => parts["first"].Success ? (Number("first"), Number("second")) : null;
 
     public int Month => parts["name"].Success ? MonthNamed(parts["name"].Value) : Number("month");
@@ -60,7 +62,9 @@ internal readonly partial struct DateText
 
     public static DateText? Of(string text) => text.Length <= Longest && Form.Match(text) is { Success: true } match ? new(match.Groups) : null;
 
-    /// <summary>Whether most rows are dates. Parts of dates must name several months, since "Set 10" is a label, and 2010-11 may be a season.</summary>
+    /// <summary>
+    /// Whether most rows are dates. Parts of dates must name several months, since "Set 10" is a label, and 2010-11 may be a season.
+    /// </summary>
     public static bool AreDates(LevelSurvey survey)
     {
         if (!survey.MostRows(text => Of(text) is { } date && date.IsPlausible(text)))

@@ -1,6 +1,9 @@
 namespace BayesGlm.Data.Cells;
 
-/// <summary>Checks a column that its source declares to be text. It stays a factor, as postcodes must, so what would refuse a file's column only warns.</summary>
+/// <summary>
+/// Checks a column that its source declares to be text. It stays a factor, as postcodes must, so what would refuse a file's column only
+/// warns.
+/// </summary>
 internal static class DeclaredText
 {
     private const string AsFactor = "If the values are categories, say so with factor() in the formula or Dataset.WithFactor.";
@@ -63,7 +66,8 @@ internal static class DeclaredText
     /// <summary>Codes are digits alone: a few small ones, or many that have one length or leading zeros.</summary>
     private static bool AreMeasurements(LevelSurvey survey, bool hasMarkers)
     {
-        static bool IsNumber(string text) => Amount.Of(text) is { } amount && (amount.Unit == "" || amount.IsMoney || amount.IsPercent) && text.Any(char.IsDigit);
+        static bool IsNumber(string text) =>
+            Amount.Of(text) is { } amount && (amount.Unit == "" || amount.IsMoney || amount.IsPercent) && text.Any(char.IsDigit);
         if (!survey.MostRows(IsNumber))
         {
             return false;

@@ -76,7 +76,8 @@ internal sealed class NumberCollector(char? givenMark, int expectedCount)
         return Answer(cell[..comma]) is > 0 and int first && Answer(cell[(comma + 1)..]) is > 0 and int second && first != second;
 
         static int Answer(ReadOnlySpan<char> digits) =>
-            digits is [not '0', ..] && int.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out int answer) && answer <= MostAnswers ? answer : 0;
+            digits is [not '0', ..] && int.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out int answer)
+            && answer <= MostAnswers ? answer : 0;
     }
 
     private bool TryRead(ReadOnlySpan<char> cell, out double value)

@@ -51,7 +51,9 @@ internal sealed class TextInterpreter(NumberStyle style, MissingWords missing)
         return new(Factors.FromLogical(survey.Text.Name, survey.ByRow(survey.Levels.Select(level => Truth(level.Text)), null)));
     }
 
-    /// <summary>Yes and no in any case stay text, each spelled as it first appears. No comes first, which sorting "Yes" and "no" would miss.</summary>
+    /// <summary>
+    /// Yes and no in any case stay text, each spelled as it first appears. No comes first, which sorting "Yes" and "no" would miss.
+    /// </summary>
     private static StoredColumn? AsAnswers(LevelSurvey survey)
     {
         var texts = survey.Sample.Select(level => level.Text);

@@ -6,13 +6,17 @@ namespace BayesGlm;
 /// <summary>Overrides what <see cref="Dataset.ReadCsv(string, CsvOptions?, CancellationToken)"/> would work out from the file.</summary>
 public sealed class CsvOptions
 {
-    /// <summary>The character between cells. By default it is the one of tab, semicolon, bar, comma and space that best divides the first lines.</summary>
+    /// <summary>
+    /// The character between cells. By default it is the one of tab, semicolon, bar, comma and space that best divides the first lines.
+    /// </summary>
     public char? Separator { get; init; }
 
     /// <summary>'.' or ','; the other may then group thousands. By default the numbers themselves tell.</summary>
     public char? DecimalMark { get; init; }
 
-    /// <summary>The encoding of a file or stream that has no byte-order mark. By default it is UTF-8, UTF-16 or Windows-1252, whichever fits.</summary>
+    /// <summary>
+    /// The encoding of a file or stream that has no byte-order mark. By default it is UTF-8, UTF-16 or Windows-1252, whichever fits.
+    /// </summary>
     public Encoding? Encoding { get; init; }
 
     /// <summary>The number of lines above the table. By default titles and notes are recognised.</summary>
@@ -30,7 +34,10 @@ public sealed class CsvOptions
     /// </summary>
     public bool? KeepTotals { get; init; }
 
-    /// <summary>What marks a missing value besides an empty cell, in any case. By default NA, NaN, N/A, #N/A, &lt;NA&gt;, NULL, a full stop, \N and #NULL! do.</summary>
+    /// <summary>
+    /// What marks a missing value besides an empty cell, in any case. By default NA, NaN, N/A, #N/A, &lt;NA&gt;, NULL, a full stop, \N and
+    /// #NULL! do.
+    /// </summary>
     public IReadOnlyList<string> MissingValues
     {
         get;

@@ -131,7 +131,9 @@ internal sealed class CsvTokenizer(TextReader reader, char separator) : IDisposa
         return at;
     }
 
-    /// <summary>R's write.table and MySQL write a quotation mark as \". That reading is taken where it ends the cell and doubling does not.</summary>
+    /// <summary>
+    /// R's write.table and MySQL write a quotation mark as \". That reading is taken where it ends the cell and doubling does not.
+    /// </summary>
     private (int Close, Quoting Quoting) FindClose(ReadOnlySpan<char> text, int opening)
     {
         int close = ClosingQuote(text, opening);

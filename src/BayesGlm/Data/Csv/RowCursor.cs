@@ -120,7 +120,10 @@ internal sealed class RowCursor : IDisposable
     private void Skip(LineKind kind, int line, string start) =>
         skipped[kind] = skipped.TryGetValue(kind, out var first) ? first with { Count = first.Count + 1 } : (line, start, 1);
 
-    /// <summary>Rows may differ from the header in their trailing separators, and may stop short, unless that is likely to hide a shift of the cells.</summary>
+    /// <summary>
+    /// Rows may differ from the header in their trailing separators, and may stop short, unless that is likely to hide a shift of the
+    /// cells.
+    /// </summary>
     private void CheckWidth(int count, int line)
     {
         if (count == layout.Names.Length || (count >= layout.NamedCount && FilledCount <= layout.NamedCount))

@@ -134,5 +134,8 @@ internal sealed class TableReader(TextSource source, CsvLayout layout, string[] 
     }
 }
 
-/// <summary>The columns that have a name or a value, their positions in the file, the account of its lines, and which columns have only quoted cells.</summary>
+/// <summary>
+/// The columns that have a name or a value, their positions in the file, the account of its lines, and which columns have only quoted
+/// cells.
+/// </summary>
 internal sealed record Table(StoredColumn[] Columns, int[] Positions, RowCursor Lines, bool[] IsAllQuoted);

@@ -90,7 +90,9 @@ internal sealed partial record CsvLayout(char Separator, int FirstLine, bool Has
         };
     }
 
-    /// <summary>R's write.table leaves the row names out of the header. Between commas, the extra cell must not be half of 2,5 or of "Lee, Ann".</summary>
+    /// <summary>
+    /// R's write.table leaves the row names out of the header. Between commas, the extra cell must not be half of 2,5 or of "Lee, Ann".
+    /// </summary>
     private static bool HasRowNames(char separator, SampledRecord header, SampledRecord[] rows)
     {
         bool haveOneMore = rows.Any(row => row.Cells[^1].Length > 0)

@@ -56,7 +56,9 @@ internal sealed partial class HeaderSearch
         && Numeric.All(column => UnitSymbol.IsMatch(record[column]) || UnitWord.IsMatch(record[column]))
         && Numeric.Any(column => UnitSymbol.IsMatch(record[column]) && !missing.Contains(record[column]) && !record[column].Any(char.IsAsciiDigit));
 
-    /// <summary>A title may stand above the name, and units or a stray cell such as "about 26" below it: the name is the last that reads like one.</summary>
+    /// <summary>
+    /// A title may stand above the name, and units or a stray cell such as "about 26" below it: the name is the last that reads like one.
+    /// </summary>
     private static SampledRecord? NameOfOnlyColumn(IEnumerable<SampledRecord> candidates) =>
         candidates.GroupBy(record => record.Block).LastOrDefault() is { } block
             ? block.LastOrDefault(record => record[0] is [var first, ..] text && char.IsLetter(first) && !text.Split(' ').Any(NumberText.IsNumber), block.First())

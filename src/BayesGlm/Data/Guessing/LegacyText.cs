@@ -17,7 +17,10 @@ internal static partial class LegacyText
     [GeneratedRegex(@"([^\x00-\x7F\s])(?!\1)[^\x00-\x7F\s]{2}|[\x80-\x9Fƒ]|[£¥³¹¾¯]\p{Ll}{2}|\p{Ll}[£¥³¹¾¯¿]\p{Ll}")]
     private static partial Regex Garble { get; }
 
-    /// <summary>A cell that is valid UTF-8 came from a part of the file that is. By chance, É before a quotation mark is too, but gives a rare letter.</summary>
+    /// <summary>
+    /// A cell that is valid UTF-8 came from a part of the file that is. By chance, É before a quotation mark is too, but gives a rare
+    /// letter.
+    /// </summary>
     public static string Repaired(string cell)
     {
         byte[] bytes = Encoding.GetBytes(cell);

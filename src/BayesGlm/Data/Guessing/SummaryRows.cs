@@ -1,6 +1,9 @@
 namespace BayesGlm.Data.Guessing;
 
-/// <summary>Finds the rows that only sum up others, which a model would take for huge observations: totals, subtotals, and means below the table.</summary>
+/// <summary>
+/// Finds the rows that only sum up others, which a model would take for huge observations: totals, subtotals, and means below the
+/// table.
+/// </summary>
 internal sealed class SummaryRows
 {
     private const int LongestFooter = 12;

@@ -2,7 +2,9 @@ using System.Data;
 
 namespace BayesGlm.Data.Sources;
 
-/// <summary>Reads one column of a query. A value that its provider cannot convert, such as a decimal of 40 digits, costs only that column.</summary>
+/// <summary>
+/// Reads one column of a query. A value that its provider cannot convert, such as a decimal of 40 digits, costs only that column.
+/// </summary>
 internal sealed class QueryColumn(IDataRecord record, int position, string name)
 {
     private readonly ValueCollector collector = new(name);
