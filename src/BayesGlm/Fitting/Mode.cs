@@ -52,7 +52,8 @@ internal sealed record Mode(Likelihood Likelihood, ResolvedPrior? Prior, Identif
     public string[] Warnings(Execution? execution = null)
     {
         execution ??= Execution.Default;
-        string?[] own = [ModeWarnings.OfSecondMaximum(this), PriorConflict.Of(this, execution), ModeWarnings.OfEmptyLevels(this, execution)];
+        string?[] own =
+            [ModeWarnings.OfSecondMaximum(this), PriorConflict.Of(this, execution), ModeWarnings.OfEmptyLevels(this, execution), ModeWarnings.OfLostWeight(this)];
         return [.. Likelihood.Warnings(), .. own.OfType<string>()];
     }
 

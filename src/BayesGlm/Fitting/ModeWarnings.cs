@@ -14,6 +14,9 @@ internal static class ModeWarnings
     /// <summary>A level without events may be put at this multiple of the overall rate before that needs saying.</summary>
     private const double RateMultiple = 2;
 
+    /// <summary>A prior may take this share of a pattern's weight before that needs saying.</summary>
+    private const double LostShare = 0.15;
+
     /// <summary>The warning of a second maximum; null if none matters.</summary>
     public static string? OfSecondMaximum(Mode mode)
     {
@@ -27,7 +30,9 @@ internal static class ModeWarnings
         rivals = mode.AtOtherDispersion is { } other ? rivals.Append((other.Solution, mode.JointHeight() - other.JointHeight())) : rivals;
         if (rivals.Where(rival => rival.Fall < NegligibleFall).OrderBy(rival => rival.Fall).FirstOrDefault() is not ({ } second, double fall))
         {
-            return null;
+            return mode.Solution.UntriedOutliers == 0 ? null
+                : Invariant($"The {objective} may have a higher maximum: {mode.Solution.UntriedOutliers} more outliers could each decide a slope than there was time to try. ")
+                    + "Merge small levels, or use Prior.Normal.";
         }
 
         double[] here = mode.Solution.UserPoint(), there = second.UserPoint();
@@ -60,6 +65,18 @@ internal static class ModeWarnings
         return raised.Length == 0 ? null
             : Invariant($"{EmptyLevels.Join([.. raised.Select(level => level.Description)])}, yet the prior gives up to {raised.Max(Multiple):G3} times the overall rate there, ")
                 + $"because it adds events however small the exposure. {Refusals.SeparationRemedy(mode.Family)}.";
+    }
+
+    /// <summary>A pattern that loses weight and keeps its total has its mean raised.</summary>
+    public static string? OfLostWeight(Mode mode)
+    {
+        if (mode.Prior?.WeightLimit is not { } limit || limit.ShareTakenAt(mode.Problem.Dispersion) is not (> LostShare and var share))
+        {
+            return null;
+        }
+
+        return Invariant($"The prior takes away {100 * share:F0}% of the weight of the pattern of {limit.Pattern}, ")
+            + Invariant($"which can raise its mean {1 / (1 - share):G3} times. With so few rows, use Prior.Normal or no prior.");
     }
 
     /// <summary>The coefficient that differs by the most standard errors. An intercept only follows the others.</summary>

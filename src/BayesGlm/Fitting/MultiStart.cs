@@ -49,9 +49,15 @@ internal sealed class MultiStart
 
         search.TrySample();
         search.TryRestarts();
+        int untried = search.TryLoneRows();
         Solution best = search.best;
         IEnumerable<Solution> rivals = search.maxima.Where(other => other != best && !search.IsSameHill(best, other));
-        return best with { Rivals = [.. rivals.OrderByDescending(other => other.Lead(best)).Take(MostMaxima)], IsOvertopped = search.IsOvertopped() };
+        return best with
+        {
+            Rivals = [.. rivals.OrderByDescending(other => other.Lead(best)).Take(MostMaxima)],
+            IsOvertopped = search.IsOvertopped(),
+            UntriedOutliers = untried,
+        };
     }
 
     private static double[] Between(double[] from, double[] to, double share) => [.. from.Zip(to, (start, end) => double.Lerp(start, end, share))];
@@ -81,6 +87,28 @@ internal sealed class MultiStart
         }
     }
 
+    /// <summary>
+    /// With a slope for each level, each level's outlier gives a choice of its own, and there are too many combinations to visit.
+    /// So each choice is tried from the best so far. Returns how many there was no time for.
+    /// </summary>
+    private int TryLoneRows()
+    {
+        int[] lone = best.IsMaximum ? SearchEffort.LoneRows(best, rules.Unit, execution) : [];
+        var restarts = new Restarts(problem, first.Point, suspects: 1, execution);
+        if (lone.Length > 1)
+        {
+            Climb(restarts.Releasing(best, lone));
+        }
+
+        int most = SearchEffort.MostLoneRows(problem);
+        foreach (int row in lone.Take(most).TakeWhile(_ => best.IsMaximum))
+        {
+            Climb(restarts.Switching(best, row));
+        }
+
+        return Math.Max(lone.Length - most, 0);
+    }
+
     /// <summary>A maximum that rests on many rows of a large likelihood shows in a sample of them too, where a search is cheap.</summary>
     private void TrySample()
     {
@@ -101,7 +129,7 @@ internal sealed class MultiStart
 
         var search = new MultiStart(sample, own, sampleRules, execution);
         search.TryRestarts();
-        foreach (Solution other in search.maxima.Skip(1).OrderByDescending(other => other.Lead(own)).Take(2))
+        foreach (Solution other in search.maxima.Where(other => other != own).OrderByDescending(other => other.Lead(own)).Take(2))
         {
             Climb(new(other.PointIn(sample.Design, execution)));
         }
@@ -156,6 +184,11 @@ internal sealed class MultiStart
         if (solution.IsMaximum && !maxima.Exists(known => IsSameHill(known, solution)))
         {
             maxima.Add(solution);
+        }
+
+        if (maxima.Count > 2 * MostMaxima)
+        {
+            maxima.Remove(maxima.MinBy(maximum => maximum.Lead(best))!);
         }
     }
 

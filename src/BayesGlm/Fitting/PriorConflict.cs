@@ -1,6 +1,7 @@
 using BayesGlm.Data;
 using BayesGlm.Design;
 using BayesGlm.Families;
+using BayesGlm.Model;
 using BayesGlm.Numerics;
 using BayesGlm.Priors;
 using static System.FormattableString;
@@ -12,6 +13,12 @@ internal static class PriorConflict
 {
     /// <summary>The chance of a false alarm when the coefficients really come from the prior.</summary>
     private const double Significance = 0.002;
+
+    /// <summary>Where the data have under this share of the information, the prior alone decides, and an ordinary test is evidence enough.</summary>
+    private const double Overwhelmed = 0.01, OrdinarySignificance = 0.05;
+
+    /// <summary>Beliefs are often rough and repeated at every row, so precise data must reject them far more firmly.</summary>
+    private const double BeliefSignificance = 1e-9;
 
     /// <summary>A share of the information below this is rounding error.</summary>
     private const double Negligible = 1e-12;
@@ -40,7 +47,10 @@ internal static class PriorConflict
         {
             double leverage = solution.Problem.Dispersion * entries.Sum(entry => entry.Value * Entry.Dot(entries, inverse.AsSpan(entry.Index * solution.Point.Length)));
             double dataShare = Math.Max(1 - leverage, Negligible), distance = (Entry.Dot(entries, solution.Point) - target) / Math.Sqrt(dataShare);
-            if (rows.Length * Tails.StudentTwoSided(distance, mode.TestDegreesOfFreedom) < Significance)
+
+            // Only the data's part of the distance's variance is estimated (Satterthwaite's rule).
+            double chance = rows.Length * Tails.StudentTwoSided(distance, mode.TestDegreesOfFreedom / (leverage * leverage));
+            if (chance < (dataShare < Overwhelmed && dataShare > Negligible ? OrdinarySignificance : Significance))
             {
                 conflicts.Add((mode.Prior!.Penalty[k], distance, dataShare));
             }
@@ -61,23 +71,53 @@ internal static class PriorConflict
             + "A prior is never rescaled: check it against the units and coding of the columns.";
     }
 
-    /// <summary>The score test, by the data alone, of the coefficients at the mode.</summary>
+    /// <summary>The mode lies between what the data say and what the beliefs do, so each is asked how far it is from its own best.</summary>
     private static string? WithBeliefs(Mode mode, Solution solution, Execution execution)
     {
-        Problem data = solution.Problem with { Totals = solution.Problem.Data };
-        Evaluation at = new Evaluation(data.Size).Ask(solution.Point, Curvature.Fisher, wantsMisfit: true);
-        data.Objective(execution).Evaluate(at);
-        var information = new Cholesky(data.Size, execution);
+        const string Remedy = "Check their means and sizes, which are for one trial or one unit of exposure.";
+        double ofData = DataStatistic(mode, solution, execution);
+        if (Tails.FisherUpper(ofData / mode.DataRank, mode.DataRank, mode.TestDegreesOfFreedom) < Significance)
+        {
+            return Invariant($"The prior and the data conflict: the beliefs put the mode {Math.Sqrt(ofData):G3} standard errors from where the data alone would. {Remedy}");
+        }
+
+        double ofBeliefs = BeliefStatistic(mode, solution, execution);
+        return IsDecisive(ofBeliefs, solution)
+            ? Invariant($"The prior and the data conflict: the data put the mode {Math.Sqrt(ofBeliefs):G3} standard deviations from where the beliefs alone would. {Remedy}")
+            : null;
+    }
+
+    private static bool IsDecisive(double statistic, Solution solution) => statistic > 0 && Tails.ChiSquareUpper(statistic, solution.Point.Length) < BeliefSignificance;
+
+    /// <summary>The data's score test of the mode.</summary>
+    private static double DataStatistic(Mode mode, Solution solution, Execution execution)
+    {
+        Evaluation at = new Evaluation(solution.Point.Length).Ask(solution.Point, Curvature.Fisher, wantsMisfit: true);
+        (solution.Problem with { Totals = solution.Problem.Data }).Objective(execution).Evaluate(at);
+        var information = new Cholesky(at.Point.Length, execution);
         information.FactorSkipping(at.Matrix, 1e-10);
         information.SolveLower(at.Gradient);
 
         // Pearson's statistic less the score statistic is about what the data alone would leave.
         double score = Vectors.Dot(at.Gradient, at.Gradient);
         bool isInflated = mode.Likelihood.Model.Dispersion.IsEstimated && mode.OwnDispersion is null;
-        double statistic = score / (isInflated ? Math.Max(at.Pearson - score, 0) / mode.ResidualDegreesOfFreedom : mode.Dispersion);
-        return Tails.FisherUpper(statistic / mode.DataRank, mode.DataRank, mode.TestDegreesOfFreedom) < Significance
-            ? Invariant($"The prior and the data conflict: the beliefs put the mode {Math.Sqrt(statistic):G3} standard errors from where the data alone would. ")
-                + "Check their means and sizes, which are for one trial or one unit of exposure."
-            : null;
+        return score / (isInflated ? Math.Max(at.Pearson - score, 0) / mode.ResidualDegreesOfFreedom : mode.Dispersion);
+    }
+
+    /// <summary>Twice what the beliefs' log density gains on a short climb from the mode. Their deviance bounds that, and usually spares the climb.</summary>
+    private static double BeliefStatistic(Mode mode, Solution solution, Execution execution)
+    {
+        RowTotals beliefs = mode.Prior!.AddTo(solution.Problem.Data.Zeros(), solution.Problem.Dispersion);
+        IObjective alone = (solution.Problem with { Totals = beliefs, Data = beliefs }).Objective(execution);
+        Evaluation atMode = new Evaluation(alone.Size).Ask(solution.Point, Curvature.None, wantsMisfit: true);
+        alone.Evaluate(atMode);
+        if (!IsDecisive(atMode.Deviance / mode.Dispersion, solution))
+        {
+            return 0;
+        }
+
+        var newton = new Newton(alone.Size, solution.Problem.Rules(maxIterations: 10) with { EnoughDecrement = mode.Dispersion / 10 }, execution);
+        newton.Maximise(alone, solution.Point);
+        return 2 * (newton.Current.Value - atMode.Value) / mode.Dispersion;
     }
 }

@@ -64,7 +64,7 @@ internal static class Refusals
         }
 
         string place = mode.Likelihood.Rows.Name(row);
-        return problem.IsJeffreys
+        return !problem.Totals.HasZerosUnderSquare(problem.Family)
             ? $"There is no posterior mode: under the {mode.Family.Link} link Jeffreys' prior is unbounded at the boundary, where the mean of {place} reaches an end of its range. "
                 + "Use a link that keeps the mean inside, or Prior.Reference or another conjugate prior; or take the posterior's median from Sample."
             : $"The quasi-likelihood has no maximum: under the variance μ² it rises without end as the mean of {place}, whose response is 0, falls. "

@@ -23,7 +23,11 @@ internal sealed class Restarts(Problem problem, double[] first, int suspects, Ex
     /// <summary>A pinned row's response is drawn this far towards the others', so that its predictor is finite.</summary>
     private const double Pull = 0.2;
 
+    private const double HoldingLeverage = 0.3;
+
     private double[] Level => field ??= [.. StartingPoints.Level(problem, execution).Select((value, j) => problem.Held?[j] == true ? first[j] : value)];
+
+    private double[] AllTotals => Array.ConvertAll(problem.Totals.Totals, totals => Vectors.Sum(totals));
 
     private int Rows => problem.Design.Rows;
 
@@ -63,13 +67,21 @@ internal sealed class Restarts(Problem problem, double[] first, int suspects, Ex
 
         foreach (int row in Largest(influence.Variances, suspects).Union(misfits))
         {
-            yield return new(Level, Pinned(row, Array.ConvertAll(problem.Totals.Totals, totals => Vectors.Sum(totals))));
+            yield return new(Level, Pinned(row, AllTotals));
             foreach (double[] towards in OtherCategories(row))
             {
                 yield return new(point, Pinned(row, towards));
             }
         }
     }
+
+    /// <summary>The start that leaves out these rows.</summary>
+    public Restart Releasing(Solution maximum, int[] rows) => new(maximum.PointIn(problem.Design, execution), Without(rows.ToHashSet().Contains));
+
+    /// <summary>The start that releases a row if it holds the maximum, and otherwise pins it. The rest of the maximum stays as it is.</summary>
+    public Restart Switching(Solution maximum, int row) => new RowInfluences(maximum, execution).Leverages[row] > HoldingLeverage
+        ? Releasing(maximum, [row])
+        : new(maximum.PointIn(problem.Design, execution), Pinned(row, AllTotals));
 
     /// <summary>The rows with the greatest values. Rows that are alike count as one.</summary>
     private static int[] Largest(double[] values, int count) =>

@@ -23,6 +23,31 @@ internal static class SearchEffort
     /// <summary>An outlier has this share of the whole deviance.</summary>
     private const double OutlyingShare = 0.05;
 
+    /// <summary>A row with more of the hat matrix's diagonal than this is alone on some slope. Those of a level of two rows have a half.</summary>
+    private const double LoneLeverage = 0.6;
+
+    /// <summary>How many lone rows can be tried one by one.</summary>
+    public static int MostLoneRows(Problem problem) => (int)Math.Clamp(10 * Large / (problem.Design.Rows * WorkInRow(problem)), 2, 64);
+
+    /// <summary>
+    /// The rows that could decide a slope all by themselves, as an outlier does within its own level, and whose predictors are loose.
+    /// A row with a coefficient of its own competes with no other.
+    /// </summary>
+    public static int[] LoneRows(Solution maximum, double unit, Execution execution)
+    {
+        WorkingDesign design = maximum.Problem.Design;
+        var gram = new Cholesky(design.Columns, execution);
+        if (!LooseCoefficients(maximum, unit).Contains(true) || !gram.TryFactor(design.Gram(null, execution)))
+        {
+            return [];
+        }
+
+        double[] hat = design.QuadraticForms(gram.Inverse(), design.Columns, execution);
+        int[] lone = [.. Enumerable.Range(0, design.Rows).Where(row => hat[row] is > LoneLeverage and < 1 - 1e-9).OrderByDescending(row => hat[row])];
+        double[] variances = lone.Length == 0 ? [] : new RowInfluences(maximum, execution).Variances;
+        return Array.FindAll(lone, row => Math.Sqrt(DispersionAt(maximum) * variances[row]) > 2 * SettledError * unit);
+    }
+
     /// <summary>The rows that a small problem may have with this many coefficients.</summary>
     public static int SmallRows(Problem problem) => (int)(Small / WorkInRow(problem));
 
@@ -53,13 +78,17 @@ internal static class SearchEffort
     /// <summary>A working column is scaled by its extremes, so one outlier leaves its coefficient with a large standard error. That spares most columns a pass.</summary>
     private static bool HasOutlyingValue(Solution first, double unit)
     {
-        Problem problem = first.Problem;
-        double[] variances = first.Information!.InverseDiagonal();
-        double dispersion = problem.IsJeffreys ? problem.Dispersion : first.Pearson / problem.Design.Rows;
-        bool IsLoose(WorkingColumn column) =>
-            Enumerable.Range(0, problem.Family.Predictors).Any(k => Math.Sqrt(dispersion * variances[(k * problem.Design.Columns) + column.Index]) > SettledError * unit);
-        return problem.Design.Dense.Any(column => column.Values is not null && IsLoose(column) && HasOutlier(column.Values, column.Centre));
+        WorkingDesign design = first.Problem.Design;
+        bool[] isLoose = LooseCoefficients(first, unit);
+        bool IsLoose(WorkingColumn column) => Enumerable.Range(0, first.Problem.Family.Predictors).Any(k => isLoose[(k * design.Columns) + column.Index]);
+        return design.Dense.Any(column => column.Values is not null && IsLoose(column) && HasOutlier(column.Values, column.Centre));
     }
+
+    private static bool[] LooseCoefficients(Solution maximum, double unit) =>
+        Array.ConvertAll(maximum.Information!.InverseDiagonal(), variance => Math.Sqrt(DispersionAt(maximum) * variance) > SettledError * unit);
+
+    private static double DispersionAt(Solution maximum) =>
+        maximum.Problem.IsJeffreys || maximum.Problem.Family.HasUnitDispersion ? maximum.Problem.Dispersion : maximum.Pearson / maximum.Problem.Design.Rows;
 
     private static bool HasOutlier(double[] values, double centre)
     {

@@ -34,6 +34,9 @@ internal sealed record Solution(Problem Problem, double[] Point, FitStatus Statu
     /// <summary>Whether another climb went higher, and found no maximum there.</summary>
     public bool IsOvertopped { get; init; }
 
+    /// <summary>How many outliers could each give another maximum, beyond those that were tried.</summary>
+    public int UntriedOutliers { get; init; }
+
     /// <summary>Whether this is a maximum with a known curvature, perhaps at the limit of separated rows.</summary>
     public bool IsMaximum => Status is FitStatus.Converged or FitStatus.Separated;
 

@@ -12,24 +12,28 @@ internal static class ExposureWarnings
 
     public static IEnumerable<string> Of(Likelihood likelihood)
     {
-        if (likelihood is not { Model.Exposure: { } column, Exposure: { } exposure })
+        ModelSpecification model = likelihood.Model;
+        if (likelihood is { Model: { Exposure: { } column, Encoding.HasOffset: true }, Exposure: { } exposure }
+            && (OffsetReads(model, column) || OffsetFollows(likelihood.Data.Offset!, exposure)))
         {
-            yield break;
+            yield return $"The exposure {Quoted.Text(column)} is counted twice: by the Exposure option, and by the formula's offset. Leave one of them out.";
         }
 
-        string name = Quoted.Text(column);
-        if (likelihood.Model.Encoding.HasOffset && (OffsetReads(likelihood.Model, column) || OffsetFollows(likelihood.Data.Offset!, exposure)))
+        if (IsForAmounts(model.Family) && (model.Exposure ?? LoggedOffset(model)) is { } amount
+            && (likelihood.Exposure ?? likelihood.Data.Offset!) is var values && values.AsSpan().ContainsAnyExcept(values[0]))
         {
-            yield return $"The exposure {name} is counted twice: by the Exposure option, and by the formula's offset. Leave one of them out.";
-        }
-
-        if (IsForAmounts(likelihood.Model.Family) && exposure.AsSpan().ContainsAnyExcept(exposure[0]))
-        {
-            yield return $"The exposure {name} is an offset, which in the {likelihood.Model.Family.Name} family gives short exposures too much say, "
+            string name = Quoted.Text(amount);
+            yield return $"The exposure {name} is an offset, which in the {model.Family.Name} family gives short exposures too much say, "
                 + $"so that predictions need not add up to the observed total. For a pure premium, divide the response by {name} "
-                + $"and give Weights.Precision of {name} in place of Exposure.";
+                + $"and give Weights.Precision of {name} in place of the offset.";
         }
     }
+
+    /// <summary>The column of a Tweedie model's <c>offset(log(years))</c>, which is how R's users write an exposure.</summary>
+    private static string? LoggedOffset(ModelSpecification model) => model.Family.Kind == FamilyKind.Tweedie && model.Family.Link.Equals(Link.Log)
+        ? model.Encoding.Compiled.Offsets.Select(offset => offset.Source)
+            .FirstOrDefault(offset => offset.Text.StartsWith("offset(log(", StringComparison.Ordinal))?.Names.FirstOrDefault()
+        : null;
 
     /// <summary>Only where the variance is that of counts does an offset weigh each row by its exposure.</summary>
     private static bool IsForAmounts(Family family) =>

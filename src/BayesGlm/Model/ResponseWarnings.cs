@@ -10,8 +10,8 @@ internal static class ResponseWarnings
         ModelSpecification model = likelihood.Model;
         if (likelihood.Data.Responses.HasZerosUnderSquare(model.Family))
         {
-            yield return "Under the variance μ² a response of 0 has no deviance, so the deviances and deviance residuals hold a stand-in that depends on the units. "
-                + "The estimates, their errors and the tests do not use it.";
+            yield return "Under the variance μ² a response of 0 has no deviance, so the deviances and deviance residuals hold a stand-in that depends on the units, "
+                + "and its quantile residual is infinite. The estimates, their errors and the tests use neither.";
         }
 
         if (model.Family.IsMultinomial && model.Encoding.State.ResponseInputs is [{ Levels: { } levels } input] && model.Encoding.State.Formula.Response.Text == input.Name

@@ -33,13 +33,16 @@ internal sealed record WeightLimit(string Pattern, double Size, double Counted, 
         return first < 0 ? null : new(context.Describe(first), sizes[patterns[first]], countedSums?[patterns[first]] ?? 0, densitySums?[patterns[first]] ?? 0);
     }
 
+    public double ShareTakenAt(double dispersion) => -(Counted + (dispersion * Density)) / Size;
+
     public void Require(double dispersion)
     {
         if (dispersion >= Dispersion)
         {
             throw GlmException.Of(
                 $"The pattern of {Pattern} has a total weight of {Size:G6}, and the prior adds omega times lambda, {Counted + (dispersion * Density):G6},",
-                $"which leaves no positive weight. Use a belief of positive size, Prior.Normal, or no prior.");
+                $"which leaves no positive weight. An estimated size or dispersion can run that far, as the prior raises the means.",
+                $"Give its value, or use a belief of positive size, Prior.Normal or no prior.");
         }
     }
 

@@ -33,6 +33,7 @@ public class ZeroResponseTests
     {
         Dataset levels = Dataset.Empty.With("y", [0, 0, 1, 2, 0, 4]).With("g", ["a", "a", "b", "b", "c", "c"]);
         Fits.Refused(() => Glm.FromFormula("y ~ g", levels, Family.Tweedie(2)).Fit(), "no maximum", "row 1");
+        Fits.Refused(() => Glm.FromFormula("y ~ g", levels, Family.Tweedie(2)).WithPrior(Prior.Jeffreys).Fit(), "quasi-likelihood has no maximum");
         Fits.Refused(() => Glm.FromFormula("y ~ 1", levels, Family.Tweedie(2), new() { Dispersion = Dispersion.Deviance }), "Dispersion.Pearson");
         Fits.Refused(() => Glm.FromFormula("y ~ 1", levels, Family.Gamma()), "row 1", "Tweedie");
     }

@@ -26,6 +26,15 @@ public class PriorWeightTests
     }
 
     [Fact]
+    public void A_reference_prior_that_takes_much_of_the_weight_is_warned_of()
+    {
+        // Each pair loses 1 / 0.55 of its weight of 2.
+        Glm counts = Glm.FromFormula("y ~ g", Pairs.With("y", [1, 9, 2, 30, 5, 60]), Family.NegativeBinomial(0.55));
+        counts.WithPrior(Prior.Reference).Fit().Warnings.Should().ContainSingle().Which.Should().ContainAll("91%", "11 times");
+        Glm.FromFormula("y ~ g", Pairs, Family.Gamma()).WithPrior(Prior.Reference).Fit().Warnings.Should().BeEmpty();
+    }
+
+    [Fact]
     public void Its_draws_keep_the_dispersion_where_the_posterior_is_proper()
     {
         Posterior Draws(params double[] y) =>

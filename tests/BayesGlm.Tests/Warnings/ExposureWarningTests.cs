@@ -21,6 +21,10 @@ public class ExposureWarningTests
     }
 
     [Fact]
+    public void So_does_the_same_offset_in_the_formula() =>
+        Glm.FromFormula("loss ~ offset(log(years))", Losses, Family.Tweedie(1.5)).Fit().Warnings.Should().ContainMatch("*'years'*pure premium*");
+
+    [Fact]
     public void Amounts_of_any_family_get_that_warning_and_counts_do_not()
     {
         IEnumerable<string> Warnings(Family family) => Glm.FromFormula("y ~ z", Counts, family, new() { Exposure = "t" }).Fit().Warnings;

@@ -59,6 +59,33 @@ public class PriorConflictTests
     }
 
     [Fact]
+    public void And_beliefs_that_precise_data_overrule()
+    {
+        Dataset tens = Dataset.Empty.With("y", [9.9, 10.1, 9.9, 10.1, 9.9, 10.1]);
+        foreach (Family family in new[] { Family.Normal(), Family.Gamma() })
+        {
+            IEnumerable<string> Warnings(Belief belief) => Glm.FromFormula("y ~ 1", tens, family).WithPrior(Prior.Conjugate(belief)).Fit().Warnings;
+            Warnings(Belief.Between(1, 2, 0.9)).Should().ContainMatch("*conflict*beliefs alone*");
+            Warnings(Belief.Between(4, 9, 0.9)).Should().BeEmpty();
+        }
+    }
+
+    [Fact]
+    public void Few_rows_do_not_excuse_a_distance_that_the_priors_own_spread_measures()
+    {
+        Dataset data = Dataset.Empty.With("y", [900, 1000, 1100, 1800, 2000, 2200]).With("g", ["a", "a", "a", "b", "b", "b"]);
+        Glm.FromFormula("y ~ 0 + g", data, Family.Gamma(Link.Log)).WithPrior(Prior.Normal(0, 1)).Fit().Warnings.Should().ContainMatch("*conflict*'gb'*");
+    }
+
+    [Fact]
+    public void A_prior_that_overwhelms_the_data_needs_only_ordinary_evidence_against_it()
+    {
+        // Least squares gives a slope of 1,399 with a standard error of 552.
+        Dataset noisy = Earnings.With("earn", [15000, 29000, 18000, 36000, 21000, 35000, 31000, 42000]);
+        Glm.FromFormula("earn ~ height", noisy, Family.Normal()).WithPrior(Prior.Normal(0, 2.5)).Fit().Warnings.Should().ContainMatch("*conflict*near 1399*");
+    }
+
+    [Fact]
     public void Coefficients_that_come_from_the_prior_seldom_conflict_with_it()
     {
         var random = new Random(5);

@@ -181,7 +181,7 @@ internal sealed class Profile
             // Next to the end the other coefficients have all but no room, and their fit can fail for that alone.
             if (width < Narrowest || double.IsNaN(excess(middle)))
             {
-                return (middle, width < Cramped);
+                return (inside, width < Cramped);
             }
 
             (inside, outside) = excess(middle) < 0 ? (middle, outside) : (inside, middle);

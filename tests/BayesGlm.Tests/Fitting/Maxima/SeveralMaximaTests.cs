@@ -80,6 +80,23 @@ public class SeveralMaximaTests
     }
 
     [Fact]
+    public void Each_level_of_a_wide_model_gets_its_own_highest_maximum()
+    {
+        // With a line for each level the objective is a sum over the levels. The outlier agrees with the slope in half of them.
+        double[] x = [-1, -0.5, 0, 0.5, 1, -0.8, 0.3, 0.9, -0.2, 0.6, 25];
+        double[][] responses = [[0, 0, 1, 1, 1, 0, 0, 1, 0, 1, 1], [0, 1, 1, 0, 1, 0, 0, 1, 0, 1, 1]];
+        GlmFit Fit(string formula, IEnumerable<int> levels) => Glm.FromFormula(
+            formula,
+            Dataset.Empty.With("x", levels.SelectMany(_ => x)).With("y", levels.SelectMany(level => responses[level % 2]))
+                .With("g", levels.SelectMany(level => x.Select(_ => $"L{level:D2}"))),
+            Family.Binomial()).WithPrior(Prior.Jeffreys).Fit();
+
+        double[] slopes = [Fit("y ~ x", [0]).Estimates()[1], Fit("y ~ x", [1]).Estimates()[1]];
+        slopes[0].Should().BeGreaterThan(10 * slopes[1], "one level releases its outlier and the other does not");
+        Close.Relative(Enumerable.Range(0, 24).Select(level => slopes[level % 2]), Fit("y ~ 0 + g + g:x", Enumerable.Range(0, 24)).Estimates()[24..], 1e-6);
+    }
+
+    [Fact]
     public void Large_data_find_a_maximum_that_rests_on_many_rows()
     {
         var set = new OutlierSet(11);
