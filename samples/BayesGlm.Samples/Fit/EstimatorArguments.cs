@@ -41,6 +41,11 @@ internal sealed class EstimatorArguments
 
     private readonly Option<double?> priorPrecision = new("--prior-precision") { Description = "Holds the prior precision of empirical Bayes at this value." };
 
+    private readonly Option<bool> integrate = new("--integrate-prior-precision")
+    {
+        Description = "Averages empirical Bayes over the prior precision, which widens the intervals of few or alike units.",
+    };
+
     public EstimatorArguments() => estimator = new(
         "--estimator",
         "What to compute; by default the mode, which with no prior is the maximum-likelihood fit.",
@@ -49,7 +54,7 @@ internal sealed class EstimatorArguments
         ("empirical-bayes", _ => (line, model, _) => EmpiricalBayes(line, model)),
         ("sample", _ => Sample));
 
-    public Option[] Options => [estimator, allowLimitingFit, allowUnconverged, draws, seed, unit, clusterScheme, shrinkage, priorPrecision];
+    public Option[] Options => [estimator, allowLimitingFit, allowUnconverged, draws, seed, unit, clusterScheme, shrinkage, priorPrecision, integrate];
 
     /// <summary>The estimator's result, whose text is its summary.</summary>
     public object Estimate(ParseResult line, Glm model, IProgress<double> progress) => line.GetValue(estimator)?.Invoke(line, model, progress) ?? Mode(line, model);
@@ -66,8 +71,12 @@ internal sealed class EstimatorArguments
         Progress = progress,
     });
 
-    private EmpiricalBayesFit EmpiricalBayes(ParseResult line, Glm model) =>
-        model.FitEmpiricalBayes(new() { PoissonShrinkage = line.GetValue(shrinkage), PriorPrecision = line.GetValue(priorPrecision) });
+    private EmpiricalBayesFit EmpiricalBayes(ParseResult line, Glm model) => model.FitEmpiricalBayes(new()
+    {
+        PoissonShrinkage = line.GetValue(shrinkage),
+        PriorPrecision = line.GetValue(priorPrecision),
+        IntegratePriorPrecision = line.GetValue(integrate),
+    });
 
     private Posterior Sample(ParseResult line, Glm model, IProgress<double> progress) =>
         model.Sample(new() { Draws = line.GetValue(draws) ?? new SampleOptions().Draws, Seed = line.GetValue(seed), Progress = progress });

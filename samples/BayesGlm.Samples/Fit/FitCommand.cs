@@ -40,7 +40,7 @@ internal sealed class FitCommand : Command
             result = estimator.Estimate(line, model.Build(line, line.GetRequiredValue(formula), data), progress);
         }
 
-        line.InvocationConfiguration.Output.WriteLine(Remedies.AsArguments(result.ToString()!, Remedies.OfReading));
+        line.InvocationConfiguration.Output.WriteLine(Remedies.AsArguments(result.ToString()!, Remedies.OfWarnings));
         return plot.Save(line, result, data) ? 0 : 1;
     }
 }

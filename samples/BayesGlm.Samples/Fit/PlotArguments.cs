@@ -111,10 +111,26 @@ internal sealed class PlotArguments
         // A long list of coefficients needs a taller picture. Its rows are a unit apart.
         double rows = line.GetValue(kind) is Kind.Coefficients or Kind.Shrinkage ? plot.Axes.GetLimits().VerticalSpan : 0;
         (int width, int height) = (800, Math.Max(560, 120 + (int)(16 * rows)));
-        File.WriteAllBytes(path, path.EndsWith(".svg", StringComparison.OrdinalIgnoreCase)
+        Replace(path, path.EndsWith(".svg", StringComparison.OrdinalIgnoreCase)
             ? Encoding.UTF8.GetBytes(plot.GetSvgXml(width, height))
             : plot.GetImageBytes(width, height, ImageFormat.Png));
         return true;
+    }
+
+    /// <summary>Writes beside the file and renames, so that a full disk leaves an old picture whole.</summary>
+    private static void Replace(string path, byte[] bytes)
+    {
+        string beside = $"{path}.{Guid.NewGuid():N}.tmp";
+        try
+        {
+            File.WriteAllBytes(beside, bytes);
+            File.Move(beside, path, overwrite: true);
+        }
+        catch when (File.Exists(beside))
+        {
+            File.Delete(beside);
+            throw;
+        }
     }
 
     private Plot? Draw(ParseResult line, object result, Dataset data)

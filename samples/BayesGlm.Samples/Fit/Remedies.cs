@@ -3,8 +3,8 @@ namespace BayesGlm.Samples.Fit;
 /// <summary>Spells the remedies that the library's messages offer as the command line takes them.</summary>
 internal static class Remedies
 {
-    /// <summary>Those of reading, which a summary's warnings offer too.</summary>
-    public static readonly (string Library, string Argument)[] OfReading =
+    /// <summary>Those that a summary's warnings offer too.</summary>
+    public static readonly (string Library, string Argument)[] OfWarnings =
     [
         ("set CsvOptions.KeepTotals to true", "give --keep-totals"),
         ("Remove them with Dataset.Where or set CsvOptions.KeepTotals to false", "Give --drop-totals"),
@@ -25,11 +25,12 @@ internal static class Remedies
         ("CsvOptions.RowLimit", "--row-limit"),
         ("CsvOptions.MissingValues", "--missing"),
         ("CsvOptions.TextColumns", "--text"),
+        ("IntegratePriorPrecision", "--integrate-prior-precision"),
     ];
 
     private static readonly (string Library, string Argument)[] Spellings =
     [
-        .. OfReading,
+        .. OfWarnings,
         ("set AllowLimitingFit", "give --allow-limiting-fit"),
         ("set AllowUnconverged", "give --allow-unconverged"),
         ("set Unit to BootstrapUnit.Trial", "give --unit trial"),

@@ -23,8 +23,6 @@ internal sealed class Restarts(Problem problem, double[] first, int suspects, Ex
     /// <summary>A pinned row's response is drawn this far towards the others', so that its predictor is finite.</summary>
     private const double Pull = 0.2;
 
-    private const double HoldingLeverage = 0.3;
-
     private double[] Level => field ??= [.. StartingPoints.Level(problem, execution).Select((value, j) => problem.Held?[j] == true ? first[j] : value)];
 
     private double[] AllTotals => Array.ConvertAll(problem.Totals.Totals, totals => Vectors.Sum(totals));
@@ -79,7 +77,7 @@ internal sealed class Restarts(Problem problem, double[] first, int suspects, Ex
     public Restart Releasing(Solution maximum, int[] rows) => new(maximum.PointIn(problem.Design, execution), Without(rows.ToHashSet().Contains));
 
     /// <summary>The start that releases a row if it holds the maximum, and otherwise pins it. The rest of the maximum stays as it is.</summary>
-    public Restart Switching(Solution maximum, int row) => new RowInfluences(maximum, execution).Leverages[row] > HoldingLeverage
+    public Restart Switching(Solution maximum, int row) => new RowInfluences(maximum, execution).Leverages[row] > RowInfluences.HoldingLeverage
         ? Releasing(maximum, [row])
         : new(maximum.PointIn(problem.Design, execution), Pinned(row, AllTotals));
 

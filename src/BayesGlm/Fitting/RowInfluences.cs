@@ -8,12 +8,15 @@ namespace BayesGlm.Fitting;
 /// <summary>How each row stands at a maximum that has its information: how well it is fitted, and how much say it has or could have.</summary>
 internal sealed class RowInfluences(Solution maximum, Execution execution)
 {
+    /// <summary>A row with more leverage than this holds the maximum where it is.</summary>
+    public const double HoldingLeverage = 0.3;
+
     private readonly Problem problem = maximum.Problem;
 
     /// <summary>The variance of each row's predictors at unit dispersion, summed over them.</summary>
     public double[] Variances => field ??= SumVariances();
 
-    public double[] Leverages => [.. Variances.Zip(Terms[0], (variance, weight) => variance * weight)];
+    public double[] Leverages => field ??= [.. Variances.Zip(Terms[0], (variance, weight) => variance * weight)];
 
     public double[] Deviances => Terms[1];
 

@@ -17,6 +17,9 @@ internal static class SearchEffort
     /// <summary>Where no predictor has a larger standard error than this, the weights hardly change among plausible coefficients.</summary>
     private const double SettledError = 0.25;
 
+    /// <summary>Under the logit, a row on the tail can make a second maximum only if its predictor's standard error is twice this.</summary>
+    private const double FreeError = 2;
+
     /// <summary>An outlier is this many times the usual size of its column's other non-zero values.</summary>
     private const double OutlyingSize = 10;
 
@@ -60,7 +63,7 @@ internal static class SearchEffort
             return IsNearlyQuadratic(first, execution) ? 0 : AllSuspects;
         }
 
-        if (first.Information is null || !(HasOutlyingValue(first, unit) || HasOutlyingResponse(first, execution)))
+        if (first.Information is null || !(HasOutlyingValue(first, unit, execution) || HasOutlyingResponse(first, execution)))
         {
             return 0;
         }
@@ -76,12 +79,18 @@ internal static class SearchEffort
         && problem.Dispersion * Vectors.Largest(new RowInfluences(first, execution).Variances) < SettledError * SettledError;
 
     /// <summary>A working column is scaled by its extremes, so one outlier leaves its coefficient with a large standard error. That spares most columns a pass.</summary>
-    private static bool HasOutlyingValue(Solution first, double unit)
+    private static bool HasOutlyingValue(Solution first, double unit, Execution execution)
     {
         WorkingDesign design = first.Problem.Design;
         bool[] isLoose = LooseCoefficients(first, unit);
         bool IsLoose(WorkingColumn column) => Enumerable.Range(0, first.Problem.Family.Predictors).Any(k => isLoose[(k * design.Columns) + column.Index]);
-        return design.Dense.Any(column => column.Values is not null && IsLoose(column) && HasOutlier(column.Values, column.Centre));
+
+        // The outliers of a long-tailed column matter only if they hold the maximum, or could be moved far at little cost.
+        var influence = new RowInfluences(first, execution);
+        bool Matter(int[] rows) => rows.Length > 0
+            && (rows.Max(row => Math.Sqrt(DispersionAt(first) * influence.Variances[row])) > FreeError * unit
+                || rows.Sum(row => influence.Leverages[row]) > RowInfluences.HoldingLeverage);
+        return design.Dense.Any(column => column.Values is not null && IsLoose(column) && Matter(Outliers(column.Values, column.Centre)));
     }
 
     private static bool[] LooseCoefficients(Solution maximum, double unit) =>
@@ -90,7 +99,7 @@ internal static class SearchEffort
     private static double DispersionAt(Solution maximum) =>
         maximum.Problem.IsJeffreys || maximum.Problem.Family.HasUnitDispersion ? maximum.Problem.Dispersion : maximum.Pearson / maximum.Problem.Design.Rows;
 
-    private static bool HasOutlier(double[] values, double centre)
+    private static int[] Outliers(double[] values, double centre)
     {
         (double largest, double sum, int count) = (0, 0, 0);
         foreach (double value in values)
@@ -99,7 +108,7 @@ internal static class SearchEffort
             (largest, sum, count) = (Math.Max(largest, size), sum + size, size > 0 ? count + 1 : count);
         }
 
-        return largest * count > OutlyingSize * sum;
+        return largest * count > OutlyingSize * sum ? [.. Enumerable.Range(0, values.Length).Where(row => Math.Abs(values[row] - centre) > largest / 2)] : [];
     }
 
     private static bool HasOutlyingResponse(Solution first, Execution execution) =>

@@ -26,6 +26,14 @@ public class SampleProgramTests
         "200 draws in 4 chains, seed 7", Succeeds("fit", Ingots, IngotsFormula, "--family", "binomial", "--estimator", "sample", "--draws", "200", "--seed", "7"));
 
     [Fact]
+    public void Empirical_Bayes_names_the_option_that_integrates_and_takes_it()
+    {
+        string[] command = ["fit", Ingots, IngotsFormula, "--family", "binomial", "--estimator", "empirical-bayes"];
+        Succeeds(command).Should().Contain("--integrate-prior-precision");
+        Succeeds([.. command, "--integrate-prior-precision"]).Should().NotContain("--integrate-prior-precision");
+    }
+
+    [Fact]
     public void Empirical_Bayes_takes_its_form_and_precision()
     {
         string summary = Succeeds(

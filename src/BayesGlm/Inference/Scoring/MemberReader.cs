@@ -89,5 +89,14 @@ internal sealed class MemberReader<TRecord>
         return collector.ToColumn().Text(0);
     }
 
-    private double CodeOf(string? label) => label is null ? double.NaN : codes.TryGetValue(label, out int code) ? code : OtherLevel;
+    /// <summary>Files and queries are read without their padding, so a padded label that is no level itself stands for the bare one.</summary>
+    private double CodeOf(string? label)
+    {
+        if (label is null)
+        {
+            return double.NaN;
+        }
+
+        return codes.TryGetValue(label, out int code) || codes.TryGetValue(label.Trim(), out code) ? code : OtherLevel;
+    }
 }

@@ -80,6 +80,18 @@ public class SeveralMaximaTests
     }
 
     [Fact]
+    public void A_long_tail_alone_does_not_make_large_data_pay()
+    {
+        var random = new Random(4);
+        double[] x = [.. Enumerable.Range(0, 50_000).Select(_ => LogNormal.Sample(random, 0, 1))];
+        double[] y = Array.ConvertAll(x, _ => random.NextDouble() < 0.05 ? 1.0 : 0);
+        Glm model = Glm.FromFormula("y ~ x", Dataset.Empty.With("x", x).With("y", y), Family.Binomial());
+        Solution mode = ModeFinder.Find(model.Likelihood, Prior.Jeffreys, Execution.Default).Solution;
+        SearchEffort.Suspects(mode.Problem, mode, unit: 1, Execution.Default).Should().Be(0);
+        SearchEffort.LoneRows(mode, unit: 1, Execution.Default).Should().BeEmpty();
+    }
+
+    [Fact]
     public void Each_level_of_a_wide_model_gets_its_own_highest_maximum()
     {
         // With a line for each level the objective is a sum over the levels. The outlier agrees with the slope in half of them.
