@@ -17,6 +17,9 @@ internal sealed class ModeFinder
     /// <summary>Stands for a dispersion of 0: data that fit exactly leave the prior no say.</summary>
     private const double LeastDispersion = 1e-300;
 
+    /// <summary>A search that ends below this dispersion was on its way to 0.</summary>
+    private const double Vanished = 1e-30;
+
     private const int MostHills = 3;
 
     private readonly Likelihood likelihood;
@@ -115,8 +118,18 @@ internal sealed class ModeFinder
             return atOwn with { OwnDispersion = own };
         }
 
-        Mode nearest = AtRoot(AtLogDispersion, DispersionExcess, Math.Log(atOwn.Problem.Dispersion), 0.05)
-            ?? throw new ConvergenceException("The dispersion could not be estimated, because the prior and the data conflict. Fix the dispersion or widen the prior.");
+        Mode? nearest = AtRoot(AtLogDispersion, DispersionExcess, Math.Log(atOwn.Problem.Dispersion), 0.05);
+        if (plain is { Separation: not null, Pearson: 0 } && nearest is null or { Solution.Status: FitStatus.Unconverged } or { Dispersion: < Vanished })
+        {
+            throw new ConvergenceException(
+                "The data are separated and can be fitted exactly, so the estimated dispersion runs to 0 and leaves the prior no say. Fix the dispersion, or use a family that does.");
+        }
+
+        if (nearest is null)
+        {
+            throw new ConvergenceException("The dispersion could not be estimated, because the prior and the data conflict. Fix the dispersion or widen the prior.");
+        }
+
         Mode[] modes = [nearest, .. FurtherRoots(nearest, AtLogDispersion)];
         Mode[] ranked = modes.Length == 1 ? modes : [.. modes.OrderByDescending(mode => mode.JointHeight())];
         return ranked[0] with { AtOtherDispersion = ranked.ElementAtOrDefault(1), AtOwnDispersion = plain.Separation is null ? atOwn.Solution : null };

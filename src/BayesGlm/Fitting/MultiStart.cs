@@ -15,7 +15,8 @@ internal sealed class MultiStart
     private const double RoughTolerance = 0.02;
     private const int RoughIterations = 15;
 
-    private const int MostHalvings = 12;
+    /// <summary>The points at which the way between two ends is tested for a dip.</summary>
+    private const int Probes = 12;
 
     /// <summary>A sample with fewer rows than this for each coefficient has maxima of its own making.</summary>
     private const int SampleRowsPerCoefficient = 20;
@@ -150,21 +151,7 @@ internal sealed class MultiStart
         double[] start = restart.Reweighted is { } totals
             ? RoughClimb((problem with { Totals = totals, JeffreysTotals = null }).Objective(execution), restart.Point).Point
             : restart.Point;
-
-        // A row that was left out may now lie out of range, or so far off that its term overflows.
-        for (int halvings = 0; halvings < MostHalvings && double.IsNaN(ValueAt(start)); halvings++)
-        {
-            start = Between(first.PointIn(problem.Design, execution), start, 0.5);
-        }
-
-        // Columns that suited a wild start may have lost digits on the way, so such a climb is repeated from its end.
-        Solution? end = Solver.From(problem, start, rules, execution, first.Separation);
-        if (end is not null && end.Problem.Design != problem.Design)
-        {
-            end = Solver.From(problem, end.PointIn(problem.Design, execution), rules, execution, first.Separation);
-        }
-
-        if (end is not null)
+        if (Solver.From(problem, start, rules, execution, first.Separation) is { } end)
         {
             Add(end);
         }
@@ -217,7 +204,7 @@ internal sealed class MultiStart
 
         // The hills can differ in width by any factor, so the probes crowd towards the lower one.
         double floor = ValueAt(from) - Solver.Slack(lower, higher);
-        return Enumerable.Range(1, MostHalvings).All(halvings => ValueAt(Between(from, to, Math.ScaleB(1, -halvings))) >= floor);
+        return Enumerable.Range(1, Probes).All(halvings => ValueAt(Between(from, to, Math.ScaleB(1, -halvings))) >= floor);
     }
 
     /// <summary>NaN where the point is not valid.</summary>

@@ -21,7 +21,7 @@ internal static class Boundary
 
         (double lower, double upper) = problem.Family.MeanFunction.PredictorRange;
         NewtonRules rules = problem.Rules(50) with { CurvatureCost = 0, IsCurvatureRough = false };
-        for (double share = 0.25; share > 1e-9 && !IsInside(problem, point, execution); share /= 16)
+        for (double share = 0.25; share > 1e-9 && !Gaps(problem, point, execution).All(gap => gap > 0); share /= 16)
         {
             double margin = share * Math.Min(rules.Unit, upper - lower);
             var newton = new Newton(problem.Size, rules, execution);
@@ -78,19 +78,14 @@ internal static class Boundary
             (point, curvature) = (newton.Current.Point, newton.Factor);
             (double[]? before, gaps) = (gaps, Gaps(problem, point, execution));
             closing = RowsAtEnd(problem, point, rules.Unit, gaps, before);
-
-            // The rounding of new columns can put a row with a tiny gap outside.
-            double[] moved = [.. point];
-            if (terms is null && curvature.IsBlurred && problem.Rebased(barrier, [moved], execution) is { } rebased && IsInside(rebased, moved, execution))
+            if (terms is null && curvature.IsBlurred && problem.Rebased(barrier, [point], execution) is { } rebased)
             {
-                (problem, point, objective, curvature) = (rebased, moved, rebased.SumOf(barrier, execution), null);
+                (problem, objective, curvature) = (rebased, rebased.SumOf(barrier, execution), null);
             }
         }
 
         return (problem, point, closing, iterations);
     }
-
-    private static bool IsInside(Problem problem, double[] point, Execution execution) => Gaps(problem, point, execution).All(gap => gap > 0);
 
     private static int[] RowsAtEnd(Problem problem, double[] point, double unit, double[] gaps, double[]? before)
     {

@@ -1,4 +1,5 @@
 using System.Globalization;
+using BayesGlm.Design;
 using BayesGlm.Fitting;
 using BayesGlm.Numerics;
 using MathNet.Numerics.Distributions;
@@ -97,15 +98,21 @@ public class SeveralMaximaTests
         // With a line for each level the objective is a sum over the levels. The outlier agrees with the slope in half of them.
         double[] x = [-1, -0.5, 0, 0.5, 1, -0.8, 0.3, 0.9, -0.2, 0.6, 25];
         double[][] responses = [[0, 0, 1, 1, 1, 0, 0, 1, 0, 1, 1], [0, 1, 1, 0, 1, 0, 0, 1, 0, 1, 1]];
-        GlmFit Fit(string formula, IEnumerable<int> levels) => Glm.FromFormula(
+        GlmFit Fit(string formula, IEnumerable<int> levels) => Model(formula, levels).Fit();
+        Glm Model(string formula, IEnumerable<int> levels) => Glm.FromFormula(
             formula,
             Dataset.Empty.With("x", levels.SelectMany(_ => x)).With("y", levels.SelectMany(level => responses[level % 2]))
                 .With("g", levels.SelectMany(level => x.Select(_ => $"L{level:D2}"))),
-            Family.Binomial()).WithPrior(Prior.Jeffreys).Fit();
+            Family.Binomial()).WithPrior(Prior.Jeffreys);
 
         double[] slopes = [Fit("y ~ x", [0]).Estimates()[1], Fit("y ~ x", [1]).Estimates()[1]];
         slopes[0].Should().BeGreaterThan(10 * slopes[1], "one level releases its outlier and the other does not");
         Close.Relative(Enumerable.Range(0, 24).Select(level => slopes[level % 2]), Fit("y ~ 0 + g + g:x", Enumerable.Range(0, 24)).Estimates()[24..], 1e-6);
+
+        // These are too many to try one by one, and are released together.
+        GlmFit alike = Fit("y ~ 0 + g + g:x", Enumerable.Range(0, 70).Select(level => 2 * level));
+        Close.Relative(Enumerable.Repeat(slopes[0], 70), alike.Estimates()[70..], 1e-6);
+        ModeFinder.Find(Model("y ~ 0 + g + g:x", Enumerable.Range(0, 70)).Likelihood, Prior.Jeffreys, Execution.Default).Solution.UntriedOutliers.Should().BePositive();
     }
 
     [Fact]
@@ -131,11 +138,29 @@ public class SeveralMaximaTests
     [Fact]
     public void An_estimated_dispersion_is_solved_for_on_the_highest_hill()
     {
-        Glm model = Glm.FromFormula("y ~ x", SmallSets.Read("jeffreys-outlying-value"), Family.QuasiBinomial()).WithPrior(Prior.Jeffreys);
-        GlmFit fit = model.Fit();
-        ModelOptions held = new() { Dispersion = Dispersion.Fixed(fit.Dispersion) };
-        Fits.Match(fit, Glm.FromFormula("y ~ x", model.Likelihood.Source, model.Family, held).WithPrior(Prior.Jeffreys).Fit());
-        fit.Coefficients["x"].Estimate.Should().BeGreaterThan(3);
+        GlmFit fit = Quasi(878).Fit();
+        Fits.Match(fit, Quasi(878, Dispersion.Fixed(fit.Dispersion)).Fit());
+    }
+
+    [Theory]
+    [InlineData(74)]
+    [InlineData(122)]
+    public void A_dispersion_that_runs_to_zero_on_separated_data_is_refused(int seed) => Fits.Refused(() => Quasi(seed).Fit(), "separated", "runs to 0");
+
+    [Fact]
+    public void Jeffreys_prior_has_the_same_height_in_any_working_columns()
+    {
+        Solution mode = ModeFinder.Find(SmallSets.Firth("jeffreys-outlying-value", "y ~ x").Likelihood, Prior.Jeffreys, Execution.Default).Solution;
+        WorkingDesign design = mode.Problem.Design;
+        double[] eightfold = [0, 8];
+        Problem scaled = mode.Problem with
+        {
+            Design = design.Replace(new Dictionary<int, (double[]?, Entry[])>
+            {
+                [1] = (design.Times(eightfold, Execution.Default), Basis.Sparse(design.Basis.ToUser(eightfold))),
+            }),
+        };
+        Solver.Solve(scaled, Execution.Default).Lead(mode).Should().BeApproximately(0, 1e-9);
     }
 
     [Fact]
@@ -144,6 +169,12 @@ public class SeveralMaximaTests
         Dataset data = Dataset.Empty.With("x", [1, 2, 3, 4, 5, 6]).With("y", [0, 1, 3, 2, 5, 6]);
         Glm model = Glm.FromFormula("y ~ x", data, Family.Poisson(Link.Identity)).WithPrior(Prior.Jeffreys);
         model.Invoking(each => each.Fit()).Should().Throw<ConvergenceException>().WithMessage("*Jeffreys' prior is unbounded at the boundary*row 1*");
+    }
+
+    private static Glm Quasi(int seed, Dispersion? dispersion = null)
+    {
+        BayesGlm.Model.Likelihood binomial = new OutlierSet(seed).Model().Likelihood;
+        return Glm.FromFormula(binomial.Model.Encoding.FormulaText!, binomial.Source, Family.QuasiBinomial(), new() { Dispersion = dispersion }).WithPrior(Prior.Jeffreys);
     }
 
     private static bool EndsBelowSearch(OutlierSet set, int starts = 20)

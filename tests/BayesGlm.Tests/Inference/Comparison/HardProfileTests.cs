@@ -26,12 +26,13 @@ public class HardProfileTests
         Close.Relative([0.03256849684, 1 / 2.8], [interval.Lower, interval.Upper], 1e-6);
     }
 
-    /// <summary>In the first four a long stride lands on a lower hill. In the last, a second maximum lies within the cutoff, beyond a valley.</summary>
+    /// <summary>In the first four a long stride lands on a lower hill, and in the fifth the trend does. In the last, a second maximum lies within the cutoff, beyond a valley.</summary>
     [Theory]
     [InlineData(128)]
     [InlineData(200)]
     [InlineData(317)]
     [InlineData(326)]
+    [InlineData(304)]
     [InlineData(16)]
     public void No_value_at_or_beyond_a_limit_escapes_the_test(int seed)
     {
