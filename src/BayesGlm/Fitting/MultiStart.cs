@@ -151,7 +151,15 @@ internal sealed class MultiStart
         double[] start = restart.Reweighted is { } totals
             ? RoughClimb((problem with { Totals = totals, JeffreysTotals = null }).Objective(execution), restart.Point).Point
             : restart.Point;
-        if (Solver.From(problem, start, rules, execution, first.Separation) is { } end)
+
+        // Columns that suited a distant start may have lost digits on the way, so such a climb is repeated from its end.
+        Solution? end = Solver.From(problem, start, rules, execution, first.Separation);
+        if (end is not null && end.Problem.Design != problem.Design)
+        {
+            end = Solver.From(problem, end.PointIn(problem.Design, execution), rules, execution, first.Separation);
+        }
+
+        if (end is not null)
         {
             Add(end);
         }

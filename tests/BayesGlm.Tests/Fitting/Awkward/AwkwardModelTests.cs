@@ -22,12 +22,13 @@ public class AwkwardModelTests
         Assert.True(faults.Length == 0, $"{faults.Length} of {Count} went wrong.\n{string.Join('\n', faults)}");
     }
 
-    /// <summary>A mean that must pass through infinity, twice; a last step over the boundary; a boundary above the inner maximum.</summary>
+    /// <summary>A mean that must pass through infinity, twice; a last step over the boundary; a boundary above the inner maximum; a narrow peak far from the start.</summary>
     [Theory]
     [InlineData(21242)]
     [InlineData(47416)]
     [InlineData(37852)]
     [InlineData(2442)]
+    [InlineData(1379)]
     public void So_do_the_hardest_of_many_thousands(int seed)
     {
         var model = new AwkwardModel(seed);
