@@ -19,6 +19,11 @@ internal sealed class ParquetColumn(ParquetFileReader file, int position, string
     public StoredColumn Read()
     {
         using LogicalType type = descriptor.LogicalType;
+        if (type is IntervalLogicalType)
+        {
+            return StoredColumn.Unreadable(name, rows, $"Column {Quoted.Text(name)} holds intervals. Convert it to numbers.");
+        }
+
         bool isPlain = type is NoneLogicalType or NullLogicalType or IntLogicalType { IsSigned: true };
         try
         {

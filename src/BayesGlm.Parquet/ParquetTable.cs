@@ -34,7 +34,7 @@ internal static class ParquetTable
 
         // A list or a map has several values in a row, and goes by the name of its root.
         var flat = Enumerable.Range(0, all.Length).Where(position => all[position].MaxRepetitionLevel == 0).ToArray();
-        string[] names = ColumnNaming.Distinct(flat.Select(position => all[position].Path.ToDotString()), notes);
+        string[] names = ColumnNaming.Distinct([.. flat.Select(position => all[position].Path.ToDotString())], notes);
         string[] nested = [.. all.Where(column => column.MaxRepetitionLevel > 0).Select(column => column.Path.ToDotVector()[0]).Distinct()];
         string[] indices = Array.FindAll(names, name => name.StartsWith("__index_level_", StringComparison.Ordinal));
         if (options.Columns is null && nested.Length + indices.Length > 0)

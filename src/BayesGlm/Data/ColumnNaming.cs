@@ -7,10 +7,10 @@ internal static class ColumnNaming
     public static string ByPosition(int column) => FormattableString.Invariant($"V{column + 1}");
 
     /// <summary>Columns that share a name become x.1, x.2 and so on, so that a formula cannot pick one of them by accident.</summary>
-    public static string[] Distinct(IEnumerable<string?> given, List<string> notes)
+    public static string[] Distinct(IReadOnlyList<string?> given, List<string> notes)
     {
-        string[] names = [.. given.Select((name, column) => string.IsNullOrEmpty(name) ? ByPosition(column) : name)];
-        var taken = names.ToHashSet();
+        var taken = given.OfType<string>().ToHashSet();
+        string[] names = [.. given.Select((name, column) => string.IsNullOrEmpty(name) ? Unused(ByPosition(column)) : name)];
         var suffixes = names.CountBy(name => name).Where(pair => pair.Value > 1).ToDictionary(pair => pair.Key, _ => 0);
         if (suffixes.Count > 0)
         {
@@ -18,6 +18,9 @@ internal static class ColumnNaming
         }
 
         return Array.ConvertAll(names, name => suffixes.ContainsKey(name) ? Numbered(name) : name);
+
+        // A column that is really called V1 keeps its name beside an unnamed index.
+        string Unused(string name) => taken.Add(name) ? name : Unused(name + "_");
 
         string Numbered(string name)
         {

@@ -59,7 +59,7 @@ public sealed partial class Dataset
     {
         ArgumentNullException.ThrowIfNull(reader);
         List<string> notes = [];
-        string[] names = ColumnNaming.Distinct(Enumerable.Range(0, reader.FieldCount).Select(reader.GetName), notes);
+        string[] names = ColumnNaming.Distinct([.. Enumerable.Range(0, reader.FieldCount).Select(reader.GetName)], notes);
         QueryColumn[] columns = [.. names.Select((name, position) => new QueryColumn(reader, position, name))];
         while (reader.Read())
         {

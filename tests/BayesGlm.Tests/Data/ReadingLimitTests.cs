@@ -30,6 +30,24 @@ public class ReadingLimitTests
     }
 
     [Fact]
+    public void Identifiers_that_start_with_a_letter_are_not_all_read_as_amounts()
+    {
+        static long Cost(string prefix) =>
+            Allocated(() => Read("id,y\n" + string.Join('\n', Enumerable.Range(0, 50_000).Select(row => $"{prefix}{row},1"))));
+
+        Cost("P").Should().BeLessThan(Cost("P_") * 3 / 2);
+    }
+
+    [Fact]
+    public void Many_columns_with_a_level_called_total_cost_no_pass_each()
+    {
+        static string Line(Func<int, string> cell) => string.Join(',', Enumerable.Range(0, 4_000).Select(cell)) + "\n";
+        string text = Line(column => $"c{column}") + string.Concat(Enumerable.Repeat(Line(column => column % 2 == 0 ? "Total" : "1"), 4));
+
+        Allocated(() => Read(text)).Should().BeLessThan(100_000_000);
+    }
+
+    [Fact]
     public void A_row_limit_reads_only_the_start_of_an_endless_stream()
     {
         using var endless = new Endless();

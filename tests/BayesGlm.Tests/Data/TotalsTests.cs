@@ -53,6 +53,7 @@ public class TotalsTests
     [InlineData("arm,dose,y\nA,10,20\nB,20,25\nall,30,70")]
     [InlineData("id,hip,y\n1,none,10\n2,partial,20\n3,total,45")]
     [InlineData("g,y\na,10\nb,20\nTotal,70")]
+    [InlineData("id,disease,y\n1,AML,10\n2,CML,20\n3,ALL,30")]
     public void A_row_that_may_be_a_total_is_kept_with_a_warning_until_it_is_gone(string text)
     {
         var data = Read(text);
@@ -69,12 +70,35 @@ public class TotalsTests
     [InlineData("x,y\n1.5,10\n2,14\n3,19\n6.5,43", "Row 4", 3)]
     [InlineData(Head + Parts + "Total,10.5,73\nShare,7,99", "Row 6 ('Share')", 4)]
     [InlineData(Head + Parts + "\nKeskiarvo,2.625,18.25", "Row 5 ('Keskiarvo')", 4)]
+    [InlineData(Head + Parts + "Среднее,2.625,18.25", "Row 5 ('Среднее')", 4)]
+    [InlineData(Head + "a,1.5,10\nb,2,14\nWorld,10.5,73\nc,3,19\nd,4,30", "Row 3 ('World')", 4)]
+    [InlineData("land,town,y\nA,,24\nA,p,10\nA,q,14\nB,,49\nB,r,19\nB,s,30", "Row 1 ('A'), row 4 ('B')", 4)]
+    [InlineData("land,town,y\nA,p,10\nA,q,14\nA,,24\nB,r,19\nB,s,30\nB,,49\n,,73", "Row 3 ('A'), row 6 ('B')", 4)]
     [InlineData(BySex, "Row 3 ('Total'), row 6 ('Total')", 4)]
     public void Rows_in_doubt_are_refused_until_an_option_settles_them(string text, string rows, int dataRows)
     {
         Refused(() => Read(text).With("z", Read(text).Numbers("y")).Warnings("z ~ 1"), rows, "KeepTotals");
         Read(text, new() { KeepTotals = false }).RowCount.Should().Be(dataRows);
         Read(text, new() { KeepTotals = true }).Warnings("y ~ 1").Should().BeEmpty();
+    }
+
+    [Theory]
+    [InlineData("Median,2.5,16.5")]
+    [InlineData("Min,1.5,10\nMax,4,30")]
+    public void Order_statistics_below_a_table_are_named_in_a_warning(string footer) =>
+        Read(Head + Parts + footer).Warnings("y ~ x").Should().ContainSingle().Which.Should().Contain("Row 5").And.Contain("kept as data");
+
+    [Fact]
+    public void Random_tables_with_missing_labels_are_not_refused()
+    {
+        var random = new Random(5);
+        for (int trial = 0; trial < 500; trial++)
+        {
+            string Line(int row) => $"{(random.Next(4) == 0 ? "" : $"r{row}")},{random.Next(30)},{random.Next(30)}";
+            string text = Head + string.Join('\n', Enumerable.Range(0, random.Next(6, 20)).Select(Line));
+
+            Read(text).Record.Objection.Should().BeNull(text);
+        }
     }
 
     [Fact]

@@ -106,6 +106,31 @@ public class TypedSourceTests
     }
 
     [Fact]
+    public void An_infinite_date_costs_only_its_column()
+    {
+        var data = Duck("select 1 as y, 'infinity'::date as ends");
+
+        data.Numbers("y").Should().Equal(1);
+        Refused(() => data.Column("ends"), "'ends'", "Cast");
+    }
+
+    [Fact]
+    public void An_interval_in_a_Parquet_file_is_not_taken_for_text()
+    {
+        string path = Path.GetTempFileName();
+        try
+        {
+            Duck($"copy (select 1 as y, to_months(14) as age) to '{path}' (format parquet)");
+
+            Refused(() => ParquetData.Read(path).Column("age"), "'age'", "intervals");
+        }
+        finally
+        {
+            File.Delete(path);
+        }
+    }
+
+    [Fact]
     public void Names_padding_and_empty_text_are_as_in_a_file() =>
         Sqlite("select 1 as id, 2 as id, 'a   ' as g, 1.5 as x union all select 3, 4, '', '' union all select 5, 9, 'a', 'NA'").Describe()
             .Should().Be("id.1=1|3|5 id.2=2|4|9 g:a|NA|a x=1.5|NA|NA");

@@ -9,8 +9,8 @@ namespace BayesGlm.Data.Cells;
 /// </summary>
 internal static partial class CategoryChecks
 {
-    // Such as 12.5 kg, $1,200, 40%, (15), <0.5 and NOK 12.50.
-    [GeneratedRegex(@"^([-+(<>~\p{Sc} ]{0,4}\d[\d.,\s]{0,30}[^\d]{0,12}|\p{L}{1,3}\.?\s\d[\d,.' ]{0,20}[.,]\d\d)$")]
+    // Such as 12.5 kg, $1,200, 40%, (15), <0.5, NOK 12.50 and Fortran's 1.5D+02.
+    [GeneratedRegex(@"^([-+(<>~\p{Sc} ]{0,4}\d[\d.,\s]{0,30}[^\d]{0,12}|\p{L}{1,3}\.?\s\d[\d,.' ]{0,20}[.,]\d\d|-?\d?\.\d+[Dd][-+]\d+)$")]
     private static partial Regex DecoratedNumber { get; }
 
     // Such as #REF!, #DIV/0!, #¿NOMBRE?, #NV, #N/D and Err:502, and a cell too narrow to show its value.
@@ -38,6 +38,12 @@ internal static partial class CategoryChecks
 
         Level[] numbers = Array.FindAll(survey.Levels, level => Counts(level, mark));
         Level[] strays = Array.FindAll(survey.Levels, level => !level.Reads(mark));
+        if (!survey.MostlyDiffer && strays.All(level => level.Text is [>= '0' and <= '9', .., '+']))
+        {
+            // 0, 1, 2 and 3+ are bands.
+            return [];
+        }
+
         return Rows(numbers) > Rows(strays) || (numbers.Length >= 3 && numbers.Length > strays.Length) ? strays : [];
     }
 

@@ -12,7 +12,7 @@ internal sealed class NumberColumn
     {
         this.survey = survey;
         collector = new(style.GivenMark, expectedCount: 0);
-        Unit = survey.Sample.Select(level => Amount.Of(level.Text)).FirstOrDefault(amount => amount?.Unit.Length > 0) ?? new("", "");
+        Unit = UnitOf(survey);
         foreach (var level in survey.InOrder())
         {
             if (Amount.Of(level.Text) is not { } amount || !amount.SharesUnitOf(Unit) || !collector.TryAdd(amount.Number))
@@ -47,6 +47,9 @@ internal sealed class NumberColumn
     private int TwoWay => numbers.FindIndex(number =>
         NumberText.Narrowed(number).ContainsAny('.', ',') && NumberText.TryParse(number, '.', out _) && NumberText.TryParse(number, ',', out _));
 
+    public static Amount UnitOf(LevelSurvey survey) =>
+        survey.Sample.Select(level => Amount.Of(level.Text)).FirstOrDefault(amount => amount?.Unit.Length > 0) ?? new("", "");
+
     /// <summary>The numbers. Those with a unit, or too long for a double, keep their text as labels.</summary>
     public StoredColumn ToColumn()
     {
@@ -66,7 +69,8 @@ internal sealed class NumberColumn
 
         if (Unit.Unit != "")
         {
-            var example = survey.Levels.Where(level => Amount.Of(level.Text)?.Unit != "").OrderBy(level => values.Number(level.FirstRow) == 0).First();
+            var amounts = survey.InOrder().Where(level => Amount.Of(level.Text)?.Unit != "");
+            var example = amounts.FirstOrDefault(level => values.Number(level.FirstRow) != 0, amounts.First());
             yield return ReadAs(example) + (Unit.IsPercent ? " Divide by 100 for a proportion." : "");
         }
 

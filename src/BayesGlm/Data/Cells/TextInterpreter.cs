@@ -86,8 +86,15 @@ internal sealed class TextInterpreter(NumberStyle style, MissingWords missing)
     /// <summary>Money and percentages can only be numbers. Other units may be the labels of doses, and (1) may be a rank.</summary>
     private StoredColumn? AsNumbers(LevelSurvey survey)
     {
+        // Identifiers such as P1234 look like numbers with a unit, and are spared the reading of every level.
+        Amount first = NumberColumn.UnitOf(survey);
+        bool isAmount = first.IsMoney || first.IsPercent;
+        if (!isAmount && first.Unit != "")
+        {
+            return null;
+        }
+
         var numbers = new NumberColumn(survey, style);
-        bool isAmount = numbers.Unit.IsMoney || numbers.Unit.IsPercent;
         if (numbers.Stray is { } stray)
         {
             bool mostAreAmounts = isAmount && survey.MostRows(text => Amount.Of(text)?.Unit.Length > 0) && !IsBand(stray.Text);
@@ -96,7 +103,7 @@ internal sealed class TextInterpreter(NumberStyle style, MissingWords missing)
                 : null;
         }
 
-        if (!isAmount && (numbers.Unit.Unit != "" || numbers.HasBrackets))
+        if (!isAmount && numbers.HasBrackets)
         {
             return null;
         }

@@ -60,7 +60,8 @@ internal sealed partial record CsvLayout(char Separator, int FirstLine, bool Has
     private static CsvLayout WithHeader(CsvSample sample, HeaderSearch search, CsvOptions options)
     {
         var header = options.SkipLines is null ? search.Find() : sample.Records[0];
-        if (options.SkipLines is null && header.HasNumbers && search.HoldsOnlyNumbers(header))
+        SampledRecord[] rows = [.. sample.Uncommented.Where(record => record.Line > header.Line)];
+        if (options.SkipLines is null && search.IsFirstOf(rows, header))
         {
             throw GlmException.Of(
                 $"Line {header.Line} holds numbers where the column names should be. Add a line of names, or set CsvOptions.HasHeader to false;",
@@ -68,7 +69,6 @@ internal sealed partial record CsvLayout(char Separator, int FirstLine, bool Has
         }
 
         SampledRecord[] above = [.. sample.Records.Where(record => record.Line < header.Line)];
-        SampledRecord[] rows = [.. sample.Uncommented.Where(record => record.Line > header.Line)];
         List<string> notes = [];
         List<RowNote> rowNotes = [];
         if (above is [var title, ..])
@@ -81,13 +81,23 @@ internal sealed partial record CsvLayout(char Separator, int FirstLine, bool Has
             }
         }
 
-        bool hasRowNames = HasRowNames(sample.Separator, header, rows);
-        return new(sample.Separator, header.Line, true, hasRowNames ? ["", .. header.Cells] : header.Cells)
+        return new(sample.Separator, header.Line, true, NamesOf(sample.Separator, header, rows))
         {
             UnitsLine = rows is [var next, ..] && search.GivesUnits(next) ? next.Line : null,
             Notes = [.. notes],
             RowNotes = [.. rowNotes],
         };
+    }
+
+    private static string[] NamesOf(char separator, SampledRecord header, SampledRecord[] rows)
+    {
+        // NumPy and gnuplot write the names as a comment.
+        if (separator == ' ' && header.Cells is ["#", .. var names] && rows.All(row => row.Cells.Length == names.Length))
+        {
+            return names;
+        }
+
+        return HasRowNames(separator, header, rows) ? ["", .. header.Cells] : header.Cells;
     }
 
     /// <summary>

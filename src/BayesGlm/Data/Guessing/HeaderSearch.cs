@@ -9,10 +9,11 @@ internal sealed partial class HeaderSearch
     private readonly List<SampledRecord> records;
     private readonly MissingWords missing;
     private readonly int[] used;
+    private readonly bool isSpaced;
 
     public HeaderSearch(CsvSample sample, MissingWords missing)
     {
-        (records, this.missing) = (sample.Records, missing);
+        (records, this.missing, isSpaced) = (sample.Records, missing, sample.Separator == ' ');
 
         // Titles are at the top, so the later records show best what the table is like.
         var later = sample.Body[(sample.Body.Length / 2)..];
@@ -34,6 +35,12 @@ internal sealed partial class HeaderSearch
     public SampledRecord Find()
     {
         SampledRecord[] above = Numeric is [] ? [] : [.. records.TakeWhile(record => !IsData(record))];
+        if (isSpaced && above is [.., var last] && above.All(record => record[0] == "#"))
+        {
+            // Spaces cut the mark off a comment, and the last comment has the names.
+            return last;
+        }
+
         SampledRecord[] candidates = [.. above.Where(record => NamesAll(record) && !record.HasNumbers)];
 
         // An empty line may also stand between the header and its units, or a first row that has only placeholders for numbers.
@@ -44,7 +51,21 @@ internal sealed partial class HeaderSearch
             ?? records[0];
     }
 
-    public bool HoldsOnlyNumbers(SampledRecord record) => record.Cells.All(cell => missing.Contains(cell) || NumberText.IsNumber(cell));
+    /// <summary>
+    /// Whether a would-be header is only the first row: it has numbers, and any words in it recur below. Years that are quoted, above
+    /// numbers that are not, are names.
+    /// </summary>
+    public bool IsFirstOf(SampledRecord[] rows, SampledRecord header)
+    {
+        if (!header.HasNumbers || (!header.HasBareNumbers && rows.Any(row => row.HasBareNumbers)))
+        {
+            return false;
+        }
+
+        SampledRecord[] others = Array.FindAll(rows, row => !row.Cells.SequenceEqual(header.Cells));
+        bool Recurs(int column) => others.Any(row => row[column] == header[column]);
+        return header.Cells.Index().All(cell => missing.Contains(cell.Item) || NumberText.IsNumber(cell.Item) || Recurs(cell.Index));
+    }
 
     /// <summary>Whether it fills the table's columns and has a number where they do.</summary>
     public bool LooksLikeRow(SampledRecord record) =>

@@ -7,7 +7,15 @@ namespace BayesGlm.Data.Guessing;
 internal sealed class SummaryRows
 {
     private const int LongestFooter = 12;
-    private const int MostRepeatedLabels = 8;
+    private const int MostChanceTerms = 10;
+
+    // Each of these costs a pass over the table.
+    private const int MostRepeatedLabels = 16;
+    private const int MostColumnsWithBlanks = 4;
+    private const int MostOutsizedRows = 3;
+
+    /// <summary>A longer table was not laid out for the eye, and is spared the searches that no label prompts.</summary>
+    private const int LongestReport = 10_000;
 
     private readonly int rowCount;
     private readonly double[][] numbers;
@@ -16,6 +24,7 @@ internal sealed class SummaryRows
     // The rows whose label no other row has.
     private readonly Dictionary<int, LabelKind> labelled = [];
     private readonly Dictionary<int, Verdict> verdicts = [];
+    private int repeatedLabelsLeft = MostRepeatedLabels;
 
     private SummaryRows(StoredColumn[] columns)
     {
@@ -32,7 +41,9 @@ internal sealed class SummaryRows
         {
             Array.ForEach(search.texts, search.ReadLabels);
             search.CheckLabelled();
+            search.CheckBlankLabels();
             search.CheckEnds();
+            search.CheckOutsized();
             search.CheckFooter(rowAfterGap);
         }
 
@@ -82,8 +93,9 @@ internal sealed class SummaryRows
 
         // A level such as Total beside Male and Female may be just what a program picks out, so it is never dropped unasked.
         int[] singles = [.. levels.Where(level => level.Rows.Length == 1).Select(level => level.Rows[0])];
-        foreach (var (kind, rows) in levels.Where(level => level.Rows.Length > 1 && level.Kind >= LabelKind.Whole).Take(MostRepeatedLabels))
+        foreach (var (kind, rows) in levels.Where(level => level.Rows.Length > 1 && level.Kind >= LabelKind.Whole).Take(repeatedLabelsLeft))
         {
+            repeatedLabelsLeft--;
             Tally totals = Tally.Of(numbers, rows), others = Tally.Of(numbers, Enumerable.Range(0, rowCount).Except(rows).Except(singles));
             bool AddsUp(double multiple) => others.Compare(totals, multiple, mustBeExact: true) is { Sums: > 0, IsLarge: true } found
                 && (kind == LabelKind.Total || (found.Contrary == 0 && others.RowCount > totals.RowCount));
@@ -103,15 +115,9 @@ internal sealed class SummaryRows
             return;
         }
 
-        int[] bounds = [-1, .. candidates, rowCount];
-        Tally Group(int index) => Tally.Of(numbers, Unjudged(bounds[index] + 1, bounds[index + 1]).Where(row => !labelled.ContainsKey(row)));
-        Tally[] groups = [.. Enumerable.Range(0, bounds.Length - 1).Select(Group)];
-        int[] subtotals = [.. candidates.Where((row, index) => groups[index].Compare(row).IsClean || groups[index + 1].Compare(row).IsClean)];
-
-        // Among many titles such as "Total Recall", a few match their neighbours by chance.
-        if (subtotals.Length > 1 && 2 * subtotals.Length > candidates.Length)
+        foreach (int row in Subtotals(candidates, found => found.IsClean))
         {
-            Array.ForEach(subtotals, row => Judge(row, labelled[row] == LabelKind.Total ? Verdict.Proved : Verdict.Doubtful));
+            Judge(row, labelled[row] == LabelKind.Total ? Verdict.Proved : Verdict.Doubtful);
         }
 
         var unlabelled = Tally.Of(numbers, Unjudged(0, rowCount).Where(row => !labelled.ContainsKey(row)));
@@ -130,6 +136,61 @@ internal sealed class SummaryRows
                 Judge(row, isOnlyTotal && verdict == Verdict.Data ? Verdict.Possible : verdict);
             }
         }
+    }
+
+    /// <summary>The candidates that add up the rows between themselves and the next above or below, if most of them do.</summary>
+    private int[] Subtotals(int[] candidates, Func<Evidence, bool> addsUp)
+    {
+        int[] bounds = [-1, .. candidates, rowCount];
+        Tally Group(int index) => Tally.Of(numbers, Unjudged(bounds[index] + 1, bounds[index + 1]).Where(row => !labelled.ContainsKey(row)));
+        Tally[] groups = [.. Enumerable.Range(0, bounds.Length - 1).Select(Group)];
+        int[] subtotals = [.. candidates.Where((row, index) => addsUp(groups[index].Compare(row)) || addsUp(groups[index + 1].Compare(row)))];
+
+        // Among many titles such as "Total Recall", a few match their neighbours by chance.
+        return subtotals.Length > 1 && 2 * subtotals.Length > candidates.Length ? subtotals : [];
+    }
+
+    /// <summary>SQL's ROLLUP and many reports leave a subtotal's label empty.</summary>
+    private void CheckBlankLabels()
+    {
+        if (rowCount > LongestReport)
+        {
+            return;
+        }
+
+        var blanks = texts.Select(text => Unjudged(0, rowCount).Where(text.IsMissing).ToArray());
+        foreach (int[] rows in blanks.Where(rows => rows.Length > 1 && 2 * rows.Length < rowCount).Take(MostColumnsWithBlanks))
+        {
+            Array.ForEach(Subtotals(rows, found => found is { IsLarge: true, Contrary: 0 }), row => Judge(row, Verdict.Doubtful));
+        }
+    }
+
+    /// <summary>Sorting puts a total such as World among its parts, where it shows by being half of a column.</summary>
+    private void CheckOutsized()
+    {
+        if (rowCount > LongestReport || texts is [])
+        {
+            return;
+        }
+
+        int[] rows = [.. Unjudged(0, rowCount)];
+        foreach (int row in numbers.Select(column => HalfOf(column, rows)).OfType<int>().Distinct().Take(MostOutsizedRows))
+        {
+            Evidence found = Tally.Of(numbers, rows.Where(other => other != row)).Compare(row, mustBeExact: true);
+
+            // With every row to choose from, one column of a few counts adds up by chance.
+            if (found.Sums > 1 || found.Terms > MostChanceTerms)
+            {
+                Judge(row, found.For(LabelKind.Other));
+            }
+        }
+    }
+
+    private static int? HalfOf(double[] column, int[] rows)
+    {
+        double half = rows.Sum(row => double.IsFinite(column[row]) ? column[row] : 0) / 2;
+        int index = Array.FindIndex(rows, row => Math.Abs(column[row] - half) < Tally.Rounding * half);
+        return index < 0 ? null : rows[index];
     }
 
     /// <summary>The first row and the last few may be totals under a label in any language, or under none.</summary>
@@ -163,14 +224,21 @@ internal sealed class SummaryRows
         return column[row] != 0 && Math.Abs(column[row]) >= 0.499 * some.Where(double.IsFinite).Sum(Math.Abs);
     });
 
-    /// <summary>Below a total, a mean or an empty line, the rows that are statistics of the table are no part of it.</summary>
+    /// <summary>Whether a row has more decimals in some column than any above it, as a mean has.</summary>
+    private bool IsFiner(int row) => rowCount <= LongestReport && numbers.Any(column =>
+    {
+        int decimals = TableStatistics.Decimals(column[row]);
+        return decimals > 0 && column.Take(row).All(value => TableStatistics.Decimals(value) < decimals);
+    });
+
+    /// <summary>From a total, a mean or an empty line down, the rows that are statistics of the table are no part of it.</summary>
     private void CheckFooter(int? rowAfterGap)
     {
         int lastTotal = Rows(Verdict.Proved).LastOrDefault(-1);
         for (int start = Math.Max(2, rowCount - LongestFooter); start < rowCount; start++)
         {
             bool isNamed = labelled.GetValueOrDefault(start) == LabelKind.Statistic;
-            if (start != lastTotal && start != rowAfterGap && !isNamed)
+            if (start != lastTotal && start != rowAfterGap && !isNamed && !IsFiner(start))
             {
                 continue;
             }
@@ -192,6 +260,11 @@ internal sealed class SummaryRows
                 {
                     Array.ForEach(footer, row => Judge(row, anyIsNamed && others is [] ? Verdict.Proved : Verdict.Doubtful));
                 }
+            }
+            else if (start > 2 && isNamed && others is [] && (footer.Count(HasNumbers) > 1 || (HasNumbers(start) && table.HasMedian(start))))
+            {
+                // Max alone may be a name, but not after Min.
+                Array.ForEach(footer, row => Judge(row, Verdict.Possible));
             }
         }
     }

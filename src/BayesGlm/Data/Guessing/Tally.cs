@@ -17,7 +17,7 @@ internal enum Verdict
 internal sealed class Tally(double[][] columns)
 {
     /// <summary>Printed parts are rounded, and their total is not made from them.</summary>
-    private const double Rounding = 1e-3;
+    public const double Rounding = 1e-3;
 
     /// <summary>Smaller totals come about by chance among counts.</summary>
     private const double LeastTelling = 10;
@@ -57,6 +57,7 @@ internal sealed class Tally(double[][] columns)
             if (part.IsNumbering && total.Count == 1 && value == part.Maximum + 1)
             {
                 found.Trivial += isSum ? 1 : 0;
+                found.IsNumbered = true;
             }
             else if (isSum && part.NonZero > 1 && Math.Abs(value) > Math.Max(part.Maximum, -part.Minimum))
             {
@@ -131,6 +132,9 @@ internal struct Evidence
 
     public bool IsLarge;
 
+    /// <summary>Whether it has the next number in a column that numbers the rows, as a row of data would.</summary>
+    public bool IsNumbered;
+
     /// <summary>Whether it adds up, and nothing else needs explaining.</summary>
     public readonly bool IsClean => Sums + Trivial > 0 && Unexplained + Contrary == 0;
 
@@ -140,7 +144,7 @@ internal struct Evidence
     public readonly Verdict For(LabelKind label) => label switch
     {
         LabelKind.Total when IsStrong || IsClean || (Sums + Signed > 0 && Contrary == 0) => Verdict.Proved,
-        LabelKind.Whole when Sums > 0 && Contrary == 0 && (IsStrong || IsClean) => Verdict.Proved,
+        LabelKind.Whole when Sums > 0 && Contrary == 0 && (IsStrong || (IsClean && !IsNumbered)) => Verdict.Proved,
         LabelKind.Total or LabelKind.Whole when Sums > 0 || IsClean => Verdict.Possible,
         LabelKind.Blank when IsLarge && Contrary == 0 && IsStrong => Verdict.Proved,
         LabelKind.Blank when IsLarge && IsClean => Verdict.Possible,

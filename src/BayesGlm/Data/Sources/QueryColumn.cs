@@ -20,7 +20,7 @@ internal sealed class QueryColumn(IDataRecord record, int position, string name)
                 collector.Add(record.GetValue(position));
             }
         }
-        catch (Exception cause) when (cause is InvalidCastException or OverflowException or NotSupportedException or FormatException or ArgumentException)
+        catch (Exception cause) when (IsConversionFault(cause))
         {
             fault = $"Column {Quoted.Text(name)} could not be read in {Dataset.RowName(count)}. Cast it to a double or to text in the query. "
                 + $"The provider says: {cause.Message}";
@@ -30,4 +30,7 @@ internal sealed class QueryColumn(IDataRecord record, int position, string name)
     }
 
     public StoredColumn ToColumn() => fault is null ? collector.ToColumn() : StoredColumn.Unreadable(name, count, fault);
+
+    private static bool IsConversionFault(Exception cause) => cause is InvalidCastException or InvalidOperationException
+        or OverflowException or NotSupportedException or FormatException or ArgumentException;
 }
