@@ -3,7 +3,9 @@ namespace BayesGlm.Formulas;
 /// <summary>All that an encoding takes from the fitted data. The rest follows from the formula.</summary>
 /// <param name="Formula">The formula.</param>
 /// <param name="DotColumns">The columns for which its dot stood.</param>
-/// <param name="Inputs">The columns that its predictors and offsets read. One that is a predictor has only the levels of the fitted rows.</param>
+/// <param name="Inputs">
+/// The columns that its predictors and offsets read. One that is a predictor has only the levels of the fitted rows and those merged with them.
+/// </param>
 /// <param name="ResponseInputs">The columns that its response reads.</param>
 /// <param name="Constants">The constants of each <c>scale</c> and <c>poly</c>, by the text of the call.</param>
 /// <param name="ComputedLevels">

@@ -1,3 +1,4 @@
+using System.Globalization;
 using BayesGlm.Data;
 using BayesGlm.Design;
 
@@ -40,7 +41,7 @@ internal sealed class ModelFrame
     /// <summary>The rows in which a column that the formula uses is missing; null if there are none.</summary>
     public bool[]? Incomplete { get; }
 
-    /// <summary>Encodes the given complete rows, or all rows if null. Factors get the levels that those rows have.</summary>
+    /// <summary>Encodes the given complete rows, or all rows if null. Factors get the levels that those rows tell of.</summary>
     public (DesignEncoding Encoding, DesignMatrix Design) Encode(int[]? rows, Contrasts contrasts)
     {
         // The factors decide the size of the design. The numbers wait until that has been checked against the limits.
@@ -52,10 +53,10 @@ internal sealed class ModelFrame
             switch (predictor.Parts[0], parts?[0])
             {
                 case ({ Kind: ValueKind.Level, Slot: int slot }, FactorVariable factor):
-                    inputs[slot] = inputs[slot] with { Levels = Levels.InUse(factor) };
+                    inputs[slot] = inputs[slot] with { Levels = KnownLevels(factor, terms.Predictors.Where(each => each.Parts[0].Slot == slot)) };
                     break;
                 case ({ Kind: ValueKind.Number }, FactorVariable factor):
-                    levels[predictor.Name] = Levels.InUse(factor);
+                    levels[predictor.Name] = [.. KnownLevels(factor, [predictor]).Where(IsNumber)];
                     break;
             }
         }
@@ -64,6 +65,18 @@ internal sealed class ModelFrame
         Variable[][] values = [.. terms.Predictors.Zip(factors, (predictor, factor) => factor ?? Evaluate(predictor, rows))];
         return (encoding, encoding.Layout.Assemble(values, rows?.Length ?? terms.Scope.RowCount, incomplete: null));
     }
+
+    /// <summary>The levels that the rows have, then those that every predictor made from the factor merges with one of them.</summary>
+    private static string[] KnownLevels(FactorVariable factor, IEnumerable<Predictor> predictors)
+    {
+        string[] inUse = Levels.InUse(factor);
+        IEnumerable<string> merged = predictors
+            .Select(predictor => predictor.Relabelling?.MergedWith(inUse) ?? [])
+            .Aggregate((common, next) => common.Intersect(next));
+        return merged.Any() ? [.. inUse, .. merged] : inUse;
+    }
+
+    private static bool IsNumber(string level) => double.TryParse(level, CultureInfo.InvariantCulture, out _);
 
     private Variable[] Evaluate(Predictor predictor, int[]? rows) =>
         Array.ConvertAll(evaluator.Values(predictor), part => rows is null ? part : part.Take(rows));

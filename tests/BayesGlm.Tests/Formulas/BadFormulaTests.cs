@@ -39,6 +39,8 @@ public class BadFormulaTests
     [InlineData("y ~ poly(x, 2.5)", "whole number")]
     [InlineData("y ~ poly(k, 4)", "distinct values")]
     [InlineData("y ~ log(poly(x, 2))", "cannot stand here")]
+    [InlineData("y ~ poly(cbind(x, z), degree = 2)", "poly(x, z, degree = ...)")]
+    [InlineData("y ~ factor(ifelse(z > 0, 'p', 'n'))", "factor(ifelse(z > 0, 2, 1), labels")]
     [InlineData("y ~ scale(0 * x)", "does not vary")]
     [InlineData("y ~ factor(0 * x)", "only the level '0'")]
     [InlineData("1 ~ x", "cannot be a response")]

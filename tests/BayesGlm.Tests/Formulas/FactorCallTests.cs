@@ -28,6 +28,39 @@ public class FactorCallTests
         Close.Relative(expected, oneLevel.Rows.Select(row => scorer.Predict(new("c", row.Number("x"), row.Number("z"), row.Number("flag")))), 1e-12);
     }
 
+    [Theory]
+    [InlineData("factor(g, levels = c('lo', 'mid', 'hi', 'top', 'far'), labels = c('s', 's', 'L', 'L', 'XL'))", "g")]
+    [InlineData("relevel(factor(g, c('top', 'lo', 'mid', 'hi', 'far'), c('L', 's', 's', 'L', 'XL')), 's')", "g")]
+    [InlineData("factor(x, levels = 1:5, labels = c('s', 's', 'L', 'L', 'XL'))", "x")]
+    public void AnUnseenLevelIsPredictedIfItsLabelWasSeen(string term, string column)
+    {
+        Dataset data = Dataset.Empty.With("g", ["lo", "mid", "hi", "hi"]).With("x", [1, 2, 3, 3]).With("y", [1, 3, 6, 8]);
+        GlmFit fresh = Glm.FromFormula($"y ~ {term}", data, Family.Poisson()).Fit();
+        using var file = new MemoryStream();
+        fresh.Save(file);
+        file.Position = 0;
+        foreach (GlmFit fit in new[] { fresh, GlmFit.Load(file) })
+        {
+            Close.Relative([7, 2], fit.Predict(Dataset.Empty.With("g", ["top", "lo"]).With("x", [4, 1])));
+            Close.Relative(7, fit.CreateScorer<Record>().Predict(new("top", 4, 0, 0)));
+            Close.Relative([5], fit.MarginalEffects(data, column).Select(effect => effect.Estimate));
+            fit.Invoking(each => each.Predict(Dataset.Empty.With("g", ["far"]).With("x", [5]))).Should().Throw<UnseenLevelException>();
+        }
+    }
+
+    [Fact]
+    public void AMergedLevelStaysUnseenIfAnotherTermTellsItApart()
+    {
+        GlmFit fit = AfterFit.Of("count ~ factor(g, c('a', 'b', 'c', 'd'), c('s', 's', 'L', 'L')) + g:x", Family.Poisson());
+        fit.Invoking(each => each.Predict(Dataset.Empty.With("g", ["d"]).With("x", [1]))).Should().Throw<UnseenLevelException>();
+    }
+
+    [Theory]
+    [InlineData("factor(ifelse(x > 0, 2, 1), labels = c('n', 'p'))")]
+    [InlineData("factor(x > 0, labels = c('n', 'p'))")]
+    public void AChoiceIsNamedByLabels(string term) =>
+        Match(AfterFit.Of($"count ~ {term}", Family.Poisson()), [.. AfterFit.Of("count ~ I(x > 0)", Family.Poisson()).Estimates()]);
+
     [Fact]
     public void AResponseIsReorderedAndRenamed()
     {

@@ -119,7 +119,15 @@ internal static class ExpressionCompiler
 
     private static Operand CompileChoice(this Scope scope, CallExpression call)
     {
-        Operand[] parts = Array.ConvertAll(call.Match(3, "test", "yes", "no"), argument => scope.CompileNumber(argument!));
+        Expression?[] arguments = call.Match(3, "test", "yes", "no");
+        if (arguments[1] is StringExpression || arguments[2] is StringExpression)
+        {
+            throw GlmException.Of(
+                $"'{call.Text}' chooses text, but ifelse() can only choose numbers. Compute it as a column, or choose numbers and name them,",
+                $"as in factor(ifelse({arguments[0]!.Text}, 2, 1), labels = c(\"no\", \"yes\")). To name a column, use back-quotes.");
+        }
+
+        Operand[] parts = Array.ConvertAll(arguments, argument => scope.CompileNumber(argument!));
         (Computation test, Computation yes, Computation no) = (parts[0].Compute, parts[1].Compute, parts[2].Compute);
         return new(call, parts[1].Kind == parts[2].Kind ? parts[1].Kind : ValueKind.Number, Compute, Differentiate);
 

@@ -17,6 +17,12 @@ internal sealed class PolynomialCall
         Variables = further.Length < MaxVariables
             ? [arguments[0]!, .. further.Select(argument => argument.Value)]
             : throw GlmException.Of($"poly() takes at most {MaxVariables} variables, but is given {further.Length + 1}. Give some a poly() of their own.");
+        if (Array.Find(Variables, variable => variable is CallExpression { Function: "cbind" }) is CallExpression matrix)
+        {
+            string columns = string.Join(", ", matrix.Arguments.Select(argument => argument.Value.Text));
+            throw GlmException.Of($"In '{call.Text}', poly() takes no matrix. List the variables without cbind(): poly({columns}, degree = ...).");
+        }
+
         Degree = arguments[1] switch
         {
             null => 1,

@@ -17,6 +17,13 @@ internal sealed record Relabelling(string Name, (string Level, string Label)[] P
         return (labels, Array.ConvertAll(own, label => placeOf[label]));
     }
 
+    /// <summary>The other levels that share a label with one of these.</summary>
+    public IEnumerable<string> MergedWith(string[] levels)
+    {
+        HashSet<string> labels = [.. Pairs.IntersectBy(levels, pair => pair.Level).Select(pair => pair.Label)];
+        return Pairs.Where(pair => labels.Contains(pair.Label)).Select(pair => pair.Level).Except(levels);
+    }
+
     /// <summary>The factor under its new labels. A row that is not used may hold any level.</summary>
     public FactorVariable Apply(FactorVariable factor, bool[]? unused)
     {
