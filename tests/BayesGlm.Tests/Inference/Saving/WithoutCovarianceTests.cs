@@ -40,6 +40,7 @@ public class WithoutCovarianceTests
             () => fit.PredictAverage(rows), () => fit.MarginalEffects(rows, "x"), () => fit.Influence(rows),
             () => fit.WithSandwich(rows, SandwichKind.HC0), () => NormalApproximation.FromFit(fit),
             () => fit.PredictMean(rows), () => fit.PredictLink(rows),
+            () => AfterFit.Of("count ~ x", Family.Poisson()).WithoutCovariance().TestOverdispersion(AfterFit.Rows),
         ];
         needs.Should().AllSatisfy(work => Refused(work, "needs the covariance", "WithoutCovariance()"));
     }
