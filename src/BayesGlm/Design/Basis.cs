@@ -13,6 +13,9 @@ internal sealed record Basis(Entry[][] Vectors, int UserColumns)
 {
     public int Columns => Vectors.Length;
 
+    /// <summary>Whether some column is more than scaled and centred, as one is that was nearly collinear with others.</summary>
+    public bool HasResiduals => Array.Exists(Vectors, vector => vector.Length > 2 || vector is [{ Index: > 0 }, _]);
+
     /// <summary>β = Tγ. A column that was dropped gets 0.</summary>
     public double[] ToUser(ReadOnlySpan<double> working, int predictors = 1)
     {

@@ -16,6 +16,9 @@ internal sealed class Orthogonaliser
     /// <summary>A residual within this share of the numbers that cancelled to give it is their rounding error.</summary>
     private const double Rounding = 1e-13;
 
+    /// <summary>A residual whose terms are this much larger than itself has lost half its digits.</summary>
+    private const double MostCancellation = 1e8;
+
     private const int SampleRowsPerColumn = 200;
 
     private readonly double[]? weights;
@@ -28,6 +31,7 @@ internal sealed class Orthogonaliser
     private readonly Dictionary<int, (double[]? Values, Entry[] MadeOf)> dependent = [];
     private readonly List<(int Column, double[] Regression, double Scale)> changes = [];
     private WorkingDesign design;
+    private bool hasLostDigits;
 
     private Orthogonaliser(WorkingDesign design, double[]? weights, (DesignMatrix X, double[] Sizes)? user, Execution execution)
     {
@@ -37,6 +41,9 @@ internal sealed class Orthogonaliser
         squares = [.. Enumerable.Range(0, columns).Select(j => gram[(j * columns) + j])];
         factor = new Cholesky(columns, execution);
     }
+
+    /// <summary>Whether each residual is summed again from the user's columns, in twice the precision.</summary>
+    private bool IsCompensated { get; init; }
 
     /// <summary>Made when it is first needed, which is before any column has changed.</summary>
     private PreciseBasis Precise => field ??= new(design.Basis);
@@ -62,6 +69,13 @@ internal sealed class Orthogonaliser
 
         var reduction = new Orthogonaliser(design, null, (x, sizes), execution);
         reduction.Run();
+        if (reduction.hasLostDigits)
+        {
+            // Plain residuals pass their rounding on to later ones, where it cancels, so the two kinds cannot be mixed.
+            reduction = new(design, null, (x, sizes), execution) { IsCompensated = true };
+            reduction.Run();
+        }
+
         return (
             reduction.dependent.Count == 0 ? reduction.design : reduction.design.Replace(reduction.dependent),
             [.. Enumerable.Range(0, x.Columns).Select(reduction.dependent.ContainsKey)]);
@@ -98,7 +112,7 @@ internal sealed class Orthogonaliser
             return;
         }
 
-        for (int j = 0; j < columns; j++)
+        for (int j = 0; j < columns && !hasLostDigits; j++)
         {
             execution.Cancellation.ThrowIfCancellationRequested();
             if (squares[j] == 0)
@@ -167,10 +181,24 @@ internal sealed class Orthogonaliser
         double scale = Standardiser.ScaleFor(Vectors.Largest(residual));
         Entry[] madeOf = Precise.Replace(j, Combination(j, regression), scale);
         Vectors.Scale(residual, scale);
+        Vectors.Scale(products, scale);
         products[j] *= scale;
+        if (IsCompensated && user is (DesignMatrix x, _))
+        {
+            // Predictions see only the rounded basis, so the column becomes exactly what that says it is.
+            Precise.Round(j);
+            new PreciseVector(Entry.ToDense(madeOf, columns)).Multiply(x, residual, mostCancellation: 1);
+            products = design.TransposeTimes(residual, execution);
+            products[j] = Vectors.Dot(residual, residual);
+        }
+        else if (user is (_, double[] sizes))
+        {
+            hasLostDigits = madeOf.Sum(entry => Math.Abs(entry.Value) * sizes[entry.Index]) > MostCancellation;
+        }
+
         for (int k = 0; k < columns; k++)
         {
-            gram[(j * columns) + k] = gram[(k * columns) + j] = products[k] * scale;
+            gram[(j * columns) + k] = gram[(k * columns) + j] = products[k];
         }
 
         squares[j] = gram[(j * columns) + j];
@@ -193,8 +221,8 @@ internal sealed class Orthogonaliser
             return;
         }
 
-        double[] combination = Combination(j, regression);
-        dependent[j] = (null, Dependency.Of(x, Precise.ToUser(combination)[..(j + 1)], design.Basis.Reach(), Vectors.Largest(combination)));
+        double[] combination = Combination(j, regression), inUserColumns = Precise.ToUser(combination).Leading[..(j + 1)];
+        dependent[j] = (null, Dependency.Of(x, inUserColumns, design.Basis.Reach(), Vectors.Largest(combination)));
     }
 
     /// <summary>Column j less its regression on the earlier ones, as coefficients.</summary>

@@ -12,26 +12,20 @@ internal sealed class PreciseBasis(Basis basis)
     private readonly Entry[][] leading = [.. basis.Vectors];
     private readonly Entry[][] trailing = Array.ConvertAll(basis.Vectors, Entry[] (_) => []);
 
-    /// <summary>Tγ, rounded once.</summary>
-    public double[] ToUser(double[] working) => Combine(working).Leading;
-
     /// <summary>Puts a combination of the columns, times a power of two, in place of one, and returns what that is made of.</summary>
     public Entry[] Replace(int column, double[] working, double scale)
     {
-        (double[] high, double[] low) = Combine(Array.ConvertAll(working, value => value * scale));
+        (double[] high, double[] low) = ToUser(Array.ConvertAll(working, value => value * scale));
         (leading[column], trailing[column]) = (Basis.Sparse(high), Basis.Sparse(low));
         return leading[column];
     }
 
-    /// <summary>A sum, and exactly what rounding took from it (Knuth's two-sum).</summary>
-    private static (double Sum, double Error) TwoSum(double first, double second)
-    {
-        double sum = first + second, part = sum - first;
-        return (sum, first - (sum - part) + (second - part));
-    }
+    /// <summary>Takes a column to be exactly what <see cref="Replace"/> returned.</summary>
+    public void Round(int column) => trailing[column] = [];
 
+    /// <summary>Tγ.</summary>
     [MethodImpl(Lanes.Hot)]
-    private (double[] Leading, double[] Trailing) Combine(double[] working)
+    public PreciseVector ToUser(double[] working)
     {
         double[] high = new double[basis.UserColumns], low = new double[basis.UserColumns];
         for (int k = 0; k < working.Length; k++)
@@ -39,7 +33,7 @@ internal sealed class PreciseBasis(Basis basis)
             foreach ((int j, double value) in leading[k])
             {
                 double product = value * working[k];
-                (high[j], double error) = TwoSum(high[j], product);
+                (high[j], double error) = PreciseVector.TwoSum(high[j], product);
                 low[j] += error + Math.FusedMultiplyAdd(value, working[k], -product);
             }
 
@@ -51,9 +45,9 @@ internal sealed class PreciseBasis(Basis basis)
 
         for (int j = 0; j < high.Length; j++)
         {
-            (high[j], low[j]) = TwoSum(high[j], low[j]);
+            (high[j], low[j]) = PreciseVector.TwoSum(high[j], low[j]);
         }
 
-        return (high, low);
+        return new(high, low);
     }
 }

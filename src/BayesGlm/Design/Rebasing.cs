@@ -37,7 +37,7 @@ internal static class Rebasing
         double[] Combination(Entry[] vector)
         {
             double[] values = new double[x.Rows];
-            x.AddProduct(Entry.ToDense(vector, x.Columns), values);
+            new PreciseVector(Entry.ToDense(vector, x.Columns)).Multiply(x, values);
             return values;
         }
     }

@@ -36,9 +36,7 @@ internal sealed class ColumnSlopes
         {
             if (predictor.IsFactor)
             {
-                throw GlmException.Of(
-                    $"{Quoted.Text(predictor.Name)} makes categories of {Quoted.Text(column)}, so the mean moves in jumps and has no slope.",
-                    $"Compare average predictions at two values instead.");
+                throw MovesInJumps(predictor.Name, "categories");
             }
 
             bool[] lacksIt = [.. Enumerable.Repeat(true, encoding.ColumnNames.Count)];
@@ -65,6 +63,43 @@ internal sealed class ColumnSlopes
         Array.ForEach(Array.FindAll(terms.Offsets, Reads), offset => Vectors.AddScaled(sum, 1, Of(offset)));
         return sum;
     }
+
+    /// <summary>Throws if the column enters only through steps, whose slope of 0 would say that it has no effect.</summary>
+    public void RequireSlope()
+    {
+        Operand[] readers = [.. terms.Predictors.SelectMany(predictor => predictor.Parts).Concat(terms.Offsets).Where(Reads)];
+        if (readers.Length > 0 && !readers.Any(reader => HasSlope(reader.Source)))
+        {
+            throw MovesInJumps(readers[0].Source.Text, "steps");
+        }
+    }
+
+    private GlmException MovesInJumps(string term, string pieces) => GlmException.Of(
+        $"{Quoted.Text(term)} makes {pieces} of {Quoted.Text(column)}, so the mean moves in jumps and has no slope.",
+        $"Compare average predictions at two values instead.");
+
+    /// <summary>Whether the column reaches the value by some way that passes no comparison, test or rounding.</summary>
+    private bool HasSlope(Expression expression) => expression switch
+    {
+        NameExpression name => name.Name == column,
+        GroupExpression group => HasSlope(group.Inner),
+        PrefixExpression prefix => prefix.Symbol != "!" && HasSlope(prefix.Operand),
+        ChainExpression { Rest: [("-", Expression last)] } chain when IsRemainderOf(chain.First, last) => false,
+        ChainExpression chain => chain.Rest.Aggregate(
+            HasSlope(chain.First), (soFar, step) => step.Symbol is "+" or "-" or "*" or "/" or "^" or "%%" && (soFar || HasSlope(step.Operand))),
+        CallExpression { Function: "floor" or "ceiling" } => false,
+        CallExpression { Function: "ifelse" } choice => choice.Match(3, "test", "yes", "no")[1..].Any(branch => HasSlope(branch!)),
+        CallExpression call => call.Arguments.Any(argument => HasSlope(argument.Value)),
+        _ => false,
+    };
+
+    /// <summary>A value less its remainder, as in x - x %% 10, is that value rounded down.</summary>
+    private bool IsRemainderOf(Expression value, Expression remainder) => remainder switch
+    {
+        GroupExpression group => IsRemainderOf(value, group.Inner),
+        ChainExpression { Rest: [("%%", Expression divisor)] } chain => chain.First.Text == value.Text && !HasSlope(divisor),
+        _ => false,
+    };
 
     private bool Reads(Operand operand) => operand.Source.Names.Contains(column);
 

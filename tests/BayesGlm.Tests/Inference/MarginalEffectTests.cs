@@ -68,6 +68,53 @@ public class MarginalEffectTests
     public void ThereIsNoSlopeAtAJump(string term, double x) => Refused(
         () => Glm.FromFormula($"y ~ {term}", Grid, Family.Poisson()).Fit().MarginalEffects(Dataset.Empty.With("x", [x]), "x"), "has no slope in row 1");
 
+    [Theory]
+    [InlineData("I(x > 2)")]
+    [InlineData("ifelse(x > 2, 1, 0)")]
+    [InlineData("as.numeric(x > 2)")]
+    [InlineData("I(1 * (x > 2)) * z")]
+    [InlineData("ifelse(x > 2, z, 0)")]
+    [InlineData("floor(x)")]
+    [InlineData("poly(ceiling(x), 2)")]
+    [InlineData("log(1 + x %/% 2)")]
+    [InlineData("I(x - x %% 2)")]
+    [InlineData("z + offset(floor(x))")]
+    public void AColumnThatEntersOnlyThroughStepsHasNoSlope(string terms) =>
+        Refused(() => Glm.FromFormula($"y ~ {terms}", Grid, Family.Poisson()).Fit().MarginalEffects(Grid, "x"), "moves in jumps", "two values");
+
+    [Theory]
+    [InlineData("pmax(x - 2, 0)")]
+    [InlineData("ifelse(x > 2, x, 0)")]
+    [InlineData("floor(x) + I((x > 2) * x)")]
+    public void AFlatStretchHasASlopeOfZero(string terms) =>
+        Matches(0, 0, Glm.FromFormula($"y ~ {terms}", Grid, Family.Poisson()).Fit().MarginalEffects(Grid.Take([0, 1]), "x")[0]);
+
+    [Fact]
+    public void AnExposureHasASlopeBesideItsSteps()
+    {
+        GlmFit fit = Glm.FromFormula("y ~ floor(x)", Grid, Family.Poisson(), new() { Exposure = "x" }).Fit();
+        Dataset row = Grid.Take([0]);
+        Close.Relative(fit.Predict(row)[0] / 0.3, fit.MarginalEffects(row, "x")[0].Estimate);
+    }
+
+    [Theory]
+    [InlineData("y ~ x * s")]
+    [InlineData("y ~ x * relevel(s, 'c')")]
+    public void RowsOfASeparatedLevelHaveNoSlopeByThemselves(string formula)
+    {
+        Dataset data = Dataset.Empty.With("y", [3, 5, 8, 0, 0, 0]).With("x", [0, 1, 2, 0, 1, 2]).With("s", ["a", "a", "a", "c", "c", "c"]);
+        GlmFit fit = Glm.FromFormula(formula, data, Family.Poisson()).Fit(Limit);
+        Matches(0, double.NaN, fit.MarginalEffects(data.Take([4]), "x")[0]);
+        Matches(0, double.NaN, fit.MarginalEffects(data.Take([3, 4, 5]), "x")[0]);
+    }
+
+    [Fact]
+    public void LevelsAtOppositeLimitsHaveNoSlope()
+    {
+        Dataset data = Dataset.Empty.With("y", [0, 0, 0, 1, 1, 1]).With("x", [0, 1, 2, 0, 1, 2]).With("s", ["c", "c", "c", "d", "d", "d"]);
+        Matches(0, double.NaN, Glm.FromFormula("y ~ x * s", data, Family.Binomial()).Fit(Limit).MarginalEffects(data, "x")[0]);
+    }
+
     [Fact]
     public void ADerivedQuantityMayChangeOverFarLessThanItsCoefficient()
     {

@@ -84,6 +84,13 @@ public class OwnRowsTests
         Assert.All(Enumerable.Range(0, models), seed => Check(new(seed)));
     }
 
+    /// <summary>In these, an aliased column is made of residuals that lost few digits and others that lost most.</summary>
+    [Theory]
+    [InlineData(294)]
+    [InlineData(562)]
+    [InlineData(1494)]
+    public void PolynomialsOfAnOutlierKeepTheirDependencies(int seed) => Check(new(seed));
+
     private static string Version1(string name) => Repository.TestFile($"Inference/Saving/Version1/{name}.json");
 
     private static void Check(AliasedModel model)

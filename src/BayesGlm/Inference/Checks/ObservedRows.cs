@@ -68,7 +68,8 @@ internal sealed class ObservedRows
     {
         var rows = new ObservedRows(fit, fit.State.Model, data, isHeldOut: false);
         double count = rows.Likelihood.ObservationCount, slack = (1e-6 * fit.Deviance) + (1e-12 * double.MaxNumber(fit.NullDeviance, 1e-8));
-        return Math.Abs(count - fit.ObservationCount) <= 1e-9 * count && Math.Abs(rows.Deviance - fit.Deviance) <= slack
+        double excess = Math.Abs(rows.Deviance - fit.Deviance) - slack;
+        return Math.Abs(count - fit.ObservationCount) <= 1e-9 * count && (excess <= 0 || excess < rows.DevianceRounding())
             ? rows
             : throw GlmException.Of(
                 $"{work} needs the data that the model was fitted to, which had {fit.ObservationCount} observations and a deviance of {fit.Deviance:G7}. These have {count} and {rows.Deviance:G7}.");
@@ -85,6 +86,24 @@ internal sealed class ObservedRows
 
     /// <summary>The response; for a binomial or a category, the proportion.</summary>
     public double Response(int row, int part) => Likelihood.Data.Responses.Totals[part][row] / Likelihood.Data.Responses.Weights[row];
+
+    /// <summary>How far the fit's own deviance may be out, where it was found from working columns whose terms cancel.</summary>
+    private double DevianceRounding()
+    {
+        Estimates estimates = Fit.State.Estimates;
+        Basis sizes = estimates.Basis with
+        {
+            Vectors = [.. estimates.Basis.Vectors.Select(vector => Array.ConvertAll(vector, entry => entry with { Value = Math.Abs(entry.Value) }))],
+        };
+        double[] terms = new double[Count];
+        foreach (double[] point in estimates.Point.Chunk(Math.Max(sizes.Columns, 1)))
+        {
+            Likelihood.Data.Design.AddAbsoluteProduct(sizes.ToUser(Array.ConvertAll(point, Math.Abs)), terms);
+        }
+
+        Vectors.Scale(terms, MathNet.Numerics.Precision.PositiveDoublePrecision);
+        return Parts.Sum(part => terms.Select((error, i) => error * ((2 * Math.Abs(part.Scores[i])) + (error * part.Information[i]))).Sum());
+    }
 
     private RowMisfits Compare(Family family, RowTotals responses, double[] linear)
     {

@@ -163,10 +163,13 @@ internal sealed class Averages
         {
             Vectors.AddScaled(offsets, slopes.Unit, Array.ConvertAll(data.Numbers(column), exposure => 1 / exposure));
         }
+        else
+        {
+            slopes.RequireSlope();
+        }
 
         var ofPredictors = new PredictionRows(change, DesignMatrix.Gather(offsets, counted), null);
-        double[][] speeds = [.. Enumerable.Range(0, estimates.Predictors)
-            .Select(k => ofPredictors.Linear(fit.Predictor.Coefficients[(k * change.Columns)..]))];
+        double[][] speeds = [.. Enumerable.Range(0, estimates.Predictors).Select(k => fit.Predictor.FinitePart(ofPredictors, k))];
         double[][] bends = Array.ConvertAll(speeds, double[] (values) => [.. values]);
         RowMeans means = WorkSpace();
         means.Evaluate(rows, bends);
@@ -189,7 +192,7 @@ internal sealed class Averages
 
     /// <summary>
     /// Throws if the column itself separates the data. Its slope is then infinite in the rows on the divide, and where there are
-    /// none, the mean is a step that no row sees.
+    /// none, the mean is a step between rows of the same levels, which no row sees.
     /// </summary>
     private void RequireLimit(string column, PredictionRows rows, DesignMatrix change, RowMeans means)
     {
@@ -204,14 +207,19 @@ internal sealed class Averages
         }
 
         var room = new Entry[change.MostEntries];
-        foreach ((int row, double[] logOdds) in fit.Predictor.LogOdds(rows).Index())
+        double[][] logOdds = fit.Predictor.LogOdds(rows);
+        IEnumerable<int> all = Enumerable.Range(0, logOdds.Length);
+        IEnumerable<int[]> groups = means.AreAtLimit ? all.GroupBy(CellsOf).Select(group => group.ToArray()) : all.Chunk(1);
+        foreach (int[] group in groups)
         {
-            bool[] categories = Array.ConvertAll(logOdds, value => means.AreAtLimit || double.IsFinite(value));
-            if (categories[category ?? 1] && limits.Separates(change.SparseRow(row, room), categories))
+            bool[] categories = [.. logOdds[0].Select((_, h) => group.Any(row => double.IsFinite(logOdds[row][h])))];
+            if (categories[category ?? 1] && group.Any(row => limits.Separates(change.SparseRow(row, room), categories)))
             {
                 throw NoLimit($"the slope in {Quoted.Text(column)}");
             }
         }
+
+        string CellsOf(int row) => string.Join(' ', rows.Design.Factors.Select(term => term.Cells[row]));
     }
 
     private static GlmException NoLimit(string quantity) =>

@@ -10,6 +10,11 @@ internal sealed class Predictor(ModelSpecification model, Estimates estimates)
 {
     private readonly double[] coefficients = estimates.Basis.ToUser(estimates.Point, estimates.Predictors);
 
+    /// <summary>Each predictor's coefficients, where collinear columns may make them huge and cancel; otherwise null.</summary>
+    private readonly PreciseVector[]? precise = estimates.Basis.HasResiduals
+        ? [.. estimates.Point.Chunk(estimates.Basis.Columns).Select(new PreciseBasis(estimates.Basis).ToUser)]
+        : null;
+
     /// <summary>The finite part of the user's coefficients, in which aliased ones are 0.</summary>
     public ReadOnlySpan<double> Coefficients => coefficients;
 
@@ -49,11 +54,31 @@ internal sealed class Predictor(ModelSpecification model, Estimates estimates)
         }
     }
 
+    /// <summary>One predictor in each row, before any row is taken to its limit.</summary>
+    public double[] FinitePart(PredictionRows rows, int predictor)
+    {
+        double[] linear = GC.AllocateUninitializedArray<double>(rows.Design.Rows);
+        FinitePart(rows, predictor, linear);
+        return linear;
+    }
+
+    public void FinitePart(PredictionRows rows, int predictor, Span<double> linear)
+    {
+        if (precise is null)
+        {
+            rows.Linear(coefficients.AsSpan(predictor * rows.Design.Columns), linear);
+        }
+        else
+        {
+            rows.Linear(precise[predictor], linear);
+        }
+    }
+
     /// <summary>η in a family with one predictor.</summary>
     public double[] Linear(PredictionRows rows)
     {
         RequireSingleMean(model.Family);
-        double[] linear = rows.Linear(coefficients);
+        double[] linear = FinitePart(rows, 0);
         Limits?.Apply(rows.Design, linear);
         return linear;
     }
@@ -76,7 +101,7 @@ internal sealed class Predictor(ModelSpecification model, Estimates estimates)
     /// <summary>For each row, the log odds of each category of a multinomial against a common level.</summary>
     public double[][] LogOdds(PredictionRows rows)
     {
-        double[][] linear = [.. Enumerable.Range(0, model.Family.Predictors).Select(k => rows.Linear(coefficients.AsSpan(k * rows.Design.Columns)))];
+        double[][] linear = [.. Enumerable.Range(0, model.Family.Predictors).Select(k => FinitePart(rows, k))];
         double[][] odds = new double[rows.Design.Rows][];
         var room = new Entry[rows.Design.MostEntries];
         for (int i = 0; i < odds.Length; i++)

@@ -35,7 +35,7 @@ internal sealed class RowMeans
     {
         for (int k = 0; k < Slopes.Length; k++)
         {
-            rows.Linear(fit.Predictor.Coefficients[(k * rows.Design.Columns)..], Slopes[k]);
+            fit.Predictor.FinitePart(rows, k, Slopes[k]);
         }
 
         if (category is int h)
