@@ -4,7 +4,7 @@ using BayesGlm.Numerics;
 
 namespace BayesGlm.Design;
 
-/// <summary>Coefficients of the user's columns, for products whose terms cancel. The sums are compensated (Ogita, Rump and Oishi 2005).</summary>
+/// <summary>Coefficients of the user's columns, for compensated products (Ogita, Rump and Oishi 2005) where terms cancel.</summary>
 /// <param name="Leading">The coefficients, rounded.</param>
 /// <param name="Trailing">What rounding took from them.</param>
 internal sealed record PreciseVector(double[] Leading, double[] Trailing)

@@ -53,7 +53,8 @@ internal sealed class ModelFrame
             switch (predictor.Parts[0], parts?[0])
             {
                 case ({ Kind: ValueKind.Level, Slot: int slot }, FactorVariable factor):
-                    inputs[slot] = inputs[slot] with { Levels = KnownLevels(factor, terms.Predictors.Where(each => each.Parts[0].Slot == slot)) };
+                    IEnumerable<Predictor> ofColumn = terms.Predictors.Where(each => each.Parts[0].Slot == slot);
+                    inputs[slot] = inputs[slot] with { Levels = KnownLevels(factor, ofColumn) };
                     break;
                 case ({ Kind: ValueKind.Number }, FactorVariable factor):
                     levels[predictor.Name] = [.. KnownLevels(factor, [predictor]).Where(IsNumber)];

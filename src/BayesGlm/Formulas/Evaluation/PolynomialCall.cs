@@ -20,7 +20,7 @@ internal sealed class PolynomialCall
         if (Array.Find(Variables, variable => variable is CallExpression { Function: "cbind" }) is CallExpression matrix)
         {
             string columns = string.Join(", ", matrix.Arguments.Select(argument => argument.Value.Text));
-            throw GlmException.Of($"In '{call.Text}', poly() takes no matrix. List the variables without cbind(): poly({columns}, degree = ...).");
+            throw GlmException.Of($"In '{call.Text}', poly() takes no matrix. Leave cbind() out: poly({columns}, degree = ...).");
         }
 
         Degree = arguments[1] switch

@@ -91,10 +91,8 @@ internal sealed class ObservedRows
     private double DevianceRounding()
     {
         Estimates estimates = Fit.State.Estimates;
-        Basis sizes = estimates.Basis with
-        {
-            Vectors = [.. estimates.Basis.Vectors.Select(vector => Array.ConvertAll(vector, entry => entry with { Value = Math.Abs(entry.Value) }))],
-        };
+        static Entry[] Absolute(Entry[] vector) => Array.ConvertAll(vector, entry => entry with { Value = Math.Abs(entry.Value) });
+        Basis sizes = estimates.Basis with { Vectors = Array.ConvertAll(estimates.Basis.Vectors, Absolute) };
         double[] terms = new double[Count];
         foreach (double[] point in estimates.Point.Chunk(Math.Max(sizes.Columns, 1)))
         {
