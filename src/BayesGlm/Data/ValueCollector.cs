@@ -24,17 +24,12 @@ internal sealed class ValueCollector(string name)
     }
 
     /// <summary>Adds a value as a file would have it.</summary>
-    public void Add(object? value) => AddVerbatim(value switch
-    {
-        string text => DeclaredText.Trimmed(text),
-        float number => ShortestDecimal.Of(number),
-        _ => value,
-    });
+    public void Add(object? value) => AddVerbatim(value is string text ? DeclaredText.Trimmed(text) : value);
 
     /// <summary>Adds a value as a scorer reads it from a record.</summary>
     public void AddVerbatim(object? value)
     {
-        value = value is DBNull ? null : value;
+        value = value is float single ? ShortestDecimal.Of(single) : value is DBNull ? null : value;
         if (values is null && AsDouble(value) is { } number)
         {
             numbers.Add(number);
@@ -82,7 +77,7 @@ internal sealed class ValueCollector(string name)
         null => double.NaN,
         double number => number,
         Half number => (double)number,
-        float or int or short or sbyte or uint or ushort or byte => Convert.ToDouble(value, CultureInfo.InvariantCulture),
+        int or short or sbyte or uint or ushort or byte => Convert.ToDouble(value, CultureInfo.InvariantCulture),
         _ when IsLong(value) && Rounded(value) is var number && Math.Abs(number) < StoredColumn.FirstInexactInteger => number,
         _ => null,
     };

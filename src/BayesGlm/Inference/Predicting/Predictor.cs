@@ -74,6 +74,10 @@ internal sealed class Predictor(ModelSpecification model, Estimates estimates)
         }
     }
 
+    /// <summary>The same for one row.</summary>
+    public double FinitePart(ReadOnlySpan<Entry> row, int predictor) =>
+        precise is null ? Entry.Dot(row, coefficients.AsSpan(predictor * estimates.Basis.UserColumns)) : precise[predictor].Dot(row);
+
     /// <summary>η in a family with one predictor.</summary>
     public double[] Linear(PredictionRows rows)
     {

@@ -1,6 +1,7 @@
 using System.Linq.Expressions;
 using System.Numerics;
 using System.Reflection;
+using BayesGlm.Data;
 
 namespace BayesGlm.Inference;
 
@@ -37,11 +38,13 @@ internal sealed class MemberGetter<TRecord>
         TypeCode.UInt32 => Number<uint>(),
         TypeCode.Int64 => Number<long>(),
         TypeCode.UInt64 => Number<ulong>(),
-        TypeCode.Single => Number<float>(),
+        TypeCode.Single => AsPrinted(Number<float>()),
         TypeCode.Double => declared == typeof(double) ? Getter<double>() : Number<double>(),
         TypeCode.Decimal => Number<decimal>(),
         _ => ValueType == typeof(Half) ? Number<Half>() : null,
     };
+
+    private static Func<TRecord, double> AsPrinted(Func<TRecord, double> widened) => record => ShortestDecimal.Of((float)widened(record));
 
     private Func<TRecord, double> Truth()
     {

@@ -14,7 +14,6 @@ namespace BayesGlm;
 public sealed class Scorer<[DynamicallyAccessedMembers(RecordMembers.Needed)] TRecord>
 {
     private readonly Family family;
-    private readonly int columns;
     private readonly Estimability? estimability;
     private readonly Predictor predictor;
     private readonly RecordReader<TRecord> reader;
@@ -23,10 +22,9 @@ public sealed class Scorer<[DynamicallyAccessedMembers(RecordMembers.Needed)] TR
     internal Scorer(ModelSpecification model, Estimates estimates)
     {
         family = model.Family;
-        columns = model.Encoding.ColumnNames.Count;
         estimability = estimates.Dependencies is []
             ? null
-            : new(estimates.Dependencies, columns, model.Encoding.Layout.NumericColumns, estimates.Basis);
+            : new(estimates.Dependencies, model.Encoding.ColumnNames.Count, model.Encoding.Layout.NumericColumns, estimates.Basis);
         predictor = new(model, estimates);
         reader = new(model);
         encoder = new(model.Encoding);
@@ -91,7 +89,7 @@ public sealed class Scorer<[DynamicallyAccessedMembers(RecordMembers.Needed)] TR
         logOdds[0] = 0;
         for (int h = 1; h < logOdds.Length; h++)
         {
-            logOdds[h] = offset + Entry.Dot(entries, predictor.Coefficients[((h - 1) * columns)..]);
+            logOdds[h] = offset + predictor.FinitePart(entries, h - 1);
         }
 
         predictor.Limits?.Apply(entries, logOdds);

@@ -18,6 +18,25 @@ public class RecordTypeTests
     }
 
     [Fact]
+    public void A_float_and_a_padded_level_are_what_a_file_makes_of_them()
+    {
+        Dataset data = Dataset.Empty.With("dose", [0.1, 0.2, 0.1, 0.2]).With("zone", ["a", "a", "b", "b"]).With("y", [1, 2, 3, 6]);
+        GlmFit fit = Glm.FromFormula("y ~ I(dose <= 0.1) + zone", data, Family.Poisson()).Fit();
+        var record = new Dosed(0.1f, "b   ");
+        fit.CreateScorer<Dosed>().Predict(record).Should().BeApproximately(3, 1e-9);
+        fit.Predict(Dataset.FromRecords([new { dose = record.Dose, zone = record.Zone }]))[0].Should().BeApproximately(3, 1e-9);
+    }
+
+    [Fact]
+    public void Coefficients_that_cancel_keep_their_digits()
+    {
+        // A cubic through four years fits each exactly.
+        Dataset data = Dataset.Empty.With("dose", [9001, 9002, 9003, 9004]).With("y", [3, 1, 4, 2]);
+        Scorer<Dosed> scorer = Glm.FromFormula("y ~ dose + I(dose^2) + I(dose^3)", data, Family.Poisson()).Fit().CreateScorer<Dosed>();
+        Close.Relative([3, 1, 4, 2], data.Numbers("dose").Select(dose => scorer.Predict(new((float)dose, ""))), 1e-8);
+    }
+
+    [Fact]
     public void Numbers_of_every_type_are_read()
     {
         AssertAgrees<float>("v", 0.1f, 2.5f);
@@ -128,4 +147,6 @@ public class RecordTypeTests
     {
         public override Cover V => Cover.Full;
     }
+
+    private sealed record Dosed(float Dose, string Zone);
 }
