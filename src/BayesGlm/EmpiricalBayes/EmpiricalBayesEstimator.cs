@@ -79,7 +79,7 @@ internal sealed class EmpiricalBayesEstimator
         {
             Estimates = state.Estimates with { Covariance = covariance },
             Nodes = quadrature.Nodes,
-            Warnings = EmpiricalBayesWarnings.OfIntegrated(state, quadrature.LostShare),
+            Warnings = EmpiricalBayesWarnings.OfIntegrated(state, quadrature),
         };
     }
 

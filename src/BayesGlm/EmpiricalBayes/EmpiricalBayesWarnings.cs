@@ -16,20 +16,59 @@ internal static class EmpiricalBayesWarnings
 
     private const double MostLostShare = 0.01;
 
-    /// <summary>Those of a fit that takes λ at its estimate, or as fixed.</summary>
-    public static string[] OfPlain(EmpiricalBayesState fit) => Given(fit.IsPrecisionFixed ? null : OfPrecision(fit), OfThreshold(fit));
+    /// <summary>
+    /// Towards λ = 0, what each λ adds to a variance falls as a power of λ: for normal units, (units − coefficients − 2) / 2.
+    /// This lies between the last power whose sum is infinite and the first whose sum is not.
+    /// </summary>
+    private const double LeastTailPower = 0.25;
 
-    /// <summary>From the plain fit, and the posterior probability of the values of λ that the quadrature had to leave out.</summary>
-    public static string[] OfIntegrated(EmpiricalBayesState plain, double lostShare) => Given(OfLostShare(lostShare), OfThreshold(plain));
+    /// <summary>An end of the grid that adds less than this share of a variance does not decide it.</summary>
+    private const double MostEndShare = 0.01;
+
+    /// <summary>Those of a fit that takes λ at its estimate, or as fixed.</summary>
+    public static string[] OfPlain(EmpiricalBayesState fit) => Given(fit.IsPrecisionFixed ? null : OfPrecision(fit), OfThreshold(fit, []));
+
+    /// <summary>From the plain fit, and the quadrature over λ.</summary>
+    public static string[] OfIntegrated(EmpiricalBayesState plain, PrecisionQuadrature quadrature) =>
+        Given(OfLostShare(quadrature.LostShare), OfHeavyTail(plain, quadrature.Nodes), OfThreshold(plain, quadrature.Nodes));
 
     private static string[] Given(params string?[] warnings) => [.. warnings.OfType<string>()];
 
-    private static string? OfThreshold(EmpiricalBayesState fit)
+    private static string? OfThreshold(EmpiricalBayesState fit, PrecisionNode[] nodes)
     {
+        const string Consequence = "Intervals there are far too narrow, for they miss the doubt about where the threshold lies.";
         int atZero = fit.Model.Family.Link.Gamma > 0 ? fit.Rows.Results.Count(unit => unit.PriorMean == 0) : 0;
-        return atZero == 0 ? null
-            : Invariant($"The threshold of Whittemore's link puts the prior mean of {atZero} unit{(atZero == 1 ? "" : "s")} at exactly 0. ")
-                + "Intervals there are far too narrow, for they miss the doubt about where the threshold lies.";
+        if (atZero > 0)
+        {
+            return Invariant($"The threshold of Whittemore's link puts the prior mean of {atZero} unit{(atZero == 1 ? "" : "s")} at exactly 0. ")
+                + Consequence;
+        }
+
+        // The results for new units have no warnings of their own.
+        bool hasThreshold = nodes.Select(node => node.Within(fit)).Prepend(fit).Any(given => given.Model.Family.Link.Gamma > 0);
+        bool meansDiffer = fit.Estimates.Point.Length > (fit.Model.Encoding.HasIntercept ? 1 : 0) || fit.Model.Encoding.HasOffset;
+        return hasThreshold && meansDiffer
+            ? "No fitted unit is below the threshold of Whittemore's link, but Shrink and PredictUnits give a new unit that is "
+                + $"a prior mean of 0. {Consequence}"
+            : null;
+    }
+
+    /// <summary>Finds a coefficient whose variance is still growing where the grid ends. The nodes are in rising order of λ.</summary>
+    private static string? OfHeavyTail(EmpiricalBayesState fit, PrecisionNode[] nodes)
+    {
+        double[] centre = fit.Estimates.Point;
+        bool IsUnbounded(int j)
+        {
+            double[] parts = Array.ConvertAll(nodes, node => node.Weight * node.SecondMoment(centre, j, j));
+            double power = Math.Log(parts[1] / parts[0]) / Math.Log(nodes[1].Precision / nodes[0].Precision);
+            return power < LeastTailPower && parts[0] > MostEndShare * parts.Sum();
+        }
+
+        return nodes.Length > 1 && Enumerable.Range(0, centre.Length).Any(IsUnbounded)
+            ? $"These {TextTable.Number(fit.ObservationCount, 10)} units are too few to give the coefficients a finite posterior variance. "
+                + "Their standard errors, tests and intervals, and the Variance from PredictUnits, show only where the grid of prior precisions ends. "
+                + "Read the units' intervals instead, or add units, drop terms or fix PriorPrecision."
+            : null;
     }
 
     private static string? OfLostShare(double share) => share <= MostLostShare ? null

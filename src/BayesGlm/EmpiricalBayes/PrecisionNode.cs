@@ -32,10 +32,13 @@ internal sealed record PrecisionNode(double Weight, double Precision, double[] P
         {
             for (int k = 0; k < centre.Length; k++)
             {
-                moments[(j * centre.Length) + k] = Covariance[(j * Point.Length) + k] + ((Point[j] - centre[j]) * (Point[k] - centre[k]));
+                moments[(j * centre.Length) + k] = SecondMoment(centre, j, k);
             }
         }
 
         return moments;
     }
+
+    public double SecondMoment(double[] centre, int j, int k) =>
+        Covariance[(j * Point.Length) + k] + ((Point[j] - centre[j]) * (Point[k] - centre[k]));
 }

@@ -138,6 +138,26 @@ public class IntegratedPrecisionTests
         fit.Rows.Should().OnlyContain(unit => unit.Interval(0.95).Lower <= unit.Interval(0.95).Upper);
     }
 
+    [Theory]
+    [InlineData(2, "y ~ 1", true)]
+    [InlineData(3, "y ~ 1", true)]
+    [InlineData(4, "y ~ 1", false)]
+    [InlineData(4, "y ~ x", true)]
+    [InlineData(5, "y ~ x", false)]
+    public void Normal_units_warn_of_an_infinite_variance_unless_three_are_left_beyond_the_coefficients(int units, string formula, bool warns)
+    {
+        foreach (double spread in new[] { 0.01, 1, 5, 1000 })
+        {
+            int[] x = [.. Enumerable.Range(0, units)];
+            Dataset data = Dataset.Empty.With("x", x).With("y", x.Select(at => spread * at * at)).With("w", x.Select(_ => 1));
+
+            EmpiricalBayesFit fit = Glm.FromFormula(formula, data, Family.Normal(), new() { Weights = Weights.Precision("w") })
+                .FitEmpiricalBayes(Integrated);
+
+            fit.Warnings.Any(warning => warning.Contains("finite posterior variance", StringComparison.Ordinal)).Should().Be(warns);
+        }
+    }
+
     [Fact]
     public void Precisions_at_which_the_regression_meets_its_boundary_bring_a_warning()
     {

@@ -36,6 +36,20 @@ public class WhittemoreCornerTests
         fit.Warnings.Should().ContainMatch($"*prior mean of {atZero} units at exactly 0*");
     }
 
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void A_threshold_that_only_new_units_can_meet_brings_a_warning_too(bool integrates)
+    {
+        Dataset above = Data.Where(row => row.Number("x") > 0.6);
+        var options = new EmpiricalBayesOptions { IntegratePriorPrecision = integrates };
+        Glm level = Glm.FromFormula("cbind(y, k - y) ~ 1", above, Family.Binomial(Link.Whittemore(0.35)));
+
+        Model(above, 0.35).FitEmpiricalBayes(options).Warnings.Should().ContainMatch("*threshold*PredictUnits*far too narrow*");
+        Model(above, -0.01).FitEmpiricalBayes(options).Warnings.Should().NotContainMatch("*threshold*");
+        level.FitEmpiricalBayes(options).Warnings.Should().NotContainMatch("*threshold*");
+    }
+
     [Fact]
     public void Simulated_thresholds_are_fitted_and_no_fixed_gamma_does_better()
     {
