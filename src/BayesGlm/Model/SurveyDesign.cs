@@ -72,5 +72,6 @@ internal sealed class SurveyDesign
     }
 
     /// <summary>Such as "30 clusters in 4 strata".</summary>
-    public override string ToString() => Invariant($"{Units.Sum():G10} {UnitName}s") + (Strata.Count > 1 ? Invariant($" in {Strata.Count} strata") : "");
+    public override string ToString() => Invariant($"{Units.Sum():G10} {UnitName}{(Units.Sum() == 1 ? "" : "s")}")
+        + (Strata.Count > 1 ? Invariant($" in {Strata.Count} strata") : "");
 }

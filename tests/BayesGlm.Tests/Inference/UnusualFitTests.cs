@@ -107,7 +107,8 @@ public class UnusualFitTests
         double information = x.Sum(at => at * at) + (2 / 0.25);
         Close.Relative(x.Select(at => at * at / information), fit.Influence(Rows).Select(row => row.Leverage));
         double meat = fit.Residuals(Rows).Sum(row => Math.Pow(row.Value * x[row.SourceIndex], 2));
-        Close.Relative(Math.Sqrt(meat) / information, fit.WithSandwich(Rows, SandwichKind.HC0).Coefficients[0].StandardError);
+        double ofPrior = 2 * (2 / 0.25);
+        Close.Relative(Math.Sqrt(meat + ofPrior) / information, fit.WithSandwich(Rows, SandwichKind.HC0).Coefficients[0].StandardError);
         Assert.Null(fit.Bic);
     }
 

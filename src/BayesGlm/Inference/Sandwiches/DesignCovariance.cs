@@ -48,14 +48,12 @@ internal static class DesignCovariance
         }
 
         products.AddGroups(survey.Strata, stratum => -1 / (units[stratum] - 1));
-        FitState designed = fit with
-        {
-            Estimates = fit.Estimates.WithSandwich(products.Sandwich(information), freedom),
-            CovarianceName = FormattableString.Invariant($"design-based, from {survey}, on {freedom:G10} degrees of freedom"),
-        };
-        return designed with
-        {
-            Warnings = [.. fit.Warnings, .. SandwichWarnings.OfDesign(fit, mode.Likelihood, survey, mostRank), .. SandwichWarnings.OfErrors(designed)],
-        };
+        var sandwich = new Sandwich(products.Sandwich(information), PriorUncertainty.Of(mode, execution));
+        string[] warnings =
+        [
+            .. SandwichWarnings.OfDesign(fit, mode.Likelihood, survey, mostRank, hasPrior: sandwich.OfPrior is not null),
+            .. PriorWeight.Warnings(fit, sandwich.OfPrior, mode.Likelihood, execution),
+        ];
+        return sandwich.ApplyTo(fit, $"design-based, from {survey}", freedom, warnings);
     }
 }

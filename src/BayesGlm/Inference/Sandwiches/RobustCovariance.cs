@@ -36,11 +36,8 @@ internal static class RobustCovariance
         var products = new ScoreProducts(hat.Design, hat.Scores, Execution.Default);
         double inflation = kind == SandwichKind.HC1 ? (freedom + fit.Rank) / freedom : 1;
         products.AddRows(row => inflation * hat.Rows.Copies(row));
-        FitState robust = fit.State with
-        {
-            Estimates = fit.State.Estimates.WithSandwich(products.Sandwich(hat.InverseInformation), freedom),
-            CovarianceName = FormattableString.Invariant($"sandwich ({kind}), on {freedom:G10} degrees of freedom"),
-        };
-        return robust with { Warnings = [.. robust.Warnings.Union([.. SandwichWarnings.OfRows(hat), .. SandwichWarnings.OfErrors(robust)])] };
+        var sandwich = new Sandwich(products.Sandwich(hat.InverseInformation), PriorUncertainty.Of(hat));
+        string[] ofPrior = PriorWeight.Warnings(fit.State, sandwich.OfPrior, hat.Rows.Likelihood, Execution.Default);
+        return sandwich.ApplyTo(fit.State, $"sandwich ({kind})", freedom, [.. SandwichWarnings.OfRows(hat), .. ofPrior]);
     }
 }

@@ -15,13 +15,19 @@ internal static class SandwichWarnings
     /// <summary>A sandwich's variance below this share of the model's is what rounding leaves of 0.</summary>
     public const double Vanishing = 1e-12;
 
-    /// <summary>Of a design-based fit, given the most that its covariance's rank can be.</summary>
-    public static IEnumerable<string> OfDesign(FitState fit, Likelihood likelihood, SurveyDesign survey, double mostRank)
+    /// <summary>Where the prior gives this share of the model's variance, the data's part is hardly missed.</summary>
+    private const double MostlyPrior = 0.8;
+
+    /// <summary>Of a design-based fit, given the most that the data's part of its covariance can have for a rank, and whether a prior adds to it.</summary>
+    public static IEnumerable<string> OfDesign(FitState fit, Likelihood likelihood, SurveyDesign survey, double mostRank, bool hasPrior)
     {
         if (mostRank < fit.Rank)
         {
+            string limit = hasPrior
+                ? "and the rest is the prior's alone: a test of more restrictions than that together may give far too small a p-value. "
+                : "so no more restrictions than that can be tested together. ";
             yield return Invariant($"{survey} give the covariance of {fit.Rank} coefficients a rank of at most {mostRank:G10}, ")
-                + "so no more restrictions than that can be tested together. "
+                + limit
                 + $"The errors of terms that vary only between {survey.UnitName}s may be far too small.";
         }
 
@@ -47,17 +53,27 @@ internal static class SandwichWarnings
         bool IsAlone(int row) => hat.Leverage(row) > 0.5 && Enumerable.Range(0, hat.Rows.Parts.Length).Any(h => double.IsNaN(hat.Remaining(row, h)));
     }
 
-    /// <summary>Of any sandwich: the coefficients whose errors are 0 but for rounding.</summary>
-    public static IEnumerable<string> OfErrors(FitState fit)
+    /// <summary>Of any sandwich: the coefficients whose errors are 0 but for rounding, or would be without the prior.</summary>
+    public static IEnumerable<string> OfErrors(FitState fit, Sandwich sandwich)
     {
         Estimates estimates = fit.Estimates;
         double[] errors = estimates.Basis.StandardErrorsToUser(estimates.Covariance, estimates.Predictors);
         double[] implied = estimates.Basis.StandardErrorsToUser(estimates.ModelCovariance!, estimates.Predictors);
-        string[] names = [.. fit.Model.CoefficientNames().Where((_, j) => estimates.IsFinite(j) && errors[j] < Math.Sqrt(Vanishing) * implied[j])];
+        double[] ofData = sandwich.OfPrior is null ? errors : estimates.Basis.StandardErrorsToUser(sandwich.OfData, estimates.Predictors);
+        bool IsBelow(double[] values, int j, double share) => estimates.IsFinite(j) && values[j] < Math.Sqrt(share) * implied[j];
+
+        string[] names = [.. fit.Model.CoefficientNames().Where((_, j) => IsBelow(errors, j, Vanishing))];
         if (names.Length > 0)
         {
             yield return $"The standard errors of {Quoted.List(names)} are 0 but for rounding, because no residual is left to measure them. "
                 + "Their tests and intervals mean nothing.";
+        }
+
+        string[] ofPriorAlone = [.. fit.Model.CoefficientNames().Where((_, j) => IsBelow(ofData, j, Vanishing) && IsBelow(errors, j, MostlyPrior)).Except(names)];
+        if (ofPriorAlone.Length > 0)
+        {
+            yield return $"The standard errors of {Quoted.List(ofPriorAlone)} hold only the prior's uncertainty, because no residual is left "
+                + "to measure the data's. They are too small.";
         }
     }
 

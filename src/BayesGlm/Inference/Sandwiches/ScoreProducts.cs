@@ -27,17 +27,37 @@ internal sealed class ScoreProducts(WorkingDesign design, double[][] scores, Exe
         return new(problem.Design, Array.ConvertAll(scores, values => values[..problem.Data.Rows]), execution);
     }
 
+    /// <summary>Turns a matrix, of which the lower triangle is given, into I⁻¹ × itself × I⁻¹.</summary>
+    public static double[] Sandwich(double[] middle, Cholesky information, Execution execution)
+    {
+        int size = information.Size;
+        RowProducts.MirrorLower(middle, size);
+        SolveRows();
+        RowProducts.Transpose(middle, size);
+        SolveRows();
+        return middle;
+
+        void SolveRows() => execution.ForEach(size, (_, i) => information.Solve(middle.AsSpan(i * size, size)));
+    }
+
     /// <summary>Adds a multiple of the square of each row's score.</summary>
     public void AddRows(Func<int, double> factorOf)
     {
-        double[] weights = new double[design.Rows], factors = [.. Enumerable.Range(0, scores[0].Length).Select(factorOf)];
+        double[] factors = [.. Enumerable.Range(0, scores[0].Length).Select(factorOf)];
+        AddRows((row, k, l) => factors[row] * scores[k][row] * scores[l][row]);
+    }
+
+    /// <summary>Adds, for each row and pair of predictors, a product of their scores or its expectation.</summary>
+    public void AddRows(Func<int, int, int, double> productOf)
+    {
+        double[] weights = new double[design.Rows];
         for (int k = 0; k < scores.Length; k++)
         {
             for (int l = 0; l <= k; l++)
             {
                 for (int row = 0; row < scores[k].Length; row++)
                 {
-                    weights[row] = factors[row] * scores[k][row] * scores[l][row];
+                    weights[row] = productOf(row, k, l);
                 }
 
                 double[] gram = design.Gram(weights, execution);
@@ -72,16 +92,7 @@ internal sealed class ScoreProducts(WorkingDesign design, double[][] scores, Exe
     }
 
     /// <summary>I⁻¹ × the sum × I⁻¹, in full and by rows, given the factor of the information at unit dispersion. The sum is used up.</summary>
-    public double[] Sandwich(Cholesky information)
-    {
-        RowProducts.MirrorLower(sum, size);
-        SolveRows();
-        RowProducts.Transpose(sum, size);
-        SolveRows();
-        return sum;
-
-        void SolveRows() => execution.ForEach(size, (_, i) => information.Solve(sum.AsSpan(i * size, size)));
-    }
+    public double[] Sandwich(Cholesky information) => Sandwich(sum, information, execution);
 
     /// <summary>The same, given I⁻¹ itself.</summary>
     public double[] Sandwich(double[] inverse)

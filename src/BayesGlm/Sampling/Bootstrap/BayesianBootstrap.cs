@@ -42,8 +42,9 @@ internal static class BayesianBootstrap
                 .. mode.Warnings(execution),
                 .. hasSecondMaxima && !searches ? [SecondMaxima.Warning] : Array.Empty<string>(),
                 .. table.Warnings,
-                .. plan.Weighting.Warnings(mode.DataRank),
-                .. Narrowness.Warnings(mode, table.Columns),
+                .. plan.Weighting.Warnings(mode.DataRank, table.Columns),
+                .. Narrowness.Warnings(mode, table.Columns, plan.Weighting.HoldsClustersFixed),
+                .. PriorWeight.Warnings(mode, execution),
             ],
         };
     }

@@ -9,7 +9,7 @@ public sealed class BootstrapOptions
     /// <summary>What was sampled, where a row of a binomial or multinomial holds several trials. It must then be given, unless whole clusters were.</summary>
     public BootstrapUnit? Unit { get; init; }
 
-    /// <summary>How the model's clusters are reweighted. By default each is reweighted as a whole.</summary>
+    /// <summary>How the model's clusters are reweighted. By default each is reweighted as a whole. A model without clusters takes none.</summary>
     public ClusterScheme? ClusterScheme { get; init; }
 
     /// <summary>The same seed gives the same draws on any number of threads. By default a new one is chosen, which the result records.</summary>

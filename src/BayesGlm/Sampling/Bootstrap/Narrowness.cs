@@ -39,7 +39,7 @@ internal static class Narrowness
     }
 
     /// <summary>Compares each coefficient's variance given the earlier ones with the model's, which finds combinations that hardly move.</summary>
-    public static IEnumerable<string> Warnings(Mode mode, double[][] draws)
+    public static IEnumerable<string> Warnings(Mode mode, double[][] draws, bool holdsClustersFixed)
     {
         int size = draws.Length, count = Math.Min(draws[0].Length, EnoughDraws + (2 * size));
         if (count < size + SpareDraws)
@@ -75,8 +75,11 @@ internal static class Narrowness
 
         if (narrow.Count > 0)
         {
+            string cause = holdsClustersFixed
+                ? "ClusterScheme.Within leaves out all variation between clusters, which is right only if these clusters are all there are."
+                : "This happens where one unit alone decides a coefficient. Merge rare levels, or use Sample.";
             yield return $"Given the earlier coefficients, the draws of {Quoted.List(narrow)} vary far less than the model implies, so their intervals may be falsely narrow. "
-                + "This happens where one unit alone decides a coefficient. Merge rare levels, or use Sample.";
+                + cause;
         }
     }
 

@@ -24,9 +24,6 @@ internal sealed class PriorRedraw
         dispersion = mode.Prior!.IsDensity ? mode.Solution.Problem.Dispersion : mode.Dispersion;
     }
 
-    /// <summary>Jeffreys' and the reference prior state no knowledge, and so have no uncertainty to pass on.</summary>
-    public static bool AppliesTo(ResolvedPrior? prior) => prior is { HoldsBeliefs: true } or { Penalty.Length: > 0 };
-
     /// <summary>
     /// Draws a normal prior's mean from that prior. Its rows are whitened, so each target moves by one standard normal,
     /// in the user's coefficients and in the working ones alike.

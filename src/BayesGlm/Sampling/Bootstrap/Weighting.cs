@@ -71,6 +71,9 @@ internal sealed class Weighting
     /// <summary>The number of units that were sampled first, and are in use.</summary>
     public double Units => Top.Units;
 
+    /// <summary>Whether only the variation within clusters is wanted. <c>Fit</c> takes them as sampled, and so answers another question.</summary>
+    public bool HoldsClustersFixed => scheme == ClusterScheme.Within;
+
     /// <summary>The multipliers of the units that were sampled first.</summary>
     private DirichletMultipliers Top => ofClusters ?? ofPoints!;
 
@@ -94,9 +97,10 @@ internal sealed class Weighting
     {
         if (Top.DegreesOfFreedom < coefficients)
         {
+            string remedy = HasDesign ? "Use Fit, whose errors follow the design, or a smaller model." : "Use Sample, a smaller model, or a finer unit.";
             throw new GlmException($"The bootstrap would give falsely narrow intervals: "
                 + $"{this} {(Top.Units == 1 ? "is" : "are")} too few for {Counted(coefficients, "coefficient")}. "
-                + (HasDesign ? "Use Fit, whose errors follow the design, or a smaller model." : "Use Sample, a smaller model, or a finer unit."));
+                + (HoldsClustersFixed ? "Use a smaller model, or ClusterScheme.Whole if the clusters are a sample." : remedy));
         }
 
         if (ofClusters is not null || (scheme is null && unit == BootstrapUnit.Row))
@@ -106,8 +110,14 @@ internal sealed class Weighting
     }
 
     /// <summary>Warns where the units are enough, but few. Each coefficient beyond a mean takes one more degree of freedom from the residuals.</summary>
-    public IEnumerable<string> Warnings(int coefficients)
+    public IEnumerable<string> Warnings(int coefficients, double[][] draws)
     {
+        // Where nothing varies within the clusters, a width of 0 is the proper one.
+        if (HoldsClustersFixed && Array.TrueForAll(draws, IsConstant))
+        {
+            yield break;
+        }
+
         double freedom = Top.DegreesOfFreedom, share = Top.VarianceShare * (1 - ((coefficients - 1) / freedom));
         if (share >= LeastVarianceShare && freedom >= LeastDegreesOfFreedom && freedom + 1 >= LeastUnitsPerCoefficient * coefficients)
         {
@@ -117,15 +127,17 @@ internal sealed class Weighting
         string extent = share < LeastVarianceShare
             ? Invariant($"they may have only about {10 * Math.Round(10 * Math.Sqrt(share))}% of their proper width")
             : "one of 95% may cover only about 90% of the time";
-        yield return $"With {this} for {Counted(coefficients, "coefficient")}, the intervals are too narrow: {extent}. "
-            + (HasDesign ? "Prefer Fit, whose errors follow the design." : "Prefer Fit or Sample.");
+        string opening = $"With {this} for {Counted(coefficients, "coefficient")}, the intervals are too narrow";
+        yield return HoldsClustersFixed
+            ? $"{opening} even for these clusters alone: {extent}. To hold the clusters fixed without that loss, give them as Strata instead, and use Fit."
+            : $"{opening}: {extent}. " + (HasDesign ? "Prefer Fit, whose errors follow the design." : "Prefer Fit or Sample.");
     }
 
     /// <summary>What is reweighted, such as "146 observations within 4 strata".</summary>
     public override string ToString()
     {
         string points = Counted(ofPoints?.Units ?? 0, unit == BootstrapUnit.Row ? "observation" : "trial");
-        string inner = unit == BootstrapUnit.TrialWithinRow ? Invariant($"{points} within {ofPoints!.Groups} rows") : points;
+        string inner = unit == BootstrapUnit.TrialWithinRow ? $"{points} within {Counted(ofPoints!.Groups, "row")}" : points;
         return scheme switch
         {
             ClusterScheme.Whole => survey.ToString(),
@@ -136,6 +148,9 @@ internal sealed class Weighting
     }
 
     private static string Counted(double count, string noun) => Invariant($"{count:G10} {noun}{(count == 1 ? "" : "s")}");
+
+    /// <summary>Whether draws differ only by rounding. Those of an aliased coefficient are all NaN.</summary>
+    private static bool IsConstant(double[] draws) => !Array.Exists(draws, draw => Math.Abs(draw - draws[0]) > 1e-12 * Math.Abs(draws[0]));
 
     private double SampledPerUnit(int row) => sampled[survey.Strata.Numbers[row]] / survey.Units[survey.Strata.Numbers[row]];
 

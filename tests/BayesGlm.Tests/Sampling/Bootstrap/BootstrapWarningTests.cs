@@ -33,6 +33,30 @@ public class BootstrapWarningTests
     }
 
     [Fact]
+    public void Small_fixed_clusters_are_given_a_remedy_that_keeps_them_fixed()
+    {
+        Dataset data = Quine.With("class", Quine.Rows.Select(row => row.Index % 36));
+
+        Within(data, "days ~ 1").Warnings.Should().ContainSingle().Which.Should().Match("*for these clusters alone*80%*as Strata*");
+    }
+
+    [Fact]
+    public void Fixed_clusters_in_which_nothing_varies_are_not_called_a_share_too_narrow()
+    {
+        Dataset data = Dataset.Empty.With("y", [0, 0, 1, 1]).With("class", [0, 0, 1, 1]);
+
+        Within(data, "y ~ 1").Warnings.Should().ContainSingle().Which.Should().Contain("only if these clusters are all there are");
+    }
+
+    [Fact]
+    public void One_cluster_is_named_in_the_singular()
+    {
+        Glm model = Glm.FromFormula("days ~ 1", Quine.With("class", Quine.Rows.Select(_ => 1)), Family.Normal(), new() { Clusters = "class" });
+
+        Fits.Refused(() => model.Bootstrap(Brief), "1 cluster is too few");
+    }
+
+    [Fact]
     public void The_warnings_of_the_fit_are_repeated_by_the_draws_and_by_an_elimination()
     {
         Dataset data = Quine.With("t", Quine.Rows.Select(row => 1 + (row.Index % 3)));
@@ -57,4 +81,7 @@ public class BootstrapWarningTests
         elimination.Warnings.Should().ContainSingle().Which.Should().StartWith("Before anything was dropped: With 49 observations for 6 coefficients");
         elimination.ToString().Should().EndWith("Warning: " + elimination.Warnings[0]);
     }
+
+    private static Posterior Within(Dataset data, string formula) => Glm.FromFormula(formula, data, Family.Normal(), new() { Clusters = "class" })
+        .Bootstrap(new() { Draws = 200, Seed = 1, ClusterScheme = ClusterScheme.Within });
 }

@@ -1,0 +1,113 @@
+using BayesGlm.Families;
+using BayesGlm.Fitting;
+using BayesGlm.Model;
+using BayesGlm.Numerics;
+using static System.FormattableString;
+
+namespace BayesGlm.Inference;
+
+/// <summary>
+/// A sandwich or a bootstrap frees the errors from the family's variance, but that variance still weighs the data against a prior.
+/// Overdispersed data then count for too much.
+/// </summary>
+internal static class PriorWeight
+{
+    /// <summary>Data are clearly overdispersed if they have this multiple of the model's variance, at this level of significance.</summary>
+    private const double LeastRatio = 1.5, Significance = 0.001;
+
+    /// <summary>It matters if the right dispersion would raise the prior's share in some coefficient by this much.</summary>
+    private const double MaterialShare = 0.05;
+
+    /// <summary>The warning for a mode, if it needs one.</summary>
+    public static string[] Warnings(Mode mode, Execution execution)
+    {
+        (Likelihood likelihood, Solution solution) = (mode.Likelihood, mode.Solution);
+        if (!IsOverdispersed(mode) || PriorUncertainty.Of(mode, execution) is not { } ofPrior)
+        {
+            return [];
+        }
+
+        double[] covariance = solution.Information!.Inverse();
+        Vectors.Scale(covariance, mode.Dispersion);
+        var estimates = new Estimates(solution.Problem.Design.Basis, solution.Point, covariance, mode.Identification.Aliased);
+        return Warnings(estimates, ofPrior, likelihood with { Model = likelihood.Model with { Family = mode.Family } }, execution);
+    }
+
+    /// <summary>The warning for a fit and its rows, given the part of its covariance that is the prior's.</summary>
+    public static string[] Warnings(FitState fit, double[]? ofPrior, Likelihood likelihood, Execution execution)
+    {
+        double freedom = (fit.ObservationCount * fit.Model.Family.Predictors) - fit.Rank;
+        return ofPrior is not null && IsOverdispersed(likelihood, fit.Pearson, freedom)
+            ? Warnings(fit.Estimates, ofPrior, likelihood with { Model = fit.Model }, execution)
+            : [];
+    }
+
+    private static string[] Warnings(Estimates estimates, double[] ofPrior, Likelihood likelihood, Execution execution)
+    {
+        // A prior that conflicts with the data raises Pearson's statistic too, so the data are fitted alone.
+        if (WithoutPrior(likelihood, execution) is not { } plain || !IsOverdispersed(plain))
+        {
+            return [];
+        }
+
+        double ratio = plain.Solution.Pearson / plain.ResidualDegreesOfFreedom / likelihood.Model.Dispersion.Value;
+        double[] parts = estimates.Basis.StandardErrorsToUser(ofPrior, estimates.Predictors);
+        double[] wholes = estimates.Basis.StandardErrorsToUser(estimates.ModelCovariance ?? estimates.Covariance, estimates.Predictors);
+        bool matters = Enumerable.Range(0, parts.Length)
+            .Where(estimates.IsFinite)
+            .Select(j => Math.Pow(parts[j] / wholes[j], 2))
+            .Any(share => (ratio * share / ((ratio * share) + 1 - share)) - share > MaterialShare);
+        if (!matters)
+        {
+            return [];
+        }
+
+        return
+        [
+            Invariant($"The data have {ratio:G3} times the variance that the model gives them, so they count for too much against the prior: ")
+                + $"the estimates are shrunk too little, and their intervals can be wider than the prior's. {Remedy(likelihood.Model.Family)}",
+        ];
+    }
+
+    private static Mode? WithoutPrior(Likelihood likelihood, Execution execution)
+    {
+        try
+        {
+            return ModeFinder.Find(likelihood, null, execution);
+        }
+        catch (ConvergenceException)
+        {
+            return null;
+        }
+    }
+
+    private static bool IsOverdispersed(Mode mode) => IsOverdispersed(mode.Likelihood, mode.Solution.Pearson, mode.ResidualDegreesOfFreedom);
+
+    private static bool IsOverdispersed(Likelihood likelihood, double pearson, double freedom)
+    {
+        Dispersion dispersion = likelihood.Model.Dispersion;
+        if (dispersion.IsEstimated || freedom <= 0)
+        {
+            return false;
+        }
+
+        double statistic = pearson / dispersion.Value;
+        return statistic > LeastRatio * freedom && Tails.ChiSquareUpper(statistic, freedom) < Significance && !AreSingleTrials(likelihood);
+    }
+
+    /// <summary>A single trial cannot vary more than its probability says.</summary>
+    private static bool AreSingleTrials(Likelihood likelihood)
+    {
+        ModelSpecification model = likelihood.Model;
+        double[]? copies = model.Weights?.Kind == WeightKind.Precision ? null : likelihood.RowWeights;
+        return (model.Family.IsBinomial || model.Family.IsMultinomial)
+            && likelihood.Data.Responses.Weights.Index().All(row => row.Item <= (copies?[row.Index] ?? 1));
+    }
+
+    private static string Remedy(Family family) => family.Kind switch
+    {
+        FamilyKind.Poisson => "Use Family.QuasiPoisson, which estimates the dispersion.",
+        FamilyKind.Binomial => "Use Family.QuasiBinomial, which estimates the dispersion.",
+        _ => "Estimate the dispersion with Dispersion.Pearson.",
+    };
+}
