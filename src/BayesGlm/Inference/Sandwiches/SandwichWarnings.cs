@@ -18,7 +18,7 @@ internal static class SandwichWarnings
     /// <summary>Where the prior gives this share of the model's variance, the data's part is hardly missed.</summary>
     private const double MostlyPrior = 0.8;
 
-    /// <summary>Of a design-based fit, given the most that the data's part of its covariance can have for a rank, and whether a prior adds to it.</summary>
+    /// <summary>Of a design-based fit, given the most that its covariance's rank can be without a prior's part.</summary>
     public static IEnumerable<string> OfDesign(FitState fit, Likelihood likelihood, SurveyDesign survey, double mostRank, bool hasPrior)
     {
         if (mostRank < fit.Rank)
@@ -69,7 +69,9 @@ internal static class SandwichWarnings
                 + "Their tests and intervals mean nothing.";
         }
 
-        string[] ofPriorAlone = [.. fit.Model.CoefficientNames().Where((_, j) => IsBelow(ofData, j, Vanishing) && IsBelow(errors, j, MostlyPrior)).Except(names)];
+        string[] ofPriorAlone = [.. fit.Model.CoefficientNames()
+            .Where((_, j) => IsBelow(ofData, j, Vanishing) && IsBelow(errors, j, MostlyPrior))
+            .Except(names)];
         if (ofPriorAlone.Length > 0)
         {
             yield return $"The standard errors of {Quoted.List(ofPriorAlone)} hold only the prior's uncertainty, because no residual is left "

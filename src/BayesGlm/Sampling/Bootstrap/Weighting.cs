@@ -129,7 +129,8 @@ internal sealed class Weighting
             : "one of 95% may cover only about 90% of the time";
         string opening = $"With {this} for {Counted(coefficients, "coefficient")}, the intervals are too narrow";
         yield return HoldsClustersFixed
-            ? $"{opening} even for these clusters alone: {extent}. To hold the clusters fixed without that loss, give them as Strata instead, and use Fit."
+            ? $"{opening} even for these clusters alone: {extent}. "
+                + "To hold the clusters fixed without that loss, give them as Strata instead, and use Fit."
             : $"{opening}: {extent}. " + (HasDesign ? "Prefer Fit, whose errors follow the design." : "Prefer Fit or Sample.");
     }
 
