@@ -1,4 +1,5 @@
 using BayesGlm.Data;
+using BayesGlm.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace BayesGlm.Priors;
@@ -30,6 +31,7 @@ internal sealed class MultivariateNormal
             }
         }
 
+        InliningScheduler.ServeMathNet();
         Means = new(names, means);
         Covariance = Matrix<double>.Build.Dense(count, count, (i, j) => (covariance[i, j] + covariance[j, i]) / 2);
         Root = RootOf(Covariance);

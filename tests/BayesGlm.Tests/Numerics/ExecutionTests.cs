@@ -1,6 +1,7 @@
 using System.Globalization;
 using BayesGlm.Numerics;
 using BayesGlm.Sampling;
+using MathNet.Numerics.LinearAlgebra;
 
 namespace BayesGlm.Tests.Numerics;
 
@@ -50,33 +51,22 @@ public class ExecutionTests
     [Fact]
     public void The_caller_does_the_work_that_a_starved_pool_does_not_take()
     {
-        const int Blockers = 500;
-        var release = new TaskCompletionSource();
-        int started = 0, done = 0, startedAtTheEnd = 0;
-        try
-        {
-            OnItsOwnThread(() =>
-            {
-                for (int i = 0; i < Blockers; i++)
-                {
-                    ThreadPool.QueueUserWorkItem(_ =>
-                    {
-                        Interlocked.Increment(ref started);
-                        ((IAsyncResult)release.Task).AsyncWaitHandle.WaitOne();
-                    });
-                }
-
-                new Execution(4, default).ForEach(100, (_, _) => Interlocked.Increment(ref done));
-                startedAtTheEnd = Volatile.Read(ref started);
-            });
-        }
-        finally
-        {
-            release.SetResult();
-        }
-
+        int done = 0;
+        WithStarvedPool(() => new Execution(4, default).ForEach(100, (_, _) => Interlocked.Increment(ref done)));
         done.Should().Be(100);
-        startedAtTheEnd.Should().BeLessThan(Blockers);
+    }
+
+    [Fact]
+    public void So_it_does_where_a_sampler_or_an_approximation_uses_matrix_algebra()
+    {
+        Matrix<double> x = Matrix<double>.Build.Random(60, 20, 1);
+        Glm model = Glm.FromMatrix(x, [.. x.Column(0).Select(value => value > 0 ? 1.0 : 0)], Family.Binomial()).WithPrior(Prior.Normal(0, 5));
+        Func<object>[] works = [() => model.Sample(new() { Draws = 40, Seed = 1 }), () => NormalApproximation.FromFit(model.Fit()).Fit(ScalePrior.OneScale())];
+        foreach (Func<object> work in works)
+        {
+            MathNet.Numerics.Control.TaskScheduler = TaskScheduler.Default;
+            WithStarvedPool(() => work());
+        }
     }
 
     [Fact]
@@ -144,6 +134,37 @@ public class ExecutionTests
         model.Invoking(m => m.Bootstrap(new() { Draws = 20_000, Threads = 3, Progress = ofBootstrap })).Should().Throw<TimeoutException>();
         model.Invoking(m => m.Sample(new() { Draws = 20_000, Threads = 3, Progress = ofChains })).Should().Throw<TimeoutException>();
         (ofBootstrap.Reports, ofChains.Reports).Should().Be((1, 1));
+    }
+
+    /// <summary>Asserts that the work ends while the pool still has blocked items ahead of any new one.</summary>
+    private static void WithStarvedPool(Action work)
+    {
+        const int Blockers = 500;
+        var release = new TaskCompletionSource();
+        int started = 0, startedAtTheEnd = 0;
+        try
+        {
+            OnItsOwnThread(() =>
+            {
+                for (int i = 0; i < Blockers; i++)
+                {
+                    ThreadPool.QueueUserWorkItem(_ =>
+                    {
+                        Interlocked.Increment(ref started);
+                        ((IAsyncResult)release.Task).AsyncWaitHandle.WaitOne();
+                    });
+                }
+
+                work();
+                startedAtTheEnd = Volatile.Read(ref started);
+            });
+        }
+        finally
+        {
+            release.SetResult();
+        }
+
+        startedAtTheEnd.Should().BeLessThan(Blockers);
     }
 
     /// <summary>A thread of the pool could take back a request that it had made, and so hide that it waits for one.</summary>

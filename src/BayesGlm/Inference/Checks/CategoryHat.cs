@@ -115,6 +115,7 @@ internal sealed class CategoryHat(ObservedRows rows)
 
     private double[] InflateByEigenvectors(double power)
     {
+        InliningScheduler.ServeMathNet();
         Evd<double> parts = Matrix<double>.Build.Dense(size, size, hat).Evd(Symmetricity.Symmetric);
         Vector<double> along = parts.EigenVectors.TransposeThisAndMultiply(Vector<double>.Build.Dense(residuals));
         along.MapIndexedInplace((j, value) => value * Math.Pow(HatMatrix.Positive(1 - parts.D[j, j]), -power), Zeros.Include);

@@ -95,6 +95,7 @@ internal static class PriorUncertainty
         // With whole = LL′, the shares are the eigenvalues of L⁻¹ × part × L⁻ᵀ.
         var factor = new Cholesky(size);
         factor.FactorSkipping(whole, 1e-14);
+        InliningScheduler.ServeMathNet();
         Matrix<double> half = Whitened(Matrix<double>.Build.Dense(size, size, part));
         var shares = Whitened(half.Transpose()).Evd(Symmetricity.Symmetric);
         Matrix<double> directions = half.TransposeThisAndMultiply(shares.EigenVectors);

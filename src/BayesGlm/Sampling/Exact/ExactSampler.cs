@@ -21,6 +21,7 @@ internal static class ExactSampler
         Mode mode = ModeFinder.Find(likelihood, prior, execution);
         Propriety.Require(mode);
         mode.Solution.Problem.Design.KeepPacked();
+        InliningScheduler.ServeMathNet();
         var target = SamplingTarget.Of(mode, execution);
 
         // Threads that the chains leave over share the rows.
