@@ -162,6 +162,7 @@ internal sealed class SeparationSearch
         bool[] held = problem.Held is null ? new bool[problem.Size] : [.. problem.Held];
         foreach (int pivot in space.Pivots())
         {
+            execution.Cancellation.ThrowIfCancellationRequested();
             held[pivot] = true;
         }
 
