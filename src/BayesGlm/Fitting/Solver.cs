@@ -32,7 +32,8 @@ internal static class Solver
         }
 
         (double[] start, Cholesky? curvature) = FitSample(problem, StartingPoints.Level(problem, execution), rules, execution);
-        Solution? first = Rescue(problem, new Climb(problem, rules, execution).From(start, curvature, expectsEnd: problem.IsLevel), rules, execution), second = null;
+        Solution? first = Rescue(problem, new Climb(problem, rules, execution).From(start, curvature, expectsEnd: problem.IsLevel), rules, execution);
+        Solution? second = null;
         bool mayMissMaximum = !problem.Family.IsConcave && !problem.IsLevel && (long)problem.Design.Rows * problem.Size <= Small;
         if (!problem.Family.IsMultinomial && (first is null or { Status: FitStatus.Unconverged } || mayMissMaximum))
         {

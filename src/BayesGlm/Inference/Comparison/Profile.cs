@@ -31,6 +31,9 @@ internal sealed class Profile
     private readonly double[] best, trend;
     private readonly Solution[] maxima;
 
+    /// <summary>Whether the trend may lead to a lower hill, so that each refit needs a second start.</summary>
+    private readonly bool mayChangeHills;
+
     /// <summary>The best fit so far at each value of the coefficient; null where none keeps every mean within its range.</summary>
     private readonly Dictionary<double, Solution?> fits = [];
 
@@ -53,6 +56,7 @@ internal sealed class Profile
             Value = solution.Value + maximum.Lead(solution),
             Information = null,
         })];
+        mayChangeHills = whole.MayHaveSeveralMaxima && SearchEffort.Suspects(whole, solution, rules.Unit, full.Execution) > 0;
 
         // To first order the other coefficients follow their regression on this one.
         double[] covariances = new double[whole.Size];
@@ -95,7 +99,7 @@ internal sealed class Profile
             return best[pivot] + (side * cutoff * error);
         }
 
-        Solution from = Outermost(maxima, side, cutoff)!;
+        Solution from = Outermost(maxima, side, cutoff) ?? maxima[0];
         for (int hill = 0; hill < MostHills; hill++)
         {
             (double limit, bool isCrossing) = Follow(from, side, cutoff, startsAtInfinity: escape != 0 && hill == 0, reach: Math.ScaleB(1, -hill));
@@ -211,7 +215,7 @@ internal sealed class Profile
         IEnumerable<Solution> known = fits.Values.OfType<Solution>().Where(fit => fit.Status == FitStatus.Converged).OrderBy(fit => Math.Abs(fit.Point[pivot] - value));
         Solution inner = known.FirstOrDefault(fit => side * (value - fit.Point[pivot]) > 0) ?? from;
         Solution? fit = ClimbFrom(inner, value, followsTrend: true);
-        if (problem.MayHaveSeveralMaxima)
+        if (mayChangeHills)
         {
             fit = Solver.Better(fit, ClimbFrom(inner, value, followsTrend: false));
         }
