@@ -1,5 +1,5 @@
-using System.Runtime.ExceptionServices;
 using BayesGlm.Data;
+using BayesGlm.Numerics;
 using ParquetSharp;
 
 namespace BayesGlm.Parquet;
@@ -18,7 +18,7 @@ internal static class ParquetTable
         {
             List<string> notes = [];
             var (chosen, rows) = Plan(open, options, notes);
-            return Dataset.FromTyped(ReadColumns(open, chosen, rows, threads, cancellation), notes);
+            return Dataset.FromTyped(ReadColumns(open, chosen, rows, new(threads, cancellation)), notes);
         }
         catch (ParquetException cause)
         {
@@ -65,25 +65,21 @@ internal static class ParquetTable
         }
     }
 
-    private static StoredColumn[] ReadColumns(
-        Func<ParquetFileReader> open, (string Name, int Position)[] chosen, int rows, int threads, CancellationToken cancellation)
+    private static StoredColumn[] ReadColumns(Func<ParquetFileReader> open, (string Name, int Position)[] chosen, int rows, Execution execution)
     {
         var columns = new StoredColumn[chosen.Length];
-        int taken = -1;
+        var files = new ParquetFileReader?[execution.Threads];
         try
         {
-            Parallel.For(0, Math.Min(threads, chosen.Length), _ =>
+            execution.ForEach(chosen.Length, (worker, index) =>
             {
-                using var file = open();
-                for (int index; (index = Interlocked.Increment(ref taken)) < chosen.Length;)
-                {
-                    columns[index] = new ParquetColumn(file, chosen[index].Position, chosen[index].Name, rows, cancellation).Read();
-                }
+                ParquetFileReader file = files[worker] ??= open();
+                columns[index] = new ParquetColumn(file, chosen[index].Position, chosen[index].Name, rows, execution.Cancellation).Read();
             });
         }
-        catch (AggregateException faults)
+        finally
         {
-            ExceptionDispatchInfo.Throw(faults.InnerExceptions[0]);
+            Array.ForEach(files, file => file?.Dispose());
         }
 
         return columns;
