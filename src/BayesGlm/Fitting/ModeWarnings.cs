@@ -44,7 +44,7 @@ internal static class ModeWarnings
     /// <summary>Jeffreys' prior and the reference prior add events to a level whatever its exposure, so a small one without any gets a high rate.</summary>
     public static string? OfEmptyLevels(Mode mode, Execution execution)
     {
-        bool addsEvents = mode.Prior is { HoldsBeliefs: false, Penalty.Length: 0 };
+        bool addsEvents = mode.Prior is { IsInformative: false };
         if (!addsEvents || mode.Solution.Status != FitStatus.Converged || !mode.Family.Link.Equals(Link.Log) || mode.Family.IsBinomial)
         {
             return null;

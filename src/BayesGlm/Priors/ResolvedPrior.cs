@@ -28,6 +28,9 @@ internal sealed record ResolvedPrior(string Description)
     /// <summary>Whether the totals and weights state the user's beliefs, and are not a reference prior's.</summary>
     public bool HoldsBeliefs { get; init; }
 
+    /// <summary>Whether it states knowledge, and so has an uncertainty to pass on. Jeffreys' and the reference prior do not.</summary>
+    public bool IsInformative => HoldsBeliefs || Penalty.Length > 0;
+
     /// <summary>Where the prior takes away all of a pattern's weight; null if it never does.</summary>
     public WeightLimit? WeightLimit { get; init; }
 

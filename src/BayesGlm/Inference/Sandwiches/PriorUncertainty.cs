@@ -19,20 +19,17 @@ internal static class PriorUncertainty
     /// <summary>With more coefficients, eigenvectors take far longer than the fit, and are found only if a share is negative.</summary>
     private const int MostDecomposed = 300;
 
-    /// <summary>Jeffreys' and the reference prior state no knowledge, and so have no uncertainty to pass on.</summary>
-    public static bool AppliesTo(ResolvedPrior? prior) => prior is { HoldsBeliefs: true } or { Penalty.Length: > 0 };
-
     /// <summary>The covariance to add, in working coefficients; null unless the prior is informative.</summary>
     public static double[]? Of(Mode mode, Execution execution)
     {
-        if (!AppliesTo(mode.Prior) || mode.Solution.Information is not { } information)
+        if (mode.Prior is not { IsInformative: true } || mode.Solution.Information is not { } information)
         {
             return null;
         }
 
         Problem problem = mode.Solution.Problem;
         Evaluation at = new Evaluation(problem.Size).Ask(mode.Solution.Point, Curvature.Fisher);
-        (problem with { Totals = ProperBeliefs(mode.Prior!, problem) }).Objective(execution).Evaluate(at);
+        (problem with { Totals = ProperBeliefs(mode.Prior, problem) }).Objective(execution).Evaluate(at);
         double[] covariance = ScoreProducts.Sandwich(at.Matrix, information, execution);
         Vectors.Scale(covariance, mode.Dispersion);
         return covariance;

@@ -2,7 +2,6 @@ using System.Runtime.CompilerServices;
 using BayesGlm.Design;
 using BayesGlm.Fitting;
 using BayesGlm.Fitting.Limits;
-using BayesGlm.Inference;
 using BayesGlm.Model;
 using BayesGlm.Numerics;
 
@@ -35,7 +34,7 @@ internal sealed class DrawPlan
         (Seed, Weighting) = (RandomStream.SeedOrFresh(options.Seed), new(mode.Likelihood, options, patterns));
         RowOfPoint = patterns is null ? Weighting.Support.Rows : Array.ConvertAll(Weighting.Support.Rows, row => patterns.Numbers[row]);
         (Problem problem, PriorTotals) = Merge(mode.Solution.Problem, TotalsOfPrior(mode), patterns);
-        Redraw = PriorUncertainty.AppliesTo(mode.Prior) ? new(mode, Weighting.Units) : null;
+        Redraw = mode.Prior is { IsInformative: true } ? new(mode, Weighting.Units) : null;
 
         IsDelicate = Boundary.TouchingRows(problem, mode.Solution.Point, double.PositiveInfinity, execution).Length > 0;
         bool onlyScalesRows = !problem.IsJeffreys && ReferenceEquals(Weighting.Support.Totals, problem.Totals);
