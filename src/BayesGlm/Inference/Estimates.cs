@@ -48,9 +48,10 @@ internal sealed record Estimates(Basis Basis, double[] Point, double[] Covarianc
         return Math.Sqrt(Math.Max(variance, 0)) / scale;
     }
 
-    public NamedList<Coefficient> ToCoefficients(string[] names)
+    /// <summary>The table of the user's coefficients. Given standard errors stand for a covariance that was left out.</summary>
+    public NamedList<Coefficient> ToCoefficients(string[] names, double[]? standardErrors = null)
     {
-        double[] estimates = Basis.ToUser(Point, Predictors), errors = Basis.StandardErrorsToUser(Covariance, Predictors);
+        double[] estimates = Basis.ToUser(Point, Predictors), errors = standardErrors ?? Basis.StandardErrorsToUser(Covariance, Predictors);
         return new(names, [.. names.Select((name, j) => IsFinite(j)
             ? new Coefficient(name, estimates[j], errors[j], DegreesOfFreedom)
             : new Coefficient(name, Aliased[j] ? double.NaN : Escape!.Signs[j] * double.PositiveInfinity, double.NaN, DegreesOfFreedom))]);

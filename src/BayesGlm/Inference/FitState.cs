@@ -38,11 +38,9 @@ internal sealed record FitState(ModelSpecification Model, Estimates Estimates, F
     /// <summary>The coefficients' standard errors, where they are all that is left of the covariance; otherwise null.</summary>
     public double[]? StandardErrorsAlone { get; init; }
 
-    public NamedList<Coefficient> Coefficients()
-    {
-        string[] names = Model.CoefficientNames();
-        return StandardErrorsAlone is { } errors ? Estimates.ToCoefficients(names, errors) : Estimates.ToCoefficients(names);
-    }
+    public NamedList<Coefficient> Coefficients() => Estimates.ToCoefficients(Model.CoefficientNames(), StandardErrorsAlone);
+
+    public string[] AllWarnings() => [.. FitSummary.StatusWarnings(this), .. Warnings];
 
     /// <summary>Throws if the covariance was left out. The message begins with the name of the work that needs it.</summary>
     public void RequireWhole(string work)

@@ -73,7 +73,7 @@ public sealed partial class GlmFit
     public IReadOnlyList<string> Categories => Array.AsReadOnly(State.Model.Categories);
 
     /// <summary>Ways in which this result may mislead, in plain words. The summary prints them too.</summary>
-    public IReadOnlyList<string> Warnings => [.. FitSummary.StatusWarnings(State), .. State.Warnings];
+    public IReadOnlyList<string> Warnings => [.. State.AllWarnings()];
 
     internal FitState State { get; }
 

@@ -141,7 +141,7 @@ internal static class Wald
         Basis basis = fit.Estimates.Basis;
         Entry[][] uses = Entry.Transpose(basis.Vectors, basis.UserColumns);
         var working = new SparseSum(fit.Estimates.Point.Length);
-        return Test(fit.Estimates, Array.ConvertAll(rows, ToWorking), values, [.. FitSummary.StatusWarnings(fit), .. fit.Warnings], Execution.Default);
+        return Test(fit.Estimates, Array.ConvertAll(rows, ToWorking), values, fit.AllWarnings(), Execution.Default);
 
         Entry[] ToWorking(Entry[] row)
         {

@@ -58,24 +58,10 @@ internal static class EstimatesJson
             throw saved["dependencies"].Invalid("given just when a coefficient is aliased");
         }
 
-        NamedList<Coefficient> computed = standardErrors is null ? estimates.ToCoefficients(names) : estimates.ToCoefficients(names, standardErrors);
+        NamedList<Coefficient> computed = estimates.ToCoefficients(names, standardErrors);
         return computed.Zip(coefficients.Items(row => row, names.Length), Agrees).All(agrees => agrees)
             ? estimates
             : throw coefficients.Invalid("the names, estimates and standard errors that the rest of the file gives");
-    }
-
-    /// <summary>The table of estimates that have no covariance, with the standard errors that were kept.</summary>
-    public static NamedList<Coefficient> ToCoefficients(this Estimates estimates, string[] names, double[] standardErrors)
-    {
-        double[] finite = estimates.Basis.ToUser(estimates.Point, estimates.Predictors);
-        return new(names, [.. names.Select((name, j) => new Coefficient(name, EstimateOf(j), standardErrors[j], estimates.DegreesOfFreedom))]);
-
-        double EstimateOf(int j) => (estimates.IsFinite(j), estimates.Aliased[j]) switch
-        {
-            (true, _) => finite[j],
-            (_, true) => double.NaN,
-            _ => estimates.Escape!.Signs[j] * double.PositiveInfinity,
-        };
     }
 
     public static void SparseVectors(this SavedWriter writer, string name, Entry[][] vectors) => writer.Objects(name, vectors, vector =>
