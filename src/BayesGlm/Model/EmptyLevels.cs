@@ -6,8 +6,7 @@ namespace BayesGlm.Model;
 /// <summary>A level of a predictor in whose rows one outcome never occurs.</summary>
 /// <param name="Description">Such as "'zone' = 'A' has no events".</param>
 /// <param name="Rows">Its rows, among those in use.</param>
-/// <param name="Outcome">The total that is 0: events, failures or a category.</param>
-internal sealed record EmptyLevel(string Description, int[] Rows, int Outcome);
+internal sealed record EmptyLevel(string Description, int[] Rows);
 
 /// <summary>Finds the levels and categories without events, which are the usual cause of separation.</summary>
 internal static class EmptyLevels
@@ -21,7 +20,7 @@ internal static class EmptyLevels
         if (absent.Length > 0)
         {
             int[] all = [.. Enumerable.Range(0, likelihood.Data.Rows)];
-            return absent.Select(h => new EmptyLevel($"the response has no {OutcomeName(likelihood.Model, h)}", all, h));
+            return absent.Select(h => new EmptyLevel($"the response has no {OutcomeName(likelihood.Model, h)}", all));
         }
 
         EncodingState encoding = likelihood.Model.Encoding.State;
@@ -48,7 +47,7 @@ internal static class EmptyLevels
             IEnumerable<int> emptyRows = hasEvents.Contains(false) ? Enumerable.Range(0, codes.Length).Where(row => !hasEvents[codes[row]]) : [];
             foreach (IGrouping<int, int> level in emptyRows.GroupBy(row => codes[row]).OrderBy(level => level.Key))
             {
-                yield return new($"{Quoted.Text(factor.Name)} = {Quoted.Text(factor.Levels[level.Key])} has no {OutcomeName(likelihood.Model, h)}", [.. level], h);
+                yield return new($"{Quoted.Text(factor.Name)} = {Quoted.Text(factor.Levels[level.Key])} has no {OutcomeName(likelihood.Model, h)}", [.. level]);
             }
         }
     }
