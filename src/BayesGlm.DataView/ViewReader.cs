@@ -1,8 +1,9 @@
 using System.Globalization;
 using BayesGlm.Data;
+using BayesGlm.Text;
 using Microsoft.ML;
 using Microsoft.ML.Data;
-using Text = System.ReadOnlyMemory<char>;
+using TextCell = System.ReadOnlyMemory<char>;
 
 namespace BayesGlm.DataView;
 
@@ -13,7 +14,7 @@ internal sealed class ViewReader(DataViewRowCursor cursor)
     private static readonly Dictionary<Type, TypedSteps> Binders = new(
     [
         Binder<double>(), Binder<float>(), Binder<long>(), Binder<int>(), Binder<short>(), Binder<sbyte>(),
-        Binder<ulong>(), Binder<uint>(), Binder<ushort>(), Binder<byte>(), Binder<bool>(), Binder<Text>(),
+        Binder<ulong>(), Binder<uint>(), Binder<ushort>(), Binder<byte>(), Binder<bool>(), Binder<TextCell>(),
         Binder<DateTime>(), Binder<DateTimeOffset>(), Binder<TimeSpan>(),
     ]);
 
@@ -44,7 +45,7 @@ internal sealed class ViewReader(DataViewRowCursor cursor)
     private static Type ItemType(DataViewType type) =>
         (type is VectorDataViewType { IsKnownSize: true, ItemType: not KeyDataViewType } vector ? vector.ItemType : type).RawType;
 
-    private static object? Plain<T>(T value) => value is Text text ? (text.IsEmpty ? null : text.ToString()) : value;
+    private static object? Plain<T>(T value) => value is TextCell text ? (text.IsEmpty ? null : text.ToString()) : value;
 
     /// <summary>The items of an annotation that is a vector of the given type, or null if there is none.</summary>
     private static object?[]? Annotation<T>(DataViewSchema.Column column, string kind)
@@ -82,7 +83,7 @@ internal sealed class ViewReader(DataViewRowCursor cursor)
 
     private void BindSlots<T>(DataViewSchema.Column column, int size)
     {
-        object?[]? names = Annotation<Text>(column, "SlotNames");
+        object?[]? names = Annotation<TextCell>(column, "SlotNames");
         object[] labels = [.. Enumerable.Range(0, size).Select(slot => names?[slot] ?? slot.ToString(CultureInfo.InvariantCulture))];
         bool areDistinct = labels.Distinct().Count() == size;
         ValueCollector[] slots =

@@ -1,7 +1,7 @@
 using System.Text;
-using BayesGlm.Data;
 using BayesGlm.Data.Csv;
 using BayesGlm.Excel;
+using BayesGlm.Text;
 using ExcelDataReader;
 using ExcelDataReader.Exceptions;
 

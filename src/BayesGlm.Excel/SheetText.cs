@@ -1,6 +1,6 @@
 using System.Globalization;
-using BayesGlm.Data;
 using BayesGlm.Data.Cells;
+using BayesGlm.Text;
 using ExcelDataReader;
 
 namespace BayesGlm.Excel;

@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using BayesGlm.Data;
+using BayesGlm.Text;
 using ParquetSharp;
 
 namespace BayesGlm.Parquet;

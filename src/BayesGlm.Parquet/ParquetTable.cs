@@ -1,5 +1,6 @@
 using BayesGlm.Data;
 using BayesGlm.Numerics;
+using BayesGlm.Text;
 using ParquetSharp;
 
 namespace BayesGlm.Parquet;

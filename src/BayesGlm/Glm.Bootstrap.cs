@@ -1,4 +1,4 @@
-using BayesGlm.Sampling.Bootstrap;
+using BayesGlm.Estimators.Bootstrap;
 
 namespace BayesGlm;
 

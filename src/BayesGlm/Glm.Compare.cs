@@ -22,7 +22,7 @@ public sealed partial class Glm
         }
 
         Nesting.RequireSameRows(Likelihood, smaller.Likelihood);
-        return new(FitYardstick(options, cancellationToken), smaller.Likelihood);
+        return new(FitFullModel(options, cancellationToken), smaller.Likelihood);
     }
 
     /// <summary>Adds the terms one at a time, in order, and tests each against those before it, as R's <c>anova</c> does.</summary>
@@ -62,12 +62,12 @@ public sealed partial class Glm
         return new([.. priors], prior => WithPrior(prior).Fit(options, cancellationToken));
     }
 
-    private Yardstick FitYardstick(FitOptions? options, CancellationToken cancellationToken) =>
+    private FullModel FitFullModel(FitOptions? options, CancellationToken cancellationToken) =>
         new(Likelihood, Prior, options ?? new(), Execution.Of(options?.Threads, cancellationToken));
 
-    private Yardstick FitForDevianceTable(FitOptions? options, CancellationToken cancellationToken)
+    private FullModel FitForDevianceTable(FitOptions? options, CancellationToken cancellationToken)
     {
-        Yardstick.RequireLikelihood(Likelihood, "An analysis of deviance", "Use the Wald test of Compare.");
-        return FitYardstick(options, cancellationToken);
+        FullModel.RequireLikelihood(Likelihood, "An analysis of deviance", "Use the Wald test of Compare.");
+        return FitFullModel(options, cancellationToken);
     }
 }

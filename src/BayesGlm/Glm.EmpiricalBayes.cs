@@ -1,4 +1,4 @@
-using BayesGlm.EmpiricalBayes;
+using BayesGlm.Estimators.EmpiricalBayes;
 using BayesGlm.Numerics;
 
 namespace BayesGlm;

@@ -1,4 +1,4 @@
-using BayesGlm.Sampling;
+using BayesGlm.Estimators.Sampling;
 
 namespace BayesGlm;
 

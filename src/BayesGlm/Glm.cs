@@ -2,6 +2,7 @@ using BayesGlm.Fitting;
 using BayesGlm.Inference;
 using BayesGlm.Model;
 using BayesGlm.Numerics;
+using BayesGlm.Text;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace BayesGlm;

@@ -1,6 +1,8 @@
 using BayesGlm.Data;
 using BayesGlm.Formulas;
+using BayesGlm.Formulas.Evaluation;
 using BayesGlm.Model;
+using BayesGlm.Text;
 using MathNet.Numerics.Statistics;
 
 namespace BayesGlm.Plots;

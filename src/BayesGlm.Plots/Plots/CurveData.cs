@@ -1,7 +1,9 @@
 using BayesGlm.Data;
 using BayesGlm.Formulas;
-using BayesGlm.Inference;
+using BayesGlm.Formulas.Evaluation;
 using BayesGlm.Model;
+using BayesGlm.Predicting;
+using BayesGlm.Text;
 
 namespace BayesGlm.Plots;
 

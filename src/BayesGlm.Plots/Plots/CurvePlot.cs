@@ -1,7 +1,7 @@
-using BayesGlm.Data;
-using BayesGlm.Formulas;
-using BayesGlm.Inference;
+using BayesGlm.Formulas.Syntax;
 using BayesGlm.Model;
+using BayesGlm.Predicting;
+using BayesGlm.Text;
 using ScottPlot;
 
 namespace BayesGlm.Plots;

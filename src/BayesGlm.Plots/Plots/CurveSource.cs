@@ -1,5 +1,5 @@
+using BayesGlm.Draws;
 using BayesGlm.Model;
-using BayesGlm.Sampling;
 
 namespace BayesGlm.Plots;
 

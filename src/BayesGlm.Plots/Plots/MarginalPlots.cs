@@ -1,4 +1,4 @@
-using BayesGlm.Data;
+using BayesGlm.Text;
 using ScottPlot;
 
 namespace BayesGlm.Plots;

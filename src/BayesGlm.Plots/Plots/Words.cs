@@ -1,6 +1,6 @@
 using System.Globalization;
 using System.Text;
-using BayesGlm.Numerics;
+using BayesGlm.Text;
 
 namespace BayesGlm.Plots;
 

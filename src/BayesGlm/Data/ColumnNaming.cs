@@ -1,3 +1,5 @@
+using BayesGlm.Text;
+
 namespace BayesGlm.Data;
 
 /// <summary>Gives every column of a table a name of its own.</summary>

@@ -1,5 +1,6 @@
 using BayesGlm.Data;
 using BayesGlm.Data.Cells;
+using BayesGlm.Text;
 
 namespace BayesGlm;
 

@@ -1,6 +1,5 @@
 using System.Collections;
-using BayesGlm.Data;
-using BayesGlm.Numerics;
+using BayesGlm.Text;
 
 namespace BayesGlm;
 

@@ -1,4 +1,5 @@
 using BayesGlm.Data.Cells;
+using BayesGlm.Text;
 
 namespace BayesGlm.Data;
 

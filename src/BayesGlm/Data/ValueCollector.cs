@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Numerics;
 using BayesGlm.Data.Cells;
+using BayesGlm.Text;
 
 namespace BayesGlm.Data;
 

@@ -1,3 +1,5 @@
+using BayesGlm.Families.Curves;
+
 namespace BayesGlm.Families;
 
 /// <summary>Chains curves from the linear predictor to a mean. A link that already ends on the wanted scale needs none.</summary>

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using BayesGlm.Families.Curves;
 using BayesGlm.Numerics;
 
 namespace BayesGlm.Families;
@@ -7,7 +8,7 @@ namespace BayesGlm.Families;
 internal sealed class MeanFunction
 {
     /// <summary>Stands for an infinite η or logit: every curve has reached its limit here, and none overflows.</summary>
-    public const double Vast = 1e100;
+    public const double InfinityStandIn = 1e100;
 
     private readonly Link link;
     private readonly VarianceFunction variance;
@@ -72,7 +73,7 @@ internal sealed class MeanFunction
     {
         const int Width = Lanes.Widest;
         Span<double> work = stackalloc double[4 * Width];
-        work[..Width].Fill(Math.Clamp(predictor, -Vast, Vast));
+        work[..Width].Fill(Math.Clamp(predictor, -InfinityStandIn, InfinityStandIn));
         Curve.Compose(toMean, work[..Width], work[Width..(2 * Width)], work[(2 * Width)..(3 * Width)], work[(3 * Width)..]);
         return new(double.IsInfinity(predictor) ? Limit(Math.Sign(predictor)) : work[Width], work[2 * Width], work[3 * Width]);
     }
@@ -83,13 +84,13 @@ internal sealed class MeanFunction
     {
         const int Width = 16 * Lanes.Widest;
         Span<double> predictors = stackalloc double[Width], means = stackalloc double[Width];
-        Span<double> slopes = stackalloc double[Width], bends = stackalloc double[Width];
+        Span<double> slopes = stackalloc double[Width], secondDerivatives = stackalloc double[Width];
         for (int start = 0; start < values.Length; start += Width)
         {
             Span<double> part = values.Slice(start, Math.Min(Width, values.Length - start));
             int padded = Lanes.Pad(part.Length);
             part.CopyTo(predictors);
-            Curve.Compose(toMean, predictors[..padded], means[..padded], slopes[..padded], bends[..padded]);
+            Curve.Compose(toMean, predictors[..padded], means[..padded], slopes[..padded], secondDerivatives[..padded]);
             for (int i = 0; i < part.Length; i++)
             {
                 part[i] = double.IsInfinity(part[i]) ? Limit(Math.Sign(part[i])) : means[i];

@@ -1,7 +1,8 @@
 using BayesGlm.Design;
-using BayesGlm.Model;
 using BayesGlm.Numerics;
 using BayesGlm.Priors;
+using BayesGlm.Rank;
+using BayesGlm.Rows;
 
 namespace BayesGlm.Fitting;
 

@@ -1,6 +1,9 @@
 using BayesGlm.Design;
-using BayesGlm.Families;
+using BayesGlm.Families.Densities;
+using BayesGlm.Fitting.Objectives;
+using BayesGlm.Model;
 using BayesGlm.Numerics;
+using BayesGlm.Rows;
 
 namespace BayesGlm.Fitting;
 
@@ -21,11 +24,11 @@ internal sealed class JeffreysObjective(WorkingDesign design, FamilyTerms terms,
     /// <summary>The likelihood, where it is not the one whose information makes the prior.</summary>
     public Objective? Reweighted { get; init; }
 
-    private RowPass SlopePass => field ??= new(design, terms, offset, sums.Length(Curvature.None), execution);
+    private RowPass SlopePass => field ??= new(design, terms, offset, sums.Length(Derivatives.Gradient), execution);
 
     public void Evaluate(Evaluation at)
     {
-        at.Kind = Curvature.Fisher;
+        at.Kind = Derivatives.Fisher;
         likelihood.Evaluate(at);
         if (!at.IsValid || !information.TryFactor(at.Matrix))
         {
@@ -43,7 +46,7 @@ internal sealed class JeffreysObjective(WorkingDesign design, FamilyTerms terms,
             }
         }
 
-        sums.ReadScores(SlopePass.Run(at.Point, sums.Length(Curvature.None), AddSlope), slope);
+        sums.ReadScores(SlopePass.Run(at.Point, sums.Length(Derivatives.Gradient), AddSlope), slope);
         Vectors.AddScaled(at.Gradient, dispersion / 2, slope);
         at.Value += dispersion / 2 * information.LogDeterminant;
         at.Magnitude += dispersion * (Math.Abs(information.LogDeterminant) + (Size / information.LeastPivotShare) + Vectors.Largest(slope));

@@ -1,4 +1,6 @@
 using BayesGlm.Design;
+using BayesGlm.Fitting.Objectives;
+using BayesGlm.Fitting.Search;
 using BayesGlm.Model;
 using BayesGlm.Numerics;
 using BayesGlm.Priors;

@@ -1,7 +1,10 @@
 using BayesGlm.Design;
+using BayesGlm.Fitting.Objectives;
+using BayesGlm.Fitting.Search;
 using BayesGlm.Model;
 using BayesGlm.Numerics;
 using BayesGlm.Priors;
+using BayesGlm.Rank;
 
 namespace BayesGlm.Fitting;
 

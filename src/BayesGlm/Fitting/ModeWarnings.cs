@@ -1,6 +1,8 @@
-using BayesGlm.Data;
+using BayesGlm.Design;
+using BayesGlm.Fitting.Search;
 using BayesGlm.Model;
 using BayesGlm.Numerics;
+using BayesGlm.Text;
 using static System.FormattableString;
 
 namespace BayesGlm.Fitting;
@@ -82,7 +84,7 @@ internal static class ModeWarnings
     /// <summary>The coefficient that differs by the most standard errors. An intercept only follows the others.</summary>
     private static int MostMoved(Mode mode, double[] here, double[] there)
     {
-        Design.Basis basis = mode.Solution.Problem.Design.Basis;
+        Basis basis = mode.Solution.Problem.Design.Basis;
         double[]? errors = mode.Solution.Information is { } information ? basis.StandardErrorsToUser(information.Inverse(), mode.Family.Predictors) : null;
         bool IsIntercept(int j) => mode.Likelihood.Model.Encoding.HasIntercept && j % basis.UserColumns == 0;
         double Distance(int j) => here[j] == there[j] ? 0 : Math.Abs(here[j] - there[j]) / (errors?[j] ?? Math.Abs(here[j]));

@@ -1,4 +1,6 @@
 using BayesGlm.Design;
+using BayesGlm.Model;
+using BayesGlm.Numerics;
 using BayesGlm.Priors;
 
 namespace BayesGlm.Fitting;
@@ -22,7 +24,7 @@ internal sealed class Penalty(PenaltyRow[] rows, Basis basis, int predictors, do
             foreach (Entry entry in entries)
             {
                 at.Gradient[entry.Index] -= pull * entry.Value;
-                for (int k = 0; k < entries.Length && at.Kind != Families.Curvature.None; k++)
+                for (int k = 0; k < entries.Length && at.Kind != Derivatives.Gradient; k++)
                 {
                     at.Matrix[(entry.Index * at.Point.Length) + entries[k].Index] += dispersion * entry.Value * entries[k].Value;
                 }

@@ -1,9 +1,11 @@
-using BayesGlm.Data;
 using BayesGlm.Design;
-using BayesGlm.Families;
+using BayesGlm.Fitting.Maximiser;
+using BayesGlm.Fitting.Search;
 using BayesGlm.Model;
 using BayesGlm.Numerics;
 using BayesGlm.Priors;
+using BayesGlm.Rows;
+using BayesGlm.Text;
 using static System.FormattableString;
 
 namespace BayesGlm.Fitting;
@@ -92,7 +94,7 @@ internal static class PriorConflict
     /// <summary>The data's score test of the mode.</summary>
     private static double DataStatistic(Mode mode, Solution solution, Execution execution)
     {
-        Evaluation at = new Evaluation(solution.Point.Length).Ask(solution.Point, Curvature.Fisher, wantsMisfit: true);
+        Evaluation at = new Evaluation(solution.Point.Length).Ask(solution.Point, Derivatives.Fisher, wantsMisfit: true);
         (solution.Problem with { Totals = solution.Problem.Data }).Objective(execution).Evaluate(at);
         var information = new Cholesky(at.Point.Length, execution);
         information.FactorSkipping(at.Matrix, 1e-10);
@@ -109,7 +111,7 @@ internal static class PriorConflict
     {
         RowTotals beliefs = mode.Prior!.AddTo(solution.Problem.Data.Zeros(), solution.Problem.Dispersion);
         IObjective alone = (solution.Problem with { Totals = beliefs, Data = beliefs }).Objective(execution);
-        Evaluation atMode = new Evaluation(alone.Size).Ask(solution.Point, Curvature.None, wantsMisfit: true);
+        Evaluation atMode = new Evaluation(alone.Size).Ask(solution.Point, Derivatives.Gradient, wantsMisfit: true);
         alone.Evaluate(atMode);
         if (!IsDecisive(atMode.Deviance / mode.Dispersion, solution))
         {

@@ -1,5 +1,8 @@
-using BayesGlm.Data;
+using BayesGlm.Fitting.Limits;
+using BayesGlm.Fitting.Objectives;
+using BayesGlm.Fitting.Search;
 using BayesGlm.Model;
+using BayesGlm.Text;
 using static System.FormattableString;
 
 namespace BayesGlm.Fitting;
@@ -58,7 +61,7 @@ internal static class Refusals
     private static string? Unbounded(Mode mode)
     {
         Problem problem = mode.Solution.Problem;
-        if (!problem.IsUnbounded || Limits.Boundary.RowAtEnd(problem, mode.Solution.Point) is not { } row || row >= mode.Likelihood.Data.Rows)
+        if (!problem.IsUnbounded || Boundary.RowAtEnd(problem, mode.Solution.Point) is not { } row || row >= mode.Likelihood.Data.Rows)
         {
             return null;
         }

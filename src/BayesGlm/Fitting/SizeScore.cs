@@ -1,5 +1,5 @@
-using BayesGlm.Model;
 using BayesGlm.Numerics;
+using BayesGlm.Rows;
 using MathNet.Numerics;
 
 namespace BayesGlm.Fitting;

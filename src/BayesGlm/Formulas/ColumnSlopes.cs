@@ -1,6 +1,9 @@
 using BayesGlm.Data;
 using BayesGlm.Design;
+using BayesGlm.Formulas.Evaluation;
+using BayesGlm.Formulas.Syntax;
 using BayesGlm.Numerics;
+using BayesGlm.Text;
 
 namespace BayesGlm.Formulas;
 
@@ -32,7 +35,7 @@ internal sealed class ColumnSlopes
     {
         Variable[][] values = Array.ConvertAll(terms.Predictors, new Evaluator(terms.Scope, incomplete).Values);
         List<DesignMatrix> parts = [];
-        foreach ((int p, Predictor predictor) in terms.Predictors.Index().Where(predictor => predictor.Item.Parts.Any(Reads)))
+        foreach ((int p, TermVariable predictor) in terms.Predictors.Index().Where(predictor => predictor.Item.Parts.Any(Reads)))
         {
             if (predictor.IsFactor)
             {

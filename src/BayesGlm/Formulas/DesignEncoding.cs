@@ -1,4 +1,6 @@
 using BayesGlm.Data;
+using BayesGlm.Formulas.Evaluation;
+using BayesGlm.Formulas.Syntax;
 
 namespace BayesGlm.Formulas;
 

@@ -1,6 +1,8 @@
 using System.Numerics.Tensors;
 using BayesGlm.Data;
 using BayesGlm.Design;
+using BayesGlm.Formulas.Evaluation;
+using BayesGlm.Formulas.Syntax;
 
 namespace BayesGlm.Formulas;
 
@@ -77,7 +79,7 @@ internal sealed class DesignLayout
         return new(rowCount, ColumnNames.Length, [.. dense], [.. factors]);
     }
 
-    private static string[] LevelsOf(Predictor factor, Scope scope, EncodingState state) => factor.Parts[0] switch
+    private static string[] LevelsOf(TermVariable factor, Scope scope, EncodingState state) => factor.Parts[0] switch
     {
         { Kind: ValueKind.Logical } => FactorVariable.LogicalLevels,
         { Kind: ValueKind.Level, Slot: int slot } => ((FactorVariable)scope.Columns[slot]).Levels,

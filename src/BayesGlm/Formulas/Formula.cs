@@ -1,3 +1,5 @@
+using BayesGlm.Formulas.Syntax;
+
 namespace BayesGlm.Formulas;
 
 /// <summary>A model formula in R's notation, parsed but not yet tied to any data.</summary>

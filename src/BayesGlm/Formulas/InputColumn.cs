@@ -1,5 +1,8 @@
 using BayesGlm.Data;
 using BayesGlm.Data.Cells;
+using BayesGlm.Formulas.Evaluation;
+using BayesGlm.Formulas.Syntax;
+using BayesGlm.Text;
 
 namespace BayesGlm.Formulas;
 

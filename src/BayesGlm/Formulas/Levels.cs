@@ -1,5 +1,6 @@
 using BayesGlm.Data;
 using BayesGlm.Design;
+using BayesGlm.Formulas.Syntax;
 
 namespace BayesGlm.Formulas;
 

@@ -1,6 +1,8 @@
 using System.Globalization;
 using BayesGlm.Data;
 using BayesGlm.Design;
+using BayesGlm.Formulas.Evaluation;
+using BayesGlm.Formulas.Syntax;
 
 namespace BayesGlm.Formulas;
 
@@ -48,12 +50,12 @@ internal sealed class ModelFrame
         Variable[]?[] factors = Array.ConvertAll(terms.Predictors, predictor => predictor.IsFactor ? Evaluate(predictor, rows) : null);
         InputColumn[] inputs = [.. terms.Scope.Columns.Select(InputColumn.Of)];
         var levels = new Dictionary<string, string[]>(reordered);
-        foreach ((Predictor predictor, Variable[]? parts) in terms.Predictors.Zip(factors))
+        foreach ((TermVariable predictor, Variable[]? parts) in terms.Predictors.Zip(factors))
         {
             switch (predictor.Parts[0], parts?[0])
             {
                 case ({ Kind: ValueKind.Level, Slot: int slot }, FactorVariable factor):
-                    IEnumerable<Predictor> ofColumn = terms.Predictors.Where(each => each.Parts[0].Slot == slot);
+                    IEnumerable<TermVariable> ofColumn = terms.Predictors.Where(each => each.Parts[0].Slot == slot);
                     inputs[slot] = inputs[slot] with { Levels = KnownLevels(factor, ofColumn) };
                     break;
                 case ({ Kind: ValueKind.Number }, FactorVariable factor):
@@ -68,7 +70,7 @@ internal sealed class ModelFrame
     }
 
     /// <summary>The levels that the rows have, then those that every predictor made from the factor merges with one of them.</summary>
-    private static string[] KnownLevels(FactorVariable factor, IEnumerable<Predictor> predictors)
+    private static string[] KnownLevels(FactorVariable factor, IEnumerable<TermVariable> predictors)
     {
         string[] inUse = Levels.InUse(factor);
         IEnumerable<string> merged = predictors
@@ -79,7 +81,7 @@ internal sealed class ModelFrame
 
     private static bool IsNumber(string level) => double.TryParse(level, CultureInfo.InvariantCulture, out _);
 
-    private Variable[] Evaluate(Predictor predictor, int[]? rows) =>
+    private Variable[] Evaluate(TermVariable predictor, int[]? rows) =>
         Array.ConvertAll(evaluator.Values(predictor), part => rows is null ? part : part.Take(rows));
 
     /// <summary>A removed column is not read, but a misspelt one would leave the real one in the model unnoticed.</summary>

@@ -1,5 +1,7 @@
 using System.Collections.Frozen;
 using System.Globalization;
+using BayesGlm.Formulas.Evaluation;
+using BayesGlm.Formulas.Syntax;
 
 namespace BayesGlm.Formulas;
 

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using BayesGlm.Design;
+using BayesGlm.Formulas.Evaluation;
 
 namespace BayesGlm.Formulas;
 
@@ -16,7 +17,7 @@ internal sealed class RowEncoder
 
     public RowEncoder(DesignEncoding encoding)
     {
-        Predictor[] predictors = encoding.Compiled.Predictors;
+        TermVariable[] predictors = encoding.Compiled.Predictors;
         int[] firstPart = new int[predictors.Length];
         for (int index = 1; index < predictors.Length; index++)
         {

@@ -1,5 +1,7 @@
-using BayesGlm.Data;
 using BayesGlm.Design;
+using BayesGlm.Formulas.Evaluation;
+using BayesGlm.Formulas.Syntax;
+using BayesGlm.Text;
 
 namespace BayesGlm.Formulas;
 

@@ -1,5 +1,7 @@
-using BayesGlm.Data;
 using BayesGlm.Design;
+using BayesGlm.Formulas.Evaluation;
+using BayesGlm.Formulas.Syntax;
+using BayesGlm.Text;
 
 namespace BayesGlm.Formulas;
 
@@ -9,7 +11,7 @@ namespace BayesGlm.Formulas;
 /// <param name="Levels">Its levels, as the formula orders and names them; null if it is numeric.</param>
 /// <param name="Places">The place among those of each level that its values have.</param>
 /// <param name="Contrasts">Its contrasts; null if it is numeric or has a column for every level.</param>
-internal sealed record CodedVariable(int Index, Predictor Predictor, string[]? Levels, int[] Places, Contrasts? Contrasts)
+internal sealed record CodedVariable(int Index, TermVariable Predictor, string[]? Levels, int[] Places, Contrasts? Contrasts)
 {
     public int Width => Levels is null ? Predictor.Parts.Length : Levels.Length - (Contrasts is null ? 0 : 1);
 
@@ -31,13 +33,13 @@ internal static class TermCoder
     /// A factor takes contrasts where the rest of its term lies within an earlier term, and otherwise a column for every level
     /// (Chambers and Hastie 1992). Without an intercept, the very first factor also takes every level.
     /// </summary>
-    public static CodedVariable[][] Code(TermList list, Predictor[] predictors, string[]?[] levels, Contrasts contrasts)
+    public static CodedVariable[][] Code(TermList list, TermVariable[] predictors, string[]?[] levels, Contrasts contrasts)
     {
         (string[]? Levels, int[] Places)[] shown = [.. predictors.Zip(levels, Shown)];
         bool needsConstant = !list.HasIntercept;
         CodedVariable[][] coded = [.. list.Terms.Select((term, position) => Array.ConvertAll(term, index =>
         {
-            Predictor predictor = predictors[index];
+            TermVariable predictor = predictors[index];
             bool takesContrasts = predictor.IsFactor && !needsConstant && RestIsCovered(list.Terms, position, index);
             needsConstant &= !predictor.IsFactor;
             return new CodedVariable(index, predictor, shown[index].Levels, shown[index].Places, takesContrasts ? contrasts : null);
@@ -66,7 +68,7 @@ internal static class TermCoder
         return blocks;
     }
 
-    private static (string[]? Levels, int[] Places) Shown(Predictor predictor, string[]? own)
+    private static (string[]? Levels, int[] Places) Shown(TermVariable predictor, string[]? own)
     {
         if (own is null)
         {

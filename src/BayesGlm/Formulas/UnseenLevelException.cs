@@ -1,4 +1,4 @@
-using BayesGlm.Data;
+using BayesGlm.Text;
 
 namespace BayesGlm;
 

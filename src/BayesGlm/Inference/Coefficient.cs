@@ -1,4 +1,5 @@
 using BayesGlm.Numerics;
+using BayesGlm.Text;
 
 namespace BayesGlm;
 

@@ -1,8 +1,11 @@
 using BayesGlm.Design;
 using BayesGlm.Families;
 using BayesGlm.Fitting;
+using BayesGlm.Fitting.Search;
+using BayesGlm.Inference.Sandwiches;
 using BayesGlm.Model;
 using BayesGlm.Numerics;
+using BayesGlm.Rows;
 
 namespace BayesGlm.Inference;
 

@@ -1,6 +1,5 @@
-using BayesGlm.Data;
 using BayesGlm.Model;
-using BayesGlm.Numerics;
+using BayesGlm.Text;
 using static System.FormattableString;
 
 namespace BayesGlm.Inference;

@@ -1,4 +1,5 @@
 using BayesGlm.Inference;
+using BayesGlm.Predicting;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace BayesGlm;

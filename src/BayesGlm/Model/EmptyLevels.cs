@@ -1,5 +1,6 @@
 using BayesGlm.Data;
 using BayesGlm.Formulas;
+using BayesGlm.Text;
 
 namespace BayesGlm.Model;
 

@@ -1,6 +1,6 @@
 using System.Numerics.Tensors;
-using BayesGlm.Data;
 using BayesGlm.Families;
+using BayesGlm.Text;
 
 namespace BayesGlm.Model;
 

@@ -1,6 +1,8 @@
 using BayesGlm.Data;
 using BayesGlm.Design;
 using BayesGlm.Formulas;
+using BayesGlm.Rows;
+using BayesGlm.Text;
 
 namespace BayesGlm.Model;
 

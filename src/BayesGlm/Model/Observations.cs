@@ -1,4 +1,5 @@
 using BayesGlm.Design;
+using BayesGlm.Rows;
 
 namespace BayesGlm.Model;
 

@@ -2,6 +2,8 @@ using System.Numerics.Tensors;
 using BayesGlm.Data;
 using BayesGlm.Families;
 using BayesGlm.Formulas;
+using BayesGlm.Rows;
+using BayesGlm.Text;
 
 namespace BayesGlm.Model;
 

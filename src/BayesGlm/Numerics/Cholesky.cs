@@ -47,7 +47,7 @@ internal sealed partial class Cholesky(int size, Execution? execution = null)
     public double LeastPivotShare { get; private set; }
 
     /// <summary>Whether the last factorisation lost digits that standard errors need.</summary>
-    public bool IsBlurred => LeastPivotShare < 1e-7;
+    public bool IsIllConditioned => LeastPivotShare < 1e-7;
 
     public double LogDeterminant => -2 * reciprocals.Where(reciprocal => reciprocal > 0).Sum(Math.Log);
 

@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+
 namespace BayesGlm.Numerics;
 
 /// <summary>A subspace, kept as orthonormal axes, that can be narrowed one condition at a time.</summary>

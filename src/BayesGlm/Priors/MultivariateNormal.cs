@@ -1,5 +1,5 @@
-using BayesGlm.Data;
 using BayesGlm.Numerics;
+using BayesGlm.Text;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace BayesGlm.Priors;

@@ -1,7 +1,6 @@
-using BayesGlm.Data;
 using BayesGlm.Design;
 using BayesGlm.Model;
-using BayesGlm.Numerics;
+using BayesGlm.Text;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace BayesGlm.Priors;

@@ -1,6 +1,7 @@
-using BayesGlm.Data;
 using BayesGlm.Design;
 using BayesGlm.Model;
+using BayesGlm.Rows;
+using BayesGlm.Text;
 
 namespace BayesGlm.Priors;
 

@@ -1,5 +1,6 @@
 using BayesGlm.Design;
-using BayesGlm.Model;
+using BayesGlm.Priors.Beliefs;
+using BayesGlm.Rows;
 
 namespace BayesGlm.Priors;
 

@@ -1,7 +1,7 @@
 using System.Numerics.Tensors;
 using BayesGlm.Design;
 using BayesGlm.Families;
-using BayesGlm.Model;
+using BayesGlm.Rows;
 
 namespace BayesGlm.Priors;
 

@@ -1,5 +1,5 @@
 using BayesGlm.Design;
-using BayesGlm.Model;
+using BayesGlm.Rows;
 
 namespace BayesGlm.Priors;
 

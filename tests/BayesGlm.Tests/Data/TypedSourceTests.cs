@@ -3,7 +3,7 @@ using System.Data.Common;
 using System.Dynamic;
 using System.Globalization;
 using System.Text.Json;
-using BayesGlm.Data;
+using BayesGlm.Text;
 using DuckDB.NET.Data;
 using Microsoft.Data.Analysis;
 using Microsoft.Data.Sqlite;

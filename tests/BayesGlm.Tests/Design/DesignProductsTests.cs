@@ -1,5 +1,7 @@
 using BayesGlm.Design;
 using BayesGlm.Numerics;
+using BayesGlm.Rank;
+using BayesGlm.Rows;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace BayesGlm.Tests.Design;

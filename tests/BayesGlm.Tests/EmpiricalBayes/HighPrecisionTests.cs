@@ -1,7 +1,8 @@
 using System.Text.Json;
 using BayesGlm.Families;
-using BayesGlm.Families.Marginals;
+using BayesGlm.Families.Densities;
 using BayesGlm.Numerics;
+using BayesGlm.Rows;
 
 namespace BayesGlm.Tests.EmpiricalBayes;
 
@@ -95,7 +96,7 @@ public class HighPrecisionTests
             block.Predictor(1 + e).Fill(extras[e]);
         }
 
-        terms.Evaluate(block, Curvature.Observed);
+        terms.Evaluate(block, Derivatives.Observed);
         return block;
     }
 

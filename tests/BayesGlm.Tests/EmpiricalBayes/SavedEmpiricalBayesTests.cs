@@ -1,5 +1,5 @@
 using System.Text.Json.Nodes;
-using BayesGlm.EmpiricalBayes;
+using BayesGlm.Estimators.EmpiricalBayes;
 using BayesGlm.Tests.Inference;
 
 namespace BayesGlm.Tests.EmpiricalBayes;

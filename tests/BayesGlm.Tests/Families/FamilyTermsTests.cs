@@ -1,5 +1,6 @@
-using BayesGlm.Families;
+using BayesGlm.Families.Densities;
 using BayesGlm.Numerics;
+using BayesGlm.Rows;
 using MathNet.Numerics;
 
 namespace BayesGlm.Tests.Families;
@@ -43,12 +44,12 @@ public class FamilyTermsTests
 
         foreach (FamilyTerms terms in Widths(family, family.IsBinomial ? [totals, [.. Weights.Zip(totals, (a, b) => a - b)]] : [totals]))
         {
-            double[] atOne = Used(Evaluate(terms, Curvature.None, [.. eta.Select(_ => 1.0)]).Value);
-            RowBlock block = Evaluate(terms, Curvature.Observed, eta);
+            double[] atOne = Used(Evaluate(terms, Derivatives.Gradient, [.. eta.Select(_ => 1.0)]).Value);
+            RowBlock block = Evaluate(terms, Derivatives.Observed, eta);
             Close.Absolute(Each(i => atOne[i] + Quasi(i, eta[i]) - Quasi(i, 1)), Used(block.Value), 1e-10);
             Close.Absolute(Each(i => Differences.Slope(at => Quasi(i, at), eta[i])), Used(block.Score(0)), 1e-7);
-            Close.Absolute(Each(i => -Differences.Bend(at => Quasi(i, at), eta[i])), Used(block.Curvature(0, 0)), 1e-6);
-            Close.Absolute(Each(i => Fisher(i, eta[i])), Used(Evaluate(terms, Curvature.Fisher, eta).Curvature(0, 0)), 1e-7);
+            Close.Absolute(Each(i => -Differences.SecondDerivative(at => Quasi(i, at), eta[i])), Used(block.Curvature(0, 0)), 1e-6);
+            Close.Absolute(Each(i => Fisher(i, eta[i])), Used(Evaluate(terms, Derivatives.Fisher, eta).Curvature(0, 0)), 1e-7);
 
             terms.Misfit(block);
             Close.Absolute(Each(i => -2 * Quasi(i, eta[i])), Used(block.Deviance), 1e-10);
@@ -73,7 +74,7 @@ public class FamilyTermsTests
 
         foreach (FamilyTerms terms in Widths(Family.Multinomial().WithCategories(3), totals))
         {
-            RowBlock block = Evaluate(terms, Curvature.Fisher, eta);
+            RowBlock block = Evaluate(terms, Derivatives.Fisher, eta);
             Close.Absolute(OverCategories((count, p, _) => count * Math.Log(p)), Used(block.Value), 1e-13);
             foreach ((int k, int l) in new[] { (0, 0), (1, 0), (1, 1) })
             {
@@ -95,7 +96,7 @@ public class FamilyTermsTests
 
     private static double[] Used(Span<double> row) => row[..Rows].ToArray();
 
-    private static RowBlock Evaluate(FamilyTerms terms, Curvature curvature, params double[][] predictors)
+    private static RowBlock Evaluate(FamilyTerms terms, Derivatives curvature, params double[][] predictors)
     {
         var block = new RowBlock(Lanes.Pad(Rows), predictors.Length, terms.ScratchRows);
         block.MoveTo(0, Rows);

@@ -2,6 +2,7 @@ using System.Text.Json;
 using BayesGlm.Data;
 using BayesGlm.Design;
 using BayesGlm.Formulas;
+using BayesGlm.Text.Json;
 
 namespace BayesGlm.Tests.Formulas;
 

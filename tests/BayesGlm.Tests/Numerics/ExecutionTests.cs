@@ -1,6 +1,6 @@
 using System.Globalization;
+using BayesGlm.Draws;
 using BayesGlm.Numerics;
-using BayesGlm.Sampling;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace BayesGlm.Tests.Numerics;

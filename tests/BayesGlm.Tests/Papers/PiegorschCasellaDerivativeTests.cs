@@ -1,8 +1,8 @@
 using BayesGlm.Design;
-using BayesGlm.EmpiricalBayes;
-using BayesGlm.Families;
-using BayesGlm.Families.Marginals;
+using BayesGlm.Estimators.EmpiricalBayes;
+using BayesGlm.Families.Densities;
 using BayesGlm.Fitting;
+using BayesGlm.Fitting.Objectives;
 using BayesGlm.Model;
 using BayesGlm.Numerics;
 using BayesGlm.Tests.EmpiricalBayes;
@@ -74,7 +74,7 @@ public class PiegorschCasellaDerivativeTests
         point[columns] = Math.Log(precision);
 
         var units = Units.Of(likelihood, Mixtures.Choose(likelihood.Model, null, new()));
-        Evaluation result = new Evaluation(size).Ask(point, Curvature.Observed);
+        Evaluation result = new Evaluation(size).Ask(point, Derivatives.Observed);
         new Objective(design, MarginalTerms.Of(model.Family, units.Rows, size > columns + 1), units.Offset, new Execution(1, default)).Evaluate(result);
 
         Matrix<double> hessian = change.Transpose() * Matrix<double>.Build.Dense(size, size, (i, j) => -result.Matrix[(Math.Max(i, j) * size) + Math.Min(i, j)]) * change;

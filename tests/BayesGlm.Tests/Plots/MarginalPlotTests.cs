@@ -1,4 +1,4 @@
-using BayesGlm.Sampling;
+using BayesGlm.Draws;
 using MathNet.Numerics.Distributions;
 using ScottPlot;
 using static BayesGlm.Tests.Plots.Drawn;

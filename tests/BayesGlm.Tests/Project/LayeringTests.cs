@@ -9,7 +9,7 @@ public class LayeringTests
     private static readonly string Source = Path.Combine(Repository.Root, "src", "BayesGlm");
 
     private static readonly string[] Order =
-        ["GlmException", "Numerics", "Data", "Design", "Formulas", "Families", "Model", "Priors", "Fitting", "Inference", "EmpiricalBayes", "Sampling", "Glm"];
+        ["GlmException", "Text", "Numerics", "Data", "Design", "Formulas", "Families", "Model", "Priors", "Fitting", "Inference", "Draws", "Estimators", "Glm"];
 
     // Public types share one namespace, so only the compiler can tell which folder a name comes from.
     [Fact]
@@ -35,5 +35,10 @@ public class LayeringTests
         where symbol is not (null or INamespaceSymbol) && symbol.Locations.Any(location => location.IsInSource)
         select (LayerOf(model.SyntaxTree.FilePath), symbol.Locations.Select(location => LayerOf(location.SourceTree!.FilePath)).MaxBy(layer => Array.IndexOf(Order, layer))!, symbol.Name);
 
-    private static string LayerOf(string path) => Path.GetRelativePath(Source, path).Split(Path.DirectorySeparatorChar, '.')[0];
+    private static string LayerOf(string path) => Path.GetFileName(path) == "RowTotals.cs" ? "Model" : Path.GetRelativePath(Source, path).Split(Path.DirectorySeparatorChar, '.')[0] switch
+    {
+        "Rows" or "Rank" => "Design",
+        "Predicting" => "Inference",
+        var folder => folder,
+    };
 }

@@ -1,4 +1,5 @@
-using BayesGlm.Sampling;
+using BayesGlm.Draws;
+using BayesGlm.Estimators.Hamiltonian;
 using MathNet.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 

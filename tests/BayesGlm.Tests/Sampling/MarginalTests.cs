@@ -1,5 +1,5 @@
 using System.Text.Json;
-using BayesGlm.Sampling;
+using BayesGlm.Draws;
 
 namespace BayesGlm.Tests.Sampling;
 

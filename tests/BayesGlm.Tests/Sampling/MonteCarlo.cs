@@ -1,4 +1,4 @@
-using BayesGlm.Sampling;
+using BayesGlm.Draws;
 
 namespace BayesGlm.Tests.Sampling;
 

@@ -1,4 +1,4 @@
-using BayesGlm.Sampling;
+using BayesGlm.Draws;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace BayesGlm.Tests.Sampling;

@@ -1,5 +1,5 @@
+using BayesGlm.Draws;
 using BayesGlm.Numerics;
-using BayesGlm.Sampling;
 
 namespace BayesGlm.Tests.Sampling;
 

@@ -1,6 +1,7 @@
+using BayesGlm.Estimators.Hamiltonian;
+using BayesGlm.Estimators.Sampling;
 using BayesGlm.Fitting;
 using BayesGlm.Numerics;
-using BayesGlm.Sampling;
 
 namespace BayesGlm.Tests.Sampling;
 

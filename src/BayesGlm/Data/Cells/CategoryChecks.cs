@@ -1,5 +1,6 @@
 using System.Text;
 using System.Text.RegularExpressions;
+using BayesGlm.Text;
 using static BayesGlm.Data.Cells.LevelSurvey;
 
 namespace BayesGlm.Data.Cells;
@@ -30,7 +31,7 @@ internal static partial class CategoryChecks
     {
         // Inf does not count, or a column of "inf" and "sup" would pass for numbers.
         static bool Counts(Level level, char mark) => level.Reads(mark) && level.Text.Any(char.IsDigit);
-        char mark = givenMark ?? ".,".MaxBy(mark => Rows(survey.Sample.Where(level => Counts(level, mark))));
+        char mark = givenMark ?? ".,".MaxBy(mark => RowCount(survey.Sample.Where(level => Counts(level, mark))));
         if (10 * survey.Sample.Count(level => Counts(level, mark)) < survey.Sample.Length)
         {
             return [];
@@ -44,7 +45,7 @@ internal static partial class CategoryChecks
             return [];
         }
 
-        return Rows(numbers) > Rows(strays) || (numbers.Length >= 3 && numbers.Length > strays.Length) ? strays : [];
+        return RowCount(numbers) > RowCount(strays) || (numbers.Length >= 3 && numbers.Length > strays.Length) ? strays : [];
     }
 
     public static string? Units(LevelSurvey survey) =>

@@ -1,4 +1,5 @@
 using System.Globalization;
+using BayesGlm.Text;
 
 namespace BayesGlm.Data.Cells;
 

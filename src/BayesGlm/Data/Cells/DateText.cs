@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
+using BayesGlm.Text;
 
 namespace BayesGlm.Data.Cells;
 

@@ -1,3 +1,5 @@
+using BayesGlm.Text;
+
 namespace BayesGlm.Data.Cells;
 
 /// <summary>The spellings of a missing value. Among numbers each can mean nothing else; among words some may be levels.</summary>

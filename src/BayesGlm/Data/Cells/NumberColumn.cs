@@ -1,3 +1,5 @@
+using BayesGlm.Text;
+
 namespace BayesGlm.Data.Cells;
 
 /// <summary>Reads a column of text whose levels are all numbers, bare or in one unit.</summary>
@@ -82,6 +84,6 @@ internal sealed class NumberColumn
     {
         var pointed = survey.Levels.Zip(numbers).Where(pair => pair.First.Has('.')).ToArray();
         return pointed.All(pair => NumberText.TryParse(pair.Second, '.', out _))
-            && pointed.Sum(pair => pair.First.Count) > LevelSurvey.Rows(survey.Levels.Where(level => level.Has(',')));
+            && pointed.Sum(pair => pair.First.Count) > LevelSurvey.RowCount(survey.Levels.Where(level => level.Has(',')));
     }
 }

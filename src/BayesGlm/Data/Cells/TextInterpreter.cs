@@ -1,3 +1,4 @@
+using BayesGlm.Text;
 using static BayesGlm.Data.Cells.LevelSurvey;
 
 namespace BayesGlm.Data.Cells;
@@ -155,7 +156,7 @@ internal sealed class TextInterpreter(NumberStyle style, MissingWords missing)
     {
         if (CategoryChecks.Strays(survey, style.GivenMark) is [var first, ..] strays)
         {
-            string others = Rows(strays) > 1 ? FormattableString.Invariant($" (the first of {Rows(strays)} such cells)") : "";
+            string others = RowCount(strays) > 1 ? FormattableString.Invariant($" (the first of {RowCount(strays)} such cells)") : "";
             string correct = first.FirstRow == 0 ? "Delete that row if it gives units; otherwise correct" : "Correct";
             return $"{survey.Subject} holds numbers, but has {first}{others}. {correct} {CorrectCell} {AsFactor}";
         }

@@ -1,6 +1,7 @@
 using System.Text;
 using BayesGlm.Data.Cells;
 using BayesGlm.Data.Guessing;
+using BayesGlm.Text;
 
 namespace BayesGlm.Data.Csv;
 

@@ -1,4 +1,5 @@
 using BayesGlm.Data.Guessing;
+using BayesGlm.Text;
 
 namespace BayesGlm.Data.Csv;
 

@@ -1,3 +1,5 @@
+using BayesGlm.Text;
+
 namespace BayesGlm.Data.Guessing;
 
 /// <summary>

@@ -1,4 +1,5 @@
 using System.Data;
+using BayesGlm.Text;
 
 namespace BayesGlm.Data.Sources;
 

@@ -2,6 +2,7 @@ using System.Collections;
 using System.Data;
 using System.Diagnostics.CodeAnalysis;
 using System.Text.Json;
+using BayesGlm.Text;
 
 namespace BayesGlm.Data.Sources;
 

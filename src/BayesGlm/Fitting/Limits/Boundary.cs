@@ -1,4 +1,8 @@
 using BayesGlm.Families;
+using BayesGlm.Families.Densities;
+using BayesGlm.Fitting.Maximiser;
+using BayesGlm.Fitting.Objectives;
+using BayesGlm.Model;
 using BayesGlm.Numerics;
 
 namespace BayesGlm.Fitting.Limits;
@@ -56,7 +60,7 @@ internal static class Boundary
     {
         var barrier = new BarrierTerms(terms ?? problem.Terms(), problem.Family.MeanFunction.PredictorRange, rules.Unit);
         Objective objective = problem.SumOf(barrier, execution);
-        Evaluation first = new Evaluation(objective.Size).Ask(start, Curvature.None, wantsMisfit: true);
+        Evaluation first = new Evaluation(objective.Size).Ask(start, Derivatives.Gradient, wantsMisfit: true);
         objective.Evaluate(first);
 
         // The deviance bounds what can be gained, and a barrier costs about its strength in each row.
@@ -78,7 +82,7 @@ internal static class Boundary
             (point, curvature) = (newton.Current.Point, newton.Factor);
             (double[]? before, gaps) = (gaps, Gaps(problem, point, execution));
             closing = RowsAtEnd(problem, point, rules.Unit, gaps, before);
-            if (terms is null && curvature.IsBlurred && problem.Rebased(barrier, [point], execution) is { } rebased)
+            if (terms is null && curvature.IsIllConditioned && problem.Rebased(barrier, [point], execution) is { } rebased)
             {
                 (problem, objective, curvature) = (rebased, rebased.SumOf(barrier, execution), null);
             }

@@ -1,5 +1,6 @@
-using BayesGlm.Families;
+using BayesGlm.Families.Densities;
 using BayesGlm.Numerics;
+using BayesGlm.Rows;
 
 namespace BayesGlm.Fitting.Limits;
 
@@ -8,7 +9,7 @@ internal sealed class ShortfallTerms(Interval range) : RowTerms
 {
     public override int ScratchRows => 0;
 
-    public override void Evaluate(RowBlock block, Curvature curvature)
+    public override void Evaluate(RowBlock block, Derivatives curvature)
     {
         Span<double> predictors = block.Predictor(0), value = block.Value, score = block.Score(0), bend = block.Curvature(0, 0);
         for (int i = 0; i < block.Count; i++)
@@ -31,7 +32,7 @@ internal sealed class BarrierTerms(RowTerms terms, Interval range, double unit) 
 
     public override int ScratchRows => terms.ScratchRows;
 
-    public override void Evaluate(RowBlock block, Curvature curvature)
+    public override void Evaluate(RowBlock block, Derivatives curvature)
     {
         terms.Evaluate(block, curvature);
         AddEnd(block, range.Lower, 1);

@@ -1,6 +1,8 @@
 using BayesGlm.Design;
 using BayesGlm.Families;
+using BayesGlm.Fitting.Objectives;
 using BayesGlm.Numerics;
+using BayesGlm.Rows;
 
 namespace BayesGlm.Fitting.Limits;
 
@@ -90,7 +92,7 @@ internal sealed class Recession
     }
 
     /// <summary>A matrix, in full, whose null space is the directions that give a margin only to the loose cells.</summary>
-    public double[] Stiffness(bool[] isLoose)
+    public double[] ConstraintMatrix(bool[] isLoose)
     {
         int columns = design.Columns, size = Predictors * columns;
         double[] matrix = new double[size * size], weights = new double[Rows];

@@ -1,13 +1,14 @@
 using BayesGlm.Families;
+using BayesGlm.Fitting.Objectives;
 
 namespace BayesGlm.Fitting.Limits;
 
 /// <summary>A way to infinity along which the likelihood rises for ever.</summary>
 /// <param name="Direction">The way, in working coefficients, of unit length. It moves every coefficient that the other rows leave free.</param>
-/// <param name="IsGone">The cells of <see cref="Recession"/> whose share it takes to 0.</param>
+/// <param name="IsSeparated">The cells of <see cref="Recession"/> whose share it takes to 0.</param>
 /// <param name="Held">Coefficients to hold still, so that the other rows identify the rest.</param>
 /// <param name="Tie">A product of the direction with a working row is rounding error up to this size.</param>
-internal sealed record Separation(double[] Direction, bool[] IsGone, bool[] Held, double Tie)
+internal sealed record Separation(double[] Direction, bool[] IsSeparated, bool[] Held, double Tie)
 {
     /// <summary>For each of the user's coefficients, the sign of its infinity, or 0 if it is finite.</summary>
     public required int[] Signs { get; init; }
@@ -18,13 +19,13 @@ internal sealed record Separation(double[] Direction, bool[] IsGone, bool[] Held
         int rows = problem.Design.Rows;
         if (problem.Family.IsMultinomial)
         {
-            return problem with { Held = Held, Exclusions = [.. IsGone.Chunk(rows).Select(cells => Array.ConvertAll(cells, isGone => isGone ? -MeanFunction.Vast : 0))] };
+            return problem with { Held = Held, Exclusions = [.. IsSeparated.Chunk(rows).Select(cells => Array.ConvertAll(cells, isSeparated => isSeparated ? -MeanFunction.InfinityStandIn : 0))] };
         }
 
         double[] offset = GC.AllocateUninitializedArray<double>(rows);
         for (int i = 0; i < rows; i++)
         {
-            offset[i] = IsGone[i] ? MeanFunction.Vast : IsGone[rows + i] ? -MeanFunction.Vast : problem.Offset?[i] ?? 0;
+            offset[i] = IsSeparated[i] ? MeanFunction.InfinityStandIn : IsSeparated[rows + i] ? -MeanFunction.InfinityStandIn : problem.Offset?[i] ?? 0;
         }
 
         return problem with { Held = Held, Offset = offset };

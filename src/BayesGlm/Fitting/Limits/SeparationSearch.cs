@@ -1,4 +1,5 @@
 using BayesGlm.Design;
+using BayesGlm.Fitting.Objectives;
 using BayesGlm.Numerics;
 using BayesGlm.Priors;
 
@@ -37,7 +38,7 @@ internal sealed class SeparationSearch
         search.cells.Margins(step, search.margins);
         for (int cell = 0; cell < search.isLoose.Length; cell++)
         {
-            search.isLoose[cell] &= search.margins[cell] > 0.01 * unit || known?.IsGone[cell] == true;
+            search.isLoose[cell] &= search.margins[cell] > 0.01 * unit || known?.IsSeparated[cell] == true;
         }
 
         return search.Run(step);
@@ -79,7 +80,7 @@ internal sealed class SeparationSearch
 
     private Subspace FreeDirections()
     {
-        var space = Subspace.NearlyNull(cells.Stiffness(isLoose), problem.Size, execution);
+        var space = Subspace.NearlyNull(cells.ConstraintMatrix(isLoose), problem.Size, execution);
         IEnumerable<Entry[]> held = problem.Held?.Index().Where(coefficient => coefficient.Item).Select(coefficient => new Entry[] { new(coefficient.Index, 1) }) ?? [];
         foreach (Entry[] condition in held.Concat((problem.Penalty()?.Rows ?? []).Select((PenaltyRow row) => row.Coefficients)))
         {

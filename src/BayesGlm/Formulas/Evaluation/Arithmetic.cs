@@ -1,6 +1,6 @@
 using BayesGlm.Numerics;
 
-namespace BayesGlm.Formulas;
+namespace BayesGlm.Formulas.Evaluation;
 
 /// <summary>A function of one number, and the same function carrying a slope.</summary>
 internal sealed record UnaryRule(Func<double, double> Apply, Func<Dual, Dual> Differentiate, ValueKind Kind = ValueKind.Number);

@@ -1,11 +1,12 @@
 using BayesGlm.Data;
+using BayesGlm.Formulas.Syntax;
 
-namespace BayesGlm.Formulas;
+namespace BayesGlm.Formulas.Evaluation;
 
 /// <summary>The left side of a formula, compiled against one scope: one variable, or one for each argument of <c>cbind</c>.</summary>
 internal sealed class CompiledResponse
 {
-    private readonly (string Name, Predictor Value)[] parts;
+    private readonly (string Name, TermVariable Value)[] parts;
 
     public CompiledResponse(Scope scope, Expression response)
     {

@@ -1,4 +1,6 @@
-namespace BayesGlm.Formulas;
+using BayesGlm.Formulas.Syntax;
+
+namespace BayesGlm.Formulas.Evaluation;
 
 /// <summary>The variables and offsets of a formula, compiled against one scope.</summary>
 internal sealed class CompiledTerms
@@ -13,7 +15,7 @@ internal sealed class CompiledTerms
 
     public Scope Scope { get; }
 
-    public Predictor[] Predictors { get; }
+    public TermVariable[] Predictors { get; }
 
     public Operand[] Offsets { get; }
 

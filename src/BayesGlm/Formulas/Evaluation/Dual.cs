@@ -1,4 +1,4 @@
-namespace BayesGlm.Formulas;
+namespace BayesGlm.Formulas.Evaluation;
 
 /// <summary>
 /// A value and its slope as a column starts to move one way: a dual number. Both are limits from that side, so they are defined

@@ -1,7 +1,8 @@
 using System.Numerics.Tensors;
 using BayesGlm.Data;
+using BayesGlm.Formulas.Syntax;
 
-namespace BayesGlm.Formulas;
+namespace BayesGlm.Formulas.Evaluation;
 
 /// <summary>Evaluates compiled expressions over all the rows of a scope, and refuses values that are not finite in complete rows.</summary>
 internal sealed class Evaluator(Scope scope, bool[]? incomplete)
@@ -36,11 +37,11 @@ internal sealed class Evaluator(Scope scope, bool[]? incomplete)
     }
 
     /// <summary>The values, a factor's under the labels and in the order that the formula gives it.</summary>
-    public Variable[] Evaluate(Predictor predictor) =>
+    public Variable[] Evaluate(TermVariable predictor) =>
         predictor.Relabelling is { } relabelling ? [relabelling.Apply((FactorVariable)Values(predictor)[0], incomplete)] : Values(predictor);
 
     /// <summary>A factor with its own levels, or one numeric variable for each part. A plain column is itself, not a copy.</summary>
-    public Variable[] Values(Predictor predictor)
+    public Variable[] Values(TermVariable predictor)
     {
         Operand first = predictor.Parts[0];
         if (!predictor.IsFactor)

@@ -1,13 +1,15 @@
 using BayesGlm.Data;
+using BayesGlm.Formulas.Syntax;
+using BayesGlm.Text;
 
-namespace BayesGlm.Formulas;
+namespace BayesGlm.Formulas.Evaluation;
 
 /// <summary>Turns the expressions of a formula into computations on the rows of a scope.</summary>
 internal static class ExpressionCompiler
 {
     private static readonly string[] OtherFunctions = ["I", "log", "pmin", "pmax", "ifelse", "factor", "relevel", "scale", "poly", "offset", "cbind"];
 
-    public static Predictor CompilePredictor(this Scope scope, Expression expression)
+    public static TermVariable CompilePredictor(this Scope scope, Expression expression)
     {
         switch (expression)
         {

@@ -1,15 +1,17 @@
 using System.Globalization;
 using BayesGlm.Data;
 using BayesGlm.Design;
+using BayesGlm.Formulas.Syntax;
+using BayesGlm.Text;
 
-namespace BayesGlm.Formulas;
+namespace BayesGlm.Formulas.Evaluation;
 
 /// <summary><c>factor(x, levels, labels)</c>, <c>as.factor(x)</c> and <c>relevel(x, ref)</c>, alone or inside one another.</summary>
 internal static class FactorCall
 {
     public static bool Is(CallExpression call) => call.Function is "factor" or "as.factor" or "relevel";
 
-    public static Predictor Compile(Scope scope, CallExpression call)
+    public static TermVariable Compile(Scope scope, CallExpression call)
     {
         Expression?[] arguments = call.Function switch
         {
@@ -17,7 +19,7 @@ internal static class FactorCall
             "relevel" => call.Match(2, "x", "ref"),
             _ => [call.Single()],
         };
-        Predictor inner = arguments[0] is CallExpression nested && Is(nested) ? Compile(scope, nested) : CompileValues(scope, call, arguments[0]!);
+        TermVariable inner = arguments[0] is CallExpression nested && Is(nested) ? Compile(scope, nested) : CompileValues(scope, call, arguments[0]!);
         (string Level, string Label)[]? pairs = arguments switch
         {
             [_, Expression reference] => Relevel(call, PairsOf(scope, inner), reference, inner),
@@ -31,7 +33,7 @@ internal static class FactorCall
         return inner with { Name = call.Text, Relabelling = pairs is null ? null : new(call.Text, pairs) };
     }
 
-    private static Predictor CompileValues(Scope scope, CallExpression call, Expression values)
+    private static TermVariable CompileValues(Scope scope, CallExpression call, Expression values)
     {
         bool makesFactor = call.Function != "relevel";
         if (makesFactor && values is NameExpression column)
@@ -46,12 +48,12 @@ internal static class FactorCall
     }
 
     /// <summary>The levels and labels so far. Where no call has listed them, they are those that occur in the fitted data.</summary>
-    private static (string Level, string Label)[] PairsOf(Scope scope, Predictor factor) =>
+    private static (string Level, string Label)[] PairsOf(Scope scope, TermVariable factor) =>
         factor.Relabelling?.Pairs ?? Array.ConvertAll(scope.LevelsOf(factor.Parts[0]), level => (level, level));
 
     private static string[] Distinct((string Level, string Label)[] pairs) => [.. pairs.Select(pair => pair.Label).Distinct()];
 
-    private static (string Level, string Label)[] Order(CallExpression call, Predictor inner, Expression levels, Expression? labels)
+    private static (string Level, string Label)[] Order(CallExpression call, TermVariable inner, Expression levels, Expression? labels)
     {
         string[] listed = Array.ConvertAll(Constants(call, levels), level => Spell(level, inner));
         if (listed.CountBy(level => level).FirstOrDefault(level => level.Value > 1).Key is { } repeated)
@@ -84,7 +86,7 @@ internal static class FactorCall
     }
 
     /// <summary>As in R, a number is the place of the reference and text is its name.</summary>
-    private static (string Level, string Label)[] Relevel(CallExpression call, (string Level, string Label)[] pairs, Expression reference, Predictor inner)
+    private static (string Level, string Label)[] Relevel(CallExpression call, (string Level, string Label)[] pairs, Expression reference, TermVariable inner)
     {
         string[] labels = Distinct(pairs);
         string first = reference switch
@@ -99,7 +101,7 @@ internal static class FactorCall
     }
 
     /// <summary>A constant as the factor spells its levels: 100000 is "1e+05" in a factor of numbers, but not in a column of text.</summary>
-    private static string Spell(Expression constant, Predictor factor) => (constant, factor.Parts[0].Kind) switch
+    private static string Spell(Expression constant, TermVariable factor) => (constant, factor.Parts[0].Kind) switch
     {
         (NumberExpression number, ValueKind.Level) => Factors.Label(number.Value),
         (NumberExpression number, _) => RText.Number(number.Value),

@@ -1,4 +1,6 @@
-namespace BayesGlm.Formulas;
+using BayesGlm.Formulas.Syntax;
+
+namespace BayesGlm.Formulas.Evaluation;
 
 /// <summary>Computes a value from one row: a number for each column of the scope, a level being its index.</summary>
 internal delegate double Computation(ReadOnlySpan<double> row);
@@ -26,7 +28,7 @@ internal enum ValueKind
 internal sealed record Operand(Expression Source, ValueKind Kind, Computation Compute, Differentiation Differentiate, int? Slot = null);
 
 /// <summary>A variable of a formula, compiled: one operand, or one for each column of a polynomial.</summary>
-internal sealed record Predictor(string Name, Operand[] Parts, bool IsFactor)
+internal sealed record TermVariable(string Name, Operand[] Parts, bool IsFactor)
 {
     /// <summary>What follows the name in the name of each part.</summary>
     public string[] Suffixes { get; init; } = [""];

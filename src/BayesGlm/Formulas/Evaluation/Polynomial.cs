@@ -1,4 +1,6 @@
-namespace BayesGlm.Formulas;
+using BayesGlm.Formulas.Syntax;
+
+namespace BayesGlm.Formulas.Evaluation;
 
 /// <summary>
 /// <c>poly(x, degree, raw)</c>: polynomials that are orthonormal over the fitted data, by the recurrence (Forsythe 1957)
@@ -7,7 +9,7 @@ namespace BayesGlm.Formulas;
 internal static class Polynomial
 {
     /// <summary>With several variables, a column is a product of one polynomial of each, and their degrees add up to at most the given one.</summary>
-    public static Predictor Compile(Scope scope, CallExpression call)
+    public static TermVariable Compile(Scope scope, CallExpression call)
     {
         var arguments = new PolynomialCall(call);
         bool isSingle = arguments.Variables.Length == 1;

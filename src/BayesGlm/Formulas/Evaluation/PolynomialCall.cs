@@ -1,4 +1,6 @@
-namespace BayesGlm.Formulas;
+using BayesGlm.Formulas.Syntax;
+
+namespace BayesGlm.Formulas.Evaluation;
 
 /// <summary>The arguments of <c>poly(x, ..., degree, raw)</c>, which say how many columns it has before any is computed.</summary>
 internal sealed class PolynomialCall

@@ -1,6 +1,7 @@
 using BayesGlm.Data;
+using BayesGlm.Text;
 
-namespace BayesGlm.Formulas;
+namespace BayesGlm.Formulas.Evaluation;
 
 /// <summary>The order and the names that <c>factor()</c> or <c>relevel()</c> gives to a variable's own levels.</summary>
 /// <param name="Name">The text of the call.</param>

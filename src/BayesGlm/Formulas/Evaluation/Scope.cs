@@ -1,7 +1,8 @@
 using System.Numerics.Tensors;
 using BayesGlm.Data;
+using BayesGlm.Formulas.Syntax;
 
-namespace BayesGlm.Formulas;
+namespace BayesGlm.Formulas.Evaluation;
 
 /// <summary>
 /// The columns that expressions have named so far, each in a numbered slot, the constants of <c>scale</c> and <c>poly</c>,

@@ -1,6 +1,7 @@
 using System.Numerics.Tensors;
+using BayesGlm.Formulas.Syntax;
 
-namespace BayesGlm.Formulas;
+namespace BayesGlm.Formulas.Evaluation;
 
 /// <summary><c>scale(x, center, scale)</c>: subtracts the mean and divides by the standard deviation of the fitted data.</summary>
 internal static class Standardization

@@ -1,6 +1,6 @@
 using System.Globalization;
 
-namespace BayesGlm.Formulas;
+namespace BayesGlm.Formulas.Syntax;
 
 /// <summary>A node of a parsed formula.</summary>
 internal abstract class Expression(string text)

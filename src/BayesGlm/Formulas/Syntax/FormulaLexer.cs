@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Text;
 
-namespace BayesGlm.Formulas;
+namespace BayesGlm.Formulas.Syntax;
 
 internal enum TokenKind
 {

@@ -1,6 +1,6 @@
 using System.Globalization;
 
-namespace BayesGlm.Formulas;
+namespace BayesGlm.Formulas.Syntax;
 
 /// <summary>Parses <c>response ~ terms</c> by precedence climbing, with R's precedences.</summary>
 internal sealed class FormulaParser

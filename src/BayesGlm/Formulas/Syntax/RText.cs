@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Text;
 
-namespace BayesGlm.Formulas;
+namespace BayesGlm.Formulas.Syntax;
 
 /// <summary>Spells numbers, names and operators as R does in the names of coefficients.</summary>
 internal static class RText

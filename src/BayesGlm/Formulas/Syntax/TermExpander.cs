@@ -1,6 +1,6 @@
 using BayesGlm.Design;
 
-namespace BayesGlm.Formulas;
+namespace BayesGlm.Formulas.Syntax;
 
 /// <summary>The right side of a formula, multiplied out.</summary>
 /// <param name="Variables">The expressions that the terms use, in order of first appearance.</param>

@@ -1,6 +1,6 @@
 using System.Runtime.InteropServices;
 
-namespace BayesGlm.Formulas;
+namespace BayesGlm.Formulas.Syntax;
 
 /// <summary>Distinct terms in order of first appearance. A term is the ascending indices of its variables.</summary>
 internal sealed class TermSet

@@ -1,6 +1,7 @@
 using BayesGlm.Fitting;
 using BayesGlm.Inference;
-using BayesGlm.Numerics;
+using BayesGlm.Inference.Checks;
+using BayesGlm.Text;
 
 namespace BayesGlm;
 

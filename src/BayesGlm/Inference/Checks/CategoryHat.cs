@@ -4,7 +4,7 @@ using BayesGlm.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.LinearAlgebra.Factorization;
 
-namespace BayesGlm.Inference;
+namespace BayesGlm.Inference.Checks;
 
 /// <summary>One multinomial observation's square of the hat matrix, H = A′QA over its categories. It is one thread's work space.</summary>
 internal sealed class CategoryHat(ObservedRows rows)

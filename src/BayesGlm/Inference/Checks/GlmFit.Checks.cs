@@ -1,4 +1,5 @@
-using BayesGlm.Inference;
+using BayesGlm.Inference.Checks;
+using BayesGlm.Inference.Sandwiches;
 
 namespace BayesGlm;
 

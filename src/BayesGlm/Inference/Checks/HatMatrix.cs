@@ -1,7 +1,8 @@
 using BayesGlm.Design;
 using BayesGlm.Numerics;
+using BayesGlm.Predicting;
 
-namespace BayesGlm.Inference;
+namespace BayesGlm.Inference.Checks;
 
 /// <summary>
 /// The diagonal of the hat matrix of a fit's own rows, for one observation of each. With Q = x′I⁻¹x and the row's information

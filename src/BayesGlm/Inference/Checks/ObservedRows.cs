@@ -1,10 +1,13 @@
 using BayesGlm.Design;
 using BayesGlm.Families;
-using BayesGlm.Fitting;
+using BayesGlm.Families.Densities;
+using BayesGlm.Fitting.Objectives;
 using BayesGlm.Model;
 using BayesGlm.Numerics;
+using BayesGlm.Predicting;
+using BayesGlm.Rows;
 
-namespace BayesGlm.Inference;
+namespace BayesGlm.Inference.Checks;
 
 /// <summary>How one response, or one category of a multinomial, meets its mean in each row. Weights of every kind are included.</summary>
 /// <param name="Linear">η; for a category, the log of its probability.</param>
@@ -115,7 +118,7 @@ internal sealed class ObservedRows
             Execution.Default,
             block =>
             {
-                terms.Evaluate(block, Curvature.Fisher);
+                terms.Evaluate(block, Derivatives.Fisher);
                 terms.Misfit(block);
             },
             block => block.Deviance,
@@ -126,7 +129,7 @@ internal sealed class ObservedRows
         // The limit of a separated fit can rule out what another row then shows.
         for (int i = 0; i < Count; i++)
         {
-            if (double.IsInfinity(linear[i]) && !(found[0][i] < Math.Sqrt(MeanFunction.Vast)))
+            if (double.IsInfinity(linear[i]) && !(found[0][i] < Math.Sqrt(MeanFunction.InfinityStandIn)))
             {
                 found[0][i] = found[1][i] = double.PositiveInfinity;
             }
@@ -147,7 +150,7 @@ internal sealed class ObservedRows
             throw GlmException.Of($"The {family.Link} link puts the mean of {Likelihood.Rows.Name(row)} outside the range of the {family.Name} family. {remedy}");
         }
 
-        const double Gap = 1 / MeanFunction.Vast;
-        return Math.Clamp(linear, Math.Max(Math.BitIncrement(lower + Gap), -MeanFunction.Vast), Math.Min(Math.BitDecrement(upper - Gap), MeanFunction.Vast));
+        const double Gap = 1 / MeanFunction.InfinityStandIn;
+        return Math.Clamp(linear, Math.Max(Math.BitIncrement(lower + Gap), -MeanFunction.InfinityStandIn), Math.Min(Math.BitDecrement(upper - Gap), MeanFunction.InfinityStandIn));
     }
 }

@@ -1,6 +1,6 @@
 using BayesGlm.Families;
 
-namespace BayesGlm.Inference;
+namespace BayesGlm.Inference.Checks;
 
 /// <summary>
 /// Score tests against a random mean, with leverage making up for the fitted coefficients (Dean 1992). Unlike a chi-square

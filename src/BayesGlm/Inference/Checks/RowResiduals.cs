@@ -1,6 +1,7 @@
 using BayesGlm.Numerics;
+using BayesGlm.Predicting;
 
-namespace BayesGlm.Inference;
+namespace BayesGlm.Inference.Checks;
 
 /// <summary>Residuals of every kind. Each is that of one observation, so frequency and sampling weights do not scale it.</summary>
 internal static class RowResiduals

@@ -1,10 +1,11 @@
-using BayesGlm.Data;
 using BayesGlm.Design;
 using BayesGlm.Fitting;
+using BayesGlm.Fitting.Search;
 using BayesGlm.Formulas;
 using BayesGlm.Inference;
 using BayesGlm.Inference.Comparison;
-using BayesGlm.Numerics;
+using BayesGlm.Rank;
+using BayesGlm.Text;
 
 namespace BayesGlm;
 
@@ -14,7 +15,7 @@ public sealed class DevianceTable
     private readonly string[] firstLine, notes;
     private readonly bool isF;
 
-    private DevianceTable(Yardstick full, string startName, Submodel start, (string Name, Submodel Smaller, Submodel Larger, Submodel Shown)[] steps)
+    private DevianceTable(FullModel full, string startName, Submodel start, (string Name, Submodel Smaller, Submodel Larger, Submodel Shown)[] steps)
     {
         Terms = new([.. steps.Select(step => step.Name)], [.. steps.Select(step =>
         {
@@ -52,14 +53,14 @@ public sealed class DevianceTable
         return string.Join(Environment.NewLine, [table.ToString(), .. notes, .. TextTable.Warnings(Warnings)]);
     }
 
-    internal static DevianceTable Sequential(Yardstick full)
+    internal static DevianceTable Sequential(FullModel full)
     {
         IReadOnlyList<EncodedTerm> terms = full.Mode.Likelihood.Model.Encoding.Terms;
         Submodel[] path = [.. terms.Select((term, t) => Submodel.Of(full, terms.Skip(t), $"the terms before {Quoted.Text(term.Name)}")), Submodel.Whole(full)];
         return new(full, "(no terms)", path[0], [.. terms.Select((term, t) => (term.Name, path[t], path[t + 1], path[t + 1]))]);
     }
 
-    internal static DevianceTable DropOne(Yardstick full)
+    internal static DevianceTable DropOne(FullModel full)
     {
         IReadOnlyList<EncodedTerm> terms = full.Mode.Likelihood.Model.Encoding.Terms;
         var whole = Submodel.Whole(full);
@@ -75,9 +76,9 @@ public sealed class DevianceTable
     /// <summary>The fit without some terms, and how many coefficients it lacks.</summary>
     private sealed record Submodel(Solution Solution, int Lacking, double ResidualDegreesOfFreedom)
     {
-        public static Submodel Whole(Yardstick full) => new(full.Mode.Solution, 0, full.Mode.ResidualDegreesOfFreedom);
+        public static Submodel Whole(FullModel full) => new(full.Mode.Solution, 0, full.Mode.ResidualDegreesOfFreedom);
 
-        public static Submodel Of(Yardstick full, IEnumerable<EncodedTerm> dropped, string name)
+        public static Submodel Of(FullModel full, IEnumerable<EncodedTerm> dropped, string name)
         {
             Mode mode = full.Mode;
             int[] columns = [.. dropped.SelectMany(term => Enumerable.Range(term.FirstColumn, term.ColumnCount))];
@@ -87,7 +88,7 @@ public sealed class DevianceTable
         }
 
         /// <summary>Coefficients that only the prior identifies take no degrees of freedom from the data, and give none back.</summary>
-        private static int RankLostByData(Yardstick full, int[] columns)
+        private static int RankLostByData(FullModel full, int[] columns)
         {
             (WorkingDesign design, bool[] dependent) = Orthogonaliser.Reduce(full.Mode.Likelihood.Data.Design, full.Execution);
             return Restriction.Estimable(columns, design.Basis.Vectors.Where((_, j) => dependent[j]), design.Columns, full.Execution).Length * full.Mode.Family.Predictors;

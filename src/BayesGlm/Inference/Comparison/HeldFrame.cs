@@ -1,5 +1,6 @@
 using BayesGlm.Design;
 using BayesGlm.Numerics;
+using BayesGlm.Rows;
 
 namespace BayesGlm.Inference.Comparison;
 

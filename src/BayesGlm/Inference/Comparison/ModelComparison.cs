@@ -1,8 +1,9 @@
 using BayesGlm.Fitting;
+using BayesGlm.Fitting.Search;
 using BayesGlm.Inference;
 using BayesGlm.Inference.Comparison;
 using BayesGlm.Model;
-using BayesGlm.Numerics;
+using BayesGlm.Text;
 
 namespace BayesGlm;
 
@@ -11,7 +12,7 @@ public sealed class ModelComparison
 {
     private readonly string[] heading, notes;
 
-    internal ModelComparison(Yardstick larger, Likelihood smaller)
+    internal ModelComparison(FullModel larger, Likelihood smaller)
     {
         Mode mode = larger.Mode;
         Restriction restriction = Nesting.Find(mode, smaller, larger.Execution);
@@ -68,14 +69,14 @@ public sealed class ModelComparison
         $"{label} {TextTable.Clean(likelihood.Model.Encoding.FormulaText ?? FormattableString.Invariant($"a matrix of {likelihood.Data.Design.Columns} columns"))}";
 
     /// <summary>An estimated negative binomial size is a parameter of the likelihood, so the smaller model gets its own, as in R.</summary>
-    private static double? LossWithOwnSize(Yardstick larger, Likelihood smaller)
+    private static double? LossWithOwnSize(FullModel larger, Likelihood smaller)
     {
         if (!larger.Mode.Family.EstimatesSize || larger.Mode.Prior is not null)
         {
             return null;
         }
 
-        Mode own = new Yardstick(smaller, null, new() { AllowLimitingFit = true, MaxIterations = larger.MaxIterations }, larger.Execution).Mode;
+        Mode own = new FullModel(smaller, null, new() { AllowLimitingFit = true, MaxIterations = larger.MaxIterations }, larger.Execution).Mode;
         return Math.Max(0, 2 * (LogLikelihoods.OfCounts(larger.Mode) - LogLikelihoods.OfCounts(own)));
     }
 }

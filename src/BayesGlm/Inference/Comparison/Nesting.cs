@@ -1,8 +1,10 @@
-using BayesGlm.Data;
 using BayesGlm.Design;
 using BayesGlm.Fitting;
 using BayesGlm.Model;
 using BayesGlm.Numerics;
+using BayesGlm.Rank;
+using BayesGlm.Rows;
+using BayesGlm.Text;
 
 namespace BayesGlm.Inference.Comparison;
 

@@ -1,4 +1,4 @@
-using BayesGlm.Numerics;
+using BayesGlm.Text;
 
 namespace BayesGlm;
 

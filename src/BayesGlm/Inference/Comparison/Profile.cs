@@ -1,10 +1,11 @@
-using BayesGlm.Data;
 using BayesGlm.Design;
-using BayesGlm.Families;
-using BayesGlm.Fitting;
 using BayesGlm.Fitting.Limits;
+using BayesGlm.Fitting.Maximiser;
+using BayesGlm.Fitting.Objectives;
+using BayesGlm.Fitting.Search;
 using BayesGlm.Model;
 using BayesGlm.Numerics;
+using BayesGlm.Text;
 
 namespace BayesGlm.Inference.Comparison;
 
@@ -22,7 +23,7 @@ internal sealed class Profile
 
     private const int MostStrides = 60, MostHills = 12;
 
-    private readonly Yardstick full;
+    private readonly FullModel full;
     private readonly string name;
     private readonly Problem problem;
     private readonly NewtonRules rules;
@@ -37,7 +38,7 @@ internal sealed class Profile
     /// <summary>The best fit so far at each value of the coefficient; null where none keeps every mean within its range.</summary>
     private readonly Dictionary<double, Solution?> fits = [];
 
-    private Profile(Yardstick full, int index, string name)
+    private Profile(FullModel full, int index, string name)
     {
         (this.full, this.name) = (full, name);
         (Problem whole, Solution solution) = (full.Mode.Problem, full.Mode.Solution);
@@ -70,11 +71,11 @@ internal sealed class Profile
 
     public static NamedList<Interval> Intervals(Likelihood likelihood, Prior? prior, ProfileOptions options, Execution execution)
     {
-        Yardstick.RequireLikelihood(likelihood, "A profile likelihood", "Use each coefficient's Interval, or Bootstrap.");
+        FullModel.RequireLikelihood(likelihood, "A profile likelihood", "Use each coefficient's Interval, or Bootstrap.");
         double tail = Interval.TailOf(options.Level);
         string[] all = likelihood.Model.CoefficientNames(), names = [.. options.Coefficients ?? all];
         int[] indexes = options.Coefficients is null ? [.. Enumerable.Range(0, all.Length)] : Array.ConvertAll(names, new NamedList<string>(all, all).PositionOf);
-        var full = new Yardstick(likelihood, prior, new() { AllowLimitingFit = true }, execution);
+        var full = new FullModel(likelihood, prior, new() { AllowLimitingFit = true }, execution);
         double cutoff = Quantiles.StudentUpper(tail, full.DenominatorDegreesOfFreedom ?? double.PositiveInfinity);
         return new(names, Array.ConvertAll(indexes, j => full.Mode.Identification.Aliased[j] ? new(double.NaN, double.NaN) : new Profile(full, j, all[j]).At(cutoff)));
     }
@@ -204,7 +205,7 @@ internal sealed class Profile
     /// <summary>Far out, some means round to their limits. The other coefficients then have no single best value, but the objective has.</summary>
     private bool IsFlat(Solution fit)
     {
-        Evaluation at = new Evaluation(problem.Size).Ask(fit.Point, Curvature.Fisher);
+        Evaluation at = new Evaluation(problem.Size).Ask(fit.Point, Derivatives.Fisher);
         (fit.Separation?.Limit(problem) ?? problem).Objective(full.Execution).Evaluate(at);
         return at.Gradient.Select((slope, j) => problem.Held![j] ? 0 : Math.Abs(slope) * rules.Unit).Sum() < 1e-8 * full.Mode.Dispersion;
     }
@@ -229,7 +230,7 @@ internal sealed class Profile
         Vectors.AddScaled(start, followsTrend ? value - start[pivot] : 0, trend);
         start[pivot] = value;
         Cholesky? curvature = near.Status == FitStatus.Converged ? near.Information : null;
-        return new Climb(problem, rules, full.Execution).From(Boundary.MoveInside(problem, start, full.Execution), curvature);
+        return new LocalSearch(problem, rules, full.Execution).From(Boundary.MoveInside(problem, start, full.Execution), curvature);
     }
 
     private Solution? Afresh(double value)

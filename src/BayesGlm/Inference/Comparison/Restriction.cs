@@ -1,5 +1,8 @@
 using BayesGlm.Design;
 using BayesGlm.Fitting;
+using BayesGlm.Fitting.Objectives;
+using BayesGlm.Fitting.Search;
+using BayesGlm.Inference.Hypotheses;
 using BayesGlm.Numerics;
 
 namespace BayesGlm.Inference.Comparison;

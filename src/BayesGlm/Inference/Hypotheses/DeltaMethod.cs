@@ -1,8 +1,8 @@
-using BayesGlm.Data;
 using BayesGlm.Design;
 using BayesGlm.Numerics;
+using BayesGlm.Text;
 
-namespace BayesGlm.Inference;
+namespace BayesGlm.Inference.Hypotheses;
 
 /// <summary>Standard errors of functions of the coefficients, from their gradients.</summary>
 internal static class DeltaMethod

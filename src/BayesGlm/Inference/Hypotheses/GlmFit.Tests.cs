@@ -1,5 +1,5 @@
 using BayesGlm.Families;
-using BayesGlm.Inference;
+using BayesGlm.Inference.Hypotheses;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace BayesGlm;

@@ -1,7 +1,7 @@
 using BayesGlm.Design;
 using BayesGlm.Numerics;
 
-namespace BayesGlm.Inference;
+namespace BayesGlm.Inference.Hypotheses;
 
 /// <summary>
 /// Linear equations, rewritten one by one so that their left sides are orthonormal. Gram–Schmidt meets only the earlier ones that

@@ -1,10 +1,11 @@
-using BayesGlm.Data;
 using BayesGlm.Design;
+using BayesGlm.Inference.Sandwiches;
 using BayesGlm.Model;
 using BayesGlm.Numerics;
+using BayesGlm.Text;
 using MathNet.Numerics.LinearAlgebra;
 
-namespace BayesGlm.Inference;
+namespace BayesGlm.Inference.Hypotheses;
 
 /// <summary>Wald tests of linear restrictions on the user's coefficients.</summary>
 internal static class Wald

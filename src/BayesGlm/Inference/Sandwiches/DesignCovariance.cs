@@ -2,7 +2,7 @@ using BayesGlm.Fitting;
 using BayesGlm.Model;
 using BayesGlm.Numerics;
 
-namespace BayesGlm.Inference;
+namespace BayesGlm.Inference.Sandwiches;
 
 /// <summary>The linearisation covariance of Binder (1983), for units sampled with replacement within strata, as in R's survey package.</summary>
 internal static class DesignCovariance

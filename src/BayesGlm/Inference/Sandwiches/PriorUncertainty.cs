@@ -1,11 +1,13 @@
-using BayesGlm.Families;
 using BayesGlm.Fitting;
+using BayesGlm.Fitting.Objectives;
+using BayesGlm.Inference.Checks;
 using BayesGlm.Model;
 using BayesGlm.Numerics;
 using BayesGlm.Priors;
+using BayesGlm.Rows;
 using MathNet.Numerics.LinearAlgebra;
 
-namespace BayesGlm.Inference;
+namespace BayesGlm.Inference.Sandwiches;
 
 /// <summary>
 /// What an informative prior adds to a sandwich. The truth differs from the prior's centre as the prior says, so the prior's score
@@ -28,7 +30,7 @@ internal static class PriorUncertainty
         }
 
         Problem problem = mode.Solution.Problem;
-        Evaluation at = new Evaluation(problem.Size).Ask(mode.Solution.Point, Curvature.Fisher);
+        Evaluation at = new Evaluation(problem.Size).Ask(mode.Solution.Point, Derivatives.Fisher);
         (problem with { Totals = ProperBeliefs(mode.Prior, problem) }).Objective(execution).Evaluate(at);
         double[] covariance = ScoreProducts.Sandwich(at.Matrix, information, execution);
         Vectors.Scale(covariance, mode.Dispersion);

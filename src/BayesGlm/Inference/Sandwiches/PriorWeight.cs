@@ -1,10 +1,11 @@
 using BayesGlm.Families;
 using BayesGlm.Fitting;
+using BayesGlm.Fitting.Search;
 using BayesGlm.Model;
 using BayesGlm.Numerics;
 using static System.FormattableString;
 
-namespace BayesGlm.Inference;
+namespace BayesGlm.Inference.Sandwiches;
 
 /// <summary>
 /// A sandwich or a bootstrap frees the errors from the family's variance, but that variance still weighs the data against a prior.

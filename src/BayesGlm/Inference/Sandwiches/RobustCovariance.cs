@@ -1,6 +1,7 @@
+using BayesGlm.Inference.Checks;
 using BayesGlm.Numerics;
 
-namespace BayesGlm.Inference;
+namespace BayesGlm.Inference.Sandwiches;
 
 /// <summary>The heteroscedasticity-consistent covariances of White (1980) and MacKinnon and White (1985), for independent rows.</summary>
 internal static class RobustCovariance

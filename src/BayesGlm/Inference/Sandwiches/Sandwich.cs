@@ -1,7 +1,7 @@
 using BayesGlm.Numerics;
 using static System.FormattableString;
 
-namespace BayesGlm.Inference;
+namespace BayesGlm.Inference.Sandwiches;
 
 /// <summary>A sandwich covariance of the working coefficients, in its two parts.</summary>
 /// <param name="OfData">What the variation of the data's scores gives.</param>

@@ -1,10 +1,11 @@
-using BayesGlm.Data;
 using BayesGlm.Design;
 using BayesGlm.Formulas;
+using BayesGlm.Inference.Checks;
 using BayesGlm.Model;
+using BayesGlm.Text;
 using static System.FormattableString;
 
-namespace BayesGlm.Inference;
+namespace BayesGlm.Inference.Sandwiches;
 
 /// <summary>
 /// Where a sandwich is too small. It measures how scores vary between units, and at the estimates a unit that alone decides a

@@ -1,10 +1,11 @@
 using BayesGlm.Design;
-using BayesGlm.Families;
-using BayesGlm.Fitting;
+using BayesGlm.Families.Densities;
+using BayesGlm.Fitting.Objectives;
 using BayesGlm.Model;
 using BayesGlm.Numerics;
+using BayesGlm.Rows;
 
-namespace BayesGlm.Inference;
+namespace BayesGlm.Inference.Sandwiches;
 
 /// <summary>The middle of a sandwich covariance: a sum of outer products of scores, in working coefficients.</summary>
 /// <param name="design">The rows. Any past the scores' end, such as a prior's points, have none.</param>
@@ -23,7 +24,7 @@ internal sealed class ScoreProducts(WorkingDesign design, double[][] scores, Exe
     {
         FamilyTerms terms = (problem with { Totals = problem.Data }).Terms();
         Func<RowBlock, Span<double>>[] readers = [.. Enumerable.Range(0, terms.Predictors).Select(k => new Func<RowBlock, Span<double>>(rows => rows.Score(k)))];
-        double[][] scores = RowPass.Collect(problem.Design, terms, problem.Offset, point, execution, rows => terms.Evaluate(rows, Curvature.None), readers);
+        double[][] scores = RowPass.Collect(problem.Design, terms, problem.Offset, point, execution, rows => terms.Evaluate(rows, Derivatives.Gradient), readers);
         return new(problem.Design, Array.ConvertAll(scores, values => values[..problem.Data.Rows]), execution);
     }
 

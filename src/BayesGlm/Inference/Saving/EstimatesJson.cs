@@ -1,8 +1,8 @@
-using BayesGlm.Data;
 using BayesGlm.Design;
 using BayesGlm.Model;
+using BayesGlm.Text.Json;
 
-namespace BayesGlm.Inference;
+namespace BayesGlm.Inference.Saving;
 
 /// <summary>Saves estimates twice: as "coefficients" for people and other programs, and as "working", from which every number is computed.</summary>
 internal static class EstimatesJson

@@ -1,7 +1,7 @@
-using BayesGlm.Data;
 using BayesGlm.Families;
+using BayesGlm.Text.Json;
 
-namespace BayesGlm.Inference;
+namespace BayesGlm.Inference.Saving;
 
 /// <summary>Saves a family and its link as the arguments that make them, so that loading checks them as a user's are checked.</summary>
 internal static class FamilyJson

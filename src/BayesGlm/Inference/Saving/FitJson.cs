@@ -1,7 +1,7 @@
-using BayesGlm.Data;
 using BayesGlm.Model;
+using BayesGlm.Text.Json;
 
-namespace BayesGlm.Inference;
+namespace BayesGlm.Inference.Saving;
 
 /// <summary>The members of a saved <see cref="GlmFit"/>, as docs/saved-format.md lists them.</summary>
 internal static class FitJson

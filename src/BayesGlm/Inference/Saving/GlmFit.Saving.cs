@@ -1,5 +1,5 @@
-using BayesGlm.Data;
-using BayesGlm.Inference;
+using BayesGlm.Inference.Saving;
+using BayesGlm.Text.Json;
 
 namespace BayesGlm;
 

@@ -1,9 +1,9 @@
-using BayesGlm.Data;
 using BayesGlm.Design;
 using BayesGlm.Formulas;
 using BayesGlm.Model;
+using BayesGlm.Text.Json;
 
-namespace BayesGlm.Inference;
+namespace BayesGlm.Inference.Saving;
 
 /// <summary>Saves and loads a model without its rows.</summary>
 internal static class ModelJson

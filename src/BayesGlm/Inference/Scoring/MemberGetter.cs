@@ -1,9 +1,9 @@
 using System.Linq.Expressions;
 using System.Numerics;
 using System.Reflection;
-using BayesGlm.Data;
+using BayesGlm.Text;
 
-namespace BayesGlm.Inference;
+namespace BayesGlm.Inference.Scoring;
 
 /// <summary>Makes delegates that read a property or field without boxing it.</summary>
 internal sealed class MemberGetter<TRecord>

@@ -3,8 +3,11 @@ using System.Globalization;
 using System.Reflection;
 using BayesGlm.Data;
 using BayesGlm.Formulas;
+using BayesGlm.Formulas.Evaluation;
+using BayesGlm.Formulas.Syntax;
+using BayesGlm.Text;
 
-namespace BayesGlm.Inference;
+namespace BayesGlm.Inference.Scoring;
 
 /// <summary>Reads one property or field of a record as an input of an encoding: a number, a level's index, or NaN if missing.</summary>
 internal sealed class MemberReader<TRecord>

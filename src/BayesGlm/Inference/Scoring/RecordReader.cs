@@ -2,9 +2,11 @@ using System.Diagnostics.CodeAnalysis;
 using System.Reflection;
 using BayesGlm.Data;
 using BayesGlm.Formulas;
+using BayesGlm.Formulas.Evaluation;
 using BayesGlm.Model;
+using BayesGlm.Text;
 
-namespace BayesGlm.Inference;
+namespace BayesGlm.Inference.Scoring;
 
 /// <summary>Reads the columns that a model needs from the members of a record.</summary>
 internal sealed class RecordReader<[DynamicallyAccessedMembers(RecordMembers.Needed)] TRecord>

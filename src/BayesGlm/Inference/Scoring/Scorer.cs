@@ -4,8 +4,9 @@ using BayesGlm.Data;
 using BayesGlm.Design;
 using BayesGlm.Formulas;
 using BayesGlm.Inference;
+using BayesGlm.Inference.Scoring;
 using BayesGlm.Model;
-using Predictor = BayesGlm.Inference.Predictor;
+using BayesGlm.Predicting;
 
 namespace BayesGlm;
 

@@ -1,4 +1,4 @@
-using BayesGlm.Priors;
+using BayesGlm.Priors.Beliefs;
 
 namespace BayesGlm;
 

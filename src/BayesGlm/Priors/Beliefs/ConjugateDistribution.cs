@@ -1,5 +1,6 @@
 using BayesGlm.Numerics;
-using BayesGlm.Priors;
+using BayesGlm.Priors.Beliefs;
+using BayesGlm.Text;
 
 namespace BayesGlm;
 

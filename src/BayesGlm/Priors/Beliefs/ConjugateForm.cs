@@ -1,7 +1,7 @@
 using BayesGlm.Families;
 using BayesGlm.Numerics;
 
-namespace BayesGlm.Priors;
+namespace BayesGlm.Priors.Beliefs;
 
 /// <summary>
 /// The distributions that conjugate priors give the mean under one variance function.

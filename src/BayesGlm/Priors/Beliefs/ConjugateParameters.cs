@@ -1,4 +1,4 @@
-namespace BayesGlm.Priors;
+namespace BayesGlm.Priors.Beliefs;
 
 /// <summary>The parameters of the conjugate density exp(κθ − λb(θ)) in the natural parameter θ.</summary>
 /// <param name="Kappa">The prior total.</param>

@@ -1,7 +1,7 @@
 using BayesGlm.Families;
 using BayesGlm.Numerics;
 
-namespace BayesGlm.Priors;
+namespace BayesGlm.Priors.Beliefs;
 
 /// <summary>Finds κ and λ from what a person can state about a mean (Eaves and Chang, 1992, section 3).</summary>
 internal static class Elicitation

@@ -1,7 +1,7 @@
 using BayesGlm.Numerics;
 using MathNet.Numerics.Integration;
 
-namespace BayesGlm.Priors;
+namespace BayesGlm.Priors.Beliefs;
 
 /// <summary>A distribution on the whole line that has one peak, at 0, and whose integrals have no closed form.</summary>
 /// <param name="logDensity">The log of the density over that at the peak. It must keep its digits however narrow the peak is.</param>

@@ -1,6 +1,6 @@
 using BayesGlm.Numerics;
 
-namespace BayesGlm.Priors;
+namespace BayesGlm.Priors.Beliefs;
 
 /// <summary>
 /// The distribution of y when sinh y has Pearson's type IV, as the mean does under the variance 1 + μ².

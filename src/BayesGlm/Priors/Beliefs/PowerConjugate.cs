@@ -1,6 +1,6 @@
 using BayesGlm.Numerics;
 
-namespace BayesGlm.Priors;
+namespace BayesGlm.Priors.Beliefs;
 
 /// <summary>
 /// A proper conjugate prior under the variance μᵖ, for p other than 0, 1 and 2. The density of log μ is in proportion to

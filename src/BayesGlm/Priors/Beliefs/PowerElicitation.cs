@@ -1,7 +1,7 @@
 using System.Collections.Concurrent;
 using BayesGlm.Numerics;
 
-namespace BayesGlm.Priors;
+namespace BayesGlm.Priors.Beliefs;
 
 /// <summary>Finds κ and λ under a power variance: the stated spread fixes the shape, and the stated mean or limit the scale.</summary>
 internal static class PowerElicitation

@@ -1,7 +1,10 @@
 using System.Globalization;
 using BayesGlm.Design;
 using BayesGlm.Fitting;
+using BayesGlm.Fitting.Objectives;
+using BayesGlm.Fitting.Search;
 using BayesGlm.Numerics;
+using BayesGlm.Rows;
 using MathNet.Numerics.Distributions;
 
 namespace BayesGlm.Tests.Fitting.Maxima;
@@ -56,7 +59,7 @@ public class SeveralMaximaTests
         foreach (int _ in Enumerable.Range(0, 40))
         {
             double[] wild = [.. Enumerable.Range(0, problem.Size).Select(_ => Normal.Sample(random, 0, 40))];
-            if (new Climb(problem, problem.Rules(1000), Execution.Default).From(wild) is { Status: FitStatus.Converged } end)
+            if (new LocalSearch(problem, problem.Rules(1000), Execution.Default).From(wild) is { Status: FitStatus.Converged } end)
             {
                 new OutlierSet(681, isContaminated: true).Objective(end.UserPoint()).Should().BeApproximately(end.Value, 1e-4);
             }

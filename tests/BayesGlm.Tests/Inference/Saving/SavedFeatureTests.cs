@@ -1,5 +1,5 @@
 using System.Text.Json.Nodes;
-using BayesGlm.Data;
+using BayesGlm.Text.Json;
 using static BayesGlm.Tests.Fits;
 
 namespace BayesGlm.Tests.Inference;

@@ -1,7 +1,7 @@
 using System.IO.Compression;
 using System.Text;
 using System.Text.Json.Nodes;
-using BayesGlm.Data;
+using BayesGlm.Text.Json;
 using static BayesGlm.Tests.Fits;
 
 namespace BayesGlm.Tests.Inference;

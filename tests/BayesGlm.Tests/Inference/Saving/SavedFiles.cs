@@ -3,9 +3,9 @@ using System.Reflection;
 using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
-using BayesGlm.Data;
 using BayesGlm.Families;
 using BayesGlm.Formulas;
+using BayesGlm.Text.Json;
 
 namespace BayesGlm.Tests.Inference;
 

@@ -1,6 +1,6 @@
 using System.Text.Json.Nodes;
-using BayesGlm.Data;
 using BayesGlm.Families;
+using BayesGlm.Text.Json;
 
 namespace BayesGlm.Tests.Inference;
 

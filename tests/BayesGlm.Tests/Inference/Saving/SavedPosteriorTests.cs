@@ -1,5 +1,5 @@
 using System.Text.Json.Nodes;
-using BayesGlm.Sampling;
+using BayesGlm.Draws;
 using static BayesGlm.Tests.Fits;
 
 namespace BayesGlm.Tests.Inference;

@@ -1,6 +1,6 @@
 using System.Text;
 using System.Text.Json;
-using BayesGlm.Data;
+using BayesGlm.Text.Json;
 using static BayesGlm.Tests.Fits;
 
 namespace BayesGlm.Tests.Inference;

@@ -1,0 +1,41 @@
+using BayesGlm.Numerics;
+
+namespace BayesGlm.Draws;
+
+/// <summary>Runs a sampler's chains side by side and gathers their draws.</summary>
+internal static class MarkovChains
+{
+    /// <summary>The draws, with no heading yet. The chains themselves watch for cancellation.</summary>
+    public static PosteriorState Run(string[] names, SampleOptions options, Func<RandomStream, IMarkovChain> createChain)
+    {
+        int seed = RandomStream.SeedOrFresh(options.Seed), length = (options.Draws - 1) / options.Chains + 1, divergences = 0;
+        double[][] draws = PosteriorState.RoomFor((long)length * options.Chains, names.Length, "Lower Draws; Thinning gives long chains with few draws.");
+        var progress = new ProgressCounter(options.Progress, length * options.Chains);
+        Execution.Of(options.Threads, CancellationToken.None).ForEach(options.Chains, (_, index) => RunChain(index));
+        return new() { Heading = [], Names = names, Draws = draws, Chains = options.Chains, Seed = seed, Divergences = divergences };
+
+        void RunChain(int index)
+        {
+            IMarkovChain chain = createChain(new RandomStream(seed, index));
+            chain.WarmUp(options.Warmup);
+            var parameters = new double[names.Length];
+            for (int draw = index * length; draw < (index + 1) * length; draw++)
+            {
+                bool diverged = false;
+                for (int step = 0; step < options.Thinning; step++)
+                {
+                    diverged |= chain.Advance();
+                }
+
+                chain.Read(parameters);
+                for (int j = 0; j < parameters.Length; j++)
+                {
+                    draws[j][draw] = parameters[j];
+                }
+
+                Interlocked.Add(ref divergences, diverged ? 1 : 0);
+                progress.Add(1);
+            }
+        }
+    }
+}

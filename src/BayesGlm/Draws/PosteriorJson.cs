@@ -1,0 +1,59 @@
+using BayesGlm.Inference.Saving;
+using BayesGlm.Model;
+using BayesGlm.Text.Json;
+
+namespace BayesGlm.Draws;
+
+/// <summary>The members of a saved <see cref="Posterior"/>, as docs/saved-format.md lists them.</summary>
+internal static class PosteriorJson
+{
+    public static void Write(SavedWriter writer, Posterior posterior)
+    {
+        PosteriorState state = posterior.State;
+        writer.Texts("heading", state.Heading);
+        writer.Model("model", state.Model);
+        writer.Objects("coefficients", posterior.Coefficients, WriteSummary);
+        writer.Objects("otherParameters", posterior.OtherParameters, WriteSummary);
+        writer.Integer("seed", state.Seed);
+        writer.Integer("chains", state.Chains);
+        writer.Integer("drawCount", posterior.DrawCount);
+        writer.Integer("divergences", state.Divergences);
+        writer.Texts("warnings", state.Warnings);
+        writer.SparseVectors("dependencies", state.Dependencies);
+        writer.NumberLists("draws", state.Draws);
+
+        void WriteSummary(Marginal marginal)
+        {
+            writer.Text("name", marginal.Name);
+            writer.Number("mean", marginal.Mean);
+            writer.Number("standardDeviation", marginal.StandardDeviation);
+        }
+    }
+
+    public static Posterior Read(SavedValue saved)
+    {
+        ModelSpecification? model = saved.Optional("model")?.Model();
+        string[] coefficients = saved["coefficients"].Items(NameOf), others = saved["otherParameters"].Items(NameOf);
+        int count = saved["drawCount"].Integer(least: 1);
+        var state = new PosteriorState
+        {
+            Heading = saved["heading"].Items(line => line.Text()),
+            Model = model,
+            Names = [.. coefficients, .. others],
+            OtherParameters = others.Length,
+            Seed = saved["seed"].Integer(),
+            Chains = saved["chains"].Integer(0, count),
+            Divergences = saved["divergences"].Integer(0, count),
+            Warnings = saved["warnings"].Items(warning => warning.Text()),
+            Dependencies = saved["dependencies"].SparseVectors(model?.Encoding.ColumnNames.Count ?? coefficients.Length),
+            Draws = saved["draws"].Items(draws => draws.Numbers(count), coefficients.Length + others.Length),
+        };
+
+        return state.Names.Length == 0 ? throw saved["coefficients"].Invalid("a list of at least 1")
+            : model?.CoefficientNames().SequenceEqual(coefficients) == false ? throw saved["coefficients"].Invalid("the coefficients of the model")
+            : count % Math.Max(state.Chains, 1) != 0 ? throw saved["chains"].Invalid("a divisor of the number of draws")
+            : new(state);
+    }
+
+    private static string NameOf(SavedValue summary) => summary["name"].Text();
+}

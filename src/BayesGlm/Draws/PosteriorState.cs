@@ -1,0 +1,44 @@
+using BayesGlm.Design;
+using BayesGlm.Model;
+
+namespace BayesGlm.Draws;
+
+/// <summary>All that a <see cref="Posterior"/> holds, as plain data. The arrays are never changed once it is made.</summary>
+internal sealed record PosteriorState
+{
+    /// <summary>The most numbers that a result may hold: 4 GB of them.</summary>
+    private const long MostNumbers = 500_000_000;
+
+    /// <summary>The lines that head the summary: the method, the model, the prior.</summary>
+    public required string[] Heading { get; init; }
+
+    /// <summary>The names of the coefficients, and then of any other parameters.</summary>
+    public required string[] Names { get; init; }
+
+    /// <summary>For each name, its draws, chain after chain. Those of an aliased coefficient are NaN.</summary>
+    public required double[][] Draws { get; init; }
+
+    /// <summary>How many of the last names are not coefficients, such as a dispersion.</summary>
+    public int OtherParameters { get; init; }
+
+    /// <summary>The number of Markov chains, all of one length, or 0 if the draws are independent.</summary>
+    public int Chains { get; init; }
+
+    public required int Seed { get; init; }
+
+    public int Divergences { get; init; }
+
+    /// <summary>The model whose coefficients these are; null if they came without one, and then nothing can be predicted.</summary>
+    public ModelSpecification? Model { get; init; }
+
+    /// <summary>Combinations of the model's columns that vanish in the fitted rows. A mean can be estimated only where they do.</summary>
+    public Entry[][] Dependencies { get; init; } = [];
+
+    /// <summary>What the method has to warn of. Whatever the draws themselves show is added when they are summarised.</summary>
+    public string[] Warnings { get; init; } = [];
+
+    /// <summary>Empty <see cref="Draws"/>, unless they would be too many.</summary>
+    public static double[][] RoomFor(long draws, int parameters, string remedy) => draws * parameters <= MostNumbers
+        ? [.. Enumerable.Range(0, parameters).Select(_ => new double[draws])]
+        : throw GlmException.Of($"{draws} draws of {parameters} parameters are too many to hold. {remedy}");
+}

@@ -1,0 +1,75 @@
+using BayesGlm.Draws;
+using BayesGlm.Formulas;
+using BayesGlm.Model;
+using BayesGlm.Numerics;
+
+namespace BayesGlm.Estimators.Bootstrap;
+
+/// <summary>Aitkin's (2019) selection: bootstrap, drop the column whose mean is fewest SDs from 0, and repeat. A dropped column becomes one of zeros.</summary>
+internal static class BackwardElimination
+{
+    public static Elimination Run(Likelihood likelihood, Prior? prior, EliminationOptions options, CancellationToken cancellation)
+    {
+        ArgumentNullException.ThrowIfNull(options.Bootstrap);
+        if (options.Threshold is not (>= 0 and < double.PositiveInfinity))
+        {
+            throw GlmException.Of($"The Threshold for |mean| / SD must be a number from 0 up, such as 2, but it is {options.Threshold}.");
+        }
+
+        DesignEncoding encoding = likelihood.Model.Encoding;
+        List<EncodedTerm> kept = [.. options.ByTerm ? encoding.Terms : ColumnsAsTerms(encoding)];
+        List<EliminationCandidate> dropped = [];
+        IReadOnlyList<string>? ofFullModel = null;
+        bool[] omitted = new bool[encoding.ColumnNames.Count];
+        (BootstrapOptions bootstrap, int seed) = (options.Bootstrap, RandomStream.SeedOrFresh(options.Bootstrap.Seed));
+        for (int mostSteps = kept.Count + 1; ;)
+        {
+            PosteriorState state = BayesianBootstrap.Run(
+                likelihood with { Data = likelihood.Data with { Design = likelihood.Data.Design.Without(omitted) } },
+                prior is null ? null : new PriorWithout(prior, omitted),
+                bootstrap.ForStep(seed, bootstrap.Progress is { } progress ? new StepProgress(progress, dropped.Count, mostSteps) : null),
+                cancellation);
+            var posterior = new Posterior(state);
+            ofFullModel ??= posterior.Warnings;
+            EliminationCandidate Judge(EncodedTerm term) => new(term.Name, Ratio(term, posterior, omitted.Length));
+
+            // NaN sorts first, so aliased columns go before any that they could then stand in for.
+            EncodedTerm? weakest = kept.Where(term => !kept.Exists(term.IsMarginalTo)).OrderBy(term => Judge(term).Ratio).FirstOrDefault();
+            if (weakest is null || Judge(weakest).Ratio > options.Threshold || (kept.Count == 1 && !encoding.HasIntercept))
+            {
+                bootstrap.Progress?.Report(1);
+
+                // The full model has the fewest units for each coefficient, so what casts doubt on any step shows there.
+                string[] ofPath = [.. ofFullModel.Except(posterior.Warnings).Select(warning => "Before anything was dropped: " + warning)];
+                return new([.. dropped], [.. kept.Select(Judge)], new(WithZeros(state, omitted)), ofPath);
+            }
+
+            dropped.Add(Judge(weakest));
+            kept.Remove(weakest);
+            omitted.AsSpan(weakest.FirstColumn, weakest.ColumnCount).Fill(true);
+        }
+    }
+
+    private static IEnumerable<EncodedTerm> ColumnsAsTerms(DesignEncoding encoding) =>
+        encoding.ColumnNames.Select((name, j) => new EncodedTerm(name, j, 1, [])).Skip(encoding.HasIntercept ? 1 : 0);
+
+    /// <summary>Over the term's columns in every category. Infinite draws have no mean, but do not speak for a coefficient of 0.</summary>
+    private static double Ratio(EncodedTerm term, Posterior posterior, int columns) => posterior.Coefficients
+        .Where((marginal, j) => j % columns >= term.FirstColumn && j % columns < term.FirstColumn + term.ColumnCount && !double.IsNaN(marginal.Values[0]))
+        .Select(marginal => Array.Exists(marginal.Values, double.IsInfinity) ? double.PositiveInfinity : Math.Abs(marginal.Mean) / marginal.StandardDeviation)
+        .DefaultIfEmpty(double.NaN)
+        .Max();
+
+    /// <summary>The fit took the columns of zeros for aliased ones, but their coefficients are known.</summary>
+    private static PosteriorState WithZeros(PosteriorState state, bool[] omitted) => state with
+    {
+        Draws = [.. state.Draws.Select((draws, j) => omitted[j % omitted.Length] ? new double[draws.Length] : draws)],
+        Dependencies = Array.FindAll(state.Dependencies, combination => !Array.TrueForAll(combination, entry => omitted[entry.Index])),
+    };
+
+    /// <summary>Reports one step's progress as a share of the longest possible path.</summary>
+    private sealed class StepProgress(IProgress<double> whole, int step, int mostSteps) : IProgress<double>
+    {
+        public void Report(double value) => whole.Report((step + value) / mostSteps);
+    }
+}

@@ -1,0 +1,49 @@
+using System.Runtime.CompilerServices;
+using BayesGlm.Design;
+using BayesGlm.Draws;
+using BayesGlm.Fitting;
+using BayesGlm.Fitting.Search;
+using BayesGlm.Numerics;
+using static System.FormattableString;
+
+namespace BayesGlm.Estimators.Bootstrap;
+
+/// <summary>The draws of the user's coefficients, as threads enter them. None is ever left out.</summary>
+internal sealed class DrawTable(Mode mode, int draws)
+{
+    private readonly bool[] aliased = mode.Identification.Aliased;
+    private int onBoundary;
+
+    /// <summary>For each coefficient, its draws; NaN if it is aliased.</summary>
+    public double[][] Columns { get; } = PosteriorState.RoomFor(draws, mode.Identification.Aliased.Length, "Lower Draws.");
+
+    public IEnumerable<string> Warnings => onBoundary == 0 ? [] :
+        [Invariant($"{onBoundary} of {draws} draws have their maximum on the boundary of the mean's range. They are kept, so the posterior has mass there.")];
+
+    /// <summary>Enters a maximum, given in the working coefficients of the full fit.</summary>
+    public void Set(int draw, double[] point) => Set(draw, point, mode.Solution.Problem.Design.Basis, null);
+
+    /// <summary>Enters a maximum or a limit, and throws for anything else.</summary>
+    public void Set(int draw, Solution solution)
+    {
+        if (solution.Status == FitStatus.Unconverged)
+        {
+            throw new ConvergenceException(Invariant($"Bootstrap draw {draw + 1} reached no maximum, and leaving it out would bias the posterior. ")
+                + $"Under some weights the {mode.Family}{(mode.Prior is null ? "" : " with this prior")} has no smooth peak. Use another link or prior, or Sample.");
+        }
+
+        Interlocked.Add(ref onBoundary, solution.Status == FitStatus.OnBoundary ? 1 : 0);
+        Set(draw, solution.Point, solution.Problem.Design.Basis, solution.Separation?.Signs);
+    }
+
+    [MethodImpl(Lanes.Hot)]
+    private void Set(int draw, double[] point, Basis basis, int[]? infinities)
+    {
+        Span<double> coefficients = stackalloc double[aliased.Length];
+        basis.ToUser(point, coefficients);
+        for (int j = 0; j < coefficients.Length; j++)
+        {
+            Columns[j][draw] = aliased[j] ? double.NaN : infinities is null || infinities[j] == 0 ? coefficients[j] : infinities[j] * double.PositiveInfinity;
+        }
+    }
+}

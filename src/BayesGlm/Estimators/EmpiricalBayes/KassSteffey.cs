@@ -1,0 +1,110 @@
+using BayesGlm.Families;
+using BayesGlm.Families.Curves;
+using BayesGlm.Families.Densities;
+using BayesGlm.Model;
+using BayesGlm.Numerics;
+
+namespace BayesGlm.Estimators.EmpiricalBayes;
+
+/// <summary>
+/// Combines each unit with one estimate of the prior. The variance is that of Kass and Steffey (1989): the posterior variance at the
+/// estimates, plus what their errors do to the posterior mean, to first order.
+/// </summary>
+internal sealed class KassSteffey(EmpiricalBayesState state)
+{
+    private const int BlockRows = 512;
+
+    private readonly ModelSpecification model = state.Model;
+    private readonly VarianceFunction variance = state.Model.Family.VarianceFunction;
+
+    /// <summary>Rows without totals have no data.</summary>
+    public UnitResult[] Shrink(MarginalRows rows, LinearRows linear, RowSelection selection, Execution execution)
+    {
+        UnitResult[] results = GC.AllocateUninitializedArray<UnitResult>(selection.Count);
+        execution.ForEach((results.Length + BlockRows - 1) / BlockRows, (_, block) =>
+        {
+            int start = block * BlockRows, count = Math.Min(BlockRows, results.Length - start);
+            Span<double> predictors = stackalloc double[BlockRows], u = stackalloc double[BlockRows], slopes = stackalloc double[BlockRows], secondDerivatives = stackalloc double[BlockRows];
+            linear.Predictors.AsSpan(start, count).CopyTo(predictors);
+            Curve.Compose(model.Family.MeanFunction.ToStandardMean, predictors, u, slopes, secondDerivatives);
+            for (int i = 0; i < count; i++)
+            {
+                results[start + i] = Shrink(rows, linear, start + i, selection.SourceIndex(start + i), PriorMeanAt(u[i], slopes[i]));
+            }
+        });
+        return results;
+    }
+
+    private PriorMean PriorMeanAt(double u, double slope)
+    {
+        if (variance.Scale != MeanScale.Logit)
+        {
+            double mean = variance.Scale == MeanScale.Log ? Math.Exp(u) : u;
+            return new(mean, 0, variance.Scale == MeanScale.Log ? mean * slope : slope, 0);
+        }
+
+        double odds = Math.Exp(-Math.Abs(u)), greater = 1 / (1 + odds), lesser = odds * greater;
+        (double p, double q) = u < 0 ? (lesser, greater) : (greater, lesser);
+        return new(p, q, p * q * slope, p > 0 ? -q * q : 0);
+    }
+
+    private UnitResult Shrink(MarginalRows rows, LinearRows linear, int row, int sourceIndex, PriorMean prior)
+    {
+        bool hasData = rows.Totals.Length > 0;
+        double own = hasData ? rows.Precision(row) : 0, observed = hasData ? rows.Totals[row] / own : prior.Value;
+        double precision = state.PriorPrecision * state.Mixture switch
+        {
+            Mixture.PoissonByExpectedCount => 1 / prior.Value,
+            Mixture.PoissonAllAlike => rows.Weights[row],
+            _ => 1,
+        };
+
+        double size = own + precision, kept = hasData ? own / size : 0, shrinkage = hasData && double.IsFinite(precision) ? precision / size : 1;
+        double mean = (kept * observed) + (shrinkage * prior.Value);
+        double complement = state.Mixture != Mixture.Binomial ? 0 : (hasData ? rows.Weights[row] / size : 0) + (shrinkage * prior.Complement);
+        double spread = state.Mixture == Mixture.Binomial ? mean * complement : variance.At(mean);
+        double conditional = double.IsNaN(mean) ? mean : size <= variance.T ? double.PositiveInfinity : spread / (size - variance.T);
+
+        // Where the prior's weight is λ / m, a rise in m also lowers that weight.
+        double byPrecision = shrinkage * kept * (prior.Value - observed);
+        double byMean = shrinkage - (state.Mixture == Mixture.PoissonByExpectedCount && byPrecision != 0 ? byPrecision / prior.Value : 0);
+        double expected = hasData || linear.WithPrecision is null ? conditional : conditional * Widening(size);
+        double total = expected + EstimationVariance(linear, row, byMean * prior.Slope, byPrecision, byMean * prior.ByGamma);
+        return new(sourceIndex, hasData ? observed : double.NaN, prior.Value, shrinkage, mean, conditional, total)
+        {
+            Size = double.IsInfinity(total) ? size : (spread / total) + variance.T,
+            Complement = complement,
+        };
+    }
+
+    /// <summary>
+    /// The mean of a unit without data does not depend on λ, so the first order misses the doubt about it. A variance with relative error r
+    /// gives Student's t on 2 / r² degrees of freedom, whose variance is 1 + r² times as great to second order. So is √(1 + 2r²), which
+    /// also keeps the product finite where λ is vast and r with it.
+    /// </summary>
+    private double Widening(double size)
+    {
+        double slope = 1 / (1 - (variance.T / size));
+        return double.IsFinite(slope) ? Math.Sqrt(1 + (2 * slope * slope * state.PrecisionCovariances[^2])) : 1;
+    }
+
+    /// <summary>δ′Σδ, from the slopes of the posterior mean in η, log λ and γ.</summary>
+    private double EstimationVariance(LinearRows linear, int row, double byPredictor, double byPrecision, double byGamma)
+    {
+        double sum = byPredictor * byPredictor * linear.Variances[row];
+        if (linear.WithPrecision is { } withPrecision)
+        {
+            sum += byPrecision * ((2 * byPredictor * withPrecision[row]) + (byPrecision * state.PrecisionCovariances[^2]));
+        }
+
+        if (linear.WithGamma is { } withGamma)
+        {
+            sum += byGamma * ((2 * byPredictor * withGamma[row]) + (2 * byPrecision * state.GammaCovariances[^2]) + (byGamma * state.GammaCovariances[^1]));
+        }
+
+        return Math.Max(sum, 0);
+    }
+
+    /// <summary>A prior mean m, with its slope in η and, for a binomial, 1 − m and its slope in Whittemore's γ.</summary>
+    private readonly record struct PriorMean(double Value, double Complement, double Slope, double ByGamma);
+}

@@ -1,0 +1,83 @@
+using BayesGlm.Families;
+using BayesGlm.Families.Densities;
+using BayesGlm.Model;
+using BayesGlm.Text;
+
+namespace BayesGlm.Estimators.EmpiricalBayes;
+
+/// <summary>Decides what empirical Bayes means for a model, and refuses where it means nothing.</summary>
+internal static class Mixtures
+{
+    public static Mixture Choose(ModelSpecification model, Prior? prior, EmpiricalBayesOptions options)
+    {
+        if (options.IntegratePriorPrecision && (options.PriorPrecision is not null || options.VarianceFromCoefficientsOnly))
+        {
+            string other = options.PriorPrecision is null ? nameof(options.VarianceFromCoefficientsOnly) : nameof(options.PriorPrecision);
+            throw GlmException.Of($"IntegratePriorPrecision treats the prior precision as unknown, and {other} as known. Leave out one of the two.");
+        }
+
+        Family family = model.Family;
+        Mixture mixture = family.Kind switch
+        {
+            FamilyKind.Binomial => Mixture.Binomial,
+            FamilyKind.Poisson => OfCounts(model, options.PoissonShrinkage),
+            FamilyKind.Normal => Mixture.Normal,
+            FamilyKind.Gamma => Mixture.Gamma,
+            _ => throw GlmException.Of($"Empirical Bayes takes the binomial, Poisson, normal and gamma families, not the {family.Name} family. {Alternative(family)}"),
+        };
+        FormattableString? fault =
+            prior is not null ? $"Empirical Bayes estimates its own prior, so it cannot take another. Use WithPrior(null)."
+            : model.IsDesignBased ? $"Empirical Bayes needs a true likelihood, so it cannot honour sampling weights, clusters or strata. Summarise each unit by its estimate, and fit a normal model with 1 / variance as precision weights."
+            : options.PriorPrecision is not (null or > 0) ? $"PriorPrecision must be above 0, but it is {options.PriorPrecision}."
+            : options.PoissonShrinkage is not null && family.Kind != FamilyKind.Poisson ? $"PoissonShrinkage applies to the Poisson family, not the {family.Name} family. Leave it out."
+            : options.EstimateLinkGamma && !(mixture == Mixture.Binomial && family.Link.Kind is LinkKind.Logit or LinkKind.Whittemore)
+                ? $"EstimateLinkGamma needs a binomial model with the logit or Whittemore's link, but this one is {family}."
+            : family.HasUnitDispersion && model.Dispersion.Value != 1 ? $"Empirical Bayes explains extra {family.Name} variation by its prior, so the dispersion must be 1. Leave Dispersion out."
+            : model.Dispersion.IsEstimated && !HasPrecisionWeights(model)
+                ? $"Empirical Bayes must know how precise each {family.Name} response is. Give Weights.Precision with {(mixture == Mixture.Normal ? "1 / sampling variance" : "the shape")} of each row, or Dispersion.Fixed if all are alike."
+            : (FormattableString?)null;
+        return fault is null ? mixture : throw GlmException.Of(fault);
+    }
+
+    /// <summary>Whether the model's only measure of a count's size is an <c>offset()</c>, which may or may not be the log of an exposure.</summary>
+    public static bool HasBareOffset(ModelSpecification model) => model.Encoding.HasOffset && model.Exposure is null && !HasPrecisionWeights(model);
+
+    /// <summary>Throws where the rows cannot tell the prior precision.</summary>
+    public static void RequireIdentified(MarginalRows rows)
+    {
+        IEnumerable<int> all = Enumerable.Range(0, rows.Totals.Length);
+        if (rows.Mixture == Mixture.Binomial && all.All(i => rows.Precision(i) <= 1 + 1e-9))
+        {
+            throw new GlmException("Every row is a single trial, and such data cannot show how much units differ. Give each unit's totals as cbind(successes, failures), or fix PriorPrecision.");
+        }
+
+        if (rows.Mixture == Mixture.Binomial && all.All(i => rows.Totals[i] == 0 || rows.Weights[i] == 0))
+        {
+            throw new GlmException("Every row has only successes or only failures, so the best prior precision is 0 and nothing would be shrunk. Fix PriorPrecision.");
+        }
+    }
+
+    private static bool HasPrecisionWeights(ModelSpecification model) => model.Weights?.Kind == WeightKind.Precision;
+
+    private static Mixture OfCounts(ModelSpecification model, PoissonShrinkage? chosen) => chosen switch
+    {
+        null when HasBareOffset(model) => throw GlmException.Of(
+            $"The offset() in {Quoted.Text(model.Encoding.FormulaText!)} does not say how far to shrink each count, and shrinking all alike would put tiny units at the top of a ranking. Give the column as Exposure, or set PoissonShrinkage."),
+        null => model.Exposure is null && !HasPrecisionWeights(model) ? Mixture.PoissonAllAlike : Mixture.PoissonByExposure,
+        PoissonShrinkage.ByExposure when HasBareOffset(model) && !model.Family.Link.Equals(Link.Log) => throw GlmException.Of(
+            $"An offset is the log of an exposure only under the log link, not the {model.Family.Link} link. Give rates with the exposure as precision weights, or choose another PoissonShrinkage."),
+        PoissonShrinkage.ByExposure => Mixture.PoissonByExposure,
+        PoissonShrinkage.ByExpectedCount => Mixture.PoissonByExpectedCount,
+        PoissonShrinkage.AllAlike => Mixture.PoissonAllAlike,
+        _ => throw GlmException.Of($"PoissonShrinkage must be ByExposure, ByExpectedCount or AllAlike, but it is {chosen}."),
+    };
+
+    private static string Alternative(Family family) => family.Kind switch
+    {
+        FamilyKind.QuasiBinomial => "Use the binomial family: the prior explains the extra variation.",
+        FamilyKind.QuasiPoisson => "Use the Poisson family: the prior explains the extra variation.",
+        FamilyKind.NegativeBinomial => "Use the Poisson family with PoissonShrinkage.ByExpectedCount, whose marginal is the negative binomial.",
+        FamilyKind.Multinomial => "Shrink one category against the rest with the binomial family.",
+        _ => "Choose one of those.",
+    };
+}

@@ -1,0 +1,119 @@
+using BayesGlm.Numerics;
+
+namespace BayesGlm.Estimators.EmpiricalBayes;
+
+/// <summary>
+/// The posterior of log λ on an even grid, on which the trapezoid rule converges fast for so smooth a density.
+/// At each point the regression is integrated out by Laplace's method.
+/// </summary>
+internal sealed class PrecisionQuadrature
+{
+    /// <summary>A unit's shrinkage changes on a scale of 1 in log λ. At this spacing its average is good to about three digits.</summary>
+    private const double WidestSpacing = 0.5;
+
+    /// <summary>The grid ends where the log density has fallen by this much.</summary>
+    private const double Depth = 9;
+
+    /// <summary>A peak of the likelihood that lies this far below the highest is negligible, even if it is far wider.</summary>
+    private const double NegligiblePeak = 25;
+
+    private readonly MarginalClimber climber;
+    private readonly PrecisionSearch search;
+    private readonly PrecisionPrior prior;
+    private readonly double origin, spacing;
+    private readonly SortedDictionary<int, GridPoint> grid = [];
+    private double highest = double.NegativeInfinity;
+
+    /// <param name="climber">Climbs on the marginal likelihood.</param>
+    /// <param name="search">The finished search for its maximum.</param>
+    /// <param name="prior">The prior of λ.</param>
+    /// <param name="best">That maximum.</param>
+    /// <param name="standardError">That of its log λ; 0 if λ is infinite.</param>
+    public PrecisionQuadrature(MarginalClimber climber, PrecisionSearch search, PrecisionPrior prior, ProfilePoint best, double standardError)
+    {
+        (this.climber, this.search, this.prior) = (climber, search, prior);
+        (origin, spacing) = (StartOf(best), standardError > 0 ? Math.Min(standardError, WidestSpacing) : WidestSpacing);
+        double logVolume = LogVolume(climber.FactorGivenPrecision(best.Point, Derivatives.Fisher)) ?? 0;
+        foreach (ProfilePoint peak in search.Peaks.Where(peak => peak.Value > best.Value - NegligiblePeak).Prepend(best))
+        {
+            int start = (int)Math.Round((StartOf(peak) - origin) / spacing);
+            if (!grid.ContainsKey(start))
+            {
+                Add(start, new(0, peak.Point, logVolume, null));
+                Walk(start, direction: -1);
+                Walk(start, direction: 1);
+            }
+        }
+
+        GridPoint[] kept = [.. grid.Values.Where(point => point.LogDensity > highest - Depth)];
+        double Mass(GridPoint point) => Math.Exp(point.LogDensity - highest);
+        double usable = kept.Where(point => point.Node is not null).Sum(Mass);
+        Nodes = [.. kept.Where(point => point.Node is not null).Select(point => point.Node! with { Weight = Mass(point) / usable })];
+        LostShare = 1 - (usable / kept.Sum(Mass));
+    }
+
+    public PrecisionNode[] Nodes { get; }
+
+    /// <summary>The posterior probability of the values of λ at which the regression has no inner maximum, and which are left out.</summary>
+    public double LostShare { get; }
+
+    private static double? LogVolume(Cholesky? curvature) => -curvature?.LogDeterminant / 2;
+
+    /// <summary>The prior leaves nothing at infinity, so the walk from a peak there starts where the rows are all but pooled.</summary>
+    private double StartOf(ProfilePoint peak) => peak.LogPrecision < search.Infinity ? peak.LogPrecision : search.Top;
+
+    /// <summary>Goes on until the density is both negligible and falling.</summary>
+    private void Walk(int start, int direction)
+    {
+        for (int index = start + direction; !grid.ContainsKey(index); index += direction)
+        {
+            double logPrecision = origin + (index * spacing);
+            if (logPrecision < search.Lowest || logPrecision > search.Infinity)
+            {
+                return;
+            }
+
+            GridPoint previous = grid[index - direction];
+            double logDensity = Add(index, previous);
+            if (!(logDensity > highest - Depth || logDensity > previous.LogDensity))
+            {
+                return;
+            }
+        }
+    }
+
+    private double Add(int index, GridPoint neighbour)
+    {
+        double logPrecision = origin + (index * spacing);
+        ProfilePoint summit = climber.Hold(logPrecision, neighbour.Start, isRough: false);
+
+        // The observed curvature jumps wherever a row crosses a corner.
+        Derivatives kind = climber.MayHaveCorner ? Derivatives.Fisher : Derivatives.Observed;
+        Cholesky? curvature = summit.IsMaximum ? climber.FactorGivenPrecision(summit.Point, kind) : null;
+        double logVolume = LogVolume(curvature) ?? neighbour.LogVolume;
+        double logDensity = summit.Value + logVolume + prior.LogDensity(logPrecision, summit.Point.AsSpan(0, climber.PrecisionIndex));
+        grid[index] = curvature is null
+            ? new(logDensity, neighbour.Start, logVolume, null)
+            : new(logDensity, summit.Point, logVolume, NodeAt(summit, curvature));
+        highest = Math.Max(highest, logDensity);
+        return logDensity;
+    }
+
+    private PrecisionNode NodeAt(ProfilePoint summit, Cholesky curvature)
+    {
+        int size = summit.Point.Length;
+        int[] others = [.. Enumerable.Range(0, size).Where(j => j != climber.PrecisionIndex)];
+        double[] covariance = curvature.Inverse();
+        return new(
+            Weight: 1,
+            Math.Exp(summit.LogPrecision),
+            Array.ConvertAll(others, j => summit.Point[j]),
+            [.. others.SelectMany(j => others.Select(k => covariance[(j * size) + k]))]);
+    }
+
+    /// <param name="LogDensity">The log posterior density, up to a constant.</param>
+    /// <param name="Start">Where the next climb starts.</param>
+    /// <param name="LogVolume">The log of Laplace's factor.</param>
+    /// <param name="Node">The regression here; null if it has no inner maximum.</param>
+    private sealed record GridPoint(double LogDensity, double[] Start, double LogVolume, PrecisionNode? Node);
+}

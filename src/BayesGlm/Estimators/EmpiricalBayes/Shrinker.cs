@@ -1,0 +1,50 @@
+using BayesGlm.Families;
+using BayesGlm.Families.Densities;
+using BayesGlm.Model;
+using BayesGlm.Numerics;
+using BayesGlm.Predicting;
+
+namespace BayesGlm.Estimators.EmpiricalBayes;
+
+/// <summary>Reads units as a fit read its own, and combines each with the fitted prior.</summary>
+internal sealed class Shrinker(EmpiricalBayesState state)
+{
+    private readonly ModelSpecification model = state.Model;
+
+    /// <summary>Units that were not in the fit, with their responses.</summary>
+    public ShrunkRows Shrink(Dataset newUnits)
+    {
+        ArgumentNullException.ThrowIfNull(newUnits);
+        Likelihood likelihood = LikelihoodBuilder.ForRows(model, newUnits);
+        var units = Units.Of(likelihood, state.Mixture);
+        var rows = PredictionRows.Of(state.Estimates.Dependencies, likelihood.Data.Design, units.Offset, null, state.Estimates.Basis);
+        return Shrink(units.Rows, given => LinearRows.OfNew(given, rows), likelihood.Rows, Execution.Default);
+    }
+
+    /// <summary>Units without responses. Only the form that shrinks all alike has a prior that depends on a unit's size.</summary>
+    public ShrunkRows Predict(Dataset newUnits)
+    {
+        ArgumentNullException.ThrowIfNull(newUnits);
+        bool isPerExposure = model.Family.Kind == FamilyKind.Poisson;
+        bool hasOffsets = !(state.Mixture == Mixture.PoissonByExposure && Mixtures.HasBareOffset(model));
+        var rows = PredictionRows.Of(
+            isPerExposure ? model with { Exposure = null } : model, state.Estimates.Dependencies, newUnits, hasOffsets, basis: state.Estimates.Basis);
+        double[] sizes = [.. Enumerable.Repeat(1.0, rows.Design.Rows)];
+        if (state.Mixture == Mixture.PoissonAllAlike)
+        {
+            double[]? exposure = RowAmounts.Read(newUnits, model.Exposure, "exposure")?.Values;
+            double[]? weights = RowAmounts.Read(newUnits, model.Weights?.Kind == WeightKind.Precision ? model.Weights.Column : null, "weight")?.Values;
+            sizes = [.. sizes.Select((_, i) => (exposure?[i] ?? 1) * (weights?[i] ?? 1)).Select(size => size > 0 ? size : double.NaN)];
+        }
+
+        return Shrink(new(state.Mixture, [], sizes, null), given => LinearRows.OfNew(given, rows), new(null, [], sizes.Length), Execution.Default);
+    }
+
+    /// <summary>Rows without totals have no data. Their predictors depend on the estimates, which differ between the values of λ.</summary>
+    public ShrunkRows Shrink(MarginalRows rows, Func<EmpiricalBayesState, LinearRows> linearOf, RowSelection selection, Execution execution)
+    {
+        UnitResult[] Given(EmpiricalBayesState estimates) => new KassSteffey(estimates).Shrink(rows, linearOf(estimates), selection, execution);
+
+        return state.IsIntegrated ? NodeAverage.Of(state, Given) : new(Given(state));
+    }
+}

@@ -1,0 +1,42 @@
+using System.Numerics.Tensors;
+using BayesGlm.Families.Densities;
+using BayesGlm.Model;
+
+namespace BayesGlm.Estimators.EmpiricalBayes;
+
+/// <summary>Rows as units, each with a response of known precision. A Poisson exposure moves from the offset into that precision.</summary>
+/// <param name="Rows">The responses and their precisions.</param>
+/// <param name="Offset">What is added to Xβ to give the prior mean.</param>
+internal sealed record Units(MarginalRows Rows, double[]? Offset)
+{
+    public static Units Of(Likelihood likelihood, Mixture mixture)
+    {
+        (double[][] totals, double[] weights) = likelihood.Data.Responses;
+        (double[]? copies, double dispersion) = (likelihood.Frequencies, KnownDispersion(likelihood.Model));
+        double[] ForOneUnit(double[] values) => copies is null && dispersion == 1 ? values : [.. values.Select((value, i) => value / (copies?[i] ?? 1) / dispersion)];
+
+        var rows = new MarginalRows(mixture, ForOneUnit(totals[0]), ForOneUnit(mixture == Mixture.Binomial ? totals[1] : weights), copies);
+        return Of(likelihood.Model, rows, likelihood.Data.Offset, likelihood.Exposure);
+    }
+
+    /// <summary>From rows whose offset still includes the log of any exposure.</summary>
+    public static Units Of(ModelSpecification model, MarginalRows rows, double[]? offset, double[]? exposure)
+    {
+        if (rows.Mixture == Mixture.PoissonByExposure && Mixtures.HasBareOffset(model))
+        {
+            return new(rows with { Weights = Array.ConvertAll(offset!, Math.Exp) }, null);
+        }
+
+        if (exposure is null || rows.Mixture is Mixture.Binomial or Mixture.Normal or Mixture.Gamma)
+        {
+            return new(rows, offset);
+        }
+
+        double[] precisions = new double[exposure.Length];
+        TensorPrimitives.Multiply(rows.Weights, exposure, precisions);
+        return new(rows with { Weights = precisions }, model.Encoding.HasOffset ? [.. offset!.Select((sum, i) => sum - Math.Log(exposure[i]))] : null);
+    }
+
+    /// <summary>The dispersion that divides the weights. Where none is fixed, the weights are the precisions themselves.</summary>
+    public static double KnownDispersion(ModelSpecification model) => model.Dispersion.IsEstimated ? 1 : model.Dispersion.Value;
+}

@@ -1,0 +1,165 @@
+using BayesGlm.Draws;
+using BayesGlm.Numerics;
+using MathNet.Numerics.LinearAlgebra;
+
+namespace BayesGlm.Estimators.Hamiltonian;
+
+/// <summary>
+/// A self-tuning No-U-Turn chain. A short trial finds out whether the normal approximation that it starts from is close. If so, it takes long
+/// steps along that normal's orbits and needs no tuning. If not, it takes leapfrog steps, and learns their size and the covariance.
+/// </summary>
+internal sealed class HamiltonianChain : IMarkovChain
+{
+    private const int TrialLength = 60;
+    private const int TuningLength = 800;
+    private const int ShortestWindow = 20;
+    private const int CheckLength = 200;
+    private const int MostHalvings = 4;
+    private const int MostStartAttempts = 2000;
+
+    /// <summary>Three steps of this size make just over half an orbit, where a trajectory stops.</summary>
+    private const double OrbitStep = 1.15;
+
+    /// <summary>Seven steps of this size do the same. Errors add up over the coordinates, so many of them can need it although each is nearly normal.</summary>
+    private const double ShortOrbitStep = 3 * OrbitStep / 7;
+
+    /// <summary>In fewer dimensions a tuned leapfrog needs no more than seven steps, and it also learns the covariance.</summary>
+    private const int ManyDimensions = 16;
+
+    /// <summary>The shares of the tuning after which the covariance is measured again. The rest settles the step size.</summary>
+    private static readonly double[] Windows = [0.1, 0.2, 0.45];
+
+    private readonly Dynamics dynamics;
+    private readonly NoUTurn sampler;
+    private readonly PhasePoint point;
+    private readonly double targetAcceptance;
+    private double stepSize;
+
+    public HamiltonianChain(Dynamics dynamics, RandomStream random, double targetAcceptance)
+    {
+        this.dynamics = dynamics;
+        this.targetAcceptance = targetAcceptance;
+        sampler = new(dynamics, random);
+        point = Start(dynamics, random);
+    }
+
+    public void WarmUp(int? iterations)
+    {
+        int trial = Math.Min(TrialLength, (iterations ?? int.MaxValue) / 4);
+        double[] orbitSteps = dynamics.Dimension < ManyDimensions ? [OrbitStep] : [OrbitStep, ShortOrbitStep];
+        foreach (double step in orbitSteps)
+        {
+            (dynamics.SplitsOffNormal, stepSize) = (true, step);
+            iterations -= trial;
+            if (IsCloseToNormal(trial))
+            {
+                for (int i = 0; i < iterations; i++)
+                {
+                    Advance();
+                }
+
+                return;
+            }
+        }
+
+        TuneLeapfrog(iterations);
+    }
+
+    public bool Advance() => sampler.Transition(point, stepSize).Diverged;
+
+    public void Read(Span<double> parameters) => dynamics.Density.Report(dynamics.Unwhiten(point), parameters);
+
+    /// <summary>Takes the whitened position of a chain in another mode, and returns the log density there in whitened coordinates.</summary>
+    public double MoveBeside(HamiltonianChain other)
+    {
+        if (other != this)
+        {
+            other.point.Position.CopyTo(point.Position, 0);
+            dynamics.Evaluate(point);
+        }
+
+        return point.LogDensity + dynamics.LogVolume;
+    }
+
+    private void TuneLeapfrog(int? iterations)
+    {
+        (dynamics.SplitsOffNormal, stepSize) = (false, 0.5 / Math.Pow(dynamics.Dimension, 0.25));
+        int tuning = iterations ?? TuningLength, left = tuning;
+        foreach (int window in Windows.Select(share => (int)(share * tuning)).Where(window => window >= ShortestWindow))
+        {
+            Matrix<double> positions = Matrix<double>.Build.DenseOfRowArrays(TuneStepSize(window));
+            Vector<double> means = positions.ColumnSums() / window;
+            dynamics.Rewhiten(means, ShrunkCovariance(positions, means), point);
+            left -= window;
+        }
+
+        TuneStepSize(left);
+
+        // A step that suits the bulk can be too long for a steep edge, which the mean acceptance hardly shows.
+        for (int halvings = 0; iterations is null && halvings < MostHalvings && Enumerable.Range(0, CheckLength).Any(_ => Advance()); halvings++)
+        {
+            stepSize /= 2;
+        }
+    }
+
+    /// <summary>A draw from the normal approximation, pulled towards its centre until it lies inside any walls.</summary>
+    private static PhasePoint Start(Dynamics dynamics, RandomStream random)
+    {
+        var point = new PhasePoint(dynamics.Dimension);
+        for (int attempt = 0; attempt < MostStartAttempts; attempt++)
+        {
+            for (int j = 0; j < point.Position.Length; j++)
+            {
+                point.Position[j] = Math.Pow(0.9, attempt) * random.Normal();
+            }
+
+            dynamics.Evaluate(point);
+            if (double.IsFinite(point.LogDensity + point.Gradient.Sum()))
+            {
+                return point;
+            }
+        }
+
+        throw new GlmException("The sampler found no valid starting point near the posterior mode. Use a link that keeps every mean in range.");
+    }
+
+    /// <summary>
+    /// The covariance of some positions, one a row. It is drawn towards the identity, and its correlations more so, by as much as the positions
+    /// are too few to be trusted over the present whitening.
+    /// </summary>
+    private static Matrix<double> ShrunkCovariance(Matrix<double> draws, Vector<double> means)
+    {
+        double n = draws.RowCount;
+        draws.MapIndexedInplace((_, j, value) => value - means[j]);
+        return draws.TransposeThisAndMultiply(draws).MapIndexed((i, j, sum) => i == j ? (sum + 1) / n : sum / (n + 10 * draws.ColumnCount), Zeros.Include);
+    }
+
+    private bool IsCloseToNormal(int trialLength)
+    {
+        double allowance = (1 - targetAcceptance) * trialLength;
+        for (int i = 0; i < trialLength && allowance > 0; i++)
+        {
+            (double acceptance, bool diverged) = sampler.Transition(point, stepSize);
+            allowance = diverged ? 0 : allowance - (1 - acceptance);
+        }
+
+        return allowance > 0;
+    }
+
+    /// <summary>Tunes the step by dual averaging, with the constants of Hoffman and Gelman (2014), and returns the positions visited.</summary>
+    private List<double[]> TuneStepSize(int iterations)
+    {
+        List<double[]> positions = [];
+        double anchor = Math.Log(2 * stepSize), logStep = Math.Log(stepSize), meanLogStep = logStep, shortfall = 0;
+        for (int t = 1; t <= iterations; t++)
+        {
+            shortfall += targetAcceptance - sampler.Transition(point, Math.Exp(logStep)).Acceptance;
+            logStep = anchor - Math.Sqrt(t) / 0.05 * shortfall / (t + 10);
+            meanLogStep += Math.Pow(t, -0.75) * (logStep - meanLogStep);
+            positions.Add([.. point.Position]);
+        }
+
+        stepSize = Math.Exp(meanLogStep);
+        return positions;
+    }
+}

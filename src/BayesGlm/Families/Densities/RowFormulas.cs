@@ -1,0 +1,209 @@
+using System.Runtime.CompilerServices;
+using BayesGlm.Families.Curves;
+using BayesGlm.Numerics;
+
+namespace BayesGlm.Families.Densities;
+
+/// <summary>A row's quasi-log-likelihood and its derivatives in u, the mean on its shape's scale.</summary>
+/// <param name="Value">The quasi-log-likelihood, up to a constant.</param>
+/// <param name="Score">Its slope.</param>
+/// <param name="Observed">Minus its second derivative.</param>
+/// <param name="Fisher">The expected value of that.</param>
+/// <param name="FisherSlope">The slope of the expected value.</param>
+internal readonly record struct RowJet<T>(T Value, T Score, T Observed, T Fisher, T FisherSlope);
+
+/// <summary>One standard variance shape. A row comes as its total and weight, or for a binomial as its successes and failures.</summary>
+internal interface IRowFormula
+{
+    /// <summary>The exponential of u that the other members take, if they need one.</summary>
+    T Exponential<T>(T u)
+        where T : struct, ILanes<T>;
+
+    RowJet<T> At<T>(T u, T exponential, T total, T weight)
+        where T : struct, ILanes<T>;
+
+    /// <summary>Half the deviance, in a form that does not cancel however large the totals are.</summary>
+    T HalfDeviance<T>(T u, T exponential, T total, T weight)
+        where T : struct, ILanes<T>;
+}
+
+/// <summary>Variance 1, in the mean itself.</summary>
+internal readonly struct NormalFormula : IRowFormula
+{
+    [MethodImpl(Lanes.Inline)]
+    public T Exponential<T>(T u)
+        where T : struct, ILanes<T> => 0;
+
+    [MethodImpl(Lanes.Inline)]
+    public RowJet<T> At<T>(T u, T exponential, T total, T weight)
+        where T : struct, ILanes<T>
+    {
+        T residual = T.Select(weight > 0, total / weight, u) - u, score = weight * residual;
+        return new(-0.5 * score * residual, score, weight, weight, 0);
+    }
+
+    [MethodImpl(Lanes.Inline)]
+    public T HalfDeviance<T>(T u, T exponential, T total, T weight)
+        where T : struct, ILanes<T>
+    {
+        return -At(u, exponential, total, weight).Value;
+    }
+}
+
+/// <summary>Variance μ, in log μ.</summary>
+internal readonly struct PoissonFormula : IRowFormula
+{
+    [MethodImpl(Lanes.Inline)]
+    public T Exponential<T>(T u)
+        where T : struct, ILanes<T> => LaneMath.Exp(u);
+
+    [MethodImpl(Lanes.Inline)]
+    public RowJet<T> At<T>(T u, T exponential, T total, T weight)
+        where T : struct, ILanes<T>
+    {
+        T expected = weight * exponential;
+        return new((total * u) - expected, total - expected, expected, expected, expected);
+    }
+
+    [MethodImpl(Lanes.Inline)]
+    public T HalfDeviance<T>(T u, T exponential, T total, T weight)
+        where T : struct, ILanes<T>
+    {
+        return Divergence.OfCount(total, weight * exponential, u + LaneMath.Log(weight / total));
+    }
+}
+
+/// <summary>Variance μ(1 − μ), in the logit.</summary>
+internal readonly struct BinomialFormula : IRowFormula
+{
+    [MethodImpl(Lanes.Inline)]
+    public T Exponential<T>(T u)
+        where T : struct, ILanes<T> => Logistic<T>.LesserOdds(u);
+
+    [MethodImpl(Lanes.Inline)]
+    public RowJet<T> At<T>(T u, T exponential, T total, T weight)
+        where T : struct, ILanes<T>
+    {
+        var split = new Logistic<T>(u, exponential);
+        T successes = total, failures = weight, information = (successes + failures) * split.P * split.Q;
+        return new(
+            (successes * split.LogP) + (failures * split.LogQ),
+            (successes * split.Q) - (failures * split.P),
+            information,
+            information,
+            information * (split.Q - split.P));
+    }
+
+    [MethodImpl(Lanes.Inline)]
+    public T HalfDeviance<T>(T u, T exponential, T total, T weight)
+        where T : struct, ILanes<T>
+    {
+        var split = new Logistic<T>(u, exponential);
+        T successes = total, failures = weight, trials = successes + failures;
+
+        // Where every row has only one kind of outcome the saturated likelihood is 0, which saves most of the work.
+        return T.Any(successes * failures > 0)
+            ? Divergence.OfShare(successes, failures, trials * split.P, split.LogP) + Divergence.OfShare(failures, successes, trials * split.Q, split.LogQ)
+            : -((successes * split.LogP) + (failures * split.LogQ));
+    }
+}
+
+/// <summary>Variance μ + μ², in log μ. Its likelihood is the binomial one, with the weight as the failures.</summary>
+internal readonly struct GeometricFormula : IRowFormula
+{
+    [MethodImpl(Lanes.Inline)]
+    public T Exponential<T>(T u)
+        where T : struct, ILanes<T> => Logistic<T>.LesserOdds(u);
+
+    [MethodImpl(Lanes.Inline)]
+    public RowJet<T> At<T>(T u, T exponential, T total, T weight)
+        where T : struct, ILanes<T>
+    {
+        var split = new Logistic<T>(u, exponential);
+        T fisher = weight * split.P;
+        return new((total * split.LogP) + (weight * split.LogQ), (total * split.Q) - fisher, (total + weight) * split.P * split.Q, fisher, fisher * split.Q);
+    }
+
+    [MethodImpl(Lanes.Inline)]
+    public T HalfDeviance<T>(T u, T exponential, T total, T weight)
+        where T : struct, ILanes<T>
+    {
+        return default(BinomialFormula).HalfDeviance(u, exponential, total, weight);
+    }
+}
+
+/// <summary>Variance μ², in log μ.</summary>
+internal readonly struct GammaFormula : IRowFormula
+{
+    [MethodImpl(Lanes.Inline)]
+    public T Exponential<T>(T u)
+        where T : struct, ILanes<T> => LaneMath.Exp(-u);
+
+    [MethodImpl(Lanes.Inline)]
+    public RowJet<T> At<T>(T u, T exponential, T total, T weight)
+        where T : struct, ILanes<T>
+    {
+        T ratio = total * exponential;
+        return new(-ratio - (weight * u), ratio - weight, ratio, weight, 0);
+    }
+
+    [MethodImpl(Lanes.Inline)]
+    public T HalfDeviance<T>(T u, T exponential, T total, T weight)
+        where T : struct, ILanes<T>
+    {
+        // A response of 0 has no finite deviance. It gets R's stand-in, which takes the logarithm of 1 in its place.
+        T logRatio = LaneMath.Log(total / weight) - u;
+        return weight * T.Select(total > 0, LaneMath.Expm1(logRatio) - logRatio, u - 1);
+    }
+}
+
+/// <summary>Variance 1 + μ², in the mean itself.</summary>
+internal readonly struct SecantFormula : IRowFormula
+{
+    [MethodImpl(Lanes.Inline)]
+    public T Exponential<T>(T u)
+        where T : struct, ILanes<T> => 0;
+
+    [MethodImpl(Lanes.Inline)]
+    public RowJet<T> At<T>(T u, T exponential, T total, T weight)
+        where T : struct, ILanes<T>
+    {
+        T precision = 1 / (1 + (u * u)), score = (total - (weight * u)) * precision, fisher = weight * precision, tilt = 2 * u * precision;
+        return new((total * LaneMath.Atan(u)) - (0.5 * weight * LaneMath.Log1p(u * u)), score, fisher + (score * tilt), fisher, -fisher * tilt);
+    }
+
+    [MethodImpl(Lanes.Inline)]
+    public T HalfDeviance<T>(T u, T exponential, T total, T weight)
+        where T : struct, ILanes<T>
+    {
+        // atan y − atan μ as one angle, which passes a right angle where 1 + yμ < 0.
+        T y = total / weight, cosine = 1 + (y * u);
+        T angle = LaneMath.Atan((y - u) / cosine) + T.Select(cosine < 0, T.Select(y < u, -Math.PI, Math.PI), 0);
+        return (total * angle) - (0.5 * weight * LaneMath.Log1p((y - u) * (y + u) / (1 + (u * u))));
+    }
+}
+
+/// <summary>Variance μ to a power other than 0, 1 and 2, in log μ.</summary>
+internal readonly struct PowerFormula(double power) : IRowFormula
+{
+    [MethodImpl(Lanes.Inline)]
+    public T Exponential<T>(T u)
+        where T : struct, ILanes<T> => LaneMath.Exp((2 - power) * u);
+
+    [MethodImpl(Lanes.Inline)]
+    public RowJet<T> At<T>(T u, T exponential, T total, T weight)
+        where T : struct, ILanes<T>
+    {
+        T pull = T.Select(total > 0, total * LaneMath.Exp((1 - power) * u), 0), fisher = weight * exponential;
+        return new((pull / (1 - power)) - (fisher / (2 - power)), pull - fisher, ((power - 1) * pull) + ((2 - power) * fisher), fisher, (2 - power) * fisher);
+    }
+
+    [MethodImpl(Lanes.Inline)]
+    public T HalfDeviance<T>(T u, T exponential, T total, T weight)
+        where T : struct, ILanes<T>
+    {
+        T logResponse = LaneMath.Log(total / weight), logRatio = u - logResponse;
+        T gap = (LaneMath.Expm1((2 - power) * logRatio) / (2 - power)) - (LaneMath.Expm1((1 - power) * logRatio) / (1 - power));
+        return weight * LaneMath.Exp((2 - power) * T.Select(total > 0, logResponse, u)) * T.Select(total > 0, gap, 1 / (2 - power));
+    }
+}

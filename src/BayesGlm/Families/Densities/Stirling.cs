@@ -1,0 +1,71 @@
+using System.Runtime.CompilerServices;
+using BayesGlm.Families.Curves;
+using BayesGlm.Numerics;
+
+namespace BayesGlm.Families.Densities;
+
+/// <summary>
+/// What remains of log Γ once x log x − x is taken out, with derivatives in log x. The part taken out is what cancels when
+/// counts or precisions are large, so the callers gather it into divergences by hand.
+/// </summary>
+[SkipLocalsInit]
+internal static class Stirling
+{
+    /// <summary>From here up the asymptotic series is exact to rounding. Smaller arguments are moved up by as much.</summary>
+    private const double Shift = 10;
+
+    /// <summary>g(x + step) − g(x), where g(x) = log Γ(x) − x log x + x. It keeps its relative accuracy as x grows without end.</summary>
+    [MethodImpl(Lanes.Kernel)]
+    public static Jet<T> Rise<T>(T x, T step)
+        where T : struct, ILanes<T>
+    {
+        T end = x + step, kept = x / end, added = step / end;
+        Jet<T> low = Error(x), high = Error(end);
+        T errorSlope = (kept * high.Slope) - low.Slope;
+        return new(
+            high.Value - low.Value - (0.5 * LaneMath.Log1p(step / x)),
+            errorSlope + (0.5 * added),
+            errorSlope + ((kept * kept * high.SecondDerivative) - low.SecondDerivative) - (0.5 * added * kept));
+    }
+
+    /// <summary>δ(x), xδ′(x) and x²δ″(x), where δ is log Γ less Stirling's approximation.</summary>
+    [MethodImpl(Lanes.Inline)]
+    private static Jet<T> Error<T>(T x)
+        where T : struct, ILanes<T>
+    {
+        T isSmall = x < Shift, inverse = 1 / (x + (isSmall & Shift)), z = inverse * inverse;
+        T value = T.Horner(T.Horner(1.0 / 156, z, -691.0 / 360360, 1.0 / 1188, -1.0 / 1680), z, 1.0 / 1260, -1.0 / 360, 1.0 / 12);
+        T slope = T.Horner(T.Horner(-1.0 / 12, z, 691.0 / 32760, -1.0 / 132, 1.0 / 240), z, -1.0 / 252, 1.0 / 120, -1.0 / 12);
+        T secondDerivative = T.Horner(T.Horner(7.0 / 6, z, -691.0 / 2730, 5.0 / 66, -1.0 / 30), z, 1.0 / 42, -1.0 / 30, 1.0 / 6);
+        var series = new Jet<T>(value * inverse, slope * inverse, secondDerivative * inverse);
+        return T.Any(isSmall) ? MovedBack(x, inverse, series, isSmall) : series;
+    }
+
+    /// <summary>From the error at X = x + Shift, by Γ(X) = Γ(x) x Q(x) with Q(x) = (x + 1) … (X − 1).</summary>
+    /// <remarks>
+    /// Through Q″ the second derivative would lose three digits to cancellation. It is summed from positive terms instead,
+    /// by δ″(y) = δ″(y + 1) + 1 / (2y²(y + 1)²).
+    /// </remarks>
+    [MethodImpl(Lanes.Kernel)]
+    private static Jet<T> MovedBack<T>(T x, T inverse, in Jet<T> far, T isSmall)
+        where T : struct, ILanes<T>
+    {
+        T product = x + 1, slope = 1, power = inverse, last = (x + (Shift - 1)) * (x + Shift);
+        T first = product * product, numerator = T.MultiplyAdd(x * x, first, last * last), denominator = first * last * last;
+        for (double j = 2; j < Shift; j++)
+        {
+            T factor = x + j, pair = (x + (j - 1)) * factor, square = pair * pair;
+            numerator = T.MultiplyAdd(numerator, square, x * x * denominator);
+            denominator *= square;
+            slope = T.MultiplyAdd(slope, factor, product);
+            product *= factor;
+            power *= inverse;
+        }
+
+        T harmonic = slope / product, share = x * inverse, growth = -LaneMath.Log(share);
+        return new(
+            T.Select(isSmall, far.Value + ((x + 0.5) * growth) - Shift - LaneMath.Log(product * power), far.Value),
+            T.Select(isSmall, (share * (far.Slope - 0.5)) + (x * (growth - harmonic)) - 0.5, far.Slope),
+            T.Select(isSmall, (share * share * far.SecondDerivative) + (0.5 * numerator / denominator), far.SecondDerivative));
+    }
+}

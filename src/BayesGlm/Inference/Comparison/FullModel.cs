@@ -1,0 +1,93 @@
+using BayesGlm.Fitting;
+using BayesGlm.Fitting.Search;
+using BayesGlm.Model;
+using BayesGlm.Numerics;
+using BayesGlm.Text;
+
+namespace BayesGlm.Inference.Comparison;
+
+/// <summary>The fit of a full model, against which restricted fits are measured. Its dispersion scales every test.</summary>
+internal sealed class FullModel
+{
+    /// <summary>At a limit, a pivot below this share of its diagonal element marks a direction that moves only separated rows.</summary>
+    private const double Vanished = 1e-10;
+
+    /// <summary>Separation is accepted, because the deviance has a limit there; an unconverged fit never is.</summary>
+    public FullModel(Likelihood likelihood, Prior? prior, FitOptions options, Execution execution)
+    {
+        (MaxIterations, Execution) = (options.MaxIterations, execution);
+        Mode = ModeFinder.Find(likelihood, prior, execution, MaxIterations);
+        Mode.Require(new() { MaxIterations = MaxIterations, AllowLimitingFit = options.AllowLimitingFit || Mode.Solution.Status == FitStatus.Separated });
+    }
+
+    public Mode Mode { get; }
+
+    public int MaxIterations { get; }
+
+    public Execution Execution { get; }
+
+    /// <summary>The degrees of freedom of an estimated dispersion; null if it is fixed.</summary>
+    public double? DenominatorDegreesOfFreedom => Mode.Likelihood.Model.Dispersion.IsEstimated ? Mode.ResidualDegreesOfFreedom : null;
+
+    /// <summary>Throws where the rows come from a survey design, whose likelihood ratios have no known distribution.</summary>
+    public static void RequireLikelihood(Likelihood likelihood, string what, string remedy)
+    {
+        if (likelihood.Model.IsDesignBased)
+        {
+            throw GlmException.Of($"{what} cannot honour sampling weights, clusters or strata. {remedy}");
+        }
+    }
+
+    public Solution Solve(Restriction restriction, string name) =>
+        restriction.Functions.Length == 0 ? Mode.Solution : restriction.Solve(Mode, MaxIterations, Execution, name);
+
+    /// <summary>Twice the fall in the objective. With no prior the deviances give it, and lose fewer digits.</summary>
+    public double Loss(Solution from, Solution to) => Math.Max(0, Mode.Prior is null && !Mode.Problem.IsUnbounded ? to.Deviance - from.Deviance : 2 * (from.Value - to.Value));
+
+    public HypothesisTest Test(double loss, int degreesOfFreedom) => new(loss / Mode.Dispersion, degreesOfFreedom, DenominatorDegreesOfFreedom);
+
+    /// <summary>
+    /// Rao's U′I⁻¹U at a restricted fit, which is Pearson's statistic if the full model is saturated.
+    /// It is null on a boundary, where the score need not vanish even at the maximum.
+    /// </summary>
+    public double? Score(Solution restricted)
+    {
+        int size = restricted.Problem.Size;
+        Evaluation at = new Evaluation(size).Ask(restricted.Point, Derivatives.Fisher);
+        restricted.Problem.Objective(Execution).Evaluate(at);
+        var information = new Cholesky(size, Execution);
+        if (restricted.Status == FitStatus.Separated)
+        {
+            information.FactorSkipping(at.Matrix, Vanished);
+        }
+        else if (restricted.Status == FitStatus.OnBoundary || !information.TryFactor(at.Matrix))
+        {
+            return null;
+        }
+
+        information.SolveLower(at.Gradient);
+        return Vectors.Dot(at.Gradient, at.Gradient);
+    }
+
+    /// <summary>The lines under a table that say what its statistics rest on.</summary>
+    public IEnumerable<string> Notes()
+    {
+        Dispersion dispersion = Mode.Likelihood.Model.Dispersion;
+        if (dispersion.Value != 1 && !Mode.Likelihood.Model.IsDesignBased)
+        {
+            yield return $"Dispersion: {TextTable.Number(Mode.Dispersion, 7)} ({dispersion})";
+        }
+
+        if (Mode.Prior is { } prior)
+        {
+            yield return $"The tests include the full model's prior: {TextTable.Clean(prior.Description)}";
+        }
+    }
+
+    /// <summary>Those of the full model's mode, and of tests at a limit.</summary>
+    public string[] Warnings(bool isAtLimit)
+    {
+        string[] atLimit = isAtLimit ? ["Some fitted means are at an end of their range, so the p-values are rough."] : [];
+        return [.. Mode.Warnings(Execution), .. atLimit];
+    }
+}

@@ -1,0 +1,112 @@
+using System.Globalization;
+using System.Numerics.Tensors;
+using BayesGlm.Data;
+using BayesGlm.Design;
+using BayesGlm.Formulas;
+using BayesGlm.Formulas.Evaluation;
+using BayesGlm.Formulas.Syntax;
+using BayesGlm.Model;
+
+namespace BayesGlm.Predicting;
+
+/// <summary>The rows of an average, all moved to one level of a column after another.</summary>
+internal sealed class LevelRows
+{
+    private readonly InputColumn input;
+    private readonly string[] levels;
+    private readonly Dataset data;
+    private readonly Func<Dataset, PredictionRows> read;
+    private readonly PredictionRows atFirst;
+
+    /// <summary>One row at each level, where a level only moves every row's cells by the same amount; otherwise null.</summary>
+    private readonly DesignMatrix? sample;
+
+    /// <summary>From the data, one of its rows that is complete, and the way to encode those that count.</summary>
+    public LevelRows(
+        ModelSpecification model, InputColumn input, string[] levels, Dataset data, int completeRow, Func<Dataset, PredictionRows> read)
+    {
+        (this.input, this.levels, this.data, this.read) = (input, levels, data, read);
+        atFirst = Encode(0);
+        if (OnlyPicksCells(model, input.Name))
+        {
+            int[] copies = [.. Enumerable.Repeat(completeRow, levels.Length)];
+            var repeated = new Dataset([.. model.Encoding.PredictorInputs.Select(each => each.ReadFrom(data).Take(copies))]);
+            sample = model.Encoding.Encode(repeated.Put(Column([.. Enumerable.Range(0, levels.Length)])), includeOffsets: false).Design;
+        }
+    }
+
+    /// <summary>The levels at which a column can be compared, each with its label, the reference first; null if it is a number.</summary>
+    public static (string Level, string Label)[]? LevelsOf(DesignEncoding encoding, InputColumn input)
+    {
+        TermVariable[] predictors = encoding.Compiled.Predictors;
+        int own = Array.FindIndex(predictors, each => each.IsFactor && each.Parts[0].Source is NameExpression name && name.Name == input.Name);
+        string[]? levels = own < 0 ? input.Levels : encoding.Layout.PredictorLevels[own];
+        return own >= 0 && predictors[own].Relabelling is { } relabelling
+            ? [.. relabelling.Pairs.IntersectBy(levels!, pair => pair.Level).DistinctBy(pair => pair.Label)]
+            : levels?.Select(level => (level, level)).ToArray();
+    }
+
+    /// <summary>What each level adds to every row of X at the first, if it adds the same to all, as a factor outside interactions does.</summary>
+    public Entry[][]? CommonChanges()
+    {
+        int[] moving = [.. Enumerable.Range(0, sample?.Factors.Length ?? 0).Where(t => !IsConstant(sample!.Factors[t].Cells))];
+        if (sample is null || !moving.All(t => atFirst.Design.Factors[t] is { Multiplier: null } term && IsConstant(term.Cells)))
+        {
+            return null;
+        }
+
+        return [.. levels.Select((_, level) => moving.SelectMany(t => Change(sample.Factors[t], level)).ToArray())];
+
+        static bool IsConstant(int[] cells) => !cells.AsSpan().ContainsAnyExcept(cells[0]);
+
+        static IEnumerable<Entry> Change(FactorTerm term, int level) =>
+            term.Coding[term.Cells[level]].Concat(term.Coding[term.Cells[0]].Select(entry => entry with { Value = -entry.Value }));
+    }
+
+    /// <summary>A way for one thread to get the rows at any level. Each result lasts until the next.</summary>
+    public Func<int, PredictionRows> Reader()
+    {
+        if (sample is null)
+        {
+            return Encode;
+        }
+
+        DesignMatrix first = atFirst.Design;
+        FactorTerm[] terms = Array.ConvertAll(first.Factors, term => term with { Cells = new int[first.Rows] });
+        PredictionRows rows = atFirst with { Design = new(first.Rows, first.Columns, first.Dense, terms) };
+        return level =>
+        {
+            for (int t = 0; t < terms.Length; t++)
+            {
+                TensorPrimitives.Add(first.Factors[t].Cells, sample.Factors[t].Cells[level] - sample.Factors[t].Cells[0], terms[t].Cells);
+            }
+
+            return rows;
+        };
+    }
+
+    private static bool OnlyPicksCells(ModelSpecification model, string column)
+    {
+        CompiledTerms terms = model.Encoding.Compiled;
+        return column != model.Exposure
+            && !terms.Offsets.Any(Reads)
+            && terms.Predictors.Where(each => Reads(each.Parts[0])).All(each => each.IsFactor && each.Parts[0].Source.Names.All(name => name == column));
+
+        bool Reads(Operand operand) => operand.Source.Names.Contains(column);
+    }
+
+    private PredictionRows Encode(int level) => read(data.Put(Column([.. Enumerable.Repeat(level, data.RowCount)])));
+
+    private Variable Column(int[] codes)
+    {
+        if (input.Levels is not { } own)
+        {
+            double[] numbers = Array.ConvertAll(levels, level => double.Parse(level, CultureInfo.InvariantCulture));
+            return new NumericVariable(input.Name, DesignMatrix.Gather(numbers, codes));
+        }
+
+        Dictionary<string, int> codeOf = Levels.Index(own);
+        int[] ownCodes = Array.ConvertAll(levels, level => codeOf[level]);
+        return new FactorVariable(input.Name, DesignMatrix.Gather(ownCodes, codes), own, input.Kind == ValueKind.Logical);
+    }
+}

@@ -1,0 +1,62 @@
+using System.Numerics.Tensors;
+using BayesGlm.Design;
+using BayesGlm.Model;
+
+namespace BayesGlm.Predicting;
+
+/// <summary>New rows, ready for any coefficients.</summary>
+/// <param name="Design">One row for each input row.</param>
+/// <param name="Offset">The offsets and the log of the exposure.</param>
+/// <param name="IsUnknown">The rows that lack a value, or whose mean the fitted rows say nothing about; null if there are none.</param>
+internal sealed record PredictionRows(DesignMatrix Design, double[]? Offset, bool[]? IsUnknown)
+{
+    /// <summary>Without offsets, the mean is per unit of exposure. An ignored row may hold anything, and its mean is unknown.</summary>
+    public static PredictionRows Of(
+        ModelSpecification model, Entry[][] dependencies, Dataset rows, bool includeOffsets = true, bool[]? ignored = null, Basis? basis = null)
+    {
+        ArgumentNullException.ThrowIfNull(rows);
+        (DesignMatrix design, double[]? offset, bool[]? isUnknown) = model.Encoding.Encode(rows, includeOffsets, ignored);
+        offset = RowAmounts.AddExposure(offset, RowAmounts.Read(rows, includeOffsets ? model.Exposure : null, "exposure")?.Values);
+        return Of(dependencies, design, offset, isUnknown, basis);
+    }
+
+    /// <summary>From rows that are encoded already.</summary>
+    public static PredictionRows Of(Entry[][] dependencies, DesignMatrix design, double[]? offset, bool[]? isUnknown, Basis? basis = null)
+    {
+        foreach (int row in dependencies.Length == 0 ? [] : new Estimability(dependencies, design, basis).BrokenRows(design))
+        {
+            (isUnknown ??= new bool[design.Rows])[row] = true;
+        }
+
+        return new(design, offset, isUnknown);
+    }
+
+    /// <summary>Writes the linear predictor of each row for one predictor's coefficients, in which aliased ones are 0.</summary>
+    public void Linear(ReadOnlySpan<double> coefficients, Span<double> linear)
+    {
+        linear.Clear();
+        Offset?.CopyTo(linear);
+        Design.AddProduct(coefficients, linear);
+        MarkUnknown(linear);
+    }
+
+    /// <summary>The same for coefficients that may cancel.</summary>
+    public void Linear(PreciseVector coefficients, Span<double> linear)
+    {
+        coefficients.Multiply(Design, linear);
+        if (Offset is not null)
+        {
+            TensorPrimitives.Add(linear, Offset, linear);
+        }
+
+        MarkUnknown(linear);
+    }
+
+    private void MarkUnknown(Span<double> linear)
+    {
+        for (int i = 0; i < linear.Length && IsUnknown is not null; i++)
+        {
+            linear[i] = IsUnknown[i] ? double.NaN : linear[i];
+        }
+    }
+}

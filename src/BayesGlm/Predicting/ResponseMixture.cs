@@ -1,0 +1,107 @@
+using BayesGlm.Families;
+using BayesGlm.Numerics;
+using MathNet.Numerics;
+
+namespace BayesGlm.Predicting;
+
+/// <summary>The distribution of one new response, averaged over the normal uncertainty of η within its range.</summary>
+internal sealed class ResponseMixture
+{
+    /// <summary>The widest and the narrowest step of the trapezoid rule, in standard errors of η.</summary>
+    private const double WidestStep = 0.6, NarrowestStep = 0.03;
+
+    /// <summary>This many standard errors beyond the limits, what is left of the normal distribution is too little to move them.</summary>
+    private const double Margin = 5.5;
+
+    /// <summary>Where the doubt about the mean is below this share of both the response's spread and the link's bend, five nodes are enough.</summary>
+    private const double Slight = 0.1;
+
+    /// <summary>The Gauss–Hermite rule of five nodes, for the standard normal distribution.</summary>
+    private static readonly (double Score, double Weight)[] Hermite =
+    [
+        (0, 8.0 / 15),
+        .. from sign in new[] { -1, 1 }
+           from root in new[] { -Math.Sqrt(10), Math.Sqrt(10) }
+           select (sign * Math.Sqrt(5 + root), (7 - (2 * root)) / 60),
+    ];
+
+    private readonly ResponseDistribution distribution;
+    private readonly MeanFunction function;
+    private readonly double linear, error, precision;
+
+    /// <summary>The standard errors of η that are averaged over, and their probability.</summary>
+    private readonly double from, to, mass;
+
+    /// <summary>The means of a fixed rule with their probabilities; null where none would serve.</summary>
+    private readonly (double Mean, double Weight)[]? nodes;
+
+    /// <summary>The reach is that of the wanted limits, in standard deviations.</summary>
+    public ResponseMixture(ResponseDistribution distribution, MeanFunction function, double linear, double error, double precision, double reach)
+    {
+        (this.distribution, this.function, this.linear, this.error, this.precision) = (distribution, function, linear, error, precision);
+        double span = reach + Margin;
+        from = Math.Max(-span, (function.PredictorRange.Lower - linear) / error);
+        to = Math.Min(span, (function.PredictorRange.Upper - linear) / error);
+        mass = 1 - Tails.NormalLower(from) - Tails.NormalLower(-to);
+
+        if (from > -span || to < span)
+        {
+            return;
+        }
+
+        (_, double slope, double bend) = function.At(linear);
+        double doubt = Math.Max(DoubtAt(-reach), DoubtAt(reach));
+        if (doubt <= Slight && Math.Abs(bend) * error <= Slight * Math.Abs(slope) && reach < Margin)
+        {
+            nodes = Array.ConvertAll(Hermite, node => (MeanAt(node.Score), node.Weight));
+            return;
+        }
+
+        // The trapezoid rule is exact to rounding once a step is short beside both the response's spread and the link's bend.
+        double step = Math.Min(0.5 / doubt, function.IsDimensionless ? 0.5 / error : 1);
+        nodes = step >= NarrowestStep ? Nodes(Math.Min(step, WidestStep), span) : null;
+    }
+
+    /// <summary>The probability of at most a value, or of more, to within a tolerance.</summary>
+    public double Tail(double value, bool isUpper, double tolerance)
+    {
+        return nodes is null
+            ? AdaptiveQuadrature.Integrate(z => Math.Exp(-z * z / 2) / Constants.Sqrt2Pi * Given(MeanAt(z)), from, to, tolerance * mass) / mass
+            : nodes.Sum(node => node.Weight * Given(node.Mean));
+
+        double Given(double mean)
+        {
+            TailAreas areas = distribution.RoughlyAtMost(value, mean, precision, tolerance);
+            return isUpper ? areas.Upper : areas.Lower;
+        }
+    }
+
+    /// <summary>The mean so many standard errors from the estimate, or its limit beyond the end of η's range.</summary>
+    public double MeanAt(double z)
+    {
+        double at = linear + (z * error);
+        if (at <= function.PredictorRange.Lower)
+        {
+            return function.Limit(-1);
+        }
+
+        return at >= function.PredictorRange.Upper ? function.Limit(1) : function.Mean(at);
+    }
+
+    /// <summary>The standard error of the mean so many standard errors from the estimate, as a share of the response's spread there.</summary>
+    private double DoubtAt(double z)
+    {
+        (double mean, double slope, _) = function.At(linear + (z * error));
+        return slope == 0 ? 0 : Math.Abs(slope) * error / distribution.Spread(mean, precision);
+    }
+
+    private (double Mean, double Weight)[] Nodes(double step, double span)
+    {
+        int half = (int)(span / step);
+        double[] scores = [.. Enumerable.Range(-half, (2 * half) + 1).Select(k => k * step)];
+        double[] means = Array.ConvertAll(scores, z => linear + (z * error)), weights = Array.ConvertAll(scores, z => Math.Exp(-z * z / 2));
+        function.ToMeans(means);
+        Vectors.Scale(weights, 1 / Vectors.Sum(weights));
+        return [.. means.Zip(weights)];
+    }
+}

@@ -1,0 +1,44 @@
+namespace BayesGlm.Text;
+
+/// <summary>Suggests what a mistyped name was meant to be.</summary>
+internal static class NearestName
+{
+    private const int LongestCompared = 100;
+
+    /// <summary>A sentence that offers the nearest of the names or, if none is near, lists them as the "columns" or "levels".</summary>
+    public static string Hint(string name, IReadOnlyCollection<string> names, string plural)
+    {
+        if (names.Count == 0)
+        {
+            return $"There are no {plural}.";
+        }
+
+        string wanted = Simplified(name);
+        var (nearest, distance) = names.Select(other => (other, Distance(wanted, Simplified(other)))).MinBy(pair => pair.Item2);
+        return distance <= Math.Min(3, wanted.Length / 3) ? $"Did you mean {Quoted.Text(nearest)}?" : $"The {plural} are {Quoted.List(names)}.";
+    }
+
+    private static string Simplified(string name) =>
+        string.Concat(name.Where(char.IsLetterOrDigit).Take(LongestCompared).Select(char.ToUpperInvariant));
+
+    /// <summary>The fewest insertions, deletions, changes and swaps of neighbours that turn one text into the other.</summary>
+    private static int Distance(string a, string b)
+    {
+        int[,] edits = new int[a.Length + 1, b.Length + 1];
+        for (int i = 0; i <= a.Length; i++)
+        {
+            for (int j = 0; j <= b.Length; j++)
+            {
+                edits[i, j] = i == 0 || j == 0
+                    ? i + j
+                    : Math.Min(Math.Min(edits[i - 1, j], edits[i, j - 1]) + 1, edits[i - 1, j - 1] + (a[i - 1] == b[j - 1] ? 0 : 1));
+                if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1])
+                {
+                    edits[i, j] = Math.Min(edits[i, j], edits[i - 2, j - 2] + 1);
+                }
+            }
+        }
+
+        return edits[a.Length, b.Length];
+    }
+}
