@@ -3,10 +3,11 @@ using System.Text;
 using BayesGlm.Data;
 using BayesGlm.Data.Cells;
 using BayesGlm.Data.Csv;
-using static BayesGlm.Tests.Data.Csv;
-using static BayesGlm.Tests.Fits;
 
 namespace BayesGlm.Tests.Data;
+
+using static BayesGlm.Tests.Data.Csv;
+using static BayesGlm.Tests.Fits;
 
 public class ReadingLimitTests
 {

@@ -10,9 +10,10 @@ using Microsoft.Data.Sqlite;
 using Microsoft.FSharp.Collections;
 using Microsoft.FSharp.Core;
 using Microsoft.ML;
-using static BayesGlm.Tests.Fits;
 
 namespace BayesGlm.Tests.Data;
+
+using static BayesGlm.Tests.Fits;
 
 public class TypedSourceTests
 {

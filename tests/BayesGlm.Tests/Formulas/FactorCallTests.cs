@@ -1,7 +1,8 @@
 using BayesGlm.Tests.Inference;
-using static BayesGlm.Tests.Fits;
 
 namespace BayesGlm.Tests.Formulas;
+
+using static BayesGlm.Tests.Fits;
 
 /// <summary>Reordered factors and polynomials of several variables in whole models. Their columns are held to R's in <see cref="ModelMatrixTests"/>.</summary>
 public class FactorCallTests

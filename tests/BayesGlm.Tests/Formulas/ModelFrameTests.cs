@@ -1,9 +1,10 @@
 using BayesGlm.Data;
 using BayesGlm.Formulas;
-using static BayesGlm.Tests.Fits;
-using static BayesGlm.Tests.Formulas.Designs;
 
 namespace BayesGlm.Tests.Formulas;
+
+using static BayesGlm.Tests.Fits;
+using static BayesGlm.Tests.Formulas.Designs;
 
 public class ModelFrameTests
 {

@@ -1,6 +1,6 @@
-using static BayesGlm.Tests.Fits;
-
 namespace BayesGlm.Tests.Inference;
+
+using static BayesGlm.Tests.Fits;
 
 /// <summary>Row 2 lacks a value, and row 4 has no weight and the only "c".</summary>
 public class AbsentRowsTests

@@ -1,9 +1,10 @@
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.Statistics;
-using static BayesGlm.Tests.Fits;
-using static BayesGlm.Tests.Inference.AfterFit;
 
 namespace BayesGlm.Tests.Inference;
+
+using static BayesGlm.Tests.Fits;
+using static BayesGlm.Tests.Inference.AfterFit;
 
 public class CheckTests
 {

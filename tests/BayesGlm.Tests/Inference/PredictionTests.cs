@@ -1,7 +1,7 @@
+namespace BayesGlm.Tests.Inference;
+
 using static BayesGlm.Tests.Fits;
 using static BayesGlm.Tests.Inference.AfterFit;
-
-namespace BayesGlm.Tests.Inference;
 
 public class PredictionTests
 {

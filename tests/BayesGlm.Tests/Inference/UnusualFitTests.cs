@@ -1,8 +1,9 @@
 using MathNet.Numerics.LinearAlgebra;
-using static BayesGlm.Tests.Fits;
-using static BayesGlm.Tests.Inference.AfterFit;
 
 namespace BayesGlm.Tests.Inference;
+
+using static BayesGlm.Tests.Fits;
+using static BayesGlm.Tests.Inference.AfterFit;
 
 /// <summary>Inference on aliased, collinear, separated, boundary and penalised fits, each held to an ordinary fit or to a formula.</summary>
 public class UnusualFitTests

@@ -1,8 +1,9 @@
 using MathNet.Numerics.LinearAlgebra;
-using static BayesGlm.Tests.Fits;
-using static BayesGlm.Tests.Inference.AfterFit;
 
 namespace BayesGlm.Tests.Inference;
+
+using static BayesGlm.Tests.Fits;
+using static BayesGlm.Tests.Inference.AfterFit;
 
 public class WaldTests
 {

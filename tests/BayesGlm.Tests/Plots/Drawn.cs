@@ -16,7 +16,7 @@ internal static class Drawn
 
     public static LinePlot[] Bars(this Plot plot) => [.. plot.GetPlottables<LinePlot>().Where(line => line.LineWidth > 1)];
 
-    public static string[] Writing(this Plot plot) => [.. plot.GetPlottables<Text>().Select(text => text.LabelText)];
+    public static string[] Writing(this Plot plot) => [.. plot.GetPlottables<ScottPlot.Plottables.Text>().Select(text => text.LabelText)];
 
     public static string[] Keys(this Plot plot) => [.. plot.Legend.GetItems().Select(item => item.LabelText)];
 

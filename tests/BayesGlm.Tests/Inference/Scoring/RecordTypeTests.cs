@@ -1,6 +1,6 @@
-using static BayesGlm.Tests.Fits;
-
 namespace BayesGlm.Tests.Inference;
+
+using static BayesGlm.Tests.Fits;
 
 /// <summary>A scorer must read each type of member as <see cref="Dataset.FromRecords"/> does.</summary>
 public class RecordTypeTests
