@@ -1,3 +1,5 @@
+using FluentAssertions.Execution;
+
 namespace BayesGlm.Tests;
 
 /// <summary>Assertions on floating-point numbers. NaN and the infinities equal only themselves.</summary>
@@ -10,10 +12,17 @@ internal static class Close
     public static void Relative(IEnumerable<double> expected, IEnumerable<double> actual, double tolerance = 1e-8) =>
         Each(expected, actual, (e, a) => Relative(e, a, tolerance));
 
-    public static void Absolute(double expected, double actual, double tolerance) =>
-        Assert.True(
-            expected.Equals(actual) || (double.IsFinite(expected) && Math.Abs(expected - actual) <= tolerance),
-            $"Expected {expected:R} within {tolerance:G3}, but found {actual:R}.");
+    public static void Absolute(double expected, double actual, double tolerance)
+    {
+        if (double.IsFinite(expected) && !expected.Equals(actual))
+        {
+            actual.Should().BeApproximately(expected, tolerance);
+        }
+        else
+        {
+            actual.Should().Be(expected);
+        }
+    }
 
     public static void Absolute(IEnumerable<double> expected, IEnumerable<double> actual, double tolerance) =>
         Each(expected, actual, (e, a) => Absolute(e, a, tolerance));
@@ -21,7 +30,11 @@ internal static class Close
     private static void Each(IEnumerable<double> expected, IEnumerable<double> actual, Action<double, double> check)
     {
         double[] wanted = [.. expected], found = [.. actual];
-        Assert.Equal(wanted.Length, found.Length);
-        Assert.All(wanted.Zip(found), pair => check(pair.First, pair.Second));
+        found.Should().HaveCount(wanted.Length);
+        for (int i = 0; i < wanted.Length; i++)
+        {
+            using var element = new AssertionScope($"element {i}");
+            check(wanted[i], found[i]);
+        }
     }
 }

@@ -8,8 +8,12 @@ internal static class Fits
     /// <summary>Asserts a <see cref="GlmException"/> whose message holds each of the words.</summary>
     public static void Refused(Action action, params string[] words)
     {
-        string message = Assert.ThrowsAny<GlmException>(action).Message;
-        Assert.All(words, word => Assert.Contains(word, message, StringComparison.Ordinal));
+        // Should().Throw would also accept one wrapped in an AggregateException.
+        string message = Record.Exception(action).Should().BeAssignableTo<GlmException>().Which.Message;
+        foreach (string word in words)
+        {
+            message.Should().Contain(word);
+        }
     }
 
     public static void Refused(Func<object> work, params string[] words) => Refused(() => { work(); }, words);

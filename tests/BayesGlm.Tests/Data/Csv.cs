@@ -17,7 +17,7 @@ internal static class Csv
     public static bool Survives(byte[] input, Action use)
     {
         var fault = Record.Exception(use);
-        Assert.True(fault is null or GlmException, $"{Convert.ToHexString(input)} gave {fault}");
+        (fault is null or GlmException).Should().BeTrue($"{Convert.ToHexString(input)} gave {fault}");
         return fault is null;
     }
 

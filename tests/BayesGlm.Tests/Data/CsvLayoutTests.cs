@@ -34,7 +34,7 @@ public class CsvLayoutTests
     [InlineData(",,,\n,,x,g,n\n,,1.5,a,10\n,,2,b,20\n,,3,a,30")]
     [InlineData("x,g,n\n1.5,a,10\n2,b,20\n3,a,30\nTotal,,60")]
     [InlineData("```csv\nx,g,n\n1.5,a,10\n2,b,20\n3,a,30\n```\n")]
-    public void Every_layout_gives_the_clean_table(string text) => Assert.Equal(Clean, Read(text).Describe());
+    public void Every_layout_gives_the_clean_table(string text) => Read(text).Describe().Should().Be(Clean);
 
     [Theory]
     [InlineData("income\n26,5\n35,2\n40", "income=26.5|35.2|40")]
@@ -51,7 +51,7 @@ public class CsvLayoutTests
     [InlineData("part,n\n5\" pipe,1\n\"6\" pipe,2\n\"a \"\"b\"\",\nc\",3", "part:5\" pipe|\"6\" pipe|a \"b\",\nc n=1|2|3")]
     [InlineData("g,n\na,1\nb,2\nTotal,7", "g:a|b|Total n=1|2|7")]
     [InlineData("x,y\n", "x= y=")]
-    public void Unusual_tables_are_read_as_meant(string text, string expected) => Assert.Equal(expected, Read(text).Describe());
+    public void Unusual_tables_are_read_as_meant(string text, string expected) => Read(text).Describe().Should().Be(expected);
 
     [Theory]
     [InlineData("#DIV/0!")]
@@ -78,13 +78,13 @@ public class CsvLayoutTests
     [Fact]
     public void Options_override_the_guesses()
     {
-        Assert.Equal("a=1 b:x y", Read("a   b\n 1  \"x y\" ", new() { Separator = ' ' }).Describe());
-        Assert.Equal("1=3 2=4", Read("\"open\r\nu,v\r\n1,2\r\n3,4", new() { SkipLines = 2 }).Describe());
-        Assert.Equal("V1=1|3 V2=2|4", Read("1,2\n3,4", new() { HasHeader = false }).Describe());
-        Assert.Equal("g:a|b|Total n=1|2|3", Read("g,n\na,1\nb,2\nTotal,3\nSource", new() { RowLimit = 3 }).Describe());
-        Assert.Equal("land:NA|EU x=NA|1", Read("land,x\nNA,-99\nEU,1", new() { MissingValues = ["-99"] }).Describe());
-        Assert.Equal(["EU", "NA"], Read("land\nNA\nEU", new() { MissingValues = [] }).Levels("land"));
-        Assert.Equal("zip:007|7", Read("zip\n007\n7", new() { TextColumns = ["zip"] }).Describe());
+        Read("a   b\n 1  \"x y\" ", new() { Separator = ' ' }).Describe().Should().Be("a=1 b:x y");
+        Read("\"open\r\nu,v\r\n1,2\r\n3,4", new() { SkipLines = 2 }).Describe().Should().Be("1=3 2=4");
+        Read("1,2\n3,4", new() { HasHeader = false }).Describe().Should().Be("V1=1|3 V2=2|4");
+        Read("g,n\na,1\nb,2\nTotal,3\nSource", new() { RowLimit = 3 }).Describe().Should().Be("g:a|b|Total n=1|2|3");
+        Read("land,x\nNA,-99\nEU,1", new() { MissingValues = ["-99"] }).Describe().Should().Be("land:NA|EU x=NA|1");
+        Read("land\nNA\nEU", new() { MissingValues = [] }).Levels("land").Should().Equal("EU", "NA");
+        Read("zip\n007\n7", new() { TextColumns = ["zip"] }).Describe().Should().Be("zip:007|7");
         Refused(() => Read("zip\n7", new() { TextColumns = ["Zip"] }), "Did you mean 'zip'");
         Refused(() => Read("x\n7", new() { DecimalMark = ';' }), "DecimalMark");
     }
@@ -106,8 +106,8 @@ public class CsvLayoutTests
 
         var data = Dataset.ReadCsv(new MemoryStream(bytes));
 
-        Assert.Equal(["g", "x"], data.ColumnNames);
-        Assert.Equal(["Zoë €", "a"], data.Levels("g"));
+        data.ColumnNames.Should().Equal("g", "x");
+        data.Levels("g").Should().Equal("Zoë €", "a");
     }
 
     [Fact]
@@ -122,14 +122,14 @@ public class CsvLayoutTests
 
         using var stream = new GZipStream(new MemoryStream(packed.ToArray()), CompressionMode.Decompress);
 
-        Assert.Equal("город:Омск x=1", Dataset.ReadCsv(stream, new() { Encoding = cyrillic }).Describe());
+        Dataset.ReadCsv(stream, new() { Encoding = cyrillic }).Describe().Should().Be("город:Омск x=1");
         Refused(() => Dataset.ReadCsv(new MemoryStream(packed.ToArray())).Texts("город"), "CsvOptions.Encoding");
     }
 
     [Fact]
     public void The_limits_are_enforced()
     {
-        Assert.Equal(1_000_000, Read("a,b\n1," + new string('x', 1_000_000)).Texts("b")[0]!.Length);
+        Read("a,b\n1," + new string('x', 1_000_000)).Texts("b")[0]!.Length.Should().Be(1_000_000);
         Refused(() => Read("a,b\n1," + new string('x', 1_000_001)), "Line 2", "1,000,000");
         Refused(() => Read("a,b\n1,\"" + new string('x', 16_000_001)), "Line 2", "16,000,000");
         Refused(() => Read(string.Join(',', Enumerable.Range(0, 100_001).Select(column => $"c{column}"))), "Line 1", "100,000");
@@ -137,5 +137,6 @@ public class CsvLayoutTests
 
     [Fact]
     public void Reading_can_be_cancelled() =>
-        Assert.Throws<OperationCanceledException>(() => Dataset.ReadCsv(Repository.SampleData("quine"), null, new CancellationToken(canceled: true)));
+        FluentActions.Invoking(() => Dataset.ReadCsv(Repository.SampleData("quine"), null, new CancellationToken(canceled: true)))
+            .Should().ThrowExactly<OperationCanceledException>();
 }

@@ -37,11 +37,12 @@ public class CsvPropertyTests
             {
                 var data = Dataset.ReadCsv(new MemoryStream(bytes), options);
                 var half = data.Where(row => row.Index % 2 == 0);
-                Assert.All(data.ColumnNames, name => Survives(bytes, () => _ = (half.Levels(name), half.Column(name), data.Column(name))));
+                data.ColumnNames.Should().AllSatisfy(name =>
+                    Survives(bytes, () => _ = (half.Levels(name), half.Column(name), data.Column(name))));
             }) ? 1 : 0;
         }
 
-        Assert.InRange(tables, 1_000, 3_900);
+        tables.Should().BeInRange(1_000, 3_900);
     }
 
     [Fact]
@@ -53,7 +54,7 @@ public class CsvPropertyTests
 
         var data = Read(text, new() { TextColumns = ["text"] });
 
-        Assert.Equal(cells, data.Texts("text"));
+        data.Texts("text").Should().Equal(cells);
         Refused(() => Read(text + "1,2,3"), $"Line {text.Count('\n') + 1},");
     }
 
@@ -66,9 +67,10 @@ public class CsvPropertyTests
             string Digits(int most) => new(random.GetItems<char>("01234567890009", random.Next(1, most)));
             string text = FormattableString.Invariant($"-{Digits(12)}.{Digits(30)}e{random.Next(-340, 310)}");
 
-            Assert.True(NumberText.TryParse(text, '.', out double withPoint) & NumberText.TryParse(text.Replace('.', ','), ',', out double withComma));
-            Assert.Equal(double.Parse(text, CultureInfo.InvariantCulture), withPoint);
-            Assert.Equal(withPoint, withComma);
+            (NumberText.TryParse(text, '.', out double withPoint) & NumberText.TryParse(text.Replace('.', ','), ',', out double withComma))
+                .Should().BeTrue();
+            withPoint.Should().Be(double.Parse(text, CultureInfo.InvariantCulture));
+            withComma.Should().Be(withPoint);
         }
     }
 
@@ -87,6 +89,6 @@ public class CsvPropertyTests
             from tail in new[] { "", $"{separator}" }
             select title + string.Concat(rows.Select(row => string.Join(separator, row.Select(cell => quote + cell.Replace('.', mark) + quote)) + tail + "\r\n"));
 
-        Assert.All(forms, text => Assert.Equal(expected, Read(text).Describe()));
+        forms.Should().AllSatisfy(text => Read(text).Describe().Should().Be(expected));
     }
 }

@@ -29,7 +29,7 @@ public class CsvValueTests
     [InlineData("20-29|30-39|40-49|50+", "x:20-29|30-39|40-49|50+")]
     [InlineData("5 mg|10 mg|5 mg", "x:5 mg|10 mg|5 mg")]
     [InlineData("Zoe\u0308|Zo\u00EB", "x:Zo\u00EB|Zo\u00EB")]
-    public void Cells_are_read_as_meant(string cells, string expected) => Assert.Equal(expected, Column(cells).Describe());
+    public void Cells_are_read_as_meant(string cells, string expected) => Column(cells).Describe().Should().Be(expected);
 
     [Theory]
     [InlineData("1|2|oops|4", "'oops' in row 3", "MissingValues")]
@@ -53,7 +53,7 @@ public class CsvValueTests
         var data = Column(cells);
 
         Refused(() => data.Column("x"), ["'x'", .. parts]);
-        Assert.Equal("x:" + cells, data.WithFactor("x").Describe());
+        data.WithFactor("x").Describe().Should().Be("x:" + cells);
     }
 
     [Theory]
@@ -64,7 +64,7 @@ public class CsvValueTests
     [InlineData("x;y\n12.500;0.5", 12.5)]
     [InlineData("x,y\n12.500,1", 12.5)]
     public void The_rest_of_the_file_settles_a_number_that_reads_two_ways(string text, double expected) =>
-        Assert.Equal([expected], Read(text).Numbers("x"));
+        Read(text).Numbers("x").Should().Equal(expected);
 
     [Theory]
     [InlineData("x;y\n12.500;1")]
@@ -79,17 +79,17 @@ public class CsvValueTests
         string path = Repository.TestFile("Data/Fixtures/decimal-comma.csv");
 
         Refused(() => Dataset.ReadCsv(path).Column("fare"), "'fare'", "CsvOptions.DecimalMark");
-        Assert.Equal(18.601, Dataset.ReadCsv(path, new() { DecimalMark = ',' }).Numbers("fare")[1]);
-        Assert.Equal(18601, Dataset.ReadCsv(path, new() { DecimalMark = '.' }).Numbers("fare")[1]);
+        Dataset.ReadCsv(path, new() { DecimalMark = ',' }).Numbers("fare")[1].Should().Be(18.601);
+        Dataset.ReadCsv(path, new() { DecimalMark = '.' }).Numbers("fare")[1].Should().Be(18601);
         Refused(() => Read("x\n1.5\n2.5", new() { DecimalMark = ',' }).Column("x"), "'1.5'", "DecimalMark");
     }
 
     [Fact]
-    public void No_is_the_baseline_whatever_its_case() => Assert.Equal(["no", "Yes"], Column("Yes|no").Levels("x"));
+    public void No_is_the_baseline_whatever_its_case() => Column("Yes|no").Levels("x").Should().Equal("no", "Yes");
 
     [Fact]
     public void Filtering_out_a_stray_cell_leaves_numbers() =>
-        Assert.Equal("x=1|2.5", Column("1|oops|2,5").Where(row => row.Text("x") != "oops").Describe());
+        Column("1|oops|2,5").Where(row => row.Text("x") != "oops").Describe().Should().Be("x=1|2.5");
 
     [Theory]
     [InlineData("en-US")]
@@ -99,9 +99,9 @@ public class CsvValueTests
     {
         var data = Cultures.In(new(culture), () => Dataset.ReadCsv(Repository.TestFile("Data/Fixtures/culture-neutral.csv")));
 
-        Assert.Equal(7.289, data.Numbers("rate")[0]);
-        Assert.Equal(["Iris", "Zeta", "alpha", "iota"], data.Levels("variety"));
-        Assert.Equal("7.289", Cultures.In(new(culture), () => data.Texts("rate")[0]));
+        data.Numbers("rate")[0].Should().Be(7.289);
+        data.Levels("variety").Should().Equal("Iris", "Zeta", "alpha", "iota");
+        Cultures.In(new(culture), () => data.Texts("rate")[0]).Should().Be("7.289");
     }
 
     [Fact]

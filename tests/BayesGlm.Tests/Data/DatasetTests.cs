@@ -19,9 +19,9 @@ public class DatasetTests
             .With("i", [true, false]).With("j", [true, null]).With("k", ["x", null])
             .With("l", [Dose.High, Dose.Low]).With("m", new Dose?[] { Dose.High, null });
 
-        Assert.Equal(
-            "a=1.5|NA b=1.5|NA c=1|2 d=1|NA e=1|2 f=1|NA g=1.5|2 h=1.5|NA i:TRUE|FALSE j:TRUE|NA k:x|NA l:High|Low m:High|NA", data.Describe());
-        Assert.Equal([1, double.NaN], data.Numbers("j"));
+        data.Describe().Should().Be(
+            "a=1.5|NA b=1.5|NA c=1|2 d=1|NA e=1|2 f=1|NA g=1.5|2 h=1.5|NA i:TRUE|FALSE j:TRUE|NA k:x|NA l:High|Low m:High|NA");
+        data.Numbers("j").Should().Equal(1, double.NaN);
     }
 
     [Fact]
@@ -29,10 +29,10 @@ public class DatasetTests
     {
         var data = Zones.With("dose", [Dose.High, Dose.Low, Dose.Medium]).With("flag", [true, true, true]);
 
-        Assert.Equal(["C", "a", "b"], data.Levels("zone"));
-        Assert.Equal(["2", "10", "33"], data.Levels("age"));
-        Assert.Equal(["Low", "Medium", "High"], data.Levels("dose"));
-        Assert.Equal(["FALSE", "TRUE"], data.Levels("flag"));
+        data.Levels("zone").Should().Equal("C", "a", "b");
+        data.Levels("age").Should().Equal("2", "10", "33");
+        data.Levels("dose").Should().Equal("Low", "Medium", "High");
+        data.Levels("flag").Should().Equal("FALSE", "TRUE");
     }
 
     [Fact]
@@ -40,19 +40,19 @@ public class DatasetTests
     {
         var data = Zones.WithReference("age", "33").WithLevels("zone", "b", "unused", "a", "C");
 
-        Assert.Equal(["33", "2", "10"], data.Levels("age"));
-        Assert.Equal(["b", "unused", "a", "C"], data.Levels("zone"));
-        Assert.Equal("age:10|2|33 zone:b|C|a", data.Describe());
-        Assert.Equal("age=10|2|33 zone:b|C|a", Zones.Describe());
+        data.Levels("age").Should().Equal("33", "2", "10");
+        data.Levels("zone").Should().Equal("b", "unused", "a", "C");
+        data.Describe().Should().Be("age:10|2|33 zone:b|C|a");
+        Zones.Describe().Should().Be("age=10|2|33 zone:b|C|a");
     }
 
     [Fact]
     public void Rows_can_be_filtered_and_columns_replaced_or_dropped()
     {
-        Assert.Equal("age=10 zone:b", Zones.Where(row => row.Number("age") > 5 && row.Text("zone") != "a").Describe());
-        Assert.Equal("age=7|8|9 zone:b|C|a", Zones.With("age", [7, 8, 9]).Describe());
-        Assert.Equal("zone:b|C|a", Zones.Without("age").Describe());
-        Assert.Equal([0, 1, 2], Zones.Rows.Select(row => row.Index));
+        Zones.Where(row => row.Number("age") > 5 && row.Text("zone") != "a").Describe().Should().Be("age=10 zone:b");
+        Zones.With("age", [7, 8, 9]).Describe().Should().Be("age=7|8|9 zone:b|C|a");
+        Zones.Without("age").Describe().Should().Be("zone:b|C|a");
+        Zones.Rows.Select(row => row.Index).Should().Equal(0, 1, 2);
     }
 
     [Fact]
@@ -63,7 +63,7 @@ public class DatasetTests
         values[0] = 9;
         data.Numbers("x")[1] = 9;
 
-        Assert.Equal([1, 2], data.Numbers("x"));
+        data.Numbers("x").Should().Equal(1, 2);
     }
 
     [Fact]
@@ -71,8 +71,8 @@ public class DatasetTests
     {
         string[] expected = ["7", "1234567890123456788", "1234567890123456789"];
 
-        Assert.Equal(expected, Dataset.Empty.With("id", [7, 1234567890123456789, 1234567890123456788]).Levels("id"));
-        Assert.Equal(expected, Read("id\n7\n1234567890123456789\n1234567890123456788").Levels("id"));
+        Dataset.Empty.With("id", [7, 1234567890123456789, 1234567890123456788]).Levels("id").Should().Equal(expected);
+        Read("id\n7\n1234567890123456789\n1234567890123456788").Levels("id").Should().Equal(expected);
     }
 
     [Fact]
@@ -98,9 +98,9 @@ public class DatasetTests
             new { Size = (float?)0.5f, Dose = Dose.Low, Name = "a", Dead = false, Day = new DateOnly(2024, 3, 2), Tags = new[] { 2 } },
         ]);
 
-        Assert.Equal("Size=NA|0.5 Dose:High|Low Name:b|a Dead:TRUE|FALSE", data.Without("Day", "Tags").Describe());
-        Assert.Equal(["Low", "High"], data.Levels("Dose"));
-        Assert.Equal(["2024-03-01", "2024-03-02"], data.Levels("Day"));
+        data.Without("Day", "Tags").Describe().Should().Be("Size=NA|0.5 Dose:High|Low Name:b|a Dead:TRUE|FALSE");
+        data.Levels("Dose").Should().Equal("Low", "High");
+        data.Levels("Day").Should().Equal("2024-03-01", "2024-03-02");
         Refused(() => data.Column("Day"), "'Day'", "dates");
         Refused(() => data.Column("Tags"), "'Tags'", "Int32[]");
         Refused(() => Dataset.FromRecords([1.0, 2.0]), "Double");
@@ -118,7 +118,7 @@ public class DatasetTests
 
         var data = Dataset.FromReader(reader);
 
-        Assert.Equal("price=1.25|NA zone:NA|A sold:TRUE|NA", data.Without("any").Describe());
+        data.Without("any").Describe().Should().Be("price=1.25|NA zone:NA|A sold:TRUE|NA");
         Refused(() => data.Column("any"), "'any'", "row 2", "'none'");
     }
 }

@@ -22,7 +22,7 @@ public class DataViewTests
 
         var data = frame.ToDataset();
 
-        Assert.Equal("count=3|NA price=NA|1.25 sold:NA|TRUE zone:A|NA", data.Without("day").Describe());
+        data.Without("day").Describe().Should().Be("count=3|NA price=NA|1.25 sold:NA|TRUE zone:A|NA");
         Refused(() => data.Column("day"), "'day'", "dates");
     }
 
@@ -31,12 +31,13 @@ public class DataViewTests
     {
         string path = Repository.SampleData("leukaemia");
 
-        Assert.Equal(Dataset.ReadCsv(path).Describe(), DataFrame.LoadCsv(path).ToDataset().Describe());
+        DataFrame.LoadCsv(path).ToDataset().Describe().Should().Be(Dataset.ReadCsv(path).Describe());
     }
 
     [Fact]
     public void A_view_gives_its_scalars_keys_and_slots_and_leaves_out_ragged_vectors() =>
-        Assert.Equal("Size=1.5|NA Rooms=2|3 Sold:TRUE|FALSE Zone:north|NA Grade:2|0 Place.0=1|3 Place.1=2|4", Houses().ToDataset().Describe());
+        Houses().ToDataset().Describe()
+            .Should().Be("Size=1.5|NA Rooms=2|3 Sold:TRUE|FALSE Zone:north|NA Grade:2|0 Place.0=1|3 Place.1=2|4");
 
     [Fact]
     public void A_transformed_view_gives_the_meanings_of_keys_and_the_names_of_slots()
@@ -48,9 +49,9 @@ public class DataViewTests
 
         var data = steps.Fit(houses).Transform(houses).ToDataset();
 
-        Assert.Equal<IEnumerable<string?>>(["north", null], data.Texts("Zone"));
-        Assert.Equal([1.5, double.NaN], data.Numbers("Features.Size"));
-        Assert.Equal(["2", "3"], Assert.IsType<BayesGlm.Data.FactorVariable>(data.Column("Rooms")).Levels);
+        data.Texts("Zone").Should().Equal("north", null);
+        data.Numbers("Features.Size").Should().Equal(1.5, double.NaN);
+        data.Column("Rooms").Should().BeOfType<BayesGlm.Data.FactorVariable>().Which.Levels.Should().Equal("2", "3");
     }
 
     private static IDataView Houses() => Context.Data.LoadFromEnumerable<House>(

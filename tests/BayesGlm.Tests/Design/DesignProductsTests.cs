@@ -48,7 +48,11 @@ public class DesignProductsTests
         Glm model = Model(formula, sumContrasts);
         DesignMatrix x = model.Likelihood.Data.Design;
         double[][] rows = [.. Enumerable.Range(0, Rows).Select(_ => new double[x.Columns])];
-        Assert.All(rows, (row, i) => x.CopyRow(i, row));
+        foreach (var (i, row) in rows.Index())
+        {
+            x.CopyRow(i, row);
+        }
+
         Vector<double> expected = Matrix<double>.Build.DenseOfRowArrays(rows).QR().Solve(Vector<double>.Build.DenseOfArray(model.Likelihood.Data.Responses.Totals[0]));
         Close.Absolute(expected, model.Fit().Estimates(), 1e-10);
     }
@@ -58,7 +62,7 @@ public class DesignProductsTests
     {
         Dataset data = Data();
         GlmFit fit = Glm.FromFormula("y ~ b + group + x", data.With("group", data.Texts("b").Select(level => level![1] < '3' ? "low" : "high")), Family.Normal()).Fit();
-        Assert.Equal(["grouplow"], fit.Coefficients.Where(c => c.IsAliased).Select(c => c.Name));
+        fit.Coefficients.Where(c => c.IsAliased).Select(c => c.Name).Should().Equal("grouplow");
         Close.Relative(Model("y ~ b + x", false).Fit().Deviance, fit.Deviance);
     }
 

@@ -36,7 +36,8 @@ public sealed class PatternsTests
 
         var patterns = Patterns.Of(design);
 
-        Assert.Equal(expected, Enumerable.Range(0, rows).Select(i => patterns[i]));
-        Assert.Equal(expected.CountBy(pattern => pattern).Select(pair => (double)pair.Value), patterns.Sum([.. Enumerable.Repeat(1.0, rows)]));
+        Enumerable.Range(0, rows).Select(i => patterns[i]).Should().Equal(expected);
+        patterns.Sum([.. Enumerable.Repeat(1.0, rows)])
+            .Should().Equal(expected.CountBy(pattern => pattern).Select(pair => (double)pair.Value));
     }
 }

@@ -46,8 +46,8 @@ public class HighPrecisionTests
         })];
 
         // The first row lies below the threshold, where no success is certain.
-        Assert.Equal(new double[5], results[0][..5]);
-        Assert.All(results, result => Close.Relative(results[0], result, 1e-12));
+        results[0][..5].Should().Equal(new double[5]);
+        results.Should().AllSatisfy(result => Close.Relative(results[0], result, 1e-12));
     }
 
     [Theory]
@@ -69,7 +69,7 @@ public class HighPrecisionTests
         });
 
         double[] estimates = [.. fit.Estimates(), fit.PriorPrecision];
-        Assert.All(Enumerable.Range(0, 3), j => Close.Absolute(Column("estimates")[j], estimates[j], 1e-9 * Column("errors")[j]));
+        Enumerable.Range(0, 3).Should().AllSatisfy(j => Close.Absolute(Column("estimates")[j], estimates[j], 1e-9 * Column("errors")[j]));
         Close.Relative(Column("errors"), [.. fit.Errors(), fit.PriorPrecisionStandardError], 1e-9);
         Close.Absolute(exact.GetProperty("logLikelihood").GetDouble(), fit.LogLikelihood, 1e-9);
         Close.Relative(Column("means"), fit.Rows.Select(row => row.Mean), 1e-9);

@@ -27,9 +27,10 @@ public class PrecisionSearchTests
     {
         EmpiricalBayesFit fit = EquallyPrecise(meanSquare, 1);
 
-        Assert.Equal(PriorPrecisionStatus.Infinite, fit.PriorPrecisionStatus);
-        Assert.Contains("Warning: The units' intervals take the infinite prior precision as certain", fit.ToString(), StringComparison.Ordinal);
-        Assert.All(fit.Rows, row => Close.Relative([3, 1, 0, 0.25], [row.Mean, row.Shrinkage, row.ConditionalVariance, row.Variance], 1e-12));
+        fit.PriorPrecisionStatus.Should().Be(PriorPrecisionStatus.Infinite);
+        fit.ToString().Should().Contain("Warning: The units' intervals take the infinite prior precision as certain");
+        fit.Rows.Should().AllSatisfy(row =>
+            Close.Relative([3, 1, 0, 0.25], [row.Mean, row.Shrinkage, row.ConditionalVariance, row.Variance], 1e-12));
     }
 
     [Theory]
@@ -43,7 +44,7 @@ public class PrecisionSearchTests
 
         EmpiricalBayesFit fit = model.FitEmpiricalBayes();
 
-        Assert.Equal(isFinite, double.IsFinite(fit.PriorPrecision));
+        double.IsFinite(fit.PriorPrecision).Should().Be(isFinite);
         AssertHighest(model, fit);
     }
 
@@ -53,7 +54,7 @@ public class PrecisionSearchTests
         Dataset data = Dataset.Empty.With("x", [0, 1, 1, 2, 2, 3, 3, 3]).With("y", [0, 3, 10, 8, 24, 1, 23, 1]);
         Glm model = Glm.FromFormula("y ~ x", data, Family.Poisson(Link.Identity));
 
-        Assert.Throws<BoundaryException>(() => model.Fit());
+        FluentActions.Invoking(() => model.Fit()).Should().ThrowExactly<BoundaryException>();
         AssertHighest(model, model.FitEmpiricalBayes());
     }
 
@@ -79,13 +80,17 @@ public class PrecisionSearchTests
 
             double onGrid = Enumerable.Range(-10, 50).Max(t => model.FitEmpiricalBayes(new() { PriorPrecision = Math.Exp(0.3 * t) }).LogLikelihood);
 
-            Assert.InRange(model.FitEmpiricalBayes().LogLikelihood, onGrid - 1e-9, double.MaxValue);
+            model.FitEmpiricalBayes().LogLikelihood.Should().BeInRange(onGrid - 1e-9, double.MaxValue);
         }
     }
 
-    private static void AssertHighest(Glm model, EmpiricalBayesFit fit) => Assert.All(
-        new[] { 0.5, 0.99, 1.01, 2 }.Select(factor => factor * fit.PriorPrecision).Concat(double.IsFinite(fit.PriorPrecision) ? [] : Enumerable.Range(-5, 25).Select(t => Math.Exp(t))),
-        precision => Assert.True(model.FitEmpiricalBayes(new() { PriorPrecision = precision }).LogLikelihood <= fit.LogLikelihood));
+    private static void AssertHighest(Glm model, EmpiricalBayesFit fit)
+    {
+        IEnumerable<double> nearby = new[] { 0.5, 0.99, 1.01, 2 }.Select(factor => factor * fit.PriorPrecision);
+        IEnumerable<double> finite = double.IsFinite(fit.PriorPrecision) ? [] : Enumerable.Range(-5, 25).Select(t => Math.Exp(t));
+        nearby.Concat(finite).Should().AllSatisfy(precision =>
+            model.FitEmpiricalBayes(new() { PriorPrecision = precision }).LogLikelihood.Should().BeLessThanOrEqualTo(fit.LogLikelihood));
+    }
 
     private static EmpiricalBayesFit EquallyPrecise(double meanSquare, double unit)
     {

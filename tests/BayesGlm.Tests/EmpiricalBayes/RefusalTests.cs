@@ -36,7 +36,7 @@ public class RefusalTests
         Glm model = Glm.FromFormula("deaths ~ hospital", Dataset.Empty.With("hospital", ["a", "b", "c"]).With("deaths", [2, 40, 900]), Family.Poisson());
 
         AssertRefused("a coefficient for every unit", model);
-        Assert.Equal(3, model.FitEmpiricalBayes(new() { PriorPrecision = 3 }).Rows.Count);
+        model.FitEmpiricalBayes(new() { PriorPrecision = 3 }).Rows.Count.Should().Be(3);
     }
 
     [Fact]
@@ -65,7 +65,8 @@ public class RefusalTests
     [Fact]
     public void Options_that_do_not_apply_are_refused()
     {
-        Assert.All([0, -1, double.NaN], precision => AssertRefused("PriorPrecision must be above 0", Cases.RatsModel(), new() { PriorPrecision = precision }));
+        new[] { 0, -1, double.NaN }.Should().AllSatisfy(precision =>
+            AssertRefused("PriorPrecision must be above 0", Cases.RatsModel(), new() { PriorPrecision = precision }));
         AssertRefused("applies to the Poisson family", Cases.RatsModel(), new() { PoissonShrinkage = PoissonShrinkage.AllAlike });
         AssertRefused("must be ByExposure", Cases.DoctorsModel(), new() { PoissonShrinkage = (PoissonShrinkage)7 });
         AssertRefused("logit or Whittemore's link", Cases.RatsModel(Link.Probit), new() { EstimateLinkGamma = true });
@@ -78,7 +79,11 @@ public class RefusalTests
         // Odds that bend the wrong way are matched only as γ grows without end, and a lone intercept leaves γ free.
         Dataset data = Dataset.Empty.With("x", [0, 1, 2]).With("y", [10, 70, 72]);
 
-        Assert.All(["x", "1"], terms => AssertRefused("Hold γ fixed", Glm.FromFormula($"cbind(y, 100 - y) ~ {terms}", data, Family.Binomial()), new() { EstimateLinkGamma = true }));
+        new[] { "x", "1" }.Should().AllSatisfy(terms =>
+            AssertRefused(
+                "Hold γ fixed",
+                Glm.FromFormula($"cbind(y, 100 - y) ~ {terms}", data, Family.Binomial()),
+                new() { EstimateLinkGamma = true }));
     }
 
     [Fact]
@@ -86,13 +91,18 @@ public class RefusalTests
     {
         Dataset data = Dataset.Empty.With("x", [0, 0, 1, 1, 2, 2]).With("y", [0, 0, 1, 6, 4, 19]);
 
-        Assert.Contains("I(x > 0)TRUE", Assert.Throws<SeparationException>(() => Glm.FromFormula("y ~ I(x > 0)", data, Family.Poisson()).FitEmpiricalBayes()).Coefficients);
-        Assert.Equal([0, 1], Assert.Throws<BoundaryException>(() => Glm.FromFormula("y ~ x", data, Family.Poisson(Link.Identity)).FitEmpiricalBayes()).Rows);
+        FluentActions.Invoking(() => Glm.FromFormula("y ~ I(x > 0)", data, Family.Poisson()).FitEmpiricalBayes())
+            .Should().ThrowExactly<SeparationException>().Which.Coefficients.Should().Contain("I(x > 0)TRUE");
+        FluentActions.Invoking(() => Glm.FromFormula("y ~ x", data, Family.Poisson(Link.Identity)).FitEmpiricalBayes())
+            .Should().ThrowExactly<BoundaryException>().Which.Rows.Should().Equal(0, 1);
     }
 
     [Fact]
-    public void Cancellation_stops_the_fit() => Assert.Throws<OperationCanceledException>(() => Cases.RatsModel().FitEmpiricalBayes(null, new CancellationToken(canceled: true)));
+    public void Cancellation_stops_the_fit() =>
+        FluentActions.Invoking(() => Cases.RatsModel().FitEmpiricalBayes(null, new CancellationToken(canceled: true)))
+            .Should().ThrowExactly<OperationCanceledException>();
 
     private static void AssertRefused(string words, Glm model, EmpiricalBayesOptions? options = null) =>
-        Assert.Contains(words, Assert.ThrowsAny<GlmException>(() => model.FitEmpiricalBayes(options)).Message);
+        Record.Exception(() => model.FitEmpiricalBayes(options))
+            .Should().BeAssignableTo<GlmException>().Which.Message.Should().Contain(words);
 }

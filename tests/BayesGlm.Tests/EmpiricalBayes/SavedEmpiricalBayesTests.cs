@@ -32,19 +32,19 @@ public class SavedEmpiricalBayesTests
         typeof(UnitResult), typeof(ShrunkRows), typeof(UnitDistribution), typeof(PrecisionNode));
 
     [Fact]
-    public void A_loaded_fit_answers_bit_for_bit() => Assert.All(Examples, example =>
+    public void A_loaded_fit_answers_bit_for_bit() => Examples.Should().AllSatisfy(example =>
     {
         EmpiricalBayesFit loaded = Reloaded(example.Fit);
-        Assert.Equal(Answers(example.Fit, example.Data), Answers(loaded, example.Data));
-        Assert.Equal(example.Fit.ToString(), loaded.ToString());
+        Answers(loaded, example.Data).Should().Equal(Answers(example.Fit, example.Data));
+        loaded.ToString().Should().Be(example.Fit.ToString());
     });
 
     [Fact]
     public void Without_its_rows_a_file_tells_nothing_of_any_unit()
     {
-        Assert.Contains("\"observed\"", SavedFiles.Text(Litters.Save));
-        Assert.DoesNotContain("\"rows\"", SavedFiles.Text(Litters.WithoutRows().Save));
-        Assert.Equal(Litters.Shrink(Cases.Rats).Numbers(), Reloaded(Litters.WithoutRows()).Shrink(Cases.Rats).Numbers());
+        SavedFiles.Text(Litters.Save).Should().Contain("\"observed\"");
+        SavedFiles.Text(Litters.WithoutRows().Save).Should().NotContain("\"rows\"");
+        Reloaded(Litters.WithoutRows()).Shrink(Cases.Rats).Numbers().Should().Equal(Litters.Shrink(Cases.Rats).Numbers());
     }
 
     [Fact]
@@ -53,7 +53,8 @@ public class SavedEmpiricalBayesTests
         EmpiricalBayesFit fit = EmpiricalBayesFit.Load(SavedFiles.Fixture("empirical-bayes", Litters.Save));
 
         Close.Relative([2.639225177, 0.8420685588, -0.08097973827, 7.279821302], [fit.PriorPrecision, fit.PriorPrecisionStandardError, fit.LinkGamma!.Estimate, fit.LogitTest!.Statistic]);
-        Assert.All([fit.Rows[0], fit.Shrink(Cases.Rats)[0]], unit => Close.Relative([0.254293205, 0.01567314462], [unit.Mean, unit.Variance]));
+        new[] { fit.Rows[0], fit.Shrink(Cases.Rats)[0] }.Should().AllSatisfy(unit =>
+            Close.Relative([0.254293205, 0.01567314462], [unit.Mean, unit.Variance]));
     }
 
     [Fact]
@@ -87,8 +88,10 @@ public class SavedEmpiricalBayesTests
     [Fact]
     public void Other_kinds_and_short_files_are_refused()
     {
-        Assert.Contains("'GlmFit'", Assert.Throws<GlmException>(() => EmpiricalBayesFit.Load(SavedFiles.Stream(SavedFiles.Text(Cases.RatsModel().Fit().Save)))).Message);
-        Assert.Contains("cut short", Assert.Throws<GlmException>(() => EmpiricalBayesFit.Load(SavedFiles.Stream(SavedFiles.Text(Litters.Save)[..900]))).Message);
+        FluentActions.Invoking(() => EmpiricalBayesFit.Load(SavedFiles.Stream(SavedFiles.Text(Cases.RatsModel().Fit().Save))))
+            .Should().ThrowExactly<GlmException>().Which.Message.Should().Contain("'GlmFit'");
+        FluentActions.Invoking(() => EmpiricalBayesFit.Load(SavedFiles.Stream(SavedFiles.Text(Litters.Save)[..900])))
+            .Should().ThrowExactly<GlmException>().Which.Message.Should().Contain("cut short");
     }
 
     [Theory]

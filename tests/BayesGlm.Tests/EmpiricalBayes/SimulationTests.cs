@@ -30,11 +30,12 @@ public class SimulationTests
         foreach (List<(ShrunkUnit Unit, double Truth)> units in new[] { fitted, unseen })
         {
             double SquaredError(Func<ShrunkUnit, double> guess) => units.Average(pair => Math.Pow(guess(pair.Unit) - pair.Truth, 2));
-            Assert.True(SquaredError(unit => unit.Mean) < 0.8 * Math.Min(SquaredError(unit => unit.Observed), SquaredError(unit => unit.PriorMean)));
+            (SquaredError(unit => unit.Mean) < 0.8 * Math.Min(SquaredError(unit => unit.Observed), SquaredError(unit => unit.PriorMean)))
+                .Should().BeTrue();
         }
 
         // The units of a study share its estimate of λ, so the studies set the standard error: 0.033 / √64, or 0.004.
-        Assert.All(new[] { fitted, unseen, unobserved }, units => Close.Absolute(0.95, Coverage(units), 0.02));
+        new[] { fitted, unseen, unobserved }.Should().AllSatisfy(units => Close.Absolute(0.95, Coverage(units), 0.02));
     }
 
     /// <summary>The table of docs/empirical-bayes.md. Each share is of 15,000 units, and has a standard error of about 0.005.</summary>
@@ -97,7 +98,7 @@ public class SimulationTests
         Dataset[] studies = [.. Enumerable.Range(0, 150).Select(_ => Simulate("binomial", 20, random))];
         double CoverageWith(bool coefficientsOnly) => Coverage(studies.SelectMany(data => Fit("binomial", data, coefficientsOnly).Rows.Zip(data.Numbers("truth"))));
 
-        Assert.InRange(CoverageWith(coefficientsOnly: false), CoverageWith(coefficientsOnly: true) + 0.005, 0.96);
+        CoverageWith(coefficientsOnly: false).Should().BeInRange(CoverageWith(coefficientsOnly: true) + 0.005, 0.96);
     }
 
     [Fact]
@@ -109,7 +110,7 @@ public class SimulationTests
 
         Close.Absolute(10, one.PriorPrecision, 3 * one.PriorPrecisionStandardError);
         Close.Absolute(0.8, one.Coefficients["x"].Estimate, 3 * one.Coefficients["x"].StandardError);
-        Assert.Equal(one.Rows.Select(row => (row.Mean, row.Variance)), three.Rows.Select(row => (row.Mean, row.Variance)));
+        three.Rows.Select(row => (row.Mean, row.Variance)).Should().Equal(one.Rows.Select(row => (row.Mean, row.Variance)));
     }
 
     private static double Coverage(IEnumerable<(ShrunkUnit Unit, double Truth)> units) => units.Average(pair => pair.Unit.Interval(0.95).Contains(pair.Truth) ? 1 : 0);

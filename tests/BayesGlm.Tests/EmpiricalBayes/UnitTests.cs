@@ -20,9 +20,9 @@ public class UnitTests
     {
         ShrunkUnit unit = Cases.RatsModel().FitEmpiricalBayes().Rows[57];
 
-        Assert.Equal([1, 1, 0, 0], new[] { double.NegativeInfinity, 0, 1, 7 }.Select(unit.ProbabilityAbove));
-        Assert.Throws<GlmException>(() => unit.ProbabilityAbove(double.NaN));
-        Assert.Throws<GlmException>(() => unit.Interval(95));
+        new[] { double.NegativeInfinity, 0, 1, 7 }.Select(unit.ProbabilityAbove).Should().Equal(1, 1, 0, 0);
+        FluentActions.Invoking(() => unit.ProbabilityAbove(double.NaN)).Should().ThrowExactly<GlmException>();
+        FluentActions.Invoking(() => unit.Interval(95)).Should().ThrowExactly<GlmException>();
     }
 
     [Fact]
@@ -32,7 +32,7 @@ public class UnitTests
 
         ShrunkUnit unit = fit.PredictUnits(Dataset.Empty.With("dose", [-500]))[0];
 
-        Assert.Equal((0, 0, new Interval(0, 0), 0), (unit.Mean, unit.Variance, unit.Interval(), unit.ProbabilityAbove(0)));
+        (unit.Mean, unit.Variance, unit.Interval(), unit.ProbabilityAbove(0)).Should().Be((0, 0, new Interval(0, 0), 0));
     }
 
     [Fact]
@@ -40,7 +40,7 @@ public class UnitTests
     {
         ShrunkUnit unit = Cases.GammaModel().FitEmpiricalBayes(new() { PriorPrecision = 0.5 }).PredictUnits(Cases.Leukaemia)[0];
 
-        Assert.Equal(double.PositiveInfinity, unit.Variance);
+        unit.Variance.Should().Be(double.PositiveInfinity);
         Close.Relative(0.025, new InverseGamma(1.5, 0.5 * unit.Mean).CumulativeDistribution(unit.Interval().Lower));
     }
 
@@ -58,7 +58,7 @@ public class UnitTests
                 .Select(model => (model, new EmpiricalBayesOptions { PoissonShrinkage = form }, Cases.Doctors))),
         ];
 
-        Assert.All(cases, example =>
+        cases.Should().AllSatisfy(example =>
         {
             EmpiricalBayesFit fit = example.Model.FitEmpiricalBayes(example.Options);
             Close.Relative(fit.Rows.Numbers(), fit.Shrink(example.Data).Numbers(), 1e-9);
@@ -77,7 +77,8 @@ public class UnitTests
         double mean = Math.Exp(1.469588983), prior = mean / 1.851277525;
         double widened = prior * Math.Sqrt(1 + (2 * Math.Pow(1.027792864 / 1.851277525, 2)));
         Close.Relative([double.NaN, mean, 1, mean, prior, widened + Math.Pow(mean * 0.1743484934, 2)], units.Numbers()[..6]);
-        Assert.All([units[1].Mean, units[1].Variance, units[1].Interval().Upper, units[1].ProbabilityAbove(1)], value => Assert.Equal(double.NaN, value));
+        new[] { units[1].Mean, units[1].Variance, units[1].Interval().Upper, units[1].ProbabilityAbove(1) }.Should().AllSatisfy(value =>
+            value.Should().Be(double.NaN));
         Close.Relative([3 * mean, double.NaN], fit.Predict(rows.With("t", [3, 3])));
     }
 
@@ -86,8 +87,8 @@ public class UnitTests
     {
         EmpiricalBayesFit fit = Cases.NasalModel(Link.Identity).FitEmpiricalBayes();
 
-        Assert.Empty(fit.PredictUnits(Cases.Nasal.Where(_ => false)));
-        Assert.Equal(double.NaN, fit.PredictUnits(Dataset.Empty.With("dose", [4000]))[0].Mean);
+        fit.PredictUnits(Cases.Nasal.Where(_ => false)).Should().BeEmpty();
+        fit.PredictUnits(Dataset.Empty.With("dose", [4000]))[0].Mean.Should().Be(double.NaN);
     }
 
     [Theory]
@@ -142,11 +143,11 @@ public class UnitTests
 
         EmpiricalBayesFit fit = Glm.FromFormula("cbind(inflamed, rats - inflamed) ~ dose + twice", data, Family.Binomial()).FitEmpiricalBayes();
 
-        Assert.Equal([2], fit.DroppedRows);
-        Assert.All([fit.Rows, fit.Shrink(data)], units => Assert.Equal([1, 3, 4], units.Select(unit => unit.SourceIndex)));
+        fit.DroppedRows.Should().Equal(2);
+        new[] { fit.Rows, fit.Shrink(data) }.Should().AllSatisfy(units => units.Select(unit => unit.SourceIndex).Should().Equal(1, 3, 4));
         Close.Relative(Cases.NasalModel().FitEmpiricalBayes().Rows.Numbers(), fit.Rows.Numbers());
-        Assert.True(fit.Coefficients["twice"].IsAliased);
-        Assert.Equal(double.NaN, fit.Shrink(data.With("twice", row => 1))[0].Mean);
+        fit.Coefficients["twice"].IsAliased.Should().BeTrue();
+        fit.Shrink(data.With("twice", row => 1))[0].Mean.Should().Be(double.NaN);
     }
 
     [Fact]
@@ -158,9 +159,12 @@ public class UnitTests
         {
             string nasal = Cases.NasalModel().FitEmpiricalBayes().ToString(), rats = Cases.RatsModel().FitEmpiricalBayes(new() { EstimateLinkGamma = true }).ToString();
 
-            Assert.All(["empirical Bayes, beta", "Prior precision: 102.2245 (SE 255.34)", "Marginal log-likelihood: -8.055718", "0.2165"], part => Assert.Contains(part, nasal));
-            Assert.All(["gamma: -0.08097974 (SE 0.043988)", "chi-square(1) = 7.2798", "and 48 more"], part => Assert.Contains(part, rats));
-            Assert.Contains("Prior precision: Inf (estimated: the units vary no more than chance", Cases.DoctorsModel("a * smoker + I(a^2)").FitEmpiricalBayes().ToString());
+            new[] { "empirical Bayes, beta", "Prior precision: 102.2245 (SE 255.34)", "Marginal log-likelihood: -8.055718", "0.2165" }
+                .Should().AllSatisfy(part => nasal.Should().Contain(part));
+            new[] { "gamma: -0.08097974 (SE 0.043988)", "chi-square(1) = 7.2798", "and 48 more" }.Should().AllSatisfy(part =>
+                rats.Should().Contain(part));
+            Cases.DoctorsModel("a * smoker + I(a^2)").FitEmpiricalBayes().ToString()
+                .Should().Contain("Prior precision: Inf (estimated: the units vary no more than chance");
         }
         finally
         {

@@ -41,17 +41,17 @@ public class FamilyTests
         ];
 
         // The gamma's natural parameter is −1/μ and the inverse Gaussian's −1/(2μ²), which R's default links are not.
-        Assert.Equal(
-            [Link.Identity, Link.Log, Link.Logit, Link.Canonical, Link.Canonical, Link.Logit, Link.Canonical, Link.Canonical],
-            families.Select(family => family.CanonicalLink));
+        families.Select(family => family.CanonicalLink).Should().Equal(
+            Link.Identity, Link.Log, Link.Logit, Link.Canonical, Link.Canonical, Link.Logit, Link.Canonical, Link.Canonical);
     }
 
     [Fact]
     public void The_default_links_are_those_of_R()
     {
         Family[] families = [Family.Normal(), Family.Poisson(), Family.Binomial(), Family.Gamma(), Family.InverseGaussian(), Family.NegativeBinomial(), Family.Quadratic(1, 1, 1)];
-        Assert.Equal([Link.Identity, Link.Log, Link.Logit, Link.Inverse, Link.InverseSquare, Link.Log, Link.Canonical], families.Select(family => family.Link));
-        Assert.Equal(Link.Log, Family.Poisson(Link.Canonical).Link);
+        families.Select(family => family.Link)
+            .Should().Equal(Link.Identity, Link.Log, Link.Logit, Link.Inverse, Link.InverseSquare, Link.Log, Link.Canonical);
+        Family.Poisson(Link.Canonical).Link.Should().Be(Link.Log);
     }
 
     [Fact]

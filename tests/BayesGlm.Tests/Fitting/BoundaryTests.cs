@@ -54,8 +54,8 @@ public class BoundaryTests
     {
         Dataset data = Dataset.Empty.With("x", [0, 1, 2, 3]).With("hits", [0, 3, 14, 16]).With("misses", [20, 17, 6, 4]);
         Posterior draws = Glm.FromFormula("cbind(hits, misses) ~ x", data, Family.Binomial(Link.Whittemore(0.5))).Bootstrap(new() { Draws = 300, Seed = 1, Unit = BootstrapUnit.Trial });
-        Assert.Contains(draws.Coefficients[0].Draws, intercept => Math.Abs(intercept - Math.Log(0.5)) < 1e-7);
-        Assert.Contains(draws.Warnings, warning => warning.Contains("boundary", StringComparison.Ordinal));
+        draws.Coefficients[0].Draws.Should().Contain(intercept => Math.Abs(intercept - Math.Log(0.5)) < 1e-7);
+        draws.Warnings.Should().Contain(warning => warning.Contains("boundary", StringComparison.Ordinal));
     }
 
     [Fact]
@@ -70,15 +70,15 @@ public class BoundaryTests
     {
         Dataset data = Dataset.Empty.With("g", ["a", "b"]).With("hits", [500_000, 999_999]).With("misses", [500_000, 1]);
         GlmFit fit = Glm.FromFormula("cbind(hits, misses) ~ 0 + g", data, Family.Binomial(Link.Log)).Fit();
-        Assert.Equal(FitStatus.Converged, fit.Status);
+        fit.Status.Should().Be(FitStatus.Converged);
         Close.Relative([Math.Log(0.5), Math.Log(0.999_999)], fit.Estimates(), 1e-7);
     }
 
     private static void AssertBoundary(Glm model, int[] rows, double[] estimates)
     {
-        Assert.Equal(rows, Assert.Throws<BoundaryException>(() => model.Fit()).Rows);
+        FluentActions.Invoking(() => model.Fit()).Should().ThrowExactly<BoundaryException>().Which.Rows.Should().Equal(rows);
         GlmFit limit = model.Fit(new() { AllowLimitingFit = true });
-        Assert.Equal(FitStatus.OnBoundary, limit.Status);
+        limit.Status.Should().Be(FitStatus.OnBoundary);
         Close.Relative(estimates, limit.Estimates(), 1e-7);
     }
 }

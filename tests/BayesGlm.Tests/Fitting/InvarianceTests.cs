@@ -115,8 +115,8 @@ public class InvarianceTests
         }
 
         double[] alone = Numbers(1);
-        Assert.Equal(alone, Numbers(2));
-        Assert.Equal(alone, Numbers(7));
+        Numbers(2).Should().Equal(alone);
+        Numbers(7).Should().Equal(alone);
     }
 
     [Fact]
@@ -131,7 +131,7 @@ public class InvarianceTests
         GlmFit sharedFit = Fresh().Fit();
         double[][] results = await Task.WhenAll(Enumerable.Range(0, 16).Select(_ => Task.Factory.StartNew(
             () => Use(shared, sharedFit), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default)));
-        Assert.All(results, result => Assert.Equal(expected, result));
+        results.Should().AllSatisfy(result => result.Should().Equal(expected));
     }
 
     [Theory]
@@ -141,8 +141,9 @@ public class InvarianceTests
         Dataset data = Study.Repeated(300);
         Glm model = Model(family, link, response, data);
         var cancelled = new CancellationToken(canceled: true);
-        Assert.Equal(cancelled, Assert.ThrowsAny<OperationCanceledException>(() => model.Fit(null, cancelled)).CancellationToken);
-        Assert.Equal(Model(family, link, response, data).Fit().Estimates(), model.Fit().Estimates());
+        Record.Exception(() => model.Fit(null, cancelled))
+            .Should().BeAssignableTo<OperationCanceledException>().Which.CancellationToken.Should().Be(cancelled);
+        model.Fit().Estimates().Should().Equal(Model(family, link, response, data).Fit().Estimates());
     }
 
     private static Glm Model(string family, string link, string response, Dataset data) =>
@@ -158,6 +159,6 @@ public class InvarianceTests
     {
         AssertSameCoefficients(expected, actual);
         Close.Relative([expected.Deviance, expected.NullDeviance, expected.Dispersion], [actual.Deviance, actual.NullDeviance, actual.Dispersion]);
-        Assert.Equal(expected.ResidualDegreesOfFreedom, actual.ResidualDegreesOfFreedom);
+        actual.ResidualDegreesOfFreedom.Should().Be(expected.ResidualDegreesOfFreedom);
     }
 }

@@ -40,12 +40,12 @@ internal sealed record KnownAnswer
     /// <summary>Words that the message of a refusal must hold.</summary>
     public string[]? Error { get; init; }
 
-    public void CheckInfinite(IEnumerable<string> names) => Assert.Equal(Infinite.Concat(Undetermined).Order(), names.Order());
+    public void CheckInfinite(IEnumerable<string> names) => names.Order().Should().Equal(Infinite.Concat(Undetermined).Order());
 
     public void Check(GlmFit fit)
     {
-        Assert.Equal(Aliased, fit.Coefficients.Where(c => c.IsAliased).Select(c => c.Name));
-        Assert.All(Aliased, name => Assert.Equal(double.NaN, fit.Coefficients[name].Estimate));
+        fit.Coefficients.Where(c => c.IsAliased).Select(c => c.Name).Should().Equal(Aliased);
+        Aliased.Should().NotContain(name => !double.IsNaN(fit.Coefficients[name].Estimate));
         CheckEach(fit, Coefficients, c => c.Estimate, RelativeTolerance);
         CheckEach(fit, StandardErrors, c => c.StandardError, RelativeTolerance);
 
@@ -61,8 +61,8 @@ internal sealed record KnownAnswer
         CheckIfKnown(Aic, () => fit.Aic);
         if (!HasLikelihood)
         {
-            Assert.Null(fit.LogLikelihood);
-            Assert.Null(fit.Aic);
+            fit.LogLikelihood.Should().BeNull();
+            fit.Aic.Should().BeNull();
         }
     }
 
@@ -71,7 +71,7 @@ internal sealed record KnownAnswer
         if (expected is not null)
         {
             Coefficient[] estimated = [.. fit.Coefficients.Where(c => !c.IsAliased)];
-            Assert.Equal(expected.Keys, estimated.Select(c => c.Name));
+            estimated.Select(c => c.Name).Should().Equal(expected.Keys);
             Close.Relative(expected.Values, estimated.Select(part), tolerance);
         }
     }
@@ -80,7 +80,9 @@ internal sealed record KnownAnswer
     {
         if (expected is { } value)
         {
-            Close.Relative(value, Assert.NotNull(actual()), RelativeTolerance);
+            double? found = actual();
+            found.Should().NotBeNull();
+            Close.Relative(value, found.GetValueOrDefault(), RelativeTolerance);
         }
     }
 }

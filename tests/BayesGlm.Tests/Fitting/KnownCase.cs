@@ -65,7 +65,8 @@ internal sealed record KnownCase(string Name, string Formula, string Family, str
         }
         else if (Expect.Separation)
         {
-            Expect.CheckInfinite(Assert.Throws<SeparationException>(() => Model().Fit()).Coefficients);
+            Expect.CheckInfinite(FluentActions.Invoking(() => Model().Fit())
+                .Should().ThrowExactly<SeparationException>().Which.Coefficients);
         }
         else
         {

@@ -31,10 +31,11 @@ public class KnownFitTests
         Cultures.In(new(culture), () =>
         {
             known.Check();
-            Assert.Equal(summary, known.Model().Fit().ToString());
+            known.Model().Fit().ToString().Should().Be(summary);
         });
     }
 
     [Fact]
-    public void Rows_with_missing_values_are_listed() => Assert.Equal(7, KnownCase.Find(HardCases, "missing-values").Model().Fit().DroppedRows.Count);
+    public void Rows_with_missing_values_are_listed() =>
+        KnownCase.Find(HardCases, "missing-values").Model().Fit().DroppedRows.Count.Should().Be(7);
 }

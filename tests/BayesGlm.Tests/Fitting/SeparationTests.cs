@@ -18,9 +18,9 @@ public class SeparationTests
     {
         KnownCase known = KnownCase.Find(Cases, name);
         GlmFit limit = Limit(known.Model());
-        Assert.Equal(known.Expect.Separation ? FitStatus.Separated : FitStatus.Converged, limit.Status);
+        limit.Status.Should().Be(known.Expect.Separation ? FitStatus.Separated : FitStatus.Converged);
         known.Expect.CheckInfinite(limit.Coefficients.Where(c => !double.IsFinite(c.Estimate)).Select(c => c.Name));
-        Assert.All(known.Expect.Infinite, infinite => Assert.True(double.IsInfinity(limit.Coefficients[infinite].Estimate)));
+        known.Expect.Infinite.Should().NotContain(infinite => !double.IsInfinity(limit.Coefficients[infinite].Estimate));
         if (known.Expect.Deviance is { } deviance)
         {
             Close.Relative(deviance, limit.Deviance, known.Expect.RelativeTolerance);
@@ -42,9 +42,9 @@ public class SeparationTests
         Dataset data = Study.Data.With("y", Study.Data.Rows.Select(row => row.Text("g") == "c" ? 0 : row.Number(response)));
         Glm Model(Dataset rows) => Glm.FromFormula("y ~ x + g", rows, Catalogue.FamilyNamed(family, link));
 
-        var separation = Assert.Throws<SeparationException>(() => Model(data).Fit());
-        Assert.Equal(["gc"], separation.Coefficients);
-        Assert.Contains("prior", separation.Message, StringComparison.OrdinalIgnoreCase);
+        var separation = FluentActions.Invoking(() => Model(data).Fit()).Should().ThrowExactly<SeparationException>().Which;
+        separation.Coefficients.Should().Equal("gc");
+        separation.Message.Should().ContainEquivalentOf("prior");
 
         GlmFit limit = Limit(Model(data)), rest = Model(data.Where(row => row.Text("g") != "c")).Fit();
         Close.Relative([.. rest.Estimates(), double.NegativeInfinity], limit.Estimates(), 1e-7);
@@ -60,7 +60,7 @@ public class SeparationTests
     {
         Dataset data = Dataset.Empty.With("x", Doses.Select(dose => origin + (unit * dose))).With("y", [0, 0, 0, 1, 1, 1]);
         GlmFit limit = Limit(Glm.FromFormula("y ~ x", data, Family.Binomial()));
-        Assert.Equal([double.NegativeInfinity, double.PositiveInfinity], limit.Estimates());
+        limit.Estimates().Should().Equal(double.NegativeInfinity, double.PositiveInfinity);
         Close.Absolute(0, limit.Deviance, 1e-12);
     }
 
@@ -83,7 +83,8 @@ public class SeparationTests
     {
         Dataset data = Dataset.Empty.With("x", Doses).With("y", [1, 0, 0, 1, 1, 1]).With("w", [0, 1, 1, 1, 1, 1]);
         Glm model = Glm.FromFormula("y ~ x", data, Family.Binomial(), new() { Weights = Weights.Precision("w") });
-        Assert.Equal(["(Intercept)", "x"], Assert.Throws<SeparationException>(() => model.Fit()).Coefficients);
+        FluentActions.Invoking(() => model.Fit())
+            .Should().ThrowExactly<SeparationException>().Which.Coefficients.Should().Equal("(Intercept)", "x");
     }
 
     [Fact]
@@ -91,7 +92,8 @@ public class SeparationTests
     {
         Dataset data = Study.Repeated(500);
         data = data.With("g", data.Rows.Select(row => row.Index == 12_345 ? "rare" : row.Text("g")));
-        Assert.Equal(["grare"], Assert.Throws<SeparationException>(() => Glm.FromFormula("event ~ x + g", data, Family.Binomial()).Fit()).Coefficients);
+        FluentActions.Invoking(() => Glm.FromFormula("event ~ x + g", data, Family.Binomial()).Fit())
+            .Should().ThrowExactly<SeparationException>().Which.Coefficients.Should().Equal("grare");
     }
 
     private static GlmFit Limit(Glm model) => model.Fit(new() { AllowLimitingFit = true });

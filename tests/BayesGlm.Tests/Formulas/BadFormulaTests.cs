@@ -63,8 +63,8 @@ public class BadFormulaTests
     [Fact]
     public void A_long_sum_is_not_nesting()
     {
-        Assert.Equal(2, Encode($"y ~ x{Repeat("+x", 90_000)}").Design.Columns);
-        Assert.Equal(90_002, Encode($"y ~ I(k{Repeat("+1", 90_000)})", Dataset.Empty.With("y", [1]).With("k", [2])).Design.Dense()[0][1]);
+        Encode($"y ~ x{Repeat("+x", 90_000)}").Design.Columns.Should().Be(2);
+        Encode($"y ~ I(k{Repeat("+1", 90_000)})", Dataset.Empty.With("y", [1]).With("k", [2])).Design.Dense()[0][1].Should().Be(90_002);
     }
 
     [Theory]
@@ -92,7 +92,7 @@ public class BadFormulaTests
         long before = GC.GetAllocatedBytesForCurrentThread();
         Refused(() => Encode(formula, data), "'id'", "5,000");
 
-        Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, rows * sizeof(double));
+        (GC.GetAllocatedBytesForCurrentThread() - before).Should().BeInRange(0, rows * sizeof(double));
     }
 
     [Theory]
@@ -104,7 +104,7 @@ public class BadFormulaTests
         Dataset data = Dataset.ReadCsv(new StringReader("y,size,zone,day\n1,5,North,2024-03-01\n2,6,South,2024-03-02\n3,big,north,2024-03-03"));
 
         Refused(() => Encode(formula, data), words);
-        Assert.Equal(3, Encode(formula.Replace("~ ", "~ factor(") + ")", data).Design.Columns);
+        Encode(formula.Replace("~ ", "~ factor(") + ")", data).Design.Columns.Should().Be(3);
     }
 
     [Fact]
@@ -127,14 +127,15 @@ public class BadFormulaTests
             Exception? error = Record.Exception(() =>
             {
                 var (encoding, design) = Encode(formula);
-                Assert.All(design.Dense().Concat(encoding.Encode(NewRows).Design.Dense()), row => Assert.True(row.All(double.IsFinite)));
+                design.Dense().Concat(encoding.Encode(NewRows).Design.Dense()).Should().AllSatisfy(row =>
+                    row.All(double.IsFinite).Should().BeTrue());
                 encoding.EvaluateResponse(NewRows);
                 accepted++;
             });
-            Assert.True(error is null or GlmException, $"{formula}: {error}");
+            (error is null or GlmException).Should().BeTrue($"{formula}: {error}");
         }
 
-        Assert.InRange(accepted, 500, 4500);
+        accepted.Should().BeInRange(500, 4500);
 
         string Pick(string[] choices) => choices[random.Next(choices.Length)];
 

@@ -29,7 +29,7 @@ public partial class FormulaMutationTests
     {
         int count = int.Parse(Environment.GetEnvironmentVariable("BAYESGLM_MUTATED_FORMULAS") ?? "4000", System.Globalization.CultureInfo.InvariantCulture);
         int accepted = 0;
-        Assert.All(Enumerable.Range(0, count).Select(Mutate), formula =>
+        Enumerable.Range(0, count).Select(Mutate).Should().AllSatisfy(formula =>
         {
             long before = GC.GetAllocatedBytesForCurrentThread();
             Exception? fault = Record.Exception(() => Use(formula));
@@ -41,7 +41,7 @@ public partial class FormulaMutationTests
     }
 
     [Fact]
-    public void TheFormulasAreSoundBeforeTheyAreMangled() => Assert.All(Sound, Use);
+    public void TheFormulasAreSoundBeforeTheyAreMangled() => Sound.Should().AllSatisfy(Use);
 
     private static void Use(string formula)
     {

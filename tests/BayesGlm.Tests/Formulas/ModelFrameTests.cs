@@ -14,16 +14,16 @@ public class ModelFrameTests
     [InlineData("cbind(x, y) ~ I(b == 'u')", new[] { 6, 10 })]
     [InlineData("x ~ . - z - b", new[] { 10 })]
     public void A_row_is_incomplete_if_a_column_in_use_is_missing(string formula, int[] expected) =>
-        Assert.Equal(expected, Bind(formula).Incomplete!.Index().Where(row => row.Item).Select(row => row.Index));
+        Bind(formula).Incomplete!.Index().Where(row => row.Item).Select(row => row.Index).Should().Equal(expected);
 
     [Fact]
-    public void Complete_data_have_no_list_of_incomplete_rows() => Assert.Null(Bind("x ~ a").Incomplete);
+    public void Complete_data_have_no_list_of_incomplete_rows() => Bind("x ~ a").Incomplete.Should().BeNull();
 
     [Fact]
     public void The_dot_leaves_out_the_response_and_reserved_columns()
     {
         ModelFrame frame = Formula.Parse("cbind(y, k - y) ~ .").Bind(NewRows, ["z", "c", "my var"]);
-        Assert.Equal(["x", "a", "b", "flag"], frame.Encode(null, Contrasts.Treatment).Encoding.Terms.Select(term => term.Name));
+        frame.Encode(null, Contrasts.Treatment).Encoding.Terms.Select(term => term.Name).Should().Equal("x", "a", "b", "flag");
     }
 
     [Theory]
@@ -33,46 +33,47 @@ public class ModelFrameTests
     [InlineData("factor(k) ~ x", "factor(k)")]
     [InlineData("cbind(y, k-y, rest = z) ~ x", "y|k - y|rest")]
     public void A_response_is_named_by_its_text(string formula, string names) =>
-        Assert.Equal(names.Split('|'), Bind(formula).Response.Select(part => part.Name));
+        Bind(formula).Response.Select(part => part.Name).Should().Equal(names.Split('|'));
 
     [Fact]
     public void A_comparison_is_a_logical_response()
     {
         Dataset data = Dataset.Empty.With("outcome", ["dead", "alive", null]);
-        var response = Assert.IsType<FactorVariable>(Assert.Single(Bind("outcome == 'dead' ~ 1", data).Response));
-        Assert.True(response.IsLogical);
-        Assert.Equal([1, 0, -1], response.Codes);
+        var response = Bind("outcome == 'dead' ~ 1", data).Response
+            .Should().ContainSingle().Which.Should().BeOfType<FactorVariable>().Which;
+        response.IsLogical.Should().BeTrue();
+        response.Codes.Should().Equal(1, 0, -1);
     }
 
     [Fact]
     public void Plain_columns_are_shared_with_the_data()
     {
         var (_, design) = Encode("x ~ k + a + a:`my var`");
-        Assert.Same(((NumericVariable)Rows.Column("k")).Values, design.Dense[1].Values);
-        Assert.Same(((NumericVariable)Rows.Column("my var")).Values, design.Factors[1].Multiplier);
-        Assert.All(design.Factors, term => Assert.Same(Rows.Labels("a").Codes, term.Cells));
+        design.Dense[1].Values.Should().BeSameAs(((NumericVariable)Rows.Column("k")).Values);
+        design.Factors[1].Multiplier.Should().BeSameAs(((NumericVariable)Rows.Column("my var")).Values);
+        design.Factors.Should().AllSatisfy(term => term.Cells.Should().BeSameAs(Rows.Labels("a").Codes));
     }
 
     [Fact]
     public void Levels_come_from_the_rows_that_remain()
     {
         DesignEncoding encoding = Encode("y ~ c + a:x").Encoding;
-        Assert.Equal([("c", "p")], encoding.Baselines);
-        Assert.Equal(["p", "q", "r", "s"], encoding.Inputs[0].Levels!);
+        encoding.Baselines.Should().Equal(("c", "p"));
+        encoding.Inputs[0].Levels.Should().Equal("p", "q", "r", "s");
     }
 
     [Fact]
     public void Columns_that_R_would_name_alike_get_distinct_names()
     {
         Dataset data = Dataset.Empty.With("y", [1, 2]).With("x", ["1", "2"]).With("x2", [3, 5]);
-        Assert.Equal(["(Intercept)", "x2", "x2.1"], Encode("y ~ x + x2", data).Encoding.ColumnNames);
+        Encode("y ~ x + x2", data).Encoding.ColumnNames.Should().Equal("(Intercept)", "x2", "x2.1");
     }
 
     [Fact]
     public void Identifiers_of_sixteen_digits_stay_distinct_levels()
     {
         Dataset data = Dataset.Empty.With("y", [1, 2]).With("id", [1234567890123451.0, 1234567890123452.0]);
-        Assert.Equal("factor(id)1234567890123452", Encode("y ~ factor(id)", data).Encoding.ColumnNames[1]);
+        Encode("y ~ factor(id)", data).Encoding.ColumnNames[1].Should().Be("factor(id)1234567890123452");
     }
 
     [Fact]
@@ -80,8 +81,7 @@ public class ModelFrameTests
     {
         Dataset data = Dataset.Empty.With("y", new double[40]).With("t", Enumerable.Range(0, 40).Select(step => 1.7e12 + step * step * 1000.0));
         double[][] rows = Encode("y ~ 0 + poly(t, 8)", data).Design.Dense();
-        Assert.All(
-            from i in Enumerable.Range(0, 8) from j in Enumerable.Range(0, 8) select (i, j),
+        (from i in Enumerable.Range(0, 8) from j in Enumerable.Range(0, 8) select (i, j)).Should().AllSatisfy(
             pair => Close.Absolute(pair.i == pair.j ? 1 : 0, rows.Sum(row => row[pair.i] * row[pair.j]), 1e-12));
     }
 
@@ -103,7 +103,7 @@ public class ModelFrameTests
     public void A_value_that_is_not_finite_is_harmless_in_a_dropped_row()
     {
         Dataset data = Dataset.Empty.With("y", [1, double.NaN]).With("x", [1, 0]);
-        Assert.Equal([[1, 0]], Encode("y ~ log(x)", data).Design.Dense());
+        Encode("y ~ log(x)", data).Design.Dense().Should().BeEquivalentTo<double[]>([[1, 0]], options => options.WithStrictOrdering());
     }
 
     [Fact]
@@ -113,8 +113,8 @@ public class ModelFrameTests
         GlmFit fit = Glm.FromFormula("cost / claims ~ 1", data, Family.Gamma(Link.Log), new() { Weights = Weights.Precision("claims") }).Fit();
 
         Close.Relative(Math.Log(720.0 / 4), fit.Coefficients[0].Estimate);
-        Assert.Equal([4], fit.DroppedRows);
-        Assert.Equal([1, 2, 5], fit.Residuals(data).Select(residual => residual.SourceIndex));
+        fit.DroppedRows.Should().Equal(4);
+        fit.Residuals(data).Select(residual => residual.SourceIndex).Should().Equal(1, 2, 5);
         Refused(() => Glm.FromFormula("cost / claims ~ 1", data, Family.Gamma(Link.Log)), "undefined in row 1");
         Refused(() => Glm.FromFormula("1 / (claims - 1) ~ 1", data, Family.Normal(), new() { Weights = Weights.Precision("claims") }), "infinite in row 2");
     }

@@ -15,12 +15,12 @@ public class ModelMatrixTests
     [Fact]
     public void Terms_and_columns_have_the_names_and_order_of_R() => ForEachCase((expected, encoding, design) =>
     {
-        Assert.Equal(expected.Terms, encoding.Terms.Select(term => term.Name));
-        Assert.Equal(expected.Columns, encoding.ColumnNames);
-        Assert.Equal(expected.Assign.Contains(0), encoding.HasIntercept);
-        Assert.All(encoding.Terms.Index(), term => Assert.Equal(
-            (Array.IndexOf(expected.Assign, term.Index + 1), expected.Assign.Count(owner => owner == term.Index + 1)),
-            (term.Item.FirstColumn, term.Item.ColumnCount)));
+        encoding.Terms.Select(term => term.Name).Should().Equal(expected.Terms);
+        encoding.ColumnNames.Should().Equal(expected.Columns);
+        encoding.HasIntercept.Should().Be(expected.Assign.Contains(0));
+        encoding.Terms.Select(term => (term.FirstColumn, term.ColumnCount)).Should().Equal(
+            Enumerable.Range(1, encoding.Terms.Count)
+                .Select(term => (Array.IndexOf(expected.Assign, term), expected.Assign.Count(owner => owner == term))));
     });
 
     [Fact]
@@ -49,8 +49,9 @@ public class ModelMatrixTests
         stream.Position = 0;
         DesignEncoding loaded = SavedFile.Read(stream, "test", saved => saved["encoding"].Encoding());
 
-        Assert.Equal(design.Dense(), loaded.Encode(Designs.Rows.Take(expected.Rows)).Design.Dense());
-        Assert.Equal(encoding.Encode(Designs.NewRows).Offset, loaded.Encode(Designs.NewRows).Offset);
+        loaded.Encode(Designs.Rows.Take(expected.Rows)).Design.Dense()
+            .Should().BeEquivalentTo(design.Dense(), options => options.WithStrictOrdering());
+        loaded.Encode(Designs.NewRows).Offset.Should().Equal(encoding.Encode(Designs.NewRows).Offset);
     });
 
     [Fact]
@@ -65,12 +66,12 @@ public class ModelMatrixTests
             double[] found = new double[wanted.Length];
             Array.ForEach(entries[..encoder.Encode(inputs, entries)], entry => found[entry.Index] = entry.Value);
 
-            Assert.Equal(wanted, found);
-            Assert.Equal(together.Offset?[row.Index] ?? 0, encoder.Offset(inputs));
+            found.Should().Equal(wanted);
+            encoder.Offset(inputs).Should().Be(together.Offset?[row.Index] ?? 0);
         }
     });
 
-    private static void ForEachCase(Action<Case, DesignEncoding, DesignMatrix> check) => Assert.All(Cases, expected =>
+    private static void ForEachCase(Action<Case, DesignEncoding, DesignMatrix> check) => Cases.Should().AllSatisfy(expected =>
     {
         // R also drops the rows missing in a variable that the formula removes, so the rows are taken from R.
         (DesignEncoding encoding, DesignMatrix design) =
@@ -80,7 +81,7 @@ public class ModelMatrixTests
 
     private static void AssertSums(double[] expected, double[][] rows)
     {
-        Assert.Equal(expected.Length, rows[0].Length);
+        rows[0].Length.Should().Be(expected.Length);
         foreach ((int column, double sum) in expected.Index())
         {
             double[] terms = [.. rows.Select((row, index) => row[column] * Math.Sqrt(index + 2))];

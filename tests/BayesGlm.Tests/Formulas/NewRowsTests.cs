@@ -12,7 +12,8 @@ public class NewRowsTests
     public void Fewer_levels_in_another_order_take_the_coding_of_the_fit()
     {
         Dataset rows = Dataset.Empty.With("x", [2, 3]).With("a", ["lo", "hi"]).WithReference("a", "lo");
-        Assert.Equal([[1, 0, 1, 2, 0, 2], [1, 1, 0, 3, 3, 0]], Encode("y ~ a * x").Encoding.Encode(rows).Design.Dense());
+        Encode("y ~ a * x").Encoding.Encode(rows).Design.Dense()
+            .Should().BeEquivalentTo<double[]>([[1, 0, 1, 2, 0, 2], [1, 1, 0, 3, 3, 0]], options => options.WithStrictOrdering());
     }
 
     [Theory]
@@ -22,9 +23,9 @@ public class NewRowsTests
     public void An_unseen_level_is_refused_with_its_column(string formula, string column, string level)
     {
         Dataset rows = Dataset.Empty.With("a", ["lo", "central"]).With("c", ["p", "only-in-a-dropped-row"]).With("k", [2, 7]);
-        var error = Assert.Throws<UnseenLevelException>(() => Encode(formula).Encoding.Encode(rows));
-        Assert.Equal((column, level), (error.Column, error.Level));
-        Assert.Contains("row 2", error.Message, StringComparison.Ordinal);
+        var error = FluentActions.Invoking(() => Encode(formula).Encoding.Encode(rows)).Should().ThrowExactly<UnseenLevelException>().Which;
+        (error.Column, error.Level).Should().Be((column, level));
+        error.Message.Should().Contain("row 2");
     }
 
     [Fact]
@@ -32,8 +33,8 @@ public class NewRowsTests
     {
         Dataset rows = Dataset.Empty.With("x", [double.NaN, 1, 1, 1]).With("a", ["new", null, "hi", "hi"]).With("z", [1, 1, double.NaN, 1]);
         EncodedRows encoded = Encode("y ~ a * x + offset(log(z))").Encoding.Encode(rows);
-        Assert.Equal([true, true, true, false], encoded.Incomplete!);
-        Assert.All(encoded.Design.Dense().Append(encoded.Offset!).SelectMany(row => row), value => Assert.True(double.IsFinite(value)));
+        encoded.Incomplete.Should().Equal(true, true, true, false);
+        encoded.Design.Dense().Append(encoded.Offset!).SelectMany(row => row).Should().OnlyContain(value => double.IsFinite(value));
     }
 
     [Fact]
@@ -42,8 +43,8 @@ public class NewRowsTests
         DesignEncoding encoding = Encode("y ~ x + offset(log(z))").Encoding;
         Dataset rows = Dataset.Empty.With("x", [1]);
         Refused(() => encoding.Encode(rows), "'z'");
-        Assert.Null(encoding.Encode(rows, includeOffsets: false).Offset);
-        Assert.Equal(["x"], encoding.PredictorInputs.Select(input => input.Name));
+        encoding.Encode(rows, includeOffsets: false).Offset.Should().BeNull();
+        encoding.PredictorInputs.Select(input => input.Name).Should().Equal("x");
     }
 
     [Fact]
@@ -58,8 +59,9 @@ public class NewRowsTests
     {
         DesignEncoding encoding = Encode("y ~ 0 + k + flag + x", Rows.WithFactor("k")).Encoding;
         Dataset rows = Dataset.Empty.With("k", [10]).With("flag", [1]).With("x", [true]);
-        Assert.Equal([[0, 0, 1, 0, 1, 1]], encoding.Encode(rows).Design.Dense());
-        Assert.Equal([true], encoding.Encode(rows.With("x", [(string?)null])).Incomplete!);
+        encoding.Encode(rows).Design.Dense()
+            .Should().BeEquivalentTo<double[]>([[0, 0, 1, 0, 1, 1]], options => options.WithStrictOrdering());
+        encoding.Encode(rows.With("x", [(string?)null])).Incomplete.Should().Equal(true);
         Refused(() => encoding.Encode(rows.With("x", ["ten"])), "'x'", "row 1", "'ten'");
         Refused(() => encoding.Encode(rows.With("flag", [2])), "'flag'", "true and false");
     }
@@ -68,7 +70,8 @@ public class NewRowsTests
     public void The_response_is_evaluated_on_other_rows()
     {
         Variable[] response = Encode("cbind(y, k - y) ~ x").Encoding.EvaluateResponse(Dataset.Empty.With("y", [1, double.NaN]).With("k", [5, 5]));
-        Assert.Equal([[1, double.NaN], [4, double.NaN]], response.Select(part => ((NumericVariable)part).Values));
+        response.Select(part => ((NumericVariable)part).Values)
+            .Should().BeEquivalentTo<double[]>([[1, double.NaN], [4, double.NaN]], options => options.WithStrictOrdering());
     }
 
     [Theory]
@@ -77,9 +80,10 @@ public class NewRowsTests
     public void A_matrix_is_read_from_numbered_columns(bool hasIntercept, string terms)
     {
         var encoding = DesignEncoding.ForMatrix(2, hasIntercept);
-        Assert.Equal((hasIntercept, null), (encoding.HasIntercept, encoding.FormulaText));
-        Assert.Equal(terms.Split(','), encoding.Terms.Select(term => term.Name));
-        Assert.Equal([[1, 7]], encoding.Encode(Dataset.Empty.With("x2", [7]).With("x1", [1])).Design.Dense());
+        (encoding.HasIntercept, encoding.FormulaText).Should().Be((hasIntercept, null));
+        encoding.Terms.Select(term => term.Name).Should().Equal(terms.Split(','));
+        encoding.Encode(Dataset.Empty.With("x2", [7]).With("x1", [1])).Design.Dense()
+            .Should().BeEquivalentTo<double[]>([[1, 7]], options => options.WithStrictOrdering());
     }
 
     [Theory]

@@ -28,7 +28,7 @@ public class CancellingCoefficientsTests
     [InlineData("normal")]
     [InlineData("poisson")]
     [InlineData("multinomial")]
-    public void PowersOfAYearGiveWhatPowersOfTheYearsSinceGive(string name) => Assert.All(Enumerable.Range(0, 8), seed =>
+    public void PowersOfAYearGiveWhatPowersOfTheYearsSinceGive(string name) => Enumerable.Range(0, 8).Should().AllSatisfy(seed =>
     {
         Dataset data = Years(seed, rows: name == "multinomial" ? 300 : 40, span: 25);
         (string response, Family family) = name switch
@@ -47,7 +47,7 @@ public class CancellingCoefficientsTests
     });
 
     [Fact]
-    public void PowersThatAreAllButAliasedLeaveALoneRowItsResponse() => Assert.All(Enumerable.Range(0, 20), seed =>
+    public void PowersThatAreAllButAliasedLeaveALoneRowItsResponse() => Enumerable.Range(0, 20).Should().AllSatisfy(seed =>
     {
         Dataset data = Years(seed, rows: 40);
         GlmFit fit = Glm.FromFormula("y ~ f * poly(x, 4, raw = TRUE)", data, Family.Normal()).Fit();

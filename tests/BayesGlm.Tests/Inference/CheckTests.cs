@@ -80,9 +80,9 @@ public class CheckTests
             .With("g", Rows.Texts("g").Select((g, i) => i is 1 or 3 ? "unseen" : g));
         GlmFit fit = Glm.FromFormula("count ~ g", data, Family.Poisson(), new() { Weights = Weights.Precision("w") }).Fit();
         int[] used = [.. Enumerable.Range(0, data.RowCount).Except([1, 3])];
-        Assert.Equal(used, fit.Residuals(data).Select(row => row.SourceIndex));
-        Assert.Equal(used, fit.Influence(data).Select(row => row.SourceIndex));
-        Assert.Equal([1], fit.Assess(data).DroppedRows);
+        fit.Residuals(data).Select(row => row.SourceIndex).Should().Equal(used);
+        fit.Influence(data).Select(row => row.SourceIndex).Should().Equal(used);
+        fit.Assess(data).DroppedRows.Should().Equal(1);
     }
 
     [Fact]
@@ -104,7 +104,7 @@ public class CheckTests
         GlmFit precise = Of("count ~ x", Family.Poisson(), new() { Weights = Weights.Precision("w") });
         Close.Relative(precise.Influence(Rows).Select(row => row.Leverage), survey.Influence(Rows).Select(row => row.Leverage));
         Close.Relative(precise.Residuals(Rows).Zip(Rows.Numbers("w"), (row, w) => row.Value / Math.Sqrt(w)), survey.Residuals(Rows).Select(row => row.Value));
-        Assert.Null(survey.Assess(HeldOut).LogLikelihood);
+        survey.Assess(HeldOut).LogLikelihood.Should().BeNull();
     }
 
     [Theory]

@@ -24,8 +24,8 @@ public class DesignCovarianceTests
         Close.Relative(Expected(name, "estimates"), fit.Coefficients.Select(c => c.Estimate), 1e-7);
         Close.Relative(Expected(name, "covariance"), fit.Covariance.ToColumnMajorArray(), 1e-6);
         Close.Relative(Expected(name, "pValues"), fit.Coefficients.Select(c => c.PValue), 1e-6);
-        Assert.Contains($"on {FromR.GetProperty(name).GetProperty("freedom")} degrees of freedom", fit.State.CovarianceName, StringComparison.Ordinal);
-        Assert.Null(fit.Aic);
+        fit.State.CovarianceName.Should().Contain($"on {FromR.GetProperty(name).GetProperty("freedom")} degrees of freedom");
+        fit.Aic.Should().BeNull();
         fit.Warnings.Should().BeEmpty();
     }
 
@@ -63,8 +63,9 @@ public class DesignCovarianceTests
     public void Too_few_units_are_an_error()
     {
         string Message(string formula, ModelOptions options) =>
-            Assert.Throws<GlmException>(() => Glm.FromFormula(formula, Quine, Family.Poisson(), options).Fit()).Message;
-        Assert.Contains("of 'school' has only one cluster", Message("days ~ 1", new() { Strata = "school", Clusters = "school" }), StringComparison.Ordinal);
+            FluentActions.Invoking(() => Glm.FromFormula(formula, Quine, Family.Poisson(), options).Fit())
+                .Should().ThrowExactly<GlmException>().Which.Message;
+        Message("days ~ 1", new() { Strata = "school", Clusters = "school" }).Should().Contain("of 'school' has only one cluster");
         Message("days ~ 1", new() { Clusters = "psu", Weights = Weights.Sampling("first") }).Should().Contain("all belong to one cluster");
     }
 

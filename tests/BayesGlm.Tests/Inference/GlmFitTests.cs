@@ -28,7 +28,7 @@ public class GlmFitTests
         Close.Relative(unit.StandardErrors().Select(error => 2 * error), four.StandardErrors());
         Close.Relative(2 * Normal.CDF(0, 1, -four.Coefficients[1].Statistic), four.Coefficients[1].PValue);
         Close.Relative([unit.Deviance / 2, unit.PearsonStatistic / 2], [estimated.Dispersion, Fit(Dispersion.Pearson).Dispersion]);
-        Assert.Null(four.Aic);
+        four.Aic.Should().BeNull();
     }
 
     [Fact]
@@ -44,9 +44,9 @@ public class GlmFitTests
     public void A_model_may_have_only_an_offset()
     {
         GlmFit fit = Glm.FromFormula("y ~ 0 + offset(x)", Line, Family.Normal()).Fit();
-        Assert.Empty(fit.Coefficients);
+        fit.Coefficients.Should().BeEmpty();
         Close.Relative([14, 14, 3.5], [fit.Deviance, fit.NullDeviance, fit.Dispersion]);
-        Assert.Equal(Line.Numbers("x"), fit.Predict(Line));
+        fit.Predict(Line).Should().Equal(Line.Numbers("x"));
     }
 
     [Fact]
@@ -59,7 +59,7 @@ public class GlmFitTests
         (x[0, 1], y[0]) = (100, 100);
 
         GlmFit fit = model.Fit();
-        Assert.Equal(["x1", "x2"], fit.Coefficients.Names);
+        fit.Coefficients.Names.Should().Equal("x1", "x2");
         Close.Relative([0.9, 2.3, 3.7, 5.1], fit.Predict(rows));
         Close.Relative(14, fit.NullDeviance);
         Refused(() => fit.Predict(rows.RemoveColumn(0)), "1 columns");
@@ -71,7 +71,7 @@ public class GlmFitTests
         Dataset data = Line.With("twice", [0, 2, 4, 6]);
         GlmFit fit = Glm.FromFormula("y ~ x + twice", data, Family.Normal()).Fit();
         Close.Relative([14.9, double.NaN, double.NaN], fit.Predict(Dataset.Empty.With("x", [10, 10, double.NaN]).With("twice", [20, 21, 0])));
-        Assert.Equal([double.NaN, double.NaN, double.NaN], fit.Covariance.Row(2));
+        fit.Covariance.Row(2).Should().Equal(double.NaN, double.NaN, double.NaN);
     }
 
     [Fact]
@@ -86,10 +86,11 @@ public class GlmFitTests
     public void An_unconverged_fit_is_returned_only_on_request()
     {
         Glm model = Glm.FromFormula("count ~ x + g", Study.Data, Family.Poisson());
-        Assert.Contains("MaxIterations", Assert.Throws<ConvergenceException>(() => model.Fit(new() { MaxIterations = 1 })).Message, StringComparison.Ordinal);
+        FluentActions.Invoking(() => model.Fit(new() { MaxIterations = 1 }))
+            .Should().ThrowExactly<ConvergenceException>().Which.Message.Should().Contain("MaxIterations");
         GlmFit fit = model.Fit(new() { MaxIterations = 1, AllowUnconverged = true });
-        Assert.Equal(FitStatus.Unconverged, fit.Status);
-        Assert.Contains("did not converge", fit.ToString(), StringComparison.Ordinal);
+        fit.Status.Should().Be(FitStatus.Unconverged);
+        fit.ToString().Should().Contain("did not converge");
     }
 
     [Fact]
@@ -98,8 +99,8 @@ public class GlmFitTests
         Dataset data = Dataset.Empty.With("g", ["a", "a", "b\nc", "b\nc", null]).With("y", [1, 3, 2, 6, 4]);
         string summary = Glm.FromFormula("y ~ g", data, Family.Poisson()).WithPrior(Prior.Reference).Fit().ToString();
         string[] parts = ["y ~ g", "Poisson, log link", "reference", "g = a", "gb\\u000ac", "z value", "on 2 degrees of freedom", "1 row dropped", "prior's curvature"];
-        Assert.All(parts, part => Assert.Contains(part, summary, StringComparison.Ordinal));
-        Assert.DoesNotContain("AIC", summary, StringComparison.Ordinal);
+        parts.Should().AllSatisfy(part => summary.Should().Contain(part));
+        summary.Should().NotContain("AIC");
     }
 
     [Fact]
@@ -107,26 +108,26 @@ public class GlmFitTests
     {
         using var source = new CancellationTokenSource();
         int done = 0;
-        Assert.ThrowsAny<OperationCanceledException>(() => new BayesGlm.Numerics.Execution(2, source.Token).ForEach(32, (_, _) =>
+        Record.Exception(() => new BayesGlm.Numerics.Execution(2, source.Token).ForEach(32, (_, _) =>
         {
             Interlocked.Increment(ref done);
             source.Cancel();
-        }));
-        Assert.InRange(done, 1, 2);
+        })).Should().BeAssignableTo<OperationCanceledException>();
+        done.Should().BeInRange(1, 2);
     }
 
     [Fact]
     public void The_rank_leaves_out_aliased_columns()
     {
         Dataset data = Dataset.Empty.With("y", [1, 3, 2, 5]).With("x", [1, 2, 3, 4]);
-        Assert.Equal(2, Glm.FromFormula("y ~ x + I(2 * x)", data, Family.Poisson()).Fit().Rank);
+        Glm.FromFormula("y ~ x + I(2 * x)", data, Family.Poisson()).Fit().Rank.Should().Be(2);
     }
 
     [Fact]
     public void A_named_list_prints_a_line_for_each_item()
     {
         GlmFit fit = Glm.FromFormula("y ~ 0 + g", Dataset.Empty.With("y", [4, 16]).With("g", ["a", "b"]), Family.Poisson()).Fit();
-        Assert.Equal(["ga: 4 (SE 2)", "gb: 16 (SE 4)"], fit.Ratios().ToString().Split(Environment.NewLine));
-        Assert.Equal("a: 0.5", Cultures.In(new("de-DE"), new NamedList<double>(["a"], [0.5]).ToString));
+        fit.Ratios().ToString().Split(Environment.NewLine).Should().Equal("ga: 4 (SE 2)", "gb: 16 (SE 4)");
+        Cultures.In(new("de-DE"), new NamedList<double>(["a"], [0.5]).ToString).Should().Be("a: 0.5");
     }
 }

@@ -81,7 +81,7 @@ public class OwnRowsTests
     public void RandomAliasedModelsPredictTheirOwnRowsAndNoStranger()
     {
         int models = int.Parse(Environment.GetEnvironmentVariable("BAYESGLM_ALIASED_MODELS") ?? "120", CultureInfo.InvariantCulture);
-        Assert.All(Enumerable.Range(0, models), seed => Check(new(seed)));
+        Enumerable.Range(0, models).Should().AllSatisfy(seed => Check(new(seed)));
     }
 
     /// <summary>In these, an aliased column is made of residuals that lost few digits and others that lost most.</summary>

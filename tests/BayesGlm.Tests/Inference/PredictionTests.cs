@@ -75,7 +75,7 @@ public class PredictionTests
     {
         GlmFit fit = Of("level ~ factor(w) + I(x > 0) + floor(trials)", Family.Normal());
         NamedList<Coefficient> effects = fit.MarginalEffects(Rows, "w");
-        Assert.Equal(["w2", "w3", "w4"], effects.Names);
+        effects.Names.Should().Equal("w2", "w3", "w4");
         Close.Relative(fit.Coefficients["factor(w)3"].StandardError, effects["w3"].StandardError);
         Refused(() => fit.MarginalEffects(Rows, "x"), "moves in jumps");
         Refused(() => fit.MarginalEffects(Rows, "trials"), "no slope in row 1");
@@ -88,13 +88,13 @@ public class PredictionTests
         GlmFit fit = Of("count ~ x", Family.Poisson(), new() { Exposure = "years" });
         Dataset rows = Dataset.Empty.With("x", [0.5, double.NaN, 0.5, 0.5]).With("years", [1, 1, double.NaN, 0]);
         IReadOnlyList<Prediction> means = fit.PredictMean(rows);
-        Assert.Equal(fit.Predict(rows), means.Select(mean => mean.Estimate));
-        Assert.Equal([0, 1, 2, 3], means.Select(mean => mean.SourceIndex));
-        Assert.Equal([double.NaN, double.NaN, 0], means.Skip(1).Select(mean => mean.StandardError));
-        Assert.Equal([new(double.NaN, double.NaN), new(double.NaN, double.NaN), new(0, 0)], fit.PredictResponse(rows)[1..]);
+        means.Select(mean => mean.Estimate).Should().Equal(fit.Predict(rows));
+        means.Select(mean => mean.SourceIndex).Should().Equal(0, 1, 2, 3);
+        means.Skip(1).Select(mean => mean.StandardError).Should().Equal(double.NaN, double.NaN, 0);
+        fit.PredictResponse(rows)[1..].Should().Equal([new(double.NaN, double.NaN), new(double.NaN, double.NaN), new(0, 0)]);
         Close.Relative(means[0].StandardError / 2, fit.PredictAverage(rows).StandardError);
         Close.Relative(means[0].Estimate * fit.Coefficients["x"].Estimate / 2, fit.MarginalEffects(rows, "x")[0].Estimate);
-        Assert.Empty(fit.PredictMean(rows.Where(_ => false)));
+        fit.PredictMean(rows.Where(_ => false)).Should().BeEmpty();
         Refused(() => fit.PredictAverage(rows.Where(_ => false)), "no rows to average");
     }
 
@@ -104,9 +104,9 @@ public class PredictionTests
         GlmFit fit = Of("amount ~ x", Family.Gamma());
         double pole = -fit.Coefficients[0].Estimate / fit.Coefficients[1].Estimate;
         IReadOnlyList<Prediction> means = fit.PredictMean(Dataset.Empty.With("x", [0.99 * pole, 1.01 * pole]));
-        Assert.InRange(means[0].Interval().Lower, 0, means[0].Estimate);
-        Assert.Equal(double.PositiveInfinity, means[0].Interval().Upper);
-        Assert.Equal(double.NaN, means[1].Interval().Upper);
+        means[0].Interval().Lower.Should().BeInRange(0, means[0].Estimate);
+        means[0].Interval().Upper.Should().Be(double.PositiveInfinity);
+        means[1].Interval().Upper.Should().Be(double.NaN);
     }
 
     [Fact]

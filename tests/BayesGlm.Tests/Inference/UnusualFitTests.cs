@@ -16,10 +16,10 @@ public class UnusualFitTests
         Dataset data = Rows.With("twice", Rows.Numbers("x").Select(x => 2 * x)), broken = data.With("twice", data.Numbers("z"));
         GlmFit fit = Glm.FromFormula("count ~ x + twice + g", data, Family.Poisson()).Fit(), plain = Of("count ~ x + g", Family.Poisson());
         Close.Relative(Measures(plain, data), Measures(fit, data));
-        Assert.Equal(1, fit.WaldTest("x", "twice").DegreesOfFreedom);
-        Assert.Equal(double.NaN, fit.PredictMean(broken)[0].StandardError);
-        Assert.Equal(double.NaN, fit.PredictAverage(broken).Estimate);
-        Assert.Equal(double.NaN, fit.MarginalEffects(data, "x")[0].Estimate);
+        fit.WaldTest("x", "twice").DegreesOfFreedom.Should().Be(1);
+        fit.PredictMean(broken)[0].StandardError.Should().Be(double.NaN);
+        fit.PredictAverage(broken).Estimate.Should().Be(double.NaN);
+        fit.MarginalEffects(data, "x")[0].Estimate.Should().Be(double.NaN);
         Refused(() => fit.WaldTest("twice"), "aliased");
         Refused(() => fit.Derive(b => b["twice"]), "aliased");
         Refused(() => fit.Assess(broken), "aliased");
@@ -58,8 +58,10 @@ public class UnusualFitTests
         Close.Relative(plain.Influence(rest).Select(row => row.Leverage), fit.Influence(data).Where(row => row.SourceIndex % 3 != 2).Select(row => row.Leverage), 1e-7);
         Close.Relative(plain.WithSandwich(rest, SandwichKind.HC3).WaldTest("x").Statistic, fit.WithSandwich(data, SandwichKind.HC3).WaldTest("x").Statistic, 1e-7);
         Close.Relative(plain.Derive(b => b["x"] * b["gb"]).StandardError, fit.Derive(b => b["x"] * b["gb"]).StandardError, 1e-7);
-        Assert.Equal((0, double.NaN, 0, 0), (fit.PredictMean(data)[2].Estimate, fit.PredictMean(data)[2].StandardError, fit.Residuals(data)[2].Value, fit.Influence(data)[2].Leverage));
-        Assert.Equal((double.PositiveInfinity, double.NegativeInfinity), (fit.Assess(Rows).Deviance, fit.Assess(Rows).LogLikelihood));
+        Prediction mean = fit.PredictMean(data)[2];
+        (mean.Estimate, mean.StandardError, fit.Residuals(data)[2].Value, fit.Influence(data)[2].Leverage)
+            .Should().Be((0, double.NaN, 0, 0));
+        (fit.Assess(Rows).Deviance, fit.Assess(Rows).LogLikelihood).Should().Be((double.PositiveInfinity, double.NegativeInfinity));
         Refused(() => fit.WaldTest("g"), "separated");
         Refused(() => fit.Derive(b => Math.Exp(b["gc"])), "infinite");
         Close.Relative(plain.MarginalEffects(rest, "x")[0].StandardError * rest.RowCount / data.RowCount, fit.MarginalEffects(data, "x")[0].StandardError, 1e-7);
@@ -74,7 +76,7 @@ public class UnusualFitTests
         double trials = level.Numbers("losses").Sum(), share = level.Numbers("draws").Sum() / trials;
         Close.Relative(Math.Sqrt(share * (1 - share) / trials), fit.PredictMean(level, "draws")[0].StandardError, 1e-7);
         Close.Relative(5, fit.Influence(data).Sum(row => row.Leverage), 1e-7);
-        Assert.All(fit.Influence(data), row => Assert.InRange(row.CooksDistance, 0, 1));
+        fit.Influence(data).Should().AllSatisfy(row => row.CooksDistance.Should().BeInRange(0, 1));
     }
 
     [Fact]
@@ -82,11 +84,11 @@ public class UnusualFitTests
     {
         Dataset data = Dataset.Empty.With("x", [0.1, 1.1, 2.1, 3.1, 4.1]).With("y", [0, 0, 1, 5, 9]);
         GlmFit fit = Glm.FromFormula("y ~ x", data, Family.Poisson(Link.Identity)).Fit(Limit);
-        Assert.Equal(FitStatus.OnBoundary, fit.Status);
+        fit.Status.Should().Be(FitStatus.OnBoundary);
         Close.Relative(fit.Deviance, fit.Residuals(data).Sum(row => row.Value * row.Value));
-        Assert.Equal(double.NaN, fit.PredictMean(data)[2].StandardError);
+        fit.PredictMean(data)[2].StandardError.Should().Be(double.NaN);
         Func<object>[] refused = [() => fit.WaldTest("x"), () => fit.Derive(b => b[0]), () => fit.Influence(data), () => fit.PredictAverage(data), () => fit.PredictResponse(data)];
-        Assert.All(refused, work => Refused(work, "boundary"));
+        refused.Should().AllSatisfy(work => Refused(work, "boundary"));
     }
 
     [Fact]
@@ -94,8 +96,8 @@ public class UnusualFitTests
     {
         Dataset data = Rows.With("g", Rows.Texts("g").Select((g, i) => i == 4 ? "lone" : g));
         GlmFit fit = Glm.FromFormula("level ~ g", data, Family.Normal()).Fit();
-        Assert.Equal(double.NaN, fit.Residuals(data, new() { Kind = ResidualKind.StandardisedPearson })[4].Value);
-        Assert.Equal(double.NaN, fit.Influence(data)[4].CooksDistance);
+        fit.Residuals(data, new() { Kind = ResidualKind.StandardisedPearson })[4].Value.Should().Be(double.NaN);
+        fit.Influence(data)[4].CooksDistance.Should().Be(double.NaN);
         Refused(() => fit.WithSandwich(data, SandwichKind.HC3), "row 5 has a leverage of 1");
     }
 
@@ -110,7 +112,7 @@ public class UnusualFitTests
         double meat = fit.Residuals(Rows).Sum(row => Math.Pow(row.Value * x[row.SourceIndex], 2));
         double ofPrior = 2 * (2 / 0.25);
         Close.Relative(Math.Sqrt(meat + ofPrior) / information, fit.WithSandwich(Rows, SandwichKind.HC0).Coefficients[0].StandardError);
-        Assert.Null(fit.Bic);
+        fit.Bic.Should().BeNull();
     }
 
     [Fact]
@@ -120,7 +122,7 @@ public class UnusualFitTests
         using var stream = new MemoryStream();
         fit.Save(stream);
         stream.Position = 0;
-        Assert.Equal(Measures(fit, Rows), Measures(GlmFit.Load(stream), Rows));
+        Measures(GlmFit.Load(stream), Rows).Should().Equal(Measures(fit, Rows));
     }
 
     public static TheoryData<string> Varied => [.. VariedFits.Names];
@@ -146,11 +148,11 @@ public class UnusualFitTests
             () => [fit.MarginalEffects(data, "a")[^1].StandardError],
             () => [fit.TestOverdispersion(data).Statistic],
         ];
-        Assert.All(results, result =>
+        results.Should().AllSatisfy(result =>
         {
             double[] values = [];
-            Assert.True(Record.Exception(() => values = [.. result()]) is null or GlmException);
-            Assert.All(values, value => Assert.True(double.IsFinite(value)));
+            (Record.Exception(() => values = [.. result()]) is null or GlmException).Should().BeTrue();
+            values.Should().NotContain(value => !double.IsFinite(value));
         });
     }
 

@@ -44,7 +44,7 @@ public class WaldTests
         var r = new AfterFit(name);
         Coefficient ratio = r.Fit.Ratios()["x"];
         r.Matches("RatioLimits", ratio.Interval().Lower, ratio.Estimate, ratio.Interval().Upper);
-        Assert.Equal(r.Fit.Coefficients["x"].PValue, ratio.PValue);
+        ratio.PValue.Should().Be(r.Fit.Coefficients["x"].PValue);
     }
 
     [Theory]
@@ -59,7 +59,7 @@ public class WaldTests
             r.Matches(kind.ToString(), robust.Coefficients.Select(coefficient => coefficient.StandardError));
         }
 
-        Assert.Contains("sandwich (HC3)", robust.ToString(), StringComparison.Ordinal);
+        robust.ToString().Should().Contain("sandwich (HC3)");
         r.Matches("Leverage", robust.Influence(Rows).Select(row => row.Leverage));
         if (r.Has("WaldHC3"))
         {
@@ -72,7 +72,7 @@ public class WaldTests
     {
         GlmFit fit = Of("count ~ x + z", Family.Poisson());
         HypothesisTest test = fit.WaldTest(Matrix([0, 1, 0], [0, 2, 0], [0, 0, 0]), [0.5, 1, 0]);
-        Assert.Equal(1, test.DegreesOfFreedom);
+        test.DegreesOfFreedom.Should().Be(1);
         Close.Relative(Math.Pow((fit.Coefficients["x"].Estimate - 0.5) / fit.Coefficients["x"].StandardError, 2), test.Statistic);
         Refused(() => fit.WaldTest(Matrix([0, 1, 0], [0, 2, 0]), [0.5, 0.5]), "row 2");
         Refused(() => fit.WaldTest(Matrix([0, 1]), [0]), "3 coefficients");
@@ -97,7 +97,7 @@ public class WaldTests
         Refused(() => new AfterFit("binary probit").Fit.Ratios(), "not the log of a ratio");
         Refused(() => Of("count ~ x", Family.Poisson(), new() { Clusters = "trials" }).WithSandwich(Rows, SandwichKind.HC0), "sandwich already");
         Refused(() => Of("count ~ x", Family.Poisson()).WithSandwich(HeldOut, SandwichKind.HC0), "data that the model was fitted to");
-        Assert.Null(Of("count ~ x", Family.QuasiPoisson()).Bic);
+        Of("count ~ x", Family.QuasiPoisson()).Bic.Should().BeNull();
     }
 
     [Fact]

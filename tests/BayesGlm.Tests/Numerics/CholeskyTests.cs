@@ -20,7 +20,7 @@ public class CholeskyTests
     {
         Matrix<double> matrix = Positive(size, blockStart, blockLength);
         var factor = new Cholesky(size);
-        Assert.True(factor.TryFactor(matrix.LowerTriangle().ToRowMajorArray()));
+        factor.TryFactor(matrix.LowerTriangle().ToRowMajorArray()).Should().BeTrue();
 
         double[] solution = [.. Enumerable.Range(1, size).Select(k => Math.Sin(k))];
         Vector<double> expected = matrix.Solve(Vector<double>.Build.DenseOfArray(solution));
@@ -42,7 +42,7 @@ public class CholeskyTests
     {
         Matrix<double> matrix = Positive(size, 5, blockLength), rest = matrix.RemoveRow(skipped).RemoveColumn(skipped).Inverse();
         var factor = new Cholesky(size);
-        Assert.True(factor.TryFactor(matrix.ToRowMajorArray(), 0, [.. Enumerable.Range(0, size).Select(j => j == skipped)]));
+        factor.TryFactor(matrix.ToRowMajorArray(), 0, [.. Enumerable.Range(0, size).Select(j => j == skipped)]).Should().BeTrue();
         Matrix<double> expected = rest.InsertRow(skipped, Vector<double>.Build.Dense(size - 1)).InsertColumn(skipped, Vector<double>.Build.Dense(size));
         Close.Absolute(expected.ToRowMajorArray(), factor.Inverse(), 1e-13);
     }
@@ -105,8 +105,8 @@ public class CholeskyTests
     public void An_indefinite_matrix_needs_a_ridge()
     {
         double[] matrix = [1, 2, 2, 1];
-        Assert.False(new Cholesky(2).TryFactor(matrix));
-        Assert.True(new Cholesky(2).TryFactor(matrix, 1.001));
+        new Cholesky(2).TryFactor(matrix).Should().BeFalse();
+        new Cholesky(2).TryFactor(matrix, 1.001).Should().BeTrue();
     }
 
     private static double[] Times(double[] matrix, double[] x) => [.. matrix.Chunk(x.Length).Select(row => row.Zip(x, (a, b) => a * b).Sum())];

@@ -24,7 +24,7 @@ public sealed class DistributionTests
 
     [Fact]
     public void FunctionsMatchR() =>
-        Assert.All(File.ReadLines(Repository.TestFile("Numerics/Fixtures/distributions.csv")).Skip(1), line =>
+        File.ReadLines(Repository.TestFile("Numerics/Fixtures/distributions.csv")).Skip(1).Should().AllSatisfy(line =>
         {
             string[] fields = line.Split(',');
             double[] numbers = [.. fields.Skip(1).Select(field => double.Parse(field, CultureInfo.InvariantCulture))];
@@ -33,7 +33,7 @@ public sealed class DistributionTests
 
     [Fact]
     public void NormalQuantilesInvertTheTail() =>
-        Assert.All(Probabilities, p => Close.Relative(p, Tails.NormalLower(Quantiles.Normal(p)), 1e-12));
+        Probabilities.Should().AllSatisfy(p => Close.Relative(p, Tails.NormalLower(Quantiles.Normal(p)), 1e-12));
 
     [Theory]
     [InlineData(1)]
@@ -41,7 +41,8 @@ public sealed class DistributionTests
     [InlineData(1e6)]
     [InlineData(double.PositiveInfinity)]
     public void StudentQuantilesInvertTheTail(double df) =>
-        Assert.All(Probabilities, p => Close.Relative(2 * Math.Min(p, 1 - p), Tails.StudentTwoSided(Quantiles.Student(p, df), df), 1e-11));
+        Probabilities.Should().AllSatisfy(p =>
+            Close.Relative(2 * Math.Min(p, 1 - p), Tails.StudentTwoSided(Quantiles.Student(p, df), df), 1e-11));
 
     [Theory]
     [InlineData(0.4, 3)]
@@ -49,7 +50,7 @@ public sealed class DistributionTests
     [InlineData(3e4, 2e5)]
     [InlineData(2, 1e9)]
     public void GammaAndBetaQuantilesInvertTheTails(double a, double b) =>
-        Assert.All(Probabilities, p =>
+        Probabilities.Should().AllSatisfy(p =>
         {
             Close.Relative(p, GammaLower(Quantiles.Gamma(p, a), a), 1e-10);
             Close.Relative(p, Tails.GammaUpper(Quantiles.GammaUpper(p, b), b), 1e-8);
@@ -70,11 +71,14 @@ public sealed class DistributionTests
     [Fact]
     public void EndsAndInvalidArgumentsGiveLimitsOrNaN()
     {
-        Assert.Equal([0, 0, 1, 1], new[] { Quantiles.Gamma(0, 2), Quantiles.Gamma(0.01, 1e-5), Quantiles.Beta(1, 2, 3), Tails.FisherUpper(0, 2, 3) });
-        Assert.Equal([0, 0], new[] { NormalTwoSided(double.PositiveInfinity), Tails.StudentTwoSided(double.NegativeInfinity, 3) });
-        Assert.All(
-            [NormalTwoSided(double.NaN), Tails.StudentTwoSided(1, 0), Tails.ChiSquareUpper(double.NaN, 1), Quantiles.Student(0.9, 0), Quantiles.Gamma(2, 1)],
-            value => Assert.True(double.IsNaN(value)));
+        new[] { Quantiles.Gamma(0, 2), Quantiles.Gamma(0.01, 1e-5), Quantiles.Beta(1, 2, 3), Tails.FisherUpper(0, 2, 3) }
+            .Should().Equal(0, 0, 1, 1);
+        new[] { NormalTwoSided(double.PositiveInfinity), Tails.StudentTwoSided(double.NegativeInfinity, 3) }.Should().Equal(0, 0);
+        new[]
+        {
+            NormalTwoSided(double.NaN), Tails.StudentTwoSided(1, 0), Tails.ChiSquareUpper(double.NaN, 1),
+            Quantiles.Student(0.9, 0), Quantiles.Gamma(2, 1),
+        }.Should().AllSatisfy(value => value.Should().Be(double.NaN));
     }
 
     private static double NormalTwoSided(double z) => 2 * Tails.NormalLower(-Math.Abs(z));

@@ -75,7 +75,7 @@ public class LaneMathTests
 
     private static void HoldTo(Func<double, double> plain, string function, double[] points, double ulps)
     {
-        Assert.NotEmpty(points);
+        points.Should().NotBeEmpty();
         foreach (double[] values in new[] { Apply<Lanes128>(function, points), Apply<Lanes256>(function, points), Apply<Lanes512>(function, points) })
         {
             for (int i = 0; i < points.Length; i++)

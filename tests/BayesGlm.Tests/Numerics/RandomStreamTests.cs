@@ -29,7 +29,7 @@ public class RandomStreamTests
         AssertFollows(x => SpecialFunctions.GammaLowerRegularized(shape, x), _ => random.Gamma(shape));
 
     [Fact]
-    public void A_gamma_of_shape_zero_is_zero() => Assert.Equal(0, random.Gamma(0));
+    public void A_gamma_of_shape_zero_is_zero() => random.Gamma(0).Should().Be(0);
 
     [Fact]
     public void The_first_numbers_of_successive_streams_and_seeds_are_uniform()
@@ -65,13 +65,13 @@ public class RandomStreamTests
         random.FillExponential(filled.AsSpan(123..));
 
         var again = new RandomStream(1, 0);
-        Assert.Equal(filled.Select(_ => again.Exponential()), filled);
+        filled.Should().Equal(filled.Select(_ => again.Exponential()));
     }
 
     /// <summary>The Kolmogorov-Smirnov test at the 0.1% level.</summary>
     private static void AssertFollows(Func<double, double> distribution, Func<int, double> draw)
     {
         double distance = Enumerable.Range(0, Count).Select(draw).Order().Select((x, i) => Math.Abs(distribution(x) - (i + 0.5) / Count)).Max();
-        Assert.InRange(distance, 0, 1.95 / Math.Sqrt(Count));
+        distance.Should().BeInRange(0, 1.95 / Math.Sqrt(Count));
     }
 }

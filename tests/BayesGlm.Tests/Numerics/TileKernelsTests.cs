@@ -29,11 +29,13 @@ public class TileKernelsTests
             double[] table = Draw(columns * columns), forms = new double[rows];
             kernels.QuadraticForms(tile, table, forms);
 
-            Assert.Equal(eachRow.Select(i => eachColumn.Sum(a => Enumerable.Range(0, a + 1).Sum(b => table[(a * columns) + b] * X(i, a) * X(i, b)))), forms);
-            Assert.Equal(eachRow.Select(i => weights[i] + eachColumn.Sum(j => X(i, j) * coefficients[j])), product);
-            Assert.Equal(eachColumn.Select(j => coefficients[j] + eachRow.Sum(i => X(i, j) * weights[i])), transposed);
-            Assert.All(eachColumn, j => Assert.Equal(
-                Enumerable.Range(0, j + 1).Select(k => eachRow.Sum(i => weights[i] * X(i, j) * X(i, k))), gram[(j * columns)..((j * columns) + j + 1)]));
+            forms.Should().Equal(
+                eachRow.Select(i => eachColumn.Sum(a =>
+                    Enumerable.Range(0, a + 1).Sum(b => table[(a * columns) + b] * X(i, a) * X(i, b)))));
+            product.Should().Equal(eachRow.Select(i => weights[i] + eachColumn.Sum(j => X(i, j) * coefficients[j])));
+            transposed.Should().Equal(eachColumn.Select(j => coefficients[j] + eachRow.Sum(i => X(i, j) * weights[i])));
+            eachColumn.Should().AllSatisfy(j => gram[(j * columns)..((j * columns) + j + 1)].Should().Equal(
+                Enumerable.Range(0, j + 1).Select(k => eachRow.Sum(i => weights[i] * X(i, j) * X(i, k)))));
         }
     }
 
@@ -52,8 +54,8 @@ public class TileKernelsTests
             kernels.AddProduct(x, Start, coefficients, product);
             kernels.AddTransposed(x, Start, weights, transposed);
 
-            Assert.Equal(eachRow.Select(i => weights[i] + eachColumn.Sum(j => X(i, j) * coefficients[j])), product);
-            Assert.Equal(eachColumn.Select(j => coefficients[j] + eachRow.Sum(i => X(i, j) * weights[i])), transposed);
+            product.Should().Equal(eachRow.Select(i => weights[i] + eachColumn.Sum(j => X(i, j) * coefficients[j])));
+            transposed.Should().Equal(eachColumn.Select(j => coefficients[j] + eachRow.Sum(i => X(i, j) * weights[i])));
         }
     }
 
@@ -64,14 +66,14 @@ public class TileKernelsTests
         {
             double[] left = Draw(length), right = Draw(length), sum = [.. left];
             Vectors.AddScaled(sum, 3, right);
-            Assert.Equal(left.Zip(right, (a, b) => a + (3 * b)), sum);
-            Assert.Equal(left.Sum(), Vectors.Sum(left));
+            sum.Should().Equal(left.Zip(right, (a, b) => a + (3 * b)));
+            Vectors.Sum(left).Should().Be(left.Sum());
             foreach (TileKernels kernels in Widths)
             {
                 double[] packed = Draw(Lanes.Pad(length));
                 kernels.Pack(left, 2, 0.5, packed);
-                Assert.Equal([.. left.Select(value => (value - 2) / 2), .. new double[packed.Length - length]], packed);
-                Assert.Equal(left.Zip(right, (a, b) => a * b).Sum(), kernels.Dot(left, right));
+                packed.Should().Equal([.. left.Select(value => (value - 2) / 2), .. new double[packed.Length - length]]);
+                kernels.Dot(left, right).Should().Be(left.Zip(right, (a, b) => a * b).Sum());
                 Close.Absolute(left.Zip(right, (a, b) => b * Math.Exp(a - 20)).Sum(), kernels.SumOfExponentials(left, 20, right), 1e-13);
             }
         }
@@ -82,7 +84,7 @@ public class TileKernelsTests
     {
         double[] values = Draw(40), slopes = Draw(40), arguments = Draw(40);
         double magnitude = values.Sum(Math.Abs) + slopes.Zip(arguments, (a, b) => Math.Abs(a * b)).Sum();
-        Assert.All(Widths, kernels => Assert.Equal((values.Sum(), magnitude), kernels.Tally(values, slopes, arguments)));
+        Widths.Should().AllSatisfy(kernels => kernels.Tally(values, slopes, arguments).Should().Be((values.Sum(), magnitude)));
     }
 
     [Fact]
@@ -93,7 +95,7 @@ public class TileKernelsTests
         {
             double[] products = new double[40];
             kernels.MultiplyEach(values, factors, products);
-            Assert.Equal(values.Zip(factors, (a, b) => a * b), products);
+            products.Should().Equal(values.Zip(factors, (a, b) => a * b));
         }
     }
 
@@ -114,7 +116,7 @@ public class TileKernelsTests
         {
             double[] table = new double[expected.Length];
             kernels.ScatterRows(rows, width, cells, multipliers, table);
-            Assert.Equal(expected, table);
+            table.Should().Equal(expected);
         }
     }
 

@@ -51,12 +51,12 @@ public class AitkinTests
         HasQuantiles(posterior.Coefficients[1], [2.7192, 5.7449, 18.518], [0.11, 0.14, 1.3]);
         HasQuantiles(posterior.Coefficients[2], [2.3021, 5.0835, 16.028], [0.093, 0.14, 1.1]);
         HasQuantiles(posterior.Derive(beta => beta["log(volume)"] - beta["log(rate)"]), [-1.0684, 0.76057, 3.1998], [0.11, 0.048, 0.24]);
-        Assert.InRange(posterior.Coefficients[1].Quantile(1), 50, 1000);
-        Assert.Empty(posterior.Warnings);
+        posterior.Coefficients[1].Quantile(1).Should().BeInRange(50, 1000);
+        posterior.Warnings.Should().BeEmpty();
     }
 
     [Fact]
-    public void Quine_table_3() => Assert.All(Table3, row =>
+    public void Quine_table_3() => Table3.Should().AllSatisfy(row =>
     {
         Close.Absolute(row.Mean, FinalModel.Coefficients[row.Term].Mean, row.MeanTolerance);
         Close.Absolute(row.Sd, FinalModel.Coefficients[row.Term].StandardDeviation, row.SdTolerance);
@@ -66,9 +66,9 @@ public class AitkinTests
     public void Quine_elimination_ends_at_the_printed_model()
     {
         Elimination result = Glm.FromFormula("days ~ C * S * L + (C + S + L) * (A2 + A3 + A4)", Quine, Family.Poisson()).EliminateBackward(new() { Bootstrap = Run });
-        Assert.Equal(Table3[1..].Select(row => row.Term).Order(), result.Kept.Select(column => column.Name).Order());
-        Assert.Equal(("L:A4", double.NaN), (result.Dropped[0].Name, result.Dropped[0].Ratio));
-        Assert.Equal("L:A3", result.Dropped[^1].Name);
+        result.Kept.Select(column => column.Name).Order().Should().Equal(Table3[1..].Select(row => row.Term).Order());
+        (result.Dropped[0].Name, result.Dropped[0].Ratio).Should().Be(("L:A4", double.NaN));
+        result.Dropped[^1].Name.Should().Be("L:A3");
         Close.Absolute([2.75, 2.98, 3.42], result.Kept.Select(column => column.Ratio).Order().Take(3), 0.12);
         Close.Absolute(FinalModel.Predict(Quine).Select(row => row.Median), result.Posterior.Predict(Quine).Select(row => row.Median), 1e-4);
     }
@@ -85,11 +85,19 @@ public class AitkinTests
     {
         Dataset cells = Coded(Dataset.Empty.With("eth", new[] { "A", "A", "N", "N" }).With("sex", new[] { "M", "F", "M", "F" })
             .With("age", Enumerable.Repeat(age, 4)).With("lrn", Enumerable.Repeat(learner, 4)));
-        Assert.All(FinalModel.Predict(cells), (cell, i) => Close.Absolute(medians[i], cell.Median, tolerances[i]));
+        foreach (var (i, cell) in FinalModel.Predict(cells).Index())
+        {
+            Close.Absolute(medians[i], cell.Median, tolerances[i]);
+        }
     }
 
-    private static void HasQuantiles(Marginal marginal, double[] expected, double[] tolerances) =>
-        Assert.All(new[] { 0.025, 0.5, 0.975 }, (probability, i) => Close.Absolute(expected[i], marginal.Quantile(probability), tolerances[i]));
+    private static void HasQuantiles(Marginal marginal, double[] expected, double[] tolerances)
+    {
+        foreach (var (i, probability) in new[] { 0.025, 0.5, 0.975 }.Index())
+        {
+            Close.Absolute(expected[i], marginal.Quantile(probability), tolerances[i]);
+        }
+    }
 
     /// <summary>The indicators that give the paper's Table 3.</summary>
     private static Dataset Coded(Dataset quine)

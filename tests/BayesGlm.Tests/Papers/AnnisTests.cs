@@ -25,7 +25,7 @@ public sealed class AnnisTests
         Printed.Agrees("5.93 11.56 20.87 29.68 46.41 52.99 60.60 59.87", Killed(fit));
         Close.Relative([5.925496328, 11.55806168, 20.87269186, 29.67834816, 46.40850778, 52.99444812, 60.60094273, 59.8699841], Killed(fit));
         Fits.Match(fit, [-37.77273484, 21.01313984], [2.963441622, 1.643010542]);
-        Assert.Equal(6, fit.ResidualDegreesOfFreedom);
+        fit.ResidualDegreesOfFreedom.Should().Be(6);
     }
 
     // The paper states a size of 3.5, but its row needs 1.75, which is that times its dispersion of 0.5.

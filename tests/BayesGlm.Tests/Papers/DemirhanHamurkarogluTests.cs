@@ -109,7 +109,7 @@ public class DemirhanHamurkarogluTests
         ScaleSensitivity table = estimates.Sensitivity(taus.Select(tau => ScalePrior.OneScale(tau).WithMean(mean)));
 
         Close.Absolute([-1.7509184, -1.7443777, -1.4043371, -1.1912888, -0.86758816], table.Fits.Select(fit => fit.Coefficients[0].Mean), 1e-7);
-        Assert.Matches(@"tau = 0\.4 +tau = 0\.9\s+site1 +-1\.7509 +-1\.7444 +-1\.4043 +-1\.1913 +-0\.86759", table.ToString());
+        table.ToString().Should().MatchRegex(@"tau = 0\.4 +tau = 0\.9\s+site1 +-1\.7509 +-1\.7444 +-1\.4043 +-1\.1913 +-0\.86759");
     }
 
     [Fact]
@@ -179,8 +179,15 @@ public class DemirhanHamurkarogluTests
 
     private static void AssertAgrees(SkinCancerCase.Moments expected, Posterior draws)
     {
-        Assert.Equal(expected.Means.Length, draws.Coefficients.Count);
-        Assert.All(draws.Coefficients, (coefficient, j) => MonteCarlo.Agrees(expected.Means[j], expected.StandardDeviations[j], coefficient));
-        Assert.All(expected.XiMeans ?? [], (xi, j) => MonteCarlo.HasMean(xi, draws.OtherParameters[$"xi[{draws.Coefficients[j].Name}]"]));
+        draws.Coefficients.Count.Should().Be(expected.Means.Length);
+        foreach (var (j, coefficient) in draws.Coefficients.Index())
+        {
+            MonteCarlo.Agrees(expected.Means[j], expected.StandardDeviations[j], coefficient);
+        }
+
+        foreach (var (j, xi) in (expected.XiMeans ?? []).Index())
+        {
+            MonteCarlo.HasMean(xi, draws.OtherParameters[$"xi[{draws.Coefficients[j].Name}]"]);
+        }
     }
 }

@@ -28,7 +28,7 @@ public sealed class EavesChangTableTests
 
         Printed.Agrees("5.545 4.000", Statistics(tests));
         Close.Relative([5.545177444, 4, 0.01853167775, 0.0455002639], [.. Statistics(tests), .. PValues(tests)]);
-        Assert.Null(tests.Wald);
+        tests.Wald.Should().BeNull();
     }
 
     // The paper adds 1/4 and then scales each sample of 2.5 back to 2, which is a dispersion of 1.25.
@@ -60,7 +60,7 @@ public sealed class EavesChangTableTests
     {
         ModelComparison tests = Compare("3x9", multinomial);
 
-        Assert.Equal(16, tests.DegreesOfFreedom);
+        tests.DegreesOfFreedom.Should().Be(16);
         Printed.Agrees("0.119 0.169", PValues(tests));
         Close.Relative([22.82232384, 21.25396825, 0.1185673947, 0.1689536088], [.. Statistics(tests), .. PValues(tests)]);
     }

@@ -115,14 +115,13 @@ public sealed class EavesChangTests
         var grouped = Glm.FromFormula(IngotsFormula, Ingots, Family.Binomial());
 
         Printed.Agrees("0.378 0.748 0.751 0.123", omega);
-        Assert.All(
-            [
-                grouped.WithPrior(Prior.Reference),
-                grouped.WithPrior(Prior.WeightedReference(PatternWeights.FromRows(row => omega[row.Index]))),
-                binary.WithPrior(Prior.Reference),
-                binary.WithPrior(Prior.WeightedReference(PatternWeights.ByRowCount)),
-            ],
-            model => Fits.Match(model.Fit(), [-5.197090885, 0.07600743027], [0.6899881561, 0.02170886867]));
+        new[]
+        {
+            grouped.WithPrior(Prior.Reference),
+            grouped.WithPrior(Prior.WeightedReference(PatternWeights.FromRows(row => omega[row.Index]))),
+            binary.WithPrior(Prior.Reference),
+            binary.WithPrior(Prior.WeightedReference(PatternWeights.ByRowCount)),
+        }.Should().AllSatisfy(model => Fits.Match(model.Fit(), [-5.197090885, 0.07600743027], [0.6899881561, 0.02170886867]));
     }
 
     [Fact]
@@ -138,7 +137,7 @@ public sealed class EavesChangTests
         var plain = outcomes.Select(outcome => (outcome.Chance, Fit: outcome.Model.Fit(new() { AllowLimitingFit = true }))).ToLookup(outcome => outcome.Fit.Status);
         double[] MomentsUnder(Prior prior) => Moments([.. outcomes.Select(outcome => (outcome.Chance, outcome.Model.WithPrior(prior).Fit()))]);
 
-        Assert.Equal((5202, 78), (outcomes.Count, plain[FitStatus.Separated].Count()));
+        (outcomes.Count, plain[FitStatus.Separated].Count()).Should().Be((5202, 78));
         Close.Relative(0.2648344377, plain[FitStatus.Separated].Sum(outcome => outcome.Chance));
         Close.Relative([-4.687464296, 1.297774711, 0.08504372908, 0.05199005413], Moments([.. plain[FitStatus.Converged]]));
         Close.Relative([-4.461439258, 1.24879267, 0.0851552314, 0.045129153], MomentsUnder(HalfAtEachPattern));

@@ -10,14 +10,14 @@ public class PiegorschCasellaTests
     {
         EmpiricalBayesFit fit = Cases.NasalModel().FitEmpiricalBayes();
 
-        Assert.Equal(PriorPrecisionStatus.Estimated, fit.PriorPrecisionStatus);
+        fit.PriorPrecisionStatus.Should().Be(PriorPrecisionStatus.Estimated);
         AssertFit(fit, [-1.183948085, 0.008237675539, 102.224533], [0.3629829762, 0.001716385537, 255.3416742], -8.05571793089);
         Close.Relative([0.131756641, -0.0004695794128, -0.0004695794128, 2.945979313e-6], fit.Covariance.ToColumnMajorArray());
         AssertRow(fit, 1, 0.2343430628, 0.2164934226, 0.001107029124, 0.003715549665);
         AssertRow(fit, 2, 0.613864772, 0.648726179, 0.00148723262, 0.006256840494);
         AssertRow(fit, 3, 0.8919795004, 0.8749062011, 0.0007142807896, 0.002675399033);
         Close.Relative([0.18, 0.72, 0.84], fit.Rows.Select(row => row.Observed));
-        Assert.All(fit.Rows, row => Close.Relative(102.224533 / 152.224533, row.Shrinkage));
+        fit.Rows.Should().AllSatisfy(row => Close.Relative(102.224533 / 152.224533, row.Shrinkage));
     }
 
     [Fact]
@@ -35,7 +35,7 @@ public class PiegorschCasellaTests
     {
         EmpiricalBayesFit fit = Cases.NasalModel().FitEmpiricalBayes(new() { EstimateLinkGamma = true });
 
-        Assert.Equal((double.PositiveInfinity, PriorPrecisionStatus.Infinite), (fit.PriorPrecision, fit.PriorPrecisionStatus));
+        (fit.PriorPrecision, fit.PriorPrecisionStatus).Should().Be((double.PositiveInfinity, PriorPrecisionStatus.Infinite));
         Close.Relative([2.829311501, 0.0006502656412, 117.0 / 7], [.. fit.Estimates(), fit.LinkGamma!.Estimate]);
         Close.Relative(-5.89097261654, fit.LogLikelihood, 1e-11);
         Close.Relative(2 * (8.05571793089 - 5.89097261654), fit.LogitTest!.Statistic);
@@ -49,7 +49,7 @@ public class PiegorschCasellaTests
     {
         EmpiricalBayesFit fit = Cases.NasalModel(Link.Whittemore(15.02)).FitEmpiricalBayes(new() { PriorPrecision = 129.25 });
 
-        Assert.Equal((129.25, PriorPrecisionStatus.Fixed, null), (fit.PriorPrecision, fit.PriorPrecisionStatus, fit.LinkGamma));
+        (fit.PriorPrecision, fit.PriorPrecisionStatus, fit.LinkGamma).Should().Be((129.25, PriorPrecisionStatus.Fixed, null));
         Close.Relative([2.724138513, 0.0007055756171, -6.38282629643], [.. fit.Estimates(), fit.LogLikelihood]);
         Close.Relative([0.1825232524, 0.7169948697, 0.8385499225], fit.Rows.Select(row => row.PriorMean));
         Close.Relative([0.1818194163, 0.7178331208, 0.8389544071], fit.Rows.Select(row => row.Mean));
@@ -102,7 +102,7 @@ public class PiegorschCasellaTests
 
         AssertFit(fit, [4.801077605, -0.7723460899, 2.639225177], [0.9059850257, 0.1644363179, 0.8420685588], -95.5071218739);
         Close.Relative([-0.08097973827, 0.04398802934, 7.279821302], [fit.LinkGamma!.Estimate, fit.LinkGamma.StandardError, fit.LogitTest!.Statistic]);
-        Assert.Equal((1, Link.Whittemore(fit.LinkGamma.Estimate)), (fit.LogitTest.DegreesOfFreedom, fit.Family.Link));
+        (fit.LogitTest.DegreesOfFreedom, fit.Family.Link).Should().Be((1, Link.Whittemore(fit.LinkGamma.Estimate)));
         AssertRow(fit, 1, 0.8389087442, 0.254293205, 0.01390314834, 0.01567314462);
         AssertRow(fit, 4, 0.891654633, 0.9569305434, 0.005395112401, 0.005616944136);
         AssertRow(fit, 32, 0.1933029669, 0.1194828034, 0.007713536636, 0.007839481461);
@@ -152,7 +152,8 @@ public class PiegorschCasellaTests
     {
         EmpiricalBayesFit fit = Cases.DoctorsModel("a + smoker + I(a^2) + a:smoker").FitEmpiricalBayes();
 
-        Assert.Equal((double.PositiveInfinity, double.NaN, PriorPrecisionStatus.Infinite), (fit.PriorPrecision, fit.PriorPrecisionStandardError, fit.PriorPrecisionStatus));
+        (fit.PriorPrecision, fit.PriorPrecisionStandardError, fit.PriorPrecisionStatus)
+            .Should().Be((double.PositiveInfinity, double.NaN, PriorPrecisionStatus.Infinite));
         Close.Relative([1.466338818, 1.190419067, 0.5183276229, -0.1976765428, -0.3075480857, -28.3516553081], [.. fit.Estimates(), fit.LogLikelihood]);
         AssertRow(fit, 1, 0.1817350381, 0.1817350381, 0, 0.002810741266);
         AssertRow(fit, 5, 21.25242022, 21.25242022, 0, 10.68232073);
@@ -209,7 +210,7 @@ public class PiegorschCasellaTests
     private static void AssertRow(EmpiricalBayesFit fit, int number, params double[] expected)
     {
         ShrunkUnit unit = fit.Rows[number - 1];
-        Assert.Equal(number - 1, unit.SourceIndex);
+        unit.SourceIndex.Should().Be(number - 1);
         Close.Relative(expected, [unit.PriorMean, unit.Mean, unit.ConditionalVariance, unit.Variance]);
     }
 }

@@ -10,7 +10,7 @@ internal static class Printed
     {
         string[] numbers = printed.Split(' ');
         double[] found = [.. values];
-        Assert.Equal(numbers.Length, found.Length);
+        found.Length.Should().Be(numbers.Length);
         foreach ((string number, double value) in numbers.Zip(found))
         {
             int decimals = number.Split('.').ElementAtOrDefault(1)?.Length ?? 0;

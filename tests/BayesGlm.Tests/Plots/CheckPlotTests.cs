@@ -16,8 +16,9 @@ public class CheckPlotTests
         GlmFit fit = Glm.FromFormula("days ~ eth + age", Quine, isQuasi ? Family.QuasiPoisson() : Family.NegativeBinomial()).Fit();
         Plot plot = fit.PlotResiduals(Quine);
 
-        Assert.Equal(fit.Residuals(Quine, new() { Kind = kind }).Select(row => new Coordinates(row.LinearPredictor, row.Value)), plot.Dots());
-        Assert.Equal($"{kind} residual", plot.Axes.Left.Label.Text);
+        plot.Dots().Should().Equal(
+            fit.Residuals(Quine, new() { Kind = kind }).Select(row => new Coordinates(row.LinearPredictor, row.Value)));
+        plot.Axes.Left.Label.Text.Should().Be($"{kind} residual");
     }
 
     [Fact]
@@ -25,7 +26,7 @@ public class CheckPlotTests
     {
         Plot plot = Glm.FromFormula("days ~ eth", Quine, Family.NegativeBinomial()).Fit().PlotNormalQuantiles(Quine);
 
-        Coordinates[] band = Assert.Single(plot.Bands());
+        Coordinates[] band = plot.Bands().Should().ContainSingle().Which;
         Close.Relative([Normal.InvCDF(0, 1, 0.5 / 146), Least(0.025), Least(0.975)], [plot.Dots()[0].X, band[0].Y, band[^1].Y]);
 
         static double Least(double p) => Normal.InvCDF(0, 1, 1 - Math.Pow(1 - p, 1.0 / 146));
@@ -38,7 +39,7 @@ public class CheckPlotTests
         Plot plot = Glm.FromFormula("y ~ 1", data, Family.Normal(), new() { Weights = Weights.Frequency("n") }).Fit().PlotNormalQuantiles(data);
 
         Close.Relative([0.3, 0.75, 0.95], plot.Dots().Select(dot => Normal.CDF(0, 1, dot.X)));
-        Assert.Empty(plot.Bands());
+        plot.Bands().Should().BeEmpty();
     }
 
     [Fact]
@@ -48,10 +49,10 @@ public class CheckPlotTests
         Dataset data = Dataset.Empty.With("x", x).With("y", x.Select((value, i) => value + Math.Sin(i) + (i == 40_000 ? 50 : 0)));
         GlmFit fit = Glm.FromFormula("y ~ x", data, Family.Normal()).Fit();
 
-        Assert.All([fit.PlotResiduals(data), fit.PlotInfluence(data)], plot =>
+        new[] { fit.PlotResiduals(data), fit.PlotInfluence(data) }.Should().AllSatisfy(plot =>
         {
-            Assert.InRange(plot.Dots().Length, 100, 2_000);
-            Assert.Equal("row 40001", plot.Writing()[0]);
+            plot.Dots().Length.Should().BeInRange(100, 2_000);
+            plot.Writing()[0].Should().Be("row 40001");
         });
     }
 
@@ -60,7 +61,7 @@ public class CheckPlotTests
     {
         (Dataset partly, Dataset wholly) = (Sample("bioassay"), Sample("separated"));
 
-        Assert.Contains("5 of 6 rows", Limit("cbind(died, animals - died) ~ dose", partly).PlotResiduals(partly).Notes(), StringComparison.Ordinal);
+        Limit("cbind(died, animals - died) ~ dose", partly).PlotResiduals(partly).Notes().Should().Contain("5 of 6 rows");
         Refused("separated", () => Limit("y ~ x", wholly).PlotResiduals(wholly));
 
         static GlmFit Limit(string formula, Dataset data) => Glm.FromFormula(formula, data, Family.Binomial()).Fit(new() { AllowLimitingFit = true });

@@ -15,13 +15,13 @@ public class CurveTests
         GlmFit fit = Killed.Fit();
         Plot plot = fit.PlotCurve(Beetles, "dose", new() { Level = 0.8 });
 
-        Coordinates[] line = Assert.Single(plot.Lines()), band = Assert.Single(plot.Bands());
+        Coordinates[] line = plot.Lines().Should().ContainSingle().Which, band = plot.Bands().Should().ContainSingle().Which;
         var means = fit.PredictMean(Dataset.Empty.With("dose", line.Select(point => point.X)));
-        Assert.Equal((1.6907, 1.8839), (line[0].X, line[^1].X));
+        (line[0].X, line[^1].X).Should().Be((1.6907, 1.8839));
         Close.Relative(means.Select(mean => mean.Estimate), line.Select(point => point.Y));
         Close.Relative([.. means.Select(mean => mean.Interval(0.8).Lower), .. means.Reverse().Select(mean => mean.Interval(0.8).Upper)], band.Select(point => point.Y));
         Close.Relative(Beetles.Rows.Select(row => row.Number("killed") / row.Number("insects")), plot.Dots().OrderBy(dot => dot.X).Select(dot => dot.Y));
-        Assert.Equal(("dose", "Proportion killed"), (plot.Axes.Bottom.Label.Text, plot.Axes.Left.Label.Text));
+        (plot.Axes.Bottom.Label.Text, plot.Axes.Left.Label.Text).Should().Be(("dose", "Proportion killed"));
     }
 
     [Fact]
@@ -32,7 +32,7 @@ public class CurveTests
 
         Marginal first = draws.Predict(Beetles)[0];
         Close.Relative([Math.Log10(1.6907), first.Median, first.Quantile(0.025)], [plot.Lines()[0][0].X, plot.Lines()[0][0].Y, plot.Bands()[0][0].Y]);
-        Assert.Contains("credible", plot.Notes(), StringComparison.Ordinal);
+        plot.Notes().Should().Contain("credible");
     }
 
     [Fact]
@@ -41,7 +41,7 @@ public class CurveTests
         Dataset assay = Sample("bioassay");
         Plot plot = Glm.FromFormula("died ~ log(dose)", assay, Family.Poisson()).Fit().PlotCurve(assay, "dose", new() { LogScale = true });
 
-        Assert.Equal(["5", "10", "20", "50", "100"], plot.Names(Edge.Bottom));
+        plot.Names(Edge.Bottom).Should().Equal("5", "10", "20", "50", "100");
         Close.Relative([5, 10, 20, 50, 100], plot.Axes.Bottom.TickGenerator.Ticks.Select(tick => Math.Pow(10, tick.Position)));
     }
 
@@ -50,14 +50,15 @@ public class CurveTests
     {
         Plot plot = Glm.FromFormula("days ~ age", Quine, Family.Poisson()).Fit().PlotCurve(Quine, "age");
 
-        Assert.Equal(["F0", "F1", "F2", "F3"], plot.Names(Edge.Bottom));
+        plot.Names(Edge.Bottom).Should().Equal("F0", "F1", "F2", "F3");
         Close.Relative(Quine.Levels("age").Select(age => Quine.Where(row => row.Text("age") == age).Numbers("days").Average()), plot.Dots()[^4..].Select(dot => dot.Y));
-        Assert.Equal((Quine.RowCount + 4, 4), (plot.Dots().Length, plot.Bars().Length));
+        (plot.Dots().Length, plot.Bars().Length).Should().Be((Quine.RowCount + 4, 4));
     }
 
     [Fact]
-    public void A_number_made_a_factor_is_drawn_only_at_its_levels() => Assert.Equal(
-        ["40", "50", "60", "70", "80"], Glm.FromFormula("deaths ~ factor(age)", Doctors, Family.Poisson()).Fit().PlotCurve(Doctors, "age").Names(Edge.Bottom));
+    public void A_number_made_a_factor_is_drawn_only_at_its_levels() =>
+        Glm.FromFormula("deaths ~ factor(age)", Doctors, Family.Poisson()).Fit().PlotCurve(Doctors, "age").Names(Edge.Bottom)
+            .Should().Equal("40", "50", "60", "70", "80");
 
     [Fact]
     public void Other_columns_are_held_at_typical_or_given_values()
@@ -67,10 +68,10 @@ public class CurveTests
 
         Plot typical = fit.PlotCurve(data, "x"), given = fit.PlotCurve(data, "x", new() { By = "g", At = Dataset.Empty.With("z", [10]) });
 
-        Assert.Contains("z = 4, g = b", typical.Notes(), StringComparison.Ordinal);
+        typical.Notes().Should().Contain("z = 4, g = b");
         Close.Relative(fit.Predict(Dataset.Empty.With("x", [1]).With("z", [4]).With("g", ["b"])), [typical.Lines()[0][0].Y]);
         Close.Relative(fit.Predict(Dataset.Empty.With("x", [1, 1]).With("z", [10, 10]).With("g", ["a", "b"])), given.Lines().Select(line => line[0].Y));
-        Assert.Equal(["g = a", "g = b"], given.Keys());
+        given.Keys().Should().Equal("g = a", "g = b");
     }
 
     [Theory]
@@ -90,7 +91,7 @@ public class CurveTests
     {
         Plot plot = Glm.FromFormula("deaths ~ age", Doctors, Family.Poisson(), new() { Exposure = "person_years" }).Fit().PlotCurve(Doctors, "age");
 
-        Assert.Equal("deaths / person_years", plot.Axes.Left.Label.Text);
+        plot.Axes.Left.Label.Text.Should().Be("deaths / person_years");
         Close.Relative(2.0 / 18790, plot.Dots().Min(dot => dot.Y));
     }
 
@@ -101,10 +102,10 @@ public class CurveTests
         GlmFit fit = Glm.FromFormula("cbind(normal, mild, severe) ~ log(years)", miners, Family.Multinomial()).Fit();
         Plot plot = fit.PlotCurve(miners, "years"), mild = fit.PlotCurve(miners, "years", new() { Category = "mild" });
 
-        Assert.Equal(["normal", "mild", "severe"], plot.Keys());
+        plot.Keys().Should().Equal("normal", "mild", "severe");
         Close.Relative(1, plot.Lines().Sum(line => line[77].Y));
-        Assert.Equal(plot.Lines()[1], Assert.Single(mild.Lines()));
-        Assert.Contains(new Coordinates(15, 2.0 / 54), mild.Dots());
+        mild.Lines().Should().ContainSingle().Which.Should().Equal(plot.Lines()[1]);
+        mild.Dots().Should().Contain(new Coordinates(15, 2.0 / 54));
     }
 
     [Fact]
@@ -124,8 +125,8 @@ public class CurveTests
         Dataset data = Dataset.Empty.With("x", [1, 2, 3, double.NaN, 50, 60]).With("y", [1, 3, 2, 5, double.NaN, 7]).With("w", [1, 1, 1, 1, 1, 0]);
         Plot plot = Glm.FromFormula("y ~ x", data, Family.Normal(), new() { Weights = Weights.Precision("w") }).Fit().PlotCurve(data, "x");
 
-        Assert.Equal([new(1, 1), new(2, 3), new(3, 2)], plot.Dots());
-        Assert.Equal(3, plot.Lines()[0][^1].X);
+        plot.Dots().Should().Equal([new(1, 1), new(2, 3), new(3, 2)]);
+        plot.Lines()[0][^1].X.Should().Be(3);
     }
 
     [Fact]
@@ -134,9 +135,9 @@ public class CurveTests
         Dataset data = Sample("separated");
         Plot plot = Glm.FromFormula("y ~ x", data, Family.Binomial()).Sensitivity([null, Prior.Jeffreys]).PlotCurves(data, "x");
 
-        Assert.Equal(["no prior", "Jeffreys"], plot.Keys());
-        Assert.Equal((0, 1), (plot.Lines()[0][0].Y, plot.Lines()[0][^1].Y));
-        Assert.Single(plot.Bands(), band => band.Length > 2);
+        plot.Keys().Should().Equal("no prior", "Jeffreys");
+        (plot.Lines()[0][0].Y, plot.Lines()[0][^1].Y).Should().Be((0, 1));
+        plot.Bands().Should().ContainSingle(band => band.Length > 2);
     }
 
     [Fact]

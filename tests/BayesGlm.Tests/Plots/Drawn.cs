@@ -29,5 +29,6 @@ internal static class Drawn
 
     public static string Notes(this Plot plot) => plot.Axes.Title.Label.Text;
 
-    public static void Refused(string expected, Func<Plot> draw) => Assert.Contains(expected, Assert.ThrowsAny<GlmException>(draw).Message, StringComparison.Ordinal);
+    public static void Refused(string expected, Func<Plot> draw) =>
+        Record.Exception(draw).Should().BeAssignableTo<GlmException>().Which.Message.Should().Contain(expected);
 }

@@ -13,9 +13,10 @@ public class EstimatePlotTests
         GlmFit fit = Glm.FromFormula("days ~ eth + sex", Sample("quine"), Family.Poisson()).Fit();
         Plot plot = fit.PlotCoefficients(new() { Level = 0.5 });
 
-        Assert.Equal(["ethN", "sexM"], plot.Names(Edge.Left));
-        Assert.Equal([new(fit.Coefficients[1].Estimate, 0), new(fit.Coefficients[2].Estimate, -1)], plot.Dots());
-        Assert.Equal(fit.Coefficients.Skip(1).Select(each => each.Interval(0.5)), plot.Bars().Select(bar => new Interval(bar.Start.X, bar.End.X)));
+        plot.Names(Edge.Left).Should().Equal("ethN", "sexM");
+        plot.Dots().Should().Equal([new(fit.Coefficients[1].Estimate, 0), new(fit.Coefficients[2].Estimate, -1)]);
+        plot.Bars().Select(bar => new Interval(bar.Start.X, bar.End.X))
+            .Should().Equal(fit.Coefficients.Skip(1).Select(each => each.Interval(0.5)));
         Refused("Did you mean 'sexM'", () => fit.PlotCoefficients(new() { Names = ["sexm"] }));
         Refused("0 coefficients", () => fit.PlotCoefficients(new() { Names = [] }));
     }
@@ -27,9 +28,9 @@ public class EstimatePlotTests
         Glm model = Glm.FromFormula("y ~ x + twice", data.With("twice", data.Numbers("x").Select(x => 2 * x)), Family.Binomial());
         Plot plot = model.Sensitivity([null, Prior.Jeffreys]).PlotCoefficients();
 
-        Assert.Equal(["infinite →", "aliased", "aliased"], plot.Writing());
-        Assert.Equal(["no prior", "Jeffreys"], plot.Keys());
-        Assert.Single(plot.Dots());
+        plot.Writing().Should().Equal("infinite →", "aliased", "aliased");
+        plot.Keys().Should().Equal("no prior", "Jeffreys");
+        plot.Dots().Should().ContainSingle();
     }
 
     [Fact]
@@ -41,10 +42,10 @@ public class EstimatePlotTests
         Plot plot = shrunk.Rows.PlotShrinkage(new() { Names = names });
 
         ShrunkUnit top = shrunk.Rows.MaxBy(unit => unit.Mean)!;
-        Assert.Equal([top.Observed, top.PriorMean, top.Mean], plot.Dots().Where(dot => dot.Y == 0).Select(dot => dot.X));
-        Assert.Equal(new(shrunk.Rows.Min(unit => unit.Mean), -29), plot.Dots()[^1]);
-        Assert.Equal(names[top.SourceIndex], plot.Names(Edge.Left)[0]);
-        Assert.Contains("30 of 58", plot.Notes(), StringComparison.Ordinal);
+        plot.Dots().Where(dot => dot.Y == 0).Select(dot => dot.X).Should().Equal(top.Observed, top.PriorMean, top.Mean);
+        plot.Dots()[^1].Should().Be(new Coordinates(shrunk.Rows.Min(unit => unit.Mean), -29));
+        plot.Names(Edge.Left)[0].Should().Be(names[top.SourceIndex]);
+        plot.Notes().Should().Contain("30 of 58");
         Refused("a name for each row", () => shrunk.Rows.PlotShrinkage(new() { Names = ["one"] }));
         Refused("no units", () => shrunk.Rows.Take(0).PlotShrinkage());
     }
@@ -57,13 +58,14 @@ public class EstimatePlotTests
         GlmFit fit = Glm.FromFormula("y ~ `<g>`", data, Family.Normal()).Fit();
         Plot curve = fit.PlotCurve(data, "<g>");
 
-        Assert.Equal(
-            ["<script>a</script>", "A & \"B\" ]]>", "two lines\\u0001", "wwwwwwwwwwwww…wwwww1", "wwwwwwwwwwwww…wwwww2", "\ufffd\ufffd"], curve.Names(Edge.Bottom));
+        curve.Names(Edge.Bottom).Should().Equal(
+            "<script>a</script>", "A & \"B\" ]]>", "two lines\\u0001", "wwwwwwwwwwwww…wwwww1", "wwwwwwwwwwwww…wwwww2", "\ufffd\ufffd");
         foreach (Plot plot in new[] { curve, fit.PlotCoefficients(), GlmPlots.PlotCurves(levels.Select(level => (level, fit)), data, "<g>") })
         {
             XElement svg = XElement.Parse(plot.GetSvgXml(720, 480));
-            Assert.DoesNotContain(svg.Descendants(), element => element.Name.LocalName == "script" || element.Parent!.Name.LocalName == "text");
-            Assert.Equal("PNG"u8, plot.GetImageBytes(720, 480, ImageFormat.Png).AsSpan(1, 3));
+            svg.Descendants().Should().NotContain(
+                element => element.Name.LocalName == "script" || element.Parent!.Name.LocalName == "text");
+            plot.GetImageBytes(720, 480, ImageFormat.Png)[1..4].Should().Equal("PNG"u8.ToArray());
         }
     }
 
@@ -78,9 +80,9 @@ public class EstimatePlotTests
         {
             Plot plot = fit.PlotCoefficients(new() { Level = 0.995 });
 
-            Assert.Contains("99.5%", plot.Axes.Bottom.Label.Text, StringComparison.Ordinal);
-            Assert.Contains("−0.4", plot.Names(Edge.Bottom));
-            Assert.Equal("[0.3, 1.5]", string.Format(culture, "{0:F1}", new Interval(0.26, 1.5)));
+            plot.Axes.Bottom.Label.Text.Should().Contain("99.5%");
+            plot.Names(Edge.Bottom).Should().Contain("−0.4");
+            string.Format(culture, "{0:F1}", new Interval(0.26, 1.5)).Should().Be("[0.3, 1.5]");
         }
         finally
         {

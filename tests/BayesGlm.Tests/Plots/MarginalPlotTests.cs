@@ -12,15 +12,15 @@ public class MarginalPlotTests
     {
         Plot plot = Exact(p => Normal.InvCDF(0, 1, p)).PlotDensity();
 
-        Assert.All(plot.Lines()[0], point => Close.Absolute(Normal.PDF(0, 1, point.X), point.Y, 0.005));
+        plot.Lines()[0].Should().AllSatisfy(point => Close.Absolute(Normal.PDF(0, 1, point.X), point.Y, 0.005));
         Close.Absolute([-1.96, 1.96], [plot.Bands()[0].Min(point => point.X), plot.Bands()[0].Max(point => point.X)], 0.002);
-        Assert.Contains("95% interval −1.96 to 1.96", plot.Notes(), StringComparison.Ordinal);
+        plot.Notes().Should().Contain("95% interval −1.96 to 1.96");
     }
 
     [Fact]
-    public void A_density_keeps_its_height_up_to_a_bound() => Assert.All(Exact(p => p).PlotDensity().Lines()[0], point =>
+    public void A_density_keeps_its_height_up_to_a_bound() => Exact(p => p).PlotDensity().Lines()[0].Should().AllSatisfy(point =>
     {
-        Assert.InRange(point.X, 0, 1);
+        point.X.Should().BeInRange(0, 1);
         Close.Absolute(1, point.Y, 0.005);
     });
 
@@ -29,14 +29,14 @@ public class MarginalPlotTests
     {
         Plot plot = Exact(p => p > 0.999 ? double.PositiveInfinity : Cauchy.InvCDF(0, 1, p)).PlotDensity();
 
-        Assert.InRange(plot.Axes.GetLimits().Right, 12.7, 40);
-        Assert.Contains("2% of the draws lie beyond", plot.Notes(), StringComparison.Ordinal);
+        plot.Axes.GetLimits().Right.Should().BeInRange(12.7, 40);
+        plot.Notes().Should().Contain("2% of the draws lie beyond");
         Close.Absolute(1 / Math.PI, plot.Lines()[0].Max(point => point.Y), 0.02);
     }
 
     [Fact]
     public void The_cdf_of_uniform_draws_is_the_diagonal() =>
-        Assert.All(Exact(p => p).PlotCdf().Lines()[0][1..^1], point => Close.Absolute(point.X, point.Y, 1e-4));
+        Exact(p => p).PlotCdf().Lines()[0][1..^1].Should().AllSatisfy(point => Close.Absolute(point.X, point.Y, 1e-4));
 
     [Fact]
     public void A_long_trace_keeps_each_chain_and_its_extremes()
@@ -44,9 +44,9 @@ public class MarginalPlotTests
         double[] draws = [.. Enumerable.Range(0, 20_000).Select(i => i == 12_345 ? 9 : Math.Sin(i))];
         Plot plot = Of(draws, chains: 2).PlotTrace();
 
-        Assert.Equal(["Chain 1", "Chain 2"], plot.Keys());
-        Assert.Contains(new Coordinates(2_346, 9), plot.Lines()[1]);
-        Assert.InRange(plot.Lines()[1].Length, 1_000, 2_000);
+        plot.Keys().Should().Equal("Chain 1", "Chain 2");
+        plot.Lines()[1].Should().Contain(new Coordinates(2_346, 9));
+        plot.Lines()[1].Length.Should().BeInRange(1_000, 2_000);
     }
 
     [Fact]

@@ -73,21 +73,25 @@ public sealed class BeliefTests
     [InlineData(1.01)]
     [InlineData(4)]
     [InlineData(50)]
-    public void ARatioIsMetInEveryFamily(double ratio) =>
-        Assert.All([Family.Normal(), Family.Poisson(), Family.Gamma(), Family.NegativeBinomial(2), Family.Quadratic(1, 0, 1)], family =>
+    public void ARatioIsMetInEveryFamily(double ratio)
+    {
+        Family[] families = [Family.Normal(), Family.Poisson(), Family.Gamma(), Family.NegativeBinomial(2), Family.Quadratic(1, 0, 1)];
+        families.Should().AllSatisfy(family =>
         {
             ConjugateDistribution prior = Belief.MeanAndRatio(3, ratio, 0.9).For(family);
 
             Close.Relative([3, ratio], [prior.Mean, prior.Quantile(0.95) / prior.Quantile(0.05)]);
         });
+    }
 
     [Fact]
     public void WideLimitsGiveAProperPriorWithNoMean()
     {
         ConjugateDistribution prior = Belief.Between(1, 100, 0.9).For(Family.Gamma());
 
-        Assert.True(prior.IsProper && prior.Lambda < 0);
-        Assert.Equal((double.NaN, double.PositiveInfinity), (prior.Mean, prior.StandardDeviation));
+        prior.IsProper.Should().BeTrue();
+        prior.Lambda.Should().BeNegative();
+        (prior.Mean, prior.StandardDeviation).Should().Be((double.NaN, double.PositiveInfinity));
     }
 
     [Fact]
@@ -123,6 +127,6 @@ public sealed class BeliefTests
             (() => Belief.Between(1, 2, 90), "such as 0.9"),
         ];
 
-        Assert.All(cases, item => Assert.Contains(item.Reason, Assert.Throws<GlmException>(item.Act).Message, StringComparison.Ordinal));
+        cases.Should().AllSatisfy(item => item.Act.Should().ThrowExactly<GlmException>().Which.Message.Should().Contain(item.Reason));
     }
 }

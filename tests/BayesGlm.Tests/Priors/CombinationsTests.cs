@@ -36,20 +36,22 @@ public sealed class CombinationsTests
         Belief belief = name == "multinomial" ? Belief.MeanAndSize([0.6, 0.4], 1) : Belief.MeanAndSize(0.4, 1);
         var brief = new SampleOptions { Draws = 8, Chains = 1, Warmup = 20, Seed = 1 };
 
-        Assert.All(Links, each =>
+        Links.Should().AllSatisfy(each =>
         {
             bool Lists(int cell) => cells[cell].Contains($"`{each.Name}`", StringComparison.Ordinal);
             Glm Under(Prior? prior) => Model(name, each.Link).WithPrior(prior);
             bool isAllowed = Lists(1) == Says(1, "only");
 
-            Assert.All([null, Prior.Jeffreys, Prior.Normal(0, 5)], prior => Assert.Equal(isAllowed, Works(() => Under(prior).Fit())));
-            Assert.All([Prior.Conjugate(belief), Prior.AtRows(_ => belief)], prior => Assert.Equal(isAllowed, Works(() => Under(prior).Fit())));
-            Assert.Equal(isAllowed && Says(2, "yes"), Works(() => Under(Prior.Reference).Fit()));
-            Assert.Equal(Lists(3), Works(() => Under(null).Sample(brief)));
-            Assert.Equal(isAllowed, Works(() => Under(Prior.Jeffreys).Sample(brief)));
-            Assert.Equal(isAllowed, Works(() => Under(Prior.Normal(0, 5).For("(Intercept)", 0, 50)).Sample(brief)));
-            Assert.Equal(isAllowed, Works(() => Under(null).Bootstrap(new() { Draws = 4, Seed = 1, Unit = BootstrapUnit.Row })));
-            Assert.Equal(Says(4, "yes"), Works(() => Under(null).FitEmpiricalBayes()));
+            new[] { null, Prior.Jeffreys, Prior.Normal(0, 5) }.Should().AllSatisfy(prior =>
+                Works(() => Under(prior).Fit()).Should().Be(isAllowed));
+            new[] { Prior.Conjugate(belief), Prior.AtRows(_ => belief) }.Should().AllSatisfy(prior =>
+                Works(() => Under(prior).Fit()).Should().Be(isAllowed));
+            Works(() => Under(Prior.Reference).Fit()).Should().Be(isAllowed && Says(2, "yes"));
+            Works(() => Under(null).Sample(brief)).Should().Be(Lists(3));
+            Works(() => Under(Prior.Jeffreys).Sample(brief)).Should().Be(isAllowed);
+            Works(() => Under(Prior.Normal(0, 5).For("(Intercept)", 0, 50)).Sample(brief)).Should().Be(isAllowed);
+            Works(() => Under(null).Bootstrap(new() { Draws = 4, Seed = 1, Unit = BootstrapUnit.Row })).Should().Be(isAllowed);
+            Works(() => Under(null).FitEmpiricalBayes()).Should().Be(Says(4, "yes"));
         });
     }
 
@@ -71,7 +73,7 @@ public sealed class CombinationsTests
     private static bool Works(Func<object> work)
     {
         Exception? fault = Record.Exception(work);
-        Assert.True(fault is null || fault.GetType() == typeof(GlmException), fault?.ToString());
+        (fault is null || fault.GetType() == typeof(GlmException)).Should().BeTrue(fault?.ToString());
         return fault is null;
     }
 }

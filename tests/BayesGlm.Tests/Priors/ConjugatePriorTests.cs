@@ -77,7 +77,7 @@ public sealed class ConjugatePriorTests
         GlmFit fit = model.WithPrior(Prior.AtRows(At)).Fit();
 
         Match(fit, model.WithPrior(Prior.AtPoints(data.Where(row => !row.IsMissing("y")), At)).Fit());
-        Assert.Equal(0, fit.ResidualDegreesOfFreedom);
+        fit.ResidualDegreesOfFreedom.Should().Be(0);
     }
 
     [Fact]

@@ -20,8 +20,7 @@ public sealed class NormalPriorTests
     {
         var reversed = Matrix<double>.Build.Dense(2, 2, (i, j) => Covariance[1 - i, 1 - j]);
 
-        Assert.All(
-            [Prior.Normal([-4, 0.05], Covariance), Prior.Normal(["age", "(Intercept)"], [0.05, -4], reversed)],
+        new[] { Prior.Normal([-4, 0.05], Covariance), Prior.Normal(["age", "(Intercept)"], [0.05, -4], reversed) }.Should().AllSatisfy(
             prior => Match(Ingots.WithPrior(prior).Fit(), [-4.9579432854, 0.067807631046], [0.54592404815, 0.017582709246]));
     }
 
@@ -51,12 +50,12 @@ public sealed class NormalPriorTests
     }
 
     [Fact]
-    public void AMultinomialTakesNamesWithOrWithoutACategory() => Assert.All(
-        [
+    public void AMultinomialTakesNamesWithOrWithoutACategory() =>
+        new[]
+        {
             Prior.Normal(1, 0.5).For("severe:log(years)", 2, 0.3),
             Prior.Normal(0, double.PositiveInfinity).For("mild:log(years)", 1, 0.5).For("log(years)", 2, 0.3),
-        ],
-        prior => Match(
+        }.Should().AllSatisfy(prior => Match(
             Glm.FromFormula("cbind(normal, mild, severe) ~ log(years)", Sample("pneumoconiosis"), Family.Multinomial()).WithPrior(prior).Fit(),
             [-7.1781551296, 1.6418488017, -9.1747851996, 2.2604965743],
             [1.0247815235, 0.29940375194, 0.87981780374, 0.24885058489]));

@@ -1,3 +1,4 @@
+using System.Reflection;
 using Microsoft.CodeAnalysis;
 
 namespace BayesGlm.Tests.Project;
@@ -21,14 +22,19 @@ public class FrontDoorTests
     public void The_front_door_compiles_unchanged()
     {
         SyntaxTree[] trees = [Compiler.Parse(Given), Compiler.Parse(File.ReadAllText(Repository.TestFile("Project/front-door.txt")))];
-        Assert.DoesNotContain(Compiler.Compile(trees, OutputKind.ConsoleApplication, _ => true).GetDiagnostics(), fault => fault.Severity == DiagnosticSeverity.Error);
+        Compiler.Compile(trees, OutputKind.ConsoleApplication, _ => true).GetDiagnostics()
+            .Should().NotContain(fault => fault.Severity == DiagnosticSeverity.Error);
     }
 
     [Fact]
-    public void Every_public_type_is_in_one_namespace_and_closed_to_subclassing() => Assert.All(typeof(Glm).Assembly.GetExportedTypes(), type =>
+    public void Every_public_type_is_in_one_namespace_and_closed_to_subclassing() =>
+        typeof(Glm).Assembly.GetExportedTypes().Should().AllSatisfy(type =>
     {
-        Assert.Equal("BayesGlm", type.Namespace);
-        Assert.True(type.IsSealed || type.GetConstructors(System.Reflection.BindingFlags.Instance | System.Reflection.BindingFlags.Public | System.Reflection.BindingFlags.NonPublic)
-            .All(constructor => !(constructor.IsPublic || constructor.IsFamily || constructor.IsFamilyOrAssembly)));
+        type.Namespace.Should().Be("BayesGlm");
+        if (!type.IsSealed)
+        {
+            type.GetConstructors(BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic)
+                .Should().NotContain(constructor => constructor.IsPublic || constructor.IsFamily || constructor.IsFamilyOrAssembly);
+        }
     });
 }

@@ -21,12 +21,14 @@ public class LayeringTests
                 .Where(path => LayerOf(path) is not ("bin" or "obj"))
                 .Select(path => Compiler.Parse(File.ReadAllText(path), path)),
         ];
-        Assert.All(trees, tree => Assert.Contains(LayerOf(tree.FilePath), Order));
+        trees.Should().AllSatisfy(tree => Order.Should().Contain(LayerOf(tree.FilePath)));
 
         CSharpCompilation compilation = Compiler.Compile(trees, OutputKind.DynamicallyLinkedLibrary, name => !name.StartsWith("BayesGlm", StringComparison.Ordinal));
         (string User, string Used, string Name)[] uses = [.. trees.AsParallel().SelectMany(tree => Uses(compilation.GetSemanticModel(tree))).Distinct()];
-        Assert.Contains(("Fitting", "Numerics", "Cholesky"), uses);
-        Assert.DoesNotContain(uses, use => Array.IndexOf(Order, use.Used) > Array.IndexOf(Order, use.User) || (use.User, use.Used) is ("Sampling", "EmpiricalBayes"));
+        uses.Should().Contain(("Fitting", "Numerics", "Cholesky"));
+        uses.Should().NotContain(
+            use => Array.IndexOf(Order, use.Used) > Array.IndexOf(Order, use.User)
+                || (use.User == "Sampling" && use.Used == "EmpiricalBayes"));
     }
 
     private static IEnumerable<(string User, string Used, string Name)> Uses(SemanticModel model) =>

@@ -19,7 +19,7 @@ public class ProgressLineTests
         }
 
         clock.Step();
-        Assert.Equal(expected.Replace("\n", Environment.NewLine, StringComparison.Ordinal), error.ToString());
+        error.ToString().Should().Be(expected.Replace("\n", Environment.NewLine, StringComparison.Ordinal));
     }
 
     /// <summary>Its timer ticks only when it is stepped, by three seconds.</summary>

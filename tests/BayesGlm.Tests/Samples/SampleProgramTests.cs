@@ -17,13 +17,14 @@ public class SampleProgramTests
     {
         string summary = Succeeds("fit", Ingots, IngotsFormula, "--family", "binomial", "--prior", "reference");
 
-        Assert.Matches(@"\(Intercept\) +-5\.197", summary);
-        Assert.Matches(@"age +0\.0760", summary);
+        summary.Should().MatchRegex(@"\(Intercept\) +-5\.197");
+        summary.Should().MatchRegex(@"age +0\.0760");
     }
 
     [Fact]
-    public void The_sampler_takes_its_draws_and_seed() => Assert.Contains(
-        "200 draws in 4 chains, seed 7", Succeeds("fit", Ingots, IngotsFormula, "--family", "binomial", "--estimator", "sample", "--draws", "200", "--seed", "7"));
+    public void The_sampler_takes_its_draws_and_seed() =>
+        Succeeds("fit", Ingots, IngotsFormula, "--family", "binomial", "--estimator", "sample", "--draws", "200", "--seed", "7")
+            .Should().Contain("200 draws in 4 chains, seed 7");
 
     [Fact]
     public void Empirical_Bayes_names_the_option_that_integrates_and_takes_it()
@@ -39,7 +40,7 @@ public class SampleProgramTests
         string summary = Succeeds(
             "fit", Repository.SampleData("quine"), "days ~ eth", "--family", "poisson", "--estimator", "empirical-bayes", "--poisson-shrinkage", "by-expected-count", "--prior-precision", "2.5");
 
-        Assert.All(["shrinking by expected count", "Prior precision: 2.5 (fixed)"], part => Assert.Contains(part, summary));
+        new[] { "shrinking by expected count", "Prior precision: 2.5 (fixed)" }.Should().AllSatisfy(part => summary.Should().Contain(part));
     }
 
     [Fact]
@@ -52,7 +53,7 @@ public class SampleProgramTests
         string summary = Succeeds(
             "fit", path, "days ~ sex + eth", "--family", "NegativeBinomial:1.5", "--link", "sqrt", "--contrasts", "sum", "--baseline", "sex=M", "--row-limit", "120");
 
-        Assert.Equal(fit + Environment.NewLine, summary);
+        summary.Should().Be(fit + Environment.NewLine);
     }
 
     [Fact]
@@ -63,7 +64,7 @@ public class SampleProgramTests
 
         string summary = Succeeds("fit", Ingots, "failed ~ 1", "--family", "poisson", "--weights", "age", "--weight-kind", "frequency", "--exposure", "trials");
 
-        Assert.Equal(fit + Environment.NewLine, summary);
+        summary.Should().Be(fit + Environment.NewLine);
     }
 
     [Fact]
@@ -71,8 +72,8 @@ public class SampleProgramTests
     {
         string[] command = ["fit", Repository.TestFile("Data/Fixtures/decimal-comma.csv"), "fare ~ km"];
 
-        Assert.Matches("'fare'.*--decimal-mark", Fails(command));
-        Assert.Matches(@"km +1\.", Succeeds([.. command, "--decimal-mark", ","]));
+        Fails(command).Should().MatchRegex("'fare'.*--decimal-mark");
+        Succeeds([.. command, "--decimal-mark", ","]).Should().MatchRegex(@"km +1\.");
     }
 
     [Fact]
@@ -80,9 +81,9 @@ public class SampleProgramTests
     {
         string[] command = ["fit", Repository.SampleData("separated"), "y ~ x", "--family", "binomial"];
 
-        Assert.Matches("--prior jeffreys.*--allow-limiting-fit", Fails(command));
-        Assert.Contains("Jeffreys", Succeeds([.. command, "--prior", "jeffreys"]), StringComparison.Ordinal);
-        Assert.Matches("x +Inf", Succeeds([.. command, "--allow-limiting-fit"]));
+        Fails(command).Should().MatchRegex("--prior jeffreys.*--allow-limiting-fit");
+        Succeeds([.. command, "--prior", "jeffreys"]).Should().Contain("Jeffreys");
+        Succeeds([.. command, "--allow-limiting-fit"]).Should().MatchRegex("x +Inf");
     }
 
     [Fact]
@@ -94,9 +95,9 @@ public class SampleProgramTests
             File.WriteAllText(path, "y,land\n1,EU\n2,EU\n4,US\n6,US\n-99,US\n7,NA\n");
             string[] command = ["fit", path, "y ~ land", "--missing", "-99"];
 
-            Assert.Matches(@"landUS +3\.5", Succeeds(command));
-            Assert.DoesNotContain("landNA", Succeeds(command), StringComparison.Ordinal);
-            Assert.Matches(@"landNA +5\.5", Succeeds([.. command, "--keep-na"]));
+            Succeeds(command).Should().MatchRegex(@"landUS +3\.5");
+            Succeeds(command).Should().NotContain("landNA");
+            Succeeds([.. command, "--keep-na"]).Should().MatchRegex(@"landNA +5\.5");
         }
         finally
         {
@@ -124,7 +125,7 @@ public class SampleProgramTests
         {
             Succeeds(["fit", Ingots, IngotsFormula, "--family", "binomial", "--estimator", estimator, "--draws", "200", "--seed", "1", "--plot", path, "--plot-kind", kind, .. arguments]);
 
-            Assert.Contains(XElement.Load(path).Descendants(), element => element.Name.LocalName == "path");
+            XElement.Load(path).Descendants().Should().Contain(element => element.Name.LocalName == "path");
         }
         finally
         {
@@ -151,44 +152,44 @@ public class SampleProgramTests
     [InlineData("not a count", "failed ~ age", "--row-limit", "-1")]
     [InlineData("not a known encoding", "failed ~ age", "--encoding", "morse")]
     public void A_mistake_is_reported_in_words(string expected, params string[] arguments) =>
-        Assert.Contains(expected, Fails(["fit", Ingots, .. arguments]), StringComparison.Ordinal);
+        Fails(["fit", Ingots, .. arguments]).Should().Contain(expected);
 
     [Theory]
     [InlineData("absent.csv", "absent.csv")]
     [InlineData("", "empty")]
     [InlineData(".", "folder")]
     public void A_file_that_cannot_be_read_is_reported(string path, string expected) =>
-        Assert.Contains(expected, Fails("fit", path, "y ~ x"), StringComparison.Ordinal);
+        Fails("fit", path, "y ~ x").Should().Contain(expected);
 
     [Fact]
-    public void The_bootstrap_takes_its_unit_and_draws() => Assert.Contains(
-        "50 independent draws, seed 3",
-        Succeeds("fit", Ingots, "cbind(failed, not_failed) ~ age", "--family", "binomial", "--estimator", "bootstrap", "--unit", "trial", "--draws", "50", "--seed", "3"),
-        StringComparison.Ordinal);
+    public void The_bootstrap_takes_its_unit_and_draws() =>
+        Succeeds("fit", Ingots, "cbind(failed, not_failed) ~ age", "--family", "binomial",
+            "--estimator", "bootstrap", "--unit", "trial", "--draws", "50", "--seed", "3").Should().Contain(
+            "50 independent draws, seed 3");
 
     [Fact]
     public void The_usage_lists_the_samples_and_the_families()
     {
-        Assert.Contains("ingots", Succeeds("--help"), StringComparison.Ordinal);
-        Assert.Contains("quasi-poisson", Succeeds("fit", "--help"), StringComparison.Ordinal);
+        Succeeds("--help").Should().Contain("ingots");
+        Succeeds("fit", "--help").Should().Contain("quasi-poisson");
     }
 
     [Theory]
     [MemberData(nameof(SampleNames))]
-    public void Every_sample_runs_and_prints(string name) => Assert.NotEmpty(Succeeds(name));
+    public void Every_sample_runs_and_prints(string name) => Succeeds(name).Should().NotBeEmpty();
 
     private static string Succeeds(params string[] arguments)
     {
         var (code, output, error) = Run(arguments);
-        Assert.True(code == 0, error);
+        code.Should().Be(0, error);
         return output;
     }
 
     private static string Fails(params string[] arguments)
     {
         var (code, _, error) = Run(arguments);
-        Assert.NotEqual(0, code);
-        Assert.DoesNotContain("   at ", error, StringComparison.Ordinal);
+        code.Should().NotBe(0);
+        error.Should().NotContain("   at ");
         return error;
     }
 

@@ -17,9 +17,9 @@ public class HamiltonianChainTests
 
         Posterior draws = Sample(density, 5, centre: Math.Log(400), spread: 0.05);
 
-        Assert.All(draws.Coefficients, x => MonteCarlo.Agrees(SpecialFunctions.DiGamma(400), Math.Sqrt(1 / 399.5), x));
-        Assert.InRange(density.Evaluations, 0, 3.3 * draws.DrawCount);
-        Assert.Empty(draws.Warnings);
+        draws.Coefficients.Should().AllSatisfy(x => MonteCarlo.Agrees(SpecialFunctions.DiGamma(400), Math.Sqrt(1 / 399.5), x));
+        density.Evaluations.Should().BeInRange(0, 33 * draws.DrawCount / 10);
+        draws.Warnings.Should().BeEmpty();
     }
 
     [Fact]
@@ -30,9 +30,9 @@ public class HamiltonianChainTests
 
         Posterior draws = Sample(density, 60, centre: Math.Log(30), spread: 1 / Math.Sqrt(30), draws: 4000);
 
-        Assert.All(draws.Coefficients.Take(5), x => MonteCarlo.Agrees(SpecialFunctions.DiGamma(30), Math.Sqrt(1 / 29.5), x));
-        Assert.InRange(density.Evaluations, 6 * draws.DrawCount, 8 * draws.DrawCount);
-        Assert.Equal(0, draws.Divergences);
+        draws.Coefficients.Take(5).Should().AllSatisfy(x => MonteCarlo.Agrees(SpecialFunctions.DiGamma(30), Math.Sqrt(1 / 29.5), x));
+        density.Evaluations.Should().BeInRange(6 * draws.DrawCount, 8 * draws.DrawCount);
+        draws.Divergences.Should().Be(0);
     }
 
     [Fact]
@@ -60,7 +60,7 @@ public class HamiltonianChainTests
 
         MonteCarlo.Agrees(0, 50, draws.Coefficients[0]);
         MonteCarlo.Agrees(0, 3, draws.Coefficients[1].Minus(draws.Coefficients[0]));
-        Assert.InRange(draws.Coefficients[0].EffectiveSampleSize, draws.DrawCount / 3, double.MaxValue);
+        draws.Coefficients[0].EffectiveSampleSize.Should().BeInRange(draws.DrawCount / 3, double.MaxValue);
     }
 
     [Fact]
@@ -71,7 +71,7 @@ public class HamiltonianChainTests
         Posterior draws = Sample(exponential, 1, centre: 0, spread: 1);
 
         MonteCarlo.Agrees(1, 1, draws.Coefficients[0]);
-        Assert.Equal(0, draws.Divergences);
+        draws.Divergences.Should().Be(0);
     }
 
     [Fact]
@@ -84,7 +84,7 @@ public class HamiltonianChainTests
             return -x[0] * x[0] / 18 - x[0] + x[1] * gradient[1] / 2;
         });
 
-        Assert.Contains("trajectories diverged", Sample(funnel, 2, centre: 0, spread: 1, draws: 2000).ToString());
+        Sample(funnel, 2, centre: 0, spread: 1, draws: 2000).ToString().Should().Contain("trajectories diverged");
     }
 
     private static double LogGamma(double shape, ReadOnlySpan<double> x, Span<double> gradient)

@@ -43,9 +43,9 @@ public class MarginalTests
     {
         Marginal marginal = Of([1, 2, 3, 6]);
 
-        Assert.Equal([4, 4], [marginal.EffectiveSampleSize, marginal.TailEffectiveSampleSize]);
+        new[] { marginal.EffectiveSampleSize, marginal.TailEffectiveSampleSize }.Should().Equal(4, 4);
         Close.Relative(Math.Sqrt(14.0 / 3) / 2, marginal.MonteCarloError);
-        Assert.Equal([0.5, 0.25], [marginal.ProbabilityAbove(2), marginal.ProbabilityBelow(2)]);
+        new[] { marginal.ProbabilityAbove(2), marginal.ProbabilityBelow(2) }.Should().Equal(0.5, 0.25);
     }
 
     [Fact]
@@ -53,10 +53,11 @@ public class MarginalTests
     {
         Marginal marginal = Of([Infinity, 1, 2, 4, Infinity]);
 
-        Assert.Equal([Infinity, 4, Infinity, Infinity], [marginal.Mean, marginal.Median, marginal.Quantile(0.6), marginal.Quantile(0.9)]);
-        Assert.Equal(0.4, marginal.ProbabilityAbove(100));
-        Assert.Equal(new Interval(1, 4), marginal.HighestDensityInterval(0.4));
-        Assert.Equal(Infinity, marginal.HighestDensityInterval(0.8).Upper);
+        new[] { marginal.Mean, marginal.Median, marginal.Quantile(0.6), marginal.Quantile(0.9) }
+            .Should().Equal(Infinity, 4, Infinity, Infinity);
+        marginal.ProbabilityAbove(100).Should().Be(0.4);
+        marginal.HighestDensityInterval(0.4).Should().Be(new Interval(1, 4));
+        marginal.HighestDensityInterval(0.8).Upper.Should().Be(Infinity);
     }
 
     [Theory]
@@ -71,7 +72,7 @@ public class MarginalTests
             m.Mean, m.StandardDeviation, m.Median, m.Interval(0.5).Upper, m.HighestDensityInterval(0.5).Upper, m.ProbabilityAbove(0),
             m.MonteCarloError, m.EffectiveSampleSize, m.TailEffectiveSampleSize, m.RHat, m.GewekeZ[0],
         ];
-        Assert.All(summaries, summary => Assert.Equal(double.NaN, summary));
+        summaries.Should().AllSatisfy(summary => summary.Should().Be(double.NaN));
     }
 
     [Fact]
@@ -79,7 +80,7 @@ public class MarginalTests
     {
         Marginal stuck = Of([.. Enumerable.Repeat(0.1, 100)], chains: 2);
 
-        Assert.All([stuck.RHat, stuck.EffectiveSampleSize, stuck.GewekeZ[1]], value => Assert.Equal(double.NaN, value));
+        new[] { stuck.RHat, stuck.EffectiveSampleSize, stuck.GewekeZ[1] }.Should().AllSatisfy(value => value.Should().Be(double.NaN));
     }
 
     [Fact]
@@ -87,9 +88,12 @@ public class MarginalTests
     {
         Marginal marginal = Of([1, 2, 3]);
 
-        Assert.Contains("such as 0.5", Assert.Throws<GlmException>(() => marginal.Quantile(50)).Message);
-        Assert.Contains("such as 0.95", Assert.Throws<GlmException>(() => marginal.Interval(95)).Message);
-        Assert.Contains("such as 0.95", Assert.Throws<GlmException>(() => marginal.HighestDensityInterval(double.NaN)).Message);
+        FluentActions.Invoking(() => marginal.Quantile(50))
+            .Should().ThrowExactly<GlmException>().Which.Message.Should().Contain("such as 0.5");
+        FluentActions.Invoking(() => marginal.Interval(95))
+            .Should().ThrowExactly<GlmException>().Which.Message.Should().Contain("such as 0.95");
+        FluentActions.Invoking(() => marginal.HighestDensityInterval(double.NaN))
+            .Should().ThrowExactly<GlmException>().Which.Message.Should().Contain("such as 0.95");
     }
 
     private static Marginal Of(double[] draws, int chains = 0) =>

@@ -9,7 +9,7 @@ internal static class MonteCarlo
 
     public static void HasMean(double mean, Marginal marginal)
     {
-        Assert.InRange(marginal.MonteCarloError, 0, marginal.StandardDeviation / 20);
+        marginal.MonteCarloError.Should().BeInRange(0, marginal.StandardDeviation / 20);
         Close.Absolute(mean, marginal.Mean, Errors * marginal.MonteCarloError);
     }
 

@@ -13,7 +13,7 @@ public class NormalApproximationTests
         ExactMarginal b = Two.Only("b").Fit(ScalePrior.OneScale(0.75).WithMeans([2])).Coefficients["b"];
 
         Close.Relative([1, 1, 1 + 1.959963984540054, 0.158655253931457], [b.Mean, b.StandardDeviation, b.Interval(0.95).Upper, b.ProbabilityAbove(2)]);
-        Assert.Equal(["b"], Two.Without("a").Estimates.Names);
+        Two.Without("a").Estimates.Names.Should().Equal("b");
     }
 
     [Fact]
@@ -23,7 +23,7 @@ public class NormalApproximationTests
         NormalApproximationFit fit = Two.Only("a").Fit(ScalePrior.OneScale().WithMean(1));
 
         Close.Relative([0.6, 0.125, Math.Log(2 / (3 * Math.Sqrt(Math.Tau)))], [fit.Tau!.Mean, fit.Tau.ProbabilityBelow(0.25), fit.LogMarginalLikelihood]);
-        Assert.Matches(@"tau +0\.6 +0\.2619", fit.ToString());
+        fit.ToString().Should().MatchRegex(@"tau +0\.6 +0\.2619");
     }
 
     [Fact]
@@ -67,8 +67,10 @@ public class NormalApproximationTests
         Dataset data = Dataset.ReadCsv(Repository.SampleData("separated"));
         GlmFit limit = Glm.FromFormula("y ~ x", data, Family.Binomial()).Fit(new() { AllowLimitingFit = true });
 
-        Assert.Equal(["(Intercept)", "x"], NormalApproximation.FromFit(Glm.FromFormula("y ~ x + I(2 * x)", data, Family.Normal()).Fit()).Estimates.Names);
-        Assert.Contains("Separated", Assert.Throws<GlmException>(() => NormalApproximation.FromFit(limit)).Message);
+        NormalApproximation.FromFit(Glm.FromFormula("y ~ x + I(2 * x)", data, Family.Normal()).Fit()).Estimates.Names
+            .Should().Equal("(Intercept)", "x");
+        FluentActions.Invoking(() => NormalApproximation.FromFit(limit))
+            .Should().ThrowExactly<GlmException>().Which.Message.Should().Contain("Separated");
     }
 
     [Fact]
@@ -79,11 +81,12 @@ public class NormalApproximationTests
         Marginal all = Two.Sample(ScalePrior.OneScale(), options).OtherParameters["tau"];
         Marginal some = Two.Sample(ScalePrior.OneScale(), new() { Draws = 10, Chains = 1, Warmup = 10, Thinning = 3, Seed = options.Seed }).OtherParameters["tau"];
 
-        Assert.Equal(all.Draws.Skip(10).Where((_, i) => i % 3 == 2), some.Draws);
+        some.Draws.Should().Equal(all.Draws.Skip(10).Where((_, i) => i % 3 == 2));
     }
 
     private static NormalApproximation Of(double[] estimates, double[,] covariance) =>
         NormalApproximation.FromEstimates(["a", "b"], estimates, Matrix<double>.Build.DenseOfArray(covariance));
 
-    private static void AssertRefused(string message, Func<object> action) => Assert.Contains(message, Assert.Throws<GlmException>(action).Message);
+    private static void AssertRefused(string message, Func<object> action) =>
+        action.Should().ThrowExactly<GlmException>().Which.Message.Should().Contain(message);
 }

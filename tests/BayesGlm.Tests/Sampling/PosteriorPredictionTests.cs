@@ -18,9 +18,13 @@ public class PosteriorPredictionTests
 
         IReadOnlyList<Marginal> means = draws.Predict(Rows);
 
-        Assert.Equal(4, means.Count);
-        Assert.All(means, (mean, x) => Close.Relative(Intercepts.Zip(Slopes, (a, b) => (x + 1) * Math.Exp(a + (b * x))), mean.Draws));
-        Assert.Throws<ArgumentOutOfRangeException>(() => means[4]);
+        means.Count.Should().Be(4);
+        foreach (var (x, mean) in means.Index())
+        {
+            Close.Relative(Intercepts.Zip(Slopes, (a, b) => (x + 1) * Math.Exp(a + (b * x))), mean.Draws);
+        }
+
+        FluentActions.Invoking(() => means[4]).Should().ThrowExactly<ArgumentOutOfRangeException>();
     }
 
     [Fact]
@@ -42,8 +46,9 @@ public class PosteriorPredictionTests
 
         Close.Relative(draws.Derive(Last).Draws, draws.Predict(Rows, "c")[3].Draws);
         Close.Relative(1, "abc".Sum(category => draws.PredictAverage(Rows, category.ToString()).Mean));
-        Assert.Contains("'a', 'b', 'c'", Assert.Throws<GlmException>(() => draws.Predict(Rows)).Message);
-        Assert.Contains("'d'", Assert.Throws<GlmException>(() => draws.Predict(Rows, "d")).Message);
+        FluentActions.Invoking(() => draws.Predict(Rows))
+            .Should().ThrowExactly<GlmException>().Which.Message.Should().Contain("'a', 'b', 'c'");
+        FluentActions.Invoking(() => draws.Predict(Rows, "d")).Should().ThrowExactly<GlmException>().Which.Message.Should().Contain("'d'");
     }
 
     [Fact]

@@ -19,10 +19,11 @@ public class PosteriorTests
     {
         var posterior = new Posterior(Small);
 
-        Assert.Equal(["a", "b"], posterior.Coefficients.Names);
-        Assert.Equal(Small.Draws[2], posterior.OtherParameters["(Dispersion)"].Draws);
+        posterior.Coefficients.Names.Should().Equal("a", "b");
+        posterior.OtherParameters["(Dispersion)"].Draws.Should().Equal(Small.Draws[2]);
         Close.Relative([14.0 / 3, 7.0 / 3, 7.0 / 3, 2], posterior.Covariance.ToRowMajorArray());
-        Assert.Contains("'a', 'b'", Assert.Throws<GlmException>(() => posterior.Coefficients["c"]).Message);
+        FluentActions.Invoking(() => posterior.Coefficients["c"])
+            .Should().ThrowExactly<GlmException>().Which.Message.Should().Contain("'a', 'b'");
     }
 
     [Fact]
@@ -31,10 +32,11 @@ public class PosteriorTests
         var posterior = new Posterior(Small);
         (Marginal a, Marginal b) = (posterior.Coefficients["a"], posterior.Coefficients["b"]);
 
-        Assert.Equal([-1.5, -0.5, 5, 20], posterior.Derive(draw => draw["a"] * draw["(Dispersion)"] - draw[1]).Draws);
-        Assert.Equal([-1, 1, 2, 2], a.Minus(b).Draws);
-        Assert.Equal([0.5, 2, 3, 1.5], a.DividedBy(b).Draws);
-        Assert.Throws<GlmException>(() => a.Minus(new Posterior(Small with { Seed = 8 }).Coefficients["b"]));
+        posterior.Derive(draw => draw["a"] * draw["(Dispersion)"] - draw[1]).Draws.Should().Equal(-1.5, -0.5, 5, 20);
+        a.Minus(b).Draws.Should().Equal(-1, 1, 2, 2);
+        a.DividedBy(b).Draws.Should().Equal(0.5, 2, 3, 1.5);
+        FluentActions.Invoking(() => a.Minus(new Posterior(Small with { Seed = 8 }).Coefficients["b"]))
+            .Should().ThrowExactly<GlmException>();
     }
 
     [Fact]
@@ -42,7 +44,7 @@ public class PosteriorTests
     {
         var posterior = new Posterior(Small with { Names = ["a", "b\nc"], Draws = [[1, 2, 3, 6], [.. Enumerable.Repeat(double.NaN, 4)]] });
 
-        Assert.Equal(
+        posterior.ToString().ReplaceLineEndings("\n").Should().Be(
             """
             A method
             4 independent draws, seed 7
@@ -50,9 +52,7 @@ public class PosteriorTests
                          Mean    SD   2.5%  Median  97.5%  MC error
             a               3  2.16  1.075     2.5  5.775       1.1
             b\u000ac  aliased
-            """,
-            posterior.ToString(),
-            ignoreLineEndingDifferences: true);
+            """);
     }
 
     [Fact]
@@ -63,15 +63,14 @@ public class PosteriorTests
         double[] drifting = [.. good.Select((draw, i) => draw + i / 1000.0)];
         PosteriorState state = new() { Heading = [], Names = ["good"], Draws = [good], Chains = 4, Seed = 1 };
 
-        Assert.Empty(new Posterior(state).Warnings);
-        Assert.Collection(
-            new Posterior(state with { Names = ["good", "drifting"], Draws = [good, drifting], Divergences = 3 }).Warnings,
-            warning => Assert.StartsWith("3 of 4000 trajectories diverged", warning),
-            warning => Assert.StartsWith("R-hat is above 1.01 for 'drifting':", warning),
-            warning => Assert.Contains("effective draws of 'drifting',", warning));
-        Assert.Contains(
-            "Warning: Some draws of 'good' are not finite",
-            new Posterior(state with { Draws = [[1, double.NegativeInfinity]], Chains = 0 }).ToString());
+        new Posterior(state).Warnings.Should().BeEmpty();
+        new Posterior(state with { Names = ["good", "drifting"], Draws = [good, drifting], Divergences = 3 }).Warnings
+            .Should().SatisfyRespectively(
+            warning => warning.Should().StartWith("3 of 4000 trajectories diverged"),
+            warning => warning.Should().StartWith("R-hat is above 1.01 for 'drifting':"),
+            warning => warning.Should().Contain("effective draws of 'drifting',"));
+        new Posterior(state with { Draws = [[1, double.NegativeInfinity]], Chains = 0 }).ToString()
+            .Should().Contain("Warning: Some draws of 'good' are not finite");
     }
 
     [Fact]
@@ -87,7 +86,7 @@ public class PosteriorTests
 
         posterior.WriteCsv(text);
 
-        Assert.Equal(
+        text.ToString().Should().Be(
             """"
             .chain,.iteration,.draw,"'=SUM(A1)","say ""a,b"""
             1,1,1,0.10000000000000001,NaN
@@ -95,7 +94,6 @@ public class PosteriorTests
             2,1,3,1e-300,-Inf
             2,2,4,4,0.5
 
-            """",
-            text.ToString());
+            """");
     }
 }

@@ -59,7 +59,8 @@ public class SampleAccuracyTests
 
         Posterior draws = model.Sample(Options);
 
-        Assert.All(fit.Coefficients, c => MonteCarlo.Agrees(c.Estimate, c.StandardError * Math.Sqrt(df / (df - 2)), draws.Coefficients[c.Name]));
+        fit.Coefficients.Should().AllSatisfy(c =>
+            MonteCarlo.Agrees(c.Estimate, c.StandardError * Math.Sqrt(df / (df - 2)), draws.Coefficients[c.Name]));
         var dispersion = new InverseGamma(df / 2, fit.Deviance / 2);
         MonteCarlo.Agrees(dispersion.Mean, dispersion.StdDev, draws.OtherParameters["(Dispersion)"]);
     }
@@ -74,7 +75,8 @@ public class SampleAccuracyTests
 
         Posterior draws = model.Sample(Options);
 
-        Assert.All(fit.Coefficients.Where(c => !c.IsAliased), c => MonteCarlo.Agrees(c.Estimate, c.StandardError * Math.Sqrt(df / (df - 2)), draws.Coefficients[c.Name]));
+        fit.Coefficients.Where(c => !c.IsAliased).Should().AllSatisfy(c =>
+            MonteCarlo.Agrees(c.Estimate, c.StandardError * Math.Sqrt(df / (df - 2)), draws.Coefficients[c.Name]));
         MonteCarlo.HasMean(fit.Deviance / (df - 2), draws.OtherParameters[0]);
     }
 
@@ -84,7 +86,7 @@ public class SampleAccuracyTests
         Dataset data = Dataset.Empty.With("s", new[] { 0.0 }).With("f", new[] { 6.0 });
         var exact = new Beta(0.5, 6.5);
 
-        Assert.All([Link.Logit, Link.Probit, Link.CLogLog], link => MonteCarlo.Agrees(
+        new[] { Link.Logit, Link.Probit, Link.CLogLog }.Should().AllSatisfy(link => MonteCarlo.Agrees(
             exact.Mean, exact.StdDev, Glm.FromFormula("cbind(s, f) ~ 1", data, Family.Binomial(link)).WithPrior(Prior.Jeffreys).Sample(Options).Predict(data)[0]));
     }
 
@@ -97,7 +99,7 @@ public class SampleAccuracyTests
 
         MonteCarlo.Agrees(0.5, 0.5, draws.Predict(data)[0]);
         MonteCarlo.Agrees(8, Math.Sqrt(8), draws.Predict(data)[2]);
-        Assert.Equal(0, draws.Divergences);
+        draws.Divergences.Should().Be(0);
     }
 
     [Fact]
@@ -110,7 +112,7 @@ public class SampleAccuracyTests
 
         var exact = new Gamma(24 / Phi, 4 / Phi);
         MonteCarlo.Agrees(exact.Mean, exact.StdDev, draws.Predict(data)[0]);
-        Assert.Contains("Dispersion: held at 2.777778 (Pearson estimate)", draws.ToString());
+        draws.ToString().Should().Contain("Dispersion: held at 2.777778 (Pearson estimate)");
     }
 
     [Fact]
@@ -119,7 +121,7 @@ public class SampleAccuracyTests
         Dataset data = Dataset.Empty.With("y", new[] { 4e15, 4e15 + 1e8 });
         Glm model = Glm.FromFormula("y ~ 1", data, Family.Poisson());
 
-        Assert.All([model, model.WithPrior(Prior.Jeffreys)], each =>
+        new[] { model, model.WithPrior(Prior.Jeffreys) }.Should().AllSatisfy(each =>
             MonteCarlo.Agrees(0.5e8, Math.Sqrt(8e15) / 2, each.Sample(Options).Derive(beta => Math.Exp(beta[0]) - 4e15)));
     }
 
@@ -144,14 +146,14 @@ public class SampleAccuracyTests
 
         Posterior draws = (stan.SlopeSd is { } sd ? model.WithPrior(Prior.Normal(0, sd)) : model).Sample(Options);
 
-        Assert.Equal(stan.Names, draws.Coefficients.Names);
-        Assert.Empty(draws.Warnings);
-        Assert.All(draws.Coefficients, (coefficient, j) =>
+        draws.Coefficients.Names.Should().Equal(stan.Names);
+        draws.Warnings.Should().BeEmpty();
+        foreach (var (j, coefficient) in draws.Coefficients.Index())
         {
             Marginal square = draws.Derive(beta => Math.Pow(beta[j] - stan.Means[j], 2));
             Close.Absolute(stan.Means[j], coefficient.Mean, 4 * double.Hypot(stan.MeanErrors[j], coefficient.MonteCarloError));
             Close.Absolute(stan.Sds[j], coefficient.StandardDeviation, 4 * double.Hypot(stan.SdErrors[j], square.MonteCarloError / (2 * stan.Sds[j])));
-        });
+        }
     }
 
     /// <summary>Simulation-based calibration (Talts and others, 2018): a truth drawn from the prior ranks uniformly among the posterior's draws.</summary>
@@ -169,11 +171,15 @@ public class SampleAccuracyTests
             double[] y = Array.ConvertAll(x, value => random.Uniform() < SpecialFunctions.Logistic(truth[0] + truth[1] * value) ? 1.0 : 0);
             Posterior draws = Glm.FromFormula("y ~ x", Dataset.Empty.With("x", x).With("y", y), Family.Binomial()).WithPrior(prior)
                 .Sample(new() { Draws = Bins - 1, Chains = 1, Thinning = 7, Warmup = 100, Seed = simulation });
-            Assert.All(truth, (value, j) => counts[j][draws.Coefficients[j].Draws.Count(draw => draw < value)]++);
+            foreach (var (j, value) in truth.Index())
+            {
+                counts[j][draws.Coefficients[j].Draws.Count(draw => draw < value)]++;
+            }
         }
 
         const double Expected = (double)Simulations / Bins;
-        Assert.All(counts, ranks => Assert.InRange(ranks.Sum(count => Math.Pow(count - Expected, 2) / Expected), 0, ChiSquared.InvCDF(Bins - 1, 0.999)));
+        counts.Should().AllSatisfy(ranks =>
+            ranks.Sum(count => Math.Pow(count - Expected, 2) / Expected).Should().BeInRange(0, ChiSquared.InvCDF(Bins - 1, 0.999)));
     }
 
     private sealed record StanRun(

@@ -39,12 +39,14 @@ public class SampleTests
 
         if (Families[name].NeedsProperPrior)
         {
-            Assert.Contains("covers '(Intercept)', 'x'.", Assert.Throws<GlmException>(() => model.Sample(Few)).Message);
-            Assert.Contains("covers '(Intercept)'.", Assert.Throws<GlmException>(() => model.WithPrior(Prior.Normal(0, 3)).Sample(Few)).Message);
+            FluentActions.Invoking(() => model.Sample(Few))
+                .Should().ThrowExactly<GlmException>().Which.Message.Should().Contain("covers '(Intercept)', 'x'.");
+            FluentActions.Invoking(() => model.WithPrior(Prior.Normal(0, 3)).Sample(Few))
+                .Should().ThrowExactly<GlmException>().Which.Message.Should().Contain("covers '(Intercept)'.");
             model = model.WithPrior(Proper);
         }
 
-        Assert.All(model.Sample(Few).Coefficients, coefficient => Assert.InRange(coefficient.StandardDeviation, 1e-4, 10));
+        model.Sample(Few).Coefficients.Should().AllSatisfy(coefficient => coefficient.StandardDeviation.Should().BeInRange(1e-4, 10));
     }
 
     [Fact]
@@ -57,8 +59,8 @@ public class SampleTests
 
         Posterior loaded = Posterior.Load(file);
 
-        Assert.Equal(draws.ToString(), loaded.ToString());
-        Assert.Equal(draws.PredictAverage(Data).Draws, loaded.PredictAverage(Data).Draws);
+        loaded.ToString().Should().Be(draws.ToString());
+        loaded.PredictAverage(Data).Draws.Should().Equal(draws.PredictAverage(Data).Draws);
     }
 
     [Theory]
@@ -94,24 +96,24 @@ public class SampleTests
     {
         Glm model = Glm.FromFormula("y ~ x", Dataset.ReadCsv(Repository.SampleData("separated")), Family.Binomial());
 
-        SeparationException refusal = Assert.Throws<SeparationException>(() => model.Sample(Few));
+        SeparationException refusal = FluentActions.Invoking(() => model.Sample(Few)).Should().ThrowExactly<SeparationException>().Which;
 
-        Assert.Contains("x", refusal.Coefficients);
-        Assert.Contains("improper", refusal.Message);
-        Assert.True(model.WithPrior(Prior.Reference).Sample(Few).Coefficients["x"].ProbabilityAbove(0) > 0.9);
+        refusal.Coefficients.Should().Contain("x");
+        refusal.Message.Should().Contain("improper");
+        model.WithPrior(Prior.Reference).Sample(Few).Coefficients["x"].ProbabilityAbove(0).Should().BeGreaterThan(0.9);
     }
 
     [Fact]
     public void Survey_designs_and_degenerate_models_are_refused()
     {
-        Assert.Contains("exactly", Refusal(Glm.FromFormula("I(1 + x / 3) ~ x", Data, Family.Normal())));
-        Assert.Contains("exactly", Refusal(Glm.FromFormula("I(1 + x / 3) ~ x", Data, Family.Normal()).WithPrior(Proper)));
-        Assert.Contains("Bootstrap", Refusal(Glm.FromFormula("y ~ x", Data, Family.Poisson(), new() { Clusters = "kind" })));
-        Assert.Contains("Bootstrap", Refusal(Glm.FromFormula("y ~ 1", Data, Family.Poisson(), new() { Weights = Weights.Sampling("y") })));
-        Assert.Contains("Give a size", Refusal(Glm.FromFormula("I(0 * y) ~ 1", Data, Family.NegativeBinomial()).WithPrior(Proper)));
-        Assert.Contains("no coefficient", Refusal(Glm.FromFormula("y ~ 0 + I(0 * x)", Data, Family.Poisson())));
+        Refusal(Glm.FromFormula("I(1 + x / 3) ~ x", Data, Family.Normal())).Should().Contain("exactly");
+        Refusal(Glm.FromFormula("I(1 + x / 3) ~ x", Data, Family.Normal()).WithPrior(Proper)).Should().Contain("exactly");
+        Refusal(Glm.FromFormula("y ~ x", Data, Family.Poisson(), new() { Clusters = "kind" })).Should().Contain("Bootstrap");
+        Refusal(Glm.FromFormula("y ~ 1", Data, Family.Poisson(), new() { Weights = Weights.Sampling("y") })).Should().Contain("Bootstrap");
+        Refusal(Glm.FromFormula("I(0 * y) ~ 1", Data, Family.NegativeBinomial()).WithPrior(Proper)).Should().Contain("Give a size");
+        Refusal(Glm.FromFormula("y ~ 0 + I(0 * x)", Data, Family.Poisson())).Should().Contain("no coefficient");
 
-        static string Refusal(Glm model) => Assert.ThrowsAny<GlmException>(() => model.Sample(Few)).Message;
+        static string Refusal(Glm model) => Record.Exception(() => model.Sample(Few)).Should().BeAssignableTo<GlmException>().Which.Message;
     }
 
     [Fact]
@@ -119,8 +121,8 @@ public class SampleTests
     {
         Posterior draws = Glm.FromFormula("y ~ x", Data, Family.NegativeBinomial()).WithPrior(Prior.Reference).Sample(Few);
 
-        Assert.Empty(draws.OtherParameters);
-        Assert.Contains("Size: held at", draws.ToString());
+        draws.OtherParameters.Should().BeEmpty();
+        draws.ToString().Should().Contain("Size: held at");
     }
 
     [Fact]
@@ -128,8 +130,8 @@ public class SampleTests
     {
         Posterior draws = Glm.FromFormula("y ~ x + I(2 * x)", Data, Family.Gamma()).Sample(Few);
 
-        Assert.All(draws.Coefficients[2].Draws, draw => Assert.True(double.IsNaN(draw)));
-        Assert.Equal(Glm.FromFormula("y ~ x", Data, Family.Gamma()).Sample(Few).Predict(Data)[5].Draws, draws.Predict(Data)[5].Draws);
+        draws.Coefficients[2].Draws.Should().AllSatisfy(draw => draw.Should().Be(double.NaN));
+        draws.Predict(Data)[5].Draws.Should().Equal(Glm.FromFormula("y ~ x", Data, Family.Gamma()).Sample(Few).Predict(Data)[5].Draws);
     }
 
     [Fact]
@@ -141,7 +143,9 @@ public class SampleTests
 
         Posterior first = model.Sample(new() { Draws = 40, Chains = 2, Threads = 1 });
 
-        Assert.All([2, 4], threads => Assert.Equal(first.State.Draws, model.Sample(new() { Draws = 40, Chains = 2, Threads = threads, Seed = first.Seed }).State.Draws));
+        new[] { 2, 4 }.Should().AllSatisfy(threads =>
+            model.Sample(new() { Draws = 40, Chains = 2, Threads = threads, Seed = first.Seed }).State.Draws
+                .Should().BeEquivalentTo(first.State.Draws, options => options.WithStrictOrdering()));
     }
 
     [Fact]
@@ -153,8 +157,10 @@ public class SampleTests
 
         model.Sample(new() { Draws = Few.Draws, Seed = Few.Seed, Progress = new Listener(shares.Add) });
 
-        Assert.Equal(Enumerable.Range(1, 100).Select(percent => percent / 100.0), shares);
-        Assert.ThrowsAny<OperationCanceledException>(() => model.Sample(new() { Draws = Few.Draws, Seed = Few.Seed, Progress = new Listener(_ => source.Cancel()) }, source.Token));
+        shares.Should().Equal(Enumerable.Range(1, 100).Select(percent => percent / 100.0));
+        var cancelling = new Listener(_ => source.Cancel());
+        Record.Exception(() => model.Sample(new() { Draws = Few.Draws, Seed = Few.Seed, Progress = cancelling }, source.Token))
+            .Should().BeAssignableTo<OperationCanceledException>();
     }
 
     private static Glm Model(string name) => Glm.FromFormula($"{Families[name].Response} ~ x", Data, Families[name].Family);

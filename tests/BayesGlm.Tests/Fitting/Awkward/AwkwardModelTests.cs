@@ -19,7 +19,7 @@ public class AwkwardModelTests
                where fault is not null
                select $"Seed {seed} ({model}): {fault}",
         ];
-        Assert.True(faults.Length == 0, $"{faults.Length} of {Count} went wrong.\n{string.Join('\n', faults)}");
+        faults.Length.Should().Be(0, $"{faults.Length} of {Count} went wrong.\n{string.Join('\n', faults)}");
     }
 
     /// <summary>A mean that must pass through infinity, twice; a last step over the boundary; a boundary above the inner maximum; a narrow peak far from the start.</summary>

@@ -18,10 +18,10 @@ public sealed class CompareTests
         ModelComparison tests = Refits.Model(name).Compare(Refits.Model(name, "smaller"));
 
         double scale = expected.Numbers("dispersion")[0] * (tests.Deviance!.DenominatorDegreesOfFreedom is null ? 1 : tests.DegreesOfFreedom);
-        Assert.Equal(expected.Numbers("df")[0], tests.DegreesOfFreedom);
+        ((double)tests.DegreesOfFreedom).Should().Be(expected.Numbers("df")[0]);
         Close.Relative(expected.Numbers("statistics"), Statistics(tests).Select(statistic => statistic * scale), Tolerance);
         Close.Relative(expected.Numbers("p")[0], tests.Deviance.PValue, Tolerance);
-        Assert.False(tests.IsAtLimit);
+        tests.IsAtLimit.Should().BeFalse();
     }
 
     [Fact]
@@ -43,7 +43,7 @@ public sealed class CompareTests
     {
         ModelComparison tests = Miners("log(years)").Compare(Miners("1"));
 
-        Assert.Equal(2, tests.DegreesOfFreedom);
+        tests.DegreesOfFreedom.Should().Be(2);
         Close.Relative(All.Numbers("multinomial")[0], tests.Deviance!.Statistic, Tolerance);
     }
 
@@ -57,7 +57,8 @@ public sealed class CompareTests
 
         ModelComparison tests = model.Compare(Glm.FromFormula("volume ~ y + offset(-0.2 * rate)", data, Family.Normal()));
 
-        Assert.All(Statistics(tests), statistic => Close.Relative(Math.Pow((rate.Estimate + 0.2) / rate.StandardError, 2), statistic));
+        Statistics(tests).Should().AllSatisfy(statistic =>
+            Close.Relative(Math.Pow((rate.Estimate + 0.2) / rate.StandardError, 2), statistic));
     }
 
     [Fact]
@@ -67,7 +68,7 @@ public sealed class CompareTests
         static Glm Of(string formula, Dataset rows) => Glm.FromFormula(formula, rows, Family.Poisson());
         Prior prior = Prior.AtPoints(data.Where(row => row.Index == 4), _ => Belief.MeanAndSize(7, 1));
 
-        Assert.All(["y ~ x", "y ~ I(2 * x + 1)"], smaller => Close.Relative(
+        new[] { "y ~ x", "y ~ I(2 * x + 1)" }.Should().AllSatisfy(smaller => Close.Relative(
             Statistics(Of("y ~ x + I(x^2)", data).Compare(Of(smaller, data))), Statistics(Of("y ~ x + I(x^2)", seen).WithPrior(prior).Compare(Of(smaller, seen)))));
     }
 
@@ -97,11 +98,12 @@ public sealed class CompareTests
         var cells = counts.Select((n, i) => (N: n, Fitted: Sum(j => j / 3 == i / 3) * Sum(j => j / 6 == i / 6 && j % 3 == i % 3) / Sum(j => j / 6 == i / 6))).ToList();
         double[] expected = [cells.Where(cell => cell.N > 0).Sum(cell => 2 * cell.N * Math.Log(cell.N / cell.Fitted)), cells.Where(cell => cell.Fitted > 0).Sum(cell => Math.Pow(cell.N - cell.Fitted, 2) / cell.Fitted)];
 
-        Assert.All([LogLinear("a * b * y").Compare(LogLinear("a * b + b * y")), Multinomial("a * b").Compare(Multinomial("b"))], tests =>
+        var comparisons = new[] { LogLinear("a * b * y").Compare(LogLinear("a * b + b * y")), Multinomial("a * b").Compare(Multinomial("b")) };
+        comparisons.Should().AllSatisfy(tests =>
         {
             Close.Relative(expected, Statistics(tests));
-            Assert.Equal((4, true, null), (tests.DegreesOfFreedom, tests.IsAtLimit, tests.Wald));
-            Assert.Contains("p-values are rough", tests.ToString(), StringComparison.Ordinal);
+            (tests.DegreesOfFreedom, tests.IsAtLimit, tests.Wald).Should().Be((4, true, null));
+            tests.ToString().Should().Contain("p-values are rough");
         });
     }
 
@@ -111,7 +113,7 @@ public sealed class CompareTests
         Dataset data = Dataset.Empty.With("g", ["a", "a", "b", "b"]).With("y", [0, 0, 3, 5]);
         Glm Of(string formula) => Glm.FromFormula(formula, data, Family.Poisson(Link.Identity));
 
-        Assert.Throws<BoundaryException>(() => Of("y ~ g").Compare(Of("y ~ 1")));
+        FluentActions.Invoking(() => Of("y ~ g").Compare(Of("y ~ 1"))).Should().ThrowExactly<BoundaryException>();
         Close.Relative([16 * Math.Log(2), 8], Statistics(Of("y ~ g").Compare(Of("y ~ 1"), new() { AllowLimitingFit = true })));
     }
 
@@ -147,7 +149,8 @@ public sealed class CompareTests
         Refused(() => Quine("age").Compare(Quine("1").WithPrior(Prior.Jeffreys)), "prior of its own");
         Refused(() => Quine("age * lrn").WithPrior(Prior.Normal(0, 1)).Compare(Quine("0 + age")), "same terms and offset");
         Refused(() => Quine("age").Compare(Quine("1"), new() { MaxIterations = 1, AllowUnconverged = true }), "did not converge");
-        Assert.ThrowsAny<OperationCanceledException>(() => Quine("age").Compare(Quine("1"), null, new(canceled: true)));
+        Record.Exception(() => Quine("age").Compare(Quine("1"), null, new(canceled: true)))
+            .Should().BeAssignableTo<OperationCanceledException>();
     }
 
     private static double[] Statistics(ModelComparison tests) => [.. new[] { tests.Deviance, tests.Pearson, tests.Wald }.OfType<HypothesisTest>().Select(test => test.Statistic)];

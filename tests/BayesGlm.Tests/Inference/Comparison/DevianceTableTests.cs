@@ -15,7 +15,7 @@ public sealed class DevianceTableTests
 
         NamedList<TermTest> terms = Refits.Model(name).SequentialTests().Terms;
 
-        Assert.Equal(expected.Texts("terms"), terms.Names);
+        terms.Names.Should().Equal(expected.Texts("terms"));
         Close.Relative(
             expected.Numbers("sequential"),
             terms.SelectMany(term => new[] { term.DegreesOfFreedom, term.Deviance, term.ResidualDegreesOfFreedom, term.ResidualDeviance, term.Test?.PValue ?? double.NaN }),
@@ -31,9 +31,9 @@ public sealed class DevianceTableTests
 
         NamedList<TermTest> terms = Refits.Model(name).DropOneTests().Terms;
 
-        Assert.Equal(expected.Texts("dropped"), terms.Names);
+        terms.Names.Should().Equal(expected.Texts("dropped"));
         Close.Relative(expected.Numbers("dropOne"), terms.SelectMany(term => new[] { term.DegreesOfFreedom, term.ResidualDeviance }), Tolerance);
-        Assert.All(terms, term => Close.Relative(term.ResidualDeviance, deviance + term.Deviance));
+        terms.Should().AllSatisfy(term => Close.Relative(term.ResidualDeviance, deviance + term.Deviance));
     }
 
     [Fact]
@@ -57,7 +57,7 @@ public sealed class DevianceTableTests
     {
         TermTest term = Quine("age * lrn").WithPrior(Prior.Normal(0, 1)).DropOneTests().Terms["age:lrn"];
 
-        Assert.Equal((3, Quine("age + lrn").Fit().ResidualDegreesOfFreedom), (term.DegreesOfFreedom, term.ResidualDegreesOfFreedom));
+        (term.DegreesOfFreedom, term.ResidualDegreesOfFreedom).Should().Be((3, Quine("age + lrn").Fit().ResidualDegreesOfFreedom));
     }
 
     [Fact]
@@ -65,7 +65,7 @@ public sealed class DevianceTableTests
     {
         DevianceTable table = Separated("x").SequentialTests();
 
-        Assert.True(table.IsAtLimit);
+        table.IsAtLimit.Should().BeTrue();
         Close.Relative(20 * Math.Log(2), table.Terms["x"].Deviance);
     }
 
@@ -88,11 +88,11 @@ public sealed class DevianceTableTests
     {
         string[] lines = Quine("eth + I(eth == 'A')", Family.QuasiPoisson()).SequentialTests().ToString().Split(Environment.NewLine);
 
-        Assert.Matches(@"^ +Df +Deviance +Resid\. Df +Resid\. Dev +F +p$", lines[0]);
-        Assert.Matches(@"^\(no terms\) +145 +2073\.533$", lines[1]);
-        Assert.Matches(@"^eth +1 +181\.5\d+ +144 ", lines[2]);
-        Assert.Matches(@" 0 +0 +144 +[\d.]+$", lines[3]);
-        Assert.EndsWith("(Pearson estimate)", lines[4], StringComparison.Ordinal);
-        Assert.Empty(Quine("1").DropOneTests().Terms);
+        lines[0].Should().MatchRegex(@"^ +Df +Deviance +Resid\. Df +Resid\. Dev +F +p$");
+        lines[1].Should().MatchRegex(@"^\(no terms\) +145 +2073\.533$");
+        lines[2].Should().MatchRegex(@"^eth +1 +181\.5\d+ +144 ");
+        lines[3].Should().MatchRegex(@" 0 +0 +144 +[\d.]+$");
+        lines[4].Should().EndWith("(Pearson estimate)");
+        Quine("1").DropOneTests().Terms.Should().BeEmpty();
     }
 }

@@ -50,13 +50,13 @@ public sealed class ProfileTests
         double[] logs = Under(Link.Log);
 
         Close.Relative([double.NegativeInfinity, Math.Log(ChiSquare95 / 4)], logs[..2]);
-        Assert.All(logs[2..], log => Close.Relative(ChiSquare95, 4 * ((4 * (Math.Log(4) - log)) - 4 + Math.Exp(log))));
+        logs[2..].Should().AllSatisfy(log => Close.Relative(ChiSquare95, 4 * ((4 * (Math.Log(4) - log)) - 4 + Math.Exp(log))));
         Close.Absolute(logs.Select(Math.Exp), Under(Link.Identity), Tolerance);
     }
 
     [Fact]
     public void ACoefficientThatSeparationLeavesFreeHasNoLimits() =>
-        Assert.Equal([double.NegativeInfinity, double.PositiveInfinity], Limits(Separated("x + I(x == 2)"), "I(x == 2)TRUE"));
+        Limits(Separated("x + I(x == 2)"), "I(x == 2)TRUE").Should().Equal(double.NegativeInfinity, double.PositiveInfinity);
 
     // As the mean falls to 0 the sum of squares rises only to that of the responses, which is too little.
     [Fact]

@@ -12,10 +12,10 @@ public sealed class SensitivityTests
     {
         PriorSensitivity table = Separated.WithPrior(Prior.Normal(0, 1)).Sensitivity([null, Prior.Reference, Prior.Jeffreys]);
 
-        Assert.Equal(["no prior", "reference", "Jeffreys"], table.Labels);
+        table.Labels.Should().Equal("no prior", "reference", "Jeffreys");
         Close.Relative([double.PositiveInfinity, 0.8581668555, 0.9706495693], table.Fits.Select(fit => fit.Coefficients["x"].Estimate));
-        Assert.Contains("[0] no prior: the data are separated", table.ToString(), StringComparison.Ordinal);
-        Assert.Matches(@"x +Inf +0\.85817 \(0\.458\) +0\.97065 \(0\.577\)", table.ToString());
+        table.ToString().Should().Contain("[0] no prior: the data are separated");
+        table.ToString().Should().MatchRegex(@"x +Inf +0\.85817 \(0\.458\) +0\.97065 \(0\.577\)");
     }
 
     [Fact]

@@ -22,21 +22,21 @@ public sealed class SavedFileTests : IDisposable
     {
         File.WriteAllText(FilePath, new string('x', 2 * Text.Length));
         Fit.Save(FilePath);
-        Assert.Equal(Text, SavedFiles.Text(GlmFit.Load(FilePath).Save));
-        Assert.Single(folder.GetFiles());
+        SavedFiles.Text(GlmFit.Load(FilePath).Save).Should().Be(Text);
+        folder.GetFiles().Should().ContainSingle();
     }
 
     [Fact]
     public void A_failed_write_leaves_the_old_file_whole()
     {
         Fit.Save(FilePath);
-        Assert.Throws<IOException>(() => SavedFile.Replace(FilePath, stream =>
+        FluentActions.Invoking(() => SavedFile.Replace(FilePath, stream =>
         {
             stream.Write("{ \"format\""u8);
             throw new IOException("The disk is full.");
-        }));
-        Assert.Equal(Text, File.ReadAllText(FilePath));
-        Assert.Single(folder.GetFiles());
+        })).Should().ThrowExactly<IOException>();
+        File.ReadAllText(FilePath).Should().Be(Text);
+        folder.GetFiles().Should().ContainSingle();
     }
 
     [Fact]
@@ -72,10 +72,14 @@ public sealed class SavedFileTests : IDisposable
     public void A_missing_folder_or_file_is_named()
     {
         string path = Path.Join(folder.FullName, "absent", "fit.json");
-        Assert.Contains(path, Assert.Throws<DirectoryNotFoundException>(() => Fit.Save(path)).Message, StringComparison.Ordinal);
-        Assert.Equal(FilePath, Assert.Throws<FileNotFoundException>(() => GlmFit.Load(FilePath)).FileName);
-        Assert.Contains("is a folder", Assert.Throws<IOException>(() => Fit.Save(folder.FullName)).Message, StringComparison.Ordinal);
-        Assert.Contains("is a folder", Assert.Throws<IOException>(() => GlmFit.Load(folder.FullName)).Message, StringComparison.Ordinal);
+        FluentActions.Invoking(() => Fit.Save(path))
+            .Should().ThrowExactly<DirectoryNotFoundException>().Which.Message.Should().Contain(path);
+        FluentActions.Invoking(() => GlmFit.Load(FilePath))
+            .Should().ThrowExactly<FileNotFoundException>().Which.FileName.Should().Be(FilePath);
+        FluentActions.Invoking(() => Fit.Save(folder.FullName))
+            .Should().ThrowExactly<IOException>().Which.Message.Should().Contain("is a folder");
+        FluentActions.Invoking(() => GlmFit.Load(folder.FullName))
+            .Should().ThrowExactly<IOException>().Which.Message.Should().Contain("is a folder");
     }
 
     [Fact]
@@ -85,13 +89,13 @@ public sealed class SavedFileTests : IDisposable
         using (var zip = new GZipStream(packed, CompressionMode.Compress, leaveOpen: true))
         {
             Fit.Save(zip);
-            Assert.True(zip.CanWrite);
+            zip.CanWrite.Should().BeTrue();
         }
 
         packed.Position = 0;
         using var unzip = new GZipStream(packed, CompressionMode.Decompress);
-        Assert.Equal(Text, SavedFiles.Text(GlmFit.Load(unzip).Save));
-        Assert.True(unzip.CanRead);
+        SavedFiles.Text(GlmFit.Load(unzip).Save).Should().Be(Text);
+        unzip.CanRead.Should().BeTrue();
     }
 
     [Fact]
@@ -121,7 +125,7 @@ public sealed class SavedFileTests : IDisposable
             damaged[at] ^= (byte)(1 << (at % 8));
             GlmFit? loaded = null;
             Exception? error = Record.Exception(() => loaded = GlmFit.Load(new MemoryStream(damaged)));
-            Assert.True(error is GlmException || (loaded is not null && SavedFiles.Text(loaded.Save) == Text), $"Byte {at}: {error}");
+            (error is GlmException || (loaded is not null && SavedFiles.Text(loaded.Save) == Text)).Should().BeTrue($"Byte {at}: {error}");
         }
     }
 
@@ -159,6 +163,6 @@ public sealed class SavedFileTests : IDisposable
             SavedFiles.Stream("\uFEFF" + Text.ReplaceLineEndings("\r\n").Replace("\"version\": 1", "\"version\":\t1", StringComparison.Ordinal)),
             SavedFiles.Resealed(Text, root => root["addedLater"] = 1),
         ];
-        Assert.All(files, file => Assert.Equal(Text, SavedFiles.Text(GlmFit.Load(file).Save)));
+        files.Should().AllSatisfy(file => SavedFiles.Text(GlmFit.Load(file).Save).Should().Be(Text));
     }
 }

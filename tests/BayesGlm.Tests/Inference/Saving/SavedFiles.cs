@@ -66,12 +66,12 @@ internal static class SavedFiles
             foreach (string replacement in Replacements)
             {
                 Exception? error = Record.Exception(() => loadAndUse(Resealed(text, root => Replace(root, path, JsonNode.Parse(replacement)))));
-                Assert.True(error is null or GlmException, $"{string.Join('.', path)} = {replacement}: {error}");
+                (error is null or GlmException).Should().BeTrue($"{string.Join('.', path)} = {replacement}: {error}");
                 refused += error is null ? 0 : 1;
             }
         }
 
-        Assert.NotEqual(0, refused);
+        refused.Should().NotBe(0);
     }
 
     /// <summary>
@@ -81,9 +81,11 @@ internal static class SavedFiles
     public static void AssertEverythingIsSaved<T>(IEnumerable<(T Original, T Loaded)> examples, params Type[] states)
     {
         var seen = new Dictionary<FieldInfo, HashSet<string>>();
-        Assert.All(examples, example => Assert.Equal(Describe(example.Original, seen), Describe(example.Loaded, [])));
-        Assert.All(states.Append(typeof(T)).SelectMany(Fields), field => Assert.True(
-            seen.GetValueOrDefault(field)?.Count > 1, $"{field.DeclaringType!.Name}.{field.Name} is the same in every example. Save it, and add an example that sets it."));
+        examples.Should().AllSatisfy(example => Describe(example.Loaded, []).Should().Be(Describe(example.Original, seen)));
+        states.Append(typeof(T)).SelectMany(Fields).Should().AllSatisfy(field =>
+            (seen.GetValueOrDefault(field)?.Count > 1)
+                .Should().BeTrue(
+                    $"{field.DeclaringType!.Name}.{field.Name} is the same in every example. Save it, and add an example that sets it."));
     }
 
     private static FieldInfo[] Fields(Type type) => type.GetFields(BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic);

@@ -17,10 +17,10 @@ public class SavedFitTests
     public void A_loaded_fit_predicts_prints_and_saves_as_the_original(string name)
     {
         GlmFit fit = VariedFits.Get(name), loaded = Reloaded(fit);
-        Assert.Equal(VariedFits.Predictions(fit), VariedFits.Predictions(loaded));
-        Assert.Equal(fit.Covariance.ToRowMajorArray(), loaded.Covariance.ToRowMajorArray());
-        Assert.Equal(fit.ToString(), loaded.ToString());
-        Assert.Equal(SavedFiles.Text(fit.Save), SavedFiles.Text(loaded.Save));
+        VariedFits.Predictions(loaded).Should().Equal(VariedFits.Predictions(fit));
+        loaded.Covariance.ToRowMajorArray().Should().Equal(fit.Covariance.ToRowMajorArray());
+        loaded.ToString().Should().Be(fit.ToString());
+        SavedFiles.Text(loaded.Save).Should().Be(SavedFiles.Text(fit.Save));
     }
 
     [Fact]
@@ -32,9 +32,9 @@ public class SavedFitTests
     public void The_examples_have_every_family_link_and_status()
     {
         GlmFit[] fits = [.. VariedFits.Names.Select(VariedFits.Get)];
-        Assert.Empty(Enum.GetValues<FamilyKind>().Except(fits.Select(fit => fit.Family.Kind)));
-        Assert.Empty(Enum.GetValues<LinkKind>().Except(fits.Select(fit => fit.Family.Link.Kind)));
-        Assert.Empty(Enum.GetValues<FitStatus>().Except(fits.Select(fit => fit.Status)));
+        Enum.GetValues<FamilyKind>().Except(fits.Select(fit => fit.Family.Kind)).Should().BeEmpty();
+        Enum.GetValues<LinkKind>().Except(fits.Select(fit => fit.Family.Link.Kind)).Should().BeEmpty();
+        Enum.GetValues<FitStatus>().Except(fits.Select(fit => fit.Status)).Should().BeEmpty();
     }
 
     [Fact]
@@ -43,8 +43,9 @@ public class SavedFitTests
         GlmFit fit = VariedFits.Get("aliased");
         JsonNode table = JsonNode.Parse(SavedFiles.Text(fit.Save))!["coefficients"]!;
         Coefficient x = fit.Coefficients["x"];
-        Assert.Equal((x.Name, x.Estimate, x.StandardError), ((string)table[1]!["name"]!, (double)table[1]!["estimate"]!, (double)table[1]!["standardError"]!));
-        Assert.Equal(("twice", "NaN"), ((string)table[2]!["name"]!, (string)table[2]!["estimate"]!));
+        ((string)table[1]!["name"]!, (double)table[1]!["estimate"]!, (double)table[1]!["standardError"]!)
+            .Should().Be((x.Name, x.Estimate, x.StandardError));
+        ((string)table[2]!["name"]!, (string)table[2]!["estimate"]!).Should().Be(("twice", "NaN"));
     }
 
     [Fact]
@@ -55,7 +56,7 @@ public class SavedFitTests
             Dataset.Empty.With("x", [.. Enumerable.Range(0, rows).Select(i => Math.Sin(i))]).With("y", [.. Enumerable.Range(0, rows).Select(i => i % 3.0)]),
             Family.Poisson()).Fit().Save).Length;
 
-        Assert.InRange(Length(10_000) - Length(10), -200, 200);
+        (Length(10_000) - Length(10)).Should().BeInRange(-200, 200);
     }
 
     [Fact]
@@ -67,8 +68,8 @@ public class SavedFitTests
         string text = SavedFiles.Text(fit.Save);
 
         CultureInfo foreign = new("") { NumberFormat = { NumberDecimalSeparator = ",", NegativeSign = "−", PositiveInfinitySymbol = "∞" } };
-        Assert.Equal(text, Cultures.In(foreign, () => SavedFiles.Text(fit.Save)));
-        Assert.Equal(fit.Predict(data), Cultures.In(foreign, () => Reloaded(fit).Predict(data)));
+        Cultures.In(foreign, () => SavedFiles.Text(fit.Save)).Should().Be(text);
+        Cultures.In(foreign, () => Reloaded(fit).Predict(data)).Should().Equal(fit.Predict(data));
     }
 
     [Fact]

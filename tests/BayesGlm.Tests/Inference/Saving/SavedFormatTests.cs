@@ -22,8 +22,8 @@ public class SavedFormatTests
     public void A_version_1_fit_still_means_what_a_fresh_one_does(string name)
     {
         GlmFit fresh = VariedFits.Get(name), old = GlmFit.Load(SavedFiles.Fixture($"fit-{name.Replace(' ', '-')}", fresh.Save));
-        Assert.Equal((fresh.Family.ToString(), fresh.Status), (old.Family.ToString(), old.Status));
-        Assert.Equal(fresh.Coefficients.Names, old.Coefficients.Names);
+        (old.Family.ToString(), old.Status).Should().Be((fresh.Family.ToString(), fresh.Status));
+        old.Coefficients.Names.Should().Equal(fresh.Coefficients.Names);
         Close.Relative(VariedFits.Predictions(fresh), VariedFits.Predictions(old), 1e-6);
         Close.Relative(fresh.Coefficients.Select(coefficient => coefficient.StandardError), old.Coefficients.Select(coefficient => coefficient.StandardError), 1e-6);
         Close.Relative([fresh.Deviance, fresh.Dispersion, fresh.ResidualDegreesOfFreedom], [old.Deviance, old.Dispersion, old.ResidualDegreesOfFreedom], 1e-6);
@@ -36,8 +36,8 @@ public class SavedFormatTests
         double[][] draws = [.. JsonNode.Parse(File.ReadAllText(path))!["draws"]!.AsArray().Select(list => list!.AsArray().GetValues<double>().ToArray())];
         Posterior old = Posterior.Load(path);
 
-        Assert.Equal((20, 5), (old.DrawCount, old.Seed));
-        Assert.Equal(draws[1], old.Coefficients["x"].Draws);
+        (old.DrawCount, old.Seed).Should().Be((20, 5));
+        old.Coefficients["x"].Draws.Should().Equal(draws[1]);
         Close.Relative(draws[0].Zip(draws[1], (intercept, slope) => Math.Exp(intercept + (2 * slope))), old.Predict(Dataset.Empty.With("x", [2]))[0].Draws, 1e-13);
     }
 
@@ -53,7 +53,8 @@ public class SavedFormatTests
             .. files.SelectMany(file => JsonNode.Parse(file)!["features"]?.AsArray().GetValues<string>() ?? []),
             .. Choices<FamilyKind>(), .. Choices<LinkKind>(), .. Choices<FitStatus>(), .. Choices<WeightKind>(), .. Choices<DispersionKind>(),
         ];
-        Assert.All(words, word => Assert.True(page.Contains($"`{word}`", StringComparison.Ordinal), $"docs/saved-format.md does not describe `{word}`."));
+        words.Should().AllSatisfy(word =>
+            page.Should().Contain($"`{word}`", "docs/saved-format.md describes every word of a saved file"));
     }
 
     private static IEnumerable<string> Choices<T>()

@@ -27,13 +27,13 @@ public class SavedPosteriorTests
     public void Every_part_of_the_state_is_saved() => SavedFiles.AssertEverythingIsSaved(Examples.Select(posterior => (posterior.State, Reloaded(posterior).State)));
 
     [Fact]
-    public void Loaded_draws_print_and_predict_as_the_original() => Assert.All(Examples, posterior =>
+    public void Loaded_draws_print_and_predict_as_the_original() => Examples.Should().AllSatisfy(posterior =>
     {
         Posterior loaded = Reloaded(posterior);
-        Assert.Equal(posterior.ToString(), loaded.ToString());
+        loaded.ToString().Should().Be(posterior.ToString());
         if (posterior.State.Model is not null)
         {
-            Assert.Equal(Predictions(posterior), Predictions(loaded));
+            Predictions(loaded).Should().Equal(Predictions(posterior));
         }
     });
 

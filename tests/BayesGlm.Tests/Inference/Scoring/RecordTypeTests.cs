@@ -85,8 +85,9 @@ public class RecordTypeTests
     [Fact]
     public void An_unseen_enum_is_named()
     {
-        var error = Assert.Throws<UnseenLevelException>(() => Fit("v", Cover.Basic, Cover.Full).CreateScorer<Box<Cover>>().Predict(new(Cover.Unsold)));
-        Assert.Equal(("v", "Unsold"), (error.Column, error.Level));
+        var error = FluentActions.Invoking(() => Fit("v", Cover.Basic, Cover.Full).CreateScorer<Box<Cover>>().Predict(new(Cover.Unsold)))
+            .Should().ThrowExactly<UnseenLevelException>().Which;
+        (error.Column, error.Level).Should().Be(("v", "Unsold"));
     }
 
     [Fact]
@@ -133,7 +134,7 @@ public class RecordTypeTests
         long before = GC.GetAllocatedBytesForCurrentThread();
         scorer.Predict(new(values[1]));
         long allocated = GC.GetAllocatedBytesForCurrentThread() - before;
-        Assert.True(mayAllocate || allocated == 0, $"{typeof(T)} allocated {allocated} bytes.");
+        (mayAllocate || allocated == 0).Should().BeTrue($"{typeof(T)} allocated {allocated} bytes.");
     }
 
     private readonly record struct Box<T>(T V);

@@ -20,7 +20,7 @@ public class ScorerTests
         long before = GC.GetAllocatedBytesForCurrentThread();
         Score(scorer, found);
 
-        Assert.Equal(before, GC.GetAllocatedBytesForCurrentThread());
+        GC.GetAllocatedBytesForCurrentThread().Should().Be(before);
         Close.Relative(expected, found, 1e-12);
     }
 
@@ -36,10 +36,10 @@ public class ScorerTests
     public void Limits_are_exact_and_what_is_not_estimable_is_NaN()
     {
         Scorer<Row> separated = VariedFits.Get("separated").CreateScorer<Row>(), aliased = VariedFits.Get("aliased").CreateScorer<Row>();
-        Assert.Equal((1, 0), (separated.Predict(Records[0] with { A = "hi" }), separated.Predict(Records[0] with { A = "Mid" })));
-        Assert.InRange(separated.Predict(Records[0] with { A = "lo" }), 0.01, 0.99);
-        Assert.True(double.IsFinite(aliased.Predict(Records[0] with { X = 3, Twice = 6 })));
-        Assert.Equal(double.NaN, aliased.Predict(Records[0] with { X = 3, Twice = 5 }));
+        (separated.Predict(Records[0] with { A = "hi" }), separated.Predict(Records[0] with { A = "Mid" })).Should().Be((1, 0));
+        separated.Predict(Records[0] with { A = "lo" }).Should().BeInRange(0.01, 0.99);
+        double.IsFinite(aliased.Predict(Records[0] with { X = 3, Twice = 6 })).Should().BeTrue();
+        aliased.Predict(Records[0] with { X = 3, Twice = 5 }).Should().Be(double.NaN);
     }
 
     [Fact]
@@ -47,19 +47,21 @@ public class ScorerTests
     {
         Scorer<Row> scorer = VariedFits.Get("exposure").CreateScorer<Row>();
         Row[] lacking = [Records[0] with { A = null }, Records[0] with { X = null }, Records[0] with { Z = double.NaN }, Records[0] with { MyVar = null }, Records[0] with { A = "new", X = null }];
-        Assert.All(lacking, record => Assert.Equal(double.NaN, scorer.Predict(record)));
+        lacking.Should().AllSatisfy(record => scorer.Predict(record).Should().Be(double.NaN));
     }
 
     [Fact]
     public void An_unseen_level_carries_its_column_and_level()
     {
         Scorer<Row> scorer = VariedFits.Get("transforms").CreateScorer<Row>();
-        var text = Assert.Throws<UnseenLevelException>(() => scorer.Predict(Records[0] with { A = "mid" }));
-        var number = Assert.Throws<UnseenLevelException>(() => scorer.Predict(Records[0] with { K = 7 }));
-        Assert.Equal(("a", "mid", "k", "7"), (text.Column, text.Level, number.Column, number.Level));
+        var text = FluentActions.Invoking(() => scorer.Predict(Records[0] with { A = "mid" }))
+            .Should().ThrowExactly<UnseenLevelException>().Which;
+        var number = FluentActions.Invoking(() => scorer.Predict(Records[0] with { K = 7 }))
+            .Should().ThrowExactly<UnseenLevelException>().Which;
+        (text.Column, text.Level, number.Column, number.Level).Should().Be(("a", "mid", "k", "7"));
 
         // The formula only asks whether b is 'u'.
-        Assert.Equal(scorer.Predict(Records[0] with { B = "v" }), scorer.Predict(Records[0] with { B = "new" }));
+        scorer.Predict(Records[0] with { B = "new" }).Should().Be(scorer.Predict(Records[0] with { B = "v" }));
     }
 
     [Fact]
@@ -69,7 +71,7 @@ public class ScorerTests
         Refused(() => scorer.Predict(Records[0] with { MyVar = -1 }), "exposure", "'my var'", "the record");
         Refused(() => scorer.Predict(Records[0] with { Z = -1 }), "log(z)", "the record");
         Refused(() => scorer.Predict(Records[0] with { X = double.PositiveInfinity }), "'x'");
-        Assert.Throws<ArgumentNullException>(() => scorer.Predict(null!));
+        FluentActions.Invoking(() => scorer.Predict(null!)).Should().ThrowExactly<ArgumentNullException>();
 
         Scorer<Row> product = Glm.FromFormula("y ~ x:z", VariedFits.Rows, Family.Poisson()).Fit().CreateScorer<Row>();
         Refused(() => product.Predict(Records[0] with { X = 1e200, Z = 1e200 }), "too large");
@@ -89,7 +91,7 @@ public class ScorerTests
     {
         Scorer<Row> scorer = VariedFits.Get("transforms").CreateScorer<Row>();
         Row[] records = [.. Enumerable.Range(0, 20_000).Select(i => Records[i % Records.Length] with { X = i / 1e4 })];
-        Assert.Equal(records.Select(scorer.Predict), records.AsParallel().AsOrdered().WithDegreeOfParallelism(4).Select(scorer.Predict));
+        records.AsParallel().AsOrdered().WithDegreeOfParallelism(4).Select(scorer.Predict).Should().Equal(records.Select(scorer.Predict));
     }
 
     private static void Score(Scorer<Row> scorer, double[] results)

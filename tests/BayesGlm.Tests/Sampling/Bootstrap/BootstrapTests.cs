@@ -14,7 +14,7 @@ public class BootstrapTests
         Posterior posterior = Glm.FromFormula("cbind(a, b, c) ~ 1", counts, Family.Multinomial(), new() { Weights = Weights.Frequency("f") })
             .Bootstrap(new() { Seed = 1, Unit = BootstrapUnit.Trial });
         MonteCarlo.Agrees(0.15, Math.Sqrt(0.15 * 0.85 / 41), posterior.Derive(beta => 1 / (1 + Math.Exp(beta[0]) + Math.Exp(beta[1]))));
-        Assert.StartsWith("Bayesian bootstrap of 40 trials", posterior.ToString(), StringComparison.Ordinal);
+        posterior.ToString().Should().StartWith("Bayesian bootstrap of 40 trials");
     }
 
     [Fact]
@@ -43,7 +43,7 @@ public class BootstrapTests
     {
         Dataset data = Dataset.Empty.With("y", new[] { 1.0, 0 }).With("f", new[] { 0.002, 50 });
         Posterior posterior = Glm.FromFormula("y ~ 1", data, Family.Binomial(), new() { Weights = Weights.Frequency("f") }).Bootstrap(new() { Draws = 200, Seed = 1 });
-        Assert.All(posterior.Coefficients[0].Draws, draw => Assert.InRange(draw, -300, 0));
+        posterior.Coefficients[0].Draws.Should().AllSatisfy(draw => draw.Should().BeInRange(-300, 0));
     }
 
     [Fact]
@@ -52,11 +52,10 @@ public class BootstrapTests
         Dataset data = Dataset.Empty.With("x", new[] { 0.0, 1, 1, 2, 2, 3, 3, 4 }).With("y", new[] { 0.0, 4, 3, 2, 5, 3, 4, 4 });
         Posterior posterior = Glm.FromFormula("y ~ x", data, Family.Poisson(Link.Identity)).Bootstrap(new() { Draws = 300, Seed = 1 });
         int atZero = posterior.Coefficients[0].Draws.Count(draw => Math.Abs(draw) < 1e-8);
-        Assert.InRange(atZero, 10, 290);
-        Assert.Collection(
-            posterior.Warnings,
-            warning => Assert.StartsWith($"{atZero} of 300 draws have their maximum on the boundary", warning, StringComparison.Ordinal),
-            warning => Assert.StartsWith("With 8 observations", warning, StringComparison.Ordinal));
+        atZero.Should().BeInRange(10, 290);
+        posterior.Warnings.Should().SatisfyRespectively(
+            warning => warning.Should().StartWith($"{atZero} of 300 draws have their maximum on the boundary"),
+            warning => warning.Should().StartWith("With 8 observations"));
     }
 
     [Fact]
@@ -65,11 +64,10 @@ public class BootstrapTests
         // Under the log link a normal mean cannot follow a weighted mean below 0.
         Dataset data = Dataset.Empty.With("y", new[] { -3.0, -1, 1, 4 });
         Posterior posterior = Glm.FromFormula("y ~ 1", data, Family.Normal(Link.Log)).Bootstrap(new() { Draws = 300, Seed = 1 });
-        Assert.InRange(posterior.Coefficients[0].Draws.Count(double.IsNegativeInfinity), 60, 200);
-        Assert.Collection(
-            posterior.Warnings,
-            warning => Assert.StartsWith("With 4 observations", warning, StringComparison.Ordinal),
-            warning => Assert.Contains("not finite", warning, StringComparison.Ordinal));
+        posterior.Coefficients[0].Draws.Count(double.IsNegativeInfinity).Should().BeInRange(60, 200);
+        posterior.Warnings.Should().SatisfyRespectively(
+            warning => warning.Should().StartWith("With 4 observations"),
+            warning => warning.Should().Contain("not finite"));
     }
 
     [Fact]
@@ -78,7 +76,8 @@ public class BootstrapTests
         // Jeffreys' prior is μ^(−1/2), so a group whose reweighted total is below 1/2 has infinite density at μ = 0.
         Dataset data = Dataset.Empty.With("group", new[] { "a", "a", "b", "b" }).With("y", new[] { 0.0, 1, 5, 7 });
         Glm model = Glm.FromFormula("y ~ group", data, Family.Poisson(Link.Identity)).WithPrior(Prior.Jeffreys);
-        Assert.Contains("reached no maximum", Assert.Throws<ConvergenceException>(() => model.Bootstrap(new() { Seed = 1 })).Message, StringComparison.Ordinal);
+        FluentActions.Invoking(() => model.Bootstrap(new() { Seed = 1 }))
+            .Should().ThrowExactly<ConvergenceException>().Which.Message.Should().Contain("reached no maximum");
     }
 
     [Fact]
@@ -88,15 +87,16 @@ public class BootstrapTests
         Posterior held = Glm.FromFormula("days ~ eth + age", Quine, Family.NegativeBinomial(model.Fit().Family.Size!.Value)).Bootstrap(new() { Draws = 50, Seed = 1 });
         Posterior posterior = model.Bootstrap(new() { Draws = 50, Seed = 1 });
         Close.Absolute(held.Coefficients[1].Draws, posterior.Coefficients[1].Draws, 1e-5);
-        Assert.Contains("The size is held", posterior.ToString(), StringComparison.Ordinal);
+        posterior.ToString().Should().Contain("The size is held");
     }
 
     [Fact]
     public void A_level_seen_once_draws_a_warning()
     {
         Dataset data = Quine.With("school", Quine.Rows.Select(row => row.Index == 5 ? "rare" : "common"));
-        Assert.Contains("'schoolrare' vary far less", Assert.Single(Glm.FromFormula("days ~ eth + school", data, Family.Poisson()).Bootstrap(new() { Seed = 1 }).Warnings), StringComparison.Ordinal);
-        Assert.Empty(Absence.Bootstrap(new() { Seed = 1 }).Warnings);
+        Glm.FromFormula("days ~ eth + school", data, Family.Poisson()).Bootstrap(new() { Seed = 1 }).Warnings
+            .Should().ContainSingle().Which.Should().Contain("'schoolrare' vary far less");
+        Absence.Bootstrap(new() { Seed = 1 }).Warnings.Should().BeEmpty();
     }
 
     [Theory]
@@ -113,23 +113,25 @@ public class BootstrapTests
 
         double width = posterior.Coefficients[0].StandardDeviation / model.Fit().Coefficients[0].StandardError;
         Close.Absolute(Math.Sqrt((clusters - 1.0) / (clusters + 1)), width, 0.03);
-        Assert.Equal(expected is null ? 0 : 1, posterior.Warnings.Count);
-        Assert.All(posterior.Warnings, warning => Assert.Contains(expected!, warning, StringComparison.Ordinal));
+        posterior.Warnings.Count.Should().Be(expected is null ? 0 : 1);
+        posterior.Warnings.Should().NotContain(warning => !warning.Contains(expected!, StringComparison.Ordinal));
     }
 
     [Fact]
     public void Few_rows_for_each_coefficient_bring_a_warning()
     {
         Glm model = Glm.FromFormula("days ~ eth + sex + age", Quine.Where(row => row.Index % 10 == 0), Family.Normal());
-        Assert.StartsWith("With 15 observations for 6 coefficients, the intervals are too narrow", model.Bootstrap(new() { Seed = 1 }).Warnings[0], StringComparison.Ordinal);
+        model.Bootstrap(new() { Seed = 1 }).Warnings[0]
+            .Should().StartWith("With 15 observations for 6 coefficients, the intervals are too narrow");
     }
 
     [Fact]
     public void Separated_data_are_refused_even_under_a_prior()
     {
         Glm model = Glm.FromFormula("y ~ x", Dataset.Empty.With("x", new[] { 1.0, 2, 3, 4 }).With("y", new[] { 0.0, 0, 1, 1 }), Family.Binomial());
-        Assert.All(new[] { null, Prior.Jeffreys, Prior.Normal(0, 1) }, prior =>
-            Assert.Contains("Use Sample", Assert.Throws<SeparationException>(() => model.WithPrior(prior).Bootstrap()).Message, StringComparison.Ordinal));
+        new[] { null, Prior.Jeffreys, Prior.Normal(0, 1) }.Should().AllSatisfy(prior =>
+            FluentActions.Invoking(() => model.WithPrior(prior).Bootstrap())
+                .Should().ThrowExactly<SeparationException>().Which.Message.Should().Contain("Use Sample"));
     }
 
     [Fact]
@@ -166,7 +168,7 @@ public class BootstrapTests
     public void The_result_records_its_seed()
     {
         Posterior first = Absence.Bootstrap(new() { Draws = 10 });
-        Assert.Equal(first.Coefficients[0].Draws, Absence.Bootstrap(new() { Draws = 10, Seed = first.Seed }).Coefficients[0].Draws);
+        Absence.Bootstrap(new() { Draws = 10, Seed = first.Seed }).Coefficients[0].Draws.Should().Equal(first.Coefficients[0].Draws);
     }
 
     [Fact]
@@ -174,8 +176,8 @@ public class BootstrapTests
     {
         List<double> shares = [];
         Absence.Bootstrap(new() { Draws = 1001, Progress = new Listener(shares.Add) });
-        Assert.Equal(shares.Order(), shares);
-        Assert.Equal(1, shares[^1]);
+        shares.Should().Equal(shares.Order());
+        shares[^1].Should().Be(1);
 
         using var source = new CancellationTokenSource();
         double last = 0;
@@ -184,8 +186,9 @@ public class BootstrapTests
             last = share;
             source.Cancel();
         });
-        Assert.ThrowsAny<OperationCanceledException>(() => Absence.Bootstrap(new() { Draws = 100_000, Progress = cancelling }, source.Token));
-        Assert.InRange(last, 0.01, 0.03);
+        Record.Exception(() => Absence.Bootstrap(new() { Draws = 100_000, Progress = cancelling }, source.Token))
+            .Should().BeAssignableTo<OperationCanceledException>();
+        last.Should().BeInRange(0.01, 0.03);
     }
 
     [Fact]
@@ -207,29 +210,30 @@ public class BootstrapTests
         Prior prior = Prior.Normal(0.5, 1);
         Elimination result = Glm.FromFormula("days ~ eth + sex * lrn + age", Quine, Family.Poisson()).WithPrior(prior)
             .EliminateBackward(new() { ByTerm = true, Threshold = 2.2, Bootstrap = new() { Draws = run.Draws, Seed = run.Seed, Progress = new Listener(shares.Add) } });
-        Assert.Equal("sex:lrn", result.Dropped[0].Name);
-        Assert.All(result.Dropped, step => Assert.InRange(step.Ratio, 0, 2.2));
-        Assert.All(result.Kept, term => Assert.True(term.Ratio > 2.2));
-        Assert.All(result.Posterior.Coefficients["sexM:lrnSL"].Draws, draw => Assert.Equal(0, draw));
-        Assert.Equal(shares.Order(), shares);
+        result.Dropped[0].Name.Should().Be("sex:lrn");
+        result.Dropped.Should().AllSatisfy(step => step.Ratio.Should().BeInRange(0, 2.2));
+        result.Kept.Should().AllSatisfy(term => term.Ratio.Should().BeGreaterThan(2.2));
+        result.Posterior.Coefficients["sexM:lrnSL"].Draws.Should().AllSatisfy(draw => draw.Should().Be(0));
+        shares.Should().Equal(shares.Order());
 
         Glm smaller = Glm.FromFormula("days ~ " + string.Join(" + ", result.Kept.Select(term => term.Name)), Quine, Family.Poisson()).WithPrior(prior);
-        Assert.All(smaller.Bootstrap(run).Coefficients, c => Close.Absolute(c.Draws, result.Posterior.Coefficients[c.Name].Draws, 1e-5));
+        smaller.Bootstrap(run).Coefficients.Should().AllSatisfy(c =>
+            Close.Absolute(c.Draws, result.Posterior.Coefficients[c.Name].Draws, 1e-5));
     }
 
     [Fact]
     public void Elimination_never_empties_the_model()
     {
         EliminationOptions strict = new() { Threshold = 1e6, Bootstrap = new() { Draws = 100, Seed = 1 } };
-        Assert.Empty(Glm.FromFormula("age ~ eth + days", Quine, Family.Multinomial()).EliminateBackward(strict).Kept);
-        Assert.Single(Glm.FromFormula("days ~ 0 + age", Quine, Family.Poisson()).EliminateBackward(strict).Kept);
-        Assert.Throws<GlmException>(() => Absence.EliminateBackward(new() { Threshold = double.NaN }));
+        Glm.FromFormula("age ~ eth + days", Quine, Family.Multinomial()).EliminateBackward(strict).Kept.Should().BeEmpty();
+        Glm.FromFormula("days ~ 0 + age", Quine, Family.Poisson()).EliminateBackward(strict).Kept.Should().ContainSingle();
+        FluentActions.Invoking(() => Absence.EliminateBackward(new() { Threshold = double.NaN })).Should().ThrowExactly<GlmException>();
     }
 
     private static Glm Grouped(string terms) => Glm.FromFormula("cbind(inflamed, rats - inflamed) ~ " + terms, Rats, Family.Binomial());
 
     private static void Fails(string part, Glm model, BootstrapOptions? options = null) =>
-        Assert.Contains(part, Assert.Throws<GlmException>(() => model.Bootstrap(options)).Message, StringComparison.Ordinal);
+        FluentActions.Invoking(() => model.Bootstrap(options)).Should().ThrowExactly<GlmException>().Which.Message.Should().Contain(part);
 
     private sealed class Listener(Action<double> hear) : IProgress<double>
     {

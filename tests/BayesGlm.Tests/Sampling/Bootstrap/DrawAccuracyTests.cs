@@ -100,15 +100,20 @@ public class DrawAccuracyTests
         (string formula, Dataset data, Family family, double? scale, _) = Models[name];
         double[] FirstFive(int draws, int threads, int seed = Seed) => [.. Glm.FromFormula(formula, data, family).WithPrior(Centred(scale))
             .Bootstrap(new() { Draws = draws, Seed = seed, Threads = threads }).Coefficients.SelectMany(c => c.Draws.Take(5))];
-        Assert.Equal(FirstFive(5, 1), FirstFive(50, 3));
-        Assert.Equal(FirstFive(5, 1), FirstFive(7, 7));
-        Assert.NotEqual(FirstFive(5, 1), FirstFive(5, 1, Seed + 1));
+        FirstFive(50, 3).Should().Equal(FirstFive(5, 1));
+        FirstFive(7, 7).Should().Equal(FirstFive(5, 1));
+        FirstFive(5, 1, Seed + 1).Should().NotEqual(FirstFive(5, 1));
     }
 
     private static Prior? Centred(double? scale) => scale is { } sd ? Prior.Normal(0, sd) : null;
 
-    private static void IsNear(GlmFit plain, Posterior posterior, int draw, GlmFit full) =>
-        Assert.All(full.Coefficients, (c, j) => Close.Absolute(plain.Coefficients[j].Estimate, posterior.Coefficients[j].Draws[draw], 1e-4 * c.StandardError));
+    private static void IsNear(GlmFit plain, Posterior posterior, int draw, GlmFit full)
+    {
+        foreach (var (j, c) in full.Coefficients.Index())
+        {
+            Close.Absolute(plain.Coefficients[j].Estimate, posterior.Coefficients[j].Draws[draw], 1e-4 * c.StandardError);
+        }
+    }
 
     /// <summary>Independent exponentials, scaled to a mean of 1.</summary>
     private static double[] Multipliers(int rows, RandomStream random)
