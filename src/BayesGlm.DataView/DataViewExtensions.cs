@@ -1,4 +1,4 @@
-using BayesGlm.Data;
+using BayesGlm.Data.Columns;
 using BayesGlm.DataView;
 using Microsoft.Data.Analysis;
 using Microsoft.ML;

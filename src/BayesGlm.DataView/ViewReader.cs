@@ -1,5 +1,5 @@
 using System.Globalization;
-using BayesGlm.Data;
+using BayesGlm.Data.Columns;
 using BayesGlm.Text;
 using Microsoft.ML;
 using Microsoft.ML.Data;

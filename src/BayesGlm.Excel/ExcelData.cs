@@ -1,5 +1,6 @@
 using System.Text;
 using BayesGlm.Data.Csv;
+using BayesGlm.Data.Decoding;
 using BayesGlm.Excel;
 using BayesGlm.Text;
 using ExcelDataReader;

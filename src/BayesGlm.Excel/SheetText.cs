@@ -1,5 +1,5 @@
 using System.Globalization;
-using BayesGlm.Data.Cells;
+using BayesGlm.Data.Columns;
 using BayesGlm.Text;
 using ExcelDataReader;
 

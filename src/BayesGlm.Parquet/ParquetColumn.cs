@@ -1,5 +1,7 @@
 using System.Numerics.Tensors;
 using BayesGlm.Data;
+using BayesGlm.Data.Cells;
+using BayesGlm.Data.Columns;
 using BayesGlm.Text;
 using ParquetSharp;
 
@@ -63,7 +65,7 @@ internal sealed class ParquetColumn(ParquetFileReader file, int position, string
     private StoredColumn Longs()
     {
         var column = Numbers<long>(TensorPrimitives.ConvertTruncating);
-        bool areExact = !((NumericVariable)column.Variable).Values.Any(value => Math.Abs(value) >= StoredColumn.FirstInexactInteger);
+        bool areExact = !((NumericVariable)column.Variable).Values.Any(value => Math.Abs(value) >= NumberText.FirstInexactInteger);
         return areExact ? column : Values<long>(value => value);
     }
 

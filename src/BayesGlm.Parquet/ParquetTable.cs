@@ -1,4 +1,5 @@
-using BayesGlm.Data;
+using BayesGlm.Data.Columns;
+using BayesGlm.Data.Tables;
 using BayesGlm.Numerics;
 using BayesGlm.Text;
 using ParquetSharp;

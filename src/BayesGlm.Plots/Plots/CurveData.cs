@@ -1,5 +1,4 @@
 using BayesGlm.Data;
-using BayesGlm.Formulas;
 using BayesGlm.Formulas.Evaluation;
 using BayesGlm.Model;
 using BayesGlm.Predicting;

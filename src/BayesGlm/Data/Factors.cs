@@ -90,7 +90,7 @@ internal static class Factors
         if (lost >= 0)
         {
             throw GlmException.Of(
-                $"Column {Quoted.Text(factor.Name)} has {Quoted.Text(factor.Levels[factor.Codes[lost]])} in {Dataset.RowName(lost)}, which is not among the levels given. List it, or remove its rows with Dataset.Where.");
+                $"Column {Quoted.Text(factor.Name)} has {Quoted.Text(factor.Levels[factor.Codes[lost]])} in {Quoted.Row(lost)}, which is not among the levels given. List it, or remove its rows with Dataset.Where.");
         }
 
         bool staysLogical = factor.IsLogical && levels.SequenceEqual(factor.Levels);

@@ -1,5 +1,6 @@
 using BayesGlm.Data;
 using BayesGlm.Design;
+using BayesGlm.Formulas.Compiling;
 using BayesGlm.Formulas.Evaluation;
 using BayesGlm.Formulas.Syntax;
 using BayesGlm.Numerics;
@@ -134,7 +135,7 @@ internal sealed class ColumnSlopes
             if (!(double.IsFinite(slopes[i]) && jump <= Continuous * size))
             {
                 throw GlmException.Of(
-                    $"{Quoted.Text(operand.Source.Text)} has no slope in {Dataset.RowName(i)}, where {Quoted.Text(column)} is {x}.",
+                    $"{Quoted.Text(operand.Source.Text)} has no slope in {Quoted.Row(i)}, where {Quoted.Text(column)} is {x}.",
                     $"Compare average predictions at two values instead.");
             }
         }

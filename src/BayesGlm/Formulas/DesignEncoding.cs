@@ -1,4 +1,5 @@
 using BayesGlm.Data;
+using BayesGlm.Formulas.Compiling;
 using BayesGlm.Formulas.Evaluation;
 using BayesGlm.Formulas.Syntax;
 
@@ -66,7 +67,7 @@ internal sealed class DesignEncoding
         bool[]? incomplete = Evaluator.Either(Evaluator.FindIncomplete(terms.Scope.Columns), ignored);
         var evaluator = new Evaluator(terms.Scope, incomplete);
         Variable[][] values = Array.ConvertAll(terms.Predictors, evaluator.Values);
-        double[]? offset = evaluator.Sum(terms.Offsets) is { } sum ? DesignLayout.Filled(sum, incomplete).Values : null;
+        double[]? offset = evaluator.Sum(terms.Offsets) is { } sum ? Evaluator.Filled(sum, incomplete).Values : null;
         return new(Layout.Assemble(values, newRows.RowCount, incomplete), offset, incomplete);
     }
 
@@ -76,10 +77,10 @@ internal sealed class DesignEncoding
     /// <summary>The response in the given rows, missing where its columns are. A factor has the levels of those rows.</summary>
     public Variable[] EvaluateResponse(Dataset rows, bool[]? weightless = null)
     {
-        Scope scope = Scope.ForNewRows(rows, State.ResponseInputs.ToDictionary(input => input.Name), State);
+        Scope scope = new(rows, State.Constants, State.ComputedLevels, State.ResponseInputs.ToDictionary(input => input.Name));
         return new CompiledResponse(scope, State.Formula.Response).Evaluate(Evaluator.FindIncomplete(scope.Columns), weightless);
     }
 
     public CompiledTerms Compile(Dataset rows, bool includeOffsets) =>
-        new(Scope.ForNewRows(rows, inputsByName, State), list.Variables, includeOffsets ? list.Offsets : []);
+        new(new Scope(rows, State.Constants, State.ComputedLevels, inputsByName), list.Variables, includeOffsets ? list.Offsets : []);
 }

@@ -1,6 +1,7 @@
 using System.Numerics.Tensors;
 using BayesGlm.Data;
 using BayesGlm.Design;
+using BayesGlm.Formulas.Compiling;
 using BayesGlm.Formulas.Evaluation;
 using BayesGlm.Formulas.Syntax;
 
@@ -51,16 +52,11 @@ internal sealed class DesignLayout
 
     public (string Factor, string Level)[] Baselines { get; }
 
-    /// <summary>The values, made finite by putting 0 in the incomplete rows if need be.</summary>
-    public static NumericVariable Filled(NumericVariable numbers, bool[]? incomplete) => incomplete is null || numbers.Summary.IsFinite
-        ? numbers
-        : new(numbers.Name, [.. numbers.Values.Select((value, row) => incomplete[row] ? 0 : value)]);
-
     /// <summary>Builds the design from the parts of each predictor, sharing their arrays wherever it can.</summary>
     public DesignMatrix Assemble(Variable[][] values, int rowCount, bool[]? incomplete)
     {
         int[][] codes = [.. values.Select((parts, index) => parts[0] is FactorVariable factor ? Levels.Recode(factor, PredictorLevels[index]!, incomplete) : [])];
-        NumericVariable[][] numbers = Array.ConvertAll(values, parts => parts.OfType<NumericVariable>().Select(part => Filled(part, incomplete)).ToArray());
+        NumericVariable[][] numbers = Array.ConvertAll(values, parts => parts.OfType<NumericVariable>().Select(part => Evaluator.Filled(part, incomplete)).ToArray());
         List<DenseColumn> dense = HasIntercept ? [DenseColumn.Ones(0)] : [];
         var factors = new List<FactorTerm>();
         foreach (TermBlock block in Blocks)

@@ -1,5 +1,6 @@
 using BayesGlm.Data;
 using BayesGlm.Formulas.Evaluation;
+using BayesGlm.Formulas.Syntax;
 using BayesGlm.Text.Json;
 
 namespace BayesGlm.Formulas;

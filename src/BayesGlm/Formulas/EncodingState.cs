@@ -1,3 +1,6 @@
+using BayesGlm.Formulas.Evaluation;
+using BayesGlm.Formulas.Syntax;
+
 namespace BayesGlm.Formulas;
 
 /// <summary>All that an encoding takes from the fitted data. The rest follows from the formula.</summary>

@@ -1,6 +1,7 @@
 using System.Globalization;
 using BayesGlm.Data;
 using BayesGlm.Design;
+using BayesGlm.Formulas.Compiling;
 using BayesGlm.Formulas.Evaluation;
 using BayesGlm.Formulas.Syntax;
 
@@ -17,14 +18,15 @@ internal sealed class ModelFrame
     private readonly InputColumn[] responseInputs;
     private readonly Evaluator evaluator;
 
-    public ModelFrame(Formula formula, string[] dotColumns, Dataset data, bool[]? weightless)
+    /// <summary>A dot in the formula stands for the columns that are neither in the response nor reserved.</summary>
+    public ModelFrame(string formulaText, Dataset data, IReadOnlyCollection<string> reservedColumns, bool[]? weightless = null)
     {
-        this.formula = formula;
-        this.dotColumns = dotColumns;
+        formula = Formula.Parse(formulaText);
+        dotColumns = formula.Terms.Names.Contains(".") ? [.. data.ColumnNames.Except(formula.Response.Names).Except(reservedColumns)] : [];
         TermList list = TermExpander.Expand(formula, dotColumns);
         SizeLimits.RequireFewPolynomials(list, formula.Response);
-        var response = new CompiledResponse(Scope.ForFitting(data, constants, reordered), formula.Response);
-        terms = new CompiledTerms(Scope.ForFitting(data, constants, reordered), list.Variables, list.Offsets);
+        var response = new CompiledResponse(new Scope(data, constants, reordered), formula.Response);
+        terms = new CompiledTerms(new Scope(data, constants, reordered), list.Variables, list.Offsets);
         RequireColumns(list.Removed, data);
 
         Incomplete = Evaluator.FindIncomplete(response.Scope.Columns.Union(terms.Scope.Columns));

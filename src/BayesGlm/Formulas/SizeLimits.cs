@@ -1,5 +1,5 @@
 using BayesGlm.Design;
-using BayesGlm.Formulas.Evaluation;
+using BayesGlm.Formulas.Compiling;
 using BayesGlm.Formulas.Syntax;
 using BayesGlm.Text;
 

@@ -47,7 +47,7 @@ internal sealed class LikelihoodBuilder
         }
 
         string?[] reserved = [options.Weights?.Column, options.Exposure, options.Clusters, options.Strata];
-        ModelFrame frame = Formula.Parse(formula).Bind(data, [.. reserved.OfType<string>()], Weightless(data, options.Weights));
+        ModelFrame frame = new(formula, data, [.. reserved.OfType<string>()], Weightless(data, options.Weights));
         if (family.IsMultinomial && frame.Offset is not null)
         {
             throw GlmException.Of($"A multinomial model cannot take the offset {Quoted.Text(frame.Offset.Name)}, since each category has a predictor of its own.");

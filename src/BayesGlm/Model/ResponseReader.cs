@@ -1,7 +1,7 @@
 using System.Numerics.Tensors;
 using BayesGlm.Data;
 using BayesGlm.Families;
-using BayesGlm.Formulas;
+using BayesGlm.Formulas.Evaluation;
 using BayesGlm.Rows;
 using BayesGlm.Text;
 

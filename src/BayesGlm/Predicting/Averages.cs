@@ -3,6 +3,7 @@ using System.Runtime.CompilerServices;
 using BayesGlm.Design;
 using BayesGlm.Families;
 using BayesGlm.Formulas;
+using BayesGlm.Formulas.Evaluation;
 using BayesGlm.Inference;
 using BayesGlm.Model;
 using BayesGlm.Numerics;

@@ -3,6 +3,7 @@ using System.Numerics.Tensors;
 using BayesGlm.Data;
 using BayesGlm.Design;
 using BayesGlm.Formulas;
+using BayesGlm.Formulas.Compiling;
 using BayesGlm.Formulas.Evaluation;
 using BayesGlm.Formulas.Syntax;
 using BayesGlm.Model;

@@ -1,3 +1,5 @@
+using static System.FormattableString;
+
 namespace BayesGlm.Text;
 
 /// <summary>Puts users' text into messages, short and free of control characters.</summary>
@@ -6,10 +8,16 @@ internal static class Quoted
     private const int MostCharacters = 60;
     private const int MostItems = 12;
 
-    public static string Text(string text) =>
-        $"'{string.Concat(text.Take(MostCharacters).Select(c => char.IsControl(c) ? ' ' : c))}{(text.Length > MostCharacters ? "..." : "")}'";
+    public static string Text(string text)
+    {
+        string shown = string.Concat(text.Take(MostCharacters).Select(c => char.IsControl(c) ? ' ' : c));
+        return text.Length > MostCharacters ? $"'{shown}...'" : $"'{shown}'";
+    }
+
+    /// <summary>How messages name a row, given its index from 0.</summary>
+    public static string Row(int index) => Invariant($"row {index + 1}");
 
     public static string List(IReadOnlyCollection<string> items) =>
         string.Join(", ", items.Take(MostItems).Select(Text))
-        + (items.Count > MostItems ? FormattableString.Invariant($" and {items.Count - MostItems} more") : "");
+        + (items.Count > MostItems ? Invariant($" and {items.Count - MostItems} more") : "");
 }

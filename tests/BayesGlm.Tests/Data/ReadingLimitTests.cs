@@ -2,7 +2,7 @@ using System.IO.Compression;
 using System.Text;
 using BayesGlm.Data;
 using BayesGlm.Data.Cells;
-using BayesGlm.Data.Csv;
+using BayesGlm.Data.Decoding;
 
 namespace BayesGlm.Tests.Data;
 

@@ -10,7 +10,7 @@ internal static class Designs
 
     public static Dataset NewRows { get; } = Dataset.ReadCsv(Repository.TestFile("Formulas/Fixtures/new-rows.csv"));
 
-    public static ModelFrame Bind(string formula, Dataset? data = null) => Formula.Parse(formula).Bind(data ?? Rows, []);
+    public static ModelFrame Bind(string formula, Dataset? data = null) => new(formula, data ?? Rows, []);
 
     public static (DesignEncoding Encoding, DesignMatrix Design) Encode(string formula, Dataset? data = null, Contrasts? contrasts = null)
     {

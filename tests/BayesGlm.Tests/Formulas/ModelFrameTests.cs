@@ -22,7 +22,7 @@ public class ModelFrameTests
     [Fact]
     public void The_dot_leaves_out_the_response_and_reserved_columns()
     {
-        ModelFrame frame = Formula.Parse("cbind(y, k - y) ~ .").Bind(NewRows, ["z", "c", "my var"]);
+        ModelFrame frame = new("cbind(y, k - y) ~ .", NewRows, ["z", "c", "my var"]);
         frame.Encode(null, Contrasts.Treatment).Encoding.Terms.Select(term => term.Name).Should().Equal("x", "a", "b", "flag");
     }
 

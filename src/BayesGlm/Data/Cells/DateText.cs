@@ -7,6 +7,9 @@ namespace BayesGlm.Data.Cells;
 /// <summary>The parts of a date or a time as it is written. A part that is absent is empty.</summary>
 internal readonly partial struct DateText
 {
+    /// <summary>Added to the name of a column of dates, it names their number of days since 1970-01-01.</summary>
+    public const string DaysSuffix = ".days";
+
     private const int Longest = 80;
 
     // English, German, French, Spanish, Italian, Portuguese and Dutch. Any three or more first letters name a month.
@@ -80,7 +83,7 @@ internal readonly partial struct DateText
     }
 
     public static string WayIntoFormula(string column) =>
-        $"In a formula, {Quoted.Text(column + Dataset.DaysSuffix)} is the number of days since 1970-01-01.";
+        $"In a formula, {Quoted.Text(column + DaysSuffix)} is the number of days since 1970-01-01.";
 
     /// <summary>From 1; 0 if it names no month, or more than one.</summary>
     private static int MonthNamed(string start)

@@ -65,5 +65,5 @@ internal readonly record struct Level(string Text, int Code, int FirstRow, int C
 
     public bool Reads(char decimalMark) => NumberText.TryParse(Text, decimalMark, out _);
 
-    public override string ToString() => $"{Quoted.Text(Text)} in {Dataset.RowName(FirstRow)}";
+    public override string ToString() => $"{Quoted.Text(Text)} in {Quoted.Row(FirstRow)}";
 }

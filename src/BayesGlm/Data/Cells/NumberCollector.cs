@@ -41,7 +41,7 @@ internal sealed class NumberCollector(char? givenMark, int expectedCount)
     public bool TryAdd(ReadOnlySpan<char> cell)
     {
         double value = 0;
-        bool isPlain = decimalMark == '.' && NumberText.TryParsePlain(cell, '.', out value) && Math.Abs(value) < StoredColumn.FirstInexactInteger;
+        bool isPlain = decimalMark == '.' && NumberText.TryParsePlain(cell, '.', out value) && Math.Abs(value) < NumberText.FirstInexactInteger;
         if (!isPlain && !TryRead(NumberText.Narrowed(cell), out value))
         {
             return false;
@@ -95,7 +95,7 @@ internal sealed class NumberCollector(char? givenMark, int expectedCount)
 
         hasBareHundreds |= cell.Length == 3 && value >= 100;
         HasPointsAsGroups |= decimalMark == ',' && (written == '.' || cell.Contains('.'));
-        HasLongIntegers |= Math.Abs(value) >= StoredColumn.FirstInexactInteger && !cell[1..].ContainsAnyExceptInRange('0', '9');
+        HasLongIntegers |= Math.Abs(value) >= NumberText.FirstInexactInteger && !cell[1..].ContainsAnyExceptInRange('0', '9');
         return true;
     }
 

@@ -7,6 +7,9 @@ namespace BayesGlm.Data.Cells;
 /// <summary>Reads numbers as people write them, whatever the current culture.</summary>
 internal static class NumberText
 {
+    /// <summary>From here on, neighbouring whole numbers share a double.</summary>
+    public const long FirstInexactInteger = 1L << 53;
+
     private const int LongestRespelled = 64;
 
     // The full-width forms of + , - . / and the digits.

@@ -1,4 +1,5 @@
 using BayesGlm.Data.Cells;
+using BayesGlm.Data.Columns;
 
 namespace BayesGlm.Data.Csv;
 

@@ -1,6 +1,9 @@
 using System.Text;
-using BayesGlm.Data.Cells;
+using BayesGlm.Data.Columns;
+using BayesGlm.Data.Decoding;
 using BayesGlm.Data.Guessing;
+using BayesGlm.Data.Tables;
+using BayesGlm.Data.Totals;
 using BayesGlm.Text;
 
 namespace BayesGlm.Data.Csv;

@@ -1,3 +1,4 @@
+using BayesGlm.Data.Decoding;
 using BayesGlm.Data.Guessing;
 using BayesGlm.Text;
 

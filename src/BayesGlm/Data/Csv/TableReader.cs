@@ -1,4 +1,6 @@
 using BayesGlm.Data.Cells;
+using BayesGlm.Data.Columns;
+using BayesGlm.Data.Decoding;
 using BayesGlm.Data.Guessing;
 
 namespace BayesGlm.Data.Csv;

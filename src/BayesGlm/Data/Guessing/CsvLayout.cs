@@ -1,5 +1,6 @@
 using System.Text.RegularExpressions;
 using BayesGlm.Data.Cells;
+using BayesGlm.Data.Tables;
 using BayesGlm.Text;
 
 namespace BayesGlm.Data.Guessing;

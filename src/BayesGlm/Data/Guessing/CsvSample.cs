@@ -1,5 +1,5 @@
 using BayesGlm.Data.Cells;
-using BayesGlm.Data.Csv;
+using BayesGlm.Data.Decoding;
 
 namespace BayesGlm.Data.Guessing;
 

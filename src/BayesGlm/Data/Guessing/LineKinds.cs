@@ -1,7 +1,7 @@
 using System.Buffers;
 using System.Text.RegularExpressions;
 using BayesGlm.Data.Cells;
-using BayesGlm.Data.Csv;
+using BayesGlm.Data.Decoding;
 
 namespace BayesGlm.Data.Guessing;
 

@@ -1,4 +1,5 @@
 using System.Data;
+using BayesGlm.Data.Columns;
 using BayesGlm.Text;
 
 namespace BayesGlm.Data.Sources;
@@ -23,7 +24,7 @@ internal sealed class QueryColumn(IDataRecord record, int position, string name)
         }
         catch (Exception cause) when (IsConversionFault(cause))
         {
-            fault = $"Column {Quoted.Text(name)} could not be read in {Dataset.RowName(count)}. Cast it to a double or to text in the query. "
+            fault = $"Column {Quoted.Text(name)} could not be read in {Quoted.Row(count)}. Cast it to a double or to text in the query. "
                 + $"The provider says: {cause.Message}";
         }
 

@@ -2,6 +2,7 @@ using System.Collections;
 using System.Data;
 using System.Diagnostics.CodeAnalysis;
 using System.Text.Json;
+using BayesGlm.Data.Columns;
 using BayesGlm.Text;
 
 namespace BayesGlm.Data.Sources;
@@ -11,7 +12,7 @@ internal static class RecordTable
 {
     public static IEnumerable<StoredColumn> Read<[DynamicallyAccessedMembers(RecordMembers.Needed)] T>(IEnumerable<T> records)
     {
-        var rows = records.Select((record, row) => (object?)record ?? throw GlmException.Of($"The record for {Dataset.RowName(row)} is null. Leave it out."));
+        var rows = records.Select((record, row) => (object?)record ?? throw GlmException.Of($"The record for {Quoted.Row(row)} is null. Leave it out."));
         bool isKeyed = typeof(T) == typeof(object) || typeof(T) == typeof(DataRow) || typeof(IEnumerable).IsAssignableFrom(typeof(T));
         return isKeyed ? ByKeys(rows) : ByMembers(rows, typeof(T));
     }
@@ -45,7 +46,7 @@ internal static class RecordTable
                 columns.TryAdd(key, []);
                 List<object?> values = columns[key];
                 values.AddRange(Enumerable.Repeat<object?>(null, Math.Max(0, count - values.Count)));
-                values.Add(values.Count == count ? Plain(value) : throw GlmException.Of($"The record for {Dataset.RowName(count)} has the key {Quoted.Text(key)} twice. Rename one."));
+                values.Add(values.Count == count ? Plain(value) : throw GlmException.Of($"The record for {Quoted.Row(count)} has the key {Quoted.Text(key)} twice. Rename one."));
                 entries++;
             }
 

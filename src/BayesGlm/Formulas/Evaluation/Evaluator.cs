@@ -1,6 +1,7 @@
 using System.Numerics.Tensors;
 using BayesGlm.Data;
 using BayesGlm.Formulas.Syntax;
+using BayesGlm.Text;
 
 namespace BayesGlm.Formulas.Evaluation;
 
@@ -26,6 +27,11 @@ internal sealed class Evaluator(Scope scope, bool[]? incomplete)
     /// <summary>The rows that are in either set; null stands for none.</summary>
     public static bool[]? Either(bool[]? first, bool[]? second) =>
         first is null || second is null ? first ?? second : [.. first.Zip(second, (inFirst, inSecond) => inFirst || inSecond)];
+
+    /// <summary>The values, made finite by putting 0 in the incomplete rows if need be.</summary>
+    public static NumericVariable Filled(NumericVariable numbers, bool[]? incomplete) => incomplete is null || numbers.Summary.IsFinite
+        ? numbers
+        : new(numbers.Name, [.. numbers.Values.Select((value, row) => incomplete[row] ? 0 : value)]);
 
     /// <summary>Says why an operand is not finite, from the values that it read.</summary>
     public static GlmException NotFinite(Operand operand, double value, string place, IEnumerable<(string Column, double Value)> inputs)
@@ -85,7 +91,7 @@ internal sealed class Evaluator(Scope scope, bool[]? incomplete)
             if (!double.IsFinite(result.Values[row]) && incomplete?[row] != true)
             {
                 (string, double)[] inputs = [.. scope.ColumnsOf(operand).OfType<NumericVariable>().Select(input => (input.Name, input.Values[row]))];
-                throw NotFinite(operand, result.Values[row], Dataset.RowName(row), inputs);
+                throw NotFinite(operand, result.Values[row], Quoted.Row(row), inputs);
             }
         }
 

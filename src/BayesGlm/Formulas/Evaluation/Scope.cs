@@ -5,39 +5,28 @@ using BayesGlm.Formulas.Syntax;
 namespace BayesGlm.Formulas.Evaluation;
 
 /// <summary>
-/// The columns that expressions have named so far, each in a numbered slot, the constants of <c>scale</c> and <c>poly</c>,
-/// and the levels that calls reorder or rename. The scope of the fitted data learns those; every later scope reuses them.
+/// The columns that expressions have named so far, each in a numbered slot, and what calls learn from the fitted data.
 /// </summary>
-internal sealed class Scope
+/// <param name="data">The rows.</param>
+/// <param name="constants">The constants of calls such as <c>scale</c> and <c>poly</c>.</param>
+/// <param name="levels">The levels that calls reorder or rename.</param>
+/// <param name="expected">
+/// Null for the fitted data, whose scope takes the columns as it finds them and adds to the constants and levels.
+/// A scope of new rows reads these columns as the kinds they were, and learns nothing.
+/// </param>
+internal sealed class Scope(
+    Dataset data,
+    Dictionary<string, double[]> constants,
+    Dictionary<string, string[]> levels,
+    IReadOnlyDictionary<string, InputColumn>? expected = null)
 {
-    private readonly Dataset data;
-    private readonly IReadOnlyDictionary<string, InputColumn>? expected;
-    private readonly Dictionary<string, double[]> constants;
-    private readonly Dictionary<string, string[]> levels;
     private readonly OrderedDictionary<string, Variable> columns = [];
-
-    private Scope(
-        Dataset data, IReadOnlyDictionary<string, InputColumn>? expected, Dictionary<string, double[]> constants, Dictionary<string, string[]> levels)
-    {
-        this.data = data;
-        this.expected = expected;
-        this.constants = constants;
-        this.levels = levels;
-    }
 
     public bool IsLearning => expected is null;
 
     public int RowCount => data.RowCount;
 
     public IReadOnlyList<Variable> Columns => columns.Values;
-
-    /// <summary>A scope that takes the columns as it finds them and adds to the constants and levels.</summary>
-    public static Scope ForFitting(Dataset data, Dictionary<string, double[]> constants, Dictionary<string, string[]> levels) =>
-        new(data, null, constants, levels);
-
-    /// <summary>A scope that reads the expected columns as the kinds they were, and never changes the state.</summary>
-    public static Scope ForNewRows(Dataset rows, IReadOnlyDictionary<string, InputColumn> expected, EncodingState state) =>
-        new(rows, expected, state.Constants, state.ComputedLevels);
 
     public bool Has(string name) => expected?.ContainsKey(name) ?? data.Contains(name);
 

@@ -1,5 +1,5 @@
 using System.Diagnostics.CodeAnalysis;
-using BayesGlm.Data;
+using BayesGlm.Data.Sources;
 
 namespace BayesGlm;
 

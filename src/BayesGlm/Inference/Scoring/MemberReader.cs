@@ -2,6 +2,9 @@ using System.Collections.Frozen;
 using System.Globalization;
 using System.Reflection;
 using BayesGlm.Data;
+using BayesGlm.Data.Cells;
+using BayesGlm.Data.Columns;
+using BayesGlm.Data.Sources;
 using BayesGlm.Formulas;
 using BayesGlm.Formulas.Evaluation;
 using BayesGlm.Formulas.Syntax;
@@ -65,7 +68,7 @@ internal sealed class MemberReader<TRecord>
 
         FrozenDictionary<double, int> known = codes
             .Select(level => (Number: ValueOf(level.Key), Code: level.Value))
-            .Where(level => Math.Abs(level.Number) < StoredColumn.FirstInexactInteger)
+            .Where(level => Math.Abs(level.Number) < NumberText.FirstInexactInteger)
             .DistinctBy(level => level.Number)
             .ToFrozenDictionary(level => level.Number, level => level.Code);
         return record => read(record) switch

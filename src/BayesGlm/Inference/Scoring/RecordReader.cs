@@ -1,6 +1,6 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Reflection;
-using BayesGlm.Data;
+using BayesGlm.Data.Sources;
 using BayesGlm.Formulas;
 using BayesGlm.Formulas.Evaluation;
 using BayesGlm.Model;

@@ -1,6 +1,6 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
-using BayesGlm.Data;
+using BayesGlm.Data.Sources;
 using BayesGlm.Design;
 using BayesGlm.Formulas;
 using BayesGlm.Inference;

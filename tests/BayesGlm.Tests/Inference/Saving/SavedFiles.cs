@@ -5,6 +5,7 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using BayesGlm.Families;
 using BayesGlm.Formulas;
+using BayesGlm.Formulas.Syntax;
 using BayesGlm.Text.Json;
 
 namespace BayesGlm.Tests.Inference;

@@ -1,0 +1,83 @@
+using BayesGlm.Data.Cells;
+using BayesGlm.Text;
+
+namespace BayesGlm.Data.Columns;
+
+/// <summary>A column as a data set keeps it: its values, and what is known against using them in a model.</summary>
+internal sealed class StoredColumn(Variable variable)
+{
+    public Variable Variable { get; } = variable;
+
+    public string Name => Variable.Name;
+
+    private Variable Legible => IsIllegible ? RequireFit() : Variable;
+
+    /// <summary>Why a model must not use the column. It waits until one tries, since most files have columns that no model uses.</summary>
+    public string? Objection { get; init; }
+
+    /// <summary>Whether the objection holds against the column's text too, since that could not be read.</summary>
+    public bool IsIllegible { get; init; }
+
+    /// <summary>Why the levels may not be the categories that a model takes them for. Declaring the column a factor settles it.</summary>
+    public string? Caution { get; init; }
+
+    /// <summary>How the cells were reinterpreted, which stays true of any rows and levels made from them.</summary>
+    public string[] Notes { get; init; } = [];
+
+    /// <summary>The values as dates, which are read when first asked for.</summary>
+    public DateColumn Dates => field ??= new(Labels());
+
+    /// <summary>Judges a subset of the rows afresh, because a filter may remove the cause of the objection or caution.</summary>
+    public Func<FactorVariable, StoredColumn>? Reinterpret { get; init; }
+
+    /// <summary>The labels of numbers that had a unit, or more digits than a double holds, so that long identifiers stay distinct.</summary>
+    public FactorVariable? ExactLabels { get; init; }
+
+    /// <summary>Numbers that keep the text they came from as their labels, sorted by value.</summary>
+    public static StoredColumn WithExactLabels(double[] numbers, FactorVariable text)
+    {
+        var levels = Enumerable.Range(0, numbers.Length).Where(row => !text.IsMissing(row)).DistinctBy(row => text.Codes[row])
+            .OrderBy(row => numbers[row]).ThenBy(row => text.Codes[row]).Select(row => text.Levels[text.Codes[row]]);
+        return new(new NumericVariable(text.Name, numbers)) { ExactLabels = Factors.WithLevels(text, [.. levels]) };
+    }
+
+    public static StoredColumn FromDates(FactorVariable dates) => new(dates)
+    {
+        Objection = $"Column {Quoted.Text(dates.Name)} holds dates or times, such as {Quoted.Text(dates.Levels.FirstOrDefault() ?? "")}. "
+            + $"{DateText.WayIntoFormula(dates.Name)} To make each date a category, use factor() in the formula or Dataset.WithFactor.",
+    };
+
+    /// <summary>A column whose values are lost. The rest of its table can still be used.</summary>
+    public static StoredColumn Unreadable(string name, int rows, string objection) =>
+        new(new FactorVariable(name, new int[rows], ["?"])) { Objection = objection, IsIllegible = true };
+
+    public StoredColumn Noting(IEnumerable<string> notes) => new(Variable)
+    {
+        Objection = Objection,
+        IsIllegible = IsIllegible,
+        Caution = Caution,
+        Reinterpret = Reinterpret,
+        ExactLabels = ExactLabels,
+        Notes = [.. Notes.Union(notes)],
+    };
+
+    public Variable RequireFit() => Objection is null ? Variable : throw new GlmException(Objection);
+
+    /// <summary>The values, having checked that they are numbers or logical.</summary>
+    public Variable RequireNumbers() => RequireFit() is FactorVariable { IsLogical: false } factor
+        ? throw GlmException.Of($"Column {Quoted.Text(Name)} holds categories ({Quoted.List(factor.Levels)}), not numbers. Read it as text, or convert it with Dataset.WithNumbers.")
+        : Variable;
+
+    public string? Text(int row) => (ExactLabels ?? Legible) switch
+    {
+        var any when any.IsMissing(row) => null,
+        FactorVariable factor => factor.Levels[factor.Codes[row]],
+        _ => Factors.Label(Variable.Number(row)),
+    };
+
+    public FactorVariable Labels() => ExactLabels ?? Legible as FactorVariable ?? Factors.FromNumbers((NumericVariable)Variable);
+
+    public StoredColumn Take(int[] rows) =>
+        Reinterpret?.Invoke(Labels().Take(rows)).Noting(Notes)
+        ?? new(Variable.Take(rows)) { Objection = Objection, IsIllegible = IsIllegible, Notes = Notes, ExactLabels = ExactLabels?.Take(rows) };
+}

@@ -1,0 +1,155 @@
+namespace BayesGlm.Data.Totals;
+
+/// <summary>How sure it is that a row only sums up others.</summary>
+internal enum Verdict
+{
+    Data,
+
+    /// <summary>Probably data: it is kept, with a warning.</summary>
+    Possible,
+
+    /// <summary>Probably a total: it is kept, and a model refuses it.</summary>
+    Doubtful,
+    Proved,
+}
+
+/// <summary>The sums and ranges of the numeric columns over some rows, against which another row is judged.</summary>
+internal sealed class Tally(double[][] columns)
+{
+    /// <summary>Printed parts are rounded, and their total is not made from them.</summary>
+    public const double Rounding = 1e-3;
+
+    /// <summary>Smaller totals come about by chance among counts.</summary>
+    private const double LeastTelling = 10;
+
+    private readonly Part[] parts = new Part[columns.Length];
+
+    public int RowCount { get; private set; }
+
+    public static Tally Of(double[][] columns, IEnumerable<int> rows)
+    {
+        var tally = new Tally(columns);
+        foreach (int row in rows)
+        {
+            tally.Add(row);
+        }
+
+        return tally;
+    }
+
+    public void Add(int row)
+    {
+        RowCount++;
+        for (int column = 0; column < columns.Length; column++)
+        {
+            parts[column].Add(columns[column][row]);
+        }
+    }
+
+    /// <summary>Compares the sums of other rows with these, or with twice these where subtotals have counted them again.</summary>
+    public Evidence Compare(Tally totals, double multiple = 1, bool mustBeExact = false)
+    {
+        Evidence found = default;
+        foreach (var (part, total) in parts.Zip(totals.parts).Where(pair => pair.First.Count > 0 && pair.Second.Count > 0))
+        {
+            double value = total.Sum, tolerance = mustBeExact && double.IsInteger(value) ? 0.5 : Rounding * Math.Abs(value);
+            bool isSum = Math.Abs(value - (multiple * part.Sum)) < tolerance;
+            if (part.IsNumbering && total.Count == 1 && value == part.Maximum + 1)
+            {
+                found.Trivial += isSum ? 1 : 0;
+                found.IsNumbered = true;
+            }
+            else if (isSum && part.NonZero > 1 && Math.Abs(value) > Math.Max(part.Maximum, -part.Minimum))
+            {
+                found.Sums++;
+                found.Terms = Math.Max(found.Terms, part.NonZero);
+                found.IsLarge |= Math.Abs(value) >= LeastTelling;
+            }
+            else if (isSum)
+            {
+                found.Trivial++;
+                found.Signed += part.NonZero > 1 ? 1 : 0;
+            }
+            else if (value / total.Count < part.Minimum || value / total.Count > part.Maximum)
+            {
+                found.Contrary++;
+            }
+            else if (double.IsInteger(value) && Math.Abs((value / total.Count) - (part.Sum / part.Count)) > 0.5)
+            {
+                found.Unexplained++;
+            }
+        }
+
+        return found;
+    }
+
+    /// <summary>The evidence that one row is the total of these.</summary>
+    public Evidence Compare(int row, double multiple = 1, bool mustBeExact = false) => Compare(Of(columns, [row]), multiple, mustBeExact);
+
+    private struct Part
+    {
+        public double Sum, Minimum, Maximum;
+        public int Count, NonZero;
+        private bool skips;
+
+        /// <summary>Whether the values are 1, 2, 3 and so on, whose next is their sum by chance.</summary>
+        public readonly bool IsNumbering => !skips && Count > 1;
+
+        public void Add(double value)
+        {
+            if (double.IsFinite(value))
+            {
+                skips |= Count > 0 && value != Maximum + 1;
+                (Minimum, Maximum) = Count == 0 ? (value, value) : (Math.Min(Minimum, value), Math.Max(Maximum, value));
+                Sum += value;
+                Count++;
+                NonZero += value == 0 ? 0 : 1;
+            }
+        }
+    }
+}
+
+/// <summary>How many columns of a row speak for its being a total, and how many against.</summary>
+internal struct Evidence
+{
+    /// <summary>Columns where it is the sum of several numbers, and larger than each.</summary>
+    public int Sums;
+
+    /// <summary>Columns where it is a sum that chance often gives: of one number, of 1 and 2, or of numbers that cancel.</summary>
+    public int Trivial;
+
+    /// <summary>Those of them whose numbers cancel.</summary>
+    public int Signed;
+
+    /// <summary>Columns where it lies among the others, but is a whole number that is not their mean.</summary>
+    public int Unexplained;
+
+    /// <summary>Columns where it is no sum, and cannot be an average.</summary>
+    public int Contrary;
+
+    /// <summary>The most numbers in any of the sums.</summary>
+    public int Terms;
+
+    public bool IsLarge;
+
+    /// <summary>Whether it has the next number in a column that numbers the rows, as a row of data would.</summary>
+    public bool IsNumbered;
+
+    /// <summary>Whether it adds up, and nothing else needs explaining.</summary>
+    public readonly bool IsClean => Sums + Trivial > 0 && Unexplained + Contrary == 0;
+
+    private readonly bool IsStrong => Sums > 1 || Terms > 2;
+
+    /// <summary>The less that a label says, the more the arithmetic must show.</summary>
+    public readonly Verdict For(LabelKind label) => label switch
+    {
+        LabelKind.Total when IsStrong || IsClean || (Sums + Signed > 0 && Contrary == 0) => Verdict.Proved,
+        LabelKind.Whole when Sums > 0 && Contrary == 0 && (IsStrong || (IsClean && !IsNumbered)) => Verdict.Proved,
+        LabelKind.Total or LabelKind.Whole when Sums > 0 || IsClean => Verdict.Possible,
+        LabelKind.Blank when IsLarge && Contrary == 0 && IsStrong => Verdict.Proved,
+        LabelKind.Blank when IsLarge && IsClean => Verdict.Possible,
+        _ when !IsLarge || Contrary > 0 => Verdict.Data,
+        _ when (Sums > 1 && Terms > 2) || Sums > 2 => Verdict.Doubtful,
+        _ => Terms > 3 || (Terms > 2 && IsClean) ? Verdict.Possible : Verdict.Data,
+    };
+}

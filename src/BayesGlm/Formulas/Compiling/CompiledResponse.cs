@@ -1,0 +1,41 @@
+using BayesGlm.Data;
+using BayesGlm.Formulas.Evaluation;
+using BayesGlm.Formulas.Syntax;
+
+namespace BayesGlm.Formulas.Compiling;
+
+/// <summary>The left side of a formula, compiled against one scope: one variable, or one for each argument of <c>cbind</c>.</summary>
+internal sealed class CompiledResponse
+{
+    private readonly (string Name, TermVariable Value)[] parts;
+
+    public CompiledResponse(Scope scope, Expression response)
+    {
+        Scope = scope;
+        Argument[] arguments = response is CallExpression { Function: "cbind" } call ? call.Arguments : [new(null, response)];
+        parts = Array.ConvertAll(arguments, argument =>
+            (argument.Name ?? (argument.Value as NameExpression)?.Name ?? argument.Value.Text, scope.CompilePredictor(argument.Value)));
+        if (scope.Columns.Count == 0 || parts.Any(part => part.Value.Parts.Length > 1))
+        {
+            throw new GlmException($"'{response.Text}' cannot be a response. Name a column, an expression of columns, or cbind() of several.");
+        }
+    }
+
+    public Scope Scope { get; }
+
+    /// <summary>A row without weight is never used, so its response may be undefined, as cost / claims is where there are no claims.</summary>
+    public Variable[] Evaluate(bool[]? incomplete, bool[]? weightless)
+    {
+        var evaluator = new Evaluator(Scope, Evaluator.Either(incomplete, weightless));
+
+        // Such a response must not pass for a missing one.
+        bool[]? excused = weightless?.Select((hasNoWeight, row) => hasNoWeight && incomplete?[row] != true).ToArray();
+        Variable Excuse(Variable values) => values is NumericVariable numbers ? Evaluator.Filled(numbers, excused) : values;
+        return Array.ConvertAll(parts, part => Excuse(evaluator.Evaluate(part.Value)[0]) switch
+        {
+            NumericVariable numbers when numbers.Name != part.Name => new NumericVariable(part.Name, numbers.Values),
+            FactorVariable factor when factor.Name != part.Name => new FactorVariable(part.Name, factor.Codes, factor.Levels, factor.IsLogical),
+            Variable named => named,
+        });
+    }
+}

@@ -1,0 +1,173 @@
+using BayesGlm.Data;
+using BayesGlm.Formulas.Evaluation;
+using BayesGlm.Formulas.Syntax;
+using BayesGlm.Text;
+
+namespace BayesGlm.Formulas.Compiling;
+
+/// <summary>Turns the expressions of a formula into computations on the rows of a scope.</summary>
+internal static class ExpressionCompiler
+{
+    private static readonly string[] OtherFunctions = ["I", "log", "pmin", "pmax", "ifelse", "factor", "relevel", "scale", "poly", "offset", "cbind"];
+
+    public static TermVariable CompilePredictor(this Scope scope, Expression expression)
+    {
+        switch (expression)
+        {
+            case CallExpression call when PolynomialCall.Is(call):
+                return Polynomial.Compile(scope, call);
+            case CallExpression call when FactorCall.Is(call):
+                return FactorCall.Compile(scope, call);
+            default:
+                Operand operand = scope.Compile(expression);
+                return new(expression.Text, [operand], operand.Kind != ValueKind.Number);
+        }
+    }
+
+    /// <summary>Compiles an expression that arithmetic can use.</summary>
+    public static Operand CompileNumber(this Scope scope, Expression expression) => RequireNumber(scope.Compile(expression));
+
+    public static Operand Compile(this Scope scope, Expression expression) => expression switch
+    {
+        NumberExpression number => Constant(number, number.Value, ValueKind.Number),
+        LogicalExpression logical => Constant(logical, logical.Value ? 1 : 0, ValueKind.Logical),
+        NameExpression { Name: "pi" } when !scope.Has("pi") => Constant(expression, Math.PI, ValueKind.Number),
+        NameExpression name => scope.CompileColumn(name),
+        GroupExpression group => scope.Compile(group.Inner),
+        PrefixExpression { Symbol: "!" } not => Map(not, scope.CompileNumber(not.Operand), Arithmetic.Not),
+        PrefixExpression sign => Map(sign, scope.CompileNumber(sign.Operand), sign.Symbol == "-" ? Arithmetic.Minus : Arithmetic.Plus),
+        ChainExpression { First: not StringExpression, Rest: [("==" or "!=", StringExpression level)] } test => scope.CompileLevelTest(test, test.First, level),
+        ChainExpression { First: StringExpression level, Rest: [("==" or "!=", Expression other)] } test => scope.CompileLevelTest(test, other, level),
+        ChainExpression chain => scope.CompileChain(chain),
+        CallExpression call => scope.CompileCall(call),
+        _ => throw new GlmException($"The text {expression.Text} can only be compared with a factor, by == or !=. To name a column, use back-quotes."),
+    };
+
+    private static Operand CompileColumn(this Scope scope, NameExpression name)
+    {
+        int slot = scope.SlotOf(name.Name);
+        return new(name, InputColumn.KindOf(scope.Columns[slot]), row => row[slot], row => row[slot], slot);
+    }
+
+    private static Operand CompileLevelTest(this Scope scope, ChainExpression test, Expression column, StringExpression level)
+    {
+        if (scope.Compile(column) is not { Kind: ValueKind.Level, Slot: int slot })
+        {
+            throw new GlmException($"'{test.Text}' compares '{column.Text}', which is not a factor column, with text. Remove the quotes.");
+        }
+
+        var factor = (FactorVariable)scope.Columns[slot];
+        int code = Array.IndexOf(factor.Levels, level.Value);
+        if (code < 0 && scope.IsLearning)
+        {
+            throw new GlmException($"In '{test.Text}', column '{factor.Name}' has no level {level.Text}. {NearestName.Hint(level.Value, factor.Levels, "levels")}");
+        }
+
+        bool wanted = test.Rest[0].Symbol == "==";
+        return new(test, ValueKind.Logical, row => row[slot] == code == wanted ? 1 : 0, row => row[slot].Value == code == wanted ? 1 : 0);
+    }
+
+    private static Operand CompileChain(this Scope scope, ChainExpression chain)
+    {
+        Operand first = scope.CompileNumber(chain.First);
+        (BinaryRule Rule, Operand Operand)[] steps = Array.ConvertAll(chain.Rest, step => (RuleOf(step.Symbol), scope.CompileNumber(step.Operand)));
+        Computation start = first.Compute;
+        (Func<double, double, double> Apply, Computation Operand)[] plain = Array.ConvertAll(steps, step => (step.Rule.Apply, step.Operand.Compute));
+        return new(chain, steps[^1].Rule.Kind, Compute, Differentiate);
+
+        BinaryRule RuleOf(string symbol) => Arithmetic.Operator(symbol) ?? throw new GlmException(
+            $"In '{chain.Text}', '{symbol}' joins terms and has no meaning inside a function or a response. Use '*' to multiply and '==' to compare.");
+
+        double Compute(ReadOnlySpan<double> row)
+        {
+            double value = start(row);
+            foreach ((Func<double, double, double> apply, Computation operand) in plain)
+            {
+                value = apply(value, operand(row));
+            }
+
+            return value;
+        }
+
+        Dual Differentiate(ReadOnlySpan<Dual> row)
+        {
+            Dual value = first.Differentiate(row);
+            foreach ((BinaryRule rule, Operand operand) in steps)
+            {
+                value = rule.Differentiate(value, operand.Differentiate(row));
+            }
+
+            return value;
+        }
+    }
+
+    private static Operand CompileCall(this Scope scope, CallExpression call) => call.Function switch
+    {
+        "I" => scope.Compile(call.Single()),
+        "log" => call.Match(1, "x", "base") is [Expression x, Expression radix]
+            ? scope.Combine(call, [x, radix], Arithmetic.LogToBase)
+            : Map(call, scope.CompileNumber(call.Single()), Arithmetic.Log),
+        "pmin" => scope.Combine(call, call.Match(2, "x", "y"), Arithmetic.Min),
+        "pmax" => scope.Combine(call, call.Match(2, "x", "y"), Arithmetic.Max),
+        "ifelse" => scope.CompileChoice(call),
+        "scale" => Standardization.Compile(scope, call),
+        string name when name is "offset" or "cbind" || FactorCall.Is(call) || PolynomialCall.Is(call) => throw new GlmException(
+            $"'{call.Text}' cannot stand here: cbind() is the whole response, offset() a term of its own, "
+            + "and factor(), relevel() and poly() are never inside another function."),
+        string name when Arithmetic.Functions.TryGetValue(name, out UnaryRule? function) => Map(call, scope.CompileNumber(call.Single()), function),
+        _ => throw new GlmException(
+            $"The function '{call.Function}' in '{call.Text}' is unknown. A formula can use {string.Join(", ", OtherFunctions.Concat(Arithmetic.Functions.Keys))}. "
+            + "Compute anything else as a column; if this is a column's name, put it in back-quotes."),
+    };
+
+    private static Operand CompileChoice(this Scope scope, CallExpression call)
+    {
+        Expression?[] arguments = call.Match(3, "test", "yes", "no");
+        if (arguments[1] is StringExpression || arguments[2] is StringExpression)
+        {
+            throw GlmException.Of(
+                $"'{call.Text}' chooses text, but ifelse() can only choose numbers. Compute it as a column, or choose numbers and name them,",
+                $"as in factor(ifelse({arguments[0]!.Text}, 2, 1), labels = c(\"no\", \"yes\")). To name a column, use back-quotes.");
+        }
+
+        Operand[] parts = Array.ConvertAll(arguments, argument => scope.CompileNumber(argument!));
+        (Computation test, Computation yes, Computation no) = (parts[0].Compute, parts[1].Compute, parts[2].Compute);
+        return new(call, parts[1].Kind == parts[2].Kind ? parts[1].Kind : ValueKind.Number, Compute, Differentiate);
+
+        double Compute(ReadOnlySpan<double> row) => test(row) switch
+        {
+            double.NaN => double.NaN,
+            0 => no(row),
+            _ => yes(row),
+        };
+
+        Dual Differentiate(ReadOnlySpan<Dual> row) => parts[0].Differentiate(row).Truth switch
+        {
+            double.NaN => double.NaN,
+            0 => parts[2].Differentiate(row),
+            _ => parts[1].Differentiate(row),
+        };
+    }
+
+    private static Operand Combine(this Scope scope, CallExpression call, Expression?[] pair, BinaryRule rule) =>
+        Combine(call, scope.CompileNumber(pair[0]!), scope.CompileNumber(pair[1]!), rule);
+
+    public static Operand Combine(Expression source, Operand first, Operand second, BinaryRule rule)
+    {
+        (Computation x, Computation y, Func<double, double, double> function) = (first.Compute, second.Compute, rule.Apply);
+        return new(source, rule.Kind, row => function(x(row), y(row)), row => rule.Differentiate(first.Differentiate(row), second.Differentiate(row)));
+    }
+
+    private static Operand Map(Expression source, Operand argument, UnaryRule rule)
+    {
+        (Computation inner, Func<double, double> function) = (argument.Compute, rule.Apply);
+        Computation compute = argument.Slot is int slot ? row => function(row[slot]) : row => function(inner(row));
+        return new(source, rule.Kind, compute, row => rule.Differentiate(argument.Differentiate(row)));
+    }
+
+    private static Operand Constant(Expression source, double value, ValueKind kind) => new(source, kind, _ => value, _ => value);
+
+    private static Operand RequireNumber(Operand operand) => operand.Kind != ValueKind.Level
+        ? operand
+        : throw new GlmException($"'{operand.Source.Text}' is a factor, so arithmetic cannot use it. Use it as a term, or compare it with a level: {operand.Source.Text} == \"a\".");
+}

@@ -1,0 +1,82 @@
+using System.Numerics.Tensors;
+using BayesGlm.Formulas.Evaluation;
+using BayesGlm.Formulas.Syntax;
+
+namespace BayesGlm.Formulas.Compiling;
+
+/// <summary><c>scale(x, center, scale)</c>: subtracts the mean and divides by the standard deviation of the fitted data.</summary>
+internal static class Standardization
+{
+    public static Operand Compile(Scope scope, CallExpression call)
+    {
+        Expression?[] arguments = call.Match(1, "x", "center", "scale");
+        Operand x = scope.CompileNumber(arguments[0]!);
+        double? givenCenter = Given(call, arguments[1], whenFalse: 0), givenScale = Given(call, arguments[2], whenFalse: 1);
+        double[] constants = scope.Constants(call, 2, x, values =>
+        {
+            double center = givenCenter ?? Mean(values);
+            double scale = givenScale ?? Length(values, center) / Math.Sqrt(Math.Max(1, values.Length - 1));
+            return scale != 0 && double.IsFinite(scale)
+                ? [center, scale]
+                : throw new GlmException($"'{call.Text}' would divide by zero, because '{x.Source.Text}' does not vary. Remove the term.");
+        });
+
+        (Computation compute, double center, double scale) = (x.Compute, constants[0], constants[1]);
+        return new(call, ValueKind.Number, row => (compute(row) - center) / scale, row => (x.Differentiate(row) - center) / scale);
+    }
+
+    /// <summary>The mean, with a second pass that removes the rounding error of the first.</summary>
+    public static double Mean(ReadOnlySpan<double> values)
+    {
+        double mean = 0, share = 1.0 / values.Length;
+        for (int pass = 0; pass < 2; pass++)
+        {
+            double correction = 0;
+            foreach (double value in values)
+            {
+                correction += (value - mean) * share;
+            }
+
+            mean += correction;
+        }
+
+        return mean;
+    }
+
+    /// <summary>The Euclidean length of the deviations from a centre, scaled so that the squares neither overflow nor underflow.</summary>
+    public static double Length(ReadOnlySpan<double> values, double center)
+    {
+        double largest = values.IsEmpty ? 0 : Math.Max(TensorPrimitives.Max(values) - center, center - TensorPrimitives.Min(values)), sum = 0;
+        foreach (double value in values)
+        {
+            double deviation = (value - center) / largest;
+            sum += deviation * deviation;
+        }
+
+        return largest == 0 ? 0 : largest * Math.Sqrt(sum);
+    }
+
+    /// <summary>The value of a switch such as <c>raw = TRUE</c>; null if the expression is not one.</summary>
+    public static bool? Switch(Expression? argument) => argument switch
+    {
+        LogicalExpression logical => logical.Value,
+        NameExpression { Name: "T" or "F" } letter => letter.Name == "T",
+        _ => null,
+    };
+
+    /// <summary>The value of a number with or without a minus sign; null if the expression is not one.</summary>
+    public static double? Number(Expression argument) => argument switch
+    {
+        NumberExpression number => number.Value,
+        PrefixExpression { Symbol: "-", Operand: NumberExpression number } => -number.Value,
+        _ => null,
+    };
+
+    private static double? Given(CallExpression call, Expression? argument, double whenFalse) => argument switch
+    {
+        null => null,
+        _ when Number(argument) is double number => number,
+        _ when Switch(argument) is bool learn => learn ? null : whenFalse,
+        _ => throw new GlmException($"In '{call.Text}', center and scale must each be TRUE, FALSE or a number."),
+    };
+}

@@ -1,0 +1,96 @@
+using BayesGlm.Data;
+using BayesGlm.Data.Columns;
+using BayesGlm.Formulas.Syntax;
+using BayesGlm.Text;
+
+namespace BayesGlm.Formulas.Evaluation;
+
+/// <summary>A column of the user's data that an encoding reads.</summary>
+/// <param name="Name">The column's name.</param>
+/// <param name="Kind">What it held when the model was made.</param>
+/// <param name="Levels">Its levels if it is a factor or logical; null if it is numeric.</param>
+internal sealed record InputColumn(string Name, ValueKind Kind, string[]? Levels)
+{
+    public bool IsNumeric => Kind == ValueKind.Number;
+
+    /// <summary>What the column held, for a message.</summary>
+    public string Contents => Kind switch
+    {
+        ValueKind.Number => "numbers",
+        ValueKind.Logical => "true and false",
+        _ => "categories",
+    };
+
+    public static InputColumn Of(Variable column) => new(column.Name, KindOf(column), (column as FactorVariable)?.Levels);
+
+    public static ValueKind KindOf(Variable column) =>
+        column is FactorVariable factor ? (factor.IsLogical ? ValueKind.Logical : ValueKind.Level) : ValueKind.Number;
+
+    /// <summary>A column of this kind with no rows, against which expressions can be compiled.</summary>
+    public Variable Empty() => Levels is null ? new NumericVariable(Name, []) : new FactorVariable(Name, [], Levels, Kind == ValueKind.Logical);
+
+    /// <summary>This column of new rows, as the kind it was. A few rows may look like another kind, as labels that are all digits do.</summary>
+    public Variable ReadFrom(Dataset rows)
+    {
+        if (Kind == ValueKind.Level)
+        {
+            return ReadLabels(rows.Stored(Name));
+        }
+
+        Variable column = rows.Stored(Name).RequireFit();
+        if (KindOf(column) == Kind)
+        {
+            return column;
+        }
+
+        double[] values = column.ToNumbers();
+        int misfit = Array.FindIndex(values, value => !double.IsNaN(value) && (KindOf(column) == ValueKind.Level || value is not (0 or 1)));
+        if (misfit >= 0)
+        {
+            string found = column is FactorVariable text ? text.Levels[text.Codes[misfit]] : RText.Number(values[misfit]);
+            throw Misfit(found, Quoted.Row(misfit));
+        }
+
+        return IsNumeric ? new NumericVariable(Name, values) : Evaluation.Levels.OfTruths(Name, values);
+    }
+
+    public GlmException Misfit(string found, string place) =>
+        new($"Column {Quoted.Text(Name)} held {Contents} when the model was made, but {place} holds {Quoted.Text(found)}. Give it the same type.");
+
+    /// <summary>Reading 01 as a number, or F as false, loses the spelling. The row would then pass for another level, or for none.</summary>
+    private FactorVariable ReadLabels(StoredColumn column)
+    {
+        FactorVariable labels = column.Labels();
+        if (column.ExactLabels is not null || KindOf(column.Variable) == ValueKind.Level)
+        {
+            return WithOwnPadding(labels);
+        }
+
+        foreach (string level in Levels!)
+        {
+            string label = TextInterpreter.Respelled(level);
+            if (label != level && Array.IndexOf(labels.Levels, label) is >= 0 and int code && labels.Codes.IndexOf(code) is >= 0 and int row)
+            {
+                throw GlmException.Of(
+                    $"Column {Quoted.Text(Name)} held text when the model was made, but {Quoted.Row(row)} holds the value {label},",
+                    $"which may stand for the level {Quoted.Text(level)}. Give it as text; for a file, list it in CsvOptions.TextColumns.");
+            }
+        }
+
+        return new(Name, labels.Codes, labels.Levels);
+    }
+
+    /// <summary>Most sources trim their text and some do not, so a label stands for the level that differs from it only in padding.</summary>
+    private FactorVariable WithOwnPadding(FactorVariable labels)
+    {
+        static bool IsPadded(string text) => text.AsSpan().Trim().Length < text.Length;
+        if (!labels.Levels.Any(IsPadded) && !Levels!.Any(IsPadded))
+        {
+            return labels;
+        }
+
+        var exact = Levels!.ToHashSet();
+        var trimmed = Levels!.ToLookup(level => level.Trim());
+        return Factors.Relabelled(labels, label => !exact.Contains(label) && trimmed[label.Trim()].ToArray() is [string only] ? only : label);
+    }
+}

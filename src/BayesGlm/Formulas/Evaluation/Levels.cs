@@ -1,0 +1,77 @@
+using BayesGlm.Data;
+using BayesGlm.Design;
+using BayesGlm.Formulas.Syntax;
+using BayesGlm.Text;
+
+namespace BayesGlm.Formulas.Evaluation;
+
+/// <summary>Makes factors and changes their levels, sharing the codes wherever they stay the same.</summary>
+internal static class Levels
+{
+    public static FactorVariable OfTruths(string name, double[] values) =>
+        new(name, Array.ConvertAll(values, value => double.IsNaN(value) ? -1 : (int)value), FactorVariable.LogicalLevels, isLogical: true);
+
+    /// <summary>One level for each number, in order of value. As in R, it is named to 15 digits, and numbers that are named alike are one level.</summary>
+    public static FactorVariable OfNumbers(string name, double[] values)
+    {
+        var codeOf = new Dictionary<double, int>();
+        foreach (double value in values)
+        {
+            if (!double.IsNaN(value) && codeOf.TryAdd(value, 0) && codeOf.Count > DesignMatrix.MaxColumns)
+            {
+                throw GlmException.Of($"'{name}' has more than {DesignMatrix.MaxColumns:N0} levels, which is the limit on coefficients. Use it as a number, group its values, or leave it out if it identifies rows.");
+            }
+        }
+
+        var levels = new OrderedDictionary<string, bool>();
+        foreach (double value in codeOf.Keys.Order().ToArray())
+        {
+            levels.TryAdd(RText.Number(value), true, out int code);
+            codeOf[value] = code;
+        }
+
+        return new(name, Array.ConvertAll(values, value => double.IsNaN(value) ? -1 : codeOf[value]), [.. levels.Keys]);
+    }
+
+    /// <summary>The levels that some row has. A logical factor keeps both, as in R.</summary>
+    public static string[] InUse(FactorVariable factor)
+    {
+        bool[] isUsed = new bool[factor.Levels.Length];
+        int unused = factor.IsLogical ? 0 : isUsed.Length;
+        for (int row = 0; row < factor.Length && unused > 0; row++)
+        {
+            if (factor.Codes[row] is >= 0 and int code && !isUsed[code])
+            {
+                isUsed[code] = true;
+                unused--;
+            }
+        }
+
+        return unused == 0 ? factor.Levels : [.. factor.Levels.Where((_, code) => isUsed[code])];
+    }
+
+    /// <summary>Each row's index into other levels, and 0 in an incomplete row.</summary>
+    public static int[] Recode(FactorVariable factor, string[] levels, bool[]? incomplete)
+    {
+        if (!factor.HasMissing && factor.Levels.AsSpan().SequenceEqual(levels))
+        {
+            return factor.Codes;
+        }
+
+        Dictionary<string, int> codeOf = Index(levels);
+        int[] map = Array.ConvertAll(factor.Levels, level => codeOf.GetValueOrDefault(level, -1));
+        int[] codes = new int[factor.Length];
+        for (int row = 0; row < codes.Length; row++)
+        {
+            codes[row] = incomplete?[row] == true ? 0 : map[factor.Codes[row]];
+            if (codes[row] < 0)
+            {
+                throw new UnseenLevelException(factor.Name, factor.Levels[factor.Codes[row]], levels, Quoted.Row(row));
+            }
+        }
+
+        return codes;
+    }
+
+    public static Dictionary<string, int> Index(string[] levels) => levels.Index().ToDictionary(level => level.Item, level => level.Index);
+}
