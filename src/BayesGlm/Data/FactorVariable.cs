@@ -19,6 +19,9 @@ internal sealed class FactorVariable(string name, int[] codes, string[] levels, 
 
     public override bool IsMissing(int row) => Codes[row] < 0;
 
+    /// <summary>The level of a row that is not missing.</summary>
+    public string LevelAt(int row) => Levels[Codes[row]];
+
     public override double Number(int row) => IsMissing(row) ? double.NaN : Codes[row];
 
     public override FactorVariable Take(int[] rows) => new(Name, Array.ConvertAll(rows, row => Codes[row]), Levels, IsLogical);

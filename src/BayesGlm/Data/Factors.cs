@@ -1,5 +1,4 @@
 using System.Globalization;
-using System.Runtime.InteropServices;
 using BayesGlm.Text;
 
 namespace BayesGlm.Data;
@@ -19,12 +18,19 @@ internal static class Factors
     public static FactorVariable FromNumbers(NumericVariable numbers) =>
         ByValue(numbers.Name, numbers.Values.Select(value => (value, double.IsNaN(value))), Label);
 
-    public static FactorVariable FromLogical(string name, IEnumerable<bool?> values) =>
-        new(name, [.. values.Select(value => value switch { null => -1, false => 0, true => 1 })], FactorVariable.LogicalLevels, isLogical: true);
+    public static FactorVariable FromLogical(string name, IEnumerable<bool?> values)
+    {
+        int[] codes = [.. values.Select(value => value switch { null => -1, false => 0, true => 1 })];
+        return new(name, codes, FactorVariable.LogicalLevels, isLogical: true);
+    }
 
     /// <summary>A number as a level: the shortest text that reads back as it. Adding zero turns -0 into 0.</summary>
-    public static string Label(double value) =>
-        double.IsInfinity(value) ? (value > 0 ? "Inf" : "-Inf") : (value + 0.0).ToString(CultureInfo.InvariantCulture).Replace('E', 'e');
+    public static string Label(double value) => value switch
+    {
+        double.PositiveInfinity => "Inf",
+        double.NegativeInfinity => "-Inf",
+        _ => (value + 0.0).ToString(CultureInfo.InvariantCulture).Replace('E', 'e'),
+    };
 
     /// <summary>Sorts levels ordinally, and merges those that are equal. It takes over the codes.</summary>
     public static FactorVariable FromCodes(string name, int[] codes, string[] levels)
@@ -32,7 +38,8 @@ internal static class Factors
         int[] order = OrdinalSort.Order(levels);
         string[] sorted = Array.ConvertAll(order, code => levels[code]);
         var factor = InOrder(name, codes, order, sorted);
-        return sorted.Skip(1).Where((level, before) => level == sorted[before]).Any() ? Relabelled(factor, level => level) : factor;
+        bool hasRepeats = sorted.Skip(1).Where((level, before) => level == sorted[before]).Any();
+        return hasRepeats ? Relabelled(factor, level => level) : factor;
     }
 
     /// <summary>A factor of sorted levels, given the code that each had before. It takes over the codes.</summary>
@@ -51,7 +58,7 @@ internal static class Factors
     public static FactorVariable WithoutLevels(FactorVariable factor, string[] absent) =>
         absent is [] ? factor : Relabelled(factor, level => absent.Contains(level) ? null : level);
 
-    /// <summary>The factor with each level renamed, or made missing by null. Levels keep their order, and merge if they get one name.</summary>
+    /// <summary>Renames each level, or makes it missing by null. Levels keep their order, and merge if they get one name.</summary>
     public static FactorVariable Relabelled(FactorVariable factor, Func<string, string?> rename)
     {
         var levels = new OrderedDictionary<string, bool>(factor.Levels.Length, StringComparer.Ordinal);
@@ -90,7 +97,8 @@ internal static class Factors
         if (lost >= 0)
         {
             throw GlmException.Of(
-                $"Column {Quoted.Text(factor.Name)} has {Quoted.Text(factor.Levels[factor.Codes[lost]])} in {Quoted.Row(lost)}, which is not among the levels given. List it, or remove its rows with Dataset.Where.");
+                $"Column {Quoted.Text(factor.Name)} has {Quoted.Text(factor.LevelAt(lost))} in {Quoted.Row(lost)},",
+                $"which is not among the levels given. List it, or remove its rows with Dataset.Where.");
         }
 
         bool staysLogical = factor.IsLogical && levels.SequenceEqual(factor.Levels);
@@ -121,20 +129,13 @@ internal static class Factors
     private static (int[] Codes, T[] Values) Encode<T>(IEnumerable<(T Value, bool IsMissing)> cells)
         where T : notnull
     {
-        var seen = new Dictionary<T, int>();
-        List<T> values = [];
+        var seen = new OrderedDictionary<T, bool>();
         int[] codes = [.. cells.Select(cell => cell.IsMissing ? -1 : Code(cell.Value))];
-        return (codes, [.. values]);
+        return (codes, [.. seen.Keys]);
 
         int Code(T value)
         {
-            ref int code = ref CollectionsMarshal.GetValueRefOrAddDefault(seen, value, out bool exists);
-            if (!exists)
-            {
-                code = values.Count;
-                values.Add(value);
-            }
-
+            seen.TryAdd(value, true, out int code);
             return code;
         }
     }

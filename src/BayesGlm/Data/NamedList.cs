@@ -1,5 +1,6 @@
 using System.Collections;
 using BayesGlm.Text;
+using static System.FormattableString;
 
 namespace BayesGlm;
 
@@ -37,7 +38,7 @@ public sealed class NamedList<T> : IReadOnlyList<T>
     /// <param name="index">The position.</param>
     public T this[int index] => (uint)index < (uint)Count
         ? items[index]
-        : throw new ArgumentOutOfRangeException(nameof(index), index, FormattableString.Invariant($"There are {Count} {noun}s, counted from 0."));
+        : throw new ArgumentOutOfRangeException(nameof(index), index, Invariant($"There are {Count} {noun}s, counted from 0."));
 
     /// <summary>The item of a name.</summary>
     /// <param name="name">The name, exactly as in <see cref="Names"/>.</param>
@@ -56,7 +57,7 @@ public sealed class NamedList<T> : IReadOnlyList<T>
     /// <summary>A line for each item, which starts with its name.</summary>
     public override string ToString() => string.Join(Environment.NewLine, Names.Zip(items, (name, item) =>
     {
-        string label = TextTable.Clean(name) + ": ", text = FormattableString.Invariant($"{item}");
+        string label = TextTable.Clean(name) + ": ", text = Invariant($"{item}");
         return text.StartsWith(label, StringComparison.Ordinal) ? text : label + text;
     }));
 

@@ -3,28 +3,22 @@ using System.Text;
 namespace BayesGlm.Data;
 
 /// <summary>Sorts text by whole numbers made of its characters, since comparing a million strings waits mostly on memory.</summary>
-internal sealed class OrdinalSort
+internal sealed class OrdinalSort(Func<int, ReadOnlySpan<char>> textAt, bool isAscii)
 {
     private const int FewestKeyed = 8;
     private const int DeepestKeyed = 64;
     private const int FewestByRadix = 2_000;
     private const int DigitBits = 11;
 
-    private readonly Func<int, ReadOnlySpan<char>> textAt;
-    private readonly int bitsPerCharacter;
-    private readonly Comparison<int> compare;
-
-    private OrdinalSort(Func<int, ReadOnlySpan<char>> textAt, bool isAscii)
-    {
-        this.textAt = textAt;
-        bitsPerCharacter = isAscii ? 7 : 16;
-        compare = (a, b) => textAt(a).SequenceCompareTo(textAt(b));
-    }
+    private readonly Func<int, ReadOnlySpan<char>> textAt = textAt;
+    private readonly int bitsPerCharacter = isAscii ? 7 : 16;
+    private readonly Comparison<int> compare = (a, b) => textAt(a).SequenceCompareTo(textAt(b));
 
     private int CharactersPerKey => 64 / bitsPerCharacter;
 
     /// <summary>The indices of the texts, in their ordinal order.</summary>
-    public static int[] Order(string[] texts) => Order(texts.Length, index => texts[index], Array.TrueForAll(texts, text => Ascii.IsValid(text)));
+    public static int[] Order(string[] texts) =>
+        Order(texts.Length, index => texts[index], Array.TrueForAll(texts, text => Ascii.IsValid(text)));
 
     public static int[] Order(int count, Func<int, ReadOnlySpan<char>> textAt, bool isAscii)
     {

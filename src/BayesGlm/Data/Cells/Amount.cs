@@ -3,17 +3,18 @@ using System.Text.RegularExpressions;
 
 namespace BayesGlm.Data.Cells;
 
-/// <summary>A number and the unit written before or after it, as in $1,200, 12.5% and 3 kg. Brackets make it negative, as in accounts.</summary>
+/// <summary>A number and the unit beside it, as in $1,200, 12.5% and 3 kg. Brackets make it negative, as in accounts.</summary>
 internal readonly partial record struct Amount(string Number, string Unit)
 {
     private const int Longest = 64;
 
-    private static readonly string[] CurrencyWords =
-        "USD EUR GBP CHF JPY CNY RMB CAD AUD NZD SEK NOK DKK PLN CZK HUF INR BRL MXN ZAR RUB KRW SGD HKD kr Kr Fr zł Kč Ft Rs Rp lei руб 円 元 원".Split(' ');
+    private static readonly string[] CurrencyWords = ("USD EUR GBP CHF JPY CNY RMB CAD AUD NZD SEK NOK DKK PLN CZK HUF INR BRL MXN ZAR "
+        + "RUB KRW SGD HKD kr Kr Fr zł Kč Ft Rs Rp lei руб 円 元 원").Split(' ');
 
     public bool IsPercent => Unit is "%" or "\uFF05";
 
-    public bool IsMoney => Unit.Any(c => char.GetUnicodeCategory(c) == UnicodeCategory.CurrencySymbol) || CurrencyWords.Contains(Unit.TrimEnd('.'));
+    public bool IsMoney =>
+        Unit.Any(c => char.GetUnicodeCategory(c) == UnicodeCategory.CurrencySymbol) || CurrencyWords.Contains(Unit.TrimEnd('.'));
 
     [GeneratedRegex(
         """

@@ -59,9 +59,10 @@ internal static partial class CategoryChecks
     public static string? Placeholder(LevelSurvey survey)
     {
         bool hasSigns = survey.Sample.Any(level => level.Text.StartsWith('+'));
-        int first = Array.FindIndex(survey.Sample, level => level.Text is "?" or ".." or "..." or "n.a." or "N.A." or "n.a" or "k.A."
-            || (!hasSigns && level.Text is "-" or "--" or "\u2013" or "\u2014"));
-        return first < 0 ? null : $"{survey.Subject} has the level {Quoted.Text(survey.Sample[first].Text)}, which may stand for a missing value.";
+        string? found = survey.Sample.Select(level => level.Text).FirstOrDefault(text =>
+            text is "?" or ".." or "..." or "n.a." or "N.A." or "n.a" or "k.A."
+            || (!hasSigns && text is "-" or "--" or "\u2013" or "\u2014"));
+        return found is null ? null : $"{survey.Subject} has the level {Quoted.Text(found)}, which may stand for a missing value.";
     }
 
     public static string? NearDuplicates(LevelSurvey survey)
@@ -89,7 +90,8 @@ internal static partial class CategoryChecks
     private static string Simplified(string level)
     {
         string text = UnicodeText.Normalized(level, NormalizationForm.FormKC).TrimEnd('.');
-        return text.AsSpan().ContainsAnyInRange('\0', ' ') ? string.Join(' ', text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries)) : text;
+        bool hasSpaces = text.AsSpan().ContainsAnyInRange('\0', ' ');
+        return hasSpaces ? string.Join(' ', text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries)) : text;
     }
 
     /// <summary>A quick proof for identifiers: ASCII with no space, no final full stop and no letter in both cases.</summary>

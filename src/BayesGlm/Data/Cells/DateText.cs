@@ -16,9 +16,11 @@ internal readonly partial struct DateText
     private static readonly string[][] MonthNames = Array.ConvertAll(
     [
         "january januar janvier enero gennaio janeiro januari jänner", "february februar février febrero febbraio fevereiro februari",
-        "march märz mrz mars marzo março maart mrt", "april avril abril aprile", "may mai mayo maggio maio mei", "june juni juin junio giugno junho",
-        "july juli juillet julio luglio julho", "august août agosto augustus", "september septembre septiembre settembre setembro",
-        "october oktober octobre octubre ottobre outubro", "november novembre noviembre novembro", "december dezember décembre diciembre dicembre dezembro",
+        "march märz mrz mars marzo março maart mrt", "april avril abril aprile",
+        "may mai mayo maggio maio mei", "june juni juin junio giugno junho",
+        "july juli juillet julio luglio julho", "august août agosto augustus",
+        "september septembre septiembre settembre setembro", "october oktober octobre octubre ottobre outubro",
+        "november novembre noviembre novembro", "december dezember décembre diciembre dicembre dezembro",
     ], (string names) => names.Split(' '));
 
     private readonly GroupCollection parts;
@@ -64,7 +66,8 @@ internal readonly partial struct DateText
         RegexOptions.IgnorePatternWhitespace | RegexOptions.ExplicitCapture)]
     private static partial Regex Form { get; }
 
-    public static DateText? Of(string text) => text.Length <= Longest && Form.Match(text) is { Success: true } match ? new(match.Groups) : null;
+    public static DateText? Of(string text) =>
+        text.Length <= Longest && Form.Match(text) is { Success: true } match ? new(match.Groups) : null;
 
     /// <summary>
     /// Whether most rows are dates. Parts of dates must name several months, since "Set 10" is a label, and 2010-11 may be a season.

@@ -55,7 +55,8 @@ internal sealed class LevelSurvey
         return Array.ConvertAll(Text.Codes, code => code < 0 ? missing : byCode[code]);
     }
 
-    public IEnumerable<Level> InOrder() => firstRows.Select(row => new Level(Text.Levels[Text.Codes[row]], Text.Codes[row], row, counts[Text.Codes[row]]));
+    public IEnumerable<Level> InOrder() =>
+        firstRows.Select(row => new Level(Text.LevelAt(row), Text.Codes[row], row, counts[Text.Codes[row]]));
 }
 
 /// <summary>A level, where it first appears and how many rows have it.</summary>

@@ -33,8 +33,8 @@ internal sealed class MissingWords
     /// <summary>Whether a marker is one that only some programs write.</summary>
     public static bool IsSpecial(ReadOnlySpan<char> marker) => marker is ['.', ..] or ['\\', ..] or ['#', .., '!'];
 
-    public static string Note(string column, string marker) =>
-        $"Column {Quoted.Text(column)} has {Quoted.Text(marker)}, which is read as a missing value. If it is a value, leave it out of CsvOptions.MissingValues.";
+    public static string Note(string column, string marker) => $"Column {Quoted.Text(column)} has {Quoted.Text(marker)}, "
+        + "which is read as a missing value. If it is a value, leave it out of CsvOptions.MissingValues.";
 
     /// <summary>Whether a marker is missing in a column of categories too, given the first of its other levels.</summary>
     public bool IsMissingAmong(string marker, string[] others)
@@ -50,11 +50,16 @@ internal sealed class MissingWords
     }
 
     /// <summary>Whether a marker that was read as missing may have been a level, as NA is North America among EU and APAC.</summary>
-    public bool IsGuessAmong(string marker, string[] others) =>
-        IsSpecial(marker)
-        || (!exact.Contains(marker) && Common.Contains(marker, StringComparer.OrdinalIgnoreCase) && marker is not ("nan" or "null" or "n/a"))
-        || (marker == "NA" && others.Any(other => other.Length == 2) && others.All(other => other.Length > 1 && other.All(char.IsAsciiLetterUpper)));
+    public bool IsGuessAmong(string marker, string[] others)
+    {
+        bool hasOddCase = !exact.Contains(marker) && Common.Contains(marker, StringComparer.OrdinalIgnoreCase)
+            && marker is not ("nan" or "null" or "n/a");
+        bool isAmongCodes = marker == "NA" && others.Any(other => other.Length == 2)
+            && others.All(other => other.Length > 1 && other.All(char.IsAsciiLetterUpper));
+        return IsSpecial(marker) || hasOddCase || isAmongCodes;
+    }
 
     /// <summary>Stata's .a to .z, and the ._ of SAS.</summary>
-    private bool IsExtended(ReadOnlySpan<char> cell) => cell is ['.', var kind] && (char.IsAsciiLetter(kind) || kind == '_') && exact.Contains(".");
+    private bool IsExtended(ReadOnlySpan<char> cell) =>
+        cell is ['.', var kind] && (char.IsAsciiLetter(kind) || kind == '_') && exact.Contains(".");
 }

@@ -41,7 +41,8 @@ internal sealed class NumberCollector(char? givenMark, int expectedCount)
     public bool TryAdd(ReadOnlySpan<char> cell)
     {
         double value = 0;
-        bool isPlain = decimalMark == '.' && NumberText.TryParsePlain(cell, '.', out value) && Math.Abs(value) < NumberText.FirstInexactInteger;
+        bool isPlain = decimalMark == '.' && NumberText.TryParsePlain(cell, '.', out value)
+            && Math.Abs(value) < NumberText.FirstInexactInteger;
         if (!isPlain && !TryRead(NumberText.Narrowed(cell), out value))
         {
             return false;

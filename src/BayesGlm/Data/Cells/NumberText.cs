@@ -49,8 +49,9 @@ internal static class NumberText
         }
 
         Span<char> plain = stackalloc char[LongestRespelled];
-        plain[0] = text[0] is '-' or '\u2212' ? '-' : '+';
-        text = text[0] is '-' or '\u2212' or '+' ? text[1..] : text;
+        bool isNegative = text[0] is '-' or '\u2212';
+        plain[0] = isNegative ? '-' : '+';
+        text = isNegative || text[0] == '+' ? text[1..] : text;
         var whole = text.IndexOf(decimalMark) is var mark and >= 0 ? text[..mark] : text;
         int firstGroup = whole.IndexOfAny(GroupMarks);
         if (firstGroup >= 0 && !IsWellGrouped(whole, whole[firstGroup]))
@@ -78,7 +79,11 @@ internal static class NumberText
         {
             var group = whole[range];
             bool isFirst = range.Start.Value == 0, isLast = range.End.Value == whole.Length;
-            innerLength = isFirst || innerLength > 0 ? innerLength : groupMark == ',' && group.Length == 2 ? 2 : 3;
+            if (!isFirst && innerLength == 0)
+            {
+                innerLength = groupMark == ',' && group.Length == 2 ? 2 : 3;
+            }
+
             bool fits = isFirst ? group is [not '0', ..] and { Length: <= 3 } : group.Length == (isLast ? 3 : innerLength);
             if (!fits || group.ContainsAnyExceptInRange('0', '9'))
             {

@@ -3,8 +3,8 @@ using System.Text;
 namespace BayesGlm.Data.Cells;
 
 /// <summary>
-/// Gathers the cells of one column as a factor. The levels become strings only once they are sorted, so that they lie in memory in that order:
-/// with a dictionary of strings, a million identifiers take twice as long.
+/// Gathers the cells of one column as a factor. The levels become strings only once they are sorted, so that they lie in memory
+/// in that order: with a dictionary of strings, a million identifiers take twice as long.
 /// </summary>
 internal sealed class TextCollector
 {
@@ -25,13 +25,15 @@ internal sealed class TextCollector
     {
         if (!blocks.TrueForAll(block => Ascii.IsValid(block)))
         {
-            return Factors.FromCodes(name, [.. codes], [.. Enumerable.Range(0, levels.Count).Select(code => respell(Level(code).ToString()))]);
+            string[] respelled = [.. Enumerable.Range(0, levels.Count).Select(code => respell(Level(code).ToString()))];
+            return Factors.FromCodes(name, [.. codes], respelled);
         }
 
         // Finding all the places first lets the reads from memory overlap.
         int[] order = OrdinalSort.Order(levels.Count, Level, isAscii: true);
         var places = Array.ConvertAll(order, code => levels[code]);
-        return Factors.InOrder(name, [.. codes], order, Array.ConvertAll(places, place => new string(blocks[place.Block], place.Start, place.Length)));
+        string[] sorted = Array.ConvertAll(places, place => new string(blocks[place.Block], place.Start, place.Length));
+        return Factors.InOrder(name, [.. codes], order, sorted);
     }
 
     private ReadOnlySpan<char> Level(int code)

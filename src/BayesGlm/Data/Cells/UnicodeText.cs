@@ -6,13 +6,14 @@ namespace BayesGlm.Data.Cells;
 /// <summary>Normalises text in a time that grows only with its length.</summary>
 internal static class UnicodeText
 {
-    /// <summary>Unicode's limit for stream-safe text. Sorting a longer run of accents takes quadratic time, and no language has one.</summary>
+    /// <summary>Unicode's limit for stream-safe text. Longer runs of accents sort in quadratic time, and no language has any.</summary>
     private const int MostAccents = 30;
 
     /// <summary>Joins letters and their accents, which some systems store apart.</summary>
     public static string Composed(ReadOnlySpan<char> text) => Normalized(text.ToString(), NormalizationForm.FormC);
 
-    public static string Normalized(string text, NormalizationForm form) => Ascii.IsValid(text) || !CanNormalize(text) ? text : text.Normalize(form);
+    public static string Normalized(string text, NormalizationForm form) =>
+        Ascii.IsValid(text) || !CanNormalize(text) ? text : text.Normalize(form);
 
     private static bool CanNormalize(string text)
     {

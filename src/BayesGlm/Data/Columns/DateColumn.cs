@@ -4,7 +4,7 @@ using BayesGlm.Text;
 
 namespace BayesGlm.Data.Columns;
 
-/// <summary>Reads a column of dates, or of times and durations. Every source keeps them as labels, so that they can name clusters too.</summary>
+/// <summary>Reads a column of dates, times or durations. Every source keeps them as labels, so that they can name clusters too.</summary>
 internal sealed class DateColumn
 {
     private const DateTimeStyles InUniversalTime = DateTimeStyles.AdjustToUniversal | DateTimeStyles.AllowWhiteSpaces;
@@ -25,7 +25,8 @@ internal sealed class DateColumn
         // Levels that a filter has left unused still tell the order.
         var unordered = labels.Levels.Where(level => level.AsSpan(0, Math.Min(3, level.Length)).ContainsAny('-', '/'))
             .Select(level => DateText.Of(level)?.Unordered).OfType<(int First, int Second)>().ToArray();
-        bool showsDayFirst = unordered.Any(date => date.First > 12), showsMonthFirst = unordered.Any(date => date.Second > 12);
+        bool showsDayFirst = unordered.Any(date => date.First > 12);
+        bool showsMonthFirst = unordered.Any(date => date.Second > 12);
         isDayFirst = showsDayFirst == showsMonthFirst ? null : showsDayFirst;
         elapsed = survey.ByRow(survey.Levels.Select(level => (TimeSpan?)(areSpans ? Span(level) : Date(level) - DateTime.UnixEpoch)), null);
     }
@@ -42,7 +43,8 @@ internal sealed class DateColumn
         // The runtime would fill in this year, and the numbers would change with the calendar.
         if (!format.Contains('y'))
         {
-            throw new GlmException($"The format {Quoted.Text(format)} for column {Quoted.Text(labels.Name)} has no year. Spell it out, as in \"d/M/yyyy\".");
+            throw new GlmException(
+                $"The format {Quoted.Text(format)} for column {Quoted.Text(labels.Name)} has no year. Spell it out, as in \"d/M/yyyy\".");
         }
 
         var survey = DeclaredText.Present(labels);
@@ -56,7 +58,8 @@ internal sealed class DateColumn
             }
             catch (FormatException cause)
             {
-                throw new GlmException($"{survey.Subject} has {level}, which is not a date in the format {Quoted.Text(format)}. Correct one of them.", cause);
+                throw new GlmException(
+                    $"{survey.Subject} has {level}, which is not a date in the format {Quoted.Text(format)}. Correct one of them.", cause);
             }
         }
     }
@@ -68,14 +71,16 @@ internal sealed class DateColumn
     /// <summary>It needs seconds, AM or PM, since 3:45 may be hours and minutes, or minutes and seconds.</summary>
     private TimeSpan Span(Level level)
     {
-        if (level.Text.Count(':') == 2 && TimeSpan.TryParseExact(level.Text, ["c", @"h\:mm\:ss"], CultureInfo.InvariantCulture, out var span))
+        bool hasSeconds = level.Text.Count(':') == 2;
+        if (hasSeconds && TimeSpan.TryParseExact(level.Text, ["c", @"h\:mm\:ss"], CultureInfo.InvariantCulture, out var span))
         {
             return span;
         }
 
         return level.Text is [.., 'M' or 'm'] && TimeOnly.TryParse(level.Text, CultureInfo.InvariantCulture, out var time)
             ? time.ToTimeSpan()
-            : throw new GlmException($"{survey.Subject} has {level}, which is not a time in hours, minutes and seconds. Write it like 03:45:00.");
+            : throw new GlmException(
+                $"{survey.Subject} has {level}, which is not a time in hours, minutes and seconds. Write it like 03:45:00.");
     }
 
     private DateTime Date(Level level)
@@ -87,11 +92,13 @@ internal sealed class DateColumn
 
         if (written.Year == 0)
         {
-            throw new GlmException($"{survey.Subject} has {level}, a date with no year of four digits. {GiveFormat}, such as \"d/M/yy\" or \"ddMMMyy\".");
+            throw new GlmException(
+                $"{survey.Subject} has {level}, a date with no year of four digits. {GiveFormat}, such as \"d/M/yy\" or \"ddMMMyy\".");
         }
 
         var (month, day) = written.Unordered is var (first, second) ? Ordered(first, second, level) : (written.Month, written.Day);
-        string iso = FormattableString.Invariant($"{written.Year:0000}-{month:00}-{day:00} {written.Time.Replace("UTC", "Z", StringComparison.Ordinal)}");
+        string time = written.Time.Replace("UTC", "Z", StringComparison.Ordinal);
+        string iso = FormattableString.Invariant($"{written.Year:0000}-{month:00}-{day:00} {time}");
         return DateTime.TryParse(iso, CultureInfo.InvariantCulture, InUniversalTime, out var date)
             ? date
             : throw new GlmException($"{survey.Subject} has {level}, which is not a valid date. {GiveFormat}.");
@@ -102,7 +109,8 @@ internal sealed class DateColumn
         true => (second, first),
         false => (first, second),
         null when first == second => (first, second),
-        null => throw new GlmException(
-            $"{survey.Subject} has {level}, and its dates do not tell whether the day or the month comes first. Give Dataset.WithDates the format, such as \"d/M/yyyy\"."),
+        null => throw GlmException.Of(
+            $"{survey.Subject} has {level}, and its dates do not tell whether the day or the month comes first.",
+            $"Give Dataset.WithDates the format, such as \"d/M/yyyy\"."),
     };
 }

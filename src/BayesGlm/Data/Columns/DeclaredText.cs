@@ -26,10 +26,13 @@ internal static class DeclaredText
         if (numbers.Stray is { } stray)
         {
             string unit = numbers.Unit.Unit == "" ? "" : $" in {Quoted.Text(numbers.Unit.Unit)}";
-            throw new GlmException($"{survey.Subject} has {stray}, which is not a number{unit}. Correct it, or remove its rows with Dataset.Where.");
+            throw new GlmException(
+                $"{survey.Subject} has {stray}, which is not a number{unit}. Correct it, or remove its rows with Dataset.Where.");
         }
 
-        return numbers.Doubt is { } doubt ? throw new GlmException($"{doubt} Give Dataset.WithNumbers the decimal mark.") : numbers.ToColumn();
+        return numbers.Doubt is { } doubt
+            ? throw new GlmException($"{doubt} Give Dataset.WithNumbers the decimal mark.")
+            : numbers.ToColumn();
     }
 
     /// <summary>The levels but for NA and the like.</summary>
@@ -39,31 +42,34 @@ internal static class DeclaredText
     private static string? Caution(FactorVariable text)
     {
         var survey = Present(text);
-        if (AreMeasurements(survey, hasMarkers: survey.Text != text))
+        bool hasMarkers = survey.Text != text;
+        if (AreMeasurements(survey, hasMarkers))
         {
-            return $"{survey.Subject} is text, so a model takes it for a factor, but its levels read as measurements, such as {survey.Levels[0]}. "
-                + "Dataset.WithNumbers converts them to numbers.";
+            return $"{ReadsAs("measurements")} Dataset.WithNumbers converts them to numbers.";
         }
 
         if (DateText.AreDates(survey))
         {
-            return $"{survey.Subject} is text, so a model takes it for a factor, but its levels read as dates, such as {survey.Levels[0]}. "
-                + DateText.WayIntoFormula(text.Name);
+            return $"{ReadsAs("dates")} {DateText.WayIntoFormula(text.Name)}";
         }
 
-        if (survey.Text != text && Marker(new(text), survey) is { } marker)
+        if (hasMarkers && Marker(new(text), survey) is { } marker)
         {
             return $"{survey.Subject} has the level {Quoted.Text(marker)}, which may stand for a missing value. If so, make it null.";
         }
 
-        return CategoryChecks.Error(survey) ?? CategoryChecks.Placeholder(survey) ?? CategoryChecks.Units(survey) ?? CategoryChecks.NearDuplicates(survey);
+        return CategoryChecks.Error(survey) ?? CategoryChecks.Placeholder(survey)
+            ?? CategoryChecks.Units(survey) ?? CategoryChecks.NearDuplicates(survey);
+
+        string ReadsAs(string kind) =>
+            $"{survey.Subject} is text, so a model takes it for a factor, but its levels read as {kind}, such as {survey.Levels[0]}.";
     }
 
     private static string? Marker(LevelSurvey all, LevelSurvey present)
     {
         string[] others = [.. present.Sample.Select(level => level.Text)];
-        return all.Levels.Select(level => level.Text)
-            .FirstOrDefault(level => level == "" || (MissingWords.Default.Contains(level) && MissingWords.Default.IsMissingAmong(level, others)));
+        bool IsMarker(string level) => MissingWords.Default.Contains(level) && MissingWords.Default.IsMissingAmong(level, others);
+        return all.Levels.Select(level => level.Text).FirstOrDefault(level => level == "" || IsMarker(level));
     }
 
     /// <summary>Codes are digits alone: a few small ones, or many that have one length or leading zeros.</summary>
@@ -82,7 +88,8 @@ internal static class DeclaredText
             return true;
         }
 
-        bool areCodes = numbers.Any(number => number is ['0', _, ..]) || numbers.All(number => number.Length == numbers[0].Length && number.Length > 3);
+        bool haveOneLength = numbers.All(number => number.Length == numbers[0].Length && number.Length > 3);
+        bool areCodes = haveOneLength || numbers.Any(number => number is ['0', _, ..]);
         return !areCodes && (hasMarkers || numbers.Length < survey.Sample.Length || survey.MostlyDiffer);
     }
 }

@@ -41,14 +41,15 @@ internal sealed class NumberColumn
     public Level? Stray { get; }
 
     /// <summary>Why the numbers read two ways, if they do.</summary>
-    public string? Doubt => reading.Mark is null ? $"{survey.Subject} has {Example}, where the mark may be a decimal mark or may {OtherUse}." : null;
+    public string? Doubt =>
+        reading.Mark is null ? $"{survey.Subject} has {Example}, where the mark may be a decimal mark or may {OtherUse}." : null;
 
     private Level Example => survey.Levels[TwoWay >= 0 ? TwoWay : numbers.FindIndex(number => NumberText.Narrowed(number).Contains(','))];
 
     private string OtherUse => TwoWay >= 0 ? "group thousands" : "divide a list of answers";
 
-    private int TwoWay => numbers.FindIndex(number =>
-        NumberText.Narrowed(number).ContainsAny('.', ',') && NumberText.TryParse(number, '.', out _) && NumberText.TryParse(number, ',', out _));
+    private int TwoWay => numbers.FindIndex(number => NumberText.Narrowed(number).ContainsAny('.', ',')
+        && NumberText.TryParse(number, '.', out _) && NumberText.TryParse(number, ',', out _));
 
     public static Amount UnitOf(LevelSurvey survey) =>
         survey.Sample.Select(level => Amount.Of(level.Text)).FirstOrDefault(amount => amount?.Unit.Length > 0) ?? new("", "");
@@ -77,7 +78,8 @@ internal sealed class NumberColumn
             yield return ReadAs(example) + (Unit.IsPercent ? " Divide by 100 for a proportion." : "");
         }
 
-        string ReadAs(Level level) => $"{survey.Subject} is read as numbers, {Quoted.Text(level.Text)} being {Factors.Label(values.Number(level.FirstRow))}.";
+        string ReadAs(Level level) =>
+            $"{survey.Subject} is read as numbers, {Quoted.Text(level.Text)} being {Factors.Label(values.Number(level.FirstRow))}.";
     }
 
     /// <summary>A few cells like 2,5 among many like 1.234 do not prove that those are thousands; one like 1.234,5 does.</summary>

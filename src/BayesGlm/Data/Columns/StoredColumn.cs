@@ -4,9 +4,9 @@ using BayesGlm.Text;
 namespace BayesGlm.Data.Columns;
 
 /// <summary>A column as a data set keeps it: its values, and what is known against using them in a model.</summary>
-internal sealed class StoredColumn(Variable variable)
+internal sealed record StoredColumn(Variable Variable)
 {
-    public Variable Variable { get; } = variable;
+    public Variable Variable { get; } = Variable;
 
     public string Name => Variable.Name;
 
@@ -30,14 +30,14 @@ internal sealed class StoredColumn(Variable variable)
     /// <summary>Judges a subset of the rows afresh, because a filter may remove the cause of the objection or caution.</summary>
     public Func<FactorVariable, StoredColumn>? Reinterpret { get; init; }
 
-    /// <summary>The labels of numbers that had a unit, or more digits than a double holds, so that long identifiers stay distinct.</summary>
+    /// <summary>The labels of numbers that had a unit, or more digits than a double holds, as long identifiers do.</summary>
     public FactorVariable? ExactLabels { get; init; }
 
     /// <summary>Numbers that keep the text they came from as their labels, sorted by value.</summary>
     public static StoredColumn WithExactLabels(double[] numbers, FactorVariable text)
     {
         var levels = Enumerable.Range(0, numbers.Length).Where(row => !text.IsMissing(row)).DistinctBy(row => text.Codes[row])
-            .OrderBy(row => numbers[row]).ThenBy(row => text.Codes[row]).Select(row => text.Levels[text.Codes[row]]);
+            .OrderBy(row => numbers[row]).ThenBy(row => text.Codes[row]).Select(text.LevelAt);
         return new(new NumericVariable(text.Name, numbers)) { ExactLabels = Factors.WithLevels(text, [.. levels]) };
     }
 
@@ -51,33 +51,32 @@ internal sealed class StoredColumn(Variable variable)
     public static StoredColumn Unreadable(string name, int rows, string objection) =>
         new(new FactorVariable(name, new int[rows], ["?"])) { Objection = objection, IsIllegible = true };
 
-    public StoredColumn Noting(IEnumerable<string> notes) => new(Variable)
-    {
-        Objection = Objection,
-        IsIllegible = IsIllegible,
-        Caution = Caution,
-        Reinterpret = Reinterpret,
-        ExactLabels = ExactLabels,
-        Notes = [.. Notes.Union(notes)],
-    };
+    public StoredColumn Noting(IEnumerable<string> notes) => this with { Notes = [.. Notes.Union(notes)] };
 
     public Variable RequireFit() => Objection is null ? Variable : throw new GlmException(Objection);
 
     /// <summary>The values, having checked that they are numbers or logical.</summary>
     public Variable RequireNumbers() => RequireFit() is FactorVariable { IsLogical: false } factor
-        ? throw GlmException.Of($"Column {Quoted.Text(Name)} holds categories ({Quoted.List(factor.Levels)}), not numbers. Read it as text, or convert it with Dataset.WithNumbers.")
+        ? throw GlmException.Of(
+            $"Column {Quoted.Text(Name)} holds categories ({Quoted.List(factor.Levels)}), not numbers.",
+            $"Read it as text, or convert it with Dataset.WithNumbers.")
         : Variable;
 
     public string? Text(int row) => (ExactLabels ?? Legible) switch
     {
         var any when any.IsMissing(row) => null,
-        FactorVariable factor => factor.Levels[factor.Codes[row]],
+        FactorVariable factor => factor.LevelAt(row),
         _ => Factors.Label(Variable.Number(row)),
     };
 
     public FactorVariable Labels() => ExactLabels ?? Legible as FactorVariable ?? Factors.FromNumbers((NumericVariable)Variable);
 
     public StoredColumn Take(int[] rows) =>
-        Reinterpret?.Invoke(Labels().Take(rows)).Noting(Notes)
-        ?? new(Variable.Take(rows)) { Objection = Objection, IsIllegible = IsIllegible, Notes = Notes, ExactLabels = ExactLabels?.Take(rows) };
+        Reinterpret?.Invoke(Labels().Take(rows)).Noting(Notes) ?? new(Variable.Take(rows))
+        {
+            Objection = Objection,
+            IsIllegible = IsIllegible,
+            Notes = Notes,
+            ExactLabels = ExactLabels?.Take(rows),
+        };
 }

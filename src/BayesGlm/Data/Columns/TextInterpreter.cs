@@ -4,10 +4,11 @@ using static BayesGlm.Data.Cells.LevelSurvey;
 
 namespace BayesGlm.Data.Columns;
 
-/// <summary>Decides what a column of a file is: logical, numbers, dates, a factor, or something that a model must not take for a factor.</summary>
+/// <summary>Decides what a column of a file is: logical, numbers, dates, a factor, or text that must not pass for a factor.</summary>
 internal sealed class TextInterpreter(NumberStyle style, MissingWords missing)
 {
-    private const string AsFactor = "If the values are categories, use factor() in the formula or list the column in CsvOptions.TextColumns.";
+    private const string AsFactor =
+        "If the values are categories, use factor() in the formula or list the column in CsvOptions.TextColumns.";
     private const string CorrectCell = "the cell, or list its text in CsvOptions.MissingValues.";
 
     private static readonly string[] TrueWords = ["TRUE", "T", "WAHR", "VRAI", "VERDADERO"];
@@ -15,10 +16,11 @@ internal sealed class TextInterpreter(NumberStyle style, MissingWords missing)
     private static readonly string[][] Answers = [["no", "yes"], ["n", "y"]];
 
     /// <summary>The label that a cell gets in a column that is read as numbers or as logical values: 1 for 01, and FALSE for F.</summary>
-    public static string Respelled(string cell) =>
-        NumberText.TryParse(cell, '.', out double number) ? Factors.Label(number)
-        : Truth(cell) is bool truth ? FactorVariable.LogicalLevels[truth ? 1 : 0]
-        : cell;
+    public static string Respelled(string cell) => Truth(cell) switch
+    {
+        bool truth => FactorVariable.LogicalLevels[truth ? 1 : 0],
+        null => NumberText.TryParse(cell, '.', out double number) ? Factors.Label(number) : cell,
+    };
 
     public StoredColumn Interpret(FactorVariable cells)
     {
@@ -29,7 +31,8 @@ internal sealed class TextInterpreter(NumberStyle style, MissingWords missing)
         bool mayBeLevels = survey.Sample is [] && markers.Any(marker => !missing.IsMissingAmong(marker, []));
         if (!mayBeLevels && (AsLogical(survey) ?? AsAnswers(survey) ?? AsNumbers(survey) ?? AsDates(survey)) is { } column)
         {
-            return column.Noting(markers.Where(marker => MissingWords.IsSpecial(marker)).Take(1).Select(marker => MissingWords.Note(cells.Name, marker)));
+            string? special = Array.Find(markers, marker => MissingWords.IsSpecial(marker));
+            return column.Noting(special is null ? [] : [MissingWords.Note(cells.Name, special)]);
         }
 
         var text = AsText(cells, markers);
@@ -39,8 +42,12 @@ internal sealed class TextInterpreter(NumberStyle style, MissingWords missing)
     /// <summary>A factor of the cells as they stand, but for those that mark missing values.</summary>
     public StoredColumn AsText(FactorVariable cells) => AsText(cells, Array.FindAll(cells.Levels, level => missing.Contains(level)));
 
-    private static bool? Truth(string word) =>
-        TrueWords.Contains(word, StringComparer.OrdinalIgnoreCase) ? true : FalseWords.Contains(word, StringComparer.OrdinalIgnoreCase) ? false : null;
+    private static bool? Truth(string word) => word switch
+    {
+        _ when TrueWords.Contains(word, StringComparer.OrdinalIgnoreCase) => true,
+        _ when FalseWords.Contains(word, StringComparer.OrdinalIgnoreCase) => false,
+        _ => null,
+    };
 
     private static StoredColumn? AsLogical(LevelSurvey survey)
     {
@@ -77,10 +84,8 @@ internal sealed class TextInterpreter(NumberStyle style, MissingWords missing)
     {
         string[] others = [.. cells.Levels.Where(level => !missing.Contains(level)).Take(100)];
         string[] absent = Array.FindAll(markers, marker => missing.IsMissingAmong(marker, others));
-        return new(Factors.WithoutLevels(cells, absent))
-        {
-            Notes = [.. absent.Where(marker => missing.IsGuessAmong(marker, others)).Select(marker => MissingWords.Note(cells.Name, marker))],
-        };
+        var guesses = absent.Where(marker => missing.IsGuessAmong(marker, others));
+        return new(Factors.WithoutLevels(cells, absent)) { Notes = [.. guesses.Select(marker => MissingWords.Note(cells.Name, marker))] };
     }
 
     private StoredColumn Unfit(LevelSurvey survey, string objection) => new(survey.Text) { Objection = objection, Reinterpret = Interpret };
@@ -100,9 +105,8 @@ internal sealed class TextInterpreter(NumberStyle style, MissingWords missing)
         if (numbers.Stray is { } stray)
         {
             bool mostAreAmounts = isAmount && survey.MostRows(text => Amount.Of(text)?.Unit.Length > 0) && !IsBand(stray.Text);
-            return mostAreAmounts
-                ? Unfit(survey, $"{survey.Subject} holds amounts in {Quoted.Text(numbers.Unit.Unit)}, but has {stray}. Correct {CorrectCell} {AsFactor}")
-                : null;
+            string fault = $"{survey.Subject} holds amounts in {Quoted.Text(numbers.Unit.Unit)}, but has {stray}.";
+            return mostAreAmounts ? Unfit(survey, $"{fault} Correct {CorrectCell} {AsFactor}") : null;
         }
 
         if (!isAmount && numbers.HasBrackets)
@@ -166,7 +170,8 @@ internal sealed class TextInterpreter(NumberStyle style, MissingWords missing)
         if (style.GivenMark is { } mark && survey.InOrder().All(level => NumberText.IsNumber(level.Text))
             && Array.FindIndex(survey.Levels, level => !level.Reads(mark)) is >= 0 and int misfit)
         {
-            return $"{survey.Subject} has {survey.Levels[misfit]}, which is not a number with the decimal mark '{mark}'. Change CsvOptions.DecimalMark. {AsFactor}";
+            return $"{survey.Subject} has {survey.Levels[misfit]}, which is not a number with the decimal mark '{mark}'. "
+                + $"Change CsvOptions.DecimalMark. {AsFactor}";
         }
 
         return null;

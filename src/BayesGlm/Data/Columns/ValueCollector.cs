@@ -30,7 +30,7 @@ internal sealed class ValueCollector(string name)
     /// <summary>Adds a value as a scorer reads it from a record.</summary>
     public void AddVerbatim(object? value)
     {
-        value = value is float single ? ShortestDecimal.Of(single) : value is DBNull ? null : value;
+        value = value switch { float single => ShortestDecimal.Of(single), DBNull => null, _ => value };
         if (values is null && AsDouble(value) is { } number)
         {
             numbers.Add(number);
@@ -111,22 +111,25 @@ internal sealed class ValueCollector(string name)
     /// <summary>A column with no one type, as SQLite allows. Among numbers, NA can only be a missing value.</summary>
     private StoredColumn Mixed(FactorVariable text, object[] present)
     {
+        string subject = $"Column {Quoted.Text(name)}";
         if (!present.Any(IsNumber))
         {
-            string objection = $"Column {Quoted.Text(name)} holds values of type {present[0].GetType().Name}, or of several types. Convert them to numbers or to text.";
-            return new(text) { Objection = objection };
+            string type = present[0].GetType().Name;
+            return Unfit($"{subject} holds values of type {type}, or of several types. Convert them to numbers or to text.");
         }
 
-        static bool IsMarker(object? value) => value is string word && MissingWords.Default.Contains(word);
         int stray = values!.FindIndex(value => value is not null && !IsNumber(value) && !IsMarker(value));
         if (stray >= 0)
         {
-            string objection = $"Column {Quoted.Text(name)} holds numbers, but {Quoted.Row(stray)} has {Quoted.Text(Label(values[stray]) ?? "")}. "
-                + "Correct it or make it null; Dataset.WithNumbers converts text that reads as numbers.";
-            return new(text) { Objection = objection };
+            return Unfit($"{subject} holds numbers, but {Quoted.Row(stray)} has {Quoted.Text(Label(values[stray]) ?? "")}. "
+                + "Correct it or make it null; Dataset.WithNumbers converts text that reads as numbers.");
         }
 
-        string note = $"Column {Quoted.Text(name)} has {Quoted.Text((string)present.First(IsMarker))} among its numbers, which is read as a missing value.";
+        string note = $"{subject} has {Quoted.Text((string)present.First(IsMarker))} among its numbers, which is read as a missing value.";
         return Collect(name, values.Select(value => IsMarker(value) ? null : value)).Noting([note]);
+
+        StoredColumn Unfit(string objection) => new(text) { Objection = objection };
+
+        static bool IsMarker(object? value) => value is string word && MissingWords.Default.Contains(word);
     }
 }

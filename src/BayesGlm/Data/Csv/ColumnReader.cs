@@ -42,12 +42,16 @@ internal sealed class ColumnReader(string name, bool isText, MissingWords missin
             var cells = text.ToFactor(name, respell);
             Column = isText ? interpreter.AsText(cells) : interpreter.Interpret(cells);
         }
-        else if (numbers is { HasLongIntegers: false, HasPointsAsGroups: false } && numbers.Reading(style) is { Mark: char mark, IsGuess: false })
+        else if (numbers is { HasLongIntegers: false, HasPointsAsGroups: false }
+            && numbers.Reading(style) is { Mark: char mark, IsGuess: false })
         {
-            Column = new(new NumericVariable(name, numbers.ToArray(mark))) { Notes = specialMarker is null ? [] : [MissingWords.Note(name, specialMarker)] };
+            string[] notes = specialMarker is null ? [] : [MissingWords.Note(name, specialMarker)];
+            Column = new(new NumericVariable(name, numbers.ToArray(mark))) { Notes = notes };
         }
 
-        (numbers, text, Count) = (null, Column is null ? new() : null, 0);
+        numbers = null;
+        text = Column is null ? new() : null;
+        Count = 0;
     }
 
     private void AddNumber(NumberCollector collector, ReadOnlySpan<char> cell)

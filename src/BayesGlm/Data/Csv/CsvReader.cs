@@ -5,6 +5,7 @@ using BayesGlm.Data.Guessing;
 using BayesGlm.Data.Tables;
 using BayesGlm.Data.Totals;
 using BayesGlm.Text;
+using static System.FormattableString;
 
 namespace BayesGlm.Data.Csv;
 
@@ -29,7 +30,9 @@ internal sealed class CsvReader
         names = ColumnNaming.Distinct(layout.Names, notes);
         if (options.TextColumns.Except(names).FirstOrDefault() is { } unknown)
         {
-            throw GlmException.Of($"CsvOptions.TextColumns names {Quoted.Text(unknown)}, which the file lacks. {NearestName.Hint(unknown, names, "columns")}");
+            throw GlmException.Of(
+                $"CsvOptions.TextColumns names {Quoted.Text(unknown)}, which the file lacks.",
+                $"{NearestName.Hint(unknown, names, "columns")}");
         }
     }
 
@@ -62,7 +65,8 @@ internal sealed class CsvReader
 
         StoredColumn[] columns = [.. table.Columns.Where((column, index) => !IsFiller(column, table.Positions[index]))];
         columns = source.IsLegacy ? Array.ConvertAll(columns, LegacyText.Check) : columns;
-        var record = ReadingRecord.Of(notes, [.. rowNotes], columns) with { NameHint = source.IsLegacy ? LegacyText.NameHint(names) : null };
+        string? nameHint = source.IsLegacy ? LegacyText.NameHint(names) : null;
+        var record = ReadingRecord.Of(notes, [.. rowNotes], columns) with { NameHint = nameHint };
         return new(columns, dropped is [] ? record : record.Take([.. Enumerable.Range(0, rowCount).Except(dropped)]));
     }
 
@@ -99,7 +103,7 @@ internal sealed class CsvReader
         bool isIndex = Enumerable.Range(0, position + 1).All(layout.MayBeIndex) && column.Labels().Levels.Length == values.Length;
         if (isIndex)
         {
-            notes.Add(FormattableString.Invariant($"Column {position + 1} only names the rows, and is left out. To keep it, give it a name."));
+            notes.Add(Invariant($"Column {position + 1} only names the rows, and is left out. To keep it, give it a name."));
         }
 
         return isIndex;
@@ -127,14 +131,15 @@ internal sealed class CsvReader
             return;
         }
 
-        string more = shortRows.Count > 1 ? FormattableString.Invariant($", and so do {shortRows.Count - 1} more") : "";
-        string text = FormattableString.Invariant(
-            $"Line {first.Line} stops short of the header's {layout.NamedCount} cells{more}. The last columns are read as missing there; if a cell was lost earlier in a line, put it back.");
+        string more = shortRows.Count > 1 ? Invariant($", and so do {shortRows.Count - 1} more") : "";
+        string text = Invariant($"Line {first.Line} stops short of the header's {layout.NamedCount} cells{more}. ")
+            + "The last columns are read as missing there; if a cell was lost earlier in a line, put it back.";
         notes.Add(text);
 
         // Numbers followed only by text cannot have slipped to the left, or the text would be among them.
         bool IsNumeric(int index) => table.Columns[index].Variable is NumericVariable;
-        int fewest = shortRows.Min(row => row.Count), last = Array.FindLastIndex(table.Positions, position => position < fewest);
+        int fewest = shortRows.Min(row => row.Count);
+        int last = Array.FindLastIndex(table.Positions, position => position < fewest);
         if (last < 0 || Enumerable.Range(last + 1, table.Columns.Length - last - 1).Any(index => IsNumeric(index) == IsNumeric(last)))
         {
             rowNotes.Add(new(text, [.. shortRows.Select(row => row.Row)]));
@@ -159,26 +164,29 @@ internal sealed class CsvReader
         int[] doubtful = found.Rows(Verdict.Doubtful), dropped = found.Rows(Verdict.Proved);
         if (options.KeepTotals == false)
         {
-            (doubtful, dropped) = ([], [.. dropped.Union(doubtful).Order()]);
+            dropped = [.. dropped.Union(doubtful).Order()];
+            doubtful = [];
         }
 
         if (dropped is not [])
         {
-            rowNotes.Add(new($"{found.Name(dropped)} below the header: left out, as totals or other summaries of the rest. If they are data, {Keep}."));
+            rowNotes.Add(new(About(dropped, $"left out, as totals or other summaries of the rest. If they are data, {Keep}.")));
         }
 
         if (doubtful is not [])
         {
-            string text = $"{found.Name(doubtful)} below the header: these seem to be totals or other summaries of the rest. "
-                + $"Remove them with Dataset.Where or set CsvOptions.KeepTotals to false; if they are data, {Keep}.";
+            string text = About(doubtful, "these seem to be totals or other summaries of the rest. "
+                + $"Remove them with Dataset.Where or set CsvOptions.KeepTotals to false; if they are data, {Keep}.");
             rowNotes.Add(new(text, doubtful) { IsObjection = true });
         }
 
         if (found.Rows(Verdict.Possible) is [_, ..] possible)
         {
-            rowNotes.Add(new($"{found.Name(possible)} below the header: kept as data, but may be a total. If so, remove it; if not, {Keep}.", possible));
+            rowNotes.Add(new(About(possible, $"kept as data, but may be a total. If so, remove it; if not, {Keep}."), possible));
         }
 
         return dropped;
+
+        string About(int[] rows, string remark) => $"{found.Name(rows)} below the header: {remark}";
     }
 }

@@ -1,6 +1,7 @@
 using BayesGlm.Data.Decoding;
 using BayesGlm.Data.Guessing;
 using BayesGlm.Text;
+using static System.FormattableString;
 
 namespace BayesGlm.Data.Csv;
 
@@ -79,8 +80,8 @@ internal sealed class RowCursor : IDisposable
             LineKind.RepeatedHeader => "a repeat of the header",
             _ => "a footer",
         };
-        string more = count > 1 ? FormattableString.Invariant($", with {count - 1} more") : "";
-        return (pair.Key, FormattableString.Invariant($"Line {line}, which starts with {Quoted.Text(start)}, is skipped as {what}{more}."));
+        string more = count > 1 ? Invariant($", with {count - 1} more") : "";
+        return (pair.Key, Invariant($"Line {line}, which starts with {Quoted.Text(start)}, is skipped as {what}{more}."));
     });
 
     private bool FindRow()
@@ -93,7 +94,8 @@ internal sealed class RowCursor : IDisposable
             {
                 if (followsGap && Row >= 0)
                 {
-                    RowAfterGap = ++gaps == 1 ? Row + 1 : null;
+                    gaps++;
+                    RowAfterGap = gaps == 1 ? Row + 1 : null;
                 }
 
                 followsGap = false;
@@ -103,7 +105,8 @@ internal sealed class RowCursor : IDisposable
             followsGap |= kind == LineKind.Empty;
             if (kind == LineKind.Remark)
             {
-                remarks.Enqueue(new([.. Enumerable.Range(0, tokens.Count).Select(column => tokens[column].ToString())], tokens.FilledCount, tokens.Line));
+                string[] cells = [.. Enumerable.Range(0, tokens.Count).Select(column => tokens[column].ToString())];
+                remarks.Enqueue(new(cells, tokens.FilledCount, tokens.Line));
             }
             else if (kind != LineKind.Empty)
             {
@@ -141,7 +144,7 @@ internal sealed class RowCursor : IDisposable
 
         string remedy = count > layout.Names.Length
             ? "Put quotation marks around any cell that contains the separator, such as a number with a decimal comma."
-            : FormattableString.Invariant($"Complete it or, if the table ends above it, set CsvOptions.RowLimit to {Row}.");
+            : Invariant($"Complete it or, if the table ends above it, set CsvOptions.RowLimit to {Row}.");
         throw GlmException.Of(
             $"Line {line}, which starts with {Quoted.Text(this[0].ToString())}, has {count} {(count == 1 ? "cell" : "cells")},",
             $"but line {layout.FirstLine} has {layout.Names.Length}. {remedy}",

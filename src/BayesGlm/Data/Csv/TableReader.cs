@@ -26,7 +26,8 @@ internal sealed class TableReader(TextSource source, CsvLayout layout, string[] 
 
     public Table Read()
     {
-        int named = Math.Max(1, layout.Names.Count(name => name.Length > 0)), above = layout.FirstLine - (layout.HasHeader ? 0 : 1);
+        int named = Math.Max(1, layout.Names.Count(name => name.Length > 0));
+        int above = layout.FirstLine - (layout.HasHeader ? 0 : 1);
         long lines = source.EstimateLines(named, (long)(options.RowLimit ?? Array.MaxLength) + above, cancellation);
 
         // This is exact for a tidy file, whose columns then never grow or move.
@@ -57,7 +58,8 @@ internal sealed class TableReader(TextSource source, CsvLayout layout, string[] 
         }
 
         int[] inOrder = [.. positions.Order()];
-        return new([.. inOrder.Select(column => readers[column]!.Column!)], inOrder, rows, [.. inOrder.Select(column => !hasBareCells[column])]);
+        StoredColumn[] columns = [.. inOrder.Select(column => readers[column]!.Column!)];
+        return new(columns, inOrder, rows, [.. inOrder.Select(column => !hasBareCells[column])]);
     }
 
     private ColumnReader Start(int column, int expectedRows)

@@ -25,7 +25,7 @@ public sealed class CsvOptions
     /// <summary>Whether the table starts with the names of its columns, as it does by default. If not, they are V1, V2 and so on.</summary>
     public bool HasHeader { get; init; } = true;
 
-    /// <summary>The most rows to read. By default all are read. With a limit, totals are kept unless <see cref="KeepTotals"/> is false.</summary>
+    /// <summary>The most rows to read; by default all. With a limit, totals are kept unless <see cref="KeepTotals"/> is false.</summary>
     public int? RowLimit { get; init; }
 
     /// <summary>
@@ -78,7 +78,8 @@ public sealed class CsvOptions
 
         if (MissingValues.Contains(null) || TextColumns.Contains(null))
         {
-            throw new GlmException("CsvOptions.MissingValues and CsvOptions.TextColumns cannot hold null. An empty cell is always missing.");
+            throw new GlmException(
+                "CsvOptions.MissingValues and CsvOptions.TextColumns cannot hold null. An empty cell is always missing.");
         }
 
         if (SkipLines < 0 || RowLimit < 0)

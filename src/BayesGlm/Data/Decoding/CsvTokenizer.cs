@@ -42,7 +42,7 @@ internal sealed class CsvTokenizer(TextReader reader, char separator) : IDisposa
 
     public void Dispose() => reader.Dispose();
 
-    /// <summary>Passes over lines whatever they hold, since a title may leave a quotation mark open. Only before the first record.</summary>
+    /// <summary>Before the first record, passes over lines whatever they hold, since a title may leave a quote open.</summary>
     public void SkipLines(int count)
     {
         for (int previous = 0; reader.Peek() is var next and >= 0; previous = reader.Read())
@@ -123,7 +123,8 @@ internal sealed class CsvTokenizer(TextReader reader, char separator) : IDisposa
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int SkipPadding(ReadOnlySpan<char> text, int at, bool isLeading)
     {
-        while (at < text.Length && text[at] is var c && IsPadding(c) && c is not ('\r' or '\n') && (c != separator || (isLeading && c == ' ')))
+        while (at < text.Length && text[at] is var c && IsPadding(c) && c is not ('\r' or '\n')
+            && (c != separator || (isLeading && c == ' ')))
         {
             at++;
         }
@@ -158,8 +159,11 @@ internal sealed class CsvTokenizer(TextReader reader, char separator) : IDisposa
         return (isExhausted || text[last..].ContainsAny('\r', '\n') ? close : -1, Quoting.Doubled);
     }
 
-    private bool EndsCell(ReadOnlySpan<char> text, int close) =>
-        SkipPadding(text, close + 1, isLeading: false) is var next && (next == text.Length || text[next] == separator || text[next] is '\r' or '\n');
+    private bool EndsCell(ReadOnlySpan<char> text, int close)
+    {
+        int next = SkipPadding(text, close + 1, isLeading: false);
+        return next == text.Length || text[next] == separator || text[next] is '\r' or '\n';
+    }
 
     private static int ClosingQuote(ReadOnlySpan<char> text, int opening)
     {
@@ -199,7 +203,12 @@ internal sealed class CsvTokenizer(TextReader reader, char separator) : IDisposa
         for (int index = 0; index < Count; index++)
         {
             var (start, length, quoting) = cells[index];
-            int stop = start + (quoting == Quoting.None ? length : Unescape(buffer.AsSpan(start, length), quoting == Quoting.Doubled ? '"' : '\\'));
+            if (quoting != Quoting.None)
+            {
+                length = Unescape(buffer.AsSpan(start, length), quoting == Quoting.Doubled ? '"' : '\\');
+            }
+
+            int stop = start + length;
             while (start < stop && IsPadding(buffer[start]))
             {
                 start++;
@@ -251,7 +260,8 @@ internal sealed class CsvTokenizer(TextReader reader, char separator) : IDisposa
         $"A quotation mark that opens a cell on line {Line + lines - 1} is never properly closed. Close it, or remove it.");
 
     private GlmException TooLarge() => GlmException.Of(
-        $"Line {Line} is past the limits of {MostCells:N0} cells, {LongestCell:N0} characters in a cell and {LongestRecord:N0} in a row. Look there for a quotation mark that is not closed.");
+        $"Line {Line} is past the limits of {MostCells:N0} cells, {LongestCell:N0} characters in a cell and {LongestRecord:N0} in a row.",
+        $"Look there for a quotation mark that is not closed.");
 
     private readonly record struct Cell(int Start, int Length, Quoting Quoting);
 }

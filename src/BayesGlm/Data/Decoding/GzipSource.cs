@@ -39,7 +39,8 @@ internal sealed class GzipSource(Stream packed) : IDisposable
         return count;
     }
 
-    private static GlmException Damaged(Exception? cause) => new("The file is compressed with gzip, but is damaged or cut short. Get a whole copy.", cause);
+    private static GlmException Damaged(Exception? cause) =>
+        new("The file is compressed with gzip, but is damaged or cut short. Get a whole copy.", cause);
 
     private int Unpack(Span<byte> buffer)
     {
@@ -55,20 +56,9 @@ internal sealed class GzipSource(Stream packed) : IDisposable
 
     private sealed class Sealed(Stream file) : ForwardStream
     {
-        private byte[] rest = PackedSeal();
+        private readonly MemoryStream seal = new(PackedSeal());
 
-        public override int Read(Span<byte> buffer)
-        {
-            int count = file.Read(buffer);
-            if (count == 0)
-            {
-                count = Math.Min(buffer.Length, rest.Length);
-                rest.AsSpan(0, count).CopyTo(buffer);
-                rest = rest[count..];
-            }
-
-            return count;
-        }
+        public override int Read(Span<byte> buffer) => file.Read(buffer) is > 0 and int count ? count : seal.Read(buffer);
 
         private static byte[] PackedSeal()
         {

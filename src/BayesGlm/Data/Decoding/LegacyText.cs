@@ -9,9 +9,11 @@ namespace BayesGlm.Data.Decoding;
 /// <summary>Judges text that is not valid UTF-8, and so was read as Windows-1252.</summary>
 internal static partial class LegacyText
 {
-    public const string Note = "The file is not valid UTF-8 throughout, so what is not is read as Windows-1252. If that is wrong, set CsvOptions.Encoding.";
+    public const string Note =
+        "The file is not valid UTF-8 throughout, so what is not is read as Windows-1252. If that is wrong, set CsvOptions.Encoding.";
 
-    private const string Remedy = "does not read as Windows-1252, and the file is not UTF-8. Set CsvOptions.Encoding, or save the file as UTF-8.";
+    private const string Remedy =
+        "does not read as Windows-1252, and the file is not UTF-8. Set CsvOptions.Encoding, or save the file as UTF-8.";
 
     public static Encoding Encoding { get; } = CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
 
@@ -32,7 +34,8 @@ internal static partial class LegacyText
         }
 
         string repaired = Encoding.UTF8.GetString(bytes);
-        return repaired.Where(c => !char.IsAscii(c)).ToArray() is [>= '\u0180' and < '\u0300' or >= '\u0370' and < '\u0800'] ? cell : repaired;
+        char[] foreign = [.. repaired.Where(c => !char.IsAscii(c))];
+        return foreign is [>= '\u0180' and < '\u0300' or >= '\u0370' and < '\u0800'] ? cell : repaired;
     }
 
     /// <summary>The column, refused if most of its levels that are not ASCII are garbled.</summary>
@@ -48,7 +51,8 @@ internal static partial class LegacyText
     private static string? Garbled(string[] levels)
     {
         // Only letters that Windows-1252 has can be its doing.
-        string[] foreign = [.. levels.Where(level => !Ascii.IsValid(level) && Encoding.GetString(Encoding.GetBytes(level)) == level).Take(1_000)];
+        static bool IsEncodable(string level) => Encoding.GetString(Encoding.GetBytes(level)) == level;
+        string[] foreign = [.. levels.Where(level => !Ascii.IsValid(level) && IsEncodable(level)).Take(1_000)];
         string[] garbled = Array.FindAll(foreign, Garble.IsMatch);
         return 2 * garbled.Length > foreign.Length ? garbled[0] : null;
     }

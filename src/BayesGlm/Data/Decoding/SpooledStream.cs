@@ -1,16 +1,14 @@
 namespace BayesGlm.Data.Decoding;
 
-/// <summary>Lets a source that cannot seek be read again, by keeping what has been read of it. It reads no further than it is asked to.</summary>
-internal sealed class SpooledStream(SpooledStream.Source source, CancellationToken cancellation, long mostBytes = int.MaxValue) : ForwardStream
+/// <summary>Lets a source that cannot seek be read again, by keeping what has been read of it, and no more than was asked for.</summary>
+internal sealed class SpooledStream(Func<Span<byte>, int> read, CancellationToken cancellation, long mostBytes = int.MaxValue)
+    : ForwardStream
 {
     private const int BlockSize = 1 << 16;
 
     private readonly List<byte[]> blocks = [];
     private long kept;
     private bool hasEnded;
-
-    /// <summary>Reads into the buffer, and gives 0 at the end.</summary>
-    public delegate int Source(Span<byte> buffer);
 
     public override long Position { get; set; }
 
@@ -21,7 +19,8 @@ internal sealed class SpooledStream(SpooledStream.Source source, CancellationTok
             Fetch();
         }
 
-        int offset = (int)(Position % BlockSize), count = (int)Math.Min(Math.Min(buffer.Length, BlockSize - offset), kept - Position);
+        int offset = (int)(Position % BlockSize);
+        int count = (int)Math.Min(Math.Min(buffer.Length, BlockSize - offset), kept - Position);
         if (count > 0)
         {
             blocks[(int)(Position / BlockSize)].AsSpan(offset, count).CopyTo(buffer);
@@ -39,13 +38,13 @@ internal sealed class SpooledStream(SpooledStream.Source source, CancellationTok
             blocks.Add(new byte[BlockSize]);
         }
 
-        int count = source(blocks[^1].AsSpan((int)(kept % BlockSize)));
+        int count = read(blocks[^1].AsSpan((int)(kept % BlockSize)));
         hasEnded = count == 0;
         kept += count;
         if (kept > mostBytes)
         {
-            throw new GlmException(
-                "The text is over 2 GB, the most that is read from gzip or from a source that cannot seek. Save it to a plain file, or set CsvOptions.RowLimit.");
+            throw new GlmException("The text is over 2 GB, the most that is read from gzip or from a source that cannot seek. "
+                + "Save it to a plain file, or set CsvOptions.RowLimit.");
         }
     }
 }

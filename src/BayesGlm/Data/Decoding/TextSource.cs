@@ -32,7 +32,8 @@ internal sealed class TextSource : IDisposable
         }
 
         var known = Array.Find(Marked, candidate => head.AsSpan().StartsWith(candidate.Preamble)) ?? options.Encoding;
-        (encoding, isGuess) = (known ?? FileKinds.WideEncoding(head) ?? Utf8, known is null);
+        encoding = known ?? FileKinds.WideEncoding(head) ?? Utf8;
+        isGuess = known is null;
         FileKinds.RequireText(head, encoding, options.Separator);
     }
 
@@ -55,7 +56,7 @@ internal sealed class TextSource : IDisposable
     /// <summary>A cell in the one spelling that it has wherever it was typed.</summary>
     public string Respell(string cell) => UnicodeText.Composed(IsLegacy ? LegacyText.Repaired(cell) : cell);
 
-    /// <summary>An estimate from the line feeds and the size of a file, made without decoding; 0 for a source that may have no end.</summary>
+    /// <summary>An estimate from a file's line feeds and size, made without decoding; 0 for a source that may have no end.</summary>
     public long EstimateLines(int cellsPerLine, long most, CancellationToken cancellation)
     {
         if (!stream.CanSeek)
@@ -67,13 +68,15 @@ internal sealed class TextSource : IDisposable
         byte[] block = new byte[BufferSize];
         long feeds = 0;
         bool endsWithFeed = true;
-        for (int length; feeds < most && (length = stream.Read(block)) > 0; endsWithFeed = block[length - 1] == '\n')
+        while (feeds < most && stream.Read(block) is > 0 and int length)
         {
             cancellation.ThrowIfCancellationRequested();
             feeds += block.AsSpan(0, length).Count((byte)'\n');
+            endsWithFeed = block[length - 1] == '\n';
         }
 
-        return Math.Min(Math.Min(endsWithFeed ? feeds : feeds + 1, most), (stream.Length - start) / (2L * cellsPerLine));
+        long lines = Math.Min(endsWithFeed ? feeds : feeds + 1, most);
+        return Math.Min(lines, (stream.Length - start) / (2L * cellsPerLine));
     }
 
     /// <summary>Changes to the next encoding, after the bytes proved not to be in this one.</summary>

@@ -55,7 +55,7 @@ internal sealed partial record CsvLayout(char Separator, int FirstLine, bool Has
     {
         var first = options.SkipLines is null ? sample.Uncommented[0] : sample.Records[0];
         bool IsUsed(int column) => first[column].Length > 0 || sample.Body.Any(record => record[column].Length > 0);
-        string[] names = [.. Enumerable.Range(0, first.Cells.Length).Select(column => IsUsed(column) ? ColumnNaming.ByPosition(column) : "")];
+        string[] names = [.. first.Cells.Select((_, column) => IsUsed(column) ? ColumnNaming.ByPosition(column) : "")];
         return new(sample.Separator, first.Line, false, names);
     }
 
@@ -66,30 +66,24 @@ internal sealed partial record CsvLayout(char Separator, int FirstLine, bool Has
         if (options.SkipLines is null && search.IsFirstOf(rows, header))
         {
             throw GlmException.Of(
-                $"Line {header.Line} holds numbers where the column names should be. Add a line of names, or set CsvOptions.HasHeader to false;",
-                $"if these are the names, set CsvOptions.SkipLines to {header.Line - 1}.");
+                $"Line {header.Line} holds numbers where the column names should be. Add a line of names,",
+                $"or set CsvOptions.HasHeader to false; if these are the names, set CsvOptions.SkipLines to {header.Line - 1}.");
         }
 
         SampledRecord[] above = [.. sample.Records.Where(record => record.Line < header.Line)];
-        List<string> notes = [];
-        List<RowNote> rowNotes = [];
-        if (above is [var title, ..])
-        {
-            notes.Add(FormattableString.Invariant(
-                $"Line {header.Line} is the header, and what stands above it is skipped, starting with {Quoted.Text(title.Cells.First(cell => cell.Length > 0))}. If that is wrong, set CsvOptions.SkipLines."));
-            if (above.Any(search.LooksLikeRow))
-            {
-                rowNotes.Add(new(notes[0]));
-            }
-        }
+        string[] notes = above is [var title, ..] ? [SkippedTitle(title, header.Line)] : [];
 
         return new(sample.Separator, header.Line, true, NamesOf(sample.Separator, header, rows))
         {
             UnitsLine = rows is [var next, ..] && search.GivesUnits(next) ? next.Line : null,
-            Notes = [.. notes],
-            RowNotes = [.. rowNotes],
+            Notes = notes,
+            RowNotes = above.Any(search.LooksLikeRow) ? [new(notes[0])] : [],
         };
     }
+
+    private static string SkippedTitle(SampledRecord title, int headerLine) =>
+        FormattableString.Invariant($"Line {headerLine} is the header, and what stands above it is skipped, ")
+        + $"starting with {Quoted.Text(title.Cells.First(cell => cell.Length > 0))}. If that is wrong, set CsvOptions.SkipLines.";
 
     private static string[] NamesOf(char separator, SampledRecord header, SampledRecord[] rows)
     {

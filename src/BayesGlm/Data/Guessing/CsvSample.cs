@@ -55,14 +55,15 @@ internal sealed class CsvSample
     ];
 
     /// <summary>The records that do not start with "# ", or all of them if too few are left to judge by.</summary>
-    public SampledRecord[] Uncommented => field ??=
-        Records.FindAll(record => record.Cells[0] is not ("#" or ['#', ' ' or '#', ..]) || record.IsQuoted[0]) is { Count: > 1 } rest ? [.. rest] : [.. Records];
+    public SampledRecord[] Uncommented =>
+        field ??= Records.FindAll(record => !record.IsComment) is { Count: > 1 } rest ? [.. rest] : [.. Records];
 
     public static CsvSample Take(TextSource source, CsvOptions options)
     {
         int skipped = options.SkipLines ?? 0;
         var lines = new CsvSample(source, CsvTokenizer.NoSeparator, skipped);
-        if (lines.Records is [{ Cells: [{ Length: 4 or 5 } hint], Line: var line }, ..] && hint.StartsWith("sep=", StringComparison.OrdinalIgnoreCase))
+        if (lines.Records is [{ Cells: [{ Length: 4 or 5 } hint], Line: var line }, ..]
+            && hint.StartsWith("sep=", StringComparison.OrdinalIgnoreCase))
         {
             // A tab has been trimmed as padding.
             return new(source, options.Separator ?? (hint.Length == 5 && hint[4] != '"' ? hint[4] : '\t'), line);

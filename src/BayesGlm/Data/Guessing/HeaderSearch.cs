@@ -13,11 +13,14 @@ internal sealed partial class HeaderSearch
 
     public HeaderSearch(CsvSample sample, MissingWords missing)
     {
-        (records, this.missing, isSpaced) = (sample.Records, missing, sample.Separator == ' ');
+        this.missing = missing;
+        records = sample.Records;
+        isSpaced = sample.Separator == ' ';
 
         // Titles are at the top, so the later records show best what the table is like.
         var later = sample.Body[(sample.Body.Length / 2)..];
-        used = [.. Enumerable.Range(0, later[0].Cells.Length).Where(column => 2 * later.Count(record => record[column].Length > 0) > later.Length)];
+        bool IsMostlyFilled(int column) => 2 * later.Count(record => record[column].Length > 0) > later.Length;
+        used = [.. Enumerable.Range(0, later[0].Cells.Length).Where(IsMostlyFilled)];
         Numeric = [.. used.Where(column => 2 * later.Count(record => IsQuantity(record[column])) >= later.Length)];
     }
 
@@ -25,11 +28,13 @@ internal sealed partial class HeaderSearch
     public int[] Numeric { get; }
 
     // What can only be a unit: anything in brackets, a sign, or a symbol of several letters.
-    [GeneratedRegex(@"^([(\[].{1,20}[)\]]|[%‰°\p{Sc}][CF]?|[kmµμn]g|[kcmµμn]m[23²³]?|[md][lL]|lbs?|ms|mmHg|kWh?|kPa|ha|USD|EUR|GBP|\p{L}{1,4}/\p{L}{1,3}[23²³]?)$")]
+    [GeneratedRegex(@"^([(\[].{1,20}[)\]]|[%‰°\p{Sc}][CF]?|[kmµμn]g|[kcmµμn]m[23²³]?|[md][lL]|lbs?|ms|mmHg|kWh?|kPa|ha|USD|EUR|GBP"
+        + @"|\p{L}{1,4}/\p{L}{1,3}[23²³]?)$")]
     private static partial Regex UnitSymbol { get; }
 
     // What may be a unit or a name.
-    [GeneratedRegex(@"^(-?|\p{L}|count|number|no\.|min|(year|month|week|day|hour|minute|second|unit|point)s?)$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex(@"^(-?|\p{L}|count|number|no\.|min|(year|month|week|day|hour|minute|second|unit|point)s?)$",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex UnitWord { get; }
 
     public SampledRecord Find()
@@ -44,7 +49,8 @@ internal sealed partial class HeaderSearch
         SampledRecord[] candidates = [.. above.Where(record => NamesAll(record) && !record.HasNumbers)];
 
         // An empty line may also stand between the header and its units, or a first row that has only placeholders for numbers.
-        var names = candidates.Where((record, index) => index == 0 || !(GivesUnits(record) || Numeric.All(column => !record[column].Any(char.IsLetter))));
+        bool HasPlaceholders(SampledRecord record) => Numeric.All(column => !record[column].Any(char.IsLetter));
+        var names = candidates.Where((record, index) => index == 0 || !(GivesUnits(record) || HasPlaceholders(record)));
         return (used is [0] ? NameOfOnlyColumn(candidates) : names.MaxBy(record => (!record.IsRemark, record.Block)))
             ?? above.Where(record => record.Filled > 1 && 2 * record.Filled >= used.Length).MaxBy(record => (record.Filled, record.Block))
             ?? records.Find(record => !record[0].StartsWith("# ", StringComparison.Ordinal) && NamesMost(record))
@@ -72,18 +78,23 @@ internal sealed partial class HeaderSearch
         !record.IsRemark && used.Length > 1 && NamesAll(record) && Numeric.Any(column => NumberText.IsNumber(record[column]));
 
     /// <summary>One stray cell may be a slip, so it takes two columns of numbers.</summary>
-    public bool GivesUnits(SampledRecord record) =>
-        Numeric.Length > 1
-        && Numeric.All(column => UnitSymbol.IsMatch(record[column]) || UnitWord.IsMatch(record[column]))
-        && Numeric.Any(column => UnitSymbol.IsMatch(record[column]) && !missing.Contains(record[column]) && !record[column].Any(char.IsAsciiDigit));
+    public bool GivesUnits(SampledRecord record)
+    {
+        var cells = Numeric.Select(column => record[column]);
+        return Numeric.Length > 1
+            && cells.All(cell => UnitSymbol.IsMatch(cell) || UnitWord.IsMatch(cell))
+            && cells.Any(cell => UnitSymbol.IsMatch(cell) && !missing.Contains(cell) && !cell.Any(char.IsAsciiDigit));
+    }
 
     /// <summary>
     /// A title may stand above the name, and units or a stray cell such as "about 26" below it: the name is the last that reads like one.
     /// </summary>
-    private static SampledRecord? NameOfOnlyColumn(IEnumerable<SampledRecord> candidates) =>
-        candidates.GroupBy(record => record.Block).LastOrDefault() is { } block
-            ? block.LastOrDefault(record => record[0] is [var first, ..] text && char.IsLetter(first) && !text.Split(' ').Any(NumberText.IsNumber), block.First())
-            : null;
+    private static SampledRecord? NameOfOnlyColumn(IEnumerable<SampledRecord> candidates)
+    {
+        static bool IsName(string text) => text is [var first, ..] && char.IsLetter(first) && !text.Split(' ').Any(NumberText.IsNumber);
+        var block = candidates.GroupBy(record => record.Block).LastOrDefault();
+        return block?.LastOrDefault(record => IsName(record[0]), block.First());
+    }
 
     private static bool IsQuantity(string cell) => NumberText.IsNumber(cell) || Amount.Of(cell) is { IsMoney: true } or { IsPercent: true };
 
@@ -91,5 +102,6 @@ internal sealed partial class HeaderSearch
 
     private bool NamesMost(SampledRecord record) => NamesAll(record) || (2 * record.Filled > used.Length && record.Filled > 1);
 
-    private bool IsData(SampledRecord record) => NamesAll(record) && Numeric.All(column => missing.Contains(record[column]) || IsQuantity(record[column]));
+    private bool IsData(SampledRecord record) =>
+        NamesAll(record) && Numeric.All(column => missing.Contains(record[column]) || IsQuantity(record[column]));
 }

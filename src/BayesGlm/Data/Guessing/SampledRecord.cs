@@ -10,6 +10,8 @@ internal sealed record SampledRecord(string[] Cells, bool[] IsQuoted, int Line, 
 
     public int Filled => Cells.Count(cell => cell.Length > 0);
 
+    public bool IsComment => Cells[0] is "#" or ['#', ' ' or '#', ..] && !IsQuoted[0];
+
     /// <summary>Whether it starts like a comment, or like a detail such as "Exported:".</summary>
     public bool IsRemark => Cells[0] is ['#', ' ' or '#', ..] or [.., ':'];
 

@@ -79,9 +79,8 @@ public sealed partial class Dataset
         StoredColumn[] columns = [.. source];
         var found = SummaryRows.Find(columns);
         int[] totals = [.. found.Rows(Verdict.Proved).Union(found.Rows(Verdict.Doubtful)).Order()];
-        RowNote[] rowNotes = totals is []
-            ? []
-            : [new($"{found.Name(totals)} of the source: kept as data, but these seem to be totals or other summaries of the rest. If so, remove them.", totals)];
+        const string Doubt = "kept as data, but these seem to be totals or other summaries of the rest. If so, remove them.";
+        RowNote[] rowNotes = totals is [] ? [] : [new($"{found.Name(totals)} of the source: {Doubt}", totals)];
         return new(columns, ReadingRecord.Of(notes, rowNotes, columns));
     }
 }

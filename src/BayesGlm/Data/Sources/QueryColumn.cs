@@ -24,8 +24,8 @@ internal sealed class QueryColumn(IDataRecord record, int position, string name)
         }
         catch (Exception cause) when (IsConversionFault(cause))
         {
-            fault = $"Column {Quoted.Text(name)} could not be read in {Quoted.Row(count)}. Cast it to a double or to text in the query. "
-                + $"The provider says: {cause.Message}";
+            fault = $"Column {Quoted.Text(name)} could not be read in {Quoted.Row(count)}. "
+                + $"Cast it to a double or to text in the query. The provider says: {cause.Message}";
         }
 
         count++;

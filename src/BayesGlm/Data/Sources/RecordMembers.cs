@@ -7,7 +7,8 @@ namespace BayesGlm.Data.Sources;
 /// <summary>Finds the members of a type that become columns.</summary>
 internal static class RecordMembers
 {
-    public const DynamicallyAccessedMemberTypes Needed = DynamicallyAccessedMemberTypes.PublicProperties | DynamicallyAccessedMemberTypes.PublicFields;
+    public const DynamicallyAccessedMemberTypes Needed =
+        DynamicallyAccessedMemberTypes.PublicProperties | DynamicallyAccessedMemberTypes.PublicFields;
 
     private const BindingFlags PublicInstance = BindingFlags.Public | BindingFlags.Instance;
     private const string IfTrimmed = "A member that was trimmed away gives an error that names it, and never a wrong value.";
@@ -21,7 +22,8 @@ internal static class RecordMembers
     public static MemberInfo[] Find([DynamicallyAccessedMembers(Needed)] Type type)
     {
         IEnumerable<MemberInfo> properties = type.GetProperties(PublicInstance).Concat(type.IsInterface ? Inherited(type) : [])
-            .Where(property => property is { GetMethod.IsPublic: true, PropertyType.IsByRefLike: false } && property.GetIndexParameters().Length == 0);
+            .Where(property => property is { GetMethod.IsPublic: true, PropertyType.IsByRefLike: false })
+            .Where(property => property.GetIndexParameters() is []);
 
         // A derived type's member comes before the one that it hides.
         MemberInfo[] members = [.. properties.Concat(type.GetFields(PublicInstance)).DistinctBy(member => member.Name)];
@@ -57,5 +59,6 @@ internal static class RecordMembers
 
     /// <summary>Reflection does not list what an interface inherits.</summary>
     [UnconditionalSuppressMessage("Trimming", "IL2070", Justification = IfTrimmed)]
-    private static IEnumerable<PropertyInfo> Inherited(Type type) => type.GetInterfaces().SelectMany(parent => parent.GetProperties(PublicInstance));
+    private static IEnumerable<PropertyInfo> Inherited(Type type) =>
+        type.GetInterfaces().SelectMany(parent => parent.GetProperties(PublicInstance));
 }

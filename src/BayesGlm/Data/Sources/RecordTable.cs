@@ -1,6 +1,7 @@
 using System.Collections;
 using System.Data;
 using System.Diagnostics.CodeAnalysis;
+using System.Reflection;
 using System.Text.Json;
 using BayesGlm.Data.Columns;
 using BayesGlm.Text;
@@ -12,14 +13,14 @@ internal static class RecordTable
 {
     public static IEnumerable<StoredColumn> Read<[DynamicallyAccessedMembers(RecordMembers.Needed)] T>(IEnumerable<T> records)
     {
-        var rows = records.Select((record, row) => (object?)record ?? throw GlmException.Of($"The record for {Quoted.Row(row)} is null. Leave it out."));
+        var rows = records.Select((record, row) =>
+            (object?)record ?? throw GlmException.Of($"The record for {Quoted.Row(row)} is null. Leave it out."));
         bool isKeyed = typeof(T) == typeof(object) || typeof(T) == typeof(DataRow) || typeof(IEnumerable).IsAssignableFrom(typeof(T));
-        return isKeyed ? ByKeys(rows) : ByMembers(rows, typeof(T));
+        return isKeyed ? ByKeys(rows) : ByMembers(rows, RecordMembers.Find(typeof(T)));
     }
 
-    private static IEnumerable<StoredColumn> ByMembers(IEnumerable<object> rows, [DynamicallyAccessedMembers(RecordMembers.Needed)] Type type)
+    private static IEnumerable<StoredColumn> ByMembers(IEnumerable<object> rows, MemberInfo[] members)
     {
-        var members = RecordMembers.Find(type);
         var readers = Array.ConvertAll(members, RecordMembers.Reader);
         var collectors = Array.ConvertAll(members, member => new ValueCollector(member.Name));
         foreach (object row in rows)
@@ -45,38 +46,54 @@ internal static class RecordTable
             {
                 columns.TryAdd(key, []);
                 List<object?> values = columns[key];
-                values.AddRange(Enumerable.Repeat<object?>(null, Math.Max(0, count - values.Count)));
-                values.Add(values.Count == count ? Plain(value) : throw GlmException.Of($"The record for {Quoted.Row(count)} has the key {Quoted.Text(key)} twice. Rename one."));
+                if (values.Count > count)
+                {
+                    throw GlmException.Of($"The record for {Quoted.Row(count)} has the key {Quoted.Text(key)} twice. Rename one.");
+                }
+
+                Padded(values).Add(Plain(value));
                 entries++;
             }
 
-            if ((long)++count * columns.Count > (1 << 20) + (100 * entries))
+            count++;
+            if ((long)count * columns.Count > (1 << 20) + (100 * entries))
             {
-                throw GlmException.Of($"The first {count:N0} records have {columns.Count:N0} different keys, and each lacks over 99% of them. A key must name a column, not a value.");
+                throw GlmException.Of(
+                    $"The first {count:N0} records have {columns.Count:N0} different keys, and each lacks over 99% of them.",
+                    $"A key must name a column, not a value.");
             }
         }
 
-        return columns.Select(column => ValueCollector.Collect(column.Key, column.Value.Concat(Enumerable.Repeat<object?>(null, count - column.Value.Count))));
+        return columns.Select(column => ValueCollector.Collect(column.Key, Padded(column.Value)));
+
+        List<object?> Padded(List<object?> values)
+        {
+            values.AddRange(Enumerable.Repeat<object?>(null, count - values.Count));
+            return values;
+        }
     }
 
     private static IEnumerable<KeyValuePair<string, object?>> Entries(object row) => row switch
     {
         IEnumerable<KeyValuePair<string, object?>> pairs => pairs,
-        DataRow cells => cells.Table.Columns.Cast<DataColumn>().Select(column => KeyValuePair.Create(column.ColumnName, (object?)cells[column])),
-        IEnumerable items and not string => items.Cast<object?>().Select(item => Entry(item) ?? throw RecordMembers.NotRecord(row.GetType())),
+        DataRow cells => cells.Table.Columns.Cast<DataColumn>()
+            .Select(column => KeyValuePair.Create(column.ColumnName, (object?)cells[column])),
+        IEnumerable items and not string => items.Cast<object?>().Select(item => Entry(item, row)),
         _ => throw RecordMembers.NotRecord(row.GetType()),
     };
 
     [DynamicDependency(DynamicallyAccessedMemberTypes.PublicProperties, typeof(KeyValuePair<,>))]
-    private static KeyValuePair<string, object?>? Entry(object? item) => item switch
+    private static KeyValuePair<string, object?> Entry(object? item, object row) => item switch
     {
         DictionaryEntry { Key: string key } entry => new(key, entry.Value),
         not null when RecordMembers.Property(item, "Key") is string key => new(key, RecordMembers.Property(item, "Value")),
-        _ => null,
+        _ => throw RecordMembers.NotRecord(row.GetType()),
     };
 
     /// <summary>Deserializing JSON into dictionaries leaves elements as their values.</summary>
-    private static object? Plain(object? value) => value is not JsonElement element ? RecordMembers.Unwrapped(value) : element.ValueKind switch
+    private static object? Plain(object? value) => value is JsonElement element ? ValueOf(element) : RecordMembers.Unwrapped(value);
+
+    private static object? ValueOf(JsonElement element) => element.ValueKind switch
     {
         JsonValueKind.Number => element.TryGetInt64(out long whole) ? whole : (object)element.GetDouble(),
         JsonValueKind.String => element.GetString(),

@@ -32,7 +32,8 @@ public sealed partial class Dataset
             if (column.Variable.Length != RowCount)
             {
                 throw GlmException.Of(
-                    $"Column {Quoted.Text(column.Name)} has {column.Variable.Length} values, but the data have {RowCount} rows. Give one value for each row.");
+                    $"Column {Quoted.Text(column.Name)} has {column.Variable.Length} values, but the data have {RowCount} rows.",
+                    $"Give one value for each row.");
             }
         }
     }
@@ -90,7 +91,7 @@ public sealed partial class Dataset
     public Dataset Without(params IEnumerable<string> names)
     {
         ArgumentNullException.ThrowIfNull(names);
-        return new(columns.Except(names.Select(Stored)), Record);
+        return new(columns.ExceptBy(names.Select(name => Stored(name).Name), column => column.Name), Record);
     }
 
     /// <summary>The data with a column made a factor whose reference is the given level. The other levels keep their order.</summary>
@@ -126,7 +127,8 @@ public sealed partial class Dataset
             throw new GlmException("The decimal mark must be '.' or ','.");
         }
 
-        return Stored(name).Variable is FactorVariable { IsLogical: false } ? Convert(name, DeclaredText.ToNumbers(Labels(name), decimalMark)) : this;
+        bool isText = Stored(name).Variable is FactorVariable { IsLogical: false };
+        return isText ? Convert(name, DeclaredText.ToNumbers(Labels(name), decimalMark)) : this;
     }
 
     /// <summary>The data with a column read as dates in a custom format of .NET's, such as "d/M/yyyy" or "yyyyMMdd".</summary>
@@ -203,6 +205,7 @@ public sealed partial class Dataset
 
         return column.Variable.Length == RowCount
             ? new(columns.Select((old, index) => index == position ? column : old), Record)
-            : throw GlmException.Of($"Column {Quoted.Text(column.Name)} has {RowCount} rows, so {column.Variable.Length} values cannot replace it.");
+            : throw GlmException.Of(
+                $"Column {Quoted.Text(column.Name)} has {RowCount} rows, so {column.Variable.Length} values cannot replace it.");
     }
 }

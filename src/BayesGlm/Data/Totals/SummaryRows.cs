@@ -36,6 +36,8 @@ internal sealed class SummaryRows
         texts = [.. columns.Select(column => column.Variable).OfType<FactorVariable>().Where(factor => !factor.IsLogical)];
     }
 
+    private int FooterStart => Math.Max(2, rowCount - LongestFooter);
+
     /// <summary>Judges a table whose only empty line, if it has one, stands above the given row.</summary>
     public static SummaryRows Find(StoredColumn[] columns, int? rowAfterGap = null)
     {
@@ -58,11 +60,12 @@ internal sealed class SummaryRows
     /// <summary>Names some rows and their labels, as the subject of a sentence.</summary>
     public string Name(int[] rows)
     {
-        string named = string.Join(", ", rows.Take(3).Select(row => Quoted.Row(row) + (Label(row) is { } label ? $" ({Quoted.Text(label)})" : "")));
+        string Labelled(int row) => Label(row) is { } label ? $"{Quoted.Row(row)} ({Quoted.Text(label)})" : Quoted.Row(row);
+        string named = string.Join(", ", rows.Take(3).Select(Labelled));
         return "R" + named[1..] + (rows.Length > 3 ? FormattableString.Invariant($" and {rows.Length - 3} more") : "");
     }
 
-    private string? Label(int row) => texts.Where(text => !text.IsMissing(row)).Select(text => text.Levels[text.Codes[row]])
+    private string? Label(int row) => texts.Where(text => !text.IsMissing(row)).Select(text => text.LevelAt(row))
         .OrderByDescending(RowLabels.KindOf).FirstOrDefault();
 
     private bool HasNumbers(int row) => numbers.Any(column => !double.IsNaN(column[row]));
@@ -70,6 +73,10 @@ internal sealed class SummaryRows
     private IEnumerable<int> Unjudged(int start, int end) => Enumerable.Range(start, end - start).Where(IsUnjudged);
 
     private bool IsUnjudged(int row) => verdicts.Count == 0 || verdicts.GetValueOrDefault(row) < Verdict.Doubtful;
+
+    private IEnumerable<int> Unlabelled(int start, int end) => Unjudged(start, end).Where(row => !labelled.ContainsKey(row));
+
+    private void Judge(int[] rows, Verdict verdict) => Array.ForEach(rows, row => Judge(row, verdict));
 
     private void Judge(int row, Verdict verdict)
     {
@@ -99,12 +106,13 @@ internal sealed class SummaryRows
         foreach (var (kind, rows) in levels.Where(level => level.Rows.Length > 1 && level.Kind >= LabelKind.Whole).Take(repeatedLabelsLeft))
         {
             repeatedLabelsLeft--;
-            Tally totals = Tally.Of(numbers, rows), others = Tally.Of(numbers, Enumerable.Range(0, rowCount).Except(rows).Except(singles));
+            var totals = Tally.Of(numbers, rows);
+            var others = Tally.Of(numbers, Enumerable.Range(0, rowCount).Except(rows).Except(singles));
             bool AddsUp(double multiple) => others.Compare(totals, multiple, mustBeExact: true) is { Sums: > 0, IsLarge: true } found
                 && (kind == LabelKind.Total || (found.Contrary == 0 && others.RowCount > totals.RowCount));
             if (AddsUp(1) || (rows[^1] == rowCount - 1 && AddsUp(2)))
             {
-                Array.ForEach(rows, row => Judge(row, Verdict.Doubtful));
+                Judge(rows, Verdict.Doubtful);
             }
         }
     }
@@ -112,7 +120,7 @@ internal sealed class SummaryRows
     /// <summary>Compares each labelled row with the whole table and, as a subtotal, with the group above or below it.</summary>
     private void CheckLabelled()
     {
-        int[] candidates = [.. labelled.Where(pair => pair.Value >= LabelKind.Whole && IsUnjudged(pair.Key)).Select(pair => pair.Key).Order()];
+        int[] candidates = [.. labelled.Keys.Where(row => labelled[row] >= LabelKind.Whole && IsUnjudged(row)).Order()];
         if (candidates is [])
         {
             return;
@@ -123,7 +131,7 @@ internal sealed class SummaryRows
             Judge(row, labelled[row] == LabelKind.Total ? Verdict.Proved : Verdict.Doubtful);
         }
 
-        var unlabelled = Tally.Of(numbers, Unjudged(0, rowCount).Where(row => !labelled.ContainsKey(row)));
+        var unlabelled = Tally.Of(numbers, Unlabelled(0, rowCount));
         foreach (int row in candidates.Where(_ => unlabelled.RowCount > 1))
         {
             Judge(row, unlabelled.Compare(row).For(labelled[row]));
@@ -145,9 +153,9 @@ internal sealed class SummaryRows
     private int[] Subtotals(int[] candidates, Func<Evidence, bool> addsUp)
     {
         int[] bounds = [-1, .. candidates, rowCount];
-        Tally Group(int index) => Tally.Of(numbers, Unjudged(bounds[index] + 1, bounds[index + 1]).Where(row => !labelled.ContainsKey(row)));
-        Tally[] groups = [.. Enumerable.Range(0, bounds.Length - 1).Select(Group)];
-        int[] subtotals = [.. candidates.Where((row, index) => addsUp(groups[index].Compare(row)) || addsUp(groups[index + 1].Compare(row)))];
+        Tally[] groups = [.. bounds.Zip(bounds[1..], (above, below) => Tally.Of(numbers, Unlabelled(above + 1, below)))];
+        bool AddsUpAGroup(int row, int index) => addsUp(groups[index].Compare(row)) || addsUp(groups[index + 1].Compare(row));
+        int[] subtotals = [.. candidates.Where(AddsUpAGroup)];
 
         // Among many titles such as "Total Recall", a few match their neighbours by chance.
         return subtotals.Length > 1 && 2 * subtotals.Length > candidates.Length ? subtotals : [];
@@ -164,7 +172,7 @@ internal sealed class SummaryRows
         var blanks = texts.Select(text => Unjudged(0, rowCount).Where(text.IsMissing).ToArray());
         foreach (int[] rows in blanks.Where(rows => rows.Length > 1 && 2 * rows.Length < rowCount).Take(MostColumnsWithBlanks))
         {
-            Array.ForEach(Subtotals(rows, found => found is { IsLarge: true, Contrary: 0 }), row => Judge(row, Verdict.Doubtful));
+            Judge(Subtotals(rows, found => found is { IsLarge: true, Contrary: 0 }), Verdict.Doubtful);
         }
     }
 
@@ -199,7 +207,7 @@ internal sealed class SummaryRows
     /// <summary>The first row and the last few may be totals under a label in any language, or under none.</summary>
     private void CheckEnds()
     {
-        int[] last = [.. Enumerable.Range(Math.Max(2, rowCount - LongestFooter), Math.Min(LongestFooter, rowCount - 2)).Where(HasNumbers).TakeLast(3)];
+        int[] last = [.. Enumerable.Range(FooterStart, rowCount - FooterStart).Where(HasNumbers).TakeLast(3)];
         foreach (int row in last.Prepend(0).Where(row => IsUnjudged(row) && MayBeSum(row)))
         {
             var others = Tally.Of(numbers, row == 0 ? Unjudged(1, rowCount) : Unjudged(0, row));
@@ -220,7 +228,7 @@ internal sealed class SummaryRows
         }
     }
 
-    /// <summary>A quick test, which spares a long table a pass: in some column, a total is at least half of the first rows together.</summary>
+    /// <summary>Spares a long table a pass: in some column, a total is at least half of the first rows together.</summary>
     private bool MayBeSum(int row) => numbers.Any(column =>
     {
         var some = Unjudged(0, Math.Min(row == 0 ? rowCount : row, 100)).Where(other => other != row).Select(other => column[other]);
@@ -238,7 +246,7 @@ internal sealed class SummaryRows
     private void CheckFooter(int? rowAfterGap)
     {
         int lastTotal = Rows(Verdict.Proved).LastOrDefault(-1);
-        for (int start = Math.Max(2, rowCount - LongestFooter); start < rowCount; start++)
+        for (int start = FooterStart; start < rowCount; start++)
         {
             bool isNamed = labelled.GetValueOrDefault(start) == LabelKind.Statistic;
             if (start != lastTotal && start != rowAfterGap && !isNamed && !IsFiner(start))
@@ -261,13 +269,14 @@ internal sealed class SummaryRows
                 bool allAreNamed = others.All(labelled.ContainsKey);
                 if (others is [] ? anyIsNamed || numbers.Length > 1 : isNamed && allAreNamed)
                 {
-                    Array.ForEach(footer, row => Judge(row, anyIsNamed && others is [] ? Verdict.Proved : Verdict.Doubtful));
+                    Judge(footer, anyIsNamed && others is [] ? Verdict.Proved : Verdict.Doubtful);
                 }
             }
-            else if (start > 2 && isNamed && others is [] && (footer.Count(HasNumbers) > 1 || (HasNumbers(start) && table.HasMedian(start))))
+            else if (start > 2 && isNamed && others is []
+                && (footer.Count(HasNumbers) > 1 || (HasNumbers(start) && table.HasMedian(start))))
             {
                 // Max alone may be a name, but not after Min.
-                Array.ForEach(footer, row => Judge(row, Verdict.Possible));
+                Judge(footer, Verdict.Possible);
             }
         }
     }

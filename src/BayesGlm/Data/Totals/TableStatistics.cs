@@ -20,7 +20,8 @@ internal sealed class TableStatistics(double[][] columns, int[] rows)
     public bool HasStatistic(int row) => Enumerable.Range(0, StatisticCount).Any(statistic => Matches(row, statistic));
 
     /// <summary>The decimals with which a value is written, up to ten.</summary>
-    public static int Decimals(double value) => Enumerable.Range(0, 10).FirstOrDefault(digits => Math.Round(value, digits).Equals(value), 10);
+    public static int Decimals(double value) =>
+        Enumerable.Range(0, 10).FirstOrDefault(digits => Math.Round(value, digits).Equals(value), 10);
 
     /// <summary>Whether a value is a statistic, to the decimals with which it is written.</summary>
     private static bool RoundsTo(double statistic, double value) =>

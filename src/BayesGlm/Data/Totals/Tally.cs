@@ -31,19 +31,14 @@ internal sealed class Tally(double[][] columns)
         var tally = new Tally(columns);
         foreach (int row in rows)
         {
-            tally.Add(row);
+            tally.RowCount++;
+            for (int column = 0; column < columns.Length; column++)
+            {
+                tally.parts[column].Add(columns[column][row]);
+            }
         }
 
         return tally;
-    }
-
-    public void Add(int row)
-    {
-        RowCount++;
-        for (int column = 0; column < columns.Length; column++)
-        {
-            parts[column].Add(columns[column][row]);
-        }
     }
 
     /// <summary>Compares the sums of other rows with these, or with twice these where subtotals have counted them again.</summary>
@@ -52,7 +47,8 @@ internal sealed class Tally(double[][] columns)
         Evidence found = default;
         foreach (var (part, total) in parts.Zip(totals.parts).Where(pair => pair.First.Count > 0 && pair.Second.Count > 0))
         {
-            double value = total.Sum, tolerance = mustBeExact && double.IsInteger(value) ? 0.5 : Rounding * Math.Abs(value);
+            double value = total.Sum, mean = value / total.Count;
+            double tolerance = mustBeExact && double.IsInteger(value) ? 0.5 : Rounding * Math.Abs(value);
             bool isSum = Math.Abs(value - (multiple * part.Sum)) < tolerance;
             if (part.IsNumbering && total.Count == 1 && value == part.Maximum + 1)
             {
@@ -70,11 +66,11 @@ internal sealed class Tally(double[][] columns)
                 found.Trivial++;
                 found.Signed += part.NonZero > 1 ? 1 : 0;
             }
-            else if (value / total.Count < part.Minimum || value / total.Count > part.Maximum)
+            else if (mean < part.Minimum || mean > part.Maximum)
             {
                 found.Contrary++;
             }
-            else if (double.IsInteger(value) && Math.Abs((value / total.Count) - (part.Sum / part.Count)) > 0.5)
+            else if (double.IsInteger(value) && Math.Abs(mean - (part.Sum / part.Count)) > 0.5)
             {
                 found.Unexplained++;
             }
