@@ -21,17 +21,19 @@ internal sealed class ColumnSlopes
 
     public ColumnSlopes(DesignEncoding encoding, Dataset rows, string column, bool[]? ignored)
     {
-        (this.encoding, this.column, terms) = (encoding, column, encoding.Compile(rows, includeOffsets: true));
+        (this.encoding, this.column) = (encoding, column);
+        terms = encoding.Compile(rows, includeOffsets: true);
         incomplete = Evaluator.Either(Evaluator.FindIncomplete(terms.Scope.Columns), ignored);
-        double[] values = [.. ((NumericVariable)terms.Scope.Columns[terms.Scope.SlotOf(column)]).Values.Where((_, row) => incomplete?[row] != true)];
+        var moving = (NumericVariable)terms.Scope.Columns[terms.Scope.SlotOf(column)];
+        double[] values = [.. moving.Values.Where((_, row) => incomplete?[row] != true)];
         double range = values.Max() - values.Min();
         Unit = 1 / Standardiser.ScaleFor(range > 0 ? range : Math.Abs(values[0]));
     }
 
-    /// <summary>The slopes are per this much of the column, a power of two near its range, so that they are of the size of a row of X.</summary>
+    /// <summary>The slopes are per this much of the column, a power of two near its range, which gives them the size of X.</summary>
     public double Unit { get; }
 
-    /// <summary>The slope of X. By the product rule it is a sum, so a column that holds several moving variables occurs once for each.</summary>
+    /// <summary>The slope of X. By the product rule it is a sum, so a column with several moving variables occurs once for each.</summary>
     public DesignMatrix OfDesign()
     {
         Variable[][] values = Array.ConvertAll(terms.Predictors, new Evaluator(terms.Scope, incomplete).Values);
@@ -50,7 +52,8 @@ internal sealed class ColumnSlopes
             }
 
             Variable[] slopes = Array.ConvertAll(predictor.Parts, Variable (part) => new NumericVariable(predictor.Name, Of(part)));
-            parts.Add(encoding.Layout.Assemble([.. values[..p], slopes, .. values[(p + 1)..]], terms.Scope.RowCount, incomplete).Without(lacksIt));
+            Variable[][] withSlopes = [.. values[..p], slopes, .. values[(p + 1)..]];
+            parts.Add(encoding.Layout.Assemble(withSlopes, terms.Scope.RowCount, incomplete).Without(lacksIt));
         }
 
         return new(
@@ -90,10 +93,9 @@ internal sealed class ColumnSlopes
         PrefixExpression prefix => prefix.Symbol != "!" && HasSlope(prefix.Operand),
         ChainExpression { Rest: [("-", Expression last)] } chain when IsRemainderOf(chain.First, last) => false,
         ChainExpression chain => chain.Rest.Aggregate(
-            HasSlope(chain.First), (soFar, step) => step.Symbol is "+" or "-" or "*" or "/" or "^" or "%%" && (soFar || HasSlope(step.Operand))),
-        CallExpression { Function: "floor" or "ceiling" } => false,
-        CallExpression { Function: "ifelse" } choice => choice.Match(3, "test", "yes", "no")[1..].Any(branch => HasSlope(branch!)),
-        CallExpression call => call.Arguments.Any(argument => HasSlope(argument.Value)),
+            HasSlope(chain.First),
+            (soFar, step) => step.Symbol is "+" or "-" or "*" or "/" or "^" or "%%" && (soFar || HasSlope(step.Operand))),
+        CallExpression call => TermKind.Of(call)!.SmoothIn(call).Any(HasSlope),
         _ => false,
     };
 

@@ -10,7 +10,9 @@ public sealed class Contrasts
 
     private Contrasts(string name) => this.name = name;
 
-    /// <summary>Each level but the first is compared with the first, and names its coefficient. This is the default, R's <c>contr.treatment</c>.</summary>
+    /// <summary>
+    /// Each level but the first is compared with the first, and names its coefficient. This is the default, R's <c>contr.treatment</c>.
+    /// </summary>
     public static Contrasts Treatment { get; } = new("treatment");
 
     /// <summary>
@@ -23,8 +25,9 @@ public sealed class Contrasts
     public override string ToString() => name;
 
     /// <summary>What follows the factor's name in the name of each column.</summary>
-    internal string[] Suffixes(string[] levels) =>
-        this == Treatment ? levels[1..] : [.. Enumerable.Range(1, levels.Length - 1).Select(number => number.ToString(CultureInfo.InvariantCulture))];
+    internal string[] Suffixes(string[] levels) => this == Treatment
+        ? levels[1..]
+        : [.. Enumerable.Range(1, levels.Length - 1).Select(number => number.ToString(CultureInfo.InvariantCulture))];
 
     /// <summary>One level's row of the contrast matrix.</summary>
     internal Entry[] Row(int level, int levelCount)

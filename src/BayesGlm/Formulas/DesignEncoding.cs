@@ -1,9 +1,16 @@
 using BayesGlm.Data;
+using BayesGlm.Design;
 using BayesGlm.Formulas.Compiling;
 using BayesGlm.Formulas.Evaluation;
 using BayesGlm.Formulas.Syntax;
 
 namespace BayesGlm.Formulas;
+
+/// <summary>New rows, encoded as the fitted ones were.</summary>
+/// <param name="Design">One row for every input row. An incomplete row holds finite values that mean nothing.</param>
+/// <param name="Offset">The sum of the offsets, finite in every row; null if there are none.</param>
+/// <param name="Incomplete">The rows in which a value that was needed is missing; null if there are none.</param>
+internal sealed record EncodedRows(DesignMatrix Design, double[]? Offset, bool[]? Incomplete);
 
 /// <summary>Turns rows into a design exactly as the fitted rows were turned. It is immutable and holds none of them.</summary>
 internal sealed class DesignEncoding
@@ -60,7 +67,7 @@ internal sealed class DesignEncoding
         return new(new(Formula.Parse("y ~ 0 + ."), names, inputs, [], [], [], Contrasts.Treatment) { MatrixHasIntercept = hasIntercept });
     }
 
-    /// <summary>Encodes new rows. Without offsets, the columns that only they read need not be there. Ignored rows count as incomplete.</summary>
+    /// <summary>Without offsets, the columns that only they read need not be there. Ignored rows count as incomplete.</summary>
     public EncodedRows Encode(Dataset newRows, bool includeOffsets = true, bool[]? ignored = null)
     {
         CompiledTerms terms = Compile(newRows, includeOffsets);

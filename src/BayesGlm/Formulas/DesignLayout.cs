@@ -12,7 +12,7 @@ internal sealed class DesignLayout
 {
     public DesignLayout(TermList list, CompiledTerms compiled, EncodingState state)
     {
-        PredictorLevels = Array.ConvertAll(compiled.Predictors, predictor => predictor.IsFactor ? LevelsOf(predictor, compiled.Scope, state) : null);
+        PredictorLevels = Array.ConvertAll(compiled.Predictors, predictor => LevelsOf(predictor, compiled.Scope, state));
         CodedVariable[][] coded = TermCoder.Code(list, compiled.Predictors, PredictorLevels, state.Contrasts);
         List<string> names = list.HasIntercept ? ["(Intercept)"] : [];
         var terms = new List<EncodedTerm>();
@@ -55,13 +55,14 @@ internal sealed class DesignLayout
     /// <summary>Builds the design from the parts of each predictor, sharing their arrays wherever it can.</summary>
     public DesignMatrix Assemble(Variable[][] values, int rowCount, bool[]? incomplete)
     {
-        int[][] codes = [.. values.Select((parts, index) => parts[0] is FactorVariable factor ? Levels.Recode(factor, PredictorLevels[index]!, incomplete) : [])];
-        NumericVariable[][] numbers = Array.ConvertAll(values, parts => parts.OfType<NumericVariable>().Select(part => Evaluator.Filled(part, incomplete)).ToArray());
+        int[][] codes = [.. values.Zip(PredictorLevels, Codes)];
+        NumericVariable[][] numbers = Array.ConvertAll(values, Numbers);
         List<DenseColumn> dense = HasIntercept ? [DenseColumn.Ones(0)] : [];
         var factors = new List<FactorTerm>();
         foreach (TermBlock block in Blocks)
         {
-            NumericVariable? multiplier = block.Numbers.Length == 0 ? null : block.Numbers.Select(number => numbers[number.Predictor][number.Part]).Aggregate(Product);
+            var parts = block.Numbers.Select(number => numbers[number.Predictor][number.Part]);
+            NumericVariable? multiplier = block.Numbers is [] ? null : parts.Aggregate(Product);
             if (block.Factors.Length == 0)
             {
                 dense.Add(new(block.Coding[0][0].Index, multiplier!.Values, multiplier.Summary));
@@ -73,13 +74,20 @@ internal sealed class DesignLayout
         }
 
         return new(rowCount, ColumnNames.Length, [.. dense], [.. factors]);
+
+        int[] Codes(Variable[] parts, string[]? levels) =>
+            parts[0] is FactorVariable factor ? Levels.Recode(factor, levels!, incomplete) : [];
+
+        NumericVariable[] Numbers(Variable[] parts) =>
+            [.. parts.OfType<NumericVariable>().Select(part => Evaluator.Filled(part, incomplete))];
     }
 
-    private static string[] LevelsOf(TermVariable factor, Scope scope, EncodingState state) => factor.Parts[0] switch
+    private static string[]? LevelsOf(TermVariable predictor, Scope scope, EncodingState state) => predictor.Parts[0] switch
     {
+        _ when !predictor.IsFactor => null,
         { Kind: ValueKind.Logical } => FactorVariable.LogicalLevels,
         { Kind: ValueKind.Level, Slot: int slot } => ((FactorVariable)scope.Columns[slot]).Levels,
-        _ => state.ComputedLevels.GetValueOrDefault(factor.Name, []),
+        _ => state.ComputedLevels.GetValueOrDefault(predictor.Name, []),
     };
 
     private static int[] Cells(TermBlock block, int[][] codes)
@@ -100,7 +108,9 @@ internal sealed class DesignLayout
         double[] values = GC.AllocateUninitializedArray<double>(left.Length);
         TensorPrimitives.Multiply(left.Values, right.Values, values);
         var product = new NumericVariable($"{left.Name}:{right.Name}", values);
-        return product.Summary.IsFinite ? product : throw new GlmException($"The product '{product.Name}' is too large to represent. Put its columns in larger units.");
+        return product.Summary.IsFinite
+            ? product
+            : throw new GlmException($"The product '{product.Name}' is too large to represent. Put its columns in larger units.");
     }
 
     /// <summary>Level 2 of a factor x and a column x2 would share a name, so the later one gets a suffix.</summary>

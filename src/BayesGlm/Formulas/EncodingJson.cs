@@ -8,8 +8,9 @@ namespace BayesGlm.Formulas;
 /// <summary>Saves and loads an encoding. Only its state is kept; loading rebuilds the rest by the code that first built it.</summary>
 internal static class EncodingJson
 {
-    public static void Encoding(this SavedWriter writer, string name, DesignEncoding encoding) => writer.Object(name, encoding.State, state =>
+    public static void Encoding(this SavedWriter writer, string name, DesignEncoding encoding) => writer.Object(name, encoding, _ =>
     {
+        EncodingState state = encoding.State;
         if (state.MatrixHasIntercept is bool hasIntercept)
         {
             writer.Integer("matrixColumns", encoding.ColumnNames.Count);
@@ -42,7 +43,9 @@ internal static class EncodingJson
             saved["constants"].Members(constants => constants.FiniteNumbers()),
             saved["computedLevels"].Members(levels => levels.Names()),
             saved["contrasts"].OneOf([Contrasts.Treatment, Contrasts.Sum], contrasts => contrasts.ToString())));
-        return saved["columns"].Names().SequenceEqual(encoding.ColumnNames) ? encoding : throw saved["columns"].Invalid("the columns that the formula and levels give");
+        SavedValue columns = saved["columns"];
+        bool agrees = columns.Names().SequenceEqual(encoding.ColumnNames);
+        return agrees ? encoding : throw columns.Invalid("the columns that the formula and levels give");
     }
 
     private static string TypeName(ValueKind kind) => kind switch

@@ -7,12 +7,12 @@ namespace BayesGlm.Formulas;
 /// <param name="Formula">The formula.</param>
 /// <param name="DotColumns">The columns for which its dot stood.</param>
 /// <param name="Inputs">
-/// The columns that its predictors and offsets read. One that is a predictor has only the levels of the fitted rows and those merged with them.
+/// The columns that its predictors and offsets read. A predictor has only the levels of the fitted rows and those merged with them.
 /// </param>
 /// <param name="ResponseInputs">The columns that its response reads.</param>
 /// <param name="Constants">The constants of each <c>scale</c> and <c>poly</c>, by the text of the call.</param>
 /// <param name="ComputedLevels">
-/// The levels of each <c>factor()</c> of numbers, by the text of the call, and of each variable that a call reorders or renames, by its own.
+/// By their text: the levels of each <c>factor()</c> of numbers, and of each variable that a call reorders or renames.
 /// </param>
 /// <param name="Contrasts">The contrasts of all factors.</param>
 internal sealed record EncodingState(

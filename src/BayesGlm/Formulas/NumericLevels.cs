@@ -8,8 +8,8 @@ namespace BayesGlm.Formulas;
 /// <summary>Finds the level of a number in <c>factor(x)</c>, spelling the number out only if it is not exactly one of them.</summary>
 internal sealed class NumericLevels(Operand operand, string[] levels)
 {
-    private readonly FrozenDictionary<double, int> codes = levels.Index()
-        .Select(level => (Value: double.TryParse(level.Item, CultureInfo.InvariantCulture, out double value) ? value : double.NaN, level.Index))
+    private readonly FrozenDictionary<double, int> codes = levels
+        .Select((level, index) => (Value: ValueOf(level), Index: index))
         .DistinctBy(level => level.Value)
         .ToFrozenDictionary(level => level.Value, level => level.Index);
 
@@ -22,6 +22,9 @@ internal sealed class NumericLevels(Operand operand, string[] levels)
 
         string label = RText.Number(value);
         code = Array.IndexOf(levels, label);
-        return code >= 0 ? code : throw new UnseenLevelException((operand.Source as NameExpression)?.Name ?? operand.Source.Text, label, levels, RowEncoder.Place);
+        return code >= 0 ? code : throw new UnseenLevelException(operand.Source.Label, label, levels, RowEncoder.Place);
     }
+
+    private static double ValueOf(string level) =>
+        double.TryParse(level, CultureInfo.InvariantCulture, out double value) ? value : double.NaN;
 }

@@ -27,9 +27,9 @@ internal sealed class RowEncoder
         inputs = encoding.Inputs;
         parts = [.. predictors.SelectMany(predictor => predictor.Parts)];
         offsets = encoding.Compiled.Offsets;
-        numericFactors = [.. predictors.Index()
-            .Where(predictor => predictor.Item is { IsFactor: true, Parts: [{ Kind: ValueKind.Number }] })
-            .Select(factor => (firstPart[factor.Index], new NumericLevels(factor.Item.Parts[0], encoding.Layout.PredictorLevels[factor.Index]!)))];
+        numericFactors = [.. Enumerable.Range(0, predictors.Length)
+            .Where(p => predictors[p] is { IsFactor: true, Parts: [{ Kind: ValueKind.Number }] })
+            .Select(p => (firstPart[p], new NumericLevels(predictors[p].Parts[0], encoding.Layout.PredictorLevels[p]!)))];
 
         IEnumerable<Block> terms = encoding.Layout.Blocks.Select(block => new Block(
             Array.ConvertAll(block.Factors, factor => (firstPart[factor.Predictor], factor.LevelCount)),
@@ -76,7 +76,8 @@ internal sealed class RowEncoder
 
             if (!double.IsFinite(multiplier))
             {
-                throw new GlmException($"The product of the numbers in an interaction is too large to represent in {Place}. Check their units.");
+                throw new GlmException(
+                    $"The product of the numbers in an interaction is too large to represent in {Place}. Check their units.");
             }
 
             foreach (Entry entry in block.Coding[cell])
@@ -106,11 +107,11 @@ internal sealed class RowEncoder
         return double.IsFinite(value) ? value : throw NotFinite(operand, value, row.ToArray());
     }
 
-    private GlmException NotFinite(Operand operand, double value, double[] row) => Evaluator.NotFinite(
-        operand,
-        value,
-        Place,
-        inputs.Zip(row).Where(input => input.First.IsNumeric && operand.Source.Names.Contains(input.First.Name)).Select(input => (input.First.Name, input.Second)));
+    private GlmException NotFinite(Operand operand, double value, double[] row)
+    {
+        var read = inputs.Zip(row).Where(input => input.First.IsNumeric && operand.Source.Names.Contains(input.First.Name));
+        return Evaluator.NotFinite(operand, value, Place, read.Select(input => (input.First.Name, input.Second)));
+    }
 
     /// <summary>A <see cref="TermBlock"/> that points into the values of all parts, laid end to end.</summary>
     private sealed record Block((int Part, int LevelCount)[] Factors, int[] Numbers, Entry[][] Coding);

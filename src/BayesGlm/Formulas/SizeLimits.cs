@@ -15,7 +15,7 @@ internal static class SizeLimits
     /// <summary>Polynomials are learnt from the rows as they are compiled, so their columns are counted from the text first.</summary>
     public static void RequireFewPolynomials(TermList list, Expression response)
     {
-        double[] widths = Array.ConvertAll(list.Variables, PolynomialCall.LeastColumns);
+        double[] widths = Array.ConvertAll(list.Variables, TermKind.LeastColumns);
         double columns = list.Terms.Sum(term => term.Aggregate(1.0, (product, variable) => product * widths[variable]));
         if (columns > DesignMatrix.MaxColumns)
         {
@@ -24,10 +24,9 @@ internal static class SizeLimits
                 $"Lower the degrees of its polynomials, or drop terms.");
         }
 
-        Expression[] responses = response is CallExpression { Function: "cbind" } counts ? [.. counts.Arguments.Select(each => each.Value)] : [response];
-        if (Array.Find(responses, each => PolynomialCall.LeastColumns(each) > 1) is { } wide)
+        if (Array.Find(CompiledResponse.Parts(response), part => TermKind.LeastColumns(part.Value) > 1) is { } wide)
         {
-            throw new GlmException($"'{wide.Text}' cannot be a response. Name a column, an expression of columns, or cbind() of several.");
+            throw CompiledResponse.Refusal(wide.Value);
         }
     }
 
@@ -52,9 +51,10 @@ internal static class SizeLimits
 
         if (terms.Sum(Characters) > MaxCharactersInNames)
         {
+            string longest = terms.MaxBy(Characters)!.Select(variable => variable.Predictor.Name).MaxBy(name => name.Length)!;
             throw GlmException.Of(
                 $"The coefficients' names would have more than {MaxCharactersInNames:N0} characters, which is the limit.",
-                $"Compute {Quoted.Text(terms.MaxBy(Characters)!.MaxBy(variable => variable.Predictor.Name.Length)!.Predictor.Name)} as a column first.");
+                $"Compute {Quoted.Text(longest)} as a column first.");
         }
     }
 

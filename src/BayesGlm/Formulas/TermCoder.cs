@@ -61,7 +61,9 @@ internal static class TermCoder
         int stride = 1;
         foreach (CodedVariable variable in term)
         {
-            blocks = [.. blocks.SelectMany(block => variable.Levels is null ? TimesNumber(block, variable, stride) : [TimesFactor(block, variable, stride)])];
+            blocks = variable.Levels is null
+                ? [.. blocks.SelectMany(block => TimesNumber(block, variable, stride))]
+                : [.. blocks.Select(block => TimesFactor(block, variable, stride))];
             stride *= variable.Width;
         }
 
@@ -79,8 +81,9 @@ internal static class TermCoder
         if (levels.Length <= 1)
         {
             string found = levels is [string only] ? $"only the level {Quoted.Text(only)}" : "no levels";
-            throw new GlmException(
-                $"The factor '{predictor.Name}' has {found} in the rows to be fitted, so it has no effect to estimate. Remove it from the formula.");
+            throw GlmException.Of(
+                $"The factor '{predictor.Name}' has {found} in the rows to be fitted, so it has no effect to estimate.",
+                $"Remove it from the formula.");
         }
 
         return (levels, places);
@@ -100,12 +103,12 @@ internal static class TermCoder
         return block with { Factors = [.. block.Factors, (variable.Index, rows.Length)], Coding = Kronecker(block.Coding, rows, stride) };
     }
 
-    private static Entry[][] Kronecker(Entry[][] cells, Entry[][] levels, int stride) =>
-    [
-        .. from cell in cells
-           from level in levels
-           select level.SelectMany(outer => cell.Select(inner => new Entry(inner.Index + stride * outer.Index, inner.Value * outer.Value))).ToArray(),
-    ];
+    private static Entry[][] Kronecker(Entry[][] cells, Entry[][] levels, int stride)
+    {
+        Entry Times(Entry inner, Entry outer) => new(inner.Index + stride * outer.Index, inner.Value * outer.Value);
+        Entry[] Product(Entry[] cell, Entry[] level) => [.. from outer in level from inner in cell select Times(inner, outer)];
+        return [.. from cell in cells from level in levels select Product(cell, level)];
+    }
 
     private static bool RestIsCovered(int[][] terms, int position, int variable)
     {

@@ -51,7 +51,7 @@ internal sealed class Averages
         return new(Array.ConvertAll(effects, effect => effect.Name), effects, "effect");
     }
 
-    private Coefficient[] Changes(InputColumn input, (string Level, string Label)[] levels)
+    private Coefficient[] Changes(InputColumn input, LabelledLevel[] levels)
     {
         var rows = new LevelRows(model, input, Array.ConvertAll(levels, each => each.Level), data, counted[0], Read);
         PredictionRows atFirst = rows.Reader()(0);

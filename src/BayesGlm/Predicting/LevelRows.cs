@@ -37,14 +37,14 @@ internal sealed class LevelRows
     }
 
     /// <summary>The levels at which a column can be compared, each with its label, the reference first; null if it is a number.</summary>
-    public static (string Level, string Label)[]? LevelsOf(DesignEncoding encoding, InputColumn input)
+    public static LabelledLevel[]? LevelsOf(DesignEncoding encoding, InputColumn input)
     {
         TermVariable[] predictors = encoding.Compiled.Predictors;
         int own = Array.FindIndex(predictors, each => each.IsFactor && each.Parts[0].Source is NameExpression name && name.Name == input.Name);
         string[]? levels = own < 0 ? input.Levels : encoding.Layout.PredictorLevels[own];
         return own >= 0 && predictors[own].Relabelling is { } relabelling
             ? [.. relabelling.Pairs.IntersectBy(levels!, pair => pair.Level).DistinctBy(pair => pair.Label)]
-            : levels?.Select(level => (level, level)).ToArray();
+            : levels?.Select(level => new LabelledLevel(level, level)).ToArray();
     }
 
     /// <summary>What each level adds to every row of X at the first, if it adds the same to all, as a factor outside interactions does.</summary>

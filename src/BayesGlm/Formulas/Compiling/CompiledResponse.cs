@@ -12,18 +12,22 @@ internal sealed class CompiledResponse
     public CompiledResponse(Scope scope, Expression response)
     {
         Scope = scope;
-        Argument[] arguments = response is CallExpression { Function: "cbind" } call ? call.Arguments : [new(null, response)];
-        parts = Array.ConvertAll(arguments, argument =>
-            (argument.Name ?? (argument.Value as NameExpression)?.Name ?? argument.Value.Text, scope.CompilePredictor(argument.Value)));
+        parts = Array.ConvertAll(Parts(response), part => (part.Name ?? part.Value.Label, scope.CompilePredictor(part.Value)));
         if (scope.Columns.Count == 0 || parts.Any(part => part.Value.Parts.Length > 1))
         {
-            throw new GlmException($"'{response.Text}' cannot be a response. Name a column, an expression of columns, or cbind() of several.");
+            throw Refusal(response);
         }
     }
 
     public Scope Scope { get; }
 
-    /// <summary>A row without weight is never used, so its response may be undefined, as cost / claims is where there are no claims.</summary>
+    public static Argument[] Parts(Expression response) =>
+        response is CallExpression { Function: "cbind" } call ? call.Arguments : [new(null, response)];
+
+    public static GlmException Refusal(Expression response) =>
+        new($"'{response.Text}' cannot be a response. Name a column, an expression of columns, or cbind() of several.");
+
+    /// <summary>A row without weight is never used, so its response may be undefined, as cost / claims is with no claims.</summary>
     public Variable[] Evaluate(bool[]? incomplete, bool[]? weightless)
     {
         var evaluator = new Evaluator(Scope, Evaluator.Either(incomplete, weightless));
@@ -34,7 +38,8 @@ internal sealed class CompiledResponse
         return Array.ConvertAll(parts, part => Excuse(evaluator.Evaluate(part.Value)[0]) switch
         {
             NumericVariable numbers when numbers.Name != part.Name => new NumericVariable(part.Name, numbers.Values),
-            FactorVariable factor when factor.Name != part.Name => new FactorVariable(part.Name, factor.Codes, factor.Levels, factor.IsLogical),
+            FactorVariable factor when factor.Name != part.Name =>
+                new FactorVariable(part.Name, factor.Codes, factor.Levels, factor.IsLogical),
             Variable named => named,
         });
     }

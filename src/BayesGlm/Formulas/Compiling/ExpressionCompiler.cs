@@ -8,20 +8,15 @@ namespace BayesGlm.Formulas.Compiling;
 /// <summary>Turns the expressions of a formula into computations on the rows of a scope.</summary>
 internal static class ExpressionCompiler
 {
-    private static readonly string[] OtherFunctions = ["I", "log", "pmin", "pmax", "ifelse", "factor", "relevel", "scale", "poly", "offset", "cbind"];
-
     public static TermVariable CompilePredictor(this Scope scope, Expression expression)
     {
-        switch (expression)
+        if (expression is CallExpression call && TermKind.Of(call)?.Variable is { } compile)
         {
-            case CallExpression call when PolynomialCall.Is(call):
-                return Polynomial.Compile(scope, call);
-            case CallExpression call when FactorCall.Is(call):
-                return FactorCall.Compile(scope, call);
-            default:
-                Operand operand = scope.Compile(expression);
-                return new(expression.Text, [operand], operand.Kind != ValueKind.Number);
+            return compile(scope, call);
         }
+
+        Operand operand = scope.Compile(expression);
+        return new(expression.Text, [operand], IsFactor: operand.Kind != ValueKind.Number);
     }
 
     /// <summary>Compiles an expression that arithmetic can use.</summary>
@@ -34,13 +29,15 @@ internal static class ExpressionCompiler
         NameExpression { Name: "pi" } when !scope.Has("pi") => Constant(expression, Math.PI, ValueKind.Number),
         NameExpression name => scope.CompileColumn(name),
         GroupExpression group => scope.Compile(group.Inner),
-        PrefixExpression { Symbol: "!" } not => Map(not, scope.CompileNumber(not.Operand), Arithmetic.Not),
-        PrefixExpression sign => Map(sign, scope.CompileNumber(sign.Operand), sign.Symbol == "-" ? Arithmetic.Minus : Arithmetic.Plus),
-        ChainExpression { First: not StringExpression, Rest: [("==" or "!=", StringExpression level)] } test => scope.CompileLevelTest(test, test.First, level),
-        ChainExpression { First: StringExpression level, Rest: [("==" or "!=", Expression other)] } test => scope.CompileLevelTest(test, other, level),
+        PrefixExpression prefix => Arithmetic.Prefix(prefix.Symbol).Of(prefix, scope.CompileNumber(prefix.Operand)),
+        ChainExpression { First: not StringExpression, Rest: [("==" or "!=", StringExpression level)] } test =>
+            scope.CompileLevelTest(test, test.First, level),
+        ChainExpression { First: StringExpression level, Rest: [("==" or "!=", Expression other)] } test =>
+            scope.CompileLevelTest(test, other, level),
         ChainExpression chain => scope.CompileChain(chain),
-        CallExpression call => scope.CompileCall(call),
-        _ => throw new GlmException($"The text {expression.Text} can only be compared with a factor, by == or !=. To name a column, use back-quotes."),
+        CallExpression call => TermKind.Of(call)?.Value?.Invoke(scope, call) ?? throw TermKind.Refusal(call),
+        _ => throw new GlmException(
+            $"The text {expression.Text} can only be compared with a factor, by == or !=. To name a column, use back-quotes."),
     };
 
     private static Operand CompileColumn(this Scope scope, NameExpression name)
@@ -60,7 +57,9 @@ internal static class ExpressionCompiler
         int code = Array.IndexOf(factor.Levels, level.Value);
         if (code < 0 && scope.IsLearning)
         {
-            throw new GlmException($"In '{test.Text}', column '{factor.Name}' has no level {level.Text}. {NearestName.Hint(level.Value, factor.Levels, "levels")}");
+            throw GlmException.Of(
+                $"In '{test.Text}', column '{factor.Name}' has no level {level.Text}.",
+                $"{NearestName.Hint(level.Value, factor.Levels, "levels")}");
         }
 
         bool wanted = test.Rest[0].Symbol == "==";
@@ -70,13 +69,14 @@ internal static class ExpressionCompiler
     private static Operand CompileChain(this Scope scope, ChainExpression chain)
     {
         Operand first = scope.CompileNumber(chain.First);
-        (BinaryRule Rule, Operand Operand)[] steps = Array.ConvertAll(chain.Rest, step => (RuleOf(step.Symbol), scope.CompileNumber(step.Operand)));
+        var steps = Array.ConvertAll(chain.Rest, step => (Rule: RuleOf(step.Symbol), Operand: scope.CompileNumber(step.Operand)));
         Computation start = first.Compute;
-        (Func<double, double, double> Apply, Computation Operand)[] plain = Array.ConvertAll(steps, step => (step.Rule.Apply, step.Operand.Compute));
+        var plain = Array.ConvertAll(steps, step => (step.Rule.Apply, step.Operand.Compute));
         return new(chain, steps[^1].Rule.Kind, Compute, Differentiate);
 
-        BinaryRule RuleOf(string symbol) => Arithmetic.Operator(symbol) ?? throw new GlmException(
-            $"In '{chain.Text}', '{symbol}' joins terms and has no meaning inside a function or a response. Use '*' to multiply and '==' to compare.");
+        BinaryRule RuleOf(string symbol) => Arithmetic.Operator(symbol) ?? throw GlmException.Of(
+            $"In '{chain.Text}', '{symbol}' joins terms and has no meaning inside a function or a response.",
+            $"Use '*' to multiply and '==' to compare.");
 
         double Compute(ReadOnlySpan<double> row)
         {
@@ -101,32 +101,18 @@ internal static class ExpressionCompiler
         }
     }
 
-    private static Operand CompileCall(this Scope scope, CallExpression call) => call.Function switch
-    {
-        "I" => scope.Compile(call.Single()),
-        "log" => call.Match(1, "x", "base") is [Expression x, Expression radix]
-            ? scope.Combine(call, [x, radix], Arithmetic.LogToBase)
-            : Map(call, scope.CompileNumber(call.Single()), Arithmetic.Log),
-        "pmin" => scope.Combine(call, call.Match(2, "x", "y"), Arithmetic.Min),
-        "pmax" => scope.Combine(call, call.Match(2, "x", "y"), Arithmetic.Max),
-        "ifelse" => scope.CompileChoice(call),
-        "scale" => Standardization.Compile(scope, call),
-        string name when name is "offset" or "cbind" || FactorCall.Is(call) || PolynomialCall.Is(call) => throw new GlmException(
-            $"'{call.Text}' cannot stand here: cbind() is the whole response, offset() a term of its own, "
-            + "and factor(), relevel() and poly() are never inside another function."),
-        string name when Arithmetic.Functions.TryGetValue(name, out UnaryRule? function) => Map(call, scope.CompileNumber(call.Single()), function),
-        _ => throw new GlmException(
-            $"The function '{call.Function}' in '{call.Text}' is unknown. A formula can use {string.Join(", ", OtherFunctions.Concat(Arithmetic.Functions.Keys))}. "
-            + "Compute anything else as a column; if this is a column's name, put it in back-quotes."),
-    };
+    public static Operand CompileLog(Scope scope, CallExpression call) => call.Match(1, "x", "base") is [Expression x, Expression radix]
+        ? Arithmetic.LogToBase.Of(call, scope.CompileNumber(x), scope.CompileNumber(radix))
+        : Arithmetic.Log.Of(call, scope.CompileNumber(call.Single()));
 
-    private static Operand CompileChoice(this Scope scope, CallExpression call)
+    public static Operand CompileChoice(Scope scope, CallExpression call)
     {
         Expression?[] arguments = call.Match(3, "test", "yes", "no");
         if (arguments[1] is StringExpression || arguments[2] is StringExpression)
         {
             throw GlmException.Of(
-                $"'{call.Text}' chooses text, but ifelse() can only choose numbers. Compute it as a column, or choose numbers and name them,",
+                $"'{call.Text}' chooses text, but ifelse() can only choose numbers.",
+                $"Compute it as a column, or choose numbers and name them,",
                 $"as in factor(ifelse({arguments[0]!.Text}, 2, 1), labels = c(\"no\", \"yes\")). To name a column, use back-quotes.");
         }
 
@@ -149,25 +135,11 @@ internal static class ExpressionCompiler
         };
     }
 
-    private static Operand Combine(this Scope scope, CallExpression call, Expression?[] pair, BinaryRule rule) =>
-        Combine(call, scope.CompileNumber(pair[0]!), scope.CompileNumber(pair[1]!), rule);
-
-    public static Operand Combine(Expression source, Operand first, Operand second, BinaryRule rule)
-    {
-        (Computation x, Computation y, Func<double, double, double> function) = (first.Compute, second.Compute, rule.Apply);
-        return new(source, rule.Kind, row => function(x(row), y(row)), row => rule.Differentiate(first.Differentiate(row), second.Differentiate(row)));
-    }
-
-    private static Operand Map(Expression source, Operand argument, UnaryRule rule)
-    {
-        (Computation inner, Func<double, double> function) = (argument.Compute, rule.Apply);
-        Computation compute = argument.Slot is int slot ? row => function(row[slot]) : row => function(inner(row));
-        return new(source, rule.Kind, compute, row => rule.Differentiate(argument.Differentiate(row)));
-    }
-
     private static Operand Constant(Expression source, double value, ValueKind kind) => new(source, kind, _ => value, _ => value);
 
     private static Operand RequireNumber(Operand operand) => operand.Kind != ValueKind.Level
         ? operand
-        : throw new GlmException($"'{operand.Source.Text}' is a factor, so arithmetic cannot use it. Use it as a term, or compare it with a level: {operand.Source.Text} == \"a\".");
+        : throw GlmException.Of(
+            $"'{operand.Source.Text}' is a factor, so arithmetic cannot use it.",
+            $"Use it as a term, or compare it with a level: {operand.Source.Text} == \"a\".");
 }

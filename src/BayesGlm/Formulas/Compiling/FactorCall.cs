@@ -10,8 +10,6 @@ namespace BayesGlm.Formulas.Compiling;
 /// <summary><c>factor(x, levels, labels)</c>, <c>as.factor(x)</c> and <c>relevel(x, ref)</c>, alone or inside one another.</summary>
 internal static class FactorCall
 {
-    public static bool Is(CallExpression call) => call.Function is "factor" or "as.factor" or "relevel";
-
     public static TermVariable Compile(Scope scope, CallExpression call)
     {
         Expression?[] arguments = call.Function switch
@@ -20,13 +18,17 @@ internal static class FactorCall
             "relevel" => call.Match(2, "x", "ref"),
             _ => [call.Single()],
         };
-        TermVariable inner = arguments[0] is CallExpression nested && Is(nested) ? Compile(scope, nested) : CompileValues(scope, call, arguments[0]!);
-        (string Level, string Label)[]? pairs = arguments switch
+        TermVariable inner = arguments[0] is CallExpression { Function: "factor" or "as.factor" or "relevel" } nested
+            ? Compile(scope, nested)
+            : CompileValues(scope, call, arguments[0]!);
+        LabelledLevel[]? pairs = arguments switch
         {
             [_, Expression reference] => Relevel(call, PairsOf(scope, inner), reference, inner),
-            [_, _, _, not null, _] => throw new GlmException($"In '{call.Text}', exclude is not available. Leave those rows out with Dataset.Where."),
-            [_, _, _, _, Expression ordered] when Standardization.Switch(ordered) != false => throw new GlmException(
-                $"'{call.Text}' asks for an ordered factor, whose polynomial contrasts are not available. Leave ordered out, or use poly() of a score."),
+            [_, _, _, not null, _] => throw new GlmException(
+                $"In '{call.Text}', exclude is not available. Leave those rows out with Dataset.Where."),
+            [_, _, _, _, { AsSwitch: not false }] => throw GlmException.Of(
+                $"'{call.Text}' asks for an ordered factor, whose polynomial contrasts are not available.",
+                $"Leave ordered out, or use poly() of a score."),
             [_, null, Expression labels, ..] => Label(call, PairsOf(scope, inner), Distinct(PairsOf(scope, inner)), labels),
             [_, Expression levels, var labels, ..] => Order(call, inner, levels, labels),
             _ => inner.Relabelling?.Pairs,
@@ -45,16 +47,19 @@ internal static class FactorCall
         Operand operand = scope.Compile(values);
         return makesFactor || operand.Kind != ValueKind.Number
             ? new(call.Text, [operand], IsFactor: true)
-            : throw new GlmException($"In '{call.Text}', '{values.Text}' holds numbers and has no levels. Put factor({values.Text}) in its place.");
+            : throw new GlmException(
+                $"In '{call.Text}', '{values.Text}' holds numbers and has no levels. Put factor({values.Text}) in its place.");
     }
 
     /// <summary>The levels and labels so far. Where no call has listed them, they are those that occur in the fitted data.</summary>
-    private static (string Level, string Label)[] PairsOf(Scope scope, TermVariable factor) =>
-        factor.Relabelling?.Pairs ?? Array.ConvertAll(scope.LevelsOf(factor.Parts[0]), level => (level, level));
+    private static LabelledLevel[] PairsOf(Scope scope, TermVariable factor) =>
+        factor.Relabelling?.Pairs ?? Unchanged(scope.LevelsOf(factor.Parts[0]));
 
-    private static string[] Distinct((string Level, string Label)[] pairs) => [.. pairs.Select(pair => pair.Label).Distinct()];
+    private static LabelledLevel[] Unchanged(string[] levels) => Array.ConvertAll(levels, level => new LabelledLevel(level, level));
 
-    private static (string Level, string Label)[] Order(CallExpression call, TermVariable inner, Expression levels, Expression? labels)
+    private static string[] Distinct(LabelledLevel[] pairs) => [.. pairs.Select(pair => pair.Label).Distinct()];
+
+    private static LabelledLevel[] Order(CallExpression call, TermVariable inner, Expression levels, Expression? labels)
     {
         string[] listed = Array.ConvertAll(Constants(call, levels), level => Spell(level, inner));
         if (listed.CountBy(level => level).FirstOrDefault(level => level.Value > 1).Key is { } repeated)
@@ -62,14 +67,13 @@ internal static class FactorCall
             throw GlmException.Of($"'{call.Text}' lists the level {Quoted.Text(repeated)} twice. List each once.");
         }
 
-        ILookup<string, (string Level, string Label)> byLabel =
-            (inner.Relabelling?.Pairs ?? Array.ConvertAll(listed, level => (level, level))).ToLookup(pair => pair.Label);
-        (string Level, string Label)[] pairs = [.. listed.SelectMany(label => byLabel[label])];
+        var byLabel = (inner.Relabelling?.Pairs ?? Unchanged(listed)).ToLookup(pair => pair.Label);
+        LabelledLevel[] pairs = [.. listed.SelectMany(label => byLabel[label])];
         return labels is null ? pairs : Label(call, pairs, listed, labels);
     }
 
     /// <summary>As in R, a single label is numbered for each level.</summary>
-    private static (string Level, string Label)[] Label(CallExpression call, (string Level, string Label)[] pairs, string[] levels, Expression labels)
+    private static LabelledLevel[] Label(CallExpression call, LabelledLevel[] pairs, string[] levels, Expression labels)
     {
         string[] given = Array.ConvertAll(Constants(call, labels), Spell);
         if (given is [string stem] && levels.Length > 1)
@@ -79,29 +83,32 @@ internal static class FactorCall
 
         if (given.Length != levels.Length)
         {
-            throw GlmException.Of($"'{call.Text}' has {given.Length} labels for the {levels.Length} levels {Quoted.List(levels)}. Give one for each.");
+            throw GlmException.Of(
+                $"'{call.Text}' has {given.Length} labels for the {levels.Length} levels {Quoted.List(levels)}. Give one for each.");
         }
 
         Dictionary<string, int> placeOf = Levels.Index(levels);
-        return Array.ConvertAll(pairs, pair => (pair.Level, given[placeOf[pair.Label]]));
+        return Array.ConvertAll(pairs, pair => pair with { Label = given[placeOf[pair.Label]] });
     }
 
     /// <summary>As in R, a number is the place of the reference and text is its name.</summary>
-    private static (string Level, string Label)[] Relevel(CallExpression call, (string Level, string Label)[] pairs, Expression reference, TermVariable inner)
+    private static LabelledLevel[] Relevel(CallExpression call, LabelledLevel[] pairs, Expression reference, TermVariable inner)
     {
         string[] labels = Distinct(pairs);
         string first = reference switch
         {
-            NumberExpression { Value: >= 1 and double place } when double.IsInteger(place) && place <= labels.Length => labels[(int)place - 1],
+            NumberExpression { Value: >= 1 and double place } when double.IsInteger(place) && place <= labels.Length =>
+                labels[(int)place - 1],
             StringExpression or LogicalExpression => Spell(reference, inner),
             _ => throw GlmException.Of($"In '{call.Text}', ref must be a level in quotes, or its place from 1 to {labels.Length}."),
         };
         return labels.Contains(first)
             ? [.. pairs.OrderBy(pair => pair.Label != first)]
-            : throw GlmException.Of($"In '{call.Text}', there is no level {Quoted.Text(first)}. {NearestName.Hint(first, labels, "levels")}");
+            : throw GlmException.Of(
+                $"In '{call.Text}', there is no level {Quoted.Text(first)}. {NearestName.Hint(first, labels, "levels")}");
     }
 
-    /// <summary>A constant as the factor spells its levels: 100000 is "1e+05" in a factor of numbers, but not in a column of text.</summary>
+    /// <summary>A constant as the factor spells its levels: 100000 is "1e+05" in a factor of numbers, but not in one of text.</summary>
     private static string Spell(Expression constant, TermVariable factor) => (constant, factor.Parts[0].Kind) switch
     {
         (NumberExpression number, ValueKind.Level) => Factors.Label(number.Value),
@@ -119,17 +126,18 @@ internal static class FactorCall
         Expression[] items = [.. Items(list).Take(DesignMatrix.MaxColumns + 1)];
         return items.Length <= DesignMatrix.MaxColumns
             ? items
-            : throw GlmException.Of($"{Quoted.Text(call.Text)} lists more than {DesignMatrix.MaxColumns:N0} levels, which is the limit. List fewer.");
+            : throw GlmException.Of(
+                $"{Quoted.Text(call.Text)} lists more than {DesignMatrix.MaxColumns:N0} levels, which is the limit. List fewer.");
 
         IEnumerable<Expression> Items(Expression item) => item switch
         {
             StringExpression or NumberExpression or LogicalExpression => [item],
-            _ when Standardization.Switch(item) is bool truth => [new LogicalExpression(truth)],
-            _ when Standardization.Number(item) is double number => [new NumberExpression(number)],
+            { AsSwitch: bool truth } => [new LogicalExpression(truth)],
+            { AsNumber: double number } => [new NumberExpression(number)],
             CallExpression { Function: "c" } several => several.Arguments.SelectMany(argument => Items(argument.Value)),
-            ChainExpression { Rest: [(":", Expression last)] } range
-                when (Standardization.Number(range.First), Standardization.Number(last)) is (double from, double to) => Range(from, to),
-            _ => throw new GlmException($"In '{call.Text}', '{item.Text}' is not a list of constants. Write one out, as in c(\"lo\", \"hi\") or 1:3."),
+            ChainExpression { First.AsNumber: double from, Rest: [(":", { AsNumber: double to })] } => Range(from, to),
+            _ => throw new GlmException(
+                $"In '{call.Text}', '{item.Text}' is not a list of constants. Write one out, as in c(\"lo\", \"hi\") or 1:3."),
         };
     }
 

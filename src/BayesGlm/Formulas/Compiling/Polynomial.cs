@@ -9,7 +9,7 @@ namespace BayesGlm.Formulas.Compiling;
 /// </summary>
 internal static class Polynomial
 {
-    /// <summary>With several variables, a column is a product of one polynomial of each, and their degrees add up to at most the given one.</summary>
+    /// <summary>With several variables, a column is a product of one polynomial of each, of total degree at most the given one.</summary>
     public static TermVariable Compile(Scope scope, CallExpression call)
     {
         var arguments = new PolynomialCall(call);
@@ -25,7 +25,7 @@ internal static class Polynomial
         Operand[] parts = Array.ConvertAll(powers, degrees => degrees.Index()
             .Where(variable => variable.Item > 0)
             .Select(variable => singles[variable.Index][variable.Item - 1] with { Source = call })
-            .Aggregate((product, next) => ExpressionCompiler.Combine(call, product, next, times)));
+            .Aggregate((product, next) => times.Of(call, product, next)));
         return new(call.Text, parts, IsFactor: false)
         {
             Suffixes = parts.Length == 1 ? [""] : Array.ConvertAll(powers, degrees => string.Join('.', degrees)),
@@ -37,12 +37,16 @@ internal static class Polynomial
         int degree = arguments.Degree;
         double[] constants = arguments.IsRaw ? [] : scope.Constants(call, 2 * degree + 2, x, values => Learn(call, values, degree));
         (Computation compute, Differentiation differentiate) = (x.Compute, x.Differentiate);
-        return [.. Enumerable.Range(1, degree).Select(Operand (power) => arguments.IsRaw
-            ? new(call, ValueKind.Number, row => Math.Pow(compute(row), power), row => Dual.Pow(differentiate(row), power))
-            : new(call, ValueKind.Number, row => Evaluate(constants, power, compute(row)), row => Differentiate(constants, power, differentiate(row))))];
+        return [.. Enumerable.Range(1, degree).Select(power => arguments.IsRaw ? Raw(power) : Orthonormal(power))];
+
+        Operand Raw(int power) =>
+            new(call, ValueKind.Number, row => Math.Pow(compute(row), power), row => Dual.Pow(differentiate(row), power));
+
+        Operand Orthonormal(int power) => new(
+            call, ValueKind.Number, row => Evaluate(constants, power, compute(row)), row => Evaluate(constants, power, differentiate(row)));
     }
 
-    private static Dual Differentiate(double[] constants, int degree, Dual x)
+    private static Dual Evaluate(double[] constants, int degree, Dual x)
     {
         Dual previous = 0, current = 1 / constants[1];
         for (int j = 0; j < degree; j++)
@@ -59,7 +63,8 @@ internal static class Polynomial
         double previous = 0, current = 1 / constants[1];
         for (int j = 0; j < degree; j++)
         {
-            (previous, current) = (current, ((x - constants[0] - constants[2 * j + 2]) * current - constants[2 * j + 1] * previous) / constants[2 * j + 3]);
+            double centred = x - constants[0] - constants[2 * j + 2];
+            (previous, current) = (current, (centred * current - constants[2 * j + 1] * previous) / constants[2 * j + 3]);
         }
 
         return current;

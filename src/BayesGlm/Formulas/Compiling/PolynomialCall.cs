@@ -14,11 +14,15 @@ internal sealed class PolynomialCall
         Argument[] further = [.. call.Arguments
             .Where(argument => argument.Name is null)
             .Skip(call.Arguments.Any(argument => argument.Name == "x") ? 0 : 1)
-            .Where(argument => argument.Value.Names.Any() && Standardization.Switch(argument.Value) is null)];
+            .Where(argument => argument.Value.Names.Any() && argument.Value.AsSwitch is null)];
         Expression?[] arguments = call.Match(call.Arguments.Except(further), 1, "x", "degree", "raw");
-        Variables = further.Length < MaxVariables
-            ? [arguments[0]!, .. further.Select(argument => argument.Value)]
-            : throw GlmException.Of($"poly() takes at most {MaxVariables} variables, but is given {further.Length + 1}. Give some a poly() of their own.");
+        if (further.Length >= MaxVariables)
+        {
+            throw GlmException.Of(
+                $"poly() takes at most {MaxVariables} variables, but is given {further.Length + 1}. Give some a poly() of their own.");
+        }
+
+        Variables = [arguments[0]!, .. further.Select(argument => argument.Value)];
         if (Array.Find(Variables, variable => variable is CallExpression { Function: "cbind" }) is CallExpression matrix)
         {
             string columns = string.Join(", ", matrix.Arguments.Select(argument => argument.Value.Text));
@@ -31,8 +35,7 @@ internal sealed class PolynomialCall
             NumberExpression { Value: >= 1 and <= MaxDegree and double value } when double.IsInteger(value) => (int)value,
             _ => throw GlmException.Of($"In '{call.Text}', the degree must be a whole number from 1 to {MaxDegree}."),
         };
-        IsRaw = arguments[2] is not null
-            && (Standardization.Switch(arguments[2]) ?? throw new GlmException($"In '{call.Text}', raw must be TRUE or FALSE."));
+        IsRaw = arguments[2] is { } raw && (raw.AsSwitch ?? throw new GlmException($"In '{call.Text}', raw must be TRUE or FALSE."));
     }
 
     public Expression[] Variables { get; }
@@ -41,19 +44,7 @@ internal sealed class PolynomialCall
 
     public bool IsRaw { get; }
 
-    public static bool Is(CallExpression call) => call.Function is "poly" or "polym";
-
-    /// <summary>The columns that any variable of a formula has at least.</summary>
-    public static double LeastColumns(Expression variable)
-    {
-        if (variable is not CallExpression call || !Is(call))
-        {
-            return 1;
-        }
-
-        var polynomial = new PolynomialCall(call);
-        return MathNet.Numerics.SpecialFunctions.Binomial(polynomial.Degree + polynomial.Variables.Length, polynomial.Degree) - 1;
-    }
+    public double Columns => MathNet.Numerics.SpecialFunctions.Binomial(Degree + Variables.Length, Degree) - 1;
 
     /// <summary>Each column's degree in each variable, in R's order: the first variable's changes fastest.</summary>
     public int[][] Powers()

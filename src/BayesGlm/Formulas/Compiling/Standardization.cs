@@ -46,7 +46,8 @@ internal static class Standardization
     /// <summary>The Euclidean length of the deviations from a centre, scaled so that the squares neither overflow nor underflow.</summary>
     public static double Length(ReadOnlySpan<double> values, double center)
     {
-        double largest = values.IsEmpty ? 0 : Math.Max(TensorPrimitives.Max(values) - center, center - TensorPrimitives.Min(values)), sum = 0;
+        double largest = values.IsEmpty ? 0 : Math.Max(TensorPrimitives.Max(values) - center, center - TensorPrimitives.Min(values));
+        double sum = 0;
         foreach (double value in values)
         {
             double deviation = (value - center) / largest;
@@ -56,27 +57,11 @@ internal static class Standardization
         return largest == 0 ? 0 : largest * Math.Sqrt(sum);
     }
 
-    /// <summary>The value of a switch such as <c>raw = TRUE</c>; null if the expression is not one.</summary>
-    public static bool? Switch(Expression? argument) => argument switch
-    {
-        LogicalExpression logical => logical.Value,
-        NameExpression { Name: "T" or "F" } letter => letter.Name == "T",
-        _ => null,
-    };
-
-    /// <summary>The value of a number with or without a minus sign; null if the expression is not one.</summary>
-    public static double? Number(Expression argument) => argument switch
-    {
-        NumberExpression number => number.Value,
-        PrefixExpression { Symbol: "-", Operand: NumberExpression number } => -number.Value,
-        _ => null,
-    };
-
     private static double? Given(CallExpression call, Expression? argument, double whenFalse) => argument switch
     {
-        null => null,
-        _ when Number(argument) is double number => number,
-        _ when Switch(argument) is bool learn => learn ? null : whenFalse,
+        null or { AsSwitch: true } => null,
+        { AsSwitch: false } => whenFalse,
+        { AsNumber: double number } => number,
         _ => throw new GlmException($"In '{call.Text}', center and scale must each be TRUE, FALSE or a number."),
     };
 }

@@ -39,12 +39,14 @@ internal sealed class Evaluator(Scope scope, bool[]? incomplete)
         string causes = string.Join(" and ", inputs.Select(input => $"column '{input.Column}' is {RText.Number(input.Value)}"));
         string subject = operand.Slot is null ? $"'{operand.Source.Text}'" : $"Column '{inputs.First().Column}'";
         string where = operand.Slot is null && causes.Length > 0 ? $", where {causes}" : "";
-        return new($"{subject} is {(double.IsNaN(value) ? "undefined" : "infinite")} in {place}{where}. Correct the value, leave the row out or change the formula.");
+        string fault = double.IsNaN(value) ? "undefined" : "infinite";
+        return new($"{subject} is {fault} in {place}{where}. Correct the value, leave the row out or change the formula.");
     }
 
     /// <summary>The values, a factor's under the labels and in the order that the formula gives it.</summary>
-    public Variable[] Evaluate(TermVariable predictor) =>
-        predictor.Relabelling is { } relabelling ? [relabelling.Apply((FactorVariable)Values(predictor)[0], incomplete)] : Values(predictor);
+    public Variable[] Evaluate(TermVariable predictor) => predictor.Relabelling is { } relabelling
+        ? [relabelling.Apply((FactorVariable)Values(predictor)[0], incomplete)]
+        : Values(predictor);
 
     /// <summary>A factor with its own levels, or one numeric variable for each part. A plain column is itself, not a copy.</summary>
     public Variable[] Values(TermVariable predictor)
@@ -61,7 +63,9 @@ internal sealed class Evaluator(Scope scope, bool[]? incomplete)
         }
 
         NumericVariable numbers = Numbers(first);
-        return [first.Kind == ValueKind.Logical ? Levels.OfTruths(numbers.Name, numbers.Values) : Levels.OfNumbers(numbers.Name, numbers.Values)];
+        return first.Kind == ValueKind.Logical
+            ? [Levels.OfTruths(numbers.Name, numbers.Values)]
+            : [Levels.OfNumbers(numbers.Name, numbers.Values)];
     }
 
     /// <summary>The sum of the offsets; null if there are none.</summary>
@@ -90,7 +94,7 @@ internal sealed class Evaluator(Scope scope, bool[]? incomplete)
         {
             if (!double.IsFinite(result.Values[row]) && incomplete?[row] != true)
             {
-                (string, double)[] inputs = [.. scope.ColumnsOf(operand).OfType<NumericVariable>().Select(input => (input.Name, input.Values[row]))];
+                var inputs = scope.ColumnsOf(operand).OfType<NumericVariable>().Select(input => (input.Name, input.Values[row]));
                 throw NotFinite(operand, result.Values[row], Quoted.Row(row), inputs);
             }
         }

@@ -23,13 +23,18 @@ internal sealed record InputColumn(string Name, ValueKind Kind, string[]? Levels
 
     public static InputColumn Of(Variable column) => new(column.Name, KindOf(column), (column as FactorVariable)?.Levels);
 
-    public static ValueKind KindOf(Variable column) =>
-        column is FactorVariable factor ? (factor.IsLogical ? ValueKind.Logical : ValueKind.Level) : ValueKind.Number;
+    public static ValueKind KindOf(Variable column) => column switch
+    {
+        FactorVariable { IsLogical: true } => ValueKind.Logical,
+        FactorVariable => ValueKind.Level,
+        _ => ValueKind.Number,
+    };
 
     /// <summary>A column of this kind with no rows, against which expressions can be compiled.</summary>
-    public Variable Empty() => Levels is null ? new NumericVariable(Name, []) : new FactorVariable(Name, [], Levels, Kind == ValueKind.Logical);
+    public Variable Empty() =>
+        Levels is null ? new NumericVariable(Name, []) : new FactorVariable(Name, [], Levels, Kind == ValueKind.Logical);
 
-    /// <summary>This column of new rows, as the kind it was. A few rows may look like another kind, as labels that are all digits do.</summary>
+    /// <summary>This column of new rows, as the kind it was. A few rows may look like another kind, as labels of digits do.</summary>
     public Variable ReadFrom(Dataset rows)
     {
         if (Kind == ValueKind.Level)
@@ -47,17 +52,18 @@ internal sealed record InputColumn(string Name, ValueKind Kind, string[]? Levels
         int misfit = Array.FindIndex(values, value => !double.IsNaN(value) && (KindOf(column) == ValueKind.Level || value is not (0 or 1)));
         if (misfit >= 0)
         {
-            string found = column is FactorVariable text ? text.Levels[text.Codes[misfit]] : RText.Number(values[misfit]);
+            string found = column is FactorVariable text ? text.LevelAt(misfit) : RText.Number(values[misfit]);
             throw Misfit(found, Quoted.Row(misfit));
         }
 
         return IsNumeric ? new NumericVariable(Name, values) : Evaluation.Levels.OfTruths(Name, values);
     }
 
-    public GlmException Misfit(string found, string place) =>
-        new($"Column {Quoted.Text(Name)} held {Contents} when the model was made, but {place} holds {Quoted.Text(found)}. Give it the same type.");
+    public GlmException Misfit(string found, string place) => new(
+        $"Column {Quoted.Text(Name)} held {Contents} when the model was made, but {place} holds {Quoted.Text(found)}. "
+        + "Give it the same type.");
 
-    /// <summary>Reading 01 as a number, or F as false, loses the spelling. The row would then pass for another level, or for none.</summary>
+    /// <summary>Reading 01 as a number, or F as false, loses the spelling, and the row would pass for another level or none.</summary>
     private FactorVariable ReadLabels(StoredColumn column)
     {
         FactorVariable labels = column.Labels();
@@ -69,7 +75,8 @@ internal sealed record InputColumn(string Name, ValueKind Kind, string[]? Levels
         foreach (string level in Levels!)
         {
             string label = TextInterpreter.Respelled(level);
-            if (label != level && Array.IndexOf(labels.Levels, label) is >= 0 and int code && labels.Codes.IndexOf(code) is >= 0 and int row)
+            int code = label == level ? -1 : Array.IndexOf(labels.Levels, label);
+            if (code >= 0 && labels.Codes.IndexOf(code) is >= 0 and int row)
             {
                 throw GlmException.Of(
                     $"Column {Quoted.Text(Name)} held text when the model was made, but {Quoted.Row(row)} holds the value {label},",
@@ -80,7 +87,7 @@ internal sealed record InputColumn(string Name, ValueKind Kind, string[]? Levels
         return new(Name, labels.Codes, labels.Levels);
     }
 
-    /// <summary>Most sources trim their text and some do not, so a label stands for the level that differs from it only in padding.</summary>
+    /// <summary>Not all sources trim their text, so a label stands for the level that differs from it only in padding.</summary>
     private FactorVariable WithOwnPadding(FactorVariable labels)
     {
         static bool IsPadded(string text) => text.AsSpan().Trim().Length < text.Length;
@@ -91,6 +98,7 @@ internal sealed record InputColumn(string Name, ValueKind Kind, string[]? Levels
 
         var exact = Levels!.ToHashSet();
         var trimmed = Levels!.ToLookup(level => level.Trim());
-        return Factors.Relabelled(labels, label => !exact.Contains(label) && trimmed[label.Trim()].ToArray() is [string only] ? only : label);
+        string Match(string label) => !exact.Contains(label) && trimmed[label.Trim()].ToArray() is [string only] ? only : label;
+        return Factors.Relabelled(labels, Match);
     }
 }

@@ -11,7 +11,7 @@ internal static class Levels
     public static FactorVariable OfTruths(string name, double[] values) =>
         new(name, Array.ConvertAll(values, value => double.IsNaN(value) ? -1 : (int)value), FactorVariable.LogicalLevels, isLogical: true);
 
-    /// <summary>One level for each number, in order of value. As in R, it is named to 15 digits, and numbers that are named alike are one level.</summary>
+    /// <summary>A level for each number, in order. As in R, it is named to 15 digits, and numbers named alike are merged.</summary>
     public static FactorVariable OfNumbers(string name, double[] values)
     {
         var codeOf = new Dictionary<double, int>();
@@ -19,7 +19,9 @@ internal static class Levels
         {
             if (!double.IsNaN(value) && codeOf.TryAdd(value, 0) && codeOf.Count > DesignMatrix.MaxColumns)
             {
-                throw GlmException.Of($"'{name}' has more than {DesignMatrix.MaxColumns:N0} levels, which is the limit on coefficients. Use it as a number, group its values, or leave it out if it identifies rows.");
+                throw GlmException.Of(
+                    $"'{name}' has more than {DesignMatrix.MaxColumns:N0} levels, which is the limit on coefficients.",
+                    $"Use it as a number, group its values, or leave it out if it identifies rows.");
             }
         }
 
@@ -66,7 +68,7 @@ internal static class Levels
             codes[row] = incomplete?[row] == true ? 0 : map[factor.Codes[row]];
             if (codes[row] < 0)
             {
-                throw new UnseenLevelException(factor.Name, factor.Levels[factor.Codes[row]], levels, Quoted.Row(row));
+                throw new UnseenLevelException(factor.Name, factor.LevelAt(row), levels, Quoted.Row(row));
             }
         }
 

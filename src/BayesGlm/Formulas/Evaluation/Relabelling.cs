@@ -3,10 +3,13 @@ using BayesGlm.Text;
 
 namespace BayesGlm.Formulas.Evaluation;
 
+/// <summary>One of a variable's own levels, and what a formula calls it.</summary>
+internal readonly record struct LabelledLevel(string Level, string Label);
+
 /// <summary>The order and the names that <c>factor()</c> or <c>relevel()</c> gives to a variable's own levels.</summary>
 /// <param name="Name">The text of the call.</param>
 /// <param name="Pairs">Each of the variable's levels with its label, in the new order. Levels that share a label are merged.</param>
-internal sealed record Relabelling(string Name, (string Level, string Label)[] Pairs)
+internal sealed record Relabelling(string Name, LabelledLevel[] Pairs)
 {
     /// <summary>The labels that the given levels have, in order, and the place of each level's label among them.</summary>
     public (string[] Labels, int[] Places) Of(string[] levels)
@@ -29,7 +32,8 @@ internal sealed record Relabelling(string Name, (string Level, string Label)[] P
     public FactorVariable Apply(FactorVariable factor, bool[]? unused)
     {
         string[] labels = [.. Pairs.Select(pair => pair.Label).Distinct()];
-        Dictionary<string, int> placeOf = Levels.Index(labels), codeOf = Pairs.ToDictionary(pair => pair.Level, pair => placeOf[pair.Label]);
+        Dictionary<string, int> placeOf = Levels.Index(labels);
+        Dictionary<string, int> codeOf = Pairs.ToDictionary(pair => pair.Level, pair => placeOf[pair.Label]);
         int[] places = Array.ConvertAll(factor.Levels, level => codeOf.GetValueOrDefault(level, -1));
         int[] codes = [.. factor.Codes];
         for (int row = 0; row < codes.Length; row++)

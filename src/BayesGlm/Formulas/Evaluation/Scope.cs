@@ -88,8 +88,8 @@ internal sealed class Scope(
             return same.Values;
         }
 
-        (int Slot, double[]? Numbers, int[]? Codes)[] reads =
-            [.. ColumnsOf(operand).Select(column => (columns.IndexOf(column.Name), (column as NumericVariable)?.Values, (column as FactorVariable)?.Codes))];
+        (int Slot, double[]? Numbers, int[]? Codes)[] reads = [.. ColumnsOf(operand).Select(column =>
+            (columns.IndexOf(column.Name), (column as NumericVariable)?.Values, (column as FactorVariable)?.Codes))];
         double[] values = GC.AllocateUninitializedArray<double>(RowCount), row = new double[columns.Count];
         Computation compute = operand.Compute;
         for (int index = 0; index < values.Length; index++)

@@ -11,6 +11,25 @@ internal abstract class Expression(string text)
     /// <summary>The names that occur anywhere in the expression, other than those of functions.</summary>
     public IEnumerable<string> Names => this is NameExpression name ? [name.Name] : Children.SelectMany(child => child.Names);
 
+    /// <summary>The value of a switch such as <c>raw = TRUE</c>; null if the expression is not one.</summary>
+    public bool? AsSwitch => this switch
+    {
+        LogicalExpression logical => logical.Value,
+        NameExpression { Name: "T" or "F" } letter => letter.Name == "T",
+        _ => null,
+    };
+
+    /// <summary>The value of a number with or without a minus sign; null if the expression is not one.</summary>
+    public double? AsNumber => this switch
+    {
+        NumberExpression number => number.Value,
+        PrefixExpression { Symbol: "-", Operand: NumberExpression number } => -number.Value,
+        _ => null,
+    };
+
+    /// <summary>The name of a column, without back-quotes, or else the text.</summary>
+    public string Label => (this as NameExpression)?.Name ?? Text;
+
     protected virtual IEnumerable<Expression> Children => [];
 }
 

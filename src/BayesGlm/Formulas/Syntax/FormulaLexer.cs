@@ -49,8 +49,8 @@ internal sealed class FormulaLexer(string text)
     {
         int from = Math.Max(0, at - Context), to = Math.Min(text.Length, at + Context);
         string excerpt = string.Concat(text[from..to].Select(character => char.IsControl(character) ? ' ' : character));
-        return GlmException.Of(
-            $"The formula cannot be read at character {at + 1} of \"{(from > 0 ? "..." : "")}{excerpt}{(to < text.Length ? "..." : "")}\": {cause}.");
+        excerpt = (from > 0 ? "..." : "") + excerpt + (to < text.Length ? "..." : "");
+        return GlmException.Of($"The formula cannot be read at character {at + 1} of \"{excerpt}\": {cause}.");
     }
 
     private char At(int index) => index < text.Length ? text[index] : '\0';
@@ -102,8 +102,9 @@ internal sealed class FormulaLexer(string text)
 
     private string ReadSymbol()
     {
+        const string Unknown = "this character has no meaning in a formula. Put a name that holds it in back-quotes, as in `cost ($)`";
         string symbol = Array.Find(Symbols, candidate => text.AsSpan(position).StartsWith(candidate, StringComparison.Ordinal))
-            ?? throw Fault(position, "this character has no meaning in a formula. Put a name that holds it in back-quotes, as in `cost ($)`");
+            ?? throw Fault(position, Unknown);
         position += symbol.Length;
         return symbol == "**" ? "^" : symbol;
     }

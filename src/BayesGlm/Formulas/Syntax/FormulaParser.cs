@@ -50,7 +50,8 @@ internal sealed class FormulaParser
     {
         if (text.Length > MaxLength)
         {
-            throw GlmException.Of($"The formula has {text.Length:N0} characters; the limit is {MaxLength:N0}. Write '.' for all the other columns.");
+            throw GlmException.Of(
+                $"The formula has {text.Length:N0} characters; the limit is {MaxLength:N0}. Write '.' for all the other columns.");
         }
 
         var parser = new FormulaParser(text);
@@ -92,7 +93,8 @@ internal sealed class FormulaParser
 
     private Expression ReadNested(Precedence floor)
     {
-        if (++nesting > MaxNesting)
+        nesting++;
+        if (nesting > MaxNesting)
         {
             throw lexer.Fault(token.Position, FormattableString.Invariant($"it is nested more than {MaxNesting} deep, which is the limit"));
         }
@@ -175,7 +177,8 @@ internal sealed class FormulaParser
     private GlmException Unexpected(string expected) => lexer.Fault(token.Position, token.Kind switch
     {
         TokenKind.End => $"it ends where it needs {expected}",
-        TokenKind.Name or TokenKind.Number => $"expected {expected}, but found '{token.Text}'. Put a name that holds spaces in back-quotes, as in `body weight`",
+        TokenKind.Name or TokenKind.Number =>
+            $"expected {expected}, but found '{token.Text}'. Put a name that holds spaces in back-quotes, as in `body weight`",
         TokenKind.Symbol => $"expected {expected}, but found '{token.Text}'",
         _ => $"expected {expected}",
     });

@@ -1,5 +1,5 @@
 using System.Globalization;
-using System.Text;
+using BayesGlm.Text;
 
 namespace BayesGlm.Formulas.Syntax;
 
@@ -11,7 +11,7 @@ internal static class RText
     {
         if (value == 0 || !double.IsFinite(value))
         {
-            return value == 0 ? "0" : double.IsNaN(value) ? "NaN" : value > 0 ? "Inf" : "-Inf";
+            return value == 0 ? "0" : TextTable.Number(value);
         }
 
         string scientific = value.ToString("0.##############e+00", CultureInfo.InvariantCulture);
@@ -33,16 +33,8 @@ internal static class RText
         return isPlain ? name : Quoted(name, '`');
     }
 
-    public static string Quoted(string text, char quote)
-    {
-        StringBuilder quoted = new StringBuilder().Append(quote);
-        foreach (char character in text)
-        {
-            quoted.Append(character == quote || character == '\\' ? "\\" : "").Append(character);
-        }
-
-        return quoted.Append(quote).ToString();
-    }
+    public static string Quoted(string text, char quote) =>
+        quote + text.Replace(@"\", @"\\", StringComparison.Ordinal).Replace($"{quote}", $@"\{quote}", StringComparison.Ordinal) + quote;
 
     public static string Operator(string symbol) => symbol is "/" or "^" or ":" or "%%" or "%/%" ? symbol : $" {symbol} ";
 }

@@ -38,7 +38,8 @@ internal sealed class TermExpander
         }
 
         int[][] renumbered = [.. terms.Select(term => Array.ConvertAll(term, index => Array.BinarySearch(used, index)))];
-        return new(variables, renumbered, [.. expander.offsets.DistinctBy(offset => offset.Text)], expander.hasIntercept, [.. expander.variables.Values.Except(variables)]);
+        CallExpression[] offsets = [.. expander.offsets.DistinctBy(offset => offset.Text)];
+        return new(variables, renumbered, offsets, expander.hasIntercept, Removed: [.. expander.variables.Values.Except(variables)]);
     }
 
     private TermSet Expand(Expression expression)
@@ -51,7 +52,9 @@ internal sealed class TermExpander
             case NameExpression { Name: "." }:
                 return SetOf(dotColumns.Select(name => TermOf(new NameExpression(name))));
             case CallExpression { Function: "offset" } when isRemoving || productDepth > 0:
-                throw new GlmException($"'{expression.Text}' cannot be subtracted or be part of an interaction. Add it as a term of its own, with any sign inside it.");
+                throw GlmException.Of(
+                    $"'{expression.Text}' cannot be subtracted or be part of an interaction.",
+                    $"Add it as a term of its own, with any sign inside it.");
             case CallExpression { Function: "offset" } offset:
                 offsets.Add(offset);
                 return new();
@@ -82,7 +85,9 @@ internal sealed class TermExpander
     {
         "+" => AddAll(left, Expand(right).Terms),
         "-" => RemoveAll(left, right),
-        "|" => throw new GlmException($"'{whole.Text}' is written as a random effect, which is not supported. Use a factor or clusters; for a logical 'or', write I({whole.Text})."),
+        "|" => throw GlmException.Of(
+            $"'{whole.Text}' is written as a random effect, which is not supported.",
+            $"Use a factor or clusters; for a logical 'or', write I({whole.Text})."),
         _ when left.Count == 0 => throw NotATerm(whole),
         "^" => Power(left, right),
         ":" => SetOf(Products(left.Terms, Operand(right, whole).Terms)),
@@ -102,7 +107,9 @@ internal sealed class TermExpander
     {
         if (exponent is not NumberExpression { Value: >= 1 and double power } || !double.IsInteger(power))
         {
-            throw new GlmException($"'^{exponent.Text}' is not an order of interaction, which is a whole number from 1. For arithmetic, write I(x^{exponent.Text}).");
+            throw GlmException.Of(
+                $"'^{exponent.Text}' is not an order of interaction, which is a whole number from 1.",
+                $"For arithmetic, write I(x^{exponent.Text}).");
         }
 
         TermSet result = terms;
@@ -142,7 +149,9 @@ internal sealed class TermExpander
             work += term.Length + 4;
             if (set.Count > DesignMatrix.MaxColumns || work > MaxWork)
             {
-                throw GlmException.Of($"The formula expands to too many terms; the limit is {DesignMatrix.MaxColumns:N0}. Lower the order of its interactions or name fewer columns.");
+                throw GlmException.Of(
+                    $"The formula expands to too many terms; the limit is {DesignMatrix.MaxColumns:N0}.",
+                    $"Lower the order of its interactions or name fewer columns.");
             }
         }
 
@@ -161,9 +170,10 @@ internal sealed class TermExpander
 
     private static GlmException NotATerm(Expression expression) => new(expression switch
     {
-        StringExpression text => $"{expression.Text} is text, not a term. To name a column, use back-quotes: {RText.Quoted(text.Value, '`')}.",
+        StringExpression text => $"{text.Text} is text, not a term. To name a column, use back-quotes: {RText.Quoted(text.Value, '`')}.",
         NumberExpression or LogicalExpression =>
-            $"'{expression.Text}' is not a term: outside a function, only 1 and 0 may stand, to keep or drop the intercept. Put arithmetic inside I(), as in I(2 * x).",
+            $"'{expression.Text}' is not a term: outside a function, only 1 and 0 may stand, to keep or drop the intercept. "
+            + "Put arithmetic inside I(), as in I(2 * x).",
         _ => $"'{expression.Text}' is not a term. For arithmetic or a comparison, write I({expression.Text}).",
     });
 }

@@ -1,44 +1,42 @@
-using BayesGlm.Formulas.Evaluation;
-using BayesGlm.Numerics;
+using BayesGlm.Formulas.Syntax;
 
-namespace BayesGlm.Formulas.Compiling;
+namespace BayesGlm.Formulas.Evaluation;
 
 /// <summary>A function of one number, and the same function carrying a slope.</summary>
-internal sealed record UnaryRule(Func<double, double> Apply, Func<Dual, Dual> Differentiate, ValueKind Kind = ValueKind.Number);
+internal sealed record UnaryRule(Func<double, double> Apply, Func<Dual, Dual> Differentiate, ValueKind Kind = ValueKind.Number)
+{
+    public Operand Of(Expression source, Operand argument)
+    {
+        (Computation x, Func<double, double> function) = (argument.Compute, Apply);
+        Computation compute = argument.Slot is int slot ? row => function(row[slot]) : row => function(x(row));
+        return new(source, Kind, compute, row => Differentiate(argument.Differentiate(row)));
+    }
+}
 
 /// <summary>A function of two numbers, and the same function carrying a slope.</summary>
-internal sealed record BinaryRule(Func<double, double, double> Apply, Func<Dual, Dual, Dual> Differentiate, ValueKind Kind = ValueKind.Number);
+internal sealed record BinaryRule(
+    Func<double, double, double> Apply, Func<Dual, Dual, Dual> Differentiate, ValueKind Kind = ValueKind.Number)
+{
+    public Operand Of(Expression source, Operand first, Operand second)
+    {
+        (Computation x, Computation y, Func<double, double, double> function) = (first.Compute, second.Compute, Apply);
+        Computation compute = row => function(x(row), y(row));
+        return new(source, Kind, compute, row => Differentiate(first.Differentiate(row), second.Differentiate(row)));
+    }
+}
 
-/// <summary>The functions and operators of a formula's arithmetic. All pass NaN on, so that a fault is never hidden.</summary>
+/// <summary>The operators of a formula's arithmetic. All pass NaN on, so that a fault is never hidden.</summary>
 internal static class Arithmetic
 {
-    public static UnaryRule Plus { get; } = new(x => x, x => x);
-
-    public static UnaryRule Minus { get; } = new(x => -x, x => -x);
-
-    public static UnaryRule Not { get; } = new(x => Truth(x == 0, x, x), x => Truth(x.Truth == 0, x.Truth, x.Truth), ValueKind.Logical);
-
     public static UnaryRule Log { get; } = new(Math.Log, Dual.Log);
 
     public static BinaryRule LogToBase { get; } = new(Math.Log, (x, radix) => Dual.Log(x) / Dual.Log(radix));
 
-    public static BinaryRule Min { get; } = new(Math.Min, (x, y) => -Dual.Max(-x, -y));
-
-    public static BinaryRule Max { get; } = new(Math.Max, Dual.Max);
-
-    public static IReadOnlyDictionary<string, UnaryRule> Functions { get; } = new Dictionary<string, UnaryRule>
+    public static UnaryRule Prefix(string symbol) => symbol switch
     {
-        ["exp"] = Smooth(Math.Exp, Math.Exp),
-        ["sqrt"] = Smooth(Math.Sqrt, x => 0.5 / Math.Sqrt(x)),
-        ["log2"] = Smooth(Math.Log2, x => Math.Log2(Math.E) / x),
-        ["log10"] = Smooth(Math.Log10, x => Math.Log10(Math.E) / x),
-        ["log1p"] = Smooth(Special.Log1p, x => 1 / (1 + x)),
-        ["abs"] = new(Math.Abs, Dual.Abs),
-        ["floor"] = new(Math.Floor, Dual.Floor),
-        ["ceiling"] = new(Math.Ceiling, x => -Dual.Floor(-x)),
-        ["sin"] = Smooth(Math.Sin, Math.Cos),
-        ["cos"] = Smooth(Math.Cos, x => -Math.Sin(x)),
-        ["as.numeric"] = Plus,
+        "!" => new(x => Truth(x == 0, x, x), x => Truth(x.Truth == 0, x.Truth, x.Truth), ValueKind.Logical),
+        "-" => new(x => -x, x => -x),
+        _ => new(x => x, x => x),
     };
 
     /// <summary>What an operator computes; null if it has no meaning for numbers.</summary>
@@ -62,16 +60,14 @@ internal static class Arithmetic
         _ => null,
     };
 
-    private static UnaryRule Smooth(Func<double, double> function, Func<double, double> derivative) =>
-        new(function, x => x.Chain(function(x.Value), derivative(x.Value)));
-
     /// <summary>Equal values part as their slopes do.</summary>
     private static BinaryRule Comparison(Func<double, double, double> compare) =>
         new(compare, (x, y) => x.Value == y.Value ? compare(x.Slope, y.Slope) : compare(x.Value, y.Value), ValueKind.Logical);
 
-    private static BinaryRule Connective(Func<double, double, double> connect) => new(connect, (x, y) => connect(x.Truth, y.Truth), ValueKind.Logical);
+    private static BinaryRule Connective(Func<double, double, double> connect) =>
+        new(connect, (x, y) => connect(x.Truth, y.Truth), ValueKind.Logical);
 
-    private static double Truth(bool holds, double x, double y) => double.IsNaN(x) || double.IsNaN(y) ? double.NaN : holds ? 1 : 0;
+    private static double Truth(bool holds, double x, double y) => double.IsNaN(x) || double.IsNaN(y) ? double.NaN : (holds ? 1 : 0);
 
     /// <summary>The remainder with the sign of the divisor.</summary>
     private static double Modulo(double x, double y)
