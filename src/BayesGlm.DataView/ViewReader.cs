@@ -35,12 +35,14 @@ internal sealed class ViewReader(DataViewRowCursor cursor)
 
         var keys = columns.Where(column => column.Type is KeyDataViewType).Select(column => column.Name).ToHashSet();
         string[] others = [.. view.Schema.Where(column => !column.IsHidden).Except(columns).Select(column => column.Name)];
+        var collected = reader.collectors.Select(collector => collector.ToColumn());
         return Dataset.FromTyped(
-            reader.collectors.Select(collector => collector.ToColumn()).Select(column => keys.Contains(column.Name) ? new(column.Labels()) : column),
+            collected.Select(column => keys.Contains(column.Name) ? new(column.Labels()) : column),
             others is [] ? [] : [$"Columns of custom types and vectors of varying size are left out: {Quoted.List(others)}."]);
     }
 
-    private static KeyValuePair<Type, TypedSteps> Binder<T>() => new(typeof(T), new((reader, column) => reader.Bind<T>(column), Annotation<T>));
+    private static KeyValuePair<Type, TypedSteps> Binder<T>() =>
+        new(typeof(T), new((reader, column) => reader.Bind<T>(column), Annotation<T>));
 
     private static Type ItemType(DataViewType type) =>
         (type is VectorDataViewType { IsKnownSize: true, ItemType: not KeyDataViewType } vector ? vector.ItemType : type).RawType;
@@ -60,11 +62,15 @@ internal sealed class ViewReader(DataViewRowCursor cursor)
         return [.. items.DenseValues().Select(Plain)];
     }
 
-    /// <summary>A key is stored as one more than its number, leaving 0 for missing. It stands for the value it was made from, if the view kept that.</summary>
+    /// <summary>A key is one more than its number, or 0 if missing. It stands for its original value, if the view kept that.</summary>
     private static Func<T, object?> KeyMeaning<T>(DataViewSchema.Column column)
     {
-        object?[]? meanings = Binders.Values.Select(steps => steps.Annotation(column, "KeyValues")).FirstOrDefault(items => items is not null);
-        return value => Convert.ToUInt64(value, CultureInfo.InvariantCulture) is var key and > 0 ? (meanings is null ? key - 1 : meanings[key - 1]) : null;
+        var meanings = Binders.Values.Select(steps => steps.Annotation(column, "KeyValues")).FirstOrDefault(items => items is not null);
+        return value => Convert.ToUInt64(value, CultureInfo.InvariantCulture) switch
+        {
+            0 => null,
+            ulong key => meanings is null ? key - 1 : meanings[key - 1],
+        };
     }
 
     private void Bind<T>(DataViewSchema.Column column)
@@ -84,10 +90,10 @@ internal sealed class ViewReader(DataViewRowCursor cursor)
     private void BindSlots<T>(DataViewSchema.Column column, int size)
     {
         object?[]? names = Annotation<TextCell>(column, "SlotNames");
-        object[] labels = [.. Enumerable.Range(0, size).Select(slot => names?[slot] ?? slot.ToString(CultureInfo.InvariantCulture))];
-        bool areDistinct = labels.Distinct().Count() == size;
-        ValueCollector[] slots =
-            [.. labels.Select((label, slot) => new ValueCollector(FormattableString.Invariant($"{column.Name}.{(areDistinct ? label : slot)}")))];
+        var numbers = Enumerable.Range(0, size).Select(object (slot) => slot.ToString(CultureInfo.InvariantCulture));
+        object[] named = [.. numbers.Select((number, slot) => names?[slot] ?? number)];
+        var labels = named.Distinct().Count() == size ? named : numbers;
+        ValueCollector[] slots = [.. labels.Select(label => new ValueCollector(FormattableString.Invariant($"{column.Name}.{label}")))];
         collectors.AddRange(slots);
         OnEachRow<VBuffer<T>>(column, values =>
         {
@@ -109,5 +115,6 @@ internal sealed class ViewReader(DataViewRowCursor cursor)
         });
     }
 
-    private sealed record TypedSteps(Action<ViewReader, DataViewSchema.Column> Bind, Func<DataViewSchema.Column, string, object?[]?> Annotation);
+    private sealed record TypedSteps(
+        Action<ViewReader, DataViewSchema.Column> Bind, Func<DataViewSchema.Column, string, object?[]?> Annotation);
 }

@@ -38,7 +38,8 @@ internal static class ErrorCells
         string? Linked(string part, string key, string? value, string wanted)
         {
             using var xml = archive.GetEntry(part) is { } entry ? XmlReader.Create(entry.Open(), new() { CloseInput = true }) : null;
-            var element = xml is null ? null : XDocument.Load(xml).Descendants().FirstOrDefault(each => each.Attribute(key)?.Value == value);
+            var elements = xml is null ? [] : XDocument.Load(xml).Descendants();
+            var element = elements.FirstOrDefault(each => each.Attribute(key)?.Value == value);
             return element?.Attributes().FirstOrDefault(attribute => attribute.Name.LocalName == wanted)?.Value;
         }
     }
@@ -50,7 +51,8 @@ internal static class ErrorCells
         while (xml.Read())
         {
             cancellation.ThrowIfCancellationRequested();
-            if (xml.LocalName == "c" && xml.GetAttribute("t") == "e" && xml.GetAttribute("r") is { } address && xml.ReadToDescendant("v", xml.NamespaceURI))
+            bool isError = xml.LocalName == "c" && xml.GetAttribute("t") == "e";
+            if (isError && xml.GetAttribute("r") is { } address && xml.ReadToDescendant("v", xml.NamespaceURI))
             {
                 int column = address.TakeWhile(char.IsAsciiLetterUpper).Aggregate(0, (sum, letter) => (26 * sum) + letter - 'A' + 1);
                 int row = XmlConvert.ToInt32(string.Concat(address.Where(char.IsAsciiDigit)));

@@ -29,12 +29,14 @@ public static class ExcelData
 
     /// <summary>Reads a sheet from a stream, which must be able to seek, and leaves the stream open.</summary>
     /// <inheritdoc cref="Read(string, string?, CsvOptions?, CancellationToken)" path="/exception"/>
-    public static Dataset Read(Stream stream, string? sheet = null, CsvOptions? options = null, CancellationToken cancellationToken = default)
+    public static Dataset Read(
+        Stream stream, string? sheet = null, CsvOptions? options = null, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(stream);
         if (!stream.CanSeek)
         {
-            throw new GlmException("A workbook is not read from start to end, so the stream must be able to seek. Copy it to a file or a MemoryStream.");
+            throw new GlmException(
+                "A workbook is not read from start to end, so the stream must be able to seek. Copy it to a file or a MemoryStream.");
         }
 
         options = (options ?? new()).ForSheet([]);
@@ -57,7 +59,9 @@ public static class ExcelData
             others.AddRange(HasContent(book) ? [book.Name] : []);
         }
 
-        return others is [] ? null : $"Sheet {Quoted.Text(chosen)} is read, but the workbook also has {Quoted.List(others)}. Name the sheet that you mean.";
+        return others is []
+            ? null
+            : $"Sheet {Quoted.Text(chosen)} is read, but the workbook also has {Quoted.List(others)}. Name the sheet that you mean.";
     }
 
     private static (Stream Text, string? Note) ReadSheet(Stream stream, string? sheet, char decimalMark, CancellationToken cancellation)
@@ -91,7 +95,8 @@ public static class ExcelData
             when (cause is EndOfStreamException or not (GlmException or OperationCanceledException or OutOfMemoryException or IOException))
         {
             // The reader meets damage with whatever exception its parsing runs into.
-            throw new GlmException("The file is not an Excel workbook, or is damaged. Save it again; for a text table, use Dataset.ReadCsv.", cause);
+            throw new GlmException(
+                "The file is not an Excel workbook, or is damaged. Save it again; for a text table, use Dataset.ReadCsv.", cause);
         }
     }
 }

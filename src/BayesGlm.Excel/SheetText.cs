@@ -11,13 +11,14 @@ internal static class SheetText
     private const long MostCells = 200_000_000;
     private const long MostBytes = 1_000_000_000;
 
-    public static Stream Of(IExcelDataReader sheet, Dictionary<(int Row, int Column), string> errors, char decimalMark, CancellationToken cancellation)
+    public static Stream Of(
+        IExcelDataReader sheet, Dictionary<(int Row, int Column), string> errors, char decimalMark, CancellationToken cancellation)
     {
         if ((long)sheet.RowCount * sheet.FieldCount > MostCells)
         {
             throw GlmException.Of(
-                $"Sheet {Quoted.Text(sheet.Name)} spans {sheet.RowCount:N0} rows and {sheet.FieldCount:N0} columns, past the limit of {MostCells:N0} cells.",
-                $"Delete the rows and columns beyond the table.");
+                $"Sheet {Quoted.Text(sheet.Name)} spans {sheet.RowCount:N0} rows and {sheet.FieldCount:N0} columns,",
+                $"past the limit of {MostCells:N0} cells. Delete the rows and columns beyond the table.");
         }
 
         // A value merged over several rows belongs to each of them.

@@ -17,14 +17,12 @@ internal sealed class ParquetColumn(ParquetFileReader file, int position, string
     /// <summary>Takes the values of some rows, which leave out the nulls, and whether each row has one.</summary>
     private delegate void Batch<T>(ReadOnlySpan<T> values, ReadOnlySpan<short> levels, int firstRow);
 
-    private delegate void Widen<T>(ReadOnlySpan<T> values, Span<double> numbers);
-
     public StoredColumn Read()
     {
         using LogicalType type = descriptor.LogicalType;
         if (type is IntervalLogicalType)
         {
-            return StoredColumn.Unreadable(name, rows, $"Column {Quoted.Text(name)} holds intervals. Convert it to numbers.");
+            return Unreadable("intervals. Convert it to numbers.");
         }
 
         bool isPlain = type is NoneLogicalType or NullLogicalType or IntLogicalType { IsSigned: true };
@@ -46,10 +44,11 @@ internal sealed class ParquetColumn(ParquetFileReader file, int position, string
         }
         catch (Exception cause) when (cause is ArgumentException or OverflowException)
         {
-            return StoredColumn.Unreadable(
-                name, rows, $"Column {Quoted.Text(name)} holds bytes that are not text, or a date outside the years 1 to 9999. Convert it to numbers or to text.");
+            return Unreadable("bytes that are not text, or a date outside the years 1 to 9999. Convert it to numbers or to text.");
         }
     }
+
+    private StoredColumn Unreadable(string held) => StoredColumn.Unreadable(name, rows, $"Column {Quoted.Text(name)} holds {held}");
 
     private static void WidenFloats(ReadOnlySpan<float> values, Span<double> numbers)
     {
@@ -59,7 +58,8 @@ internal sealed class ParquetColumn(ParquetFileReader file, int position, string
         }
     }
 
-    private StoredColumn FixedLength(LogicalType type, int length) => Values<FixedLenByteArray>(value => ParquetValues.OfBytes(value.Pointer, length, type));
+    private StoredColumn FixedLength(LogicalType type, int length) =>
+        Values<FixedLenByteArray>(value => ParquetValues.OfBytes(value.Pointer, length, type));
 
     /// <summary>Identifiers too long for a double are read again, to keep their digits.</summary>
     private StoredColumn Longs()
@@ -69,7 +69,7 @@ internal sealed class ParquetColumn(ParquetFileReader file, int position, string
         return areExact ? column : Values<long>(value => value);
     }
 
-    private StoredColumn Numbers<T>(Widen<T> widen)
+    private StoredColumn Numbers<T>(Action<ReadOnlySpan<T>, Span<double>> widen)
         where T : unmanaged
     {
         double[] numbers = GC.AllocateUninitializedArray<double>(rows);

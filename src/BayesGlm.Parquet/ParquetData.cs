@@ -9,7 +9,7 @@ public static class ParquetData
     /// <summary>
     /// Reads a file, several columns at a time. Nulls are missing values, and a member of a struct is named <c>struct.member</c>.
     /// </summary>
-    /// <exception cref="GlmException">The file is not Parquet or is damaged, lacks a chosen column, or is too large for the memory.</exception>
+    /// <exception cref="GlmException">The file is not Parquet, is damaged, lacks a chosen column, or does not fit in memory.</exception>
     /// <exception cref="IOException">The file cannot be read.</exception>
     public static Dataset Read(string path, ParquetOptions? options = null, CancellationToken cancellationToken = default)
     {
@@ -25,6 +25,7 @@ public static class ParquetData
         ArgumentNullException.ThrowIfNull(stream);
         return stream.CanSeek
             ? ParquetTable.Read(() => new ParquetFileReader(stream, leaveOpen: true), threads: 1, options ?? new(), cancellationToken)
-            : throw new GlmException("A Parquet file is read from its end, so the stream must be able to seek. Copy it to a file or a MemoryStream.");
+            : throw new GlmException(
+                "A Parquet file is read from its end, so the stream must be able to seek. Copy it to a file or a MemoryStream.");
     }
 }

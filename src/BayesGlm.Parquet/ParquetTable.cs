@@ -24,11 +24,12 @@ internal static class ParquetTable
         }
         catch (ParquetException cause)
         {
-            throw new GlmException("The file is not Parquet, or is damaged or encrypted. Get a whole copy; for a text table, use Dataset.ReadCsv.", cause);
+            throw new GlmException(
+                "The file is not Parquet, or is damaged or encrypted. Get a whole copy; for a text table, use Dataset.ReadCsv.", cause);
         }
     }
 
-    private static ((string Name, int Position)[] Columns, int Rows) Plan(Func<ParquetFileReader> open, ParquetOptions options, List<string> notes)
+    private static (Chosen[] Columns, int Rows) Plan(Func<ParquetFileReader> open, ParquetOptions options, List<string> notes)
     {
         using var file = open();
         SchemaDescriptor schema = file.FileMetaData.Schema;
@@ -45,11 +46,13 @@ internal static class ParquetTable
         }
 
         var positions = names.Zip(flat).ToDictionary();
-        (string, int)[] chosen = [.. (options.Columns?.Distinct() ?? names.Except(indices)).Select(name => (name, PositionOf(name)))];
+        Chosen[] chosen = [.. (options.Columns?.Distinct() ?? names.Except(indices)).Select(name => new Chosen(name, PositionOf(name)))];
         long rows = Math.Min(file.FileMetaData.NumRows, options.RowLimit ?? long.MaxValue);
         if (rows < 0 || rows > Array.MaxLength || rows * chosen.Length * sizeof(double) > GC.GetGCMemoryInfo().TotalAvailableMemoryBytes)
         {
-            throw GlmException.Of($"The file's {rows:N0} rows of {chosen.Length:N0} columns do not fit in memory. Set ParquetOptions.Columns or ParquetOptions.RowLimit.");
+            throw GlmException.Of(
+                $"The file's {rows:N0} rows of {chosen.Length:N0} columns do not fit in memory.",
+                $"Set ParquetOptions.Columns or ParquetOptions.RowLimit.");
         }
 
         return (chosen, (int)rows);
@@ -67,7 +70,7 @@ internal static class ParquetTable
         }
     }
 
-    private static StoredColumn[] ReadColumns(Func<ParquetFileReader> open, (string Name, int Position)[] chosen, int rows, Execution execution)
+    private static StoredColumn[] ReadColumns(Func<ParquetFileReader> open, Chosen[] chosen, int rows, Execution execution)
     {
         var columns = new StoredColumn[chosen.Length];
         var files = new ParquetFileReader?[execution.Threads];
@@ -86,4 +89,6 @@ internal static class ParquetTable
 
         return columns;
     }
+
+    private readonly record struct Chosen(string Name, int Position);
 }

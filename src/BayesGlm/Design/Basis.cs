@@ -85,12 +85,14 @@ internal sealed record Basis(Entry[][] Vectors, int UserColumns)
         {
             Entry[] row = rows[j % UserColumns];
             int first = j / UserColumns * Columns;
-            double scale = row.Select(entry => Math.Abs(entry.Value)).DefaultIfEmpty().Max(), variance = 0;
+            double scale = row.Select(entry => Math.Abs(entry.Value)).DefaultIfEmpty().Max();
+            double variance = 0;
             foreach (Entry left in row)
             {
+                int start = ((first + left.Index) * predictors * Columns) + first;
                 foreach (Entry right in row)
                 {
-                    variance += left.Value / scale * (right.Value / scale) * covariance[((first + left.Index) * predictors * Columns) + first + right.Index];
+                    variance += left.Value / scale * (right.Value / scale) * covariance[start + right.Index];
                 }
             }
 

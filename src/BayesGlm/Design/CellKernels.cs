@@ -44,7 +44,8 @@ internal static unsafe class CellKernels
 
     /// <summary>table[cells[i] × stride + others[i]] += values[i].</summary>
     [MethodImpl(Lanes.Kernel)]
-    public static void ScatterPairs(ReadOnlySpan<int> cells, int stride, ReadOnlySpan<int> others, ReadOnlySpan<double> values, Span<double> table)
+    public static void ScatterPairs(
+        ReadOnlySpan<int> cells, int stride, ReadOnlySpan<int> others, ReadOnlySpan<double> values, Span<double> table)
     {
         fixed (int* cell = cells, other = others[..cells.Length])
         fixed (double* sums = table, value = values[..cells.Length])

@@ -50,7 +50,8 @@ internal static class Dependency
         Entry[] whole = Basis.Sparse(combination);
         foreach (double share in NoiseShares)
         {
-            Entry[] cleaned = Array.FindAll(whole, entry => entry == whole[^1] || Math.Abs(entry.Value) > share * size * reach[entry.Index]);
+            bool Stays(Entry entry) => entry == whole[^1] || Math.Abs(entry.Value) > share * size * reach[entry.Index];
+            Entry[] cleaned = Array.FindAll(whole, Stays);
             if (LargestExcess(x, cleaned, ExactShare) == 0)
             {
                 return Scaled(cleaned, -1);

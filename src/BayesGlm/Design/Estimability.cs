@@ -11,7 +11,7 @@ internal sealed class Estimability
 
     private readonly double[] reach;
 
-    /// <summary>From the dependencies, the number of columns, those of them that hold no factor, and the fit's basis if it is known.</summary>
+    /// <summary>The numeric columns are those that hold no factor. The fit's basis is null if it is not known.</summary>
     public Estimability(Entry[][] dependencies, int columns, IEnumerable<int> numericColumns, Basis? basis)
     {
         uses = Entry.Transpose(dependencies, columns);

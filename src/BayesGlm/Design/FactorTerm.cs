@@ -59,7 +59,8 @@ internal sealed record FactorTerm(int[] Cells, double[]? Multiplier, Entry[][] C
     }
 
     /// <summary>The given rows, in the given order.</summary>
-    public FactorTerm Take(int[] kept) => new(DesignMatrix.Gather(Cells, kept), Multiplier is null ? null : DesignMatrix.Gather(Multiplier, kept), Coding);
+    public FactorTerm Take(int[] kept) =>
+        new(DesignMatrix.Gather(Cells, kept), Multiplier is null ? null : DesignMatrix.Gather(Multiplier, kept), Coding);
 
     /// <summary>The term with each entry of its coding changed, or left out if it gets a negative index.</summary>
     public FactorTerm Recode(Func<Entry, Entry> change) =>

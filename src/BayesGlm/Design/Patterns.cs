@@ -3,14 +3,11 @@ using System.Numerics;
 namespace BayesGlm.Design;
 
 /// <summary>The distinct rows of a design, numbered in order of first appearance.</summary>
-internal sealed class Patterns
+/// <param name="count">How many there are.</param>
+/// <param name="numbers">The pattern of each row; null when every row is its own.</param>
+internal sealed class Patterns(int count, int[]? numbers)
 {
-    /// <summary>The pattern of each row; null when every row is its own.</summary>
-    private readonly int[]? numbers;
-
-    private Patterns(int count, int[]? numbers) => (Count, this.numbers) = (count, numbers);
-
-    public int Count { get; }
+    public int Count => count;
 
     public bool AreRows => numbers is null;
 

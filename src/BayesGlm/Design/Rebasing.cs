@@ -20,15 +20,18 @@ internal static class Rebasing
             {
                 [{ Value: 1 } only] when IsOnes(only) => new(k, null),
                 [Entry only] when ValuesOf(only) is { } values => new(k, values, 0, only.Value),
-                [Entry shift, Entry own] when IsOnes(shift) && ValuesOf(own) is { } values => new(k, values, -shift.Value / own.Value, own.Value),
+                [Entry shift, Entry own] when IsOnes(shift) && ValuesOf(own) is { } values =>
+                    new(k, values, -shift.Value / own.Value, own.Value),
                 _ => new(k, Combination(vector)),
             });
         }
 
         IEnumerable<FactorTerm> factors = x.Factors
-            .Select(term => term.Recode(entry => recoded.TryGetValue(entry.Index, out Entry to) ? new(to.Index, to.Value * entry.Value) : new(-1, 0)))
+            .Select(term => term.Recode(Recoded))
             .Where(term => term.Coding.Any(entries => entries.Length > 0));
         return new(x.Rows, [.. dense], [.. factors], basis);
+
+        Entry Recoded(Entry entry) => recoded.TryGetValue(entry.Index, out Entry to) ? new(to.Index, to.Value * entry.Value) : new(-1, 0);
 
         double[]? ValuesOf(Entry entry) => numbers.GetValueOrDefault(entry.Index);
 

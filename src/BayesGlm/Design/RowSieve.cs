@@ -18,7 +18,8 @@ internal static class RowSieve
     {
         // The column whose first values differ most is the likeliest to tell rows apart. Its own bits are the first keys.
         DenseColumn[] dense = [.. design.Dense.Where(column => !column.Summary.IsConstant).OrderByDescending(Variety)];
-        (int[] rows, ulong[] hashes) = Sift(null, dense.Length == 0 ? new ulong[design.Rows] : MemoryMarshal.Cast<double, ulong>(dense[0].Values.AsSpan()));
+        ReadOnlySpan<ulong> keys = dense is [] ? new ulong[design.Rows] : MemoryMarshal.Cast<double, ulong>(dense[0].Values.AsSpan());
+        (int[] rows, ulong[] hashes) = Sift(null, keys);
         for (int used = 1, batch = 1; used < dense.Length && rows.Length > 0; used += batch, batch *= 4)
         {
             foreach (DenseColumn column in dense.Skip(used).Take(batch))
@@ -81,7 +82,7 @@ internal static class RowSieve
         return result;
     }
 
-    /// <summary>A bit for each key that shares its bucket. A bucket is two bits, "seen" and "seen again", so the table stays in cache.</summary>
+    /// <summary>A bit for each key that shares its bucket. Buckets are two bits, "seen" and "seen again", to stay in cache.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static ulong[] MarkShared(ReadOnlySpan<ulong> keys)
     {

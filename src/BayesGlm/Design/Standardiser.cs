@@ -2,7 +2,7 @@ using BayesGlm.Numerics;
 
 namespace BayesGlm.Design;
 
-/// <summary>Centres and scales a design. Each column is changed only by columns to its left, so dependence still reads left to right.</summary>
+/// <summary>Centres and scales a design. Only columns to its left change a column, so dependence still reads left to right.</summary>
 internal static class Standardiser
 {
     /// <summary>A factor with no more columns is cheaper as dense columns than as scatter-adds against every other factor.</summary>
@@ -27,7 +27,8 @@ internal static class Standardiser
                 continue;
             }
 
-            double size = term.Multiplier is null ? 1 : Vectors.Largest(term.Multiplier), scale = ScaleFor(size);
+            double size = term.Multiplier is null ? 1 : Vectors.Largest(term.Multiplier);
+            double scale = ScaleFor(size);
             factors.Add(term.Recode(entry => entry with { Value = entry.Value * scale }));
             Array.ForEach(columns, column => (madeOf[column], sizes[column]) = ([new(column, scale)], size));
         }
@@ -47,7 +48,8 @@ internal static class Standardiser
             }
 
             // Centring a column that is already near 0 would gain no digits and would spoil its exact zeros.
-            double centre = constant is null || Math.Abs(summary.Mean) <= 2 * summary.Spread ? 0 : Math.Clamp(summary.Mean, summary.Minimum, summary.Maximum);
+            bool keepsOrigin = constant is null || Math.Abs(summary.Mean) <= 2 * summary.Spread;
+            double centre = keepsOrigin ? 0 : Math.Clamp(summary.Mean, summary.Minimum, summary.Maximum);
             double reach = Math.Max(summary.Maximum - centre, centre - summary.Minimum);
             double scale = ScaleFor(reach > 0 ? reach : Math.Abs(centre));
             working.Add(new(j, column.Values ?? [.. Enumerable.Repeat(1.0, x.Rows)], centre, scale));

@@ -6,8 +6,6 @@ namespace BayesGlm.Numerics;
 /// </summary>
 internal static class AdaptiveQuadrature
 {
-    public const int MostEvaluations = (FirstPanels + (2 * MostSplits)) * (Order + 1);
-
     private const int Order = 16, FirstPanels = 4, MostSplits = 50;
 
     private static readonly double[] Nodes = [.. Enumerable.Range(0, Order + 1).Select(k => (1 - double.CosPi((double)k / Order)) / 2)];
@@ -17,7 +15,8 @@ internal static class AdaptiveQuadrature
     public static double Integrate(Func<double, double> function, double from, double to, double tolerance)
     {
         double width = (to - from) / FirstPanels;
-        List<Panel> panels = [.. Enumerable.Range(0, FirstPanels).Select(k => Over(function, from + (k * width), from + ((k + 1) * width)))];
+        double Edge(int k) => from + (k * width);
+        List<Panel> panels = [.. Enumerable.Range(0, FirstPanels).Select(k => Over(function, Edge(k), Edge(k + 1)))];
         for (int split = 0; split < MostSplits && panels.Sum(panel => panel.Error) > tolerance; split++)
         {
             Panel worst = panels.MaxBy(panel => panel.Error);
@@ -45,7 +44,8 @@ internal static class AdaptiveQuadrature
     /// <summary>The weights for a panel of width 1.</summary>
     private static double[] Weights(int order) => [.. Enumerable.Range(0, order + 1).Select(k =>
     {
-        double cosines = Enumerable.Range(1, order / 2).Sum(j => (2 * j == order ? 1 : 2) * double.CosPi(2.0 * j * k / order) / ((4 * j * j) - 1));
+        double Term(int j) => (2 * j == order ? 1 : 2) * double.CosPi(2.0 * j * k / order) / ((4 * j * j) - 1);
+        double cosines = Enumerable.Range(1, order / 2).Sum(Term);
         return (k % order == 0 ? 0.5 : 1) * (1 - cosines) / order;
     })];
 

@@ -1,6 +1,6 @@
 namespace BayesGlm.Numerics;
 
-/// <summary>A smooth function from an interval to vectors, known at Chebyshev's points and read between them by the barycentric formula.</summary>
+/// <summary>A smooth function from an interval to vectors, read between Chebyshev's points by the barycentric formula.</summary>
 internal sealed class ChebyshevInterpolant
 {
     /// <summary>Enough for 12 digits of a function whose nearest pole is further away than the interval is wide.</summary>

@@ -1,6 +1,6 @@
 namespace BayesGlm.Numerics;
 
-/// <summary>Slopes of functions whose scale is unknown, where the fixed steps of Math.NET would cross a pole or drown in rounding.</summary>
+/// <summary>Slopes of functions of unknown scale, where the fixed steps of Math.NET would cross a pole or drown in rounding.</summary>
 internal static class Derivative
 {
     private const int MostHalvings = 60;
@@ -8,7 +8,7 @@ internal static class Derivative
     /// <summary>A step below this share of x is lost in rounding, and would make a jump look flat.</summary>
     private const double Finest = 1e-11;
 
-    /// <summary>Two estimates this close are exact for any purpose, and two that never get as close as <see cref="Usable"/> show there is no slope.</summary>
+    /// <summary>Estimates this close are exact for any purpose; if none come within <see cref="Usable"/>, there is no slope.</summary>
     private const double Settled = 1e-10, Usable = 1e-4;
 
     /// <summary>How much shorter the step of a second look is. It is irrational, so that no period can divide both steps.</summary>
@@ -18,9 +18,11 @@ internal static class Derivative
     public static double At(Func<double, double> function, double x, double step)
     {
         // Estimates from long steps can agree and be wrong: the steps may be whole periods, or reach past all that changes.
-        double slope = Extrapolate(function, x, step), near = step / Closer;
-        double above = function(x + near), below = function(x - near), rounding = 1e-13 * (Math.Abs(above) + Math.Abs(below)) / near;
-        if (double.IsNaN(slope) || Math.Abs(((above - below) / (2 * near)) - slope) <= rounding + (Usable * Math.Abs(slope)))
+        double slope = Extrapolate(function, x, step);
+        double near = step / Closer, above = function(x + near), below = function(x - near);
+        double nearSlope = (above - below) / (2 * near);
+        double rounding = 1e-13 * (Math.Abs(above) + Math.Abs(below)) / near;
+        if (double.IsNaN(slope) || Math.Abs(nearSlope - slope) <= rounding + (Usable * Math.Abs(slope)))
         {
             return slope;
         }
@@ -37,8 +39,10 @@ internal static class Derivative
         for (int i = 0; i < MostHalvings && step > Finest * Math.Abs(x); i++, step /= 2)
         {
             double high = x + step, low = x - step, above = function(high), below = function(low);
-            double difference = (above - below) / (high - low), estimate = difference + ((difference - lastDifference) / 3);
-            double rounding = 1e-15 * (Math.Abs(above) + Math.Abs(below)) / step, change = Math.Abs(estimate - last);
+            double difference = (above - below) / (high - low);
+            double estimate = difference + ((difference - lastDifference) / 3);
+            double rounding = 1e-15 * (Math.Abs(above) + Math.Abs(below)) / step;
+            double change = Math.Abs(estimate - last);
             if (double.IsFinite(change) && change <= Math.Max(rounding, Settled * Math.Abs(estimate)))
             {
                 return estimate;

@@ -43,7 +43,7 @@ internal interface ILanes<T>
     /// <summary>sum += left × right. In this form the compiler adds in place, where the other costs a copy of the register.</summary>
     static abstract void Accumulate(ref T sum, T left, T right);
 
-    /// <summary>Three steps of Horner's rule: ((sum × x + a) × x + b) × x + c. As one call it spares the compiler's inlining budget.</summary>
+    /// <summary>Horner's rule thrice: ((sum × x + a) × x + b) × x + c. As one call it spares the compiler's inlining budget.</summary>
     static abstract T Horner(T sum, T x, double a, double b, double c);
 
     /// <summary>value × 2^exponent, for a whole exponent within ±2000.</summary>

@@ -8,7 +8,7 @@ namespace BayesGlm.Numerics;
 /// </summary>
 internal sealed class InliningScheduler : TaskScheduler
 {
-    /// <summary>Call before Math.NET's matrix algebra. It has only a setting for the whole process, so a scheduler of the host's is left alone.</summary>
+    /// <summary>Call before Math.NET's matrix algebra. The setting is the whole process's, so a host's scheduler is left alone.</summary>
     public static void ServeMathNet()
     {
         if (Control.TaskScheduler == Default)
@@ -17,7 +17,8 @@ internal sealed class InliningScheduler : TaskScheduler
         }
     }
 
-    protected override void QueueTask(Task task) => ThreadPool.UnsafeQueueUserWorkItem(queued => TryExecuteTask(queued), task, preferLocal: false);
+    protected override void QueueTask(Task task) =>
+        ThreadPool.UnsafeQueueUserWorkItem(queued => TryExecuteTask(queued), task, preferLocal: false);
 
     protected override bool TryExecuteTaskInline(Task task, bool taskWasPreviouslyQueued) => TryExecuteTask(task);
 

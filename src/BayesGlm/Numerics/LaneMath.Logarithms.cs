@@ -26,7 +26,10 @@ internal static partial class LaneMath
     public static T Log1p<T>(T x)
         where T : struct, ILanes<T>
     {
-        T f = ReduceForLog1p(x, out T exponent);
+        // 1 + x = 2^exponent (1 + f), and this f is free of the rounding of 1 + x.
+        T exponent = NearestExponent(x + 1);
+        T scale = T.ScaleByPowerOfTwo(1, -exponent);
+        T f = T.MultiplyAdd(x, scale, scale - 1);
         return WithLogLimits(x + 1, JoinLog(exponent, f));
     }
 
@@ -43,17 +46,7 @@ internal static partial class LaneMath
         return T.MultiplyAdd(T.MultiplyAdd(sum, z, -x), s, x);
     }
 
-    /// <summary>log(1 + x) − x, without cancellation near 0.</summary>
-    [MethodImpl(Lanes.Inline)]
-    public static T Log1pMinusX<T>(T x)
-        where T : struct, ILanes<T>
-    {
-        T f = ReduceForLog1p(x, out T exponent);
-        T value = T.MultiplyAdd(exponent, Ln2High, -x) + f + T.MultiplyAdd(exponent, Ln2Low, LogRemainder(f));
-        return T.Select(x > double.MaxValue, double.NegativeInfinity, WithLogLimits(x + 1, value));
-    }
-
-    /// <summary>log(1 + x) − x, given also 1 + x as a positive normal number, which keeps the digits that x lacks near −1.</summary>
+    /// <summary>log(1 + x) − x without cancellation. 1 + x, a positive normal number, keeps the digits that x lacks near −1.</summary>
     [MethodImpl(Lanes.Inline)]
     public static T Log1pMinusX<T>(T x, T onePlusX)
         where T : struct, ILanes<T>
@@ -61,16 +54,6 @@ internal static partial class LaneMath
         T exponent = NearestExponent(onePlusX);
         T f = T.Select(T.Equal(exponent, 0), x, T.ScaleByPowerOfTwo(onePlusX, -exponent) - 1);
         return WithLogLimits(onePlusX, T.MultiplyAdd(exponent, Ln2High, -x) + f + T.MultiplyAdd(exponent, Ln2Low, LogRemainder(f)));
-    }
-
-    /// <summary>The f of 1 + x = 2^exponent (1 + f), free of the rounding of 1 + x.</summary>
-    [MethodImpl(Lanes.Inline)]
-    private static T ReduceForLog1p<T>(T x, out T exponent)
-        where T : struct, ILanes<T>
-    {
-        exponent = NearestExponent(x + 1);
-        T scale = T.ScaleByPowerOfTwo(1, -exponent);
-        return T.MultiplyAdd(x, scale, scale - 1);
     }
 
     /// <summary>The whole number nearest log₂ x, for a positive normal x.</summary>

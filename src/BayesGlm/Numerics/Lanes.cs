@@ -17,7 +17,7 @@ internal static class Lanes
     /// <summary>For a kernel's loop: it is compiled in full at once, since unoptimised it would be a hundred times slower.</summary>
     public const MethodImplOptions Kernel = MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining;
 
-    /// <summary>For what runs in every pass: a bootstrap of small data is over before the runtime would get round to optimising it.</summary>
+    /// <summary>For what runs in every pass: a bootstrap of small data is over before the runtime would optimise it.</summary>
     public const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization;
 
     /// <summary>The lanes of this processor's vectors.</summary>

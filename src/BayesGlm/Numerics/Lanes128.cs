@@ -47,13 +47,15 @@ internal readonly struct Lanes128(Vector128<double> lanes) : ILanes<Lanes128>
     public static Lanes128 Equal(Lanes128 left, Lanes128 right) => new(Vector128.Equals(left.lanes, right.lanes));
 
     [MethodImpl(Lanes.Inline)]
-    public static Lanes128 Select(Lanes128 mask, Lanes128 whereTrue, Lanes128 whereFalse) => new(Vector128.ConditionalSelect(mask.lanes, whereTrue.lanes, whereFalse.lanes));
+    public static Lanes128 Select(Lanes128 mask, Lanes128 whereTrue, Lanes128 whereFalse) =>
+        new(Vector128.ConditionalSelect(mask.lanes, whereTrue.lanes, whereFalse.lanes));
 
     [MethodImpl(Lanes.Inline)]
     public static bool Any(Lanes128 mask) => mask.lanes.ExtractMostSignificantBits() != 0;
 
     [MethodImpl(Lanes.Inline)]
-    public static Lanes128 MultiplyAdd(Lanes128 left, Lanes128 right, Lanes128 addend) => new(Vector128.MultiplyAddEstimate(left.lanes, right.lanes, addend.lanes));
+    public static Lanes128 MultiplyAdd(Lanes128 left, Lanes128 right, Lanes128 addend) =>
+        new(Vector128.MultiplyAddEstimate(left.lanes, right.lanes, addend.lanes));
 
     [MethodImpl(Lanes.Inline)]
     public static void Accumulate(ref Lanes128 sum, Lanes128 left, Lanes128 right) =>

@@ -47,13 +47,15 @@ internal readonly struct Lanes256(Vector256<double> lanes) : ILanes<Lanes256>
     public static Lanes256 Equal(Lanes256 left, Lanes256 right) => new(Vector256.Equals(left.lanes, right.lanes));
 
     [MethodImpl(Lanes.Inline)]
-    public static Lanes256 Select(Lanes256 mask, Lanes256 whereTrue, Lanes256 whereFalse) => new(Vector256.ConditionalSelect(mask.lanes, whereTrue.lanes, whereFalse.lanes));
+    public static Lanes256 Select(Lanes256 mask, Lanes256 whereTrue, Lanes256 whereFalse) =>
+        new(Vector256.ConditionalSelect(mask.lanes, whereTrue.lanes, whereFalse.lanes));
 
     [MethodImpl(Lanes.Inline)]
     public static bool Any(Lanes256 mask) => mask.lanes.ExtractMostSignificantBits() != 0;
 
     [MethodImpl(Lanes.Inline)]
-    public static Lanes256 MultiplyAdd(Lanes256 left, Lanes256 right, Lanes256 addend) => new(Vector256.MultiplyAddEstimate(left.lanes, right.lanes, addend.lanes));
+    public static Lanes256 MultiplyAdd(Lanes256 left, Lanes256 right, Lanes256 addend) =>
+        new(Vector256.MultiplyAddEstimate(left.lanes, right.lanes, addend.lanes));
 
     [MethodImpl(Lanes.Inline)]
     public static void Accumulate(ref Lanes256 sum, Lanes256 left, Lanes256 right) =>

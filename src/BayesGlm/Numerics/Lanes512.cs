@@ -48,13 +48,15 @@ internal readonly struct Lanes512(Vector512<double> lanes) : ILanes<Lanes512>
     public static Lanes512 Equal(Lanes512 left, Lanes512 right) => new(Vector512.Equals(left.lanes, right.lanes));
 
     [MethodImpl(Lanes.Inline)]
-    public static Lanes512 Select(Lanes512 mask, Lanes512 whereTrue, Lanes512 whereFalse) => new(Vector512.ConditionalSelect(mask.lanes, whereTrue.lanes, whereFalse.lanes));
+    public static Lanes512 Select(Lanes512 mask, Lanes512 whereTrue, Lanes512 whereFalse) =>
+        new(Vector512.ConditionalSelect(mask.lanes, whereTrue.lanes, whereFalse.lanes));
 
     [MethodImpl(Lanes.Inline)]
     public static bool Any(Lanes512 mask) => mask.lanes.ExtractMostSignificantBits() != 0;
 
     [MethodImpl(Lanes.Inline)]
-    public static Lanes512 MultiplyAdd(Lanes512 left, Lanes512 right, Lanes512 addend) => new(Vector512.MultiplyAddEstimate(left.lanes, right.lanes, addend.lanes));
+    public static Lanes512 MultiplyAdd(Lanes512 left, Lanes512 right, Lanes512 addend) =>
+        new(Vector512.MultiplyAddEstimate(left.lanes, right.lanes, addend.lanes));
 
     [MethodImpl(Lanes.Inline)]
     public static void Accumulate(ref Lanes512 sum, Lanes512 left, Lanes512 right) =>

@@ -71,8 +71,14 @@ internal sealed class ParallelLoop(int items, int workers, Action<int, int> body
         long item = 0;
         try
         {
-            while (fault is null && !cancellation.IsCancellationRequested && (item = Interlocked.Increment(ref taken) - 1) < items)
+            while (fault is null && !cancellation.IsCancellationRequested)
             {
+                item = Interlocked.Increment(ref taken) - 1;
+                if (item >= items)
+                {
+                    return;
+                }
+
                 work(worker, (int)item);
             }
         }

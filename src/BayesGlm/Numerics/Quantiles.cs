@@ -30,11 +30,7 @@ internal static class Quantiles
 
     public static double StudentUpper(double p, double df) => -Student(p, df);
 
-    public static double ChiSquareUpper(double p, double df) => 2 * GammaUpper(p, df / 2);
-
     /// <summary>The gamma distribution of rate 1.</summary>
-    public static double Gamma(double p, double shape) => Math.Exp(GammaLog(TailAreas.FromLower(p), shape));
-
     public static double GammaUpper(double p, double shape) => Math.Exp(GammaLog(TailAreas.FromUpper(p), shape));
 
     public static double Beta(double p, double a, double b) => Special.Logistic(BetaLogit(TailAreas.FromLower(p), a, b));
@@ -61,7 +57,8 @@ internal static class Quantiles
     private static double Solve(TailAreas target, double start, Func<double, (TailAreas Areas, double Density)> distribution)
     {
         bool lower = target.Lower < target.Upper;
-        double wanted = Math.Min(target.Lower, target.Upper), sign = lower ? 1 : -1;
+        double wanted = Math.Min(target.Lower, target.Upper);
+        double sign = lower ? 1 : -1;
         if (!(wanted >= 0 && double.IsFinite(start)))
         {
             return double.NaN;
@@ -76,7 +73,8 @@ internal static class Quantiles
         while (high - low > 4e-16 * Math.Max(1, Math.Abs(u)))
         {
             (TailAreas areas, double density) = distribution(u);
-            double tail = lower ? areas.Lower : areas.Upper, miss = Math.Log(tail / wanted);
+            double tail = lower ? areas.Lower : areas.Upper;
+            double miss = Math.Log(tail / wanted);
             double next = u - sign * miss * tail / density;
             if (Math.Abs(miss) < 1e-10 || next == u)
             {
@@ -89,7 +87,8 @@ internal static class Quantiles
                 next = (low + high) / 2;
             }
 
-            (lastStep, u) = (Math.Abs(next - u), next);
+            lastStep = Math.Abs(next - u);
+            u = next;
         }
 
         return Math.Abs(u) > LogRange - 1e-9 ? u * double.PositiveInfinity : u;

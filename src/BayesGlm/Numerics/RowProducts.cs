@@ -1,6 +1,6 @@
 namespace BayesGlm.Numerics;
 
-/// <summary>AB′ for large square matrices stored by rows, in pieces that stay in cache. Any number of threads gives the same bits.</summary>
+/// <summary>AB′ for large square matrices stored by rows, in pieces that stay in cache. Threads do not change the bits.</summary>
 internal static class RowProducts
 {
     /// <summary>The rows of A that one thread takes, those of B that meet them at a time, and the length of their pieces.</summary>
@@ -62,7 +62,8 @@ internal static class RowProducts
                 var tile = new Tile(panel, padded, width, Stride);
                 for (int i = 0; i < count; i++)
                 {
-                    TileKernels.Best.AddTransposed(tile, band.Slice(i * Stride, padded), product.AsSpan(((first + i) * size) + column, width));
+                    Span<double> sums = product.AsSpan(((first + i) * size) + column, width);
+                    TileKernels.Best.AddTransposed(tile, band.Slice(i * Stride, padded), sums);
                 }
             }
 

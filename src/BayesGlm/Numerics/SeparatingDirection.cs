@@ -44,13 +44,13 @@ internal sealed class SeparatingDirection(int dimension)
         return (null, [.. members.Where(member => member.Weight >= 1e-4 * greatest).Select(member => member.Number)]);
     }
 
-    /// <summary>Moves the weights towards their least-squares values, dropping each that reaches 0, and returns their combination.</summary>
+    /// <summary>Moves the weights towards least squares, dropping each that reaches 0, and returns their combination.</summary>
     private double[] Settle()
     {
         while (true)
         {
             (double[] weights, double[] residual) = LeastSquares();
-            double[] reach = [.. members.Select((member, k) => weights[k] > 0 ? 2 : member.Weight > 0 ? member.Weight / (member.Weight - weights[k]) : 0)];
+            double[] reach = [.. members.Zip(weights, (member, weight) => ShareToZero(member.Weight, weight))];
             double share = Math.Min(1, reach.Min());
             for (int k = 0; k < members.Count; k++)
             {
@@ -66,20 +66,30 @@ internal sealed class SeparatingDirection(int dimension)
         }
     }
 
+    /// <summary>The share of the way to its target at which a weight reaches 0; more than 1 if it never does.</summary>
+    private static double ShareToZero(double weight, double target) => (weight, target) switch
+    {
+        (_, > 0) => 2,
+        ( > 0, _) => weight / (weight - target),
+        _ => 0,
+    };
+
     /// <summary>The weights that bring the members nearest to (0, …, 0, 1), by Gram–Schmidt, and what is left over.</summary>
     private (double[] Weights, double[] Residual) LeastSquares()
     {
         List<double[]> axes = [], triangle = [];
         foreach (Member member in members)
         {
-            double[] axis = [.. member.Column], above = Vectors.Orthogonalise(axis, axes);
+            double[] axis = [.. member.Column];
+            double[] above = Vectors.Orthogonalise(axis, axes);
             double length = Vectors.Norm(axis);
             Vectors.Scale(axis, length > 0 ? 1 / length : 0);
             axes.Add(axis);
             triangle.Add([.. above, length]);
         }
 
-        double[] residual = [.. new double[dimension], 1], weights = Vectors.Orthogonalise(residual, axes);
+        double[] residual = [.. new double[dimension], 1];
+        double[] weights = Vectors.Orthogonalise(residual, axes);
         for (int k = weights.Length - 1; k >= 0; k--)
         {
             weights[k] = triangle[k][k] > 0 ? weights[k] / triangle[k][k] : 0;

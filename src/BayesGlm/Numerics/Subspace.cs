@@ -3,15 +3,12 @@ using System.Numerics.Tensors;
 namespace BayesGlm.Numerics;
 
 /// <summary>A subspace, kept as orthonormal axes, that can be narrowed one condition at a time.</summary>
-internal sealed class Subspace
+internal sealed class Subspace(int size)
 {
     /// <summary>A pivot below this share of its diagonal element may be rounding error.</summary>
     private const double Doubtful = 1e-6;
 
     private readonly List<double[]> axes = [];
-    private readonly int size;
-
-    private Subspace(int size) => this.size = size;
 
     public int Dimension => axes.Count;
 
@@ -59,7 +56,7 @@ internal sealed class Subspace
         }
 
         // Householder's reflection turns one axis onto the normal, and leaves those that are clear of it as they are.
-        int nearest = System.Numerics.Tensors.TensorPrimitives.IndexOfMaxMagnitude(mirror);
+        int nearest = TensorPrimitives.IndexOfMaxMagnitude(mirror);
         mirror[nearest] += Math.CopySign(length, mirror[nearest]);
         double[] image = Vector(mirror);
         double square = Vectors.Dot(mirror, mirror);
@@ -77,7 +74,7 @@ internal sealed class Subspace
         while (axes.Count > 0)
         {
             double[] unit = new double[size];
-            int pivot = System.Numerics.Tensors.TensorPrimitives.IndexOfMaxMagnitude(axes[0]);
+            int pivot = TensorPrimitives.IndexOfMaxMagnitude(axes[0]);
             unit[pivot] = 1;
             Restrict(unit, 0);
             yield return pivot;

@@ -26,6 +26,4 @@ internal static class Tails
 
     /// <summary>The upper tail of a gamma variable of rate 1.</summary>
     public static double GammaUpper(double x, double shape) => IncompleteIntegrals.Gamma(x, shape).Upper;
-
-    public static double BetaUpper(double x, double a, double b) => IncompleteIntegrals.Beta(x, 1 - x, a, b).Upper;
 }

@@ -37,7 +37,8 @@ internal abstract class TileKernels
     public abstract void QuadraticForms(Tile x, ReadOnlySpan<double> table, Span<double> forms);
 
     /// <summary>Adds each row of a row-major matrix, times its multiplier if there are any, to the table row that its cell names.</summary>
-    public abstract void ScatterRows(ReadOnlySpan<double> rows, int width, ReadOnlySpan<int> cells, ReadOnlySpan<double> multipliers, Span<double> table);
+    public abstract void ScatterRows(
+        ReadOnlySpan<double> rows, int width, ReadOnlySpan<int> cells, ReadOnlySpan<double> multipliers, Span<double> table);
 
     /// <summary>The dot product of two spans of any length.</summary>
     public abstract double Dot(ReadOnlySpan<double> left, ReadOnlySpan<double> right);
@@ -46,5 +47,6 @@ internal abstract class TileKernels
     public abstract double SumOfExponentials(ReadOnlySpan<double> exponents, double shift, ReadOnlySpan<double> weights);
 
     /// <summary>Σ value, and Σ (|value| + |slope × argument|), which bounds what rounding can do to it.</summary>
-    public abstract (double Sum, double Magnitude) Tally(ReadOnlySpan<double> values, ReadOnlySpan<double> slopes, ReadOnlySpan<double> arguments);
+    public abstract (double Sum, double Magnitude) Tally(
+        ReadOnlySpan<double> values, ReadOnlySpan<double> slopes, ReadOnlySpan<double> arguments);
 }

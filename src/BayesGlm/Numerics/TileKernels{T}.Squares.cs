@@ -12,7 +12,8 @@ internal sealed unsafe partial class TileKernels<T>
     {
         int columns = x.Columns, last = columns - 1;
         double* block = stackalloc double[3 * PanelColumns];
-        fixed (double* tile = x.Values, w = weights[..x.Rows], weighted = panel[..(PanelColumns * x.Rows)], sums = table[..(columns * columns)])
+        fixed (double* tile = x.Values, w = weights[..x.Rows])
+        fixed (double* weighted = panel[..(PanelColumns * x.Rows)], sums = table[..(columns * columns)])
         {
             // The short panel comes first, where it has the fewest columns to meet.
             for (int end = columns; end > 0; end -= PanelColumns)
@@ -22,7 +23,8 @@ internal sealed unsafe partial class TileKernels<T>
                 for (int j = 0; j < end; j += 3)
                 {
                     double* column = tile + (j * x.Stride);
-                    Multiply(weighted, column, column + (Math.Min(1, last - j) * x.Stride), column + (Math.Min(2, last - j) * x.Stride), x.Rows, block);
+                    double* second = column + (Math.Min(1, last - j) * x.Stride), third = column + (Math.Min(2, last - j) * x.Stride);
+                    Multiply(weighted, column, second, third, x.Rows, block);
                     for (int a = first; a < end; a++)
                     {
                         for (int b = 0; b < 3 && j + b < end; b++)

@@ -105,7 +105,8 @@ internal sealed unsafe partial class TileKernels<T> : TileKernels
     }
 
     [MethodImpl(Lanes.Kernel)]
-    public override void ScatterRows(ReadOnlySpan<double> rows, int width, ReadOnlySpan<int> cells, ReadOnlySpan<double> multipliers, Span<double> table)
+    public override void ScatterRows(
+        ReadOnlySpan<double> rows, int width, ReadOnlySpan<int> cells, ReadOnlySpan<double> multipliers, Span<double> table)
     {
         fixed (double* source = rows[..(cells.Length * width)], sums = table)
         {
@@ -170,7 +171,8 @@ internal sealed unsafe partial class TileKernels<T> : TileKernels
     }
 
     [MethodImpl(Lanes.Kernel)]
-    public override (double Sum, double Magnitude) Tally(ReadOnlySpan<double> values, ReadOnlySpan<double> slopes, ReadOnlySpan<double> arguments)
+    public override (double Sum, double Magnitude) Tally(
+        ReadOnlySpan<double> values, ReadOnlySpan<double> slopes, ReadOnlySpan<double> arguments)
     {
         T sum = 0, magnitude = 0;
         for (int i = 0; i < values.Length; i += T.Count)

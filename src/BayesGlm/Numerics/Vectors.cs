@@ -82,10 +82,9 @@ internal static class Vectors
     public static void Scale(Span<double> target, double factor) => TileKernels.Best.Pack(target, 0, factor, target);
 
     /// <summary>The greatest absolute value; 0 for none, and NaN if any is NaN.</summary>
-    public static double Largest(ReadOnlySpan<double> values) =>
-        values.IsEmpty ? 0 : Math.Abs(System.Numerics.Tensors.TensorPrimitives.MaxMagnitude(values));
+    public static double Largest(ReadOnlySpan<double> values) => values.IsEmpty ? 0 : Math.Abs(TensorPrimitives.MaxMagnitude(values));
 
-    /// <summary>Removes from a vector its part along orthonormal axes, twice over for accuracy, and returns the coordinates of that part.</summary>
+    /// <summary>Removes a vector's part along orthonormal axes, twice over for accuracy, and returns that part's coordinates.</summary>
     public static double[] Orthogonalise(Span<double> vector, IReadOnlyList<double[]> axes)
     {
         double[] coordinates = new double[axes.Count];
@@ -99,7 +98,7 @@ internal static class Vectors
         return coordinates;
     }
 
-    /// <summary>Adds a vector's direction to orthonormal axes, unless less than a share of its length lies outside them. The vector is used up.</summary>
+    /// <summary>Adds a vector's direction to orthonormal axes, if over a share of its length lies outside them. It is used up.</summary>
     public static bool TryExtend(List<double[]> axes, double[] vector, double share)
     {
         double length = Norm(vector);

@@ -100,11 +100,12 @@ internal sealed class Orthogonaliser
         return rebasing.design;
     }
 
-    /// <summary>Whether every column passes. The sum of the variance inflation factors bounds each one's test, in any order of elimination.</summary>
+    /// <summary>Whether every column passes. The sum of the variance inflation factors bounds each one's test, in any order.</summary>
     private static bool IsWellConditioned(double[] gram, int columns, Execution execution)
     {
         var factor = new Cholesky(columns, execution);
-        return factor.TryFactor(gram) && factor.InverseDiagonal().Select((inverse, j) => inverse * gram[(j * columns) + j]).Sum() < MostInflation;
+        double Inflation(double inverse, int j) => inverse * gram[(j * columns) + j];
+        return factor.TryFactor(gram) && factor.InverseDiagonal().Select(Inflation).Sum() < MostInflation;
     }
 
     private void Run()
@@ -139,7 +140,9 @@ internal sealed class Orthogonaliser
 
     private void Reorthogonalise(int j)
     {
-        double[] regression = new double[j], residual = design.Times(Combination(j, regression), execution), products;
+        double[] regression = new double[j];
+        double[] residual = design.Times(Combination(j, regression), execution);
+        double[] products;
         double pivot;
         int round = 0;
         do
@@ -175,8 +178,16 @@ internal sealed class Orthogonaliser
         }
     }
 
-    private bool IsRounding(double[] residual, double[] combination) => user is (_, double[] sizes)
-        && Vectors.Norm(residual) <= Rounding * Math.Sqrt(design.Rows) * design.Basis.ToUser(combination).Zip(sizes, (c, size) => Math.Abs(c) * size).Sum();
+    private bool IsRounding(double[] residual, double[] combination)
+    {
+        if (user is not (_, double[] sizes))
+        {
+            return false;
+        }
+
+        double cancelled = design.Basis.ToUser(combination).Zip(sizes, (weight, size) => Math.Abs(weight) * size).Sum();
+        return Vectors.Norm(residual) <= Rounding * Math.Sqrt(design.Rows) * cancelled;
+    }
 
     private void Substitute(int j, double[] regression, double[] residual, double[] products)
     {
@@ -223,7 +234,8 @@ internal sealed class Orthogonaliser
             return;
         }
 
-        double[] combination = Combination(j, regression), inUserColumns = Precise.ToUser(combination).Leading[..(j + 1)];
+        double[] combination = Combination(j, regression);
+        double[] inUserColumns = Precise.ToUser(combination).Leading[..(j + 1)];
         dependent[j] = (null, Dependency.Of(x, inUserColumns, design.Basis.Reach(), Vectors.Largest(combination)));
     }
 

@@ -15,7 +15,8 @@ internal static class NearestName
 
         string wanted = Simplified(name);
         var (nearest, distance) = names.Select(other => (other, Distance(wanted, Simplified(other)))).MinBy(pair => pair.Item2);
-        return distance <= Math.Min(3, wanted.Length / 3) ? $"Did you mean {Quoted.Text(nearest)}?" : $"The {plural} are {Quoted.List(names)}.";
+        bool isNear = distance <= Math.Min(3, wanted.Length / 3);
+        return isNear ? $"Did you mean {Quoted.Text(nearest)}?" : $"The {plural} are {Quoted.List(names)}.";
     }
 
     private static string Simplified(string name) =>

@@ -6,7 +6,8 @@ namespace BayesGlm.Text;
 internal static class ShortestDecimal
 {
     // Every power of ten that a double holds exactly.
-    private static readonly double[] Powers = [.. Enumerable.Range(0, 23).Select(power => double.Parse($"1e{power}", CultureInfo.InvariantCulture))];
+    private static readonly double[] Powers =
+        [.. Enumerable.Range(0, 23).Select(power => double.Parse($"1e{power}", CultureInfo.InvariantCulture))];
 
     public static double Of(float value)
     {

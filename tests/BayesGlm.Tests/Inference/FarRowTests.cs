@@ -107,7 +107,7 @@ public class FarRowTests
         int evaluations = 0;
         double area = AdaptiveQuadrature.Integrate(x => ++evaluations > 0 && x < 1.0001 ? Math.Exp(x) : 0, 0, 4, tolerance: 0);
         Close.Relative(Math.Exp(1.0001) - 1, area, 1e-10);
-        evaluations.Should().BeLessThanOrEqualTo(AdaptiveQuadrature.MostEvaluations);
+        evaluations.Should().BeLessThanOrEqualTo(104 * 17, "4 panels and 50 splits in two have 17 nodes each");
     }
 
     private static GlmFit Fit(string name) => Glm.FromFormula($"{Models[name].Response} ~ x", Few, Models[name].Family).Fit();

@@ -15,7 +15,7 @@ public sealed class DistributionTests
         ["gamma lower"] = (x, shape, _) => GammaLower(x, shape),
         ["gamma upper"] = (x, shape, _) => Tails.ChiSquareUpper(2 * x, 2 * shape),
         ["beta lower"] = BetaLower,
-        ["beta upper"] = Tails.BetaUpper,
+        ["beta upper"] = (x, a, b) => IncompleteIntegrals.Beta(x, 1 - x, a, b).Upper,
         ["log1p"] = (x, _, _) => Special.Log1p(x),
         ["expm1"] = (x, _, _) => Special.Expm1(x),
         ["trigamma"] = (x, _, _) => Special.Trigamma(x),
@@ -52,7 +52,7 @@ public sealed class DistributionTests
     public void GammaAndBetaQuantilesInvertTheTails(double a, double b) =>
         Probabilities.Should().AllSatisfy(p =>
         {
-            Close.Relative(p, GammaLower(Quantiles.Gamma(p, a), a), 1e-10);
+            Close.Relative(p, GammaLower(GammaQuantile(p, a), a), 1e-10);
             Close.Relative(p, Tails.GammaUpper(Quantiles.GammaUpper(p, b), b), 1e-8);
             Close.Relative(p, BetaLower(Quantiles.Beta(p, a, b), a, b), 1e-10);
         });
@@ -64,24 +64,26 @@ public sealed class DistributionTests
         Close.Relative(-1, Quantiles.StudentUpper(0.75, 1), 1e-14);
         Close.Relative(Math.Pow(0.025, 100), Quantiles.Beta(0.025, 0.01, 1), 1e-12);
         Close.Relative(0.9, Quantiles.BetaUpper(0.001, 1, 3), 1e-14);
-        Close.Relative(-2 * Math.Log(1e-300), Quantiles.ChiSquareUpper(1e-300, 2), 1e-14);
-        Close.Relative(-2 * Math.Log(0.05), 2 * Quantiles.Gamma(0.95, 1), 1e-14);
+        Close.Relative(-2 * Math.Log(1e-300), 2 * Quantiles.GammaUpper(1e-300, 1), 1e-14);
+        Close.Relative(-2 * Math.Log(0.05), 2 * GammaQuantile(0.95, 1), 1e-14);
     }
 
     [Fact]
     public void EndsAndInvalidArgumentsGiveLimitsOrNaN()
     {
-        new[] { Quantiles.Gamma(0, 2), Quantiles.Gamma(0.01, 1e-5), Quantiles.Beta(1, 2, 3), Tails.FisherUpper(0, 2, 3) }
+        new[] { GammaQuantile(0, 2), GammaQuantile(0.01, 1e-5), Quantiles.Beta(1, 2, 3), Tails.FisherUpper(0, 2, 3) }
             .Should().Equal(0, 0, 1, 1);
         new[] { NormalTwoSided(double.PositiveInfinity), Tails.StudentTwoSided(double.NegativeInfinity, 3) }.Should().Equal(0, 0);
         new[]
         {
             NormalTwoSided(double.NaN), Tails.StudentTwoSided(1, 0), Tails.ChiSquareUpper(double.NaN, 1),
-            Quantiles.Student(0.9, 0), Quantiles.Gamma(2, 1),
+            Quantiles.Student(0.9, 0), GammaQuantile(2, 1),
         }.Should().AllSatisfy(value => value.Should().Be(double.NaN));
     }
 
     private static double NormalTwoSided(double z) => 2 * Tails.NormalLower(-Math.Abs(z));
+
+    private static double GammaQuantile(double p, double shape) => Math.Exp(Quantiles.GammaLog(TailAreas.FromLower(p), shape));
 
     private static double GammaLower(double x, double shape) => IncompleteIntegrals.Gamma(x, shape).Lower;
 

@@ -51,7 +51,6 @@ public class LaneMathTests
     [InlineData("Log1pMinusX", 0, 0)]
     [InlineData("Log1pMinusX", -1, -Infinity)]
     [InlineData("Log1pMinusX", -1.5, double.NaN)]
-    [InlineData("Log1pMinusX", Infinity, -Infinity)]
     [InlineData("Log1pMinusX", double.NaN, double.NaN)]
     [InlineData("Erfcx", 0, 1)]
     [InlineData("Erfcx", Infinity, 0)]
@@ -101,7 +100,7 @@ public class LaneMathTests
                 "Log" => LaneMath.Log(x),
                 "Log1p" => LaneMath.Log1p(x),
                 "Log1pOfUnit" => LaneMath.Log1pOfUnit(x),
-                "Log1pMinusX" => LaneMath.Log1pMinusX(x),
+                "Log1pMinusX" => LaneMath.Log1pMinusX(x, x + 1),
                 "Erfcx" => LaneMath.Erfcx(x),
                 "Atan" => LaneMath.Atan(x),
                 _ => throw new ArgumentOutOfRangeException(nameof(function)),

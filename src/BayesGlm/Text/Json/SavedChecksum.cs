@@ -9,16 +9,13 @@ namespace BayesGlm.Text.Json;
 /// SHA-256 of what a saved file says, and not of how it is laid out: a changed digit is noticed, but the file survives
 /// a formatter, other line endings, or a database that reorders its members.
 /// </summary>
-internal sealed class SavedChecksum
+internal sealed class SavedChecksum(IncrementalHash hash)
 {
     public const string Name = "checksum";
 
     private const int MostPendingBytes = 1 << 16;
 
-    private readonly IncrementalHash hash;
     private readonly ArrayBufferWriter<byte> pending = new();
-
-    private SavedChecksum(IncrementalHash hash) => this.hash = hash;
 
     public static string Of(SavedNode.Object root)
     {

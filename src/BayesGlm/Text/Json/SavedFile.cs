@@ -46,7 +46,8 @@ internal static class SavedFile
         }
         catch (UnauthorizedAccessException exception)
         {
-            throw new UnauthorizedAccessException($"Cannot save '{path}': permission is needed to replace it and to create a file in its folder.", exception);
+            throw new UnauthorizedAccessException(
+                $"Cannot save '{path}': permission is needed to replace it and to create a file in its folder.", exception);
         }
     }
 
@@ -71,7 +72,8 @@ internal static class SavedFile
     {
         if (stream.CanSeek && stream.Length > 0 && stream.Position == stream.Length)
         {
-            throw new GlmException($"{source} is at its end, so there is nothing to load. If it has just been written, set its Position to 0.");
+            throw new GlmException(
+                $"{source} is at its end, so there is nothing to load. If it has just been written, set its Position to 0.");
         }
 
         SavedNode.Object? root = Parse(stream, source);
@@ -91,19 +93,22 @@ internal static class SavedFile
 
         if (Intact(source, () => header[SavedChecksum.Name].Text() != SavedChecksum.Of(root)))
         {
-            throw new GlmException($"{source} was damaged or edited after it was saved: its checksum does not match. Copy or save it again.");
+            throw new GlmException(
+                $"{source} was damaged or edited after it was saved: its checksum does not match. Copy or save it again.");
         }
 
         string found = Intact(source, () => header["kind"].Text());
         if (found != kind)
         {
-            throw new GlmException($"{source} holds a result of kind {Quoted.Text(found)}, not '{kind}'. Use the Load method of that type.");
+            throw new GlmException(
+                $"{source} holds a result of kind {Quoted.Text(found)}, not '{kind}'. Use the Load method of that type.");
         }
 
         string[] features = version == PlainVersion ? [] : Intact(source, () => header["features"].Names());
         if (features.Except(understood).ToArray() is [_, ..] unknown)
         {
-            throw new GlmException($"{source} is from a newer {Format}: it uses {Quoted.List(unknown)}, which this one cannot read. Update the package.");
+            throw new GlmException(
+                $"{source} is from a newer {Format}: it uses {Quoted.List(unknown)}, which this one cannot read. Update the package.");
         }
 
         return Intact(source, () => read(new(root, "", features)));
@@ -121,7 +126,7 @@ internal static class SavedFile
     {
         try
         {
-            return SavedParser.Parse(stream, source);
+            return new SavedParser(source).Parse(stream);
         }
         catch (JsonException exception)
         {

@@ -1,6 +1,6 @@
 namespace BayesGlm.Text.Json;
 
-/// <summary>How large a saved file may be. Loading stops at these limits, so that no stream can take all memory, and saving keeps within them.</summary>
+/// <summary>How large a saved file may be. Loading stops there, so that no stream can take all memory, and so does saving.</summary>
 internal static class SavedLimits
 {
     public const long MostBytes = 1L << 30;
@@ -48,7 +48,8 @@ internal static class SavedLimits
     private static double MeanBytes(ArraySegment<double>[] lists, long numbers)
     {
         var steps = new Random(1);
-        long longestStep = 1 + (2 * numbers / SampledNumbers), position = 0, bytes = 0, sampled = 0;
+        long longestStep = 1 + (2 * numbers / SampledNumbers);
+        long position = 0, bytes = 0, sampled = 0;
         foreach (ArraySegment<double> list in lists)
         {
             for (; position < list.Count; position += 1 + steps.NextInt64(longestStep))

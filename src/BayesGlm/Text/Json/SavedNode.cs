@@ -1,6 +1,6 @@
 namespace BayesGlm.Text.Json;
 
-/// <summary>What a saved file says, apart from its layout. Lists of numbers, which are nearly all of a large file, are held as arrays.</summary>
+/// <summary>What a saved file says, apart from its layout. Lists of numbers, nearly all of a large file, are held as arrays.</summary>
 internal abstract record SavedNode
 {
     public const string NotANumber = "NaN", PositiveInfinity = "Infinity", NegativeInfinity = "-Infinity";

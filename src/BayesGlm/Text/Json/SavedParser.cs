@@ -4,7 +4,8 @@ using System.Text.Json;
 namespace BayesGlm.Text.Json;
 
 /// <summary>Reads JSON from a stream, a buffer at a time, and stops at the first thing that no saved file could hold.</summary>
-internal sealed class SavedParser
+/// <param name="source">What messages call the stream.</param>
+internal sealed class SavedParser(string source)
 {
     private const int FirstBufferBytes = 1 << 14;
 
@@ -13,17 +14,12 @@ internal sealed class SavedParser
     /// <summary>The items of the innermost open list, for as long as all of them are numbers.</summary>
     private readonly NumberBuffer numbers = new();
 
-    private readonly string source;
     private SavedNode.Object? root;
     private long valueCount, numberCount;
 
-    private SavedParser(string source) => this.source = source;
-
-    /// <summary>The object that the stream holds; null if it starts another kind of JSON. Messages call it by the name of its source.</summary>
+    /// <summary>The object that the stream holds; null if it starts another kind of JSON.</summary>
     /// <exception cref="JsonException">The stream is not JSON.</exception>
-    public static SavedNode.Object? Parse(Stream stream, string source) => new SavedParser(source).Parse(stream);
-
-    private SavedNode.Object? Parse(Stream stream)
+    public SavedNode.Object? Parse(Stream stream)
     {
         if (stream.CanSeek && stream.Length - stream.Position > SavedLimits.MostBytes)
         {
@@ -62,7 +58,9 @@ internal sealed class SavedParser
             buffer = used == 0 ? new byte[2 * buffer.Length] : buffer;
             left.CopyTo(buffer);
             length = left.Length + stream.ReadAtLeast(buffer.AsSpan(left.Length), buffer.Length - left.Length, throwOnEndOfStream: false);
-            (bytesBefore, start, state) = (bytesBefore + used, 0, reader.CurrentState);
+            bytesBefore += used;
+            start = 0;
+            state = reader.CurrentState;
         }
     }
 

@@ -10,16 +10,12 @@ namespace BayesGlm.Text.Json;
 /// Writes indented JSON to a stream, a buffer at a time. A list of numbers takes one line: <see cref="Utf8JsonWriter"/> would
 /// give a line to each number, or need the whole line in memory.
 /// </summary>
-internal sealed class SavedPrinter
+internal sealed class SavedPrinter(Stream stream, bool omitsNumbers)
 {
     private const int MostPendingBytes = 1 << 16, LongestNumber = 32, IndentSize = 2;
 
     private readonly ArrayBufferWriter<byte> pending = new();
-    private readonly Stream stream;
-    private readonly bool omitsNumbers;
     private long written;
-
-    private SavedPrinter(Stream stream, bool omitsNumbers) => (this.stream, this.omitsNumbers) = (stream, omitsNumbers);
 
     private static ReadOnlySpan<byte> Separator => ", "u8;
 

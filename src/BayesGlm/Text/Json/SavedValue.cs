@@ -9,7 +9,7 @@ internal readonly struct SavedValue(SavedNode node, string path, string[] featur
     public SavedValue? Optional(string name) =>
         AsObject().TryGetValue(name, out SavedNode? member) && member is not SavedNode.Null ? new(member, PathTo(name), features) : null;
 
-    /// <summary>Whether the file declares a feature of version 2. Without that, its members are unknown ones, and must be ignored.</summary>
+    /// <summary>Whether the file declares a feature of version 2. If not, its members are unknown ones, and must be ignored.</summary>
     public bool HasFeature(string name) => features.Contains(name);
 
     public string Text() => node is SavedNode.Text text ? text.Value : throw Invalid("text");
@@ -34,13 +34,13 @@ internal readonly struct SavedValue(SavedNode node, string path, string[] featur
     public T OneOf<T>(IEnumerable<T> choices, Func<T, string> name)
     {
         string text = Text();
-        return choices.Where(choice => name(choice) == text).ToArray() is [T found, ..] ? found : throw Invalid($"one of {Quoted.List([.. choices.Select(name)])}");
+        return choices.Where(choice => name(choice) == text).ToArray() is [T found, ..]
+            ? found
+            : throw Invalid($"one of {Quoted.List([.. choices.Select(name)])}");
     }
 
     public T Choice<T>()
         where T : struct, Enum => OneOf(Enum.GetValues<T>(), SavedWriter.NameOf);
-
-    public double Finite() => Number() is var value && double.IsFinite(value) ? value : throw Invalid("a finite number");
 
     /// <summary>A number from 0 up, or NaN where there is none.</summary>
     public double NotNegative() => Number() is var value and not < 0 ? value : throw Invalid("a number from 0 up");
@@ -52,7 +52,9 @@ internal readonly struct SavedValue(SavedNode node, string path, string[] featur
 
     /// <summary>The array that the parser filled, and no copy.</summary>
     public double[] Numbers(int? count = null) =>
-        node is SavedNode.Numbers { Values.Array: { } values } && values.Length == (count ?? values.Length) ? values : Items(item => item.Number(), count);
+        node is SavedNode.Numbers { Values.Array: { } values } && values.Length == (count ?? values.Length)
+            ? values
+            : Items(item => item.Number(), count);
 
     /// <summary>A square matrix, by rows.</summary>
     public double[] Square(int size)

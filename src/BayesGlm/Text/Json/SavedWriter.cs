@@ -2,7 +2,7 @@ using System.Text;
 
 namespace BayesGlm.Text.Json;
 
-/// <summary>Collects what <see cref="SavedValue"/> reads, without copying arrays of numbers. A member whose value is null is left out.</summary>
+/// <summary>Collects what <see cref="SavedValue"/> reads, without copying arrays of numbers. A null member is left out.</summary>
 internal sealed class SavedWriter
 {
     private readonly SortedSet<string> features = new(StringComparer.Ordinal);
@@ -46,12 +46,13 @@ internal sealed class SavedWriter
 
     /// <summary>A square matrix that is stored by rows, as a list of them.</summary>
     public void Square(string name, double[]? matrix, int size) =>
-        Member(name, matrix, all => new SavedNode.List([.. Enumerable.Range(0, size).Select(row => new SavedNode.Numbers(new(all, row * size, size)))]));
+        List(name, matrix is null ? null : Enumerable.Range(0, size), row => new SavedNode.Numbers(new(matrix!, row * size, size)));
 
     public void Object<T>(string name, T? value, Action<T> writeMembers)
         where T : class => Member(name, value, item => Collect(item, writeMembers));
 
-    public void Objects<T>(string name, IEnumerable<T>? values, Action<T> writeMembers) => List(name, values, item => Collect(item, writeMembers));
+    public void Objects<T>(string name, IEnumerable<T>? values, Action<T> writeMembers) =>
+        List(name, values, item => Collect(item, writeMembers));
 
     public void Members<T>(string name, IReadOnlyDictionary<string, T> named, Action<string, T> writeMember) => Object(name, named, all =>
     {
@@ -87,7 +88,9 @@ internal sealed class SavedWriter
         // JSON would replace half a surrogate pair in silence, and the level would then no longer be found.
         if (Encoding.UTF8.GetString(Encoding.UTF8.GetBytes(text)) != text)
         {
-            throw new GlmException($"The text {Quoted.Text(text)} holds half of a Unicode character, so it cannot be saved. Correct it in the data and fit again.");
+            throw GlmException.Of(
+                $"The text {Quoted.Text(text)} holds half of a Unicode character, so it cannot be saved.",
+                $"Correct it in the data and fit again.");
         }
 
         return text;
