@@ -1,5 +1,6 @@
 using BayesGlm.Fitting;
 using BayesGlm.Inference;
+using BayesGlm.Inference.Building;
 using BayesGlm.Model;
 using BayesGlm.Numerics;
 using BayesGlm.Text;

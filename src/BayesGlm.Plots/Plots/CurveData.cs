@@ -80,7 +80,7 @@ internal sealed class CurveData
     private double[] RowPlaces => field ??= X.IsDiscrete ? LevelPlaces() : Array.ConvertAll(X.Numbers, Scaled);
 
     /// <summary>Under a log link, how many times the exposure and offset of the curve each row has. Otherwise 1.</summary>
-    private double[] Amounts => field ??= likelihood.Data.Offset is { } own && model.Family.Link.Equals(Link.Log)
+    private double[] Amounts => field ??= likelihood.Data.Offset is { } own && model.Family.Link.IsMultiplicative
         ? [.. own.Zip(HeldOffsets(), (offset, standard) => Math.Exp(offset - standard))]
         : [.. Enumerable.Repeat(1.0, Count)];
 

@@ -1,6 +1,5 @@
 using BayesGlm.Formulas.Syntax;
 using BayesGlm.Model;
-using BayesGlm.Predicting;
 using BayesGlm.Text;
 using ScottPlot;
 
@@ -41,8 +40,8 @@ internal static class CurvePlot
         }
 
         var chart = new Chart(column, ResponseName(model, options.Category) + (rows.UnitExposure is { } exposure ? $" / {exposure}" : ""));
-        bool isProportion = model.Family.IsBinomial || model.Family.IsMultinomial;
-        var points = new ObservedPoints([.. groups.Select(group => rows.Observed(group.Level, Predictions.CategoryOf(model, group.Category) ?? 0))], isProportion, rows.X.IsDiscrete);
+        bool isProportion = model.Family.Definition.HasTrials;
+        var points = new ObservedPoints([.. groups.Select(group => rows.Observed(group.Level, model.MeanOf(group.Category)))], isProportion, rows.X.IsDiscrete);
         Interval view = View([.. points.Heights, .. all.Select(mean => mean.Value)], all, isProportion);
 
         // More than two bands over the same data hide one another.
@@ -104,20 +103,28 @@ internal static class CurvePlot
             return [.. by.Levels.Select((level, i) => new Group($"{Words.Of(by.Name, 20)} = {Words.Of(level.Name, 24)}", i, category))];
         }
 
-        return !model.Family.IsMultinomial || category is not null ? [new("", 0, category)]
-            : model.Categories.Length <= Chart.Colours ? Array.ConvertAll(model.Categories, name => new Group(Words.Of(name), 0, name))
-            : throw GlmException.Of($"At most {Chart.Colours} curves can be told apart, and there are {model.Categories.Length} categories. Name one of {Quoted.List(model.Categories)}.");
+        if (category is not null || !model.Family.Definition.HasCategories)
+        {
+            return [new("", 0, category)];
+        }
+
+        string[] all = model.Categories;
+        return all.Length <= Chart.Colours ? Array.ConvertAll(all, name => new Group(Words.Of(name), 0, name)) : throw GlmException.Of(
+            $"At most {Chart.Colours} curves can be told apart, and there are {all.Length} categories. Name one of {Quoted.List(all)}.");
     }
 
     private static string ResponseName(ModelSpecification model, string? category)
     {
         Expression response = model.Encoding.State.Formula.Response;
         string name = response is NameExpression column ? column.Name : response.Text;
-        return model.Family.IsMultinomial ? (category is null ? "Probability" : $"Probability of {category}")
-            : !model.Family.IsBinomial ? name
-            : model.Categories is [_, string success] ? $"Probability that {name} is {success}"
-            : response is CallExpression { Function: "cbind" } counts ? $"Proportion {counts.Arguments[0].Value.Text}"
-            : $"Probability of {name}";
+        return model switch
+        {
+            { Family.Definition.HasCategories: true } => category is null ? "Probability" : $"Probability of {category}",
+            { Family.Definition.HasTrials: false } => name,
+            { Categories: [_, string success] } => $"Probability that {name} is {success}",
+            _ when response is CallExpression { Function: "cbind" } counts => $"Proportion {counts.Arguments[0].Value.Text}",
+            _ => $"Probability of {name}",
+        };
     }
 
     /// <summary>The band may stretch the view, but not so far that the data are lost in it.</summary>

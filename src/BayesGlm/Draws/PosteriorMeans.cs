@@ -1,14 +1,17 @@
 using System.Collections;
+using BayesGlm.Design;
 using BayesGlm.Model;
 using BayesGlm.Numerics;
 using BayesGlm.Predicting;
 
 namespace BayesGlm.Draws;
 
-/// <summary>The draws of the means of new rows. They are computed a row at a time, since rows × draws numbers may not fit in memory.</summary>
-internal sealed class PosteriorMeans(PosteriorState state, Family family, PredictionRows rows, int category) : IReadOnlyList<Marginal>
+/// <summary>The draws of one mean of new rows, computed a row at a time, since rows × draws numbers may not fit in memory.</summary>
+internal sealed class PosteriorMeans(PosteriorState state, Family family, PredictionRows rows, int mean) : IReadOnlyList<Marginal>
 {
-    private readonly bool[] isAliased = Array.ConvertAll(state.Draws, draws => Array.TrueForAll(draws, double.IsNaN));
+    /// <summary>For each predictor, a matrix with a row for each draw of its coefficients. Times a row of X, it gives the draws of η.</summary>
+    private readonly DesignMatrix[] coefficients =
+        [.. Enumerable.Range(0, family.Predictors).Select(k => DrawsOf(state, k * rows.Design.Columns, rows.Design.Columns))];
 
     public int Count => rows.Design.Rows;
 
@@ -16,15 +19,16 @@ internal sealed class PosteriorMeans(PosteriorState state, Family family, Predic
 
     public Marginal this[int index] => (uint)index < (uint)Count
         ? new(Dataset.RowName(index), Means(index, WorkSpace()), state)
-        : throw new ArgumentOutOfRangeException(nameof(index), index, FormattableString.Invariant($"There are {Count} rows, counted from 0."));
+        : throw new ArgumentOutOfRangeException(
+            nameof(index), index, FormattableString.Invariant($"There are {Count} rows, counted from 0."));
 
-    public static ModelSpecification ModelOf(PosteriorState state) => state.Model
-        ?? throw new GlmException("These draws come from estimates and not from a model, so they cannot predict. Use Derive for a function of the coefficients.");
+    public static ModelSpecification ModelOf(PosteriorState state) => state.Model ?? throw new GlmException(
+        "These draws come from estimates and not from a model, so they cannot predict. Use Derive for a function of the coefficients.");
 
     public static PosteriorMeans Of(PosteriorState state, Dataset newRows, string? category, bool[]? ignored = null)
     {
         ModelSpecification model = ModelOf(state);
-        int position = Predictions.CategoryOf(model, category) ?? 0;
+        int position = model.MeanOf(category);
         return new(state, model.Family, PredictionRows.Of(model, state.Dependencies, newRows, ignored: ignored), position);
     }
 
@@ -46,43 +50,29 @@ internal sealed class PosteriorMeans(PosteriorState state, Family family, Predic
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
 
-    private double[][] WorkSpace() => [.. Enumerable.Range(0, family.Predictors).Select(_ => new double[DrawCount])];
+    /// <summary>An aliased coefficient, whose draws are all NaN, counts as 0. A product needs no summaries of the columns.</summary>
+    private static DesignMatrix DrawsOf(PosteriorState state, int first, int count)
+    {
+        IEnumerable<int> estimated = Enumerable.Range(0, count).Where(j => !Array.TrueForAll(state.Draws[first + j], double.IsNaN));
+        return new(state.Draws[0].Length, count, [.. estimated.Select(j => new DenseColumn(j, state.Draws[first + j], default))], []);
+    }
 
-    /// <summary>Fills each predictor's draws into the work space, and then turns the first into the means.</summary>
+    private double[][] WorkSpace() => [.. Enumerable.Range(0, family.Means.Count).Select(_ => new double[DrawCount])];
+
+    /// <summary>Fills the draws of the row's linear values into the work space, and turns them into means.</summary>
     private double[] Means(int row, double[][] linear)
     {
-        double[] x = new double[rows.Design.Columns], means = linear[0];
+        double[] x = new double[rows.Design.Columns];
         rows.Design.CopyRow(row, x);
-        for (int k = 0; k < linear.Length; k++)
+        int baselines = linear.Length - coefficients.Length;
+        Array.ForEach(linear[..baselines], Array.Clear);
+        for (int k = 0; k < coefficients.Length; k++)
         {
-            Array.Fill(linear[k], rows.IsUnknown?[row] == true ? double.NaN : rows.Offset?[row] ?? 0);
-            for (int j = 0, coefficient = k * x.Length; j < x.Length; j++, coefficient++)
-            {
-                if (x[j] != 0 && !isAliased[coefficient])
-                {
-                    Vectors.AddScaled(linear[k], x[j], state.Draws[coefficient]);
-                }
-            }
+            Array.Fill(linear[baselines + k], rows.IsUnknown?[row] == true ? double.NaN : rows.Offset?[row] ?? 0);
+            coefficients[k].AddProduct(x, linear[baselines + k]);
         }
 
-        if (!family.IsMultinomial)
-        {
-            family.MeanFunction.ToMeans(means);
-            return means;
-        }
-
-        double[] shares = new double[linear.Length + 1];
-        for (int draw = 0; draw < means.Length; draw++)
-        {
-            for (int h = 0; h < shares.Length; h++)
-            {
-                shares[h] = h == 0 ? 0 : linear[h - 1][draw];
-            }
-
-            Predictor.Softmax(shares);
-            means[draw] = shares[category];
-        }
-
-        return means;
+        family.Means.ToMeans(linear);
+        return linear[mean];
     }
 }

@@ -38,6 +38,8 @@ internal sealed record FitState(ModelSpecification Model, Estimates Estimates, F
     /// <summary>The coefficients' standard errors, where they are all that is left of the covariance; otherwise null.</summary>
     public double[]? StandardErrorsAlone { get; init; }
 
+    public double ResidualDegreesOfFreedom => (ObservationCount * Model.Family.Predictors) - Rank;
+
     public NamedList<Coefficient> Coefficients() => Estimates.ToCoefficients(Model.CoefficientNames(), StandardErrorsAlone);
 
     public string[] AllWarnings() => [.. FitSummary.StatusWarnings(this), .. Warnings];
@@ -59,7 +61,9 @@ internal sealed record FitState(ModelSpecification Model, Estimates Estimates, F
         RequireWhole(work);
         if (Estimates.Covariance.Any(double.IsNaN))
         {
-            string cause = Status == FitStatus.OnBoundary ? "its maximum lies on the boundary of the mean's range" : "it did not reach a maximum with a known curvature";
+            string cause = Status == FitStatus.OnBoundary
+                ? "its maximum lies on the boundary of the mean's range"
+                : "it did not reach a maximum with a known curvature";
             throw GlmException.Of($"{work} needs standard errors, and this fit has none because {cause}. Use another link or a prior.");
         }
     }

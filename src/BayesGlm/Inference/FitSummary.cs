@@ -83,7 +83,7 @@ internal static class FitSummary
 
     public static IEnumerable<string> StatusWarnings(FitState state)
     {
-        if (state.Estimates.Escape is not null)
+        if (state.Estimates.Recession is not null)
         {
             yield return "The data are separated: this is the limit, with infinite coefficients.";
         }

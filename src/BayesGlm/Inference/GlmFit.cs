@@ -53,7 +53,7 @@ public sealed partial class GlmFit
     public int Rank => State.Rank;
 
     /// <summary>The observations less the rank. A multinomial observation counts once for each category after the first.</summary>
-    public double ResidualDegreesOfFreedom => (ObservationCount * Family.Predictors) - Rank;
+    public double ResidualDegreesOfFreedom => State.ResidualDegreesOfFreedom;
 
     /// <summary>The degrees of freedom of <see cref="NullDeviance"/>.</summary>
     public double NullDegreesOfFreedom => (ObservationCount - (State.Model.Encoding.HasIntercept ? 1 : 0)) * Family.Predictors;
@@ -86,7 +86,12 @@ public sealed partial class GlmFit
     /// </summary>
     /// <param name="newRows">Rows with the columns that the formula's right side, and any exposure, read.</param>
     /// <exception cref="GlmException">A column is missing, a level was not seen in the fit, or the family is multinomial.</exception>
-    public double[] Predict(Dataset newRows) => Predictor.Means(Predictor.Read(newRows));
+    public double[] Predict(Dataset newRows)
+    {
+        PredictionRows rows = Predictor.Read(newRows);
+        Family.RequireOneMean("Use PredictProbabilities.");
+        return Predictor.Means(rows)[0];
+    }
 
     /// <summary>The mean of each row, for a model made from a matrix.</summary>
     /// <param name="x">Rows with the same columns as that matrix.</param>
@@ -96,9 +101,9 @@ public sealed partial class GlmFit
     /// <param name="newRows">Rows with the columns that the formula's right side reads.</param>
     public Matrix<double> PredictProbabilities(Dataset newRows)
     {
-        Predictor.RequireCategories(Family);
-        double[][] rows = Predictor.Probabilities(Predictor.Read(newRows));
-        return Matrix<double>.Build.Dense(rows.Length, Categories.Count, (i, h) => rows[i][h]);
+        Family.RequireCategories("Use Predict.");
+        double[][] means = Predictor.Means(Predictor.Read(newRows));
+        return Matrix<double>.Build.Dense(means[0].Length, means.Length, (i, h) => means[h][i]);
     }
 
     /// <summary>The summary: the model, the table of coefficients and the measures of fit.</summary>

@@ -1,5 +1,6 @@
 using BayesGlm.Data.Columns;
 using BayesGlm.Data.Tables;
+using BayesGlm.Rows;
 
 namespace BayesGlm.Model;
 
@@ -10,10 +11,9 @@ internal static class DataWarnings
     {
         var (model, data) = (likelihood.Model, likelihood.Source);
         string[] inputs = [.. model.Encoding.State.ResponseInputs.Concat(model.Encoding.Inputs).Select(input => input.Name)];
-        string?[] options = [model.Weights?.Column, model.Exposure, model.Clusters, model.Strata];
 
         var onRows = data.Record.RowNotes.Where(note => Touches(note, likelihood.Rows)).Select(note => note.Text);
-        var onCells = Columns(inputs.Concat(options.OfType<string>())).SelectMany(column => column.Notes);
+        var onCells = Columns(inputs.Concat(model.OptionColumns)).SelectMany(column => column.Notes);
         var onLevels = Columns(inputs.Where(name => !IsDeclaredFactor(model, name))).Select(column => column.Caution).OfType<string>();
         return onRows.Union(onCells).Union(onLevels);
 
@@ -23,6 +23,6 @@ internal static class DataWarnings
     private static bool Touches(RowNote note, RowSelection rows) =>
         note.Rows is null || rows.Kept is null || note.Rows.Any(row => Array.BinarySearch(rows.Kept, row) >= 0);
 
-    private static bool IsDeclaredFactor(ModelSpecification model, string column) => model.Encoding.Compiled.Predictors.Any(predictor =>
-        predictor.IsFactor && predictor.Name.Contains("factor(", StringComparison.Ordinal) && predictor.Parts[0].Source.Names.Contains(column));
+    private static bool IsDeclaredFactor(ModelSpecification model, string column) =>
+        model.Encoding.Compiled.Predictors.Any(predictor => predictor.IsDeclaredFactor && predictor.Reads(column));
 }

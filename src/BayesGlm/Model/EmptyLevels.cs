@@ -24,9 +24,9 @@ internal static class EmptyLevels
             return absent.Select(h => new EmptyLevel($"the response has no {OutcomeName(likelihood.Model, h)}", all));
         }
 
-        EncodingState encoding = likelihood.Model.Encoding.State;
-        return likelihood.Model.Encoding.PredictorInputs
-            .Where(input => !input.IsNumeric || encoding.ComputedLevels.Keys.Any(call => call.Contains("(" + input.Name, StringComparison.Ordinal)))
+        DesignEncoding encoding = likelihood.Model.Encoding;
+        return encoding.PredictorInputs
+            .Where(input => !input.IsNumeric || encoding.Compiled.Predictors.Any(predictor => predictor.MakesFactorOf(input.Name)))
             .SelectMany(input => OfFactor(likelihood, likelihood.Rows.Take(likelihood.Source.Labels(input.Name))));
     }
 
@@ -45,14 +45,20 @@ internal static class EmptyLevels
                 hasEvents[codes[row]] |= totals[h][row] != 0;
             }
 
-            IEnumerable<int> emptyRows = hasEvents.Contains(false) ? Enumerable.Range(0, codes.Length).Where(row => !hasEvents[codes[row]]) : [];
+            if (!hasEvents.Contains(false))
+            {
+                continue;
+            }
+
+            IEnumerable<int> emptyRows = Enumerable.Range(0, codes.Length).Where(row => !hasEvents[codes[row]]);
             foreach (IGrouping<int, int> level in emptyRows.GroupBy(row => codes[row]).OrderBy(level => level.Key))
             {
-                yield return new($"{Quoted.Text(factor.Name)} = {Quoted.Text(factor.Levels[level.Key])} has no {OutcomeName(likelihood.Model, h)}", [.. level]);
+                string name = $"{Quoted.Text(factor.Name)} = {Quoted.Text(factor.Levels[level.Key])}";
+                yield return new($"{name} has no {OutcomeName(likelihood.Model, h)}", [.. level]);
             }
         }
     }
 
     private static string OutcomeName(ModelSpecification model, int outcome) =>
-        model.Family.IsMultinomial ? $"counts of {Quoted.Text(model.Categories[outcome])}" : outcome == 0 ? "events" : "failures";
+        model.Family.Definition.OutcomeName(outcome, model.Categories);
 }

@@ -1,5 +1,5 @@
 using System.Numerics.Tensors;
-using BayesGlm.Families;
+using BayesGlm.Formulas.Syntax;
 using BayesGlm.Text;
 
 namespace BayesGlm.Model;
@@ -7,7 +7,7 @@ namespace BayesGlm.Model;
 /// <summary>Uses of an exposure that are valid, and seldom what was meant.</summary>
 internal static class ExposureWarnings
 {
-    /// <summary>An offset this strongly correlated with the log of the exposure is that exposure again, perhaps rounded or in other units.</summary>
+    /// <summary>An offset this correlated with the log of the exposure is that exposure, perhaps rounded or in other units.</summary>
     private const double SameCorrelation = 0.999;
 
     public static IEnumerable<string> Of(Likelihood likelihood)
@@ -16,11 +16,13 @@ internal static class ExposureWarnings
         if (likelihood is { Model: { Exposure: { } column, Encoding.HasOffset: true }, Exposure: { } exposure }
             && (OffsetReads(model, column) || OffsetFollows(likelihood.Data.Offset!, exposure)))
         {
-            yield return $"The exposure {Quoted.Text(column)} is counted twice: by the Exposure option, and by the formula's offset. Leave one of them out.";
+            yield return $"The exposure {Quoted.Text(column)} is counted twice: by the Exposure option, and by the formula's offset. "
+                + "Leave one of them out.";
         }
 
-        if (IsForAmounts(model.Family) && (model.Exposure ?? LoggedOffset(model)) is { } amount
-            && (likelihood.Exposure ?? likelihood.Data.Offset!) is var values && values.AsSpan().ContainsAnyExcept(values[0]))
+        string? amount = model.Family.Definition.IsForAmounts ? model.Exposure ?? LoggedOffset(model) : null;
+        double[]? values = likelihood.Exposure ?? likelihood.Data.Offset;
+        if (amount is not null && values.AsSpan().ContainsAnyExcept(values![0]))
         {
             string name = Quoted.Text(amount);
             yield return $"The exposure {name} is an offset, which in the {model.Family.Name} family gives short exposures too much say, "
@@ -29,15 +31,19 @@ internal static class ExposureWarnings
         }
     }
 
-    /// <summary>The column of a Tweedie model's <c>offset(log(years))</c>, which is how R's users write an exposure.</summary>
-    private static string? LoggedOffset(ModelSpecification model) => model.Family.Kind == FamilyKind.Tweedie && model.Family.Link.Equals(Link.Log)
-        ? model.Encoding.Compiled.Offsets.Select(offset => offset.Source)
-            .FirstOrDefault(offset => offset.Text.StartsWith("offset(log(", StringComparison.Ordinal))?.Names.FirstOrDefault()
-        : null;
+    /// <summary>The column of an <c>offset(log(years))</c> that stands for an exposure.</summary>
+    private static string? LoggedOffset(ModelSpecification model) =>
+        model.Family is { Definition.ReadsOffsetAsExposure: true, Link.IsMultiplicative: true }
+            ? model.Encoding.Compiled.Offsets.Select(offset => offset.Source).FirstOrDefault(IsLog)?.Names.FirstOrDefault()
+            : null;
 
-    /// <summary>Only where the variance is that of counts does an offset weigh each row by its exposure.</summary>
-    private static bool IsForAmounts(Family family) =>
-        family.Kind is FamilyKind.Tweedie or FamilyKind.Gamma or FamilyKind.InverseGaussian or FamilyKind.Normal && family.VarianceFunction.Power != 1;
+    /// <summary>Whether an offset is a log, or begins with one.</summary>
+    private static bool IsLog(Expression offset) => offset switch
+    {
+        CallExpression { Function: "offset", Arguments: [{ Name: null } only] } => IsLog(only.Value),
+        ChainExpression chain => IsLog(chain.First),
+        _ => offset is CallExpression { Function: "log" },
+    };
 
     private static bool OffsetReads(ModelSpecification model, string column) =>
         model.Encoding.Compiled.Offsets.Any(offset => offset.Source.Names.Contains(column));

@@ -1,4 +1,6 @@
 using BayesGlm.Data;
+using BayesGlm.Families;
+using BayesGlm.Rows;
 
 namespace BayesGlm.Model;
 
@@ -26,6 +28,18 @@ internal sealed record Likelihood(ModelSpecification Model, Observations Data, D
     public double[]? Frequencies => Model.Weights?.Kind == WeightKind.Frequency ? RowWeights : null;
 
     public double ObservationCount => Frequencies?.Sum() ?? Data.Rows;
+
+    private WeightedResponses Weighted => new(Data.Responses, RowWeights, Frequencies, HasTrials);
+
+    /// <summary>The full log-likelihood, if there is one. An estimated dispersion is by default the mean deviance, as in R.</summary>
+    public double? LogLikelihood(Family family, double deviance, double? estimatedDispersion = null)
+    {
+        double dispersion = Model.Dispersion.IsEstimated ? estimatedDispersion ?? (deviance / ObservationCount) : Model.Dispersion.Value;
+        return Model.HasLikelihood && !Model.IsDesignBased ? family.Definition.LogLikelihood(Weighted, deviance, dispersion) : null;
+    }
+
+    /// <summary>The log-likelihood when every mean is its response, continued to counts that are not whole.</summary>
+    public double Saturated(Family family, double dispersion) => family.Definition.Saturated(Weighted, dispersion);
 
     /// <summary>Ways in which the data or the model may mislead, whatever the estimator.</summary>
     public string[] Warnings() => [.. DataWarnings.Of(this), .. ResponseWarnings.Of(this), .. ExposureWarnings.Of(this)];

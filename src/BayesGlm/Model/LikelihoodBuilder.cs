@@ -1,5 +1,6 @@
 using BayesGlm.Data;
 using BayesGlm.Design;
+using BayesGlm.Families;
 using BayesGlm.Formulas;
 using BayesGlm.Rows;
 using BayesGlm.Text;
@@ -16,9 +17,9 @@ internal sealed class LikelihoodBuilder
     private readonly FactorVariable? clusters;
     private readonly FactorVariable? strata;
     private readonly RowSelection rows;
-    private readonly ResponseReader reader;
+    private readonly Response inUse;
 
-    private LikelihoodBuilder(Dataset data, Variable[] response, bool[]? incomplete, ModelOptions options)
+    private LikelihoodBuilder(Dataset data, Variable[] response, bool[]? incomplete, Family family, ModelOptions options)
     {
         this.data = data;
         this.response = response;
@@ -28,40 +29,46 @@ internal sealed class LikelihoodBuilder
         strata = options.Strata is null ? null : data.Labels(options.Strata);
 
         bool mayLackWeight = response.Length > 1 || weights is { Summary.Minimum: not > 0 } || exposure is { Summary.Minimum: not > 0 };
-        rows = RowSelection.Of(data.RowCount, incomplete, [weights, exposure, clusters, strata, .. response], mayLackWeight ? HasNoWeight : null);
+        Variable?[] needed = [weights, exposure, clusters, strata, .. response];
+        rows = RowSelection.Of(data.RowCount, incomplete, needed, mayLackWeight ? HasNoWeight : null);
         if (rows.Count == 0)
         {
-            throw data.RowCount == 0
-                ? new GlmException("The data have no rows.")
-                : GlmException.Of($"No rows are left to use: of {data.RowCount}, {rows.Missing.Length} have a missing value that the model needs and the rest have no weight.");
+            throw data.RowCount == 0 ? new GlmException("The data have no rows.") : GlmException.Of(
+                $"No rows are left to use: of {data.RowCount},",
+                $"{rows.Missing.Length} have a missing value that the model needs and the rest have no weight.");
         }
 
-        reader = new(response, rows, options.Weights?.Kind == WeightKind.Frequency);
+        inUse = new(response, rows, options.Weights?.Kind == WeightKind.Frequency, family.Name);
     }
 
     public static Likelihood FromFormula(string formula, Dataset data, Family family, ModelOptions options)
     {
-        if (options.Exposure is not null && !family.Link.Equals(Link.Log))
+        if (options.Exposure is not null && !family.Link.IsMultiplicative)
         {
-            throw GlmException.Of($"The exposure {Quoted.Text(options.Exposure)} multiplies the mean, which needs the log link, not the {family.Link} link.");
+            throw GlmException.Of(
+                $"The exposure {Quoted.Text(options.Exposure)} multiplies the mean, which needs the log link, not the {family.Link} link.");
         }
 
         string?[] reserved = [options.Weights?.Column, options.Exposure, options.Clusters, options.Strata];
         ModelFrame frame = new(formula, data, [.. reserved.OfType<string>()], Weightless(data, options.Weights));
-        if (family.IsMultinomial && frame.Offset is not null)
+        if (frame.Offset is not null && !family.Definition.TakesOffset)
         {
-            throw GlmException.Of($"A multinomial model cannot take the offset {Quoted.Text(frame.Offset.Name)}, since each category has a predictor of its own.");
+            throw GlmException.Of(
+                $"A {family.Name} model cannot take the offset {Quoted.Text(frame.Offset.Name)},",
+                $"since each category has a predictor of its own.");
         }
 
-        var builder = new LikelihoodBuilder(data, frame.Response, frame.Incomplete, options);
-        (family, string[] categories) = builder.reader.Settle(family);
+        var builder = new LikelihoodBuilder(data, frame.Response, frame.Incomplete, family, options);
+        (FamilyDefinition settled, string[] categories) = family.Definition.Settle(builder.inUse);
         (DesignEncoding encoding, DesignMatrix design) = frame.Encode(builder.rows.Kept, options.Contrasts ?? Contrasts.Treatment);
-        if ((long)design.Columns * family.Predictors > DesignMatrix.MaxColumns)
+        if ((long)design.Columns * settled.Predictors > DesignMatrix.MaxColumns)
         {
-            throw GlmException.Of($"{design.Columns} columns for each of {family.Predictors} categories exceed the limit of {DesignMatrix.MaxColumns} coefficients. Merge levels or categories.");
+            throw GlmException.Of(
+                $"{design.Columns} columns for each of {settled.Predictors} categories",
+                $"exceed the limit of {DesignMatrix.MaxColumns} coefficients. Merge levels or categories.");
         }
 
-        var model = new ModelSpecification(family, encoding, categories, options.Dispersion ?? UsualDispersion(family))
+        var model = new ModelSpecification(family.With(settled), encoding, categories, options.Dispersion ?? UsualDispersion(family))
         {
             Exposure = options.Exposure,
             Weights = options.Weights,
@@ -69,23 +76,36 @@ internal sealed class LikelihoodBuilder
             Strata = options.Strata,
         };
         Likelihood likelihood = builder.Build(model, design, frame.Offset?.Values);
-        return model.Dispersion.Kind == DispersionKind.Deviance && likelihood.Data.Responses.HasZerosUnderSquare(family)
-            ? throw new GlmException("A response of 0 has no deviance under the variance μ², so the dispersion cannot come from the deviance. Use Dispersion.Pearson.")
-            : likelihood;
+        if (model.Dispersion.Kind == DispersionKind.Deviance && model.Family.HasZerosUnderSquare(likelihood.Data.Responses))
+        {
+            throw GlmException.Of(
+                $"A response of 0 has no deviance under the variance μ², so the dispersion cannot come from the deviance.",
+                $"Use Dispersion.Pearson.");
+        }
+
+        return likelihood;
     }
 
     /// <summary>A model without weights whose encoding needs nothing from the data.</summary>
     public static Likelihood FromEncoding(DesignEncoding encoding, Dataset data, Family family)
     {
-        (family, string[] categories) = new LikelihoodBuilder(data, encoding.EvaluateResponse(data), null, new()).reader.Settle(family);
-        return ForRows(new(family, encoding, categories, UsualDispersion(family)), data);
+        var builder = new LikelihoodBuilder(data, encoding.EvaluateResponse(data), null, family, new());
+        (FamilyDefinition settled, string[] categories) = family.Definition.Settle(builder.inUse);
+        return ForRows(new(family.With(settled), encoding, categories, UsualDispersion(family)), data);
     }
 
     /// <summary>Reads any rows as the fitted ones were read, for residuals, sandwich estimates and held-out scores.</summary>
     public static Likelihood ForRows(ModelSpecification model, Dataset data)
     {
-        var options = new ModelOptions { Exposure = model.Exposure, Weights = model.Weights, Clusters = model.Clusters, Strata = model.Strata };
-        var builder = new LikelihoodBuilder(data, model.Encoding.EvaluateResponse(data, Weightless(data, model.Weights)), model.Encoding.FindIncomplete(data), options);
+        ModelOptions options = new()
+        {
+            Exposure = model.Exposure,
+            Weights = model.Weights,
+            Clusters = model.Clusters,
+            Strata = model.Strata,
+        };
+        Variable[] response = model.Encoding.EvaluateResponse(data, Weightless(data, model.Weights));
+        var builder = new LikelihoodBuilder(data, response, model.Encoding.FindIncomplete(data), model.Family, options);
 
         // A row that is not used may hold a level which the fit never met.
         EncodedRows encoded = model.Encoding.Encode(data, ignored: builder.rows.Unused(data.RowCount));
@@ -93,9 +113,10 @@ internal sealed class LikelihoodBuilder
     }
 
     /// <summary>The rows whose weight is 0; null if there can be none.</summary>
-    private static bool[]? Weightless(Dataset data, Weights? weights) => RowAmounts.Read(data, weights?.Column, "weight") is { Summary.Minimum: not > 0 } column
-        ? Array.ConvertAll(column.Values, weight => weight == 0)
-        : null;
+    private static bool[]? Weightless(Dataset data, Weights? weights) =>
+        RowAmounts.Read(data, weights?.Column, "weight") is { Summary.Minimum: not > 0 } column
+            ? Array.ConvertAll(column.Values, weight => weight == 0)
+            : null;
 
     private static Dispersion UsualDispersion(Family family) => family.HasUnitDispersion ? Dispersion.Fixed(1) : Dispersion.Pearson;
 
@@ -109,8 +130,8 @@ internal sealed class LikelihoodBuilder
         }
 
         double[]? exposures = exposure is null ? null : rows.Take(exposure).Values;
-        double[]? offset = sourceOffset is null || rows.Kept is null ? sourceOffset : Array.ConvertAll(rows.Kept, row => sourceOffset[row]);
-        RowTotals totals = reader.Read(model.Family, model.Categories, rowWeights);
+        double[]? offset = sourceOffset is null || rows.Kept is null ? sourceOffset : DesignMatrix.Gather(sourceOffset, rows.Kept);
+        RowTotals totals = model.Family.Definition.Read(inUse, model.Categories, rowWeights);
         return new(model, new(design, totals, RowAmounts.AddExposure(offset, exposures)), data, rows)
         {
             RowWeights = rowWeights,
@@ -135,8 +156,13 @@ internal sealed class LikelihoodBuilder
             isEmpty &= part is NumericVariable counts && counts.Values[row] == 0;
         }
 
-        return exposure?.Values[row] == 0 && !isEmpty
-            ? throw GlmException.Of($"The exposure {Quoted.Text(exposure.Name)} is 0 in {Dataset.RowName(row)}, but the response there is not. Correct or remove that row.")
-            : isEmpty && (response.Length > 1 || exposure?.Values[row] == 0);
+        if (exposure?.Values[row] != 0)
+        {
+            return isEmpty && response.Length > 1;
+        }
+
+        return isEmpty ? true : throw GlmException.Of(
+            $"The exposure {Quoted.Text(exposure.Name)} is 0 in {Dataset.RowName(row)}, but the response there is not.",
+            $"Correct or remove that row.");
     }
 }

@@ -29,11 +29,16 @@ internal static class MatrixData
     public static Dataset ForPrediction(ModelSpecification model, Matrix<double> x)
     {
         ArgumentNullException.ThrowIfNull(x);
-        return model.Encoding.FormulaText is not null ? throw new GlmException("This model was made from a formula, so it predicts from a Dataset and not from a matrix.")
-            : x.ColumnCount != model.Encoding.ColumnNames.Count ? throw GlmException.Of($"The matrix has {x.ColumnCount} columns, but the model has {model.Encoding.ColumnNames.Count}.")
-            : new Dataset(Columns(x));
+        if (model.Encoding.FormulaText is not null)
+        {
+            throw new GlmException("This model was made from a formula, so it predicts from a Dataset and not from a matrix.");
+        }
+
+        return x.ColumnCount == model.Encoding.ColumnNames.Count
+            ? new Dataset(Columns(x))
+            : throw GlmException.Of($"The matrix has {x.ColumnCount} columns, but the model has {model.Encoding.ColumnNames.Count}.");
     }
 
-    private static NumericVariable[] Columns(Matrix<double> x) =>
-        [.. x.EnumerateColumns().Select((column, j) => new NumericVariable(FormattableString.Invariant($"x{j + 1}"), column.AsArray() ?? column.ToArray()))];
+    private static NumericVariable[] Columns(Matrix<double> x) => [.. x.EnumerateColumns().Select((column, j) =>
+        new NumericVariable(FormattableString.Invariant($"x{j + 1}"), column.AsArray() ?? column.ToArray()))];
 }

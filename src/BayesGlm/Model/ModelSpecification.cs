@@ -1,4 +1,6 @@
+using BayesGlm.Families;
 using BayesGlm.Formulas;
+using BayesGlm.Text;
 
 namespace BayesGlm.Model;
 
@@ -20,10 +22,33 @@ internal sealed record ModelSpecification(Family Family, DesignEncoding Encoding
     /// <summary>Whether the rows come from a survey design, so that their likelihood is only a pseudo-likelihood.</summary>
     public bool IsDesignBased => Weights?.Kind == WeightKind.Sampling || Clusters is not null || Strata is not null;
 
-    /// <summary>The names in the order of β. A multinomial has all the columns of one category, then those of the next.</summary>
-    public string[] CoefficientNames() => Family.IsMultinomial
-        ? [.. Categories.Skip(1).SelectMany(category => Encoding.ColumnNames.Select(column => $"{category}:{column}"))]
-        : [.. Encoding.ColumnNames];
+    /// <summary>Whether the family has a full likelihood at this dispersion, and not just a quasi-likelihood.</summary>
+    public bool HasLikelihood => Family.Definition.HasLikelihoodAt(Dispersion.Value);
+
+    /// <summary>The columns that the options name, as against the formula.</summary>
+    public IEnumerable<string> OptionColumns => new[] { Weights?.Column, Exposure, Clusters, Strata }.OfType<string>();
+
+    private string[] Prefixes => Family.Definition.Prefixes(Categories);
+
+    /// <summary>The names in the order of β: all the columns of one predictor, then those of the next.</summary>
+    public string[] CoefficientNames() => [.. Prefixes.SelectMany(prefix => Encoding.ColumnNames.Select(column => prefix + column))];
+
+    /// <summary>Which of a row's means a category names. It must be named just when there are several.</summary>
+    public int MeanOf(string? category)
+    {
+        if (category is null)
+        {
+            Family.RequireOneMean($"Name one of {Quoted.List(Categories)}.");
+            return 0;
+        }
+
+        Family.RequireCategories("Leave the category out.");
+        return new NamedList<string>(Categories, Categories, "outcome").PositionOf(category);
+    }
+
+    /// <summary>The distribution of a response at a fit's dispersion. A refusal begins with the name of the work.</summary>
+    public ResponseDistribution Distribution(double dispersion, string work) =>
+        new(Family.Definition, dispersion, Dispersion.IsEstimated, work);
 
     /// <summary>
     /// The coefficients that a name stands for: one, or else a term's. In a multinomial they are those of the category that
@@ -31,16 +56,15 @@ internal sealed record ModelSpecification(Family Family, DesignEncoding Encoding
     /// </summary>
     public int[] PositionsOf(string name)
     {
-        string[] prefixes = Family.IsMultinomial ? [.. Categories.Skip(1).Select(category => category + ":")] : [""];
         (string Name, int First, int Count)[] groups =
         [
             .. Encoding.ColumnNames.Select((column, j) => (column, j, 1)),
             .. Encoding.Terms.Select(term => (term.Name, term.FirstColumn, term.ColumnCount)),
         ];
-        return [.. prefixes.SelectMany((prefix, category) => groups
+        return [.. Prefixes.SelectMany((prefix, predictor) => groups
             .Where(group => name == group.Name || name == prefix + group.Name)
             .Take(1)
-            .SelectMany(group => Enumerable.Range((category * Encoding.ColumnNames.Count) + group.First, group.Count)))];
+            .SelectMany(group => Enumerable.Range((predictor * Encoding.ColumnNames.Count) + group.First, group.Count)))];
     }
 
     /// <summary>The names to offer in place of one that <see cref="PositionsOf"/> does not know.</summary>

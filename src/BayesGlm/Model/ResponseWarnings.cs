@@ -1,3 +1,4 @@
+using BayesGlm.Formulas;
 using BayesGlm.Text;
 
 namespace BayesGlm.Model;
@@ -8,16 +9,20 @@ internal static class ResponseWarnings
     public static IEnumerable<string> Of(Likelihood likelihood)
     {
         ModelSpecification model = likelihood.Model;
-        if (likelihood.Data.Responses.HasZerosUnderSquare(model.Family))
+        if (model.Family.HasZerosUnderSquare(likelihood.Data.Responses))
         {
-            yield return "Under the variance μ² a response of 0 has no deviance, so the deviances and deviance residuals hold a stand-in that depends on the units, "
-                + "and its quantile residual is infinite. The estimates, their errors and the tests use neither.";
+            yield return "Under the variance μ² a response of 0 has no deviance, so the deviances and deviance residuals hold a stand-in "
+                + "that depends on the units, and its quantile residual is infinite. The estimates, their errors and the tests use neither.";
         }
 
-        if (model.Family.IsMultinomial && model.Encoding.State.ResponseInputs is [{ Levels: { } levels } input] && model.Encoding.State.Formula.Response.Text == input.Name
+        EncodingState encoding = model.Encoding.State;
+        if (model.Family.Definition.HasCategories
+            && encoding.ResponseInputs is [{ Levels: { } levels } input]
+            && encoding.Formula.Response.Text == input.Name
             && levels.Except(model.Categories).ToArray() is [_, ..] unused)
         {
-            yield return $"No row in use has {Quoted.List(unused)} as its {Quoted.Text(input.Name)}, so the model has no such category. To keep one, give it a row of frequency 0.";
+            yield return $"No row in use has {Quoted.List(unused)} as its {Quoted.Text(input.Name)}, so the model has no such category. "
+                + "To keep one, give it a row of frequency 0.";
         }
     }
 }

@@ -20,16 +20,15 @@ internal static class RowAmounts
             throw GlmException.Of($"The {role} column {Quoted.Text(column)} must hold numbers, but it holds categories.");
         }
 
-        int row = amounts.Summary is { IsFinite: true, Minimum: >= 0 }
-            ? -1
-            : Array.FindIndex(amounts.Values, IsInvalid);
+        int row = amounts.Summary is { IsFinite: true, Minimum: >= 0 } ? -1 : Array.FindIndex(amounts.Values, IsInvalid);
         return row < 0 ? amounts : throw Invalid(role, column, amounts.Values[row], Dataset.RowName(row));
     }
 
     public static bool IsInvalid(double amount) => amount < 0 || double.IsInfinity(amount);
 
-    public static GlmException Invalid(string role, string column, double amount, string place) =>
-        GlmException.Of($"The {role} column {Quoted.Text(column)} is {amount} in {place}, but it cannot be negative or infinite. Correct or remove that row.");
+    public static GlmException Invalid(string role, string column, double amount, string place) => GlmException.Of(
+        $"The {role} column {Quoted.Text(column)} is {amount} in {place}, but it cannot be negative or infinite.",
+        $"Correct or remove that row.");
 
     /// <summary>The offset with the log of the exposure added.</summary>
     public static double[]? AddExposure(double[]? offset, double[]? exposure)

@@ -12,8 +12,14 @@ internal sealed class SurveyDesign
     {
         this.likelihood = likelihood;
         Strata = Grouping.By(likelihood.Data.Rows, row => likelihood.Strata?.Codes[row] ?? 0);
-        Clusters = likelihood.Clusters is { } labels ? Grouping.By(likelihood.Data.Rows, row => (Strata.Numbers[row], labels.Codes[row])) : null;
-        Units = Strata.Sum(row => Clusters is null ? likelihood.Frequencies?[row] ?? 1 : Clusters[Clusters.Numbers[row]][0] == row ? 1 : 0);
+        if (likelihood.Clusters is not { } labels)
+        {
+            Units = Strata.Sum(row => likelihood.Frequencies?[row] ?? 1);
+            return;
+        }
+
+        Clusters = Grouping.By(likelihood.Data.Rows, row => (Strata.Numbers[row], labels.Codes[row]));
+        Units = Strata.Sum(row => Clusters[Clusters.Numbers[row]][0] == row ? 1 : 0);
     }
 
     /// <summary>The rows by stratum; all are in one if the model names none.</summary>
@@ -63,11 +69,18 @@ internal sealed class SurveyDesign
     public void RequireTwoInEachStratum(double[] units)
     {
         int lonely = Array.FindIndex(units, count => count <= 1);
+        if (lonely >= 0 && likelihood.Strata is { } labels)
+        {
+            string stratum = labels.Levels[labels.Codes[Strata[lonely][0]]];
+            throw GlmException.Of(
+                $"The stratum {Quoted.Text(stratum)} of {Quoted.Text(labels.Name)} has only one {UnitName},",
+                $"so its variance cannot be estimated. Merge it with a similar stratum.");
+        }
+
         if (lonely >= 0)
         {
-            throw likelihood.Strata is { } labels
-                ? GlmException.Of($"The stratum {Quoted.Text(labels.Levels[labels.Codes[Strata[lonely][0]]])} of {Quoted.Text(labels.Name)} has only one {UnitName}, so its variance cannot be estimated. Merge it with a similar stratum.")
-                : GlmException.Of($"There is only one {UnitName}, so the variance between them cannot be estimated. Add data{(Clusters is null ? "" : " or leave out Clusters")}.");
+            string remedy = Clusters is null ? "Add data." : "Add data or leave out Clusters.";
+            throw GlmException.Of($"There is only one {UnitName}, so the variance between them cannot be estimated. {remedy}");
         }
     }
 

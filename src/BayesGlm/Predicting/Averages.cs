@@ -1,51 +1,50 @@
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using BayesGlm.Design;
-using BayesGlm.Families;
 using BayesGlm.Formulas;
 using BayesGlm.Formulas.Evaluation;
-using BayesGlm.Inference;
 using BayesGlm.Model;
 using BayesGlm.Numerics;
 using BayesGlm.Text;
 
 namespace BayesGlm.Predicting;
 
-/// <summary>Means and their changes, averaged over rows. The rows are taken as fixed, so the errors are those of the coefficients alone.</summary>
+/// <summary>Means and their changes, averaged over rows. The rows are taken as fixed, so the errors are the coefficients' alone.</summary>
 internal sealed class Averages
 {
-    private readonly GlmFit fit;
-    private readonly ModelSpecification model;
-    private readonly Estimates estimates;
+    private readonly Predictor predictor;
     private readonly Estimability estimability;
     private readonly Dataset data;
-    private readonly int? category;
+    private readonly int mean;
     private readonly bool[] absent;
 
     /// <summary>The rows that count, and the share of each.</summary>
     private readonly int[] counted;
     private readonly double[] shares;
 
-    public Averages(GlmFit fit, Dataset data, string? category)
+    /// <summary>For one of each row's means.</summary>
+    public Averages(Predictor predictor, Dataset data, int mean)
     {
-        (this.fit, this.data, model, estimates) = (fit, data, fit.State.Model, fit.State.Estimates);
-        this.category = Predictions.CategoryOf(model, category);
-        fit.State.RequireCovariance("An average over rows");
-        estimability = new(estimates.Dependencies, model.Encoding.ColumnNames.Count, model.Encoding.Layout.NumericColumns, estimates.Basis);
-        double[] all = RowShares.Of(model, data);
+        (this.predictor, this.data, this.mean) = (predictor, data, mean);
+        estimability = predictor.Estimability();
+        double[] all = RowShares.Of(Model, data);
         absent = RowShares.Absent(all);
         counted = [.. Enumerable.Range(0, all.Length).Where(row => !absent[row])];
         shares = DesignMatrix.Gather(all, counted);
     }
+
+    private ModelSpecification Model => predictor.Model;
+
+    private Estimates Estimates => predictor.Estimates;
 
     public Coefficient Mean() => Summarise("average", MeanOver(Read(data), WorkSpace()));
 
     public NamedList<Coefficient> Effects(string column)
     {
         ArgumentNullException.ThrowIfNull(column);
-        InputColumn[] inputs = [.. model.Encoding.Inputs];
-        InputColumn input = new NamedList<InputColumn>(Array.ConvertAll(inputs, each => each.Name), inputs, "predictor column")[column];
-        Coefficient[] effects = LevelRows.LevelsOf(model.Encoding, input) is { } levels
+        InputColumn[] inputs = [.. Model.Encoding.Inputs];
+        var input = new NamedList<InputColumn>(Array.ConvertAll(inputs, each => each.Name), inputs, "predictor column")[column];
+        Coefficient[] effects = LevelRows.LevelsOf(Model.Encoding, input) is { } levels
             ? Changes(input, levels)
             : [Summarise(column, SlopeOver(column))];
         return new(Array.ConvertAll(effects, effect => effect.Name), effects, "effect");
@@ -53,7 +52,7 @@ internal sealed class Averages
 
     private Coefficient[] Changes(InputColumn input, LabelledLevel[] levels)
     {
-        var rows = new LevelRows(model, input, Array.ConvertAll(levels, each => each.Level), data, counted[0], Read);
+        var rows = new LevelRows(Model, input, Array.ConvertAll(levels, each => each.Level), data, counted[0], Read);
         PredictionRows atFirst = rows.Reader()(0);
         Linearised reference = MeanOver(atFirst, WorkSpace());
         var changes = new Coefficient[levels.Length];
@@ -81,17 +80,17 @@ internal sealed class Averages
     /// </summary>
     private IEnumerable<(int Level, Linearised Average)> Interpolated(PredictionRows atFirst, LevelRows rows)
     {
-        bool isSmooth = category is null && estimates is { Escape: null, Dependencies: [] } && !fit.Family.MeanFunction.IsBounded
-            && fit.Family.Link.Kind is LinkKind.Identity or LinkKind.Log or LinkKind.Logit or LinkKind.Probit or LinkKind.CLogLog;
-        if (!isSmooth || rows.CommonChanges() is not { } changes)
+        bool isSmooth = Model.Family is { Means.Count: 1, Link.IsSmooth: true, MeanFunction.IsBounded: false };
+        if (!isSmooth || Estimates is not { Recession: null, Dependencies: [] } || rows.CommonChanges() is not { } changes)
         {
             yield break;
         }
 
-        double[] shifts = Array.ConvertAll(changes, change => Entry.Dot(change, fit.Predictor.Coefficients)), offset = new double[counted.Length];
+        double[] shifts = Array.ConvertAll(changes, change => Entry.Dot(change, predictor.Coefficients));
+        double[] offset = new double[counted.Length];
         RowMeans means = WorkSpace();
-        bool isLinear = fit.Family.Link.Kind == LinkKind.Identity;
-        foreach (IGrouping<double, int> crowd in Enumerable.Range(1, shifts.Length - 1).GroupBy(level => isLinear ? 0 : Math.Floor(shifts[level])))
+        bool isLinear = Model.Family.Link.IsLinear;
+        foreach (var crowd in Enumerable.Range(1, shifts.Length - 1).GroupBy(level => isLinear ? 0 : Math.Floor(shifts[level])))
         {
             if (crowd.Count() <= ChebyshevInterpolant.Points)
             {
@@ -118,12 +117,20 @@ internal sealed class Averages
         }
     }
 
-    private RowMeans WorkSpace() => new(fit, category, counted.Length);
+    private RowMeans WorkSpace()
+    {
+        double[][] linear = predictor.Room(counted.Length);
+        return new(linear, new double[counted.Length], linear[^Model.Family.Predictors..]);
+    }
+
+    /// <summary>Fills in the means and their slopes, and returns whether every row is at the limit of separated data.</summary>
+    private bool Evaluate(PredictionRows rows, RowMeans room, double[][]? speeds = null) =>
+        Model.Family.Means.Differentiate(mean, predictor.Linear(rows, room.Linear), room.Means, speeds) && predictor.Limits is not null;
 
     /// <summary>The rows that count. Whether their means can be estimated is asked later.</summary>
     private PredictionRows Read(Dataset rows)
     {
-        (DesignMatrix design, double[]? offset, _) = PredictionRows.Of(model, [], rows, ignored: absent);
+        (DesignMatrix design, double[]? offset, _) = PredictionRows.Of(Model, [], rows, ignored: absent);
         return new(Counted(design), offset is null ? null : DesignMatrix.Gather(offset, counted), null);
     }
 
@@ -132,37 +139,39 @@ internal sealed class Averages
     private Coefficient Summarise(string name, Linearised average)
     {
         bool hasError = double.IsFinite(average.Value) && !average.IsAtLimit;
-        double error = hasError ? estimates.StandardErrorOf(estimates.Basis.ToWorking(average.Gradient, estimates.Predictors)) : double.NaN;
-        return new(name, average.Value, error, estimates.DegreesOfFreedom);
+        double error = hasError
+            ? Estimates.StandardErrorOf(Estimates.Basis.ToWorking(average.Gradient, Estimates.Predictors))
+            : double.NaN;
+        return new(name, average.Value, error, Estimates.DegreesOfFreedom);
     }
 
     private Linearised MeanOver(PredictionRows rows, RowMeans means)
     {
-        double[] gradient = new double[estimates.Aliased.Length];
+        double[] gradient = new double[Estimates.Aliased.Length];
         if (estimability.BrokenRows(rows.Design).Any())
         {
             return new(double.NaN, gradient, false);
         }
 
-        means.Evaluate(rows);
+        bool isAtLimit = Evaluate(rows, means);
         double average = Vectors.Dot(shares, means.Means);
-        if (double.IsInfinity(average) && estimates.Escape is not null)
+        if (double.IsInfinity(average) && Estimates.Recession is not null)
         {
             throw NoLimit("the mean of some row");
         }
 
         AddAverages(gradient, rows.Design, means.Slopes);
-        return new(average, gradient, means.AreAtLimit);
+        return new(average, gradient, isAtLimit);
     }
 
     /// <summary>With d the slope of η in the column, the effect is μ′d, and its gradient is μ″d x + μ′ ẋ.</summary>
     private Linearised SlopeOver(string column)
     {
         PredictionRows rows = Read(data);
-        var slopes = new ColumnSlopes(model.Encoding, data, column, absent);
+        var slopes = new ColumnSlopes(Model.Encoding, data, column, absent);
         DesignMatrix change = Counted(slopes.OfDesign());
         double[] offsets = slopes.OfOffsets();
-        if (column == model.Exposure)
+        if (column == Model.Exposure)
         {
             Vectors.AddScaled(offsets, slopes.Unit, Array.ConvertAll(data.Numbers(column), exposure => 1 / exposure));
         }
@@ -172,54 +181,56 @@ internal sealed class Averages
         }
 
         var ofPredictors = new PredictionRows(change, DesignMatrix.Gather(offsets, counted), null);
-        double[][] speeds = [.. Enumerable.Range(0, estimates.Predictors).Select(k => fit.Predictor.FinitePart(ofPredictors, k))];
-        double[][] bends = Array.ConvertAll(speeds, double[] (values) => [.. values]);
+        double[][] speeds = predictor.FinitePart(ofPredictors, predictor.Room(counted.Length));
+        double[][] slopeChanges = Array.ConvertAll(speeds, double[] (values) => [.. values]);
         RowMeans means = WorkSpace();
-        means.Evaluate(rows, bends);
+        bool isAtLimit = Evaluate(rows, means, slopeChanges);
 
         // A row at its limit has no slope, whatever its coefficients are.
-        double[] gradient = new double[estimates.Aliased.Length];
-        bool IsFlat(int row) => estimates.Escape is not null && means.Slopes.All(slope => slope[row] == 0);
+        double[] gradient = new double[Estimates.Aliased.Length];
+        bool IsFlat(int row) => Estimates.Recession is not null && means.Slopes.All(slope => slope[row] == 0);
         if (estimability.BrokenRows(rows.Design).Any() || !estimability.BrokenRows(change).All(IsFlat))
         {
             return new(double.NaN, gradient, false);
         }
 
-        RequireLimit(column, rows, change, means);
-        double effect = means.Slopes.Zip(speeds).Sum(pair => Vectors.Dot(shares, [.. pair.First.Zip(pair.Second, (slope, speed) => slope * speed)]));
-        AddAverages(gradient, rows.Design, bends);
+        RequireLimit(column, rows, change, means.Means, isAtLimit);
+        double effect = 0;
+        for (int k = 0; k < speeds.Length; k++)
+        {
+            TensorPrimitives.Multiply(means.Slopes[k], speeds[k], speeds[k]);
+            effect += Vectors.Dot(shares, speeds[k]);
+        }
+
+        AddAverages(gradient, rows.Design, slopeChanges);
         AddAverages(gradient, change, means.Slopes);
         Vectors.Scale(gradient, 1 / slopes.Unit);
-        return new(effect / slopes.Unit, gradient, means.AreAtLimit);
+        return new(effect / slopes.Unit, gradient, isAtLimit);
     }
 
     /// <summary>
     /// Throws if the column itself separates the data. Its slope is then infinite in the rows on the divide, and where there are
     /// none, the mean is a step between rows of the same levels, which no row sees.
     /// </summary>
-    private void RequireLimit(string column, PredictionRows rows, DesignMatrix change, RowMeans means)
+    private void RequireLimit(string column, PredictionRows rows, DesignMatrix change, double[] means, bool isAtLimit)
     {
-        if (fit.Predictor.Limits is not { } limits)
+        if (predictor.Limits is not { } limits)
         {
             return;
         }
 
-        if (!TensorPrimitives.IsFiniteAll<double>(means.Means))
+        if (!TensorPrimitives.IsFiniteAll<double>(means))
         {
             throw NoLimit("the mean of some row");
         }
 
         var room = new Entry[change.MostEntries];
-        double[][] logOdds = fit.Predictor.LogOdds(rows);
-        IEnumerable<int> all = Enumerable.Range(0, logOdds.Length);
-        IEnumerable<int[]> groups = means.AreAtLimit ? all.GroupBy(CellsOf).Select(group => group.ToArray()) : all.Chunk(1);
-        foreach (int[] group in groups)
+        double[][] linear = predictor.Linear(rows);
+        IEnumerable<int> all = Enumerable.Range(0, means.Length);
+        IEnumerable<int[]> groups = isAtLimit ? all.GroupBy(CellsOf).Select(group => group.ToArray()) : all.Chunk(1);
+        if (groups.Any(group => limits.Separates(change, group, linear, mean, room)))
         {
-            bool[] categories = [.. logOdds[0].Select((_, h) => group.Any(row => double.IsFinite(logOdds[row][h])))];
-            if (categories[category ?? 1] && group.Any(row => limits.Separates(change.SparseRow(row, room), categories)))
-            {
-                throw NoLimit($"the slope in {Quoted.Text(column)}");
-            }
+            throw NoLimit($"the slope in {Quoted.Text(column)}");
         }
 
         string CellsOf(int row) => string.Join(' ', rows.Design.Factors.Select(term => term.Cells[row]));
@@ -238,7 +249,10 @@ internal sealed class Averages
         }
     }
 
-    /// <summary>A quantity, its gradient in the user's coefficients, and whether it rests only on rows at the limit of separated data.</summary>
+    /// <summary>One thread's work space. The predictors among the linear values are overwritten by the slopes of the means.</summary>
+    private sealed record RowMeans(double[][] Linear, double[] Means, double[][] Slopes);
+
+    /// <summary>A quantity, its gradient in the user's coefficients, and whether all its rows are at a separated fit's limit.</summary>
     private sealed record Linearised(double Value, double[] Gradient, bool IsAtLimit)
     {
         /// <summary>The difference, which takes over this gradient's array.</summary>

@@ -32,7 +32,8 @@ internal sealed class LevelRows
         {
             int[] copies = [.. Enumerable.Repeat(completeRow, levels.Length)];
             var repeated = new Dataset([.. model.Encoding.PredictorInputs.Select(each => each.ReadFrom(data).Take(copies))]);
-            sample = model.Encoding.Encode(repeated.Put(Column([.. Enumerable.Range(0, levels.Length)])), includeOffsets: false).Design;
+            Dataset atEachLevel = repeated.Put(Column([.. Enumerable.Range(0, levels.Length)]));
+            sample = model.Encoding.Encode(atEachLevel, includeOffsets: false).Design;
         }
     }
 
@@ -40,7 +41,8 @@ internal sealed class LevelRows
     public static LabelledLevel[]? LevelsOf(DesignEncoding encoding, InputColumn input)
     {
         TermVariable[] predictors = encoding.Compiled.Predictors;
-        int own = Array.FindIndex(predictors, each => each.IsFactor && each.Parts[0].Source is NameExpression name && name.Name == input.Name);
+        int own = Array.FindIndex(
+            predictors, each => each.IsFactor && (each.Parts[0].Source as NameExpression)?.Name == input.Name);
         string[]? levels = own < 0 ? input.Levels : encoding.Layout.PredictorLevels[own];
         return own >= 0 && predictors[own].Relabelling is { } relabelling
             ? [.. relabelling.Pairs.IntersectBy(levels!, pair => pair.Level).DistinctBy(pair => pair.Label)]
@@ -79,7 +81,8 @@ internal sealed class LevelRows
         {
             for (int t = 0; t < terms.Length; t++)
             {
-                TensorPrimitives.Add(first.Factors[t].Cells, sample.Factors[t].Cells[level] - sample.Factors[t].Cells[0], terms[t].Cells);
+                int[] cells = sample.Factors[t].Cells;
+                TensorPrimitives.Add(first.Factors[t].Cells, cells[level] - cells[0], terms[t].Cells);
             }
 
             return rows;
@@ -90,10 +93,9 @@ internal sealed class LevelRows
     {
         CompiledTerms terms = model.Encoding.Compiled;
         return column != model.Exposure
-            && !terms.Offsets.Any(Reads)
-            && terms.Predictors.Where(each => Reads(each.Parts[0])).All(each => each.IsFactor && each.Parts[0].Source.Names.All(name => name == column));
-
-        bool Reads(Operand operand) => operand.Source.Names.Contains(column);
+            && !terms.Offsets.Any(offset => offset.Source.Names.Contains(column))
+            && terms.Predictors.Where(each => each.Reads(column))
+                .All(each => each.IsFactor && each.Parts[0].Source.Names.All(name => name == column));
     }
 
     private PredictionRows Encode(int level) => read(data.Put(Column([.. Enumerable.Repeat(level, data.RowCount)])));

@@ -1,4 +1,4 @@
-using BayesGlm.Families;
+using BayesGlm.Families.Moments;
 using BayesGlm.Numerics;
 
 namespace BayesGlm.Predicting;
@@ -7,29 +7,33 @@ namespace BayesGlm.Predicting;
 internal sealed class LinkScale(double degreesOfFreedom, MeanFunction? toMean)
 {
     /// <summary>A quantile of t costs more than all the rest, and every row asks for the same. Threads swap the pair whole.</summary>
-    private Tuple<double, double>? last;
+    private Quantile? last;
 
     public Interval Interval(double linear, double error, double level)
     {
-        Tuple<double, double> known = last is { } pair && pair.Item1 == level
-            ? pair
-            : last = new(level, Quantiles.StudentUpper(BayesGlm.Interval.TailOf(level), degreesOfFreedom));
-        double low = linear - (known.Item2 * error), high = linear + (known.Item2 * error);
+        Quantile? known = last;
+        if (known?.Level != level)
+        {
+            last = known = new(level, Quantiles.StudentUpper(BayesGlm.Interval.TailOf(level), degreesOfFreedom));
+        }
+
+        double low = linear - (known.Value * error), high = linear + (known.Value * error);
         if (toMean is null)
         {
             return new(low, high);
         }
 
-        Interval range = toMean.PredictorRange;
-        if (double.IsNaN(low) || !range.Contains(linear))
+        if (double.IsNaN(low) || !toMean.PredictorRange.Contains(linear))
         {
             return new(double.NaN, double.NaN);
         }
 
-        double first = low <= range.Lower ? toMean.Limit(-1) : toMean.Mean(low), second = high >= range.Upper ? toMean.Limit(1) : toMean.Mean(high);
+        double first = toMean.MeanOrLimit(low), second = toMean.MeanOrLimit(high);
         (double lower, double upper) = toMean.IsDecreasing ? (second, first) : (first, second);
 
         // Limits in the wrong order lie on both sides of the inverse link's pole.
         return toMean.IsDecreasing && lower > upper ? toMean.MeanRange : new(lower, upper);
     }
+
+    private sealed record Quantile(double Level, double Value);
 }

@@ -1,4 +1,5 @@
 using BayesGlm.Families;
+using BayesGlm.Families.Moments;
 using BayesGlm.Formulas.Syntax;
 using BayesGlm.Model;
 using BayesGlm.Numerics;
@@ -9,7 +10,7 @@ namespace BayesGlm.Predicting;
 /// <summary>Intervals for new responses: quantiles of the family's distribution, averaged over the normal uncertainty of η.</summary>
 internal sealed class NewResponses
 {
-    private const string Work = "Intervals for a new response";
+    public const string Work = "Intervals for a new response";
 
     /// <summary>The tails beyond the limits are computed to this share of their size.</summary>
     private const double Accuracy = 1e-7;
@@ -20,37 +21,36 @@ internal sealed class NewResponses
     /// <summary>Beyond this many standard deviations a normal tail underflows.</summary>
     private const double MostReach = 37;
 
+    private readonly Predictor predictor;
     private readonly ResponseDistribution distribution;
     private readonly MeanFunction function;
     private readonly bool isLinear;
     private readonly double reach;
     private readonly double tail;
 
-    private NewResponses(GlmFit fit, double level)
+    /// <summary>The degrees of freedom are those of the dispersion: infinite if it is known.</summary>
+    public NewResponses(Predictor predictor, ResponseDistribution distribution, double freedom, double level)
     {
-        distribution = new(fit.State, Work);
-        fit.State.RequireCovariance("An interval for a new response");
-        function = fit.Family.MeanFunction;
-        isLinear = distribution.IsNormal && fit.Family.Link.Kind == LinkKind.Identity;
+        (this.predictor, this.distribution) = (predictor, distribution);
+        function = predictor.Model.Family.MeanFunction;
+        isLinear = distribution.IsNormal && predictor.Model.Family.Link.IsLinear;
 
         // An estimated dispersion moves the limits out to where t has this tail. For the normal linear model that is exact.
-        reach = Quantiles.StudentUpper(Interval.TailOf(level), fit.State.Model.Dispersion.IsEstimated ? fit.ResidualDegreesOfFreedom : double.PositiveInfinity);
-        tail = reach < MostReach || isLinear
-            ? Tails.NormalLower(-reach)
-            : throw GlmException.Of($"{Work} cannot reach the level {level} with {fit.ResidualDegreesOfFreedom} residual degrees of freedom. Lower the level or add rows.");
+        reach = Quantiles.StudentUpper(Interval.TailOf(level), freedom);
+        tail = reach < MostReach || isLinear ? Tails.NormalLower(-reach) : throw GlmException.Of(
+            $"{Work} cannot reach the level {level} with {freedom} residual degrees of freedom. Lower the level or add rows.");
     }
 
-    public static Interval[] Intervals(GlmFit fit, Dataset newRows, ResponseIntervalOptions options, Execution execution)
+    public Interval[] Intervals(Dataset newRows, string? trials, Execution execution)
     {
-        var responses = new NewResponses(fit, options.Level);
-        (double[] linear, double[] errors) = Predictions.Linear(fit, fit.Predictor.Read(newRows));
-        double[]? precisions = Precisions(fit.State.Model, newRows, options.Trials);
-        bool isRate = responses.distribution.IsCount && !fit.Family.IsBinomial;
+        (double[] linear, double[] errors) = Predictions.OnLinkScale(predictor, predictor.Read(newRows), mean: 0);
+        double[]? precisions = Precisions(predictor.Model, newRows, trials);
+        bool isRate = distribution.IsCount && !predictor.Model.Family.Definition.HasTrials;
         var intervals = new Interval[linear.Length];
         execution.ForEach(linear.Length, (_, i) =>
         {
             double precision = precisions?[i] ?? 1, unit = isRate ? precision : 1;
-            (double lower, double upper) = responses.At(linear[i], errors[i], precision, execution.Cancellation);
+            (double lower, double upper) = At(linear[i], errors[i], precision, execution.Cancellation);
             intervals[i] = new(lower / unit, upper / unit);
         });
         return intervals;
@@ -59,7 +59,7 @@ internal sealed class NewResponses
     private static double[]? Precisions(ModelSpecification model, Dataset rows, string? trials)
     {
         string? weights = model.Weights is { Kind: WeightKind.Precision } precision ? precision.Column : null;
-        if (!model.Family.IsBinomial)
+        if (!model.Family.Definition.HasTrials)
         {
             return trials is null
                 ? RowAmounts.Read(rows, weights, "weight")?.Values
@@ -72,9 +72,9 @@ internal sealed class NewResponses
         }
 
         double[]? counts = RowAmounts.Read(rows, trials, "trials")?.Values;
-        return counts is not null && Array.FindIndex(counts, count => count > Math.Floor(count)) is >= 0 and int row
-            ? throw GlmException.Of($"The trials column {Quoted.Text(trials!)} is {counts[row]} in {Dataset.RowName(row)}, but trials are whole numbers.")
-            : counts;
+        int row = Array.FindIndex(counts ?? [], count => count > Math.Floor(count));
+        return row < 0 ? counts : throw GlmException.Of(
+            $"The trials column {Quoted.Text(trials!)} is {counts![row]} in {Dataset.RowName(row)}, but trials are whole numbers.");
     }
 
     /// <summary>The least whole number at which a rising function is not negative. Even the largest takes under a hundred trials.</summary>
@@ -140,7 +140,8 @@ internal sealed class NewResponses
             return 0;
         }
 
-        double start = Math.Clamp(distribution.IsNormal ? Math.Asinh(guess / own) : Math.Log(guess), -Math.Log(Largest), Math.Log(Largest));
+        double onScale = distribution.IsNormal ? Math.Asinh(guess / own) : Math.Log(guess);
+        double start = Math.Clamp(onScale, -Math.Log(Largest), Math.Log(Largest));
         double amount = AmountAt(RisingRoot.Find(at => Snapped(excess(AmountAt(at))), start, Math.Max(step, 1e-12)));
         return Math.Abs(amount) > Largest ? amount * double.PositiveInfinity : amount;
 

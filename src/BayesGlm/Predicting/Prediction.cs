@@ -10,8 +10,11 @@ public sealed class Prediction
     private readonly double linear;
     private readonly double linearError;
 
-    internal Prediction(int sourceIndex, double estimate, double standardError, LinkScale scale, double linear, double linearError) =>
-        (SourceIndex, Estimate, StandardError, this.scale, this.linear, this.linearError) = (sourceIndex, estimate, standardError, scale, linear, linearError);
+    internal Prediction(int sourceIndex, double estimate, double standardError, LinkScale scale, double linear, double linearError)
+    {
+        (SourceIndex, Estimate, StandardError) = (sourceIndex, estimate, standardError);
+        (this.scale, this.linear, this.linearError) = (scale, linear, linearError);
+    }
 
     /// <summary>The row of the data, counted from 0.</summary>
     public int SourceIndex { get; }
@@ -27,5 +30,6 @@ public sealed class Prediction
     public Interval Interval(double level = 0.95) => scale.Interval(linear, linearError, level);
 
     /// <summary>The row, the estimate and its standard error.</summary>
-    public override string ToString() => $"{Dataset.RowName(SourceIndex)}: {TextTable.Number(Estimate, 7)} (SE {TextTable.Number(StandardError)})";
+    public override string ToString() =>
+        $"{Dataset.RowName(SourceIndex)}: {TextTable.Number(Estimate, 7)} (SE {TextTable.Number(StandardError)})";
 }

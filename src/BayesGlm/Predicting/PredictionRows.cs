@@ -12,7 +12,8 @@ internal sealed record PredictionRows(DesignMatrix Design, double[]? Offset, boo
 {
     /// <summary>Without offsets, the mean is per unit of exposure. An ignored row may hold anything, and its mean is unknown.</summary>
     public static PredictionRows Of(
-        ModelSpecification model, Entry[][] dependencies, Dataset rows, bool includeOffsets = true, bool[]? ignored = null, Basis? basis = null)
+        ModelSpecification model, Entry[][] dependencies, Dataset rows,
+        bool includeOffsets = true, bool[]? ignored = null, Basis? basis = null)
     {
         ArgumentNullException.ThrowIfNull(rows);
         (DesignMatrix design, double[]? offset, bool[]? isUnknown) = model.Encoding.Encode(rows, includeOffsets, ignored);

@@ -5,7 +5,7 @@ using BayesGlm.Rows;
 
 namespace BayesGlm.Predicting;
 
-/// <summary>Takes the covariance of one row's predictors, in full and by rows. The worker's number picks any work space of the caller's.</summary>
+/// <summary>Takes the covariance of one row's predictors, in full and by rows. The worker's number picks a work space.</summary>
 internal delegate void RowCovariance(int worker, int row, ReadOnlySpan<double> covariance);
 
 /// <summary>The covariance of each row's linear predictors, x′Σx for each pair of them. Only a block of rows is held at a time.</summary>
@@ -34,7 +34,8 @@ internal static class PredictorCovariance
 
         void VisitBlock(DesignBlock block, int worker, Span<double> _)
         {
-            (double[] forms, double[] square) = spaces[worker] ??= (new double[tables.Length * stride], new double[predictors * predictors]);
+            spaces[worker] ??= (new double[tables.Length * stride], new double[predictors * predictors]);
+            (double[] forms, double[] square) = spaces[worker]!.Value;
             for (int pair = 0; pair < tables.Length; pair++)
             {
                 block.QuadraticForms(tables[pair], forms.AsSpan(pair * stride, block.Padded));

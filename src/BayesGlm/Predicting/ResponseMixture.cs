@@ -1,4 +1,5 @@
 using BayesGlm.Families;
+using BayesGlm.Families.Moments;
 using BayesGlm.Numerics;
 using MathNet.Numerics;
 
@@ -13,7 +14,7 @@ internal sealed class ResponseMixture
     /// <summary>This many standard errors beyond the limits, what is left of the normal distribution is too little to move them.</summary>
     private const double Margin = 5.5;
 
-    /// <summary>Where the doubt about the mean is below this share of both the response's spread and the link's bend, five nodes are enough.</summary>
+    /// <summary>Five nodes are enough where the mean's error is this slight beside the spread and the link's curvature.</summary>
     private const double Slight = 0.1;
 
     /// <summary>The Gauss–Hermite rule of five nodes, for the standard normal distribution.</summary>
@@ -36,9 +37,11 @@ internal sealed class ResponseMixture
     private readonly (double Mean, double Weight)[]? nodes;
 
     /// <summary>The reach is that of the wanted limits, in standard deviations.</summary>
-    public ResponseMixture(ResponseDistribution distribution, MeanFunction function, double linear, double error, double precision, double reach)
+    public ResponseMixture(
+        ResponseDistribution distribution, MeanFunction function, double linear, double error, double precision, double reach)
     {
-        (this.distribution, this.function, this.linear, this.error, this.precision) = (distribution, function, linear, error, precision);
+        (this.distribution, this.function) = (distribution, function);
+        (this.linear, this.error, this.precision) = (linear, error, precision);
         double span = reach + Margin;
         from = Math.Max(-span, (function.PredictorRange.Lower - linear) / error);
         to = Math.Min(span, (function.PredictorRange.Upper - linear) / error);
@@ -49,16 +52,16 @@ internal sealed class ResponseMixture
             return;
         }
 
-        (_, double slope, double bend) = function.At(linear);
-        double doubt = Math.Max(DoubtAt(-reach), DoubtAt(reach));
-        if (doubt <= Slight && Math.Abs(bend) * error <= Slight * Math.Abs(slope) && reach < Margin)
+        (_, double slope, double secondDerivative) = function.At(linear);
+        double relativeError = Math.Max(RelativeErrorAt(-reach), RelativeErrorAt(reach));
+        if (relativeError <= Slight && Math.Abs(secondDerivative) * error <= Slight * Math.Abs(slope) && reach < Margin)
         {
             nodes = Array.ConvertAll(Hermite, node => (MeanAt(node.Score), node.Weight));
             return;
         }
 
-        // The trapezoid rule is exact to rounding once a step is short beside both the response's spread and the link's bend.
-        double step = Math.Min(0.5 / doubt, function.IsDimensionless ? 0.5 / error : 1);
+        // The trapezoid rule is exact to rounding once a step is short beside both the response's spread and the link's curvature.
+        double step = Math.Min(0.5 / relativeError, function.IsDimensionless ? 0.5 / error : 1);
         nodes = step >= NarrowestStep ? Nodes(Math.Min(step, WidestStep), span) : null;
     }
 
@@ -66,8 +69,10 @@ internal sealed class ResponseMixture
     public double Tail(double value, bool isUpper, double tolerance)
     {
         return nodes is null
-            ? AdaptiveQuadrature.Integrate(z => Math.Exp(-z * z / 2) / Constants.Sqrt2Pi * Given(MeanAt(z)), from, to, tolerance * mass) / mass
+            ? AdaptiveQuadrature.Integrate(Integrand, from, to, tolerance * mass) / mass
             : nodes.Sum(node => node.Weight * Given(node.Mean));
+
+        double Integrand(double z) => Math.Exp(-z * z / 2) / Constants.Sqrt2Pi * Given(MeanAt(z));
 
         double Given(double mean)
         {
@@ -77,19 +82,10 @@ internal sealed class ResponseMixture
     }
 
     /// <summary>The mean so many standard errors from the estimate, or its limit beyond the end of η's range.</summary>
-    public double MeanAt(double z)
-    {
-        double at = linear + (z * error);
-        if (at <= function.PredictorRange.Lower)
-        {
-            return function.Limit(-1);
-        }
+    public double MeanAt(double z) => function.MeanOrLimit(linear + (z * error));
 
-        return at >= function.PredictorRange.Upper ? function.Limit(1) : function.Mean(at);
-    }
-
-    /// <summary>The standard error of the mean so many standard errors from the estimate, as a share of the response's spread there.</summary>
-    private double DoubtAt(double z)
+    /// <summary>The mean's standard error at that place, as a share of the response's spread there.</summary>
+    private double RelativeErrorAt(double z)
     {
         (double mean, double slope, _) = function.At(linear + (z * error));
         return slope == 0 ? 0 : Math.Abs(slope) * error / distribution.Spread(mean, precision);
@@ -99,7 +95,8 @@ internal sealed class ResponseMixture
     {
         int half = (int)(span / step);
         double[] scores = [.. Enumerable.Range(-half, (2 * half) + 1).Select(k => k * step)];
-        double[] means = Array.ConvertAll(scores, z => linear + (z * error)), weights = Array.ConvertAll(scores, z => Math.Exp(-z * z / 2));
+        double[] means = Array.ConvertAll(scores, z => linear + (z * error));
+        double[] weights = Array.ConvertAll(scores, z => Math.Exp(-z * z / 2));
         function.ToMeans(means);
         Vectors.Scale(weights, 1 / Vectors.Sum(weights));
         return [.. means.Zip(weights)];

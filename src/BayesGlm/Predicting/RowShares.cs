@@ -1,6 +1,7 @@
 using BayesGlm.Data;
 using BayesGlm.Model;
 using BayesGlm.Numerics;
+using BayesGlm.Rows;
 
 namespace BayesGlm.Predicting;
 

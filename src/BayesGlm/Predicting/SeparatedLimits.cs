@@ -1,88 +1,97 @@
 using System.Buffers;
 using System.Runtime.CompilerServices;
 using BayesGlm.Design;
-using BayesGlm.Inference;
+using BayesGlm.Model;
 
 namespace BayesGlm.Predicting;
 
-/// <summary>Where a separated fit's way to infinity takes any row. It is immutable.</summary>
-internal sealed class SeparatedLimits
+/// <summary>
+/// Where a separated fit's direction of recession takes any row. The outcomes race: the baseline stands still, and each other moves
+/// with its predictor. A single η is the lead of the second over the first. It is immutable.
+/// </summary>
+internal sealed class SeparatedLimits(Estimates estimates, RecessionDirection recession)
 {
     /// <summary>The rounding of a sum, as a share of its terms.</summary>
     private const double Rounding = 1e-15;
 
-    private readonly Escape escape;
-    private readonly int workingColumns;
+    private readonly int workingColumns = estimates.Basis.Columns, outcomes = estimates.Predictors + 1;
 
     /// <summary>For each of the user's columns, the working columns that it is part of.</summary>
-    private readonly Entry[][] uses;
+    private readonly Entry[][] uses = Entry.Transpose(estimates.Basis.Vectors, estimates.Basis.UserColumns);
 
-    /// <summary>The way to infinity in the user's coefficients, whose rounding is too coarse for more than a first look.</summary>
-    private readonly double[] userDirection;
+    /// <summary>The direction in the user's coefficients, whose rounding is too coarse for more than a first look.</summary>
+    private readonly double[] userDirection = estimates.Basis.ToUser(recession.Direction, estimates.Predictors);
 
-    public SeparatedLimits(Estimates estimates, Escape escape)
+    /// <summary>Takes to −∞ the linear values of the outcomes that fall ever further behind the leading one in a row of X.</summary>
+    public void Apply(ReadOnlySpan<Entry> x, Span<double> linear)
     {
-        (this.escape, workingColumns) = (escape, estimates.Basis.Columns);
-        uses = Entry.Transpose(estimates.Basis.Vectors, estimates.Basis.UserColumns);
-        userDirection = estimates.Basis.ToUser(escape.Direction, estimates.Predictors);
-    }
-
-    /// <summary>Takes to −∞ the log odds of the categories that fall ever further behind the leading one.</summary>
-    /// <param name="x">A row of X.</param>
-    /// <param name="logOdds">0 for the baseline, then the finite part of each predictor.</param>
-    public void Apply(ReadOnlySpan<Entry> x, Span<double> logOdds)
-    {
-        Span<double> speeds = stackalloc double[logOdds.Length];
+        Span<double> speeds = stackalloc double[outcomes];
         double tie = Speeds(x, speeds, leastSize: 1), fastest = 0;
         foreach (double speed in speeds)
         {
             fastest = Math.Max(fastest, speed);
         }
 
-        for (int h = 0; h < speeds.Length; h++)
+        double least = fastest - tie;
+        if (linear.Length == 1)
         {
-            logOdds[h] += speeds[h] < fastest - tie ? double.NegativeInfinity : 0;
+            linear[0] += Lag(speeds[1]) - Lag(speeds[0]);
+            return;
         }
+
+        for (int h = 0; h < outcomes; h++)
+        {
+            linear[h] += Lag(speeds[h]);
+        }
+
+        double Lag(double speed) => speed < least ? double.NegativeInfinity : 0;
     }
 
-    /// <summary>In a family with one predictor, takes to its infinity the η of each row that moves.</summary>
-    public void Apply(DesignMatrix design, Span<double> linear)
+    /// <summary>The same for every row of a design.</summary>
+    public void Apply(DesignMatrix design, double[][] linear)
     {
-        double[] speeds = ArrayPool<double>.Shared.Rent(linear.Length);
+        // With a single η, one product shows which rows can move.
+        double[] speeds = ArrayPool<double>.Shared.Rent(design.Rows);
         Array.Clear(speeds);
-        design.AddProduct(userDirection, speeds.AsSpan(0, linear.Length));
+        design.AddProduct(userDirection, speeds.AsSpan(0, design.Rows));
         var room = new Entry[design.MostEntries];
-        Span<double> logOdds = stackalloc double[2];
-        for (int i = 0; i < linear.Length; i++)
+        Span<double> row = stackalloc double[linear.Length];
+        for (int i = 0; i < design.Rows; i++)
         {
-            if (Math.Abs(speeds[i]) > escape.Tie / 2)
+            if (linear.Length > 1 || Math.Abs(speeds[i]) > recession.Tolerance / 2)
             {
-                (logOdds[0], logOdds[1]) = (0, linear[i]);
-                Apply(design.SparseRow(i, room), logOdds);
-                linear[i] = logOdds[1] - logOdds[0];
+                row.Clear();
+                Apply(design.SparseRow(i, room), row);
+                for (int h = 0; h < row.Length; h++)
+                {
+                    linear[h][i] += row[h];
+                }
             }
         }
 
         ArrayPool<double>.Shared.Return(speeds);
     }
 
-    /// <summary>Whether a change in a row of X would, in the limit, change the odds between some of the given categories without bound.</summary>
-    public bool Separates(ReadOnlySpan<Entry> change, ReadOnlySpan<bool> categories)
+    /// <summary>
+    /// Whether a change in some of these rows of X would, in the limit, change without bound the odds between outcomes that the rows
+    /// leave possible, that of the given mean being one.
+    /// </summary>
+    public bool Separates(DesignMatrix change, int[] rows, double[][] linear, int mean, Entry[] room)
     {
-        Span<double> speeds = stackalloc double[categories.Length];
-        double tie = Speeds(change, speeds, leastSize: 0), fastest = double.NegativeInfinity, slowest = double.PositiveInfinity;
-        for (int h = 0; h < speeds.Length; h++)
+        int[] possible = [.. Enumerable.Range(0, outcomes).Where(h => rows.Any(row => IsPossible(h, row)))];
+        double[] speeds = new double[outcomes];
+        return possible.Contains(linear.Length == 1 ? 1 : mean) && rows.Any(row =>
         {
-            if (categories[h])
-            {
-                (fastest, slowest) = (Math.Max(fastest, speeds[h]), Math.Min(slowest, speeds[h]));
-            }
-        }
+            double tie = Speeds(change.SparseRow(row, room), speeds, leastSize: 0);
+            return possible.Max(h => speeds[h]) - possible.Min(h => speeds[h]) > tie;
+        });
 
-        return fastest - slowest > tie;
+        bool IsPossible(int h, int row) => linear.Length == 1
+            ? (h == 0 ? -linear[0][row] : linear[0][row]) > double.NegativeInfinity
+            : double.IsFinite(linear[h][row]);
     }
 
-    /// <summary>Writes how fast each category's log odds move, and returns the difference between two that is rounding error.</summary>
+    /// <summary>Writes how fast each outcome moves, and returns the difference between two that is rounding error.</summary>
     [SkipLocalsInit]
     private double Speeds(ReadOnlySpan<Entry> x, Span<double> speeds, double leastSize)
     {
@@ -102,9 +111,9 @@ internal sealed class SeparatedLimits
             foreach (Entry use in uses[entry.Index])
             {
                 working[use.Index] += use.Value * entry.Value;
-                for (int k = use.Index; k < escape.Direction.Length; k += workingColumns)
+                for (int k = use.Index; k < recession.Direction.Length; k += workingColumns)
                 {
-                    terms += Math.Abs(use.Value * entry.Value * escape.Direction[k]);
+                    terms += Math.Abs(use.Value * entry.Value * recession.Direction[k]);
                 }
             }
         }
@@ -117,13 +126,13 @@ internal sealed class SeparatedLimits
                 size = Math.Max(size, Math.Abs(working[k]));
                 for (int h = 1; h < speeds.Length; h++)
                 {
-                    speeds[h] += working[k] * escape.Direction[((h - 1) * workingColumns) + k];
+                    speeds[h] += working[k] * recession.Direction[((h - 1) * workingColumns) + k];
                 }
 
                 working[k] = 0;
             }
         }
 
-        return (escape.Tie * size) + (Rounding * terms);
+        return (recession.Tolerance * size) + (Rounding * terms);
     }
 }

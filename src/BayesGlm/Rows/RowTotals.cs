@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using BayesGlm.Families;
+using BayesGlm.Families.Moments;
 using BayesGlm.Model;
 
 namespace BayesGlm.Rows;

@@ -94,7 +94,7 @@ public class FarRowTests
     [InlineData("inverse gaussian", 5, 1e6)]
     public void AResponseOfManyPartsIsNearlyNormal(string name, double mean, double precision)
     {
-        var distribution = new BayesGlm.Predicting.ResponseDistribution(Fit(name).State, "Tails");
+        var distribution = Fit(name).State.Model.Distribution(Fit(name).Dispersion, "Tails");
         double value = (mean + (2 * distribution.Spread(mean, precision))) * (distribution.IsCount ? precision : 1);
         value = distribution.IsCount ? Math.Round(value) : value;
         double exact = distribution.AtMost(value, mean, precision).Upper;

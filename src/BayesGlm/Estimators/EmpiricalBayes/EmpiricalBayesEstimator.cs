@@ -1,5 +1,4 @@
 using BayesGlm.Fitting;
-using BayesGlm.Inference;
 using BayesGlm.Model;
 using BayesGlm.Numerics;
 

@@ -84,7 +84,7 @@ public sealed partial class EmpiricalBayesFit
     /// <summary>The regression's mean for each row, with its offset and exposure, as <see cref="GlmFit.Predict(Dataset)"/> gives it.</summary>
     /// <param name="newRows">Rows with the columns that the formula's right side, and any exposure, read.</param>
     /// <exception cref="GlmException">A column is missing, or a level was not seen in the fit.</exception>
-    public double[] Predict(Dataset newRows) => predictor.Means(predictor.Read(newRows));
+    public double[] Predict(Dataset newRows) => predictor.Means(predictor.Read(newRows))[0];
 
     /// <summary>The summary: the model, the coefficients, the prior precision, the first units and any warnings.</summary>
     public override string ToString() => EmpiricalBayesSummary.Of(this);

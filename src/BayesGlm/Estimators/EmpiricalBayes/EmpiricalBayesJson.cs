@@ -1,5 +1,4 @@
 using BayesGlm.Families.Densities;
-using BayesGlm.Inference;
 using BayesGlm.Inference.Saving;
 using BayesGlm.Model;
 using BayesGlm.Text.Json;
@@ -67,7 +66,7 @@ internal static class EmpiricalBayesJson
         state = saved.HasFeature(Integration) ? state with { Nodes = ReadNodes(saved["precisionNodes"], state) } : state;
         state = saved.Optional("rows") is { } rows ? state with { Rows = ReadRows(rows, state) } : state;
         state = state with { Warnings = saved.Optional("warnings")?.Items(warning => warning.Text()) ?? EmpiricalBayesWarnings.OfPlain(state) };
-        return estimates.Escape is null ? new(state) : throw saved["working"].Invalid("without a separation");
+        return estimates.Recession is null ? new(state) : throw saved["working"].Invalid("without a separation");
     }
 
     private static PoissonShrinkage? ShrinkageOf(Mixture mixture) => mixture switch

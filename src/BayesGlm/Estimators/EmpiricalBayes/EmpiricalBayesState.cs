@@ -1,5 +1,4 @@
 using BayesGlm.Families.Densities;
-using BayesGlm.Inference;
 using BayesGlm.Model;
 
 namespace BayesGlm.Estimators.EmpiricalBayes;

@@ -1,8 +1,9 @@
-using BayesGlm.Families;
 using BayesGlm.Families.Curves;
 using BayesGlm.Families.Densities;
+using BayesGlm.Families.Moments;
 using BayesGlm.Model;
 using BayesGlm.Numerics;
+using BayesGlm.Rows;
 
 namespace BayesGlm.Estimators.EmpiricalBayes;
 

@@ -1,6 +1,6 @@
 using System.Numerics.Tensors;
-using BayesGlm.Families;
 using BayesGlm.Families.Densities;
+using BayesGlm.Families.Moments;
 
 namespace BayesGlm.Estimators.EmpiricalBayes;
 

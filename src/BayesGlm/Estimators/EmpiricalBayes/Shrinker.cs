@@ -3,6 +3,7 @@ using BayesGlm.Families.Densities;
 using BayesGlm.Model;
 using BayesGlm.Numerics;
 using BayesGlm.Predicting;
+using BayesGlm.Rows;
 
 namespace BayesGlm.Estimators.EmpiricalBayes;
 

@@ -1,5 +1,5 @@
 using BayesGlm.Estimators.Hamiltonian;
-using BayesGlm.Families;
+using BayesGlm.Families.Moments;
 
 namespace BayesGlm.Estimators.Sampling;
 

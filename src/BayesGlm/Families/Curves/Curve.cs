@@ -16,13 +16,19 @@ internal interface ICurveFormula
 /// <summary>A smooth function that acts on padded spans and carries two derivatives along by the chain rule.</summary>
 internal abstract class Curve
 {
+    /// <summary>Stands for an infinite η or logit: every curve has reached its limit here, and none overflows.</summary>
+    public const double InfinityStandIn = 1e100;
+
     public static Curve Of<TFormula>(TFormula formula)
         where TFormula : struct, ICurveFormula => Lanes.Choose<Curve>(
-            () => new Kernel<TFormula, Lanes512>(formula), () => new Kernel<TFormula, Lanes256>(formula), () => new Kernel<TFormula, Lanes128>(formula));
+            () => new Kernel<TFormula, Lanes512>(formula),
+            () => new Kernel<TFormula, Lanes256>(formula),
+            () => new Kernel<TFormula, Lanes128>(formula));
 
     /// <summary>Applies curves in turn to x, giving the result and its first two derivatives in x.</summary>
     [MethodImpl(Lanes.Hot)]
-    public static void Compose(Curve[] curves, ReadOnlySpan<double> x, Span<double> value, Span<double> slope, Span<double> secondDerivative)
+    public static void Compose(
+        Curve[] curves, ReadOnlySpan<double> x, Span<double> value, Span<double> slope, Span<double> secondDerivative)
     {
         x.CopyTo(value);
         Vectors.Fill(slope, 1);
@@ -48,7 +54,8 @@ internal abstract class Curve
                 T inner = T.Load(slope, i);
                 outer.Value.Store(value, i);
                 (outer.Slope * inner).Store(slope, i);
-                ((outer.SecondDerivative * inner * inner) + (outer.Slope * T.Load(secondDerivative, i))).Store(secondDerivative, i);
+                T second = (outer.SecondDerivative * inner * inner) + (outer.Slope * T.Load(secondDerivative, i));
+                second.Store(secondDerivative, i);
             }
         }
     }

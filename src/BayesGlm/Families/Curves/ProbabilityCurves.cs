@@ -49,7 +49,7 @@ internal readonly struct CLogLogCurve : ICurveFormula
     }
 }
 
-/// <summary>log(exp x − γ). Where that has no value the probability is 0, for which a vast negative logit stands.</summary>
+/// <summary>log(exp x − γ). Where that has no value the probability is 0, for which a huge negative logit stands.</summary>
 internal readonly struct WhittemoreCurve(double gamma) : ICurveFormula
 {
     [MethodImpl(Lanes.Inline)]
@@ -58,7 +58,7 @@ internal readonly struct WhittemoreCurve(double gamma) : ICurveFormula
     {
         T capped = T.Select(x > 700, 700, x), e = LaneMath.Exp(capped), odds = e - gamma;
         T isZero = odds < double.Epsilon, slope = T.Select(isZero, 0, e / odds);
-        return new(T.Select(isZero, -MeanFunction.InfinityStandIn, LaneMath.Log(odds) + (x - capped)), slope, slope * (1 - slope));
+        return new(T.Select(isZero, -Curve.InfinityStandIn, LaneMath.Log(odds) + (x - capped)), slope, slope * (1 - slope));
     }
 }
 

@@ -1,3 +1,4 @@
+using BayesGlm.Families.Moments;
 using BayesGlm.Numerics;
 using BayesGlm.Rows;
 

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using BayesGlm.Families.Curves;
+using BayesGlm.Families.Moments;
 using BayesGlm.Numerics;
 using BayesGlm.Rows;
 

@@ -1,5 +1,5 @@
-using BayesGlm.Families;
 using BayesGlm.Families.Densities;
+using BayesGlm.Families.Moments;
 using BayesGlm.Fitting.Maximiser;
 using BayesGlm.Fitting.Objectives;
 using BayesGlm.Model;

@@ -1,5 +1,5 @@
 using BayesGlm.Design;
-using BayesGlm.Families;
+using BayesGlm.Families.Moments;
 using BayesGlm.Fitting.Objectives;
 using BayesGlm.Numerics;
 using BayesGlm.Rows;

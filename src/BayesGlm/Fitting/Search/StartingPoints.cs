@@ -1,6 +1,6 @@
 using System.Numerics.Tensors;
 using BayesGlm.Design;
-using BayesGlm.Families;
+using BayesGlm.Families.Moments;
 using BayesGlm.Fitting.Limits;
 using BayesGlm.Fitting.Maximiser;
 using BayesGlm.Fitting.Objectives;

@@ -33,7 +33,8 @@ internal static class FactorCall
             [_, Expression levels, var labels, ..] => Order(call, inner, levels, labels),
             _ => inner.Relabelling?.Pairs,
         };
-        return inner with { Name = call.Text, Relabelling = pairs is null ? null : new(call.Text, pairs) };
+        bool isDeclared = inner.IsDeclaredFactor || call.Function != "relevel";
+        return inner with { Name = call.Text, IsDeclaredFactor = isDeclared, Relabelling = pairs is null ? null : new(call.Text, pairs) };
     }
 
     private static TermVariable CompileValues(Scope scope, CallExpression call, Expression values)

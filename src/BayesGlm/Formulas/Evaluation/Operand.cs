@@ -35,4 +35,12 @@ internal sealed record TermVariable(string Name, Operand[] Parts, bool IsFactor)
 
     /// <summary>The order and names of a factor's levels; null if they are those of its values.</summary>
     public Relabelling? Relabelling { get; init; }
+
+    /// <summary>Whether the formula itself says that it is a factor.</summary>
+    public bool IsDeclaredFactor { get; init; }
+
+    public bool Reads(string column) => Parts[0].Source.Names.Contains(column);
+
+    /// <summary>Whether its levels are numbers that are computed from a column.</summary>
+    public bool MakesFactorOf(string column) => IsFactor && Parts[0].Kind == ValueKind.Number && Reads(column);
 }

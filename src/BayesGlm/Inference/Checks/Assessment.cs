@@ -1,6 +1,6 @@
-using BayesGlm.Fitting;
 using BayesGlm.Inference;
 using BayesGlm.Inference.Checks;
+using BayesGlm.Model;
 using BayesGlm.Text;
 
 namespace BayesGlm;
@@ -11,13 +11,15 @@ public sealed class Assessment
     internal Assessment(GlmFit fit, Dataset data)
     {
         var rows = ObservedRows.Any(fit, data);
-        (Deviance, ObservationCount, DroppedRows) = (rows.Deviance, rows.Likelihood.ObservationCount, Array.AsReadOnly(rows.Likelihood.Rows.Missing));
+        Likelihood likelihood = rows.Likelihood with { Model = fit.State.Model };
+        Deviance = rows.Deviance;
+        ObservationCount = likelihood.ObservationCount;
+        DroppedRows = Array.AsReadOnly(likelihood.Rows.Missing);
 
         // The dispersion is the one behind the fit's own log-likelihood, so that the fitted rows give that again.
-        double dispersion = fit.State.Model.Dispersion.IsEstimated ? fit.Deviance / fit.ObservationCount : fit.Dispersion;
         LogLikelihood = fit.LogLikelihood is double.PositiveInfinity
             ? null
-            : LogLikelihoods.Of(rows.Likelihood with { Model = fit.State.Model }, fit.Family, Deviance, fit.Family.HasUnitDispersion ? fit.State.Model.Dispersion.Value : dispersion);
+            : likelihood.LogLikelihood(fit.Family, Deviance, fit.Deviance / fit.ObservationCount);
         Warnings = [.. fit.Warnings.Union(rows.Likelihood.Warnings()), .. RuledOut(rows)];
     }
 
@@ -40,7 +42,8 @@ public sealed class Assessment
     public override string ToString()
     {
         string logLikelihood = LogLikelihood is { } value ? $", log-likelihood {TextTable.Number(value, 7)}" : "";
-        string line = $"Deviance {TextTable.Number(Deviance, 7)}{logLikelihood}; {FitSummary.Observations(ObservationCount, DroppedRows.Count)}";
+        string count = FitSummary.Observations(ObservationCount, DroppedRows.Count);
+        string line = $"Deviance {TextTable.Number(Deviance, 7)}{logLikelihood}; {count}";
         return string.Join(Environment.NewLine, [line, .. TextTable.Warnings(Warnings)]);
     }
 

@@ -1,5 +1,4 @@
 using BayesGlm.Inference.Checks;
-using BayesGlm.Inference.Sandwiches;
 
 namespace BayesGlm;
 
@@ -9,7 +8,8 @@ public sealed partial class GlmFit
     /// <param name="data">The fitted data or, unless the residuals are standardised, any other rows with responses.</param>
     /// <param name="options">The kind of residual; deviance residuals by default.</param>
     /// <exception cref="GlmException">The kind does not suit the family or the rows, or a row has no valid mean.</exception>
-    public IReadOnlyList<Residual> Residuals(Dataset data, ResidualOptions? options = null) => Array.AsReadOnly(RowResiduals.Of(this, data, options ?? new()));
+    public IReadOnlyList<Residual> Residuals(Dataset data, ResidualOptions? options = null) =>
+        Array.AsReadOnly(RowResiduals.Of(this, data, options ?? new()));
 
     /// <summary>The leverage and Cook's distance of each row in use.</summary>
     /// <param name="data">The fitted data.</param>
@@ -17,7 +17,8 @@ public sealed partial class GlmFit
     public IReadOnlyList<RowInfluence> Influence(Dataset data)
     {
         var hat = new HatMatrix(this, data, "A measure of influence", power: 1);
-        return [.. Enumerable.Range(0, hat.Rows.Count).Select(i => new RowInfluence(hat.Rows.Likelihood.Rows.SourceIndex(i), hat.Leverage(i), hat.CooksDistance(i)))];
+        return [.. Enumerable.Range(0, hat.Rows.Count)
+            .Select(i => new RowInfluence(hat.Rows.Likelihood.Rows.SourceIndex(i), hat.Leverage(i), hat.CooksDistance(i)))];
     }
 
     /// <summary>Tests whether counts vary more than a Poisson, binomial, multinomial or negative binomial of known size allows.</summary>
@@ -29,13 +30,4 @@ public sealed partial class GlmFit
     /// <param name="data">Rows with responses, and with the model's weights and exposure.</param>
     /// <exception cref="GlmException">A column is missing, a level was not seen in the fit, or a row has no valid mean.</exception>
     public Assessment Assess(Dataset data) => new(this, data);
-
-    /// <summary>
-    /// The same estimates with a sandwich covariance, which holds even if the family's variance is wrong. Every test, interval
-    /// and prediction of the result uses it, with t and F on the residual degrees of freedom.
-    /// </summary>
-    /// <param name="data">The fitted data.</param>
-    /// <param name="kind">The correction for small samples.</param>
-    /// <exception cref="GlmException">These are other data, the fit is design-based or on the boundary, or HC2 or HC3 meets a leverage of 1.</exception>
-    public GlmFit WithSandwich(Dataset data, SandwichKind kind) => new(RobustCovariance.Of(this, data, kind));
 }

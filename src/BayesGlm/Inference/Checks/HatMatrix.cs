@@ -1,4 +1,5 @@
 using BayesGlm.Design;
+using BayesGlm.Model;
 using BayesGlm.Numerics;
 using BayesGlm.Predicting;
 
@@ -35,7 +36,7 @@ internal sealed class HatMatrix
 
         Execution execution = Execution.Default;
         var hats = new CategoryHat?[execution.Threads];
-        RowCovariance visit = IsMultinomial
+        RowCovariance visit = HasSeveralMeans
             ? (worker, row, covariance) => AddCategories(hats[worker] ??= new(Rows), row, covariance)
             : (_, row, variance) => AddSingle(row, variance[0]);
         PredictorCovariance.ForEachRow(Design, InverseInformation, fit.Family.Predictors, execution, visit);
@@ -54,7 +55,7 @@ internal sealed class HatMatrix
     /// </summary>
     public double[][] Scores { get; }
 
-    private bool IsMultinomial => Rows.Parts.Length > 1;
+    private bool HasSeveralMeans => Rows.Parts.Length > 1;
 
     /// <summary>The share, or NaN if it is only what rounding leaves of 0.</summary>
     public static double Positive(double share) => share > Whole ? share : double.NaN;
@@ -75,7 +76,7 @@ internal sealed class HatMatrix
     public double Remaining(int row, int part)
     {
         // A category that separation has made certain has a residual of 0, as a binomial row at its limit has.
-        double share = IsMultinomial ? Rows.Parts[part].Means[row] : 0;
+        double share = HasSeveralMeans ? Rows.Parts[part].Means[row] : 0;
         return share == 1 ? 1 : Positive(1 - diagonals[part][row] - share);
     }
 

@@ -1,6 +1,6 @@
 using BayesGlm.Design;
-using BayesGlm.Families;
 using BayesGlm.Families.Densities;
+using BayesGlm.Families.Moments;
 using BayesGlm.Fitting.Objectives;
 using BayesGlm.Model;
 using BayesGlm.Numerics;
@@ -18,10 +18,7 @@ namespace BayesGlm.Inference.Checks;
 /// <param name="Information">Their variances.</param>
 internal sealed record RowMisfits(double[] Linear, double[] Means, double[] Deviances, double[] Pearsons, double[] Scores, double[] Information);
 
-/// <summary>
-/// Rows with responses, fitted or held out, set against a fit. The counts of a multinomial's categories are taken as Poisson
-/// ones, which have the same deviance, Pearson statistic and scores.
-/// </summary>
+/// <summary>Rows with responses, fitted or held out, set against a fit.</summary>
 internal sealed class ObservedRows
 {
     /// <summary>A row of a fit on the boundary may be this far outside η's range through rounding.</summary>
@@ -37,20 +34,20 @@ internal sealed class ObservedRows
         var rows = PredictionRows.Of(fit.State.Estimates.Dependencies, x, offset, null, fit.State.Estimates.Basis);
         if (rows.IsUnknown?.IndexOf(true) is >= 0 and int unknown)
         {
-            throw GlmException.Of($"The mean of {Likelihood.Rows.Name(unknown)} would depend on an aliased coefficient, so the fit says nothing about it. Leave that row out.");
+            throw GlmException.Of(
+                $"The mean of {Likelihood.Rows.Name(unknown)} would depend on an aliased coefficient, so the fit says nothing about it.",
+                $"Leave that row out.");
         }
 
-        double[][]? probabilities = fit.Family.IsMultinomial ? fit.Predictor.Probabilities(rows) : null;
-        Parts = probabilities is null
-            ? [Compare(fit.Family, responses, fit.Predictor.Linear(rows))]
-            : [.. responses.Totals.Select((counts, h) => Compare(Family.Poisson(), new([counts], responses.Weights), Array.ConvertAll(probabilities, row => Math.Log(row[h]))))];
+        var parts = fit.Family.Definition.Split(fit.Family, responses, fit.Predictor.Linear(rows));
+        Parts = Array.ConvertAll(parts, part => Compare(part.Family, part.Responses, part.Linear));
     }
 
     public GlmFit Fit { get; }
 
     public Likelihood Likelihood { get; }
 
-    /// <summary>One for each category of a multinomial; otherwise one.</summary>
+    /// <summary>One for each of a row's means.</summary>
     public RowMisfits[] Parts { get; }
 
     public int Count => Likelihood.Data.Rows;

@@ -1,5 +1,3 @@
-using BayesGlm.Families;
-
 namespace BayesGlm.Inference.Checks;
 
 /// <summary>
@@ -19,8 +17,10 @@ internal static class Overdispersion
         string? objection = family switch
         {
             { EstimatesSize: true } => "an estimated size absorbs it. Test the Poisson fit",
-            { HasUnitDispersion: false, Kind: not (FamilyKind.QuasiPoisson or FamilyKind.QuasiBinomial) } => $"the {family.Name} family has no variance of its own to exceed. Read the fit's Dispersion",
-            _ when fit.State.Model.IsDesignBased => "it cannot honour sampling weights, clusters or strata. Design-based standard errors allow for overdispersion already",
+            { Definition.IsForCounts: false } =>
+                $"the {family.Name} family has no variance of its own to exceed. Read the fit's Dispersion",
+            _ when fit.State.Model.IsDesignBased =>
+                "it cannot honour sampling weights, clusters or strata. Design-based standard errors allow for overdispersion already",
             _ when fit.ResidualDegreesOfFreedom <= 0 => "there are no more observations than coefficients. Drop terms",
             _ => null,
         };
@@ -34,7 +34,7 @@ internal static class Overdispersion
         (int Row, double Score) largest = (0, 0);
         for (int i = 0; i < hat.Rows.Count; i++)
         {
-            (double own, double spread) = family.IsBinomial || family.IsMultinomial ? OfShares(hat, i) : OfCount(hat, i);
+            (double own, double spread) = family.Definition.HasTrials ? OfShares(hat, i) : OfCount(hat, i);
             score += hat.Rows.Copies(i) * own;
             variance += hat.Rows.Copies(i) * spread;
             largest = own > largest.Score ? (i, own) : largest;
@@ -67,7 +67,8 @@ internal static class Overdispersion
     /// <summary>The score for more variance in proportion to μ², and its variance. A Poisson count has 1 / size = 0.</summary>
     private static (double Score, double Variance) OfCount(HatMatrix hat, int row)
     {
-        double precision = hat.Rows.Precision(row), mean = precision * hat.Rows.Parts[0].Means[row], miss = (precision * hat.Rows.Response(row, 0)) - mean;
+        double precision = hat.Rows.Precision(row), mean = precision * hat.Rows.Parts[0].Means[row];
+        double miss = (precision * hat.Rows.Response(row, 0)) - mean;
         double alpha = hat.Rows.Fit.Family.VarianceFunction.T / precision, excess = 1 + (alpha * mean);
         double square = (miss * miss) - ((1 + (2 * alpha * mean)) * miss) - (mean * excess * (1 - ((1 + alpha) * hat.Leverage(row))));
         return (square / (excess * excess), 2 * (1 + alpha) * mean * mean / (excess * excess));

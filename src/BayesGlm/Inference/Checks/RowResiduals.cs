@@ -1,5 +1,6 @@
+using BayesGlm.Families;
+using BayesGlm.Model;
 using BayesGlm.Numerics;
-using BayesGlm.Predicting;
 
 namespace BayesGlm.Inference.Checks;
 
@@ -9,9 +10,11 @@ internal static class RowResiduals
     public static Residual[] Of(GlmFit fit, Dataset data, ResidualOptions options)
     {
         ResidualKind kind = options.Kind;
-        ResponseDistribution? distribution = kind == ResidualKind.Quantile ? new(fit.State, "Quantile residuals") : null;
-        int h = Predictions.CategoryOf(fit.State.Model, options.Category) ?? 0;
-        HatMatrix? hat = kind is ResidualKind.StandardisedDeviance or ResidualKind.StandardisedPearson ? new(fit, data, "A standardised residual") : null;
+        ModelSpecification model = fit.State.Model;
+        var distribution = kind == ResidualKind.Quantile ? model.Distribution(fit.Dispersion, "Quantile residuals") : null;
+        int h = model.MeanOf(options.Category);
+        bool isStandardised = kind is ResidualKind.StandardisedDeviance or ResidualKind.StandardisedPearson;
+        HatMatrix? hat = isStandardised ? new(fit, data, "A standardised residual") : null;
         ObservedRows rows = hat?.Rows ?? ObservedRows.Any(fit, data);
         RowMisfits part = rows.Parts[h];
         var random = new RandomStream(options.Seed, 0);
@@ -23,13 +26,17 @@ internal static class RowResiduals
             ResidualKind.Quantile => i => Quantile(distribution!, rows, i, random.Uniform()),
             _ => throw new ArgumentOutOfRangeException(nameof(options), kind, "There is no such kind of residual."),
         };
-        return [.. part.Means.Select((mean, i) => new Residual(rows.Likelihood.Rows.SourceIndex(i), residual(i), rows.Response(i, h), mean, part.Linear[i]))];
+        return [.. part.Means.Select((mean, i) =>
+            new Residual(rows.Likelihood.Rows.SourceIndex(i), residual(i), rows.Response(i, h), mean, part.Linear[i]))];
 
         double Difference(int i) => rows.Response(i, h) - part.Means[i];
 
         // Where a probability rounds to 1, the difference is 0 and the response is above it.
-        double Root(double[] squares, int i) =>
-            Math.CopySign(Math.Sqrt(squares[i] / rows.Multiplicity(i) / (hat is null ? 1 : fit.Dispersion * hat.Remaining(i, h))), Difference(i));
+        double Root(double[] squares, int i)
+        {
+            double variance = hat is null ? 1 : fit.Dispersion * hat.Remaining(i, h);
+            return Math.CopySign(Math.Sqrt(squares[i] / rows.Multiplicity(i) / variance), Difference(i));
+        }
     }
 
     private static double Quantile(ResponseDistribution distribution, ObservedRows rows, int row, double uniform)
@@ -43,7 +50,7 @@ internal static class RowResiduals
         if (distribution.IsCount)
         {
             value = Whole(value * precision, "count");
-            precision = rows.Fit.Family.IsBinomial ? Whole(precision, "trials") : precision;
+            precision = rows.Fit.Family.Definition.HasTrials ? Whole(precision, "trials") : precision;
         }
 
         TailAreas below = distribution.Below(value, mean, precision), atMost = distribution.AtMost(value, mean, precision);

@@ -1,6 +1,7 @@
 using BayesGlm.Fitting;
 using BayesGlm.Fitting.Search;
 using BayesGlm.Inference;
+using BayesGlm.Inference.Building;
 using BayesGlm.Inference.Comparison;
 using BayesGlm.Model;
 using BayesGlm.Text;

@@ -3,6 +3,7 @@ using BayesGlm.Fitting;
 using BayesGlm.Fitting.Objectives;
 using BayesGlm.Fitting.Search;
 using BayesGlm.Inference.Hypotheses;
+using BayesGlm.Model;
 using BayesGlm.Numerics;
 
 namespace BayesGlm.Inference.Comparison;

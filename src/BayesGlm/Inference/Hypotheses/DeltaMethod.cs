@@ -1,4 +1,5 @@
 using BayesGlm.Design;
+using BayesGlm.Model;
 using BayesGlm.Numerics;
 using BayesGlm.Text;
 

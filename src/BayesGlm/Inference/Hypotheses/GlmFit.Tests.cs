@@ -1,4 +1,3 @@
-using BayesGlm.Families;
 using BayesGlm.Inference.Hypotheses;
 using MathNet.Numerics.LinearAlgebra;
 
@@ -31,7 +30,7 @@ public sealed partial class GlmFit
     /// link, and a hazard ratio under the complementary log-log. Intervals and tests are those of the coefficient, so a test is of a ratio of 1.
     /// </summary>
     /// <exception cref="GlmException">The link is another.</exception>
-    public NamedList<Coefficient> Ratios() => Family.Link.Kind is LinkKind.Logit or LinkKind.Log or LinkKind.CLogLog
+    public NamedList<Coefficient> Ratios() => Family.Link.GivesRatios
         ? Coefficients.Map(coefficient => coefficient.Exponential())
         : throw GlmException.Of($"Under the {Family.Link} link a coefficient is not the log of a ratio. Use MarginalEffects, or the logit or log link.");
 

@@ -1,4 +1,3 @@
-using BayesGlm.Families;
 using BayesGlm.Fitting;
 using BayesGlm.Fitting.Search;
 using BayesGlm.Model;
@@ -37,8 +36,7 @@ internal static class PriorWeight
     /// <summary>The warning for a fit and its rows, given the part of its covariance that is the prior's.</summary>
     public static string[] Warnings(FitState fit, double[]? ofPrior, Likelihood likelihood, Execution execution)
     {
-        double freedom = (fit.ObservationCount * fit.Model.Family.Predictors) - fit.Rank;
-        return ofPrior is not null && IsOverdispersed(likelihood, fit.Pearson, freedom)
+        return ofPrior is not null && IsOverdispersed(likelihood, fit.Pearson, fit.ResidualDegreesOfFreedom)
             ? Warnings(fit.Estimates, ofPrior, likelihood with { Model = fit.Model }, execution)
             : [];
     }
@@ -66,7 +64,8 @@ internal static class PriorWeight
         return
         [
             Invariant($"The data have {ratio:G3} times the variance that the model gives them, so they count for too much against the prior: ")
-                + $"the estimates are shrunk too little, and their intervals can be wider than the prior's. {Remedy(likelihood.Model.Family)}",
+                + "the estimates are shrunk too little, and their intervals can be wider than the prior's. "
+                + likelihood.Model.Family.Definition.OverdispersionRemedy,
         ];
     }
 
@@ -101,14 +100,7 @@ internal static class PriorWeight
     {
         ModelSpecification model = likelihood.Model;
         double[]? copies = model.Weights?.Kind == WeightKind.Precision ? null : likelihood.RowWeights;
-        return (model.Family.IsBinomial || model.Family.IsMultinomial)
+        return model.Family.Definition.HasTrials
             && likelihood.Data.Responses.Weights.Index().All(row => row.Item <= (copies?[row.Index] ?? 1));
     }
-
-    private static string Remedy(Family family) => family.Kind switch
-    {
-        FamilyKind.Poisson => "Use Family.QuasiPoisson, which estimates the dispersion.",
-        FamilyKind.Binomial => "Use Family.QuasiBinomial, which estimates the dispersion.",
-        _ => "Estimate the dispersion with Dispersion.Pearson.",
-    };
 }

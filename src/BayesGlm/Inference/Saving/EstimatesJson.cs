@@ -26,11 +26,11 @@ internal static class EstimatesJson
         writer.Number("degreesOfFreedom", estimates.DegreesOfFreedom);
         writer.Integers("aliased", Enumerable.Range(0, estimates.Aliased.Length).Where(j => estimates.Aliased[j]));
         writer.SparseVectors("dependencies", estimates.Dependencies);
-        writer.Object("separation", estimates.Escape, escape =>
+        writer.Object("separation", estimates.Recession, recession =>
         {
-            writer.Numbers("direction", escape.Direction);
-            writer.Number("tolerance", escape.Tie);
-            writer.Integers("signs", escape.Signs);
+            writer.Numbers("direction", recession.Direction);
+            writer.Number("tolerance", recession.Tolerance);
+            writer.Integers("signs", recession.Signs);
         });
     });
 
@@ -48,9 +48,7 @@ internal static class EstimatesJson
             ModelCovariance = standardErrors is null ? saved.Optional("modelCovariance")?.Covariance(size) : null,
             DegreesOfFreedom = saved["degreesOfFreedom"].NotNegative(),
             Dependencies = saved["dependencies"].SparseVectors(columns),
-            Escape = saved.Optional("separation") is { } escape
-                ? new(escape["direction"].FiniteNumbers(size), escape["tolerance"].NotNegative(), escape["signs"].Integers(-1, 1, names.Length))
-                : null,
+            Recession = saved.Optional("separation")?.Recession(size, names.Length),
         };
 
         if ((aliased.Count == 0) != (estimates.Dependencies.Length == 0))
@@ -80,6 +78,9 @@ internal static class EstimatesJson
 
         return [.. columns.Zip(vector["values"].FiniteNumbers(columns.Length), (column, value) => new Entry(column, value))];
     });
+
+    private static RecessionDirection Recession(this SavedValue saved, int size, int coefficients) =>
+        new(saved["direction"].FiniteNumbers(size), saved["tolerance"].NotNegative(), saved["signs"].Integers(-1, 1, coefficients));
 
     /// <summary>No covariance exceeds the largest variance. The check is loose, so that no rounding in a true one can fail it.</summary>
     private static double[] Covariance(this SavedValue saved, int size)

@@ -1,4 +1,5 @@
 using BayesGlm.Design;
+using BayesGlm.Families;
 using BayesGlm.Formulas;
 using BayesGlm.Model;
 using BayesGlm.Text.Json;
@@ -8,7 +9,7 @@ namespace BayesGlm.Inference.Saving;
 /// <summary>Saves and loads a model without its rows.</summary>
 internal static class ModelJson
 {
-    public static void Model(this SavedWriter writer, string name, ModelSpecification? specification) => writer.Object(name, specification, model =>
+    public static void Model(this SavedWriter writer, string name, ModelSpecification? model) => writer.Object(name, model, model =>
     {
         writer.Object("family", model.Family, family => FamilyJson.Write(writer, family));
         writer.Texts("categories", model.Categories.Length == 0 ? null : model.Categories);
@@ -31,22 +32,28 @@ internal static class ModelJson
     public static ModelSpecification Model(this SavedValue saved)
     {
         string[] categories = saved.Optional("categories")?.Names() ?? [];
-        Family family = FamilyJson.Read(saved["family"], categories.Length);
+        Family family = FamilyJson.Read(saved["family"]).WithCategories(categories.Length);
         var model = new ModelSpecification(family, saved["encoding"].Encoding(), categories, ReadDispersion(saved["dispersion"]))
         {
             Exposure = saved.Optional("exposure")?.Text(),
-            Weights = saved.Optional("weights") is { } weights ? new(weights["kind"].Choice<WeightKind>(), weights["column"].Text()) : null,
+            Weights = saved.Optional("weights") is { } weights ? ReadWeights(weights) : null,
             Clusters = saved.Optional("clusters")?.Text(),
             Strata = saved.Optional("strata")?.Text(),
         };
 
-        bool categoriesSuit = family.IsMultinomial ? categories.Length >= 2 : categories.Length == 0 || (family.IsBinomial && categories.Length == 2);
-        return !categoriesSuit ? throw saved.Invalid("a model whose categories suit its family")
-            : model.Exposure is not null && !family.Link.Equals(Link.Log) ? throw saved.Invalid("a model with the log link, since it has an exposure")
-            : family.IsMultinomial && model.Encoding.HasOffset ? throw saved.Invalid("a model without an offset, since it is multinomial")
-            : (long)model.Encoding.ColumnNames.Count * family.Predictors > DesignMatrix.MaxColumns ? throw saved.Invalid("a model within the limit on coefficients")
-            : model;
+        string? expected = family switch
+        {
+            _ when family.Definition.WithCategories(categories.Length) is null => "a model whose categories suit its family",
+            { Link.IsMultiplicative: false } when model.Exposure is not null => "a model with the log link, since it has an exposure",
+            { Definition.TakesOffset: false } when model.Encoding.HasOffset => $"a model without an offset, since it is {family.Name}",
+            _ when (long)model.Encoding.ColumnNames.Count * family.Predictors > DesignMatrix.MaxColumns =>
+                "a model within the limit on coefficients",
+            _ => null,
+        };
+        return expected is null ? model : throw saved.Invalid(expected);
     }
+
+    private static Weights ReadWeights(SavedValue saved) => new(saved["kind"].Choice<WeightKind>(), saved["column"].Text());
 
     private static Dispersion ReadDispersion(SavedValue saved) => saved["method"].Choice<DispersionKind>() switch
     {

@@ -11,5 +11,5 @@ public sealed partial class GlmFit
     /// name matches exactly, case and punctuation are ignored, so that <c>VehicleAge</c> serves for <c>vehicle_age</c>.
     /// </typeparam>
     /// <exception cref="GlmException">A column has no member, or its member has a type that does not suit it.</exception>
-    public Scorer<TRecord> CreateScorer<[DynamicallyAccessedMembers(RecordMembers.Needed)] TRecord>() => new(State.Model, State.Estimates);
+    public Scorer<TRecord> CreateScorer<[DynamicallyAccessedMembers(RecordMembers.Needed)] TRecord>() => new(Predictor);
 }

@@ -2,10 +2,9 @@ using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
 using BayesGlm.Data.Sources;
 using BayesGlm.Design;
+using BayesGlm.Families.Moments;
 using BayesGlm.Formulas;
-using BayesGlm.Inference;
 using BayesGlm.Inference.Scoring;
-using BayesGlm.Model;
 using BayesGlm.Predicting;
 
 namespace BayesGlm;
@@ -20,15 +19,13 @@ public sealed class Scorer<[DynamicallyAccessedMembers(RecordMembers.Needed)] TR
     private readonly RecordReader<TRecord> reader;
     private readonly RowEncoder encoder;
 
-    internal Scorer(ModelSpecification model, Estimates estimates)
+    internal Scorer(Predictor predictor)
     {
-        family = model.Family;
-        estimability = estimates.Dependencies is []
-            ? null
-            : new(estimates.Dependencies, model.Encoding.ColumnNames.Count, model.Encoding.Layout.NumericColumns, estimates.Basis);
-        predictor = new(model, estimates);
-        reader = new(model);
-        encoder = new(model.Encoding);
+        this.predictor = predictor;
+        family = predictor.Model.Family;
+        estimability = predictor.Estimates.Dependencies is [] ? null : predictor.Estimability();
+        reader = new(predictor.Model);
+        encoder = new(predictor.Model.Encoding);
     }
 
     /// <summary>
@@ -40,9 +37,9 @@ public sealed class Scorer<[DynamicallyAccessedMembers(RecordMembers.Needed)] TR
     /// <exception cref="GlmException">A term is not finite, the exposure is negative, or the family is multinomial.</exception>
     public double Predict(TRecord record)
     {
-        Predictor.RequireSingleMean(family);
-        Span<double> logOdds = [0, 0];
-        return TryLogOdds(record, logOdds) ? family.MeanFunction.Mean(logOdds[1] - logOdds[0]) : double.NaN;
+        family.RequireOneMean("Use PredictProbabilities.");
+        Span<double> linear = [0];
+        return TryLinear(record, linear) ? family.MeanFunction.Mean(linear[0]) : double.NaN;
     }
 
     /// <summary>The record's probability of each category of a multinomial. All are NaN where <see cref="Predict"/> would be.</summary>
@@ -52,15 +49,18 @@ public sealed class Scorer<[DynamicallyAccessedMembers(RecordMembers.Needed)] TR
     /// <exception cref="GlmException">A term is not finite, the span has another length, or the family is not multinomial.</exception>
     public void PredictProbabilities(TRecord record, Span<double> probabilities)
     {
-        Predictor.RequireCategories(family);
-        if (probabilities.Length != family.Categories)
+        family.RequireCategories("Use Predict.");
+        IMeans means = family.Means;
+        if (probabilities.Length != means.Count)
         {
-            throw GlmException.Of($"The model has {family.Categories} categories, but there is room for {probabilities.Length} probabilities. Give one place for each.");
+            throw GlmException.Of(
+                $"The model has {means.Count} categories, but there is room for {probabilities.Length} probabilities.",
+                $"Give one place for each.");
         }
 
-        if (TryLogOdds(record, probabilities))
+        if (TryLinear(record, probabilities))
         {
-            Predictor.Softmax(probabilities);
+            means.ToMeans(probabilities);
         }
         else
         {
@@ -68,9 +68,9 @@ public sealed class Scorer<[DynamicallyAccessedMembers(RecordMembers.Needed)] TR
         }
     }
 
-    /// <summary>Writes 0 for the baseline and then each linear predictor, or returns false if they are unknown.</summary>
+    /// <summary>Writes the record's linear values, or returns false if they are unknown.</summary>
     [SkipLocalsInit]
-    private bool TryLogOdds(TRecord record, Span<double> logOdds)
+    private bool TryLinear(TRecord record, Span<double> linear)
     {
         if (!typeof(TRecord).IsValueType && record is null)
         {
@@ -87,13 +87,7 @@ public sealed class Scorer<[DynamicallyAccessedMembers(RecordMembers.Needed)] TR
         Span<Entry> entries = stackalloc Entry[encoder.MaxEntries];
         entries = entries[..encoder.Encode(row, entries)];
         double offset = encoder.Offset(row) + logExposure;
-        logOdds[0] = 0;
-        for (int h = 1; h < logOdds.Length; h++)
-        {
-            logOdds[h] = offset + predictor.FinitePart(entries, h - 1);
-        }
-
-        predictor.Limits?.Apply(entries, logOdds);
+        predictor.Linear(entries, offset, linear);
         return !double.IsNaN(offset) && estimability?.Holds(entries) != false;
     }
 }

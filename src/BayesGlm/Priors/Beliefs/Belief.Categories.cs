@@ -83,19 +83,19 @@ public sealed partial class Belief
 
     private void RequireKindOf(Family family)
     {
-        if (family.IsMultinomial && Probabilities is null)
+        if (family.Definition.HasCategories && Probabilities is null)
         {
             throw GlmException.Of($"A multinomial needs a mean for each category, but the belief ({this}) has one. Use, for example, Belief.MeanAndSize([0.5, 0.3, 0.2], 4).");
         }
 
-        if (Probabilities is not null && !family.IsMultinomial)
+        if (Probabilities is not null && !family.Definition.HasCategories)
         {
             throw GlmException.Of($"The belief ({this}) is about categories, but the {family.Name} family has one mean. State that mean alone.");
         }
 
-        if (family.Categories > 0 && Probabilities?.Length != family.Categories)
+        if (family.Definition.Categories > 0 && Probabilities?.Length != family.Definition.Categories)
         {
-            throw GlmException.Of($"The belief ({this}) has {Probabilities?.Length} categories, but the response has {family.Categories}. Give a mean for each.");
+            throw GlmException.Of($"The belief ({this}) has {Probabilities?.Length} categories, but the response has {family.Definition.Categories}. Give a mean for each.");
         }
     }
 }

@@ -91,7 +91,7 @@ public sealed partial class Belief
     public ConjugateDistribution For(Family family)
     {
         ArgumentNullException.ThrowIfNull(family);
-        if (family.IsMultinomial)
+        if (family.Definition.HasCategories)
         {
             throw new GlmException("A multinomial has several means. Read the distribution of each with ForCategory.");
         }

@@ -1,4 +1,4 @@
-using BayesGlm.Families;
+using BayesGlm.Families.Moments;
 using BayesGlm.Numerics;
 
 namespace BayesGlm.Priors.Beliefs;

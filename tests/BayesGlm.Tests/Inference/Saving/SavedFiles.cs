@@ -3,7 +3,7 @@ using System.Reflection;
 using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
-using BayesGlm.Families;
+using BayesGlm.Families.Moments;
 using BayesGlm.Formulas;
 using BayesGlm.Formulas.Syntax;
 using BayesGlm.Text.Json;

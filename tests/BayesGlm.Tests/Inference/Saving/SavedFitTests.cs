@@ -2,7 +2,6 @@ using System.Globalization;
 using System.Text.Json.Nodes;
 using BayesGlm.Families;
 using BayesGlm.Formulas;
-using BayesGlm.Inference;
 using BayesGlm.Model;
 using static BayesGlm.Tests.Fits;
 

@@ -1,6 +1,39 @@
 using BayesGlm.Numerics;
 
-namespace BayesGlm.Families;
+namespace BayesGlm.Families.Moments;
+
+/// <summary>The standard variance functions. Every family is one of them after a change of origin and unit.</summary>
+internal enum VarianceShape
+{
+    /// <summary>1.</summary>
+    Normal,
+
+    /// <summary>μ.</summary>
+    Poisson,
+
+    /// <summary>μ − μ².</summary>
+    Binomial,
+
+    /// <summary>μ + μ².</summary>
+    Geometric,
+
+    /// <summary>μ².</summary>
+    Gamma,
+
+    /// <summary>1 + μ².</summary>
+    Secant,
+
+    /// <summary>μ to a power above 1.</summary>
+    Power,
+}
+
+/// <summary>A way to carry a mean. A likelihood keeps its tails only on the scale that stretches its range to the whole line.</summary>
+internal enum MeanScale
+{
+    Plain,
+    Log,
+    Logit,
+}
 
 /// <summary>
 /// A variance function r + sμ + tμ², or a power of μ, reduced to a standard shape: the response (y − Origin) / Unit,
@@ -39,10 +72,13 @@ internal sealed record VarianceFunction(VarianceShape Shape, double Origin, doub
 
     private bool HasTwoBranches => Shape is VarianceShape.Geometric or VarianceShape.Gamma;
 
-    public static VarianceFunction Quadratic(double r, double s, double t) =>
-        (double.IsFinite(r + s + t) ? Reduce(r, s, t) : null) is { } reduced
+    public static VarianceFunction Quadratic(double r, double s, double t)
+    {
+        VarianceFunction? reduced = double.IsFinite(r + s + t) ? Reduce(r, s, t) : null;
+        return reduced is not null
             ? reduced with { R = r, S = s, T = t }
             : throw GlmException.Of($"The variance {r} + {s}μ + {t}μ² is not a positive number for any mean.");
+    }
 
     public static VarianceFunction OfPower(double power) => power switch
     {
@@ -96,11 +132,14 @@ internal sealed record VarianceFunction(VarianceShape Shape, double Origin, doub
 
     private static VarianceFunction? Reduce(double r, double s, double t)
     {
+        if (t == 0 && s == 0)
+        {
+            return r > 0 ? new(VarianceShape.Normal, 0, 1, 1 / r) : null;
+        }
+
         if (t == 0)
         {
-            return s != 0 ? new(VarianceShape.Poisson, 0 - (r / s), 1 / s, 1 / (s * s))
-                : r > 0 ? new(VarianceShape.Normal, 0, 1, 1 / r)
-                : null;
+            return new(VarianceShape.Poisson, 0 - (r / s), 1 / s, 1 / (s * s));
         }
 
         double discriminant = (s * s) - (4 * r * t), root = Math.Sqrt(Math.Abs(discriminant)), vertex = 0 - (s / (2 * t));

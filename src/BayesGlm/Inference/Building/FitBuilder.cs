@@ -1,5 +1,5 @@
 using BayesGlm.Design;
-using BayesGlm.Families;
+using BayesGlm.Families.Moments;
 using BayesGlm.Fitting;
 using BayesGlm.Fitting.Search;
 using BayesGlm.Inference.Sandwiches;
@@ -7,7 +7,7 @@ using BayesGlm.Model;
 using BayesGlm.Numerics;
 using BayesGlm.Rows;
 
-namespace BayesGlm.Inference;
+namespace BayesGlm.Inference.Building;
 
 /// <summary>Draws from a mode all that a fit keeps.</summary>
 internal static class FitBuilder
@@ -15,11 +15,10 @@ internal static class FitBuilder
     public static FitState Build(Mode mode, Execution execution)
     {
         (Likelihood likelihood, Solution solution) = (mode.Likelihood, mode.Solution);
-        Dispersion dispersion = likelihood.Model.Dispersion;
         var estimates = new Estimates(solution.Problem.Design.Basis, solution.Point, Covariance(mode), mode.Identification.Aliased)
         {
             Dependencies = mode.Identification.Dependencies,
-            Escape = solution.Separation is { } separation ? new(separation.Direction, separation.Tie, separation.Signs) : null,
+            Recession = solution.Separation is { } separation ? new(separation.Direction, separation.Tie, separation.Signs) : null,
             DegreesOfFreedom = mode.TestDegreesOfFreedom,
         };
         var fit = new FitState(likelihood.Model with { Family = mode.Family }, estimates, solution.Status)
@@ -32,7 +31,7 @@ internal static class FitBuilder
             Dispersion = mode.Dispersion,
             ObservationCount = likelihood.ObservationCount,
             Rank = mode.DataRank,
-            LogLikelihood = LogLikelihoods.Of(likelihood, mode.Family, solution.Deviance, dispersion.IsEstimated ? null : dispersion.Value),
+            LogLikelihood = likelihood.LogLikelihood(mode.Family, solution.Deviance),
             DroppedRows = likelihood.Rows.Missing,
             BoundaryRows = mode.BoundaryRows,
             Iterations = solution.Iterations,

@@ -1,6 +1,6 @@
 using BayesGlm.Families.Curves;
 
-namespace BayesGlm.Families;
+namespace BayesGlm.Families.Moments;
 
 /// <summary>Chains curves from the linear predictor to a mean. A link that already ends on the wanted scale needs none.</summary>
 internal static class CurveRoutes
@@ -14,10 +14,12 @@ internal static class CurveRoutes
             : [.. curves, .. Convert(scale, target)];
     }
 
-    /// <summary>From η to the mean of the variance function's standard shape, on that shape's scale. Whittemore's corner may be rounded off.</summary>
+    /// <summary>From η to the mean of the variance's standard shape, on its scale. Whittemore's corner may be rounded off.</summary>
     public static Curve[] ToStandardMean(Link link, VarianceFunction variance, double rounding)
     {
-        (Curve[] curves, MeanScale scale) = rounding > 0 ? ([Curve.Of(new RoundedWhittemoreCurve(link.Gamma, rounding))], MeanScale.Logit) : Invert(link, variance);
+        (Curve[] curves, MeanScale scale) = rounding > 0
+            ? ([Curve.Of(new RoundedWhittemoreCurve(link.Gamma, rounding))], MeanScale.Logit)
+            : Invert(link, variance);
         return link.Kind == LinkKind.Canonical
             ? curves
             : [.. curves, .. Rescale(scale, variance.Origin, variance.Unit, variance.Scale)];
@@ -49,12 +51,20 @@ internal static class CurveRoutes
     };
 
     /// <summary>From a mean m on one scale to (m − origin) / unit on another.</summary>
-    private static Curve[] Rescale(MeanScale from, double origin, double unit, MeanScale to) =>
-        origin == 0 && unit == 1 ? Convert(from, to)
-        : origin == 0 && unit > 0 && from != MeanScale.Plain ? [.. Convert(from, MeanScale.Log), .. Affine(Math.Log(unit), 1), .. Convert(MeanScale.Log, to)]
-        : [.. Convert(from, MeanScale.Plain), .. Affine(origin, unit), .. Convert(MeanScale.Plain, to)];
+    private static Curve[] Rescale(MeanScale from, double origin, double unit, MeanScale to)
+    {
+        if (origin == 0 && unit == 1)
+        {
+            return Convert(from, to);
+        }
 
-    private static Curve[] Affine(double origin, double unit) => origin == 0 && unit == 1 ? [] : [Curve.Of(new AffineCurve(origin, unit))];
+        return origin == 0 && unit > 0 && from != MeanScale.Plain
+            ? [.. Convert(from, MeanScale.Log), .. Affine(Math.Log(unit), 1), .. Convert(MeanScale.Log, to)]
+            : [.. Convert(from, MeanScale.Plain), .. Affine(origin, unit), .. Convert(MeanScale.Plain, to)];
+    }
+
+    private static Curve[] Affine(double origin, double unit) =>
+        origin == 0 && unit == 1 ? [] : [Curve.Of(new AffineCurve(origin, unit))];
 
     private static Curve[] Convert(MeanScale from, MeanScale to) => (from, to) switch
     {

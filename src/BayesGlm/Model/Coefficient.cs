@@ -49,8 +49,10 @@ public sealed class Coefficient
     }
 
     /// <summary>The name, the estimate and its standard error.</summary>
-    public override string ToString() =>
-        $"{TextTable.Clean(Name)}: {(IsAliased ? "aliased" : $"{TextTable.Number(Estimate, 7)} (SE {TextTable.Number(StandardError)})")}";
+    public override string ToString() => IsAliased
+        ? $"{TextTable.Clean(Name)}: aliased"
+        : $"{TextTable.Clean(Name)}: {TextTable.Number(Estimate, 7)} (SE {TextTable.Number(StandardError)})";
 
-    internal Coefficient Exponential() => new(Name, Math.Exp(Estimate), Math.Exp(Estimate) * StandardError, degreesOfFreedom) { Logarithm = this };
+    internal Coefficient Exponential() =>
+        new(Name, Math.Exp(Estimate), Math.Exp(Estimate) * StandardError, degreesOfFreedom) { Logarithm = this };
 }

@@ -2,7 +2,7 @@ using BayesGlm.Design;
 using BayesGlm.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 
-namespace BayesGlm.Inference;
+namespace BayesGlm.Model;
 
 /// <summary>
 /// Estimates as plain data. They stay in the engine's working coefficients, in which the variance of a prediction keeps its
@@ -17,7 +17,8 @@ internal sealed record Estimates(Basis Basis, double[] Point, double[] Covarianc
     /// <summary>Combinations of the user's columns that vanish in the fitted rows. A mean can be estimated only where they do.</summary>
     public Entry[][] Dependencies { get; init; } = [];
 
-    public Escape? Escape { get; init; }
+    /// <summary>Null unless the data are separated.</summary>
+    public RecessionDirection? Recession { get; init; }
 
     /// <summary>The covariance that the model itself implies, which leverages need; null unless a sandwich has taken its place.</summary>
     public double[]? ModelCovariance { get; init; }
@@ -28,12 +29,18 @@ internal sealed record Estimates(Basis Basis, double[] Point, double[] Covarianc
     public int Predictors => Basis.UserColumns == 0 ? 1 : Aliased.Length / Basis.UserColumns;
 
     /// <summary>Whether a coefficient of the user's has a finite estimate.</summary>
-    public bool IsFinite(int index) => !Aliased[index] && (Escape?.Signs[index] ?? 0) == 0;
+    public bool IsFinite(int index) => !Aliased[index] && (Recession?.Signs[index] ?? 0) == 0;
 
     public Estimates WithSandwich(double[] covariance, double degreesOfFreedom) =>
         this with { Covariance = covariance, ModelCovariance = ModelCovariance ?? Covariance, DegreesOfFreedom = degreesOfFreedom };
 
-    /// <summary>The standard error of a linear function of the working coefficients. It is scaled first, since its squares may overflow.</summary>
+    /// <summary>The finite part of the user's coefficients, in which aliased ones are 0.</summary>
+    public double[] UserPoint() => Basis.ToUser(Point, Predictors);
+
+    /// <summary>The standard errors of the user's coefficients under any covariance of the working ones.</summary>
+    public double[] StandardErrorsUnder(double[] covariance) => Basis.StandardErrorsToUser(covariance, Predictors);
+
+    /// <summary>The standard error of a linear function of the working coefficients, scaled first lest its squares overflow.</summary>
     public double StandardErrorOf(double[] function)
     {
         double scale = Standardiser.ScaleFor(Vectors.Largest(function)), variance = 0;
@@ -51,10 +58,12 @@ internal sealed record Estimates(Basis Basis, double[] Point, double[] Covarianc
     /// <summary>The table of the user's coefficients. Given standard errors stand for a covariance that was left out.</summary>
     public NamedList<Coefficient> ToCoefficients(string[] names, double[]? standardErrors = null)
     {
-        double[] estimates = Basis.ToUser(Point, Predictors), errors = standardErrors ?? Basis.StandardErrorsToUser(Covariance, Predictors);
+        double[] estimates = UserPoint(), errors = standardErrors ?? StandardErrorsUnder(Covariance);
         return new(names, [.. names.Select((name, j) => IsFinite(j)
             ? new Coefficient(name, estimates[j], errors[j], DegreesOfFreedom)
-            : new Coefficient(name, Aliased[j] ? double.NaN : Escape!.Signs[j] * double.PositiveInfinity, double.NaN, DegreesOfFreedom))]);
+            : new Coefficient(name, Lacking(j), double.NaN, DegreesOfFreedom))]);
+
+        double Lacking(int j) => Aliased[j] ? double.NaN : Recession!.Signs[j] * double.PositiveInfinity;
     }
 
     /// <summary>The covariance of the user's coefficients, with NaN for those that have no finite estimate.</summary>
@@ -74,8 +83,8 @@ internal sealed record Estimates(Basis Basis, double[] Point, double[] Covarianc
     }
 }
 
-/// <summary>The way to infinity of a separated fit.</summary>
-/// <param name="Direction">The way, in working coefficients.</param>
-/// <param name="Tie">Its product with a working row of size 1 is rounding error up to this.</param>
+/// <summary>A direction of recession: the likelihood of separated data rises along it for ever.</summary>
+/// <param name="Direction">The direction, in working coefficients.</param>
+/// <param name="Tolerance">Its product with a working row of size 1 is rounding error up to this.</param>
 /// <param name="Signs">For each of the user's coefficients, the sign of its infinity, or 0.</param>
-internal sealed record Escape(double[] Direction, double Tie, int[] Signs);
+internal sealed record RecessionDirection(double[] Direction, double Tolerance, int[] Signs);

@@ -1,6 +1,19 @@
-using BayesGlm.Families;
-
 namespace BayesGlm;
+
+internal enum LinkKind
+{
+    Identity,
+    Log,
+    Logit,
+    Probit,
+    CLogLog,
+    Cauchit,
+    Inverse,
+    InverseSquare,
+    Sqrt,
+    Canonical,
+    Whittemore,
+}
 
 /// <summary>The function g that turns the mean μ into the linear predictor η.</summary>
 public sealed class Link
@@ -52,6 +65,21 @@ public sealed class Link
     internal LinkKind Kind { get; }
 
     internal double Gamma { get; }
+
+    /// <summary>Whether the mean is η itself.</summary>
+    internal bool IsLinear => Kind == LinkKind.Identity;
+
+    /// <summary>Whether an offset multiplies the mean, as the log of an exposure must.</summary>
+    internal bool IsMultiplicative => Kind == LinkKind.Log;
+
+    /// <summary>Whether a coefficient is the log of a ratio: of means, odds or hazards.</summary>
+    internal bool GivesRatios => Kind is LinkKind.Log or LinkKind.Logit or LinkKind.CLogLog;
+
+    /// <summary>Whether the mean is so smooth in η that one polynomial follows it to rounding over a unit of η.</summary>
+    internal bool IsSmooth => IsLinear || GivesRatios || Kind == LinkKind.Probit;
+
+    /// <summary>Whether the mean reaches 0 at a finite η, where the likelihood has no derivative.</summary>
+    internal bool HasCorner => Gamma > 0;
 
     /// <summary>Whittemore's (1983) link, η = log(μ / (1 − μ) + γ). The mean is 0 wherever exp η ≤ γ.</summary>
     /// <param name="gamma">Zero gives the logit, a negative value a floor under the mean, a positive one a threshold.</param>

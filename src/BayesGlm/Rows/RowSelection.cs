@@ -1,6 +1,6 @@
 using BayesGlm.Data;
 
-namespace BayesGlm.Model;
+namespace BayesGlm.Rows;
 
 /// <summary>Which rows of a data set a model uses.</summary>
 /// <param name="Kept">The source index of each row in use; null when all are.</param>

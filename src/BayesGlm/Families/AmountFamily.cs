@@ -1,0 +1,46 @@
+using BayesGlm.Families.Moments;
+using BayesGlm.Numerics;
+using MathNet.Numerics;
+
+namespace BayesGlm.Families;
+
+/// <summary>A family of amounts with the variance φ μ^power and a density in closed form. A precision weight divides φ.</summary>
+internal abstract class AmountFamily(string name, VarianceFunction variance, Link defaultLink, double power)
+    : FamilyDefinition(name, variance, defaultLink), IDistribution
+{
+    public override bool IsForAmounts => true;
+
+    public override IDistribution Distribution => this;
+
+    public override bool HasLikelihoodAt(double dispersion) => true;
+
+    public override double? LogLikelihood(WeightedResponses rows, double deviance, double dispersion) =>
+        dispersion == 0 ? double.PositiveInfinity : Saturated(rows, dispersion) - (deviance / dispersion / 2);
+
+    public override double Saturated(WeightedResponses rows, double dispersion)
+    {
+        (double[][] totals, double[] weights) = rows.Responses;
+        double sum = 0, lastPrecision = double.NaN, constant = 0;
+        for (int i = 0; i < weights.Length; i++)
+        {
+            double precision = (rows.Frequencies is null ? weights[i] : 1) / dispersion;
+            if (precision != lastPrecision)
+            {
+                lastPrecision = precision;
+                constant = (Math.Log(precision) / 2) - Constants.LogSqrt2Pi - SaddlepointError(precision);
+            }
+
+            double logSpread = power == 0 ? 0 : power / 2 * Math.Log(totals[0][i] / weights[i]);
+            sum += (rows.Frequencies?[i] ?? 1) * (constant - logSpread);
+        }
+
+        return sum;
+    }
+
+    public abstract (double Parts, double Skew) Parts(double mean, double precision);
+
+    public abstract TailAreas AtMost(double value, double mean, double precision, double tolerance);
+
+    /// <summary>How far the log of the saddlepoint approximation lies above that of the density.</summary>
+    protected virtual double SaddlepointError(double precision) => 0;
+}

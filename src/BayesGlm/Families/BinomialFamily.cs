@@ -1,0 +1,60 @@
+using BayesGlm.Data;
+using BayesGlm.Families.Densities;
+using BayesGlm.Families.Moments;
+using BayesGlm.Formulas.Evaluation;
+using BayesGlm.Numerics;
+using BayesGlm.Rows;
+using BayesGlm.Text;
+
+namespace BayesGlm.Families;
+
+internal sealed class BinomialFamily(string name, bool isQuasi)
+    : CountFamily(name, VarianceFunction.Quadratic(0, 1, -1), Link.Logit, isQuasi), IDistribution
+{
+    public static BinomialFamily Exact { get; } = new("binomial", isQuasi: false);
+
+    public static BinomialFamily Quasi { get; } = new("quasi-binomial", isQuasi: true);
+
+    public override Link CanonicalLink => Link.Logit;
+
+    public override bool HasTrials => true;
+
+    public override IDistribution? Distribution => IsQuasi ? null : this;
+
+    public override Mixture? Mixture => IsQuasi ? null : Densities.Mixture.Binomial;
+
+    public override string ShrinkageRemedy => "Use the binomial family: the prior explains the extra variation.";
+
+    public override string OverdispersionRemedy =>
+        IsQuasi ? base.OverdispersionRemedy : "Use Family.QuasiBinomial, which estimates the dispersion.";
+
+    public override (FamilyDefinition Settled, string[] Categories) Settle(Response response)
+    {
+        if (response.Parts is not [FactorVariable { IsLogical: false } outcome])
+        {
+            return (this, []);
+        }
+
+        string[] levels = outcome.Levels.Length == 2 ? outcome.Levels : Levels.InUse(outcome);
+        return levels.Length == 2 ? (this, levels) : throw GlmException.Of(
+            $"The binomial response {response.Name} must have two levels, but it has {Quoted.List(levels)}.",
+            $"For more, use the multinomial family.");
+    }
+
+    public override FamilyDefinition? WithCategories(int count) => count is 0 or 2 ? this : null;
+
+    /// <summary>The successes come first, though the first level of a factor is the failure.</summary>
+    public override RowTotals Read(Response response, string[] categories, double[]? weights) => response.Parts.Length <= 2
+        ? response.Totals(response.Counts(categories, order: [1, 0]), weights)
+        : throw GlmException.Of(
+            $"A binomial response is cbind(successes, failures), but this one has {response.Parts.Length} columns.",
+            $"For more, use the multinomial family.");
+
+    public (double Parts, double Skew) Parts(double mean, double precision) => (mean * precision * (1 - mean), 1 - (2 * mean));
+
+    public TailAreas AtMost(double value, double mean, double precision, double tolerance) =>
+        value >= precision ? new(1, 0) : IncompleteIntegrals.Beta(1 - mean, mean, precision - value, value + 1);
+
+    /// <summary>The precision weights of a proportion are its trials.</summary>
+    protected override double[]? Copies(WeightedResponses rows) => rows.StatesTrials ? rows.RowWeights : rows.Frequencies;
+}

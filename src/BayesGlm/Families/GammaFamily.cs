@@ -1,0 +1,19 @@
+using BayesGlm.Families.Densities;
+using BayesGlm.Families.Moments;
+using BayesGlm.Numerics;
+
+namespace BayesGlm.Families;
+
+internal sealed class GammaFamily() : AmountFamily("gamma", VarianceFunction.Quadratic(0, 0, 1), Link.Inverse, power: 2)
+{
+    public override bool AllowsEnds => false;
+
+    public override Mixture? Mixture => Densities.Mixture.Gamma;
+
+    public override (double Parts, double Skew) Parts(double mean, double precision) => (precision, 2);
+
+    public override TailAreas AtMost(double value, double mean, double precision, double tolerance) =>
+        IncompleteIntegrals.Gamma(value / mean * precision, precision);
+
+    protected override double SaddlepointError(double precision) => Special.StirlingError(precision);
+}

@@ -1,0 +1,32 @@
+namespace BayesGlm.Families.Moments;
+
+/// <summary>A quantity in each row, and a function that writes one row's slopes of it in the predictors.</summary>
+internal readonly record struct RowQuantity(double[] Values, Action<int, Span<double>> WriteSlopes);
+
+/// <summary>
+/// How a row's linear predictors give its means. There is a linear value for each mean, and the predictors are the last of them.
+/// Any before those is a baseline: 0, unless the limit of separated data takes it to −∞.
+/// </summary>
+internal interface IMeans
+{
+    /// <summary>The number of means of a row.</summary>
+    int Count { get; }
+
+    /// <summary>Replaces one row's linear values by its means.</summary>
+    void ToMeans(Span<double> linear);
+
+    /// <summary>The same for many rows or draws, given an array for each linear value.</summary>
+    void ToMeans(double[][] linear);
+
+    /// <summary>The linear predictor that belongs to one mean.</summary>
+    RowQuantity PredictorOf(int mean, double[][] linear);
+
+    /// <summary>One mean on the scale from which the family's <see cref="MeanFunction"/> gives it back.</summary>
+    RowQuantity LinkOf(int mean, double[][] linear);
+
+    /// <summary>
+    /// Writes one mean of each row, and replaces each predictor by that mean's slope in it. Given speeds of the predictors, it
+    /// replaces them by how fast the slopes then change. It returns whether every mean is at a limit of its range.
+    /// </summary>
+    bool Differentiate(int mean, double[][] linear, double[] means, double[][]? speeds);
+}

@@ -1,0 +1,85 @@
+using BayesGlm.Families.Moments;
+using BayesGlm.Numerics;
+using BayesGlm.Text.Json;
+
+namespace BayesGlm.Families;
+
+/// <summary>Counts with the variance μ + μ²/size. Until its size is known, it has the range and the links of the Poisson.</summary>
+internal sealed class NegativeBinomialFamily(double? size, bool estimatesSize)
+    : CountFamily("negative binomial", VarianceFunction.Quadratic(0, 1, 1 / size ?? 0), Link.Log), IDistribution
+{
+    public override double[] Arguments => Size is { } known ? [known] : [];
+
+    public override double? Size { get; } = size;
+
+    public override bool EstimatesSize => estimatesSize;
+
+    public override IDistribution Distribution => IsPoisson ? PoissonFamily.Exact : this;
+
+    public override string ShrinkageRemedy =>
+        "Use the Poisson family with PoissonShrinkage.ByExpectedCount, whose marginal is the negative binomial.";
+
+    private bool IsPoisson => Size is null or double.PositiveInfinity;
+
+    public static Family Load(SavedValue saved, Link link)
+    {
+        if (!saved["estimatesSize"].Boolean())
+        {
+            return Family.NegativeBinomial(saved["size"].Number(), link);
+        }
+
+        Family family = Family.NegativeBinomial(link);
+        return saved.Optional("size")?.Number() switch
+        {
+            null => family,
+            > 0 and double size => family.WithEstimatedSize(size),
+            _ => throw saved["size"].Invalid("a number above 0"),
+        };
+    }
+
+    public override void Write(SavedWriter writer)
+    {
+        writer.Number("size", Size);
+        writer.Boolean("estimatesSize", EstimatesSize);
+    }
+
+    public override void Check(Link link)
+    {
+        if (Size is null && link.Kind == LinkKind.Canonical)
+        {
+            throw new GlmException(
+                "The canonical link of the negative binomial family depends on the size. Give a size, or use the log link.");
+        }
+    }
+
+    public override double Saturated(WeightedResponses rows, double dispersion)
+    {
+        double sum = base.Saturated(rows, dispersion);
+        if (IsPoisson)
+        {
+            return sum;
+        }
+
+        double size = Size!.Value, sizePeak = Peak(size);
+        double[] totals = rows.Responses.Totals[0];
+        for (int i = 0; i < totals.Length; i++)
+        {
+            double times = rows.RowWeights?[i] ?? 1, count = totals[i] / times;
+            sum += count > 0 ? times * (sizePeak - Peak(size + count) - Special.Log1p(count / size)) : 0;
+        }
+
+        return sum;
+    }
+
+    public (double Parts, double Skew) Parts(double mean, double precision)
+    {
+        double expected = mean * precision, size = Size!.Value * precision;
+        return (1 / ((1 / expected) + (1 / size)), 2 - (1 / (1 + (expected / size))));
+    }
+
+    public TailAreas AtMost(double value, double mean, double precision, double tolerance)
+    {
+        double expected = mean * precision, size = Size!.Value * precision;
+        return IncompleteIntegrals.Beta(size / (size + expected), expected / (size + expected), size, value + 1);
+    }
+}

@@ -1,0 +1,17 @@
+using BayesGlm.Families.Densities;
+using BayesGlm.Families.Moments;
+using BayesGlm.Numerics;
+
+namespace BayesGlm.Families;
+
+internal sealed class NormalFamily() : AmountFamily("normal", VarianceFunction.Quadratic(1, 0, 0), Link.Identity, power: 0)
+{
+    public override Link CanonicalLink => Link.Identity;
+
+    public override Mixture? Mixture => Densities.Mixture.Normal;
+
+    public override (double Parts, double Skew) Parts(double mean, double precision) => (0, 0);
+
+    public override TailAreas AtMost(double value, double mean, double precision, double tolerance) =>
+        ResponseDistribution.Normal((value - mean) * Math.Sqrt(precision));
+}

@@ -1,0 +1,74 @@
+using BayesGlm.Families.Moments;
+using BayesGlm.Numerics;
+using BayesGlm.Text.Json;
+using static System.FormattableString;
+
+namespace BayesGlm.Families;
+
+internal sealed class TweedieFamily(double power)
+    : FamilyDefinition(Invariant($"Tweedie({power + 0:G6})"), VarianceFunction.OfPower(power), Link.Log), IDistribution
+{
+    public override double[] Arguments => [Power];
+
+    public override bool IsForAmounts => Power != 1;
+
+    /// <summary><c>offset(log(years))</c> is how R's users write an exposure.</summary>
+    public override bool ReadsOffsetAsExposure => true;
+
+    public override IDistribution? Distribution => Power switch
+    {
+        0 => new NormalFamily(),
+        > 1 and < 2 => this,
+        2 => new GammaFamily(),
+        3 => new InverseGaussianFamily(),
+        _ => null,
+    };
+
+    private double Power => Variance.Power;
+
+    public static Family Load(SavedValue saved, Link link) => Family.Tweedie(saved["power"].Number(), link);
+
+    public override void Write(SavedWriter writer) => writer.Number("power", Power);
+
+    public (double Parts, double Skew) Parts(double mean, double precision) => (Math.Pow(mean, 2 - Power) * precision, Power);
+
+    /// <summary>With a power between 1 and 2, an amount is the sum of a Poisson number of gamma amounts.</summary>
+    public TailAreas AtMost(double value, double mean, double precision, double tolerance)
+    {
+        double rate = Math.Pow(mean, 2 - Power) * precision / (2 - Power), shape = (2 - Power) / (Power - 1);
+        if (value == 0 || rate == 0)
+        {
+            return TailAreas.FromLogLower(-rate);
+        }
+
+        // By Chernoff's bound, a tail is less than exp(−deviance / 2φ).
+        double ratio = value / mean;
+        double exponent = rate * (1 + (shape * ratio) - ((1 + shape) * Math.Pow(ratio, 2 - Power)));
+        if (!(Math.Exp(-exponent) > tolerance / 10))
+        {
+            return TailAreas.FromLower(ratio < 1 ? 0 : 1);
+        }
+
+        // The terms change smoothly over this many counts, so one in each stride stands for them all.
+        double stride = Math.Max(1, Math.Floor(Math.Sqrt(rate / (1 + shape)) / 4));
+        double lower = Math.Exp(-rate), upper = 0, start = Math.Ceiling(rate);
+        Add(start, stride);
+        Add(start - stride, -stride);
+        return new(lower, upper);
+
+        void Add(double first, double step)
+        {
+            for (double count = first; count >= 1; count += step)
+            {
+                double weight = stride * IncompleteIntegrals.LogScaleGammaDensity(rate, count) / count;
+                TailAreas areas = IncompleteIntegrals.Gamma(ratio * rate * shape, count * shape);
+                lower += weight * areas.Lower;
+                upper += weight * areas.Upper;
+                if (!(weight > Math.Max(1e-15 * (step > 0 ? upper : lower), tolerance / 100)))
+                {
+                    break;
+                }
+            }
+        }
+    }
+}
