@@ -64,7 +64,8 @@ internal sealed class DesignEncoding
     {
         string[] names = [.. Enumerable.Range(1, columns).Select(number => FormattableString.Invariant($"x{number}"))];
         InputColumn[] inputs = Array.ConvertAll(names, name => new InputColumn(name, ValueKind.Number, null));
-        return new(new(Formula.Parse("y ~ 0 + ."), names, inputs, [], [], [], Contrasts.Treatment) { MatrixHasIntercept = hasIntercept });
+        Formula formula = FormulaParser.Parse("y ~ 0 + .");
+        return new(new(formula, names, inputs, [], [], [], Contrasts.Treatment) { MatrixHasIntercept = hasIntercept });
     }
 
     /// <summary>Without offsets, the columns that only they read need not be there. Ignored rows count as incomplete.</summary>

@@ -13,10 +13,11 @@ internal sealed class DesignLayout
     public DesignLayout(TermList list, CompiledTerms compiled, EncodingState state)
     {
         PredictorLevels = Array.ConvertAll(compiled.Predictors, predictor => LevelsOf(predictor, compiled.Scope, state));
+        PartLevels = [.. compiled.Predictors.SelectMany((predictor, p) => predictor.Parts.Select(_ => PredictorLevels[p]))];
         CodedVariable[][] coded = TermCoder.Code(list, compiled.Predictors, PredictorLevels, state.Contrasts);
         List<string> names = list.HasIntercept ? ["(Intercept)"] : [];
         var terms = new List<EncodedTerm>();
-        var blocks = new List<TermBlock>();
+        List<TermBlock> blocks = list.HasIntercept ? [.. TermCoder.Blocks(term: [], firstColumn: 0)] : [];
         foreach (CodedVariable[] term in coded)
         {
             int first = names.Count;
@@ -25,7 +26,6 @@ internal sealed class DesignLayout
             blocks.AddRange(TermCoder.Blocks(term, first));
         }
 
-        HasIntercept = list.HasIntercept;
         ColumnNames = Unique(names);
         Terms = [.. terms];
         Blocks = [.. blocks];
@@ -35,8 +35,6 @@ internal sealed class DesignLayout
             .Distinct()];
     }
 
-    public bool HasIntercept { get; }
-
     public string[] ColumnNames { get; }
 
     public EncodedTerm[] Terms { get; }
@@ -44,28 +42,32 @@ internal sealed class DesignLayout
     public TermBlock[] Blocks { get; }
 
     /// <summary>The columns that hold no factor.</summary>
-    public IEnumerable<int> NumericColumns =>
-        Blocks.Where(block => block.Factors.Length == 0).Select(block => block.Coding[0][0].Index).Concat(HasIntercept ? [0] : []);
+    public IEnumerable<int> NumericColumns => Blocks.Where(block => block.Factors is []).Select(block => block.Coding[0][0].Index);
 
     /// <summary>The levels of each predictor's values, before any relabelling; null for a numeric one.</summary>
     public string[]?[] PredictorLevels { get; }
+
+    /// <summary>The same for the parts of all predictors, laid end to end.</summary>
+    public string[]?[] PartLevels { get; }
 
     public (string Factor, string Level)[] Baselines { get; }
 
     /// <summary>Builds the design from the parts of each predictor, sharing their arrays wherever it can.</summary>
     public DesignMatrix Assemble(Variable[][] values, int rowCount, bool[]? incomplete)
     {
-        int[][] codes = [.. values.Zip(PredictorLevels, Codes)];
-        NumericVariable[][] numbers = Array.ConvertAll(values, Numbers);
-        List<DenseColumn> dense = HasIntercept ? [DenseColumn.Ones(0)] : [];
+        Variable[] parts = [.. values.SelectMany(predictor => predictor)];
+        var codes = parts.Zip(PartLevels, (part, levels) => levels is null ? [] : Levels.Recode((FactorVariable)part, levels, incomplete))
+            .ToArray();
+        var numbers = Array.ConvertAll(parts, part => part is NumericVariable numeric ? Evaluator.Filled(numeric, incomplete) : null);
+        var dense = new List<DenseColumn>();
         var factors = new List<FactorTerm>();
         foreach (TermBlock block in Blocks)
         {
-            var parts = block.Numbers.Select(number => numbers[number.Predictor][number.Part]);
-            NumericVariable? multiplier = block.Numbers is [] ? null : parts.Aggregate(Product);
-            if (block.Factors.Length == 0)
+            NumericVariable? multiplier = block.Numbers is [] ? null : block.Numbers.Select(part => numbers[part]!).Aggregate(Product);
+            if (block.Factors is [])
             {
-                dense.Add(new(block.Coding[0][0].Index, multiplier!.Values, multiplier.Summary));
+                int column = block.Coding[0][0].Index;
+                dense.Add(multiplier is null ? DenseColumn.Ones(column) : new(column, multiplier.Values, multiplier.Summary));
             }
             else
             {
@@ -74,12 +76,6 @@ internal sealed class DesignLayout
         }
 
         return new(rowCount, ColumnNames.Length, [.. dense], [.. factors]);
-
-        int[] Codes(Variable[] parts, string[]? levels) =>
-            parts[0] is FactorVariable factor ? Levels.Recode(factor, levels!, incomplete) : [];
-
-        NumericVariable[] Numbers(Variable[] parts) =>
-            [.. parts.OfType<NumericVariable>().Select(part => Evaluator.Filled(part, incomplete))];
     }
 
     private static string[]? LevelsOf(TermVariable predictor, Scope scope, EncodingState state) => predictor.Parts[0] switch
@@ -92,11 +88,11 @@ internal sealed class DesignLayout
 
     private static int[] Cells(TermBlock block, int[][] codes)
     {
-        int[] cells = codes[block.Factors[0].Predictor];
-        foreach ((int predictor, int levelCount) in block.Factors.Skip(1))
+        int[] cells = codes[block.Factors[0].Part];
+        foreach ((int part, int levelCount) in block.Factors.Skip(1))
         {
             int[] finer = GC.AllocateUninitializedArray<int>(cells.Length);
-            TensorPrimitives.MultiplyAdd<int>(cells, levelCount, codes[predictor], finer);
+            TensorPrimitives.MultiplyAdd<int>(cells, levelCount, codes[part], finer);
             cells = finer;
         }
 

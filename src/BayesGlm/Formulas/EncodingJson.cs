@@ -36,7 +36,7 @@ internal static class EncodingJson
         }
 
         var encoding = new DesignEncoding(new(
-            Formula.Parse(saved["formula"].Text()),
+            FormulaParser.Parse(saved["formula"].Text()),
             saved["dotColumns"].Names(),
             ReadInputs(saved["inputs"]),
             ReadInputs(saved["responseInputs"]),

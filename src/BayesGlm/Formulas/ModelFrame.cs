@@ -21,7 +21,7 @@ internal sealed class ModelFrame
     /// <summary>A dot in the formula stands for the columns that are neither in the response nor reserved.</summary>
     public ModelFrame(string formulaText, Dataset data, IReadOnlyCollection<string> reservedColumns, bool[]? weightless = null)
     {
-        formula = Formula.Parse(formulaText);
+        formula = FormulaParser.Parse(formulaText);
         dotColumns = formula.Terms.Names.Contains(".") ? [.. data.ColumnNames.Except(formula.Response.Names).Except(reservedColumns)] : [];
         TermList list = TermExpander.Expand(formula, dotColumns);
         SizeLimits.RequireFewPolynomials(list, formula.Response);

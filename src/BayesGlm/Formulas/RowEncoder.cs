@@ -1,6 +1,9 @@
+using System.Collections.Frozen;
+using System.Globalization;
 using System.Runtime.CompilerServices;
 using BayesGlm.Design;
 using BayesGlm.Formulas.Evaluation;
+using BayesGlm.Formulas.Syntax;
 
 namespace BayesGlm.Formulas;
 
@@ -13,29 +16,18 @@ internal sealed class RowEncoder
     private readonly Operand[] parts;
     private readonly Operand[] offsets;
     private readonly (int Part, NumericLevels Levels)[] numericFactors;
-    private readonly Block[] blocks;
+    private readonly TermBlock[] blocks;
 
     public RowEncoder(DesignEncoding encoding)
     {
-        TermVariable[] predictors = encoding.Compiled.Predictors;
-        int[] firstPart = new int[predictors.Length];
-        for (int index = 1; index < predictors.Length; index++)
-        {
-            firstPart[index] = firstPart[index - 1] + predictors[index - 1].Parts.Length;
-        }
-
         inputs = encoding.Inputs;
-        parts = [.. predictors.SelectMany(predictor => predictor.Parts)];
+        parts = [.. encoding.Compiled.Predictors.SelectMany(predictor => predictor.Parts)];
         offsets = encoding.Compiled.Offsets;
-        numericFactors = [.. Enumerable.Range(0, predictors.Length)
-            .Where(p => predictors[p] is { IsFactor: true, Parts: [{ Kind: ValueKind.Number }] })
-            .Select(p => (firstPart[p], new NumericLevels(predictors[p].Parts[0], encoding.Layout.PredictorLevels[p]!)))];
-
-        IEnumerable<Block> terms = encoding.Layout.Blocks.Select(block => new Block(
-            Array.ConvertAll(block.Factors, factor => (firstPart[factor.Predictor], factor.LevelCount)),
-            Array.ConvertAll(block.Numbers, number => firstPart[number.Predictor] + number.Part),
-            block.Coding));
-        blocks = [.. encoding.Layout.HasIntercept ? terms.Prepend(new([], [], [[new(0, 1)]])) : terms];
+        blocks = encoding.Layout.Blocks;
+        string[]?[] levels = encoding.Layout.PartLevels;
+        numericFactors = [.. Enumerable.Range(0, parts.Length)
+            .Where(part => parts[part].Kind == ValueKind.Number && levels[part] is not null)
+            .Select(part => (part, new NumericLevels(parts[part], levels[part]!)))];
         MaxEntries = blocks.Sum(block => block.Coding.Max(cell => cell.Length));
     }
 
@@ -60,7 +52,7 @@ internal sealed class RowEncoder
         }
 
         int count = 0;
-        foreach (Block block in blocks)
+        foreach (TermBlock block in blocks)
         {
             int cell = 0;
             foreach ((int part, int levelCount) in block.Factors)
@@ -113,6 +105,27 @@ internal sealed class RowEncoder
         return Evaluator.NotFinite(operand, value, Place, read.Select(input => (input.First.Name, input.Second)));
     }
 
-    /// <summary>A <see cref="TermBlock"/> that points into the values of all parts, laid end to end.</summary>
-    private sealed record Block((int Part, int LevelCount)[] Factors, int[] Numbers, Entry[][] Coding);
+    /// <summary>Finds the level of a number in <c>factor(x)</c>, spelling the number out only if it is not exactly one of them.</summary>
+    private sealed class NumericLevels(Operand operand, string[] levels)
+    {
+        private readonly FrozenDictionary<double, int> codes = levels
+            .Select((level, index) => (Value: ValueOf(level), Index: index))
+            .DistinctBy(level => level.Value)
+            .ToFrozenDictionary(level => level.Value, level => level.Index);
+
+        public int CodeOf(double value)
+        {
+            if (codes.TryGetValue(value, out int code))
+            {
+                return code;
+            }
+
+            string label = RText.Number(value);
+            code = Array.IndexOf(levels, label);
+            return code >= 0 ? code : throw new UnseenLevelException(operand.Source.Label, label, levels, Place);
+        }
+
+        private static double ValueOf(string level) =>
+            double.TryParse(level, CultureInfo.InvariantCulture, out double value) ? value : double.NaN;
+    }
 }

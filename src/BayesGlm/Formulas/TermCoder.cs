@@ -6,12 +6,12 @@ using BayesGlm.Text;
 namespace BayesGlm.Formulas;
 
 /// <summary>How one variable enters one term.</summary>
-/// <param name="Index">The variable's place among the predictors.</param>
+/// <param name="FirstPart">Where its parts start, among those of all predictors laid end to end.</param>
 /// <param name="Predictor">The variable.</param>
 /// <param name="Levels">Its levels, as the formula orders and names them; null if it is numeric.</param>
 /// <param name="Places">The place among those of each level that its values have.</param>
 /// <param name="Contrasts">Its contrasts; null if it is numeric or has a column for every level.</param>
-internal sealed record CodedVariable(int Index, TermVariable Predictor, string[]? Levels, int[] Places, Contrasts? Contrasts)
+internal sealed record CodedVariable(int FirstPart, TermVariable Predictor, string[]? Levels, int[] Places, Contrasts? Contrasts = null)
 {
     public int Width => Levels is null ? Predictor.Parts.Length : Levels.Length - (Contrasts is null ? 0 : 1);
 
@@ -21,10 +21,10 @@ internal sealed record CodedVariable(int Index, TermVariable Predictor, string[]
 }
 
 /// <summary>Columns of one term that share a numeric multiplier.</summary>
-/// <param name="Factors">The predictors whose levels pick the cell, the first varying slowest.</param>
-/// <param name="Numbers">The parts of numeric predictors whose product is the multiplier.</param>
+/// <param name="Factors">The parts whose levels pick the cell, the first varying slowest.</param>
+/// <param name="Numbers">The parts whose product is the multiplier.</param>
 /// <param name="Coding">For each cell, the design's non-zero elements before they are multiplied.</param>
-internal sealed record TermBlock((int Predictor, int LevelCount)[] Factors, (int Predictor, int Part)[] Numbers, Entry[][] Coding);
+internal sealed record TermBlock((int Part, int LevelCount)[] Factors, int[] Numbers, Entry[][] Coding);
 
 /// <summary>Decides the columns of terms by R's rules.</summary>
 internal static class TermCoder
@@ -35,14 +35,19 @@ internal static class TermCoder
     /// </summary>
     public static CodedVariable[][] Code(TermList list, TermVariable[] predictors, string[]?[] levels, Contrasts contrasts)
     {
-        (string[]? Levels, int[] Places)[] shown = [.. predictors.Zip(levels, Shown)];
-        bool needsConstant = !list.HasIntercept;
-        CodedVariable[][] coded = [.. list.Terms.Select((term, position) => Array.ConvertAll(term, index =>
+        var variables = new CodedVariable[predictors.Length];
+        for (int p = 0, firstPart = 0; p < predictors.Length; p++)
         {
-            TermVariable predictor = predictors[index];
-            bool takesContrasts = predictor.IsFactor && !needsConstant && RestIsCovered(list.Terms, position, index);
-            needsConstant &= !predictor.IsFactor;
-            return new CodedVariable(index, predictor, shown[index].Levels, shown[index].Places, takesContrasts ? contrasts : null);
+            variables[p] = WithoutContrasts(firstPart, predictors[p], levels[p]);
+            firstPart += predictors[p].Parts.Length;
+        }
+
+        bool needsConstant = !list.HasIntercept;
+        CodedVariable[][] coded = [.. list.Terms.Select((term, position) => Array.ConvertAll(term, p =>
+        {
+            bool takesContrasts = predictors[p].IsFactor && !needsConstant && RestIsCovered(list.Terms, position, p);
+            needsConstant &= !predictors[p].IsFactor;
+            return takesContrasts ? variables[p] with { Contrasts = contrasts } : variables[p];
         }))];
         SizeLimits.Require(coded, list.HasIntercept ? 1 : 0);
         return coded;
@@ -70,11 +75,11 @@ internal static class TermCoder
         return blocks;
     }
 
-    private static (string[]? Levels, int[] Places) Shown(TermVariable predictor, string[]? own)
+    private static CodedVariable WithoutContrasts(int firstPart, TermVariable predictor, string[]? own)
     {
         if (own is null)
         {
-            return (null, []);
+            return new(firstPart, predictor, null, []);
         }
 
         (string[] levels, int[] places) = predictor.Relabelling?.Of(own) ?? (own, [.. Enumerable.Range(0, own.Length)]);
@@ -86,13 +91,13 @@ internal static class TermCoder
                 $"Remove it from the formula.");
         }
 
-        return (levels, places);
+        return new(firstPart, predictor, levels, places);
     }
 
     private static IEnumerable<TermBlock> TimesNumber(TermBlock block, CodedVariable variable, int stride) =>
         Enumerable.Range(0, variable.Width).Select(part => block with
         {
-            Numbers = [.. block.Numbers, (variable.Index, part)],
+            Numbers = [.. block.Numbers, variable.FirstPart + part],
             Coding = part == 0 ? block.Coding : Kronecker(block.Coding, [[new(part, 1)]], stride),
         });
 
@@ -100,7 +105,7 @@ internal static class TermCoder
     {
         int count = variable.Levels!.Length;
         Entry[][] rows = [.. variable.Places.Select(level => variable.Contrasts?.Row(level, count) ?? [new(level, 1)])];
-        return block with { Factors = [.. block.Factors, (variable.Index, rows.Length)], Coding = Kronecker(block.Coding, rows, stride) };
+        return new([.. block.Factors, (variable.FirstPart, rows.Length)], block.Numbers, Kronecker(block.Coding, rows, stride));
     }
 
     private static Entry[][] Kronecker(Entry[][] cells, Entry[][] levels, int stride)

@@ -17,7 +17,8 @@ internal sealed class ChebyshevInterpolant
 
     public double[] At(double x)
     {
-        double[] weights = [.. nodes.Select((node, k) => (k % 2 == 0 ? 1 : -1) * (k is 0 or Points - 1 ? 0.5 : 1) / (x - node))];
+        static double Weight(int k) => (k % 2 == 0 ? 1 : -1) * (k is 0 or Points - 1 ? 0.5 : 1);
+        double[] weights = [.. nodes.Select((node, k) => Weight(k) / (x - node))];
         if (Array.FindIndex(weights, double.IsInfinity) is >= 0 and int met)
         {
             return [.. values[met]];

@@ -30,9 +30,6 @@ internal static class Quantiles
 
     public static double StudentUpper(double p, double df) => -Student(p, df);
 
-    /// <summary>The gamma distribution of rate 1.</summary>
-    public static double GammaUpper(double p, double shape) => Math.Exp(GammaLog(TailAreas.FromUpper(p), shape));
-
     public static double Beta(double p, double a, double b) => Special.Logistic(BetaLogit(TailAreas.FromLower(p), a, b));
 
     public static double BetaUpper(double p, double a, double b) => Special.Logistic(BetaLogit(TailAreas.FromUpper(p), a, b));

@@ -10,7 +10,7 @@ internal static class Tails
     /// <summary>P(|T| > |t|); infinite degrees of freedom give the normal.</summary>
     public static double StudentTwoSided(double t, double df) => FisherUpper(t * t, 1, df);
 
-    public static double ChiSquareUpper(double x, double df) => GammaUpper(x / 2, df / 2);
+    public static double ChiSquareUpper(double x, double df) => IncompleteIntegrals.Gamma(x / 2, df / 2).Upper;
 
     /// <summary>P(F > f); the denominator's degrees of freedom may be infinite.</summary>
     public static double FisherUpper(double f, double df1, double df2)
@@ -23,7 +23,4 @@ internal static class Tails
         double odds = Math.Max(f, 0) * df1 / df2;
         return IncompleteIntegrals.Beta(1 / (1 + 1 / odds), 1 / (1 + odds), df1 / 2, df2 / 2).Upper;
     }
-
-    /// <summary>The upper tail of a gamma variable of rate 1.</summary>
-    public static double GammaUpper(double x, double shape) => IncompleteIntegrals.Gamma(x, shape).Upper;
 }

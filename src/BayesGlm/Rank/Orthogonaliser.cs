@@ -22,6 +22,7 @@ internal sealed class Orthogonaliser
     private const double MostCancellation = 1e8;
 
     private const int SampleRowsPerColumn = 200;
+    private const int MostRounds = 5;
 
     private readonly double[]? weights;
     private readonly (DesignMatrix X, double[] Sizes)? user;
@@ -144,7 +145,7 @@ internal sealed class Orthogonaliser
         double[] residual = design.Times(Combination(j, regression), execution);
         double[] products;
         double pivot;
-        int round = 0;
+        int rounds = 0;
         do
         {
             double[] correction = factor.Regression(j);
@@ -165,8 +166,9 @@ internal sealed class Orthogonaliser
             products = design.TransposeTimes(weighted, execution);
             products[j] = Vectors.Dot(weighted, residual);
             pivot = factor.Eliminate(j, products);
+            rounds++;
         }
-        while (pivot < 0.99 * products[j] && ++round < 5);
+        while (pivot < 0.99 * products[j] && rounds < MostRounds);
 
         if (pivot > 0)
         {

@@ -53,7 +53,7 @@ public sealed class DistributionTests
         Probabilities.Should().AllSatisfy(p =>
         {
             Close.Relative(p, GammaLower(GammaQuantile(p, a), a), 1e-10);
-            Close.Relative(p, Tails.GammaUpper(Quantiles.GammaUpper(p, b), b), 1e-8);
+            Close.Relative(p, IncompleteIntegrals.Gamma(UpperGammaQuantile(p, b), b).Upper, 1e-8);
             Close.Relative(p, BetaLower(Quantiles.Beta(p, a, b), a, b), 1e-10);
         });
 
@@ -64,7 +64,7 @@ public sealed class DistributionTests
         Close.Relative(-1, Quantiles.StudentUpper(0.75, 1), 1e-14);
         Close.Relative(Math.Pow(0.025, 100), Quantiles.Beta(0.025, 0.01, 1), 1e-12);
         Close.Relative(0.9, Quantiles.BetaUpper(0.001, 1, 3), 1e-14);
-        Close.Relative(-2 * Math.Log(1e-300), 2 * Quantiles.GammaUpper(1e-300, 1), 1e-14);
+        Close.Relative(-2 * Math.Log(1e-300), 2 * UpperGammaQuantile(1e-300, 1), 1e-14);
         Close.Relative(-2 * Math.Log(0.05), 2 * GammaQuantile(0.95, 1), 1e-14);
     }
 
@@ -84,6 +84,8 @@ public sealed class DistributionTests
     private static double NormalTwoSided(double z) => 2 * Tails.NormalLower(-Math.Abs(z));
 
     private static double GammaQuantile(double p, double shape) => Math.Exp(Quantiles.GammaLog(TailAreas.FromLower(p), shape));
+
+    private static double UpperGammaQuantile(double p, double shape) => Math.Exp(Quantiles.GammaLog(TailAreas.FromUpper(p), shape));
 
     private static double GammaLower(double x, double shape) => IncompleteIntegrals.Gamma(x, shape).Lower;
 

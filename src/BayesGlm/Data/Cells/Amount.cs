@@ -49,7 +49,8 @@ internal readonly partial record struct Amount(string Number, string Unit)
             return new Amount("0", unit) is { IsMoney: true } zero ? zero : null;
         }
 
-        return NumberText.IsNumber(digits) ? new((brackets > 0 ? "-" : parts["sign"].Value) + digits, unit) : null;
+        string sign = brackets > 0 ? "-" : parts["sign"].Value;
+        return NumberText.IsNumber(digits) ? new(sign + digits, unit) : null;
     }
 
     /// <summary>Whether it is in the unit of another. A bare 0.05 among percentages might be a share.</summary>

@@ -18,9 +18,14 @@ internal sealed class LevelSurvey
         firstRows = new(counts.Length);
         for (int row = 0; row < text.Length; row++)
         {
-            if (text.Codes[row] is >= 0 and int code && counts[code]++ == 0)
+            if (text.Codes[row] is >= 0 and int code)
             {
-                firstRows.Add(row);
+                if (counts[code] == 0)
+                {
+                    firstRows.Add(row);
+                }
+
+                counts[code]++;
             }
         }
 

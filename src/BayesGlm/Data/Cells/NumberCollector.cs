@@ -28,8 +28,6 @@ internal sealed class NumberCollector(char? givenMark, int expectedCount)
 
     public int Count { get; private set; }
 
-    public bool HasNumbers { get; private set; }
-
     /// <summary>Whether a whole number had more digits than a double holds.</summary>
     public bool HasLongIntegers { get; private set; }
 
@@ -48,7 +46,6 @@ internal sealed class NumberCollector(char? givenMark, int expectedCount)
             return false;
         }
 
-        HasNumbers = true;
         Append(value);
         return true;
     }

@@ -84,7 +84,8 @@ internal static class NumberText
                 innerLength = groupMark == ',' && group.Length == 2 ? 2 : 3;
             }
 
-            bool fits = isFirst ? group is [not '0', ..] and { Length: <= 3 } : group.Length == (isLast ? 3 : innerLength);
+            int wanted = isLast ? 3 : innerLength;
+            bool fits = isFirst ? group is [not '0', ..] and { Length: <= 3 } : group.Length == wanted;
             if (!fits || group.ContainsAnyExceptInRange('0', '9'))
             {
                 return false;

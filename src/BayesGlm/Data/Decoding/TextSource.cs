@@ -27,7 +27,8 @@ internal sealed class TextSource : IDisposable
         if (FileKinds.IsGzip(head))
         {
             gzip = new(stream);
-            (stream, start) = (new SpooledStream(gzip.Read, cancellation), 0);
+            stream = new SpooledStream(gzip.Read, cancellation);
+            start = 0;
             head = Head();
         }
 
@@ -87,7 +88,9 @@ internal sealed class TextSource : IDisposable
             throw new GlmException($"The file is not valid {encoding.WebName} throughout. Save it again as UTF-8.", cause);
         }
 
-        (encoding, isGuess, IsLegacy) = (LegacyText.Encoding, false, true);
+        encoding = LegacyText.Encoding;
+        isGuess = false;
+        IsLegacy = true;
     }
 
     private byte[] Head()

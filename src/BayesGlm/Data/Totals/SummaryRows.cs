@@ -76,11 +76,9 @@ internal sealed class SummaryRows
 
     private IEnumerable<int> Unlabelled(int start, int end) => Unjudged(start, end).Where(row => !labelled.ContainsKey(row));
 
-    private void Judge(int[] rows, Verdict verdict) => Array.ForEach(rows, row => Judge(row, verdict));
-
-    private void Judge(int row, Verdict verdict)
+    private void Judge(IEnumerable<int> rows, Verdict verdict)
     {
-        if (verdict > verdicts.GetValueOrDefault(row))
+        foreach (int row in rows.Where(row => verdict > verdicts.GetValueOrDefault(row)))
         {
             verdicts[row] = verdict;
         }
@@ -128,13 +126,13 @@ internal sealed class SummaryRows
 
         foreach (int row in Subtotals(candidates, found => found.IsClean))
         {
-            Judge(row, labelled[row] == LabelKind.Total ? Verdict.Proved : Verdict.Doubtful);
+            Judge([row], labelled[row] == LabelKind.Total ? Verdict.Proved : Verdict.Doubtful);
         }
 
         var unlabelled = Tally.Of(numbers, Unlabelled(0, rowCount));
         foreach (int row in candidates.Where(_ => unlabelled.RowCount > 1))
         {
-            Judge(row, unlabelled.Compare(row).For(labelled[row]));
+            Judge([row], unlabelled.Compare(row).For(labelled[row]));
         }
 
         foreach (int row in candidates.Where(row => row >= rowCount - LongestFooter && row > 1 && IsUnjudged(row)))
@@ -144,7 +142,7 @@ internal sealed class SummaryRows
             bool isOnlyTotal = isAtEnd && labelled[row] == LabelKind.Total && HasNumbers(row);
             if (isAtEnd || verdict == Verdict.Proved)
             {
-                Judge(row, isOnlyTotal && verdict == Verdict.Data ? Verdict.Possible : verdict);
+                Judge([row], isOnlyTotal && verdict == Verdict.Data ? Verdict.Possible : verdict);
             }
         }
     }
@@ -192,7 +190,7 @@ internal sealed class SummaryRows
             // With every row to choose from, one column of a few counts adds up by chance.
             if (found.Sums > 1 || found.Terms > MostChanceTerms)
             {
-                Judge(row, found.For(LabelKind.Other));
+                Judge([row], found.For(LabelKind.Other));
             }
         }
     }
@@ -223,7 +221,7 @@ internal sealed class SummaryRows
 
             if (row == 0 || row == last[^1] || verdict >= Verdict.Doubtful)
             {
-                Judge(row, verdict);
+                Judge([row], verdict);
             }
         }
     }
@@ -261,7 +259,11 @@ internal sealed class SummaryRows
             {
                 // A total that stands among the rows, as in a sorted table, has counted those below it too.
                 bool endsTable = Tally.Of(numbers, Unjudged(0, start)).Compare(start).For(LabelKind.Total) == Verdict.Proved;
-                Array.ForEach(endsTable ? footer : [], row => Judge(row, others.Contains(row) ? Verdict.Doubtful : Verdict.Proved));
+                if (endsTable)
+                {
+                    Judge(others, Verdict.Doubtful);
+                    Judge(footer.Except(others), Verdict.Proved);
+                }
             }
             else if (start > 2 && footer.Any(row => HasNumbers(row) && table.HasMoment(row)))
             {

@@ -62,8 +62,8 @@ internal static class ExpressionCompiler
                 $"{NearestName.Hint(level.Value, factor.Levels, "levels")}");
         }
 
-        bool wanted = test.Rest[0].Symbol == "==";
-        return new(test, ValueKind.Logical, row => row[slot] == code == wanted ? 1 : 0, row => row[slot].Value == code == wanted ? 1 : 0);
+        (double ifSame, double ifOther) = test.Rest[0].Symbol == "==" ? (1, 0) : (0, 1);
+        return new(test, ValueKind.Logical, row => row[slot] == code ? ifSame : ifOther, row => row[slot].Value == code ? ifSame : ifOther);
     }
 
     private static Operand CompileChain(this Scope scope, ChainExpression chain)

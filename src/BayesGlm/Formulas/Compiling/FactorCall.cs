@@ -142,11 +142,7 @@ internal static class FactorCall
         };
     }
 
-    private static IEnumerable<Expression> Range(double from, double to)
-    {
-        for (int step = 0; step <= Math.Abs(to - from); step++)
-        {
-            yield return new NumberExpression(from + Math.CopySign(step, to - from));
-        }
-    }
+    private static IEnumerable<Expression> Range(double from, double to) => Enumerable.InfiniteSequence(0, 1)
+        .TakeWhile(step => step <= Math.Abs(to - from))
+        .Select(step => new NumberExpression(from + Math.CopySign(step, to - from)));
 }

@@ -7,20 +7,57 @@ namespace BayesGlm.Formulas.Compiling;
 /// <c>poly(x, degree, raw)</c>: polynomials that are orthonormal over the fitted data, by the recurrence (Forsythe 1957)
 /// p₀ = 1 / b₀, b₍ⱼ₊₁₎ p₍ⱼ₊₁₎ = (x − mean − aⱼ) pⱼ − bⱼ p₍ⱼ₋₁₎. The constants are the mean, b₀, then aⱼ and b₍ⱼ₊₁₎ for each degree.
 /// </summary>
-internal static class Polynomial
+internal sealed class Polynomial
 {
-    /// <summary>With several variables, a column is a product of one polynomial of each, of total degree at most the given one.</summary>
-    public static TermVariable Compile(Scope scope, CallExpression call)
-    {
-        var arguments = new PolynomialCall(call);
-        bool isSingle = arguments.Variables.Length == 1;
-        Operand[][] singles = Array.ConvertAll(arguments.Variables, variable =>
-        {
-            CallExpression own = isSingle ? call : new("poly", [new(null, variable), new(null, new NumberExpression(arguments.Degree))]);
-            return OfOneVariable(scope, own, scope.CompileNumber(variable), arguments);
-        });
+    private const int MaxDegree = 20;
+    private const int MaxVariables = 20;
 
-        int[][] powers = arguments.Powers();
+    private readonly CallExpression call;
+    private readonly Expression[] variables;
+    private readonly int degree;
+    private readonly bool isRaw;
+
+    public Polynomial(CallExpression call)
+    {
+        this.call = call;
+
+        // Further variables are told from a degree or a switch by naming a column.
+        Argument[] further = [.. call.Arguments
+            .Where(argument => argument.Name is null)
+            .Skip(call.Arguments.Any(argument => argument.Name == "x") ? 0 : 1)
+            .Where(argument => argument.Value.Names.Any() && argument.Value.AsSwitch is null)];
+        var others = call.Arguments.Except<Argument>(further, ReferenceEqualityComparer.Instance);
+        Expression?[] arguments = call.Match(others, 1, "x", "degree", "raw");
+        if (further.Length >= MaxVariables)
+        {
+            throw GlmException.Of(
+                $"poly() takes at most {MaxVariables} variables, but is given {further.Length + 1}. Give some a poly() of their own.");
+        }
+
+        variables = [arguments[0]!, .. further.Select(argument => argument.Value)];
+        if (Array.Find(variables, variable => variable is CallExpression { Function: "cbind" }) is CallExpression matrix)
+        {
+            string columns = string.Join(", ", matrix.Arguments.Select(argument => argument.Value.Text));
+            throw GlmException.Of($"In '{call.Text}', poly() takes no matrix. Leave cbind() out: poly({columns}, degree = ...).");
+        }
+
+        degree = arguments[1] switch
+        {
+            null => 1,
+            NumberExpression { Value: >= 1 and <= MaxDegree and double value } when double.IsInteger(value) => (int)value,
+            _ => throw GlmException.Of($"In '{call.Text}', the degree must be a whole number from 1 to {MaxDegree}."),
+        };
+        isRaw = arguments[2] is { } raw && (raw.AsSwitch ?? throw new GlmException($"In '{call.Text}', raw must be TRUE or FALSE."));
+    }
+
+    /// <summary>It is known from the arguments, before any column is computed.</summary>
+    public double Columns => MathNet.Numerics.SpecialFunctions.Binomial(degree + variables.Length, degree) - 1;
+
+    /// <summary>With several variables, a column is a product of one polynomial of each, of total degree at most the given one.</summary>
+    public TermVariable Compile(Scope scope)
+    {
+        Operand[][] singles = Array.ConvertAll(variables, variable => OfOneVariable(scope, variable));
+        int[][] powers = Powers();
         BinaryRule times = Arithmetic.Operator("*")!;
         Operand[] parts = Array.ConvertAll(powers, degrees => degrees.Index()
             .Where(variable => variable.Item > 0)
@@ -32,18 +69,32 @@ internal static class Polynomial
         };
     }
 
-    private static Operand[] OfOneVariable(Scope scope, CallExpression call, Operand x, PolynomialCall arguments)
+    /// <summary>Each column's degree in each variable, in R's order: the first variable's changes fastest.</summary>
+    private int[][] Powers()
     {
-        int degree = arguments.Degree;
-        double[] constants = arguments.IsRaw ? [] : scope.Constants(call, 2 * degree + 2, x, values => Learn(call, values, degree));
+        int[][] powers = [[]];
+        for (int variable = 0; variable < variables.Length; variable++)
+        {
+            powers = [.. from later in powers from own in Enumerable.Range(0, degree + 1 - later.Sum()) select (int[])[own, .. later]];
+        }
+
+        return powers[1..];
+    }
+
+    private Operand[] OfOneVariable(Scope scope, Expression variable)
+    {
+        // Among several, each variable keeps its constants under the name of a call of its own.
+        CallExpression own = variables.Length == 1 ? call : new("poly", [new(null, variable), new(null, new NumberExpression(degree))]);
+        Operand x = scope.CompileNumber(variable);
+        double[] constants = isRaw ? [] : scope.Constants(own, 2 * degree + 2, x, values => Learn(own, values, degree));
         (Computation compute, Differentiation differentiate) = (x.Compute, x.Differentiate);
-        return [.. Enumerable.Range(1, degree).Select(power => arguments.IsRaw ? Raw(power) : Orthonormal(power))];
+        return [.. Enumerable.Range(1, degree).Select(power => isRaw ? Raw(power) : Orthonormal(power))];
 
         Operand Raw(int power) =>
-            new(call, ValueKind.Number, row => Math.Pow(compute(row), power), row => Dual.Pow(differentiate(row), power));
+            new(own, ValueKind.Number, row => Math.Pow(compute(row), power), row => Dual.Pow(differentiate(row), power));
 
         Operand Orthonormal(int power) => new(
-            call, ValueKind.Number, row => Evaluate(constants, power, compute(row)), row => Evaluate(constants, power, differentiate(row)));
+            own, ValueKind.Number, row => Evaluate(constants, power, compute(row)), row => Evaluate(constants, power, differentiate(row)));
     }
 
     private static Dual Evaluate(double[] constants, int degree, Dual x)

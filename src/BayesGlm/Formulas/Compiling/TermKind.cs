@@ -17,7 +17,11 @@ internal sealed record TermKind(string Name, string? Synonym = null)
         new("factor", Synonym: "as.factor") { Variable = FactorCall.Compile },
         new("relevel") { Variable = FactorCall.Compile },
         new("scale") { Value = Standardization.Compile },
-        new("poly", Synonym: "polym") { Variable = Polynomial.Compile, Columns = call => new PolynomialCall(call).Columns },
+        new("poly", Synonym: "polym")
+        {
+            Variable = (scope, call) => new Polynomial(call).Compile(scope),
+            Columns = call => new Polynomial(call).Columns,
+        },
 
         // These two are taken apart before anything is compiled, by TermExpander and CompiledResponse.
         new("offset"),

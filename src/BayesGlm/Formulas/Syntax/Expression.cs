@@ -3,11 +3,9 @@ using System.Globalization;
 namespace BayesGlm.Formulas.Syntax;
 
 /// <summary>A node of a parsed formula.</summary>
-internal abstract class Expression(string text)
+/// <param name="Text">The expression as R prints it, which is how coefficients are named.</param>
+internal abstract record Expression(string Text)
 {
-    /// <summary>The expression as R prints it, which is how coefficients are named.</summary>
-    public string Text { get; } = text;
-
     /// <summary>The names that occur anywhere in the expression, other than those of functions.</summary>
     public IEnumerable<string> Names => this is NameExpression name ? [name.Name] : Children.SelectMany(child => child.Names);
 
@@ -30,72 +28,42 @@ internal abstract class Expression(string text)
     /// <summary>The name of a column, without back-quotes, or else the text.</summary>
     public string Label => (this as NameExpression)?.Name ?? Text;
 
-    protected virtual IEnumerable<Expression> Children => [];
+    private IEnumerable<Expression> Children => this switch
+    {
+        GroupExpression group => [group.Inner],
+        PrefixExpression prefix => [prefix.Operand],
+        ChainExpression chain => chain.Rest.Select(step => step.Operand).Prepend(chain.First),
+        CallExpression call => call.Arguments.Select(argument => argument.Value),
+        _ => [],
+    };
 }
 
 /// <summary>R names an integer, such as 2L, without its L and never in scientific notation.</summary>
-internal sealed class NumberExpression(double value, bool isInteger = false)
-    : Expression(isInteger ? value.ToString("F0", CultureInfo.InvariantCulture) : RText.Number(value))
-{
-    public double Value { get; } = value;
-}
+internal sealed record NumberExpression(double Value, bool IsInteger = false)
+    : Expression(IsInteger ? Value.ToString("F0", CultureInfo.InvariantCulture) : RText.Number(Value));
 
-internal sealed class LogicalExpression(bool value) : Expression(value ? "TRUE" : "FALSE")
-{
-    public bool Value { get; } = value;
-}
+internal sealed record LogicalExpression(bool Value) : Expression(Value ? "TRUE" : "FALSE");
 
-internal sealed class StringExpression(string value) : Expression(RText.Quoted(value, '"'))
-{
-    public string Value { get; } = value;
-}
+internal sealed record StringExpression(string Value) : Expression(RText.Quoted(Value, '"'));
 
-internal sealed class NameExpression(string name) : Expression(RText.Name(name))
-{
-    public string Name { get; } = name;
-}
+internal sealed record NameExpression(string Name) : Expression(RText.Name(Name));
 
-internal sealed class GroupExpression(Expression inner) : Expression($"({inner.Text})")
-{
-    public Expression Inner { get; } = inner;
+internal sealed record GroupExpression(Expression Inner) : Expression($"({Inner.Text})");
 
-    protected override IEnumerable<Expression> Children => [Inner];
-}
-
-internal sealed class PrefixExpression(string symbol, Expression operand) : Expression(symbol + operand.Text)
-{
-    public string Symbol { get; } = symbol;
-
-    public Expression Operand { get; } = operand;
-
-    protected override IEnumerable<Expression> Children => [Operand];
-}
+internal sealed record PrefixExpression(string Symbol, Expression Operand) : Expression(Symbol + Operand.Text);
 
 /// <summary>Operators of one precedence, applied from the left. It is flat so that a long sum is not a deep tree.</summary>
-internal sealed class ChainExpression(Expression first, (string Symbol, Expression Operand)[] rest)
-    : Expression(first.Text + string.Concat(rest.Select(step => RText.Operator(step.Symbol) + step.Operand.Text)))
-{
-    public Expression First { get; } = first;
-
-    public (string Symbol, Expression Operand)[] Rest { get; } = rest;
-
-    protected override IEnumerable<Expression> Children => Rest.Select(step => step.Operand).Prepend(First);
-}
+internal sealed record ChainExpression(Expression First, (string Symbol, Expression Operand)[] Rest)
+    : Expression(First.Text + string.Concat(Rest.Select(step => RText.Operator(step.Symbol) + step.Operand.Text)));
 
 internal sealed record Argument(string? Name, Expression Value)
 {
     public string Text => Name is null ? Value.Text : $"{RText.Name(Name)} = {Value.Text}";
 }
 
-internal sealed class CallExpression(string function, Argument[] arguments)
-    : Expression($"{RText.Name(function)}({string.Join(", ", arguments.Select(argument => argument.Text))})")
+internal sealed record CallExpression(string Function, Argument[] Arguments)
+    : Expression($"{RText.Name(Function)}({string.Join(", ", Arguments.Select(argument => argument.Text))})")
 {
-    public string Function { get; } = function;
-
-    public Argument[] Arguments { get; } = arguments;
-
-    protected override IEnumerable<Expression> Children => Arguments.Select(argument => argument.Value);
-
     /// <summary>Matches arguments to parameters by name, then by position. Only the first few are required.</summary>
     public Expression?[] Match(int required, params string[] parameters) => Match(Arguments, required, parameters);
 

@@ -46,7 +46,7 @@ internal sealed class FormulaParser
         _ => Precedence.None,
     };
 
-    public static (Expression Response, Expression Terms) Parse(string text)
+    public static Formula Parse(string text)
     {
         if (text.Length > MaxLength)
         {
@@ -63,7 +63,7 @@ internal sealed class FormulaParser
         Expression response = parser.ReadAbove(Precedence.None);
         parser.Expect("~", "'~' after the response, as in y ~ x");
         Expression terms = parser.ReadAbove(Precedence.None);
-        return parser.token.Kind == TokenKind.End ? (response, terms) : throw parser.Unexpected("an operator such as '+'");
+        return parser.token.Kind == TokenKind.End ? new(text.Trim(), response, terms) : throw parser.Unexpected("an operator such as '+'");
     }
 
     /// <summary>Reads an expression whose operators all bind more tightly than the floor.</summary>
@@ -111,7 +111,7 @@ internal sealed class FormulaParser
             case (TokenKind.Number, _):
                 string number = Advance().Text;
                 double value = double.Parse(number.TrimEnd('L'), CultureInfo.InvariantCulture);
-                return new NumberExpression(value, isInteger: number.EndsWith('L') && double.IsInteger(value) && value <= int.MaxValue);
+                return new NumberExpression(value, IsInteger: number.EndsWith('L') && double.IsInteger(value) && value <= int.MaxValue);
             case (TokenKind.String, _):
                 return new StringExpression(Advance().Text);
             case (TokenKind.Name, "TRUE" or "FALSE"):

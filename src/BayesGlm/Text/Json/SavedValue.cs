@@ -7,7 +7,7 @@ internal readonly struct SavedValue(SavedNode node, string path, string[] featur
 
     /// <summary>The named member; null if it is absent or null.</summary>
     public SavedValue? Optional(string name) =>
-        AsObject().TryGetValue(name, out SavedNode? member) && member is not SavedNode.Null ? new(member, PathTo(name), features) : null;
+        AsObject().TryGetValue(name, out SavedNode? member) && member is not SavedNode.Null ? Child(member, PathTo(name)) : null;
 
     /// <summary>Whether the file declares a feature of version 2. If not, its members are unknown ones, and must be ignored.</summary>
     public bool HasFeature(string name) => features.Contains(name);
@@ -70,9 +70,9 @@ internal readonly struct SavedValue(SavedNode node, string path, string[] featur
     }
 
     /// <summary>Texts that must all differ, as names and levels do.</summary>
-    public string[] Names(int? count = null)
+    public string[] Names()
     {
-        string[] names = Items(item => item.Text(), count);
+        string[] names = Items(item => item.Text());
         return names.Distinct().Count() == names.Length ? names : throw Invalid("a list without repeats");
     }
 
@@ -89,22 +89,20 @@ internal readonly struct SavedValue(SavedNode node, string path, string[] featur
             throw Invalid(FormattableString.Invariant($"a list of {count}"));
         }
 
-        (string itemPath, string[] declared) = (path + "[]", features);
-        return [.. items.Select(item => read(new(item, itemPath, declared)))];
+        SavedValue parent = this;
+        string itemPath = path + "[]";
+        return [.. items.Select(item => read(parent.Child(item, itemPath)))];
     }
 
     public Dictionary<string, T> Members<T>(Func<SavedValue, T> read)
     {
-        var members = new Dictionary<string, T>();
-        foreach ((string name, SavedNode value) in AsObject())
-        {
-            members[name] = read(new(value, PathTo(name), features));
-        }
-
-        return members;
+        SavedValue parent = this;
+        return AsObject().ToDictionary(member => member.Key, member => read(parent.Child(member.Value, parent.PathTo(member.Key))));
     }
 
     public GlmException Invalid(string expected) => new($"{Quoted.Text(path)} should be {expected}.");
+
+    private SavedValue Child(SavedNode child, string childPath) => new(child, childPath, features);
 
     private string PathTo(string name) => path.Length == 0 ? name : $"{path}.{name}";
 
