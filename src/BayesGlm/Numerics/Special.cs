@@ -55,29 +55,6 @@ internal static class Special
     /// <summary>1/(1 + exp(−x)), accurate for very negative x.</summary>
     public static double Logistic(double x) => x < 0 ? Math.Exp(x) / (1 + Math.Exp(x)) : 1 / (1 + Math.Exp(-x));
 
-    /// <summary>The second derivative of log Γ, for positive x.</summary>
-    public static double Trigamma(double x)
-    {
-        if (!(x > 0))
-        {
-            return double.NaN;
-        }
-
-        double shifted = 0;
-        for (; x < AsymptoticFrom; x++)
-        {
-            shifted += 1 / (x * x);
-        }
-
-        double series = 0;
-        for (int k = Bernoulli.Length - 1; k >= 0; k--)
-        {
-            series = (series + Bernoulli[k]) / (x * x);
-        }
-
-        return shifted + (1 + 0.5 / x + series) / x;
-    }
-
     /// <summary>log Γ(x) less Stirling's approximation (x − ½) log x − x + ½ log 2π, for positive x.</summary>
     public static double StirlingError(double x)
     {

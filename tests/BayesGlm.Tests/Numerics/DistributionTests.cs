@@ -18,7 +18,6 @@ public sealed class DistributionTests
         ["beta upper"] = (x, a, b) => IncompleteIntegrals.Beta(x, 1 - x, a, b).Upper,
         ["log1p"] = (x, _, _) => Special.Log1p(x),
         ["expm1"] = (x, _, _) => Special.Expm1(x),
-        ["trigamma"] = (x, _, _) => Special.Trigamma(x),
         ["log gamma ratio"] = (x, step, _) => Special.LogGammaRatio(x, step),
     };
 

@@ -23,7 +23,6 @@ for (x in c(-0.999, -0.3, -1e-17, 1e-9, 0.4, 30)) {
   add("log1p", x, 0, 0, log1p(x))
   add("expm1", x, 0, 0, expm1(x))
 }
-for (x in c(1e-8, 0.5, 3, 11.9, 12, 1e9)) add("trigamma", x, 0, 0, trigamma(x))
 for (x in c(0.01, 3, 1e12)) for (step in c(0.5, 40)) add("log gamma ratio", x, step, 0, lgamma(step) - lbeta(x, step))
 
 table <- do.call(rbind, rows)
