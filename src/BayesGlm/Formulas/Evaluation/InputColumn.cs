@@ -63,6 +63,15 @@ internal sealed record InputColumn(string Name, ValueKind Kind, string[]? Levels
         $"Column {Quoted.Text(Name)} held {Contents} when the model was made, but {place} holds {Quoted.Text(found)}. "
         + "Give it the same type.");
 
+    /// <summary>Not all sources trim their text, so a label stands for the level that differs from it only in padding.</summary>
+    public Func<string, string> IgnoringPadding()
+    {
+        HashSet<string> exact = [.. Levels ?? []];
+        var unambiguous = exact.GroupBy(level => level.Trim()).Where(alike => alike.Count() == 1);
+        Dictionary<string, string> byTrimmed = unambiguous.ToDictionary(alike => alike.Key, Enumerable.First);
+        return label => exact.Contains(label) ? label : byTrimmed.GetValueOrDefault(label.Trim(), label);
+    }
+
     /// <summary>Reading 01 as a number, or F as false, loses the spelling, and the row would pass for another level or none.</summary>
     private FactorVariable ReadLabels(StoredColumn column)
     {
@@ -87,18 +96,9 @@ internal sealed record InputColumn(string Name, ValueKind Kind, string[]? Levels
         return new(Name, labels.Codes, labels.Levels);
     }
 
-    /// <summary>Not all sources trim their text, so a label stands for the level that differs from it only in padding.</summary>
     private FactorVariable WithOwnPadding(FactorVariable labels)
     {
         static bool IsPadded(string text) => text.AsSpan().Trim().Length < text.Length;
-        if (!labels.Levels.Any(IsPadded) && !Levels!.Any(IsPadded))
-        {
-            return labels;
-        }
-
-        var exact = Levels!.ToHashSet();
-        var trimmed = Levels!.ToLookup(level => level.Trim());
-        string Match(string label) => !exact.Contains(label) && trimmed[label.Trim()].ToArray() is [string only] ? only : label;
-        return Factors.Relabelled(labels, Match);
+        return labels.Levels.Any(IsPadded) || Levels!.Any(IsPadded) ? Factors.Relabelled(labels, IgnoringPadding()) : labels;
     }
 }

@@ -22,6 +22,7 @@ internal sealed class MemberReader<TRecord>
     private readonly MemberGetter<TRecord> getter;
     private readonly InputColumn input;
     private readonly FrozenDictionary<string, int> codes;
+    private readonly Func<string, string> levelOf;
 
     public MemberReader(MemberInfo member, InputColumn input)
     {
@@ -29,6 +30,7 @@ internal sealed class MemberReader<TRecord>
         this.input = input;
         getter = new(member);
         codes = Levels.Index(input.Levels ?? []).ToFrozenDictionary();
+        levelOf = input.IgnoringPadding();
         Read = input.Kind == ValueKind.Level ? LevelReader() : NumberReader();
     }
 
@@ -42,8 +44,9 @@ internal sealed class MemberReader<TRecord>
     {
         if (ValueType.IsEnum || ValueType == typeof(char) || getter.AsNumber() is not { } read)
         {
-            throw new GlmException(
-                $"Column {Quoted.Text(input.Name)} held {input.Contents} when the model was made, but {typeof(TRecord).Name}.{member.Name} has the type {ValueType.Name}. Give it the same type.");
+            throw GlmException.Of(
+                $"Column {Quoted.Text(input.Name)} held {input.Contents} when the model was made,",
+                $"but {typeof(TRecord).Name}.{member.Name} has the type {ValueType.Name}. Give it the same type.");
         }
 
         return input.IsNumeric || ValueType == typeof(bool) ? read : record =>
@@ -81,10 +84,12 @@ internal sealed class MemberReader<TRecord>
     /// <summary>The numeric value of the member that has this label; NaN if none has.</summary>
     private double ValueOf(string label) => Type.GetTypeCode(ValueType) switch
     {
-        _ when ValueType.IsEnum => Enum.IsDefined(ValueType, label) ? Convert.ToDouble(Enum.Parse(ValueType, label), CultureInfo.InvariantCulture) : double.NaN,
+        _ when ValueType.IsEnum && !Enum.IsDefined(ValueType, label) => double.NaN,
+        _ when ValueType.IsEnum => Convert.ToDouble(Enum.Parse(ValueType, label), CultureInfo.InvariantCulture),
         TypeCode.Boolean => Array.IndexOf(FactorVariable.LogicalLevels, label),
         TypeCode.Char => label is [char only] ? only : double.NaN,
-        _ => double.TryParse(label, CultureInfo.InvariantCulture, out double number) && Factors.Label(number) == label ? number : double.NaN,
+        _ when double.TryParse(label, CultureInfo.InvariantCulture, out double number) && Factors.Label(number) == label => number,
+        _ => double.NaN,
     };
 
     /// <summary>The slow way, which allocates: labels the value just as a data set would.</summary>
@@ -95,7 +100,6 @@ internal sealed class MemberReader<TRecord>
         return collector.ToColumn().Text(0);
     }
 
-    /// <summary>Files and queries are read without their padding, so a padded label that is no level itself stands for the bare one.</summary>
     private double CodeOf(string? label)
     {
         if (label is null)
@@ -103,6 +107,6 @@ internal sealed class MemberReader<TRecord>
             return double.NaN;
         }
 
-        return codes.TryGetValue(label, out int code) || codes.TryGetValue(label.Trim(), out code) ? code : OtherLevel;
+        return codes.TryGetValue(label, out int code) || codes.TryGetValue(levelOf(label), out code) ? code : OtherLevel;
     }
 }
