@@ -31,8 +31,9 @@ public static class GlmPlots
     /// <param name="column">The predictor on the horizontal axis.</param>
     /// <param name="options">The level, a second predictor, and where to hold the rest.</param>
     /// <exception cref="GlmException">The responses differ, the column is not a predictor, or there is too much to draw.</exception>
-    public static Plot PlotCurves(IEnumerable<(string Label, GlmFit Fit)> fits, Dataset data, string column, CurvePlotOptions? options = null) =>
-        CurvePlot.Draw([.. Given(fits).Select(each => CurveSource.Of(Given(each.Label), Given(each.Fit)))], Given(data), Given(column), options ?? new());
+    public static Plot PlotCurves(
+        IEnumerable<(string Label, GlmFit Fit)> fits, Dataset data, string column, CurvePlotOptions? options = null) =>
+        CurvePlot.Draw([.. Given(fits).Select(SourceOf)], Given(data), Given(column), options ?? new());
 
     /// <summary>The fitted curve under each prior, overlaid.</summary>
     /// <param name="sensitivity">The fits under up to eight priors.</param>
@@ -65,7 +66,7 @@ public static class GlmPlots
     /// <summary>The residuals against the linear predictor, with their local means.</summary>
     /// <param name="fit">The fit.</param>
     /// <param name="data">The fitted data, or any other rows with responses.</param>
-    /// <param name="options">The residuals. Without it they are quantile residuals where the model has them, else deviance residuals.</param>
+    /// <param name="options">The residuals: by default quantile ones where the model has them, else deviance ones.</param>
     /// <exception cref="GlmException">The kind does not suit the model, or a multinomial's category is not named.</exception>
     public static Plot PlotResiduals(this GlmFit fit, Dataset data, ResidualOptions? options = null) =>
         CheckPlots.Residuals(Given(fit), Given(data), options);
@@ -83,11 +84,13 @@ public static class GlmPlots
 
     /// <summary>The posterior density of one quantity, with its median and central interval.</summary>
     /// <exception cref="GlmException">The draws are undefined, or do not vary.</exception>
-    public static Plot PlotDensity(this Marginal quantity, MarginalPlotOptions? options = null) => MarginalPlots.Density(Given(quantity), options ?? new());
+    public static Plot PlotDensity(this Marginal quantity, MarginalPlotOptions? options = null) =>
+        MarginalPlots.Density(Given(quantity), options ?? new());
 
     /// <summary>The posterior distribution function of one quantity, with its median and central interval.</summary>
     /// <exception cref="GlmException">The draws are undefined, or do not vary.</exception>
-    public static Plot PlotCdf(this Marginal quantity, MarginalPlotOptions? options = null) => MarginalPlots.Cdf(Given(quantity), options ?? new());
+    public static Plot PlotCdf(this Marginal quantity, MarginalPlotOptions? options = null) =>
+        MarginalPlots.Cdf(Given(quantity), options ?? new());
 
     /// <summary>The draws of one quantity in the order they were made, with a colour for each chain.</summary>
     /// <exception cref="GlmException">The draws are undefined.</exception>
@@ -100,7 +103,10 @@ public static class GlmPlots
     /// <param name="units">The rows of an empirical Bayes fit, or any of them.</param>
     /// <param name="options">The level, and the units' names.</param>
     /// <exception cref="GlmException">There are no units, or too few names.</exception>
-    public static Plot PlotShrinkage(this IEnumerable<ShrunkUnit> units, ShrinkagePlotOptions? options = null) => ShrinkagePlot.Draw(Given(units), options ?? new());
+    public static Plot PlotShrinkage(this IEnumerable<ShrunkUnit> units, ShrinkagePlotOptions? options = null) =>
+        ShrinkagePlot.Draw(Given(units), options ?? new());
+
+    private static CurveSource SourceOf((string Label, GlmFit Fit) each) => CurveSource.Of(Given(each.Label), Given(each.Fit));
 
     private static T Given<T>(T argument, [CallerArgumentExpression(nameof(argument))] string? name = null) =>
         argument ?? throw new ArgumentNullException(name);

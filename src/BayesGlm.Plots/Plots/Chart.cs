@@ -14,13 +14,17 @@ internal sealed class Chart
     /// <summary>The pixels that a horizontal axis is taken to have, since the size is chosen only when a plot is saved.</summary>
     private const int UsualWidth = 540;
 
+    private const int Steps = 200;
+
     public static readonly Color Ink = Color.FromHex("#222222"), Grey = Color.FromHex("#777777");
 
     /// <summary>The colours of Okabe and Ito, which colour-blind readers can tell apart, with the palest last.</summary>
-    private static readonly Color[] Palette = Color.FromHex(["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#B8A900"]);
+    private static readonly Color[] Palette =
+        Color.FromHex(["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#B8A900"]);
 
     /// <summary>On Linux, ScottPlot's own choice can be any installed font.</summary>
-    private static readonly string? Sans = Array.Find(["Arial", "Helvetica", "Liberation Sans", "Noto Sans", "DejaVu Sans"], SKFontManager.Default.FontFamilies.Contains);
+    private static readonly string? Sans =
+        Array.Find(["Arial", "Helvetica", "Liberation Sans", "Noto Sans", "DejaVu Sans"], SKFontManager.Default.FontFamilies.Contains);
 
     private readonly Plot plot = new();
     private readonly List<string> notes = [];
@@ -65,12 +69,21 @@ internal sealed class Chart
         double[] finite = [.. values.Where(double.IsFinite).DefaultIfEmpty()];
         (double least, double most) = (finite.Min(), finite.Max());
         double size = Math.Max(Math.Abs(least), Math.Abs(most));
-        double room = most - least > 1e-11 * size ? margin * (most - least) : size > 0 ? 0.1 * size : 1;
+        double aroundOne = size > 0 ? 0.1 * size : 1;
+        double room = most - least > 1e-11 * size ? margin * (most - least) : aroundOne;
         return new(least - room, most + room);
     }
 
     /// <summary>Brings a value that is far outside the view, or infinite, to where it can be drawn and is still out of sight.</summary>
-    public static double Near(double value, Interval view) => Math.Clamp(value, view.Lower - (view.Upper - view.Lower), view.Upper + (view.Upper - view.Lower));
+    public static double Near(double value, Interval view)
+    {
+        double width = view.Upper - view.Lower;
+        return Math.Clamp(value, view.Lower - width, view.Upper + width);
+    }
+
+    /// <summary>Evenly spaced places from one end of a range to the other, close enough for a smooth curve.</summary>
+    public static double[] Grid(Interval range) =>
+        [.. Enumerable.Range(0, Steps + 1).Select(step => double.Lerp(range.Lower, range.Upper, (double)step / Steps))];
 
     /// <summary>Adds a line to the small print above the plot.</summary>
     public void Note(string text) => notes.Add(text);
@@ -89,27 +102,34 @@ internal sealed class Chart
         return line;
     }
 
+    /// <summary>An interval along one row.</summary>
+    public void Bar(Interval interval, double y, Interval view, Color colour, float width = 2) =>
+        Segment(new(Near(interval.Lower, view), y), new(Near(interval.Upper, view), y), colour, width);
+
     /// <summary>A dashed line to judge the rest against.</summary>
     public void Guide(Coordinates start, Coordinates end) => Segment(start, end, Grey, 1).LinePattern = LinePattern.DenselyDashed;
 
     public Markers Dots(IEnumerable<Coordinates> points, Color colour, float size = 8, MarkerShape shape = MarkerShape.FilledCircle)
     {
-        Markers dots = plot.Add.Markers(points.ToArray(), shape, size, colour);
+        Coordinates[] finite = [.. points.Where(point => double.IsFinite(point.X) && double.IsFinite(point.Y))];
+        Markers dots = plot.Add.Markers(finite, shape, size, colour);
         dots.MarkerLineWidth = shape == MarkerShape.FilledCircle ? 0 : 1.5f;
         return dots;
     }
 
     public void Band(IReadOnlyList<(double X, double Lower, double Upper)> limits, Color colour)
     {
-        Polygon band = plot.Add.Polygon([.. limits.Select(at => new Coordinates(at.X, at.Lower)), .. limits.Reverse().Select(at => new Coordinates(at.X, at.Upper))]);
+        var lower = limits.Select(at => new Coordinates(at.X, at.Lower));
+        var upper = limits.Select(at => new Coordinates(at.X, at.Upper));
+        Polygon band = plot.Add.Polygon([.. lower, .. upper.Reverse()]);
         (band.FillColor, band.LineWidth) = (colour, 0);
     }
 
-    public void Write(string text, Coordinates place, Alignment alignment, Color colour)
+    public void Write(string text, Coordinates place, bool isToLeft, Color colour)
     {
         LabelStyle label = Style(plot.Add.Text(text, place).LabelStyle, 12, colour);
-        label.Alignment = alignment;
-        label.OffsetX = alignment == Alignment.MiddleLeft ? 7 : alignment == Alignment.MiddleRight ? -7 : 0;
+        label.Alignment = isToLeft ? Alignment.MiddleRight : Alignment.MiddleLeft;
+        label.OffsetX = isToLeft ? -7 : 7;
     }
 
     /// <summary>Names the places 0, 1, 2 and so on of the horizontal axis, turning the names on end if they would collide.</summary>

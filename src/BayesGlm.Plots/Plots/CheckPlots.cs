@@ -14,7 +14,7 @@ internal static class CheckPlots
         (IReadOnlyList<Residual> residuals, ResidualKind kind) = Find(fit, data, options);
         var chart = new Chart(options?.Category is { } category ? $"Log probability of {category}" : "Linear predictor", NameOf(kind));
         Func<int, double> weight = Multiplicity(fit, data);
-        Row[] rows = Finite(chart, residuals.Select(row => new Row(row.SourceIndex, new(row.LinearPredictor, row.Value, weight(row.SourceIndex)))));
+        Row[] rows = Finite(chart, residuals.Select(row => new Row(row.SourceIndex, PointOf(row))));
         (Interval x, Interval y) = (Chart.Span(rows.Select(row => row.Point.X)), Chart.Span([0, .. rows.Select(row => row.Point.Y)]));
         chart.Guide(new(x.Lower, 0), new(x.Upper, 0));
         Cloud(chart, rows, x, y);
@@ -24,6 +24,8 @@ internal static class CheckPlots
         }
 
         return chart.Finish(x, y);
+
+        Point PointOf(Residual row) => new(row.LinearPredictor, row.Value, weight(row.SourceIndex));
     }
 
     public static Plot NormalQuantiles(GlmFit fit, Dataset data, ResidualOptions? options)
@@ -45,7 +47,8 @@ internal static class CheckPlots
 
         Row[] rows = Finite(chart, ranked);
         Interval x = Chart.Span(rows.Select(row => row.Point.X));
-        (double X, double Lower, double Upper)[] band = kind == ResidualKind.Quantile && Array.TrueForAll(rows, row => row.Point.Weight == 1) ? Envelope(sorted.Length) : [];
+        bool areStandardNormal = kind == ResidualKind.Quantile && Array.TrueForAll(rows, row => row.Point.Weight == 1);
+        (double X, double Lower, double Upper)[] band = areStandardNormal ? Envelope(sorted.Length) : [];
         Interval y = Chart.Span([.. rows.Select(row => row.Point.Y), .. band.SelectMany(at => new[] { at.Lower, at.Upper })]);
         if (band.Length > 0)
         {
@@ -63,7 +66,8 @@ internal static class CheckPlots
     {
         var chart = new Chart("Leverage", "Cook's distance");
         Row[] rows = Finite(chart, fit.Influence(data).Select(row => new Row(row.SourceIndex, new(row.Leverage, row.CooksDistance, 1))));
-        (Interval x, Interval y) = (Chart.Span([0, .. rows.Select(row => row.Point.X)]), Chart.Span([0, .. rows.Select(row => row.Point.Y)]));
+        Interval x = Chart.Span([0, .. rows.Select(row => row.Point.X)]);
+        Interval y = Chart.Span([0, .. rows.Select(row => row.Point.Y)]);
         Cloud(chart, rows, x, y);
         return chart.Finish(x, y);
     }
@@ -89,26 +93,31 @@ internal static class CheckPlots
     };
 
     /// <summary>How many observations each row of the data stands for.</summary>
-    private static Func<int, double> Multiplicity(GlmFit fit, Dataset data) =>
-        fit.State.Model.Weights is { Kind: not WeightKind.Precision } weights && data.Numbers(weights.Column) is var values ? row => values[row] : _ => 1;
+    private static Func<int, double> Multiplicity(GlmFit fit, Dataset data)
+    {
+        double[]? values = fit.State.Model.Weights is { Kind: not WeightKind.Precision } weights ? data.Numbers(weights.Column) : null;
+        return row => values?[row] ?? 1;
+    }
 
     private static Row[] Finite(Chart chart, IEnumerable<Row> rows)
     {
         Row[] all = [.. rows], finite = Array.FindAll(all, row => double.IsFinite(row.Point.X) && double.IsFinite(row.Point.Y));
         if (finite.Length == 0)
         {
-            throw new GlmException("No row has a finite value to draw, as when the data are separated or the fit is exact. Use a prior, or fewer terms.");
+            throw new GlmException(
+                "No row has a finite value to draw, as when the data are separated or the fit is exact. Use a prior, or fewer terms.");
         }
 
         if (finite.Length < all.Length)
         {
-            chart.Note($"Not drawn: {Words.Count(all.Length - finite.Length)} of {Words.Count(all.Length)} rows, whose values are infinite or undefined");
+            string count = $"{Words.Count(all.Length - finite.Length)} of {Words.Count(all.Length)}";
+            chart.Note($"Not drawn: {count} rows, whose values are infinite or undefined");
         }
 
         return finite;
     }
 
-    /// <summary>Draws the rows and numbers the furthest from zero. Of very many it draws one in each cell of a grid, which loses no outlier.</summary>
+    /// <summary>Draws the rows and numbers the furthest from zero. Of very many, one in each cell of a grid keeps every outlier.</summary>
     private static void Cloud(Chart chart, Row[] rows, Interval x, Interval y, int numberedRows = 3)
     {
         Row[] furthest = [.. rows.OrderByDescending(row => Math.Abs(row.Point.Y)).Take(numberedRows)];
@@ -122,33 +131,38 @@ internal static class CheckPlots
         List<Point> numbered = [];
         foreach ((int index, Point point) in furthest)
         {
-            if (!numbered.Exists(other => Math.Abs(Share(other.X, x) - Share(point.X, x)) < 0.12 && Math.Abs(Share(other.Y, y) - Share(point.Y, y)) < 0.04))
+            if (!numbered.Exists(other => WouldCollide(point, other)))
             {
-                chart.Write(Dataset.RowName(index), point.Place, Share(point.X, x) > 0.5 ? Alignment.MiddleRight : Alignment.MiddleLeft, Chart.Ink);
+                chart.Write(Dataset.RowName(index), point.Place, isToLeft: Share(point.X, x) > 0.5, Chart.Ink);
                 numbered.Add(point);
             }
         }
+
+        bool WouldCollide(Point one, Point other) =>
+            Math.Abs(Share(other.X, x) - Share(one.X, x)) < 0.12 && Math.Abs(Share(other.Y, y) - Share(one.Y, y)) < 0.04;
 
         int Cell(Point point) => ((int)(Share(point.X, x) * Columns) * Rows) + (int)(Share(point.Y, y) * Rows);
 
         static double Share(double value, Interval range) => (value - range.Lower) / (range.Upper - range.Lower);
     }
 
-    /// <summary>The central 95% of normal order statistics, at ranks that are evenly spaced along the axis. On the uniform scale they are beta.</summary>
+    /// <summary>The central 95% of normal order statistics, which are beta on the uniform scale, at evenly spaced places.</summary>
     private static (double, double, double)[] Envelope(int count)
     {
         double reach = Quantiles.NormalUpper(0.5 / count);
-        return
-        [
-            .. from rank in Enumerable.Range(-50, 101).Select(step => Math.Clamp(Math.Round((count * Normal.CDF(0, 1, reach * step / 50)) + 0.5), 1, count)).Distinct()
-               select (Quantiles.Normal((rank - 0.5) / count), Quantiles.Normal(Quantiles.Beta(0.025, rank, count + 1 - rank)), Quantiles.Normal(Quantiles.BetaUpper(0.025, rank, count + 1 - rank))),
-        ];
+        return [.. Enumerable.Range(-50, 101).Select(RankAt).Distinct().Select(rank => (
+            Quantiles.Normal((rank - 0.5) / count),
+            Quantiles.Normal(Quantiles.Beta(0.025, rank, count + 1 - rank)),
+            Quantiles.Normal(Quantiles.BetaUpper(0.025, rank, count + 1 - rank))))];
+
+        double RankAt(int step) => Math.Clamp(Math.Round((count * Normal.CDF(0, 1, reach * step / 50)) + 0.5), 1, count);
     }
 
     private static (double Centre, double Slope) ThroughQuartiles(Row[] rows)
     {
         double quartile = Quantiles.Normal(0.75);
-        Point lower = rows.MinBy(row => Math.Abs(row.Point.X + quartile)).Point, upper = rows.MinBy(row => Math.Abs(row.Point.X - quartile)).Point;
+        Point lower = rows.MinBy(row => Math.Abs(row.Point.X + quartile)).Point;
+        Point upper = rows.MinBy(row => Math.Abs(row.Point.X - quartile)).Point;
         double slope = upper.X > lower.X ? (upper.Y - lower.Y) / (upper.X - lower.X) : 0;
         return (lower.Y - (slope * lower.X), slope);
     }

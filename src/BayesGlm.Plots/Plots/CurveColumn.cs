@@ -30,7 +30,8 @@ internal sealed class CurveColumn(Variable values, bool isDiscrete)
         bool isInFactorCall = models.SelectMany(model => model.Encoding.Compiled.Predictors)
             .Any(predictor => predictor.MakesFactorOf(input.Name));
         return Enumerable.Range(0, rows.Length).All(values.IsMissing)
-            ? throw new GlmException($"Column {Quoted.Text(input.Name)} has no value in the rows to be drawn. Give the data that the models were fitted to.")
+            ? throw new GlmException(
+                $"Column {Quoted.Text(input.Name)} has no value in the rows to be drawn. Give the data that the models were fitted to.")
             : new(values, !input.IsNumeric || isInFactorCall);
     }
 

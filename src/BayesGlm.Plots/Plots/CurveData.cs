@@ -9,7 +9,7 @@ namespace BayesGlm.Plots;
 /// <summary>The rows under a curve, and the rows along it: one column varies, another may pick the curve, and the rest are held.</summary>
 internal sealed class CurveData
 {
-    private const int Steps = 200, MostLevels = 40;
+    private const int MostLevels = 40;
 
     private readonly ModelSpecification model;
     private readonly Likelihood likelihood;
@@ -39,7 +39,7 @@ internal sealed class CurveData
         RequireHeldRow(options.At, Array.ConvertAll(others, input => input.Name));
         held = Array.ConvertAll(others, input => HeldValue(input, options.At));
 
-        Places = X.IsDiscrete ? [.. X.Levels.Select((_, i) => (double)i)] : Spaced(Chart.Span(X.Numbers.Select(Scaled), margin: 0));
+        Places = X.IsDiscrete ? [.. X.Levels.Select((_, i) => (double)i)] : Chart.Grid(Chart.Span(X.Numbers.Select(Scaled), margin: 0));
     }
 
     public CurveColumn X { get; }
@@ -52,15 +52,19 @@ internal sealed class CurveData
     public int Count => likelihood.Data.Rows;
 
     /// <summary>The exposure, if the responses are drawn for one unit of it.</summary>
-    public string? UnitExposure => model.Exposure is { } name && !predictors.Contains(name) && held.Any(value => value is NumericVariable { Values: [1] } && value.Name == name) ? name : null;
+    public string? UnitExposure =>
+        held.FirstOrDefault(value => IsExposureAlone(value.Name) && value is NumericVariable { Values: [1] })?.Name;
 
     /// <summary>Where the other columns are held, such as "age = 40".</summary>
-    public string[] Conditions => [.. held.Where(value => value.Name != UnitExposure).Select(value => $"{Words.Of(value.Name, 24)} = {Text(value)}")];
+    public string[] Conditions =>
+        [.. held.Where(value => value.Name != UnitExposure).Select(value => $"{Words.Of(value.Name, 24)} = {Text(value)}")];
 
     /// <summary>The rows along the curve of one level of <see cref="By"/>.</summary>
     public Dataset Along(int group)
     {
-        Variable x = X.IsDiscrete ? X.Take([.. X.Levels.Select(level => level.Rows[0])]) : new NumericVariable(X.Name, Array.ConvertAll(Places, Unscaled));
+        Variable x = X.IsDiscrete
+            ? X.Take([.. X.Levels.Select(level => level.Rows[0])])
+            : new NumericVariable(X.Name, Array.ConvertAll(Places, Unscaled));
         Variable[] fixedValues = By is null ? held : [.. held, By.Take([By.Levels[group].Rows[0]])];
         return new([x, .. fixedValues.Select(value => value.Take(new int[Places.Length]))]);
     }
@@ -84,9 +88,9 @@ internal sealed class CurveData
         ? [.. own.Zip(HeldOffsets(), (offset, standard) => Math.Exp(offset - standard))]
         : [.. Enumerable.Repeat(1.0, Count)];
 
-    private static double[] Spaced(Interval range) => [.. Enumerable.Range(0, Steps + 1).Select(step => double.Lerp(range.Lower, range.Upper, (double)step / Steps))];
-
-    private static string Text(Variable value) => value is FactorVariable factor ? Words.Of(factor.Levels[factor.Codes[0]], 24) : Words.Number(((NumericVariable)value).Values[0], 4);
+    private static string Text(Variable value) => value is FactorVariable factor
+        ? Words.Of(factor.Levels[factor.Codes[0]], 24)
+        : Words.Number(((NumericVariable)value).Values[0], 4);
 
     private static void RequireHeldRow(Dataset? at, string[] others)
     {
@@ -101,6 +105,8 @@ internal sealed class CurveData
             throw new GlmException($"At has the column {Quoted.Text(stray)}, which the plot varies or the model does not read. {choice}");
         }
     }
+
+    private bool IsExposureAlone(string column) => column == model.Exposure && !predictors.Contains(column);
 
     private double Scaled(double value) => logScale ? Math.Log10(value) : value;
 
@@ -120,50 +126,61 @@ internal sealed class CurveData
     private double[] HeldOffsets()
     {
         int[] all = [.. Enumerable.Range(0, Count)];
-        Variable[] standard = [.. columns.Values.Select(each => predictors.Contains(each.Name) ? each.Take(all) : held.First(value => value.Name == each.Name).Take(new int[Count]))];
+        Variable[] standard = [.. columns.Values.Select(each =>
+            predictors.Contains(each.Name) ? each.Take(all) : held.First(value => value.Name == each.Name).Take(new int[Count]))];
         return PredictionRows.Of(model, [], new Dataset(standard)).Offset!;
     }
 
-    private CurveColumn Predictor(string name) => predictors.Contains(name)
-        ? columns[name]
-        : throw new GlmException($"{Quoted.Text(name)} is not a column among the predictors. {(predictors.Length == 0 ? "The model has none." : NearestName.Hint(name, predictors, "predictors"))}");
+    private CurveColumn Predictor(string name) => predictors.Contains(name) ? columns[name] : throw GlmException.Of(
+        $"{Quoted.Text(name)} is not a column among the predictors.",
+        $"{(predictors.Length == 0 ? "The model has none." : NearestName.Hint(name, predictors, "predictors"))}");
 
     private Variable HeldValue(InputColumn input, Dataset? at)
     {
         if (at?.Contains(input.Name) == true)
         {
-            return input.ReadFrom(at) is { HasMissing: false } given ? given : throw new GlmException($"At has no value for {Quoted.Text(input.Name)}. Give one, or leave the column out.");
+            return input.ReadFrom(at) is { HasMissing: false } given ? given : throw new GlmException(
+                $"At has no value for {Quoted.Text(input.Name)}. Give one, or leave the column out.");
         }
 
         CurveColumn column = columns[input.Name];
-        return input.Name == model.Exposure && !predictors.Contains(input.Name) ? new NumericVariable(input.Name, [1]) : column.Take([column.TypicalRow]);
+        return IsExposureAlone(input.Name) ? new NumericVariable(input.Name, [1]) : column.Take([column.TypicalRow]);
     }
 
     private void RequireDrawable()
     {
         if (By == X)
         {
-            throw new GlmException($"{Quoted.Text(X.Name)} is on the horizontal axis, so it cannot also pick the curves. Name another column in By.");
+            throw new GlmException(
+                $"{Quoted.Text(X.Name)} is on the horizontal axis, so it cannot also pick the curves. Name another column in By.");
         }
 
         if (By?.Levels.Length > Chart.Colours)
         {
-            throw GlmException.Of($"{Quoted.Text(By.Name)} has {By.Levels.Length} values, and at most {Chart.Colours} curves can be told apart. Draw fewer rows of the data, or hold it at one value.");
+            throw GlmException.Of(
+                $"{Quoted.Text(By.Name)} has {By.Levels.Length} values, and at most {Chart.Colours} curves can be told apart.",
+                $"Draw fewer rows of the data, or hold it at one value.");
         }
 
         if (X.IsDiscrete && X.Levels.Length > MostLevels)
         {
-            throw GlmException.Of($"{Quoted.Text(X.Name)} has {X.Levels.Length} levels, and at most {MostLevels} fit on an axis. Draw the rows of fewer levels.");
+            throw GlmException.Of(
+                $"{Quoted.Text(X.Name)} has {X.Levels.Length} levels, and at most {MostLevels} fit on an axis.",
+                $"Draw the rows of fewer levels.");
         }
 
         if (!X.IsDiscrete && X.Numbers.Where(double.IsFinite).Distinct().Take(2).Count() < 2)
         {
-            throw new GlmException($"{Quoted.Text(X.Name)} has the same value in every row, so there is no curve along it. Name another column, or give more rows.");
+            throw GlmException.Of(
+                $"{Quoted.Text(X.Name)} has the same value in every row, so there is no curve along it.",
+                $"Name another column, or give more rows.");
         }
 
         if (logScale && (X.IsDiscrete || X.Numbers.Any(value => value <= 0)))
         {
-            throw new GlmException($"A logarithmic axis needs numbers above 0, which {Quoted.Text(X.Name)} does not hold throughout. Use a plain axis, or draw only those rows.");
+            throw GlmException.Of(
+                $"A logarithmic axis needs numbers above 0, which {Quoted.Text(X.Name)} does not hold throughout.",
+                $"Use a plain axis, or draw only those rows.");
         }
     }
 }

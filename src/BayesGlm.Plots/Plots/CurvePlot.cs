@@ -10,7 +10,8 @@ internal static class CurvePlot
 {
     private static readonly LinePattern[] Patterns = [LinePattern.Solid, LinePattern.DenselyDashed, LinePattern.Dotted, LinePattern.Dashed];
 
-    private static readonly MarkerShape[] Shapes = [MarkerShape.FilledCircle, MarkerShape.FilledSquare, MarkerShape.FilledDiamond, MarkerShape.FilledTriangleUp];
+    private static readonly MarkerShape[] Shapes =
+        [MarkerShape.FilledCircle, MarkerShape.FilledSquare, MarkerShape.FilledDiamond, MarkerShape.FilledTriangleUp];
 
     public static Plot Draw(CurveSource[] sources, Dataset data, string column, CurvePlotOptions options)
     {
@@ -20,7 +21,8 @@ internal static class CurvePlot
         Group[] groups = Groups(model, rows, options.Category);
         if (groups.Length > 1 && sources.Length > Patterns.Length)
         {
-            throw GlmException.Of($"At most {Patterns.Length} fits can be told apart when each has several curves. Draw fewer fits, or one curve of each.");
+            throw GlmException.Of(
+                $"At most {Patterns.Length} fits can be told apart when each has several curves. Draw fewer fits, or one curve of each.");
         }
 
         Curve[] curves =
@@ -36,12 +38,15 @@ internal static class CurvePlot
         Estimate[] all = [.. curves.SelectMany(curve => curve.Means)];
         if (!all.Any(mean => double.IsFinite(mean.Value)))
         {
-            throw new GlmException($"There is no mean to draw along {Quoted.Text(column)}: it would depend on an aliased coefficient. Remove the aliased terms, or hold the other columns elsewhere.");
+            throw GlmException.Of(
+                $"There is no mean to draw along {Quoted.Text(column)}: it would depend on an aliased coefficient.",
+                $"Remove the aliased terms, or hold the other columns elsewhere.");
         }
 
         var chart = new Chart(column, ResponseName(model, options.Category) + (rows.UnitExposure is { } exposure ? $" / {exposure}" : ""));
         bool isProportion = model.Family.Definition.HasTrials;
-        var points = new ObservedPoints([.. groups.Select(group => rows.Observed(group.Level, model.MeanOf(group.Category)))], isProportion, rows.X.IsDiscrete);
+        Point[][] observed = Array.ConvertAll(groups, group => rows.Observed(group.Level, model.MeanOf(group.Category)));
+        var points = new ObservedPoints(observed, isProportion, rows.X.IsDiscrete);
         Interval view = View([.. points.Heights, .. all.Select(mean => mean.Value)], all, isProportion);
 
         // More than two bands over the same data hide one another.
@@ -90,10 +95,13 @@ internal static class CurvePlot
 
         if (Array.Find(sources, source => Scale(source.Model) != Scale(sources[0].Model)) is { } other)
         {
-            throw new GlmException($"{Quoted.Text(sources[0].Label)} and {Quoted.Text(other.Label)} differ in their response or exposure, so they cannot share an axis. Draw them apart.");
+            throw GlmException.Of(
+                $"{Quoted.Text(sources[0].Label)} and {Quoted.Text(other.Label)} differ in their response or exposure,",
+                $"so they cannot share an axis. Draw them apart.");
         }
 
-        static (string, string?, string) Scale(ModelSpecification model) => (model.Encoding.State.Formula.Response.Text, model.Exposure, string.Join('\n', model.Categories));
+        static (string, string?, string) Scale(ModelSpecification model) =>
+            (model.Encoding.State.Formula.Response.Text, model.Exposure, string.Join('\n', model.Categories));
     }
 
     private static Group[] Groups(ModelSpecification model, CurveData rows, string? category)
@@ -131,14 +139,16 @@ internal static class CurvePlot
     private static Interval View(double[] heights, Estimate[] means, bool isProportion)
     {
         Interval room = isProportion ? new(0, 1) : Chart.Span(heights, margin: 1);
-        return Chart.Span([.. heights, .. means.SelectMany(mean => mean.Numbers).Select(value => Math.Clamp(value, room.Lower, room.Upper))]);
+        var limits = means.SelectMany(mean => mean.Numbers).Select(value => Math.Clamp(value, room.Lower, room.Upper));
+        return Chart.Span([.. heights, .. limits]);
     }
 
     private static void DrawBand(Chart chart, Curve curve, double[] places, Interval view, double opacity)
     {
         foreach (int[] run in Runs(curve.Means, mean => mean.HasInterval))
         {
-            chart.Band([.. run.Select(i => (places[i], Chart.Near(curve.Means[i].Interval.Lower, view), Chart.Near(curve.Means[i].Interval.Upper, view)))], curve.Colour.WithAlpha(opacity));
+            Interval[] limits = Array.ConvertAll(run, i => curve.Means[i].Near(view));
+            chart.Band([.. run.Zip(limits, (i, at) => (places[i], at.Lower, at.Upper))], curve.Colour.WithAlpha(opacity));
         }
     }
 
@@ -155,26 +165,32 @@ internal static class CurvePlot
     {
         foreach ((int place, Estimate mean) in curve.Means.Index().Where(level => level.Item.HasInterval))
         {
-            chart.Segment(new(place + shift, Chart.Near(mean.Interval.Lower, view)), new(place + shift, Chart.Near(mean.Interval.Upper, view)), curve.Colour, 2.5f);
+            (double lower, double upper) = mean.Near(view);
+            chart.Segment(new(place + shift, lower), new(place + shift, upper), curve.Colour, 2.5f);
         }
 
-        var means = curve.Means.Select((mean, place) => new Coordinates(place + shift, mean.Value)).Where(mean => double.IsFinite(mean.Y));
+        var means = curve.Means.Select((mean, place) => new Coordinates(place + shift, mean.Value));
         chart.Dots(means, curve.Colour, 10, Shapes[curve.Style]).LegendText = curve.Label;
     }
 
     /// <summary>The stretches of neighbouring places where a condition holds, so that nothing is drawn across a gap.</summary>
-    private static IEnumerable<int[]> Runs(Estimate[] means, Func<Estimate, bool> holds) =>
-        Enumerable.Range(0, means.Length).Where(i => holds(means[i])).Index().GroupBy(kept => kept.Item - kept.Index, kept => kept.Item).Select(run => run.ToArray());
+    private static IEnumerable<int[]> Runs(Estimate[] means, Func<Estimate, bool> holds) => Enumerable.Range(0, means.Length)
+        .Where(i => holds(means[i]))
+        .Index()
+        .GroupBy(kept => kept.Item - kept.Index, kept => kept.Item)
+        .Select(run => run.ToArray());
 
     /// <summary>The roundest numbers of which at least four lie between two powers of ten.</summary>
     private static IEnumerable<(double, string)> LogTicks(double from, double to)
     {
         double[][] choices = [[1], [1, 3], [1, 2, 5], [1, 1.5, 2, 3, 5, 7], [1, 2, 3, 4, 5, 6, 7, 8, 9]];
         int first = (int)Math.Floor(from), decades = (int)Math.Ceiling(to) - first + 1, stride = 1 + (decades / 9);
+        int[] powers = [.. Enumerable.Range(first, decades).Where(power => power % stride == 0)];
+        double[] even = [.. Enumerable.Range(0, 4).Select(step => Math.Pow(10, double.Lerp(from, to, step / 3.0)))];
         double[] values = choices
-            .Select(leads => Enumerable.Range(first, decades).Where(power => power % stride == 0).SelectMany(power => leads.Select(lead => lead * Math.Pow(10, power))))
+            .Select(leads => powers.SelectMany(power => leads.Select(lead => lead * Math.Pow(10, power))))
             .Select(ticks => ticks.Where(tick => Math.Log10(tick) >= from - 1e-9 && Math.Log10(tick) <= to + 1e-9).ToArray())
-            .FirstOrDefault(ticks => ticks.Length >= 4) ?? [.. Enumerable.Range(0, 4).Select(step => Math.Pow(10, double.Lerp(from, to, step / 3.0)))];
+            .FirstOrDefault(ticks => ticks.Length >= 4, even);
         return values.Select(value => (Math.Log10(value), Words.Number(value, 4)));
     }
 

@@ -8,4 +8,6 @@ internal readonly record struct Estimate(double Value, Interval Interval)
     public double[] Numbers => [Value, Interval.Lower, Interval.Upper];
 
     public static Estimate Of(Marginal marginal, double level) => new(marginal.Median, marginal.Interval(level));
+
+    public Interval Near(Interval view) => new(Chart.Near(Interval.Lower, view), Chart.Near(Interval.Upper, view));
 }

@@ -18,9 +18,11 @@ internal sealed class KernelDensity
     public KernelDensity(Marginal quantity, Interval range)
     {
         double[] finite = Array.FindAll(quantity.Values, double.IsFinite);
-        double spread = new[] { quantity.StandardDeviation, (quantity.Quantile(0.75) - quantity.Quantile(0.25)) / 1.34, range.Upper - range.Lower }.Where(each => each > 0).Min();
-        bandwidth = Math.Max(0.9 * spread * Math.Pow(finite.Length, -0.2), (range.Upper - range.Lower) / 400);
-        (start, step) = (range.Lower - (Reach * bandwidth), (range.Upper - range.Lower + (2 * Reach * bandwidth)) / Bins);
+        double interquartile = quantity.Quantile(0.75) - quantity.Quantile(0.25), width = range.Upper - range.Lower;
+        double spread = new[] { quantity.StandardDeviation, interquartile / 1.34, width }.Where(each => each > 0).Min();
+        bandwidth = Math.Max(0.9 * spread * Math.Pow(finite.Length, -0.2), width / 400);
+        start = range.Lower - (Reach * bandwidth);
+        step = (width + (2 * Reach * bandwidth)) / Bins;
 
         (double least, double most) = (finite.Min(), finite.Max());
         foreach (double draw in finite)
@@ -35,6 +37,7 @@ internal sealed class KernelDensity
         }
     }
 
-    public double At(double x) =>
-        shares.Select((share, bin) => share * Math.Exp(-0.5 * Math.Pow((start + ((bin + 0.5) * step) - x) / bandwidth, 2))).Sum() / (bandwidth * Math.Sqrt(Math.Tau));
+    public double At(double x) => shares.Select((share, bin) => share * Kernel(bin, x)).Sum() / (bandwidth * Math.Sqrt(Math.Tau));
+
+    private double Kernel(int bin, double x) => Math.Exp(-0.5 * Math.Pow((start + ((bin + 0.5) * step) - x) / bandwidth, 2));
 }

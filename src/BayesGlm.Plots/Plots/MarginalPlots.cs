@@ -6,20 +6,20 @@ namespace BayesGlm.Plots;
 /// <summary>Plots of the draws of one quantity.</summary>
 internal static class MarginalPlots
 {
-    private const int Steps = 200, MostPoints = 2_000;
+    private const int MostPoints = 2_000;
 
     public static Plot Density(Marginal quantity, MarginalPlotOptions options)
     {
         (Chart chart, Estimate summary, Interval range) = Begin(quantity, "Posterior density", options);
         var density = new KernelDensity(quantity, range);
-        Coordinates[] curve = Along(range), inside = Along(new(Math.Max(summary.Interval.Lower, range.Lower), Math.Min(summary.Interval.Upper, range.Upper)));
+        Coordinates[] curve = Along(range);
+        Coordinates[] inside = Along(new(Math.Max(summary.Interval.Lower, range.Lower), Math.Min(summary.Interval.Upper, range.Upper)));
         chart.Band([.. inside.Select(point => (point.X, 0.0, point.Y))], Chart.Colour(0).WithAlpha(0.2));
         chart.Segment(new(summary.Value, 0), new(summary.Value, density.At(summary.Value)), Chart.Colour(0), 1.5f);
         chart.Line(curve, Chart.Colour(0), 2.5f);
         return chart.Finish(Chart.Span([range.Lower, range.Upper], 0.02), new(0, 1.06 * curve.Max(point => point.Y)));
 
-        Coordinates[] Along(Interval part) =>
-            [.. Enumerable.Range(0, Steps + 1).Select(step => double.Lerp(part.Lower, part.Upper, (double)step / Steps)).Select(x => new Coordinates(x, density.At(x)))];
+        Coordinates[] Along(Interval part) => Array.ConvertAll(Chart.Grid(part), x => new Coordinates(x, density.At(x)));
     }
 
     public static Plot Cdf(Marginal quantity, MarginalPlotOptions options)
@@ -27,7 +27,8 @@ internal static class MarginalPlots
         (Chart chart, Estimate summary, Interval range) = Begin(quantity, "Cumulative probability", options);
         Interval view = Chart.Span([range.Lower, range.Upper], 0.02);
         double tail = Interval.TailOf(options.Level);
-        foreach ((double value, double probability) in summary.Numbers.Zip([0.5, tail, 1 - tail]).Where(mark => double.IsFinite(mark.First)))
+        var marks = summary.Numbers.Zip([0.5, tail, 1 - tail]).Where(mark => double.IsFinite(mark.First));
+        foreach ((double value, double probability) in marks)
         {
             chart.Guide(new(view.Lower, probability), new(value, probability));
             chart.Guide(new(value, -1), new(value, probability));
@@ -35,8 +36,10 @@ internal static class MarginalPlots
 
         double[] sorted = [.. quantity.Values.Order()];
         int count = Math.Min(sorted.Length, MostPoints);
-        var steps = Enumerable.Range(1, count).Select(step => (int)((long)step * sorted.Length / count)).Select(rank => new Coordinates(Chart.Near(sorted[rank - 1], view), (double)rank / sorted.Length));
-        chart.Line([new(Chart.Near(double.NegativeInfinity, view), 0), .. steps, new(Chart.Near(double.PositiveInfinity, view), 1)], Chart.Colour(0), 2.5f).ConnectStyle = ConnectStyle.StepHorizontal;
+        var ranks = Enumerable.Range(1, count).Select(step => (int)((long)step * sorted.Length / count));
+        var steps = ranks.Select(rank => new Coordinates(Chart.Near(sorted[rank - 1], view), (double)rank / sorted.Length));
+        Coordinates first = new(Chart.Near(double.NegativeInfinity, view), 0), last = new(Chart.Near(double.PositiveInfinity, view), 1);
+        chart.Line([first, .. steps, last], Chart.Colour(0), 2.5f).ConnectStyle = ConnectStyle.StepHorizontal;
         return chart.Finish(view, new(-0.02, 1.02));
     }
 
@@ -48,12 +51,10 @@ internal static class MarginalPlots
         Interval view = Chart.Span(quantity.Values);
         foreach ((int chain, double[] draws) in quantity.Values.Chunk(length).Index())
         {
-            // The least and greatest of each stretch look as all its draws would.
             var points = draws.Select((draw, i) => new Coordinates(i + 1, Chart.Near(draw, view)));
-            var kept = length <= MostPoints
-                ? points
-                : points.Chunk(1 + (2 * length / MostPoints)).SelectMany(stretch => new[] { stretch.MinBy(point => point.Y), stretch.MaxBy(point => point.Y) }.OrderBy(point => point.X));
-            chart.Line(kept, Chart.Colour(chain).WithAlpha(0.7), 1).LegendText = quantity.Chains > 1 && quantity.Chains <= Chart.Colours ? $"Chain {Words.Count(chain + 1)}" : "";
+            var kept = length <= MostPoints ? points : points.Chunk(1 + (2 * length / MostPoints)).SelectMany(Extremes);
+            string label = quantity.Chains > 1 && quantity.Chains <= Chart.Colours ? $"Chain {Words.Count(chain + 1)}" : "";
+            chart.Line(kept, Chart.Colour(chain).WithAlpha(0.7), 1).LegendText = label;
         }
 
         chart.Note(FormattableString.Invariant($"R-hat {quantity.RHat:F3}, effective sample size {quantity.EffectiveSampleSize:N0}"));
@@ -61,11 +62,17 @@ internal static class MarginalPlots
         return chart.Finish(Chart.Span([1, length], 0.01), view);
     }
 
+    /// <summary>The least and greatest of a stretch look as all its draws would.</summary>
+    private static IEnumerable<Coordinates> Extremes(Coordinates[] stretch) =>
+        new[] { stretch.MinBy(point => point.Y), stretch.MaxBy(point => point.Y) }.OrderBy(point => point.X);
+
     private static void RequireDefined(Marginal quantity)
     {
         if (quantity.IsUndefined)
         {
-            throw new GlmException($"{Quoted.Text(quantity.Name)} has draws that are NaN, as those of an aliased coefficient are, so it cannot be drawn. Choose a quantity that every draw defines.");
+            throw GlmException.Of(
+                $"{Quoted.Text(quantity.Name)} has draws that are NaN, as those of an aliased coefficient are, so it cannot be drawn.",
+                $"Choose a quantity that every draw defines.");
         }
     }
 
@@ -78,13 +85,17 @@ internal static class MarginalPlots
         double[] shown = Array.FindAll(quantity.Values, centre.Contains);
         if (!double.IsFinite(summary.Value) || shown.Length == 0 || shown.Min() == shown.Max())
         {
-            throw new GlmException($"Most draws of {Quoted.Text(quantity.Name)} are equal or infinite, so there is no spread to draw. Read its quantiles instead.");
+            throw GlmException.Of(
+                $"Most draws of {Quoted.Text(quantity.Name)} are equal or infinite, so there is no spread to draw.",
+                $"Read its quantiles instead.");
         }
 
-        var range = new Interval(Math.Min(shown.Min(), Finite(summary.Interval.Lower)), Math.Max(shown.Max(), Finite(summary.Interval.Upper)));
+        (double lower, double upper) = summary.Interval;
+        var range = new Interval(Math.Min(shown.Min(), Finite(lower)), Math.Max(shown.Max(), Finite(upper)));
         int digits = (int)Math.Clamp(3 + Math.Log10(Math.Abs(summary.Value) / (range.Upper - range.Lower)) + 0.7, 3, 15);
         var chart = new Chart(quantity.Name, yLabel);
-        chart.Note($"Median {Words.Number(summary.Value, digits)}, {Words.Percent(options.Level)} interval {Words.Number(summary.Interval.Lower, digits)} to {Words.Number(summary.Interval.Upper, digits)}");
+        string limits = $"{Words.Number(lower, digits)} to {Words.Number(upper, digits)}";
+        chart.Note($"Median {Words.Number(summary.Value, digits)}, {Words.Percent(options.Level)} interval {limits}");
         if (1 - ((double)shown.Length / quantity.Values.Length) is > 0.005 and var beyond)
         {
             chart.Note($"{Words.Number(100 * beyond, 2)}% of the draws lie beyond the axis");

@@ -2,7 +2,7 @@ using ScottPlot;
 
 namespace BayesGlm.Plots;
 
-/// <summary>The data under fitted curves, in groups. Where single rows would say little, or be too many, their means stand for them.</summary>
+/// <summary>The data under fitted curves, in groups. Means stand for rows that would say little singly, or be too many.</summary>
 internal sealed class ObservedPoints
 {
     private const int MostRows = 1_000, MostOutcomes = 100, Runs = 40;
@@ -16,7 +16,8 @@ internal sealed class ObservedPoints
         int count = rows.Sum(group => group.Length);
         bool isBinary = isProportion && rows.All(group => group.All(point => point.Y is 0 or 1));
         groups = isBinary || count > MostRows ? Array.ConvertAll(rows, group => Point.Pool(group, int.MaxValue)) : rows;
-        if (!isDiscrete && groups.Sum(group => group.Length) > (isBinary ? MostOutcomes : count > MostRows ? Runs * rows.Length : MostRows))
+        int mostAmounts = count > MostRows ? Runs * rows.Length : MostRows;
+        if (!isDiscrete && groups.Sum(group => group.Length) > (isBinary ? MostOutcomes : mostAmounts))
         {
             groups = Array.ConvertAll(rows, group => Point.Pool(group, Math.Clamp(group.Length / 20, 5, Runs)));
         }
@@ -35,18 +36,22 @@ internal sealed class ObservedPoints
         double heaviest = all.Select(point => point.Weight).DefaultIfEmpty(1).Max();
         bool isWeighted = all.Any(point => point.Weight < 0.8 * heaviest), isCrowded = all.Length > 60;
         double largest = (isWeighted ? 13 : 8) * (isCrowded ? 0.75 : 1);
+        double opacity = (isDiscrete, isCrowded) switch { (true, _) => 0.3, (_, true) => 0.45, _ => 0.75 };
         foreach ((int g, Point[] group) in groups.Index())
         {
-            Color colour = (groups.Length > 1 ? Chart.Colour(g) : Chart.Ink).WithAlpha(isDiscrete ? 0.3 : isCrowded ? 0.45 : 0.75);
+            Color colour = (groups.Length > 1 ? Chart.Colour(g) : Chart.Ink).WithAlpha(opacity);
             double shift = Enumerable.Range(g * fits, fits).Average(curve => Chart.Dodge(curve, groups.Length * fits));
             double width = !ArePooled ? (0.3 / (groups.Length * groups.Length)) + 0.04 : 0;
 
             // Multiples of the golden ratio spread evenly, and alike on every run.
-            var placed = group.Select((point, i) => isDiscrete ? point with { X = point.X + shift + (width * (((i + 0.809) * 0.618034 % 1) - 0.5)) } : point);
-            foreach (var alike in placed.GroupBy(point => (float)Math.Round(Math.Max(5, largest * (isWeighted ? Math.Sqrt(point.Weight / heaviest) : 1)))))
+            double Jitter(int i) => width * (((i + 0.809) * 0.618034 % 1) - 0.5);
+            var placed = group.Select((point, i) => isDiscrete ? point with { X = point.X + shift + Jitter(i) } : point);
+            foreach (var alike in placed.GroupBy(SizeOf))
             {
                 chart.Dots(alike.Select(point => point.Place), colour, isDiscrete && ArePooled ? alike.Key + 8 : alike.Key);
             }
         }
+
+        float SizeOf(Point point) => (float)Math.Round(Math.Max(5, largest * (isWeighted ? Math.Sqrt(point.Weight / heaviest) : 1)));
     }
 }

@@ -7,7 +7,7 @@ internal readonly record struct Point(double X, double Y, double Weight)
 {
     public Coordinates Place => new(X, Y);
 
-    /// <summary>The means of at most so many runs of neighbours in x, of about equal length. Points with the same x stay together.</summary>
+    /// <summary>The means of at most so many runs of neighbours in x, about equally long. Points with the same x stay together.</summary>
     public static Point[] Pool(IEnumerable<Point> points, int runs)
     {
         Point[] sorted = [.. points];
@@ -15,11 +15,13 @@ internal readonly record struct Point(double X, double Y, double Weight)
         List<Point> pooled = [];
         for (int start = 0, end = 1; end <= sorted.Length; end++)
         {
-            if (end == sorted.Length || (sorted[end].X > sorted[end - 1].X && (long)end * runs / sorted.Length > (long)start * runs / sorted.Length))
+            bool isLongEnough = (long)end * runs / sorted.Length > (long)start * runs / sorted.Length;
+            if (end == sorted.Length || (isLongEnough && sorted[end].X > sorted[end - 1].X))
             {
                 var run = new ArraySegment<Point>(sorted, start, end - start);
                 double weight = run.Sum(point => point.Weight), first = run[0].X;
-                pooled.Add(new(first + (run.Sum(point => point.Weight * (point.X - first)) / weight), run.Sum(point => point.Weight * point.Y) / weight, weight));
+                double x = first + (run.Sum(point => point.Weight * (point.X - first)) / weight);
+                pooled.Add(new(x, run.Sum(point => point.Weight * point.Y) / weight, weight));
                 start = end;
             }
         }

@@ -12,30 +12,34 @@ internal static class ShrinkagePlot
         ShrunkUnit[] ranked = [.. units.Where(unit => double.IsFinite(unit.Mean)).OrderByDescending(unit => unit.Mean)];
         if (ranked.Length == 0)
         {
-            throw new GlmException("There are no units with an estimate to draw. A fit that was saved without its rows gives them again through Shrink.");
+            throw new GlmException(
+                "There are no units with an estimate to draw. A fit that was saved without its rows gives them again through Shrink.");
         }
 
         if (options.Names is { } names && ranked.Max(unit => unit.SourceIndex) is int last && last >= names.Count)
         {
-            throw GlmException.Of($"There are {names.Count} names, but a unit is in {Dataset.RowName(last)}. Give a name for each row of the data.");
+            throw GlmException.Of(
+                $"There are {names.Count} names, but a unit is in {Dataset.RowName(last)}. Give a name for each row of the data.");
         }
 
         var chart = new Chart("Mean of the unit", "");
         ShrunkUnit[] shown = ranked;
         if (ranked.Length > MostUnits)
         {
-            shown = [.. Enumerable.Range(0, MostUnits).Select(step => ranked[(int)Math.Round(step * (ranked.Length - 1.0) / (MostUnits - 1))])];
+            shown = [.. Enumerable.Range(0, MostUnits).Select(step =>
+                ranked[(int)Math.Round(step * (ranked.Length - 1.0) / (MostUnits - 1))])];
             chart.Note($"{Words.Count(MostUnits)} of {Words.Count(ranked.Length)} units, evenly spaced in rank");
         }
 
         Interval rows = chart.NameRows([.. shown.Select(unit => options.Names?[unit.SourceIndex] ?? Dataset.RowName(unit.SourceIndex))]);
         Interval[] intervals = Array.ConvertAll(shown, unit => unit.Interval(options.Level));
-        Interval view = Chart.Span([.. shown.SelectMany(unit => new[] { unit.Observed, unit.PriorMean, unit.Mean }), .. intervals.SelectMany(each => new[] { each.Lower, each.Upper })], 0.03);
+        var marks = shown.SelectMany(unit => new[] { unit.Observed, unit.PriorMean, unit.Mean });
+        Interval view = Chart.Span([.. marks, .. intervals.SelectMany(each => new[] { each.Lower, each.Upper })], 0.03);
         foreach ((int row, ShrunkUnit unit) in shown.Index())
         {
             if (!double.IsNaN(intervals[row].Lower + intervals[row].Upper))
             {
-                chart.Segment(new(Chart.Near(intervals[row].Lower, view), -row), new(Chart.Near(intervals[row].Upper, view), -row), Chart.Colour(0).WithAlpha(0.25), 6);
+                chart.Bar(intervals[row], -row, view, Chart.Colour(0).WithAlpha(0.25), 6);
             }
 
             if (double.IsFinite(unit.Observed))
@@ -49,6 +53,6 @@ internal static class ShrinkagePlot
         chart.Dots(Places(unit => unit.Mean), Chart.Colour(0)).LegendText = $"Estimate and {Words.Percent(options.Level)} interval";
         return chart.Finish(view, rows);
 
-        IEnumerable<Coordinates> Places(Func<ShrunkUnit, double> value) => shown.Select((unit, row) => new Coordinates(value(unit), -row)).Where(place => double.IsFinite(place.X));
+        IEnumerable<Coordinates> Places(Func<ShrunkUnit, double> value) => shown.Select((unit, row) => new Coordinates(value(unit), -row));
     }
 }

@@ -7,13 +7,16 @@ namespace BayesGlm.Plots;
 /// <summary>The text of a plot, alike in every culture.</summary>
 internal static class Words
 {
-    /// <summary>A user's text as one line that XML can hold. A long one loses its middle, since levels often differ only at the end.</summary>
+    /// <summary>A user's text as one line that XML can hold. A long one loses its middle: levels often differ only at the end.</summary>
     public static string Of(string text, int most = 36)
     {
         // Runes replace half a surrogate pair, on which the text shaper would fail.
-        var line = new StringInfo(string.Concat(TextTable.Clean(text.ReplaceLineEndings(" ")).EnumerateRunes().Select(rune => rune.Value is 0xFFFE or 0xFFFF ? Rune.ReplacementChar : rune)));
+        var runes = TextTable.Clean(text.ReplaceLineEndings(" ")).EnumerateRunes();
+        var line = new StringInfo(string.Concat(runes.Select(rune => rune.Value is 0xFFFE or 0xFFFF ? Rune.ReplacementChar : rune)));
         int length = line.LengthInTextElements, end = most / 3;
-        return length <= most ? line.String : $"{line.SubstringByTextElements(0, most - end - 1)}…{line.SubstringByTextElements(length - end)}";
+        return length <= most
+            ? line.String
+            : $"{line.SubstringByTextElements(0, most - end - 1)}…{line.SubstringByTextElements(length - end)}";
     }
 
     /// <summary>A number to so many significant digits, written out in full unless it is very large or small.</summary>

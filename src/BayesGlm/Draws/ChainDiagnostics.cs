@@ -44,7 +44,7 @@ internal static class ChainDiagnostics
         return Math.Sqrt(pooled / within);
     }
 
-    /// <summary>Sums the autocorrelations in pairs, for as long as the pairs are positive, and never lets them rise (Geyer, 1992).</summary>
+    /// <summary>Sums the autocorrelations in pairs, while the pairs are positive, and never lets them rise (Geyer, 1992).</summary>
     private static double SampleSize(Halves halves)
     {
         (double within, double pooled) = halves.Centre();
@@ -79,7 +79,8 @@ internal static class ChainDiagnostics
                 end++;
             }
 
-            double rank = (first + 1.0 + end) / 2, score = Normal.InvCDF(0, 1, (rank - 0.375) / (sorted.Length + 0.25));
+            double rank = (first + 1.0 + end) / 2;
+            double score = Normal.InvCDF(0, 1, (rank - 0.375) / (sorted.Length + 0.25));
             foreach (int origin in origins.AsSpan(first..end))
             {
                 halves.Values[origin] = score;
@@ -89,7 +90,7 @@ internal static class ChainDiagnostics
         return halves;
     }
 
-    /// <summary>A working copy of the chains, each cut in two so that a drift shows as disagreement. An odd middle draw is left out.</summary>
+    /// <summary>A copy of the chains, each cut in two so that a drift shows as disagreement. An odd middle draw is left out.</summary>
     private readonly record struct Halves(double[] Values, int Length)
     {
         private int Count => Values.Length / Length;
@@ -109,7 +110,7 @@ internal static class ChainDiagnostics
             return halves;
         }
 
-        /// <summary>Subtracts each half's mean, and gives the variance within the halves and the estimate that adds the variance between them.</summary>
+        /// <summary>Subtracts each half's mean. The pooled variance adds that between the halves to that within them.</summary>
         public (double Within, double Pooled) Centre()
         {
             var means = new double[Count];

@@ -3,7 +3,7 @@ using BayesGlm.Numerics;
 
 namespace BayesGlm.Draws;
 
-/// <summary>Geweke's (1992) comparison of the first tenth of a chain with its last half, with the conventions of R's coda package.</summary>
+/// <summary>Geweke's (1992) comparison of the first tenth of a chain with its last half, as R's coda package makes it.</summary>
 internal static class Geweke
 {
     private const int ShortestChain = 20;
@@ -42,7 +42,8 @@ internal static class Geweke
             if (order > 0)
             {
                 double[] previous = coefficients;
-                double partial = (autocovariances[order] - previous.Select((a, j) => a * autocovariances[order - 1 - j]).Sum()) / innovation;
+                double predicted = previous.Select((a, j) => a * autocovariances[order - 1 - j]).Sum();
+                double partial = (autocovariances[order] - predicted) / innovation;
                 coefficients = [.. previous.Select((a, j) => a - partial * previous[^(j + 1)]), partial];
                 innovation *= 1 - partial * partial;
             }

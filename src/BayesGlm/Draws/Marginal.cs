@@ -44,16 +44,16 @@ public sealed class Marginal
     /// <summary>The standard error of <see cref="Mean"/> that comes from having only so many draws.</summary>
     public double MonteCarloError => StandardDeviation / Math.Sqrt(SampleSize(() => ChainDiagnostics.MeanSampleSize(Values, Chains)));
 
-    /// <summary>How many independent draws would locate the centre as well: the bulk effective sample size, or the number of draws if they are independent.</summary>
+    /// <summary>The bulk effective sample size: how many independent draws would locate the centre as well as these do.</summary>
     public double EffectiveSampleSize => bulkSampleSize.Value;
 
     /// <summary>The lesser of the effective sample sizes of the 5% and 95% quantiles.</summary>
     public double TailEffectiveSampleSize => tailSampleSize.Value;
 
-    /// <summary>The rank-normalised split R-hat. Above 1.01, the chains have not mixed. NaN if the draws are constant or not finite.</summary>
+    /// <summary>The rank-normalised split R-hat. Above 1.01, the chains have not mixed. NaN for constant or non-finite draws.</summary>
     public double RHat => rHat.Value;
 
-    /// <summary>For each chain, Geweke's z, which compares its first tenth with its last half. Independent draws count as one chain.</summary>
+    /// <summary>Each chain's Geweke z, which compares its first tenth with its last half. Independent draws count as one chain.</summary>
     public IReadOnlyList<double> GewekeZ => [.. Values.Chunk(Values.Length / Chains).Select(chain => Geweke.Z(chain))];
 
     internal double[] Values { get; }
@@ -61,6 +61,8 @@ public sealed class Marginal
     internal int Chains => Math.Max(source.Chains, 1);
 
     internal bool IsUndefined => Array.Exists(Values, double.IsNaN);
+
+    private double DefinedCount => IsUndefined ? double.NaN : Values.Length;
 
     /// <summary>A quantile, interpolated between draws as R does by default.</summary>
     /// <param name="probability">The probability below it, from 0 to 1.</param>
@@ -96,9 +98,9 @@ public sealed class Marginal
     public override string ToString() =>
         $"{TextTable.Clean(Name)}: mean {TextTable.Number(Mean)}, SD {TextTable.Number(StandardDeviation)}, 95% interval {Interval(0.95)}";
 
-    private double Share(Func<double, bool> holds) => IsUndefined ? double.NaN : (double)Values.Count(holds) / Values.Length;
+    private double Share(Func<double, bool> holds) => Values.Count(holds) / DefinedCount;
 
-    private double SampleSize(Func<double> ofChains) => source.Chains > 0 ? ofChains() : IsUndefined ? double.NaN : Values.Length;
+    private double SampleSize(Func<double> ofChains) => source.Chains > 0 ? ofChains() : DefinedCount;
 
     private double QuantileSampleSize(double probability) => ChainDiagnostics.QuantileSampleSize(Values, Chains, Quantile(probability));
 
@@ -107,6 +109,8 @@ public sealed class Marginal
         ArgumentNullException.ThrowIfNull(other);
         return ReferenceEquals(source, other.source)
             ? new($"{Name} {symbol} {other.Name}", [.. Values.Zip(other.Values, operation)], source)
-            : throw new GlmException($"'{Name}' and '{other.Name}' come from different posteriors, so their draws do not pair up. Take both from one Posterior.");
+            : throw GlmException.Of(
+                $"'{Name}' and '{other.Name}' come from different posteriors, so their draws do not pair up.",
+                $"Take both from one Posterior.");
     }
 }

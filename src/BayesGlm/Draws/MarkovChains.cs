@@ -8,8 +8,10 @@ internal static class MarkovChains
     /// <summary>The draws, with no heading yet. The chains themselves watch for cancellation.</summary>
     public static PosteriorState Run(string[] names, SampleOptions options, Func<RandomStream, IMarkovChain> createChain)
     {
-        int seed = RandomStream.SeedOrFresh(options.Seed), length = (options.Draws - 1) / options.Chains + 1, divergences = 0;
-        double[][] draws = PosteriorState.RoomFor((long)length * options.Chains, names.Length, "Lower Draws; Thinning gives long chains with few draws.");
+        const string Remedy = "Lower Draws; Thinning gives long chains with few draws.";
+        int seed = RandomStream.SeedOrFresh(options.Seed), divergences = 0;
+        int length = (options.Draws - 1) / options.Chains + 1;
+        double[][] draws = PosteriorState.RoomFor((long)length * options.Chains, names.Length, Remedy);
         var progress = new ProgressCounter(options.Progress, length * options.Chains);
         Execution.Of(options.Threads, CancellationToken.None).ForEach(options.Chains, (_, index) => RunChain(index));
         return new() { Heading = [], Names = names, Draws = draws, Chains = options.Chains, Seed = seed, Divergences = divergences };

@@ -27,7 +27,7 @@ public sealed partial class Posterior
 
     /// <summary>
     /// The posterior of the average of the rows' means. Rows count by any frequency or sampling weights of the model, and those
-    /// that lack a value are left out. For a lift, compare two averages by <see cref="Marginal.Minus"/> or <see cref="Marginal.DividedBy"/>.
+    /// that lack a value are left out. For a lift, compare two by <see cref="Marginal.Minus"/> or <see cref="Marginal.DividedBy"/>.
     /// </summary>
     /// <param name="newRows">Rows with the columns that the formula's right side, any exposure and any such weights read.</param>
     /// <exception cref="GlmException">A column is missing, there are no rows, or the family is multinomial.</exception>

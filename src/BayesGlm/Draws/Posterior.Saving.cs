@@ -13,7 +13,7 @@ public sealed partial class Posterior
     /// <param name="stream">Read from its position to its end, and left open.</param>
     public static Posterior Load(Stream stream) => SavedFile.Read(stream, nameof(Posterior), PosteriorJson.Read);
 
-    /// <summary>Writes every draw as JSON, with the model's encoding and none of the rows. If the write fails, an existing file stays whole.</summary>
+    /// <summary>Writes every draw as JSON, with the encoding and none of the rows. A failed write leaves an existing file whole.</summary>
     /// <inheritdoc cref="GlmFit.Save(string)"/>
     public void Save(string path) => SavedFile.Replace(path, Save);
 

@@ -36,7 +36,7 @@ public sealed partial class Posterior
     /// <summary>The seed that gives these draws again.</summary>
     public int Seed => State.Seed;
 
-    /// <summary>The number of draws whose Hamiltonian trajectory diverged. Any at all may mean that part of the posterior was missed.</summary>
+    /// <summary>The number of draws whose Hamiltonian trajectory diverged. Even one may mean that a region was missed.</summary>
     public int Divergences => State.Divergences;
 
     /// <summary>Reasons to distrust the draws, in plain words. The summary prints them too.</summary>
@@ -69,10 +69,11 @@ public sealed partial class Posterior
     {
         ArgumentNullException.ThrowIfNull(name);
         ArgumentNullException.ThrowIfNull(quantity);
-        return new(name, [.. Enumerable.Range(0, DrawCount).Select(draw => quantity(Marginals.Map(marginal => marginal.Values[draw])))], State);
+        var draws = Enumerable.Range(0, DrawCount).Select(draw => Marginals.Map(marginal => marginal.Values[draw]));
+        return new(name, [.. draws.Select(quantity)], State);
     }
 
-    /// <summary>Writes the draws as CSV, one a line, with the columns .chain, .iteration and .draw that R's posterior package expects.</summary>
+    /// <summary>Writes the draws as CSV, one a line, with the columns .chain, .iteration and .draw of R's posterior package.</summary>
     /// <param name="path">The file to create or replace. If the write fails, an existing file stays whole.</param>
     public void WriteCsv(string path) => SavedFile.Replace(path, stream =>
     {

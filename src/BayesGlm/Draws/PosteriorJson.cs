@@ -49,10 +49,12 @@ internal static class PosteriorJson
             Draws = saved["draws"].Items(draws => draws.Numbers(count), coefficients.Length + others.Length),
         };
 
-        return state.Names.Length == 0 ? throw saved["coefficients"].Invalid("a list of at least 1")
-            : model?.CoefficientNames().SequenceEqual(coefficients) == false ? throw saved["coefficients"].Invalid("the coefficients of the model")
-            : count % Math.Max(state.Chains, 1) != 0 ? throw saved["chains"].Invalid("a divisor of the number of draws")
-            : new(state);
+        if (state.Names.Length == 0 || model?.CoefficientNames().SequenceEqual(coefficients) == false)
+        {
+            throw saved["coefficients"].Invalid(state.Names.Length == 0 ? "a list of at least 1" : "the coefficients of the model");
+        }
+
+        return count % Math.Max(state.Chains, 1) == 0 ? new(state) : throw saved["chains"].Invalid("a divisor of the number of draws");
     }
 
     private static string NameOf(SavedValue summary) => summary["name"].Text();

@@ -9,7 +9,7 @@ namespace BayesGlm.Draws;
 /// <summary>The draws of one mean of new rows, computed a row at a time, since rows × draws numbers may not fit in memory.</summary>
 internal sealed class PosteriorMeans(PosteriorState state, Family family, PredictionRows rows, int mean) : IReadOnlyList<Marginal>
 {
-    /// <summary>For each predictor, a matrix with a row for each draw of its coefficients. Times a row of X, it gives the draws of η.</summary>
+    /// <summary>Each predictor's coefficients, with a row for each draw. Times a row of X, they give the draws of η.</summary>
     private readonly DesignMatrix[] coefficients =
         [.. Enumerable.Range(0, family.Predictors).Select(k => DrawsOf(state, k * rows.Design.Columns, rows.Design.Columns))];
 

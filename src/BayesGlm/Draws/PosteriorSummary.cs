@@ -18,7 +18,8 @@ internal static class PosteriorSummary
         var table = new TextTable(hasChains ? [.. headings, "Bulk ESS", "Tail ESS", "R-hat"] : headings);
         foreach (Marginal marginal in posterior.Marginals)
         {
-            table.Add(IsAliased(marginal) ? [marginal.Name, "aliased"] : [marginal.Name, .. Estimates(marginal), .. hasChains ? Diagnostics(marginal) : []]);
+            string[] cells = IsAliased(marginal) ? ["aliased"] : [.. Estimates(marginal), .. hasChains ? Diagnostics(marginal) : []];
+            table.Add([marginal.Name, .. cells]);
         }
 
         string draws = state.Chains switch
@@ -27,7 +28,8 @@ internal static class PosteriorSummary
             1 => "draws in 1 chain",
             _ => Invariant($"draws in {state.Chains} chains"),
         };
-        string[] lines = [.. state.Heading.Select(TextTable.Clean), Invariant($"{posterior.DrawCount} {draws}, seed {state.Seed}"), "", table.ToString()];
+        string count = Invariant($"{posterior.DrawCount} {draws}, seed {state.Seed}");
+        string[] lines = [.. state.Heading.Select(TextTable.Clean), count, "", table.ToString()];
         return string.Join(Environment.NewLine, [.. lines, .. TextTable.Warnings(posterior.Warnings)]);
     }
 
@@ -35,13 +37,14 @@ internal static class PosteriorSummary
     {
         if (posterior.Divergences > 0)
         {
-            yield return Invariant($"{posterior.Divergences} of {posterior.DrawCount} trajectories diverged, so the draws may miss part of the posterior. ")
-                + "Raise TargetAcceptance or use a tighter prior.";
+            yield return Invariant($"{posterior.Divergences} of {posterior.DrawCount} trajectories diverged, ")
+                + "so the draws may miss part of the posterior. Raise TargetAcceptance or use a tighter prior.";
         }
 
         if (NamesWhere(posterior, marginal => !Array.TrueForAll(marginal.Values, double.IsFinite)) is { } notFinite)
         {
-            yield return $"Some draws of {notFinite} are not finite, so there is no mean or SD. Use quantiles, or a prior that keeps the draws finite.";
+            yield return $"Some draws of {notFinite} are not finite, so there is no mean or SD. "
+                + "Use quantiles, or a prior that keeps the draws finite.";
         }
 
         if (posterior.State.Chains == 0)
@@ -51,14 +54,19 @@ internal static class PosteriorSummary
 
         if (NamesWhere(posterior, marginal => marginal.RHat > HighestRHat) is { } unmixed)
         {
-            yield return Invariant($"R-hat is above {HighestRHat} for {unmixed}: the chains disagree, so do not rely on these draws. Take more.");
+            yield return Invariant($"R-hat is above {HighestRHat} for {unmixed}: ")
+                + "the chains disagree, so do not rely on these draws. Take more.";
         }
 
-        if (NamesWhere(posterior, marginal => !(Math.Min(marginal.EffectiveSampleSize, marginal.TailEffectiveSampleSize) >= LeastSampleSize)) is { } few)
+        if (NamesWhere(posterior, HasFewEffectiveDraws) is { } few)
         {
-            yield return Invariant($"There are fewer than {LeastSampleSize} effective draws of {few}, so means and intervals are imprecise. Take more draws.");
+            yield return Invariant($"There are fewer than {LeastSampleSize} effective draws of {few}, ")
+                + "so means and intervals are imprecise. Take more draws.";
         }
     }
+
+    private static bool HasFewEffectiveDraws(Marginal marginal) =>
+        !(Math.Min(marginal.EffectiveSampleSize, marginal.TailEffectiveSampleSize) >= LeastSampleSize);
 
     private static bool IsAliased(Marginal marginal) => Array.TrueForAll(marginal.Values, double.IsNaN);
 
@@ -68,12 +76,12 @@ internal static class PosteriorSummary
         return [.. values.Select(value => TextTable.Number(value, 4)), TextTable.Number(marginal.MonteCarloError, 2)];
     }
 
-    private static string[] Diagnostics(Marginal marginal) =>
-        [Invariant($"{marginal.EffectiveSampleSize:F0}"), Invariant($"{marginal.TailEffectiveSampleSize:F0}"), Invariant($"{marginal.RHat:F3}")];
+    private static string[] Diagnostics(Marginal of) =>
+        [Invariant($"{of.EffectiveSampleSize:F0}"), Invariant($"{of.TailEffectiveSampleSize:F0}"), Invariant($"{of.RHat:F3}")];
 
     private static string? NamesWhere(Posterior posterior, Func<Marginal, bool> isAtFault)
     {
-        string[] names = [.. posterior.Marginals.Where(marginal => !IsAliased(marginal) && isAtFault(marginal)).Select(marginal => marginal.Name)];
+        string[] names = [.. posterior.Marginals.Where(each => !IsAliased(each) && isAtFault(each)).Select(each => each.Name)];
         return names.Length == 0 ? null : Quoted.List(names);
     }
 }

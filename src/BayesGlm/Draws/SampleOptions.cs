@@ -3,7 +3,7 @@ namespace BayesGlm;
 /// <summary>How Markov chains are run. The defaults need no tuning.</summary>
 public sealed class SampleOptions
 {
-    /// <summary>The number of draws to keep, over all chains. It is rounded up to a multiple of <see cref="Chains"/>. The default is 4,000.</summary>
+    /// <summary>The draws to keep over all chains, rounded up to a multiple of <see cref="Chains"/>. The default is 4,000.</summary>
     public int Draws { get; init; } = 4_000;
 
     /// <summary>The number of independent chains. The default is 4.</summary>
@@ -15,10 +15,10 @@ public sealed class SampleOptions
     /// <summary>The number of iterations for each draw that is kept. The default is 1.</summary>
     public int Thinning { get; init; } = 1;
 
-    /// <summary>The acceptance rate to which a Hamiltonian sampler tunes its step. Raise it towards 1 if trajectories diverge. The default is 0.9.</summary>
+    /// <summary>The acceptance rate that a Hamiltonian step is tuned to; 0.9 by default. Raise it if trajectories diverge.</summary>
     public double TargetAcceptance { get; init; } = 0.9;
 
-    /// <summary>The same seed gives the same draws on any number of threads. By default a new one is chosen, which the result records.</summary>
+    /// <summary>The same seed gives the same draws on any number of threads. By default a new one is chosen and recorded.</summary>
     public int? Seed { get; init; }
 
     /// <summary>The most threads to use. By default, one for each processor.</summary>

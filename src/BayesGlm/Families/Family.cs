@@ -188,7 +188,7 @@ public sealed class Family
 
     internal Family OnBranchOf(double mean) => With(Definition.OnBranchOf(mean));
 
-    /// <summary>Whether some response is 0 under the variance μ², where its quasi-likelihood has no peak to measure a deviance from.</summary>
+    /// <summary>Whether some response is 0 under the variance μ², where it has no peak from which to measure a deviance.</summary>
     internal bool HasZerosUnderSquare(RowTotals rows) =>
         Definition is { AllowsEnds: true, Variance: { Shape: VarianceShape.Gamma, Origin: var origin } }
         && Enumerable.Range(0, rows.Rows).Any(row => rows.Weights[row] > 0 && rows.Totals[0][row] == origin * rows.Weights[row]);

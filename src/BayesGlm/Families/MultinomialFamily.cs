@@ -71,7 +71,7 @@ internal sealed class MultinomialFamily(int categories)
 
     public override IMeans MeansThrough(MeanFunction link) => this;
 
-    /// <summary>The counts of the categories are taken as Poisson ones, which have the same deviance, Pearson statistic and scores.</summary>
+    /// <summary>The categories' counts are taken as Poisson ones, which have the same deviance, Pearson statistic and scores.</summary>
     public override (Family Family, RowTotals Responses, double[] Linear)[] Split(Family family, RowTotals responses, double[][] linear)
     {
         ToMeans(linear);

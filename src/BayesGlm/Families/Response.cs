@@ -52,7 +52,7 @@ internal sealed class Response(Variable[] columns, RowSelection rows, bool weigh
         return Require(0, isValid, Invariant($"the {familyName} family needs values {wanted}. {remedy}"));
     }
 
-    /// <summary>The counts of each outcome: the columns of a <c>cbind</c>, a factor's levels in some order, or a share and the rest.</summary>
+    /// <summary>Each outcome's counts: the columns of a <c>cbind</c>, a factor's levels in some order, or a share and the rest.</summary>
     public double[][] Counts(string[] categories, IEnumerable<int> order)
     {
         if (Parts.Length > 1)

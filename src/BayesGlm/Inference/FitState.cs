@@ -32,7 +32,7 @@ internal sealed record FitState(ModelSpecification Model, Estimates Estimates, F
 
     public int Iterations { get; init; }
 
-    /// <summary>What the model and the search for its mode have to warn of. What the status itself shows is added when they are read.</summary>
+    /// <summary>What the model and the search for its mode have to warn of. What the status shows is added on reading.</summary>
     public string[] Warnings { get; init; } = [];
 
     /// <summary>The coefficients' standard errors, where they are all that is left of the covariance; otherwise null.</summary>

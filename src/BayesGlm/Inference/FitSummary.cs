@@ -26,12 +26,13 @@ internal static class FitSummary
     public static IEnumerable<string> Heading(ModelSpecification model, string? prior)
     {
         string[] baselines = [.. model.Encoding.Baselines.Select(baseline => $"{baseline.Factor} = {baseline.Level}")];
-        string?[] rows = [model.Weights?.ToString(), Role("exposure", model.Exposure), Role("clusters", model.Clusters), Role("strata", model.Strata)];
+        string?[] rows =
+            [model.Weights?.ToString(), Role("exposure", model.Exposure), Role("clusters", model.Clusters), Role("strata", model.Strata)];
         (string Label, string? Text)[] lines =
         [
             ("Formula", model.Encoding.FormulaText),
             ("Family", model.Family.ToString()),
-            ("Outcome", model.Categories.Length == 0 ? null : $"{string.Join(", ", model.Categories.Skip(1))} against {model.Categories[0]}"),
+            ("Outcome", model.Categories is [string first, .. var others] ? $"{string.Join(", ", others)} against {first}" : null),
             ("Rows", string.Join(", ", rows.OfType<string>())),
             ("Prior", prior),
             ("Baselines", string.Join(", ", baselines)),
@@ -47,9 +48,9 @@ internal static class FitSummary
         var table = new TextTable("", "Estimate", "Std. Error", $"{letter} value", $"Pr(>|{letter}|)");
         foreach (Coefficient row in coefficients)
         {
-            table.Add(row.IsAliased ? [row.Name, "aliased"]
-                : double.IsNaN(row.StandardError) ? [row.Name, TextTable.Number(row.Estimate, 10)]
-                : [row.Name, TextTable.Number(row.Estimate, 10), TextTable.Number(row.StandardError, 6), TextTable.Number(row.Statistic, 4), PValue(row.PValue)]);
+            string estimate = row.IsAliased ? "aliased" : TextTable.Number(row.Estimate, 10);
+            string[] test = [TextTable.Number(row.StandardError, 6), TextTable.Number(row.Statistic, 4), PValue(row.PValue)];
+            table.Add([row.Name, estimate, .. row.IsAliased || double.IsNaN(row.StandardError) ? [] : test]);
         }
 
         return table.ToString();
@@ -58,28 +59,32 @@ internal static class FitSummary
     public static string PValue(double p) => p < 2e-16 ? "<2e-16" : TextTable.Number(p, 3);
 
     /// <summary>The count of observations, and of the rows dropped for missing values if there are any.</summary>
-    public static string Observations(double count, int dropped) =>
-        Invariant($"{count:G10} observations") + (dropped == 0 ? "" : Invariant($"; {dropped} {(dropped == 1 ? "row" : "rows")} dropped for missing values"));
+    public static string Observations(double count, int dropped) => Invariant($"{count:G10} observations")
+        + (dropped == 0 ? "" : Invariant($"; {dropped} {(dropped == 1 ? "row" : "rows")} dropped for missing values"));
 
     private static IEnumerable<string> Measures(GlmFit fit)
     {
         yield return $"Dispersion: {TextTable.Number(fit.Dispersion, 7)} ({fit.State.Model.Dispersion})";
         if (fit.Family.Size is { } size)
         {
-            string source = !fit.Family.EstimatesSize ? "fixed" : double.IsFinite(size) ? "estimated" : "estimated: the counts vary no more than Poisson ones";
-            yield return $"Size: {TextTable.Number(size, 7)} ({source})";
+            string estimated = double.IsFinite(size) ? "estimated" : "estimated: the counts vary no more than Poisson ones";
+            yield return $"Size: {TextTable.Number(size, 7)} ({(fit.Family.EstimatesSize ? estimated : "fixed")})";
         }
 
-        yield return Invariant($"Null deviance: {TextTable.Number(fit.NullDeviance, 7)} on {fit.NullDegreesOfFreedom:G10} degrees of freedom");
-        yield return Invariant($"Residual deviance: {TextTable.Number(fit.Deviance, 7)} on {fit.ResidualDegreesOfFreedom:G10} degrees of freedom");
+        yield return DevianceLine("Null", fit.NullDeviance, fit.NullDegreesOfFreedom);
+        yield return DevianceLine("Residual", fit.Deviance, fit.ResidualDegreesOfFreedom);
         if (fit.LogLikelihood is { } logLikelihood)
         {
-            yield return $"Log-likelihood: {TextTable.Number(logLikelihood, 7)}" + (fit.Aic is { } aic ? $", AIC: {TextTable.Number(aic, 7)}" : "");
+            yield return $"Log-likelihood: {TextTable.Number(logLikelihood, 7)}"
+                + (fit.Aic is { } aic ? $", AIC: {TextTable.Number(aic, 7)}" : "");
         }
 
         yield return $"Covariance: {fit.State.CovarianceName}";
         yield return Observations(fit.ObservationCount, fit.DroppedRows.Count);
     }
+
+    private static string DevianceLine(string model, double deviance, double freedom) =>
+        Invariant($"{model} deviance: {TextTable.Number(deviance, 7)} on {freedom:G10} degrees of freedom");
 
     public static IEnumerable<string> StatusWarnings(FitState state)
     {

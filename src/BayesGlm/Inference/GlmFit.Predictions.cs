@@ -7,7 +7,7 @@ namespace BayesGlm;
 
 public sealed partial class GlmFit
 {
-    /// <summary>The mean of each row, as <see cref="Predict(Dataset)"/> gives it, with its standard error and confidence interval.</summary>
+    /// <summary>Each row's mean, as <see cref="Predict(Dataset)"/> gives it, with its standard error and confidence interval.</summary>
     /// <param name="newRows">Rows with the columns that the formula's right side, and any exposure, read.</param>
     /// <exception cref="GlmException">A column is missing, a level was not seen in the fit, or the family is multinomial.</exception>
     public IReadOnlyList<Prediction> PredictMean(Dataset newRows) => WithErrors(Predictions.OfMean, newRows, null);
@@ -18,11 +18,11 @@ public sealed partial class GlmFit
     public IReadOnlyList<Prediction> PredictMean(Dataset newRows, string category) =>
         WithErrors(Predictions.OfMean, newRows, Named(category));
 
-    /// <summary>The linear predictor of each row, offset and log exposure included, with its standard error and confidence interval.</summary>
+    /// <summary>Each row's linear predictor, offset and log exposure included, with its standard error and confidence interval.</summary>
     /// <inheritdoc cref="PredictMean(Dataset)"/>
     public IReadOnlyList<Prediction> PredictLink(Dataset newRows) => WithErrors(Predictions.OfLink, newRows, null);
 
-    /// <summary>Each row's log odds of one category of a multinomial against the baseline, with its standard error and confidence interval.</summary>
+    /// <summary>Each row's log odds of one category of a multinomial against the baseline, with its error and interval.</summary>
     /// <inheritdoc cref="PredictMean(Dataset, string)"/>
     public IReadOnlyList<Prediction> PredictLink(Dataset newRows, string category) =>
         WithErrors(Predictions.OfLink, newRows, Named(category));
@@ -51,7 +51,7 @@ public sealed partial class GlmFit
     /// value are left out. It is NaN if it would depend on an aliased coefficient.
     /// </summary>
     /// <param name="newRows">Rows with the columns that the formula's right side, any exposure and any such weights read.</param>
-    /// <exception cref="GlmException">A column is missing, the fit is separated or on the boundary, or the family is multinomial.</exception>
+    /// <exception cref="GlmException">A column is missing, or the fit is separated, on the boundary or multinomial.</exception>
     public Coefficient PredictAverage(Dataset newRows) => AveragesOver(newRows, null).Mean();
 
     /// <summary>The average of the rows' probabilities of one category of a multinomial, with its standard error.</summary>
@@ -65,7 +65,9 @@ public sealed partial class GlmFit
     /// </summary>
     /// <param name="newRows">The rows to average over, as in <see cref="PredictAverage(Dataset)"/>.</param>
     /// <param name="column">A column that the formula's right side reads.</param>
-    /// <exception cref="GlmException">The mean is not smooth in the column, the fit is separated or on the boundary, or the family is multinomial.</exception>
+    /// <exception cref="GlmException">
+    /// The mean is not smooth in the column, the fit is separated or on the boundary, or the family is multinomial.
+    /// </exception>
     public NamedList<Coefficient> MarginalEffects(Dataset newRows, string column) => AveragesOver(newRows, null).Effects(column);
 
     /// <summary>The average marginal effects of a column on the probability of one category of a multinomial.</summary>

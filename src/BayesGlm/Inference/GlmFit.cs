@@ -70,7 +70,7 @@ public sealed partial class GlmFit
     /// <summary>The rows of the data, counted from 0, that were dropped for a missing value.</summary>
     public IReadOnlyList<int> DroppedRows => Array.AsReadOnly(State.DroppedRows);
 
-    /// <summary>The categories of a multinomial, the baseline first, or the failure and success of a binomial factor; otherwise none.</summary>
+    /// <summary>A multinomial's categories, the baseline first, or a binomial factor's failure and success; otherwise none.</summary>
     public IReadOnlyList<string> Categories => Array.AsReadOnly(State.Model.Categories);
 
     /// <summary>Ways in which this result may mislead, in plain words. The summary prints them too.</summary>
@@ -109,7 +109,9 @@ public sealed partial class GlmFit
     /// <summary>The summary: the model, the table of coefficients and the measures of fit.</summary>
     public override string ToString() => FitSummary.Of(this);
 
-    private double? InformationCriterion(double cost) => State.Prior is null
-        ? (cost * (Rank + (State.Model.Dispersion.IsEstimated ? 1 : 0) + (Family.EstimatesSize ? 1 : 0))) - (2 * LogLikelihood)
-        : null;
+    private double? InformationCriterion(double cost)
+    {
+        int parameters = Rank + (State.Model.Dispersion.IsEstimated ? 1 : 0) + (Family.EstimatesSize ? 1 : 0);
+        return State.Prior is null ? (cost * parameters) - (2 * LogLikelihood) : null;
+    }
 }

@@ -57,7 +57,8 @@ internal static class ExposureWarnings
         TensorPrimitives.Subtract(rest, rest.Average(), rest);
 
         double squares = TensorPrimitives.SumOfSquares<double>(logs), product = TensorPrimitives.Dot<double>(logs, rest);
-        double slope = product / squares, correlation = product / Math.Sqrt(squares * TensorPrimitives.SumOfSquares<double>(rest));
+        double slope = product / squares;
+        double correlation = product / Math.Sqrt(squares * TensorPrimitives.SumOfSquares<double>(rest));
         return correlation > SameCorrelation && Math.Abs(slope - 1) < 0.05;
     }
 }

@@ -12,7 +12,8 @@ internal static class ResponseWarnings
         if (model.Family.HasZerosUnderSquare(likelihood.Data.Responses))
         {
             yield return "Under the variance μ² a response of 0 has no deviance, so the deviances and deviance residuals hold a stand-in "
-                + "that depends on the units, and its quantile residual is infinite. The estimates, their errors and the tests use neither.";
+                + "that depends on the units, and its quantile residual is infinite. "
+                + "The estimates, their errors and the tests use neither.";
         }
 
         EncodingState encoding = model.Encoding.State;

@@ -9,7 +9,10 @@ internal enum WeightKind
     Sampling,
 }
 
-/// <summary>A column of weights, with what they mean. A row of weight 0 is absent, but counts as sampled in a survey design unless the weight is a frequency.</summary>
+/// <summary>
+/// A column of weights, with what they mean. A row of weight 0 is absent, but counts as sampled in a survey design unless the weight
+/// is a frequency.
+/// </summary>
 public sealed class Weights
 {
     internal Weights(WeightKind kind, string column)

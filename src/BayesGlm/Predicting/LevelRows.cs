@@ -49,7 +49,7 @@ internal sealed class LevelRows
             : levels?.Select(level => new LabelledLevel(level, level)).ToArray();
     }
 
-    /// <summary>What each level adds to every row of X at the first, if it adds the same to all, as a factor outside interactions does.</summary>
+    /// <summary>What each level adds to every row of X at the first, if that is the same for all, as outside interactions.</summary>
     public Entry[][]? CommonChanges()
     {
         int[] moving = [.. Enumerable.Range(0, sample?.Factors.Length ?? 0).Where(t => !IsConstant(sample!.Factors[t].Cells))];

@@ -93,7 +93,8 @@ internal sealed class NewResponses
 
         while (high - low > Math.Max(1, 1e-13 * high))
         {
-            double middle = Math.Floor(high > 16 * (low + 2) ? Math.Sqrt(low + 2) * Math.Sqrt(high) : low + ((high - low) / 2));
+            bool spansScales = high > 16 * (low + 2);
+            double middle = Math.Floor(spansScales ? Math.Sqrt(low + 2) * Math.Sqrt(high) : low + ((high - low) / 2));
             (low, high) = excess(middle) < 0 ? (middle, high) : (low, middle);
         }
 
@@ -108,7 +109,8 @@ internal sealed class NewResponses
         }
 
         (double mean, double slope, _) = function.At(linear);
-        double own = distribution.Spread(mean, precision), spread = double.Hypot(own, Math.Abs(slope) * error);
+        double own = distribution.Spread(mean, precision);
+        double spread = double.Hypot(own, Math.Abs(slope) * error);
         if (isLinear || double.IsInfinity(linear))
         {
             return isLinear ? new(mean - (reach * spread), mean + (reach * spread)) : new(mean, mean);

@@ -33,7 +33,7 @@ internal static class Predictions
         return (linear.Values, Errors(predictor.Estimates, rows, linear));
     }
 
-    /// <summary>The error of a mean, from that of its predictor. Where the mean has stopped moving it is 0, however large that is.</summary>
+    /// <summary>The error of a mean, from that of its predictor. A mean that has stopped moving has none, however large that is.</summary>
     private static double Carried(double error, double slope) => slope == 0 && !double.IsNaN(error) ? 0 : Math.Abs(slope) * error;
 
     /// <summary>Without separation an infinite value comes from an exposure of 0, and its mean is certain.</summary>

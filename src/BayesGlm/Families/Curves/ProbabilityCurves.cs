@@ -69,7 +69,8 @@ internal readonly struct RoundedWhittemoreCurve(double gamma, double width) : IC
     public Jet<T> At<T>(T x)
         where T : struct, ILanes<T>
     {
-        T capped = T.Select(x > 300, 300, x), e = LaneMath.Exp(capped), d = e - gamma, root = T.Sqrt((d * d) + (width * width));
+        T capped = T.Select(x > 300, 300, x), e = LaneMath.Exp(capped);
+        T d = e - gamma, root = T.Sqrt((d * d) + (width * width));
         T odds = T.Select(d > 0, d + root, width * width / (root - d)) * 0.5, slope = e / root;
         return new(LaneMath.Log(odds) + (x - capped), slope, slope * (1 - (slope * d / root)));
     }

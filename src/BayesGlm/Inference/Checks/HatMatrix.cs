@@ -72,7 +72,7 @@ internal sealed class HatMatrix
         return trace;
     }
 
-    /// <summary>The share of its variance that a Pearson residual keeps; NaN if it keeps none. A category also loses its share of the fixed total.</summary>
+    /// <summary>The share of its variance that a Pearson residual keeps; NaN if none. The fixed total costs a category its own.</summary>
     public double Remaining(int row, int part)
     {
         // A category that separation has made certain has a residual of 0, as a binomial row at its limit has.
@@ -80,7 +80,7 @@ internal sealed class HatMatrix
         return share == 1 ? 1 : Positive(1 - diagonals[part][row] - share);
     }
 
-    /// <summary>At power 1, the one-step change in the coefficients when one observation is left out, squared in their own metric, over their number.</summary>
+    /// <summary>At power 1: the one-step change without one observation, squared in the coefficients' metric, over the rank.</summary>
     public double CooksDistance(int row) => squares[row] / (Rows.Fit.Dispersion * Math.Max(Rows.Fit.Rank, 1));
 
     private static double[] AtUnitDispersion(double[] covariance, double dispersion) =>
@@ -90,7 +90,9 @@ internal sealed class HatMatrix
     {
         (RowMisfits part, double copies) = (Rows.Parts[0], Rows.Copies(row));
         diagonals[0][row] = Math.Clamp(part.Information[row] / copies * form, 0, 1);
-        double score = Scores[0][row] = part.Scores[row] / copies * (power == 0 ? 1 : Math.Pow(Remaining(row, 0), -power));
+        double inflation = power == 0 ? 1 : Math.Pow(Remaining(row, 0), -power);
+        double score = part.Scores[row] / copies * inflation;
+        Scores[0][row] = score;
         squares[row] = score * score * Math.Max(form, 0);
     }
 

@@ -47,7 +47,8 @@ internal static class Overdispersion
                 $"Group the rows, or give Clusters.");
         }
 
-        double statistic = score / Math.Sqrt(variance), withoutLargest = (score - largest.Score) / Math.Sqrt(variance);
+        double statistic = score / Math.Sqrt(variance);
+        double withoutLargest = (score - largest.Score) / Math.Sqrt(variance);
         List<string> warnings = [.. fit.Warnings];
         if (statistic > Clear && withoutLargest < Significant)
         {

@@ -12,7 +12,7 @@ public sealed class OverdispersionTest
     /// <summary>Pearson's statistic over the residual degrees of freedom, which is near 1 without overdispersion.</summary>
     public double Ratio { get; }
 
-    /// <summary>The score over its standard deviation. It is about standard normal without overdispersion, and negative for too little variation.</summary>
+    /// <summary>The standardised score: about standard normal without overdispersion, and negative for too little variation.</summary>
     public double Statistic { get; }
 
     /// <summary>The probability of a statistic at least as large, without overdispersion.</summary>
@@ -24,7 +24,7 @@ public sealed class OverdispersionTest
     /// <summary>The ratio, the statistic and the p-value, and then any warnings.</summary>
     public override string ToString()
     {
-        string line = $"Pearson ratio = {TextTable.Number(Ratio)}, z = {TextTable.Number(Statistic)}, one-sided p = {TextTable.Number(PValue, 3)}";
-        return string.Join(Environment.NewLine, [line, .. TextTable.Warnings(Warnings)]);
+        string test = $"z = {TextTable.Number(Statistic)}, one-sided p = {TextTable.Number(PValue, 3)}";
+        return string.Join(Environment.NewLine, [$"Pearson ratio = {TextTable.Number(Ratio)}, {test}", .. TextTable.Warnings(Warnings)]);
     }
 }

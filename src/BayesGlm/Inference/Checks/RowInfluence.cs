@@ -5,7 +5,8 @@ namespace BayesGlm;
 /// <summary>How much a fit depends on one row. With frequency weights it concerns one of the row's observations.</summary>
 public sealed class RowInfluence
 {
-    internal RowInfluence(int sourceIndex, double leverage, double cooksDistance) => (SourceIndex, Leverage, CooksDistance) = (sourceIndex, leverage, cooksDistance);
+    internal RowInfluence(int sourceIndex, double leverage, double cooksDistance) =>
+        (SourceIndex, Leverage, CooksDistance) = (sourceIndex, leverage, cooksDistance);
 
     /// <summary>The row of the data, counted from 0.</summary>
     public int SourceIndex { get; }
@@ -17,5 +18,6 @@ public sealed class RowInfluence
     public double CooksDistance { get; }
 
     /// <summary>The row and both measures.</summary>
-    public override string ToString() => $"{Dataset.RowName(SourceIndex)}: leverage {TextTable.Number(Leverage)}, Cook's distance {TextTable.Number(CooksDistance)}";
+    public override string ToString() =>
+        $"{Dataset.RowName(SourceIndex)}: leverage {TextTable.Number(Leverage)}, Cook's distance {TextTable.Number(CooksDistance)}";
 }

@@ -59,6 +59,8 @@ internal static class RowResiduals
 
         double Whole(double count, string what) => Math.Abs(count - Math.Round(count)) <= 1e-7 * Math.Max(count, 1)
             ? Math.Round(count)
-            : throw GlmException.Of($"Quantile residuals need whole numbers, but the {what} of {rows.Likelihood.Rows.Name(row)}, with any precision weight, comes to {count:G7}. Use deviance residuals.");
+            : throw GlmException.Of(
+                $"Quantile residuals need whole numbers, but the {what} of {rows.Likelihood.Rows.Name(row)},",
+                $"with any precision weight, comes to {count:G7}. Use deviance residuals.");
     }
 }

@@ -17,7 +17,7 @@ internal static class DeltaMethod
         fit.RequireCovariance("The delta method");
         Estimates estimates = fit.Estimates;
         string[] names = fit.Model.CoefficientNames();
-        double[] centre = [.. estimates.Basis.ToUser(estimates.Point, estimates.Predictors).Select((value, j) => estimates.IsFinite(j) ? value : double.NaN)];
+        double[] centre = [.. estimates.UserPoint().Select((value, j) => estimates.IsFinite(j) ? value : double.NaN)];
         double[] values = [.. centre], gradient = new double[estimates.Point.Length];
         var coefficients = new NamedList<double>(names, values);
         double estimate = quantity(coefficients);
@@ -40,7 +40,9 @@ internal static class DeltaMethod
 
         return gradient.All(double.IsFinite)
             ? new(name, estimate, estimates.StandardErrorOf(gradient), estimates.DegreesOfFreedom)
-            : throw GlmException.Of($"The quantity {Quoted.Text(name)} is not smooth at the estimates, so the delta method does not apply. Derive it from posterior draws.");
+            : throw GlmException.Of(
+                $"The quantity {Quoted.Text(name)} is not smooth at the estimates, so the delta method does not apply.",
+                $"Derive it from posterior draws.");
 
         double Moved(int k, double step)
         {

@@ -6,7 +6,7 @@ namespace BayesGlm;
 /// <summary>A chi-square test, or an F test where the dispersion or the covariance is estimated.</summary>
 public sealed class HypothesisTest
 {
-    /// <summary>From a statistic on the chi-square scale, already divided by the dispersion. With residual degrees of freedom it becomes an F.</summary>
+    /// <summary>From a chi-square, already divided by the dispersion. With residual degrees of freedom it becomes an F.</summary>
     internal HypothesisTest(double chiSquare, int degreesOfFreedom, double? denominatorDegreesOfFreedom, string[]? warnings = null)
     {
         Warnings = Array.AsReadOnly(warnings ?? []);

@@ -23,7 +23,8 @@ internal sealed class OrthonormalEquations(int size)
     {
         double scale = Standardiser.ScaleFor(left.Select(entry => Math.Abs(entry.Value)).DefaultIfEmpty().Max());
         rest.Add(left, scale);
-        (value, double length) = (value * scale, Vectors.Norm(rest.Values));
+        value *= scale;
+        double length = Vectors.Norm(rest.Values);
 
         // Twice over, for accuracy.
         for (int round = 0; round < 2; round++)

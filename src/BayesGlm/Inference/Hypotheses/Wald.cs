@@ -23,7 +23,8 @@ internal static class Wald
     public static HypothesisTest OfZeros(FitState fit, IEnumerable<string> names)
     {
         bool[] aliased = fit.Estimates.Aliased;
-        int[] asked = [.. names.SelectMany(name => PositionsOf(fit.Model, name)).Distinct()], tested = [.. asked.Where(j => !aliased[j])];
+        int[] asked = [.. names.SelectMany(name => PositionsOf(fit.Model, name)).Distinct()];
+        int[] tested = [.. asked.Where(j => !aliased[j])];
         if (tested.Length == 0)
         {
             string[] all = fit.Model.CoefficientNames(), repeated = Array.ConvertAll(asked, j => all[j]);
@@ -42,7 +43,8 @@ internal static class Wald
         if (restrictions.ColumnCount != size || restrictions.RowCount != values.Length)
         {
             throw GlmException.Of(
-                $"A hypothesis needs a column for each of the {size} coefficients and a value for each row, but it has {restrictions.ColumnCount} columns, {restrictions.RowCount} rows and {values.Length} values.");
+                $"A hypothesis needs a column for each of the {size} coefficients and a value for each row,",
+                $"but it has {restrictions.ColumnCount} columns, {restrictions.RowCount} rows and {values.Length} values.");
         }
 
         if (!restrictions.Enumerate().Concat(values).All(double.IsFinite))
@@ -65,18 +67,22 @@ internal static class Wald
             }
             else if (saysMore)
             {
-                throw GlmException.Of($"No coefficients can meet the hypothesis: its {Dataset.RowName(i)} is all zeros or follows from earlier rows, but its value does not.");
+                throw GlmException.Of(
+                    $"No coefficients can meet the hypothesis:",
+                    $"its {Dataset.RowName(i)} is all zeros or follows from earlier rows, but its value does not.");
             }
         }
 
-        return rows.Count > 0 ? Of(fit, [.. rows], [.. kept]) : throw new GlmException("There is nothing to test: the hypothesis has no row other than zeros.");
+        return rows.Count > 0 ? Of(fit, [.. rows], [.. kept]) : throw new GlmException(
+            "There is nothing to test: the hypothesis has no row other than zeros.");
     }
 
-    /// <summary>The test of independent restrictions on the working coefficients: F if the fit's intervals use t, else chi-square.</summary>
+    /// <summary>Tests independent restrictions on the working coefficients: F if the fit's intervals use t, else chi-square.</summary>
     public static HypothesisTest Test(Estimates estimates, double[][] rows, double[] values, Execution execution) =>
         Test(estimates, Array.ConvertAll(rows, row => Basis.Sparse(row)), values, [], execution);
 
-    private static HypothesisTest Test(Estimates estimates, Entry[][] rows, double[] values, IEnumerable<string> warnings, Execution execution)
+    private static HypothesisTest Test(
+        Estimates estimates, Entry[][] rows, double[] values, IEnumerable<string> warnings, Execution execution)
     {
         // Orthonormal restrictions on the working coefficients say the same, and their covariance is as well conditioned as can be.
         var equations = new OrthonormalEquations(estimates.Point.Length);
@@ -84,7 +90,8 @@ internal static class Wald
         Entry[][] axes = [.. equations.Axes];
         Cholesky factor = (areIndependent ? FactorCovariance(estimates, axes, execution) : null) ?? throw GlmException.Of(
             $"The hypothesis cannot be tested, because its covariance is singular.",
-            $"The fit is exact, or there are too few clusters or rows to test these restrictions ({rows.Length}) together. Test fewer, or other ones.");
+            $"The fit is exact, or there are too few clusters or rows to test these restrictions ({rows.Length}) together.",
+            $"Test fewer, or other ones.");
 
         double[] misses = [.. axes.Select((axis, i) => Entry.Dot(axis, estimates.Point) - equations.Values[i])];
         factor.SolveLower(misses);
@@ -125,7 +132,8 @@ internal static class Wald
         }
 
         var factor = new Cholesky(axes.Length, execution);
-        return factor.TryFactor(covariance) && factor.LeastPivotShare >= (estimates.ModelCovariance is null ? Singular : SingularSandwich) ? factor : null;
+        double leastShare = estimates.ModelCovariance is null ? Singular : SingularSandwich;
+        return factor.TryFactor(covariance) && factor.LeastPivotShare >= leastShare ? factor : null;
     }
 
     private static int[] PositionsOf(ModelSpecification model, string name)
@@ -133,7 +141,9 @@ internal static class Wald
         ArgumentNullException.ThrowIfNull(name);
         return model.PositionsOf(name) is [_, ..] positions
             ? positions
-            : throw GlmException.Of($"There is no term or coefficient {Quoted.Text(name)}. {NearestName.Hint(name, model.TermAndCoefficientNames(), "names")}");
+            : throw GlmException.Of(
+                $"There is no term or coefficient {Quoted.Text(name)}.",
+                $"{NearestName.Hint(name, model.TermAndCoefficientNames(), "names")}");
     }
 
     private static HypothesisTest Of(FitState fit, Entry[][] rows, double[] values)
@@ -146,7 +156,12 @@ internal static class Wald
 
         Entry[] ToWorking(Entry[] row)
         {
-            Array.ForEach(row, entry => working.Add(uses[entry.Index % basis.UserColumns], entry.Value, entry.Index / basis.UserColumns * basis.Columns));
+            foreach (Entry entry in row)
+            {
+                (int predictor, int column) = Math.DivRem(entry.Index, basis.UserColumns);
+                working.Add(uses[column], entry.Value, predictor * basis.Columns);
+            }
+
             return working.Take();
         }
     }
@@ -159,9 +174,10 @@ internal static class Wald
         {
             if (!fit.Estimates.IsFinite(j) && involved.Contains(j))
             {
-                throw fit.Estimates.Aliased[j]
-                    ? GlmException.Of($"The hypothesis involves {Quoted.Text(name)}, which is aliased and has no estimate. Leave it out.")
-                    : GlmException.Of($"The hypothesis involves {Quoted.Text(name)}, which is infinite because the data are separated. Compare deviances instead, or use a prior.");
+                string fault = fit.Estimates.Aliased[j]
+                    ? "aliased and has no estimate. Leave it out."
+                    : "infinite because the data are separated. Compare deviances instead, or use a prior.";
+                throw GlmException.Of($"The hypothesis involves {Quoted.Text(name)}, which is {fault}");
             }
         }
     }

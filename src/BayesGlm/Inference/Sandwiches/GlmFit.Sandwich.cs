@@ -10,6 +10,8 @@ public sealed partial class GlmFit
     /// </summary>
     /// <param name="data">The fitted data.</param>
     /// <param name="kind">The correction for small samples.</param>
-    /// <exception cref="GlmException">These are other data, the fit is design-based or on the boundary, or HC2 or HC3 meets a leverage of 1.</exception>
+    /// <exception cref="GlmException">
+    /// These are other data, the fit is design-based or on the boundary, or HC2 or HC3 meets a leverage of 1.
+    /// </exception>
     public GlmFit WithSandwich(Dataset data, SandwichKind kind) => new(RobustCovariance.Of(this, data, kind));
 }

@@ -17,21 +17,25 @@ internal static class RobustCovariance
         };
         if (fit.State.Model.IsDesignBased)
         {
-            throw new GlmException("This fit has sampling weights, clusters or strata, so its covariance is a sandwich already, and one that follows the design. Use the fit as it is.");
+            throw GlmException.Of(
+                $"This fit has sampling weights, clusters or strata,",
+                $"so its covariance is a sandwich already, and one that follows the design. Use the fit as it is.");
         }
 
         double freedom = fit.ResidualDegreesOfFreedom;
         if (freedom <= 0)
         {
-            throw new GlmException("A sandwich covariance needs residuals, but there are no more observations than coefficients. Give one row for each trial, or drop terms.");
+            throw GlmException.Of(
+                $"A sandwich covariance needs residuals, but there are no more observations than coefficients.",
+                $"Give one row for each trial, or drop terms.");
         }
 
         var hat = new HatMatrix(fit, data, "A sandwich covariance", power);
         if (Array.FindIndex(hat.Scores[0], double.IsNaN) is >= 0 and int alone)
         {
             throw GlmException.Of(
-                $"{kind} is not defined, because {hat.Rows.Likelihood.Rows.Name(alone)} has a leverage of 1: it alone decides a coefficient.",
-                $"Merge its level with another, or use HC1.");
+                $"{kind} is not defined, because {hat.Rows.Likelihood.Rows.Name(alone)} has a leverage of 1:",
+                $"it alone decides a coefficient. Merge its level with another, or use HC1.");
         }
 
         var products = new ScoreProducts(hat.Design, hat.Scores, Execution.Default);

@@ -35,8 +35,9 @@ internal static class SandwichWarnings
         string[] terms = [.. TermsOfOneUnit(likelihood.Data.Design, fit.Model.Encoding, row => survey.Clusters?.Numbers[row] ?? row)];
         if (terms.Length > 0)
         {
-            yield return $"A level or value of {Quoted.List(terms)} occurs in only one {survey.UnitName}, whose own variation design-based errors "
-                + "cannot see. The errors of the coefficients and predictions that rest on it are too small: do not test them.";
+            yield return $"A level or value of {Quoted.List(terms)} occurs in only one {survey.UnitName}, whose own variation "
+                + "design-based errors cannot see. "
+                + "The errors of the coefficients and predictions that rest on it are too small: do not test them.";
         }
     }
 
@@ -47,27 +48,29 @@ internal static class SandwichWarnings
         if (alone.Length > 0)
         {
             string others = alone.Length == 1 ? "" : Invariant($" and {alone.Length - 1} more");
-            yield return $"The leverage is 1 in {hat.Rows.Likelihood.Rows.Name(alone[0])}{others}, where the residual is 0 whatever the response. "
+            yield return $"The leverage is 1 in {hat.Rows.Likelihood.Rows.Name(alone[0])}{others}, "
+                + "where the residual is 0 whatever the response. "
                 + "The sandwich's errors are too small for the coefficients and predictions that rest on such a row.";
         }
 
-        bool IsAlone(int row) => hat.Leverage(row) > 0.5 && Enumerable.Range(0, hat.Rows.Parts.Length).Any(h => double.IsNaN(hat.Remaining(row, h)));
+        bool IsAlone(int row) =>
+            hat.Leverage(row) > 0.5 && Enumerable.Range(0, hat.Rows.Parts.Length).Any(h => double.IsNaN(hat.Remaining(row, h)));
     }
 
     /// <summary>Of any sandwich: the coefficients whose errors are 0 but for rounding, or would be without the prior.</summary>
     public static IEnumerable<string> OfErrors(FitState fit, Sandwich sandwich)
     {
         Estimates estimates = fit.Estimates;
-        double[] errors = estimates.Basis.StandardErrorsToUser(estimates.Covariance, estimates.Predictors);
-        double[] implied = estimates.Basis.StandardErrorsToUser(estimates.ModelCovariance!, estimates.Predictors);
-        double[] ofData = sandwich.OfPrior is null ? errors : estimates.Basis.StandardErrorsToUser(sandwich.OfData, estimates.Predictors);
+        double[] errors = estimates.StandardErrorsUnder(estimates.Covariance);
+        double[] implied = estimates.StandardErrorsUnder(estimates.ModelCovariance!);
+        double[] ofData = sandwich.OfPrior is null ? errors : estimates.StandardErrorsUnder(sandwich.OfData);
         bool IsBelow(double[] values, int j, double share) => estimates.IsFinite(j) && values[j] < Math.Sqrt(share) * implied[j];
 
         string[] names = [.. fit.Model.CoefficientNames().Where((_, j) => IsBelow(errors, j, Vanishing))];
         if (names.Length > 0)
         {
-            yield return $"The standard errors of {Quoted.List(names)} are 0 but for rounding, because no residual is left to measure them. "
-                + "Their tests and intervals mean nothing.";
+            yield return $"The standard errors of {Quoted.List(names)} are 0 but for rounding, "
+                + "because no residual is left to measure them. Their tests and intervals mean nothing.";
         }
 
         string[] ofPriorAlone = [.. fit.Model.CoefficientNames()
@@ -75,8 +78,8 @@ internal static class SandwichWarnings
             .Except(names)];
         if (ofPriorAlone.Length > 0)
         {
-            yield return $"The standard errors of {Quoted.List(ofPriorAlone)} hold only the prior's uncertainty, because no residual is left "
-                + "to measure the data's. They are too small.";
+            yield return $"The standard errors of {Quoted.List(ofPriorAlone)} hold only the prior's uncertainty, "
+                + "because no residual is left to measure the data's. They are too small.";
         }
     }
 

@@ -4,25 +4,27 @@ using BayesGlm.Text.Json;
 
 namespace BayesGlm.Inference.Saving;
 
-/// <summary>Saves estimates twice: as "coefficients" for people and other programs, and as "working", from which every number is computed.</summary>
+/// <summary>Saves estimates twice: as "coefficients" for people and other programs, and as "working", which gives every number.</summary>
 internal static class EstimatesJson
 {
     /// <summary>The two may differ by this share, so that another order of summing does not make old files unreadable.</summary>
     private const double Agreement = 1e-9;
 
-    public static void Coefficients(this SavedWriter writer, string name, IEnumerable<Coefficient> coefficients) => writer.Objects(name, coefficients, coefficient =>
-    {
-        writer.Text("name", coefficient.Name);
-        writer.Number("estimate", coefficient.Estimate);
-        writer.Number("standardError", coefficient.StandardError);
-    });
+    public static void Coefficients(this SavedWriter writer, string name, IEnumerable<Coefficient> table) =>
+        writer.Objects(name, table, row =>
+        {
+            writer.Text("name", row.Name);
+            writer.Number("estimate", row.Estimate);
+            writer.Number("standardError", row.StandardError);
+        });
 
     public static void Estimates(this SavedWriter writer, string name, Estimates estimates) => writer.Object(name, estimates, _ =>
     {
+        int size = estimates.Point.Length;
         writer.SparseVectors("basis", estimates.Basis.Vectors);
         writer.Numbers("point", estimates.Point);
-        writer.Square("covariance", estimates.Covariance.Length < estimates.Point.Length ? null : estimates.Covariance, estimates.Point.Length);
-        writer.Square("modelCovariance", estimates.ModelCovariance, estimates.Point.Length);
+        writer.Square("covariance", estimates.Covariance.Length < size ? null : estimates.Covariance, size);
+        writer.Square("modelCovariance", estimates.ModelCovariance, size);
         writer.Number("degreesOfFreedom", estimates.DegreesOfFreedom);
         writer.Integers("aliased", Enumerable.Range(0, estimates.Aliased.Length).Where(j => estimates.Aliased[j]));
         writer.SparseVectors("dependencies", estimates.Dependencies);
@@ -34,16 +36,20 @@ internal static class EstimatesJson
         });
     });
 
-    /// <summary>Reads the working estimates of a model, and holds the readable table to them. Given standard errors stand for a covariance.</summary>
-    public static Estimates Estimates(this SavedValue saved, ModelSpecification model, SavedValue coefficients, double[]? standardErrors = null)
+    /// <summary>Reads the working estimates, and holds the readable table to them. Given errors stand for a covariance.</summary>
+    public static Estimates Estimates(
+        this SavedValue saved, ModelSpecification model, SavedValue coefficients, double[]? standardErrors = null)
     {
         string[] names = model.CoefficientNames();
         int columns = model.Encoding.ColumnNames.Count;
         var basis = new Basis(saved["basis"].SparseVectors(columns), columns);
-        int size = basis.Columns <= columns ? basis.Columns * model.Family.Predictors : throw saved["basis"].Invalid("no longer than the model's columns");
+        int size = basis.Columns <= columns
+            ? basis.Columns * model.Family.Predictors
+            : throw saved["basis"].Invalid("no longer than the model's columns");
         HashSet<int> aliased = [.. saved["aliased"].Integers(0, names.Length - 1)];
         double[] covariance = standardErrors is null ? saved["covariance"].Covariance(size) : [];
-        var estimates = new Estimates(basis, saved["point"].FiniteNumbers(size), covariance, [.. names.Select((_, j) => aliased.Contains(j))])
+        bool[] isAliased = [.. names.Select((_, j) => aliased.Contains(j))];
+        var estimates = new Estimates(basis, saved["point"].FiniteNumbers(size), covariance, isAliased)
         {
             ModelCovariance = standardErrors is null ? saved.Optional("modelCovariance")?.Covariance(size) : null,
             DegreesOfFreedom = saved["degreesOfFreedom"].NotNegative(),
@@ -90,8 +96,9 @@ internal static class EstimatesJson
         return Array.Exists(matrix, value => Math.Abs(value) > bound) ? throw saved.Invalid("a covariance matrix") : matrix;
     }
 
-    private static bool Agrees(Coefficient computed, SavedValue saved) =>
-        saved["name"].Text() == computed.Name && Agrees(computed.Estimate, saved["estimate"].Number()) && Agrees(computed.StandardError, saved["standardError"].Number());
+    private static bool Agrees(Coefficient computed, SavedValue saved) => saved["name"].Text() == computed.Name
+        && Agrees(computed.Estimate, saved["estimate"].Number())
+        && Agrees(computed.StandardError, saved["standardError"].Number());
 
     private static bool Agrees(double computed, double saved) => computed.Equals(saved) || Math.Abs((saved / computed) - 1) <= Agreement;
 }

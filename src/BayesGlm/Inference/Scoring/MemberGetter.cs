@@ -71,7 +71,7 @@ internal sealed class MemberGetter<TRecord>
         return record => getOptional(record) is TValue value ? double.CreateTruncating(value) : double.NaN;
     }
 
-    /// <summary>Binds to a property's own method where it can, since Native AOT only interprets an expression, and boxes as it does so.</summary>
+    /// <summary>Binds to a property's own method where it can, since Native AOT only interprets an expression, boxing as it goes.</summary>
     private Func<TRecord, TValue> Getter<TValue>()
     {
         Type shape = typeof(TRecord).IsValueType ? typeof(StructGetter<TValue>) : typeof(Func<TRecord, TValue>);
@@ -83,7 +83,8 @@ internal sealed class MemberGetter<TRecord>
                 return record => get(ref record);
             default:
                 ParameterExpression parameter = Expression.Parameter(typeof(TRecord));
-                return Expression.Lambda<Func<TRecord, TValue>>(Expression.Convert(Expression.MakeMemberAccess(parameter, member), typeof(TValue)), parameter).Compile();
+                Expression read = Expression.Convert(Expression.MakeMemberAccess(parameter, member), typeof(TValue));
+                return Expression.Lambda<Func<TRecord, TValue>>(read, parameter).Compile();
         }
     }
 }

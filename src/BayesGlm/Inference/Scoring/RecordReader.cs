@@ -20,14 +20,17 @@ internal sealed class RecordReader<[DynamicallyAccessedMembers(RecordMembers.Nee
     {
         exposure = model.Exposure;
         Count = model.Encoding.Inputs.Count;
-        InputColumn[] inputs = exposure is null ? [.. model.Encoding.Inputs] : [.. model.Encoding.Inputs, new(exposure, ValueKind.Number, null)];
+        InputColumn[] exposures = exposure is null ? [] : [new(exposure, ValueKind.Number, null)];
+        InputColumn[] inputs = [.. model.Encoding.Inputs, .. exposures];
         MemberInfo[] members = RecordMembers.Find(typeof(TRecord));
         ILookup<string, string> alike = inputs.Select(input => input.Name).Distinct().ToLookup(Simplified);
-        readers = [.. inputs.Select(input => new MemberReader<TRecord>(Match(members, input.Name, mustBeExact: alike[Simplified(input.Name)].Count() > 1), input))];
+        bool IsAmbiguous(string name) => alike[Simplified(name)].Count() > 1;
+        readers = [.. inputs.Select(input => new MemberReader<TRecord>(Match(members, input.Name, IsAmbiguous(input.Name)), input))];
         reads = Array.ConvertAll(readers, reader => reader.Read);
 
         // A column that is only compared with text may hold any level.
-        factors = [.. model.Encoding.Compiled.Predictors.Select(predictor => predictor.Parts[0]).Where(part => part.Kind == ValueKind.Level).Select(part => part.Slot!.Value)];
+        var operands = model.Encoding.Compiled.Predictors.Select(predictor => predictor.Parts[0]);
+        factors = [.. operands.Where(part => part.Kind == ValueKind.Level).Select(part => part.Slot!.Value)];
     }
 
     /// <summary>The number of the encoding's inputs.</summary>
@@ -38,7 +41,8 @@ internal sealed class RecordReader<[DynamicallyAccessedMembers(RecordMembers.Nee
     {
         for (int slot = 0; slot < row.Length; slot++)
         {
-            if (double.IsNaN(row[slot] = reads[slot](record)))
+            row[slot] = reads[slot](record);
+            if (double.IsNaN(row[slot]))
             {
                 return false;
             }
@@ -68,12 +72,15 @@ internal sealed class RecordReader<[DynamicallyAccessedMembers(RecordMembers.Nee
     }
 
     /// <summary>The member of the column's name or, failing that, the only one spelt alike, as VehicleAge is to vehicle_age.</summary>
-    private static MemberInfo Match(MemberInfo[] members, string column, bool mustBeExact) =>
-        Array.Find(members, member => member.Name == column)
-        ?? (!mustBeExact && Array.FindAll(members, member => Simplified(member.Name) == Simplified(column)) is [MemberInfo only] ? only : null)
-        ?? throw new GlmException(
-            $"The model needs the column {Quoted.Text(column)}, but {typeof(TRecord).Name} has no single public property or field of that name. "
-            + NearestName.Hint(column, [.. members.Select(member => member.Name)], "members"));
+    private static MemberInfo Match(MemberInfo[] members, string column, bool mustBeExact)
+    {
+        MemberInfo[] alike = mustBeExact ? [] : Array.FindAll(members, member => Simplified(member.Name) == Simplified(column));
+        MemberInfo? found = alike is [MemberInfo only] ? only : Array.Find(members, member => member.Name == column);
+        return found ?? throw GlmException.Of(
+            $"The model needs the column {Quoted.Text(column)},",
+            $"but {typeof(TRecord).Name} has no single public property or field of that name.",
+            $"{NearestName.Hint(column, [.. members.Select(member => member.Name)], "members")}");
+    }
 
     private static string Simplified(string name) => string.Concat(name.Where(char.IsLetterOrDigit)).ToUpperInvariant();
 }

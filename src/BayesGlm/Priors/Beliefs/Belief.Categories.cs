@@ -32,7 +32,7 @@ public sealed partial class Belief
     public static Belief MeanAndStandardDeviation(IEnumerable<double> means, int category, double standardDeviation) =>
         Shared(means, category, mean => MeanAndStandardDeviation(mean, standardDeviation));
 
-    /// <summary>For a multinomial: mean probabilities, and the ratio of the odds at the limits of a central interval for one of them.</summary>
+    /// <summary>For a multinomial: mean probabilities, and the odds ratio between the limits of a central interval for one.</summary>
     /// <param name="means">The prior mean of each category's probability, in the model's order. They sum to 1.</param>
     /// <param name="category">The position, from 0, of the category whose spread is stated.</param>
     /// <param name="ratio">Its odds at the upper limit over its odds at the lower.</param>
@@ -47,7 +47,8 @@ public sealed partial class Belief
     {
         var family = Family.Multinomial();
         double lambda = Parameters(family).Lambda;
-        return new(new(family.VarianceFunction), new(MeanOf(Probabilities!, category) * lambda, lambda, RestOf(Probabilities!, category) * lambda));
+        double own = MeanOf(Probabilities!, category), rest = RestOf(Probabilities!, category);
+        return new(new(family.VarianceFunction), new(own * lambda, lambda, rest * lambda));
     }
 
     private static Belief Shared(IEnumerable<double> means, int category, Func<double, Belief> aboutOne)
@@ -57,7 +58,8 @@ public sealed partial class Belief
         double sum = stated.Sum();
         if (stated.Length < 2 || !stated.All(mean => mean >= 0) || Math.Abs(sum - 1) > 1e-6)
         {
-            throw GlmException.Of($"The means of a belief about categories must be two or more probabilities that sum to 1, but they are {Listed(stated)}.");
+            throw GlmException.Of(
+                $"The means of a belief about categories must be two or more probabilities that sum to 1, but they are {Listed(stated)}.");
         }
 
         double[] probabilities = Array.ConvertAll(stated, mean => mean / sum);
@@ -85,17 +87,22 @@ public sealed partial class Belief
     {
         if (family.Definition.HasCategories && Probabilities is null)
         {
-            throw GlmException.Of($"A multinomial needs a mean for each category, but the belief ({this}) has one. Use, for example, Belief.MeanAndSize([0.5, 0.3, 0.2], 4).");
+            throw GlmException.Of(
+                $"A multinomial needs a mean for each category, but the belief ({this}) has one.",
+                $"Use, for example, Belief.MeanAndSize([0.5, 0.3, 0.2], 4).");
         }
 
         if (Probabilities is not null && !family.Definition.HasCategories)
         {
-            throw GlmException.Of($"The belief ({this}) is about categories, but the {family.Name} family has one mean. State that mean alone.");
+            throw GlmException.Of(
+                $"The belief ({this}) is about categories, but the {family.Name} family has one mean. State that mean alone.");
         }
 
         if (family.Definition.Categories > 0 && Probabilities?.Length != family.Definition.Categories)
         {
-            throw GlmException.Of($"The belief ({this}) has {Probabilities?.Length} categories, but the response has {family.Definition.Categories}. Give a mean for each.");
+            throw GlmException.Of(
+                $"The belief ({this}) has {Probabilities?.Length} categories, but the response has {family.Definition.Categories}.",
+                $"Give a mean for each.");
         }
     }
 }

@@ -30,8 +30,8 @@ public sealed partial class Belief
     /// <param name="kappa">κ, a prior total. For a binomial it counts successes.</param>
     /// <param name="lambda">λ, a prior weight. For a binomial it counts trials.</param>
     public static Belief FromParameters(double kappa, double lambda) =>
-        new($"kappa {Finite(kappa, "kappa"):G6}, lambda {Finite(lambda, "lambda"):G6}", lambda > 0 ? kappa / lambda : double.NaN, isDensity: false,
-            form => Elicitation.FromParameters(form, kappa, lambda));
+        new($"kappa {Finite(kappa, "kappa"):G6}, lambda {Finite(lambda, "lambda"):G6}",
+            lambda > 0 ? kappa / lambda : double.NaN, isDensity: false, form => Elicitation.FromParameters(form, kappa, lambda));
 
     /// <summary>A mean, worth so many observations.</summary>
     /// <param name="mean">
@@ -47,8 +47,8 @@ public sealed partial class Belief
     /// <param name="mean">The prior mean.</param>
     /// <param name="standardDeviation">The prior standard deviation of the mean, not of an observation.</param>
     public static Belief MeanAndStandardDeviation(double mean, double standardDeviation) =>
-        new($"mean {Finite(mean, "mean"):G6}, standard deviation {Above(0, standardDeviation, "standard deviation"):G6}", mean, isDensity: true,
-            form => Elicitation.FromStandardDeviation(form, mean, standardDeviation));
+        new($"mean {Finite(mean, "mean"):G6}, standard deviation {Above(0, standardDeviation, "standard deviation"):G6}",
+            mean, isDensity: true, form => Elicitation.FromStandardDeviation(form, mean, standardDeviation));
 
     /// <summary>A mean, uncertain by a variance.</summary>
     /// <param name="mean">The prior mean.</param>
@@ -64,7 +64,8 @@ public sealed partial class Belief
     public static Belief Between(double lower, double upper, double probability)
     {
         double tail = TailOf(probability);
-        return new($"between {Finite(lower, "lower limit"):G6} and {Above(lower, upper, "upper limit"):G6} with probability {probability:G6}", lower, isDensity: true,
+        FormattableString limits = $"between {Finite(lower, "lower limit"):G6} and {Above(lower, upper, "upper limit"):G6}";
+        return new($"{limits} with probability {probability:G6}", lower, isDensity: true,
             form => Elicitation.FromLimits(form, lower, upper, tail))
         {
             SearchKey = (nameof(Between), lower, upper, tail),
@@ -78,7 +79,8 @@ public sealed partial class Belief
     public static Belief MeanAndRatio(double mean, double ratio, double probability)
     {
         double tail = TailOf(probability);
-        return new($"mean {Finite(mean, "mean"):G6}, limits in the ratio {Above(1, ratio, "ratio"):G6} with probability {probability:G6}", mean, isDensity: true,
+        FormattableString limits = $"mean {Finite(mean, "mean"):G6}, limits in the ratio {Above(1, ratio, "ratio"):G6}";
+        return new($"{limits} with probability {probability:G6}", mean, isDensity: true,
             form => Elicitation.FromRatio(form, mean, ratio, tail))
         {
             SearchKey = (nameof(MeanAndRatio), mean, ratio, tail),

@@ -47,10 +47,12 @@ public sealed class ConjugateDistribution
     }
 
     /// <summary>The parameters, the mean and the standard deviation.</summary>
-    public override string ToString() =>
-        $"kappa {TextTable.Number(Kappa)}, lambda {TextTable.Number(Lambda)}, mean {TextTable.Number(Mean)}, standard deviation {TextTable.Number(StandardDeviation)}";
+    public override string ToString() => $"kappa {TextTable.Number(Kappa)}, lambda {TextTable.Number(Lambda)}, "
+        + $"mean {TextTable.Number(Mean)}, standard deviation {TextTable.Number(StandardDeviation)}";
 
     private double At(TailAreas areas) => IsProper
         ? form.Mean(form.Quantile(areas, parameters))
-        : throw GlmException.Of($"The prior with kappa {Kappa} and lambda {Lambda} is improper, so it has no quantiles. State a positive size and a mean inside the family's range.");
+        : throw GlmException.Of(
+            $"The prior with kappa {Kappa} and lambda {Lambda} is improper, so it has no quantiles.",
+            $"State a positive size and a mean inside the family's range.");
 }

@@ -69,7 +69,8 @@ internal sealed class ConjugateForm(VarianceFunction variance)
     public bool IsProper(ConjugateParameters prior) => IsPower ? PowerConjugate.IsProper(variance.Power, prior) : Margin(prior) > 0;
 
     /// <summary>Whether the prior is proper, or a limit of proper priors.</summary>
-    public bool Allows(ConjugateParameters prior) => IsPower ? prior.Kappa >= 0 && (prior.Lambda >= 0 || variance.Power > 2) : Margin(prior) >= 0;
+    public bool Allows(ConjugateParameters prior) =>
+        IsPower ? prior.Kappa >= 0 && (prior.Lambda >= 0 || variance.Power > 2) : Margin(prior) >= 0;
 
     /// <summary>The prior mean; NaN if there is none.</summary>
     public double Expectation(ConjugateParameters prior)
@@ -99,7 +100,9 @@ internal sealed class ConjugateForm(VarianceFunction variance)
             return variance.Unit * Math.Sqrt(a / (a + b)) * Math.Sqrt(b / (a + b)) / Math.Sqrt(a + b + 1);
         }
 
-        return prior.Lambda > variance.T ? RootOfVariance(Expectation(prior)) / Math.Sqrt(prior.Lambda - variance.T) : double.PositiveInfinity;
+        return prior.Lambda > variance.T
+            ? RootOfVariance(Expectation(prior)) / Math.Sqrt(prior.Lambda - variance.T)
+            : double.PositiveInfinity;
     }
 
     /// <summary>
@@ -120,7 +123,9 @@ internal sealed class ConjugateForm(VarianceFunction variance)
 
         // This undoes Standard.
         double unitWeight = variance.Unit / variance.WeightFactor;
-        double lambda = variance.Shape == VarianceShape.Binomial ? (a + b) / variance.WeightFactor : (b / variance.WeightFactor) - variance.T;
+        double lambda = variance.Shape == VarianceShape.Binomial
+            ? (a + b) / variance.WeightFactor
+            : (b / variance.WeightFactor) - variance.T;
         var prior = new ConjugateParameters((a * unitWeight) + (lambda * variance.Origin), lambda);
         return HasFailures ? prior with { Failures = b * unitWeight } : prior;
     }
@@ -157,7 +162,8 @@ internal sealed class ConjugateForm(VarianceFunction variance)
         areas = Oriented(areas);
         if (AsNormal(a, b) is var (centre, deviation))
         {
-            return side * (centre + (deviation * (areas.Lower < areas.Upper ? Quantiles.Normal(areas.Lower) : Quantiles.NormalUpper(areas.Upper))));
+            double score = areas.Lower < areas.Upper ? Quantiles.Normal(areas.Lower) : Quantiles.NormalUpper(areas.Upper);
+            return side * (centre + (deviation * score));
         }
 
         return side * variance.Shape switch
@@ -175,20 +181,21 @@ internal sealed class ConjugateForm(VarianceFunction variance)
         ? TailAreas.FromLogLower((shape * (logValue + Math.Log(rate))) - Special.LogGammaRatio(1, shape))
         : IncompleteIntegrals.Gamma(x, shape);
 
-    private static double GammaLog(TailAreas areas, double shape) => Quantiles.GammaLog(areas, shape) is var log && double.IsNegativeInfinity(log)
-        ? (LogLower(areas) + Special.LogGammaRatio(1, shape)) / shape
-        : log;
-
-    private static double BetaLogit(TailAreas areas, double a, double b)
+    private static double GammaLog(TailAreas areas, double shape) => Quantiles.GammaLog(areas, shape) switch
     {
-        static double FarBelow(TailAreas areas, double a, double b) => (LogLower(areas) + Special.LogGammaRatio(1, a) - Special.LogGammaRatio(b, a)) / a;
-        return Quantiles.BetaLogit(areas, a, b) switch
-        {
-            double.NegativeInfinity => FarBelow(areas, a, b),
-            double.PositiveInfinity => -FarBelow(areas.Mirrored, b, a),
-            var logit => logit,
-        };
-    }
+        double.NegativeInfinity => (LogLower(areas) + Special.LogGammaRatio(1, shape)) / shape,
+        var log => log,
+    };
+
+    private static double BetaLogit(TailAreas areas, double a, double b) => Quantiles.BetaLogit(areas, a, b) switch
+    {
+        double.NegativeInfinity => BetaLogitFarBelow(areas, a, b),
+        double.PositiveInfinity => -BetaLogitFarBelow(areas.Mirrored, b, a),
+        var logit => logit,
+    };
+
+    private static double BetaLogitFarBelow(TailAreas areas, double a, double b) =>
+        (LogLower(areas) + Special.LogGammaRatio(1, a) - Special.LogGammaRatio(b, a)) / a;
 
     /// <summary>The centre and standard deviation of the standard y, if it is normal or so narrow that it may as well be.</summary>
     private (double Centre, double Deviation)? AsNormal(double a, double b)

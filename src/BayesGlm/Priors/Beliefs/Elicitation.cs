@@ -15,12 +15,14 @@ internal static class Elicitation
         form.Allows(new(kappa, lambda))
             ? new(kappa, lambda)
             : throw GlmException.Of(
-                $"The parameters kappa = {kappa} and lambda = {lambda} give neither a distribution of the mean nor a limit of such. Take lambda > 0 and kappa/lambda within {form.Range}.");
+                $"The parameters kappa = {kappa} and lambda = {lambda} give neither a distribution of the mean nor a limit of such.",
+                $"Take lambda > 0 and kappa/lambda within {form.Range}.");
 
     public static ConjugateParameters FromSize(ConjugateForm form, double mean, double size) =>
         form.Range.Contains(mean) && (form.Variance.AllowsEnds || mean != form.Variance.Origin)
             ? ConjugateParameters.FromMean(mean, size)
-            : throw GlmException.Of($"The mean {mean} lies outside the family's range {form.Range}. State the mean for one trial or one unit of exposure.");
+            : throw GlmException.Of(
+                $"The mean {mean} lies outside the family's range {form.Range}. State the mean for one trial or one unit of exposure.");
 
     /// <summary>Under a quadratic variance, the variance of the mean is v(m)/(λ − t).</summary>
     public static ConjugateParameters FromStandardDeviation(ConjugateForm form, double mean, double deviation)
@@ -35,7 +37,8 @@ internal static class Elicitation
         if (form.Variance.T < 0 && sizeLessT <= -form.Variance.T * (1 + Rounding))
         {
             double widest = form.RootOfVariance(mean) / Math.Sqrt(-form.Variance.T);
-            throw GlmException.Of($"A mean of {mean} within {form.Range} must have a standard deviation below {widest:G6}. State a smaller one.");
+            throw GlmException.Of(
+                $"A mean of {mean} within {form.Range} must have a standard deviation below {widest:G6}. State a smaller one.");
         }
 
         return Held(form, mean, form.Variance.T + sizeLessT);
@@ -51,14 +54,16 @@ internal static class Elicitation
             return PowerElicitation.FromLimits(form.Variance.Power, lower, upper, tail);
         }
 
-        double low = form.Scale(lower), high = form.Scale(upper), deviations = 2 * Quantiles.NormalUpper(tail), spread = (high - low) / deviations;
+        double low = form.Scale(lower), high = form.Scale(upper);
+        double deviations = 2 * Quantiles.NormalUpper(tail), spread = (high - low) / deviations;
         if (IsNormal(form, spread))
         {
             double middle = lower + ((upper - lower) / 2);
             return Held(form, middle, SizeOfNormal(form, middle, (upper - lower) / deviations));
         }
 
-        ConjugateParameters prior = FittingLower(RisingRoot.Find(log => 1 - (form.Areas(high, FittingLower(log)).Upper / tail), LogCurvature(spread), 0.5));
+        double logOfBest = RisingRoot.Find(log => 1 - (form.Areas(high, FittingLower(log)).Upper / tail), LogCurvature(spread), 0.5);
+        ConjugateParameters prior = FittingLower(logOfBest);
         return Agrees(form.Areas(low, prior).Lower, tail) && Agrees(form.Areas(high, prior).Upper, tail) ? prior : throw OutOfReach();
 
         ConjugateParameters FittingLower(double logCurvature)
@@ -68,7 +73,7 @@ internal static class Elicitation
         }
     }
 
-    /// <summary>The ratio is of odds where the mean has two bounds, of distances from the bound where it has one, and else of the limits.</summary>
+    /// <summary>The ratio is of odds if the mean has two bounds, of distances from the bound if it has one, else of the limits.</summary>
     public static ConjugateParameters FromRatio(ConjugateForm form, double mean, double ratio, double tail)
     {
         RequireInside(form, mean, "mean");
@@ -96,19 +101,21 @@ internal static class Elicitation
         }
 
         double SizeAt(double logCurvature) => sizeOfUnitCurvature * Math.Exp(logCurvature);
-        double size = SizeAt(RisingRoot.Find(log => 1 - (Width(ConjugateParameters.FromMean(mean, SizeAt(log))) / wanted), LogCurvature(spread), 1));
-        ConjugateParameters found = Held(form, mean, size);
+        double Shortfall(double logCurvature) => 1 - (Width(ConjugateParameters.FromMean(mean, SizeAt(logCurvature))) / wanted);
+        ConjugateParameters found = Held(form, mean, SizeAt(RisingRoot.Find(Shortfall, LogCurvature(spread), 1)));
         return Agrees(Width(found), wanted) ? found : throw OutOfReach();
 
-        double Width(ConjugateParameters prior) => form.Quantile(TailAreas.FromUpper(tail), prior) - form.Quantile(TailAreas.FromLower(tail), prior);
+        double Width(ConjugateParameters prior) =>
+            form.Quantile(TailAreas.FromUpper(tail), prior) - form.Quantile(TailAreas.FromLower(tail), prior);
     }
 
     public static GlmException TooWide(double logOfWidest, string alternative = "") => GlmException.Of(
         $"No conjugate prior is that wide: at this probability the ratio of the limits must be below {Math.Exp(logOfWidest):G6}.",
         $"State a smaller ratio{alternative}.");
 
-    public static GlmException OutOfReach() =>
-        new("The conjugate prior that fits it has parameters too large or too small to compute. State a more moderate spread, or change the units.");
+    public static GlmException OutOfReach() => GlmException.Of(
+        $"The conjugate prior that fits it has parameters too large or too small to compute.",
+        $"State a more moderate spread, or change the units.");
 
     /// <summary>Where the mean has no bound, both limits must lie on its side of 0.</summary>
     private static ConjugateParameters FromRatioOfLimits(ConjugateForm form, double mean, double ratio, double tail)
@@ -118,15 +125,18 @@ internal static class Elicitation
             throw new GlmException("Limits on both sides of a mean of 0 have no ratio. State the limits themselves with Belief.Between.");
         }
 
-        double deviation = Math.Abs(mean) * ((ratio - 1) / (ratio + 1)) / Quantiles.NormalUpper(tail), sizeOfNormal = SizeOfNormal(form, mean, deviation);
+        double deviation = Math.Abs(mean) * ((ratio - 1) / (ratio + 1)) / Quantiles.NormalUpper(tail);
+        double sizeOfNormal = SizeOfNormal(form, mean, deviation);
         if (IsNormal(form, deviation / form.Slope(mean)))
         {
             return Held(form, mean, sizeOfNormal);
         }
 
-        // As the size falls the prior drifts to the vertex of the variance, so the ratio may rise and fall again. Long strides could miss that.
+        // As the size falls the prior drifts to the vertex of the variance, so the ratio may rise and fall again.
+        // Long strides could miss that.
         const double Stride = 0.25;
-        double first = Math.Log(Math.Max(sizeOfNormal, form.Variance.T)) + 2, last = Math.Log(form.Variance.T * form.Variance.Unit / form.Slope(mean)) - 10;
+        double first = Math.Log(Math.Max(sizeOfNormal, form.Variance.T)) + 2;
+        double last = Math.Log(form.Variance.T * form.Variance.Unit / form.Slope(mean)) - 10;
         for (double logSize = first; logSize > last; logSize -= Stride)
         {
             if (Slack(logSize) <= 0)
@@ -149,25 +159,30 @@ internal static class Elicitation
         }
     }
 
-    private static bool IsNormal(ConjugateForm form, double spreadOfY) => form.Variance.Shape == VarianceShape.Normal || spreadOfY < ConjugateForm.Narrow;
+    private static bool IsNormal(ConjugateForm form, double spreadOfY) =>
+        form.Variance.Shape == VarianceShape.Normal || spreadOfY < ConjugateForm.Narrow;
 
     /// <summary>v(m)/σ², the size at which a prior that is nearly normal has this standard deviation.</summary>
-    private static double SizeOfNormal(ConjugateForm form, double mean, double deviation) => Math.Pow(form.RootOfVariance(mean) / deviation, 2);
+    private static double SizeOfNormal(ConjugateForm form, double mean, double deviation) =>
+        Math.Pow(form.RootOfVariance(mean) / deviation, 2);
 
     /// <summary>Where to start a search. A narrow y is nearly normal, and a wide one nearly exponential.</summary>
     private static double LogCurvature(double spread) => -Math.Log(spread * Math.Min(spread, 1));
 
     /// <summary>The prior of a mean and a size, unless its parameters overflow or underflow.</summary>
-    private static ConjugateParameters Held(ConjugateForm form, double mean, double size) =>
-        ConjugateParameters.FromMean(mean, size) is var prior && double.IsNormal(size) && double.IsFinite(prior.Kappa) && form.IsProper(prior)
-            ? prior
-            : throw OutOfReach();
+    private static ConjugateParameters Held(ConjugateForm form, double mean, double size)
+    {
+        var prior = ConjugateParameters.FromMean(mean, size);
+        return double.IsNormal(size) && double.IsFinite(prior.Kappa) && form.IsProper(prior) ? prior : throw OutOfReach();
+    }
 
     private static void RequireInside(ConjugateForm form, double value, string name)
     {
         if (!(value > form.Range.Lower && value < form.Range.Upper))
         {
-            throw GlmException.Of($"The {name} {value} is not strictly inside the family's range {form.Range}. State it for one trial or one unit of exposure.");
+            throw GlmException.Of(
+                $"The {name} {value} is not strictly inside the family's range {form.Range}.",
+                $"State it for one trial or one unit of exposure.");
         }
     }
 

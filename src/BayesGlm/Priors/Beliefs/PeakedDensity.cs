@@ -11,7 +11,7 @@ internal sealed class PeakedDensity(Func<double, double> logDensity, double spre
     /// <summary>A panel's integral must agree to this share with the sum over its halves, which is then far more exact.</summary>
     private const double Agreement = 1e-9;
 
-    /// <summary>The log of the integrand may fall by this across a panel, so that no cliff can hide between the last node and the end.</summary>
+    /// <summary>The log of the integrand may fall by this across a panel, so that no cliff can hide beyond the last node.</summary>
     private const double MostFall = 20;
 
     /// <summary>The logs of the shares that are lost in a sum, and that no probability can hold.</summary>
@@ -23,7 +23,8 @@ internal sealed class PeakedDensity(Func<double, double> logDensity, double spre
 
     private readonly double logWhole = LogIntegral(logDensity, 0, spread);
 
-    public TailAreas Areas(double point) => point < 0 ? TailAreas.FromLogLower(LogArea(point, -1)) : TailAreas.FromLogLower(LogArea(point, 1)).Mirrored;
+    public TailAreas Areas(double point) =>
+        point < 0 ? TailAreas.FromLogLower(LogArea(point, -1)) : TailAreas.FromLogLower(LogArea(point, 1)).Mirrored;
 
     public double Quantile(TailAreas areas)
     {
@@ -54,13 +55,15 @@ internal sealed class PeakedDensity(Func<double, double> logDensity, double spre
     private static double LogIntegral(Func<double, double> logIntegrand, double split, double spread) =>
         LogOfSum(LogTail(logIntegrand, split, -1, spread), LogTail(logIntegrand, split, 1, spread));
 
-    /// <summary>The log of the integral from a point to infinity. Panels double in width while they can, so that a slow tail takes few.</summary>
+    /// <summary>The log of the integral from a point to infinity. Panels double while they can, so a slow tail takes few.</summary>
     private static double LogTail(Func<double, double> logIntegrand, double from, int direction, double spread)
     {
-        double width = Math.Min(2 * spread, 1), leastWidth = width / 4096, atStart = logIntegrand(from), logTotal = double.NegativeInfinity;
+        double width = Math.Min(2 * spread, 1), leastWidth = width / 4096;
+        double atStart = logIntegrand(from), logTotal = double.NegativeInfinity;
         for (int panel = 0; panel < MostPanels; panel++)
         {
-            double to = from + (direction * width), atEnd = logIntegrand(to), level = Math.Max(Math.Max(atStart, atEnd), logTotal - Math.Log(width));
+            double to = from + (direction * width), atEnd = logIntegrand(to);
+            double level = Math.Max(Math.Max(atStart, atEnd), logTotal - Math.Log(width));
             bool isSmooth = atEnd > atStart - MostFall;
             double area = 0;
             if (isSmooth || width <= leastWidth)

@@ -95,7 +95,9 @@ internal sealed class PowerConjugate
     }
 
     /// <summary>At the peak the parts that are linear in y cancel. Where both terms overflow, towards μ = 0, the first prevails.</summary>
-    private double LogDensity(double y) => Term(kappa, 1 - power, y) - Term(lambda, 2 - power, y) is var value && value < double.PositiveInfinity
-        ? value
-        : double.NegativeInfinity;
+    private double LogDensity(double y)
+    {
+        double value = Term(kappa, 1 - power, y) - Term(lambda, 2 - power, y);
+        return value < double.PositiveInfinity ? value : double.NegativeInfinity;
+    }
 }

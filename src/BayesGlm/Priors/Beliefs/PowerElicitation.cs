@@ -25,7 +25,8 @@ internal static class PowerElicitation
             double widest = Math.Exp(PowerConjugate.OfConcentration(power, 0).LogVariation);
             return variation < widest
                 ? new(Search(power, shape => shape.LogVariation, Math.Log(variation), variation))
-                : throw GlmException.Of($"Under this variance the standard deviation must be below {widest:G6} times the mean. State a smaller one.");
+                : throw GlmException.Of(
+                    $"Under this variance the standard deviation must be below {widest:G6} times the mean. State a smaller one.");
         });
         return WithMean(found, mean);
     }
@@ -45,7 +46,8 @@ internal static class PowerElicitation
 
     private static Found WithLogRatio(double power, double logRatio, double tail) => Remember((power, logRatio, tail), () =>
     {
-        double LogRatio(PowerConjugate shape) => shape.LogQuantile(TailAreas.FromUpper(tail)) - shape.LogQuantile(TailAreas.FromLower(tail));
+        double LogRatio(PowerConjugate shape) =>
+            shape.LogQuantile(TailAreas.FromUpper(tail)) - shape.LogQuantile(TailAreas.FromLower(tail));
 
         double widest = LogRatio(PowerConjugate.OfConcentration(power, 0));
         if (logRatio >= widest)
@@ -53,11 +55,12 @@ internal static class PowerElicitation
             throw Elicitation.TooWide(widest);
         }
 
-        PowerConjugate shape = Search(power, shape => Math.Log(LogRatio(shape)), Math.Log(logRatio), logRatio / (2 * Quantiles.NormalUpper(tail)));
+        double deviation = logRatio / (2 * Quantiles.NormalUpper(tail));
+        PowerConjugate shape = Search(power, shape => Math.Log(LogRatio(shape)), Math.Log(logRatio), deviation);
         return new(shape) { LogLowerLimit = shape.LogQuantile(TailAreas.FromLower(tail)) };
     });
 
-    /// <summary>The shape at which the log of a measure of spread has a value. The search starts as if log μ were normal with a deviation.</summary>
+    /// <summary>The shape at which the log of a spread has a value. The search starts from a normal log μ of some deviation.</summary>
     private static PowerConjugate Search(double power, Func<PowerConjugate, double> logSpread, double wanted, double deviation)
     {
         PowerConjugate At(double logConcentration) => PowerConjugate.OfConcentration(power, Math.Exp(logConcentration));
