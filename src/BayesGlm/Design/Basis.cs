@@ -11,6 +11,9 @@ namespace BayesGlm.Design;
 /// <param name="UserColumns">The number of the user's columns.</param>
 internal sealed record Basis(Entry[][] Vectors, int UserColumns)
 {
+    /// <summary>The basis of a single number that is reported as it is.</summary>
+    public static Basis Unit { get; } = new([[new(0, 1)]], 1);
+
     public int Columns => Vectors.Length;
 
     /// <summary>Whether some column is more than scaled and centred, as one is that was nearly collinear with others.</summary>

@@ -110,6 +110,36 @@ internal sealed class DesignBlock(WorkingDesign design)
         }
     }
 
+    /// <summary>table += X′WZ for the same rows of another design Z, with a row of its slots for each slot here. Each costs one Z′v.</summary>
+    [MethodImpl(Lanes.Hot)]
+    public void AddCrossProducts(DesignBlock other, ReadOnlySpan<double> weights, Span<double> table)
+    {
+        Span<double> weighted = Scratch()[..Padded];
+        Tile x = Dense;
+        int width = other.layout.Slots;
+        for (int j = 0; j < x.Columns; j++)
+        {
+            TileKernels.Best.MultiplyEach(x.Values.Slice(j * x.Stride, Padded), weights, weighted);
+            other.AddTransposed(weighted, table[(j * width)..]);
+        }
+
+        for (int f = 0; f < factors.Length; f++)
+        {
+            ReadOnlySpan<int> cells = Cells(f);
+            ReadOnlySpan<double> values = Multiplied(weights, f);
+            for (int cell = 0; cell < factors[f].Coding.Length; cell++)
+            {
+                weighted.Clear();
+                for (int i = 0; i < cells.Length; i++)
+                {
+                    weighted[i] = cells[i] == cell ? values[i] : 0;
+                }
+
+                other.AddTransposed(weighted, table[((layout.CellStart(f) + cell) * width)..]);
+            }
+        }
+    }
+
     /// <summary>Writes x′Mx for each row, given M as a table.</summary>
     [MethodImpl(Lanes.Kernel)]
     public void QuadraticForms(ReadOnlySpan<double> table, Span<double> forms)

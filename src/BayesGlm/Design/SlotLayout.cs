@@ -74,6 +74,13 @@ internal sealed class SlotLayout
     /// <summary>The start of the table whose rows are the cells of a term and whose columns are those of an earlier one.</summary>
     public int PairStart(int term, int earlier) => pairStarts[term][earlier];
 
+    /// <summary>What a slot holds of each column.</summary>
+    public Entry[] ColumnsOf(int slot)
+    {
+        int term = Array.FindLastIndex(cellStarts, start => start <= slot);
+        return term < 0 ? [new(dense[slot].Index, 1)] : factors[term].Coding[slot - cellStarts[term]];
+    }
+
     [MethodImpl(Lanes.Hot)]
     public void ToSlots(ReadOnlySpan<double> coefficients, Span<double> slots)
     {

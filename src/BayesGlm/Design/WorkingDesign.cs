@@ -22,14 +22,14 @@ internal sealed class WorkingDesign
 
     private AlignedBuffer? packedTiles;
 
-    public WorkingDesign(int rows, WorkingColumn[] dense, FactorTerm[] factors, Basis basis, int tileBudget = TileBudget)
+    public WorkingDesign(int rows, WorkingColumn[] dense, FactorTerm[] factors, Basis basis, int? blockRows = null)
     {
         Rows = rows;
         Dense = dense;
         Factors = factors;
         Basis = basis;
         Layout = new SlotLayout(dense, factors, basis.Columns);
-        BlockRows = Math.Min(Lanes.Pad(Math.Max(rows, 1)), Math.Clamp(tileBudget / Math.Max(dense.Length, 1) & -64, LeastBlockRows, TileKernels.MostRows));
+        BlockRows = Math.Min(Lanes.Pad(Math.Max(rows, 1)), blockRows ?? RowsWithin(TileBudget));
         IsReadInPlace = Array.TrueForAll(dense, column => column.HasModerateScale);
         if (Blocks == 1)
         {
@@ -51,6 +51,9 @@ internal sealed class WorkingDesign
     /// <summary>The most by which a column was scaled up after cancellation, and its rounding errors with it.</summary>
     public double Magnification { get; private init; } = 1;
 
+    /// <summary>The log of the determinant of all the changes of columns since the design was standardised.</summary>
+    public double LogVolume { get; private init; }
+
     public SlotLayout Layout { get; }
 
     public int BlockRows { get; }
@@ -67,6 +70,12 @@ internal sealed class WorkingDesign
     private int TileStride => BlockRows + Lanes.Widest;
 
     public int TileLength => Dense.Length * TileStride;
+
+    /// <summary>So many rows, with no columns.</summary>
+    public static WorkingDesign Empty(int rows) => new(rows, [], [], new([], 0));
+
+    /// <summary>A column of ones.</summary>
+    public static WorkingDesign Ones(int rows) => new(rows, [new(0, null)], [], Basis.Unit);
 
     /// <summary>Keeps a packed copy of the dense columns, which pays where they are read thousands of times. Call it before any pass.</summary>
     public void KeepPacked()
@@ -140,32 +149,35 @@ internal sealed class WorkingDesign
         return room[..count];
     }
 
-    /// <summary>The design with some columns replaced: by new values, or by zeros if there are none.</summary>
-    public WorkingDesign Replace(IReadOnlyDictionary<int, (double[]? Values, Entry[] MadeOf)> columns, double magnification = 1)
+    /// <summary>
+    /// The design with some columns replaced: by new values, or by zeros if there are none. The scale is the determinant of the
+    /// change, as when a column less a combination of others was scaled up by so much.
+    /// </summary>
+    public WorkingDesign Replace(IReadOnlyDictionary<int, (double[]? Values, Entry[] MadeOf)> columns, double scale = 1)
     {
         (WorkingColumn[] dense, FactorTerm[] factors) = Renumber(j => columns.ContainsKey(j) ? -1 : j);
-        return new(
-            Rows,
-            [.. dense, .. columns.Where(column => column.Value.Values is not null).Select(column => new WorkingColumn(column.Key, column.Value.Values))],
-            factors,
-            Basis with { Vectors = [.. Basis.Vectors.Select((vector, j) => columns.TryGetValue(j, out var column) ? column.MadeOf : vector)] })
+        IEnumerable<WorkingColumn> replaced = columns
+            .Where(column => column.Value.Values is not null)
+            .Select(column => new WorkingColumn(column.Key, column.Value.Values));
+        Entry[][] vectors = [.. Basis.Vectors.Select((vector, j) => columns.TryGetValue(j, out var column) ? column.MadeOf : vector)];
+        return new(Rows, [.. dense, .. replaced], factors, Basis with { Vectors = vectors })
         {
-            Magnification = Math.Max(Magnification, magnification),
+            Magnification = Math.Max(Magnification, scale),
+            LogVolume = LogVolume + Math.Log(scale),
         };
     }
 
+    public WorkingDesign InBlocksOf(int blockRows) => blockRows == BlockRows ? this : With(Rows, Dense, Factors, Basis, blockRows);
+
     /// <summary>The same design in blocks that fit the first-level cache, for work that uses each block many times over.</summary>
-    public WorkingDesign InSmallBlocks() => new(Rows, Dense, Factors, Basis, SmallTileBudget) { Magnification = Magnification };
+    public WorkingDesign InSmallBlocks() => With(Rows, Dense, Factors, Basis, RowsWithin(SmallTileBudget));
 
     /// <summary>The given rows, in the same working columns.</summary>
-    public WorkingDesign Take(int[] kept) => new(
+    public WorkingDesign Take(int[] kept) => With(
         kept.Length,
         Array.ConvertAll(Dense, column => column.Values is null ? column : column with { Values = DesignMatrix.Gather(column.Values, kept) }),
         Array.ConvertAll(Factors, term => term.Take(kept)),
-        Basis)
-    {
-        Magnification = Magnification,
-    };
+        Basis);
 
     public WorkingDesign Without(bool[] dropped)
     {
@@ -176,16 +188,21 @@ internal sealed class WorkingDesign
 
         int next = 0;
         int[] positions = Array.ConvertAll(dropped, isDropped => isDropped ? -1 : next++);
-        (WorkingColumn[] dense, FactorTerm[] factors) = Renumber(j => positions[j]);
-        return new(Rows, dense, factors, Basis with { Vectors = [.. Basis.Vectors.Where((_, j) => !dropped[j])] }) { Magnification = Magnification };
+        return Among(positions, Basis with { Vectors = [.. Basis.Vectors.Where((_, j) => !dropped[j])] });
     }
 
-    /// <summary>These columns at the given places of a wider design, whose other columns are zero.</summary>
+    /// <summary>These columns at the given places of another design, whose other columns are zero. A place of −1 drops one.</summary>
     public WorkingDesign Among(int[] places, Basis basis)
     {
         (WorkingColumn[] dense, FactorTerm[] factors) = Renumber(j => places[j]);
-        return new(Rows, dense, factors, basis) { Magnification = Magnification };
+        return With(Rows, dense, factors, basis);
     }
+
+    private WorkingDesign With(int rows, WorkingColumn[] dense, FactorTerm[] factors, Basis basis, int? blockRows = null) =>
+        new(rows, dense, factors, basis, blockRows) { Magnification = Magnification, LogVolume = LogVolume };
+
+    /// <summary>The rows of a block whose tile takes about so many doubles.</summary>
+    private int RowsWithin(int budget) => Math.Clamp((budget / Math.Max(Dense.Length, 1)) & -64, LeastBlockRows, TileKernels.MostRows);
 
     private static double ValueOf(WorkingColumn column, int row) => column.Values is null ? 1 : (column.Values[row] - column.Centre) * column.Scale;
 

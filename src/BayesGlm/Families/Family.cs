@@ -188,10 +188,11 @@ public sealed class Family
 
     internal Family OnBranchOf(double mean) => With(Definition.OnBranchOf(mean));
 
-    /// <summary>Whether some response is 0 under the variance μ², where it has no peak from which to measure a deviance.</summary>
-    internal bool HasZerosUnderSquare(RowTotals rows) =>
-        Definition is { AllowsEnds: true, Variance: { Shape: VarianceShape.Gamma, Origin: var origin } }
-        && Enumerable.Range(0, rows.Rows).Any(row => rows.Weights[row] > 0 && rows.Totals[0][row] == origin * rows.Weights[row]);
+    /// <summary>Whether it takes a response of 0 under the variance μ², which has no peak from which to measure a deviance.</summary>
+    internal bool AllowsZerosUnderSquare => Definition is { AllowsEnds: true, Variance.Shape: VarianceShape.Gamma };
+
+    internal bool HasZerosUnderSquare(RowTotals rows) => AllowsZerosUnderSquare
+        && rows.Weights.Where((weight, row) => weight > 0 && rows.Totals[0][row] == Definition.Variance.Origin * weight).Any();
 
     internal void RequireOneMean(string remedy)
     {

@@ -1,3 +1,4 @@
+using BayesGlm.Families.Densities;
 using BayesGlm.Families.Moments;
 using BayesGlm.Numerics;
 using BayesGlm.Text.Json;
@@ -52,24 +53,8 @@ internal sealed class NegativeBinomialFamily(double? size, bool estimatesSize)
         }
     }
 
-    public override double Saturated(WeightedResponses rows, double dispersion)
-    {
-        double sum = base.Saturated(rows, dispersion);
-        if (IsPoisson)
-        {
-            return sum;
-        }
-
-        double size = Size!.Value, sizePeak = Peak(size);
-        double[] totals = rows.Responses.Totals[0];
-        for (int i = 0; i < totals.Length; i++)
-        {
-            double times = rows.RowWeights?[i] ?? 1, count = totals[i] / times;
-            sum += count > 0 ? times * (sizePeak - Peak(size + count) - Special.Log1p(count / size)) : 0;
-        }
-
-        return sum;
-    }
+    public override double Saturated(WeightedResponses rows, double dispersion) => base.Saturated(rows, dispersion)
+        + (IsPoisson ? 0 : new RiseOfCounts<Lanes128>().Sum(Size!.Value, rows.Responses.Totals[0], rows.RowWeights));
 
     public (double Parts, double Skew) Parts(double mean, double precision)
     {

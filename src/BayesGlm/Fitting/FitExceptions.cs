@@ -6,7 +6,8 @@ namespace BayesGlm;
 public sealed class SeparationException : GlmException
 {
     internal SeparationException(string[] coefficients, string cause, string remedy)
-        : base($"The data are separated: {cause}the likelihood keeps rising as {Quoted.List(coefficients)} {(coefficients.Length == 1 ? "goes" : "go")} to infinity. {remedy}") =>
+        : base($"The data are separated: {cause}the likelihood keeps rising as {Quoted.List(coefficients)} "
+            + $"{(coefficients.Length == 1 ? "goes" : "go")} to infinity. {remedy}") =>
         Coefficients = Array.AsReadOnly(coefficients);
 
     /// <summary>The names of the coefficients that have no finite estimate.</summary>
@@ -21,13 +22,4 @@ public sealed class BoundaryException : GlmException
 
     /// <summary>The rows of the data, counted from 0, whose means lie on the boundary.</summary>
     public IReadOnlyList<int> Rows { get; }
-}
-
-/// <summary>No maximum was reached.</summary>
-public sealed class ConvergenceException : GlmException
-{
-    internal ConvergenceException(string message)
-        : base(message)
-    {
-    }
 }

@@ -1,10 +1,10 @@
+using BayesGlm.Fitting.Maximiser;
+
 namespace BayesGlm;
 
 /// <summary>How to fit, and which unusual results to accept.</summary>
 public sealed class FitOptions
 {
-    internal const int DefaultIterations = 500;
-
     /// <summary>The most threads to use; every processor by default. The result does not depend on it.</summary>
     public int? Threads { get; init; }
 
@@ -18,5 +18,5 @@ public sealed class FitOptions
     public bool AllowUnconverged { get; init; }
 
     /// <summary>The most Newton steps in one climb; 500 by default.</summary>
-    public int MaxIterations { get; init; } = DefaultIterations;
+    public int MaxIterations { get; init; } = StoppingRule.DefaultIterations;
 }

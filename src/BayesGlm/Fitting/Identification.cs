@@ -1,8 +1,8 @@
 using BayesGlm.Design;
 using BayesGlm.Numerics;
 using BayesGlm.Priors;
+using BayesGlm.Priors.Terms;
 using BayesGlm.Rank;
-using BayesGlm.Rows;
 
 namespace BayesGlm.Fitting;
 
@@ -16,45 +16,37 @@ internal sealed record Identification(WorkingDesign Design, bool[]? Held, bool[]
     /// <summary>From the reduced design of the data alone.</summary>
     public static Identification Of(DesignMatrix x, WorkingDesign design, bool[] dependent, int predictors, ResolvedPrior? prior, Execution execution)
     {
-        if (prior?.Points is { } points)
+        if (prior?.PseudoData?.IdentifyingPoints(x.Rows) is { } points)
         {
-            (design, dependent) = Orthogonaliser.Reduce(x.Append(Silenced(points, x.Rows, prior)), execution);
+            (design, dependent) = Orthogonaliser.Reduce(x.Append(points), execution);
         }
 
         bool[] aliased = [.. Enumerable.Repeat(dependent, predictors).SelectMany(columns => columns)];
-        if (prior is { Penalty.Length: > 0 } && dependent.Contains(true))
+        if (dependent.Contains(true) && prior?.Terms.Squares is [_, ..] squares)
         {
-            ClearWherePenalised(aliased, design.Basis, prior.Penalty);
+            ClearWherePenalised(aliased, design.Basis, squares);
         }
 
+        // A column goes only if it is aliased for every predictor. Otherwise it stays, and its coefficient is held for those.
         bool[] dropped = [.. dependent.Select((_, j) => Enumerable.Range(0, predictors).All(k => aliased[(k * x.Columns) + j]))];
         bool[] held = [.. aliased.Where((_, j) => !dropped[j % x.Columns])];
-        Entry[][] dependencies = [.. aliased.Index().Where(coefficient => coefficient.Item).Select(coefficient => design.Basis.Vectors[coefficient.Index % x.Columns]).Distinct()];
-        return new(design.Without(dropped), held.Contains(true) ? held : null, aliased, dependencies);
+        IEnumerable<Entry[]> dependencies = Enumerable.Range(0, aliased.Length).Where(j => aliased[j]).Select(j => design.Basis.Vectors[j % x.Columns]);
+        return new(design.Without(dropped), held.Contains(true) ? held : null, aliased, [.. dependencies.Distinct()]);
     }
 
-    /// <summary>A point that holds no belief must not identify anything, so it takes the values of one that does.</summary>
-    private static DesignMatrix Silenced(DesignMatrix points, int dataRows, ResolvedPrior prior)
-    {
-        RowTotals[] parts = [.. new[] { prior.Counted, prior.Density }.OfType<RowTotals>()];
-        bool Speaks(int point) => parts.Any(part => part.Weights[dataRows + point] != 0 || part.Totals[0][dataRows + point] != 0);
-        int[] speaking = [.. Enumerable.Range(0, points.Rows).Where(Speaks)];
-        return speaking.Length == points.Rows || speaking.Length == 0
-            ? points
-            : points.Take([.. Enumerable.Range(0, points.Rows).Select(point => Speaks(point) ? point : speaking[0])]);
-    }
-
-    /// <summary>A dependent column is identified if the penalty sees its vanishing combination apart from the earlier ones.</summary>
-    private static void ClearWherePenalised(bool[] aliased, Basis basis, PenaltyRow[] penalty)
+    /// <summary>A dependent column is identified if the squares see its vanishing combination apart from the earlier ones.</summary>
+    private static void ClearWherePenalised(bool[] aliased, Basis basis, PenaltyRow[] squares)
     {
         List<double[]> seen = [];
         for (int j = 0; j < aliased.Length; j++)
         {
             if (aliased[j])
             {
+                (int predictor, int column) = Math.DivRem(j, basis.Columns);
                 double[] combination = new double[aliased.Length];
-                Entry.ToDense(basis.Vectors[j % basis.Columns], basis.UserColumns).CopyTo(combination, j / basis.Columns * basis.UserColumns);
-                aliased[j] = !Vectors.TryExtend(seen, Array.ConvertAll(penalty, row => Entry.Dot(row.Coefficients, combination)), 1e-7);
+                Entry.ToDense(basis.Vectors[column], basis.UserColumns).CopyTo(combination, predictor * basis.UserColumns);
+                double[] asSeen = Array.ConvertAll(squares, square => Entry.Dot(square.Coefficients, combination));
+                aliased[j] = !Vectors.TryExtend(seen, asSeen, 1e-7);
             }
         }
     }

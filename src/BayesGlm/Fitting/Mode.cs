@@ -2,7 +2,6 @@ using BayesGlm.Design;
 using BayesGlm.Fitting.Objectives;
 using BayesGlm.Fitting.Search;
 using BayesGlm.Model;
-using BayesGlm.Numerics;
 using BayesGlm.Priors;
 
 namespace BayesGlm.Fitting;
@@ -11,7 +10,7 @@ namespace BayesGlm.Fitting;
 /// <param name="Likelihood">The model and its rows.</param>
 /// <param name="Prior">The prior; null if there is none.</param>
 /// <param name="Identification">Which coefficients are estimated.</param>
-/// <param name="Solution">The point, in the working coefficients of its own problem.</param>
+/// <param name="Solution">The point, in the working coefficients of its own log posterior.</param>
 /// <param name="DataRank">The number of coefficients that the data alone identify.</param>
 internal sealed record Mode(Likelihood Likelihood, ResolvedPrior? Prior, Identification Identification, Solution Solution, int DataRank)
 {
@@ -24,80 +23,57 @@ internal sealed record Mode(Likelihood Likelihood, ResolvedPrior? Prior, Identif
     /// <summary>A lower mode, at another dispersion that accounts for itself.</summary>
     public Mode? AtOtherDispersion { get; init; }
 
-    /// <summary>The problem in the solution's working columns, before any separated rows were taken to their limit.</summary>
-    public Problem Problem => Solution.Separation is null ? Solution.Problem
-        : Solution.Problem with { Offset = OffsetOf(Likelihood, Identification.Design), Exclusions = null, Held = Identification.Held };
+    /// <summary>The log posterior in the solution's working columns, before any separated rows were taken to their limit.</summary>
+    public LogPosterior Posterior => Solution.Separation is null ? Solution.Posterior : Solution.Posterior with
+    {
+        Rows = Solution.Posterior.Whole.WithOffset(OffsetOf(Likelihood, Identification.Design)) with { Exclusions = null },
+        Held = Identification.Held,
+    };
 
     /// <summary>The family, with its size.</summary>
-    public Family Family => Solution.Problem.Family;
+    public Family Family => Solution.Posterior.Family;
 
-    public double ResidualDegreesOfFreedom => (Likelihood.ObservationCount * Family.Predictors) - DataRank;
+    public double ResidualDegreesOfFreedom => FreedomOf(Likelihood, DataRank);
 
     /// <summary>The degrees of freedom of t and F tests; infinite if the dispersion is fixed.</summary>
     public double TestDegreesOfFreedom => Likelihood.Model.Dispersion.IsEstimated ? ResidualDegreesOfFreedom : double.PositiveInfinity;
 
-    public double Dispersion => OwnDispersion ?? Likelihood.Model.Dispersion.Kind switch
-    {
-        DispersionKind.Pearson => Solution.Pearson / ResidualDegreesOfFreedom,
-        DispersionKind.Deviance => Solution.Deviance / ResidualDegreesOfFreedom,
-        _ => Likelihood.Model.Dispersion.Value,
-    };
+    public double Dispersion => OwnDispersion ?? DispersionAt(Solution, Likelihood, DataRank);
+
+    /// <summary>The dispersion that weighs the data against the prior: the one at which the mode was found, if it depends on that.</summary>
+    public double WeighingDispersion => Prior is { IsDensity: true } ? Solution.Posterior.Dispersion : Dispersion;
 
     /// <summary>The source rows whose means lie on the boundary. A prior's points are not among them.</summary>
     public int[] BoundaryRows => [.. Solution.BoundaryRows.Where(row => row < Likelihood.Data.Rows).Select(Likelihood.Rows.SourceIndex)];
 
+    /// <summary>The dispersion that a model's rule gives at a solution.</summary>
+    public static double DispersionAt(Solution solution, Likelihood likelihood, int dataRank) => likelihood.Model.Dispersion.Kind switch
+    {
+        DispersionKind.Pearson => solution.Pearson / FreedomOf(likelihood, dataRank),
+        DispersionKind.Deviance => solution.Deviance / FreedomOf(likelihood, dataRank),
+        _ => likelihood.Model.Dispersion.Value,
+    };
+
     /// <summary>The data's offsets, followed by 0 for each point of a prior.</summary>
-    public static double[]? OffsetOf(Likelihood likelihood, WorkingDesign design) =>
-        likelihood.Data.Offset is { } offset && offset.Length < design.Rows ? [.. offset, .. new double[design.Rows - offset.Length]] : likelihood.Data.Offset;
-
-    /// <summary>Ways in which this mode may mislead, which every result that rests on it repeats.</summary>
-    public string[] Warnings(Execution? execution = null)
+    public static double[]? OffsetOf(Likelihood likelihood, WorkingDesign design)
     {
-        execution ??= Execution.Default;
-        string?[] own =
-            [ModeWarnings.OfSecondMaximum(this), PriorConflict.Of(this, execution), ModeWarnings.OfEmptyLevels(this, execution), ModeWarnings.OfLostWeight(this)];
-        return [.. Likelihood.Warnings(), .. own.OfType<string>()];
+        double[]? offset = likelihood.Data.Offset;
+        return offset?.Length < design.Rows ? [.. offset, .. new double[design.Rows - offset.Length]] : offset;
     }
 
-    /// <summary>This mode, if it is of a kind that the options accept. An estimator may have its own remedy for separation.</summary>
-    public Mode Require(FitOptions options, string? separationRemedy = null)
-    {
-        if (Solution.Separation is not null && !options.AllowLimitingFit)
-        {
-            throw Refusals.Separated(this, separationRemedy);
-        }
-
-        return Solution.Status switch
-        {
-            FitStatus.OnBoundary when !options.AllowLimitingFit => throw Refusals.OnBoundary(this),
-            FitStatus.Unconverged when !options.AllowUnconverged => throw Refusals.Unconverged(this, options.MaxIterations),
-            _ => this,
-        };
-    }
-
-    /// <summary>The estimated coefficients that no normal prior covers.</summary>
+    /// <summary>The estimated coefficients that no square of the prior covers.</summary>
     public string[] FlatCoefficients()
     {
-        HashSet<int> covered = [.. (Prior?.Penalty ?? []).SelectMany(row => row.Coefficients).Select(entry => entry.Index)];
+        HashSet<int> covered = [.. Solution.Posterior.Prior.Squares.SelectMany(square => square.Coefficients).Select(entry => entry.Index)];
         return [.. Likelihood.Model.CoefficientNames().Where((_, j) => !covered.Contains(j) && !Identification.Aliased[j])];
     }
 
-    /// <summary>How much lower the log density is at another solution of this problem, where an estimated dispersion would be larger.</summary>
-    public double FallTo(Solution other)
+    /// <summary>The log density of the coefficients and the dispersion together under a normal prior, by the extended quasi-likelihood.</summary>
+    public double JointHeight()
     {
-        double fall = Solution.Lead(other) / Dispersion, freedom = TestDegreesOfFreedom;
-        return double.IsFinite(freedom) ? freedom / 2 * Special.Log1p(2 * fall / freedom) : fall;
+        double misfit = (ResidualDegreesOfFreedom * Math.Log(Dispersion)) + (Solution.Deviance / Dispersion);
+        return (-misfit / 2) - Solution.Posterior.PriorMisfit(Solution.Point);
     }
 
-    /// <summary>How far a normal prior's log density is below its peak.</summary>
-    public double PriorMisfit() => Solution.Problem.Penalty()?.Misfit(Solution.Point) ?? 0;
-
-    /// <summary>The log density of the coefficients and the dispersion together under a normal prior, as the extended quasi-likelihood gives it.</summary>
-    public double JointHeight() => (-((ResidualDegreesOfFreedom * Math.Log(Dispersion)) + (Solution.Deviance / Dispersion)) / 2) - PriorMisfit();
-
-    /// <summary>
-    /// Whether a second mode can lie at a larger dispersion. In a linear model the prior must have 27/16 to gain for each residual
-    /// degree of freedom; the bound leaves room for other models.
-    /// </summary>
-    public bool CanGainFromLargerDispersion(double priorMisfit) => 2 * priorMisfit > ResidualDegreesOfFreedom;
+    private static double FreedomOf(Likelihood likelihood, int dataRank) => (likelihood.ObservationCount * likelihood.Model.Family.Predictors) - dataRank;
 }

@@ -1,9 +1,11 @@
 using BayesGlm.Design;
 using BayesGlm.Fitting.Maximiser;
+using BayesGlm.Fitting.Objectives;
 using BayesGlm.Fitting.Search;
-using BayesGlm.Model;
+using BayesGlm.Model.Evaluating;
 using BayesGlm.Numerics;
 using BayesGlm.Priors;
+using BayesGlm.Priors.Terms;
 using BayesGlm.Rows;
 using BayesGlm.Text;
 using static System.FormattableString;
@@ -30,96 +32,112 @@ internal static class PriorConflict
     {
         // A conflict inflates the dispersion at the mode, which would hide it.
         Solution solution = mode.AtOwnDispersion ?? mode.Solution;
-        return solution.Status != FitStatus.Converged ? null
-            : mode.Prior is { HoldsBeliefs: true } ? WithBeliefs(mode, solution, execution)
-            : mode.Prior is { Penalty.Length: > 0 } ? WithNormalPrior(mode, solution)
-            : null;
-    }
-
-    /// <summary>
-    /// Each square of a normal prior acts as one more observation. Its studentised residual is the distance between the prior's
-    /// mean and what all else says, and its leverage is the prior's share of the information.
-    /// </summary>
-    private static string? WithNormalPrior(Mode mode, Solution solution)
-    {
-        PenaltyRow[] rows = solution.Problem.Penalty()!.Rows;
-        double[] inverse = solution.Information!.Inverse();
-        List<(PenaltyRow Row, double Distance, double DataShare)> conflicts = [];
-        foreach ((int k, (Entry[] entries, double target)) in rows.Index())
-        {
-            double leverage = solution.Problem.Dispersion * entries.Sum(entry => entry.Value * Entry.Dot(entries, inverse.AsSpan(entry.Index * solution.Point.Length)));
-            double dataShare = Math.Max(1 - leverage, Negligible), distance = (Entry.Dot(entries, solution.Point) - target) / Math.Sqrt(dataShare);
-
-            // Only the data's part of the distance's variance is estimated (Satterthwaite's rule).
-            double chance = rows.Length * Tails.StudentTwoSided(distance, mode.TestDegreesOfFreedom / (leverage * leverage));
-            if (chance < (dataShare < Overwhelmed && dataShare > Negligible ? OrdinarySignificance : Significance))
-            {
-                conflicts.Add((mode.Prior!.Penalty[k], distance, dataShare));
-            }
-        }
-
-        if (conflicts.Count == 0)
+        if (solution.Status != FitStatus.Converged || mode.Prior is not { IsInformative: true })
         {
             return null;
         }
 
-        conflicts.Sort((one, other) => Math.Abs(other.Distance).CompareTo(Math.Abs(one.Distance)));
-        string[] names = mode.Likelihood.Model.CoefficientNames(), named = [.. conflicts.Select(conflict => names[conflict.Row.Coefficients[^1].Index])];
-        (PenaltyRow worst, double furthest, double share) = conflicts[0];
-        string values = worst.Coefficients is [Entry only]
-            ? Invariant($" The data put {Quoted.Text(named[0])} near {(worst.Target + (furthest / Math.Sqrt(share))) / only.Value:G4}, and the prior near {worst.Target / only.Value:G4}.")
-            : "";
-        return Invariant($"The prior and the data conflict over {Quoted.List(named)}, by {Math.Abs(furthest):G3} standard deviations.{values} ")
+        return mode.Prior.PseudoData is { } beliefs ? WithBeliefs(mode, beliefs, solution, execution) : WithSquares(mode, solution);
+    }
+
+    private static string? WithSquares(Mode mode, Solution solution)
+    {
+        Conflict[] conflicts = [.. Conflicts(mode, solution).OrderByDescending(conflict => Math.Abs(conflict.Distance))];
+        if (conflicts is not [(PenaltyRow worst, double distance, double dataShare), ..])
+        {
+            return null;
+        }
+
+        string[] all = mode.Likelihood.Model.CoefficientNames();
+        string[] names = Array.ConvertAll(conflicts, conflict => all[conflict.Square.Coefficients[^1].Index]);
+        string values = "";
+        if (worst.Coefficients is [Entry only])
+        {
+            double ofData = (worst.Target + (distance / Math.Sqrt(dataShare))) / only.Value, ofPrior = worst.Target / only.Value;
+            values = Invariant($" The data put {Quoted.Text(names[0])} near {ofData:G4}, and the prior near {ofPrior:G4}.");
+        }
+
+        return Invariant($"The prior and the data conflict over {Quoted.List(names)}, by {Math.Abs(distance):G3} standard deviations.{values} ")
             + "A prior is never rescaled: check it against the units and coding of the columns.";
     }
 
-    /// <summary>The mode lies between what the data say and what the beliefs do, so each is asked how far it is from its own best.</summary>
-    private static string? WithBeliefs(Mode mode, Solution solution, Execution execution)
+    /// <summary>
+    /// Each square of a prior acts as one more observation. Its studentised residual is the distance between the prior's mean and
+    /// what all else says, and its leverage is the prior's share of the information.
+    /// </summary>
+    private static IEnumerable<Conflict> Conflicts(Mode mode, Solution solution)
     {
-        const string Remedy = "Check their means and sizes, which are for one trial or one unit of exposure.";
+        PenaltyRow[] squares = solution.Posterior.Prior.Squares;
+        Parameters parameters = solution.Posterior.Parameters;
+        double[] inverse = solution.Information!.Inverse();
+        foreach (PenaltyRow square in squares)
+        {
+            Entry[] function = parameters.ToWorking(square.Coefficients);
+            double variance = function.Sum(entry => entry.Value * Entry.Dot(function, inverse.AsSpan(entry.Index * parameters.Size)));
+            double leverage = solution.Posterior.Dispersion * variance;
+            double dataShare = Math.Max(1 - leverage, Negligible);
+            double distance = (Entry.Dot(function, solution.Point) - square.Target) / Math.Sqrt(dataShare);
+
+            // Only the data's part of the distance's variance is estimated (Satterthwaite's rule).
+            double chance = squares.Length * Tails.StudentTwoSided(distance, mode.TestDegreesOfFreedom / (leverage * leverage));
+            if (chance < (dataShare is < Overwhelmed and > Negligible ? OrdinarySignificance : Significance))
+            {
+                yield return new(square, distance, dataShare);
+            }
+        }
+    }
+
+    /// <summary>The mode lies between what the data say and what the beliefs do, so each is asked how far it is from its own best.</summary>
+    private static string? WithBeliefs(Mode mode, PseudoData beliefs, Solution solution, Execution execution)
+    {
         double ofData = DataStatistic(mode, solution, execution);
         if (Tails.FisherUpper(ofData / mode.DataRank, mode.DataRank, mode.TestDegreesOfFreedom) < Significance)
         {
-            return Invariant($"The prior and the data conflict: the beliefs put the mode {Math.Sqrt(ofData):G3} standard errors from where the data alone would. {Remedy}");
+            return Warning($"the beliefs put the mode {Math.Sqrt(ofData):G3} standard errors from where the data alone would");
         }
 
-        double ofBeliefs = BeliefStatistic(mode, solution, execution);
+        double ofBeliefs = BeliefStatistic(mode, beliefs, solution, execution);
         return IsDecisive(ofBeliefs, solution)
-            ? Invariant($"The prior and the data conflict: the data put the mode {Math.Sqrt(ofBeliefs):G3} standard deviations from where the beliefs alone would. {Remedy}")
+            ? Warning($"the data put the mode {Math.Sqrt(ofBeliefs):G3} standard deviations from where the beliefs alone would")
             : null;
+
+        static string Warning(FormattableString finding) => $"The prior and the data conflict: {Invariant(finding)}. "
+            + "Check their means and sizes, which are for one trial or one unit of exposure.";
     }
 
-    private static bool IsDecisive(double statistic, Solution solution) => statistic > 0 && Tails.ChiSquareUpper(statistic, solution.Point.Length) < BeliefSignificance;
+    private static bool IsDecisive(double statistic, Solution solution) =>
+        statistic > 0 && Tails.ChiSquareUpper(statistic, solution.Point.Length) < BeliefSignificance;
 
     /// <summary>The data's score test of the mode.</summary>
     private static double DataStatistic(Mode mode, Solution solution, Execution execution)
     {
-        Evaluation at = new Evaluation(solution.Point.Length).Ask(solution.Point, Derivatives.Fisher, wantsMisfit: true);
-        (solution.Problem with { Totals = solution.Problem.Data }).Objective(execution).Evaluate(at);
+        LogPosterior data = solution.Posterior.WithResponses(mode.Likelihood.Data.Responses);
+        Evaluation at = data.Objective(execution).At(solution.Point, Derivatives.Fisher, wantsMisfit: true);
         var information = new Cholesky(at.Point.Length, execution);
-        information.FactorSkipping(at.Matrix, 1e-10);
-        information.SolveLower(at.Gradient);
+        information.FactorSkipping(at.Curvature.Dense, 1e-10);
+        double score = at.Decrement(information);
 
         // Pearson's statistic less the score statistic is about what the data alone would leave.
-        double score = Vectors.Dot(at.Gradient, at.Gradient);
         bool isInflated = mode.Likelihood.Model.Dispersion.IsEstimated && mode.OwnDispersion is null;
         return score / (isInflated ? Math.Max(at.Pearson - score, 0) / mode.ResidualDegreesOfFreedom : mode.Dispersion);
     }
 
     /// <summary>Twice what the beliefs' log density gains on a short climb from the mode. Their deviance bounds that, and usually spares the climb.</summary>
-    private static double BeliefStatistic(Mode mode, Solution solution, Execution execution)
+    private static double BeliefStatistic(Mode mode, PseudoData beliefs, Solution solution, Execution execution)
     {
-        RowTotals beliefs = mode.Prior!.AddTo(solution.Problem.Data.Zeros(), solution.Problem.Dispersion);
-        IObjective alone = (solution.Problem with { Totals = beliefs, Data = beliefs }).Objective(execution);
-        Evaluation atMode = new Evaluation(alone.Size).Ask(solution.Point, Derivatives.Gradient, wantsMisfit: true);
-        alone.Evaluate(atMode);
+        LogPosterior posterior = solution.Posterior;
+        LogPosterior alone = posterior with { Rows = new Batch(posterior.Whole.Predictors, beliefs.At(posterior.Dispersion)) };
+        Evaluation atMode = alone.Objective(execution).At(solution.Point, wantsMisfit: true);
         if (!IsDecisive(atMode.Deviance / mode.Dispersion, solution))
         {
             return 0;
         }
 
-        var newton = new Newton(alone.Size, solution.Problem.Rules(maxIterations: 10) with { EnoughDecrement = mode.Dispersion / 10 }, execution);
-        newton.Maximise(alone, solution.Point);
+        Newton newton = alone.Maximiser(posterior.SuitableStop(execution, maxIterations: 10) with { EnoughDecrement = mode.Dispersion / 10 }, execution);
+        newton.Maximise(solution.Point);
         return 2 * (newton.Current.Value - atMode.Value) / mode.Dispersion;
     }
+
+    /// <summary>A square that the data reject, its studentised residual, and the data's share of the information about it.</summary>
+    private sealed record Conflict(PenaltyRow Square, double Distance, double DataShare);
 }

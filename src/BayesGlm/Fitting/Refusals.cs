@@ -10,21 +10,20 @@ namespace BayesGlm.Fitting;
 /// <summary>Says why a mode is no ordinary maximum, and what to do about it.</summary>
 internal static class Refusals
 {
-    /// <summary>The remedy is the estimator's own, if it gives one.</summary>
-    public static SeparationException Separated(Mode mode, string? remedy)
+    /// <summary>The mode, if it is of a kind that the options accept. An estimator may have its own remedy for separation.</summary>
+    public static Mode Require(this Mode mode, FitOptions options, string? separationRemedy = null)
     {
-        string[] names = mode.Likelihood.Model.CoefficientNames();
-        string[] infinite = [.. names.Where((_, j) => mode.Solution.Separation!.Signs[j] != 0)];
-        string[] levels = [.. EmptyLevels.Of(mode.Likelihood).Select(level => level.Description)];
-        string cause = levels.Length == 0 ? "" : $"{EmptyLevels.Join(levels)}, so ";
-        if (mode.Prior is { Penalty.Length: > 0 })
+        if (mode.Solution.Separation is not null && !options.AllowLimitingFit)
         {
-            string flat = mode.FlatCoefficients().Intersect(infinite).FirstOrDefault() ?? infinite[0];
-            string advice = $"The normal prior is flat for {Quoted.Text(flat)}: cover it too, as with .For(\"{flat}\", 0, 10).";
-            return new(infinite, cause, remedy is null ? advice : $"{advice} {remedy}");
+            throw Separated(mode, separationRemedy);
         }
 
-        return new(infinite, cause, remedy ?? $"{SeparationRemedy(mode.Family)}; or set AllowLimitingFit for the limit.");
+        return mode.Solution.Status switch
+        {
+            FitStatus.OnBoundary when !options.AllowLimitingFit => throw OnBoundary(mode),
+            FitStatus.Unconverged when !options.AllowUnconverged => throw Unconverged(mode, options.MaxIterations),
+            _ => mode,
+        };
     }
 
     /// <summary>Jeffreys' prior gives an empty cell half an event however small its exposure, which is no price for it.</summary>
@@ -32,7 +31,22 @@ internal static class Refusals
         ? "Merge rare levels, or use a prior such as Prior.Jeffreys, Prior.Normal or Prior.AtPoints"
         : "Merge rare levels with similar ones, or shrink them towards the rest with Prior.Normal";
 
-    public static BoundaryException OnBoundary(Mode mode)
+    private static SeparationException Separated(Mode mode, string? remedy)
+    {
+        string[] infinite = [.. mode.Likelihood.Model.CoefficientNames().Where((_, j) => mode.Solution.Separation!.Signs[j] != 0)];
+        string[] levels = [.. EmptyLevels.Of(mode.Likelihood).Select(level => level.Description)];
+        string cause = levels.Length == 0 ? "" : $"{EmptyLevels.Join(levels)}, so ";
+        if (mode.Prior?.Terms.Squares is not [_, ..])
+        {
+            return new(infinite, cause, remedy ?? $"{SeparationRemedy(mode.Family)}; or set AllowLimitingFit for the limit.");
+        }
+
+        string flat = mode.FlatCoefficients().Intersect(infinite).FirstOrDefault() ?? infinite[0];
+        string advice = $"The normal prior is flat for {Quoted.Text(flat)}: cover it too, as with .For(\"{flat}\", 0, 10).";
+        return new(infinite, cause, remedy is null ? advice : $"{advice} {remedy}");
+    }
+
+    private static BoundaryException OnBoundary(Mode mode)
     {
         int[] rows = mode.BoundaryRows;
         string place = rows.Length switch
@@ -41,36 +55,47 @@ internal static class Refusals
             1 => Dataset.RowName(rows[0]),
             _ => Invariant($"{Dataset.RowName(rows[0])} and {rows.Length - 1} more"),
         };
-        return new(rows, Unbounded(mode)
-            ?? $"The maximum lies on the boundary: under the {mode.Family.Link} link the mean of {place} reaches an end of its range, where standard errors do not hold. "
-            + "Use a link that keeps the mean inside, or a conjugate prior, or set AllowLimitingFit for the estimates.");
+        string message = $"The maximum lies on the boundary: under the {mode.Family.Link} link the mean of {place} "
+            + "reaches an end of its range, where standard errors do not hold. "
+            + "Use a link that keeps the mean inside, or a conjugate prior, or set AllowLimitingFit for the estimates.";
+        return new(rows, Unbounded(mode) ?? message);
     }
 
-    public static ConvergenceException Unconverged(Mode mode, int maxIterations)
+    private static ConvergenceException Unconverged(Mode mode, int maxIterations)
     {
+        if (Unbounded(mode) is { } unbounded)
+        {
+            return new(unbounded);
+        }
+
         Solution solution = mode.Solution;
-        double[] moving = solution.Problem.Design.Basis.ToUserWithoutNoise(solution.LastStep, 0.01, mode.Family.Predictors);
-        string[] names = [.. mode.Likelihood.Model.CoefficientNames().Where((_, j) => moving[j] != 0)];
+        double[] step = solution.Posterior.Basis.ToUserWithoutNoise(solution.LastStep, 0.01, mode.Family.Predictors);
+        string[] names = [.. mode.Likelihood.Model.CoefficientNames().Where((_, j) => step[j] != 0)];
         string cause = solution.Iterations >= maxIterations ? Invariant($"MaxIterations ({maxIterations}) was reached") : "no step improves the fit";
-        return new(Unbounded(mode)
-            ?? $"The fit of the {mode.Family} did not converge: {cause}{(names.Length == 0 ? "" : $", with {Quoted.List(names)} still moving")}. "
-            + "The likelihood may level off without a maximum. Use another link or Prior.Normal, or set AllowUnconverged for the last point.");
+        string moving = names.Length == 0 ? "" : $", with {Quoted.List(names)} still moving";
+        return new(
+            $"The fit of the {mode.Family} did not converge: {cause}{moving}.",
+            "The likelihood may level off without a maximum. Use another link or Prior.Normal, or set AllowUnconverged for the last point.");
     }
 
     /// <summary>Null unless the climb ended where the objective rises without end.</summary>
     private static string? Unbounded(Mode mode)
     {
-        Problem problem = mode.Solution.Problem;
-        if (!problem.IsUnbounded || Boundary.RowAtEnd(problem, mode.Solution.Point) is not { } row || row >= mode.Likelihood.Data.Rows)
+        LogPosterior posterior = mode.Solution.Posterior;
+        if (!posterior.IsUnbounded || Boundary.RowAtEnd(posterior, mode.Solution.Point) is not { } row || row >= mode.Likelihood.Data.Rows)
         {
             return null;
         }
 
         string place = mode.Likelihood.Rows.Name(row);
-        return !problem.Totals.HasZerosUnderSquare(problem.Family)
-            ? $"There is no posterior mode: under the {mode.Family.Link} link Jeffreys' prior is unbounded at the boundary, where the mean of {place} reaches an end of its range. "
-                + "Use a link that keeps the mean inside, or Prior.Reference or another conjugate prior; or take the posterior's median from Sample."
-            : $"The quasi-likelihood has no maximum: under the variance μ² it rises without end as the mean of {place}, whose response is 0, falls. "
-                + "Merge rare levels, use Prior.Normal, or take a Tweedie power below 2.";
+        if (posterior.HasZerosUnderSquare)
+        {
+            return $"The quasi-likelihood has no maximum: under the variance μ² it rises without end as the mean of {place}, "
+                + "whose response is 0, falls. Merge rare levels, use Prior.Normal, or take a Tweedie power below 2.";
+        }
+
+        return $"There is no posterior mode: under the {mode.Family.Link} link Jeffreys' prior is unbounded at the boundary, "
+            + $"where the mean of {place} reaches an end of its range. "
+            + "Use a link that keeps the mean inside, or Prior.Reference or another conjugate prior; or take the posterior's median from Sample.";
     }
 }

@@ -1,3 +1,4 @@
+using BayesGlm.Rows;
 using BayesGlm.Text;
 using static System.FormattableString;
 

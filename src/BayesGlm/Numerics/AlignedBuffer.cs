@@ -16,6 +16,11 @@ internal sealed class AlignedBuffer
         start = (int)(-(nint)Unsafe.AsPointer(ref array[0]) & (LineBytes - 1)) / sizeof(double);
     }
 
+    /// <summary>The given buffer if it is long enough, or else a new one.</summary>
+    [MethodImpl(Lanes.Inline)]
+    public static AlignedBuffer AtLeast(int length, AlignedBuffer? buffer) =>
+        buffer is not null && buffer.array.Length >= length + Lanes.Widest ? buffer : new(length);
+
     [MethodImpl(Lanes.Inline)]
     public Span<double> Slice(int from, int length) => array.AsSpan(start + from, length);
 }

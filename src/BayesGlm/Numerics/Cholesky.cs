@@ -10,7 +10,7 @@ namespace BayesGlm.Numerics;
 /// </summary>
 /// <param name="size">The rows of A.</param>
 /// <param name="execution">What factorising and inverting a large matrix may use; without it, one thread to the end.</param>
-internal sealed partial class Cholesky(int size, Execution? execution = null)
+internal sealed partial class Cholesky(int size, Execution? execution = null) : IFactor
 {
     /// <summary>A pivot below this share of its diagonal element is rounding error.</summary>
     private const double Singular = 1e-14;
@@ -46,10 +46,10 @@ internal sealed partial class Cholesky(int size, Execution? execution = null)
     /// <summary>The least ratio of a pivot to its diagonal element in the last factorisation: small means ill-conditioned.</summary>
     public double LeastPivotShare { get; private set; }
 
-    /// <summary>Whether the last factorisation lost digits that standard errors need.</summary>
-    public bool IsIllConditioned => LeastPivotShare < 1e-7;
-
     public double LogDeterminant => -2 * reciprocals.Where(reciprocal => reciprocal > 0).Sum(Math.Log);
+
+    [MethodImpl(Lanes.Hot)]
+    bool IFactor.TryFactor(ICurvature curvature, double ridge, bool[]? held) => TryFactor(curvature.Dense, ridge, held);
 
     /// <summary>Factorises A + ridge × I; false if that is not positive definite.</summary>
     [MethodImpl(Lanes.Kernel)]

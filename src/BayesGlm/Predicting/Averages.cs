@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using BayesGlm.Design;
 using BayesGlm.Formulas;
 using BayesGlm.Formulas.Evaluation;

@@ -19,11 +19,9 @@ internal static class PredictorCovariance
             return;
         }
 
-        int size = predictors * design.Columns, stride = design.BlockRows + Lanes.Widest;
+        int size = predictors * design.Columns;
         double[][] tables = [.. from k in Enumerable.Range(0, predictors) from l in Enumerable.Range(0, k + 1) select Table(k, l)];
-        var sweep = new BlockSweep(design, 0, execution);
-        var spaces = new (double[] Forms, double[] Square)?[sweep.Workers];
-        sweep.Run(VisitBlock, 0);
+        new BlockPass(VisitBlock, execution) { ScratchRows = tables.Length }.Over(new Batch(design, null, RowTotals.None));
 
         double[] Table(int k, int l)
         {
@@ -32,19 +30,20 @@ internal static class PredictorCovariance
             return table;
         }
 
-        void VisitBlock(DesignBlock block, int worker, Span<double> _)
+        void VisitBlock(Block block, Span<double> _)
         {
-            spaces[worker] ??= (new double[tables.Length * stride], new double[predictors * predictors]);
-            (double[] forms, double[] square) = spaces[worker]!.Value;
+            RowBlock forms = block.Terms;
+            forms.MoveTo(block.Start, block.Count);
             for (int pair = 0; pair < tables.Length; pair++)
             {
-                block.QuadraticForms(tables[pair], forms.AsSpan(pair * stride, block.Padded));
+                block.Design().QuadraticForms(tables[pair], forms.Scratch(pair));
             }
 
+            double[] square = new double[predictors * predictors];
             for (int i = 0; i < block.Count; i++)
             {
-                Unfold(forms.AsSpan(i), stride, predictors, square);
-                visit(worker, block.Start + i, square);
+                Unfold(forms, i, predictors, square);
+                visit(block.Worker, block.Start + i, square);
             }
         }
     }
@@ -61,15 +60,15 @@ internal static class PredictorCovariance
         return variance;
     }
 
-    /// <summary>Writes a symmetric matrix in full from its lower triangle, whose elements are a stride apart.</summary>
+    /// <summary>Writes a symmetric matrix in full from its lower triangle, which has a scratch row for each element.</summary>
     [MethodImpl(Lanes.Hot)]
-    private static void Unfold(ReadOnlySpan<double> triangle, int stride, int size, Span<double> square)
+    private static void Unfold(RowBlock triangles, int row, int size, Span<double> square)
     {
-        for (int k = 0, at = 0; k < size; k++)
+        for (int k = 0, pair = 0; k < size; k++)
         {
-            for (int l = 0; l <= k; l++, at += stride)
+            for (int l = 0; l <= k; l++, pair++)
             {
-                square[(k * size) + l] = square[(l * size) + k] = triangle[at];
+                square[(k * size) + l] = square[(l * size) + k] = triangles.Scratch(pair)[row];
             }
         }
     }

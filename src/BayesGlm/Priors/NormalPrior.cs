@@ -1,5 +1,6 @@
 using BayesGlm.Design;
 using BayesGlm.Model;
+using BayesGlm.Priors.Terms;
 using BayesGlm.Text;
 using MathNet.Numerics.LinearAlgebra;
 
@@ -53,7 +54,8 @@ internal sealed class NormalPrior : Prior
             Array.ForEach(covered, j => settings[j] = exception.Setting);
         }
 
-        return new(ToString()) { Penalty = [.. JointRows(block), .. settings.Select((setting, j) => setting?.RowFor(j)).OfType<PenaltyRow>()] };
+        PenaltyRow[] squares = [.. JointRows(block), .. settings.Select((setting, j) => setting?.RowFor(j)).OfType<PenaltyRow>()];
+        return new(ToString()) { Terms = squares.Length == 0 ? PriorTerms.None : new(new NormalTerm(squares)) };
     }
 
     private static int[] Covered(ModelSpecification model, string name) => model.PositionsOf(name) is [_, ..] covered

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using BayesGlm.Priors;
+using BayesGlm.Priors.Terms;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace BayesGlm;
@@ -106,6 +107,6 @@ public abstract class Prior
     {
         public override string ToString() => "Jeffreys";
 
-        internal override ResolvedPrior Resolve(PriorContext context) => new(ToString()) { IsJeffreys = true };
+        internal override ResolvedPrior Resolve(PriorContext context) => new(ToString()) { Terms = new(new JeffreysTerm()) };
     }
 }

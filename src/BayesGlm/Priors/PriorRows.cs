@@ -46,7 +46,7 @@ internal sealed class PriorRows(PriorContext context, DesignMatrix? points, Func
 
         bool takesWeight = HasNegativeWeight(counted) || HasNegativeWeight(density);
         WeightLimit? limit = takesWeight ? WeightLimit.Of(context, Patterns.Of(context.Design), counted?.Weights, density?.Weights) : null;
-        return new(description) { Points = points, Counted = counted, Density = density, HoldsBeliefs = true, WeightLimit = limit };
+        return new(description) { PseudoData = new(counted, density) { Points = points, HoldsBeliefs = true, WeightLimit = limit } };
     }
 
     private static bool HasNegativeWeight(RowTotals? rows) => rows is not null && Array.Exists(rows.Weights, weight => weight < 0);

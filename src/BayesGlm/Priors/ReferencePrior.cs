@@ -22,9 +22,10 @@ internal sealed class ReferencePrior(PatternWeights weights) : Prior
         var added = new RowTotals([.. context.Responses.Totals.Select(_ => totals)], Times(shares, lambda));
 
         // Counted as data, a negative weight would inflate every mean by a share that does not fade with the dispersion.
-        return lambda < 0 || family.Kind == FamilyKind.NegativeBinomial
-            ? new(ToString()) { Density = added, WeightLimit = WeightLimit.Of(context, patterns, null, added.Weights) }
-            : new(ToString()) { Counted = added };
+        PseudoData pseudoData = lambda < 0 || family.Kind == FamilyKind.NegativeBinomial
+            ? new(null, added) { WeightLimit = WeightLimit.Of(context, patterns, null, added.Weights) }
+            : new(added, null);
+        return new(ToString()) { PseudoData = pseudoData };
     }
 
     private static double[] Times(double[] values, double factor)

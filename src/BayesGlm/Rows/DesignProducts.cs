@@ -14,14 +14,15 @@ internal static class DesignProducts
         return product;
     }
 
-    public static void Times(this WorkingDesign design, ReadOnlySpan<double> coefficients, Memory<double> product, Execution execution, double[]? offset = null)
+    public static void Times(
+        this WorkingDesign design, ReadOnlySpan<double> coefficients, Memory<double> product, Execution execution, double[]? offset = null)
     {
         double[] slots = new double[design.Layout.Slots];
         design.Layout.ToSlots(coefficients, slots);
-        design.ForEachRow(product, execution, (block, values) =>
+        design.ForEachRow(product, execution, (x, values) =>
         {
-            Fill(values, offset, block, 0);
-            block.AddProduct(slots, values);
+            offset?.AsSpan(x.Start, x.Count).CopyTo(values);
+            x.AddProduct(slots, values);
         });
     }
 
@@ -31,52 +32,49 @@ internal static class DesignProducts
         double[] table = new double[design.Layout.TableLength];
         design.Layout.ToTable(matrix, stride, table);
         double[] forms = GC.AllocateUninitializedArray<double>(design.Rows);
-        design.ForEachRow(forms, execution, (block, values) => block.QuadraticForms(table, values));
+        design.ForEachRow(forms, execution, (x, values) => x.QuadraticForms(table, values));
         return forms;
     }
 
     /// <summary>X′v.</summary>
     public static double[] TransposeTimes(this WorkingDesign design, double[] values, Execution execution)
     {
+        var pass = new BlockPass(WithPartOf(values, (x, part, sums) => x.AddTransposed(part, sums)), execution);
         double[] product = new double[design.Columns];
-        design.Layout.FromSlots(design.Sum(design.Layout.Slots, values, 1, execution, (block, v, sums) => block.AddTransposed(v, sums)), product);
+        design.Layout.FromSlots(pass.Over(RowsOf(design), design.Layout.Slots), product);
         return product;
     }
 
     /// <summary>X′WX in full, by rows; X′X if there are no weights. A stride above 1 takes only a sample of the blocks.</summary>
     public static double[] Gram(this WorkingDesign design, double[]? weights, Execution execution, int stride = 1)
     {
+        var pass = new BlockPass(WithPartOf(weights, (x, part, sums) => x.AddGram(part, sums)), execution) { Stride = stride };
         double[] gram = new double[design.Columns * design.Columns];
-        Span<double> table = design.Sum(design.Layout.TableLength, weights, stride, execution, (block, w, sums) => block.AddGram(w, sums));
-        design.Layout.AddToMatrix(table, gram, design.Columns);
+        design.Layout.AddToMatrix(pass.Over(RowsOf(design), design.Layout.TableLength), gram, design.Columns);
         return gram;
     }
 
-    private static Span<double> Sum(
-        this WorkingDesign design, int length, double[]? values, int stride, Execution execution, Action<DesignBlock, Span<double>, Span<double>> add) =>
-        new BlockSweep(design, length, execution).Run(
-            (block, _, sums) =>
-            {
-                Span<double> part = stackalloc double[block.Padded];
-                Fill(part, values, block, 1);
-                add(block, part, sums);
-            },
-            length,
-            stride);
+    private static Batch RowsOf(WorkingDesign design) => new(design, null, RowTotals.None);
 
-    private static void ForEachRow(this WorkingDesign design, Memory<double> result, Execution execution, Action<DesignBlock, Span<double>> write) =>
-        new BlockSweep(design, 0, execution).Run(
-            (block, _, _) =>
-            {
-                Span<double> part = stackalloc double[block.Padded];
-                write(block, part);
-                part[..block.Count].CopyTo(result.Span[block.Start..]);
-            },
-            0);
-
-    private static void Fill(Span<double> part, double[]? values, DesignBlock block, double otherwise)
+    /// <summary>Work that is handed the block's part of an array, or ones if there is none, padded with zeros.</summary>
+    private static BlockWork WithPartOf(double[]? values, Action<DesignBlock, Span<double>, Span<double>> add) => (block, sums) =>
     {
-        Vectors.Fill(part[..block.Count], otherwise);
+        Span<double> part = stackalloc double[Lanes.Pad(block.Count)];
+        Vectors.Fill(part[..block.Count], 1);
         values?.AsSpan(block.Start, block.Count).CopyTo(part);
+        add(block.Design(), part, sums);
+    };
+
+    /// <summary>The work finds zeros, and leaves its results.</summary>
+    private static void ForEachRow(this WorkingDesign design, Memory<double> result, Execution execution, Action<DesignBlock, Span<double>> write)
+    {
+        new BlockPass(Write, execution).Over(RowsOf(design));
+
+        void Write(Block block, Span<double> _)
+        {
+            Span<double> part = stackalloc double[Lanes.Pad(block.Count)];
+            write(block.Design(), part);
+            part[..block.Count].CopyTo(result.Span[block.Start..]);
+        }
     }
 }

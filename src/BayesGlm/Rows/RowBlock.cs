@@ -4,17 +4,35 @@ using BayesGlm.Numerics;
 namespace BayesGlm.Rows;
 
 /// <summary>
-/// One thread's values for one block of rows: the predictors going in, the row terms coming out, and scratch space.
+/// One thread's values for one block of rows: the predictors and responses going in, the row terms coming out, and scratch space.
 /// Spans are padded to whole vectors, and a kernel may leave anything in the padding.
 /// </summary>
-internal sealed class RowBlock(int capacity, int predictors, int scratchRows)
+internal sealed class RowBlock
 {
     private const int FixedRows = 3;
 
-    private readonly int stride = capacity + Lanes.Widest;
-    private readonly int scratchStart = FixedRows + (2 * predictors) + (predictors * (predictors + 1) / 2);
-    private readonly AlignedBuffer buffer = new((capacity + Lanes.Widest) * (FixedRows + (2 * predictors) + (predictors * (predictors + 1) / 2) + scratchRows));
+    private readonly int stride, scoreStart, curvatureStart, scratchStart;
+    private readonly AlignedBuffer buffer;
 
+    public RowBlock(int capacity, int predictors, int scratchRows)
+    {
+        Predictors = predictors;
+        stride = capacity + Lanes.Widest;
+        scoreStart = FixedRows + predictors;
+        curvatureStart = scoreStart + predictors;
+        scratchStart = curvatureStart + (predictors * (predictors + 1) / 2);
+        buffer = new(stride * (scratchStart + scratchRows));
+    }
+
+    public int Predictors { get; }
+
+    /// <summary>The responses of the block's batch, to be taken with <see cref="Read(double[], int)"/>.</summary>
+    public RowTotals Responses { get; set; } = RowTotals.None;
+
+    /// <summary>See <see cref="Batch.Exclusions"/>.</summary>
+    public double[][]? Exclusions { get; set; }
+
+    /// <summary>The place of the block's first row in its batch.</summary>
     public int Start { get; private set; }
 
     public int Count { get; private set; }
@@ -34,25 +52,28 @@ internal sealed class RowBlock(int capacity, int predictors, int scratchRows)
     public Span<double> Predictor(int k) => Row(FixedRows + k);
 
     /// <summary>The slope of the value in predictor k.</summary>
-    public Span<double> Score(int k) => Row(FixedRows + predictors + k);
+    public Span<double> Score(int k) => Row(scoreStart + k);
 
     /// <summary>Minus the second derivative in predictors k and l, with l ≤ k.</summary>
-    public Span<double> Curvature(int k, int l) => Row(FixedRows + (2 * predictors) + (k * (k + 1) / 2) + l);
+    public Span<double> Curvature(int k, int l) => Row(curvatureStart + (k * (k + 1) / 2) + l);
 
     public Span<double> Scratch(int index) => Row(scratchStart + index);
 
-    /// <summary>The block's part of an array over all rows. Only where that would run short is it copied, to a scratch row, with zeros after.</summary>
+    /// <summary>The block's part of an array over its batch.</summary>
+    public ReadOnlySpan<double> Read(double[] values, int scratch) => Read(values.AsSpan(Math.Min(Start, values.Length)), scratch);
+
+    /// <summary>The block's values, which come first. Only where they would run short are they copied to a scratch row, with zeros after.</summary>
     [MethodImpl(Lanes.Hot)]
-    public ReadOnlySpan<double> Read(double[] values, int scratch)
+    public ReadOnlySpan<double> Read(ReadOnlySpan<double> fromBlock, int scratch)
     {
-        if (Start + Padded <= values.Length)
+        if (Padded <= fromBlock.Length)
         {
-            return values.AsSpan(Start, Padded);
+            return fromBlock[..Padded];
         }
 
         Span<double> copy = Scratch(scratch);
         copy.Clear();
-        values.AsSpan(Math.Min(Start, values.Length)).CopyTo(copy);
+        fromBlock.CopyTo(copy);
         return copy;
     }
 

@@ -1,7 +1,4 @@
 using System.Numerics.Tensors;
-using BayesGlm.Families;
-using BayesGlm.Families.Moments;
-using BayesGlm.Model;
 
 namespace BayesGlm.Rows;
 
@@ -16,23 +13,26 @@ namespace BayesGlm.Rows;
 /// <param name="Weights">The user's weight, times the trials of a binomial or multinomial.</param>
 internal sealed record RowTotals(double[][] Totals, double[] Weights)
 {
+    /// <summary>For a pass that reads no response.</summary>
+    public static RowTotals None { get; } = new([], []);
+
     public int Rows => Weights.Length;
+
+    /// <summary>What a formula for one predictor takes beside the first total.</summary>
+    public double[] FailuresOrWeights => Totals.Length == 2 ? Totals[1] : Weights;
 
     /// <summary>These rows plus a multiple of others. Rows that only the others have are appended.</summary>
     public RowTotals Plus(RowTotals other, double multiple = 1) =>
         new([.. Totals.Select((totals, h) => Sum(totals, other.Totals[h], multiple))], Sum(Weights, other.Weights, multiple));
 
-    /// <summary>Whether some response is 0 under the variance μ². Its quasi-likelihood, −log μ, has no peak from which to measure a deviance.</summary>
-    public bool HasZerosUnderSquare(Family family) =>
-        family.Kind is FamilyKind.Tweedie or FamilyKind.Quadratic
-        && family.VarianceFunction is { Shape: VarianceShape.Gamma, Origin: var origin }
-        && Enumerable.Range(0, Rows).Any(row => Weights[row] > 0 && Totals[0][row] == origin * Weights[row]);
+    /// <summary>The same change to each array of totals and to the weights.</summary>
+    public RowTotals Select(Converter<double[], double[]> change) => new(Array.ConvertAll(Totals, change), change(Weights));
 
     /// <summary>As many rows, all empty.</summary>
-    public RowTotals Zeros() => new(Array.ConvertAll(Totals, _ => new double[Rows]), new double[Rows]);
+    public RowTotals Zeros() => Select(_ => new double[Rows]);
 
     /// <summary>One row for each group of rows.</summary>
-    public RowTotals SumBy(Grouping groups) => new(Array.ConvertAll(Totals, totals => groups.Sum(row => totals[row])), groups.Sum(row => Weights[row]));
+    public RowTotals SumBy(Grouping groups) => Select(values => groups.Sum(row => values[row]));
 
     private static double[] Sum(double[] own, double[] other, double multiple)
     {

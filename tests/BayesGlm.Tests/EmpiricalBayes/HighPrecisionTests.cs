@@ -1,4 +1,5 @@
 using System.Text.Json;
+using BayesGlm.Estimators.EmpiricalBayes;
 using BayesGlm.Families;
 using BayesGlm.Families.Densities;
 using BayesGlm.Numerics;
@@ -12,8 +13,8 @@ public class HighPrecisionTests
     private static readonly JsonElement Fixture = JsonDocument.Parse(File.ReadAllText(Repository.TestFile("EmpiricalBayes/Fixtures/marginals.json"))).RootElement;
     private static readonly Link[] Links = [Link.Logit, Link.Probit, Link.CLogLog, Link.Cauchit, Link.Log, Link.Identity, Link.Sqrt, Link.Inverse];
 
-    private static readonly Func<Family, MarginalRows, bool, double, RowTerms>[] Widths =
-        [MarginalTerms.Of<Lanes128>, MarginalTerms.Of<Lanes256>, MarginalTerms.Of<Lanes512>];
+    private static readonly Func<Family, Mixture, bool, double, RowDensity>[] Widths =
+        [MarginalDensity.Of<Lanes128>, MarginalDensity.Of<Lanes256>, MarginalDensity.Of<Lanes512>];
 
     public static TheoryData<string> Mixtures => [.. Enum.GetNames<Mixture>()];
 
@@ -29,19 +30,19 @@ public class HighPrecisionTests
         {
             var data = new MarginalRows(mixture, [.. group.Select(row => row[2])], [.. group.Select(row => row[3] - (mixture == Mixture.Binomial ? row[2] : 0))], null);
             Family family = FamilyOf(mixture, mixture switch { Mixture.Binomial => Link.Logit, Mixture.Normal => Link.Identity, _ => Link.Log });
-            AssertTerms(group, MarginalTerms.Of<Lanes128>(family, data, false));
-            AssertTerms(group, MarginalTerms.Of<Lanes256>(family, data, false));
-            AssertTerms(group, MarginalTerms.Of<Lanes512>(family, data, false));
+            AssertTerms(group, data, MarginalDensity.Of<Lanes128>(family, mixture, false));
+            AssertTerms(group, data, MarginalDensity.Of<Lanes256>(family, mixture, false));
+            AssertTerms(group, data, MarginalDensity.Of<Lanes512>(family, mixture, false));
         }
     }
 
     [Fact]
     public void Terms_with_gamma_free_agree_at_every_width()
     {
-        var data = new MarginalRows(Mixture.Binomial, [0, 3, 40, 0, 7], [9, 2, 5, 0.5, 0], [1, 2, 3, 1, 4]);
+        var data = new MarginalRows(Mixture.Binomial, [0, 3, 40, 0, 7], [9, 2, 5, 0.5, 0], null);
         double[][] results = [.. Widths.Select(make =>
         {
-            RowBlock block = Evaluate(make(Family.Binomial(), data, true, 0), [-3, 0, 1, -1, 2], 1.5, 0.2);
+            RowBlock block = Evaluate(make(Family.Binomial(), Mixture.Binomial, true, 0), data, [-3, 0, 1, -1, 2], 1.5, 0.2);
             return Enumerable.Range(0, 5).SelectMany(i => new[] { block.Value[i], block.Score(2)[i], block.Curvature(2, 0)[i], block.Curvature(2, 1)[i], block.Curvature(2, 2)[i] }).ToArray();
         })];
 
@@ -86,9 +87,9 @@ public class HighPrecisionTests
         _ => Family.Poisson(link),
     };
 
-    private static RowBlock Evaluate(RowTerms terms, double[] predictors, params double[] extras)
+    private static RowBlock Evaluate(RowDensity terms, MarginalRows data, double[] predictors, params double[] extras)
     {
-        var block = new RowBlock(Lanes.Pad(predictors.Length), 1 + extras.Length, terms.ScratchRows);
+        var block = new RowBlock(Lanes.Pad(predictors.Length), 1 + extras.Length, terms.ScratchRows) { Responses = data.ToTotals() };
         block.MoveTo(0, predictors.Length);
         predictors.CopyTo(block.Predictor(0));
         for (int e = 0; e < extras.Length; e++)
@@ -101,9 +102,9 @@ public class HighPrecisionTests
     }
 
     /// <summary>Those in log λ must keep their relative accuracy as they vanish, for they decide whether λ is infinite.</summary>
-    private static void AssertTerms(double[][] rows, RowTerms terms)
+    private static void AssertTerms(double[][] rows, MarginalRows data, RowDensity terms)
     {
-        RowBlock block = Evaluate(terms, [.. rows.Select(row => row[0])], rows[0][1]);
+        RowBlock block = Evaluate(terms, data, [.. rows.Select(row => row[0])], rows[0][1]);
         for (int i = 0; i < rows.Length; i++)
         {
             double[] found = [block.Value[i], block.Score(0)[i], block.Score(1)[i], block.Curvature(0, 0)[i], block.Curvature(1, 0)[i], block.Curvature(1, 1)[i]];

@@ -1,10 +1,11 @@
 using BayesGlm.Design;
 using BayesGlm.Estimators.EmpiricalBayes;
-using BayesGlm.Families.Densities;
 using BayesGlm.Fitting;
 using BayesGlm.Fitting.Objectives;
 using BayesGlm.Model;
+using BayesGlm.Model.Evaluating;
 using BayesGlm.Numerics;
+using BayesGlm.Rows;
 using BayesGlm.Tests.EmpiricalBayes;
 using MathNet.Numerics.LinearAlgebra;
 
@@ -74,10 +75,11 @@ public class PiegorschCasellaDerivativeTests
         point[columns] = Math.Log(precision);
 
         var units = Units.Of(likelihood, Mixtures.Choose(likelihood.Model, null, new()));
-        Evaluation result = new Evaluation(size).Ask(point, Derivatives.Observed);
-        new Objective(design, MarginalTerms.Of(model.Family, units.Rows, size > columns + 1), units.Offset, new Execution(1, default)).Evaluate(result);
+        var glm = new LogPosterior(new Batch(design, likelihood.Data.Offset, likelihood.Data.Responses), model.Family);
+        var marginal = new MarginalLikelihood(glm, units, freesGamma: size > columns + 1);
+        Evaluation result = marginal.Posterior.Objective(Execution.Default).At(point, Derivatives.Observed);
 
-        Matrix<double> hessian = change.Transpose() * Matrix<double>.Build.Dense(size, size, (i, j) => -result.Matrix[(Math.Max(i, j) * size) + Math.Min(i, j)]) * change;
+        Matrix<double> hessian = change.Transpose() * Matrix<double>.Build.Dense(size, size, (i, j) => -result.Curvature[i, j]) * change;
         hessian[size - 1, size - 1] -= result.Gradient[columns] / precision / precision;
         double saturated = LogLikelihoods.Saturated(likelihood with { RowWeights = null }, model.Family, 1);
         return (saturated + result.Value, [.. change.Transpose() * Vector<double>.Build.Dense(result.Gradient)], hessian);

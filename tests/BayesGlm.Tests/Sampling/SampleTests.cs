@@ -73,8 +73,9 @@ public class SampleTests
         foreach (Prior? prior in new[] { null, Proper, Prior.Jeffreys, hasConjugate ? Prior.Reference : null })
         {
             var target = SamplingTarget.Of(ModeFinder.Find(model.Likelihood, prior, execution), execution);
-            ModelDensity whole = target.CreateDensity(execution);
-            Peak peak = new Peaks(target, whole, execution).Find()[0];
+            var sampled = new SampledPosterior(target, execution);
+            ILogDensity whole = sampled.CreateDensity(execution);
+            Peak peak = new Peaks(target, sampled, execution).Find()[0];
             var (centre, root, _) = peak;
 
             // A made-up second peak brings in the share of the density.

@@ -1,3 +1,4 @@
+using BayesGlm.Design;
 using BayesGlm.Draws;
 using BayesGlm.Fitting;
 using BayesGlm.Inference;
@@ -54,8 +55,9 @@ internal static class BayesianBootstrap
 
     private static void FitAll(DrawPlan plan, DrawTable table, bool searches, BootstrapOptions options, Execution execution)
     {
-        long ofOneDraw = plan.Weighting.Length + (4L * plan.Problem.Size * plan.Problem.Size);
-        long budget = Math.Max(BatchBudget, (long)plan.Problem.Design.Rows * plan.Problem.Design.Dense.Length / execution.Threads);
+        WorkingDesign design = plan.Posterior.Whole.Design;
+        long size = plan.Posterior.Size, ofOneDraw = plan.Weighting.Length + (4 * size * size);
+        long budget = Math.Max(BatchBudget, (long)design.Rows * design.Dense.Length / execution.Threads);
         int batch = (int)Math.Clamp(Math.Min(budget / ofOneDraw, options.Draws / execution.Threads), 1, MostInBatch);
         int batches = ((options.Draws - 1) / batch) + 1;
         var fitters = new IDrawFitter?[Math.Min(execution.Threads, batches)];

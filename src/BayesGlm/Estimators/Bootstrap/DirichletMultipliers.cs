@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
-using BayesGlm.Model;
 using BayesGlm.Numerics;
+using BayesGlm.Rows;
 
 namespace BayesGlm.Estimators.Bootstrap;
 

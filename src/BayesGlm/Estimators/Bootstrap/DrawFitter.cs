@@ -2,33 +2,32 @@ using System.Runtime.CompilerServices;
 using BayesGlm.Fitting.Maximiser;
 using BayesGlm.Fitting.Objectives;
 using BayesGlm.Fitting.Search;
-using BayesGlm.Model;
 using BayesGlm.Numerics;
 using BayesGlm.Rows;
 
 namespace BayesGlm.Estimators.Bootstrap;
 
-/// <summary>Fits one draw at a time, of any model, by rewriting the totals and prior of a problem of its own. One instance serves one thread.</summary>
+/// <summary>Fits one draw at a time, of any model, by rewriting the totals and prior of a log posterior of its own. It serves one thread.</summary>
 internal sealed class DrawFitter : IDrawFitter
 {
     private readonly DrawPlan plan;
     private readonly DrawTable table;
     private readonly Execution execution;
-    private readonly Problem problem;
-    private readonly IObjective objective;
+    private readonly LogPosterior posterior;
     private readonly Newton newton;
-    private readonly double[] multipliers, shifts;
+    private readonly double[] multipliers;
     private readonly RowTotals? priorTotals;
 
     public DrawFitter(DrawPlan plan, DrawTable table, CancellationToken cancellation)
     {
-        (this.plan, this.table, execution) = (plan, table, new(1, cancellation));
-        RowTotals data = plan.Problem.Data.Zeros();
-        problem = plan.Problem with { Data = data, Totals = plan.PriorTotals?.Zeros() ?? data, PenaltyRows = [.. plan.Problem.PenaltyRows] };
-        priorTotals = plan.Redraw is null ? plan.PriorTotals : plan.PriorTotals?.Zeros();
-        objective = problem.Objective(execution);
-        newton = new(problem.Size, plan.Rules);
-        (multipliers, shifts) = (new double[plan.Weighting.Length], new double[problem.PenaltyRows.Length]);
+        (this.plan, this.table) = (plan, table);
+        execution = new(1, cancellation);
+        RowTotals? stated = plan.Rows.PriorTotals;
+        RowTotals data = plan.Posterior.Whole.Observed.Zeros();
+        posterior = plan.ForDraws() with { Rows = plan.Posterior.Whole with { Observed = data, Responses = stated?.Zeros() ?? data } };
+        priorTotals = plan.Redraw is null ? stated : stated?.Zeros();
+        newton = plan.Maximiser(posterior.Objective(execution), execution);
+        multipliers = new double[plan.Weighting.Length];
     }
 
     /// <summary>Whether each draw is searched for its highest maximum. Otherwise it is the one to which the full fit leads.</summary>
@@ -51,7 +50,7 @@ internal sealed class DrawFitter : IDrawFitter
             {
                 table.Set(draw, Search());
             }
-            else if (!plan.IsNearBoundary && newton.Maximise(objective, plan.Start.Point, plan.Start.Information) == Outcome.Converged)
+            else if (!plan.IsNearBoundary && newton.Maximise(plan.Start.Point, plan.Start.Information) == Outcome.Converged)
             {
                 table.Set(draw, newton.Point);
             }
@@ -63,47 +62,19 @@ internal sealed class DrawFitter : IDrawFitter
     }
 
     /// <summary>The full solver, with its searches for limits and for better columns.</summary>
-    private Solution Solve() => Solver.Solve(problem, execution, near: plan.Start);
+    private Solution Solve() => Solver.Solve(posterior, execution, near: plan.Start);
 
-    private Solution Search() => Solver.SearchFrom(problem, Solve(), execution);
+    private Solution Search() => Solver.SearchFrom(posterior, Solve(), execution);
 
     [MethodImpl(Lanes.Hot)]
     private void Reweight(int draw)
     {
-        RandomStream random = plan.Draw(draw, multipliers, shifts);
-        if (objective is Objective { Penalty: { } penalty })
-        {
-            PriorRedraw.Recentre(plan.Problem.PenaltyRows, shifts, problem.PenaltyRows);
-            PriorRedraw.Recentre(plan.Problem.PenaltyRows, shifts, penalty.Rows);
-        }
-
+        RandomStream random = plan.Draw(draw, multipliers, posterior.Prior);
         if (priorTotals is not null)
         {
-            plan.Redraw?.Reweight(random, plan.PriorTotals!, priorTotals);
+            plan.Redraw?.Reweight(random, plan.Rows.PriorTotals!, priorTotals);
         }
 
-        RowTotals points = plan.Weighting.Support.Totals;
-        Gather(points.Weights, problem.Data.Weights, priorTotals?.Weights, problem.Totals.Weights);
-        for (int h = 0; h < points.Totals.Length; h++)
-        {
-            Gather(points.Totals[h], problem.Data.Totals[h], priorTotals?.Totals[h], problem.Totals.Totals[h]);
-        }
-    }
-
-    [MethodImpl(Lanes.Kernel)]
-    private void Gather(double[] ofPoints, Span<double> ofData, double[]? ofPrior, Span<double> ofBoth)
-    {
-        (int[] rows, double[] factors) = (plan.RowOfPoint, multipliers);
-        ofData.Clear();
-        for (int point = 0; point < rows.Length; point++)
-        {
-            ofData[rows[point]] += factors[point] * ofPoints[point];
-        }
-
-        if (ofPrior is not null)
-        {
-            ofPrior.CopyTo(ofBoth);
-            Vectors.AddScaled(ofBoth[..ofData.Length], 1, ofData);
-        }
+        plan.Rows.Reweight(multipliers, priorTotals, posterior.Whole);
     }
 }

@@ -21,7 +21,7 @@ internal sealed class DrawTable(Mode mode, int draws)
         [Invariant($"{onBoundary} of {draws} draws have their maximum on the boundary of the mean's range. They are kept, so the posterior has mass there.")];
 
     /// <summary>Enters a maximum, given in the working coefficients of the full fit.</summary>
-    public void Set(int draw, double[] point) => Set(draw, point, mode.Solution.Problem.Design.Basis, null);
+    public void Set(int draw, double[] point) => Set(draw, point, mode.Solution.Posterior.Basis, null);
 
     /// <summary>Enters a maximum or a limit, and throws for anything else.</summary>
     public void Set(int draw, Solution solution)
@@ -33,7 +33,7 @@ internal sealed class DrawTable(Mode mode, int draws)
         }
 
         Interlocked.Add(ref onBoundary, solution.Status == FitStatus.OnBoundary ? 1 : 0);
-        Set(draw, solution.Point, solution.Problem.Design.Basis, solution.Separation?.Signs);
+        Set(draw, solution.Point, solution.Posterior.Basis, solution.Separation?.Signs);
     }
 
     [MethodImpl(Lanes.Hot)]

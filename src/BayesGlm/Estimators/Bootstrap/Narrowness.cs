@@ -47,7 +47,7 @@ internal static class Narrowness
             yield break;
         }
 
-        double[] expected = mode.Solution.Problem.Design.Basis.CovarianceToUser(mode.Solution.Information!.Inverse(), mode.Family.Predictors), products = new double[size];
+        double[] expected = mode.Solution.Posterior.Basis.CovarianceToUser(mode.Solution.Information!.Inverse(), mode.Family.Predictors), products = new double[size];
         double[][] centred = Array.ConvertAll(draws, values => Centred(values[..count]));
         (Cholesky ofModel, Cholesky ofDraws) = (new(size), new(size));
         List<string> narrow = [];

@@ -1,13 +1,12 @@
 using BayesGlm.Families.Moments;
 using BayesGlm.Fitting;
 using BayesGlm.Numerics;
-using BayesGlm.Priors;
 using BayesGlm.Rows;
 
 namespace BayesGlm.Estimators.Bootstrap;
 
 /// <summary>
-/// Gives each draw a prior of its own, so that the draws carry the prior's uncertainty as well as the data's. Each part of the
+/// Gives each draw pseudo-data of its own, so that the draws carry the prior's uncertainty as well as the data's. Each part of the
 /// prior gets noise of mean 0 whose variance is the dispersion times that part's curvature, as the data's score has.
 /// </summary>
 internal sealed class PriorRedraw
@@ -21,19 +20,7 @@ internal sealed class PriorRedraw
     public PriorRedraw(Mode mode, double units)
     {
         (family, this.units) = (mode.Family, units);
-        dispersion = mode.Prior!.IsDensity ? mode.Solution.Problem.Dispersion : mode.Dispersion;
-    }
-
-    /// <summary>
-    /// Draws a normal prior's mean from that prior. Its rows are whitened, so each target moves by one standard normal,
-    /// in the user's coefficients and in the working ones alike.
-    /// </summary>
-    public static void Recentre(PenaltyRow[] stated, ReadOnlySpan<double> shifts, PenaltyRow[] drawn)
-    {
-        for (int k = 0; k < drawn.Length; k++)
-        {
-            drawn[k] = drawn[k] with { Target = stated[k].Target + shifts[k] };
-        }
+        dispersion = mode.WeighingDispersion;
     }
 
     /// <summary>

@@ -1,4 +1,3 @@
-using BayesGlm.Design;
 using BayesGlm.Priors;
 
 namespace BayesGlm.Estimators.Bootstrap;
@@ -8,14 +7,5 @@ internal sealed class PriorWithout(Prior whole, bool[] omitted) : Prior
 {
     public override string ToString() => whole.ToString();
 
-    internal override ResolvedPrior Resolve(PriorContext context)
-    {
-        ResolvedPrior resolved = whole.Resolve(context);
-        Entry[] Remaining(PenaltyRow row) => Array.FindAll(row.Coefficients, entry => !omitted[entry.Index % omitted.Length]);
-        return resolved with
-        {
-            Points = resolved.Points?.Without(omitted),
-            Penalty = [.. resolved.Penalty.Select(row => row with { Coefficients = Remaining(row) }).Where(row => row.Coefficients.Length > 0)],
-        };
-    }
+    internal override ResolvedPrior Resolve(PriorContext context) => whole.Resolve(context).GivenZeros(omitted);
 }

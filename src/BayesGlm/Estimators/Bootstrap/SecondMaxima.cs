@@ -18,12 +18,12 @@ internal static class SecondMaxima
 
     private const int TrialDraws = 48, TrialDrawsOfLargeData = 8;
 
-    public static bool CanSearchEachDraw(DrawPlan plan) => (long)plan.Problem.Design.Rows * plan.Problem.Size <= Small;
+    public static bool CanSearchEachDraw(DrawPlan plan) => plan.Posterior.Rows.Count * plan.Posterior.Size <= Small;
 
     /// <summary>The trials are the same however many draws are asked for, so that a longer run begins with the draws of a shorter one.</summary>
     public static bool Occur(Mode mode, DrawPlan plan, DrawTable table, Execution execution)
     {
-        if (!plan.Problem.MayHaveSeveralMaxima)
+        if (!plan.Posterior.MayHaveSeveralMaxima)
         {
             return false;
         }

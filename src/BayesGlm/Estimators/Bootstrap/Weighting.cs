@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using BayesGlm.Model;
 using BayesGlm.Numerics;
+using BayesGlm.Rows;
 using static System.FormattableString;
 
 namespace BayesGlm.Estimators.Bootstrap;
@@ -64,6 +65,9 @@ internal sealed class Weighting
     }
 
     public Support Support { get; }
+
+    /// <summary>Whether whole rows are reweighted, and not the trials within them.</summary>
+    public bool IsByRow => unit == BootstrapUnit.Row;
 
     /// <summary>The length of the array that <see cref="Draw"/> fills: a multiplier for each point, and then one for each cluster.</summary>
     public int Length => Support.Points + (ofClusters?.Items ?? 0);

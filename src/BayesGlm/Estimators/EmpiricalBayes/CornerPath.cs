@@ -1,7 +1,6 @@
 using BayesGlm.Families.Densities;
 using BayesGlm.Fitting.Maximiser;
-using BayesGlm.Fitting.Objectives;
-using BayesGlm.Model;
+using BayesGlm.Model.Evaluating;
 using BayesGlm.Numerics;
 
 namespace BayesGlm.Estimators.EmpiricalBayes;
@@ -10,67 +9,74 @@ namespace BayesGlm.Estimators.EmpiricalBayes;
 /// A row without successes gives the marginal likelihood a corner where Whittemore's link takes its mean to 0, and Newton's method
 /// cannot come to rest there. This follows the maximum while the corner, rounded off at first, sharpens.
 /// </summary>
-internal sealed class CornerPath(Problem problem, MarginalRows rows, bool freesGamma, Execution execution)
+internal sealed class CornerPath(MarginalLikelihood likelihood, StoppingRule stop, bool[]? held, Execution execution)
 {
     /// <summary>The widths over which the corner is rounded off, as shares of γ. The last is far inside the corner's margin.</summary>
-    private const double WidestRounding = 1e-3, FinestRounding = MarginalTerms.CornerMargin / 500;
-
+    private const double WidestRounding = 1e-3, FinestRounding = MarginalDensity.CornerMargin / 500;
     private const int MostSteps = 100;
 
     /// <summary>The maximum near a point where a climb stalled; null if there is no corner, or the path is lost.</summary>
-    public ProfilePoint? From(double[] stalled, NewtonRules rules)
+    public ProfilePoint? From(double[] stalled)
     {
-        double gamma = freesGamma ? stalled[^1] : problem.Family.Link.Gamma;
-        if (!(gamma > 0) || !rows.Totals.Contains(0))
+        double[] point = stalled;
+        if (!(likelihood.GammaAt(point) > 0) || !likelihood.Posterior.Whole.Responses.Totals[0].Contains(0))
         {
             return null;
         }
 
-        double[] point = freesGamma ? [.. stalled[..^1], Math.Log(gamma)] : stalled;
-        ProfilePoint? summit = null;
-        for (double rounding = WidestRounding * Math.Min(gamma, 1); rounding > FinestRounding * gamma; rounding /= 10)
+        ProfilePoint? end = null;
+        double widest = WidestRounding * Math.Min(likelihood.GammaAt(point), 1);
+        for (double rounding = widest; rounding > FinestRounding * likelihood.GammaAt(point); rounding /= 10)
         {
-            // A step far shorter than the usual tolerance can still cross the corner, so the gain alone says when to stop.
-            var newton = new Newton(
-                point.Length, rules with { Tolerance = 0, EnoughDecrement = rounding / 1000, Patience = int.MaxValue, MaxIterations = MostSteps });
-            if (newton.Maximise(Rounded(rounding), point) != Outcome.Converged)
+            StoppingRule rule = stop.ByGainAlone(rounding / 1000) with { Patience = int.MaxValue, MaxIterations = MostSteps };
+            IObjective rounded = likelihood.Rounded(rounding).Objective(execution);
+            var newton = new Newton(likelihood.Gamma is { } gamma ? new InLog(rounded, gamma.Start) : rounded, rule, execution, held);
+            if (newton.Maximise(WithGamma(point, Math.Log)) != Outcome.Converged)
             {
                 return null;
             }
 
-            (point, summit) = (newton.Point, ProfilePoint.Of(newton, problem.Size));
-            gamma = freesGamma ? Math.Exp(point[^1]) : gamma;
+            point = WithGamma(newton.Point, Math.Exp);
+            end = ProfilePoint.Of(newton, likelihood.Precision) with { Point = point };
         }
 
-        return summit is null ? null : summit with { Point = freesGamma ? [.. point[..^1], gamma] : point, IsOnCorner = Touches(point, gamma) };
+        return end is null ? null : end with { IsOnCorner = Touches(point) };
     }
 
-    private bool Touches(double[] point, double gamma) => problem.Predictors(point.AsSpan(0, problem.Size), execution)
-        .Any(predictor => Math.Abs(predictor - Math.Log(gamma)) < 2 * MarginalTerms.CornerMargin);
+    /// <summary>The point with any free γ changed.</summary>
+    private double[] WithGamma(double[] point, Func<double, double> change) =>
+        [.. point.Select((value, j) => j == likelihood.Gamma?.Start ? change(value) : value)];
 
-    private IObjective Rounded(double rounding)
+    private bool Touches(double[] point)
     {
-        var rounded = new Objective(problem.Design, MarginalTerms.Of(problem.Family, rows, freesGamma, rounding), problem.Offset, execution);
-        return freesGamma ? new InLogGamma(rounded) : rounded;
+        double corner = Math.Log(likelihood.GammaAt(point));
+        return likelihood.Posterior.Predictors(point, execution).Any(predictor => Math.Abs(predictor - corner) < 2 * MarginalDensity.CornerMargin);
     }
 
-    /// <summary>In log γ a row's corner is the plane η = log γ, which steps can follow. In γ it is curved.</summary>
-    private sealed class InLogGamma(Objective inGamma) : IObjective
+    /// <summary>An objective in the log of one parameter. In log γ a row's corner is the plane η = log γ, which steps can follow.</summary>
+    private sealed class InLog(IObjective plain, int place) : IObjective
     {
-        public int Size => inGamma.Size;
+        public int Size => plain.Size;
 
         public void Evaluate(Evaluation at)
         {
-            double logGamma = at.Point[^1], gamma = Math.Exp(logGamma);
-            at.Point[^1] = gamma;
-            inGamma.Evaluate(at);
-            at.Point[^1] = logGamma;
-            at.Gradient[^1] *= gamma;
-            if (at.Kind != Derivatives.Gradient)
+            double log = at.Point[place], value = Math.Exp(log);
+            at.Point[place] = value;
+            plain.Evaluate(at);
+            at.Point[place] = log;
+            at.Gradient[place] *= value;
+            if (!at.HasCurvature)
             {
-                Vectors.Scale(at.Matrix.AsSpan(^Size), gamma);
-                at.Matrix[^1] = (gamma * at.Matrix[^1]) - (at.Kind == Derivatives.Observed ? at.Gradient[^1] : 0);
+                return;
             }
+
+            for (int j = 0; j < Size; j++)
+            {
+                at.Curvature[place, j] *= value;
+            }
+
+            at.Curvature[place, place] *= value;
+            at.Curvature[place, place] -= at.Wanted == Derivatives.Observed ? at.Gradient[place] : 0;
         }
     }
 }

@@ -1,5 +1,6 @@
 using BayesGlm.Fitting;
 using BayesGlm.Model;
+using BayesGlm.Model.Evaluating;
 using BayesGlm.Numerics;
 
 namespace BayesGlm.Estimators.EmpiricalBayes;
@@ -42,7 +43,7 @@ internal sealed class EmpiricalBayesEstimator
 
         var estimator = new EmpiricalBayesEstimator(likelihood, units, options, execution);
         Maximum plain = estimator.Maximise(freesGamma: false, null);
-        Maximum best = options.EstimateLinkGamma ? estimator.Maximise(freesGamma: true, plain.ProfilePoint) : plain;
+        Maximum best = options.EstimateLinkGamma ? estimator.Maximise(freesGamma: true, plain.Top) : plain;
         EmpiricalBayesState state = estimator.WithRows(estimator.StateAt(best, options.EstimateLinkGamma ? plain : null));
         state = options.IntegratePriorPrecision
             ? estimator.WithRows(estimator.Integrated(state, best))
@@ -52,7 +53,7 @@ internal sealed class EmpiricalBayesEstimator
 
     private EmpiricalBayesState WithRows(EmpiricalBayesState state)
     {
-        LinearRows LinearOf(EmpiricalBayesState given) => LinearRows.Of(given, glm.Solution.Problem.Design, units.Offset, execution);
+        LinearRows LinearOf(EmpiricalBayesState given) => LinearRows.Of(given, glm.Solution.Posterior.Whole.Design, units.Offset, execution);
 
         return state with { Rows = new Shrinker(state).Shrink(units.Rows, LinearOf, likelihood.Rows, execution) };
     }
@@ -61,10 +62,10 @@ internal sealed class EmpiricalBayesEstimator
     private EmpiricalBayesState Integrated(EmpiricalBayesState state, Maximum best)
     {
         var prior = new PrecisionPrior(state.Model.Family, units.Rows, state.Rows.Results);
-        var quadrature = new PrecisionQuadrature(best.Climber, best.Search, prior, best.ProfilePoint, Math.Sqrt(state.PrecisionCovariances[^2]));
+        var quadrature = new PrecisionQuadrature(best.Climber, best.Search, prior, best.Top, Math.Sqrt(state.PrecisionCovariances[^2]));
         if (quadrature.Nodes.Length == 0)
         {
-            throw Failure(best.ProfilePoint, options.EstimateLinkGamma, isVanishing: false);
+            throw Failure(best.Top, options.EstimateLinkGamma, isVanishing: false);
         }
 
         double[] covariance = new double[state.Estimates.Covariance.Length];
@@ -85,62 +86,98 @@ internal sealed class EmpiricalBayesEstimator
     {
         var climber = new MarginalClimber(glm.Solution, units, freesGamma, execution);
         var search = new PrecisionSearch(climber, units.Rows);
-        ProfilePoint summit = options.PriorPrecision is { } precision ? search.At(precision) : search.Best(known);
-        bool isBelowKnown = summit.Value < known?.Value - (1e-7 * (1 + Math.Abs(summit.Value)));
-        if (!summit.IsMaximum || isBelowKnown || (freesGamma && !climber.IdentifiesGamma(summit.Point)))
+        ProfilePoint top = options.PriorPrecision is { } precision ? search.At(precision) : search.Best(known);
+        bool isBelowKnown = top.Value < known?.Value - (1e-7 * (1 + Math.Abs(top.Value)));
+        if (!top.IsMaximum || isBelowKnown || (freesGamma && !climber.IdentifiesGamma(top.Point)))
         {
-            throw Failure(summit, freesGamma, isVanishing: options.PriorPrecision is null && summit.LogPrecision <= search.Lowest);
+            throw Failure(top, freesGamma, isVanishing: options.PriorPrecision is null && top.LogPrecision <= search.Lowest);
         }
 
         // At infinity the fit is a GLM's, and has a GLM's covariance.
-        bool isInfinite = summit.LogPrecision == search.Infinity, holdsPrecision = isInfinite || options.PriorPrecision is not null;
-        Evaluation end = isInfinite ? climber.Evaluate(summit.Point, Derivatives.Fisher) : climber.CurvatureAt(summit);
-        double[] covariance = (end.IsValid ? MarginalClimber.Covariance(end, j => j == glm.Solution.Point.Length && holdsPrecision, execution) : null) ?? throw Failure(summit, freesGamma, false);
-        double estimate = options.PriorPrecision ?? (isInfinite ? double.PositiveInfinity : Math.Exp(summit.LogPrecision));
-        return new(summit, estimate, end, covariance, climber, search);
+        bool isInfinite = top.LogPrecision == search.Infinity, holdsPrecision = isInfinite || options.PriorPrecision is not null;
+        Evaluation end = isInfinite ? climber.Evaluate(top.Point, Derivatives.Fisher) : climber.CurvatureAt(top);
+        bool[]? held = holdsPrecision ? climber.Likelihood.Parameters.Hold([climber.Likelihood.Precision]) : null;
+        IFactor information = (end.IsValid ? end.Factor(held, execution) : null) ?? throw Failure(top, freesGamma, isVanishing: false);
+        double estimate = options.PriorPrecision ?? (isInfinite ? double.PositiveInfinity : Math.Exp(top.LogPrecision));
+        return new(top, estimate, end, information.Inverse(), climber, search);
     }
 
     private EmpiricalBayesState StateAt(Maximum maximum, Maximum? logit)
     {
-        (ModelSpecification model, double[] point, int columns) = (likelihood.Model, maximum.End.Point, glm.Solution.Point.Length);
-        double[] OfCoefficients(double[] matrix) => [.. matrix.Chunk(point.Length).Take(columns).SelectMany(row => row[..columns])];
-        double[] OfExtra(int index) => [.. Enumerable.Range(0, columns + 2).Select(j => Math.Max(index, j) < point.Length ? maximum.Covariance[(index * point.Length) + j] : 0)];
-
-        var estimates = new Estimates(glm.Solution.Problem.Design.Basis, point[..columns], OfCoefficients(maximum.Covariance), glm.Identification.Aliased)
+        MarginalLikelihood marginal = maximum.Climber.Likelihood;
+        double[] point = maximum.End.Point;
+        int columns = marginal.Precision;
+        var estimates = new Estimates(marginal.Posterior.Basis, point[..columns], OfCoefficients(maximum.Covariance), glm.Identification.Aliased)
         {
             Dependencies = glm.Identification.Dependencies,
         };
 
         // Here a precision weight is part of a unit's trials or exposure, and only a frequency counts copies of it.
+        ModelSpecification model = likelihood.Model;
         double saturated = LogLikelihoods.Saturated(likelihood with { RowWeights = likelihood.Frequencies }, model.Family, Units.KnownDispersion(model));
-        return new(logit is null ? model : model with { Family = model.Family.WithLink(Link.Whittemore(point[^1])) }, estimates, units.Rows.Mixture)
+        Family family = logit is null ? model.Family : model.Family.WithLink(Link.Whittemore(marginal.GammaAt(point)));
+        return new(model with { Family = family }, estimates, units.Rows.Mixture)
         {
             PriorPrecision = maximum.Precision,
             IsPrecisionFixed = options.PriorPrecision is not null,
-            IsOnCorner = maximum.ProfilePoint.IsOnCorner,
-            PrecisionCovariances = OfExtra(columns),
-            GammaCovariances = OfExtra(columns + 1),
-            CoefficientsOnlyCovariance = options.VarianceFromCoefficientsOnly ? OfCoefficients(MarginalClimber.Covariance(maximum.End, j => j >= columns, execution)!) : null,
+            IsOnCorner = maximum.Top.IsOnCorner,
+            PrecisionCovariances = CovariancesOf(marginal.Precision),
+            GammaCovariances = CovariancesOf(marginal.Gamma?.Start),
+            CoefficientsOnlyCovariance = options.VarianceFromCoefficientsOnly ? OfCoefficients(CovarianceGivenPrior()) : null,
             LogLikelihood = saturated + maximum.End.Value,
             LogitStatistic = logit is null ? null : Math.Max(0, 2 * (maximum.End.Value - logit.End.Value)),
             ObservationCount = likelihood.ObservationCount,
             DroppedRows = likelihood.Rows.Missing,
         };
+
+        double[] OfCoefficients(double[] matrix) => [.. matrix.Chunk(point.Length).Take(columns).SelectMany(row => row[..columns])];
+
+        double[] CovarianceGivenPrior() => maximum.End.Factor([.. point.Select((_, j) => j >= columns)], execution)!.Inverse();
+
+        // With the coefficients, log λ and γ. A γ that is not free has zeros.
+        double[] CovariancesOf(int? place)
+        {
+            double[] covariances = new double[columns + 2];
+            if (place is int row)
+            {
+                maximum.Covariance.AsSpan(row * point.Length, point.Length).CopyTo(covariances);
+            }
+
+            return covariances;
+        }
     }
 
-    private GlmException Failure(ProfilePoint summit, bool freesGamma, bool isVanishing)
+    private GlmException Failure(ProfilePoint end, bool freesGamma, bool isVanishing)
     {
         Family family = likelihood.Model.Family;
-        int[] rows = Array.ConvertAll(summit.BoundaryRows, likelihood.Rows.SourceIndex);
-        return rows.Length > 0 ? new BoundaryException(rows,
-                $"The maximum lies on the boundary: under the {family.Link} link the prior mean of {Dataset.RowName(rows[0])} reaches an end of its range, where variances do not hold. Use a link that keeps the mean inside.")
-            : new ConvergenceException(
-                freesGamma ? "The γ of Whittemore's link has no maximum: the likelihood levels off in it, or the terms leave it nothing to explain. Hold γ fixed with Link.Whittemore."
-                : isVanishing ? "The marginal likelihood keeps rising as the prior precision falls to 0: the units differ so widely that the prior has no finite mean. Add terms, shrink the logs with the normal family, or fix PriorPrecision."
-                : $"The marginal likelihood of the {family} has no maximum that could be found. Use another link, or fix PriorPrecision.");
+        int[] rows = Array.ConvertAll(end.BoundaryRows, likelihood.Rows.SourceIndex);
+        if (rows.Length > 0)
+        {
+            string cause = $"under the {family.Link} link the prior mean of {Dataset.RowName(rows[0])} reaches an end of its range";
+            return new BoundaryException(
+                rows, $"The maximum lies on the boundary: {cause}, where variances do not hold. Use a link that keeps the mean inside.");
+        }
+
+        if (freesGamma)
+        {
+            return new ConvergenceException(
+                "The γ of Whittemore's link has no maximum: the likelihood levels off in it, or the terms leave it nothing to explain.",
+                "Hold γ fixed with Link.Whittemore.");
+        }
+
+        if (isVanishing)
+        {
+            return new ConvergenceException(
+                "The marginal likelihood keeps rising as the prior precision falls to 0:",
+                "the units differ so widely that the prior has no finite mean.",
+                "Add terms, shrink the logs with the normal family, or fix PriorPrecision.");
+        }
+
+        return new ConvergenceException(
+            $"The marginal likelihood of the {family} has no maximum that could be found. Use another link, or fix PriorPrecision.");
     }
 
     /// <summary>A maximum, with its λ, its curvature, the covariance of all the parameters, and what found it.</summary>
     private sealed record Maximum(
-        ProfilePoint ProfilePoint, double Precision, Evaluation End, double[] Covariance, MarginalClimber Climber, PrecisionSearch Search);
+        ProfilePoint Top, double Precision, Evaluation End, double[] Covariance, MarginalClimber Climber, PrecisionSearch Search);
 }

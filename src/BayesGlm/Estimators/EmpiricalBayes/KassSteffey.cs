@@ -1,7 +1,7 @@
-using BayesGlm.Families.Curves;
 using BayesGlm.Families.Densities;
 using BayesGlm.Families.Moments;
 using BayesGlm.Model;
+using BayesGlm.Model.Evaluating;
 using BayesGlm.Numerics;
 using BayesGlm.Rows;
 
@@ -13,8 +13,6 @@ namespace BayesGlm.Estimators.EmpiricalBayes;
 /// </summary>
 internal sealed class KassSteffey(EmpiricalBayesState state)
 {
-    private const int BlockRows = 512;
-
     private readonly ModelSpecification model = state.Model;
     private readonly VarianceFunction variance = state.Model.Family.VarianceFunction;
 
@@ -22,18 +20,18 @@ internal sealed class KassSteffey(EmpiricalBayesState state)
     public UnitResult[] Shrink(MarginalRows rows, LinearRows linear, RowSelection selection, Execution execution)
     {
         UnitResult[] results = GC.AllocateUninitializedArray<UnitResult>(selection.Count);
-        execution.ForEach((results.Length + BlockRows - 1) / BlockRows, (_, block) =>
-        {
-            int start = block * BlockRows, count = Math.Min(BlockRows, results.Length - start);
-            Span<double> predictors = stackalloc double[BlockRows], u = stackalloc double[BlockRows], slopes = stackalloc double[BlockRows], secondDerivatives = stackalloc double[BlockRows];
-            linear.Predictors.AsSpan(start, count).CopyTo(predictors);
-            Curve.Compose(model.Family.MeanFunction.ToStandardMean, predictors, u, slopes, secondDerivatives);
-            for (int i = 0; i < count; i++)
-            {
-                results[start + i] = Shrink(rows, linear, start + i, selection.SourceIndex(start + i), PriorMeanAt(u[i], slopes[i]));
-            }
-        });
+        var units = Batch.WithKnownPredictor(linear.Predictors, RowTotals.None);
+        new PredictorPass(units, ShrinkBlock, execution) { ScratchRows = ChainRule.ScratchRows, ReadsDesign = false }.At([], length: 0);
         return results;
+
+        void ShrinkBlock(Block block, RowBlock terms, Span<double> _)
+        {
+            Span<double> u = ChainRule.WithDerivatives(model.Family.MeanFunction.ToStandardMean, terms), slopes = ChainRule.Slopes(terms);
+            for (int i = 0, row = block.Start; i < block.Count; i++, row++)
+            {
+                results[row] = Shrink(rows, linear, row, selection.SourceIndex(row), PriorMeanAt(u[i], slopes[i]));
+            }
+        }
     }
 
     private PriorMean PriorMeanAt(double u, double slope)

@@ -1,9 +1,8 @@
-using BayesGlm.Families.Densities;
 using BayesGlm.Fitting.Limits;
 using BayesGlm.Fitting.Maximiser;
 using BayesGlm.Fitting.Objectives;
 using BayesGlm.Fitting.Search;
-using BayesGlm.Model;
+using BayesGlm.Model.Evaluating;
 using BayesGlm.Numerics;
 
 namespace BayesGlm.Estimators.EmpiricalBayes;
@@ -13,36 +12,28 @@ internal sealed class MarginalClimber
 {
     /// <summary>The last step is still taken, which squares this.</summary>
     private const double Exact = 1e-7;
-
     private const int MostSteps = 200;
 
     /// <summary>With γ free, a climb that needs more is on a ridge.</summary>
     private const int MostStepsWithGamma = 30;
 
     private readonly Solution glm;
-    private readonly Problem problem;
-    private readonly RowTerms terms;
-    private readonly Objective objective;
-    private readonly CornerPath corner;
-    private readonly NewtonRules rules;
+    private readonly IObjective objective;
+    private readonly StoppingRule stop;
     private readonly Execution execution;
-    private readonly int at;
+    private readonly bool[] precisionHeld;
 
     public MarginalClimber(Solution glm, Units units, bool freesGamma, Execution execution)
     {
-        (this.glm, this.execution, problem, at) = (glm, execution, glm.Problem with { Offset = units.Offset }, glm.Point.Length);
-        terms = MarginalTerms.Of(problem.Family, units.Rows, freesGamma);
-        corner = new(problem, units.Rows, freesGamma, execution);
-        objective = new(problem.Design, terms, units.Offset, execution);
-        rules = new()
-        {
-            Unit = StartingPoints.UnitOf(glm.Problem),
-            Tolerance = Exact,
-            MaxIterations = freesGamma ? MostStepsWithGamma : MostSteps,
-            Held = [.. Enumerable.Range(0, objective.Size).Select(j => j == at)],
-        };
-        Start = Extended(glm.Status == FitStatus.Converged ? glm.Point : StartingPoints.Level(glm.Problem, execution));
+        (this.glm, this.execution) = (glm, execution);
+        Likelihood = new(glm.Posterior, units, freesGamma);
+        objective = Likelihood.Posterior.Objective(execution);
+        stop = glm.Posterior.SuitableStop(execution, freesGamma ? MostStepsWithGamma : MostSteps) with { Tolerance = Exact };
+        precisionHeld = Likelihood.Parameters.Hold([Likelihood.Precision]);
+        Start = Likelihood.Parameters.Extend(glm.Status == FitStatus.Converged ? glm.Point : StartingPoints.Level(glm.Posterior, execution));
     }
+
+    public MarginalLikelihood Likelihood { get; }
 
     /// <summary>A point at which every mean is within its range.</summary>
     public double[] Start { get; }
@@ -51,123 +42,110 @@ internal sealed class MarginalClimber
     /// Starts from which other maxima may be reached, where the link allows several: the GLM's own lesser ones, a level line,
     /// and fits without the most distant rows, which the heavier tails of a marginal likelihood can afford to give up.
     /// </summary>
-    public double[][] OtherStarts => field ??= [.. FindOtherStarts().Select(Extended)];
-
-    /// <summary>Whether the link has a corner, or may come to have one.</summary>
-    public bool MayHaveCorner => terms.Extras > 1 || problem.Family.Link.Gamma > 0;
-
-    /// <summary>The place of log λ in a point.</summary>
-    public int PrecisionIndex => at;
+    public double[][] OtherStarts => field ??= [.. FindOtherStarts()];
 
     /// <summary>The maximum at a λ so large that it stands for infinity, which with γ fixed is the GLM's.</summary>
     public ProfilePoint AtLimit(double logPrecision)
     {
-        if (terms.Extras > 1 || glm.Status != FitStatus.Converged)
+        if (Likelihood.Gamma is not null || glm.Status != FitStatus.Converged)
         {
             return Hold(logPrecision, Start, isRough: false);
         }
 
-        Evaluation end = Evaluate(Moved(Start, logPrecision), Derivatives.Gradient);
-        return new(end.Point, logPrecision, end.Value, end.Gradient[at], IsMaximum: true);
+        Evaluation end = objective.At(Likelihood.At(logPrecision, Start));
+        return new(end.Point, logPrecision, end.Value, end.Gradient[Likelihood.Precision], IsMaximum: true);
     }
 
     /// <summary>The maximum at a given λ. On many rows a rough one saves passes, and its value and slope are still right to second order.</summary>
     public ProfilePoint Hold(double logPrecision, double[] start, bool isRough)
     {
-        NewtonRules held = isRough ? rules with { Tolerance = Math.Clamp(3e-7 * problem.Design.Rows, Exact, 0.03) } : rules;
-        bool isBounded = problem.Family.MeanFunction.IsBounded;
-        ProfilePoint summit = Climb(Moved(start, logPrecision), isBounded ? held with { Patience = 5 } : held);
-        if (!isBounded || (summit.IsMaximum && Boundary.TouchingRows(problem, summit.Point, rules.Unit, execution).Length == 0))
+        LogPosterior posterior = Likelihood.Posterior;
+        StoppingRule rule = isRough ? stop with { Tolerance = Math.Clamp(3e-7 * posterior.Rows.Count, Exact, 0.03) } : stop;
+        if (!posterior.Family.MeanFunction.IsBounded)
         {
-            return summit;
+            return Climb(Likelihood.At(logPrecision, start), rule, precisionHeld);
+        }
+
+        ProfilePoint end = Climb(Likelihood.At(logPrecision, start), rule with { Patience = 5 }, precisionHeld);
+        if (end.IsMaximum && Boundary.TouchingRows(posterior, end.Point, stop.Unit, execution).Length == 0)
+        {
+            return end;
         }
 
         // Steps can jam against an end of the mean's range although the maximum lies inside.
-        (_, double[] near, int[] rows, _) = Boundary.FollowBarrier(problem, Moved(Extended(StartingPoints.Level(glm.Problem, execution)), logPrecision), rules, execution, terms);
-        return rows.Length == 0 ? Climb(near, held) : Climb(near, held with { MaxIterations = 0 }) with { IsMaximum = false, BoundaryRows = rows };
+        double[] level = Likelihood.At(logPrecision, StartingPoints.Level(glm.Posterior, execution));
+        BarrierEnd path = Boundary.FollowBarrier(posterior with { Held = precisionHeld }, level, stop, execution);
+        return path.Rows.Length == 0
+            ? Climb(path.Point, rule, precisionHeld)
+            : Climb(path.Point, rule with { MaxIterations = 0 }, precisionHeld) with { IsMaximum = false, BoundaryRows = path.Rows };
     }
 
     /// <summary>The maximum over every parameter, from a start near it.</summary>
     public ProfilePoint Release(double logPrecision, double[] start) =>
-        Climb(Moved(Extended(start), logPrecision), rules with { Held = null, Patience = terms.Extras > 1 ? MostSteps : 10 });
-
-    /// <summary>The inverse of the curvature, with zeros for the parameters that are taken as known; null if it has none.</summary>
-    public static double[]? Covariance(Evaluation at, Func<int, bool> isKnown, Execution execution)
-    {
-        var factor = new Cholesky(at.Point.Length, execution);
-        return factor.TryFactor(at.Matrix, 0, [.. Enumerable.Range(0, factor.Size).Select(isKnown)]) ? factor.Inverse() : null;
-    }
+        Climb(Likelihood.At(logPrecision, start), stop with { Patience = Likelihood.Gamma is null ? 10 : MostSteps }, held: null);
 
     /// <summary>
     /// The curvature at a maximum. On a corner the observed one need not be positive, for the corner itself holds the point in place,
     /// so Fisher's stands in for all but λ.
     /// </summary>
-    public Evaluation CurvatureAt(ProfilePoint summit)
+    public Evaluation CurvatureAt(ProfilePoint maximum)
     {
-        Evaluation observed = Evaluate(summit.Point, Derivatives.Observed);
-        if (!summit.IsOnCorner)
+        Evaluation observed = Evaluate(maximum.Point, Derivatives.Observed);
+        if (!maximum.IsOnCorner)
         {
             return observed;
         }
 
-        Evaluation expected = Evaluate(summit.Point, Derivatives.Fisher);
-        int diagonal = (at * objective.Size) + at;
-        expected.Matrix[diagonal] = observed.Matrix[diagonal];
+        Evaluation expected = Evaluate(maximum.Point, Derivatives.Fisher);
+        int place = Likelihood.Precision;
+        expected.Curvature[place, place] = observed.Curvature[place, place];
         return expected;
     }
 
     /// <summary>The factor of the curvature with λ taken as known; null if it is not positive definite.</summary>
-    public Cholesky? FactorGivenPrecision(double[] point, Derivatives kind)
-    {
-        var factor = new Cholesky(point.Length, execution);
-        return factor.TryFactor(Evaluate(point, kind).Matrix, 0, rules.Held) ? factor : null;
-    }
+    public IFactor? FactorGivenPrecision(double[] point, Derivatives wanted) => Evaluate(point, wanted).Factor(precisionHeld, execution);
 
-    /// <summary>Whether γ moves the means in a way that the coefficients cannot. Unlike the observed curvature, Fisher's is exactly singular if not.</summary>
+    /// <summary>Whether γ moves the means in a way that the coefficients cannot. Fisher's curvature is exactly singular if not.</summary>
     public bool IdentifiesGamma(double[] point) => FactorGivenPrecision(point, Derivatives.Fisher)?.LeastPivotShare > 1e-12;
 
-    public Evaluation Evaluate(double[] point, Derivatives kind)
-    {
-        Evaluation evaluation = new Evaluation(objective.Size).Ask(point, kind);
-        objective.Evaluate(evaluation);
-        return evaluation;
-    }
+    public Evaluation Evaluate(double[] point, Derivatives wanted) => objective.At(point, wanted);
 
     private IEnumerable<double[]> FindOtherStarts()
     {
-        Problem plain = glm.Problem;
-        int suspects = plain.MayHaveSeveralMaxima ? SearchEffort.Suspects(plain, glm, rules.Unit, execution) : 0;
+        LogPosterior plain = glm.Posterior;
+        int suspects = plain.MayHaveSeveralMaxima ? SearchEffort.Suspects(plain, glm, stop.Unit, execution) : 0;
         if (suspects == 0)
         {
             return [];
         }
 
-        IEnumerable<Solution?> withoutDistant = new Restarts(plain, Start[..at], suspects, execution).WithoutDistantRows()
-            .Select(restart => Solver.From(plain with { Totals = restart.Reweighted! }, restart.Point, plain.Rules(), execution));
-        IEnumerable<Solution> fits = glm.Rivals.Concat(withoutDistant.OfType<Solution>()).Where(fit => fit.Status == FitStatus.Converged);
-        return fits.Select(fit => fit.PointIn(plain.Design, execution)).Append(StartingPoints.Level(plain, execution));
+        Solution? FitOf(Restart restart) => Solver.From(plain.WithResponses(restart.Reweighted!), restart.Point, plain.SuitableStop(execution), execution);
+        var restarts = new Restarts(plain, Start[..Likelihood.Precision], suspects, execution);
+        return glm.Rivals.Concat(restarts.WithoutDistantRows().Select(FitOf))
+            .Where(fit => fit?.Status == FitStatus.Converged)
+            .Select(fit => fit!.PointIn(plain, execution))
+            .Append(StartingPoints.Level(plain, execution));
     }
 
-    private ProfilePoint Climb(double[] start, NewtonRules climbRules)
+    private ProfilePoint Climb(double[] start, StoppingRule rule, bool[]? held)
     {
-        var newton = new Newton(objective.Size, climbRules, execution);
-        if (newton.Maximise(objective, start) is Outcome.Converged or Outcome.InvalidStart)
+        var newton = new Newton(objective, rule, execution, held);
+        if (newton.Maximise(start) is Outcome.Converged or Outcome.InvalidStart)
         {
-            return ProfilePoint.Of(newton, at);
+            return ProfilePoint.Of(newton, Likelihood.Precision);
         }
 
-        ProfilePoint? summit = corner.From(newton.Point, climbRules);
-        if (summit is null && newton.Outcome == Outcome.OutOfIterations && terms.Extras > 1)
+        var corner = new CornerPath(Likelihood, rule, held, execution);
+        ProfilePoint? end = corner.From(newton.Point);
+        if (end is null && newton.Outcome == Outcome.OutOfIterations && Likelihood.Gamma is { } gamma)
         {
-            var profile = new GammaProfile(objective, climbRules with { Tolerance = Exact }, [.. newton.Point]);
-            new Newton(1, rules with { Held = null }).Maximise(profile, [profile.Point[^1]]);
-            summit = newton.Maximise(objective, profile.Point) == Outcome.Converged ? null : corner.From(newton.Point, climbRules);
+            // A large γ trades against the intercept along a curved ridge.
+            var givenGamma = new Newton(objective, rule with { Tolerance = Exact }, execution, Likelihood.Parameters.Hold([gamma.Start], held));
+            var profile = new ProfileObjective(givenGamma, gamma, [.. newton.Point]);
+            new Newton(profile, stop, execution).Maximise(newton.Point[gamma.Range]);
+            end = newton.Maximise(profile.Point) == Outcome.Converged ? null : corner.From(newton.Point);
         }
 
-        return summit ?? ProfilePoint.Of(newton, at);
+        return end ?? ProfilePoint.Of(newton, Likelihood.Precision);
     }
-
-    private double[] Extended(double[] point) => [.. point, .. new double[objective.Size - point.Length]];
-
-    private double[] Moved(double[] point, double logPrecision) => [.. point[..at], logPrecision, .. point[(at + 1)..]];
 }

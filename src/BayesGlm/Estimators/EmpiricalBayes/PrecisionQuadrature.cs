@@ -57,7 +57,7 @@ internal sealed class PrecisionQuadrature
     /// <summary>The posterior probability of the values of λ at which the regression has no inner maximum, and which are left out.</summary>
     public double LostShare { get; }
 
-    private static double? LogVolume(Cholesky? curvature) => -curvature?.LogDeterminant / 2;
+    private static double? LogVolume(IFactor? curvature) => -curvature?.LogDeterminant / 2;
 
     /// <summary>The prior leaves nothing at infinity, so the walk from a peak there starts where the rows are all but pooled.</summary>
     private double StartOf(ProfilePoint peak) => peak.LogPrecision < search.Infinity ? peak.LogPrecision : search.Top;
@@ -85,29 +85,29 @@ internal sealed class PrecisionQuadrature
     private double Add(int index, GridPoint neighbour)
     {
         double logPrecision = origin + (index * spacing);
-        ProfilePoint summit = climber.Hold(logPrecision, neighbour.Start, isRough: false);
+        ProfilePoint maximum = climber.Hold(logPrecision, neighbour.Start, isRough: false);
 
         // The observed curvature jumps wherever a row crosses a corner.
-        Derivatives kind = climber.MayHaveCorner ? Derivatives.Fisher : Derivatives.Observed;
-        Cholesky? curvature = summit.IsMaximum ? climber.FactorGivenPrecision(summit.Point, kind) : null;
+        Derivatives kind = climber.Likelihood.MayHaveCorner ? Derivatives.Fisher : Derivatives.Observed;
+        IFactor? curvature = maximum.IsMaximum ? climber.FactorGivenPrecision(maximum.Point, kind) : null;
         double logVolume = LogVolume(curvature) ?? neighbour.LogVolume;
-        double logDensity = summit.Value + logVolume + prior.LogDensity(logPrecision, summit.Point.AsSpan(0, climber.PrecisionIndex));
+        double logDensity = maximum.Value + logVolume + prior.LogDensity(logPrecision, maximum.Point.AsSpan(0, climber.Likelihood.Precision));
         grid[index] = curvature is null
             ? new(logDensity, neighbour.Start, logVolume, null)
-            : new(logDensity, summit.Point, logVolume, NodeAt(summit, curvature));
+            : new(logDensity, maximum.Point, logVolume, NodeAt(maximum, curvature));
         highest = Math.Max(highest, logDensity);
         return logDensity;
     }
 
-    private PrecisionNode NodeAt(ProfilePoint summit, Cholesky curvature)
+    private PrecisionNode NodeAt(ProfilePoint maximum, IFactor curvature)
     {
-        int size = summit.Point.Length;
-        int[] others = [.. Enumerable.Range(0, size).Where(j => j != climber.PrecisionIndex)];
+        int size = maximum.Point.Length;
+        int[] others = [.. Enumerable.Range(0, size).Where(j => j != climber.Likelihood.Precision)];
         double[] covariance = curvature.Inverse();
         return new(
             Weight: 1,
-            Math.Exp(summit.LogPrecision),
-            Array.ConvertAll(others, j => summit.Point[j]),
+            Math.Exp(maximum.LogPrecision),
+            Array.ConvertAll(others, j => maximum.Point[j]),
             [.. others.SelectMany(j => others.Select(k => covariance[(j * size) + k]))]);
     }
 

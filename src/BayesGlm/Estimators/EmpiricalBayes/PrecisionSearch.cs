@@ -63,7 +63,7 @@ internal sealed class PrecisionSearch
         }
 
         ProfilePoint Hold(double[] start) => climber.Hold(Math.Log(precision), start, isRough: false);
-        return Highest([Hold(climber.Start), .. climber.OtherStarts.Select(Hold).Where(summit => summit.IsMaximum)])!;
+        return Highest([Hold(climber.Start), .. climber.OtherStarts.Select(Hold).Where(point => point.IsMaximum)])!;
     }
 
     /// <summary>The highest point found, which may be no maximum. A known good point is climbed from too.</summary>
@@ -83,16 +83,16 @@ internal sealed class PrecisionSearch
             found.AddRange(MaximumFrom(stop, climber.Hold(stop, start, isRough: true).Point));
         }
 
-        Peaks = [.. found.Where(summit => summit.IsMaximum).OrderByDescending(summit => summit.Value)];
+        Peaks = [.. found.Where(point => point.IsMaximum).OrderByDescending(point => point.Value)];
         return Highest(found) ?? limit with { IsMaximum = false };
     }
 
     /// <summary>A point that is no maximum wins only if it is clearly higher, for then no maximum found is the highest.</summary>
     private static ProfilePoint? Highest(List<ProfilePoint> found) =>
-        found.MaxBy(summit => summit.Value - (summit.IsMaximum ? 0 : 1e-9 * (1 + Math.Abs(summit.Value))));
+        found.MaxBy(point => point.Value - (point.IsMaximum ? 0 : 1e-9 * (1 + Math.Abs(point.Value))));
 
     private ProfilePoint[] MaximumFrom(double logPrecision, double[] start) =>
-        climber.Release(logPrecision, start) is { IsMaximum: true } summit && summit.LogPrecision < Infinity ? [summit] : [];
+        climber.Release(logPrecision, start) is { IsMaximum: true } point && point.LogPrecision < Infinity ? [point] : [];
 
     /// <summary>The peaks of the profile, and the points of it where a climb failed.</summary>
     private List<ProfilePoint> Walk(ProfilePoint limit)

@@ -1,5 +1,5 @@
 using BayesGlm.Fitting.Maximiser;
-using BayesGlm.Model;
+using BayesGlm.Model.Evaluating;
 
 namespace BayesGlm.Estimators.EmpiricalBayes;
 
@@ -20,17 +20,15 @@ internal sealed record ProfilePoint(double[] Point, double LogPrecision, double 
     /// <summary>The end of a climb, in whose points log λ has the given place.</summary>
     public static ProfilePoint Of(Newton newton, int precisionIndex)
     {
-        (Evaluation last, int size) = (newton.Current, newton.Point.Length);
-        bool isMaximum = newton.Outcome == Outcome.Converged;
-        (double value, double slope) = (last.IsValid ? last.Value : double.NegativeInfinity, last.Gradient[precisionIndex]);
-
-        // The last step is taken unseen, so its effects come from the quadratic model.
-        for (int j = 0; j < size && isMaximum; j++)
+        Evaluation last = newton.Current;
+        double logPrecision = newton.Point[precisionIndex], slope = last.Gradient[precisionIndex];
+        if (newton.Outcome != Outcome.Converged)
         {
-            value += last.Gradient[j] * newton.Step[j] / 2;
-            slope -= last.Matrix[(Math.Max(j, precisionIndex) * size) + Math.Min(j, precisionIndex)] * newton.Step[j];
+            return new(newton.Point, logPrecision, last.IsValid ? last.Value : double.NegativeInfinity, slope, IsMaximum: false);
         }
 
-        return new(newton.Point, newton.Point[precisionIndex], value, slope, isMaximum);
+        // The last step is taken unseen, so its effect on the slope comes from the quadratic model.
+        slope -= newton.Step.Select((step, j) => last.Curvature[precisionIndex, j] * step).Sum();
+        return new(newton.Point, logPrecision, newton.Maximum, slope, IsMaximum: true);
     }
 }

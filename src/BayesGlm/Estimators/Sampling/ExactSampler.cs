@@ -2,6 +2,7 @@ using BayesGlm.Draws;
 using BayesGlm.Estimators.Hamiltonian;
 using BayesGlm.Families;
 using BayesGlm.Fitting;
+using BayesGlm.Fitting.Objectives;
 using BayesGlm.Inference;
 using BayesGlm.Model;
 using BayesGlm.Numerics;
@@ -16,23 +17,26 @@ internal static class ExactSampler
         options.Check();
         if (likelihood.Model.IsDesignBased)
         {
-            throw new GlmException("Sample needs a likelihood, and rows with sampling weights, clusters or strata have none. Use Bootstrap, which follows the design.");
+            throw GlmException.Of(
+                $"Sample needs a likelihood, and rows with sampling weights, clusters or strata have none.",
+                $"Use Bootstrap, which follows the design.");
         }
 
         var execution = Execution.Of(options.Threads, cancellation);
         Mode mode = ModeFinder.Find(likelihood, prior, execution);
         Propriety.Require(mode);
-        mode.Solution.Problem.Design.KeepPacked();
+        mode.Solution.Posterior.Whole.Design.KeepPacked();
         InliningScheduler.ServeMathNet();
         var target = SamplingTarget.Of(mode, execution);
+        var posterior = new SampledPosterior(target, execution);
+        Peak[] peaks = new Peaks(target, posterior, execution).Find();
 
         // Threads that the chains leave over share the rows.
         Execution perChain = execution with { Threads = Math.Max(execution.Threads / options.Chains, 1) };
-        ModelDensity first = target.CreateDensity(execution);
-        Peak[] peaks = new Peaks(target, first, execution).Find();
-        string[] others = first.OtherName is { } other ? [other] : [];
+        string[] others = posterior.Other is { } other ? [other.Name] : [];
         PosteriorState draws = MarkovChains.Run([.. likelihood.Model.CoefficientNames(), .. others], options, random =>
-            JumpingChain.Over(target.CreateDensity(perChain), peaks, random, options.TargetAcceptance, cancellation));
+            JumpingChain.Over(posterior.CreateDensity(perChain), peaks, random, options.TargetAcceptance, cancellation));
+
         string[] modes = peaks.Length == 1 ? [] : [FormattableString.Invariant($"Modes: {peaks.Length}, between which each chain jumps")];
         return draws with
         {
@@ -40,28 +44,29 @@ internal static class ExactSampler
             [
                 $"No-U-Turn sampler on the {(HasLikelihood(mode) ? "exact posterior" : "quasi-posterior")}",
                 .. FitSummary.Heading(likelihood.Model, mode.Prior?.Description ?? "flat"),
-                .. first.Treatment,
+                .. posterior.Treatment,
                 .. modes,
                 FitSummary.Observations(likelihood.ObservationCount, likelihood.Rows.Missing.Length),
             ],
             OtherParameters = others.Length,
-            Model = first is SizeDensity ? likelihood.Model : likelihood.Model with { Family = mode.Family },
+            Model = others is [FreeSize.Name] ? likelihood.Model : likelihood.Model with { Family = mode.Family },
             Dependencies = mode.Identification.Dependencies,
-            Warnings = [.. mode.Warnings(execution), .. Warnings(mode, peaks, first, draws.Draws[^1])],
+            Warnings = [.. mode.Warnings(execution), .. Warnings(mode, peaks, posterior.FreeDispersion, draws.Draws[^1])],
         };
     }
 
-    private static IEnumerable<string> Warnings(Mode mode, Peak[] peaks, ModelDensity density, double[] lastDraws)
+    private static IEnumerable<string> Warnings(Mode mode, Peak[] peaks, FreeDispersion? dispersion, double[] lastDraws)
     {
         // A sampled dispersion can give the posterior a mode that a fit at the data's own dispersion never meets.
         double[] masses = peaks.Length == 1 ? [] : [.. peaks.Select(peak => peak.LogMass).OrderDescending()];
-        if (masses is [double greatest, double next, ..] && greatest - next < ModeWarnings.NegligibleFall && ModeWarnings.OfSecondMaximum(mode) is null)
+        bool hasSecondMode = masses is [double greatest, double next, ..] && greatest - next < ModeWarnings.NegligibleFall;
+        if (hasSecondMode && ModeWarnings.OfSecondMaximum(mode) is null)
         {
             yield return "The posterior has a second mode. The draws weigh both, but no one mean and SD describes them: "
                 + "look for outliers, or for a prior that conflicts with the data.";
         }
 
-        if (density is DispersionDensity { Ceiling: var ceiling } && lastDraws.Count(dispersion => dispersion > 0.8 * ceiling) > 0.01 * lastDraws.Length)
+        if (dispersion is not null && lastDraws.Count(draw => draw > 0.8 * dispersion.Ceiling) > 0.01 * lastDraws.Length)
         {
             yield return "The draws depend on where the dispersion is cut off. " + Propriety.AtLargeDispersions;
         }

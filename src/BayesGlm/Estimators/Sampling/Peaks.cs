@@ -1,46 +1,51 @@
+using BayesGlm.Design;
 using BayesGlm.Estimators.Hamiltonian;
 using BayesGlm.Fitting.Objectives;
 using BayesGlm.Fitting.Search;
-using BayesGlm.Model;
+using BayesGlm.Model.Evaluating;
 using BayesGlm.Numerics;
+using BayesGlm.Priors;
+using BayesGlm.Rows;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace BayesGlm.Estimators.Sampling;
 
 /// <summary>Finds the modes of a model's posterior in which chains must start, and the normal approximation at each.</summary>
-internal sealed class Peaks(SamplingTarget target, ModelDensity density, Execution execution)
+internal sealed class Peaks(SamplingTarget target, SampledPosterior sampled, Execution execution)
 {
     /// <summary>A mode with less mass than the greatest by this much, in logs, would not be visited even if Laplace were far out.</summary>
     private const double Negligible = 20;
 
     /// <summary>The steps in the log of the dispersion in which modes are looked for.</summary>
     private const double Step = 0.4;
-
     private const int MostSteps = 250;
+
+    private readonly ILogDensity density = sampled.CreateDensity(execution);
+    private readonly int[] moving = target.Moving;
+
+    /// <summary>The last mode on the path along the dispersion, from which the next is climbed to.</summary>
+    private Solution near = target.Mode.AtOwnDispersion ?? target.Mode.Solution;
 
     public Peak[] Find()
     {
-        Problem problem = target.Problem;
-        List<SamplingTarget> centres = density is DispersionDensity && target.Mode.Prior is { IsDensity: true, IsJeffreys: false } ? AlongDispersion() : [target];
-        centres.AddRange(target.Mode.Solution.Rivals.Select(rival => Around(problem, rival, target.Dispersion)).OfType<SamplingTarget>());
+        List<SamplingTarget> centres = sampled.FreeDispersion is { ShiftsMode: true } ? AlongDispersion() : [target];
+        centres.AddRange(target.Mode.Solution.Rivals.Select(rival => Around(target.Posterior, rival, target.Dispersion)).OfType<SamplingTarget>());
         Peak[] peaks = [.. centres.Select(PeakAt).OfType<Peak>()];
         if (peaks.Length == 0)
         {
-            throw new ConvergenceException(density is DispersionDensity { Ceiling: < double.PositiveInfinity }
+            throw new ConvergenceException(sampled.FreeDispersion is { Ceiling: < double.PositiveInfinity }
                 ? Propriety.AtLargeDispersions
-                : $"The posterior of {density.OtherName} has no peak, so the sampler has nowhere to start. Give its value, or add rows.");
+                : $"The posterior of {sampled.Other?.Name} has no peak, so the sampler has nowhere to start. Give its value, or add rows.");
         }
 
         return peaks.Length == 1 ? peaks : Array.FindAll(peaks, peak => peak.LogMass > peaks.Max(other => other.LogMass) - Negligible);
     }
 
     /// <summary>The target centred on another solution, in the target's own columns; null if its curvature is singular.</summary>
-    private SamplingTarget? Around(Problem problem, Solution solution, double dispersion)
+    private SamplingTarget? Around(LogPosterior posterior, Solution solution, double dispersion)
     {
-        Evaluation at = new Evaluation(problem.Size).Ask(solution.PointIn(problem.Design, execution), Derivatives.Fisher);
-        problem.Objective(execution).Evaluate(at);
-        var information = new Cholesky(problem.Size, execution);
-        return at.IsValid && information.TryFactor(at.Matrix, 0, problem.Held) ? new(target.Mode, dispersion, at.Point, information) : null;
+        Evaluation at = posterior.Objective(execution).At(solution.PointIn(posterior, execution), Derivatives.Fisher);
+        return at.IsValid && at.Factor(posterior.Held, execution) is { } information ? new(target.Mode, dispersion, at.Point, information) : null;
     }
 
     /// <summary>
@@ -49,8 +54,7 @@ internal sealed class Peaks(SamplingTarget target, ModelDensity density, Executi
     /// </summary>
     private List<SamplingTarget> AlongDispersion()
     {
-        Solution? near = target.Mode.AtOwnDispersion ?? target.Mode.Solution;
-        double first = Math.Log(Math.Min(near.Problem.Dispersion, target.Dispersion)) - Step;
+        double first = Math.Log(Math.Min(near.Posterior.Dispersion, target.Dispersion)) - Step;
         List<(SamplingTarget Centre, double LogMass)> path = [];
         while (path.Count < MostSteps && Given(first + (path.Count * Step)) is { } next)
         {
@@ -65,8 +69,8 @@ internal sealed class Peaks(SamplingTarget target, ModelDensity density, Executi
         }
 
         double MassAt(int k) => k >= 0 && k < path.Count ? path[k].LogMass : double.NegativeInfinity;
-        int[] tops = [.. Enumerable.Range(0, path.Count).Where(k => MassAt(k) > MassAt(k - 1) && MassAt(k) >= MassAt(k + 1))];
         bool IsTargets(int k) => Math.Abs(first + (k * Step) - Math.Log(target.Dispersion)) < 2 * Step;
+        int[] tops = [.. Enumerable.Range(0, path.Count).Where(k => MassAt(k) > MassAt(k - 1) && MassAt(k) >= MassAt(k + 1))];
         return tops.Length == 0 ? [target] : [.. tops.Select(k => IsTargets(k) ? target : Refined(k)).Distinct()];
 
         // The top of the parabola through a point and its neighbours.
@@ -75,75 +79,85 @@ internal sealed class Peaks(SamplingTarget target, ModelDensity density, Executi
             double shift = (MassAt(k + 1) - MassAt(k - 1)) / (2 * ((2 * MassAt(k)) - MassAt(k - 1) - MassAt(k + 1)));
             return (double.IsFinite(shift) ? Given(first + ((k + shift) * Step)) : null) ?? path[k].Centre;
         }
+    }
 
-        SamplingTarget? Given(double logDispersion)
+    /// <summary>The approximation at the mode for one dispersion; null if there is none.</summary>
+    private SamplingTarget? Given(double logDispersion)
+    {
+        double dispersion = Math.Exp(logDispersion);
+        PseudoData? pseudoData = target.Mode.Prior?.PseudoData;
+        if (dispersion >= pseudoData?.WeightLimit?.Dispersion)
         {
-            double dispersion = Math.Exp(logDispersion);
-            if (dispersion >= target.Mode.Prior!.WeightLimit?.Dispersion)
-            {
-                return null;
-            }
-
-            Problem problem = target.Problem with { Dispersion = dispersion, Totals = target.Mode.Prior.AddTo(target.Problem.Data, dispersion) };
-            near = Solver.Solve(problem, execution, near: near);
-            return near.Status == FitStatus.Converged ? Around(problem, near, dispersion) : null;
+            return null;
         }
+
+        RowTotals data = target.Posterior.Whole.Observed;
+        LogPosterior posterior = target.Posterior.WithResponses(pseudoData?.AddTo(data, dispersion) ?? data) with { Dispersion = dispersion };
+        near = Solver.Solve(posterior, execution, near: near);
+        return near.Status == FitStatus.Converged ? Around(posterior, near, dispersion) : null;
     }
 
     /// <summary>Laplace's approximation to the posterior density of the log of the dispersion.</summary>
     private double LogMassOf(SamplingTarget centre)
     {
-        double[] position = [.. centre.Centre, Math.Log(centre.Dispersion / target.Dispersion)];
-        double logVolume = ((Moving().Count() * Math.Log(centre.Dispersion)) - centre.Information.LogDeterminant) / 2;
+        double[] position = [.. centre.Centre, Math.Log(centre.Dispersion)];
+        double logVolume = ((moving.Length * Math.Log(centre.Dispersion)) - centre.Information.LogDeterminant) / 2;
         return density.Evaluate(position, new double[position.Length]) + logVolume;
     }
 
     /// <summary>At least as much as the prior's log density is below its peak. A reference prior has no peak, and gains next to nothing.</summary>
     private double PriorMisfit(Solution solution)
     {
-        Problem problem = solution.Problem;
-        if (target.Mode.Prior is not { HoldsBeliefs: true, Density: { } beliefs })
+        LogPosterior posterior = solution.Posterior;
+        if (target.Mode.Prior?.PseudoData is not { HoldsBeliefs: true, Density: { } beliefs })
         {
-            return problem.Penalty()?.Misfit(solution.Point) ?? 0;
+            return posterior.PriorMisfit(solution.Point);
         }
 
-        Evaluation at = new Evaluation(problem.Size).Ask(solution.Point, Derivatives.Gradient, wantsMisfit: true);
-        (problem with { Data = beliefs }).Objective(execution).Evaluate(at);
-        return at.Deviance / 2;
+        var ofBeliefs = new RowSum(new Batch(posterior.Whole.Predictors, beliefs), posterior.Density, execution);
+        return ofBeliefs.At(solution.Point, wantsMisfit: true).Deviance / 2;
     }
 
-    private IEnumerable<int> Moving() => Enumerable.Range(0, target.Centre.Length).Where(j => target.Problem.Held?[j] != true);
-
-    /// <summary>
-    /// A dispersion or size is orthogonal to the coefficients in the information, so its own slope and curvature are enough.
-    /// The peak is null if it has none.
-    /// </summary>
+    /// <summary>The peak is null if a dispersion or size has none.</summary>
     private Peak? PeakAt(SamplingTarget centre)
     {
-        double[] position = density.OtherName is null ? centre.Centre : [.. centre.Centre, 0], gradient = new double[position.Length];
-        (double stretch, double spread) = (density.StretchAt(centre), Math.Sqrt(centre.Dispersion));
+        double[] position = sampled.Parameters.Extend(centre.Centre);
+        double stretch = sampled.FreeDispersion?.StretchAt(centre) ?? 0, spread = Math.Sqrt(centre.Dispersion);
         List<double[]> others = [];
-        if (density.OtherName is not null)
+        if (sampled.Other is { Start: int place })
         {
-            const double Nudge = 0.01;
-            double start = Math.Log(centre.Dispersion / target.Dispersion), jacobian = stretch * Moving().Count();
-            double Fall(double other) => double.IsFinite(density.Evaluate([.. centre.Centre, other], gradient)) ? -gradient[^1] - jacobian : double.NaN;
-            position[^1] = RisingRoot.Find(Fall, start, 0.5);
-            others.Add([.. new double[centre.Centre.Length], Math.Sqrt(2 * Nudge / (Fall(position[^1] + Nudge) - Fall(position[^1] - Nudge)))]);
-            spread *= Math.Exp(stretch * (position[^1] - start));
-            if (!double.IsFinite(others[0][^1]))
+            double start = Math.Log(centre.Dispersion);
+            (position[place], double deviation) = PeakOfOther(centre.Centre, start, logJacobianSlope: stretch * moving.Length);
+            if (!double.IsFinite(deviation))
             {
                 return null;
             }
+
+            others.Add(Entry.ToDense([new(place, deviation)], position.Length));
+            spread *= Math.Exp(stretch * (position[place] - start));
         }
 
-        IEnumerable<double[]> columns = Moving().Select(j =>
+        var root = Matrix<double>.Build.DenseOfColumnArrays([.. moving.Select(ColumnOfRoot), .. others]);
+        return new(position, root, density.Evaluate(position, new double[position.Length])) { Stretch = stretch };
+
+        double[] ColumnOfRoot(int j)
         {
-            double[] column = new double[position.Length];
-            column[j] = spread;
-            centre.Information.SolveUpper(column.AsSpan(..centre.Centre.Length));
+            double[] column = Entry.ToDense([new(j, spread)], position.Length);
+            centre.Information.SolveUpper(column.AsSpan(0, centre.Centre.Length));
             return column;
-        });
-        return new(position, Matrix<double>.Build.DenseOfColumnArrays([.. columns, .. others]), density.Evaluate(position, gradient)) { Stretch = stretch };
+        }
+    }
+
+    /// <summary>A dispersion or size is orthogonal to the coefficients in the information, so its own slope and curvature are enough.</summary>
+    private (double Mode, double StandardDeviation) PeakOfOther(double[] coefficients, double start, double logJacobianSlope)
+    {
+        const double Nudge = 0.01;
+        double[] gradient = new double[sampled.Parameters.Size];
+        double mode = RisingRoot.Find(Fall, start, 0.5);
+        return (mode, Math.Sqrt(2 * Nudge / (Fall(mode + Nudge) - Fall(mode - Nudge))));
+
+        double Fall(double other) => double.IsFinite(density.Evaluate([.. coefficients, other], gradient))
+            ? -gradient[sampled.Other!.Start] - logJacobianSlope
+            : double.NaN;
     }
 }

@@ -1,6 +1,5 @@
 using BayesGlm.Families.Moments;
 using BayesGlm.Fitting;
-using BayesGlm.Rows;
 using BayesGlm.Text;
 
 namespace BayesGlm.Estimators.Sampling;
@@ -26,11 +25,13 @@ internal static class Propriety
             mode.Require(new(), $"The posterior is therefore improper. {Refusals.SeparationRemedy(mode.Family)}.");
         }
 
-        // Jeffreys' prior measures distance between means, in which a level stretch of the likelihood has a finite length.
-        if (mode.Prior is not { IsJeffreys: true } && !(FallsFast(mode.Family, -1) && FallsFast(mode.Family, 1)) && mode.FlatCoefficients() is [_, ..] flat)
+        bool mayLevelOff = mode.Prior is not { Terms.RulesOutInfinity: true } && !(FallsFast(mode.Family, -1) && FallsFast(mode.Family, 1));
+        if (mayLevelOff && mode.FlatCoefficients() is [_, ..] flat)
         {
-            throw new GlmException($"The posterior can be improper: the likelihood of the {mode.Family} levels off or falls only slowly, and no normal prior covers {Quoted.List(flat)}. "
-                + "Use Prior.Normal, with For to cover an intercept, or Prior.Jeffreys, or another link.");
+            throw GlmException.Of(
+                $"The posterior can be improper: the likelihood of the {mode.Family} levels off or falls only slowly,",
+                $"and no normal prior covers {Quoted.List(flat)}.",
+                $"Use Prior.Normal, with For to cover an intercept, or Prior.Jeffreys, or another link.");
         }
 
         if (mode.Likelihood.Model.Dispersion.IsEstimated && FitsExactly(mode))
@@ -43,9 +44,8 @@ internal static class Propriety
     /// Whether the prior keeps rising with some mean. The tail of a negative binomial likelihood is as heavy as the size is small,
     /// so such a prior makes the posterior improper unless the size is held.
     /// </summary>
-    public static bool OutgrowsSmallSizes(Mode mode) => mode.Prior is { } prior && (prior.IsJeffreys
-        ? mode.Family.Size == double.PositiveInfinity
-        : new[] { prior.Counted, prior.Density }.OfType<RowTotals>().Any(rows => rows.Weights.Where((weight, i) => weight < 0 || (weight == 0 && rows.Totals[0][i] > 0)).Any()));
+    public static bool OutgrowsSmallSizes(Mode mode) =>
+        mode.Prior is { PseudoData.RisesWithMean: true } || (mode.Prior is { Terms.ReadsRows: true } && mode.Family.Size == double.PositiveInfinity);
 
     /// <summary>Whether a row's likelihood meets a wall, or falls faster than any power of η, towards the upper (+1) or lower (−1) end of η.</summary>
     private static bool FallsFast(Family family, int direction)

@@ -28,26 +28,19 @@ internal readonly struct NegativeBinomialFormula : IMarginalFormula
     /// <summary>Below this mean a count of 0 is as good as certain.</summary>
     private const double Vanishing = 1e-250;
 
+    /// <summary>It leaves out the terms that depend only on the count and the size, which <see cref="RiseOfCounts{T}"/> adds.</summary>
     [MethodImpl(Lanes.Inline)]
     public MarginalJet<T> At<T>(T u, T precision, T total, T weight)
-        where T : struct, ILanes<T> => Of(total, weight * LaneMath.Exp(u), precision);
+        where T : struct, ILanes<T> => Divergences(total, weight * LaneMath.Exp(u), precision);
 
     /// <summary>In the log of the mean and the log of the size.</summary>
     [MethodImpl(Lanes.Kernel)]
     public static MarginalJet<T> Of<T>(T count, T mean, T size)
         where T : struct, ILanes<T>
     {
-        T isZero = T.Equal(count, 0), isCertain = isZero & (mean < Vanishing);
-        (mean, size) = (T.Select(isCertain, 0, mean), T.Select(isCertain, 1, size));
-
-        // Stirling's leading terms gather into the divergences of the size and of the count from their posterior values.
-        // Both are second order in the miss, so nothing cancels however large the count or the size.
-        T inverse = 1 / (size + mean), miss = (count - mean) * inverse, pull = size * miss, share = mean * inverse;
-        T sum = size + count, growth = sum * inverse, perCount = 1 / count, information = size * share;
-        T ofSize = size * LaneMath.Log1pMinusX(miss, growth);
-        T ofCount = T.Select(isZero, pull, count * LaneMath.Log1pMinusX(-pull * perCount, share * sum * perCount));
-        Jet<T> rest = Stirling.Rise(size, count);
-        return new(ofSize + ofCount + rest.Value, pull, ofSize + rest.Slope, information * growth, -pull * share, -(ofSize + (pull / sum * pull) + rest.SecondDerivative), information);
+        MarginalJet<T> row = Divergences(count, mean, size);
+        Jet<T> rise = Stirling.Rise(T.Select(IsCertain(count, mean), 1, size), count);
+        return new(row.Value + rise.Value, row.U, row.T + rise.Slope, row.UU, row.UT, row.TT - rise.SecondDerivative, row.Fisher);
     }
 
     /// <summary>The same where the size is proportional to the mean, so that u moves both.</summary>
@@ -58,6 +51,29 @@ internal readonly struct NegativeBinomialFormula : IMarginalFormula
         MarginalJet<T> row = Of(count, mean, size);
         T mixed = row.UT + row.TT;
         return new(row.Value, row.U + row.T, row.T, row.UU + row.UT + mixed, mixed, row.TT, row.Fisher);
+    }
+
+    [MethodImpl(Lanes.Inline)]
+    private static T IsCertain<T>(T count, T mean)
+        where T : struct, ILanes<T> => T.Equal(count, 0) & (mean < Vanishing);
+
+    /// <summary>
+    /// Stirling's leading terms gather into the divergences of the size and of the count from their posterior values.
+    /// Both are second order in the miss, so nothing cancels however large the count or the size.
+    /// </summary>
+    [MethodImpl(Lanes.Inline)]
+    private static MarginalJet<T> Divergences<T>(T count, T mean, T size)
+        where T : struct, ILanes<T>
+    {
+        T isCertain = IsCertain(count, mean);
+        mean = T.Select(isCertain, 0, mean);
+        size = T.Select(isCertain, 1, size);
+        T inverse = 1 / (size + mean), perCount = 1 / count, sum = size + count;
+        T miss = (count - mean) * inverse, share = mean * inverse, growth = sum * inverse;
+        T pull = size * miss, information = size * share;
+        T ofSize = size * LaneMath.Log1pMinusX(miss, growth);
+        T ofCount = T.Select(T.Equal(count, 0), pull, count * LaneMath.Log1pMinusX(-pull * perCount, share * sum * perCount));
+        return new(ofSize + ofCount, pull, ofSize, information * growth, -pull * share, -(ofSize + (pull / sum * pull)), information);
     }
 }
 

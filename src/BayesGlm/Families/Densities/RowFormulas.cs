@@ -38,15 +38,17 @@ internal readonly struct NormalFormula : IRowFormula
     public RowJet<T> At<T>(T u, T exponential, T total, T weight)
         where T : struct, ILanes<T>
     {
-        T residual = T.Select(weight > 0, total / weight, u) - u, score = weight * residual;
-        return new(-0.5 * score * residual, score, weight, weight, 0);
+        // A prior's row may have a total and no weight, and then has no response from which to measure.
+        T hasResponse = weight > 0, residual = (total / weight) - u;
+        T score = T.Select(hasResponse, weight * residual, total - (weight * u));
+        return new(T.Select(hasResponse, -0.5 * score * residual, 0.5 * u * (total + score)), score, weight, weight, 0);
     }
 
     [MethodImpl(Lanes.Inline)]
     public T HalfDeviance<T>(T u, T exponential, T total, T weight)
         where T : struct, ILanes<T>
     {
-        return -At(u, exponential, total, weight).Value;
+        return T.Select(weight > 0, -At(u, exponential, total, weight).Value, 0);
     }
 }
 
@@ -103,7 +105,8 @@ internal readonly struct BinomialFormula : IRowFormula
 
         // Where every row has only one kind of outcome the saturated likelihood is 0, which saves most of the work.
         return T.Any(successes * failures > 0)
-            ? Divergence.OfShare(successes, failures, trials * split.P, split.LogP) + Divergence.OfShare(failures, successes, trials * split.Q, split.LogQ)
+            ? Divergence.OfShare(successes, failures, trials * split.P, split.LogP)
+                + Divergence.OfShare(failures, successes, trials * split.Q, split.LogQ)
             : -((successes * split.LogP) + (failures * split.LogQ));
     }
 }
@@ -121,7 +124,8 @@ internal readonly struct GeometricFormula : IRowFormula
     {
         var split = new Logistic<T>(u, exponential);
         T fisher = weight * split.P;
-        return new((total * split.LogP) + (weight * split.LogQ), (total * split.Q) - fisher, (total + weight) * split.P * split.Q, fisher, fisher * split.Q);
+        T value = (total * split.LogP) + (weight * split.LogQ);
+        return new(value, (total * split.Q) - fisher, (total + weight) * split.P * split.Q, fisher, fisher * split.Q);
     }
 
     [MethodImpl(Lanes.Inline)]
@@ -168,8 +172,10 @@ internal readonly struct SecantFormula : IRowFormula
     public RowJet<T> At<T>(T u, T exponential, T total, T weight)
         where T : struct, ILanes<T>
     {
-        T precision = 1 / (1 + (u * u)), score = (total - (weight * u)) * precision, fisher = weight * precision, tilt = 2 * u * precision;
-        return new((total * LaneMath.Atan(u)) - (0.5 * weight * LaneMath.Log1p(u * u)), score, fisher + (score * tilt), fisher, -fisher * tilt);
+        T precision = 1 / (1 + (u * u)), tilt = 2 * u * precision;
+        T score = (total - (weight * u)) * precision, fisher = weight * precision;
+        T value = (total * LaneMath.Atan(u)) - (0.5 * weight * LaneMath.Log1p(u * u));
+        return new(value, score, fisher + (score * tilt), fisher, -fisher * tilt);
     }
 
     [MethodImpl(Lanes.Inline)]
@@ -194,8 +200,10 @@ internal readonly struct PowerFormula(double power) : IRowFormula
     public RowJet<T> At<T>(T u, T exponential, T total, T weight)
         where T : struct, ILanes<T>
     {
-        T pull = T.Select(total > 0, total * LaneMath.Exp((1 - power) * u), 0), fisher = weight * exponential;
-        return new((pull / (1 - power)) - (fisher / (2 - power)), pull - fisher, ((power - 1) * pull) + ((2 - power) * fisher), fisher, (2 - power) * fisher);
+        T pull = T.Select(T.Equal(total, 0), 0, total * LaneMath.Exp((1 - power) * u)), fisher = weight * exponential;
+        T value = (pull / (1 - power)) - (fisher / (2 - power));
+        T observed = ((power - 1) * pull) + ((2 - power) * fisher);
+        return new(value, pull - fisher, observed, fisher, (2 - power) * fisher);
     }
 
     [MethodImpl(Lanes.Inline)]

@@ -28,6 +28,14 @@ internal static class Stirling
             errorSlope + ((kept * kept * high.SecondDerivative) - low.SecondDerivative) - (0.5 * added * kept));
     }
 
+    /// <summary>δ(x) and xδ′(x) for a single x.</summary>
+    [MethodImpl(Lanes.Kernel)]
+    public static (double Value, double Slope) Error(double x)
+    {
+        Jet<Lanes128> error = Error<Lanes128>(x);
+        return (Lanes128.Sum(error.Value) / Lanes128.Count, Lanes128.Sum(error.Slope) / Lanes128.Count);
+    }
+
     /// <summary>δ(x), xδ′(x) and x²δ″(x), where δ is log Γ less Stirling's approximation.</summary>
     [MethodImpl(Lanes.Inline)]
     private static Jet<T> Error<T>(T x)

@@ -19,25 +19,31 @@ internal sealed class Recession
     /// <summary>For each row, a category that is not empty.</summary>
     private readonly byte[] leads;
 
-    public Recession(Problem problem, Execution execution)
+    public Recession(LogPosterior posterior, Execution execution)
     {
-        (design, this.execution, Predictors) = (problem.Design, execution, problem.Family.Predictors);
-        (IsEmpty, IsVoid, leads) = (new bool[(Predictors + 1) * Rows], new bool[Rows], new byte[Rows]);
-        MeanFunction function = problem.Family.MeanFunction;
+        this.execution = execution;
+        design = posterior.Whole.Design;
+        Predictors = posterior.Family.Predictors;
+        IsEmpty = new bool[(Predictors + 1) * Rows];
+        IsVoid = new bool[Rows];
+        leads = new byte[Rows];
+        RowTotals responses = posterior.Whole.Responses;
+        MeanFunction function = posterior.Family.MeanFunction;
         for (int h = Predictors; h >= 0; h--)
         {
             int direction = h == 0 ? 1 : -1;
-            bool isOpen = IsOpen(function, direction), isMultinomial = problem.Family.IsMultinomial;
+            bool isOpen = IsOpen(function, direction), isMultinomial = posterior.Family.IsMultinomial;
             for (int i = 0; i < Rows; i++)
             {
-                bool isEmpty = IsEmpty[(h * Rows) + i] = isMultinomial ? problem.Totals.Totals[h][i] == 0 : isOpen && LiesAtLimit(problem, i, direction);
+                bool isEmpty = isMultinomial ? responses.Totals[h][i] == 0 : isOpen && LiesAtLimit(function, responses, i, direction);
+                IsEmpty[(h * Rows) + i] = isEmpty;
                 leads[i] = isEmpty ? leads[i] : (byte)h;
             }
         }
 
         for (int i = 0; i < Rows; i++)
         {
-            IsVoid[i] = problem.Totals.Weights[i] == 0 && problem.Totals.Totals[0][i] == 0;
+            IsVoid[i] = responses.Weights[i] == 0 && responses.Totals[0][i] == 0;
         }
     }
 
@@ -50,16 +56,23 @@ internal sealed class Recession
     /// <summary>The rows that hold nothing, and so restrict nothing.</summary>
     public bool[] IsVoid { get; }
 
-    public static bool IsPossible(Problem problem) =>
-        !problem.IsJeffreys && !problem.IsUnbounded && (IsOpen(problem.Family.MeanFunction, 1) || IsOpen(problem.Family.MeanFunction, -1));
+    public static bool IsPossible(LogPosterior posterior)
+    {
+        MeanFunction function = posterior.Family.MeanFunction;
+        return !posterior.Prior.RulesOutInfinity && !posterior.IsUnbounded && (IsOpen(function, 1) || IsOpen(function, -1));
+    }
 
     /// <summary>Whether a row's response is at or past the mean's limit at the upper (+1) or lower (−1) end of η's range.</summary>
-    public static bool LiesAtLimit(Problem problem, int row, int direction)
+    public static bool LiesAtLimit(MeanFunction function, RowTotals responses, int row, int direction)
     {
-        (MeanFunction function, double[][] totals) = (problem.Family.MeanFunction, problem.Totals.Totals);
         double limit = function.Limit(direction);
-        return limit == 1 && totals.Length == 2 ? totals[1][row] <= 0
-            : (totals[0][row] - (limit * problem.Totals.Weights[row])) * (function.IsDecreasing ? -direction : direction) >= 0;
+        if (limit == 1 && responses.Totals is [_, double[] failures])
+        {
+            return failures[row] <= 0;
+        }
+
+        double excess = responses.Totals[0][row] - (limit * responses.Weights[row]);
+        return excess * (function.IsDecreasing ? -direction : direction) >= 0;
     }
 
     /// <summary>Writes every cell's margin.</summary>
@@ -112,7 +125,8 @@ internal sealed class Recession
             {
                 for (int i = 0; i < Rows; i++)
                 {
-                    weights[i] = IsVoid[i] || isLoose[((k + 1) * Rows) + i] || isLoose[((l + 1) * Rows) + i] ? 0 : (k == l ? fixedCells[i] : 0) - 1;
+                    bool areFixed = !IsVoid[i] && !isLoose[((k + 1) * Rows) + i] && !isLoose[((l + 1) * Rows) + i];
+                    weights[i] = areFixed ? (k == l ? fixedCells[i] : 0) - 1 : 0;
                 }
 
                 double[] gram = design.Gram(weights, execution);

@@ -1,5 +1,6 @@
 using BayesGlm.Families.Moments;
 using BayesGlm.Fitting.Objectives;
+using BayesGlm.Rows;
 
 namespace BayesGlm.Fitting.Limits;
 
@@ -13,21 +14,28 @@ internal sealed record Separation(double[] Direction, bool[] IsSeparated, bool[]
     /// <summary>For each of the user's coefficients, the sign of its infinity, or 0 if it is finite.</summary>
     public required int[] Signs { get; init; }
 
-    /// <summary>The problem at the end of the way, which has a maximum unless more cells can go.</summary>
-    public Problem Limit(Problem problem)
+    public int Cells => IsSeparated.AsSpan().Count(true);
+
+    /// <summary>The log posterior at the end of the way, which has a maximum unless more cells can go.</summary>
+    public LogPosterior Limit(LogPosterior posterior) => posterior with { Rows = AtLimit(posterior.Whole, posterior.Family), Held = Held };
+
+    private Batch AtLimit(Batch batch, Family family)
     {
-        int rows = problem.Design.Rows;
-        if (problem.Family.IsMultinomial)
+        const double Infinity = MeanFunction.InfinityStandIn;
+        int rows = batch.Rows;
+        if (family.IsMultinomial)
         {
-            return problem with { Held = Held, Exclusions = [.. IsSeparated.Chunk(rows).Select(cells => Array.ConvertAll(cells, isSeparated => isSeparated ? -MeanFunction.InfinityStandIn : 0))] };
+            double[] Exclusions(bool[] cells) => Array.ConvertAll(cells, isSeparated => isSeparated ? -Infinity : 0);
+            return batch with { Exclusions = [.. IsSeparated.Chunk(rows).Select(Exclusions)] };
         }
 
         double[] offset = GC.AllocateUninitializedArray<double>(rows);
+        double[]? finite = batch.Offset;
         for (int i = 0; i < rows; i++)
         {
-            offset[i] = IsSeparated[i] ? MeanFunction.InfinityStandIn : IsSeparated[rows + i] ? -MeanFunction.InfinityStandIn : problem.Offset?[i] ?? 0;
+            offset[i] = IsSeparated[i] ? Infinity : IsSeparated[rows + i] ? -Infinity : finite?[i] ?? 0;
         }
 
-        return problem with { Held = Held, Offset = offset };
+        return batch.WithOffset(offset);
     }
 }

@@ -1,7 +1,7 @@
 using BayesGlm.Design;
 using BayesGlm.Fitting.Objectives;
+using BayesGlm.Model.Evaluating;
 using BayesGlm.Numerics;
-using BayesGlm.Priors;
 
 namespace BayesGlm.Fitting.Limits;
 
@@ -11,7 +11,7 @@ namespace BayesGlm.Fitting.Limits;
 /// </summary>
 internal sealed class SeparationSearch
 {
-    private readonly Problem problem;
+    private readonly LogPosterior posterior;
     private readonly Execution execution;
     private readonly Recession cells;
     private readonly RandomStream random = new(0, 0);
@@ -19,22 +19,22 @@ internal sealed class SeparationSearch
     private readonly bool[] isLoose;
     private readonly double tie;
 
-    private SeparationSearch(Problem problem, Execution execution)
+    private SeparationSearch(LogPosterior posterior, Execution execution)
     {
-        (this.problem, this.execution) = (problem, execution);
-        cells = new(problem, execution);
+        (this.posterior, this.execution) = (posterior, execution);
+        cells = new(posterior, execution);
         margins = GC.AllocateUninitializedArray<double>(cells.IsEmpty.Length);
         isLoose = [.. cells.IsEmpty];
-        tie = Math.Clamp(1e-14 * problem.Design.Magnification, 1e-11, 1e-6);
+        tie = Math.Clamp(1e-14 * posterior.Whole.Design.Magnification, 1e-11, 1e-6);
     }
 
     /// <summary>The whole separation; null if there is none.</summary>
-    public static Separation? Everywhere(Problem problem, Execution execution) => new SeparationSearch(problem, execution).Run(null);
+    public static Separation? Everywhere(LogPosterior posterior, Execution execution) => new SeparationSearch(posterior, execution).Run(null);
 
     /// <summary>The separation among the cells that a Newton step moves clearly outwards, and those known to go. There may be more.</summary>
-    public static Separation? AlongStep(Problem problem, double[] step, double unit, Separation? known, Execution execution)
+    public static Separation? AlongStep(LogPosterior posterior, double[] step, double unit, Separation? known, Execution execution)
     {
-        var search = new SeparationSearch(problem, execution);
+        var search = new SeparationSearch(posterior, execution);
         search.cells.Margins(step, search.margins);
         for (int cell = 0; cell < search.isLoose.Length; cell++)
         {
@@ -80,12 +80,15 @@ internal sealed class SeparationSearch
 
     private Subspace FreeDirections()
     {
-        var space = Subspace.NearlyNull(cells.ConstraintMatrix(isLoose), problem.Size, execution);
-        IEnumerable<Entry[]> held = problem.Held?.Index().Where(coefficient => coefficient.Item).Select(coefficient => new Entry[] { new(coefficient.Index, 1) }) ?? [];
-        foreach (Entry[] condition in held.Concat((problem.Penalty()?.Rows ?? []).Select((PenaltyRow row) => row.Coefficients)))
+        Parameters parameters = posterior.Parameters;
+        var space = Subspace.NearlyNull(cells.ConstraintMatrix(isLoose), parameters.Size, execution);
+
+        // No direction may move a held coefficient, or a function on which the prior is proper.
+        IEnumerable<Entry[]> held = Enumerable.Range(0, parameters.Size).Where(j => posterior.Held?[j] == true).Select(Entry[] (j) => [new(j, 1)]);
+        foreach (Entry[] condition in held.Concat(posterior.Prior.Squares.Select(square => parameters.ToWorking(square.Coefficients))))
         {
             execution.Cancellation.ThrowIfCancellationRequested();
-            double[] normal = Entry.ToDense(condition, problem.Size);
+            double[] normal = Entry.ToDense(condition, parameters.Size);
             space.Restrict(normal, tie * Vectors.Largest(normal));
         }
 
@@ -104,7 +107,8 @@ internal sealed class SeparationSearch
         // Among millions of rows, one may lie at right angles to one random direction, but not to two.
         for (int round = 0; round < Math.Min(2, space.Dimension); round++)
         {
-            probe = space.Vector([.. Enumerable.Range(0, space.Dimension).Select(_ => Math.CopySign(1 + random.Uniform(), random.Normal()))]);
+            double Coordinate(int _) => Math.CopySign(1 + random.Uniform(), random.Normal());
+            probe = space.Vector([.. Enumerable.Range(0, space.Dimension).Select(Coordinate)]);
             Vectors.Scale(probe, 1 / Vectors.Norm(probe));
             cells.Margins(probe, margins);
             (int worst, double most) = (-1, tie);
@@ -158,9 +162,9 @@ internal sealed class SeparationSearch
             Vectors.AddScaled(direction, 0.1 * least / Vectors.Largest(margins), probe);
         }
 
-        (Basis basis, int predictors) = (problem.Design.Basis, cells.Predictors);
+        (Basis basis, int predictors) = (posterior.Basis, cells.Predictors);
         double[] free = basis.ToUserWithoutNoise(probe, tie, predictors), way = basis.ToUser(direction, predictors);
-        bool[] held = problem.Held is null ? new bool[problem.Size] : [.. problem.Held];
+        bool[] held = posterior.Held is null ? new bool[posterior.Size] : [.. posterior.Held];
         foreach (int pivot in space.Pivots())
         {
             execution.Cancellation.ThrowIfCancellationRequested();

@@ -1,5 +1,5 @@
 using System.Runtime.CompilerServices;
-using BayesGlm.Model;
+using BayesGlm.Model.Evaluating;
 using BayesGlm.Numerics;
 
 namespace BayesGlm.Fitting.Maximiser;
@@ -8,39 +8,47 @@ namespace BayesGlm.Fitting.Maximiser;
 /// Turns a gradient into a Newton step. Between factorisations it corrects the curvature by what recent steps showed of it
 /// (limited-memory BFGS), so that an old or approximate matrix still converges fast.
 /// </summary>
-internal sealed class StepSolver(int size, bool[]? held, Execution? execution)
+/// <param name="own">Room for its factorisations.</param>
+/// <param name="held">The parameters that no step moves.</param>
+internal sealed class StepSolver(IFactor own, bool[]? held)
 {
     private const int Memory = 8;
 
+    // Each remembered step s, the fall y in the gradient along it, s′y, and its share in the step that is being found.
     private readonly double[][] steps = new double[Memory][], changes = new double[Memory][];
-    private readonly double[] bends = new double[Memory], shares = new double[Memory];
-    private readonly Cholesky own = new(size, execution);
-    private Cholesky? borrowed;
+    private readonly double[] curvatures = new double[Memory], shares = new double[Memory];
+    private IFactor? borrowed;
     private int learned;
 
-    public Cholesky Factor => borrowed ?? own;
+    public IFactor Factor => borrowed ?? own;
 
     /// <summary>Whether the matrix was singular, so that a ridge had to be added.</summary>
     public bool HasRidge { get; private set; }
 
-    /// <summary>Uses a factor made elsewhere, which is only read, so that many solvers may share it.</summary>
-    public void Borrow(Cholesky factor) => (borrowed, HasRidge, learned) = (factor, false, 0);
-
-    [MethodImpl(Lanes.Hot)]
-    public bool TryAdopt(double[] matrix)
+    /// <summary>Begins a climb. A factor made elsewhere is only read, so many solvers may share it.</summary>
+    public void Reset(IFactor? factor)
     {
-        (borrowed, HasRidge) = (null, false);
-        return Factor.TryFactor(matrix, 0, held);
+        borrowed = factor;
+        HasRidge = false;
+        Forget();
     }
 
-    /// <summary>After <see cref="TryAdopt"/> has failed: adds the least ridge that makes the matrix positive definite.</summary>
-    public bool TryAdoptWithRidge(double[] matrix)
+    [MethodImpl(Lanes.Hot)]
+    public bool TryFactor(ICurvature curvature)
+    {
+        borrowed = null;
+        HasRidge = false;
+        return own.TryFactor(curvature, 0, held);
+    }
+
+    /// <summary>After <see cref="TryFactor"/> has failed: adds the least ridge that makes the matrix positive definite.</summary>
+    public bool TryFactorWithRidge(ICurvature curvature)
     {
         HasRidge = true;
-        double largest = Vectors.Largest(matrix);
+        double largest = curvature.Largest;
         for (double share = 1e-12; share < 1e5; share *= 100)
         {
-            if (Factor.TryFactor(matrix, share * (largest > 0 ? largest : 1), held))
+            if (own.TryFactor(curvature, share * (largest > 0 ? largest : 1), held))
             {
                 return true;
             }
@@ -54,17 +62,19 @@ internal sealed class StepSolver(int size, bool[]? held, Execution? execution)
     public void Learn(Evaluation from, Evaluation to)
     {
         int slot = learned % Memory;
-        double[] step = steps[slot] ??= new double[size], change = changes[slot] ??= new double[size];
-        for (int j = 0; j < size; j++)
+        double[] step = steps[slot] ??= new double[own.Size];
+        double[] change = changes[slot] ??= new double[own.Size];
+        for (int j = 0; j < step.Length; j++)
         {
-            (step[j], change[j]) = (to.Point[j] - from.Point[j], from.Gradient[j] - to.Gradient[j]);
+            step[j] = to.Point[j] - from.Point[j];
+            change[j] = from.Gradient[j] - to.Gradient[j];
         }
 
-        bends[slot] = Vectors.Dot(step, change);
-        learned = bends[slot] > 0 ? learned + 1 : 0;
+        curvatures[slot] = Vectors.Dot(step, change);
+        learned = curvatures[slot] > 0 ? learned + 1 : 0;
     }
 
-    /// <summary>Writes the step and returns the Newton decrement, twice the gain that it promises.</summary>
+    /// <summary>Writes the step, by the two-loop recursion, and returns the Newton decrement: twice the gain that it promises.</summary>
     [MethodImpl(Lanes.Hot)]
     public double Solve(ReadOnlySpan<double> gradient, Span<double> step)
     {
@@ -73,7 +83,7 @@ internal sealed class StepSolver(int size, bool[]? held, Execution? execution)
         for (int k = learned - 1; k >= oldest; k--)
         {
             int slot = k % Memory;
-            shares[slot] = Vectors.Dot(steps[slot], step) / bends[slot];
+            shares[slot] = Vectors.Dot(steps[slot], step) / curvatures[slot];
             Vectors.AddScaled(step, -shares[slot], changes[slot]);
         }
 
@@ -81,7 +91,8 @@ internal sealed class StepSolver(int size, bool[]? held, Execution? execution)
         for (int k = oldest; k < learned; k++)
         {
             int slot = k % Memory;
-            Vectors.AddScaled(step, shares[slot] - (Vectors.Dot(changes[slot], step) / bends[slot]), steps[slot]);
+            double correction = shares[slot] - (Vectors.Dot(changes[slot], step) / curvatures[slot]);
+            Vectors.AddScaled(step, correction, steps[slot]);
         }
 
         return Vectors.Dot(gradient, step);

@@ -1,64 +1,38 @@
 using System.Runtime.CompilerServices;
-using BayesGlm.Design;
-using BayesGlm.Families.Densities;
-using BayesGlm.Model;
+using BayesGlm.Model.Evaluating;
 using BayesGlm.Numerics;
-using BayesGlm.Rows;
 
 namespace BayesGlm.Fitting.Objectives;
 
-/// <summary>A sum of row terms and a penalty. Each evaluation is one pass over the design.</summary>
-internal sealed class Objective : IObjective
+/// <summary>A log-likelihood plus the terms of a prior.</summary>
+internal sealed class Objective(IObjective likelihood, Action<Evaluation>[] prior) : IObjective
 {
-    private readonly RowTerms terms;
-    private readonly RowSums sums;
-    private readonly RowPass pass;
-    private readonly RowWork addBlock;
-    private readonly int blocks;
-    private (Derivatives Kind, bool WantsMisfit) asked;
+    /// <summary>Whether the curvature is always Fisher's, and is computed even unasked, for a term that is made from it.</summary>
+    public bool AlwaysFindsInformation { get; init; }
 
-    public Objective(WorkingDesign design, RowTerms terms, double[]? offset, Execution execution)
-    {
-        this.terms = terms;
-        sums = new(design.Layout, terms);
-        pass = new(design, terms, offset, sums.Length(Derivatives.Observed), execution);
-        addBlock = AddBlock;
-        blocks = design.Blocks;
-    }
+    public int Size => likelihood.Size;
 
-    public int Size => sums.Size;
-
-    /// <summary>The data alone, without prior rows, which give the deviance and Pearson's statistic.</summary>
-    public FamilyTerms? Data { get; init; }
-
-    public Penalty? Penalty { get; init; }
-
-    /// <summary>Above 1, the sum is estimated from one block in so many.</summary>
-    public int Stride { get; init; } = 1;
+    public ICurvature NewCurvature() => likelihood.NewCurvature();
 
     [MethodImpl(Lanes.Hot)]
     public void Evaluate(Evaluation at)
     {
-        asked = (at.Kind, at.WantsMisfit);
-        Span<double> total = pass.Run(at.Point, sums.Length(at.Kind), addBlock, Stride);
-        if (Stride > 1)
+        if (AlwaysFindsInformation)
         {
-            Vectors.Scale(total, blocks / Math.Ceiling((double)blocks / Stride));
+            at.Wanted = Derivatives.Fisher;
         }
 
-        sums.Read(total, at);
-        Penalty?.AddTo(at);
+        likelihood.Evaluate(at);
+        AddPrior(at);
     }
 
+    /// <summary>Completes an evaluation that the likelihood has answered.</summary>
     [MethodImpl(Lanes.Hot)]
-    private void AddBlock(DesignBlock x, RowBlock rows, Span<double> total)
+    public void AddPrior(Evaluation at)
     {
-        terms.Evaluate(rows, asked.Kind);
-        sums.Add(x, rows, asked.Kind, total);
-        if (asked.WantsMisfit && Data is not null)
+        foreach (Action<Evaluation> addTerm in prior)
         {
-            Data.Misfit(rows);
-            RowSums.AddMisfit(rows, total);
+            addTerm(at);
         }
     }
 }

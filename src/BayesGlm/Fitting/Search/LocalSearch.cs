@@ -2,61 +2,73 @@ using BayesGlm.Design;
 using BayesGlm.Fitting.Limits;
 using BayesGlm.Fitting.Maximiser;
 using BayesGlm.Fitting.Objectives;
-using BayesGlm.Model;
+using BayesGlm.Model.Evaluating;
 using BayesGlm.Numerics;
 using BayesGlm.Rows;
 
 namespace BayesGlm.Fitting.Search;
 
 /// <summary>
-/// Takes a problem from one start to its end. Newton's method does the work; when it falters, this finds out why, and goes on
+/// Takes a log posterior from one start to its end. Newton's method does the work; when it falters, this finds out why, and goes on
 /// with the separated rows at their limit, along a barrier path, or in better working columns.
 /// </summary>
-internal sealed class LocalSearch(Problem problem, NewtonRules rules, Execution execution)
+internal sealed class LocalSearch(LogPosterior given, StoppingRule stop, Execution execution)
 {
     private const int FirstPatience = 3;
-    private const int MostGuesses = 3;
+
+    /// <summary>How often a slow climb goes on with more patience, before separation is searched for in all the rows.</summary>
+    private const int MostRetries = 3;
     private const int MostRebasings = 8;
 
-    private readonly WorkingDesign givenColumns = problem.Design;
-    private Problem original = problem, posed = problem;
+    private readonly LogPosterior asGiven = given;
+
+    /// <summary>The function in the present columns, and the same with the separated rows at their limit.</summary>
+    private LogPosterior original = given, posed = given;
     private IObjective? objective;
     private Separation? separation;
     private double[] start = [], point = [], step = [];
-    private int iterations, guesses, rebasings;
-    private bool isSeparationSettled = !Recession.IsPossible(problem);
-    private bool mayUseBarrier = problem.Family.MeanFunction.IsBounded && !problem.IsUnbounded;
+    private int iterations, retries, rebasings;
+    private bool isSeparationSettled = !Recession.IsPossible(given);
+    private bool mayUseBarrier = given.Family.MeanFunction.IsBounded && !given.IsUnbounded;
 
     private IObjective Objective => objective ??= posed.Objective(execution);
 
     /// <summary>Climbs from a point, with what is known nearby. There is no solution if the point is not valid.</summary>
-    public Solution? From(double[] first, Cholesky? curvature = null, Separation? known = null, bool expectsEnd = false)
+    public Solution? From(double[] first, IFactor? curvature = null, Separation? known = null, bool expectsEnd = false)
     {
         start = point = first;
         Adopt(known);
-        while (true)
-        {
-            int patience = FirstPatience << Math.Min(guesses, MostGuesses);
-            var newton = new Newton(posed.Size, rules with { Held = posed.Held, Patience = patience, MaxIterations = rules.MaxIterations - iterations }, execution);
-            Outcome outcome = newton.Maximise(Objective, point, curvature, expectsEnd);
-            (point, step, curvature, expectsEnd) = (newton.Point, newton.Step, null, false);
-            iterations += newton.Iterations;
-            if (outcome == Outcome.InvalidStart)
-            {
-                return null;
-            }
 
-            if ((outcome == Outcome.Converged ? Conclude(newton) : Recover(newton)) is { } solution)
+        // Under the canonical link the observed information is Fisher's, which the end must have.
+        Derivatives ofEnd = posed.Family.IsCanonical ? Derivatives.Observed : Derivatives.Fisher;
+        Newton newton = Climb(curvature, expectsEnd ? ofEnd : null);
+        while (newton.Outcome != Outcome.InvalidStart)
+        {
+            if ((newton.Outcome == Outcome.Converged ? Conclude(newton) : Recover(newton)) is { } solution)
             {
                 return solution;
             }
+
+            newton = Climb(null, null);
         }
+
+        return null;
+    }
+
+    private Newton Climb(IFactor? curvature, Derivatives? expectedEnd)
+    {
+        StoppingRule rest = stop with { Patience = FirstPatience << Math.Min(retries, MostRetries), MaxIterations = stop.MaxIterations - iterations };
+        var newton = new Newton(Objective, rest, execution, posed.Held, posed.SuitablePolicy());
+        newton.Maximise(point, curvature, expectedEnd);
+        (point, step) = (newton.Point, newton.Step);
+        iterations += newton.Iterations;
+        return newton;
     }
 
     /// <summary>The solution at a point where the steps have died away; null if the climb must go on.</summary>
     private Solution? Conclude(Newton newton)
     {
-        int[] touching = Boundary.TouchingRows(posed, point, rules.Unit, execution);
+        int[] touching = Boundary.TouchingRows(posed, point, stop.Unit, execution);
         if (touching.Length > 0)
         {
             // The last step, which was never evaluated, may have crossed the boundary.
@@ -65,29 +77,36 @@ internal sealed class LocalSearch(Problem problem, NewtonRules rules, Execution 
         }
 
         // Rows on their way to infinity can drop out of the sums altogether, which leaves the curvature next to singular.
-        return newton.Factor.IsIllConditioned && (TrySeparate(everywhere: true) || TryRebase())
-            ? null
-            : Finish(separation is null ? FitStatus.Converged : FitStatus.Separated, newton);
+        if (newton.Factor.IsIllConditioned && (TrySeparate(everywhere: true) || TryRebase()))
+        {
+            return null;
+        }
+
+        return Finish(separation is null ? FitStatus.Converged : FitStatus.Separated, newton);
     }
 
     /// <summary>Tries the remedies for a climb that has not converged; null if it can go on.</summary>
     private Solution? Recover(Newton newton)
     {
-        bool isSlow = newton.Outcome == Outcome.Slow, isIllConditioned = newton.Factor.IsIllConditioned;
         if (newton.Outcome == Outcome.OutOfIterations)
         {
             return Finish(FitStatus.Unconverged);
         }
 
-        if (TrySeparate(everywhere: !isSlow || isIllConditioned || guesses >= MostGuesses))
+        bool isStuck = newton.Outcome == Outcome.Stuck, isIllConditioned = newton.Factor.IsIllConditioned;
+        if (TrySeparate(everywhere: isStuck || isIllConditioned || retries >= MostRetries))
         {
             return null;
         }
 
-        guesses++;
-        return mayUseBarrier && (newton.WasBlocked || !isSlow || guesses > MostGuesses) ? FollowBarrier()
-            : ((isIllConditioned || !isSlow) && TryRebase()) || isSlow ? null
-            : Finish(FitStatus.Unconverged);
+        retries++;
+        if (mayUseBarrier && (newton.WasBlocked || isStuck || retries > MostRetries))
+        {
+            return FollowBarrier();
+        }
+
+        bool hasBetterColumns = (isIllConditioned || isStuck) && TryRebase();
+        return isStuck && !hasBetterColumns ? Finish(FitStatus.Unconverged) : null;
     }
 
     private bool TrySeparate(bool everywhere)
@@ -98,8 +117,10 @@ internal sealed class LocalSearch(Problem problem, NewtonRules rules, Execution 
         }
 
         isSeparationSettled = everywhere;
-        Separation? found = everywhere ? SeparationSearch.Everywhere(original, execution) : SeparationSearch.AlongStep(original, step, rules.Unit, separation, execution);
-        if (found is null || found.IsSeparated.AsSpan().Count(true) <= separation?.IsSeparated.AsSpan().Count(true))
+        Separation? found = everywhere
+            ? SeparationSearch.Everywhere(original, execution)
+            : SeparationSearch.AlongStep(original, step, stop.Unit, separation, execution);
+        if (found is null || found.Cells <= separation?.Cells)
         {
             return false;
         }
@@ -110,23 +131,36 @@ internal sealed class LocalSearch(Problem problem, NewtonRules rules, Execution 
         return true;
     }
 
-    private void Adopt(Separation? found) => (separation, posed, objective) = (found, found?.Limit(original) ?? original, null);
+    private void Adopt(Separation? found)
+    {
+        separation = found;
+        posed = found?.Limit(original) ?? original;
+        objective = null;
+    }
 
     private Solution? FollowBarrier()
     {
         mayUseBarrier = false;
         TrySeparate(everywhere: true);
-        (posed, point, int[] rows, int steps) = Boundary.FollowBarrier(posed, start, rules with { Held = posed.Held }, execution);
-        (original, start, objective) = (original with { Design = posed.Design }, point, null);
-        Solution? solution = rows.Length > 0 ? Finish(FitStatus.OnBoundary) with { BoundaryRows = rows, Iterations = iterations + steps } : null;
-        iterations = Math.Min(iterations + steps, rules.MaxIterations / 2);
-        return solution;
+        BarrierEnd end = Boundary.FollowBarrier(posed, start, stop, execution);
+        posed = end.Posterior;
+        original = original.InColumnsOf(posed);
+        objective = null;
+        start = point = end.Point;
+        iterations += end.Iterations;
+        if (end.Rows.Length > 0)
+        {
+            return Finish(FitStatus.OnBoundary) with { BoundaryRows = end.Rows };
+        }
+
+        iterations = Math.Min(iterations, stop.MaxIterations / 2);
+        return null;
     }
 
     private bool TryRebase()
     {
-        (double[] moved, double[] movedStart) = ([.. point], [.. start]);
-        if (rebasings++ >= MostRebasings || posed.Rebased(posed.Terms(), [moved, movedStart], execution) is not { } rebased)
+        double[] moved = [.. point], movedStart = [.. start];
+        if (rebasings++ >= MostRebasings || posed.Rebased(posed.Density, [moved, movedStart], execution) is not { } rebased)
         {
             return false;
         }
@@ -136,41 +170,19 @@ internal sealed class LocalSearch(Problem problem, NewtonRules rules, Execution 
         return true;
     }
 
-    /// <summary>Whether the rows that should fix a column weigh less than its rounding errors in the other rows, as where their means are vanishing.</summary>
-    private bool RestsOnRounding(Evaluation at)
-    {
-        IEnumerable<double> diagonal = Enumerable.Range(0, posed.Size).Where(j => posed.Held?[j] != true).Select(j => at.Matrix[(j * posed.Size) + j]);
-        return !posed.Family.IsConcave && posed.PenaltyRows.Length == 0 && diagonal.Any() && diagonal.Min() < 1e-26 * diagonal.Max();
-    }
-
-    /// <summary>Whether columns that were made under wild weights have lost so many digits that the predictors are no longer the model's.</summary>
-    private bool HasLeftModel()
-    {
-        if (posed.Design == givenColumns)
-        {
-            return false;
-        }
-
-        double[] predictors = posed.Design.Times(point, execution);
-        double[] nearest = StartingPoints.Project(posed with { Design = givenColumns, Offset = null, Held = null }, [.. predictors], null, execution);
-        double[] misses = givenColumns.Times(nearest, execution);
-        Vectors.AddScaled(misses, -1, predictors);
-        return !(Vectors.Largest(misses) <= 1e-8 * (rules.Unit + Vectors.Largest(predictors)));
-    }
-
     private Solution Finish(FitStatus status, Newton? converged = null)
     {
         Evaluation? last = converged?.Current;
-        Cholesky? information = converged?.Factor;
-        if (last is not { WantsMisfit: true } || !(last.Kind == Derivatives.Fisher || posed.Family.Link.Equals(posed.Family.CanonicalLink)))
+        IFactor? information = converged?.Factor;
+        if (last is not { WantsMisfit: true } || !(last.Wanted == Derivatives.Fisher || posed.Family.IsCanonical))
         {
-            Objective.Evaluate(last = new Evaluation(posed.Size).Ask(point, Derivatives.Fisher, wantsMisfit: true));
-            information = new Cholesky(posed.Size, execution);
-            information = status != FitStatus.OnBoundary && information.TryFactor(last.Matrix, 0, posed.Held) ? information : null;
+            last = Objective.At(point, Derivatives.Fisher, wantsMisfit: true);
+            information = status == FitStatus.OnBoundary ? null : last.Factor(posed.Held, execution);
         }
 
-        bool isFalse = (converged is not null && (information is null || RestsOnRounding(last))) || (status != FitStatus.Unconverged && HasLeftModel());
-        return new(posed, point, isFalse ? FitStatus.Unconverged : status)
+        bool isFalseMaximum = converged is not null && (information is null || RestsOnRounding(last));
+        bool isBelieved = status != FitStatus.Unconverged && !isFalseMaximum && !HasLeftModel();
+        return new(posed, point, isBelieved ? status : FitStatus.Unconverged)
         {
             Value = last.Value,
             Deviance = last.Deviance,
@@ -180,5 +192,32 @@ internal sealed class LocalSearch(Problem problem, NewtonRules rules, Execution 
             Iterations = iterations,
             LastStep = step,
         };
+    }
+
+    /// <summary>Whether the rows that should fix a column weigh less than its rounding errors in the others, as where their means vanish.</summary>
+    private bool RestsOnRounding(Evaluation at)
+    {
+        if (posed.Family.IsConcave || posed.Prior.Squares.Length > 0)
+        {
+            return false;
+        }
+
+        double[] diagonal = [.. Enumerable.Range(0, point.Length).Where(j => posed.Held?[j] != true).Select(j => at.Curvature[j, j])];
+        return diagonal.Length > 0 && diagonal.Min() < 1e-26 * diagonal.Max();
+    }
+
+    /// <summary>Whether columns that were made under wild weights have lost so many digits that the predictors are no longer the model's.</summary>
+    private bool HasLeftModel()
+    {
+        if (posed.SharesColumnsWith(asGiven))
+        {
+            return false;
+        }
+
+        WorkingDesign columns = asGiven.Whole.Design;
+        double[] predictors = posed.Whole.Design.Times(point, execution);
+        double[] misses = columns.Times(StartingPoints.Regression(columns, predictors, execution), execution);
+        Vectors.AddScaled(misses, -1, predictors);
+        return !(Vectors.Largest(misses) <= 1e-8 * (stop.Unit + Vectors.Largest(predictors)));
     }
 }

@@ -1,6 +1,7 @@
 using System.Numerics.Tensors;
-using BayesGlm.Families.Densities;
+using BayesGlm.Design;
 using BayesGlm.Fitting.Objectives;
+using BayesGlm.Model.Evaluating;
 using BayesGlm.Numerics;
 using BayesGlm.Rows;
 
@@ -12,7 +13,7 @@ internal sealed class RowInfluences(Solution maximum, Execution execution)
     /// <summary>A row with more leverage than this holds the maximum where it is.</summary>
     public const double HoldingLeverage = 0.3;
 
-    private readonly Problem problem = maximum.Problem;
+    private readonly LogPosterior posterior = maximum.Posterior;
 
     /// <summary>The variance of each row's predictors at unit dispersion, summed over them.</summary>
     public double[] Variances => field ??= SumVariances();
@@ -21,39 +22,29 @@ internal sealed class RowInfluences(Solution maximum, Execution execution)
 
     public double[] Deviances => Terms[1];
 
-    private double[][] Terms => field ??= CollectTerms();
+    private double[][] Terms => field ??= PredictorPass.Collect(
+        posterior.Rows, posterior.Density, maximum.Point, execution, terms => terms.Curvature(0, 0), terms => terms.Deviance);
 
     /// <summary>How far each row's first predictor moves when one row's is pushed, and the rest follow at the least cost.</summary>
     public double[] ShiftsWith(int row)
     {
-        double[] direction = new double[problem.Size];
-        problem.Design.CopyRow(row, direction.AsSpan(0, problem.Design.Columns));
+        WorkingDesign design = posterior.Whole.Design;
+        double[] direction = posterior.Parameters.Extend(design.Row(row));
         maximum.Information!.Solve(direction);
-        double[] shifts = problem.Design.Times(direction, execution);
+        double[] shifts = design.Times(direction, execution);
         TensorPrimitives.Abs(shifts, shifts);
         return shifts;
     }
 
     private double[] SumVariances()
     {
-        double[] inverse = maximum.Information!.Inverse(), sum = new double[problem.Design.Rows];
-        for (int first = 0; first < problem.Size; first += problem.Design.Columns)
+        double[] inverse = maximum.Information!.Inverse(), sum = new double[posterior.Whole.Rows];
+        int size = posterior.Size;
+        foreach ((LinearPredictor predictor, ParameterBlock block) in posterior.Whole.Predictors.Zip(posterior.Parameters.Blocks))
         {
-            Vectors.AddScaled(sum, 1, problem.Design.QuadraticForms(inverse.AsSpan(first * (problem.Size + 1)), problem.Size, execution));
+            Vectors.AddScaled(sum, 1, predictor.Design.QuadraticForms(inverse.AsSpan(block.Start * (size + 1)), size, execution));
         }
 
         return sum;
-    }
-
-    private double[][] CollectTerms()
-    {
-        FamilyTerms terms = problem.Terms();
-        return RowPass.Collect(problem.Design, terms, problem.Offset, maximum.Point, execution, Compute, rows => rows.Curvature(0, 0), rows => rows.Deviance);
-
-        void Compute(RowBlock rows)
-        {
-            terms.Evaluate(rows, Derivatives.Fisher);
-            terms.Misfit(rows);
-        }
     }
 }

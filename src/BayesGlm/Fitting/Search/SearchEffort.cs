@@ -5,7 +5,7 @@ using BayesGlm.Rows;
 
 namespace BayesGlm.Fitting.Search;
 
-/// <summary>Decides how hard to look for a second maximum. Small problems are searched in full; large ones only if some row gives a reason.</summary>
+/// <summary>Decides how hard to look for a second maximum. Small data are searched in full; large ones only if some row gives a reason.</summary>
 internal static class SearchEffort
 {
     /// <summary>Up to this much work in a pass, in multiply-adds, some thirty more climbs cost too little to notice.</summary>
@@ -13,7 +13,6 @@ internal static class SearchEffort
 
     /// <summary>Beyond this much, even an outlier gets the shortest search.</summary>
     private const double Large = 20 * Small;
-
     private const int AllSuspects = 3;
 
     /// <summary>Where no predictor has a larger standard error than this, the weights hardly change among plausible coefficients.</summary>
@@ -31,41 +30,18 @@ internal static class SearchEffort
     /// <summary>A row with more of the hat matrix's diagonal than this is alone on some slope. Those of a level of two rows have a half.</summary>
     private const double LoneLeverage = 0.6;
 
-    /// <summary>How many lone rows can be tried one by one.</summary>
-    public static int MostLoneRows(Problem problem) => (int)Math.Clamp(10 * Large / (problem.Design.Rows * WorkInRow(problem)), 2, 64);
-
-    /// <summary>
-    /// The rows that could decide a slope all by themselves, as an outlier does within its own level, and whose predictors are loose.
-    /// A row with a coefficient of its own competes with no other.
-    /// </summary>
-    public static int[] LoneRows(Solution maximum, double unit, Execution execution)
-    {
-        WorkingDesign design = maximum.Problem.Design;
-        var gram = new Cholesky(design.Columns, execution);
-        if (!LooseCoefficients(maximum, unit).Contains(true) || !gram.TryFactor(design.Gram(null, execution)))
-        {
-            return [];
-        }
-
-        double[] hat = design.QuadraticForms(gram.Inverse(), design.Columns, execution);
-        int[] lone = [.. Enumerable.Range(0, design.Rows).Where(row => hat[row] is > LoneLeverage and < 1 - 1e-9).OrderByDescending(row => hat[row])];
-        double[] variances = lone.Length == 0 ? [] : new RowInfluences(maximum, execution).Variances;
-        return Array.FindAll(lone, row => Math.Sqrt(DispersionAt(maximum) * variances[row]) > 2 * SettledError * unit);
-    }
-
-    /// <summary>The rows that a small problem may have with this many coefficients.</summary>
-    public static int SmallRows(Problem problem) => (int)(Small / WorkInRow(problem));
-
     /// <summary>How many rows to try for each reason; 0 for no search.</summary>
-    public static int Suspects(Problem problem, Solution first, double unit, Execution execution)
+    public static int Suspects(LogPosterior posterior, Solution first, double unit, Execution execution)
     {
-        double work = problem.Design.Rows * WorkInRow(problem);
+        double work = WorkInPass(posterior);
+        var influence = new RowInfluences(first, execution);
         if (work <= Small)
         {
-            return IsNearlyQuadratic(first, execution) ? 0 : AllSuspects;
+            return IsNearlyQuadratic(first, influence) ? 0 : AllSuspects;
         }
 
-        if (first.Information is null || !(HasOutlyingValue(first, unit, execution) || HasOutlyingResponse(first, execution)))
+        bool hasOutlier = first.Information is not null && (HasOutlyingValue(first, influence, unit) || HasOutlyingResponse(first, influence));
+        if (!hasOutlier)
         {
             return 0;
         }
@@ -73,46 +49,94 @@ internal static class SearchEffort
         return work <= Large ? AllSuspects : 1;
     }
 
-    private static double WorkInRow(Problem problem) => problem.Size * (problem.Size + 20.0);
+    /// <summary>The rows that small data may have with this many coefficients.</summary>
+    public static int SmallRows(LogPosterior posterior) => (int)(Small / WorkInRow(posterior));
 
-    /// <summary>Jeffreys' prior can add a maximum to a concave likelihood only by changing much where the likelihood changes little.</summary>
-    private static bool IsNearlyQuadratic(Solution first, Execution execution) =>
-        first is { Status: FitStatus.Converged, Problem: { Family: { IsConcave: true, MeanFunction: { IsDimensionless: true, IsBounded: false } } } problem }
-        && problem.Dispersion * Vectors.Largest(new RowInfluences(first, execution).Variances) < SettledError * SettledError;
+    /// <summary>How many lone rows can be tried one by one.</summary>
+    public static int MostLoneRows(LogPosterior posterior) => (int)Math.Clamp(10 * Large / WorkInPass(posterior), 2, 64);
 
-    /// <summary>A working column is scaled by its extremes, so one outlier leaves its coefficient with a large standard error. That spares most columns a pass.</summary>
-    private static bool HasOutlyingValue(Solution first, double unit, Execution execution)
+    /// <summary>
+    /// The rows that could decide a slope all by themselves, as an outlier does within its own level, and whose predictors are loose.
+    /// A row with a coefficient of its own competes with no other.
+    /// </summary>
+    public static int[] LoneRows(Solution maximum, double unit, Execution execution)
     {
-        WorkingDesign design = first.Problem.Design;
-        bool[] isLoose = LooseCoefficients(first, unit);
-        bool IsLoose(WorkingColumn column) => Enumerable.Range(0, first.Problem.Family.Predictors).Any(k => isLoose[(k * design.Columns) + column.Index]);
+        if (!LooseCoefficients(maximum, unit).Contains(true))
+        {
+            return [];
+        }
 
-        // The outliers of a long-tailed column matter only if they hold the maximum, or could be moved far at little cost.
-        var influence = new RowInfluences(first, execution);
-        bool Matter(int[] rows) => rows.Length > 0
-            && (rows.Max(row => Math.Sqrt(DispersionAt(first) * influence.Variances[row])) > FreeError * unit
-                || rows.Sum(row => influence.Leverages[row]) > RowInfluences.HoldingLeverage);
-        return design.Dense.Any(column => column.Values is not null && IsLoose(column) && Matter(Outliers(column.Values, column.Centre)));
+        WorkingDesign design = maximum.Posterior.Whole.Design;
+        var gram = new Cholesky(design.Columns, execution);
+        if (!gram.TryFactor(design.Gram(null, execution)))
+        {
+            return [];
+        }
+
+        double[] hat = design.QuadraticForms(gram.Inverse(), design.Columns, execution);
+        var influence = new RowInfluences(maximum, execution);
+        return [.. Enumerable.Range(0, design.Rows)
+            .Where(row => hat[row] is > LoneLeverage and < 1 - 1e-9)
+            .Where(row => StandardError(maximum, influence.Variances[row]) > 2 * SettledError * unit)
+            .OrderByDescending(row => hat[row])];
     }
 
-    private static bool[] LooseCoefficients(Solution maximum, double unit) =>
-        Array.ConvertAll(maximum.Information!.InverseDiagonal(), variance => Math.Sqrt(DispersionAt(maximum) * variance) > SettledError * unit);
+    private static double WorkInRow(LogPosterior posterior) => posterior.Size * (posterior.Size + 20.0);
 
-    private static double DispersionAt(Solution maximum) =>
-        maximum.Problem.IsJeffreys || maximum.Problem.Family.HasUnitDispersion ? maximum.Problem.Dispersion : maximum.Pearson / maximum.Problem.Design.Rows;
+    private static double WorkInPass(LogPosterior posterior) => posterior.Rows.Count * WorkInRow(posterior);
+
+    /// <summary>A prior can add a maximum to a concave likelihood only by changing much where the likelihood changes little.</summary>
+    private static bool IsNearlyQuadratic(Solution first, RowInfluences influence) =>
+        first.Status == FitStatus.Converged
+        && first.Posterior.Family is { IsConcave: true, MeanFunction: { IsDimensionless: true, IsBounded: false } }
+        && first.Posterior.Dispersion * Vectors.Largest(influence.Variances) < SettledError * SettledError;
+
+    /// <summary>
+    /// A working column is scaled by its extremes, so one outlier leaves its coefficient with a large standard error.
+    /// That spares most columns a pass.
+    /// </summary>
+    private static bool HasOutlyingValue(Solution first, RowInfluences influence, double unit)
+    {
+        bool[] isLoose = LooseCoefficients(first, unit);
+        bool IsLoose(WorkingColumn column) => first.Posterior.Parameters.Blocks.Any(block => isLoose[block.Start + column.Index]);
+
+        // The outliers of a long-tailed column matter only if they hold the maximum, or could be moved far at little cost.
+        bool Matter(int[] rows) => rows.Any(row => StandardError(first, influence.Variances[row]) > FreeError * unit)
+            || rows.Sum(row => influence.Leverages[row]) > RowInfluences.HoldingLeverage;
+        return isLoose.Contains(true)
+            && first.Posterior.Whole.Design.Dense.Any(column => column.Values is { } values && IsLoose(column) && Matter(Outliers(values, column.Centre)));
+    }
+
+    private static bool HasOutlyingResponse(Solution first, RowInfluences influence) =>
+        !first.Posterior.Family.IsConcave && Vectors.Largest(influence.Deviances) > OutlyingShare * first.Deviance;
+
+    private static bool[] LooseCoefficients(Solution maximum, double unit) =>
+        Array.ConvertAll(maximum.Information!.InverseDiagonal(), variance => StandardError(maximum, variance) > SettledError * unit);
+
+    /// <summary>
+    /// From a variance at unit dispersion. Where the second maximum would be the prior's doing, the dispersion that weighs the prior
+    /// counts; otherwise the data's own.
+    /// </summary>
+    private static double StandardError(Solution maximum, double variance)
+    {
+        LogPosterior posterior = maximum.Posterior;
+        bool isGiven = !posterior.Prior.IsConcave || posterior.Family.HasUnitDispersion;
+        return Math.Sqrt((isGiven ? posterior.Dispersion : maximum.Pearson / posterior.Rows.Count) * variance);
+    }
 
     private static int[] Outliers(double[] values, double centre)
     {
-        (double largest, double sum, int count) = (0, 0, 0);
+        double largest = 0, sum = 0;
+        int count = 0;
         foreach (double value in values)
         {
             double size = Math.Abs(value - centre);
-            (largest, sum, count) = (Math.Max(largest, size), sum + size, size > 0 ? count + 1 : count);
+            largest = Math.Max(largest, size);
+            sum += size;
+            count += size > 0 ? 1 : 0;
         }
 
-        return largest * count > OutlyingSize * sum ? [.. Enumerable.Range(0, values.Length).Where(row => Math.Abs(values[row] - centre) > largest / 2)] : [];
+        bool standsOut = largest * count > OutlyingSize * sum;
+        return standsOut ? [.. Enumerable.Range(0, values.Length).Where(row => Math.Abs(values[row] - centre) > largest / 2)] : [];
     }
-
-    private static bool HasOutlyingResponse(Solution first, Execution execution) =>
-        !first.Problem.Family.IsConcave && Vectors.Largest(new RowInfluences(first, execution).Deviances) > OutlyingShare * first.Deviance;
 }

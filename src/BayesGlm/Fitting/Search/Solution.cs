@@ -1,4 +1,3 @@
-using BayesGlm.Design;
 using BayesGlm.Fitting.Limits;
 using BayesGlm.Fitting.Objectives;
 using BayesGlm.Numerics;
@@ -7,10 +6,10 @@ using BayesGlm.Rows;
 namespace BayesGlm.Fitting.Search;
 
 /// <summary>Where a maximisation ended.</summary>
-/// <param name="Problem">The problem as it was last posed: perhaps in other working columns, and with separated rows at their limit.</param>
+/// <param name="Posterior">The function as it was last posed: perhaps in other working columns, and with separated rows at their limit.</param>
 /// <param name="Point">The working coefficients; under separation, their finite part.</param>
 /// <param name="Status">What kind of point it is.</param>
-internal sealed record Solution(Problem Problem, double[] Point, FitStatus Status)
+internal sealed record Solution(LogPosterior Posterior, double[] Point, FitStatus Status)
 {
     public double Value { get; init; }
 
@@ -19,7 +18,7 @@ internal sealed record Solution(Problem Problem, double[] Point, FitStatus Statu
     public double Pearson { get; init; }
 
     /// <summary>The factor of Fisher's information at unit dispersion, with the prior's curvature; null if it is singular or does not apply.</summary>
-    public Cholesky? Information { get; init; }
+    public IFactor? Information { get; init; }
 
     public Separation? Separation { get; init; }
 
@@ -30,7 +29,7 @@ internal sealed record Solution(Problem Problem, double[] Point, FitStatus Statu
     /// <summary>The step that an unconverged search would have taken next.</summary>
     public double[] LastStep { get; init; } = [];
 
-    /// <summary>Lower maxima of the same problem, the highest first.</summary>
+    /// <summary>Lower maxima of the same function, the highest first.</summary>
     public Solution[] Rivals { get; init; } = [];
 
     /// <summary>Whether another climb went higher, and found no maximum there.</summary>
@@ -42,18 +41,16 @@ internal sealed record Solution(Problem Problem, double[] Point, FitStatus Statu
     /// <summary>Whether this is a maximum with a known curvature, perhaps at the limit of separated rows.</summary>
     public bool IsMaximum => Status is FitStatus.Converged or FitStatus.Separated;
 
-    /// <summary>How much higher this is than another solution of the same problem.</summary>
-    public double Lead(Solution other) => Problem.IsJeffreys && Problem.Design != other.Problem.Design
-        ? Value - other.Value - (Problem.Dispersion * (LogScale - other.LogScale))
-        : Value - other.Value;
+    /// <summary>How much higher this is than another solution of the same function.</summary>
+    public double Lead(Solution other) => Value - other.Value;
 
-    /// <summary>The log-determinant of the working columns' triangular basis, which Jeffreys' prior includes.</summary>
-    private double LogScale => Problem.Family.Predictors * Problem.Design.Basis.Vectors.Sum(vector => Math.Log(Math.Abs(vector.MaxBy(entry => entry.Index).Value)));
+    /// <summary>How far its value and another's can differ by rounding and by where their climbs stopped.</summary>
+    public double Slack(Solution other) => (1e-9 * (Math.Abs(Deviance) + Math.Abs(other.Deviance))) + (1e-13 * Math.Abs(Value));
 
-    public double[] UserPoint() => Problem.Design.Basis.ToUser(Point, Problem.Family.Predictors);
+    public double[] UserPoint() => Posterior.Parameters.ToUser(Point);
 
-    /// <summary>The same point in other working columns of the same model, which a climb may have changed on its way.</summary>
-    public double[] PointIn(WorkingDesign design, Execution execution) => design == Problem.Design
+    /// <summary>The same point in the working columns of another posing of the model, for a climb may change them on its way.</summary>
+    public double[] PointIn(LogPosterior other, Execution execution) => other.SharesColumnsWith(Posterior)
         ? Point
-        : StartingPoints.Project(Problem with { Design = design, Offset = null, Held = null }, Problem.Design.Times(Point, execution), null, execution);
+        : StartingPoints.Regression(other.Whole.Design, Posterior.Whole.Design.Times(Point, execution), execution);
 }

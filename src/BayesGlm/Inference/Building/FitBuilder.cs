@@ -15,7 +15,7 @@ internal static class FitBuilder
     public static FitState Build(Mode mode, Execution execution)
     {
         (Likelihood likelihood, Solution solution) = (mode.Likelihood, mode.Solution);
-        var estimates = new Estimates(solution.Problem.Design.Basis, solution.Point, Covariance(mode), mode.Identification.Aliased)
+        var estimates = new Estimates(solution.Posterior.Basis, solution.Point, Covariance(mode), mode.Identification.Aliased)
         {
             Dependencies = mode.Identification.Dependencies,
             Recession = solution.Separation is { } separation ? new(separation.Direction, separation.Tie, separation.Signs) : null,
@@ -24,7 +24,7 @@ internal static class FitBuilder
         var fit = new FitState(likelihood.Model with { Family = mode.Family }, estimates, solution.Status)
         {
             Prior = mode.Prior?.Description,
-            CovarianceName = mode.Prior is null or { IsJeffreys: true } ? "Fisher information" : "Fisher information and the prior's curvature",
+            CovarianceName = mode.Prior is null or { Terms.HasCurvature: false } ? "Fisher information" : "Fisher information and the prior's curvature",
             Deviance = solution.Deviance,
             NullDeviance = NullDeviance(likelihood, mode.Family, execution),
             Pearson = solution.Pearson,
@@ -53,13 +53,13 @@ internal static class FitBuilder
     {
         (DesignMatrix x, RowTotals responses, double[]? offset) = likelihood.Data;
         bool hasIntercept = likelihood.Model.Encoding.HasIntercept;
-        DesignMatrix level = hasIntercept ? new(x.Rows, 1, [DenseColumn.Ones(0)], []) : new(x.Rows, 0, [], []);
+        WorkingDesign level = hasIntercept ? WorkingDesign.Ones(x.Rows) : WorkingDesign.Empty(x.Rows);
 
         // A common mean does not depend on the link, and the identity reaches one that is negative.
         Family simplest = hasIntercept && offset is null && family.VarianceFunction.Scale == MeanScale.Plain ? family.WithLink(Link.Identity) : family;
         try
         {
-            return Solver.Solve(new(Standardiser.Standardise(level).Design, simplest, responses, offset), execution).Deviance;
+            return Solver.Solve(new(new Batch(level, offset, responses, family.Predictors), simplest), execution).Deviance;
         }
         catch (ConvergenceException)
         {

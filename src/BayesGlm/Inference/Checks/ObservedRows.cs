@@ -1,8 +1,8 @@
 using BayesGlm.Design;
 using BayesGlm.Families.Densities;
 using BayesGlm.Families.Moments;
-using BayesGlm.Fitting.Objectives;
 using BayesGlm.Model;
+using BayesGlm.Model.Evaluating;
 using BayesGlm.Numerics;
 using BayesGlm.Predicting;
 using BayesGlm.Rows;
@@ -105,19 +105,12 @@ internal sealed class ObservedRows
 
     private RowMisfits Compare(Family family, RowTotals responses, double[] linear)
     {
-        FamilyTerms terms = FamilyTerms.Of(family, responses.Totals, responses.Weights);
         double scale = family.MeanFunction.IsBounded ? Vectors.Largest(Array.FindAll(linear, double.IsFinite)) : 0;
-        double[][] found = RowPass.Collect(
-            new(Count, [], [], new([], 0)),
-            terms,
-            [.. linear.Select((value, i) => Inside(family, value, scale, i))],
+        double[][] found = PredictorPass.Collect(
+            Batch.WithKnownPredictor([.. linear.Select((value, i) => Inside(family, value, scale, i))], responses),
+            FamilyDensity.Of(family),
             [],
             Execution.Default,
-            block =>
-            {
-                terms.Evaluate(block, Derivatives.Fisher);
-                terms.Misfit(block);
-            },
             block => block.Deviance,
             block => block.Pearson,
             block => block.Score(0),

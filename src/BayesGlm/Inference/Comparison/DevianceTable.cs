@@ -83,7 +83,7 @@ public sealed class DevianceTable
             Mode mode = full.Mode;
             int[] columns = [.. dropped.SelectMany(term => Enumerable.Range(term.FirstColumn, term.ColumnCount))];
             var restriction = Restriction.Without(mode, columns, full.Execution);
-            int freed = mode.DataRank == mode.Problem.Size ? restriction.Count(mode) : RankLostByData(full, columns);
+            int freed = mode.DataRank == mode.Posterior.Size ? restriction.Count(mode) : RankLostByData(full, columns);
             return new(full.Solve(restriction, name), restriction.Count(mode), mode.ResidualDegreesOfFreedom + freed);
         }
 

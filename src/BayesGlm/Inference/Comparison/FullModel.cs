@@ -1,6 +1,7 @@
 using BayesGlm.Fitting;
 using BayesGlm.Fitting.Search;
 using BayesGlm.Model;
+using BayesGlm.Model.Evaluating;
 using BayesGlm.Numerics;
 using BayesGlm.Text;
 
@@ -42,7 +43,7 @@ internal sealed class FullModel
         restriction.Functions.Length == 0 ? Mode.Solution : restriction.Solve(Mode, MaxIterations, Execution, name);
 
     /// <summary>Twice the fall in the objective. With no prior the deviances give it, and lose fewer digits.</summary>
-    public double Loss(Solution from, Solution to) => Math.Max(0, Mode.Prior is null && !Mode.Problem.IsUnbounded ? to.Deviance - from.Deviance : 2 * (from.Value - to.Value));
+    public double Loss(Solution from, Solution to) => Math.Max(0, Mode.Prior is null && !Mode.Posterior.IsUnbounded ? to.Deviance - from.Deviance : 2 * (from.Value - to.Value));
 
     public HypothesisTest Test(double loss, int degreesOfFreedom) => new(loss / Mode.Dispersion, degreesOfFreedom, DenominatorDegreesOfFreedom);
 
@@ -52,21 +53,20 @@ internal sealed class FullModel
     /// </summary>
     public double? Score(Solution restricted)
     {
-        int size = restricted.Problem.Size;
-        Evaluation at = new Evaluation(size).Ask(restricted.Point, Derivatives.Fisher);
-        restricted.Problem.Objective(Execution).Evaluate(at);
-        var information = new Cholesky(size, Execution);
-        if (restricted.Status == FitStatus.Separated)
-        {
-            information.FactorSkipping(at.Matrix, Vanished);
-        }
-        else if (restricted.Status == FitStatus.OnBoundary || !information.TryFactor(at.Matrix))
+        if (restricted.Status == FitStatus.OnBoundary)
         {
             return null;
         }
 
-        information.SolveLower(at.Gradient);
-        return Vectors.Dot(at.Gradient, at.Gradient);
+        Evaluation at = restricted.Posterior.Objective(Execution).At(restricted.Point, Derivatives.Fisher);
+        if (restricted.Status != FitStatus.Separated)
+        {
+            return at.Factor(held: null, Execution) is { } whole ? at.Decrement(whole) : null;
+        }
+
+        var information = new Cholesky(at.Point.Length, Execution);
+        information.FactorSkipping(at.Curvature.Dense, Vanished);
+        return at.Decrement(information);
     }
 
     /// <summary>The lines under a table that say what its statistics rest on.</summary>

@@ -51,7 +51,7 @@ internal static class Nesting
         (string, double)[] own = Signatures(larger.Likelihood), theirs = Signatures(smaller);
         Restriction restriction = Same(larger.Likelihood.Data.Offset, smaller.Data.Offset) && !theirs.Except(own).Any()
             ? Restriction.Without(larger, [.. Enumerable.Range(0, own.Length).ExceptBy(theirs, j => own[j])], execution)
-            : ByRegression(larger, smaller, SharedColumns(larger.Problem.Design, own), theirs, execution);
+            : ByRegression(larger, smaller, SharedColumns(larger.Posterior.Whole.Design, own), theirs, execution);
         return restriction.Functions.Length > 0
             ? restriction
             : throw new GlmException("The two models can fit the same means, so there is nothing to test. The larger must have a term that the smaller lacks.");
@@ -95,10 +95,10 @@ internal static class Nesting
     /// <summary>Writes each column of the smaller model, and the difference in offsets, in terms of the larger's columns.</summary>
     private static Restriction ByRegression(Mode larger, Likelihood smaller, Dictionary<(string, double), int> shared, (string, double)[] signatures, Execution execution)
     {
-        (WorkingDesign design, int rows) = (larger.Problem.Design, smaller.Data.Rows);
+        (WorkingDesign design, int rows) = (larger.Posterior.Whole.Design, smaller.Data.Rows);
         double[] isData = [.. Enumerable.Range(0, design.Rows).Select(i => i < rows ? 1.0 : 0)];
         var gram = new Cholesky(design.Columns, execution);
-        if (larger.DataRank < larger.Problem.Size || !gram.TryFactor(design.Gram(isData, execution)))
+        if (larger.DataRank < larger.Posterior.Size || !gram.TryFactor(design.Gram(isData, execution)))
         {
             throw new GlmException("The data alone do not identify every coefficient of the larger model, so the smaller must be written with the same terms and offset, less those to be tested.");
         }

@@ -4,6 +4,7 @@ using BayesGlm.Fitting.Maximiser;
 using BayesGlm.Fitting.Objectives;
 using BayesGlm.Fitting.Search;
 using BayesGlm.Model;
+using BayesGlm.Model.Evaluating;
 using BayesGlm.Numerics;
 using BayesGlm.Text;
 
@@ -25,9 +26,9 @@ internal sealed class Profile
 
     private readonly FullModel full;
     private readonly string name;
-    private readonly Problem problem;
-    private readonly NewtonRules rules;
-    private readonly int pivot, escape;
+    private readonly LogPosterior posterior;
+    private readonly StoppingRule stop;
+    private readonly int pivot, infiniteSide;
     private readonly double scale, error;
     private readonly double[] best, trend;
     private readonly Solution[] maxima;
@@ -41,29 +42,33 @@ internal sealed class Profile
     private Profile(FullModel full, int index, string name)
     {
         (this.full, this.name) = (full, name);
-        (Problem whole, Solution solution) = (full.Mode.Problem, full.Mode.Solution);
-        Basis basis = whole.Design.Basis;
-        double[] function = basis.ToWorking(Entry.ToDense([new(index % basis.UserColumns, 1)], basis.UserColumns));
-        var frame = new HeldFrame(whole.Design, [function], full.Execution);
-        int first = index / basis.UserColumns * basis.Columns;
-        (pivot, scale, escape) = (first + frame.Pivots[0], function[frame.Pivots[0]], (solution.Separation?.Signs[index] ?? 0) * Math.Sign(function[frame.Pivots[0]]));
-        problem = whole with { Design = frame.Design, Held = [.. Enumerable.Range(0, whole.Size).Select(j => j == pivot || whole.Held?[j] == true)] };
-        rules = problem.Rules();
+        LogPosterior whole = full.Mode.Posterior;
+        Solution solution = full.Mode.Solution;
+
+        // In the frame's columns the user's coefficient is a multiple of one working coefficient, the pivot, which is held.
+        (int predictor, int column) = Math.DivRem(index, whole.Basis.UserColumns);
+        int first = whole.Parameters.Blocks[predictor].Start;
+        double[] function = whole.Basis.ToWorking(Entry.ToDense([new(column, 1)], whole.Basis.UserColumns));
+        var frame = new HeldFrame(whole.Whole.Design, [function], full.Execution);
+        pivot = first + frame.Pivots[0];
+        scale = function[frame.Pivots[0]];
+        infiniteSide = (solution.Separation?.Signs[index] ?? 0) * Math.Sign(scale);
+        posterior = whole.WithDesign(frame.Design) with { Held = whole.Parameters.Hold([pivot], whole.Held) };
+        stop = posterior.SuitableStop(full.Execution);
         best = frame.Carry(solution.Point);
         maxima = [.. solution.Rivals.Prepend(solution).Select(maximum => maximum with
         {
-            Problem = problem,
-            Point = frame.Carry(maximum.PointIn(whole.Design, full.Execution)),
-            Value = solution.Value + maximum.Lead(solution),
+            Posterior = posterior,
+            Point = frame.Carry(maximum.PointIn(whole, full.Execution)),
             Information = null,
         })];
-        mayChangeHills = whole.MayHaveSeveralMaxima && SearchEffort.Suspects(whole, solution, rules.Unit, full.Execution) > 0;
+        mayChangeHills = whole.MayHaveSeveralMaxima && SearchEffort.Suspects(whole, solution, stop.Unit, full.Execution) > 0;
 
         // To first order the other coefficients follow their regression on this one.
         double[] covariances = new double[whole.Size];
         Vectors.AddScaled(covariances.AsSpan(first, function.Length), 1 / scale, function);
         solution.Information?.Solve(covariances);
-        bool hasError = solution.Information is not null && escape == 0;
+        bool hasError = solution.Information is not null && infiniteSide == 0;
         trend = hasError ? frame.Carry(covariances) : Entry.ToDense([new(pivot, 1)], whole.Size);
         error = hasError ? Math.Sqrt(trend[pivot] * full.Mode.Dispersion) : double.PositiveInfinity;
         Vectors.Scale(trend, 1 / trend[pivot]);
@@ -89,13 +94,13 @@ internal sealed class Profile
     /// <summary>The last value on one side that the test does not reject, whichever maximum of the other coefficients keeps it.</summary>
     private double Limit(int side, double cutoff)
     {
-        if (escape == side)
+        if (infiniteSide == side)
         {
             return side * double.PositiveInfinity;
         }
 
         // Data that fit all but exactly leave differences in deviance to rounding, and the profile quadratic.
-        if (error < 1e-10 * (rules.Unit + Math.Abs(best[pivot])))
+        if (error < 1e-10 * (stop.Unit + Math.Abs(best[pivot])))
         {
             return best[pivot] + (side * cutoff * error);
         }
@@ -103,7 +108,7 @@ internal sealed class Profile
         Solution from = Outermost(maxima, side, cutoff) ?? maxima[0];
         for (int hill = 0; hill < MostHills; hill++)
         {
-            (double limit, bool isCrossing) = Follow(from, side, cutoff, startsAtInfinity: escape != 0 && hill == 0, reach: Math.ScaleB(1, -hill));
+            (double limit, bool isCrossing) = Follow(from, side, cutoff, startsAtInfinity: infiniteSide != 0 && hill == 0, reach: Math.ScaleB(1, -hill));
             Solution? higher = HigherHill(limit, cutoff);
             if (higher is null && isCrossing)
             {
@@ -124,19 +129,19 @@ internal sealed class Profile
     /// <summary>A fit at this value that the test does not reject, on another hill than the one followed; null if there is none.</summary>
     private Solution? HigherHill(double value, double cutoff)
     {
-        if (!problem.MayHaveSeveralMaxima || fits.GetValueOrDefault(value) is not { } followed)
+        if (!posterior.MayHaveSeveralMaxima || fits.GetValueOrDefault(value) is not { } followed)
         {
             return null;
         }
 
-        Solution highest = Solver.SearchFrom(problem, followed, full.Execution);
+        Solution highest = Solver.SearchFrom(posterior, followed, full.Execution);
         return highest.Point != followed.Point && RootOfStatistic(highest) < cutoff - 1e-7 ? highest : null;
     }
 
     /// <summary>Follows one hill outwards to where it crosses the cutoff, or else to where it is lost. The reach scales the first stride.</summary>
     private (double Value, bool IsCrossing) Follow(Solution from, int side, double cutoff, bool startsAtInfinity, double reach)
     {
-        double origin = from.Point[pivot], unit = rules.Unit + Math.Abs(origin);
+        double origin = from.Point[pivot], unit = stop.Unit + Math.Abs(origin);
         fits.Clear();
         if (!startsAtInfinity)
         {
@@ -198,16 +203,15 @@ internal sealed class Profile
 
     /// <summary>It is infinite where no other coefficients keep every mean within its range, and NaN where the fit fails.</summary>
     private double RootOfStatistic(Solution? fit) =>
-        fit is null && problem.Family.MeanFunction.IsBounded ? double.PositiveInfinity
+        fit is null && posterior.Family.MeanFunction.IsBounded ? double.PositiveInfinity
         : fit is null || (fit.Status == FitStatus.Unconverged && !IsFlat(fit)) ? double.NaN
         : Math.Sqrt(full.Loss(full.Mode.Solution, fit) / full.Mode.Dispersion);
 
     /// <summary>Far out, some means round to their limits. The other coefficients then have no single best value, but the objective has.</summary>
     private bool IsFlat(Solution fit)
     {
-        Evaluation at = new Evaluation(problem.Size).Ask(fit.Point, Derivatives.Fisher);
-        (fit.Separation?.Limit(problem) ?? problem).Objective(full.Execution).Evaluate(at);
-        return at.Gradient.Select((slope, j) => problem.Held![j] ? 0 : Math.Abs(slope) * rules.Unit).Sum() < 1e-8 * full.Mode.Dispersion;
+        Evaluation at = (fit.Separation?.Limit(posterior) ?? posterior).Objective(full.Execution).At(fit.Point);
+        return at.Gradient.Select((slope, j) => posterior.Held![j] ? 0 : Math.Abs(slope) * stop.Unit).Sum() < 1e-8 * full.Mode.Dispersion;
     }
 
     /// <summary>Climbs from the nearest fit further in, which keeps to its hill. Where that may not be enough, other starts are tried too.</summary>
@@ -221,7 +225,7 @@ internal sealed class Profile
             fit = Solver.Better(fit, ClimbFrom(inner, value, followsTrend: false));
         }
 
-        return fit is { Status: not FitStatus.Unconverged } || problem.Family.IsMultinomial ? fit : Solver.Better(fit, Afresh(value));
+        return fit is { Status: not FitStatus.Unconverged } || posterior.Family.IsMultinomial ? fit : Solver.Better(fit, Afresh(value));
     }
 
     private Solution? ClimbFrom(Solution near, double value, bool followsTrend)
@@ -229,15 +233,15 @@ internal sealed class Profile
         double[] start = [.. near.Point];
         Vectors.AddScaled(start, followsTrend ? value - start[pivot] : 0, trend);
         start[pivot] = value;
-        Cholesky? curvature = near.Status == FitStatus.Converged ? near.Information : null;
-        return new LocalSearch(problem, rules, full.Execution).From(Boundary.MoveInside(problem, start, full.Execution), curvature);
+        IFactor? curvature = near.Status == FitStatus.Converged ? near.Information : null;
+        return new LocalSearch(posterior, stop, full.Execution).From(Boundary.MoveInside(posterior, start, full.Execution), curvature);
     }
 
     private Solution? Afresh(double value)
     {
         try
         {
-            Solution solution = Solver.Solve(Restriction.Shifted(problem, Entry.ToDense([new(pivot, value)], problem.Size), full.Execution), full.Execution);
+            Solution solution = Solver.Solve(Restriction.Shifted(posterior, Entry.ToDense([new(pivot, value)], posterior.Size), full.Execution), full.Execution);
             solution.Point[pivot] = value;
             return solution;
         }

@@ -21,7 +21,7 @@ internal sealed record Restriction(double[][] Functions, double[]? Origin = null
             throw new GlmException("The model has a column that is aliased in some categories only, so its terms cannot be tested. Remove it, or give it a prior in every category.");
         }
 
-        Basis basis = mode.Problem.Design.Basis;
+        Basis basis = mode.Posterior.Basis;
         return new(Array.ConvertAll(Estimable(columns, mode.Identification.Dependencies, basis.UserColumns, execution), function => basis.ToWorking(function)));
     }
 
@@ -36,16 +36,12 @@ internal sealed record Restriction(double[][] Functions, double[]? Origin = null
             normal => Entry.ToDense([.. columns.Zip(normal, (column, value) => new Entry(column, value))], size));
     }
 
-    /// <summary>A problem with one predictor, its coefficients measured from a new origin.</summary>
-    public static Problem Shifted(Problem problem, double[] origin, Execution execution)
+    /// <summary>A log posterior with one predictor, its coefficients measured from a new origin.</summary>
+    public static LogPosterior Shifted(LogPosterior posterior, double[] origin, Execution execution) => posterior with
     {
-        double[] shift = problem.Design.Basis.ToUser(origin);
-        return problem with
-        {
-            Offset = problem.Predictors(origin, execution),
-            PenaltyRows = Array.ConvertAll(problem.PenaltyRows, row => row with { Target = row.Target - Entry.Dot(row.Coefficients, shift) }),
-        };
-    }
+        Rows = posterior.Whole.WithOffset(posterior.Predictors(origin, execution)),
+        Prior = posterior.Prior.Select(term => term.MeasuredFrom(posterior.Parameters.ToUser(origin))),
+    };
 
     /// <summary>The number of coefficients that the smaller model lacks.</summary>
     public int Count(Mode mode) => Functions.Length * mode.Family.Predictors;
@@ -56,13 +52,13 @@ internal sealed record Restriction(double[][] Functions, double[]? Origin = null
     /// </summary>
     public Solution Solve(Mode mode, int maxIterations, Execution execution, string name)
     {
-        Problem problem = Origin is null ? mode.Problem : Shifted(mode.Problem, Origin, execution);
-        var frame = new HeldFrame(problem.Design, Functions, execution);
-        bool[] held = [.. Enumerable.Range(0, problem.Size).Select(j => frame.Pivots.Contains(j % problem.Design.Columns))];
+        LogPosterior posterior = Origin is null ? mode.Posterior : Shifted(mode.Posterior, Origin, execution);
+        var frame = new HeldFrame(posterior.Whole.Design, Functions, execution);
+        bool[] held = posterior.Parameters.Hold(posterior.Parameters.Blocks.SelectMany(block => frame.Pivots.Select(pivot => block.Start + pivot)));
         Solution solution;
         try
         {
-            solution = Solver.Solve(problem with { Design = frame.Design, Held = held }, execution, maxIterations);
+            solution = Solver.Solve(posterior.WithDesign(frame.Design) with { Held = held }, execution, maxIterations);
         }
         catch (ConvergenceException fault)
         {

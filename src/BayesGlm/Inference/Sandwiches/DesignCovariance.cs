@@ -35,7 +35,7 @@ internal static class DesignCovariance
         double freedom = reduced > 0 ? reduced : Math.Max(survey.DegreesOfFreedom, 1);
 
         // A stratum of n units with scores u adds n / (n − 1) × Σ (u − ū)² = n / (n − 1) × Σ u² − (Σ u)² / (n − 1).
-        var products = ScoreProducts.At(mode.Solution.Problem, mode.Solution.Point, execution);
+        var products = ScoreProducts.At(mode.Solution.Posterior, mode.Solution.Point, execution);
         double[] inflations = Array.ConvertAll(units, n => n / (n - 1));
         (int[] strata, double[]? frequencies) = (survey.Strata.Numbers, mode.Likelihood.Frequencies);
         if (survey.Clusters is { } clusters)

@@ -1,7 +1,7 @@
 using BayesGlm.Fitting;
 using BayesGlm.Fitting.Objectives;
 using BayesGlm.Inference.Checks;
-using BayesGlm.Model;
+using BayesGlm.Model.Evaluating;
 using BayesGlm.Numerics;
 using BayesGlm.Priors;
 using BayesGlm.Rows;
@@ -29,10 +29,9 @@ internal static class PriorUncertainty
             return null;
         }
 
-        Problem problem = mode.Solution.Problem;
-        Evaluation at = new Evaluation(problem.Size).Ask(mode.Solution.Point, Derivatives.Fisher);
-        (problem with { Totals = ProperBeliefs(mode.Prior, problem) }).Objective(execution).Evaluate(at);
-        double[] covariance = ScoreProducts.Sandwich(at.Matrix, information, execution);
+        LogPosterior prior = mode.Solution.Posterior.WithResponses(ProperBeliefs(mode.Prior, mode.Solution.Posterior));
+        Evaluation at = prior.Objective(execution).At(mode.Solution.Point, Derivatives.Fisher);
+        double[] covariance = ScoreProducts.Sandwich(at.Curvature.Dense, information, execution);
         Vectors.Scale(covariance, mode.Dispersion);
         return covariance;
     }
@@ -60,9 +59,9 @@ internal static class PriorUncertainty
         && !description.StartsWith(Prior.Reference.ToString()!, StringComparison.Ordinal);
 
     /// <summary>The beliefs' totals without the data's. A negative weight belongs to an improper belief, and is no variance.</summary>
-    private static RowTotals ProperBeliefs(ResolvedPrior prior, Problem problem)
+    private static RowTotals ProperBeliefs(ResolvedPrior prior, LogPosterior posterior)
     {
-        RowTotals beliefs = prior.AddTo(problem.Data.Zeros(), problem.Dispersion);
+        RowTotals beliefs = prior.PseudoData?.At(posterior.Dispersion) ?? posterior.Whole.Observed.Zeros();
         foreach (int row in Enumerable.Range(0, beliefs.Rows).Where(row => beliefs.Weights[row] < 0))
         {
             beliefs.Weights[row] = 0;

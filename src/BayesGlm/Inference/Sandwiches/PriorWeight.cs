@@ -29,7 +29,7 @@ internal static class PriorWeight
 
         double[] covariance = solution.Information!.Inverse();
         Vectors.Scale(covariance, mode.Dispersion);
-        var estimates = new Estimates(solution.Problem.Design.Basis, solution.Point, covariance, mode.Identification.Aliased);
+        var estimates = new Estimates(solution.Posterior.Basis, solution.Point, covariance, mode.Identification.Aliased);
         return Warnings(estimates, ofPrior, likelihood with { Model = likelihood.Model with { Family = mode.Family } }, execution);
     }
 

@@ -1,7 +1,6 @@
 using BayesGlm.Design;
-using BayesGlm.Families.Densities;
 using BayesGlm.Fitting.Objectives;
-using BayesGlm.Model;
+using BayesGlm.Model.Evaluating;
 using BayesGlm.Numerics;
 using BayesGlm.Rows;
 
@@ -19,17 +18,17 @@ internal sealed class ScoreProducts(WorkingDesign design, double[][] scores, Exe
     private readonly int size = scores.Length * design.Columns;
     private readonly double[] sum = new double[scores.Length * design.Columns * scores.Length * design.Columns];
 
-    /// <summary>An empty sum, with the scores of a problem's data, without its prior and at unit dispersion.</summary>
-    public static ScoreProducts At(Problem problem, double[] point, Execution execution)
+    /// <summary>An empty sum, with the scores of a log posterior's data, without its prior and at unit dispersion.</summary>
+    public static ScoreProducts At(LogPosterior posterior, double[] point, Execution execution)
     {
-        FamilyTerms terms = (problem with { Totals = problem.Data }).Terms();
-        Func<RowBlock, Span<double>>[] readers = [.. Enumerable.Range(0, terms.Predictors).Select(k => new Func<RowBlock, Span<double>>(rows => rows.Score(k)))];
-        double[][] scores = RowPass.Collect(problem.Design, terms, problem.Offset, point, execution, rows => terms.Evaluate(rows, Derivatives.Gradient), readers);
-        return new(problem.Design, Array.ConvertAll(scores, values => values[..problem.Data.Rows]), execution);
+        Batch data = posterior.Whole with { Responses = posterior.Whole.Observed };
+        Func<RowBlock, Span<double>>[] readers = [.. data.Predictors.Select(Func<RowBlock, Span<double>> (_, k) => terms => terms.Score(k))];
+        double[][] scores = PredictorPass.Collect(data, posterior.Density, point, execution, readers);
+        return new(data.Design, Array.ConvertAll(scores, values => values[..data.Observed.Rows]), execution);
     }
 
     /// <summary>Turns a matrix, of which the lower triangle is given, into I⁻¹ × itself × I⁻¹.</summary>
-    public static double[] Sandwich(double[] middle, Cholesky information, Execution execution)
+    public static double[] Sandwich(double[] middle, IFactor information, Execution execution)
     {
         int size = information.Size;
         RowProducts.MirrorLower(middle, size);
@@ -93,7 +92,7 @@ internal sealed class ScoreProducts(WorkingDesign design, double[][] scores, Exe
     }
 
     /// <summary>I⁻¹ × the sum × I⁻¹, in full and by rows, given the factor of the information at unit dispersion. The sum is used up.</summary>
-    public double[] Sandwich(Cholesky information) => Sandwich(sum, information, execution);
+    public double[] Sandwich(IFactor information) => Sandwich(sum, information, execution);
 
     /// <summary>The same, given I⁻¹ itself.</summary>
     public double[] Sandwich(double[] inverse)

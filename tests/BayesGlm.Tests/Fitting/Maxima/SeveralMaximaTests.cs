@@ -54,12 +54,12 @@ public class SeveralMaximaTests
     public void A_climb_whose_columns_lost_their_digits_is_not_believed()
     {
         Glm model = new OutlierSet(681, isContaminated: true).Model();
-        Problem problem = ModeFinder.Find(model.Likelihood, null, Execution.Default).Problem;
+        LogPosterior posterior = ModeFinder.Find(model.Likelihood, null, Execution.Default).Posterior;
         var random = new Random(1);
         foreach (int _ in Enumerable.Range(0, 40))
         {
-            double[] wild = [.. Enumerable.Range(0, problem.Size).Select(_ => Normal.Sample(random, 0, 40))];
-            if (new LocalSearch(problem, problem.Rules(1000), Execution.Default).From(wild) is { Status: FitStatus.Converged } end)
+            double[] wild = [.. Enumerable.Range(0, posterior.Size).Select(_ => Normal.Sample(random, 0, 40))];
+            if (new LocalSearch(posterior, posterior.SuitableStop(Execution.Default, 1000), Execution.Default).From(wild) is { Status: FitStatus.Converged } end)
             {
                 new OutlierSet(681, isContaminated: true).Objective(end.UserPoint()).Should().BeApproximately(end.Value, 1e-4);
             }
@@ -74,7 +74,7 @@ public class SeveralMaximaTests
         double[] y = Array.ConvertAll(x, value => random.NextDouble() < 1 / (1 + Math.Exp(-0.08 * value)) ? 1.0 : 0);
         Glm Model() => Glm.FromFormula("y ~ x", Dataset.Empty.With("x", x).With("y", y), Family.Binomial()).WithPrior(Prior.Jeffreys);
         Solution clean = ModeFinder.Find(Model().Likelihood, Prior.Jeffreys, Execution.Default).Solution;
-        SearchEffort.Suspects(clean.Problem, clean, unit: 1, Execution.Default).Should().Be(0);
+        SearchEffort.Suspects(clean.Posterior, clean, unit: 1, Execution.Default).Should().Be(0);
 
         // Far out on the tail, where it agrees with the slope, a row adds nothing to the likelihood or the information.
         (x, y) = ([.. x, 1e5], [.. y, 1]);
@@ -91,7 +91,7 @@ public class SeveralMaximaTests
         double[] y = Array.ConvertAll(x, _ => random.NextDouble() < 0.05 ? 1.0 : 0);
         Glm model = Glm.FromFormula("y ~ x", Dataset.Empty.With("x", x).With("y", y), Family.Binomial());
         Solution mode = ModeFinder.Find(model.Likelihood, Prior.Jeffreys, Execution.Default).Solution;
-        SearchEffort.Suspects(mode.Problem, mode, unit: 1, Execution.Default).Should().Be(0);
+        SearchEffort.Suspects(mode.Posterior, mode, unit: 1, Execution.Default).Should().Be(0);
         SearchEffort.LoneRows(mode, unit: 1, Execution.Default).Should().BeEmpty();
     }
 
@@ -154,15 +154,13 @@ public class SeveralMaximaTests
     public void Jeffreys_prior_has_the_same_height_in_any_working_columns()
     {
         Solution mode = ModeFinder.Find(SmallSets.Firth("jeffreys-outlying-value", "y ~ x").Likelihood, Prior.Jeffreys, Execution.Default).Solution;
-        WorkingDesign design = mode.Problem.Design;
+        WorkingDesign design = mode.Posterior.Whole.Design;
         double[] eightfold = [0, 8];
-        Problem scaled = mode.Problem with
+        Dictionary<int, (double[]?, Entry[])> replaced = new()
         {
-            Design = design.Replace(new Dictionary<int, (double[]?, Entry[])>
-            {
-                [1] = (design.Times(eightfold, Execution.Default), Basis.Sparse(design.Basis.ToUser(eightfold))),
-            }),
+            [1] = (design.Times(eightfold, Execution.Default), Basis.Sparse(design.Basis.ToUser(eightfold))),
         };
+        LogPosterior scaled = mode.Posterior.WithDesign(design.Replace(replaced, scale: 8));
         Solver.Solve(scaled, Execution.Default).Lead(mode).Should().BeApproximately(0, 1e-9);
     }
 

@@ -1,0 +1,41 @@
+using System.Runtime.CompilerServices;
+using BayesGlm.Estimators.Hamiltonian;
+using BayesGlm.Families.Moments;
+using BayesGlm.Model.Evaluating;
+using BayesGlm.Numerics;
+
+namespace BayesGlm.Estimators.Sampling;
+
+/// <summary>One of the engine's objectives as a density for a chain.</summary>
+/// <param name="objective">The log density times the dispersion.</param>
+/// <param name="dispersion">That factor.</param>
+/// <param name="parameters">What a position holds.</param>
+/// <param name="aliased">The coefficients that are reported as NaN.</param>
+internal sealed class PosteriorDensity(IObjective objective, double dispersion, Parameters parameters, bool[] aliased) : ILogDensity
+{
+    /// <summary>Where Whittemore's link rules out a success, the log-likelihood is not infinite but this low.</summary>
+    private const double RuledOut = -1e-20 * MeanFunction.InfinityStandIn;
+
+    private readonly Evaluation at = new(objective);
+
+    public required bool HasWalls { get; init; }
+
+    [MethodImpl(Lanes.Hot)]
+    public double Evaluate(ReadOnlySpan<double> position, Span<double> gradient)
+    {
+        objective.Evaluate(at.Ask(position, Derivatives.Gradient));
+        gradient.Clear();
+        Vectors.AddScaled(gradient, 1 / dispersion, at.Gradient);
+        double value = at.Value / dispersion;
+        return value > RuledOut ? value : double.NegativeInfinity;
+    }
+
+    public void Report(ReadOnlySpan<double> position, Span<double> values)
+    {
+        parameters.ToUser(position, values);
+        for (int j = 0; j < aliased.Length; j++)
+        {
+            values[j] = aliased[j] ? double.NaN : values[j];
+        }
+    }
+}

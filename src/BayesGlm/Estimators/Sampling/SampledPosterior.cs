@@ -1,0 +1,140 @@
+using BayesGlm.Estimators.Hamiltonian;
+using BayesGlm.Families;
+using BayesGlm.Families.Densities;
+using BayesGlm.Fitting;
+using BayesGlm.Fitting.Objectives;
+using BayesGlm.Model.Evaluating;
+using BayesGlm.Numerics;
+using BayesGlm.Priors.Terms;
+using BayesGlm.Rows;
+using BayesGlm.Text;
+
+namespace BayesGlm.Estimators.Sampling;
+
+/// <summary>What the chains draw: the coefficients and, where the model lets it move, the log of its dispersion or its size.</summary>
+internal sealed class SampledPosterior
+{
+    /// <summary>Rounding that may move a log density by more than this would disturb the sampler.</summary>
+    private const double TolerableNoise = 0.01;
+
+    private readonly Mode mode;
+    private readonly LogPosterior posterior;
+
+    public SampledPosterior(SamplingTarget target, Execution execution)
+    {
+        mode = target.Mode;
+        Dispersion dispersion = mode.Likelihood.Model.Dispersion;
+        if (dispersion.IsEstimated && mode.Family.Kind is FamilyKind.Normal or FamilyKind.Gamma or FamilyKind.InverseGaussian)
+        {
+            posterior = WithEnoughDigits(WithDensitiesApart(mode), target, execution);
+            FreeDispersion = new(posterior, target, execution);
+            Parameters = FreeDispersion.Parameters;
+            Treatment = [FreeDispersion.Treatment];
+        }
+        else if (mode.Family.EstimatesSize && dispersion.Value == 1 && !Propriety.OutgrowsSmallSizes(mode))
+        {
+            posterior = WithFreeSize(mode);
+            Parameters = posterior.Parameters;
+            Treatment = ["Size: sampled, with 1/sqrt(size) exponential with mean 1"];
+        }
+        else
+        {
+            posterior = WithEnoughDigits(target.Posterior with { Dispersion = target.Dispersion }, target, execution);
+            Parameters = posterior.Parameters;
+            Treatment = [.. HeldValues(target)];
+        }
+
+        Other = Parameters.Size > target.Centre.Length ? Parameters.Blocks[^1] : null;
+    }
+
+    public Parameters Parameters { get; }
+
+    /// <summary>What is drawn besides the coefficients; null if nothing is.</summary>
+    public ParameterBlock? Other { get; }
+
+    /// <summary>Null unless the dispersion is drawn.</summary>
+    public FreeDispersion? FreeDispersion { get; }
+
+    /// <summary>The lines of a summary that say what became of the dispersion and the size.</summary>
+    public string[] Treatment { get; }
+
+    /// <summary>A density with work space of its own.</summary>
+    public ILogDensity CreateDensity(Execution execution)
+    {
+        IObjective likelihood = new RowSum(posterior.Rows, posterior.Density, execution);
+        Objective objective = posterior.Objective(FreeDispersion?.Over(likelihood) ?? likelihood, execution);
+        return new PosteriorDensity(objective, posterior.Dispersion, Parameters, mode.Identification.Aliased)
+        {
+            HasWalls = mode.Family.MeanFunction.IsBounded || mode.Family.Link.Gamma > 0 || FreeDispersion?.Ceiling < double.PositiveInfinity,
+        };
+    }
+
+    /// <summary>Counted pseudo-data are divided by φ as the data are. Those that state a density are not, so they become a term.</summary>
+    private static LogPosterior WithDensitiesApart(Mode mode)
+    {
+        LogPosterior atMode = mode.Solution.Posterior, apart = atMode with { PriorRows = atMode.Whole, Dispersion = 1 };
+        if (mode.Prior?.PseudoData is not { Density: { } density } pseudoData)
+        {
+            return apart;
+        }
+
+        RowTotals counted = (pseudoData with { Density = null }).AddTo(atMode.Whole.Observed, dispersion: 1);
+        return apart with { Rows = atMode.Whole with { Responses = counted }, Prior = atMode.Prior.With(new ConjugateTerm(density)) };
+    }
+
+    /// <summary>The prior of the coefficients stays what it was at the mode's size.</summary>
+    private static LogPosterior WithFreeSize(Mode mode)
+    {
+        LogPosterior atMode = mode.Solution.Posterior, free = FreeSize.Of(atMode);
+        ConjugateTerm? conjugate = mode.Prior?.PseudoData is { } pseudoData ? new(pseudoData.At(dispersion: 1)) : null;
+        return free with { Prior = atMode.Prior.With(conjugate).With(new SizeTerm(free.Parameters[FreeSize.Name])), PriorRows = atMode.Whole };
+    }
+
+    /// <summary>Where the sum over rows is so large that rounding hides its changes, as with vast counts, the deviance stands in.</summary>
+    private static LogPosterior WithEnoughDigits(LogPosterior posterior, SamplingTarget target, Execution execution)
+    {
+        Evaluation SumOf(RowDensity density) => new RowSum(posterior.Rows, density, execution).At(target.Centre);
+        if (SumOf(posterior.Density).Noise <= TolerableNoise * target.Dispersion || posterior.HasZerosUnderSquare)
+        {
+            return posterior;
+        }
+
+        // A prior's row with a total and no weight has no deviance.
+        var deviance = new DevianceDensity(posterior.Density);
+        return SumOf(deviance).IsValid ? posterior with { Density = deviance } : posterior;
+    }
+
+    private static IEnumerable<string> HeldValues(SamplingTarget target)
+    {
+        Dispersion dispersion = target.Mode.Likelihood.Model.Dispersion;
+        if (dispersion.IsEstimated || target.Dispersion != 1)
+        {
+            yield return $"Dispersion: held at {TextTable.Number(target.Dispersion, 7)} ({dispersion})";
+        }
+
+        Family family = target.Mode.Family;
+        if (family.Size is { } size)
+        {
+            string estimate = dispersion.Value == 1 ? "its estimate: under this prior a free size makes the posterior improper" : "its estimate";
+            yield return $"Size: held at {TextTable.Number(size, 7)} ({(family.EstimatesSize ? estimate : "fixed")})";
+        }
+    }
+
+    /// <summary>A density measured from its peak in each row.</summary>
+    private sealed class DevianceDensity(RowDensity inner) : RowDensity
+    {
+        public override int Predictors => inner.Predictors;
+
+        public override int ScratchRows => inner.ScratchRows;
+
+        public override void Evaluate(RowBlock block, Derivatives wanted)
+        {
+            inner.Evaluate(block, wanted);
+            inner.Misfit(block);
+            block.Deviance.CopyTo(block.Value);
+            Vectors.Scale(block.Value, -0.5);
+        }
+
+        public override void Misfit(RowBlock block) => inner.Misfit(block);
+    }
+}

@@ -1,0 +1,46 @@
+using BayesGlm.Families.Curves;
+using BayesGlm.Families.Moments;
+using BayesGlm.Numerics;
+using BayesGlm.Rows;
+
+namespace BayesGlm.Families.Densities;
+
+/// <summary>A family's quasi-likelihood at unit dispersion, which is linear in a row's totals and weight.</summary>
+internal abstract class FamilyDensity : RowDensity
+{
+    public static FamilyDensity Of(Family family) =>
+        Lanes.Choose(() => Of<Lanes512>(family), () => Of<Lanes256>(family), () => Of<Lanes128>(family));
+
+    public static FamilyDensity Of<T>(Family family)
+        where T : struct, ILanes<T>
+    {
+        return family.IsMultinomial
+            ? new MultinomialDensity<T>(family.Definition.Categories)
+            : Of<T>(family.VarianceFunction, family.MeanFunction.ToStandardMean);
+    }
+
+    /// <summary>The density of one predictor, which the curves take to the mean of the variance's standard shape.</summary>
+    public static FamilyDensity Of<T>(VarianceFunction variance, Curve[] curves)
+        where T : struct, ILanes<T>
+    {
+        return variance.Shape switch
+        {
+            VarianceShape.Normal => With(default(NormalFormula)),
+            VarianceShape.Poisson => With(default(PoissonFormula)),
+            VarianceShape.Binomial => With(default(BinomialFormula)),
+            VarianceShape.Geometric => With(default(GeometricFormula)),
+            VarianceShape.Gamma => With(default(GammaFormula)),
+            VarianceShape.Secant => With(default(SecantFormula)),
+            _ => With(new PowerFormula(variance.Power)),
+        };
+
+        FamilyDensity With<TFormula>(TFormula formula)
+            where TFormula : struct, IRowFormula => new ScalarDensity<TFormula, T>(formula, variance, curves);
+    }
+
+    /// <summary>
+    /// Given a symmetric Q in the block's curvatures, writes as score m the slope of Σ Q(k, l) × Fisher(k, l) in predictor m.
+    /// With Q = x′I⁻¹x that is the row's share in the slope of log det I.
+    /// </summary>
+    public abstract void InformationSlope(RowBlock block);
+}

@@ -1,0 +1,153 @@
+using System.Runtime.CompilerServices;
+using BayesGlm.Families.Curves;
+using BayesGlm.Families.Moments;
+using BayesGlm.Numerics;
+using BayesGlm.Rows;
+
+namespace BayesGlm.Families.Densities;
+
+/// <summary>A family with the conjugate prior that its rows' means are drawn from.</summary>
+internal enum Mixture
+{
+    Binomial,
+    PoissonByExposure,
+    PoissonByExpectedCount,
+    PoissonAllAlike,
+    Normal,
+    Gamma,
+}
+
+/// <summary>
+/// Makes marginal likelihoods. Their predictors are the prior mean, the log of the prior precision and, if it is free, the γ of
+/// Whittemore's link. The last two are the same in every row.
+/// </summary>
+internal static class MarginalDensity
+{
+    /// <summary>A rounded corner lies this share below γ, so that the true link gives a row that rests on it a mean of 0.</summary>
+    public const double CornerMargin = 1e-8;
+
+    /// <summary>A rounding above 0 is the width of odds over which the corner of Whittemore's link is rounded off.</summary>
+    public static RowDensity Of(Family family, Mixture mixture, bool freesGamma = false, double rounding = 0) => Lanes.Choose(
+        () => Of<Lanes512>(family, mixture, freesGamma, rounding),
+        () => Of<Lanes256>(family, mixture, freesGamma, rounding),
+        () => Of<Lanes128>(family, mixture, freesGamma, rounding));
+
+    public static RowDensity Of<T>(Family family, Mixture mixture, bool freesGamma, double rounding = 0)
+        where T : struct, ILanes<T>
+    {
+        return mixture switch
+        {
+            Mixture.Binomial => With(default(BetaBinomialFormula)),
+            Mixture.PoissonByExpectedCount => With(default(NegativeBinomialFormula), new RiseOfCounts<T>()),
+            Mixture.Normal => With(default(NormalNormalFormula)),
+            Mixture.Gamma => With(default(InverseGammaFormula)),
+            _ => With(new GammaPoissonFormula(isPerCount: mixture == Mixture.PoissonAllAlike)),
+        };
+
+        RowDensity With<TFormula>(TFormula formula, RiseOfCounts<T>? rise = null)
+            where TFormula : struct, IMarginalFormula => new MarginalDensity<TFormula, T>(formula, rise, family, freesGamma, rounding);
+    }
+}
+
+/// <summary>The link's curves take η to u, and the formula, with any rise that it leaves out, takes u and the precision to the row terms.</summary>
+internal sealed class MarginalDensity<TFormula, T>(TFormula formula, RiseOfCounts<T>? rise, Family family, bool freesGamma, double rounding)
+    : RowDensity
+    where TFormula : struct, IMarginalFormula
+    where T : struct, ILanes<T>
+{
+    private const int TotalRow = ChainRule.ScratchRows, WeightRow = TotalRow + 1;
+    private const int Mean = 0, LogPrecision = 1, Gamma = 2;
+
+    /// <summary>The family without the mixing, which measures the misfit.</summary>
+    private readonly FamilyDensity plain = FamilyDensity.Of<T>(family);
+
+    public override int Predictors => freesGamma ? 3 : 2;
+
+    public override int ScratchRows => plain.ScratchRows;
+
+    public override void Evaluate(RowBlock block, Derivatives wanted)
+    {
+        Curve[] curves = freesGamma || rounding > 0
+            ? [Whittemore(freesGamma ? block.Predictor(Gamma)[0] : family.Link.Gamma)]
+            : family.MeanFunction.ToStandardMean;
+        ReadOnlySpan<double> u = ChainRule.Forward(curves, block);
+        ReadOnlySpan<double> totals = block.Read(block.Responses.Totals[0], TotalRow);
+        double precision = Math.Exp(block.Predictor(LogPrecision)[0]);
+        WriteInMean(block, u, totals, precision, wanted == Derivatives.Fisher);
+        rise?.Add(precision, totals, block.Value, block.Score(LogPrecision), block.Curvature(LogPrecision, LogPrecision));
+        if (wanted == Derivatives.Fisher)
+        {
+            BoundStepInPrecision(block);
+        }
+
+        if (freesGamma)
+        {
+            WriteInGamma(block, u, wanted == Derivatives.Fisher);
+        }
+
+        if (curves.Length > 0)
+        {
+            ChainRule.Backward<T>(block, wanted);
+        }
+    }
+
+    public override void Misfit(RowBlock block) => plain.Misfit(block);
+
+    /// <summary>The likelihood levels off in the log precision, so what stands in for Fisher's curvature keeps a step in it below 1.</summary>
+    [MethodImpl(Lanes.Kernel)]
+    private static void BoundStepInPrecision(RowBlock block)
+    {
+        Span<double> scores = block.Score(LogPrecision), curvatures = block.Curvature(LogPrecision, LogPrecision);
+        for (int i = 0; i < scores.Length; i += T.Count)
+        {
+            T.Max(T.Abs(T.Load(scores, i)), T.Abs(T.Load(curvatures, i))).Store(curvatures, i);
+        }
+
+        block.Curvature(LogPrecision, Mean).Clear();
+    }
+
+    private Curve Whittemore(double gamma) => rounding > 0
+        ? new Curve.Kernel<RoundedWhittemoreCurve, T>(new(gamma * (1 - MarginalDensity.CornerMargin), rounding))
+        : new Curve.Kernel<WhittemoreCurve, T>(new(gamma));
+
+    /// <summary>Writes the terms with u in the place of η.</summary>
+    [MethodImpl(Lanes.Kernel)]
+    private void WriteInMean(RowBlock block, ReadOnlySpan<double> u, ReadOnlySpan<double> totals, T precision, bool wantsFisher)
+    {
+        ReadOnlySpan<double> weights = block.Read(block.Responses.FailuresOrWeights, WeightRow);
+        Span<double> value = block.Value, byMean = block.Score(Mean), byPrecision = block.Score(LogPrecision);
+        Span<double> inMean = block.Curvature(Mean, Mean), mixed = block.Curvature(LogPrecision, Mean);
+        Span<double> inPrecision = block.Curvature(LogPrecision, LogPrecision);
+        for (int i = 0; i < u.Length; i += T.Count)
+        {
+            MarginalJet<T> row = formula.At(T.Load(u, i), precision, T.Load(totals, i), T.Load(weights, i));
+            row.Value.Store(value, i);
+            row.U.Store(byMean, i);
+            row.T.Store(byPrecision, i);
+            (wantsFisher ? row.Fisher : row.UU).Store(inMean, i);
+            row.UT.Store(mixed, i);
+            row.TT.Store(inPrecision, i);
+        }
+    }
+
+    /// <summary>
+    /// With u = log(exp η − γ), w = exp(−u) and k = 1: ∂u/∂γ = −w, ∂²u/∂γ² = −kw² and ∂²u/∂η∂γ = kw ∂u/∂η. With the corner rounded off
+    /// and q = (rounding × exp(−u) / 2)², the same holds for w = exp(−u) / (1 + q) and k = (1 − q) / (1 + q).
+    /// </summary>
+    [MethodImpl(Lanes.Kernel)]
+    private void WriteInGamma(RowBlock block, ReadOnlySpan<double> u, bool wantsFisher)
+    {
+        for (int i = 0; i < u.Length; i += T.Count)
+        {
+            T logOdds = T.Load(u, i), score = T.Load(block.Score(Mean), i);
+            T perOdds = T.Select(logOdds > -MeanFunction.InfinityStandIn, LaneMath.Exp(-logOdds), 0);
+            T half = perOdds * (rounding / 2), q = half * half;
+            T w = perOdds / (1 + q), k = (1 - q) / (1 + q);
+            T mixed = w * (T.Load(block.Curvature(Mean, Mean), i) + (wantsFisher ? 0 : k * score));
+            (-w * score).Store(block.Score(Gamma), i);
+            (-mixed).Store(block.Curvature(Gamma, Mean), i);
+            (-w * T.Load(block.Curvature(LogPrecision, Mean), i)).Store(block.Curvature(Gamma, LogPrecision), i);
+            (w * mixed).Store(block.Curvature(Gamma, Gamma), i);
+        }
+    }
+}

@@ -1,0 +1,120 @@
+using BayesGlm.Design;
+using BayesGlm.Fitting.Objectives;
+using BayesGlm.Fitting.Search;
+using BayesGlm.Model;
+using BayesGlm.Numerics;
+using BayesGlm.Priors;
+using BayesGlm.Priors.Terms;
+using BayesGlm.Rank;
+using BayesGlm.Rows;
+
+namespace BayesGlm.Fitting;
+
+/// <summary>
+/// The modes of one model's coefficients at given values of its size and dispersion, each climbed to from the last.
+/// Such a value that is no maximum of the same function is found by the one outer search, <see cref="AtRoot"/>.
+/// </summary>
+internal sealed class ConditionalModes
+{
+    /// <summary>An equation in logs that holds this well is solved; going on would only chase the rounding in each fit.</summary>
+    private const double Solved = 1e-12;
+    private const int MostHills = 3;
+
+    private readonly WorkingDesign reduced;
+    private readonly bool[] dependent;
+    private Identification? identification;
+    private Solution? last;
+
+    public ConditionalModes(Likelihood likelihood, Prior? prior, int maxIterations, Execution execution)
+    {
+        (Likelihood, Prior) = (likelihood, prior);
+        (MaxIterations, Execution) = (maxIterations, execution);
+        (reduced, dependent) = Orthogonaliser.Reduce(likelihood.Data.Design, execution);
+        DataRank = dependent.Count(isDependent => !isDependent) * likelihood.Model.Family.Predictors;
+    }
+
+    public Likelihood Likelihood { get; }
+
+    public Prior? Prior { get; }
+
+    public int MaxIterations { get; }
+
+    public Execution Execution { get; }
+
+    /// <summary>The number of coefficients that the data alone identify.</summary>
+    public int DataRank { get; }
+
+    /// <summary>A miss in an equation, or 0 if it is as good as solved.</summary>
+    public static double Snapped(double miss) => Math.Abs(miss) < Solved ? 0 : miss;
+
+    /// <summary>The prior for a family at a known size.</summary>
+    public ResolvedPrior? Resolve(Family family) => Prior?.Resolve(new(Likelihood, family, dependent));
+
+    /// <summary>The function to maximise. The dispersion counts only if the prior is a density.</summary>
+    public LogPosterior Pose(Family family, ResolvedPrior? prior, double dispersion)
+    {
+        Observations data = Likelihood.Data;
+        identification ??= Identification.Of(data.Design, reduced, dependent, family.Predictors, prior, Execution);
+        prior?.PseudoData?.WeightLimit?.Require(dispersion);
+        WorkingDesign design = identification.Design;
+        RowTotals responses = prior?.PseudoData?.AddTo(data.Responses, dispersion) ?? data.Responses;
+        var rows = new Batch(design, Mode.OffsetOf(Likelihood, design), responses, family.Predictors) { Observed = data.Responses };
+        return new(rows, family) { Prior = prior?.Terms ?? PriorTerms.None, Dispersion = dispersion, Held = identification.Held };
+    }
+
+    public Mode At(Family family, ResolvedPrior? prior, double dispersion)
+    {
+        last = Solver.Solve(Pose(family, prior, dispersion), Execution, MaxIterations, last);
+        return ModeOf(last, prior);
+    }
+
+    /// <summary>The mode at a solution of a function that was posed here.</summary>
+    public Mode ModeOf(Solution solution, ResolvedPrior? prior) => new(Likelihood, prior, identification!, solution, DataRank);
+
+    /// <summary>The maximum for the data alone, in the columns that they identify.</summary>
+    public Solution WithoutPrior(Family family)
+    {
+        var rows = new Batch(reduced.Without(dependent), Likelihood.Data.Offset, Likelihood.Data.Responses, family.Predictors);
+        return Solver.Solve(new(rows, family), Execution);
+    }
+
+    /// <summary>
+    /// The mode at which a rising equation in one parameter holds; null if there is none. The fits on the way keep to one hill,
+    /// so the last is searched for a higher one, and the equation is then solved again on that.
+    /// </summary>
+    public Mode? AtRoot(Func<double, Mode> modeAt, Func<Mode, double> miss, double start, double step)
+    {
+        GlmException? refusal = null;
+        for (int hill = 1; ; hill++)
+        {
+            double root = RisingRoot.Find(MissWhereAllowed, start, step);
+            if (double.IsNaN(root))
+            {
+                return refusal is null ? null : throw refusal;
+            }
+
+            Mode mode = modeAt(root);
+            last = Solver.SearchFrom(mode.Posterior, mode.Solution, Execution, MaxIterations);
+            if (last.Point == mode.Solution.Point || hill == MostHills)
+            {
+                return mode with { Solution = last };
+            }
+
+            start = root;
+        }
+
+        // The search may overshoot to where the prior takes away all of a pattern's weight.
+        double MissWhereAllowed(double value)
+        {
+            try
+            {
+                return miss(modeAt(value));
+            }
+            catch (GlmException fault) when (Prior is not null && value > start)
+            {
+                refusal ??= fault;
+                return double.NaN;
+            }
+        }
+    }
+}

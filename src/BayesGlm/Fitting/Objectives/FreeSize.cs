@@ -1,0 +1,59 @@
+using System.Numerics.Tensors;
+using BayesGlm.Families.Densities;
+using BayesGlm.Model.Evaluating;
+using BayesGlm.Numerics;
+using BayesGlm.Rows;
+
+namespace BayesGlm.Fitting.Objectives;
+
+/// <summary>The negative binomial with its log size as one more parameter.</summary>
+internal static class FreeSize
+{
+    public const string Name = "(Size)";
+
+    /// <summary>The likelihood of a posterior's data alone. Its value is measured from the Poisson likelihood with each count as its own mean.</summary>
+    public static LogPosterior Of(LogPosterior atKnownSize) => new(atKnownSize.Rows.Select(AsCounts), atKnownSize.Family)
+    {
+        Density = MarginalDensity.Of(Family.Poisson(atKnownSize.Family.Link), Mixture.PoissonByExpectedCount),
+        Held = atKnownSize.Held is { } held ? [.. held, false] : null,
+    };
+
+    /// <summary>
+    /// The α = 1 / size at which the variances match the squared residuals at a point, in a sample of one block in so many.
+    /// It is above 0 just where the likelihood rises from the Poisson's.
+    /// </summary>
+    public static double MomentEstimate(LogPosterior atKnownSize, double[] point, Execution execution, int stride = 1)
+    {
+        Span<double> moments = new PredictorPass(atKnownSize.Rows, Add, execution) { Stride = stride }.At(point, length: 2);
+        return moments[0] / moments[1];
+
+        void Add(Block block, RowBlock terms, Span<double> sums)
+        {
+            RowTotals data = block.Batch.Observed;
+            Span<double> means = terms.Predictor(0)[..Math.Clamp(data.Rows - block.Start, 0, block.Count)];
+            atKnownSize.Family.MeanFunction.ToMeans(means);
+            for (int i = 0; i < means.Length; i++)
+            {
+                double weight = data.Weights[block.Start + i], count = data.Totals[0][block.Start + i] / weight;
+                double residual = count - means[i];
+                sums[0] += weight * ((residual * residual) - count);
+                sums[1] += weight * means[i] * means[i];
+            }
+        }
+    }
+
+    /// <summary>This density is not linear in a row's total, so a weight must count copies of its row.</summary>
+    private static Batch AsCounts(Batch batch)
+    {
+        (double[][] totals, double[] weights) = batch.Observed;
+        Batch withSize = batch.WithScalar(Name, ParameterScale.Log);
+        if (!weights.AsSpan().ContainsAnyExcept(1))
+        {
+            return withSize with { Responses = batch.Observed };
+        }
+
+        double[] counts = new double[weights.Length];
+        TensorPrimitives.Divide(totals[0], weights, counts);
+        return withSize with { Responses = new([counts], Array.ConvertAll(weights, _ => 1.0)), Copies = weights };
+    }
+}

@@ -1,0 +1,41 @@
+using BayesGlm.Fitting.Maximiser;
+using BayesGlm.Fitting.Objectives;
+using BayesGlm.Numerics;
+
+namespace BayesGlm.Fitting.Search;
+
+/// <summary>
+/// Whittemore's link with a positive γ has a corner where the mean reaches 0, on which Newton's method cannot come to rest.
+/// This follows the maximum while the corner, rounded off at first, sharpens.
+/// </summary>
+internal static class Corner
+{
+    /// <summary>A prior that is made from the rows would change with the rounding.</summary>
+    public static bool Exists(LogPosterior posterior) => posterior.Family.Link.Gamma > 0 && !posterior.Prior.ReadsRows;
+
+    /// <summary>The maximum, which counts as one on the boundary if a row lies on the corner; null if the path is lost.</summary>
+    public static Solution? Sharpen(LogPosterior posterior, Solution stalled, StoppingRule stop, Execution execution)
+    {
+        double gamma = posterior.Family.Link.Gamma;
+        Solution? rounded = stalled;
+        for (double share = 0.01; share > 5e-11 && rounded is not null; share /= 10)
+        {
+            rounded = ClimbOn(posterior.Family.WithRoundedCorner(share * gamma), rounded);
+        }
+
+        if (rounded is null)
+        {
+            return null;
+        }
+
+        LogPosterior sharp = rounded.Posterior with { Family = posterior.Family };
+        double[] predictors = sharp.Predictors(rounded.Point, execution);
+        int[] rows = [.. Enumerable.Range(0, predictors.Length).Where(row => Math.Abs(predictors[row] - Math.Log(gamma)) < 1e-7)];
+        return rows.Length > 0 && rounded.Status != FitStatus.Unconverged
+            ? rounded with { Posterior = sharp, Status = FitStatus.OnBoundary, BoundaryRows = rows, Information = null }
+            : ClimbOn(posterior.Family, rounded);
+
+        Solution? ClimbOn(Family family, Solution from) =>
+            new LocalSearch(posterior.InColumnsOf(from.Posterior) with { Family = family }, stop, execution).From(from.Point, known: from.Separation);
+    }
+}

@@ -1,0 +1,48 @@
+using BayesGlm.Fitting.Maximiser;
+using BayesGlm.Fitting.Objectives;
+using BayesGlm.Model.Evaluating;
+using BayesGlm.Numerics;
+
+namespace BayesGlm.Fitting.Search;
+
+/// <summary>On large data, a fit to a sample of the rows replaces the first and dearest steps.</summary>
+internal static class SampleStart
+{
+    /// <summary>A fit to this many rows for each coefficient is within a few per cent of the full one, curvature included.</summary>
+    private const int RowsPerCoefficient = 1000;
+
+    /// <summary>A sample of a greater share of the rows would save nothing.</summary>
+    private const int LeastStride = 6;
+
+    /// <summary>A sample of this share costs little, and the larger it is, the fewer passes follow.</summary>
+    private const int MostStride = 20;
+
+    /// <summary>A sample of fewer blocks could miss what rows in order have in common.</summary>
+    private const int LeastBlocks = 16;
+
+    /// <summary>The sample takes one block in so many; 1 where there is to be none.</summary>
+    public static int StrideFor(LogPosterior posterior)
+    {
+        long rowsEach = posterior.Rows.Count / Math.Max(posterior.Size, 1);
+        long blockRows = posterior.Rows.Shape.Design.BlockRows, blocks = (posterior.Rows.Count + blockRows - 1) / blockRows;
+        long stride = Math.Min(Math.Clamp(rowsEach / RowsPerCoefficient, LeastStride, MostStride), blocks / LeastBlocks);
+        bool isLarge = stride >= LeastStride && rowsEach >= RowsPerCoefficient && posterior.Basis.Columns > 1;
+        return isLarge && posterior.Family.IsConcave && !posterior.Family.MeanFunction.IsBounded ? (int)stride : 1;
+    }
+
+    /// <summary>A better start with the curvature there, or else the given start.</summary>
+    public static (double[] Point, IFactor? Curvature) From(LogPosterior posterior, double[] start, StoppingRule stop, Execution execution)
+    {
+        int stride = StrideFor(posterior);
+        if (stride == 1)
+        {
+            return (start, null);
+        }
+
+        var sample = new RowSum(posterior.Rows, posterior.Density, execution) { Stride = stride };
+        Objective objective = (posterior with { Prior = posterior.Prior.WithoutRows }).Objective(sample, execution);
+        var newton = new Newton(objective, stop.Roughly(maxIterations: 12) with { Patience = 3 }, execution, posterior.Held);
+        bool isSound = newton.Maximise(start) == Outcome.Converged && !newton.Factor.IsIllConditioned;
+        return isSound ? (newton.Point, newton.Factor) : (start, null);
+    }
+}

@@ -1,0 +1,43 @@
+using System.Runtime.CompilerServices;
+using BayesGlm.Design;
+using BayesGlm.Numerics;
+using BayesGlm.Rows;
+
+namespace BayesGlm.Model.Evaluating;
+
+/// <summary>A point in the form that gives any block's predictors: see <see cref="SlotLayout"/>.</summary>
+internal sealed class PointInSlots(IRows rows)
+{
+    private readonly ParameterBlock[] blocks = Parameters.Of(rows).Blocks;
+    private readonly SlotLayout[] layouts = Array.ConvertAll(rows.Shape.Predictors, predictor => predictor.Design.Layout);
+    private readonly double[][] slots = Array.ConvertAll(rows.Shape.Predictors, predictor => new double[predictor.Design.Layout.Slots]);
+
+    [MethodImpl(Lanes.Hot)]
+    public void MoveTo(ReadOnlySpan<double> point)
+    {
+        for (int k = 0; k < slots.Length; k++)
+        {
+            layouts[k].ToSlots(point[blocks[k].Start..], slots[k]);
+        }
+    }
+
+    /// <summary>The block's rows, with their predictors and responses ready for a density.</summary>
+    [MethodImpl(Lanes.Hot)]
+    public RowBlock Predict(Block block)
+    {
+        RowBlock terms = block.Terms;
+        terms.MoveTo(block.Start, block.Count);
+        terms.Responses = block.Batch.Responses;
+        terms.Exclusions = block.Batch.Exclusions;
+        for (int k = 0; k < slots.Length; k++)
+        {
+            Span<double> predictor = terms.Predictor(k);
+            predictor.Clear();
+            block.Batch.Predictors[k].Offset?.AsSpan(block.Start, block.Count).CopyTo(predictor);
+            block.Design(k).AddProduct(slots[k], predictor);
+            terms.Trimmed(predictor);
+        }
+
+        return terms;
+    }
+}

@@ -1,0 +1,101 @@
+using BayesGlm.Design;
+using BayesGlm.Model.Evaluating;
+using BayesGlm.Numerics;
+using BayesGlm.Rows;
+
+namespace BayesGlm.Priors.Terms;
+
+/// <summary>
+/// Half the log-determinant of the rows' information. The value and gradient are exact, and take a second pass. It adds no
+/// curvature, for its own fades beside the information as the data grow.
+/// </summary>
+internal sealed class JeffreysTerm : PriorTerm
+{
+    public override bool IsConcave => false;
+
+    public override bool HasCurvature => false;
+
+    public override bool ReadsRows => true;
+
+    /// <summary>It measures distance between means, in which a level stretch of the likelihood has a finite length.</summary>
+    public override bool RulesOutInfinity => true;
+
+    public override bool IsUnboundedAtBoundary => true;
+
+    public override Action<Evaluation> Bind(TermContext context) => new LogDeterminant(context).AddTo;
+
+    private sealed class LogDeterminant
+    {
+        private readonly TermContext context;
+        private readonly WorkingDesign design;
+        private readonly int predictors;
+        private readonly RowSum? ownRows;
+        private readonly Evaluation? own;
+        private readonly SumLayout layout;
+        private readonly PredictorPass slopePass;
+        private readonly double[] slope;
+
+        /// <summary>The inverse of the information, as a table for each pair of predictors.</summary>
+        private readonly double[][] tables;
+        private IFactor? information;
+
+        public LogDeterminant(TermContext context)
+        {
+            this.context = context;
+            design = context.Rows.Shape.Design;
+            predictors = context.Density.Predictors;
+            ownRows = context.FindsInformation ? null : new(context.Rows, context.Density, context.Execution);
+            own = ownRows is null ? null : new(ownRows);
+            layout = new(context.Rows);
+            slopePass = new(context.Rows, AddSlope, context.Execution) { ScratchRows = context.Density.ScratchRows };
+            slope = new double[layout.Size];
+            tables = [.. Enumerable.Range(0, predictors * (predictors + 1) / 2).Select(_ => new double[design.Layout.TableLength])];
+        }
+
+        public void AddTo(Evaluation at)
+        {
+            ownRows?.Evaluate(own!.Ask(at.Point.AsSpan(0, slope.Length), Derivatives.Fisher));
+            Evaluation ofRows = own ?? at;
+            information ??= ofRows.Curvature.NewFactor(context.Execution);
+            if (!ofRows.IsValid || !information.TryFactor(ofRows.Curvature))
+            {
+                at.Value = double.NaN;
+                return;
+            }
+
+            FillTables(information.Inverse());
+            layout.ReadScores(slopePass.At(at.Point, layout.Length(Derivatives.Gradient)), slope);
+            Vectors.AddScaled(at.Gradient.AsSpan(0, slope.Length), context.Weight / 2, slope);
+
+            // Without the volume of the working columns, the value is the same in whichever a climb ends.
+            double logDeterminant = information.LogDeterminant;
+            at.Value += context.Weight * ((logDeterminant / 2) - (predictors * design.LogVolume));
+            at.Magnitude += context.Weight * (Math.Abs(logDeterminant) + (slope.Length / information.LeastPivotShare) + Vectors.Largest(slope));
+        }
+
+        private void FillTables(double[] inverse)
+        {
+            for (int k = 0, pair = 0; k < predictors; k++)
+            {
+                for (int l = 0; l <= k; l++)
+                {
+                    design.Layout.ToTable(inverse.AsSpan(((k * slope.Length) + l) * design.Columns), slope.Length, tables[pair++]);
+                }
+            }
+        }
+
+        private void AddSlope(Block block, RowBlock terms, Span<double> sums)
+        {
+            for (int k = 0, pair = 0; k < predictors; k++)
+            {
+                for (int l = 0; l <= k; l++)
+                {
+                    block.Design().QuadraticForms(tables[pair++], terms.Curvature(k, l));
+                }
+            }
+
+            context.Density.InformationSlope(terms);
+            layout.AddScores(block, terms, sums);
+        }
+    }
+}

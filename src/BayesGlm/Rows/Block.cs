@@ -1,0 +1,60 @@
+using System.Runtime.CompilerServices;
+using BayesGlm.Design;
+using BayesGlm.Numerics;
+
+namespace BayesGlm.Rows;
+
+/// <summary>One thread's view of a batch: a block of rows that is small enough to stay in the cache, with room to work on it.</summary>
+internal sealed class Block
+{
+    private readonly DesignBlock[] designs;
+    private readonly int scratchRows;
+
+    public Block(Batch batch, int worker, int scratchRows)
+    {
+        (Batch, Worker, this.scratchRows) = (batch, worker, scratchRows);
+        designs = new DesignBlock[batch.Predictors.Length];
+        for (int k = 0; k < designs.Length; k++)
+        {
+            WorkingDesign design = batch.Predictors[k].Design;
+            designs[k] = k > 0 && design == batch.Predictors[k - 1].Design ? designs[k - 1] : new(design);
+        }
+    }
+
+    public Batch Batch { get; }
+
+    /// <summary>The number of the thread, below those of the execution, by which a pass can pick work space of its own.</summary>
+    public int Worker { get; }
+
+    /// <summary>The place of the block's first row in its batch.</summary>
+    public int Start => designs[0].Start;
+
+    public int Count => designs[0].Count;
+
+    /// <summary>Its place among all the rows of the model.</summary>
+    public long FirstRow => Batch.FirstRow + Start;
+
+    /// <summary>Room for the rows' predictors and terms.</summary>
+    public RowBlock Terms => field ??= new(Batch.Design.BlockRows, designs.Length, scratchRows);
+
+    /// <summary>Room for multiples of those terms.</summary>
+    public RowBlock ScaledTerms => field ??= new(Batch.Design.BlockRows, designs.Length, 1);
+
+    public ReadOnlySpan<double> Weights => PartOf(Batch.Responses.Weights);
+
+    public DesignBlock Design(int predictor = 0) => designs[predictor];
+
+    public ReadOnlySpan<double> Totals(int outcome) => PartOf(Batch.Responses.Totals[outcome]);
+
+    /// <summary>The block's part of an array over the batch.</summary>
+    public ReadOnlySpan<double> PartOf(double[] values) => values.AsSpan(Start, Count);
+
+    [MethodImpl(Lanes.Hot)]
+    public void MoveTo(int block)
+    {
+        foreach (DesignBlock design in designs)
+        {
+            design.MoveTo(block);
+        }
+    }
+}

@@ -1,0 +1,17 @@
+using BayesGlm.Design;
+
+namespace BayesGlm.Rows;
+
+/// <summary>How a parameter that the engine moves gives the one that is reported.</summary>
+internal enum ParameterScale
+{
+    Plain,
+    Log,
+}
+
+/// <summary>One of a row's predictors: η = Xγ + offset. Several may share a design, as a multinomial's do.</summary>
+/// <param name="Name">The name of its block of parameters.</param>
+/// <param name="Design">The matrix X.</param>
+/// <param name="Offset">One value for each row; null for zeros.</param>
+/// <param name="Scale">The scale of its parameters.</param>
+internal sealed record LinearPredictor(string Name, WorkingDesign Design, double[]? Offset, ParameterScale Scale = ParameterScale.Plain);
