@@ -14,7 +14,7 @@ public class BadInputTests
     [InlineData("count + x", "~")]
     [InlineData("", "formula")]
     [InlineData("count ~ mystery(x)", "mystery")]
-    [InlineData("count ~ log(g)", "g")]
+    [InlineData("count ~ log(g)", "'g' is a factor, so arithmetic cannot use it")]
     [InlineData("count ~ log(event)", "log(event)")]
     [InlineData("choice ~ x", "choice")]
     [InlineData("cbind(hits, misses) ~ x", "cbind")]

@@ -1,3 +1,4 @@
+using System.Text.Json;
 using BayesGlm.Estimators.Hamiltonian;
 using BayesGlm.Estimators.Sampling;
 using BayesGlm.Fitting;
@@ -29,6 +30,10 @@ public class SampleTests
 
     private static readonly Prior Proper = Prior.Normal(0, 3).For("(Intercept)", 0, 3);
 
+    private static readonly Dictionary<string, Dictionary<string, double[]>> FromR =
+        JsonSerializer.Deserialize<Dictionary<string, Dictionary<string, double[]>>>(
+            File.ReadAllText(Repository.TestFile("Sampling/Fixtures/every-family.json")))!;
+
     public static TheoryData<string> FamilyNames => [.. Families.Keys];
 
     [Theory]
@@ -46,7 +51,21 @@ public class SampleTests
             model = model.WithPrior(Proper);
         }
 
-        model.Sample(Few).Coefficients.Should().AllSatisfy(coefficient => coefficient.StandardDeviation.Should().BeInRange(1e-4, 10));
+        Posterior draws = model.Sample(new() { Draws = 8000, Seed = 1 });
+
+        Dictionary<string, double[]> expected = FromR[name];
+        draws.Coefficients.Should().HaveSameCount(expected["sds"]);
+        for (int j = 0; j < draws.Coefficients.Count; j++)
+        {
+            MonteCarlo.HasProbability(0.25, draws, draw => draw[j] < expected["lower"][j]);
+            MonteCarlo.HasProbability(0.25, draws, draw => draw[j] > expected["upper"][j]);
+        }
+
+        // Where the likelihood levels off, a few far draws decide the standard deviation.
+        if (!Families[name].NeedsProperPrior)
+        {
+            Close.Relative(expected["sds"], draws.Coefficients.Select(coefficient => coefficient.StandardDeviation), 0.1);
+        }
     }
 
     [Fact]

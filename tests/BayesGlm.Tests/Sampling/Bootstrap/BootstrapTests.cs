@@ -50,11 +50,13 @@ public class BootstrapTests
     public void Draws_on_the_boundary_are_kept_and_counted()
     {
         Dataset data = Dataset.Empty.With("x", new[] { 0.0, 1, 1, 2, 2, 3, 3, 4 }).With("y", new[] { 0.0, 4, 3, 2, 5, 3, 4, 4 });
-        Posterior posterior = Glm.FromFormula("y ~ x", data, Family.Poisson(Link.Identity)).Bootstrap(new() { Draws = 300, Seed = 1 });
+        Posterior posterior = Glm.FromFormula("y ~ x", data, Family.Poisson(Link.Identity)).Bootstrap(new() { Draws = 2000, Seed = 1 });
         int atZero = posterior.Coefficients[0].Draws.Count(draw => Math.Abs(draw) < 1e-8);
-        atZero.Should().BeInRange(10, 290);
+
+        // The intercept is 0 if its score there is not positive: Σwy/x ≤ Σw Σwy / Σwx, which held for this share of 10⁷ weightings in R.
+        IsBinomialCount(atZero, 2000, 0.2624);
         posterior.Warnings.Should().SatisfyRespectively(
-            warning => warning.Should().StartWith($"{atZero} of 300 draws have their maximum on the boundary"),
+            warning => warning.Should().StartWith($"{atZero} of 2000 draws have their maximum on the boundary"),
             warning => warning.Should().StartWith("With 8 observations"));
     }
 
@@ -64,7 +66,9 @@ public class BootstrapTests
         // Under the log link a normal mean cannot follow a weighted mean below 0.
         Dataset data = Dataset.Empty.With("y", new[] { -3.0, -1, 1, 4 });
         Posterior posterior = Glm.FromFormula("y ~ 1", data, Family.Normal(Link.Log)).Bootstrap(new() { Draws = 300, Seed = 1 });
-        posterior.Coefficients[0].Draws.Count(double.IsNegativeInfinity).Should().BeInRange(60, 200);
+
+        // A Dirichlet mean is above 0 with probability Σ yᵢ³ / Π(yᵢ − yⱼ) over the positive yᵢ.
+        IsBinomialCount(posterior.Coefficients[0].Draws.Count(double.IsNegativeInfinity), 300, 1 - ((64.0 / 105) - (1.0 / 24)));
         posterior.Warnings.Should().SatisfyRespectively(
             warning => warning.Should().StartWith("With 4 observations"),
             warning => warning.Should().Contain("not finite"));
@@ -229,6 +233,10 @@ public class BootstrapTests
         Glm.FromFormula("days ~ 0 + age", Quine, Family.Poisson()).EliminateBackward(strict).Kept.Should().ContainSingle();
         FluentActions.Invoking(() => Absence.EliminateBackward(new() { Threshold = double.NaN })).Should().ThrowExactly<GlmException>();
     }
+
+    /// <summary>Within four standard deviations of the expected count.</summary>
+    private static void IsBinomialCount(int count, int trials, double probability) =>
+        Close.Absolute(trials * probability, count, 4 * Math.Sqrt(trials * probability * (1 - probability)));
 
     private static Glm Grouped(string terms) => Glm.FromFormula("cbind(inflamed, rats - inflamed) ~ " + terms, Rats, Family.Binomial());
 
