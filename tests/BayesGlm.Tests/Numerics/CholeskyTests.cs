@@ -70,6 +70,24 @@ public class CholeskyTests
         Close.Absolute(x, Times(inverse, Times(matrix, x)), 1e-13);
     }
 
+    /// <summary>Taken in the given order, the rows before the block would tie each of its rows to all the later ones.</summary>
+    [Theory]
+    [InlineData(70, 1, 64)]
+    [InlineData(300, 4, 288)]
+    public void A_diagonal_block_does_not_fill_in(int size, int blockStart, int blockLength)
+    {
+        var factor = new Cholesky(size);
+        factor.TryFactor(Dominant(size, blockStart, blockLength)).Should().BeTrue();
+
+        for (int j = blockStart; j < blockStart + blockLength; j++)
+        {
+            double[] column = new double[size];
+            column[j] = 1;
+            factor.SolveLower(column);
+            Enumerable.Range(blockStart, blockLength).Where(i => column[i] != 0).Should().Equal(j);
+        }
+    }
+
     [Fact]
     public void A_large_factor_can_be_used_again()
     {
