@@ -27,7 +27,7 @@ internal abstract class AmountFamily(string name, VarianceFunction variance, Lin
             if (precision != lastPrecision)
             {
                 lastPrecision = precision;
-                constant = (Math.Log(precision) / 2) - Constants.LogSqrt2Pi - SaddlepointError(precision);
+                constant = (Math.Log(precision) / 2) - Constants.LogSqrt2Pi - (SaddlepointError?.Invoke(precision).Error ?? 0);
             }
 
             double logSpread = power == 0 ? 0 : power / 2 * Math.Log(totals[0][i] / weights[i]);
@@ -40,7 +40,4 @@ internal abstract class AmountFamily(string name, VarianceFunction variance, Lin
     public abstract (double Parts, double Skew) Parts(double mean, double precision);
 
     public abstract TailAreas AtMost(double value, double mean, double precision, double tolerance);
-
-    /// <summary>How far the log of the saddlepoint approximation lies above that of the density.</summary>
-    protected virtual double SaddlepointError(double precision) => 0;
 }

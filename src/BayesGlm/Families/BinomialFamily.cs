@@ -8,13 +8,9 @@ using BayesGlm.Text;
 
 namespace BayesGlm.Families;
 
-internal sealed class BinomialFamily(string name, bool isQuasi)
-    : CountFamily(name, VarianceFunction.Quadratic(0, 1, -1), Link.Logit, isQuasi), IDistribution
+internal sealed class BinomialFamily(bool isQuasi)
+    : CountFamily(isQuasi ? "quasi-binomial" : "binomial", VarianceFunction.Quadratic(0, 1, -1), Link.Logit, isQuasi), IDistribution
 {
-    public static BinomialFamily Exact { get; } = new("binomial", isQuasi: false);
-
-    public static BinomialFamily Quasi { get; } = new("quasi-binomial", isQuasi: true);
-
     public override Link CanonicalLink => Link.Logit;
 
     public override bool HasTrials => true;

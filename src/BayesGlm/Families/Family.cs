@@ -1,5 +1,7 @@
 using BayesGlm.Families;
+using BayesGlm.Families.Densities;
 using BayesGlm.Families.Moments;
+using BayesGlm.Numerics;
 using BayesGlm.Rows;
 
 namespace BayesGlm;
@@ -37,12 +39,6 @@ public sealed class Family
     public double ReferenceLambda => WithQuadraticVariance.ReferenceLambda;
 
     internal FamilyDefinition Definition { get; }
-
-    internal FamilyKind Kind => Enum.Parse<FamilyKind>(Definition.SavedName, ignoreCase: true);
-
-    internal bool IsMultinomial => Definition is MultinomialFamily;
-
-    internal bool IsBinomial => Definition is BinomialFamily;
 
     internal bool EstimatesSize => Definition.EstimatesSize;
 
@@ -90,19 +86,19 @@ public sealed class Family
 
     /// <summary>Counts, with variance μ.</summary>
     /// <param name="link">The link; the log by default.</param>
-    public static Family Poisson(Link? link = null) => new(PoissonFamily.Exact, link);
+    public static Family Poisson(Link? link = null) => new(new PoissonFamily(isQuasi: false), link);
 
     /// <summary>Variance φμ, with the dispersion φ estimated.</summary>
     /// <param name="link">The link; the log by default.</param>
-    public static Family QuasiPoisson(Link? link = null) => new(PoissonFamily.Quasi, link);
+    public static Family QuasiPoisson(Link? link = null) => new(new PoissonFamily(isQuasi: true), link);
 
     /// <summary>Successes out of trials. The mean is the probability of success, with variance μ(1 − μ) a trial.</summary>
     /// <param name="link">The link; the logit by default.</param>
-    public static Family Binomial(Link? link = null) => new(BinomialFamily.Exact, link);
+    public static Family Binomial(Link? link = null) => new(new BinomialFamily(isQuasi: false), link);
 
     /// <summary>Variance φμ(1 − μ) a trial, with the dispersion φ estimated.</summary>
     /// <param name="link">The link; the logit by default.</param>
-    public static Family QuasiBinomial(Link? link = null) => new(BinomialFamily.Quasi, link);
+    public static Family QuasiBinomial(Link? link = null) => new(new BinomialFamily(isQuasi: true), link);
 
     /// <summary>Positive amounts, with variance φμ².</summary>
     /// <param name="link">The link; the inverse by default, as in R.</param>
@@ -174,6 +170,12 @@ public sealed class Family
     internal bool IsSameAs(Family other) => Definition.SavedName == other.Definition.SavedName
         && Definition.Arguments.SequenceEqual(other.Definition.Arguments)
         && Link.Equals(other.Link);
+
+    /// <summary>The kernel of the quasi-likelihood, on the widest vectors that the machine has.</summary>
+    internal FamilyDensity Density() => Lanes.Choose(Density<Lanes512>, Density<Lanes256>, Density<Lanes128>);
+
+    internal FamilyDensity Density<T>()
+        where T : struct, ILanes<T> => Definition.Density<T>(MeanFunction);
 
     internal Family With(FamilyDefinition definition) => definition == Definition ? this : new(definition, Link);
 

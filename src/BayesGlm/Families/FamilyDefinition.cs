@@ -1,5 +1,6 @@
 using BayesGlm.Families.Densities;
 using BayesGlm.Families.Moments;
+using BayesGlm.Numerics;
 using BayesGlm.Rows;
 using BayesGlm.Text.Json;
 
@@ -48,6 +49,9 @@ internal abstract class FamilyDefinition(string name, VarianceFunction variance,
     /// <summary>Whether a row shares its trials out between outcomes, and has a total for each.</summary>
     public virtual bool HasTrials => false;
 
+    /// <summary>Whether the response counts events over an exposure.</summary>
+    public bool IsForRates => IsForCounts && !HasTrials;
+
     /// <summary>Whether a row has a probability for each category in place of one mean.</summary>
     public virtual bool HasCategories => false;
 
@@ -64,6 +68,12 @@ internal abstract class FamilyDefinition(string name, VarianceFunction variance,
 
     /// <summary>The λ of the reference prior, if the variance is quadratic.</summary>
     public virtual double ReferenceLambda => 0 - variance.T;
+
+    /// <summary>Counted as data, a negative λ would inflate every mean by a share that does not fade with the dispersion.</summary>
+    public virtual bool ReferenceIsDensity => ReferenceLambda < 0;
+
+    /// <summary>The excess of the log saddlepoint density at a precision, with its slope in the log of that; null if none.</summary>
+    public virtual Func<double, (double Error, double Slope)>? SaddlepointError => null;
 
     /// <summary>Null if the family gives none.</summary>
     public virtual IDistribution? Distribution => null;
@@ -107,6 +117,10 @@ internal abstract class FamilyDefinition(string name, VarianceFunction variance,
 
     /// <summary>What a message calls the contents of one array of totals.</summary>
     public virtual string OutcomeName(int outcome, string[] categories) => outcome == 0 ? "events" : "failures";
+
+    /// <summary>The row kernel.</summary>
+    public virtual FamilyDensity Density<T>(MeanFunction link)
+        where T : struct, ILanes<T> => FamilyDensity.Of<T>(variance, link.ToStandardMean);
 
     public virtual IMeans MeansThrough(MeanFunction link) => link;
 

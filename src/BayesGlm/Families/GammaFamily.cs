@@ -8,12 +8,12 @@ internal sealed class GammaFamily() : AmountFamily("gamma", VarianceFunction.Qua
 {
     public override bool AllowsEnds => false;
 
+    public override Func<double, (double Error, double Slope)> SaddlepointError => Stirling.Error;
+
     public override Mixture? Mixture => Densities.Mixture.Gamma;
 
     public override (double Parts, double Skew) Parts(double mean, double precision) => (precision, 2);
 
     public override TailAreas AtMost(double value, double mean, double precision, double tolerance) =>
         IncompleteIntegrals.Gamma(value / mean * precision, precision);
-
-    protected override double SaddlepointError(double precision) => Special.StirlingError(precision);
 }

@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using BayesGlm.Data;
+using BayesGlm.Families.Densities;
 using BayesGlm.Families.Moments;
 using BayesGlm.Numerics;
 using BayesGlm.Rows;
@@ -69,6 +70,8 @@ internal sealed class MultinomialFamily(int categories)
 
     public override string OutcomeName(int outcome, string[] categories) => $"counts of {Quoted.Text(categories[outcome])}";
 
+    public override FamilyDensity Density<T>(MeanFunction link) => new MultinomialDensity<T>(categories);
+
     public override IMeans MeansThrough(MeanFunction link) => this;
 
     /// <summary>The categories' counts are taken as Poisson ones, which have the same deviance, Pearson statistic and scores.</summary>
@@ -77,6 +80,17 @@ internal sealed class MultinomialFamily(int categories)
         ToMeans(linear);
         return [.. responses.Totals.Select((counts, h) =>
             (Family.Poisson(), new RowTotals([counts], responses.Weights), Array.ConvertAll(linear[h], Math.Log)))];
+    }
+
+    public double[] LevelPredictors(double[] totals, Func<double> commonMean) =>
+        [.. totals.Skip(1).Select(total => total > 0 && totals[0] > 0 ? Math.Log(total / totals[0]) : 0)];
+
+    public void MarkEmpty(RowTotals responses, int outcome, Span<bool> isEmpty)
+    {
+        for (int i = 0; i < isEmpty.Length; i++)
+        {
+            isEmpty[i] = responses.Totals[outcome][i] == 0;
+        }
     }
 
     public void ToMeans(Span<double> linear) => Softmax(linear);

@@ -15,7 +15,9 @@ internal sealed class NegativeBinomialFamily(double? size, bool estimatesSize)
 
     public override bool EstimatesSize => estimatesSize;
 
-    public override IDistribution Distribution => IsPoisson ? PoissonFamily.Exact : this;
+    public override bool ReferenceIsDensity => true;
+
+    public override IDistribution Distribution => IsPoisson ? new PoissonFamily(isQuasi: false) : this;
 
     public override string ShrinkageRemedy =>
         "Use the Poisson family with PoissonShrinkage.ByExpectedCount, whose marginal is the negative binomial.";

@@ -4,13 +4,9 @@ using BayesGlm.Numerics;
 
 namespace BayesGlm.Families;
 
-internal sealed class PoissonFamily(string name, bool isQuasi)
-    : CountFamily(name, VarianceFunction.Quadratic(0, 1, 0), Link.Log, isQuasi), IDistribution
+internal sealed class PoissonFamily(bool isQuasi)
+    : CountFamily(isQuasi ? "quasi-Poisson" : "Poisson", VarianceFunction.Quadratic(0, 1, 0), Link.Log, isQuasi), IDistribution
 {
-    public static PoissonFamily Exact { get; } = new("Poisson", isQuasi: false);
-
-    public static PoissonFamily Quasi { get; } = new("quasi-Poisson", isQuasi: true);
-
     public override Link CanonicalLink => Link.Log;
 
     public override IDistribution? Distribution => IsQuasi ? null : this;

@@ -87,7 +87,7 @@ internal static class ModeWarnings
     private static string? OfEmptyLevels(Mode mode, Execution execution)
     {
         bool addsEvents = mode.Prior is { IsInformative: false };
-        if (!addsEvents || mode.Solution.Status != FitStatus.Converged || !mode.Family.Link.Equals(Link.Log) || mode.Family.IsBinomial)
+        if (!addsEvents || mode.Solution.Status != FitStatus.Converged || !mode.Family.Link.IsMultiplicative || mode.Family.Definition.HasTrials)
         {
             return null;
         }
@@ -111,7 +111,7 @@ internal static class ModeWarnings
 
         string places = EmptyLevels.Join([.. raised.Select(level => level.Description)]);
         return Invariant($"{places}, yet the prior gives up to {raised.Max(Multiple):G3} times the overall rate there, ")
-            + $"because it adds events however small the exposure. {Refusals.SeparationRemedy(mode.Family)}.";
+            + $"because it adds events however small the exposure. {mode.Family.Definition.SeparationRemedy}.";
     }
 
     /// <summary>A pattern that loses weight and keeps its total has its mean raised.</summary>

@@ -26,11 +26,6 @@ internal static class Refusals
         };
     }
 
-    /// <summary>Jeffreys' prior gives an empty cell half an event however small its exposure, which is no price for it.</summary>
-    public static string SeparationRemedy(Family family) => family.IsBinomial || family.IsMultinomial
-        ? "Merge rare levels, or use a prior such as Prior.Jeffreys, Prior.Normal or Prior.AtPoints"
-        : "Merge rare levels with similar ones, or shrink them towards the rest with Prior.Normal";
-
     private static SeparationException Separated(Mode mode, string? remedy)
     {
         string[] infinite = [.. mode.Likelihood.Model.CoefficientNames().Where((_, j) => mode.Solution.Separation!.Signs[j] != 0)];
@@ -38,7 +33,7 @@ internal static class Refusals
         string cause = levels.Length == 0 ? "" : $"{EmptyLevels.Join(levels)}, so ";
         if (mode.Prior?.Terms.Squares is not [_, ..])
         {
-            return new(infinite, cause, remedy ?? $"{SeparationRemedy(mode.Family)}; or set AllowLimitingFit for the limit.");
+            return new(infinite, cause, remedy ?? $"{mode.Family.Definition.SeparationRemedy}; or set AllowLimitingFit for the limit.");
         }
 
         string flat = mode.FlatCoefficients().Intersect(infinite).FirstOrDefault() ?? infinite[0];

@@ -45,7 +45,7 @@ internal sealed class NewResponses
     {
         (double[] linear, double[] errors) = Predictions.OnLinkScale(predictor, predictor.Read(newRows), mean: 0);
         double[]? precisions = Precisions(predictor.Model, newRows, trials);
-        bool isRate = distribution.IsCount && !predictor.Model.Family.Definition.HasTrials;
+        bool isRate = predictor.Model.Family.Definition.IsForRates;
         var intervals = new Interval[linear.Length];
         execution.ForEach(linear.Length, (_, i) =>
         {

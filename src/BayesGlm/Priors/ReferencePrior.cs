@@ -1,6 +1,5 @@
 using System.Numerics.Tensors;
 using BayesGlm.Design;
-using BayesGlm.Families;
 using BayesGlm.Rows;
 
 namespace BayesGlm.Priors;
@@ -21,8 +20,7 @@ internal sealed class ReferencePrior(PatternWeights weights) : Prior
         double[] totals = Times(shares, kappa);
         var added = new RowTotals([.. context.Responses.Totals.Select(_ => totals)], Times(shares, lambda));
 
-        // Counted as data, a negative weight would inflate every mean by a share that does not fade with the dispersion.
-        PseudoData pseudoData = lambda < 0 || family.Kind == FamilyKind.NegativeBinomial
+        PseudoData pseudoData = family.Definition.ReferenceIsDensity
             ? new(null, added) { WeightLimit = WeightLimit.Of(context, patterns, null, added.Weights) }
             : new(added, null);
         return new(ToString()) { PseudoData = pseudoData };

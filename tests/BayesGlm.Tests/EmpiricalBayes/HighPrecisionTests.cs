@@ -2,6 +2,7 @@ using System.Text.Json;
 using BayesGlm.Estimators.EmpiricalBayes;
 using BayesGlm.Families;
 using BayesGlm.Families.Densities;
+using BayesGlm.Families.Moments;
 using BayesGlm.Numerics;
 using BayesGlm.Rows;
 
@@ -13,7 +14,7 @@ public class HighPrecisionTests
     private static readonly JsonElement Fixture = JsonDocument.Parse(File.ReadAllText(Repository.TestFile("EmpiricalBayes/Fixtures/marginals.json"))).RootElement;
     private static readonly Link[] Links = [Link.Logit, Link.Probit, Link.CLogLog, Link.Cauchit, Link.Log, Link.Identity, Link.Sqrt, Link.Inverse];
 
-    private static readonly Func<Family, Mixture, bool, double, RowDensity>[] Widths =
+    private static readonly Func<MeanFunction, Mixture, bool, double, RowDensity>[] Widths =
         [MarginalDensity.Of<Lanes128>, MarginalDensity.Of<Lanes256>, MarginalDensity.Of<Lanes512>];
 
     public static TheoryData<string> Mixtures => [.. Enum.GetNames<Mixture>()];
@@ -30,9 +31,9 @@ public class HighPrecisionTests
         {
             var data = new MarginalRows(mixture, [.. group.Select(row => row[2])], [.. group.Select(row => row[3] - (mixture == Mixture.Binomial ? row[2] : 0))], null);
             Family family = FamilyOf(mixture, mixture switch { Mixture.Binomial => Link.Logit, Mixture.Normal => Link.Identity, _ => Link.Log });
-            AssertTerms(group, data, MarginalDensity.Of<Lanes128>(family, mixture, false));
-            AssertTerms(group, data, MarginalDensity.Of<Lanes256>(family, mixture, false));
-            AssertTerms(group, data, MarginalDensity.Of<Lanes512>(family, mixture, false));
+            AssertTerms(group, data, MarginalDensity.Of<Lanes128>(family.MeanFunction, mixture, false));
+            AssertTerms(group, data, MarginalDensity.Of<Lanes256>(family.MeanFunction, mixture, false));
+            AssertTerms(group, data, MarginalDensity.Of<Lanes512>(family.MeanFunction, mixture, false));
         }
     }
 
@@ -42,7 +43,7 @@ public class HighPrecisionTests
         var data = new MarginalRows(Mixture.Binomial, [0, 3, 40, 0, 7], [9, 2, 5, 0.5, 0], null);
         double[][] results = [.. Widths.Select(make =>
         {
-            RowBlock block = Evaluate(make(Family.Binomial(), Mixture.Binomial, true, 0), data, [-3, 0, 1, -1, 2], 1.5, 0.2);
+            RowBlock block = Evaluate(make(Family.Binomial().MeanFunction, Mixture.Binomial, true, 0), data, [-3, 0, 1, -1, 2], 1.5, 0.2);
             return Enumerable.Range(0, 5).SelectMany(i => new[] { block.Value[i], block.Score(2)[i], block.Curvature(2, 0)[i], block.Curvature(2, 1)[i], block.Curvature(2, 2)[i] }).ToArray();
         })];
 
@@ -66,7 +67,7 @@ public class HighPrecisionTests
 
         EmpiricalBayesFit fit = model.FitEmpiricalBayes(new()
         {
-            PoissonShrinkage = family.Kind == FamilyKind.Poisson ? Enum.Parse<PoissonShrinkage>(mixture.ToString()["Poisson".Length..]) : null,
+            PoissonShrinkage = family.Definition is PoissonFamily ? Enum.Parse<PoissonShrinkage>(mixture.ToString()["Poisson".Length..]) : null,
         });
 
         double[] estimates = [.. fit.Estimates(), fit.PriorPrecision];

@@ -93,7 +93,7 @@ public class FamilyDensityTests
     }
 
     private static FamilyDensity[] Widths(Family family) =>
-        [FamilyDensity.Of<Lanes128>(family), FamilyDensity.Of<Lanes256>(family), FamilyDensity.Of<Lanes512>(family)];
+        [family.Density<Lanes128>(), family.Density<Lanes256>(), family.Density<Lanes512>()];
 
     private static double[] Used(Span<double> row) => row[..Rows].ToArray();
 

@@ -1,3 +1,5 @@
+using BayesGlm.Families;
+
 namespace BayesGlm.Tests.Inference;
 
 /// <summary>A random model with aliased columns, in awkward units, and a row that breaks one of its dependencies.</summary>
@@ -27,7 +29,7 @@ internal sealed class AliasedModel
 
         string right = Pick(RightSides);
         Family family = Pick(Family.Normal(), Family.Normal(), Family.Poisson(), Family.Binomial(), Family.Multinomial());
-        int outcomes = family.IsBinomial ? 2 : 3;
+        int outcomes = family.Definition is BinomialFamily ? 2 : 3;
         double[] y = [.. Rows.Select((_, i) => (double)(i < outcomes ? i : random.Next(outcomes)))];
         Data = Table(Rows).With("y", y).With("w", Rows.Select(_ => Pick(1, 1, 3, 50)));
         var options = new ModelOptions
@@ -36,7 +38,7 @@ internal sealed class AliasedModel
             Contrasts = Pick(Contrasts.Treatment, Contrasts.Treatment, Contrasts.Sum),
             Dispersion = Dispersion.Fixed(1),
         };
-        Model = Glm.FromFormula($"{(family.IsMultinomial ? "factor(y)" : "y")} ~ {right}", Data, family, options);
+        Model = Glm.FromFormula($"{(family.Definition.HasCategories ? "factor(y)" : "y")} ~ {right}", Data, family, options);
 
         Row first = Rows[0], second = Rows[1];
         Stranger = right switch

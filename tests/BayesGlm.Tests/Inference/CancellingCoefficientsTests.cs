@@ -43,7 +43,7 @@ public class CancellingCoefficientsTests
         Close.Absolute(centred.Influence(data).Select(row => row.Leverage), fit.Influence(data).Select(row => row.Leverage), 1e-7);
         fit.WithSandwich(data, SandwichKind.HC0).Rank.Should().Be(fit.Rank);
 
-        double[] Means(GlmFit each) => family.IsMultinomial ? each.PredictProbabilities(data).Column(1).ToArray() : each.Predict(data);
+        double[] Means(GlmFit each) => family.Definition.HasCategories ? each.PredictProbabilities(data).Column(1).ToArray() : each.Predict(data);
     });
 
     [Fact]

@@ -1,3 +1,4 @@
+using BayesGlm.Families;
 using BayesGlm.Numerics;
 using MathNet.Numerics.Distributions;
 
@@ -33,7 +34,7 @@ public class FarRowTests
         GlmFit fit = Fit(name);
         fit.PredictLink(Far).Should().OnlyContain(row => double.IsFinite(row.StandardError));
         fit.PredictMean(Far).Should().OnlyContain(row => row.StandardError >= 0 && row.Interval(0.95).Lower <= row.Interval(0.95).Upper);
-        fit.PredictResponse(Far, new() { Trials = fit.Family.IsBinomial ? "n" : null }).Should().OnlyContain(limits => limits.Lower <= limits.Upper);
+        fit.PredictResponse(Far, new() { Trials = fit.Family.Definition is BinomialFamily ? "n" : null }).Should().OnlyContain(limits => limits.Lower <= limits.Upper);
         foreach (int row in Enumerable.Range(0, Far.RowCount).Where(row => double.IsFinite(fit.Predict(Far)[row])))
         {
             fit.PredictAverage(Far.Take([row])).StandardError.Should().BeGreaterThanOrEqualTo(0);

@@ -112,7 +112,7 @@ public class OwnRowsTests
 
         double Score(AliasedModel.Row row)
         {
-            if (!fresh.Family.IsMultinomial)
+            if (!fresh.Family.Definition.HasCategories)
             {
                 return scorer.Predict(row);
             }
@@ -124,5 +124,5 @@ public class OwnRowsTests
     }
 
     private static double[] Means(GlmFit fit, Dataset rows) =>
-        fit.Family.IsMultinomial ? fit.PredictProbabilities(rows).Column(0).ToArray() : fit.Predict(rows);
+        fit.Family.Definition.HasCategories ? fit.PredictProbabilities(rows).Column(0).ToArray() : fit.Predict(rows);
 }

@@ -50,7 +50,7 @@ internal static class VariedFits
     public static GlmFit Get(string name) => Fits[name].Value;
 
     /// <summary>The means of the new rows or, for a multinomial, their probabilities row after row.</summary>
-    public static double[] Predictions(GlmFit fit) => fit.Family.IsMultinomial ? fit.PredictProbabilities(NewRows).ToRowMajorArray() : fit.Predict(NewRows);
+    public static double[] Predictions(GlmFit fit) => fit.Family.Definition.HasCategories ? fit.PredictProbabilities(NewRows).ToRowMajorArray() : fit.Predict(NewRows);
 
     private static Lazy<GlmFit> Of(string formula, Family family, ModelOptions? options = null, FitOptions? fit = null, Prior? prior = null) =>
         new(() => Glm.FromFormula(formula, Rows, family, options).WithPrior(prior).Fit(fit));

@@ -1,6 +1,5 @@
 using BayesGlm.Design;
 using BayesGlm.Estimators.EmpiricalBayes;
-using BayesGlm.Fitting;
 using BayesGlm.Fitting.Objectives;
 using BayesGlm.Model;
 using BayesGlm.Model.Evaluating;
@@ -81,7 +80,7 @@ public class PiegorschCasellaDerivativeTests
 
         Matrix<double> hessian = change.Transpose() * Matrix<double>.Build.Dense(size, size, (i, j) => -result.Curvature[i, j]) * change;
         hessian[size - 1, size - 1] -= result.Gradient[columns] / precision / precision;
-        double saturated = LogLikelihoods.Saturated(likelihood with { RowWeights = null }, model.Family, 1);
+        double saturated = (likelihood with { RowWeights = null }).Saturated(model.Family, 1);
         return (saturated + result.Value, [.. change.Transpose() * Vector<double>.Build.Dense(result.Gradient)], hessian);
     }
 }

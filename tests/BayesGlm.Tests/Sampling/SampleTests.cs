@@ -1,6 +1,7 @@
 using System.Text.Json;
 using BayesGlm.Estimators.Hamiltonian;
 using BayesGlm.Estimators.Sampling;
+using BayesGlm.Families;
 using BayesGlm.Fitting;
 using BayesGlm.Numerics;
 
@@ -88,7 +89,7 @@ public class SampleTests
     {
         Glm model = Model(name);
         var execution = Execution.Of(1, default);
-        bool hasConjugate = model.Family.Kind is not (BayesGlm.Families.FamilyKind.Tweedie or BayesGlm.Families.FamilyKind.InverseGaussian);
+        bool hasConjugate = model.Family.Definition is not (TweedieFamily or InverseGaussianFamily);
         foreach (Prior? prior in new[] { null, Proper, Prior.Jeffreys, hasConjugate ? Prior.Reference : null })
         {
             var target = SamplingTarget.Of(ModeFinder.Find(model.Likelihood, prior, execution), execution);

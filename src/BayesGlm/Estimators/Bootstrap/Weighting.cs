@@ -165,7 +165,7 @@ internal sealed class Weighting
     private BootstrapUnit SettleUnit(Likelihood likelihood, BootstrapUnit? asked)
     {
         Family family = likelihood.Model.Family;
-        if (!family.IsBinomial && !family.IsMultinomial)
+        if (!family.Definition.HasTrials)
         {
             return asked is null or BootstrapUnit.Row
                 ? BootstrapUnit.Row

@@ -114,7 +114,7 @@ internal sealed class EmpiricalBayesEstimator
 
         // Here a precision weight is part of a unit's trials or exposure, and only a frequency counts copies of it.
         ModelSpecification model = likelihood.Model;
-        double saturated = LogLikelihoods.Saturated(likelihood with { RowWeights = likelihood.Frequencies }, model.Family, Units.KnownDispersion(model));
+        double saturated = (likelihood with { RowWeights = likelihood.Frequencies }).Saturated(model.Family, Units.KnownDispersion(model));
         Family family = logit is null ? model.Family : model.Family.WithLink(Link.Whittemore(marginal.GammaAt(point)));
         return new(model with { Family = family }, estimates, units.Rows.Mixture)
         {

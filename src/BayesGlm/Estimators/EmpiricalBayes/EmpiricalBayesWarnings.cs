@@ -37,7 +37,7 @@ internal static class EmpiricalBayesWarnings
     private static string? OfThreshold(EmpiricalBayesState fit, PrecisionNode[] nodes)
     {
         const string Consequence = "Intervals there are far too narrow, for they miss the doubt about where the threshold lies.";
-        int atZero = fit.Model.Family.Link.Gamma > 0 ? fit.Rows.Results.Count(unit => unit.PriorMean == 0) : 0;
+        int atZero = fit.Model.Family.Link.HasCorner ? fit.Rows.Results.Count(unit => unit.PriorMean == 0) : 0;
         if (atZero > 0)
         {
             return Invariant($"The threshold of Whittemore's link puts the prior mean of {atZero} unit{(atZero == 1 ? "" : "s")} at exactly 0. ")
@@ -45,7 +45,7 @@ internal static class EmpiricalBayesWarnings
         }
 
         // The results for new units have no warnings of their own.
-        bool hasThreshold = nodes.Select(node => node.Within(fit)).Prepend(fit).Any(given => given.Model.Family.Link.Gamma > 0);
+        bool hasThreshold = nodes.Select(node => node.Within(fit)).Prepend(fit).Any(given => given.Model.Family.Link.HasCorner);
         bool meansDiffer = fit.Estimates.Point.Length > (fit.Model.Encoding.HasIntercept ? 1 : 0) || fit.Model.Encoding.HasOffset;
         return hasThreshold && meansDiffer
             ? "No fitted unit is below the threshold of Whittemore's link, but Shrink and PredictUnits give a new unit that is "

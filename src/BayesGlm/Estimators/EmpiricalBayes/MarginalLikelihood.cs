@@ -22,7 +22,7 @@ internal sealed class MarginalLikelihood
         rows = rows.WithScalar(PrecisionName, ParameterScale.Log);
         Posterior = new(freesGamma ? rows.WithScalar(GammaName, ParameterScale.Plain) : rows, glm.Family)
         {
-            Density = MarginalDensity.Of(glm.Family, mixture, freesGamma),
+            Density = MarginalDensity.Of(glm.Family.MeanFunction, mixture, freesGamma),
         };
         Parameters = Posterior.Parameters;
         Precision = Parameters[PrecisionName].Start;
@@ -40,12 +40,12 @@ internal sealed class MarginalLikelihood
     public ParameterBlock? Gamma { get; }
 
     /// <summary>Whether the link has a corner, or may come to have one.</summary>
-    public bool MayHaveCorner => Gamma is not null || Posterior.Family.Link.Gamma > 0;
+    public bool MayHaveCorner => Gamma is not null || Posterior.Family.Link.HasCorner;
 
-    public double GammaAt(double[] point) => Gamma is null ? Posterior.Family.Link.Gamma : point[Gamma.Start];
+    public double GammaAt(double[] point) => Gamma is null ? Posterior.Family.Link.CornerOdds : point[Gamma.Start];
 
     /// <summary>The same with the link's corner rounded off over this width of odds.</summary>
-    public LogPosterior Rounded(double width) => Posterior with { Density = MarginalDensity.Of(Posterior.Family, mixture, Gamma is not null, width) };
+    public LogPosterior Rounded(double width) => Posterior with { Density = MarginalDensity.Of(Posterior.Family.MeanFunction, mixture, Gamma is not null, width) };
 
     /// <summary>A point that begins as the given one does, at another λ.</summary>
     public double[] At(double logPrecision, double[] start)

@@ -1,4 +1,3 @@
-using BayesGlm.Families;
 using BayesGlm.Families.Densities;
 using BayesGlm.Model;
 using BayesGlm.Text;
@@ -17,20 +16,16 @@ internal static class Mixtures
         }
 
         Family family = model.Family;
-        Mixture mixture = family.Kind switch
-        {
-            FamilyKind.Binomial => Mixture.Binomial,
-            FamilyKind.Poisson => OfCounts(model, options.PoissonShrinkage),
-            FamilyKind.Normal => Mixture.Normal,
-            FamilyKind.Gamma => Mixture.Gamma,
-            _ => throw GlmException.Of($"Empirical Bayes takes the binomial, Poisson, normal and gamma families, not the {family.Name} family. {Alternative(family)}"),
-        };
+        Mixture mixture = family.Definition.Mixture ?? throw GlmException.Of(
+            $"Empirical Bayes takes the binomial, Poisson, normal and gamma families, not the {family.Name} family.",
+            $"{family.Definition.ShrinkageRemedy}");
+        mixture = family.Definition.IsForRates ? OfCounts(model, options.PoissonShrinkage) : mixture;
         FormattableString? fault =
             prior is not null ? $"Empirical Bayes estimates its own prior, so it cannot take another. Use WithPrior(null)."
             : model.IsDesignBased ? $"Empirical Bayes needs a true likelihood, so it cannot honour sampling weights, clusters or strata. Summarise each unit by its estimate, and fit a normal model with 1 / variance as precision weights."
             : options.PriorPrecision is not (null or > 0) ? $"PriorPrecision must be above 0, but it is {options.PriorPrecision}."
-            : options.PoissonShrinkage is not null && family.Kind != FamilyKind.Poisson ? $"PoissonShrinkage applies to the Poisson family, not the {family.Name} family. Leave it out."
-            : options.EstimateLinkGamma && !(mixture == Mixture.Binomial && family.Link.Kind is LinkKind.Logit or LinkKind.Whittemore)
+            : options.PoissonShrinkage is not null && !family.Definition.IsForRates ? $"PoissonShrinkage applies to the Poisson family, not the {family.Name} family. Leave it out."
+            : options.EstimateLinkGamma && !(mixture == Mixture.Binomial && family.Link.CanFreeGamma)
                 ? $"EstimateLinkGamma needs a binomial model with the logit or Whittemore's link, but this one is {family}."
             : family.HasUnitDispersion && model.Dispersion.Value != 1 ? $"Empirical Bayes explains extra {family.Name} variation by its prior, so the dispersion must be 1. Leave Dispersion out."
             : model.Dispersion.IsEstimated && !HasPrecisionWeights(model)
@@ -64,20 +59,11 @@ internal static class Mixtures
         null when HasBareOffset(model) => throw GlmException.Of(
             $"The offset() in {Quoted.Text(model.Encoding.FormulaText!)} does not say how far to shrink each count, and shrinking all alike would put tiny units at the top of a ranking. Give the column as Exposure, or set PoissonShrinkage."),
         null => model.Exposure is null && !HasPrecisionWeights(model) ? Mixture.PoissonAllAlike : Mixture.PoissonByExposure,
-        PoissonShrinkage.ByExposure when HasBareOffset(model) && !model.Family.Link.Equals(Link.Log) => throw GlmException.Of(
+        PoissonShrinkage.ByExposure when HasBareOffset(model) && !model.Family.Link.IsMultiplicative => throw GlmException.Of(
             $"An offset is the log of an exposure only under the log link, not the {model.Family.Link} link. Give rates with the exposure as precision weights, or choose another PoissonShrinkage."),
         PoissonShrinkage.ByExposure => Mixture.PoissonByExposure,
         PoissonShrinkage.ByExpectedCount => Mixture.PoissonByExpectedCount,
         PoissonShrinkage.AllAlike => Mixture.PoissonAllAlike,
         _ => throw GlmException.Of($"PoissonShrinkage must be ByExposure, ByExpectedCount or AllAlike, but it is {chosen}."),
-    };
-
-    private static string Alternative(Family family) => family.Kind switch
-    {
-        FamilyKind.QuasiBinomial => "Use the binomial family: the prior explains the extra variation.",
-        FamilyKind.QuasiPoisson => "Use the Poisson family: the prior explains the extra variation.",
-        FamilyKind.NegativeBinomial => "Use the Poisson family with PoissonShrinkage.ByExpectedCount, whose marginal is the negative binomial.",
-        FamilyKind.Multinomial => "Shrink one category against the rest with the binomial family.",
-        _ => "Choose one of those.",
     };
 }

@@ -1,4 +1,3 @@
-using BayesGlm.Families;
 using BayesGlm.Families.Densities;
 using BayesGlm.Model;
 using BayesGlm.Numerics;
@@ -26,7 +25,7 @@ internal sealed class Shrinker(EmpiricalBayesState state)
     public ShrunkRows Predict(Dataset newUnits)
     {
         ArgumentNullException.ThrowIfNull(newUnits);
-        bool isPerExposure = model.Family.Kind == FamilyKind.Poisson;
+        bool isPerExposure = model.Family.Definition.IsForRates;
         bool hasOffsets = !(state.Mixture == Mixture.PoissonByExposure && Mixtures.HasBareOffset(model));
         var rows = PredictionRows.Of(
             isPerExposure ? model with { Exposure = null } : model, state.Estimates.Dependencies, newUnits, hasOffsets, basis: state.Estimates.Basis);

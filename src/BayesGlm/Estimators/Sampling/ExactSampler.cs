@@ -1,6 +1,5 @@
 using BayesGlm.Draws;
 using BayesGlm.Estimators.Hamiltonian;
-using BayesGlm.Families;
 using BayesGlm.Fitting;
 using BayesGlm.Fitting.Objectives;
 using BayesGlm.Inference;
@@ -42,7 +41,7 @@ internal static class ExactSampler
         {
             Heading =
             [
-                $"No-U-Turn sampler on the {(HasLikelihood(mode) ? "exact posterior" : "quasi-posterior")}",
+                $"No-U-Turn sampler on the {(likelihood.Model.HasLikelihood ? "exact posterior" : "quasi-posterior")}",
                 .. FitSummary.Heading(likelihood.Model, mode.Prior?.Description ?? "flat"),
                 .. posterior.Treatment,
                 .. modes,
@@ -71,8 +70,4 @@ internal static class ExactSampler
             yield return "The draws depend on where the dispersion is cut off. " + Propriety.AtLargeDispersions;
         }
     }
-
-    private static bool HasLikelihood(Mode mode) => mode.Family.HasUnitDispersion
-        ? mode.Likelihood.Model.Dispersion.Value == 1
-        : mode.Family.Kind is FamilyKind.Normal or FamilyKind.Gamma or FamilyKind.InverseGaussian;
 }

@@ -1,6 +1,4 @@
 using System.Runtime.CompilerServices;
-using BayesGlm.Families;
-using BayesGlm.Families.Densities;
 using BayesGlm.Fitting;
 using BayesGlm.Fitting.Objectives;
 using BayesGlm.Fitting.Search;
@@ -25,7 +23,9 @@ internal sealed class FreeDispersion
     private readonly SamplingTarget target;
     private readonly Execution execution;
 
-    /// <summary>For a gamma family, how many observations have each precision weight.</summary>
+    private readonly Func<double, (double Error, double Slope)>? saddlepointError;
+
+    /// <summary>Where there is such an error, how many observations have each precision weight.</summary>
     private readonly KeyValuePair<double, double>[] precisions;
 
     /// <summary>The value of the sum over rows at which the deviance would be 0.</summary>
@@ -43,7 +43,8 @@ internal sealed class FreeDispersion
         scaled = posterior with { Prior = PriorTerms.None };
         Parameters = posterior.Parameters.WithScalar("(Dispersion)", ParameterScale.Log);
         Mode mode = target.Mode;
-        precisions = mode.Family.Kind == FamilyKind.Gamma ? Precisions(mode.Likelihood) : [];
+        saddlepointError = mode.Family.Definition.SaddlepointError;
+        precisions = saddlepointError is null ? [] : Precisions(mode.Likelihood);
 
         Evaluation at = scaled.Objective(execution).At(target.Centre, wantsMisfit: true);
         saturated = at.Value + (at.Deviance / 2);
@@ -118,10 +119,10 @@ internal sealed class FreeDispersion
             at.Value = precision * dispersion.Ceiling < 1 ? double.NegativeInfinity : (dispersion.power * logDispersion) - misfit;
             at.Gradient[place] = dispersion.power + misfit;
 
-            // The gamma density differs from its saddlepoint form by Stirling's error at its shape.
+            // So far the density has been taken in its saddlepoint form.
             foreach ((double weight, double count) in dispersion.precisions)
             {
-                (double error, double slope) = Stirling.Error(weight * precision);
+                (double error, double slope) = dispersion.saddlepointError!(weight * precision);
                 at.Value -= count * error;
                 at.Gradient[place] += count * slope;
             }

@@ -1,4 +1,3 @@
-using BayesGlm.Families.Moments;
 using BayesGlm.Fitting;
 using BayesGlm.Text;
 
@@ -22,10 +21,11 @@ internal static class Propriety
 
         if (mode.Solution.Separation is not null)
         {
-            mode.Require(new(), $"The posterior is therefore improper. {Refusals.SeparationRemedy(mode.Family)}.");
+            mode.Require(new(), $"The posterior is therefore improper. {mode.Family.Definition.SeparationRemedy}.");
         }
 
-        bool mayLevelOff = mode.Prior is not { Terms.RulesOutInfinity: true } && !(FallsFast(mode.Family, -1) && FallsFast(mode.Family, 1));
+        bool fallsFast = mode.Family.MeanFunction.FallsFast(-1) && mode.Family.MeanFunction.FallsFast(1);
+        bool mayLevelOff = mode.Prior is not { Terms.RulesOutInfinity: true } && !fallsFast;
         if (mayLevelOff && mode.FlatCoefficients() is [_, ..] flat)
         {
             throw GlmException.Of(
@@ -46,25 +46,6 @@ internal static class Propriety
     /// </summary>
     public static bool OutgrowsSmallSizes(Mode mode) =>
         mode.Prior is { PseudoData.RisesWithMean: true } || (mode.Prior is { Terms.ReadsRows: true } && mode.Family.Size == double.PositiveInfinity);
-
-    /// <summary>Whether a row's likelihood meets a wall, or falls faster than any power of η, towards the upper (+1) or lower (−1) end of η.</summary>
-    private static bool FallsFast(Family family, int direction)
-    {
-        (MeanFunction function, VarianceFunction variance, LinkKind link) = (family.MeanFunction, family.VarianceFunction, family.Link.Kind);
-        if (link == LinkKind.Canonical || double.IsFinite(direction > 0 ? function.PredictorRange.Upper : function.PredictorRange.Lower))
-        {
-            return true;
-        }
-
-        double limit = function.Limit(direction);
-        bool levelsOff = (limit > variance.MeanRange.Lower && limit < variance.MeanRange.Upper) || family.Link.Gamma != 0 || (double.IsInfinity(limit) && variance.Power > 2);
-        bool fallsAsPowerOfMean = double.IsInfinity(limit)
-            ? variance.Shape is VarianceShape.Normal or VarianceShape.Poisson or VarianceShape.Power
-            : variance.Shape is VarianceShape.Gamma or VarianceShape.Power;
-
-        // Otherwise the log-likelihood falls as the log of the mean does, and the link decides.
-        return !levelsOff && (fallsAsPowerOfMean || link is LinkKind.Log or LinkKind.Logit or LinkKind.Probit or LinkKind.CLogLog or LinkKind.Whittemore);
-    }
 
     private static bool FitsExactly(Mode mode)
     {

@@ -1,5 +1,4 @@
 using BayesGlm.Estimators.Hamiltonian;
-using BayesGlm.Families;
 using BayesGlm.Families.Densities;
 using BayesGlm.Fitting;
 using BayesGlm.Fitting.Objectives;
@@ -24,7 +23,7 @@ internal sealed class SampledPosterior
     {
         mode = target.Mode;
         Dispersion dispersion = mode.Likelihood.Model.Dispersion;
-        if (dispersion.IsEstimated && mode.Family.Kind is FamilyKind.Normal or FamilyKind.Gamma or FamilyKind.InverseGaussian)
+        if (dispersion.IsEstimated && mode.Likelihood.Model.HasLikelihood)
         {
             posterior = WithEnoughDigits(WithDensitiesApart(mode), target, execution);
             FreeDispersion = new(posterior, target, execution);
@@ -65,7 +64,7 @@ internal sealed class SampledPosterior
         Objective objective = posterior.Objective(FreeDispersion?.Over(likelihood) ?? likelihood, execution);
         return new PosteriorDensity(objective, posterior.Dispersion, Parameters, mode.Identification.Aliased)
         {
-            HasWalls = mode.Family.MeanFunction.IsBounded || mode.Family.Link.Gamma > 0 || FreeDispersion?.Ceiling < double.PositiveInfinity,
+            HasWalls = mode.Family.MeanFunction.IsBounded || mode.Family.Link.HasCorner || FreeDispersion?.Ceiling < double.PositiveInfinity,
         };
     }
 

@@ -8,17 +8,6 @@ namespace BayesGlm.Families.Densities;
 /// <summary>A family's quasi-likelihood at unit dispersion, which is linear in a row's totals and weight.</summary>
 internal abstract class FamilyDensity : RowDensity
 {
-    public static FamilyDensity Of(Family family) =>
-        Lanes.Choose(() => Of<Lanes512>(family), () => Of<Lanes256>(family), () => Of<Lanes128>(family));
-
-    public static FamilyDensity Of<T>(Family family)
-        where T : struct, ILanes<T>
-    {
-        return family.IsMultinomial
-            ? new MultinomialDensity<T>(family.Definition.Categories)
-            : Of<T>(family.VarianceFunction, family.MeanFunction.ToStandardMean);
-    }
-
     /// <summary>The density of one predictor, which the curves take to the mean of the variance's standard shape.</summary>
     public static FamilyDensity Of<T>(VarianceFunction variance, Curve[] curves)
         where T : struct, ILanes<T>

@@ -27,12 +27,12 @@ internal static class MarginalDensity
     public const double CornerMargin = 1e-8;
 
     /// <summary>A rounding above 0 is the width of odds over which the corner of Whittemore's link is rounded off.</summary>
-    public static RowDensity Of(Family family, Mixture mixture, bool freesGamma = false, double rounding = 0) => Lanes.Choose(
-        () => Of<Lanes512>(family, mixture, freesGamma, rounding),
-        () => Of<Lanes256>(family, mixture, freesGamma, rounding),
-        () => Of<Lanes128>(family, mixture, freesGamma, rounding));
+    public static RowDensity Of(MeanFunction link, Mixture mixture, bool freesGamma = false, double rounding = 0) => Lanes.Choose(
+        () => Of<Lanes512>(link, mixture, freesGamma, rounding),
+        () => Of<Lanes256>(link, mixture, freesGamma, rounding),
+        () => Of<Lanes128>(link, mixture, freesGamma, rounding));
 
-    public static RowDensity Of<T>(Family family, Mixture mixture, bool freesGamma, double rounding = 0)
+    public static RowDensity Of<T>(MeanFunction link, Mixture mixture, bool freesGamma, double rounding = 0)
         where T : struct, ILanes<T>
     {
         return mixture switch
@@ -45,13 +45,13 @@ internal static class MarginalDensity
         };
 
         RowDensity With<TFormula>(TFormula formula, RiseOfCounts<T>? rise = null)
-            where TFormula : struct, IMarginalFormula => new MarginalDensity<TFormula, T>(formula, rise, family, freesGamma, rounding);
+            where TFormula : struct, IMarginalFormula => new MarginalDensity<TFormula, T>(formula, rise, link, freesGamma, rounding);
     }
 }
 
 /// <summary>The link's curves take η to u, and the formula, with any rise that it leaves out, takes u and the precision to the row terms.</summary>
-internal sealed class MarginalDensity<TFormula, T>(TFormula formula, RiseOfCounts<T>? rise, Family family, bool freesGamma, double rounding)
-    : RowDensity
+internal sealed class MarginalDensity<TFormula, T>(
+    TFormula formula, RiseOfCounts<T>? rise, MeanFunction link, bool freesGamma, double rounding) : RowDensity
     where TFormula : struct, IMarginalFormula
     where T : struct, ILanes<T>
 {
@@ -59,7 +59,7 @@ internal sealed class MarginalDensity<TFormula, T>(TFormula formula, RiseOfCount
     private const int Mean = 0, LogPrecision = 1, Gamma = 2;
 
     /// <summary>The family without the mixing, which measures the misfit.</summary>
-    private readonly FamilyDensity plain = FamilyDensity.Of<T>(family);
+    private readonly FamilyDensity plain = FamilyDensity.Of<T>(link.Variance, link.ToStandardMean);
 
     public override int Predictors => freesGamma ? 3 : 2;
 
@@ -68,8 +68,8 @@ internal sealed class MarginalDensity<TFormula, T>(TFormula formula, RiseOfCount
     public override void Evaluate(RowBlock block, Derivatives wanted)
     {
         Curve[] curves = freesGamma || rounding > 0
-            ? [Whittemore(freesGamma ? block.Predictor(Gamma)[0] : family.Link.Gamma)]
-            : family.MeanFunction.ToStandardMean;
+            ? [Whittemore(freesGamma ? block.Predictor(Gamma)[0] : link.Link.Gamma)]
+            : link.ToStandardMean;
         ReadOnlySpan<double> u = ChainRule.Forward(curves, block);
         ReadOnlySpan<double> totals = block.Read(block.Responses.Totals[0], TotalRow);
         double precision = Math.Exp(block.Predictor(LogPrecision)[0]);

@@ -1,3 +1,5 @@
+using BayesGlm.Rows;
+
 namespace BayesGlm.Families.Moments;
 
 /// <summary>A quantity in each row, and a function that writes one row's slopes of it in the predictors.</summary>
@@ -11,6 +13,15 @@ internal interface IMeans
 {
     /// <summary>The number of means of a row.</summary>
     int Count { get; }
+
+    /// <summary>The predictors of a row like the sum of all rows, given its totals and a way to a mean within the range.</summary>
+    double[] LevelPredictors(double[] totals, Func<double> commonMean);
+
+    /// <summary>
+    /// Marks the rows in which an outcome can fall behind the others for ever at no cost. Outcome 0 is the baseline, and each other
+    /// moves with its predictor.
+    /// </summary>
+    void MarkEmpty(RowTotals responses, int outcome, Span<bool> isEmpty);
 
     /// <summary>Replaces one row's linear values by its means.</summary>
     void ToMeans(Span<double> linear);

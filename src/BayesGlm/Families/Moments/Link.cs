@@ -81,6 +81,12 @@ public sealed class Link
     /// <summary>Whether the mean reaches 0 at a finite η, where the likelihood has no derivative.</summary>
     internal bool HasCorner => Gamma > 0;
 
+    /// <summary>exp η at the corner; 0 if there is none.</summary>
+    internal double CornerOdds => Math.Max(Gamma, 0);
+
+    /// <summary>Whether it is <see cref="Whittemore"/>'s link at some γ, so that γ can be set free.</summary>
+    internal bool CanFreeGamma => Kind is LinkKind.Logit or LinkKind.Whittemore;
+
     /// <summary>Whittemore's (1983) link, η = log(μ / (1 − μ) + γ). The mean is 0 wherever exp η ≤ γ.</summary>
     /// <param name="gamma">Zero gives the logit, a negative value a floor under the mean, a positive one a threshold.</param>
     public static Link Whittemore(double gamma) => double.IsFinite(gamma)

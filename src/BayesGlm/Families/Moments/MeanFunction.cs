@@ -2,6 +2,7 @@ using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using BayesGlm.Families.Curves;
 using BayesGlm.Numerics;
+using BayesGlm.Rows;
 
 namespace BayesGlm.Families.Moments;
 
@@ -31,6 +32,10 @@ internal sealed class MeanFunction : IMeans
 
         PredictorRange = RangeOfPredictor();
     }
+
+    public Link Link => link;
+
+    public VarianceFunction Variance => variance;
 
     public int Count => 1;
 
@@ -97,6 +102,18 @@ internal sealed class MeanFunction : IMeans
 
     public void ToMeans(double[][] linear) => ToMeans(linear[0]);
 
+    public double[] LevelPredictors(double[] totals, Func<double> commonMean) => [Predictor(commonMean())];
+
+    public void MarkEmpty(RowTotals responses, int outcome, Span<bool> isEmpty)
+    {
+        int direction = outcome == 0 ? 1 : -1;
+        bool isOpen = IsOpen(direction);
+        for (int i = 0; i < isEmpty.Length; i++)
+        {
+            isEmpty[i] = isOpen && LiesAtLimit(responses, i, direction);
+        }
+    }
+
     public RowQuantity PredictorOf(int mean, double[][] linear) => new(linear[0], (_, slopes) => slopes[0] = 1);
 
     public RowQuantity LinkOf(int mean, double[][] linear) => PredictorOf(mean, linear);
@@ -113,6 +130,25 @@ internal sealed class MeanFunction : IMeans
     {
         double end = (direction > 0) != IsDecreasing ? MeanRange.Upper : MeanRange.Lower;
         return CrossesPole ? 0 : end;
+    }
+
+    /// <summary>Whether η can run to infinity this way while the mean settles at an end of its range.</summary>
+    public bool IsOpen(int direction) =>
+        double.IsInfinity(direction > 0 ? PredictorRange.Upper : PredictorRange.Lower)
+        && double.IsFinite(Limit(direction))
+        && (Limit(direction) == MeanRange.Lower || Limit(direction) == MeanRange.Upper);
+
+    /// <summary>Whether a row's response is at or past the mean's limit at the upper (+1) or lower (−1) end of η's range.</summary>
+    public bool LiesAtLimit(RowTotals responses, int row, int direction)
+    {
+        double limit = Limit(direction);
+        if (limit == 1 && responses.Totals is [_, double[] failures])
+        {
+            return failures[row] <= 0;
+        }
+
+        double excess = responses.Totals[0][row] - (limit * responses.Weights[row]);
+        return excess * (IsDecreasing ? -direction : direction) >= 0;
     }
 
     /// <summary>Whether a row's likelihood meets a wall, or falls faster than any power of η, towards that end.</summary>

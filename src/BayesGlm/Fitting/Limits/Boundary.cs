@@ -129,7 +129,7 @@ internal static class Boundary
             }
 
             bool isInsideRange = limit > variance.MeanRange.Lower && limit < variance.MeanRange.Upper;
-            return isInsideRange || Recession.LiesAtLimit(function, posterior.Whole.Responses, row, direction);
+            return isInsideRange || function.LiesAtLimit(posterior.Whole.Responses, row, direction);
         }
     }
 

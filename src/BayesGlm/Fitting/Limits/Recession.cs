@@ -28,16 +28,13 @@ internal sealed class Recession
         IsVoid = new bool[Rows];
         leads = new byte[Rows];
         RowTotals responses = posterior.Whole.Responses;
-        MeanFunction function = posterior.Family.MeanFunction;
         for (int h = Predictors; h >= 0; h--)
         {
-            int direction = h == 0 ? 1 : -1;
-            bool isOpen = IsOpen(function, direction), isMultinomial = posterior.Family.IsMultinomial;
+            Span<bool> isEmpty = IsEmpty.AsSpan(h * Rows, Rows);
+            posterior.Family.Means.MarkEmpty(responses, h, isEmpty);
             for (int i = 0; i < Rows; i++)
             {
-                bool isEmpty = isMultinomial ? responses.Totals[h][i] == 0 : isOpen && LiesAtLimit(function, responses, i, direction);
-                IsEmpty[(h * Rows) + i] = isEmpty;
-                leads[i] = isEmpty ? leads[i] : (byte)h;
+                leads[i] = isEmpty[i] ? leads[i] : (byte)h;
             }
         }
 
@@ -59,20 +56,7 @@ internal sealed class Recession
     public static bool IsPossible(LogPosterior posterior)
     {
         MeanFunction function = posterior.Family.MeanFunction;
-        return !posterior.Prior.RulesOutInfinity && !posterior.IsUnbounded && (IsOpen(function, 1) || IsOpen(function, -1));
-    }
-
-    /// <summary>Whether a row's response is at or past the mean's limit at the upper (+1) or lower (−1) end of η's range.</summary>
-    public static bool LiesAtLimit(MeanFunction function, RowTotals responses, int row, int direction)
-    {
-        double limit = function.Limit(direction);
-        if (limit == 1 && responses.Totals is [_, double[] failures])
-        {
-            return failures[row] <= 0;
-        }
-
-        double excess = responses.Totals[0][row] - (limit * responses.Weights[row]);
-        return excess * (function.IsDecreasing ? -direction : direction) >= 0;
+        return !posterior.Prior.RulesOutInfinity && !posterior.IsUnbounded && (function.IsOpen(1) || function.IsOpen(-1));
     }
 
     /// <summary>Writes every cell's margin.</summary>
@@ -140,10 +124,4 @@ internal sealed class Recession
 
         return matrix;
     }
-
-    /// <summary>Whether η can run to infinity this way while the mean settles at an end of its range.</summary>
-    private static bool IsOpen(MeanFunction function, int direction) =>
-        double.IsInfinity(direction > 0 ? function.PredictorRange.Upper : function.PredictorRange.Lower)
-        && double.IsFinite(function.Limit(direction))
-        && (function.Limit(direction) == function.MeanRange.Lower || function.Limit(direction) == function.MeanRange.Upper);
 }

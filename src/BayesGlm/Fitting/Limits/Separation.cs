@@ -23,7 +23,7 @@ internal sealed record Separation(double[] Direction, bool[] IsSeparated, bool[]
     {
         const double Infinity = MeanFunction.InfinityStandIn;
         int rows = batch.Rows;
-        if (family.IsMultinomial)
+        if (!family.Definition.TakesOffset)
         {
             double[] Exclusions(bool[] cells) => Array.ConvertAll(cells, isSeparated => isSeparated ? -Infinity : 0);
             return batch with { Exclusions = [.. IsSeparated.Chunk(rows).Select(Exclusions)] };

@@ -14,7 +14,7 @@ internal static class FreeSize
     /// <summary>The likelihood of a posterior's data alone. Its value is measured from the Poisson likelihood with each count as its own mean.</summary>
     public static LogPosterior Of(LogPosterior atKnownSize) => new(atKnownSize.Rows.Select(AsCounts), atKnownSize.Family)
     {
-        Density = MarginalDensity.Of(Family.Poisson(atKnownSize.Family.Link), Mixture.PoissonByExpectedCount),
+        Density = MarginalDensity.Of(Family.Poisson(atKnownSize.Family.Link).MeanFunction, Mixture.PoissonByExpectedCount),
         Held = atKnownSize.Held is { } held ? [.. held, false] : null,
     };
 

@@ -18,7 +18,7 @@ namespace BayesGlm.Fitting.Objectives;
 internal sealed record LogPosterior(IRows Rows, Family Family)
 {
     /// <summary>The density of a row: the family's, unless another stands in its place.</summary>
-    public RowDensity Density { get => field ?? FamilyDensity.Of(Family); init; }
+    public RowDensity Density { get => field ?? Family.Density(); init; }
 
     public PriorTerms Prior { get; init; } = PriorTerms.None;
 
@@ -60,7 +60,7 @@ internal sealed record LogPosterior(IRows Rows, Family Family)
     public Objective Objective(IObjective likelihood, Execution execution)
     {
         bool findsInformation = Prior.ReadsRows && PriorRows is null;
-        var context = new TermContext(Parameters, PriorRows ?? Rows, FamilyDensity.Of(Family), Dispersion, findsInformation, execution);
+        var context = new TermContext(Parameters, PriorRows ?? Rows, Family.Density(), Dispersion, findsInformation, execution);
         return new(likelihood, Prior.Bind(context)) { AlwaysFindsInformation = findsInformation };
     }
 

@@ -76,7 +76,7 @@ internal sealed class ResponseSummary
             return 0;
         }
 
-        if (!posterior.Family.Link.Equals(Link.Log))
+        if (!posterior.Family.Link.IsMultiplicative)
         {
             return Mean(block => Vectors.Dot(block.PartOf(block.Batch.Offset!), block.Weights));
         }

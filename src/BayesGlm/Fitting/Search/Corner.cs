@@ -11,16 +11,16 @@ namespace BayesGlm.Fitting.Search;
 internal static class Corner
 {
     /// <summary>A prior that is made from the rows would change with the rounding.</summary>
-    public static bool Exists(LogPosterior posterior) => posterior.Family.Link.Gamma > 0 && !posterior.Prior.ReadsRows;
+    public static bool Exists(LogPosterior posterior) => posterior.Family.Link.HasCorner && !posterior.Prior.ReadsRows;
 
     /// <summary>The maximum, which counts as one on the boundary if a row lies on the corner; null if the path is lost.</summary>
     public static Solution? Sharpen(LogPosterior posterior, Solution stalled, StoppingRule stop, Execution execution)
     {
-        double gamma = posterior.Family.Link.Gamma;
+        double odds = posterior.Family.Link.CornerOdds;
         Solution? rounded = stalled;
         for (double share = 0.01; share > 5e-11 && rounded is not null; share /= 10)
         {
-            rounded = ClimbOn(posterior.Family.WithRoundedCorner(share * gamma), rounded);
+            rounded = ClimbOn(posterior.Family.WithRoundedCorner(share * odds), rounded);
         }
 
         if (rounded is null)
@@ -30,7 +30,7 @@ internal static class Corner
 
         LogPosterior sharp = rounded.Posterior with { Family = posterior.Family };
         double[] predictors = sharp.Predictors(rounded.Point, execution);
-        int[] rows = [.. Enumerable.Range(0, predictors.Length).Where(row => Math.Abs(predictors[row] - Math.Log(gamma)) < 1e-7)];
+        int[] rows = [.. Enumerable.Range(0, predictors.Length).Where(row => Math.Abs(predictors[row] - Math.Log(odds)) < 1e-7)];
         return rows.Length > 0 && rounded.Status != FitStatus.Unconverged
             ? rounded with { Posterior = sharp, Status = FitStatus.OnBoundary, BoundaryRows = rows, Information = null }
             : ClimbOn(posterior.Family, rounded);

@@ -68,7 +68,8 @@ internal static class Solver
     private static bool NeedsSecondStart(LogPosterior posterior, Solution? first)
     {
         bool mayMissMaximum = !posterior.Family.IsConcave && !posterior.IsLevel && posterior.Rows.Count * posterior.Size <= Small;
-        return !posterior.Family.IsMultinomial && (first is null or { Status: FitStatus.Unconverged } || mayMissMaximum);
+        bool hasOneMean = !posterior.Family.Definition.HasCategories;
+        return hasOneMean && (first is null or { Status: FitStatus.Unconverged } || mayMissMaximum);
     }
 
     /// <summary>Goes on from a climb that ended at the pole of the inverse link, or on the corner of Whittemore's.</summary>

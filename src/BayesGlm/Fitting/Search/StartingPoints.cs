@@ -1,5 +1,4 @@
 using BayesGlm.Design;
-using BayesGlm.Families.Densities;
 using BayesGlm.Families.Moments;
 using BayesGlm.Fitting.Limits;
 using BayesGlm.Fitting.Maximiser;
@@ -17,7 +16,7 @@ internal static class StartingPoints
     public static double[] Level(LogPosterior posterior, Execution execution)
     {
         var responses = new ResponseSummary(posterior, execution);
-        double[] levels = LevelPredictors(posterior.Family, responses);
+        double[] levels = posterior.Family.Means.LevelPredictors(responses.Totals, responses.CommonMean);
         double[] point = new double[posterior.Size];
         int constant = posterior.Rows.Shape.Design.Constant;
         if (constant >= 0 && posterior.Held?[constant] != true)
@@ -28,7 +27,7 @@ internal static class StartingPoints
                 point[block.Start + constant] = level - shift;
             }
         }
-        else if (!posterior.Family.IsMultinomial)
+        else if (!posterior.Family.Definition.HasCategories)
         {
             point = LeastSquares(new(posterior.Rows, new ShortfallDensity(new(levels[0], levels[0])), execution), posterior.Held);
         }
@@ -82,7 +81,7 @@ internal static class StartingPoints
     private static double[] Nearest(Batch rows, double[] targets, double[] weights, bool[]? held, Execution execution)
     {
         var responses = new RowTotals([[.. targets.Zip(weights, (target, weight) => target * weight)]], weights);
-        return LeastSquares(new(rows with { Responses = responses }, FamilyDensity.Of(Family.Normal()), execution), held);
+        return LeastSquares(new(rows with { Responses = responses }, Family.Normal().Density(), execution), held);
     }
 
     /// <summary>The maximum of a quadratic, which is one Newton step from 0.</summary>
@@ -97,16 +96,5 @@ internal static class StartingPoints
         }
 
         return point;
-    }
-
-    private static double[] LevelPredictors(Family family, ResponseSummary responses)
-    {
-        if (!family.IsMultinomial)
-        {
-            return [family.MeanFunction.Predictor(responses.CommonMean())];
-        }
-
-        double baseline = responses.Totals[0];
-        return [.. responses.Totals.Skip(1).Select(total => total > 0 && baseline > 0 ? Math.Log(total / baseline) : 0)];
     }
 }

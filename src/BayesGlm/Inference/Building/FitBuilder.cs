@@ -24,7 +24,9 @@ internal static class FitBuilder
         var fit = new FitState(likelihood.Model with { Family = mode.Family }, estimates, solution.Status)
         {
             Prior = mode.Prior?.Description,
-            CovarianceName = mode.Prior is null or { Terms.HasCurvature: false } ? "Fisher information" : "Fisher information and the prior's curvature",
+            CovarianceName = mode.Prior is null or { Terms.HasCurvature: false }
+                ? "Fisher information"
+                : "Fisher information and the prior's curvature",
             Deviance = solution.Deviance,
             NullDeviance = NullDeviance(likelihood, mode.Family, execution),
             Pearson = solution.Pearson,
@@ -48,7 +50,7 @@ internal static class FitBuilder
         return covariance;
     }
 
-    /// <summary>The deviance with the offset and the intercept, if there is one, and no prior. It is NaN if no such model is valid.</summary>
+    /// <summary>The deviance with the offset and the intercept, if there is one, and no prior. NaN if no such model is valid.</summary>
     private static double NullDeviance(Likelihood likelihood, Family family, Execution execution)
     {
         (DesignMatrix x, RowTotals responses, double[]? offset) = likelihood.Data;
@@ -56,7 +58,8 @@ internal static class FitBuilder
         WorkingDesign level = hasIntercept ? WorkingDesign.Ones(x.Rows) : WorkingDesign.Empty(x.Rows);
 
         // A common mean does not depend on the link, and the identity reaches one that is negative.
-        Family simplest = hasIntercept && offset is null && family.VarianceFunction.Scale == MeanScale.Plain ? family.WithLink(Link.Identity) : family;
+        bool hasAnySign = family.VarianceFunction.Scale == MeanScale.Plain;
+        Family simplest = hasIntercept && offset is null && hasAnySign ? family.WithLink(Link.Identity) : family;
         try
         {
             return Solver.Solve(new(new Batch(level, offset, responses, family.Predictors), simplest), execution).Deviance;

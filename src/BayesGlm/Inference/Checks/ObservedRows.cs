@@ -1,5 +1,4 @@
 using BayesGlm.Design;
-using BayesGlm.Families.Densities;
 using BayesGlm.Families.Moments;
 using BayesGlm.Model;
 using BayesGlm.Model.Evaluating;
@@ -16,7 +15,8 @@ namespace BayesGlm.Inference.Checks;
 /// <param name="Pearsons">The shares in Pearson's statistic.</param>
 /// <param name="Scores">The slopes of the log-likelihood in η, at unit dispersion.</param>
 /// <param name="Information">Their variances.</param>
-internal sealed record RowMisfits(double[] Linear, double[] Means, double[] Deviances, double[] Pearsons, double[] Scores, double[] Information);
+internal sealed record RowMisfits(
+    double[] Linear, double[] Means, double[] Deviances, double[] Pearsons, double[] Scores, double[] Information);
 
 /// <summary>Rows with responses, fitted or held out, set against a fit.</summary>
 internal sealed class ObservedRows
@@ -29,7 +29,9 @@ internal sealed class ObservedRows
     private ObservedRows(GlmFit fit, ModelSpecification model, Dataset data, bool isHeldOut)
     {
         ArgumentNullException.ThrowIfNull(data);
-        (Fit, this.isHeldOut, Likelihood) = (fit, isHeldOut, LikelihoodBuilder.ForRows(model, data));
+        Fit = fit;
+        this.isHeldOut = isHeldOut;
+        Likelihood = LikelihoodBuilder.ForRows(model, data);
         (DesignMatrix x, RowTotals responses, double[]? offset) = Likelihood.Data;
         var rows = PredictionRows.Of(fit.State.Estimates.Dependencies, x, offset, null, fit.State.Estimates.Basis);
         if (rows.IsUnknown?.IndexOf(true) is >= 0 and int unknown)
@@ -67,12 +69,15 @@ internal sealed class ObservedRows
     public static ObservedRows Fitted(GlmFit fit, Dataset data, string work)
     {
         var rows = new ObservedRows(fit, fit.State.Model, data, isHeldOut: false);
-        double count = rows.Likelihood.ObservationCount, slack = (1e-6 * fit.Deviance) + (1e-12 * double.MaxNumber(fit.NullDeviance, 1e-8));
+        double count = rows.Likelihood.ObservationCount;
+        double slack = (1e-6 * fit.Deviance) + (1e-12 * double.MaxNumber(fit.NullDeviance, 1e-8));
         double excess = Math.Abs(rows.Deviance - fit.Deviance) - slack;
         return Math.Abs(count - fit.ObservationCount) <= 1e-9 * count && (excess <= 0 || excess < rows.DevianceRounding())
             ? rows
             : throw GlmException.Of(
-                $"{work} needs the data that the model was fitted to, which had {fit.ObservationCount} observations and a deviance of {fit.Deviance:G7}. These have {count} and {rows.Deviance:G7}.");
+                $"{work} needs the data that the model was fitted to,",
+                $"which had {fit.ObservationCount} observations and a deviance of {fit.Deviance:G7}.",
+                $"These have {count} and {rows.Deviance:G7}.");
     }
 
     /// <summary>How many identical observations a row stands for.</summary>
@@ -100,7 +105,8 @@ internal sealed class ObservedRows
         }
 
         Vectors.Scale(terms, MathNet.Numerics.Precision.PositiveDoublePrecision);
-        return Parts.Sum(part => terms.Select((error, i) => error * ((2 * Math.Abs(part.Scores[i])) + (error * part.Information[i]))).Sum());
+        return Parts.Sum(part =>
+            terms.Select((error, i) => error * ((2 * Math.Abs(part.Scores[i])) + (error * part.Information[i]))).Sum());
     }
 
     private RowMisfits Compare(Family family, RowTotals responses, double[] linear)
@@ -108,7 +114,7 @@ internal sealed class ObservedRows
         double scale = family.MeanFunction.IsBounded ? Vectors.Largest(Array.FindAll(linear, double.IsFinite)) : 0;
         double[][] found = PredictorPass.Collect(
             Batch.WithKnownPredictor([.. linear.Select((value, i) => Inside(family, value, scale, i))], responses),
-            FamilyDensity.Of(family),
+            family.Density(),
             [],
             Execution.Default,
             block => block.Deviance,
@@ -136,11 +142,17 @@ internal sealed class ObservedRows
         (double lower, double upper) = family.MeanFunction.PredictorRange;
         if (linear < lower - (Rounding * scale) || linear > upper + (Rounding * scale))
         {
-            string remedy = isHeldOut ? "Leave that row out, or use a link that keeps the mean inside." : "Give the data that the model was fitted to.";
-            throw GlmException.Of($"The {family.Link} link puts the mean of {Likelihood.Rows.Name(row)} outside the range of the {family.Name} family. {remedy}");
+            string remedy = isHeldOut
+                ? "Leave that row out, or use a link that keeps the mean inside."
+                : "Give the data that the model was fitted to.";
+            throw GlmException.Of(
+                $"The {family.Link} link puts the mean of {Likelihood.Rows.Name(row)}",
+                $"outside the range of the {family.Name} family. {remedy}");
         }
 
         const double Gap = 1 / MeanFunction.InfinityStandIn;
-        return Math.Clamp(linear, Math.Max(Math.BitIncrement(lower + Gap), -MeanFunction.InfinityStandIn), Math.Min(Math.BitDecrement(upper - Gap), MeanFunction.InfinityStandIn));
+        double least = Math.Max(Math.BitIncrement(lower + Gap), -MeanFunction.InfinityStandIn);
+        double most = Math.Min(Math.BitDecrement(upper - Gap), MeanFunction.InfinityStandIn);
+        return Math.Clamp(linear, least, most);
     }
 }

@@ -78,6 +78,8 @@ public sealed class ModelComparison
         }
 
         Mode own = new FullModel(smaller, null, new() { AllowLimitingFit = true, MaxIterations = larger.MaxIterations }, larger.Execution).Mode;
-        return Math.Max(0, 2 * (LogLikelihoods.OfCounts(larger.Mode) - LogLikelihoods.OfCounts(own)));
+        return Math.Max(0, 2 * (LogLikelihoodOf(larger.Mode) - LogLikelihoodOf(own)));
+
+        static double LogLikelihoodOf(Mode mode) => mode.Likelihood.Saturated(mode.Family, 1) - (mode.Solution.Deviance / 2);
     }
 }

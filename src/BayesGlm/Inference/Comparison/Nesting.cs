@@ -20,7 +20,7 @@ internal static class Nesting
     public static void RequireSameRows(Likelihood larger, Likelihood smaller)
     {
         (Family family, Family other) = (larger.Model.Family, smaller.Model.Family);
-        if (family.ToString() != other.ToString() || family.Size != other.Size)
+        if (!family.IsSameAs(other))
         {
             throw GlmException.Of($"The models are not nested: the larger is {Describe(family)} and the smaller is {Describe(other)}. Give both the same family and link.");
         }

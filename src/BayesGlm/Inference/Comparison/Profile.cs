@@ -225,7 +225,9 @@ internal sealed class Profile
             fit = Solver.Better(fit, ClimbFrom(inner, value, followsTrend: false));
         }
 
-        return fit is { Status: not FitStatus.Unconverged } || posterior.Family.IsMultinomial ? fit : Solver.Better(fit, Afresh(value));
+        // A fresh fit holds the coefficient by an offset.
+        bool startsAfresh = fit is null or { Status: FitStatus.Unconverged } && posterior.Family.Definition.TakesOffset;
+        return startsAfresh ? Solver.Better(fit, Afresh(value)) : fit;
     }
 
     private Solution? ClimbFrom(Solution near, double value, bool followsTrend)

@@ -4,7 +4,7 @@ using BayesGlm.Numerics;
 
 namespace BayesGlm.Inference.Sandwiches;
 
-/// <summary>The linearisation covariance of Binder (1983), for units sampled with replacement within strata, as in R's survey package.</summary>
+/// <summary>The linearisation covariance of Binder (1983), for units sampled with replacement within strata, as in R's survey.</summary>
 internal static class DesignCovariance
 {
     /// <summary>The fit with the covariance and degrees of freedom of its survey design, if it has one.</summary>
@@ -22,7 +22,8 @@ internal static class DesignCovariance
         if (survey.Units.Sum() <= 1)
         {
             throw GlmException.Of(
-                $"The rows in use all belong to one {survey.UnitName}, so nothing shows how their estimates would vary. Widen the subgroup.");
+                $"The rows in use all belong to one {survey.UnitName}, so nothing shows how their estimates would vary.",
+                $"Widen the subgroup.");
         }
 
         // Each stratum's scores are centred, which costs a dimension unless the stratum has other units, whose scores are 0.

@@ -15,7 +15,7 @@ namespace BayesGlm.Inference.Sandwiches;
 /// </summary>
 internal static class PriorUncertainty
 {
-    /// <summary>A fit's information dates from before its last step, so a share of it below this may be no more than that step's effect.</summary>
+    /// <summary>A fit's information dates from before its last step, so a share of it below this may be just that step's effect.</summary>
     private const double LeastShare = 1e-5;
 
     /// <summary>With more coefficients, eigenvectors take far longer than the fit, and are found only if a share is negative.</summary>

@@ -63,7 +63,8 @@ internal static class PriorWeight
 
         return
         [
-            Invariant($"The data have {ratio:G3} times the variance that the model gives them, so they count for too much against the prior: ")
+            Invariant($"The data have {ratio:G3} times the variance that the model gives them, ")
+                + "so they count for too much against the prior: "
                 + "the estimates are shrunk too little, and their intervals can be wider than the prior's. "
                 + likelihood.Model.Family.Definition.OverdispersionRemedy,
         ];
@@ -81,7 +82,8 @@ internal static class PriorWeight
         }
     }
 
-    private static bool IsOverdispersed(Mode mode) => IsOverdispersed(mode.Likelihood, mode.Solution.Pearson, mode.ResidualDegreesOfFreedom);
+    private static bool IsOverdispersed(Mode mode) =>
+        IsOverdispersed(mode.Likelihood, mode.Solution.Pearson, mode.ResidualDegreesOfFreedom);
 
     private static bool IsOverdispersed(Likelihood likelihood, double pearson, double freedom)
     {

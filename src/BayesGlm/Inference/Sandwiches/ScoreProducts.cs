@@ -22,7 +22,8 @@ internal sealed class ScoreProducts(WorkingDesign design, double[][] scores, Exe
     public static ScoreProducts At(LogPosterior posterior, double[] point, Execution execution)
     {
         Batch data = posterior.Whole with { Responses = posterior.Whole.Observed };
-        Func<RowBlock, Span<double>>[] readers = [.. data.Predictors.Select(Func<RowBlock, Span<double>> (_, k) => terms => terms.Score(k))];
+        Func<RowBlock, Span<double>>[] readers =
+            [.. data.Predictors.Select(Func<RowBlock, Span<double>> (_, k) => terms => terms.Score(k))];
         double[][] scores = PredictorPass.Collect(data, posterior.Density, point, execution, readers);
         return new(data.Design, Array.ConvertAll(scores, values => values[..data.Observed.Rows]), execution);
     }
@@ -63,7 +64,8 @@ internal sealed class ScoreProducts(WorkingDesign design, double[][] scores, Exe
                 double[] gram = design.Gram(weights, execution);
                 for (int j = 0; j < design.Columns; j++)
                 {
-                    Vectors.AddScaled(sum.AsSpan((((k * design.Columns) + j) * size) + (l * design.Columns), design.Columns), 1, gram.AsSpan(j * design.Columns));
+                    int start = (((k * design.Columns) + j) * size) + (l * design.Columns);
+                    Vectors.AddScaled(sum.AsSpan(start, design.Columns), 1, gram.AsSpan(j * design.Columns));
                 }
             }
         }
@@ -91,7 +93,7 @@ internal sealed class ScoreProducts(WorkingDesign design, double[][] scores, Exe
         }
     }
 
-    /// <summary>I⁻¹ × the sum × I⁻¹, in full and by rows, given the factor of the information at unit dispersion. The sum is used up.</summary>
+    /// <summary>I⁻¹ × the sum × I⁻¹, in full and by rows, given the factor of I at unit dispersion. The sum is used up.</summary>
     public double[] Sandwich(IFactor information) => Sandwich(sum, information, execution);
 
     /// <summary>The same, given I⁻¹ itself.</summary>

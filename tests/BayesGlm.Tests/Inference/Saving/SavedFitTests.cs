@@ -31,7 +31,7 @@ public class SavedFitTests
     public void The_examples_have_every_family_link_and_status()
     {
         GlmFit[] fits = [.. VariedFits.Names.Select(VariedFits.Get)];
-        Enum.GetValues<FamilyKind>().Except(fits.Select(fit => fit.Family.Kind)).Should().BeEmpty();
+        FamilyJson.Families.Select(family => family.Name).Except(fits.Select(fit => fit.Family.Definition.SavedName)).Should().BeEmpty();
         Enum.GetValues<LinkKind>().Except(fits.Select(fit => fit.Family.Link.Kind)).Should().BeEmpty();
         Enum.GetValues<FitStatus>().Except(fits.Select(fit => fit.Status)).Should().BeEmpty();
     }

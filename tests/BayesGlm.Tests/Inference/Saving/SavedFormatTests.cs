@@ -51,7 +51,8 @@ public class SavedFormatTests
         [
             .. files.SelectMany(file => Members(JsonNode.Parse(file))).Distinct(),
             .. files.SelectMany(file => JsonNode.Parse(file)!["features"]?.AsArray().GetValues<string>() ?? []),
-            .. Choices<FamilyKind>(), .. Choices<LinkKind>(), .. Choices<FitStatus>(), .. Choices<WeightKind>(), .. Choices<DispersionKind>(),
+            .. FamilyJson.Families.Select(family => family.Name),
+            .. Choices<LinkKind>(), .. Choices<FitStatus>(), .. Choices<WeightKind>(), .. Choices<DispersionKind>(),
         ];
         words.Should().AllSatisfy(word =>
             page.Should().Contain($"`{word}`", "docs/saved-format.md describes every word of a saved file"));

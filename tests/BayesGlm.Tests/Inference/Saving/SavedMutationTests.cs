@@ -68,7 +68,7 @@ public class SavedMutationTests
     {
         (Dataset rows, Dataset fresh) = (VariedFits.Rows, VariedFits.NewRows);
         string last = fit.Coefficients.Names.LastOrDefault("x"), category = fit.Categories.LastOrDefault("");
-        IEnumerable<Prediction> Means() => fit.Family.IsMultinomial ? fit.PredictMean(fresh, category) : fit.PredictMean(fresh);
+        IEnumerable<Prediction> Means() => fit.Family.Definition.HasCategories ? fit.PredictMean(fresh, category) : fit.PredictMean(fresh);
         return
         [
             fit.ToString, fit.Ratios, () => fit.Covariance, () => (fit.Aic, fit.Bic), () => VariedFits.Predictions(fit),
@@ -77,7 +77,7 @@ public class SavedMutationTests
             () => fit.CreateScorer<Covariates>().Predict(new()),
             () => Means().Select(mean => mean.Interval()).ToArray(),
             () => fit.PredictResponse(fresh),
-            () => fit.Family.IsMultinomial ? fit.MarginalEffects(fresh, "x", category) : fit.MarginalEffects(fresh, "x"),
+            () => fit.Family.Definition.HasCategories ? fit.MarginalEffects(fresh, "x", category) : fit.MarginalEffects(fresh, "x"),
             () => fit.WaldTest(last).ToString(), () => fit.Derive(beta => beta[last]), () => NormalApproximation.FromFit(fit),
             () => fit.Residuals(rows), () => fit.Influence(rows), () => fit.Assess(rows), () => fit.TestOverdispersion(rows),
             () => fit.WithSandwich(rows, SandwichKind.HC3).ToString(),
