@@ -28,6 +28,14 @@ public class RecordTypeTests
     }
 
     [Fact]
+    public void A_bare_label_finds_a_level_that_was_fitted_with_padding()
+    {
+        Dataset data = Dataset.Empty.With("zone", ["a  ", "b  "]).With("y", [1, 3]);
+        GlmFit fit = Glm.FromFormula("y ~ zone", data, Family.Poisson()).Fit();
+        fit.CreateScorer<Dosed>().Predict(new(0, "b")).Should().BeApproximately(3, 1e-9);
+    }
+
+    [Fact]
     public void Coefficients_that_cancel_keep_their_digits()
     {
         // A cubic through four years fits each exactly.
