@@ -1,5 +1,4 @@
 using System.Numerics.Tensors;
-using System.Runtime.CompilerServices;
 using BayesGlm.Design;
 using BayesGlm.Formulas;
 using BayesGlm.Formulas.Evaluation;

@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using BayesGlm.Design;
 using BayesGlm.Model;
 
@@ -30,34 +29,5 @@ internal sealed record PredictionRows(DesignMatrix Design, double[]? Offset, boo
         }
 
         return new(design, offset, isUnknown);
-    }
-
-    /// <summary>Writes the linear predictor of each row for one predictor's coefficients, in which aliased ones are 0.</summary>
-    public void Linear(ReadOnlySpan<double> coefficients, Span<double> linear)
-    {
-        linear.Clear();
-        Offset?.CopyTo(linear);
-        Design.AddProduct(coefficients, linear);
-        MarkUnknown(linear);
-    }
-
-    /// <summary>The same for coefficients that may cancel.</summary>
-    public void Linear(PreciseVector coefficients, Span<double> linear)
-    {
-        coefficients.Multiply(Design, linear);
-        if (Offset is not null)
-        {
-            TensorPrimitives.Add(linear, Offset, linear);
-        }
-
-        MarkUnknown(linear);
-    }
-
-    private void MarkUnknown(Span<double> linear)
-    {
-        for (int i = 0; i < linear.Length && IsUnknown is not null; i++)
-        {
-            linear[i] = IsUnknown[i] ? double.NaN : linear[i];
-        }
     }
 }

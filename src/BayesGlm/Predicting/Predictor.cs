@@ -1,6 +1,7 @@
 using BayesGlm.Design;
 using BayesGlm.Families.Moments;
 using BayesGlm.Model;
+using BayesGlm.Numerics;
 using BayesGlm.Rank;
 
 namespace BayesGlm.Predicting;
@@ -46,13 +47,22 @@ internal sealed class Predictor(ModelSpecification model, Estimates estimates)
         Array.ForEach(linear[..baselines], Array.Clear);
         for (int k = 0; baselines + k < linear.Length; k++)
         {
+            double[] values = linear[baselines + k];
             if (precise is null)
             {
-                rows.Linear(coefficients.AsSpan(k * columns), linear[baselines + k]);
+                Array.Clear(values);
+                rows.Offset?.CopyTo(values, 0);
+                rows.Design.AddProduct(coefficients.AsSpan(k * columns), values);
             }
             else
             {
-                rows.Linear(precise[k], linear[baselines + k]);
+                precise[k].Multiply(rows.Design, values);
+                Vectors.AddScaled(values.AsSpan(0, rows.Offset?.Length ?? 0), 1, rows.Offset);
+            }
+
+            for (int i = 0; i < rows.IsUnknown?.Length; i++)
+            {
+                values[i] = rows.IsUnknown[i] ? double.NaN : values[i];
             }
         }
 

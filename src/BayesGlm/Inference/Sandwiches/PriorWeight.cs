@@ -50,8 +50,8 @@ internal static class PriorWeight
         }
 
         double ratio = plain.Solution.Pearson / plain.ResidualDegreesOfFreedom / likelihood.Model.Dispersion.Value;
-        double[] parts = estimates.Basis.StandardErrorsToUser(ofPrior, estimates.Predictors);
-        double[] wholes = estimates.Basis.StandardErrorsToUser(estimates.ModelCovariance ?? estimates.Covariance, estimates.Predictors);
+        double[] parts = estimates.StandardErrorsUnder(ofPrior);
+        double[] wholes = estimates.StandardErrorsUnder(estimates.ModelCovariance ?? estimates.Covariance);
         bool matters = Enumerable.Range(0, parts.Length)
             .Where(estimates.IsFinite)
             .Select(j => Math.Pow(parts[j] / wholes[j], 2))
