@@ -38,19 +38,25 @@ public class HardClimbTests
 
     /// <summary>
     /// About the Poisson fit the counts vary less than Poisson's, so the likelihood at first falls as the size comes down from
-    /// infinity. The values are from Newton's method in R, where the Poisson fits have log-likelihoods of −17.15 and −25.89.
+    /// infinity. The values are from Newton's method in R, where each log-likelihood is above the Poisson fit's.
     /// </summary>
     [Theory]
     [InlineData(
-        new double[] { 0, 1, 2, 3, 4, 5, 6, 7 }, new double[] { 43, 8, 0, 0, 1, 2, 0, 0 },
+        "log", new double[] { 0, 1, 2, 3, 4, 5, 6, 7 }, new double[] { 43, 8, 0, 0, 1, 2, 0, 0 },
         3.110248125, -0.778033026, 0.807646414, -15.433782429)]
     [InlineData(
-        new double[] { 0, 1, 2, 3, 4, 15 }, new double[] { 8, 5, 0, 10, 0, 118 },
+        "log", new double[] { 0, 1, 2, 3, 4, 15 }, new double[] { 8, 5, 0, 10, 0, 118 },
         1.282083620, 0.216139562, 0.662267224, -19.423358963)]
+    [InlineData(
+        "sqrt", new double[] { 0, 1, 2, 3, 4, 40 }, new double[] { 8, 5, 0, 10, 0, 265 },
+        1.923684251, 0.2798552149, 0.6209311174, -20.34355039)]
+    [InlineData(
+        "sqrt", new double[] { 0, 1, 2, 3, 4, 31 }, new double[] { 5, 0, 0, 2, 1, 468 },
+        1.242195488, 0.4030613252, 0.4426178439, -17.99841683)]
     public void A_later_and_higher_peak_in_the_negative_binomial_size_is_found(
-        double[] x, double[] y, double intercept, double slope, double size, double logLikelihood)
+        string link, double[] x, double[] y, double intercept, double slope, double size, double logLikelihood)
     {
-        GlmFit fit = Model(x, y, Family.NegativeBinomial()).Fit();
+        GlmFit fit = Model(x, y, Family.NegativeBinomial(Catalogue.LinkNamed(link))).Fit();
 
         Close.Relative([intercept, slope, size], [.. fit.Estimates(), fit.Family.Size!.Value], 1e-7);
         Close.Relative(logLikelihood, fit.LogLikelihood!.Value);
