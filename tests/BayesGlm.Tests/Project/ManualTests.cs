@@ -24,17 +24,23 @@ public partial class ManualTests
 
     [Theory]
     [MemberData(nameof(Pages))]
-    public void Every_snippet_compiles(string page) => (from snippet in Snippet().Matches(Text(page))
-        from fault in Compiler.Compile([Compiler.Parse(Given), Compiler.Parse(snippet.Groups[1].Value)], OutputKind.ConsoleApplication, _ => true).GetDiagnostics()
-        where fault.Severity == DiagnosticSeverity.Error
-        select $"{fault.GetMessage(null)} at {snippet.Groups[1].Value.Split('\n')[fault.Location.GetLineSpan().StartLinePosition.Line]}")
-            .Should().BeEmpty();
+    public void Every_snippet_compiles(string page)
+    {
+        IEnumerable<string> faults =
+            from snippet in Snippet().Matches(Text(page))
+            let code = snippet.Groups[1].Value
+            let program = Compiler.Compile([Compiler.Parse(Given), Compiler.Parse(code)], OutputKind.ConsoleApplication, _ => true)
+            from fault in program.GetDiagnostics()
+            where fault.Severity == DiagnosticSeverity.Error
+            select $"{fault.GetMessage(null)} at {code.Split('\n')[fault.Location.GetLineSpan().StartLinePosition.Line]}";
+        faults.Should().BeEmpty();
+    }
 
     [Theory]
     [MemberData(nameof(Pages))]
     public void Every_link_leads_to_a_file(string page) =>
-        LocalLink().Matches(Snippet().Replace(Text(page), "")).Select(link => link.Groups[1].Value).Should().NotContain(
-        target => !Path.Exists(Path.Combine(Repository.Root, Path.GetDirectoryName(page)!, target)));
+        LocalLink().Matches(Snippet().Replace(Text(page), "")).Select(link => link.Groups[1].Value)
+            .Should().NotContain(target => !Path.Exists(Path.Combine(Repository.Root, Path.GetDirectoryName(page)!, target)));
 
     private static string Text(string page) => File.ReadAllText(Path.Combine(Repository.Root, page));
 

@@ -164,8 +164,8 @@ public class SampleProgramTests
     [Fact]
     public void The_bootstrap_takes_its_unit_and_draws() =>
         Succeeds("fit", Ingots, "cbind(failed, not_failed) ~ age", "--family", "binomial",
-            "--estimator", "bootstrap", "--unit", "trial", "--draws", "50", "--seed", "3").Should().Contain(
-            "50 independent draws, seed 3");
+            "--estimator", "bootstrap", "--unit", "trial", "--draws", "50", "--seed", "3")
+            .Should().Contain("50 independent draws, seed 3");
 
     [Fact]
     public void The_usage_lists_the_samples_and_the_families()

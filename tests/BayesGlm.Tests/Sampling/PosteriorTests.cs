@@ -66,9 +66,9 @@ public class PosteriorTests
         new Posterior(state).Warnings.Should().BeEmpty();
         new Posterior(state with { Names = ["good", "drifting"], Draws = [good, drifting], Divergences = 3 }).Warnings
             .Should().SatisfyRespectively(
-            warning => warning.Should().StartWith("3 of 4000 trajectories diverged"),
-            warning => warning.Should().StartWith("R-hat is above 1.01 for 'drifting':"),
-            warning => warning.Should().Contain("effective draws of 'drifting',"));
+                warning => warning.Should().StartWith("3 of 4000 trajectories diverged"),
+                warning => warning.Should().StartWith("R-hat is above 1.01 for 'drifting':"),
+                warning => warning.Should().Contain("effective draws of 'drifting',"));
         new Posterior(state with { Draws = [[1, double.NegativeInfinity]], Chains = 0 }).ToString()
             .Should().Contain("Warning: Some draws of 'good' are not finite");
     }
