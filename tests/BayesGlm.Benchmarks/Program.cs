@@ -7,6 +7,7 @@ Workload[] all =
     new FactorsWorkload(),
     new ReferenceWorkload(),
     new JeffreysWorkload(),
+    new SizeWorkload(),
     new QuineWorkload(),
     new BootWorkload(),
     new ShrinkWorkload(),

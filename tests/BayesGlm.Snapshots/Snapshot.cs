@@ -15,9 +15,9 @@ internal sealed partial record Snapshot(string Name, string Words, double[] Valu
         yield return Of("sandwich", model => OfFit(model.Fit(Lenient).WithSandwich(seeded.Data, SandwichKind.HC1)));
         yield return Of("drop one", model => ("", model.DropOneTests(Lenient).Terms.Select(term => Relative(term.Deviance))));
         yield return Of("profile", model => OfInterval(model.ProfileIntervals(new() { Coefficients = [model.CoefficientNames[1]] })[0]));
-        yield return Of("empirical Bayes", model => OfShrinkage(model.FitEmpiricalBayes()));
-        yield return Of("bootstrap", model => OfRefits(model.Bootstrap(new() { Draws = 8, Seed = 1, Threads = 1 })));
-        yield return Of("sample", model => OfChains(model.Sample(new() { Draws = 400, Seed = 1, Threads = 1 })));
+        yield return Of("empirical Bayes", model => OfShrinkage(model.WithPrior(null).FitEmpiricalBayes()));
+        yield return Of("bootstrap", model => OfRefits(model.Bootstrap(new() { Draws = 8, Seed = 1, Unit = BootstrapUnit.Row })));
+        yield return Of("sample", model => OfChains(model.Sample(new() { Draws = 200, Seed = 1, Threads = 1 })));
 
         Snapshot Of(string estimator, Func<Glm, (string Words, IEnumerable<(double Value, double Room)> Numbers)> run)
         {

@@ -74,7 +74,9 @@ public class SeveralModesTests
         // The slope is the hyperbolic sine of an even grid, which is then fine near 0.
         double[] slopes = Array.ConvertAll(Grid(-3, 7.5, 420), step => 0.1 * Math.Sinh(step)), intercepts = Grid(-110, 6, 600);
         double[] masses = Array.ConvertAll(slopes, slope => Math.Sqrt(0.01 + (slope * slope)) * intercepts.Sum(intercept => Density(intercept, slope)));
-        Posterior draws = SmallSets.Firth("jeffreys-profile-infinite", "y ~ x").Sample(new() { Draws = 12_000, Seed = 1 });
+
+        // The lesser mode has under a thousandth of the mass, and its Monte Carlo error means something only with dozens of visits.
+        Posterior draws = SmallSets.Firth("jeffreys-profile-infinite", "y ~ x").Sample(new() { Draws = 60_000, Seed = 1 });
         draws.ToString().Should().Contain("Modes: 2");
         MonteCarlo.HasProbability(masses.Take(200).Sum() / masses.Sum(), draws, draw => draw["x"] < 0.1 * Math.Sinh(2));
     }

@@ -57,6 +57,14 @@ public class PassCountTests
     }
 
     [Fact]
+    public void Estimating_the_size_costs_a_long_fit_under_three_more_passes()
+    {
+        Glm given = Regression(Family.NegativeBinomial(2), Count, 200_000, 8), estimated = Regression(Family.NegativeBinomial(), Count, 200_000, 8);
+        Passes(200_000, () => given.Fit()).AreAtMost(reads: 0, withCurvature: 0);
+        Passes(200_000, () => estimated.Fit()).AreAtMost(reads: 0, withCurvature: 0);
+    }
+
+    [Fact]
     public void A_separated_fit()
     {
         Dataset data = Table(Binary, RowCount, 5);

@@ -2,6 +2,7 @@ using BayesGlm.Draws;
 using BayesGlm.Formulas;
 using BayesGlm.Model;
 using BayesGlm.Numerics;
+using BayesGlm.Priors;
 
 namespace BayesGlm.Estimators.Bootstrap;
 

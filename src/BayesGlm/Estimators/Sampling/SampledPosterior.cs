@@ -85,7 +85,7 @@ internal sealed class SampledPosterior
     private static LogPosterior WithFreeSize(Mode mode)
     {
         LogPosterior atMode = mode.Solution.Posterior, free = FreeSize.Of(atMode);
-        ConjugateTerm? conjugate = mode.Prior?.PseudoData is { } pseudoData ? new(pseudoData.At(dispersion: 1)) : null;
+        PriorTerm? conjugate = mode.Prior?.PseudoData is { } pseudoData ? new ConjugateTerm(pseudoData.At(dispersion: 1)) : null;
         return free with { Prior = atMode.Prior.With(conjugate).With(new SizeTerm(free.Parameters[FreeSize.Name])), PriorRows = atMode.Whole };
     }
 

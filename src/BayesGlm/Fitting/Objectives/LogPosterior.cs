@@ -83,7 +83,13 @@ internal sealed record LogPosterior(IRows Rows, Family Family)
     public bool SharesColumnsWith(LogPosterior other) => Basis == other.Basis;
 
     /// <summary>The first predictor of every row.</summary>
-    public double[] Predictors(ReadOnlySpan<double> point, Execution execution) => Whole.Design.Times(point, execution, Whole.Offset);
+    public double[] Predictors(ReadOnlySpan<double> point, Execution execution)
+    {
+        double[] predictors = GC.AllocateUninitializedArray<double>(checked((int)Rows.Count));
+        void Write(Block block, RowBlock terms, Span<double> _) => terms.Predictor(0)[..block.Count].CopyTo(predictors.AsSpan((int)block.FirstRow));
+        new PredictorPass(Rows, Write, execution).At(point, length: 0);
+        return predictors;
+    }
 
     /// <summary>How far the log density of the prior's squares is below its peak.</summary>
     public double PriorMisfit(double[] point)

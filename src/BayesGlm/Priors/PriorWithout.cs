@@ -1,6 +1,4 @@
-using BayesGlm.Priors;
-
-namespace BayesGlm.Estimators.Bootstrap;
+namespace BayesGlm.Priors;
 
 /// <summary>A prior given that some coefficients are 0.</summary>
 internal sealed class PriorWithout(Prior whole, bool[] omitted) : Prior
