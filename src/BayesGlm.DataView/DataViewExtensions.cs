@@ -5,12 +5,15 @@ using Microsoft.ML;
 
 namespace BayesGlm;
 
-/// <summary>Makes a <see cref="Dataset"/> from a <see cref="DataFrame"/> or any other ML.NET <see cref="IDataView"/>.</summary>
+/// <summary>
+/// Makes a <see cref="Dataset"/> from a <see cref="DataFrame"/> or any other ML.NET <see cref="IDataView"/>.
+/// </summary>
 public static class DataViewExtensions
 {
     /// <summary>
     /// Copies the rows of a view. Null, NaN, empty text and the key 0 are missing values; a key column is a factor;
-    /// and a vector of fixed size gives a column for each slot, named <c>vector.slot</c>. Columns of other types are left out.
+    /// and a vector of fixed size gives a column for each slot, named <c>vector.slot</c>. Columns of other types are
+    /// left out.
     /// </summary>
     /// <exception cref="GlmException">Two columns have the same name.</exception>
     public static Dataset ToDataset(this IDataView view, CancellationToken cancellationToken = default)

@@ -47,7 +47,8 @@ internal sealed class ViewReader(DataViewRowCursor cursor)
     private static Type ItemType(DataViewType type) =>
         (type is VectorDataViewType { IsKnownSize: true, ItemType: not KeyDataViewType } vector ? vector.ItemType : type).RawType;
 
-    private static object? Plain<T>(T value) => value is TextCell text ? (text.IsEmpty ? null : text.ToString()) : value;
+    private static object? Plain<T>(T value) =>
+        value is TextCell text ? (text.IsEmpty ? null : text.ToString()) : value;
 
     /// <summary>The items of an annotation that is a vector of the given type, or null if there is none.</summary>
     private static object?[]? Annotation<T>(DataViewSchema.Column column, string kind)
@@ -62,7 +63,9 @@ internal sealed class ViewReader(DataViewRowCursor cursor)
         return [.. items.DenseValues().Select(Plain)];
     }
 
-    /// <summary>A key is one more than its number, or 0 if missing. It stands for its original value, if the view kept that.</summary>
+    /// <summary>
+    /// A key is one more than its number, or 0 if missing. It stands for its original value, if the view kept that.
+    /// </summary>
     private static Func<T, object?> KeyMeaning<T>(DataViewSchema.Column column)
     {
         var meanings = Binders.Values.Select(steps => steps.Annotation(column, "KeyValues")).FirstOrDefault(items => items is not null);

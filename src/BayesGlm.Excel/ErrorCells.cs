@@ -4,11 +4,14 @@ using System.Xml.Linq;
 
 namespace BayesGlm.Excel;
 
-/// <summary>Finds the cells of an .xlsx sheet that hold errors such as #DIV/0!, which ExcelDataReader gives as empty.</summary>
+/// <summary>
+/// Finds the cells of an .xlsx sheet that hold errors such as #DIV/0!, which ExcelDataReader gives as empty.
+/// </summary>
 internal static class ErrorCells
 {
     /// <summary>Their text, by row and column from 0. The stream's position is kept.</summary>
-    public static Dictionary<(int Row, int Column), string> Of(Stream workbook, string sheet, CancellationToken cancellation)
+    public static Dictionary<(int Row, int Column), string> Of(
+        Stream workbook, string sheet, CancellationToken cancellation)
     {
         long position = workbook.Position;
         try
@@ -37,7 +40,9 @@ internal static class ErrorCells
         // An attribute of the element that another attribute picks out.
         string? Linked(string part, string key, string? value, string wanted)
         {
-            using var xml = archive.GetEntry(part) is { } entry ? XmlReader.Create(entry.Open(), new() { CloseInput = true }) : null;
+            using var xml = archive.GetEntry(part) is { } entry
+                ? XmlReader.Create(entry.Open(), new() { CloseInput = true })
+                : null;
             var elements = xml is null ? [] : XDocument.Load(xml).Descendants();
             var element = elements.FirstOrDefault(each => each.Attribute(key)?.Value == value);
             return element?.Attributes().FirstOrDefault(attribute => attribute.Name.LocalName == wanted)?.Value;

@@ -12,15 +12,23 @@ namespace BayesGlm;
 public static class ExcelData
 {
     /// <summary>
-    /// Reads a sheet by the rules for a CSV file's header, totals and doubtful columns. Digits that are stored as text stay text.
+    /// Reads a sheet by the rules for a CSV file's header, totals and doubtful columns. Digits that are stored as text
+    /// stay text.
     /// </summary>
     /// <param name="path">The workbook.</param>
-    /// <param name="sheet">The name of the sheet, in any case. By default it is the first that is visible and not empty.</param>
-    /// <param name="options">As for a CSV file, a row of the sheet being a line. The separator and encoding play no part.</param>
+    /// <param name="sheet">
+    /// The name of the sheet, in any case. By default it is the first that is visible and not empty.
+    /// </param>
+    /// <param name="options">
+    /// As for a CSV file, a row of the sheet being a line. The separator and encoding play no part.
+    /// </param>
     /// <param name="cancellationToken">Stops the reading.</param>
-    /// <exception cref="GlmException">The file is not a workbook or has no such sheet, or the sheet is not a table.</exception>
+    /// <exception cref="GlmException">
+    /// The file is not a workbook or has no such sheet, or the sheet is not a table.
+    /// </exception>
     /// <exception cref="IOException">The file cannot be read.</exception>
-    public static Dataset Read(string path, string? sheet = null, CsvOptions? options = null, CancellationToken cancellationToken = default)
+    public static Dataset Read(
+        string path, string? sheet = null, CsvOptions? options = null, CancellationToken cancellationToken = default)
     {
         // Excel holds a workbook that it has open for writing.
         using var stream = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
@@ -64,7 +72,8 @@ public static class ExcelData
             : $"Sheet {Quoted.Text(chosen)} is read, but the workbook also has {Quoted.List(others)}. Name the sheet that you mean.";
     }
 
-    private static (Stream Text, string? Note) ReadSheet(Stream stream, string? sheet, char decimalMark, CancellationToken cancellation)
+    private static (Stream Text, string? Note) ReadSheet(
+        Stream stream, string? sheet, char decimalMark, CancellationToken cancellation)
     {
         // The reader asks for Windows-1252 by its number, whatever the workbook.
         Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);

@@ -5,14 +5,19 @@ using ExcelDataReader;
 
 namespace BayesGlm.Excel;
 
-/// <summary>Writes a sheet as text between tabs, with a line for each row, so that one reader judges both. Only text is quoted.</summary>
+/// <summary>
+/// Writes a sheet as text between tabs, with a line for each row, so that one reader judges both. Only text is quoted.
+/// </summary>
 internal static class SheetText
 {
     private const long MostCells = 200_000_000;
     private const long MostBytes = 1_000_000_000;
 
     public static Stream Of(
-        IExcelDataReader sheet, Dictionary<(int Row, int Column), string> errors, char decimalMark, CancellationToken cancellation)
+        IExcelDataReader sheet,
+        Dictionary<(int Row, int Column), string> errors,
+        char decimalMark,
+        CancellationToken cancellation)
     {
         if ((long)sheet.RowCount * sheet.FieldCount > MostCells)
         {
@@ -48,7 +53,8 @@ internal static class SheetText
             writer.WriteLine(Array.TrueForAll(cells, cell => cell.Length == 0) ? "" : string.Join('\t', cells));
             if (text.Length > MostBytes)
             {
-                throw GlmException.Of($"Sheet {Quoted.Text(sheet.Name)} is past the limit of 1 GB of text. Save it as CSV.");
+                throw GlmException.Of(
+                    $"Sheet {Quoted.Text(sheet.Name)} is past the limit of 1 GB of text. Save it as CSV.");
             }
         }
 

@@ -8,7 +8,8 @@ using ParquetSharp;
 namespace BayesGlm.Parquet;
 
 /// <summary>Reads one column, a row group at a time and within it a batch that stays in cache.</summary>
-internal sealed class ParquetColumn(ParquetFileReader file, int position, string name, int rows, CancellationToken cancellation)
+internal sealed class ParquetColumn(
+    ParquetFileReader file, int position, string name, int rows, CancellationToken cancellation)
 {
     private const int BatchRows = 4096;
 
@@ -38,7 +39,8 @@ internal sealed class ParquetColumn(ParquetFileReader file, int position, string
                 PhysicalType.Int64 => Values<long>(value => ParquetValues.OfInteger(value, (ulong)value, type)),
                 PhysicalType.Int96 => Values<Int96>(value => ParquetValues.OfInt96(value)),
                 PhysicalType.Boolean => Values<bool>(value => value),
-                PhysicalType.ByteArray => Values<ByteArray>(value => ParquetValues.OfBytes(value.Pointer, value.Length, type)),
+                PhysicalType.ByteArray =>
+                    Values<ByteArray>(value => ParquetValues.OfBytes(value.Pointer, value.Length, type)),
                 _ => FixedLength(type, descriptor.TypeLength),
             };
         }
@@ -48,7 +50,8 @@ internal sealed class ParquetColumn(ParquetFileReader file, int position, string
         }
     }
 
-    private StoredColumn Unreadable(string held) => StoredColumn.Unreadable(name, rows, $"Column {Quoted.Text(name)} holds {held}");
+    private StoredColumn Unreadable(string held) =>
+        StoredColumn.Unreadable(name, rows, $"Column {Quoted.Text(name)} holds {held}");
 
     private static void WidenFloats(ReadOnlySpan<float> values, Span<double> numbers)
     {
@@ -126,7 +129,9 @@ internal sealed class ParquetColumn(ParquetFileReader file, int position, string
 
         if (row < rows)
         {
-            throw GlmException.Of($"The file is damaged: column {Quoted.Text(name)} has {row:N0} of its {rows:N0} rows. Get a whole copy.");
+            throw GlmException.Of(
+                $"The file is damaged: column {Quoted.Text(name)} has {row:N0} of its {rows:N0} rows.",
+                $"Get a whole copy.");
         }
     }
 }

@@ -7,11 +7,15 @@ namespace BayesGlm;
 public static class ParquetData
 {
     /// <summary>
-    /// Reads a file, several columns at a time. Nulls are missing values, and a member of a struct is named <c>struct.member</c>.
+    /// Reads a file, several columns at a time. Nulls are missing values, and a member of a struct is named
+    /// <c>struct.member</c>.
     /// </summary>
-    /// <exception cref="GlmException">The file is not Parquet, is damaged, lacks a chosen column, or does not fit in memory.</exception>
+    /// <exception cref="GlmException">
+    /// The file is not Parquet, is damaged, lacks a chosen column, or does not fit in memory.
+    /// </exception>
     /// <exception cref="IOException">The file cannot be read.</exception>
-    public static Dataset Read(string path, ParquetOptions? options = null, CancellationToken cancellationToken = default)
+    public static Dataset Read(
+        string path, ParquetOptions? options = null, CancellationToken cancellationToken = default)
     {
         // This gives .NET's own exceptions for a file that is absent or locked.
         File.OpenHandle(path).Dispose();
@@ -20,7 +24,8 @@ public static class ParquetData
 
     /// <summary>Reads a whole stream, which must be able to seek, and leaves it open.</summary>
     /// <inheritdoc cref="Read(string, ParquetOptions?, CancellationToken)" path="/exception"/>
-    public static Dataset Read(Stream stream, ParquetOptions? options = null, CancellationToken cancellationToken = default)
+    public static Dataset Read(
+        Stream stream, ParquetOptions? options = null, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(stream);
         return stream.CanSeek

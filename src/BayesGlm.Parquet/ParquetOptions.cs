@@ -4,8 +4,8 @@ namespace BayesGlm;
 public sealed class ParquetOptions
 {
     /// <summary>
-    /// The columns to read, in this order; the rest cost nothing. By default all are read, except lists, maps and an index that pandas
-    /// wrote.
+    /// The columns to read, in this order; the rest cost nothing. By default all are read, except lists, maps and an
+    /// index that pandas wrote.
     /// </summary>
     public IReadOnlyList<string>? Columns
     {

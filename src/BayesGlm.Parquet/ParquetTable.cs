@@ -9,7 +9,8 @@ namespace BayesGlm.Parquet;
 /// <summary>Chooses the columns of a file, and shares them out among threads that have a reader each.</summary>
 internal static class ParquetTable
 {
-    public static Dataset Read(Func<ParquetFileReader> open, int threads, ParquetOptions options, CancellationToken cancellation)
+    public static Dataset Read(
+        Func<ParquetFileReader> open, int threads, ParquetOptions options, CancellationToken cancellation)
     {
         if (options.RowLimit < 0 || options.Columns?.Contains(null) == true)
         {
@@ -29,7 +30,8 @@ internal static class ParquetTable
         }
     }
 
-    private static (Chosen[] Columns, int Rows) Plan(Func<ParquetFileReader> open, ParquetOptions options, List<string> notes)
+    private static (Chosen[] Columns, int Rows) Plan(
+        Func<ParquetFileReader> open, ParquetOptions options, List<string> notes)
     {
         using var file = open();
         SchemaDescriptor schema = file.FileMetaData.Schema;
@@ -70,7 +72,8 @@ internal static class ParquetTable
         }
     }
 
-    private static StoredColumn[] ReadColumns(Func<ParquetFileReader> open, Chosen[] chosen, int rows, Execution execution)
+    private static StoredColumn[] ReadColumns(
+        Func<ParquetFileReader> open, Chosen[] chosen, int rows, Execution execution)
     {
         var columns = new StoredColumn[chosen.Length];
         var files = new ParquetFileReader?[execution.Threads];

@@ -7,8 +7,8 @@ using ParquetSharp;
 namespace BayesGlm.Parquet;
 
 /// <summary>
-/// What a stored value stands for under its column's logical type. ParquetSharp's own readers stop at decimals of 28 digits,
-/// where Spark and DuckDB write 38, and wrap the members of a struct.
+/// What a stored value stands for under its column's logical type. ParquetSharp's own readers stop at decimals of 28
+/// digits, where Spark and DuckDB write 38, and wrap the members of a struct.
 /// </summary>
 internal static class ParquetValues
 {
@@ -34,7 +34,8 @@ internal static class ParquetValues
         var bytes = new ReadOnlySpan<byte>((void*)start, length);
         return type switch
         {
-            DecimalLogicalType number => Scaled(new BigInteger(bytes, isUnsigned: false, isBigEndian: true), number.Scale),
+            DecimalLogicalType number =>
+                Scaled(new BigInteger(bytes, isUnsigned: false, isBigEndian: true), number.Scale),
             UuidLogicalType => new Guid(bytes, bigEndian: true),
             Float16LogicalType => BinaryPrimitives.ReadHalfLittleEndian(bytes),
             _ => StrictUtf8.GetString(bytes),
@@ -50,5 +51,7 @@ internal static class ParquetValues
 
     /// <summary>Parsing rounds once, where a division by a power of ten could round twice.</summary>
     private static object Scaled(BigInteger digits, int scale) =>
-        scale == 0 ? digits : (object)double.Parse(FormattableString.Invariant($"{digits}e-{scale}"), CultureInfo.InvariantCulture);
+        scale == 0
+            ? digits
+            : (object)double.Parse(FormattableString.Invariant($"{digits}e-{scale}"), CultureInfo.InvariantCulture);
 }

@@ -4,7 +4,9 @@ using ScottPlot;
 
 namespace BayesGlm;
 
-/// <summary>Plots of fits and posteriors. Each is a new ScottPlot plot, which can be restyled and saved as PNG or SVG.</summary>
+/// <summary>
+/// Plots of fits and posteriors. Each is a new ScottPlot plot, which can be restyled and saved as PNG or SVG.
+/// </summary>
 public static class GlmPlots
 {
     /// <summary>The fitted mean against one column, with its confidence band, over the data.</summary>
@@ -30,7 +32,9 @@ public static class GlmPlots
     /// <param name="data">The fitted data, or any other rows with responses.</param>
     /// <param name="column">The predictor on the horizontal axis.</param>
     /// <param name="options">The level, a second predictor, and where to hold the rest.</param>
-    /// <exception cref="GlmException">The responses differ, the column is not a predictor, or there is too much to draw.</exception>
+    /// <exception cref="GlmException">
+    /// The responses differ, the column is not a predictor, or there is too much to draw.
+    /// </exception>
     public static Plot PlotCurves(
         IEnumerable<(string Label, GlmFit Fit)> fits, Dataset data, string column, CurvePlotOptions? options = null) =>
         CurvePlot.Draw([.. Given(fits).Select(SourceOf)], Given(data), Given(column), options ?? new());
@@ -41,10 +45,13 @@ public static class GlmPlots
     /// <param name="column">The predictor on the horizontal axis.</param>
     /// <param name="options">The level, a second predictor, and where to hold the rest.</param>
     /// <exception cref="GlmException">The column is not a predictor, or there is too much to draw.</exception>
-    public static Plot PlotCurves(this PriorSensitivity sensitivity, Dataset data, string column, CurvePlotOptions? options = null) =>
+    public static Plot PlotCurves(
+        this PriorSensitivity sensitivity, Dataset data, string column, CurvePlotOptions? options = null) =>
         PlotCurves(Given(sensitivity).Labels.Zip(sensitivity.Fits), data, column, options);
 
-    /// <summary>The coefficients with their Wald intervals. One that is aliased or infinite is marked so in words.</summary>
+    /// <summary>
+    /// The coefficients with their Wald intervals. One that is aliased or infinite is marked so in words.
+    /// </summary>
     /// <exception cref="GlmException">A name is unknown, or there are more than 60 to draw.</exception>
     public static Plot PlotCoefficients(this GlmFit fit, CoefficientPlotOptions? options = null) =>
         CoefficientPlot.Draw([("", Given(fit).Coefficients)], options ?? new());
@@ -59,15 +66,21 @@ public static class GlmPlots
         CoefficientPlot.Draw(Given(draws).Coefficients, options ?? new());
 
     /// <summary>The coefficients and their Wald intervals under each prior, side by side.</summary>
-    /// <exception cref="GlmException">A name is unknown, or there are more than 60 coefficients or eight priors to draw.</exception>
+    /// <exception cref="GlmException">
+    /// A name is unknown, or there are more than 60 coefficients or eight priors to draw.
+    /// </exception>
     public static Plot PlotCoefficients(this PriorSensitivity sensitivity, CoefficientPlotOptions? options = null) =>
         CoefficientPlot.Draw([.. Given(sensitivity).Labels.Zip(sensitivity.Fits.Select(fit => fit.Coefficients))], options ?? new());
 
     /// <summary>The residuals against the linear predictor, with their local means.</summary>
     /// <param name="fit">The fit.</param>
     /// <param name="data">The fitted data, or any other rows with responses.</param>
-    /// <param name="options">The residuals: by default quantile ones where the model has them, else deviance ones.</param>
-    /// <exception cref="GlmException">The kind does not suit the model, or a multinomial's category is not named.</exception>
+    /// <param name="options">
+    /// The residuals: by default quantile ones where the model has them, else deviance ones.
+    /// </param>
+    /// <exception cref="GlmException">
+    /// The kind does not suit the model, or a multinomial's category is not named.
+    /// </exception>
     public static Plot PlotResiduals(this GlmFit fit, Dataset data, ResidualOptions? options = null) =>
         CheckPlots.Residuals(Given(fit), Given(data), options);
 
@@ -76,7 +89,9 @@ public static class GlmPlots
     public static Plot PlotNormalQuantiles(this GlmFit fit, Dataset data, ResidualOptions? options = null) =>
         CheckPlots.NormalQuantiles(Given(fit), Given(data), options);
 
-    /// <summary>Each row's Cook's distance against its leverage. The three most influential rows are numbered.</summary>
+    /// <summary>
+    /// Each row's Cook's distance against its leverage. The three most influential rows are numbered.
+    /// </summary>
     /// <param name="fit">The fit.</param>
     /// <param name="data">The fitted data.</param>
     /// <exception cref="GlmException">These are other data, or the fit is on the boundary.</exception>
@@ -106,7 +121,8 @@ public static class GlmPlots
     public static Plot PlotShrinkage(this IEnumerable<ShrunkUnit> units, ShrinkagePlotOptions? options = null) =>
         ShrinkagePlot.Draw(Given(units), options ?? new());
 
-    private static CurveSource SourceOf((string Label, GlmFit Fit) each) => CurveSource.Of(Given(each.Label), Given(each.Fit));
+    private static CurveSource SourceOf((string Label, GlmFit Fit) each) =>
+        CurveSource.Of(Given(each.Label), Given(each.Fit));
 
     private static T Given<T>(T argument, [CallerArgumentExpression(nameof(argument))] string? name = null) =>
         argument ?? throw new ArgumentNullException(name);

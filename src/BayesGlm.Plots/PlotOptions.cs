@@ -9,7 +9,9 @@ public sealed class CurvePlotOptions
     /// <summary>A predictor with at most eight values, each of which gets a curve and a colour.</summary>
     public string? By { get; init; }
 
-    /// <summary>One row of values at which to hold other columns. Those it lacks are held at their median or commonest level.</summary>
+    /// <summary>
+    /// One row of values at which to hold other columns. Those it lacks are held at their median or commonest level.
+    /// </summary>
     public Dataset? At { get; init; }
 
     /// <summary>The one category of a multinomial to draw. By default each gets a curve.</summary>
@@ -42,6 +44,8 @@ public sealed class ShrinkagePlotOptions
     /// <summary>The probability that each interval covers; 0.95 by default.</summary>
     public double Level { get; init; } = 0.95;
 
-    /// <summary>A name for each row of the data, such as <c>data.Texts("county")</c>. By default rows are numbered from 1.</summary>
+    /// <summary>
+    /// A name for each row of the data, such as <c>data.Texts("county")</c>. By default rows are numbered from 1.
+    /// </summary>
     public IReadOnlyList<string?>? Names { get; init; }
 }

@@ -1,65 +1,91 @@
+using BayesGlm.Fitting;
+using BayesGlm.Inference.Building;
 using BayesGlm.Inference.Comparison;
-using BayesGlm.Numerics;
 
 namespace BayesGlm;
 
 public sealed partial class Glm
 {
     /// <summary>
-    /// Tests a smaller model against this one, by the deviance, Pearson and Wald statistics. This model's prior and dispersion
-    /// serve both. Separated data, such as a table with empty cells, are compared at their limit.
+    /// Tests a smaller model against this one, by the deviance, Pearson and Wald statistics. This model's prior and
+    /// dispersion serve both. Separated data, such as a table with empty cells, are compared at their limit.
     /// </summary>
-    /// <param name="smaller">A special case of this model, on the same rows, with no prior or the very same one.</param>
-    /// <param name="options">Threads, steps, and whether to accept a maximum on the boundary. An unconverged fit always throws.</param>
+    /// <param name="smaller">
+    /// A special case of this model, on the same rows, with no prior or the very same one.
+    /// </param>
+    /// <param name="options">
+    /// Threads, steps, and whether to accept a maximum on the boundary. An unconverged fit always throws.
+    /// </param>
     /// <param name="cancellationToken">Stops the work within one pass over the data.</param>
     /// <exception cref="GlmException">The models use different rows, are not nested, or cannot be fitted.</exception>
-    public ModelComparison Compare(Glm smaller, FitOptions? options = null, CancellationToken cancellationToken = default)
+    public ModelComparison Compare(
+        Glm smaller, FitOptions? options = null, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(smaller);
         if (smaller.Prior is not null && smaller.Prior != Prior)
         {
-            throw GlmException.Of($"The smaller model has a prior of its own ({smaller.Prior}), but a comparison uses the larger's for both. Give the prior to the larger model alone.");
+            throw GlmException.Of(
+                $"The smaller model has a prior of its own ({smaller.Prior}),",
+                $"but a comparison uses the larger's for both. Give the prior to the larger model alone.");
         }
 
         Nesting.RequireSameRows(Likelihood, smaller.Likelihood);
         return new(FitFullModel(options, cancellationToken), smaller.Likelihood);
     }
 
-    /// <summary>Adds the terms one at a time, in order, and tests each against those before it, as R's <c>anova</c> does.</summary>
-    /// <param name="options">Threads, steps, and whether to accept a maximum on the boundary. An unconverged fit always throws.</param>
+    /// <summary>
+    /// Adds the terms one at a time, in order, and tests each against those before it, as R's <c>anova</c> does.
+    /// </summary>
+    /// <param name="options">
+    /// Threads, steps, and whether to accept a maximum on the boundary. An unconverged fit always throws.
+    /// </param>
     /// <param name="cancellationToken">Stops the work within one pass over the data.</param>
     /// <exception cref="GlmException">The model has a survey design, or cannot be fitted.</exception>
     public DevianceTable SequentialTests(FitOptions? options = null, CancellationToken cancellationToken = default) =>
         DevianceTable.Sequential(FitForDevianceTable(options, cancellationToken));
 
-    /// <summary>Tests each term that no interaction contains, by fitting the model without it, as R's <c>drop1</c> does.</summary>
-    /// <param name="options">Threads, steps, and whether to accept a maximum on the boundary. An unconverged fit always throws.</param>
+    /// <summary>
+    /// Tests each term that no interaction contains, by fitting the model without it, as R's <c>drop1</c> does.
+    /// </summary>
+    /// <param name="options">
+    /// Threads, steps, and whether to accept a maximum on the boundary. An unconverged fit always throws.
+    /// </param>
     /// <param name="cancellationToken">Stops the work within one pass over the data.</param>
     /// <exception cref="GlmException">The model has a survey design, or cannot be fitted.</exception>
     public DevianceTable DropOneTests(FitOptions? options = null, CancellationToken cancellationToken = default) =>
         DevianceTable.DropOne(FitForDevianceTable(options, cancellationToken));
 
     /// <summary>
-    /// For each coefficient, the values that a likelihood-ratio test does not reject. Under a prior the posterior is profiled.
-    /// A limit is infinite where the data set none, and NaN for an aliased coefficient.
+    /// For each coefficient, the values that a likelihood-ratio test does not reject. Under a prior the posterior is
+    /// profiled. A limit is infinite where the data set none, and NaN for an aliased coefficient.
     /// </summary>
     /// <param name="options">The level, the coefficients and threads.</param>
     /// <param name="cancellationToken">Stops the work within one pass over the data.</param>
-    /// <exception cref="GlmException">The model has a survey design, lacks a named coefficient, or cannot be fitted.</exception>
-    public NamedList<Interval> ProfileIntervals(ProfileOptions? options = null, CancellationToken cancellationToken = default) =>
+    /// <exception cref="GlmException">
+    /// The model has a survey design, lacks a named coefficient, or cannot be fitted.
+    /// </exception>
+    public NamedList<Interval> ProfileIntervals(
+        ProfileOptions? options = null, CancellationToken cancellationToken = default) =>
         Profile.Intervals(Likelihood, Prior, options ?? new(), Execution.Of(options?.Threads, cancellationToken));
 
-    /// <summary>Fits this likelihood under each prior in place of the model's own, to show how much the choice matters.</summary>
+    /// <summary>
+    /// Fits this likelihood under each prior in place of the model's own, to show how much the choice matters.
+    /// </summary>
     /// <param name="priors">The priors; null stands for none.</param>
     /// <param name="options">As for <see cref="Fit"/>, except that a limiting fit is always accepted.</param>
     /// <param name="cancellationToken">Stops the work within one pass over the data.</param>
     /// <exception cref="GlmException">There are no priors, or one does not suit the model.</exception>
-    public PriorSensitivity Sensitivity(IEnumerable<Prior?> priors, FitOptions? options = null, CancellationToken cancellationToken = default)
+    public PriorSensitivity Sensitivity(
+        IEnumerable<Prior?> priors, FitOptions? options = null, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(priors);
         options ??= new();
-        options = new() { Threads = options.Threads, MaxIterations = options.MaxIterations, AllowUnconverged = options.AllowUnconverged, AllowLimitingFit = true };
-        return new([.. priors], prior => WithPrior(prior).Fit(options, cancellationToken));
+        var execution = Execution.Of(options.Threads, cancellationToken);
+        return new([.. priors], prior =>
+        {
+            Mode mode = ModeFinder.Find(Likelihood, prior, execution, options.MaxIterations);
+            return new(FitBuilder.Build(mode.RequireConvergence(options), execution));
+        });
     }
 
     private FullModel FitFullModel(FitOptions? options, CancellationToken cancellationToken) =>

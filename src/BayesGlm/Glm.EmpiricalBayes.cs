@@ -1,13 +1,12 @@
 using BayesGlm.Estimators.EmpiricalBayes;
-using BayesGlm.Numerics;
 
 namespace BayesGlm;
 
 public sealed partial class Glm
 {
     /// <summary>
-    /// Treats each row as a unit whose true mean is drawn from a conjugate prior centred on the regression, estimates that
-    /// prior from all the rows, and shrinks each unit towards it.
+    /// Treats each row as a unit whose true mean is drawn from a conjugate prior centred on the regression, estimates
+    /// that prior from all the rows, and shrinks each unit towards it.
     /// </summary>
     /// <param name="options">The form of Poisson shrinkage, what to hold fixed or estimate, and threads.</param>
     /// <param name="cancellationToken">Stops the work within one pass over the data.</param>
@@ -15,9 +14,11 @@ public sealed partial class Glm
     /// <exception cref="BoundaryException">The maximum lies on the boundary of the mean's range.</exception>
     /// <exception cref="ConvergenceException">The marginal likelihood has no maximum.</exception>
     /// <exception cref="GlmException">
-    /// The family is not binomial, Poisson, normal or gamma; the model has a prior or a survey design; or the rows' own precisions are not known.
+    /// The family is not binomial, Poisson, normal or gamma; the model has a prior or a survey design; or the rows' own
+    /// precisions are not known.
     /// </exception>
-    public EmpiricalBayesFit FitEmpiricalBayes(EmpiricalBayesOptions? options = null, CancellationToken cancellationToken = default)
+    public EmpiricalBayesFit FitEmpiricalBayes(
+        EmpiricalBayesOptions? options = null, CancellationToken cancellationToken = default)
     {
         options ??= new();
         return new(EmpiricalBayesEstimator.Fit(Likelihood, Prior, options, Execution.Of(options.Threads, cancellationToken)));

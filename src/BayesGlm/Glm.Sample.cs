@@ -5,13 +5,17 @@ namespace BayesGlm;
 public sealed partial class Glm
 {
     /// <summary>
-    /// Draws from the exact posterior by Markov chain Monte Carlo. With no prior, the coefficients have a flat one. A normal, gamma or
-    /// inverse Gaussian dispersion and a negative binomial size are drawn too, unless they are given.
+    /// Draws from the exact posterior by Markov chain Monte Carlo. With no prior, the coefficients have a flat one. A
+    /// normal, gamma or inverse Gaussian dispersion and a negative binomial size are drawn too, unless they are given.
     /// </summary>
     /// <param name="options">The number of draws and chains, the seed, threads and progress.</param>
     /// <param name="cancellationToken">Stops the work within one pass over the data.</param>
-    /// <exception cref="SeparationException">The data are separated in a direction in which the prior is flat.</exception>
-    /// <exception cref="GlmException">The posterior is improper in another way, or the model has a survey design.</exception>
+    /// <exception cref="SeparationException">
+    /// The data are separated in a direction in which the prior is flat.
+    /// </exception>
+    /// <exception cref="GlmException">
+    /// The posterior is improper in another way, or the model has a survey design.
+    /// </exception>
     public Posterior Sample(SampleOptions? options = null, CancellationToken cancellationToken = default) =>
         new(ExactSampler.Run(Likelihood, Prior, options ?? new(), cancellationToken));
 }

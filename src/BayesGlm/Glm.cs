@@ -1,14 +1,14 @@
 using BayesGlm.Fitting;
 using BayesGlm.Inference;
 using BayesGlm.Inference.Building;
-using BayesGlm.Model;
-using BayesGlm.Numerics;
-using BayesGlm.Text;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace BayesGlm;
 
-/// <summary>A generalized linear model: a likelihood and, if one is given, a prior. It is immutable and safe to share between threads.</summary>
+/// <summary>
+/// A generalized linear model: a likelihood and, if one is given, a prior. It is immutable and safe to share between
+/// threads.
+/// </summary>
 public sealed partial class Glm
 {
     internal Glm(Likelihood likelihood, Prior? prior) => (Likelihood, Prior) = (likelihood, prior);
@@ -24,7 +24,9 @@ public sealed partial class Glm
 
     internal Likelihood Likelihood { get; }
 
-    /// <summary>A model given by a formula, as in R. Rows that lack a value which the model needs are dropped.</summary>
+    /// <summary>
+    /// A model given by a formula, as in R. Rows that lack a value which the model needs are dropped.
+    /// </summary>
     /// <param name="formula">The formula, such as <c>claims ~ zone * age</c>.</param>
     /// <param name="data">The data.</param>
     /// <param name="family">The family and link.</param>
@@ -39,8 +41,8 @@ public sealed partial class Glm
     }
 
     /// <summary>
-    /// A model given by its design matrix, which is used as it is: an intercept is a first column of ones. The columns and
-    /// their coefficients are named x1, x2 and so on, and the response y.
+    /// A model given by its design matrix, which is used as it is: an intercept is a first column of ones. The columns
+    /// and their coefficients are named x1, x2 and so on, and the response y.
     /// </summary>
     /// <param name="x">The design matrix.</param>
     /// <param name="y">The response, one value for each row.</param>

@@ -9,5 +9,6 @@ public class GlmException : Exception
     }
 
     /// <summary>Joins the parts of a message with spaces, and formats its numbers alike in every culture.</summary>
-    internal static GlmException Of(params FormattableString[] parts) => new(string.Join(' ', parts.Select(FormattableString.Invariant)));
+    internal static GlmException Of(params FormattableString[] parts) =>
+        new(string.Join(' ', parts.Select(FormattableString.Invariant)));
 }

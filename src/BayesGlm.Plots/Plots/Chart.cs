@@ -11,14 +11,18 @@ namespace BayesGlm.Plots;
 [SuppressMessage("Design", "CA1001", Justification = "Finish hands the plot to the caller, who owns it.")]
 internal sealed class Chart
 {
-    /// <summary>The pixels that a horizontal axis is taken to have, since the size is chosen only when a plot is saved.</summary>
+    /// <summary>
+    /// The pixels that a horizontal axis is taken to have, since the size is chosen only when a plot is saved.
+    /// </summary>
     private const int UsualWidth = 540;
 
     private const int Steps = 200;
 
     public static readonly Color Ink = Color.FromHex("#222222"), Grey = Color.FromHex("#777777");
 
-    /// <summary>The colours of Okabe and Ito, which colour-blind readers can tell apart, with the palest last.</summary>
+    /// <summary>
+    /// The colours of Okabe and Ito, which colour-blind readers can tell apart, with the palest last.
+    /// </summary>
     private static readonly Color[] Palette =
         Color.FromHex(["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#B8A900"]);
 
@@ -74,7 +78,9 @@ internal sealed class Chart
         return new(least - room, most + room);
     }
 
-    /// <summary>Brings a value that is far outside the view, or infinite, to where it can be drawn and is still out of sight.</summary>
+    /// <summary>
+    /// Brings a value that is far outside the view, or infinite, to where it can be drawn and is still out of sight.
+    /// </summary>
     public static double Near(double value, Interval view)
     {
         double width = view.Upper - view.Lower;
@@ -107,9 +113,11 @@ internal sealed class Chart
         Segment(new(Near(interval.Lower, view), y), new(Near(interval.Upper, view), y), colour, width);
 
     /// <summary>A dashed line to judge the rest against.</summary>
-    public void Guide(Coordinates start, Coordinates end) => Segment(start, end, Grey, 1).LinePattern = LinePattern.DenselyDashed;
+    public void Guide(Coordinates start, Coordinates end) =>
+        Segment(start, end, Grey, 1).LinePattern = LinePattern.DenselyDashed;
 
-    public Markers Dots(IEnumerable<Coordinates> points, Color colour, float size = 8, MarkerShape shape = MarkerShape.FilledCircle)
+    public Markers Dots(
+        IEnumerable<Coordinates> points, Color colour, float size = 8, MarkerShape shape = MarkerShape.FilledCircle)
     {
         Coordinates[] finite = [.. points.Where(point => double.IsFinite(point.X) && double.IsFinite(point.Y))];
         Markers dots = plot.Add.Markers(finite, shape, size, colour);
@@ -132,7 +140,9 @@ internal sealed class Chart
         label.OffsetX = isToLeft ? -7 : 7;
     }
 
-    /// <summary>Names the places 0, 1, 2 and so on of the horizontal axis, turning the names on end if they would collide.</summary>
+    /// <summary>
+    /// Names the places 0, 1, 2 and so on of the horizontal axis, turning the names on end if they would collide.
+    /// </summary>
     public void NameColumns(IEnumerable<string> names)
     {
         string[] labels = [.. names.Select(name => Words.Of(name, 20))];
@@ -150,7 +160,9 @@ internal sealed class Chart
     public void SetTicks(IEnumerable<(double Place, string Label)> ticks) =>
         plot.Axes.Bottom.TickGenerator = new NumericManual([.. ticks.Select(tick => Tick.Major(tick.Place, tick.Label))]);
 
-    /// <summary>Names the places 0, −1, −2 and so on of the vertical axis, and gives the range that shows them.</summary>
+    /// <summary>
+    /// Names the places 0, −1, −2 and so on of the vertical axis, and gives the range that shows them.
+    /// </summary>
     public Interval NameRows(IReadOnlyList<string> names)
     {
         plot.Axes.Left.TickGenerator = new NumericManual([.. names.Select((name, i) => Tick.Major(-i, Words.Of(name)))]);
@@ -171,7 +183,9 @@ internal sealed class Chart
         {
             plot.ShowLegend(Edge.Bottom).Padding = new(0, 4);
             (legend.SymbolWidth, legend.InterItemPadding, legend.TightHorizontalWrapping) = (26, new(0, 16, 3, 0), true);
-            legend.Orientation = items.Sum(item => item.LabelText.Length + 7) > 84 ? Orientation.Vertical : Orientation.Horizontal;
+            legend.Orientation = items.Sum(item => item.LabelText.Length + 7) > 84
+                ? Orientation.Vertical
+                : Orientation.Horizontal;
         }
 
         return plot;

@@ -1,4 +1,5 @@
 using BayesGlm.Numerics;
+using BayesGlm.Text;
 using MathNet.Numerics.Distributions;
 using ScottPlot;
 
@@ -95,7 +96,9 @@ internal static class CheckPlots
     /// <summary>How many observations each row of the data stands for.</summary>
     private static Func<int, double> Multiplicity(GlmFit fit, Dataset data)
     {
-        double[]? values = fit.State.Model.Weights is { Kind: not WeightKind.Precision } weights ? data.Numbers(weights.Column) : null;
+        double[]? values = fit.State.Model.Weights is { Kind: not WeightKind.Precision } weights
+            ? data.Numbers(weights.Column)
+            : null;
         return row => values?[row] ?? 1;
     }
 
@@ -117,7 +120,9 @@ internal static class CheckPlots
         return finite;
     }
 
-    /// <summary>Draws the rows and numbers the furthest from zero. Of very many, one in each cell of a grid keeps every outlier.</summary>
+    /// <summary>
+    /// Draws the rows and numbers the furthest from zero. Of very many, one in each cell of a grid keeps every outlier.
+    /// </summary>
     private static void Cloud(Chart chart, Row[] rows, Interval x, Interval y, int numberedRows = 3)
     {
         Row[] furthest = [.. rows.OrderByDescending(row => Math.Abs(row.Point.Y)).Take(numberedRows)];
@@ -133,7 +138,7 @@ internal static class CheckPlots
         {
             if (!numbered.Exists(other => WouldCollide(point, other)))
             {
-                chart.Write(Dataset.RowName(index), point.Place, isToLeft: Share(point.X, x) > 0.5, Chart.Ink);
+                chart.Write(Quoted.Row(index), point.Place, isToLeft: Share(point.X, x) > 0.5, Chart.Ink);
                 numbered.Add(point);
             }
         }
@@ -146,7 +151,9 @@ internal static class CheckPlots
         static double Share(double value, Interval range) => (value - range.Lower) / (range.Upper - range.Lower);
     }
 
-    /// <summary>The central 95% of normal order statistics, which are beta on the uniform scale, at evenly spaced places.</summary>
+    /// <summary>
+    /// The central 95% of normal order statistics, which are beta on the uniform scale, at evenly spaced places.
+    /// </summary>
     private static (double, double, double)[] Envelope(int count)
     {
         double reach = Quantiles.NormalUpper(0.5 / count);
@@ -155,7 +162,8 @@ internal static class CheckPlots
             Quantiles.Normal(Quantiles.Beta(0.025, rank, count + 1 - rank)),
             Quantiles.Normal(Quantiles.BetaUpper(0.025, rank, count + 1 - rank))))];
 
-        double RankAt(int step) => Math.Clamp(Math.Round((count * Normal.CDF(0, 1, reach * step / 50)) + 0.5), 1, count);
+        double RankAt(int step) =>
+            Math.Clamp(Math.Round((count * Normal.CDF(0, 1, reach * step / 50)) + 0.5), 1, count);
     }
 
     private static (double Centre, double Slope) ThroughQuartiles(Row[] rows)

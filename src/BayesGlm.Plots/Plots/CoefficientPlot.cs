@@ -12,7 +12,8 @@ internal static class CoefficientPlot
         if (fits.Length > Chart.Colours)
         {
             throw GlmException.Of(
-                $"There are {fits.Length} priors, and at most {Chart.Colours} can be told apart. Compare fewer at a time.");
+                $"There are {fits.Length} priors, and at most {Chart.Colours} can be told apart.",
+                $"Compare fewer at a time.");
         }
 
         string[] names = Chosen(fits[0].Coefficients.Names, options);
@@ -34,7 +35,8 @@ internal static class CoefficientPlot
         string[] slopes = [.. all.Where(name => !name.EndsWith("(Intercept)", StringComparison.Ordinal))];
         string[] names = [.. options.Names ?? (slopes.Length > 0 ? slopes : all)];
         return names.Length is > 0 and <= MostRows ? names : throw GlmException.Of(
-            $"There are {names.Length} coefficients to draw. Choose from 1 to {MostRows} in CoefficientPlotOptions.Names.");
+            $"There are {names.Length} coefficients to draw.",
+            $"Choose from 1 to {MostRows} in CoefficientPlotOptions.Names.");
     }
 
     private static Plot Draw(string[] names, (string Label, Estimate[] Rows)[] series, string axis)

@@ -17,7 +17,8 @@ internal sealed class CurveColumn(Variable values, bool isDiscrete)
     public double[] Numbers => ((NumericVariable)values).Values;
 
     /// <summary>The levels that occur, in order, each with its rows.</summary>
-    public (string Name, int[] Rows)[] Levels => field ??= Group(values as FactorVariable ?? Factors.FromNumbers((NumericVariable)values));
+    public (string Name, int[] Rows)[] Levels =>
+        field ??= Group(values as FactorVariable ?? Factors.FromNumbers((NumericVariable)values));
 
     /// <summary>A row with the commonest level, or the lower median.</summary>
     public int TypicalRow => isDiscrete
@@ -37,7 +38,8 @@ internal sealed class CurveColumn(Variable values, bool isDiscrete)
 
     public Variable Take(int[] rows) => values.Take(rows);
 
-    private static double LowerMedian(double[] numbers) => ArrayStatistics.OrderStatisticInplace(numbers, (numbers.Length + 1) / 2);
+    private static double LowerMedian(double[] numbers) =>
+        ArrayStatistics.OrderStatisticInplace(numbers, (numbers.Length + 1) / 2);
 
     private static (string, int[])[] Group(FactorVariable factor) =>
     [

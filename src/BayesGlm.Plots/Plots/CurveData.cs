@@ -6,7 +6,9 @@ using BayesGlm.Text;
 
 namespace BayesGlm.Plots;
 
-/// <summary>The rows under a curve, and the rows along it: one column varies, another may pick the curve, and the rest are held.</summary>
+/// <summary>
+/// The rows under a curve, and the rows along it: one column varies, another may pick the curve, and the rest are held.
+/// </summary>
 internal sealed class CurveData
 {
     private const int MostLevels = 40;
@@ -39,7 +41,9 @@ internal sealed class CurveData
         RequireHeldRow(options.At, Array.ConvertAll(others, input => input.Name));
         held = Array.ConvertAll(others, input => HeldValue(input, options.At));
 
-        Places = X.IsDiscrete ? [.. X.Levels.Select((_, i) => (double)i)] : Chart.Grid(Chart.Span(X.Numbers.Select(Scaled), margin: 0));
+        Places = X.IsDiscrete
+            ? [.. X.Levels.Select((_, i) => (double)i)]
+            : Chart.Grid(Chart.Span(X.Numbers.Select(Scaled), margin: 0));
     }
 
     public CurveColumn X { get; }
@@ -69,7 +73,9 @@ internal sealed class CurveData
         return new([x, .. fixedValues.Select(value => value.Take(new int[Places.Length]))]);
     }
 
-    /// <summary>The responses in one level of <see cref="By"/>, or the proportions of one category, on the scale of the curve.</summary>
+    /// <summary>
+    /// The responses in one level of <see cref="By"/>, or the proportions of one category, on the scale of the curve.
+    /// </summary>
     public Point[] Observed(int group, int category)
     {
         (double[] totals, double[] weights) = (likelihood.Data.Responses.Totals[category], likelihood.Data.Responses.Weights);
@@ -83,7 +89,9 @@ internal sealed class CurveData
 
     private double[] RowPlaces => field ??= X.IsDiscrete ? LevelPlaces() : Array.ConvertAll(X.Numbers, Scaled);
 
-    /// <summary>Under a log link, how many times the exposure and offset of the curve each row has. Otherwise 1.</summary>
+    /// <summary>
+    /// Under a log link, how many times the exposure and offset of the curve each row has. Otherwise 1.
+    /// </summary>
     private double[] Amounts => field ??= likelihood.Data.Offset is { } own && model.Family.Link.IsMultiplicative
         ? [.. own.Zip(HeldOffsets(), (offset, standard) => Math.Exp(offset - standard))]
         : [.. Enumerable.Repeat(1.0, Count)];
@@ -96,12 +104,15 @@ internal sealed class CurveData
     {
         if (at is not null && at.RowCount != 1)
         {
-            throw GlmException.Of($"At has {at.RowCount} rows. Give one, with the values at which to hold other columns.");
+            throw GlmException.Of(
+                $"At has {at.RowCount} rows. Give one, with the values at which to hold other columns.");
         }
 
         if (at?.ColumnNames.Except(others).FirstOrDefault() is { } stray)
         {
-            string choice = others.Length == 0 ? "There is no column to hold." : $"The columns to hold are {Quoted.List(others)}.";
+            string choice = others.Length == 0
+                ? "There is no column to hold."
+                : $"The columns to hold are {Quoted.List(others)}.";
             throw new GlmException($"At has the column {Quoted.Text(stray)}, which the plot varies or the model does not read. {choice}");
         }
     }
@@ -158,7 +169,8 @@ internal sealed class CurveData
         if (By?.Levels.Length > Chart.Colours)
         {
             throw GlmException.Of(
-                $"{Quoted.Text(By.Name)} has {By.Levels.Length} values, and at most {Chart.Colours} curves can be told apart.",
+                $"{Quoted.Text(By.Name)} has {By.Levels.Length} values,",
+                $"and at most {Chart.Colours} curves can be told apart.",
                 $"Draw fewer rows of the data, or hold it at one value.");
         }
 

@@ -5,7 +5,10 @@ using ScottPlot;
 
 namespace BayesGlm.Plots;
 
-/// <summary>Fitted means against one column, over the data. A colour stands for a group of rows or a category, or else for a fit.</summary>
+/// <summary>
+/// Fitted means against one column, over the data. A colour stands for a group of rows or a category, or else for a
+/// fit.
+/// </summary>
 internal static class CurvePlot
 {
     private static readonly LinePattern[] Patterns = [LinePattern.Solid, LinePattern.DenselyDashed, LinePattern.Dotted, LinePattern.Dashed];
@@ -22,7 +25,8 @@ internal static class CurvePlot
         if (groups.Length > 1 && sources.Length > Patterns.Length)
         {
             throw GlmException.Of(
-                $"At most {Patterns.Length} fits can be told apart when each has several curves. Draw fewer fits, or one curve of each.");
+                $"At most {Patterns.Length} fits can be told apart when each has several curves.",
+                $"Draw fewer fits, or one curve of each.");
         }
 
         Curve[] curves =
@@ -70,7 +74,9 @@ internal static class CurvePlot
         }
 
         string band = sources.All(source => source.Band == sources[0].Band) ? sources[0].Band : "Wald";
-        string intervals = hasIntervals ? $" with {Words.Percent(options.Level)} {band} {(rows.X.IsDiscrete ? "intervals" : "band")}" : "";
+        string intervals = hasIntervals
+            ? $" with {Words.Percent(options.Level)} {band} {(rows.X.IsDiscrete ? "intervals" : "band")}"
+            : "";
         chart.Note($"Fitted mean{intervals}{(points.ArePooled ? "; points are means of groups of rows" : "")}");
         NoteConditions(chart, rows.Conditions);
         return chart.Finish(rows.X.IsDiscrete ? new(-0.6, rows.Places.Length - 0.4) : Chart.Span(rows.Places, 0.03), view);
@@ -118,7 +124,8 @@ internal static class CurvePlot
 
         string[] all = model.Categories;
         return all.Length <= Chart.Colours ? Array.ConvertAll(all, name => new Group(Words.Of(name), 0, name)) : throw GlmException.Of(
-            $"At most {Chart.Colours} curves can be told apart, and there are {all.Length} categories. Name one of {Quoted.List(all)}.");
+            $"At most {Chart.Colours} curves can be told apart, and there are {all.Length} categories.",
+            $"Name one of {Quoted.List(all)}.");
     }
 
     private static string ResponseName(ModelSpecification model, string? category)
@@ -127,10 +134,12 @@ internal static class CurvePlot
         string name = response is NameExpression column ? column.Name : response.Text;
         return model switch
         {
-            { Family.Definition.HasCategories: true } => category is null ? "Probability" : $"Probability of {category}",
+            { Family.Definition.HasCategories: true } =>
+                category is null ? "Probability" : $"Probability of {category}",
             { Family.Definition.HasTrials: false } => name,
             { Categories: [_, string success] } => $"Probability that {name} is {success}",
-            _ when response is CallExpression { Function: "cbind" } counts => $"Proportion {counts.Arguments[0].Value.Text}",
+            _ when response is CallExpression { Function: "cbind" } counts =>
+                $"Proportion {counts.Arguments[0].Value.Text}",
             _ => $"Probability of {name}",
         };
     }
@@ -173,7 +182,9 @@ internal static class CurvePlot
         chart.Dots(means, curve.Colour, 10, Shapes[curve.Style]).LegendText = curve.Label;
     }
 
-    /// <summary>The stretches of neighbouring places where a condition holds, so that nothing is drawn across a gap.</summary>
+    /// <summary>
+    /// The stretches of neighbouring places where a condition holds, so that nothing is drawn across a gap.
+    /// </summary>
     private static IEnumerable<int[]> Runs(Estimate[] means, Func<Estimate, bool> holds) => Enumerable.Range(0, means.Length)
         .Where(i => holds(means[i]))
         .Index()

@@ -1,8 +1,9 @@
 namespace BayesGlm.Plots;
 
 /// <summary>
-/// A Gaussian kernel estimate of a density, with Silverman's (1986) bandwidth. The draws are mirrored at their least and
-/// greatest, so the density neither spills over a bound nor sags beside it. They are binned, so its cost does not grow with them.
+/// A Gaussian kernel estimate of a density, with Silverman's (1986) bandwidth. The draws are mirrored at their least
+/// and greatest, so the density neither spills over a bound nor sags beside it. They are binned, so its cost does not
+/// grow with them.
 /// </summary>
 internal sealed class KernelDensity
 {
@@ -14,7 +15,9 @@ internal sealed class KernelDensity
     private readonly double[] shares = new double[Bins];
     private readonly double bandwidth, start, step;
 
-    /// <summary>It can be read within the range. Infinite draws take their share of the probability with them.</summary>
+    /// <summary>
+    /// It can be read within the range. Infinite draws take their share of the probability with them.
+    /// </summary>
     public KernelDensity(Marginal quantity, Interval range)
     {
         double[] finite = Array.FindAll(quantity.Values, double.IsFinite);
@@ -37,7 +40,9 @@ internal sealed class KernelDensity
         }
     }
 
-    public double At(double x) => shares.Select((share, bin) => share * Kernel(bin, x)).Sum() / (bandwidth * Math.Sqrt(Math.Tau));
+    public double At(double x) =>
+        shares.Select((share, bin) => share * Kernel(bin, x)).Sum() / (bandwidth * Math.Sqrt(Math.Tau));
 
-    private double Kernel(int bin, double x) => Math.Exp(-0.5 * Math.Pow((start + ((bin + 0.5) * step) - x) / bandwidth, 2));
+    private double Kernel(int bin, double x) =>
+        Math.Exp(-0.5 * Math.Pow((start + ((bin + 0.5) * step) - x) / bandwidth, 2));
 }

@@ -19,7 +19,8 @@ internal static class MarginalPlots
         chart.Line(curve, Chart.Colour(0), 2.5f);
         return chart.Finish(Chart.Span([range.Lower, range.Upper], 0.02), new(0, 1.06 * curve.Max(point => point.Y)));
 
-        Coordinates[] Along(Interval part) => Array.ConvertAll(Chart.Grid(part), x => new Coordinates(x, density.At(x)));
+        Coordinates[] Along(Interval part) =>
+            Array.ConvertAll(Chart.Grid(part), x => new Coordinates(x, density.At(x)));
     }
 
     public static Plot Cdf(Marginal quantity, MarginalPlotOptions options)
@@ -53,7 +54,9 @@ internal static class MarginalPlots
         {
             var points = draws.Select((draw, i) => new Coordinates(i + 1, Chart.Near(draw, view)));
             var kept = length <= MostPoints ? points : points.Chunk(1 + (2 * length / MostPoints)).SelectMany(Extremes);
-            string label = quantity.Chains > 1 && quantity.Chains <= Chart.Colours ? $"Chain {Words.Count(chain + 1)}" : "";
+            string label = quantity.Chains > 1 && quantity.Chains <= Chart.Colours
+                ? $"Chain {Words.Count(chain + 1)}"
+                : "";
             chart.Line(kept, Chart.Colour(chain).WithAlpha(0.7), 1).LegendText = label;
         }
 
@@ -71,7 +74,8 @@ internal static class MarginalPlots
         if (quantity.IsUndefined)
         {
             throw GlmException.Of(
-                $"{Quoted.Text(quantity.Name)} has draws that are NaN, as those of an aliased coefficient are, so it cannot be drawn.",
+                $"{Quoted.Text(quantity.Name)} has draws that are NaN, as those of an aliased coefficient are,",
+                $"so it cannot be drawn.",
                 $"Choose a quantity that every draw defines.");
         }
     }

@@ -2,7 +2,9 @@ using ScottPlot;
 
 namespace BayesGlm.Plots;
 
-/// <summary>The data under fitted curves, in groups. Means stand for rows that would say little singly, or be too many.</summary>
+/// <summary>
+/// The data under fitted curves, in groups. Means stand for rows that would say little singly, or be too many.
+/// </summary>
 internal sealed class ObservedPoints
 {
     private const int MostRows = 1_000, MostOutcomes = 100, Runs = 40;
@@ -29,7 +31,9 @@ internal sealed class ObservedPoints
 
     public IEnumerable<double> Heights => groups.SelectMany(group => group).Select(point => point.Y);
 
-    /// <summary>A point's area grows with its weight. Beside a level, points are spread sideways so that ties show.</summary>
+    /// <summary>
+    /// A point's area grows with its weight. Beside a level, points are spread sideways so that ties show.
+    /// </summary>
     public void Draw(Chart chart, int fits)
     {
         Point[] all = [.. groups.SelectMany(group => group)];
@@ -52,6 +56,7 @@ internal sealed class ObservedPoints
             }
         }
 
-        float SizeOf(Point point) => (float)Math.Round(Math.Max(5, largest * (isWeighted ? Math.Sqrt(point.Weight / heaviest) : 1)));
+        float SizeOf(Point point) =>
+            (float)Math.Round(Math.Max(5, largest * (isWeighted ? Math.Sqrt(point.Weight / heaviest) : 1)));
     }
 }

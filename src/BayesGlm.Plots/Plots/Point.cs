@@ -7,7 +7,9 @@ internal readonly record struct Point(double X, double Y, double Weight)
 {
     public Coordinates Place => new(X, Y);
 
-    /// <summary>The means of at most so many runs of neighbours in x, about equally long. Points with the same x stay together.</summary>
+    /// <summary>
+    /// The means of at most so many runs of neighbours in x, about equally long. Points with the same x stay together.
+    /// </summary>
     public static Point[] Pool(IEnumerable<Point> points, int runs)
     {
         Point[] sorted = [.. points];

@@ -1,3 +1,4 @@
+using BayesGlm.Text;
 using ScottPlot;
 
 namespace BayesGlm.Plots;
@@ -19,7 +20,8 @@ internal static class ShrinkagePlot
         if (options.Names is { } names && ranked.Max(unit => unit.SourceIndex) is int last && last >= names.Count)
         {
             throw GlmException.Of(
-                $"There are {names.Count} names, but a unit is in {Dataset.RowName(last)}. Give a name for each row of the data.");
+                $"There are {names.Count} names, but a unit is in {Quoted.Row(last)}.",
+                $"Give a name for each row of the data.");
         }
 
         var chart = new Chart("Mean of the unit", "");
@@ -31,7 +33,7 @@ internal static class ShrinkagePlot
             chart.Note($"{Words.Count(MostUnits)} of {Words.Count(ranked.Length)} units, evenly spaced in rank");
         }
 
-        Interval rows = chart.NameRows([.. shown.Select(unit => options.Names?[unit.SourceIndex] ?? Dataset.RowName(unit.SourceIndex))]);
+        Interval rows = chart.NameRows([.. shown.Select(unit => options.Names?[unit.SourceIndex] ?? Quoted.Row(unit.SourceIndex))]);
         Interval[] intervals = Array.ConvertAll(shown, unit => unit.Interval(options.Level));
         var marks = shown.SelectMany(unit => new[] { unit.Observed, unit.PriorMean, unit.Mean });
         Interval view = Chart.Span([.. marks, .. intervals.SelectMany(each => new[] { each.Lower, each.Upper })], 0.03);
@@ -53,6 +55,7 @@ internal static class ShrinkagePlot
         chart.Dots(Places(unit => unit.Mean), Chart.Colour(0)).LegendText = $"Estimate and {Words.Percent(options.Level)} interval";
         return chart.Finish(view, rows);
 
-        IEnumerable<Coordinates> Places(Func<ShrunkUnit, double> value) => shown.Select((unit, row) => new Coordinates(value(unit), -row));
+        IEnumerable<Coordinates> Places(Func<ShrunkUnit, double> value) =>
+            shown.Select((unit, row) => new Coordinates(value(unit), -row));
     }
 }

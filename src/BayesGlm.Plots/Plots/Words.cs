@@ -7,7 +7,9 @@ namespace BayesGlm.Plots;
 /// <summary>The text of a plot, alike in every culture.</summary>
 internal static class Words
 {
-    /// <summary>A user's text as one line that XML can hold. A long one loses its middle: levels often differ only at the end.</summary>
+    /// <summary>
+    /// A user's text as one line that XML can hold. A long one loses its middle: levels often differ only at the end.
+    /// </summary>
     public static string Of(string text, int most = 36)
     {
         // Runes replace half a surrogate pair, on which the text shaper would fail.

@@ -1,6 +1,8 @@
 namespace BayesGlm.Data;
 
-/// <summary>Categories, as one index into the levels for each row and -1 for a missing one. A level may be unused.</summary>
+/// <summary>
+/// Categories, as one index into the levels for each row and -1 for a missing one. A level may be unused.
+/// </summary>
 internal sealed class FactorVariable(string name, int[] codes, string[] levels, bool isLogical = false) : Variable(name)
 {
     public static string[] LogicalLevels { get; } = ["FALSE", "TRUE"];
@@ -24,5 +26,6 @@ internal sealed class FactorVariable(string name, int[] codes, string[] levels, 
 
     public override double Number(int row) => IsMissing(row) ? double.NaN : Codes[row];
 
-    public override FactorVariable Take(int[] rows) => new(Name, Array.ConvertAll(rows, row => Codes[row]), Levels, IsLogical);
+    public override FactorVariable Take(int[] rows) =>
+        new(Name, Array.ConvertAll(rows, row => Codes[row]), Levels, IsLogical);
 }

@@ -1,6 +1,3 @@
-using System.Globalization;
-using BayesGlm.Text;
-
 namespace BayesGlm.Data;
 
 /// <summary>Makes factors from values, and reorders their levels.</summary>
@@ -58,7 +55,9 @@ internal static class Factors
     public static FactorVariable WithoutLevels(FactorVariable factor, string[] absent) =>
         absent is [] ? factor : Relabelled(factor, level => absent.Contains(level) ? null : level);
 
-    /// <summary>Renames each level, or makes it missing by null. Levels keep their order, and merge if they get one name.</summary>
+    /// <summary>
+    /// Renames each level, or makes it missing by null. Levels keep their order, and merge if they get one name.
+    /// </summary>
     public static FactorVariable Relabelled(FactorVariable factor, Func<string, string?> rename)
     {
         var levels = new OrderedDictionary<string, bool>(factor.Levels.Length, StringComparer.Ordinal);
@@ -79,7 +78,8 @@ internal static class Factors
         factor.Levels.Contains(level)
             ? WithLevels(factor, [level, .. factor.Levels.Where(other => other != level)])
             : throw GlmException.Of(
-                $"Column {Quoted.Text(factor.Name)} has no level {Quoted.Text(level)}. {NearestName.Hint(level, factor.Levels, "levels")}");
+                $"Column {Quoted.Text(factor.Name)} has no level {Quoted.Text(level)}.",
+                $"{NearestName.Hint(level, factor.Levels, "levels")}");
 
     public static FactorVariable WithLevels(FactorVariable factor, string[] levels)
     {
@@ -88,7 +88,9 @@ internal static class Factors
         {
             if (!positions.TryAdd(level, positions.Count))
             {
-                throw GlmException.Of($"The levels for column {Quoted.Text(factor.Name)} give {Quoted.Text(level)} twice. List each once.");
+                throw GlmException.Of(
+                    $"The levels for column {Quoted.Text(factor.Name)} give {Quoted.Text(level)} twice.",
+                    $"List each once.");
             }
         }
 
@@ -116,7 +118,8 @@ internal static class Factors
         return codes;
     }
 
-    private static FactorVariable ByValue<T>(string name, IEnumerable<(T Value, bool IsMissing)> cells, Func<T, string> label)
+    private static FactorVariable ByValue<T>(
+        string name, IEnumerable<(T Value, bool IsMissing)> cells, Func<T, string> label)
         where T : notnull
     {
         var (codes, values) = Encode(cells);

@@ -1,6 +1,4 @@
 using System.Collections;
-using BayesGlm.Text;
-using static System.FormattableString;
 
 namespace BayesGlm;
 
@@ -62,7 +60,8 @@ public sealed class NamedList<T> : IReadOnlyList<T>
     }));
 
     /// <summary>Other items under the same names, whose index is shared and not built again.</summary>
-    internal NamedList<TOther> Map<TOther>(Converter<T, TOther> change) => new(Names, positions, Array.ConvertAll(items, change), noun);
+    internal NamedList<TOther> Map<TOther>(Converter<T, TOther> change) =>
+        new(Names, positions, Array.ConvertAll(items, change), noun);
 
     internal int PositionOf(string name)
     {

@@ -1,5 +1,3 @@
-using BayesGlm.Numerics;
-
 namespace BayesGlm.Data;
 
 /// <summary>Numbers, with NaN for a missing one. It owns the array, which designs share and nobody changes.</summary>

@@ -2,7 +2,9 @@ using System.Text;
 
 namespace BayesGlm.Data;
 
-/// <summary>Sorts text by whole numbers made of its characters, since comparing a million strings waits mostly on memory.</summary>
+/// <summary>
+/// Sorts text by whole numbers made of its characters, since comparing a million strings waits mostly on memory.
+/// </summary>
 internal sealed class OrdinalSort(Func<int, ReadOnlySpan<char>> textAt, bool isAscii)
 {
     private const int FewestKeyed = 8;
@@ -27,7 +29,9 @@ internal sealed class OrdinalSort(Func<int, ReadOnlySpan<char>> textAt, bool isA
         return order;
     }
 
-    /// <summary>From the lowest digit up, in an even number of passes, so that the result ends where it began.</summary>
+    /// <summary>
+    /// From the lowest digit up, in an even number of passes, so that the result ends where it began.
+    /// </summary>
     private static void RadixSort(Span<ulong> keys, Span<int> items)
     {
         const int Mask = (1 << DigitBits) - 1;

@@ -11,7 +11,9 @@ internal abstract class Variable(string name)
 
     public abstract bool IsMissing(int row);
 
-    /// <summary>A row's number or the index of its level, which is 0 or 1 for a logical; NaN if it is missing.</summary>
+    /// <summary>
+    /// A row's number or the index of its level, which is 0 or 1 for a logical; NaN if it is missing.
+    /// </summary>
     public abstract double Number(int row);
 
     /// <summary>A copy of <see cref="Number"/> for every row.</summary>

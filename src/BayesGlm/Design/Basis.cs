@@ -1,13 +1,12 @@
-using System.Runtime.CompilerServices;
-using BayesGlm.Numerics;
-
 namespace BayesGlm.Design;
 
 /// <summary>
 /// The change from working coefficients γ to the user's, β = Tγ. With several predictors it acts on each one's
 /// coefficients in turn.
 /// </summary>
-/// <param name="Vectors">The columns of T: what each working column is made of, as a sparse vector over the user's columns.</param>
+/// <param name="Vectors">
+/// The columns of T: what each working column is made of, as a sparse vector over the user's columns.
+/// </param>
 /// <param name="UserColumns">The number of the user's columns.</param>
 internal sealed record Basis(Entry[][] Vectors, int UserColumns)
 {
@@ -16,7 +15,9 @@ internal sealed record Basis(Entry[][] Vectors, int UserColumns)
 
     public int Columns => Vectors.Length;
 
-    /// <summary>Whether some column is more than scaled and centred, as one is that was nearly collinear with others.</summary>
+    /// <summary>
+    /// Whether some column is more than scaled and centred, as one is that was nearly collinear with others.
+    /// </summary>
     public bool HasResiduals => Array.Exists(Vectors, vector => vector.Length > 2 || vector is [{ Index: > 0 }, _]);
 
     /// <summary>β = Tγ. A column that was dropped gets 0.</summary>
@@ -79,7 +80,9 @@ internal sealed record Basis(Entry[][] Vectors, int UserColumns)
         return user;
     }
 
-    /// <summary>The root of the diagonal of TΣT′. Each row of T is scaled first, since its squares may overflow.</summary>
+    /// <summary>
+    /// The root of the diagonal of TΣT′. Each row of T is scaled first, since its squares may overflow.
+    /// </summary>
     public double[] StandardErrorsToUser(double[] covariance, int predictors = 1)
     {
         Entry[][] rows = Entry.Transpose(Vectors, UserColumns);
@@ -105,7 +108,9 @@ internal sealed record Basis(Entry[][] Vectors, int UserColumns)
         return errors;
     }
 
-    /// <summary>Tγ with exact zeros wherever it is within a share of what errors of γ's own size could make it.</summary>
+    /// <summary>
+    /// Tγ with exact zeros wherever it is within a share of what errors of γ's own size could make it.
+    /// </summary>
     public double[] ToUserWithoutNoise(ReadOnlySpan<double> working, double share, int predictors = 1)
     {
         double[] user = ToUser(working, predictors), reach = Reach();

@@ -1,17 +1,15 @@
-using System.Runtime.CompilerServices;
-using BayesGlm.Numerics;
-
 namespace BayesGlm.Design;
 
 /// <summary>
-/// The loops over a factor's cells, one integer a row. An encoding only makes cells that its tables have, so the loops go
-/// unchecked, which halves their time.
+/// The loops over a factor's cells, one integer a row. An encoding only makes cells that its tables have, so the loops
+/// go unchecked, which halves their time.
 /// </summary>
 internal static unsafe class CellKernels
 {
     /// <summary>sums[i] += byCell[cells[i]], times the row's multiplier if there are any.</summary>
     [MethodImpl(Lanes.Kernel)]
-    public static void Gather(ReadOnlySpan<int> cells, ReadOnlySpan<double> multipliers, ReadOnlySpan<double> byCell, Span<double> sums)
+    public static void Gather(
+        ReadOnlySpan<int> cells, ReadOnlySpan<double> multipliers, ReadOnlySpan<double> byCell, Span<double> sums)
     {
         fixed (int* cell = cells)
         fixed (double* table = byCell, sum = sums[..cells.Length], multiplier = multipliers)
@@ -57,7 +55,9 @@ internal static unsafe class CellKernels
         }
     }
 
-    /// <summary>Lays out each row's weighted dense values, then its weight, so that one vector add takes them to a cell.</summary>
+    /// <summary>
+    /// Lays out each row's weighted dense values, then its weight, so that one vector add takes them to a cell.
+    /// </summary>
     [MethodImpl(Lanes.Kernel)]
     public static void WeighRows(Tile x, ReadOnlySpan<double> weights, int width, Span<double> rows)
     {

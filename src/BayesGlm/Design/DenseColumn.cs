@@ -1,5 +1,3 @@
-using BayesGlm.Numerics;
-
 namespace BayesGlm.Design;
 
 /// <summary>A numeric column of a design. The values are shared with the data, and null stands for all ones.</summary>

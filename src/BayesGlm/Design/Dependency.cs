@@ -1,20 +1,19 @@
-using System.Numerics.Tensors;
-using BayesGlm.Numerics;
-
 namespace BayesGlm.Design;
 
 /// <summary>
-/// A combination of the user's columns that vanishes in the fitted rows. Its last entry is the aliased column's, scaled so that
-/// the product with a row is a share of that column's range.
+/// A combination of the user's columns that vanishes in the fitted rows. Its last entry is the aliased column's, scaled
+/// so that the product with a row is a share of that column's range.
 /// </summary>
 /// <remarks>
-/// The sign of a vanishing combination is free, so it records how the combination is to be judged, in saved files too. A negative
-/// last entry marks an exact one: in each fitted row its terms cancel one another. Any other may hold rounding errors where it
-/// should hold zeros, and a row that meets only those has nothing to cancel them.
+/// The sign of a vanishing combination is free, so it records how the combination is to be judged, in saved files too.
+/// A negative last entry marks an exact one: in each fitted row its terms cancel one another. Any other may hold
+/// rounding errors where it should hold zeros, and a row that meets only those has nothing to cancel them.
 /// </remarks>
 internal static class Dependency
 {
-    /// <summary>A dependency that is not exact still holds where it is broken by less than this share of its terms.</summary>
+    /// <summary>
+    /// A dependency that is not exact still holds where it is broken by less than this share of its terms.
+    /// </summary>
     public const double Share = 1e-7;
 
     /// <summary>An exact one is held to this share.</summary>
@@ -23,13 +22,19 @@ internal static class Dependency
     /// <summary>One that is not exact may also miss by this much outright.</summary>
     public const double Noise = 1e-8;
 
-    /// <summary>It may lack entries of up to this share of their <see cref="Basis.Reach"/>, which were taken for rounding.</summary>
+    /// <summary>
+    /// It may lack entries of up to this share of their <see cref="Basis.Reach"/>, which were taken for rounding.
+    /// </summary>
     public const double Lost = 1e-10;
 
-    /// <summary>A row that misses by more is never excused, for it cannot be told from one that truly breaks the dependency.</summary>
+    /// <summary>
+    /// A row that misses by more is never excused, for it cannot be told from one that truly breaks the dependency.
+    /// </summary>
     public const double MostNoise = 1e-2;
 
-    /// <summary>The fitted rows keep this far within both bounds, so that no order of summing takes them outside.</summary>
+    /// <summary>
+    /// The fitted rows keep this far within both bounds, so that no order of summing takes them outside.
+    /// </summary>
     private const double Margin = 0.1;
 
     /// <summary>The sizes below which entries are tried as zeros, the likeliest first.</summary>

@@ -1,6 +1,3 @@
-using System.Runtime.CompilerServices;
-using BayesGlm.Numerics;
-
 namespace BayesGlm.Design;
 
 /// <summary>
@@ -110,7 +107,10 @@ internal sealed class DesignBlock(WorkingDesign design)
         }
     }
 
-    /// <summary>table += X′WZ for the same rows of another design Z, with a row of its slots for each slot here. Each costs one Z′v.</summary>
+    /// <summary>
+    /// table += X′WZ for the same rows of another design Z, with a row of its slots for each slot here. Each costs one
+    /// Z′v.
+    /// </summary>
     [MethodImpl(Lanes.Hot)]
     public void AddCrossProducts(DesignBlock other, ReadOnlySpan<double> weights, Span<double> table)
     {
@@ -170,11 +170,13 @@ internal sealed class DesignBlock(WorkingDesign design)
     }
 
     [MethodImpl(Lanes.Inline)]
-    private static double Times(double value, ReadOnlySpan<double> multipliers, int row) => multipliers.IsEmpty ? value : value * multipliers[row];
+    private static double Times(double value, ReadOnlySpan<double> multipliers, int row) =>
+        multipliers.IsEmpty ? value : value * multipliers[row];
 
     private ReadOnlySpan<int> Cells(int term) => factors[term].Cells.AsSpan(Start, Count);
 
-    private ReadOnlySpan<double> Multipliers(int term) => factors[term].Multiplier is { } values ? values.AsSpan(Start, Count) : default;
+    private ReadOnlySpan<double> Multipliers(int term) =>
+        factors[term].Multiplier is { } values ? values.AsSpan(Start, Count) : default;
 
     private Span<double> Scratch()
     {
@@ -182,7 +184,10 @@ internal sealed class DesignBlock(WorkingDesign design)
         return (scratch ??= new AlignedBuffer(length)).Slice(0, length);
     }
 
-    /// <summary>The values times a term's multipliers, if it has any. The result lasts until the next call, and may be passed to it.</summary>
+    /// <summary>
+    /// The values times a term's multipliers, if it has any. The result lasts until the next call, and may be passed to
+    /// it.
+    /// </summary>
     [MethodImpl(Lanes.Hot)]
     private ReadOnlySpan<double> Multiplied(ReadOnlySpan<double> values, int term)
     {

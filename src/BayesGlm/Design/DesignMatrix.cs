@@ -1,7 +1,3 @@
-using System.Numerics.Tensors;
-using System.Runtime.CompilerServices;
-using BayesGlm.Numerics;
-
 namespace BayesGlm.Design;
 
 /// <summary>The matrix X, in the user's units. Each column belongs to one dense column or one factor term.</summary>

@@ -1,6 +1,8 @@
 namespace BayesGlm.Design;
 
-/// <summary>Tells which rows keep the fitted rows' dependencies, and so have a mean that the fit can estimate. It is immutable.</summary>
+/// <summary>
+/// Tells which rows keep the fitted rows' dependencies, and so have a mean that the fit can estimate. It is immutable.
+/// </summary>
 internal sealed class Estimability
 {
     /// <summary>For each column, the dependencies that it is part of, with its weight in each.</summary>
@@ -11,13 +13,15 @@ internal sealed class Estimability
 
     private readonly double[] reach;
 
-    /// <summary>The numeric columns are those that hold no factor. The fit's basis is null if it is not known.</summary>
+    /// <summary>
+    /// The numeric columns are those that hold no factor. The fit's basis is null if it is not known.
+    /// </summary>
     public Estimability(Entry[][] dependencies, int columns, IEnumerable<int> numericColumns, Basis? basis)
     {
         uses = Entry.Transpose(dependencies, columns);
 
-        // A lone 1 stands for a column of zeros, or for a constant so small that the intercept's entry was taken for rounding.
-        // A factor's column is never such a constant.
+        // A lone 1 stands for a column of zeros, or for a constant so small that the intercept's entry was taken for
+        // rounding. A factor's column is never such a constant.
         HashSet<int> numeric = [.. numericColumns];
         isNoisy = Array.ConvertAll(dependencies, dependency =>
             !Dependency.IsExact(dependency) && (dependency is not [{ Value: 1 } lone] || numeric.Contains(lone.Index)));
@@ -29,7 +33,9 @@ internal sealed class Estimability
     {
     }
 
-    /// <summary>Whether a row of X, or any other linear function of one predictor's coefficients, keeps every dependency.</summary>
+    /// <summary>
+    /// Whether a row of X, or any other linear function of one predictor's coefficients, keeps every dependency.
+    /// </summary>
     public bool Holds(ReadOnlySpan<Entry> row)
     {
         // No fit has more dependencies than columns, but a file may claim any number.

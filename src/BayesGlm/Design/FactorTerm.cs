@@ -14,7 +14,9 @@ internal readonly record struct Entry(int Index, double Value)
         return sum;
     }
 
-    /// <summary>For each place in some sparse vectors of one length, the vectors that have an element there, with that element.</summary>
+    /// <summary>
+    /// For each place in some sparse vectors of one length, the vectors that have an element there, with that element.
+    /// </summary>
     public static Entry[][] Transpose(Entry[][] vectors, int length)
     {
         ILookup<int, Entry> byPlace = vectors
@@ -33,7 +35,8 @@ internal readonly record struct Entry(int Index, double Value)
 
 /// <summary>
 /// The columns of a design that come from one factor or one interaction of factors, kept as one integer a row.
-/// Row i holds <c>Coding[Cells[i]]</c>, a sparse vector over the design's columns, times <c>Multiplier[i]</c> if there is one.
+/// Row i holds <c>Coding[Cells[i]]</c>, a sparse vector over the design's columns, times <c>Multiplier[i]</c> if there
+/// is one.
 /// </summary>
 internal sealed record FactorTerm(int[] Cells, double[]? Multiplier, Entry[][] Coding)
 {

@@ -1,10 +1,10 @@
 using System.Buffers;
-using System.Runtime.CompilerServices;
-using BayesGlm.Numerics;
 
 namespace BayesGlm.Design;
 
-/// <summary>Coefficients of the user's columns, for compensated products (Ogita, Rump and Oishi 2005) where terms cancel.</summary>
+/// <summary>
+/// Coefficients of the user's columns, for compensated products (Ogita, Rump and Oishi 2005) where terms cancel.
+/// </summary>
 /// <param name="Leading">The coefficients, rounded.</param>
 /// <param name="Trailing">What rounding took from them.</param>
 internal sealed record PreciseVector(double[] Leading, double[] Trailing)
@@ -39,7 +39,9 @@ internal sealed record PreciseVector(double[] Leading, double[] Trailing)
         return double.IsFinite(lost) ? sum + lost : sum;
     }
 
-    /// <summary>Writes Xβ. Only the rows whose terms exceed their sum by more than the given factor pay for a compensated sum.</summary>
+    /// <summary>
+    /// Writes Xβ. Only the rows whose terms exceed their sum by more than the given factor pay for a compensated sum.
+    /// </summary>
     public void Multiply(DesignMatrix x, Span<double> products, double mostCancellation = MostCancellation)
     {
         double[] sizes = ArrayPool<double>.Shared.Rent(products.Length);

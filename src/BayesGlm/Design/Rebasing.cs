@@ -3,7 +3,9 @@ namespace BayesGlm.Design;
 /// <summary>Puts any rows into the working columns that a fit chose for its own.</summary>
 internal static class Rebasing
 {
-    /// <summary>XT. A column that was only scaled or centred still shares its array, and a factor stays one integer a row.</summary>
+    /// <summary>
+    /// XT. A column that was only scaled or centred still shares its array, and a factor stays one integer a row.
+    /// </summary>
     public static WorkingDesign In(this DesignMatrix x, Basis basis)
     {
         Dictionary<int, double[]?> numbers = x.Dense.ToDictionary(column => column.Column, column => column.Values);
@@ -31,7 +33,8 @@ internal static class Rebasing
             .Where(term => term.Coding.Any(entries => entries.Length > 0));
         return new(x.Rows, [.. dense], [.. factors], basis);
 
-        Entry Recoded(Entry entry) => recoded.TryGetValue(entry.Index, out Entry to) ? new(to.Index, to.Value * entry.Value) : new(-1, 0);
+        Entry Recoded(Entry entry) =>
+            recoded.TryGetValue(entry.Index, out Entry to) ? new(to.Index, to.Value * entry.Value) : new(-1, 0);
 
         double[]? ValuesOf(Entry entry) => numbers.GetValueOrDefault(entry.Index);
 

@@ -1,6 +1,5 @@
 using System.Buffers;
 using System.Numerics;
-using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace BayesGlm.Design;
@@ -16,9 +15,12 @@ internal static class RowSieve
     /// <summary>The rows that may have an equal, in order, each with a hash of all its values.</summary>
     public static (int[] Rows, ulong[] Hashes) PossibleRepeats(DesignMatrix design)
     {
-        // The column whose first values differ most is the likeliest to tell rows apart. Its own bits are the first keys.
+        // The column whose first values differ most is the likeliest to tell rows apart. Its own bits are the first
+        // keys.
         DenseColumn[] dense = [.. design.Dense.Where(column => !column.Summary.IsConstant).OrderByDescending(Variety)];
-        ReadOnlySpan<ulong> keys = dense is [] ? new ulong[design.Rows] : MemoryMarshal.Cast<double, ulong>(dense[0].Values.AsSpan());
+        ReadOnlySpan<ulong> keys = dense is []
+            ? new ulong[design.Rows]
+            : MemoryMarshal.Cast<double, ulong>(dense[0].Values.AsSpan());
         (int[] rows, ulong[] hashes) = Sift(null, keys);
         for (int used = 1, batch = 1; used < dense.Length && rows.Length > 0; used += batch, batch *= 4)
         {
@@ -82,7 +84,9 @@ internal static class RowSieve
         return result;
     }
 
-    /// <summary>A bit for each key that shares its bucket. Buckets are two bits, "seen" and "seen again", to stay in cache.</summary>
+    /// <summary>
+    /// A bit for each key that shares its bucket. Buckets are two bits, "seen" and "seen again", to stay in cache.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static ulong[] MarkShared(ReadOnlySpan<ulong> keys)
     {
@@ -110,7 +114,8 @@ internal static class RowSieve
 
     /// <summary>A zero hashes to nothing, so that it need not be stored to count.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static ulong Hash(int column, double value) => Mix(Mix(BitConverter.DoubleToUInt64Bits(value)) * (ulong)(2 * column + 1));
+    private static ulong Hash(int column, double value) =>
+        Mix(Mix(BitConverter.DoubleToUInt64Bits(value)) * (ulong)(2 * column + 1));
 
     /// <summary>Two rounds of folding and multiplying, in which both zeros stay zero.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -1,15 +1,12 @@
-using System.Runtime.CompilerServices;
-using BayesGlm.Numerics;
-
 namespace BayesGlm.Design;
 
 /// <summary>
-/// Passes over the rows work in slots, one for each dense column and each cell of a factor term, so that a row touches one
-/// slot a term whatever the contrasts. This maps vectors and matrices between slots and columns, once a pass.
+/// Passes over the rows work in slots, one for each dense column and each cell of a factor term, so that a row touches
+/// one slot a term whatever the contrasts. This maps vectors and matrices between slots and columns, once a pass.
 /// </summary>
 /// <remarks>
-/// A table of products has the dense square first; then for each term one row a cell, holding its products with the dense
-/// columns and with itself; then a table of cells by cells for each pair of terms.
+/// A table of products has the dense square first; then for each term one row a cell, holding its products with the
+/// dense columns and with itself; then a table of cells by cells for each pair of terms.
 /// </remarks>
 internal sealed class SlotLayout
 {
@@ -51,7 +48,9 @@ internal sealed class SlotLayout
 
     private interface IProductVisitor
     {
-        /// <summary>Element (i, j) of the matrix, and (j, i) too unless it is a square, holds factor × the table's element.</summary>
+        /// <summary>
+        /// Element (i, j) of the matrix, and (j, i) too unless it is a square, holds factor × the table's element.
+        /// </summary>
         void Visit(int element, int i, int j, double factor, bool isSquare);
     }
 
@@ -66,12 +65,18 @@ internal sealed class SlotLayout
 
     public int CellStart(int term) => cellStarts[term];
 
-    public int CellRowsStart(int term) => Lanes.Pad(dense.Length * dense.Length) + ((cellStarts[term] - dense.Length) * CellWidth);
+    public int CellRowsStart(int term) =>
+        Lanes.Pad(dense.Length * dense.Length) + ((cellStarts[term] - dense.Length) * CellWidth);
 
-    /// <summary>Where in its row a cell's product with itself lies. A multiplier must be squared, so it needs a place of its own.</summary>
+    /// <summary>
+    /// Where in its row a cell's product with itself lies. A multiplier must be squared, so it needs a place of its
+    /// own.
+    /// </summary>
     public int SquareAt(int term) => dense.Length + (factors[term].Multiplier is null ? 0 : 1);
 
-    /// <summary>The start of the table whose rows are the cells of a term and whose columns are those of an earlier one.</summary>
+    /// <summary>
+    /// The start of the table whose rows are the cells of a term and whose columns are those of an earlier one.
+    /// </summary>
     public int PairStart(int term, int earlier) => pairStarts[term][earlier];
 
     /// <summary>What a slot holds of each column.</summary>
@@ -123,8 +128,11 @@ internal sealed class SlotLayout
         }
     }
 
-    /// <summary>Adds a table to a symmetric square of a matrix whose rows are <paramref name="stride"/> apart.</summary>
-    public void AddToMatrix(ReadOnlySpan<double> table, Span<double> matrix, int stride) => VisitProducts(new MatrixFiller(table, matrix, stride));
+    /// <summary>
+    /// Adds a table to a symmetric square of a matrix whose rows are <paramref name="stride"/> apart.
+    /// </summary>
+    public void AddToMatrix(ReadOnlySpan<double> table, Span<double> matrix, int stride) =>
+        VisitProducts(new MatrixFiller(table, matrix, stride));
 
     /// <summary>The table whose sum against a row's products of slots is x′Mx.</summary>
     public void ToTable(ReadOnlySpan<double> matrix, int stride, Span<double> table)
@@ -178,7 +186,8 @@ internal sealed class SlotLayout
         }
     }
 
-    private readonly ref struct MatrixFiller(ReadOnlySpan<double> table, Span<double> matrix, int stride) : IProductVisitor
+    private readonly ref struct MatrixFiller(ReadOnlySpan<double> table, Span<double> matrix, int stride)
+        : IProductVisitor
     {
         private readonly ReadOnlySpan<double> table = table;
         private readonly Span<double> matrix = matrix;
@@ -194,7 +203,8 @@ internal sealed class SlotLayout
         }
     }
 
-    private readonly ref struct TableFiller(Span<double> table, ReadOnlySpan<double> matrix, int stride) : IProductVisitor
+    private readonly ref struct TableFiller(Span<double> table, ReadOnlySpan<double> matrix, int stride)
+        : IProductVisitor
     {
         private readonly Span<double> table = table;
         private readonly ReadOnlySpan<double> matrix = matrix;

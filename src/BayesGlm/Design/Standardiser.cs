@@ -1,17 +1,21 @@
-using BayesGlm.Numerics;
-
 namespace BayesGlm.Design;
 
-/// <summary>Centres and scales a design. Only columns to its left change a column, so dependence still reads left to right.</summary>
+/// <summary>
+/// Centres and scales a design. Only columns to its left change a column, so dependence still reads left to right.
+/// </summary>
 internal static class Standardiser
 {
-    /// <summary>A factor with no more columns is cheaper as dense columns than as scatter-adds against every other factor.</summary>
+    /// <summary>
+    /// A factor with no more columns is cheaper as dense columns than as scatter-adds against every other factor.
+    /// </summary>
     private const int NarrowTerm = 2;
 
     /// <summary>A design within these limits is cheapest wholly dense.</summary>
     private const int SmallRows = 4096, SmallColumns = 48;
 
-    /// <summary>The working design, and the typical size of each of the user's columns, against which rounding is judged.</summary>
+    /// <summary>
+    /// The working design, and the typical size of each of the user's columns, against which rounding is judged.
+    /// </summary>
     public static (WorkingDesign Design, double[] Sizes) Standardise(DesignMatrix x)
     {
         var madeOf = new Entry[x.Columns][];
@@ -53,7 +57,9 @@ internal static class Standardiser
             double reach = Math.Max(summary.Maximum - centre, centre - summary.Minimum);
             double scale = ScaleFor(reach > 0 ? reach : Math.Abs(centre));
             working.Add(new(j, column.Values ?? [.. Enumerable.Repeat(1.0, x.Rows)], centre, scale));
-            madeOf[j] = centre == 0 ? [new(j, scale)] : [new(constant!.Column, -centre * scale / constant.Summary.Minimum), new(j, scale)];
+            madeOf[j] = centre == 0
+                ? [new(j, scale)]
+                : [new(constant!.Column, -centre * scale / constant.Summary.Minimum), new(j, scale)];
         }
 
         var basis = new Basis([.. madeOf.Select((vector, j) => vector ?? [new(j, 1)])], x.Columns);

@@ -1,10 +1,8 @@
-using System.Runtime.CompilerServices;
-using BayesGlm.Numerics;
-
 namespace BayesGlm.Design;
 
 /// <summary>A dense working column, with its place among all the columns.</summary>
-internal sealed record WorkingColumn(int Index, double[]? Values, double Centre = 0, double Scale = 1) : ScaledColumn(Values, Centre, Scale);
+internal sealed record WorkingColumn(int Index, double[]? Values, double Centre = 0, double Scale = 1)
+    : ScaledColumn(Values, Centre, Scale);
 
 /// <summary>
 /// The design as the engine uses it, XT: no element is much above 1 in size, so a step in γ bounds the change in η.
@@ -77,7 +75,10 @@ internal sealed class WorkingDesign
     /// <summary>A column of ones.</summary>
     public static WorkingDesign Ones(int rows) => new(rows, [new(0, null)], [], Basis.Unit);
 
-    /// <summary>Keeps a packed copy of the dense columns, which pays where they are read thousands of times. Call it before any pass.</summary>
+    /// <summary>
+    /// Keeps a packed copy of the dense columns, which pays where they are read thousands of times. Call it before any
+    /// pass.
+    /// </summary>
     public void KeepPacked()
     {
         if (packedTiles is null && (long)Blocks * TileLength < Array.MaxLength / 2)
@@ -94,7 +95,9 @@ internal sealed class WorkingDesign
 
     public int RowsIn(int block) => Math.Min(BlockRows, Rows - (block * BlockRows));
 
-    /// <summary>Where the dense part of a block lies: in the kept copy, or packed now into the caller's buffer.</summary>
+    /// <summary>
+    /// Where the dense part of a block lies: in the kept copy, or packed now into the caller's buffer.
+    /// </summary>
     public (AlignedBuffer Buffer, int Start) Load(int block, ref AlignedBuffer? own)
     {
         if (packedTiles is not null)
@@ -108,7 +111,8 @@ internal sealed class WorkingDesign
     }
 
     [MethodImpl(Lanes.Hot)]
-    public Tile TileAt(AlignedBuffer buffer, int start, int rows) => new(buffer.Slice(start, TileLength), rows, Dense.Length, TileStride);
+    public Tile TileAt(AlignedBuffer buffer, int start, int rows) =>
+        new(buffer.Slice(start, TileLength), rows, Dense.Length, TileStride);
 
     /// <summary>One row in full.</summary>
     public double[] Row(int row)
@@ -150,8 +154,8 @@ internal sealed class WorkingDesign
     }
 
     /// <summary>
-    /// The design with some columns replaced: by new values, or by zeros if there are none. The scale is the determinant of the
-    /// change, as when a column less a combination of others was scaled up by so much.
+    /// The design with some columns replaced: by new values, or by zeros if there are none. The scale is the
+    /// determinant of the change, as when a column less a combination of others was scaled up by so much.
     /// </summary>
     public WorkingDesign Replace(IReadOnlyDictionary<int, (double[]? Values, Entry[] MadeOf)> columns, double scale = 1)
     {
@@ -167,9 +171,12 @@ internal sealed class WorkingDesign
         };
     }
 
-    public WorkingDesign InBlocksOf(int blockRows) => blockRows == BlockRows ? this : With(Rows, Dense, Factors, Basis, blockRows);
+    public WorkingDesign InBlocksOf(int blockRows) =>
+        blockRows == BlockRows ? this : With(Rows, Dense, Factors, Basis, blockRows);
 
-    /// <summary>The same design in blocks that fit the first-level cache, for work that uses each block many times over.</summary>
+    /// <summary>
+    /// The same design in blocks that fit the first-level cache, for work that uses each block many times over.
+    /// </summary>
     public WorkingDesign InSmallBlocks() => With(Rows, Dense, Factors, Basis, RowsWithin(SmallTileBudget));
 
     /// <summary>The given rows, in the same working columns.</summary>
@@ -191,20 +198,25 @@ internal sealed class WorkingDesign
         return Among(positions, Basis with { Vectors = [.. Basis.Vectors.Where((_, j) => !dropped[j])] });
     }
 
-    /// <summary>These columns at the given places of another design, whose other columns are zero. A place of −1 drops one.</summary>
+    /// <summary>
+    /// These columns at the given places of another design, whose other columns are zero. A place of −1 drops one.
+    /// </summary>
     public WorkingDesign Among(int[] places, Basis basis)
     {
         (WorkingColumn[] dense, FactorTerm[] factors) = Renumber(j => places[j]);
         return With(Rows, dense, factors, basis);
     }
 
-    private WorkingDesign With(int rows, WorkingColumn[] dense, FactorTerm[] factors, Basis basis, int? blockRows = null) =>
+    private WorkingDesign With(
+        int rows, WorkingColumn[] dense, FactorTerm[] factors, Basis basis, int? blockRows = null) =>
         new(rows, dense, factors, basis, blockRows) { Magnification = Magnification, LogVolume = LogVolume };
 
     /// <summary>The rows of a block whose tile takes about so many doubles.</summary>
-    private int RowsWithin(int budget) => Math.Clamp((budget / Math.Max(Dense.Length, 1)) & -64, LeastBlockRows, TileKernels.MostRows);
+    private int RowsWithin(int budget) =>
+        Math.Clamp((budget / Math.Max(Dense.Length, 1)) & -64, LeastBlockRows, TileKernels.MostRows);
 
-    private static double ValueOf(WorkingColumn column, int row) => column.Values is null ? 1 : (column.Values[row] - column.Centre) * column.Scale;
+    private static double ValueOf(WorkingColumn column, int row) =>
+        column.Values is null ? 1 : (column.Values[row] - column.Centre) * column.Scale;
 
     private (WorkingColumn[] Dense, FactorTerm[] Factors) Renumber(Func<int, int> position) => (
         [.. Dense.Select(column => column with { Index = position(column.Index) }).Where(column => column.Index >= 0)],

@@ -1,19 +1,20 @@
-using System.Numerics.Tensors;
-using BayesGlm.Numerics;
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.Statistics;
 
 namespace BayesGlm.Draws;
 
 /// <summary>
-/// The R-hat and effective sample sizes of Vehtari, Gelman, Simpson, Carpenter and Bürkner (2021), with the conventions of R's
-/// posterior package. Draws are given chain after chain. The answer is NaN for draws that are constant, not finite or too few.
+/// The R-hat and effective sample sizes of Vehtari, Gelman, Simpson, Carpenter and Bürkner (2021), with the conventions
+/// of R's posterior package. Draws are given chain after chain. The answer is NaN for draws that are constant, not
+/// finite or too few.
 /// </summary>
 internal static class ChainDiagnostics
 {
     private const int ShortestChain = 6;
 
-    /// <summary>The worse of the split R-hats of the normal scores of the draws and of their distances from the median.</summary>
+    /// <summary>
+    /// The worse of the split R-hats of the normal scores of the draws and of their distances from the median.
+    /// </summary>
     public static double RHat(double[] draws, int chains, double median) => CanDiagnose(draws, chains)
         ? Math.Max(
             SplitRHat(NormalScores(Halves.Of(draws, chains))),
@@ -27,7 +28,9 @@ internal static class ChainDiagnostics
         CanDiagnose(draws, chains) ? SampleSize(Halves.Of(draws, chains)) : double.NaN;
 
     public static double QuantileSampleSize(double[] draws, int chains, double quantile) =>
-        CanDiagnose(draws, chains) ? MeanSampleSize(Array.ConvertAll(draws, draw => draw <= quantile ? 1.0 : 0), chains) : double.NaN;
+        CanDiagnose(draws, chains)
+            ? MeanSampleSize(Array.ConvertAll(draws, draw => draw <= quantile ? 1.0 : 0), chains)
+            : double.NaN;
 
     /// <summary>The autocovariance of a series with mean 0, with the length as divisor.</summary>
     public static double Autocovariance(ReadOnlySpan<double> centred, int lag) =>
@@ -36,7 +39,8 @@ internal static class ChainDiagnostics
     public static bool Varies(ReadOnlySpan<double> draws) =>
         TensorPrimitives.Max(draws) - TensorPrimitives.Min(draws) is > 0 and < double.PositiveInfinity;
 
-    private static bool CanDiagnose(double[] draws, int chains) => draws.Length / chains >= ShortestChain && Varies(draws);
+    private static bool CanDiagnose(double[] draws, int chains) =>
+        draws.Length / chains >= ShortestChain && Varies(draws);
 
     private static double SplitRHat(Halves halves)
     {
@@ -44,7 +48,9 @@ internal static class ChainDiagnostics
         return Math.Sqrt(pooled / within);
     }
 
-    /// <summary>Sums the autocorrelations in pairs, while the pairs are positive, and never lets them rise (Geyer, 1992).</summary>
+    /// <summary>
+    /// Sums the autocorrelations in pairs, while the pairs are positive, and never lets them rise (Geyer, 1992).
+    /// </summary>
     private static double SampleSize(Halves halves)
     {
         (double within, double pooled) = halves.Centre();
@@ -90,7 +96,9 @@ internal static class ChainDiagnostics
         return halves;
     }
 
-    /// <summary>A copy of the chains, each cut in two so that a drift shows as disagreement. An odd middle draw is left out.</summary>
+    /// <summary>
+    /// A copy of the chains, each cut in two so that a drift shows as disagreement. An odd middle draw is left out.
+    /// </summary>
     private readonly record struct Halves(double[] Values, int Length)
     {
         private int Count => Values.Length / Length;
@@ -110,7 +118,9 @@ internal static class ChainDiagnostics
             return halves;
         }
 
-        /// <summary>Subtracts each half's mean. The pooled variance adds that between the halves to that within them.</summary>
+        /// <summary>
+        /// Subtracts each half's mean. The pooled variance adds that between the halves to that within them.
+        /// </summary>
         public (double Within, double Pooled) Centre()
         {
             var means = new double[Count];

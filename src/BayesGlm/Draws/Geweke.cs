@@ -1,14 +1,15 @@
-using System.Numerics.Tensors;
-using BayesGlm.Numerics;
-
 namespace BayesGlm.Draws;
 
-/// <summary>Geweke's (1992) comparison of the first tenth of a chain with its last half, as R's coda package makes it.</summary>
+/// <summary>
+/// Geweke's (1992) comparison of the first tenth of a chain with its last half, as R's coda package makes it.
+/// </summary>
 internal static class Geweke
 {
     private const int ShortestChain = 20;
 
-    /// <summary>About standard normal if the chain is stationary; NaN if it is constant, not finite or too short.</summary>
+    /// <summary>
+    /// About standard normal if the chain is stationary; NaN if it is constant, not finite or too short.
+    /// </summary>
     public static double Z(ReadOnlySpan<double> chain)
     {
         int n = chain.Length;
@@ -30,7 +31,9 @@ internal static class Geweke
         return (mean, ChainDiagnostics.Varies(window) ? SpectrumAtZero(centred) / window.Length : 0);
     }
 
-    /// <summary>Fits autoregressions of rising order by the Levinson-Durbin recursion, and takes the one with the least AIC.</summary>
+    /// <summary>
+    /// Fits autoregressions of rising order by the Levinson-Durbin recursion, and takes the one with the least AIC.
+    /// </summary>
     private static double SpectrumAtZero(double[] centred)
     {
         int n = centred.Length, highestOrder = Math.Min(n - 1, (int)(10 * Math.Log10(n)));

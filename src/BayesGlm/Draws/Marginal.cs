@@ -1,13 +1,12 @@
 using BayesGlm.Draws;
-using BayesGlm.Numerics;
-using BayesGlm.Text;
 using MathNet.Numerics.Statistics;
 
 namespace BayesGlm;
 
 /// <summary>
 /// The posterior of one quantity, known through draws. Summaries are computed when first asked for.
-/// Infinite draws count in quantiles and probabilities; NaN draws, as of an aliased coefficient, make every summary NaN.
+/// Infinite draws count in quantiles and probabilities; NaN draws, as of an aliased coefficient, make every summary
+/// NaN.
 /// </summary>
 public sealed class Marginal
 {
@@ -42,18 +41,25 @@ public sealed class Marginal
     public double Median => Quantile(0.5);
 
     /// <summary>The standard error of <see cref="Mean"/> that comes from having only so many draws.</summary>
-    public double MonteCarloError => StandardDeviation / Math.Sqrt(SampleSize(() => ChainDiagnostics.MeanSampleSize(Values, Chains)));
+    public double MonteCarloError =>
+        StandardDeviation / Math.Sqrt(SampleSize(() => ChainDiagnostics.MeanSampleSize(Values, Chains)));
 
-    /// <summary>The bulk effective sample size: how many independent draws would locate the centre as well as these do.</summary>
+    /// <summary>
+    /// The bulk effective sample size: how many independent draws would locate the centre as well as these do.
+    /// </summary>
     public double EffectiveSampleSize => bulkSampleSize.Value;
 
     /// <summary>The lesser of the effective sample sizes of the 5% and 95% quantiles.</summary>
     public double TailEffectiveSampleSize => tailSampleSize.Value;
 
-    /// <summary>The rank-normalised split R-hat. Above 1.01, the chains have not mixed. NaN for constant or non-finite draws.</summary>
+    /// <summary>
+    /// The rank-normalised split R-hat. Above 1.01, the chains have not mixed. NaN for constant or non-finite draws.
+    /// </summary>
     public double RHat => rHat.Value;
 
-    /// <summary>Each chain's Geweke z, which compares its first tenth with its last half. Independent draws count as one chain.</summary>
+    /// <summary>
+    /// Each chain's Geweke z, which compares its first tenth with its last half. Independent draws count as one chain.
+    /// </summary>
     public IReadOnlyList<double> GewekeZ => [.. Values.Chunk(Values.Length / Chains).Select(chain => Geweke.Z(chain))];
 
     internal double[] Values { get; }
@@ -68,13 +74,16 @@ public sealed class Marginal
     /// <param name="probability">The probability below it, from 0 to 1.</param>
     public double Quantile(double probability) => probability is >= 0 and <= 1
         ? OrderStatistics.Quantile(sorted.Value, probability)
-        : throw GlmException.Of($"The probability of a quantile must lie from 0 to 1, such as 0.5, but it is {probability}.");
+        : throw GlmException.Of(
+            $"The probability of a quantile must lie from 0 to 1, such as 0.5, but it is {probability}.");
 
     /// <summary>The central credible interval, which leaves the same probability in each tail.</summary>
     /// <param name="level">The probability inside it, such as 0.95.</param>
     public Interval Interval(double level = 0.95) => OrderStatistics.Central(sorted.Value, level);
 
-    /// <summary>The shortest credible interval, which is the region of highest density if the posterior has one mode.</summary>
+    /// <summary>
+    /// The shortest credible interval, which is the region of highest density if the posterior has one mode.
+    /// </summary>
     /// <param name="level">The probability inside it, such as 0.95.</param>
     public Interval HighestDensityInterval(double level = 0.95) => OrderStatistics.Shortest(sorted.Value, level);
 
@@ -102,7 +111,8 @@ public sealed class Marginal
 
     private double SampleSize(Func<double> ofChains) => source.Chains > 0 ? ofChains() : DefinedCount;
 
-    private double QuantileSampleSize(double probability) => ChainDiagnostics.QuantileSampleSize(Values, Chains, Quantile(probability));
+    private double QuantileSampleSize(double probability) =>
+        ChainDiagnostics.QuantileSampleSize(Values, Chains, Quantile(probability));
 
     private Marginal Combine(Marginal other, string symbol, Func<double, double, double> operation)
     {

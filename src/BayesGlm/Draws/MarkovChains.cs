@@ -1,12 +1,11 @@
-using BayesGlm.Numerics;
-
 namespace BayesGlm.Draws;
 
 /// <summary>Runs a sampler's chains side by side and gathers their draws.</summary>
 internal static class MarkovChains
 {
     /// <summary>The draws, with no heading yet. The chains themselves watch for cancellation.</summary>
-    public static PosteriorState Run(string[] names, SampleOptions options, Func<RandomStream, IMarkovChain> createChain)
+    public static PosteriorState Run(
+        string[] names, SampleOptions options, Func<RandomStream, IMarkovChain> createChain)
     {
         const string Remedy = "Lower Draws; Thinning gives long chains with few draws.";
         int seed = RandomStream.SeedOrFresh(options.Seed), divergences = 0;

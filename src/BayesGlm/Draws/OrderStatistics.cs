@@ -1,6 +1,8 @@
 namespace BayesGlm.Draws;
 
-/// <summary>Quantiles and intervals of sorted draws. Draws may be infinite; a NaN, which sorts first, makes the answer NaN.</summary>
+/// <summary>
+/// Quantiles and intervals of sorted draws. Draws may be infinite; a NaN, which sorts first, makes the answer NaN.
+/// </summary>
 internal static class OrderStatistics
 {
     public static double[] Sorted(ReadOnlySpan<double> draws)

@@ -1,5 +1,4 @@
 using BayesGlm.Draws;
-using BayesGlm.Numerics;
 using BayesGlm.Text.Json;
 using MathNet.Numerics.LinearAlgebra;
 
@@ -24,7 +23,9 @@ public sealed partial class Posterior
     /// <summary>The posterior of each coefficient, by name or position.</summary>
     public NamedList<Marginal> Coefficients { get; }
 
-    /// <summary>The posterior of whatever else was drawn, such as "(Dispersion)" or a negative binomial "(Size)".</summary>
+    /// <summary>
+    /// The posterior of whatever else was drawn, such as "(Dispersion)" or a negative binomial "(Size)".
+    /// </summary>
     public NamedList<Marginal> OtherParameters { get; }
 
     /// <summary>The number of draws, over all chains.</summary>
@@ -36,7 +37,9 @@ public sealed partial class Posterior
     /// <summary>The seed that gives these draws again.</summary>
     public int Seed => State.Seed;
 
-    /// <summary>The number of draws whose Hamiltonian trajectory diverged. Even one may mean that a region was missed.</summary>
+    /// <summary>
+    /// The number of draws whose Hamiltonian trajectory diverged. Even one may mean that a region was missed.
+    /// </summary>
     public int Divergences => State.Divergences;
 
     /// <summary>Reasons to distrust the draws, in plain words. The summary prints them too.</summary>
@@ -59,12 +62,16 @@ public sealed partial class Posterior
     internal NamedList<Marginal> Marginals { get; }
 
     /// <summary>The posterior of any function of the parameters, such as a difference or an LD50.</summary>
-    /// <param name="quantity">Computes the quantity from one draw, which holds the coefficients and then any other parameters.</param>
+    /// <param name="quantity">
+    /// Computes the quantity from one draw, which holds the coefficients and then any other parameters.
+    /// </param>
     public Marginal Derive(Func<NamedList<double>, double> quantity) => Derive("derived", quantity);
 
     /// <summary>The posterior of any function of the parameters, under a name.</summary>
     /// <param name="name">What summaries and plots call the quantity.</param>
-    /// <param name="quantity">Computes the quantity from one draw, which holds the coefficients and then any other parameters.</param>
+    /// <param name="quantity">
+    /// Computes the quantity from one draw, which holds the coefficients and then any other parameters.
+    /// </param>
     public Marginal Derive(string name, Func<NamedList<double>, double> quantity)
     {
         ArgumentNullException.ThrowIfNull(name);
@@ -73,7 +80,9 @@ public sealed partial class Posterior
         return new(name, [.. draws.Select(quantity)], State);
     }
 
-    /// <summary>Writes the draws as CSV, one a line, with the columns .chain, .iteration and .draw of R's posterior package.</summary>
+    /// <summary>
+    /// Writes the draws as CSV, one a line, with the columns .chain, .iteration and .draw of R's posterior package.
+    /// </summary>
     /// <param name="path">The file to create or replace. If the write fails, an existing file stays whole.</param>
     public void WriteCsv(string path) => SavedFile.Replace(path, stream =>
     {

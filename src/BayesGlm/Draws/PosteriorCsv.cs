@@ -1,5 +1,3 @@
-using BayesGlm.Text;
-
 namespace BayesGlm.Draws;
 
 /// <summary>Writes draws in the layout of a draws_df of R's posterior package.</summary>
@@ -13,7 +11,7 @@ internal static class PosteriorCsv
         int length = posterior.DrawCount / posterior.ChainCount;
         for (int draw = 0; draw < posterior.DrawCount; draw++)
         {
-            writer.Write(FormattableString.Invariant($"{draw / length + 1},{draw % length + 1},{draw + 1}"));
+            writer.Write(Invariant($"{draw / length + 1},{draw % length + 1},{draw + 1}"));
             foreach (double[] draws in posterior.State.Draws)
             {
                 writer.Write(',');

@@ -1,5 +1,4 @@
 using BayesGlm.Inference.Saving;
-using BayesGlm.Model;
 using BayesGlm.Text.Json;
 
 namespace BayesGlm.Draws;
@@ -54,7 +53,9 @@ internal static class PosteriorJson
             throw saved["coefficients"].Invalid(state.Names.Length == 0 ? "a list of at least 1" : "the coefficients of the model");
         }
 
-        return count % Math.Max(state.Chains, 1) == 0 ? new(state) : throw saved["chains"].Invalid("a divisor of the number of draws");
+        return count % Math.Max(state.Chains, 1) == 0
+            ? new(state)
+            : throw saved["chains"].Invalid("a divisor of the number of draws");
     }
 
     private static string NameOf(SavedValue summary) => summary["name"].Text();

@@ -1,15 +1,17 @@
 using System.Collections;
-using BayesGlm.Design;
-using BayesGlm.Model;
-using BayesGlm.Numerics;
 using BayesGlm.Predicting;
 
 namespace BayesGlm.Draws;
 
-/// <summary>The draws of one mean of new rows, computed a row at a time, since rows × draws numbers may not fit in memory.</summary>
-internal sealed class PosteriorMeans(PosteriorState state, Family family, PredictionRows rows, int mean) : IReadOnlyList<Marginal>
+/// <summary>
+/// The draws of one mean of new rows, computed a row at a time, since rows × draws numbers may not fit in memory.
+/// </summary>
+internal sealed class PosteriorMeans(PosteriorState state, Family family, PredictionRows rows, int mean)
+    : IReadOnlyList<Marginal>
 {
-    /// <summary>Each predictor's coefficients, with a row for each draw. Times a row of X, they give the draws of η.</summary>
+    /// <summary>
+    /// Each predictor's coefficients, with a row for each draw. Times a row of X, they give the draws of η.
+    /// </summary>
     private readonly DesignMatrix[] coefficients =
         [.. Enumerable.Range(0, family.Predictors).Select(k => DrawsOf(state, k * rows.Design.Columns, rows.Design.Columns))];
 
@@ -18,9 +20,9 @@ internal sealed class PosteriorMeans(PosteriorState state, Family family, Predic
     private int DrawCount => state.Draws[0].Length;
 
     public Marginal this[int index] => (uint)index < (uint)Count
-        ? new(Dataset.RowName(index), Means(index, WorkSpace()), state)
+        ? new(Quoted.Row(index), Means(index, WorkSpace()), state)
         : throw new ArgumentOutOfRangeException(
-            nameof(index), index, FormattableString.Invariant($"There are {Count} rows, counted from 0."));
+            nameof(index), index, Invariant($"There are {Count} rows, counted from 0."));
 
     public static ModelSpecification ModelOf(PosteriorState state) => state.Model ?? throw new GlmException(
         "These draws come from estimates and not from a model, so they cannot predict. Use Derive for a function of the coefficients.");
@@ -50,7 +52,9 @@ internal sealed class PosteriorMeans(PosteriorState state, Family family, Predic
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
 
-    /// <summary>An aliased coefficient, whose draws are all NaN, counts as 0. A product needs no summaries of the columns.</summary>
+    /// <summary>
+    /// An aliased coefficient, whose draws are all NaN, counts as 0. A product needs no summaries of the columns.
+    /// </summary>
     private static DesignMatrix DrawsOf(PosteriorState state, int first, int count)
     {
         IEnumerable<int> estimated = Enumerable.Range(0, count).Where(j => !Array.TrueForAll(state.Draws[first + j], double.IsNaN));

@@ -1,9 +1,8 @@
-using BayesGlm.Design;
-using BayesGlm.Model;
-
 namespace BayesGlm.Draws;
 
-/// <summary>All that a <see cref="Posterior"/> holds, as plain data. The arrays are never changed once it is made.</summary>
+/// <summary>
+/// All that a <see cref="Posterior"/> holds, as plain data. The arrays are never changed once it is made.
+/// </summary>
 internal sealed record PosteriorState
 {
     /// <summary>The most numbers that a result may hold: 4 GB of them.</summary>
@@ -28,13 +27,19 @@ internal sealed record PosteriorState
 
     public int Divergences { get; init; }
 
-    /// <summary>The model whose coefficients these are; null if they came without one, and then nothing can be predicted.</summary>
+    /// <summary>
+    /// The model whose coefficients these are; null if they came without one, and then nothing can be predicted.
+    /// </summary>
     public ModelSpecification? Model { get; init; }
 
-    /// <summary>Combinations of the model's columns that vanish in the fitted rows. A mean can be estimated only where they do.</summary>
+    /// <summary>
+    /// Combinations of the model's columns that vanish in the fitted rows. A mean can be estimated only where they do.
+    /// </summary>
     public Entry[][] Dependencies { get; init; } = [];
 
-    /// <summary>What the method has to warn of. Whatever the draws themselves show is added when they are summarised.</summary>
+    /// <summary>
+    /// What the method has to warn of. Whatever the draws themselves show is added when they are summarised.
+    /// </summary>
     public string[] Warnings { get; init; } = [];
 
     /// <summary>Empty <see cref="Draws"/>, unless they would be too many.</summary>

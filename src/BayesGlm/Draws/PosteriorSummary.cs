@@ -1,6 +1,3 @@
-using BayesGlm.Text;
-using static System.FormattableString;
-
 namespace BayesGlm.Draws;
 
 /// <summary>The printed summary of a posterior, and the warnings that its draws call for.</summary>
@@ -18,7 +15,9 @@ internal static class PosteriorSummary
         var table = new TextTable(hasChains ? [.. headings, "Bulk ESS", "Tail ESS", "R-hat"] : headings);
         foreach (Marginal marginal in posterior.Marginals)
         {
-            string[] cells = IsAliased(marginal) ? ["aliased"] : [.. Estimates(marginal), .. hasChains ? Diagnostics(marginal) : []];
+            string[] cells = IsAliased(marginal)
+                ? ["aliased"]
+                : [.. Estimates(marginal), .. hasChains ? Diagnostics(marginal) : []];
             table.Add([marginal.Name, .. cells]);
         }
 

@@ -4,7 +4,8 @@ namespace BayesGlm.Draws;
 
 /// <summary>
 /// Counts the draws that several threads make, and reports the share done: in rising order, and once for each percent.
-/// Once a report has thrown, every thread gets that exception at its next draw, so that none runs on to the end of its chain.
+/// Once a report has thrown, every thread gets that exception at its next draw, so that none runs on to the end of its
+/// chain.
 /// </summary>
 internal sealed class ProgressCounter(IProgress<double>? progress, int total)
 {

@@ -3,22 +3,30 @@ namespace BayesGlm;
 /// <summary>How Markov chains are run. The defaults need no tuning.</summary>
 public sealed class SampleOptions
 {
-    /// <summary>The draws to keep over all chains, rounded up to a multiple of <see cref="Chains"/>. The default is 4,000.</summary>
+    /// <summary>
+    /// The draws to keep over all chains, rounded up to a multiple of <see cref="Chains"/>. The default is 4,000.
+    /// </summary>
     public int Draws { get; init; } = 4_000;
 
     /// <summary>The number of independent chains. The default is 4.</summary>
     public int Chains { get; init; } = 4;
 
-    /// <summary>The iterations that each chain spends on burn-in and tuning before it keeps any. By default the sampler chooses.</summary>
+    /// <summary>
+    /// The iterations that each chain spends on burn-in and tuning before it keeps any. By default the sampler chooses.
+    /// </summary>
     public int? Warmup { get; init; }
 
     /// <summary>The number of iterations for each draw that is kept. The default is 1.</summary>
     public int Thinning { get; init; } = 1;
 
-    /// <summary>The acceptance rate that a Hamiltonian step is tuned to; 0.9 by default. Raise it if trajectories diverge.</summary>
+    /// <summary>
+    /// The acceptance rate that a Hamiltonian step is tuned to; 0.9 by default. Raise it if trajectories diverge.
+    /// </summary>
     public double TargetAcceptance { get; init; } = 0.9;
 
-    /// <summary>The same seed gives the same draws on any number of threads. By default a new one is chosen and recorded.</summary>
+    /// <summary>
+    /// The same seed gives the same draws on any number of threads. By default a new one is chosen and recorded.
+    /// </summary>
     public int? Seed { get; init; }
 
     /// <summary>The most threads to use. By default, one for each processor.</summary>
@@ -36,7 +44,8 @@ public sealed class SampleOptions
         RequireAtLeast(1, Threads, nameof(Threads));
         if (TargetAcceptance is not (> 0 and < 1))
         {
-            throw GlmException.Of($"{nameof(TargetAcceptance)} must lie between 0 and 1, such as 0.95, but it is {TargetAcceptance}.");
+            throw GlmException.Of(
+                $"{nameof(TargetAcceptance)} must lie between 0 and 1, such as 0.95, but it is {TargetAcceptance}.");
         }
     }
 

@@ -1,10 +1,10 @@
-using BayesGlm.Families.Moments;
-using BayesGlm.Numerics;
 using MathNet.Numerics;
 
 namespace BayesGlm.Families;
 
-/// <summary>A family of amounts with the variance φ μ^power and a density in closed form. A precision weight divides φ.</summary>
+/// <summary>
+/// A family of amounts with the variance φ μ^power and a density in closed form. A precision weight divides φ.
+/// </summary>
 internal abstract class AmountFamily(string name, VarianceFunction variance, Link defaultLink, double power)
     : FamilyDefinition(name, variance, defaultLink), IDistribution
 {

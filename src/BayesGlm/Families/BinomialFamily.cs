@@ -1,10 +1,4 @@
-using BayesGlm.Data;
-using BayesGlm.Families.Densities;
-using BayesGlm.Families.Moments;
 using BayesGlm.Formulas.Evaluation;
-using BayesGlm.Numerics;
-using BayesGlm.Rows;
-using BayesGlm.Text;
 
 namespace BayesGlm.Families;
 
@@ -46,11 +40,13 @@ internal sealed class BinomialFamily(bool isQuasi)
             $"A binomial response is cbind(successes, failures), but this one has {response.Parts.Length} columns.",
             $"For more, use the multinomial family.");
 
-    public (double Parts, double Skew) Parts(double mean, double precision) => (mean * precision * (1 - mean), 1 - (2 * mean));
+    public (double Parts, double Skew) Parts(double mean, double precision) =>
+        (mean * precision * (1 - mean), 1 - (2 * mean));
 
     public TailAreas AtMost(double value, double mean, double precision, double tolerance) =>
         value >= precision ? new(1, 0) : IncompleteIntegrals.Beta(1 - mean, mean, precision - value, value + 1);
 
     /// <summary>The precision weights of a proportion are its trials.</summary>
-    protected override double[]? Copies(WeightedResponses rows) => rows.StatesTrials ? rows.RowWeights : rows.Frequencies;
+    protected override double[]? Copies(WeightedResponses rows) =>
+        rows.StatesTrials ? rows.RowWeights : rows.Frequencies;
 }

@@ -1,11 +1,10 @@
-using System.Runtime.CompilerServices;
-using BayesGlm.Families.Moments;
-using BayesGlm.Numerics;
 using MathNet.Numerics;
 
 namespace BayesGlm.Families;
 
-/// <summary>What the families of counts share. A quasi-family keeps only the variance function, and estimates the dispersion.</summary>
+/// <summary>
+/// What the families of counts share. A quasi-family keeps only the variance function, and estimates the dispersion.
+/// </summary>
 internal abstract class CountFamily(string name, VarianceFunction variance, Link defaultLink, bool isQuasi = false)
     : FamilyDefinition(name, variance, defaultLink)
 {
@@ -61,7 +60,8 @@ internal abstract class CountFamily(string name, VarianceFunction variance, Link
     /// <summary>The weights that count copies of their rows.</summary>
     protected virtual double[]? Copies(WeightedResponses rows) => rows.RowWeights;
 
-    private static double PeakAbove(double count) => -Special.StirlingError(count) - (Math.Log(count) / 2) - Constants.LogSqrt2Pi;
+    private static double PeakAbove(double count) =>
+        -Special.StirlingError(count) - (Math.Log(count) / 2) - Constants.LogSqrt2Pi;
 
     private bool AreWhole(WeightedResponses rows)
     {

@@ -1,8 +1,4 @@
 using BayesGlm.Families;
-using BayesGlm.Families.Densities;
-using BayesGlm.Families.Moments;
-using BayesGlm.Numerics;
-using BayesGlm.Rows;
 
 namespace BayesGlm;
 
@@ -27,15 +23,17 @@ public sealed class Family
     public Link CanonicalLink => Definition.CanonicalLink;
 
     /// <summary>
-    /// The size k of a negative binomial family, whose variance is μ + μ²/k. It is null for other families and until it has
-    /// been estimated: read the estimate, which may be infinite, from the fit's family.
+    /// The size k of a negative binomial family, whose variance is μ + μ²/k. It is null for other families and until it
+    /// has been estimated: read the estimate, which may be infinite, from the fit's family.
     /// </summary>
     public double? Size => Definition.Size;
 
     /// <summary>The κ of the reference prior exp(κθ − λb(θ)), for each category of a multinomial.</summary>
     public double ReferenceKappa => WithQuadraticVariance.Variance.S / 2;
 
-    /// <summary>The λ of the reference prior exp(κθ − λb(θ)). A multinomial has one once a model has counted its categories.</summary>
+    /// <summary>
+    /// The λ of the reference prior exp(κθ − λb(θ)). A multinomial has one once a model has counted its categories.
+    /// </summary>
     public double ReferenceLambda => WithQuadraticVariance.ReferenceLambda;
 
     internal FamilyDefinition Definition { get; }
@@ -55,14 +53,16 @@ public sealed class Family
         (VarianceShape.Binomial, LinkKind.Logit or LinkKind.Probit or LinkKind.CLogLog) => variance.Unit == 1,
         (VarianceShape.Binomial, LinkKind.Log or LinkKind.Identity) => true,
         (VarianceShape.Poisson, LinkKind.Log or LinkKind.Identity or LinkKind.Sqrt) => true,
-        (VarianceShape.Geometric or VarianceShape.Gamma, LinkKind.Log) or (VarianceShape.Gamma, LinkKind.Inverse) => true,
+        (VarianceShape.Geometric or VarianceShape.Gamma, LinkKind.Log) or (VarianceShape.Gamma, LinkKind.Inverse) =>
+            true,
         (VarianceShape.Power, LinkKind.Log) => variance.Power < 2,
         _ => false,
     });
 
     /// <summary>The variance function; for a multinomial, that of any one category.</summary>
     internal VarianceFunction VarianceFunction => EstimatesSize && Size is null
-        ? throw GlmException.Of($"The size of this {Name} family is not known yet: give a size, or ask the family of a fit.")
+        ? throw GlmException.Of(
+            $"The size of this {Name} family is not known yet: give a size, or ask the family of a fit.")
         : Definition.Variance;
 
     /// <summary>The link as it acts in this family; with categories, on any one against the rest.</summary>
@@ -92,7 +92,9 @@ public sealed class Family
     /// <param name="link">The link; the log by default.</param>
     public static Family QuasiPoisson(Link? link = null) => new(new PoissonFamily(isQuasi: true), link);
 
-    /// <summary>Successes out of trials. The mean is the probability of success, with variance μ(1 − μ) a trial.</summary>
+    /// <summary>
+    /// Successes out of trials. The mean is the probability of success, with variance μ(1 − μ) a trial.
+    /// </summary>
     /// <param name="link">The link; the logit by default.</param>
     public static Family Binomial(Link? link = null) => new(new BinomialFamily(isQuasi: false), link);
 
@@ -113,13 +115,16 @@ public sealed class Family
     /// <param name="link">The link; the log by default.</param>
     public static Family Tweedie(double power, Link? link = null) => new(new TweedieFamily(power), link);
 
-    /// <summary>One of several categories, given as a factor or as <c>cbind</c> of counts. The first is the baseline.</summary>
+    /// <summary>
+    /// One of several categories, given as a factor or as <c>cbind</c> of counts. The first is the baseline.
+    /// </summary>
     /// <param name="link">Only the logit, which is the default.</param>
     public static Family Multinomial(Link? link = null) => new(new MultinomialFamily(categories: 0), link);
 
     /// <summary>Counts with variance μ + μ²/k, the size k being estimated.</summary>
     /// <param name="link">The link; the log by default.</param>
-    public static Family NegativeBinomial(Link? link = null) => new(new NegativeBinomialFamily(null, estimatesSize: true), link);
+    public static Family NegativeBinomial(Link? link = null) =>
+        new(new NegativeBinomialFamily(null, estimatesSize: true), link);
 
     /// <summary>Counts with variance μ + μ²/size.</summary>
     /// <param name="size">The size, above 0.</param>
@@ -140,17 +145,22 @@ public sealed class Family
     /// <param name="mean">The mean, for one trial of a binomial or one category of a multinomial.</param>
     public double Variance(double mean) => VarianceFunction.At(mean);
 
-    /// <summary>The natural parameter θ, whose slope in the mean is 1 / v(μ). It is NaN outside the mean's range.</summary>
+    /// <summary>
+    /// The natural parameter θ, whose slope in the mean is 1 / v(μ). It is NaN outside the mean's range.
+    /// </summary>
     /// <param name="mean">The mean.</param>
     public double NaturalParameter(double mean) => VarianceFunction.OnBranchOf(mean).NaturalParameter(mean);
 
     /// <summary>The cumulant function b(θ), whose slope is the mean. It is NaN outside the range of θ.</summary>
-    /// <param name="naturalParameters">θ: one number, or for a multinomial one for each category after the baseline.</param>
+    /// <param name="naturalParameters">
+    /// θ: one number, or for a multinomial one for each category after the baseline.
+    /// </param>
     public double Cumulant(params ReadOnlySpan<double> naturalParameters)
     {
         if (naturalParameters.IsEmpty || (naturalParameters.Length > 1 && !Definition.HasCategories))
         {
-            throw GlmException.Of($"The cumulant of the {Name} family cannot take {naturalParameters.Length} natural parameters.");
+            throw GlmException.Of(
+                $"The cumulant of the {Name} family cannot take {naturalParameters.Length} natural parameters.");
         }
 
         // Each further category is a two-way split between it and all those before it.
@@ -166,7 +176,9 @@ public sealed class Family
     /// <summary>The family and its link.</summary>
     public override string ToString() => $"{Name}, {Link} link";
 
-    /// <summary>Whether the two have the same kind, arguments and link. What their data have settled does not count.</summary>
+    /// <summary>
+    /// Whether the two have the same kind, arguments and link. What their data have settled does not count.
+    /// </summary>
     internal bool IsSameAs(Family other) => Definition.SavedName == other.Definition.SavedName
         && Definition.Arguments.SequenceEqual(other.Definition.Arguments)
         && Link.Equals(other.Link);
@@ -185,12 +197,17 @@ public sealed class Family
 
     internal Family WithLink(Link link) => new(Definition, link);
 
-    /// <summary>For the engine alone: the likelihood with the corner of the link rounded off over this width of odds.</summary>
-    internal Family WithRoundedCorner(double width) => new(Definition, Link) { MeanFunction = new(Link, VarianceFunction, width) };
+    /// <summary>
+    /// For the engine alone: the likelihood with the corner of the link rounded off over this width of odds.
+    /// </summary>
+    internal Family WithRoundedCorner(double width) =>
+        new(Definition, Link) { MeanFunction = new(Link, VarianceFunction, width) };
 
     internal Family OnBranchOf(double mean) => With(Definition.OnBranchOf(mean));
 
-    /// <summary>Whether it takes a response of 0 under the variance μ², which has no peak from which to measure a deviance.</summary>
+    /// <summary>
+    /// Whether it takes a response of 0 under the variance μ², which has no peak from which to measure a deviance.
+    /// </summary>
     internal bool AllowsZerosUnderSquare => Definition is { AllowsEnds: true, Variance.Shape: VarianceShape.Gamma };
 
     internal bool HasZerosUnderSquare(RowTotals rows) => AllowsZerosUnderSquare
@@ -208,7 +225,8 @@ public sealed class Family
     {
         if (!Definition.HasCategories)
         {
-            throw GlmException.Of($"Only a multinomial model has a probability for each category, and this one is {Name}. {remedy}");
+            throw GlmException.Of(
+                $"Only a multinomial model has a probability for each category, and this one is {Name}. {remedy}");
         }
     }
 }

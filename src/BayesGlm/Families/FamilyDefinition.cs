@@ -1,14 +1,10 @@
-using BayesGlm.Families.Densities;
-using BayesGlm.Families.Moments;
-using BayesGlm.Numerics;
-using BayesGlm.Rows;
 using BayesGlm.Text.Json;
 
 namespace BayesGlm.Families;
 
 /// <summary>
-/// All that sets a family apart, except its link. The defaults are those of a quasi-likelihood for one number a row, which has a
-/// variance function and nothing more. A definition is immutable.
+/// All that sets a family apart, except its link. The defaults are those of a quasi-likelihood for one number a row,
+/// which has a variance function and nothing more. A definition is immutable.
 /// </summary>
 /// <param name="name">The name in summaries and messages.</param>
 /// <param name="variance">The variance function; with categories, that of any one.</param>
@@ -17,7 +13,9 @@ internal abstract class FamilyDefinition(string name, VarianceFunction variance,
 {
     public string Name => name;
 
-    /// <summary>The letters of the name, less any arguments. <see cref="FamilyJson"/> lists the family's reader under them.</summary>
+    /// <summary>
+    /// The letters of the name, less any arguments. <see cref="FamilyJson"/> lists the family's reader under them.
+    /// </summary>
     public string SavedName => string.Concat(name.TakeWhile(c => c != '(').Where(char.IsLetter)).ToLowerInvariant();
 
     public VarianceFunction Variance => variance;
@@ -40,7 +38,9 @@ internal abstract class FamilyDefinition(string name, VarianceFunction variance,
     /// <summary>Whether the response counts events, so that it has a variance of its own to exceed.</summary>
     public virtual bool IsForCounts => false;
 
-    /// <summary>Whether the response is an amount, for which an offset does not weigh each row by its exposure.</summary>
+    /// <summary>
+    /// Whether the response is an amount, for which an offset does not weigh each row by its exposure.
+    /// </summary>
     public virtual bool IsForAmounts => false;
 
     /// <summary>Whether the log of a column in an offset is most likely meant as the exposure of an amount.</summary>
@@ -63,16 +63,22 @@ internal abstract class FamilyDefinition(string name, VarianceFunction variance,
 
     public virtual bool TakesOffset => true;
 
-    /// <summary>Whether a response may lie at an end of the range. The estimating equations of the variance μ² take a 0.</summary>
+    /// <summary>
+    /// Whether a response may lie at an end of the range. The estimating equations of the variance μ² take a 0.
+    /// </summary>
     public virtual bool AllowsEnds => variance.AllowsEnds || variance.Shape == VarianceShape.Gamma;
 
     /// <summary>The λ of the reference prior, if the variance is quadratic.</summary>
     public virtual double ReferenceLambda => 0 - variance.T;
 
-    /// <summary>Counted as data, a negative λ would inflate every mean by a share that does not fade with the dispersion.</summary>
+    /// <summary>
+    /// Counted as data, a negative λ would inflate every mean by a share that does not fade with the dispersion.
+    /// </summary>
     public virtual bool ReferenceIsDensity => ReferenceLambda < 0;
 
-    /// <summary>The excess of the log saddlepoint density at a precision, with its slope in the log of that; null if none.</summary>
+    /// <summary>
+    /// The excess of the log saddlepoint density at a precision, with its slope in the log of that; null if none.
+    /// </summary>
     public virtual Func<double, (double Error, double Slope)>? SaddlepointError => null;
 
     /// <summary>Null if the family gives none.</summary>
@@ -88,7 +94,9 @@ internal abstract class FamilyDefinition(string name, VarianceFunction variance,
 
     public virtual string OverdispersionRemedy => "Estimate the dispersion with Dispersion.Pearson.";
 
-    /// <summary>Jeffreys' prior gives an empty cell half an event however small its exposure, so it suits only trials.</summary>
+    /// <summary>
+    /// Jeffreys' prior gives an empty cell half an event however small its exposure, so it suits only trials.
+    /// </summary>
     public string SeparationRemedy => HasTrials
         ? "Merge rare levels, or use a prior such as Prior.Jeffreys, Prior.Normal or Prior.AtPoints"
         : "Merge rare levels with similar ones, or shrink them towards the rest with Prior.Normal";
@@ -104,13 +112,16 @@ internal abstract class FamilyDefinition(string name, VarianceFunction variance,
     /// <summary>The definition for a response of so many categories; null if it cannot have them.</summary>
     public virtual FamilyDefinition? WithCategories(int count) => count == 0 ? this : null;
 
-    /// <summary>The definition on the branch of the variance that holds this mean, if the data are to choose one.</summary>
+    /// <summary>
+    /// The definition on the branch of the variance that holds this mean, if the data are to choose one.
+    /// </summary>
     public virtual FamilyDefinition OnBranchOf(double mean) => this;
 
     /// <summary>Checks the response, and turns it into totals and weights.</summary>
     public virtual RowTotals Read(Response response, string[] categories, double[]? weights) => response.Parts.Length == 1
         ? response.Totals([response.Within(variance.MeanRange, AllowsEnds)], weights)
-        : throw GlmException.Of($"A cbind() response suits the binomial and multinomial families, not the {name} family.");
+        : throw GlmException.Of(
+            $"A cbind() response suits the binomial and multinomial families, not the {name} family.");
 
     /// <summary>What the names of each predictor's coefficients begin with.</summary>
     public virtual string[] Prefixes(string[] categories) => [""];
@@ -124,8 +135,11 @@ internal abstract class FamilyDefinition(string name, VarianceFunction variance,
 
     public virtual IMeans MeansThrough(MeanFunction link) => link;
 
-    /// <summary>For each mean, a model of it alone, with its responses and its η. Their deviances add up to the whole's.</summary>
-    public virtual (Family Family, RowTotals Responses, double[] Linear)[] Split(Family family, RowTotals responses, double[][] linear) =>
+    /// <summary>
+    /// For each mean, a model of it alone, with its responses and its η. Their deviances add up to the whole's.
+    /// </summary>
+    public virtual (Family Family, RowTotals Responses, double[] Linear)[] Split(
+        Family family, RowTotals responses, double[][] linear) =>
         [(family, responses, linear[0])];
 
     /// <summary>Whether there is a full likelihood at a fixed dispersion or, given NaN, at an estimated one.</summary>
@@ -135,12 +149,14 @@ internal abstract class FamilyDefinition(string name, VarianceFunction variance,
     public virtual double Saturated(WeightedResponses rows, double dispersion) => double.NaN;
 
     /// <summary>
-    /// Where there is a likelihood: the saturated one less half the scaled deviance, which unlike a sum of densities does not cancel.
-    /// It is null if these responses have none.
+    /// Where there is a likelihood: the saturated one less half the scaled deviance, which unlike a sum of densities
+    /// does not cancel. It is null if these responses have none.
     /// </summary>
     public virtual double? LogLikelihood(WeightedResponses rows, double deviance, double dispersion) => null;
 
-    /// <summary>Saves the arguments that make the family, so that loading checks them as a user's are checked.</summary>
+    /// <summary>
+    /// Saves the arguments that make the family, so that loading checks them as a user's are checked.
+    /// </summary>
     public virtual void Write(SavedWriter writer)
     {
     }
@@ -151,4 +167,5 @@ internal abstract class FamilyDefinition(string name, VarianceFunction variance,
 /// <param name="RowWeights">The user's weights, of any kind.</param>
 /// <param name="Frequencies">The same, if they count copies of their rows.</param>
 /// <param name="StatesTrials">Whether the response is <c>cbind</c> of counts.</param>
-internal readonly record struct WeightedResponses(RowTotals Responses, double[]? RowWeights, double[]? Frequencies, bool StatesTrials);
+internal readonly record struct WeightedResponses(
+    RowTotals Responses, double[]? RowWeights, double[]? Frequencies, bool StatesTrials);

@@ -1,7 +1,3 @@
-using BayesGlm.Families.Densities;
-using BayesGlm.Families.Moments;
-using BayesGlm.Numerics;
-
 namespace BayesGlm.Families;
 
 internal sealed class GammaFamily() : AmountFamily("gamma", VarianceFunction.Quadratic(0, 0, 1), Link.Inverse, power: 2)

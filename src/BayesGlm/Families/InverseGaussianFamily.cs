@@ -1,5 +1,3 @@
-using BayesGlm.Families.Moments;
-using BayesGlm.Numerics;
 using MathNet.Numerics;
 
 namespace BayesGlm.Families;
@@ -9,7 +7,9 @@ internal sealed class InverseGaussianFamily()
 {
     public override (double Parts, double Skew) Parts(double mean, double precision) => (precision / mean, 3);
 
-    /// <summary>Φ(a) + exp(2 / φμ) Φ(−b). That term is the density at a times Mills' ratio at b, which does not overflow.</summary>
+    /// <summary>
+    /// Φ(a) + exp(2 / φμ) Φ(−b). That term is the density at a times Mills' ratio at b, which does not overflow.
+    /// </summary>
     public override TailAreas AtMost(double value, double mean, double precision, double tolerance)
     {
         double root = Math.Sqrt(value / precision), ratio = value / mean;

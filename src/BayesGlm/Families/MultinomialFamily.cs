@@ -1,18 +1,14 @@
-using System.Numerics.Tensors;
-using BayesGlm.Data;
-using BayesGlm.Families.Densities;
-using BayesGlm.Families.Moments;
-using BayesGlm.Numerics;
-using BayesGlm.Rows;
-using BayesGlm.Text;
-
 namespace BayesGlm.Families;
 
-/// <summary>Counts of categories, the first being the baseline. The linear values are their log odds against a common level.</summary>
+/// <summary>
+/// Counts of categories, the first being the baseline. The linear values are their log odds against a common level.
+/// </summary>
 internal sealed class MultinomialFamily(int categories)
     : CountFamily("multinomial", VarianceFunction.Quadratic(0, 1, -1), Link.Logit), IMeans
 {
-    /// <summary>More would pass the most coefficients that a model may have, or make each row's curvature too large.</summary>
+    /// <summary>
+    /// More would pass the most coefficients that a model may have, or make each row's curvature too large.
+    /// </summary>
     private const int MostCategories = 100;
 
     public override Link CanonicalLink => Link.Logit;
@@ -66,16 +62,21 @@ internal sealed class MultinomialFamily(int categories)
     public override RowTotals Read(Response response, string[] categories, double[]? weights) =>
         response.Totals(response.Counts(categories, Enumerable.Range(0, categories.Length)), weights);
 
-    public override string[] Prefixes(string[] categories) => [.. categories.Skip(1).Select(category => category + ":")];
+    public override string[] Prefixes(string[] categories) =>
+        [.. categories.Skip(1).Select(category => category + ":")];
 
-    public override string OutcomeName(int outcome, string[] categories) => $"counts of {Quoted.Text(categories[outcome])}";
+    public override string OutcomeName(int outcome, string[] categories) =>
+        $"counts of {Quoted.Text(categories[outcome])}";
 
     public override FamilyDensity Density<T>(MeanFunction link) => new MultinomialDensity<T>(categories);
 
     public override IMeans MeansThrough(MeanFunction link) => this;
 
-    /// <summary>The categories' counts are taken as Poisson ones, which have the same deviance, Pearson statistic and scores.</summary>
-    public override (Family Family, RowTotals Responses, double[] Linear)[] Split(Family family, RowTotals responses, double[][] linear)
+    /// <summary>
+    /// The categories' counts are taken as Poisson ones, which have the same deviance, Pearson statistic and scores.
+    /// </summary>
+    public override (Family Family, RowTotals Responses, double[] Linear)[] Split(
+        Family family, RowTotals responses, double[][] linear)
     {
         ToMeans(linear);
         return [.. responses.Totals.Select((counts, h) =>
@@ -121,7 +122,8 @@ internal sealed class MultinomialFamily(int categories)
     /// <summary>The log odds of a category against all the others.</summary>
     public RowQuantity LinkOf(int mean, double[][] linear)
     {
-        // The others' shares among themselves are computed from the log odds, since their probabilities may all underflow.
+        // The others' shares among themselves are computed from the log odds, since their probabilities may all
+        // underflow.
         double[] logits = new double[linear[0].Length];
         double[][] others = new double[logits.Length][];
         for (int i = 0; i < logits.Length; i++)
@@ -142,7 +144,8 @@ internal sealed class MultinomialFamily(int categories)
     }
 
     /// <summary>
-    /// With g the slopes of log p(h) and d the speeds, slope k is p(h) g(k), and it changes at p(h) (g(k) g·d − p(k) (d(k) − p·d)).
+    /// With g the slopes of log p(h) and d the speeds, slope k is p(h) g(k), and it changes at p(h) (g(k) g·d − p(k)
+    /// (d(k) − p·d)).
     /// </summary>
     public bool Differentiate(int mean, double[][] linear, double[] means, double[][]? speeds)
     {

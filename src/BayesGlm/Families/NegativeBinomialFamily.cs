@@ -1,11 +1,10 @@
-using BayesGlm.Families.Densities;
-using BayesGlm.Families.Moments;
-using BayesGlm.Numerics;
 using BayesGlm.Text.Json;
 
 namespace BayesGlm.Families;
 
-/// <summary>Counts with the variance μ + μ²/size. Until its size is known, it has the range and the links of the Poisson.</summary>
+/// <summary>
+/// Counts with the variance μ + μ²/size. Until its size is known, it has the range and the links of the Poisson.
+/// </summary>
 internal sealed class NegativeBinomialFamily(double? size, bool estimatesSize)
     : CountFamily("negative binomial", VarianceFunction.Quadratic(0, 1, 1 / size ?? 0), Link.Log), IDistribution
 {

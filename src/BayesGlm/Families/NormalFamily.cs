@@ -1,7 +1,3 @@
-using BayesGlm.Families.Densities;
-using BayesGlm.Families.Moments;
-using BayesGlm.Numerics;
-
 namespace BayesGlm.Families;
 
 internal sealed class NormalFamily() : AmountFamily("normal", VarianceFunction.Quadratic(1, 0, 0), Link.Identity, power: 0)

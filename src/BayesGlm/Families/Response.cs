@@ -1,9 +1,4 @@
-using System.Numerics.Tensors;
-using BayesGlm.Data;
 using BayesGlm.Formulas.Evaluation;
-using BayesGlm.Rows;
-using BayesGlm.Text;
-using static System.FormattableString;
 
 namespace BayesGlm.Families;
 
@@ -14,7 +9,9 @@ internal sealed class Response(Variable[] columns, RowSelection rows, bool weigh
 
     public string Name => Quoted.Text(Parts[0].Name);
 
-    /// <summary>The levels that a factor shows. A count of 0 is an observation of its level, as an empty cell of a table is.</summary>
+    /// <summary>
+    /// The levels that a factor shows. A count of 0 is an observation of its level, as an empty cell of a table is.
+    /// </summary>
     public string[] LevelsObserved()
     {
         Variable observed = weightsAreCounts ? columns[0] : Parts[0];
@@ -31,7 +28,8 @@ internal sealed class Response(Variable[] columns, RowSelection rows, bool weigh
         NumericVariable numbers => numbers,
         FactorVariable { IsLogical: true } logical => new(logical.Name, Indicator(logical.Codes, 1)),
         _ => throw GlmException.Of(
-            $"The response {Quoted.Text(Parts[part].Name)} holds categories, but the {familyName} family needs numbers here.",
+            $"The response {Quoted.Text(Parts[part].Name)} holds categories,",
+            $"but the {familyName} family needs numbers here.",
             $"For categories, give that column alone to the binomial or multinomial family."),
     };
 
@@ -52,7 +50,9 @@ internal sealed class Response(Variable[] columns, RowSelection rows, bool weigh
         return Require(0, isValid, Invariant($"the {familyName} family needs values {wanted}. {remedy}"));
     }
 
-    /// <summary>Each outcome's counts: the columns of a <c>cbind</c>, a factor's levels in some order, or a share and the rest.</summary>
+    /// <summary>
+    /// Each outcome's counts: the columns of a <c>cbind</c>, a factor's levels in some order, or a share and the rest.
+    /// </summary>
     public double[][] Counts(string[] categories, IEnumerable<int> order)
     {
         if (Parts.Length > 1)
@@ -94,7 +94,8 @@ internal sealed class Response(Variable[] columns, RowSelection rows, bool weigh
         return product;
     }
 
-    private static double[] Indicator(int[] codes, int level) => Array.ConvertAll(codes, code => code == level ? 1.0 : 0.0);
+    private static double[] Indicator(int[] codes, int level) =>
+        Array.ConvertAll(codes, code => code == level ? 1.0 : 0.0);
 
     /// <summary>The valid values form an interval, so the extremes tell whether any row needs looking for.</summary>
     private double[] Require(int part, Predicate<double> isValid, string rule)
@@ -106,6 +107,7 @@ internal sealed class Response(Variable[] columns, RowSelection rows, bool weigh
         }
 
         int row = Array.FindIndex(values.Values, value => !isValid(value));
-        throw GlmException.Of($"The response {Quoted.Text(values.Name)} is {values.Values[row]} in {rows.Name(row)}, but {rule}");
+        throw GlmException.Of(
+            $"The response {Quoted.Text(values.Name)} is {values.Values[row]} in {rows.Name(row)}, but {rule}");
     }
 }

@@ -1,18 +1,17 @@
-using BayesGlm.Families.Moments;
-using BayesGlm.Numerics;
-
 namespace BayesGlm.Families;
 
 /// <summary>
-/// The distribution of a response about its mean. Its precision is its weight over the dispersion. A count is that precision times
-/// the response, as a binomial's successes are its trials times its proportion.
+/// The distribution of a response about its mean. Its precision is its weight over the dispersion. A count is that
+/// precision times the response, as a binomial's successes are its trials times its proportion.
 /// </summary>
 internal interface IDistribution
 {
     /// <summary>How many independent parts the response is made of, and the skewness of one.</summary>
     (double Parts, double Skew) Parts(double mean, double precision);
 
-    /// <summary>The probability of at most this count or amount, and of more. Neither need be known beyond the tolerance.</summary>
+    /// <summary>
+    /// The probability of at most this count or amount, and of more. Neither need be known beyond the tolerance.
+    /// </summary>
     TailAreas AtMost(double value, double mean, double precision, double tolerance);
 }
 
@@ -20,8 +19,9 @@ internal interface IDistribution
 internal sealed class ResponseDistribution
 {
     /// <summary>
-    /// A response made of n independent parts is normal, after a correction for skewness, to about 1 / n of its tails. The first
-    /// number of parts is enough for an interval, and from the second the sums that are exact would stall in rounding.
+    /// A response made of n independent parts is normal, after a correction for skewness, to about 1 / n of its tails.
+    /// The first number of parts is enough for an interval, and from the second the sums that are exact would stall in
+    /// rounding.
     /// </summary>
     private const double ManyParts = 1e5, CountlessParts = 1e13;
 
@@ -29,7 +29,9 @@ internal sealed class ResponseDistribution
     private readonly IDistribution exact;
     private readonly double dispersion;
 
-    /// <summary>Throws if the fit has no distribution. The message begins with the name of the work that needs one.</summary>
+    /// <summary>
+    /// Throws if the fit has no distribution. The message begins with the name of the work that needs one.
+    /// </summary>
     public ResponseDistribution(FamilyDefinition family, double dispersion, bool isEstimated, string work)
     {
         const string Remedy = "Use a family that has one, such as the negative binomial for overdispersed counts.";
@@ -46,7 +48,8 @@ internal sealed class ResponseDistribution
             throw Lacking("the fit is exact, with a dispersion of 0", "Drop terms, or fix the dispersion.");
         }
 
-        GlmException Lacking(string cause, string remedy) => new($"{work} need a distribution of the response, and {cause}. {remedy}");
+        GlmException Lacking(string cause, string remedy) =>
+            new($"{work} need a distribution of the response, and {cause}. {remedy}");
     }
 
     public bool IsCount => family.IsForCounts;
@@ -56,7 +59,8 @@ internal sealed class ResponseDistribution
     public static TailAreas Normal(double z) => new(Tails.NormalLower(z), Tails.NormalLower(-z));
 
     /// <summary>The standard deviation of the response.</summary>
-    public double Spread(double mean, double weight) => Math.Sqrt(dispersion * family.Variance.At(IsNormal ? 0 : mean) / weight);
+    public double Spread(double mean, double weight) =>
+        Math.Sqrt(dispersion * family.Variance.At(IsNormal ? 0 : mean) / weight);
 
     /// <summary>The probability of at most this count or amount, and of more.</summary>
     public TailAreas AtMost(double value, double mean, double weight) => AtMost(value, mean, weight, CountlessParts, 0);

@@ -1,7 +1,4 @@
-using BayesGlm.Families.Moments;
-using BayesGlm.Numerics;
 using BayesGlm.Text.Json;
-using static System.FormattableString;
 
 namespace BayesGlm.Families;
 
@@ -30,7 +27,8 @@ internal sealed class TweedieFamily(double power)
 
     public override void Write(SavedWriter writer) => writer.Number("power", Power);
 
-    public (double Parts, double Skew) Parts(double mean, double precision) => (Math.Pow(mean, 2 - Power) * precision, Power);
+    public (double Parts, double Skew) Parts(double mean, double precision) =>
+        (Math.Pow(mean, 2 - Power) * precision, Power);
 
     /// <summary>With a power between 1 and 2, an amount is the sum of a Poisson number of gamma amounts.</summary>
     public TailAreas AtMost(double value, double mean, double precision, double tolerance)

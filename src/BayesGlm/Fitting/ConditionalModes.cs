@@ -1,12 +1,8 @@
-using BayesGlm.Design;
 using BayesGlm.Fitting.Objectives;
 using BayesGlm.Fitting.Search;
-using BayesGlm.Model;
-using BayesGlm.Numerics;
 using BayesGlm.Priors;
 using BayesGlm.Priors.Terms;
 using BayesGlm.Rank;
-using BayesGlm.Rows;
 
 namespace BayesGlm.Fitting;
 
@@ -16,7 +12,9 @@ namespace BayesGlm.Fitting;
 /// </summary>
 internal sealed class ConditionalModes
 {
-    /// <summary>An equation in logs that holds this well is solved; going on would only chase the rounding in each fit.</summary>
+    /// <summary>
+    /// An equation in logs that holds this well is solved; going on would only chase the rounding in each fit.
+    /// </summary>
     private const double Solved = 1e-12;
     private const int MostHills = 3;
 
@@ -69,7 +67,8 @@ internal sealed class ConditionalModes
     }
 
     /// <summary>The mode at a solution of a function that was posed here.</summary>
-    public Mode ModeOf(Solution solution, ResolvedPrior? prior) => new(Likelihood, prior, identification!, solution, DataRank);
+    public Mode ModeOf(Solution solution, ResolvedPrior? prior) =>
+        new(Likelihood, prior, identification!, solution, DataRank);
 
     /// <summary>The maximum for the data alone, in the columns that they identify.</summary>
     public Solution WithoutPrior(Family family)
@@ -79,8 +78,8 @@ internal sealed class ConditionalModes
     }
 
     /// <summary>
-    /// The mode at which a rising equation in one parameter holds; null if there is none. The fits on the way keep to one hill,
-    /// so the last is searched for a higher one, and the equation is then solved again on that.
+    /// The mode at which a rising equation in one parameter holds; null if there is none. The fits on the way keep to
+    /// one hill, so the last is searched for a higher one, and the equation is then solved again on that.
     /// </summary>
     public Mode? AtRoot(Func<double, Mode> modeAt, Func<Mode, double> miss, double start, double step)
     {

@@ -4,8 +4,8 @@ using BayesGlm.Priors;
 namespace BayesGlm.Fitting;
 
 /// <summary>
-/// Finds the mode of a family whose size is known. Only under a prior density does the mode depend on the dispersion, and an
-/// estimated one must then account for itself.
+/// Finds the mode of a family whose size is known. Only under a prior density does the mode depend on the dispersion,
+/// and an estimated one must then account for itself.
 /// </summary>
 internal static class DispersionSearch
 {
@@ -44,22 +44,28 @@ internal static class DispersionSearch
         if (fitsExactly && nearest is null or { Solution.Status: FitStatus.Unconverged } or { Dispersion: < Vanished })
         {
             throw new ConvergenceException(
-                "The data are separated and can be fitted exactly, so the estimated dispersion runs to 0 and leaves the prior no say.",
+                "The data are separated and can be fitted exactly,",
+                "so the estimated dispersion runs to 0 and leaves the prior no say.",
                 "Fix the dispersion, or use a family that does.");
         }
 
         if (nearest is null)
         {
             throw new ConvergenceException(
-                "The dispersion could not be estimated, because the prior and the data conflict. Fix the dispersion or widen the prior.");
+                "The dispersion could not be estimated, because the prior and the data conflict.",
+                "Fix the dispersion or widen the prior.");
         }
 
         Mode[] ranked = [.. FurtherRoots(modes, nearest, AtLogDispersion).Prepend(nearest).OrderByDescending(mode => mode.JointHeight())];
         return ranked[0] with { AtOtherDispersion = ranked.ElementAtOrDefault(1), AtOwnDispersion = hasOwn ? atOwn.Solution : null };
     }
 
-    /// <summary>Where a normal prior and the data conflict, a far larger dispersion, under which the prior prevails, can account for itself too.</summary>
-    private static IEnumerable<Mode> FurtherRoots(ConditionalModes modes, Mode nearest, Func<double, Mode> atLogDispersion)
+    /// <summary>
+    /// Where a normal prior and the data conflict, a far larger dispersion, under which the prior prevails, can account
+    /// for itself too.
+    /// </summary>
+    private static IEnumerable<Mode> FurtherRoots(
+        ConditionalModes modes, Mode nearest, Func<double, Mode> atLogDispersion)
     {
         const double Step = 0.4;
         Mode mode = nearest;
@@ -76,12 +82,16 @@ internal static class DispersionSearch
         }
     }
 
-    /// <summary>In a linear model the prior must have 27/16 to gain for each residual degree of freedom. The bound leaves room for others.</summary>
+    /// <summary>
+    /// In a linear model the prior must have 27/16 to gain for each residual degree of freedom. The bound leaves room
+    /// for others.
+    /// </summary>
     private static bool CanGainFromLargerDispersion(Mode mode) =>
         2 * mode.Solution.Posterior.PriorMisfit(mode.Solution.Point) > mode.ResidualDegreesOfFreedom;
 
     private static double LogDispersionOf(Mode mode) => Math.Log(mode.Solution.Posterior.Dispersion);
 
     /// <summary>How far the dispersion at which a mode was found exceeds the one that it gives, in logs.</summary>
-    private static double Excess(Mode mode) => ConditionalModes.Snapped(LogDispersionOf(mode) - Math.Log(Math.Max(mode.Dispersion, LeastDispersion)));
+    private static double Excess(Mode mode) =>
+        ConditionalModes.Snapped(LogDispersionOf(mode) - Math.Log(Math.Max(mode.Dispersion, LeastDispersion)));
 }

@@ -1,8 +1,8 @@
-using BayesGlm.Text;
-
 namespace BayesGlm;
 
-/// <summary>The likelihood has no maximum, because some coefficients can fit some rows ever better by growing without end.</summary>
+/// <summary>
+/// The likelihood has no maximum, because some coefficients can fit some rows ever better by growing without end.
+/// </summary>
 public sealed class SeparationException : GlmException
 {
     internal SeparationException(string[] coefficients, string cause, string remedy)
@@ -14,7 +14,9 @@ public sealed class SeparationException : GlmException
     public IReadOnlyList<string> Coefficients { get; }
 }
 
-/// <summary>The maximum lies where some means reach an end of their range, so standard errors and tests do not hold.</summary>
+/// <summary>
+/// The maximum lies where some means reach an end of their range, so standard errors and tests do not hold.
+/// </summary>
 public sealed class BoundaryException : GlmException
 {
     internal BoundaryException(int[] rows, string message)

@@ -14,7 +14,10 @@ public sealed class FitOptions
     /// </summary>
     public bool AllowLimitingFit { get; init; }
 
-    /// <summary>Whether to return the last point, instead of throwing, where no maximum was reached. The fit's status then says so.</summary>
+    /// <summary>
+    /// Whether to return the last point, instead of throwing, where no maximum was reached. The fit's status then says
+    /// so.
+    /// </summary>
     public bool AllowUnconverged { get; init; }
 
     /// <summary>The most Newton steps in one climb; 500 by default.</summary>

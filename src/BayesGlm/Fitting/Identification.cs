@@ -1,5 +1,3 @@
-using BayesGlm.Design;
-using BayesGlm.Numerics;
 using BayesGlm.Priors;
 using BayesGlm.Priors.Terms;
 using BayesGlm.Rank;
@@ -10,11 +8,19 @@ namespace BayesGlm.Fitting;
 /// <param name="Design">The working design: the data's rows, then the prior's points.</param>
 /// <param name="Held">The working coefficients that are kept at 0; null if there are none.</param>
 /// <param name="Aliased">The user's coefficients that are left out.</param>
-/// <param name="Dependencies">Combinations of the user's columns that vanish in the fitted rows. A mean can be estimated only where they do.</param>
+/// <param name="Dependencies">
+/// Combinations of the user's columns that vanish in the fitted rows. A mean can be estimated only where they do.
+/// </param>
 internal sealed record Identification(WorkingDesign Design, bool[]? Held, bool[] Aliased, Entry[][] Dependencies)
 {
     /// <summary>From the reduced design of the data alone.</summary>
-    public static Identification Of(DesignMatrix x, WorkingDesign design, bool[] dependent, int predictors, ResolvedPrior? prior, Execution execution)
+    public static Identification Of(
+        DesignMatrix x,
+        WorkingDesign design,
+        bool[] dependent,
+        int predictors,
+        ResolvedPrior? prior,
+        Execution execution)
     {
         if (prior?.PseudoData?.IdentifyingPoints(x.Rows) is { } points)
         {
@@ -27,14 +33,17 @@ internal sealed record Identification(WorkingDesign Design, bool[]? Held, bool[]
             ClearWherePenalised(aliased, design.Basis, squares);
         }
 
-        // A column goes only if it is aliased for every predictor. Otherwise it stays, and its coefficient is held for those.
+        // A column goes only if it is aliased for every predictor. Otherwise it stays, and its coefficient is held for
+        // those.
         bool[] dropped = [.. dependent.Select((_, j) => Enumerable.Range(0, predictors).All(k => aliased[(k * x.Columns) + j]))];
         bool[] held = [.. aliased.Where((_, j) => !dropped[j % x.Columns])];
         IEnumerable<Entry[]> dependencies = Enumerable.Range(0, aliased.Length).Where(j => aliased[j]).Select(j => design.Basis.Vectors[j % x.Columns]);
         return new(design.Without(dropped), held.Contains(true) ? held : null, aliased, [.. dependencies.Distinct()]);
     }
 
-    /// <summary>A dependent column is identified if the squares see its vanishing combination apart from the earlier ones.</summary>
+    /// <summary>
+    /// A dependent column is identified if the squares see its vanishing combination apart from the earlier ones.
+    /// </summary>
     private static void ClearWherePenalised(bool[] aliased, Basis basis, PenaltyRow[] squares)
     {
         List<double[]> seen = [];

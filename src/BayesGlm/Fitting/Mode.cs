@@ -1,7 +1,5 @@
-using BayesGlm.Design;
 using BayesGlm.Fitting.Objectives;
 using BayesGlm.Fitting.Search;
-using BayesGlm.Model;
 using BayesGlm.Priors;
 
 namespace BayesGlm.Fitting;
@@ -12,7 +10,8 @@ namespace BayesGlm.Fitting;
 /// <param name="Identification">Which coefficients are estimated.</param>
 /// <param name="Solution">The point, in the working coefficients of its own log posterior.</param>
 /// <param name="DataRank">The number of coefficients that the data alone identify.</param>
-internal sealed record Mode(Likelihood Likelihood, ResolvedPrior? Prior, Identification Identification, Solution Solution, int DataRank)
+internal sealed record Mode(
+    Likelihood Likelihood, ResolvedPrior? Prior, Identification Identification, Solution Solution, int DataRank)
 {
     /// <summary>The dispersion that the data give without the prior, where the mode was found at that one.</summary>
     public double? OwnDispersion { get; init; }
@@ -23,7 +22,9 @@ internal sealed record Mode(Likelihood Likelihood, ResolvedPrior? Prior, Identif
     /// <summary>A lower mode, at another dispersion that accounts for itself.</summary>
     public Mode? AtOtherDispersion { get; init; }
 
-    /// <summary>The log posterior in the solution's working columns, before any separated rows were taken to their limit.</summary>
+    /// <summary>
+    /// The log posterior in the solution's working columns, before any separated rows were taken to their limit.
+    /// </summary>
     public LogPosterior Posterior => Solution.Separation is null ? Solution.Posterior : Solution.Posterior with
     {
         Rows = Solution.Posterior.Whole.WithOffset(OffsetOf(Likelihood, Identification.Design)) with { Exclusions = null },
@@ -36,15 +37,20 @@ internal sealed record Mode(Likelihood Likelihood, ResolvedPrior? Prior, Identif
     public double ResidualDegreesOfFreedom => FreedomOf(Likelihood, DataRank);
 
     /// <summary>The degrees of freedom of t and F tests; infinite if the dispersion is fixed.</summary>
-    public double TestDegreesOfFreedom => Likelihood.Model.Dispersion.IsEstimated ? ResidualDegreesOfFreedom : double.PositiveInfinity;
+    public double TestDegreesOfFreedom =>
+        Likelihood.Model.Dispersion.IsEstimated ? ResidualDegreesOfFreedom : double.PositiveInfinity;
 
     public double Dispersion => OwnDispersion ?? DispersionAt(Solution, Likelihood, DataRank);
 
-    /// <summary>The dispersion that weighs the data against the prior: the one at which the mode was found, if it depends on that.</summary>
+    /// <summary>
+    /// The dispersion that weighs the data against the prior: the one at which the mode was found, if it depends on
+    /// that.
+    /// </summary>
     public double WeighingDispersion => Prior is { IsDensity: true } ? Solution.Posterior.Dispersion : Dispersion;
 
     /// <summary>The source rows whose means lie on the boundary. A prior's points are not among them.</summary>
-    public int[] BoundaryRows => [.. Solution.BoundaryRows.Where(row => row < Likelihood.Data.Rows).Select(Likelihood.Rows.SourceIndex)];
+    public int[] BoundaryRows =>
+        [.. Solution.BoundaryRows.Where(row => row < Likelihood.Data.Rows).Select(Likelihood.Rows.SourceIndex)];
 
     /// <summary>The dispersion that a model's rule gives at a solution.</summary>
     public static double DispersionAt(Solution solution, Likelihood likelihood, int dataRank) => likelihood.Model.Dispersion.Kind switch
@@ -68,12 +74,16 @@ internal sealed record Mode(Likelihood Likelihood, ResolvedPrior? Prior, Identif
         return [.. Likelihood.Model.CoefficientNames().Where((_, j) => !covered.Contains(j) && !Identification.Aliased[j])];
     }
 
-    /// <summary>The log density of the coefficients and the dispersion together under a normal prior, by the extended quasi-likelihood.</summary>
+    /// <summary>
+    /// The log density of the coefficients and the dispersion together under a normal prior, by the extended
+    /// quasi-likelihood.
+    /// </summary>
     public double JointHeight()
     {
         double misfit = (ResidualDegreesOfFreedom * Math.Log(Dispersion)) + (Solution.Deviance / Dispersion);
         return (-misfit / 2) - Solution.Posterior.PriorMisfit(Solution.Point);
     }
 
-    private static double FreedomOf(Likelihood likelihood, int dataRank) => (likelihood.ObservationCount * likelihood.Model.Family.Predictors) - dataRank;
+    private static double FreedomOf(Likelihood likelihood, int dataRank) =>
+        (likelihood.ObservationCount * likelihood.Model.Family.Predictors) - dataRank;
 }

@@ -1,17 +1,18 @@
 using BayesGlm.Fitting.Maximiser;
-using BayesGlm.Model;
-using BayesGlm.Numerics;
 
 namespace BayesGlm.Fitting;
 
 /// <summary>
-/// Finds a model's mode. A negative binomial size, and a dispersion that weighs the data against a prior on the coefficients, are
-/// each the value that the data alone give at the mode which that value itself leads to.
+/// Finds a model's mode. A negative binomial size, and a dispersion that weighs the data against a prior on the
+/// coefficients, are each the value that the data alone give at the mode which that value itself leads to.
 /// </summary>
 internal static class ModeFinder
 {
-    /// <summary>The mode, of whatever kind: see <see cref="Refusals.Require"/>. A family whose size is known already keeps it.</summary>
-    public static Mode Find(Likelihood likelihood, Prior? prior, Execution execution, int maxIterations = StoppingRule.DefaultIterations)
+    /// <summary>
+    /// The mode, of whatever kind: see <see cref="Refusals.Require"/>. A family whose size is known already keeps it.
+    /// </summary>
+    public static Mode Find(
+        Likelihood likelihood, Prior? prior, Execution execution, int maxIterations = StoppingRule.DefaultIterations)
     {
         if (maxIterations < 1)
         {
@@ -24,10 +25,14 @@ internal static class ModeFinder
         if (likelihood.Model.Dispersion.IsEstimated && likelihood.ObservationCount * family.Predictors <= modes.DataRank)
         {
             throw GlmException.Of(
-                $"There are too few observations: {likelihood.ObservationCount} leave nothing to estimate the dispersion from,",
-                $"with {likelihood.Data.Design.Columns} columns in the model. Add rows, drop terms, or fix the dispersion.");
+                $"There are too few observations:",
+                $"{likelihood.ObservationCount} leave nothing to estimate the dispersion from,",
+                $"with {likelihood.Data.Design.Columns} columns in the model.",
+                $"Add rows, drop terms, or fix the dispersion.");
         }
 
-        return family is { EstimatesSize: true, Size: null } ? SizeSearch.Find(modes) : DispersionSearch.Find(modes, family);
+        return family is { EstimatesSize: true, Size: null }
+            ? SizeSearch.Find(modes)
+            : DispersionSearch.Find(modes, family);
     }
 }

@@ -1,20 +1,19 @@
-using BayesGlm.Design;
 using BayesGlm.Fitting.Search;
-using BayesGlm.Model;
-using BayesGlm.Numerics;
 using BayesGlm.Priors;
-using BayesGlm.Text;
-using static System.FormattableString;
 
 namespace BayesGlm.Fitting;
 
 /// <summary>Ways in which a mode that is right by definition may still mislead.</summary>
 internal static class ModeWarnings
 {
-    /// <summary>A maximum that is lower by more than this, in logs, has less than a millionth of the highest's density.</summary>
+    /// <summary>
+    /// A maximum that is lower by more than this, in logs, has less than a millionth of the highest's density.
+    /// </summary>
     public const double NegligibleFall = 14;
 
-    /// <summary>A level without events may be put at this multiple of the overall rate before that needs saying.</summary>
+    /// <summary>
+    /// A level without events may be put at this multiple of the overall rate before that needs saying.
+    /// </summary>
     private const double RateMultiple = 2;
 
     /// <summary>A prior may take this share of a pattern's weight before that needs saying.</summary>
@@ -72,18 +71,24 @@ internal static class ModeWarnings
         return double.IsFinite(freedom) ? freedom / 2 * Special.Log1p(2 * fall / freedom) : fall;
     }
 
-    /// <summary>The coefficient that differs by the most standard errors. An intercept only follows the others.</summary>
+    /// <summary>
+    /// The coefficient that differs by the most standard errors. An intercept only follows the others.
+    /// </summary>
     private static int MostMoved(Mode mode, double[] here, double[] there)
     {
         Basis basis = mode.Solution.Posterior.Basis;
         double[]? covariance = mode.Solution.Information?.Inverse();
         double[]? errors = covariance is null ? null : basis.StandardErrorsToUser(covariance, mode.Family.Predictors);
         bool IsIntercept(int j) => mode.Likelihood.Model.Encoding.HasIntercept && j % basis.UserColumns == 0;
-        double Distance(int j) => here[j] == there[j] ? 0 : Math.Abs(here[j] - there[j]) / (errors?[j] ?? Math.Abs(here[j]));
+        double Distance(int j) =>
+            here[j] == there[j] ? 0 : Math.Abs(here[j] - there[j]) / (errors?[j] ?? Math.Abs(here[j]));
         return Enumerable.Range(0, here.Length).MaxBy(j => (IsIntercept(j) ? 0.1 : 1) * Distance(j));
     }
 
-    /// <summary>Jeffreys' prior and the reference prior add events to a level whatever its exposure, so a small one without any gets a high rate.</summary>
+    /// <summary>
+    /// Jeffreys' prior and the reference prior add events to a level whatever its exposure, so a small one without any
+    /// gets a high rate.
+    /// </summary>
     private static string? OfEmptyLevels(Mode mode, Execution execution)
     {
         bool addsEvents = mode.Prior is { IsInformative: false };
@@ -102,7 +107,8 @@ internal static class ModeWarnings
         double[] weights = data.Responses.Weights, predictors = mode.Posterior.Predictors(mode.Solution.Point, execution);
         double Exposure(IEnumerable<int> rows) => rows.Sum(row => weights[row] * Math.Exp(data.Offset?[row] ?? 0));
         double overall = Vectors.Sum(data.Responses.Totals[0]) / Exposure(Enumerable.Range(0, data.Rows));
-        double Multiple(EmptyLevel level) => level.Rows.Sum(row => weights[row] * Math.Exp(predictors[row])) / Exposure(level.Rows) / overall;
+        double Multiple(EmptyLevel level) =>
+            level.Rows.Sum(row => weights[row] * Math.Exp(predictors[row])) / Exposure(level.Rows) / overall;
         EmptyLevel[] raised = [.. levels.Where(level => Multiple(level) > RateMultiple)];
         if (raised.Length == 0)
         {

@@ -1,27 +1,29 @@
-using BayesGlm.Design;
 using BayesGlm.Fitting.Maximiser;
 using BayesGlm.Fitting.Objectives;
 using BayesGlm.Fitting.Search;
-using BayesGlm.Model.Evaluating;
-using BayesGlm.Numerics;
 using BayesGlm.Priors;
 using BayesGlm.Priors.Terms;
-using BayesGlm.Rows;
-using BayesGlm.Text;
-using static System.FormattableString;
 
 namespace BayesGlm.Fitting;
 
-/// <summary>Finds where an informative prior and the data disagree beyond chance, so that the mode suits neither, or only the prior.</summary>
+/// <summary>
+/// Finds where an informative prior and the data disagree beyond chance, so that the mode suits neither, or only the
+/// prior.
+/// </summary>
 internal static class PriorConflict
 {
     /// <summary>The chance of a false alarm when the coefficients really come from the prior.</summary>
     private const double Significance = 0.002;
 
-    /// <summary>Where the data have under this share of the information, the prior alone decides, and an ordinary test is evidence enough.</summary>
+    /// <summary>
+    /// Where the data have under this share of the information, the prior alone decides, and an ordinary test is
+    /// evidence enough.
+    /// </summary>
     private const double Overwhelmed = 0.01, OrdinarySignificance = 0.05;
 
-    /// <summary>Beliefs are often rough and repeated at every row, so precise data must reject them far more firmly.</summary>
+    /// <summary>
+    /// Beliefs are often rough and repeated at every row, so precise data must reject them far more firmly.
+    /// </summary>
     private const double BeliefSignificance = 1e-9;
 
     /// <summary>A share of the information below this is rounding error.</summary>
@@ -37,7 +39,9 @@ internal static class PriorConflict
             return null;
         }
 
-        return mode.Prior.PseudoData is { } beliefs ? WithBeliefs(mode, beliefs, solution, execution) : WithSquares(mode, solution);
+        return mode.Prior.PseudoData is { } beliefs
+            ? WithBeliefs(mode, beliefs, solution, execution)
+            : WithSquares(mode, solution);
     }
 
     private static string? WithSquares(Mode mode, Solution solution)
@@ -62,8 +66,8 @@ internal static class PriorConflict
     }
 
     /// <summary>
-    /// Each square of a prior acts as one more observation. Its studentised residual is the distance between the prior's mean and
-    /// what all else says, and its leverage is the prior's share of the information.
+    /// Each square of a prior acts as one more observation. Its studentised residual is the distance between the
+    /// prior's mean and what all else says, and its leverage is the prior's share of the information.
     /// </summary>
     private static IEnumerable<Conflict> Conflicts(Mode mode, Solution solution)
     {
@@ -87,7 +91,10 @@ internal static class PriorConflict
         }
     }
 
-    /// <summary>The mode lies between what the data say and what the beliefs do, so each is asked how far it is from its own best.</summary>
+    /// <summary>
+    /// The mode lies between what the data say and what the beliefs do, so each is asked how far it is from its own
+    /// best.
+    /// </summary>
     private static string? WithBeliefs(Mode mode, PseudoData beliefs, Solution solution, Execution execution)
     {
         double ofData = DataStatistic(mode, solution, execution);
@@ -122,7 +129,10 @@ internal static class PriorConflict
         return score / (isInflated ? Math.Max(at.Pearson - score, 0) / mode.ResidualDegreesOfFreedom : mode.Dispersion);
     }
 
-    /// <summary>Twice what the beliefs' log density gains on a short climb from the mode. Their deviance bounds that, and usually spares the climb.</summary>
+    /// <summary>
+    /// Twice what the beliefs' log density gains on a short climb from the mode. Their deviance bounds that, and
+    /// usually spares the climb.
+    /// </summary>
     private static double BeliefStatistic(Mode mode, PseudoData beliefs, Solution solution, Execution execution)
     {
         LogPosterior posterior = solution.Posterior;
@@ -138,6 +148,8 @@ internal static class PriorConflict
         return 2 * (newton.Current.Value - atMode.Value) / mode.Dispersion;
     }
 
-    /// <summary>A square that the data reject, its studentised residual, and the data's share of the information about it.</summary>
+    /// <summary>
+    /// A square that the data reject, its studentised residual, and the data's share of the information about it.
+    /// </summary>
     private sealed record Conflict(PenaltyRow Square, double Distance, double DataShare);
 }

@@ -1,16 +1,15 @@
 using BayesGlm.Fitting.Limits;
 using BayesGlm.Fitting.Objectives;
 using BayesGlm.Fitting.Search;
-using BayesGlm.Model;
-using BayesGlm.Text;
-using static System.FormattableString;
 
 namespace BayesGlm.Fitting;
 
 /// <summary>Says why a mode is no ordinary maximum, and what to do about it.</summary>
 internal static class Refusals
 {
-    /// <summary>The mode, if it is of a kind that the options accept. An estimator may have its own remedy for separation.</summary>
+    /// <summary>
+    /// The mode, if it is of a kind that the options accept. An estimator may have its own remedy for separation.
+    /// </summary>
     public static Mode Require(this Mode mode, FitOptions options, string? separationRemedy = null)
     {
         if (mode.Solution.Separation is not null && !options.AllowLimitingFit)
@@ -18,13 +17,16 @@ internal static class Refusals
             throw Separated(mode, separationRemedy);
         }
 
-        return mode.Solution.Status switch
-        {
-            FitStatus.OnBoundary when !options.AllowLimitingFit => throw OnBoundary(mode),
-            FitStatus.Unconverged when !options.AllowUnconverged => throw Unconverged(mode, options.MaxIterations),
-            _ => mode,
-        };
+        return mode.Solution.Status == FitStatus.OnBoundary && !options.AllowLimitingFit
+            ? throw OnBoundary(mode)
+            : mode.RequireConvergence(options);
     }
+
+    /// <summary>The mode, which may be a limit whatever the options say.</summary>
+    public static Mode RequireConvergence(this Mode mode, FitOptions options) =>
+        mode.Solution.Status == FitStatus.Unconverged && !options.AllowUnconverged
+            ? throw Unconverged(mode, options.MaxIterations)
+            : mode;
 
     private static SeparationException Separated(Mode mode, string? remedy)
     {
@@ -47,8 +49,8 @@ internal static class Refusals
         string place = rows.Length switch
         {
             0 => "a point of the prior",
-            1 => Dataset.RowName(rows[0]),
-            _ => Invariant($"{Dataset.RowName(rows[0])} and {rows.Length - 1} more"),
+            1 => Quoted.Row(rows[0]),
+            _ => Invariant($"{Quoted.Row(rows[0])} and {rows.Length - 1} more"),
         };
         string message = $"The maximum lies on the boundary: under the {mode.Family.Link} link the mean of {place} "
             + "reaches an end of its range, where standard errors do not hold. "
@@ -66,7 +68,9 @@ internal static class Refusals
         Solution solution = mode.Solution;
         double[] step = solution.Posterior.Basis.ToUserWithoutNoise(solution.LastStep, 0.01, mode.Family.Predictors);
         string[] names = [.. mode.Likelihood.Model.CoefficientNames().Where((_, j) => step[j] != 0)];
-        string cause = solution.Iterations >= maxIterations ? Invariant($"MaxIterations ({maxIterations}) was reached") : "no step improves the fit";
+        string cause = solution.Iterations >= maxIterations
+            ? Invariant($"MaxIterations ({maxIterations}) was reached")
+            : "no step improves the fit";
         string moving = names.Length == 0 ? "" : $", with {Quoted.List(names)} still moving";
         return new(
             $"The fit of the {mode.Family} did not converge: {cause}{moving}.",

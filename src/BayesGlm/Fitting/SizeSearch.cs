@@ -1,21 +1,24 @@
 using BayesGlm.Fitting.Maximiser;
 using BayesGlm.Fitting.Objectives;
 using BayesGlm.Fitting.Search;
-using BayesGlm.Model.Evaluating;
-using BayesGlm.Numerics;
 
 namespace BayesGlm.Fitting;
 
 /// <summary>
-/// Finds the mode of a negative binomial model with its size. Without a prior the log size is one more of Newton's parameters.
-/// Under a prior, and where that climb finds no plain maximum, the outer search solves the size's likelihood equation.
+/// Finds the mode of a negative binomial model with its size. Without a prior the log size is one more of Newton's
+/// parameters. Under a prior, and where that climb finds no plain maximum, the outer search solves the size's
+/// likelihood equation.
 /// </summary>
 internal sealed class SizeSearch(ConditionalModes modes)
 {
-    /// <summary>Steps in the log size are below 1 where the likelihood levels off, so a few slow ones are no sign of infinity.</summary>
+    /// <summary>
+    /// Steps in the log size are below 1 where the likelihood levels off, so a few slow ones are no sign of infinity.
+    /// </summary>
     private const int Patience = 6;
 
-    /// <summary>The joint climb starts from a size no greater than the inverse of this, where the likelihood is not yet level.</summary>
+    /// <summary>
+    /// The joint climb starts from a size no greater than the inverse of this, where the likelihood is not yet level.
+    /// </summary>
     private const double LeastStartingAlpha = 0.01;
 
     private readonly Execution execution = modes.Execution;
@@ -35,7 +38,9 @@ internal sealed class SizeSearch(ConditionalModes modes)
         return joint?.Height > -poisson.Solution.Deviance / 2 ? joint.Value.Mode : ByOuterSearch(poisson);
     }
 
-    /// <summary>The maximum over the coefficients and the size together, with its value; null unless the climb is a plain one.</summary>
+    /// <summary>
+    /// The maximum over the coefficients and the size together, with its value; null unless the climb is a plain one.
+    /// </summary>
     private (Mode Mode, double Height)? Jointly()
     {
         if (!FamilyAt(1).IsConcave)
@@ -65,8 +70,8 @@ internal sealed class SizeSearch(ConditionalModes modes)
     }
 
     /// <summary>
-    /// Whether no Poisson fit comes near a peak, as one pass can show. The Poisson information exceeds the negative binomial's, so
-    /// the decrement under the latter is a generous bound on what a Poisson fit could gain from here.
+    /// Whether no Poisson fit comes near a peak, as one pass can show. The Poisson information exceeds the negative
+    /// binomial's, so the decrement under the latter is a generous bound on what a Poisson fit could gain from here.
     /// </summary>
     private bool IsFarAbovePoisson(Solution peak, double height)
     {
@@ -76,7 +81,8 @@ internal sealed class SizeSearch(ConditionalModes modes)
 
     private Mode ByOuterSearch(Mode poisson)
     {
-        // The likelihood can dip after α = 0 and then rise higher, when the Poisson means have bent towards a few large counts.
+        // The likelihood can dip after α = 0 and then rise higher, when the Poisson means have bent towards a few large
+        // counts.
         double guess = FreeSize.MomentEstimate(poisson.Solution.Posterior, poisson.Solution.Point, execution);
         bool risesAtOnce = guess > 0;
         if (poisson.Solution.Status == FitStatus.Unconverged || !(risesAtOnce || (modes.Prior is null && Excess(AtLogAlpha(0)) < 0)))
@@ -86,15 +92,22 @@ internal sealed class SizeSearch(ConditionalModes modes)
 
         if (Vectors.Largest(modes.Likelihood.Data.Responses.Totals[0]) == 0)
         {
-            throw new ConvergenceException("Every count is 0, so the size of the negative binomial family cannot be estimated. Give a size.");
+            throw new ConvergenceException(
+                "Every count is 0, so the size of the negative binomial family cannot be estimated. Give a size.");
         }
 
         Mode mode = modes.AtRoot(AtLogAlpha, Excess, risesAtOnce ? Math.Log(Math.Min(guess, 1)) : 0, step: 0.5)
-            ?? throw new ConvergenceException("The size of the negative binomial family could not be estimated from these counts. Give a size.");
-        return risesAtOnce || Likelihood(mode, Derivatives.Gradient).Value > -poisson.Solution.Deviance / 2 ? mode : poisson;
+            ?? throw new ConvergenceException(
+                "The size of the negative binomial family could not be estimated from these counts. Give a size.");
+        return risesAtOnce || Likelihood(mode, Derivatives.Gradient).Value > -poisson.Solution.Deviance / 2
+            ? mode
+            : poisson;
     }
 
-    /// <summary>How far log α is past the likelihood's peak at a mode's means: the Fisher step in the log size, which lies within ±1.</summary>
+    /// <summary>
+    /// How far log α is past the likelihood's peak at a mode's means: the Fisher step in the log size, which lies
+    /// within ±1.
+    /// </summary>
     private double Excess(Mode mode)
     {
         Evaluation at = Likelihood(mode, Derivatives.Fisher);

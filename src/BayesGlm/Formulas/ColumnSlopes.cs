@@ -1,17 +1,17 @@
-using BayesGlm.Data;
-using BayesGlm.Design;
 using BayesGlm.Formulas.Compiling;
 using BayesGlm.Formulas.Evaluation;
 using BayesGlm.Formulas.Syntax;
-using BayesGlm.Numerics;
-using BayesGlm.Text;
 
 namespace BayesGlm.Formulas;
 
-/// <summary>How the design and the offsets of some rows change with one numeric column, by exact differentiation.</summary>
+/// <summary>
+/// How the design and the offsets of some rows change with one numeric column, by exact differentiation.
+/// </summary>
 internal sealed class ColumnSlopes
 {
-    /// <summary>Two limits that differ by less than this share of the numbers involved are the same but for rounding.</summary>
+    /// <summary>
+    /// Two limits that differ by less than this share of the numbers involved are the same but for rounding.
+    /// </summary>
     private const double Continuous = 1e-12;
 
     private readonly DesignEncoding encoding;
@@ -30,10 +30,14 @@ internal sealed class ColumnSlopes
         Unit = 1 / Standardiser.ScaleFor(range > 0 ? range : Math.Abs(values[0]));
     }
 
-    /// <summary>The slopes are per this much of the column, a power of two near its range, which gives them the size of X.</summary>
+    /// <summary>
+    /// The slopes are per this much of the column, a power of two near its range, which gives them the size of X.
+    /// </summary>
     public double Unit { get; }
 
-    /// <summary>The slope of X. By the product rule it is a sum, so a column with several moving variables occurs once for each.</summary>
+    /// <summary>
+    /// The slope of X. By the product rule it is a sum, so a column with several moving variables occurs once for each.
+    /// </summary>
     public DesignMatrix OfDesign()
     {
         Variable[][] values = Array.ConvertAll(terms.Predictors, new Evaluator(terms.Scope, incomplete).Values);
@@ -71,7 +75,9 @@ internal sealed class ColumnSlopes
         return sum;
     }
 
-    /// <summary>Throws if the column enters only through steps, whose slope of 0 would say that it has no effect.</summary>
+    /// <summary>
+    /// Throws if the column enters only through steps, whose slope of 0 would say that it has no effect.
+    /// </summary>
     public void RequireSlope()
     {
         Operand[] readers = [.. terms.Predictors.SelectMany(predictor => predictor.Parts).Concat(terms.Offsets).Where(Reads)];
@@ -103,7 +109,8 @@ internal sealed class ColumnSlopes
     private bool IsRemainderOf(Expression value, Expression remainder) => remainder switch
     {
         GroupExpression group => IsRemainderOf(value, group.Inner),
-        ChainExpression { Rest: [("%%", Expression divisor)] } chain => chain.First.Text == value.Text && !HasSlope(divisor),
+        ChainExpression { Rest: [("%%", Expression divisor)] } chain =>
+            chain.First.Text == value.Text && !HasSlope(divisor),
         _ => false,
     };
 
@@ -137,7 +144,8 @@ internal sealed class ColumnSlopes
             if (!(double.IsFinite(slopes[i]) && jump <= Continuous * size))
             {
                 throw GlmException.Of(
-                    $"{Quoted.Text(operand.Source.Text)} has no slope in {Quoted.Row(i)}, where {Quoted.Text(column)} is {x}.",
+                    $"{Quoted.Text(operand.Source.Text)} has no slope in {Quoted.Row(i)},",
+                    $"where {Quoted.Text(column)} is {x}.",
                     $"Compare average predictions at two values instead.");
             }
         }

@@ -1,6 +1,3 @@
-using System.Globalization;
-using BayesGlm.Design;
-
 namespace BayesGlm;
 
 /// <summary>How the k levels of a factor become k − 1 coefficients.</summary>
@@ -11,13 +8,14 @@ public sealed class Contrasts
     private Contrasts(string name) => this.name = name;
 
     /// <summary>
-    /// Each level but the first is compared with the first, and names its coefficient. This is the default, R's <c>contr.treatment</c>.
+    /// Each level but the first is compared with the first, and names its coefficient. This is the default, R's
+    /// <c>contr.treatment</c>.
     /// </summary>
     public static Contrasts Treatment { get; } = new("treatment");
 
     /// <summary>
-    /// Each level but the last is compared with the average of all levels, and the last has minus the sum of the others.
-    /// Coefficients are numbered from 1 in the order of the levels. This is R's <c>contr.sum</c>.
+    /// Each level but the last is compared with the average of all levels, and the last has minus the sum of the
+    /// others. Coefficients are numbered from 1 in the order of the levels. This is R's <c>contr.sum</c>.
     /// </summary>
     public static Contrasts Sum { get; } = new("sum");
 
@@ -37,6 +35,8 @@ public sealed class Contrasts
             return level == 0 ? [] : [new(level - 1, 1)];
         }
 
-        return level < levelCount - 1 ? [new(level, 1)] : [.. Enumerable.Range(0, level).Select(column => new Entry(column, -1))];
+        return level < levelCount - 1
+            ? [new(level, 1)]
+            : [.. Enumerable.Range(0, level).Select(column => new Entry(column, -1))];
     }
 }

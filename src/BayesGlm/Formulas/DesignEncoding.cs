@@ -1,5 +1,3 @@
-using BayesGlm.Data;
-using BayesGlm.Design;
 using BayesGlm.Formulas.Compiling;
 using BayesGlm.Formulas.Evaluation;
 using BayesGlm.Formulas.Syntax;
@@ -12,7 +10,9 @@ namespace BayesGlm.Formulas;
 /// <param name="Incomplete">The rows in which a value that was needed is missing; null if there are none.</param>
 internal sealed record EncodedRows(DesignMatrix Design, double[]? Offset, bool[]? Incomplete);
 
-/// <summary>Turns rows into a design exactly as the fitted rows were turned. It is immutable and holds none of them.</summary>
+/// <summary>
+/// Turns rows into a design exactly as the fitted rows were turned. It is immutable and holds none of them.
+/// </summary>
 internal sealed class DesignEncoding
 {
     private readonly TermList list;
@@ -32,7 +32,9 @@ internal sealed class DesignEncoding
 
     public EncodingState State { get; }
 
-    /// <summary>The predictors and offsets, compiled for rows that hold the values of <see cref="Inputs"/> in order.</summary>
+    /// <summary>
+    /// The predictors and offsets, compiled for rows that hold the values of <see cref="Inputs"/> in order.
+    /// </summary>
     public CompiledTerms Compiled { get; }
 
     public DesignLayout Layout { get; }
@@ -59,16 +61,21 @@ internal sealed class DesignEncoding
     /// <summary>The columns that the predictors read.</summary>
     public IEnumerable<InputColumn> PredictorInputs => Inputs.Take(Compiled.PredictorColumnCount);
 
-    /// <summary>Reads the numeric columns x1, x2 and so on as they are, x1 included when it is the intercept, and the response y.</summary>
+    /// <summary>
+    /// Reads the numeric columns x1, x2 and so on as they are, x1 included when it is the intercept, and the response
+    /// y.
+    /// </summary>
     public static DesignEncoding ForMatrix(int columns, bool hasIntercept)
     {
-        string[] names = [.. Enumerable.Range(1, columns).Select(number => FormattableString.Invariant($"x{number}"))];
+        string[] names = [.. Enumerable.Range(1, columns).Select(number => Invariant($"x{number}"))];
         InputColumn[] inputs = Array.ConvertAll(names, name => new InputColumn(name, ValueKind.Number, null));
         Formula formula = FormulaParser.Parse("y ~ 0 + .");
         return new(new(formula, names, inputs, [], [], [], Contrasts.Treatment) { MatrixHasIntercept = hasIntercept });
     }
 
-    /// <summary>Without offsets, the columns that only they read need not be there. Ignored rows count as incomplete.</summary>
+    /// <summary>
+    /// Without offsets, the columns that only they read need not be there. Ignored rows count as incomplete.
+    /// </summary>
     public EncodedRows Encode(Dataset newRows, bool includeOffsets = true, bool[]? ignored = null)
     {
         CompiledTerms terms = Compile(newRows, includeOffsets);
@@ -80,9 +87,12 @@ internal sealed class DesignEncoding
     }
 
     /// <summary>The rows that lack a value which the predictors or offsets read; null if there are none.</summary>
-    public bool[]? FindIncomplete(Dataset rows) => Evaluator.FindIncomplete(Compile(rows, includeOffsets: true).Scope.Columns);
+    public bool[]? FindIncomplete(Dataset rows) =>
+        Evaluator.FindIncomplete(Compile(rows, includeOffsets: true).Scope.Columns);
 
-    /// <summary>The response in the given rows, missing where its columns are. A factor has the levels of those rows.</summary>
+    /// <summary>
+    /// The response in the given rows, missing where its columns are. A factor has the levels of those rows.
+    /// </summary>
     public Variable[] EvaluateResponse(Dataset rows, bool[]? weightless = null)
     {
         Scope scope = new(rows, State.Constants, State.ComputedLevels, State.ResponseInputs.ToDictionary(input => input.Name));

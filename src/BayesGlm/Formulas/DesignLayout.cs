@@ -1,13 +1,12 @@
-using System.Numerics.Tensors;
-using BayesGlm.Data;
-using BayesGlm.Design;
 using BayesGlm.Formulas.Compiling;
 using BayesGlm.Formulas.Evaluation;
 using BayesGlm.Formulas.Syntax;
 
 namespace BayesGlm.Formulas;
 
-/// <summary>Where each term lies among the columns of a design, and how the values of the predictors fill them.</summary>
+/// <summary>
+/// Where each term lies among the columns of a design, and how the values of the predictors fill them.
+/// </summary>
 internal sealed class DesignLayout
 {
     public DesignLayout(TermList list, CompiledTerms compiled, EncodingState state)
@@ -42,7 +41,8 @@ internal sealed class DesignLayout
     public TermBlock[] Blocks { get; }
 
     /// <summary>The columns that hold no factor.</summary>
-    public IEnumerable<int> NumericColumns => Blocks.Where(block => block.Factors is []).Select(block => block.Coding[0][0].Index);
+    public IEnumerable<int> NumericColumns =>
+        Blocks.Where(block => block.Factors is []).Select(block => block.Coding[0][0].Index);
 
     /// <summary>The levels of each predictor's values, before any relabelling; null for a numeric one.</summary>
     public string[]?[] PredictorLevels { get; }
@@ -63,7 +63,9 @@ internal sealed class DesignLayout
         var factors = new List<FactorTerm>();
         foreach (TermBlock block in Blocks)
         {
-            NumericVariable? multiplier = block.Numbers is [] ? null : block.Numbers.Select(part => numbers[part]!).Aggregate(Product);
+            NumericVariable? multiplier = block.Numbers is []
+                ? null
+                : block.Numbers.Select(part => numbers[part]!).Aggregate(Product);
             if (block.Factors is [])
             {
                 int column = block.Coding[0][0].Index;
@@ -115,6 +117,6 @@ internal sealed class DesignLayout
         HashSet<string> taken = [.. names], seen = [];
         return [.. names.Select(name => seen.Add(name)
             ? name
-            : Enumerable.Range(1, names.Count).Select(copy => FormattableString.Invariant($"{name}.{copy}")).First(taken.Add))];
+            : Enumerable.Range(1, names.Count).Select(copy => Invariant($"{name}.{copy}")).First(taken.Add))];
     }
 }

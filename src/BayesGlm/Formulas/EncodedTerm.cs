@@ -8,5 +8,6 @@ namespace BayesGlm.Formulas;
 internal sealed record EncodedTerm(string Name, int FirstColumn, int ColumnCount, IReadOnlyList<string> Variables)
 {
     /// <summary>Whether the other term is an interaction that contains this one.</summary>
-    public bool IsMarginalTo(EncodedTerm other) => Variables.Count < other.Variables.Count && Variables.All(other.Variables.Contains);
+    public bool IsMarginalTo(EncodedTerm other) =>
+        Variables.Count < other.Variables.Count && Variables.All(other.Variables.Contains);
 }

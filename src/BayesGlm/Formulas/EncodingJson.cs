@@ -1,11 +1,12 @@
-using BayesGlm.Data;
 using BayesGlm.Formulas.Evaluation;
 using BayesGlm.Formulas.Syntax;
 using BayesGlm.Text.Json;
 
 namespace BayesGlm.Formulas;
 
-/// <summary>Saves and loads an encoding. Only its state is kept; loading rebuilds the rest by the code that first built it.</summary>
+/// <summary>
+/// Saves and loads an encoding. Only its state is kept; loading rebuilds the rest by the code that first built it.
+/// </summary>
 internal static class EncodingJson
 {
     public static void Encoding(this SavedWriter writer, string name, DesignEncoding encoding) => writer.Object(name, encoding, _ =>
@@ -70,6 +71,8 @@ internal static class EncodingJson
             ValueKind.Logical => new InputColumn(input["name"].Text(), ValueKind.Logical, FactorVariable.LogicalLevels),
             _ => new InputColumn(input["name"].Text(), ValueKind.Level, input["levels"].Names()),
         });
-        return inputs.DistinctBy(input => input.Name).Count() == inputs.Length ? inputs : throw saved.Invalid("a list of distinct columns");
+        return inputs.DistinctBy(input => input.Name).Count() == inputs.Length
+            ? inputs
+            : throw saved.Invalid("a list of distinct columns");
     }
 }

@@ -7,7 +7,8 @@ namespace BayesGlm.Formulas;
 /// <param name="Formula">The formula.</param>
 /// <param name="DotColumns">The columns for which its dot stood.</param>
 /// <param name="Inputs">
-/// The columns that its predictors and offsets read. A predictor has only the levels of the fitted rows and those merged with them.
+/// The columns that its predictors and offsets read. A predictor has only the levels of the fitted rows and those
+/// merged with them.
 /// </param>
 /// <param name="ResponseInputs">The columns that its response reads.</param>
 /// <param name="Constants">The constants of each <c>scale</c> and <c>poly</c>, by the text of the call.</param>
@@ -24,6 +25,8 @@ internal sealed record EncodingState(
     Dictionary<string, string[]> ComputedLevels,
     Contrasts Contrasts)
 {
-    /// <summary>Null if the user wrote the formula; for a model made from a matrix, whether its first column is the intercept.</summary>
+    /// <summary>
+    /// Null if the user wrote the formula; for a model made from a matrix, whether its first column is the intercept.
+    /// </summary>
     public bool? MatrixHasIntercept { get; init; }
 }

@@ -1,6 +1,3 @@
-using System.Globalization;
-using BayesGlm.Data;
-using BayesGlm.Design;
 using BayesGlm.Formulas.Compiling;
 using BayesGlm.Formulas.Evaluation;
 using BayesGlm.Formulas.Syntax;
@@ -19,10 +16,13 @@ internal sealed class ModelFrame
     private readonly Evaluator evaluator;
 
     /// <summary>A dot in the formula stands for the columns that are neither in the response nor reserved.</summary>
-    public ModelFrame(string formulaText, Dataset data, IReadOnlyCollection<string> reservedColumns, bool[]? weightless = null)
+    public ModelFrame(
+        string formulaText, Dataset data, IReadOnlyCollection<string> reservedColumns, bool[]? weightless = null)
     {
         formula = FormulaParser.Parse(formulaText);
-        dotColumns = formula.Terms.Names.Contains(".") ? [.. data.ColumnNames.Except(formula.Response.Names).Except(reservedColumns)] : [];
+        dotColumns = formula.Terms.Names.Contains(".")
+            ? [.. data.ColumnNames.Except(formula.Response.Names).Except(reservedColumns)]
+            : [];
         TermList list = TermExpander.Expand(formula, dotColumns);
         SizeLimits.RequireFewPolynomials(list, formula.Response);
         var response = new CompiledResponse(new Scope(data, constants, reordered), formula.Response);
@@ -45,7 +45,9 @@ internal sealed class ModelFrame
     /// <summary>The rows in which a column that the formula uses is missing; null if there are none.</summary>
     public bool[]? Incomplete { get; }
 
-    /// <summary>Encodes the given complete rows, or all rows if null. Factors get the levels that those rows tell of.</summary>
+    /// <summary>
+    /// Encodes the given complete rows, or all rows if null. Factors get the levels that those rows tell of.
+    /// </summary>
     public (DesignEncoding Encoding, DesignMatrix Design) Encode(int[]? rows, Contrasts contrasts)
     {
         // The factors decide the size of the design. The numbers wait until that has been checked against the limits.
@@ -71,7 +73,9 @@ internal sealed class ModelFrame
         return (encoding, encoding.Layout.Assemble(values, rows?.Length ?? terms.Scope.RowCount, incomplete: null));
     }
 
-    /// <summary>The levels that the rows have, then those that every predictor made from the factor merges with one of them.</summary>
+    /// <summary>
+    /// The levels that the rows have, then those that every predictor made from the factor merges with one of them.
+    /// </summary>
     private static string[] KnownLevels(FactorVariable factor, IEnumerable<TermVariable> predictors)
     {
         string[] inUse = Levels.InUse(factor);
@@ -86,7 +90,9 @@ internal sealed class ModelFrame
     private Variable[] Evaluate(TermVariable predictor, int[]? rows) =>
         Array.ConvertAll(evaluator.Values(predictor), part => rows is null ? part : part.Take(rows));
 
-    /// <summary>A removed column is not read, but a misspelt one would leave the real one in the model unnoticed.</summary>
+    /// <summary>
+    /// A removed column is not read, but a misspelt one would leave the real one in the model unnoticed.
+    /// </summary>
     private static void RequireColumns(Expression[] removed, Dataset data)
     {
         foreach (string name in removed.SelectMany(variable => variable.Names).Except(data.ColumnNames).Except(["pi", "T", "F"]))

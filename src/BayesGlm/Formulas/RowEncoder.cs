@@ -1,7 +1,4 @@
 using System.Collections.Frozen;
-using System.Globalization;
-using System.Runtime.CompilerServices;
-using BayesGlm.Design;
 using BayesGlm.Formulas.Evaluation;
 using BayesGlm.Formulas.Syntax;
 
@@ -105,7 +102,9 @@ internal sealed class RowEncoder
         return Evaluator.NotFinite(operand, value, Place, read.Select(input => (input.First.Name, input.Second)));
     }
 
-    /// <summary>Finds the level of a number in <c>factor(x)</c>, spelling the number out only if it is not exactly one of them.</summary>
+    /// <summary>
+    /// Finds the level of a number in <c>factor(x)</c>, spelling the number out only if it is not exactly one of them.
+    /// </summary>
     private sealed class NumericLevels(Operand operand, string[] levels)
     {
         private readonly FrozenDictionary<double, int> codes = levels

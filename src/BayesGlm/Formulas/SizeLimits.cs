@@ -1,7 +1,5 @@
-using BayesGlm.Design;
 using BayesGlm.Formulas.Compiling;
 using BayesGlm.Formulas.Syntax;
-using BayesGlm.Text;
 
 namespace BayesGlm.Formulas;
 
@@ -12,7 +10,9 @@ internal static class SizeLimits
     private const int MaxCells = 1_000_000;
     private const int MaxCharactersInNames = 10_000_000;
 
-    /// <summary>Polynomials are learnt from the rows as they are compiled, so their columns are counted from the text first.</summary>
+    /// <summary>
+    /// Polynomials are learnt from the rows as they are compiled, so their columns are counted from the text first.
+    /// </summary>
     public static void RequireFewPolynomials(TermList list, Expression response)
     {
         double[] widths = Array.ConvertAll(list.Variables, TermKind.LeastColumns);
@@ -53,15 +53,18 @@ internal static class SizeLimits
         {
             string longest = terms.MaxBy(Characters)!.Select(variable => variable.Predictor.Name).MaxBy(name => name.Length)!;
             throw GlmException.Of(
-                $"The coefficients' names would have more than {MaxCharactersInNames:N0} characters, which is the limit.",
+                $"The coefficients' names would have more than {MaxCharactersInNames:N0} characters,",
+                $"which is the limit.",
                 $"Compute {Quoted.Text(longest)} as a column first.");
         }
     }
 
-    private static double Columns(CodedVariable[] term) => term.Aggregate(1.0, (product, variable) => product * variable.Width);
+    private static double Columns(CodedVariable[] term) =>
+        term.Aggregate(1.0, (product, variable) => product * variable.Width);
 
     private static double Cells(CodedVariable[] term) =>
         term.Aggregate(1.0, (product, variable) => product * (variable.Levels is null ? variable.Width : variable.Places.Length));
 
-    private static double Characters(CodedVariable[] term) => Columns(term) * term.Sum(variable => (double)variable.Predictor.Name.Length);
+    private static double Characters(CodedVariable[] term) =>
+        Columns(term) * term.Sum(variable => (double)variable.Predictor.Name.Length);
 }

@@ -1,7 +1,5 @@
-using BayesGlm.Design;
 using BayesGlm.Formulas.Evaluation;
 using BayesGlm.Formulas.Syntax;
-using BayesGlm.Text;
 
 namespace BayesGlm.Formulas;
 
@@ -11,7 +9,8 @@ namespace BayesGlm.Formulas;
 /// <param name="Levels">Its levels, as the formula orders and names them; null if it is numeric.</param>
 /// <param name="Places">The place among those of each level that its values have.</param>
 /// <param name="Contrasts">Its contrasts; null if it is numeric or has a column for every level.</param>
-internal sealed record CodedVariable(int FirstPart, TermVariable Predictor, string[]? Levels, int[] Places, Contrasts? Contrasts = null)
+internal sealed record CodedVariable(
+    int FirstPart, TermVariable Predictor, string[]? Levels, int[] Places, Contrasts? Contrasts = null)
 {
     public int Width => Levels is null ? Predictor.Parts.Length : Levels.Length - (Contrasts is null ? 0 : 1);
 
@@ -30,10 +29,11 @@ internal sealed record TermBlock((int Part, int LevelCount)[] Factors, int[] Num
 internal static class TermCoder
 {
     /// <summary>
-    /// A factor takes contrasts where the rest of its term lies within an earlier term, and otherwise a column for every level
-    /// (Chambers and Hastie 1992). Without an intercept, the very first factor also takes every level.
+    /// A factor takes contrasts where the rest of its term lies within an earlier term, and otherwise a column for
+    /// every level (Chambers and Hastie 1992). Without an intercept, the very first factor also takes every level.
     /// </summary>
-    public static CodedVariable[][] Code(TermList list, TermVariable[] predictors, string[]?[] levels, Contrasts contrasts)
+    public static CodedVariable[][] Code(
+        TermList list, TermVariable[] predictors, string[]?[] levels, Contrasts contrasts)
     {
         var variables = new CodedVariable[predictors.Length];
         for (int p = 0, firstPart = 0; p < predictors.Length; p++)
@@ -53,7 +53,8 @@ internal static class TermCoder
         return coded;
     }
 
-    public static string Name(CodedVariable[] term) => string.Join(':', term.Select(variable => variable.Predictor.Name));
+    public static string Name(CodedVariable[] term) =>
+        string.Join(':', term.Select(variable => variable.Predictor.Name));
 
     /// <summary>The names of a term's columns, in which the first variable varies fastest.</summary>
     public static IEnumerable<string> ColumnNames(CodedVariable[] term) => term
@@ -111,7 +112,8 @@ internal static class TermCoder
     private static Entry[][] Kronecker(Entry[][] cells, Entry[][] levels, int stride)
     {
         Entry Times(Entry inner, Entry outer) => new(inner.Index + stride * outer.Index, inner.Value * outer.Value);
-        Entry[] Product(Entry[] cell, Entry[] level) => [.. from outer in level from inner in cell select Times(inner, outer)];
+        Entry[] Product(Entry[] cell, Entry[] level) =>
+            [.. from outer in level from inner in cell select Times(inner, outer)];
         return [.. from cell in cells from level in levels select Product(cell, level)];
     }
 

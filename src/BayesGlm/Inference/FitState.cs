@@ -1,5 +1,3 @@
-using BayesGlm.Model;
-
 namespace BayesGlm.Inference;
 
 /// <summary>All that a fit knows, as plain data that holds none of the rows.</summary>
@@ -32,19 +30,26 @@ internal sealed record FitState(ModelSpecification Model, Estimates Estimates, F
 
     public int Iterations { get; init; }
 
-    /// <summary>What the model and the search for its mode have to warn of. What the status shows is added on reading.</summary>
+    /// <summary>
+    /// What the model and the search for its mode have to warn of. What the status shows is added on reading.
+    /// </summary>
     public string[] Warnings { get; init; } = [];
 
-    /// <summary>The coefficients' standard errors, where they are all that is left of the covariance; otherwise null.</summary>
+    /// <summary>
+    /// The coefficients' standard errors, where they are all that is left of the covariance; otherwise null.
+    /// </summary>
     public double[]? StandardErrorsAlone { get; init; }
 
     public double ResidualDegreesOfFreedom => (ObservationCount * Model.Family.Predictors) - Rank;
 
-    public NamedList<Coefficient> Coefficients() => Estimates.ToCoefficients(Model.CoefficientNames(), StandardErrorsAlone);
+    public NamedList<Coefficient> Coefficients() =>
+        Estimates.ToCoefficients(Model.CoefficientNames(), StandardErrorsAlone);
 
     public string[] AllWarnings() => [.. FitSummary.StatusWarnings(this), .. Warnings];
 
-    /// <summary>Throws if the covariance was left out. The message begins with the name of the work that needs it.</summary>
+    /// <summary>
+    /// Throws if the covariance was left out. The message begins with the name of the work that needs it.
+    /// </summary>
     public void RequireWhole(string work)
     {
         if (StandardErrorsAlone is not null)
@@ -64,7 +69,8 @@ internal sealed record FitState(ModelSpecification Model, Estimates Estimates, F
             string cause = Status == FitStatus.OnBoundary
                 ? "its maximum lies on the boundary of the mean's range"
                 : "it did not reach a maximum with a known curvature";
-            throw GlmException.Of($"{work} needs standard errors, and this fit has none because {cause}. Use another link or a prior.");
+            throw GlmException.Of(
+                $"{work} needs standard errors, and this fit has none because {cause}. Use another link or a prior.");
         }
     }
 }

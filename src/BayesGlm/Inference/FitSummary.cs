@@ -1,7 +1,3 @@
-using BayesGlm.Model;
-using BayesGlm.Text;
-using static System.FormattableString;
-
 namespace BayesGlm.Inference;
 
 /// <summary>The printed summary of a fit, laid out as R's, and the parts that other summaries share.</summary>
@@ -67,7 +63,9 @@ internal static class FitSummary
         yield return $"Dispersion: {TextTable.Number(fit.Dispersion, 7)} ({fit.State.Model.Dispersion})";
         if (fit.Family.Size is { } size)
         {
-            string estimated = double.IsFinite(size) ? "estimated" : "estimated: the counts vary no more than Poisson ones";
+            string estimated = double.IsFinite(size)
+                ? "estimated"
+                : "estimated: the counts vary no more than Poisson ones";
             yield return $"Size: {TextTable.Number(size, 7)} ({(fit.Family.EstimatesSize ? estimated : "fixed")})";
         }
 
@@ -95,7 +93,7 @@ internal static class FitSummary
 
         if (state.Status == FitStatus.OnBoundary)
         {
-            string first = state.BoundaryRows.Length == 0 ? "" : $", first in {Dataset.RowName(state.BoundaryRows[0])}";
+            string first = state.BoundaryRows.Length == 0 ? "" : $", first in {Quoted.Row(state.BoundaryRows[0])}";
             yield return $"The maximum lies on the boundary of the mean's range{first}, so there are no standard errors.";
         }
 

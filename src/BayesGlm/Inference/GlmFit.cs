@@ -4,7 +4,9 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace BayesGlm;
 
-/// <summary>A fitted model: the maximum of the quasi-likelihood, or the posterior mode. It holds none of the data.</summary>
+/// <summary>
+/// A fitted model: the maximum of the quasi-likelihood, or the posterior mode. It holds none of the data.
+/// </summary>
 public sealed partial class GlmFit
 {
     internal GlmFit(FitState state)
@@ -17,7 +19,9 @@ public sealed partial class GlmFit
     /// <summary>The coefficients, by name and by position.</summary>
     public NamedList<Coefficient> Coefficients { get; }
 
-    /// <summary>A copy of the coefficients' covariance matrix, with NaN for those that have no finite estimate.</summary>
+    /// <summary>
+    /// A copy of the coefficients' covariance matrix, with NaN for those that have no finite estimate.
+    /// </summary>
     /// <exception cref="GlmException">The fit comes from <see cref="WithoutCovariance"/>.</exception>
     public Matrix<double> Covariance
     {
@@ -37,7 +41,9 @@ public sealed partial class GlmFit
     /// <summary>The deviance of the data, without the prior and not divided by the dispersion.</summary>
     public double Deviance => State.Deviance;
 
-    /// <summary>The deviance of the model with only the offset and the intercept, if there is one, and no prior.</summary>
+    /// <summary>
+    /// The deviance of the model with only the offset and the intercept, if there is one, and no prior.
+    /// </summary>
     public double NullDeviance => State.NullDeviance;
 
     /// <summary>The sum of the squared Pearson residuals.</summary>
@@ -52,13 +58,18 @@ public sealed partial class GlmFit
     /// <summary>The number of coefficients that the data alone identify.</summary>
     public int Rank => State.Rank;
 
-    /// <summary>The observations less the rank. A multinomial observation counts once for each category after the first.</summary>
+    /// <summary>
+    /// The observations less the rank. A multinomial observation counts once for each category after the first.
+    /// </summary>
     public double ResidualDegreesOfFreedom => State.ResidualDegreesOfFreedom;
 
     /// <summary>The degrees of freedom of <see cref="NullDeviance"/>.</summary>
-    public double NullDegreesOfFreedom => (ObservationCount - (State.Model.Encoding.HasIntercept ? 1 : 0)) * Family.Predictors;
+    public double NullDegreesOfFreedom =>
+        (ObservationCount - (State.Model.Encoding.HasIntercept ? 1 : 0)) * Family.Predictors;
 
-    /// <summary>The log-likelihood of the data; null for a quasi-likelihood, a survey design, or counts that are not whole.</summary>
+    /// <summary>
+    /// The log-likelihood of the data; null for a quasi-likelihood, a survey design, or counts that are not whole.
+    /// </summary>
     public double? LogLikelihood => State.LogLikelihood;
 
     /// <summary>Akaike's information criterion; null under a prior or without a log-likelihood.</summary>
@@ -70,7 +81,9 @@ public sealed partial class GlmFit
     /// <summary>The rows of the data, counted from 0, that were dropped for a missing value.</summary>
     public IReadOnlyList<int> DroppedRows => Array.AsReadOnly(State.DroppedRows);
 
-    /// <summary>A multinomial's categories, the baseline first, or a binomial factor's failure and success; otherwise none.</summary>
+    /// <summary>
+    /// A multinomial's categories, the baseline first, or a binomial factor's failure and success; otherwise none.
+    /// </summary>
     public IReadOnlyList<string> Categories => Array.AsReadOnly(State.Model.Categories);
 
     /// <summary>Ways in which this result may mislead, in plain words. The summary prints them too.</summary>
@@ -81,11 +94,13 @@ public sealed partial class GlmFit
     internal Predictor Predictor { get; }
 
     /// <summary>
-    /// The mean of each row, with its offset and exposure; for a binomial, the probability of success. It is NaN where a row
-    /// lacks a value, or where the mean would depend on an aliased coefficient.
+    /// The mean of each row, with its offset and exposure; for a binomial, the probability of success. It is NaN where
+    /// a row lacks a value, or where the mean would depend on an aliased coefficient.
     /// </summary>
     /// <param name="newRows">Rows with the columns that the formula's right side, and any exposure, read.</param>
-    /// <exception cref="GlmException">A column is missing, a level was not seen in the fit, or the family is multinomial.</exception>
+    /// <exception cref="GlmException">
+    /// A column is missing, a level was not seen in the fit, or the family is multinomial.
+    /// </exception>
     public double[] Predict(Dataset newRows)
     {
         PredictionRows rows = Predictor.Read(newRows);
@@ -97,7 +112,9 @@ public sealed partial class GlmFit
     /// <param name="x">Rows with the same columns as that matrix.</param>
     public double[] Predict(Matrix<double> x) => Predict(Model.MatrixData.ForPrediction(State.Model, x));
 
-    /// <summary>The probabilities of a multinomial: a row for each input row, and a column for each of <see cref="Categories"/>.</summary>
+    /// <summary>
+    /// The probabilities of a multinomial: a row for each input row, and a column for each of <see cref="Categories"/>.
+    /// </summary>
     /// <param name="newRows">Rows with the columns that the formula's right side reads.</param>
     public Matrix<double> PredictProbabilities(Dataset newRows)
     {

@@ -1,6 +1,3 @@
-using BayesGlm.Numerics;
-using BayesGlm.Text;
-
 namespace BayesGlm;
 
 /// <summary>An estimate with its standard error, and the Wald test and interval that follow from them.</summary>
@@ -24,8 +21,8 @@ public sealed class Coefficient
     public double StandardError { get; }
 
     /// <summary>
-    /// The estimate over its standard error: t where the dispersion or the covariance is estimated from the residuals, else z.
-    /// That of a ratio is taken on the log scale.
+    /// The estimate over its standard error: t where the dispersion or the covariance is estimated from the residuals,
+    /// else z. That of a ratio is taken on the log scale.
     /// </summary>
     public double Statistic => Logarithm?.Statistic ?? Estimate / StandardError;
 

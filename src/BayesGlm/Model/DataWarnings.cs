@@ -1,6 +1,5 @@
 using BayesGlm.Data.Columns;
 using BayesGlm.Data.Tables;
-using BayesGlm.Rows;
 
 namespace BayesGlm.Model;
 

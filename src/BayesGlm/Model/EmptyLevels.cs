@@ -1,6 +1,4 @@
-using BayesGlm.Data;
 using BayesGlm.Formulas;
-using BayesGlm.Text;
 
 namespace BayesGlm.Model;
 
@@ -32,7 +30,7 @@ internal static class EmptyLevels
 
     public static string Join(string[] descriptions) =>
         string.Join(", ", descriptions.Take(MostNamed))
-        + (descriptions.Length > MostNamed ? FormattableString.Invariant($", and likewise {descriptions.Length - MostNamed} more") : "");
+        + (descriptions.Length > MostNamed ? Invariant($", and likewise {descriptions.Length - MostNamed} more") : "");
 
     private static IEnumerable<EmptyLevel> OfFactor(Likelihood likelihood, FactorVariable factor)
     {

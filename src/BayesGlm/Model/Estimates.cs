@@ -1,12 +1,10 @@
-using BayesGlm.Design;
-using BayesGlm.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace BayesGlm.Model;
 
 /// <summary>
-/// Estimates as plain data. They stay in the engine's working coefficients, in which the variance of a prediction keeps its
-/// digits however collinear the user's columns are.
+/// Estimates as plain data. They stay in the engine's working coefficients, in which the variance of a prediction keeps
+/// its digits however collinear the user's columns are.
 /// </summary>
 /// <param name="Basis">The change to the user's coefficients.</param>
 /// <param name="Point">The working coefficients; under separation, their finite part.</param>
@@ -14,13 +12,17 @@ namespace BayesGlm.Model;
 /// <param name="Aliased">The user's coefficients that were left out.</param>
 internal sealed record Estimates(Basis Basis, double[] Point, double[] Covariance, bool[] Aliased)
 {
-    /// <summary>Combinations of the user's columns that vanish in the fitted rows. A mean can be estimated only where they do.</summary>
+    /// <summary>
+    /// Combinations of the user's columns that vanish in the fitted rows. A mean can be estimated only where they do.
+    /// </summary>
     public Entry[][] Dependencies { get; init; } = [];
 
     /// <summary>Null unless the data are separated.</summary>
     public RecessionDirection? Recession { get; init; }
 
-    /// <summary>The covariance that the model itself implies, which leverages need; null unless a sandwich has taken its place.</summary>
+    /// <summary>
+    /// The covariance that the model itself implies, which leverages need; null unless a sandwich has taken its place.
+    /// </summary>
     public double[]? ModelCovariance { get; init; }
 
     /// <summary>The degrees of freedom of Wald tests and intervals; infinite for the normal distribution.</summary>
@@ -40,7 +42,9 @@ internal sealed record Estimates(Basis Basis, double[] Point, double[] Covarianc
     /// <summary>The standard errors of the user's coefficients under any covariance of the working ones.</summary>
     public double[] StandardErrorsUnder(double[] covariance) => Basis.StandardErrorsToUser(covariance, Predictors);
 
-    /// <summary>The standard error of a linear function of the working coefficients, scaled first lest its squares overflow.</summary>
+    /// <summary>
+    /// The standard error of a linear function of the working coefficients, scaled first lest its squares overflow.
+    /// </summary>
     public double StandardErrorOf(double[] function)
     {
         double scale = Standardiser.ScaleFor(Vectors.Largest(function)), variance = 0;
@@ -49,13 +53,17 @@ internal sealed record Estimates(Basis Basis, double[] Point, double[] Covarianc
         for (int k = 0; k < scaled.Length; k++)
         {
             // Most functions meet few of a wide factor's levels.
-            variance += scaled[k] == 0 ? 0 : scaled[k] * Vectors.Dot(Covariance.AsSpan(k * scaled.Length, scaled.Length), scaled);
+            variance += scaled[k] == 0
+                ? 0
+                : scaled[k] * Vectors.Dot(Covariance.AsSpan(k * scaled.Length, scaled.Length), scaled);
         }
 
         return Math.Sqrt(Math.Max(variance, 0)) / scale;
     }
 
-    /// <summary>The table of the user's coefficients. Given standard errors stand for a covariance that was left out.</summary>
+    /// <summary>
+    /// The table of the user's coefficients. Given standard errors stand for a covariance that was left out.
+    /// </summary>
     public NamedList<Coefficient> ToCoefficients(string[] names, double[]? standardErrors = null)
     {
         double[] estimates = UserPoint(), errors = standardErrors ?? StandardErrorsUnder(Covariance);

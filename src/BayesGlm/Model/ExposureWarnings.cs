@@ -1,13 +1,13 @@
-using System.Numerics.Tensors;
 using BayesGlm.Formulas.Syntax;
-using BayesGlm.Text;
 
 namespace BayesGlm.Model;
 
 /// <summary>Uses of an exposure that are valid, and seldom what was meant.</summary>
 internal static class ExposureWarnings
 {
-    /// <summary>An offset this correlated with the log of the exposure is that exposure, perhaps rounded or in other units.</summary>
+    /// <summary>
+    /// An offset this correlated with the log of the exposure is that exposure, perhaps rounded or in other units.
+    /// </summary>
     private const double SameCorrelation = 0.999;
 
     public static IEnumerable<string> Of(Likelihood likelihood)
@@ -48,7 +48,9 @@ internal static class ExposureWarnings
     private static bool OffsetReads(ModelSpecification model, string column) =>
         model.Encoding.Compiled.Offsets.Any(offset => offset.Source.Names.Contains(column));
 
-    /// <summary>Whether the formula's part of the offset is the log of the exposure, held in a column of its own.</summary>
+    /// <summary>
+    /// Whether the formula's part of the offset is the log of the exposure, held in a column of its own.
+    /// </summary>
     private static bool OffsetFollows(double[] offset, double[] exposure)
     {
         double[] logs = Array.ConvertAll(exposure, Math.Log), rest = new double[logs.Length];

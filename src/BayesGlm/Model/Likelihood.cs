@@ -1,10 +1,10 @@
-using BayesGlm.Data;
 using BayesGlm.Families;
-using BayesGlm.Rows;
 
 namespace BayesGlm.Model;
 
-/// <summary>A model and the rows that it is to explain, checked and put together. Arrays hold one value for each row in use.</summary>
+/// <summary>
+/// A model and the rows that it is to explain, checked and put together. Arrays hold one value for each row in use.
+/// </summary>
 /// <param name="Model">The model.</param>
 /// <param name="Data">The rows as the engine takes them.</param>
 /// <param name="Source">The data set that they came from.</param>
@@ -21,7 +21,9 @@ internal sealed record Likelihood(ModelSpecification Model, Observations Data, D
 
     public FactorVariable? Strata { get; init; }
 
-    /// <summary>Whether the response is <c>cbind</c> of counts, so that a row's trials are its weight over the user's.</summary>
+    /// <summary>
+    /// Whether the response is <c>cbind</c> of counts, so that a row's trials are its weight over the user's.
+    /// </summary>
     public bool HasTrials { get; init; }
 
     /// <summary>How many observations each row stands for; null if it is one each.</summary>
@@ -31,16 +33,23 @@ internal sealed record Likelihood(ModelSpecification Model, Observations Data, D
 
     private WeightedResponses Weighted => new(Data.Responses, RowWeights, Frequencies, HasTrials);
 
-    /// <summary>The full log-likelihood, if there is one. An estimated dispersion is by default the mean deviance, as in R.</summary>
+    /// <summary>
+    /// The full log-likelihood, if there is one. An estimated dispersion is by default the mean deviance, as in R.
+    /// </summary>
     public double? LogLikelihood(Family family, double deviance, double? estimatedDispersion = null)
     {
-        double dispersion = Model.Dispersion.IsEstimated ? estimatedDispersion ?? (deviance / ObservationCount) : Model.Dispersion.Value;
-        return Model.HasLikelihood && !Model.IsDesignBased ? family.Definition.LogLikelihood(Weighted, deviance, dispersion) : null;
+        double dispersion = Model.Dispersion.IsEstimated
+            ? estimatedDispersion ?? (deviance / ObservationCount)
+            : Model.Dispersion.Value;
+        return Model.HasLikelihood && !Model.IsDesignBased
+            ? family.Definition.LogLikelihood(Weighted, deviance, dispersion)
+            : null;
     }
 
     /// <summary>The log-likelihood when every mean is its response, continued to counts that are not whole.</summary>
     public double Saturated(Family family, double dispersion) => family.Definition.Saturated(Weighted, dispersion);
 
     /// <summary>Ways in which the data or the model may mislead, whatever the estimator.</summary>
-    public string[] Warnings() => [.. DataWarnings.Of(this), .. ResponseWarnings.Of(this), .. ExposureWarnings.Of(this)];
+    public string[] Warnings() =>
+        [.. DataWarnings.Of(this), .. ResponseWarnings.Of(this), .. ExposureWarnings.Of(this)];
 }

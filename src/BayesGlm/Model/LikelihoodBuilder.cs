@@ -1,9 +1,5 @@
-using BayesGlm.Data;
-using BayesGlm.Design;
 using BayesGlm.Families;
 using BayesGlm.Formulas;
-using BayesGlm.Rows;
-using BayesGlm.Text;
 
 namespace BayesGlm.Model;
 
@@ -19,7 +15,8 @@ internal sealed class LikelihoodBuilder
     private readonly RowSelection rows;
     private readonly Response inUse;
 
-    private LikelihoodBuilder(Dataset data, Variable[] response, bool[]? incomplete, Family family, ModelOptions options)
+    private LikelihoodBuilder(
+        Dataset data, Variable[] response, bool[]? incomplete, Family family, ModelOptions options)
     {
         this.data = data;
         this.response = response;
@@ -46,7 +43,8 @@ internal sealed class LikelihoodBuilder
         if (options.Exposure is not null && !family.Link.IsMultiplicative)
         {
             throw GlmException.Of(
-                $"The exposure {Quoted.Text(options.Exposure)} multiplies the mean, which needs the log link, not the {family.Link} link.");
+                $"The exposure {Quoted.Text(options.Exposure)} multiplies the mean, which needs the log link,",
+                $"not the {family.Link} link.");
         }
 
         string?[] reserved = [options.Weights?.Column, options.Exposure, options.Clusters, options.Strata];
@@ -79,7 +77,8 @@ internal sealed class LikelihoodBuilder
         if (model.Dispersion.Kind == DispersionKind.Deviance && model.Family.HasZerosUnderSquare(likelihood.Data.Responses))
         {
             throw GlmException.Of(
-                $"A response of 0 has no deviance under the variance μ², so the dispersion cannot come from the deviance.",
+                $"A response of 0 has no deviance under the variance μ²,",
+                $"so the dispersion cannot come from the deviance.",
                 $"Use Dispersion.Pearson.");
         }
 
@@ -94,7 +93,9 @@ internal sealed class LikelihoodBuilder
         return ForRows(new(family.With(settled), encoding, categories, UsualDispersion(family)), data);
     }
 
-    /// <summary>Reads any rows as the fitted ones were read, for residuals, sandwich estimates and held-out scores.</summary>
+    /// <summary>
+    /// Reads any rows as the fitted ones were read, for residuals, sandwich estimates and held-out scores.
+    /// </summary>
     public static Likelihood ForRows(ModelSpecification model, Dataset data)
     {
         ModelOptions options = new()
@@ -118,7 +119,8 @@ internal sealed class LikelihoodBuilder
             ? Array.ConvertAll(column.Values, weight => weight == 0)
             : null;
 
-    private static Dispersion UsualDispersion(Family family) => family.HasUnitDispersion ? Dispersion.Fixed(1) : Dispersion.Pearson;
+    private static Dispersion UsualDispersion(Family family) =>
+        family.HasUnitDispersion ? Dispersion.Fixed(1) : Dispersion.Pearson;
 
     private Likelihood Build(ModelSpecification model, DesignMatrix design, double[]? sourceOffset)
     {
@@ -130,7 +132,9 @@ internal sealed class LikelihoodBuilder
         }
 
         double[]? exposures = exposure is null ? null : rows.Take(exposure).Values;
-        double[]? offset = sourceOffset is null || rows.Kept is null ? sourceOffset : DesignMatrix.Gather(sourceOffset, rows.Kept);
+        double[]? offset = sourceOffset is null || rows.Kept is null
+            ? sourceOffset
+            : DesignMatrix.Gather(sourceOffset, rows.Kept);
         RowTotals totals = model.Family.Definition.Read(inUse, model.Categories, rowWeights);
         return new(model, new(design, totals, RowAmounts.AddExposure(offset, exposures)), data, rows)
         {
@@ -142,7 +146,9 @@ internal sealed class LikelihoodBuilder
         };
     }
 
-    /// <summary>A row says nothing if its weight is 0, it has no trials, or it has neither exposure nor events.</summary>
+    /// <summary>
+    /// A row says nothing if its weight is 0, it has no trials, or it has neither exposure nor events.
+    /// </summary>
     private bool HasNoWeight(int row)
     {
         if (weights?.Values[row] == 0)
@@ -162,7 +168,7 @@ internal sealed class LikelihoodBuilder
         }
 
         return isEmpty ? true : throw GlmException.Of(
-            $"The exposure {Quoted.Text(exposure.Name)} is 0 in {Dataset.RowName(row)}, but the response there is not.",
+            $"The exposure {Quoted.Text(exposure.Name)} is 0 in {Quoted.Row(row)}, but the response there is not.",
             $"Correct or remove that row.");
     }
 }

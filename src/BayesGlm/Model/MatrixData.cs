@@ -1,11 +1,11 @@
-using BayesGlm.Data;
-using BayesGlm.Design;
 using BayesGlm.Formulas;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace BayesGlm.Model;
 
-/// <summary>Reads a design matrix as the columns x1, x2 and so on, so that the rest of the library meets only data sets.</summary>
+/// <summary>
+/// Reads a design matrix as the columns x1, x2 and so on, so that the rest of the library meets only data sets.
+/// </summary>
 internal static class MatrixData
 {
     public static Likelihood ToLikelihood(Matrix<double> x, double[] y, Family family)
@@ -17,7 +17,8 @@ internal static class MatrixData
 
         if (x.ColumnCount is 0 or > DesignMatrix.MaxColumns)
         {
-            throw GlmException.Of($"The matrix must have from 1 to {DesignMatrix.MaxColumns} columns, but it has {x.ColumnCount}.");
+            throw GlmException.Of(
+                $"The matrix must have from 1 to {DesignMatrix.MaxColumns} columns, but it has {x.ColumnCount}.");
         }
 
         NumericVariable[] columns = Columns(x);
@@ -36,9 +37,10 @@ internal static class MatrixData
 
         return x.ColumnCount == model.Encoding.ColumnNames.Count
             ? new Dataset(Columns(x))
-            : throw GlmException.Of($"The matrix has {x.ColumnCount} columns, but the model has {model.Encoding.ColumnNames.Count}.");
+            : throw GlmException.Of(
+                $"The matrix has {x.ColumnCount} columns, but the model has {model.Encoding.ColumnNames.Count}.");
     }
 
     private static NumericVariable[] Columns(Matrix<double> x) => [.. x.EnumerateColumns().Select((column, j) =>
-        new NumericVariable(FormattableString.Invariant($"x{j + 1}"), column.AsArray() ?? column.ToArray()))];
+        new NumericVariable(Invariant($"x{j + 1}"), column.AsArray() ?? column.ToArray()))];
 }

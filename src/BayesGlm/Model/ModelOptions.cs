@@ -3,13 +3,17 @@ namespace BayesGlm;
 /// <summary>What a model needs beyond its formula, data and family.</summary>
 public sealed class ModelOptions
 {
-    /// <summary>The column that multiplies the mean of a log-link model, such as years at risk. Predictions include it.</summary>
+    /// <summary>
+    /// The column that multiplies the mean of a log-link model, such as years at risk. Predictions include it.
+    /// </summary>
     public string? Exposure { get; init; }
 
     /// <summary>The weights; all 1 by default.</summary>
     public Weights? Weights { get; init; }
 
-    /// <summary>The column that labels groups of rows which were sampled together. Standard errors are then design-based.</summary>
+    /// <summary>
+    /// The column that labels groups of rows which were sampled together. Standard errors are then design-based.
+    /// </summary>
     public string? Clusters { get; init; }
 
     /// <summary>The column that labels the strata of the sample. Standard errors are then design-based.</summary>
@@ -19,8 +23,8 @@ public sealed class ModelOptions
     public Contrasts Contrasts { get; init; } = Contrasts.Treatment;
 
     /// <summary>
-    /// How to get the dispersion. By default it is 1 for the Poisson, binomial, multinomial and negative binomial families,
-    /// and Pearson's estimate for the others.
+    /// How to get the dispersion. By default it is 1 for the Poisson, binomial, multinomial and negative binomial
+    /// families, and Pearson's estimate for the others.
     /// </summary>
     public Dispersion? Dispersion { get; init; }
 }

@@ -1,15 +1,17 @@
 using BayesGlm.Families;
 using BayesGlm.Formulas;
-using BayesGlm.Text;
 
 namespace BayesGlm.Model;
 
 /// <summary>A model without its rows: plain data that says how to read any rows as the fitted ones were read.</summary>
 /// <param name="Family">The family, with its categories and branch; in a fit, with its size too.</param>
 /// <param name="Encoding">How rows become X.</param>
-/// <param name="Categories">The categories of a multinomial, or the failure and success of a factor response; otherwise empty.</param>
+/// <param name="Categories">
+/// The categories of a multinomial, or the failure and success of a factor response; otherwise empty.
+/// </param>
 /// <param name="Dispersion">How φ is found.</param>
-internal sealed record ModelSpecification(Family Family, DesignEncoding Encoding, string[] Categories, Dispersion Dispersion)
+internal sealed record ModelSpecification(
+    Family Family, DesignEncoding Encoding, string[] Categories, Dispersion Dispersion)
 {
     public string? Exposure { get; init; }
 
@@ -19,7 +21,9 @@ internal sealed record ModelSpecification(Family Family, DesignEncoding Encoding
 
     public string? Strata { get; init; }
 
-    /// <summary>Whether the rows come from a survey design, so that their likelihood is only a pseudo-likelihood.</summary>
+    /// <summary>
+    /// Whether the rows come from a survey design, so that their likelihood is only a pseudo-likelihood.
+    /// </summary>
     public bool IsDesignBased => Weights?.Kind == WeightKind.Sampling || Clusters is not null || Strata is not null;
 
     /// <summary>Whether the family has a full likelihood at this dispersion, and not just a quasi-likelihood.</summary>
@@ -31,7 +35,8 @@ internal sealed record ModelSpecification(Family Family, DesignEncoding Encoding
     private string[] Prefixes => Family.Definition.Prefixes(Categories);
 
     /// <summary>The names in the order of β: all the columns of one predictor, then those of the next.</summary>
-    public string[] CoefficientNames() => [.. Prefixes.SelectMany(prefix => Encoding.ColumnNames.Select(column => prefix + column))];
+    public string[] CoefficientNames() =>
+        [.. Prefixes.SelectMany(prefix => Encoding.ColumnNames.Select(column => prefix + column))];
 
     /// <summary>Which of a row's means a category names. It must be named just when there are several.</summary>
     public int MeanOf(string? category)
@@ -46,13 +51,15 @@ internal sealed record ModelSpecification(Family Family, DesignEncoding Encoding
         return new NamedList<string>(Categories, Categories, "outcome").PositionOf(category);
     }
 
-    /// <summary>The distribution of a response at a fit's dispersion. A refusal begins with the name of the work.</summary>
+    /// <summary>
+    /// The distribution of a response at a fit's dispersion. A refusal begins with the name of the work.
+    /// </summary>
     public ResponseDistribution Distribution(double dispersion, string work) =>
         new(Family.Definition, dispersion, Dispersion.IsEstimated, work);
 
     /// <summary>
-    /// The coefficients that a name stands for: one, or else a term's. In a multinomial they are those of the category that
-    /// the name starts with, or of every category. There are none if the name is unknown.
+    /// The coefficients that a name stands for: one, or else a term's. In a multinomial they are those of the category
+    /// that the name starts with, or of every category. There are none if the name is unknown.
     /// </summary>
     public int[] PositionsOf(string name)
     {
@@ -68,5 +75,6 @@ internal sealed record ModelSpecification(Family Family, DesignEncoding Encoding
     }
 
     /// <summary>The names to offer in place of one that <see cref="PositionsOf"/> does not know.</summary>
-    public string[] TermAndCoefficientNames() => [.. Encoding.Terms.Select(term => term.Name).Union(CoefficientNames())];
+    public string[] TermAndCoefficientNames() =>
+        [.. Encoding.Terms.Select(term => term.Name).Union(CoefficientNames())];
 }

@@ -1,6 +1,3 @@
-using BayesGlm.Design;
-using BayesGlm.Rows;
-
 namespace BayesGlm.Model;
 
 /// <summary>The rows of a fit: all that the engine needs besides a family.</summary>

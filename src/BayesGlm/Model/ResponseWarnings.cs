@@ -1,5 +1,4 @@
 using BayesGlm.Formulas;
-using BayesGlm.Text;
 
 namespace BayesGlm.Model;
 

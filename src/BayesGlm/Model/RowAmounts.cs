@@ -1,7 +1,3 @@
-using System.Numerics.Tensors;
-using BayesGlm.Data;
-using BayesGlm.Text;
-
 namespace BayesGlm.Model;
 
 /// <summary>Reads the columns that give each row an amount: weights and exposures.</summary>
@@ -17,11 +13,14 @@ internal static class RowAmounts
 
         if (data.Column(column) is not NumericVariable amounts)
         {
-            throw GlmException.Of($"The {role} column {Quoted.Text(column)} must hold numbers, but it holds categories.");
+            throw GlmException.Of(
+                $"The {role} column {Quoted.Text(column)} must hold numbers, but it holds categories.");
         }
 
-        int row = amounts.Summary is { IsFinite: true, Minimum: >= 0 } ? -1 : Array.FindIndex(amounts.Values, IsInvalid);
-        return row < 0 ? amounts : throw Invalid(role, column, amounts.Values[row], Dataset.RowName(row));
+        int row = amounts.Summary is { IsFinite: true, Minimum: >= 0 }
+            ? -1
+            : Array.FindIndex(amounts.Values, IsInvalid);
+        return row < 0 ? amounts : throw Invalid(role, column, amounts.Values[row], Quoted.Row(row));
     }
 
     public static bool IsInvalid(double amount) => amount < 0 || double.IsInfinity(amount);

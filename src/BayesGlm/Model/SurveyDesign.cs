@@ -1,10 +1,8 @@
-using BayesGlm.Rows;
-using BayesGlm.Text;
-using static System.FormattableString;
-
 namespace BayesGlm.Model;
 
-/// <summary>How the rows in use were sampled: as units, which are clusters or else observations, within strata.</summary>
+/// <summary>
+/// How the rows in use were sampled: as units, which are clusters or else observations, within strata.
+/// </summary>
 internal sealed class SurveyDesign
 {
     private readonly Likelihood likelihood;
@@ -26,7 +24,9 @@ internal sealed class SurveyDesign
     /// <summary>The rows by stratum; all are in one if the model names none.</summary>
     public Grouping Strata { get; }
 
-    /// <summary>The rows by cluster, if there are any. A label that recurs in another stratum is another cluster.</summary>
+    /// <summary>
+    /// The rows by cluster, if there are any. A label that recurs in another stratum is another cluster.
+    /// </summary>
     public Grouping? Clusters { get; }
 
     /// <summary>The number of units in each stratum.</summary>
@@ -38,8 +38,9 @@ internal sealed class SurveyDesign
     public string UnitName => Clusters is null ? "observation" : "cluster";
 
     /// <summary>
-    /// The units that were sampled in each stratum, whether or not they have a row in use. A row with a missing value, or outside
-    /// a subgroup that weights of 0 mark, was still sampled. A row of frequency 0 stands for no observation, and was not.
+    /// The units that were sampled in each stratum, whether or not they have a row in use. A row with a missing value,
+    /// or outside a subgroup that weights of 0 mark, was still sampled. A row of frequency 0 stands for no observation,
+    /// and was not.
     /// </summary>
     public double[] SampledUnits()
     {
@@ -81,7 +82,8 @@ internal sealed class SurveyDesign
         if (lonely >= 0)
         {
             string remedy = Clusters is null ? "Add data." : "Add data or leave out Clusters.";
-            throw GlmException.Of($"There is only one {UnitName}, so the variance between them cannot be estimated. {remedy}");
+            throw GlmException.Of(
+                $"There is only one {UnitName}, so the variance between them cannot be estimated. {remedy}");
         }
     }
 

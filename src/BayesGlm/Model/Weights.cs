@@ -1,5 +1,3 @@
-using BayesGlm.Text;
-
 namespace BayesGlm;
 
 internal enum WeightKind
@@ -10,8 +8,8 @@ internal enum WeightKind
 }
 
 /// <summary>
-/// A column of weights, with what they mean. A row of weight 0 is absent, but counts as sampled in a survey design unless the weight
-/// is a frequency.
+/// A column of weights, with what they mean. A row of weight 0 is absent, but counts as sampled in a survey design
+/// unless the weight is a frequency.
 /// </summary>
 public sealed class Weights
 {
@@ -26,7 +24,9 @@ public sealed class Weights
 
     internal string Column { get; }
 
-    /// <summary>Each row is one observation whose variance is divided by its weight, as R's prior weights are.</summary>
+    /// <summary>
+    /// Each row is one observation whose variance is divided by its weight, as R's prior weights are.
+    /// </summary>
     /// <param name="column">The column of weights. For a binomial proportion it holds the trials.</param>
     public static Weights Precision(string column) => new(WeightKind.Precision, column);
 
@@ -34,7 +34,9 @@ public sealed class Weights
     /// <param name="column">The column of counts.</param>
     public static Weights Frequency(string column) => new(WeightKind.Frequency, column);
 
-    /// <summary>Each row is a sampled unit that represents its weight in the population. Standard errors are then design-based.</summary>
+    /// <summary>
+    /// Each row is a sampled unit that represents its weight in the population. Standard errors are then design-based.
+    /// </summary>
     /// <param name="column">The column of weights, which are scaled to a mean of 1.</param>
     public static Weights Sampling(string column) => new(WeightKind.Sampling, column);
 

@@ -1,8 +1,8 @@
 namespace BayesGlm.Numerics;
 
 /// <summary>
-/// Integrates a function that may fall off a cliff, with bounded work. The rule of Clenshaw and Curtis (1960) reads both ends of
-/// every panel, where Math.NET's Gauss–Kronrod rule would miss a cliff beyond its last node.
+/// Integrates a function that may fall off a cliff, with bounded work. The rule of Clenshaw and Curtis (1960) reads
+/// both ends of every panel, where Math.NET's Gauss–Kronrod rule would miss a cliff beyond its last node.
 /// </summary>
 internal static class AdaptiveQuadrature
 {

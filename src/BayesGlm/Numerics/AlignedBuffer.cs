@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace BayesGlm.Numerics;
 
 /// <summary>Work space that starts on a cache line, so that no vector load straddles two.</summary>

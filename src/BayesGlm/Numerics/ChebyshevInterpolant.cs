@@ -1,9 +1,13 @@
 namespace BayesGlm.Numerics;
 
-/// <summary>A smooth function from an interval to vectors, read between Chebyshev's points by the barycentric formula.</summary>
+/// <summary>
+/// A smooth function from an interval to vectors, read between Chebyshev's points by the barycentric formula.
+/// </summary>
 internal sealed class ChebyshevInterpolant
 {
-    /// <summary>Enough for 12 digits of a function whose nearest pole is further away than the interval is wide.</summary>
+    /// <summary>
+    /// Enough for 12 digits of a function whose nearest pole is further away than the interval is wide.
+    /// </summary>
     public const int Points = 18;
 
     private readonly double[] nodes;

@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace BayesGlm.Numerics;
 
 /// <summary>Inverting with a factor: A⁻¹ = L′⁻¹L⁻¹, whose elements are the products of the columns of L⁻¹.</summary>
@@ -44,7 +42,9 @@ internal sealed partial class Cholesky
         return inverse;
     }
 
-    /// <summary>Writes the elements that need not be 0 of a batch of the columns of L⁻¹, one column after another.</summary>
+    /// <summary>
+    /// Writes the elements that need not be 0 of a batch of the columns of L⁻¹, one column after another.
+    /// </summary>
     [MethodImpl(Lanes.Kernel)]
     private void InvertColumns(int from, int to, Span<double> columns)
     {
@@ -63,7 +63,9 @@ internal sealed partial class Cholesky
         ForwardTogether(columns, firsts[..(to - from)], size);
     }
 
-    /// <summary>Writes a batch of rows of A⁻¹ up to the diagonal. Of other rows it reads only what lies right of the diagonal.</summary>
+    /// <summary>
+    /// Writes a batch of rows of A⁻¹ up to the diagonal. Of other rows it reads only what lies right of the diagonal.
+    /// </summary>
     [MethodImpl(Lanes.Kernel)]
     private void MultiplyColumns(int from, int to, double[] inverse)
     {

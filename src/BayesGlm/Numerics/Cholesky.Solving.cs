@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace BayesGlm.Numerics;
 
 /// <summary>Solving with a factor.</summary>
@@ -100,8 +98,8 @@ internal sealed partial class Cholesky
     }
 
     /// <summary>
-    /// Carries on a forward substitution with the rows and columns of L from the first: from a start, through each group that
-    /// begins before a stop. It returns the next start.
+    /// Carries on a forward substitution with the rows and columns of L from the first: from a start, through each
+    /// group that begins before a stop. It returns the next start.
     /// </summary>
     [MethodImpl(Lanes.Kernel)]
     private int ForwardGroups(int first, int start, int stop, Span<double> x)
@@ -126,8 +124,8 @@ internal sealed partial class Cholesky
     }
 
     /// <summary>
-    /// <see cref="Forward"/> past the diagonal block for a batch of vectors, each as long as a row of A and with its own first row,
-    /// up to an end. All take a group of L's rows while it is in the cache.
+    /// <see cref="Forward"/> past the diagonal block for a batch of vectors, each as long as a row of A and with its
+    /// own first row, up to an end. All take a group of L's rows while it is in the cache.
     /// </summary>
     [MethodImpl(Lanes.Kernel)]
     private void ForwardTogether(Span<double> vectors, ReadOnlySpan<int> firsts, int end)

@@ -1,15 +1,17 @@
-using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace BayesGlm.Numerics;
 
 /// <summary>
-/// A = RR′ for a symmetric matrix stored by rows, of which only the lower triangle is read. Rows may be skipped, and storage is reused.
-/// Built a row at a time, R is the lower triangle L. Given a whole matrix with a long diagonal block, as a factor's levels make,
-/// it reverses the rows up to that block's end: with the block in front, nothing fills in and the work is no longer cubic.
+/// A = RR′ for a symmetric matrix stored by rows, of which only the lower triangle is read. Rows may be skipped, and
+/// storage is reused. Built a row at a time, R is the lower triangle L. Given a whole matrix with a long diagonal
+/// block, as a factor's levels make, it reverses the rows up to that block's end: with the block in front, nothing
+/// fills in and the work is no longer cubic.
 /// </summary>
 /// <param name="size">The rows of A.</param>
-/// <param name="execution">What factorising and inverting a large matrix may use; without it, one thread to the end.</param>
+/// <param name="execution">
+/// What factorising and inverting a large matrix may use; without it, one thread to the end.
+/// </param>
 internal sealed partial class Cholesky(int size, Execution? execution = null) : IFactor
 {
     /// <summary>A pivot below this share of its diagonal element is rounding error.</summary>
@@ -23,7 +25,9 @@ internal sealed partial class Cholesky(int size, Execution? execution = null) : 
     /// <summary>The rows of a large matrix that the threads share out at a time.</summary>
     private const int Panel = 128;
 
-    /// <summary>The rows or columns that one thread solves together, so that it reads L from memory once for all of them.</summary>
+    /// <summary>
+    /// The rows or columns that one thread solves together, so that it reads L from memory once for all of them.
+    /// </summary>
     private const int Batch = 16;
 
     private static readonly Execution OneThread = new(1, CancellationToken.None);
@@ -43,7 +47,9 @@ internal sealed partial class Cholesky(int size, Execution? execution = null) : 
 
     public int Size => size;
 
-    /// <summary>The least ratio of a pivot to its diagonal element in the last factorisation: small means ill-conditioned.</summary>
+    /// <summary>
+    /// The least ratio of a pivot to its diagonal element in the last factorisation: small means ill-conditioned.
+    /// </summary>
     public double LeastPivotShare { get; private set; }
 
     public double LogDeterminant => -2 * reciprocals.Where(reciprocal => reciprocal > 0).Sum(Math.Log);
@@ -80,7 +86,10 @@ internal sealed partial class Cholesky(int size, Execution? execution = null) : 
         return true;
     }
 
-    /// <summary>Factorises a semi-definite matrix, and returns the rows skipped for a pivot below a share of their diagonal element.</summary>
+    /// <summary>
+    /// Factorises a semi-definite matrix, and returns the rows skipped for a pivot below a share of their diagonal
+    /// element.
+    /// </summary>
     public List<int> FactorSkipping(ReadOnlySpan<double> matrix, double share)
     {
         ChooseOrder(matrix);
@@ -120,7 +129,9 @@ internal sealed partial class Cholesky(int size, Execution? execution = null) : 
         lower.AsSpan(j * size, j).Clear();
     }
 
-    /// <summary>After <see cref="Eliminate"/>, the coefficients of the regression of column j on the earlier ones.</summary>
+    /// <summary>
+    /// After <see cref="Eliminate"/>, the coefficients of the regression of column j on the earlier ones.
+    /// </summary>
     public double[] Regression(int j)
     {
         double[] coefficients = lower[(j * size)..((j * size) + j)];
@@ -141,7 +152,9 @@ internal sealed partial class Cholesky(int size, Execution? execution = null) : 
             // The run is the length of the diagonal block that ends with row j.
             ReadOnlySpan<double> beside = matrix.Slice((j * size) + j - run, run);
             run -= MemoryMarshal.Cast<double, long>(beside).LastIndexOfAnyExcept(0);
-            (reversed, diagonal) = run >= Math.Max(LeastDiagonalBlock, diagonal) ? (j + 1, run & -Group) : (reversed, diagonal);
+            (reversed, diagonal) = run >= Math.Max(LeastDiagonalBlock, diagonal)
+                ? (j + 1, run & -Group)
+                : (reversed, diagonal);
         }
     }
 
@@ -175,8 +188,8 @@ internal sealed partial class Cholesky(int size, Execution? execution = null) : 
     }
 
     /// <summary>
-    /// Computes the next rows of L as far as they depend only on finished ones. Each row takes the steps that it would take alone,
-    /// so any number of threads gives the same bits.
+    /// Computes the next rows of L as far as they depend only on finished ones. Each row takes the steps that it would
+    /// take alone, so any number of threads gives the same bits.
     /// </summary>
     private void StartPanel(int row, ReadOnlySpan<double> matrix)
     {

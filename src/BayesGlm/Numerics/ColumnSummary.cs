@@ -1,5 +1,3 @@
-using System.Numerics.Tensors;
-
 namespace BayesGlm.Numerics;
 
 /// <summary>What checking and scaling need to know of a column, so that neither has to read it again.</summary>

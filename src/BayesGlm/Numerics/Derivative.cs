@@ -1,6 +1,8 @@
 namespace BayesGlm.Numerics;
 
-/// <summary>Slopes of functions of unknown scale, where the fixed steps of Math.NET would cross a pole or drown in rounding.</summary>
+/// <summary>
+/// Slopes of functions of unknown scale, where the fixed steps of Math.NET would cross a pole or drown in rounding.
+/// </summary>
 internal static class Derivative
 {
     private const int MostHalvings = 60;
@@ -8,16 +10,23 @@ internal static class Derivative
     /// <summary>A step below this share of x is lost in rounding, and would make a jump look flat.</summary>
     private const double Finest = 1e-11;
 
-    /// <summary>Estimates this close are exact for any purpose; if none come within <see cref="Usable"/>, there is no slope.</summary>
+    /// <summary>
+    /// Estimates this close are exact for any purpose; if none come within <see cref="Usable"/>, there is no slope.
+    /// </summary>
     private const double Settled = 1e-10, Usable = 1e-4;
 
-    /// <summary>How much shorter the step of a second look is. It is irrational, so that no period can divide both steps.</summary>
+    /// <summary>
+    /// How much shorter the step of a second look is. It is irrational, so that no period can divide both steps.
+    /// </summary>
     private const double Closer = 300 * Math.PI;
 
-    /// <summary>The slope at x, from steps of at most the given size; NaN at a jump or at the edge of the domain.</summary>
+    /// <summary>
+    /// The slope at x, from steps of at most the given size; NaN at a jump or at the edge of the domain.
+    /// </summary>
     public static double At(Func<double, double> function, double x, double step)
     {
-        // Estimates from long steps can agree and be wrong: the steps may be whole periods, or reach past all that changes.
+        // Estimates from long steps can agree and be wrong: the steps may be whole periods, or reach past all that
+        // changes.
         double slope = Extrapolate(function, x, step);
         double near = step / Closer, above = function(x + near), below = function(x - near);
         double nearSlope = (above - below) / (2 * near);
@@ -32,7 +41,9 @@ internal static class Derivative
         return Math.Abs(closer) > rounding && Math.Abs(closer - slope) > 0.1 * Math.Abs(closer) ? closer : slope;
     }
 
-    /// <summary>Richardson's extrapolation of central differences. The step halves until two estimates agree; NaN if none do.</summary>
+    /// <summary>
+    /// Richardson's extrapolation of central differences. The step halves until two estimates agree; NaN if none do.
+    /// </summary>
     private static double Extrapolate(Func<double, double> function, double x, double step)
     {
         double best = double.NaN, leastGap = Usable, lastDifference = double.NaN, last = double.NaN;

@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace BayesGlm.Numerics;
 
 /// <summary>How a computation may run: on how many threads, and until when.</summary>
@@ -13,8 +11,9 @@ internal sealed record Execution(int Threads, CancellationToken Cancellation)
         : throw GlmException.Of($"Threads must be at least 1, but it is {threads}.");
 
     /// <summary>
-    /// Runs body(worker, item) for each item, on at most so many workers, which take the items as they come free. The caller is one
-    /// of them, so the work never waits for a busy thread pool. After a fault no item is begun, and the earliest item's fault is thrown.
+    /// Runs body(worker, item) for each item, on at most so many workers, which take the items as they come free. The
+    /// caller is one of them, so the work never waits for a busy thread pool. After a fault no item is begun, and the
+    /// earliest item's fault is thrown.
     /// </summary>
     [MethodImpl(Lanes.Hot)]
     public void ForEach(int items, Action<int, int> body)

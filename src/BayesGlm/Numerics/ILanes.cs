@@ -40,19 +40,27 @@ internal interface ILanes<T>
     /// <summary>left × right + addend, fused where the processor can.</summary>
     static abstract T MultiplyAdd(T left, T right, T addend);
 
-    /// <summary>sum += left × right. In this form the compiler adds in place, where the other costs a copy of the register.</summary>
+    /// <summary>
+    /// sum += left × right. In this form the compiler adds in place, where the other costs a copy of the register.
+    /// </summary>
     static abstract void Accumulate(ref T sum, T left, T right);
 
-    /// <summary>Horner's rule thrice: ((sum × x + a) × x + b) × x + c. As one call it spares the compiler's inlining budget.</summary>
+    /// <summary>
+    /// Horner's rule thrice: ((sum × x + a) × x + b) × x + c. As one call it spares the compiler's inlining budget.
+    /// </summary>
     static abstract T Horner(T sum, T x, double a, double b, double c);
 
     /// <summary>value × 2^exponent, for a whole exponent within ±2000.</summary>
     static abstract T ScaleByPowerOfTwo(T value, T exponent);
 
-    /// <summary>The lesser value. A NaN on the right is kept; what one on the left gives depends on the processor.</summary>
+    /// <summary>
+    /// The lesser value. A NaN on the right is kept; what one on the left gives depends on the processor.
+    /// </summary>
     static abstract T Min(T left, T right);
 
-    /// <summary>The greater value. A NaN on the right is kept; what one on the left gives depends on the processor.</summary>
+    /// <summary>
+    /// The greater value. A NaN on the right is kept; what one on the left gives depends on the processor.
+    /// </summary>
     static abstract T Max(T left, T right);
 
     static abstract T Abs(T value);

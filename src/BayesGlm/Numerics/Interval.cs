@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace BayesGlm;
 
 /// <summary>A confidence or credible interval.</summary>
@@ -14,9 +12,13 @@ public readonly record struct Interval(double Lower, double Upper) : IFormattabl
     /// <summary>The limits, to six digits.</summary>
     public override string ToString() => ToString(null, null);
 
-    /// <summary>The limits in a numeric format, so that <c>$"{interval:F2}"</c> works. Without a format they have six digits.</summary>
+    /// <summary>
+    /// The limits in a numeric format, so that <c>$"{interval:F2}"</c> works. Without a format they have six digits.
+    /// </summary>
     /// <param name="format">The format of each limit.</param>
-    /// <param name="formatProvider">Not used: a decimal comma could not be told from the one between the limits.</param>
+    /// <param name="formatProvider">
+    /// Not used: a decimal comma could not be told from the one between the limits.
+    /// </param>
     public string ToString(string? format, IFormatProvider? formatProvider) =>
         $"[{Lower.ToString(format ?? "G6", CultureInfo.InvariantCulture)}, {Upper.ToString(format ?? "G6", CultureInfo.InvariantCulture)}]";
 

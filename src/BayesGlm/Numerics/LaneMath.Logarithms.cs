@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace BayesGlm.Numerics;
 
 // All rest on log(1 + f) = 2 atanh(s), where s = f / (2 + f). With z = s² that is 2s + s z P(z), and 2s = f − s f.
@@ -46,7 +44,9 @@ internal static partial class LaneMath
         return T.MultiplyAdd(T.MultiplyAdd(sum, z, -x), s, x);
     }
 
-    /// <summary>log(1 + x) − x without cancellation. 1 + x, a positive normal number, keeps the digits that x lacks near −1.</summary>
+    /// <summary>
+    /// log(1 + x) − x without cancellation. 1 + x, a positive normal number, keeps the digits that x lacks near −1.
+    /// </summary>
     [MethodImpl(Lanes.Inline)]
     public static T Log1pMinusX<T>(T x, T onePlusX)
         where T : struct, ILanes<T>

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 
 namespace BayesGlm.Numerics;
@@ -6,7 +5,9 @@ namespace BayesGlm.Numerics;
 /// <summary>What the vector kernels of every width share.</summary>
 internal static class Lanes
 {
-    /// <summary>The most lanes of any width. Buffers are padded to a multiple, so that no kernel needs a scalar tail.</summary>
+    /// <summary>
+    /// The most lanes of any width. Buffers are padded to a multiple, so that no kernel needs a scalar tail.
+    /// </summary>
     public const int Widest = 8;
 
     /// <summary>1.5 × 2⁵². Adding it rounds to a whole number, which then stands in the sum's lowest bits.</summary>
@@ -14,10 +15,14 @@ internal static class Lanes
 
     public const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
 
-    /// <summary>For a kernel's loop: it is compiled in full at once, since unoptimised it would be a hundred times slower.</summary>
+    /// <summary>
+    /// For a kernel's loop: it is compiled in full at once, since unoptimised it would be a hundred times slower.
+    /// </summary>
     public const MethodImplOptions Kernel = MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining;
 
-    /// <summary>For what runs in every pass: a bootstrap of small data is over before the runtime would optimise it.</summary>
+    /// <summary>
+    /// For what runs in every pass: a bootstrap of small data is over before the runtime would optimise it.
+    /// </summary>
     public const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization;
 
     /// <summary>The lanes of this processor's vectors.</summary>
@@ -25,7 +30,10 @@ internal static class Lanes
 
     public static int Pad(int count) => (count + Widest - 1) & -Widest;
 
-    /// <summary>value × 2^exponent where no instruction does it. Two factors reach the subnormals and infinity, which one cannot.</summary>
+    /// <summary>
+    /// value × 2^exponent where no instruction does it. Two factors reach the subnormals and infinity, which one
+    /// cannot.
+    /// </summary>
     [MethodImpl(Inline)]
     public static T ScaleInTwoSteps<T>(T value, T exponent)
         where T : struct, ILanes<T>

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 
 namespace BayesGlm.Numerics;
@@ -38,10 +37,12 @@ internal readonly struct Lanes128(Vector128<double> lanes) : ILanes<Lanes128>
     public static Lanes128 operator ~(Lanes128 value) => new(~value.lanes);
 
     [MethodImpl(Lanes.Inline)]
-    public static Lanes128 operator <(Lanes128 left, Lanes128 right) => new(Vector128.LessThan(left.lanes, right.lanes));
+    public static Lanes128 operator <(Lanes128 left, Lanes128 right) =>
+        new(Vector128.LessThan(left.lanes, right.lanes));
 
     [MethodImpl(Lanes.Inline)]
-    public static Lanes128 operator >(Lanes128 left, Lanes128 right) => new(Vector128.GreaterThan(left.lanes, right.lanes));
+    public static Lanes128 operator >(Lanes128 left, Lanes128 right) =>
+        new(Vector128.GreaterThan(left.lanes, right.lanes));
 
     [MethodImpl(Lanes.Inline)]
     public static Lanes128 Equal(Lanes128 left, Lanes128 right) => new(Vector128.Equals(left.lanes, right.lanes));
@@ -70,7 +71,8 @@ internal readonly struct Lanes128(Vector128<double> lanes) : ILanes<Lanes128>
     }
 
     [MethodImpl(Lanes.Inline)]
-    public static Lanes128 ScaleByPowerOfTwo(Lanes128 value, Lanes128 exponent) => Lanes.ScaleInTwoSteps(value, exponent);
+    public static Lanes128 ScaleByPowerOfTwo(Lanes128 value, Lanes128 exponent) =>
+        Lanes.ScaleInTwoSteps(value, exponent);
 
     [MethodImpl(Lanes.Inline)]
     public static Lanes128 Min(Lanes128 left, Lanes128 right) => new(Vector128.MinNative(left.lanes, right.lanes));
@@ -94,7 +96,8 @@ internal readonly struct Lanes128(Vector128<double> lanes) : ILanes<Lanes128>
     public static double Sum(Lanes128 value) => Vector128.Sum(value.lanes);
 
     [MethodImpl(Lanes.Inline)]
-    public static Lanes128 Load(ReadOnlySpan<double> source, int index) => new(Vector128.Create(source.Slice(index, Count)));
+    public static Lanes128 Load(ReadOnlySpan<double> source, int index) =>
+        new(Vector128.Create(source.Slice(index, Count)));
 
     [MethodImpl(Lanes.Inline)]
     public static unsafe Lanes128 Load(double* source) => new(Vector128.Load(source));

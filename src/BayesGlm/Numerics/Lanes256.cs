@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 
 namespace BayesGlm.Numerics;
@@ -38,10 +37,12 @@ internal readonly struct Lanes256(Vector256<double> lanes) : ILanes<Lanes256>
     public static Lanes256 operator ~(Lanes256 value) => new(~value.lanes);
 
     [MethodImpl(Lanes.Inline)]
-    public static Lanes256 operator <(Lanes256 left, Lanes256 right) => new(Vector256.LessThan(left.lanes, right.lanes));
+    public static Lanes256 operator <(Lanes256 left, Lanes256 right) =>
+        new(Vector256.LessThan(left.lanes, right.lanes));
 
     [MethodImpl(Lanes.Inline)]
-    public static Lanes256 operator >(Lanes256 left, Lanes256 right) => new(Vector256.GreaterThan(left.lanes, right.lanes));
+    public static Lanes256 operator >(Lanes256 left, Lanes256 right) =>
+        new(Vector256.GreaterThan(left.lanes, right.lanes));
 
     [MethodImpl(Lanes.Inline)]
     public static Lanes256 Equal(Lanes256 left, Lanes256 right) => new(Vector256.Equals(left.lanes, right.lanes));
@@ -70,7 +71,8 @@ internal readonly struct Lanes256(Vector256<double> lanes) : ILanes<Lanes256>
     }
 
     [MethodImpl(Lanes.Inline)]
-    public static Lanes256 ScaleByPowerOfTwo(Lanes256 value, Lanes256 exponent) => Lanes.ScaleInTwoSteps(value, exponent);
+    public static Lanes256 ScaleByPowerOfTwo(Lanes256 value, Lanes256 exponent) =>
+        Lanes.ScaleInTwoSteps(value, exponent);
 
     [MethodImpl(Lanes.Inline)]
     public static Lanes256 Min(Lanes256 left, Lanes256 right) => new(Vector256.MinNative(left.lanes, right.lanes));
@@ -94,7 +96,8 @@ internal readonly struct Lanes256(Vector256<double> lanes) : ILanes<Lanes256>
     public static double Sum(Lanes256 value) => Vector128.Sum(value.lanes.GetLower() + value.lanes.GetUpper());
 
     [MethodImpl(Lanes.Inline)]
-    public static Lanes256 Load(ReadOnlySpan<double> source, int index) => new(Vector256.Create(source.Slice(index, Count)));
+    public static Lanes256 Load(ReadOnlySpan<double> source, int index) =>
+        new(Vector256.Create(source.Slice(index, Count)));
 
     [MethodImpl(Lanes.Inline)]
     public static unsafe Lanes256 Load(double* source) => new(Vector256.Load(source));

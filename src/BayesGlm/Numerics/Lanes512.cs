@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
 
@@ -39,10 +38,12 @@ internal readonly struct Lanes512(Vector512<double> lanes) : ILanes<Lanes512>
     public static Lanes512 operator ~(Lanes512 value) => new(~value.lanes);
 
     [MethodImpl(Lanes.Inline)]
-    public static Lanes512 operator <(Lanes512 left, Lanes512 right) => new(Vector512.LessThan(left.lanes, right.lanes));
+    public static Lanes512 operator <(Lanes512 left, Lanes512 right) =>
+        new(Vector512.LessThan(left.lanes, right.lanes));
 
     [MethodImpl(Lanes.Inline)]
-    public static Lanes512 operator >(Lanes512 left, Lanes512 right) => new(Vector512.GreaterThan(left.lanes, right.lanes));
+    public static Lanes512 operator >(Lanes512 left, Lanes512 right) =>
+        new(Vector512.GreaterThan(left.lanes, right.lanes));
 
     [MethodImpl(Lanes.Inline)]
     public static Lanes512 Equal(Lanes512 left, Lanes512 right) => new(Vector512.Equals(left.lanes, right.lanes));
@@ -96,7 +97,8 @@ internal readonly struct Lanes512(Vector512<double> lanes) : ILanes<Lanes512>
     public static double Sum(Lanes512 value) => Vector512.Sum(value.lanes);
 
     [MethodImpl(Lanes.Inline)]
-    public static Lanes512 Load(ReadOnlySpan<double> source, int index) => new(Vector512.Create(source.Slice(index, Count)));
+    public static Lanes512 Load(ReadOnlySpan<double> source, int index) =>
+        new(Vector512.Create(source.Slice(index, Count)));
 
     [MethodImpl(Lanes.Inline)]
     public static unsafe Lanes512 Load(double* source) => new(Vector512.Load(source));

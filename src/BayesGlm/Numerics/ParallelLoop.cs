@@ -1,11 +1,10 @@
-using System.Runtime.CompilerServices;
 using System.Runtime.ExceptionServices;
 
 namespace BayesGlm.Numerics;
 
 /// <summary>
-/// One loop that the calling thread runs, with whatever help the thread pool gives in time. <see cref="Parallel"/> would wait for
-/// helpers that have not even started, which in a server with a starved pool takes many seconds.
+/// One loop that the calling thread runs, with whatever help the thread pool gives in time. <see cref="Parallel"/>
+/// would wait for helpers that have not even started, which in a server with a starved pool takes many seconds.
 /// </summary>
 internal sealed class ParallelLoop(int items, int workers, Action<int, int> body, CancellationToken cancellation)
 {

@@ -8,10 +8,13 @@ namespace BayesGlm.Numerics;
 /// </summary>
 internal static class Quantiles
 {
-    /// <summary>The log of the largest double, and a little more than minus the log of the smallest normal one.</summary>
+    /// <summary>
+    /// The log of the largest double, and a little more than minus the log of the smallest normal one.
+    /// </summary>
     private const double LogRange = 709;
 
-    public static double Normal(double p) => p is >= 0 and <= 1 ? -Constants.Sqrt2 * SpecialFunctions.ErfcInv(2 * p) : double.NaN;
+    public static double Normal(double p) =>
+        p is >= 0 and <= 1 ? -Constants.Sqrt2 * SpecialFunctions.ErfcInv(2 * p) : double.NaN;
 
     public static double NormalUpper(double p) => -Normal(p);
 
@@ -30,9 +33,11 @@ internal static class Quantiles
 
     public static double StudentUpper(double p, double df) => -Student(p, df);
 
-    public static double Beta(double p, double a, double b) => Special.Logistic(BetaLogit(TailAreas.FromLower(p), a, b));
+    public static double Beta(double p, double a, double b) =>
+        Special.Logistic(BetaLogit(TailAreas.FromLower(p), a, b));
 
-    public static double BetaUpper(double p, double a, double b) => Special.Logistic(BetaLogit(TailAreas.FromUpper(p), a, b));
+    public static double BetaUpper(double p, double a, double b) =>
+        Special.Logistic(BetaLogit(TailAreas.FromUpper(p), a, b));
 
     /// <summary>The log of a gamma quantile; −∞ where the quantile underflows.</summary>
     public static double GammaLog(TailAreas target, double shape) =>
@@ -50,8 +55,11 @@ internal static class Quantiles
             return (IncompleteIntegrals.Beta(x, y, a, b), IncompleteIntegrals.LogitScaleBetaDensity(x, y, a, b));
         });
 
-    /// <summary>Newton's method on the log of the smaller tail, which is concave on these scales, inside a shrinking bracket.</summary>
-    private static double Solve(TailAreas target, double start, Func<double, (TailAreas Areas, double Density)> distribution)
+    /// <summary>
+    /// Newton's method on the log of the smaller tail, which is concave on these scales, inside a shrinking bracket.
+    /// </summary>
+    private static double Solve(
+        TailAreas target, double start, Func<double, (TailAreas Areas, double Density)> distribution)
     {
         bool lower = target.Lower < target.Upper;
         double wanted = Math.Min(target.Lower, target.Upper);

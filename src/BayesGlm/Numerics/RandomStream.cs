@@ -1,11 +1,11 @@
 using System.Numerics;
-using System.Runtime.CompilerServices;
 
 namespace BayesGlm.Numerics;
 
 /// <summary>
-/// One of the independent streams of random numbers that a seed names. The generator is xoshiro256++ (Blackman and Vigna, 2021).
-/// Each draw or chain takes a stream of its own, so that results do not depend on how the work is shared between threads.
+/// One of the independent streams of random numbers that a seed names. The generator is xoshiro256++ (Blackman and
+/// Vigna, 2021). Each draw or chain takes a stream of its own, so that results do not depend on how the work is shared
+/// between threads.
 /// </summary>
 internal sealed class RandomStream
 {
@@ -60,7 +60,9 @@ internal sealed class RandomStream
         return x < Ziggurat.Widths[layer + 1] ? x : ExponentialAtEdge(x, layer);
     }
 
-    /// <summary>The numbers that repeated calls of <see cref="Exponential"/> give, with the generator held in registers.</summary>
+    /// <summary>
+    /// The numbers that repeated calls of <see cref="Exponential"/> give, with the generator held in registers.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void FillExponential(Span<double> destination)
     {
@@ -125,7 +127,9 @@ internal sealed class RandomStream
     {
         private ulong s0, s1, s2, s3;
 
-        /// <summary>Spreads a key over the state with SplitMix64, so that neighbouring keys give unrelated streams.</summary>
+        /// <summary>
+        /// Spreads a key over the state with SplitMix64, so that neighbouring keys give unrelated streams.
+        /// </summary>
         public Xoshiro(ulong key)
         {
             const ulong Golden = 0x9E3779B97F4A7C15;

@@ -7,7 +7,9 @@ internal static class RisingRoot
 {
     private const int MostSteps = 80;
 
-    /// <summary>The root, searched for from a start in steps that begin at the given size; NaN if there is none.</summary>
+    /// <summary>
+    /// The root, searched for from a start in steps that begin at the given size; NaN if there is none.
+    /// </summary>
     public static double Find(Func<double, double> function, double start, double step)
     {
         // The arctangent keeps infinite values usable.
@@ -28,7 +30,8 @@ internal static class RisingRoot
         return double.NaN;
     }
 
-    // Math.NET's Brent also waits for |f| to fall below the accuracy, which rounding may forbid; its last point is the best there is.
+    // Math.NET's Brent also waits for |f| to fall below the accuracy, which rounding may forbid; its last point is the
+    // best there is.
     private static double Narrow(Func<double, double> function, double low, double high)
     {
         try

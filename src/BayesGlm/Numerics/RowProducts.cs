@@ -1,9 +1,13 @@
 namespace BayesGlm.Numerics;
 
-/// <summary>AB′ for large square matrices stored by rows, in pieces that stay in cache. Threads do not change the bits.</summary>
+/// <summary>
+/// AB′ for large square matrices stored by rows, in pieces that stay in cache. Threads do not change the bits.
+/// </summary>
 internal static class RowProducts
 {
-    /// <summary>The rows of A that one thread takes, those of B that meet them at a time, and the length of their pieces.</summary>
+    /// <summary>
+    /// The rows of A that one thread takes, those of B that meet them at a time, and the length of their pieces.
+    /// </summary>
     private const int Band = 96, Panel = 8, Depth = 512;
 
     /// <summary>AB′. If it is known to be symmetric, only half is computed.</summary>

@@ -1,18 +1,21 @@
-using System.Runtime.CompilerServices;
-
 namespace BayesGlm.Numerics;
 
-/// <summary>A column that stays in the data's own array: (Values − Centre) × Scale, or all ones if there are no values.</summary>
+/// <summary>
+/// A column that stays in the data's own array: (Values − Centre) × Scale, or all ones if there are no values.
+/// </summary>
 internal record ScaledColumn(double[]? Values, double Centre, double Scale)
 {
     private static readonly double[] BlockOfOnes = [.. Enumerable.Repeat(1.0, TileKernels.MostRows)];
 
     public static ScaledColumn Ones { get; } = new(null, 0, 1);
 
-    /// <summary>Whether a product can be scaled as a whole, and not value by value, with no fear of overflow or underflow.</summary>
+    /// <summary>
+    /// Whether a product can be scaled as a whole, and not value by value, with no fear of overflow or underflow.
+    /// </summary>
     public bool HasModerateScale => Scale is > 1e-30 and < 1e30;
 
     /// <summary>A block's values, not yet centred or scaled.</summary>
     [MethodImpl(Lanes.Inline)]
-    public ReadOnlySpan<double> Rows(int start, int count) => Values is null ? BlockOfOnes.AsSpan(0, count) : Values.AsSpan(start, count);
+    public ReadOnlySpan<double> Rows(int start, int count) =>
+        Values is null ? BlockOfOnes.AsSpan(0, count) : Values.AsSpan(start, count);
 }

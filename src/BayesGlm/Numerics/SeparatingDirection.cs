@@ -12,7 +12,9 @@ internal sealed class SeparatingDirection(int dimension)
     /// <summary>The vector whose product with a unit direction is least, with its number.</summary>
     public delegate (int Number, double[] Vector) Weakest(double[] direction);
 
-    /// <summary>A unit direction whose products all exceed the tie; or null, with the vectors that no direction can raise.</summary>
+    /// <summary>
+    /// A unit direction whose products all exceed the tie; or null, with the vectors that no direction can raise.
+    /// </summary>
     public (double[]? Direction, int[] Cancelling) Find(double[] guess, Weakest weakest, double tie)
     {
         double[] nearest = guess;
@@ -44,7 +46,9 @@ internal sealed class SeparatingDirection(int dimension)
         return (null, [.. members.Where(member => member.Weight >= 1e-4 * greatest).Select(member => member.Number)]);
     }
 
-    /// <summary>Moves the weights towards least squares, dropping each that reaches 0, and returns their combination.</summary>
+    /// <summary>
+    /// Moves the weights towards least squares, dropping each that reaches 0, and returns their combination.
+    /// </summary>
     private double[] Settle()
     {
         while (true)
@@ -74,7 +78,9 @@ internal sealed class SeparatingDirection(int dimension)
         _ => 0,
     };
 
-    /// <summary>The weights that bring the members nearest to (0, …, 0, 1), by Gram–Schmidt, and what is left over.</summary>
+    /// <summary>
+    /// The weights that bring the members nearest to (0, …, 0, 1), by Gram–Schmidt, and what is left over.
+    /// </summary>
     private (double[] Weights, double[] Residual) LeastSquares()
     {
         List<double[]> axes = [], triangle = [];

@@ -1,5 +1,3 @@
-using System.Numerics.Tensors;
-
 namespace BayesGlm.Numerics;
 
 /// <summary>A subspace, kept as orthonormal axes, that can be narrowed one condition at a time.</summary>
@@ -14,7 +12,9 @@ internal sealed class Subspace(int size)
 
     public IReadOnlyList<double[]> Axes => axes;
 
-    /// <summary>The null space of a semi-definite matrix given in full, together with the directions that it only nearly annuls.</summary>
+    /// <summary>
+    /// The null space of a semi-definite matrix given in full, together with the directions that it only nearly annuls.
+    /// </summary>
     public static Subspace NearlyNull(double[] matrix, int size, Execution execution)
     {
         var factor = new Cholesky(size, execution);
@@ -45,7 +45,9 @@ internal sealed class Subspace(int size)
         return vector;
     }
 
-    /// <summary>Keeps only the directions at right angles to a vector, unless its part in the space is within a tolerance of 0.</summary>
+    /// <summary>
+    /// Keeps only the directions at right angles to a vector, unless its part in the space is within a tolerance of 0.
+    /// </summary>
     public void Restrict(double[] normal, double tolerance)
     {
         double[] mirror = Coordinates(normal);
@@ -68,7 +70,9 @@ internal sealed class Subspace(int size)
         axes.RemoveAt(nearest);
     }
 
-    /// <summary>As many elements as there are axes, such that no direction of the space is 0 in them all. The space is used up.</summary>
+    /// <summary>
+    /// As many elements as there are axes, such that no direction of the space is 0 in them all. The space is used up.
+    /// </summary>
     public IEnumerable<int> Pivots()
     {
         while (axes.Count > 0)

@@ -2,7 +2,9 @@ using MathNet.Numerics;
 
 namespace BayesGlm.Numerics;
 
-/// <summary>Tail probabilities that keep their relative accuracy far from the centre. Invalid parameters give NaN.</summary>
+/// <summary>
+/// Tail probabilities that keep their relative accuracy far from the centre. Invalid parameters give NaN.
+/// </summary>
 internal static class Tails
 {
     public static double NormalLower(double z) => SpecialFunctions.Erfc(-z / Constants.Sqrt2) / 2;

@@ -1,6 +1,8 @@
 namespace BayesGlm.Numerics;
 
-/// <summary>The matrix products of one block of rows. Every sum is taken in an order that depends only on the sizes.</summary>
+/// <summary>
+/// The matrix products of one block of rows. Every sum is taken in an order that depends only on the sizes.
+/// </summary>
 internal abstract class TileKernels
 {
     /// <summary>The columns that <see cref="AddGram"/> weights at a time.</summary>
@@ -22,29 +24,41 @@ internal abstract class TileKernels
     public abstract void AddProduct(Tile x, ReadOnlySpan<double> coefficients, Span<double> sums);
 
     /// <summary>sums += X c, over as many rows from the start as there are sums, which fill whole vectors.</summary>
-    public abstract void AddProduct(ReadOnlySpan<ScaledColumn> x, int start, ReadOnlySpan<double> coefficients, Span<double> sums);
+    public abstract void AddProduct(
+        ReadOnlySpan<ScaledColumn> x, int start, ReadOnlySpan<double> coefficients, Span<double> sums);
 
     /// <summary>sums += X′v.</summary>
     public abstract void AddTransposed(Tile x, ReadOnlySpan<double> values, Span<double> sums);
 
     /// <summary>sums += X′v, over as many rows from the start as there are values, which fill whole vectors.</summary>
-    public abstract void AddTransposed(ReadOnlySpan<ScaledColumn> x, int start, ReadOnlySpan<double> values, Span<double> sums);
+    public abstract void AddTransposed(
+        ReadOnlySpan<ScaledColumn> x, int start, ReadOnlySpan<double> values, Span<double> sums);
 
-    /// <summary>Adds X′WX to the lower triangle of a square table; what lands above the diagonal means nothing.</summary>
+    /// <summary>
+    /// Adds X′WX to the lower triangle of a square table; what lands above the diagonal means nothing.
+    /// </summary>
     public abstract void AddGram(Tile x, ReadOnlySpan<double> weights, Span<double> panel, Span<double> table);
 
     /// <summary>Writes Σ table(a, b) x(a) x(b) for each row, over the lower triangle of a square table.</summary>
     public abstract void QuadraticForms(Tile x, ReadOnlySpan<double> table, Span<double> forms);
 
-    /// <summary>Adds each row of a row-major matrix, times its multiplier if there are any, to the table row that its cell names.</summary>
+    /// <summary>
+    /// Adds each row of a row-major matrix, times its multiplier if there are any, to the table row that its cell
+    /// names.
+    /// </summary>
     public abstract void ScatterRows(
-        ReadOnlySpan<double> rows, int width, ReadOnlySpan<int> cells, ReadOnlySpan<double> multipliers, Span<double> table);
+        ReadOnlySpan<double> rows,
+        int width,
+        ReadOnlySpan<int> cells,
+        ReadOnlySpan<double> multipliers,
+        Span<double> table);
 
     /// <summary>The dot product of two spans of any length.</summary>
     public abstract double Dot(ReadOnlySpan<double> left, ReadOnlySpan<double> right);
 
     /// <summary>Σ weight × exp(exponent − shift), for spans of any length.</summary>
-    public abstract double SumOfExponentials(ReadOnlySpan<double> exponents, double shift, ReadOnlySpan<double> weights);
+    public abstract double SumOfExponentials(
+        ReadOnlySpan<double> exponents, double shift, ReadOnlySpan<double> weights);
 
     /// <summary>Σ value, and Σ (|value| + |slope × argument|), which bounds what rounding can do to it.</summary>
     public abstract (double Sum, double Magnitude) Tally(

@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace BayesGlm.Numerics;
 
 /// <summary>
@@ -9,7 +7,8 @@ namespace BayesGlm.Numerics;
 internal sealed unsafe partial class TileKernels<T>
 {
     [MethodImpl(Lanes.Kernel)]
-    public override void AddProduct(ReadOnlySpan<ScaledColumn> x, int start, ReadOnlySpan<double> coefficients, Span<double> sums)
+    public override void AddProduct(
+        ReadOnlySpan<ScaledColumn> x, int start, ReadOnlySpan<double> coefficients, Span<double> sums)
     {
         Span<double> factors = stackalloc double[4];
         for (int j = 0, rows = sums.Length; j < x.Length; j += 4)
@@ -35,7 +34,8 @@ internal sealed unsafe partial class TileKernels<T>
     }
 
     [MethodImpl(Lanes.Kernel)]
-    public override void AddTransposed(ReadOnlySpan<ScaledColumn> x, int start, ReadOnlySpan<double> values, Span<double> sums)
+    public override void AddTransposed(
+        ReadOnlySpan<ScaledColumn> x, int start, ReadOnlySpan<double> values, Span<double> sums)
     {
         Span<double> products = stackalloc double[4];
         for (int j = 0, rows = values.Length; j < x.Length; j += 4)
@@ -65,5 +65,6 @@ internal sealed unsafe partial class TileKernels<T>
     }
 
     [MethodImpl(Lanes.Inline)]
-    private static ScaledColumn At(ReadOnlySpan<ScaledColumn> x, int index) => index < x.Length ? x[index] : ScaledColumn.Ones;
+    private static ScaledColumn At(ReadOnlySpan<ScaledColumn> x, int index) =>
+        index < x.Length ? x[index] : ScaledColumn.Ones;
 }

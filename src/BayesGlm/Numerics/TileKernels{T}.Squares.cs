@@ -1,12 +1,10 @@
-using System.Runtime.CompilerServices;
-
 namespace BayesGlm.Numerics;
 
 /// <summary>The kernels whose work grows with the square of the columns.</summary>
 internal sealed unsafe partial class TileKernels<T>
 {
-    // A panel of four weighted columns stays in the first-level cache while the other columns stream past, three at a time:
-    // twelve sums fill the sixteen registers that every processor has.
+    // A panel of four weighted columns stays in the first-level cache while the other columns stream past, three at a
+    // time: twelve sums fill the sixteen registers that every processor has.
     [MethodImpl(Lanes.Kernel)]
     public override void AddGram(Tile x, ReadOnlySpan<double> weights, Span<double> panel, Span<double> table)
     {
@@ -42,7 +40,8 @@ internal sealed unsafe partial class TileKernels<T>
     {
         fixed (double* tile = x.Values, matrix = table[..(x.Columns * x.Columns)], form = forms[..x.Rows])
         {
-            // Four vectors of rows at a time hide the latency of the sums. At the end, the last vector stands in for any that are lacking.
+            // Four vectors of rows at a time hide the latency of the sums. At the end, the last vector stands in for
+            // any that are lacking.
             for (nint i0 = 0, last = x.Rows - T.Count; i0 <= last; i0 += 4 * T.Count)
             {
                 nint i1 = Math.Min(i0 + T.Count, last), i2 = Math.Min(i1 + T.Count, last), i3 = Math.Min(i2 + T.Count, last);
@@ -75,7 +74,9 @@ internal sealed unsafe partial class TileKernels<T>
         }
     }
 
-    /// <summary>Writes the panel with its columns interleaved, one vector of each in turn, so that it reads as one stream.</summary>
+    /// <summary>
+    /// Writes the panel with its columns interleaved, one vector of each in turn, so that it reads as one stream.
+    /// </summary>
     [MethodImpl(Lanes.Kernel)]
     private static void Weigh(double* tile, nint stride, nint rows, int first, int last, double* weights, double* panel)
     {

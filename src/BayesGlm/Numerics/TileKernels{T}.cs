@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace BayesGlm.Numerics;
 
 /// <summary>The tile kernels at one vector width.</summary>
@@ -106,7 +104,11 @@ internal sealed unsafe partial class TileKernels<T> : TileKernels
 
     [MethodImpl(Lanes.Kernel)]
     public override void ScatterRows(
-        ReadOnlySpan<double> rows, int width, ReadOnlySpan<int> cells, ReadOnlySpan<double> multipliers, Span<double> table)
+        ReadOnlySpan<double> rows,
+        int width,
+        ReadOnlySpan<int> cells,
+        ReadOnlySpan<double> multipliers,
+        Span<double> table)
     {
         fixed (double* source = rows[..(cells.Length * width)], sums = table)
         {

@@ -1,6 +1,4 @@
 using System.Numerics;
-using System.Numerics.Tensors;
-using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics.X86;
 
 namespace BayesGlm.Numerics;
@@ -11,7 +9,8 @@ namespace BayesGlm.Numerics;
 /// </summary>
 internal static class Vectors
 {
-    public static double Dot(ReadOnlySpan<double> left, ReadOnlySpan<double> right) => TileKernels.Best.Dot(left, right);
+    public static double Dot(ReadOnlySpan<double> left, ReadOnlySpan<double> right) =>
+        TileKernels.Best.Dot(left, right);
 
     public static double Norm(ReadOnlySpan<double> values) => Math.Sqrt(Dot(values, values));
 
@@ -82,9 +81,12 @@ internal static class Vectors
     public static void Scale(Span<double> target, double factor) => TileKernels.Best.Pack(target, 0, factor, target);
 
     /// <summary>The greatest absolute value; 0 for none, and NaN if any is NaN.</summary>
-    public static double Largest(ReadOnlySpan<double> values) => values.IsEmpty ? 0 : Math.Abs(TensorPrimitives.MaxMagnitude(values));
+    public static double Largest(ReadOnlySpan<double> values) =>
+        values.IsEmpty ? 0 : Math.Abs(TensorPrimitives.MaxMagnitude(values));
 
-    /// <summary>Removes a vector's part along orthonormal axes, twice over for accuracy, and returns that part's coordinates.</summary>
+    /// <summary>
+    /// Removes a vector's part along orthonormal axes, twice over for accuracy, and returns that part's coordinates.
+    /// </summary>
     public static double[] Orthogonalise(Span<double> vector, IReadOnlyList<double[]> axes)
     {
         double[] coordinates = new double[axes.Count];
@@ -98,7 +100,9 @@ internal static class Vectors
         return coordinates;
     }
 
-    /// <summary>Adds a vector's direction to orthonormal axes, if over a share of its length lies outside them. It is used up.</summary>
+    /// <summary>
+    /// Adds a vector's direction to orthonormal axes, if over a share of its length lies outside them. It is used up.
+    /// </summary>
     public static bool TryExtend(List<double[]> axes, double[] vector, double share)
     {
         double length = Norm(vector);

@@ -1,8 +1,8 @@
 namespace BayesGlm.Numerics;
 
 /// <summary>
-/// Counts the work of the passes that begin in the caller's context. Unlike a time, a count is the same on every machine,
-/// so a test can hold an estimator to it.
+/// Counts the work of the passes that begin in the caller's context. Unlike a time, a count is the same on every
+/// machine, so a test can hold an estimator to it.
 /// </summary>
 internal sealed class WorkMeter : IDisposable
 {

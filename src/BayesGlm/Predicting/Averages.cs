@@ -1,14 +1,11 @@
-using System.Numerics.Tensors;
-using BayesGlm.Design;
 using BayesGlm.Formulas;
 using BayesGlm.Formulas.Evaluation;
-using BayesGlm.Model;
-using BayesGlm.Numerics;
-using BayesGlm.Text;
 
 namespace BayesGlm.Predicting;
 
-/// <summary>Means and their changes, averaged over rows. The rows are taken as fixed, so the errors are the coefficients' alone.</summary>
+/// <summary>
+/// Means and their changes, averaged over rows. The rows are taken as fixed, so the errors are the coefficients' alone.
+/// </summary>
 internal sealed class Averages
 {
     private readonly Predictor predictor;
@@ -70,12 +67,13 @@ internal sealed class Averages
         });
         return changes[1..];
 
-        Coefficient Change(int level, Linearised average) => Summarise(input.Name + levels[level].Label, average.Minus(reference));
+        Coefficient Change(int level, Linearised average) =>
+            Summarise(input.Name + levels[level].Label, average.Minus(reference));
     }
 
     /// <summary>
-    /// Where a level only shifts every row's η, the average is one smooth function of that shift. The levels whose shifts crowd
-    /// into one unit of η are then read from a few passes over the rows, and not from one each.
+    /// Where a level only shifts every row's η, the average is one smooth function of that shift. The levels whose
+    /// shifts crowd into one unit of η are then read from a few passes over the rows, and not from one each.
     /// </summary>
     private IEnumerable<(int Level, Linearised Average)> Interpolated(PredictionRows atFirst, LevelRows rows)
     {
@@ -96,7 +94,9 @@ internal sealed class Averages
                 continue;
             }
 
-            (double from, double to) = isLinear ? (-Vectors.Largest(shifts), Vectors.Largest(shifts)) : (crowd.Key, crowd.Key + 1);
+            (double from, double to) = isLinear
+                ? (-Vectors.Largest(shifts), Vectors.Largest(shifts))
+                : (crowd.Key, crowd.Key + 1);
             var interpolant = new ChebyshevInterpolant(AtShift, from, to);
             foreach (int level in crowd)
             {
@@ -122,7 +122,9 @@ internal sealed class Averages
         return new(linear, new double[counted.Length], linear[^Model.Family.Predictors..]);
     }
 
-    /// <summary>Fills in the means and their slopes, and returns whether every row is at the limit of separated data.</summary>
+    /// <summary>
+    /// Fills in the means and their slopes, and returns whether every row is at the limit of separated data.
+    /// </summary>
     private bool Evaluate(PredictionRows rows, RowMeans room, double[][]? speeds = null) =>
         Model.Family.Means.Differentiate(mean, predictor.Linear(rows, room.Linear), room.Means, speeds) && predictor.Limits is not null;
 
@@ -208,8 +210,8 @@ internal sealed class Averages
     }
 
     /// <summary>
-    /// Throws if the column itself separates the data. Its slope is then infinite in the rows on the divide, and where there are
-    /// none, the mean is a step between rows of the same levels, which no row sees.
+    /// Throws if the column itself separates the data. Its slope is then infinite in the rows on the divide, and where
+    /// there are none, the mean is a step between rows of the same levels, which no row sees.
     /// </summary>
     private void RequireLimit(string column, PredictionRows rows, DesignMatrix change, double[] means, bool isAtLimit)
     {
@@ -236,9 +238,12 @@ internal sealed class Averages
     }
 
     private static GlmException NoLimit(string quantity) =>
-        GlmException.Of($"The data are separated, and at their limit {quantity} is infinite. Use a prior such as Prior.Normal.");
+        GlmException.Of(
+            $"The data are separated, and at their limit {quantity} is infinite. Use a prior such as Prior.Normal.");
 
-    /// <summary>Adds the average of X′v to each predictor's part of a gradient. The values are left multiplied by the shares.</summary>
+    /// <summary>
+    /// Adds the average of X′v to each predictor's part of a gradient. The values are left multiplied by the shares.
+    /// </summary>
     private void AddAverages(double[] gradient, DesignMatrix x, double[][] values)
     {
         for (int k = 0; k < values.Length; k++)
@@ -248,10 +253,14 @@ internal sealed class Averages
         }
     }
 
-    /// <summary>One thread's work space. The predictors among the linear values are overwritten by the slopes of the means.</summary>
+    /// <summary>
+    /// One thread's work space. The predictors among the linear values are overwritten by the slopes of the means.
+    /// </summary>
     private sealed record RowMeans(double[][] Linear, double[] Means, double[][] Slopes);
 
-    /// <summary>A quantity, its gradient in the user's coefficients, and whether all its rows are at a separated fit's limit.</summary>
+    /// <summary>
+    /// A quantity, its gradient in the user's coefficients, and whether all its rows are at a separated fit's limit.
+    /// </summary>
     private sealed record Linearised(double Value, double[] Gradient, bool IsAtLimit)
     {
         /// <summary>The difference, which takes over this gradient's array.</summary>

@@ -1,12 +1,7 @@
-using System.Globalization;
-using System.Numerics.Tensors;
-using BayesGlm.Data;
-using BayesGlm.Design;
 using BayesGlm.Formulas;
 using BayesGlm.Formulas.Compiling;
 using BayesGlm.Formulas.Evaluation;
 using BayesGlm.Formulas.Syntax;
-using BayesGlm.Model;
 
 namespace BayesGlm.Predicting;
 
@@ -19,12 +14,19 @@ internal sealed class LevelRows
     private readonly Func<Dataset, PredictionRows> read;
     private readonly PredictionRows atFirst;
 
-    /// <summary>One row at each level, where a level only moves every row's cells by the same amount; otherwise null.</summary>
+    /// <summary>
+    /// One row at each level, where a level only moves every row's cells by the same amount; otherwise null.
+    /// </summary>
     private readonly DesignMatrix? sample;
 
     /// <summary>From the data, one of its rows that is complete, and the way to encode those that count.</summary>
     public LevelRows(
-        ModelSpecification model, InputColumn input, string[] levels, Dataset data, int completeRow, Func<Dataset, PredictionRows> read)
+        ModelSpecification model,
+        InputColumn input,
+        string[] levels,
+        Dataset data,
+        int completeRow,
+        Func<Dataset, PredictionRows> read)
     {
         (this.input, this.levels, this.data, this.read) = (input, levels, data, read);
         atFirst = Encode(0);
@@ -37,7 +39,9 @@ internal sealed class LevelRows
         }
     }
 
-    /// <summary>The levels at which a column can be compared, each with its label, the reference first; null if it is a number.</summary>
+    /// <summary>
+    /// The levels at which a column can be compared, each with its label, the reference first; null if it is a number.
+    /// </summary>
     public static LabelledLevel[]? LevelsOf(DesignEncoding encoding, InputColumn input)
     {
         TermVariable[] predictors = encoding.Compiled.Predictors;
@@ -49,7 +53,9 @@ internal sealed class LevelRows
             : levels?.Select(level => new LabelledLevel(level, level)).ToArray();
     }
 
-    /// <summary>What each level adds to every row of X at the first, if that is the same for all, as outside interactions.</summary>
+    /// <summary>
+    /// What each level adds to every row of X at the first, if that is the same for all, as outside interactions.
+    /// </summary>
     public Entry[][]? CommonChanges()
     {
         int[] moving = [.. Enumerable.Range(0, sample?.Factors.Length ?? 0).Where(t => !IsConstant(sample!.Factors[t].Cells))];

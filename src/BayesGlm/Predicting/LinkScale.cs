@@ -1,12 +1,11 @@
-using BayesGlm.Families.Moments;
-using BayesGlm.Numerics;
-
 namespace BayesGlm.Predicting;
 
 /// <summary>Makes Wald intervals for linear predictors, and carries them to the means if it is given the way.</summary>
 internal sealed class LinkScale(double degreesOfFreedom, MeanFunction? toMean)
 {
-    /// <summary>A quantile of t costs more than all the rest, and every row asks for the same. Threads swap the pair whole.</summary>
+    /// <summary>
+    /// A quantile of t costs more than all the rest, and every row asks for the same. Threads swap the pair whole.
+    /// </summary>
     private Quantile? last;
 
     public Interval Interval(double linear, double error, double level)

@@ -1,13 +1,11 @@
 using BayesGlm.Families;
-using BayesGlm.Families.Moments;
 using BayesGlm.Formulas.Syntax;
-using BayesGlm.Model;
-using BayesGlm.Numerics;
-using BayesGlm.Text;
 
 namespace BayesGlm.Predicting;
 
-/// <summary>Intervals for new responses: quantiles of the family's distribution, averaged over the normal uncertainty of η.</summary>
+/// <summary>
+/// Intervals for new responses: quantiles of the family's distribution, averaged over the normal uncertainty of η.
+/// </summary>
 internal sealed class NewResponses
 {
     public const string Work = "Intervals for a new response";
@@ -35,10 +33,12 @@ internal sealed class NewResponses
         function = predictor.Model.Family.MeanFunction;
         isLinear = distribution.IsNormal && predictor.Model.Family.Link.IsLinear;
 
-        // An estimated dispersion moves the limits out to where t has this tail. For the normal linear model that is exact.
+        // An estimated dispersion moves the limits out to where t has this tail. For the normal linear model that is
+        // exact.
         reach = Quantiles.StudentUpper(Interval.TailOf(level), freedom);
         tail = reach < MostReach || isLinear ? Tails.NormalLower(-reach) : throw GlmException.Of(
-            $"{Work} cannot reach the level {level} with {freedom} residual degrees of freedom. Lower the level or add rows.");
+            $"{Work} cannot reach the level {level} with {freedom} residual degrees of freedom.",
+            $"Lower the level or add rows.");
     }
 
     public Interval[] Intervals(Dataset newRows, string? trials, Execution execution)
@@ -63,7 +63,8 @@ internal sealed class NewResponses
         {
             return trials is null
                 ? RowAmounts.Read(rows, weights, "weight")?.Values
-                : throw GlmException.Of($"Trials belong to the binomial family, and this one is {model.Family.Name}. Leave them out.");
+                : throw GlmException.Of(
+                    $"Trials belong to the binomial family, and this one is {model.Family.Name}. Leave them out.");
         }
 
         if (trials is null && (weights is not null || model.Encoding.State.Formula.Response is CallExpression { Function: "cbind" }))
@@ -74,10 +75,14 @@ internal sealed class NewResponses
         double[]? counts = RowAmounts.Read(rows, trials, "trials")?.Values;
         int row = Array.FindIndex(counts ?? [], count => count > Math.Floor(count));
         return row < 0 ? counts : throw GlmException.Of(
-            $"The trials column {Quoted.Text(trials!)} is {counts![row]} in {Dataset.RowName(row)}, but trials are whole numbers.");
+            $"The trials column {Quoted.Text(trials!)} is {counts![row]} in {Quoted.Row(row)},",
+            $"but trials are whole numbers.");
     }
 
-    /// <summary>The least whole number at which a rising function is not negative. Even the largest takes under a hundred trials.</summary>
+    /// <summary>
+    /// The least whole number at which a rising function is not negative. Even the largest takes under a hundred
+    /// trials.
+    /// </summary>
     private static double FirstCount(Func<double, double> excess, double guess)
     {
         double low = -1, high = Math.Ceiling(Math.Min(guess, Largest));
@@ -134,7 +139,9 @@ internal sealed class NewResponses
         }
     }
 
-    /// <summary>The amount at which a rising function is 0. A limit can be of any size, so it is sought on a logarithmic scale.</summary>
+    /// <summary>
+    /// The amount at which a rising function is 0. A limit can be of any size, so it is sought on a logarithmic scale.
+    /// </summary>
     private double Amount(Func<double, double> excess, double guess, double own, double step)
     {
         if (!distribution.IsNormal && excess(0) >= 0)

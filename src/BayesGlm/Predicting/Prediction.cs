@@ -1,5 +1,4 @@
 using BayesGlm.Predicting;
-using BayesGlm.Text;
 
 namespace BayesGlm;
 
@@ -10,7 +9,8 @@ public sealed class Prediction
     private readonly double linear;
     private readonly double linearError;
 
-    internal Prediction(int sourceIndex, double estimate, double standardError, LinkScale scale, double linear, double linearError)
+    internal Prediction(
+        int sourceIndex, double estimate, double standardError, LinkScale scale, double linear, double linearError)
     {
         (SourceIndex, Estimate, StandardError) = (sourceIndex, estimate, standardError);
         (this.scale, this.linear, this.linearError) = (scale, linear, linearError);
@@ -19,17 +19,21 @@ public sealed class Prediction
     /// <summary>The row of the data, counted from 0.</summary>
     public int SourceIndex { get; }
 
-    /// <summary>The estimate; NaN where the row lacks a value, or where it would depend on an aliased coefficient.</summary>
+    /// <summary>
+    /// The estimate; NaN where the row lacks a value, or where it would depend on an aliased coefficient.
+    /// </summary>
     public double Estimate { get; }
 
     /// <summary>The standard error; NaN on the boundary, and for a row at the limit of separated data.</summary>
     public double StandardError { get; }
 
-    /// <summary>The confidence interval. That of a mean is made on the link scale, so it keeps within the mean's range.</summary>
+    /// <summary>
+    /// The confidence interval. That of a mean is made on the link scale, so it keeps within the mean's range.
+    /// </summary>
     /// <param name="level">The probability that it covers.</param>
     public Interval Interval(double level = 0.95) => scale.Interval(linear, linearError, level);
 
     /// <summary>The row, the estimate and its standard error.</summary>
     public override string ToString() =>
-        $"{Dataset.RowName(SourceIndex)}: {TextTable.Number(Estimate, 7)} (SE {TextTable.Number(StandardError)})";
+        $"{Quoted.Row(SourceIndex)}: {TextTable.Number(Estimate, 7)} (SE {TextTable.Number(StandardError)})";
 }

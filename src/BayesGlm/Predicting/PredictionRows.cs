@@ -1,15 +1,16 @@
-using BayesGlm.Design;
-using BayesGlm.Model;
-
 namespace BayesGlm.Predicting;
 
 /// <summary>New rows, ready for any coefficients.</summary>
 /// <param name="Design">One row for each input row.</param>
 /// <param name="Offset">The offsets and the log of the exposure.</param>
-/// <param name="IsUnknown">The rows that lack a value, or whose mean the fitted rows say nothing about; null if there are none.</param>
+/// <param name="IsUnknown">
+/// The rows that lack a value, or whose mean the fitted rows say nothing about; null if there are none.
+/// </param>
 internal sealed record PredictionRows(DesignMatrix Design, double[]? Offset, bool[]? IsUnknown)
 {
-    /// <summary>Without offsets, the mean is per unit of exposure. An ignored row may hold anything, and its mean is unknown.</summary>
+    /// <summary>
+    /// Without offsets, the mean is per unit of exposure. An ignored row may hold anything, and its mean is unknown.
+    /// </summary>
     public static PredictionRows Of(
         ModelSpecification model, Entry[][] dependencies, Dataset rows,
         bool includeOffsets = true, bool[]? ignored = null, Basis? basis = null)
@@ -21,7 +22,8 @@ internal sealed record PredictionRows(DesignMatrix Design, double[]? Offset, boo
     }
 
     /// <summary>From rows that are encoded already.</summary>
-    public static PredictionRows Of(Entry[][] dependencies, DesignMatrix design, double[]? offset, bool[]? isUnknown, Basis? basis = null)
+    public static PredictionRows Of(
+        Entry[][] dependencies, DesignMatrix design, double[]? offset, bool[]? isUnknown, Basis? basis = null)
     {
         foreach (int row in dependencies.Length == 0 ? [] : new Estimability(dependencies, design, basis).BrokenRows(design))
         {

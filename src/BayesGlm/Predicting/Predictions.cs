@@ -1,9 +1,3 @@
-using System.Numerics.Tensors;
-using BayesGlm.Design;
-using BayesGlm.Families.Moments;
-using BayesGlm.Model;
-using BayesGlm.Numerics;
-
 namespace BayesGlm.Predicting;
 
 /// <summary>Linear predictors and means at new rows, with standard errors by the delta method.</summary>
@@ -33,8 +27,11 @@ internal static class Predictions
         return (linear.Values, Errors(predictor.Estimates, rows, linear));
     }
 
-    /// <summary>The error of a mean, from that of its predictor. A mean that has stopped moving has none, however large that is.</summary>
-    private static double Carried(double error, double slope) => slope == 0 && !double.IsNaN(error) ? 0 : Math.Abs(slope) * error;
+    /// <summary>
+    /// The error of a mean, from that of its predictor. A mean that has stopped moving has none, however large that is.
+    /// </summary>
+    private static double Carried(double error, double slope) =>
+        slope == 0 && !double.IsNaN(error) ? 0 : Math.Abs(slope) * error;
 
     /// <summary>Without separation an infinite value comes from an exposure of 0, and its mean is certain.</summary>
     private static double[] Errors(Estimates estimates, PredictionRows rows, RowQuantity quantity)
@@ -57,7 +54,9 @@ internal static class Predictions
             Span<double> slopes = stackalloc double[predictors];
             quantity.WriteSlopes(i, slopes);
             double variance = PredictorCovariance.VarianceOf(slopes, covariance);
-            errors[i] = double.IsFinite(variance) ? Math.Sqrt(Math.Max(variance, 0)) : FarError(estimates, design.Row(i), [.. slopes]);
+            errors[i] = double.IsFinite(variance)
+                ? Math.Sqrt(Math.Max(variance, 0))
+                : FarError(estimates, design.Row(i), [.. slopes]);
         });
         return errors;
     }

@@ -1,14 +1,10 @@
-using BayesGlm.Design;
-using BayesGlm.Families.Moments;
-using BayesGlm.Model;
-using BayesGlm.Numerics;
 using BayesGlm.Rank;
 
 namespace BayesGlm.Predicting;
 
 /// <summary>
-/// The linear values of new rows, laid out as <see cref="IMeans"/> takes them. At the limit of separated data, a row that the
-/// direction of recession moves is at its limit too.
+/// The linear values of new rows, laid out as <see cref="IMeans"/> takes them. At the limit of separated data, a row
+/// that the direction of recession moves is at its limit too.
 /// </summary>
 internal sealed class Predictor(ModelSpecification model, Estimates estimates)
 {
@@ -18,7 +14,9 @@ internal sealed class Predictor(ModelSpecification model, Estimates estimates)
     /// <summary>The number of linear values that come before the predictors.</summary>
     private readonly int baselines = model.Family.Means.Count - model.Family.Predictors;
 
-    /// <summary>Each predictor's coefficients, where collinear columns may make them huge and cancel; otherwise null.</summary>
+    /// <summary>
+    /// Each predictor's coefficients, where collinear columns may make them huge and cancel; otherwise null.
+    /// </summary>
     private readonly PreciseVector[]? precise = estimates.Basis.HasResiduals
         ? [.. estimates.Point.Chunk(estimates.Basis.Columns).Select(new PreciseBasis(estimates.Basis).ToUser)]
         : null;
@@ -33,15 +31,19 @@ internal sealed class Predictor(ModelSpecification model, Estimates estimates)
     /// <summary>Null unless the fit is separated.</summary>
     public SeparatedLimits? Limits { get; } = estimates.Recession is { } recession ? new(estimates, recession) : null;
 
-    public Estimability Estimability() => new(estimates.Dependencies, columns, model.Encoding.Layout.NumericColumns, estimates.Basis);
+    public Estimability Estimability() =>
+        new(estimates.Dependencies, columns, model.Encoding.Layout.NumericColumns, estimates.Basis);
 
-    public PredictionRows Read(Dataset rows) => PredictionRows.Of(model, estimates.Dependencies, rows, basis: estimates.Basis);
+    public PredictionRows Read(Dataset rows) =>
+        PredictionRows.Of(model, estimates.Dependencies, rows, basis: estimates.Basis);
 
     /// <summary>Room for the linear values of so many rows.</summary>
     public double[][] Room(int rows) =>
         [.. Enumerable.Range(0, model.Family.Means.Count).Select(_ => GC.AllocateUninitializedArray<double>(rows))];
 
-    /// <summary>Writes the linear values of each row before any is taken to its limit, and returns the predictors among them.</summary>
+    /// <summary>
+    /// Writes the linear values of each row before any is taken to its limit, and returns the predictors among them.
+    /// </summary>
     public double[][] FinitePart(PredictionRows rows, double[][] linear)
     {
         Array.ForEach(linear[..baselines], Array.Clear);

@@ -1,18 +1,18 @@
-using System.Runtime.CompilerServices;
-using BayesGlm.Design;
-using BayesGlm.Numerics;
-using BayesGlm.Rows;
-
 namespace BayesGlm.Predicting;
 
-/// <summary>Takes the covariance of one row's predictors, in full and by rows. The worker's number picks a work space.</summary>
+/// <summary>
+/// Takes the covariance of one row's predictors, in full and by rows. The worker's number picks a work space.
+/// </summary>
 internal delegate void RowCovariance(int worker, int row, ReadOnlySpan<double> covariance);
 
-/// <summary>The covariance of each row's linear predictors, x′Σx for each pair of them. Only a block of rows is held at a time.</summary>
+/// <summary>
+/// The covariance of each row's linear predictors, x′Σx for each pair of them. Only a block of rows is held at a time.
+/// </summary>
 internal static class PredictorCovariance
 {
     /// <summary>From the rows in working columns, and a covariance of the working coefficients.</summary>
-    public static void ForEachRow(WorkingDesign design, double[] covariance, int predictors, Execution execution, RowCovariance visit)
+    public static void ForEachRow(
+        WorkingDesign design, double[] covariance, int predictors, Execution execution, RowCovariance visit)
     {
         if (design.Rows == 0)
         {
@@ -60,7 +60,9 @@ internal static class PredictorCovariance
         return variance;
     }
 
-    /// <summary>Writes a symmetric matrix in full from its lower triangle, which has a scratch row for each element.</summary>
+    /// <summary>
+    /// Writes a symmetric matrix in full from its lower triangle, which has a scratch row for each element.
+    /// </summary>
     [MethodImpl(Lanes.Hot)]
     private static void Unfold(RowBlock triangles, int row, int size, Span<double> square)
     {

@@ -1,6 +1,4 @@
 using BayesGlm.Families;
-using BayesGlm.Families.Moments;
-using BayesGlm.Numerics;
 using MathNet.Numerics;
 
 namespace BayesGlm.Predicting;
@@ -11,10 +9,14 @@ internal sealed class ResponseMixture
     /// <summary>The widest and the narrowest step of the trapezoid rule, in standard errors of η.</summary>
     private const double WidestStep = 0.6, NarrowestStep = 0.03;
 
-    /// <summary>This many standard errors beyond the limits, what is left of the normal distribution is too little to move them.</summary>
+    /// <summary>
+    /// This many standard errors beyond the limits, what is left of the normal distribution is too little to move them.
+    /// </summary>
     private const double Margin = 5.5;
 
-    /// <summary>Five nodes are enough where the mean's error is this slight beside the spread and the link's curvature.</summary>
+    /// <summary>
+    /// Five nodes are enough where the mean's error is this slight beside the spread and the link's curvature.
+    /// </summary>
     private const double Slight = 0.1;
 
     /// <summary>The Gauss–Hermite rule of five nodes, for the standard normal distribution.</summary>
@@ -38,7 +40,12 @@ internal sealed class ResponseMixture
 
     /// <summary>The reach is that of the wanted limits, in standard deviations.</summary>
     public ResponseMixture(
-        ResponseDistribution distribution, MeanFunction function, double linear, double error, double precision, double reach)
+        ResponseDistribution distribution,
+        MeanFunction function,
+        double linear,
+        double error,
+        double precision,
+        double reach)
     {
         (this.distribution, this.function) = (distribution, function);
         (this.linear, this.error, this.precision) = (linear, error, precision);
@@ -60,7 +67,8 @@ internal sealed class ResponseMixture
             return;
         }
 
-        // The trapezoid rule is exact to rounding once a step is short beside both the response's spread and the link's curvature.
+        // The trapezoid rule is exact to rounding once a step is short beside both the response's spread and the link's
+        // curvature.
         double step = Math.Min(0.5 / relativeError, function.IsDimensionless ? 0.5 / error : 1);
         nodes = step >= NarrowestStep ? Nodes(Math.Min(step, WidestStep), span) : null;
     }

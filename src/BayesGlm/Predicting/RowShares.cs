@@ -1,8 +1,3 @@
-using BayesGlm.Data;
-using BayesGlm.Model;
-using BayesGlm.Numerics;
-using BayesGlm.Rows;
-
 namespace BayesGlm.Predicting;
 
 /// <summary>How much each row counts in an average.</summary>
@@ -26,10 +21,15 @@ internal static class RowShares
         return shares;
     }
 
-    /// <summary>The rows with no share. They may hold a level that the fit never met, since it left them out too.</summary>
+    /// <summary>
+    /// The rows with no share. They may hold a level that the fit never met, since it left them out too.
+    /// </summary>
     public static bool[] Absent(double[] shares) => Array.ConvertAll(shares, share => share == 0);
 
-    /// <summary>A single row needs no weight. Several without one could be meant to count alike, or could have lost their column.</summary>
+    /// <summary>
+    /// A single row needs no weight. Several without one could be meant to count alike, or could have lost their
+    /// column.
+    /// </summary>
     private static NumericVariable? WeightsOf(ModelSpecification model, Dataset data)
     {
         if (model.Weights is not { Kind: not WeightKind.Precision } weights || (data.RowCount <= 1 && !data.Contains(weights.Column)))
@@ -40,7 +40,8 @@ internal static class RowShares
         return data.Contains(weights.Column)
             ? RowAmounts.Read(data, weights.Column, "weight")
             : throw GlmException.Of(
-                $"An average over several rows counts each by the model's {weights}, but these rows have no such column.",
+                $"An average over several rows counts each by the model's {weights},",
+                $"but these rows have no such column.",
                 $"Add it, with 1 in every row if they are to count alike.");
     }
 }

@@ -1,13 +1,10 @@
 using System.Buffers;
-using System.Runtime.CompilerServices;
-using BayesGlm.Design;
-using BayesGlm.Model;
 
 namespace BayesGlm.Predicting;
 
 /// <summary>
-/// Where a separated fit's direction of recession takes any row. The outcomes race: the baseline stands still, and each other moves
-/// with its predictor. A single η is the lead of the second over the first. It is immutable.
+/// Where a separated fit's direction of recession takes any row. The outcomes race: the baseline stands still, and each
+/// other moves with its predictor. A single η is the lead of the second over the first. It is immutable.
 /// </summary>
 internal sealed class SeparatedLimits(Estimates estimates, RecessionDirection recession)
 {
@@ -19,10 +16,14 @@ internal sealed class SeparatedLimits(Estimates estimates, RecessionDirection re
     /// <summary>For each of the user's columns, the working columns that it is part of.</summary>
     private readonly Entry[][] uses = Entry.Transpose(estimates.Basis.Vectors, estimates.Basis.UserColumns);
 
-    /// <summary>The direction in the user's coefficients, whose rounding is too coarse for more than a first look.</summary>
+    /// <summary>
+    /// The direction in the user's coefficients, whose rounding is too coarse for more than a first look.
+    /// </summary>
     private readonly double[] userDirection = estimates.Basis.ToUser(recession.Direction, estimates.Predictors);
 
-    /// <summary>Takes to −∞ the linear values of the outcomes that fall ever further behind the leading one in a row of X.</summary>
+    /// <summary>
+    /// Takes to −∞ the linear values of the outcomes that fall ever further behind the leading one in a row of X.
+    /// </summary>
     public void Apply(ReadOnlySpan<Entry> x, Span<double> linear)
     {
         Span<double> speeds = stackalloc double[outcomes];
@@ -73,8 +74,8 @@ internal sealed class SeparatedLimits(Estimates estimates, RecessionDirection re
     }
 
     /// <summary>
-    /// Whether a change in some of these rows of X would, in the limit, change without bound the odds between outcomes that the rows
-    /// leave possible, that of the given mean being one.
+    /// Whether a change in some of these rows of X would, in the limit, change without bound the odds between outcomes
+    /// that the rows leave possible, that of the given mean being one.
     /// </summary>
     public bool Separates(DesignMatrix change, int[] rows, double[][] linear, int mean, Entry[] room)
     {
@@ -91,7 +92,9 @@ internal sealed class SeparatedLimits(Estimates estimates, RecessionDirection re
             : double.IsFinite(linear[h][row]);
     }
 
-    /// <summary>Writes how fast each outcome moves, and returns the difference between two that is rounding error.</summary>
+    /// <summary>
+    /// Writes how fast each outcome moves, and returns the difference between two that is rounding error.
+    /// </summary>
     [SkipLocalsInit]
     private double Speeds(ReadOnlySpan<Entry> x, Span<double> speeds, double leastSize)
     {

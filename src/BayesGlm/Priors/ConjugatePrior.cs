@@ -1,11 +1,10 @@
-using BayesGlm.Design;
-
 namespace BayesGlm.Priors;
 
 /// <summary>A belief at each pattern of the data, weighted by ω.</summary>
 internal sealed class ConjugatePrior(string beliefs, Func<DatasetRow, Belief> beliefAt, PatternWeights weights) : Prior
 {
-    public override string ToString() => weights == PatternWeights.BySize ? $"conjugate ({beliefs})" : $"conjugate ({beliefs}; {weights})";
+    public override string ToString() =>
+        weights == PatternWeights.BySize ? $"conjugate ({beliefs})" : $"conjugate ({beliefs}; {weights})";
 
     internal override ResolvedPrior Resolve(PriorContext context)
     {

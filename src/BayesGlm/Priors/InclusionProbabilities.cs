@@ -1,6 +1,4 @@
 using System.Numerics;
-using System.Numerics.Tensors;
-using BayesGlm.Numerics;
 
 namespace BayesGlm.Priors;
 
@@ -15,7 +13,9 @@ namespace BayesGlm.Priors;
 /// </remarks>
 internal static class InclusionProbabilities
 {
-    /// <summary>Below this p, a pattern enters through a power series in p. Fewer than 64d patterns lie above it.</summary>
+    /// <summary>
+    /// Below this p, a pattern enters through a power series in p. Fewer than 64d patterns lie above it.
+    /// </summary>
     private const double Rare = 1.0 / 64;
 
     /// <summary>Each term is at most 2 × <see cref="Rare"/> times the one before.</summary>
@@ -56,7 +56,9 @@ internal static class InclusionProbabilities
         return weights;
     }
 
-    /// <summary>The constant that gives S about the wanted mean. The mean is concave in it, so Newton's steps rise to the root.</summary>
+    /// <summary>
+    /// The constant that gives S about the wanted mean. The mean is concave in it, so Newton's steps rise to the root.
+    /// </summary>
     private static (double Tilt, double Variance) Centre(double[] sizes, double wanted)
     {
         double tilt = wanted / TensorPrimitives.Sum<double>(sizes);
@@ -79,7 +81,9 @@ internal static class InclusionProbabilities
         }
     }
 
-    /// <summary>The characteristic function of S − d at the positive Fourier frequencies, for as long as it matters.</summary>
+    /// <summary>
+    /// The characteristic function of S − d at the positive Fourier frequencies, for as long as it matters.
+    /// </summary>
     private static Frequency[] Spectrum(double[] sizes, double tilt, double variance, int rank)
     {
         List<(double P, double Q)> common = [];
@@ -100,7 +104,8 @@ internal static class InclusionProbabilities
             }
         }
 
-        // By Bernstein's inequality S is this far from d with a chance below 1e-19. An odd period keeps q + p e^(ia) from 0.
+        // By Bernstein's inequality S is this far from d with a chance below 1e-19. An odd period keeps q + p e^(ia)
+        // from 0.
         int period = 2 * (int)Math.Ceiling(5 * Math.Sqrt(variance) + 16) + 1;
         return [.. Enumerable.Range(1, period / 2).Select(l => At(Math.Tau * l / period)).TakeWhile(frequency => frequency.Value.Magnitude > 1e-20)];
 

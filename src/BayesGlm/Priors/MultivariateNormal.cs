@@ -1,16 +1,18 @@
-using BayesGlm.Numerics;
-using BayesGlm.Text;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace BayesGlm.Priors;
 
-/// <summary>A normal distribution of named coefficients, as a user states one: checked, copied and factorised.</summary>
+/// <summary>
+/// A normal distribution of named coefficients, as a user states one: checked, copied and factorised.
+/// </summary>
 internal sealed class MultivariateNormal
 {
     /// <summary>How far from symmetric a covariance may be, in units of correlation, as a result of rounding.</summary>
     private const double SymmetryTolerance = 1e-6;
 
-    /// <summary>A coefficient whose variance the earlier ones explain to within this share makes the covariance singular.</summary>
+    /// <summary>
+    /// A coefficient whose variance the earlier ones explain to within this share makes the covariance singular.
+    /// </summary>
     private const double LeastUnexplainedShare = 1e-14;
 
     /// <summary>Takes ownership of the arrays. The noun is what messages call a mean.</summary>
@@ -20,7 +22,9 @@ internal sealed class MultivariateNormal
         if (count == 0 || means.Length != count || covariance.RowCount != count || covariance.ColumnCount != count)
         {
             throw GlmException.Of(
-                $"There are {count} names, {means.Length} {noun}s and a {covariance.RowCount} by {covariance.ColumnCount} covariance. Give at least one coefficient, with a name, a value, a row and a column for each.");
+                $"There are {count} names,",
+                $"{means.Length} {noun}s and a {covariance.RowCount} by {covariance.ColumnCount} covariance.",
+                $"Give at least one coefficient, with a name, a value, a row and a column for each.");
         }
 
         for (int j = 0; j < count; j++)
@@ -58,11 +62,13 @@ internal sealed class MultivariateNormal
 
         if (covariance[j, j] is not (> 0 and < double.PositiveInfinity))
         {
-            return FormattableString.Invariant($"has the variance {covariance[j, j]}, so the covariance is not positive definite. Leave it out, or correct the matrix.");
+            return Invariant($"has the variance {covariance[j, j]}, so the covariance is not positive definite. Leave it out, or correct the matrix.");
         }
 
         bool IsSymmetric(int i) => Math.Abs(covariance[i, j] - covariance[j, i]) <= SymmetryTolerance * Math.Sqrt(covariance[i, i] * covariance[j, j]);
-        return Enumerable.Range(0, j).All(IsSymmetric) ? null : "has covariances that are not finite and symmetric. Fill in both triangles of the matrix.";
+        return Enumerable.Range(0, j).All(IsSymmetric)
+            ? null
+            : "has covariances that are not finite and symmetric. Fill in both triangles of the matrix.";
     }
 
     private static Matrix<double> RootOf(Matrix<double> covariance)

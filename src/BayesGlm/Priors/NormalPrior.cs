@@ -1,7 +1,4 @@
-using BayesGlm.Design;
-using BayesGlm.Model;
 using BayesGlm.Priors.Terms;
-using BayesGlm.Text;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace BayesGlm.Priors;
@@ -16,14 +13,16 @@ internal sealed class NormalPrior : Prior
     private readonly bool isByPosition;
     private readonly (string Name, Setting Setting)[] exceptions;
 
-    private NormalPrior(Setting? common, MultivariateNormal? joint, bool isByPosition, (string, Setting)[] exceptions) =>
+    private NormalPrior(
+        Setting? common, MultivariateNormal? joint, bool isByPosition, (string, Setting)[] exceptions) =>
         (this.common, this.joint, this.isByPosition, this.exceptions) = (common, joint, isByPosition, exceptions);
 
-    public static NormalPrior Independent(double mean, double standardDeviation) => new(Setting.Of(mean, standardDeviation), null, false, []);
+    public static NormalPrior Independent(double mean, double standardDeviation) =>
+        new(Setting.Of(mean, standardDeviation), null, false, []);
 
     public static NormalPrior Joint(string[]? names, double[] means, Matrix<double> covariance)
     {
-        string[] labels = names ?? [.. means.Select((_, j) => FormattableString.Invariant($"number {j + 1}"))];
+        string[] labels = names ?? [.. means.Select((_, j) => Invariant($"number {j + 1}"))];
         return new(null, new(labels, means, covariance, "prior mean"), names is null, []);
     }
 
@@ -48,7 +47,9 @@ internal sealed class NormalPrior : Prior
         {
             if (covered.Intersect(block).Any())
             {
-                throw GlmException.Of($"{Quoted.Text(exception.Name)} has both a joint prior and one of its own. Give it one of the two.");
+                throw GlmException.Of(
+                    $"{Quoted.Text(exception.Name)} has both a joint prior and one of its own.",
+                    $"Give it one of the two.");
             }
 
             Array.ForEach(covered, j => settings[j] = exception.Setting);
@@ -63,7 +64,9 @@ internal sealed class NormalPrior : Prior
         : throw Unknown(name, model.TermAndCoefficientNames(), "coefficients and terms");
 
     private static GlmException Unknown(string name, string[] known, string plural) =>
-        GlmException.Of($"The normal prior names {Quoted.Text(name)}, which is not in the model. {NearestName.Hint(name, known, plural)}");
+        GlmException.Of(
+            $"The normal prior names {Quoted.Text(name)}, which is not in the model.",
+            $"{NearestName.Hint(name, known, plural)}");
 
     private int[] JointPositions(string[] names)
     {
@@ -71,12 +74,15 @@ internal sealed class NormalPrior : Prior
         {
             return joint!.Means.Count == names.Length
                 ? [.. Enumerable.Range(0, names.Length)]
-                : throw GlmException.Of($"The joint normal prior has {joint.Means.Count} means, but the model has {names.Length} coefficients: {Quoted.List(names)}. Give one for each, or name them.");
+                : throw GlmException.Of(
+                    $"The joint normal prior has {joint.Means.Count} means, but the model has {names.Length}",
+                    $"coefficients: {Quoted.List(names)}. Give one for each, or name them.");
         }
 
         return [.. (joint?.Means.Names ?? []).Select(PositionOf)];
 
-        int PositionOf(string name) => Array.IndexOf(names, name) is >= 0 and int j ? j : throw Unknown(name, names, "coefficients");
+        int PositionOf(string name) =>
+            Array.IndexOf(names, name) is >= 0 and int j ? j : throw Unknown(name, names, "coefficients");
     }
 
     /// <summary>With the covariance LL′, the rows of L⁻¹(β − mean) are independent standard normals.</summary>
@@ -103,11 +109,15 @@ internal sealed class NormalPrior : Prior
             double pull = (1 + Math.Abs(mean)) / standardDeviation / standardDeviation;
             return standardDeviation > 0 && double.IsFinite(mean) && double.IsFinite(pull)
                 ? new(mean, standardDeviation)
-                : throw GlmException.Of($"A normal prior needs a finite mean and a standard deviation above 0, but they are {mean} and {standardDeviation}. To fix a coefficient, use an offset.");
+                : throw GlmException.Of(
+                    $"A normal prior needs a finite mean and a standard deviation above 0,",
+                    $"but they are {mean} and {standardDeviation}. To fix a coefficient, use an offset.");
         }
 
-        public PenaltyRow? RowFor(int coefficient) => IsFlat ? null : new([new(coefficient, 1 / StandardDeviation)], Mean / StandardDeviation);
+        public PenaltyRow? RowFor(int coefficient) =>
+            IsFlat ? null : new([new(coefficient, 1 / StandardDeviation)], Mean / StandardDeviation);
 
-        public override string ToString() => IsFlat ? "flat" : FormattableString.Invariant($"normal(mean {Mean:G6}, sd {StandardDeviation:G6})");
+        public override string ToString() =>
+            IsFlat ? "flat" : Invariant($"normal(mean {Mean:G6}, sd {StandardDeviation:G6})");
     }
 }

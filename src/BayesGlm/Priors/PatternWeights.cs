@@ -1,35 +1,52 @@
-using BayesGlm.Design;
 using BayesGlm.Priors;
 
 namespace BayesGlm;
 
-/// <summary>How much a reference or conjugate prior counts at each pattern, a distinct row of the design: the ω of Eaves and Chang (1992).</summary>
+/// <summary>
+/// How much a reference or conjugate prior counts at each pattern, a distinct row of the design: the ω of Eaves and
+/// Chang (1992).
+/// </summary>
 public sealed class PatternWeights
 {
     private readonly string description;
 
-    /// <summary>The ω of each pattern, given the patterns and their total data weights; null if the rows state it.</summary>
+    /// <summary>
+    /// The ω of each pattern, given the patterns and their total data weights; null if the rows state it.
+    /// </summary>
     private readonly Func<PriorContext, Patterns, double[], double[]>? ofPatterns;
     private readonly Func<DatasetRow, double>? ofRow;
 
-    private PatternWeights(string description, Func<PriorContext, Patterns, double[], double[]>? ofPatterns, Func<DatasetRow, double>? ofRow = null) =>
+    private PatternWeights(
+        string description,
+        Func<PriorContext, Patterns, double[], double[]>? ofPatterns,
+        Func<DatasetRow, double>? ofRow = null) =>
         (this.description, this.ofPatterns, this.ofRow) = (description, ofPatterns, ofRow);
 
-    /// <summary>The default: from each pattern's total weight or trials, so that grouping the rows changes nothing. The weights sum to the rank.</summary>
+    /// <summary>
+    /// The default: from each pattern's total weight or trials, so that grouping the rows changes nothing. The weights
+    /// sum to the rank.
+    /// </summary>
     public static PatternWeights BySize { get; } = new("omega by size", (context, _, sizes) => InclusionProbabilities.Of(sizes, context.Rank));
 
-    /// <summary>From the number of rows in each pattern, whatever their weights, as in the paper's examples. The weights sum to the rank.</summary>
+    /// <summary>
+    /// From the number of rows in each pattern, whatever their weights, as in the paper's examples. The weights sum to
+    /// the rank.
+    /// </summary>
     public static PatternWeights ByRowCount { get; } = new("omega by row count", (context, patterns, _) =>
         InclusionProbabilities.Of(patterns.Sum([.. Enumerable.Repeat(1.0, context.Design.Rows)]), context.Rank));
 
     /// <summary>The same weight at every pattern.</summary>
-    /// <param name="omega">The weight, at least 0. With 1/2, the reference prior adds 1/4 to each binomial or multinomial count.</param>
+    /// <param name="omega">
+    /// The weight, at least 0. With 1/2, the reference prior adds 1/4 to each binomial or multinomial count.
+    /// </param>
     public static PatternWeights Fixed(double omega) => IsValid(omega)
-        ? new(FormattableString.Invariant($"omega {omega:G6}"), (_, _, sizes) => Array.ConvertAll(sizes, _ => omega))
+        ? new(Invariant($"omega {omega:G6}"), (_, _, sizes) => Array.ConvertAll(sizes, _ => omega))
         : throw GlmException.Of($"The weight of a pattern must be a finite number of at least 0, but it is {omega}.");
 
     /// <summary>Weights read from the data.</summary>
-    /// <param name="omegaAt">The weight of a row's pattern. Where the rows of one pattern disagree, it gets their weighted mean.</param>
+    /// <param name="omegaAt">
+    /// The weight of a row's pattern. Where the rows of one pattern disagree, it gets their weighted mean.
+    /// </param>
     public static PatternWeights FromRows(Func<DatasetRow, double> omegaAt)
     {
         ArgumentNullException.ThrowIfNull(omegaAt);

@@ -9,9 +9,11 @@ internal sealed class PointsPrior(Dataset points, Func<DatasetRow, Belief> belie
         ? [.. points.Rows.Select(beliefAt)]
         : throw new GlmException("The prior has no points. Give at least one row, or fit with no prior.");
 
-    public override string ToString() => FormattableString.Invariant($"beliefs at {beliefs.Length} point{(beliefs.Length == 1 ? "" : "s")}{Scaling(totalSize)}");
+    public override string ToString() =>
+        Invariant($"beliefs at {beliefs.Length} point{(beliefs.Length == 1 ? "" : "s")}{Scaling(totalSize)}");
 
-    internal static string Scaling(double? totalSize) => totalSize is null ? "" : FormattableString.Invariant($" (total size {totalSize:G6})");
+    internal static string Scaling(double? totalSize) =>
+        totalSize is null ? "" : Invariant($" (total size {totalSize:G6})");
 
     internal override ResolvedPrior Resolve(PriorContext context)
     {
@@ -21,13 +23,14 @@ internal sealed class PointsPrior(Dataset points, Func<DatasetRow, Belief> belie
         {
             rows.Add(point, point, encoded.Incomplete?[point] != true
                 ? beliefs[point]
-                : throw GlmException.Of($"A predictor is missing in {Place(point)}. Fill it in, or remove that point."));
+                : throw GlmException.Of(
+                    $"A predictor is missing in {Place(point)}. Fill it in, or remove that point."));
         }
 
         return rows.Resolve(ToString(), totalSize);
     }
 
-    private static string Place(int point) => $"{Dataset.RowName(point)} of the prior's points";
+    private static string Place(int point) => $"{Quoted.Row(point)} of the prior's points";
 
     private EncodedRows Encode(DesignEncoding encoding)
     {

@@ -1,11 +1,9 @@
-using BayesGlm.Design;
-using BayesGlm.Model;
-using BayesGlm.Rows;
-using BayesGlm.Text;
-
 namespace BayesGlm.Priors;
 
-/// <summary>What a prior may look at. The family has its size and categories; Aliased marks the columns of X that depend on earlier ones.</summary>
+/// <summary>
+/// What a prior may look at. The family has its size and categories; Aliased marks the columns of X that depend on
+/// earlier ones.
+/// </summary>
 internal sealed record PriorContext(Likelihood Likelihood, Family Family, bool[] Aliased)
 {
     public int Rank => Aliased.Count(isAliased => !isAliased);
@@ -14,7 +12,9 @@ internal sealed record PriorContext(Likelihood Likelihood, Family Family, bool[]
 
     public RowTotals Responses => Likelihood.Data.Responses;
 
-    /// <summary>Whether a data row's mean differs from the one at offset zero, which is what a belief concerns.</summary>
+    /// <summary>
+    /// Whether a data row's mean differs from the one at offset zero, which is what a belief concerns.
+    /// </summary>
     public bool HasOffset => Likelihood.Data.Offset is not null;
 
     public DatasetRow SourceRow(int row) => Likelihood.Source.Row(Likelihood.Rows.SourceIndex(row));

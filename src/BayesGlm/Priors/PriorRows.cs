@@ -1,6 +1,4 @@
-using BayesGlm.Design;
 using BayesGlm.Priors.Beliefs;
-using BayesGlm.Rows;
 
 namespace BayesGlm.Priors;
 
@@ -20,7 +18,8 @@ internal sealed class PriorRows(PriorContext context, DesignMatrix? points, Func
         if (prior.Lambda < 0 && points is not null)
         {
             throw GlmException.Of(
-                $"The belief at {placeOf(source)} ({belief}) has the weight lambda = {prior.Lambda:G6}, and there are no data at that point to make it positive. State a narrower belief.");
+                $"The belief at {placeOf(source)} ({belief}) has the weight lambda = {prior.Lambda:G6},",
+                $"and there are no data at that point to make it positive. State a narrower belief.");
         }
 
         RowTotals rows = belief.IsDensity ? density ??= Empty() : counted ??= Empty();
@@ -32,7 +31,9 @@ internal sealed class PriorRows(PriorContext context, DesignMatrix? points, Func
         }
     }
 
-    /// <summary>The prior, its weights scaled to a total size if one is given. A stated size counts in units of data weight.</summary>
+    /// <summary>
+    /// The prior, its weights scaled to a total size if one is given. A stated size counts in units of data weight.
+    /// </summary>
     public ResolvedPrior Resolve(string description, double? totalSize = null)
     {
         if (totalSize is { } wanted)
@@ -41,15 +42,20 @@ internal sealed class PriorRows(PriorContext context, DesignMatrix? points, Func
             double size = all.Weights.Sum();
             (counted, density) = size > 0
                 ? (Empty().Plus(all, wanted / size), (RowTotals?)null)
-                : throw GlmException.Of($"The sizes of the beliefs sum to {size}, so they cannot be scaled to {wanted}. Give some belief a positive size.");
+                : throw GlmException.Of(
+                    $"The sizes of the beliefs sum to {size}, so they cannot be scaled to {wanted}.",
+                    $"Give some belief a positive size.");
         }
 
         bool takesWeight = HasNegativeWeight(counted) || HasNegativeWeight(density);
-        WeightLimit? limit = takesWeight ? WeightLimit.Of(context, Patterns.Of(context.Design), counted?.Weights, density?.Weights) : null;
+        WeightLimit? limit = takesWeight
+            ? WeightLimit.Of(context, Patterns.Of(context.Design), counted?.Weights, density?.Weights)
+            : null;
         return new(description) { PseudoData = new(counted, density) { Points = points, HoldsBeliefs = true, WeightLimit = limit } };
     }
 
-    private static bool HasNegativeWeight(RowTotals? rows) => rows is not null && Array.Exists(rows.Weights, weight => weight < 0);
+    private static bool HasNegativeWeight(RowTotals? rows) =>
+        rows is not null && Array.Exists(rows.Weights, weight => weight < 0);
 
     private RowTotals Empty()
     {

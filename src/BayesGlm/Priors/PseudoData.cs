@@ -1,10 +1,8 @@
-using BayesGlm.Design;
-using BayesGlm.Rows;
-
 namespace BayesGlm.Priors;
 
 /// <summary>
-/// A conjugate prior, as totals and weights that add to the data's. Both kinds are for the data's rows and then for the points.
+/// A conjugate prior, as totals and weights that add to the data's. Both kinds are for the data's rows and then for the
+/// points.
 /// </summary>
 /// <param name="Counted">Those in units of data weight.</param>
 /// <param name="Density">Those that state a density, and so count in proportion to the dispersion.</param>
@@ -35,7 +33,10 @@ internal sealed record PseudoData(RowTotals? Counted, RowTotals? Density)
     /// <summary>The prior's alone, in arrays of their own.</summary>
     public RowTotals At(double dispersion) => AddTo(Parts.First().Zeros(), dispersion);
 
-    /// <summary>The points as they identify coefficients. One that holds no belief must not, so it takes the values of one that does.</summary>
+    /// <summary>
+    /// The points as they identify coefficients. One that holds no belief must not, so it takes the values of one that
+    /// does.
+    /// </summary>
     public DesignMatrix? IdentifyingPoints(int dataRows)
     {
         if (Points is null)
@@ -43,7 +44,8 @@ internal sealed record PseudoData(RowTotals? Counted, RowTotals? Density)
             return null;
         }
 
-        bool HoldsBelief(int point) => Parts.Any(part => part.Weights[dataRows + point] != 0 || part.Totals[0][dataRows + point] != 0);
+        bool HoldsBelief(int point) =>
+            Parts.Any(part => part.Weights[dataRows + point] != 0 || part.Totals[0][dataRows + point] != 0);
         int[] believed = [.. Enumerable.Range(0, Points.Rows).Where(HoldsBelief)];
         return believed.Length == Points.Rows || believed.Length == 0
             ? Points

@@ -1,10 +1,9 @@
-using System.Numerics.Tensors;
-using BayesGlm.Design;
-using BayesGlm.Rows;
-
 namespace BayesGlm.Priors;
 
-/// <summary>Adds ωκ to each pattern's total and ωλ to its weight, with the κ and λ of Jeffreys' prior. Each row keeps its offset.</summary>
+/// <summary>
+/// Adds ωκ to each pattern's total and ωλ to its weight, with the κ and λ of Jeffreys' prior. Each row keeps its
+/// offset.
+/// </summary>
 internal sealed class ReferencePrior(PatternWeights weights) : Prior
 {
     public override string ToString() => weights == PatternWeights.BySize ? "reference" : $"reference ({weights})";

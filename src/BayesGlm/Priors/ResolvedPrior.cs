@@ -3,8 +3,9 @@ using BayesGlm.Priors.Terms;
 namespace BayesGlm.Priors;
 
 /// <summary>
-/// A prior as plain data for one model: pseudo-data, which join the rows, and terms, which join their sum. With dispersion φ the
-/// engine maximises the log-likelihood of the data and the counted pseudo-data, plus φ times all the rest.
+/// A prior as plain data for one model: pseudo-data, which join the rows, and terms, which join their sum. With
+/// dispersion φ the engine maximises the log-likelihood of the data and the counted pseudo-data, plus φ times all the
+/// rest.
 /// </summary>
 /// <param name="Description">How a summary names the prior.</param>
 internal sealed record ResolvedPrior(string Description)
@@ -13,7 +14,9 @@ internal sealed record ResolvedPrior(string Description)
 
     public PriorTerms Terms { get; init; } = PriorTerms.None;
 
-    /// <summary>Whether it states knowledge, and so has an uncertainty to pass on. Jeffreys' and the reference prior do not.</summary>
+    /// <summary>
+    /// Whether it states knowledge, and so has an uncertainty to pass on. Jeffreys' and the reference prior do not.
+    /// </summary>
     public bool IsInformative => PseudoData is { HoldsBeliefs: true } || Terms.Squares.Length > 0;
 
     /// <summary>Whether the mode depends on the dispersion.</summary>

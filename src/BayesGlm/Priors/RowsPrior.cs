@@ -1,6 +1,3 @@
-using BayesGlm.Design;
-using BayesGlm.Model;
-
 namespace BayesGlm.Priors;
 
 /// <summary>A belief at each complete row of the data, even one with no trials or no weight (Annis, 2007).</summary>
@@ -17,7 +14,7 @@ internal sealed class RowsPrior(Func<DatasetRow, Belief> beliefAt, double? total
         DesignMatrix? points = complete.Length > context.Design.Rows
             ? Encode(likelihood).Take(complete)
             : context.HasOffset ? context.Design : null;
-        var rows = new PriorRows(context, points, Dataset.RowName);
+        var rows = new PriorRows(context, points, Quoted.Row);
         for (int position = 0; position < complete.Length; position++)
         {
             rows.Add(complete[position], position, beliefAt(likelihood.Source.Row(complete[position])));

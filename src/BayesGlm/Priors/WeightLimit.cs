@@ -1,10 +1,8 @@
-using BayesGlm.Design;
-
 namespace BayesGlm.Priors;
 
 /// <summary>
-/// The first pattern to lose all of its weight to a prior that takes weight away, as the dispersion grows. The objective
-/// need have no maximum from there on.
+/// The first pattern to lose all of its weight to a prior that takes weight away, as the dispersion grows. The
+/// objective need have no maximum from there on.
 /// </summary>
 /// <param name="Pattern">How messages name it.</param>
 /// <param name="Size">The weight of its data.</param>
@@ -18,7 +16,9 @@ internal sealed record WeightLimit(string Pattern, double Size, double Counted, 
     /// <summary>The dispersion at which no weight is left.</summary>
     public double Dispersion => LimitOf(Size, Counted, Density);
 
-    /// <summary>From the weights that a prior adds to the data's rows; null if every pattern keeps some at any dispersion.</summary>
+    /// <summary>
+    /// From the weights that a prior adds to the data's rows; null if every pattern keeps some at any dispersion.
+    /// </summary>
     public static WeightLimit? Of(PriorContext context, Patterns patterns, double[]? counted, double[]? density)
     {
         double[] sizes = patterns.Sum(context.Responses.Weights);
@@ -40,8 +40,10 @@ internal sealed record WeightLimit(string Pattern, double Size, double Counted, 
         if (dispersion >= Dispersion)
         {
             throw GlmException.Of(
-                $"The pattern of {Pattern} has a total weight of {Size:G6}, and the prior adds omega times lambda, {Counted + (dispersion * Density):G6},",
-                $"which leaves no positive weight. An estimated size or dispersion can run that far, as the prior raises the means.",
+                $"The pattern of {Pattern} has a total weight of {Size:G6}, and the prior adds omega times lambda,",
+                $"{Counted + (dispersion * Density):G6},",
+                $"which leaves no positive weight.",
+                $"An estimated size or dispersion can run that far, as the prior raises the means.",
                 $"Give its value, or use a belief of positive size, Prior.Normal or no prior.");
         }
     }

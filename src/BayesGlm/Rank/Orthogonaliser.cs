@@ -1,21 +1,19 @@
-using System.Numerics.Tensors;
-using BayesGlm.Design;
-using BayesGlm.Numerics;
-using BayesGlm.Rows;
-
 namespace BayesGlm.Rank;
 
 /// <summary>
 /// Makes a design safe for Cholesky's method, and finds its rank, from left to right. Most columns pass on X′X alone.
-/// One that would lose digits there is replaced by its residual from the earlier ones, computed from the rows themselves:
-/// a step of Gram–Schmidt QR, paid only where it is needed. Only such a residual can show a column to be dependent.
+/// One that would lose digits there is replaced by its residual from the earlier ones, computed from the rows
+/// themselves: a step of Gram–Schmidt QR, paid only where it is needed. Only such a residual can show a column to be
+/// dependent.
 /// </summary>
 internal sealed class Orthogonaliser
 {
     /// <summary>A column may inflate variances this much before it is replaced, which leaves some ten digits.</summary>
     private const double MostInflation = 1e5;
 
-    /// <summary>A residual within this share of the numbers that cancelled to give it is their rounding error.</summary>
+    /// <summary>
+    /// A residual within this share of the numbers that cancelled to give it is their rounding error.
+    /// </summary>
     private const double Rounding = 1e-13;
 
     /// <summary>A residual whose terms are this much larger than itself has lost half its digits.</summary>
@@ -36,7 +34,8 @@ internal sealed class Orthogonaliser
     private WorkingDesign design;
     private bool hasLostDigits;
 
-    private Orthogonaliser(WorkingDesign design, double[]? weights, (DesignMatrix X, double[] Sizes)? user, Execution execution)
+    private Orthogonaliser(
+        WorkingDesign design, double[]? weights, (DesignMatrix X, double[] Sizes)? user, Execution execution)
     {
         (this.design, this.weights, this.user, this.execution) = (design, weights, user, execution);
         columns = design.Columns;
@@ -52,8 +51,8 @@ internal sealed class Orthogonaliser
     private PreciseBasis Precise => field ??= new(design.Basis);
 
     /// <summary>
-    /// The working form of a design, and which columns depend on earlier ones. Those stay as columns of zeros, each made of
-    /// its <see cref="Dependency"/>.
+    /// The working form of a design, and which columns depend on earlier ones. Those stay as columns of zeros, each
+    /// made of its <see cref="Dependency"/>.
     /// </summary>
     public static (WorkingDesign Design, bool[] Dependent) Reduce(DesignMatrix x, Execution execution) =>
         WideReduction.Suits(x) ? WideReduction.Reduce(x, execution) : ReduceAtOnce(x, execution);
@@ -84,7 +83,9 @@ internal sealed class Orthogonaliser
             [.. Enumerable.Range(0, x.Columns).Select(reduction.dependent.ContainsKey)]);
     }
 
-    /// <summary>The same model in columns that are well-conditioned under very unequal weights. The points are carried over.</summary>
+    /// <summary>
+    /// The same model in columns that are well-conditioned under very unequal weights. The points are carried over.
+    /// </summary>
     public static WorkingDesign Rebase(WorkingDesign design, double[] weights, double[][] points, Execution execution)
     {
         var rebasing = new Orthogonaliser(design, weights, null, execution);
@@ -101,7 +102,9 @@ internal sealed class Orthogonaliser
         return rebasing.design;
     }
 
-    /// <summary>Whether every column passes. The sum of the variance inflation factors bounds each one's test, in any order.</summary>
+    /// <summary>
+    /// Whether every column passes. The sum of the variance inflation factors bounds each one's test, in any order.
+    /// </summary>
     private static bool IsWellConditioned(double[] gram, int columns, Execution execution)
     {
         var factor = new Cholesky(columns, execution);
@@ -162,7 +165,9 @@ internal sealed class Orthogonaliser
                 return;
             }
 
-            double[] weighted = weights is null ? residual : [.. residual.Zip(weights, (value, weight) => value * weight)];
+            double[] weighted = weights is null
+                ? residual
+                : [.. residual.Zip(weights, (value, weight) => value * weight)];
             products = design.TransposeTimes(weighted, execution);
             products[j] = Vectors.Dot(weighted, residual);
             pivot = factor.Eliminate(j, products);

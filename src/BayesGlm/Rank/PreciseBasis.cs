@@ -1,19 +1,17 @@
-using System.Runtime.CompilerServices;
-using BayesGlm.Design;
-using BayesGlm.Numerics;
-
 namespace BayesGlm.Rank;
 
 /// <summary>
-/// What the working columns are made of, to twice the usual precision. A residual from earlier residuals takes in their huge
-/// entries and cancels them again, and in plain arithmetic each such step would magnify the rounding of the last.
+/// What the working columns are made of, to twice the usual precision. A residual from earlier residuals takes in their
+/// huge entries and cancels them again, and in plain arithmetic each such step would magnify the rounding of the last.
 /// </summary>
 internal sealed class PreciseBasis(Basis basis)
 {
     private readonly Entry[][] leading = [.. basis.Vectors];
     private readonly Entry[][] trailing = Array.ConvertAll(basis.Vectors, Entry[] (_) => []);
 
-    /// <summary>Puts a combination of the columns, times a power of two, in place of one, and returns what that is made of.</summary>
+    /// <summary>
+    /// Puts a combination of the columns, times a power of two, in place of one, and returns what that is made of.
+    /// </summary>
     public Entry[] Replace(int column, double[] working, double scale)
     {
         (double[] high, double[] low) = ToUser(Array.ConvertAll(working, value => value * scale));

@@ -1,11 +1,9 @@
-using BayesGlm.Design;
-using BayesGlm.Numerics;
-
 namespace BayesGlm.Rank;
 
 /// <summary>
-/// Reduces a design with far more columns than rows. No more columns than rows can be independent, so each batch of columns is
-/// set against just those that were kept before it, and the work grows with the columns and not with their cube.
+/// Reduces a design with far more columns than rows. No more columns than rows can be independent, so each batch of
+/// columns is set against just those that were kept before it, and the work grows with the columns and not with their
+/// cube.
 /// </summary>
 internal static class WideReduction
 {

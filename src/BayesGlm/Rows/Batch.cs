@@ -1,5 +1,3 @@
-using BayesGlm.Design;
-
 namespace BayesGlm.Rows;
 
 /// <summary>Rows that are in memory together: the data's, followed by any points of a prior.</summary>
@@ -21,7 +19,9 @@ internal sealed record Batch(LinearPredictor[] Predictors, RowTotals Responses) 
     /// <summary>How many times each row's log density counts; null if it is once.</summary>
     public double[]? Copies { get; init; }
 
-    /// <summary>For each outcome, what is added to its predictor: minus infinity's stand-in in the rows where it cannot occur.</summary>
+    /// <summary>
+    /// For each outcome, what is added to its predictor: minus infinity's stand-in in the rows where it cannot occur.
+    /// </summary>
     public double[][]? Exclusions { get; init; }
 
     /// <summary>The place of the first row among all the rows of the model.</summary>
@@ -42,7 +42,8 @@ internal sealed record Batch(LinearPredictor[] Predictors, RowTotals Responses) 
     Batch IRows.Whole => this;
 
     /// <summary>Rows whose one predictor is known, and so is all offset.</summary>
-    public static Batch WithKnownPredictor(double[] values, RowTotals responses) => new(WorkingDesign.Empty(values.Length), values, responses);
+    public static Batch WithKnownPredictor(double[] values, RowTotals responses) =>
+        new(WorkingDesign.Empty(values.Length), values, responses);
 
     public void Run(Pass pass) => pass.Add(this);
 
@@ -52,7 +53,8 @@ internal sealed record Batch(LinearPredictor[] Predictors, RowTotals Responses) 
     public Batch WithDesign(WorkingDesign design) =>
         this with { Predictors = Array.ConvertAll(Predictors, each => each.Design == Design ? each with { Design = design } : each) };
 
-    public Batch WithOffset(double[]? offset) => this with { Predictors = [Predictors[0] with { Offset = offset }, .. Predictors[1..]] };
+    public Batch WithOffset(double[]? offset) =>
+        this with { Predictors = [Predictors[0] with { Offset = offset }, .. Predictors[1..]] };
 
     /// <summary>The rows with a further predictor that is the same in all of them, such as a log size.</summary>
     public Batch WithScalar(string name, ParameterScale scale) =>

@@ -1,10 +1,8 @@
-using System.Runtime.CompilerServices;
-using BayesGlm.Design;
-using BayesGlm.Numerics;
-
 namespace BayesGlm.Rows;
 
-/// <summary>One thread's view of a batch: a block of rows that is small enough to stay in the cache, with room to work on it.</summary>
+/// <summary>
+/// One thread's view of a batch: a block of rows that is small enough to stay in the cache, with room to work on it.
+/// </summary>
 internal sealed class Block
 {
     private readonly DesignBlock[] designs;
@@ -23,7 +21,9 @@ internal sealed class Block
 
     public Batch Batch { get; }
 
-    /// <summary>The number of the thread, below those of the execution, by which a pass can pick work space of its own.</summary>
+    /// <summary>
+    /// The number of the thread, below those of the execution, by which a pass can pick work space of its own.
+    /// </summary>
     public int Worker { get; }
 
     /// <summary>The place of the block's first row in its batch.</summary>

@@ -1,5 +1,3 @@
-using BayesGlm.Numerics;
-
 namespace BayesGlm.Rows;
 
 /// <summary>Adds one block's share to the sums.</summary>

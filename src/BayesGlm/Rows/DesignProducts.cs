@@ -1,13 +1,11 @@
-using BayesGlm.Design;
-using BayesGlm.Numerics;
-
 namespace BayesGlm.Rows;
 
 /// <summary>Whole products of a working design, each one pass, for work outside the Newton loop.</summary>
 internal static class DesignProducts
 {
     /// <summary>Xγ, plus the offset if there is one.</summary>
-    public static double[] Times(this WorkingDesign design, ReadOnlySpan<double> coefficients, Execution execution, double[]? offset = null)
+    public static double[] Times(
+        this WorkingDesign design, ReadOnlySpan<double> coefficients, Execution execution, double[]? offset = null)
     {
         double[] product = GC.AllocateUninitializedArray<double>(design.Rows);
         design.Times(coefficients, product, execution, offset);
@@ -15,7 +13,11 @@ internal static class DesignProducts
     }
 
     public static void Times(
-        this WorkingDesign design, ReadOnlySpan<double> coefficients, Memory<double> product, Execution execution, double[]? offset = null)
+        this WorkingDesign design,
+        ReadOnlySpan<double> coefficients,
+        Memory<double> product,
+        Execution execution,
+        double[]? offset = null)
     {
         double[] slots = new double[design.Layout.Slots];
         design.Layout.ToSlots(coefficients, slots);
@@ -26,8 +28,11 @@ internal static class DesignProducts
         });
     }
 
-    /// <summary>x′Mx for each row, M being a square within a matrix whose rows are <paramref name="stride"/> apart.</summary>
-    public static double[] QuadraticForms(this WorkingDesign design, ReadOnlySpan<double> matrix, int stride, Execution execution)
+    /// <summary>
+    /// x′Mx for each row, M being a square within a matrix whose rows are <paramref name="stride"/> apart.
+    /// </summary>
+    public static double[] QuadraticForms(
+        this WorkingDesign design, ReadOnlySpan<double> matrix, int stride, Execution execution)
     {
         double[] table = new double[design.Layout.TableLength];
         design.Layout.ToTable(matrix, stride, table);
@@ -45,7 +50,9 @@ internal static class DesignProducts
         return product;
     }
 
-    /// <summary>X′WX in full, by rows; X′X if there are no weights. A stride above 1 takes only a sample of the blocks.</summary>
+    /// <summary>
+    /// X′WX in full, by rows; X′X if there are no weights. A stride above 1 takes only a sample of the blocks.
+    /// </summary>
     public static double[] Gram(this WorkingDesign design, double[]? weights, Execution execution, int stride = 1)
     {
         var pass = new BlockPass(WithPartOf(weights, (x, part, sums) => x.AddGram(part, sums)), execution) { Stride = stride };
@@ -56,7 +63,9 @@ internal static class DesignProducts
 
     private static Batch RowsOf(WorkingDesign design) => new(design, null, RowTotals.None);
 
-    /// <summary>Work that is handed the block's part of an array, or ones if there is none, padded with zeros.</summary>
+    /// <summary>
+    /// Work that is handed the block's part of an array, or ones if there is none, padded with zeros.
+    /// </summary>
     private static BlockWork WithPartOf(double[]? values, Action<DesignBlock, Span<double>, Span<double>> add) => (block, sums) =>
     {
         Span<double> part = stackalloc double[Lanes.Pad(block.Count)];
@@ -66,7 +75,8 @@ internal static class DesignProducts
     };
 
     /// <summary>The work finds zeros, and leaves its results.</summary>
-    private static void ForEachRow(this WorkingDesign design, Memory<double> result, Execution execution, Action<DesignBlock, Span<double>> write)
+    private static void ForEachRow(
+        this WorkingDesign design, Memory<double> result, Execution execution, Action<DesignBlock, Span<double>> write)
     {
         new BlockPass(Write, execution).Over(RowsOf(design));
 

@@ -1,5 +1,3 @@
-using BayesGlm.Design;
-
 namespace BayesGlm.Rows;
 
 /// <summary>How a parameter that the engine moves gives the one that is reported.</summary>
@@ -14,4 +12,5 @@ internal enum ParameterScale
 /// <param name="Design">The matrix X.</param>
 /// <param name="Offset">One value for each row; null for zeros.</param>
 /// <param name="Scale">The scale of its parameters.</param>
-internal sealed record LinearPredictor(string Name, WorkingDesign Design, double[]? Offset, ParameterScale Scale = ParameterScale.Plain);
+internal sealed record LinearPredictor(
+    string Name, WorkingDesign Design, double[]? Offset, ParameterScale Scale = ParameterScale.Plain);

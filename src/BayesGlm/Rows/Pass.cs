@@ -1,11 +1,8 @@
-using System.Runtime.CompilerServices;
-using BayesGlm.Numerics;
-
 namespace BayesGlm.Rows;
 
 /// <summary>
-/// One reading of the rows, which adds a share of some sums for each block. Nothing else in the engine loops over rows of X.
-/// A pass keeps its work space, so that running it again allocates nothing, and serves one caller at a time.
+/// One reading of the rows, which adds a share of some sums for each block. Nothing else in the engine loops over rows
+/// of X. A pass keeps its work space, so that running it again allocates nothing, and serves one caller at a time.
 /// </summary>
 internal abstract class Pass(Execution execution)
 {
@@ -26,7 +23,10 @@ internal abstract class Pass(Execution execution)
     /// <summary>The number of sums.</summary>
     public int Length { get; private set; }
 
-    /// <summary>The sums for each point, in a pass that serves several. They decide the chunks, so no point's bits depend on the others.</summary>
+    /// <summary>
+    /// The sums for each point, in a pass that serves several. They decide the chunks, so no point's bits depend on the
+    /// others.
+    /// </summary>
     public virtual int LengthOfOnePoint => Length;
 
     /// <summary>The sums so far.</summary>
@@ -35,7 +35,9 @@ internal abstract class Pass(Execution execution)
     /// <summary>Adds a batch's share to the total.</summary>
     public void Add(Batch batch) => (sweep ??= new(this)).Add(batch);
 
-    /// <summary>Adds a block's share to some sums. Many threads call it at once, each with its own block and sums.</summary>
+    /// <summary>
+    /// Adds a block's share to some sums. Many threads call it at once, each with its own block and sums.
+    /// </summary>
     public abstract void AddBlock(Block block, Span<double> sums);
 
     /// <summary>Joins the sums of later rows to those of earlier ones. Zeros stand for no rows.</summary>

@@ -1,11 +1,8 @@
-using System.Runtime.CompilerServices;
-using BayesGlm.Numerics;
-
 namespace BayesGlm.Rows;
 
 /// <summary>
-/// One thread's values for one block of rows: the predictors and responses going in, the row terms coming out, and scratch space.
-/// Spans are padded to whole vectors, and a kernel may leave anything in the padding.
+/// One thread's values for one block of rows: the predictors and responses going in, the row terms coming out, and
+/// scratch space. Spans are padded to whole vectors, and a kernel may leave anything in the padding.
 /// </summary>
 internal sealed class RowBlock
 {
@@ -60,9 +57,13 @@ internal sealed class RowBlock
     public Span<double> Scratch(int index) => Row(scratchStart + index);
 
     /// <summary>The block's part of an array over its batch.</summary>
-    public ReadOnlySpan<double> Read(double[] values, int scratch) => Read(values.AsSpan(Math.Min(Start, values.Length)), scratch);
+    public ReadOnlySpan<double> Read(double[] values, int scratch) =>
+        Read(values.AsSpan(Math.Min(Start, values.Length)), scratch);
 
-    /// <summary>The block's values, which come first. Only where they would run short are they copied to a scratch row, with zeros after.</summary>
+    /// <summary>
+    /// The block's values, which come first. Only where they would run short are they copied to a scratch row, with
+    /// zeros after.
+    /// </summary>
     [MethodImpl(Lanes.Hot)]
     public ReadOnlySpan<double> Read(ReadOnlySpan<double> fromBlock, int scratch)
     {

@@ -1,14 +1,15 @@
-using BayesGlm.Data;
-
 namespace BayesGlm.Rows;
 
 /// <summary>Which rows of a data set a model uses.</summary>
 /// <param name="Kept">The source index of each row in use; null when all are.</param>
-/// <param name="Missing">The source rows dropped for a missing value. Any others that are not kept have no weight.</param>
+/// <param name="Missing">
+/// The source rows dropped for a missing value. Any others that are not kept have no weight.
+/// </param>
 /// <param name="Count">The number of rows in use.</param>
 internal sealed record RowSelection(int[]? Kept, int[] Missing, int Count)
 {
-    public static RowSelection Of(int rows, bool[]? incomplete, IEnumerable<Variable?> alsoNeeded, Func<int, bool>? hasNoWeight)
+    public static RowSelection Of(
+        int rows, bool[]? incomplete, IEnumerable<Variable?> alsoNeeded, Func<int, bool>? hasNoWeight)
     {
         Variable[] withGaps = [.. alsoNeeded.OfType<Variable>().Where(column => column.HasMissing)];
         if (incomplete is null && withGaps.Length == 0 && hasNoWeight is null)
@@ -43,7 +44,7 @@ internal sealed record RowSelection(int[]? Kept, int[] Missing, int Count)
     }
 
     /// <summary>How messages name a row in use.</summary>
-    public string Name(int row) => Dataset.RowName(SourceIndex(row));
+    public string Name(int row) => Quoted.Row(SourceIndex(row));
 
     public TVariable Take<TVariable>(TVariable column)
         where TVariable : Variable => Kept is null ? column : (TVariable)column.Take(Kept);

@@ -1,5 +1,3 @@
-using System.Numerics.Tensors;
-
 namespace BayesGlm.Rows;
 
 /// <summary>
@@ -26,7 +24,8 @@ internal sealed record RowTotals(double[][] Totals, double[] Weights)
         new([.. Totals.Select((totals, h) => Sum(totals, other.Totals[h], multiple))], Sum(Weights, other.Weights, multiple));
 
     /// <summary>The same change to each array of totals and to the weights.</summary>
-    public RowTotals Select(Converter<double[], double[]> change) => new(Array.ConvertAll(Totals, change), change(Weights));
+    public RowTotals Select(Converter<double[], double[]> change) =>
+        new(Array.ConvertAll(Totals, change), change(Weights));
 
     /// <summary>As many rows, all empty.</summary>
     public RowTotals Zeros() => Select(_ => new double[Rows]);

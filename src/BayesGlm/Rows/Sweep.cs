@@ -1,12 +1,9 @@
-using System.Runtime.CompilerServices;
-using BayesGlm.Numerics;
-
 namespace BayesGlm.Rows;
 
 /// <summary>
-/// Shares a pass over a batch among threads. The rows fall into chunks that the data alone fix, and the chunks' sums merge in
-/// order, so the result has the same bits on any number of threads. A chunk gives up its room as soon as it is merged, so memory
-/// grows with the threads and not with the chunks.
+/// Shares a pass over a batch among threads. The rows fall into chunks that the data alone fix, and the chunks' sums
+/// merge in order, so the result has the same bits on any number of threads. A chunk gives up its room as soon as it is
+/// merged, so memory grows with the threads and not with the chunks.
 /// </summary>
 internal sealed class Sweep
 {
@@ -44,7 +41,9 @@ internal sealed class Sweep
         pass.Execution.ForEach(chunks, addChunk);
     }
 
-    /// <summary>As many as leave each chunk more work than it takes to clear and merge its sums; an even number, for two cores.</summary>
+    /// <summary>
+    /// As many as leave each chunk more work than it takes to clear and merge its sums; an even number, for two cores.
+    /// </summary>
     [MethodImpl(Lanes.Inline)]
     private int ChunkCount()
     {

@@ -5,7 +5,9 @@ internal static class NearestName
 {
     private const int LongestCompared = 100;
 
-    /// <summary>A sentence that offers the nearest of the names or, if none is near, lists them as the "columns" or "levels".</summary>
+    /// <summary>
+    /// A sentence that offers the nearest of the names or, if none is near, lists them as the "columns" or "levels".
+    /// </summary>
     public static string Hint(string name, IReadOnlyCollection<string> names, string plural)
     {
         if (names.Count == 0)
@@ -22,7 +24,9 @@ internal static class NearestName
     private static string Simplified(string name) =>
         string.Concat(name.Where(char.IsLetterOrDigit).Take(LongestCompared).Select(char.ToUpperInvariant));
 
-    /// <summary>The fewest insertions, deletions, changes and swaps of neighbours that turn one text into the other.</summary>
+    /// <summary>
+    /// The fewest insertions, deletions, changes and swaps of neighbours that turn one text into the other.
+    /// </summary>
     private static int Distance(string a, string b)
     {
         int[,] edits = new int[a.Length + 1, b.Length + 1];

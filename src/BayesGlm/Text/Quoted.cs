@@ -1,5 +1,3 @@
-using static System.FormattableString;
-
 namespace BayesGlm.Text;
 
 /// <summary>Puts users' text into messages, short and free of control characters.</summary>

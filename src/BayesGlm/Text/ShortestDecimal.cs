@@ -1,8 +1,8 @@
-using System.Globalization;
-
 namespace BayesGlm.Text;
 
-/// <summary>Widens a float to the number that it prints as, so that 0.1f is 0.1 here as in a file, and not 0.10000000149.</summary>
+/// <summary>
+/// Widens a float to the number that it prints as, so that 0.1f is 0.1 here as in a file, and not 0.10000000149.
+/// </summary>
 internal static class ShortestDecimal
 {
     // Every power of ten that a double holds exactly.

@@ -1,8 +1,8 @@
-using System.Globalization;
-
 namespace BayesGlm.Text;
 
-/// <summary>A table for a printed summary: labels aligned left in the first column, and the other columns aligned right.</summary>
+/// <summary>
+/// A table for a printed summary: labels aligned left in the first column, and the other columns aligned right.
+/// </summary>
 internal sealed class TextTable(params string[] headings)
 {
     private readonly List<string[]> rows = [Array.ConvertAll(headings, Clean)];
@@ -18,7 +18,7 @@ internal sealed class TextTable(params string[] headings)
 
     /// <summary>A user's text with the characters that could break or reorder a line written as escapes.</summary>
     public static string Clean(string text) => text.Any(BreaksLayout)
-        ? string.Concat(text.Select(c => BreaksLayout(c) ? FormattableString.Invariant($"\\u{(int)c:x4}") : c.ToString()))
+        ? string.Concat(text.Select(c => BreaksLayout(c) ? Invariant($"\\u{(int)c:x4}") : c.ToString()))
         : text;
 
     /// <summary>The lines that end a summary: a blank one and then a line for each warning, or none.</summary>
@@ -37,5 +37,6 @@ internal sealed class TextTable(params string[] headings)
         string Pad(string cell, int column) => column == 0 ? cell.PadRight(widths[0]) : cell.PadLeft(widths[column]);
     }
 
-    private static bool BreaksLayout(char c) => char.IsControl(c) || c is (>= '\u2028' and <= '\u202e') or (>= '\u2066' and <= '\u2069');
+    private static bool BreaksLayout(char c) =>
+        char.IsControl(c) || c is (>= '\u2028' and <= '\u202e') or (>= '\u2066' and <= '\u2069');
 }

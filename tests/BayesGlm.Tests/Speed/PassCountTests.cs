@@ -59,9 +59,16 @@ public class PassCountTests
     [Fact]
     public void Estimating_the_size_costs_a_long_fit_under_three_more_passes()
     {
-        Glm given = Regression(Family.NegativeBinomial(2), Count, 200_000, 8), estimated = Regression(Family.NegativeBinomial(), Count, 200_000, 8);
-        Passes(200_000, () => given.Fit()).AreAtMost(reads: 0, withCurvature: 0);
-        Passes(200_000, () => estimated.Fit()).AreAtMost(reads: 0, withCurvature: 0);
+        Work Fitting(Family family)
+        {
+            Glm model = Regression(family, Count, 200_000, 8);
+            return Passes(200_000, () => model.Fit());
+        }
+
+        Work given = Fitting(Family.NegativeBinomial(2));
+
+        given.AreAtMost(reads: 6.5, withCurvature: 5.5);
+        Fitting(Family.NegativeBinomial()).AreAtMost(given.Reads + 3, given.WithCurvature + 3);
     }
 
     [Fact]

@@ -1,9 +1,10 @@
-using System.Globalization;
 using System.Text.RegularExpressions;
 
 namespace BayesGlm.Data.Cells;
 
-/// <summary>A number and the unit beside it, as in $1,200, 12.5% and 3 kg. Brackets make it negative, as in accounts.</summary>
+/// <summary>
+/// A number and the unit beside it, as in $1,200, 12.5% and 3 kg. Brackets make it negative, as in accounts.
+/// </summary>
 internal readonly partial record struct Amount(string Number, string Unit)
 {
     private const int Longest = 64;

@@ -1,12 +1,12 @@
 using System.Text;
 using System.Text.RegularExpressions;
-using BayesGlm.Text;
 using static BayesGlm.Data.Cells.LevelSurvey;
 
 namespace BayesGlm.Data.Cells;
 
 /// <summary>
-/// The signs that text is not the categories that it would pass for. Each gives a sentence, or null; the remedy depends on the source.
+/// The signs that text is not the categories that it would pass for. Each gives a sentence, or null; the remedy depends
+/// on the source.
 /// </summary>
 internal static partial class CategoryChecks
 {
@@ -18,7 +18,8 @@ internal static partial class CategoryChecks
     [GeneratedRegex(@"^(#[¡¿]?\p{Lu}[\p{Lu}/0_. ]{1,20}[!?]|#NV|#\p{Lu}/\p{Lu}|#{4,}|Err:\d{3})$")]
     private static partial Regex SpreadsheetError { get; }
 
-    public static bool IsSpreadsheetError(ReadOnlySpan<char> cell) => cell is ['#' or 'E', ..] && SpreadsheetError.IsMatch(cell);
+    public static bool IsSpreadsheetError(ReadOnlySpan<char> cell) =>
+        cell is ['#' or 'E', ..] && SpreadsheetError.IsMatch(cell);
 
     public static string? Error(LevelSurvey survey) =>
         survey.Text.Levels.Any(level => IsSpreadsheetError(level))
@@ -45,7 +46,9 @@ internal static partial class CategoryChecks
             return [];
         }
 
-        return RowCount(numbers) > RowCount(strays) || (numbers.Length >= 3 && numbers.Length > strays.Length) ? strays : [];
+        return RowCount(numbers) > RowCount(strays) || (numbers.Length >= 3 && numbers.Length > strays.Length)
+            ? strays
+            : [];
     }
 
     public static string? Units(LevelSurvey survey) =>
@@ -62,7 +65,9 @@ internal static partial class CategoryChecks
         string? found = survey.Sample.Select(level => level.Text).FirstOrDefault(text =>
             text is "?" or ".." or "..." or "n.a." or "N.A." or "n.a" or "k.A."
             || (!hasSigns && text is "-" or "--" or "\u2013" or "\u2014"));
-        return found is null ? null : $"{survey.Subject} has the level {Quoted.Text(found)}, which may stand for a missing value.";
+        return found is null
+            ? null
+            : $"{survey.Subject} has the level {Quoted.Text(found)}, which may stand for a missing value.";
     }
 
     public static string? NearDuplicates(LevelSurvey survey)
@@ -79,7 +84,9 @@ internal static partial class CategoryChecks
             if (!first.TryAdd(key, index))
             {
                 Level earlier = survey.Levels[first[key]];
-                string difference = level.Text.Equals(earlier.Text, StringComparison.OrdinalIgnoreCase) ? "case" : "how they are typed";
+                string difference = level.Text.Equals(earlier.Text, StringComparison.OrdinalIgnoreCase)
+                    ? "case"
+                    : "how they are typed";
                 return $"{survey.Subject} has {earlier} and {level}, which differ only in {difference}.";
             }
         }
@@ -94,7 +101,9 @@ internal static partial class CategoryChecks
         return hasSpaces ? string.Join(' ', text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries)) : text;
     }
 
-    /// <summary>A quick proof for identifiers: ASCII with no space, no final full stop and no letter in both cases.</summary>
+    /// <summary>
+    /// A quick proof for identifiers: ASCII with no space, no final full stop and no letter in both cases.
+    /// </summary>
     private static bool AreTypedOneWay(string[] levels)
     {
         Span<bool> seen = stackalloc bool[128];

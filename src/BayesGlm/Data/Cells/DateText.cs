@@ -1,6 +1,4 @@
-using System.Globalization;
 using System.Text.RegularExpressions;
-using BayesGlm.Text;
 
 namespace BayesGlm.Data.Cells;
 
@@ -36,7 +34,8 @@ internal readonly partial struct DateText
     public int Year => parts["year"].Length == 4 ? Number("year") : 0;
 
     /// <summary>
-    /// The first two numbers of a date such as 1/2/2020, whose order differs by country. With full stops the day is always first.
+    /// The first two numbers of a date such as 1/2/2020, whose order differs by country. With full stops the day is
+    /// always first.
     /// </summary>
     public (int First, int Second)? Unordered => parts["first"].Success ? (Number("first"), Number("second")) : null;
 
@@ -70,7 +69,8 @@ internal readonly partial struct DateText
         text.Length <= Longest && Form.Match(text) is { Success: true } match ? new(match.Groups) : null;
 
     /// <summary>
-    /// Whether most rows are dates. Parts of dates must name several months, since "Set 10" is a label, and 2010-11 may be a season.
+    /// Whether most rows are dates. Parts of dates must name several months, since "Set 10" is a label, and 2010-11 may
+    /// be a season.
     /// </summary>
     public static bool AreDates(LevelSurvey survey)
     {
@@ -100,5 +100,6 @@ internal readonly partial struct DateText
     private bool IsPlausible(string text) =>
         Month is >= 1 and <= 12 || (IsWhole && (!parts["name"].Success || text.Count(c => c is ' ' or '-') >= 2));
 
-    private int Number(string part) => parts[part].Success ? int.Parse(parts[part].ValueSpan, CultureInfo.InvariantCulture) : 0;
+    private int Number(string part) =>
+        parts[part].Success ? int.Parse(parts[part].ValueSpan, CultureInfo.InvariantCulture) : 0;
 }

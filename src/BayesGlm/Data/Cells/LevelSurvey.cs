@@ -1,5 +1,3 @@
-using BayesGlm.Text;
-
 namespace BayesGlm.Data.Cells;
 
 /// <summary>The levels that a column of text uses, in order of appearance.</summary>
@@ -41,12 +39,15 @@ internal sealed class LevelSurvey
 
     public string Subject => $"Column {Quoted.Text(Text.Name)}";
 
-    /// <summary>A few doses such as "10 mg", each used often, are categories; measurements that mostly differ are not.</summary>
+    /// <summary>
+    /// A few doses such as "10 mg", each used often, are categories; measurements that mostly differ are not.
+    /// </summary>
     public bool MostlyDiffer => Sample.Length > 20 || (Sample.Length > 3 && 2 * Sample.Length > RowCount(Sample));
 
     public static int RowCount(IEnumerable<Level> some) => some.Sum(level => level.Count);
 
-    public bool MostRows(Func<string, bool> test) => 2L * RowCount(Sample.Where(level => test(level.Text))) > RowCount(Sample);
+    public bool MostRows(Func<string, bool> test) =>
+        2L * RowCount(Sample.Where(level => test(level.Text))) > RowCount(Sample);
 
     /// <summary>A value for each row, from one for each of <see cref="Levels"/>.</summary>
     public T[] ByRow<T>(IEnumerable<T> byLevel, T missing)

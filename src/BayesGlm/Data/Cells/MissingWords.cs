@@ -1,8 +1,8 @@
-using BayesGlm.Text;
-
 namespace BayesGlm.Data.Cells;
 
-/// <summary>The spellings of a missing value. Among numbers each can mean nothing else; among words some may be levels.</summary>
+/// <summary>
+/// The spellings of a missing value. Among numbers each can mean nothing else; among words some may be levels.
+/// </summary>
 internal sealed class MissingWords
 {
     /// <summary>The markers that every program knows, and whose reading needs no note.</summary>
@@ -26,7 +26,10 @@ internal sealed class MissingWords
 
     public static MissingWords Default { get; } = new(Usual);
 
-    /// <summary>Whether a cell in a column of numbers is missing. The test of the last character spares most numbers the look-up.</summary>
+    /// <summary>
+    /// Whether a cell in a column of numbers is missing. The test of the last character spares most numbers the
+    /// look-up.
+    /// </summary>
     public bool Contains(ReadOnlySpan<char> cell) =>
         cell.IsEmpty || ((anyEndsInDigit || !char.IsAsciiDigit(cell[^1])) && (anyCase.Contains(cell) || IsExtended(cell)));
 
@@ -36,7 +39,9 @@ internal sealed class MissingWords
     public static string Note(string column, string marker) => $"Column {Quoted.Text(column)} has {Quoted.Text(marker)}, "
         + "which is read as a missing value. If it is a value, leave it out of CsvOptions.MissingValues.";
 
-    /// <summary>Whether a marker is missing in a column of categories too, given the first of its other levels.</summary>
+    /// <summary>
+    /// Whether a marker is missing in a column of categories too, given the first of its other levels.
+    /// </summary>
     public bool IsMissingAmong(string marker, string[] others)
     {
         if (marker == ".")
@@ -49,7 +54,9 @@ internal sealed class MissingWords
         return !isSymbol && anyCase.Contains(marker);
     }
 
-    /// <summary>Whether a marker that was read as missing may have been a level, as NA is North America among EU and APAC.</summary>
+    /// <summary>
+    /// Whether a marker that was read as missing may have been a level, as NA is North America among EU and APAC.
+    /// </summary>
     public bool IsGuessAmong(string marker, string[] others)
     {
         bool hasOddCase = !exact.Contains(marker) && Common.Contains(marker, StringComparer.OrdinalIgnoreCase)

@@ -1,13 +1,14 @@
-using System.Globalization;
-
 namespace BayesGlm.Data.Cells;
 
-/// <summary>Parses the cells of one column, learning its decimal mark from the first number that can be read only one way.</summary>
+/// <summary>
+/// Parses the cells of one column, learning its decimal mark from the first number that can be read only one way.
+/// </summary>
 internal sealed class NumberCollector(char? givenMark, int expectedCount)
 {
     private const int MostAnswers = 12;
 
-    // Until the mark is known, the values hold the readings with a point, and this the readings with a comma that differ.
+    // Until the mark is known, the values hold the readings with a point, and this the readings with a comma that
+    // differ.
     private readonly List<(int Index, double WithComma)> alternatives = [];
     private double[] values = [];
     private char written;
@@ -31,7 +32,9 @@ internal sealed class NumberCollector(char? givenMark, int expectedCount)
     /// <summary>Whether a whole number had more digits than a double holds.</summary>
     public bool HasLongIntegers { get; private set; }
 
-    /// <summary>Whether a cell such as 1.234 may have been read as a thousand and more because another had a decimal comma.</summary>
+    /// <summary>
+    /// Whether a cell such as 1.234 may have been read as a thousand and more because another had a decimal comma.
+    /// </summary>
     public bool HasPointsAsGroups { get; private set; }
 
     public void AddMissing() => Append(double.NaN);
@@ -59,7 +62,9 @@ internal sealed class NumberCollector(char? givenMark, int expectedCount)
         }
 
         bool looksGrouped = isMoney || (hasBareHundreds && hasTrailingZero);
-        return written == ',' ? style.OfCommas(looksGrouped) : style.OfPoints(looksGrouped, isRound: !hasOtherLastDigit);
+        return written == ','
+            ? style.OfCommas(looksGrouped)
+            : style.OfPoints(looksGrouped, isRound: !hasOtherLastDigit);
     }
 
     public double[] ToArray(char mark)

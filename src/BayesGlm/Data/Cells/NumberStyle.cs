@@ -1,6 +1,8 @@
 namespace BayesGlm.Data.Cells;
 
-/// <summary>What a file says about its decimal mark: by its separator, and by the columns that can be read only one way.</summary>
+/// <summary>
+/// What a file says about its decimal mark: by its separator, and by the columns that can be read only one way.
+/// </summary>
 internal sealed record NumberStyle(char? GivenMark, char? Separator = null)
 {
     public bool ShowsPoint { get; init; }
@@ -10,7 +12,9 @@ internal sealed record NumberStyle(char? GivenMark, char? Separator = null)
     /// <summary>Whether a column has only numbers such as 52,000, so that commas may group thousands.</summary>
     public bool HasTwoWayCommas { get; init; }
 
-    /// <summary>Whether a column has only commas such as that of 1,2, which are too little to settle another column's commas.</summary>
+    /// <summary>
+    /// Whether a column has only commas such as that of 1,2, which are too little to settle another column's commas.
+    /// </summary>
     public bool HasLists { get; init; }
 
     // Spreadsheets write semicolons where the comma is the decimal mark, but so do some programs that write points.
@@ -27,7 +31,9 @@ internal sealed record NumberStyle(char? GivenMark, char? Separator = null)
         return ShowsPoint || HasTwoWayCommas ? MarkReading.Unknown : new(',', IsGuess: Separator == ',');
     }
 
-    /// <summary>How to read a column whose marks are all like that of 12,500. Witnesses that disagree leave it unknown.</summary>
+    /// <summary>
+    /// How to read a column whose marks are all like that of 12,500. Witnesses that disagree leave it unknown.
+    /// </summary>
     public MarkReading OfCommas(bool looksGrouped) => (ShowsPoint, ShowsComma) switch
     {
         (true, true) => MarkReading.Unknown,
@@ -38,7 +44,9 @@ internal sealed record NumberStyle(char? GivenMark, char? Separator = null)
         _ => HasSemicolons ? MarkReading.Sure(',') : MarkReading.Unknown,
     };
 
-    /// <summary>How to read a column whose marks are all like that of 1.234. Last digits that are all 0 hint at round thousands.</summary>
+    /// <summary>
+    /// How to read a column whose marks are all like that of 1.234. Last digits that are all 0 hint at round thousands.
+    /// </summary>
     public MarkReading OfPoints(bool looksGrouped, bool isRound) => (ShowsPoint, ShowsComma || HasLists) switch
     {
         (true, _) when HasSemicolons => ShowsComma || looksGrouped ? MarkReading.Unknown : new('.', IsGuess: isRound),
@@ -49,7 +57,9 @@ internal sealed record NumberStyle(char? GivenMark, char? Separator = null)
     };
 }
 
-/// <summary>A column's decimal mark, or null if two readings remain. A guess rests on one witness, and is noted.</summary>
+/// <summary>
+/// A column's decimal mark, or null if two readings remain. A guess rests on one witness, and is noted.
+/// </summary>
 internal readonly record struct MarkReading(char? Mark, bool IsGuess)
 {
     public static MarkReading Unknown => default;

@@ -1,5 +1,4 @@
 using System.Buffers;
-using System.Globalization;
 using csFastFloat;
 
 namespace BayesGlm.Data.Cells;
@@ -24,7 +23,9 @@ internal static class NumberText
     public static bool TryParse(ReadOnlySpan<char> text, char decimalMark, out double value) =>
         TryParsePlain(text, decimalMark, out value) || TryParseGrouped(Narrowed(text), decimalMark, out value);
 
-    /// <summary>The text with any full-width digits and marks, which East Asian keyboards type, in their ASCII forms.</summary>
+    /// <summary>
+    /// The text with any full-width digits and marks, which East Asian keyboards type, in their ASCII forms.
+    /// </summary>
     public static ReadOnlySpan<char> Narrowed(ReadOnlySpan<char> text) => text.ContainsAnyInRange(FirstWide, LastWide)
         ? Array.ConvertAll(text.ToArray(), c => c is >= FirstWide and <= LastWide ? (char)(c - FirstWide + '+') : c)
         : text;
@@ -39,7 +40,9 @@ internal static class NumberText
             && !double.IsNaN(value);
     }
 
-    /// <summary>Accepts a typographic minus, and one kind of mark between groups of digits if the groups are well formed.</summary>
+    /// <summary>
+    /// Accepts a typographic minus, and one kind of mark between groups of digits if the groups are well formed.
+    /// </summary>
     private static bool TryParseGrouped(ReadOnlySpan<char> text, char decimalMark, out double value)
     {
         value = 0;

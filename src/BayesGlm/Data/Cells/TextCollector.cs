@@ -3,8 +3,8 @@ using System.Text;
 namespace BayesGlm.Data.Cells;
 
 /// <summary>
-/// Gathers the cells of one column as a factor. The levels become strings only once they are sorted, so that they lie in memory
-/// in that order: with a dictionary of strings, a million identifiers take twice as long.
+/// Gathers the cells of one column as a factor. The levels become strings only once they are sorted, so that they lie
+/// in memory in that order: with a dictionary of strings, a million identifiers take twice as long.
 /// </summary>
 internal sealed class TextCollector
 {

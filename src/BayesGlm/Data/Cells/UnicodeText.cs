@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Text;
 
 namespace BayesGlm.Data.Cells;
@@ -6,7 +5,9 @@ namespace BayesGlm.Data.Cells;
 /// <summary>Normalises text in a time that grows only with its length.</summary>
 internal static class UnicodeText
 {
-    /// <summary>Unicode's limit for stream-safe text. Longer runs of accents sort in quadratic time, and no language has any.</summary>
+    /// <summary>
+    /// Unicode's limit for stream-safe text. Longer runs of accents sort in quadratic time, and no language has any.
+    /// </summary>
     private const int MostAccents = 30;
 
     /// <summary>Joins letters and their accents, which some systems store apart.</summary>

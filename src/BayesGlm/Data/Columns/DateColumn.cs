@@ -1,10 +1,10 @@
-using System.Globalization;
 using BayesGlm.Data.Cells;
-using BayesGlm.Text;
 
 namespace BayesGlm.Data.Columns;
 
-/// <summary>Reads a column of dates, times or durations. Every source keeps them as labels, so that they can name clusters too.</summary>
+/// <summary>
+/// Reads a column of dates, times or durations. Every source keeps them as labels, so that they can name clusters too.
+/// </summary>
 internal sealed class DateColumn
 {
     private const DateTimeStyles InUniversalTime = DateTimeStyles.AdjustToUniversal | DateTimeStyles.AllowWhiteSpaces;
@@ -96,9 +96,11 @@ internal sealed class DateColumn
                 $"{survey.Subject} has {level}, a date with no year of four digits. {GiveFormat}, such as \"d/M/yy\" or \"ddMMMyy\".");
         }
 
-        var (month, day) = written.Unordered is var (first, second) ? Ordered(first, second, level) : (written.Month, written.Day);
+        var (month, day) = written.Unordered is var (first, second)
+            ? Ordered(first, second, level)
+            : (written.Month, written.Day);
         string time = written.Time.Replace("UTC", "Z", StringComparison.Ordinal);
-        string iso = FormattableString.Invariant($"{written.Year:0000}-{month:00}-{day:00} {time}");
+        string iso = Invariant($"{written.Year:0000}-{month:00}-{day:00} {time}");
         return DateTime.TryParse(iso, CultureInfo.InvariantCulture, InUniversalTime, out var date)
             ? date
             : throw new GlmException($"{survey.Subject} has {level}, which is not a valid date. {GiveFormat}.");

@@ -1,11 +1,10 @@
 using BayesGlm.Data.Cells;
-using BayesGlm.Text;
 
 namespace BayesGlm.Data.Columns;
 
 /// <summary>
-/// Checks a column that its source declares to be text. It stays a factor, as postcodes must, so what would refuse a file's column only
-/// warns.
+/// Checks a column that its source declares to be text. It stays a factor, as postcodes must, so what would refuse a
+/// file's column only warns.
 /// </summary>
 internal static class DeclaredText
 {
@@ -68,7 +67,8 @@ internal static class DeclaredText
     private static string? Marker(LevelSurvey all, LevelSurvey present)
     {
         string[] others = [.. present.Sample.Select(level => level.Text)];
-        bool IsMarker(string level) => MissingWords.Default.Contains(level) && MissingWords.Default.IsMissingAmong(level, others);
+        bool IsMarker(string level) =>
+            MissingWords.Default.Contains(level) && MissingWords.Default.IsMissingAmong(level, others);
         return all.Levels.Select(level => level.Text).FirstOrDefault(level => level == "" || IsMarker(level));
     }
 

@@ -1,5 +1,4 @@
 using BayesGlm.Data.Cells;
-using BayesGlm.Text;
 
 namespace BayesGlm.Data.Columns;
 
@@ -42,9 +41,12 @@ internal sealed class NumberColumn
 
     /// <summary>Why the numbers read two ways, if they do.</summary>
     public string? Doubt =>
-        reading.Mark is null ? $"{survey.Subject} has {Example}, where the mark may be a decimal mark or may {OtherUse}." : null;
+        reading.Mark is null
+            ? $"{survey.Subject} has {Example}, where the mark may be a decimal mark or may {OtherUse}."
+            : null;
 
-    private Level Example => survey.Levels[TwoWay >= 0 ? TwoWay : numbers.FindIndex(number => NumberText.Narrowed(number).Contains(','))];
+    private Level Example =>
+        survey.Levels[TwoWay >= 0 ? TwoWay : numbers.FindIndex(number => NumberText.Narrowed(number).Contains(','))];
 
     private string OtherUse => TwoWay >= 0 ? "group thousands" : "divide a list of answers";
 
@@ -82,7 +84,9 @@ internal sealed class NumberColumn
             $"{survey.Subject} is read as numbers, {Quoted.Text(level.Text)} being {Factors.Label(values.Number(level.FirstRow))}.";
     }
 
-    /// <summary>A few cells like 2,5 among many like 1.234 do not prove that those are thousands; one like 1.234,5 does.</summary>
+    /// <summary>
+    /// A few cells like 2,5 among many like 1.234 do not prove that those are thousands; one like 1.234,5 does.
+    /// </summary>
     private bool CommasAreFew()
     {
         var pointed = survey.Levels.Zip(numbers).Where(pair => pair.First.Has('.')).ToArray();

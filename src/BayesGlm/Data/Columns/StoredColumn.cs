@@ -1,5 +1,4 @@
 using BayesGlm.Data.Cells;
-using BayesGlm.Text;
 
 namespace BayesGlm.Data.Columns;
 
@@ -12,13 +11,17 @@ internal sealed record StoredColumn(Variable Variable)
 
     private Variable Legible => IsIllegible ? RequireFit() : Variable;
 
-    /// <summary>Why a model must not use the column. It waits until one tries, since most files have columns that no model uses.</summary>
+    /// <summary>
+    /// Why a model must not use the column. It waits until one tries, since most files have columns that no model uses.
+    /// </summary>
     public string? Objection { get; init; }
 
     /// <summary>Whether the objection holds against the column's text too, since that could not be read.</summary>
     public bool IsIllegible { get; init; }
 
-    /// <summary>Why the levels may not be the categories that a model takes them for. Declaring the column a factor settles it.</summary>
+    /// <summary>
+    /// Why the levels may not be the categories that a model takes them for. Declaring the column a factor settles it.
+    /// </summary>
     public string? Caution { get; init; }
 
     /// <summary>How the cells were reinterpreted, which stays true of any rows and levels made from them.</summary>
@@ -27,10 +30,14 @@ internal sealed record StoredColumn(Variable Variable)
     /// <summary>The values as dates, which are read when first asked for.</summary>
     public DateColumn Dates => field ??= new(Labels());
 
-    /// <summary>Judges a subset of the rows afresh, because a filter may remove the cause of the objection or caution.</summary>
+    /// <summary>
+    /// Judges a subset of the rows afresh, because a filter may remove the cause of the objection or caution.
+    /// </summary>
     public Func<FactorVariable, StoredColumn>? Reinterpret { get; init; }
 
-    /// <summary>The labels of numbers that had a unit, or more digits than a double holds, as long identifiers do.</summary>
+    /// <summary>
+    /// The labels of numbers that had a unit, or more digits than a double holds, as long identifiers do.
+    /// </summary>
     public FactorVariable? ExactLabels { get; init; }
 
     /// <summary>Numbers that keep the text they came from as their labels, sorted by value.</summary>
@@ -69,7 +76,8 @@ internal sealed record StoredColumn(Variable Variable)
         _ => Factors.Label(Variable.Number(row)),
     };
 
-    public FactorVariable Labels() => ExactLabels ?? Legible as FactorVariable ?? Factors.FromNumbers((NumericVariable)Variable);
+    public FactorVariable Labels() =>
+        ExactLabels ?? Legible as FactorVariable ?? Factors.FromNumbers((NumericVariable)Variable);
 
     public StoredColumn Take(int[] rows) =>
         Reinterpret?.Invoke(Labels().Take(rows)).Noting(Notes) ?? new(Variable.Take(rows))

@@ -1,10 +1,11 @@
 using BayesGlm.Data.Cells;
-using BayesGlm.Text;
 using static BayesGlm.Data.Cells.LevelSurvey;
 
 namespace BayesGlm.Data.Columns;
 
-/// <summary>Decides what a column of a file is: logical, numbers, dates, a factor, or text that must not pass for a factor.</summary>
+/// <summary>
+/// Decides what a column of a file is: logical, numbers, dates, a factor, or text that must not pass for a factor.
+/// </summary>
 internal sealed class TextInterpreter(NumberStyle style, MissingWords missing)
 {
     private const string AsFactor =
@@ -15,7 +16,9 @@ internal sealed class TextInterpreter(NumberStyle style, MissingWords missing)
     private static readonly string[] FalseWords = ["FALSE", "F", "FALSCH", "FAUX", "FALSO"];
     private static readonly string[][] Answers = [["no", "yes"], ["n", "y"]];
 
-    /// <summary>The label that a cell gets in a column that is read as numbers or as logical values: 1 for 01, and FALSE for F.</summary>
+    /// <summary>
+    /// The label that a cell gets in a column that is read as numbers or as logical values: 1 for 01, and FALSE for F.
+    /// </summary>
     public static string Respelled(string cell) => Truth(cell) switch
     {
         bool truth => FactorVariable.LogicalLevels[truth ? 1 : 0],
@@ -40,7 +43,8 @@ internal sealed class TextInterpreter(NumberStyle style, MissingWords missing)
     }
 
     /// <summary>A factor of the cells as they stand, but for those that mark missing values.</summary>
-    public StoredColumn AsText(FactorVariable cells) => AsText(cells, Array.FindAll(cells.Levels, level => missing.Contains(level)));
+    public StoredColumn AsText(FactorVariable cells) =>
+        AsText(cells, Array.FindAll(cells.Levels, level => missing.Contains(level)));
 
     private static bool? Truth(string word) => word switch
     {
@@ -61,14 +65,16 @@ internal sealed class TextInterpreter(NumberStyle style, MissingWords missing)
     }
 
     /// <summary>
-    /// Yes and no in any case stay text, each spelled as it first appears. No comes first, which sorting "Yes" and "no" would miss.
+    /// Yes and no in any case stay text, each spelled as it first appears. No comes first, which sorting "Yes" and "no"
+    /// would miss.
     /// </summary>
     private static StoredColumn? AsAnswers(LevelSurvey survey)
     {
         var texts = survey.Sample.Select(level => level.Text);
         foreach (string[] words in Answers)
         {
-            int Code(string level) => Array.FindIndex(words, word => word.Equals(level, StringComparison.OrdinalIgnoreCase));
+            int Code(string level) =>
+                Array.FindIndex(words, word => word.Equals(level, StringComparison.OrdinalIgnoreCase));
             if (survey.InOrder().All(level => Code(level.Text) >= 0) && texts.DistinctBy(Code).OrderBy(Code).ToArray() is [_, _] spellings)
             {
                 return new(new FactorVariable(survey.Text.Name, survey.ByRow(texts.Select(Code), -1), spellings));
@@ -78,7 +84,8 @@ internal sealed class TextInterpreter(NumberStyle style, MissingWords missing)
         return null;
     }
 
-    private static StoredColumn? AsDates(LevelSurvey survey) => DateText.AreDates(survey) ? StoredColumn.FromDates(survey.Text) : null;
+    private static StoredColumn? AsDates(LevelSurvey survey) =>
+        DateText.AreDates(survey) ? StoredColumn.FromDates(survey.Text) : null;
 
     private StoredColumn AsText(FactorVariable cells, string[] markers)
     {
@@ -88,9 +95,12 @@ internal sealed class TextInterpreter(NumberStyle style, MissingWords missing)
         return new(Factors.WithoutLevels(cells, absent)) { Notes = [.. guesses.Select(marker => MissingWords.Note(cells.Name, marker))] };
     }
 
-    private StoredColumn Unfit(LevelSurvey survey, string objection) => new(survey.Text) { Objection = objection, Reinterpret = Interpret };
+    private StoredColumn Unfit(LevelSurvey survey, string objection) =>
+        new(survey.Text) { Objection = objection, Reinterpret = Interpret };
 
-    /// <summary>Money and percentages can only be numbers. Other units may be the labels of doses, and (1) may be a rank.</summary>
+    /// <summary>
+    /// Money and percentages can only be numbers. Other units may be the labels of doses, and (1) may be a rank.
+    /// </summary>
     private StoredColumn? AsNumbers(LevelSurvey survey)
     {
         // Identifiers such as P1234 look like numbers with a unit, and are spared the reading of every level.
@@ -123,7 +133,8 @@ internal sealed class TextInterpreter(NumberStyle style, MissingWords missing)
         return column.Noting(numbers.Notes(column.Variable));
 
         // A few doses beside "placebo" or "20%+" are categories.
-        bool IsBand(string text) => !survey.MostlyDiffer && Amount.Of(text) is null && !CategoryChecks.IsSpreadsheetError(text);
+        bool IsBand(string text) =>
+            !survey.MostlyDiffer && Amount.Of(text) is null && !CategoryChecks.IsSpreadsheetError(text);
     }
 
     private StoredColumn AsCategories(LevelSurvey survey, LevelSurvey withoutMarkers)
@@ -161,7 +172,7 @@ internal sealed class TextInterpreter(NumberStyle style, MissingWords missing)
     {
         if (CategoryChecks.Strays(survey, style.GivenMark) is [var first, ..] strays)
         {
-            string others = RowCount(strays) > 1 ? FormattableString.Invariant($" (the first of {RowCount(strays)} such cells)") : "";
+            string others = RowCount(strays) > 1 ? Invariant($" (the first of {RowCount(strays)} such cells)") : "";
             string correct = first.FirstRow == 0 ? "Delete that row if it gives units; otherwise correct" : "Correct";
             return $"{survey.Subject} holds numbers, but has {first}{others}. {correct} {CorrectCell} {AsFactor}";
         }

@@ -1,7 +1,5 @@
-using System.Globalization;
 using System.Numerics;
 using BayesGlm.Data.Cells;
-using BayesGlm.Text;
 
 namespace BayesGlm.Data.Columns;
 
@@ -79,7 +77,8 @@ internal sealed class ValueCollector(string name)
         double number => number,
         Half number => (double)number,
         int or short or sbyte or uint or ushort or byte => Convert.ToDouble(value, CultureInfo.InvariantCulture),
-        _ when IsLong(value) && Rounded(value) is var number && Math.Abs(number) < NumberText.FirstInexactInteger => number,
+        _ when IsLong(value) && Rounded(value) is var number && Math.Abs(number) < NumberText.FirstInexactInteger =>
+            number,
         _ => null,
     };
 

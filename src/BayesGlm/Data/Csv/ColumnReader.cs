@@ -33,7 +33,9 @@ internal sealed class ColumnReader(string name, bool isText, MissingWords missin
         text?.Add(cell);
     }
 
-    /// <summary>Ends a pass. If it leaves no <see cref="Column"/>, the reader must be given all its cells again.</summary>
+    /// <summary>
+    /// Ends a pass. If it leaves no <see cref="Column"/>, the reader must be given all its cells again.
+    /// </summary>
     public void EndPass(NumberStyle style, Func<string, string> respell)
     {
         if (text is not null)

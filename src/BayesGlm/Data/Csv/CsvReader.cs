@@ -4,12 +4,12 @@ using BayesGlm.Data.Decoding;
 using BayesGlm.Data.Guessing;
 using BayesGlm.Data.Tables;
 using BayesGlm.Data.Totals;
-using BayesGlm.Text;
-using static System.FormattableString;
 
 namespace BayesGlm.Data.Csv;
 
-/// <summary>Turns delimited text into a data set: has its form guessed, reads it, and records what the guesses did.</summary>
+/// <summary>
+/// Turns delimited text into a data set: has its form guessed, reads it, and records what the guesses did.
+/// </summary>
 internal sealed class CsvReader
 {
     private readonly TextSource source;
@@ -37,7 +37,8 @@ internal sealed class CsvReader
     }
 
     /// <summary>Reads the text. In that of a workbook's sheet, quotation marks declare a cell to be text.</summary>
-    public static Dataset Read(TextSource source, CsvOptions options, CancellationToken cancellation, bool isSheet = false)
+    public static Dataset Read(
+        TextSource source, CsvOptions options, CancellationToken cancellation, bool isSheet = false)
     {
         options.Validate();
         try

@@ -1,7 +1,5 @@
 using BayesGlm.Data.Decoding;
 using BayesGlm.Data.Guessing;
-using BayesGlm.Text;
-using static System.FormattableString;
 
 namespace BayesGlm.Data.Csv;
 
@@ -126,8 +124,8 @@ internal sealed class RowCursor : IDisposable
         skipped[kind] = skipped.TryGetValue(kind, out var first) ? first with { Count = first.Count + 1 } : (line, start, 1);
 
     /// <summary>
-    /// Rows may differ from the header in their trailing separators, and may stop short, unless that is likely to hide a shift of the
-    /// cells.
+    /// Rows may differ from the header in their trailing separators, and may stop short, unless that is likely to hide
+    /// a shift of the cells.
     /// </summary>
     private void CheckWidth(int count, int line)
     {
@@ -146,7 +144,8 @@ internal sealed class RowCursor : IDisposable
             ? "Put quotation marks around any cell that contains the separator, such as a number with a decimal comma."
             : Invariant($"Complete it or, if the table ends above it, set CsvOptions.RowLimit to {Row}.");
         throw GlmException.Of(
-            $"Line {line}, which starts with {Quoted.Text(this[0].ToString())}, has {count} {(count == 1 ? "cell" : "cells")},",
+            $"Line {line}, which starts with {Quoted.Text(this[0].ToString())},",
+            $"has {count} {(count == 1 ? "cell" : "cells")},",
             $"but line {layout.FirstLine} has {layout.Names.Length}. {remedy}",
             $"If the separator or the header was misjudged, set CsvOptions.Separator or CsvOptions.SkipLines.");
     }

@@ -5,8 +5,11 @@ using BayesGlm.Data.Guessing;
 
 namespace BayesGlm.Data.Csv;
 
-/// <summary>Reads the columns of a table whose layout is known. A column with no name takes no room until it has a value.</summary>
-internal sealed class TableReader(TextSource source, CsvLayout layout, string[] names, CsvOptions options, CancellationToken cancellation)
+/// <summary>
+/// Reads the columns of a table whose layout is known. A column with no name takes no room until it has a value.
+/// </summary>
+internal sealed class TableReader(
+    TextSource source, CsvLayout layout, string[] names, CsvOptions options, CancellationToken cancellation)
 {
     // Short rows could make a small file fill the memory with missing values.
     private const int MostCellsPerCharacter = 8;
@@ -132,14 +135,16 @@ internal sealed class TableReader(TextSource source, CsvLayout layout, string[] 
         if (rowCount * columnCount > FreeCells + (MostCellsPerCharacter * rows.CharactersRead))
         {
             throw GlmException.Of(
-                $"The table has {columnCount:N0} columns, but its first {rowCount:N0} rows stop far short of them: it is past the limit of",
-                $"{MostCellsPerCharacter} cells for each character of the file. Remove the columns that are not in use.");
+                $"The table has {columnCount:N0} columns, but its first {rowCount:N0} rows stop far short of them:",
+                $"it is past the limit of",
+                $"{MostCellsPerCharacter} cells for each character of the file.",
+                $"Remove the columns that are not in use.");
         }
     }
 }
 
 /// <summary>
-/// The columns that have a name or a value, their positions in the file, the account of its lines, and which columns have only quoted
-/// cells.
+/// The columns that have a name or a value, their positions in the file, the account of its lines, and which columns
+/// have only quoted cells.
 /// </summary>
 internal sealed record Table(StoredColumn[] Columns, int[] Positions, RowCursor Lines, bool[] IsAllQuoted);

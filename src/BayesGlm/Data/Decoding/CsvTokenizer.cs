@@ -1,10 +1,9 @@
-using System.Runtime.CompilerServices;
-
 namespace BayesGlm.Data.Decoding;
 
 /// <summary>
-/// Splits text into records of trimmed, unquoted cells. A quotation mark opens a cell only at its start, after any padding.
-/// The libraries get one half of that wrong: Sep joins the rows between two inch marks, and Sylvan splits a padded quoted cell.
+/// Splits text into records of trimmed, unquoted cells. A quotation mark opens a cell only at its start, after any
+/// padding. The libraries get one half of that wrong: Sep joins the rows between two inch marks, and Sylvan splits a
+/// padded quoted cell.
 /// </summary>
 internal sealed class CsvTokenizer(TextReader reader, char separator) : IDisposable
 {
@@ -36,13 +35,16 @@ internal sealed class CsvTokenizer(TextReader reader, char separator) : IDisposa
     public long CharactersRead { get; private set; }
 
     /// <summary>A cell of the current record, which is empty past its end.</summary>
-    public ReadOnlySpan<char> this[int index] => index < Count ? buffer.AsSpan(cells[index].Start, cells[index].Length) : [];
+    public ReadOnlySpan<char> this[int index] =>
+        index < Count ? buffer.AsSpan(cells[index].Start, cells[index].Length) : [];
 
     public bool IsQuoted(int index) => index < Count && cells[index].Quoting != Quoting.None;
 
     public void Dispose() => reader.Dispose();
 
-    /// <summary>Before the first record, passes over lines whatever they hold, since a title may leave a quote open.</summary>
+    /// <summary>
+    /// Before the first record, passes over lines whatever they hold, since a title may leave a quote open.
+    /// </summary>
     public void SkipLines(int count)
     {
         for (int previous = 0; reader.Peek() is var next and >= 0; previous = reader.Read())
@@ -77,7 +79,8 @@ internal sealed class CsvTokenizer(TextReader reader, char separator) : IDisposa
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static bool IsPadding(char c) => c is <= ' ' or > '~' && (char.IsWhiteSpace(c) || c is '\0' or '\x1A' or '\uFEFF' or '\u200B');
+    private static bool IsPadding(char c) =>
+        c is <= ' ' or > '~' && (char.IsWhiteSpace(c) || c is '\0' or '\x1A' or '\uFEFF' or '\u200B');
 
     /// <summary>Finds the cells of the next record, unless it runs past the text in the buffer.</summary>
     private bool TrySplit()
@@ -133,7 +136,8 @@ internal sealed class CsvTokenizer(TextReader reader, char separator) : IDisposa
     }
 
     /// <summary>
-    /// R's write.table and MySQL write a quotation mark as \". That reading is taken where it ends the cell and doubling does not.
+    /// R's write.table and MySQL write a quotation mark as \". That reading is taken where it ends the cell and
+    /// doubling does not.
     /// </summary>
     private (int Close, Quoting Quoting) FindClose(ReadOnlySpan<char> text, int opening)
     {
@@ -196,7 +200,10 @@ internal sealed class CsvTokenizer(TextReader reader, char separator) : IDisposa
         cells[Count++] = cell;
     }
 
-    /// <summary>Unescapes quotation marks and trims, in place. It waits for a whole record, because a partial one is split again.</summary>
+    /// <summary>
+    /// Unescapes quotation marks and trims, in place. It waits for a whole record, because a partial one is split
+    /// again.
+    /// </summary>
     private void Clean()
     {
         FilledCount = 0;
@@ -257,10 +264,12 @@ internal sealed class CsvTokenizer(TextReader reader, char separator) : IDisposa
     }
 
     private GlmException UnclosedQuote(int lines) => GlmException.Of(
-        $"A quotation mark that opens a cell on line {Line + lines - 1} is never properly closed. Close it, or remove it.");
+        $"A quotation mark that opens a cell on line {Line + lines - 1} is never properly closed.",
+        $"Close it, or remove it.");
 
     private GlmException TooLarge() => GlmException.Of(
-        $"Line {Line} is past the limits of {MostCells:N0} cells, {LongestCell:N0} characters in a cell and {LongestRecord:N0} in a row.",
+        $"Line {Line} is past the limits of {MostCells:N0} cells,",
+        $"{LongestCell:N0} characters in a cell and {LongestRecord:N0} in a row.",
         $"Look there for a quotation mark that is not closed.");
 
     private readonly record struct Cell(int Start, int Length, Quoting Quoting);

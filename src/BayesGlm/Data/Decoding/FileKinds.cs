@@ -94,5 +94,6 @@ internal static partial class FileKinds
 
     private static bool IsBinary(char c) => c is < '\t' or (> '\r' and < '\x1A');
 
-    private static GlmException Refusal(string kind, string remedy) => new($"The file is {kind}, not a text table. {remedy}.");
+    private static GlmException Refusal(string kind, string remedy) =>
+        new($"The file is {kind}, not a text table. {remedy}.");
 }

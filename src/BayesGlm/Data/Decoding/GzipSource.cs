@@ -58,7 +58,8 @@ internal sealed class GzipSource(Stream packed) : IDisposable
     {
         private readonly MemoryStream seal = new(PackedSeal());
 
-        public override int Read(Span<byte> buffer) => file.Read(buffer) is > 0 and int count ? count : seal.Read(buffer);
+        public override int Read(Span<byte> buffer) =>
+            file.Read(buffer) is > 0 and int count ? count : seal.Read(buffer);
 
         private static byte[] PackedSeal()
         {

@@ -2,7 +2,6 @@ using System.Text;
 using System.Text.RegularExpressions;
 using System.Text.Unicode;
 using BayesGlm.Data.Columns;
-using BayesGlm.Text;
 
 namespace BayesGlm.Data.Decoding;
 
@@ -22,8 +21,8 @@ internal static partial class LegacyText
     private static partial Regex Garble { get; }
 
     /// <summary>
-    /// A cell that is valid UTF-8 came from a part of the file that is. By chance, É before a quotation mark is too, but gives a rare
-    /// letter.
+    /// A cell that is valid UTF-8 came from a part of the file that is. By chance, É before a quotation mark is too,
+    /// but gives a rare letter.
     /// </summary>
     public static string Repaired(string cell)
     {

@@ -1,7 +1,10 @@
 namespace BayesGlm.Data.Decoding;
 
-/// <summary>Lets a source that cannot seek be read again, by keeping what has been read of it, and no more than was asked for.</summary>
-internal sealed class SpooledStream(Func<Span<byte>, int> read, CancellationToken cancellation, long mostBytes = int.MaxValue)
+/// <summary>
+/// Lets a source that cannot seek be read again, by keeping what has been read of it, and no more than was asked for.
+/// </summary>
+internal sealed class SpooledStream(
+    Func<Span<byte>, int> read, CancellationToken cancellation, long mostBytes = int.MaxValue)
     : ForwardStream
 {
     private const int BlockSize = 1 << 16;

@@ -57,7 +57,9 @@ internal sealed class TextSource : IDisposable
     /// <summary>A cell in the one spelling that it has wherever it was typed.</summary>
     public string Respell(string cell) => UnicodeText.Composed(IsLegacy ? LegacyText.Repaired(cell) : cell);
 
-    /// <summary>An estimate from a file's line feeds and size, made without decoding; 0 for a source that may have no end.</summary>
+    /// <summary>
+    /// An estimate from a file's line feeds and size, made without decoding; 0 for a source that may have no end.
+    /// </summary>
     public long EstimateLines(int cellsPerLine, long most, CancellationToken cancellation)
     {
         if (!stream.CanSeek)

@@ -1,7 +1,6 @@
 using System.Text.RegularExpressions;
 using BayesGlm.Data.Cells;
 using BayesGlm.Data.Tables;
-using BayesGlm.Text;
 
 namespace BayesGlm.Data.Guessing;
 
@@ -67,7 +66,8 @@ internal sealed partial record CsvLayout(char Separator, int FirstLine, bool Has
         {
             throw GlmException.Of(
                 $"Line {header.Line} holds numbers where the column names should be. Add a line of names,",
-                $"or set CsvOptions.HasHeader to false; if these are the names, set CsvOptions.SkipLines to {header.Line - 1}.");
+                $"or set CsvOptions.HasHeader to false;",
+                $"if these are the names, set CsvOptions.SkipLines to {header.Line - 1}.");
         }
 
         SampledRecord[] above = [.. sample.Records.Where(record => record.Line < header.Line)];
@@ -82,7 +82,7 @@ internal sealed partial record CsvLayout(char Separator, int FirstLine, bool Has
     }
 
     private static string SkippedTitle(SampledRecord title, int headerLine) =>
-        FormattableString.Invariant($"Line {headerLine} is the header, and what stands above it is skipped, ")
+        Invariant($"Line {headerLine} is the header, and what stands above it is skipped, ")
         + $"starting with {Quoted.Text(title.Cells.First(cell => cell.Length > 0))}. If that is wrong, set CsvOptions.SkipLines.";
 
     private static string[] NamesOf(char separator, SampledRecord header, SampledRecord[] rows)
@@ -97,7 +97,8 @@ internal sealed partial record CsvLayout(char Separator, int FirstLine, bool Has
     }
 
     /// <summary>
-    /// R's write.table leaves the row names out of the header. Between commas, the extra cell must not be half of 2,5 or of "Lee, Ann".
+    /// R's write.table leaves the row names out of the header. Between commas, the extra cell must not be half of 2,5
+    /// or of "Lee, Ann".
     /// </summary>
     private static bool HasRowNames(char separator, SampledRecord header, SampledRecord[] rows)
     {

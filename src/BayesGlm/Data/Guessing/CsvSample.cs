@@ -3,10 +3,14 @@ using BayesGlm.Data.Decoding;
 
 namespace BayesGlm.Data.Guessing;
 
-/// <summary>The first records of a file as one separator divides them, from which the separator and the header are chosen.</summary>
+/// <summary>
+/// The first records of a file as one separator divides them, from which the separator and the header are chosen.
+/// </summary>
 internal sealed class CsvSample
 {
-    /// <summary>Of separators that fit equally well, the first wins: commas occur most in text and in numbers.</summary>
+    /// <summary>
+    /// Of separators that fit equally well, the first wins: commas occur most in text and in numbers.
+    /// </summary>
     public const string Separators = "\t;|,";
 
     private const int MostRecords = 200;
@@ -47,7 +51,9 @@ internal sealed class CsvSample
     /// <summary>Why the sample ended early, if it did.</summary>
     public GlmException? Fault { get; }
 
-    /// <summary>The largest set of records that have the same number of cells, more than one unless all have one.</summary>
+    /// <summary>
+    /// The largest set of records that have the same number of cells, more than one unless all have one.
+    /// </summary>
     public SampledRecord[] Body => field ??=
     [
         .. Uncommented.GroupBy(record => record.Cells.Length).MaxBy(group => (group.Key > 1, group.Count(), group.Last().Line))
@@ -89,7 +95,10 @@ internal sealed class CsvSample
         return best.IsOneColumn(lines, options.HasHeader) ? lines : best;
     }
 
-    /// <summary>The share of the records that a table explains: its body, and the rows that stop short of a wider one above them.</summary>
+    /// <summary>
+    /// The share of the records that a table explains: its body, and the rows that stop short of a wider one above
+    /// them.
+    /// </summary>
     private double Fit()
     {
         int width = Body[0].Cells.Length, widest = 0, fitting = 0;
@@ -105,7 +114,10 @@ internal sealed class CsvSample
         return fitting / (Uncommented.Length + (Fault is null ? 0.0 : 1.0));
     }
 
-    /// <summary>Spaces are common within one column, so they need more: quoted names as R writes them, or two columns of numbers.</summary>
+    /// <summary>
+    /// Spaces are common within one column, so they need more: quoted names as R writes them, or two columns of
+    /// numbers.
+    /// </summary>
     private bool IsSpacedTable(CsvSample lines)
     {
         if (Fault is not null || Uncommented is not [var header, _, ..] records)
@@ -120,7 +132,8 @@ internal sealed class CsvSample
             return false;
         }
 
-        bool IsNumeric(int column) => rows.All(row => NumberText.IsNumber(row[column]) || MissingWords.Default.Contains(row[column]));
+        bool IsNumeric(int column) =>
+            rows.All(row => NumberText.IsNumber(row[column]) || MissingWords.Default.Contains(row[column]));
         bool cutsNumbers = lines.Uncommented.Skip(1).All(line => NumberText.IsNumber(line[0]));
         bool hasQuotedNames = header.IsQuoted.All(isQuoted => isQuoted) && (header.Cells.Length > 1 || rows.All(row => row.IsQuoted[0]));
         return hasQuotedNames || (!cutsNumbers && Enumerable.Range(0, width).Count(IsNumeric) > 1);

@@ -3,7 +3,9 @@ using BayesGlm.Data.Cells;
 
 namespace BayesGlm.Data.Guessing;
 
-/// <summary>Finds the header: a line of words above the data that names every column in use, save perhaps an index.</summary>
+/// <summary>
+/// Finds the header: a line of words above the data that names every column in use, save perhaps an index.
+/// </summary>
 internal sealed partial class HeaderSearch
 {
     private readonly List<SampledRecord> records;
@@ -48,7 +50,8 @@ internal sealed partial class HeaderSearch
 
         SampledRecord[] candidates = [.. above.Where(record => NamesAll(record) && !record.HasNumbers)];
 
-        // An empty line may also stand between the header and its units, or a first row that has only placeholders for numbers.
+        // An empty line may also stand between the header and its units, or a first row that has only placeholders for
+        // numbers.
         bool HasPlaceholders(SampledRecord record) => Numeric.All(column => !record[column].Any(char.IsLetter));
         var names = candidates.Where((record, index) => index == 0 || !(GivesUnits(record) || HasPlaceholders(record)));
         return (used is [0] ? NameOfOnlyColumn(candidates) : names.MaxBy(record => (!record.IsRemark, record.Block)))
@@ -58,8 +61,8 @@ internal sealed partial class HeaderSearch
     }
 
     /// <summary>
-    /// Whether a would-be header is only the first row: it has numbers, and any words in it recur below. Years that are quoted, above
-    /// numbers that are not, are names.
+    /// Whether a would-be header is only the first row: it has numbers, and any words in it recur below. Years that are
+    /// quoted, above numbers that are not, are names.
     /// </summary>
     public bool IsFirstOf(SampledRecord[] rows, SampledRecord header)
     {
@@ -87,20 +90,24 @@ internal sealed partial class HeaderSearch
     }
 
     /// <summary>
-    /// A title may stand above the name, and units or a stray cell such as "about 26" below it: the name is the last that reads like one.
+    /// A title may stand above the name, and units or a stray cell such as "about 26" below it: the name is the last
+    /// that reads like one.
     /// </summary>
     private static SampledRecord? NameOfOnlyColumn(IEnumerable<SampledRecord> candidates)
     {
-        static bool IsName(string text) => text is [var first, ..] && char.IsLetter(first) && !text.Split(' ').Any(NumberText.IsNumber);
+        static bool IsName(string text) =>
+            text is [var first, ..] && char.IsLetter(first) && !text.Split(' ').Any(NumberText.IsNumber);
         var block = candidates.GroupBy(record => record.Block).LastOrDefault();
         return block?.LastOrDefault(record => IsName(record[0]), block.First());
     }
 
-    private static bool IsQuantity(string cell) => NumberText.IsNumber(cell) || Amount.Of(cell) is { IsMoney: true } or { IsPercent: true };
+    private static bool IsQuantity(string cell) =>
+        NumberText.IsNumber(cell) || Amount.Of(cell) is { IsMoney: true } or { IsPercent: true };
 
     private bool NamesAll(SampledRecord record) => used.All(column => column == 0 || record[column].Length > 0);
 
-    private bool NamesMost(SampledRecord record) => NamesAll(record) || (2 * record.Filled > used.Length && record.Filled > 1);
+    private bool NamesMost(SampledRecord record) =>
+        NamesAll(record) || (2 * record.Filled > used.Length && record.Filled > 1);
 
     private bool IsData(SampledRecord record) =>
         NamesAll(record) && Numeric.All(column => missing.Contains(record[column]) || IsQuantity(record[column]));

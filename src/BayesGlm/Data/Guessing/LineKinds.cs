@@ -101,7 +101,8 @@ internal sealed partial class LineKinds(CsvLayout layout, MissingWords missing)
         return startsWithNumbers || line.FilledCount > layout.Names.Length || (isWorded && !HasNumbers(line));
     }
 
-    private bool HasNumbers(CsvTokenizer line) => layout.NumericColumns.Any(column => NumberText.IsNumber(line[column].ToString()));
+    private bool HasNumbers(CsvTokenizer line) =>
+        layout.NumericColumns.Any(column => NumberText.IsNumber(line[column].ToString()));
 
     private bool RepeatsHeader(CsvTokenizer line)
     {

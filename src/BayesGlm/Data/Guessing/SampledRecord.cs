@@ -2,7 +2,9 @@ using BayesGlm.Data.Cells;
 
 namespace BayesGlm.Data.Guessing;
 
-/// <summary>A record that is not empty. Those with no empty row between them have the same <paramref name="Block"/>.</summary>
+/// <summary>
+/// A record that is not empty. Those with no empty row between them have the same <paramref name="Block"/>.
+/// </summary>
 internal sealed record SampledRecord(string[] Cells, bool[] IsQuoted, int Line, int Block)
 {
     /// <summary>A cell, which is empty past the end of the record.</summary>
@@ -19,7 +21,9 @@ internal sealed record SampledRecord(string[] Cells, bool[] IsQuoted, int Line, 
 
     public bool HasBareNumbers => Cells.Where((_, column) => !IsQuoted[column]).Any(NumberText.IsNumber);
 
-    /// <summary>Whether a cell holds the start of a quoted one, which shows that another separator divides them.</summary>
+    /// <summary>
+    /// Whether a cell holds the start of a quoted one, which shows that another separator divides them.
+    /// </summary>
     public bool HidesQuotedCell => Cells.Where((_, column) => !IsQuoted[column])
         .Any(cell => CsvSample.Separators.Any(separator => cell.Contains($"{separator}\"", StringComparison.Ordinal)));
 }

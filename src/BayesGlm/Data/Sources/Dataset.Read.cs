@@ -12,12 +12,15 @@ namespace BayesGlm;
 public sealed partial class Dataset
 {
     /// <summary>
-    /// Reads a delimited text file, plain or in gzip, working out its encoding, separator, header and decimal mark unless the options give
-    /// them.
+    /// Reads a delimited text file, plain or in gzip, working out its encoding, separator, header and decimal mark
+    /// unless the options give them.
     /// </summary>
-    /// <exception cref="GlmException">The text is not a table. A fault within one column is reported when that column is used.</exception>
+    /// <exception cref="GlmException">
+    /// The text is not a table. A fault within one column is reported when that column is used.
+    /// </exception>
     /// <exception cref="IOException">The file cannot be read.</exception>
-    public static Dataset ReadCsv(string path, CsvOptions? options = null, CancellationToken cancellationToken = default)
+    public static Dataset ReadCsv(
+        string path, CsvOptions? options = null, CancellationToken cancellationToken = default)
     {
         // A spreadsheet that has the file open holds it for writing.
         using var stream = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 0);
@@ -26,7 +29,8 @@ public sealed partial class Dataset
 
     /// <summary>Reads delimited text from the stream's position to its end, and leaves the stream open.</summary>
     /// <inheritdoc cref="ReadCsv(string, CsvOptions?, CancellationToken)" path="/exception"/>
-    public static Dataset ReadCsv(Stream stream, CsvOptions? options = null, CancellationToken cancellationToken = default)
+    public static Dataset ReadCsv(
+        Stream stream, CsvOptions? options = null, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(stream);
         using var source = new TextSource(stream, options ??= new(), cancellationToken);
@@ -35,7 +39,8 @@ public sealed partial class Dataset
 
     /// <summary>Reads delimited text to its end, and leaves the reader open.</summary>
     /// <inheritdoc cref="ReadCsv(string, CsvOptions?, CancellationToken)" path="/exception"/>
-    public static Dataset ReadCsv(TextReader reader, CsvOptions? options = null, CancellationToken cancellationToken = default)
+    public static Dataset ReadCsv(
+        TextReader reader, CsvOptions? options = null, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(reader);
         using var source = new TextSource(reader, options ??= new(), cancellationToken);
@@ -43,8 +48,8 @@ public sealed partial class Dataset
     }
 
     /// <summary>
-    /// Makes a row of each record, and a column of each public property and field of <typeparamref name="T"/>, or of each key of
-    /// dictionaries.
+    /// Makes a row of each record, and a column of each public property and field of <typeparamref name="T"/>, or of
+    /// each key of dictionaries.
     /// </summary>
     /// <exception cref="GlmException">A record is null, or the type has no public properties or fields.</exception>
     public static Dataset FromRecords<[DynamicallyAccessedMembers(RecordMembers.Needed)] T>(IEnumerable<T> records)
@@ -54,7 +59,8 @@ public sealed partial class Dataset
     }
 
     /// <summary>
-    /// Reads the remaining rows of a reader's current result, and leaves the reader open. <see cref="DBNull"/> is a missing value.
+    /// Reads the remaining rows of a reader's current result, and leaves the reader open. <see cref="DBNull"/> is a
+    /// missing value.
     /// </summary>
     /// <remarks>A value that the provider cannot convert is reported when its column is used.</remarks>
     public static Dataset FromReader(IDataReader reader)
@@ -72,7 +78,8 @@ public sealed partial class Dataset
     }
 
     /// <summary>
-    /// A table from a source that declares its rows and types. A row that adds up the others, as ROLLUP gives, stays with a warning.
+    /// A table from a source that declares its rows and types. A row that adds up the others, as ROLLUP gives, stays
+    /// with a warning.
     /// </summary>
     internal static Dataset FromTyped(IEnumerable<StoredColumn> source, List<string> notes)
     {

@@ -1,11 +1,11 @@
 using System.Data;
 using BayesGlm.Data.Columns;
-using BayesGlm.Text;
 
 namespace BayesGlm.Data.Sources;
 
 /// <summary>
-/// Reads one column of a query. A value that its provider cannot convert, such as a decimal of 40 digits, costs only that column.
+/// Reads one column of a query. A value that its provider cannot convert, such as a decimal of 40 digits, costs only
+/// that column.
 /// </summary>
 internal sealed class QueryColumn(IDataRecord record, int position, string name)
 {
@@ -31,7 +31,8 @@ internal sealed class QueryColumn(IDataRecord record, int position, string name)
         count++;
     }
 
-    public StoredColumn ToColumn() => fault is null ? collector.ToColumn() : StoredColumn.Unreadable(name, count, fault);
+    public StoredColumn ToColumn() =>
+        fault is null ? collector.ToColumn() : StoredColumn.Unreadable(name, count, fault);
 
     private static bool IsConversionFault(Exception cause) => cause is InvalidCastException or InvalidOperationException
         or OverflowException or NotSupportedException or FormatException or ArgumentException;

@@ -52,7 +52,8 @@ internal static class RecordMembers
 
     /// <summary>A public property's value, or null if there is no such property.</summary>
     [UnconditionalSuppressMessage("Trimming", "IL2075", Justification = IfTrimmed)]
-    public static object? Property(object owner, string name) => owner.GetType().GetProperty(name, PublicInstance)?.GetValue(owner);
+    public static object? Property(object owner, string name) =>
+        owner.GetType().GetProperty(name, PublicInstance)?.GetValue(owner);
 
     [UnconditionalSuppressMessage("Trimming", "IL2070", Justification = IfTrimmed)]
     private static bool HasValue(Type option) => option.GetProperty("Value", PublicInstance) is not null;

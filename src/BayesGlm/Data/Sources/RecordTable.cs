@@ -4,14 +4,14 @@ using System.Diagnostics.CodeAnalysis;
 using System.Reflection;
 using System.Text.Json;
 using BayesGlm.Data.Columns;
-using BayesGlm.Text;
 
 namespace BayesGlm.Data.Sources;
 
 /// <summary>Gathers records as columns: objects by their members, and dictionaries by their keys.</summary>
 internal static class RecordTable
 {
-    public static IEnumerable<StoredColumn> Read<[DynamicallyAccessedMembers(RecordMembers.Needed)] T>(IEnumerable<T> records)
+    public static IEnumerable<StoredColumn> Read<[DynamicallyAccessedMembers(RecordMembers.Needed)] T>(
+        IEnumerable<T> records)
     {
         var rows = records.Select((record, row) =>
             (object?)record ?? throw GlmException.Of($"The record for {Quoted.Row(row)} is null. Leave it out."));
@@ -48,7 +48,8 @@ internal static class RecordTable
                 List<object?> values = columns[key];
                 if (values.Count > count)
                 {
-                    throw GlmException.Of($"The record for {Quoted.Row(count)} has the key {Quoted.Text(key)} twice. Rename one.");
+                    throw GlmException.Of(
+                        $"The record for {Quoted.Row(count)} has the key {Quoted.Text(key)} twice. Rename one.");
                 }
 
                 Padded(values).Add(Plain(value));
@@ -59,7 +60,8 @@ internal static class RecordTable
             if ((long)count * columns.Count > (1 << 20) + (100 * entries))
             {
                 throw GlmException.Of(
-                    $"The first {count:N0} records have {columns.Count:N0} different keys, and each lacks over 99% of them.",
+                    $"The first {count:N0} records have {columns.Count:N0} different keys,",
+                    $"and each lacks over 99% of them.",
                     $"A key must name a column, not a value.");
             }
         }
@@ -86,12 +88,14 @@ internal static class RecordTable
     private static KeyValuePair<string, object?> Entry(object? item, object row) => item switch
     {
         DictionaryEntry { Key: string key } entry => new(key, entry.Value),
-        not null when RecordMembers.Property(item, "Key") is string key => new(key, RecordMembers.Property(item, "Value")),
+        not null when RecordMembers.Property(item, "Key") is string key =>
+            new(key, RecordMembers.Property(item, "Value")),
         _ => throw RecordMembers.NotRecord(row.GetType()),
     };
 
     /// <summary>Deserializing JSON into dictionaries leaves elements as their values.</summary>
-    private static object? Plain(object? value) => value is JsonElement element ? ValueOf(element) : RecordMembers.Unwrapped(value);
+    private static object? Plain(object? value) =>
+        value is JsonElement element ? ValueOf(element) : RecordMembers.Unwrapped(value);
 
     private static object? ValueOf(JsonElement element) => element.ValueKind switch
     {

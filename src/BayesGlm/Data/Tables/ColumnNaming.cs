@@ -1,14 +1,14 @@
-using BayesGlm.Text;
-
 namespace BayesGlm.Data.Tables;
 
 /// <summary>Gives every column of a table a name of its own.</summary>
 internal static class ColumnNaming
 {
     /// <summary>Columns with no name are V1, V2 and so on, as in R.</summary>
-    public static string ByPosition(int column) => FormattableString.Invariant($"V{column + 1}");
+    public static string ByPosition(int column) => Invariant($"V{column + 1}");
 
-    /// <summary>Columns that share a name become x.1, x.2 and so on, so that a formula cannot pick one of them by accident.</summary>
+    /// <summary>
+    /// Columns that share a name become x.1, x.2 and so on, so that a formula cannot pick one of them by accident.
+    /// </summary>
     public static string[] Distinct(IReadOnlyList<string?> given, List<string> notes)
     {
         var taken = given.OfType<string>().ToHashSet();
@@ -29,7 +29,7 @@ internal static class ColumnNaming
             string numbered;
             do
             {
-                numbered = FormattableString.Invariant($"{name}.{++suffixes[name]}");
+                numbered = Invariant($"{name}.{++suffixes[name]}");
             }
             while (!taken.Add(numbered));
             return numbered;

@@ -1,8 +1,6 @@
-using BayesGlm.Data;
 using BayesGlm.Data.Cells;
 using BayesGlm.Data.Columns;
 using BayesGlm.Data.Tables;
-using BayesGlm.Text;
 
 namespace BayesGlm;
 
@@ -32,7 +30,8 @@ public sealed partial class Dataset
             if (column.Variable.Length != RowCount)
             {
                 throw GlmException.Of(
-                    $"Column {Quoted.Text(column.Name)} has {column.Variable.Length} values, but the data have {RowCount} rows.",
+                    $"Column {Quoted.Text(column.Name)} has {column.Variable.Length} values,",
+                    $"but the data have {RowCount} rows.",
                     $"Give one value for each row.");
             }
         }
@@ -51,8 +50,8 @@ public sealed partial class Dataset
     public IEnumerable<DatasetRow> Rows => Enumerable.Range(0, RowCount).Select(Row);
 
     /// <summary>
-    /// What reading dropped, skipped, reinterpreted or doubted, one sentence or two for each. A data set made from this one keeps them,
-    /// and a result's warnings repeat those that touch its model.
+    /// What reading dropped, skipped, reinterpreted or doubted, one sentence or two for each. A data set made from this
+    /// one keeps them, and a result's warnings repeat those that touch its model.
     /// </summary>
     public IReadOnlyList<string> Notes => Record.Notes;
 
@@ -66,9 +65,16 @@ public sealed partial class Dataset
     /// <exception cref="GlmException">There is no such column.</exception>
     public string?[] Texts(string name) => [.. Enumerable.Range(0, RowCount).Select(Stored(name).Text)];
 
-    /// <summary>A copy of a column of dates, with null for a missing one. A time that has an offset is given in UTC.</summary>
-    /// <remarks>In a formula and in <see cref="Numbers"/>, <c>visit.days</c> is the column <c>visit</c> as days since 1970-01-01.</remarks>
-    /// <exception cref="GlmException">There is no such column, or a value is not a date or reads as more than one.</exception>
+    /// <summary>
+    /// A copy of a column of dates, with null for a missing one. A time that has an offset is given in UTC.
+    /// </summary>
+    /// <remarks>
+    /// In a formula and in <see cref="Numbers"/>, <c>visit.days</c> is the column <c>visit</c> as days since
+    /// 1970-01-01.
+    /// </remarks>
+    /// <exception cref="GlmException">
+    /// There is no such column, or a value is not a date or reads as more than one.
+    /// </exception>
     public DateTime?[] Dates(string name)
     {
         DateColumn dates = Stored(name).Dates;
@@ -94,7 +100,9 @@ public sealed partial class Dataset
         return new(columns.ExceptBy(names.Select(name => Stored(name).Name), column => column.Name), Record);
     }
 
-    /// <summary>The data with a column made a factor whose reference is the given level. The other levels keep their order.</summary>
+    /// <summary>
+    /// The data with a column made a factor whose reference is the given level. The other levels keep their order.
+    /// </summary>
     /// <exception cref="GlmException">There is no such column or level.</exception>
     public Dataset WithReference(string name, string level)
     {
@@ -102,24 +110,35 @@ public sealed partial class Dataset
         return Convert(name, new(Factors.WithReference(Labels(name), level)));
     }
 
-    /// <summary>The data with a column made a factor whose levels are in the given order. The first is the reference.</summary>
-    /// <exception cref="GlmException">There is no such column, a level is given twice, or a value is not among the levels.</exception>
+    /// <summary>
+    /// The data with a column made a factor whose levels are in the given order. The first is the reference.
+    /// </summary>
+    /// <exception cref="GlmException">
+    /// There is no such column, a level is given twice, or a value is not among the levels.
+    /// </exception>
     public Dataset WithLevels(string name, params IEnumerable<string> levels)
     {
         ArgumentNullException.ThrowIfNull(levels);
         return Convert(name, new(Factors.WithLevels(Labels(name), [.. levels])));
     }
 
-    /// <summary>The data with a column made a factor of its values as they stand, be they numbers, dates or mixed.</summary>
+    /// <summary>
+    /// The data with a column made a factor of its values as they stand, be they numbers, dates or mixed.
+    /// </summary>
     /// <exception cref="GlmException">There is no such column.</exception>
     public Dataset WithFactor(string name) => Convert(name, new(Labels(name)));
 
     /// <summary>
-    /// The data with a column of text made numbers. A unit that they share is left out, and NA and the like become missing values.
+    /// The data with a column of text made numbers. A unit that they share is left out, and NA and the like become
+    /// missing values.
     /// </summary>
     /// <param name="name">The column.</param>
-    /// <param name="decimalMark">'.' or ','; the other may then group thousands. By default the numbers themselves tell.</param>
-    /// <exception cref="GlmException">There is no such column, or a value is not a number, has another unit, or reads two ways.</exception>
+    /// <param name="decimalMark">
+    /// '.' or ','; the other may then group thousands. By default the numbers themselves tell.
+    /// </param>
+    /// <exception cref="GlmException">
+    /// There is no such column, or a value is not a number, has another unit, or reads two ways.
+    /// </exception>
     public Dataset WithNumbers(string name, char? decimalMark = null)
     {
         if (decimalMark is not (null or '.' or ','))
@@ -131,8 +150,12 @@ public sealed partial class Dataset
         return isText ? Convert(name, DeclaredText.ToNumbers(Labels(name), decimalMark)) : this;
     }
 
-    /// <summary>The data with a column read as dates in a custom format of .NET's, such as "d/M/yyyy" or "yyyyMMdd".</summary>
-    /// <exception cref="GlmException">There is no such column, the format has no year, or a value does not have the format.</exception>
+    /// <summary>
+    /// The data with a column read as dates in a custom format of .NET's, such as "d/M/yyyy" or "yyyyMMdd".
+    /// </summary>
+    /// <exception cref="GlmException">
+    /// There is no such column, the format has no year, or a value does not have the format.
+    /// </exception>
     public Dataset WithDates(string name, string format)
     {
         ArgumentNullException.ThrowIfNull(format);
@@ -140,14 +163,14 @@ public sealed partial class Dataset
     }
 
     /// <summary>The size and the column names.</summary>
-    public override string ToString() => FormattableString.Invariant($"{RowCount} rows of {Quoted.List(ColumnNames)}");
-
-    /// <summary>How messages name a row, given its index from 0.</summary>
-    internal static string RowName(int index) => Quoted.Row(index);
+    public override string ToString() => Invariant($"{RowCount} rows of {Quoted.List(ColumnNames)}");
 
     internal bool Contains(string name) => positions.ContainsKey(name) || DatesOf(name) is not null;
 
-    /// <summary>A column for use in a model: numeric or a factor. Throws if it is absent, or if it or the rows are unfit for use.</summary>
+    /// <summary>
+    /// A column for use in a model: numeric or a factor. Throws if it is absent, or if it or the rows are unfit for
+    /// use.
+    /// </summary>
     internal Variable Column(string name)
     {
         Variable column = Stored(name).RequireFit();
@@ -183,7 +206,9 @@ public sealed partial class Dataset
     private StoredColumn? DatesOf(string name)
     {
         bool namesDays = name.EndsWith(DateText.DaysSuffix, StringComparison.Ordinal);
-        return namesDays && positions.TryGetValue(name[..^DateText.DaysSuffix.Length], out int position) ? columns[position] : null;
+        return namesDays && positions.TryGetValue(name[..^DateText.DaysSuffix.Length], out int position)
+            ? columns[position]
+            : null;
     }
 
     /// <summary>Replaces a column by another form of the same cells, of which its notes are still true.</summary>
@@ -206,6 +231,7 @@ public sealed partial class Dataset
         return column.Variable.Length == RowCount
             ? new(columns.Select((old, index) => index == position ? column : old), Record)
             : throw GlmException.Of(
-                $"Column {Quoted.Text(column.Name)} has {RowCount} rows, so {column.Variable.Length} values cannot replace it.");
+                $"Column {Quoted.Text(column.Name)} has {RowCount} rows,",
+                $"so {column.Variable.Length} values cannot replace it.");
     }
 }

@@ -4,7 +4,9 @@ namespace BayesGlm.Data.Tables;
 
 /// <summary>What reading a table left to say. A data set made from another carries it on.</summary>
 /// <param name="Notes">Everything, as the user sees it.</param>
-/// <param name="RowNotes">The notes that may touch a model through its rows. Those on a column are kept with it.</param>
+/// <param name="RowNotes">
+/// The notes that may touch a model through its rows. Those on a column are kept with it.
+/// </param>
 internal sealed record ReadingRecord(IReadOnlyList<string> Notes, RowNote[] RowNotes)
 {
     public static ReadingRecord Empty { get; } = new([], []);
@@ -22,7 +24,8 @@ internal sealed record ReadingRecord(IReadOnlyList<string> Notes, RowNote[] RowN
         return new([.. fileNotes.Union(rowNotes.Select(note => note.Text)).Union(columnNotes)], rowNotes);
     }
 
-    public ReadingRecord Take(int[] rows) => this with { RowNotes = [.. RowNotes.Select(note => note.Take(rows)).OfType<RowNote>()] };
+    public ReadingRecord Take(int[] rows) =>
+        this with { RowNotes = [.. RowNotes.Select(note => note.Take(rows)).OfType<RowNote>()] };
 }
 
 /// <summary>A note on some rows or, if they are null, on rows that were left out, which touches every model.</summary>

@@ -3,7 +3,9 @@ using System.Text;
 
 namespace BayesGlm.Data.Totals;
 
-/// <summary>What a row's label says of it. It only chooses the rows whose arithmetic is checked, and how much that must show.</summary>
+/// <summary>
+/// What a row's label says of it. It only chooses the rows whose arithmetic is checked, and how much that must show.
+/// </summary>
 internal enum LabelKind
 {
     Other,

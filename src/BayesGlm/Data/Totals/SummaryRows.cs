@@ -1,11 +1,10 @@
 using BayesGlm.Data.Columns;
-using BayesGlm.Text;
 
 namespace BayesGlm.Data.Totals;
 
 /// <summary>
-/// Finds the rows that only sum up others, which a model would take for huge observations: totals, subtotals, and means below the
-/// table.
+/// Finds the rows that only sum up others, which a model would take for huge observations: totals, subtotals, and means
+/// below the table.
 /// </summary>
 internal sealed class SummaryRows
 {
@@ -17,7 +16,9 @@ internal sealed class SummaryRows
     private const int MostColumnsWithBlanks = 4;
     private const int MostOutsizedRows = 3;
 
-    /// <summary>A longer table was not laid out for the eye, and is spared the searches that no label prompts.</summary>
+    /// <summary>
+    /// A longer table was not laid out for the eye, and is spared the searches that no label prompts.
+    /// </summary>
     private const int LongestReport = 10_000;
 
     private readonly int rowCount;
@@ -55,14 +56,16 @@ internal sealed class SummaryRows
         return search;
     }
 
-    public int[] Rows(Verdict verdict) => [.. verdicts.Where(pair => pair.Value == verdict).Select(pair => pair.Key).Order()];
+    public int[] Rows(Verdict verdict) =>
+        [.. verdicts.Where(pair => pair.Value == verdict).Select(pair => pair.Key).Order()];
 
     /// <summary>Names some rows and their labels, as the subject of a sentence.</summary>
     public string Name(int[] rows)
     {
-        string Labelled(int row) => Label(row) is { } label ? $"{Quoted.Row(row)} ({Quoted.Text(label)})" : Quoted.Row(row);
+        string Labelled(int row) =>
+            Label(row) is { } label ? $"{Quoted.Row(row)} ({Quoted.Text(label)})" : Quoted.Row(row);
         string named = string.Join(", ", rows.Take(3).Select(Labelled));
-        return "R" + named[1..] + (rows.Length > 3 ? FormattableString.Invariant($" and {rows.Length - 3} more") : "");
+        return "R" + named[1..] + (rows.Length > 3 ? Invariant($" and {rows.Length - 3} more") : "");
     }
 
     private string? Label(int row) => texts.Where(text => !text.IsMissing(row)).Select(text => text.LevelAt(row))
@@ -74,7 +77,8 @@ internal sealed class SummaryRows
 
     private bool IsUnjudged(int row) => verdicts.Count == 0 || verdicts.GetValueOrDefault(row) < Verdict.Doubtful;
 
-    private IEnumerable<int> Unlabelled(int start, int end) => Unjudged(start, end).Where(row => !labelled.ContainsKey(row));
+    private IEnumerable<int> Unlabelled(int start, int end) =>
+        Unjudged(start, end).Where(row => !labelled.ContainsKey(row));
 
     private void Judge(IEnumerable<int> rows, Verdict verdict)
     {
@@ -99,7 +103,8 @@ internal sealed class SummaryRows
             labelled[rows[0]] = kind > labelled.GetValueOrDefault(rows[0]) ? kind : labelled[rows[0]];
         }
 
-        // A level such as Total beside Male and Female may be just what a program picks out, so it is never dropped unasked.
+        // A level such as Total beside Male and Female may be just what a program picks out, so it is never dropped
+        // unasked.
         int[] singles = [.. levels.Where(level => level.Rows.Length == 1).Select(level => level.Rows[0])];
         foreach (var (kind, rows) in levels.Where(level => level.Rows.Length > 1 && level.Kind >= LabelKind.Whole).Take(repeatedLabelsLeft))
         {
@@ -115,7 +120,9 @@ internal sealed class SummaryRows
         }
     }
 
-    /// <summary>Compares each labelled row with the whole table and, as a subtotal, with the group above or below it.</summary>
+    /// <summary>
+    /// Compares each labelled row with the whole table and, as a subtotal, with the group above or below it.
+    /// </summary>
     private void CheckLabelled()
     {
         int[] candidates = [.. labelled.Keys.Where(row => labelled[row] >= LabelKind.Whole && IsUnjudged(row)).Order()];
@@ -147,12 +154,15 @@ internal sealed class SummaryRows
         }
     }
 
-    /// <summary>The candidates that add up the rows between themselves and the next above or below, if most of them do.</summary>
+    /// <summary>
+    /// The candidates that add up the rows between themselves and the next above or below, if most of them do.
+    /// </summary>
     private int[] Subtotals(int[] candidates, Func<Evidence, bool> addsUp)
     {
         int[] bounds = [-1, .. candidates, rowCount];
         Tally[] groups = [.. bounds.Zip(bounds[1..], (above, below) => Tally.Of(numbers, Unlabelled(above + 1, below)))];
-        bool AddsUpAGroup(int row, int index) => addsUp(groups[index].Compare(row)) || addsUp(groups[index + 1].Compare(row));
+        bool AddsUpAGroup(int row, int index) =>
+            addsUp(groups[index].Compare(row)) || addsUp(groups[index + 1].Compare(row));
         int[] subtotals = [.. candidates.Where(AddsUpAGroup)];
 
         // Among many titles such as "Total Recall", a few match their neighbours by chance.
@@ -226,7 +236,9 @@ internal sealed class SummaryRows
         }
     }
 
-    /// <summary>Spares a long table a pass: in some column, a total is at least half of the first rows together.</summary>
+    /// <summary>
+    /// Spares a long table a pass: in some column, a total is at least half of the first rows together.
+    /// </summary>
     private bool MayBeSum(int row) => numbers.Any(column =>
     {
         var some = Unjudged(0, Math.Min(row == 0 ? rowCount : row, 100)).Where(other => other != row).Select(other => column[other]);
@@ -240,7 +252,9 @@ internal sealed class SummaryRows
         return decimals > 0 && column.Take(row).All(value => TableStatistics.Decimals(value) < decimals);
     });
 
-    /// <summary>From a total, a mean or an empty line down, the rows that are statistics of the table are no part of it.</summary>
+    /// <summary>
+    /// From a total, a mean or an empty line down, the rows that are statistics of the table are no part of it.
+    /// </summary>
     private void CheckFooter(int? rowAfterGap)
     {
         int lastTotal = Rows(Verdict.Proved).LastOrDefault(-1);

@@ -41,7 +41,9 @@ internal sealed class Tally(double[][] columns)
         return tally;
     }
 
-    /// <summary>Compares the sums of other rows with these, or with twice these where subtotals have counted them again.</summary>
+    /// <summary>
+    /// Compares the sums of other rows with these, or with twice these where subtotals have counted them again.
+    /// </summary>
     public Evidence Compare(Tally totals, double multiple = 1, bool mustBeExact = false)
     {
         Evidence found = default;
@@ -80,7 +82,8 @@ internal sealed class Tally(double[][] columns)
     }
 
     /// <summary>The evidence that one row is the total of these.</summary>
-    public Evidence Compare(int row, double multiple = 1, bool mustBeExact = false) => Compare(Of(columns, [row]), multiple, mustBeExact);
+    public Evidence Compare(int row, double multiple = 1, bool mustBeExact = false) =>
+        Compare(Of(columns, [row]), multiple, mustBeExact);
 
     private struct Part
     {
@@ -111,7 +114,9 @@ internal struct Evidence
     /// <summary>Columns where it is the sum of several numbers, and larger than each.</summary>
     public int Sums;
 
-    /// <summary>Columns where it is a sum that chance often gives: of one number, of 1 and 2, or of numbers that cancel.</summary>
+    /// <summary>
+    /// Columns where it is a sum that chance often gives: of one number, of 1 and 2, or of numbers that cancel.
+    /// </summary>
     public int Trivial;
 
     /// <summary>Those of them whose numbers cancel.</summary>

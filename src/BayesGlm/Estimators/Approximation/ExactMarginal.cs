@@ -1,9 +1,8 @@
-using BayesGlm.Numerics;
-using BayesGlm.Text;
-
 namespace BayesGlm;
 
-/// <summary>The posterior of one quantity, known from a formula or a quadrature and so free of Monte Carlo error.</summary>
+/// <summary>
+/// The posterior of one quantity, known from a formula or a quadrature and so free of Monte Carlo error.
+/// </summary>
 public sealed class ExactMarginal
 {
     /// <summary>No normal has any probability beyond this many standard deviations, in double precision.</summary>
@@ -14,7 +13,8 @@ public sealed class ExactMarginal
     private readonly Interval support;
     private readonly Func<double, double> distribution;
 
-    internal ExactMarginal(string name, double mean, double variance, Interval support, Func<double, double> distribution)
+    internal ExactMarginal(
+        string name, double mean, double variance, Interval support, Func<double, double> distribution)
     {
         (Name, Mean, StandardDeviation) = (name, mean, Math.Sqrt(variance));
         (this.support, this.distribution) = (support, distribution);
@@ -35,7 +35,8 @@ public sealed class ExactMarginal
     {
         if (probability is not (> 0 and < 1))
         {
-            throw GlmException.Of($"The probability of a quantile must lie between 0 and 1, such as 0.5, but it is {probability}.");
+            throw GlmException.Of(
+                $"The probability of a quantile must lie between 0 and 1, such as 0.5, but it is {probability}.");
         }
 
         (double lower, double upper) = support;
@@ -66,7 +67,8 @@ public sealed class ExactMarginal
     public double ProbabilityAbove(double value) => 1 - ProbabilityBelow(value);
 
     /// <summary>The mean and standard deviation.</summary>
-    public override string ToString() => $"{TextTable.Clean(Name)}: mean {TextTable.Number(Mean)}, SD {TextTable.Number(StandardDeviation)}";
+    public override string ToString() =>
+        $"{TextTable.Clean(Name)}: mean {TextTable.Number(Mean)}, SD {TextTable.Number(StandardDeviation)}";
 
     /// <summary>A mixture of normals, whose weights sum to 1.</summary>
     internal static ExactMarginal OfNormals(string name, double[] weights, double[] means, double[] variances)

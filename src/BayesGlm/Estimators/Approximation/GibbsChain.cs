@@ -1,13 +1,13 @@
 using BayesGlm.Draws;
-using BayesGlm.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace BayesGlm.Estimators.Approximation;
 
 /// <summary>
-/// Demirhan and Hamurkaroglu's sampler, corrected. It alternates a draw of β from its normal conditional with Metropolis-Hastings steps on
-/// each log odds, and stays put after a rejection. β is drawn as one block, so that correlated estimates do not slow the chain.
-/// Those steps cannot cross from a mode where the prior prevails to one where the estimates do, so a <see cref="ScaleJump"/> comes before each.
+/// Demirhan and Hamurkaroglu's sampler, corrected. It alternates a draw of β from its normal conditional with
+/// Metropolis-Hastings steps on each log odds, and stays put after a rejection. β is drawn as one block, so that
+/// correlated estimates do not slow the chain. Those steps cannot cross from a mode where the prior prevails to one
+/// where the estimates do, so a <see cref="ScaleJump"/> comes before each.
 /// </summary>
 internal sealed class GibbsChain : IMarkovChain
 {
@@ -68,11 +68,16 @@ internal sealed class GibbsChain : IMarkovChain
     {
         for (int j = 0; j < parameters.Length; j++)
         {
-            parameters[j] = j < model.Count ? model.PriorMeans[j] + departures[j] : ScaleModel.ShrinkageAt(logOdds[j - model.Count]);
+            parameters[j] = j < model.Count
+                ? model.PriorMeans[j] + departures[j]
+                : ScaleModel.ShrinkageAt(logOdds[j - model.Count]);
         }
     }
 
-    /// <summary>With Q = V⁻¹ + Σ₀⁻¹ = LL′ and z standard normal, Q⁻¹(V⁻¹(b − μ) + Lz) has the conditional mean and the covariance Q⁻¹.</summary>
+    /// <summary>
+    /// With Q = V⁻¹ + Σ₀⁻¹ = LL′ and z standard normal, Q⁻¹(V⁻¹(b − μ) + Lz) has the conditional mean and the
+    /// covariance Q⁻¹.
+    /// </summary>
     private void DrawCoefficients()
     {
         double[] scales = [.. Enumerable.Range(0, model.Count).Select(j => model.Scale(logOdds, j))];
@@ -89,7 +94,9 @@ internal sealed class GibbsChain : IMarkovChain
             double before = logOdds[j];
             logOdds[j] += proposalSpread * random.Normal();
             double proposed = LogConditional();
-            (logOdds[j], current) = current - proposed < random.Exponential() ? (logOdds[j], proposed) : (before, current);
+            (logOdds[j], current) = current - proposed < random.Exponential()
+                ? (logOdds[j], proposed)
+                : (before, current);
         }
     }
 

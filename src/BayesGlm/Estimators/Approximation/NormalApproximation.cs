@@ -6,8 +6,9 @@ using MathNet.Numerics.LinearAlgebra;
 namespace BayesGlm;
 
 /// <summary>
-/// The normal approximation to a likelihood: estimates that are normal about the true coefficients, with a known covariance.
-/// With a <see cref="ScalePrior"/> it is the model of Demirhan and Hamurkaroglu (2006), which needs no raw data.
+/// The normal approximation to a likelihood: estimates that are normal about the true coefficients, with a known
+/// covariance. With a <see cref="ScalePrior"/> it is the model of Demirhan and Hamurkaroglu (2006), which needs no raw
+/// data.
 /// </summary>
 public sealed class NormalApproximation
 {
@@ -25,7 +26,9 @@ public sealed class NormalApproximation
     /// <summary>Those of the fit that gave the estimates, which every posterior repeats.</summary>
     internal string[] Warnings { get; }
 
-    /// <summary>The approximation that a fit's estimates and covariance give. Aliased coefficients are left out.</summary>
+    /// <summary>
+    /// The approximation that a fit's estimates and covariance give. Aliased coefficients are left out.
+    /// </summary>
     /// <param name="fit">The fit. Any prior that it had stays in the approximation.</param>
     /// <exception cref="GlmException">The fit is a limit, lies on a boundary or did not converge.</exception>
     public static NormalApproximation FromFit(GlmFit fit)
@@ -44,7 +47,8 @@ public sealed class NormalApproximation
     /// <param name="names">The name of each coefficient.</param>
     /// <param name="estimates">The estimates.</param>
     /// <param name="covariance">Their covariance, which must be positive definite.</param>
-    public static NormalApproximation FromEstimates(IEnumerable<string> names, IEnumerable<double> estimates, Matrix<double> covariance)
+    public static NormalApproximation FromEstimates(
+        IEnumerable<string> names, IEnumerable<double> estimates, Matrix<double> covariance)
     {
         ArgumentNullException.ThrowIfNull(names);
         ArgumentNullException.ThrowIfNull(estimates);
@@ -52,7 +56,9 @@ public sealed class NormalApproximation
         return new(new([.. names], [.. estimates], covariance, "estimate"), []);
     }
 
-    /// <summary>The approximation for some of the coefficients. The others get a flat prior and are integrated out.</summary>
+    /// <summary>
+    /// The approximation for some of the coefficients. The others get a flat prior and are integrated out.
+    /// </summary>
     /// <param name="names">The coefficients to keep, in the order wanted.</param>
     public NormalApproximation Only(params IEnumerable<string> names)
     {
@@ -60,7 +66,10 @@ public sealed class NormalApproximation
         return Subset([.. names.Select(Estimates.PositionOf)], Estimates, Covariance, Warnings);
     }
 
-    /// <summary>The approximation for all but some of the coefficients, such as the intercept. Those get a flat prior and are integrated out.</summary>
+    /// <summary>
+    /// The approximation for all but some of the coefficients, such as the intercept. Those get a flat prior and are
+    /// integrated out.
+    /// </summary>
     /// <param name="names">The coefficients to leave out.</param>
     public NormalApproximation Without(params IEnumerable<string> names)
     {
@@ -68,7 +77,9 @@ public sealed class NormalApproximation
         return Subset([.. Enumerable.Range(0, Estimates.Count).Except(names.Select(Estimates.PositionOf))], Estimates, Covariance, Warnings);
     }
 
-    /// <summary>The posterior without simulation: in closed form if the shrinkage is given, and by quadrature if τ is random.</summary>
+    /// <summary>
+    /// The posterior without simulation: in closed form if the shrinkage is given, and by quadrature if τ is random.
+    /// </summary>
     /// <param name="prior">The prior. If its ξ are random, use <see cref="Sample"/>.</param>
     public NormalApproximationFit Fit(ScalePrior prior)
     {
@@ -82,7 +93,9 @@ public sealed class NormalApproximation
         };
     }
 
-    /// <summary>The posterior under each of several priors, such as a range of τ, to show how much the choice matters.</summary>
+    /// <summary>
+    /// The posterior under each of several priors, such as a range of τ, to show how much the choice matters.
+    /// </summary>
     /// <param name="priors">The priors, each of which <see cref="Fit"/> must accept.</param>
     public ScaleSensitivity Sensitivity(params IEnumerable<ScalePrior> priors)
     {
@@ -97,7 +110,8 @@ public sealed class NormalApproximation
     /// <param name="prior">The prior.</param>
     /// <param name="options">The number of draws, the burn-in, the thinning and the seed.</param>
     /// <param name="cancellationToken">Stops the chains.</param>
-    public Posterior Sample(ScalePrior prior, SampleOptions? options = null, CancellationToken cancellationToken = default)
+    public Posterior Sample(
+        ScalePrior prior, SampleOptions? options = null, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(prior);
         options ??= new();
@@ -113,7 +127,8 @@ public sealed class NormalApproximation
         });
     }
 
-    private static NormalApproximation Subset(int[] kept, NamedList<double> estimates, Matrix<double> covariance, string[] warnings)
+    private static NormalApproximation Subset(
+        int[] kept, NamedList<double> estimates, Matrix<double> covariance, string[] warnings)
     {
         Matrix<double> part = Matrix<double>.Build.Dense(kept.Length, kept.Length, (i, j) => covariance[kept[i], kept[j]]);
         return new(new([.. kept.Select(j => estimates.Names[j])], [.. kept.Select(j => estimates[j])], part, "estimate"), warnings);

@@ -1,4 +1,3 @@
-using BayesGlm.Text;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace BayesGlm;
@@ -9,7 +8,12 @@ public sealed class NormalApproximationFit
     private readonly Matrix<double> covariance;
 
     internal NormalApproximationFit(
-        ScalePrior prior, ExactMarginal[] coefficients, Matrix<double> covariance, double logMarginalLikelihood, ExactMarginal? tau, string[] warnings)
+        ScalePrior prior,
+        ExactMarginal[] coefficients,
+        Matrix<double> covariance,
+        double logMarginalLikelihood,
+        ExactMarginal? tau,
+        string[] warnings)
     {
         Prior = prior;
         Coefficients = new([.. coefficients.Select(coefficient => coefficient.Name)], coefficients);
@@ -28,7 +32,9 @@ public sealed class NormalApproximationFit
     /// <summary>The posterior covariance of the coefficients, as a new matrix.</summary>
     public Matrix<double> Covariance => (covariance + covariance.Transpose()) / 2;
 
-    /// <summary>The log density of the estimates under the prior. The difference between two priors is their log Bayes factor.</summary>
+    /// <summary>
+    /// The log density of the estimates under the prior. The difference between two priors is their log Bayes factor.
+    /// </summary>
     public double LogMarginalLikelihood { get; }
 
     /// <summary>The posterior of τ, or null if the shrinkage was given.</summary>

@@ -1,10 +1,8 @@
-using BayesGlm.Numerics;
-
 namespace BayesGlm.Estimators.Approximation;
 
 /// <summary>
-/// Metropolis-Hastings steps on the log odds with β integrated out. Proposals come from the hyperprior, or from anywhere between
-/// it and the width that the estimates ask for, so they reach every mode.
+/// Metropolis-Hastings steps on the log odds with β integrated out. Proposals come from the hyperprior, or from
+/// anywhere between it and the width that the estimates ask for, so they reach every mode.
 /// </summary>
 internal sealed class ScaleJump
 {
@@ -28,12 +26,16 @@ internal sealed class ScaleJump
         factor = new(model.Count);
     }
 
-    /// <summary>Log odds that suit the estimates, or else the hyperprior, so that chains start in different modes.</summary>
+    /// <summary>
+    /// Log odds that suit the estimates, or else the hyperprior, so that chains start in different modes.
+    /// </summary>
     public double[] Start() => random.Uniform() < 0.5
         ? [.. model.PlausibleLogOdds().Select(logOdds => logOdds + random.Normal())]
         : [.. ranges.Select(_ => FromHyperprior())];
 
-    /// <summary>The last step moves all the log odds and the one before it two, since correlated estimates change mode together.</summary>
+    /// <summary>
+    /// The last step moves all the log odds and the one before it two, since correlated estimates change mode together.
+    /// </summary>
     public void Move(double[] logOdds)
     {
         double current = LogWeight(logOdds);
@@ -45,7 +47,9 @@ internal sealed class ScaleJump
             for (int k = 0; k < count; k++)
             {
                 int j = step == 1 ? k : (int)(random.Uniform() * logOdds.Length);
-                proposed[j] = random.Uniform() < 0.5 ? FromHyperprior() : double.Lerp(ranges[j].Lower, ranges[j].Upper, random.Uniform());
+                proposed[j] = random.Uniform() < 0.5
+                    ? FromHyperprior()
+                    : double.Lerp(ranges[j].Lower, ranges[j].Upper, random.Uniform());
             }
 
             double weight = LogWeight(proposed);
@@ -59,14 +63,19 @@ internal sealed class ScaleJump
 
     private double FromHyperprior() => ScaleModel.LogOdds(random.Uniform());
 
-    /// <summary>The log of the posterior density over the proposal's; NaN where rounding hides it, which no step then enters or leaves.</summary>
+    /// <summary>
+    /// The log of the posterior density over the proposal's; NaN where rounding hides it, which no step then enters or
+    /// leaves.
+    /// </summary>
     private double LogWeight(double[] logOdds)
     {
         double sum = 0;
         foreach ((double value, Interval range) in logOdds.Zip(ranges))
         {
             double hyperprior = ScaleModel.LogHyperprior(value);
-            sum -= range.Contains(value) ? Math.Log(Math.Exp(hyperprior) + (1 / (range.Upper - range.Lower))) - hyperprior : 0;
+            sum -= range.Contains(value)
+                ? Math.Log(Math.Exp(hyperprior) + (1 / (range.Upper - range.Lower))) - hyperprior
+                : 0;
         }
 
         return sum + LogMarginalLikelihood(logOdds);

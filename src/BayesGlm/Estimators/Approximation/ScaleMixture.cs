@@ -5,12 +5,15 @@ using MathNet.Numerics.LinearAlgebra;
 namespace BayesGlm.Estimators.Approximation;
 
 /// <summary>
-/// The posterior when the one scale is random: a mixture of normals over τ. Along the eigenvectors of V the coefficients are independent
-/// given τ. The integral is taken over the log odds of τ, since an even grid in τ would miss mass that is often near 0.001.
+/// The posterior when the one scale is random: a mixture of normals over τ. Along the eigenvectors of V the
+/// coefficients are independent given τ. The integral is taken over the log odds of τ, since an even grid in τ would
+/// miss mass that is often near 0.001.
 /// </summary>
 internal sealed class ScaleMixture
 {
-    /// <summary>Beyond the log odds that the data can support, the density falls at least as fast as exp(−distance).</summary>
+    /// <summary>
+    /// Beyond the log odds that the data can support, the density falls at least as fast as exp(−distance).
+    /// </summary>
     private const double Margin = 36;
 
     private static readonly GaussLegendreRule Rule = new(0, 1, 10);
@@ -60,7 +63,8 @@ internal sealed class ScaleMixture
     }
 
     /// <summary>The posterior density of the log odds, but for a constant.</summary>
-    public double LogDensity(double logOdds) => ScaleModel.LogHyperprior(logOdds) + LogLikelihood(PriorVariance(logOdds));
+    public double LogDensity(double logOdds) =>
+        ScaleModel.LogHyperprior(logOdds) + LogLikelihood(PriorVariance(logOdds));
 
     private ExactMarginal Tau(double[] weights, double[] values, double logTotal)
     {

@@ -1,12 +1,12 @@
-using BayesGlm.Numerics;
 using MathNet.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace BayesGlm.Estimators.Approximation;
 
 /// <summary>
-/// The model b | β ~ N(β, V), β ~ N(μ, ΛΓΓ′Λ). Both of the paper's priors have this form: with one scale Γ = I and every λ² is c(1 − τ)/τ;
-/// otherwise λ = (1 − ξ)/ξ. The odds (1 − τ)/τ or (1 − ξ)/ξ are handled through their logarithms.
+/// The model b | β ~ N(β, V), β ~ N(μ, ΛΓΓ′Λ). Both of the paper's priors have this form: with one scale Γ = I and
+/// every λ² is c(1 − τ)/τ; otherwise λ = (1 − ξ)/ξ. The odds (1 − τ)/τ or (1 − ξ)/ξ are handled through their
+/// logarithms.
 /// </summary>
 internal sealed class ScaleModel
 {
@@ -47,7 +47,8 @@ internal sealed class ScaleModel
     public static double ShrinkageAt(double logOdds) => Special.Logistic(-logOdds);
 
     /// <summary>The log density of the log odds of a uniform shrinkage, which is log τ(1 − τ).</summary>
-    public static double LogHyperprior(double logOdds) => -Math.Abs(logOdds) - 2 * Special.Log1p(Math.Exp(-Math.Abs(logOdds)));
+    public static double LogHyperprior(double logOdds) =>
+        -Math.Abs(logOdds) - 2 * Special.Log1p(Math.Exp(-Math.Abs(logOdds)));
 
     /// <summary>The λ of one coefficient.</summary>
     public double Scale(double[] logOdds, int coefficient) =>
@@ -57,10 +58,15 @@ internal sealed class ScaleModel
     public IEnumerable<double> PlausibleLogOdds()
     {
         Vector<double> squares = Departures.PointwisePower(2) + Likelihood.Covariance.Diagonal();
-        return Prior.HasOneScale ? [Math.Log(squares.Average() / UnitVariance)] : squares.Select(square => Math.Log(square) / 2);
+        return Prior.HasOneScale
+            ? [Math.Log(squares.Average() / UnitVariance)]
+            : squares.Select(square => Math.Log(square) / 2);
     }
 
-    /// <summary>The normal posterior, in a form that inverts only V + Σ₀ and so holds its accuracy when the prior is very vague or very sure.</summary>
+    /// <summary>
+    /// The normal posterior, in a form that inverts only V + Σ₀ and so holds its accuracy when the prior is very vague
+    /// or very sure.
+    /// </summary>
     public NormalApproximationFit PosteriorGiven(double[] shrinkages)
     {
         double[] logOdds = Array.ConvertAll(shrinkages, LogOdds);

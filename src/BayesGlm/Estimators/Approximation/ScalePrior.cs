@@ -1,18 +1,23 @@
-using BayesGlm.Text;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace BayesGlm;
 
 /// <summary>
-/// A normal prior for a <see cref="NormalApproximation"/>, as in Demirhan and Hamurkaroglu (2006). Its spread is set by shrinkage
-/// parameters between 0 (vague) and 1 (certain), which are either given or uniformly distributed. Its mean is 0 unless set.
+/// A normal prior for a <see cref="NormalApproximation"/>, as in Demirhan and Hamurkaroglu (2006). Its spread is set by
+/// shrinkage parameters between 0 (vague) and 1 (certain), which are either given or uniformly distributed. Its mean is
+/// 0 unless set.
 /// </summary>
 public sealed class ScalePrior
 {
     private readonly double[]? means;
     private readonly double commonMean;
 
-    private ScalePrior(bool hasOneScale, double[]? shrinkages, Matrix<double>? factor = null, double[]? means = null, double commonMean = 0)
+    private ScalePrior(
+        bool hasOneScale,
+        double[]? shrinkages,
+        Matrix<double>? factor = null,
+        double[]? means = null,
+        double commonMean = 0)
     {
         HasOneScale = hasOneScale;
         Shrinkages = shrinkages;
@@ -30,8 +35,8 @@ public sealed class ScalePrior
     internal Matrix<double>? Factor { get; }
 
     /// <summary>
-    /// Leighty and Johnson's (1990) prior. Every coefficient has the variance c(1 − τ)/τ, where c is the harmonic mean of the eigenvalues
-    /// of the estimates' covariance.
+    /// Leighty and Johnson's (1990) prior. Every coefficient has the variance c(1 − τ)/τ, where c is the harmonic mean
+    /// of the eigenvalues of the estimates' covariance.
     /// </summary>
     /// <param name="tau">The shrinkage τ, between 0 and 1.</param>
     public static ScalePrior OneScale(double tau) => new(true, Checked([tau], "tau"));
@@ -47,7 +52,9 @@ public sealed class ScalePrior
         return new(false, Checked([.. xi], "xi"));
     }
 
-    /// <summary>Each coefficient has the standard deviation λ = (1 − ξ)/ξ, with its own ξ uniform between 0 and 1.</summary>
+    /// <summary>
+    /// Each coefficient has the standard deviation λ = (1 − ξ)/ξ, with its own ξ uniform between 0 and 1.
+    /// </summary>
     public static ScalePrior ScalePerCoefficient() => new(false, null);
 
     /// <summary>This prior with the same mean for every coefficient.</summary>
@@ -62,8 +69,12 @@ public sealed class ScalePrior
         return new(HasOneScale, Shrinkages, Factor, [.. means.Select(Finite)]);
     }
 
-    /// <summary>This prior, which must have a scale for each coefficient, with the covariance ΛΓΓ′Λ, where Λ = diag(λ).</summary>
-    /// <param name="gamma">Γ, lower triangular with ones on its diagonal. It fixes the correlations, and also inflates the variances.</param>
+    /// <summary>
+    /// This prior, which must have a scale for each coefficient, with the covariance ΛΓΓ′Λ, where Λ = diag(λ).
+    /// </summary>
+    /// <param name="gamma">
+    /// Γ, lower triangular with ones on its diagonal. It fixes the correlations, and also inflates the variances.
+    /// </param>
     public ScalePrior WithCholeskyFactor(Matrix<double> gamma)
     {
         ArgumentNullException.ThrowIfNull(gamma);
@@ -76,14 +87,16 @@ public sealed class ScalePrior
             ? new(HasOneScale, Shrinkages, Matrix<double>.Build.DenseOfMatrix(gamma), means, commonMean)
             : throw new GlmException("The Cholesky factor must be square and finite, with ones on its diagonal and zeros above it.");
 
-        static bool IsUnitLower(int row, int column, double value) => row > column ? double.IsFinite(value) : value == (row == column ? 1 : 0);
+        static bool IsUnitLower(int row, int column, double value) =>
+            row > column ? double.IsFinite(value) : value == (row == column ? 1 : 0);
     }
 
     /// <summary>The prior in words.</summary>
     public override string ToString() =>
         $"{ShrinkageText}, mean {ListOf(means ?? [commonMean])}{(Factor is null ? "" : ", with a Cholesky factor")}";
 
-    internal string ShrinkageText => $"{(HasOneScale ? "tau" : "xi")} {(Shrinkages is null ? "uniform" : "= " + ListOf(Shrinkages))}";
+    internal string ShrinkageText =>
+        $"{(HasOneScale ? "tau" : "xi")} {(Shrinkages is null ? "uniform" : "= " + ListOf(Shrinkages))}";
 
     /// <summary>The prior means, once it is checked that the prior suits so many coefficients.</summary>
     internal Vector<double> MeansOf(int coefficients)
@@ -97,7 +110,9 @@ public sealed class ScalePrior
         {
             if (count is not null && count != coefficients)
             {
-                throw GlmException.Of($"The prior has {count} {what}, but there are {coefficients} coefficients. Give one for each, in their order.");
+                throw GlmException.Of(
+                    $"The prior has {count} {what}, but there are {coefficients} coefficients.",
+                    $"Give one for each, in their order.");
             }
         }
     }
@@ -111,5 +126,7 @@ public sealed class ScalePrior
 
     private static double[] Checked(double[] shrinkages, string name) => Array.ConvertAll(shrinkages, value => value is >= 1e-100 and < 1
         ? value
-        : throw GlmException.Of($"The shrinkage {name} must lie strictly between 0 (a vague prior; at least 1e-100) and 1 (a certain one), but it is {value}."));
+        : throw GlmException.Of(
+            $"The shrinkage {name} must lie strictly between 0 (a vague prior;",
+            $"at least 1e-100) and 1 (a certain one), but it is {value}."));
 }

@@ -1,5 +1,3 @@
-using BayesGlm.Text;
-
 namespace BayesGlm;
 
 /// <summary>The posteriors of one <see cref="NormalApproximation"/> under several priors.</summary>

@@ -1,9 +1,11 @@
 using BayesGlm.Fitting;
-using BayesGlm.Text;
 
 namespace BayesGlm.Estimators.Approximation;
 
-/// <summary>What a posterior on the normal approximation has to warn of: whatever its fit did, and a random scale with two modes.</summary>
+/// <summary>
+/// What a posterior on the normal approximation has to warn of: whatever its fit did, and a random scale with two
+/// modes.
+/// </summary>
 internal static class ScaleWarnings
 {
     private const double Step = 0.25, Margin = 5;
@@ -25,7 +27,9 @@ internal static class ScaleWarnings
         double[] plausible = [.. model.PlausibleLogOdds()];
         if (model.Prior.HasOneScale)
         {
-            return HasSecondMode(new ScaleMixture(model).LogDensity, plausible[0] + Math.Log(model.Count)) ? ["tau"] : [];
+            return HasSecondMode(new ScaleMixture(model).LogDensity, plausible[0] + Math.Log(model.Count))
+                ? ["tau"]
+                : [];
         }
 
         double LogDensity(int j, double logOdds)

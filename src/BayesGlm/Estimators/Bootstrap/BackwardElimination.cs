@@ -1,20 +1,23 @@
 using BayesGlm.Draws;
 using BayesGlm.Formulas;
-using BayesGlm.Model;
-using BayesGlm.Numerics;
 using BayesGlm.Priors;
 
 namespace BayesGlm.Estimators.Bootstrap;
 
-/// <summary>Aitkin's (2019) selection: bootstrap, drop the column whose mean is fewest SDs from 0, and repeat. A dropped column becomes one of zeros.</summary>
+/// <summary>
+/// Aitkin's (2019) selection: bootstrap, drop the column whose mean is fewest SDs from 0, and repeat. A dropped column
+/// becomes one of zeros.
+/// </summary>
 internal static class BackwardElimination
 {
-    public static Elimination Run(Likelihood likelihood, Prior? prior, EliminationOptions options, CancellationToken cancellation)
+    public static Elimination Run(
+        Likelihood likelihood, Prior? prior, EliminationOptions options, CancellationToken cancellation)
     {
         ArgumentNullException.ThrowIfNull(options.Bootstrap);
         if (options.Threshold is not (>= 0 and < double.PositiveInfinity))
         {
-            throw GlmException.Of($"The Threshold for |mean| / SD must be a number from 0 up, such as 2, but it is {options.Threshold}.");
+            throw GlmException.Of(
+                $"The Threshold for |mean| / SD must be a number from 0 up, such as 2, but it is {options.Threshold}.");
         }
 
         DesignEncoding encoding = likelihood.Model.Encoding;
@@ -28,7 +31,9 @@ internal static class BackwardElimination
             PosteriorState state = BayesianBootstrap.Run(
                 likelihood with { Data = likelihood.Data with { Design = likelihood.Data.Design.Without(omitted) } },
                 prior is null ? null : new PriorWithout(prior, omitted),
-                bootstrap.ForStep(seed, bootstrap.Progress is { } progress ? new StepProgress(progress, dropped.Count, mostSteps) : null),
+                bootstrap,
+                seed,
+                bootstrap.Progress is { } progress ? new StepProgress(progress, dropped.Count, mostSteps) : null,
                 cancellation);
             var posterior = new Posterior(state);
             ofFullModel ??= posterior.Warnings;
@@ -40,7 +45,8 @@ internal static class BackwardElimination
             {
                 bootstrap.Progress?.Report(1);
 
-                // The full model has the fewest units for each coefficient, so what casts doubt on any step shows there.
+                // The full model has the fewest units for each coefficient, so what casts doubt on any step shows
+                // there.
                 string[] ofPath = [.. ofFullModel.Except(posterior.Warnings).Select(warning => "Before anything was dropped: " + warning)];
                 return new([.. dropped], [.. kept.Select(Judge)], new(WithZeros(state, omitted)), ofPath);
             }
@@ -54,7 +60,9 @@ internal static class BackwardElimination
     private static IEnumerable<EncodedTerm> ColumnsAsTerms(DesignEncoding encoding) =>
         encoding.ColumnNames.Select((name, j) => new EncodedTerm(name, j, 1, [])).Skip(encoding.HasIntercept ? 1 : 0);
 
-    /// <summary>Over the term's columns in every category. Infinite draws have no mean, but do not speak for a coefficient of 0.</summary>
+    /// <summary>
+    /// Over the term's columns in every category. Infinite draws have no mean, but do not speak for a coefficient of 0.
+    /// </summary>
     private static double Ratio(EncodedTerm term, Posterior posterior, int columns) => posterior.Coefficients
         .Where((marginal, j) => j % columns >= term.FirstColumn && j % columns < term.FirstColumn + term.ColumnCount && !double.IsNaN(marginal.Values[0]))
         .Select(marginal => Array.Exists(marginal.Values, double.IsInfinity) ? double.PositiveInfinity : Math.Abs(marginal.Mean) / marginal.StandardDeviation)

@@ -1,6 +1,5 @@
 using BayesGlm.Fitting.Maximiser;
 using BayesGlm.Fitting.Objectives;
-using BayesGlm.Model.Evaluating;
 
 namespace BayesGlm.Estimators.Bootstrap;
 

@@ -1,24 +1,32 @@
-using BayesGlm.Design;
 using BayesGlm.Draws;
 using BayesGlm.Fitting;
 using BayesGlm.Inference;
 using BayesGlm.Inference.Sandwiches;
-using BayesGlm.Model;
-using BayesGlm.Numerics;
-using BayesGlm.Text;
 
 namespace BayesGlm.Estimators.Bootstrap;
 
-/// <summary>The Bayesian bootstrap of Rubin (1981), as Aitkin (2019) applies it: each draw is the maximiser under random row weights.</summary>
+/// <summary>
+/// The Bayesian bootstrap of Rubin (1981), as Aitkin (2019) applies it: each draw is the maximiser under random row
+/// weights.
+/// </summary>
 internal static class BayesianBootstrap
 {
     /// <summary>The draws that a thread takes at a time.</summary>
     private const int MostInBatch = 16;
 
-    /// <summary>What one thread's batch may always hold, in doubles. All the batches together may also be as large as X.</summary>
+    /// <summary>
+    /// What one thread's batch may always hold, in doubles. All the batches together may also be as large as X.
+    /// </summary>
     private const int BatchBudget = 1 << 21;
 
-    public static PosteriorState Run(Likelihood likelihood, Prior? prior, BootstrapOptions options, CancellationToken cancellation)
+    /// <summary>The seed and the progress stand apart from the options, for a series of runs has its own.</summary>
+    public static PosteriorState Run(
+        Likelihood likelihood,
+        Prior? prior,
+        BootstrapOptions options,
+        int? seed,
+        IProgress<double>? progress,
+        CancellationToken cancellation)
     {
         options.Check();
         var execution = Execution.Of(options.Threads, cancellation);
@@ -28,11 +36,11 @@ internal static class BayesianBootstrap
             throw new GlmException("The model has no coefficients to draw. Add an intercept or a term.");
         }
 
-        var plan = new DrawPlan(mode, options, execution);
+        var plan = new DrawPlan(mode, options, RandomStream.SeedOrFresh(seed), execution);
         plan.Weighting.RequireUnitsFor(mode.DataRank);
         var table = new DrawTable(mode, options.Draws);
         bool hasSecondMaxima = SecondMaxima.Occur(mode, plan, table, execution), searches = hasSecondMaxima && SecondMaxima.CanSearchEachDraw(plan);
-        FitAll(plan, table, searches, options, execution);
+        FitAll(plan, table, searches, new(progress, options.Draws), execution);
         return new()
         {
             Heading = [.. Heading(mode, plan)],
@@ -53,21 +61,23 @@ internal static class BayesianBootstrap
         };
     }
 
-    private static void FitAll(DrawPlan plan, DrawTable table, bool searches, BootstrapOptions options, Execution execution)
+    private static void FitAll(
+        DrawPlan plan, DrawTable table, bool searches, ProgressCounter progress, Execution execution)
     {
+        int draws = table.Columns[0].Length;
         WorkingDesign design = plan.Posterior.Whole.Design;
         long size = plan.Posterior.Size, ofOneDraw = plan.Weighting.Length + (4 * size * size);
         long budget = Math.Max(BatchBudget, (long)design.Rows * design.Dense.Length / execution.Threads);
-        int batch = (int)Math.Clamp(Math.Min(budget / ofOneDraw, options.Draws / execution.Threads), 1, MostInBatch);
-        int batches = ((options.Draws - 1) / batch) + 1;
+        int batch = (int)Math.Clamp(Math.Min(budget / ofOneDraw, draws / execution.Threads), 1, MostInBatch);
+        int batches = ((draws - 1) / batch) + 1;
         var fitters = new IDrawFitter?[Math.Min(execution.Threads, batches)];
-        var progress = new ProgressCounter(options.Progress, options.Draws);
 
-        // A batch of long data takes a while, so a report that throws also stops the batches that other threads have begun.
+        // A batch of long data takes a while, so a report that throws also stops the batches that other threads have
+        // begun.
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(execution.Cancellation);
         execution.ForEach(batches, (worker, index) =>
         {
-            int count = Math.Min(batch, options.Draws - (index * batch));
+            int count = Math.Min(batch, draws - (index * batch));
             try
             {
                 fitters[worker] ??= plan.SharesPasses && !searches

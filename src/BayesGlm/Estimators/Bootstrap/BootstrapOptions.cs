@@ -3,16 +3,27 @@ namespace BayesGlm;
 /// <summary>How the Bayesian bootstrap is run.</summary>
 public sealed class BootstrapOptions
 {
-    /// <summary>The number of draws. The default is 4,000. A longer run begins with the draws of a shorter one.</summary>
+    /// <summary>
+    /// The number of draws. The default is 4,000. A longer run begins with the draws of a shorter one.
+    /// </summary>
     public int Draws { get; init; } = 4_000;
 
-    /// <summary>What was sampled, where a row of a binomial or multinomial holds several trials. It must then be given, unless whole clusters were.</summary>
+    /// <summary>
+    /// What was sampled, where a row of a binomial or multinomial holds several trials. It must then be given, unless
+    /// whole clusters were.
+    /// </summary>
     public BootstrapUnit? Unit { get; init; }
 
-    /// <summary>How the model's clusters are reweighted. By default each is reweighted as a whole. A model without clusters takes none.</summary>
+    /// <summary>
+    /// How the model's clusters are reweighted. By default each is reweighted as a whole. A model without clusters
+    /// takes none.
+    /// </summary>
     public ClusterScheme? ClusterScheme { get; init; }
 
-    /// <summary>The same seed gives the same draws on any number of threads. By default a new one is chosen, which the result records.</summary>
+    /// <summary>
+    /// The same seed gives the same draws on any number of threads. By default a new one is chosen, which the result
+    /// records.
+    /// </summary>
     public int? Seed { get; init; }
 
     /// <summary>The most threads to use. By default, one for each processor.</summary>
@@ -20,9 +31,6 @@ public sealed class BootstrapOptions
 
     /// <summary>Is told the share of the draws made so far, from 0 to 1.</summary>
     public IProgress<double>? Progress { get; init; }
-
-    internal BootstrapOptions ForStep(int seed, IProgress<double>? progress) =>
-        new() { Draws = Draws, Unit = Unit, ClusterScheme = ClusterScheme, Seed = seed, Threads = Threads, Progress = progress };
 
     internal void Check()
     {

@@ -9,6 +9,8 @@ public enum BootstrapUnit
     /// <summary>Each trial, as if it had a row of its own. This assumes that the trials are independent.</summary>
     Trial,
 
-    /// <summary>Each trial, with every row's number of trials fixed by design. A row with only one kind of outcome never varies.</summary>
+    /// <summary>
+    /// Each trial, with every row's number of trials fixed by design. A row with only one kind of outcome never varies.
+    /// </summary>
     TrialWithinRow,
 }

@@ -3,12 +3,19 @@ namespace BayesGlm;
 /// <summary>How the bootstrap reweights clustered rows.</summary>
 public enum ClusterScheme
 {
-    /// <summary>Each cluster has one weight, which its rows share. This suits clusters that are a sample from many.</summary>
+    /// <summary>
+    /// Each cluster has one weight, which its rows share. This suits clusters that are a sample from many.
+    /// </summary>
     Whole,
 
-    /// <summary>The two-level scheme of Aitkin (2019): each cluster keeps its total weight. It is too narrow unless these clusters are all there are.</summary>
+    /// <summary>
+    /// The two-level scheme of Aitkin (2019): each cluster keeps its total weight. It is too narrow unless these
+    /// clusters are all there are.
+    /// </summary>
     Within,
 
-    /// <summary>Both at once. It counts the noise within clusters more than once, so it errs on the wide side.</summary>
+    /// <summary>
+    /// Both at once. It counts the noise within clusters more than once, so it errs on the wide side.
+    /// </summary>
     TwoStage,
 }

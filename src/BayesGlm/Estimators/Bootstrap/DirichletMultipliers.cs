@@ -1,12 +1,8 @@
-using System.Runtime.CompilerServices;
-using BayesGlm.Numerics;
-using BayesGlm.Rows;
-
 namespace BayesGlm.Estimators.Bootstrap;
 
 /// <summary>
-/// Draws from the Haldane-Dirichlet posterior of the items' shares, as factors on their observed shares. Each group keeps
-/// its total, so the factors average 1 a unit.
+/// Draws from the Haldane-Dirichlet posterior of the items' shares, as factors on their observed shares. Each group
+/// keeps its total, so the factors average 1 a unit.
 /// </summary>
 internal sealed class DirichletMultipliers
 {
@@ -21,10 +17,11 @@ internal sealed class DirichletMultipliers
     /// <param name="groups">The items by group.</param>
     /// <param name="weights">The items' weights, if a group is to keep its total of these and not of its units.</param>
     /// <param name="sampledPerUnit">
-    /// From an item, how many units were sampled in its group for each one in use. The others, such as those outside a subgroup
-    /// of a survey, take their share of the group's total.
+    /// From an item, how many units were sampled in its group for each one in use. The others, such as those outside a
+    /// subgroup of a survey, take their share of the group's total.
     /// </param>
-    public DirichletMultipliers(double[] counts, Grouping groups, double[]? weights = null, Func<int, double>? sampledPerUnit = null)
+    public DirichletMultipliers(
+        double[] counts, Grouping groups, double[]? weights = null, Func<int, double>? sampledPerUnit = null)
     {
         (this.counts, this.groups, amounts) = (counts, groups, weights ?? counts);
         areSingle = !counts.AsSpan().ContainsAnyExcept(1);
@@ -39,15 +36,23 @@ internal sealed class DirichletMultipliers
 
     public int Groups => groups.Count;
 
-    /// <summary>The directions in which the units can move an estimate. Each fixed total costs one, and the overall scale moves nothing.</summary>
+    /// <summary>
+    /// The directions in which the units can move an estimate. Each fixed total costs one, and the overall scale moves
+    /// nothing.
+    /// </summary>
     public double DegreesOfFreedom => Units - Math.Max(1, outside.Count(units => units == 0));
 
-    /// <summary>The variance of the draws of a mean, over its unbiased estimate. For k equal units in a group that is (k − 1) / (k + 1).</summary>
-    public double VarianceShare => groupCounts.Select((count, group) => count * ShareOf(count + outside[group])).Sum() / Units;
+    /// <summary>
+    /// The variance of the draws of a mean, over its unbiased estimate. For k equal units in a group that is (k − 1) /
+    /// (k + 1).
+    /// </summary>
+    public double VarianceShare =>
+        groupCounts.Select((count, group) => count * ShareOf(count + outside[group])).Sum() / Units;
 
     /// <summary>A gamma variate of mean 1: the factor on so many units together.</summary>
     [MethodImpl(Lanes.Inline)]
-    public static double Multiplier(RandomStream random, double count) => Math.Max(random.Gamma(count), LeastVariate) / count;
+    public static double Multiplier(RandomStream random, double count) =>
+        Math.Max(random.Gamma(count), LeastVariate) / count;
 
     [MethodImpl(Lanes.Hot)]
     public void Draw(RandomStream random, Span<double> multipliers)
@@ -66,7 +71,9 @@ internal sealed class DirichletMultipliers
 
         if (Groups == 1)
         {
-            double drawn = areSingle && amounts == counts ? Vectors.Sum(multipliers) : Vectors.Dot(multipliers, amounts);
+            double drawn = areSingle && amounts == counts
+                ? Vectors.Sum(multipliers)
+                : Vectors.Dot(multipliers, amounts);
             Vectors.Scale(multipliers, Normaliser(random, 0, drawn));
             return;
         }
@@ -97,5 +104,7 @@ internal sealed class DirichletMultipliers
 
     [MethodImpl(Lanes.Inline)]
     private double Normaliser(RandomStream random, int group, double drawn) =>
-        outside[group] > 0 ? (groupAmounts[group] + outside[group]) / (drawn + random.Gamma(outside[group])) : groupAmounts[group] / drawn;
+        outside[group] > 0
+            ? (groupAmounts[group] + outside[group]) / (drawn + random.Gamma(outside[group]))
+            : groupAmounts[group] / drawn;
 }

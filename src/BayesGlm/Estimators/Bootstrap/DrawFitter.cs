@@ -1,13 +1,13 @@
-using System.Runtime.CompilerServices;
 using BayesGlm.Fitting.Maximiser;
 using BayesGlm.Fitting.Objectives;
 using BayesGlm.Fitting.Search;
-using BayesGlm.Numerics;
-using BayesGlm.Rows;
 
 namespace BayesGlm.Estimators.Bootstrap;
 
-/// <summary>Fits one draw at a time, of any model, by rewriting the totals and prior of a log posterior of its own. It serves one thread.</summary>
+/// <summary>
+/// Fits one draw at a time, of any model, by rewriting the totals and prior of a log posterior of its own. It serves
+/// one thread.
+/// </summary>
 internal sealed class DrawFitter : IDrawFitter
 {
     private readonly DrawPlan plan;
@@ -30,7 +30,9 @@ internal sealed class DrawFitter : IDrawFitter
         multipliers = new double[plan.Weighting.Length];
     }
 
-    /// <summary>Whether each draw is searched for its highest maximum. Otherwise it is the one to which the full fit leads.</summary>
+    /// <summary>
+    /// Whether each draw is searched for its highest maximum. Otherwise it is the one to which the full fit leads.
+    /// </summary>
     public bool Searches { get; init; }
 
     /// <summary>A draw's highest maximum, with its rivals. It is not entered in the table.</summary>

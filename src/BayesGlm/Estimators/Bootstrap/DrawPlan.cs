@@ -1,12 +1,8 @@
-using System.Runtime.CompilerServices;
-using BayesGlm.Design;
 using BayesGlm.Fitting;
 using BayesGlm.Fitting.Limits;
 using BayesGlm.Fitting.Maximiser;
 using BayesGlm.Fitting.Objectives;
 using BayesGlm.Fitting.Search;
-using BayesGlm.Model.Evaluating;
-using BayesGlm.Numerics;
 using BayesGlm.Priors.Terms;
 
 namespace BayesGlm.Estimators.Bootstrap;
@@ -17,13 +13,19 @@ internal sealed class DrawPlan
     /// <summary>How far a draw may lie from its maximiser, in standard errors.</summary>
     private const double Error = 1e-4;
 
-    /// <summary>Without its true curvature a climb's steps shrink erratically and say less about what remains, so it aims nearer.</summary>
+    /// <summary>
+    /// Without its true curvature a climb's steps shrink erratically and say less about what remains, so it aims
+    /// nearer.
+    /// </summary>
     private const double ErrorUnderStandIn = Error / 30;
 
     /// <summary>The largest packed copy of a design that is kept, in doubles.</summary>
     private const int MostPacked = 1 << 25;
 
-    /// <summary>On large data the full fit's curvature serves a draw for as long as it promises an end within about this many passes.</summary>
+    /// <summary>
+    /// On large data the full fit's curvature serves a draw for as long as it promises an end within about this many
+    /// passes.
+    /// </summary>
     private const int CostOfCurvature = 5;
 
     /// <summary>After so many slow steps in a row, a draw goes to the full solver.</summary>
@@ -32,9 +34,9 @@ internal sealed class DrawPlan
     private readonly StoppingRule stop;
     private readonly CurvaturePolicy policy;
 
-    public DrawPlan(Mode mode, BootstrapOptions options, Execution execution)
+    public DrawPlan(Mode mode, BootstrapOptions options, int seed, Execution execution)
     {
-        Seed = RandomStream.SeedOrFresh(options.Seed);
+        Seed = seed;
         Rows = new(mode, options);
         Redraw = mode.Prior is { IsInformative: true } ? new(mode, Weighting.Units) : null;
 
@@ -61,7 +63,9 @@ internal sealed class DrawPlan
 
     public Weighting Weighting => Rows.Weighting;
 
-    /// <summary>The full fit, posed on the rows that the draws use. Every climb starts from its point, with its curvature.</summary>
+    /// <summary>
+    /// The full fit, posed on the rows that the draws use. Every climb starts from its point, with its curvature.
+    /// </summary>
     public Solution Start { get; }
 
     public LogPosterior Posterior => Start.Posterior;
@@ -78,9 +82,12 @@ internal sealed class DrawPlan
     /// <summary>The full fit's log posterior, with prior terms of its own for one draw at a time to move.</summary>
     public LogPosterior ForDraws() => Posterior with { Prior = Posterior.Prior.Select(term => term.ForDraws()) };
 
-    public Newton Maximiser(IObjective objective, Execution execution) => new(objective, stop, execution, Posterior.Held, policy);
+    public Newton Maximiser(IObjective objective, Execution execution) =>
+        new(objective, stop, execution, Posterior.Held, policy);
 
-    /// <summary>Fills in a draw's multipliers and moves its prior's terms. The rest of its stream is for the pseudo-data.</summary>
+    /// <summary>
+    /// Fills in a draw's multipliers and moves its prior's terms. The rest of its stream is for the pseudo-data.
+    /// </summary>
     [MethodImpl(Lanes.Hot)]
     public RandomStream Draw(int draw, double[] multipliers, PriorTerms prior)
     {

@@ -1,15 +1,10 @@
-using System.Runtime.CompilerServices;
-using BayesGlm.Design;
 using BayesGlm.Fitting;
-using BayesGlm.Model;
-using BayesGlm.Numerics;
-using BayesGlm.Rows;
 
 namespace BayesGlm.Estimators.Bootstrap;
 
 /// <summary>
-/// The rows on which draws are fitted. Every row term is linear in the row's totals, so rows with the same predictors are fitted
-/// as one, whose totals are the sum of theirs.
+/// The rows on which draws are fitted. Every row term is linear in the row's totals, so rows with the same predictors
+/// are fitted as one, whose totals are the sum of theirs.
 /// </summary>
 internal sealed class DrawRows
 {
@@ -46,7 +41,9 @@ internal sealed class DrawRows
     /// <summary>Whether each row's term in a draw is the full fit's times one multiplier.</summary>
     public bool AreOnlyScaled { get; }
 
-    /// <summary>Writes a draw's totals into a batch: the data's under the multipliers, and those with a prior's.</summary>
+    /// <summary>
+    /// Writes a draw's totals into a batch: the data's under the multipliers, and those with a prior's.
+    /// </summary>
     [MethodImpl(Lanes.Hot)]
     public void Reweight(double[] multipliers, RowTotals? prior, Batch drawn)
     {
@@ -62,12 +59,15 @@ internal sealed class DrawRows
     private static Grouping? Repeats(Observations data)
     {
         var patterns = Patterns.Of(data.Design);
-        Grouping? repeats = patterns.Count > data.Rows / 2 ? null : Grouping.By(data.Rows, row => (patterns[row], data.Offset?[row] ?? 0));
+        Grouping? repeats = patterns.Count > data.Rows / 2
+            ? null
+            : Grouping.By(data.Rows, row => (patterns[row], data.Offset?[row] ?? 0));
         return repeats?.Count <= data.Rows / 2 ? repeats : null;
     }
 
     [MethodImpl(Lanes.Kernel)]
-    private void Gather(double[] multipliers, double[] ofPoints, Span<double> ofData, double[]? ofPrior, Span<double> ofBoth)
+    private void Gather(
+        double[] multipliers, double[] ofPoints, Span<double> ofData, double[]? ofPrior, Span<double> ofBoth)
     {
         int[] rows = rowOfPoint;
         ofData.Clear();

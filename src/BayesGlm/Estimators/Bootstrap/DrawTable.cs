@@ -1,10 +1,6 @@
-using System.Runtime.CompilerServices;
-using BayesGlm.Design;
 using BayesGlm.Draws;
 using BayesGlm.Fitting;
 using BayesGlm.Fitting.Search;
-using BayesGlm.Numerics;
-using static System.FormattableString;
 
 namespace BayesGlm.Estimators.Bootstrap;
 

@@ -1,11 +1,10 @@
-using BayesGlm.Text;
-
 namespace BayesGlm;
 
 /// <summary>The path of a backward elimination, and the posterior at its end.</summary>
 public sealed class Elimination
 {
-    internal Elimination(EliminationCandidate[] dropped, EliminationCandidate[] kept, Posterior posterior, string[] pathWarnings)
+    internal Elimination(
+        EliminationCandidate[] dropped, EliminationCandidate[] kept, Posterior posterior, string[] pathWarnings)
     {
         (Dropped, Kept, Posterior) = (Array.AsReadOnly(dropped), Array.AsReadOnly(kept), posterior);
         Warnings = Array.AsReadOnly([.. posterior.Warnings, .. pathWarnings]);
@@ -14,10 +13,16 @@ public sealed class Elimination
     /// <summary>The columns or terms in the order that they were dropped, each with its ratio at that step.</summary>
     public IReadOnlyList<EliminationCandidate> Dropped { get; }
 
-    /// <summary>Those that remain, in the model's order and with their final ratios. The intercept always stays and is not listed.</summary>
+    /// <summary>
+    /// Those that remain, in the model's order and with their final ratios. The intercept always stays and is not
+    /// listed.
+    /// </summary>
     public IReadOnlyList<EliminationCandidate> Kept { get; }
 
-    /// <summary>The posterior of the final model, in which a dropped coefficient is always 0. It takes no account of the selection.</summary>
+    /// <summary>
+    /// The posterior of the final model, in which a dropped coefficient is always 0. It takes no account of the
+    /// selection.
+    /// </summary>
     public Posterior Posterior { get; }
 
     /// <summary>Ways in which the final posterior, or the draws that decided an earlier step, may mislead.</summary>

@@ -1,5 +1,3 @@
-using BayesGlm.Text;
-
 namespace BayesGlm;
 
 /// <summary>A column or a term, as backward elimination judged it.</summary>

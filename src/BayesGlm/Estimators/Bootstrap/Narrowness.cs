@@ -1,23 +1,28 @@
 using BayesGlm.Fitting;
-using BayesGlm.Model;
-using BayesGlm.Numerics;
-using BayesGlm.Text;
 
 namespace BayesGlm.Estimators.Bootstrap;
 
-/// <summary>The bootstrap knows only the variation that the data show. These checks find where that would leave it too sure.</summary>
+/// <summary>
+/// The bootstrap knows only the variation that the data show. These checks find where that would leave it too sure.
+/// </summary>
 internal static class Narrowness
 {
-    /// <summary>Draws with less than this share of the model's variance, a tenth of its SD, call for a warning.</summary>
+    /// <summary>
+    /// Draws with less than this share of the model's variance, a tenth of its SD, call for a warning.
+    /// </summary>
     private const double LeastVarianceShare = 0.01;
 
-    /// <summary>With this many draws beyond the coefficients, chance alone all but never gives so small a share.</summary>
+    /// <summary>
+    /// With this many draws beyond the coefficients, chance alone all but never gives so small a share.
+    /// </summary>
     private const int SpareDraws = 20;
 
     /// <summary>The draws that are looked at, unless there are very many coefficients.</summary>
     private const int EnoughDraws = 200;
 
-    /// <summary>The mode from which draws start. It throws where reweighting the data could not show how little they say.</summary>
+    /// <summary>
+    /// The mode from which draws start. It throws where reweighting the data could not show how little they say.
+    /// </summary>
     public static Mode FindMode(Likelihood likelihood, Prior? prior, Execution execution)
     {
         const string Remedy = "No reweighting undoes that, so the bootstrap would give falsely narrow intervals even under a prior. Use Sample with a prior such as Prior.Normal.";
@@ -38,7 +43,10 @@ internal static class Narrowness
         return mode;
     }
 
-    /// <summary>Compares each coefficient's variance given the earlier ones with the model's, which finds combinations that hardly move.</summary>
+    /// <summary>
+    /// Compares each coefficient's variance given the earlier ones with the model's, which finds combinations that
+    /// hardly move.
+    /// </summary>
     public static IEnumerable<string> Warnings(Mode mode, double[][] draws, bool holdsClustersFixed)
     {
         int size = draws.Length, count = Math.Min(draws[0].Length, EnoughDraws + (2 * size));
@@ -95,7 +103,9 @@ internal static class Narrowness
         int row = column is null ? -1 : Array.IndexOf(likelihood.Source.Labels(column).Codes, -1);
         if (row >= 0)
         {
-            throw GlmException.Of($"The {role} {Quoted.Text(column!)} is missing in {Dataset.RowName(row)}, so the bootstrap cannot tell how that row was sampled. Fill it in or remove the row.");
+            throw GlmException.Of(
+                $"The {role} {Quoted.Text(column!)} is missing in {Quoted.Row(row)},",
+                $"so the bootstrap cannot tell how that row was sampled. Fill it in or remove the row.");
         }
     }
 }

@@ -1,13 +1,11 @@
-using BayesGlm.Families.Moments;
 using BayesGlm.Fitting;
-using BayesGlm.Numerics;
-using BayesGlm.Rows;
 
 namespace BayesGlm.Estimators.Bootstrap;
 
 /// <summary>
-/// Gives each draw pseudo-data of its own, so that the draws carry the prior's uncertainty as well as the data's. Each part of the
-/// prior gets noise of mean 0 whose variance is the dispersion times that part's curvature, as the data's score has.
+/// Gives each draw pseudo-data of its own, so that the draws carry the prior's uncertainty as well as the data's. Each
+/// part of the prior gets noise of mean 0 whose variance is the dispersion times that part's curvature, as the data's
+/// score has.
 /// </summary>
 internal sealed class PriorRedraw
 {
@@ -24,8 +22,9 @@ internal sealed class PriorRedraw
     }
 
     /// <summary>
-    /// Redraws the rows of a conjugate prior. Scaling a whole row would leave its mean where it was, so its outcomes are weighted
-    /// one by one: the maximiser of a drawn row alone then follows the conjugate distribution that the row states.
+    /// Redraws the rows of a conjugate prior. Scaling a whole row would leave its mean where it was, so its outcomes
+    /// are weighted one by one: the maximiser of a drawn row alone then follows the conjugate distribution that the row
+    /// states.
     /// </summary>
     public void Reweight(RandomStream random, RowTotals stated, RowTotals drawn)
     {
@@ -90,7 +89,10 @@ internal sealed class PriorRedraw
             : total + (Math.Sqrt(variance) * random.Normal());
     }
 
-    /// <summary>A gamma variate with this mean and scale. An amount that is not positive belongs to an improper prior, and stays.</summary>
+    /// <summary>
+    /// A gamma variate with this mean and scale. An amount that is not positive belongs to an improper prior, and
+    /// stays.
+    /// </summary>
     private static double Count(RandomStream random, double mean, double scale)
     {
         double shape = mean / scale;

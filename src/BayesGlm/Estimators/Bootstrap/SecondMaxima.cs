@@ -1,12 +1,11 @@
 using BayesGlm.Fitting;
 using BayesGlm.Fitting.Search;
-using BayesGlm.Numerics;
 
 namespace BayesGlm.Estimators.Bootstrap;
 
 /// <summary>
-/// Decides whether every draw needs a search for its highest maximum, which costs some fifty climbs. A second maximum shows in far
-/// more draws than it wins, so a few trial draws tell.
+/// Decides whether every draw needs a search for its highest maximum, which costs some fifty climbs. A second maximum
+/// shows in far more draws than it wins, so a few trial draws tell.
 /// </summary>
 internal static class SecondMaxima
 {
@@ -20,7 +19,10 @@ internal static class SecondMaxima
 
     public static bool CanSearchEachDraw(DrawPlan plan) => plan.Posterior.Rows.Count * plan.Posterior.Size <= Small;
 
-    /// <summary>The trials are the same however many draws are asked for, so that a longer run begins with the draws of a shorter one.</summary>
+    /// <summary>
+    /// The trials are the same however many draws are asked for, so that a longer run begins with the draws of a
+    /// shorter one.
+    /// </summary>
     public static bool Occur(Mode mode, DrawPlan plan, DrawTable table, Execution execution)
     {
         if (!plan.Posterior.MayHaveSeveralMaxima)
@@ -28,7 +30,8 @@ internal static class SecondMaxima
             return false;
         }
 
-        bool HasCloseRival(Solution best) => best.Rivals.Any(rival => best.Lead(rival) < ModeWarnings.NegligibleFall * mode.Dispersion);
+        bool HasCloseRival(Solution best) =>
+            best.Rivals.Any(rival => best.Lead(rival) < ModeWarnings.NegligibleFall * mode.Dispersion);
 
         bool occur = HasCloseRival(mode.Solution);
         execution.ForEach(CanSearchEachDraw(plan) ? TrialDraws : TrialDrawsOfLargeData, (_, draw) =>

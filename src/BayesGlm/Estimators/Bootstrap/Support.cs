@@ -1,9 +1,8 @@
-using BayesGlm.Model;
-using BayesGlm.Rows;
-
 namespace BayesGlm.Estimators.Bootstrap;
 
-/// <summary>The observed points, on which the posterior puts all its mass. Each gets one multiplier in a draw.</summary>
+/// <summary>
+/// The observed points, on which the posterior puts all its mass. Each gets one multiplier in a draw.
+/// </summary>
 /// <param name="Rows">A row of the data that has each point's predictors.</param>
 /// <param name="Totals">What each point adds to the likelihood.</param>
 /// <param name="Counts">How many units each point stands for.</param>

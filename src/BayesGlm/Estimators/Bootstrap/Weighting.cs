@@ -1,18 +1,14 @@
-using System.Runtime.CompilerServices;
-using BayesGlm.Model;
-using BayesGlm.Numerics;
-using BayesGlm.Rows;
-using static System.FormattableString;
-
 namespace BayesGlm.Estimators.Bootstrap;
 
 /// <summary>
-/// How a model's sampling design turns random numbers into multipliers. A point's multiplier is the product of up to two
-/// Dirichlet draws: its own, and its cluster's.
+/// How a model's sampling design turns random numbers into multipliers. A point's multiplier is the product of up to
+/// two Dirichlet draws: its own, and its cluster's.
 /// </summary>
 internal sealed class Weighting
 {
-    /// <summary>A gamma variate costs about as much as this many exponential ones, so fewer ties are not worth merging.</summary>
+    /// <summary>
+    /// A gamma variate costs about as much as this many exponential ones, so fewer ties are not worth merging.
+    /// </summary>
     private const int TiesWorthMerging = 8;
 
     // Past any of these three limits, 95% intervals cover under about 92% (docs/bootstrap.md has the study).
@@ -29,13 +25,17 @@ internal sealed class Weighting
     /// <summary>The units that were sampled in each stratum, whether or not the model uses them.</summary>
     private readonly double[] sampled;
 
-    /// <summary>The design of a likelihood. If its rows are grouped by their predictors, tied points may share one multiplier.</summary>
+    /// <summary>
+    /// The design of a likelihood. If its rows are grouped by their predictors, tied points may share one multiplier.
+    /// </summary>
     public Weighting(Likelihood likelihood, BootstrapOptions options, Grouping? patterns)
     {
         (survey, HasDesign) = (new(likelihood), likelihood.Model.IsDesignBased);
         scheme = survey.Clusters is not null ? options.ClusterScheme ?? ClusterScheme.Whole
             : options.ClusterScheme is null ? null
-            : throw GlmException.Of($"The cluster scheme {options.ClusterScheme} needs clusters, but the model has none. Name their column in ModelOptions.Clusters.");
+            : throw GlmException.Of(
+                $"The cluster scheme {options.ClusterScheme} needs clusters, but the model has none.",
+                $"Name their column in ModelOptions.Clusters.");
         unit = SettleUnit(likelihood, options.Unit);
         Support = unit == BootstrapUnit.Row ? Support.OfRows(likelihood) : Support.OfTrials(likelihood);
         if (patterns is not null)
@@ -69,13 +69,19 @@ internal sealed class Weighting
     /// <summary>Whether whole rows are reweighted, and not the trials within them.</summary>
     public bool IsByRow => unit == BootstrapUnit.Row;
 
-    /// <summary>The length of the array that <see cref="Draw"/> fills: a multiplier for each point, and then one for each cluster.</summary>
+    /// <summary>
+    /// The length of the array that <see cref="Draw"/> fills: a multiplier for each point, and then one for each
+    /// cluster.
+    /// </summary>
     public int Length => Support.Points + (ofClusters?.Items ?? 0);
 
     /// <summary>The number of units that were sampled first, and are in use.</summary>
     public double Units => Top.Units;
 
-    /// <summary>Whether only the variation within clusters is wanted. <c>Fit</c> takes them as sampled, and so answers another question.</summary>
+    /// <summary>
+    /// Whether only the variation within clusters is wanted. <c>Fit</c> takes them as sampled, and so answers another
+    /// question.
+    /// </summary>
     public bool HoldsClustersFixed => scheme == ClusterScheme.Within;
 
     /// <summary>The multipliers of the units that were sampled first.</summary>
@@ -101,7 +107,9 @@ internal sealed class Weighting
     {
         if (Top.DegreesOfFreedom < coefficients)
         {
-            string remedy = HasDesign ? "Use Fit, whose errors follow the design, or a smaller model." : "Use Sample, a smaller model, or a finer unit.";
+            string remedy = HasDesign
+                ? "Use Fit, whose errors follow the design, or a smaller model."
+                : "Use Sample, a smaller model, or a finer unit.";
             throw new GlmException($"The bootstrap would give falsely narrow intervals: "
                 + $"{this} {(Top.Units == 1 ? "is" : "are")} too few for {Counted(coefficients, "coefficient")}. "
                 + (HoldsClustersFixed ? "Use a smaller model, or ClusterScheme.Whole if the clusters are a sample." : remedy));
@@ -113,7 +121,10 @@ internal sealed class Weighting
         }
     }
 
-    /// <summary>Warns where the units are enough, but few. Each coefficient beyond a mean takes one more degree of freedom from the residuals.</summary>
+    /// <summary>
+    /// Warns where the units are enough, but few. Each coefficient beyond a mean takes one more degree of freedom from
+    /// the residuals.
+    /// </summary>
     public IEnumerable<string> Warnings(int coefficients, double[][] draws)
     {
         // Where nothing varies within the clusters, a width of 0 is the proper one.
@@ -142,7 +153,9 @@ internal sealed class Weighting
     public override string ToString()
     {
         string points = Counted(ofPoints?.Units ?? 0, unit == BootstrapUnit.Row ? "observation" : "trial");
-        string inner = unit == BootstrapUnit.TrialWithinRow ? $"{points} within {Counted(ofPoints!.Groups, "row")}" : points;
+        string inner = unit == BootstrapUnit.TrialWithinRow
+            ? $"{points} within {Counted(ofPoints!.Groups, "row")}"
+            : points;
         return scheme switch
         {
             ClusterScheme.Whole => survey.ToString(),
@@ -152,15 +165,20 @@ internal sealed class Weighting
         };
     }
 
-    private static string Counted(double count, string noun) => Invariant($"{count:G10} {noun}{(count == 1 ? "" : "s")}");
+    private static string Counted(double count, string noun) =>
+        Invariant($"{count:G10} {noun}{(count == 1 ? "" : "s")}");
 
     /// <summary>Whether draws differ only by rounding. Those of an aliased coefficient are all NaN.</summary>
-    private static bool IsConstant(double[] draws) => !Array.Exists(draws, draw => Math.Abs(draw - draws[0]) > 1e-12 * Math.Abs(draws[0]));
+    private static bool IsConstant(double[] draws) =>
+        !Array.Exists(draws, draw => Math.Abs(draw - draws[0]) > 1e-12 * Math.Abs(draws[0]));
 
-    private double SampledPerUnit(int row) => sampled[survey.Strata.Numbers[row]] / survey.Units[survey.Strata.Numbers[row]];
+    private double SampledPerUnit(int row) =>
+        sampled[survey.Strata.Numbers[row]] / survey.Units[survey.Strata.Numbers[row]];
 
     /// <summary>The group whose total the point's own multiplier must keep.</summary>
-    private int GroupOf(int point) => unit == BootstrapUnit.TrialWithinRow ? Support.Rows[point] : (survey.Clusters ?? survey.Strata).Numbers[Support.Rows[point]];
+    private int GroupOf(int point) => unit == BootstrapUnit.TrialWithinRow
+        ? Support.Rows[point]
+        : (survey.Clusters ?? survey.Strata).Numbers[Support.Rows[point]];
 
     private BootstrapUnit SettleUnit(Likelihood likelihood, BootstrapUnit? asked)
     {
@@ -169,16 +187,23 @@ internal sealed class Weighting
         {
             return asked is null or BootstrapUnit.Row
                 ? BootstrapUnit.Row
-                : throw GlmException.Of($"Only binomial and multinomial rows hold trials, and this family is {family.Name}. Leave out Unit.");
+                : throw GlmException.Of(
+                    $"Only binomial and multinomial rows hold trials, and this family is {family.Name}.",
+                    $"Leave out Unit.");
         }
 
         // The precision weights of a proportion are its trials.
-        double[]? rowWeights = likelihood.HasTrials || likelihood.Model.Weights?.Kind != WeightKind.Precision ? likelihood.RowWeights : null;
+        double[]? rowWeights = likelihood.HasTrials || likelihood.Model.Weights?.Kind != WeightKind.Precision
+            ? likelihood.RowWeights
+            : null;
         double[] weights = likelihood.Data.Responses.Weights;
         int grouped = Enumerable.Range(0, weights.Length).FirstOrDefault(row => weights[row] != (rowWeights?[row] ?? 1), -1);
         return scheme == ClusterScheme.Whole ? BootstrapUnit.Row
             : grouped >= 0 ? asked ?? throw GlmException.Of(
-                $"The counts are grouped ({likelihood.Rows.Name(grouped)} holds {weights[grouped] / (rowWeights?[grouped] ?? 1):G6} trials), so say what was sampled: set Unit to BootstrapUnit.Trial if the trials are independent, or to BootstrapUnit.Row to allow for overdispersion. The intervals can differ tenfold.")
+                $"The counts are grouped ({likelihood.Rows.Name(grouped)} holds",
+                $"{weights[grouped] / (rowWeights?[grouped] ?? 1):G6} trials), so say what was sampled:",
+                $"set Unit to BootstrapUnit.Trial if the trials are independent,",
+                $"or to BootstrapUnit.Row to allow for overdispersion. The intervals can differ tenfold.")
             : asked != BootstrapUnit.TrialWithinRow ? BootstrapUnit.Row
             : throw new GlmException("Each row holds one trial, so nothing varies within rows. Leave out Unit, or give the groups as Strata.");
     }

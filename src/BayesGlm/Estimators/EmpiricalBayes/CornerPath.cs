@@ -1,21 +1,23 @@
-using BayesGlm.Families.Densities;
 using BayesGlm.Fitting.Maximiser;
-using BayesGlm.Model.Evaluating;
-using BayesGlm.Numerics;
 
 namespace BayesGlm.Estimators.EmpiricalBayes;
 
 /// <summary>
-/// A row without successes gives the marginal likelihood a corner where Whittemore's link takes its mean to 0, and Newton's method
-/// cannot come to rest there. This follows the maximum while the corner, rounded off at first, sharpens.
+/// A row without successes gives the marginal likelihood a corner where Whittemore's link takes its mean to 0, and
+/// Newton's method cannot come to rest there. This follows the maximum while the corner, rounded off at first,
+/// sharpens.
 /// </summary>
 internal sealed class CornerPath(MarginalLikelihood likelihood, StoppingRule stop, bool[]? held, Execution execution)
 {
-    /// <summary>The widths over which the corner is rounded off, as shares of γ. The last is far inside the corner's margin.</summary>
+    /// <summary>
+    /// The widths over which the corner is rounded off, as shares of γ. The last is far inside the corner's margin.
+    /// </summary>
     private const double WidestRounding = 1e-3, FinestRounding = MarginalDensity.CornerMargin / 500;
     private const int MostSteps = 100;
 
-    /// <summary>The maximum near a point where a climb stalled; null if there is no corner, or the path is lost.</summary>
+    /// <summary>
+    /// The maximum near a point where a climb stalled; null if there is no corner, or the path is lost.
+    /// </summary>
     public ProfilePoint? From(double[] stalled)
     {
         double[] point = stalled;
@@ -53,7 +55,10 @@ internal sealed class CornerPath(MarginalLikelihood likelihood, StoppingRule sto
         return likelihood.Posterior.Predictors(point, execution).Any(predictor => Math.Abs(predictor - corner) < 2 * MarginalDensity.CornerMargin);
     }
 
-    /// <summary>An objective in the log of one parameter. In log γ a row's corner is the plane η = log γ, which steps can follow.</summary>
+    /// <summary>
+    /// An objective in the log of one parameter. In log γ a row's corner is the plane η = log γ, which steps can
+    /// follow.
+    /// </summary>
     private sealed class InLog(IObjective plain, int place) : IObjective
     {
         public int Size => plain.Size;

@@ -1,7 +1,4 @@
 using BayesGlm.Fitting;
-using BayesGlm.Model;
-using BayesGlm.Model.Evaluating;
-using BayesGlm.Numerics;
 
 namespace BayesGlm.Estimators.EmpiricalBayes;
 
@@ -14,10 +11,13 @@ internal sealed class EmpiricalBayesEstimator
     private readonly Units units;
     private readonly Mode glm;
 
-    private EmpiricalBayesEstimator(Likelihood likelihood, Units units, EmpiricalBayesOptions options, Execution execution)
+    private EmpiricalBayesEstimator(
+        Likelihood likelihood, Units units, EmpiricalBayesOptions options, Execution execution)
     {
         (this.likelihood, this.units, this.options, this.execution) = (likelihood, units, options, execution);
-        Family family = options.EstimateLinkGamma ? likelihood.Model.Family.WithLink(Link.Logit) : likelihood.Model.Family;
+        Family family = options.EstimateLinkGamma
+            ? likelihood.Model.Family.WithLink(Link.Logit)
+            : likelihood.Model.Family;
         glm = ModeFinder.Find(likelihood with { Model = likelihood.Model with { Family = family, Dispersion = Dispersion.Fixed(1) } }, null, execution);
 
         // What separates the GLM separates the marginal likelihood too. Its other failures may not carry over.
@@ -33,7 +33,8 @@ internal sealed class EmpiricalBayesEstimator
         }
     }
 
-    public static EmpiricalBayesState Fit(Likelihood likelihood, Prior? prior, EmpiricalBayesOptions options, Execution execution)
+    public static EmpiricalBayesState Fit(
+        Likelihood likelihood, Prior? prior, EmpiricalBayesOptions options, Execution execution)
     {
         var units = Units.Of(likelihood, Mixtures.Choose(likelihood.Model, prior, options));
         if (options.PriorPrecision is null)
@@ -53,12 +54,15 @@ internal sealed class EmpiricalBayesEstimator
 
     private EmpiricalBayesState WithRows(EmpiricalBayesState state)
     {
-        LinearRows LinearOf(EmpiricalBayesState given) => LinearRows.Of(given, glm.Solution.Posterior.Whole.Design, units.Offset, execution);
+        LinearRows LinearOf(EmpiricalBayesState given) =>
+            LinearRows.Of(given, glm.Solution.Posterior.Whole.Design, units.Offset, execution);
 
         return state with { Rows = new Shrinker(state).Shrink(units.Rows, LinearOf, likelihood.Rows, execution) };
     }
 
-    /// <summary>The estimates stay those of maximum likelihood, and their covariance becomes the posterior's about them.</summary>
+    /// <summary>
+    /// The estimates stay those of maximum likelihood, and their covariance becomes the posterior's about them.
+    /// </summary>
     private EmpiricalBayesState Integrated(EmpiricalBayesState state, Maximum best)
     {
         var prior = new PrecisionPrior(state.Model.Family, units.Rows, state.Rows.Results);
@@ -97,7 +101,8 @@ internal sealed class EmpiricalBayesEstimator
         bool isInfinite = top.LogPrecision == search.Infinity, holdsPrecision = isInfinite || options.PriorPrecision is not null;
         Evaluation end = isInfinite ? climber.Evaluate(top.Point, Derivatives.Fisher) : climber.CurvatureAt(top);
         bool[]? held = holdsPrecision ? climber.Likelihood.Parameters.Hold([climber.Likelihood.Precision]) : null;
-        IFactor information = (end.IsValid ? end.Factor(held, execution) : null) ?? throw Failure(top, freesGamma, isVanishing: false);
+        IFactor information = (end.IsValid ? end.Factor(held, execution) : null)
+            ?? throw Failure(top, freesGamma, isVanishing: false);
         double estimate = options.PriorPrecision ?? (isInfinite ? double.PositiveInfinity : Math.Exp(top.LogPrecision));
         return new(top, estimate, end, information.Inverse(), climber, search);
     }
@@ -130,9 +135,11 @@ internal sealed class EmpiricalBayesEstimator
             DroppedRows = likelihood.Rows.Missing,
         };
 
-        double[] OfCoefficients(double[] matrix) => [.. matrix.Chunk(point.Length).Take(columns).SelectMany(row => row[..columns])];
+        double[] OfCoefficients(double[] matrix) =>
+            [.. matrix.Chunk(point.Length).Take(columns).SelectMany(row => row[..columns])];
 
-        double[] CovarianceGivenPrior() => maximum.End.Factor([.. point.Select((_, j) => j >= columns)], execution)!.Inverse();
+        double[] CovarianceGivenPrior() =>
+            maximum.End.Factor([.. point.Select((_, j) => j >= columns)], execution)!.Inverse();
 
         // With the coefficients, log λ and γ. A γ that is not free has zeros.
         double[] CovariancesOf(int? place)
@@ -153,7 +160,7 @@ internal sealed class EmpiricalBayesEstimator
         int[] rows = Array.ConvertAll(end.BoundaryRows, likelihood.Rows.SourceIndex);
         if (rows.Length > 0)
         {
-            string cause = $"under the {family.Link} link the prior mean of {Dataset.RowName(rows[0])} reaches an end of its range";
+            string cause = $"under the {family.Link} link the prior mean of {Quoted.Row(rows[0])} reaches an end of its range";
             return new BoundaryException(
                 rows, $"The maximum lies on the boundary: {cause}, where variances do not hold. Use a link that keeps the mean inside.");
         }
@@ -161,7 +168,8 @@ internal sealed class EmpiricalBayesEstimator
         if (freesGamma)
         {
             return new ConvergenceException(
-                "The γ of Whittemore's link has no maximum: the likelihood levels off in it, or the terms leave it nothing to explain.",
+                "The γ of Whittemore's link has no maximum:",
+                "the likelihood levels off in it, or the terms leave it nothing to explain.",
                 "Hold γ fixed with Link.Whittemore.");
         }
 
@@ -174,10 +182,18 @@ internal sealed class EmpiricalBayesEstimator
         }
 
         return new ConvergenceException(
-            $"The marginal likelihood of the {family} has no maximum that could be found. Use another link, or fix PriorPrecision.");
+            $"The marginal likelihood of the {family} has no maximum that could be found.",
+            $"Use another link, or fix PriorPrecision.");
     }
 
-    /// <summary>A maximum, with its λ, its curvature, the covariance of all the parameters, and what found it.</summary>
+    /// <summary>
+    /// A maximum, with its λ, its curvature, the covariance of all the parameters, and what found it.
+    /// </summary>
     private sealed record Maximum(
-        ProfilePoint Top, double Precision, Evaluation End, double[] Covariance, MarginalClimber Climber, PrecisionSearch Search);
+        ProfilePoint Top,
+        double Precision,
+        Evaluation End,
+        double[] Covariance,
+        MarginalClimber Climber,
+        PrecisionSearch Search);
 }

@@ -1,6 +1,4 @@
-using BayesGlm.Families.Densities;
 using BayesGlm.Inference.Saving;
-using BayesGlm.Model;
 using BayesGlm.Text.Json;
 
 namespace BayesGlm.Estimators.EmpiricalBayes;
@@ -8,7 +6,9 @@ namespace BayesGlm.Estimators.EmpiricalBayes;
 /// <summary>The members of a saved <see cref="EmpiricalBayesFit"/>, as docs/saved-format.md lists them.</summary>
 internal static class EmpiricalBayesJson
 {
-    /// <summary>The feature of an integrated fit. A reader without it would shrink new units at the estimate of λ.</summary>
+    /// <summary>
+    /// The feature of an integrated fit. A reader without it would shrink new units at the estimate of λ.
+    /// </summary>
     public const string Integration = "integratedPriorPrecision";
 
     public static void Write(SavedWriter writer, EmpiricalBayesFit fit)
@@ -63,7 +63,9 @@ internal static class EmpiricalBayesJson
             GammaCovariances = saved["gammaCovariances"].Numbers(size + 2),
             CoefficientsOnlyCovariance = saved.Optional("coefficientsOnlyCovariance")?.Items(row => row.Numbers(size), size).SelectMany(row => row).ToArray(),
         };
-        state = saved.HasFeature(Integration) ? state with { Nodes = ReadNodes(saved["precisionNodes"], state) } : state;
+        state = saved.HasFeature(Integration)
+            ? state with { Nodes = ReadNodes(saved["precisionNodes"], state) }
+            : state;
         state = saved.Optional("rows") is { } rows ? state with { Rows = ReadRows(rows, state) } : state;
         state = state with { Warnings = saved.Optional("warnings")?.Items(warning => warning.Text()) ?? EmpiricalBayesWarnings.OfPlain(state) };
         return estimates.Recession is null ? new(state) : throw saved["working"].Invalid("without a separation");
@@ -109,7 +111,9 @@ internal static class EmpiricalBayesJson
         int size = state.Estimates.Point.Length + (state.LogitStatistic is null ? 0 : 1);
         PrecisionNode[] nodes = saved.Items(node => new PrecisionNode(
             Positive(node["weight"]), Positive(node["priorPrecision"]), node["point"].FiniteNumbers(size), node["covariance"].Square(size)));
-        return Math.Abs(nodes.Sum(node => node.Weight) - 1) < 1e-9 ? nodes : throw saved.Invalid("a list whose weights add up to 1");
+        return Math.Abs(nodes.Sum(node => node.Weight) - 1) < 1e-9
+            ? nodes
+            : throw saved.Invalid("a list whose weights add up to 1");
     }
 
     private static ShrunkRows ReadRows(SavedValue saved, EmpiricalBayesState state)
@@ -137,5 +141,6 @@ internal static class EmpiricalBayesJson
         return [.. means.Select((mean, i) => new UnitDistribution(mean, sizes[i], complements?[i] ?? 0))];
     }
 
-    private static double Positive(SavedValue saved) => saved.Number() is > 0 and var value ? value : throw saved.Invalid("above 0");
+    private static double Positive(SavedValue saved) =>
+        saved.Number() is > 0 and var value ? value : throw saved.Invalid("above 0");
 }

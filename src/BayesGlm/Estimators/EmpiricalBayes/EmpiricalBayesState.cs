@@ -1,6 +1,3 @@
-using BayesGlm.Families.Densities;
-using BayesGlm.Model;
-
 namespace BayesGlm.Estimators.EmpiricalBayes;
 
 /// <summary>All that an empirical Bayes fit knows, as plain data.</summary>
@@ -16,13 +13,20 @@ internal sealed record EmpiricalBayesState(ModelSpecification Model, Estimates E
     /// <summary>Whether a row rests on the corner of Whittemore's link.</summary>
     public bool IsOnCorner { get; init; }
 
-    /// <summary>The covariances of log λ with the working coefficients, itself and γ; zeros if λ is fixed or infinite.</summary>
+    /// <summary>
+    /// The covariances of log λ with the working coefficients, itself and γ; zeros if λ is fixed or infinite.
+    /// </summary>
     public required double[] PrecisionCovariances { get; init; }
 
-    /// <summary>The covariances of γ with the working coefficients, log λ and itself; zeros if γ is not estimated.</summary>
+    /// <summary>
+    /// The covariances of γ with the working coefficients, log λ and itself; zeros if γ is not estimated.
+    /// </summary>
     public required double[] GammaCovariances { get; init; }
 
-    /// <summary>The working coefficients' covariance with λ and γ taken as known, if the rows' variances are to rest on that alone.</summary>
+    /// <summary>
+    /// The working coefficients' covariance with λ and γ taken as known, if the rows' variances are to rest on that
+    /// alone.
+    /// </summary>
     public double[]? CoefficientsOnlyCovariance { get; init; }
 
     public required double LogLikelihood { get; init; }
@@ -52,9 +56,19 @@ internal sealed record ShrunkRows(UnitResult[] Results)
 }
 
 /// <summary>What <see cref="ShrunkUnit"/> tells of one row.</summary>
-internal readonly record struct UnitResult(int SourceIndex, double Observed, double PriorMean, double Shrinkage, double Mean, double ConditionalVariance, double Variance)
+internal readonly record struct UnitResult(
+    int SourceIndex,
+    double Observed,
+    double PriorMean,
+    double Shrinkage,
+    double Mean,
+    double ConditionalVariance,
+    double Variance)
 {
-    /// <summary>The weight of the conjugate distribution that has this mean and variance. An integrated fit has one for each node instead.</summary>
+    /// <summary>
+    /// The weight of the conjugate distribution that has this mean and variance. An integrated fit has one for each
+    /// node instead.
+    /// </summary>
     public double Size { get; init; }
 
     /// <summary>For a binomial, 1 less the mean, with all its digits.</summary>

@@ -1,7 +1,4 @@
-using BayesGlm.Families.Densities;
 using BayesGlm.Inference;
-using BayesGlm.Text;
-using static System.FormattableString;
 using static BayesGlm.Text.TextTable;
 
 namespace BayesGlm.Estimators.EmpiricalBayes;
@@ -69,7 +66,9 @@ internal static class EmpiricalBayesSummary
             return "Fisher information, since a row rests on the link's corner";
         }
 
-        return double.IsFinite(fit.PriorPrecision) ? "observed information of the marginal likelihood" : "Fisher information";
+        return double.IsFinite(fit.PriorPrecision)
+            ? "observed information of the marginal likelihood"
+            : "Fisher information";
     }
 
     private static string VarianceName(EmpiricalBayesFit fit)
@@ -96,7 +95,7 @@ internal static class EmpiricalBayesSummary
         {
             (double lower, double upper) = unit.Interval();
             double[] values = [unit.Observed, unit.PriorMean, unit.Shrinkage, unit.Mean, Math.Sqrt(unit.Variance), lower, upper];
-            table.Add([Dataset.RowName(unit.SourceIndex), .. values.Select(value => Number(value, 4))]);
+            table.Add([Quoted.Row(unit.SourceIndex), .. values.Select(value => Number(value, 4))]);
         }
 
         return units.Count == 0 ? [] : units.Count <= MostUnits ? ["", table.ToString()] : ["", table.ToString(), Invariant($"and {units.Count - MostUnits} more")];

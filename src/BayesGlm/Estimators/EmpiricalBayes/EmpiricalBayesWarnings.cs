@@ -1,6 +1,3 @@
-using BayesGlm.Text;
-using static System.FormattableString;
-
 namespace BayesGlm.Estimators.EmpiricalBayes;
 
 /// <summary>Finds where the intervals of an empirical Bayes fit are too narrow.</summary>
@@ -11,14 +8,17 @@ internal static class EmpiricalBayesWarnings
     /// <summary>With a greater relative error in the units' variances, 95% intervals cover under about 92%.</summary>
     private const double MostRelativeError = 0.25;
 
-    /// <summary>With fewer units beyond the coefficients, so do the intervals of units without data, however little the others are shrunk.</summary>
+    /// <summary>
+    /// With fewer units beyond the coefficients, so do the intervals of units without data, however little the others
+    /// are shrunk.
+    /// </summary>
     private const int LeastDegreesOfFreedom = 20;
 
     private const double MostLostShare = 0.01;
 
     /// <summary>
-    /// Towards λ = 0, what each λ adds to a variance falls as a power of λ: for normal units, (units − coefficients − 2) / 2.
-    /// This lies between the last power whose sum is infinite and the first whose sum is not.
+    /// Towards λ = 0, what each λ adds to a variance falls as a power of λ: for normal units, (units − coefficients −
+    /// 2) / 2. This lies between the last power whose sum is infinite and the first whose sum is not.
     /// </summary>
     private const double LeastTailPower = 0.25;
 
@@ -26,7 +26,8 @@ internal static class EmpiricalBayesWarnings
     private const double MostEndShare = 0.01;
 
     /// <summary>Those of a fit that takes λ at its estimate, or as fixed.</summary>
-    public static string[] OfPlain(EmpiricalBayesState fit) => Given(fit.IsPrecisionFixed ? null : OfPrecision(fit), OfThreshold(fit, []));
+    public static string[] OfPlain(EmpiricalBayesState fit) =>
+        Given(fit.IsPrecisionFixed ? null : OfPrecision(fit), OfThreshold(fit, []));
 
     /// <summary>From the plain fit, and the quadrature over λ.</summary>
     public static string[] OfIntegrated(EmpiricalBayesState plain, PrecisionQuadrature quadrature) =>
@@ -53,7 +54,9 @@ internal static class EmpiricalBayesWarnings
             : null;
     }
 
-    /// <summary>Finds a coefficient whose variance is still growing where the grid ends. The nodes are in rising order of λ.</summary>
+    /// <summary>
+    /// Finds a coefficient whose variance is still growing where the grid ends. The nodes are in rising order of λ.
+    /// </summary>
     private static string? OfHeavyTail(EmpiricalBayesState fit, PrecisionNode[] nodes)
     {
         double[] centre = fit.Estimates.Point;
@@ -82,7 +85,8 @@ internal static class EmpiricalBayesWarnings
             return "The units' intervals take the infinite prior precision as certain, and are far too narrow if the units do differ. " + Remedy;
         }
 
-        // A unit's variance moves with λ by the share of it that is shrinkage. The estimate also has a bias, of p / √(2n) standard errors.
+        // A unit's variance moves with λ by the share of it that is shrinkage. The estimate also has a bias, of p /
+        // √(2n) standard errors.
         double units = fit.ObservationCount, coefficients = fit.Estimates.Point.Length + (fit.LogitStatistic is null ? 0 : 1);
         double shrinkage = fit.Rows.Results.Select(unit => unit.Shrinkage).DefaultIfEmpty(1).Average();
         double relativeError = shrinkage * Math.Sqrt(fit.PrecisionCovariances[^2]) * (1 + (coefficients / Math.Sqrt(2 * units)));

@@ -1,15 +1,8 @@
-using BayesGlm.Families.Densities;
-using BayesGlm.Families.Moments;
-using BayesGlm.Model;
-using BayesGlm.Model.Evaluating;
-using BayesGlm.Numerics;
-using BayesGlm.Rows;
-
 namespace BayesGlm.Estimators.EmpiricalBayes;
 
 /// <summary>
-/// Combines each unit with one estimate of the prior. The variance is that of Kass and Steffey (1989): the posterior variance at the
-/// estimates, plus what their errors do to the posterior mean, to first order.
+/// Combines each unit with one estimate of the prior. The variance is that of Kass and Steffey (1989): the posterior
+/// variance at the estimates, plus what their errors do to the posterior mean, to first order.
 /// </summary>
 internal sealed class KassSteffey(EmpiricalBayesState state)
 {
@@ -60,7 +53,9 @@ internal sealed class KassSteffey(EmpiricalBayesState state)
 
         double size = own + precision, kept = hasData ? own / size : 0, shrinkage = hasData && double.IsFinite(precision) ? precision / size : 1;
         double mean = (kept * observed) + (shrinkage * prior.Value);
-        double complement = state.Mixture != Mixture.Binomial ? 0 : (hasData ? rows.Weights[row] / size : 0) + (shrinkage * prior.Complement);
+        double complement = state.Mixture != Mixture.Binomial
+            ? 0
+            : (hasData ? rows.Weights[row] / size : 0) + (shrinkage * prior.Complement);
         double spread = state.Mixture == Mixture.Binomial ? mean * complement : variance.At(mean);
         double conditional = double.IsNaN(mean) ? mean : size <= variance.T ? double.PositiveInfinity : spread / (size - variance.T);
 
@@ -77,9 +72,9 @@ internal sealed class KassSteffey(EmpiricalBayesState state)
     }
 
     /// <summary>
-    /// The mean of a unit without data does not depend on λ, so the first order misses the doubt about it. A variance with relative error r
-    /// gives Student's t on 2 / r² degrees of freedom, whose variance is 1 + r² times as great to second order. So is √(1 + 2r²), which
-    /// also keeps the product finite where λ is vast and r with it.
+    /// The mean of a unit without data does not depend on λ, so the first order misses the doubt about it. A variance
+    /// with relative error r gives Student's t on 2 / r² degrees of freedom, whose variance is 1 + r² times as great to
+    /// second order. So is √(1 + 2r²), which also keeps the product finite where λ is vast and r with it.
     /// </summary>
     private double Widening(double size)
     {
@@ -88,7 +83,8 @@ internal sealed class KassSteffey(EmpiricalBayesState state)
     }
 
     /// <summary>δ′Σδ, from the slopes of the posterior mean in η, log λ and γ.</summary>
-    private double EstimationVariance(LinearRows linear, int row, double byPredictor, double byPrecision, double byGamma)
+    private double EstimationVariance(
+        LinearRows linear, int row, double byPredictor, double byPrecision, double byGamma)
     {
         double sum = byPredictor * byPredictor * linear.Variances[row];
         if (linear.WithPrecision is { } withPrecision)
@@ -104,6 +100,8 @@ internal sealed class KassSteffey(EmpiricalBayesState state)
         return Math.Max(sum, 0);
     }
 
-    /// <summary>A prior mean m, with its slope in η and, for a binomial, 1 − m and its slope in Whittemore's γ.</summary>
+    /// <summary>
+    /// A prior mean m, with its slope in η and, for a binomial, 1 − m and its slope in Whittemore's γ.
+    /// </summary>
     private readonly record struct PriorMean(double Value, double Complement, double Slope, double ByGamma);
 }

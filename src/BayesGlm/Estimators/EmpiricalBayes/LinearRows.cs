@@ -1,7 +1,4 @@
-using BayesGlm.Design;
-using BayesGlm.Numerics;
 using BayesGlm.Predicting;
-using BayesGlm.Rows;
 
 namespace BayesGlm.Estimators.EmpiricalBayes;
 

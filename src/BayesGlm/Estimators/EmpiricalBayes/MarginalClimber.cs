@@ -2,8 +2,6 @@ using BayesGlm.Fitting.Limits;
 using BayesGlm.Fitting.Maximiser;
 using BayesGlm.Fitting.Objectives;
 using BayesGlm.Fitting.Search;
-using BayesGlm.Model.Evaluating;
-using BayesGlm.Numerics;
 
 namespace BayesGlm.Estimators.EmpiricalBayes;
 
@@ -39,8 +37,9 @@ internal sealed class MarginalClimber
     public double[] Start { get; }
 
     /// <summary>
-    /// Starts from which other maxima may be reached, where the link allows several: the GLM's own lesser ones, a level line,
-    /// and fits without the most distant rows, which the heavier tails of a marginal likelihood can afford to give up.
+    /// Starts from which other maxima may be reached, where the link allows several: the GLM's own lesser ones, a level
+    /// line, and fits without the most distant rows, which the heavier tails of a marginal likelihood can afford to
+    /// give up.
     /// </summary>
     public double[][] OtherStarts => field ??= [.. FindOtherStarts()];
 
@@ -56,11 +55,16 @@ internal sealed class MarginalClimber
         return new(end.Point, logPrecision, end.Value, end.Gradient[Likelihood.Precision], IsMaximum: true);
     }
 
-    /// <summary>The maximum at a given λ. On many rows a rough one saves passes, and its value and slope are still right to second order.</summary>
+    /// <summary>
+    /// The maximum at a given λ. On many rows a rough one saves passes, and its value and slope are still right to
+    /// second order.
+    /// </summary>
     public ProfilePoint Hold(double logPrecision, double[] start, bool isRough)
     {
         LogPosterior posterior = Likelihood.Posterior;
-        StoppingRule rule = isRough ? stop with { Tolerance = Math.Clamp(3e-7 * posterior.Rows.Count, Exact, 0.03) } : stop;
+        StoppingRule rule = isRough
+            ? stop with { Tolerance = Math.Clamp(3e-7 * posterior.Rows.Count, Exact, 0.03) }
+            : stop;
         if (!posterior.Family.MeanFunction.IsBounded)
         {
             return Climb(Likelihood.At(logPrecision, start), rule, precisionHeld);
@@ -85,8 +89,8 @@ internal sealed class MarginalClimber
         Climb(Likelihood.At(logPrecision, start), stop with { Patience = Likelihood.Gamma is null ? 10 : MostSteps }, held: null);
 
     /// <summary>
-    /// The curvature at a maximum. On a corner the observed one need not be positive, for the corner itself holds the point in place,
-    /// so Fisher's stands in for all but λ.
+    /// The curvature at a maximum. On a corner the observed one need not be positive, for the corner itself holds the
+    /// point in place, so Fisher's stands in for all but λ.
     /// </summary>
     public Evaluation CurvatureAt(ProfilePoint maximum)
     {
@@ -103,10 +107,14 @@ internal sealed class MarginalClimber
     }
 
     /// <summary>The factor of the curvature with λ taken as known; null if it is not positive definite.</summary>
-    public IFactor? FactorGivenPrecision(double[] point, Derivatives wanted) => Evaluate(point, wanted).Factor(precisionHeld, execution);
+    public IFactor? FactorGivenPrecision(double[] point, Derivatives wanted) =>
+        Evaluate(point, wanted).Factor(precisionHeld, execution);
 
-    /// <summary>Whether γ moves the means in a way that the coefficients cannot. Fisher's curvature is exactly singular if not.</summary>
-    public bool IdentifiesGamma(double[] point) => FactorGivenPrecision(point, Derivatives.Fisher)?.LeastPivotShare > 1e-12;
+    /// <summary>
+    /// Whether γ moves the means in a way that the coefficients cannot. Fisher's curvature is exactly singular if not.
+    /// </summary>
+    public bool IdentifiesGamma(double[] point) =>
+        FactorGivenPrecision(point, Derivatives.Fisher)?.LeastPivotShare > 1e-12;
 
     public Evaluation Evaluate(double[] point, Derivatives wanted) => objective.At(point, wanted);
 

@@ -1,13 +1,10 @@
-using BayesGlm.Families.Densities;
 using BayesGlm.Fitting.Objectives;
-using BayesGlm.Model.Evaluating;
-using BayesGlm.Rows;
 
 namespace BayesGlm.Estimators.EmpiricalBayes;
 
 /// <summary>
-/// The likelihood of units whose true means are integrated out. Its parameters are a GLM's coefficients, then the log of the prior
-/// precision λ, and then the γ of Whittemore's link if that is free.
+/// The likelihood of units whose true means are integrated out. Its parameters are a GLM's coefficients, then the log
+/// of the prior precision λ, and then the γ of Whittemore's link if that is free.
 /// </summary>
 internal sealed class MarginalLikelihood
 {

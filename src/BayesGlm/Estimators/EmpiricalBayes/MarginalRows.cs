@@ -1,6 +1,3 @@
-using BayesGlm.Families.Densities;
-using BayesGlm.Rows;
-
 namespace BayesGlm.Estimators.EmpiricalBayes;
 
 /// <summary>What a marginal likelihood needs of the rows.</summary>

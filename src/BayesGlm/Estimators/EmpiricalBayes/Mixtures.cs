@@ -1,7 +1,3 @@
-using BayesGlm.Families.Densities;
-using BayesGlm.Model;
-using BayesGlm.Text;
-
 namespace BayesGlm.Estimators.EmpiricalBayes;
 
 /// <summary>Decides what empirical Bayes means for a model, and refuses where it means nothing.</summary>
@@ -11,8 +7,12 @@ internal static class Mixtures
     {
         if (options.IntegratePriorPrecision && (options.PriorPrecision is not null || options.VarianceFromCoefficientsOnly))
         {
-            string other = options.PriorPrecision is null ? nameof(options.VarianceFromCoefficientsOnly) : nameof(options.PriorPrecision);
-            throw GlmException.Of($"IntegratePriorPrecision treats the prior precision as unknown, and {other} as known. Leave out one of the two.");
+            string other = options.PriorPrecision is null
+                ? nameof(options.VarianceFromCoefficientsOnly)
+                : nameof(options.PriorPrecision);
+            throw GlmException.Of(
+                $"IntegratePriorPrecision treats the prior precision as unknown, and {other} as known.",
+                $"Leave out one of the two.");
         }
 
         Family family = model.Family;
@@ -34,8 +34,12 @@ internal static class Mixtures
         return fault is null ? mixture : throw GlmException.Of(fault);
     }
 
-    /// <summary>Whether the model's only measure of a count's size is an <c>offset()</c>, which may or may not be the log of an exposure.</summary>
-    public static bool HasBareOffset(ModelSpecification model) => model.Encoding.HasOffset && model.Exposure is null && !HasPrecisionWeights(model);
+    /// <summary>
+    /// Whether the model's only measure of a count's size is an <c>offset()</c>, which may or may not be the log of an
+    /// exposure.
+    /// </summary>
+    public static bool HasBareOffset(ModelSpecification model) =>
+        model.Encoding.HasOffset && model.Exposure is null && !HasPrecisionWeights(model);
 
     /// <summary>Throws where the rows cannot tell the prior precision.</summary>
     public static void RequireIdentified(MarginalRows rows)
@@ -57,10 +61,14 @@ internal static class Mixtures
     private static Mixture OfCounts(ModelSpecification model, PoissonShrinkage? chosen) => chosen switch
     {
         null when HasBareOffset(model) => throw GlmException.Of(
-            $"The offset() in {Quoted.Text(model.Encoding.FormulaText!)} does not say how far to shrink each count, and shrinking all alike would put tiny units at the top of a ranking. Give the column as Exposure, or set PoissonShrinkage."),
-        null => model.Exposure is null && !HasPrecisionWeights(model) ? Mixture.PoissonAllAlike : Mixture.PoissonByExposure,
+            $"The offset() in {Quoted.Text(model.Encoding.FormulaText!)} does not say how far to shrink each count,",
+            $"and shrinking all alike would put tiny units at the top of a ranking.",
+            $"Give the column as Exposure, or set PoissonShrinkage."),
+        null =>
+            model.Exposure is null && !HasPrecisionWeights(model) ? Mixture.PoissonAllAlike : Mixture.PoissonByExposure,
         PoissonShrinkage.ByExposure when HasBareOffset(model) && !model.Family.Link.IsMultiplicative => throw GlmException.Of(
-            $"An offset is the log of an exposure only under the log link, not the {model.Family.Link} link. Give rates with the exposure as precision weights, or choose another PoissonShrinkage."),
+            $"An offset is the log of an exposure only under the log link, not the {model.Family.Link} link.",
+            $"Give rates with the exposure as precision weights, or choose another PoissonShrinkage."),
         PoissonShrinkage.ByExposure => Mixture.PoissonByExposure,
         PoissonShrinkage.ByExpectedCount => Mixture.PoissonByExpectedCount,
         PoissonShrinkage.AllAlike => Mixture.PoissonAllAlike,

@@ -23,10 +23,13 @@ internal static class NodeAverage
         return new(average!) { AtNodes = atNodes };
     }
 
-    /// <summary>The prior means are weighted by their shrinkage too, so that the mean is still the stated blend of the two.</summary>
+    /// <summary>
+    /// The prior means are weighted by their shrinkage too, so that the mean is still the stated blend of the two.
+    /// </summary>
     private static UnitResult Mix(in UnitResult first, in UnitResult second, double share)
     {
-        double Blend(double ofFirst, double ofSecond) => ofFirst == ofSecond ? ofFirst : ((1 - share) * ofFirst) + (share * ofSecond);
+        double Blend(double ofFirst, double ofSecond) =>
+            ofFirst == ofSecond ? ofFirst : ((1 - share) * ofFirst) + (share * ofSecond);
 
         double shrinkage = Blend(first.Shrinkage, second.Shrinkage), gap = second.Mean - first.Mean;
         return new(

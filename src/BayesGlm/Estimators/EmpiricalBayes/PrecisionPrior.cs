@@ -1,13 +1,10 @@
-using System.Numerics.Tensors;
-using BayesGlm.Families.Densities;
-using BayesGlm.Families.Moments;
-
 namespace BayesGlm.Estimators.EmpiricalBayes;
 
 /// <summary>
-/// The prior under which λ is integrated out. The density of log λ is the sum of the squares of the units' weights on their own data.
-/// It is flat where units keep their own values, and fades as they are pooled. Its square root, Jeffreys' prior for normal units, fades
-/// too slowly: intervals would be too narrow where the units happen to look alike.
+/// The prior under which λ is integrated out. The density of log λ is the sum of the squares of the units' weights on
+/// their own data. It is flat where units keep their own values, and fades as they are pooled. Its square root,
+/// Jeffreys' prior for normal units, fades too slowly: intervals would be too narrow where the units happen to look
+/// alike.
 /// </summary>
 internal sealed class PrecisionPrior
 {
@@ -19,7 +16,9 @@ internal sealed class PrecisionPrior
     /// <summary>The shape of a typical unit's beta or gamma prior is λ times this.</summary>
     private readonly double shapePerPrecision;
 
-    /// <summary>Whether the coefficients scale with a positive mean, as under the identity, square root and inverse links.</summary>
+    /// <summary>
+    /// Whether the coefficients scale with a positive mean, as under the identity, square root and inverse links.
+    /// </summary>
     private readonly bool coefficientsHaveScale;
 
     public PrecisionPrior(Family family, MarginalRows rows, UnitResult[] fitted)
@@ -48,8 +47,11 @@ internal sealed class PrecisionPrior
     /// <summary>The log of the joint density of log λ and the coefficients, up to a constant.</summary>
     public double LogDensity(double logPrecision, ReadOnlySpan<double> coefficients)
     {
-        // The means can grow without end as λ falls, and a prior that was flat in their scale would put all the mass there.
-        double ofCoefficients = coefficientsHaveScale ? -coefficients.Length * Math.Log(TensorPrimitives.Norm(coefficients)) : 0;
+        // The means can grow without end as λ falls, and a prior that was flat in their scale would put all the mass
+        // there.
+        double ofCoefficients = coefficientsHaveScale
+            ? -coefficients.Length * Math.Log(TensorPrimitives.Norm(coefficients))
+            : 0;
         return OfPrecision(logPrecision) + (double.IsFinite(ofCoefficients) ? ofCoefficients : 0);
     }
 
@@ -62,8 +64,8 @@ internal sealed class PrecisionPrior
             information += Copies(row) * ownWeight * ownWeight;
         }
 
-        // Below a shape of 1 the likelihood can level off, so the prior must fade. A gamma unit's prior mean grows as 1 / λ there,
-        // and has an expectation only if the prior fades twice as fast.
+        // Below a shape of 1 the likelihood can level off, so the prior must fade. A gamma unit's prior mean grows as 1
+        // / λ there, and has an expectation only if the prior fades twice as fast.
         double fading = -Math.Log(1 + (1 / (shapePerPrecision * precision)));
         return Math.Log(information) + (rows.Mixture == Mixture.Gamma ? 2 * fading : fading);
     }

@@ -1,5 +1,3 @@
-using BayesGlm.Numerics;
-
 namespace BayesGlm.Estimators.EmpiricalBayes;
 
 /// <summary>
@@ -8,13 +6,17 @@ namespace BayesGlm.Estimators.EmpiricalBayes;
 /// </summary>
 internal sealed class PrecisionQuadrature
 {
-    /// <summary>A unit's shrinkage changes on a scale of 1 in log λ. At this spacing its average is good to about three digits.</summary>
+    /// <summary>
+    /// A unit's shrinkage changes on a scale of 1 in log λ. At this spacing its average is good to about three digits.
+    /// </summary>
     private const double WidestSpacing = 0.5;
 
     /// <summary>The grid ends where the log density has fallen by this much.</summary>
     private const double Depth = 9;
 
-    /// <summary>A peak of the likelihood that lies this far below the highest is negligible, even if it is far wider.</summary>
+    /// <summary>
+    /// A peak of the likelihood that lies this far below the highest is negligible, even if it is far wider.
+    /// </summary>
     private const double NegligiblePeak = 25;
 
     private readonly MarginalClimber climber;
@@ -29,7 +31,8 @@ internal sealed class PrecisionQuadrature
     /// <param name="prior">The prior of λ.</param>
     /// <param name="best">That maximum.</param>
     /// <param name="standardError">That of its log λ; 0 if λ is infinite.</param>
-    public PrecisionQuadrature(MarginalClimber climber, PrecisionSearch search, PrecisionPrior prior, ProfilePoint best, double standardError)
+    public PrecisionQuadrature(
+        MarginalClimber climber, PrecisionSearch search, PrecisionPrior prior, ProfilePoint best, double standardError)
     {
         (this.climber, this.search, this.prior) = (climber, search, prior);
         (origin, spacing) = (StartOf(best), standardError > 0 ? Math.Min(standardError, WidestSpacing) : WidestSpacing);
@@ -54,12 +57,17 @@ internal sealed class PrecisionQuadrature
 
     public PrecisionNode[] Nodes { get; }
 
-    /// <summary>The posterior probability of the values of λ at which the regression has no inner maximum, and which are left out.</summary>
+    /// <summary>
+    /// The posterior probability of the values of λ at which the regression has no inner maximum, and which are left
+    /// out.
+    /// </summary>
     public double LostShare { get; }
 
     private static double? LogVolume(IFactor? curvature) => -curvature?.LogDeterminant / 2;
 
-    /// <summary>The prior leaves nothing at infinity, so the walk from a peak there starts where the rows are all but pooled.</summary>
+    /// <summary>
+    /// The prior leaves nothing at infinity, so the walk from a peak there starts where the rows are all but pooled.
+    /// </summary>
     private double StartOf(ProfilePoint peak) => peak.LogPrecision < search.Infinity ? peak.LogPrecision : search.Top;
 
     /// <summary>Goes on until the density is both negligible and falling.</summary>

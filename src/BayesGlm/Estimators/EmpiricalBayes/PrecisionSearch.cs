@@ -1,27 +1,33 @@
-using System.Numerics.Tensors;
-using BayesGlm.Families.Densities;
-
 namespace BayesGlm.Estimators.EmpiricalBayes;
 
 /// <summary>
-/// Finds the best prior precision λ. The likelihood levels off as λ grows, and may peak both at infinity and lower down, so one
-/// climb will not do. The search walks down the profile in log λ, climbs wherever its slope changes sign, and keeps the highest point.
+/// Finds the best prior precision λ. The likelihood levels off as λ grows, and may peak both at infinity and lower
+/// down, so one climb will not do. The search walks down the profile in log λ, climbs wherever its slope changes sign,
+/// and keeps the highest point.
 /// </summary>
 internal sealed class PrecisionSearch
 {
-    /// <summary>The walk's usual step. A row's weight on the regression takes about three of them to go from 0.1 to 0.9.</summary>
+    /// <summary>
+    /// The walk's usual step. A row's weight on the regression takes about three of them to go from 0.1 to 0.9.
+    /// </summary>
     private const double Spacing = 1.5;
 
     /// <summary>Over a wider range of precisions the steps grow, so that large counts cost no more.</summary>
     private const int MostStops = 10;
 
-    /// <summary>Up to so many rows, the walk takes steps a third as long. Few rows can make close peaks, and cost little.</summary>
+    /// <summary>
+    /// Up to so many rows, the walk takes steps a third as long. Few rows can make close peaks, and cost little.
+    /// </summary>
     private const int FewRows = 2000;
 
-    /// <summary>This far above the rows' own log precisions, the marginal is the plain likelihood to every digit.</summary>
+    /// <summary>
+    /// This far above the rows' own log precisions, the marginal is the plain likelihood to every digit.
+    /// </summary>
     private const double Endless = 100;
 
-    /// <summary>A gamma prior's mean grows without end as λ falls to 0. At this log λ it is taken to have gone.</summary>
+    /// <summary>
+    /// A gamma prior's mean grows without end as λ falls to 0. At this log λ it is taken to have gone.
+    /// </summary>
     private const double LeastForGamma = -14;
 
     /// <summary>A peak that rises less than this above the limit at infinity is rounding error.</summary>
@@ -76,7 +82,8 @@ internal sealed class PrecisionSearch
             found.AddRange(MaximumFrom(known.LogPrecision, known.Point));
         }
 
-        // The walk follows one hill in the coefficients. Others are tried where the regression counts for much, and for little.
+        // The walk follows one hill in the coefficients. Others are tried where the regression counts for much, and for
+        // little.
         double[] stops = [Top - Spacing, Math.Min(Highest(found)?.LogPrecision ?? bottom, bottom + Spacing)];
         foreach ((double stop, double[] start) in stops.SelectMany(stop => climber.OtherStarts.Select(start => (stop, start))))
         {
@@ -87,12 +94,16 @@ internal sealed class PrecisionSearch
         return Highest(found) ?? limit with { IsMaximum = false };
     }
 
-    /// <summary>A point that is no maximum wins only if it is clearly higher, for then no maximum found is the highest.</summary>
+    /// <summary>
+    /// A point that is no maximum wins only if it is clearly higher, for then no maximum found is the highest.
+    /// </summary>
     private static ProfilePoint? Highest(List<ProfilePoint> found) =>
         found.MaxBy(point => point.Value - (point.IsMaximum ? 0 : 1e-9 * (1 + Math.Abs(point.Value))));
 
     private ProfilePoint[] MaximumFrom(double logPrecision, double[] start) =>
-        climber.Release(logPrecision, start) is { IsMaximum: true } point && point.LogPrecision < Infinity ? [point] : [];
+        climber.Release(logPrecision, start) is { IsMaximum: true } point && point.LogPrecision < Infinity
+            ? [point]
+            : [];
 
     /// <summary>The peaks of the profile, and the points of it where a climb failed.</summary>
     private List<ProfilePoint> Walk(ProfilePoint limit)
@@ -148,14 +159,19 @@ internal sealed class PrecisionSearch
     }
 
     /// <summary>
-    /// Near infinity the profile is a parabola in 1 / λ. This is what its first slope alone would gain by the lower point,
-    /// so the peak lies at the share rise / (rise + the lower point's slope) of the way.
+    /// Near infinity the profile is a parabola in 1 / λ. This is what its first slope alone would gain by the lower
+    /// point, so the peak lies at the share rise / (rise + the lower point's slope) of the way.
     /// </summary>
-    private static double Rise(ProfilePoint lower, ProfilePoint limit) => -limit.Slope * Math.Exp(limit.LogPrecision - lower.LogPrecision);
+    private static double Rise(ProfilePoint lower, ProfilePoint limit) =>
+        -limit.Slope * Math.Exp(limit.LogPrecision - lower.LogPrecision);
 
-    private static double GainBelowLimit(ProfilePoint lower, ProfilePoint limit) => Rise(lower, limit) / 2 / (1 + (lower.Slope / Rise(lower, limit)));
+    private static double GainBelowLimit(ProfilePoint lower, ProfilePoint limit) =>
+        Rise(lower, limit) / 2 / (1 + (lower.Slope / Rise(lower, limit)));
 
-    /// <summary>The peak between a point where the profile rises and one where it falls. A climb that strays narrows the bracket.</summary>
+    /// <summary>
+    /// The peak between a point where the profile rises and one where it falls. A climb that strays narrows the
+    /// bracket.
+    /// </summary>
     private ProfilePoint Between(ProfilePoint lower, ProfilePoint upper)
     {
         for (int narrowings = 0; narrowings < (lower.IsMaximum || upper.IsMaximum ? MostNarrowings : 2); narrowings++)
@@ -163,10 +179,14 @@ internal sealed class PrecisionSearch
             (double low, double high) = (lower.LogPrecision, upper.LogPrecision);
             bool isOpen = high == Infinity;
             double share = isOpen ? 0 : lower.Slope / (lower.Slope - upper.Slope);
-            double guess = isOpen ? low + Math.Log(1 + (lower.Slope / Rise(lower, upper))) : low + (share * (high - low));
+            double guess = isOpen
+                ? low + Math.Log(1 + (lower.Slope / Rise(lower, upper)))
+                : low + (share * (high - low));
             if ((lower.IsMaximum || upper.IsMaximum) && (isOpen || high - low <= 2 * Spacing))
             {
-                double[] start = lower.IsMaximum && upper.IsMaximum ? [.. lower.Point.Zip(upper.Point, (from, to) => from + (share * (to - from)))] : (lower.IsMaximum ? lower : upper).Point;
+                double[] start = lower.IsMaximum && upper.IsMaximum
+                    ? [.. lower.Point.Zip(upper.Point, (from, to) => from + (share * (to - from)))]
+                    : (lower.IsMaximum ? lower : upper).Point;
                 if (climber.Release(guess, start) is { IsMaximum: true } peak && peak.LogPrecision > low - 1 && peak.LogPrecision < Math.Min(high, guess + 10) + 1)
                 {
                     return peak;

@@ -1,5 +1,4 @@
 using BayesGlm.Fitting.Maximiser;
-using BayesGlm.Model.Evaluating;
 
 namespace BayesGlm.Estimators.EmpiricalBayes;
 
@@ -14,7 +13,9 @@ internal sealed record ProfilePoint(double[] Point, double LogPrecision, double 
     /// <summary>The rows whose means an unconverged climb pressed against an end of their range.</summary>
     public int[] BoundaryRows { get; init; } = [];
 
-    /// <summary>Whether a row rests on the corner of Whittemore's link, where the likelihood has no second derivative.</summary>
+    /// <summary>
+    /// Whether a row rests on the corner of Whittemore's link, where the likelihood has no second derivative.
+    /// </summary>
     public bool IsOnCorner { get; init; }
 
     /// <summary>The end of a climb, in whose points log λ has the given place.</summary>

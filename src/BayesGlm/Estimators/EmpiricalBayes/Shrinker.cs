@@ -1,8 +1,4 @@
-using BayesGlm.Families.Densities;
-using BayesGlm.Model;
-using BayesGlm.Numerics;
 using BayesGlm.Predicting;
-using BayesGlm.Rows;
 
 namespace BayesGlm.Estimators.EmpiricalBayes;
 
@@ -21,7 +17,9 @@ internal sealed class Shrinker(EmpiricalBayesState state)
         return Shrink(units.Rows, given => LinearRows.OfNew(given, rows), likelihood.Rows, Execution.Default);
     }
 
-    /// <summary>Units without responses. Only the form that shrinks all alike has a prior that depends on a unit's size.</summary>
+    /// <summary>
+    /// Units without responses. Only the form that shrinks all alike has a prior that depends on a unit's size.
+    /// </summary>
     public ShrunkRows Predict(Dataset newUnits)
     {
         ArgumentNullException.ThrowIfNull(newUnits);
@@ -40,10 +38,15 @@ internal sealed class Shrinker(EmpiricalBayesState state)
         return Shrink(new(state.Mixture, [], sizes, null), given => LinearRows.OfNew(given, rows), new(null, [], sizes.Length), Execution.Default);
     }
 
-    /// <summary>Rows without totals have no data. Their predictors depend on the estimates, which differ between the values of λ.</summary>
-    public ShrunkRows Shrink(MarginalRows rows, Func<EmpiricalBayesState, LinearRows> linearOf, RowSelection selection, Execution execution)
+    /// <summary>
+    /// Rows without totals have no data. Their predictors depend on the estimates, which differ between the values of
+    /// λ.
+    /// </summary>
+    public ShrunkRows Shrink(
+        MarginalRows rows, Func<EmpiricalBayesState, LinearRows> linearOf, RowSelection selection, Execution execution)
     {
-        UnitResult[] Given(EmpiricalBayesState estimates) => new KassSteffey(estimates).Shrink(rows, linearOf(estimates), selection, execution);
+        UnitResult[] Given(EmpiricalBayesState estimates) =>
+            new KassSteffey(estimates).Shrink(rows, linearOf(estimates), selection, execution);
 
         return state.IsIntegrated ? NodeAverage.Of(state, Given) : new(Given(state));
     }

@@ -1,12 +1,10 @@
 using BayesGlm.Estimators.EmpiricalBayes;
-using BayesGlm.Numerics;
-using BayesGlm.Text;
 
 namespace BayesGlm;
 
 /// <summary>
-/// What is believed of one unit's true mean once it has been shrunk towards the regression. Values are on the scale of the
-/// mean: a probability for a binomial, and for Poisson counts a rate for each unit of exposure.
+/// What is believed of one unit's true mean once it has been shrunk towards the regression. Values are on the scale of
+/// the mean: a probability for a binomial, and for Poisson counts a rate for each unit of exposure.
 /// </summary>
 public sealed class ShrunkUnit
 {
@@ -21,7 +19,9 @@ public sealed class ShrunkUnit
     /// <summary>The unit's own proportion, rate or response; NaN for a unit without data.</summary>
     public double Observed => Result.Observed;
 
-    /// <summary>The regression's mean for such a unit; with λ integrated out, its average as it counts in <see cref="Mean"/>.</summary>
+    /// <summary>
+    /// The regression's mean for such a unit; with λ integrated out, its average as it counts in <see cref="Mean"/>.
+    /// </summary>
     public double PriorMean => Result.PriorMean;
 
     /// <summary>The weight on <see cref="PriorMean"/>, from 0 to 1. The rest is on <see cref="Observed"/>.</summary>
@@ -30,20 +30,24 @@ public sealed class ShrunkUnit
     /// <summary>The posterior mean: the empirical Bayes estimate.</summary>
     public double Mean => Result.Mean;
 
-    /// <summary>The posterior variance if the estimated prior were the true one; with λ integrated out, its average over λ.</summary>
+    /// <summary>
+    /// The posterior variance if the estimated prior were the true one; with λ integrated out, its average over λ.
+    /// </summary>
     public double ConditionalVariance => Result.ConditionalVariance;
 
     /// <summary>
     /// The variance of Kass and Steffey (1989), which adds the doubt about the estimated prior.
-    /// For a unit without data it also allows for the error in the prior's spread. With λ integrated out it is the posterior variance.
+    /// For a unit without data it also allows for the error in the prior's spread. With λ integrated out it is the
+    /// posterior variance.
     /// </summary>
     public double Variance => Result.Variance;
 
     private ref readonly UnitResult Result => ref units.ResultOf(index);
 
     /// <summary>
-    /// The central interval of the beta, gamma, normal or inverse gamma distribution that has this <see cref="Mean"/> and
-    /// <see cref="Variance"/>, or with λ integrated out, of the mixture of them that has. It stays inside the mean's range.
+    /// The central interval of the beta, gamma, normal or inverse gamma distribution that has this <see cref="Mean"/>
+    /// and <see cref="Variance"/>, or with λ integrated out, of the mixture of them that has. It stays inside the
+    /// mean's range.
     /// </summary>
     /// <param name="level">The probability that it holds the unit's true mean.</param>
     public Interval Interval(double level = 0.95)
@@ -58,7 +62,10 @@ public sealed class ShrunkUnit
         return new(posterior.Quantile(TailAreas.FromLower(tail)), posterior.Quantile(TailAreas.FromUpper(tail)));
     }
 
-    /// <summary>The probability that the unit's true mean exceeds a threshold, under the same distribution as <see cref="Interval"/>.</summary>
+    /// <summary>
+    /// The probability that the unit's true mean exceeds a threshold, under the same distribution as
+    /// <see cref="Interval"/>.
+    /// </summary>
     /// <param name="threshold">A value on the scale of <see cref="Mean"/>.</param>
     public double ProbabilityAbove(double threshold)
     {
@@ -72,5 +79,5 @@ public sealed class ShrunkUnit
 
     /// <summary>The row, its observed value, and its posterior mean and standard deviation.</summary>
     public override string ToString() =>
-        $"{Dataset.RowName(SourceIndex)}: observed {TextTable.Number(Observed)}, mean {TextTable.Number(Mean)} (SD {TextTable.Number(Math.Sqrt(Variance))})";
+        $"{Quoted.Row(SourceIndex)}: observed {TextTable.Number(Observed)}, mean {TextTable.Number(Mean)} (SD {TextTable.Number(Math.Sqrt(Variance))})";
 }

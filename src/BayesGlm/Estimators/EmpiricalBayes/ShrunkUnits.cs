@@ -13,14 +13,15 @@ internal sealed class ShrunkUnits(ShrunkRows rows, EmpiricalBayesState fit) : IR
 
     public ShrunkUnit this[int index] => (uint)index < (uint)Count
         ? new(this, index)
-        : throw new ArgumentOutOfRangeException(nameof(index), index, FormattableString.Invariant($"There are {Count} units."));
+        : throw new ArgumentOutOfRangeException(nameof(index), index, Invariant($"There are {Count} units."));
 
     public ref readonly UnitResult ResultOf(int index) => ref rows.Results[index];
 
     public UnitPosterior PosteriorOf(int index) =>
         new(form, weights, fit.IsIntegrated ? Array.ConvertAll(rows.AtNodes, units => units[index]) : [rows.Results[index].Distribution]);
 
-    public IEnumerator<ShrunkUnit> GetEnumerator() => Enumerable.Range(0, Count).Select(index => this[index]).GetEnumerator();
+    public IEnumerator<ShrunkUnit> GetEnumerator() =>
+        Enumerable.Range(0, Count).Select(index => this[index]).GetEnumerator();
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
 }

@@ -1,4 +1,3 @@
-using BayesGlm.Numerics;
 using BayesGlm.Priors.Beliefs;
 
 namespace BayesGlm.Estimators.EmpiricalBayes;

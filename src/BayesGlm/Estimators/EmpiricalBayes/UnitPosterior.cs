@@ -1,10 +1,10 @@
-using BayesGlm.Families.Moments;
-using BayesGlm.Numerics;
 using BayesGlm.Priors.Beliefs;
 
 namespace BayesGlm.Estimators.EmpiricalBayes;
 
-/// <summary>The posterior of a unit's true mean: one conjugate distribution, or a mixture with one for each value of λ.</summary>
+/// <summary>
+/// The posterior of a unit's true mean: one conjugate distribution, or a mixture with one for each value of λ.
+/// </summary>
 internal sealed class UnitPosterior(ConjugateForm form, double[] weights, UnitDistribution[] parts)
 {
     /// <summary>The probabilities of lying at or below a value, and above it.</summary>
@@ -28,7 +28,8 @@ internal sealed class UnitPosterior(ConjugateForm form, double[] weights, UnitDi
             return parts[0].Quantile(form, wanted);
         }
 
-        double Excess(double value) => wanted.Lower < wanted.Upper ? Areas(value).Lower - wanted.Lower : wanted.Upper - Areas(value).Upper;
+        double Excess(double value) =>
+            wanted.Lower < wanted.Upper ? Areas(value).Lower - wanted.Lower : wanted.Upper - Areas(value).Upper;
 
         // Mass at an end of the range, as below the threshold of Whittemore's link, leaves no root.
         (double least, double most) = form.Range;

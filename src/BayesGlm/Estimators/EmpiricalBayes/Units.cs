@@ -1,10 +1,9 @@
-using System.Numerics.Tensors;
-using BayesGlm.Families.Densities;
-using BayesGlm.Model;
-
 namespace BayesGlm.Estimators.EmpiricalBayes;
 
-/// <summary>Rows as units, each with a response of known precision. A Poisson exposure moves from the offset into that precision.</summary>
+/// <summary>
+/// Rows as units, each with a response of known precision. A Poisson exposure moves from the offset into that
+/// precision.
+/// </summary>
 /// <param name="Rows">The responses and their precisions.</param>
 /// <param name="Offset">What is added to Xβ to give the prior mean.</param>
 internal sealed record Units(MarginalRows Rows, double[]? Offset)
@@ -13,7 +12,9 @@ internal sealed record Units(MarginalRows Rows, double[]? Offset)
     {
         (double[][] totals, double[] weights) = likelihood.Data.Responses;
         (double[]? copies, double dispersion) = (likelihood.Frequencies, KnownDispersion(likelihood.Model));
-        double[] ForOneUnit(double[] values) => copies is null && dispersion == 1 ? values : [.. values.Select((value, i) => value / (copies?[i] ?? 1) / dispersion)];
+        double[] ForOneUnit(double[] values) => copies is null && dispersion == 1
+            ? values
+            : [.. values.Select((value, i) => value / (copies?[i] ?? 1) / dispersion)];
 
         var rows = new MarginalRows(mixture, ForOneUnit(totals[0]), ForOneUnit(mixture == Mixture.Binomial ? totals[1] : weights), copies);
         return Of(likelihood.Model, rows, likelihood.Data.Offset, likelihood.Exposure);
@@ -37,6 +38,9 @@ internal sealed record Units(MarginalRows Rows, double[]? Offset)
         return new(rows with { Weights = precisions }, model.Encoding.HasOffset ? [.. offset!.Select((sum, i) => sum - Math.Log(exposure[i]))] : null);
     }
 
-    /// <summary>The dispersion that divides the weights. Where none is fixed, the weights are the precisions themselves.</summary>
-    public static double KnownDispersion(ModelSpecification model) => model.Dispersion.IsEstimated ? 1 : model.Dispersion.Value;
+    /// <summary>
+    /// The dispersion that divides the weights. Where none is fixed, the weights are the precisions themselves.
+    /// </summary>
+    public static double KnownDispersion(ModelSpecification model) =>
+        model.Dispersion.IsEstimated ? 1 : model.Dispersion.Value;
 }

@@ -1,12 +1,13 @@
-using BayesGlm.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace BayesGlm.Estimators.Hamiltonian;
 
 /// <summary>
-/// Hamiltonian motion in whitened coordinates z, where the density's own are centre + root × z and root × root′ is about its covariance.
+/// Hamiltonian motion in whitened coordinates z, where the density's own are centre + root × z and root × root′ is
+/// about its covariance.
 /// </summary>
-internal sealed class Dynamics(ILogDensity density, double[] centre, Matrix<double> root, CancellationToken cancellation)
+internal sealed class Dynamics(
+    ILogDensity density, double[] centre, Matrix<double> root, CancellationToken cancellation)
 {
     private readonly double[] centre = [.. centre];
     private readonly double[] position = new double[centre.Length];
@@ -19,8 +20,9 @@ internal sealed class Dynamics(ILogDensity density, double[] centre, Matrix<doub
     public int Dimension => rootColumns.Length;
 
     /// <summary>
-    /// Whether to follow the orbits of a standard normal exactly, and leave only the density's departure from it to the kicks
-    /// (Shahbaba, Lan, Johnson and Neal, 2014). Steps can then be long if that departure is small. Otherwise the step is a leapfrog.
+    /// Whether to follow the orbits of a standard normal exactly, and leave only the density's departure from it to the
+    /// kicks (Shahbaba, Lan, Johnson and Neal, 2014). Steps can then be long if that departure is small. Otherwise the
+    /// step is a leapfrog.
     /// </summary>
     public bool SplitsOffNormal { get; set; }
 
@@ -52,7 +54,9 @@ internal sealed class Dynamics(ILogDensity density, double[] centre, Matrix<doub
     /// <summary>Moves a point by one reversible step, which is backwards in time if its size is negative.</summary>
     public void Step(PhasePoint point, double size)
     {
-        (double sin, double cos, double pull) = SplitsOffNormal ? (Math.Sin(size), Math.Cos(size), 1.0) : (size, 1.0, 0.0);
+        (double sin, double cos, double pull) = SplitsOffNormal
+            ? (Math.Sin(size), Math.Cos(size), 1.0)
+            : (size, 1.0, 0.0);
         (double[] z, double[] momentum) = (point.Position, point.Momentum);
         for (int j = 0; j < Dimension; j++)
         {
@@ -67,7 +71,9 @@ internal sealed class Dynamics(ILogDensity density, double[] centre, Matrix<doub
         }
     }
 
-    /// <summary>Whitens again, by a mean and a covariance measured in the present coordinates. The point stays put.</summary>
+    /// <summary>
+    /// Whitens again, by a mean and a covariance measured in the present coordinates. The point stays put.
+    /// </summary>
     public void Rewhiten(Vector<double> mean, Matrix<double> covariance, PhasePoint point)
     {
         var cholesky = covariance.Cholesky();

@@ -1,12 +1,12 @@
 using BayesGlm.Draws;
-using BayesGlm.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace BayesGlm.Estimators.Hamiltonian;
 
 /// <summary>
-/// A self-tuning No-U-Turn chain. A short trial finds out whether the normal approximation that it starts from is close. If so, it takes long
-/// steps along that normal's orbits and needs no tuning. If not, it takes leapfrog steps, and learns their size and the covariance.
+/// A self-tuning No-U-Turn chain. A short trial finds out whether the normal approximation that it starts from is
+/// close. If so, it takes long steps along that normal's orbits and needs no tuning. If not, it takes leapfrog steps,
+/// and learns their size and the covariance.
 /// </summary>
 internal sealed class HamiltonianChain : IMarkovChain
 {
@@ -20,13 +20,20 @@ internal sealed class HamiltonianChain : IMarkovChain
     /// <summary>Three steps of this size make just over half an orbit, where a trajectory stops.</summary>
     private const double OrbitStep = 1.15;
 
-    /// <summary>Seven steps of this size do the same. Errors add up over the coordinates, so many of them can need it although each is nearly normal.</summary>
+    /// <summary>
+    /// Seven steps of this size do the same. Errors add up over the coordinates, so many of them can need it although
+    /// each is nearly normal.
+    /// </summary>
     private const double ShortOrbitStep = 3 * OrbitStep / 7;
 
-    /// <summary>In fewer dimensions a tuned leapfrog needs no more than seven steps, and it also learns the covariance.</summary>
+    /// <summary>
+    /// In fewer dimensions a tuned leapfrog needs no more than seven steps, and it also learns the covariance.
+    /// </summary>
     private const int ManyDimensions = 16;
 
-    /// <summary>The shares of the tuning after which the covariance is measured again. The rest settles the step size.</summary>
+    /// <summary>
+    /// The shares of the tuning after which the covariance is measured again. The rest settles the step size.
+    /// </summary>
     private static readonly double[] Windows = [0.1, 0.2, 0.45];
 
     private readonly Dynamics dynamics;
@@ -69,7 +76,10 @@ internal sealed class HamiltonianChain : IMarkovChain
 
     public void Read(Span<double> parameters) => dynamics.Density.Report(dynamics.Unwhiten(point), parameters);
 
-    /// <summary>Takes the whitened position of a chain in another mode, and returns the log density there in whitened coordinates.</summary>
+    /// <summary>
+    /// Takes the whitened position of a chain in another mode, and returns the log density there in whitened
+    /// coordinates.
+    /// </summary>
     public double MoveBeside(HamiltonianChain other)
     {
         if (other != this)
@@ -102,7 +112,9 @@ internal sealed class HamiltonianChain : IMarkovChain
         }
     }
 
-    /// <summary>A draw from the normal approximation, pulled towards its centre until it lies inside any walls.</summary>
+    /// <summary>
+    /// A draw from the normal approximation, pulled towards its centre until it lies inside any walls.
+    /// </summary>
     private static PhasePoint Start(Dynamics dynamics, RandomStream random)
     {
         var point = new PhasePoint(dynamics.Dimension);
@@ -124,8 +136,8 @@ internal sealed class HamiltonianChain : IMarkovChain
     }
 
     /// <summary>
-    /// The covariance of some positions, one a row. It is drawn towards the identity, and its correlations more so, by as much as the positions
-    /// are too few to be trusted over the present whitening.
+    /// The covariance of some positions, one a row. It is drawn towards the identity, and its correlations more so, by
+    /// as much as the positions are too few to be trusted over the present whitening.
     /// </summary>
     private static Matrix<double> ShrunkCovariance(Matrix<double> draws, Vector<double> means)
     {
@@ -146,7 +158,10 @@ internal sealed class HamiltonianChain : IMarkovChain
         return allowance > 0;
     }
 
-    /// <summary>Tunes the step by dual averaging, with the constants of Hoffman and Gelman (2014), and returns the positions visited.</summary>
+    /// <summary>
+    /// Tunes the step by dual averaging, with the constants of Hoffman and Gelman (2014), and returns the positions
+    /// visited.
+    /// </summary>
     private List<double[]> TuneStepSize(int iterations)
     {
         List<double[]> positions = [];

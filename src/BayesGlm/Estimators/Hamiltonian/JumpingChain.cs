@@ -1,16 +1,17 @@
 using BayesGlm.Draws;
-using BayesGlm.Numerics;
 
 namespace BayesGlm.Estimators.Hamiltonian;
 
 /// <summary>
-/// A chain on a density with several modes, after Pompe, Holmes and Łatuszyński (2020). Each mode has its share of the density and
-/// a Hamiltonian chain tuned to it. Between transitions the mode is drawn afresh, given the position in standard coordinates,
-/// so the modes get their exact weights however deep the valleys between them are.
+/// A chain on a density with several modes, after Pompe, Holmes and Łatuszyński (2020). Each mode has its share of the
+/// density and a Hamiltonian chain tuned to it. Between transitions the mode is drawn afresh, given the position in
+/// standard coordinates, so the modes get their exact weights however deep the valleys between them are.
 /// </summary>
 internal sealed class JumpingChain : IMarkovChain
 {
-    /// <summary>The transitions with jumps that end a warm-up, so that the mode in which the chain began is forgotten.</summary>
+    /// <summary>
+    /// The transitions with jumps that end a warm-up, so that the mode in which the chain began is forgotten.
+    /// </summary>
     private const int SettlingLength = 100;
 
     private readonly HamiltonianChain[] chains;
@@ -21,8 +22,11 @@ internal sealed class JumpingChain : IMarkovChain
     private JumpingChain(HamiltonianChain[] chains, double[] logVolumes, RandomStream random) =>
         (this.chains, this.logVolumes, this.random, current) = (chains, logVolumes, random, (int)(random.Uniform() * chains.Length));
 
-    /// <summary>A chain for a density with these peaks, which is a plain Hamiltonian one if there is just one.</summary>
-    public static IMarkovChain Over(ILogDensity density, Peak[] peaks, RandomStream random, double targetAcceptance, CancellationToken cancellation)
+    /// <summary>
+    /// A chain for a density with these peaks, which is a plain Hamiltonian one if there is just one.
+    /// </summary>
+    public static IMarkovChain Over(
+        ILogDensity density, Peak[] peaks, RandomStream random, double targetAcceptance, CancellationToken cancellation)
     {
         HamiltonianChain[] chains = [.. peaks.Select((peak, k) =>
         {
@@ -30,7 +34,9 @@ internal sealed class JumpingChain : IMarkovChain
             var dynamics = new Dynamics(peak.Stretch == 0 ? share : new NonCentredDensity(share, peak), peak.Centre, peak.Root, cancellation);
             return new HamiltonianChain(dynamics, random, targetAcceptance);
         })];
-        return chains is [HamiltonianChain only] ? only : new JumpingChain(chains, Array.ConvertAll(peaks, peak => peak.LogVolume), random);
+        return chains is [HamiltonianChain only]
+            ? only
+            : new JumpingChain(chains, Array.ConvertAll(peaks, peak => peak.LogVolume), random);
     }
 
     public void WarmUp(int? iterations)

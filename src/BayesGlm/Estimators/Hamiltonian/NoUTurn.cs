@@ -1,10 +1,9 @@
-using BayesGlm.Numerics;
-
 namespace BayesGlm.Estimators.Hamiltonian;
 
 /// <summary>
-/// The No-U-Turn transition (Hoffman and Gelman, 2014), in the form that picks a point of the trajectory in proportion to its density
-/// (Betancourt, 2017). The trajectory doubles, forwards or backwards at random, until it turns back on itself.
+/// The No-U-Turn transition (Hoffman and Gelman, 2014), in the form that picks a point of the trajectory in proportion
+/// to its density (Betancourt, 2017). The trajectory doubles, forwards or backwards at random, until it turns back on
+/// itself.
 /// </summary>
 internal sealed class NoUTurn(Dynamics dynamics, RandomStream random)
 {
@@ -18,7 +17,10 @@ internal sealed class NoUTurn(Dynamics dynamics, RandomStream random)
     private int steps;
     private bool diverged;
 
-    /// <summary>Moves the point. The acceptance is the mean Metropolis probability of the points visited, by which the step is tuned.</summary>
+    /// <summary>
+    /// Moves the point. The acceptance is the mean Metropolis probability of the points visited, by which the step is
+    /// tuned.
+    /// </summary>
     public (double Acceptance, bool Diverged) Transition(PhasePoint point, double stepSize)
     {
         random.FillNormal(point.Momentum);
@@ -45,7 +47,9 @@ internal sealed class NoUTurn(Dynamics dynamics, RandomStream random)
         return (acceptanceSum / steps, diverged);
     }
 
-    /// <summary>Fills a stretch with the next 2^depth steps. False if it must be discarded, because it turns back or diverges.</summary>
+    /// <summary>
+    /// Fills a stretch with the next 2^depth steps. False if it must be discarded, because it turns back or diverges.
+    /// </summary>
     private bool Grow(Stretch stretch, int depth, double stepSize)
     {
         if (depth > 0)
@@ -68,7 +72,9 @@ internal sealed class NoUTurn(Dynamics dynamics, RandomStream random)
         return true;
     }
 
-    /// <summary>Appends one stretch to another, chooses between their points, and says whether the whole has yet to turn back.</summary>
+    /// <summary>
+    /// Appends one stretch to another, chooses between their points, and says whether the whole has yet to turn back.
+    /// </summary>
     private bool Join(Stretch stretch, Stretch addition, bool favourAddition)
     {
         double gap = addition.LogWeight - stretch.LogWeight;
@@ -89,11 +95,15 @@ internal sealed class NoUTurn(Dynamics dynamics, RandomStream random)
     }
 
     /// <summary>Whether the momenta at both ends point along the total momentum, which is given in two parts.</summary>
-    private static bool MovesApart(ReadOnlySpan<double> first, ReadOnlySpan<double> last, ReadOnlySpan<double> part, ReadOnlySpan<double> rest) =>
+    private static bool MovesApart(
+        ReadOnlySpan<double> first, ReadOnlySpan<double> last, ReadOnlySpan<double> part, ReadOnlySpan<double> rest) =>
         Vectors.Dot(first, part) + Vectors.Dot(first, rest) > 0
         && Vectors.Dot(last, part) + Vectors.Dot(last, rest) > 0;
 
-    /// <summary>Consecutive points of a trajectory: the momenta at its ends and their sum over it, its total weight, and the point it offers.</summary>
+    /// <summary>
+    /// Consecutive points of a trajectory: the momenta at its ends and their sum over it, its total weight, and the
+    /// point it offers.
+    /// </summary>
     private sealed class Stretch(int dimension)
     {
         public double[] First { get; private set; } = new double[dimension];

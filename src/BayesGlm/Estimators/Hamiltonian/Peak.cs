@@ -1,4 +1,3 @@
-using BayesGlm.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace BayesGlm.Estimators.Hamiltonian;
@@ -9,10 +8,14 @@ namespace BayesGlm.Estimators.Hamiltonian;
 /// <param name="LogHeight">The log density at the centre.</param>
 internal sealed record Peak(double[] Centre, Matrix<double> Root, double LogHeight)
 {
-    /// <summary>The degrees of freedom of the t distribution that stands for the peak, whose tails then cover the density's.</summary>
+    /// <summary>
+    /// The degrees of freedom of the t distribution that stands for the peak, whose tails then cover the density's.
+    /// </summary>
     private const double TailWeight = 7;
 
-    /// <summary>The log of the other coordinates' spread rises by this much for each unit of the last coordinate.</summary>
+    /// <summary>
+    /// The log of the other coordinates' spread rises by this much for each unit of the last coordinate.
+    /// </summary>
     public double Stretch { get; init; }
 
     public double LogVolume => Square.LU().U.Diagonal().Sum(pivot => Math.Log(Math.Abs(pivot)));
@@ -20,7 +23,8 @@ internal sealed record Peak(double[] Centre, Matrix<double> Root, double LogHeig
     /// <summary>Laplace's approximation, but for a factor that all peaks share.</summary>
     public double LogMass => LogHeight + LogVolume;
 
-    private int[] Moving => field ??= [.. Enumerable.Range(0, Centre.Length).Where(j => Root.Row(j).AbsoluteMaximum() > 0)];
+    private int[] Moving =>
+        field ??= [.. Enumerable.Range(0, Centre.Length).Where(j => Root.Row(j).AbsoluteMaximum() > 0)];
 
     private Matrix<double> Square => Matrix<double>.Build.DenseOfRowVectors(Moving.Select(Root.Row));
 

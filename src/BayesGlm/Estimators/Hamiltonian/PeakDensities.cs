@@ -1,8 +1,9 @@
-using BayesGlm.Numerics;
-
 namespace BayesGlm.Estimators.Hamiltonian;
 
-/// <summary>The part of a density that belongs to one of its peaks. The parts add up to the whole everywhere, however rough the peaks are.</summary>
+/// <summary>
+/// The part of a density that belongs to one of its peaks. The parts add up to the whole everywhere, however rough the
+/// peaks are.
+/// </summary>
 internal sealed class ShareOfDensity(ILogDensity whole, Peak[] peaks, int own) : ILogDensity
 {
     private readonly double[] logs = new double[peaks.Length];
@@ -31,8 +32,9 @@ internal sealed class ShareOfDensity(ILogDensity whole, Peak[] peaks, int own) :
 }
 
 /// <summary>
-/// A density in non-centred coordinates. Coefficients spread as a dispersion grows, which makes a funnel that no one step size suits,
-/// so here their distance from the peak's centre is yet to be multiplied by exp(stretch × the last coordinate's).
+/// A density in non-centred coordinates. Coefficients spread as a dispersion grows, which makes a funnel that no one
+/// step size suits, so here their distance from the peak's centre is yet to be multiplied by exp(stretch × the last
+/// coordinate's).
 /// </summary>
 internal sealed class NonCentredDensity(ILogDensity centred, Peak peak) : ILogDensity
 {
@@ -60,7 +62,9 @@ internal sealed class NonCentredDensity(ILogDensity centred, Peak peak) : ILogDe
         centred.Report(stretched, parameters);
     }
 
-    /// <summary>Writes a position's centred coordinates, and returns the log of the factor by which they were stretched.</summary>
+    /// <summary>
+    /// Writes a position's centred coordinates, and returns the log of the factor by which they were stretched.
+    /// </summary>
     private double Stretch(ReadOnlySpan<double> position)
     {
         double logFactor = peak.Stretch * (position[^1] - peak.Centre[^1]), factor = Math.Exp(logFactor);

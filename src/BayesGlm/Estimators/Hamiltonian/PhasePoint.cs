@@ -1,5 +1,3 @@
-using BayesGlm.Numerics;
-
 namespace BayesGlm.Estimators.Hamiltonian;
 
 /// <summary>A position and a momentum in whitened coordinates, with the log density and its gradient there.</summary>

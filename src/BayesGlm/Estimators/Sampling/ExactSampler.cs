@@ -3,15 +3,16 @@ using BayesGlm.Estimators.Hamiltonian;
 using BayesGlm.Fitting;
 using BayesGlm.Fitting.Objectives;
 using BayesGlm.Inference;
-using BayesGlm.Model;
-using BayesGlm.Numerics;
 
 namespace BayesGlm.Estimators.Sampling;
 
-/// <summary>Samples a model's exact posterior, by Hamiltonian chains that start from its normal approximation.</summary>
+/// <summary>
+/// Samples a model's exact posterior, by Hamiltonian chains that start from its normal approximation.
+/// </summary>
 internal static class ExactSampler
 {
-    public static PosteriorState Run(Likelihood likelihood, Prior? prior, SampleOptions options, CancellationToken cancellation)
+    public static PosteriorState Run(
+        Likelihood likelihood, Prior? prior, SampleOptions options, CancellationToken cancellation)
     {
         options.Check();
         if (likelihood.Model.IsDesignBased)
@@ -36,7 +37,7 @@ internal static class ExactSampler
         PosteriorState draws = MarkovChains.Run([.. likelihood.Model.CoefficientNames(), .. others], options, random =>
             JumpingChain.Over(posterior.CreateDensity(perChain), peaks, random, options.TargetAcceptance, cancellation));
 
-        string[] modes = peaks.Length == 1 ? [] : [FormattableString.Invariant($"Modes: {peaks.Length}, between which each chain jumps")];
+        string[] modes = peaks.Length == 1 ? [] : [Invariant($"Modes: {peaks.Length}, between which each chain jumps")];
         return draws with
         {
             Heading =

@@ -1,21 +1,15 @@
-using System.Runtime.CompilerServices;
 using BayesGlm.Fitting;
 using BayesGlm.Fitting.Objectives;
 using BayesGlm.Fitting.Search;
-using BayesGlm.Model;
-using BayesGlm.Model.Evaluating;
-using BayesGlm.Numerics;
 using BayesGlm.Priors;
 using BayesGlm.Priors.Terms;
-using BayesGlm.Rows;
-using BayesGlm.Text;
 
 namespace BayesGlm.Estimators.Sampling;
 
 /// <summary>
-/// The dispersion φ of a normal, gamma or inverse Gaussian family as one more parameter, log φ, under the prior 1/φ. Pseudo-data that
-/// count in units of data weight are divided by φ as the data are, and are measured from their value at the mode, so that the data's
-/// own residuals and degrees of freedom decide φ.
+/// The dispersion φ of a normal, gamma or inverse Gaussian family as one more parameter, log φ, under the prior 1/φ.
+/// Pseudo-data that count in units of data weight are divided by φ as the data are, and are measured from their value
+/// at the mode, so that the data's own residuals and degrees of freedom decide φ.
 /// </summary>
 internal sealed class FreeDispersion
 {
@@ -31,7 +25,9 @@ internal sealed class FreeDispersion
     /// <summary>The value of the sum over rows at which the deviance would be 0.</summary>
     private readonly double saturated;
 
-    /// <summary>The power of φ in the density: the data's, and that of the coefficients which only counted pseudo-data identify.</summary>
+    /// <summary>
+    /// The power of φ in the density: the data's, and that of the coefficients which only counted pseudo-data identify.
+    /// </summary>
     private readonly double power;
 
     /// <param name="posterior">A log posterior whose sum over rows is to be divided by φ.</param>
@@ -55,28 +51,38 @@ internal sealed class FreeDispersion
             saturated += Math.Max(0, Solver.Solve(scaled, execution).Value - at.Value);
         }
 
-        int ofPseudoData = pseudoData is { Counted: not null, Density: null } ? target.Moving.Length - mode.DataRank : 0;
+        int ofPseudoData = pseudoData is { Counted: not null, Density: null }
+            ? target.Moving.Length - mode.DataRank
+            : 0;
         power = -(mode.Likelihood.ObservationCount + ofPseudoData) / 2;
         Ceiling = (target.Dispersion + (pseudoData?.WeightLimit?.Dispersion ?? double.PositiveInfinity)) / 2;
     }
 
     public Parameters Parameters { get; }
 
-    /// <summary>Where a prior takes weight away, the posterior is improper once none is left. It is cut off halfway there.</summary>
+    /// <summary>
+    /// Where a prior takes weight away, the posterior is improper once none is left. It is cut off halfway there.
+    /// </summary>
     public double Ceiling { get; }
 
-    /// <summary>Whether the prior has information that does not fade as φ grows, so that the mode of the coefficients moves with φ.</summary>
+    /// <summary>
+    /// Whether the prior has information that does not fade as φ grows, so that the mode of the coefficients moves with
+    /// φ.
+    /// </summary>
     public bool ShiftsMode => target.Mode.Prior is { IsDensity: true, Terms.HasCurvature: true };
 
     public string Treatment => "Dispersion: sampled, under the prior 1/dispersion"
         + (double.IsFinite(Ceiling) ? $" up to {TextTable.Number(Ceiling, 4)}, which keeps the posterior proper" : "");
 
-    /// <summary>The log-likelihood of the coefficients and log φ, from the sum over rows at unit dispersion. It gives no curvature.</summary>
+    /// <summary>
+    /// The log-likelihood of the coefficients and log φ, from the sum over rows at unit dispersion. It gives no
+    /// curvature.
+    /// </summary>
     public IObjective Over(IObjective rowSum) => new Scaled(this, rowSum);
 
     /// <summary>
-    /// How fast the log of the coefficients' spread about a centre rises with log φ. One that the data fix spreads as √φ, and one that
-    /// a prior density fixes does not.
+    /// How fast the log of the coefficients' spread about a centre rises with log φ. One that the data fix spreads as
+    /// √φ, and one that a prior density fixes does not.
     /// </summary>
     public double StretchAt(SamplingTarget centre)
     {
@@ -116,7 +122,9 @@ internal sealed class FreeDispersion
             rowSum.Evaluate(at);
             Vectors.Scale(at.Gradient.AsSpan(0, place), precision);
             double misfit = precision * (dispersion.saturated - at.Value);
-            at.Value = precision * dispersion.Ceiling < 1 ? double.NegativeInfinity : (dispersion.power * logDispersion) - misfit;
+            at.Value = precision * dispersion.Ceiling < 1
+                ? double.NegativeInfinity
+                : (dispersion.power * logDispersion) - misfit;
             at.Gradient[place] = dispersion.power + misfit;
 
             // So far the density has been taken in its saddlepoint form.

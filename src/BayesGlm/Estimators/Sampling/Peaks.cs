@@ -1,19 +1,20 @@
-using BayesGlm.Design;
 using BayesGlm.Estimators.Hamiltonian;
 using BayesGlm.Fitting.Objectives;
 using BayesGlm.Fitting.Search;
-using BayesGlm.Model.Evaluating;
-using BayesGlm.Numerics;
 using BayesGlm.Priors;
-using BayesGlm.Rows;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace BayesGlm.Estimators.Sampling;
 
-/// <summary>Finds the modes of a model's posterior in which chains must start, and the normal approximation at each.</summary>
+/// <summary>
+/// Finds the modes of a model's posterior in which chains must start, and the normal approximation at each.
+/// </summary>
 internal sealed class Peaks(SamplingTarget target, SampledPosterior sampled, Execution execution)
 {
-    /// <summary>A mode with less mass than the greatest by this much, in logs, would not be visited even if Laplace were far out.</summary>
+    /// <summary>
+    /// A mode with less mass than the greatest by this much, in logs, would not be visited even if Laplace were far
+    /// out.
+    /// </summary>
     private const double Negligible = 20;
 
     /// <summary>The steps in the log of the dispersion in which modes are looked for.</summary>
@@ -38,19 +39,25 @@ internal sealed class Peaks(SamplingTarget target, SampledPosterior sampled, Exe
                 : $"The posterior of {sampled.Other?.Name} has no peak, so the sampler has nowhere to start. Give its value, or add rows.");
         }
 
-        return peaks.Length == 1 ? peaks : Array.FindAll(peaks, peak => peak.LogMass > peaks.Max(other => other.LogMass) - Negligible);
-    }
-
-    /// <summary>The target centred on another solution, in the target's own columns; null if its curvature is singular.</summary>
-    private SamplingTarget? Around(LogPosterior posterior, Solution solution, double dispersion)
-    {
-        Evaluation at = posterior.Objective(execution).At(solution.PointIn(posterior, execution), Derivatives.Fisher);
-        return at.IsValid && at.Factor(posterior.Held, execution) is { } information ? new(target.Mode, dispersion, at.Point, information) : null;
+        return peaks.Length == 1
+            ? peaks
+            : Array.FindAll(peaks, peak => peak.LogMass > peaks.Max(other => other.LogMass) - Negligible);
     }
 
     /// <summary>
-    /// Data that conflict with a prior are either right, or noisy enough to agree with it. This follows the mode of the coefficients
-    /// as the dispersion grows, and keeps the peaks of the dispersion's own posterior.
+    /// The target centred on another solution, in the target's own columns; null if its curvature is singular.
+    /// </summary>
+    private SamplingTarget? Around(LogPosterior posterior, Solution solution, double dispersion)
+    {
+        Evaluation at = posterior.Objective(execution).At(solution.PointIn(posterior, execution), Derivatives.Fisher);
+        return at.IsValid && at.Factor(posterior.Held, execution) is { } information
+            ? new(target.Mode, dispersion, at.Point, information)
+            : null;
+    }
+
+    /// <summary>
+    /// Data that conflict with a prior are either right, or noisy enough to agree with it. This follows the mode of the
+    /// coefficients as the dispersion grows, and keeps the peaks of the dispersion's own posterior.
     /// </summary>
     private List<SamplingTarget> AlongDispersion()
     {
@@ -105,7 +112,10 @@ internal sealed class Peaks(SamplingTarget target, SampledPosterior sampled, Exe
         return density.Evaluate(position, new double[position.Length]) + logVolume;
     }
 
-    /// <summary>At least as much as the prior's log density is below its peak. A reference prior has no peak, and gains next to nothing.</summary>
+    /// <summary>
+    /// At least as much as the prior's log density is below its peak. A reference prior has no peak, and gains next to
+    /// nothing.
+    /// </summary>
     private double PriorMisfit(Solution solution)
     {
         LogPosterior posterior = solution.Posterior;
@@ -148,8 +158,12 @@ internal sealed class Peaks(SamplingTarget target, SampledPosterior sampled, Exe
         }
     }
 
-    /// <summary>A dispersion or size is orthogonal to the coefficients in the information, so its own slope and curvature are enough.</summary>
-    private (double Mode, double StandardDeviation) PeakOfOther(double[] coefficients, double start, double logJacobianSlope)
+    /// <summary>
+    /// A dispersion or size is orthogonal to the coefficients in the information, so its own slope and curvature are
+    /// enough.
+    /// </summary>
+    private (double Mode, double StandardDeviation) PeakOfOther(
+        double[] coefficients, double start, double logJacobianSlope)
     {
         const double Nudge = 0.01;
         double[] gradient = new double[sampled.Parameters.Size];

@@ -1,8 +1,4 @@
-using System.Runtime.CompilerServices;
 using BayesGlm.Estimators.Hamiltonian;
-using BayesGlm.Families.Moments;
-using BayesGlm.Model.Evaluating;
-using BayesGlm.Numerics;
 
 namespace BayesGlm.Estimators.Sampling;
 
@@ -11,7 +7,8 @@ namespace BayesGlm.Estimators.Sampling;
 /// <param name="dispersion">That factor.</param>
 /// <param name="parameters">What a position holds.</param>
 /// <param name="aliased">The coefficients that are reported as NaN.</param>
-internal sealed class PosteriorDensity(IObjective objective, double dispersion, Parameters parameters, bool[] aliased) : ILogDensity
+internal sealed class PosteriorDensity(IObjective objective, double dispersion, Parameters parameters, bool[] aliased)
+    : ILogDensity
 {
     /// <summary>Where Whittemore's link rules out a success, the log-likelihood is not infinite but this low.</summary>
     private const double RuledOut = -1e-20 * MeanFunction.InfinityStandIn;

@@ -1,9 +1,11 @@
 using BayesGlm.Fitting;
-using BayesGlm.Text;
 
 namespace BayesGlm.Estimators.Sampling;
 
-/// <summary>Refuses a posterior whose integral may be infinite. Chains would wander off, or worse, look settled and mean nothing.</summary>
+/// <summary>
+/// Refuses a posterior whose integral may be infinite. Chains would wander off, or worse, look settled and mean
+/// nothing.
+/// </summary>
 internal static class Propriety
 {
     public const string AtLargeDispersions =
@@ -41,8 +43,8 @@ internal static class Propriety
     }
 
     /// <summary>
-    /// Whether the prior keeps rising with some mean. The tail of a negative binomial likelihood is as heavy as the size is small,
-    /// so such a prior makes the posterior improper unless the size is held.
+    /// Whether the prior keeps rising with some mean. The tail of a negative binomial likelihood is as heavy as the
+    /// size is small, so such a prior makes the posterior improper unless the size is held.
     /// </summary>
     public static bool OutgrowsSmallSizes(Mode mode) =>
         mode.Prior is { PseudoData.RisesWithMean: true } || (mode.Prior is { Terms.ReadsRows: true } && mode.Family.Size == double.PositiveInfinity);

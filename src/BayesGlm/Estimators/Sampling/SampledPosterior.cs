@@ -1,16 +1,13 @@
 using BayesGlm.Estimators.Hamiltonian;
-using BayesGlm.Families.Densities;
 using BayesGlm.Fitting;
 using BayesGlm.Fitting.Objectives;
-using BayesGlm.Model.Evaluating;
-using BayesGlm.Numerics;
 using BayesGlm.Priors.Terms;
-using BayesGlm.Rows;
-using BayesGlm.Text;
 
 namespace BayesGlm.Estimators.Sampling;
 
-/// <summary>What the chains draw: the coefficients and, where the model lets it move, the log of its dispersion or its size.</summary>
+/// <summary>
+/// What the chains draw: the coefficients and, where the model lets it move, the log of its dispersion or its size.
+/// </summary>
 internal sealed class SampledPosterior
 {
     /// <summary>Rounding that may move a log density by more than this would disturb the sampler.</summary>
@@ -68,7 +65,9 @@ internal sealed class SampledPosterior
         };
     }
 
-    /// <summary>Counted pseudo-data are divided by φ as the data are. Those that state a density are not, so they become a term.</summary>
+    /// <summary>
+    /// Counted pseudo-data are divided by φ as the data are. Those that state a density are not, so they become a term.
+    /// </summary>
     private static LogPosterior WithDensitiesApart(Mode mode)
     {
         LogPosterior atMode = mode.Solution.Posterior, apart = atMode with { PriorRows = atMode.Whole, Dispersion = 1 };
@@ -85,11 +84,16 @@ internal sealed class SampledPosterior
     private static LogPosterior WithFreeSize(Mode mode)
     {
         LogPosterior atMode = mode.Solution.Posterior, free = FreeSize.Of(atMode);
-        PriorTerm? conjugate = mode.Prior?.PseudoData is { } pseudoData ? new ConjugateTerm(pseudoData.At(dispersion: 1)) : null;
+        PriorTerm? conjugate = mode.Prior?.PseudoData is { } pseudoData
+            ? new ConjugateTerm(pseudoData.At(dispersion: 1))
+            : null;
         return free with { Prior = atMode.Prior.With(conjugate).With(new SizeTerm(free.Parameters[FreeSize.Name])), PriorRows = atMode.Whole };
     }
 
-    /// <summary>Where the sum over rows is so large that rounding hides its changes, as with vast counts, the deviance stands in.</summary>
+    /// <summary>
+    /// Where the sum over rows is so large that rounding hides its changes, as with vast counts, the deviance stands
+    /// in.
+    /// </summary>
     private static LogPosterior WithEnoughDigits(LogPosterior posterior, SamplingTarget target, Execution execution)
     {
         Evaluation SumOf(RowDensity density) => new RowSum(posterior.Rows, density, execution).At(target.Centre);
@@ -114,7 +118,9 @@ internal sealed class SampledPosterior
         Family family = target.Mode.Family;
         if (family.Size is { } size)
         {
-            string estimate = dispersion.Value == 1 ? "its estimate: under this prior a free size makes the posterior improper" : "its estimate";
+            string estimate = dispersion.Value == 1
+                ? "its estimate: under this prior a free size makes the posterior improper"
+                : "its estimate";
             yield return $"Size: held at {TextTable.Number(size, 7)} ({(family.EstimatesSize ? estimate : "fixed")})";
         }
     }

@@ -3,7 +3,6 @@ using BayesGlm.Fitting.Limits;
 using BayesGlm.Fitting.Maximiser;
 using BayesGlm.Fitting.Objectives;
 using BayesGlm.Fitting.Search;
-using BayesGlm.Numerics;
 
 namespace BayesGlm.Estimators.Sampling;
 
@@ -33,7 +32,9 @@ internal sealed record SamplingTarget(Mode Mode, double Dispersion, double[] Cen
             "Use another link, or a tighter Prior.Normal.");
     }
 
-    /// <summary>A mode on the boundary is no place to start. A barrier of this strength moves it about a standard error inside.</summary>
+    /// <summary>
+    /// A mode on the boundary is no place to start. A barrier of this strength moves it about a standard error inside.
+    /// </summary>
     private static SamplingTarget? OffTheWalls(Mode mode, Execution execution)
     {
         LogPosterior posterior = mode.Solution.Posterior;

@@ -1,6 +1,3 @@
-using System.Runtime.CompilerServices;
-using BayesGlm.Numerics;
-
 namespace BayesGlm.Families.Curves;
 
 /// <summary>A function's value with its first and second derivatives.</summary>
@@ -16,7 +13,9 @@ internal interface ICurveFormula
 /// <summary>A smooth function that acts on padded spans and carries two derivatives along by the chain rule.</summary>
 internal abstract class Curve
 {
-    /// <summary>Stands for an infinite η or logit: every curve has reached its limit here, and none overflows.</summary>
+    /// <summary>
+    /// Stands for an infinite η or logit: every curve has reached its limit here, and none overflows.
+    /// </summary>
     public const double InfinityStandIn = 1e100;
 
     public static Curve Of<TFormula>(TFormula formula)

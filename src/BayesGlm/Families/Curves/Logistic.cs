@@ -1,9 +1,8 @@
-using System.Runtime.CompilerServices;
-using BayesGlm.Numerics;
-
 namespace BayesGlm.Families.Curves;
 
-/// <summary>The probability P with a given logit, its complement Q and their logs, each accurate in both tails.</summary>
+/// <summary>
+/// The probability P with a given logit, its complement Q and their logs, each accurate in both tails.
+/// </summary>
 internal readonly struct Logistic<T>
     where T : struct, ILanes<T>
 {

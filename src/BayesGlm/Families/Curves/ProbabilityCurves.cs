@@ -1,6 +1,3 @@
-using System.Runtime.CompilerServices;
-using BayesGlm.Numerics;
-
 namespace BayesGlm.Families.Curves;
 
 // Each curve gives u, the logit of the link's probability p, which keeps both tails accurate without clamping.
@@ -49,7 +46,9 @@ internal readonly struct CLogLogCurve : ICurveFormula
     }
 }
 
-/// <summary>log(exp x − γ). Where that has no value the probability is 0, for which a huge negative logit stands.</summary>
+/// <summary>
+/// log(exp x − γ). Where that has no value the probability is 0, for which a huge negative logit stands.
+/// </summary>
 internal readonly struct WhittemoreCurve(double gamma) : ICurveFormula
 {
     [MethodImpl(Lanes.Inline)]

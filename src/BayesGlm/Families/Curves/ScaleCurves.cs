@@ -1,6 +1,3 @@
-using System.Runtime.CompilerServices;
-using BayesGlm.Numerics;
-
 namespace BayesGlm.Families.Curves;
 
 /// <summary>(x − origin) / unit.</summary>

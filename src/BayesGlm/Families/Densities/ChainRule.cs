@@ -1,11 +1,10 @@
-using System.Runtime.CompilerServices;
 using BayesGlm.Families.Curves;
-using BayesGlm.Numerics;
-using BayesGlm.Rows;
 
 namespace BayesGlm.Families.Densities;
 
-/// <summary>Takes a block's first predictor η through a link's curves to u, and takes derivatives in u back to η.</summary>
+/// <summary>
+/// Takes a block's first predictor η through a link's curves to u, and takes derivatives in u back to η.
+/// </summary>
 internal static class ChainRule
 {
     /// <summary>The first of a block's scratch rows, which are used here.</summary>
@@ -16,7 +15,8 @@ internal static class ChainRule
     public static Span<double> SecondDerivatives(RowBlock block) => block.Scratch(2);
 
     /// <summary>Each row's u. Without curves that is η itself, and there is nothing to take back.</summary>
-    public static Span<double> Forward(Curve[] curves, RowBlock block) => curves.Length == 0 ? block.Predictor(0) : WithDerivatives(curves, block);
+    public static Span<double> Forward(Curve[] curves, RowBlock block) =>
+        curves.Length == 0 ? block.Predictor(0) : WithDerivatives(curves, block);
 
     /// <summary>Each row's u, leaving its <see cref="Slopes"/> and <see cref="SecondDerivatives"/> in η.</summary>
     public static Span<double> WithDerivatives(Curve[] curves, RowBlock block)

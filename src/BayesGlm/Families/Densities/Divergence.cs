@@ -1,9 +1,8 @@
-using System.Runtime.CompilerServices;
-using BayesGlm.Numerics;
-
 namespace BayesGlm.Families.Densities;
 
-/// <summary>x log(x/m) + m − x, for a count x with expected value m. It is second order in log(m/x), and is computed so.</summary>
+/// <summary>
+/// x log(x/m) + m − x, for a count x with expected value m. It is second order in log(m/x), and is computed so.
+/// </summary>
 internal static class Divergence
 {
     [MethodImpl(Lanes.Inline)]

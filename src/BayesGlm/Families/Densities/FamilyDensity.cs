@@ -1,14 +1,13 @@
 using BayesGlm.Families.Curves;
-using BayesGlm.Families.Moments;
-using BayesGlm.Numerics;
-using BayesGlm.Rows;
 
 namespace BayesGlm.Families.Densities;
 
 /// <summary>A family's quasi-likelihood at unit dispersion, which is linear in a row's totals and weight.</summary>
 internal abstract class FamilyDensity : RowDensity
 {
-    /// <summary>The density of one predictor, which the curves take to the mean of the variance's standard shape.</summary>
+    /// <summary>
+    /// The density of one predictor, which the curves take to the mean of the variance's standard shape.
+    /// </summary>
     public static FamilyDensity Of<T>(VarianceFunction variance, Curve[] curves)
         where T : struct, ILanes<T>
     {
@@ -28,8 +27,8 @@ internal abstract class FamilyDensity : RowDensity
     }
 
     /// <summary>
-    /// Given a symmetric Q in the block's curvatures, writes as score m the slope of Σ Q(k, l) × Fisher(k, l) in predictor m.
-    /// With Q = x′I⁻¹x that is the row's share in the slope of log det I.
+    /// Given a symmetric Q in the block's curvatures, writes as score m the slope of Σ Q(k, l) × Fisher(k, l) in
+    /// predictor m. With Q = x′I⁻¹x that is the row's share in the slope of log det I.
     /// </summary>
     public abstract void InformationSlope(RowBlock block);
 }

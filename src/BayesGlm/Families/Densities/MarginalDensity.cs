@@ -1,8 +1,4 @@
-using System.Runtime.CompilerServices;
 using BayesGlm.Families.Curves;
-using BayesGlm.Families.Moments;
-using BayesGlm.Numerics;
-using BayesGlm.Rows;
 
 namespace BayesGlm.Families.Densities;
 
@@ -18,15 +14,19 @@ internal enum Mixture
 }
 
 /// <summary>
-/// Makes marginal likelihoods. Their predictors are the prior mean, the log of the prior precision and, if it is free, the γ of
-/// Whittemore's link. The last two are the same in every row.
+/// Makes marginal likelihoods. Their predictors are the prior mean, the log of the prior precision and, if it is free,
+/// the γ of Whittemore's link. The last two are the same in every row.
 /// </summary>
 internal static class MarginalDensity
 {
-    /// <summary>A rounded corner lies this share below γ, so that the true link gives a row that rests on it a mean of 0.</summary>
+    /// <summary>
+    /// A rounded corner lies this share below γ, so that the true link gives a row that rests on it a mean of 0.
+    /// </summary>
     public const double CornerMargin = 1e-8;
 
-    /// <summary>A rounding above 0 is the width of odds over which the corner of Whittemore's link is rounded off.</summary>
+    /// <summary>
+    /// A rounding above 0 is the width of odds over which the corner of Whittemore's link is rounded off.
+    /// </summary>
     public static RowDensity Of(MeanFunction link, Mixture mixture, bool freesGamma = false, double rounding = 0) => Lanes.Choose(
         () => Of<Lanes512>(link, mixture, freesGamma, rounding),
         () => Of<Lanes256>(link, mixture, freesGamma, rounding),
@@ -45,11 +45,15 @@ internal static class MarginalDensity
         };
 
         RowDensity With<TFormula>(TFormula formula, RiseOfCounts<T>? rise = null)
-            where TFormula : struct, IMarginalFormula => new MarginalDensity<TFormula, T>(formula, rise, link, freesGamma, rounding);
+            where TFormula : struct, IMarginalFormula =>
+                new MarginalDensity<TFormula, T>(formula, rise, link, freesGamma, rounding);
     }
 }
 
-/// <summary>The link's curves take η to u, and the formula, with any rise that it leaves out, takes u and the precision to the row terms.</summary>
+/// <summary>
+/// The link's curves take η to u, and the formula, with any rise that it leaves out, takes u and the precision to the
+/// row terms.
+/// </summary>
 internal sealed class MarginalDensity<TFormula, T>(
     TFormula formula, RiseOfCounts<T>? rise, MeanFunction link, bool freesGamma, double rounding) : RowDensity
     where TFormula : struct, IMarginalFormula
@@ -93,7 +97,10 @@ internal sealed class MarginalDensity<TFormula, T>(
 
     public override void Misfit(RowBlock block) => plain.Misfit(block);
 
-    /// <summary>The likelihood levels off in the log precision, so what stands in for Fisher's curvature keeps a step in it below 1.</summary>
+    /// <summary>
+    /// The likelihood levels off in the log precision, so what stands in for Fisher's curvature keeps a step in it
+    /// below 1.
+    /// </summary>
     [MethodImpl(Lanes.Kernel)]
     private static void BoundStepInPrecision(RowBlock block)
     {
@@ -112,7 +119,8 @@ internal sealed class MarginalDensity<TFormula, T>(
 
     /// <summary>Writes the terms with u in the place of η.</summary>
     [MethodImpl(Lanes.Kernel)]
-    private void WriteInMean(RowBlock block, ReadOnlySpan<double> u, ReadOnlySpan<double> totals, T precision, bool wantsFisher)
+    private void WriteInMean(
+        RowBlock block, ReadOnlySpan<double> u, ReadOnlySpan<double> totals, T precision, bool wantsFisher)
     {
         ReadOnlySpan<double> weights = block.Read(block.Responses.FailuresOrWeights, WeightRow);
         Span<double> value = block.Value, byMean = block.Score(Mean), byPrecision = block.Score(LogPrecision);
@@ -131,8 +139,9 @@ internal sealed class MarginalDensity<TFormula, T>(
     }
 
     /// <summary>
-    /// With u = log(exp η − γ), w = exp(−u) and k = 1: ∂u/∂γ = −w, ∂²u/∂γ² = −kw² and ∂²u/∂η∂γ = kw ∂u/∂η. With the corner rounded off
-    /// and q = (rounding × exp(−u) / 2)², the same holds for w = exp(−u) / (1 + q) and k = (1 − q) / (1 + q).
+    /// With u = log(exp η − γ), w = exp(−u) and k = 1: ∂u/∂γ = −w, ∂²u/∂γ² = −kw² and ∂²u/∂η∂γ = kw ∂u/∂η. With the
+    /// corner rounded off and q = (rounding × exp(−u) / 2)², the same holds for w = exp(−u) / (1 + q) and k = (1 − q) /
+    /// (1 + q).
     /// </summary>
     [MethodImpl(Lanes.Kernel)]
     private void WriteInGamma(RowBlock block, ReadOnlySpan<double> u, bool wantsFisher)

@@ -1,34 +1,46 @@
-using System.Runtime.CompilerServices;
 using BayesGlm.Families.Curves;
-using BayesGlm.Numerics;
 
 namespace BayesGlm.Families.Densities;
 
-/// <summary>A row's marginal log-likelihood and its derivatives in u, the prior mean on its shape's scale, and t, the log of the prior precision.</summary>
+/// <summary>
+/// A row's marginal log-likelihood and its derivatives in u, the prior mean on its shape's scale, and t, the log of the
+/// prior precision.
+/// </summary>
 /// <param name="Value">The log-likelihood, less that of the plain family with the response as its mean.</param>
 /// <param name="U">Its slope in u.</param>
 /// <param name="T">Its slope in t.</param>
 /// <param name="UU">Minus its second derivative in u.</param>
 /// <param name="UT">Minus its mixed derivative.</param>
 /// <param name="TT">Minus its second derivative in t.</param>
-/// <param name="Fisher">A positive stand-in for <paramref name="UU"/>, which at infinite precision is the family's information.</param>
-internal readonly record struct MarginalJet<TLanes>(TLanes Value, TLanes U, TLanes T, TLanes UU, TLanes UT, TLanes TT, TLanes Fisher);
+/// <param name="Fisher">
+/// A positive stand-in for <paramref name="UU"/>, which at infinite precision is the family's information.
+/// </param>
+internal readonly record struct MarginalJet<TLanes>(
+    TLanes Value, TLanes U, TLanes T, TLanes UU, TLanes UT, TLanes TT, TLanes Fisher);
 
-/// <summary>A family mixed over its conjugate prior. A row comes as its total and weight, or for a binomial as its successes and failures.</summary>
+/// <summary>
+/// A family mixed over its conjugate prior. A row comes as its total and weight, or for a binomial as its successes and
+/// failures.
+/// </summary>
 internal interface IMarginalFormula
 {
     MarginalJet<T> At<T>(T u, T precision, T total, T weight)
         where T : struct, ILanes<T>;
 }
 
-/// <summary>Poisson counts with a gamma prior whose shape is the precision: the negative binomial, from which the others are built.</summary>
+/// <summary>
+/// Poisson counts with a gamma prior whose shape is the precision: the negative binomial, from which the others are
+/// built.
+/// </summary>
 [SkipLocalsInit]
 internal readonly struct NegativeBinomialFormula : IMarginalFormula
 {
     /// <summary>Below this mean a count of 0 is as good as certain.</summary>
     private const double Vanishing = 1e-250;
 
-    /// <summary>It leaves out the terms that depend only on the count and the size, which <see cref="RiseOfCounts{T}"/> adds.</summary>
+    /// <summary>
+    /// It leaves out the terms that depend only on the count and the size, which <see cref="RiseOfCounts{T}"/> adds.
+    /// </summary>
     [MethodImpl(Lanes.Inline)]
     public MarginalJet<T> At<T>(T u, T precision, T total, T weight)
         where T : struct, ILanes<T> => Divergences(total, weight * LaneMath.Exp(u), precision);
@@ -77,7 +89,9 @@ internal readonly struct NegativeBinomialFormula : IMarginalFormula
     }
 }
 
-/// <summary>Poisson counts with a gamma prior whose shape is the precision times the rate, or times the expected count.</summary>
+/// <summary>
+/// Poisson counts with a gamma prior whose shape is the precision times the rate, or times the expected count.
+/// </summary>
 internal readonly struct GammaPoissonFormula(bool isPerCount) : IMarginalFormula
 {
     [MethodImpl(Lanes.Inline)]
@@ -133,7 +147,9 @@ internal readonly struct NormalNormalFormula : IMarginalFormula
     }
 }
 
-/// <summary>Gamma responses with an inverse gamma prior. The density is a negative binomial's at the shape, of size λ + 1.</summary>
+/// <summary>
+/// Gamma responses with an inverse gamma prior. The density is a negative binomial's at the shape, of size λ + 1.
+/// </summary>
 internal readonly struct InverseGammaFormula : IMarginalFormula
 {
     [MethodImpl(Lanes.Inline)]

@@ -1,10 +1,8 @@
-using System.Runtime.CompilerServices;
-using BayesGlm.Numerics;
-using BayesGlm.Rows;
-
 namespace BayesGlm.Families.Densities;
 
-/// <summary>The multinomial logit likelihood. Category 0 is the baseline, and predictor k belongs to category k + 1.</summary>
+/// <summary>
+/// The multinomial logit likelihood. Category 0 is the baseline, and predictor k belongs to category k + 1.
+/// </summary>
 internal sealed class MultinomialDensity<T>(int categories) : FamilyDensity
     where T : struct, ILanes<T>
 {
@@ -96,13 +94,18 @@ internal sealed class MultinomialDensity<T>(int categories) : FamilyDensity
         }
     }
 
-    private static Span<double> LogProbability(RowBlock block, int category) => block.Scratch(FirstCategoryRow + (3 * category));
+    private static Span<double> LogProbability(RowBlock block, int category) =>
+        block.Scratch(FirstCategoryRow + (3 * category));
 
-    private static Span<double> Probability(RowBlock block, int category) => block.Scratch(FirstCategoryRow + (3 * category) + 1);
+    private static Span<double> Probability(RowBlock block, int category) =>
+        block.Scratch(FirstCategoryRow + (3 * category) + 1);
 
-    private static Span<double> Complement(RowBlock block, int category) => block.Scratch(FirstCategoryRow + (3 * category) + 2);
+    private static Span<double> Complement(RowBlock block, int category) =>
+        block.Scratch(FirstCategoryRow + (3 * category) + 2);
 
-    /// <summary>Odds are taken against the likeliest category, and summed without it, so that 1 − p keeps its digits.</summary>
+    /// <summary>
+    /// Odds are taken against the likeliest category, and summed without it, so that 1 − p keeps its digits.
+    /// </summary>
     [MethodImpl(Lanes.Kernel)]
     private void Softmax(RowBlock block)
     {

@@ -1,12 +1,11 @@
-using System.Runtime.CompilerServices;
 using BayesGlm.Families.Curves;
-using BayesGlm.Numerics;
 
 namespace BayesGlm.Families.Densities;
 
 /// <summary>
-/// The log-gamma terms of a negative binomial, <see cref="Stirling.Rise"/> from the size by each count. They would take most of
-/// a pass, but depend on the row only through its count, so those of small whole counts are tabulated once for each size.
+/// The log-gamma terms of a negative binomial, <see cref="Stirling.Rise"/> from the size by each count. They would take
+/// most of a pass, but depend on the row only through its count, so those of small whole counts are tabulated once for
+/// each size.
 /// </summary>
 internal sealed class RiseOfCounts<T>
     where T : struct, ILanes<T>
@@ -18,7 +17,8 @@ internal sealed class RiseOfCounts<T>
 
     /// <summary>Adds to each row's value, and to its score and curvature in the log of the size.</summary>
     [MethodImpl(Lanes.Kernel)]
-    public void Add(double size, ReadOnlySpan<double> counts, Span<double> values, Span<double> scores, Span<double> curvatures)
+    public void Add(
+        double size, ReadOnlySpan<double> counts, Span<double> values, Span<double> scores, Span<double> curvatures)
     {
         Table? table = Volatile.Read(ref last);
         if (table?.Size != size)
@@ -64,7 +64,9 @@ internal sealed class RiseOfCounts<T>
 
             values.Clear();
             Add(size, counts[..Lanes.Pad(rows)], values, unread, unread);
-            sum += copies is null ? Vectors.Sum(values[..rows]) : Vectors.Dot(values[..rows], copies.AsSpan(start, rows));
+            sum += copies is null
+                ? Vectors.Sum(values[..rows])
+                : Vectors.Dot(values[..rows], copies.AsSpan(start, rows));
         }
 
         return sum;

@@ -1,6 +1,3 @@
-using BayesGlm.Numerics;
-using BayesGlm.Rows;
-
 namespace BayesGlm.Families.Densities;
 
 /// <summary>What a row's predictors say about its response. It holds no rows, and many threads share one.</summary>
@@ -11,9 +8,14 @@ internal abstract class RowDensity
 
     public abstract int ScratchRows { get; }
 
-    /// <summary>Writes the block's values and scores, and its curvatures if asked. A value that is not finite marks an invalid point.</summary>
+    /// <summary>
+    /// Writes the block's values and scores, and its curvatures if asked. A value that is not finite marks an invalid
+    /// point.
+    /// </summary>
     public abstract void Evaluate(RowBlock block, Derivatives wanted);
 
-    /// <summary>Writes each row's deviance and squared Pearson residual. Rows past the end of the responses get 0.</summary>
+    /// <summary>
+    /// Writes each row's deviance and squared Pearson residual. Rows past the end of the responses get 0.
+    /// </summary>
     public abstract void Misfit(RowBlock block);
 }

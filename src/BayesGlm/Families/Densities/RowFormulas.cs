@@ -1,6 +1,4 @@
-using System.Runtime.CompilerServices;
 using BayesGlm.Families.Curves;
-using BayesGlm.Numerics;
 
 namespace BayesGlm.Families.Densities;
 
@@ -12,7 +10,9 @@ namespace BayesGlm.Families.Densities;
 /// <param name="FisherSlope">The slope of the expected value.</param>
 internal readonly record struct RowJet<T>(T Value, T Score, T Observed, T Fisher, T FisherSlope);
 
-/// <summary>One standard variance shape. A row comes as its total and weight, or for a binomial as its successes and failures.</summary>
+/// <summary>
+/// One standard variance shape. A row comes as its total and weight, or for a binomial as its successes and failures.
+/// </summary>
 internal interface IRowFormula
 {
     /// <summary>The exponential of u that the other members take, if they need one.</summary>

@@ -1,13 +1,12 @@
-using System.Runtime.CompilerServices;
 using BayesGlm.Families.Curves;
-using BayesGlm.Families.Moments;
-using BayesGlm.Numerics;
-using BayesGlm.Rows;
 
 namespace BayesGlm.Families.Densities;
 
-/// <summary>A family with one predictor: the link's curves take η to u, and the shape's formula takes u to the row terms.</summary>
-internal sealed class ScalarDensity<TFormula, T>(TFormula formula, VarianceFunction variance, Curve[] curves) : FamilyDensity
+/// <summary>
+/// A family with one predictor: the link's curves take η to u, and the shape's formula takes u to the row terms.
+/// </summary>
+internal sealed class ScalarDensity<TFormula, T>(TFormula formula, VarianceFunction variance, Curve[] curves)
+    : FamilyDensity
     where TFormula : struct, IRowFormula
     where T : struct, ILanes<T>
 {
@@ -87,7 +86,10 @@ internal sealed class ScalarDensity<TFormula, T>(TFormula formula, VarianceFunct
         }
     }
 
-    /// <summary>The exponentials get a loop of their own, because a processor overlaps two short loops far better than one long one.</summary>
+    /// <summary>
+    /// The exponentials get a loop of their own, because a processor overlaps two short loops far better than one long
+    /// one.
+    /// </summary>
     [MethodImpl(Lanes.Kernel)]
     private Inputs Read(RowBlock block, ReadOnlySpan<double> u)
     {
@@ -102,7 +104,9 @@ internal sealed class ScalarDensity<TFormula, T>(TFormula formula, VarianceFunct
         return isStandard || responses.Totals.Length == 2 ? rows : Standardised(rows, block);
     }
 
-    /// <summary>The rows in the origin and unit of the standard shape. A response at an end of the range gives an exact 0.</summary>
+    /// <summary>
+    /// The rows in the origin and unit of the standard shape. A response at an end of the range gives an exact 0.
+    /// </summary>
     [MethodImpl(Lanes.Kernel)]
     private Inputs Standardised(Inputs rows, RowBlock block)
     {
@@ -121,13 +125,19 @@ internal sealed class ScalarDensity<TFormula, T>(TFormula formula, VarianceFunct
 
     /// <summary>What the formula takes of each row.</summary>
     private readonly ref struct Inputs(
-        ReadOnlySpan<double> u, ReadOnlySpan<double> exponentials, ReadOnlySpan<double> totals, ReadOnlySpan<double> weights)
+        ReadOnlySpan<double> u,
+        ReadOnlySpan<double> exponentials,
+        ReadOnlySpan<double> totals,
+        ReadOnlySpan<double> weights)
     {
         public readonly ReadOnlySpan<double> U = u, Exponentials = exponentials, Totals = totals, Weights = weights;
 
         [MethodImpl(Lanes.Inline)]
         public void Deconstruct(
-            out ReadOnlySpan<double> u, out ReadOnlySpan<double> exponentials, out ReadOnlySpan<double> totals, out ReadOnlySpan<double> weights)
+            out ReadOnlySpan<double> u,
+            out ReadOnlySpan<double> exponentials,
+            out ReadOnlySpan<double> totals,
+            out ReadOnlySpan<double> weights)
         {
             u = U;
             exponentials = Exponentials;

@@ -1,20 +1,22 @@
-using System.Runtime.CompilerServices;
 using BayesGlm.Families.Curves;
-using BayesGlm.Numerics;
 
 namespace BayesGlm.Families.Densities;
 
 /// <summary>
-/// What remains of log Γ once x log x − x is taken out, with derivatives in log x. The part taken out is what cancels when
-/// counts or precisions are large, so the callers gather it into divergences by hand.
+/// What remains of log Γ once x log x − x is taken out, with derivatives in log x. The part taken out is what cancels
+/// when counts or precisions are large, so the callers gather it into divergences by hand.
 /// </summary>
 [SkipLocalsInit]
 internal static class Stirling
 {
-    /// <summary>From here up the asymptotic series is exact to rounding. Smaller arguments are moved up by as much.</summary>
+    /// <summary>
+    /// From here up the asymptotic series is exact to rounding. Smaller arguments are moved up by as much.
+    /// </summary>
     private const double Shift = 10;
 
-    /// <summary>g(x + step) − g(x), where g(x) = log Γ(x) − x log x + x. It keeps its relative accuracy as x grows without end.</summary>
+    /// <summary>
+    /// g(x + step) − g(x), where g(x) = log Γ(x) − x log x + x. It keeps its relative accuracy as x grows without end.
+    /// </summary>
     [MethodImpl(Lanes.Kernel)]
     public static Jet<T> Rise<T>(T x, T step)
         where T : struct, ILanes<T>
@@ -51,8 +53,8 @@ internal static class Stirling
 
     /// <summary>From the error at X = x + Shift, by Γ(X) = Γ(x) x Q(x) with Q(x) = (x + 1) … (X − 1).</summary>
     /// <remarks>
-    /// Through Q″ the second derivative would lose three digits to cancellation. It is summed from positive terms instead,
-    /// by δ″(y) = δ″(y + 1) + 1 / (2y²(y + 1)²).
+    /// Through Q″ the second derivative would lose three digits to cancellation. It is summed from positive terms
+    /// instead, by δ″(y) = δ″(y + 1) + 1 / (2y²(y + 1)²).
     /// </remarks>
     [MethodImpl(Lanes.Kernel)]
     private static Jet<T> MovedBack<T>(T x, T inverse, in Jet<T> far, T isSmall)

@@ -2,7 +2,9 @@ using BayesGlm.Families.Curves;
 
 namespace BayesGlm.Families.Moments;
 
-/// <summary>Chains curves from the linear predictor to a mean. A link that already ends on the wanted scale needs none.</summary>
+/// <summary>
+/// Chains curves from the linear predictor to a mean. A link that already ends on the wanted scale needs none.
+/// </summary>
 internal static class CurveRoutes
 {
     /// <summary>From η to the mean, on the given scale.</summary>
@@ -14,7 +16,9 @@ internal static class CurveRoutes
             : [.. curves, .. Convert(scale, target)];
     }
 
-    /// <summary>From η to the mean of the variance's standard shape, on its scale. Whittemore's corner may be rounded off.</summary>
+    /// <summary>
+    /// From η to the mean of the variance's standard shape, on its scale. Whittemore's corner may be rounded off.
+    /// </summary>
     public static Curve[] ToStandardMean(Link link, VarianceFunction variance, double rounding)
     {
         (Curve[] curves, MeanScale scale) = rounding > 0
@@ -25,7 +29,9 @@ internal static class CurveRoutes
             : [.. curves, .. Rescale(scale, variance.Origin, variance.Unit, variance.Scale)];
     }
 
-    /// <summary>The inverse link, on the scale where it is simplest. The canonical link gives the standard shape's mean.</summary>
+    /// <summary>
+    /// The inverse link, on the scale where it is simplest. The canonical link gives the standard shape's mean.
+    /// </summary>
     private static (Curve[] Curves, MeanScale Scale) Invert(Link link, VarianceFunction variance) => link.Kind switch
     {
         LinkKind.Identity => ([], MeanScale.Plain),

@@ -57,7 +57,7 @@ public sealed class Link
     /// <summary>The name, as in a summary.</summary>
     public string Name => Kind switch
     {
-        LinkKind.Whittemore => FormattableString.Invariant($"Whittemore({Gamma:G6})"),
+        LinkKind.Whittemore => Invariant($"Whittemore({Gamma:G6})"),
         LinkKind.InverseSquare => "1/mu^2",
         _ => Kind.ToString().ToLowerInvariant(),
     };
@@ -75,7 +75,9 @@ public sealed class Link
     /// <summary>Whether a coefficient is the log of a ratio: of means, odds or hazards.</summary>
     internal bool GivesRatios => Kind is LinkKind.Log or LinkKind.Logit or LinkKind.CLogLog;
 
-    /// <summary>Whether the mean is so smooth in η that one polynomial follows it to rounding over a unit of η.</summary>
+    /// <summary>
+    /// Whether the mean is so smooth in η that one polynomial follows it to rounding over a unit of η.
+    /// </summary>
     internal bool IsSmooth => IsLinear || GivesRatios || Kind == LinkKind.Probit;
 
     /// <summary>Whether the mean reaches 0 at a finite η, where the likelihood has no derivative.</summary>
@@ -88,7 +90,9 @@ public sealed class Link
     internal bool CanFreeGamma => Kind is LinkKind.Logit or LinkKind.Whittemore;
 
     /// <summary>Whittemore's (1983) link, η = log(μ / (1 − μ) + γ). The mean is 0 wherever exp η ≤ γ.</summary>
-    /// <param name="gamma">Zero gives the logit, a negative value a floor under the mean, a positive one a threshold.</param>
+    /// <param name="gamma">
+    /// Zero gives the logit, a negative value a floor under the mean, a positive one a threshold.
+    /// </param>
     public static Link Whittemore(double gamma) => double.IsFinite(gamma)
         ? new(LinkKind.Whittemore, gamma)
         : throw GlmException.Of($"The gamma of Whittemore's link must be a finite number, but it is {gamma}.");

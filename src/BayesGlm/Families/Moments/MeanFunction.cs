@@ -1,12 +1,10 @@
-using System.Numerics.Tensors;
-using System.Runtime.CompilerServices;
 using BayesGlm.Families.Curves;
-using BayesGlm.Numerics;
-using BayesGlm.Rows;
 
 namespace BayesGlm.Families.Moments;
 
-/// <summary>A link within a family: the way from the linear predictor η to the mean and back, and where it is open.</summary>
+/// <summary>
+/// A link within a family: the way from the linear predictor η to the mean and back, and where it is open.
+/// </summary>
 internal sealed class MeanFunction : IMeans
 {
     public const double InfinityStandIn = Curve.InfinityStandIn;
@@ -27,7 +25,8 @@ internal sealed class MeanFunction : IMeans
         if (MeanRange.Lower >= MeanRange.Upper)
         {
             throw GlmException.Of(
-                $"The {link} link gives means in {reach}, but the variance is positive only in {allowed}. Choose another link.");
+                $"The {link} link gives means in {reach}, but the variance is positive only in {allowed}.",
+                $"Choose another link.");
         }
 
         PredictorRange = RangeOfPredictor();
@@ -51,9 +50,12 @@ internal sealed class MeanFunction : IMeans
     public bool IsDecreasing => link.Kind is LinkKind.Inverse or LinkKind.InverseSquare;
 
     /// <summary>The inverse link gives means of both signs, with a pole between them at η = 0.</summary>
-    public bool CrossesPole => link.Kind == LinkKind.Inverse && double.IsInfinity(MeanRange.Lower) && double.IsInfinity(MeanRange.Upper);
+    public bool CrossesPole =>
+        link.Kind == LinkKind.Inverse && double.IsInfinity(MeanRange.Lower) && double.IsInfinity(MeanRange.Upper);
 
-    /// <summary>Whether η is a pure number, so that 1 is its natural scale whatever the units of the response.</summary>
+    /// <summary>
+    /// Whether η is a pure number, so that 1 is its natural scale whatever the units of the response.
+    /// </summary>
     public bool IsDimensionless => link.Kind == LinkKind.Canonical
         ? variance.Shape is VarianceShape.Poisson or VarianceShape.Binomial
         : link.Kind is not (LinkKind.Identity or LinkKind.Inverse or LinkKind.InverseSquare or LinkKind.Sqrt);
@@ -138,7 +140,9 @@ internal sealed class MeanFunction : IMeans
         && double.IsFinite(Limit(direction))
         && (Limit(direction) == MeanRange.Lower || Limit(direction) == MeanRange.Upper);
 
-    /// <summary>Whether a row's response is at or past the mean's limit at the upper (+1) or lower (−1) end of η's range.</summary>
+    /// <summary>
+    /// Whether a row's response is at or past the mean's limit at the upper (+1) or lower (−1) end of η's range.
+    /// </summary>
     public bool LiesAtLimit(RowTotals responses, int row, int direction)
     {
         double limit = Limit(direction);
@@ -151,7 +155,9 @@ internal sealed class MeanFunction : IMeans
         return excess * (IsDecreasing ? -direction : direction) >= 0;
     }
 
-    /// <summary>Whether a row's likelihood meets a wall, or falls faster than any power of η, towards that end.</summary>
+    /// <summary>
+    /// Whether a row's likelihood meets a wall, or falls faster than any power of η, towards that end.
+    /// </summary>
     public bool FallsFast(int direction)
     {
         if (link.Kind == LinkKind.Canonical || double.IsFinite(direction > 0 ? PredictorRange.Upper : PredictorRange.Lower))
@@ -171,7 +177,9 @@ internal sealed class MeanFunction : IMeans
         return !levelsOff && (fallsAsPowerOfMean || hasLightTails);
     }
 
-    /// <summary>Writes the means and, given room, their slopes. Any speeds are multiplied by the second derivatives.</summary>
+    /// <summary>
+    /// Writes the means and, given room, their slopes. Any speeds are multiplied by the second derivatives.
+    /// </summary>
     [MethodImpl(Lanes.Hot)]
     private void Evaluate(ReadOnlySpan<double> predictors, Span<double> means, Span<double> slopes, Span<double> speeds)
     {
@@ -219,14 +227,16 @@ internal sealed class MeanFunction : IMeans
 
     private static Interval Reach(Link link) => link.Kind switch
     {
-        LinkKind.Identity or LinkKind.Inverse or LinkKind.Canonical => new(double.NegativeInfinity, double.PositiveInfinity),
+        LinkKind.Identity or LinkKind.Inverse or LinkKind.Canonical =>
+            new(double.NegativeInfinity, double.PositiveInfinity),
         LinkKind.Log or LinkKind.Sqrt or LinkKind.InverseSquare => new(0, double.PositiveInfinity),
         _ => new(link.Gamma < 0 ? -link.Gamma / (1 - link.Gamma) : 0, 1),
     };
 
     private Interval RangeOfPredictor()
     {
-        // Means of both signs come from the two ends of η, so no one interval holds them; the likelihood then guards itself.
+        // Means of both signs come from the two ends of η, so no one interval holds them; the likelihood then guards
+        // itself.
         if (link.Kind == LinkKind.Inverse && MeanRange.Lower < 0 && MeanRange.Upper > 0)
         {
             return new(double.NegativeInfinity, double.PositiveInfinity);

@@ -1,5 +1,3 @@
-using BayesGlm.Numerics;
-
 namespace BayesGlm.Families.Moments;
 
 /// <summary>The standard variance functions. Every family is one of them after a change of origin and unit.</summary>
@@ -27,7 +25,9 @@ internal enum VarianceShape
     Power,
 }
 
-/// <summary>A way to carry a mean. A likelihood keeps its tails only on the scale that stretches its range to the whole line.</summary>
+/// <summary>
+/// A way to carry a mean. A likelihood keeps its tails only on the scale that stretches its range to the whole line.
+/// </summary>
 internal enum MeanScale
 {
     Plain,
@@ -89,7 +89,8 @@ internal sealed record VarianceFunction(VarianceShape Shape, double Origin, doub
         _ => throw GlmException.Of($"The power of a Tweedie family must be 0 or at least 1, but it is {power}."),
     };
 
-    public double At(double mean) => Shape == VarianceShape.Power ? Math.Pow(mean, Power) : R + (mean * (S + (T * mean)));
+    public double At(double mean) =>
+        Shape == VarianceShape.Power ? Math.Pow(mean, Power) : R + (mean * (S + (T * mean)));
 
     /// <summary>The same function, on the branch nearer to this mean if it has two.</summary>
     public VarianceFunction OnBranchOf(double mean) =>

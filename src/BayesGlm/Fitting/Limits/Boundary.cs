@@ -1,8 +1,5 @@
-using BayesGlm.Families.Moments;
 using BayesGlm.Fitting.Maximiser;
 using BayesGlm.Fitting.Objectives;
-using BayesGlm.Model.Evaluating;
-using BayesGlm.Numerics;
 
 namespace BayesGlm.Fitting.Limits;
 
@@ -13,7 +10,10 @@ namespace BayesGlm.Fitting.Limits;
 /// <param name="Iterations">The steps on the way.</param>
 internal sealed record BarrierEnd(LogPosterior Posterior, double[] Point, int[] Rows, int Iterations);
 
-/// <summary>The ends of η's range, under a link that does not keep the mean within its own: getting inside them, and finding a maximum on them.</summary>
+/// <summary>
+/// The ends of η's range, under a link that does not keep the mean within its own: getting inside them, and finding a
+/// maximum on them.
+/// </summary>
 internal static class Boundary
 {
     /// <summary>A gap below this share of the coefficients' scale is as good as none.</summary>
@@ -44,7 +44,9 @@ internal static class Boundary
 
     /// <summary>The rows whose η is within rounding of an end of its range.</summary>
     public static int[] TouchingRows(LogPosterior posterior, double[] point, double unit, Execution execution) =>
-        posterior.Family.MeanFunction.IsBounded ? RowsAtEnd(posterior, point, unit, Gaps(posterior, point, execution), null) : [];
+        posterior.Family.MeanFunction.IsBounded
+            ? RowsAtEnd(posterior, point, unit, Gaps(posterior, point, execution), null)
+            : [];
 
     /// <summary>The row whose mean has come nearest to an end of its range; null if none is near.</summary>
     public static int? RowAtEnd(LogPosterior posterior, double[] point)
@@ -60,10 +62,12 @@ internal static class Boundary
     }
 
     /// <summary>
-    /// Follows the maximum while a barrier at the ends fades (an interior-point path). The rows whose gaps are still closing at the
-    /// last stage are on the boundary. The barrier's weights grow very unequal, so the path may change its columns.
+    /// Follows the maximum while a barrier at the ends fades (an interior-point path). The rows whose gaps are still
+    /// closing at the last stage are on the boundary. The barrier's weights grow very unequal, so the path may change
+    /// its columns.
     /// </summary>
-    public static BarrierEnd FollowBarrier(LogPosterior posterior, double[] start, StoppingRule stop, Execution execution)
+    public static BarrierEnd FollowBarrier(
+        LogPosterior posterior, double[] start, StoppingRule stop, Execution execution)
     {
         var barrier = new BarrierDensity(posterior.Density, posterior.Family.MeanFunction.PredictorRange, stop.Unit);
         IObjective objective = posterior.WithDensity(barrier).Objective(execution);
@@ -112,7 +116,9 @@ internal static class Boundary
         return [.. Enumerable.Range(0, gaps.Length).Where(row => (Touches(row) || IsClosing(row)) && MayTouch(posterior, row))];
     }
 
-    /// <summary>Whether the row's likelihood stays finite at an end of η's range. Otherwise its gap, however small, is real.</summary>
+    /// <summary>
+    /// Whether the row's likelihood stays finite at an end of η's range. Otherwise its gap, however small, is real.
+    /// </summary>
     private static bool MayTouch(LogPosterior posterior, int row)
     {
         MeanFunction function = posterior.Family.MeanFunction;

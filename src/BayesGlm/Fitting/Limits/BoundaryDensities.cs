@@ -1,7 +1,3 @@
-using BayesGlm.Families.Densities;
-using BayesGlm.Numerics;
-using BayesGlm.Rows;
-
 namespace BayesGlm.Fitting.Limits;
 
 /// <summary>Minus half the squared distance of each η from a range: 0 once all are inside.</summary>
@@ -29,8 +25,8 @@ internal sealed class ShortfallDensity(Interval range) : RowDensity
 }
 
 /// <summary>
-/// A density plus a barrier at each finite end of the first predictor's range. The barrier is log(gap / (gap + unit)), which unlike
-/// a plain logarithm levels off, so that it pushes no row to infinity.
+/// A density plus a barrier at each finite end of the first predictor's range. The barrier is log(gap / (gap + unit)),
+/// which unlike a plain logarithm levels off, so that it pushes no row to infinity.
 /// </summary>
 internal sealed class BarrierDensity(RowDensity inner, Interval range, double unit) : RowDensity
 {

@@ -1,15 +1,12 @@
-using BayesGlm.Design;
-using BayesGlm.Families.Moments;
 using BayesGlm.Fitting.Objectives;
-using BayesGlm.Numerics;
-using BayesGlm.Rows;
 
 namespace BayesGlm.Fitting.Limits;
 
 /// <summary>
-/// The directions along which a likelihood never falls. Each row has a cell for each category; a family with one predictor
-/// has two, the baseline's and η's. An empty cell's predictor may fall behind the row's others, and no other may move.
-/// A cell is numbered category × rows + row, and its margin is how far a direction takes it behind its row's lead.
+/// The directions along which a likelihood never falls. Each row has a cell for each category; a family with one
+/// predictor has two, the baseline's and η's. An empty cell's predictor may fall behind the row's others, and no other
+/// may move. A cell is numbered category × rows + row, and its margin is how far a direction takes it behind its row's
+/// lead.
 /// </summary>
 internal sealed class Recession
 {
@@ -88,7 +85,9 @@ internal sealed class Recession
         return vector[x.Length..];
     }
 
-    /// <summary>A matrix, in full, whose null space is the directions that give a margin only to the loose cells.</summary>
+    /// <summary>
+    /// A matrix, in full, whose null space is the directions that give a margin only to the loose cells.
+    /// </summary>
     public double[] ConstraintMatrix(bool[] isLoose)
     {
         int columns = design.Columns, size = Predictors * columns;

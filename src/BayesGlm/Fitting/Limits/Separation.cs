@@ -1,11 +1,11 @@
-using BayesGlm.Families.Moments;
 using BayesGlm.Fitting.Objectives;
-using BayesGlm.Rows;
 
 namespace BayesGlm.Fitting.Limits;
 
 /// <summary>A way to infinity along which the likelihood rises for ever.</summary>
-/// <param name="Direction">The way, in working coefficients, of unit length. It moves every coefficient that the other rows leave free.</param>
+/// <param name="Direction">
+/// The way, in working coefficients, of unit length. It moves every coefficient that the other rows leave free.
+/// </param>
 /// <param name="IsSeparated">The cells of <see cref="Recession"/> whose share it takes to 0.</param>
 /// <param name="Held">Coefficients to hold still, so that the other rows identify the rest.</param>
 /// <param name="Tie">A product of the direction with a working row is rounding error up to this size.</param>
@@ -17,7 +17,8 @@ internal sealed record Separation(double[] Direction, bool[] IsSeparated, bool[]
     public int Cells => IsSeparated.AsSpan().Count(true);
 
     /// <summary>The log posterior at the end of the way, which has a maximum unless more cells can go.</summary>
-    public LogPosterior Limit(LogPosterior posterior) => posterior with { Rows = AtLimit(posterior.Whole, posterior.Family), Held = Held };
+    public LogPosterior Limit(LogPosterior posterior) =>
+        posterior with { Rows = AtLimit(posterior.Whole, posterior.Family), Held = Held };
 
     private Batch AtLimit(Batch batch, Family family)
     {

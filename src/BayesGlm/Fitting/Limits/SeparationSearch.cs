@@ -1,13 +1,10 @@
-using BayesGlm.Design;
 using BayesGlm.Fitting.Objectives;
-using BayesGlm.Model.Evaluating;
-using BayesGlm.Numerics;
 
 namespace BayesGlm.Fitting.Limits;
 
 /// <summary>
-/// Finds which of some loose cells a direction can take to 0 while it holds all others still. Only the null space of those
-/// others is searched, which is usually tiny, and every claim is checked against all rows.
+/// Finds which of some loose cells a direction can take to 0 while it holds all others still. Only the null space of
+/// those others is searched, which is usually tiny, and every claim is checked against all rows.
 /// </summary>
 internal sealed class SeparationSearch
 {
@@ -29,10 +26,15 @@ internal sealed class SeparationSearch
     }
 
     /// <summary>The whole separation; null if there is none.</summary>
-    public static Separation? Everywhere(LogPosterior posterior, Execution execution) => new SeparationSearch(posterior, execution).Run(null);
+    public static Separation? Everywhere(LogPosterior posterior, Execution execution) =>
+        new SeparationSearch(posterior, execution).Run(null);
 
-    /// <summary>The separation among the cells that a Newton step moves clearly outwards, and those known to go. There may be more.</summary>
-    public static Separation? AlongStep(LogPosterior posterior, double[] step, double unit, Separation? known, Execution execution)
+    /// <summary>
+    /// The separation among the cells that a Newton step moves clearly outwards, and those known to go. There may be
+    /// more.
+    /// </summary>
+    public static Separation? AlongStep(
+        LogPosterior posterior, double[] step, double unit, Separation? known, Execution execution)
     {
         var search = new SeparationSearch(posterior, execution);
         search.cells.Margins(step, search.margins);
@@ -96,8 +98,8 @@ internal sealed class SeparationSearch
     }
 
     /// <summary>
-    /// Tries a random direction of the space, which moves whatever any direction there moves. If a fixed cell moves, the space
-    /// is narrowed and there is no result. Otherwise the loose cells that stand still become fixed.
+    /// Tries a random direction of the space, which moves whatever any direction there moves. If a fixed cell moves,
+    /// the space is narrowed and there is no result. Otherwise the loose cells that stand still become fixed.
     /// </summary>
     private double[]? Probe(Subspace space)
     {

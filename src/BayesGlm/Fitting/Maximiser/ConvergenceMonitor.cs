@@ -1,7 +1,3 @@
-using System.Runtime.CompilerServices;
-using BayesGlm.Model.Evaluating;
-using BayesGlm.Numerics;
-
 namespace BayesGlm.Fitting.Maximiser;
 
 /// <summary>Watches the steps of one climb: says when it ends, and forecasts how many passes it still needs.</summary>
@@ -16,10 +12,14 @@ internal sealed class ConvergenceMonitor(StoppingRule stop, CurvaturePolicy poli
 
     private Evaluation at = null!;
 
-    /// <summary>The length of the step in units of the wanted accuracy, and the worst ratio of one such length to the last.</summary>
+    /// <summary>
+    /// The length of the step in units of the wanted accuracy, and the worst ratio of one such length to the last.
+    /// </summary>
     private double distance, slowestRatio;
 
-    /// <summary>Steps in a row that hardly shrank, and steps in all that also promised no gain beyond rounding.</summary>
+    /// <summary>
+    /// Steps in a row that hardly shrank, and steps in all that also promised no gain beyond rounding.
+    /// </summary>
     private int slowSteps, idleSteps;
     private bool isAccurate;
 
@@ -103,13 +103,17 @@ internal sealed class ConvergenceMonitor(StoppingRule stop, CurvaturePolicy poli
         return isOutOfPatience && (WasBlocked || !IsAtRoundingFloor) ? Outcome.Slow : null;
     }
 
-    /// <summary>What to ask for at the end of the step. The misfit comes free with a pass, but is wanted only from the last.</summary>
+    /// <summary>
+    /// What to ask for at the end of the step. The misfit comes free with a pass, but is wanted only from the last.
+    /// </summary>
     [MethodImpl(Lanes.Hot)]
     public (Derivatives Wanted, bool WantsMisfit) NextQuestion(bool isSingular)
     {
         double target = TargetSize;
         bool isContracting = Contraction < 0.3 && !isSingular;
-        double passesLeft = isContracting ? Math.Log(target / StepSize) / Math.Log(Contraction) : double.PositiveInfinity;
+        double passesLeft = isContracting
+            ? Math.Log(target / StepSize) / Math.Log(Contraction)
+            : double.PositiveInfinity;
 
         // A stand-in improves as it is corrected, so its climb often ends a pass sooner than its rate suggests.
         if (stop.EndsInFull && (passesLeft <= (policy.IsStandIn ? 2 : 1) || StepSize <= target))
@@ -117,13 +121,15 @@ internal sealed class ConvergenceMonitor(StoppingRule stop, CurvaturePolicy poli
             return (Derivatives.Observed, true);
         }
 
-        // New curvature would be wrong by about the error that this step leaves, and later steps would shrink at that rate.
+        // New curvature would be wrong by about the error that this step leaves, and later steps would shrink at that
+        // rate.
         double passesWithNew = Math.Max(1, Math.Log(target) / Math.Log(Math.Min(StepSize * Contraction, 0.3)));
         bool keepsCurvature = policy.Cost > 0 && passesLeft <= policy.Cost + passesWithNew;
         return (keepsCurvature ? Derivatives.Gradient : Derivatives.Observed, false);
     }
 
-    private bool IsSettled(double tolerance) => StepSize <= tolerance && Decrement <= Math.Max(at.Noise, tolerance * tolerance * at.Magnitude);
+    private bool IsSettled(double tolerance) =>
+        StepSize <= tolerance && Decrement <= Math.Max(at.Noise, tolerance * tolerance * at.Magnitude);
 
     /// <summary>Whether the steps after this one should add up to less than the wanted error.</summary>
     [MethodImpl(Lanes.Hot)]
@@ -134,7 +140,8 @@ internal sealed class ConvergenceMonitor(StoppingRule stop, CurvaturePolicy poli
         double ratio = distance / previous;
         slowestRatio = Iterations > 0 ? Math.Max(slowestRatio, ratio) : 0;
 
-        // Exact curvature about squares the ratio. Any other can give a good step by luck, so it is judged by its worst.
+        // Exact curvature about squares the ratio. Any other can give a good step by luck, so it is judged by its
+        // worst.
         double linearRate = Iterations > 1 ? slowestRatio : 1;
         double rate = convergesQuadratically ? Math.Max(10 * ratio * ratio, StepSize) : linearRate;
         return ratio < 0.5 && Caution * rate * distance < 1;

@@ -2,7 +2,9 @@ namespace BayesGlm.Fitting.Maximiser;
 
 /// <summary>How far a climb trusts the curvature that it is given, and how sparing it is with it.</summary>
 /// <param name="Cost">What new curvature costs, in passes without it. The old is kept while that is cheaper.</param>
-/// <param name="IsStandIn">Whether the objective's curvature only stands in for the true one, so that the steps should correct it.</param>
+/// <param name="IsStandIn">
+/// Whether the objective's curvature only stands in for the true one, so that the steps should correct it.
+/// </param>
 internal sealed record CurvaturePolicy(double Cost, bool IsStandIn)
 {
     /// <summary>Newton's method as the textbooks have it: a new Hessian at every step.</summary>

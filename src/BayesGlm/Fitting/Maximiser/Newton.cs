@@ -1,12 +1,8 @@
-using System.Runtime.CompilerServices;
-using BayesGlm.Model.Evaluating;
-using BayesGlm.Numerics;
-
 namespace BayesGlm.Fitting.Maximiser;
 
 /// <summary>
-/// The one maximiser: Newton's method with a line search on the true objective. One instance may climb many times, for one caller
-/// at a time.
+/// The one maximiser: Newton's method with a line search on the true objective. One instance may climb many times, for
+/// one caller at a time.
 /// </summary>
 internal sealed class Newton
 {
@@ -28,7 +24,12 @@ internal sealed class Newton
     /// <param name="execution">What large factorisations may use.</param>
     /// <param name="held">The parameters that keep their starting values.</param>
     /// <param name="policy">How to treat curvature; it is fresh at each step by default.</param>
-    public Newton(IObjective objective, StoppingRule stop, Execution execution, bool[]? held = null, CurvaturePolicy? policy = null)
+    public Newton(
+        IObjective objective,
+        StoppingRule stop,
+        Execution execution,
+        bool[]? held = null,
+        CurvaturePolicy? policy = null)
     {
         this.objective = objective;
         this.stop = stop;
@@ -57,13 +58,18 @@ internal sealed class Newton
     /// <inheritdoc cref="ConvergenceMonitor.WasBlocked"/>
     public bool WasBlocked => monitor.WasBlocked;
 
-    /// <summary>The value at <see cref="Point"/> after convergence. The last step is taken unseen, so the quadratic model gives its gain.</summary>
+    /// <summary>
+    /// The value at <see cref="Point"/> after convergence. The last step is taken unseen, so the quadratic model gives
+    /// its gain.
+    /// </summary>
     public double Maximum => Current.Value + (Vectors.Dot(Current.Gradient, Step) / 2);
 
     /// <summary>Climbs from a start.</summary>
     /// <param name="start">The start.</param>
     /// <param name="curvature">The factor of the curvature nearby, which spares computing it at the start.</param>
-    /// <param name="expectedEnd">If the start should be the end already, the derivatives that are wanted there. One pass may then do.</param>
+    /// <param name="expectedEnd">
+    /// If the start should be the end already, the derivatives that are wanted there. One pass may then do.
+    /// </param>
     [MethodImpl(Lanes.Hot)]
     public Outcome Maximise(double[] start, IFactor? curvature = null, Derivatives? expectedEnd = null)
     {
@@ -75,7 +81,10 @@ internal sealed class Newton
         return Outcome;
     }
 
-    /// <summary>The climb as a series of evaluations, each to be answered before the next is taken, so that one pass can serve many climbs.</summary>
+    /// <summary>
+    /// The climb as a series of evaluations, each to be answered before the next is taken, so that one pass can serve
+    /// many climbs.
+    /// </summary>
     public IEnumerable<Evaluation> Questions(double[] start, IFactor? curvature = null, Derivatives? expectedEnd = null)
     {
         monitor.Reset();
@@ -171,7 +180,8 @@ internal sealed class Newton
     [MethodImpl(Lanes.Hot)]
     private void Advance(double length)
     {
-        // A stand-in is corrected only where it converges slowly, and by steps that are short enough to measure the true curvature.
+        // A stand-in is corrected only where it converges slowly, and by steps that are short enough to measure the
+        // true curvature.
         bool correctsStandIn = policy.IsStandIn && monitor.Contraction > 0.05 && monitor.StepSize * length < 0.5;
         if (!trial.HasCurvature || correctsStandIn)
         {

@@ -1,11 +1,8 @@
-using BayesGlm.Model.Evaluating;
-using BayesGlm.Numerics;
-
 namespace BayesGlm.Fitting.Maximiser;
 
 /// <summary>
-/// An objective as a function of one block of its parameters, with the others at their best. Where the block trades against the
-/// others along a narrow, curved ridge, joint steps crawl, and steps on the profile follow the curve.
+/// An objective as a function of one block of its parameters, with the others at their best. Where the block trades
+/// against the others along a narrow, curved ridge, joint steps crawl, and steps on the profile follow the curve.
 /// </summary>
 internal sealed class ProfileObjective : IObjective
 {
@@ -23,7 +20,8 @@ internal sealed class ProfileObjective : IObjective
     /// <param name="inner">A maximiser of the joint objective that holds the block.</param>
     /// <param name="block">The parameters of the profile.</param>
     /// <param name="start">A point, in all the parameters, from which to climb at first.</param>
-    public ProfileObjective(Newton inner, ParameterBlock block, double[] start) => (this.inner, this.block, Point) = (inner, block, start);
+    public ProfileObjective(Newton inner, ParameterBlock block, double[] start) =>
+        (this.inner, this.block, Point) = (inner, block, start);
 
     public int Size => block.Length;
 

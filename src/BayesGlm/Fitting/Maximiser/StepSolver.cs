@@ -1,12 +1,8 @@
-using System.Runtime.CompilerServices;
-using BayesGlm.Model.Evaluating;
-using BayesGlm.Numerics;
-
 namespace BayesGlm.Fitting.Maximiser;
 
 /// <summary>
-/// Turns a gradient into a Newton step. Between factorisations it corrects the curvature by what recent steps showed of it
-/// (limited-memory BFGS), so that an old or approximate matrix still converges fast.
+/// Turns a gradient into a Newton step. Between factorisations it corrects the curvature by what recent steps showed of
+/// it (limited-memory BFGS), so that an old or approximate matrix still converges fast.
 /// </summary>
 /// <param name="own">Room for its factorisations.</param>
 /// <param name="held">The parameters that no step moves.</param>
@@ -41,7 +37,9 @@ internal sealed class StepSolver(IFactor own, bool[]? held)
         return own.TryFactor(curvature, 0, held);
     }
 
-    /// <summary>After <see cref="TryFactor"/> has failed: adds the least ridge that makes the matrix positive definite.</summary>
+    /// <summary>
+    /// After <see cref="TryFactor"/> has failed: adds the least ridge that makes the matrix positive definite.
+    /// </summary>
     public bool TryFactorWithRidge(ICurvature curvature)
     {
         HasRidge = true;
@@ -74,7 +72,9 @@ internal sealed class StepSolver(IFactor own, bool[]? held)
         learned = curvatures[slot] > 0 ? learned + 1 : 0;
     }
 
-    /// <summary>Writes the step, by the two-loop recursion, and returns the Newton decrement: twice the gain that it promises.</summary>
+    /// <summary>
+    /// Writes the step, by the two-loop recursion, and returns the Newton decrement: twice the gain that it promises.
+    /// </summary>
     [MethodImpl(Lanes.Hot)]
     public double Solve(ReadOnlySpan<double> gradient, Span<double> step)
     {

@@ -1,9 +1,3 @@
-using System.Numerics.Tensors;
-using BayesGlm.Families.Densities;
-using BayesGlm.Model.Evaluating;
-using BayesGlm.Numerics;
-using BayesGlm.Rows;
-
 namespace BayesGlm.Fitting.Objectives;
 
 /// <summary>The negative binomial with its log size as one more parameter.</summary>
@@ -11,7 +5,10 @@ internal static class FreeSize
 {
     public const string Name = "(Size)";
 
-    /// <summary>The likelihood of a posterior's data alone. Its value is measured from the Poisson likelihood with each count as its own mean.</summary>
+    /// <summary>
+    /// The likelihood of a posterior's data alone. Its value is measured from the Poisson likelihood with each count as
+    /// its own mean.
+    /// </summary>
     public static LogPosterior Of(LogPosterior atKnownSize) => new(atKnownSize.Rows.Select(AsCounts), atKnownSize.Family)
     {
         Density = MarginalDensity.Of(Family.Poisson(atKnownSize.Family.Link).MeanFunction, Mixture.PoissonByExpectedCount),
@@ -19,8 +16,8 @@ internal static class FreeSize
     };
 
     /// <summary>
-    /// The α = 1 / size at which the variances match the squared residuals at a point, in a sample of one block in so many.
-    /// It is above 0 just where the likelihood rises from the Poisson's.
+    /// The α = 1 / size at which the variances match the squared residuals at a point, in a sample of one block in so
+    /// many. It is above 0 just where the likelihood rises from the Poisson's.
     /// </summary>
     public static double MomentEstimate(LogPosterior atKnownSize, double[] point, Execution execution, int stride = 1)
     {

@@ -1,17 +1,12 @@
-using BayesGlm.Design;
-using BayesGlm.Families.Densities;
 using BayesGlm.Fitting.Maximiser;
-using BayesGlm.Model.Evaluating;
-using BayesGlm.Numerics;
 using BayesGlm.Priors.Terms;
 using BayesGlm.Rank;
-using BayesGlm.Rows;
 
 namespace BayesGlm.Fitting.Objectives;
 
 /// <summary>
-/// What every estimator maximises or samples, as plain data: a density summed over rows, plus the terms of a prior. The sum is
-/// left at unit dispersion and the terms are multiplied by φ, so the value is φ times the log posterior density.
+/// What every estimator maximises or samples, as plain data: a density summed over rows, plus the terms of a prior. The
+/// sum is left at unit dispersion and the terms are multiplied by φ, so the value is φ times the log posterior density.
 /// </summary>
 /// <param name="Rows">The rows, with any pseudo-data.</param>
 /// <param name="Family">The family, at a known size. It says where the mean may lie.</param>
@@ -22,7 +17,10 @@ internal sealed record LogPosterior(IRows Rows, Family Family)
 
     public PriorTerms Prior { get; init; } = PriorTerms.None;
 
-    /// <summary>The rows that the prior's terms read, where those are not <see cref="Rows"/>, as when a draw has reweighted them.</summary>
+    /// <summary>
+    /// The rows that the prior's terms read, where those are not <see cref="Rows"/>, as when a draw has reweighted
+    /// them.
+    /// </summary>
     public Batch? PriorRows { get; init; }
 
     /// <summary>The factor φ on the prior's terms.</summary>
@@ -45,9 +43,13 @@ internal sealed record LogPosterior(IRows Rows, Family Family)
     public bool IsLevel => Basis.Columns == (Rows.Shape.Design.Constant < 0 ? 0 : 1);
 
     /// <summary>Whether there can be a second maximum. Rows that share one mean have only one.</summary>
-    public bool MayHaveSeveralMaxima => !(Prior.IsConcave && Family.IsConcave) && Size > 0 && !(IsLevel && Rows.Shape.Offset is null);
+    public bool MayHaveSeveralMaxima =>
+        !(Prior.IsConcave && Family.IsConcave) && Size > 0 && !(IsLevel && Rows.Shape.Offset is null);
 
-    /// <summary>Whether it can rise without end as a mean nears the end of its range, so that only a local maximum is an estimate.</summary>
+    /// <summary>
+    /// Whether it can rise without end as a mean nears the end of its range, so that only a local maximum is an
+    /// estimate.
+    /// </summary>
     public bool IsUnbounded => (Prior.IsUnboundedAtBoundary && Family.MeanFunction.IsBounded) || HasZerosUnderSquare;
 
     /// <summary>Whether some row's quasi-likelihood has no peak.</summary>
@@ -68,17 +70,24 @@ internal sealed record LogPosterior(IRows Rows, Family Family)
     public Newton Maximiser(StoppingRule stop, Execution execution, CurvaturePolicy? policy = null) =>
         new(Objective(execution), stop, execution, Held, policy ?? this.SuitablePolicy());
 
-    /// <summary>Another density in the family's place. The terms that are made from the family's rows go with it.</summary>
+    /// <summary>
+    /// Another density in the family's place. The terms that are made from the family's rows go with it.
+    /// </summary>
     public LogPosterior WithDensity(RowDensity density) => this with { Density = density, Prior = Prior.WithoutRows };
 
-    /// <summary>The same model with other totals and weights, for the prior's terms too. The deviance stays that of the data.</summary>
-    public LogPosterior WithResponses(RowTotals responses) => this with { Rows = Whole with { Responses = responses }, PriorRows = null };
+    /// <summary>
+    /// The same model with other totals and weights, for the prior's terms too. The deviance stays that of the data.
+    /// </summary>
+    public LogPosterior WithResponses(RowTotals responses) =>
+        this with { Rows = Whole with { Responses = responses }, PriorRows = null };
 
     /// <summary>The same model in other working columns.</summary>
-    public LogPosterior WithDesign(WorkingDesign design) => this with { Rows = Whole.WithDesign(design), PriorRows = PriorRows?.WithDesign(design) };
+    public LogPosterior WithDesign(WorkingDesign design) =>
+        this with { Rows = Whole.WithDesign(design), PriorRows = PriorRows?.WithDesign(design) };
 
     /// <summary>The same model in the working columns of another on the same rows.</summary>
-    public LogPosterior InColumnsOf(LogPosterior other) => SharesColumnsWith(other) ? this : WithDesign(other.Whole.Design);
+    public LogPosterior InColumnsOf(LogPosterior other) =>
+        SharesColumnsWith(other) ? this : WithDesign(other.Whole.Design);
 
     public bool SharesColumnsWith(LogPosterior other) => Basis == other.Basis;
 
@@ -86,7 +95,8 @@ internal sealed record LogPosterior(IRows Rows, Family Family)
     public double[] Predictors(ReadOnlySpan<double> point, Execution execution)
     {
         double[] predictors = GC.AllocateUninitializedArray<double>(checked((int)Rows.Count));
-        void Write(Block block, RowBlock terms, Span<double> _) => terms.Predictor(0)[..block.Count].CopyTo(predictors.AsSpan((int)block.FirstRow));
+        void Write(Block block, RowBlock terms, Span<double> _) =>
+            terms.Predictor(0)[..block.Count].CopyTo(predictors.AsSpan((int)block.FirstRow));
         new PredictorPass(Rows, Write, execution).At(point, length: 0);
         return predictors;
     }
@@ -99,8 +109,8 @@ internal sealed record LogPosterior(IRows Rows, Family Family)
     }
 
     /// <summary>
-    /// The same model in columns that are well-conditioned under the density's weights at the first point; null if there are no
-    /// better ones. The points are changed to match.
+    /// The same model in columns that are well-conditioned under the density's weights at the first point; null if
+    /// there are no better ones. The points are changed to match.
     /// </summary>
     public LogPosterior? Rebased(RowDensity density, double[][] points, Execution execution)
     {

@@ -1,13 +1,11 @@
-using System.Runtime.CompilerServices;
-using BayesGlm.Model.Evaluating;
-using BayesGlm.Numerics;
-
 namespace BayesGlm.Fitting.Objectives;
 
 /// <summary>A log-likelihood plus the terms of a prior.</summary>
 internal sealed class Objective(IObjective likelihood, Action<Evaluation>[] prior) : IObjective
 {
-    /// <summary>Whether the curvature is always Fisher's, and is computed even unasked, for a term that is made from it.</summary>
+    /// <summary>
+    /// Whether the curvature is always Fisher's, and is computed even unasked, for a term that is made from it.
+    /// </summary>
     public bool AlwaysFindsInformation { get; init; }
 
     public int Size => likelihood.Size;

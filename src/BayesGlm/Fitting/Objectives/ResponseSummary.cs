@@ -1,8 +1,3 @@
-using System.Numerics.Tensors;
-using BayesGlm.Families.Moments;
-using BayesGlm.Numerics;
-using BayesGlm.Rows;
-
 namespace BayesGlm.Fitting.Objectives;
 
 /// <summary>What the responses of all the rows come to, which gives a climb its start and its scale.</summary>
@@ -88,7 +83,9 @@ internal sealed class ResponseSummary
     private double Mean(Func<Block, double> ofBlock) =>
         new BlockPass((block, sums) => sums[0] += ofBlock(block), execution) { ReadsDesign = false }.Over(posterior.Rows, length: 1)[0] / Weight;
 
-    /// <summary>Σ weight × exp(offset), as the greatest offset and the sum with that taken out, so that nothing overflows.</summary>
+    /// <summary>
+    /// Σ weight × exp(offset), as the greatest offset and the sum with that taken out, so that nothing overflows.
+    /// </summary>
     private sealed class ExponentialSum(Execution execution) : Pass(execution)
     {
         public (double Peak, double Total) Over(IRows rows)

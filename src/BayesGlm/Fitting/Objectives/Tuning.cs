@@ -1,7 +1,4 @@
-using BayesGlm.Design;
-using BayesGlm.Families.Moments;
 using BayesGlm.Fitting.Maximiser;
-using BayesGlm.Numerics;
 
 namespace BayesGlm.Fitting.Objectives;
 
@@ -40,7 +37,9 @@ internal static class Tuning
         return ofCurvature > CheapCurvature ? CurvaturePolicy.Reused(ofCurvature / ofGradient) : CurvaturePolicy.Fresh;
     }
 
-    /// <summary>The natural scale of η: 1 for a pure number, else what the responses' size and spread amount to.</summary>
+    /// <summary>
+    /// The natural scale of η: 1 for a pure number, else what the responses' size and spread amount to.
+    /// </summary>
     private static double UnitOf(LogPosterior posterior, Execution execution)
     {
         MeanFunction function = posterior.Family.MeanFunction;

@@ -1,19 +1,20 @@
 using BayesGlm.Fitting.Maximiser;
 using BayesGlm.Fitting.Objectives;
-using BayesGlm.Numerics;
 
 namespace BayesGlm.Fitting.Search;
 
 /// <summary>
-/// Whittemore's link with a positive γ has a corner where the mean reaches 0, on which Newton's method cannot come to rest.
-/// This follows the maximum while the corner, rounded off at first, sharpens.
+/// Whittemore's link with a positive γ has a corner where the mean reaches 0, on which Newton's method cannot come to
+/// rest. This follows the maximum while the corner, rounded off at first, sharpens.
 /// </summary>
 internal static class Corner
 {
     /// <summary>A prior that is made from the rows would change with the rounding.</summary>
     public static bool Exists(LogPosterior posterior) => posterior.Family.Link.HasCorner && !posterior.Prior.ReadsRows;
 
-    /// <summary>The maximum, which counts as one on the boundary if a row lies on the corner; null if the path is lost.</summary>
+    /// <summary>
+    /// The maximum, which counts as one on the boundary if a row lies on the corner; null if the path is lost.
+    /// </summary>
     public static Solution? Sharpen(LogPosterior posterior, Solution stalled, StoppingRule stop, Execution execution)
     {
         double odds = posterior.Family.Link.CornerOdds;

@@ -1,22 +1,20 @@
-using BayesGlm.Design;
 using BayesGlm.Fitting.Limits;
 using BayesGlm.Fitting.Maximiser;
 using BayesGlm.Fitting.Objectives;
-using BayesGlm.Model.Evaluating;
-using BayesGlm.Numerics;
-using BayesGlm.Rows;
 
 namespace BayesGlm.Fitting.Search;
 
 /// <summary>
-/// Takes a log posterior from one start to its end. Newton's method does the work; when it falters, this finds out why, and goes on
-/// with the separated rows at their limit, along a barrier path, or in better working columns.
+/// Takes a log posterior from one start to its end. Newton's method does the work; when it falters, this finds out why,
+/// and goes on with the separated rows at their limit, along a barrier path, or in better working columns.
 /// </summary>
 internal sealed class LocalSearch(LogPosterior given, StoppingRule stop, Execution execution)
 {
     private const int FirstPatience = 3;
 
-    /// <summary>How often a slow climb goes on with more patience, before separation is searched for in all the rows.</summary>
+    /// <summary>
+    /// How often a slow climb goes on with more patience, before separation is searched for in all the rows.
+    /// </summary>
     private const int MostRetries = 3;
     private const int MostRebasings = 8;
 
@@ -33,7 +31,9 @@ internal sealed class LocalSearch(LogPosterior given, StoppingRule stop, Executi
 
     private IObjective Objective => objective ??= posed.Objective(execution);
 
-    /// <summary>Climbs from a point, with what is known nearby. There is no solution if the point is not valid.</summary>
+    /// <summary>
+    /// Climbs from a point, with what is known nearby. There is no solution if the point is not valid.
+    /// </summary>
     public Solution? From(double[] first, IFactor? curvature = null, Separation? known = null, bool expectsEnd = false)
     {
         start = point = first;
@@ -76,7 +76,8 @@ internal sealed class LocalSearch(LogPosterior given, StoppingRule stop, Executi
             return mayUseBarrier ? FollowBarrier() : Finish(FitStatus.OnBoundary) with { BoundaryRows = touching };
         }
 
-        // Rows on their way to infinity can drop out of the sums altogether, which leaves the curvature next to singular.
+        // Rows on their way to infinity can drop out of the sums altogether, which leaves the curvature next to
+        // singular.
         if (newton.Factor.IsIllConditioned && (TrySeparate(everywhere: true) || TryRebase()))
         {
             return null;
@@ -194,7 +195,10 @@ internal sealed class LocalSearch(LogPosterior given, StoppingRule stop, Executi
         };
     }
 
-    /// <summary>Whether the rows that should fix a column weigh less than its rounding errors in the others, as where their means vanish.</summary>
+    /// <summary>
+    /// Whether the rows that should fix a column weigh less than its rounding errors in the others, as where their
+    /// means vanish.
+    /// </summary>
     private bool RestsOnRounding(Evaluation at)
     {
         if (posed.Family.IsConcave || posed.Prior.Squares.Length > 0)
@@ -206,7 +210,10 @@ internal sealed class LocalSearch(LogPosterior given, StoppingRule stop, Executi
         return diagonal.Length > 0 && diagonal.Min() < 1e-26 * diagonal.Max();
     }
 
-    /// <summary>Whether columns that were made under wild weights have lost so many digits that the predictors are no longer the model's.</summary>
+    /// <summary>
+    /// Whether columns that were made under wild weights have lost so many digits that the predictors are no longer the
+    /// model's.
+    /// </summary>
     private bool HasLeftModel()
     {
         if (posed.SharesColumnsWith(asGiven))

@@ -1,12 +1,11 @@
 using BayesGlm.Fitting.Maximiser;
 using BayesGlm.Fitting.Objectives;
-using BayesGlm.Model.Evaluating;
-using BayesGlm.Numerics;
-using BayesGlm.Rows;
 
 namespace BayesGlm.Fitting.Search;
 
-/// <summary>Looks for the other maxima of a function that need not be concave. Each maximum that it finds suggests more starts.</summary>
+/// <summary>
+/// Looks for the other maxima of a function that need not be concave. Each maximum that it finds suggests more starts.
+/// </summary>
 internal sealed class MultiStart
 {
     /// <summary>The most maxima from which to search on, and to keep.</summary>
@@ -39,8 +38,11 @@ internal sealed class MultiStart
 
     private IObjective Objective => field ??= (first.Separation?.Limit(posterior) ?? posterior).Objective(execution);
 
-    /// <summary>The highest solution, with any lower maxima as its rivals. Others that are known already take part.</summary>
-    public static Solution Search(LogPosterior posterior, Solution first, Solution?[] others, StoppingRule stop, Execution execution)
+    /// <summary>
+    /// The highest solution, with any lower maxima as its rivals. Others that are known already take part.
+    /// </summary>
+    public static Solution Search(
+        LogPosterior posterior, Solution first, Solution?[] others, StoppingRule stop, Execution execution)
     {
         var search = new MultiStart(posterior, first, stop, execution);
         Array.ForEach(others, search.Add);
@@ -83,8 +85,8 @@ internal sealed class MultiStart
     }
 
     /// <summary>
-    /// With a slope for each level, each level's outlier gives a choice of its own, and there are too many combinations to visit.
-    /// So each choice is tried from the best so far. Returns how many there was no time for.
+    /// With a slope for each level, each level's outlier gives a choice of its own, and there are too many combinations
+    /// to visit. So each choice is tried from the best so far. Returns how many there was no time for.
     /// </summary>
     private int TryLoneRows()
     {
@@ -104,7 +106,9 @@ internal sealed class MultiStart
         return Math.Max(lone.Length - most, 0);
     }
 
-    /// <summary>A maximum that rests on many rows of a large likelihood shows in a sample of them too, where a search is cheap.</summary>
+    /// <summary>
+    /// A maximum that rests on many rows of a large likelihood shows in a sample of them too, where a search is cheap.
+    /// </summary>
     private void TrySample()
     {
         int count = SearchEffort.SmallRows(posterior);
@@ -146,7 +150,8 @@ internal sealed class MultiStart
             ? RoughClimb(posterior.WithResponses(totals).Objective(execution), restart.Point).Point
             : restart.Point;
 
-        // Columns that suited a distant start may have lost digits on the way, so such a climb is repeated from its end.
+        // Columns that suited a distant start may have lost digits on the way, so such a climb is repeated from its
+        // end.
         Solution? end = Solver.From(posterior, start, stop, execution, first.Separation);
         if (end is not null && !end.Posterior.SharesColumnsWith(posterior))
         {
@@ -204,7 +209,9 @@ internal sealed class MultiStart
         return newton.Current;
     }
 
-    /// <summary>Two ends are one maximum, or the lower is a mere saddle, if the objective does not dip on the way between them.</summary>
+    /// <summary>
+    /// Two ends are one maximum, or the lower is a mere saddle, if the objective does not dip on the way between them.
+    /// </summary>
     private bool IsSameHill(Solution one, Solution other)
     {
         (Solution lower, Solution higher) = one.Lead(other) < 0 ? (one, other) : (other, one);

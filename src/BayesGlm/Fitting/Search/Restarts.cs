@@ -1,7 +1,4 @@
-using BayesGlm.Design;
 using BayesGlm.Fitting.Objectives;
-using BayesGlm.Numerics;
-using BayesGlm.Rows;
 
 namespace BayesGlm.Fitting.Search;
 
@@ -9,8 +6,8 @@ namespace BayesGlm.Fitting.Search;
 internal sealed record Restart(double[] Point, RowTotals? Reweighted = null);
 
 /// <summary>
-/// Starts that differ for a reason. Maxima differ in which rows they fit and which they give up or leave far out on the link's
-/// tail, so each start is the fit with some rows left out, or with one row pinned near its response.
+/// Starts that differ for a reason. Maxima differ in which rows they fit and which they give up or leave far out on the
+/// link's tail, so each start is the fit with some rows left out, or with one row pinned near its response.
 /// </summary>
 /// <param name="posterior">The function to maximise.</param>
 /// <param name="first">A point at which any held coefficients have their values.</param>
@@ -18,10 +15,14 @@ internal sealed record Restart(double[] Point, RowTotals? Reweighted = null);
 /// <param name="execution">Threads and cancellation.</param>
 internal sealed class Restarts(LogPosterior posterior, double[] first, int suspects, Execution execution)
 {
-    /// <summary>Outliers hide one another, so rows that stand out by this share of the furthest one's distance go with it.</summary>
+    /// <summary>
+    /// Outliers hide one another, so rows that stand out by this share of the furthest one's distance go with it.
+    /// </summary>
     private const double Companion = 0.5;
 
-    /// <summary>A pinned row's response is drawn this far towards the others', so that its predictor is finite.</summary>
+    /// <summary>
+    /// A pinned row's response is drawn this far towards the others', so that its predictor is finite.
+    /// </summary>
     private const double Pull = 0.2;
 
     private double[] Level => field ??=
@@ -81,7 +82,10 @@ internal sealed class Restarts(LogPosterior posterior, double[] first, int suspe
     public Restart Releasing(Solution maximum, int[] rows) =>
         new(maximum.PointIn(posterior, execution), Without(rows.ToHashSet().Contains));
 
-    /// <summary>The start that releases a row if it holds the maximum, and otherwise pins it. The rest of the maximum stays as it is.</summary>
+    /// <summary>
+    /// The start that releases a row if it holds the maximum, and otherwise pins it. The rest of the maximum stays as
+    /// it is.
+    /// </summary>
     public Restart Switching(Solution maximum, int row) =>
         new RowInfluences(maximum, execution).Leverages[row] > RowInfluences.HoldingLeverage
             ? Releasing(maximum, [row])
@@ -91,7 +95,9 @@ internal sealed class Restarts(LogPosterior posterior, double[] first, int suspe
     private static int[] Largest(double[] values, int count) =>
         [.. Enumerable.Range(0, values.Length).OrderByDescending(row => values[row]).DistinctBy(row => values[row]).Take(count)];
 
-    /// <summary>A multinomial row can keep any one category as a rival to its own, and leave the rest far behind.</summary>
+    /// <summary>
+    /// A multinomial row can keep any one category as a rival to its own, and leave the rest far behind.
+    /// </summary>
     private IEnumerable<double[]> OtherCategories(int row)
     {
         double[][] totals = Responses.Totals;
@@ -103,14 +109,18 @@ internal sealed class Restarts(LogPosterior posterior, double[] first, int suspe
     private RowTotals Without(Predicate<int> isLeftOut) =>
         Responses.Select(values => [.. values.Select((value, row) => isLeftOut(row) ? 0 : value)]);
 
-    /// <summary>The rows, with one of them given as much weight again as all have, and its response drawn towards some totals.</summary>
+    /// <summary>
+    /// The rows, with one of them given as much weight again as all have, and its response drawn towards some totals.
+    /// </summary>
     private RowTotals Pinned(int row, double[] towards)
     {
         RowTotals all = Responses, added = all.Zeros();
         double weight = added.Weights[row] = Vectors.Sum(all.Weights);
         for (int h = 0; h < all.Totals.Length; h++)
         {
-            double own = all.Weights[row] > 0 ? all.Totals[h][row] / all.Weights[row] * weight : Vectors.Sum(all.Totals[h]);
+            double own = all.Weights[row] > 0
+                ? all.Totals[h][row] / all.Weights[row] * weight
+                : Vectors.Sum(all.Totals[h]);
             added.Totals[h][row] = double.Lerp(own, towards[h], Pull);
         }
 

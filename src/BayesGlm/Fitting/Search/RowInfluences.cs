@@ -1,13 +1,11 @@
-using System.Numerics.Tensors;
-using BayesGlm.Design;
 using BayesGlm.Fitting.Objectives;
-using BayesGlm.Model.Evaluating;
-using BayesGlm.Numerics;
-using BayesGlm.Rows;
 
 namespace BayesGlm.Fitting.Search;
 
-/// <summary>How each row stands at a maximum that has its information: how well it is fitted, and how much say it has or could have.</summary>
+/// <summary>
+/// How each row stands at a maximum that has its information: how well it is fitted, and how much say it has or could
+/// have.
+/// </summary>
 internal sealed class RowInfluences(Solution maximum, Execution execution)
 {
     /// <summary>A row with more leverage than this holds the maximum where it is.</summary>
@@ -25,7 +23,9 @@ internal sealed class RowInfluences(Solution maximum, Execution execution)
     private double[][] Terms => field ??= PredictorPass.Collect(
         posterior.Rows, posterior.Density, maximum.Point, execution, terms => terms.Curvature(0, 0), terms => terms.Deviance);
 
-    /// <summary>How far each row's first predictor moves when one row's is pushed, and the rest follow at the least cost.</summary>
+    /// <summary>
+    /// How far each row's first predictor moves when one row's is pushed, and the rest follow at the least cost.
+    /// </summary>
     public double[] ShiftsWith(int row)
     {
         WorkingDesign design = posterior.Whole.Design;

@@ -1,14 +1,14 @@
 using BayesGlm.Fitting.Maximiser;
 using BayesGlm.Fitting.Objectives;
-using BayesGlm.Model.Evaluating;
-using BayesGlm.Numerics;
 
 namespace BayesGlm.Fitting.Search;
 
 /// <summary>On large data, a fit to a sample of the rows replaces the first and dearest steps.</summary>
 internal static class SampleStart
 {
-    /// <summary>A fit to this many rows for each coefficient is within a few per cent of the full one, curvature included.</summary>
+    /// <summary>
+    /// A fit to this many rows for each coefficient is within a few per cent of the full one, curvature included.
+    /// </summary>
     private const int RowsPerCoefficient = 1000;
 
     /// <summary>A sample of a greater share of the rows would save nothing.</summary>
@@ -31,7 +31,8 @@ internal static class SampleStart
     }
 
     /// <summary>A better start with the curvature there, or else the given start.</summary>
-    public static (double[] Point, IFactor? Curvature) From(LogPosterior posterior, double[] start, StoppingRule stop, Execution execution)
+    public static (double[] Point, IFactor? Curvature) From(
+        LogPosterior posterior, double[] start, StoppingRule stop, Execution execution)
     {
         int stride = StrideFor(posterior);
         if (stride == 1)

@@ -1,24 +1,32 @@
-using BayesGlm.Design;
 using BayesGlm.Fitting.Objectives;
-using BayesGlm.Numerics;
-using BayesGlm.Rows;
 
 namespace BayesGlm.Fitting.Search;
 
-/// <summary>Decides how hard to look for a second maximum. Small data are searched in full; large ones only if some row gives a reason.</summary>
+/// <summary>
+/// Decides how hard to look for a second maximum. Small data are searched in full; large ones only if some row gives a
+/// reason.
+/// </summary>
 internal static class SearchEffort
 {
-    /// <summary>Up to this much work in a pass, in multiply-adds, some thirty more climbs cost too little to notice.</summary>
+    /// <summary>
+    /// Up to this much work in a pass, in multiply-adds, some thirty more climbs cost too little to notice.
+    /// </summary>
     private const double Small = 500_000;
 
     /// <summary>Beyond this much, even an outlier gets the shortest search.</summary>
     private const double Large = 20 * Small;
     private const int AllSuspects = 3;
 
-    /// <summary>Where no predictor has a larger standard error than this, the weights hardly change among plausible coefficients.</summary>
+    /// <summary>
+    /// Where no predictor has a larger standard error than this, the weights hardly change among plausible
+    /// coefficients.
+    /// </summary>
     private const double SettledError = 0.25;
 
-    /// <summary>Under the logit, a row on the tail can make a second maximum only if its predictor's standard error is twice this.</summary>
+    /// <summary>
+    /// Under the logit, a row on the tail can make a second maximum only if its predictor's standard error is twice
+    /// this.
+    /// </summary>
     private const double FreeError = 2;
 
     /// <summary>An outlier is this many times the usual size of its column's other non-zero values.</summary>
@@ -27,7 +35,10 @@ internal static class SearchEffort
     /// <summary>An outlier has this share of the whole deviance.</summary>
     private const double OutlyingShare = 0.05;
 
-    /// <summary>A row with more of the hat matrix's diagonal than this is alone on some slope. Those of a level of two rows have a half.</summary>
+    /// <summary>
+    /// A row with more of the hat matrix's diagonal than this is alone on some slope. Those of a level of two rows have
+    /// a half.
+    /// </summary>
     private const double LoneLeverage = 0.6;
 
     /// <summary>How many rows to try for each reason; 0 for no search.</summary>
@@ -53,11 +64,12 @@ internal static class SearchEffort
     public static int SmallRows(LogPosterior posterior) => (int)(Small / WorkInRow(posterior));
 
     /// <summary>How many lone rows can be tried one by one.</summary>
-    public static int MostLoneRows(LogPosterior posterior) => (int)Math.Clamp(10 * Large / WorkInPass(posterior), 2, 64);
+    public static int MostLoneRows(LogPosterior posterior) =>
+        (int)Math.Clamp(10 * Large / WorkInPass(posterior), 2, 64);
 
     /// <summary>
-    /// The rows that could decide a slope all by themselves, as an outlier does within its own level, and whose predictors are loose.
-    /// A row with a coefficient of its own competes with no other.
+    /// The rows that could decide a slope all by themselves, as an outlier does within its own level, and whose
+    /// predictors are loose. A row with a coefficient of its own competes with no other.
     /// </summary>
     public static int[] LoneRows(Solution maximum, double unit, Execution execution)
     {
@@ -85,7 +97,9 @@ internal static class SearchEffort
 
     private static double WorkInPass(LogPosterior posterior) => posterior.Rows.Count * WorkInRow(posterior);
 
-    /// <summary>A prior can add a maximum to a concave likelihood only by changing much where the likelihood changes little.</summary>
+    /// <summary>
+    /// A prior can add a maximum to a concave likelihood only by changing much where the likelihood changes little.
+    /// </summary>
     private static bool IsNearlyQuadratic(Solution first, RowInfluences influence) =>
         first.Status == FitStatus.Converged
         && first.Posterior.Family is { IsConcave: true, MeanFunction: { IsDimensionless: true, IsBounded: false } }
@@ -98,9 +112,11 @@ internal static class SearchEffort
     private static bool HasOutlyingValue(Solution first, RowInfluences influence, double unit)
     {
         bool[] isLoose = LooseCoefficients(first, unit);
-        bool IsLoose(WorkingColumn column) => first.Posterior.Parameters.Blocks.Any(block => isLoose[block.Start + column.Index]);
+        bool IsLoose(WorkingColumn column) =>
+            first.Posterior.Parameters.Blocks.Any(block => isLoose[block.Start + column.Index]);
 
-        // The outliers of a long-tailed column matter only if they hold the maximum, or could be moved far at little cost.
+        // The outliers of a long-tailed column matter only if they hold the maximum, or could be moved far at little
+        // cost.
         bool Matter(int[] rows) => rows.Any(row => StandardError(first, influence.Variances[row]) > FreeError * unit)
             || rows.Sum(row => influence.Leverages[row]) > RowInfluences.HoldingLeverage;
         return isLoose.Contains(true)
@@ -114,8 +130,8 @@ internal static class SearchEffort
         Array.ConvertAll(maximum.Information!.InverseDiagonal(), variance => StandardError(maximum, variance) > SettledError * unit);
 
     /// <summary>
-    /// From a variance at unit dispersion. Where the second maximum would be the prior's doing, the dispersion that weighs the prior
-    /// counts; otherwise the data's own.
+    /// From a variance at unit dispersion. Where the second maximum would be the prior's doing, the dispersion that
+    /// weighs the prior counts; otherwise the data's own.
     /// </summary>
     private static double StandardError(Solution maximum, double variance)
     {
@@ -137,6 +153,8 @@ internal static class SearchEffort
         }
 
         bool standsOut = largest * count > OutlyingSize * sum;
-        return standsOut ? [.. Enumerable.Range(0, values.Length).Where(row => Math.Abs(values[row] - centre) > largest / 2)] : [];
+        return standsOut
+            ? [.. Enumerable.Range(0, values.Length).Where(row => Math.Abs(values[row] - centre) > largest / 2)]
+            : [];
     }
 }

@@ -1,12 +1,12 @@
 using BayesGlm.Fitting.Limits;
 using BayesGlm.Fitting.Objectives;
-using BayesGlm.Numerics;
-using BayesGlm.Rows;
 
 namespace BayesGlm.Fitting.Search;
 
 /// <summary>Where a maximisation ended.</summary>
-/// <param name="Posterior">The function as it was last posed: perhaps in other working columns, and with separated rows at their limit.</param>
+/// <param name="Posterior">
+/// The function as it was last posed: perhaps in other working columns, and with separated rows at their limit.
+/// </param>
 /// <param name="Point">The working coefficients; under separation, their finite part.</param>
 /// <param name="Status">What kind of point it is.</param>
 internal sealed record Solution(LogPosterior Posterior, double[] Point, FitStatus Status)
@@ -17,7 +17,10 @@ internal sealed record Solution(LogPosterior Posterior, double[] Point, FitStatu
 
     public double Pearson { get; init; }
 
-    /// <summary>The factor of Fisher's information at unit dispersion, with the prior's curvature; null if it is singular or does not apply.</summary>
+    /// <summary>
+    /// The factor of Fisher's information at unit dispersion, with the prior's curvature; null if it is singular or
+    /// does not apply.
+    /// </summary>
     public IFactor? Information { get; init; }
 
     public Separation? Separation { get; init; }
@@ -45,11 +48,14 @@ internal sealed record Solution(LogPosterior Posterior, double[] Point, FitStatu
     public double Lead(Solution other) => Value - other.Value;
 
     /// <summary>How far its value and another's can differ by rounding and by where their climbs stopped.</summary>
-    public double Slack(Solution other) => (1e-9 * (Math.Abs(Deviance) + Math.Abs(other.Deviance))) + (1e-13 * Math.Abs(Value));
+    public double Slack(Solution other) =>
+        (1e-9 * (Math.Abs(Deviance) + Math.Abs(other.Deviance))) + (1e-13 * Math.Abs(Value));
 
     public double[] UserPoint() => Posterior.Parameters.ToUser(Point);
 
-    /// <summary>The same point in the working columns of another posing of the model, for a climb may change them on its way.</summary>
+    /// <summary>
+    /// The same point in the working columns of another posing of the model, for a climb may change them on its way.
+    /// </summary>
     public double[] PointIn(LogPosterior other, Execution execution) => other.SharesColumnsWith(Posterior)
         ? Point
         : StartingPoints.Regression(other.Whole.Design, Posterior.Whole.Design.Times(Point, execution), execution);

@@ -1,7 +1,6 @@
 using BayesGlm.Fitting.Limits;
 using BayesGlm.Fitting.Maximiser;
 using BayesGlm.Fitting.Objectives;
-using BayesGlm.Numerics;
 
 namespace BayesGlm.Fitting.Search;
 
@@ -12,11 +11,14 @@ internal static class Solver
     private const int Small = 1_000_000;
 
     /// <summary>
-    /// The highest maximum or the limit. A solution of a like function, with the same rows at the ends of their range, saves work,
-    /// and then only its own hill is climbed.
+    /// The highest maximum or the limit. A solution of a like function, with the same rows at the ends of their range,
+    /// saves work, and then only its own hill is climbed.
     /// </summary>
     public static Solution Solve(
-        LogPosterior posterior, Execution execution, int maxIterations = StoppingRule.DefaultIterations, Solution? near = null)
+        LogPosterior posterior,
+        Execution execution,
+        int maxIterations = StoppingRule.DefaultIterations,
+        Solution? near = null)
     {
         StoppingRule stop = posterior.SuitableStop(execution, maxIterations);
         if (near is { IsMaximum: true } && Resume(posterior, near, stop, execution) is { Status: not FitStatus.Unconverged } warm)
@@ -33,19 +35,29 @@ internal static class Solver
         Solution best = Better(first, second) ?? throw new ConvergenceException(
             $"No coefficients were found that keep every mean of the {posterior.Family} within its range.",
             "Add an intercept, check any offset, or choose another link.");
-        return posterior.MayHaveSeveralMaxima ? MultiStart.Search(posterior, best, [first, second], stop, execution) : best;
+        return posterior.MayHaveSeveralMaxima
+            ? MultiStart.Search(posterior, best, [first, second], stop, execution)
+            : best;
     }
 
     /// <summary>The highest maximum, given a solution from one start.</summary>
     public static Solution SearchFrom(
-        LogPosterior posterior, Solution first, Execution execution, int maxIterations = StoppingRule.DefaultIterations) =>
-        posterior.MayHaveSeveralMaxima ? MultiStart.Search(posterior, first, [], posterior.SuitableStop(execution, maxIterations), execution) : first;
+        LogPosterior posterior,
+        Solution first,
+        Execution execution,
+        int maxIterations = StoppingRule.DefaultIterations) =>
+        posterior.MayHaveSeveralMaxima
+            ? MultiStart.Search(posterior, first, [], posterior.SuitableStop(execution, maxIterations), execution)
+            : first;
 
     /// <summary>The end of a climb from one start; null if the start is not valid.</summary>
-    public static Solution? From(LogPosterior posterior, double[] start, StoppingRule stop, Execution execution, Separation? known = null) =>
+    public static Solution? From(
+        LogPosterior posterior, double[] start, StoppingRule stop, Execution execution, Separation? known = null) =>
         Rescue(posterior, new LocalSearch(posterior, stop, execution).From(start, known: known), stop, execution);
 
-    /// <summary>A higher point wins even if it is no maximum, for then the other is not the highest, unless nothing can be.</summary>
+    /// <summary>
+    /// A higher point wins even if it is no maximum, for then the other is not the highest, unless nothing can be.
+    /// </summary>
     public static Solution? Better(Solution? first, Solution? second)
     {
         if (first is null || second is null)
@@ -72,7 +84,9 @@ internal static class Solver
         return hasOneMean && (first is null or { Status: FitStatus.Unconverged } || mayMissMaximum);
     }
 
-    /// <summary>Goes on from a climb that ended at the pole of the inverse link, or on the corner of Whittemore's.</summary>
+    /// <summary>
+    /// Goes on from a climb that ended at the pole of the inverse link, or on the corner of Whittemore's.
+    /// </summary>
     private static Solution? Rescue(LogPosterior posterior, Solution? end, StoppingRule stop, Execution execution)
     {
         for (int turn = 0; turn < 3 && end is { Status: FitStatus.Unconverged } && posterior.Family.MeanFunction.CrossesPole; turn++)

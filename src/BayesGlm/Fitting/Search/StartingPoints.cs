@@ -1,18 +1,16 @@
-using BayesGlm.Design;
-using BayesGlm.Families.Moments;
 using BayesGlm.Fitting.Limits;
 using BayesGlm.Fitting.Maximiser;
 using BayesGlm.Fitting.Objectives;
-using BayesGlm.Model.Evaluating;
-using BayesGlm.Numerics;
-using BayesGlm.Rows;
 
 namespace BayesGlm.Fitting.Search;
 
 /// <summary>Points from which to climb, at which every mean is within its range.</summary>
 internal static class StartingPoints
 {
-    /// <summary>As near as the design allows to the same mean in every row. It is safe however wild the responses and weights are.</summary>
+    /// <summary>
+    /// As near as the design allows to the same mean in every row. It is safe however wild the responses and weights
+    /// are.
+    /// </summary>
     public static double[] Level(LogPosterior posterior, Execution execution)
     {
         var responses = new ResponseSummary(posterior, execution);
@@ -35,7 +33,10 @@ internal static class StartingPoints
         return Boundary.MoveInside(posterior, point, execution);
     }
 
-    /// <summary>A least-squares fit to the responses on the link's scale, as R starts. It finds maxima that the level start can miss.</summary>
+    /// <summary>
+    /// A least-squares fit to the responses on the link's scale, as R starts. It finds maxima that the level start can
+    /// miss.
+    /// </summary>
     public static double[] NearResponses(LogPosterior posterior, Execution execution)
     {
         MeanFunction function = posterior.Family.MeanFunction;
@@ -61,10 +62,12 @@ internal static class StartingPoints
     }
 
     /// <summary>
-    /// The end of a climb on which some rows ran off to infinity, with those rows brought back to where coefficients keep their
-    /// digits. Under the inverse link a mean changes sign at infinity, so they can also be brought back on the other side.
+    /// The end of a climb on which some rows ran off to infinity, with those rows brought back to where coefficients
+    /// keep their digits. Under the inverse link a mean changes sign at infinity, so they can also be brought back on
+    /// the other side.
     /// </summary>
-    public static double[] BackFromInfinity(LogPosterior posterior, Solution end, double unit, Execution execution, bool onOtherSide)
+    public static double[] BackFromInfinity(
+        LogPosterior posterior, Solution end, double unit, Execution execution, bool onOtherSide)
     {
         double[] predictors = end.Posterior.Predictors(end.Point, execution);
         double far = 1e4 * unit, factor = (onOtherSide ? -far : far) / Vectors.Largest(predictors);

@@ -1,10 +1,11 @@
-using BayesGlm.Data;
 using BayesGlm.Formulas.Evaluation;
 using BayesGlm.Formulas.Syntax;
 
 namespace BayesGlm.Formulas.Compiling;
 
-/// <summary>The left side of a formula, compiled against one scope: one variable, or one for each argument of <c>cbind</c>.</summary>
+/// <summary>
+/// The left side of a formula, compiled against one scope: one variable, or one for each argument of <c>cbind</c>.
+/// </summary>
 internal sealed class CompiledResponse
 {
     private readonly (string Name, TermVariable Value)[] parts;
@@ -27,14 +28,17 @@ internal sealed class CompiledResponse
     public static GlmException Refusal(Expression response) =>
         new($"'{response.Text}' cannot be a response. Name a column, an expression of columns, or cbind() of several.");
 
-    /// <summary>A row without weight is never used, so its response may be undefined, as cost / claims is with no claims.</summary>
+    /// <summary>
+    /// A row without weight is never used, so its response may be undefined, as cost / claims is with no claims.
+    /// </summary>
     public Variable[] Evaluate(bool[]? incomplete, bool[]? weightless)
     {
         var evaluator = new Evaluator(Scope, Evaluator.Either(incomplete, weightless));
 
         // Such a response must not pass for a missing one.
         bool[]? excused = weightless?.Select((hasNoWeight, row) => hasNoWeight && incomplete?[row] != true).ToArray();
-        Variable Excuse(Variable values) => values is NumericVariable numbers ? Evaluator.Filled(numbers, excused) : values;
+        Variable Excuse(Variable values) =>
+            values is NumericVariable numbers ? Evaluator.Filled(numbers, excused) : values;
         return Array.ConvertAll(parts, part => Excuse(evaluator.Evaluate(part.Value)[0]) switch
         {
             NumericVariable numbers when numbers.Name != part.Name => new NumericVariable(part.Name, numbers.Values),

@@ -1,7 +1,5 @@
-using BayesGlm.Data;
 using BayesGlm.Formulas.Evaluation;
 using BayesGlm.Formulas.Syntax;
-using BayesGlm.Text;
 
 namespace BayesGlm.Formulas.Compiling;
 
@@ -20,7 +18,8 @@ internal static class ExpressionCompiler
     }
 
     /// <summary>Compiles an expression that arithmetic can use.</summary>
-    public static Operand CompileNumber(this Scope scope, Expression expression) => RequireNumber(scope.Compile(expression));
+    public static Operand CompileNumber(this Scope scope, Expression expression) =>
+        RequireNumber(scope.Compile(expression));
 
     public static Operand Compile(this Scope scope, Expression expression) => expression switch
     {
@@ -46,7 +45,8 @@ internal static class ExpressionCompiler
         return new(name, InputColumn.KindOf(scope.Columns[slot]), row => row[slot], row => row[slot], slot);
     }
 
-    private static Operand CompileLevelTest(this Scope scope, ChainExpression test, Expression column, StringExpression level)
+    private static Operand CompileLevelTest(
+        this Scope scope, ChainExpression test, Expression column, StringExpression level)
     {
         if (scope.Compile(column) is not { Kind: ValueKind.Level, Slot: int slot })
         {
@@ -113,7 +113,8 @@ internal static class ExpressionCompiler
             throw GlmException.Of(
                 $"'{call.Text}' chooses text, but ifelse() can only choose numbers.",
                 $"Compute it as a column, or choose numbers and name them,",
-                $"as in factor(ifelse({arguments[0]!.Text}, 2, 1), labels = c(\"no\", \"yes\")). To name a column, use back-quotes.");
+                $"as in factor(ifelse({arguments[0]!.Text}, 2, 1), labels = c(\"no\", \"yes\")).",
+                $"To name a column, use back-quotes.");
         }
 
         Operand[] parts = Array.ConvertAll(arguments, argument => scope.CompileNumber(argument!));
@@ -135,7 +136,8 @@ internal static class ExpressionCompiler
         };
     }
 
-    private static Operand Constant(Expression source, double value, ValueKind kind) => new(source, kind, _ => value, _ => value);
+    private static Operand Constant(Expression source, double value, ValueKind kind) =>
+        new(source, kind, _ => value, _ => value);
 
     private static Operand RequireNumber(Operand operand) => operand.Kind != ValueKind.Level
         ? operand

@@ -1,13 +1,11 @@
-using System.Globalization;
-using BayesGlm.Data;
-using BayesGlm.Design;
 using BayesGlm.Formulas.Evaluation;
 using BayesGlm.Formulas.Syntax;
-using BayesGlm.Text;
 
 namespace BayesGlm.Formulas.Compiling;
 
-/// <summary><c>factor(x, levels, labels)</c>, <c>as.factor(x)</c> and <c>relevel(x, ref)</c>, alone or inside one another.</summary>
+/// <summary>
+/// <c>factor(x, levels, labels)</c>, <c>as.factor(x)</c> and <c>relevel(x, ref)</c>, alone or inside one another.
+/// </summary>
 internal static class FactorCall
 {
     public static TermVariable Compile(Scope scope, CallExpression call)
@@ -29,7 +27,8 @@ internal static class FactorCall
             [_, _, _, _, { AsSwitch: not false }] => throw GlmException.Of(
                 $"'{call.Text}' asks for an ordered factor, whose polynomial contrasts are not available.",
                 $"Leave ordered out, or use poly() of a score."),
-            [_, null, Expression labels, ..] => Label(call, PairsOf(scope, inner), Distinct(PairsOf(scope, inner)), labels),
+            [_, null, Expression labels, ..] =>
+                Label(call, PairsOf(scope, inner), Distinct(PairsOf(scope, inner)), labels),
             [_, Expression levels, var labels, ..] => Order(call, inner, levels, labels),
             _ => inner.Relabelling?.Pairs,
         };
@@ -52,11 +51,14 @@ internal static class FactorCall
                 $"In '{call.Text}', '{values.Text}' holds numbers and has no levels. Put factor({values.Text}) in its place.");
     }
 
-    /// <summary>The levels and labels so far. Where no call has listed them, they are those that occur in the fitted data.</summary>
+    /// <summary>
+    /// The levels and labels so far. Where no call has listed them, they are those that occur in the fitted data.
+    /// </summary>
     private static LabelledLevel[] PairsOf(Scope scope, TermVariable factor) =>
         factor.Relabelling?.Pairs ?? Unchanged(scope.LevelsOf(factor.Parts[0]));
 
-    private static LabelledLevel[] Unchanged(string[] levels) => Array.ConvertAll(levels, level => new LabelledLevel(level, level));
+    private static LabelledLevel[] Unchanged(string[] levels) =>
+        Array.ConvertAll(levels, level => new LabelledLevel(level, level));
 
     private static string[] Distinct(LabelledLevel[] pairs) => [.. pairs.Select(pair => pair.Label).Distinct()];
 
@@ -79,13 +81,14 @@ internal static class FactorCall
         string[] given = Array.ConvertAll(Constants(call, labels), Spell);
         if (given is [string stem] && levels.Length > 1)
         {
-            given = [.. levels.Select((_, place) => FormattableString.Invariant($"{stem}{place + 1}"))];
+            given = [.. levels.Select((_, place) => Invariant($"{stem}{place + 1}"))];
         }
 
         if (given.Length != levels.Length)
         {
             throw GlmException.Of(
-                $"'{call.Text}' has {given.Length} labels for the {levels.Length} levels {Quoted.List(levels)}. Give one for each.");
+                $"'{call.Text}' has {given.Length} labels for the {levels.Length} levels {Quoted.List(levels)}.",
+                $"Give one for each.");
         }
 
         Dictionary<string, int> placeOf = Levels.Index(levels);
@@ -93,7 +96,8 @@ internal static class FactorCall
     }
 
     /// <summary>As in R, a number is the place of the reference and text is its name.</summary>
-    private static LabelledLevel[] Relevel(CallExpression call, LabelledLevel[] pairs, Expression reference, TermVariable inner)
+    private static LabelledLevel[] Relevel(
+        CallExpression call, LabelledLevel[] pairs, Expression reference, TermVariable inner)
     {
         string[] labels = Distinct(pairs);
         string first = reference switch
@@ -106,10 +110,13 @@ internal static class FactorCall
         return labels.Contains(first)
             ? [.. pairs.OrderBy(pair => pair.Label != first)]
             : throw GlmException.Of(
-                $"In '{call.Text}', there is no level {Quoted.Text(first)}. {NearestName.Hint(first, labels, "levels")}");
+                $"In '{call.Text}', there is no level {Quoted.Text(first)}.",
+                $"{NearestName.Hint(first, labels, "levels")}");
     }
 
-    /// <summary>A constant as the factor spells its levels: 100000 is "1e+05" in a factor of numbers, but not in one of text.</summary>
+    /// <summary>
+    /// A constant as the factor spells its levels: 100000 is "1e+05" in a factor of numbers, but not in one of text.
+    /// </summary>
     private static string Spell(Expression constant, TermVariable factor) => (constant, factor.Parts[0].Kind) switch
     {
         (NumberExpression number, ValueKind.Level) => Factors.Label(number.Value),
@@ -128,7 +135,8 @@ internal static class FactorCall
         return items.Length <= DesignMatrix.MaxColumns
             ? items
             : throw GlmException.Of(
-                $"{Quoted.Text(call.Text)} lists more than {DesignMatrix.MaxColumns:N0} levels, which is the limit. List fewer.");
+                $"{Quoted.Text(call.Text)} lists more than {DesignMatrix.MaxColumns:N0} levels, which is the limit.",
+                $"List fewer.");
 
         IEnumerable<Expression> Items(Expression item) => item switch
         {

@@ -4,8 +4,9 @@ using BayesGlm.Formulas.Syntax;
 namespace BayesGlm.Formulas.Compiling;
 
 /// <summary>
-/// <c>poly(x, degree, raw)</c>: polynomials that are orthonormal over the fitted data, by the recurrence (Forsythe 1957)
-/// p₀ = 1 / b₀, b₍ⱼ₊₁₎ p₍ⱼ₊₁₎ = (x − mean − aⱼ) pⱼ − bⱼ p₍ⱼ₋₁₎. The constants are the mean, b₀, then aⱼ and b₍ⱼ₊₁₎ for each degree.
+/// <c>poly(x, degree, raw)</c>: polynomials that are orthonormal over the fitted data, by the recurrence (Forsythe
+/// 1957) p₀ = 1 / b₀, b₍ⱼ₊₁₎ p₍ⱼ₊₁₎ = (x − mean − aⱼ) pⱼ − bⱼ p₍ⱼ₋₁₎. The constants are the mean, b₀, then aⱼ and
+/// b₍ⱼ₊₁₎ for each degree.
 /// </summary>
 internal sealed class Polynomial
 {
@@ -31,20 +32,23 @@ internal sealed class Polynomial
         if (further.Length >= MaxVariables)
         {
             throw GlmException.Of(
-                $"poly() takes at most {MaxVariables} variables, but is given {further.Length + 1}. Give some a poly() of their own.");
+                $"poly() takes at most {MaxVariables} variables, but is given {further.Length + 1}.",
+                $"Give some a poly() of their own.");
         }
 
         variables = [arguments[0]!, .. further.Select(argument => argument.Value)];
         if (Array.Find(variables, variable => variable is CallExpression { Function: "cbind" }) is CallExpression matrix)
         {
             string columns = string.Join(", ", matrix.Arguments.Select(argument => argument.Value.Text));
-            throw GlmException.Of($"In '{call.Text}', poly() takes no matrix. Leave cbind() out: poly({columns}, degree = ...).");
+            throw GlmException.Of(
+                $"In '{call.Text}', poly() takes no matrix. Leave cbind() out: poly({columns}, degree = ...).");
         }
 
         degree = arguments[1] switch
         {
             null => 1,
-            NumberExpression { Value: >= 1 and <= MaxDegree and double value } when double.IsInteger(value) => (int)value,
+            NumberExpression { Value: >= 1 and <= MaxDegree and double value } when double.IsInteger(value) =>
+                (int)value,
             _ => throw GlmException.Of($"In '{call.Text}', the degree must be a whole number from 1 to {MaxDegree}."),
         };
         isRaw = arguments[2] is { } raw && (raw.AsSwitch ?? throw new GlmException($"In '{call.Text}', raw must be TRUE or FALSE."));
@@ -53,7 +57,9 @@ internal sealed class Polynomial
     /// <summary>It is known from the arguments, before any column is computed.</summary>
     public double Columns => MathNet.Numerics.SpecialFunctions.Binomial(degree + variables.Length, degree) - 1;
 
-    /// <summary>With several variables, a column is a product of one polynomial of each, of total degree at most the given one.</summary>
+    /// <summary>
+    /// With several variables, a column is a product of one polynomial of each, of total degree at most the given one.
+    /// </summary>
     public TermVariable Compile(Scope scope)
     {
         Operand[][] singles = Array.ConvertAll(variables, variable => OfOneVariable(scope, variable));
@@ -84,7 +90,9 @@ internal sealed class Polynomial
     private Operand[] OfOneVariable(Scope scope, Expression variable)
     {
         // Among several, each variable keeps its constants under the name of a call of its own.
-        CallExpression own = variables.Length == 1 ? call : new("poly", [new(null, variable), new(null, new NumberExpression(degree))]);
+        CallExpression own = variables.Length == 1
+            ? call
+            : new("poly", [new(null, variable), new(null, new NumberExpression(degree))]);
         Operand x = scope.CompileNumber(variable);
         double[] constants = isRaw ? [] : scope.Constants(own, 2 * degree + 2, x, values => Learn(own, values, degree));
         (Computation compute, Differentiation differentiate) = (x.Compute, x.Differentiate);
@@ -126,7 +134,8 @@ internal sealed class Polynomial
         int distinct = values.Distinct().Take(degree + 1).Count();
         if (distinct <= degree)
         {
-            throw GlmException.Of($"'{call.Text}' needs more than {degree} distinct values, but there are {distinct}. Lower the degree.");
+            throw GlmException.Of(
+                $"'{call.Text}' needs more than {degree} distinct values, but there are {distinct}. Lower the degree.");
         }
 
         double[] constants = new double[2 * degree + 2];

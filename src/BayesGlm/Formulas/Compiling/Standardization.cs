@@ -1,10 +1,11 @@
-using System.Numerics.Tensors;
 using BayesGlm.Formulas.Evaluation;
 using BayesGlm.Formulas.Syntax;
 
 namespace BayesGlm.Formulas.Compiling;
 
-/// <summary><c>scale(x, center, scale)</c>: subtracts the mean and divides by the standard deviation of the fitted data.</summary>
+/// <summary>
+/// <c>scale(x, center, scale)</c>: subtracts the mean and divides by the standard deviation of the fitted data.
+/// </summary>
 internal static class Standardization
 {
     public static Operand Compile(Scope scope, CallExpression call)
@@ -43,10 +44,14 @@ internal static class Standardization
         return mean;
     }
 
-    /// <summary>The Euclidean length of the deviations from a centre, scaled so that the squares neither overflow nor underflow.</summary>
+    /// <summary>
+    /// The Euclidean length of the deviations from a centre, scaled so that the squares neither overflow nor underflow.
+    /// </summary>
     public static double Length(ReadOnlySpan<double> values, double center)
     {
-        double largest = values.IsEmpty ? 0 : Math.Max(TensorPrimitives.Max(values) - center, center - TensorPrimitives.Min(values));
+        double largest = values.IsEmpty
+            ? 0
+            : Math.Max(TensorPrimitives.Max(values) - center, center - TensorPrimitives.Min(values));
         double sum = 0;
         foreach (double value in values)
         {

@@ -1,10 +1,11 @@
 using BayesGlm.Formulas.Evaluation;
 using BayesGlm.Formulas.Syntax;
-using BayesGlm.Numerics;
 
 namespace BayesGlm.Formulas.Compiling;
 
-/// <summary>A function that a formula knows. <see cref="All"/> lists them, and nothing else needs to be told of a new one.</summary>
+/// <summary>
+/// A function that a formula knows. <see cref="All"/> lists them, and nothing else needs to be told of a new one.
+/// </summary>
 internal sealed record TermKind(string Name, string? Synonym = null)
 {
     public static IReadOnlyList<TermKind> All { get; } =
@@ -43,7 +44,9 @@ internal sealed record TermKind(string Name, string? Synonym = null)
     /// <summary>Compiles a call that gives one value for each row, and so may stand inside any expression.</summary>
     public Func<Scope, CallExpression, Operand>? Value { get; private init; }
 
-    /// <summary>Compiles a call that gives a factor or several columns, and so is a whole variable of the formula.</summary>
+    /// <summary>
+    /// Compiles a call that gives a factor or several columns, and so is a whole variable of the formula.
+    /// </summary>
     public Func<Scope, CallExpression, TermVariable>? Variable { get; private init; }
 
     /// <summary>The arguments that can give a call a slope. With the others it moves only in jumps.</summary>
@@ -57,7 +60,8 @@ internal sealed record TermKind(string Name, string? Synonym = null)
         All.FirstOrDefault(kind => kind.Name == call.Function || kind.Synonym == call.Function);
 
     /// <summary>The columns that a variable of a formula has at least, as far as its text tells.</summary>
-    public static double LeastColumns(Expression variable) => variable is CallExpression call ? Of(call)?.Columns?.Invoke(call) ?? 1 : 1;
+    public static double LeastColumns(Expression variable) =>
+        variable is CallExpression call ? Of(call)?.Columns?.Invoke(call) ?? 1 : 1;
 
     /// <summary>Why a call cannot give a value.</summary>
     public static GlmException Refusal(CallExpression call)

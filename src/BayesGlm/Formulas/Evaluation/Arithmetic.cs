@@ -3,7 +3,8 @@ using BayesGlm.Formulas.Syntax;
 namespace BayesGlm.Formulas.Evaluation;
 
 /// <summary>A function of one number, and the same function carrying a slope.</summary>
-internal sealed record UnaryRule(Func<double, double> Apply, Func<Dual, Dual> Differentiate, ValueKind Kind = ValueKind.Number)
+internal sealed record UnaryRule(
+    Func<double, double> Apply, Func<Dual, Dual> Differentiate, ValueKind Kind = ValueKind.Number)
 {
     public Operand Of(Expression source, Operand argument)
     {
@@ -67,7 +68,8 @@ internal static class Arithmetic
     private static BinaryRule Connective(Func<double, double, double> connect) =>
         new(connect, (x, y) => connect(x.Truth, y.Truth), ValueKind.Logical);
 
-    private static double Truth(bool holds, double x, double y) => double.IsNaN(x) || double.IsNaN(y) ? double.NaN : (holds ? 1 : 0);
+    private static double Truth(bool holds, double x, double y) =>
+        double.IsNaN(x) || double.IsNaN(y) ? double.NaN : (holds ? 1 : 0);
 
     /// <summary>The remainder with the sign of the divisor.</summary>
     private static double Modulo(double x, double y)

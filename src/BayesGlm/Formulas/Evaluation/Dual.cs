@@ -1,8 +1,8 @@
 namespace BayesGlm.Formulas.Evaluation;
 
 /// <summary>
-/// A value and its slope as a column starts to move one way: a dual number. Both are limits from that side, so they are defined
-/// at a kink or a jump too, where the other side gives others.
+/// A value and its slope as a column starts to move one way: a dual number. Both are limits from that side, so they are
+/// defined at a kink or a jump too, where the other side gives others.
 /// </summary>
 internal readonly record struct Dual(double Value, double Slope)
 {
@@ -44,6 +44,8 @@ internal readonly record struct Dual(double Value, double Slope)
     /// <summary>A function of this number, from its value and its derivative here.</summary>
     public Dual Chain(double value, double derivative) => new(value, Times(derivative));
 
-    /// <summary>What does not move adds nothing to a slope, even where the derivative is infinite, as that of sqrt is at 0.</summary>
+    /// <summary>
+    /// What does not move adds nothing to a slope, even where the derivative is infinite, as that of sqrt is at 0.
+    /// </summary>
     private double Times(double derivative) => Slope == 0 ? 0 : Slope * derivative;
 }

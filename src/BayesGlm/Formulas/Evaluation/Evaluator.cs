@@ -1,11 +1,11 @@
-using System.Numerics.Tensors;
-using BayesGlm.Data;
 using BayesGlm.Formulas.Syntax;
-using BayesGlm.Text;
 
 namespace BayesGlm.Formulas.Evaluation;
 
-/// <summary>Evaluates compiled expressions over all the rows of a scope, and refuses values that are not finite in complete rows.</summary>
+/// <summary>
+/// Evaluates compiled expressions over all the rows of a scope, and refuses values that are not finite in complete
+/// rows.
+/// </summary>
 internal sealed class Evaluator(Scope scope, bool[]? incomplete)
 {
     /// <summary>The rows in which any of the columns is missing; null if there are none.</summary>
@@ -26,7 +26,9 @@ internal sealed class Evaluator(Scope scope, bool[]? incomplete)
 
     /// <summary>The rows that are in either set; null stands for none.</summary>
     public static bool[]? Either(bool[]? first, bool[]? second) =>
-        first is null || second is null ? first ?? second : [.. first.Zip(second, (inFirst, inSecond) => inFirst || inSecond)];
+        first is null || second is null
+            ? first ?? second
+            : [.. first.Zip(second, (inFirst, inSecond) => inFirst || inSecond)];
 
     /// <summary>The values, made finite by putting 0 in the incomplete rows if need be.</summary>
     public static NumericVariable Filled(NumericVariable numbers, bool[]? incomplete) => incomplete is null || numbers.Summary.IsFinite
@@ -34,7 +36,8 @@ internal sealed class Evaluator(Scope scope, bool[]? incomplete)
         : new(numbers.Name, [.. numbers.Values.Select((value, row) => incomplete[row] ? 0 : value)]);
 
     /// <summary>Says why an operand is not finite, from the values that it read.</summary>
-    public static GlmException NotFinite(Operand operand, double value, string place, IEnumerable<(string Column, double Value)> inputs)
+    public static GlmException NotFinite(
+        Operand operand, double value, string place, IEnumerable<(string Column, double Value)> inputs)
     {
         string causes = string.Join(" and ", inputs.Select(input => $"column '{input.Column}' is {RText.Number(input.Value)}"));
         string subject = operand.Slot is null ? $"'{operand.Source.Text}'" : $"Column '{inputs.First().Column}'";
@@ -48,7 +51,9 @@ internal sealed class Evaluator(Scope scope, bool[]? incomplete)
         ? [relabelling.Apply((FactorVariable)Values(predictor)[0], incomplete)]
         : Values(predictor);
 
-    /// <summary>A factor with its own levels, or one numeric variable for each part. A plain column is itself, not a copy.</summary>
+    /// <summary>
+    /// A factor with its own levels, or one numeric variable for each part. A plain column is itself, not a copy.
+    /// </summary>
     public Variable[] Values(TermVariable predictor)
     {
         Operand first = predictor.Parts[0];

@@ -1,7 +1,5 @@
-using BayesGlm.Data;
 using BayesGlm.Data.Columns;
 using BayesGlm.Formulas.Syntax;
-using BayesGlm.Text;
 
 namespace BayesGlm.Formulas.Evaluation;
 
@@ -21,7 +19,8 @@ internal sealed record InputColumn(string Name, ValueKind Kind, string[]? Levels
         _ => "categories",
     };
 
-    public static InputColumn Of(Variable column) => new(column.Name, KindOf(column), (column as FactorVariable)?.Levels);
+    public static InputColumn Of(Variable column) =>
+        new(column.Name, KindOf(column), (column as FactorVariable)?.Levels);
 
     public static ValueKind KindOf(Variable column) => column switch
     {
@@ -32,9 +31,13 @@ internal sealed record InputColumn(string Name, ValueKind Kind, string[]? Levels
 
     /// <summary>A column of this kind with no rows, against which expressions can be compiled.</summary>
     public Variable Empty() =>
-        Levels is null ? new NumericVariable(Name, []) : new FactorVariable(Name, [], Levels, Kind == ValueKind.Logical);
+        Levels is null
+            ? new NumericVariable(Name, [])
+            : new FactorVariable(Name, [], Levels, Kind == ValueKind.Logical);
 
-    /// <summary>This column of new rows, as the kind it was. A few rows may look like another kind, as labels of digits do.</summary>
+    /// <summary>
+    /// This column of new rows, as the kind it was. A few rows may look like another kind, as labels of digits do.
+    /// </summary>
     public Variable ReadFrom(Dataset rows)
     {
         if (Kind == ValueKind.Level)
@@ -63,7 +66,9 @@ internal sealed record InputColumn(string Name, ValueKind Kind, string[]? Levels
         $"Column {Quoted.Text(Name)} held {Contents} when the model was made, but {place} holds {Quoted.Text(found)}. "
         + "Give it the same type.");
 
-    /// <summary>Not all sources trim their text, so a label stands for the level that differs from it only in padding.</summary>
+    /// <summary>
+    /// Not all sources trim their text, so a label stands for the level that differs from it only in padding.
+    /// </summary>
     public Func<string, string> IgnoringPadding()
     {
         HashSet<string> exact = [.. Levels ?? []];
@@ -72,7 +77,9 @@ internal sealed record InputColumn(string Name, ValueKind Kind, string[]? Levels
         return label => exact.Contains(label) ? label : byTrimmed.GetValueOrDefault(label.Trim(), label);
     }
 
-    /// <summary>Reading 01 as a number, or F as false, loses the spelling, and the row would pass for another level or none.</summary>
+    /// <summary>
+    /// Reading 01 as a number, or F as false, loses the spelling, and the row would pass for another level or none.
+    /// </summary>
     private FactorVariable ReadLabels(StoredColumn column)
     {
         FactorVariable labels = column.Labels();
@@ -88,8 +95,10 @@ internal sealed record InputColumn(string Name, ValueKind Kind, string[]? Levels
             if (code >= 0 && labels.Codes.IndexOf(code) is >= 0 and int row)
             {
                 throw GlmException.Of(
-                    $"Column {Quoted.Text(Name)} held text when the model was made, but {Quoted.Row(row)} holds the value {label},",
-                    $"which may stand for the level {Quoted.Text(level)}. Give it as text; for a file, list it in CsvOptions.TextColumns.");
+                    $"Column {Quoted.Text(Name)} held text when the model was made,",
+                    $"but {Quoted.Row(row)} holds the value {label},",
+                    $"which may stand for the level {Quoted.Text(level)}.",
+                    $"Give it as text; for a file, list it in CsvOptions.TextColumns.");
             }
         }
 
@@ -99,6 +108,8 @@ internal sealed record InputColumn(string Name, ValueKind Kind, string[]? Levels
     private FactorVariable WithOwnPadding(FactorVariable labels)
     {
         static bool IsPadded(string text) => text.AsSpan().Trim().Length < text.Length;
-        return labels.Levels.Any(IsPadded) || Levels!.Any(IsPadded) ? Factors.Relabelled(labels, IgnoringPadding()) : labels;
+        return labels.Levels.Any(IsPadded) || Levels!.Any(IsPadded)
+            ? Factors.Relabelled(labels, IgnoringPadding())
+            : labels;
     }
 }

@@ -1,7 +1,4 @@
-using BayesGlm.Data;
-using BayesGlm.Design;
 using BayesGlm.Formulas.Syntax;
-using BayesGlm.Text;
 
 namespace BayesGlm.Formulas.Evaluation;
 
@@ -11,7 +8,9 @@ internal static class Levels
     public static FactorVariable OfTruths(string name, double[] values) =>
         new(name, Array.ConvertAll(values, value => double.IsNaN(value) ? -1 : (int)value), FactorVariable.LogicalLevels, isLogical: true);
 
-    /// <summary>A level for each number, in order. As in R, it is named to 15 digits, and numbers named alike are merged.</summary>
+    /// <summary>
+    /// A level for each number, in order. As in R, it is named to 15 digits, and numbers named alike are merged.
+    /// </summary>
     public static FactorVariable OfNumbers(string name, double[] values)
     {
         var codeOf = new Dictionary<double, int>();
@@ -75,5 +74,6 @@ internal static class Levels
         return codes;
     }
 
-    public static Dictionary<string, int> Index(string[] levels) => levels.Index().ToDictionary(level => level.Item, level => level.Index);
+    public static Dictionary<string, int> Index(string[] levels) =>
+        levels.Index().ToDictionary(level => level.Item, level => level.Index);
 }

@@ -25,7 +25,8 @@ internal enum ValueKind
 /// <param name="Compute">Its value in a row.</param>
 /// <param name="Differentiate">Its value and slope in a row.</param>
 /// <param name="Slot">The place in the scope of the column that it merely repeats, if it does.</param>
-internal sealed record Operand(Expression Source, ValueKind Kind, Computation Compute, Differentiation Differentiate, int? Slot = null);
+internal sealed record Operand(
+    Expression Source, ValueKind Kind, Computation Compute, Differentiation Differentiate, int? Slot = null);
 
 /// <summary>A variable of a formula, compiled: one operand, or one for each column of a polynomial.</summary>
 internal sealed record TermVariable(string Name, Operand[] Parts, bool IsFactor)

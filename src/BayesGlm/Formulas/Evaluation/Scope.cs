@@ -1,5 +1,3 @@
-using System.Numerics.Tensors;
-using BayesGlm.Data;
 using BayesGlm.Formulas.Syntax;
 
 namespace BayesGlm.Formulas.Evaluation;
@@ -40,7 +38,9 @@ internal sealed class Scope(
         return columns.IndexOf(name);
     }
 
-    /// <summary>Lets <c>factor()</c> use a column that is unfit for use as it stands, such as dates or very long identifiers.</summary>
+    /// <summary>
+    /// Lets <c>factor()</c> use a column that is unfit for use as it stands, such as dates or very long identifiers.
+    /// </summary>
     public void AllowLabels(string name)
     {
         if (expected?.ContainsKey(name) != true && data.Stored(name) is not { Objection: null, ExactLabels: null })
@@ -49,7 +49,9 @@ internal sealed class Scope(
         }
     }
 
-    /// <summary>The constants of a call. As in R they come from every value of the argument, even in rows that the fit drops.</summary>
+    /// <summary>
+    /// The constants of a call. As in R they come from every value of the argument, even in rows that the fit drops.
+    /// </summary>
     public double[] Constants(CallExpression call, int count, Operand argument, Func<double[], double[]> learn)
     {
         if (IsLearning && !constants.ContainsKey(call.Text))

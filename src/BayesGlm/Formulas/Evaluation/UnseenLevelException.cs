@@ -1,8 +1,8 @@
-using BayesGlm.Text;
-
 namespace BayesGlm;
 
-/// <summary>A row to be predicted has a level of a factor that none of the fitted rows had, so it has no coefficient.</summary>
+/// <summary>
+/// A row to be predicted has a level of a factor that none of the fitted rows had, so it has no coefficient.
+/// </summary>
 public sealed class UnseenLevelException : GlmException
 {
     internal UnseenLevelException(string column, string level, string[] known, string place)

@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace BayesGlm.Formulas.Syntax;
 
 /// <summary>A node of a parsed formula.</summary>
@@ -7,7 +5,8 @@ namespace BayesGlm.Formulas.Syntax;
 internal abstract record Expression(string Text)
 {
     /// <summary>The names that occur anywhere in the expression, other than those of functions.</summary>
-    public IEnumerable<string> Names => this is NameExpression name ? [name.Name] : Children.SelectMany(child => child.Names);
+    public IEnumerable<string> Names =>
+        this is NameExpression name ? [name.Name] : Children.SelectMany(child => child.Names);
 
     /// <summary>The value of a switch such as <c>raw = TRUE</c>; null if the expression is not one.</summary>
     public bool? AsSwitch => this switch
@@ -52,7 +51,9 @@ internal sealed record GroupExpression(Expression Inner) : Expression($"({Inner.
 
 internal sealed record PrefixExpression(string Symbol, Expression Operand) : Expression(Symbol + Operand.Text);
 
-/// <summary>Operators of one precedence, applied from the left. It is flat so that a long sum is not a deep tree.</summary>
+/// <summary>
+/// Operators of one precedence, applied from the left. It is flat so that a long sum is not a deep tree.
+/// </summary>
 internal sealed record ChainExpression(Expression First, (string Symbol, Expression Operand)[] Rest)
     : Expression(First.Text + string.Concat(Rest.Select(step => RText.Operator(step.Symbol) + step.Operand.Text)));
 
@@ -73,7 +74,9 @@ internal sealed record CallExpression(string Function, Argument[] Arguments)
         var matched = new Expression?[parameters.Length];
         foreach (Argument argument in some.OrderBy(argument => argument.Name is null))
         {
-            int position = argument.Name is null ? Array.IndexOf(matched, null) : Array.IndexOf(parameters, argument.Name);
+            int position = argument.Name is null
+                ? Array.IndexOf(matched, null)
+                : Array.IndexOf(parameters, argument.Name);
             if (position < 0 || matched[position] is not null)
             {
                 throw Misused($"an unexpected argument, {argument.Text}");
@@ -84,7 +87,8 @@ internal sealed record CallExpression(string Function, Argument[] Arguments)
 
         return matched.Take(required).Contains(null) ? throw Misused("too few arguments") : matched;
 
-        GlmException Misused(string fault) => new($"'{Text}' has {fault}. Write {Function}({string.Join(", ", parameters)}).");
+        GlmException Misused(string fault) =>
+            new($"'{Text}' has {fault}. Write {Function}({string.Join(", ", parameters)}).");
     }
 
     /// <summary>The argument of a function that takes just one.</summary>

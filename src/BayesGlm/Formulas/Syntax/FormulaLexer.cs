@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Text;
 
 namespace BayesGlm.Formulas.Syntax;
@@ -38,8 +37,10 @@ internal sealed class FormulaLexer(string text)
             _ when start == text.Length => new(TokenKind.End, "", start),
             '`' => new(TokenKind.QuotedName, ReadQuoted(), start),
             '"' or '\'' => new(TokenKind.String, ReadQuoted(), start),
-            char first when char.IsAsciiDigit(first == '.' ? At(start + 1) : first) => new(TokenKind.Number, ReadNumber(), start),
-            char first when RText.StartsName(first) => new(TokenKind.Name, text[start..Skip(RText.ContinuesName)], start),
+            char first when char.IsAsciiDigit(first == '.' ? At(start + 1) : first) =>
+                new(TokenKind.Number, ReadNumber(), start),
+            char first when RText.StartsName(first) =>
+                new(TokenKind.Name, text[start..Skip(RText.ContinuesName)], start),
             _ => new(TokenKind.Symbol, ReadSymbol(), start),
         };
     }

@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace BayesGlm.Formulas.Syntax;
 
 /// <summary>Parses <c>response ~ terms</c> by precedence climbing, with R's precedences.</summary>
@@ -7,7 +5,9 @@ internal sealed class FormulaParser
 {
     public const int MaxLength = 200_000;
 
-    /// <summary>The most parentheses, calls, signs and powers inside one another. It bounds every recursion over the tree.</summary>
+    /// <summary>
+    /// The most parentheses, calls, signs and powers inside one another. It bounds every recursion over the tree.
+    /// </summary>
     public const int MaxNesting = 50;
 
     private readonly FormulaLexer lexer;
@@ -51,7 +51,8 @@ internal sealed class FormulaParser
         if (text.Length > MaxLength)
         {
             throw GlmException.Of(
-                $"The formula has {text.Length:N0} characters; the limit is {MaxLength:N0}. Write '.' for all the other columns.");
+                $"The formula has {text.Length:N0} characters; the limit is {MaxLength:N0}.",
+                $"Write '.' for all the other columns.");
         }
 
         var parser = new FormulaParser(text);
@@ -63,7 +64,9 @@ internal sealed class FormulaParser
         Expression response = parser.ReadAbove(Precedence.None);
         parser.Expect("~", "'~' after the response, as in y ~ x");
         Expression terms = parser.ReadAbove(Precedence.None);
-        return parser.token.Kind == TokenKind.End ? new(text.Trim(), response, terms) : throw parser.Unexpected("an operator such as '+'");
+        return parser.token.Kind == TokenKind.End
+            ? new(text.Trim(), response, terms)
+            : throw parser.Unexpected("an operator such as '+'");
     }
 
     /// <summary>Reads an expression whose operators all bind more tightly than the floor.</summary>
@@ -96,7 +99,7 @@ internal sealed class FormulaParser
         nesting++;
         if (nesting > MaxNesting)
         {
-            throw lexer.Fault(token.Position, FormattableString.Invariant($"it is nested more than {MaxNesting} deep, which is the limit"));
+            throw lexer.Fault(token.Position, Invariant($"it is nested more than {MaxNesting} deep, which is the limit"));
         }
 
         Expression inner = ReadAbove(floor);

@@ -1,6 +1,3 @@
-using System.Globalization;
-using BayesGlm.Text;
-
 namespace BayesGlm.Formulas.Syntax;
 
 /// <summary>Spells numbers, names and operators as R does in the names of coefficients.</summary>
@@ -36,5 +33,6 @@ internal static class RText
     public static string Quoted(string text, char quote) =>
         quote + text.Replace(@"\", @"\\", StringComparison.Ordinal).Replace($"{quote}", $@"\{quote}", StringComparison.Ordinal) + quote;
 
-    public static string Operator(string symbol) => symbol is "/" or "^" or ":" or "%%" or "%/%" ? symbol : $" {symbol} ";
+    public static string Operator(string symbol) =>
+        symbol is "/" or "^" or ":" or "%%" or "%/%" ? symbol : $" {symbol} ";
 }

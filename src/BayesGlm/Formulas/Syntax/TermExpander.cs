@@ -1,5 +1,3 @@
-using BayesGlm.Design;
-
 namespace BayesGlm.Formulas.Syntax;
 
 /// <summary>The right side of a formula, multiplied out.</summary>
@@ -8,7 +6,8 @@ namespace BayesGlm.Formulas.Syntax;
 /// <param name="Offsets">The <c>offset()</c> calls.</param>
 /// <param name="HasIntercept">Whether the intercept was left in.</param>
 /// <param name="Removed">The expressions that are named but are in no term.</param>
-internal sealed record TermList(Expression[] Variables, int[][] Terms, CallExpression[] Offsets, bool HasIntercept, Expression[] Removed);
+internal sealed record TermList(
+    Expression[] Variables, int[][] Terms, CallExpression[] Offsets, bool HasIntercept, Expression[] Removed);
 
 /// <summary>The algebra of terms of Wilkinson and Rogers (1973), giving the terms in R's order.</summary>
 internal sealed class TermExpander
@@ -170,7 +169,8 @@ internal sealed class TermExpander
 
     private static GlmException NotATerm(Expression expression) => new(expression switch
     {
-        StringExpression text => $"{text.Text} is text, not a term. To name a column, use back-quotes: {RText.Quoted(text.Value, '`')}.",
+        StringExpression text =>
+            $"{text.Text} is text, not a term. To name a column, use back-quotes: {RText.Quoted(text.Value, '`')}.",
         NumberExpression or LogicalExpression =>
             $"'{expression.Text}' is not a term: outside a function, only 1 and 0 may stand, to keep or drop the intercept. "
             + "Put arithmetic inside I(), as in I(2 * x).",

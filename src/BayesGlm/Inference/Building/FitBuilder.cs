@@ -1,11 +1,6 @@
-using BayesGlm.Design;
-using BayesGlm.Families.Moments;
 using BayesGlm.Fitting;
 using BayesGlm.Fitting.Search;
 using BayesGlm.Inference.Sandwiches;
-using BayesGlm.Model;
-using BayesGlm.Numerics;
-using BayesGlm.Rows;
 
 namespace BayesGlm.Inference.Building;
 
@@ -50,7 +45,9 @@ internal static class FitBuilder
         return covariance;
     }
 
-    /// <summary>The deviance with the offset and the intercept, if there is one, and no prior. NaN if no such model is valid.</summary>
+    /// <summary>
+    /// The deviance with the offset and the intercept, if there is one, and no prior. NaN if no such model is valid.
+    /// </summary>
     private static double NullDeviance(Likelihood likelihood, Family family, Execution execution)
     {
         (DesignMatrix x, RowTotals responses, double[]? offset) = likelihood.Data;

@@ -1,7 +1,5 @@
 using BayesGlm.Inference;
 using BayesGlm.Inference.Checks;
-using BayesGlm.Model;
-using BayesGlm.Text;
 
 namespace BayesGlm;
 
@@ -26,7 +24,9 @@ public sealed class Assessment
     /// <summary>The deviance of the rows, with their weights and exposure, and not divided by the dispersion.</summary>
     public double Deviance { get; }
 
-    /// <summary>Their log-likelihood; null for a quasi-likelihood, a survey design, counts that are not whole, or an exact fit.</summary>
+    /// <summary>
+    /// Their log-likelihood; null for a quasi-likelihood, a survey design, counts that are not whole, or an exact fit.
+    /// </summary>
     public double? LogLikelihood { get; }
 
     /// <summary>The rows in use, each counted by its frequency weight.</summary>
@@ -35,7 +35,9 @@ public sealed class Assessment
     /// <summary>The rows, counted from 0, that were dropped for a missing value.</summary>
     public IReadOnlyList<int> DroppedRows { get; }
 
-    /// <summary>Ways in which this result may mislead, in plain words, with those of its fit. The summary prints them too.</summary>
+    /// <summary>
+    /// Ways in which this result may mislead, in plain words, with those of its fit. The summary prints them too.
+    /// </summary>
     public IReadOnlyList<string> Warnings { get; }
 
     /// <summary>The deviance, the log-likelihood and the count, and then any warnings.</summary>

@@ -1,12 +1,11 @@
-using System.Numerics.Tensors;
-using System.Runtime.CompilerServices;
-using BayesGlm.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.LinearAlgebra.Factorization;
 
 namespace BayesGlm.Inference.Checks;
 
-/// <summary>One multinomial observation's square of the hat matrix, H = A′QA over its categories. It is one thread's work space.</summary>
+/// <summary>
+/// One multinomial observation's square of the hat matrix, H = A′QA over its categories. It is one thread's work space.
+/// </summary>
 internal sealed class CategoryHat(ObservedRows rows)
 {
     /// <summary>Below this norm of H, a power of I − H is quicker as a series than by eigenvectors.</summary>
@@ -19,7 +18,9 @@ internal sealed class CategoryHat(ObservedRows rows)
 
     public double Diagonal(int category) => Math.Max(hat[(category * size) + category], 0);
 
-    /// <summary>Column h of A is √(information of h) × (eₕ − p), so H is Q centred under p and scaled on both sides.</summary>
+    /// <summary>
+    /// Column h of A is √(information of h) × (eₕ − p), so H is Q centred under p and scaled on both sides.
+    /// </summary>
     [MethodImpl(Lanes.Hot)]
     public void MoveTo(int row, ReadOnlySpan<double> forms)
     {
@@ -54,7 +55,9 @@ internal sealed class CategoryHat(ObservedRows rows)
         }
     }
 
-    /// <summary>Writes the scores At, where t is (I − H) to minus a power times the Pearson residuals, and returns t′Ht.</summary>
+    /// <summary>
+    /// Writes the scores At, where t is (I − H) to minus a power times the Pearson residuals, and returns t′Ht.
+    /// </summary>
     public double Scores(double power, Span<double> scores)
     {
         Span<double> inflated = stackalloc double[size], product = stackalloc double[size];

@@ -5,9 +5,13 @@ namespace BayesGlm;
 public sealed partial class GlmFit
 {
     /// <summary>A residual for each row that has a weight and all the values that the model needs.</summary>
-    /// <param name="data">The fitted data or, unless the residuals are standardised, any other rows with responses.</param>
+    /// <param name="data">
+    /// The fitted data or, unless the residuals are standardised, any other rows with responses.
+    /// </param>
     /// <param name="options">The kind of residual; deviance residuals by default.</param>
-    /// <exception cref="GlmException">The kind does not suit the family or the rows, or a row has no valid mean.</exception>
+    /// <exception cref="GlmException">
+    /// The kind does not suit the family or the rows, or a row has no valid mean.
+    /// </exception>
     public IReadOnlyList<Residual> Residuals(Dataset data, ResidualOptions? options = null) =>
         Array.AsReadOnly(RowResiduals.Of(this, data, options ?? new()));
 
@@ -21,13 +25,19 @@ public sealed partial class GlmFit
             .Select(i => new RowInfluence(hat.Rows.Likelihood.Rows.SourceIndex(i), hat.Leverage(i), hat.CooksDistance(i)))];
     }
 
-    /// <summary>Tests whether counts vary more than a Poisson, binomial, multinomial or negative binomial of known size allows.</summary>
+    /// <summary>
+    /// Tests whether counts vary more than a Poisson, binomial, multinomial or negative binomial of known size allows.
+    /// </summary>
     /// <param name="data">The fitted data.</param>
-    /// <exception cref="GlmException">These are other data, the family is another, or every row is a single trial.</exception>
+    /// <exception cref="GlmException">
+    /// These are other data, the family is another, or every row is a single trial.
+    /// </exception>
     public OverdispersionTest TestOverdispersion(Dataset data) => Overdispersion.Test(this, data);
 
     /// <summary>The deviance and log-likelihood of any rows at this fit's estimates.</summary>
     /// <param name="data">Rows with responses, and with the model's weights and exposure.</param>
-    /// <exception cref="GlmException">A column is missing, a level was not seen in the fit, or a row has no valid mean.</exception>
+    /// <exception cref="GlmException">
+    /// A column is missing, a level was not seen in the fit, or a row has no valid mean.
+    /// </exception>
     public Assessment Assess(Dataset data) => new(this, data);
 }

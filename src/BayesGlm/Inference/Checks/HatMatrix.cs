@@ -1,13 +1,11 @@
-using BayesGlm.Design;
-using BayesGlm.Model;
-using BayesGlm.Numerics;
 using BayesGlm.Predicting;
 
 namespace BayesGlm.Inference.Checks;
 
 /// <summary>
-/// The diagonal of the hat matrix of a fit's own rows, for one observation of each. With Q = x′I⁻¹x and the row's information
-/// W = AA′, it is A′QA: a number, or for a multinomial a square over the categories. I includes the curvature of a prior.
+/// The diagonal of the hat matrix of a fit's own rows, for one observation of each. With Q = x′I⁻¹x and the row's
+/// information W = AA′, it is A′QA: a number, or for a multinomial a square over the categories. I includes the
+/// curvature of a prior.
 /// </summary>
 internal sealed class HatMatrix
 {
@@ -20,7 +18,9 @@ internal sealed class HatMatrix
     /// <summary>The square of each row's <see cref="Scores"/> in the metric of I⁻¹.</summary>
     private readonly double[] squares;
 
-    /// <summary>The message of a refusal begins with the name of the work. The power is that of the <see cref="Scores"/>.</summary>
+    /// <summary>
+    /// The message of a refusal begins with the name of the work. The power is that of the <see cref="Scores"/>.
+    /// </summary>
     public HatMatrix(GlmFit fit, Dataset data, string work, double power = 0)
     {
         fit.State.RequireCovariance(work);
@@ -50,8 +50,8 @@ internal sealed class HatMatrix
     public double[] InverseInformation { get; }
 
     /// <summary>
-    /// For each predictor, the score of one observation of each row, times (1 − leverage) to minus the power. With power 1 it is
-    /// the score that it would have, had it been left out.
+    /// For each predictor, the score of one observation of each row, times (1 − leverage) to minus the power. With
+    /// power 1 it is the score that it would have, had it been left out.
     /// </summary>
     public double[][] Scores { get; }
 
@@ -60,7 +60,9 @@ internal sealed class HatMatrix
     /// <summary>The share, or NaN if it is only what rounding leaves of 0.</summary>
     public static double Positive(double share) => share > Whole ? share : double.NaN;
 
-    /// <summary>The leverage of a row. A multinomial's is a trace, which can reach the number of its predictors.</summary>
+    /// <summary>
+    /// The leverage of a row. A multinomial's is a trace, which can reach the number of its predictors.
+    /// </summary>
     public double Leverage(int row)
     {
         double trace = 0;
@@ -72,7 +74,9 @@ internal sealed class HatMatrix
         return trace;
     }
 
-    /// <summary>The share of its variance that a Pearson residual keeps; NaN if none. The fixed total costs a category its own.</summary>
+    /// <summary>
+    /// The share of its variance that a Pearson residual keeps; NaN if none. The fixed total costs a category its own.
+    /// </summary>
     public double Remaining(int row, int part)
     {
         // A category that separation has made certain has a residual of 0, as a binomial row at its limit has.
@@ -80,7 +84,9 @@ internal sealed class HatMatrix
         return share == 1 ? 1 : Positive(1 - diagonals[part][row] - share);
     }
 
-    /// <summary>At power 1: the one-step change without one observation, squared in the coefficients' metric, over the rank.</summary>
+    /// <summary>
+    /// At power 1: the one-step change without one observation, squared in the coefficients' metric, over the rank.
+    /// </summary>
     public double CooksDistance(int row) => squares[row] / (Rows.Fit.Dispersion * Math.Max(Rows.Fit.Rank, 1));
 
     private static double[] AtUnitDispersion(double[] covariance, double dispersion) =>

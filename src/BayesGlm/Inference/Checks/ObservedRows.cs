@@ -1,14 +1,10 @@
-using BayesGlm.Design;
-using BayesGlm.Families.Moments;
-using BayesGlm.Model;
-using BayesGlm.Model.Evaluating;
-using BayesGlm.Numerics;
 using BayesGlm.Predicting;
-using BayesGlm.Rows;
 
 namespace BayesGlm.Inference.Checks;
 
-/// <summary>How one response, or one category of a multinomial, meets its mean in each row. Weights of every kind are included.</summary>
+/// <summary>
+/// How one response, or one category of a multinomial, meets its mean in each row. Weights of every kind are included.
+/// </summary>
 /// <param name="Linear">η; for a category, the log of its probability.</param>
 /// <param name="Means">The means.</param>
 /// <param name="Deviances">The shares in the deviance.</param>
@@ -37,7 +33,8 @@ internal sealed class ObservedRows
         if (rows.IsUnknown?.IndexOf(true) is >= 0 and int unknown)
         {
             throw GlmException.Of(
-                $"The mean of {Likelihood.Rows.Name(unknown)} would depend on an aliased coefficient, so the fit says nothing about it.",
+                $"The mean of {Likelihood.Rows.Name(unknown)} would depend on an aliased coefficient,",
+                $"so the fit says nothing about it.",
                 $"Leave that row out.");
         }
 
@@ -56,7 +53,9 @@ internal sealed class ObservedRows
 
     public double Deviance => Parts.Sum(part => Vectors.Sum(part.Deviances));
 
-    /// <summary>Any rows. They need no column of clusters or strata, but a gap in one drops its row, as in the fit.</summary>
+    /// <summary>
+    /// Any rows. They need no column of clusters or strata, but a gap in one drops its row, as in the fit.
+    /// </summary>
     public static ObservedRows Any(GlmFit fit, Dataset data)
     {
         ModelSpecification model = fit.State.Model;
@@ -65,7 +64,9 @@ internal sealed class ObservedRows
         string? IfThere(string? column) => column is not null && data?.Contains(column) == true ? column : null;
     }
 
-    /// <summary>The rows of the fit, in any order; throws if these are others. The message begins with the name of the work.</summary>
+    /// <summary>
+    /// The rows of the fit, in any order; throws if these are others. The message begins with the name of the work.
+    /// </summary>
     public static ObservedRows Fitted(GlmFit fit, Dataset data, string work)
     {
         var rows = new ObservedRows(fit, fit.State.Model, data, isHeldOut: false);
@@ -83,20 +84,27 @@ internal sealed class ObservedRows
     /// <summary>How many identical observations a row stands for.</summary>
     public double Copies(int row) => Likelihood.Frequencies?[row] ?? 1;
 
-    /// <summary>The part of a row's weight that says nothing about its variance: a frequency or a sampling weight.</summary>
-    public double Multiplicity(int row) => Likelihood.Model.Weights is { Kind: not WeightKind.Precision } ? Likelihood.RowWeights![row] : 1;
+    /// <summary>
+    /// The part of a row's weight that says nothing about its variance: a frequency or a sampling weight.
+    /// </summary>
+    public double Multiplicity(int row) =>
+        Likelihood.Model.Weights is { Kind: not WeightKind.Precision } ? Likelihood.RowWeights![row] : 1;
 
     /// <summary>The trials or the precision weight of one observation.</summary>
     public double Precision(int row) => Likelihood.Data.Responses.Weights[row] / Multiplicity(row);
 
     /// <summary>The response; for a binomial or a category, the proportion.</summary>
-    public double Response(int row, int part) => Likelihood.Data.Responses.Totals[part][row] / Likelihood.Data.Responses.Weights[row];
+    public double Response(int row, int part) =>
+        Likelihood.Data.Responses.Totals[part][row] / Likelihood.Data.Responses.Weights[row];
 
-    /// <summary>How far the fit's own deviance may be out, where it was found from working columns whose terms cancel.</summary>
+    /// <summary>
+    /// How far the fit's own deviance may be out, where it was found from working columns whose terms cancel.
+    /// </summary>
     private double DevianceRounding()
     {
         Estimates estimates = Fit.State.Estimates;
-        static Entry[] Absolute(Entry[] vector) => Array.ConvertAll(vector, entry => entry with { Value = Math.Abs(entry.Value) });
+        static Entry[] Absolute(Entry[] vector) =>
+            Array.ConvertAll(vector, entry => entry with { Value = Math.Abs(entry.Value) });
         Basis sizes = estimates.Basis with { Vectors = Array.ConvertAll(estimates.Basis.Vectors, Absolute) };
         double[] terms = new double[Count];
         foreach (double[] point in estimates.Point.Chunk(Math.Max(sizes.Columns, 1)))

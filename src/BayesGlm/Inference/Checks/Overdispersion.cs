@@ -1,14 +1,16 @@
 namespace BayesGlm.Inference.Checks;
 
 /// <summary>
-/// Score tests against a random mean, with leverage making up for the fitted coefficients (Dean 1992). Unlike a chi-square
-/// test of Pearson's statistic, they hold their level when counts are small.
+/// Score tests against a random mean, with leverage making up for the fitted coefficients (Dean 1992). Unlike a
+/// chi-square test of Pearson's statistic, they hold their level when counts are small.
 /// </summary>
 internal static class Overdispersion
 {
     private const string Work = "The test for overdispersion";
 
-    /// <summary>A statistic beyond the first size is clear evidence, and one below the second is none at the 5% level.</summary>
+    /// <summary>
+    /// A statistic beyond the first size is clear evidence, and one below the second is none at the 5% level.
+    /// </summary>
     private const double Clear = 3, Significant = 1.645;
 
     public static OverdispersionTest Test(GlmFit fit, Dataset data)
@@ -43,7 +45,8 @@ internal static class Overdispersion
         if (!(variance > 0))
         {
             throw GlmException.Of(
-                $"{Work} needs rows with more than one trial, since a single trial cannot vary more than its probability says.",
+                $"{Work} needs rows with more than one trial,",
+                $"since a single trial cannot vary more than its probability says.",
                 $"Group the rows, or give Clusters.");
         }
 
@@ -65,7 +68,9 @@ internal static class Overdispersion
         return new(fit.PearsonStatistic / fit.ResidualDegreesOfFreedom, statistic, [.. warnings]);
     }
 
-    /// <summary>The score for more variance in proportion to μ², and its variance. A Poisson count has 1 / size = 0.</summary>
+    /// <summary>
+    /// The score for more variance in proportion to μ², and its variance. A Poisson count has 1 / size = 0.
+    /// </summary>
     private static (double Score, double Variance) OfCount(HatMatrix hat, int row)
     {
         double precision = hat.Rows.Precision(row), mean = precision * hat.Rows.Parts[0].Means[row];
@@ -75,7 +80,9 @@ internal static class Overdispersion
         return (square / (excess * excess), 2 * (1 + alpha) * mean * mean / (excess * excess));
     }
 
-    /// <summary>The score against a beta-binomial or a Dirichlet-multinomial, Σ y(y − 1) / p − n(n − 1), and its variance.</summary>
+    /// <summary>
+    /// The score against a beta-binomial or a Dirichlet-multinomial, Σ y(y − 1) / p − n(n − 1), and its variance.
+    /// </summary>
     private static (double Score, double Variance) OfShares(HatMatrix hat, int row)
     {
         ObservedRows rows = hat.Rows;
@@ -86,7 +93,9 @@ internal static class Overdispersion
         }
 
         // Categories that separation has ruled out do not count.
-        double[] probabilities = rows.Parts.Length > 1 ? Array.ConvertAll(rows.Parts, part => part.Means[row]) : [first, 1 - first];
+        double[] probabilities = rows.Parts.Length > 1
+            ? Array.ConvertAll(rows.Parts, part => part.Means[row])
+            : [first, 1 - first];
         int[] possible = [.. Enumerable.Range(0, probabilities.Length).Where(h => probabilities[h] > 0)];
         double pearson = rows.Parts.Sum(part => part.Pearsons[row]) / rows.Copies(row);
         double score = trials * (pearson + 1 - possible.Sum(h => rows.Response(row, h) / probabilities[h]));

@@ -1,6 +1,3 @@
-using BayesGlm.Numerics;
-using BayesGlm.Text;
-
 namespace BayesGlm;
 
 /// <summary>A one-sided score test of whether counts vary more than their family allows.</summary>
@@ -9,16 +6,22 @@ public sealed class OverdispersionTest
     internal OverdispersionTest(double ratio, double statistic, string[] warnings) =>
         (Ratio, Statistic, Warnings) = (ratio, statistic, Array.AsReadOnly(warnings));
 
-    /// <summary>Pearson's statistic over the residual degrees of freedom, which is near 1 without overdispersion.</summary>
+    /// <summary>
+    /// Pearson's statistic over the residual degrees of freedom, which is near 1 without overdispersion.
+    /// </summary>
     public double Ratio { get; }
 
-    /// <summary>The standardised score: about standard normal without overdispersion, and negative for too little variation.</summary>
+    /// <summary>
+    /// The standardised score: about standard normal without overdispersion, and negative for too little variation.
+    /// </summary>
     public double Statistic { get; }
 
     /// <summary>The probability of a statistic at least as large, without overdispersion.</summary>
     public double PValue => Tails.NormalLower(-Statistic);
 
-    /// <summary>Ways in which this result may mislead, in plain words, with those of its fit. The summary prints them too.</summary>
+    /// <summary>
+    /// Ways in which this result may mislead, in plain words, with those of its fit. The summary prints them too.
+    /// </summary>
     public IReadOnlyList<string> Warnings { get; }
 
     /// <summary>The ratio, the statistic and the p-value, and then any warnings.</summary>

@@ -1,5 +1,3 @@
-using BayesGlm.Text;
-
 namespace BayesGlm;
 
 /// <summary>The residual of one row, with what it is usually plotted against.</summary>
@@ -24,5 +22,5 @@ public sealed class Residual
     public double LinearPredictor { get; }
 
     /// <summary>The row and the residual.</summary>
-    public override string ToString() => $"{Dataset.RowName(SourceIndex)}: {TextTable.Number(Value)}";
+    public override string ToString() => $"{Quoted.Row(SourceIndex)}: {TextTable.Number(Value)}";
 }

@@ -18,6 +18,8 @@ public enum ResidualKind
     /// <summary>The Pearson residual over √(φ (1 − leverage)). Only the fitted rows have one.</summary>
     StandardisedPearson,
 
-    /// <summary>The randomised quantile residual of Dunn and Smyth (1996): standard normal under a true model, even for counts.</summary>
+    /// <summary>
+    /// The randomised quantile residual of Dunn and Smyth (1996): standard normal under a true model, even for counts.
+    /// </summary>
     Quantile,
 }

@@ -1,8 +1,8 @@
-using BayesGlm.Text;
-
 namespace BayesGlm;
 
-/// <summary>How much a fit depends on one row. With frequency weights it concerns one of the row's observations.</summary>
+/// <summary>
+/// How much a fit depends on one row. With frequency weights it concerns one of the row's observations.
+/// </summary>
 public sealed class RowInfluence
 {
     internal RowInfluence(int sourceIndex, double leverage, double cooksDistance) =>
@@ -11,7 +11,9 @@ public sealed class RowInfluence
     /// <summary>The row of the data, counted from 0.</summary>
     public int SourceIndex { get; }
 
-    /// <summary>The diagonal of the hat matrix, from 0 to 1. For a multinomial it is summed over the categories after the first.</summary>
+    /// <summary>
+    /// The diagonal of the hat matrix, from 0 to 1. For a multinomial it is summed over the categories after the first.
+    /// </summary>
     public double Leverage { get; }
 
     /// <summary>Cook's distance, by one step; NaN where the row alone decides a coefficient.</summary>
@@ -19,5 +21,5 @@ public sealed class RowInfluence
 
     /// <summary>The row and both measures.</summary>
     public override string ToString() =>
-        $"{Dataset.RowName(SourceIndex)}: leverage {TextTable.Number(Leverage)}, Cook's distance {TextTable.Number(CooksDistance)}";
+        $"{Quoted.Row(SourceIndex)}: leverage {TextTable.Number(Leverage)}, Cook's distance {TextTable.Number(CooksDistance)}";
 }

@@ -1,17 +1,19 @@
 using BayesGlm.Families;
-using BayesGlm.Model;
-using BayesGlm.Numerics;
 
 namespace BayesGlm.Inference.Checks;
 
-/// <summary>Residuals of every kind. Each is that of one observation, so frequency and sampling weights do not scale it.</summary>
+/// <summary>
+/// Residuals of every kind. Each is that of one observation, so frequency and sampling weights do not scale it.
+/// </summary>
 internal static class RowResiduals
 {
     public static Residual[] Of(GlmFit fit, Dataset data, ResidualOptions options)
     {
         ResidualKind kind = options.Kind;
         ModelSpecification model = fit.State.Model;
-        var distribution = kind == ResidualKind.Quantile ? model.Distribution(fit.Dispersion, "Quantile residuals") : null;
+        var distribution = kind == ResidualKind.Quantile
+            ? model.Distribution(fit.Dispersion, "Quantile residuals")
+            : null;
         int h = model.MeanOf(options.Category);
         bool isStandardised = kind is ResidualKind.StandardisedDeviance or ResidualKind.StandardisedPearson;
         HatMatrix? hat = isStandardised ? new(fit, data, "A standardised residual") : null;

@@ -1,11 +1,9 @@
-using BayesGlm.Design;
 using BayesGlm.Fitting;
 using BayesGlm.Fitting.Search;
 using BayesGlm.Formulas;
 using BayesGlm.Inference;
 using BayesGlm.Inference.Comparison;
 using BayesGlm.Rank;
-using BayesGlm.Text;
 
 namespace BayesGlm;
 
@@ -15,7 +13,11 @@ public sealed class DevianceTable
     private readonly string[] firstLine, notes;
     private readonly bool isF;
 
-    private DevianceTable(FullModel full, string startName, Submodel start, (string Name, Submodel Smaller, Submodel Larger, Submodel Shown)[] steps)
+    private DevianceTable(
+        FullModel full,
+        string startName,
+        Submodel start,
+        (string Name, Submodel Smaller, Submodel Larger, Submodel Shown)[] steps)
     {
         Terms = new([.. steps.Select(step => step.Name)], [.. steps.Select(step =>
         {
@@ -33,7 +35,10 @@ public sealed class DevianceTable
     /// <summary>The tests, by term and by position.</summary>
     public NamedList<TermTest> Terms { get; }
 
-    /// <summary>Whether a fit is separated, as with empty cells, or on the boundary. The degrees of freedom are not reduced for that.</summary>
+    /// <summary>
+    /// Whether a fit is separated, as with empty cells, or on the boundary. The degrees of freedom are not reduced for
+    /// that.
+    /// </summary>
     public bool IsAtLimit { get; }
 
     /// <summary>Ways in which this result may mislead, in plain words. The summary prints them too.</summary>
@@ -46,7 +51,9 @@ public sealed class DevianceTable
         table.Add(firstLine);
         foreach (TermTest term in Terms)
         {
-            string[] test = term.Test is null ? [] : [TextTable.Number(term.Test.Statistic), FitSummary.PValue(term.Test.PValue)];
+            string[] test = term.Test is null
+                ? []
+                : [TextTable.Number(term.Test.Statistic), FitSummary.PValue(term.Test.PValue)];
             table.Add([term.Name, TextTable.Number(term.DegreesOfFreedom), TextTable.Number(term.Deviance, 7), .. Residual(term.ResidualDegreesOfFreedom, term.ResidualDeviance), .. test]);
         }
 
@@ -71,7 +78,8 @@ public sealed class DevianceTable
         })]);
     }
 
-    private static string[] Residual(double degreesOfFreedom, double deviance) => [TextTable.Number(degreesOfFreedom, 10), TextTable.Number(deviance, 7)];
+    private static string[] Residual(double degreesOfFreedom, double deviance) =>
+        [TextTable.Number(degreesOfFreedom, 10), TextTable.Number(deviance, 7)];
 
     /// <summary>The fit without some terms, and how many coefficients it lacks.</summary>
     private sealed record Submodel(Solution Solution, int Lacking, double ResidualDegreesOfFreedom)
@@ -87,7 +95,9 @@ public sealed class DevianceTable
             return new(full.Solve(restriction, name), restriction.Count(mode), mode.ResidualDegreesOfFreedom + freed);
         }
 
-        /// <summary>Coefficients that only the prior identifies take no degrees of freedom from the data, and give none back.</summary>
+        /// <summary>
+        /// Coefficients that only the prior identifies take no degrees of freedom from the data, and give none back.
+        /// </summary>
         private static int RankLostByData(FullModel full, int[] columns)
         {
             (WorkingDesign design, bool[] dependent) = Orthogonaliser.Reduce(full.Mode.Likelihood.Data.Design, full.Execution);

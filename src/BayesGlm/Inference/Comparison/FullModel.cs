@@ -1,16 +1,16 @@
 using BayesGlm.Fitting;
 using BayesGlm.Fitting.Search;
-using BayesGlm.Model;
-using BayesGlm.Model.Evaluating;
-using BayesGlm.Numerics;
-using BayesGlm.Text;
 
 namespace BayesGlm.Inference.Comparison;
 
-/// <summary>The fit of a full model, against which restricted fits are measured. Its dispersion scales every test.</summary>
+/// <summary>
+/// The fit of a full model, against which restricted fits are measured. Its dispersion scales every test.
+/// </summary>
 internal sealed class FullModel
 {
-    /// <summary>At a limit, a pivot below this share of its diagonal element marks a direction that moves only separated rows.</summary>
+    /// <summary>
+    /// At a limit, a pivot below this share of its diagonal element marks a direction that moves only separated rows.
+    /// </summary>
     private const double Vanished = 1e-10;
 
     /// <summary>Separation is accepted, because the deviance has a limit there; an unconverged fit never is.</summary>
@@ -28,9 +28,12 @@ internal sealed class FullModel
     public Execution Execution { get; }
 
     /// <summary>The degrees of freedom of an estimated dispersion; null if it is fixed.</summary>
-    public double? DenominatorDegreesOfFreedom => Mode.Likelihood.Model.Dispersion.IsEstimated ? Mode.ResidualDegreesOfFreedom : null;
+    public double? DenominatorDegreesOfFreedom =>
+        Mode.Likelihood.Model.Dispersion.IsEstimated ? Mode.ResidualDegreesOfFreedom : null;
 
-    /// <summary>Throws where the rows come from a survey design, whose likelihood ratios have no known distribution.</summary>
+    /// <summary>
+    /// Throws where the rows come from a survey design, whose likelihood ratios have no known distribution.
+    /// </summary>
     public static void RequireLikelihood(Likelihood likelihood, string what, string remedy)
     {
         if (likelihood.Model.IsDesignBased)
@@ -45,7 +48,8 @@ internal sealed class FullModel
     /// <summary>Twice the fall in the objective. With no prior the deviances give it, and lose fewer digits.</summary>
     public double Loss(Solution from, Solution to) => Math.Max(0, Mode.Prior is null && !Mode.Posterior.IsUnbounded ? to.Deviance - from.Deviance : 2 * (from.Value - to.Value));
 
-    public HypothesisTest Test(double loss, int degreesOfFreedom) => new(loss / Mode.Dispersion, degreesOfFreedom, DenominatorDegreesOfFreedom);
+    public HypothesisTest Test(double loss, int degreesOfFreedom) =>
+        new(loss / Mode.Dispersion, degreesOfFreedom, DenominatorDegreesOfFreedom);
 
     /// <summary>
     /// Rao's U′I⁻¹U at a restricted fit, which is Pearson's statistic if the full model is saturated.
@@ -87,7 +91,9 @@ internal sealed class FullModel
     /// <summary>Those of the full model's mode, and of tests at a limit.</summary>
     public string[] Warnings(bool isAtLimit)
     {
-        string[] atLimit = isAtLimit ? ["Some fitted means are at an end of their range, so the p-values are rough."] : [];
+        string[] atLimit = isAtLimit
+            ? ["Some fitted means are at an end of their range, so the p-values are rough."]
+            : [];
         return [.. Mode.Warnings(Execution), .. atLimit];
     }
 }

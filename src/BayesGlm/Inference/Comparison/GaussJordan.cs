@@ -1,16 +1,19 @@
-using System.Numerics.Tensors;
-using BayesGlm.Numerics;
-
 namespace BayesGlm.Inference.Comparison;
 
-/// <summary>Gauss–Jordan elimination, on each row's largest element. Unlike a rotation it keeps sparse rows sparse, as those of a wide factor are.</summary>
+/// <summary>
+/// Gauss–Jordan elimination, on each row's largest element. Unlike a rotation it keeps sparse rows sparse, as those of
+/// a wide factor are.
+/// </summary>
 internal static class GaussJordan
 {
     /// <summary>A row of which no more than this share is left follows from the earlier ones.</summary>
     private const double Negligible = 1e-9;
 
-    /// <summary>Reduces independent rows in place, so that each is 1 at its pivot and 0 at the others', and returns the pivots.</summary>
-    public static int[] Reduce(double[][] rows, Execution execution) => Array.ConvertAll(rows, row => Eliminate(row, rows, execution));
+    /// <summary>
+    /// Reduces independent rows in place, so that each is 1 at its pivot and 0 at the others', and returns the pivots.
+    /// </summary>
+    public static int[] Reduce(double[][] rows, Execution execution) =>
+        Array.ConvertAll(rows, row => Eliminate(row, rows, execution));
 
     /// <summary>Independent vectors that span all that are at right angles to the given ones.</summary>
     public static double[][] NullSpace(IEnumerable<double[]> vectors, int size, Execution execution)

@@ -1,16 +1,14 @@
-using BayesGlm.Design;
-using BayesGlm.Numerics;
-using BayesGlm.Rows;
-
 namespace BayesGlm.Inference.Comparison;
 
 /// <summary>
-/// The same model in working columns such that some linear functions are fixed by holding one coefficient each, which the engine
-/// can do. The change has determinant 1, so Jeffreys' prior keeps its value.
+/// The same model in working columns such that some linear functions are fixed by holding one coefficient each, which
+/// the engine can do. The change has determinant 1, so Jeffreys' prior keeps its value.
 /// </summary>
 internal sealed class HeldFrame
 {
-    /// <summary>A multiplier this small is what rounding left of a zero. Keeping it would turn a factor's column dense.</summary>
+    /// <summary>
+    /// A multiplier this small is what rounding left of a zero. Keeping it would turn a factor's column dense.
+    /// </summary>
     private const double Negligible = 1e-13;
 
     private readonly double[][] equations;

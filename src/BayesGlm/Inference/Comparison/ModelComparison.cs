@@ -3,8 +3,6 @@ using BayesGlm.Fitting.Search;
 using BayesGlm.Inference;
 using BayesGlm.Inference.Building;
 using BayesGlm.Inference.Comparison;
-using BayesGlm.Model;
-using BayesGlm.Text;
 
 namespace BayesGlm;
 
@@ -19,7 +17,9 @@ public sealed class ModelComparison
         Restriction restriction = Nesting.Find(mode, smaller, larger.Execution);
         DegreesOfFreedom = restriction.Count(mode);
         IsAtLimit = mode.Solution.Status != FitStatus.Converged;
-        Wald = IsAtLimit ? null : restriction.WaldTest(FitBuilder.Build(mode, larger.Execution).Estimates, larger.Execution);
+        Wald = IsAtLimit
+            ? null
+            : restriction.WaldTest(FitBuilder.Build(mode, larger.Execution).Estimates, larger.Execution);
         if (!mode.Likelihood.Model.IsDesignBased)
         {
             Solution restricted = larger.Solve(restriction, "the smaller model");
@@ -36,19 +36,26 @@ public sealed class ModelComparison
     /// <summary>The number of coefficients that the smaller model lacks.</summary>
     public int DegreesOfFreedom { get; }
 
-    /// <summary>The likelihood-ratio test; under a prior, of the two posterior maxima. It is null for a survey design.</summary>
+    /// <summary>
+    /// The likelihood-ratio test; under a prior, of the two posterior maxima. It is null for a survey design.
+    /// </summary>
     public HypothesisTest? Deviance { get; }
 
     /// <summary>
-    /// The score test, whose statistic is Pearson's X² when the larger model is saturated. It is null for a survey design,
-    /// and where the smaller model's maximum lies on the boundary.
+    /// The score test, whose statistic is Pearson's X² when the larger model is saturated. It is null for a survey
+    /// design, and where the smaller model's maximum lies on the boundary.
     /// </summary>
     public HypothesisTest? Pearson { get; }
 
-    /// <summary>Wald's test, from the larger model's estimates and covariance. It is null where that model's fit is a limit.</summary>
+    /// <summary>
+    /// Wald's test, from the larger model's estimates and covariance. It is null where that model's fit is a limit.
+    /// </summary>
     public HypothesisTest? Wald { get; }
 
-    /// <summary>Whether a fit is separated, as with empty cells, or on the boundary. The degrees of freedom are not reduced for that.</summary>
+    /// <summary>
+    /// Whether a fit is separated, as with empty cells, or on the boundary. The degrees of freedom are not reduced for
+    /// that.
+    /// </summary>
     public bool IsAtLimit { get; }
 
     /// <summary>Ways in which this result may mislead, in plain words. The summary prints them too.</summary>
@@ -67,9 +74,12 @@ public sealed class ModelComparison
     }
 
     private static string Line(string label, Likelihood likelihood) =>
-        $"{label} {TextTable.Clean(likelihood.Model.Encoding.FormulaText ?? FormattableString.Invariant($"a matrix of {likelihood.Data.Design.Columns} columns"))}";
+        $"{label} {TextTable.Clean(likelihood.Model.Encoding.FormulaText ?? Invariant($"a matrix of {likelihood.Data.Design.Columns} columns"))}";
 
-    /// <summary>An estimated negative binomial size is a parameter of the likelihood, so the smaller model gets its own, as in R.</summary>
+    /// <summary>
+    /// An estimated negative binomial size is a parameter of the likelihood, so the smaller model gets its own, as in
+    /// R.
+    /// </summary>
     private static double? LossWithOwnSize(FullModel larger, Likelihood smaller)
     {
         if (!larger.Mode.Family.EstimatesSize || larger.Mode.Prior is not null)
@@ -80,6 +90,7 @@ public sealed class ModelComparison
         Mode own = new FullModel(smaller, null, new() { AllowLimitingFit = true, MaxIterations = larger.MaxIterations }, larger.Execution).Mode;
         return Math.Max(0, 2 * (LogLikelihoodOf(larger.Mode) - LogLikelihoodOf(own)));
 
-        static double LogLikelihoodOf(Mode mode) => mode.Likelihood.Saturated(mode.Family, 1) - (mode.Solution.Deviance / 2);
+        static double LogLikelihoodOf(Mode mode) =>
+            mode.Likelihood.Saturated(mode.Family, 1) - (mode.Solution.Deviance / 2);
     }
 }

@@ -1,14 +1,11 @@
-using BayesGlm.Design;
 using BayesGlm.Fitting;
-using BayesGlm.Model;
-using BayesGlm.Numerics;
 using BayesGlm.Rank;
-using BayesGlm.Rows;
-using BayesGlm.Text;
 
 namespace BayesGlm.Inference.Comparison;
 
-/// <summary>Shows that one model is a special case of another, however each is written, or says why it is not.</summary>
+/// <summary>
+/// Shows that one model is a special case of another, however each is written, or says why it is not.
+/// </summary>
 internal static class Nesting
 {
     /// <summary>A column whose residual is below this share of its length is a combination of the others.</summary>
@@ -22,13 +19,18 @@ internal static class Nesting
         (Family family, Family other) = (larger.Model.Family, smaller.Model.Family);
         if (!family.IsSameAs(other))
         {
-            throw GlmException.Of($"The models are not nested: the larger is {Describe(family)} and the smaller is {Describe(other)}. Give both the same family and link.");
+            throw GlmException.Of(
+                $"The models are not nested: the larger is {Describe(family)} and the smaller is {Describe(other)}.",
+                $"Give both the same family and link.");
         }
 
         if (larger.Data.Rows != smaller.Data.Rows || (larger.Source.RowCount == smaller.Source.RowCount && !Same(larger.Rows.Kept, smaller.Rows.Kept)))
         {
             throw GlmException.Of(
-                $"The models use different rows: the larger has {larger.Data.Rows} and drops {larger.Rows.Missing.Length} for missing values; the smaller has {smaller.Data.Rows} and drops {smaller.Rows.Missing.Length}. Give both the same complete rows, with Dataset.Where.");
+                $"The models use different rows:",
+                $"the larger has {larger.Data.Rows} and drops {larger.Rows.Missing.Length} for missing values;",
+                $"the smaller has {smaller.Data.Rows} and drops {smaller.Rows.Missing.Length}.",
+                $"Give both the same complete rows, with Dataset.Where.");
         }
 
         (RowTotals own, RowTotals theirs) = (larger.Data.Responses, smaller.Data.Responses);
@@ -36,7 +38,9 @@ internal static class Nesting
             : own.Totals.Append(own.Weights).Zip(theirs.Totals.Append(theirs.Weights), (left, right) => left.AsSpan().CommonPrefixLength(right)).Min();
         if (agreeing < own.Rows)
         {
-            throw GlmException.Of($"The models use different rows: the response or weight of {larger.Rows.Name(agreeing)} differs. Give both the same data, response and weights.");
+            throw GlmException.Of(
+                $"The models use different rows: the response or weight of {larger.Rows.Name(agreeing)} differs.",
+                $"Give both the same data, response and weights.");
         }
 
         if (larger.Model.Weights?.Kind != smaller.Model.Weights?.Kind || !Same(larger.Clusters?.Codes, smaller.Clusters?.Codes) || !Same(larger.Strata?.Codes, smaller.Strata?.Codes))
@@ -57,12 +61,16 @@ internal static class Nesting
             : throw new GlmException("The two models can fit the same means, so there is nothing to test. The larger must have a term that the smaller lacks.");
     }
 
-    private static string Describe(Family family) => family.Size is { } size ? FormattableString.Invariant($"{family}, size {size}") : family.ToString();
+    private static string Describe(Family family) =>
+        family.Size is { } size ? Invariant($"{family}, size {size}") : family.ToString();
 
     private static bool Same<T>(T[]? left, T[]? right)
         where T : IEquatable<T> => left.AsSpan().SequenceEqual(right);
 
-    /// <summary>Each column's name, and its product with a vector that follows no pattern, by which equal columns are known in one pass.</summary>
+    /// <summary>
+    /// Each column's name, and its product with a vector that follows no pattern, by which equal columns are known in
+    /// one pass.
+    /// </summary>
     private static (string Name, double Product)[] Signatures(Likelihood likelihood)
     {
         DesignMatrix x = likelihood.Data.Design;
@@ -86,14 +94,23 @@ internal static class Nesting
         return [.. likelihood.Model.Encoding.ColumnNames.Zip(products)];
     }
 
-    /// <summary>The working columns that are multiples of one of the user's, by its signature. They need no regression.</summary>
+    /// <summary>
+    /// The working columns that are multiples of one of the user's, by its signature. They need no regression.
+    /// </summary>
     private static Dictionary<(string, double), int> SharedColumns(WorkingDesign design, (string, double)[] signatures) => design.Basis.Vectors.Index()
         .Where(column => column.Item.Length == 1)
         .DistinctBy(column => signatures[column.Item[0].Index])
         .ToDictionary(column => signatures[column.Item[0].Index], column => column.Index);
 
-    /// <summary>Writes each column of the smaller model, and the difference in offsets, in terms of the larger's columns.</summary>
-    private static Restriction ByRegression(Mode larger, Likelihood smaller, Dictionary<(string, double), int> shared, (string, double)[] signatures, Execution execution)
+    /// <summary>
+    /// Writes each column of the smaller model, and the difference in offsets, in terms of the larger's columns.
+    /// </summary>
+    private static Restriction ByRegression(
+        Mode larger,
+        Likelihood smaller,
+        Dictionary<(string, double), int> shared,
+        (string, double)[] signatures,
+        Execution execution)
     {
         (WorkingDesign design, int rows) = (larger.Posterior.Whole.Design, smaller.Data.Rows);
         double[] isData = [.. Enumerable.Range(0, design.Rows).Select(i => i < rows ? 1.0 : 0)];
@@ -130,7 +147,9 @@ internal static class Nesting
             double noise = Noise * Vectors.Largest(coefficients);
             return Vectors.Norm(residual) <= Reproduced * Vectors.Norm(values)
                 ? Array.ConvertAll(coefficients, coefficient => Math.Abs(coefficient) > noise ? coefficient : 0)
-                : throw GlmException.Of($"The models are not nested: {name} is no combination of the larger's columns. Call Compare on the larger model, or compare the two by their AIC.");
+                : throw GlmException.Of(
+                    $"The models are not nested: {name} is no combination of the larger's columns.",
+                    $"Call Compare on the larger model, or compare the two by their AIC.");
         }
     }
 }

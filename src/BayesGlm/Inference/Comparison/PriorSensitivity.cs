@@ -1,5 +1,3 @@
-using BayesGlm.Text;
-
 namespace BayesGlm;
 
 /// <summary>The fits of one likelihood under several priors.</summary>
@@ -26,10 +24,15 @@ public sealed class PriorSensitivity
     /// <summary>The fit under each prior. Where that is a limit, its status says so.</summary>
     public IReadOnlyList<GlmFit> Fits { get; }
 
-    /// <summary>The fits' warnings, each after the numbers of the priors that it concerns unless it concerns all. The summary prints them too.</summary>
+    /// <summary>
+    /// The fits' warnings, each after the numbers of the priors that it concerns unless it concerns all. The summary
+    /// prints them too.
+    /// </summary>
     public IReadOnlyList<string> Warnings { get; }
 
-    /// <summary>A numbered list of the priors, and a table of estimates and standard errors with a column for each.</summary>
+    /// <summary>
+    /// A numbered list of the priors, and a table of estimates and standard errors with a column for each.
+    /// </summary>
     public override string ToString()
     {
         var table = new TextTable(["Estimate (SE)", .. Fits.Select((_, k) => Number(k))]);
@@ -43,7 +46,7 @@ public sealed class PriorSensitivity
         return string.Join(Environment.NewLine, [.. priors, table.ToString(), .. TextTable.Warnings(Warnings)]);
     }
 
-    private static string Number(int position) => FormattableString.Invariant($"[{position}]");
+    private static string Number(int position) => Invariant($"[{position}]");
 
     private static string Cell(Coefficient coefficient) => coefficient.IsAliased
         ? "aliased"

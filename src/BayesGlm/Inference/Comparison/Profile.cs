@@ -1,25 +1,30 @@
-using BayesGlm.Design;
 using BayesGlm.Fitting.Limits;
 using BayesGlm.Fitting.Maximiser;
 using BayesGlm.Fitting.Objectives;
 using BayesGlm.Fitting.Search;
-using BayesGlm.Model;
-using BayesGlm.Model.Evaluating;
-using BayesGlm.Numerics;
-using BayesGlm.Text;
 
 namespace BayesGlm.Inference.Comparison;
 
-/// <summary>The best fit as one coefficient is moved, and the values at which the likelihood-ratio test starts to reject.</summary>
+/// <summary>
+/// The best fit as one coefficient is moved, and the values at which the likelihood-ratio test starts to reject.
+/// </summary>
 internal sealed class Profile
 {
-    /// <summary>A root of the statistic that is within the first of these of the cutoff has reached it; beyond the second, rounding is no excuse.</summary>
+    /// <summary>
+    /// A root of the statistic that is within the first of these of the cutoff has reached it; beyond the second,
+    /// rounding is no excuse.
+    /// </summary>
     private const double Reached = 1e-10, Missed = 1e-3;
 
-    /// <summary>A profile that rises by less than the second of these in a stride of so many units has levelled off.</summary>
+    /// <summary>
+    /// A profile that rises by less than the second of these in a stride of so many units has levelled off.
+    /// </summary>
     private const double Far = 64, Level = 1e-6;
 
-    /// <summary>The end of a coefficient's range is found to the first of these shares of its scale, or to the second where fits fail.</summary>
+    /// <summary>
+    /// The end of a coefficient's range is found to the first of these shares of its scale, or to the second where fits
+    /// fail.
+    /// </summary>
     private const double Narrowest = 1e-10, Cramped = 1e-6;
 
     private const int MostStrides = 60, MostHills = 12;
@@ -36,7 +41,9 @@ internal sealed class Profile
     /// <summary>Whether the trend may lead to a lower hill, so that each refit needs a second start.</summary>
     private readonly bool mayChangeHills;
 
-    /// <summary>The best fit so far at each value of the coefficient; null where none keeps every mean within its range.</summary>
+    /// <summary>
+    /// The best fit so far at each value of the coefficient; null where none keeps every mean within its range.
+    /// </summary>
     private readonly Dictionary<double, Solution?> fits = [];
 
     private Profile(FullModel full, int index, string name)
@@ -45,7 +52,8 @@ internal sealed class Profile
         LogPosterior whole = full.Mode.Posterior;
         Solution solution = full.Mode.Solution;
 
-        // In the frame's columns the user's coefficient is a multiple of one working coefficient, the pivot, which is held.
+        // In the frame's columns the user's coefficient is a multiple of one working coefficient, the pivot, which is
+        // held.
         (int predictor, int column) = Math.DivRem(index, whole.Basis.UserColumns);
         int first = whole.Parameters.Blocks[predictor].Start;
         double[] function = whole.Basis.ToWorking(Entry.ToDense([new(column, 1)], whole.Basis.UserColumns));
@@ -74,12 +82,15 @@ internal sealed class Profile
         Vectors.Scale(trend, 1 / trend[pivot]);
     }
 
-    public static NamedList<Interval> Intervals(Likelihood likelihood, Prior? prior, ProfileOptions options, Execution execution)
+    public static NamedList<Interval> Intervals(
+        Likelihood likelihood, Prior? prior, ProfileOptions options, Execution execution)
     {
         FullModel.RequireLikelihood(likelihood, "A profile likelihood", "Use each coefficient's Interval, or Bootstrap.");
         double tail = Interval.TailOf(options.Level);
         string[] all = likelihood.Model.CoefficientNames(), names = [.. options.Coefficients ?? all];
-        int[] indexes = options.Coefficients is null ? [.. Enumerable.Range(0, all.Length)] : Array.ConvertAll(names, new NamedList<string>(all, all).PositionOf);
+        int[] indexes = options.Coefficients is null
+            ? [.. Enumerable.Range(0, all.Length)]
+            : Array.ConvertAll(names, new NamedList<string>(all, all).PositionOf);
         var full = new FullModel(likelihood, prior, new() { AllowLimitingFit = true }, execution);
         double cutoff = Quantiles.StudentUpper(tail, full.DenominatorDegreesOfFreedom ?? double.PositiveInfinity);
         return new(names, Array.ConvertAll(indexes, j => full.Mode.Identification.Aliased[j] ? new(double.NaN, double.NaN) : new Profile(full, j, all[j]).At(cutoff)));
@@ -91,7 +102,9 @@ internal sealed class Profile
         return new(Math.Min(down, up), Math.Max(down, up));
     }
 
-    /// <summary>The last value on one side that the test does not reject, whichever maximum of the other coefficients keeps it.</summary>
+    /// <summary>
+    /// The last value on one side that the test does not reject, whichever maximum of the other coefficients keeps it.
+    /// </summary>
     private double Limit(int side, double cutoff)
     {
         if (infiniteSide == side)
@@ -126,7 +139,9 @@ internal sealed class Profile
     private Solution? Outermost(IEnumerable<Solution> candidates, int side, double cutoff) =>
         candidates.Where(fit => RootOfStatistic(fit) < cutoff).MaxBy(fit => side * fit.Point[pivot]);
 
-    /// <summary>A fit at this value that the test does not reject, on another hill than the one followed; null if there is none.</summary>
+    /// <summary>
+    /// A fit at this value that the test does not reject, on another hill than the one followed; null if there is none.
+    /// </summary>
     private Solution? HigherHill(double value, double cutoff)
     {
         if (!posterior.MayHaveSeveralMaxima || fits.GetValueOrDefault(value) is not { } followed)
@@ -138,8 +153,12 @@ internal sealed class Profile
         return highest.Point != followed.Point && RootOfStatistic(highest) < cutoff - 1e-7 ? highest : null;
     }
 
-    /// <summary>Follows one hill outwards to where it crosses the cutoff, or else to where it is lost. The reach scales the first stride.</summary>
-    private (double Value, bool IsCrossing) Follow(Solution from, int side, double cutoff, bool startsAtInfinity, double reach)
+    /// <summary>
+    /// Follows one hill outwards to where it crosses the cutoff, or else to where it is lost. The reach scales the
+    /// first stride.
+    /// </summary>
+    private (double Value, bool IsCrossing) Follow(
+        Solution from, int side, double cutoff, bool startsAtInfinity, double reach)
     {
         double origin = from.Point[pivot], unit = stop.Unit + Math.Abs(origin);
         fits.Clear();
@@ -181,8 +200,12 @@ internal sealed class Profile
         return (near, false);
     }
 
-    /// <summary>The limit between a value that is not rejected and one that is: a root of the excess, or else the end of the coefficient's range.</summary>
-    private static (double Value, bool IsCrossing) Crossing(Func<double, double> excess, double inside, double outside, double unit)
+    /// <summary>
+    /// The limit between a value that is not rejected and one that is: a root of the excess, or else the end of the
+    /// coefficient's range.
+    /// </summary>
+    private static (double Value, bool IsCrossing) Crossing(
+        Func<double, double> excess, double inside, double outside, double unit)
     {
         while (double.IsPositiveInfinity(excess(outside)))
         {
@@ -201,20 +224,28 @@ internal sealed class Profile
         return double.IsNaN(limit) ? (outside, false) : (limit, Math.Abs(excess(limit)) < Missed);
     }
 
-    /// <summary>It is infinite where no other coefficients keep every mean within its range, and NaN where the fit fails.</summary>
+    /// <summary>
+    /// It is infinite where no other coefficients keep every mean within its range, and NaN where the fit fails.
+    /// </summary>
     private double RootOfStatistic(Solution? fit) =>
         fit is null && posterior.Family.MeanFunction.IsBounded ? double.PositiveInfinity
         : fit is null || (fit.Status == FitStatus.Unconverged && !IsFlat(fit)) ? double.NaN
         : Math.Sqrt(full.Loss(full.Mode.Solution, fit) / full.Mode.Dispersion);
 
-    /// <summary>Far out, some means round to their limits. The other coefficients then have no single best value, but the objective has.</summary>
+    /// <summary>
+    /// Far out, some means round to their limits. The other coefficients then have no single best value, but the
+    /// objective has.
+    /// </summary>
     private bool IsFlat(Solution fit)
     {
         Evaluation at = (fit.Separation?.Limit(posterior) ?? posterior).Objective(full.Execution).At(fit.Point);
         return at.Gradient.Select((slope, j) => posterior.Held![j] ? 0 : Math.Abs(slope) * stop.Unit).Sum() < 1e-8 * full.Mode.Dispersion;
     }
 
-    /// <summary>Climbs from the nearest fit further in, which keeps to its hill. Where that may not be enough, other starts are tried too.</summary>
+    /// <summary>
+    /// Climbs from the nearest fit further in, which keeps to its hill. Where that may not be enough, other starts are
+    /// tried too.
+    /// </summary>
     private Solution? Refit(double value, int side, Solution from)
     {
         IEnumerable<Solution> known = fits.Values.OfType<Solution>().Where(fit => fit.Status == FitStatus.Converged).OrderBy(fit => Math.Abs(fit.Point[pivot] - value));
@@ -253,6 +284,6 @@ internal sealed class Profile
         }
     }
 
-    private ConvergenceException Lost(double value) => new(FormattableString.Invariant(
+    private ConvergenceException Lost(double value) => new(Invariant(
         $"The profile of {Quoted.Text(name)} could not be followed to {scale * value:G6}, where the fit does not converge. Leave it out of Coefficients, or use Prior.Normal."));
 }

@@ -1,19 +1,20 @@
-using BayesGlm.Design;
 using BayesGlm.Fitting;
 using BayesGlm.Fitting.Objectives;
 using BayesGlm.Fitting.Search;
 using BayesGlm.Inference.Hypotheses;
-using BayesGlm.Model;
-using BayesGlm.Numerics;
 
 namespace BayesGlm.Inference.Comparison;
 
 /// <summary>A smaller model, stated as independent linear equations in a larger one's working coefficients.</summary>
-/// <param name="Functions">The left sides, over one predictor's coefficients. They hold for each predictor of a multinomial.</param>
+/// <param name="Functions">
+/// The left sides, over one predictor's coefficients. They hold for each predictor of a multinomial.
+/// </param>
 /// <param name="Origin">A point that satisfies them; null if 0 does.</param>
 internal sealed record Restriction(double[][] Functions, double[]? Origin = null)
 {
-    /// <summary>The model without some of the user's columns. An aliased column that stays may take the place of one that goes.</summary>
+    /// <summary>
+    /// The model without some of the user's columns. An aliased column that stays may take the place of one that goes.
+    /// </summary>
     public static Restriction Without(Mode mode, int[] columns, Execution execution)
     {
         if (mode.Identification.Held is not null)
@@ -25,7 +26,9 @@ internal sealed record Restriction(double[][] Functions, double[]? Origin = null
         return new(Array.ConvertAll(Estimable(columns, mode.Identification.Dependencies, basis.UserColumns, execution), function => basis.ToWorking(function)));
     }
 
-    /// <summary>The independent functions of some of the user's coefficients that no dependency among the columns can change.</summary>
+    /// <summary>
+    /// The independent functions of some of the user's coefficients that no dependency among the columns can change.
+    /// </summary>
     public static double[][] Estimable(int[] columns, IEnumerable<Entry[]> dependencies, int size, Execution execution)
     {
         IEnumerable<double[]> parts = dependencies
@@ -47,8 +50,8 @@ internal sealed record Restriction(double[][] Functions, double[]? Origin = null
     public int Count(Mode mode) => Functions.Length * mode.Family.Predictors;
 
     /// <summary>
-    /// The best point of the larger model's objective that satisfies the equations. Its prior, dispersion and size stay as they
-    /// are, so that the two maxima differ by the equations alone.
+    /// The best point of the larger model's objective that satisfies the equations. Its prior, dispersion and size stay
+    /// as they are, so that the two maxima differ by the equations alone.
     /// </summary>
     public Solution Solve(Mode mode, int maxIterations, Execution execution, string name)
     {
@@ -67,7 +70,9 @@ internal sealed record Restriction(double[][] Functions, double[]? Origin = null
 
         return solution.Status != FitStatus.Unconverged
             ? solution
-            : throw new ConvergenceException($"The fit of {name} did not converge, so there is no test. Use another link or Prior.Normal, or raise MaxIterations.");
+            : throw new ConvergenceException(
+                $"The fit of {name} did not converge, so there is no test.",
+                $"Use another link or Prior.Normal, or raise MaxIterations.");
     }
 
     /// <summary>Wald's test of the equations.</summary>

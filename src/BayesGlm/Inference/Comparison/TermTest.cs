@@ -1,11 +1,10 @@
-using BayesGlm.Text;
-
 namespace BayesGlm;
 
 /// <summary>One line of an analysis of deviance.</summary>
 public sealed class TermTest
 {
-    internal TermTest(string name, double deviance, double residualDeviance, double residualDegreesOfFreedom, HypothesisTest? test) =>
+    internal TermTest(
+        string name, double deviance, double residualDeviance, double residualDegreesOfFreedom, HypothesisTest? test) =>
         (Name, Deviance, ResidualDeviance, ResidualDegreesOfFreedom, Test) = (name, deviance, residualDeviance, residualDegreesOfFreedom, test);
 
     /// <summary>The term, as R labels it.</summary>
@@ -14,10 +13,15 @@ public sealed class TermTest
     /// <summary>The number of coefficients that the term adds, leaving out aliased ones.</summary>
     public int DegreesOfFreedom => Test?.DegreesOfFreedom ?? 0;
 
-    /// <summary>The deviance that the term accounts for, not divided by the dispersion. It includes the prior, if there is one.</summary>
+    /// <summary>
+    /// The deviance that the term accounts for, not divided by the dispersion. It includes the prior, if there is one.
+    /// </summary>
     public double Deviance { get; }
 
-    /// <summary>The deviance of the data alone: after the term is added in a sequential table, and without it in a drop-one table.</summary>
+    /// <summary>
+    /// The deviance of the data alone: after the term is added in a sequential table, and without it in a drop-one
+    /// table.
+    /// </summary>
     public double ResidualDeviance { get; }
 
     /// <summary>The degrees of freedom of <see cref="ResidualDeviance"/>.</summary>

@@ -1,8 +1,3 @@
-using BayesGlm.Design;
-using BayesGlm.Model;
-using BayesGlm.Numerics;
-using BayesGlm.Text;
-
 namespace BayesGlm.Inference.Hypotheses;
 
 /// <summary>Standard errors of functions of the coefficients, from their gradients.</summary>
@@ -11,7 +6,9 @@ internal static class DeltaMethod
     /// <summary>The first step of a numerical slope, in standard errors.</summary>
     private const double FirstStep = 0.05;
 
-    /// <summary>The gradient is taken in the working coefficients, so that its errors are not magnified by collinearity.</summary>
+    /// <summary>
+    /// The gradient is taken in the working coefficients, so that its errors are not magnified by collinearity.
+    /// </summary>
     public static Coefficient Derive(FitState fit, string name, Func<NamedList<double>, double> quantity)
     {
         fit.RequireCovariance("The delta method");
@@ -24,17 +21,23 @@ internal static class DeltaMethod
         if (!double.IsFinite(estimate))
         {
             string[] lacking = [.. names.Where((_, j) => !estimates.IsFinite(j))];
-            string hint = lacking.Length == 0 ? "" : $" It cannot use a coefficient that is aliased or infinite: {Quoted.List(lacking)}.";
-            throw GlmException.Of($"The quantity {Quoted.Text(name)} is {estimate} at the estimates, so it has no standard error.{hint}");
+            string hint = lacking.Length == 0
+                ? ""
+                : $" It cannot use a coefficient that is aliased or infinite: {Quoted.List(lacking)}.";
+            throw GlmException.Of(
+                $"The quantity {Quoted.Text(name)} is {estimate} at the estimates, so it has no standard error.{hint}");
         }
 
         for (int k = 0; k < gradient.Length; k++)
         {
             double error = Math.Sqrt(estimates.Covariance[(k * gradient.Length) + k]);
 
-            // The steps are measured from an origin of the coefficient's size, which tells how fine they can usefully be.
+            // The steps are measured from an origin of the coefficient's size, which tells how fine they can usefully
+            // be.
             double origin = Math.Abs(estimates.Point[k]) + error;
-            gradient[k] = error > 0 ? Derivative.At(at => Moved(k, at - origin), origin, Math.Max(FirstStep * error, 1e-6 * origin)) : 0;
+            gradient[k] = error > 0
+                ? Derivative.At(at => Moved(k, at - origin), origin, Math.Max(FirstStep * error, 1e-6 * origin))
+                : 0;
             Moved(k, 0);
         }
 

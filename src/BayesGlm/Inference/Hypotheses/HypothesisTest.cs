@@ -1,13 +1,13 @@
-using BayesGlm.Numerics;
-using BayesGlm.Text;
-
 namespace BayesGlm;
 
 /// <summary>A chi-square test, or an F test where the dispersion or the covariance is estimated.</summary>
 public sealed class HypothesisTest
 {
-    /// <summary>From a chi-square, already divided by the dispersion. With residual degrees of freedom it becomes an F.</summary>
-    internal HypothesisTest(double chiSquare, int degreesOfFreedom, double? denominatorDegreesOfFreedom, string[]? warnings = null)
+    /// <summary>
+    /// From a chi-square, already divided by the dispersion. With residual degrees of freedom it becomes an F.
+    /// </summary>
+    internal HypothesisTest(
+        double chiSquare, int degreesOfFreedom, double? denominatorDegreesOfFreedom, string[]? warnings = null)
     {
         Warnings = Array.AsReadOnly(warnings ?? []);
         DegreesOfFreedom = degreesOfFreedom;
@@ -28,13 +28,15 @@ public sealed class HypothesisTest
     /// <summary>The probability of a statistic at least as large, if the restrictions hold.</summary>
     public double PValue { get; }
 
-    /// <summary>Ways in which this result may mislead, in plain words, with those of its fit. The summary prints them too.</summary>
+    /// <summary>
+    /// Ways in which this result may mislead, in plain words, with those of its fit. The summary prints them too.
+    /// </summary>
     public IReadOnlyList<string> Warnings { get; }
 
     /// <summary>The name of the reference distribution, with its degrees of freedom.</summary>
     internal string Distribution => DenominatorDegreesOfFreedom is { } denominator
-        ? FormattableString.Invariant($"F({DegreesOfFreedom}, {denominator:G6})")
-        : FormattableString.Invariant($"chi-square({DegreesOfFreedom})");
+        ? Invariant($"F({DegreesOfFreedom}, {denominator:G6})")
+        : Invariant($"chi-square({DegreesOfFreedom})");
 
     /// <summary>The statistic, its degrees of freedom and the p-value, and then any warnings.</summary>
     public override string ToString()

@@ -1,11 +1,8 @@
-using BayesGlm.Design;
-using BayesGlm.Numerics;
-
 namespace BayesGlm.Inference.Hypotheses;
 
 /// <summary>
-/// Linear equations, rewritten one by one so that their left sides are orthonormal. Gram–Schmidt meets only the earlier ones that
-/// share a coefficient, so the thousands that make up a wide factor cost next to nothing.
+/// Linear equations, rewritten one by one so that their left sides are orthonormal. Gram–Schmidt meets only the earlier
+/// ones that share a coefficient, so the thousands that make up a wide factor cost next to nothing.
 /// </summary>
 internal sealed class OrthonormalEquations(int size)
 {
@@ -18,7 +15,9 @@ internal sealed class OrthonormalEquations(int size)
 
     public IReadOnlyList<double> Values => values;
 
-    /// <summary>Adds an equation, unless no more than a share of its left side's length lies outside the earlier ones.</summary>
+    /// <summary>
+    /// Adds an equation, unless no more than a share of its left side's length lies outside the earlier ones.
+    /// </summary>
     public bool TryAdd(Entry[] left, double value, double share)
     {
         double scale = Standardiser.ScaleFor(left.Select(entry => Math.Abs(entry.Value)).DefaultIfEmpty().Max());

@@ -1,8 +1,4 @@
-using BayesGlm.Design;
 using BayesGlm.Inference.Sandwiches;
-using BayesGlm.Model;
-using BayesGlm.Numerics;
-using BayesGlm.Text;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace BayesGlm.Inference.Hypotheses;
@@ -30,7 +26,9 @@ internal static class Wald
             string[] all = fit.Model.CoefficientNames(), repeated = Array.ConvertAll(asked, j => all[j]);
             throw asked.Length == 0
                 ? new GlmException("There is nothing to test: name at least one term or coefficient.")
-                : GlmException.Of($"There is nothing to test, because {Quoted.List(repeated)} repeats earlier columns and is aliased.");
+                : GlmException.Of(
+                    $"There is nothing to test,",
+                    $"because {Quoted.List(repeated)} repeats earlier columns and is aliased.");
         }
 
         return Of(fit, [.. tested.Select(Entry[] (j) => [new(j, 1)])], new double[tested.Length]);
@@ -44,7 +42,8 @@ internal static class Wald
         {
             throw GlmException.Of(
                 $"A hypothesis needs a column for each of the {size} coefficients and a value for each row,",
-                $"but it has {restrictions.ColumnCount} columns, {restrictions.RowCount} rows and {values.Length} values.");
+                $"but it has {restrictions.ColumnCount} columns,",
+                $"{restrictions.RowCount} rows and {values.Length} values.");
         }
 
         if (!restrictions.Enumerate().Concat(values).All(double.IsFinite))
@@ -69,7 +68,7 @@ internal static class Wald
             {
                 throw GlmException.Of(
                     $"No coefficients can meet the hypothesis:",
-                    $"its {Dataset.RowName(i)} is all zeros or follows from earlier rows, but its value does not.");
+                    $"its {Quoted.Row(i)} is all zeros or follows from earlier rows, but its value does not.");
             }
         }
 
@@ -77,20 +76,24 @@ internal static class Wald
             "There is nothing to test: the hypothesis has no row other than zeros.");
     }
 
-    /// <summary>Tests independent restrictions on the working coefficients: F if the fit's intervals use t, else chi-square.</summary>
+    /// <summary>
+    /// Tests independent restrictions on the working coefficients: F if the fit's intervals use t, else chi-square.
+    /// </summary>
     public static HypothesisTest Test(Estimates estimates, double[][] rows, double[] values, Execution execution) =>
         Test(estimates, Array.ConvertAll(rows, row => Basis.Sparse(row)), values, [], execution);
 
     private static HypothesisTest Test(
         Estimates estimates, Entry[][] rows, double[] values, IEnumerable<string> warnings, Execution execution)
     {
-        // Orthonormal restrictions on the working coefficients say the same, and their covariance is as well conditioned as can be.
+        // Orthonormal restrictions on the working coefficients say the same, and their covariance is as well
+        // conditioned as can be.
         var equations = new OrthonormalEquations(estimates.Point.Length);
         bool areIndependent = rows.Zip(values).All(row => equations.TryAdd(row.First, row.Second, 0));
         Entry[][] axes = [.. equations.Axes];
         Cholesky factor = (areIndependent ? FactorCovariance(estimates, axes, execution) : null) ?? throw GlmException.Of(
             $"The hypothesis cannot be tested, because its covariance is singular.",
-            $"The fit is exact, or there are too few clusters or rows to test these restrictions ({rows.Length}) together.",
+            $"The fit is exact, or there are too few clusters or rows to test these restrictions",
+            $"({rows.Length}) together.",
             $"Test fewer, or other ones.");
 
         double[] misses = [.. axes.Select((axis, i) => Entry.Dot(axis, estimates.Point) - equations.Values[i])];
@@ -99,14 +102,16 @@ internal static class Wald
         if (estimates.ModelCovariance is not null && rows.Length > Math.Max(2, freedom / 3))
         {
             warnings = warnings.Append(
-                FormattableString.Invariant($"A sandwich covariance on {freedom:G6} degrees of freedom is too rough to test {rows.Length} ")
+                Invariant($"A sandwich covariance on {freedom:G6} degrees of freedom is too rough to test {rows.Length} ")
                 + "restrictions together: the p-value is likely to be far too small.");
         }
 
         return new(Vectors.Dot(misses, misses), rows.Length, double.IsFinite(freedom) ? freedom : null, [.. warnings]);
     }
 
-    /// <summary>The factor of the covariance of some functions of the working coefficients; null if that is singular.</summary>
+    /// <summary>
+    /// The factor of the covariance of some functions of the working coefficients; null if that is singular.
+    /// </summary>
     private static Cholesky? FactorCovariance(Estimates estimates, Entry[][] axes, Execution execution)
     {
         int size = estimates.Point.Length;
@@ -121,7 +126,8 @@ internal static class Wald
                 covariance[(i * axes.Length) + j] = Entry.Dot(axes[j], product);
             }
 
-            // A variance that is nothing but rounding error has a pivot like any other, so it is judged against the model's.
+            // A variance that is nothing but rounding error has a pivot like any other, so it is judged against the
+            // model's.
             double implied = estimates.ModelCovariance is { } model
                 ? axes[i].Sum(entry => entry.Value * Entry.Dot(axes[i], model.AsSpan(entry.Index * size)))
                 : 0;

@@ -1,10 +1,10 @@
 using BayesGlm.Fitting;
-using BayesGlm.Model;
-using BayesGlm.Numerics;
 
 namespace BayesGlm.Inference.Sandwiches;
 
-/// <summary>The linearisation covariance of Binder (1983), for units sampled with replacement within strata, as in R's survey.</summary>
+/// <summary>
+/// The linearisation covariance of Binder (1983), for units sampled with replacement within strata, as in R's survey.
+/// </summary>
 internal static class DesignCovariance
 {
     /// <summary>The fit with the covariance and degrees of freedom of its survey design, if it has one.</summary>
@@ -15,23 +15,25 @@ internal static class DesignCovariance
             return fit;
         }
 
-        // Rows with missing values, and those outside a subgroup, were still sampled: they count as units whose score is 0.
+        // Rows with missing values, and those outside a subgroup, were still sampled: they count as units whose score
+        // is 0.
         var survey = new SurveyDesign(mode.Likelihood);
         double[] units = survey.SampledUnits();
         survey.RequireTwoInEachStratum(units);
         if (survey.Units.Sum() <= 1)
         {
             throw GlmException.Of(
-                $"The rows in use all belong to one {survey.UnitName}, so nothing shows how their estimates would vary.",
+                $"The rows in use all belong to one {survey.UnitName},",
+                $"so nothing shows how their estimates would vary.",
                 $"Widen the subgroup.");
         }
 
-        // Each stratum's scores are centred, which costs a dimension unless the stratum has other units, whose scores are 0.
-        // All the scores add up to 0 besides.
+        // Each stratum's scores are centred, which costs a dimension unless the stratum has other units, whose scores
+        // are 0. All the scores add up to 0 besides.
         double mostRank = Math.Min(survey.Units.Zip(units, (inUse, sampled) => Math.Min(inUse, sampled - 1)).Sum(), survey.Units.Sum() - 1);
 
-        // The survey package takes away a degree of freedom for each coefficient after the first. Where that leaves none, as it
-        // does with a coefficient for each cluster, the design's own remain.
+        // The survey package takes away a degree of freedom for each coefficient after the first. Where that leaves
+        // none, as it does with a coefficient for each cluster, the design's own remain.
         double reduced = survey.DegreesOfFreedom + 1 - mode.DataRank;
         double freedom = reduced > 0 ? reduced : Math.Max(survey.DegreesOfFreedom, 1);
 

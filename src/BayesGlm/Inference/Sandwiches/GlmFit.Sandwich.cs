@@ -5,8 +5,8 @@ namespace BayesGlm;
 public sealed partial class GlmFit
 {
     /// <summary>
-    /// The same estimates with a sandwich covariance, which holds even if the family's variance is wrong. Every test, interval
-    /// and prediction of the result uses it, with t and F on the residual degrees of freedom.
+    /// The same estimates with a sandwich covariance, which holds even if the family's variance is wrong. Every test,
+    /// interval and prediction of the result uses it, with t and F on the residual degrees of freedom.
     /// </summary>
     /// <param name="data">The fitted data.</param>
     /// <param name="kind">The correction for small samples.</param>

@@ -1,24 +1,26 @@
 using BayesGlm.Fitting;
 using BayesGlm.Fitting.Objectives;
 using BayesGlm.Inference.Checks;
-using BayesGlm.Model.Evaluating;
-using BayesGlm.Numerics;
 using BayesGlm.Priors;
-using BayesGlm.Rows;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace BayesGlm.Inference.Sandwiches;
 
 /// <summary>
-/// What an informative prior adds to a sandwich. The truth differs from the prior's centre as the prior says, so the prior's score
-/// has the variance φP, where P is its curvature at unit dispersion. With I the whole information, it adds φ I⁻¹PI⁻¹.
+/// What an informative prior adds to a sandwich. The truth differs from the prior's centre as the prior says, so the
+/// prior's score has the variance φP, where P is its curvature at unit dispersion. With I the whole information, it
+/// adds φ I⁻¹PI⁻¹.
 /// </summary>
 internal static class PriorUncertainty
 {
-    /// <summary>A fit's information dates from before its last step, so a share of it below this may be just that step's effect.</summary>
+    /// <summary>
+    /// A fit's information dates from before its last step, so a share of it below this may be just that step's effect.
+    /// </summary>
     private const double LeastShare = 1e-5;
 
-    /// <summary>With more coefficients, eigenvectors take far longer than the fit, and are found only if a share is negative.</summary>
+    /// <summary>
+    /// With more coefficients, eigenvectors take far longer than the fit, and are found only if a share is negative.
+    /// </summary>
     private const int MostDecomposed = 300;
 
     /// <summary>The covariance to add, in working coefficients; null unless the prior is informative.</summary>
@@ -36,7 +38,9 @@ internal static class PriorUncertainty
         return covariance;
     }
 
-    /// <summary>The same for a fit, which keeps only its prior's description. P is then the whole information less the rows'.</summary>
+    /// <summary>
+    /// The same for a fit, which keeps only its prior's description. P is then the whole information less the rows'.
+    /// </summary>
     public static double[]? Of(HatMatrix hat)
     {
         GlmFit fit = hat.Rows.Fit;
@@ -58,7 +62,9 @@ internal static class PriorUncertainty
         && description != Prior.Jeffreys.ToString()
         && !description.StartsWith(Prior.Reference.ToString()!, StringComparison.Ordinal);
 
-    /// <summary>The beliefs' totals without the data's. A negative weight belongs to an improper belief, and is no variance.</summary>
+    /// <summary>
+    /// The beliefs' totals without the data's. A negative weight belongs to an improper belief, and is no variance.
+    /// </summary>
     private static RowTotals ProperBeliefs(ResolvedPrior prior, LogPosterior posterior)
     {
         RowTotals beliefs = prior.PseudoData?.At(posterior.Dispersion) ?? posterior.Whole.Observed.Zeros();
@@ -82,7 +88,9 @@ internal static class PriorUncertainty
         return rows.Parts[k + 1].Information[row] * ((k == l ? 1 : 0) - rows.Parts[l + 1].Means[row]);
     }
 
-    /// <summary>A part of a covariance, without the directions in which its share of the whole is negative or negligible.</summary>
+    /// <summary>
+    /// A part of a covariance, without the directions in which its share of the whole is negative or negligible.
+    /// </summary>
     private static double[] PositivePart(double[] part, double[] whole, int size)
     {
         if (size == 0 || (size > MostDecomposed && HasNoNegativeShare(part, whole, size)))

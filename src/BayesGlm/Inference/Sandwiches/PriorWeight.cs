@@ -1,21 +1,23 @@
 using BayesGlm.Fitting;
 using BayesGlm.Fitting.Search;
-using BayesGlm.Model;
-using BayesGlm.Numerics;
-using static System.FormattableString;
 
 namespace BayesGlm.Inference.Sandwiches;
 
 /// <summary>
-/// A sandwich or a bootstrap frees the errors from the family's variance, but that variance still weighs the data against a prior.
-/// Overdispersed data then count for too much.
+/// A sandwich or a bootstrap frees the errors from the family's variance, but that variance still weighs the data
+/// against a prior. Overdispersed data then count for too much.
 /// </summary>
 internal static class PriorWeight
 {
-    /// <summary>Data are clearly overdispersed if they have this multiple of the model's variance, at this level of significance.</summary>
+    /// <summary>
+    /// Data are clearly overdispersed if they have this multiple of the model's variance, at this level of
+    /// significance.
+    /// </summary>
     private const double LeastRatio = 1.5, Significance = 0.001;
 
-    /// <summary>It matters if the right dispersion would raise the prior's share in some coefficient by this much.</summary>
+    /// <summary>
+    /// It matters if the right dispersion would raise the prior's share in some coefficient by this much.
+    /// </summary>
     private const double MaterialShare = 0.05;
 
     /// <summary>The warning for a mode, if it needs one.</summary>

@@ -1,9 +1,10 @@
 using BayesGlm.Inference.Checks;
-using BayesGlm.Numerics;
 
 namespace BayesGlm.Inference.Sandwiches;
 
-/// <summary>The heteroscedasticity-consistent covariances of White (1980) and MacKinnon and White (1985), for independent rows.</summary>
+/// <summary>
+/// The heteroscedasticity-consistent covariances of White (1980) and MacKinnon and White (1985), for independent rows.
+/// </summary>
 internal static class RobustCovariance
 {
     public static FitState Of(GlmFit fit, Dataset data, SandwichKind kind)

@@ -1,6 +1,3 @@
-using BayesGlm.Numerics;
-using static System.FormattableString;
-
 namespace BayesGlm.Inference.Sandwiches;
 
 /// <summary>A sandwich covariance of the working coefficients, in its two parts.</summary>
@@ -8,7 +5,9 @@ namespace BayesGlm.Inference.Sandwiches;
 /// <param name="OfPrior">What an informative prior adds; null if there is none.</param>
 internal sealed record Sandwich(double[] OfData, double[]? OfPrior)
 {
-    /// <summary>The fit with this covariance in place of its own, and with these warnings and those of its errors.</summary>
+    /// <summary>
+    /// The fit with this covariance in place of its own, and with these warnings and those of its errors.
+    /// </summary>
     public FitState ApplyTo(FitState fit, string name, double freedom, IEnumerable<string> warnings)
     {
         double[] covariance = OfData;

@@ -1,15 +1,11 @@
-using BayesGlm.Design;
 using BayesGlm.Formulas;
 using BayesGlm.Inference.Checks;
-using BayesGlm.Model;
-using BayesGlm.Text;
-using static System.FormattableString;
 
 namespace BayesGlm.Inference.Sandwiches;
 
 /// <summary>
-/// Where a sandwich is too small. It measures how scores vary between units, and at the estimates a unit that alone decides a
-/// coefficient has a score of 0 for it, whatever its responses were.
+/// Where a sandwich is too small. It measures how scores vary between units, and at the estimates a unit that alone
+/// decides a coefficient has a score of 0 for it, whatever its responses were.
 /// </summary>
 internal static class SandwichWarnings
 {
@@ -19,8 +15,11 @@ internal static class SandwichWarnings
     /// <summary>Where the prior gives this share of the model's variance, the data's part is hardly missed.</summary>
     private const double MostlyPrior = 0.8;
 
-    /// <summary>Of a design-based fit, given the most that its covariance's rank can be without a prior's part.</summary>
-    public static IEnumerable<string> OfDesign(FitState fit, Likelihood likelihood, SurveyDesign survey, double mostRank, bool hasPrior)
+    /// <summary>
+    /// Of a design-based fit, given the most that its covariance's rank can be without a prior's part.
+    /// </summary>
+    public static IEnumerable<string> OfDesign(
+        FitState fit, Likelihood likelihood, SurveyDesign survey, double mostRank, bool hasPrior)
     {
         if (mostRank < fit.Rank)
         {
@@ -57,14 +56,17 @@ internal static class SandwichWarnings
             hat.Leverage(row) > 0.5 && Enumerable.Range(0, hat.Rows.Parts.Length).Any(h => double.IsNaN(hat.Remaining(row, h)));
     }
 
-    /// <summary>Of any sandwich: the coefficients whose errors are 0 but for rounding, or would be without the prior.</summary>
+    /// <summary>
+    /// Of any sandwich: the coefficients whose errors are 0 but for rounding, or would be without the prior.
+    /// </summary>
     public static IEnumerable<string> OfErrors(FitState fit, Sandwich sandwich)
     {
         Estimates estimates = fit.Estimates;
         double[] errors = estimates.StandardErrorsUnder(estimates.Covariance);
         double[] implied = estimates.StandardErrorsUnder(estimates.ModelCovariance!);
         double[] ofData = sandwich.OfPrior is null ? errors : estimates.StandardErrorsUnder(sandwich.OfData);
-        bool IsBelow(double[] values, int j, double share) => estimates.IsFinite(j) && values[j] < Math.Sqrt(share) * implied[j];
+        bool IsBelow(double[] values, int j, double share) =>
+            estimates.IsFinite(j) && values[j] < Math.Sqrt(share) * implied[j];
 
         string[] names = [.. fit.Model.CoefficientNames().Where((_, j) => IsBelow(errors, j, Vanishing))];
         if (names.Length > 0)

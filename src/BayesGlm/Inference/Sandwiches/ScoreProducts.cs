@@ -1,8 +1,4 @@
-using BayesGlm.Design;
 using BayesGlm.Fitting.Objectives;
-using BayesGlm.Model.Evaluating;
-using BayesGlm.Numerics;
-using BayesGlm.Rows;
 
 namespace BayesGlm.Inference.Sandwiches;
 
@@ -18,7 +14,9 @@ internal sealed class ScoreProducts(WorkingDesign design, double[][] scores, Exe
     private readonly int size = scores.Length * design.Columns;
     private readonly double[] sum = new double[scores.Length * design.Columns * scores.Length * design.Columns];
 
-    /// <summary>An empty sum, with the scores of a log posterior's data, without its prior and at unit dispersion.</summary>
+    /// <summary>
+    /// An empty sum, with the scores of a log posterior's data, without its prior and at unit dispersion.
+    /// </summary>
     public static ScoreProducts At(LogPosterior posterior, double[] point, Execution execution)
     {
         Batch data = posterior.Whole with { Responses = posterior.Whole.Observed };
@@ -93,7 +91,9 @@ internal sealed class ScoreProducts(WorkingDesign design, double[][] scores, Exe
         }
     }
 
-    /// <summary>I⁻¹ × the sum × I⁻¹, in full and by rows, given the factor of I at unit dispersion. The sum is used up.</summary>
+    /// <summary>
+    /// I⁻¹ × the sum × I⁻¹, in full and by rows, given the factor of I at unit dispersion. The sum is used up.
+    /// </summary>
     public double[] Sandwich(IFactor information) => Sandwich(sum, information, execution);
 
     /// <summary>The same, given I⁻¹ itself.</summary>
@@ -101,7 +101,9 @@ internal sealed class ScoreProducts(WorkingDesign design, double[][] scores, Exe
     {
         RowProducts.MirrorLower(sum, size);
         bool isSparse = sum.AsSpan().Count(0.0) > (1 - SparseShare) * sum.Length;
-        double[] half = isSparse ? TimesSparseSum(inverse) : RowProducts.Of(inverse, sum, size, isSymmetric: false, execution);
+        double[] half = isSparse
+            ? TimesSparseSum(inverse)
+            : RowProducts.Of(inverse, sum, size, isSymmetric: false, execution);
         return RowProducts.Of(half, inverse, size, isSymmetric: true, execution);
     }
 

@@ -1,13 +1,15 @@
-using BayesGlm.Design;
-using BayesGlm.Model;
 using BayesGlm.Text.Json;
 
 namespace BayesGlm.Inference.Saving;
 
-/// <summary>Saves estimates twice: as "coefficients" for people and other programs, and as "working", which gives every number.</summary>
+/// <summary>
+/// Saves estimates twice: as "coefficients" for people and other programs, and as "working", which gives every number.
+/// </summary>
 internal static class EstimatesJson
 {
-    /// <summary>The two may differ by this share, so that another order of summing does not make old files unreadable.</summary>
+    /// <summary>
+    /// The two may differ by this share, so that another order of summing does not make old files unreadable.
+    /// </summary>
     private const double Agreement = 1e-9;
 
     public static void Coefficients(this SavedWriter writer, string name, IEnumerable<Coefficient> table) =>
@@ -36,7 +38,9 @@ internal static class EstimatesJson
         });
     });
 
-    /// <summary>Reads the working estimates, and holds the readable table to them. Given errors stand for a covariance.</summary>
+    /// <summary>
+    /// Reads the working estimates, and holds the readable table to them. Given errors stand for a covariance.
+    /// </summary>
     public static Estimates Estimates(
         this SavedValue saved, ModelSpecification model, SavedValue coefficients, double[]? standardErrors = null)
     {
@@ -88,17 +92,22 @@ internal static class EstimatesJson
     private static RecessionDirection Recession(this SavedValue saved, int size, int coefficients) =>
         new(saved["direction"].FiniteNumbers(size), saved["tolerance"].NotNegative(), saved["signs"].Integers(-1, 1, coefficients));
 
-    /// <summary>No covariance exceeds the largest variance. The check is loose, so that no rounding in a true one can fail it.</summary>
+    /// <summary>
+    /// No covariance exceeds the largest variance. The check is loose, so that no rounding in a true one can fail it.
+    /// </summary>
     private static double[] Covariance(this SavedValue saved, int size)
     {
         double[] matrix = saved.Square(size);
         double bound = 10 * Enumerable.Range(0, size).Select(j => Math.Abs(matrix[(j * size) + j])).Aggregate(0.0, Math.Max);
-        return Array.Exists(matrix, value => Math.Abs(value) > bound) ? throw saved.Invalid("a covariance matrix") : matrix;
+        return Array.Exists(matrix, value => Math.Abs(value) > bound)
+            ? throw saved.Invalid("a covariance matrix")
+            : matrix;
     }
 
     private static bool Agrees(Coefficient computed, SavedValue saved) => saved["name"].Text() == computed.Name
         && Agrees(computed.Estimate, saved["estimate"].Number())
         && Agrees(computed.StandardError, saved["standardError"].Number());
 
-    private static bool Agrees(double computed, double saved) => computed.Equals(saved) || Math.Abs((saved / computed) - 1) <= Agreement;
+    private static bool Agrees(double computed, double saved) =>
+        computed.Equals(saved) || Math.Abs((saved / computed) - 1) <= Agreement;
 }

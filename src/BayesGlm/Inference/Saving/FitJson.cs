@@ -1,4 +1,3 @@
-using BayesGlm.Model;
 using BayesGlm.Text.Json;
 
 namespace BayesGlm.Inference.Saving;

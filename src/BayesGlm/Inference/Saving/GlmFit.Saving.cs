@@ -5,9 +5,13 @@ namespace BayesGlm;
 
 public sealed partial class GlmFit
 {
-    /// <summary>Reads a fit that <see cref="Save(string)"/> wrote. It predicts bit for bit as the original does.</summary>
+    /// <summary>
+    /// Reads a fit that <see cref="Save(string)"/> wrote. It predicts bit for bit as the original does.
+    /// </summary>
     /// <param name="path">The file.</param>
-    /// <exception cref="GlmException">The file is cut short, damaged, of another kind, or from a newer version.</exception>
+    /// <exception cref="GlmException">
+    /// The file is cut short, damaged, of another kind, or from a newer version.
+    /// </exception>
     /// <exception cref="IOException">The file cannot be read.</exception>
     public static GlmFit Load(string path) => SavedFile.Read(path, nameof(GlmFit), FitJson.Read, FitJson.Features);
 
@@ -16,8 +20,9 @@ public sealed partial class GlmFit
     public static GlmFit Load(Stream stream) => SavedFile.Read(stream, nameof(GlmFit), FitJson.Read, FitJson.Features);
 
     /// <summary>
-    /// The same fit without the covariance of its coefficients, so that its file and its memory grow with their number and not with
-    /// its square. It predicts and scores as before, and keeps the standard errors. Whatever needs the covariance throws.
+    /// The same fit without the covariance of its coefficients, so that its file and its memory grow with their number
+    /// and not with its square. It predicts and scores as before, and keeps the standard errors. Whatever needs the
+    /// covariance throws.
     /// </summary>
     public GlmFit WithoutCovariance() => new(State with
     {
@@ -25,7 +30,10 @@ public sealed partial class GlmFit
         StandardErrorsAlone = [.. Coefficients.Select(coefficient => coefficient.StandardError)],
     });
 
-    /// <summary>Writes the fit as JSON, with its encoding and none of the rows. If the write fails, an existing file stays whole.</summary>
+    /// <summary>
+    /// Writes the fit as JSON, with its encoding and none of the rows. If the write fails, an existing file stays
+    /// whole.
+    /// </summary>
     /// <param name="path">The file to create or replace.</param>
     /// <exception cref="GlmException">The file would exceed 1 GB.</exception>
     /// <exception cref="IOException">The file cannot be written.</exception>

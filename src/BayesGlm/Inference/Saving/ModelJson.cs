@@ -1,7 +1,5 @@
-using BayesGlm.Design;
 using BayesGlm.Families;
 using BayesGlm.Formulas;
-using BayesGlm.Model;
 using BayesGlm.Text.Json;
 
 namespace BayesGlm.Inference.Saving;
@@ -43,9 +41,12 @@ internal static class ModelJson
 
         string? expected = family switch
         {
-            _ when family.Definition.WithCategories(categories.Length) is null => "a model whose categories suit its family",
-            { Link.IsMultiplicative: false } when model.Exposure is not null => "a model with the log link, since it has an exposure",
-            { Definition.TakesOffset: false } when model.Encoding.HasOffset => $"a model without an offset, since it is {family.Name}",
+            _ when family.Definition.WithCategories(categories.Length) is null =>
+                "a model whose categories suit its family",
+            { Link.IsMultiplicative: false } when model.Exposure is not null =>
+                "a model with the log link, since it has an exposure",
+            { Definition.TakesOffset: false } when model.Encoding.HasOffset =>
+                $"a model without an offset, since it is {family.Name}",
             _ when (long)model.Encoding.ColumnNames.Count * family.Predictors > DesignMatrix.MaxColumns =>
                 "a model within the limit on coefficients",
             _ => null,
@@ -53,7 +54,8 @@ internal static class ModelJson
         return expected is null ? model : throw saved.Invalid(expected);
     }
 
-    private static Weights ReadWeights(SavedValue saved) => new(saved["kind"].Choice<WeightKind>(), saved["column"].Text());
+    private static Weights ReadWeights(SavedValue saved) =>
+        new(saved["kind"].Choice<WeightKind>(), saved["column"].Text());
 
     private static Dispersion ReadDispersion(SavedValue saved) => saved["method"].Choice<DispersionKind>() switch
     {

@@ -5,11 +5,16 @@ namespace BayesGlm;
 
 public sealed partial class GlmFit
 {
-    /// <summary>Makes a predictor for single records, as a service needs. That takes some milliseconds, so keep it.</summary>
+    /// <summary>
+    /// Makes a predictor for single records, as a service needs. That takes some milliseconds, so keep it.
+    /// </summary>
     /// <typeparam name="TRecord">
-    /// A type with a public property or field for each column that the formula's right side, and any exposure, read. Where no
-    /// name matches exactly, case and punctuation are ignored, so that <c>VehicleAge</c> serves for <c>vehicle_age</c>.
+    /// A type with a public property or field for each column that the formula's right side, and any exposure, read.
+    /// Where no name matches exactly, case and punctuation are ignored, so that <c>VehicleAge</c> serves for
+    /// <c>vehicle_age</c>.
     /// </typeparam>
-    /// <exception cref="GlmException">A column has no member, or its member has a type that does not suit it.</exception>
+    /// <exception cref="GlmException">
+    /// A column has no member, or its member has a type that does not suit it.
+    /// </exception>
     public Scorer<TRecord> CreateScorer<[DynamicallyAccessedMembers(RecordMembers.Needed)] TRecord>() => new(Predictor);
 }

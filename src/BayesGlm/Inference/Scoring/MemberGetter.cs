@@ -1,7 +1,6 @@
 using System.Linq.Expressions;
 using System.Numerics;
 using System.Reflection;
-using BayesGlm.Text;
 
 namespace BayesGlm.Inference.Scoring;
 
@@ -25,7 +24,9 @@ internal sealed class MemberGetter<TRecord>
 
     public Func<TRecord, string?> AsText() => Getter<string?>();
 
-    /// <summary>Reads a number, boolean, character or enum as a double, and null as NaN. There is none for other types.</summary>
+    /// <summary>
+    /// Reads a number, boolean, character or enum as a double, and null as NaN. There is none for other types.
+    /// </summary>
     public Func<TRecord, double>? AsNumber() => Type.GetTypeCode(ValueType) switch
     {
         TypeCode.Boolean => Truth(),
@@ -44,7 +45,8 @@ internal sealed class MemberGetter<TRecord>
         _ => ValueType == typeof(Half) ? Number<Half>() : null,
     };
 
-    private static Func<TRecord, double> AsPrinted(Func<TRecord, double> widened) => record => ShortestDecimal.Of((float)widened(record));
+    private static Func<TRecord, double> AsPrinted(Func<TRecord, double> widened) =>
+        record => ShortestDecimal.Of((float)widened(record));
 
     private Func<TRecord, double> Truth()
     {
@@ -71,7 +73,10 @@ internal sealed class MemberGetter<TRecord>
         return record => getOptional(record) is TValue value ? double.CreateTruncating(value) : double.NaN;
     }
 
-    /// <summary>Binds to a property's own method where it can, since Native AOT only interprets an expression, boxing as it goes.</summary>
+    /// <summary>
+    /// Binds to a property's own method where it can, since Native AOT only interprets an expression, boxing as it
+    /// goes.
+    /// </summary>
     private Func<TRecord, TValue> Getter<TValue>()
     {
         Type shape = typeof(TRecord).IsValueType ? typeof(StructGetter<TValue>) : typeof(Func<TRecord, TValue>);

@@ -1,18 +1,17 @@
 using System.Collections.Frozen;
-using System.Globalization;
 using System.Reflection;
-using BayesGlm.Data;
 using BayesGlm.Data.Cells;
 using BayesGlm.Data.Columns;
 using BayesGlm.Data.Sources;
 using BayesGlm.Formulas;
 using BayesGlm.Formulas.Evaluation;
 using BayesGlm.Formulas.Syntax;
-using BayesGlm.Text;
 
 namespace BayesGlm.Inference.Scoring;
 
-/// <summary>Reads one property or field of a record as an input of an encoding: a number, a level's index, or NaN if missing.</summary>
+/// <summary>
+/// Reads one property or field of a record as an input of an encoding: a number, a level's index, or NaN if missing.
+/// </summary>
 internal sealed class MemberReader<TRecord>
 {
     /// <summary>Stands for the index of any level that the fit did not see.</summary>
@@ -38,7 +37,8 @@ internal sealed class MemberReader<TRecord>
 
     private Type ValueType => getter.ValueType;
 
-    public UnseenLevelException Unseen(TRecord record) => new(input.Name, Label(record) ?? "", input.Levels!, RowEncoder.Place);
+    public UnseenLevelException Unseen(TRecord record) =>
+        new(input.Name, Label(record) ?? "", input.Levels!, RowEncoder.Place);
 
     private Func<TRecord, double> NumberReader()
     {
@@ -107,6 +107,8 @@ internal sealed class MemberReader<TRecord>
             return double.NaN;
         }
 
-        return codes.TryGetValue(label, out int code) || codes.TryGetValue(levelOf(label), out code) ? code : OtherLevel;
+        return codes.TryGetValue(label, out int code) || codes.TryGetValue(levelOf(label), out code)
+            ? code
+            : OtherLevel;
     }
 }

@@ -3,8 +3,6 @@ using System.Reflection;
 using BayesGlm.Data.Sources;
 using BayesGlm.Formulas;
 using BayesGlm.Formulas.Evaluation;
-using BayesGlm.Model;
-using BayesGlm.Text;
 
 namespace BayesGlm.Inference.Scoring;
 
@@ -68,13 +66,19 @@ internal sealed class RecordReader<[DynamicallyAccessedMembers(RecordMembers.Nee
         }
 
         double amount = reads[^1](record);
-        return RowAmounts.IsInvalid(amount) ? throw RowAmounts.Invalid("exposure", exposure, amount, RowEncoder.Place) : Math.Log(amount);
+        return RowAmounts.IsInvalid(amount)
+            ? throw RowAmounts.Invalid("exposure", exposure, amount, RowEncoder.Place)
+            : Math.Log(amount);
     }
 
-    /// <summary>The member of the column's name or, failing that, the only one spelt alike, as VehicleAge is to vehicle_age.</summary>
+    /// <summary>
+    /// The member of the column's name or, failing that, the only one spelt alike, as VehicleAge is to vehicle_age.
+    /// </summary>
     private static MemberInfo Match(MemberInfo[] members, string column, bool mustBeExact)
     {
-        MemberInfo[] alike = mustBeExact ? [] : Array.FindAll(members, member => Simplified(member.Name) == Simplified(column));
+        MemberInfo[] alike = mustBeExact
+            ? []
+            : Array.FindAll(members, member => Simplified(member.Name) == Simplified(column));
         MemberInfo? found = alike is [MemberInfo only] ? only : Array.Find(members, member => member.Name == column);
         return found ?? throw GlmException.Of(
             $"The model needs the column {Quoted.Text(column)},",

@@ -1,15 +1,14 @@
 using System.Diagnostics.CodeAnalysis;
-using System.Runtime.CompilerServices;
 using BayesGlm.Data.Sources;
-using BayesGlm.Design;
-using BayesGlm.Families.Moments;
 using BayesGlm.Formulas;
 using BayesGlm.Inference.Scoring;
 using BayesGlm.Predicting;
 
 namespace BayesGlm;
 
-/// <summary>Predicts for one record at a time, without allocating. It is immutable, so make one and share it between threads.</summary>
+/// <summary>
+/// Predicts for one record at a time, without allocating. It is immutable, so make one and share it between threads.
+/// </summary>
 /// <typeparam name="TRecord">A type with a public property or field for each column that the model reads.</typeparam>
 public sealed class Scorer<[DynamicallyAccessedMembers(RecordMembers.Needed)] TRecord>
 {
@@ -29,12 +28,14 @@ public sealed class Scorer<[DynamicallyAccessedMembers(RecordMembers.Needed)] TR
     }
 
     /// <summary>
-    /// The record's mean, with its offset and exposure, as <see cref="GlmFit.Predict(Dataset)"/> gives it. It is NaN if the record
-    /// lacks a value, or if the mean would depend on an aliased coefficient.
+    /// The record's mean, with its offset and exposure, as <see cref="GlmFit.Predict(Dataset)"/> gives it. It is NaN if
+    /// the record lacks a value, or if the mean would depend on an aliased coefficient.
     /// </summary>
     /// <param name="record">The record.</param>
     /// <exception cref="UnseenLevelException">The record has a level that the fitted rows did not have.</exception>
-    /// <exception cref="GlmException">A term is not finite, the exposure is negative, or the family is multinomial.</exception>
+    /// <exception cref="GlmException">
+    /// A term is not finite, the exposure is negative, or the family is multinomial.
+    /// </exception>
     public double Predict(TRecord record)
     {
         family.RequireOneMean("Use PredictProbabilities.");
@@ -42,11 +43,17 @@ public sealed class Scorer<[DynamicallyAccessedMembers(RecordMembers.Needed)] TR
         return TryLinear(record, linear) ? family.MeanFunction.Mean(linear[0]) : double.NaN;
     }
 
-    /// <summary>The record's probability of each category of a multinomial. All are NaN where <see cref="Predict"/> would be.</summary>
+    /// <summary>
+    /// The record's probability of each category of a multinomial. All are NaN where <see cref="Predict"/> would be.
+    /// </summary>
     /// <param name="record">The record.</param>
-    /// <param name="probabilities">Receives one number for each of <see cref="GlmFit.Categories"/>, in that order.</param>
+    /// <param name="probabilities">
+    /// Receives one number for each of <see cref="GlmFit.Categories"/>, in that order.
+    /// </param>
     /// <exception cref="UnseenLevelException">The record has a level that the fitted rows did not have.</exception>
-    /// <exception cref="GlmException">A term is not finite, the span has another length, or the family is not multinomial.</exception>
+    /// <exception cref="GlmException">
+    /// A term is not finite, the span has another length, or the family is not multinomial.
+    /// </exception>
     public void PredictProbabilities(TRecord record, Span<double> probabilities)
     {
         family.RequireCategories("Use Predict.");

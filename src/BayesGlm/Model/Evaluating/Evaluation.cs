@@ -1,8 +1,8 @@
-using BayesGlm.Numerics;
-
 namespace BayesGlm.Model.Evaluating;
 
-/// <summary>A question to an objective and its answer. It is asked again and again, so that a climb allocates nothing.</summary>
+/// <summary>
+/// A question to an objective and its answer. It is asked again and again, so that a climb allocates nothing.
+/// </summary>
 internal sealed class Evaluation(IObjective objective)
 {
     /// <summary>A generous bound on the rounding error of a sum, as a share of its magnitude.</summary>
@@ -45,7 +45,9 @@ internal sealed class Evaluation(IObjective objective)
         return this;
     }
 
-    /// <summary>The factor of the curvature in the parameters that are not held; null if that is not positive definite.</summary>
+    /// <summary>
+    /// The factor of the curvature in the parameters that are not held; null if that is not positive definite.
+    /// </summary>
     public IFactor? Factor(bool[]? held, Execution execution)
     {
         IFactor factor = Curvature.NewFactor(execution);

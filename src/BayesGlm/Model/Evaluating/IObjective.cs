@@ -1,5 +1,3 @@
-using BayesGlm.Numerics;
-
 namespace BayesGlm.Model.Evaluating;
 
 /// <summary>A function to be maximised or sampled. One instance serves one thread at a time.</summary>
@@ -18,7 +16,10 @@ internal static class ObjectiveExtensions
 {
     /// <summary>The answer to a single question.</summary>
     public static Evaluation At(
-        this IObjective objective, ReadOnlySpan<double> point, Derivatives wanted = Derivatives.Gradient, bool wantsMisfit = false)
+        this IObjective objective,
+        ReadOnlySpan<double> point,
+        Derivatives wanted = Derivatives.Gradient,
+        bool wantsMisfit = false)
     {
         Evaluation at = new Evaluation(objective).Ask(point, wanted, wantsMisfit);
         objective.Evaluate(at);

@@ -1,12 +1,8 @@
-using System.Numerics.Tensors;
-using System.Runtime.CompilerServices;
-using BayesGlm.Design;
-using BayesGlm.Numerics;
-using BayesGlm.Rows;
-
 namespace BayesGlm.Model.Evaluating;
 
-/// <summary>A named run of a point's parameters: the coefficients of one predictor, or a single number such as a log dispersion.</summary>
+/// <summary>
+/// A named run of a point's parameters: the coefficients of one predictor, or a single number such as a log dispersion.
+/// </summary>
 /// <param name="Name">Its name.</param>
 /// <param name="Start">Where it begins in a point.</param>
 /// <param name="Basis">The change from its working coefficients to the user's.</param>
@@ -20,7 +16,9 @@ internal sealed record ParameterBlock(string Name, int Start, Basis Basis, Param
     public Range Range => Start..End;
 }
 
-/// <summary>Where everything lies in a point: a block for each predictor of the rows, in their order, and then any others.</summary>
+/// <summary>
+/// Where everything lies in a point: a block for each predictor of the rows, in their order, and then any others.
+/// </summary>
 internal sealed class Parameters
 {
     private Parameters(ParameterBlock[] blocks) => Blocks = blocks;
@@ -47,7 +45,8 @@ internal sealed class Parameters
     }
 
     /// <summary>These parameters and one more, on which no row's predictor depends.</summary>
-    public Parameters WithScalar(string name, ParameterScale scale) => new([.. Blocks, new(name, Size, Basis.Unit, scale)]);
+    public Parameters WithScalar(string name, ParameterScale scale) =>
+        new([.. Blocks, new(name, Size, Basis.Unit, scale)]);
 
     /// <summary>A point that begins as a shorter one does, and is 0 in the rest.</summary>
     public double[] Extend(ReadOnlySpan<double> point) => [.. point, .. new double[Size - point.Length]];

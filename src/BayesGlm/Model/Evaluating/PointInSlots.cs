@@ -1,8 +1,3 @@
-using System.Runtime.CompilerServices;
-using BayesGlm.Design;
-using BayesGlm.Numerics;
-using BayesGlm.Rows;
-
 namespace BayesGlm.Model.Evaluating;
 
 /// <summary>A point in the form that gives any block's predictors: see <see cref="SlotLayout"/>.</summary>

@@ -1,20 +1,24 @@
-using BayesGlm.Families.Densities;
-using BayesGlm.Numerics;
-using BayesGlm.Rows;
-
 namespace BayesGlm.Model.Evaluating;
 
 /// <summary>Adds the share of one block, whose predictors are filled in, to the sums.</summary>
 internal delegate void PredictorWork(Block block, RowBlock terms, Span<double> sums);
 
-/// <summary>A pass at a point, which hands on each block's predictors while its part of X is still in the cache.</summary>
+/// <summary>
+/// A pass at a point, which hands on each block's predictors while its part of X is still in the cache.
+/// </summary>
 internal sealed class PredictorPass(IRows rows, PredictorWork work, Execution execution) : Pass(execution)
 {
     private readonly PointInSlots predictors = new(rows);
 
-    /// <summary>A density's terms for every row, with Fisher's curvature and the misfit. Each reader picks one from a block.</summary>
+    /// <summary>
+    /// A density's terms for every row, with Fisher's curvature and the misfit. Each reader picks one from a block.
+    /// </summary>
     public static double[][] Collect(
-        IRows rows, RowDensity density, ReadOnlySpan<double> point, Execution execution, params Func<RowBlock, Span<double>>[] readers)
+        IRows rows,
+        RowDensity density,
+        ReadOnlySpan<double> point,
+        Execution execution,
+        params Func<RowBlock, Span<double>>[] readers)
     {
         double[][] results = Array.ConvertAll(readers, _ => GC.AllocateUninitializedArray<double>(checked((int)rows.Count)));
         new PredictorPass(rows, Write, execution) { ScratchRows = density.ScratchRows }.At(point, length: 0);

@@ -1,13 +1,8 @@
-using System.Runtime.CompilerServices;
-using BayesGlm.Families.Densities;
-using BayesGlm.Numerics;
-using BayesGlm.Rows;
-
 namespace BayesGlm.Model.Evaluating;
 
 /// <summary>
-/// The sum of a density over the rows: a log-likelihood at unit dispersion. An evaluation is one pass, and one pass can serve
-/// several evaluations, so that each block of X comes from memory once for all of them.
+/// The sum of a density over the rows: a log-likelihood at unit dispersion. An evaluation is one pass, and one pass can
+/// serve several evaluations, so that each block of X comes from memory once for all of them.
 /// </summary>
 internal sealed class RowSum : Pass, IObjective
 {
@@ -28,8 +23,11 @@ internal sealed class RowSum : Pass, IObjective
 
     public int Size => layout.Size;
 
-    /// <summary>Draws that share a pass ask for curvature at different times, so their chunks always leave room for it.</summary>
-    public override int LengthOfOnePoint => questions[0].Multipliers is null ? Length : layout.Length(Derivatives.Observed);
+    /// <summary>
+    /// Draws that share a pass ask for curvature at different times, so their chunks always leave room for it.
+    /// </summary>
+    public override int LengthOfOnePoint =>
+        questions[0].Multipliers is null ? Length : layout.Length(Derivatives.Observed);
 
     [MethodImpl(Lanes.Hot)]
     public void Evaluate(Evaluation at)
@@ -38,7 +36,9 @@ internal sealed class RowSum : Pass, IObjective
         AnswerAll();
     }
 
-    /// <summary>Puts a question to the next pass. With multipliers, one for each row, it concerns the reweighted sum.</summary>
+    /// <summary>
+    /// Puts a question to the next pass. With multipliers, one for each row, it concerns the reweighted sum.
+    /// </summary>
     [MethodImpl(Lanes.Hot)]
     public void Ask(Evaluation at, double[]? multipliers)
     {
@@ -161,7 +161,10 @@ internal sealed class RowSum : Pass, IObjective
 
         public int End { get; set; }
 
-        /// <summary>Whether the question before it leaves the very row terms that it needs, as when all draws start at one point.</summary>
+        /// <summary>
+        /// Whether the question before it leaves the very row terms that it needs, as when all draws start at one
+        /// point.
+        /// </summary>
         public bool RepeatsPoint { get; set; }
     }
 }

@@ -1,13 +1,9 @@
-using System.Runtime.CompilerServices;
-using BayesGlm.Design;
-using BayesGlm.Numerics;
-using BayesGlm.Rows;
-
 namespace BayesGlm.Model.Evaluating;
 
 /// <summary>
-/// Turns row terms into an objective's value, gradient and curvature: block by block into one span of sums, and from there into
-/// an evaluation. The span holds a few totals, then X′v for each predictor's score, then X′WX for each pair of predictors.
+/// Turns row terms into an objective's value, gradient and curvature: block by block into one span of sums, and from
+/// there into an evaluation. The span holds a few totals, then X′v for each predictor's score, then X′WX for each pair
+/// of predictors.
 /// </summary>
 internal sealed class SumLayout
 {
@@ -136,7 +132,9 @@ internal sealed class SumLayout
     }
 
     private (int Narrow, int Wide) ByWidth(Pair pair) =>
-        layouts[pair.Later].Slots <= layouts[pair.Earlier].Slots ? (pair.Later, pair.Earlier) : (pair.Earlier, pair.Later);
+        layouts[pair.Later].Slots <= layouts[pair.Earlier].Slots
+            ? (pair.Later, pair.Earlier)
+            : (pair.Earlier, pair.Later);
 
     private void ReadCrossProducts(Pair pair, ReadOnlySpan<double> table, ICurvature curvature)
     {

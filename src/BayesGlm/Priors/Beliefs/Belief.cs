@@ -18,7 +18,11 @@ public sealed partial class Belief
     /// <summary>A mean that the belief allows, which picks the branch of a variance that has two.</summary>
     private readonly double typicalMean;
 
-    private Belief(FormattableString description, double typicalMean, bool isDensity, Func<ConjugateForm, ConjugateParameters> solve) =>
+    private Belief(
+        FormattableString description,
+        double typicalMean,
+        bool isDensity,
+        Func<ConjugateForm, ConjugateParameters> solve) =>
         (this.description, this.typicalMean, IsDensity, this.solve) = (description, typicalMean, isDensity, solve);
 
     internal bool IsDensity { get; }
@@ -35,8 +39,8 @@ public sealed partial class Belief
 
     /// <summary>A mean, worth so many observations.</summary>
     /// <param name="mean">
-    /// The prior mean. It may lie at an end of the family's range. Under a power of μ above 2 it is where the density of θ peaks,
-    /// and the prior's mean is lower.
+    /// The prior mean. It may lie at an end of the family's range. Under a power of μ above 2 it is where the density
+    /// of θ peaks, and the prior's mean is lower.
     /// </param>
     /// <param name="size">The number of trials or observations that the belief is worth; 0 for no belief.</param>
     public static Belief MeanAndSize(double mean, double size) => Finite(size, "size") >= 0
@@ -57,7 +61,9 @@ public sealed partial class Belief
         new($"mean {Finite(mean, "mean"):G6}, variance {Above(0, variance, "variance"):G6}", mean, isDensity: true,
             form => Elicitation.FromStandardDeviation(form, mean, Math.Sqrt(variance)));
 
-    /// <summary>The mean lies between two limits with some probability, and is as likely to be below them as above.</summary>
+    /// <summary>
+    /// The mean lies between two limits with some probability, and is as likely to be below them as above.
+    /// </summary>
     /// <param name="lower">The lower limit.</param>
     /// <param name="upper">The upper limit.</param>
     /// <param name="probability">The probability between them: 0.9 makes them the 5th and 95th percentiles.</param>
@@ -103,7 +109,7 @@ public sealed partial class Belief
     }
 
     /// <summary>The belief as it was stated.</summary>
-    public override string ToString() => FormattableString.Invariant(description);
+    public override string ToString() => Invariant(description);
 
     /// <summary>Solves for κ and λ; those of the stated category, if the belief is about several.</summary>
     internal ConjugateParameters Parameters(Family family)
@@ -121,12 +127,17 @@ public sealed partial class Belief
     }
 
     private static double Finite(double value, string name) =>
-        double.IsFinite(value) ? value : throw GlmException.Of($"The {name} of a belief must be a finite number, but it is {value}.");
+        double.IsFinite(value)
+            ? value
+            : throw GlmException.Of($"The {name} of a belief must be a finite number, but it is {value}.");
 
     private static double Above(double bound, double value, string name) =>
-        Finite(value, name) > bound ? value : throw GlmException.Of($"The {name} of a belief must be above {bound}, but it is {value}.");
+        Finite(value, name) > bound
+            ? value
+            : throw GlmException.Of($"The {name} of a belief must be above {bound}, but it is {value}.");
 
     private static double TailOf(double probability) => probability is > 0 and < 1
         ? Interval.TailOf(probability)
-        : throw GlmException.Of($"The probability of a belief must lie between 0 and 1, such as 0.9, but it is {probability}.");
+        : throw GlmException.Of(
+            $"The probability of a belief must lie between 0 and 1, such as 0.9, but it is {probability}.");
 }

@@ -1,6 +1,4 @@
-using BayesGlm.Numerics;
 using BayesGlm.Priors.Beliefs;
-using BayesGlm.Text;
 
 namespace BayesGlm;
 
@@ -10,7 +8,8 @@ public sealed class ConjugateDistribution
     private readonly ConjugateForm form;
     private readonly ConjugateParameters parameters;
 
-    internal ConjugateDistribution(ConjugateForm form, ConjugateParameters parameters) => (this.form, this.parameters) = (form, parameters);
+    internal ConjugateDistribution(ConjugateForm form, ConjugateParameters parameters) =>
+        (this.form, this.parameters) = (form, parameters);
 
     /// <summary>κ, the prior total.</summary>
     public double Kappa => parameters.Kappa;
@@ -18,16 +17,20 @@ public sealed class ConjugateDistribution
     /// <summary>λ, the prior weight: the number of trials or observations that the prior is worth.</summary>
     public double Lambda => parameters.Lambda;
 
-    /// <summary>Whether the density has a finite integral. An improper prior can be used in a fit, but has no quantiles.</summary>
+    /// <summary>
+    /// Whether the density has a finite integral. An improper prior can be used in a fit, but has no quantiles.
+    /// </summary>
     public bool IsProper => form.IsProper(parameters);
 
     /// <summary>
-    /// The prior mean κ/λ. It is NaN when λ is not positive, for then there is none. Under a power of μ above 2, such as the inverse
-    /// Gaussian's, every proper prior has a mean, which is found by quadrature and is below κ/λ.
+    /// The prior mean κ/λ. It is NaN when λ is not positive, for then there is none. Under a power of μ above 2, such
+    /// as the inverse Gaussian's, every proper prior has a mean, which is found by quadrature and is below κ/λ.
     /// </summary>
     public double Mean => form.Expectation(parameters);
 
-    /// <summary>The prior standard deviation. It is infinite where the tails are too heavy, and NaN for an improper prior.</summary>
+    /// <summary>
+    /// The prior standard deviation. It is infinite where the tails are too heavy, and NaN for an improper prior.
+    /// </summary>
     public double StandardDeviation => IsProper ? form.StandardDeviation(parameters) : double.NaN;
 
     /// <summary>The value that the mean lies below with the given probability.</summary>

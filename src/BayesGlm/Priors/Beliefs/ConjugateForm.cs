@@ -1,6 +1,3 @@
-using BayesGlm.Families.Moments;
-using BayesGlm.Numerics;
-
 namespace BayesGlm.Priors.Beliefs;
 
 /// <summary>
@@ -9,17 +6,24 @@ namespace BayesGlm.Priors.Beliefs;
 /// </summary>
 /// <remarks>
 /// On the standard shape, a total K and a weight L make the mean normal(K/L, 1/L), gamma(K, L), beta(K, L − K),
-/// the odds of beta(K, L + 1), K over gamma(L + 1), or of Pearson's type IV. For other powers of the mean see <see cref="PowerConjugate"/>.
+/// the odds of beta(K, L + 1), K over gamma(L + 1), or of Pearson's type IV. For other powers of the mean see
+/// <see cref="PowerConjugate"/>.
 /// </remarks>
 internal sealed class ConjugateForm(VarianceFunction variance)
 {
-    /// <summary>Where y has a smaller standard deviation than this, it is normal to within the rounding of the exact integrals.</summary>
+    /// <summary>
+    /// Where y has a smaller standard deviation than this, it is normal to within the rounding of the exact integrals.
+    /// </summary>
     public const double Narrow = 1e-6;
 
-    /// <summary>Below this, a gamma or beta tail is the first term of its series, whose log does not underflow.</summary>
+    /// <summary>
+    /// Below this, a gamma or beta tail is the first term of its series, whose log does not underflow.
+    /// </summary>
     private const double Tiny = 1e-300;
 
-    /// <summary>−1 where the mean lies below the root of the variance, so that the standard mean falls as it rises.</summary>
+    /// <summary>
+    /// −1 where the mean lies below the root of the variance, so that the standard mean falls as it rises.
+    /// </summary>
     private readonly int side = Math.Sign(variance.Unit);
 
     public VarianceFunction Variance => variance;
@@ -28,7 +32,9 @@ internal sealed class ConjugateForm(VarianceFunction variance)
 
     public bool IsPower => variance.Shape == VarianceShape.Power;
 
-    /// <summary>Whether the mean ends at 1, so that its distance from there is in <see cref="ConjugateParameters.Failures"/>.</summary>
+    /// <summary>
+    /// Whether the mean ends at 1, so that its distance from there is in <see cref="ConjugateParameters.Failures"/>.
+    /// </summary>
     private bool HasFailures => variance.Shape == VarianceShape.Binomial && Range.Upper == 1;
 
     public double Scale(double mean) => variance.Shape switch
@@ -61,12 +67,15 @@ internal sealed class ConjugateForm(VarianceFunction variance)
         ? Math.Sqrt(variance.T) * Math.Abs(mean - variance.Origin)
         : Math.Sqrt(variance.At(mean));
 
-    /// <summary>Under a quadratic variance, the least of the parameters that must be positive for the prior to be proper.</summary>
+    /// <summary>
+    /// Under a quadratic variance, the least of the parameters that must be positive for the prior to be proper.
+    /// </summary>
     public double Margin(ConjugateParameters prior) => variance.Shape is VarianceShape.Normal or VarianceShape.Secant
         ? Standard(prior).B
         : Math.Min(Standard(prior).A, Standard(prior).B);
 
-    public bool IsProper(ConjugateParameters prior) => IsPower ? PowerConjugate.IsProper(variance.Power, prior) : Margin(prior) > 0;
+    public bool IsProper(ConjugateParameters prior) =>
+        IsPower ? PowerConjugate.IsProper(variance.Power, prior) : Margin(prior) > 0;
 
     /// <summary>Whether the prior is proper, or a limit of proper priors.</summary>
     public bool Allows(ConjugateParameters prior) =>
@@ -84,7 +93,9 @@ internal sealed class ConjugateForm(VarianceFunction variance)
         return prior.Lambda > 0 ? prior.Kappa / prior.Lambda : double.NaN;
     }
 
-    /// <summary>The standard deviation of the mean under a proper prior. Under a quadratic variance its square is v(m)/(λ − t).</summary>
+    /// <summary>
+    /// The standard deviation of the mean under a proper prior. Under a quadratic variance its square is v(m)/(λ − t).
+    /// </summary>
     public double StandardDeviation(ConjugateParameters prior)
     {
         if (IsPower)
@@ -162,7 +173,9 @@ internal sealed class ConjugateForm(VarianceFunction variance)
         areas = Oriented(areas);
         if (AsNormal(a, b) is var (centre, deviation))
         {
-            double score = areas.Lower < areas.Upper ? Quantiles.Normal(areas.Lower) : Quantiles.NormalUpper(areas.Upper);
+            double score = areas.Lower < areas.Upper
+                ? Quantiles.Normal(areas.Lower)
+                : Quantiles.NormalUpper(areas.Upper);
             return side * (centre + (deviation * score));
         }
 
@@ -175,7 +188,8 @@ internal sealed class ConjugateForm(VarianceFunction variance)
         };
     }
 
-    private static double LogLower(TailAreas areas) => areas.Lower < areas.Upper ? Math.Log(areas.Lower) : Special.Log1p(-areas.Upper);
+    private static double LogLower(TailAreas areas) =>
+        areas.Lower < areas.Upper ? Math.Log(areas.Lower) : Special.Log1p(-areas.Upper);
 
     private static TailAreas GammaAreas(double logValue, double rate, double shape) => rate * Math.Exp(logValue) is var x && x < Tiny
         ? TailAreas.FromLogLower((shape * (logValue + Math.Log(rate))) - Special.LogGammaRatio(1, shape))
@@ -197,7 +211,9 @@ internal sealed class ConjugateForm(VarianceFunction variance)
     private static double BetaLogitFarBelow(TailAreas areas, double a, double b) =>
         (LogLower(areas) + Special.LogGammaRatio(1, a) - Special.LogGammaRatio(b, a)) / a;
 
-    /// <summary>The centre and standard deviation of the standard y, if it is normal or so narrow that it may as well be.</summary>
+    /// <summary>
+    /// The centre and standard deviation of the standard y, if it is normal or so narrow that it may as well be.
+    /// </summary>
     private (double Centre, double Deviation)? AsNormal(double a, double b)
     {
         double deviation = Math.Sqrt(variance.Shape switch
@@ -222,7 +238,8 @@ internal sealed class ConjugateForm(VarianceFunction variance)
         return (perUnit * (prior.Kappa - prior.Lambda * variance.Origin), variance.Shape switch
         {
             VarianceShape.Normal or VarianceShape.Poisson => weight,
-            VarianceShape.Binomial => perUnit * (HasFailures ? prior.Failures : prior.Lambda * Range.Upper - prior.Kappa),
+            VarianceShape.Binomial =>
+                perUnit * (HasFailures ? prior.Failures : prior.Lambda * Range.Upper - prior.Kappa),
             _ => variance.WeightFactor * (prior.Lambda + variance.T),
         });
     }

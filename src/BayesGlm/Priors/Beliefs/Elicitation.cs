@@ -1,6 +1,3 @@
-using BayesGlm.Families.Moments;
-using BayesGlm.Numerics;
-
 namespace BayesGlm.Priors.Beliefs;
 
 /// <summary>Finds κ and λ from what a person can state about a mean (Eaves and Chang, 1992, section 3).</summary>
@@ -15,14 +12,16 @@ internal static class Elicitation
         form.Allows(new(kappa, lambda))
             ? new(kappa, lambda)
             : throw GlmException.Of(
-                $"The parameters kappa = {kappa} and lambda = {lambda} give neither a distribution of the mean nor a limit of such.",
+                $"The parameters kappa = {kappa} and lambda = {lambda} give neither a distribution of the",
+                $"mean nor a limit of such.",
                 $"Take lambda > 0 and kappa/lambda within {form.Range}.");
 
     public static ConjugateParameters FromSize(ConjugateForm form, double mean, double size) =>
         form.Range.Contains(mean) && (form.Variance.AllowsEnds || mean != form.Variance.Origin)
             ? ConjugateParameters.FromMean(mean, size)
             : throw GlmException.Of(
-                $"The mean {mean} lies outside the family's range {form.Range}. State the mean for one trial or one unit of exposure.");
+                $"The mean {mean} lies outside the family's range {form.Range}.",
+                $"State the mean for one trial or one unit of exposure.");
 
     /// <summary>Under a quadratic variance, the variance of the mean is v(m)/(λ − t).</summary>
     public static ConjugateParameters FromStandardDeviation(ConjugateForm form, double mean, double deviation)
@@ -38,13 +37,16 @@ internal static class Elicitation
         {
             double widest = form.RootOfVariance(mean) / Math.Sqrt(-form.Variance.T);
             throw GlmException.Of(
-                $"A mean of {mean} within {form.Range} must have a standard deviation below {widest:G6}. State a smaller one.");
+                $"A mean of {mean} within {form.Range} must have a standard deviation below {widest:G6}.",
+                $"State a smaller one.");
         }
 
         return Held(form, mean, form.Variance.T + sizeLessT);
     }
 
-    /// <summary>For each curvature one peak fits the lower limit; the curvature is then chosen to fit the upper.</summary>
+    /// <summary>
+    /// For each curvature one peak fits the lower limit; the curvature is then chosen to fit the upper.
+    /// </summary>
     public static ConjugateParameters FromLimits(ConjugateForm form, double lower, double upper, double tail)
     {
         RequireInside(form, lower, "lower limit");
@@ -64,7 +66,9 @@ internal static class Elicitation
 
         double logOfBest = RisingRoot.Find(log => 1 - (form.Areas(high, FittingLower(log)).Upper / tail), LogCurvature(spread), 0.5);
         ConjugateParameters prior = FittingLower(logOfBest);
-        return Agrees(form.Areas(low, prior).Lower, tail) && Agrees(form.Areas(high, prior).Upper, tail) ? prior : throw OutOfReach();
+        return Agrees(form.Areas(low, prior).Lower, tail) && Agrees(form.Areas(high, prior).Upper, tail)
+            ? prior
+            : throw OutOfReach();
 
         ConjugateParameters FittingLower(double logCurvature)
         {
@@ -73,7 +77,9 @@ internal static class Elicitation
         }
     }
 
-    /// <summary>The ratio is of odds if the mean has two bounds, of distances from the bound if it has one, else of the limits.</summary>
+    /// <summary>
+    /// The ratio is of odds if the mean has two bounds, of distances from the bound if it has one, else of the limits.
+    /// </summary>
     public static ConjugateParameters FromRatio(ConjugateForm form, double mean, double ratio, double tail)
     {
         RequireInside(form, mean, "mean");
@@ -101,7 +107,8 @@ internal static class Elicitation
         }
 
         double SizeAt(double logCurvature) => sizeOfUnitCurvature * Math.Exp(logCurvature);
-        double Shortfall(double logCurvature) => 1 - (Width(ConjugateParameters.FromMean(mean, SizeAt(logCurvature))) / wanted);
+        double Shortfall(double logCurvature) =>
+            1 - (Width(ConjugateParameters.FromMean(mean, SizeAt(logCurvature))) / wanted);
         ConjugateParameters found = Held(form, mean, SizeAt(RisingRoot.Find(Shortfall, LogCurvature(spread), 1)));
         return Agrees(Width(found), wanted) ? found : throw OutOfReach();
 
@@ -110,7 +117,8 @@ internal static class Elicitation
     }
 
     public static GlmException TooWide(double logOfWidest, string alternative = "") => GlmException.Of(
-        $"No conjugate prior is that wide: at this probability the ratio of the limits must be below {Math.Exp(logOfWidest):G6}.",
+        $"No conjugate prior is that wide:",
+        $"at this probability the ratio of the limits must be below {Math.Exp(logOfWidest):G6}.",
         $"State a smaller ratio{alternative}.");
 
     public static GlmException OutOfReach() => GlmException.Of(
@@ -173,7 +181,9 @@ internal static class Elicitation
     private static ConjugateParameters Held(ConjugateForm form, double mean, double size)
     {
         var prior = ConjugateParameters.FromMean(mean, size);
-        return double.IsNormal(size) && double.IsFinite(prior.Kappa) && form.IsProper(prior) ? prior : throw OutOfReach();
+        return double.IsNormal(size) && double.IsFinite(prior.Kappa) && form.IsProper(prior)
+            ? prior
+            : throw OutOfReach();
     }
 
     private static void RequireInside(ConjugateForm form, double value, string name)

@@ -1,17 +1,24 @@
-using BayesGlm.Numerics;
 using MathNet.Numerics.Integration;
 
 namespace BayesGlm.Priors.Beliefs;
 
-/// <summary>A distribution on the whole line that has one peak, at 0, and whose integrals have no closed form.</summary>
-/// <param name="logDensity">The log of the density over that at the peak. It must keep its digits however narrow the peak is.</param>
+/// <summary>
+/// A distribution on the whole line that has one peak, at 0, and whose integrals have no closed form.
+/// </summary>
+/// <param name="logDensity">
+/// The log of the density over that at the peak. It must keep its digits however narrow the peak is.
+/// </param>
 /// <param name="spread">Roughly the width of the peak.</param>
 internal sealed class PeakedDensity(Func<double, double> logDensity, double spread)
 {
-    /// <summary>A panel's integral must agree to this share with the sum over its halves, which is then far more exact.</summary>
+    /// <summary>
+    /// A panel's integral must agree to this share with the sum over its halves, which is then far more exact.
+    /// </summary>
     private const double Agreement = 1e-9;
 
-    /// <summary>The log of the integrand may fall by this across a panel, so that no cliff can hide beyond the last node.</summary>
+    /// <summary>
+    /// The log of the integrand may fall by this across a panel, so that no cliff can hide beyond the last node.
+    /// </summary>
     private const double MostFall = 20;
 
     /// <summary>The logs of the shares that are lost in a sum, and that no probability can hold.</summary>
@@ -39,23 +46,32 @@ internal sealed class PeakedDensity(Func<double, double> logDensity, double spre
         return RisingRoot.Find(point => side * (Math.Log(tail) - LogSmallerArea(point)), start, spread / 2);
 
         // Integrals always run away from the peak, so on its far side the wanted area is the complement.
-        double LogSmallerArea(double point) => side * point >= 0 ? LogArea(point, side) : Math.Log(-Special.Expm1(LogArea(point, -side)));
+        double LogSmallerArea(double point) =>
+            side * point >= 0 ? LogArea(point, side) : Math.Log(-Special.Expm1(LogArea(point, -side)));
     }
 
-    /// <summary>The log of the expectation of a function, given by its log, that is smooth on each side of a point.</summary>
+    /// <summary>
+    /// The log of the expectation of a function, given by its log, that is smooth on each side of a point.
+    /// </summary>
     public double LogExpectation(Func<double, double> logFunction, double split = 0) =>
         LogIntegral(point => logDensity(point) + logFunction(point), split, spread) - logWhole;
 
     public static double LogOfSum(double left, double right) =>
-        double.IsInfinity(left) ? Math.Max(left, right) : Math.Max(left, right) + Special.Log1p(Math.Exp(-Math.Abs(left - right)));
+        double.IsInfinity(left)
+            ? Math.Max(left, right)
+            : Math.Max(left, right) + Special.Log1p(Math.Exp(-Math.Abs(left - right)));
 
     private double LogArea(double from, int direction) =>
-        logDensity(from) is < Underflow and var negligible ? negligible : LogTail(logDensity, from, direction, spread) - logWhole;
+        logDensity(from) is < Underflow and var negligible
+            ? negligible
+            : LogTail(logDensity, from, direction, spread) - logWhole;
 
     private static double LogIntegral(Func<double, double> logIntegrand, double split, double spread) =>
         LogOfSum(LogTail(logIntegrand, split, -1, spread), LogTail(logIntegrand, split, 1, spread));
 
-    /// <summary>The log of the integral from a point to infinity. Panels double while they can, so a slow tail takes few.</summary>
+    /// <summary>
+    /// The log of the integral from a point to infinity. Panels double while they can, so a slow tail takes few.
+    /// </summary>
     private static double LogTail(Func<double, double> logIntegrand, double from, int direction, double spread)
     {
         double width = Math.Min(2 * spread, 1), leastWidth = width / 4096;

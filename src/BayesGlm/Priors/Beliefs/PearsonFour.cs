@@ -1,5 +1,3 @@
-using BayesGlm.Numerics;
-
 namespace BayesGlm.Priors.Beliefs;
 
 /// <summary>
@@ -19,7 +17,9 @@ internal sealed class PearsonFour(double skew, double power)
     /// <summary>log cosh y less |y| − log 2.</summary>
     private static double LogCoshExcess(double y) => Special.Log1p(Math.Exp(-2 * Math.Abs(y)));
 
-    /// <summary>Both terms are written as changes from the peak, which keep their digits however large the parameters are.</summary>
+    /// <summary>
+    /// Both terms are written as changes from the peak, which keep their digits however large the parameters are.
+    /// </summary>
     private double LogDensity(double offset)
     {
         double half = offset / 2, middle = peak + half, y = peak + offset;

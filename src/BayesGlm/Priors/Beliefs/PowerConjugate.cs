@@ -1,22 +1,22 @@
-using BayesGlm.Numerics;
-
 namespace BayesGlm.Priors.Beliefs;
 
 /// <summary>
-/// A proper conjugate prior under the variance μᵖ, for p other than 0, 1 and 2. The density of log μ is in proportion to
-/// exp(κμ¹⁻ᵖ/(1 − p) − λμ²⁻ᵖ/(2 − p)) μ¹⁻ᵖ, and has one peak. A change of units keeps that form, so the prior is a shape,
-/// whose peak is at μ = 1, and a scale.
+/// A proper conjugate prior under the variance μᵖ, for p other than 0, 1 and 2. The density of log μ is in proportion
+/// to exp(κμ¹⁻ᵖ/(1 − p) − λμ²⁻ᵖ/(2 − p)) μ¹⁻ᵖ, and has one peak. A change of units keeps that form, so the prior is a
+/// shape, whose peak is at μ = 1, and a scale.
 /// </summary>
 /// <remarks>
-/// Above p = 2 the cumulant stays finite as μ grows, so the density of μ falls only as μ⁻ᵖ. Then λ may be negative, the mean is
-/// not κ/λ, and up to p = 3 the variance is infinite.
+/// Above p = 2 the cumulant stays finite as μ grows, so the density of μ falls only as μ⁻ᵖ. Then λ may be negative, the
+/// mean is not κ/λ, and up to p = 3 the variance is infinite.
 /// </remarks>
 internal sealed class PowerConjugate
 {
     private readonly double power, kappa, lambda, spread;
     private readonly PeakedDensity logMean;
 
-    /// <summary>A shape, for which κ = λ + p − 1. Both are given, since either may be too small to be had from the other.</summary>
+    /// <summary>
+    /// A shape, for which κ = λ + p − 1. Both are given, since either may be too small to be had from the other.
+    /// </summary>
     private PowerConjugate(double power, double kappa, double lambda)
     {
         (this.power, this.kappa, this.lambda) = (power, kappa, lambda);
@@ -69,7 +69,9 @@ internal sealed class PowerConjugate
         // A search is exact to a share of its step, so a second with a short one gives the last digits.
         double logScale = RisingRoot.Find(Excess, start: 0, step: 1);
         logScale = RisingRoot.Find(Excess, logScale, step: 1e-6);
-        double logConcentration = power < 2 ? logLambda + ((2 - power) * logScale) : logKappa + ((1 - power) * logScale);
+        double logConcentration = power < 2
+            ? logLambda + ((2 - power) * logScale)
+            : logKappa + ((1 - power) * logScale);
         return (OfConcentration(power, Math.Exp(logConcentration)), logScale);
     }
 
@@ -81,7 +83,9 @@ internal sealed class PowerConjugate
     {
         double scaledKappa = Math.Exp(Math.Log(kappa) + ((power - 1) * logScale));
         double scaledLambda = Math.CopySign(Math.Exp(Math.Log(Math.Abs(lambda)) + ((power - 2) * logScale)), lambda);
-        return double.IsNormal(scaledKappa) && (lambda == 0 || double.IsNormal(scaledLambda)) ? new(scaledKappa, scaledLambda) : null;
+        return double.IsNormal(scaledKappa) && (lambda == 0 || double.IsNormal(scaledLambda))
+            ? new(scaledKappa, scaledLambda)
+            : null;
     }
 
     /// <summary>log |eˣ − 1|.</summary>
@@ -94,7 +98,9 @@ internal sealed class PowerConjugate
         return weight == 0 ? 0 : weight * excess / rate;
     }
 
-    /// <summary>At the peak the parts that are linear in y cancel. Where both terms overflow, towards μ = 0, the first prevails.</summary>
+    /// <summary>
+    /// At the peak the parts that are linear in y cancel. Where both terms overflow, towards μ = 0, the first prevails.
+    /// </summary>
     private double LogDensity(double y)
     {
         double value = Term(kappa, 1 - power, y) - Term(lambda, 2 - power, y);

@@ -1,14 +1,17 @@
 using System.Collections.Concurrent;
-using BayesGlm.Numerics;
 
 namespace BayesGlm.Priors.Beliefs;
 
-/// <summary>Finds κ and λ under a power variance: the stated spread fixes the shape, and the stated mean or limit the scale.</summary>
+/// <summary>
+/// Finds κ and λ under a power variance: the stated spread fixes the shape, and the stated mean or limit the scale.
+/// </summary>
 internal static class PowerElicitation
 {
     private const int MostRemembered = 10_000;
 
-    /// <summary>A shape takes milliseconds to find, and the beliefs at a data set's rows mostly differ only in scale.</summary>
+    /// <summary>
+    /// A shape takes milliseconds to find, and the beliefs at a data set's rows mostly differ only in scale.
+    /// </summary>
     private static readonly ConcurrentDictionary<(double Power, double Spread, double? Tail), Found> Remembered = [];
 
     public static ConjugateParameters FromStandardDeviation(double power, double mean, double deviation)
@@ -26,14 +29,17 @@ internal static class PowerElicitation
             return variation < widest
                 ? new(Search(power, shape => shape.LogVariation, Math.Log(variation), variation))
                 : throw GlmException.Of(
-                    $"Under this variance the standard deviation must be below {widest:G6} times the mean. State a smaller one.");
+                    $"Under this variance the standard deviation must be below {widest:G6} times the mean.",
+                    $"State a smaller one.");
         });
         return WithMean(found, mean);
     }
 
     public static ConjugateParameters FromLimits(double power, double lower, double upper, double tail)
     {
-        double logRatio = upper < 2 * lower ? Special.Log1p((upper - lower) / lower) : Math.Log(upper) - Math.Log(lower);
+        double logRatio = upper < 2 * lower
+            ? Special.Log1p((upper - lower) / lower)
+            : Math.Log(upper) - Math.Log(lower);
         Found found = WithLogRatio(power, logRatio, tail);
         return found.Shape.Scaled(Math.Log(lower) - found.LogLowerLimit) ?? throw Elicitation.OutOfReach();
     }
@@ -60,8 +66,11 @@ internal static class PowerElicitation
         return new(shape) { LogLowerLimit = shape.LogQuantile(TailAreas.FromLower(tail)) };
     });
 
-    /// <summary>The shape at which the log of a spread has a value. The search starts from a normal log μ of some deviation.</summary>
-    private static PowerConjugate Search(double power, Func<PowerConjugate, double> logSpread, double wanted, double deviation)
+    /// <summary>
+    /// The shape at which the log of a spread has a value. The search starts from a normal log μ of some deviation.
+    /// </summary>
+    private static PowerConjugate Search(
+        double power, Func<PowerConjugate, double> logSpread, double wanted, double deviation)
     {
         PowerConjugate At(double logConcentration) => PowerConjugate.OfConcentration(power, Math.Exp(logConcentration));
 

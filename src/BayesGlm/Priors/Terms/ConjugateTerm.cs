@@ -1,12 +1,8 @@
-using BayesGlm.Model.Evaluating;
-using BayesGlm.Numerics;
-using BayesGlm.Rows;
-
 namespace BayesGlm.Priors.Terms;
 
 /// <summary>
-/// A conjugate density on its own, for a sampler. A mode has its totals added to the data's, which costs no pass, but there
-/// they would move with the dispersion or the size. It gives a gradient and no curvature.
+/// A conjugate density on its own, for a sampler. A mode has its totals added to the data's, which costs no pass, but
+/// there they would move with the dispersion or the size. It gives a gradient and no curvature.
 /// </summary>
 internal sealed class ConjugateTerm(RowTotals totals) : PriorTerm
 {

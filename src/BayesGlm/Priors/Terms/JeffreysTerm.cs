@@ -1,13 +1,8 @@
-using BayesGlm.Design;
-using BayesGlm.Model.Evaluating;
-using BayesGlm.Numerics;
-using BayesGlm.Rows;
-
 namespace BayesGlm.Priors.Terms;
 
 /// <summary>
-/// Half the log-determinant of the rows' information. The value and gradient are exact, and take a second pass. It adds no
-/// curvature, for its own fades beside the information as the data grow.
+/// Half the log-determinant of the rows' information. The value and gradient are exact, and take a second pass. It adds
+/// no curvature, for its own fades beside the information as the data grow.
 /// </summary>
 internal sealed class JeffreysTerm : PriorTerm
 {
@@ -17,7 +12,9 @@ internal sealed class JeffreysTerm : PriorTerm
 
     public override bool ReadsRows => true;
 
-    /// <summary>It measures distance between means, in which a level stretch of the likelihood has a finite length.</summary>
+    /// <summary>
+    /// It measures distance between means, in which a level stretch of the likelihood has a finite length.
+    /// </summary>
     public override bool RulesOutInfinity => true;
 
     public override bool IsUnboundedAtBoundary => true;

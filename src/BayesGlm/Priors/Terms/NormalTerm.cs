@@ -1,17 +1,15 @@
-using System.Runtime.CompilerServices;
-using BayesGlm.Design;
-using BayesGlm.Model.Evaluating;
-using BayesGlm.Numerics;
-
 namespace BayesGlm.Priors.Terms;
 
 /// <summary>A normal density, as independent standard normal functions of the coefficients.</summary>
 internal sealed class NormalTerm(PenaltyRow[] stated) : PriorTerm
 {
-    /// <summary>How far a bootstrap draw has moved each target. The squares are whitened, so each moves by one standard normal.</summary>
+    /// <summary>
+    /// How far a bootstrap draw has moved each target. The squares are whitened, so each moves by one standard normal.
+    /// </summary>
     private readonly double[] shifts = new double[stated.Length];
 
-    public override PenaltyRow[] Squares => [.. stated.Select((square, k) => square with { Target = square.Target + shifts[k] })];
+    public override PenaltyRow[] Squares =>
+        [.. stated.Select((square, k) => square with { Target = square.Target + shifts[k] })];
 
     public override Action<Evaluation> Bind(TermContext context)
     {
@@ -27,7 +25,8 @@ internal sealed class NormalTerm(PenaltyRow[] stated) : PriorTerm
 
     public override PriorTerm GivenZeros(bool[] omitted)
     {
-        Entry[] Remaining(PenaltyRow square) => Array.FindAll(square.Coefficients, entry => !omitted[entry.Index % omitted.Length]);
+        Entry[] Remaining(PenaltyRow square) =>
+            Array.FindAll(square.Coefficients, entry => !omitted[entry.Index % omitted.Length]);
         IEnumerable<PenaltyRow> squares = Squares.Select(square => square with { Coefficients = Remaining(square) });
         return new NormalTerm([.. squares.Where(square => square.Coefficients.Length > 0)]);
     }

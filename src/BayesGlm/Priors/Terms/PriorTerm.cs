@@ -1,9 +1,3 @@
-using BayesGlm.Design;
-using BayesGlm.Families.Densities;
-using BayesGlm.Model.Evaluating;
-using BayesGlm.Numerics;
-using BayesGlm.Rows;
-
 namespace BayesGlm.Priors.Terms;
 
 /// <summary>One square of a normal prior, which adds −½ (Coefficients·β − Target)² to the log density.</summary>
@@ -15,31 +9,48 @@ internal sealed record PenaltyRow(Entry[] Coefficients, double Target);
 /// <param name="Parameters">What a point holds.</param>
 /// <param name="Rows">The rows that a term may read, in the point's columns.</param>
 /// <param name="Density">Their family's density.</param>
-/// <param name="Weight">The factor on the term, which is the dispersion where the likelihood is left at unit dispersion.</param>
-/// <param name="FindsInformation">Whether an evaluation reaches the term with Fisher's information from those rows as its curvature.</param>
+/// <param name="Weight">
+/// The factor on the term, which is the dispersion where the likelihood is left at unit dispersion.
+/// </param>
+/// <param name="FindsInformation">
+/// Whether an evaluation reaches the term with Fisher's information from those rows as its curvature.
+/// </param>
 /// <param name="Execution">Threads and cancellation.</param>
 internal sealed record TermContext(
-    Parameters Parameters, IRows Rows, FamilyDensity Density, double Weight, bool FindsInformation, Execution Execution);
+    Parameters Parameters,
+    IRows Rows,
+    FamilyDensity Density,
+    double Weight,
+    bool FindsInformation,
+    Execution Execution);
 
 /// <summary>
-/// One factor of a prior's density, as plain data about the user's coefficients. The engine never asks which kind it is, only
-/// what it can do. The defaults suit a log-concave density that says nothing of any coefficient.
+/// One factor of a prior's density, as plain data about the user's coefficients. The engine never asks which kind it
+/// is, only what it can do. The defaults suit a log-concave density that says nothing of any coefficient.
 /// </summary>
 internal abstract class PriorTerm
 {
-    /// <summary>What it states about linear functions of the coefficients. Those functions are identified, and finite at the mode.</summary>
+    /// <summary>
+    /// What it states about linear functions of the coefficients. Those functions are identified, and finite at the
+    /// mode.
+    /// </summary>
     public virtual PenaltyRow[] Squares => [];
 
     /// <summary>Whether its log density is concave, so that it adds no second maximum.</summary>
     public virtual bool IsConcave => true;
 
-    /// <summary>Whether it adds its second derivatives. If not, Fisher's information stands in for the whole curvature.</summary>
+    /// <summary>
+    /// Whether it adds its second derivatives. If not, Fisher's information stands in for the whole curvature.
+    /// </summary>
     public virtual bool HasCurvature => true;
 
     /// <summary>Whether it takes a pass over the rows, and so depends on their weights and on the family.</summary>
     public virtual bool ReadsRows => false;
 
-    /// <summary>Whether it falls to 0 wherever the likelihood levels off, so that no estimate and no posterior mass lies at infinity.</summary>
+    /// <summary>
+    /// Whether it falls to 0 wherever the likelihood levels off, so that no estimate and no posterior mass lies at
+    /// infinity.
+    /// </summary>
     public virtual bool RulesOutInfinity => false;
 
     /// <summary>Whether it rises without end as a mean nears an end of its range at a finite η.</summary>
@@ -57,7 +68,9 @@ internal abstract class PriorTerm
     /// <summary>A copy that <see cref="Redraw"/> may change, along with all that is bound to it.</summary>
     public virtual PriorTerm ForDraws() => this;
 
-    /// <summary>Moves the term's centre to a draw from the term as stated, so that bootstrap draws carry its uncertainty.</summary>
+    /// <summary>
+    /// Moves the term's centre to a draw from the term as stated, so that bootstrap draws carry its uncertainty.
+    /// </summary>
     public virtual void Redraw(RandomStream random)
     {
     }

@@ -1,7 +1,3 @@
-using System.Runtime.CompilerServices;
-using BayesGlm.Model.Evaluating;
-using BayesGlm.Numerics;
-
 namespace BayesGlm.Priors.Terms;
 
 /// <summary>The factors of a prior's density, and what they can do together: see <see cref="PriorTerm"/>.</summary>
@@ -30,8 +26,11 @@ internal sealed class PriorTerms(params PriorTerm[] terms)
 
     public PriorTerms Select(Converter<PriorTerm, PriorTerm> change) => new(Array.ConvertAll(terms, change));
 
-    /// <summary>Terms that read the rows come first, for they may take the rows' information from the evaluation.</summary>
-    public Action<Evaluation>[] Bind(TermContext context) => [.. terms.OrderBy(term => !term.ReadsRows).Select(term => term.Bind(context))];
+    /// <summary>
+    /// Terms that read the rows come first, for they may take the rows' information from the evaluation.
+    /// </summary>
+    public Action<Evaluation>[] Bind(TermContext context) =>
+        [.. terms.OrderBy(term => !term.ReadsRows).Select(term => term.Bind(context))];
 
     [MethodImpl(Lanes.Hot)]
     public void Redraw(RandomStream random)

@@ -1,10 +1,8 @@
-using BayesGlm.Model.Evaluating;
-
 namespace BayesGlm.Priors.Terms;
 
 /// <summary>
-/// The prior of a negative binomial's log size. It makes 1/√size, the coefficient of variation of the rates behind the counts,
-/// exponential with mean 1: it is proper, and has most of its density at the Poisson limit.
+/// The prior of a negative binomial's log size. It makes 1/√size, the coefficient of variation of the rates behind the
+/// counts, exponential with mean 1: it is proper, and has most of its density at the Poisson limit.
 /// </summary>
 internal sealed class SizeTerm(ParameterBlock logSize) : PriorTerm
 {

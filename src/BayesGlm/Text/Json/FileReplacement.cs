@@ -1,15 +1,20 @@
 namespace BayesGlm.Text.Json;
 
-/// <summary>Replaces a file, or the one that it links to, so that a failure such as a full disk leaves what was there.</summary>
+/// <summary>
+/// Replaces a file, or the one that it links to, so that a failure such as a full disk leaves what was there.
+/// </summary>
 internal static class FileReplacement
 {
     public static void Write(string path, Action<Stream> write)
     {
         var file = new FileInfo(path);
-        FileInfo target = file.LinkTarget is null ? file : new(file.ResolveLinkTarget(returnFinalTarget: true)!.FullName);
+        FileInfo target = file.LinkTarget is null
+            ? file
+            : new(file.ResolveLinkTarget(returnFinalTarget: true)!.FullName);
         bool hasContent = target is { Exists: true, Length: > 0 };
 
-        // A device or a pipe, such as /dev/stdout, looks like an empty file, and renaming would put a plain file in its place.
+        // A device or a pipe, such as /dev/stdout, looks like an empty file, and renaming would put a plain file in its
+        // place.
         if (file.Exists && !hasContent)
         {
             WriteInPlace(path, write);

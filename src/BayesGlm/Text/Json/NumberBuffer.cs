@@ -1,6 +1,8 @@
 namespace BayesGlm.Text.Json;
 
-/// <summary>Collects one list of numbers after another. It grows by blocks, which it reuses, so a long list is copied only once.</summary>
+/// <summary>
+/// Collects one list of numbers after another. It grows by blocks, which it reuses, so a long list is copied only once.
+/// </summary>
 internal sealed class NumberBuffer
 {
     private const int BlockLength = 1 << 10;

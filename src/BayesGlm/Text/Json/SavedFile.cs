@@ -4,7 +4,8 @@ namespace BayesGlm.Text.Json;
 
 /// <summary>
 /// What all saved results share: a JSON object that starts with its format, version and kind, and ends with a checksum.
-/// A saver that calls <see cref="SavedWriter.Feature"/> gets version 2, which only a reader that is given that feature accepts.
+/// A saver that calls <see cref="SavedWriter.Feature"/> gets version 2, which only a reader that is given that feature
+/// accepts.
 /// </summary>
 internal static class SavedFile
 {
@@ -51,7 +52,9 @@ internal static class SavedFile
         }
     }
 
-    /// <summary>Reads a file of one kind, unless it declares a feature other than those that the reader understands.</summary>
+    /// <summary>
+    /// Reads a file of one kind, unless it declares a feature other than those that the reader understands.
+    /// </summary>
     public static T Read<T>(string path, string kind, Func<SavedValue, T> read, params string[] understood)
     {
         RequireNoFolder(path);
@@ -130,7 +133,7 @@ internal static class SavedFile
         }
         catch (JsonException exception)
         {
-            string fault = FormattableString.Invariant($"{source} is not complete JSON (see line {exception.LineNumber + 1})");
+            string fault = Invariant($"{source} is not complete JSON (see line {exception.LineNumber + 1})");
             throw new GlmException($"{fault}: it was cut short, or is not a result that {Format} saved. Copy or save it again.", exception);
         }
     }

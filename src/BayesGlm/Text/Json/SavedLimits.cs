@@ -1,11 +1,15 @@
 namespace BayesGlm.Text.Json;
 
-/// <summary>How large a saved file may be. Loading stops there, so that no stream can take all memory, and so does saving.</summary>
+/// <summary>
+/// How large a saved file may be. Loading stops there, so that no stream can take all memory, and so does saving.
+/// </summary>
 internal static class SavedLimits
 {
     public const long MostBytes = 1L << 30;
 
-    /// <summary>Numbers in lists. Only a file that is nearly all NaN or 0 could hold so many within its bytes.</summary>
+    /// <summary>
+    /// Numbers in lists. Only a file that is nearly all NaN or 0 could hold so many within its bytes.
+    /// </summary>
     public const int MostNumbers = 150_000_000;
 
     /// <summary>Objects, lists, texts and whatever else stands outside a list of numbers.</summary>
@@ -44,7 +48,9 @@ internal static class SavedLimits
         }
     }
 
-    /// <summary>The mean length of a number in the file, from a sample at uneven steps, which no pattern in a matrix can follow.</summary>
+    /// <summary>
+    /// The mean length of a number in the file, from a sample at uneven steps, which no pattern in a matrix can follow.
+    /// </summary>
     private static double MeanBytes(ArraySegment<double>[] lists, long numbers)
     {
         var steps = new Random(1);
@@ -65,6 +71,6 @@ internal static class SavedLimits
     }
 
     private static GlmException TooLarge(FormattableString cause) => GlmException.Of(
-        $"This result is too large to save: {FormattableString.Invariant(cause)}.",
+        $"This result is too large to save: {Invariant(cause)}.",
         $"Use fewer draws, save a fit's WithoutCovariance(), or save an empirical Bayes fit's WithoutRows().");
 }

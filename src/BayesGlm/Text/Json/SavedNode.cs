@@ -1,6 +1,8 @@
 namespace BayesGlm.Text.Json;
 
-/// <summary>What a saved file says, apart from its layout. Lists of numbers, nearly all of a large file, are held as arrays.</summary>
+/// <summary>
+/// What a saved file says, apart from its layout. Lists of numbers, nearly all of a large file, are held as arrays.
+/// </summary>
 internal abstract record SavedNode
 {
     public const string NotANumber = "NaN", PositiveInfinity = "Infinity", NegativeInfinity = "-Infinity";
@@ -31,7 +33,9 @@ internal abstract record SavedNode
 
     public sealed record List(IReadOnlyList<SavedNode> Items) : SavedNode;
 
-    /// <summary>A list of what <see cref="Of"/> gives for each value. The array is shared with the result, and never changed.</summary>
+    /// <summary>
+    /// A list of what <see cref="Of"/> gives for each value. The array is shared with the result, and never changed.
+    /// </summary>
     public sealed record Numbers(ArraySegment<double> Values) : SavedNode;
 
     public sealed record Number(double Value) : SavedNode;

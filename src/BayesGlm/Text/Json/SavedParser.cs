@@ -3,7 +3,9 @@ using System.Text.Json;
 
 namespace BayesGlm.Text.Json;
 
-/// <summary>Reads JSON from a stream, a buffer at a time, and stops at the first thing that no saved file could hold.</summary>
+/// <summary>
+/// Reads JSON from a stream, a buffer at a time, and stops at the first thing that no saved file could hold.
+/// </summary>
 /// <param name="source">What messages call the stream.</param>
 internal sealed class SavedParser(string source)
 {
@@ -205,7 +207,7 @@ internal sealed class SavedParser(string source)
     private GlmException TooManyBytes() => TooLarge($"it is longer than 1 GB");
 
     private GlmException TooLarge(FormattableString cause) => GlmException.Of(
-        $"{source} is too large to be a result that BayesGlm saved: {FormattableString.Invariant(cause)}.",
+        $"{source} is too large to be a result that BayesGlm saved: {Invariant(cause)}.",
         $"Give Load what Save wrote, and nothing after it.");
 
     /// <summary>An object or a list whose end is still to come.</summary>

@@ -1,5 +1,4 @@
 using System.Buffers;
-using System.Globalization;
 using System.Text;
 using System.Text.Encodings.Web;
 using System.Text.Json;
@@ -7,8 +6,8 @@ using System.Text.Json;
 namespace BayesGlm.Text.Json;
 
 /// <summary>
-/// Writes indented JSON to a stream, a buffer at a time. A list of numbers takes one line: <see cref="Utf8JsonWriter"/> would
-/// give a line to each number, or need the whole line in memory.
+/// Writes indented JSON to a stream, a buffer at a time. A list of numbers takes one line: <see cref="Utf8JsonWriter"/>
+/// would give a line to each number, or need the whole line in memory.
 /// </summary>
 internal sealed class SavedPrinter(Stream stream, bool omitsNumbers)
 {
@@ -19,10 +18,12 @@ internal sealed class SavedPrinter(Stream stream, bool omitsNumbers)
 
     private static ReadOnlySpan<byte> Separator => ", "u8;
 
-    public static void Print(SavedNode root, Stream stream) => new SavedPrinter(stream, omitsNumbers: false).PrintFile(root);
+    public static void Print(SavedNode root, Stream stream) =>
+        new SavedPrinter(stream, omitsNumbers: false).PrintFile(root);
 
     /// <summary>The size of the file if its lists of numbers were empty.</summary>
-    public static long BytesWithoutNumbers(SavedNode root) => new SavedPrinter(Stream.Null, omitsNumbers: true).PrintFile(root);
+    public static long BytesWithoutNumbers(SavedNode root) =>
+        new SavedPrinter(Stream.Null, omitsNumbers: true).PrintFile(root);
 
     public static int BytesInList(double value) => Format(value, stackalloc byte[LongestNumber]) + Separator.Length;
 
@@ -33,7 +34,8 @@ internal sealed class SavedPrinter(Stream stream, bool omitsNumbers)
         {
             value.TryFormat(bytes, out int digits, provider: CultureInfo.InvariantCulture);
 
-            // The runtime's shortest digits of 2⁻²⁵ and 2⁻⁹⁵⁸ read back as the number below, and the first is a common scale of a column.
+            // The runtime's shortest digits of 2⁻²⁵ and 2⁻⁹⁵⁸ read back as the number below, and the first is a common
+            // scale of a column.
             if (double.IsPow2(Math.Abs(value)) && double.Parse(bytes[..digits], CultureInfo.InvariantCulture) != value)
             {
                 value.TryFormat(bytes, out digits, "G17", CultureInfo.InvariantCulture);
@@ -128,7 +130,9 @@ internal sealed class SavedPrinter(Stream stream, bool omitsNumbers)
 
     private void PrintNumber(double value) => pending.Advance(Format(value, pending.GetSpan(LongestNumber)));
 
-    /// <summary>The default escaping is for embedding in HTML, and would make the + and &lt; of a formula unreadable.</summary>
+    /// <summary>
+    /// The default escaping is for embedding in HTML, and would make the + and &lt; of a formula unreadable.
+    /// </summary>
     private void PrintText(string text)
     {
         pending.Write("\""u8);

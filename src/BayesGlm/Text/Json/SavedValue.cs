@@ -3,13 +3,18 @@ namespace BayesGlm.Text.Json;
 /// <summary>A value in a saved file. Asking it for what it does not hold throws an error that gives its path.</summary>
 internal readonly struct SavedValue(SavedNode node, string path, string[] features)
 {
-    public SavedValue this[string name] => Optional(name) ?? throw new GlmException($"{Quoted.Text(PathTo(name))} is missing.");
+    public SavedValue this[string name] =>
+        Optional(name) ?? throw new GlmException($"{Quoted.Text(PathTo(name))} is missing.");
 
     /// <summary>The named member; null if it is absent or null.</summary>
     public SavedValue? Optional(string name) =>
-        AsObject().TryGetValue(name, out SavedNode? member) && member is not SavedNode.Null ? Child(member, PathTo(name)) : null;
+        AsObject().TryGetValue(name, out SavedNode? member) && member is not SavedNode.Null
+            ? Child(member, PathTo(name))
+            : null;
 
-    /// <summary>Whether the file declares a feature of version 2. If not, its members are unknown ones, and must be ignored.</summary>
+    /// <summary>
+    /// Whether the file declares a feature of version 2. If not, its members are unknown ones, and must be ignored.
+    /// </summary>
     public bool HasFeature(string name) => features.Contains(name);
 
     public string Text() => node is SavedNode.Text text ? text.Value : throw Invalid("text");
@@ -19,7 +24,7 @@ internal readonly struct SavedValue(SavedNode node, string path, string[] featur
     public int Integer(int least = int.MinValue, int most = int.MaxValue) =>
         node is SavedNode.Number { Value: var value } && double.IsInteger(value) && value >= least && value <= most
             ? (int)value
-            : throw Invalid(FormattableString.Invariant($"a whole number from {least} to {most}"));
+            : throw Invalid(Invariant($"a whole number from {least} to {most}"));
 
     public double Number() => node switch
     {
@@ -45,10 +50,13 @@ internal readonly struct SavedValue(SavedNode node, string path, string[] featur
     /// <summary>A number from 0 up, or NaN where there is none.</summary>
     public double NotNegative() => Number() is var value and not < 0 ? value : throw Invalid("a number from 0 up");
 
-    public int[] Integers(int least, int most = int.MaxValue, int? count = null) => Items(item => item.Integer(least, most), count);
+    public int[] Integers(int least, int most = int.MaxValue, int? count = null) =>
+        Items(item => item.Integer(least, most), count);
 
     public double[] FiniteNumbers(int? count = null) =>
-        Numbers(count) is var values && Array.TrueForAll(values, double.IsFinite) ? values : throw Invalid("a list of finite numbers");
+        Numbers(count) is var values && Array.TrueForAll(values, double.IsFinite)
+            ? values
+            : throw Invalid("a list of finite numbers");
 
     /// <summary>The array that the parser filled, and no copy.</summary>
     public double[] Numbers(int? count = null) =>
@@ -86,7 +94,7 @@ internal readonly struct SavedValue(SavedNode node, string path, string[] featur
         };
         if (length != (count ?? length))
         {
-            throw Invalid(FormattableString.Invariant($"a list of {count}"));
+            throw Invalid(Invariant($"a list of {count}"));
         }
 
         SavedValue parent = this;
@@ -106,5 +114,6 @@ internal readonly struct SavedValue(SavedNode node, string path, string[] featur
 
     private string PathTo(string name) => path.Length == 0 ? name : $"{path}.{name}";
 
-    private OrderedDictionary<string, SavedNode> AsObject() => node is SavedNode.Object found ? found.Members : throw Invalid("an object");
+    private OrderedDictionary<string, SavedNode> AsObject() =>
+        node is SavedNode.Object found ? found.Members : throw Invalid("an object");
 }

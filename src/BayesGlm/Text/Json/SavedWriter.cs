@@ -2,7 +2,9 @@ using System.Text;
 
 namespace BayesGlm.Text.Json;
 
-/// <summary>Collects what <see cref="SavedValue"/> reads, without copying arrays of numbers. A null member is left out.</summary>
+/// <summary>
+/// Collects what <see cref="SavedValue"/> reads, without copying arrays of numbers. A null member is left out.
+/// </summary>
 internal sealed class SavedWriter
 {
     private readonly SortedSet<string> features = new(StringComparer.Ordinal);
@@ -16,7 +18,9 @@ internal sealed class SavedWriter
     public static string NameOf<T>(T choice)
         where T : struct, Enum => choice.ToString().ToLowerInvariant();
 
-    /// <summary>Declares that the file would be misread without knowledge of a feature, which makes it one of version 2.</summary>
+    /// <summary>
+    /// Declares that the file would be misread without knowledge of a feature, which makes it one of version 2.
+    /// </summary>
     public void Feature(string name) => features.Add(name);
 
     public void Text(string name, string? value) => Member(name, value, TextNode);
@@ -38,7 +42,8 @@ internal sealed class SavedWriter
 
     public void Texts(string name, IEnumerable<string>? values) => List(name, values, TextNode);
 
-    public void Integers(string name, IEnumerable<int>? values) => Numbers(name, values?.Select(value => (double)value));
+    public void Integers(string name, IEnumerable<int>? values) =>
+        Numbers(name, values?.Select(value => (double)value));
 
     public void Numbers(string name, IEnumerable<double>? values) => Member(name, values, NumbersNode);
 
@@ -74,14 +79,16 @@ internal sealed class SavedWriter
 
     private static SavedNode TextNode(string text) => new SavedNode.Text(Savable(text));
 
-    private static SavedNode NumbersNode(IEnumerable<double> values) => new SavedNode.Numbers(values as double[] ?? [.. values]);
+    private static SavedNode NumbersNode(IEnumerable<double> values) =>
+        new SavedNode.Numbers(values as double[] ?? [.. values]);
 
     private static string Savable(string text)
     {
         if (text.Length > SavedLimits.MostCharacters)
         {
             throw GlmException.Of(
-                $"The text {Quoted.Text(text)} has more than {SavedLimits.MostCharacters:N0} characters, so it cannot be saved.",
+                $"The text {Quoted.Text(text)} has more than {SavedLimits.MostCharacters:N0} characters,",
+                $"so it cannot be saved.",
                 $"Shorten it in the data and fit again.");
         }
 
