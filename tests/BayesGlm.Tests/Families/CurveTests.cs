@@ -43,7 +43,7 @@ public class CurveTests
             Curve.Compose([curve], x, value, slope, bend);
             Close.Absolute(x.Select(plain), value, 1e-12);
             Close.Absolute(x.Select(at => Differences.Slope(plain, at)), slope, 1e-7);
-            Close.Absolute(x.Select(at => Differences.Bend(plain, at)), bend, 1e-6);
+            Close.Absolute(x.Select(at => Differences.SecondDerivative(plain, at)), bend, 1e-6);
         }
     }
 }

@@ -7,6 +7,6 @@ internal static class Differences
 
     public static double Slope(Func<double, double> f, double x) => ((8 * (f(x + Step) - f(x - Step))) - f(x + (2 * Step)) + f(x - (2 * Step))) / (12 * Step);
 
-    public static double Bend(Func<double, double> f, double x) =>
+    public static double SecondDerivative(Func<double, double> f, double x) =>
         ((16 * (f(x + Step) + f(x - Step))) - f(x + (2 * Step)) - f(x - (2 * Step)) - (30 * f(x))) / (12 * Step * Step);
 }

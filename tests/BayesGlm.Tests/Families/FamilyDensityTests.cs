@@ -49,7 +49,7 @@ public class FamilyDensityTests
             RowBlock block = Evaluate(terms, responses, Derivatives.Observed, eta);
             Close.Absolute(Each(i => atOne[i] + Quasi(i, eta[i]) - Quasi(i, 1)), Used(block.Value), 1e-10);
             Close.Absolute(Each(i => Differences.Slope(at => Quasi(i, at), eta[i])), Used(block.Score(0)), 1e-7);
-            Close.Absolute(Each(i => -Differences.Bend(at => Quasi(i, at), eta[i])), Used(block.Curvature(0, 0)), 1e-6);
+            Close.Absolute(Each(i => -Differences.SecondDerivative(at => Quasi(i, at), eta[i])), Used(block.Curvature(0, 0)), 1e-6);
             Close.Absolute(Each(i => Fisher(i, eta[i])), Used(Evaluate(terms, responses, Derivatives.Fisher, eta).Curvature(0, 0)), 1e-7);
 
             terms.Misfit(block);

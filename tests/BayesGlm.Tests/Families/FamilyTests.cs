@@ -24,7 +24,7 @@ public class FamilyTests
         Close.Relative(variance, family.Variance(mean), 1e-14);
         Close.Relative(1 / variance, Differences.Slope(family.NaturalParameter, mean), 1e-8);
         Close.Relative(mean, Differences.Slope(at => family.Cumulant(at), theta), 1e-8);
-        Close.Relative(variance, Differences.Bend(at => family.Cumulant(at), theta), 1e-6);
+        Close.Relative(variance, Differences.SecondDerivative(at => family.Cumulant(at), theta), 1e-6);
 
         // Jeffreys' prior for θ is the root of the variance, whose log has the slope κ − λμ.
         double slope = variance * Differences.Slope(at => Math.Log(family.Variance(at)) / 2, mean);

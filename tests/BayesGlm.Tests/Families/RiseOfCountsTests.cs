@@ -33,7 +33,7 @@ public class RiseOfCountsTests
 
         Close.Absolute(Counts.Select(count => Plain(log, count)), values, 1e-13);
         Close.Absolute(Counts.Select(count => Differences.Slope(at => Plain(at, count), log)), scores, 1e-8);
-        Close.Absolute(Counts.Select(count => -Differences.Bend(at => Plain(at, count), log)), curvatures, 1e-6);
+        Close.Absolute(Counts.Select(count => -Differences.SecondDerivative(at => Plain(at, count), log)), curvatures, 1e-6);
         Close.Relative(3 * values.Sum(), rise.Sum(size, [.. Counts.Select(count => 3 * count)], [.. Counts.Select(_ => 3.0)]), 1e-13);
     }
 }

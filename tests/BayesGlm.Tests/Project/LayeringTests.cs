@@ -22,7 +22,10 @@ public class LayeringTests
             .Select(path => Compiler.Parse(File.ReadAllText(path), path)),
     ];
 
-    private static readonly Use[] Uses = FindUses();
+    // The threads that find them would wait for ever on a static initialiser that had started them.
+    private static readonly Lazy<Use[]> AllUses = new(FindUses);
+
+    private static Use[] Uses => AllUses.Value;
 
     [Fact]
     public void Each_folder_uses_only_those_before_it()
@@ -60,6 +63,10 @@ public class LayeringTests
             declared.Name.ToString().Should().Be(isPublic ? "BayesGlm" : "BayesGlm." + FolderOf(tree.FilePath).Replace('/', '.'), tree.FilePath);
         }
     }
+
+    [Fact]
+    public void No_line_of_the_core_is_over_120_characters() =>
+        Trees.SelectMany(tree => tree.GetText().Lines.Select(line => line.ToString())).Where(line => line.Length > 120).Should().BeEmpty();
 
     [Theory]
     [InlineData("Families", "FamilyDefinition")]
