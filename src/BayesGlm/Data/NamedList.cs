@@ -36,7 +36,8 @@ public sealed class NamedList<T> : IReadOnlyList<T>
     /// <param name="index">The position.</param>
     public T this[int index] => (uint)index < (uint)Count
         ? items[index]
-        : throw new ArgumentOutOfRangeException(nameof(index), index, Invariant($"There are {Count} {noun}s, counted from 0."));
+        : throw new ArgumentOutOfRangeException(
+            nameof(index), index, Invariant($"There are {Count} {noun}s, counted from 0."));
 
     /// <summary>The item of a name.</summary>
     /// <param name="name">The name, exactly as in <see cref="Names"/>.</param>
@@ -55,7 +56,8 @@ public sealed class NamedList<T> : IReadOnlyList<T>
     /// <summary>A line for each item, which starts with its name.</summary>
     public override string ToString() => string.Join(Environment.NewLine, Names.Zip(items, (name, item) =>
     {
-        string label = TextTable.Clean(name) + ": ", text = Invariant($"{item}");
+        string label = TextTable.Clean(name) + ": ";
+        string text = Invariant($"{item}");
         return text.StartsWith(label, StringComparison.Ordinal) ? text : label + text;
     }));
 
@@ -68,6 +70,7 @@ public sealed class NamedList<T> : IReadOnlyList<T>
         ArgumentNullException.ThrowIfNull(name);
         return positions.TryGetValue(name, out int position)
             ? position
-            : throw new GlmException($"There is no {noun} {Quoted.Text(name)}. {NearestName.Hint(name, Names, noun + "s")}");
+            : throw new GlmException(
+                $"There is no {noun} {Quoted.Text(name)}. {NearestName.Hint(name, Names, noun + "s")}");
     }
 }

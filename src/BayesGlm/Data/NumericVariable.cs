@@ -3,7 +3,8 @@ namespace BayesGlm.Data;
 /// <summary>Numbers, with NaN for a missing one. It owns the array, which designs share and nobody changes.</summary>
 internal sealed class NumericVariable(string name, double[] values) : Variable(name)
 {
-    private readonly Lazy<ColumnSummary> summary = new(() => ColumnSummary.Of(values), LazyThreadSafetyMode.PublicationOnly);
+    private readonly Lazy<ColumnSummary> summary =
+        new(() => ColumnSummary.Of(values), LazyThreadSafetyMode.PublicationOnly);
 
     public double[] Values => values;
 

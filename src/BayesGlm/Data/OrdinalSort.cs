@@ -29,9 +29,7 @@ internal sealed class OrdinalSort(Func<int, ReadOnlySpan<char>> textAt, bool isA
         return order;
     }
 
-    /// <summary>
-    /// From the lowest digit up, in an even number of passes, so that the result ends where it began.
-    /// </summary>
+    /// <summary>From the lowest digit up, in an even number of passes, so the result ends where it began.</summary>
     private static void RadixSort(Span<ulong> keys, Span<int> items)
     {
         const int Mask = (1 << DigitBits) - 1;

@@ -11,9 +11,7 @@ internal abstract class Variable(string name)
 
     public abstract bool IsMissing(int row);
 
-    /// <summary>
-    /// A row's number or the index of its level, which is 0 or 1 for a logical; NaN if it is missing.
-    /// </summary>
+    /// <summary>A row's number or the index of its level, which is 0 or 1 for a logical; NaN if missing.</summary>
     public abstract double Number(int row);
 
     /// <summary>A copy of <see cref="Number"/> for every row.</summary>

@@ -4,14 +4,10 @@ using BayesGlm.Formulas.Syntax;
 
 namespace BayesGlm.Formulas;
 
-/// <summary>
-/// How the design and the offsets of some rows change with one numeric column, by exact differentiation.
-/// </summary>
+/// <summary>The exact derivatives of some rows' design and offsets with respect to one numeric column.</summary>
 internal sealed class ColumnSlopes
 {
-    /// <summary>
-    /// Two limits that differ by less than this share of the numbers involved are the same but for rounding.
-    /// </summary>
+    /// <summary>Two limits closer than this share of the numbers involved differ only by rounding.</summary>
     private const double Continuous = 1e-12;
 
     private readonly DesignEncoding encoding;
@@ -21,7 +17,8 @@ internal sealed class ColumnSlopes
 
     public ColumnSlopes(DesignEncoding encoding, Dataset rows, string column, bool[]? ignored)
     {
-        (this.encoding, this.column) = (encoding, column);
+        this.encoding = encoding;
+        this.column = column;
         terms = encoding.Compile(rows, includeOffsets: true);
         incomplete = Evaluator.Either(Evaluator.FindIncomplete(terms.Scope.Columns), ignored);
         var moving = (NumericVariable)terms.Scope.Columns[terms.Scope.SlotOf(column)];
@@ -42,7 +39,8 @@ internal sealed class ColumnSlopes
     {
         Variable[][] values = Array.ConvertAll(terms.Predictors, new Evaluator(terms.Scope, incomplete).Values);
         List<DesignMatrix> parts = [];
-        foreach ((int p, TermVariable predictor) in terms.Predictors.Index().Where(predictor => predictor.Item.Parts.Any(Reads)))
+        var moving = terms.Predictors.Index().Where(predictor => predictor.Item.Parts.Any(Reads));
+        foreach ((int p, TermVariable predictor) in moving)
         {
             if (predictor.IsFactor)
             {
@@ -55,7 +53,7 @@ internal sealed class ColumnSlopes
                 Array.Fill(lacksIt, false, term.FirstColumn, term.ColumnCount);
             }
 
-            Variable[] slopes = Array.ConvertAll(predictor.Parts, Variable (part) => new NumericVariable(predictor.Name, Of(part)));
+            Variable[] slopes = [.. predictor.Parts.Select(part => new NumericVariable(predictor.Name, Of(part)))];
             Variable[][] withSlopes = [.. values[..p], slopes, .. values[(p + 1)..]];
             parts.Add(encoding.Layout.Assemble(withSlopes, terms.Scope.RowCount, incomplete).Without(lacksIt));
         }
@@ -75,12 +73,11 @@ internal sealed class ColumnSlopes
         return sum;
     }
 
-    /// <summary>
-    /// Throws if the column enters only through steps, whose slope of 0 would say that it has no effect.
-    /// </summary>
+    /// <summary>Throws if the column enters only through steps, whose slope of 0 would suggest no effect.</summary>
     public void RequireSlope()
     {
-        Operand[] readers = [.. terms.Predictors.SelectMany(predictor => predictor.Parts).Concat(terms.Offsets).Where(Reads)];
+        var operands = terms.Predictors.SelectMany(predictor => predictor.Parts).Concat(terms.Offsets);
+        Operand[] readers = [.. operands.Where(Reads)];
         if (readers.Length > 0 && !readers.Any(reader => HasSlope(reader.Source)))
         {
             throw MovesInJumps(readers[0].Source.Text, "steps");
@@ -100,10 +97,12 @@ internal sealed class ColumnSlopes
         ChainExpression { Rest: [("-", Expression last)] } chain when IsRemainderOf(chain.First, last) => false,
         ChainExpression chain => chain.Rest.Aggregate(
             HasSlope(chain.First),
-            (soFar, step) => step.Symbol is "+" or "-" or "*" or "/" or "^" or "%%" && (soFar || HasSlope(step.Operand))),
+            (soFar, step) => KeepsSlope(step.Symbol) && (soFar || HasSlope(step.Operand))),
         CallExpression call => TermKind.Of(call)!.SmoothIn(call).Any(HasSlope),
         _ => false,
     };
+
+    private static bool KeepsSlope(string symbol) => symbol is "+" or "-" or "*" or "/" or "^" or "%%";
 
     /// <summary>A value less its remainder, as in x - x %% 10, is that value rounded down.</summary>
     private bool IsRemainderOf(Expression value, Expression remainder) => remainder switch

@@ -10,9 +10,7 @@ namespace BayesGlm.Formulas;
 /// <param name="Incomplete">The rows in which a value that was needed is missing; null if there are none.</param>
 internal sealed record EncodedRows(DesignMatrix Design, double[]? Offset, bool[]? Incomplete);
 
-/// <summary>
-/// Turns rows into a design exactly as the fitted rows were turned. It is immutable and holds none of them.
-/// </summary>
+/// <summary>Turns rows into a design exactly as the fitted rows were. It is immutable and holds no rows.</summary>
 internal sealed class DesignEncoding
 {
     private readonly TermList list;
@@ -95,10 +93,14 @@ internal sealed class DesignEncoding
     /// </summary>
     public Variable[] EvaluateResponse(Dataset rows, bool[]? weightless = null)
     {
-        Scope scope = new(rows, State.Constants, State.ComputedLevels, State.ResponseInputs.ToDictionary(input => input.Name));
-        return new CompiledResponse(scope, State.Formula.Response).Evaluate(Evaluator.FindIncomplete(scope.Columns), weightless);
+        Scope scope = ScopeOf(rows, State.ResponseInputs.ToDictionary(input => input.Name));
+        var response = new CompiledResponse(scope, State.Formula.Response);
+        return response.Evaluate(Evaluator.FindIncomplete(scope.Columns), weightless);
     }
 
     public CompiledTerms Compile(Dataset rows, bool includeOffsets) =>
-        new(new Scope(rows, State.Constants, State.ComputedLevels, inputsByName), list.Variables, includeOffsets ? list.Offsets : []);
+        new(ScopeOf(rows, inputsByName), list.Variables, includeOffsets ? list.Offsets : []);
+
+    private Scope ScopeOf(Dataset rows, Dictionary<string, InputColumn> expected) =>
+        new(rows, State.Constants, State.ComputedLevels, expected);
 }

@@ -4,16 +4,15 @@ using BayesGlm.Formulas.Syntax;
 
 namespace BayesGlm.Formulas;
 
-/// <summary>
-/// Where each term lies among the columns of a design, and how the values of the predictors fill them.
-/// </summary>
+/// <summary>Where each term lies among a design's columns, and how the predictors' values fill them.</summary>
 internal sealed class DesignLayout
 {
     public DesignLayout(TermList list, CompiledTerms compiled, EncodingState state)
     {
-        PredictorLevels = Array.ConvertAll(compiled.Predictors, predictor => LevelsOf(predictor, compiled.Scope, state));
-        PartLevels = [.. compiled.Predictors.SelectMany((predictor, p) => predictor.Parts.Select(_ => PredictorLevels[p]))];
-        CodedVariable[][] coded = TermCoder.Code(list, compiled.Predictors, PredictorLevels, state.Contrasts);
+        TermVariable[] predictors = compiled.Predictors;
+        PredictorLevels = Array.ConvertAll(predictors, predictor => LevelsOf(predictor, compiled.Scope, state));
+        PartLevels = [.. predictors.SelectMany((predictor, p) => predictor.Parts.Select(_ => PredictorLevels[p]))];
+        CodedVariable[][] coded = TermCoder.Code(list, predictors, PredictorLevels, state.Contrasts);
         List<string> names = list.HasIntercept ? ["(Intercept)"] : [];
         var terms = new List<EncodedTerm>();
         List<TermBlock> blocks = list.HasIntercept ? [.. TermCoder.Blocks(term: [], firstColumn: 0)] : [];
@@ -21,7 +20,8 @@ internal sealed class DesignLayout
         {
             int first = names.Count;
             names.AddRange(TermCoder.ColumnNames(term));
-            terms.Add(new(TermCoder.Name(term), first, names.Count - first, [.. term.Select(variable => variable.Predictor.Name)]));
+            string[] variables = [.. term.Select(variable => variable.Predictor.Name)];
+            terms.Add(new(TermCoder.Name(term), first, names.Count - first, variables));
             blocks.AddRange(TermCoder.Blocks(term, first));
         }
 
@@ -56,9 +56,13 @@ internal sealed class DesignLayout
     public DesignMatrix Assemble(Variable[][] values, int rowCount, bool[]? incomplete)
     {
         Variable[] parts = [.. values.SelectMany(predictor => predictor)];
-        var codes = parts.Zip(PartLevels, (part, levels) => levels is null ? [] : Levels.Recode((FactorVariable)part, levels, incomplete))
-            .ToArray();
-        var numbers = Array.ConvertAll(parts, part => part is NumericVariable numeric ? Evaluator.Filled(numeric, incomplete) : null);
+        int[] Codes(Variable part, string[]? levels) =>
+            levels is null ? [] : Levels.Recode((FactorVariable)part, levels, incomplete);
+        NumericVariable? Numbers(Variable part) =>
+            part is NumericVariable numeric ? Evaluator.Filled(numeric, incomplete) : null;
+
+        int[][] codes = [.. parts.Zip(PartLevels, Codes)];
+        NumericVariable?[] numbers = Array.ConvertAll(parts, Numbers);
         var dense = new List<DenseColumn>();
         var factors = new List<FactorTerm>();
         foreach (TermBlock block in Blocks)
@@ -69,7 +73,9 @@ internal sealed class DesignLayout
             if (block.Factors is [])
             {
                 int column = block.Coding[0][0].Index;
-                dense.Add(multiplier is null ? DenseColumn.Ones(column) : new(column, multiplier.Values, multiplier.Summary));
+                dense.Add(multiplier is null
+                    ? DenseColumn.Ones(column)
+                    : new(column, multiplier.Values, multiplier.Summary));
             }
             else
             {
@@ -80,13 +86,14 @@ internal sealed class DesignLayout
         return new(rowCount, ColumnNames.Length, [.. dense], [.. factors]);
     }
 
-    private static string[]? LevelsOf(TermVariable predictor, Scope scope, EncodingState state) => predictor.Parts[0] switch
-    {
-        _ when !predictor.IsFactor => null,
-        { Kind: ValueKind.Logical } => FactorVariable.LogicalLevels,
-        { Kind: ValueKind.Level, Slot: int slot } => ((FactorVariable)scope.Columns[slot]).Levels,
-        _ => state.ComputedLevels.GetValueOrDefault(predictor.Name, []),
-    };
+    private static string[]? LevelsOf(TermVariable predictor, Scope scope, EncodingState state) =>
+        predictor.Parts[0] switch
+        {
+            _ when !predictor.IsFactor => null,
+            { Kind: ValueKind.Logical } => FactorVariable.LogicalLevels,
+            { Kind: ValueKind.Level, Slot: int slot } => ((FactorVariable)scope.Columns[slot]).Levels,
+            _ => state.ComputedLevels.GetValueOrDefault(predictor.Name, []),
+        };
 
     private static int[] Cells(TermBlock block, int[][] codes)
     {
@@ -108,13 +115,15 @@ internal sealed class DesignLayout
         var product = new NumericVariable($"{left.Name}:{right.Name}", values);
         return product.Summary.IsFinite
             ? product
-            : throw new GlmException($"The product '{product.Name}' is too large to represent. Put its columns in larger units.");
+            : throw new GlmException(
+                $"The product '{product.Name}' is too large to represent. Put its columns in larger units.");
     }
 
     /// <summary>Level 2 of a factor x and a column x2 would share a name, so the later one gets a suffix.</summary>
     private static string[] Unique(List<string> names)
     {
-        HashSet<string> taken = [.. names], seen = [];
+        HashSet<string> taken = [.. names];
+        HashSet<string> seen = [];
         return [.. names.Select(name => seen.Add(name)
             ? name
             : Enumerable.Range(1, names.Count).Select(copy => Invariant($"{name}.{copy}")).First(taken.Add))];

@@ -9,7 +9,10 @@ namespace BayesGlm.Formulas;
 /// </summary>
 internal static class EncodingJson
 {
-    public static void Encoding(this SavedWriter writer, string name, DesignEncoding encoding) => writer.Object(name, encoding, _ =>
+    public static void Encoding(this SavedWriter writer, string name, DesignEncoding encoding) =>
+        writer.Object(name, encoding, _ => WriteMembers(writer, encoding));
+
+    private static void WriteMembers(SavedWriter writer, DesignEncoding encoding)
     {
         EncodingState state = encoding.State;
         if (state.MatrixHasIntercept is bool hasIntercept)
@@ -27,13 +30,14 @@ internal static class EncodingJson
         writer.Members("computedLevels", state.ComputedLevels, writer.Texts);
         writer.Members("constants", state.Constants, writer.Numbers);
         writer.Texts("columns", encoding.ColumnNames);
-    });
+    }
 
     public static DesignEncoding Encoding(this SavedValue saved)
     {
         if (saved.Optional("matrixColumns") is SavedValue count)
         {
-            return DesignEncoding.ForMatrix(count.Integer(1, Design.DesignMatrix.MaxColumns), saved["hasIntercept"].Boolean());
+            int width = count.Integer(1, Design.DesignMatrix.MaxColumns);
+            return DesignEncoding.ForMatrix(width, saved["hasIntercept"].Boolean());
         }
 
         var encoding = new DesignEncoding(new(

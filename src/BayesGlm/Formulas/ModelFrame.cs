@@ -51,7 +51,8 @@ internal sealed class ModelFrame
     public (DesignEncoding Encoding, DesignMatrix Design) Encode(int[]? rows, Contrasts contrasts)
     {
         // The factors decide the size of the design. The numbers wait until that has been checked against the limits.
-        Variable[]?[] factors = Array.ConvertAll(terms.Predictors, predictor => predictor.IsFactor ? Evaluate(predictor, rows) : null);
+        Variable[]?[] factors =
+            Array.ConvertAll(terms.Predictors, predictor => predictor.IsFactor ? Evaluate(predictor, rows) : null);
         InputColumn[] inputs = [.. terms.Scope.Columns.Select(InputColumn.Of)];
         var levels = new Dictionary<string, string[]>(reordered);
         foreach ((TermVariable predictor, Variable[]? parts) in terms.Predictors.Zip(factors))
@@ -68,8 +69,9 @@ internal sealed class ModelFrame
             }
         }
 
-        var encoding = new DesignEncoding(new(formula, dotColumns, inputs, responseInputs, constants, levels, contrasts));
-        Variable[][] values = [.. terms.Predictors.Zip(factors, (predictor, factor) => factor ?? Evaluate(predictor, rows))];
+        var state = new EncodingState(formula, dotColumns, inputs, responseInputs, constants, levels, contrasts);
+        var encoding = new DesignEncoding(state);
+        Variable[][] values = [.. terms.Predictors.Select((predictor, p) => factors[p] ?? Evaluate(predictor, rows))];
         return (encoding, encoding.Layout.Assemble(values, rows?.Length ?? terms.Scope.RowCount, incomplete: null));
     }
 
@@ -90,12 +92,11 @@ internal sealed class ModelFrame
     private Variable[] Evaluate(TermVariable predictor, int[]? rows) =>
         Array.ConvertAll(evaluator.Values(predictor), part => rows is null ? part : part.Take(rows));
 
-    /// <summary>
-    /// A removed column is not read, but a misspelt one would leave the real one in the model unnoticed.
-    /// </summary>
+    /// <summary>A removed column is not read, but a misspelt one would silently leave the real one in.</summary>
     private static void RequireColumns(Expression[] removed, Dataset data)
     {
-        foreach (string name in removed.SelectMany(variable => variable.Names).Except(data.ColumnNames).Except(["pi", "T", "F"]))
+        var names = removed.SelectMany(variable => variable.Names);
+        foreach (string name in names.Except(data.ColumnNames).Except(["pi", "T", "F"]))
         {
             data.Stored(name);
         }

@@ -65,8 +65,9 @@ internal sealed class RowEncoder
 
             if (!double.IsFinite(multiplier))
             {
-                throw new GlmException(
-                    $"The product of the numbers in an interaction is too large to represent in {Place}. Check their units.");
+                throw GlmException.Of(
+                    $"The product of the numbers in an interaction is too large to represent in {Place}.",
+                    $"Check their units.");
             }
 
             foreach (Entry entry in block.Coding[cell])
@@ -98,8 +99,10 @@ internal sealed class RowEncoder
 
     private GlmException NotFinite(Operand operand, double value, double[] row)
     {
-        var read = inputs.Zip(row).Where(input => input.First.IsNumeric && operand.Source.Names.Contains(input.First.Name));
-        return Evaluator.NotFinite(operand, value, Place, read.Select(input => (input.First.Name, input.Second)));
+        var read = inputs.Zip(row)
+            .Where(input => input.First.IsNumeric && operand.Source.Names.Contains(input.First.Name))
+            .Select(input => (input.First.Name, input.Second));
+        return Evaluator.NotFinite(operand, value, Place, read);
     }
 
     /// <summary>

@@ -51,7 +51,8 @@ internal static class SizeLimits
 
         if (terms.Sum(Characters) > MaxCharactersInNames)
         {
-            string longest = terms.MaxBy(Characters)!.Select(variable => variable.Predictor.Name).MaxBy(name => name.Length)!;
+            CodedVariable[] wordiest = terms.MaxBy(Characters)!;
+            string longest = wordiest.Select(variable => variable.Predictor.Name).MaxBy(name => name.Length)!;
             throw GlmException.Of(
                 $"The coefficients' names would have more than {MaxCharactersInNames:N0} characters,",
                 $"which is the limit.",
@@ -62,8 +63,9 @@ internal static class SizeLimits
     private static double Columns(CodedVariable[] term) =>
         term.Aggregate(1.0, (product, variable) => product * variable.Width);
 
-    private static double Cells(CodedVariable[] term) =>
-        term.Aggregate(1.0, (product, variable) => product * (variable.Levels is null ? variable.Width : variable.Places.Length));
+    private static double Cells(CodedVariable[] term) => term
+        .Select(variable => variable.Levels is null ? variable.Width : variable.Places.Length)
+        .Aggregate(1.0, (product, count) => product * count);
 
     private static double Characters(CodedVariable[] term) =>
         Columns(term) * term.Sum(variable => (double)variable.Predictor.Name.Length);

@@ -106,7 +106,8 @@ internal static class TermCoder
     {
         int count = variable.Levels!.Length;
         Entry[][] rows = [.. variable.Places.Select(level => variable.Contrasts?.Row(level, count) ?? [new(level, 1)])];
-        return new([.. block.Factors, (variable.FirstPart, rows.Length)], block.Numbers, Kronecker(block.Coding, rows, stride));
+        Entry[][] coding = Kronecker(block.Coding, rows, stride);
+        return new([.. block.Factors, (variable.FirstPart, rows.Length)], block.Numbers, coding);
     }
 
     private static Entry[][] Kronecker(Entry[][] cells, Entry[][] levels, int stride)

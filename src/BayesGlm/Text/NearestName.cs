@@ -16,7 +16,9 @@ internal static class NearestName
         }
 
         string wanted = Simplified(name);
-        var (nearest, distance) = names.Select(other => (other, Distance(wanted, Simplified(other)))).MinBy(pair => pair.Item2);
+        var (nearest, distance) = names
+            .Select(other => (Name: other, Distance: Distance(wanted, Simplified(other))))
+            .MinBy(candidate => candidate.Distance);
         bool isNear = distance <= Math.Min(3, wanted.Length / 3);
         return isNear ? $"Did you mean {Quoted.Text(nearest)}?" : $"The {plural} are {Quoted.List(names)}.";
     }
@@ -24,9 +26,7 @@ internal static class NearestName
     private static string Simplified(string name) =>
         string.Concat(name.Where(char.IsLetterOrDigit).Take(LongestCompared).Select(char.ToUpperInvariant));
 
-    /// <summary>
-    /// The fewest insertions, deletions, changes and swaps of neighbours that turn one text into the other.
-    /// </summary>
+    /// <summary>The fewest insertions, deletions, changes and swaps of neighbours that turn a into b.</summary>
     private static int Distance(string a, string b)
     {
         int[,] edits = new int[a.Length + 1, b.Length + 1];
@@ -34,9 +34,15 @@ internal static class NearestName
         {
             for (int j = 0; j <= b.Length; j++)
             {
-                edits[i, j] = i == 0 || j == 0
-                    ? i + j
-                    : Math.Min(Math.Min(edits[i - 1, j], edits[i, j - 1]) + 1, edits[i - 1, j - 1] + (a[i - 1] == b[j - 1] ? 0 : 1));
+                if (i == 0 || j == 0)
+                {
+                    edits[i, j] = i + j;
+                    continue;
+                }
+
+                int byInsertionOrDeletion = Math.Min(edits[i - 1, j], edits[i, j - 1]) + 1;
+                int byChange = edits[i - 1, j - 1] + (a[i - 1] == b[j - 1] ? 0 : 1);
+                edits[i, j] = Math.Min(byInsertionOrDeletion, byChange);
                 if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1])
                 {
                     edits[i, j] = Math.Min(edits[i, j], edits[i - 2, j - 2] + 1);

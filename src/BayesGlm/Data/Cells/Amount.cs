@@ -9,18 +9,23 @@ internal readonly partial record struct Amount(string Number, string Unit)
 {
     private const int Longest = 64;
 
-    private static readonly string[] CurrencyWords = ("USD EUR GBP CHF JPY CNY RMB CAD AUD NZD SEK NOK DKK PLN CZK HUF INR BRL MXN ZAR "
-        + "RUB KRW SGD HKD kr Kr Fr zł Kč Ft Rs Rp lei руб 円 元 원").Split(' ');
+    private static readonly string[] CurrencyWords =
+        ("USD EUR GBP CHF JPY CNY RMB CAD AUD NZD SEK NOK DKK PLN CZK HUF INR BRL MXN ZAR RUB KRW SGD HKD "
+        + "kr Kr Fr zł Kč Ft Rs Rp lei руб 円 元 원").Split(' ');
 
     public bool IsPercent => Unit is "%" or "\uFF05";
 
     public bool IsMoney =>
-        Unit.Any(c => char.GetUnicodeCategory(c) == UnicodeCategory.CurrencySymbol) || CurrencyWords.Contains(Unit.TrimEnd('.'));
+        Unit.Any(c => char.GetUnicodeCategory(c) == UnicodeCategory.CurrencySymbol)
+        || CurrencyWords.Contains(Unit.TrimEnd('.'));
 
     [GeneratedRegex(
         """
-        ^ (?<open>\()? (?<sign>[-+\u2212])? \s* (?<before>[\p{L}\p{Sc}%]{1,4}(\.(?=\s))?)? \s* (?<open>\()? (?<sign>[-+\u2212])? \s*
-        (?<digits>[.,]?\d([\d.,'\u2019\s]*\d)? | -) \s* (?<close>\))? \s* (?<after>[\p{L}\p{Sc}%\uFF05°][^\d()+<>-]{0,11})? (?<close>\))? $
+        ^ (?<open>\()? (?<sign>[-+\u2212])? \s*
+        (?<before>[\p{L}\p{Sc}%]{1,4}(\.(?=\s))?)? \s*
+        (?<open>\()? (?<sign>[-+\u2212])? \s*
+        (?<digits>[.,]?\d([\d.,'\u2019\s]*\d)? | -) \s* (?<close>\))? \s*
+        (?<after>[\p{L}\p{Sc}%\uFF05°][^\d()+<>-]{0,11})? (?<close>\))? $
         """,
         RegexOptions.IgnorePatternWhitespace | RegexOptions.ExplicitCapture)]
     private static partial Regex Form { get; }
@@ -43,7 +48,8 @@ internal readonly partial record struct Amount(string Number, string Unit)
             return null;
         }
 
-        string digits = parts["digits"].Value, unit = parts["before"].Value + parts["after"].Value.TrimEnd();
+        string digits = parts["digits"].Value;
+        string unit = parts["before"].Value + parts["after"].Value.TrimEnd();
         if (digits == "-")
         {
             // Accounts write a zero as a dash beside the currency.

@@ -11,7 +11,9 @@ namespace BayesGlm.Data.Cells;
 internal static partial class CategoryChecks
 {
     // Such as 12.5 kg, $1,200, 40%, (15), <0.5, NOK 12.50 and Fortran's 1.5D+02.
-    [GeneratedRegex(@"^([-+(<>~\p{Sc} ]{0,4}\d[\d.,\s]{0,30}[^\d]{0,12}|\p{L}{1,3}\.?\s\d[\d,.' ]{0,20}[.,]\d\d|-?\d?\.\d+[Dd][-+]\d+)$")]
+    [GeneratedRegex(@"^([-+(<>~\p{Sc} ]{0,4}\d[\d.,\s]{0,30}[^\d]{0,12}"
+        + @"|\p{L}{1,3}\.?\s\d[\d,.' ]{0,20}[.,]\d\d"
+        + @"|-?\d?\.\d+[Dd][-+]\d+)$")]
     private static partial Regex DecoratedNumber { get; }
 
     // Such as #REF!, #DIV/0!, #¿NOMBRE?, #NV, #N/D and Err:502, and a cell too narrow to show its value.

@@ -13,7 +13,8 @@ internal readonly partial struct DateText
     // English, German, French, Spanish, Italian, Portuguese and Dutch. Any three or more first letters name a month.
     private static readonly string[][] MonthNames = Array.ConvertAll(
     [
-        "january januar janvier enero gennaio janeiro januari jänner", "february februar février febrero febbraio fevereiro februari",
+        "january januar janvier enero gennaio janeiro januari jänner",
+        "february februar février febrero febbraio fevereiro februari",
         "march märz mrz mars marzo março maart mrt", "april avril abril aprile",
         "may mai mayo maggio maio mei", "june juni juin junio giugno junho",
         "july juli juillet julio luglio julho", "august août agosto augustus",
@@ -56,7 +57,8 @@ internal readonly partial struct DateText
            | (?<first>[0-9]{1,2}) [-/] (?<second>[0-9]{1,2}) [-/] (?<year>[0-9]{4}|[0-9]{2})
            | (?<year>[0-9]{4}) [-\ ] (?<name>\p{L}{3,10}) ([-\ ](?<day>[0-9]{1,2}))?
            | (\p{L}{2,13}\.?,?\ )??
-             ( (?<day>[0-9]{1,2}) (st|nd|rd|th|\.)? [-/\ ]? (de\ )? (?<name>\p{L}{3,10}) \.?,? ([-/\ ]? (de\ )? (?<year>[0-9]{4}|[0-9]{2}))?
+             ( (?<day>[0-9]{1,2}) (st|nd|rd|th|\.)? [-/\ ]? (de\ )? (?<name>\p{L}{3,10}) \.?,?
+               ([-/\ ]? (de\ )? (?<year>[0-9]{4}|[0-9]{2}))?
              | (?<name>\p{L}{3,10}) \.?[-\ ] (?<day>[0-9]{1,2}) (st|nd|rd|th)?,?[-\ ] (?<year>[0-9]{4}) )
            | (?<name>\p{L}{3,10}) \.?[-\ ]? (?<year>[0-9]{4}|[0-9]{2}) )
            ( ,?[T:\ ]\ ? (?<time>[0-9]{1,2}:[0-9]{2}.*) )?
@@ -82,7 +84,8 @@ internal readonly partial struct DateText
         DateText[] dates = [.. survey.Sample.Select(level => Of(level.Text)).OfType<DateText>()];
         bool areSeasons = dates.All(date => date.parts["month"].Success && date.Month == (date.Year + 1) % 100);
         bool areDaysOfMonth = dates.All(date => date.parts["day"].Success);
-        return dates.Any(date => date.IsWhole) || (!areSeasons && (areDaysOfMonth || dates.DistinctBy(date => date.Month).Count() > 1));
+        bool NameSeveralMonths() => dates.DistinctBy(date => date.Month).Count() > 1;
+        return dates.Any(date => date.IsWhole) || (!areSeasons && (areDaysOfMonth || NameSeveralMonths()));
     }
 
     public static string WayIntoFormula(string column) =>
@@ -91,9 +94,9 @@ internal readonly partial struct DateText
     /// <summary>From 1; 0 if it names no month, or more than one.</summary>
     private static int MonthNamed(string start)
     {
-        Predicate<string[]> fits = names => names.Any(name => name.StartsWith(start, StringComparison.OrdinalIgnoreCase));
-        int first = Array.FindIndex(MonthNames, fits);
-        return first == Array.FindLastIndex(MonthNames, fits) ? first + 1 : 0;
+        bool Fits(string[] names) => names.Any(name => name.StartsWith(start, StringComparison.OrdinalIgnoreCase));
+        int first = Array.FindIndex(MonthNames, Fits);
+        return first == Array.FindLastIndex(MonthNames, Fits) ? first + 1 : 0;
     }
 
     /// <summary>A month in an unknown language still makes a date between a day and a year that stand apart.</summary>

@@ -26,22 +26,18 @@ internal sealed class MissingWords
 
     public static MissingWords Default { get; } = new(Usual);
 
-    /// <summary>
-    /// Whether a cell in a column of numbers is missing. The test of the last character spares most numbers the
-    /// look-up.
-    /// </summary>
+    /// <summary>Whether a cell in a column of numbers is missing.</summary>
     public bool Contains(ReadOnlySpan<char> cell) =>
-        cell.IsEmpty || ((anyEndsInDigit || !char.IsAsciiDigit(cell[^1])) && (anyCase.Contains(cell) || IsExtended(cell)));
+        cell.IsEmpty || (MayBeMarker(cell[^1]) && (anyCase.Contains(cell) || IsExtended(cell)));
 
     /// <summary>Whether a marker is one that only some programs write.</summary>
     public static bool IsSpecial(ReadOnlySpan<char> marker) => marker is ['.', ..] or ['\\', ..] or ['#', .., '!'];
 
-    public static string Note(string column, string marker) => $"Column {Quoted.Text(column)} has {Quoted.Text(marker)}, "
-        + "which is read as a missing value. If it is a value, leave it out of CsvOptions.MissingValues.";
+    public static string Note(string column, string marker) =>
+        $"Column {Quoted.Text(column)} has {Quoted.Text(marker)}, which is read as a missing value. "
+        + "If it is a value, leave it out of CsvOptions.MissingValues.";
 
-    /// <summary>
-    /// Whether a marker is missing in a column of categories too, given the first of its other levels.
-    /// </summary>
+    /// <summary>Whether a marker is missing among categories too, given the first of the other levels.</summary>
     public bool IsMissingAmong(string marker, string[] others)
     {
         if (marker == ".")
@@ -50,7 +46,8 @@ internal sealed class MissingWords
         }
 
         // Sodium among the symbols of other elements and ions.
-        bool isSymbol = marker == "Na" && !exact.Contains(marker) && 2 * others.Count(other => other.Length <= 4) >= others.Length;
+        bool isSymbol = marker == "Na" && !exact.Contains(marker)
+            && 2 * others.Count(other => other.Length <= 4) >= others.Length;
         return !isSymbol && anyCase.Contains(marker);
     }
 
@@ -65,6 +62,9 @@ internal sealed class MissingWords
             && others.All(other => other.Length > 1 && other.All(char.IsAsciiLetterUpper));
         return IsSpecial(marker) || hasOddCase || isAmongCodes;
     }
+
+    /// <summary>A test of a cell's last character, which spares most numbers the look-up.</summary>
+    private bool MayBeMarker(char last) => anyEndsInDigit || !char.IsAsciiDigit(last);
 
     /// <summary>Stata's .a to .z, and the ._ of SAS.</summary>
     private bool IsExtended(ReadOnlySpan<char> cell) =>

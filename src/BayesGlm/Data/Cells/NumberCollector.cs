@@ -76,10 +76,13 @@ internal sealed class NumberCollector(char? givenMark, int expectedCount)
     /// <summary>Whether the cell could be two answers to a question of several choices, such as 1,3.</summary>
     private static bool IsList(ReadOnlySpan<char> cell, int comma)
     {
-        return Answer(cell[..comma]) is > 0 and int first && Answer(cell[(comma + 1)..]) is > 0 and int second && first != second;
+        return Answer(cell[..comma]) is > 0 and int first
+            && Answer(cell[(comma + 1)..]) is > 0 and int second
+            && first != second;
 
         static int Answer(ReadOnlySpan<char> digits) =>
-            digits is [not '0', ..] && int.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out int answer)
+            digits is [not '0', ..]
+            && int.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out int answer)
             && answer <= MostAnswers ? answer : 0;
     }
 
@@ -98,7 +101,8 @@ internal sealed class NumberCollector(char? givenMark, int expectedCount)
 
         hasBareHundreds |= cell.Length == 3 && value >= 100;
         HasPointsAsGroups |= decimalMark == ',' && (written == '.' || cell.Contains('.'));
-        HasLongIntegers |= Math.Abs(value) >= NumberText.FirstInexactInteger && !cell[1..].ContainsAnyExceptInRange('0', '9');
+        HasLongIntegers |= Math.Abs(value) >= NumberText.FirstInexactInteger
+            && !cell[1..].ContainsAnyExceptInRange('0', '9');
         return true;
     }
 
@@ -106,7 +110,8 @@ internal sealed class NumberCollector(char? givenMark, int expectedCount)
     {
         if (Count == values.Length)
         {
-            double[] larger = GC.AllocateUninitializedArray<double>((int)Math.Clamp(2L * Count + 1, expectedCount, Array.MaxLength));
+            int capacity = (int)Math.Clamp((2L * Count) + 1, expectedCount, Array.MaxLength);
+            double[] larger = GC.AllocateUninitializedArray<double>(capacity);
             values.CopyTo(larger, 0);
             values = larger;
         }

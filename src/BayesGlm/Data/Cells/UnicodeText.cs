@@ -21,8 +21,8 @@ internal static class UnicodeText
         int accents = 0;
         foreach (Rune rune in text.EnumerateRunes())
         {
-            bool isAccent = Rune.GetUnicodeCategory(rune)
-                is UnicodeCategory.NonSpacingMark or UnicodeCategory.SpacingCombiningMark or UnicodeCategory.ModifierLetter;
+            bool isAccent = Rune.GetUnicodeCategory(rune) is UnicodeCategory.NonSpacingMark
+                or UnicodeCategory.SpacingCombiningMark or UnicodeCategory.ModifierLetter;
             accents = isAccent ? accents + 1 : 0;
 
             // Normalize throws on a lone surrogate, which comes here as U+FFFD, and on U+FFFE.

@@ -28,14 +28,20 @@ internal sealed class DateColumn
         bool showsDayFirst = unordered.Any(date => date.First > 12);
         bool showsMonthFirst = unordered.Any(date => date.Second > 12);
         isDayFirst = showsDayFirst == showsMonthFirst ? null : showsDayFirst;
-        elapsed = survey.ByRow(survey.Levels.Select(level => (TimeSpan?)(areSpans ? Span(level) : Date(level) - DateTime.UnixEpoch)), null);
+        elapsed = survey.ByRow(survey.Levels.Select(Elapsed), null);
+
+        TimeSpan? Elapsed(Level level) => areSpans ? Span(level) : Date(level) - DateTime.UnixEpoch;
     }
 
-    public StoredColumn Days => field ??=
-        new(new NumericVariable(survey.Text.Name + DateText.DaysSuffix, Array.ConvertAll(elapsed, span => span?.TotalDays ?? double.NaN)));
+    public StoredColumn Days => field ??= new(new NumericVariable(
+        survey.Text.Name + DateText.DaysSuffix,
+        Array.ConvertAll(elapsed, span => span?.TotalDays ?? double.NaN)));
 
-    public static string Label(DateTime date) =>
-        date.ToString(date.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : "yyyy-MM-dd HH:mm:ss.FFFFFFF", CultureInfo.InvariantCulture);
+    public static string Label(DateTime date)
+    {
+        string format = date.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : "yyyy-MM-dd HH:mm:ss.FFFFFFF";
+        return date.ToString(format, CultureInfo.InvariantCulture);
+    }
 
     /// <summary>The labels, read in a format of .NET's and written again so that they read one way.</summary>
     public static FactorVariable Relabel(FactorVariable labels, string format)
@@ -43,12 +49,14 @@ internal sealed class DateColumn
         // The runtime would fill in this year, and the numbers would change with the calendar.
         if (!format.Contains('y'))
         {
-            throw new GlmException(
-                $"The format {Quoted.Text(format)} for column {Quoted.Text(labels.Name)} has no year. Spell it out, as in \"d/M/yyyy\".");
+            throw GlmException.Of(
+                $"The format {Quoted.Text(format)} for column {Quoted.Text(labels.Name)} has no year.",
+                $"Spell it out, as in \"d/M/yyyy\".");
         }
 
         var survey = DeclaredText.Present(labels);
-        return Factors.FromText(labels.Name, survey.ByRow<string?>(survey.Levels.Select(level => Label(Parse(level))), null));
+        var rewritten = survey.Levels.Select(level => Label(Parse(level)));
+        return Factors.FromText(labels.Name, survey.ByRow<string?>(rewritten, null));
 
         DateTime Parse(Level level)
         {
@@ -58,42 +66,47 @@ internal sealed class DateColumn
             }
             catch (FormatException cause)
             {
-                throw new GlmException(
-                    $"{survey.Subject} has {level}, which is not a date in the format {Quoted.Text(format)}. Correct one of them.", cause);
+                string fault = $"{survey.Subject} has {level}, which is not a date in the format {Quoted.Text(format)}";
+                throw new GlmException($"{fault}. Correct one of them.", cause);
             }
         }
     }
 
     public DateTime? this[int row] => areSpans
-        ? throw new GlmException($"{survey.Subject} holds times with no date. {Quoted.Text(Days.Name)} is their length in days.")
+        ? throw GlmException.Of(
+            $"{survey.Subject} holds times with no date. {Quoted.Text(Days.Name)} is their length in days.")
         : DateTime.SpecifyKind(DateTime.UnixEpoch, DateTimeKind.Unspecified) + elapsed[row];
 
     /// <summary>It needs seconds, AM or PM, since 3:45 may be hours and minutes, or minutes and seconds.</summary>
     private TimeSpan Span(Level level)
     {
-        bool hasSeconds = level.Text.Count(':') == 2;
-        if (hasSeconds && TimeSpan.TryParseExact(level.Text, ["c", @"h\:mm\:ss"], CultureInfo.InvariantCulture, out var span))
+        string text = level.Text;
+        bool hasSeconds = text.Count(':') == 2;
+        if (hasSeconds && TimeSpan.TryParseExact(text, ["c", @"h\:mm\:ss"], CultureInfo.InvariantCulture, out var span))
         {
             return span;
         }
 
-        return level.Text is [.., 'M' or 'm'] && TimeOnly.TryParse(level.Text, CultureInfo.InvariantCulture, out var time)
+        return text is [.., 'M' or 'm'] && TimeOnly.TryParse(text, CultureInfo.InvariantCulture, out var time)
             ? time.ToTimeSpan()
-            : throw new GlmException(
-                $"{survey.Subject} has {level}, which is not a time in hours, minutes and seconds. Write it like 03:45:00.");
+            : throw GlmException.Of(
+                $"{survey.Subject} has {level}, which is not a time in hours, minutes and seconds.",
+                $"Write it like 03:45:00.");
     }
 
     private DateTime Date(Level level)
     {
         if (DateText.Of(level.Text) is not { IsSpan: false } written)
         {
-            throw new GlmException($"{survey.Subject} has {level}, which is not a date. {GiveFormat}, such as \"yyyyMMdd\".");
+            throw new GlmException(
+                $"{survey.Subject} has {level}, which is not a date. {GiveFormat}, such as \"yyyyMMdd\".");
         }
 
         if (written.Year == 0)
         {
-            throw new GlmException(
-                $"{survey.Subject} has {level}, a date with no year of four digits. {GiveFormat}, such as \"d/M/yy\" or \"ddMMMyy\".");
+            throw GlmException.Of(
+                $"{survey.Subject} has {level}, a date with no year of four digits.",
+                $"{GiveFormat}, such as \"d/M/yy\" or \"ddMMMyy\".");
         }
 
         var (month, day) = written.Unordered is var (first, second)

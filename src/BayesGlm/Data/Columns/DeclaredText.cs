@@ -8,7 +8,8 @@ namespace BayesGlm.Data.Columns;
 /// </summary>
 internal static class DeclaredText
 {
-    private const string AsFactor = "If the values are categories, say so with factor() in the formula or Dataset.WithFactor.";
+    private const string AsFactor =
+        "If the values are categories, say so with factor() in the formula or Dataset.WithFactor.";
 
     public static StoredColumn Check(FactorVariable text) => Caution(text) is { } caution
         ? new(text) { Caution = $"{caution} {AsFactor}", Reinterpret = Check }
@@ -25,8 +26,9 @@ internal static class DeclaredText
         if (numbers.Stray is { } stray)
         {
             string unit = numbers.Unit.Unit == "" ? "" : $" in {Quoted.Text(numbers.Unit.Unit)}";
-            throw new GlmException(
-                $"{survey.Subject} has {stray}, which is not a number{unit}. Correct it, or remove its rows with Dataset.Where.");
+            throw GlmException.Of(
+                $"{survey.Subject} has {stray}, which is not a number{unit}.",
+                $"Correct it, or remove its rows with Dataset.Where.");
         }
 
         return numbers.Doubt is { } doubt
@@ -54,14 +56,15 @@ internal static class DeclaredText
 
         if (hasMarkers && Marker(new(text), survey) is { } marker)
         {
-            return $"{survey.Subject} has the level {Quoted.Text(marker)}, which may stand for a missing value. If so, make it null.";
+            return $"{survey.Subject} has the level {Quoted.Text(marker)}, which may stand for a missing value. "
+                + "If so, make it null.";
         }
 
         return CategoryChecks.Error(survey) ?? CategoryChecks.Placeholder(survey)
             ?? CategoryChecks.Units(survey) ?? CategoryChecks.NearDuplicates(survey);
 
-        string ReadsAs(string kind) =>
-            $"{survey.Subject} is text, so a model takes it for a factor, but its levels read as {kind}, such as {survey.Levels[0]}.";
+        string ReadsAs(string kind) => $"{survey.Subject} is text, so a model takes it for a factor, "
+            + $"but its levels read as {kind}, such as {survey.Levels[0]}.";
     }
 
     private static string? Marker(LevelSurvey all, LevelSurvey present)
@@ -76,7 +79,7 @@ internal static class DeclaredText
     private static bool AreMeasurements(LevelSurvey survey, bool hasMarkers)
     {
         static bool IsNumber(string text) =>
-            Amount.Of(text) is { } amount && (amount.Unit == "" || amount.IsMoney || amount.IsPercent) && text.Any(char.IsDigit);
+            Amount.Of(text) is { Unit: "" } or { IsMoney: true } or { IsPercent: true } && text.Any(char.IsDigit);
         if (!survey.MostRows(IsNumber))
         {
             return false;

@@ -17,7 +17,9 @@ internal sealed class NumberColumn
         Unit = UnitOf(survey);
         foreach (var level in survey.InOrder())
         {
-            if (Amount.Of(level.Text) is not { } amount || !amount.SharesUnitOf(Unit) || !collector.TryAdd(amount.Number))
+            if (Amount.Of(level.Text) is not { } amount
+                || !amount.SharesUnitOf(Unit)
+                || !collector.TryAdd(amount.Number))
             {
                 Stray = level;
                 return;
@@ -53,8 +55,9 @@ internal sealed class NumberColumn
     private int TwoWay => numbers.FindIndex(number => NumberText.Narrowed(number).ContainsAny('.', ',')
         && NumberText.TryParse(number, '.', out _) && NumberText.TryParse(number, ',', out _));
 
-    public static Amount UnitOf(LevelSurvey survey) =>
-        survey.Sample.Select(level => Amount.Of(level.Text)).FirstOrDefault(amount => amount?.Unit.Length > 0) ?? new("", "");
+    public static Amount UnitOf(LevelSurvey survey) => survey.Sample
+        .Select(level => Amount.Of(level.Text))
+        .FirstOrDefault(amount => amount?.Unit.Length > 0) ?? new("", "");
 
     /// <summary>The numbers. Those with a unit, or too long for a double, keep their text as labels.</summary>
     public StoredColumn ToColumn()
@@ -80,8 +83,8 @@ internal sealed class NumberColumn
             yield return ReadAs(example) + (Unit.IsPercent ? " Divide by 100 for a proportion." : "");
         }
 
-        string ReadAs(Level level) =>
-            $"{survey.Subject} is read as numbers, {Quoted.Text(level.Text)} being {Factors.Label(values.Number(level.FirstRow))}.";
+        string ReadAs(Level level) => $"{survey.Subject} is read as numbers, "
+            + $"{Quoted.Text(level.Text)} being {Factors.Label(values.Number(level.FirstRow))}.";
     }
 
     /// <summary>
@@ -90,7 +93,8 @@ internal sealed class NumberColumn
     private bool CommasAreFew()
     {
         var pointed = survey.Levels.Zip(numbers).Where(pair => pair.First.Has('.')).ToArray();
+        var withCommas = survey.Levels.Where(level => level.Has(','));
         return pointed.All(pair => NumberText.TryParse(pair.Second, '.', out _))
-            && pointed.Sum(pair => pair.First.Count) > LevelSurvey.RowCount(survey.Levels.Where(level => level.Has(',')));
+            && pointed.Sum(pair => pair.First.Count) > LevelSurvey.RowCount(withCommas);
     }
 }

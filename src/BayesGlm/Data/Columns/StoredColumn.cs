@@ -30,28 +30,29 @@ internal sealed record StoredColumn(Variable Variable)
     /// <summary>The values as dates, which are read when first asked for.</summary>
     public DateColumn Dates => field ??= new(Labels());
 
-    /// <summary>
-    /// Judges a subset of the rows afresh, because a filter may remove the cause of the objection or caution.
-    /// </summary>
+    /// <summary>Judges some rows afresh, since a filter may remove the cause of the objection or caution.</summary>
     public Func<FactorVariable, StoredColumn>? Reinterpret { get; init; }
 
-    /// <summary>
-    /// The labels of numbers that had a unit, or more digits than a double holds, as long identifiers do.
-    /// </summary>
+    /// <summary>The labels of numbers that had a unit, or more digits than a double holds.</summary>
     public FactorVariable? ExactLabels { get; init; }
 
     /// <summary>Numbers that keep the text they came from as their labels, sorted by value.</summary>
     public static StoredColumn WithExactLabels(double[] numbers, FactorVariable text)
     {
-        var levels = Enumerable.Range(0, numbers.Length).Where(row => !text.IsMissing(row)).DistinctBy(row => text.Codes[row])
-            .OrderBy(row => numbers[row]).ThenBy(row => text.Codes[row]).Select(text.LevelAt);
+        var levels = Enumerable.Range(0, numbers.Length)
+            .Where(row => !text.IsMissing(row))
+            .DistinctBy(row => text.Codes[row])
+            .OrderBy(row => numbers[row])
+            .ThenBy(row => text.Codes[row])
+            .Select(text.LevelAt);
         return new(new NumericVariable(text.Name, numbers)) { ExactLabels = Factors.WithLevels(text, [.. levels]) };
     }
 
     public static StoredColumn FromDates(FactorVariable dates) => new(dates)
     {
-        Objection = $"Column {Quoted.Text(dates.Name)} holds dates or times, such as {Quoted.Text(dates.Levels.FirstOrDefault() ?? "")}. "
-            + $"{DateText.WayIntoFormula(dates.Name)} To make each date a category, use factor() in the formula or Dataset.WithFactor.",
+        Objection = $"Column {Quoted.Text(dates.Name)} holds dates or times, "
+            + $"such as {Quoted.Text(dates.Levels.FirstOrDefault() ?? "")}. {DateText.WayIntoFormula(dates.Name)} "
+            + "To make each date a category, use factor() in the formula or Dataset.WithFactor.",
     };
 
     /// <summary>A column whose values are lost. The rest of its table can still be used.</summary>

@@ -32,7 +32,10 @@ internal sealed class TextInterpreter(NumberStyle style, MissingWords missing)
 
         // With no number beside them, .c and .h are the kinds of files.
         bool mayBeLevels = survey.Sample is [] && markers.Any(marker => !missing.IsMissingAmong(marker, []));
-        if (!mayBeLevels && (AsLogical(survey) ?? AsAnswers(survey) ?? AsNumbers(survey) ?? AsDates(survey)) is { } column)
+        var column = mayBeLevels
+            ? null
+            : AsLogical(survey) ?? AsAnswers(survey) ?? AsNumbers(survey) ?? AsDates(survey);
+        if (column is not null)
         {
             string? special = Array.Find(markers, marker => MissingWords.IsSpecial(marker));
             return column.Noting(special is null ? [] : [MissingWords.Note(cells.Name, special)]);
@@ -56,12 +59,13 @@ internal sealed class TextInterpreter(NumberStyle style, MissingWords missing)
     private static StoredColumn? AsLogical(LevelSurvey survey)
     {
         // A column that is all F is likelier to be of females than of falsehoods.
-        if (survey.Sample is [] or [{ Text.Length: 1 }] || !survey.InOrder().All(level => Truth(level.Text) is not null))
+        if (survey.Sample is [] or [{ Text.Length: 1 }] || survey.InOrder().Any(level => Truth(level.Text) is null))
         {
             return null;
         }
 
-        return new(Factors.FromLogical(survey.Text.Name, survey.ByRow(survey.Levels.Select(level => Truth(level.Text)), null)));
+        var truths = survey.Levels.Select(level => Truth(level.Text));
+        return new(Factors.FromLogical(survey.Text.Name, survey.ByRow(truths, null)));
     }
 
     /// <summary>
@@ -75,7 +79,8 @@ internal sealed class TextInterpreter(NumberStyle style, MissingWords missing)
         {
             int Code(string level) =>
                 Array.FindIndex(words, word => word.Equals(level, StringComparison.OrdinalIgnoreCase));
-            if (survey.InOrder().All(level => Code(level.Text) >= 0) && texts.DistinctBy(Code).OrderBy(Code).ToArray() is [_, _] spellings)
+            bool allAreAnswers = survey.InOrder().All(level => Code(level.Text) >= 0);
+            if (allAreAnswers && texts.DistinctBy(Code).OrderBy(Code).ToArray() is [_, _] spellings)
             {
                 return new(new FactorVariable(survey.Text.Name, survey.ByRow(texts.Select(Code), -1), spellings));
             }
@@ -91,8 +96,10 @@ internal sealed class TextInterpreter(NumberStyle style, MissingWords missing)
     {
         string[] others = [.. cells.Levels.Where(level => !missing.Contains(level)).Take(100)];
         string[] absent = Array.FindAll(markers, marker => missing.IsMissingAmong(marker, others));
-        var guesses = absent.Where(marker => missing.IsGuessAmong(marker, others));
-        return new(Factors.WithoutLevels(cells, absent)) { Notes = [.. guesses.Select(marker => MissingWords.Note(cells.Name, marker))] };
+        var notes = absent
+            .Where(marker => missing.IsGuessAmong(marker, others))
+            .Select(marker => MissingWords.Note(cells.Name, marker));
+        return new(Factors.WithoutLevels(cells, absent)) { Notes = [.. notes] };
     }
 
     private StoredColumn Unfit(LevelSurvey survey, string objection) =>
@@ -114,7 +121,7 @@ internal sealed class TextInterpreter(NumberStyle style, MissingWords missing)
         var numbers = new NumberColumn(survey, style);
         if (numbers.Stray is { } stray)
         {
-            bool mostAreAmounts = isAmount && survey.MostRows(text => Amount.Of(text)?.Unit.Length > 0) && !IsBand(stray.Text);
+            bool mostAreAmounts = isAmount && survey.MostRows(HasUnit) && !IsBand(stray.Text);
             string fault = $"{survey.Subject} holds amounts in {Quoted.Text(numbers.Unit.Unit)}, but has {stray}.";
             return mostAreAmounts ? Unfit(survey, $"{fault} Correct {CorrectCell} {AsFactor}") : null;
         }
@@ -132,6 +139,8 @@ internal sealed class TextInterpreter(NumberStyle style, MissingWords missing)
         var column = numbers.ToColumn();
         return column.Noting(numbers.Notes(column.Variable));
 
+        static bool HasUnit(string text) => Amount.Of(text)?.Unit.Length > 0;
+
         // A few doses beside "placebo" or "20%+" are categories.
         bool IsBand(string text) =>
             !survey.MostlyDiffer && Amount.Of(text) is null && !CategoryChecks.IsSpreadsheetError(text);
@@ -144,11 +153,16 @@ internal sealed class TextInterpreter(NumberStyle style, MissingWords missing)
             return Unfit(survey, objection);
         }
 
-        return CategoryChecks.Placeholder(survey) is { } placeholder
-            ? new(survey.Text) { Caution = $"{placeholder} If so, list it in CsvOptions.MissingValues. {AsFactor}", Reinterpret = Recheck }
-            : new(survey.Text);
+        if (CategoryChecks.Placeholder(survey) is not { } placeholder)
+        {
+            return new(survey.Text);
+        }
 
-        StoredColumn Recheck(FactorVariable rows) => AsCategories(new(rows), new(rows));
+        return new(survey.Text)
+        {
+            Caution = $"{placeholder} If so, list it in CsvOptions.MissingValues. {AsFactor}",
+            Reinterpret = rows => AsCategories(new(rows), new(rows)),
+        };
     }
 
     private static string? WhyNotCategories(LevelSurvey survey)
@@ -164,7 +178,8 @@ internal sealed class TextInterpreter(NumberStyle style, MissingWords missing)
         }
 
         return CategoryChecks.NearDuplicates(survey) is { } duplicates
-            ? $"{duplicates} Spell them alike or, if they are different categories, list the column in CsvOptions.TextColumns."
+            ? $"{duplicates} Spell them alike or, if they are different categories, "
+                + "list the column in CsvOptions.TextColumns."
             : null;
     }
 
@@ -181,8 +196,8 @@ internal sealed class TextInterpreter(NumberStyle style, MissingWords missing)
         if (style.GivenMark is { } mark && survey.InOrder().All(level => NumberText.IsNumber(level.Text))
             && Array.FindIndex(survey.Levels, level => !level.Reads(mark)) is >= 0 and int misfit)
         {
-            return $"{survey.Subject} has {survey.Levels[misfit]}, which is not a number with the decimal mark '{mark}'. "
-                + $"Change CsvOptions.DecimalMark. {AsFactor}";
+            return $"{survey.Subject} has {survey.Levels[misfit]}, "
+                + $"which is not a number with the decimal mark '{mark}'. Change CsvOptions.DecimalMark. {AsFactor}";
         }
 
         return null;

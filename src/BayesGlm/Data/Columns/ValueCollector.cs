@@ -114,17 +114,20 @@ internal sealed class ValueCollector(string name)
         if (!present.Any(IsNumber))
         {
             string type = present[0].GetType().Name;
-            return Unfit($"{subject} holds values of type {type}, or of several types. Convert them to numbers or to text.");
+            return Unfit($"{subject} holds values of type {type}, or of several types. "
+                + "Convert them to numbers or to text.");
         }
 
         int stray = values!.FindIndex(value => value is not null && !IsNumber(value) && !IsMarker(value));
         if (stray >= 0)
         {
-            return Unfit($"{subject} holds numbers, but {Quoted.Row(stray)} has {Quoted.Text(Label(values[stray]) ?? "")}. "
+            string found = Quoted.Text(Label(values[stray]) ?? "");
+            return Unfit($"{subject} holds numbers, but {Quoted.Row(stray)} has {found}. "
                 + "Correct it or make it null; Dataset.WithNumbers converts text that reads as numbers.");
         }
 
-        string note = $"{subject} has {Quoted.Text((string)present.First(IsMarker))} among its numbers, which is read as a missing value.";
+        string marker = Quoted.Text((string)present.First(IsMarker));
+        string note = $"{subject} has {marker} among its numbers, which is read as a missing value.";
         return Collect(name, values.Select(value => IsMarker(value) ? null : value)).Noting([note]);
 
         StoredColumn Unfit(string objection) => new(text) { Objection = objection };

@@ -33,9 +33,7 @@ internal sealed class ColumnReader(string name, bool isText, MissingWords missin
         text?.Add(cell);
     }
 
-    /// <summary>
-    /// Ends a pass. If it leaves no <see cref="Column"/>, the reader must be given all its cells again.
-    /// </summary>
+    /// <summary>Ends a pass. If it leaves no <see cref="Column"/>, all the cells must be added again.</summary>
     public void EndPass(NumberStyle style, Func<string, string> respell)
     {
         if (text is not null)

@@ -7,9 +7,7 @@ using BayesGlm.Data.Totals;
 
 namespace BayesGlm.Data.Csv;
 
-/// <summary>
-/// Turns delimited text into a data set: has its form guessed, reads it, and records what the guesses did.
-/// </summary>
+/// <summary>Has the form of delimited text guessed, reads it, and records what the guesses did.</summary>
 internal sealed class CsvReader
 {
     private readonly TextSource source;
@@ -23,7 +21,10 @@ internal sealed class CsvReader
 
     private CsvReader(TextSource source, CsvOptions options, bool isSheet, CancellationToken cancellation)
     {
-        (this.source, this.options, this.isSheet, this.cancellation) = (source, options, isSheet, cancellation);
+        this.source = source;
+        this.options = options;
+        this.isSheet = isSheet;
+        this.cancellation = cancellation;
         layout = CsvLayout.Of(CsvSample.Take(source, options), options, new(options.MissingValues));
         notes.AddRange(source.IsLegacy ? [LegacyText.Note, .. layout.Notes] : layout.Notes);
         rowNotes.AddRange(layout.RowNotes);
@@ -72,7 +73,11 @@ internal sealed class CsvReader
     }
 
     private Table ReadTable(CsvOptions chosen, int[] dropped) =>
-        new TableReader(source, layout, names, chosen, cancellation) { Dropped = [.. dropped], QuotesDeclareText = isSheet }.Read();
+        new TableReader(source, layout, names, chosen, cancellation)
+        {
+            Dropped = [.. dropped],
+            QuotesDeclareText = isSheet,
+        }.Read();
 
     /// <summary>Digits that a sheet holds as text stay text, as postcodes must.</summary>
     private Table WithDeclaredText(Table table, int[] dropped)
@@ -87,7 +92,11 @@ internal sealed class CsvReader
 
         var asText = options.ForSheet([.. declared.Select(index => table.Columns[index].Name)]);
         StoredColumn[] columns = ReadTable(asText, dropped).Columns;
-        Array.ForEach(declared, index => columns[index] = DeclaredText.Check(columns[index].Labels()).Noting(columns[index].Notes));
+        foreach (int index in declared)
+        {
+            columns[index] = DeclaredText.Check(columns[index].Labels()).Noting(columns[index].Notes);
+        }
+
         return table with { Columns = columns };
     }
 
@@ -101,10 +110,12 @@ internal sealed class CsvReader
         }
 
         // Past the first columns, pandas gives such a name to any column that had none.
-        bool isIndex = Enumerable.Range(0, position + 1).All(layout.MayBeIndex) && column.Labels().Levels.Length == values.Length;
+        bool mayBeIndex = Enumerable.Range(0, position + 1).All(layout.MayBeIndex);
+        bool isIndex = mayBeIndex && column.Labels().Levels.Length == values.Length;
         if (isIndex)
         {
-            notes.Add(Invariant($"Column {position + 1} only names the rows, and is left out. To keep it, give it a name."));
+            notes.Add(Invariant($"Column {position + 1} only names the rows, and is left out. ")
+                + "To keep it, give it a name.");
         }
 
         return isIndex;
@@ -141,12 +152,13 @@ internal sealed class CsvReader
         bool IsNumeric(int index) => table.Columns[index].Variable is NumericVariable;
         int fewest = shortRows.Min(row => row.Count);
         int last = Array.FindLastIndex(table.Positions, position => position < fewest);
-        if (last < 0 || Enumerable.Range(last + 1, table.Columns.Length - last - 1).Any(index => IsNumeric(index) == IsNumeric(last)))
+        var unreached = Enumerable.Range(last + 1, table.Columns.Length - last - 1);
+        if (last < 0 || unreached.Any(index => IsNumeric(index) == IsNumeric(last)))
         {
             rowNotes.Add(new(text, [.. shortRows.Select(row => row.Row)]));
         }
 
-        for (int index = last + 1; index < table.Columns.Length; index++)
+        foreach (int index in unreached)
         {
             table.Columns[index] = table.Columns[index].Noting([text]);
         }
@@ -162,7 +174,8 @@ internal sealed class CsvReader
 
         const string Keep = "set CsvOptions.KeepTotals to true";
         var found = SummaryRows.Find(table.Columns, table.Lines.RowAfterGap);
-        int[] doubtful = found.Rows(Verdict.Doubtful), dropped = found.Rows(Verdict.Proved);
+        int[] doubtful = found.Rows(Verdict.Doubtful);
+        int[] dropped = found.Rows(Verdict.Proved);
         if (options.KeepTotals == false)
         {
             dropped = [.. dropped.Union(doubtful).Order()];
@@ -171,7 +184,8 @@ internal sealed class CsvReader
 
         if (dropped is not [])
         {
-            rowNotes.Add(new(About(dropped, $"left out, as totals or other summaries of the rest. If they are data, {Keep}.")));
+            string remark = $"left out, as totals or other summaries of the rest. If they are data, {Keep}.";
+            rowNotes.Add(new(About(dropped, remark)));
         }
 
         if (doubtful is not [])
@@ -183,7 +197,8 @@ internal sealed class CsvReader
 
         if (found.Rows(Verdict.Possible) is [_, ..] possible)
         {
-            rowNotes.Add(new(About(possible, $"kept as data, but may be a total. If so, remove it; if not, {Keep}."), possible));
+            string text = About(possible, $"kept as data, but may be a total. If so, remove it; if not, {Keep}.");
+            rowNotes.Add(new(text, possible));
         }
 
         return dropped;

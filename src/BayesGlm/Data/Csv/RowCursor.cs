@@ -23,7 +23,9 @@ internal sealed class RowCursor : IDisposable
 
     public RowCursor(TextSource source, CsvLayout layout, LineKinds kinds, CancellationToken cancellation)
     {
-        (this.layout, this.kinds, this.cancellation) = (layout, kinds, cancellation);
+        this.layout = layout;
+        this.kinds = kinds;
+        this.cancellation = cancellation;
         tokens = new(source.Open(), layout.Separator);
         tokens.SkipLines(layout.FirstLine - 1);
         if (layout.HasHeader)
@@ -79,7 +81,8 @@ internal sealed class RowCursor : IDisposable
             _ => "a footer",
         };
         string more = count > 1 ? Invariant($", with {count - 1} more") : "";
-        return (pair.Key, Invariant($"Line {line}, which starts with {Quoted.Text(start)}, is skipped as {what}{more}."));
+        string note = Invariant($"Line {line}, which starts with {Quoted.Text(start)}, is skipped as {what}{more}.");
+        return (pair.Key, note);
     });
 
     private bool FindRow()
@@ -121,7 +124,9 @@ internal sealed class RowCursor : IDisposable
     }
 
     private void Skip(LineKind kind, int line, string start) =>
-        skipped[kind] = skipped.TryGetValue(kind, out var first) ? first with { Count = first.Count + 1 } : (line, start, 1);
+        skipped[kind] = skipped.TryGetValue(kind, out var first)
+            ? first with { Count = first.Count + 1 }
+            : (line, start, 1);
 
     /// <summary>
     /// Rows may differ from the header in their trailing separators, and may stop short, unless that is likely to hide

@@ -68,7 +68,8 @@ internal sealed class TableReader(
     private ColumnReader Start(int column, int expectedRows)
     {
         positions.Add(column);
-        return readers[column] = new(names[column], texts.Contains(names[column]), missing, new(options.DecimalMark, expectedRows));
+        var numbers = new NumberCollector(options.DecimalMark, expectedRows);
+        return readers[column] = new(names[column], texts.Contains(names[column]), missing, numbers);
     }
 
     private List<int> EndPass(List<int> columns, NumberStyle style)
@@ -85,7 +86,8 @@ internal sealed class TableReader(
     private RowCursor Pass(List<int> wanted)
     {
         using var rows = new RowCursor(source, layout, new(layout, missing), cancellation);
-        int limit = options.RowLimit ?? Array.MaxLength, count = 0;
+        int limit = options.RowLimit ?? Array.MaxLength;
+        int count = 0;
         while (rows.Row + 1 < limit && rows.MoveNext())
         {
             if (Dropped.Count > 0 && Dropped.Contains(rows.Row))

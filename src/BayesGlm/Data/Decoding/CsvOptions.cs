@@ -60,9 +60,7 @@ public sealed class CsvOptions
         init => field = [.. value];
     } = [];
 
-    /// <summary>
-    /// These options for the text that is made from a workbook's sheet, with more columns read as text.
-    /// </summary>
+    /// <summary>These options for the text made from a workbook's sheet, with more columns read as text.</summary>
     internal CsvOptions ForSheet(string[] moreTextColumns) => new()
     {
         Separator = '\t',
@@ -89,8 +87,9 @@ public sealed class CsvOptions
 
         if (MissingValues.Contains(null) || TextColumns.Contains(null))
         {
-            throw new GlmException(
-                "CsvOptions.MissingValues and CsvOptions.TextColumns cannot hold null. An empty cell is always missing.");
+            throw GlmException.Of(
+                $"CsvOptions.MissingValues and CsvOptions.TextColumns cannot hold null.",
+                $"An empty cell is always missing.");
         }
 
         if (SkipLines < 0 || RowLimit < 0)

@@ -86,7 +86,8 @@ internal sealed class CsvTokenizer(TextReader reader, char separator) : IDisposa
     private bool TrySplit()
     {
         ReadOnlySpan<char> text = buffer.AsSpan(0, end);
-        int at = position, lines = 1;
+        int at = position;
+        int lines = 1;
         for (Count = 0; ; at++)
         {
             at = SkipPadding(text, at, isLeading: true);
@@ -149,9 +150,9 @@ internal sealed class CsvTokenizer(TextReader reader, char separator) : IDisposa
         }
 
         int last = first;
-        while (text[last - 1] == '\\' && text[(last + 1)..].IndexOfAny('"', '\n') is >= 0 and int offset && text[last + 1 + offset] == '"')
+        while (text[last - 1] == '\\' && NextQuoteInLine(text, last) is >= 0 and int next)
         {
-            last += offset + 1;
+            last = next;
         }
 
         if (text[last - 1] != '\\')
@@ -161,6 +162,13 @@ internal sealed class CsvTokenizer(TextReader reader, char separator) : IDisposa
 
         // The rest of the line may not be in the buffer yet.
         return (isExhausted || text[last..].ContainsAny('\r', '\n') ? close : -1, Quoting.Doubled);
+    }
+
+    private static int NextQuoteInLine(ReadOnlySpan<char> text, int quote)
+    {
+        int offset = text[(quote + 1)..].IndexOfAny('"', '\n');
+        int next = quote + 1 + offset;
+        return offset >= 0 && text[next] == '"' ? next : -1;
     }
 
     private bool EndsCell(ReadOnlySpan<char> text, int close)
@@ -258,7 +266,8 @@ internal sealed class CsvTokenizer(TextReader reader, char separator) : IDisposa
 
         char[] target = kept == buffer.Length ? new char[Math.Min(2 * kept, LongestRecord)] : buffer;
         Array.Copy(buffer, position, target, 0, kept);
-        (buffer, position) = (target, 0);
+        buffer = target;
+        position = 0;
         end = kept + reader.ReadBlock(buffer.AsSpan(kept));
         isExhausted = end < buffer.Length;
     }

@@ -8,8 +8,8 @@ namespace BayesGlm.Data.Decoding;
 /// <summary>Judges text that is not valid UTF-8, and so was read as Windows-1252.</summary>
 internal static partial class LegacyText
 {
-    public const string Note =
-        "The file is not valid UTF-8 throughout, so what is not is read as Windows-1252. If that is wrong, set CsvOptions.Encoding.";
+    public const string Note = "The file is not valid UTF-8 throughout, so what is not is read as Windows-1252. "
+        + "If that is wrong, set CsvOptions.Encoding.";
 
     private const string Remedy =
         "does not read as Windows-1252, and the file is not UTF-8. Set CsvOptions.Encoding, or save the file as UTF-8.";
@@ -38,9 +38,16 @@ internal static partial class LegacyText
     }
 
     /// <summary>The column, refused if most of its levels that are not ASCII are garbled.</summary>
-    public static StoredColumn Check(StoredColumn column) => column.Variable is FactorVariable text && Garbled(text.Levels) is { } level
-        ? new(text) { Objection = $"Column {Quoted.Text(text.Name)} has {Quoted.Text(level)}, which {Remedy}", IsIllegible = true }
-        : column;
+    public static StoredColumn Check(StoredColumn column)
+    {
+        if (column.Variable is not FactorVariable text || Garbled(text.Levels) is not { } level)
+        {
+            return column;
+        }
+
+        string objection = $"Column {Quoted.Text(text.Name)} has {Quoted.Text(level)}, which {Remedy}";
+        return new(text) { Objection = objection, IsIllegible = true };
+    }
 
     /// <summary>Why the name of a column may not be found.</summary>
     public static string? NameHint(string[] names) => names.Any(name => !Ascii.IsValid(name))

@@ -46,8 +46,9 @@ internal sealed class SpooledStream(
         kept += count;
         if (kept > mostBytes)
         {
-            throw new GlmException("The text is over 2 GB, the most that is read from gzip or from a source that cannot seek. "
-                + "Save it to a plain file, or set CsvOptions.RowLimit.");
+            throw GlmException.Of(
+                $"The text is over 2 GB, the most that is read from gzip or from a source that cannot seek.",
+                $"Save it to a plain file, or set CsvOptions.RowLimit.");
         }
     }
 }

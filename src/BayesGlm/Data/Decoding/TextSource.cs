@@ -8,7 +8,8 @@ internal sealed class TextSource : IDisposable
 {
     private const int BufferSize = 1 << 16;
 
-    private static readonly Encoding Utf8 = new UTF8Encoding(encoderShouldEmitUTF8Identifier: true, throwOnInvalidBytes: true);
+    private static readonly Encoding Utf8 =
+        new UTF8Encoding(encoderShouldEmitUTF8Identifier: true, throwOnInvalidBytes: true);
 
     // UTF-32 comes first because its mark starts with that of UTF-16.
     private static readonly Encoding[] Marked = [Encoding.UTF32, Encoding.Unicode, Encoding.BigEndianUnicode, Utf8];
@@ -87,7 +88,8 @@ internal sealed class TextSource : IDisposable
     {
         if (!isGuess)
         {
-            throw new GlmException($"The file is not valid {encoding.WebName} throughout. Save it again as UTF-8.", cause);
+            throw new GlmException(
+                $"The file is not valid {encoding.WebName} throughout. Save it again as UTF-8.", cause);
         }
 
         encoding = LegacyText.Encoding;

@@ -33,7 +33,8 @@ internal sealed partial record CsvLayout(char Separator, int FirstLine, bool Has
     {
         if (sample.Records is [])
         {
-            throw sample.Fault ?? new GlmException("The file is empty. It needs a line of column names, then a line for each row.");
+            throw sample.Fault
+                ?? new GlmException("The file is empty. It needs a line of column names, then a line for each row.");
         }
 
         var search = new HeaderSearch(sample, missing);
@@ -83,12 +84,14 @@ internal sealed partial record CsvLayout(char Separator, int FirstLine, bool Has
 
     private static string SkippedTitle(SampledRecord title, int headerLine) =>
         Invariant($"Line {headerLine} is the header, and what stands above it is skipped, ")
-        + $"starting with {Quoted.Text(title.Cells.First(cell => cell.Length > 0))}. If that is wrong, set CsvOptions.SkipLines.";
+        + $"starting with {Quoted.Text(title.Cells.First(cell => cell.Length > 0))}. "
+        + "If that is wrong, set CsvOptions.SkipLines.";
 
     private static string[] NamesOf(char separator, SampledRecord header, SampledRecord[] rows)
     {
         // NumPy and gnuplot write the names as a comment.
-        if (separator == ' ' && header.Cells is ["#", .. var names] && rows.All(row => row.Cells.Length == names.Length))
+        if (separator == ' ' && header.Cells is ["#", .. var names]
+            && rows.All(row => row.Cells.Length == names.Length))
         {
             return names;
         }
@@ -111,7 +114,9 @@ internal sealed partial record CsvLayout(char Separator, int FirstLine, bool Has
         }
 
         bool showsPoint = rows.Any(row => row.Cells.Any(cell => cell.Contains('.') && NumberText.IsNumber(cell)));
-        return Enumerable.Range(1, header.Cells.Length).All(column => !rows.All(row => MayBeOneCell(row[column - 1], row[column])));
+        return !Enumerable.Range(1, header.Cells.Length).Any(MayBeSecondHalf);
+
+        bool MayBeSecondHalf(int column) => rows.All(row => MayBeOneCell(row[column - 1], row[column]));
 
         bool MayBeOneCell(string before, string after)
         {

@@ -8,9 +8,7 @@ namespace BayesGlm.Data.Guessing;
 /// </summary>
 internal sealed class CsvSample
 {
-    /// <summary>
-    /// Of separators that fit equally well, the first wins: commas occur most in text and in numbers.
-    /// </summary>
+    /// <summary>Of separators that fit equally, the first wins: commas occur most in text and in numbers.</summary>
     public const string Separators = "\t;|,";
 
     private const int MostRecords = 200;
@@ -23,7 +21,10 @@ internal sealed class CsvSample
         tokens.SkipLines(skippedLines);
         try
         {
-            for (int size = 0, gaps = 0; Records.Count < MostRecords && (size < MostCharacters || Records.Count < 3) && tokens.Read();)
+            int size = 0;
+            int gaps = 0;
+            bool NeedsMore() => Records.Count < MostRecords && (size < MostCharacters || Records.Count < 3);
+            while (NeedsMore() && tokens.Read())
             {
                 if (tokens.FilledCount == 0)
                 {
@@ -51,12 +52,12 @@ internal sealed class CsvSample
     /// <summary>Why the sample ended early, if it did.</summary>
     public GlmException? Fault { get; }
 
-    /// <summary>
-    /// The largest set of records that have the same number of cells, more than one unless all have one.
-    /// </summary>
+    /// <summary>The largest set of records with the same number of cells, more than one unless all have one.</summary>
     public SampledRecord[] Body => field ??=
     [
-        .. Uncommented.GroupBy(record => record.Cells.Length).MaxBy(group => (group.Key > 1, group.Count(), group.Last().Line))
+        .. Uncommented
+            .GroupBy(record => record.Cells.Length)
+            .MaxBy(group => (group.Key > 1, group.Count(), group.Last().Line))
             ?? Enumerable.Empty<SampledRecord>(),
     ];
 
@@ -101,12 +102,15 @@ internal sealed class CsvSample
     /// </summary>
     private double Fit()
     {
-        int width = Body[0].Cells.Length, widest = 0, fitting = 0;
+        int width = Body[0].Cells.Length;
+        int widest = 0;
+        int fitting = 0;
         foreach (var record in Uncommented)
         {
             int count = record.Cells.Length;
             bool isShortRow = count > 1 && count <= widest && widest >= width;
-            bool isHeader = widest == 0 && count > 1 && (count > width || count == width - 1) && !record.HasNumbers && Separator != ',';
+            bool hasHeaderWidth = count > 1 && (count > width || count == width - 1);
+            bool isHeader = widest == 0 && hasHeaderWidth && !record.HasNumbers && Separator != ',';
             fitting += (count == width || isShortRow || isHeader) && !record.HidesQuotedCell ? 1 : 0;
             widest = count >= width ? Math.Max(widest, count) : widest;
         }
@@ -135,7 +139,8 @@ internal sealed class CsvSample
         bool IsNumeric(int column) =>
             rows.All(row => NumberText.IsNumber(row[column]) || MissingWords.Default.Contains(row[column]));
         bool cutsNumbers = lines.Uncommented.Skip(1).All(line => NumberText.IsNumber(line[0]));
-        bool hasQuotedNames = header.IsQuoted.All(isQuoted => isQuoted) && (header.Cells.Length > 1 || rows.All(row => row.IsQuoted[0]));
+        bool hasQuotedNames = header.IsQuoted.All(isQuoted => isQuoted)
+            && (header.Cells.Length > 1 || rows.All(row => row.IsQuoted[0]));
         return hasQuotedNames || (!cutsNumbers && Enumerable.Range(0, width).Count(IsNumeric) > 1);
     }
 

@@ -3,9 +3,7 @@ using BayesGlm.Data.Cells;
 
 namespace BayesGlm.Data.Guessing;
 
-/// <summary>
-/// Finds the header: a line of words above the data that names every column in use, save perhaps an index.
-/// </summary>
+/// <summary>Finds the header: words above the data that name every column in use, save perhaps an index.</summary>
 internal sealed partial class HeaderSearch
 {
     private readonly List<SampledRecord> records;
@@ -30,8 +28,8 @@ internal sealed partial class HeaderSearch
     public int[] Numeric { get; }
 
     // What can only be a unit: anything in brackets, a sign, or a symbol of several letters.
-    [GeneratedRegex(@"^([(\[].{1,20}[)\]]|[%‰°\p{Sc}][CF]?|[kmµμn]g|[kcmµμn]m[23²³]?|[md][lL]|lbs?|ms|mmHg|kWh?|kPa|ha|USD|EUR|GBP"
-        + @"|\p{L}{1,4}/\p{L}{1,3}[23²³]?)$")]
+    [GeneratedRegex(@"^([(\[].{1,20}[)\]]|[%‰°\p{Sc}][CF]?"
+        + @"|[kmµμn]g|[kcmµμn]m[23²³]?|[md][lL]|lbs?|ms|mmHg|kWh?|kPa|ha|USD|EUR|GBP|\p{L}{1,4}/\p{L}{1,3}[23²³]?)$")]
     private static partial Regex UnitSymbol { get; }
 
     // What may be a unit or a name.
@@ -54,8 +52,9 @@ internal sealed partial class HeaderSearch
         // numbers.
         bool HasPlaceholders(SampledRecord record) => Numeric.All(column => !record[column].Any(char.IsLetter));
         var names = candidates.Where((record, index) => index == 0 || !(GivesUnits(record) || HasPlaceholders(record)));
+        var halfFilled = above.Where(record => record.Filled > 1 && 2 * record.Filled >= used.Length);
         return (used is [0] ? NameOfOnlyColumn(candidates) : names.MaxBy(record => (!record.IsRemark, record.Block)))
-            ?? above.Where(record => record.Filled > 1 && 2 * record.Filled >= used.Length).MaxBy(record => (record.Filled, record.Block))
+            ?? halfFilled.MaxBy(record => (record.Filled, record.Block))
             ?? records.Find(record => !record[0].StartsWith("# ", StringComparison.Ordinal) && NamesMost(record))
             ?? records[0];
     }
@@ -73,12 +72,14 @@ internal sealed partial class HeaderSearch
 
         SampledRecord[] others = Array.FindAll(rows, row => !row.Cells.SequenceEqual(header.Cells));
         bool Recurs(int column) => others.Any(row => row[column] == header[column]);
-        return header.Cells.Index().All(cell => missing.Contains(cell.Item) || NumberText.IsNumber(cell.Item) || Recurs(cell.Index));
+        bool IsWord(string cell) => !missing.Contains(cell) && !NumberText.IsNumber(cell);
+        return Enumerable.Range(0, header.Cells.Length).Where(column => IsWord(header[column])).All(Recurs);
     }
 
     /// <summary>Whether it fills the table's columns and has a number where they do.</summary>
     public bool LooksLikeRow(SampledRecord record) =>
-        !record.IsRemark && used.Length > 1 && NamesAll(record) && Numeric.Any(column => NumberText.IsNumber(record[column]));
+        !record.IsRemark && used.Length > 1 && NamesAll(record)
+        && Numeric.Any(column => NumberText.IsNumber(record[column]));
 
     /// <summary>One stray cell may be a slip, so it takes two columns of numbers.</summary>
     public bool GivesUnits(SampledRecord record)

@@ -87,12 +87,14 @@ internal sealed partial class LineKinds(CsvLayout layout, MissingWords missing)
     /// <summary>A row may start with #12 or #REF!, so a comment must also fail to fit the table.</summary>
     private bool IsComment(CsvTokenizer line)
     {
-        if (layout.HasHashLabels || line.IsQuoted(0) || missing.Contains(line[0]) || CategoryChecks.IsSpreadsheetError(line[0]))
+        var first = line[0];
+        if (layout.HasHashLabels || line.IsQuoted(0)
+            || missing.Contains(first) || CategoryChecks.IsSpreadsheetError(first))
         {
             return false;
         }
 
-        bool isWorded = line[0] is "#" or [_, ' ' or '#', ..];
+        bool isWorded = first is "#" or [_, ' ' or '#', ..];
         if (line.FilledCount == 1)
         {
             return isWorded || startsWithNumbers || line.Count < layout.NamedCount;
@@ -114,7 +116,8 @@ internal sealed partial class LineKinds(CsvLayout layout, MissingWords missing)
             }
         }
 
-        return layout.HasHeader && layout.NamedCount > 0 && (layout.NumericColumns is [] ? layout.NamedCount > 1 : !HasNumbers(line));
+        return layout.HasHeader && layout.NamedCount > 0
+            && (layout.NumericColumns is [] ? layout.NamedCount > 1 : !HasNumbers(line));
     }
 
     private bool IsRemark(CsvTokenizer line, bool followsGap)
@@ -132,7 +135,8 @@ internal sealed partial class LineKinds(CsvLayout layout, MissingWords missing)
             return RowCount.IsMatch(text) || (layout.NumericColumns is not [] && Footnote.IsMatch(text));
         }
 
-        bool isSentence = text.Contains(' ') && (followsGap || line.Count < layout.NamedCount) && !NumberText.IsNumber(text.ToString());
+        bool standsApart = followsGap || line.Count < layout.NamedCount;
+        bool isSentence = text.Contains(' ') && standsApart && !NumberText.IsNumber(text.ToString());
         return isSentence || RowCount.IsMatch(text) || Footnote.IsMatch(text);
     }
 }

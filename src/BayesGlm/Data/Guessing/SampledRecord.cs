@@ -21,9 +21,7 @@ internal sealed record SampledRecord(string[] Cells, bool[] IsQuoted, int Line, 
 
     public bool HasBareNumbers => Cells.Where((_, column) => !IsQuoted[column]).Any(NumberText.IsNumber);
 
-    /// <summary>
-    /// Whether a cell holds the start of a quoted one, which shows that another separator divides them.
-    /// </summary>
+    /// <summary>Whether a cell holds the start of a quoted one, so that another separator must divide them.</summary>
     public bool HidesQuotedCell => Cells.Where((_, column) => !IsQuoted[column])
         .Any(cell => CsvSample.Separators.Any(separator => cell.Contains($"{separator}\"", StringComparison.Ordinal)));
 }

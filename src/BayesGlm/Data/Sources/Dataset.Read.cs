@@ -67,7 +67,8 @@ public sealed partial class Dataset
     {
         ArgumentNullException.ThrowIfNull(reader);
         List<string> notes = [];
-        string[] names = ColumnNaming.Distinct([.. Enumerable.Range(0, reader.FieldCount).Select(reader.GetName)], notes);
+        string[] given = [.. Enumerable.Range(0, reader.FieldCount).Select(reader.GetName)];
+        string[] names = ColumnNaming.Distinct(given, notes);
         QueryColumn[] columns = [.. names.Select((name, position) => new QueryColumn(reader, position, name))];
         while (reader.Read())
         {
@@ -86,7 +87,8 @@ public sealed partial class Dataset
         StoredColumn[] columns = [.. source];
         var found = SummaryRows.Find(columns);
         int[] totals = [.. found.Rows(Verdict.Proved).Union(found.Rows(Verdict.Doubtful)).Order()];
-        const string Doubt = "kept as data, but these seem to be totals or other summaries of the rest. If so, remove them.";
+        const string Doubt =
+            "kept as data, but these seem to be totals or other summaries of the rest. If so, remove them.";
         RowNote[] rowNotes = totals is [] ? [] : [new($"{found.Name(totals)} of the source: {Doubt}", totals)];
         return new(columns, ReadingRecord.Of(notes, rowNotes, columns));
     }

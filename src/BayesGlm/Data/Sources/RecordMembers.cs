@@ -11,7 +11,7 @@ internal static class RecordMembers
         DynamicallyAccessedMemberTypes.PublicProperties | DynamicallyAccessedMemberTypes.PublicFields;
 
     private const BindingFlags PublicInstance = BindingFlags.Public | BindingFlags.Instance;
-    private const string IfTrimmed = "A member that was trimmed away gives an error that names it, and never a wrong value.";
+    private const string IfTrimmed = "A member trimmed away gives an error that names it, never a wrong value.";
 
     /// <summary>Reads a property or field of a record, boxed.</summary>
     public static Func<object, object?> Reader(MemberInfo member) => member is PropertyInfo property
@@ -21,7 +21,8 @@ internal static class RecordMembers
     /// <summary>The public properties and fields.</summary>
     public static MemberInfo[] Find([DynamicallyAccessedMembers(Needed)] Type type)
     {
-        IEnumerable<MemberInfo> properties = type.GetProperties(PublicInstance).Concat(type.IsInterface ? Inherited(type) : [])
+        IEnumerable<MemberInfo> properties = type.GetProperties(PublicInstance)
+            .Concat(type.IsInterface ? Inherited(type) : [])
             .Where(property => property is { GetMethod.IsPublic: true, PropertyType.IsByRefLike: false })
             .Where(property => property.GetIndexParameters() is []);
 
@@ -37,7 +38,8 @@ internal static class RecordMembers
     /// <summary>The content of an F# option, which is null if it has none; any other value as it is.</summary>
     public static object? Unwrapped(object? value)
     {
-        if (value is null or IConvertible || value.GetType() is not { IsGenericType: true, Namespace: "Microsoft.FSharp.Core" } type)
+        if (value is null or IConvertible
+            || value.GetType() is not { IsGenericType: true, Namespace: "Microsoft.FSharp.Core" } type)
         {
             return value;
         }

@@ -15,8 +15,9 @@ internal static class RecordTable
     {
         var rows = records.Select((record, row) =>
             (object?)record ?? throw GlmException.Of($"The record for {Quoted.Row(row)} is null. Leave it out."));
-        bool isKeyed = typeof(T) == typeof(object) || typeof(T) == typeof(DataRow) || typeof(IEnumerable).IsAssignableFrom(typeof(T));
-        return isKeyed ? ByKeys(rows) : ByMembers(rows, RecordMembers.Find(typeof(T)));
+        Type type = typeof(T);
+        bool isKeyed = type == typeof(object) || type == typeof(DataRow) || typeof(IEnumerable).IsAssignableFrom(type);
+        return isKeyed ? ByKeys(rows) : ByMembers(rows, RecordMembers.Find(type));
     }
 
     private static IEnumerable<StoredColumn> ByMembers(IEnumerable<object> rows, MemberInfo[] members)

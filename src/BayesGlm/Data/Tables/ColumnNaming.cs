@@ -12,7 +12,8 @@ internal static class ColumnNaming
     public static string[] Distinct(IReadOnlyList<string?> given, List<string> notes)
     {
         var taken = given.OfType<string>().ToHashSet();
-        string[] names = [.. given.Select((name, column) => string.IsNullOrEmpty(name) ? Unused(ByPosition(column)) : name)];
+        string NameOf(string? name, int column) => string.IsNullOrEmpty(name) ? Unused(ByPosition(column)) : name;
+        string[] names = [.. given.Select(NameOf)];
         var suffixes = names.CountBy(name => name).Where(pair => pair.Value > 1).ToDictionary(pair => pair.Key, _ => 0);
         if (suffixes.Count > 0)
         {

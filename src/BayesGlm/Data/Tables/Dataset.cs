@@ -122,9 +122,7 @@ public sealed partial class Dataset
         return Convert(name, new(Factors.WithLevels(Labels(name), [.. levels])));
     }
 
-    /// <summary>
-    /// The data with a column made a factor of its values as they stand, be they numbers, dates or mixed.
-    /// </summary>
+    /// <summary>The data with a column made a factor of its values as they stand: numbers, dates or mixed.</summary>
     /// <exception cref="GlmException">There is no such column.</exception>
     public Dataset WithFactor(string name) => Convert(name, new(Labels(name)));
 
@@ -150,9 +148,7 @@ public sealed partial class Dataset
         return isText ? Convert(name, DeclaredText.ToNumbers(Labels(name), decimalMark)) : this;
     }
 
-    /// <summary>
-    /// The data with a column read as dates in a custom format of .NET's, such as "d/M/yyyy" or "yyyyMMdd".
-    /// </summary>
+    /// <summary>The data with a column read as dates in a .NET format, such as "d/M/yyyy" or "yyyyMMdd".</summary>
     /// <exception cref="GlmException">
     /// There is no such column, the format has no year, or a value does not have the format.
     /// </exception>
@@ -181,8 +177,12 @@ public sealed partial class Dataset
     internal FactorVariable Labels(string name) => Stored(name).Labels();
 
     /// <summary>The data with a note that the whole table may be the wrong one.</summary>
-    internal Dataset Doubting(string note) =>
-        new(columns, Record with { Notes = [note, .. Notes], RowNotes = [new(note), .. Record.RowNotes], NameHint = note });
+    internal Dataset Doubting(string note) => new(columns, Record with
+    {
+        Notes = [note, .. Notes],
+        RowNotes = [new(note), .. Record.RowNotes],
+        NameHint = note,
+    });
 
     internal DatasetRow Row(int index) => new(this, index);
 
@@ -199,7 +199,8 @@ public sealed partial class Dataset
 
         return DatesOf(name) is { } dates
             ? dates.Dates.Days.Noting(dates.Notes)
-            : throw new GlmException($"There is no column {Quoted.Text(name)}. {Hint(name)} {Record.NameHint}".TrimEnd());
+            : throw new GlmException(
+                $"There is no column {Quoted.Text(name)}. {Hint(name)} {Record.NameHint}".TrimEnd());
     }
 
     /// <summary>The column whose days a name stands for, if there is one.</summary>

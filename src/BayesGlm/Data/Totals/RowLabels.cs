@@ -24,16 +24,24 @@ internal static class RowLabels
 {
     private const int Longest = 60;
 
-    private static readonly string[] TotalStems = "total totaal totaux gesamt summe итого всего 合計 合计 総計 总计 小計 小计 합계".Split(' ');
-    private static readonly string[] TotalWords = "sum suma summa soma somme razem ogółem celkem yhteensä toplam összesen".Split(' ');
-    private static readonly string[] WholeWords = "all alle overall combined both ensemble tous todos tutti zusammen".Split(' ');
-    private static readonly string[] StatisticWords =
-        "mean average avg median sd stdev std min minimum max maximum mittelwert durchschnitt moyenne media promedio".Split(' ');
+    private static readonly string[] TotalStems =
+        "total totaal totaux gesamt summe итого всего 合計 合计 総計 总计 小計 小计 합계".Split(' ');
 
-    private static readonly SearchValues<string> AnyStem = SearchValues.Create(TotalStems, StringComparison.OrdinalIgnoreCase);
+    private static readonly string[] TotalWords =
+        "sum suma summa soma somme razem ogółem celkem yhteensä toplam összesen".Split(' ');
+
+    private static readonly string[] WholeWords =
+        "all alle overall combined both ensemble tous todos tutti zusammen".Split(' ');
+
+    private static readonly string[] StatisticWords =
+        ("mean average avg median sd stdev std min minimum max maximum "
+        + "mittelwert durchschnitt moyenne media promedio").Split(' ');
+
+    private static readonly SearchValues<string> AnyStem =
+        SearchValues.Create(TotalStems, StringComparison.OrdinalIgnoreCase);
 
     private static readonly SearchValues<string> AnyAsciiWord = SearchValues.Create(
-        Array.FindAll([.. TotalStems, .. TotalWords, .. WholeWords, .. StatisticWords], (string word) => Ascii.IsValid(word)),
+        Array.FindAll<string>([.. TotalStems, .. TotalWords, .. WholeWords, .. StatisticWords], w => Ascii.IsValid(w)),
         StringComparison.OrdinalIgnoreCase);
 
     public static LabelKind KindOf(string label)
@@ -47,7 +55,8 @@ internal static class RowLabels
 
         string[] words = label.Split([' ', ':', '.', '(', ')', '*', '_'], StringSplitOptions.RemoveEmptyEntries);
         bool Has(string[] list) =>
-            list.Contains(words[0], StringComparer.OrdinalIgnoreCase) || list.Contains(words[^1], StringComparer.OrdinalIgnoreCase);
+            list.Contains(words[0], StringComparer.OrdinalIgnoreCase)
+            || list.Contains(words[^1], StringComparer.OrdinalIgnoreCase);
         if (label.AsSpan().ContainsAny(AnyStem) || Has(TotalWords))
         {
             return LabelKind.Total;

@@ -16,9 +16,7 @@ internal sealed class SummaryRows
     private const int MostColumnsWithBlanks = 4;
     private const int MostOutsizedRows = 3;
 
-    /// <summary>
-    /// A longer table was not laid out for the eye, and is spared the searches that no label prompts.
-    /// </summary>
+    /// <summary>A longer table was not laid out for the eye, and is spared searches that no label prompts.</summary>
     private const int LongestReport = 10_000;
 
     private readonly int rowCount;
@@ -33,8 +31,9 @@ internal sealed class SummaryRows
     private SummaryRows(StoredColumn[] columns)
     {
         rowCount = columns is [] ? 0 : columns[0].Variable.Length;
-        numbers = [.. columns.Select(column => column.Variable).OfType<NumericVariable>().Select(variable => variable.Values)];
-        texts = [.. columns.Select(column => column.Variable).OfType<FactorVariable>().Where(factor => !factor.IsLogical)];
+        var variables = columns.Select(column => column.Variable);
+        numbers = [.. variables.OfType<NumericVariable>().Select(variable => variable.Values)];
+        texts = [.. variables.OfType<FactorVariable>().Where(factor => !factor.IsLogical)];
     }
 
     private int FooterStart => Math.Max(2, rowCount - LongestFooter);
@@ -96,8 +95,10 @@ internal sealed class SummaryRows
             return;
         }
 
-        var levels = Enumerable.Range(0, rowCount).Where(row => !text.IsMissing(row) && kinds[text.Codes[row]] != LabelKind.Other)
-            .GroupBy(row => text.Codes[row], (code, rows) => (Kind: kinds[code], Rows: rows.ToArray())).ToArray();
+        var levels = Enumerable.Range(0, rowCount)
+            .Where(row => !text.IsMissing(row) && kinds[text.Codes[row]] != LabelKind.Other)
+            .GroupBy(row => text.Codes[row], (code, rows) => (Kind: kinds[code], Rows: rows.ToArray()))
+            .ToArray();
         foreach (var (kind, rows) in levels.Where(level => level.Rows.Length == 1))
         {
             labelled[rows[0]] = kind > labelled.GetValueOrDefault(rows[0]) ? kind : labelled[rows[0]];
@@ -106,12 +107,14 @@ internal sealed class SummaryRows
         // A level such as Total beside Male and Female may be just what a program picks out, so it is never dropped
         // unasked.
         int[] singles = [.. levels.Where(level => level.Rows.Length == 1).Select(level => level.Rows[0])];
-        foreach (var (kind, rows) in levels.Where(level => level.Rows.Length > 1 && level.Kind >= LabelKind.Whole).Take(repeatedLabelsLeft))
+        var repeated = levels.Where(level => level.Rows.Length > 1 && level.Kind >= LabelKind.Whole);
+        foreach (var (kind, rows) in repeated.Take(repeatedLabelsLeft))
         {
             repeatedLabelsLeft--;
             var totals = Tally.Of(numbers, rows);
             var others = Tally.Of(numbers, Enumerable.Range(0, rowCount).Except(rows).Except(singles));
-            bool AddsUp(double multiple) => others.Compare(totals, multiple, mustBeExact: true) is { Sums: > 0, IsLarge: true } found
+            bool AddsUp(double multiple) =>
+                others.Compare(totals, multiple, mustBeExact: true) is { Sums: > 0, IsLarge: true } found
                 && (kind == LabelKind.Total || (found.Contrary == 0 && others.RowCount > totals.RowCount));
             if (AddsUp(1) || (rows[^1] == rowCount - 1 && AddsUp(2)))
             {
@@ -160,7 +163,8 @@ internal sealed class SummaryRows
     private int[] Subtotals(int[] candidates, Func<Evidence, bool> addsUp)
     {
         int[] bounds = [-1, .. candidates, rowCount];
-        Tally[] groups = [.. bounds.Zip(bounds[1..], (above, below) => Tally.Of(numbers, Unlabelled(above + 1, below)))];
+        Tally Between(int above, int below) => Tally.Of(numbers, Unlabelled(above + 1, below));
+        Tally[] groups = [.. bounds.Zip(bounds[1..], Between)];
         bool AddsUpAGroup(int row, int index) =>
             addsUp(groups[index].Compare(row)) || addsUp(groups[index + 1].Compare(row));
         int[] subtotals = [.. candidates.Where(AddsUpAGroup)];
@@ -177,8 +181,10 @@ internal sealed class SummaryRows
             return;
         }
 
-        var blanks = texts.Select(text => Unjudged(0, rowCount).Where(text.IsMissing).ToArray());
-        foreach (int[] rows in blanks.Where(rows => rows.Length > 1 && 2 * rows.Length < rowCount).Take(MostColumnsWithBlanks))
+        var blanks = texts
+            .Select(text => Unjudged(0, rowCount).Where(text.IsMissing).ToArray())
+            .Where(rows => rows.Length > 1 && 2 * rows.Length < rowCount);
+        foreach (int[] rows in blanks.Take(MostColumnsWithBlanks))
         {
             Judge(Subtotals(rows, found => found is { IsLarge: true, Contrary: 0 }), Verdict.Doubtful);
         }
@@ -193,7 +199,8 @@ internal sealed class SummaryRows
         }
 
         int[] rows = [.. Unjudged(0, rowCount)];
-        foreach (int row in numbers.Select(column => HalfOf(column, rows)).OfType<int>().Distinct().Take(MostOutsizedRows))
+        var outsized = numbers.Select(column => HalfOf(column, rows)).OfType<int>().Distinct();
+        foreach (int row in outsized.Take(MostOutsizedRows))
         {
             Evidence found = Tally.Of(numbers, rows.Where(other => other != row)).Compare(row, mustBeExact: true);
 
@@ -224,7 +231,8 @@ internal sealed class SummaryRows
             Verdict verdict = others.Compare(row, mustBeExact: kind < LabelKind.Whole).For(kind);
 
             // Subtotals among the others double their sum.
-            if (others.RowCount > 4 && others.Compare(row, multiple: 0.5, mustBeExact: true) is { Sums: > 1, IsLarge: true, IsClean: true })
+            Evidence OfHalfTheSum() => others.Compare(row, multiple: 0.5, mustBeExact: true);
+            if (others.RowCount > 4 && OfHalfTheSum() is { Sums: > 1, IsLarge: true, IsClean: true })
             {
                 verdict = Verdict.Doubtful;
             }
@@ -236,12 +244,11 @@ internal sealed class SummaryRows
         }
     }
 
-    /// <summary>
-    /// Spares a long table a pass: in some column, a total is at least half of the first rows together.
-    /// </summary>
+    /// <summary>Spares a long table a pass: in some column, a total is at least half the first rows' sum.</summary>
     private bool MayBeSum(int row) => numbers.Any(column =>
     {
-        var some = Unjudged(0, Math.Min(row == 0 ? rowCount : row, 100)).Where(other => other != row).Select(other => column[other]);
+        int end = Math.Min(row == 0 ? rowCount : row, 100);
+        var some = Unjudged(0, end).Where(other => other != row).Select(other => column[other]);
         return column[row] != 0 && Math.Abs(column[row]) >= 0.499 * some.Where(double.IsFinite).Sum(Math.Abs);
     });
 
@@ -272,8 +279,8 @@ internal sealed class SummaryRows
             if (start == lastTotal)
             {
                 // A total that stands among the rows, as in a sorted table, has counted those below it too.
-                bool endsTable = Tally.Of(numbers, Unjudged(0, start)).Compare(start).For(LabelKind.Total) == Verdict.Proved;
-                if (endsTable)
+                Evidence found = Tally.Of(numbers, Unjudged(0, start)).Compare(start);
+                if (found.For(LabelKind.Total) == Verdict.Proved)
                 {
                     Judge(others, Verdict.Doubtful);
                     Judge(footer.Except(others), Verdict.Proved);

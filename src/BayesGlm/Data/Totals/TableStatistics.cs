@@ -28,7 +28,12 @@ internal sealed class TableStatistics(double[][] columns, int[] rows)
         Math.Abs(statistic - value) <= (0.5001 * Math.Pow(10, -Decimals(value))) + (1e-12 * Math.Abs(value));
 
     private bool Matches(int row, int statistic) => Enumerable.Range(0, columns.Length).All(column =>
-        double.IsNaN(columns[column][row]) || RoundsTo((byColumn[column] ??= Of(columns[column]))[statistic], columns[column][row]));
+    {
+        double value = columns[column][row];
+        return double.IsNaN(value) || RoundsTo(StatisticsOf(column)[statistic], value);
+    });
+
+    private double[] StatisticsOf(int column) => byColumn[column] ??= Of(columns[column]);
 
     private double[] Of(double[] column)
     {
@@ -37,7 +42,8 @@ internal sealed class TableStatistics(double[][] columns, int[] rows)
         return
         [
             values.Mean(), values.Sum(), deviation, values.PopulationStandardDeviation(),
-            values.Median(), values.Minimum(), values.Maximum(), values.Length, deviation * deviation, deviation / Math.Sqrt(values.Length),
+            values.Median(), values.Minimum(), values.Maximum(), values.Length,
+            deviation * deviation, deviation / Math.Sqrt(values.Length),
         ];
     }
 }

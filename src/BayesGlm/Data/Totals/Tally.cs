@@ -47,9 +47,11 @@ internal sealed class Tally(double[][] columns)
     public Evidence Compare(Tally totals, double multiple = 1, bool mustBeExact = false)
     {
         Evidence found = default;
-        foreach (var (part, total) in parts.Zip(totals.parts).Where(pair => pair.First.Count > 0 && pair.Second.Count > 0))
+        var filled = parts.Zip(totals.parts).Where(pair => pair.First.Count > 0 && pair.Second.Count > 0);
+        foreach (var (part, total) in filled)
         {
-            double value = total.Sum, mean = value / total.Count;
+            double value = total.Sum;
+            double mean = value / total.Count;
             double tolerance = mustBeExact && double.IsInteger(value) ? 0.5 : Rounding * Math.Abs(value);
             bool isSum = Math.Abs(value - (multiple * part.Sum)) < tolerance;
             if (part.IsNumbering && total.Count == 1 && value == part.Maximum + 1)

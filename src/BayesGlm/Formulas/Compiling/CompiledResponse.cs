@@ -13,7 +13,8 @@ internal sealed class CompiledResponse
     public CompiledResponse(Scope scope, Expression response)
     {
         Scope = scope;
-        parts = Array.ConvertAll(Parts(response), part => (part.Name ?? part.Value.Label, scope.CompilePredictor(part.Value)));
+        parts = Array.ConvertAll(
+            Parts(response), part => (part.Name ?? part.Value.Label, scope.CompilePredictor(part.Value)));
         if (scope.Columns.Count == 0 || parts.Any(part => part.Value.Parts.Length > 1))
         {
             throw Refusal(response);

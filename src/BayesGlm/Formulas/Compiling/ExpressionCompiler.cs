@@ -35,8 +35,9 @@ internal static class ExpressionCompiler
             scope.CompileLevelTest(test, other, level),
         ChainExpression chain => scope.CompileChain(chain),
         CallExpression call => TermKind.Of(call)?.Value?.Invoke(scope, call) ?? throw TermKind.Refusal(call),
-        _ => throw new GlmException(
-            $"The text {expression.Text} can only be compared with a factor, by == or !=. To name a column, use back-quotes."),
+        _ => throw GlmException.Of(
+            $"The text {expression.Text} can only be compared with a factor, by == or !=.",
+            $"To name a column, use back-quotes."),
     };
 
     private static Operand CompileColumn(this Scope scope, NameExpression name)
@@ -50,7 +51,8 @@ internal static class ExpressionCompiler
     {
         if (scope.Compile(column) is not { Kind: ValueKind.Level, Slot: int slot })
         {
-            throw new GlmException($"'{test.Text}' compares '{column.Text}', which is not a factor column, with text. Remove the quotes.");
+            throw new GlmException(
+                $"'{test.Text}' compares '{column.Text}', which is not a factor column, with text. Remove the quotes.");
         }
 
         var factor = (FactorVariable)scope.Columns[slot];
@@ -63,13 +65,15 @@ internal static class ExpressionCompiler
         }
 
         (double ifSame, double ifOther) = test.Rest[0].Symbol == "==" ? (1, 0) : (0, 1);
-        return new(test, ValueKind.Logical, row => row[slot] == code ? ifSame : ifOther, row => row[slot].Value == code ? ifSame : ifOther);
+        double Test(double found) => found == code ? ifSame : ifOther;
+        return new(test, ValueKind.Logical, row => Test(row[slot]), row => Test(row[slot].Value));
     }
 
     private static Operand CompileChain(this Scope scope, ChainExpression chain)
     {
         Operand first = scope.CompileNumber(chain.First);
-        var steps = Array.ConvertAll(chain.Rest, step => (Rule: RuleOf(step.Symbol), Operand: scope.CompileNumber(step.Operand)));
+        var steps = Array.ConvertAll(
+            chain.Rest, step => (Rule: RuleOf(step.Symbol), Operand: scope.CompileNumber(step.Operand)));
         Computation start = first.Compute;
         var plain = Array.ConvertAll(steps, step => (step.Rule.Apply, step.Operand.Compute));
         return new(chain, steps[^1].Rule.Kind, Compute, Differentiate);
@@ -101,9 +105,10 @@ internal static class ExpressionCompiler
         }
     }
 
-    public static Operand CompileLog(Scope scope, CallExpression call) => call.Match(1, "x", "base") is [Expression x, Expression radix]
-        ? Arithmetic.LogToBase.Of(call, scope.CompileNumber(x), scope.CompileNumber(radix))
-        : Arithmetic.Log.Of(call, scope.CompileNumber(call.Single()));
+    public static Operand CompileLog(Scope scope, CallExpression call) =>
+        call.Match(1, "x", "base") is [Expression x, Expression radix]
+            ? Arithmetic.LogToBase.Of(call, scope.CompileNumber(x), scope.CompileNumber(radix))
+            : Arithmetic.Log.Of(call, scope.CompileNumber(call.Single()));
 
     public static Operand CompileChoice(Scope scope, CallExpression call)
     {

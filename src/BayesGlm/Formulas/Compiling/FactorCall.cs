@@ -32,8 +32,12 @@ internal static class FactorCall
             [_, Expression levels, var labels, ..] => Order(call, inner, levels, labels),
             _ => inner.Relabelling?.Pairs,
         };
-        bool isDeclared = inner.IsDeclaredFactor || call.Function != "relevel";
-        return inner with { Name = call.Text, IsDeclaredFactor = isDeclared, Relabelling = pairs is null ? null : new(call.Text, pairs) };
+        return inner with
+        {
+            Name = call.Text,
+            IsDeclaredFactor = inner.IsDeclaredFactor || call.Function != "relevel",
+            Relabelling = pairs is null ? null : new(call.Text, pairs),
+        };
     }
 
     private static TermVariable CompileValues(Scope scope, CallExpression call, Expression values)
@@ -47,8 +51,9 @@ internal static class FactorCall
         Operand operand = scope.Compile(values);
         return makesFactor || operand.Kind != ValueKind.Number
             ? new(call.Text, [operand], IsFactor: true)
-            : throw new GlmException(
-                $"In '{call.Text}', '{values.Text}' holds numbers and has no levels. Put factor({values.Text}) in its place.");
+            : throw GlmException.Of(
+                $"In '{call.Text}', '{values.Text}' holds numbers and has no levels.",
+                $"Put factor({values.Text}) in its place.");
     }
 
     /// <summary>
@@ -105,7 +110,8 @@ internal static class FactorCall
             NumberExpression { Value: >= 1 and double place } when double.IsInteger(place) && place <= labels.Length =>
                 labels[(int)place - 1],
             StringExpression or LogicalExpression => Spell(reference, inner),
-            _ => throw GlmException.Of($"In '{call.Text}', ref must be a level in quotes, or its place from 1 to {labels.Length}."),
+            _ => throw GlmException.Of(
+                $"In '{call.Text}', ref must be a level in quotes, or its place from 1 to {labels.Length}."),
         };
         return labels.Contains(first)
             ? [.. pairs.OrderBy(pair => pair.Label != first)]
@@ -122,7 +128,8 @@ internal static class FactorCall
         (NumberExpression number, ValueKind.Level) => Factors.Label(number.Value),
         (NumberExpression number, _) => RText.Number(number.Value),
         (StringExpression text, ValueKind.Number) when factor.Relabelling is null
-            && double.TryParse(text.Value, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) => RText.Number(value),
+            && double.TryParse(text.Value, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) =>
+            RText.Number(value),
         _ => Spell(constant),
     };
 
@@ -145,8 +152,9 @@ internal static class FactorCall
             { AsNumber: double number } => [new NumberExpression(number)],
             CallExpression { Function: "c" } several => several.Arguments.SelectMany(argument => Items(argument.Value)),
             ChainExpression { First.AsNumber: double from, Rest: [(":", { AsNumber: double to })] } => Range(from, to),
-            _ => throw new GlmException(
-                $"In '{call.Text}', '{item.Text}' is not a list of constants. Write one out, as in c(\"lo\", \"hi\") or 1:3."),
+            _ => throw GlmException.Of(
+                $"In '{call.Text}', '{item.Text}' is not a list of constants.",
+                $"Write one out, as in c(\"lo\", \"hi\") or 1:3."),
         };
     }
 

@@ -37,7 +37,7 @@ internal sealed class Polynomial
         }
 
         variables = [arguments[0]!, .. further.Select(argument => argument.Value)];
-        if (Array.Find(variables, variable => variable is CallExpression { Function: "cbind" }) is CallExpression matrix)
+        if (variables.OfType<CallExpression>().FirstOrDefault(inner => inner.Function == "cbind") is { } matrix)
         {
             string columns = string.Join(", ", matrix.Arguments.Select(argument => argument.Value.Text));
             throw GlmException.Of(
@@ -51,7 +51,8 @@ internal sealed class Polynomial
                 (int)value,
             _ => throw GlmException.Of($"In '{call.Text}', the degree must be a whole number from 1 to {MaxDegree}."),
         };
-        isRaw = arguments[2] is { } raw && (raw.AsSwitch ?? throw new GlmException($"In '{call.Text}', raw must be TRUE or FALSE."));
+        isRaw = arguments[2] is { } raw
+            && (raw.AsSwitch ?? throw new GlmException($"In '{call.Text}', raw must be TRUE or FALSE."));
     }
 
     /// <summary>It is known from the arguments, before any column is computed.</summary>
@@ -81,10 +82,13 @@ internal sealed class Polynomial
         int[][] powers = [[]];
         for (int variable = 0; variable < variables.Length; variable++)
         {
-            powers = [.. from later in powers from own in Enumerable.Range(0, degree + 1 - later.Sum()) select (int[])[own, .. later]];
+            powers = [.. powers.SelectMany(WithOneMoreVariable)];
         }
 
         return powers[1..];
+
+        IEnumerable<int[]> WithOneMoreVariable(int[] later) =>
+            Enumerable.Range(0, degree + 1 - later.Sum()).Select(int[] (own) => [own, .. later]);
     }
 
     private Operand[] OfOneVariable(Scope scope, Expression variable)
@@ -98,11 +102,17 @@ internal sealed class Polynomial
         (Computation compute, Differentiation differentiate) = (x.Compute, x.Differentiate);
         return [.. Enumerable.Range(1, degree).Select(power => isRaw ? Raw(power) : Orthonormal(power))];
 
-        Operand Raw(int power) =>
-            new(own, ValueKind.Number, row => Math.Pow(compute(row), power), row => Dual.Pow(differentiate(row), power));
+        Operand Raw(int power) => new(
+            own,
+            ValueKind.Number,
+            row => Math.Pow(compute(row), power),
+            row => Dual.Pow(differentiate(row), power));
 
         Operand Orthonormal(int power) => new(
-            own, ValueKind.Number, row => Evaluate(constants, power, compute(row)), row => Evaluate(constants, power, differentiate(row)));
+            own,
+            ValueKind.Number,
+            row => Evaluate(constants, power, compute(row)),
+            row => Evaluate(constants, power, differentiate(row)));
     }
 
     private static Dual Evaluate(double[] constants, int degree, Dual x)
@@ -111,7 +121,8 @@ internal sealed class Polynomial
         for (int j = 0; j < degree; j++)
         {
             Dual centred = x - constants[0] - constants[2 * j + 2];
-            (previous, current) = (current, (centred * current - constants[2 * j + 1] * previous) / constants[2 * j + 3]);
+            Dual next = ((centred * current) - (constants[2 * j + 1] * previous)) / constants[2 * j + 3];
+            (previous, current) = (current, next);
         }
 
         return current;
@@ -123,7 +134,8 @@ internal sealed class Polynomial
         for (int j = 0; j < degree; j++)
         {
             double centred = x - constants[0] - constants[2 * j + 2];
-            (previous, current) = (current, (centred * current - constants[2 * j + 1] * previous) / constants[2 * j + 3]);
+            double next = ((centred * current) - (constants[2 * j + 1] * previous)) / constants[2 * j + 3];
+            (previous, current) = (current, next);
         }
 
         return current;

@@ -12,24 +12,29 @@ internal static class Standardization
     {
         Expression?[] arguments = call.Match(1, "x", "center", "scale");
         Operand x = scope.CompileNumber(arguments[0]!);
-        double? givenCenter = Given(call, arguments[1], whenFalse: 0), givenScale = Given(call, arguments[2], whenFalse: 1);
+        double? givenCenter = Given(call, arguments[1], whenFalse: 0);
+        double? givenScale = Given(call, arguments[2], whenFalse: 1);
         double[] constants = scope.Constants(call, 2, x, values =>
         {
             double center = givenCenter ?? Mean(values);
             double scale = givenScale ?? Length(values, center) / Math.Sqrt(Math.Max(1, values.Length - 1));
             return scale != 0 && double.IsFinite(scale)
                 ? [center, scale]
-                : throw new GlmException($"'{call.Text}' would divide by zero, because '{x.Source.Text}' does not vary. Remove the term.");
+                : throw new GlmException(
+                    $"'{call.Text}' would divide by zero, because '{x.Source.Text}' does not vary. Remove the term.");
         });
 
-        (Computation compute, double center, double scale) = (x.Compute, constants[0], constants[1]);
-        return new(call, ValueKind.Number, row => (compute(row) - center) / scale, row => (x.Differentiate(row) - center) / scale);
+        (double center, double scale) = (constants[0], constants[1]);
+        Computation compute = x.Compute;
+        Computation standardize = row => (compute(row) - center) / scale;
+        return new(call, ValueKind.Number, standardize, row => (x.Differentiate(row) - center) / scale);
     }
 
     /// <summary>The mean, with a second pass that removes the rounding error of the first.</summary>
     public static double Mean(ReadOnlySpan<double> values)
     {
-        double mean = 0, share = 1.0 / values.Length;
+        double mean = 0;
+        double share = 1.0 / values.Length;
         for (int pass = 0; pass < 2; pass++)
         {
             double correction = 0;

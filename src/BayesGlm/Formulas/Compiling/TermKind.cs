@@ -14,7 +14,11 @@ internal sealed record TermKind(string Name, string? Synonym = null)
         new("log") { Value = ExpressionCompiler.CompileLog },
         Binary("pmin", new(Math.Min, (x, y) => -Dual.Max(-x, -y))),
         Binary("pmax", new(Math.Max, Dual.Max)),
-        new("ifelse") { Value = ExpressionCompiler.CompileChoice, SmoothIn = call => call.Match(3, "test", "yes", "no")[1..]! },
+        new("ifelse")
+        {
+            Value = ExpressionCompiler.CompileChoice,
+            SmoothIn = call => call.Match(3, "test", "yes", "no")[1..]!,
+        },
         new("factor", Synonym: "as.factor") { Variable = FactorCall.Compile },
         new("relevel") { Variable = FactorCall.Compile },
         new("scale") { Value = Standardization.Compile },
@@ -44,9 +48,7 @@ internal sealed record TermKind(string Name, string? Synonym = null)
     /// <summary>Compiles a call that gives one value for each row, and so may stand inside any expression.</summary>
     public Func<Scope, CallExpression, Operand>? Value { get; private init; }
 
-    /// <summary>
-    /// Compiles a call that gives a factor or several columns, and so is a whole variable of the formula.
-    /// </summary>
+    /// <summary>Compiles a call that gives a factor or several columns, and so is a whole variable.</summary>
     public Func<Scope, CallExpression, TermVariable>? Variable { get; private init; }
 
     /// <summary>The arguments that can give a call a slope. With the others it moves only in jumps.</summary>

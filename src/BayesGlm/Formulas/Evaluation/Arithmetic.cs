@@ -62,8 +62,10 @@ internal static class Arithmetic
     };
 
     /// <summary>Equal values part as their slopes do.</summary>
-    private static BinaryRule Comparison(Func<double, double, double> compare) =>
-        new(compare, (x, y) => x.Value == y.Value ? compare(x.Slope, y.Slope) : compare(x.Value, y.Value), ValueKind.Logical);
+    private static BinaryRule Comparison(Func<double, double, double> compare) => new(
+        compare,
+        (x, y) => x.Value == y.Value ? compare(x.Slope, y.Slope) : compare(x.Value, y.Value),
+        ValueKind.Logical);
 
     private static BinaryRule Connective(Func<double, double, double> connect) =>
         new(connect, (x, y) => connect(x.Truth, y.Truth), ValueKind.Logical);

@@ -31,19 +31,23 @@ internal sealed class Evaluator(Scope scope, bool[]? incomplete)
             : [.. first.Zip(second, (inFirst, inSecond) => inFirst || inSecond)];
 
     /// <summary>The values, made finite by putting 0 in the incomplete rows if need be.</summary>
-    public static NumericVariable Filled(NumericVariable numbers, bool[]? incomplete) => incomplete is null || numbers.Summary.IsFinite
-        ? numbers
-        : new(numbers.Name, [.. numbers.Values.Select((value, row) => incomplete[row] ? 0 : value)]);
+    public static NumericVariable Filled(NumericVariable numbers, bool[]? incomplete) =>
+        incomplete is null || numbers.Summary.IsFinite
+            ? numbers
+            : new(numbers.Name, [.. numbers.Values.Select((value, row) => incomplete[row] ? 0 : value)]);
 
     /// <summary>Says why an operand is not finite, from the values that it read.</summary>
     public static GlmException NotFinite(
         Operand operand, double value, string place, IEnumerable<(string Column, double Value)> inputs)
     {
-        string causes = string.Join(" and ", inputs.Select(input => $"column '{input.Column}' is {RText.Number(input.Value)}"));
+        var readings = inputs.Select(input => $"column '{input.Column}' is {RText.Number(input.Value)}");
+        string causes = string.Join(" and ", readings);
         string subject = operand.Slot is null ? $"'{operand.Source.Text}'" : $"Column '{inputs.First().Column}'";
         string where = operand.Slot is null && causes.Length > 0 ? $", where {causes}" : "";
         string fault = double.IsNaN(value) ? "undefined" : "infinite";
-        return new($"{subject} is {fault} in {place}{where}. Correct the value, leave the row out or change the formula.");
+        return GlmException.Of(
+            $"{subject} is {fault} in {place}{where}.",
+            $"Correct the value, leave the row out or change the formula.");
     }
 
     /// <summary>The values, a factor's under the labels and in the order that the formula gives it.</summary>
@@ -99,7 +103,9 @@ internal sealed class Evaluator(Scope scope, bool[]? incomplete)
         {
             if (!double.IsFinite(result.Values[row]) && incomplete?[row] != true)
             {
-                var inputs = scope.ColumnsOf(operand).OfType<NumericVariable>().Select(input => (input.Name, input.Values[row]));
+                var inputs = scope.ColumnsOf(operand)
+                    .OfType<NumericVariable>()
+                    .Select(input => (input.Name, input.Values[row]));
                 throw NotFinite(operand, result.Values[row], Quoted.Row(row), inputs);
             }
         }

@@ -52,7 +52,8 @@ internal sealed record InputColumn(string Name, ValueKind Kind, string[]? Levels
         }
 
         double[] values = column.ToNumbers();
-        int misfit = Array.FindIndex(values, value => !double.IsNaN(value) && (KindOf(column) == ValueKind.Level || value is not (0 or 1)));
+        bool isText = KindOf(column) == ValueKind.Level;
+        int misfit = Array.FindIndex(values, value => !double.IsNaN(value) && (isText || value is not (0 or 1)));
         if (misfit >= 0)
         {
             string found = column is FactorVariable text ? text.LevelAt(misfit) : RText.Number(values[misfit]);

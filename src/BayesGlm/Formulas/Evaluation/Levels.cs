@@ -5,8 +5,11 @@ namespace BayesGlm.Formulas.Evaluation;
 /// <summary>Makes factors and changes their levels, sharing the codes wherever they stay the same.</summary>
 internal static class Levels
 {
-    public static FactorVariable OfTruths(string name, double[] values) =>
-        new(name, Array.ConvertAll(values, value => double.IsNaN(value) ? -1 : (int)value), FactorVariable.LogicalLevels, isLogical: true);
+    public static FactorVariable OfTruths(string name, double[] values)
+    {
+        int[] codes = Array.ConvertAll(values, value => double.IsNaN(value) ? -1 : (int)value);
+        return new(name, codes, FactorVariable.LogicalLevels, isLogical: true);
+    }
 
     /// <summary>
     /// A level for each number, in order. As in R, it is named to 15 digits, and numbers named alike are merged.

@@ -3,18 +3,14 @@ namespace BayesGlm.Formulas.Evaluation;
 /// <summary>One of a variable's own levels, and what a formula calls it.</summary>
 internal readonly record struct LabelledLevel(string Level, string Label);
 
-/// <summary>
-/// The order and the names that <c>factor()</c> or <c>relevel()</c> gives to a variable's own levels.
-/// </summary>
+/// <summary>The order and names that <c>factor()</c> or <c>relevel()</c> gives to a variable's levels.</summary>
 /// <param name="Name">The text of the call.</param>
 /// <param name="Pairs">
 /// Each of the variable's levels with its label, in the new order. Levels that share a label are merged.
 /// </param>
 internal sealed record Relabelling(string Name, LabelledLevel[] Pairs)
 {
-    /// <summary>
-    /// The labels that the given levels have, in order, and the place of each level's label among them.
-    /// </summary>
+    /// <summary>The labels of the given levels, in order, and the place of each level's label among them.</summary>
     public (string[] Labels, int[] Places) Of(string[] levels)
     {
         Dictionary<string, string> labelOf = Pairs.ToDictionary(pair => pair.Level, pair => pair.Label);

@@ -57,7 +57,8 @@ internal sealed class Scope(
         if (IsLearning && !constants.ContainsKey(call.Text))
         {
             double[] values = Evaluate(argument);
-            constants.Add(call.Text, learn(TensorPrimitives.IsFiniteAll<double>(values) ? values : Array.FindAll(values, double.IsFinite)));
+            bool areFinite = TensorPrimitives.IsFiniteAll<double>(values);
+            constants.Add(call.Text, learn(areFinite ? values : Array.FindAll(values, double.IsFinite)));
         }
 
         return constants.TryGetValue(call.Text, out double[]? found) && found.Length == count
@@ -92,7 +93,8 @@ internal sealed class Scope(
 
         (int Slot, double[]? Numbers, int[]? Codes)[] reads = [.. ColumnsOf(operand).Select(column =>
             (columns.IndexOf(column.Name), (column as NumericVariable)?.Values, (column as FactorVariable)?.Codes))];
-        double[] values = GC.AllocateUninitializedArray<double>(RowCount), row = new double[columns.Count];
+        double[] values = GC.AllocateUninitializedArray<double>(RowCount);
+        double[] row = new double[columns.Count];
         Computation compute = operand.Compute;
         for (int index = 0; index < values.Length; index++)
         {

@@ -1,12 +1,11 @@
 namespace BayesGlm;
 
-/// <summary>
-/// A row to be predicted has a level of a factor that none of the fitted rows had, so it has no coefficient.
-/// </summary>
+/// <summary>A row to be predicted has a factor level that no fitted row had, so it has no coefficient.</summary>
 public sealed class UnseenLevelException : GlmException
 {
     internal UnseenLevelException(string column, string level, string[] known, string place)
-        : base($"Column {Quoted.Text(column)} has the level {Quoted.Text(level)} in {place}, which the fitted rows did not have. "
+        : base($"Column {Quoted.Text(column)} has the level {Quoted.Text(level)} in {place}, "
+            + "which the fitted rows did not have. "
             + $"{NearestName.Hint(level, known, "levels")} Use a fitted level, or refit with rows of this one.")
     {
         Column = column;

@@ -51,9 +51,7 @@ internal sealed record GroupExpression(Expression Inner) : Expression($"({Inner.
 
 internal sealed record PrefixExpression(string Symbol, Expression Operand) : Expression(Symbol + Operand.Text);
 
-/// <summary>
-/// Operators of one precedence, applied from the left. It is flat so that a long sum is not a deep tree.
-/// </summary>
+/// <summary>Operators of one precedence, applied from the left. Being flat, a long sum is no deep tree.</summary>
 internal sealed record ChainExpression(Expression First, (string Symbol, Expression Operand)[] Rest)
     : Expression(First.Text + string.Concat(Rest.Select(step => RText.Operator(step.Symbol) + step.Operand.Text)));
 

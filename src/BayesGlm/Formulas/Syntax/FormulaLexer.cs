@@ -24,7 +24,10 @@ internal sealed class FormulaLexer(string text)
 
     // Longer symbols come before their prefixes.
     private static readonly string[] Symbols =
-        ["%in%", "%/%", "%%", "**", "==", "!=", "<=", ">=", "<", ">", "~", "+", "-", "*", "/", "^", ":", "&", "|", "!", "(", ")", ",", "="];
+    [
+        "%in%", "%/%", "%%", "**", "==", "!=", "<=", ">=",
+        "<", ">", "~", "+", "-", "*", "/", "^", ":", "&", "|", "!", "(", ")", ",", "=",
+    ];
 
     private int position;
 
@@ -77,7 +80,12 @@ internal sealed class FormulaLexer(string text)
                 position++;
             }
 
-            content.Append(position < text.Length ? text[position] : throw Fault(start, $"the {text[start]} is never closed"));
+            if (position >= text.Length)
+            {
+                throw Fault(start, $"the {text[start]} is never closed");
+            }
+
+            content.Append(text[position]);
         }
 
         position++;
@@ -96,16 +104,19 @@ internal sealed class FormulaLexer(string text)
 
         string number = text[start..position];
         string digits = number.EndsWith('L') ? number[..^1] : number;
-        return double.TryParse(digits, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value)
+        bool isNumber = double.TryParse(digits, NumberStyles.Float, CultureInfo.InvariantCulture, out double value);
+        return isNumber && double.IsFinite(value)
             ? number
-            : throw Fault(start, "this is not a number. Put a name that starts with a digit in back-quotes, as in `2nd`");
+            : throw Fault(start, "this is not a number. "
+                + "Put a name that starts with a digit in back-quotes, as in `2nd`");
     }
 
     private string ReadSymbol()
     {
-        const string Unknown = "this character has no meaning in a formula. Put a name that holds it in back-quotes, as in `cost ($)`";
-        string symbol = Array.Find(Symbols, candidate => text.AsSpan(position).StartsWith(candidate, StringComparison.Ordinal))
-            ?? throw Fault(position, Unknown);
+        const string Unknown = "this character has no meaning in a formula. "
+            + "Put a name that holds it in back-quotes, as in `cost ($)`";
+        bool IsNext(string candidate) => text.AsSpan(position).StartsWith(candidate, StringComparison.Ordinal);
+        string symbol = Array.Find(Symbols, IsNext) ?? throw Fault(position, Unknown);
         position += symbol.Length;
         return symbol == "**" ? "^" : symbol;
     }

@@ -99,7 +99,8 @@ internal sealed class FormulaParser
         nesting++;
         if (nesting > MaxNesting)
         {
-            throw lexer.Fault(token.Position, Invariant($"it is nested more than {MaxNesting} deep, which is the limit"));
+            string cause = Invariant($"it is nested more than {MaxNesting} deep, which is the limit");
+            throw lexer.Fault(token.Position, cause);
         }
 
         Expression inner = ReadAbove(floor);
@@ -114,7 +115,8 @@ internal sealed class FormulaParser
             case (TokenKind.Number, _):
                 string number = Advance().Text;
                 double value = double.Parse(number.TrimEnd('L'), CultureInfo.InvariantCulture);
-                return new NumberExpression(value, IsInteger: number.EndsWith('L') && double.IsInteger(value) && value <= int.MaxValue);
+                bool isInteger = number.EndsWith('L') && double.IsInteger(value) && value <= int.MaxValue;
+                return new NumberExpression(value, isInteger);
             case (TokenKind.String, _):
                 return new StringExpression(Advance().Text);
             case (TokenKind.Name, "TRUE" or "FALSE"):
@@ -145,7 +147,9 @@ internal sealed class FormulaParser
             }
 
             Expression value = ReadNested(Precedence.None);
-            arguments.Add(value is NameExpression label && Accept("=") ? new(label.Name, ReadNested(Precedence.None)) : new(null, value));
+            arguments.Add(value is NameExpression label && Accept("=")
+                ? new(label.Name, ReadNested(Precedence.None))
+                : new(null, value));
         }
 
         return [.. arguments];
@@ -180,8 +184,8 @@ internal sealed class FormulaParser
     private GlmException Unexpected(string expected) => lexer.Fault(token.Position, token.Kind switch
     {
         TokenKind.End => $"it ends where it needs {expected}",
-        TokenKind.Name or TokenKind.Number =>
-            $"expected {expected}, but found '{token.Text}'. Put a name that holds spaces in back-quotes, as in `body weight`",
+        TokenKind.Name or TokenKind.Number => $"expected {expected}, but found '{token.Text}'. "
+            + "Put a name that holds spaces in back-quotes, as in `body weight`",
         TokenKind.Symbol => $"expected {expected}, but found '{token.Text}'",
         _ => $"expected {expected}",
     });

@@ -12,7 +12,8 @@ internal static class RText
         }
 
         string scientific = value.ToString("0.##############e+00", CultureInfo.InvariantCulture);
-        string plain = value.ToString(double.IsInteger(value) ? "F0" : "0.##############################", CultureInfo.InvariantCulture);
+        string plainFormat = double.IsInteger(value) ? "F0" : "0.##############################";
+        string plain = value.ToString(plainFormat, CultureInfo.InvariantCulture);
         return plain.Length <= scientific.Length && Math.Abs(value) > 1e-15 ? plain : scientific;
     }
 
@@ -30,8 +31,13 @@ internal static class RText
         return isPlain ? name : Quoted(name, '`');
     }
 
-    public static string Quoted(string text, char quote) =>
-        quote + text.Replace(@"\", @"\\", StringComparison.Ordinal).Replace($"{quote}", $@"\{quote}", StringComparison.Ordinal) + quote;
+    public static string Quoted(string text, char quote)
+    {
+        string escaped = text
+            .Replace(@"\", @"\\", StringComparison.Ordinal)
+            .Replace($"{quote}", $@"\{quote}", StringComparison.Ordinal);
+        return quote + escaped + quote;
+    }
 
     public static string Operator(string symbol) =>
         symbol is "/" or "^" or ":" or "%%" or "%/%" ? symbol : $" {symbol} ";

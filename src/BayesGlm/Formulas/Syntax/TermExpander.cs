@@ -33,12 +33,14 @@ internal sealed class TermExpander
         Expression[] variables = Array.ConvertAll(used, index => expander.variables.GetAt(index).Value);
         if (variables.Any(variable => variable.Text == formula.Response.Text))
         {
-            throw new GlmException($"The response '{formula.Response.Text}' is also a predictor. Remove it from the right of the '~'.");
+            throw new GlmException(
+                $"The response '{formula.Response.Text}' is also a predictor. Remove it from the right of the '~'.");
         }
 
-        int[][] renumbered = [.. terms.Select(term => Array.ConvertAll(term, index => Array.BinarySearch(used, index)))];
+        int[] Renumbered(int[] term) => Array.ConvertAll(term, index => Array.BinarySearch(used, index));
         CallExpression[] offsets = [.. expander.offsets.DistinctBy(offset => offset.Text)];
-        return new(variables, renumbered, offsets, expander.hasIntercept, Removed: [.. expander.variables.Values.Except(variables)]);
+        Expression[] removed = [.. expander.variables.Values.Except(variables)];
+        return new(variables, Array.ConvertAll(terms, Renumbered), offsets, expander.hasIntercept, removed);
     }
 
     private TermSet Expand(Expression expression)
@@ -59,7 +61,8 @@ internal sealed class TermExpander
                 return new();
             case NameExpression or CallExpression:
                 return SetOf([TermOf(expression)]);
-            case GroupExpression { Inner: ChainExpression { Rest: [("==" or "!=" or "<" or "<=" or ">" or ">=", _)] } comparison }:
+            case GroupExpression { Inner: ChainExpression comparison }
+                when comparison.Rest is [("==" or "!=" or "<" or "<=" or ">" or ">=", _)]:
                 return SetOf([TermOf(comparison)]);
             case GroupExpression group:
                 return Expand(group.Inner);
@@ -171,8 +174,8 @@ internal sealed class TermExpander
     {
         StringExpression text =>
             $"{text.Text} is text, not a term. To name a column, use back-quotes: {RText.Quoted(text.Value, '`')}.",
-        NumberExpression or LogicalExpression =>
-            $"'{expression.Text}' is not a term: outside a function, only 1 and 0 may stand, to keep or drop the intercept. "
+        NumberExpression or LogicalExpression => $"'{expression.Text}' is not a term: "
+            + "outside a function, only 1 and 0 may stand, to keep or drop the intercept. "
             + "Put arithmetic inside I(), as in I(2 * x).",
         _ => $"'{expression.Text}' is not a term. For arithmetic or a comparison, write I({expression.Text}).",
     });

@@ -43,18 +43,18 @@ internal static class SavedFile
         }
         catch (DirectoryNotFoundException exception)
         {
-            throw new DirectoryNotFoundException($"Cannot save '{path}', because its folder does not exist.", exception);
+            throw new DirectoryNotFoundException(
+                $"Cannot save '{path}', because its folder does not exist.", exception);
         }
         catch (UnauthorizedAccessException exception)
         {
             throw new UnauthorizedAccessException(
-                $"Cannot save '{path}': permission is needed to replace it and to create a file in its folder.", exception);
+                $"Cannot save '{path}': permission is needed to replace it and to create a file in its folder.",
+                exception);
         }
     }
 
-    /// <summary>
-    /// Reads a file of one kind, unless it declares a feature other than those that the reader understands.
-    /// </summary>
+    /// <summary>Reads a file of one kind, unless it declares a feature that the reader does not understand.</summary>
     public static T Read<T>(string path, string kind, Func<SavedValue, T> read, params string[] understood)
     {
         RequireNoFolder(path);
@@ -75,14 +75,16 @@ internal static class SavedFile
     {
         if (stream.CanSeek && stream.Length > 0 && stream.Position == stream.Length)
         {
-            throw new GlmException(
-                $"{source} is at its end, so there is nothing to load. If it has just been written, set its Position to 0.");
+            throw GlmException.Of(
+                $"{source} is at its end, so there is nothing to load.",
+                $"If it has just been written, set its Position to 0.");
         }
 
         SavedNode.Object? root = Parse(stream, source);
         if (root?.Members.GetValueOrDefault("format") is not SavedNode.Text { Value: Format })
         {
-            throw new GlmException($"{source} is JSON, but not a result that {Format} saved. Give it a file written by {kind}.Save.");
+            throw new GlmException(
+                $"{source} is JSON, but not a result that {Format} saved. Give it a file written by {kind}.Save.");
         }
 
         var header = new SavedValue(root, "", features: []);
@@ -96,22 +98,25 @@ internal static class SavedFile
 
         if (Intact(source, () => header[SavedChecksum.Name].Text() != SavedChecksum.Of(root)))
         {
-            throw new GlmException(
-                $"{source} was damaged or edited after it was saved: its checksum does not match. Copy or save it again.");
+            throw GlmException.Of(
+                $"{source} was damaged or edited after it was saved: its checksum does not match.",
+                $"Copy or save it again.");
         }
 
         string found = Intact(source, () => header["kind"].Text());
         if (found != kind)
         {
-            throw new GlmException(
-                $"{source} holds a result of kind {Quoted.Text(found)}, not '{kind}'. Use the Load method of that type.");
+            throw GlmException.Of(
+                $"{source} holds a result of kind {Quoted.Text(found)}, not '{kind}'.",
+                $"Use the Load method of that type.");
         }
 
         string[] features = version == PlainVersion ? [] : Intact(source, () => header["features"].Names());
         if (features.Except(understood).ToArray() is [_, ..] unknown)
         {
-            throw new GlmException(
-                $"{source} is from a newer {Format}: it uses {Quoted.List(unknown)}, which this one cannot read. Update the package.");
+            throw GlmException.Of(
+                $"{source} is from a newer {Format}: it uses {Quoted.List(unknown)}, which this one cannot read.",
+                $"Update the package.");
         }
 
         return Intact(source, () => read(new(root, "", features)));
@@ -134,7 +139,9 @@ internal static class SavedFile
         catch (JsonException exception)
         {
             string fault = Invariant($"{source} is not complete JSON (see line {exception.LineNumber + 1})");
-            throw new GlmException($"{fault}: it was cut short, or is not a result that {Format} saved. Copy or save it again.", exception);
+            throw new GlmException(
+                $"{fault}: it was cut short, or is not a result that {Format} saved. Copy or save it again.",
+                exception);
         }
     }
 

@@ -7,9 +7,7 @@ internal static class SavedLimits
 {
     public const long MostBytes = 1L << 30;
 
-    /// <summary>
-    /// Numbers in lists. Only a file that is nearly all NaN or 0 could hold so many within its bytes.
-    /// </summary>
+    /// <summary>Numbers in lists. Only a file of nearly all NaN or 0 could hold so many within its bytes.</summary>
     public const int MostNumbers = 150_000_000;
 
     /// <summary>Objects, lists, texts and whatever else stands outside a list of numbers.</summary>

@@ -59,7 +59,8 @@ internal sealed class SavedParser(string source)
             ReadOnlySpan<byte> left = buffer.AsSpan(used);
             buffer = used == 0 ? new byte[2 * buffer.Length] : buffer;
             left.CopyTo(buffer);
-            length = left.Length + stream.ReadAtLeast(buffer.AsSpan(left.Length), buffer.Length - left.Length, throwOnEndOfStream: false);
+            Span<byte> room = buffer.AsSpan(left.Length);
+            length = left.Length + stream.ReadAtLeast(room, room.Length, throwOnEndOfStream: false);
             bytesBefore += used;
             start = 0;
             state = reader.CurrentState;
@@ -151,7 +152,7 @@ internal sealed class SavedParser(string source)
         }
         catch (InvalidOperationException exception)
         {
-            throw new GlmException($"{source} is damaged: it holds text that is not valid Unicode. Copy or save it again.", exception);
+            throw Damaged("it holds text that is not valid Unicode", exception);
         }
     }
 
@@ -191,7 +192,7 @@ internal sealed class SavedParser(string source)
         }
         else if (!parent.Members!.TryAdd(parent.Name, value))
         {
-            throw new GlmException($"{source} is damaged: {Quoted.Text(parent.Name)} is given twice. Copy or save it again.");
+            throw Damaged($"{Quoted.Text(parent.Name)} is given twice");
         }
     }
 
@@ -203,6 +204,9 @@ internal sealed class SavedParser(string source)
             throw TooLarge($"it has more than {SavedLimits.MostValues:N0} values outside its lists of numbers");
         }
     }
+
+    private GlmException Damaged(string fault, Exception? cause = null) =>
+        new($"{source} is damaged: {fault}. Copy or save it again.", cause);
 
     private GlmException TooManyBytes() => TooLarge($"it is longer than 1 GB");
 

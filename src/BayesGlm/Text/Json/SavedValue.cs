@@ -105,7 +105,8 @@ internal readonly struct SavedValue(SavedNode node, string path, string[] featur
     public Dictionary<string, T> Members<T>(Func<SavedValue, T> read)
     {
         SavedValue parent = this;
-        return AsObject().ToDictionary(member => member.Key, member => read(parent.Child(member.Value, parent.PathTo(member.Key))));
+        T ReadMember(string name, SavedNode value) => read(parent.Child(value, parent.PathTo(name)));
+        return AsObject().ToDictionary(member => member.Key, member => ReadMember(member.Key, member.Value));
     }
 
     public GlmException Invalid(string expected) => new($"{Quoted.Text(path)} should be {expected}.");

@@ -50,8 +50,11 @@ internal sealed class SavedWriter
     public void NumberLists(string name, IEnumerable<IEnumerable<double>>? lists) => List(name, lists, NumbersNode);
 
     /// <summary>A square matrix that is stored by rows, as a list of them.</summary>
-    public void Square(string name, double[]? matrix, int size) =>
-        List(name, matrix is null ? null : Enumerable.Range(0, size), row => new SavedNode.Numbers(new(matrix!, row * size, size)));
+    public void Square(string name, double[]? matrix, int size)
+    {
+        SavedNode Row(int row) => new SavedNode.Numbers(new(matrix!, row * size, size));
+        List(name, matrix is null ? null : Enumerable.Range(0, size), Row);
+    }
 
     public void Object<T>(string name, T? value, Action<T> writeMembers)
         where T : class => Member(name, value, item => Collect(item, writeMembers));
@@ -59,18 +62,20 @@ internal sealed class SavedWriter
     public void Objects<T>(string name, IEnumerable<T>? values, Action<T> writeMembers) =>
         List(name, values, item => Collect(item, writeMembers));
 
-    public void Members<T>(string name, IReadOnlyDictionary<string, T> named, Action<string, T> writeMember) => Object(name, named, all =>
-    {
-        foreach ((string key, T value) in all)
+    public void Members<T>(string name, IReadOnlyDictionary<string, T> named, Action<string, T> writeMember) =>
+        Object(name, named, all =>
         {
-            writeMember(Savable(key), value);
-        }
-    });
+            foreach ((string key, T value) in all)
+            {
+                writeMember(Savable(key), value);
+            }
+        });
 
     /// <summary>The object whose members an action writes.</summary>
     public SavedNode.Object Collect<T>(T value, Action<T> writeMembers)
     {
-        OrderedDictionary<string, SavedNode> outer = members, own = [];
+        OrderedDictionary<string, SavedNode> outer = members;
+        OrderedDictionary<string, SavedNode> own = [];
         members = own;
         writeMembers(value);
         members = outer;
