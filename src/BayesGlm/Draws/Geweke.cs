@@ -1,15 +1,11 @@
 namespace BayesGlm.Draws;
 
-/// <summary>
-/// Geweke's (1992) comparison of the first tenth of a chain with its last half, as R's coda package makes it.
-/// </summary>
+/// <summary>Geweke's (1992) comparison of the first tenth of a chain with its last half, as in R's coda.</summary>
 internal static class Geweke
 {
     private const int ShortestChain = 20;
 
-    /// <summary>
-    /// About standard normal if the chain is stationary; NaN if it is constant, not finite or too short.
-    /// </summary>
+    /// <summary>About standard normal if the chain is stationary; NaN if constant, not finite or too short.</summary>
     public static double Z(ReadOnlySpan<double> chain)
     {
         int n = chain.Length;
@@ -36,8 +32,10 @@ internal static class Geweke
     /// </summary>
     private static double SpectrumAtZero(double[] centred)
     {
-        int n = centred.Length, highestOrder = Math.Min(n - 1, (int)(10 * Math.Log10(n)));
-        double[] autocovariances = [.. Enumerable.Range(0, highestOrder + 1).Select(lag => ChainDiagnostics.Autocovariance(centred, lag))];
+        int n = centred.Length;
+        int highestOrder = Math.Min(n - 1, (int)(10 * Math.Log10(n)));
+        double[] autocovariances =
+            [.. Enumerable.Range(0, highestOrder + 1).Select(lag => ChainDiagnostics.Autocovariance(centred, lag))];
         double[] coefficients = [];
         double innovation = autocovariances[0], leastAic = double.PositiveInfinity, spectrum = double.NaN;
         for (int order = 0; order <= highestOrder; order++)

@@ -81,9 +81,7 @@ public sealed class Marginal
     /// <param name="level">The probability inside it, such as 0.95.</param>
     public Interval Interval(double level = 0.95) => OrderStatistics.Central(sorted.Value, level);
 
-    /// <summary>
-    /// The shortest credible interval, which is the region of highest density if the posterior has one mode.
-    /// </summary>
+    /// <summary>The shortest credible interval: the region of highest density if the posterior has one mode.</summary>
     /// <param name="level">The probability inside it, such as 0.95.</param>
     public Interval HighestDensityInterval(double level = 0.95) => OrderStatistics.Shortest(sorted.Value, level);
 
@@ -105,7 +103,8 @@ public sealed class Marginal
 
     /// <summary>The mean, standard deviation and central 95% interval.</summary>
     public override string ToString() =>
-        $"{TextTable.Clean(Name)}: mean {TextTable.Number(Mean)}, SD {TextTable.Number(StandardDeviation)}, 95% interval {Interval(0.95)}";
+        $"{TextTable.Clean(Name)}: mean {TextTable.Number(Mean)}, SD {TextTable.Number(StandardDeviation)}, "
+        + $"95% interval {Interval(0.95)}";
 
     private double Share(Func<double, bool> holds) => Values.Count(holds) / DefinedCount;
 

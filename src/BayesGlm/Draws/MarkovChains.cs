@@ -8,12 +8,21 @@ internal static class MarkovChains
         string[] names, SampleOptions options, Func<RandomStream, IMarkovChain> createChain)
     {
         const string Remedy = "Lower Draws; Thinning gives long chains with few draws.";
-        int seed = RandomStream.SeedOrFresh(options.Seed), divergences = 0;
+        int seed = RandomStream.SeedOrFresh(options.Seed);
+        int divergences = 0;
         int length = (options.Draws - 1) / options.Chains + 1;
         double[][] draws = PosteriorState.RoomFor((long)length * options.Chains, names.Length, Remedy);
         var progress = new ProgressCounter(options.Progress, length * options.Chains);
         Execution.Of(options.Threads, CancellationToken.None).ForEach(options.Chains, (_, index) => RunChain(index));
-        return new() { Heading = [], Names = names, Draws = draws, Chains = options.Chains, Seed = seed, Divergences = divergences };
+        return new()
+        {
+            Heading = [],
+            Names = names,
+            Draws = draws,
+            Chains = options.Chains,
+            Seed = seed,
+            Divergences = divergences,
+        };
 
         void RunChain(int index)
         {

@@ -23,9 +23,7 @@ public sealed partial class Posterior
     /// <summary>The posterior of each coefficient, by name or position.</summary>
     public NamedList<Marginal> Coefficients { get; }
 
-    /// <summary>
-    /// The posterior of whatever else was drawn, such as "(Dispersion)" or a negative binomial "(Size)".
-    /// </summary>
+    /// <summary>The posterior of all else drawn, such as "(Dispersion)" or a negative binomial "(Size)".</summary>
     public NamedList<Marginal> OtherParameters { get; }
 
     /// <summary>The number of draws, over all chains.</summary>
@@ -37,9 +35,7 @@ public sealed partial class Posterior
     /// <summary>The seed that gives these draws again.</summary>
     public int Seed => State.Seed;
 
-    /// <summary>
-    /// The number of draws whose Hamiltonian trajectory diverged. Even one may mean that a region was missed.
-    /// </summary>
+    /// <summary>The number of draws whose Hamiltonian trajectory diverged. Even one may mean a missed region.</summary>
     public int Divergences => State.Divergences;
 
     /// <summary>Reasons to distrust the draws, in plain words. The summary prints them too.</summary>

@@ -34,6 +34,7 @@ internal static class PosteriorJson
         ModelSpecification? model = saved.Optional("model")?.Model();
         string[] coefficients = saved["coefficients"].Items(NameOf), others = saved["otherParameters"].Items(NameOf);
         int count = saved["drawCount"].Integer(least: 1);
+        int columns = model?.Encoding.ColumnNames.Count ?? coefficients.Length;
         var state = new PosteriorState
         {
             Heading = saved["heading"].Items(line => line.Text()),
@@ -44,13 +45,14 @@ internal static class PosteriorJson
             Chains = saved["chains"].Integer(0, count),
             Divergences = saved["divergences"].Integer(0, count),
             Warnings = saved["warnings"].Items(warning => warning.Text()),
-            Dependencies = saved["dependencies"].SparseVectors(model?.Encoding.ColumnNames.Count ?? coefficients.Length),
+            Dependencies = saved["dependencies"].SparseVectors(columns),
             Draws = saved["draws"].Items(draws => draws.Numbers(count), coefficients.Length + others.Length),
         };
 
         if (state.Names.Length == 0 || model?.CoefficientNames().SequenceEqual(coefficients) == false)
         {
-            throw saved["coefficients"].Invalid(state.Names.Length == 0 ? "a list of at least 1" : "the coefficients of the model");
+            string expected = state.Names.Length == 0 ? "a list of at least 1" : "the coefficients of the model";
+            throw saved["coefficients"].Invalid(expected);
         }
 
         return count % Math.Max(state.Chains, 1) == 0

@@ -13,7 +13,7 @@ internal sealed class PosteriorMeans(PosteriorState state, Family family, Predic
     /// Each predictor's coefficients, with a row for each draw. Times a row of X, they give the draws of η.
     /// </summary>
     private readonly DesignMatrix[] coefficients =
-        [.. Enumerable.Range(0, family.Predictors).Select(k => DrawsOf(state, k * rows.Design.Columns, rows.Design.Columns))];
+        [.. Enumerable.Range(0, family.Predictors).Select(k => DrawsOf(state, k, rows.Design.Columns))];
 
     public int Count => rows.Design.Rows;
 
@@ -24,14 +24,16 @@ internal sealed class PosteriorMeans(PosteriorState state, Family family, Predic
         : throw new ArgumentOutOfRangeException(
             nameof(index), index, Invariant($"There are {Count} rows, counted from 0."));
 
-    public static ModelSpecification ModelOf(PosteriorState state) => state.Model ?? throw new GlmException(
-        "These draws come from estimates and not from a model, so they cannot predict. Use Derive for a function of the coefficients.");
+    public static ModelSpecification ModelOf(PosteriorState state) => state.Model ?? throw GlmException.Of(
+        $"These draws come from estimates and not from a model, so they cannot predict.",
+        $"Use Derive for a function of the coefficients.");
 
     public static PosteriorMeans Of(PosteriorState state, Dataset newRows, string? category, bool[]? ignored = null)
     {
         ModelSpecification model = ModelOf(state);
         int position = model.MeanOf(category);
-        return new(state, model.Family, PredictionRows.Of(model, state.Dependencies, newRows, ignored: ignored), position);
+        var rows = PredictionRows.Of(model, state.Dependencies, newRows, ignored: ignored);
+        return new(state, model.Family, rows, position);
     }
 
     public static Marginal Average(PosteriorState state, Dataset newRows, string? category)
@@ -55,10 +57,13 @@ internal sealed class PosteriorMeans(PosteriorState state, Family family, Predic
     /// <summary>
     /// An aliased coefficient, whose draws are all NaN, counts as 0. A product needs no summaries of the columns.
     /// </summary>
-    private static DesignMatrix DrawsOf(PosteriorState state, int first, int count)
+    private static DesignMatrix DrawsOf(PosteriorState state, int predictor, int columns)
     {
-        IEnumerable<int> estimated = Enumerable.Range(0, count).Where(j => !Array.TrueForAll(state.Draws[first + j], double.IsNaN));
-        return new(state.Draws[0].Length, count, [.. estimated.Select(j => new DenseColumn(j, state.Draws[first + j], default))], []);
+        int first = predictor * columns;
+        IEnumerable<DenseColumn> estimated = Enumerable.Range(0, columns)
+            .Where(j => !Array.TrueForAll(state.Draws[first + j], double.IsNaN))
+            .Select(j => new DenseColumn(j, state.Draws[first + j], default));
+        return new(state.Draws[0].Length, columns, [.. estimated], []);
     }
 
     private double[][] WorkSpace() => [.. Enumerable.Range(0, family.Means.Count).Select(_ => new double[DrawCount])];

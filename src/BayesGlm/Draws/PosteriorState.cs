@@ -1,8 +1,6 @@
 namespace BayesGlm.Draws;
 
-/// <summary>
-/// All that a <see cref="Posterior"/> holds, as plain data. The arrays are never changed once it is made.
-/// </summary>
+/// <summary>All that a <see cref="Posterior"/> holds, as plain data. The arrays never change once it is made.</summary>
 internal sealed record PosteriorState
 {
     /// <summary>The most numbers that a result may hold: 4 GB of them.</summary>
@@ -37,9 +35,7 @@ internal sealed record PosteriorState
     /// </summary>
     public Entry[][] Dependencies { get; init; } = [];
 
-    /// <summary>
-    /// What the method has to warn of. Whatever the draws themselves show is added when they are summarised.
-    /// </summary>
+    /// <summary>What the method has to warn of. What the draws show is added when they are summarised.</summary>
     public string[] Warnings { get; init; } = [];
 
     /// <summary>Empty <see cref="Draws"/>, unless they would be too many.</summary>

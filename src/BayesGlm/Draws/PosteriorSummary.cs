@@ -69,18 +69,23 @@ internal static class PosteriorSummary
 
     private static bool IsAliased(Marginal marginal) => Array.TrueForAll(marginal.Values, double.IsNaN);
 
-    private static IEnumerable<string> Estimates(Marginal marginal)
+    private static IEnumerable<string> Estimates(Marginal of)
     {
-        double[] values = [marginal.Mean, marginal.StandardDeviation, marginal.Quantile(0.025), marginal.Median, marginal.Quantile(0.975)];
-        return [.. values.Select(value => TextTable.Number(value, 4)), TextTable.Number(marginal.MonteCarloError, 2)];
+        double[] values = [of.Mean, of.StandardDeviation, of.Quantile(0.025), of.Median, of.Quantile(0.975)];
+        return [.. values.Select(value => TextTable.Number(value, 4)), TextTable.Number(of.MonteCarloError, 2)];
     }
 
     private static string[] Diagnostics(Marginal of) =>
-        [Invariant($"{of.EffectiveSampleSize:F0}"), Invariant($"{of.TailEffectiveSampleSize:F0}"), Invariant($"{of.RHat:F3}")];
+    [
+        Invariant($"{of.EffectiveSampleSize:F0}"),
+        Invariant($"{of.TailEffectiveSampleSize:F0}"),
+        Invariant($"{of.RHat:F3}"),
+    ];
 
     private static string? NamesWhere(Posterior posterior, Func<Marginal, bool> isAtFault)
     {
-        string[] names = [.. posterior.Marginals.Where(each => !IsAliased(each) && isAtFault(each)).Select(each => each.Name)];
+        IEnumerable<Marginal> atFault = posterior.Marginals.Where(each => !IsAliased(each) && isAtFault(each));
+        string[] names = [.. atFault.Select(each => each.Name)];
         return names.Length == 0 ? null : Quoted.List(names);
     }
 }

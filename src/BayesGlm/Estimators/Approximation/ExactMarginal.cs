@@ -1,8 +1,6 @@
 namespace BayesGlm;
 
-/// <summary>
-/// The posterior of one quantity, known from a formula or a quadrature and so free of Monte Carlo error.
-/// </summary>
+/// <summary>The posterior of one quantity, from a formula or a quadrature and so free of Monte Carlo error.</summary>
 public sealed class ExactMarginal
 {
     /// <summary>No normal has any probability beyond this many standard deviations, in double precision.</summary>
@@ -16,7 +14,9 @@ public sealed class ExactMarginal
     internal ExactMarginal(
         string name, double mean, double variance, Interval support, Func<double, double> distribution)
     {
-        (Name, Mean, StandardDeviation) = (name, mean, Math.Sqrt(variance));
+        Name = name;
+        Mean = mean;
+        StandardDeviation = Math.Sqrt(variance);
         (this.support, this.distribution) = (support, distribution);
     }
 
@@ -59,8 +59,13 @@ public sealed class ExactMarginal
 
     /// <summary>The probability that the quantity is less than a value.</summary>
     /// <param name="value">The threshold.</param>
-    public double ProbabilityBelow(double value) =>
-        double.IsNaN(value) ? value : value <= support.Lower ? 0 : value >= support.Upper ? 1 : Math.Min(distribution(value), 1);
+    public double ProbabilityBelow(double value) => value switch
+    {
+        double.NaN => value,
+        _ when value <= support.Lower => 0,
+        _ when value >= support.Upper => 1,
+        _ => Math.Min(distribution(value), 1),
+    };
 
     /// <summary>The probability that the quantity is greater than a value.</summary>
     /// <param name="value">The threshold.</param>
@@ -75,7 +80,8 @@ public sealed class ExactMarginal
     {
         double Average(Func<int, double> value) => weights.Select((weight, k) => weight * value(k)).Sum();
 
-        double mean = Average(k => means[k]), reach = Reach * Math.Sqrt(variances.Max());
+        double mean = Average(k => means[k]);
+        double reach = Reach * Math.Sqrt(variances.Max());
         return new(
             name,
             mean,

@@ -81,8 +81,11 @@ internal sealed class GibbsChain : IMarkovChain
     private void DrawCoefficients()
     {
         double[] scales = [.. Enumerable.Range(0, model.Count).Select(j => model.Scale(logOdds, j))];
-        var precision = model.Information.MapIndexed((i, j, value) => value + unscaledPrecision[i, j] / (scales[i] * scales[j]), Zeros.Include).Cholesky();
-        departures = precision.Solve(score + precision.Factor * Vector<double>.Build.Dense(model.Count, _ => random.Normal()));
+        Matrix<double> precision = model.Information.MapIndexed(
+            (i, j, information) => information + (unscaledPrecision[i, j] / (scales[i] * scales[j])), Zeros.Include);
+        var cholesky = precision.Cholesky();
+        Vector<double> noise = Vector<double>.Build.Dense(model.Count, _ => random.Normal());
+        departures = cholesky.Solve(score + (cholesky.Factor * noise));
     }
 
     private void MoveShrinkages()

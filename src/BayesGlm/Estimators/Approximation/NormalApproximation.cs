@@ -26,9 +26,7 @@ public sealed class NormalApproximation
     /// <summary>Those of the fit that gave the estimates, which every posterior repeats.</summary>
     internal string[] Warnings { get; }
 
-    /// <summary>
-    /// The approximation that a fit's estimates and covariance give. Aliased coefficients are left out.
-    /// </summary>
+    /// <summary>The approximation from a fit's estimates and covariance. Aliased coefficients are left out.</summary>
     /// <param name="fit">The fit. Any prior that it had stays in the approximation.</param>
     /// <exception cref="GlmException">The fit is a limit, lies on a boundary or did not converge.</exception>
     public static NormalApproximation FromFit(GlmFit fit)
@@ -36,11 +34,14 @@ public sealed class NormalApproximation
         ArgumentNullException.ThrowIfNull(fit);
         if (fit.Status != FitStatus.Converged)
         {
-            throw new GlmException($"The fit's status is {fit.Status}, so its likelihood is not near to normal. Sample the model under Prior.Normal instead.");
+            throw GlmException.Of(
+                $"The fit's status is {fit.Status}, so its likelihood is not near to normal.",
+                $"Sample the model under Prior.Normal instead.");
         }
 
         int[] kept = [.. Enumerable.Range(0, fit.Coefficients.Count).Where(j => !fit.Coefficients[j].IsAliased)];
-        return Subset(kept, new([.. fit.Coefficients.Names], [.. fit.Coefficients.Select(coefficient => coefficient.Estimate)]), fit.Covariance, [.. fit.Warnings]);
+        double[] estimates = [.. fit.Coefficients.Select(coefficient => coefficient.Estimate)];
+        return Subset(kept, new([.. fit.Coefficients.Names], estimates), fit.Covariance, [.. fit.Warnings]);
     }
 
     /// <summary>The approximation that published estimates and their covariance give.</summary>
@@ -56,9 +57,7 @@ public sealed class NormalApproximation
         return new(new([.. names], [.. estimates], covariance, "estimate"), []);
     }
 
-    /// <summary>
-    /// The approximation for some of the coefficients. The others get a flat prior and are integrated out.
-    /// </summary>
+    /// <summary>The approximation for some coefficients. The others get a flat prior and are integrated out.</summary>
     /// <param name="names">The coefficients to keep, in the order wanted.</param>
     public NormalApproximation Only(params IEnumerable<string> names)
     {
@@ -74,7 +73,8 @@ public sealed class NormalApproximation
     public NormalApproximation Without(params IEnumerable<string> names)
     {
         ArgumentNullException.ThrowIfNull(names);
-        return Subset([.. Enumerable.Range(0, Estimates.Count).Except(names.Select(Estimates.PositionOf))], Estimates, Covariance, Warnings);
+        int[] kept = [.. Enumerable.Range(0, Estimates.Count).Except(names.Select(Estimates.PositionOf))];
+        return Subset(kept, Estimates, Covariance, Warnings);
     }
 
     /// <summary>
@@ -89,7 +89,9 @@ public sealed class NormalApproximation
         {
             { Shrinkages: { } given } => model.PosteriorGiven(given),
             { HasOneScale: true } => new ScaleMixture(model).Posterior(),
-            _ => throw new GlmException($"With a random xi for each coefficient the posterior has no closed form. Use {nameof(Sample)}, or give xi."),
+            _ => throw GlmException.Of(
+                $"With a random xi for each coefficient the posterior has no closed form.",
+                $"Use {nameof(Sample)}, or give xi."),
         };
     }
 
@@ -117,8 +119,14 @@ public sealed class NormalApproximation
         options ??= new();
         options.Check();
         var model = new ScaleModel(this, prior);
-        string[] shrinkages = prior.Shrinkages is not null ? [] : prior.HasOneScale ? ["tau"] : [.. Estimates.Names.Select(name => $"xi[{name}]")];
-        PosteriorState draws = MarkovChains.Run([.. Estimates.Names, .. shrinkages], options, random => new GibbsChain(model, random, cancellationToken));
+        string[] shrinkages = prior switch
+        {
+            { Shrinkages: not null } => [],
+            { HasOneScale: true } => ["tau"],
+            _ => [.. Estimates.Names.Select(name => $"xi[{name}]")],
+        };
+        PosteriorState draws = MarkovChains.Run(
+            [.. Estimates.Names, .. shrinkages], options, random => new GibbsChain(model, random, cancellationToken));
         return new(draws with
         {
             Heading = ["Gibbs sampler on the normal approximation", $"Prior: {prior}"],
@@ -130,7 +138,9 @@ public sealed class NormalApproximation
     private static NormalApproximation Subset(
         int[] kept, NamedList<double> estimates, Matrix<double> covariance, string[] warnings)
     {
-        Matrix<double> part = Matrix<double>.Build.Dense(kept.Length, kept.Length, (i, j) => covariance[kept[i], kept[j]]);
-        return new(new([.. kept.Select(j => estimates.Names[j])], [.. kept.Select(j => estimates[j])], part, "estimate"), warnings);
+        var block = Matrix<double>.Build.Dense(kept.Length, kept.Length, (i, j) => covariance[kept[i], kept[j]]);
+        string[] names = [.. kept.Select(j => estimates.Names[j])];
+        double[] means = [.. kept.Select(j => estimates[j])];
+        return new(new(names, means, block, "estimate"), warnings);
     }
 }

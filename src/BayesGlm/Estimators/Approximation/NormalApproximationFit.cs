@@ -49,7 +49,8 @@ public sealed class NormalApproximationFit
         var table = new TextTable("", "Mean", "SD", "2.5%", "Median", "97.5%");
         foreach (ExactMarginal marginal in Tau is null ? Coefficients : Coefficients.Append(Tau))
         {
-            double[] values = [marginal.Mean, marginal.StandardDeviation, marginal.Quantile(0.025), marginal.Quantile(0.5), marginal.Quantile(0.975)];
+            double[] quantiles = [marginal.Quantile(0.025), marginal.Quantile(0.5), marginal.Quantile(0.975)];
+            double[] values = [marginal.Mean, marginal.StandardDeviation, .. quantiles];
             table.Add([marginal.Name, .. values.Select(value => TextTable.Number(value, 4))]);
         }
 

@@ -20,9 +20,13 @@ internal sealed class ScaleJump
     public ScaleJump(ScaleModel model, RandomStream random)
     {
         (this.model, this.random) = (model, random);
-        ranges = [.. model.PlausibleLogOdds().Select(logOdds => new Interval(Math.Min(logOdds, 0) - Margin, Math.Max(logOdds, 0) + Margin))];
-        (covariance, unscaled) = (model.Likelihood.Covariance.ToRowMajorArray(), model.Factor.TransposeAndMultiply(model.Factor).ToRowMajorArray());
-        (total, departures, solved, scales) = (new double[covariance.Length], [.. model.Departures], new double[model.Count], new double[model.Count]);
+        ranges = [.. model.PlausibleLogOdds().Select(ProposalRange)];
+        covariance = model.Likelihood.Covariance.ToRowMajorArray();
+        unscaled = model.Factor.TransposeAndMultiply(model.Factor).ToRowMajorArray();
+        departures = [.. model.Departures];
+        total = new double[covariance.Length];
+        solved = new double[model.Count];
+        scales = new double[model.Count];
         factor = new(model.Count);
     }
 
@@ -60,6 +64,9 @@ internal sealed class ScaleJump
             }
         }
     }
+
+    private static Interval ProposalRange(double plausible) =>
+        new(Math.Min(plausible, 0) - Margin, Math.Max(plausible, 0) + Margin);
 
     private double FromHyperprior() => ScaleModel.LogOdds(random.Uniform());
 

@@ -11,9 +11,7 @@ namespace BayesGlm.Estimators.Approximation;
 /// </summary>
 internal sealed class ScaleMixture
 {
-    /// <summary>
-    /// Beyond the log odds that the data can support, the density falls at least as fast as exp(−distance).
-    /// </summary>
+    /// <summary>Past the log odds the data support, the density falls at least as fast as exp(−distance).</summary>
     private const double Margin = 36;
 
     private static readonly GaussLegendreRule Rule = new(0, 1, 10);
@@ -34,32 +32,42 @@ internal sealed class ScaleMixture
         highestLogOdds = Math.Log((departures * departures + variances.Maximum()) / model.UnitVariance) + Margin;
         if (!double.IsFinite(Math.Exp(highestLogOdds)))
         {
-            throw new GlmException("The estimates lie too many standard errors from the prior mean to integrate over tau. Check their units.");
+            throw GlmException.Of(
+                $"The estimates lie too many standard errors from the prior mean to integrate over tau.",
+                $"Check their units.");
         }
     }
 
     public NormalApproximationFit Posterior()
     {
         (double LogOdds, double LogMass)[] nodes = [.. NodesAbove(-Margin)];
-        double peak = nodes.Max(node => node.LogMass), logTotal = peak + Math.Log(nodes.Sum(node => Math.Exp(node.LogMass - peak)));
+        double peak = nodes.Max(node => node.LogMass);
+        double logTotal = peak + Math.Log(nodes.Sum(node => Math.Exp(node.LogMass - peak)));
         nodes = Array.FindAll(nodes, node => node.LogMass > peak - 2 * Margin);
         Vector<double> weights = Vector<double>.Build.Dense(nodes.Length, k => Math.Exp(nodes[k].LogMass - logTotal));
 
         // One row a node, one column an axis: the share of the departure that the posterior keeps.
-        Matrix<double> kept = Matrix<double>.Build.Dense(nodes.Length, model.Count, (k, j) => 1 / (1 + variances[j] / PriorVariance(nodes[k].LogOdds)));
+        Matrix<double> kept = Matrix<double>.Build.Dense(
+            nodes.Length, model.Count, (k, j) => 1 / (1 + (variances[j] / PriorVariance(nodes[k].LogOdds))));
         Matrix<double> shifts = kept.MapIndexed((_, j, share) => share * departures[j]).TransposeAndMultiply(axes);
         Matrix<double> axisVariances = kept.MapIndexed((_, j, share) => share * variances[j]);
         Matrix<double> nodeVariances = axisVariances.TransposeAndMultiply(axes.PointwisePower(2));
 
+        // The law of total covariance: that between the nodes' means, plus the mean of that within a node.
         Vector<double> meanShift = weights * shifts;
-        Matrix<double> spread = shifts.MapIndexed((k, j, shift) => Math.Sqrt(weights[k]) * (shift - meanShift[j]), Zeros.Include);
-        Matrix<double> covariance = spread.TransposeThisAndMultiply(spread)
-            + (axes * Matrix<double>.Build.DiagonalOfDiagonalVector(weights * axisVariances)).TransposeAndMultiply(axes);
+        Matrix<double> spread =
+            shifts.MapIndexed((k, j, shift) => Math.Sqrt(weights[k]) * (shift - meanShift[j]), Zeros.Include);
+        Matrix<double> between = spread.TransposeThisAndMultiply(spread);
+        Matrix<double> withinOnAxes = Matrix<double>.Build.DiagonalOfDiagonalVector(weights * axisVariances);
+        Matrix<double> within = (axes * withinOnAxes).TransposeAndMultiply(axes);
 
         double[] shares = [.. weights];
-        ExactMarginal[] coefficients = [.. model.Likelihood.Estimates.Names.Select((name, j) =>
-            ExactMarginal.OfNormals(name, shares, [.. shifts.Column(j) + model.PriorMeans[j]], [.. nodeVariances.Column(j)]))];
-        return new(model.Prior, coefficients, covariance, logTotal, Tau(shares, [.. nodes.Select(node => ScaleModel.ShrinkageAt(node.LogOdds))], logTotal), ScaleWarnings.Of(model));
+        ExactMarginal MarginalOf(string name, int j) => ExactMarginal.OfNormals(
+            name, shares, [.. shifts.Column(j) + model.PriorMeans[j]], [.. nodeVariances.Column(j)]);
+
+        ExactMarginal[] coefficients = [.. model.Likelihood.Estimates.Names.Select(MarginalOf)];
+        ExactMarginal tau = Tau(shares, [.. nodes.Select(node => ScaleModel.ShrinkageAt(node.LogOdds))], logTotal);
+        return new(model.Prior, coefficients, between + within, logTotal, tau, ScaleWarnings.Of(model));
     }
 
     /// <summary>The posterior density of the log odds, but for a constant.</summary>

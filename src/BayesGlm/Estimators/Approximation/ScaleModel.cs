@@ -70,13 +70,17 @@ internal sealed class ScaleModel
     public NormalApproximationFit PosteriorGiven(double[] shrinkages)
     {
         double[] logOdds = Array.ConvertAll(shrinkages, LogOdds);
-        Matrix<double> root = Factor.MapIndexed((i, _, gamma) => Scale(logOdds, i) * gamma), priorCovariance = root.TransposeAndMultiply(root);
+        Matrix<double> root = Factor.MapIndexed((i, _, gamma) => Scale(logOdds, i) * gamma);
+        Matrix<double> priorCovariance = root.TransposeAndMultiply(root);
         var total = (Likelihood.Covariance + priorCovariance).Cholesky();
-        Vector<double> solved = total.Solve(Departures), means = PriorMeans + priorCovariance * solved;
+        Vector<double> solved = total.Solve(Departures);
+        Vector<double> means = PriorMeans + (priorCovariance * solved);
         Matrix<double> covariance = priorCovariance * total.Solve(Likelihood.Covariance);
-        double logMarginalLikelihood = -(Count * Math.Log(Constants.Pi2) + total.DeterminantLn + Departures * solved) / 2;
-        ExactMarginal[] coefficients =
-            [.. Likelihood.Estimates.Names.Select((name, j) => ExactMarginal.OfNormals(name, [1], [means[j]], [covariance[j, j]]))];
+        double mahalanobis = Departures * solved;
+        double logMarginalLikelihood = -((Count * Math.Log(Constants.Pi2)) + total.DeterminantLn + mahalanobis) / 2;
+        ExactMarginal Normal(string name, int j) => ExactMarginal.OfNormals(name, [1], [means[j]], [covariance[j, j]]);
+
+        ExactMarginal[] coefficients = [.. Likelihood.Estimates.Names.Select(Normal)];
         return new(Prior, coefficients, covariance, logMarginalLikelihood, tau: null, ScaleWarnings.Of(this));
     }
 }

@@ -39,7 +39,7 @@ public sealed class ScalePrior
     /// of the eigenvalues of the estimates' covariance.
     /// </summary>
     /// <param name="tau">The shrinkage τ, between 0 and 1.</param>
-    public static ScalePrior OneScale(double tau) => new(true, Checked([tau], "tau"));
+    public static ScalePrior OneScale(double tau) => new(true, [Checked(tau, "tau")]);
 
     /// <summary>Leighty and Johnson's prior with τ uniform between 0 and 1, which gives it Cauchy-like tails.</summary>
     public static ScalePrior OneScale() => new(true, null);
@@ -49,12 +49,10 @@ public sealed class ScalePrior
     public static ScalePrior ScalePerCoefficient(IEnumerable<double> xi)
     {
         ArgumentNullException.ThrowIfNull(xi);
-        return new(false, Checked([.. xi], "xi"));
+        return new(false, Array.ConvertAll([.. xi], value => Checked(value, "xi")));
     }
 
-    /// <summary>
-    /// Each coefficient has the standard deviation λ = (1 − ξ)/ξ, with its own ξ uniform between 0 and 1.
-    /// </summary>
+    /// <summary>Each coefficient has the standard deviation λ = (1 − ξ)/ξ, with its own ξ uniform on (0, 1).</summary>
     public static ScalePrior ScalePerCoefficient() => new(false, null);
 
     /// <summary>This prior with the same mean for every coefficient.</summary>
@@ -80,12 +78,14 @@ public sealed class ScalePrior
         ArgumentNullException.ThrowIfNull(gamma);
         if (HasOneScale)
         {
-            throw new GlmException($"A prior with one scale has no Cholesky factor. Use {nameof(ScalePerCoefficient)}.");
+            throw GlmException.Of($"A prior with one scale has no Cholesky factor. Use {nameof(ScalePerCoefficient)}.");
         }
 
-        return gamma.RowCount == gamma.ColumnCount && gamma.EnumerateIndexed().All(cell => IsUnitLower(cell.Item1, cell.Item2, cell.Item3))
+        bool isSquare = gamma.RowCount == gamma.ColumnCount;
+        return isSquare && gamma.EnumerateIndexed().All(cell => IsUnitLower(cell.Item1, cell.Item2, cell.Item3))
             ? new(HasOneScale, Shrinkages, Matrix<double>.Build.DenseOfMatrix(gamma), means, commonMean)
-            : throw new GlmException("The Cholesky factor must be square and finite, with ones on its diagonal and zeros above it.");
+            : throw new GlmException(
+                "The Cholesky factor must be square and finite, with ones on its diagonal and zeros above it.");
 
         static bool IsUnitLower(int row, int column, double value) =>
             row > column ? double.IsFinite(value) : value == (row == column ? 1 : 0);
@@ -124,9 +124,9 @@ public sealed class ScalePrior
     private static double Finite(double mean) =>
         double.IsFinite(mean) ? mean : throw GlmException.Of($"A prior mean must be finite, but one is {mean}.");
 
-    private static double[] Checked(double[] shrinkages, string name) => Array.ConvertAll(shrinkages, value => value is >= 1e-100 and < 1
-        ? value
+    private static double Checked(double shrinkage, string name) => shrinkage is >= 1e-100 and < 1
+        ? shrinkage
         : throw GlmException.Of(
             $"The shrinkage {name} must lie strictly between 0 (a vague prior;",
-            $"at least 1e-100) and 1 (a certain one), but it is {value}."));
+            $"at least 1e-100) and 1 (a certain one), but it is {shrinkage}.");
 }

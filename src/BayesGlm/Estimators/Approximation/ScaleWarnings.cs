@@ -16,8 +16,10 @@ internal static class ScaleWarnings
         return split.Length == 0 ? model.Likelihood.Warnings :
         [
             .. model.Likelihood.Warnings,
-            $"The posterior of {Quoted.List(split)} has a second mode: the prior prevails in one, and the estimates in the other. Both are weighed, "
-                + "but a mean and SD describe neither. The prior depends on the units, so put the coefficients on one scale.",
+            $"The posterior of {Quoted.List(split)} has a second mode: "
+                + "the prior prevails in one, and the estimates in the other. "
+                + "Both are weighed, but a mean and SD describe neither. "
+                + "The prior depends on the units, so put the coefficients on one scale.",
         ];
     }
 
@@ -35,17 +37,21 @@ internal static class ScaleWarnings
         double LogDensity(int j, double logOdds)
         {
             double variance = model.Likelihood.Covariance[j, j] + Math.Exp(2 * logOdds);
-            return ScaleModel.LogHyperprior(logOdds) - ((Math.Log(variance) + (Math.Pow(model.Departures[j], 2) / variance)) / 2);
+            double logLikelihood = -(Math.Log(variance) + (Math.Pow(model.Departures[j], 2) / variance)) / 2;
+            return ScaleModel.LogHyperprior(logOdds) + logLikelihood;
         }
 
-        return model.Likelihood.Estimates.Names.Where((_, j) => HasSecondMode(logOdds => LogDensity(j, logOdds), plausible[j]));
+        return model.Likelihood.Estimates.Names
+            .Where((_, j) => HasSecondMode(logOdds => LogDensity(j, logOdds), plausible[j]));
     }
 
     private static bool HasSecondMode(Func<double, double> logDensity, double plausible)
     {
         double lowest = Math.Min(plausible, 0) - Margin, highest = Math.Max(plausible, 0) + Margin;
-        double[] heights = [.. Enumerable.Range(0, (int)(Math.Min(highest - lowest, 2000) / Step)).Select(k => logDensity(lowest + (k * Step)))];
+        int points = (int)(Math.Min(highest - lowest, 2000) / Step);
+        double[] heights = [.. Enumerable.Range(0, points).Select(k => logDensity(lowest + (k * Step)))];
         double floor = heights.Max() - ModeWarnings.NegligibleFall;
-        return Enumerable.Range(1, heights.Length - 2).Count(k => heights[k] > floor && heights[k] > heights[k - 1] && heights[k] >= heights[k + 1]) > 1;
+        bool IsMode(int k) => heights[k] > floor && heights[k] > heights[k - 1] && heights[k] >= heights[k + 1];
+        return Enumerable.Range(1, points - 2).Count(IsMode) > 1;
     }
 }

@@ -25,8 +25,10 @@ internal static class BackwardElimination
         List<EliminationCandidate> dropped = [];
         IReadOnlyList<string>? ofFullModel = null;
         bool[] omitted = new bool[encoding.ColumnNames.Count];
-        (BootstrapOptions bootstrap, int seed) = (options.Bootstrap, RandomStream.SeedOrFresh(options.Bootstrap.Seed));
-        for (int mostSteps = kept.Count + 1; ;)
+        BootstrapOptions bootstrap = options.Bootstrap;
+        int seed = RandomStream.SeedOrFresh(bootstrap.Seed);
+        int mostSteps = kept.Count + 1;
+        while (true)
         {
             PosteriorState state = BayesianBootstrap.Run(
                 likelihood with { Data = likelihood.Data with { Design = likelihood.Data.Design.Without(omitted) } },
@@ -40,14 +42,18 @@ internal static class BackwardElimination
             EliminationCandidate Judge(EncodedTerm term) => new(term.Name, Ratio(term, posterior, omitted.Length));
 
             // NaN sorts first, so aliased columns go before any that they could then stand in for.
-            EncodedTerm? weakest = kept.Where(term => !kept.Exists(term.IsMarginalTo)).OrderBy(term => Judge(term).Ratio).FirstOrDefault();
-            if (weakest is null || Judge(weakest).Ratio > options.Threshold || (kept.Count == 1 && !encoding.HasIntercept))
+            EncodedTerm? weakest = kept
+                .Where(term => !kept.Exists(term.IsMarginalTo))
+                .OrderBy(term => Judge(term).Ratio)
+                .FirstOrDefault();
+            bool isLastTerm = kept.Count == 1 && !encoding.HasIntercept;
+            if (weakest is null || Judge(weakest).Ratio > options.Threshold || isLastTerm)
             {
                 bootstrap.Progress?.Report(1);
 
-                // The full model has the fewest units for each coefficient, so what casts doubt on any step shows
-                // there.
-                string[] ofPath = [.. ofFullModel.Except(posterior.Warnings).Select(warning => "Before anything was dropped: " + warning)];
+                // The full model has the fewest units per coefficient, so what casts doubt on any step shows there.
+                IEnumerable<string> earlier = ofFullModel.Except(posterior.Warnings);
+                string[] ofPath = [.. earlier.Select(warning => "Before anything was dropped: " + warning)];
                 return new([.. dropped], [.. kept.Select(Judge)], new(WithZeros(state, omitted)), ofPath);
             }
 
@@ -64,8 +70,11 @@ internal static class BackwardElimination
     /// Over the term's columns in every category. Infinite draws have no mean, but do not speak for a coefficient of 0.
     /// </summary>
     private static double Ratio(EncodedTerm term, Posterior posterior, int columns) => posterior.Coefficients
-        .Where((marginal, j) => j % columns >= term.FirstColumn && j % columns < term.FirstColumn + term.ColumnCount && !double.IsNaN(marginal.Values[0]))
-        .Select(marginal => Array.Exists(marginal.Values, double.IsInfinity) ? double.PositiveInfinity : Math.Abs(marginal.Mean) / marginal.StandardDeviation)
+        .Where((_, j) => j % columns >= term.FirstColumn && j % columns < term.FirstColumn + term.ColumnCount)
+        .Where(marginal => !double.IsNaN(marginal.Values[0]))
+        .Select(marginal => Array.Exists(marginal.Values, double.IsInfinity)
+            ? double.PositiveInfinity
+            : Math.Abs(marginal.Mean) / marginal.StandardDeviation)
         .DefaultIfEmpty(double.NaN)
         .Max();
 
@@ -73,7 +82,7 @@ internal static class BackwardElimination
     private static PosteriorState WithZeros(PosteriorState state, bool[] omitted) => state with
     {
         Draws = [.. state.Draws.Select((draws, j) => omitted[j % omitted.Length] ? new double[draws.Length] : draws)],
-        Dependencies = Array.FindAll(state.Dependencies, combination => !Array.TrueForAll(combination, entry => omitted[entry.Index])),
+        Dependencies = [.. state.Dependencies.Where(combination => combination.Any(entry => !omitted[entry.Index]))],
     };
 
     /// <summary>Reports one step's progress as a share of the longest possible path.</summary>

@@ -30,10 +30,12 @@ internal sealed class BatchFitter : IDrawFitter
             climbs[k].Begin(first + k);
         }
 
-        for (List<DrawClimb> active = [.. climbs[..count]]; active.Count > 0; active.RemoveAll(climb => !climb.Advance()))
+        List<DrawClimb> active = [.. climbs[..count]];
+        while (active.Count > 0)
         {
             active.ForEach(climb => climb.Ask());
             rows.AnswerAll();
+            active.RemoveAll(climb => !climb.Advance());
         }
 
         for (int k = 0; k < count; k++)

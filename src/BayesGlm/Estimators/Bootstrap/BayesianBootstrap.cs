@@ -14,9 +14,7 @@ internal static class BayesianBootstrap
     /// <summary>The draws that a thread takes at a time.</summary>
     private const int MostInBatch = 16;
 
-    /// <summary>
-    /// What one thread's batch may always hold, in doubles. All the batches together may also be as large as X.
-    /// </summary>
+    /// <summary>The doubles that a thread's batch may always hold. Together they may also be as large as X.</summary>
     private const int BatchBudget = 1 << 21;
 
     /// <summary>The seed and the progress stand apart from the options, for a series of runs has its own.</summary>
@@ -39,7 +37,8 @@ internal static class BayesianBootstrap
         var plan = new DrawPlan(mode, options, RandomStream.SeedOrFresh(seed), execution);
         plan.Weighting.RequireUnitsFor(mode.DataRank);
         var table = new DrawTable(mode, options.Draws);
-        bool hasSecondMaxima = SecondMaxima.Occur(mode, plan, table, execution), searches = hasSecondMaxima && SecondMaxima.CanSearchEachDraw(plan);
+        bool hasSecondMaxima = SecondMaxima.Occur(mode, plan, table, execution);
+        bool searches = hasSecondMaxima && SecondMaxima.CanSearchEachDraw(plan);
         FitAll(plan, table, searches, new(progress, options.Draws), execution);
         return new()
         {
@@ -66,14 +65,14 @@ internal static class BayesianBootstrap
     {
         int draws = table.Columns[0].Length;
         WorkingDesign design = plan.Posterior.Whole.Design;
-        long size = plan.Posterior.Size, ofOneDraw = plan.Weighting.Length + (4 * size * size);
+        long size = plan.Posterior.Size;
+        long ofOneDraw = plan.Weighting.Length + (4 * size * size);
         long budget = Math.Max(BatchBudget, (long)design.Rows * design.Dense.Length / execution.Threads);
         int batch = (int)Math.Clamp(Math.Min(budget / ofOneDraw, draws / execution.Threads), 1, MostInBatch);
         int batches = ((draws - 1) / batch) + 1;
         var fitters = new IDrawFitter?[Math.Min(execution.Threads, batches)];
 
-        // A batch of long data takes a while, so a report that throws also stops the batches that other threads have
-        // begun.
+        // A batch of long data takes a while, so a report that throws also stops the other threads' batches.
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(execution.Cancellation);
         execution.ForEach(batches, (worker, index) =>
         {
@@ -117,7 +116,9 @@ internal static class BayesianBootstrap
 
         if (mode.Prior is not null)
         {
-            yield return plan.Redraw is null ? "The prior is the same in every draw." : "The prior is redrawn for each draw.";
+            yield return plan.Redraw is null
+                ? "The prior is the same in every draw."
+                : "The prior is redrawn for each draw.";
         }
 
         if (mode.Family is { EstimatesSize: true, Size: { } size })

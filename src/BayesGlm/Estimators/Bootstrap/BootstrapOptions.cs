@@ -3,9 +3,7 @@ namespace BayesGlm;
 /// <summary>How the Bayesian bootstrap is run.</summary>
 public sealed class BootstrapOptions
 {
-    /// <summary>
-    /// The number of draws. The default is 4,000. A longer run begins with the draws of a shorter one.
-    /// </summary>
+    /// <summary>The number of draws, 4,000 by default. A longer run begins with the draws of a shorter one.</summary>
     public int Draws { get; init; } = 4_000;
 
     /// <summary>

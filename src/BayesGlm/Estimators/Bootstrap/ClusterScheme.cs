@@ -3,9 +3,7 @@ namespace BayesGlm;
 /// <summary>How the bootstrap reweights clustered rows.</summary>
 public enum ClusterScheme
 {
-    /// <summary>
-    /// Each cluster has one weight, which its rows share. This suits clusters that are a sample from many.
-    /// </summary>
+    /// <summary>Each cluster has one weight, which its rows share. This suits clusters sampled from many.</summary>
     Whole,
 
     /// <summary>
@@ -14,8 +12,6 @@ public enum ClusterScheme
     /// </summary>
     Within,
 
-    /// <summary>
-    /// Both at once. It counts the noise within clusters more than once, so it errs on the wide side.
-    /// </summary>
+    /// <summary>Both at once. It counts the noise within clusters more than once, so errs on the wide side.</summary>
     TwoStage,
 }

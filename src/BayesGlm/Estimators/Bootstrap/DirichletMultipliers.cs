@@ -23,11 +23,13 @@ internal sealed class DirichletMultipliers
     public DirichletMultipliers(
         double[] counts, Grouping groups, double[]? weights = null, Func<int, double>? sampledPerUnit = null)
     {
-        (this.counts, this.groups, amounts) = (counts, groups, weights ?? counts);
+        (this.counts, this.groups) = (counts, groups);
+        amounts = weights ?? counts;
         areSingle = !counts.AsSpan().ContainsAnyExcept(1);
         groupCounts = groups.Sum(item => counts[item]);
         groupAmounts = weights is null ? groupCounts : groups.Sum(item => weights[item]);
-        outside = [.. groupCounts.Select((count, group) => count * ((sampledPerUnit?.Invoke(groups[group][0]) ?? 1) - 1))];
+        double OutsidePerUnit(int group) => (sampledPerUnit?.Invoke(groups[group][0]) ?? 1) - 1;
+        outside = [.. groupCounts.Select((count, group) => count * OutsidePerUnit(group))];
     }
 
     public int Items => counts.Length;

@@ -24,7 +24,8 @@ internal sealed class DrawFitter : IDrawFitter
         execution = new(1, cancellation);
         RowTotals? stated = plan.Rows.PriorTotals;
         RowTotals data = plan.Posterior.Whole.Observed.Zeros();
-        posterior = plan.ForDraws() with { Rows = plan.Posterior.Whole with { Observed = data, Responses = stated?.Zeros() ?? data } };
+        Batch drawn = plan.Posterior.Whole with { Observed = data, Responses = stated?.Zeros() ?? data };
+        posterior = plan.ForDraws() with { Rows = drawn };
         priorTotals = plan.Redraw is null ? stated : stated?.Zeros();
         newton = plan.Maximiser(posterior.Objective(execution), execution);
         multipliers = new double[plan.Weighting.Length];
@@ -52,7 +53,8 @@ internal sealed class DrawFitter : IDrawFitter
             {
                 table.Set(draw, Search());
             }
-            else if (!plan.IsNearBoundary && newton.Maximise(plan.Start.Point, plan.Start.Information) == Outcome.Converged)
+            else if (!plan.IsNearBoundary
+                && newton.Maximise(plan.Start.Point, plan.Start.Information) == Outcome.Converged)
             {
                 table.Set(draw, newton.Point);
             }

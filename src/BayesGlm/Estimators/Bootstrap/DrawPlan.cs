@@ -42,8 +42,10 @@ internal sealed class DrawPlan
 
         // A prior that is made from the rows stays that of the full fit.
         LogPosterior posterior = mode.Solution.Posterior with { Rows = Rows.Batch, PriorRows = Rows.Batch };
-        IsNearBoundary = Boundary.TouchingRows(posterior, mode.Solution.Point, double.PositiveInfinity, execution).Length > 0;
-        SharesPasses = Rows.AreOnlyScaled && !posterior.Prior.ReadsRows && !IsNearBoundary && Rows.Batch.Design.Blocks > 1;
+        int[] touching = Boundary.TouchingRows(posterior, mode.Solution.Point, double.PositiveInfinity, execution);
+        IsNearBoundary = touching.Length > 0;
+        bool isLong = Rows.Batch.Design.Blocks > 1;
+        SharesPasses = Rows.AreOnlyScaled && !posterior.Prior.ReadsRows && !IsNearBoundary && isLong;
         WorkingDesign design = SharesPasses ? Rows.Batch.Design.InSmallBlocks() : Rows.Batch.Design;
         if ((long)design.Blocks * design.TileLength <= MostPacked)
         {
@@ -54,7 +56,12 @@ internal sealed class DrawPlan
         CurvaturePolicy usual = posterior.SuitablePolicy();
         policy = usual.Cost > 0 ? CurvaturePolicy.Reused(usual.Cost + CostOfCurvature) : usual;
         double error = (policy.IsStandIn ? ErrorUnderStandIn : Error) * Math.Sqrt(LeastDispersion(mode));
-        stop = posterior.SuitableStop(execution) with { Accuracy = new(Start.Information!, error), Patience = Patience, EndsInFull = false };
+        stop = posterior.SuitableStop(execution) with
+        {
+            Accuracy = new(Start.Information!, error),
+            Patience = Patience,
+            EndsInFull = false,
+        };
     }
 
     public int Seed { get; }

@@ -24,7 +24,8 @@ internal sealed class DrawRows
             // A prior's points follow the data's patterns, and stay apart.
             int dataRows = Batch.Observed.Rows;
             var rows = Grouping.By(Batch.Rows, row => row < dataRows ? patterns.Numbers[row] : row);
-            Batch = Batch.Take(rows.Firsts(), Batch.Responses.SumBy(rows)) with { Observed = Batch.Observed.SumBy(patterns) };
+            Batch merged = Batch.Take(rows.Firsts(), Batch.Responses.SumBy(rows));
+            Batch = merged with { Observed = Batch.Observed.SumBy(patterns) };
             PriorTotals = PriorTotals?.SumBy(rows);
             rowOfPoint = Array.ConvertAll(rowOfPoint, row => patterns.Numbers[row]);
         }
@@ -41,17 +42,15 @@ internal sealed class DrawRows
     /// <summary>Whether each row's term in a draw is the full fit's times one multiplier.</summary>
     public bool AreOnlyScaled { get; }
 
-    /// <summary>
-    /// Writes a draw's totals into a batch: the data's under the multipliers, and those with a prior's.
-    /// </summary>
+    /// <summary>Writes a draw's totals into a batch: the reweighted data's, and those with a prior's.</summary>
     [MethodImpl(Lanes.Hot)]
     public void Reweight(double[] multipliers, RowTotals? prior, Batch drawn)
     {
-        RowTotals points = Weighting.Support.Totals;
-        Gather(multipliers, points.Weights, drawn.Observed.Weights, prior?.Weights, drawn.Responses.Weights);
+        RowTotals points = Weighting.Support.Totals, data = drawn.Observed, both = drawn.Responses;
+        Gather(multipliers, points.Weights, data.Weights, prior?.Weights, both.Weights);
         for (int h = 0; h < points.Totals.Length; h++)
         {
-            Gather(multipliers, points.Totals[h], drawn.Observed.Totals[h], prior?.Totals[h], drawn.Responses.Totals[h]);
+            Gather(multipliers, points.Totals[h], data.Totals[h], prior?.Totals[h], both.Totals[h]);
         }
     }
 

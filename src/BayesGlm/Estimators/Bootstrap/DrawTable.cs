@@ -11,10 +11,14 @@ internal sealed class DrawTable(Mode mode, int draws)
     private int onBoundary;
 
     /// <summary>For each coefficient, its draws; NaN if it is aliased.</summary>
-    public double[][] Columns { get; } = PosteriorState.RoomFor(draws, mode.Identification.Aliased.Length, "Lower Draws.");
+    public double[][] Columns { get; } =
+        PosteriorState.RoomFor(draws, mode.Identification.Aliased.Length, "Lower Draws.");
 
     public IEnumerable<string> Warnings => onBoundary == 0 ? [] :
-        [Invariant($"{onBoundary} of {draws} draws have their maximum on the boundary of the mean's range. They are kept, so the posterior has mass there.")];
+    [
+        Invariant($"{onBoundary} of {draws} draws have their maximum on the boundary of the mean's range. ")
+            + "They are kept, so the posterior has mass there.",
+    ];
 
     /// <summary>Enters a maximum, given in the working coefficients of the full fit.</summary>
     public void Set(int draw, double[] point) => Set(draw, point, mode.Solution.Posterior.Basis, null);
@@ -24,8 +28,12 @@ internal sealed class DrawTable(Mode mode, int draws)
     {
         if (solution.Status == FitStatus.Unconverged)
         {
-            throw new ConvergenceException(Invariant($"Bootstrap draw {draw + 1} reached no maximum, and leaving it out would bias the posterior. ")
-                + $"Under some weights the {mode.Family}{(mode.Prior is null ? "" : " with this prior")} has no smooth peak. Use another link or prior, or Sample.");
+            string withPrior = mode.Prior is null ? "" : " with this prior";
+            throw new ConvergenceException(
+                Invariant($"Bootstrap draw {draw + 1} reached no maximum,"),
+                "and leaving it out would bias the posterior.",
+                $"Under some weights the {mode.Family}{withPrior} has no smooth peak.",
+                "Use another link or prior, or Sample.");
         }
 
         Interlocked.Add(ref onBoundary, solution.Status == FitStatus.OnBoundary ? 1 : 0);
@@ -39,7 +47,9 @@ internal sealed class DrawTable(Mode mode, int draws)
         basis.ToUser(point, coefficients);
         for (int j = 0; j < coefficients.Length; j++)
         {
-            Columns[j][draw] = aliased[j] ? double.NaN : infinities is null || infinities[j] == 0 ? coefficients[j] : infinities[j] * double.PositiveInfinity;
+            Columns[j][draw] = aliased[j] ? double.NaN
+                : infinities is null || infinities[j] == 0 ? coefficients[j]
+                : infinities[j] * double.PositiveInfinity;
         }
     }
 }

@@ -6,7 +6,9 @@ public sealed class Elimination
     internal Elimination(
         EliminationCandidate[] dropped, EliminationCandidate[] kept, Posterior posterior, string[] pathWarnings)
     {
-        (Dropped, Kept, Posterior) = (Array.AsReadOnly(dropped), Array.AsReadOnly(kept), posterior);
+        Dropped = Array.AsReadOnly(dropped);
+        Kept = Array.AsReadOnly(kept);
+        Posterior = posterior;
         Warnings = Array.AsReadOnly([.. posterior.Warnings, .. pathWarnings]);
     }
 
@@ -34,7 +36,8 @@ public sealed class Elimination
         var table = new TextTable("Dropped", "Step", "|Mean|/SD");
         foreach ((int index, EliminationCandidate step) in Dropped.Index())
         {
-            table.Add(step.Name, TextTable.Number(index + 1), double.IsNaN(step.Ratio) ? "aliased" : TextTable.Number(step.Ratio, 3));
+            string ratio = double.IsNaN(step.Ratio) ? "aliased" : TextTable.Number(step.Ratio, 3);
+            table.Add(step.Name, TextTable.Number(index + 1), ratio);
         }
 
         // The posterior's summary ends with its own warnings, and those of the path continue that list.

@@ -7,14 +7,10 @@ namespace BayesGlm.Estimators.Bootstrap;
 /// </summary>
 internal static class Narrowness
 {
-    /// <summary>
-    /// Draws with less than this share of the model's variance, a tenth of its SD, call for a warning.
-    /// </summary>
+    /// <summary>Draws with under this share of the model's variance, a tenth of its SD, call for a warning.</summary>
     private const double LeastVarianceShare = 0.01;
 
-    /// <summary>
-    /// With this many draws beyond the coefficients, chance alone all but never gives so small a share.
-    /// </summary>
+    /// <summary>With this many draws beyond the coefficients, chance all but never gives so small a share.</summary>
     private const int SpareDraws = 20;
 
     /// <summary>The draws that are looked at, unless there are very many coefficients.</summary>
@@ -25,7 +21,8 @@ internal static class Narrowness
     /// </summary>
     public static Mode FindMode(Likelihood likelihood, Prior? prior, Execution execution)
     {
-        const string Remedy = "No reweighting undoes that, so the bootstrap would give falsely narrow intervals even under a prior. Use Sample with a prior such as Prior.Normal.";
+        const string Remedy = "No reweighting undoes that, so the bootstrap would give falsely narrow intervals "
+            + "even under a prior. Use Sample with a prior such as Prior.Normal.";
         RequireLabels(likelihood, likelihood.Model.Clusters, "cluster");
         RequireLabels(likelihood, likelihood.Model.Strata, "stratum");
         Mode mode = ModeFinder.Find(likelihood, prior, execution).Require(new(), Remedy);
@@ -34,7 +31,8 @@ internal static class Narrowness
             return mode;
         }
 
-        Mode plain = ModeFinder.Find(likelihood with { Model = likelihood.Model with { Family = mode.Family } }, null, execution);
+        Likelihood settled = likelihood with { Model = likelihood.Model with { Family = mode.Family } };
+        Mode plain = ModeFinder.Find(settled, null, execution);
         if (plain.Solution.Separation is not null)
         {
             plain.Require(new(), Remedy);
@@ -49,15 +47,18 @@ internal static class Narrowness
     /// </summary>
     public static IEnumerable<string> Warnings(Mode mode, double[][] draws, bool holdsClustersFixed)
     {
-        int size = draws.Length, count = Math.Min(draws[0].Length, EnoughDraws + (2 * size));
+        int size = draws.Length;
+        int count = Math.Min(draws[0].Length, EnoughDraws + (2 * size));
         if (count < size + SpareDraws)
         {
             yield break;
         }
 
-        double[] expected = mode.Solution.Posterior.Basis.CovarianceToUser(mode.Solution.Information!.Inverse(), mode.Family.Predictors), products = new double[size];
+        double[] working = mode.Solution.Information!.Inverse();
+        double[] expected = mode.Solution.Posterior.Basis.CovarianceToUser(working, mode.Family.Predictors);
+        double[] products = new double[size];
         double[][] centred = Array.ConvertAll(draws, values => Centred(values[..count]));
-        (Cholesky ofModel, Cholesky ofDraws) = (new(size), new(size));
+        Cholesky ofModel = new(size), ofDraws = new(size);
         List<string> narrow = [];
         string[] names = mode.Likelihood.Model.CoefficientNames();
         for (int j = 0; j < size; j++)
@@ -84,10 +85,11 @@ internal static class Narrowness
         if (narrow.Count > 0)
         {
             string cause = holdsClustersFixed
-                ? "ClusterScheme.Within leaves out all variation between clusters, which is right only if these clusters are all there are."
+                ? "ClusterScheme.Within leaves out all variation between clusters, "
+                    + "which is right only if these clusters are all there are."
                 : "This happens where one unit alone decides a coefficient. Merge rare levels, or use Sample.";
-            yield return $"Given the earlier coefficients, the draws of {Quoted.List(narrow)} vary far less than the model implies, so their intervals may be falsely narrow. "
-                + cause;
+            yield return $"Given the earlier coefficients, the draws of {Quoted.List(narrow)} vary far less "
+                + $"than the model implies, so their intervals may be falsely narrow. {cause}";
         }
     }
 

@@ -9,8 +9,10 @@ namespace BayesGlm.Estimators.Bootstrap;
 /// </summary>
 internal static class SecondMaxima
 {
-    public const string Warning = "Under some weights there is a second maximum, and the data are too large to search every draw for the highest. "
-        + "The draws stay near the full fit, so the intervals may be too narrow. Look for outliers, or use the usual link with Prior.Normal.";
+    public const string Warning = "Under some weights there is a second maximum, "
+        + "and the data are too large to search every draw for the highest. "
+        + "The draws stay near the full fit, so the intervals may be too narrow. "
+        + "Look for outliers, or use the usual link with Prior.Normal.";
 
     /// <summary>Up to this many rows times coefficients, a search in every draw is affordable.</summary>
     private const int Small = 20_000;
@@ -30,13 +32,14 @@ internal static class SecondMaxima
             return false;
         }
 
+        Solution Trial(int draw) => new DrawFitter(plan, table, execution.Cancellation).Try(draw);
         bool HasCloseRival(Solution best) =>
             best.Rivals.Any(rival => best.Lead(rival) < ModeWarnings.NegligibleFall * mode.Dispersion);
 
         bool occur = HasCloseRival(mode.Solution);
         execution.ForEach(CanSearchEachDraw(plan) ? TrialDraws : TrialDrawsOfLargeData, (_, draw) =>
         {
-            if (!Volatile.Read(ref occur) && HasCloseRival(new DrawFitter(plan, table, execution.Cancellation).Try(draw)))
+            if (!Volatile.Read(ref occur) && HasCloseRival(Trial(draw)))
             {
                 Volatile.Write(ref occur, true);
             }

@@ -1,8 +1,6 @@
 namespace BayesGlm.Estimators.Bootstrap;
 
-/// <summary>
-/// The observed points, on which the posterior puts all its mass. Each gets one multiplier in a draw.
-/// </summary>
+/// <summary>The observed points, which hold all the posterior's mass. Each gets one multiplier in a draw.</summary>
 /// <param name="Rows">A row of the data that has each point's predictors.</param>
 /// <param name="Totals">What each point adds to the likelihood.</param>
 /// <param name="Counts">How many units each point stands for.</param>
@@ -10,8 +8,12 @@ internal sealed record Support(int[] Rows, RowTotals Totals, double[] Counts)
 {
     public int Points => Rows.Length;
 
-    public static Support OfRows(Likelihood likelihood) =>
-        new([.. Enumerable.Range(0, likelihood.Data.Rows)], likelihood.Data.Responses, likelihood.Frequencies ?? [.. Enumerable.Repeat(1.0, likelihood.Data.Rows)]);
+    public static Support OfRows(Likelihood likelihood)
+    {
+        int rows = likelihood.Data.Rows;
+        double[] counts = likelihood.Frequencies ?? [.. Enumerable.Repeat(1.0, rows)];
+        return new([.. Enumerable.Range(0, rows)], likelihood.Data.Responses, counts);
+    }
 
     /// <summary>A point for each outcome that occurs in a row.</summary>
     public static Support OfTrials(Likelihood likelihood)
@@ -22,18 +24,27 @@ internal sealed record Support(int[] Rows, RowTotals Totals, double[] Counts)
                                               where totals[outcome][row] > 0
                                               select (row, outcome)];
         double[] weights = Array.ConvertAll(points, point => totals[point.Outcome][point.Row]);
+        double[] TotalsOf(int outcome) => [.. points.Select((point, i) => point.Outcome == outcome ? weights[i] : 0)];
 
         // Frequencies, and the precision weights of a proportion, count trials. Other weights only weigh them.
         double[]? trialWeights = likelihood.HasTrials && likelihood.Frequencies is null ? likelihood.RowWeights : null;
         return new(
             Array.ConvertAll(points, point => point.Row),
-            new([.. totals.Select((_, outcome) => points.Select((point, i) => point.Outcome == outcome ? weights[i] : 0).ToArray())], weights),
+            new([.. Enumerable.Range(0, totals.Length).Select(TotalsOf)], weights),
             [.. points.Select((point, i) => weights[i] / (trialWeights?[point.Row] ?? 1))]);
     }
 
     /// <summary>Splits groups of points until the units in each have the same response and weight.</summary>
-    public Grouping TiesAmong(Grouping groups) => Totals.Totals.Append(Totals.Weights)
-        .Aggregate(groups, (coarser, values) => Grouping.By(Points, point => (coarser.Numbers[point], values[point] / Counts[point])));
+    public Grouping TiesAmong(Grouping groups)
+    {
+        Grouping Split(Grouping coarser, double[] values) =>
+            Grouping.By(Points, point => (coarser.Numbers[point], values[point] / Counts[point]));
 
-    public Support Merge(Grouping groups) => new(Array.ConvertAll(groups.Firsts(), point => Rows[point]), Totals.SumBy(groups), groups.Sum(point => Counts[point]));
+        return Totals.Totals.Append(Totals.Weights).Aggregate(groups, Split);
+    }
+
+    public Support Merge(Grouping groups) => new(
+        Array.ConvertAll(groups.Firsts(), point => Rows[point]),
+        Totals.SumBy(groups),
+        groups.Sum(point => Counts[point]));
 }

@@ -6,9 +6,7 @@ namespace BayesGlm.Estimators.Bootstrap;
 /// </summary>
 internal sealed class Weighting
 {
-    /// <summary>
-    /// A gamma variate costs about as much as this many exponential ones, so fewer ties are not worth merging.
-    /// </summary>
+    /// <summary>A gamma variate costs about this many exponential ones, so fewer ties are not worth merging.</summary>
     private const int TiesWorthMerging = 8;
 
     // Past any of these three limits, 95% intervals cover under about 92% (docs/bootstrap.md has the study).
@@ -30,7 +28,8 @@ internal sealed class Weighting
     /// </summary>
     public Weighting(Likelihood likelihood, BootstrapOptions options, Grouping? patterns)
     {
-        (survey, HasDesign) = (new(likelihood), likelihood.Model.IsDesignBased);
+        survey = new(likelihood);
+        HasDesign = likelihood.Model.IsDesignBased;
         scheme = survey.Clusters is not null ? options.ClusterScheme ?? ClusterScheme.Whole
             : options.ClusterScheme is null ? null
             : throw GlmException.Of(
@@ -48,7 +47,8 @@ internal sealed class Weighting
         sampled = HasDesign ? survey.SampledUnits() : survey.Units;
         if (scheme is null && unit != BootstrapUnit.TrialWithinRow)
         {
-            ofPoints = new(Support.Counts, Grouping.By(Support.Points, GroupOf), sampledPerUnit: point => SampledPerUnit(Support.Rows[point]));
+            var groups = Grouping.By(Support.Points, GroupOf);
+            ofPoints = new(Support.Counts, groups, sampledPerUnit: point => SampledPerUnit(Support.Rows[point]));
         }
         else if (scheme != ClusterScheme.Whole)
         {
@@ -59,7 +59,8 @@ internal sealed class Weighting
         {
             int[] firstRows = survey.Clusters!.Firsts();
             var strata = Grouping.By(firstRows.Length, cluster => survey.Strata.Numbers[firstRows[cluster]]);
-            ofClusters = new([.. firstRows.Select(_ => 1.0)], strata, sampledPerUnit: cluster => SampledPerUnit(firstRows[cluster]));
+            double[] ones = [.. firstRows.Select(_ => 1.0)];
+            ofClusters = new(ones, strata, sampledPerUnit: cluster => SampledPerUnit(firstRows[cluster]));
             clusterOfPoint = Array.ConvertAll(Support.Rows, row => survey.Clusters.Numbers[row]);
         }
     }
@@ -107,12 +108,13 @@ internal sealed class Weighting
     {
         if (Top.DegreesOfFreedom < coefficients)
         {
-            string remedy = HasDesign
-                ? "Use Fit, whose errors follow the design, or a smaller model."
+            string remedy =
+                HoldsClustersFixed ? "Use a smaller model, or ClusterScheme.Whole if the clusters are a sample."
+                : HasDesign ? "Use Fit, whose errors follow the design, or a smaller model."
                 : "Use Sample, a smaller model, or a finer unit.";
-            throw new GlmException($"The bootstrap would give falsely narrow intervals: "
+            throw new GlmException("The bootstrap would give falsely narrow intervals: "
                 + $"{this} {(Top.Units == 1 ? "is" : "are")} too few for {Counted(coefficients, "coefficient")}. "
-                + (HoldsClustersFixed ? "Use a smaller model, or ClusterScheme.Whole if the clusters are a sample." : remedy));
+                + remedy);
         }
 
         if (ofClusters is not null || (scheme is null && unit == BootstrapUnit.Row))
@@ -133,8 +135,10 @@ internal sealed class Weighting
             yield break;
         }
 
-        double freedom = Top.DegreesOfFreedom, share = Top.VarianceShare * (1 - ((coefficients - 1) / freedom));
-        if (share >= LeastVarianceShare && freedom >= LeastDegreesOfFreedom && freedom + 1 >= LeastUnitsPerCoefficient * coefficients)
+        double freedom = Top.DegreesOfFreedom;
+        double share = Top.VarianceShare * (1 - ((coefficients - 1) / freedom));
+        bool areEnough = freedom >= LeastDegreesOfFreedom && freedom + 1 >= LeastUnitsPerCoefficient * coefficients;
+        if (share >= LeastVarianceShare && areEnough)
         {
             yield break;
         }
@@ -143,10 +147,11 @@ internal sealed class Weighting
             ? Invariant($"they may have only about {10 * Math.Round(10 * Math.Sqrt(share))}% of their proper width")
             : "one of 95% may cover only about 90% of the time";
         string opening = $"With {this} for {Counted(coefficients, "coefficient")}, the intervals are too narrow";
+        string remedy = HasDesign ? "Prefer Fit, whose errors follow the design." : "Prefer Fit or Sample.";
         yield return HoldsClustersFixed
             ? $"{opening} even for these clusters alone: {extent}. "
                 + "To hold the clusters fixed without that loss, give them as Strata instead, and use Fit."
-            : $"{opening}: {extent}. " + (HasDesign ? "Prefer Fit, whose errors follow the design." : "Prefer Fit or Sample.");
+            : $"{opening}: {extent}. {remedy}";
     }
 
     /// <summary>What is reweighted, such as "146 observations within 4 strata".</summary>
@@ -192,19 +197,31 @@ internal sealed class Weighting
                     $"Leave out Unit.");
         }
 
+        if (scheme == ClusterScheme.Whole)
+        {
+            return BootstrapUnit.Row;
+        }
+
         // The precision weights of a proportion are its trials.
         double[]? rowWeights = likelihood.HasTrials || likelihood.Model.Weights?.Kind != WeightKind.Precision
             ? likelihood.RowWeights
             : null;
         double[] weights = likelihood.Data.Responses.Weights;
-        int grouped = Enumerable.Range(0, weights.Length).FirstOrDefault(row => weights[row] != (rowWeights?[row] ?? 1), -1);
-        return scheme == ClusterScheme.Whole ? BootstrapUnit.Row
-            : grouped >= 0 ? asked ?? throw GlmException.Of(
-                $"The counts are grouped ({likelihood.Rows.Name(grouped)} holds",
-                $"{weights[grouped] / (rowWeights?[grouped] ?? 1):G6} trials), so say what was sampled:",
-                $"set Unit to BootstrapUnit.Trial if the trials are independent,",
-                $"or to BootstrapUnit.Row to allow for overdispersion. The intervals can differ tenfold.")
-            : asked != BootstrapUnit.TrialWithinRow ? BootstrapUnit.Row
-            : throw new GlmException("Each row holds one trial, so nothing varies within rows. Leave out Unit, or give the groups as Strata.");
+        double TrialsIn(int row) => weights[row] / (rowWeights?[row] ?? 1);
+        bool IsGrouped(int row) => weights[row] != (rowWeights?[row] ?? 1);
+        int grouped = Enumerable.Range(0, weights.Length).FirstOrDefault(IsGrouped, -1);
+        if (grouped >= 0)
+        {
+            return asked ?? throw GlmException.Of(
+                $"The counts are grouped ({likelihood.Rows.Name(grouped)} holds {TrialsIn(grouped):G6} trials),",
+                $"so say what was sampled: set Unit to BootstrapUnit.Trial if the trials are independent,",
+                $"or to BootstrapUnit.Row to allow for overdispersion. The intervals can differ tenfold.");
+        }
+
+        return asked != BootstrapUnit.TrialWithinRow
+            ? BootstrapUnit.Row
+            : throw GlmException.Of(
+                $"Each row holds one trial, so nothing varies within rows.",
+                $"Leave out Unit, or give the groups as Strata.");
     }
 }

@@ -15,9 +15,7 @@ internal sealed class CornerPath(MarginalLikelihood likelihood, StoppingRule sto
     private const double WidestRounding = 1e-3, FinestRounding = MarginalDensity.CornerMargin / 500;
     private const int MostSteps = 100;
 
-    /// <summary>
-    /// The maximum near a point where a climb stalled; null if there is no corner, or the path is lost.
-    /// </summary>
+    /// <summary>The maximum near where a climb stalled; null if there is no corner, or the path is lost.</summary>
     public ProfilePoint? From(double[] stalled)
     {
         double[] point = stalled;
@@ -30,9 +28,11 @@ internal sealed class CornerPath(MarginalLikelihood likelihood, StoppingRule sto
         double widest = WidestRounding * Math.Min(likelihood.GammaAt(point), 1);
         for (double rounding = widest; rounding > FinestRounding * likelihood.GammaAt(point); rounding /= 10)
         {
-            StoppingRule rule = stop.ByGainAlone(rounding / 1000) with { Patience = int.MaxValue, MaxIterations = MostSteps };
             IObjective rounded = likelihood.Rounded(rounding).Objective(execution);
-            var newton = new Newton(likelihood.Gamma is { } gamma ? new InLog(rounded, gamma.Start) : rounded, rule, execution, held);
+            IObjective objective = likelihood.Gamma is { } gamma ? new InLog(rounded, gamma.Start) : rounded;
+            StoppingRule rule =
+                stop.ByGainAlone(rounding / 1000) with { Patience = int.MaxValue, MaxIterations = MostSteps };
+            var newton = new Newton(objective, rule, execution, held);
             if (newton.Maximise(WithGamma(point, Math.Log)) != Outcome.Converged)
             {
                 return null;
@@ -52,7 +52,8 @@ internal sealed class CornerPath(MarginalLikelihood likelihood, StoppingRule sto
     private bool Touches(double[] point)
     {
         double corner = Math.Log(likelihood.GammaAt(point));
-        return likelihood.Posterior.Predictors(point, execution).Any(predictor => Math.Abs(predictor - corner) < 2 * MarginalDensity.CornerMargin);
+        return likelihood.Posterior.Predictors(point, execution)
+            .Any(predictor => Math.Abs(predictor - corner) < 2 * MarginalDensity.CornerMargin);
     }
 
     /// <summary>

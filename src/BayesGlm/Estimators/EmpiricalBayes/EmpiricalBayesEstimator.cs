@@ -18,7 +18,8 @@ internal sealed class EmpiricalBayesEstimator
         Family family = options.EstimateLinkGamma
             ? likelihood.Model.Family.WithLink(Link.Logit)
             : likelihood.Model.Family;
-        glm = ModeFinder.Find(likelihood with { Model = likelihood.Model with { Family = family, Dispersion = Dispersion.Fixed(1) } }, null, execution);
+        ModelSpecification model = likelihood.Model with { Family = family, Dispersion = Dispersion.Fixed(1) };
+        glm = ModeFinder.Find(likelihood with { Model = model }, null, execution);
 
         // What separates the GLM separates the marginal likelihood too. Its other failures may not carry over.
         if (glm.Solution.Separation is not null)
@@ -28,8 +29,9 @@ internal sealed class EmpiricalBayesEstimator
 
         if (options.PriorPrecision is null && likelihood.ObservationCount <= glm.DataRank)
         {
-            throw new GlmException("The model has a coefficient for every unit, so nothing is left to show how much units differ. "
-                + "Each row is already a unit: drop any term that names the units, or fix PriorPrecision.");
+            throw GlmException.Of(
+                $"The model has a coefficient for every unit, so nothing is left to show how much units differ.",
+                $"Each row is already a unit: drop any term that names the units, or fix PriorPrecision.");
         }
     }
 
@@ -45,7 +47,8 @@ internal sealed class EmpiricalBayesEstimator
         var estimator = new EmpiricalBayesEstimator(likelihood, units, options, execution);
         Maximum plain = estimator.Maximise(freesGamma: false, null);
         Maximum best = options.EstimateLinkGamma ? estimator.Maximise(freesGamma: true, plain.Top) : plain;
-        EmpiricalBayesState state = estimator.WithRows(estimator.StateAt(best, options.EstimateLinkGamma ? plain : null));
+        Maximum? logit = options.EstimateLinkGamma ? plain : null;
+        EmpiricalBayesState state = estimator.WithRows(estimator.StateAt(best, logit));
         state = options.IntegratePriorPrecision
             ? estimator.WithRows(estimator.Integrated(state, best))
             : state with { Warnings = EmpiricalBayesWarnings.OfPlain(state) };
@@ -66,7 +69,8 @@ internal sealed class EmpiricalBayesEstimator
     private EmpiricalBayesState Integrated(EmpiricalBayesState state, Maximum best)
     {
         var prior = new PrecisionPrior(state.Model.Family, units.Rows, state.Rows.Results);
-        var quadrature = new PrecisionQuadrature(best.Climber, best.Search, prior, best.Top, Math.Sqrt(state.PrecisionCovariances[^2]));
+        double standardError = Math.Sqrt(state.PrecisionCovariances[^2]);
+        var quadrature = new PrecisionQuadrature(best.Climber, best.Search, prior, best.Top, standardError);
         if (quadrature.Nodes.Length == 0)
         {
             throw Failure(best.Top, options.EstimateLinkGamma, isVanishing: false);
@@ -94,11 +98,13 @@ internal sealed class EmpiricalBayesEstimator
         bool isBelowKnown = top.Value < known?.Value - (1e-7 * (1 + Math.Abs(top.Value)));
         if (!top.IsMaximum || isBelowKnown || (freesGamma && !climber.IdentifiesGamma(top.Point)))
         {
-            throw Failure(top, freesGamma, isVanishing: options.PriorPrecision is null && top.LogPrecision <= search.Lowest);
+            bool isVanishing = options.PriorPrecision is null && top.LogPrecision <= search.Lowest;
+            throw Failure(top, freesGamma, isVanishing);
         }
 
         // At infinity the fit is a GLM's, and has a GLM's covariance.
-        bool isInfinite = top.LogPrecision == search.Infinity, holdsPrecision = isInfinite || options.PriorPrecision is not null;
+        bool isInfinite = top.LogPrecision == search.Infinity;
+        bool holdsPrecision = isInfinite || options.PriorPrecision is not null;
         Evaluation end = isInfinite ? climber.Evaluate(top.Point, Derivatives.Fisher) : climber.CurvatureAt(top);
         bool[]? held = holdsPrecision ? climber.Likelihood.Parameters.Hold([climber.Likelihood.Precision]) : null;
         IFactor information = (end.IsValid ? end.Factor(held, execution) : null)
@@ -112,14 +118,16 @@ internal sealed class EmpiricalBayesEstimator
         MarginalLikelihood marginal = maximum.Climber.Likelihood;
         double[] point = maximum.End.Point;
         int columns = marginal.Precision;
-        var estimates = new Estimates(marginal.Posterior.Basis, point[..columns], OfCoefficients(maximum.Covariance), glm.Identification.Aliased)
+        double[] covariance = OfCoefficients(maximum.Covariance);
+        Estimates estimates = new(marginal.Posterior.Basis, point[..columns], covariance, glm.Identification.Aliased)
         {
             Dependencies = glm.Identification.Dependencies,
         };
 
         // Here a precision weight is part of a unit's trials or exposure, and only a frequency counts copies of it.
         ModelSpecification model = likelihood.Model;
-        double saturated = (likelihood with { RowWeights = likelihood.Frequencies }).Saturated(model.Family, Units.KnownDispersion(model));
+        Likelihood ofUnits = likelihood with { RowWeights = likelihood.Frequencies };
+        double saturated = ofUnits.Saturated(model.Family, Units.KnownDispersion(model));
         Family family = logit is null ? model.Family : model.Family.WithLink(Link.Whittemore(marginal.GammaAt(point)));
         return new(model with { Family = family }, estimates, units.Rows.Mixture)
         {
@@ -128,7 +136,7 @@ internal sealed class EmpiricalBayesEstimator
             IsOnCorner = maximum.Top.IsOnCorner,
             PrecisionCovariances = CovariancesOf(marginal.Precision),
             GammaCovariances = CovariancesOf(marginal.Gamma?.Start),
-            CoefficientsOnlyCovariance = options.VarianceFromCoefficientsOnly ? OfCoefficients(CovarianceGivenPrior()) : null,
+            CoefficientsOnlyCovariance = options.VarianceFromCoefficientsOnly ? CovarianceGivenPrior() : null,
             LogLikelihood = saturated + maximum.End.Value,
             LogitStatistic = logit is null ? null : Math.Max(0, 2 * (maximum.End.Value - logit.End.Value)),
             ObservationCount = likelihood.ObservationCount,
@@ -139,7 +147,7 @@ internal sealed class EmpiricalBayesEstimator
             [.. matrix.Chunk(point.Length).Take(columns).SelectMany(row => row[..columns])];
 
         double[] CovarianceGivenPrior() =>
-            maximum.End.Factor([.. point.Select((_, j) => j >= columns)], execution)!.Inverse();
+            OfCoefficients(maximum.End.Factor([.. point.Select((_, j) => j >= columns)], execution)!.Inverse());
 
         // With the coefficients, log λ and γ. A γ that is not free has zeros.
         double[] CovariancesOf(int? place)
@@ -160,9 +168,10 @@ internal sealed class EmpiricalBayesEstimator
         int[] rows = Array.ConvertAll(end.BoundaryRows, likelihood.Rows.SourceIndex);
         if (rows.Length > 0)
         {
-            string cause = $"under the {family.Link} link the prior mean of {Quoted.Row(rows[0])} reaches an end of its range";
-            return new BoundaryException(
-                rows, $"The maximum lies on the boundary: {cause}, where variances do not hold. Use a link that keeps the mean inside.");
+            string message = $"The maximum lies on the boundary: under the {family.Link} link "
+                + $"the prior mean of {Quoted.Row(rows[0])} reaches an end of its range, where variances do not hold. "
+                + "Use a link that keeps the mean inside.";
+            return new BoundaryException(rows, message);
         }
 
         if (freesGamma)
@@ -186,9 +195,7 @@ internal sealed class EmpiricalBayesEstimator
             $"Use another link, or fix PriorPrecision.");
     }
 
-    /// <summary>
-    /// A maximum, with its λ, its curvature, the covariance of all the parameters, and what found it.
-    /// </summary>
+    /// <summary>A maximum, with its λ, its curvature, the covariance of all parameters, and what found it.</summary>
     private sealed record Maximum(
         ProfilePoint Top,
         double Precision,

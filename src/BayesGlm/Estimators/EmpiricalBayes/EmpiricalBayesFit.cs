@@ -47,9 +47,7 @@ public sealed partial class EmpiricalBayesFit
         : double.IsFinite(PriorPrecision) ? PriorPrecisionStatus.Estimated
         : PriorPrecisionStatus.Infinite;
 
-    /// <summary>
-    /// Whether the units' results, and the coefficients' errors, are averaged over the posterior of λ.
-    /// </summary>
+    /// <summary>Whether the units' results and the coefficients' errors are averaged over the posterior of λ.</summary>
     public bool IsPriorPrecisionIntegrated => State.IsIntegrated;
 
     /// <summary>The γ of Whittemore's link; null unless it was estimated.</summary>
@@ -108,8 +106,6 @@ public sealed partial class EmpiricalBayesFit
     /// <exception cref="GlmException">A column is missing, or a level was not seen in the fit.</exception>
     public double[] Predict(Dataset newRows) => predictor.Means(predictor.Read(newRows))[0];
 
-    /// <summary>
-    /// The summary: the model, the coefficients, the prior precision, the first units and any warnings.
-    /// </summary>
+    /// <summary>The summary: the model, coefficients, prior precision, first units and any warnings.</summary>
     public override string ToString() => EmpiricalBayesSummary.Of(this);
 }

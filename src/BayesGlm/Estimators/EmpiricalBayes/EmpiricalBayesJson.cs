@@ -6,9 +6,7 @@ namespace BayesGlm.Estimators.EmpiricalBayes;
 /// <summary>The members of a saved <see cref="EmpiricalBayesFit"/>, as docs/saved-format.md lists them.</summary>
 internal static class EmpiricalBayesJson
 {
-    /// <summary>
-    /// The feature of an integrated fit. A reader without it would shrink new units at the estimate of λ.
-    /// </summary>
+    /// <summary>The feature of an integrated fit. A reader without it would shrink new units at λ's estimate.</summary>
     public const string Integration = "integratedPriorPrecision";
 
     public static void Write(SavedWriter writer, EmpiricalBayesFit fit)
@@ -27,7 +25,8 @@ internal static class EmpiricalBayesJson
         writer.Estimates("working", state.Estimates);
         writer.Numbers("precisionCovariances", state.PrecisionCovariances);
         writer.Numbers("gammaCovariances", state.GammaCovariances);
-        writer.NumberLists("coefficientsOnlyCovariance", state.CoefficientsOnlyCovariance?.Chunk(Math.Max(1, state.Estimates.Point.Length)));
+        int rowLength = Math.Max(1, state.Estimates.Point.Length);
+        writer.NumberLists("coefficientsOnlyCovariance", state.CoefficientsOnlyCovariance?.Chunk(rowLength));
         writer.Texts("warnings", state.Warnings);
         if (state.IsIntegrated)
         {
@@ -41,16 +40,23 @@ internal static class EmpiricalBayesJson
             });
         }
 
-        writer.Object("rows", state.Rows.Results.Length == 0 ? null : state.Rows, rows => WriteRows(writer, rows, state));
+        ShrunkRows? shrunk = state.Rows.Results.Length == 0 ? null : state.Rows;
+        writer.Object("rows", shrunk, rows => WriteRows(writer, rows, state));
     }
 
     public static EmpiricalBayesFit Read(SavedValue saved)
     {
         ModelSpecification model = saved["model"].Model();
-        Mixture mixture = saved["mixture"].Choice<Mixture>(), expected = Mixtures.Choose(model, null, new() { PoissonShrinkage = ShrinkageOf(mixture) });
+        Mixture mixture = saved["mixture"].Choice<Mixture>();
+        Mixture expected = Mixtures.Choose(model, null, new() { PoissonShrinkage = ShrinkageOf(mixture) });
         Estimates estimates = saved["working"].Estimates(model, saved["coefficients"]);
+        if (mixture != expected)
+        {
+            throw saved["mixture"].Invalid("one that suits the family");
+        }
+
         int size = estimates.Point.Length;
-        var state = new EmpiricalBayesState(model, estimates, mixture == expected ? mixture : throw saved["mixture"].Invalid("one that suits the family"))
+        var state = new EmpiricalBayesState(model, estimates, mixture)
         {
             PriorPrecision = Positive(saved["priorPrecision"]),
             IsPrecisionFixed = saved["priorPrecisionIsFixed"].Boolean(),
@@ -61,13 +67,17 @@ internal static class EmpiricalBayesJson
             DroppedRows = saved["droppedRows"].Integers(0),
             PrecisionCovariances = saved["precisionCovariances"].Numbers(size + 2),
             GammaCovariances = saved["gammaCovariances"].Numbers(size + 2),
-            CoefficientsOnlyCovariance = saved.Optional("coefficientsOnlyCovariance")?.Items(row => row.Numbers(size), size).SelectMany(row => row).ToArray(),
+            CoefficientsOnlyCovariance = saved.Optional("coefficientsOnlyCovariance")
+                ?.Items(row => row.Numbers(size), size)
+                .SelectMany(row => row)
+                .ToArray(),
         };
         state = saved.HasFeature(Integration)
             ? state with { Nodes = ReadNodes(saved["precisionNodes"], state) }
             : state;
         state = saved.Optional("rows") is { } rows ? state with { Rows = ReadRows(rows, state) } : state;
-        state = state with { Warnings = saved.Optional("warnings")?.Items(warning => warning.Text()) ?? EmpiricalBayesWarnings.OfPlain(state) };
+        string[]? warnings = saved.Optional("warnings")?.Items(warning => warning.Text());
+        state = state with { Warnings = warnings ?? EmpiricalBayesWarnings.OfPlain(state) };
         return estimates.Recession is null ? new(state) : throw saved["working"].Invalid("without a separation");
     }
 
@@ -110,7 +120,10 @@ internal static class EmpiricalBayesJson
     {
         int size = state.Estimates.Point.Length + (state.LogitStatistic is null ? 0 : 1);
         PrecisionNode[] nodes = saved.Items(node => new PrecisionNode(
-            Positive(node["weight"]), Positive(node["priorPrecision"]), node["point"].FiniteNumbers(size), node["covariance"].Square(size)));
+            Positive(node["weight"]),
+            Positive(node["priorPrecision"]),
+            node["point"].FiniteNumbers(size),
+            node["covariance"].Square(size)));
         return Math.Abs(nodes.Sum(node => node.Weight) - 1) < 1e-9
             ? nodes
             : throw saved.Invalid("a list whose weights add up to 1");
@@ -122,21 +135,30 @@ internal static class EmpiricalBayesJson
         double[] Column(string name) => saved[name].Numbers(sources.Length);
         UnitDistribution[] Distributions(SavedValue holder) => ReadDistributions(holder, sources.Length, state.Mixture);
 
-        (double[] observed, double[] priorMeans, double[] shrinkages) = (Column("observed"), Column("priorMean"), Column("shrinkage"));
-        (double[] means, double[] conditionals, double[] variances) = (Column("mean"), Column("conditionalVariance"), Column("variance"));
+        double[] observed = Column("observed");
+        double[] priorMeans = Column("priorMean");
+        double[] shrinkages = Column("shrinkage");
+        double[] means = Column("mean");
+        double[] conditionals = Column("conditionalVariance");
+        double[] variances = Column("variance");
         UnitDistribution[]? own = state.IsIntegrated ? null : Distributions(saved);
-        UnitResult Row(int source, int i) => new(source, observed[i], priorMeans[i], shrinkages[i], means[i], conditionals[i], variances[i])
-        {
-            Size = own?[i].Size ?? 0,
-            Complement = own?[i].Complement ?? 0,
-        };
+        UnitResult Row(int source, int i) =>
+            new(source, observed[i], priorMeans[i], shrinkages[i], means[i], conditionals[i], variances[i])
+            {
+                Size = own?[i].Size ?? 0,
+                Complement = own?[i].Complement ?? 0,
+            };
 
-        return new([.. sources.Select(Row)]) { AtNodes = state.IsIntegrated ? saved["atNodes"].Items(Distributions, state.Nodes.Length) : [] };
+        return new([.. sources.Select(Row)])
+        {
+            AtNodes = state.IsIntegrated ? saved["atNodes"].Items(Distributions, state.Nodes.Length) : [],
+        };
     }
 
     private static UnitDistribution[] ReadDistributions(SavedValue saved, int count, Mixture mixture)
     {
-        (double[] means, double[] sizes) = (saved["mean"].Numbers(count), saved["size"].Numbers(count));
+        double[] means = saved["mean"].Numbers(count);
+        double[] sizes = saved["size"].Numbers(count);
         double[]? complements = mixture == Mixture.Binomial ? saved["complement"].Numbers(count) : null;
         return [.. means.Select((mean, i) => new UnitDistribution(mean, sizes[i], complements?[i] ?? 0))];
     }

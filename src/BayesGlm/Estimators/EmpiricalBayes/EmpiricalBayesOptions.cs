@@ -3,9 +3,7 @@ namespace BayesGlm;
 /// <summary>What empirical Bayes estimates, and how it shrinks.</summary>
 public sealed class EmpiricalBayesOptions
 {
-    /// <summary>
-    /// Holds the prior precision λ at this value, above 0 and perhaps infinite. By default it is estimated.
-    /// </summary>
+    /// <summary>Fixes the prior precision λ, above 0 and perhaps infinite. By default it is estimated.</summary>
     public double? PriorPrecision { get; init; }
 
     /// <summary>

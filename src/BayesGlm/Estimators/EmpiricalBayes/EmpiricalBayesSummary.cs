@@ -94,10 +94,12 @@ internal static class EmpiricalBayesSummary
         foreach (ShrunkUnit unit in units.Take(MostUnits))
         {
             (double lower, double upper) = unit.Interval();
-            double[] values = [unit.Observed, unit.PriorMean, unit.Shrinkage, unit.Mean, Math.Sqrt(unit.Variance), lower, upper];
+            double deviation = Math.Sqrt(unit.Variance);
+            double[] values = [unit.Observed, unit.PriorMean, unit.Shrinkage, unit.Mean, deviation, lower, upper];
             table.Add([Quoted.Row(unit.SourceIndex), .. values.Select(value => Number(value, 4))]);
         }
 
-        return units.Count == 0 ? [] : units.Count <= MostUnits ? ["", table.ToString()] : ["", table.ToString(), Invariant($"and {units.Count - MostUnits} more")];
+        string[] more = units.Count > MostUnits ? [Invariant($"and {units.Count - MostUnits} more")] : [];
+        return units.Count == 0 ? [] : ["", table.ToString(), .. more];
     }
 }

@@ -3,7 +3,8 @@ namespace BayesGlm.Estimators.EmpiricalBayes;
 /// <summary>Finds where the intervals of an empirical Bayes fit are too narrow.</summary>
 internal static class EmpiricalBayesWarnings
 {
-    private const string Remedy = $"Set {nameof(EmpiricalBayesOptions.IntegratePriorPrecision)} for intervals that allow for this.";
+    private const string Remedy =
+        $"Set {nameof(EmpiricalBayesOptions.IntegratePriorPrecision)} for intervals that allow for this.";
 
     /// <summary>With a greater relative error in the units' variances, 95% intervals cover under about 92%.</summary>
     private const double MostRelativeError = 0.25;
@@ -30,27 +31,31 @@ internal static class EmpiricalBayesWarnings
         Given(fit.IsPrecisionFixed ? null : OfPrecision(fit), OfThreshold(fit, []));
 
     /// <summary>From the plain fit, and the quadrature over λ.</summary>
-    public static string[] OfIntegrated(EmpiricalBayesState plain, PrecisionQuadrature quadrature) =>
-        Given(OfLostShare(quadrature.LostShare), OfHeavyTail(plain, quadrature.Nodes), OfThreshold(plain, quadrature.Nodes));
+    public static string[] OfIntegrated(EmpiricalBayesState plain, PrecisionQuadrature quadrature) => Given(
+        OfLostShare(quadrature.LostShare), OfHeavyTail(plain, quadrature.Nodes), OfThreshold(plain, quadrature.Nodes));
 
     private static string[] Given(params string?[] warnings) => [.. warnings.OfType<string>()];
 
     private static string? OfThreshold(EmpiricalBayesState fit, PrecisionNode[] nodes)
     {
-        const string Consequence = "Intervals there are far too narrow, for they miss the doubt about where the threshold lies.";
+        const string Consequence =
+            "Intervals there are far too narrow, for they miss the doubt about where the threshold lies.";
         int atZero = fit.Model.Family.Link.HasCorner ? fit.Rows.Results.Count(unit => unit.PriorMean == 0) : 0;
         if (atZero > 0)
         {
-            return Invariant($"The threshold of Whittemore's link puts the prior mean of {atZero} unit{(atZero == 1 ? "" : "s")} at exactly 0. ")
-                + Consequence;
+            string units = Invariant($"{atZero} unit{(atZero == 1 ? "" : "s")}");
+            return $"The threshold of Whittemore's link puts the prior mean of {units} at exactly 0. {Consequence}";
         }
 
         // The results for new units have no warnings of their own.
-        bool hasThreshold = nodes.Select(node => node.Within(fit)).Prepend(fit).Any(given => given.Model.Family.Link.HasCorner);
-        bool meansDiffer = fit.Estimates.Point.Length > (fit.Model.Encoding.HasIntercept ? 1 : 0) || fit.Model.Encoding.HasOffset;
+        bool hasThreshold = nodes.Select(node => node.Within(fit))
+            .Prepend(fit)
+            .Any(given => given.Model.Family.Link.HasCorner);
+        var encoding = fit.Model.Encoding;
+        bool meansDiffer = fit.Estimates.Point.Length > (encoding.HasIntercept ? 1 : 0) || encoding.HasOffset;
         return hasThreshold && meansDiffer
-            ? "No fitted unit is below the threshold of Whittemore's link, but Shrink and PredictUnits give a new unit that is "
-                + $"a prior mean of 0. {Consequence}"
+            ? "No fitted unit is below the threshold of Whittemore's link, "
+                + $"but Shrink and PredictUnits give a new unit that is a prior mean of 0. {Consequence}"
             : null;
     }
 
@@ -68,30 +73,37 @@ internal static class EmpiricalBayesWarnings
         }
 
         return nodes.Length > 1 && Enumerable.Range(0, centre.Length).Any(IsUnbounded)
-            ? $"These {TextTable.Number(fit.ObservationCount, 10)} units are too few to give the coefficients a finite posterior variance. "
-                + "Their standard errors, tests and intervals, and the Variance from PredictUnits, show only where the grid of prior precisions ends. "
+            ? $"These {TextTable.Number(fit.ObservationCount, 10)} units are too few "
+                + "to give the coefficients a finite posterior variance. "
+                + "Their standard errors, tests and intervals, and the Variance from PredictUnits, "
+                + "show only where the grid of prior precisions ends. "
                 + "Read the units' intervals instead, or add units, drop terms or fix PriorPrecision."
             : null;
     }
 
     private static string? OfLostShare(double share) => share <= MostLostShare ? null
-        : Invariant($"At prior precisions that hold about {100 * share:F0}% of the posterior, the regression has no maximum inside its range. ")
-            + "They are left out, so the intervals may be too narrow. Use a link that keeps the mean inside, with any γ fixed.";
+        : Invariant($"At prior precisions that hold about {100 * share:F0}% of the posterior, ")
+            + "the regression has no maximum inside its range. They are left out, so the intervals may be too narrow. "
+            + "Use a link that keeps the mean inside, with any γ fixed.";
 
     private static string? OfPrecision(EmpiricalBayesState fit)
     {
         if (double.IsInfinity(fit.PriorPrecision))
         {
-            return "The units' intervals take the infinite prior precision as certain, and are far too narrow if the units do differ. " + Remedy;
+            return "The units' intervals take the infinite prior precision as certain, "
+                + $"and are far too narrow if the units do differ. {Remedy}";
         }
 
-        // A unit's variance moves with λ by the share of it that is shrinkage. The estimate also has a bias, of p /
-        // √(2n) standard errors.
-        double units = fit.ObservationCount, coefficients = fit.Estimates.Point.Length + (fit.LogitStatistic is null ? 0 : 1);
+        // A unit's variance moves with λ by the share of it that is shrinkage.
+        // The estimate also has a bias, of p / √(2n) standard errors.
+        double units = fit.ObservationCount;
+        double coefficients = fit.Estimates.Point.Length + (fit.LogitStatistic is null ? 0 : 1);
         double shrinkage = fit.Rows.Results.Select(unit => unit.Shrinkage).DefaultIfEmpty(1).Average();
-        double relativeError = shrinkage * Math.Sqrt(fit.PrecisionCovariances[^2]) * (1 + (coefficients / Math.Sqrt(2 * units)));
+        double bias = coefficients / Math.Sqrt(2 * units);
+        double relativeError = shrinkage * Math.Sqrt(fit.PrecisionCovariances[^2]) * (1 + bias);
         return relativeError > MostRelativeError || units - coefficients < LeastDegreesOfFreedom
-            ? $"These {TextTable.Number(units, 10)} units say little about the prior precision, so the intervals are likely to be too narrow. {Remedy}"
+            ? $"These {TextTable.Number(units, 10)} units say little about the prior precision, "
+                + $"so the intervals are likely to be too narrow. {Remedy}"
             : null;
     }
 }

@@ -14,12 +14,18 @@ internal sealed class KassSteffey(EmpiricalBayesState state)
     {
         UnitResult[] results = GC.AllocateUninitializedArray<UnitResult>(selection.Count);
         var units = Batch.WithKnownPredictor(linear.Predictors, RowTotals.None);
-        new PredictorPass(units, ShrinkBlock, execution) { ScratchRows = ChainRule.ScratchRows, ReadsDesign = false }.At([], length: 0);
+        var pass = new PredictorPass(units, ShrinkBlock, execution)
+        {
+            ScratchRows = ChainRule.ScratchRows,
+            ReadsDesign = false,
+        };
+        pass.At([], length: 0);
         return results;
 
         void ShrinkBlock(Block block, RowBlock terms, Span<double> _)
         {
-            Span<double> u = ChainRule.WithDerivatives(model.Family.MeanFunction.ToStandardMean, terms), slopes = ChainRule.Slopes(terms);
+            Span<double> u = ChainRule.WithDerivatives(model.Family.MeanFunction.ToStandardMean, terms);
+            Span<double> slopes = ChainRule.Slopes(terms);
             for (int i = 0, row = block.Start; i < block.Count; i++, row++)
             {
                 results[row] = Shrink(rows, linear, row, selection.SourceIndex(row), PriorMeanAt(u[i], slopes[i]));
@@ -43,7 +49,8 @@ internal sealed class KassSteffey(EmpiricalBayesState state)
     private UnitResult Shrink(MarginalRows rows, LinearRows linear, int row, int sourceIndex, PriorMean prior)
     {
         bool hasData = rows.Totals.Length > 0;
-        double own = hasData ? rows.Precision(row) : 0, observed = hasData ? rows.Totals[row] / own : prior.Value;
+        double own = hasData ? rows.Precision(row) : 0;
+        double observed = hasData ? rows.Totals[row] / own : prior.Value;
         double precision = state.PriorPrecision * state.Mixture switch
         {
             Mixture.PoissonByExpectedCount => 1 / prior.Value,
@@ -51,19 +58,25 @@ internal sealed class KassSteffey(EmpiricalBayesState state)
             _ => 1,
         };
 
-        double size = own + precision, kept = hasData ? own / size : 0, shrinkage = hasData && double.IsFinite(precision) ? precision / size : 1;
+        double size = own + precision;
+        double kept = hasData ? own / size : 0;
+        double shrinkage = hasData && double.IsFinite(precision) ? precision / size : 1;
         double mean = (kept * observed) + (shrinkage * prior.Value);
         double complement = state.Mixture != Mixture.Binomial
             ? 0
             : (hasData ? rows.Weights[row] / size : 0) + (shrinkage * prior.Complement);
         double spread = state.Mixture == Mixture.Binomial ? mean * complement : variance.At(mean);
-        double conditional = double.IsNaN(mean) ? mean : size <= variance.T ? double.PositiveInfinity : spread / (size - variance.T);
+        double conditional = double.IsNaN(mean) ? mean
+            : size <= variance.T ? double.PositiveInfinity
+            : spread / (size - variance.T);
 
         // Where the prior's weight is λ / m, a rise in m also lowers that weight.
         double byPrecision = shrinkage * kept * (prior.Value - observed);
-        double byMean = shrinkage - (state.Mixture == Mixture.PoissonByExpectedCount && byPrecision != 0 ? byPrecision / prior.Value : 0);
+        bool weightMoves = state.Mixture == Mixture.PoissonByExpectedCount && byPrecision != 0;
+        double byMean = shrinkage - (weightMoves ? byPrecision / prior.Value : 0);
         double expected = hasData || linear.WithPrecision is null ? conditional : conditional * Widening(size);
-        double total = expected + EstimationVariance(linear, row, byMean * prior.Slope, byPrecision, byMean * prior.ByGamma);
+        double estimation = EstimationVariance(linear, row, byMean * prior.Slope, byPrecision, byMean * prior.ByGamma);
+        double total = expected + estimation;
         return new(sourceIndex, hasData ? observed : double.NaN, prior.Value, shrinkage, mean, conditional, total)
         {
             Size = double.IsInfinity(total) ? size : (spread / total) + variance.T,
@@ -89,19 +102,19 @@ internal sealed class KassSteffey(EmpiricalBayesState state)
         double sum = byPredictor * byPredictor * linear.Variances[row];
         if (linear.WithPrecision is { } withPrecision)
         {
-            sum += byPrecision * ((2 * byPredictor * withPrecision[row]) + (byPrecision * state.PrecisionCovariances[^2]));
+            double precisionVariance = state.PrecisionCovariances[^2];
+            sum += byPrecision * ((2 * byPredictor * withPrecision[row]) + (byPrecision * precisionVariance));
         }
 
         if (linear.WithGamma is { } withGamma)
         {
-            sum += byGamma * ((2 * byPredictor * withGamma[row]) + (2 * byPrecision * state.GammaCovariances[^2]) + (byGamma * state.GammaCovariances[^1]));
+            double crossTerms = (2 * byPredictor * withGamma[row]) + (2 * byPrecision * state.GammaCovariances[^2]);
+            sum += byGamma * (crossTerms + (byGamma * state.GammaCovariances[^1]));
         }
 
         return Math.Max(sum, 0);
     }
 
-    /// <summary>
-    /// A prior mean m, with its slope in η and, for a binomial, 1 − m and its slope in Whittemore's γ.
-    /// </summary>
+    /// <summary>A prior mean m, its slope in η and, for a binomial, 1 − m and its slope in Whittemore's γ.</summary>
     private readonly record struct PriorMean(double Value, double Complement, double Slope, double ByGamma);
 }

@@ -11,11 +11,15 @@ internal sealed record LinearRows(double[] Predictors, double[] Variances, doubl
 {
     public static LinearRows Of(EmpiricalBayesState state, WorkingDesign design, double[]? offset, Execution execution)
     {
-        double[]? With(double[] covariances, double variance) => state.CoefficientsOnlyCovariance is null && variance > 0 ? design.Times(covariances.AsSpan(..^2), execution) : null;
+        double[]? With(double[] covariances, double variance) =>
+            state.CoefficientsOnlyCovariance is null && variance > 0
+                ? design.Times(covariances.AsSpan(..^2), execution)
+                : null;
 
+        double[] covariance = state.CoefficientsOnlyCovariance ?? state.Estimates.Covariance;
         return new(
             design.Times(state.Estimates.Point, execution, offset),
-            design.QuadraticForms(state.CoefficientsOnlyCovariance ?? state.Estimates.Covariance, design.Columns, execution),
+            design.QuadraticForms(covariance, design.Columns, execution),
             With(state.PrecisionCovariances, state.PrecisionCovariances[^2]),
             With(state.GammaCovariances, state.GammaCovariances[^1]));
     }
@@ -28,6 +32,8 @@ internal sealed record LinearRows(double[] Predictors, double[] Variances, doubl
         }
 
         LinearRows linear = Of(state, rows.Design.In(state.Estimates.Basis), rows.Offset, Execution.Default);
-        return rows.IsUnknown is null ? linear : linear with { Predictors = [.. linear.Predictors.Select((predictor, i) => rows.IsUnknown[i] ? double.NaN : predictor)] };
+        return rows.IsUnknown is { } isUnknown
+            ? linear with { Predictors = [.. linear.Predictors.Select((eta, i) => isUnknown[i] ? double.NaN : eta)] }
+            : linear;
     }
 }

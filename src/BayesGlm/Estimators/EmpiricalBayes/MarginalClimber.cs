@@ -26,9 +26,10 @@ internal sealed class MarginalClimber
         (this.glm, this.execution) = (glm, execution);
         Likelihood = new(glm.Posterior, units, freesGamma);
         objective = Likelihood.Posterior.Objective(execution);
-        stop = glm.Posterior.SuitableStop(execution, freesGamma ? MostStepsWithGamma : MostSteps) with { Tolerance = Exact };
+        int mostSteps = freesGamma ? MostStepsWithGamma : MostSteps;
+        stop = glm.Posterior.SuitableStop(execution, mostSteps) with { Tolerance = Exact };
         precisionHeld = Likelihood.Parameters.Hold([Likelihood.Precision]);
-        Start = Likelihood.Parameters.Extend(glm.Status == FitStatus.Converged ? glm.Point : StartingPoints.Level(glm.Posterior, execution));
+        Start = Likelihood.Parameters.Extend(glm.Status == FitStatus.Converged ? glm.Point : Level());
     }
 
     public MarginalLikelihood Likelihood { get; }
@@ -77,16 +78,23 @@ internal sealed class MarginalClimber
         }
 
         // Steps can jam against an end of the mean's range although the maximum lies inside.
-        double[] level = Likelihood.At(logPrecision, StartingPoints.Level(glm.Posterior, execution));
+        double[] level = Likelihood.At(logPrecision, Level());
         BarrierEnd path = Boundary.FollowBarrier(posterior with { Held = precisionHeld }, level, stop, execution);
-        return path.Rows.Length == 0
-            ? Climb(path.Point, rule, precisionHeld)
-            : Climb(path.Point, rule with { MaxIterations = 0 }, precisionHeld) with { IsMaximum = false, BoundaryRows = path.Rows };
+        if (path.Rows.Length == 0)
+        {
+            return Climb(path.Point, rule, precisionHeld);
+        }
+
+        ProfilePoint onBoundary = Climb(path.Point, rule with { MaxIterations = 0 }, precisionHeld);
+        return onBoundary with { IsMaximum = false, BoundaryRows = path.Rows };
     }
 
     /// <summary>The maximum over every parameter, from a start near it.</summary>
-    public ProfilePoint Release(double logPrecision, double[] start) =>
-        Climb(Likelihood.At(logPrecision, start), stop with { Patience = Likelihood.Gamma is null ? 10 : MostSteps }, held: null);
+    public ProfilePoint Release(double logPrecision, double[] start)
+    {
+        StoppingRule rule = stop with { Patience = Likelihood.Gamma is null ? 10 : MostSteps };
+        return Climb(Likelihood.At(logPrecision, start), rule, held: null);
+    }
 
     /// <summary>
     /// The curvature at a maximum. On a corner the observed one need not be positive, for the corner itself holds the
@@ -118,6 +126,8 @@ internal sealed class MarginalClimber
 
     public Evaluation Evaluate(double[] point, Derivatives wanted) => objective.At(point, wanted);
 
+    private double[] Level() => StartingPoints.Level(glm.Posterior, execution);
+
     private IEnumerable<double[]> FindOtherStarts()
     {
         LogPosterior plain = glm.Posterior;
@@ -127,12 +137,14 @@ internal sealed class MarginalClimber
             return [];
         }
 
-        Solution? FitOf(Restart restart) => Solver.From(plain.WithResponses(restart.Reweighted!), restart.Point, plain.SuitableStop(execution), execution);
+        Solution? FitOf(Restart restart) => Solver.From(
+            plain.WithResponses(restart.Reweighted!), restart.Point, plain.SuitableStop(execution), execution);
+
         var restarts = new Restarts(plain, Start[..Likelihood.Precision], suspects, execution);
         return glm.Rivals.Concat(restarts.WithoutDistantRows().Select(FitOf))
             .Where(fit => fit?.Status == FitStatus.Converged)
             .Select(fit => fit!.PointIn(plain, execution))
-            .Append(StartingPoints.Level(plain, execution));
+            .Append(Level());
     }
 
     private ProfilePoint Climb(double[] start, StoppingRule rule, bool[]? held)
@@ -148,7 +160,8 @@ internal sealed class MarginalClimber
         if (end is null && newton.Outcome == Outcome.OutOfIterations && Likelihood.Gamma is { } gamma)
         {
             // A large γ trades against the intercept along a curved ridge.
-            var givenGamma = new Newton(objective, rule with { Tolerance = Exact }, execution, Likelihood.Parameters.Hold([gamma.Start], held));
+            bool[] gammaHeld = Likelihood.Parameters.Hold([gamma.Start], held);
+            var givenGamma = new Newton(objective, rule with { Tolerance = Exact }, execution, gammaHeld);
             var profile = new ProfileObjective(givenGamma, gamma, [.. newton.Point]);
             new Newton(profile, stop, execution).Maximise(newton.Point[gamma.Range]);
             end = newton.Maximise(profile.Point) == Outcome.Converged ? null : corner.From(newton.Point);

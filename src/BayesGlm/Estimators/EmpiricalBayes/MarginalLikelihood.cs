@@ -15,7 +15,8 @@ internal sealed class MarginalLikelihood
     public MarginalLikelihood(LogPosterior glm, Units units, bool freesGamma)
     {
         mixture = units.Rows.Mixture;
-        Batch rows = glm.Whole.WithOffset(units.Offset) with { Responses = units.Rows.ToTotals(), Copies = units.Rows.Copies };
+        Batch rows = glm.Whole.WithOffset(units.Offset);
+        rows = rows with { Responses = units.Rows.ToTotals(), Copies = units.Rows.Copies };
         rows = rows.WithScalar(PrecisionName, ParameterScale.Log);
         Posterior = new(freesGamma ? rows.WithScalar(GammaName, ParameterScale.Plain) : rows, glm.Family)
         {
@@ -42,7 +43,10 @@ internal sealed class MarginalLikelihood
     public double GammaAt(double[] point) => Gamma is null ? Posterior.Family.Link.CornerOdds : point[Gamma.Start];
 
     /// <summary>The same with the link's corner rounded off over this width of odds.</summary>
-    public LogPosterior Rounded(double width) => Posterior with { Density = MarginalDensity.Of(Posterior.Family.MeanFunction, mixture, Gamma is not null, width) };
+    public LogPosterior Rounded(double width) => Posterior with
+    {
+        Density = MarginalDensity.Of(Posterior.Family.MeanFunction, mixture, Gamma is not null, width),
+    };
 
     /// <summary>A point that begins as the given one does, at another λ.</summary>
     public double[] At(double logPrecision, double[] start)

@@ -5,7 +5,8 @@ internal static class Mixtures
 {
     public static Mixture Choose(ModelSpecification model, Prior? prior, EmpiricalBayesOptions options)
     {
-        if (options.IntegratePriorPrecision && (options.PriorPrecision is not null || options.VarianceFromCoefficientsOnly))
+        bool takesPrecisionAsKnown = options.PriorPrecision is not null || options.VarianceFromCoefficientsOnly;
+        if (options.IntegratePriorPrecision && takesPrecisionAsKnown)
         {
             string other = options.PriorPrecision is null
                 ? nameof(options.VarianceFromCoefficientsOnly)
@@ -20,18 +21,22 @@ internal static class Mixtures
             $"Empirical Bayes takes the binomial, Poisson, normal and gamma families, not the {family.Name} family.",
             $"{family.Definition.ShrinkageRemedy}");
         mixture = family.Definition.IsForRates ? OfCounts(model, options.PoissonShrinkage) : mixture;
-        FormattableString? fault =
-            prior is not null ? $"Empirical Bayes estimates its own prior, so it cannot take another. Use WithPrior(null)."
-            : model.IsDesignBased ? $"Empirical Bayes needs a true likelihood, so it cannot honour sampling weights, clusters or strata. Summarise each unit by its estimate, and fit a normal model with 1 / variance as precision weights."
-            : options.PriorPrecision is not (null or > 0) ? $"PriorPrecision must be above 0, but it is {options.PriorPrecision}."
-            : options.PoissonShrinkage is not null && !family.Definition.IsForRates ? $"PoissonShrinkage applies to the Poisson family, not the {family.Name} family. Leave it out."
-            : options.EstimateLinkGamma && !(mixture == Mixture.Binomial && family.Link.CanFreeGamma)
-                ? $"EstimateLinkGamma needs a binomial model with the logit or Whittemore's link, but this one is {family}."
-            : family.HasUnitDispersion && model.Dispersion.Value != 1 ? $"Empirical Bayes explains extra {family.Name} variation by its prior, so the dispersion must be 1. Leave Dispersion out."
-            : model.Dispersion.IsEstimated && !HasPrecisionWeights(model)
-                ? $"Empirical Bayes must know how precise each {family.Name} response is. Give Weights.Precision with {(mixture == Mixture.Normal ? "1 / sampling variance" : "the shape")} of each row, or Dispersion.Fixed if all are alike."
-            : (FormattableString?)null;
-        return fault is null ? mixture : throw GlmException.Of(fault);
+        if (prior is not null)
+        {
+            throw new GlmException(
+                "Empirical Bayes estimates its own prior, so it cannot take another. Use WithPrior(null).");
+        }
+
+        if (model.IsDesignBased)
+        {
+            throw GlmException.Of(
+                $"Empirical Bayes needs a true likelihood, so it cannot honour sampling weights, clusters or strata.",
+                $"Summarise each unit by its estimate, and fit a normal model with 1 / variance as precision weights.");
+        }
+
+        RequireSuitableOptions(family, mixture, options);
+        RequireKnownDispersion(model, mixture);
+        return mixture;
     }
 
     /// <summary>
@@ -47,12 +52,55 @@ internal static class Mixtures
         IEnumerable<int> all = Enumerable.Range(0, rows.Totals.Length);
         if (rows.Mixture == Mixture.Binomial && all.All(i => rows.Precision(i) <= 1 + 1e-9))
         {
-            throw new GlmException("Every row is a single trial, and such data cannot show how much units differ. Give each unit's totals as cbind(successes, failures), or fix PriorPrecision.");
+            throw GlmException.Of(
+                $"Every row is a single trial, and such data cannot show how much units differ.",
+                $"Give each unit's totals as cbind(successes, failures), or fix PriorPrecision.");
         }
 
         if (rows.Mixture == Mixture.Binomial && all.All(i => rows.Totals[i] == 0 || rows.Weights[i] == 0))
         {
-            throw new GlmException("Every row has only successes or only failures, so the best prior precision is 0 and nothing would be shrunk. Fix PriorPrecision.");
+            throw GlmException.Of(
+                $"Every row has only successes or only failures,",
+                $"so the best prior precision is 0 and nothing would be shrunk. Fix PriorPrecision.");
+        }
+    }
+
+    private static void RequireSuitableOptions(Family family, Mixture mixture, EmpiricalBayesOptions options)
+    {
+        if (options.PriorPrecision is not (null or > 0))
+        {
+            throw GlmException.Of($"PriorPrecision must be above 0, but it is {options.PriorPrecision}.");
+        }
+
+        if (options.PoissonShrinkage is not null && !family.Definition.IsForRates)
+        {
+            throw GlmException.Of(
+                $"PoissonShrinkage applies to the Poisson family, not the {family.Name} family. Leave it out.");
+        }
+
+        if (options.EstimateLinkGamma && !(mixture == Mixture.Binomial && family.Link.CanFreeGamma))
+        {
+            throw GlmException.Of(
+                $"EstimateLinkGamma needs a binomial model with the logit or Whittemore's link,",
+                $"but this one is {family}.");
+        }
+    }
+
+    private static void RequireKnownDispersion(ModelSpecification model, Mixture mixture)
+    {
+        if (model.Family.HasUnitDispersion && model.Dispersion.Value != 1)
+        {
+            throw GlmException.Of(
+                $"Empirical Bayes explains extra {model.Family.Name} variation by its prior,",
+                $"so the dispersion must be 1. Leave Dispersion out.");
+        }
+
+        if (model.Dispersion.IsEstimated && !HasPrecisionWeights(model))
+        {
+            string precision = mixture == Mixture.Normal ? "1 / sampling variance" : "the shape";
+            throw GlmException.Of(
+                $"Empirical Bayes must know how precise each {model.Family.Name} response is.",
+                $"Give Weights.Precision with {precision} of each row, or Dispersion.Fixed if all are alike.");
         }
     }
 
@@ -66,12 +114,14 @@ internal static class Mixtures
             $"Give the column as Exposure, or set PoissonShrinkage."),
         null =>
             model.Exposure is null && !HasPrecisionWeights(model) ? Mixture.PoissonAllAlike : Mixture.PoissonByExposure,
-        PoissonShrinkage.ByExposure when HasBareOffset(model) && !model.Family.Link.IsMultiplicative => throw GlmException.Of(
-            $"An offset is the log of an exposure only under the log link, not the {model.Family.Link} link.",
-            $"Give rates with the exposure as precision weights, or choose another PoissonShrinkage."),
+        PoissonShrinkage.ByExposure when HasBareOffset(model) && !model.Family.Link.IsMultiplicative =>
+            throw GlmException.Of(
+                $"An offset is the log of an exposure only under the log link, not the {model.Family.Link} link.",
+                $"Give rates with the exposure as precision weights, or choose another PoissonShrinkage."),
         PoissonShrinkage.ByExposure => Mixture.PoissonByExposure,
         PoissonShrinkage.ByExpectedCount => Mixture.PoissonByExpectedCount,
         PoissonShrinkage.AllAlike => Mixture.PoissonAllAlike,
-        _ => throw GlmException.Of($"PoissonShrinkage must be ByExposure, ByExpectedCount or AllAlike, but it is {chosen}."),
+        _ => throw GlmException.Of(
+            $"PoissonShrinkage must be ByExposure, ByExpectedCount or AllAlike, but it is {chosen}."),
     };
 }

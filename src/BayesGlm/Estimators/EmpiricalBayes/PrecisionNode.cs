@@ -15,7 +15,9 @@ internal sealed record PrecisionNode(double Weight, double Precision, double[] P
         double[] none = new double[columns + 2];
         return fit with
         {
-            Model = hasGamma ? fit.Model with { Family = fit.Model.Family.WithLink(Link.Whittemore(Point[^1])) } : fit.Model,
+            Model = hasGamma
+                ? fit.Model with { Family = fit.Model.Family.WithLink(Link.Whittemore(Point[^1])) }
+                : fit.Model,
             Estimates = fit.Estimates with { Point = Point[..columns], Covariance = SecondMoments(Point[..columns]) },
             PriorPrecision = Precision,
             PrecisionCovariances = none,

@@ -14,9 +14,7 @@ internal sealed class PrecisionQuadrature
     /// <summary>The grid ends where the log density has fallen by this much.</summary>
     private const double Depth = 9;
 
-    /// <summary>
-    /// A peak of the likelihood that lies this far below the highest is negligible, even if it is far wider.
-    /// </summary>
+    /// <summary>A likelihood peak this far below the highest is negligible, even if it is far wider.</summary>
     private const double NegligiblePeak = 25;
 
     private readonly MarginalClimber climber;
@@ -35,9 +33,11 @@ internal sealed class PrecisionQuadrature
         MarginalClimber climber, PrecisionSearch search, PrecisionPrior prior, ProfilePoint best, double standardError)
     {
         (this.climber, this.search, this.prior) = (climber, search, prior);
-        (origin, spacing) = (StartOf(best), standardError > 0 ? Math.Min(standardError, WidestSpacing) : WidestSpacing);
+        origin = StartOf(best);
+        spacing = standardError > 0 ? Math.Min(standardError, WidestSpacing) : WidestSpacing;
         double logVolume = LogVolume(climber.FactorGivenPrecision(best.Point, Derivatives.Fisher)) ?? 0;
-        foreach (ProfilePoint peak in search.Peaks.Where(peak => peak.Value > best.Value - NegligiblePeak).Prepend(best))
+        double lowestPeak = best.Value - NegligiblePeak;
+        foreach (ProfilePoint peak in search.Peaks.Where(peak => peak.Value > lowestPeak).Prepend(best))
         {
             int start = (int)Math.Round((StartOf(peak) - origin) / spacing);
             if (!grid.ContainsKey(start))
@@ -50,9 +50,10 @@ internal sealed class PrecisionQuadrature
 
         GridPoint[] kept = [.. grid.Values.Where(point => point.LogDensity > highest - Depth)];
         double Mass(GridPoint point) => Math.Exp(point.LogDensity - highest);
-        double usable = kept.Where(point => point.Node is not null).Sum(Mass);
-        Nodes = [.. kept.Where(point => point.Node is not null).Select(point => point.Node! with { Weight = Mass(point) / usable })];
-        LostShare = 1 - (usable / kept.Sum(Mass));
+        GridPoint[] usable = Array.FindAll(kept, point => point.Node is not null);
+        double usableMass = usable.Sum(Mass);
+        Nodes = [.. usable.Select(point => point.Node! with { Weight = Mass(point) / usableMass })];
+        LostShare = 1 - (usableMass / kept.Sum(Mass));
     }
 
     public PrecisionNode[] Nodes { get; }
@@ -99,7 +100,8 @@ internal sealed class PrecisionQuadrature
         Derivatives kind = climber.Likelihood.MayHaveCorner ? Derivatives.Fisher : Derivatives.Observed;
         IFactor? curvature = maximum.IsMaximum ? climber.FactorGivenPrecision(maximum.Point, kind) : null;
         double logVolume = LogVolume(curvature) ?? neighbour.LogVolume;
-        double logDensity = maximum.Value + logVolume + prior.LogDensity(logPrecision, maximum.Point.AsSpan(0, climber.Likelihood.Precision));
+        double logPrior = prior.LogDensity(logPrecision, maximum.Point.AsSpan(0, climber.Likelihood.Precision));
+        double logDensity = maximum.Value + logVolume + logPrior;
         grid[index] = curvature is null
             ? new(logDensity, neighbour.Start, logVolume, null)
             : new(logDensity, maximum.Point, logVolume, NodeAt(maximum, curvature));

@@ -20,14 +20,10 @@ internal sealed class PrecisionSearch
     /// </summary>
     private const int FewRows = 2000;
 
-    /// <summary>
-    /// This far above the rows' own log precisions, the marginal is the plain likelihood to every digit.
-    /// </summary>
+    /// <summary>This far above the rows' log precisions, the marginal is the plain likelihood to every digit.</summary>
     private const double Endless = 100;
 
-    /// <summary>
-    /// A gamma prior's mean grows without end as λ falls to 0. At this log λ it is taken to have gone.
-    /// </summary>
+    /// <summary>A gamma prior's mean grows without end as λ falls to 0. At this log λ it counts as gone.</summary>
     private const double LeastForGamma = -14;
 
     /// <summary>A peak that rises less than this above the limit at infinity is rounding error.</summary>
@@ -82,12 +78,14 @@ internal sealed class PrecisionSearch
             found.AddRange(MaximumFrom(known.LogPrecision, known.Point));
         }
 
-        // The walk follows one hill in the coefficients. Others are tried where the regression counts for much, and for
-        // little.
+        // The walk follows one hill in the coefficients. Others are tried where the regression counts much, and little.
         double[] stops = [Top - Spacing, Math.Min(Highest(found)?.LogPrecision ?? bottom, bottom + Spacing)];
-        foreach ((double stop, double[] start) in stops.SelectMany(stop => climber.OtherStarts.Select(start => (stop, start))))
+        foreach (double stop in stops)
         {
-            found.AddRange(MaximumFrom(stop, climber.Hold(stop, start, isRough: true).Point));
+            foreach (double[] start in climber.OtherStarts)
+            {
+                found.AddRange(MaximumFrom(stop, climber.Hold(stop, start, isRough: true).Point));
+            }
         }
 
         Peaks = [.. found.Where(point => point.IsMaximum).OrderByDescending(point => point.Value)];
@@ -114,8 +112,8 @@ internal sealed class PrecisionSearch
         for (double stop = Top; ; stop = Math.Max(stop - spacing, Lowest))
         {
             ProfilePoint lower = climber.Hold(stop, upper.IsMaximum ? upper.Point : climber.Start, isRough: true);
-            bool enclosesPeak = lower.Slope > 0 && upper.Slope <= 0 && (upper != limit || GainBelowLimit(lower, limit) > LeastGain);
-            if (enclosesPeak)
+            bool enclosesPeak = lower.Slope > 0 && upper.Slope <= 0;
+            if (enclosesPeak && (upper != limit || GainBelowLimit(lower, limit) > LeastGain))
             {
                 found.Add(Between(lower, upper));
             }
@@ -135,7 +133,8 @@ internal sealed class PrecisionSearch
                 break;
             }
 
-            (upper, spacing) = (lower, stop <= bottom ? Math.Min(2 * spacing, 8) : spacing);
+            upper = lower;
+            spacing = stop <= bottom ? Math.Min(2 * spacing, 8) : spacing;
         }
 
         return found;
@@ -187,7 +186,9 @@ internal sealed class PrecisionSearch
                 double[] start = lower.IsMaximum && upper.IsMaximum
                     ? [.. lower.Point.Zip(upper.Point, (from, to) => from + (share * (to - from)))]
                     : (lower.IsMaximum ? lower : upper).Point;
-                if (climber.Release(guess, start) is { IsMaximum: true } peak && peak.LogPrecision > low - 1 && peak.LogPrecision < Math.Min(high, guess + 10) + 1)
+                ProfilePoint peak = climber.Release(guess, start);
+                bool isNear = peak.LogPrecision > low - 1 && peak.LogPrecision < Math.Min(high, guess + 10) + 1;
+                if (peak.IsMaximum && isNear)
                 {
                     return peak;
                 }

@@ -13,19 +13,19 @@ internal sealed record ProfilePoint(double[] Point, double LogPrecision, double 
     /// <summary>The rows whose means an unconverged climb pressed against an end of their range.</summary>
     public int[] BoundaryRows { get; init; } = [];
 
-    /// <summary>
-    /// Whether a row rests on the corner of Whittemore's link, where the likelihood has no second derivative.
-    /// </summary>
+    /// <summary>Whether a row rests on the corner of Whittemore's link, where there is no second derivative.</summary>
     public bool IsOnCorner { get; init; }
 
     /// <summary>The end of a climb, in whose points log λ has the given place.</summary>
     public static ProfilePoint Of(Newton newton, int precisionIndex)
     {
         Evaluation last = newton.Current;
-        double logPrecision = newton.Point[precisionIndex], slope = last.Gradient[precisionIndex];
+        double logPrecision = newton.Point[precisionIndex];
+        double slope = last.Gradient[precisionIndex];
         if (newton.Outcome != Outcome.Converged)
         {
-            return new(newton.Point, logPrecision, last.IsValid ? last.Value : double.NegativeInfinity, slope, IsMaximum: false);
+            double value = last.IsValid ? last.Value : double.NegativeInfinity;
+            return new(newton.Point, logPrecision, value, slope, IsMaximum: false);
         }
 
         // The last step is taken unseen, so its effect on the slope comes from the quadratic model.

@@ -13,7 +13,8 @@ internal sealed class Shrinker(EmpiricalBayesState state)
         ArgumentNullException.ThrowIfNull(newUnits);
         Likelihood likelihood = LikelihoodBuilder.ForRows(model, newUnits);
         var units = Units.Of(likelihood, state.Mixture);
-        var rows = PredictionRows.Of(state.Estimates.Dependencies, likelihood.Data.Design, units.Offset, null, state.Estimates.Basis);
+        var rows = PredictionRows.Of(
+            state.Estimates.Dependencies, likelihood.Data.Design, units.Offset, isUnknown: null, state.Estimates.Basis);
         return Shrink(units.Rows, given => LinearRows.OfNew(given, rows), likelihood.Rows, Execution.Default);
     }
 
@@ -23,19 +24,26 @@ internal sealed class Shrinker(EmpiricalBayesState state)
     public ShrunkRows Predict(Dataset newUnits)
     {
         ArgumentNullException.ThrowIfNull(newUnits);
-        bool isPerExposure = model.Family.Definition.IsForRates;
+        ModelSpecification perExposure = model.Family.Definition.IsForRates ? model with { Exposure = null } : model;
         bool hasOffsets = !(state.Mixture == Mixture.PoissonByExposure && Mixtures.HasBareOffset(model));
         var rows = PredictionRows.Of(
-            isPerExposure ? model with { Exposure = null } : model, state.Estimates.Dependencies, newUnits, hasOffsets, basis: state.Estimates.Basis);
+            perExposure, state.Estimates.Dependencies, newUnits, hasOffsets, basis: state.Estimates.Basis);
         double[] sizes = [.. Enumerable.Repeat(1.0, rows.Design.Rows)];
         if (state.Mixture == Mixture.PoissonAllAlike)
         {
+            string? weightColumn = model.Weights?.Kind == WeightKind.Precision ? model.Weights.Column : null;
             double[]? exposure = RowAmounts.Read(newUnits, model.Exposure, "exposure")?.Values;
-            double[]? weights = RowAmounts.Read(newUnits, model.Weights?.Kind == WeightKind.Precision ? model.Weights.Column : null, "weight")?.Values;
-            sizes = [.. sizes.Select((_, i) => (exposure?[i] ?? 1) * (weights?[i] ?? 1)).Select(size => size > 0 ? size : double.NaN)];
+            double[]? weights = RowAmounts.Read(newUnits, weightColumn, "weight")?.Values;
+            for (int i = 0; i < sizes.Length; i++)
+            {
+                double size = (exposure?[i] ?? 1) * (weights?[i] ?? 1);
+                sizes[i] = size > 0 ? size : double.NaN;
+            }
         }
 
-        return Shrink(new(state.Mixture, [], sizes, null), given => LinearRows.OfNew(given, rows), new(null, [], sizes.Length), Execution.Default);
+        var withoutData = new MarginalRows(state.Mixture, Totals: [], sizes, Copies: null);
+        var everyRow = new RowSelection(null, [], sizes.Length);
+        return Shrink(withoutData, given => LinearRows.OfNew(given, rows), everyRow, Execution.Default);
     }
 
     /// <summary>

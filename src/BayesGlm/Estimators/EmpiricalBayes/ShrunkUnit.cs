@@ -79,5 +79,6 @@ public sealed class ShrunkUnit
 
     /// <summary>The row, its observed value, and its posterior mean and standard deviation.</summary>
     public override string ToString() =>
-        $"{Quoted.Row(SourceIndex)}: observed {TextTable.Number(Observed)}, mean {TextTable.Number(Mean)} (SD {TextTable.Number(Math.Sqrt(Variance))})";
+        $"{Quoted.Row(SourceIndex)}: observed {TextTable.Number(Observed)}, "
+        + $"mean {TextTable.Number(Mean)} (SD {TextTable.Number(Math.Sqrt(Variance))})";
 }

@@ -17,8 +17,9 @@ internal sealed class ShrunkUnits(ShrunkRows rows, EmpiricalBayesState fit) : IR
 
     public ref readonly UnitResult ResultOf(int index) => ref rows.Results[index];
 
-    public UnitPosterior PosteriorOf(int index) =>
-        new(form, weights, fit.IsIntegrated ? Array.ConvertAll(rows.AtNodes, units => units[index]) : [rows.Results[index].Distribution]);
+    public UnitPosterior PosteriorOf(int index) => fit.IsIntegrated
+        ? new(form, weights, Array.ConvertAll(rows.AtNodes, units => units[index]))
+        : new(form, weights, [rows.Results[index].Distribution]);
 
     public IEnumerator<ShrunkUnit> GetEnumerator() =>
         Enumerable.Range(0, Count).Select(index => this[index]).GetEnumerator();

@@ -2,9 +2,7 @@ using BayesGlm.Priors.Beliefs;
 
 namespace BayesGlm.Estimators.EmpiricalBayes;
 
-/// <summary>
-/// The posterior of a unit's true mean: one conjugate distribution, or a mixture with one for each value of λ.
-/// </summary>
+/// <summary>The posterior of a unit's true mean: one conjugate distribution, or a mixture of them over λ.</summary>
 internal sealed class UnitPosterior(ConjugateForm form, double[] weights, UnitDistribution[] parts)
 {
     /// <summary>The probabilities of lying at or below a value, and above it.</summary>
@@ -14,7 +12,8 @@ internal sealed class UnitPosterior(ConjugateForm form, double[] weights, UnitDi
         for (int k = 0; k < parts.Length; k++)
         {
             TailAreas areas = parts[k].Areas(form, value);
-            (lower, upper) = (lower + (weights[k] * areas.Lower), upper + (weights[k] * areas.Upper));
+            lower += weights[k] * areas.Lower;
+            upper += weights[k] * areas.Upper;
         }
 
         // The weights add up to 1 only to rounding.
@@ -46,6 +45,7 @@ internal sealed class UnitPosterior(ConjugateForm form, double[] weights, UnitDi
         UnitDistribution heaviest = parts[Array.IndexOf(weights, weights.Max())];
         double start = form.Scale(heaviest.Quantile(form, wanted));
         double step = form.Variance.Scale == MeanScale.Plain ? 1 / Math.Sqrt(heaviest.Size) : 0.1;
-        return form.Mean(RisingRoot.Find(scaled => Excess(form.Mean(scaled)), double.IsFinite(start) ? start : 0, step));
+        double root = RisingRoot.Find(scaled => Excess(form.Mean(scaled)), double.IsFinite(start) ? start : 0, step);
+        return form.Mean(root);
     }
 }

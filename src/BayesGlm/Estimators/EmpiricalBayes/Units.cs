@@ -11,12 +11,14 @@ internal sealed record Units(MarginalRows Rows, double[]? Offset)
     public static Units Of(Likelihood likelihood, Mixture mixture)
     {
         (double[][] totals, double[] weights) = likelihood.Data.Responses;
-        (double[]? copies, double dispersion) = (likelihood.Frequencies, KnownDispersion(likelihood.Model));
+        double[]? copies = likelihood.Frequencies;
+        double dispersion = KnownDispersion(likelihood.Model);
         double[] ForOneUnit(double[] values) => copies is null && dispersion == 1
             ? values
             : [.. values.Select((value, i) => value / (copies?[i] ?? 1) / dispersion)];
 
-        var rows = new MarginalRows(mixture, ForOneUnit(totals[0]), ForOneUnit(mixture == Mixture.Binomial ? totals[1] : weights), copies);
+        double[] weightsOrFailures = mixture == Mixture.Binomial ? totals[1] : weights;
+        var rows = new MarginalRows(mixture, ForOneUnit(totals[0]), ForOneUnit(weightsOrFailures), copies);
         return Of(likelihood.Model, rows, likelihood.Data.Offset, likelihood.Exposure);
     }
 
@@ -35,12 +37,11 @@ internal sealed record Units(MarginalRows Rows, double[]? Offset)
 
         double[] precisions = new double[exposure.Length];
         TensorPrimitives.Multiply(rows.Weights, exposure, precisions);
-        return new(rows with { Weights = precisions }, model.Encoding.HasOffset ? [.. offset!.Select((sum, i) => sum - Math.Log(exposure[i]))] : null);
+        double[]? rest = model.Encoding.HasOffset ? [.. offset!.Select((sum, i) => sum - Math.Log(exposure[i]))] : null;
+        return new(rows with { Weights = precisions }, rest);
     }
 
-    /// <summary>
-    /// The dispersion that divides the weights. Where none is fixed, the weights are the precisions themselves.
-    /// </summary>
+    /// <summary>The dispersion that divides the weights. Where none is fixed, they are the precisions.</summary>
     public static double KnownDispersion(ModelSpecification model) =>
         model.Dispersion.IsEstimated ? 1 : model.Dispersion.Value;
 }

@@ -71,18 +71,17 @@ internal sealed class Dynamics(
         }
     }
 
-    /// <summary>
-    /// Whitens again, by a mean and a covariance measured in the present coordinates. The point stays put.
-    /// </summary>
+    /// <summary>Whitens again, by a mean and covariance in the present coordinates. The point stays put.</summary>
     public void Rewhiten(Vector<double> mean, Matrix<double> covariance, PhasePoint point)
     {
         var cholesky = covariance.Cholesky();
-        Vector<double> position = cholesky.Factor.TransposeThisAndMultiply(cholesky.Solve(Vector<double>.Build.DenseOfArray(point.Position) - mean));
+        Vector<double> centred = Vector<double>.Build.DenseOfArray(point.Position) - mean;
+        Vector<double> whitened = cholesky.Factor.TransposeThisAndMultiply(cholesky.Solve(centred));
         mean.ToArray().CopyTo(point.Position, 0);
         Unwhiten(point).CopyTo(centre);
         rootColumns = (Matrix<double>.Build.DenseOfColumnArrays(rootColumns) * cholesky.Factor).ToColumnArrays();
         LogVolume += cholesky.DeterminantLn / 2;
-        position.ToArray().CopyTo(point.Position, 0);
+        whitened.ToArray().CopyTo(point.Position, 0);
         Evaluate(point);
     }
 }

@@ -56,7 +56,8 @@ internal sealed class HamiltonianChain : IMarkovChain
         double[] orbitSteps = dynamics.Dimension < ManyDimensions ? [OrbitStep] : [OrbitStep, ShortOrbitStep];
         foreach (double step in orbitSteps)
         {
-            (dynamics.SplitsOffNormal, stepSize) = (true, step);
+            dynamics.SplitsOffNormal = true;
+            stepSize = step;
             iterations -= trial;
             if (IsCloseToNormal(trial))
             {
@@ -93,7 +94,8 @@ internal sealed class HamiltonianChain : IMarkovChain
 
     private void TuneLeapfrog(int? iterations)
     {
-        (dynamics.SplitsOffNormal, stepSize) = (false, 0.5 / Math.Pow(dynamics.Dimension, 0.25));
+        dynamics.SplitsOffNormal = false;
+        stepSize = 0.5 / Math.Pow(dynamics.Dimension, 0.25);
         int tuning = iterations ?? TuningLength, left = tuning;
         foreach (int window in Windows.Select(share => (int)(share * tuning)).Where(window => window >= ShortestWindow))
         {
@@ -106,15 +108,14 @@ internal sealed class HamiltonianChain : IMarkovChain
         TuneStepSize(left);
 
         // A step that suits the bulk can be too long for a steep edge, which the mean acceptance hardly shows.
-        for (int halvings = 0; iterations is null && halvings < MostHalvings && Enumerable.Range(0, CheckLength).Any(_ => Advance()); halvings++)
+        bool Diverges() => Enumerable.Range(0, CheckLength).Any(_ => Advance());
+        for (int halvings = 0; iterations is null && halvings < MostHalvings && Diverges(); halvings++)
         {
             stepSize /= 2;
         }
     }
 
-    /// <summary>
-    /// A draw from the normal approximation, pulled towards its centre until it lies inside any walls.
-    /// </summary>
+    /// <summary>A draw from the normal approximation, pulled towards its centre until it is inside any walls.</summary>
     private static PhasePoint Start(Dynamics dynamics, RandomStream random)
     {
         var point = new PhasePoint(dynamics.Dimension);
@@ -132,7 +133,9 @@ internal sealed class HamiltonianChain : IMarkovChain
             }
         }
 
-        throw new GlmException("The sampler found no valid starting point near the posterior mode. Use a link that keeps every mean in range.");
+        throw GlmException.Of(
+            $"The sampler found no valid starting point near the posterior mode.",
+            $"Use a link that keeps every mean in range.");
     }
 
     /// <summary>
@@ -143,7 +146,9 @@ internal sealed class HamiltonianChain : IMarkovChain
     {
         double n = draws.RowCount;
         draws.MapIndexedInplace((_, j, value) => value - means[j]);
-        return draws.TransposeThisAndMultiply(draws).MapIndexed((i, j, sum) => i == j ? (sum + 1) / n : sum / (n + 10 * draws.ColumnCount), Zeros.Include);
+        Matrix<double> scatter = draws.TransposeThisAndMultiply(draws);
+        double Shrunk(int i, int j, double sum) => i == j ? (sum + 1) / n : sum / (n + (10 * draws.ColumnCount));
+        return scatter.MapIndexed(Shrunk, Zeros.Include);
     }
 
     private bool IsCloseToNormal(int trialLength)
@@ -165,7 +170,9 @@ internal sealed class HamiltonianChain : IMarkovChain
     private List<double[]> TuneStepSize(int iterations)
     {
         List<double[]> positions = [];
-        double anchor = Math.Log(2 * stepSize), logStep = Math.Log(stepSize), meanLogStep = logStep, shortfall = 0;
+        double anchor = Math.Log(2 * stepSize);
+        double logStep = Math.Log(stepSize), meanLogStep = logStep;
+        double shortfall = 0;
         for (int t = 1; t <= iterations; t++)
         {
             shortfall += targetAcceptance - sampler.Transition(point, Math.Exp(logStep)).Acceptance;

@@ -1,13 +1,9 @@
 namespace BayesGlm.Estimators.Hamiltonian;
 
-/// <summary>
-/// A density to sample, known up to a constant factor. Each chain has its own, so it may keep work space.
-/// </summary>
+/// <summary>A density to sample, known up to a factor. Each chain has its own, so it may keep work space.</summary>
 internal interface ILogDensity
 {
-    /// <summary>
-    /// Whether the density is zero somewhere. A trajectory that ends on such a wall has not diverged.
-    /// </summary>
+    /// <summary>Whether the density is zero somewhere. A trajectory ending on such a wall has not diverged.</summary>
     bool HasWalls { get; }
 
     /// <summary>The log density, which is −∞ or NaN beyond a wall, and its gradient.</summary>

@@ -9,9 +9,7 @@ namespace BayesGlm.Estimators.Hamiltonian;
 /// </summary>
 internal sealed class JumpingChain : IMarkovChain
 {
-    /// <summary>
-    /// The transitions with jumps that end a warm-up, so that the mode in which the chain began is forgotten.
-    /// </summary>
+    /// <summary>The transitions with jumps that end a warm-up, so that the chain forgets its first mode.</summary>
     private const int SettlingLength = 100;
 
     private readonly HamiltonianChain[] chains;
@@ -19,19 +17,21 @@ internal sealed class JumpingChain : IMarkovChain
     private readonly RandomStream random;
     private int current;
 
-    private JumpingChain(HamiltonianChain[] chains, double[] logVolumes, RandomStream random) =>
-        (this.chains, this.logVolumes, this.random, current) = (chains, logVolumes, random, (int)(random.Uniform() * chains.Length));
+    private JumpingChain(HamiltonianChain[] chains, double[] logVolumes, RandomStream random)
+    {
+        (this.chains, this.logVolumes, this.random) = (chains, logVolumes, random);
+        current = (int)(random.Uniform() * chains.Length);
+    }
 
-    /// <summary>
-    /// A chain for a density with these peaks, which is a plain Hamiltonian one if there is just one.
-    /// </summary>
+    /// <summary>A chain for a density with these peaks; a plain Hamiltonian one if there is just one.</summary>
     public static IMarkovChain Over(
         ILogDensity density, Peak[] peaks, RandomStream random, double targetAcceptance, CancellationToken cancellation)
     {
         HamiltonianChain[] chains = [.. peaks.Select((peak, k) =>
         {
             ILogDensity share = peaks.Length == 1 ? density : new ShareOfDensity(density, peaks, k);
-            var dynamics = new Dynamics(peak.Stretch == 0 ? share : new NonCentredDensity(share, peak), peak.Centre, peak.Root, cancellation);
+            ILogDensity target = peak.Stretch == 0 ? share : new NonCentredDensity(share, peak);
+            var dynamics = new Dynamics(target, peak.Centre, peak.Root, cancellation);
             return new HamiltonianChain(dynamics, random, targetAcceptance);
         })];
         return chains is [HamiltonianChain only]

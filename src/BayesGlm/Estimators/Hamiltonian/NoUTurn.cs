@@ -11,7 +11,8 @@ internal sealed class NoUTurn(Dynamics dynamics, RandomStream random)
     private const double DivergentEnergyError = 1000;
 
     private readonly Stretch trajectory = new(dynamics.Dimension);
-    private readonly Stretch[] additions = [.. Enumerable.Range(0, MostDoublings).Select(_ => new Stretch(dynamics.Dimension))];
+    private readonly Stretch[] additions =
+        [.. Enumerable.Range(0, MostDoublings).Select(_ => new Stretch(dynamics.Dimension))];
     private PhasePoint growingEnd = new(dynamics.Dimension), otherEnd = new(dynamics.Dimension);
     private double initialEnergy, acceptanceSum;
     private int steps;
@@ -24,7 +25,10 @@ internal sealed class NoUTurn(Dynamics dynamics, RandomStream random)
     public (double Acceptance, bool Diverged) Transition(PhasePoint point, double stepSize)
     {
         random.FillNormal(point.Momentum);
-        (initialEnergy, acceptanceSum, steps, diverged) = (point.Energy, 0, 0, false);
+        initialEnergy = point.Energy;
+        acceptanceSum = 0;
+        steps = 0;
+        diverged = false;
         growingEnd.CopyFrom(point);
         otherEnd.CopyFrom(point);
         trajectory.StartAt(point, logWeight: 0);
@@ -33,7 +37,8 @@ internal sealed class NoUTurn(Dynamics dynamics, RandomStream random)
         {
             if (random.Uniform() < 0.5)
             {
-                (growingEnd, otherEnd, stepSize) = (otherEnd, growingEnd, -stepSize);
+                (growingEnd, otherEnd) = (otherEnd, growingEnd);
+                stepSize = -stepSize;
                 trajectory.Reverse();
             }
 
@@ -55,7 +60,9 @@ internal sealed class NoUTurn(Dynamics dynamics, RandomStream random)
         if (depth > 0)
         {
             Stretch addition = additions[depth - 1];
-            return Grow(stretch, depth - 1, stepSize) && Grow(addition, depth - 1, stepSize) && Join(stretch, addition, favourAddition: false);
+            return Grow(stretch, depth - 1, stepSize)
+                && Grow(addition, depth - 1, stepSize)
+                && Join(stretch, addition, favourAddition: false);
         }
 
         dynamics.Step(growingEnd, stepSize);

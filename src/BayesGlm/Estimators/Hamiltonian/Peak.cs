@@ -13,9 +13,7 @@ internal sealed record Peak(double[] Centre, Matrix<double> Root, double LogHeig
     /// </summary>
     private const double TailWeight = 7;
 
-    /// <summary>
-    /// The log of the other coordinates' spread rises by this much for each unit of the last coordinate.
-    /// </summary>
+    /// <summary>The log of the other coordinates' spread rises by this much per unit of the last coordinate.</summary>
     public double Stretch { get; init; }
 
     public double LogVolume => Square.LU().U.Diagonal().Sum(pivot => Math.Log(Math.Abs(pivot)));

@@ -19,7 +19,8 @@ internal sealed class ShareOfDensity(ILogDensity whole, Peak[] peaks, int own) :
             logs[k] = peaks[k].LogApproximation(position, slopes[k]);
         }
 
-        double largest = logs.Max(), logTotal = largest + Math.Log(logs.Sum(log => Math.Exp(log - largest)));
+        double largest = logs.Max();
+        double logTotal = largest + Math.Log(logs.Sum(log => Math.Exp(log - largest)));
         for (int k = 0; k < peaks.Length; k++)
         {
             Vectors.AddScaled(gradient, (k == own ? 1 : 0) - Math.Exp(logs[k] - logTotal), slopes[k]);
@@ -44,7 +45,8 @@ internal sealed class NonCentredDensity(ILogDensity centred, Peak peak) : ILogDe
 
     public double Evaluate(ReadOnlySpan<double> position, Span<double> gradient)
     {
-        double logFactor = Stretch(position), factor = Math.Exp(logFactor), value = centred.Evaluate(stretched, gradient);
+        double logFactor = Stretch(position), factor = Math.Exp(logFactor);
+        double value = centred.Evaluate(stretched, gradient);
         int moving = peak.Root.ColumnCount - 1;
         gradient[^1] += moving * peak.Stretch;
         for (int j = 0; j < stretched.Length - 1; j++)
@@ -62,9 +64,7 @@ internal sealed class NonCentredDensity(ILogDensity centred, Peak peak) : ILogDe
         centred.Report(stretched, parameters);
     }
 
-    /// <summary>
-    /// Writes a position's centred coordinates, and returns the log of the factor by which they were stretched.
-    /// </summary>
+    /// <summary>Writes a position's centred coordinates, and returns the log of the stretching factor.</summary>
     private double Stretch(ReadOnlySpan<double> position)
     {
         double logFactor = peak.Stretch * (position[^1] - peak.Centre[^1]), factor = Math.Exp(logFactor);

@@ -6,9 +6,7 @@ using BayesGlm.Inference;
 
 namespace BayesGlm.Estimators.Sampling;
 
-/// <summary>
-/// Samples a model's exact posterior, by Hamiltonian chains that start from its normal approximation.
-/// </summary>
+/// <summary>Samples a model's exact posterior, by Hamiltonian chains started from its normal approximation.</summary>
 internal static class ExactSampler
 {
     public static PosteriorState Run(
@@ -34,8 +32,11 @@ internal static class ExactSampler
         // Threads that the chains leave over share the rows.
         Execution perChain = execution with { Threads = Math.Max(execution.Threads / options.Chains, 1) };
         string[] others = posterior.Other is { } other ? [other.Name] : [];
-        PosteriorState draws = MarkovChains.Run([.. likelihood.Model.CoefficientNames(), .. others], options, random =>
-            JumpingChain.Over(posterior.CreateDensity(perChain), peaks, random, options.TargetAcceptance, cancellation));
+        IMarkovChain CreateChain(RandomStream random) =>
+            JumpingChain.Over(posterior.CreateDensity(perChain), peaks, random, options.TargetAcceptance, cancellation);
+
+        string[] names = [.. likelihood.Model.CoefficientNames(), .. others];
+        PosteriorState draws = MarkovChains.Run(names, options, CreateChain);
 
         string[] modes = peaks.Length == 1 ? [] : [Invariant($"Modes: {peaks.Length}, between which each chain jumps")];
         return draws with
@@ -51,7 +52,8 @@ internal static class ExactSampler
             OtherParameters = others.Length,
             Model = others is [FreeSize.Name] ? likelihood.Model : likelihood.Model with { Family = mode.Family },
             Dependencies = mode.Identification.Dependencies,
-            Warnings = [.. mode.Warnings(execution), .. Warnings(mode, peaks, posterior.FreeDispersion, draws.Draws[^1])],
+            Warnings =
+                [.. mode.Warnings(execution), .. Warnings(mode, peaks, posterior.FreeDispersion, draws.Draws[^1])],
         };
     }
 
@@ -59,14 +61,16 @@ internal static class ExactSampler
     {
         // A sampled dispersion can give the posterior a mode that a fit at the data's own dispersion never meets.
         double[] masses = peaks.Length == 1 ? [] : [.. peaks.Select(peak => peak.LogMass).OrderDescending()];
-        bool hasSecondMode = masses is [double greatest, double next, ..] && greatest - next < ModeWarnings.NegligibleFall;
+        bool hasSecondMode = masses.Length > 1 && masses[0] - masses[1] < ModeWarnings.NegligibleFall;
         if (hasSecondMode && ModeWarnings.OfSecondMaximum(mode) is null)
         {
-            yield return "The posterior has a second mode. The draws weigh both, but no one mean and SD describes them: "
+            yield return "The posterior has a second mode. "
+                + "The draws weigh both, but no one mean and SD describes them: "
                 + "look for outliers, or for a prior that conflicts with the data.";
         }
 
-        if (dispersion is not null && lastDraws.Count(draw => draw > 0.8 * dispersion.Ceiling) > 0.01 * lastDraws.Length)
+        int nearCeiling = dispersion is null ? 0 : lastDraws.Count(draw => draw > 0.8 * dispersion.Ceiling);
+        if (nearCeiling > 0.01 * lastDraws.Length)
         {
             yield return "The draws depend on where the dispersion is cut off. " + Propriety.AtLargeDispersions;
         }

@@ -6,9 +6,7 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace BayesGlm.Estimators.Sampling;
 
-/// <summary>
-/// Finds the modes of a model's posterior in which chains must start, and the normal approximation at each.
-/// </summary>
+/// <summary>Finds the posterior modes in which chains must start, and the normal approximation at each.</summary>
 internal sealed class Peaks(SamplingTarget target, SampledPosterior sampled, Execution execution)
 {
     /// <summary>
@@ -30,13 +28,16 @@ internal sealed class Peaks(SamplingTarget target, SampledPosterior sampled, Exe
     public Peak[] Find()
     {
         List<SamplingTarget> centres = sampled.FreeDispersion is { ShiftsMode: true } ? AlongDispersion() : [target];
-        centres.AddRange(target.Mode.Solution.Rivals.Select(rival => Around(target.Posterior, rival, target.Dispersion)).OfType<SamplingTarget>());
+        centres.AddRange(target.Mode.Solution.Rivals
+            .Select(rival => Around(target.Posterior, rival, target.Dispersion))
+            .OfType<SamplingTarget>());
         Peak[] peaks = [.. centres.Select(PeakAt).OfType<Peak>()];
         if (peaks.Length == 0)
         {
             throw new ConvergenceException(sampled.FreeDispersion is { Ceiling: < double.PositiveInfinity }
                 ? Propriety.AtLargeDispersions
-                : $"The posterior of {sampled.Other?.Name} has no peak, so the sampler has nowhere to start. Give its value, or add rows.");
+                : $"The posterior of {sampled.Other?.Name} has no peak, so the sampler has nowhere to start. "
+                    + "Give its value, or add rows.");
         }
 
         return peaks.Length == 1
@@ -44,9 +45,7 @@ internal sealed class Peaks(SamplingTarget target, SampledPosterior sampled, Exe
             : Array.FindAll(peaks, peak => peak.LogMass > peaks.Max(other => other.LogMass) - Negligible);
     }
 
-    /// <summary>
-    /// The target centred on another solution, in the target's own columns; null if its curvature is singular.
-    /// </summary>
+    /// <summary>The target, in its own columns, centred on another solution; null at a singular curvature.</summary>
     private SamplingTarget? Around(LogPosterior posterior, Solution solution, double dispersion)
     {
         Evaluation at = posterior.Objective(execution).At(solution.PointIn(posterior, execution), Derivatives.Fisher);
@@ -77,7 +76,8 @@ internal sealed class Peaks(SamplingTarget target, SampledPosterior sampled, Exe
 
         double MassAt(int k) => k >= 0 && k < path.Count ? path[k].LogMass : double.NegativeInfinity;
         bool IsTargets(int k) => Math.Abs(first + (k * Step) - Math.Log(target.Dispersion)) < 2 * Step;
-        int[] tops = [.. Enumerable.Range(0, path.Count).Where(k => MassAt(k) > MassAt(k - 1) && MassAt(k) >= MassAt(k + 1))];
+        bool IsTop(int k) => MassAt(k) > MassAt(k - 1) && MassAt(k) >= MassAt(k + 1);
+        int[] tops = [.. Enumerable.Range(0, path.Count).Where(IsTop)];
         return tops.Length == 0 ? [target] : [.. tops.Select(k => IsTargets(k) ? target : Refined(k)).Distinct()];
 
         // The top of the parabola through a point and its neighbours.
@@ -99,7 +99,8 @@ internal sealed class Peaks(SamplingTarget target, SampledPosterior sampled, Exe
         }
 
         RowTotals data = target.Posterior.Whole.Observed;
-        LogPosterior posterior = target.Posterior.WithResponses(pseudoData?.AddTo(data, dispersion) ?? data) with { Dispersion = dispersion };
+        RowTotals responses = pseudoData?.AddTo(data, dispersion) ?? data;
+        LogPosterior posterior = target.Posterior.WithResponses(responses) with { Dispersion = dispersion };
         near = Solver.Solve(posterior, execution, near: near);
         return near.Status == FitStatus.Converged ? Around(posterior, near, dispersion) : null;
     }
@@ -132,12 +133,14 @@ internal sealed class Peaks(SamplingTarget target, SampledPosterior sampled, Exe
     private Peak? PeakAt(SamplingTarget centre)
     {
         double[] position = sampled.Parameters.Extend(centre.Centre);
-        double stretch = sampled.FreeDispersion?.StretchAt(centre) ?? 0, spread = Math.Sqrt(centre.Dispersion);
+        double stretch = sampled.FreeDispersion?.StretchAt(centre) ?? 0;
+        double spread = Math.Sqrt(centre.Dispersion);
         List<double[]> others = [];
         if (sampled.Other is { Start: int place })
         {
             double start = Math.Log(centre.Dispersion);
-            (position[place], double deviation) = PeakOfOther(centre.Centre, start, logJacobianSlope: stretch * moving.Length);
+            double logJacobianSlope = stretch * moving.Length;
+            (position[place], double deviation) = PeakOfOther(centre.Centre, start, logJacobianSlope);
             if (!double.IsFinite(deviation))
             {
                 return null;

@@ -9,7 +9,8 @@ namespace BayesGlm.Estimators.Sampling;
 internal static class Propriety
 {
     public const string AtLargeDispersions =
-        "This prior takes weight away, which makes the posterior improper at a large dispersion, and the data do not rule one out. Fix the dispersion, or use Prior.Jeffreys or Prior.Normal.";
+        "This prior takes weight away, which makes the posterior improper at a large dispersion, "
+        + "and the data do not rule one out. Fix the dispersion, or use Prior.Jeffreys or Prior.Normal.";
 
     /// <summary>Residuals below this share of the responses are rounding error.</summary>
     private const double Exact = 1e-13;
@@ -38,7 +39,9 @@ internal static class Propriety
 
         if (mode.Likelihood.Model.Dispersion.IsEstimated && FitsExactly(mode))
         {
-            throw new GlmException("The posterior is improper: the model fits the data exactly, which leaves nothing to tell the dispersion from 0. Fix the dispersion, or drop terms.");
+            throw GlmException.Of(
+                $"The posterior is improper: the model fits the data exactly,",
+                $"which leaves nothing to tell the dispersion from 0. Fix the dispersion, or drop terms.");
         }
     }
 
@@ -47,7 +50,8 @@ internal static class Propriety
     /// size is small, so such a prior makes the posterior improper unless the size is held.
     /// </summary>
     public static bool OutgrowsSmallSizes(Mode mode) =>
-        mode.Prior is { PseudoData.RisesWithMean: true } || (mode.Prior is { Terms.ReadsRows: true } && mode.Family.Size == double.PositiveInfinity);
+        mode.Prior is { PseudoData.RisesWithMean: true }
+        || (mode.Prior is { Terms.ReadsRows: true } && mode.Family.Size == double.PositiveInfinity);
 
     private static bool FitsExactly(Mode mode)
     {
@@ -55,7 +59,8 @@ internal static class Propriety
         double scale = 0;
         for (int i = 0; i < weights.Length; i++)
         {
-            double response = totals[0][i] / weights[i], variance = mode.Family.VarianceFunction.At(response);
+            double response = totals[0][i] / weights[i];
+            double variance = mode.Family.VarianceFunction.At(response);
             scale += variance > 0 ? totals[0][i] * response / variance : 0;
         }
 

@@ -61,7 +61,9 @@ internal sealed class SampledPosterior
         Objective objective = posterior.Objective(FreeDispersion?.Over(likelihood) ?? likelihood, execution);
         return new PosteriorDensity(objective, posterior.Dispersion, Parameters, mode.Identification.Aliased)
         {
-            HasWalls = mode.Family.MeanFunction.IsBounded || mode.Family.Link.HasCorner || FreeDispersion?.Ceiling < double.PositiveInfinity,
+            HasWalls = mode.Family.MeanFunction.IsBounded
+                || mode.Family.Link.HasCorner
+                || FreeDispersion?.Ceiling < double.PositiveInfinity,
         };
     }
 
@@ -70,24 +72,28 @@ internal sealed class SampledPosterior
     /// </summary>
     private static LogPosterior WithDensitiesApart(Mode mode)
     {
-        LogPosterior atMode = mode.Solution.Posterior, apart = atMode with { PriorRows = atMode.Whole, Dispersion = 1 };
+        LogPosterior atMode = mode.Solution.Posterior;
+        LogPosterior apart = atMode with { PriorRows = atMode.Whole, Dispersion = 1 };
         if (mode.Prior?.PseudoData is not { Density: { } density } pseudoData)
         {
             return apart;
         }
 
         RowTotals counted = (pseudoData with { Density = null }).AddTo(atMode.Whole.Observed, dispersion: 1);
-        return apart with { Rows = atMode.Whole with { Responses = counted }, Prior = atMode.Prior.With(new ConjugateTerm(density)) };
+        PriorTerms prior = atMode.Prior.With(new ConjugateTerm(density));
+        return apart with { Rows = atMode.Whole with { Responses = counted }, Prior = prior };
     }
 
     /// <summary>The prior of the coefficients stays what it was at the mode's size.</summary>
     private static LogPosterior WithFreeSize(Mode mode)
     {
-        LogPosterior atMode = mode.Solution.Posterior, free = FreeSize.Of(atMode);
+        LogPosterior atMode = mode.Solution.Posterior;
+        LogPosterior free = FreeSize.Of(atMode);
         PriorTerm? conjugate = mode.Prior?.PseudoData is { } pseudoData
             ? new ConjugateTerm(pseudoData.At(dispersion: 1))
             : null;
-        return free with { Prior = atMode.Prior.With(conjugate).With(new SizeTerm(free.Parameters[FreeSize.Name])), PriorRows = atMode.Whole };
+        PriorTerms prior = atMode.Prior.With(conjugate).With(new SizeTerm(free.Parameters[FreeSize.Name]));
+        return free with { Prior = prior, PriorRows = atMode.Whole };
     }
 
     /// <summary>

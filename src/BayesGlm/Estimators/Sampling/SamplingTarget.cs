@@ -27,7 +27,8 @@ internal sealed record SamplingTarget(Mode Mode, double Dispersion, double[] Cen
             return new(mode, mode.WeighingDispersion, solution.Point, information);
         }
 
-        return (mode.Family.MeanFunction.IsBounded ? OffTheWalls(mode, execution) : null) ?? throw new ConvergenceException(
+        SamplingTarget? inside = mode.Family.MeanFunction.IsBounded ? OffTheWalls(mode, execution) : null;
+        return inside ?? throw new ConvergenceException(
             $"The posterior mode of the {mode.Family} was not found, so the sampler has nowhere to start.",
             "Use another link, or a tighter Prior.Normal.");
     }
