@@ -23,7 +23,8 @@ internal sealed class ViewReader(DataViewRowCursor cursor)
 
     public static Dataset Read(IDataView view, CancellationToken cancellation)
     {
-        DataViewSchema.Column[] columns = [.. view.Schema.Where(column => !column.IsHidden && Binders.ContainsKey(ItemType(column.Type)))];
+        var visible = view.Schema.Where(column => !column.IsHidden);
+        DataViewSchema.Column[] columns = [.. visible.Where(column => Binders.ContainsKey(ItemType(column.Type)))];
         using var cursor = view.GetRowCursor(columns);
         var reader = new ViewReader(cursor);
         Array.ForEach(columns, column => Binders[ItemType(column.Type)].Bind(reader, column));
@@ -34,18 +35,23 @@ internal sealed class ViewReader(DataViewRowCursor cursor)
         }
 
         var keys = columns.Where(column => column.Type is KeyDataViewType).Select(column => column.Name).ToHashSet();
-        string[] others = [.. view.Schema.Where(column => !column.IsHidden).Except(columns).Select(column => column.Name)];
-        var collected = reader.collectors.Select(collector => collector.ToColumn());
-        return Dataset.FromTyped(
-            collected.Select(column => keys.Contains(column.Name) ? new(column.Labels()) : column),
-            others is [] ? [] : [$"Columns of custom types and vectors of varying size are left out: {Quoted.List(others)}."]);
+        string[] others = [.. visible.Except(columns).Select(column => column.Name)];
+        List<string> notes = others is []
+            ? []
+            : [$"Columns of custom types and vectors of varying size are left out: {Quoted.List(others)}."];
+        var collected = reader.collectors
+            .Select(collector => collector.ToColumn())
+            .Select(column => keys.Contains(column.Name) ? new(column.Labels()) : column);
+        return Dataset.FromTyped(collected, notes);
     }
 
     private static KeyValuePair<Type, TypedSteps> Binder<T>() =>
         new(typeof(T), new((reader, column) => reader.Bind<T>(column), Annotation<T>));
 
     private static Type ItemType(DataViewType type) =>
-        (type is VectorDataViewType { IsKnownSize: true, ItemType: not KeyDataViewType } vector ? vector.ItemType : type).RawType;
+        type is VectorDataViewType { IsKnownSize: true, ItemType: not KeyDataViewType } vector
+            ? vector.ItemType.RawType
+            : type.RawType;
 
     private static object? Plain<T>(T value) =>
         value is TextCell text ? (text.IsEmpty ? null : text.ToString()) : value;
@@ -68,7 +74,9 @@ internal sealed class ViewReader(DataViewRowCursor cursor)
     /// </summary>
     private static Func<T, object?> KeyMeaning<T>(DataViewSchema.Column column)
     {
-        var meanings = Binders.Values.Select(steps => steps.Annotation(column, "KeyValues")).FirstOrDefault(items => items is not null);
+        var meanings = Binders.Values
+            .Select(steps => steps.Annotation(column, "KeyValues"))
+            .FirstOrDefault(items => items is not null);
         return value => Convert.ToUInt64(value, CultureInfo.InvariantCulture) switch
         {
             0 => null,
@@ -96,7 +104,8 @@ internal sealed class ViewReader(DataViewRowCursor cursor)
         var numbers = Enumerable.Range(0, size).Select(object (slot) => slot.ToString(CultureInfo.InvariantCulture));
         object[] named = [.. numbers.Select((number, slot) => names?[slot] ?? number)];
         var labels = named.Distinct().Count() == size ? named : numbers;
-        ValueCollector[] slots = [.. labels.Select(label => new ValueCollector(FormattableString.Invariant($"{column.Name}.{label}")))];
+        var slotNames = labels.Select(label => FormattableString.Invariant($"{column.Name}.{label}"));
+        ValueCollector[] slots = [.. slotNames.Select(name => new ValueCollector(name))];
         collectors.AddRange(slots);
         OnEachRow<VBuffer<T>>(column, values =>
         {

@@ -4,9 +4,7 @@ using System.Xml.Linq;
 
 namespace BayesGlm.Excel;
 
-/// <summary>
-/// Finds the cells of an .xlsx sheet that hold errors such as #DIV/0!, which ExcelDataReader gives as empty.
-/// </summary>
+/// <summary>Finds an .xlsx sheet's cells with errors such as #DIV/0!, which ExcelDataReader gives as empty.</summary>
 internal static class ErrorCells
 {
     /// <summary>Their text, by row and column from 0. The stream's position is kept.</summary>
@@ -59,7 +57,8 @@ internal static class ErrorCells
             bool isError = xml.LocalName == "c" && xml.GetAttribute("t") == "e";
             if (isError && xml.GetAttribute("r") is { } address && xml.ReadToDescendant("v", xml.NamespaceURI))
             {
-                int column = address.TakeWhile(char.IsAsciiLetterUpper).Aggregate(0, (sum, letter) => (26 * sum) + letter - 'A' + 1);
+                var letters = address.TakeWhile(char.IsAsciiLetterUpper);
+                int column = letters.Aggregate(0, (sum, letter) => (26 * sum) + letter - 'A' + 1);
                 int row = XmlConvert.ToInt32(string.Concat(address.Where(char.IsAsciiDigit)));
                 errors[(row - 1, column - 1)] = xml.ReadElementContentAsString();
             }

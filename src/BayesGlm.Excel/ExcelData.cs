@@ -43,8 +43,9 @@ public static class ExcelData
         ArgumentNullException.ThrowIfNull(stream);
         if (!stream.CanSeek)
         {
-            throw new GlmException(
-                "A workbook is not read from start to end, so the stream must be able to seek. Copy it to a file or a MemoryStream.");
+            throw GlmException.Of(
+                $"A workbook is not read from start to end, so the stream must be able to seek.",
+                $"Copy it to a file or a MemoryStream.");
         }
 
         options = (options ?? new()).ForSheet([]);
@@ -69,7 +70,8 @@ public static class ExcelData
 
         return others is []
             ? null
-            : $"Sheet {Quoted.Text(chosen)} is read, but the workbook also has {Quoted.List(others)}. Name the sheet that you mean.";
+            : $"Sheet {Quoted.Text(chosen)} is read, but the workbook also has {Quoted.List(others)}. "
+                + "Name the sheet that you mean.";
     }
 
     private static (Stream Text, string? Note) ReadSheet(
@@ -85,7 +87,8 @@ public static class ExcelData
             {
                 if (sheet?.Equals(book.Name, StringComparison.OrdinalIgnoreCase) ?? HasContent(book))
                 {
-                    Stream text = SheetText.Of(book, ErrorCells.Of(stream, book.Name, cancellation), decimalMark, cancellation);
+                    var errors = ErrorCells.Of(stream, book.Name, cancellation);
+                    Stream text = SheetText.Of(book, errors, decimalMark, cancellation);
                     return (text, sheet is null ? NoteOnChoice(book, cancellation) : null);
                 }
 
@@ -100,12 +103,16 @@ public static class ExcelData
         {
             throw new GlmException("The workbook has a password. Save a copy without it.", cause);
         }
-        catch (Exception cause)
-            when (cause is EndOfStreamException or not (GlmException or OperationCanceledException or OutOfMemoryException or IOException))
+        catch (Exception cause) when (ShowsDamage(cause))
         {
-            // The reader meets damage with whatever exception its parsing runs into.
             throw new GlmException(
-                "The file is not an Excel workbook, or is damaged. Save it again; for a text table, use Dataset.ReadCsv.", cause);
+                "The file is not an Excel workbook, or is damaged. "
+                    + "Save it again; for a text table, use Dataset.ReadCsv.",
+                cause);
         }
     }
+
+    /// <summary>The reader meets damage with whatever exception its parsing runs into.</summary>
+    private static bool ShowsDamage(Exception cause) => cause is EndOfStreamException
+        or not (GlmException or OperationCanceledException or OutOfMemoryException or IOException);
 }

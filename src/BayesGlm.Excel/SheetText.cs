@@ -28,7 +28,8 @@ internal static class SheetText
 
         // A value merged over several rows belongs to each of them.
         var merges = (sheet.MergeCells ?? [])
-            .Where(range => range.ToRow > range.FromRow && range.FromColumn == range.ToColumn).ToLookup(range => range.FromRow);
+            .Where(range => range.ToRow > range.FromRow && range.FromColumn == range.ToColumn)
+            .ToLookup(range => range.FromRow);
         int[] mergedUntil = [.. Enumerable.Repeat(-1, sheet.FieldCount)];
         string[] cells = new string[sheet.FieldCount];
 
@@ -41,7 +42,8 @@ internal static class SheetText
             {
                 if (row > mergedUntil[column])
                 {
-                    cells[column] = Cell(sheet.GetValue(column) ?? errors.GetValueOrDefault((row, column)), decimalMark);
+                    object? value = sheet.GetValue(column) ?? errors.GetValueOrDefault((row, column));
+                    cells[column] = Cell(value, decimalMark);
                 }
             }
 

@@ -46,7 +46,8 @@ internal sealed class ParquetColumn(
         }
         catch (Exception cause) when (cause is ArgumentException or OverflowException)
         {
-            return Unreadable("bytes that are not text, or a date outside the years 1 to 9999. Convert it to numbers or to text.");
+            return Unreadable(
+                "bytes that are not text, or a date outside the years 1 to 9999. Convert it to numbers or to text.");
         }
     }
 
@@ -68,7 +69,8 @@ internal sealed class ParquetColumn(
     private StoredColumn Longs()
     {
         var column = Numbers<long>(TensorPrimitives.ConvertTruncating);
-        bool areExact = !((NumericVariable)column.Variable).Values.Any(value => Math.Abs(value) >= NumberText.FirstInexactInteger);
+        double[] numbers = ((NumericVariable)column.Variable).Values;
+        bool areExact = !numbers.Any(number => Math.Abs(number) >= NumberText.FirstInexactInteger);
         return areExact ? column : Values<long>(value => value);
     }
 
@@ -122,7 +124,8 @@ internal sealed class ParquetColumn(
             {
                 cancellation.ThrowIfCancellationRequested();
                 Span<T> values = inPlace is null ? buffer : inPlace.AsSpan(row);
-                count = (int)reader.ReadBatch(Math.Min(BatchRows, rows - row), levels, default, values, out long valueCount);
+                int wanted = Math.Min(BatchRows, rows - row);
+                count = (int)reader.ReadBatch(wanted, levels, default, values, out long valueCount);
                 take(values[..(int)valueCount], levels.AsSpan(0, count), row);
             }
         }

@@ -19,7 +19,8 @@ public static class ParquetData
     {
         // This gives .NET's own exceptions for a file that is absent or locked.
         File.OpenHandle(path).Dispose();
-        return ParquetTable.Read(() => new ParquetFileReader(path), Environment.ProcessorCount, options ?? new(), cancellationToken);
+        int threads = Environment.ProcessorCount;
+        return ParquetTable.Read(() => new ParquetFileReader(path), threads, options ?? new(), cancellationToken);
     }
 
     /// <summary>Reads a whole stream, which must be able to seek, and leaves it open.</summary>
@@ -29,8 +30,11 @@ public static class ParquetData
     {
         ArgumentNullException.ThrowIfNull(stream);
         return stream.CanSeek
-            ? ParquetTable.Read(() => new ParquetFileReader(stream, leaveOpen: true), threads: 1, options ?? new(), cancellationToken)
-            : throw new GlmException(
-                "A Parquet file is read from its end, so the stream must be able to seek. Copy it to a file or a MemoryStream.");
+            ? ParquetTable.Read(Open, threads: 1, options ?? new(), cancellationToken)
+            : throw GlmException.Of(
+                $"A Parquet file is read from its end, so the stream must be able to seek.",
+                $"Copy it to a file or a MemoryStream.");
+
+        ParquetFileReader Open() => new(stream, leaveOpen: true);
     }
 }

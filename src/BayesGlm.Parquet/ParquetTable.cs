@@ -14,7 +14,8 @@ internal static class ParquetTable
     {
         if (options.RowLimit < 0 || options.Columns?.Contains(null) == true)
         {
-            throw new GlmException("ParquetOptions.RowLimit cannot be negative, and ParquetOptions.Columns cannot hold null.");
+            throw new GlmException(
+                "ParquetOptions.RowLimit cannot be negative, and ParquetOptions.Columns cannot hold null.");
         }
 
         try
@@ -26,7 +27,9 @@ internal static class ParquetTable
         catch (ParquetException cause)
         {
             throw new GlmException(
-                "The file is not Parquet, or is damaged or encrypted. Get a whole copy; for a text table, use Dataset.ReadCsv.", cause);
+                "The file is not Parquet, or is damaged or encrypted. "
+                    + "Get a whole copy; for a text table, use Dataset.ReadCsv.",
+                cause);
         }
     }
 
@@ -40,7 +43,10 @@ internal static class ParquetTable
         // A list or a map has several values in a row, and goes by the name of its root.
         var flat = Enumerable.Range(0, all.Length).Where(position => all[position].MaxRepetitionLevel == 0).ToArray();
         string[] names = ColumnNaming.Distinct([.. flat.Select(position => all[position].Path.ToDotString())], notes);
-        string[] nested = [.. all.Where(column => column.MaxRepetitionLevel > 0).Select(column => column.Path.ToDotVector()[0]).Distinct()];
+        string[] nested = [.. all
+            .Where(column => column.MaxRepetitionLevel > 0)
+            .Select(column => column.Path.ToDotVector()[0])
+            .Distinct()];
         string[] indices = Array.FindAll(names, name => name.StartsWith("__index_level_", StringComparison.Ordinal));
         if (options.Columns is null && nested.Length + indices.Length > 0)
         {
@@ -48,9 +54,11 @@ internal static class ParquetTable
         }
 
         var positions = names.Zip(flat).ToDictionary();
-        Chosen[] chosen = [.. (options.Columns?.Distinct() ?? names.Except(indices)).Select(name => new Chosen(name, PositionOf(name)))];
+        IEnumerable<string> wanted = options.Columns?.Distinct() ?? names.Except(indices);
+        Chosen[] chosen = [.. wanted.Select(name => new Chosen(name, PositionOf(name)))];
         long rows = Math.Min(file.FileMetaData.NumRows, options.RowLimit ?? long.MaxValue);
-        if (rows < 0 || rows > Array.MaxLength || rows * chosen.Length * sizeof(double) > GC.GetGCMemoryInfo().TotalAvailableMemoryBytes)
+        long bytes = rows * chosen.Length * sizeof(double);
+        if (rows < 0 || rows > Array.MaxLength || bytes > GC.GetGCMemoryInfo().TotalAvailableMemoryBytes)
         {
             throw GlmException.Of(
                 $"The file's {rows:N0} rows of {chosen.Length:N0} columns do not fit in memory.",
@@ -82,7 +90,8 @@ internal static class ParquetTable
             execution.ForEach(chosen.Length, (worker, index) =>
             {
                 ParquetFileReader file = files[worker] ??= open();
-                columns[index] = new ParquetColumn(file, chosen[index].Position, chosen[index].Name, rows, execution.Cancellation).Read();
+                (string name, int position) = chosen[index];
+                columns[index] = new ParquetColumn(file, position, name, rows, execution.Cancellation).Read();
             });
         }
         finally

@@ -14,7 +14,8 @@ internal static class ParquetValues
 {
     private const int JulianDayOfEpoch = 2_440_588;
 
-    private static readonly UTF8Encoding StrictUtf8 = new(encoderShouldEmitUTF8Identifier: false, throwOnInvalidBytes: true);
+    private static readonly UTF8Encoding StrictUtf8 =
+        new(encoderShouldEmitUTF8Identifier: false, throwOnInvalidBytes: true);
 
     public static object OfInteger(long value, ulong unsigned, LogicalType type) => type switch
     {
@@ -26,8 +27,11 @@ internal static class ParquetValues
     };
 
     /// <summary>The timestamps of Spark and Impala: nanoseconds, then a Julian day.</summary>
-    public static DateTime OfInt96(Int96 value) =>
-        DateTime.UnixEpoch.AddDays(value.C - JulianDayOfEpoch) + Span(((long)value.B << 32) | (uint)value.A, TimeUnit.Nanos);
+    public static DateTime OfInt96(Int96 value)
+    {
+        long nanoseconds = ((long)value.B << 32) | (uint)value.A;
+        return DateTime.UnixEpoch.AddDays(value.C - JulianDayOfEpoch) + Span(nanoseconds, TimeUnit.Nanos);
+    }
 
     public static unsafe object OfBytes(nint start, int length, LogicalType type)
     {

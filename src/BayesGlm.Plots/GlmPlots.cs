@@ -49,9 +49,7 @@ public static class GlmPlots
         this PriorSensitivity sensitivity, Dataset data, string column, CurvePlotOptions? options = null) =>
         PlotCurves(Given(sensitivity).Labels.Zip(sensitivity.Fits), data, column, options);
 
-    /// <summary>
-    /// The coefficients with their Wald intervals. One that is aliased or infinite is marked so in words.
-    /// </summary>
+    /// <summary>The coefficients with their Wald intervals. One that is aliased or infinite is labelled so.</summary>
     /// <exception cref="GlmException">A name is unknown, or there are more than 60 to draw.</exception>
     public static Plot PlotCoefficients(this GlmFit fit, CoefficientPlotOptions? options = null) =>
         CoefficientPlot.Draw([("", Given(fit).Coefficients)], options ?? new());
@@ -69,8 +67,11 @@ public static class GlmPlots
     /// <exception cref="GlmException">
     /// A name is unknown, or there are more than 60 coefficients or eight priors to draw.
     /// </exception>
-    public static Plot PlotCoefficients(this PriorSensitivity sensitivity, CoefficientPlotOptions? options = null) =>
-        CoefficientPlot.Draw([.. Given(sensitivity).Labels.Zip(sensitivity.Fits.Select(fit => fit.Coefficients))], options ?? new());
+    public static Plot PlotCoefficients(this PriorSensitivity sensitivity, CoefficientPlotOptions? options = null)
+    {
+        var coefficients = Given(sensitivity).Fits.Select(fit => fit.Coefficients);
+        return CoefficientPlot.Draw([.. sensitivity.Labels.Zip(coefficients)], options ?? new());
+    }
 
     /// <summary>The residuals against the linear predictor, with their local means.</summary>
     /// <param name="fit">The fit.</param>
@@ -89,9 +90,7 @@ public static class GlmPlots
     public static Plot PlotNormalQuantiles(this GlmFit fit, Dataset data, ResidualOptions? options = null) =>
         CheckPlots.NormalQuantiles(Given(fit), Given(data), options);
 
-    /// <summary>
-    /// Each row's Cook's distance against its leverage. The three most influential rows are numbered.
-    /// </summary>
+    /// <summary>Each row's Cook's distance against its leverage. The three most influential are numbered.</summary>
     /// <param name="fit">The fit.</param>
     /// <param name="data">The fitted data.</param>
     /// <exception cref="GlmException">These are other data, or the fit is on the boundary.</exception>

@@ -11,24 +11,21 @@ namespace BayesGlm.Plots;
 [SuppressMessage("Design", "CA1001", Justification = "Finish hands the plot to the caller, who owns it.")]
 internal sealed class Chart
 {
-    /// <summary>
-    /// The pixels that a horizontal axis is taken to have, since the size is chosen only when a plot is saved.
-    /// </summary>
+    /// <summary>The pixels assumed for a horizontal axis, since the size is chosen only when a plot is saved.</summary>
     private const int UsualWidth = 540;
 
     private const int Steps = 200;
 
     public static readonly Color Ink = Color.FromHex("#222222"), Grey = Color.FromHex("#777777");
 
-    /// <summary>
-    /// The colours of Okabe and Ito, which colour-blind readers can tell apart, with the palest last.
-    /// </summary>
+    /// <summary>The colours of Okabe and Ito, which colour-blind readers can tell apart, the palest last.</summary>
     private static readonly Color[] Palette =
         Color.FromHex(["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#B8A900"]);
 
     /// <summary>On Linux, ScottPlot's own choice can be any installed font.</summary>
-    private static readonly string? Sans =
-        Array.Find(["Arial", "Helvetica", "Liberation Sans", "Noto Sans", "DejaVu Sans"], SKFontManager.Default.FontFamilies.Contains);
+    private static readonly string? Sans = Array.Find(
+        ["Arial", "Helvetica", "Liberation Sans", "Noto Sans", "DejaVu Sans"],
+        SKFontManager.Default.FontFamilies.Contains);
 
     private readonly Plot plot = new();
     private readonly List<string> notes = [];
@@ -36,24 +33,13 @@ internal sealed class Chart
 
     public Chart(string xLabel, string yLabel)
     {
-        foreach ((IAxis axis, string label) in new (IAxis, string)[] { (plot.Axes.Bottom, xLabel), (plot.Axes.Left, yLabel) })
-        {
-            Style(axis.Label, 15, Ink).Text = Words.Of(label, 56);
-            Style(axis.TickLabelStyle, 13, Ink);
-            axis.MinorTickStyle.Length = 0;
-            axis.FrameLineStyle.Color = axis.MajorTickStyle.Color = Grey;
-
-            // A tick at zero can be a rounding error away from it.
-            axis.TickGenerator = new NumericAutomatic
-            {
-                LabelFormatter = value => Words.Number(Math.Abs(value) < 1e-9 * Math.Abs(axis.Max - axis.Min) ? 0 : value, 12),
-                MinimumTickSpacing = axis == plot.Axes.Bottom ? 60 : 36,
-            };
-        }
-
+        StyleAxis(plot.Axes.Bottom, xLabel, tickSpacing: 60);
+        StyleAxis(plot.Axes.Left, yLabel, tickSpacing: 36);
         plot.Axes.Top.FrameLineStyle.Width = plot.Axes.Right.FrameLineStyle.Width = 0;
         plot.Axes.Right.MinimumSize = 24;
-        (plot.Axes.Left.Label.OffsetX, plot.Axes.Left.TickLabelStyle.OffsetX, plot.Axes.Bottom.TickLabelStyle.OffsetY) = (6, -2, 2);
+        plot.Axes.Left.Label.OffsetX = 6;
+        plot.Axes.Left.TickLabelStyle.OffsetX = -2;
+        plot.Axes.Bottom.TickLabelStyle.OffsetY = 2;
         ((AxisBase)plot.Axes.Left).PaddingBetweenTickAndAxisLabels = new(12, 6);
         plot.Grid.MajorLineColor = Color.FromHex("#EEEEEE");
         Style(plot.Axes.Title.Label, 13, Color.FromHex("#555555"));
@@ -148,24 +134,28 @@ internal sealed class Chart
         string[] labels = [.. names.Select(name => Words.Of(name, 20))];
         SetTicks(labels.Select((label, i) => ((double)i, label)));
         plot.Grid.XAxisStyle.IsVisible = false;
-        using var type = new SKFont(Fonts.GetTypeface(font, bold: false, italic: false), plot.Axes.Bottom.TickLabelStyle.FontSize);
+        LabelStyle style = plot.Axes.Bottom.TickLabelStyle;
+        using var type = new SKFont(Fonts.GetTypeface(font, bold: false, italic: false), style.FontSize);
         float longest = labels.Max(label => type.MeasureText(label));
         if (labels.Length * (longest + 8) > UsualWidth)
         {
-            (plot.Axes.Bottom.TickLabelStyle.Rotation, plot.Axes.Bottom.TickLabelStyle.Alignment) = (-90, Alignment.MiddleRight);
+            style.Rotation = -90;
+            style.Alignment = Alignment.MiddleRight;
             plot.Axes.Bottom.MinimumSize = 44 + longest;
         }
     }
 
-    public void SetTicks(IEnumerable<(double Place, string Label)> ticks) =>
-        plot.Axes.Bottom.TickGenerator = new NumericManual([.. ticks.Select(tick => Tick.Major(tick.Place, tick.Label))]);
+    public void SetTicks(IEnumerable<(double Place, string Label)> ticks)
+    {
+        Tick[] major = [.. ticks.Select(tick => Tick.Major(tick.Place, tick.Label))];
+        plot.Axes.Bottom.TickGenerator = new NumericManual(major);
+    }
 
-    /// <summary>
-    /// Names the places 0, −1, −2 and so on of the vertical axis, and gives the range that shows them.
-    /// </summary>
+    /// <summary>Names the places 0, −1, −2 and so on of the vertical axis, and gives a range that shows them.</summary>
     public Interval NameRows(IReadOnlyList<string> names)
     {
-        plot.Axes.Left.TickGenerator = new NumericManual([.. names.Select((name, i) => Tick.Major(-i, Words.Of(name)))]);
+        Tick[] ticks = [.. names.Select((name, i) => Tick.Major(-i, Words.Of(name)))];
+        plot.Axes.Left.TickGenerator = new NumericManual(ticks);
         plot.Axes.Left.TickLabelStyle.FontSize = names.Count > 24 ? 11 : 13;
         return new(0.4 - names.Count, 0.6);
     }
@@ -178,17 +168,33 @@ internal sealed class Chart
         plot.Title(string.Join('\n', notes));
         Legend legend = plot.Legend;
         (legend.FontName, legend.FontSize, legend.FontColor) = (font, 13, Ink);
-        (legend.OutlineWidth, legend.ShadowColor, legend.BackgroundColor) = (0, Colors.Transparent, Colors.Transparent);
+        legend.OutlineWidth = 0;
+        legend.ShadowColor = legend.BackgroundColor = Colors.Transparent;
         if (legend.GetItems() is { Length: > 0 } items)
         {
             plot.ShowLegend(Edge.Bottom).Padding = new(0, 4);
-            (legend.SymbolWidth, legend.InterItemPadding, legend.TightHorizontalWrapping) = (26, new(0, 16, 3, 0), true);
+            legend.SymbolWidth = 26;
+            legend.InterItemPadding = new(0, 16, 3, 0);
+            legend.TightHorizontalWrapping = true;
             legend.Orientation = items.Sum(item => item.LabelText.Length + 7) > 84
                 ? Orientation.Vertical
                 : Orientation.Horizontal;
         }
 
         return plot;
+    }
+
+    private void StyleAxis(IAxis axis, string label, float tickSpacing)
+    {
+        Style(axis.Label, 15, Ink).Text = Words.Of(label, 56);
+        Style(axis.TickLabelStyle, 13, Ink);
+        axis.MinorTickStyle.Length = 0;
+        axis.FrameLineStyle.Color = axis.MajorTickStyle.Color = Grey;
+        axis.TickGenerator = new NumericAutomatic { LabelFormatter = TickLabel, MinimumTickSpacing = tickSpacing };
+
+        // A tick at zero can be a rounding error away from it.
+        string TickLabel(double value) =>
+            Words.Number(Math.Abs(value) < 1e-9 * Math.Abs(axis.Max - axis.Min) ? 0 : value, 12);
     }
 
     private LabelStyle Style(LabelStyle label, float size, Color colour)

@@ -13,13 +13,16 @@ internal static class CheckPlots
     public static Plot Residuals(GlmFit fit, Dataset data, ResidualOptions? options)
     {
         (IReadOnlyList<Residual> residuals, ResidualKind kind) = Find(fit, data, options);
-        var chart = new Chart(options?.Category is { } category ? $"Log probability of {category}" : "Linear predictor", NameOf(kind));
+        string xLabel = options?.Category is { } category ? $"Log probability of {category}" : "Linear predictor";
+        var chart = new Chart(xLabel, NameOf(kind));
         Func<int, double> weight = Multiplicity(fit, data);
         Row[] rows = Finite(chart, residuals.Select(row => new Row(row.SourceIndex, PointOf(row))));
-        (Interval x, Interval y) = (Chart.Span(rows.Select(row => row.Point.X)), Chart.Span([0, .. rows.Select(row => row.Point.Y)]));
+        Interval x = Chart.Span(rows.Select(row => row.Point.X));
+        Interval y = Chart.Span([0, .. rows.Select(row => row.Point.Y)]);
         chart.Guide(new(x.Lower, 0), new(x.Upper, 0));
         Cloud(chart, rows, x, y);
-        if (Point.Pool(rows.Select(row => row.Point), Math.Clamp((int)Math.Sqrt(rows.Length) / 2, 1, 30)) is { Length: > 2 } means)
+        int runs = Math.Clamp((int)Math.Sqrt(rows.Length) / 2, 1, 30);
+        if (Point.Pool(rows.Select(row => row.Point), runs) is { Length: > 2 } means)
         {
             chart.Line(means.Select(mean => mean.Place), Chart.Colour(1), 2.5f).LegendText = "Local mean";
         }
@@ -37,7 +40,8 @@ internal static class CheckPlots
 
         // An infinite residual cannot be drawn, but it keeps its rank.
         Residual[] sorted = [.. residuals.Where(row => !double.IsNaN(row.Value)).OrderBy(row => row.Value)];
-        double total = sorted.Sum(row => weight(row.SourceIndex)), below = 0;
+        double total = sorted.Sum(row => weight(row.SourceIndex));
+        double below = 0;
         var ranked = new Row[sorted.Length];
         foreach ((int rank, Residual row) in sorted.Index())
         {
@@ -50,7 +54,8 @@ internal static class CheckPlots
         Interval x = Chart.Span(rows.Select(row => row.Point.X));
         bool areStandardNormal = kind == ResidualKind.Quantile && Array.TrueForAll(rows, row => row.Point.Weight == 1);
         (double X, double Lower, double Upper)[] band = areStandardNormal ? Envelope(sorted.Length) : [];
-        Interval y = Chart.Span([.. rows.Select(row => row.Point.Y), .. band.SelectMany(at => new[] { at.Lower, at.Upper })]);
+        var limits = band.SelectMany(at => new[] { at.Lower, at.Upper });
+        Interval y = Chart.Span([.. rows.Select(row => row.Point.Y), .. limits]);
         if (band.Length > 0)
         {
             chart.Band(band, Chart.Grey.WithAlpha(0.2));
@@ -66,7 +71,8 @@ internal static class CheckPlots
     public static Plot Influence(GlmFit fit, Dataset data)
     {
         var chart = new Chart("Leverage", "Cook's distance");
-        Row[] rows = Finite(chart, fit.Influence(data).Select(row => new Row(row.SourceIndex, new(row.Leverage, row.CooksDistance, 1))));
+        var all = fit.Influence(data).Select(row => new Row(row.SourceIndex, new(row.Leverage, row.CooksDistance, 1)));
+        Row[] rows = Finite(chart, all);
         Interval x = Chart.Span([0, .. rows.Select(row => row.Point.X)]);
         Interval y = Chart.Span([0, .. rows.Select(row => row.Point.Y)]);
         Cloud(chart, rows, x, y);
@@ -77,7 +83,8 @@ internal static class CheckPlots
     {
         try
         {
-            return (fit.Residuals(data, options ?? new() { Kind = ResidualKind.Quantile }), options?.Kind ?? ResidualKind.Quantile);
+            ResidualOptions chosen = options ?? new() { Kind = ResidualKind.Quantile };
+            return (fit.Residuals(data, chosen), chosen.Kind);
         }
         catch (GlmException) when (options is null)
         {
@@ -104,11 +111,13 @@ internal static class CheckPlots
 
     private static Row[] Finite(Chart chart, IEnumerable<Row> rows)
     {
-        Row[] all = [.. rows], finite = Array.FindAll(all, row => double.IsFinite(row.Point.X) && double.IsFinite(row.Point.Y));
+        Row[] all = [.. rows];
+        Row[] finite = Array.FindAll(all, row => row.Point.IsFinite);
         if (finite.Length == 0)
         {
-            throw new GlmException(
-                "No row has a finite value to draw, as when the data are separated or the fit is exact. Use a prior, or fewer terms.");
+            throw GlmException.Of(
+                $"No row has a finite value to draw, as when the data are separated or the fit is exact.",
+                $"Use a prior, or fewer terms.");
         }
 
         if (finite.Length < all.Length)
@@ -144,7 +153,8 @@ internal static class CheckPlots
         }
 
         bool WouldCollide(Point one, Point other) =>
-            Math.Abs(Share(other.X, x) - Share(one.X, x)) < 0.12 && Math.Abs(Share(other.Y, y) - Share(one.Y, y)) < 0.04;
+            Math.Abs(Share(other.X, x) - Share(one.X, x)) < 0.12
+            && Math.Abs(Share(other.Y, y) - Share(one.Y, y)) < 0.04;
 
         int Cell(Point point) => ((int)(Share(point.X, x) * Columns) * Rows) + (int)(Share(point.Y, y) * Rows);
 

@@ -17,8 +17,10 @@ internal static class CoefficientPlot
         }
 
         string[] names = Chosen(fits[0].Coefficients.Names, options);
-        var series = Array.ConvertAll(fits, fit => (fit.Label, Array.ConvertAll(names, name => Of(fit.Coefficients[name]))));
+        var series = Array.ConvertAll(fits, fit => (fit.Label, RowsOf(fit.Coefficients)));
         return Draw(names, series, $"Estimate and {Words.Percent(options.Level)} Wald interval");
+
+        Estimate[] RowsOf(NamedList<Coefficient> all) => Array.ConvertAll(names, name => Of(all[name]));
 
         Estimate Of(Coefficient coefficient) => new(coefficient.Estimate, coefficient.Interval(options.Level));
     }
@@ -64,7 +66,8 @@ internal static class CoefficientPlot
                 else if (double.IsInfinity(estimate.Value))
                 {
                     bool isAbove = estimate.Value > 0;
-                    chart.Write(isAbove ? "infinite →" : "← infinite", new(isAbove ? view.Upper : view.Lower, y), isAbove, colour);
+                    var edge = new Coordinates(isAbove ? view.Upper : view.Lower, y);
+                    chart.Write(isAbove ? "infinite →" : "← infinite", edge, isToLeft: isAbove, colour);
                 }
             }
 

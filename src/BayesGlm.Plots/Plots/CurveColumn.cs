@@ -31,8 +31,9 @@ internal sealed class CurveColumn(Variable values, bool isDiscrete)
         bool isInFactorCall = models.SelectMany(model => model.Encoding.Compiled.Predictors)
             .Any(predictor => predictor.MakesFactorOf(input.Name));
         return Enumerable.Range(0, rows.Length).All(values.IsMissing)
-            ? throw new GlmException(
-                $"Column {Quoted.Text(input.Name)} has no value in the rows to be drawn. Give the data that the models were fitted to.")
+            ? throw GlmException.Of(
+                $"Column {Quoted.Text(input.Name)} has no value in the rows to be drawn.",
+                $"Give the data that the models were fitted to.")
             : new(values, !input.IsNumeric || isInFactorCall);
     }
 
@@ -43,7 +44,10 @@ internal sealed class CurveColumn(Variable values, bool isDiscrete)
 
     private static (string, int[])[] Group(FactorVariable factor) =>
     [
-        .. Enumerable.Range(0, factor.Length).Where(row => !factor.IsMissing(row))
-            .GroupBy(row => factor.Codes[row]).OrderBy(level => level.Key).Select(level => (factor.Levels[level.Key], level.ToArray())),
+        .. Enumerable.Range(0, factor.Length)
+            .Where(row => !factor.IsMissing(row))
+            .GroupBy(row => factor.Codes[row])
+            .OrderBy(level => level.Key)
+            .Select(level => (factor.Levels[level.Key], level.ToArray())),
     ];
 }

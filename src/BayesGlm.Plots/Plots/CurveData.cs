@@ -22,16 +22,17 @@ internal sealed class CurveData
 
     public CurveData(ModelSpecification[] models, Dataset data, string column, CurvePlotOptions options)
     {
-        (model, logScale) = (models[0], options.LogScale);
+        model = models[0];
+        logScale = options.LogScale;
         likelihood = LikelihoodBuilder.ForRows(model with { Clusters = null, Strata = null }, data);
         int[] rows = [.. Enumerable.Range(0, Count).Select(likelihood.Rows.SourceIndex)];
-        predictors = [.. models.SelectMany(each => each.Encoding.PredictorInputs).Select(input => input.Name).Distinct()];
+        predictors = [.. models.SelectMany(each => each.Encoding.PredictorInputs, (_, input) => input.Name).Distinct()];
+        var exposures = models
+            .Select(each => each.Exposure)
+            .OfType<string>()
+            .Select(name => new InputColumn(name, ValueKind.Number, null));
         InputColumn[] inputs =
-        [
-            .. models.SelectMany(each => each.Encoding.Inputs)
-                .Concat(models.Select(each => each.Exposure).OfType<string>().Select(name => new InputColumn(name, ValueKind.Number, null)))
-                .DistinctBy(input => input.Name),
-        ];
+            [.. models.SelectMany(each => each.Encoding.Inputs).Concat(exposures).DistinctBy(input => input.Name)];
         columns = inputs.ToDictionary(input => input.Name, input => CurveColumn.Of(input, models, data, rows));
 
         X = Predictor(column);
@@ -60,8 +61,9 @@ internal sealed class CurveData
         held.FirstOrDefault(value => IsExposureAlone(value.Name) && value is NumericVariable { Values: [1] })?.Name;
 
     /// <summary>Where the other columns are held, such as "age = 40".</summary>
-    public string[] Conditions =>
-        [.. held.Where(value => value.Name != UnitExposure).Select(value => $"{Words.Of(value.Name, 24)} = {Text(value)}")];
+    public string[] Conditions => [.. held
+        .Where(value => value.Name != UnitExposure)
+        .Select(value => $"{Words.Of(value.Name, 24)} = {Text(value)}")];
 
     /// <summary>The rows along the curve of one level of <see cref="By"/>.</summary>
     public Dataset Along(int group)
@@ -78,20 +80,21 @@ internal sealed class CurveData
     /// </summary>
     public Point[] Observed(int group, int category)
     {
-        (double[] totals, double[] weights) = (likelihood.Data.Responses.Totals[category], likelihood.Data.Responses.Weights);
-        return
-        [
-            .. (By?.Levels[group].Rows ?? Enumerable.Range(0, Count))
-                .Select(row => new Point(RowPlaces[row], totals[row] / (weights[row] * Amounts[row]), weights[row] * Amounts[row]))
-                .Where(point => double.IsFinite(point.X) && double.IsFinite(point.Y)),
-        ];
+        var responses = likelihood.Data.Responses;
+        double[] totals = responses.Totals[category];
+        IEnumerable<int> rows = By?.Levels[group].Rows ?? Enumerable.Range(0, Count);
+        return [.. rows.Select(PointOf).Where(point => point.IsFinite)];
+
+        Point PointOf(int row)
+        {
+            double weight = responses.Weights[row] * Amounts[row];
+            return new(RowPlaces[row], totals[row] / weight, weight);
+        }
     }
 
     private double[] RowPlaces => field ??= X.IsDiscrete ? LevelPlaces() : Array.ConvertAll(X.Numbers, Scaled);
 
-    /// <summary>
-    /// Under a log link, how many times the exposure and offset of the curve each row has. Otherwise 1.
-    /// </summary>
+    /// <summary>Under a log link, how many times the curve's exposure and offset each row has. Otherwise 1.</summary>
     private double[] Amounts => field ??= likelihood.Data.Offset is { } own && model.Family.Link.IsMultiplicative
         ? [.. own.Zip(HeldOffsets(), (offset, standard) => Math.Exp(offset - standard))]
         : [.. Enumerable.Repeat(1.0, Count)];
@@ -113,7 +116,9 @@ internal sealed class CurveData
             string choice = others.Length == 0
                 ? "There is no column to hold."
                 : $"The columns to hold are {Quoted.List(others)}.";
-            throw new GlmException($"At has the column {Quoted.Text(stray)}, which the plot varies or the model does not read. {choice}");
+            throw GlmException.Of(
+                $"At has the column {Quoted.Text(stray)},",
+                $"which the plot varies or the model does not read. {choice}");
         }
     }
 
@@ -137,8 +142,9 @@ internal sealed class CurveData
     private double[] HeldOffsets()
     {
         int[] all = [.. Enumerable.Range(0, Count)];
-        Variable[] standard = [.. columns.Values.Select(each =>
-            predictors.Contains(each.Name) ? each.Take(all) : held.First(value => value.Name == each.Name).Take(new int[Count]))];
+        Variable[] standard = [.. columns.Values.Select(each => predictors.Contains(each.Name)
+            ? each.Take(all)
+            : held.First(value => value.Name == each.Name).Take(new int[Count]))];
         return PredictionRows.Of(model, [], new Dataset(standard)).Offset!;
     }
 
@@ -162,8 +168,9 @@ internal sealed class CurveData
     {
         if (By == X)
         {
-            throw new GlmException(
-                $"{Quoted.Text(X.Name)} is on the horizontal axis, so it cannot also pick the curves. Name another column in By.");
+            throw GlmException.Of(
+                $"{Quoted.Text(X.Name)} is on the horizontal axis, so it cannot also pick the curves.",
+                $"Name another column in By.");
         }
 
         if (By?.Levels.Length > Chart.Colours)

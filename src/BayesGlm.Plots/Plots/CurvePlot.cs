@@ -11,7 +11,8 @@ namespace BayesGlm.Plots;
 /// </summary>
 internal static class CurvePlot
 {
-    private static readonly LinePattern[] Patterns = [LinePattern.Solid, LinePattern.DenselyDashed, LinePattern.Dotted, LinePattern.Dashed];
+    private static readonly LinePattern[] Patterns =
+        [LinePattern.Solid, LinePattern.DenselyDashed, LinePattern.Dotted, LinePattern.Dashed];
 
     private static readonly MarkerShape[] Shapes =
         [MarkerShape.FilledCircle, MarkerShape.FilledSquare, MarkerShape.FilledDiamond, MarkerShape.FilledTriangleUp];
@@ -34,7 +35,7 @@ internal static class CurvePlot
             .. from g in Enumerable.Range(0, groups.Length)
                from s in Enumerable.Range(0, sources.Length)
                select new Curve(
-                   string.Join(", ", new[] { groups[g].Label, Words.Of(sources[s].Label, 72) }.Where(part => part != "")),
+                   LabelOf(groups[g], sources[s]),
                    Chart.Colour(groups.Length > 1 ? g : s),
                    s % Patterns.Length,
                    [.. sources[s].Predict(rows.Along(groups[g].Level), groups[g].Category, options.Level)]),
@@ -47,9 +48,10 @@ internal static class CurvePlot
                 $"Remove the aliased terms, or hold the other columns elsewhere.");
         }
 
-        var chart = new Chart(column, ResponseName(model, options.Category) + (rows.UnitExposure is { } exposure ? $" / {exposure}" : ""));
+        string perUnit = rows.UnitExposure is { } exposure ? $" / {exposure}" : "";
+        var chart = new Chart(column, ResponseName(model, options.Category) + perUnit);
         bool isProportion = model.Family.Definition.HasTrials;
-        Point[][] observed = Array.ConvertAll(groups, group => rows.Observed(group.Level, model.MeanOf(group.Category)));
+        Point[][] observed = [.. groups.Select(group => rows.Observed(group.Level, model.MeanOf(group.Category)))];
         var points = new ObservedPoints(observed, isProportion, rows.X.IsDiscrete);
         Interval view = View([.. points.Heights, .. all.Select(mean => mean.Value)], all, isProportion);
 
@@ -58,12 +60,17 @@ internal static class CurvePlot
         if (rows.X.IsDiscrete)
         {
             points.Draw(chart, sources.Length);
-            Array.ForEach([.. curves.Index()], each => DrawLevels(chart, each.Item, Chart.Dodge(each.Index, curves.Length), view));
+            foreach ((int k, Curve curve) in curves.Index())
+            {
+                DrawLevels(chart, curve, Chart.Dodge(k, curves.Length), view);
+            }
+
             chart.NameColumns(rows.X.Levels.Select(level => level.Name));
         }
         else
         {
-            Array.ForEach(hasIntervals ? curves : [], curve => DrawBand(chart, curve, rows.Places, view, curves.Length == 1 ? 0.2 : 0.11));
+            double opacity = curves.Length == 1 ? 0.2 : 0.11;
+            Array.ForEach(hasIntervals ? curves : [], curve => DrawBand(chart, curve, rows.Places, view, opacity));
             Array.ForEach(curves, curve => DrawLine(chart, curve, rows.Places, view));
             points.Draw(chart, sources.Length);
         }
@@ -79,16 +86,22 @@ internal static class CurvePlot
             : "";
         chart.Note($"Fitted mean{intervals}{(points.ArePooled ? "; points are means of groups of rows" : "")}");
         NoteConditions(chart, rows.Conditions);
-        return chart.Finish(rows.X.IsDiscrete ? new(-0.6, rows.Places.Length - 0.4) : Chart.Span(rows.Places, 0.03), view);
+        Interval across = rows.X.IsDiscrete ? new(-0.6, rows.Places.Length - 0.4) : Chart.Span(rows.Places, 0.03);
+        return chart.Finish(across, view);
     }
+
+    private static string LabelOf(Group group, CurveSource source) =>
+        string.Join(", ", new[] { group.Label, Words.Of(source.Label, 72) }.Where(part => part != ""));
 
     private static void NoteConditions(Chart chart, string[] conditions)
     {
         if (conditions.Length > 0)
         {
-            int shown = Math.Max(1, conditions.TakeWhile((_, i) => conditions.Take(i + 1).Sum(text => text.Length + 2) <= 44).Count());
+            int WidthOfFirst(int count) => conditions.Take(count).Sum(text => text.Length + 2);
+            int shown = Math.Max(1, conditions.TakeWhile((_, i) => WidthOfFirst(i + 1) <= 44).Count());
             string more = shown < conditions.Length ? $" and {Words.Count(conditions.Length - shown)} more" : "";
-            chart.Note($"The fit is at {string.Join(", ", conditions.Take(shown))}{more}; the points are from all rows");
+            string listed = string.Join(", ", conditions.Take(shown));
+            chart.Note($"The fit is at {listed}{more}; the points are from all rows");
         }
     }
 
@@ -114,7 +127,8 @@ internal static class CurvePlot
     {
         if (rows.By is { } by)
         {
-            return [.. by.Levels.Select((level, i) => new Group($"{Words.Of(by.Name, 20)} = {Words.Of(level.Name, 24)}", i, category))];
+            var labels = by.Levels.Select(level => $"{Words.Of(by.Name, 20)} = {Words.Of(level.Name, 24)}");
+            return [.. labels.Select((label, i) => new Group(label, i, category))];
         }
 
         if (category is not null || !model.Family.Definition.HasCategories)
@@ -123,9 +137,11 @@ internal static class CurvePlot
         }
 
         string[] all = model.Categories;
-        return all.Length <= Chart.Colours ? Array.ConvertAll(all, name => new Group(Words.Of(name), 0, name)) : throw GlmException.Of(
-            $"At most {Chart.Colours} curves can be told apart, and there are {all.Length} categories.",
-            $"Name one of {Quoted.List(all)}.");
+        return all.Length <= Chart.Colours
+            ? Array.ConvertAll(all, name => new Group(Words.Of(name), 0, name))
+            : throw GlmException.Of(
+                $"At most {Chart.Colours} curves can be told apart, and there are {all.Length} categories.",
+                $"Name one of {Quoted.List(all)}.");
     }
 
     private static string ResponseName(ModelSpecification model, string? category)
@@ -156,8 +172,9 @@ internal static class CurvePlot
     {
         foreach (int[] run in Runs(curve.Means, mean => mean.HasInterval))
         {
-            Interval[] limits = Array.ConvertAll(run, i => curve.Means[i].Near(view));
-            chart.Band([.. run.Zip(limits, (i, at) => (places[i], at.Lower, at.Upper))], curve.Colour.WithAlpha(opacity));
+            var limits = run.Select(i => curve.Means[i].Near(view));
+            var band = run.Zip(limits, (i, at) => (places[i], at.Lower, at.Upper));
+            chart.Band([.. band], curve.Colour.WithAlpha(opacity));
         }
     }
 
@@ -165,8 +182,10 @@ internal static class CurvePlot
     {
         foreach ((int order, int[] run) in Runs(curve.Means, mean => !double.IsNaN(mean.Value)).Index())
         {
-            var line = chart.Line(run.Select(i => new Coordinates(places[i], Chart.Near(curve.Means[i].Value, view))), curve.Colour, 2.5f);
-            (line.LinePattern, line.LegendText) = (Patterns[curve.Style], order == 0 ? curve.Label : "");
+            var points = run.Select(i => new Coordinates(places[i], Chart.Near(curve.Means[i].Value, view)));
+            var line = chart.Line(points, curve.Colour, 2.5f);
+            line.LinePattern = Patterns[curve.Style];
+            line.LegendText = order == 0 ? curve.Label : "";
         }
     }
 
@@ -182,27 +201,30 @@ internal static class CurvePlot
         chart.Dots(means, curve.Colour, 10, Shapes[curve.Style]).LegendText = curve.Label;
     }
 
-    /// <summary>
-    /// The stretches of neighbouring places where a condition holds, so that nothing is drawn across a gap.
-    /// </summary>
-    private static IEnumerable<int[]> Runs(Estimate[] means, Func<Estimate, bool> holds) => Enumerable.Range(0, means.Length)
-        .Where(i => holds(means[i]))
-        .Index()
-        .GroupBy(kept => kept.Item - kept.Index, kept => kept.Item)
-        .Select(run => run.ToArray());
+    /// <summary>The runs of adjacent places where a condition holds, so that nothing is drawn across a gap.</summary>
+    private static IEnumerable<int[]> Runs(Estimate[] means, Func<Estimate, bool> holds) =>
+        Enumerable.Range(0, means.Length)
+            .Where(i => holds(means[i]))
+            .Index()
+            .GroupBy(kept => kept.Item - kept.Index, kept => kept.Item)
+            .Select(run => run.ToArray());
 
     /// <summary>The roundest numbers of which at least four lie between two powers of ten.</summary>
     private static IEnumerable<(double, string)> LogTicks(double from, double to)
     {
         double[][] choices = [[1], [1, 3], [1, 2, 5], [1, 1.5, 2, 3, 5, 7], [1, 2, 3, 4, 5, 6, 7, 8, 9]];
-        int first = (int)Math.Floor(from), decades = (int)Math.Ceiling(to) - first + 1, stride = 1 + (decades / 9);
+        int first = (int)Math.Floor(from);
+        int decades = (int)Math.Ceiling(to) - first + 1;
+        int stride = 1 + (decades / 9);
         int[] powers = [.. Enumerable.Range(first, decades).Where(power => power % stride == 0)];
         double[] even = [.. Enumerable.Range(0, 4).Select(step => Math.Pow(10, double.Lerp(from, to, step / 3.0)))];
         double[] values = choices
             .Select(leads => powers.SelectMany(power => leads.Select(lead => lead * Math.Pow(10, power))))
-            .Select(ticks => ticks.Where(tick => Math.Log10(tick) >= from - 1e-9 && Math.Log10(tick) <= to + 1e-9).ToArray())
+            .Select(ticks => ticks.Where(IsOnAxis).ToArray())
             .FirstOrDefault(ticks => ticks.Length >= 4, even);
         return values.Select(value => (Math.Log10(value), Words.Number(value, 4)));
+
+        bool IsOnAxis(double tick) => Math.Log10(tick) >= from - 1e-9 && Math.Log10(tick) <= to + 1e-9;
     }
 
     /// <summary>The rows of one level of a second column, or one category of a multinomial.</summary>

@@ -15,9 +15,7 @@ internal sealed class KernelDensity
     private readonly double[] shares = new double[Bins];
     private readonly double bandwidth, start, step;
 
-    /// <summary>
-    /// It can be read within the range. Infinite draws take their share of the probability with them.
-    /// </summary>
+    /// <summary>It can be read within the range. Infinite draws take their share of probability with them.</summary>
     public KernelDensity(Marginal quantity, Interval range)
     {
         double[] finite = Array.FindAll(quantity.Values, double.IsFinite);

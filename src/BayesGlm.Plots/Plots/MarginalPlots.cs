@@ -13,7 +13,8 @@ internal static class MarginalPlots
         (Chart chart, Estimate summary, Interval range) = Begin(quantity, "Posterior density", options);
         var density = new KernelDensity(quantity, range);
         Coordinates[] curve = Along(range);
-        Coordinates[] inside = Along(new(Math.Max(summary.Interval.Lower, range.Lower), Math.Min(summary.Interval.Upper, range.Upper)));
+        (double lower, double upper) = summary.Interval;
+        Coordinates[] inside = Along(new(Math.Max(lower, range.Lower), Math.Min(upper, range.Upper)));
         chart.Band([.. inside.Select(point => (point.X, 0.0, point.Y))], Chart.Colour(0).WithAlpha(0.2));
         chart.Segment(new(summary.Value, 0), new(summary.Value, density.At(summary.Value)), Chart.Colour(0), 1.5f);
         chart.Line(curve, Chart.Colour(0), 2.5f);
@@ -37,9 +38,11 @@ internal static class MarginalPlots
 
         double[] sorted = [.. quantity.Values.Order()];
         int count = Math.Min(sorted.Length, MostPoints);
-        var ranks = Enumerable.Range(1, count).Select(step => (int)((long)step * sorted.Length / count));
-        var steps = ranks.Select(rank => new Coordinates(Chart.Near(sorted[rank - 1], view), (double)rank / sorted.Length));
-        Coordinates first = new(Chart.Near(double.NegativeInfinity, view), 0), last = new(Chart.Near(double.PositiveInfinity, view), 1);
+        var steps = Enumerable.Range(1, count)
+            .Select(step => (int)((long)step * sorted.Length / count))
+            .Select(rank => new Coordinates(Chart.Near(sorted[rank - 1], view), (double)rank / sorted.Length));
+        Coordinates first = new(Chart.Near(double.NegativeInfinity, view), 0);
+        Coordinates last = new(Chart.Near(double.PositiveInfinity, view), 1);
         chart.Line([first, .. steps, last], Chart.Colour(0), 2.5f).ConnectStyle = ConnectStyle.StepHorizontal;
         return chart.Finish(view, new(-0.02, 1.02));
     }
@@ -60,7 +63,8 @@ internal static class MarginalPlots
             chart.Line(kept, Chart.Colour(chain).WithAlpha(0.7), 1).LegendText = label;
         }
 
-        chart.Note(FormattableString.Invariant($"R-hat {quantity.RHat:F3}, effective sample size {quantity.EffectiveSampleSize:N0}"));
+        chart.Note(FormattableString.Invariant(
+            $"R-hat {quantity.RHat:F3}, effective sample size {quantity.EffectiveSampleSize:N0}"));
         chart.CountAlongX();
         return chart.Finish(Chart.Span([1, length], 0.01), view);
     }
@@ -96,7 +100,8 @@ internal static class MarginalPlots
 
         (double lower, double upper) = summary.Interval;
         var range = new Interval(Math.Min(shown.Min(), Finite(lower)), Math.Max(shown.Max(), Finite(upper)));
-        int digits = (int)Math.Clamp(3 + Math.Log10(Math.Abs(summary.Value) / (range.Upper - range.Lower)) + 0.7, 3, 15);
+        double sizeOverWidth = Math.Abs(summary.Value) / (range.Upper - range.Lower);
+        int digits = (int)Math.Clamp(3 + Math.Log10(sizeOverWidth) + 0.7, 3, 15);
         var chart = new Chart(quantity.Name, yLabel);
         string limits = $"{Words.Number(lower, digits)} to {Words.Number(upper, digits)}";
         chart.Note($"Median {Words.Number(summary.Value, digits)}, {Words.Percent(options.Level)} interval {limits}");

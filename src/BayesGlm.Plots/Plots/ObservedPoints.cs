@@ -31,14 +31,13 @@ internal sealed class ObservedPoints
 
     public IEnumerable<double> Heights => groups.SelectMany(group => group).Select(point => point.Y);
 
-    /// <summary>
-    /// A point's area grows with its weight. Beside a level, points are spread sideways so that ties show.
-    /// </summary>
+    /// <summary>A point's area grows with its weight. Beside a level, points spread sideways to show ties.</summary>
     public void Draw(Chart chart, int fits)
     {
         Point[] all = [.. groups.SelectMany(group => group)];
         double heaviest = all.Select(point => point.Weight).DefaultIfEmpty(1).Max();
-        bool isWeighted = all.Any(point => point.Weight < 0.8 * heaviest), isCrowded = all.Length > 60;
+        bool isWeighted = all.Any(point => point.Weight < 0.8 * heaviest);
+        bool isCrowded = all.Length > 60;
         double largest = (isWeighted ? 13 : 8) * (isCrowded ? 0.75 : 1);
         double opacity = (isDiscrete, isCrowded) switch { (true, _) => 0.3, (_, true) => 0.45, _ => 0.75 };
         foreach ((int g, Point[] group) in groups.Index())
@@ -49,10 +48,12 @@ internal sealed class ObservedPoints
 
             // Multiples of the golden ratio spread evenly, and alike on every run.
             double Jitter(int i) => width * (((i + 0.809) * 0.618034 % 1) - 0.5);
-            var placed = group.Select((point, i) => isDiscrete ? point with { X = point.X + shift + Jitter(i) } : point);
+            Point Beside(Point point, int i) => point with { X = point.X + shift + Jitter(i) };
+            var placed = isDiscrete ? group.Select(Beside) : group;
             foreach (var alike in placed.GroupBy(SizeOf))
             {
-                chart.Dots(alike.Select(point => point.Place), colour, isDiscrete && ArePooled ? alike.Key + 8 : alike.Key);
+                float size = isDiscrete && ArePooled ? alike.Key + 8 : alike.Key;
+                chart.Dots(alike.Select(point => point.Place), colour, size);
             }
         }
 

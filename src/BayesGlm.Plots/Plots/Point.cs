@@ -7,6 +7,8 @@ internal readonly record struct Point(double X, double Y, double Weight)
 {
     public Coordinates Place => new(X, Y);
 
+    public bool IsFinite => double.IsFinite(X) && double.IsFinite(Y);
+
     /// <summary>
     /// The means of at most so many runs of neighbours in x, about equally long. Points with the same x stay together.
     /// </summary>

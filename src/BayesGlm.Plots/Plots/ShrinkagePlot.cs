@@ -13,8 +13,9 @@ internal static class ShrinkagePlot
         ShrunkUnit[] ranked = [.. units.Where(unit => double.IsFinite(unit.Mean)).OrderByDescending(unit => unit.Mean)];
         if (ranked.Length == 0)
         {
-            throw new GlmException(
-                "There are no units with an estimate to draw. A fit that was saved without its rows gives them again through Shrink.");
+            throw GlmException.Of(
+                $"There are no units with an estimate to draw.",
+                $"A fit that was saved without its rows gives them again through Shrink.");
         }
 
         if (options.Names is { } names && ranked.Max(unit => unit.SourceIndex) is int last && last >= names.Count)
@@ -33,7 +34,8 @@ internal static class ShrinkagePlot
             chart.Note($"{Words.Count(MostUnits)} of {Words.Count(ranked.Length)} units, evenly spaced in rank");
         }
 
-        Interval rows = chart.NameRows([.. shown.Select(unit => options.Names?[unit.SourceIndex] ?? Quoted.Row(unit.SourceIndex))]);
+        string[] labels = [.. shown.Select(unit => options.Names?[unit.SourceIndex] ?? Quoted.Row(unit.SourceIndex))];
+        Interval rows = chart.NameRows(labels);
         Interval[] intervals = Array.ConvertAll(shown, unit => unit.Interval(options.Level));
         var marks = shown.SelectMany(unit => new[] { unit.Observed, unit.PriorMean, unit.Mean });
         Interval view = Chart.Span([.. marks, .. intervals.SelectMany(each => new[] { each.Lower, each.Upper })], 0.03);
@@ -51,8 +53,10 @@ internal static class ShrinkagePlot
         }
 
         chart.Dots(Places(unit => unit.Observed), Chart.Ink, 7, MarkerShape.OpenCircle).LegendText = "Observed";
-        chart.Dots(Places(unit => unit.PriorMean), Chart.Colour(1), 8, MarkerShape.FilledDiamond).LegendText = "Regression";
-        chart.Dots(Places(unit => unit.Mean), Chart.Colour(0)).LegendText = $"Estimate and {Words.Percent(options.Level)} interval";
+        chart.Dots(Places(unit => unit.PriorMean), Chart.Colour(1), 8, MarkerShape.FilledDiamond).LegendText =
+            "Regression";
+        chart.Dots(Places(unit => unit.Mean), Chart.Colour(0)).LegendText =
+            $"Estimate and {Words.Percent(options.Level)} interval";
         return chart.Finish(view, rows);
 
         IEnumerable<Coordinates> Places(Func<ShrunkUnit, double> value) =>

@@ -13,9 +13,12 @@ internal static class Words
     public static string Of(string text, int most = 36)
     {
         // Runes replace half a surrogate pair, on which the text shaper would fail.
-        var runes = TextTable.Clean(text.ReplaceLineEndings(" ")).EnumerateRunes();
-        var line = new StringInfo(string.Concat(runes.Select(rune => rune.Value is 0xFFFE or 0xFFFF ? Rune.ReplacementChar : rune)));
-        int length = line.LengthInTextElements, end = most / 3;
+        var runes = TextTable.Clean(text.ReplaceLineEndings(" "))
+            .EnumerateRunes()
+            .Select(rune => rune.Value is 0xFFFE or 0xFFFF ? Rune.ReplacementChar : rune);
+        var line = new StringInfo(string.Concat(runes));
+        int length = line.LengthInTextElements;
+        int end = most / 3;
         return length <= most
             ? line.String
             : $"{line.SubstringByTextElements(0, most - end - 1)}…{line.SubstringByTextElements(length - end)}";

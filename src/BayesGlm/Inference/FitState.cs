@@ -47,9 +47,7 @@ internal sealed record FitState(ModelSpecification Model, Estimates Estimates, F
 
     public string[] AllWarnings() => [.. FitSummary.StatusWarnings(this), .. Warnings];
 
-    /// <summary>
-    /// Throws if the covariance was left out. The message begins with the name of the work that needs it.
-    /// </summary>
+    /// <summary>Throws if the covariance was left out. The message begins with the work that needs it.</summary>
     public void RequireWhole(string work)
     {
         if (StandardErrorsAlone is not null)

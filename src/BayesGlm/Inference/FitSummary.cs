@@ -23,17 +23,27 @@ internal static class FitSummary
     {
         string[] baselines = [.. model.Encoding.Baselines.Select(baseline => $"{baseline.Factor} = {baseline.Level}")];
         string?[] rows =
-            [model.Weights?.ToString(), Role("exposure", model.Exposure), Role("clusters", model.Clusters), Role("strata", model.Strata)];
+        [
+            model.Weights?.ToString(),
+            Role("exposure", model.Exposure),
+            Role("clusters", model.Clusters),
+            Role("strata", model.Strata),
+        ];
+        string? outcome = model.Categories is [string first, .. var others]
+            ? $"{string.Join(", ", others)} against {first}"
+            : null;
         (string Label, string? Text)[] lines =
         [
             ("Formula", model.Encoding.FormulaText),
             ("Family", model.Family.ToString()),
-            ("Outcome", model.Categories is [string first, .. var others] ? $"{string.Join(", ", others)} against {first}" : null),
+            ("Outcome", outcome),
             ("Rows", string.Join(", ", rows.OfType<string>())),
             ("Prior", prior),
             ("Baselines", string.Join(", ", baselines)),
         ];
-        return lines.Where(line => !string.IsNullOrEmpty(line.Text)).Select(line => $"{line.Label + ":",-11}{line.Text}");
+        return lines
+            .Where(line => !string.IsNullOrEmpty(line.Text))
+            .Select(line => $"{line.Label + ":",-11}{line.Text}");
 
         static string? Role(string role, string? column) => column is null ? null : $"{role} {Quoted.Text(column)}";
     }
@@ -45,7 +55,8 @@ internal static class FitSummary
         foreach (Coefficient row in coefficients)
         {
             string estimate = row.IsAliased ? "aliased" : TextTable.Number(row.Estimate, 10);
-            string[] test = [TextTable.Number(row.StandardError, 6), TextTable.Number(row.Statistic, 4), PValue(row.PValue)];
+            string[] test =
+                [TextTable.Number(row.StandardError, 6), TextTable.Number(row.Statistic, 4), PValue(row.PValue)];
             table.Add([row.Name, estimate, .. row.IsAliased || double.IsNaN(row.StandardError) ? [] : test]);
         }
 
@@ -94,12 +105,14 @@ internal static class FitSummary
         if (state.Status == FitStatus.OnBoundary)
         {
             string first = state.BoundaryRows.Length == 0 ? "" : $", first in {Quoted.Row(state.BoundaryRows[0])}";
-            yield return $"The maximum lies on the boundary of the mean's range{first}, so there are no standard errors.";
+            yield return $"The maximum lies on the boundary of the mean's range{first}, "
+                + "so there are no standard errors.";
         }
 
         if (state.Status == FitStatus.Unconverged)
         {
-            yield return Invariant($"The fit did not converge in {state.Iterations} steps. These are not the estimates.");
+            yield return Invariant($"The fit did not converge in {state.Iterations} steps. ")
+                + "These are not the estimates.";
         }
     }
 }

@@ -19,9 +19,7 @@ public sealed partial class GlmFit
     /// <summary>The coefficients, by name and by position.</summary>
     public NamedList<Coefficient> Coefficients { get; }
 
-    /// <summary>
-    /// A copy of the coefficients' covariance matrix, with NaN for those that have no finite estimate.
-    /// </summary>
+    /// <summary>A copy of the coefficients' covariance matrix, with NaN for those with no finite estimate.</summary>
     /// <exception cref="GlmException">The fit comes from <see cref="WithoutCovariance"/>.</exception>
     public Matrix<double> Covariance
     {
@@ -41,9 +39,7 @@ public sealed partial class GlmFit
     /// <summary>The deviance of the data, without the prior and not divided by the dispersion.</summary>
     public double Deviance => State.Deviance;
 
-    /// <summary>
-    /// The deviance of the model with only the offset and the intercept, if there is one, and no prior.
-    /// </summary>
+    /// <summary>The deviance with only the offset and the intercept, if there is one, and no prior.</summary>
     public double NullDeviance => State.NullDeviance;
 
     /// <summary>The sum of the squared Pearson residuals.</summary>

@@ -39,7 +39,8 @@ internal sealed class Averages
     {
         ArgumentNullException.ThrowIfNull(column);
         InputColumn[] inputs = [.. Model.Encoding.Inputs];
-        var input = new NamedList<InputColumn>(Array.ConvertAll(inputs, each => each.Name), inputs, "predictor column")[column];
+        string[] names = Array.ConvertAll(inputs, each => each.Name);
+        InputColumn input = new NamedList<InputColumn>(names, inputs, "predictor column")[column];
         Coefficient[] effects = LevelRows.LevelsOf(Model.Encoding, input) is { } levels
             ? Changes(input, levels)
             : [Summarise(column, SlopeOver(column))];
@@ -78,7 +79,8 @@ internal sealed class Averages
     private IEnumerable<(int Level, Linearised Average)> Interpolated(PredictionRows atFirst, LevelRows rows)
     {
         bool isSmooth = Model.Family is { Means.Count: 1, Link.IsSmooth: true, MeanFunction.IsBounded: false };
-        if (!isSmooth || Estimates is not { Recession: null, Dependencies: [] } || rows.CommonChanges() is not { } changes)
+        bool isRegular = Estimates is { Recession: null, Dependencies: [] };
+        if (!isSmooth || !isRegular || rows.CommonChanges() is not { } changes)
         {
             yield break;
         }
@@ -87,7 +89,8 @@ internal sealed class Averages
         double[] offset = new double[counted.Length];
         RowMeans means = WorkSpace();
         bool isLinear = Model.Family.Link.IsLinear;
-        foreach (var crowd in Enumerable.Range(1, shifts.Length - 1).GroupBy(level => isLinear ? 0 : Math.Floor(shifts[level])))
+        var crowds = Enumerable.Range(1, shifts.Length - 1).GroupBy(level => isLinear ? 0 : Math.Floor(shifts[level]));
+        foreach (var crowd in crowds)
         {
             if (crowd.Count() <= ChebyshevInterpolant.Points)
             {
@@ -122,11 +125,10 @@ internal sealed class Averages
         return new(linear, new double[counted.Length], linear[^Model.Family.Predictors..]);
     }
 
-    /// <summary>
-    /// Fills in the means and their slopes, and returns whether every row is at the limit of separated data.
-    /// </summary>
+    /// <summary>Fills in the means and their slopes, and returns whether every row is at a separated limit.</summary>
     private bool Evaluate(PredictionRows rows, RowMeans room, double[][]? speeds = null) =>
-        Model.Family.Means.Differentiate(mean, predictor.Linear(rows, room.Linear), room.Means, speeds) && predictor.Limits is not null;
+        Model.Family.Means.Differentiate(mean, predictor.Linear(rows, room.Linear), room.Means, speeds)
+        && predictor.Limits is not null;
 
     /// <summary>The rows that count. Whether their means can be estimated is asked later.</summary>
     private PredictionRows Read(Dataset rows)

@@ -14,9 +14,7 @@ internal sealed class LevelRows
     private readonly Func<Dataset, PredictionRows> read;
     private readonly PredictionRows atFirst;
 
-    /// <summary>
-    /// One row at each level, where a level only moves every row's cells by the same amount; otherwise null.
-    /// </summary>
+    /// <summary>One row at each level, where a level only moves every row's cells alike; otherwise null.</summary>
     private readonly DesignMatrix? sample;
 
     /// <summary>From the data, one of its rows that is complete, and the way to encode those that count.</summary>
@@ -33,8 +31,8 @@ internal sealed class LevelRows
         if (OnlyPicksCells(model, input.Name))
         {
             int[] copies = [.. Enumerable.Repeat(completeRow, levels.Length)];
-            var repeated = new Dataset([.. model.Encoding.PredictorInputs.Select(each => each.ReadFrom(data).Take(copies))]);
-            Dataset atEachLevel = repeated.Put(Column([.. Enumerable.Range(0, levels.Length)]));
+            var repeated = model.Encoding.PredictorInputs.Select(each => each.ReadFrom(data).Take(copies));
+            Dataset atEachLevel = new Dataset([.. repeated]).Put(Column([.. Enumerable.Range(0, levels.Length)]));
             sample = model.Encoding.Encode(atEachLevel, includeOffsets: false).Design;
         }
     }
@@ -58,8 +56,13 @@ internal sealed class LevelRows
     /// </summary>
     public Entry[][]? CommonChanges()
     {
-        int[] moving = [.. Enumerable.Range(0, sample?.Factors.Length ?? 0).Where(t => !IsConstant(sample!.Factors[t].Cells))];
-        if (sample is null || !moving.All(t => atFirst.Design.Factors[t] is { Multiplier: null } term && IsConstant(term.Cells)))
+        if (sample is null)
+        {
+            return null;
+        }
+
+        int[] moving = [.. Enumerable.Range(0, sample.Factors.Length).Where(t => !IsConstant(sample.Factors[t].Cells))];
+        if (!moving.All(t => atFirst.Design.Factors[t] is { Multiplier: null } term && IsConstant(term.Cells)))
         {
             return null;
         }
@@ -68,8 +71,8 @@ internal sealed class LevelRows
 
         static bool IsConstant(int[] cells) => !cells.AsSpan().ContainsAnyExcept(cells[0]);
 
-        static IEnumerable<Entry> Change(FactorTerm term, int level) =>
-            term.Coding[term.Cells[level]].Concat(term.Coding[term.Cells[0]].Select(entry => entry with { Value = -entry.Value }));
+        static IEnumerable<Entry> Change(FactorTerm term, int level) => term.Coding[term.Cells[level]]
+            .Concat(term.Coding[term.Cells[0]].Select(entry => entry with { Value = -entry.Value }));
     }
 
     /// <summary>A way for one thread to get the rows at any level. Each result lasts until the next.</summary>
@@ -116,6 +119,7 @@ internal sealed class LevelRows
 
         Dictionary<string, int> codeOf = Levels.Index(own);
         int[] ownCodes = Array.ConvertAll(levels, level => codeOf[level]);
-        return new FactorVariable(input.Name, DesignMatrix.Gather(ownCodes, codes), own, input.Kind == ValueKind.Logical);
+        bool isLogical = input.Kind == ValueKind.Logical;
+        return new FactorVariable(input.Name, DesignMatrix.Gather(ownCodes, codes), own, isLogical);
     }
 }

@@ -33,8 +33,7 @@ internal sealed class NewResponses
         function = predictor.Model.Family.MeanFunction;
         isLinear = distribution.IsNormal && predictor.Model.Family.Link.IsLinear;
 
-        // An estimated dispersion moves the limits out to where t has this tail. For the normal linear model that is
-        // exact.
+        // An estimated dispersion moves the limits out to where t has this tail: exact for the normal linear model.
         reach = Quantiles.StudentUpper(Interval.TailOf(level), freedom);
         tail = reach < MostReach || isLinear ? Tails.NormalLower(-reach) : throw GlmException.Of(
             $"{Work} cannot reach the level {level} with {freedom} residual degrees of freedom.",
@@ -67,7 +66,8 @@ internal sealed class NewResponses
                     $"Trials belong to the binomial family, and this one is {model.Family.Name}. Leave them out.");
         }
 
-        if (trials is null && (weights is not null || model.Encoding.State.Formula.Response is CallExpression { Function: "cbind" }))
+        if (trials is null
+            && (weights is not null || model.Encoding.State.Formula.Response is CallExpression { Function: "cbind" }))
         {
             throw GlmException.Of($"{Work} need the trials of each new row. Name their column in Trials.");
         }

@@ -19,9 +19,7 @@ public sealed class Prediction
     /// <summary>The row of the data, counted from 0.</summary>
     public int SourceIndex { get; }
 
-    /// <summary>
-    /// The estimate; NaN where the row lacks a value, or where it would depend on an aliased coefficient.
-    /// </summary>
+    /// <summary>The estimate; NaN where the row lacks a value or it would depend on an aliased coefficient.</summary>
     public double Estimate { get; }
 
     /// <summary>The standard error; NaN on the boundary, and for a row at the limit of separated data.</summary>

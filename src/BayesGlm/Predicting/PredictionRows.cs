@@ -16,16 +16,17 @@ internal sealed record PredictionRows(DesignMatrix Design, double[]? Offset, boo
         bool includeOffsets = true, bool[]? ignored = null, Basis? basis = null)
     {
         ArgumentNullException.ThrowIfNull(rows);
-        (DesignMatrix design, double[]? offset, bool[]? isUnknown) = model.Encoding.Encode(rows, includeOffsets, ignored);
-        offset = RowAmounts.AddExposure(offset, RowAmounts.Read(rows, includeOffsets ? model.Exposure : null, "exposure")?.Values);
-        return Of(dependencies, design, offset, isUnknown, basis);
+        var (design, offset, isUnknown) = model.Encoding.Encode(rows, includeOffsets, ignored);
+        double[]? exposure = RowAmounts.Read(rows, includeOffsets ? model.Exposure : null, "exposure")?.Values;
+        return Of(dependencies, design, RowAmounts.AddExposure(offset, exposure), isUnknown, basis);
     }
 
     /// <summary>From rows that are encoded already.</summary>
     public static PredictionRows Of(
         Entry[][] dependencies, DesignMatrix design, double[]? offset, bool[]? isUnknown, Basis? basis = null)
     {
-        foreach (int row in dependencies.Length == 0 ? [] : new Estimability(dependencies, design, basis).BrokenRows(design))
+        var broken = dependencies.Length == 0 ? [] : new Estimability(dependencies, design, basis).BrokenRows(design);
+        foreach (int row in broken)
         {
             (isUnknown ??= new bool[design.Rows])[row] = true;
         }

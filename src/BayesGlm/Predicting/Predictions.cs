@@ -36,7 +36,8 @@ internal static class Predictions
     /// <summary>Without separation an infinite value comes from an exposure of 0, and its mean is certain.</summary>
     private static double[] Errors(Estimates estimates, PredictionRows rows, RowQuantity quantity)
     {
-        double[] values = quantity.Values, errors = [.. Enumerable.Repeat(double.NaN, values.Length)];
+        double[] values = quantity.Values;
+        double[] errors = [.. Enumerable.Repeat(double.NaN, values.Length)];
         if (TensorPrimitives.IsNaNAny<double>(estimates.Covariance))
         {
             return errors;
@@ -44,7 +45,10 @@ internal static class Predictions
 
         WorkingDesign design = rows.Design.In(estimates.Basis);
         int predictors = estimates.Predictors;
-        PredictorCovariance.ForEachRow(design, estimates.Covariance, predictors, Execution.Default, (_, i, covariance) =>
+        PredictorCovariance.ForEachRow(design, estimates.Covariance, predictors, Execution.Default, WriteError);
+        return errors;
+
+        void WriteError(int worker, int i, ReadOnlySpan<double> covariance)
         {
             if (double.IsNaN(values[i]) || (double.IsInfinity(values[i]) && estimates.Recession is not null))
             {
@@ -57,8 +61,7 @@ internal static class Predictions
             errors[i] = double.IsFinite(variance)
                 ? Math.Sqrt(Math.Max(variance, 0))
                 : FarError(estimates, design.Row(i), [.. slopes]);
-        });
-        return errors;
+        }
     }
 
     /// <summary>The error of a row so far out that its square overflows.</summary>

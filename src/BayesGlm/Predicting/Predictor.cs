@@ -85,7 +85,8 @@ internal sealed class Predictor(ModelSpecification model, Estimates estimates)
         linear[0] = 0;
         for (int k = 0; baselines + k < linear.Length; k++)
         {
-            linear[baselines + k] = offset + (precise is null ? Entry.Dot(row, coefficients.AsSpan(k * columns)) : precise[k].Dot(row));
+            double product = precise is null ? Entry.Dot(row, coefficients.AsSpan(k * columns)) : precise[k].Dot(row);
+            linear[baselines + k] = offset + product;
         }
 
         Limits?.Apply(row, linear);

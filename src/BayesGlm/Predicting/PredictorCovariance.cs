@@ -20,8 +20,9 @@ internal static class PredictorCovariance
         }
 
         int size = predictors * design.Columns;
-        double[][] tables = [.. from k in Enumerable.Range(0, predictors) from l in Enumerable.Range(0, k + 1) select Table(k, l)];
-        new BlockPass(VisitBlock, execution) { ScratchRows = tables.Length }.Over(new Batch(design, null, RowTotals.None));
+        double[][] tables = [.. Enumerable.Range(0, predictors).SelectMany(k => Enumerable.Range(0, k + 1), Table)];
+        var pass = new BlockPass(VisitBlock, execution) { ScratchRows = tables.Length };
+        pass.Over(new Batch(design, null, RowTotals.None));
 
         double[] Table(int k, int l)
         {
@@ -60,9 +61,7 @@ internal static class PredictorCovariance
         return variance;
     }
 
-    /// <summary>
-    /// Writes a symmetric matrix in full from its lower triangle, which has a scratch row for each element.
-    /// </summary>
+    /// <summary>Fills a symmetric matrix from its lower triangle, which has a scratch row for each element.</summary>
     [MethodImpl(Lanes.Hot)]
     private static void Unfold(RowBlock triangles, int row, int size, Span<double> square)
     {

@@ -7,14 +7,16 @@ internal static class RowShares
     public static double[] Of(ModelSpecification model, Dataset data)
     {
         ArgumentNullException.ThrowIfNull(data);
-        NumericVariable? weights = WeightsOf(model, data), exposure = RowAmounts.Read(data, model.Exposure, "exposure");
+        NumericVariable? weights = WeightsOf(model, data);
+        NumericVariable? exposure = RowAmounts.Read(data, model.Exposure, "exposure");
         var rows = RowSelection.Of(data.RowCount, model.Encoding.FindIncomplete(data), [weights, exposure], null);
         double[] shares = weights is null ? [.. Enumerable.Repeat(1.0, data.RowCount)] : [.. weights.Values];
         Array.ForEach(rows.Missing, row => shares[row] = 0);
         double total = Vectors.Sum(shares);
         if (!(total > 0))
         {
-            throw new GlmException("There are no rows to average: none has a weight and all the values that the model needs.");
+            throw new GlmException(
+                "There are no rows to average: none has a weight and all the values that the model needs.");
         }
 
         Vectors.Scale(shares, 1 / total);
@@ -32,7 +34,8 @@ internal static class RowShares
     /// </summary>
     private static NumericVariable? WeightsOf(ModelSpecification model, Dataset data)
     {
-        if (model.Weights is not { Kind: not WeightKind.Precision } weights || (data.RowCount <= 1 && !data.Contains(weights.Column)))
+        if (model.Weights is not { Kind: not WeightKind.Precision } weights
+            || (data.RowCount <= 1 && !data.Contains(weights.Column)))
         {
             return null;
         }

@@ -16,9 +16,7 @@ internal sealed class SeparatedLimits(Estimates estimates, RecessionDirection re
     /// <summary>For each of the user's columns, the working columns that it is part of.</summary>
     private readonly Entry[][] uses = Entry.Transpose(estimates.Basis.Vectors, estimates.Basis.UserColumns);
 
-    /// <summary>
-    /// The direction in the user's coefficients, whose rounding is too coarse for more than a first look.
-    /// </summary>
+    /// <summary>The direction in the user's coefficients, too coarsely rounded for more than a first look.</summary>
     private readonly double[] userDirection = estimates.Basis.ToUser(recession.Direction, estimates.Predictors);
 
     /// <summary>
@@ -92,9 +90,7 @@ internal sealed class SeparatedLimits(Estimates estimates, RecessionDirection re
             : double.IsFinite(linear[h][row]);
     }
 
-    /// <summary>
-    /// Writes how fast each outcome moves, and returns the difference between two that is rounding error.
-    /// </summary>
+    /// <summary>Writes how fast each outcome moves, and returns the rounding error of a difference of two.</summary>
     [SkipLocalsInit]
     private double Speeds(ReadOnlySpan<Entry> x, Span<double> speeds, double leastSize)
     {

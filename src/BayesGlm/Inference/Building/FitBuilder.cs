@@ -10,10 +10,12 @@ internal static class FitBuilder
     public static FitState Build(Mode mode, Execution execution)
     {
         (Likelihood likelihood, Solution solution) = (mode.Likelihood, mode.Solution);
-        var estimates = new Estimates(solution.Posterior.Basis, solution.Point, Covariance(mode), mode.Identification.Aliased)
+        var separation = solution.Separation;
+        bool[] aliased = mode.Identification.Aliased;
+        var estimates = new Estimates(solution.Posterior.Basis, solution.Point, Covariance(mode), aliased)
         {
             Dependencies = mode.Identification.Dependencies,
-            Recession = solution.Separation is { } separation ? new(separation.Direction, separation.Tie, separation.Signs) : null,
+            Recession = separation is null ? null : new(separation.Direction, separation.Tie, separation.Signs),
             DegreesOfFreedom = mode.TestDegreesOfFreedom,
         };
         var fit = new FitState(likelihood.Model with { Family = mode.Family }, estimates, solution.Status)
@@ -59,7 +61,8 @@ internal static class FitBuilder
         Family simplest = hasIntercept && offset is null && hasAnySign ? family.WithLink(Link.Identity) : family;
         try
         {
-            return Solver.Solve(new(new Batch(level, offset, responses, family.Predictors), simplest), execution).Deviance;
+            var rows = new Batch(level, offset, responses, family.Predictors);
+            return Solver.Solve(new(rows, simplest), execution).Deviance;
         }
         catch (ConvergenceException)
         {

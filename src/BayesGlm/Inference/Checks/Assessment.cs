@@ -52,6 +52,7 @@ public sealed class Assessment
     private static IEnumerable<string> RuledOut(ObservedRows rows) => Enumerable.Range(0, rows.Count)
         .Where(row => rows.Parts.Any(part => double.IsInfinity(part.Deviances[row])))
         .Take(1)
-        .Select(row => $"The deviance is infinite because the fit rules out the response of {rows.Likelihood.Rows.Name(row)}, "
-            + "so it says nothing about the other rows. A prior keeps every response possible.");
+        .Select(row => "The deviance is infinite because the fit rules out the response of "
+            + $"{rows.Likelihood.Rows.Name(row)}, so it says nothing about the other rows. "
+            + "A prior keeps every response possible.");
 }

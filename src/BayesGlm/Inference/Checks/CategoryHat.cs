@@ -121,7 +121,9 @@ internal sealed class CategoryHat(ObservedRows rows)
         InliningScheduler.ServeMathNet();
         Evd<double> parts = Matrix<double>.Build.Dense(size, size, hat).Evd(Symmetricity.Symmetric);
         Vector<double> along = parts.EigenVectors.TransposeThisAndMultiply(Vector<double>.Build.Dense(residuals));
-        along.MapIndexedInplace((j, value) => value * Math.Pow(HatMatrix.Positive(1 - parts.D[j, j]), -power), Zeros.Include);
+        along.MapIndexedInplace((j, value) => value * Inflation(j), Zeros.Include);
         return (parts.EigenVectors * along).ToArray();
+
+        double Inflation(int j) => Math.Pow(HatMatrix.Positive(1 - parts.D[j, j]), -power);
     }
 }

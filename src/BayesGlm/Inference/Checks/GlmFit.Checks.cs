@@ -21,8 +21,10 @@ public sealed partial class GlmFit
     public IReadOnlyList<RowInfluence> Influence(Dataset data)
     {
         var hat = new HatMatrix(this, data, "A measure of influence", power: 1);
-        return [.. Enumerable.Range(0, hat.Rows.Count)
-            .Select(i => new RowInfluence(hat.Rows.Likelihood.Rows.SourceIndex(i), hat.Leverage(i), hat.CooksDistance(i)))];
+        return [.. Enumerable.Range(0, hat.Rows.Count).Select(InfluenceOf)];
+
+        RowInfluence InfluenceOf(int row) =>
+            new(hat.Rows.Likelihood.Rows.SourceIndex(row), hat.Leverage(row), hat.CooksDistance(row));
     }
 
     /// <summary>

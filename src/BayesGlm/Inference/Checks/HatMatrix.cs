@@ -60,9 +60,7 @@ internal sealed class HatMatrix
     /// <summary>The share, or NaN if it is only what rounding leaves of 0.</summary>
     public static double Positive(double share) => share > Whole ? share : double.NaN;
 
-    /// <summary>
-    /// The leverage of a row. A multinomial's is a trace, which can reach the number of its predictors.
-    /// </summary>
+    /// <summary>A row's leverage. A multinomial's is a trace, which can reach the number of its predictors.</summary>
     public double Leverage(int row)
     {
         double trace = 0;

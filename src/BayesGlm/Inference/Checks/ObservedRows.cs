@@ -59,7 +59,8 @@ internal sealed class ObservedRows
     public static ObservedRows Any(GlmFit fit, Dataset data)
     {
         ModelSpecification model = fit.State.Model;
-        return new(fit, model with { Clusters = IfThere(model.Clusters), Strata = IfThere(model.Strata) }, data, isHeldOut: true);
+        model = model with { Clusters = IfThere(model.Clusters), Strata = IfThere(model.Strata) };
+        return new(fit, model, data, isHeldOut: true);
 
         string? IfThere(string? column) => column is not null && data?.Contains(column) == true ? column : null;
     }
@@ -73,7 +74,8 @@ internal sealed class ObservedRows
         double count = rows.Likelihood.ObservationCount;
         double slack = (1e-6 * fit.Deviance) + (1e-12 * double.MaxNumber(fit.NullDeviance, 1e-8));
         double excess = Math.Abs(rows.Deviance - fit.Deviance) - slack;
-        return Math.Abs(count - fit.ObservationCount) <= 1e-9 * count && (excess <= 0 || excess < rows.DevianceRounding())
+        bool isSameCount = Math.Abs(count - fit.ObservationCount) <= 1e-9 * count;
+        return isSameCount && (excess <= 0 || excess < rows.DevianceRounding())
             ? rows
             : throw GlmException.Of(
                 $"{work} needs the data that the model was fitted to,",
@@ -84,9 +86,7 @@ internal sealed class ObservedRows
     /// <summary>How many identical observations a row stands for.</summary>
     public double Copies(int row) => Likelihood.Frequencies?[row] ?? 1;
 
-    /// <summary>
-    /// The part of a row's weight that says nothing about its variance: a frequency or a sampling weight.
-    /// </summary>
+    /// <summary>The part of a row's weight that leaves its variance alone: a frequency or a sampling weight.</summary>
     public double Multiplicity(int row) =>
         Likelihood.Model.Weights is { Kind: not WeightKind.Precision } ? Likelihood.RowWeights![row] : 1;
 
@@ -97,9 +97,7 @@ internal sealed class ObservedRows
     public double Response(int row, int part) =>
         Likelihood.Data.Responses.Totals[part][row] / Likelihood.Data.Responses.Weights[row];
 
-    /// <summary>
-    /// How far the fit's own deviance may be out, where it was found from working columns whose terms cancel.
-    /// </summary>
+    /// <summary>How far the fit's own deviance may be out, where the terms of its working columns cancel.</summary>
     private double DevianceRounding()
     {
         Estimates estimates = Fit.State.Estimates;

@@ -8,9 +8,7 @@ internal static class Overdispersion
 {
     private const string Work = "The test for overdispersion";
 
-    /// <summary>
-    /// A statistic beyond the first size is clear evidence, and one below the second is none at the 5% level.
-    /// </summary>
+    /// <summary>A statistic beyond the first is clear evidence; one below the second is none at the 5% level.</summary>
     private const double Clear = 3, Significant = 1.645;
 
     public static OverdispersionTest Test(GlmFit fit, Dataset data)
@@ -22,7 +20,8 @@ internal static class Overdispersion
             { Definition.IsForCounts: false } =>
                 $"the {family.Name} family has no variance of its own to exceed. Read the fit's Dispersion",
             _ when fit.State.Model.IsDesignBased =>
-                "it cannot honour sampling weights, clusters or strata. Design-based standard errors allow for overdispersion already",
+                "it cannot honour sampling weights, clusters or strata. "
+                + "Design-based standard errors allow for overdispersion already",
             _ when fit.ResidualDegreesOfFreedom <= 0 => "there are no more observations than coefficients. Drop terms",
             _ => null,
         };
@@ -55,28 +54,31 @@ internal static class Overdispersion
         List<string> warnings = [.. fit.Warnings];
         if (statistic > Clear && withoutLargest < Significant)
         {
-            warnings.Add($"The evidence of overdispersion comes from {hat.Rows.Likelihood.Rows.Name(largest.Row)} alone. "
+            string row = hat.Rows.Likelihood.Rows.Name(largest.Row);
+            warnings.Add($"The evidence of overdispersion comes from {row} alone. "
                 + "Check that row before changing the family.");
         }
 
         if (statistic < -Clear)
         {
-            warnings.Add("The counts vary clearly less than the family implies, which this one-sided test does not count against it. "
+            warnings.Add("The counts vary clearly less than the family implies, "
+                + "which this one-sided test does not count against it. "
                 + "The family's standard errors are too large; a quasi-family estimates the dispersion.");
         }
 
         return new(fit.PearsonStatistic / fit.ResidualDegreesOfFreedom, statistic, [.. warnings]);
     }
 
-    /// <summary>
-    /// The score for more variance in proportion to μ², and its variance. A Poisson count has 1 / size = 0.
-    /// </summary>
+    /// <summary>The score for more variance in proportion to μ², and its variance. For Poisson, 1 / size = 0.</summary>
     private static (double Score, double Variance) OfCount(HatMatrix hat, int row)
     {
-        double precision = hat.Rows.Precision(row), mean = precision * hat.Rows.Parts[0].Means[row];
+        double precision = hat.Rows.Precision(row);
+        double mean = precision * hat.Rows.Parts[0].Means[row];
         double miss = (precision * hat.Rows.Response(row, 0)) - mean;
-        double alpha = hat.Rows.Fit.Family.VarianceFunction.T / precision, excess = 1 + (alpha * mean);
-        double square = (miss * miss) - ((1 + (2 * alpha * mean)) * miss) - (mean * excess * (1 - ((1 + alpha) * hat.Leverage(row))));
+        double alpha = hat.Rows.Fit.Family.VarianceFunction.T / precision;
+        double excess = 1 + (alpha * mean);
+        double expected = mean * excess * (1 - ((1 + alpha) * hat.Leverage(row)));
+        double square = (miss * miss) - ((1 + (2 * alpha * mean)) * miss) - expected;
         return (square / (excess * excess), 2 * (1 + alpha) * mean * mean / (excess * excess));
     }
 

@@ -6,9 +6,7 @@ public sealed class OverdispersionTest
     internal OverdispersionTest(double ratio, double statistic, string[] warnings) =>
         (Ratio, Statistic, Warnings) = (ratio, statistic, Array.AsReadOnly(warnings));
 
-    /// <summary>
-    /// Pearson's statistic over the residual degrees of freedom, which is near 1 without overdispersion.
-    /// </summary>
+    /// <summary>Pearson's statistic over the residual degrees of freedom: near 1 without overdispersion.</summary>
     public double Ratio { get; }
 
     /// <summary>
@@ -28,6 +26,7 @@ public sealed class OverdispersionTest
     public override string ToString()
     {
         string test = $"z = {TextTable.Number(Statistic)}, one-sided p = {TextTable.Number(PValue, 3)}";
-        return string.Join(Environment.NewLine, [$"Pearson ratio = {TextTable.Number(Ratio)}, {test}", .. TextTable.Warnings(Warnings)]);
+        string line = $"Pearson ratio = {TextTable.Number(Ratio)}, {test}";
+        return string.Join(Environment.NewLine, [line, .. TextTable.Warnings(Warnings)]);
     }
 }

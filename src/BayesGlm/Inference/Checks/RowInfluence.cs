@@ -1,8 +1,6 @@
 namespace BayesGlm;
 
-/// <summary>
-/// How much a fit depends on one row. With frequency weights it concerns one of the row's observations.
-/// </summary>
+/// <summary>How much a fit depends on one row. With frequency weights it concerns one of its observations.</summary>
 public sealed class RowInfluence
 {
     internal RowInfluence(int sourceIndex, double leverage, double cooksDistance) =>
@@ -21,5 +19,6 @@ public sealed class RowInfluence
 
     /// <summary>The row and both measures.</summary>
     public override string ToString() =>
-        $"{Quoted.Row(SourceIndex)}: leverage {TextTable.Number(Leverage)}, Cook's distance {TextTable.Number(CooksDistance)}";
+        $"{Quoted.Row(SourceIndex)}: leverage {TextTable.Number(Leverage)}, "
+        + $"Cook's distance {TextTable.Number(CooksDistance)}";
 }

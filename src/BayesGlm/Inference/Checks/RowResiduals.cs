@@ -2,9 +2,7 @@ using BayesGlm.Families;
 
 namespace BayesGlm.Inference.Checks;
 
-/// <summary>
-/// Residuals of every kind. Each is that of one observation, so frequency and sampling weights do not scale it.
-/// </summary>
+/// <summary>Residuals. Each is that of one observation, so frequency and sampling weights do not scale it.</summary>
 internal static class RowResiduals
 {
     public static Residual[] Of(GlmFit fit, Dataset data, ResidualOptions options)
@@ -55,8 +53,10 @@ internal static class RowResiduals
             precision = rows.Fit.Family.Definition.HasTrials ? Whole(precision, "trials") : precision;
         }
 
-        TailAreas below = distribution.Below(value, mean, precision), atMost = distribution.AtMost(value, mean, precision);
-        double lower = double.Lerp(below.Lower, atMost.Lower, uniform), upper = double.Lerp(below.Upper, atMost.Upper, uniform);
+        TailAreas below = distribution.Below(value, mean, precision);
+        TailAreas atMost = distribution.AtMost(value, mean, precision);
+        double lower = double.Lerp(below.Lower, atMost.Lower, uniform);
+        double upper = double.Lerp(below.Upper, atMost.Upper, uniform);
         return lower < upper ? Quantiles.Normal(lower) : Quantiles.NormalUpper(upper);
 
         double Whole(double count, string what) => Math.Abs(count - Math.Round(count)) <= 1e-7 * Math.Max(count, 1)

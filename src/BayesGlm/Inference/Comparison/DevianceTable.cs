@@ -13,19 +13,12 @@ public sealed class DevianceTable
     private readonly string[] firstLine, notes;
     private readonly bool isF;
 
-    private DevianceTable(
-        FullModel full,
-        string startName,
-        Submodel start,
-        (string Name, Submodel Smaller, Submodel Larger, Submodel Shown)[] steps)
+    private DevianceTable(FullModel full, string startName, Submodel start, Step[] steps)
     {
-        Terms = new([.. steps.Select(step => step.Name)], [.. steps.Select(step =>
-        {
-            int count = step.Smaller.Lacking - step.Larger.Lacking;
-            double loss = count == 0 ? 0 : full.Loss(step.Larger.Solution, step.Smaller.Solution);
-            return new TermTest(step.Name, loss, step.Shown.Solution.Deviance, step.Shown.ResidualDegreesOfFreedom, count == 0 ? null : full.Test(loss, count));
-        })], "tested term");
-        IsAtLimit = steps.Any(step => step.Smaller.Solution.Status != FitStatus.Converged) || full.Mode.Solution.Status != FitStatus.Converged;
+        TermTest[] tests = Array.ConvertAll(steps, step => Test(full, step));
+        Terms = new(Array.ConvertAll(steps, step => step.Name), tests, "tested term");
+        IsAtLimit = steps.Any(step => step.Smaller.Solution.Status != FitStatus.Converged)
+            || full.Mode.Solution.Status != FitStatus.Converged;
         firstLine = [startName, "", "", .. Residual(start.ResidualDegreesOfFreedom, start.Solution.Deviance)];
         notes = [.. full.Notes()];
         Warnings = Array.AsReadOnly(full.Warnings(IsAtLimit));
@@ -54,7 +47,9 @@ public sealed class DevianceTable
             string[] test = term.Test is null
                 ? []
                 : [TextTable.Number(term.Test.Statistic), FitSummary.PValue(term.Test.PValue)];
-            table.Add([term.Name, TextTable.Number(term.DegreesOfFreedom), TextTable.Number(term.Deviance, 7), .. Residual(term.ResidualDegreesOfFreedom, term.ResidualDeviance), .. test]);
+            string[] change = [TextTable.Number(term.DegreesOfFreedom), TextTable.Number(term.Deviance, 7)];
+            string[] residual = Residual(term.ResidualDegreesOfFreedom, term.ResidualDeviance);
+            table.Add([term.Name, .. change, .. residual, .. test]);
         }
 
         return string.Join(Environment.NewLine, [table.ToString(), .. notes, .. TextTable.Warnings(Warnings)]);
@@ -63,23 +58,40 @@ public sealed class DevianceTable
     internal static DevianceTable Sequential(FullModel full)
     {
         IReadOnlyList<EncodedTerm> terms = full.Mode.Likelihood.Model.Encoding.Terms;
-        Submodel[] path = [.. terms.Select((term, t) => Submodel.Of(full, terms.Skip(t), $"the terms before {Quoted.Text(term.Name)}")), Submodel.Whole(full)];
-        return new(full, "(no terms)", path[0], [.. terms.Select((term, t) => (term.Name, path[t], path[t + 1], path[t + 1]))]);
+        Submodel[] path = [.. terms.Select(Before), Submodel.Whole(full)];
+        Step[] steps = [.. terms.Select((term, t) => new Step(term.Name, path[t], path[t + 1], Shown: path[t + 1]))];
+        return new(full, "(no terms)", path[0], steps);
+
+        Submodel Before(EncodedTerm term, int t) =>
+            Submodel.Of(full, terms.Skip(t), $"the terms before {Quoted.Text(term.Name)}");
     }
 
     internal static DevianceTable DropOne(FullModel full)
     {
         IReadOnlyList<EncodedTerm> terms = full.Mode.Likelihood.Model.Encoding.Terms;
         var whole = Submodel.Whole(full);
-        return new(full, "(all terms)", whole, [.. terms.Where(term => !terms.Any(term.IsMarginalTo)).Select(term =>
+        return new(full, "(all terms)", whole, [.. terms.Where(term => !terms.Any(term.IsMarginalTo)).Select(Drop)]);
+
+        Step Drop(EncodedTerm term)
         {
             var without = Submodel.Of(full, [term], $"the model without {Quoted.Text(term.Name)}");
-            return (term.Name, without, whole, without);
-        })]);
+            return new(term.Name, without, whole, Shown: without);
+        }
+    }
+
+    private static TermTest Test(FullModel full, Step step)
+    {
+        int count = step.Smaller.Lacking - step.Larger.Lacking;
+        double loss = count == 0 ? 0 : full.Loss(step.Larger.Solution, step.Smaller.Solution);
+        HypothesisTest? test = count == 0 ? null : full.Test(loss, count);
+        return new(step.Name, loss, step.Shown.Solution.Deviance, step.Shown.ResidualDegreesOfFreedom, test);
     }
 
     private static string[] Residual(double degreesOfFreedom, double deviance) =>
         [TextTable.Number(degreesOfFreedom, 10), TextTable.Number(deviance, 7)];
+
+    /// <summary>The two fits that differ by a term, and the one whose residual deviance its line shows.</summary>
+    private sealed record Step(string Name, Submodel Smaller, Submodel Larger, Submodel Shown);
 
     /// <summary>The fit without some terms, and how many coefficients it lacks.</summary>
     private sealed record Submodel(Solution Solution, int Lacking, double ResidualDegreesOfFreedom)
@@ -100,8 +112,11 @@ public sealed class DevianceTable
         /// </summary>
         private static int RankLostByData(FullModel full, int[] columns)
         {
-            (WorkingDesign design, bool[] dependent) = Orthogonaliser.Reduce(full.Mode.Likelihood.Data.Design, full.Execution);
-            return Restriction.Estimable(columns, design.Basis.Vectors.Where((_, j) => dependent[j]), design.Columns, full.Execution).Length * full.Mode.Family.Predictors;
+            DesignMatrix x = full.Mode.Likelihood.Data.Design;
+            (WorkingDesign design, bool[] dependent) = Orthogonaliser.Reduce(x, full.Execution);
+            IEnumerable<Entry[]> dependencies = design.Basis.Vectors.Where((_, j) => dependent[j]);
+            double[][] estimable = Restriction.Estimable(columns, dependencies, design.Columns, full.Execution);
+            return estimable.Length * full.Mode.Family.Predictors;
         }
     }
 }

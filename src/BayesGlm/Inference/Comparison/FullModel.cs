@@ -3,9 +3,7 @@ using BayesGlm.Fitting.Search;
 
 namespace BayesGlm.Inference.Comparison;
 
-/// <summary>
-/// The fit of a full model, against which restricted fits are measured. Its dispersion scales every test.
-/// </summary>
+/// <summary>A full model's fit, against which restricted fits are measured. Its dispersion scales every test.</summary>
 internal sealed class FullModel
 {
     /// <summary>
@@ -16,9 +14,11 @@ internal sealed class FullModel
     /// <summary>Separation is accepted, because the deviance has a limit there; an unconverged fit never is.</summary>
     public FullModel(Likelihood likelihood, Prior? prior, FitOptions options, Execution execution)
     {
-        (MaxIterations, Execution) = (options.MaxIterations, execution);
+        MaxIterations = options.MaxIterations;
+        Execution = execution;
         Mode = ModeFinder.Find(likelihood, prior, execution, MaxIterations);
-        Mode.Require(new() { MaxIterations = MaxIterations, AllowLimitingFit = options.AllowLimitingFit || Mode.Solution.Status == FitStatus.Separated });
+        bool allowsLimit = options.AllowLimitingFit || Mode.Solution.Status == FitStatus.Separated;
+        Mode.Require(new() { MaxIterations = MaxIterations, AllowLimitingFit = allowsLimit });
     }
 
     public Mode Mode { get; }
@@ -31,9 +31,7 @@ internal sealed class FullModel
     public double? DenominatorDegreesOfFreedom =>
         Mode.Likelihood.Model.Dispersion.IsEstimated ? Mode.ResidualDegreesOfFreedom : null;
 
-    /// <summary>
-    /// Throws where the rows come from a survey design, whose likelihood ratios have no known distribution.
-    /// </summary>
+    /// <summary>Throws for a survey design, whose likelihood ratios have no known distribution.</summary>
     public static void RequireLikelihood(Likelihood likelihood, string what, string remedy)
     {
         if (likelihood.Model.IsDesignBased)
@@ -46,7 +44,11 @@ internal sealed class FullModel
         restriction.Functions.Length == 0 ? Mode.Solution : restriction.Solve(Mode, MaxIterations, Execution, name);
 
     /// <summary>Twice the fall in the objective. With no prior the deviances give it, and lose fewer digits.</summary>
-    public double Loss(Solution from, Solution to) => Math.Max(0, Mode.Prior is null && !Mode.Posterior.IsUnbounded ? to.Deviance - from.Deviance : 2 * (from.Value - to.Value));
+    public double Loss(Solution from, Solution to)
+    {
+        bool usesDeviances = Mode.Prior is null && !Mode.Posterior.IsUnbounded;
+        return Math.Max(0, usesDeviances ? to.Deviance - from.Deviance : 2 * (from.Value - to.Value));
+    }
 
     public HypothesisTest Test(double loss, int degreesOfFreedom) =>
         new(loss / Mode.Dispersion, degreesOfFreedom, DenominatorDegreesOfFreedom);

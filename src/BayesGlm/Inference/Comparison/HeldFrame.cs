@@ -21,7 +21,9 @@ internal sealed class HeldFrame
         Dictionary<int, (double[]?, Entry[])> changed = [];
         foreach (int j in Enumerable.Range(0, design.Columns).Except(Pivots))
         {
-            Entry[] others = [.. Pivots.Zip(equations, (pivot, equation) => new Entry(pivot, -equation[j])).Where(entry => Math.Abs(entry.Value) > Negligible)];
+            Entry[] others = [.. Pivots
+                .Zip(equations, (pivot, equation) => new Entry(pivot, -equation[j]))
+                .Where(entry => Math.Abs(entry.Value) > Negligible)];
             if (others.Length > 0)
             {
                 double[] combination = Entry.ToDense([new(j, 1), .. others], design.Columns);

@@ -24,7 +24,8 @@ public sealed class ModelComparison
         {
             Solution restricted = larger.Solve(restriction, "the smaller model");
             IsAtLimit |= restricted.Status != FitStatus.Converged;
-            Deviance = larger.Test(LossWithOwnSize(larger, smaller) ?? larger.Loss(mode.Solution, restricted), DegreesOfFreedom);
+            double loss = LossWithOwnSize(larger, smaller) ?? larger.Loss(mode.Solution, restricted);
+            Deviance = larger.Test(loss, DegreesOfFreedom);
             Pearson = larger.Score(restricted) is { } score ? larger.Test(score, DegreesOfFreedom) : null;
         }
 
@@ -65,16 +66,23 @@ public sealed class ModelComparison
     public override string ToString()
     {
         var table = new TextTable("", "Statistic", "Distribution", "p");
-        foreach ((string name, HypothesisTest? test) in new[] { ("Deviance", Deviance), ("Pearson", Pearson), ("Wald", Wald) })
-        {
-            table.Add(test is null ? [name, "none"] : [name, TextTable.Number(test.Statistic), test.Distribution, FitSummary.PValue(test.PValue)]);
-        }
-
-        return string.Join(Environment.NewLine, [.. heading, table.ToString(), .. notes, .. TextTable.Warnings(Warnings)]);
+        table.Add(Cells("Deviance", Deviance));
+        table.Add(Cells("Pearson", Pearson));
+        table.Add(Cells("Wald", Wald));
+        string[] lines = [.. heading, table.ToString(), .. notes, .. TextTable.Warnings(Warnings)];
+        return string.Join(Environment.NewLine, lines);
     }
 
-    private static string Line(string label, Likelihood likelihood) =>
-        $"{label} {TextTable.Clean(likelihood.Model.Encoding.FormulaText ?? Invariant($"a matrix of {likelihood.Data.Design.Columns} columns"))}";
+    private static string[] Cells(string name, HypothesisTest? test) => test is null
+        ? [name, "none"]
+        : [name, TextTable.Number(test.Statistic), test.Distribution, FitSummary.PValue(test.PValue)];
+
+    private static string Line(string label, Likelihood likelihood)
+    {
+        string model = likelihood.Model.Encoding.FormulaText
+            ?? Invariant($"a matrix of {likelihood.Data.Design.Columns} columns");
+        return $"{label} {TextTable.Clean(model)}";
+    }
 
     /// <summary>
     /// An estimated negative binomial size is a parameter of the likelihood, so the smaller model gets its own, as in
@@ -87,7 +95,8 @@ public sealed class ModelComparison
             return null;
         }
 
-        Mode own = new FullModel(smaller, null, new() { AllowLimitingFit = true, MaxIterations = larger.MaxIterations }, larger.Execution).Mode;
+        var options = new FitOptions { AllowLimitingFit = true, MaxIterations = larger.MaxIterations };
+        Mode own = new FullModel(smaller, null, options, larger.Execution).Mode;
         return Math.Max(0, 2 * (LogLikelihoodOf(larger.Mode) - LogLikelihoodOf(own)));
 
         static double LogLikelihoodOf(Mode mode) =>

@@ -3,9 +3,7 @@ using BayesGlm.Rank;
 
 namespace BayesGlm.Inference.Comparison;
 
-/// <summary>
-/// Shows that one model is a special case of another, however each is written, or says why it is not.
-/// </summary>
+/// <summary>Shows that one model is a special case of another, however each is written, or says why not.</summary>
 internal static class Nesting
 {
     /// <summary>A column whose residual is below this share of its length is a combination of the others.</summary>
@@ -24,7 +22,8 @@ internal static class Nesting
                 $"Give both the same family and link.");
         }
 
-        if (larger.Data.Rows != smaller.Data.Rows || (larger.Source.RowCount == smaller.Source.RowCount && !Same(larger.Rows.Kept, smaller.Rows.Kept)))
+        bool areSourcesAlike = larger.Source.RowCount == smaller.Source.RowCount;
+        if (larger.Data.Rows != smaller.Data.Rows || (areSourcesAlike && !Same(larger.Rows.Kept, smaller.Rows.Kept)))
         {
             throw GlmException.Of(
                 $"The models use different rows:",
@@ -33,19 +32,20 @@ internal static class Nesting
                 $"Give both the same complete rows, with Dataset.Where.");
         }
 
-        (RowTotals own, RowTotals theirs) = (larger.Data.Responses, smaller.Data.Responses);
-        int agreeing = own.Totals.Length != theirs.Totals.Length ? 0
-            : own.Totals.Append(own.Weights).Zip(theirs.Totals.Append(theirs.Weights), (left, right) => left.AsSpan().CommonPrefixLength(right)).Min();
-        if (agreeing < own.Rows)
+        int agreeing = RowsInAgreement(larger.Data.Responses, smaller.Data.Responses);
+        if (agreeing < larger.Data.Responses.Rows)
         {
             throw GlmException.Of(
                 $"The models use different rows: the response or weight of {larger.Rows.Name(agreeing)} differs.",
                 $"Give both the same data, response and weights.");
         }
 
-        if (larger.Model.Weights?.Kind != smaller.Model.Weights?.Kind || !Same(larger.Clusters?.Codes, smaller.Clusters?.Codes) || !Same(larger.Strata?.Codes, smaller.Strata?.Codes))
+        if (larger.Model.Weights?.Kind != smaller.Model.Weights?.Kind
+            || !Same(larger.Clusters?.Codes, smaller.Clusters?.Codes)
+            || !Same(larger.Strata?.Codes, smaller.Strata?.Codes))
         {
-            throw new GlmException("The models differ in their kind of weights, their clusters or their strata. Give both the same.");
+            throw new GlmException(
+                "The models differ in their kind of weights, their clusters or their strata. Give both the same.");
         }
     }
 
@@ -58,8 +58,17 @@ internal static class Nesting
             : ByRegression(larger, smaller, SharedColumns(larger.Posterior.Whole.Design, own), theirs, execution);
         return restriction.Functions.Length > 0
             ? restriction
-            : throw new GlmException("The two models can fit the same means, so there is nothing to test. The larger must have a term that the smaller lacks.");
+            : throw GlmException.Of(
+                $"The two models can fit the same means, so there is nothing to test.",
+                $"The larger must have a term that the smaller lacks.");
     }
+
+    /// <summary>How many rows come before the first whose response or weight differs.</summary>
+    private static int RowsInAgreement(RowTotals own, RowTotals theirs) => own.Totals.Length != theirs.Totals.Length
+        ? 0
+        : own.Totals.Append(own.Weights)
+            .Zip(theirs.Totals.Append(theirs.Weights), (left, right) => left.AsSpan().CommonPrefixLength(right))
+            .Min();
 
     private static string Describe(Family family) =>
         family.Size is { } size ? Invariant($"{family}, size {size}") : family.ToString();
@@ -74,7 +83,8 @@ internal static class Nesting
     private static (string Name, double Product)[] Signatures(Likelihood likelihood)
     {
         DesignMatrix x = likelihood.Data.Design;
-        double[] probe = [.. Enumerable.Range(1, x.Rows).Select(i => Math.Sin(i) * 1e4 % 1)], products = new double[x.Columns];
+        double[] probe = [.. Enumerable.Range(1, x.Rows).Select(i => Math.Sin(i) * 1e4 % 1)];
+        double[] products = new double[x.Columns];
         foreach (DenseColumn column in x.Dense)
         {
             products[column.Column] = column.Values is null ? Vectors.Sum(probe) : Vectors.Dot(probe, column.Values);
@@ -97,10 +107,12 @@ internal static class Nesting
     /// <summary>
     /// The working columns that are multiples of one of the user's, by its signature. They need no regression.
     /// </summary>
-    private static Dictionary<(string, double), int> SharedColumns(WorkingDesign design, (string, double)[] signatures) => design.Basis.Vectors.Index()
-        .Where(column => column.Item.Length == 1)
-        .DistinctBy(column => signatures[column.Item[0].Index])
-        .ToDictionary(column => signatures[column.Item[0].Index], column => column.Index);
+    private static Dictionary<(string, double), int> SharedColumns(
+        WorkingDesign design, (string, double)[] signatures) =>
+        design.Basis.Vectors.Index()
+            .Where(column => column.Item.Length == 1)
+            .DistinctBy(column => signatures[column.Item[0].Index])
+            .ToDictionary(column => signatures[column.Item[0].Index], column => column.Index);
 
     /// <summary>
     /// Writes each column of the smaller model, and the difference in offsets, in terms of the larger's columns.
@@ -112,27 +124,40 @@ internal static class Nesting
         (string, double)[] signatures,
         Execution execution)
     {
-        (WorkingDesign design, int rows) = (larger.Posterior.Whole.Design, smaller.Data.Rows);
+        WorkingDesign design = larger.Posterior.Whole.Design;
+        int rows = smaller.Data.Rows;
         double[] isData = [.. Enumerable.Range(0, design.Rows).Select(i => i < rows ? 1.0 : 0)];
         var gram = new Cholesky(design.Columns, execution);
         if (larger.DataRank < larger.Posterior.Size || !gram.TryFactor(design.Gram(isData, execution)))
         {
-            throw new GlmException("The data alone do not identify every coefficient of the larger model, so the smaller must be written with the same terms and offset, less those to be tested.");
+            throw GlmException.Of(
+                $"The data alone do not identify every coefficient of the larger model,",
+                $"so the smaller must be written with the same terms and offset, less those to be tested.");
         }
 
         (WorkingDesign columns, bool[] dependent) = Orthogonaliser.Reduce(smaller.Data.Design, execution);
-        double[][] spanning = [.. Enumerable.Range(0, columns.Columns).Where(j => !dependent[j]).Select(j =>
-            columns.Basis.Vectors[j] is [Entry only] && shared.TryGetValue(signatures[only.Index], out int same)
-                ? Entry.ToDense([new(same, 1)], design.Columns)
-                : Express(columns.Times(Entry.ToDense([new(j, 1)], columns.Columns), execution), $"the smaller's column {Quoted.Text(smaller.Model.Encoding.ColumnNames[j])}"))];
+        double[][] spanning = [.. Enumerable.Range(0, columns.Columns).Where(j => !dependent[j]).Select(ExpressColumn)];
         (double[]? own, double[]? theirs) = (larger.Likelihood.Data.Offset, smaller.Data.Offset);
         double[] gap = [.. Enumerable.Range(0, rows).Select(i => (theirs?[i] ?? 0) - (own?[i] ?? 0))];
         bool isSameOffset = Vectors.Largest(gap) <= 1e-13 * Vectors.Largest(own);
-        return new(GaussJordan.NullSpace(spanning, design.Columns, execution), isSameOffset ? null : Express(gap, "the difference in their offsets or exposure"));
+        double[][] functions = GaussJordan.NullSpace(spanning, design.Columns, execution);
+        return new(functions, isSameOffset ? null : Express(gap, "the difference in their offsets or exposure"));
+
+        double[] ExpressColumn(int j)
+        {
+            if (columns.Basis.Vectors[j] is [Entry only] && shared.TryGetValue(signatures[only.Index], out int same))
+            {
+                return Entry.ToDense([new(same, 1)], design.Columns);
+            }
+
+            double[] values = columns.Times(Entry.ToDense([new(j, 1)], columns.Columns), execution);
+            return Express(values, $"the smaller's column {Quoted.Text(smaller.Model.Encoding.ColumnNames[j])}");
+        }
 
         double[] Express(double[] values, string name)
         {
-            double[] coefficients = new double[design.Columns], residual = [.. values, .. new double[design.Rows - rows]];
+            double[] coefficients = new double[design.Columns];
+            double[] residual = [.. values, .. new double[design.Rows - rows]];
 
             // A second round recovers the digits that the normal equations lose.
             for (int round = 0; round < 2; round++)

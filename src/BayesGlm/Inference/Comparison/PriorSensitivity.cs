@@ -15,7 +15,10 @@ public sealed class PriorSensitivity
         Warnings = [.. Fits.Index()
             .SelectMany(each => each.Item.Warnings, (each, warning) => (Number: Number(each.Index), Warning: warning))
             .GroupBy(each => each.Warning, each => each.Number)
-            .Select(numbers => numbers.Count() == Fits.Count ? numbers.Key : $"{string.Join(", ", numbers)} {numbers.Key}")];
+            .Select(WithNumbers)];
+
+        string WithNumbers(IGrouping<string, string> numbers) =>
+            numbers.Count() == Fits.Count ? numbers.Key : $"{string.Join(", ", numbers)} {numbers.Key}";
     }
 
     /// <summary>The name of each prior, in the order given.</summary>
@@ -30,9 +33,7 @@ public sealed class PriorSensitivity
     /// </summary>
     public IReadOnlyList<string> Warnings { get; }
 
-    /// <summary>
-    /// A numbered list of the priors, and a table of estimates and standard errors with a column for each.
-    /// </summary>
+    /// <summary>The numbered priors, and a table of estimates and standard errors with a column for each.</summary>
     public override string ToString()
     {
         var table = new TextTable(["Estimate (SE)", .. Fits.Select((_, k) => Number(k))]);
@@ -42,15 +43,18 @@ public sealed class PriorSensitivity
         }
 
         table.Add(["Deviance", .. Fits.Select(fit => TextTable.Number(fit.Deviance))]);
-        IEnumerable<string> priors = Labels.Select((label, k) => $"{Number(k)} {TextTable.Clean(label)}{Remark(Fits[k].Status)}");
+        var priors = Labels.Select((label, k) => $"{Number(k)} {TextTable.Clean(label)}{Remark(Fits[k].Status)}");
         return string.Join(Environment.NewLine, [.. priors, table.ToString(), .. TextTable.Warnings(Warnings)]);
     }
 
     private static string Number(int position) => Invariant($"[{position}]");
 
-    private static string Cell(Coefficient coefficient) => coefficient.IsAliased
-        ? "aliased"
-        : TextTable.Number(coefficient.Estimate) + (double.IsNaN(coefficient.StandardError) ? "" : $" ({TextTable.Number(coefficient.StandardError, 3)})");
+    private static string Cell(Coefficient coefficient) => coefficient switch
+    {
+        { IsAliased: true } => "aliased",
+        { StandardError: double.NaN } => TextTable.Number(coefficient.Estimate),
+        _ => $"{TextTable.Number(coefficient.Estimate)} ({TextTable.Number(coefficient.StandardError, 3)})",
+    };
 
     private static string Remark(FitStatus status) => status switch
     {

@@ -16,9 +16,7 @@ internal sealed class Profile
     /// </summary>
     private const double Reached = 1e-10, Missed = 1e-3;
 
-    /// <summary>
-    /// A profile that rises by less than the second of these in a stride of so many units has levelled off.
-    /// </summary>
+    /// <summary>A profile that rises by less than the second in a stride of so many units has levelled off.</summary>
     private const double Far = 64, Level = 1e-6;
 
     /// <summary>
@@ -52,8 +50,7 @@ internal sealed class Profile
         LogPosterior whole = full.Mode.Posterior;
         Solution solution = full.Mode.Solution;
 
-        // In the frame's columns the user's coefficient is a multiple of one working coefficient, the pivot, which is
-        // held.
+        // In the frame's columns the user's coefficient is a multiple of one held working coefficient, the pivot.
         (int predictor, int column) = Math.DivRem(index, whole.Basis.UserColumns);
         int first = whole.Parameters.Blocks[predictor].Start;
         double[] function = whole.Basis.ToWorking(Entry.ToDense([new(column, 1)], whole.Basis.UserColumns));
@@ -70,7 +67,8 @@ internal sealed class Profile
             Point = frame.Carry(maximum.PointIn(whole, full.Execution)),
             Information = null,
         })];
-        mayChangeHills = whole.MayHaveSeveralMaxima && SearchEffort.Suspects(whole, solution, stop.Unit, full.Execution) > 0;
+        mayChangeHills = whole.MayHaveSeveralMaxima
+            && SearchEffort.Suspects(whole, solution, stop.Unit, full.Execution) > 0;
 
         // To first order the other coefficients follow their regression on this one.
         double[] covariances = new double[whole.Size];
@@ -85,15 +83,20 @@ internal sealed class Profile
     public static NamedList<Interval> Intervals(
         Likelihood likelihood, Prior? prior, ProfileOptions options, Execution execution)
     {
-        FullModel.RequireLikelihood(likelihood, "A profile likelihood", "Use each coefficient's Interval, or Bootstrap.");
+        FullModel.RequireLikelihood(
+            likelihood, "A profile likelihood", "Use each coefficient's Interval, or Bootstrap.");
         double tail = Interval.TailOf(options.Level);
-        string[] all = likelihood.Model.CoefficientNames(), names = [.. options.Coefficients ?? all];
+        string[] all = likelihood.Model.CoefficientNames();
+        string[] names = [.. options.Coefficients ?? all];
         int[] indexes = options.Coefficients is null
             ? [.. Enumerable.Range(0, all.Length)]
             : Array.ConvertAll(names, new NamedList<string>(all, all).PositionOf);
         var full = new FullModel(likelihood, prior, new() { AllowLimitingFit = true }, execution);
         double cutoff = Quantiles.StudentUpper(tail, full.DenominatorDegreesOfFreedom ?? double.PositiveInfinity);
-        return new(names, Array.ConvertAll(indexes, j => full.Mode.Identification.Aliased[j] ? new(double.NaN, double.NaN) : new Profile(full, j, all[j]).At(cutoff)));
+        return new(names, Array.ConvertAll(indexes, IntervalOf));
+
+        Interval IntervalOf(int j) =>
+            full.Mode.Identification.Aliased[j] ? new(double.NaN, double.NaN) : new Profile(full, j, all[j]).At(cutoff);
     }
 
     private Interval At(double cutoff)
@@ -121,7 +124,9 @@ internal sealed class Profile
         Solution from = Outermost(maxima, side, cutoff) ?? maxima[0];
         for (int hill = 0; hill < MostHills; hill++)
         {
-            (double limit, bool isCrossing) = Follow(from, side, cutoff, startsAtInfinity: infiniteSide != 0 && hill == 0, reach: Math.ScaleB(1, -hill));
+            bool startsAtInfinity = infiniteSide != 0 && hill == 0;
+            double reach = Math.ScaleB(1, -hill);
+            (double limit, bool isCrossing) = Follow(from, side, cutoff, startsAtInfinity, reach);
             Solution? higher = HigherHill(limit, cutoff);
             if (higher is null && isCrossing)
             {
@@ -180,7 +185,9 @@ internal sealed class Profile
 
         // The finite part of an infinite estimate may lie beyond the limit already.
         bool isOutside = Excess(origin) > 0;
-        double stride = (isOutside ? -side : side) * reach * Math.Min(cutoff * error, unit), near = origin, before = -cutoff;
+        double stride = (isOutside ? -side : side) * reach * Math.Min(cutoff * error, unit);
+        double near = origin;
+        double before = -cutoff;
         for (int strides = 0; strides < MostStrides; strides++)
         {
             double far = near + stride, excess = Excess(far);
@@ -220,7 +227,8 @@ internal sealed class Profile
             (inside, outside) = excess(middle) < 0 ? (middle, outside) : (inside, middle);
         }
 
-        double limit = double.Lerp(inside, outside, RisingRoot.Find(share => excess(double.Lerp(inside, outside, share)), 0, 1));
+        double root = RisingRoot.Find(share => excess(double.Lerp(inside, outside, share)), 0, 1);
+        double limit = double.Lerp(inside, outside, root);
         return double.IsNaN(limit) ? (outside, false) : (limit, Math.Abs(excess(limit)) < Missed);
     }
 
@@ -239,7 +247,8 @@ internal sealed class Profile
     private bool IsFlat(Solution fit)
     {
         Evaluation at = (fit.Separation?.Limit(posterior) ?? posterior).Objective(full.Execution).At(fit.Point);
-        return at.Gradient.Select((slope, j) => posterior.Held![j] ? 0 : Math.Abs(slope) * stop.Unit).Sum() < 1e-8 * full.Mode.Dispersion;
+        double freeSlope = at.Gradient.Select((slope, j) => posterior.Held![j] ? 0 : Math.Abs(slope) * stop.Unit).Sum();
+        return freeSlope < 1e-8 * full.Mode.Dispersion;
     }
 
     /// <summary>
@@ -248,8 +257,10 @@ internal sealed class Profile
     /// </summary>
     private Solution? Refit(double value, int side, Solution from)
     {
-        IEnumerable<Solution> known = fits.Values.OfType<Solution>().Where(fit => fit.Status == FitStatus.Converged).OrderBy(fit => Math.Abs(fit.Point[pivot] - value));
-        Solution inner = known.FirstOrDefault(fit => side * (value - fit.Point[pivot]) > 0) ?? from;
+        Solution inner = fits.Values.OfType<Solution>()
+            .Where(fit => fit.Status == FitStatus.Converged)
+            .OrderBy(fit => Math.Abs(fit.Point[pivot] - value))
+            .FirstOrDefault(fit => side * (value - fit.Point[pivot]) > 0, from);
         Solution? fit = ClimbFrom(inner, value, followsTrend: true);
         if (mayChangeHills)
         {
@@ -267,14 +278,16 @@ internal sealed class Profile
         Vectors.AddScaled(start, followsTrend ? value - start[pivot] : 0, trend);
         start[pivot] = value;
         IFactor? curvature = near.Status == FitStatus.Converged ? near.Information : null;
-        return new LocalSearch(posterior, stop, full.Execution).From(Boundary.MoveInside(posterior, start, full.Execution), curvature);
+        var search = new LocalSearch(posterior, stop, full.Execution);
+        return search.From(Boundary.MoveInside(posterior, start, full.Execution), curvature);
     }
 
     private Solution? Afresh(double value)
     {
         try
         {
-            Solution solution = Solver.Solve(Restriction.Shifted(posterior, Entry.ToDense([new(pivot, value)], posterior.Size), full.Execution), full.Execution);
+            double[] origin = Entry.ToDense([new(pivot, value)], posterior.Size);
+            Solution solution = Solver.Solve(Restriction.Shifted(posterior, origin, full.Execution), full.Execution);
             solution.Point[pivot] = value;
             return solution;
         }
@@ -284,6 +297,7 @@ internal sealed class Profile
         }
     }
 
-    private ConvergenceException Lost(double value) => new(Invariant(
-        $"The profile of {Quoted.Text(name)} could not be followed to {scale * value:G6}, where the fit does not converge. Leave it out of Coefficients, or use Prior.Normal."));
+    private ConvergenceException Lost(double value) => new(
+        Invariant($"The profile of {Quoted.Text(name)} could not be followed to {scale * value:G6},"),
+        "where the fit does not converge. Leave it out of Coefficients, or use Prior.Normal.");
 }

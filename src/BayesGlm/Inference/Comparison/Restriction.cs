@@ -19,11 +19,14 @@ internal sealed record Restriction(double[][] Functions, double[]? Origin = null
     {
         if (mode.Identification.Held is not null)
         {
-            throw new GlmException("The model has a column that is aliased in some categories only, so its terms cannot be tested. Remove it, or give it a prior in every category.");
+            throw GlmException.Of(
+                $"The model has a column that is aliased in some categories only, so its terms cannot be tested.",
+                $"Remove it, or give it a prior in every category.");
         }
 
         Basis basis = mode.Posterior.Basis;
-        return new(Array.ConvertAll(Estimable(columns, mode.Identification.Dependencies, basis.UserColumns, execution), function => basis.ToWorking(function)));
+        double[][] estimable = Estimable(columns, mode.Identification.Dependencies, basis.UserColumns, execution);
+        return new(Array.ConvertAll(estimable, function => basis.ToWorking(function)));
     }
 
     /// <summary>
@@ -57,7 +60,8 @@ internal sealed record Restriction(double[][] Functions, double[]? Origin = null
     {
         LogPosterior posterior = Origin is null ? mode.Posterior : Shifted(mode.Posterior, Origin, execution);
         var frame = new HeldFrame(posterior.Whole.Design, Functions, execution);
-        bool[] held = posterior.Parameters.Hold(posterior.Parameters.Blocks.SelectMany(block => frame.Pivots.Select(pivot => block.Start + pivot)));
+        var pivots = posterior.Parameters.Blocks.SelectMany(block => frame.Pivots.Select(pivot => block.Start + pivot));
+        bool[] held = posterior.Parameters.Hold(pivots);
         Solution solution;
         try
         {
@@ -79,8 +83,11 @@ internal sealed record Restriction(double[][] Functions, double[]? Origin = null
     public HypothesisTest WaldTest(Estimates estimates, Execution execution)
     {
         int columns = estimates.Basis.Columns;
-        double[][] functions = [.. Enumerable.Range(0, estimates.Predictors).SelectMany(k => Functions.Select(double[] (function) =>
-            [.. new double[k * columns], .. function, .. new double[(estimates.Predictors - 1 - k) * columns]]))];
-        return Wald.Test(estimates, functions, Array.ConvertAll(functions, function => Origin is null ? 0 : Vectors.Dot(function, Origin)), execution);
+        double[][] functions = [.. Enumerable.Range(0, estimates.Predictors).SelectMany(_ => Functions, OfPredictor)];
+        double[] values = Array.ConvertAll(functions, function => Origin is null ? 0 : Vectors.Dot(function, Origin));
+        return Wald.Test(estimates, functions, values, execution);
+
+        double[] OfPredictor(int k, double[] function) =>
+            [.. new double[k * columns], .. function, .. new double[(estimates.Predictors - 1 - k) * columns]];
     }
 }

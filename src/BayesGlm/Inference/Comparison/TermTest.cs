@@ -4,8 +4,14 @@ namespace BayesGlm;
 public sealed class TermTest
 {
     internal TermTest(
-        string name, double deviance, double residualDeviance, double residualDegreesOfFreedom, HypothesisTest? test) =>
-        (Name, Deviance, ResidualDeviance, ResidualDegreesOfFreedom, Test) = (name, deviance, residualDeviance, residualDegreesOfFreedom, test);
+        string name, double deviance, double residualDeviance, double residualDegreesOfFreedom, HypothesisTest? test)
+    {
+        Name = name;
+        Deviance = deviance;
+        ResidualDeviance = residualDeviance;
+        ResidualDegreesOfFreedom = residualDegreesOfFreedom;
+        Test = test;
+    }
 
     /// <summary>The term, as R labels it.</summary>
     public string Name { get; }

@@ -13,7 +13,8 @@ public sealed class HypothesisTest
         DegreesOfFreedom = degreesOfFreedom;
         DenominatorDegreesOfFreedom = denominatorDegreesOfFreedom;
         Statistic = denominatorDegreesOfFreedom is null ? chiSquare : chiSquare / degreesOfFreedom;
-        PValue = Tails.FisherUpper(chiSquare / degreesOfFreedom, degreesOfFreedom, denominatorDegreesOfFreedom ?? double.PositiveInfinity);
+        double denominator = denominatorDegreesOfFreedom ?? double.PositiveInfinity;
+        PValue = Tails.FisherUpper(chiSquare / degreesOfFreedom, degreesOfFreedom, denominator);
     }
 
     /// <summary>The chi-square statistic, or F if there are <see cref="DenominatorDegreesOfFreedom"/>.</summary>

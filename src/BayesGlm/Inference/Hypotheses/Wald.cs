@@ -55,8 +55,9 @@ internal static class Wald
         OrthonormalEquations axes = new(size), axesWithValues = new(size + 1);
         List<Entry[]> rows = [];
         List<double> kept = [];
-        foreach ((int i, Entry[] row) in restrictions.EnumerateRows().Select(row => Basis.Sparse(row.AsArray() ?? row.ToArray())).Index())
+        foreach ((int i, Vector<double> restriction) in restrictions.EnumerateRows().Index())
         {
+            Entry[] row = Basis.Sparse(restriction.AsArray() ?? restriction.ToArray());
             bool isNew = axes.TryAdd(row, 0, Repeats);
             bool saysMore = axesWithValues.TryAdd(values[i] == 0 ? row : [.. row, new(size, values[i])], 0, Repeats);
             if (isNew)
@@ -90,11 +91,13 @@ internal static class Wald
         var equations = new OrthonormalEquations(estimates.Point.Length);
         bool areIndependent = rows.Zip(values).All(row => equations.TryAdd(row.First, row.Second, 0));
         Entry[][] axes = [.. equations.Axes];
-        Cholesky factor = (areIndependent ? FactorCovariance(estimates, axes, execution) : null) ?? throw GlmException.Of(
-            $"The hypothesis cannot be tested, because its covariance is singular.",
-            $"The fit is exact, or there are too few clusters or rows to test these restrictions",
-            $"({rows.Length}) together.",
-            $"Test fewer, or other ones.");
+        if (!areIndependent || FactorCovariance(estimates, axes, execution) is not { } factor)
+        {
+            throw GlmException.Of(
+                $"The hypothesis cannot be tested, because its covariance is singular.",
+                $"The fit is exact, or there are too few clusters or rows to test these restrictions",
+                $"({rows.Length}) together. Test fewer, or other ones.");
+        }
 
         double[] misses = [.. axes.Select((axis, i) => Entry.Dot(axis, estimates.Point) - equations.Values[i])];
         factor.SolveLower(misses);
@@ -102,32 +105,34 @@ internal static class Wald
         if (estimates.ModelCovariance is not null && rows.Length > Math.Max(2, freedom / 3))
         {
             warnings = warnings.Append(
-                Invariant($"A sandwich covariance on {freedom:G6} degrees of freedom is too rough to test {rows.Length} ")
-                + "restrictions together: the p-value is likely to be far too small.");
+                Invariant($"A sandwich covariance on {freedom:G6} degrees of freedom is too rough to test ")
+                + Invariant($"{rows.Length} restrictions together: the p-value is likely to be far too small."));
         }
 
         return new(Vectors.Dot(misses, misses), rows.Length, double.IsFinite(freedom) ? freedom : null, [.. warnings]);
     }
 
-    /// <summary>
-    /// The factor of the covariance of some functions of the working coefficients; null if that is singular.
-    /// </summary>
+    /// <summary>The factor of the covariance of functions of the working coefficients; null if singular.</summary>
     private static Cholesky? FactorCovariance(Estimates estimates, Entry[][] axes, Execution execution)
     {
         int size = estimates.Point.Length;
-        double[] covariance = new double[axes.Length * axes.Length], product = new double[size];
+        double[] covariance = new double[axes.Length * axes.Length];
+        double[] product = new double[size];
         for (int i = 0; i < axes.Length; i++)
         {
             execution.Cancellation.ThrowIfCancellationRequested();
             Array.Clear(product);
-            Array.ForEach(axes[i], entry => Vectors.AddScaled(product, entry.Value, estimates.Covariance.AsSpan(entry.Index * size, size)));
+            foreach (Entry entry in axes[i])
+            {
+                Vectors.AddScaled(product, entry.Value, estimates.Covariance.AsSpan(entry.Index * size, size));
+            }
+
             for (int j = 0; j <= i; j++)
             {
                 covariance[(i * axes.Length) + j] = Entry.Dot(axes[j], product);
             }
 
-            // A variance that is nothing but rounding error has a pivot like any other, so it is judged against the
-            // model's.
+            // A variance that is only rounding error has a pivot like any other, so it is judged against the model's.
             double implied = estimates.ModelCovariance is { } model
                 ? axes[i].Sum(entry => entry.Value * Entry.Dot(axes[i], model.AsSpan(entry.Index * size)))
                 : 0;

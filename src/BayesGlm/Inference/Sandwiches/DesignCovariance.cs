@@ -15,8 +15,7 @@ internal static class DesignCovariance
             return fit;
         }
 
-        // Rows with missing values, and those outside a subgroup, were still sampled: they count as units whose score
-        // is 0.
+        // Rows with missing values or outside a subgroup were still sampled: they count as units whose score is 0.
         var survey = new SurveyDesign(mode.Likelihood);
         double[] units = survey.SampledUnits();
         survey.RequireTwoInEachStratum(units);
@@ -30,7 +29,8 @@ internal static class DesignCovariance
 
         // Each stratum's scores are centred, which costs a dimension unless the stratum has other units, whose scores
         // are 0. All the scores add up to 0 besides.
-        double mostRank = Math.Min(survey.Units.Zip(units, (inUse, sampled) => Math.Min(inUse, sampled - 1)).Sum(), survey.Units.Sum() - 1);
+        double centredRank = survey.Units.Zip(units, (inUse, sampled) => Math.Min(inUse, sampled - 1)).Sum();
+        double mostRank = Math.Min(centredRank, survey.Units.Sum() - 1);
 
         // The survey package takes away a degree of freedom for each coefficient after the first. Where that leaves
         // none, as it does with a coefficient for each cluster, the design's own remain.
@@ -40,7 +40,8 @@ internal static class DesignCovariance
         // A stratum of n units with scores u adds n / (n − 1) × Σ (u − ū)² = n / (n − 1) × Σ u² − (Σ u)² / (n − 1).
         var products = ScoreProducts.At(mode.Solution.Posterior, mode.Solution.Point, execution);
         double[] inflations = Array.ConvertAll(units, n => n / (n - 1));
-        (int[] strata, double[]? frequencies) = (survey.Strata.Numbers, mode.Likelihood.Frequencies);
+        int[] strata = survey.Strata.Numbers;
+        double[]? frequencies = mode.Likelihood.Frequencies;
         if (survey.Clusters is { } clusters)
         {
             products.AddGroups(clusters, cluster => inflations[strata[clusters[cluster][0]]]);
@@ -52,9 +53,10 @@ internal static class DesignCovariance
 
         products.AddGroups(survey.Strata, stratum => -1 / (units[stratum] - 1));
         var sandwich = new Sandwich(products.Sandwich(information), PriorUncertainty.Of(mode, execution));
+        bool hasPrior = sandwich.OfPrior is not null;
         string[] warnings =
         [
-            .. SandwichWarnings.OfDesign(fit, mode.Likelihood, survey, mostRank, hasPrior: sandwich.OfPrior is not null),
+            .. SandwichWarnings.OfDesign(fit, mode.Likelihood, survey, mostRank, hasPrior),
             .. PriorWeight.Warnings(fit, sandwich.OfPrior, mode.Likelihood, execution),
         ];
         return sandwich.ApplyTo(fit, $"design-based, from {survey}", freedom, warnings);

@@ -105,7 +105,8 @@ internal static class PriorUncertainty
         Matrix<double> half = Whitened(Matrix<double>.Build.Dense(size, size, part));
         var shares = Whitened(half.Transpose()).Evd(Symmetricity.Symmetric);
         Matrix<double> directions = half.TransposeThisAndMultiply(shares.EigenVectors);
-        directions.MapIndexedInplace((_, j, value) => shares.D[j, j] > LeastShare ? value / Math.Sqrt(shares.D[j, j]) : 0);
+        directions.MapIndexedInplace(
+            (_, j, value) => shares.D[j, j] > LeastShare ? value / Math.Sqrt(shares.D[j, j]) : 0);
         return directions.TransposeAndMultiply(directions).ToRowMajorArray();
 
         Matrix<double> Whitened(Matrix<double> matrix)

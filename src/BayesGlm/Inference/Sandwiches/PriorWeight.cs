@@ -15,9 +15,7 @@ internal static class PriorWeight
     /// </summary>
     private const double LeastRatio = 1.5, Significance = 0.001;
 
-    /// <summary>
-    /// It matters if the right dispersion would raise the prior's share in some coefficient by this much.
-    /// </summary>
+    /// <summary>It matters if the right dispersion would raise the prior's share in a coefficient this much.</summary>
     private const double MaterialShare = 0.05;
 
     /// <summary>The warning for a mode, if it needs one.</summary>
@@ -31,8 +29,10 @@ internal static class PriorWeight
 
         double[] covariance = solution.Information!.Inverse();
         Vectors.Scale(covariance, mode.Dispersion);
-        var estimates = new Estimates(solution.Posterior.Basis, solution.Point, covariance, mode.Identification.Aliased);
-        return Warnings(estimates, ofPrior, likelihood with { Model = likelihood.Model with { Family = mode.Family } }, execution);
+        bool[] aliased = mode.Identification.Aliased;
+        var estimates = new Estimates(solution.Posterior.Basis, solution.Point, covariance, aliased);
+        ModelSpecification model = likelihood.Model with { Family = mode.Family };
+        return Warnings(estimates, ofPrior, likelihood with { Model = model }, execution);
     }
 
     /// <summary>The warning for a fit and its rows, given the part of its covariance that is the prior's.</summary>
@@ -96,7 +96,9 @@ internal static class PriorWeight
         }
 
         double statistic = pearson / dispersion.Value;
-        return statistic > LeastRatio * freedom && Tails.ChiSquareUpper(statistic, freedom) < Significance && !AreSingleTrials(likelihood);
+        return statistic > LeastRatio * freedom
+            && Tails.ChiSquareUpper(statistic, freedom) < Significance
+            && !AreSingleTrials(likelihood);
     }
 
     /// <summary>A single trial cannot vary more than its probability says.</summary>

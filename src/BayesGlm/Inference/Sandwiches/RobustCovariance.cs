@@ -44,6 +44,7 @@ internal static class RobustCovariance
         products.AddRows(row => inflation * hat.Rows.Copies(row));
         var sandwich = new Sandwich(products.Sandwich(hat.InverseInformation), PriorUncertainty.Of(hat));
         string[] ofPrior = PriorWeight.Warnings(fit.State, sandwich.OfPrior, hat.Rows.Likelihood, Execution.Default);
-        return sandwich.ApplyTo(fit.State, $"sandwich ({kind})", freedom, [.. SandwichWarnings.OfRows(hat), .. ofPrior]);
+        string[] warnings = [.. SandwichWarnings.OfRows(hat), .. ofPrior];
+        return sandwich.ApplyTo(fit.State, $"sandwich ({kind})", freedom, warnings);
     }
 }

@@ -5,9 +5,7 @@ namespace BayesGlm.Inference.Sandwiches;
 /// <param name="OfPrior">What an informative prior adds; null if there is none.</param>
 internal sealed record Sandwich(double[] OfData, double[]? OfPrior)
 {
-    /// <summary>
-    /// The fit with this covariance in place of its own, and with these warnings and those of its errors.
-    /// </summary>
+    /// <summary>The fit with this covariance in place of its own, these warnings and those of its errors.</summary>
     public FitState ApplyTo(FitState fit, string name, double freedom, IEnumerable<string> warnings)
     {
         double[] covariance = OfData;
@@ -23,6 +21,7 @@ internal sealed record Sandwich(double[] OfData, double[]? OfPrior)
             Estimates = fit.Estimates.WithSandwich(covariance, freedom),
             CovarianceName = Invariant($"{name}, on {freedom:G10} degrees of freedom"),
         };
-        return result with { Warnings = [.. fit.Warnings.Union([.. warnings, .. SandwichWarnings.OfErrors(result, this)])] };
+        string[] added = [.. warnings, .. SandwichWarnings.OfErrors(result, this)];
+        return result with { Warnings = [.. fit.Warnings.Union(added)] };
     }
 }

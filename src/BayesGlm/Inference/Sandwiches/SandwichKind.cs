@@ -12,8 +12,6 @@ public enum SandwichKind
     /// <summary>Each squared residual is divided by 1 − leverage.</summary>
     HC2,
 
-    /// <summary>
-    /// Each squared residual is divided by the square of 1 − leverage. It is the safest in small samples.
-    /// </summary>
+    /// <summary>Each squared residual is divided by the square of 1 − leverage: the safest in small samples.</summary>
     HC3,
 }

@@ -24,18 +24,20 @@ internal static class SandwichWarnings
         if (mostRank < fit.Rank)
         {
             string limit = hasPrior
-                ? "and the rest is the prior's alone: a test of more restrictions than that together may give far too small a p-value. "
+                ? "and the rest is the prior's alone: "
+                    + "a test of more restrictions than that together may give far too small a p-value. "
                 : "so no more restrictions than that can be tested together. ";
-            yield return Invariant($"{survey} give the covariance of {fit.Rank} coefficients a rank of at most {mostRank:G10}, ")
-                + limit
+            yield return Invariant($"{survey} give the covariance of {fit.Rank} coefficients ")
+                + Invariant($"a rank of at most {mostRank:G10}, {limit}")
                 + $"The errors of terms that vary only between {survey.UnitName}s may be far too small.";
         }
 
-        string[] terms = [.. TermsOfOneUnit(likelihood.Data.Design, fit.Model.Encoding, row => survey.Clusters?.Numbers[row] ?? row)];
+        int UnitOf(int row) => survey.Clusters?.Numbers[row] ?? row;
+        string[] terms = [.. TermsOfOneUnit(likelihood.Data.Design, fit.Model.Encoding, UnitOf)];
         if (terms.Length > 0)
         {
-            yield return $"A level or value of {Quoted.List(terms)} occurs in only one {survey.UnitName}, whose own variation "
-                + "design-based errors cannot see. "
+            yield return $"A level or value of {Quoted.List(terms)} occurs in only one {survey.UnitName}, "
+                + "whose own variation design-based errors cannot see. "
                 + "The errors of the coefficients and predictions that rest on it are too small: do not test them.";
         }
     }
@@ -52,13 +54,11 @@ internal static class SandwichWarnings
                 + "The sandwich's errors are too small for the coefficients and predictions that rest on such a row.";
         }
 
-        bool IsAlone(int row) =>
-            hat.Leverage(row) > 0.5 && Enumerable.Range(0, hat.Rows.Parts.Length).Any(h => double.IsNaN(hat.Remaining(row, h)));
+        bool IsAlone(int row) => hat.Leverage(row) > 0.5
+            && Enumerable.Range(0, hat.Rows.Parts.Length).Any(h => double.IsNaN(hat.Remaining(row, h)));
     }
 
-    /// <summary>
-    /// Of any sandwich: the coefficients whose errors are 0 but for rounding, or would be without the prior.
-    /// </summary>
+    /// <summary>Of any sandwich: the errors that are 0 but for rounding, or would be without the prior.</summary>
     public static IEnumerable<string> OfErrors(FitState fit, Sandwich sandwich)
     {
         Estimates estimates = fit.Estimates;
@@ -90,20 +90,24 @@ internal static class SandwichWarnings
         int otherRow = Enumerable.Range(0, x.Rows).FirstOrDefault(row => unitOf(row) != unitOf(0));
         IEnumerable<int> ofNumbers = x.Dense
             .Where(column => !column.Summary.IsConstant)
-            .Where(column => DiffersInOneUnit(column.Values!, 0, unitOf) || DiffersInOneUnit(column.Values!, otherRow, unitOf))
+            .Where(column => DiffersInOneUnit(column.Values!, 0, unitOf)
+                || DiffersInOneUnit(column.Values!, otherRow, unitOf))
             .Select(column => column.Column);
         IEnumerable<int> ofFactors = x.Factors
             .Where(term => HasCellInOneUnit(term, unitOf))
             .SelectMany(term => term.Coding.SelectMany(entries => entries).Take(1), (_, entry) => entry.Index);
         int[] columns = [.. ofNumbers, .. ofFactors];
         return encoding.Terms
-            .Where(term => columns.Any(column => column >= term.FirstColumn && column < term.FirstColumn + term.ColumnCount))
+            .Where(term => columns.Any(j => j >= term.FirstColumn && j < term.FirstColumn + term.ColumnCount))
             .Select(term => term.Name);
     }
 
     /// <summary>Whether the rows whose value is not that of one row all belong to one unit.</summary>
-    private static bool DiffersInOneUnit(double[] values, int usualRow, Func<int, int> unitOf) =>
-        !Enumerable.Range(0, values.Length).Where(row => values[row] != values[usualRow]).Select(unitOf).Distinct().Skip(1).Any();
+    private static bool DiffersInOneUnit(double[] values, int usualRow, Func<int, int> unitOf)
+    {
+        var differing = Enumerable.Range(0, values.Length).Where(row => values[row] != values[usualRow]);
+        return !differing.Select(unitOf).Distinct().Skip(1).Any();
+    }
 
     private static bool HasCellInOneUnit(FactorTerm term, Func<int, int> unitOf)
     {

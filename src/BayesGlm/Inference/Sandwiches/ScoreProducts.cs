@@ -14,9 +14,7 @@ internal sealed class ScoreProducts(WorkingDesign design, double[][] scores, Exe
     private readonly int size = scores.Length * design.Columns;
     private readonly double[] sum = new double[scores.Length * design.Columns * scores.Length * design.Columns];
 
-    /// <summary>
-    /// An empty sum, with the scores of a log posterior's data, without its prior and at unit dispersion.
-    /// </summary>
+    /// <summary>An empty sum, with the scores of a log posterior's data alone, at unit dispersion.</summary>
     public static ScoreProducts At(LogPosterior posterior, double[] point, Execution execution)
     {
         Batch data = posterior.Whole with { Responses = posterior.Whole.Observed };

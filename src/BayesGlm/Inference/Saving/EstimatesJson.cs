@@ -7,9 +7,7 @@ namespace BayesGlm.Inference.Saving;
 /// </summary>
 internal static class EstimatesJson
 {
-    /// <summary>
-    /// The two may differ by this share, so that another order of summing does not make old files unreadable.
-    /// </summary>
+    /// <summary>The two may differ by this share, so that old files survive another order of summing.</summary>
     private const double Agreement = 1e-9;
 
     public static void Coefficients(this SavedWriter writer, string name, IEnumerable<Coefficient> table) =>
@@ -20,23 +18,24 @@ internal static class EstimatesJson
             writer.Number("standardError", row.StandardError);
         });
 
-    public static void Estimates(this SavedWriter writer, string name, Estimates estimates) => writer.Object(name, estimates, _ =>
-    {
-        int size = estimates.Point.Length;
-        writer.SparseVectors("basis", estimates.Basis.Vectors);
-        writer.Numbers("point", estimates.Point);
-        writer.Square("covariance", estimates.Covariance.Length < size ? null : estimates.Covariance, size);
-        writer.Square("modelCovariance", estimates.ModelCovariance, size);
-        writer.Number("degreesOfFreedom", estimates.DegreesOfFreedom);
-        writer.Integers("aliased", Enumerable.Range(0, estimates.Aliased.Length).Where(j => estimates.Aliased[j]));
-        writer.SparseVectors("dependencies", estimates.Dependencies);
-        writer.Object("separation", estimates.Recession, recession =>
+    public static void Estimates(this SavedWriter writer, string name, Estimates estimates) =>
+        writer.Object(name, estimates, _ =>
         {
-            writer.Numbers("direction", recession.Direction);
-            writer.Number("tolerance", recession.Tolerance);
-            writer.Integers("signs", recession.Signs);
+            int size = estimates.Point.Length;
+            writer.SparseVectors("basis", estimates.Basis.Vectors);
+            writer.Numbers("point", estimates.Point);
+            writer.Square("covariance", estimates.Covariance.Length < size ? null : estimates.Covariance, size);
+            writer.Square("modelCovariance", estimates.ModelCovariance, size);
+            writer.Number("degreesOfFreedom", estimates.DegreesOfFreedom);
+            writer.Integers("aliased", Enumerable.Range(0, estimates.Aliased.Length).Where(j => estimates.Aliased[j]));
+            writer.SparseVectors("dependencies", estimates.Dependencies);
+            writer.Object("separation", estimates.Recession, recession =>
+            {
+                writer.Numbers("direction", recession.Direction);
+                writer.Number("tolerance", recession.Tolerance);
+                writer.Integers("signs", recession.Signs);
+            });
         });
-    });
 
     /// <summary>
     /// Reads the working estimates, and holds the readable table to them. Given errors stand for a covariance.
@@ -72,11 +71,12 @@ internal static class EstimatesJson
             : throw coefficients.Invalid("the names, estimates and standard errors that the rest of the file gives");
     }
 
-    public static void SparseVectors(this SavedWriter writer, string name, Entry[][] vectors) => writer.Objects(name, vectors, vector =>
-    {
-        writer.Integers("columns", vector.Select(entry => entry.Index));
-        writer.Numbers("values", vector.Select(entry => entry.Value));
-    });
+    public static void SparseVectors(this SavedWriter writer, string name, Entry[][] vectors) =>
+        writer.Objects(name, vectors, vector =>
+        {
+            writer.Integers("columns", vector.Select(entry => entry.Index));
+            writer.Numbers("values", vector.Select(entry => entry.Value));
+        });
 
     public static Entry[][] SparseVectors(this SavedValue saved, int length) => saved.Items<Entry[]>(vector =>
     {
@@ -86,11 +86,14 @@ internal static class EstimatesJson
             throw vector["columns"].Invalid("a list without repeats");
         }
 
-        return [.. columns.Zip(vector["values"].FiniteNumbers(columns.Length), (column, value) => new Entry(column, value))];
+        double[] values = vector["values"].FiniteNumbers(columns.Length);
+        return [.. columns.Zip(values, (column, value) => new Entry(column, value))];
     });
 
-    private static RecessionDirection Recession(this SavedValue saved, int size, int coefficients) =>
-        new(saved["direction"].FiniteNumbers(size), saved["tolerance"].NotNegative(), saved["signs"].Integers(-1, 1, coefficients));
+    private static RecessionDirection Recession(this SavedValue saved, int size, int coefficients) => new(
+        saved["direction"].FiniteNumbers(size),
+        saved["tolerance"].NotNegative(),
+        saved["signs"].Integers(-1, 1, coefficients));
 
     /// <summary>
     /// No covariance exceeds the largest variance. The check is loose, so that no rounding in a true one can fail it.
@@ -98,7 +101,8 @@ internal static class EstimatesJson
     private static double[] Covariance(this SavedValue saved, int size)
     {
         double[] matrix = saved.Square(size);
-        double bound = 10 * Enumerable.Range(0, size).Select(j => Math.Abs(matrix[(j * size) + j])).Aggregate(0.0, Math.Max);
+        var variances = Enumerable.Range(0, size).Select(j => Math.Abs(matrix[(j * size) + j]));
+        double bound = 10 * variances.Aggregate(0.0, Math.Max);
         return Array.Exists(matrix, value => Math.Abs(value) > bound)
             ? throw saved.Invalid("a covariance matrix")
             : matrix;

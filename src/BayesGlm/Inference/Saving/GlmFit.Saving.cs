@@ -5,9 +5,7 @@ namespace BayesGlm;
 
 public sealed partial class GlmFit
 {
-    /// <summary>
-    /// Reads a fit that <see cref="Save(string)"/> wrote. It predicts bit for bit as the original does.
-    /// </summary>
+    /// <summary>Reads a fit that <see cref="Save(string)"/> wrote. It predicts bit for bit as the original.</summary>
     /// <param name="path">The file.</param>
     /// <exception cref="GlmException">
     /// The file is cut short, damaged, of another kind, or from a newer version.

@@ -7,31 +7,33 @@ namespace BayesGlm.Inference.Saving;
 /// <summary>Saves and loads a model without its rows.</summary>
 internal static class ModelJson
 {
-    public static void Model(this SavedWriter writer, string name, ModelSpecification? model) => writer.Object(name, model, model =>
-    {
-        writer.Object("family", model.Family, family => FamilyJson.Write(writer, family));
-        writer.Texts("categories", model.Categories.Length == 0 ? null : model.Categories);
-        writer.Object("dispersion", model.Dispersion, dispersion =>
+    public static void Model(this SavedWriter writer, string name, ModelSpecification? model) =>
+        writer.Object(name, model, model =>
         {
-            writer.Choice("method", dispersion.Kind);
-            writer.Number("value", dispersion.IsEstimated ? null : dispersion.Value);
+            writer.Object("family", model.Family, family => FamilyJson.Write(writer, family));
+            writer.Texts("categories", model.Categories.Length == 0 ? null : model.Categories);
+            writer.Object("dispersion", model.Dispersion, dispersion =>
+            {
+                writer.Choice("method", dispersion.Kind);
+                writer.Number("value", dispersion.IsEstimated ? null : dispersion.Value);
+            });
+            writer.Text("exposure", model.Exposure);
+            writer.Object("weights", model.Weights, weights =>
+            {
+                writer.Choice("kind", weights.Kind);
+                writer.Text("column", weights.Column);
+            });
+            writer.Text("clusters", model.Clusters);
+            writer.Text("strata", model.Strata);
+            writer.Encoding("encoding", model.Encoding);
         });
-        writer.Text("exposure", model.Exposure);
-        writer.Object("weights", model.Weights, weights =>
-        {
-            writer.Choice("kind", weights.Kind);
-            writer.Text("column", weights.Column);
-        });
-        writer.Text("clusters", model.Clusters);
-        writer.Text("strata", model.Strata);
-        writer.Encoding("encoding", model.Encoding);
-    });
 
     public static ModelSpecification Model(this SavedValue saved)
     {
         string[] categories = saved.Optional("categories")?.Names() ?? [];
         Family family = FamilyJson.Read(saved["family"]).WithCategories(categories.Length);
-        var model = new ModelSpecification(family, saved["encoding"].Encoding(), categories, ReadDispersion(saved["dispersion"]))
+        DesignEncoding encoding = saved["encoding"].Encoding();
+        var model = new ModelSpecification(family, encoding, categories, ReadDispersion(saved["dispersion"]))
         {
             Exposure = saved.Optional("exposure")?.Text(),
             Weights = saved.Optional("weights") is { } weights ? ReadWeights(weights) : null,

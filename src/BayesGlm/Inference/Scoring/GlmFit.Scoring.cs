@@ -5,9 +5,7 @@ namespace BayesGlm;
 
 public sealed partial class GlmFit
 {
-    /// <summary>
-    /// Makes a predictor for single records, as a service needs. That takes some milliseconds, so keep it.
-    /// </summary>
+    /// <summary>Makes a predictor for single records, as a service needs. It takes milliseconds, so keep it.</summary>
     /// <typeparam name="TRecord">
     /// A type with a public property or field for each column that the formula's right side, and any exposure, read.
     /// Where no name matches exactly, case and punctuation are ignored, so that <c>VehicleAge</c> serves for

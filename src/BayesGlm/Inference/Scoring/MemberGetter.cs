@@ -80,7 +80,8 @@ internal sealed class MemberGetter<TRecord>
     private Func<TRecord, TValue> Getter<TValue>()
     {
         Type shape = typeof(TRecord).IsValueType ? typeof(StructGetter<TValue>) : typeof(Func<TRecord, TValue>);
-        switch (member is PropertyInfo { GetMethod: { } method } ? Delegate.CreateDelegate(shape, method, throwOnBindFailure: false) : null)
+        MethodInfo? method = (member as PropertyInfo)?.GetMethod;
+        switch (method is null ? null : Delegate.CreateDelegate(shape, method, throwOnBindFailure: false))
         {
             case Func<TRecord, TValue> get:
                 return get;

@@ -88,7 +88,8 @@ internal sealed class MemberReader<TRecord>
         _ when ValueType.IsEnum => Convert.ToDouble(Enum.Parse(ValueType, label), CultureInfo.InvariantCulture),
         TypeCode.Boolean => Array.IndexOf(FactorVariable.LogicalLevels, label),
         TypeCode.Char => label is [char only] ? only : double.NaN,
-        _ when double.TryParse(label, CultureInfo.InvariantCulture, out double number) && Factors.Label(number) == label => number,
+        _ when double.TryParse(label, CultureInfo.InvariantCulture, out double number) =>
+            Factors.Label(number) == label ? number : double.NaN,
         _ => double.NaN,
     };
 

@@ -22,8 +22,8 @@ internal sealed class RecordReader<[DynamicallyAccessedMembers(RecordMembers.Nee
         InputColumn[] inputs = [.. model.Encoding.Inputs, .. exposures];
         MemberInfo[] members = RecordMembers.Find(typeof(TRecord));
         ILookup<string, string> alike = inputs.Select(input => input.Name).Distinct().ToLookup(Simplified);
-        bool IsAmbiguous(string name) => alike[Simplified(name)].Count() > 1;
-        readers = [.. inputs.Select(input => new MemberReader<TRecord>(Match(members, input.Name, IsAmbiguous(input.Name)), input))];
+        MemberInfo MemberOf(string name) => Match(members, name, mustBeExact: alike[Simplified(name)].Count() > 1);
+        readers = [.. inputs.Select(input => new MemberReader<TRecord>(MemberOf(input.Name), input))];
         reads = Array.ConvertAll(readers, reader => reader.Read);
 
         // A column that is only compared with text may hold any level.
