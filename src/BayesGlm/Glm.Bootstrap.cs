@@ -16,8 +16,12 @@ public sealed partial class Glm
     /// <exception cref="GlmException">
     /// The intervals would be falsely narrow, or the options do not suit the model.
     /// </exception>
-    public Posterior Bootstrap(BootstrapOptions? options = null, CancellationToken cancellationToken = default) =>
-        new(BayesianBootstrap.Run(Likelihood, Prior, options ?? new(), options?.Seed, options?.Progress, cancellationToken));
+    public Posterior Bootstrap(BootstrapOptions? options = null, CancellationToken cancellationToken = default)
+    {
+        options ??= new();
+        return new(
+            BayesianBootstrap.Run(Likelihood, Prior, options, options.Seed, options.Progress, cancellationToken));
+    }
 
     /// <summary>
     /// Drops, one at a time, the column or term whose bootstrap mean is fewest SDs from 0, until all that remain pass a

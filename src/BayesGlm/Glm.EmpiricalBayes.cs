@@ -21,6 +21,7 @@ public sealed partial class Glm
         EmpiricalBayesOptions? options = null, CancellationToken cancellationToken = default)
     {
         options ??= new();
-        return new(EmpiricalBayesEstimator.Fit(Likelihood, Prior, options, Execution.Of(options.Threads, cancellationToken)));
+        var execution = Execution.Of(options.Threads, cancellationToken);
+        return new(EmpiricalBayesEstimator.Fit(Likelihood, Prior, options, execution));
     }
 }

@@ -24,9 +24,7 @@ public sealed partial class Glm
 
     internal Likelihood Likelihood { get; }
 
-    /// <summary>
-    /// A model given by a formula, as in R. Rows that lack a value which the model needs are dropped.
-    /// </summary>
+    /// <summary>A model given by a formula, as in R. Rows that lack a value the model needs are dropped.</summary>
     /// <param name="formula">The formula, such as <c>claims ~ zone * age</c>.</param>
     /// <param name="data">The data.</param>
     /// <param name="family">The family and link.</param>
@@ -71,9 +69,14 @@ public sealed partial class Glm
     {
         options ??= new();
         var execution = Execution.Of(options.Threads, cancellationToken);
-        return new(FitBuilder.Build(ModeFinder.Find(Likelihood, Prior, execution, options.MaxIterations).Require(options), execution));
+        Mode mode = ModeFinder.Find(Likelihood, Prior, execution, options.MaxIterations).Require(options);
+        return new(FitBuilder.Build(mode, execution));
     }
 
     /// <summary>The formula, the family and the prior.</summary>
-    public override string ToString() => string.Join(Environment.NewLine, FitSummary.Heading(Likelihood.Model, Prior?.ToString()).Select(TextTable.Clean));
+    public override string ToString()
+    {
+        IEnumerable<string> lines = FitSummary.Heading(Likelihood.Model, Prior?.ToString());
+        return string.Join(Environment.NewLine, lines.Select(TextTable.Clean));
+    }
 }

@@ -72,7 +72,8 @@ internal sealed record Basis(Entry[][] Vectors, int UserColumns)
             ToUser(covariance.Slice(k * size, size), row);
             foreach (Entry entry in Vectors[k % Columns])
             {
-                Numerics.Vectors.AddScaled(user.AsSpan(((k / Columns * UserColumns) + entry.Index) * userSize, userSize), entry.Value, row);
+                int userRow = (k / Columns * UserColumns) + entry.Index;
+                Numerics.Vectors.AddScaled(user.AsSpan(userRow * userSize, userSize), entry.Value, row);
             }
         }
 

@@ -9,4 +9,9 @@ internal sealed record DenseColumn(int Column, double[]? Values, ColumnSummary S
     }
 
     public static DenseColumn Ones(int column) => new(column, null, new ColumnSummary(1, 1, 1, 0));
+
+    /// <summary>The given rows, in the given order.</summary>
+    public DenseColumn Take(int[] kept) => Values is null ? this : new(Column, DesignMatrix.Gather(Values, kept));
+
+    public DenseColumn Append(DenseColumn more) => Values is null ? this : new(Column, [.. Values, .. more.Values!]);
 }

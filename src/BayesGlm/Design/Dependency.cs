@@ -72,7 +72,8 @@ internal static class Dependency
     /// <summary>The most by which a row misses the dependency, beyond its share of the terms.</summary>
     private static double LargestExcess(DesignMatrix x, Entry[] dependency, double share)
     {
-        double[] weights = Entry.ToDense(dependency, x.Columns), misses = new double[x.Rows], sizes = new double[x.Rows];
+        double[] weights = Entry.ToDense(dependency, x.Columns);
+        double[] misses = new double[x.Rows], sizes = new double[x.Rows];
         x.AddProduct(weights, misses);
         x.AddAbsoluteProduct(weights, sizes);
         Vectors.Scale(sizes, Margin * share);

@@ -96,13 +96,18 @@ internal sealed class DesignBlock(WorkingDesign design)
             TileKernels.Best.ScatterRows(work, layout.CellWidth, Cells(f), Multipliers(f), cellRows);
             if (factors[f].Multiplier is not null)
             {
+                ReadOnlySpan<double> squares = Multiplied(Multiplied(weights, f), f);
+                Span<double> firstSquare = cellRows[layout.SquareAt(f)..];
+
                 // Cell × (width − 1) + cell is the start of the cell's own row.
-                CellKernels.ScatterPairs(Cells(f), layout.CellWidth - 1, Cells(f), Multiplied(Multiplied(weights, f), f), cellRows[layout.SquareAt(f)..]);
+                CellKernels.ScatterPairs(Cells(f), layout.CellWidth - 1, Cells(f), squares, firstSquare);
             }
 
             for (int g = 0; g < f; g++)
             {
-                CellKernels.ScatterPairs(Cells(f), factors[g].Coding.Length, Cells(g), Multiplied(Multiplied(weights, f), g), table[layout.PairStart(f, g)..]);
+                ReadOnlySpan<double> crossProducts = Multiplied(Multiplied(weights, f), g);
+                Span<double> pairs = table[layout.PairStart(f, g)..];
+                CellKernels.ScatterPairs(Cells(f), factors[g].Coding.Length, Cells(g), crossProducts, pairs);
             }
         }
     }
@@ -161,7 +166,8 @@ internal sealed class DesignBlock(WorkingDesign design)
 
                 for (int g = 0; g < f; g++)
                 {
-                    sum += Times(table[layout.PairStart(f, g) + (cell * factors[g].Coding.Length) + factors[g].Cells[Start + i]], Multipliers(g), i);
+                    int pair = layout.PairStart(f, g) + (cell * factors[g].Coding.Length) + factors[g].Cells[Start + i];
+                    sum += Times(table[pair], Multipliers(g), i);
                 }
 
                 forms[i] += Times(sum, multipliers, i);

@@ -21,7 +21,7 @@ internal sealed class DesignMatrix(int rows, int columns, DenseColumn[] dense, F
     public DesignMatrix Take(int[] kept) => new(
         kept.Length,
         Columns,
-        Array.ConvertAll(Dense, column => column.Values is null ? column : new(column.Column, Gather(column.Values, kept))),
+        Array.ConvertAll(Dense, column => column.Take(kept)),
         Array.ConvertAll(Factors, term => term.Take(kept)));
 
     /// <summary>The design with zeros in place of some columns.</summary>
@@ -29,13 +29,15 @@ internal sealed class DesignMatrix(int rows, int columns, DenseColumn[] dense, F
         Rows,
         Columns,
         Array.FindAll(Dense, column => !omitted[column.Column]),
-        Array.ConvertAll(Factors, term => term.Recode(entry => omitted[entry.Index] ? entry with { Index = -1 } : entry)));
+        Array.ConvertAll(Factors, term => term.Recode(entry => omitted[entry.Index] ? new(-1, 0) : entry)));
 
     /// <summary>The design of some of the columns, which are in ascending order.</summary>
     public DesignMatrix WithColumns(int[] kept) => new(
         Rows,
         kept.Length,
-        [.. Dense.Select(column => column with { Column = Array.BinarySearch(kept, column.Column) }).Where(column => column.Column >= 0)],
+        [.. Dense
+            .Select(column => column with { Column = Array.BinarySearch(kept, column.Column) })
+            .Where(column => column.Column >= 0)],
         [.. Factors
             .Select(term => term.Recode(entry => entry with { Index = Array.BinarySearch(kept, entry.Index) }))
             .Where(term => term.Coding.Any(entries => entries.Length > 0))]);
@@ -44,7 +46,7 @@ internal sealed class DesignMatrix(int rows, int columns, DenseColumn[] dense, F
     public DesignMatrix Append(DesignMatrix other) => new(
         Rows + other.Rows,
         Columns,
-        [.. Dense.Zip(other.Dense, (own, more) => own.Values is null ? own : new(own.Column, [.. own.Values, .. more.Values!]))],
+        [.. Dense.Zip(other.Dense, (own, more) => own.Append(more))],
         [.. Factors.Zip(other.Factors, (own, more) => own with
         {
             Cells = [.. own.Cells, .. more.Cells],

@@ -13,9 +13,7 @@ internal sealed class Estimability
 
     private readonly double[] reach;
 
-    /// <summary>
-    /// The numeric columns are those that hold no factor. The fit's basis is null if it is not known.
-    /// </summary>
+    /// <summary>The numeric columns are those that hold no factor. The fit's basis is null if unknown.</summary>
     public Estimability(Entry[][] dependencies, int columns, IEnumerable<int> numericColumns, Basis? basis)
     {
         uses = Entry.Transpose(dependencies, columns);

@@ -62,10 +62,15 @@ internal sealed record FactorTerm(int[] Cells, double[]? Multiplier, Entry[][] C
     }
 
     /// <summary>The given rows, in the given order.</summary>
-    public FactorTerm Take(int[] kept) =>
-        new(DesignMatrix.Gather(Cells, kept), Multiplier is null ? null : DesignMatrix.Gather(Multiplier, kept), Coding);
+    public FactorTerm Take(int[] kept) => new(
+        DesignMatrix.Gather(Cells, kept),
+        Multiplier is null ? null : DesignMatrix.Gather(Multiplier, kept),
+        Coding);
 
     /// <summary>The term with each entry of its coding changed, or left out if it gets a negative index.</summary>
-    public FactorTerm Recode(Func<Entry, Entry> change) =>
-        this with { Coding = Array.ConvertAll(Coding, entries => entries.Select(change).Where(entry => entry.Index >= 0).ToArray()) };
+    public FactorTerm Recode(Func<Entry, Entry> change)
+    {
+        Entry[] Recoded(Entry[] entries) => [.. entries.Select(change).Where(entry => entry.Index >= 0)];
+        return this with { Coding = Array.ConvertAll(Coding, Recoded) };
+    }
 }

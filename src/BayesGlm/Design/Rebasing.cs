@@ -13,7 +13,9 @@ internal static class Rebasing
         List<WorkingColumn> dense = [];
         foreach ((int k, Entry[] vector) in basis.Vectors.Index())
         {
-            if (vector is [Entry level] && !numbers.ContainsKey(level.Index) && recoded.TryAdd(level.Index, new(k, level.Value)))
+            if (vector is [Entry level]
+                && !numbers.ContainsKey(level.Index)
+                && recoded.TryAdd(level.Index, new(k, level.Value)))
             {
                 continue;
             }

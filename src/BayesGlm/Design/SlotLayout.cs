@@ -43,7 +43,9 @@ internal sealed class SlotLayout
 
         TableLength = length < Array.MaxLength / 2
             ? Lanes.Pad((int)length)
-            : throw new GlmException("The factors of this model have too many combinations of levels. Merge levels or drop an interaction.");
+            : throw GlmException.Of(
+                $"The factors of this model have too many combinations of levels.",
+                $"Merge levels or drop an interaction.");
     }
 
     private interface IProductVisitor
@@ -128,9 +130,7 @@ internal sealed class SlotLayout
         }
     }
 
-    /// <summary>
-    /// Adds a table to a symmetric square of a matrix whose rows are <paramref name="stride"/> apart.
-    /// </summary>
+    /// <summary>Adds a table to a symmetric square of a matrix with rows <paramref name="stride"/> apart.</summary>
     public void AddToMatrix(ReadOnlySpan<double> table, Span<double> matrix, int stride) =>
         VisitProducts(new MatrixFiller(table, matrix, stride));
 
@@ -177,7 +177,8 @@ internal sealed class SlotLayout
                         {
                             foreach (Entry other in coding[otherCell])
                             {
-                                visitor.Visit(pairStarts[f][g] + (cell * coding.Length) + otherCell, own.Index, other.Index, own.Value * other.Value, false);
+                                int pair = pairStarts[f][g] + (cell * coding.Length) + otherCell;
+                                visitor.Visit(pair, own.Index, other.Index, own.Value * other.Value, false);
                             }
                         }
                     }

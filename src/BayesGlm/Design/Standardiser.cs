@@ -41,7 +41,8 @@ internal static class Standardiser
         List<WorkingColumn> working = [];
         foreach (DenseColumn column in dense.OrderBy(column => column.Column))
         {
-            (int j, ColumnSummary summary) = (column.Column, column.Summary);
+            int j = column.Column;
+            ColumnSummary summary = column.Summary;
             sizes[j] = Math.Abs(summary.Mean) + summary.Spread;
             if (constant is null && summary.IsConstant && summary.Minimum != 0)
             {
@@ -71,7 +72,8 @@ internal static class Standardiser
 
     private static DenseColumn Expand(FactorTerm term, int column)
     {
-        double[] byCell = Array.ConvertAll(term.Coding, entries => Array.Find(entries, entry => entry.Index == column).Value);
+        double ValueIn(Entry[] entries) => Array.Find(entries, entry => entry.Index == column).Value;
+        double[] byCell = Array.ConvertAll(term.Coding, ValueIn);
         double[] values = GC.AllocateUninitializedArray<double>(term.Cells.Length);
         for (int i = 0; i < values.Length; i++)
         {

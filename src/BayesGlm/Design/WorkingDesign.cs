@@ -89,15 +89,14 @@ internal sealed class WorkingDesign
                 Pack(block, tiles.Slice(block * TileLength, TileLength));
             }
 
-            (packedTiles, IsReadInPlace) = (tiles, false);
+            packedTiles = tiles;
+            IsReadInPlace = false;
         }
     }
 
     public int RowsIn(int block) => Math.Min(BlockRows, Rows - (block * BlockRows));
 
-    /// <summary>
-    /// Where the dense part of a block lies: in the kept copy, or packed now into the caller's buffer.
-    /// </summary>
+    /// <summary>Where a block's dense part lies: in the kept copy, or packed now into the caller's buffer.</summary>
     public (AlignedBuffer Buffer, int Start) Load(int block, ref AlignedBuffer? own)
     {
         if (packedTiles is not null)
@@ -163,7 +162,8 @@ internal sealed class WorkingDesign
         IEnumerable<WorkingColumn> replaced = columns
             .Where(column => column.Value.Values is not null)
             .Select(column => new WorkingColumn(column.Key, column.Value.Values));
-        Entry[][] vectors = [.. Basis.Vectors.Select((vector, j) => columns.TryGetValue(j, out var column) ? column.MadeOf : vector)];
+        Entry[] MadeOf(Entry[] vector, int j) => columns.TryGetValue(j, out var column) ? column.MadeOf : vector;
+        Entry[][] vectors = [.. Basis.Vectors.Select(MadeOf)];
         return new(Rows, [.. dense, .. replaced], factors, Basis with { Vectors = vectors })
         {
             Magnification = Math.Max(Magnification, scale),
@@ -180,11 +180,13 @@ internal sealed class WorkingDesign
     public WorkingDesign InSmallBlocks() => With(Rows, Dense, Factors, Basis, RowsWithin(SmallTileBudget));
 
     /// <summary>The given rows, in the same working columns.</summary>
-    public WorkingDesign Take(int[] kept) => With(
-        kept.Length,
-        Array.ConvertAll(Dense, column => column.Values is null ? column : column with { Values = DesignMatrix.Gather(column.Values, kept) }),
-        Array.ConvertAll(Factors, term => term.Take(kept)),
-        Basis);
+    public WorkingDesign Take(int[] kept)
+    {
+        WorkingColumn Taken(WorkingColumn column) =>
+            column.Values is null ? column : column with { Values = DesignMatrix.Gather(column.Values, kept) };
+        FactorTerm[] factors = Array.ConvertAll(Factors, term => term.Take(kept));
+        return With(kept.Length, Array.ConvertAll(Dense, Taken), factors, Basis);
+    }
 
     public WorkingDesign Without(bool[] dropped)
     {
@@ -231,7 +233,8 @@ internal sealed class WorkingDesign
         for (int j = 0; j < Dense.Length; j++)
         {
             WorkingColumn column = Dense[j];
-            TileKernels.Best.Pack(column.Rows(start, count), column.Centre, column.Scale, tile.Slice(j * TileStride, padded));
+            Span<double> packed = tile.Slice(j * TileStride, padded);
+            TileKernels.Best.Pack(column.Rows(start, count), column.Centre, column.Scale, packed);
         }
     }
 }

@@ -27,7 +27,8 @@ internal abstract class AmountFamily(string name, VarianceFunction variance, Lin
             if (precision != lastPrecision)
             {
                 lastPrecision = precision;
-                constant = (Math.Log(precision) / 2) - Constants.LogSqrt2Pi - (SaddlepointError?.Invoke(precision).Error ?? 0);
+                double saddlepointError = SaddlepointError?.Invoke(precision).Error ?? 0;
+                constant = (Math.Log(precision) / 2) - Constants.LogSqrt2Pi - saddlepointError;
             }
 
             double logSpread = power == 0 ? 0 : power / 2 * Math.Log(totals[0][i] / weights[i]);

@@ -3,7 +3,8 @@ using BayesGlm.Formulas.Evaluation;
 namespace BayesGlm.Families;
 
 internal sealed class BinomialFamily(bool isQuasi)
-    : CountFamily(isQuasi ? "quasi-binomial" : "binomial", VarianceFunction.Quadratic(0, 1, -1), Link.Logit, isQuasi), IDistribution
+    : CountFamily(isQuasi ? "quasi-binomial" : "binomial", VarianceFunction.Quadratic(0, 1, -1), Link.Logit, isQuasi),
+        IDistribution
 {
     public override Link CanonicalLink => Link.Logit;
 
@@ -34,11 +35,15 @@ internal sealed class BinomialFamily(bool isQuasi)
     public override FamilyDefinition? WithCategories(int count) => count is 0 or 2 ? this : null;
 
     /// <summary>The successes come first, though the first level of a factor is the failure.</summary>
-    public override RowTotals Read(Response response, string[] categories, double[]? weights) => response.Parts.Length <= 2
-        ? response.Totals(response.Counts(categories, order: [1, 0]), weights)
-        : throw GlmException.Of(
-            $"A binomial response is cbind(successes, failures), but this one has {response.Parts.Length} columns.",
-            $"For more, use the multinomial family.");
+    public override RowTotals Read(Response response, string[] categories, double[]? weights)
+    {
+        int columns = response.Parts.Length;
+        return columns <= 2
+            ? response.Totals(response.Counts(categories, order: [1, 0]), weights)
+            : throw GlmException.Of(
+                $"A binomial response is cbind(successes, failures), but this one has {columns} columns.",
+                $"For more, use the multinomial family.");
+    }
 
     public (double Parts, double Skew) Parts(double mean, double precision) =>
         (mean * precision * (1 - mean), 1 - (2 * mean));

@@ -73,7 +73,8 @@ internal abstract class CountFamily(string name, VarianceFunction variance, Link
             {
                 // A row with one outcome only has a likelihood at any weight.
                 double count = copies is null ? outcome[i] : outcome[i] / copies[i];
-                if (Math.Abs(count - Math.Round(count)) > 1e-7 * (count + 1) && !(totals.Length > 1 && outcome[i] == weights[i]))
+                bool isFractional = Math.Abs(count - Math.Round(count)) > 1e-7 * (count + 1);
+                if (isFractional && !(totals.Length > 1 && outcome[i] == weights[i]))
                 {
                     return false;
                 }

@@ -48,16 +48,8 @@ public sealed class Family
     internal bool IsCanonical => Link.Equals(CanonicalLink);
 
     /// <summary>Whether the log-likelihood is known to be concave in η, so that it has no second maximum.</summary>
-    internal bool IsConcave => IsCanonical || (VarianceFunction is { Origin: 0, Unit: > 0 } variance && (variance.Shape, Link.Kind) switch
-    {
-        (VarianceShape.Binomial, LinkKind.Logit or LinkKind.Probit or LinkKind.CLogLog) => variance.Unit == 1,
-        (VarianceShape.Binomial, LinkKind.Log or LinkKind.Identity) => true,
-        (VarianceShape.Poisson, LinkKind.Log or LinkKind.Identity or LinkKind.Sqrt) => true,
-        (VarianceShape.Geometric or VarianceShape.Gamma, LinkKind.Log) or (VarianceShape.Gamma, LinkKind.Inverse) =>
-            true,
-        (VarianceShape.Power, LinkKind.Log) => variance.Power < 2,
-        _ => false,
-    });
+    internal bool IsConcave =>
+        IsCanonical || (VarianceFunction is { Origin: 0, Unit: > 0 } variance && IsConcaveUnder(variance));
 
     /// <summary>The variance function; for a multinomial, that of any one category.</summary>
     internal VarianceFunction VarianceFunction => EstimatesSize && Size is null
@@ -76,9 +68,11 @@ public sealed class Family
     internal IMeans Means => Definition.MeansThrough(MeanFunction);
 
     /// <summary>The definition, whose variance must be quadratic for Jeffreys' prior to be a conjugate one.</summary>
-    private FamilyDefinition WithQuadraticVariance => VarianceFunction.Shape != VarianceShape.Power ? Definition : throw GlmException.Of(
-        $"The {Name} variance is not quadratic in the mean, so it has no reference prior.",
-        $"Use Prior.Jeffreys, or state a belief with Prior.Conjugate.");
+    private FamilyDefinition WithQuadraticVariance => VarianceFunction.Shape != VarianceShape.Power
+        ? Definition
+        : throw GlmException.Of(
+            $"The {Name} variance is not quadratic in the mean, so it has no reference prior.",
+            $"Use Prior.Jeffreys, or state a belief with Prior.Conjugate.");
 
     /// <summary>Constant variance.</summary>
     /// <param name="link">The link; the identity by default.</param>
@@ -145,9 +139,7 @@ public sealed class Family
     /// <param name="mean">The mean, for one trial of a binomial or one category of a multinomial.</param>
     public double Variance(double mean) => VarianceFunction.At(mean);
 
-    /// <summary>
-    /// The natural parameter θ, whose slope in the mean is 1 / v(μ). It is NaN outside the mean's range.
-    /// </summary>
+    /// <summary>The natural parameter θ, whose slope in the mean is 1 / v(μ). NaN outside the mean's range.</summary>
     /// <param name="mean">The mean.</param>
     public double NaturalParameter(double mean) => VarianceFunction.OnBranchOf(mean).NaturalParameter(mean);
 
@@ -210,8 +202,11 @@ public sealed class Family
     /// </summary>
     internal bool AllowsZerosUnderSquare => Definition is { AllowsEnds: true, Variance.Shape: VarianceShape.Gamma };
 
-    internal bool HasZerosUnderSquare(RowTotals rows) => AllowsZerosUnderSquare
-        && rows.Weights.Where((weight, row) => weight > 0 && rows.Totals[0][row] == Definition.Variance.Origin * weight).Any();
+    internal bool HasZerosUnderSquare(RowTotals rows)
+    {
+        bool IsZero(double weight, int row) => weight > 0 && rows.Totals[0][row] == Definition.Variance.Origin * weight;
+        return AllowsZerosUnderSquare && rows.Weights.Where(IsZero).Any();
+    }
 
     internal void RequireOneMean(string remedy)
     {
@@ -229,4 +224,15 @@ public sealed class Family
                 $"Only a multinomial model has a probability for each category, and this one is {Name}. {remedy}");
         }
     }
+
+    private bool IsConcaveUnder(VarianceFunction variance) => (variance.Shape, Link.Kind) switch
+    {
+        (VarianceShape.Binomial, LinkKind.Logit or LinkKind.Probit or LinkKind.CLogLog) => variance.Unit == 1,
+        (VarianceShape.Binomial, LinkKind.Log or LinkKind.Identity) => true,
+        (VarianceShape.Poisson, LinkKind.Log or LinkKind.Identity or LinkKind.Sqrt) => true,
+        (VarianceShape.Geometric, LinkKind.Log) => true,
+        (VarianceShape.Gamma, LinkKind.Log or LinkKind.Inverse) => true,
+        (VarianceShape.Power, LinkKind.Log) => variance.Power < 2,
+        _ => false,
+    };
 }

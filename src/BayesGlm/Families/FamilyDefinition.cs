@@ -118,10 +118,11 @@ internal abstract class FamilyDefinition(string name, VarianceFunction variance,
     public virtual FamilyDefinition OnBranchOf(double mean) => this;
 
     /// <summary>Checks the response, and turns it into totals and weights.</summary>
-    public virtual RowTotals Read(Response response, string[] categories, double[]? weights) => response.Parts.Length == 1
-        ? response.Totals([response.Within(variance.MeanRange, AllowsEnds)], weights)
-        : throw GlmException.Of(
-            $"A cbind() response suits the binomial and multinomial families, not the {name} family.");
+    public virtual RowTotals Read(Response response, string[] categories, double[]? weights) =>
+        response.Parts.Length == 1
+            ? response.Totals([response.Within(variance.MeanRange, AllowsEnds)], weights)
+            : throw GlmException.Of(
+                $"A cbind() response suits the binomial and multinomial families, not the {name} family.");
 
     /// <summary>What the names of each predictor's coefficients begin with.</summary>
     public virtual string[] Prefixes(string[] categories) => [""];
@@ -154,9 +155,7 @@ internal abstract class FamilyDefinition(string name, VarianceFunction variance,
     /// </summary>
     public virtual double? LogLikelihood(WeightedResponses rows, double deviance, double dispersion) => null;
 
-    /// <summary>
-    /// Saves the arguments that make the family, so that loading checks them as a user's are checked.
-    /// </summary>
+    /// <summary>Saves the family's arguments, so that loading checks them as a user's are checked.</summary>
     public virtual void Write(SavedWriter writer)
     {
     }

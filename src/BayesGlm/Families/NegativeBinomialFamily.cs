@@ -49,8 +49,9 @@ internal sealed class NegativeBinomialFamily(double? size, bool estimatesSize)
     {
         if (Size is null && link.Kind == LinkKind.Canonical)
         {
-            throw new GlmException(
-                "The canonical link of the negative binomial family depends on the size. Give a size, or use the log link.");
+            throw GlmException.Of(
+                $"The canonical link of the negative binomial family depends on the size.",
+                $"Give a size, or use the log link.");
         }
     }
 

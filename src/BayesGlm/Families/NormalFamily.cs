@@ -1,6 +1,7 @@
 namespace BayesGlm.Families;
 
-internal sealed class NormalFamily() : AmountFamily("normal", VarianceFunction.Quadratic(1, 0, 0), Link.Identity, power: 0)
+internal sealed class NormalFamily()
+    : AmountFamily("normal", VarianceFunction.Quadratic(1, 0, 0), Link.Identity, power: 0)
 {
     public override Link CanonicalLink => Link.Identity;
 

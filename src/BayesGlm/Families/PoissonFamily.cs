@@ -1,7 +1,8 @@
 namespace BayesGlm.Families;
 
 internal sealed class PoissonFamily(bool isQuasi)
-    : CountFamily(isQuasi ? "quasi-Poisson" : "Poisson", VarianceFunction.Quadratic(0, 1, 0), Link.Log, isQuasi), IDistribution
+    : CountFamily(isQuasi ? "quasi-Poisson" : "Poisson", VarianceFunction.Quadratic(0, 1, 0), Link.Log, isQuasi),
+        IDistribution
 {
     public override Link CanonicalLink => Link.Log;
 

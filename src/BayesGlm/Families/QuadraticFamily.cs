@@ -5,8 +5,8 @@ namespace BayesGlm.Families;
 /// <summary>
 /// The quasi-likelihood of any variance r + sμ + tμ². Where that is positive on two branches, the data choose one.
 /// </summary>
-internal sealed class QuadraticFamily(VarianceFunction variance)
-    : FamilyDefinition(Invariant($"quadratic({variance.R:G6}, {variance.S:G6}, {variance.T:G6})"), variance, Link.Canonical)
+internal sealed class QuadraticFamily(VarianceFunction variance) : FamilyDefinition(
+    Invariant($"quadratic({variance.R:G6}, {variance.S:G6}, {variance.T:G6})"), variance, Link.Canonical)
 {
     public override double[] Arguments => [Variance.R, Variance.S, Variance.T];
 

@@ -29,9 +29,7 @@ internal sealed class ResponseDistribution
     private readonly IDistribution exact;
     private readonly double dispersion;
 
-    /// <summary>
-    /// Throws if the fit has no distribution. The message begins with the name of the work that needs one.
-    /// </summary>
+    /// <summary>Throws if the fit has no distribution. The message begins by naming the work that needs one.</summary>
     public ResponseDistribution(FamilyDefinition family, double dispersion, bool isEstimated, string work)
     {
         const string Remedy = "Use a family that has one, such as the negative binomial for overdispersed counts.";

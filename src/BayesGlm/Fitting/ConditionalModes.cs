@@ -25,8 +25,10 @@ internal sealed class ConditionalModes
 
     public ConditionalModes(Likelihood likelihood, Prior? prior, int maxIterations, Execution execution)
     {
-        (Likelihood, Prior) = (likelihood, prior);
-        (MaxIterations, Execution) = (maxIterations, execution);
+        Likelihood = likelihood;
+        Prior = prior;
+        MaxIterations = maxIterations;
+        Execution = execution;
         (reduced, dependent) = Orthogonaliser.Reduce(likelihood.Data.Design, execution);
         DataRank = dependent.Count(isDependent => !isDependent) * likelihood.Model.Family.Predictors;
     }
@@ -56,8 +58,14 @@ internal sealed class ConditionalModes
         prior?.PseudoData?.WeightLimit?.Require(dispersion);
         WorkingDesign design = identification.Design;
         RowTotals responses = prior?.PseudoData?.AddTo(data.Responses, dispersion) ?? data.Responses;
-        var rows = new Batch(design, Mode.OffsetOf(Likelihood, design), responses, family.Predictors) { Observed = data.Responses };
-        return new(rows, family) { Prior = prior?.Terms ?? PriorTerms.None, Dispersion = dispersion, Held = identification.Held };
+        double[]? offset = Mode.OffsetOf(Likelihood, design);
+        var rows = new Batch(design, offset, responses, family.Predictors) { Observed = data.Responses };
+        return new(rows, family)
+        {
+            Prior = prior?.Terms ?? PriorTerms.None,
+            Dispersion = dispersion,
+            Held = identification.Held,
+        };
     }
 
     public Mode At(Family family, ResolvedPrior? prior, double dispersion)
@@ -73,7 +81,8 @@ internal sealed class ConditionalModes
     /// <summary>The maximum for the data alone, in the columns that they identify.</summary>
     public Solution WithoutPrior(Family family)
     {
-        var rows = new Batch(reduced.Without(dependent), Likelihood.Data.Offset, Likelihood.Data.Responses, family.Predictors);
+        Observations data = Likelihood.Data;
+        var rows = new Batch(reduced.Without(dependent), data.Offset, data.Responses, family.Predictors);
         return Solver.Solve(new(rows, family), Execution);
     }
 

@@ -56,8 +56,13 @@ internal static class DispersionSearch
                 "Fix the dispersion or widen the prior.");
         }
 
-        Mode[] ranked = [.. FurtherRoots(modes, nearest, AtLogDispersion).Prepend(nearest).OrderByDescending(mode => mode.JointHeight())];
-        return ranked[0] with { AtOtherDispersion = ranked.ElementAtOrDefault(1), AtOwnDispersion = hasOwn ? atOwn.Solution : null };
+        IEnumerable<Mode> roots = FurtherRoots(modes, nearest, AtLogDispersion).Prepend(nearest);
+        Mode[] ranked = [.. roots.OrderByDescending(mode => mode.JointHeight())];
+        return ranked[0] with
+        {
+            AtOtherDispersion = ranked.ElementAtOrDefault(1),
+            AtOwnDispersion = hasOwn ? atOwn.Solution : null,
+        };
     }
 
     /// <summary>

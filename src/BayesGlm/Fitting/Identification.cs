@@ -33,11 +33,13 @@ internal sealed record Identification(WorkingDesign Design, bool[]? Held, bool[]
             ClearWherePenalised(aliased, design.Basis, squares);
         }
 
-        // A column goes only if it is aliased for every predictor. Otherwise it stays, and its coefficient is held for
-        // those.
-        bool[] dropped = [.. dependent.Select((_, j) => Enumerable.Range(0, predictors).All(k => aliased[(k * x.Columns) + j]))];
+        // A column goes only if it is aliased for every predictor. Otherwise its aliased coefficients are held.
+        bool IsAlwaysAliased(int column) => Enumerable.Range(0, predictors).All(k => aliased[(k * x.Columns) + column]);
+        bool[] dropped = [.. Enumerable.Range(0, dependent.Length).Select(IsAlwaysAliased)];
         bool[] held = [.. aliased.Where((_, j) => !dropped[j % x.Columns])];
-        IEnumerable<Entry[]> dependencies = Enumerable.Range(0, aliased.Length).Where(j => aliased[j]).Select(j => design.Basis.Vectors[j % x.Columns]);
+        IEnumerable<Entry[]> dependencies = Enumerable.Range(0, aliased.Length)
+            .Where(j => aliased[j])
+            .Select(j => design.Basis.Vectors[j % x.Columns]);
         return new(design.Without(dropped), held.Contains(true) ? held : null, aliased, [.. dependencies.Distinct()]);
     }
 
@@ -53,7 +55,8 @@ internal sealed record Identification(WorkingDesign Design, bool[]? Held, bool[]
             {
                 (int predictor, int column) = Math.DivRem(j, basis.Columns);
                 double[] combination = new double[aliased.Length];
-                Entry.ToDense(basis.Vectors[column], basis.UserColumns).CopyTo(combination, predictor * basis.UserColumns);
+                double[] ofPredictor = Entry.ToDense(basis.Vectors[column], basis.UserColumns);
+                ofPredictor.CopyTo(combination, predictor * basis.UserColumns);
                 double[] asSeen = Array.ConvertAll(squares, square => Entry.Dot(square.Coefficients, combination));
                 aliased[j] = !Vectors.TryExtend(seen, asSeen, 1e-7);
             }

@@ -25,11 +25,9 @@ internal sealed record Mode(
     /// <summary>
     /// The log posterior in the solution's working columns, before any separated rows were taken to their limit.
     /// </summary>
-    public LogPosterior Posterior => Solution.Separation is null ? Solution.Posterior : Solution.Posterior with
-    {
-        Rows = Solution.Posterior.Whole.WithOffset(OffsetOf(Likelihood, Identification.Design)) with { Exclusions = null },
-        Held = Identification.Held,
-    };
+    public LogPosterior Posterior => Solution.Separation is null
+        ? Solution.Posterior
+        : Solution.Posterior with { Rows = RowsBeforeLimit, Held = Identification.Held };
 
     /// <summary>The family, with its size.</summary>
     public Family Family => Solution.Posterior.Family;
@@ -52,13 +50,17 @@ internal sealed record Mode(
     public int[] BoundaryRows =>
         [.. Solution.BoundaryRows.Where(row => row < Likelihood.Data.Rows).Select(Likelihood.Rows.SourceIndex)];
 
+    private Batch RowsBeforeLimit =>
+        Solution.Posterior.Whole.WithOffset(OffsetOf(Likelihood, Identification.Design)) with { Exclusions = null };
+
     /// <summary>The dispersion that a model's rule gives at a solution.</summary>
-    public static double DispersionAt(Solution solution, Likelihood likelihood, int dataRank) => likelihood.Model.Dispersion.Kind switch
-    {
-        DispersionKind.Pearson => solution.Pearson / FreedomOf(likelihood, dataRank),
-        DispersionKind.Deviance => solution.Deviance / FreedomOf(likelihood, dataRank),
-        _ => likelihood.Model.Dispersion.Value,
-    };
+    public static double DispersionAt(Solution solution, Likelihood likelihood, int dataRank) =>
+        likelihood.Model.Dispersion.Kind switch
+        {
+            DispersionKind.Pearson => solution.Pearson / FreedomOf(likelihood, dataRank),
+            DispersionKind.Deviance => solution.Deviance / FreedomOf(likelihood, dataRank),
+            _ => likelihood.Model.Dispersion.Value,
+        };
 
     /// <summary>The data's offsets, followed by 0 for each point of a prior.</summary>
     public static double[]? OffsetOf(Likelihood likelihood, WorkingDesign design)
@@ -70,8 +72,11 @@ internal sealed record Mode(
     /// <summary>The estimated coefficients that no square of the prior covers.</summary>
     public string[] FlatCoefficients()
     {
-        HashSet<int> covered = [.. Solution.Posterior.Prior.Squares.SelectMany(square => square.Coefficients).Select(entry => entry.Index)];
-        return [.. Likelihood.Model.CoefficientNames().Where((_, j) => !covered.Contains(j) && !Identification.Aliased[j])];
+        HashSet<int> covered = [.. Solution.Posterior.Prior.Squares
+            .SelectMany(square => square.Coefficients)
+            .Select(entry => entry.Index)];
+        bool IsFlat(int j) => !covered.Contains(j) && !Identification.Aliased[j];
+        return [.. Likelihood.Model.CoefficientNames().Where((_, j) => IsFlat(j))];
     }
 
     /// <summary>

@@ -22,7 +22,8 @@ internal static class ModeFinder
         execution.Cancellation.ThrowIfCancellationRequested();
         var modes = new ConditionalModes(likelihood, prior, maxIterations, execution);
         Family family = likelihood.Model.Family;
-        if (likelihood.Model.Dispersion.IsEstimated && likelihood.ObservationCount * family.Predictors <= modes.DataRank)
+        if (likelihood.Model.Dispersion.IsEstimated
+            && likelihood.ObservationCount * family.Predictors <= modes.DataRank)
         {
             throw GlmException.Of(
                 $"There are too few observations:",

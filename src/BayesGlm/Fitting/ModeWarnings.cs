@@ -22,7 +22,13 @@ internal static class ModeWarnings
     /// <summary>All of them, with the data's own. Every result that rests on the mode repeats them.</summary>
     public static string[] Warnings(this Mode mode, Execution execution)
     {
-        string?[] own = [OfSecondMaximum(mode), PriorConflict.Of(mode, execution), OfEmptyLevels(mode, execution), OfLostWeight(mode)];
+        string?[] own =
+        [
+            OfSecondMaximum(mode),
+            PriorConflict.Of(mode, execution),
+            OfEmptyLevels(mode, execution),
+            OfLostWeight(mode),
+        ];
         return [.. mode.Likelihood.Warnings(), .. own.OfType<string>()];
     }
 
@@ -32,8 +38,8 @@ internal static class ModeWarnings
         string objective = mode.Prior is null ? "likelihood" : "posterior";
         if (mode.Solution.IsOvertopped)
         {
-            return $"This is a local maximum: from another start the {objective} rises higher, and no maximum was found there. "
-                + "Look for outliers, or use another link or Prior.Normal.";
+            return $"This is a local maximum: from another start the {objective} rises higher, "
+                + "and no maximum was found there. Look for outliers, or use another link or Prior.Normal.";
         }
 
         if (NearestRival(mode) is ({ } second, double fall))
@@ -41,21 +47,25 @@ internal static class ModeWarnings
             double[] here = mode.Solution.UserPoint(), there = second.UserPoint();
             int j = MostMoved(mode, here, there);
             string name = Quoted.Text(mode.Likelihood.Model.CoefficientNames()[j]);
-            return Invariant($"The {objective} has a second maximum, lower by {fall:G3} in logs, where {name} is {there[j]:G4} and not {here[j]:G4}. ")
-                + "No one estimate and standard error describes both: look for outliers, or for a prior that conflicts with the data.";
+            return Invariant($"The {objective} has a second maximum, lower by {fall:G3} in logs, ")
+                + Invariant($"where {name} is {there[j]:G4} and not {here[j]:G4}. ")
+                + "No one estimate and standard error describes both: "
+                + "look for outliers, or for a prior that conflicts with the data.";
         }
 
         int untried = mode.Solution.UntriedOutliers;
         return untried == 0
             ? null
-            : Invariant($"The {objective} may have a higher maximum: {untried} more outliers could each decide a slope than there was time to try. ")
+            : $"The {objective} may have a higher maximum: "
+                + Invariant($"{untried} more outliers could each decide a slope than there was time to try. ")
                 + "Merge small levels, or use Prior.Normal.";
     }
 
     /// <summary>The next highest maximum that matters, and how much lower its log density is.</summary>
     private static (Solution? Rival, double Fall) NearestRival(Mode mode)
     {
-        List<(Solution Rival, double Fall)> rivals = [.. mode.Solution.Rivals.Select(rival => (rival, FallTo(mode, rival)))];
+        List<(Solution Rival, double Fall)> rivals =
+            [.. mode.Solution.Rivals.Select(rival => (rival, FallTo(mode, rival)))];
         if (mode.AtOtherDispersion is { } other)
         {
             rivals.Add((other.Solution, mode.JointHeight() - other.JointHeight()));
@@ -71,9 +81,7 @@ internal static class ModeWarnings
         return double.IsFinite(freedom) ? freedom / 2 * Special.Log1p(2 * fall / freedom) : fall;
     }
 
-    /// <summary>
-    /// The coefficient that differs by the most standard errors. An intercept only follows the others.
-    /// </summary>
+    /// <summary>The coefficient that differs by the most standard errors. An intercept only follows others.</summary>
     private static int MostMoved(Mode mode, double[] here, double[] there)
     {
         Basis basis = mode.Solution.Posterior.Basis;
@@ -92,7 +100,8 @@ internal static class ModeWarnings
     private static string? OfEmptyLevels(Mode mode, Execution execution)
     {
         bool addsEvents = mode.Prior is { IsInformative: false };
-        if (!addsEvents || mode.Solution.Status != FitStatus.Converged || !mode.Family.Link.IsMultiplicative || mode.Family.Definition.HasTrials)
+        bool hasRates = mode.Family is { Link.IsMultiplicative: true, Definition.HasTrials: false };
+        if (!addsEvents || !hasRates || mode.Solution.Status != FitStatus.Converged)
         {
             return null;
         }
@@ -104,7 +113,8 @@ internal static class ModeWarnings
             return null;
         }
 
-        double[] weights = data.Responses.Weights, predictors = mode.Posterior.Predictors(mode.Solution.Point, execution);
+        double[] weights = data.Responses.Weights;
+        double[] predictors = mode.Posterior.Predictors(mode.Solution.Point, execution);
         double Exposure(IEnumerable<int> rows) => rows.Sum(row => weights[row] * Math.Exp(data.Offset?[row] ?? 0));
         double overall = Vectors.Sum(data.Responses.Totals[0]) / Exposure(Enumerable.Range(0, data.Rows));
         double Multiple(EmptyLevel level) =>
@@ -116,7 +126,8 @@ internal static class ModeWarnings
         }
 
         string places = EmptyLevels.Join([.. raised.Select(level => level.Description)]);
-        return Invariant($"{places}, yet the prior gives up to {raised.Max(Multiple):G3} times the overall rate there, ")
+        double highest = raised.Max(Multiple);
+        return Invariant($"{places}, yet the prior gives up to {highest:G3} times the overall rate there, ")
             + $"because it adds events however small the exposure. {mode.Family.Definition.SeparationRemedy}.";
     }
 
@@ -130,6 +141,7 @@ internal static class ModeWarnings
         }
 
         return Invariant($"The prior takes away {100 * share:F0}% of the weight of the pattern of {limit.Pattern}, ")
-            + Invariant($"which can raise its mean {1 / (1 - share):G3} times. With so few rows, use Prior.Normal or no prior.");
+            + Invariant($"which can raise its mean {1 / (1 - share):G3} times. ")
+            + "With so few rows, use Prior.Normal or no prior.";
     }
 }

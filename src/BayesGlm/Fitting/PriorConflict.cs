@@ -46,7 +46,7 @@ internal static class PriorConflict
 
     private static string? WithSquares(Mode mode, Solution solution)
     {
-        Conflict[] conflicts = [.. Conflicts(mode, solution).OrderByDescending(conflict => Math.Abs(conflict.Distance))];
+        Conflict[] conflicts = [.. Conflicts(mode, solution).OrderByDescending(each => Math.Abs(each.Distance))];
         if (conflicts is not [(PenaltyRow worst, double distance, double dataShare), ..])
         {
             return null;
@@ -57,11 +57,14 @@ internal static class PriorConflict
         string values = "";
         if (worst.Coefficients is [Entry only])
         {
-            double ofData = (worst.Target + (distance / Math.Sqrt(dataShare))) / only.Value, ofPrior = worst.Target / only.Value;
-            values = Invariant($" The data put {Quoted.Text(names[0])} near {ofData:G4}, and the prior near {ofPrior:G4}.");
+            double ofData = (worst.Target + (distance / Math.Sqrt(dataShare))) / only.Value;
+            double ofPrior = worst.Target / only.Value;
+            string name = Quoted.Text(names[0]);
+            values = Invariant($" The data put {name} near {ofData:G4}, and the prior near {ofPrior:G4}.");
         }
 
-        return Invariant($"The prior and the data conflict over {Quoted.List(names)}, by {Math.Abs(distance):G3} standard deviations.{values} ")
+        return $"The prior and the data conflict over {Quoted.List(names)}, "
+            + Invariant($"by {Math.Abs(distance):G3} standard deviations.{values} ")
             + "A prior is never rescaled: check it against the units and coding of the columns.";
     }
 
@@ -77,13 +80,15 @@ internal static class PriorConflict
         foreach (PenaltyRow square in squares)
         {
             Entry[] function = parameters.ToWorking(square.Coefficients);
-            double variance = function.Sum(entry => entry.Value * Entry.Dot(function, inverse.AsSpan(entry.Index * parameters.Size)));
+            double CovarianceWith(int j) => Entry.Dot(function, inverse.AsSpan(j * parameters.Size));
+            double variance = function.Sum(entry => entry.Value * CovarianceWith(entry.Index));
             double leverage = solution.Posterior.Dispersion * variance;
             double dataShare = Math.Max(1 - leverage, Negligible);
             double distance = (Entry.Dot(function, solution.Point) - square.Target) / Math.Sqrt(dataShare);
 
             // Only the data's part of the distance's variance is estimated (Satterthwaite's rule).
-            double chance = squares.Length * Tails.StudentTwoSided(distance, mode.TestDegreesOfFreedom / (leverage * leverage));
+            double freedom = mode.TestDegreesOfFreedom / (leverage * leverage);
+            double chance = squares.Length * Tails.StudentTwoSided(distance, freedom);
             if (chance < (dataShare is < Overwhelmed and > Negligible ? OrdinarySignificance : Significance))
             {
                 yield return new(square, distance, dataShare);
@@ -100,12 +105,14 @@ internal static class PriorConflict
         double ofData = DataStatistic(mode, solution, execution);
         if (Tails.FisherUpper(ofData / mode.DataRank, mode.DataRank, mode.TestDegreesOfFreedom) < Significance)
         {
-            return Warning($"the beliefs put the mode {Math.Sqrt(ofData):G3} standard errors from where the data alone would");
+            double errors = Math.Sqrt(ofData);
+            return Warning($"the beliefs put the mode {errors:G3} standard errors from where the data alone would");
         }
 
         double ofBeliefs = BeliefStatistic(mode, beliefs, solution, execution);
+        double deviations = Math.Sqrt(ofBeliefs);
         return IsDecisive(ofBeliefs, solution)
-            ? Warning($"the data put the mode {Math.Sqrt(ofBeliefs):G3} standard deviations from where the beliefs alone would")
+            ? Warning($"the data put the mode {deviations:G3} standard deviations from where the beliefs alone would")
             : null;
 
         static string Warning(FormattableString finding) => $"The prior and the data conflict: {Invariant(finding)}. "
@@ -136,14 +143,16 @@ internal static class PriorConflict
     private static double BeliefStatistic(Mode mode, PseudoData beliefs, Solution solution, Execution execution)
     {
         LogPosterior posterior = solution.Posterior;
-        LogPosterior alone = posterior with { Rows = new Batch(posterior.Whole.Predictors, beliefs.At(posterior.Dispersion)) };
+        var rows = new Batch(posterior.Whole.Predictors, beliefs.At(posterior.Dispersion));
+        LogPosterior alone = posterior with { Rows = rows };
         Evaluation atMode = alone.Objective(execution).At(solution.Point, wantsMisfit: true);
         if (!IsDecisive(atMode.Deviance / mode.Dispersion, solution))
         {
             return 0;
         }
 
-        Newton newton = alone.Maximiser(posterior.SuitableStop(execution, maxIterations: 10) with { EnoughDecrement = mode.Dispersion / 10 }, execution);
+        StoppingRule stop = posterior.SuitableStop(execution, maxIterations: 10);
+        Newton newton = alone.Maximiser(stop with { EnoughDecrement = mode.Dispersion / 10 }, execution);
         newton.Maximise(solution.Point);
         return 2 * (newton.Current.Value - atMode.Value) / mode.Dispersion;
     }

@@ -30,16 +30,19 @@ internal static class Refusals
 
     private static SeparationException Separated(Mode mode, string? remedy)
     {
-        string[] infinite = [.. mode.Likelihood.Model.CoefficientNames().Where((_, j) => mode.Solution.Separation!.Signs[j] != 0)];
+        Separation separation = mode.Solution.Separation!;
+        string[] infinite = [.. mode.Likelihood.Model.CoefficientNames().Where((_, j) => separation.Signs[j] != 0)];
         string[] levels = [.. EmptyLevels.Of(mode.Likelihood).Select(level => level.Description)];
         string cause = levels.Length == 0 ? "" : $"{EmptyLevels.Join(levels)}, so ";
         if (mode.Prior?.Terms.Squares is not [_, ..])
         {
-            return new(infinite, cause, remedy ?? $"{mode.Family.Definition.SeparationRemedy}; or set AllowLimitingFit for the limit.");
+            remedy ??= $"{mode.Family.Definition.SeparationRemedy}; or set AllowLimitingFit for the limit.";
+            return new(infinite, cause, remedy);
         }
 
         string flat = mode.FlatCoefficients().Intersect(infinite).FirstOrDefault() ?? infinite[0];
-        string advice = $"The normal prior is flat for {Quoted.Text(flat)}: cover it too, as with .For(\"{flat}\", 0, 10).";
+        string advice = $"The normal prior is flat for {Quoted.Text(flat)}: "
+            + $"cover it too, as with .For(\"{flat}\", 0, 10).";
         return new(infinite, cause, remedy is null ? advice : $"{advice} {remedy}");
     }
 
@@ -74,14 +77,17 @@ internal static class Refusals
         string moving = names.Length == 0 ? "" : $", with {Quoted.List(names)} still moving";
         return new(
             $"The fit of the {mode.Family} did not converge: {cause}{moving}.",
-            "The likelihood may level off without a maximum. Use another link or Prior.Normal, or set AllowUnconverged for the last point.");
+            "The likelihood may level off without a maximum.",
+            "Use another link or Prior.Normal, or set AllowUnconverged for the last point.");
     }
 
     /// <summary>Null unless the climb ended where the objective rises without end.</summary>
     private static string? Unbounded(Mode mode)
     {
         LogPosterior posterior = mode.Solution.Posterior;
-        if (!posterior.IsUnbounded || Boundary.RowAtEnd(posterior, mode.Solution.Point) is not { } row || row >= mode.Likelihood.Data.Rows)
+        if (!posterior.IsUnbounded
+            || Boundary.RowAtEnd(posterior, mode.Solution.Point) is not { } row
+            || row >= mode.Likelihood.Data.Rows)
         {
             return null;
         }
@@ -89,12 +95,15 @@ internal static class Refusals
         string place = mode.Likelihood.Rows.Name(row);
         if (posterior.HasZerosUnderSquare)
         {
-            return $"The quasi-likelihood has no maximum: under the variance μ² it rises without end as the mean of {place}, "
-                + "whose response is 0, falls. Merge rare levels, use Prior.Normal, or take a Tweedie power below 2.";
+            return "The quasi-likelihood has no maximum: "
+                + $"under the variance μ² it rises without end as the mean of {place}, whose response is 0, falls. "
+                + "Merge rare levels, use Prior.Normal, or take a Tweedie power below 2.";
         }
 
-        return $"There is no posterior mode: under the {mode.Family.Link} link Jeffreys' prior is unbounded at the boundary, "
+        return "There is no posterior mode: "
+            + $"under the {mode.Family.Link} link Jeffreys' prior is unbounded at the boundary, "
             + $"where the mean of {place} reaches an end of its range. "
-            + "Use a link that keeps the mean inside, or Prior.Reference or another conjugate prior; or take the posterior's median from Sample.";
+            + "Use a link that keeps the mean inside, or Prior.Reference or another conjugate prior; "
+            + "or take the posterior's median from Sample.";
     }
 }

@@ -63,10 +63,15 @@ internal sealed class SizeSearch(ConditionalModes modes)
 
         // The deviance and the information are those at a known size.
         LogPosterior atSize = Pose(Math.Exp(newton.Point[logSize.Start]));
-        Solution? solution = new LocalSearch(atSize, stop, execution).From(newton.Point[..logSize.Start], expectsEnd: true);
-        return solution is { Status: FitStatus.Converged }
-            ? (modes.ModeOf(solution with { Iterations = solution.Iterations + newton.Iterations }, null), newton.Maximum)
-            : null;
+        double[] coefficients = newton.Point[..logSize.Start];
+        Solution? solution = new LocalSearch(atSize, stop, execution).From(coefficients, expectsEnd: true);
+        if (solution is not { Status: FitStatus.Converged })
+        {
+            return null;
+        }
+
+        int iterations = solution.Iterations + newton.Iterations;
+        return (modes.ModeOf(solution with { Iterations = iterations }, prior: null), newton.Maximum);
     }
 
     /// <summary>
@@ -75,7 +80,8 @@ internal sealed class SizeSearch(ConditionalModes modes)
     /// </summary>
     private bool IsFarAbovePoisson(Solution peak, double height)
     {
-        Evaluation poisson = Pose(double.PositiveInfinity).InColumnsOf(peak.Posterior).Objective(execution).At(peak.Point, wantsMisfit: true);
+        LogPosterior atInfiniteSize = Pose(double.PositiveInfinity).InColumnsOf(peak.Posterior);
+        Evaluation poisson = atInfiniteSize.Objective(execution).At(peak.Point, wantsMisfit: true);
         return height + (poisson.Deviance / 2) > 4 * poisson.Decrement(peak.Information!);
     }
 
@@ -85,7 +91,8 @@ internal sealed class SizeSearch(ConditionalModes modes)
         // counts.
         double guess = FreeSize.MomentEstimate(poisson.Solution.Posterior, poisson.Solution.Point, execution);
         bool risesAtOnce = guess > 0;
-        if (poisson.Solution.Status == FitStatus.Unconverged || !(risesAtOnce || (modes.Prior is null && Excess(AtLogAlpha(0)) < 0)))
+        bool RisesLater() => modes.Prior is null && Excess(AtLogAlpha(0)) < 0;
+        if (poisson.Solution.Status == FitStatus.Unconverged || !(risesAtOnce || RisesLater()))
         {
             return poisson;
         }
@@ -115,8 +122,11 @@ internal sealed class SizeSearch(ConditionalModes modes)
         return ConditionalModes.Snapped(at.Gradient[logSize] / at.Curvature[logSize, logSize]);
     }
 
-    private Evaluation Likelihood(Mode mode, Derivatives wanted) =>
-        FreeSize.Of(mode.Solution.Posterior).Objective(execution).At([.. mode.Solution.Point, Math.Log(mode.Family.Size!.Value)], wanted);
+    private Evaluation Likelihood(Mode mode, Derivatives wanted)
+    {
+        IObjective joint = FreeSize.Of(mode.Solution.Posterior).Objective(execution);
+        return joint.At([.. mode.Solution.Point, Math.Log(mode.Family.Size!.Value)], wanted);
+    }
 
     private Mode AtLogAlpha(double logAlpha) => DispersionSearch.Find(modes, FamilyAt(Math.Exp(-logAlpha)));
 

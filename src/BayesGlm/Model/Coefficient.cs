@@ -8,8 +8,13 @@ public sealed class Coefficient
     /// <summary>The log of a ratio, from which the ratio takes its test and interval.</summary>
     private Coefficient? Logarithm { get; init; }
 
-    internal Coefficient(string name, double estimate, double standardError, double degreesOfFreedom) =>
-        (Name, Estimate, StandardError, this.degreesOfFreedom) = (name, estimate, standardError, degreesOfFreedom);
+    internal Coefficient(string name, double estimate, double standardError, double degreesOfFreedom)
+    {
+        Name = name;
+        Estimate = estimate;
+        StandardError = standardError;
+        this.degreesOfFreedom = degreesOfFreedom;
+    }
 
     /// <summary>The name, as R gives it.</summary>
     public string Name { get; }

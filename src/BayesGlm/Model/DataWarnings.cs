@@ -8,12 +8,17 @@ internal static class DataWarnings
 {
     public static IEnumerable<string> Of(Likelihood likelihood)
     {
-        var (model, data) = (likelihood.Model, likelihood.Source);
-        string[] inputs = [.. model.Encoding.State.ResponseInputs.Concat(model.Encoding.Inputs).Select(input => input.Name)];
+        ModelSpecification model = likelihood.Model;
+        Dataset data = likelihood.Source;
+        string[] inputs = [.. model.Encoding.State.ResponseInputs
+            .Concat(model.Encoding.Inputs)
+            .Select(input => input.Name)];
 
         var onRows = data.Record.RowNotes.Where(note => Touches(note, likelihood.Rows)).Select(note => note.Text);
         var onCells = Columns(inputs.Concat(model.OptionColumns)).SelectMany(column => column.Notes);
-        var onLevels = Columns(inputs.Where(name => !IsDeclaredFactor(model, name))).Select(column => column.Caution).OfType<string>();
+        var onLevels = Columns(inputs.Where(name => !IsDeclaredFactor(model, name)))
+            .Select(column => column.Caution)
+            .OfType<string>();
         return onRows.Union(onCells).Union(onLevels);
 
         IEnumerable<StoredColumn> Columns(IEnumerable<string> names) => names.Where(data.Contains).Select(data.Stored);

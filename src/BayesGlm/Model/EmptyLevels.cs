@@ -23,8 +23,9 @@ internal static class EmptyLevels
         }
 
         DesignEncoding encoding = likelihood.Model.Encoding;
+        bool IsMadeFactor(string name) => encoding.Compiled.Predictors.Any(predictor => predictor.MakesFactorOf(name));
         return encoding.PredictorInputs
-            .Where(input => !input.IsNumeric || encoding.Compiled.Predictors.Any(predictor => predictor.MakesFactorOf(input.Name)))
+            .Where(input => !input.IsNumeric || IsMadeFactor(input.Name))
             .SelectMany(input => OfFactor(likelihood, likelihood.Rows.Take(likelihood.Source.Labels(input.Name))));
     }
 
@@ -34,7 +35,8 @@ internal static class EmptyLevels
 
     private static IEnumerable<EmptyLevel> OfFactor(Likelihood likelihood, FactorVariable factor)
     {
-        (double[][] totals, int[] codes) = (likelihood.Data.Responses.Totals, factor.Codes);
+        double[][] totals = likelihood.Data.Responses.Totals;
+        int[] codes = factor.Codes;
         for (int h = 0; h < totals.Length; h++)
         {
             bool[] hasEvents = new bool[factor.Levels.Length];

@@ -33,8 +33,12 @@ internal sealed record Estimates(Basis Basis, double[] Point, double[] Covarianc
     /// <summary>Whether a coefficient of the user's has a finite estimate.</summary>
     public bool IsFinite(int index) => !Aliased[index] && (Recession?.Signs[index] ?? 0) == 0;
 
-    public Estimates WithSandwich(double[] covariance, double degreesOfFreedom) =>
-        this with { Covariance = covariance, ModelCovariance = ModelCovariance ?? Covariance, DegreesOfFreedom = degreesOfFreedom };
+    public Estimates WithSandwich(double[] covariance, double degreesOfFreedom) => this with
+    {
+        Covariance = covariance,
+        ModelCovariance = ModelCovariance ?? Covariance,
+        DegreesOfFreedom = degreesOfFreedom,
+    };
 
     /// <summary>The finite part of the user's coefficients, in which aliased ones are 0.</summary>
     public double[] UserPoint() => Basis.ToUser(Point, Predictors);

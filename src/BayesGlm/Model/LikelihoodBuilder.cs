@@ -25,7 +25,9 @@ internal sealed class LikelihoodBuilder
         clusters = options.Clusters is null ? null : data.Labels(options.Clusters);
         strata = options.Strata is null ? null : data.Labels(options.Strata);
 
-        bool mayLackWeight = response.Length > 1 || weights is { Summary.Minimum: not > 0 } || exposure is { Summary.Minimum: not > 0 };
+        bool mayLackWeight = response.Length > 1
+            || weights is { Summary.Minimum: not > 0 }
+            || exposure is { Summary.Minimum: not > 0 };
         Variable?[] needed = [weights, exposure, clusters, strata, .. response];
         rows = RowSelection.Of(data.RowCount, incomplete, needed, mayLackWeight ? HasNoWeight : null);
         if (rows.Count == 0)
@@ -58,7 +60,8 @@ internal sealed class LikelihoodBuilder
 
         var builder = new LikelihoodBuilder(data, frame.Response, frame.Incomplete, family, options);
         (FamilyDefinition settled, string[] categories) = family.Definition.Settle(builder.inUse);
-        (DesignEncoding encoding, DesignMatrix design) = frame.Encode(builder.rows.Kept, options.Contrasts ?? Contrasts.Treatment);
+        Contrasts contrasts = options.Contrasts ?? Contrasts.Treatment;
+        (DesignEncoding encoding, DesignMatrix design) = frame.Encode(builder.rows.Kept, contrasts);
         if ((long)design.Columns * settled.Predictors > DesignMatrix.MaxColumns)
         {
             throw GlmException.Of(
@@ -66,7 +69,8 @@ internal sealed class LikelihoodBuilder
                 $"exceed the limit of {DesignMatrix.MaxColumns} coefficients. Merge levels or categories.");
         }
 
-        var model = new ModelSpecification(family.With(settled), encoding, categories, options.Dispersion ?? UsualDispersion(family))
+        Dispersion dispersion = options.Dispersion ?? UsualDispersion(family);
+        var model = new ModelSpecification(family.With(settled), encoding, categories, dispersion)
         {
             Exposure = options.Exposure,
             Weights = options.Weights,
@@ -74,7 +78,7 @@ internal sealed class LikelihoodBuilder
             Strata = options.Strata,
         };
         Likelihood likelihood = builder.Build(model, design, frame.Offset?.Values);
-        if (model.Dispersion.Kind == DispersionKind.Deviance && model.Family.HasZerosUnderSquare(likelihood.Data.Responses))
+        if (dispersion.Kind == DispersionKind.Deviance && model.Family.HasZerosUnderSquare(likelihood.Data.Responses))
         {
             throw GlmException.Of(
                 $"A response of 0 has no deviance under the variance μ²,",
@@ -110,7 +114,8 @@ internal sealed class LikelihoodBuilder
 
         // A row that is not used may hold a level which the fit never met.
         EncodedRows encoded = model.Encoding.Encode(data, ignored: builder.rows.Unused(data.RowCount));
-        return builder.Build(model, builder.rows.Kept is { } kept ? encoded.Design.Take(kept) : encoded.Design, encoded.Offset);
+        DesignMatrix design = builder.rows.Kept is { } kept ? encoded.Design.Take(kept) : encoded.Design;
+        return builder.Build(model, design, encoded.Offset);
     }
 
     /// <summary>The rows whose weight is 0; null if there can be none.</summary>
@@ -146,9 +151,7 @@ internal sealed class LikelihoodBuilder
         };
     }
 
-    /// <summary>
-    /// A row says nothing if its weight is 0, it has no trials, or it has neither exposure nor events.
-    /// </summary>
+    /// <summary>A row says nothing if it has no weight, no trials, or neither exposure nor events.</summary>
     private bool HasNoWeight(int row)
     {
         if (weights?.Values[row] == 0)

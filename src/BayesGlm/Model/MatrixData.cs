@@ -32,7 +32,8 @@ internal static class MatrixData
         ArgumentNullException.ThrowIfNull(x);
         if (model.Encoding.FormulaText is not null)
         {
-            throw new GlmException("This model was made from a formula, so it predicts from a Dataset and not from a matrix.");
+            throw new GlmException(
+                "This model was made from a formula, so it predicts from a Dataset and not from a matrix.");
         }
 
         return x.ColumnCount == model.Encoding.ColumnNames.Count

@@ -21,9 +21,7 @@ internal sealed record ModelSpecification(
 
     public string? Strata { get; init; }
 
-    /// <summary>
-    /// Whether the rows come from a survey design, so that their likelihood is only a pseudo-likelihood.
-    /// </summary>
+    /// <summary>Whether the rows come from a survey design, so that theirs is only a pseudo-likelihood.</summary>
     public bool IsDesignBased => Weights?.Kind == WeightKind.Sampling || Clusters is not null || Strata is not null;
 
     /// <summary>Whether the family has a full likelihood at this dispersion, and not just a quasi-likelihood.</summary>
@@ -51,9 +49,7 @@ internal sealed record ModelSpecification(
         return new NamedList<string>(Categories, Categories, "outcome").PositionOf(category);
     }
 
-    /// <summary>
-    /// The distribution of a response at a fit's dispersion. A refusal begins with the name of the work.
-    /// </summary>
+    /// <summary>The distribution of a response at a fit's dispersion. A refusal begins by naming the work.</summary>
     public ResponseDistribution Distribution(double dispersion, string work) =>
         new(Family.Definition, dispersion, Dispersion.IsEstimated, work);
 
@@ -68,10 +64,11 @@ internal sealed record ModelSpecification(
             .. Encoding.ColumnNames.Select((column, j) => (column, j, 1)),
             .. Encoding.Terms.Select(term => (term.Name, term.FirstColumn, term.ColumnCount)),
         ];
+        int columns = Encoding.ColumnNames.Count;
         return [.. Prefixes.SelectMany((prefix, predictor) => groups
             .Where(group => name == group.Name || name == prefix + group.Name)
             .Take(1)
-            .SelectMany(group => Enumerable.Range((predictor * Encoding.ColumnNames.Count) + group.First, group.Count)))];
+            .SelectMany(group => Enumerable.Range((predictor * columns) + group.First, group.Count)))];
     }
 
     /// <summary>The names to offer in place of one that <see cref="PositionsOf"/> does not know.</summary>

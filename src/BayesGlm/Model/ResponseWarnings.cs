@@ -10,8 +10,9 @@ internal static class ResponseWarnings
         ModelSpecification model = likelihood.Model;
         if (model.Family.HasZerosUnderSquare(likelihood.Data.Responses))
         {
-            yield return "Under the variance μ² a response of 0 has no deviance, so the deviances and deviance residuals hold a stand-in "
-                + "that depends on the units, and its quantile residual is infinite. "
+            yield return "Under the variance μ² a response of 0 has no deviance, "
+                + "so the deviances and deviance residuals hold a stand-in that depends on the units, "
+                + "and its quantile residual is infinite. "
                 + "The estimates, their errors and the tests use neither.";
         }
 
@@ -21,8 +22,8 @@ internal static class ResponseWarnings
             && encoding.Formula.Response.Text == input.Name
             && levels.Except(model.Categories).ToArray() is [_, ..] unused)
         {
-            yield return $"No row in use has {Quoted.List(unused)} as its {Quoted.Text(input.Name)}, so the model has no such category. "
-                + "To keep one, give it a row of frequency 0.";
+            yield return $"No row in use has {Quoted.List(unused)} as its {Quoted.Text(input.Name)}, "
+                + "so the model has no such category. To keep one, give it a row of frequency 0.";
         }
     }
 }

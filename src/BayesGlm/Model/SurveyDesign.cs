@@ -1,8 +1,6 @@
 namespace BayesGlm.Model;
 
-/// <summary>
-/// How the rows in use were sampled: as units, which are clusters or else observations, within strata.
-/// </summary>
+/// <summary>How the rows in use were sampled: as units (clusters, or else observations) within strata.</summary>
 internal sealed class SurveyDesign
 {
     private readonly Likelihood likelihood;
@@ -24,9 +22,7 @@ internal sealed class SurveyDesign
     /// <summary>The rows by stratum; all are in one if the model names none.</summary>
     public Grouping Strata { get; }
 
-    /// <summary>
-    /// The rows by cluster, if there are any. A label that recurs in another stratum is another cluster.
-    /// </summary>
+    /// <summary>The rows by cluster, if there are any. The same label in another stratum is another cluster.</summary>
     public Grouping? Clusters { get; }
 
     /// <summary>The number of units in each stratum.</summary>
@@ -49,7 +45,8 @@ internal sealed class SurveyDesign
             return Units;
         }
 
-        (ModelSpecification model, Dataset source) = (likelihood.Model, likelihood.Source);
+        ModelSpecification model = likelihood.Model;
+        Dataset source = likelihood.Source;
         int[]? strata = model.Strata is null ? null : source.Labels(model.Strata).Codes;
         int[]? clusters = model.Clusters is null ? null : source.Labels(model.Clusters).Codes;
         double[]? weights = RowAmounts.Read(source, model.Weights?.Column, "weight")?.Values;

@@ -24,9 +24,7 @@ public sealed class Weights
 
     internal string Column { get; }
 
-    /// <summary>
-    /// Each row is one observation whose variance is divided by its weight, as R's prior weights are.
-    /// </summary>
+    /// <summary>Each row is one observation whose variance is divided by its weight, as with R's weights.</summary>
     /// <param name="column">The column of weights. For a binomial proportion it holds the trials.</param>
     public static Weights Precision(string column) => new(WeightKind.Precision, column);
 

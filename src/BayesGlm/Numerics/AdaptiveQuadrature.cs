@@ -8,7 +8,9 @@ internal static class AdaptiveQuadrature
 {
     private const int Order = 16, FirstPanels = 4, MostSplits = 50;
 
-    private static readonly double[] Nodes = [.. Enumerable.Range(0, Order + 1).Select(k => (1 - double.CosPi((double)k / Order)) / 2)];
+    private static readonly double[] Nodes =
+        [.. Enumerable.Range(0, Order + 1).Select(k => (1 - double.CosPi((double)k / Order)) / 2)];
+
     private static readonly double[] Fine = Weights(Order), Coarse = Weights(Order / 2);
 
     /// <summary>The panel with the greatest error is halved, until the errors add up to the tolerance.</summary>

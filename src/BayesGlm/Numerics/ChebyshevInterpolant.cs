@@ -5,9 +5,7 @@ namespace BayesGlm.Numerics;
 /// </summary>
 internal sealed class ChebyshevInterpolant
 {
-    /// <summary>
-    /// Enough for 12 digits of a function whose nearest pole is further away than the interval is wide.
-    /// </summary>
+    /// <summary>Enough for 12 digits of a function whose poles are further away than the interval is wide.</summary>
     public const int Points = 18;
 
     private readonly double[] nodes;
@@ -15,7 +13,8 @@ internal sealed class ChebyshevInterpolant
 
     public ChebyshevInterpolant(Func<double, double[]> function, double from, double to)
     {
-        nodes = [.. Enumerable.Range(0, Points).Select(k => double.Lerp(from, to, (1 - double.CosPi(k / (Points - 1.0))) / 2))];
+        static double UnitNode(int k) => (1 - double.CosPi(k / (Points - 1.0))) / 2;
+        nodes = [.. Enumerable.Range(0, Points).Select(k => double.Lerp(from, to, UnitNode(k)))];
         values = Array.ConvertAll(nodes, node => function(node));
     }
 

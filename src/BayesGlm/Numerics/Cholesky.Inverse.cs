@@ -14,7 +14,8 @@ internal sealed partial class Cholesky
             InvertColumns(from, to, columns);
             for (int j = from; j < to; j++)
             {
-                Span<double> column = columns.AsSpan((j - from) * size, size), below = column[Math.Max(j + 1, diagonal)..];
+                Span<double> column = columns.AsSpan((j - from) * size, size);
+                Span<double> below = column[Math.Max(j + 1, diagonal)..];
                 squares[Reordered(j)] = (column[j] * column[j]) + Dot(below, below);
             }
         });
@@ -82,7 +83,8 @@ internal sealed partial class Cholesky
                     row[i] = Dot(row[(first + whole)..], inverse.AsSpan((i * size) + first + whole));
                 }
 
-                TileKernels.Best.AddTransposed(new(inverse.AsSpan((earlier * size) + first), whole, count, size), row[first..], row[earlier..]);
+                var earlierRows = new Tile(inverse.AsSpan((earlier * size) + first), whole, count, size);
+                TileKernels.Best.AddTransposed(earlierRows, row[first..], row[earlier..]);
             }
         }
 

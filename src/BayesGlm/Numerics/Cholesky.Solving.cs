@@ -111,12 +111,14 @@ internal sealed partial class Cholesky
             if (start > first)
             {
                 earlier.Clear();
-                TileKernels.Best.AddTransposed(new(lower.AsSpan((start * size) + first), start - first, end - start, size), x[first..], earlier);
+                var groupRows = new Tile(lower.AsSpan((start * size) + first), start - first, end - start, size);
+                TileKernels.Best.AddTransposed(groupRows, x[first..], earlier);
             }
 
             for (int i = start; i < end; i++)
             {
-                x[i] = (x[i] - earlier[i - start] - Dot(x[start..i], lower.AsSpan((i * size) + start))) * reciprocals[i];
+                double withinGroup = Dot(x[start..i], lower.AsSpan((i * size) + start));
+                x[i] = (x[i] - earlier[i - start] - withinGroup) * reciprocals[i];
             }
         }
 

@@ -129,9 +129,7 @@ internal sealed partial class Cholesky(int size, Execution? execution = null) : 
         lower.AsSpan(j * size, j).Clear();
     }
 
-    /// <summary>
-    /// After <see cref="Eliminate"/>, the coefficients of the regression of column j on the earlier ones.
-    /// </summary>
+    /// <summary>After <see cref="Eliminate"/>, the regression coefficients of column j on the earlier ones.</summary>
     public double[] Regression(int j)
     {
         double[] coefficients = lower[(j * size)..((j * size) + j)];
@@ -146,7 +144,9 @@ internal sealed partial class Cholesky(int size, Execution? execution = null) : 
     [MethodImpl(Lanes.Kernel)]
     private void ChooseOrder(ReadOnlySpan<double> matrix)
     {
-        (reversed, diagonal, panel) = (0, 0, default);
+        reversed = 0;
+        diagonal = 0;
+        panel = default;
         for (int j = 0, run = 0; j < size && size > LeastDiagonalBlock; j++)
         {
             // The run is the length of the diagonal block that ends with row j.
@@ -202,7 +202,8 @@ internal sealed partial class Cholesky(int size, Execution? execution = null) : 
             SolveDiagonal(lower.AsSpan(k * size, k));
         }
 
-        ForEachBatch(row, end, (_, from, to) => ForwardTogether(lower.AsSpan((from * size)..(to * size)), stackalloc int[to - from], start));
+        ForEachBatch(row, end, (_, from, to) =>
+            ForwardTogether(lower.AsSpan((from * size)..(to * size)), stackalloc int[to - from], start));
     }
 
     [MethodImpl(Lanes.Inline)]
@@ -225,6 +226,13 @@ internal sealed partial class Cholesky(int size, Execution? execution = null) : 
     }
 
     /// <summary>Runs work(worker, from, to) on each batch of a range of rows.</summary>
-    private void ForEachBatch(int start, int end, Action<int, int, int> work) => execution.ForEach(
-        (end - start + Batch - 1) / Batch, (worker, batch) => work(worker, start + (batch * Batch), Math.Min(end, start + ((batch + 1) * Batch))));
+    private void ForEachBatch(int start, int end, Action<int, int, int> work)
+    {
+        int batches = (end - start + Batch - 1) / Batch;
+        execution.ForEach(batches, (worker, batch) =>
+        {
+            int from = start + (batch * Batch);
+            work(worker, from, Math.Min(end, from + Batch));
+        });
+    }
 }

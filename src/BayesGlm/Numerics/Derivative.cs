@@ -20,9 +20,7 @@ internal static class Derivative
     /// </summary>
     private const double Closer = 300 * Math.PI;
 
-    /// <summary>
-    /// The slope at x, from steps of at most the given size; NaN at a jump or at the edge of the domain.
-    /// </summary>
+    /// <summary>The slope at x, from steps of at most the given size; NaN at a jump or the domain's edge.</summary>
     public static double At(Func<double, double> function, double x, double step)
     {
         // Estimates from long steps can agree and be wrong: the steps may be whole periods, or reach past all that

@@ -20,9 +20,7 @@ internal interface ICurvature
     IFactor NewFactor(Execution? execution);
 }
 
-/// <summary>
-/// A curvature without structure. It takes no room until it is used, for a sampler never asks for one.
-/// </summary>
+/// <summary>A curvature without structure. It takes no room until used, for a sampler never asks for one.</summary>
 internal sealed class DenseCurvature(int size) : ICurvature
 {
     public int Size => size;

@@ -93,7 +93,9 @@ internal static class IncompleteIntegrals
         double fraction = ContinuedFraction(a * gap / (a + 1), n =>
         {
             double odd = a + 2 * n - 1, shared = n * (b - n) * x / odd;
-            return ((a + n - 1) / odd * (a + b + n - 1) * x * shared, n + shared + (a + n) / (odd + 2) * (gap + n * (1 + y)));
+            double numerator = (a + n - 1) / odd * (a + b + n - 1) * x * shared;
+            double denominator = n + shared + ((a + n) / (odd + 2) * (gap + (n * (1 + y))));
+            return (numerator, denominator);
         });
         return TailAreas.FromLower(LogitScaleBetaDensity(x, y, a, b) / fraction);
     }

@@ -19,8 +19,11 @@ public readonly record struct Interval(double Lower, double Upper) : IFormattabl
     /// <param name="formatProvider">
     /// Not used: a decimal comma could not be told from the one between the limits.
     /// </param>
-    public string ToString(string? format, IFormatProvider? formatProvider) =>
-        $"[{Lower.ToString(format ?? "G6", CultureInfo.InvariantCulture)}, {Upper.ToString(format ?? "G6", CultureInfo.InvariantCulture)}]";
+    public string ToString(string? format, IFormatProvider? formatProvider)
+    {
+        string Text(double limit) => limit.ToString(format ?? "G6", CultureInfo.InvariantCulture);
+        return $"[{Text(Lower)}, {Text(Upper)}]";
+    }
 
     /// <summary>The probability that a central interval of this level leaves in each tail.</summary>
     internal static double TailOf(double level) => level is > 0 and < 1

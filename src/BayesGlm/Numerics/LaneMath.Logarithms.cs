@@ -53,7 +53,8 @@ internal static partial class LaneMath
     {
         T exponent = NearestExponent(onePlusX);
         T f = T.Select(T.Equal(exponent, 0), x, T.ScaleByPowerOfTwo(onePlusX, -exponent) - 1);
-        return WithLogLimits(onePlusX, T.MultiplyAdd(exponent, Ln2High, -x) + f + T.MultiplyAdd(exponent, Ln2Low, LogRemainder(f)));
+        T leading = T.MultiplyAdd(exponent, Ln2High, -x) + f;
+        return WithLogLimits(onePlusX, leading + T.MultiplyAdd(exponent, Ln2Low, LogRemainder(f)));
     }
 
     /// <summary>The whole number nearest log₂ x, for a positive normal x.</summary>

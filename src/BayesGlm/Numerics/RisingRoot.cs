@@ -7,9 +7,7 @@ internal static class RisingRoot
 {
     private const int MostSteps = 80;
 
-    /// <summary>
-    /// The root, searched for from a start in steps that begin at the given size; NaN if there is none.
-    /// </summary>
+    /// <summary>The root, sought from a start in steps that begin at the given size; NaN if there is none.</summary>
     public static double Find(Func<double, double> function, double start, double step)
     {
         // The arctangent keeps infinite values usable.

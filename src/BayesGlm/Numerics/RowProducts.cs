@@ -75,7 +75,8 @@ internal static class RowProducts
             {
                 for (int piece = 0; piece < pieces; piece++)
                 {
-                    TileKernels.Best.Pack(source.Slice(piece * size, length), 0, 1, destination.Slice(piece * Stride, padded));
+                    Span<double> packed = destination.Slice(piece * Stride, padded);
+                    TileKernels.Best.Pack(source.Slice(piece * size, length), 0, 1, packed);
                 }
             }
         }

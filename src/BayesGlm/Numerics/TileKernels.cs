@@ -34,9 +34,7 @@ internal abstract class TileKernels
     public abstract void AddTransposed(
         ReadOnlySpan<ScaledColumn> x, int start, ReadOnlySpan<double> values, Span<double> sums);
 
-    /// <summary>
-    /// Adds X′WX to the lower triangle of a square table; what lands above the diagonal means nothing.
-    /// </summary>
+    /// <summary>Adds X′WX to the lower triangle of a square table; what lands above it means nothing.</summary>
     public abstract void AddGram(Tile x, ReadOnlySpan<double> weights, Span<double> panel, Span<double> table);
 
     /// <summary>Writes Σ table(a, b) x(a) x(b) for each row, over the lower triangle of a square table.</summary>

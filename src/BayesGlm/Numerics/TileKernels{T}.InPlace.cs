@@ -19,15 +19,19 @@ internal sealed unsafe partial class TileKernels<T>
             }
 
             ScaledColumn a = x[j], b = At(x, j + 1), c = At(x, j + 2), d = At(x, j + 3);
-            fixed (double* pa = a.Rows(start, rows), pb = b.Rows(start, rows), pc = c.Rows(start, rows), pd = d.Rows(start, rows))
+            fixed (double* pa = a.Rows(start, rows), pb = b.Rows(start, rows))
+            fixed (double* pc = c.Rows(start, rows), pd = d.Rows(start, rows))
             fixed (double* sum = sums)
             {
                 T ma = a.Centre, mb = b.Centre, mc = c.Centre, md = d.Centre;
                 T fa = factors[0], fb = factors[1], fc = factors[2], fd = factors[3];
                 for (nint i = 0; i < rows; i += T.Count)
                 {
-                    T half = T.MultiplyAdd(T.Load(pb + i) - mb, fb, T.MultiplyAdd(T.Load(pa + i) - ma, fa, T.Load(sum + i)));
-                    T.MultiplyAdd(T.Load(pd + i) - md, fd, T.MultiplyAdd(T.Load(pc + i) - mc, fc, half)).Store(sum + i);
+                    T s = T.MultiplyAdd(T.Load(pa + i) - ma, fa, T.Load(sum + i));
+                    s = T.MultiplyAdd(T.Load(pb + i) - mb, fb, s);
+                    s = T.MultiplyAdd(T.Load(pc + i) - mc, fc, s);
+                    s = T.MultiplyAdd(T.Load(pd + i) - md, fd, s);
+                    s.Store(sum + i);
                 }
             }
         }
@@ -41,7 +45,8 @@ internal sealed unsafe partial class TileKernels<T>
         for (int j = 0, rows = values.Length; j < x.Length; j += 4)
         {
             ScaledColumn a = x[j], b = At(x, j + 1), c = At(x, j + 2), d = At(x, j + 3);
-            fixed (double* pa = a.Rows(start, rows), pb = b.Rows(start, rows), pc = c.Rows(start, rows), pd = d.Rows(start, rows))
+            fixed (double* pa = a.Rows(start, rows), pb = b.Rows(start, rows))
+            fixed (double* pc = c.Rows(start, rows), pd = d.Rows(start, rows))
             fixed (double* v = values)
             {
                 T ma = a.Centre, mb = b.Centre, mc = c.Centre, md = d.Centre, sa = 0, sb = 0, sc = 0, sd = 0;

@@ -21,7 +21,8 @@ internal sealed unsafe partial class TileKernels<T>
                 for (int j = 0; j < end; j += 3)
                 {
                     double* column = tile + (j * x.Stride);
-                    double* second = column + (Math.Min(1, last - j) * x.Stride), third = column + (Math.Min(2, last - j) * x.Stride);
+                    double* second = column + (Math.Min(1, last - j) * x.Stride);
+                    double* third = column + (Math.Min(2, last - j) * x.Stride);
                     Multiply(weighted, column, second, third, x.Rows, block);
                     for (int a = first; a < end; a++)
                     {
@@ -44,7 +45,9 @@ internal sealed unsafe partial class TileKernels<T>
             // any that are lacking.
             for (nint i0 = 0, last = x.Rows - T.Count; i0 <= last; i0 += 4 * T.Count)
             {
-                nint i1 = Math.Min(i0 + T.Count, last), i2 = Math.Min(i1 + T.Count, last), i3 = Math.Min(i2 + T.Count, last);
+                nint i1 = Math.Min(i0 + T.Count, last);
+                nint i2 = Math.Min(i1 + T.Count, last);
+                nint i3 = Math.Min(i2 + T.Count, last);
                 T f0 = 0, f1 = 0, f2 = 0, f3 = 0;
                 for (nint a = 0; a < x.Columns; a++)
                 {

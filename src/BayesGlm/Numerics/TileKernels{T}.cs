@@ -40,7 +40,8 @@ internal sealed unsafe partial class TileKernels<T> : TileKernels
             int i = 0, n = T.Count;
             for (; i + (4 * n) <= x.Rows; i += 4 * n)
             {
-                T s0 = T.Load(sum + i), s1 = T.Load(sum + i + n), s2 = T.Load(sum + i + (2 * n)), s3 = T.Load(sum + i + (3 * n));
+                T s0 = T.Load(sum + i), s1 = T.Load(sum + i + n);
+                T s2 = T.Load(sum + i + (2 * n)), s3 = T.Load(sum + i + (3 * n));
                 double* column = tile + i;
                 for (int j = 0; j < x.Columns; j++, column += x.Stride)
                 {

@@ -107,7 +107,9 @@ internal static class InclusionProbabilities
         // By Bernstein's inequality S is this far from d with a chance below 1e-19. An odd period keeps q + p e^(ia)
         // from 0.
         int period = 2 * (int)Math.Ceiling(5 * Math.Sqrt(variance) + 16) + 1;
-        return [.. Enumerable.Range(1, period / 2).Select(l => At(Math.Tau * l / period)).TakeWhile(frequency => frequency.Value.Magnitude > 1e-20)];
+        return [.. Enumerable.Range(1, period / 2)
+            .Select(l => At(Math.Tau * l / period))
+            .TakeWhile(frequency => frequency.Value.Magnitude > 1e-20)];
 
         Frequency At(double angle)
         {
@@ -141,8 +143,11 @@ internal static class InclusionProbabilities
     }
 
     /// <summary>The coefficient of pᵏ in <see cref="Without"/>.</summary>
-    private static double SeriesCoefficient(Frequency[] spectrum, int k) =>
-        (k == 0 ? 1 : 0) + 2 * spectrum.Sum(frequency => (frequency.Value * frequency.Turn * Complex.Pow(1 - frequency.Turn, k)).Real);
+    private static double SeriesCoefficient(Frequency[] spectrum, int k)
+    {
+        double Term(Frequency each) => (each.Value * each.Turn * Complex.Pow(1 - each.Turn, k)).Real;
+        return (k == 0 ? 1 : 0) + (2 * spectrum.Sum(Term));
+    }
 
     /// <summary>The characteristic function's value at an angle a, with the turn e^(ia).</summary>
     private readonly record struct Frequency(Complex Turn, Complex Value);

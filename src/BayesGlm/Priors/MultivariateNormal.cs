@@ -62,10 +62,12 @@ internal sealed class MultivariateNormal
 
         if (covariance[j, j] is not (> 0 and < double.PositiveInfinity))
         {
-            return Invariant($"has the variance {covariance[j, j]}, so the covariance is not positive definite. Leave it out, or correct the matrix.");
+            return Invariant($"has the variance {covariance[j, j]}, so the covariance is not positive definite. ")
+                + "Leave it out, or correct the matrix.";
         }
 
-        bool IsSymmetric(int i) => Math.Abs(covariance[i, j] - covariance[j, i]) <= SymmetryTolerance * Math.Sqrt(covariance[i, i] * covariance[j, j]);
+        double Scale(int i) => Math.Sqrt(covariance[i, i] * covariance[j, j]);
+        bool IsSymmetric(int i) => Math.Abs(covariance[i, j] - covariance[j, i]) <= SymmetryTolerance * Scale(i);
         return Enumerable.Range(0, j).All(IsSymmetric)
             ? null
             : "has covariances that are not finite and symmetric. Fill in both triangles of the matrix.";
@@ -73,11 +75,13 @@ internal sealed class MultivariateNormal
 
     private static Matrix<double> RootOf(Matrix<double> covariance)
     {
-        const string Message = "The covariance is not positive definite. Give it with more digits, or leave out a coefficient that the others determine.";
+        const string Message = "The covariance is not positive definite. "
+            + "Give it with more digits, or leave out a coefficient that the others determine.";
         try
         {
             Matrix<double> root = covariance.Cholesky().Factor;
-            return root.Diagonal().PointwisePower(2).PointwiseDivide(covariance.Diagonal()).Minimum() > LeastUnexplainedShare ? root : throw new GlmException(Message);
+            Vector<double> unexplainedShares = root.Diagonal().PointwisePower(2).PointwiseDivide(covariance.Diagonal());
+            return unexplainedShares.Minimum() > LeastUnexplainedShare ? root : throw new GlmException(Message);
         }
         catch (ArgumentException failure)
         {

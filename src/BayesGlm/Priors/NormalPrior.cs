@@ -14,8 +14,13 @@ internal sealed class NormalPrior : Prior
     private readonly (string Name, Setting Setting)[] exceptions;
 
     private NormalPrior(
-        Setting? common, MultivariateNormal? joint, bool isByPosition, (string, Setting)[] exceptions) =>
-        (this.common, this.joint, this.isByPosition, this.exceptions) = (common, joint, isByPosition, exceptions);
+        Setting? common, MultivariateNormal? joint, bool isByPosition, (string, Setting)[] exceptions)
+    {
+        this.common = common;
+        this.joint = joint;
+        this.isByPosition = isByPosition;
+        this.exceptions = exceptions;
+    }
 
     public static NormalPrior Independent(double mean, double standardDeviation) =>
         new(Setting.Of(mean, standardDeviation), null, false, []);
@@ -26,23 +31,33 @@ internal sealed class NormalPrior : Prior
         return new(null, new(labels, means, covariance, "prior mean"), names is null, []);
     }
 
-    public NormalPrior With(string name, double mean, double standardDeviation) =>
-        new(common, joint, isByPosition, [.. exceptions.Where(old => old.Name != name), (name, Setting.Of(mean, standardDeviation))]);
+    public NormalPrior With(string name, double mean, double standardDeviation)
+    {
+        var others = exceptions.Where(old => old.Name != name);
+        return new(common, joint, isByPosition, [.. others, (name, Setting.Of(mean, standardDeviation))]);
+    }
 
-    public override string ToString() => string.Join("; ", exceptions.Select(each => $"{TextTable.Clean(each.Name)}: {each.Setting}").Prepend(
-        common is not null ? $"{common} on all but an intercept"
-        : isByPosition ? "joint normal on all coefficients"
-        : $"joint normal on {Quoted.List(joint!.Means.Names)}"));
+    public override string ToString()
+    {
+        string general = common is not null ? $"{common} on all but an intercept"
+            : isByPosition ? "joint normal on all coefficients"
+            : $"joint normal on {Quoted.List(joint!.Means.Names)}";
+        IEnumerable<string> particular = exceptions.Select(each => $"{TextTable.Clean(each.Name)}: {each.Setting}");
+        return string.Join("; ", particular.Prepend(general));
+    }
 
     internal override ResolvedPrior Resolve(PriorContext context)
     {
         ModelSpecification model = context.Likelihood.Model;
         string[] names = model.CoefficientNames();
         int[] block = JointPositions(names);
-        Setting?[] settings = [.. names.Select((_, j) => model.Encoding.HasIntercept && j % context.Design.Columns == 0 ? null : common)];
+        bool IsIntercept(int j) => model.Encoding.HasIntercept && j % context.Design.Columns == 0;
+        Setting?[] settings = [.. names.Select((_, j) => IsIntercept(j) ? null : common)];
 
         // The wider a name, the earlier it is applied, so that the narrower wins.
-        var byWidth = exceptions.Select(each => (Covered: Covered(model, each.Name), each)).OrderByDescending(pair => pair.Covered.Length);
+        var byWidth = exceptions
+            .Select(each => (Covered: Covered(model, each.Name), each))
+            .OrderByDescending(pair => pair.Covered.Length);
         foreach (var (covered, exception) in byWidth)
         {
             if (covered.Intersect(block).Any())
@@ -55,7 +70,8 @@ internal sealed class NormalPrior : Prior
             Array.ForEach(covered, j => settings[j] = exception.Setting);
         }
 
-        PenaltyRow[] squares = [.. JointRows(block), .. settings.Select((setting, j) => setting?.RowFor(j)).OfType<PenaltyRow>()];
+        IEnumerable<PenaltyRow> independent = settings.Select((setting, j) => setting?.RowFor(j)).OfType<PenaltyRow>();
+        PenaltyRow[] squares = [.. JointRows(block), .. independent];
         return new(ToString()) { Terms = squares.Length == 0 ? PriorTerms.None : new(new NormalTerm(squares)) };
     }
 
@@ -95,9 +111,16 @@ internal sealed class NormalPrior : Prior
 
         // L′ is upper triangular, so the solver's elimination never swaps rows, and zeros stay zeros.
         Matrix<double> whitening = joint.Root.Transpose().Inverse();
-        return [.. whitening.EnumerateColumns().Select(row => new PenaltyRow(
-            [.. positions.Select((position, j) => new Entry(position, row[j])).Where(entry => entry.Value != 0).OrderBy(entry => entry.Index)],
-            joint.Means.Select((mean, j) => mean * row[j]).Sum()))];
+        return [.. whitening.EnumerateColumns().Select(SquareOf)];
+
+        PenaltyRow SquareOf(Vector<double> row)
+        {
+            Entry[] coefficients = [.. positions
+                .Select((position, j) => new Entry(position, row[j]))
+                .Where(entry => entry.Value != 0)
+                .OrderBy(entry => entry.Index)];
+            return new(coefficients, joint.Means.Select((mean, j) => mean * row[j]).Sum());
+        }
     }
 
     private sealed record Setting(double Mean, double StandardDeviation)

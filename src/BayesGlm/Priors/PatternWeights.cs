@@ -19,14 +19,19 @@ public sealed class PatternWeights
     private PatternWeights(
         string description,
         Func<PriorContext, Patterns, double[], double[]>? ofPatterns,
-        Func<DatasetRow, double>? ofRow = null) =>
-        (this.description, this.ofPatterns, this.ofRow) = (description, ofPatterns, ofRow);
+        Func<DatasetRow, double>? ofRow = null)
+    {
+        this.description = description;
+        this.ofPatterns = ofPatterns;
+        this.ofRow = ofRow;
+    }
 
     /// <summary>
     /// The default: from each pattern's total weight or trials, so that grouping the rows changes nothing. The weights
     /// sum to the rank.
     /// </summary>
-    public static PatternWeights BySize { get; } = new("omega by size", (context, _, sizes) => InclusionProbabilities.Of(sizes, context.Rank));
+    public static PatternWeights BySize { get; } =
+        new("omega by size", (context, _, sizes) => InclusionProbabilities.Of(sizes, context.Rank));
 
     /// <summary>
     /// From the number of rows in each pattern, whatever their weights, as in the paper's examples. The weights sum to
@@ -81,6 +86,10 @@ public sealed class PatternWeights
     private double Stated(PriorContext context, int row)
     {
         double omega = ofRow!(context.SourceRow(row));
-        return IsValid(omega) ? omega : throw GlmException.Of($"The weight of a pattern must be a finite number of at least 0, but at {context.Describe(row)} it is {omega}.");
+        return IsValid(omega)
+            ? omega
+            : throw GlmException.Of(
+                $"The weight of a pattern must be a finite number of at least 0,",
+                $"but at {context.Describe(row)} it is {omega}.");
     }
 }

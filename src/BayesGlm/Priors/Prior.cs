@@ -4,9 +4,7 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace BayesGlm;
 
-/// <summary>
-/// A prior for a model's coefficients. It refers to them as they are reported, and is never rescaled.
-/// </summary>
+/// <summary>A prior for a model's coefficients. It refers to them as reported, and is never rescaled.</summary>
 public abstract class Prior
 {
     private protected Prior()
@@ -98,9 +96,7 @@ public abstract class Prior
     public static Prior Normal(double mean, double standardDeviation) =>
         NormalPrior.Independent(mean, standardDeviation);
 
-    /// <summary>
-    /// A joint normal prior on all the coefficients, in the model's order and the intercept included.
-    /// </summary>
+    /// <summary>A joint normal prior on all the coefficients, in the model's order, the intercept included.</summary>
     /// <param name="means">The prior means.</param>
     /// <param name="covariance">Their covariance matrix, which must be positive definite.</param>
     public static Prior Normal(IEnumerable<double> means, Matrix<double> covariance) =>

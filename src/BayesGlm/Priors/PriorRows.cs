@@ -14,7 +14,12 @@ internal sealed class PriorRows(PriorContext context, DesignMatrix? points, Func
     /// <summary>Adds a multiple of the belief from one source to the point or row at a position.</summary>
     public void Add(int source, int position, Belief? belief, double multiple = 1)
     {
-        ConjugateParameters prior = Solve(belief ?? throw GlmException.Of($"The belief at {placeOf(source)} is null. For no belief, give a size of 0."), source);
+        if (belief is null)
+        {
+            throw GlmException.Of($"The belief at {placeOf(source)} is null. For no belief, give a size of 0.");
+        }
+
+        ConjugateParameters prior = Solve(belief, source);
         if (prior.Lambda < 0 && points is not null)
         {
             throw GlmException.Of(
@@ -27,7 +32,8 @@ internal sealed class PriorRows(PriorContext context, DesignMatrix? points, Func
         rows.Weights[row] += multiple * prior.Lambda;
         for (int h = 0; h < rows.Totals.Length; h++)
         {
-            rows.Totals[h][row] += multiple * (belief.Probabilities?[h] * prior.Lambda ?? (h == 0 ? prior.Kappa : prior.Failures));
+            double total = (belief.Probabilities?[h] * prior.Lambda) ?? (h == 0 ? prior.Kappa : prior.Failures);
+            rows.Totals[h][row] += multiple * total;
         }
     }
 
@@ -51,7 +57,8 @@ internal sealed class PriorRows(PriorContext context, DesignMatrix? points, Func
         WeightLimit? limit = takesWeight
             ? WeightLimit.Of(context, Patterns.Of(context.Design), counted?.Weights, density?.Weights)
             : null;
-        return new(description) { PseudoData = new(counted, density) { Points = points, HoldsBeliefs = true, WeightLimit = limit } };
+        var beliefs = new PseudoData(counted, density) { Points = points, HoldsBeliefs = true, WeightLimit = limit };
+        return new(description) { PseudoData = beliefs };
     }
 
     private static bool HasNegativeWeight(RowTotals? rows) =>

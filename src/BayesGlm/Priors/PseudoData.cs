@@ -47,8 +47,9 @@ internal sealed record PseudoData(RowTotals? Counted, RowTotals? Density)
         bool HoldsBelief(int point) =>
             Parts.Any(part => part.Weights[dataRows + point] != 0 || part.Totals[0][dataRows + point] != 0);
         int[] believed = [.. Enumerable.Range(0, Points.Rows).Where(HoldsBelief)];
+        int StandIn(int point) => HoldsBelief(point) ? point : believed[0];
         return believed.Length == Points.Rows || believed.Length == 0
             ? Points
-            : Points.Take([.. Enumerable.Range(0, Points.Rows).Select(point => HoldsBelief(point) ? point : believed[0])]);
+            : Points.Take([.. Enumerable.Range(0, Points.Rows).Select(StandIn)]);
     }
 }

@@ -29,11 +29,13 @@ internal sealed class RowsPrior(Func<DatasetRow, Belief> beliefAt, double? total
         Array.ForEach(likelihood.Rows.Missing, row => isMissing[row] = true);
         try
         {
-            return likelihood.Model.Encoding.Encode(likelihood.Source, includeOffsets: false, ignored: isMissing).Design;
+            var encoding = likelihood.Model.Encoding;
+            return encoding.Encode(likelihood.Source, includeOffsets: false, ignored: isMissing).Design;
         }
         catch (UnseenLevelException fault)
         {
-            throw new GlmException($"Prior.AtRows holds a belief at every complete row, even one without weight. {fault.Message}", fault);
+            throw new GlmException(
+                $"Prior.AtRows holds a belief at every complete row, even one without weight. {fault.Message}", fault);
         }
     }
 }

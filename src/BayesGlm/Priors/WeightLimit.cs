@@ -22,15 +22,23 @@ internal sealed record WeightLimit(string Pattern, double Size, double Counted, 
     public static WeightLimit? Of(PriorContext context, Patterns patterns, double[]? counted, double[]? density)
     {
         double[] sizes = patterns.Sum(context.Responses.Weights);
-        double[]? countedSums = counted is null ? null : patterns.Sum(counted), densitySums = density is null ? null : patterns.Sum(density);
+        double[] countedSums = counted is null ? new double[sizes.Length] : patterns.Sum(counted);
+        double[] densitySums = density is null ? new double[sizes.Length] : patterns.Sum(density);
         (int first, double least) = (-1, double.PositiveInfinity);
         for (int row = 0; row < context.Design.Rows; row++)
         {
-            double limit = LimitOf(sizes[patterns[row]], countedSums?[patterns[row]] ?? 0, densitySums?[patterns[row]] ?? 0);
+            int pattern = patterns[row];
+            double limit = LimitOf(sizes[pattern], countedSums[pattern], densitySums[pattern]);
             (first, least) = limit < least ? (row, limit) : (first, least);
         }
 
-        return first < 0 ? null : new(context.Describe(first), sizes[patterns[first]], countedSums?[patterns[first]] ?? 0, densitySums?[patterns[first]] ?? 0);
+        if (first < 0)
+        {
+            return null;
+        }
+
+        int tightest = patterns[first];
+        return new(context.Describe(first), sizes[tightest], countedSums[tightest], densitySums[tightest]);
     }
 
     public double ShareTakenAt(double dispersion) => -(Counted + (dispersion * Density)) / Size;

@@ -11,9 +11,7 @@ internal sealed class Orthogonaliser
     /// <summary>A column may inflate variances this much before it is replaced, which leaves some ten digits.</summary>
     private const double MostInflation = 1e5;
 
-    /// <summary>
-    /// A residual within this share of the numbers that cancelled to give it is their rounding error.
-    /// </summary>
+    /// <summary>A residual within this share of the numbers that cancelled to give it is rounding error.</summary>
     private const double Rounding = 1e-13;
 
     /// <summary>A residual whose terms are this much larger than itself has lost half its digits.</summary>
@@ -37,7 +35,10 @@ internal sealed class Orthogonaliser
     private Orthogonaliser(
         WorkingDesign design, double[]? weights, (DesignMatrix X, double[] Sizes)? user, Execution execution)
     {
-        (this.design, this.weights, this.user, this.execution) = (design, weights, user, execution);
+        this.design = design;
+        this.weights = weights;
+        this.user = user;
+        this.execution = execution;
         columns = design.Columns;
         gram = design.Gram(weights, execution);
         squares = [.. Enumerable.Range(0, columns).Select(j => gram[(j * columns) + j])];

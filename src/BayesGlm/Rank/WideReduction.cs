@@ -25,7 +25,8 @@ internal static class WideReduction
             foreach ((int j, int column) in columns.Index())
             {
                 dependent[column] = found[j];
-                madeOf[column] = Array.ConvertAll(last.Basis.Vectors[j], entry => entry with { Index = columns[entry.Index] });
+                Entry[] inBatch = last.Basis.Vectors[j];
+                madeOf[column] = Array.ConvertAll(inBatch, entry => entry with { Index = columns[entry.Index] });
             }
         }
 

@@ -50,8 +50,11 @@ internal sealed record Batch(LinearPredictor[] Predictors, RowTotals Responses) 
     public IRows Select(Func<Batch, Batch> change) => change(this);
 
     /// <summary>The same rows with the mean in other columns.</summary>
-    public Batch WithDesign(WorkingDesign design) =>
-        this with { Predictors = Array.ConvertAll(Predictors, each => each.Design == Design ? each with { Design = design } : each) };
+    public Batch WithDesign(WorkingDesign design)
+    {
+        LinearPredictor Moved(LinearPredictor each) => each.Design == Design ? each with { Design = design } : each;
+        return this with { Predictors = Array.ConvertAll(Predictors, Moved) };
+    }
 
     public Batch WithOffset(double[]? offset) =>
         this with { Predictors = [Predictors[0] with { Offset = offset }, .. Predictors[1..]] };
@@ -63,9 +66,9 @@ internal sealed record Batch(LinearPredictor[] Predictors, RowTotals Responses) 
     /// <summary>The predictors of the given rows, with other responses.</summary>
     public Batch Take(int[] kept, RowTotals responses)
     {
-        var designs = Predictors.Select(each => each.Design).Distinct().ToDictionary(design => design, design => design.Take(kept));
         double[]? Kept(double[]? offset) => offset is null ? null : DesignMatrix.Gather(offset, kept);
-        return new(Array.ConvertAll(Predictors, each => each with { Design = designs[each.Design], Offset = Kept(each.Offset) }), responses);
+        LinearPredictor[] taken = ChangeDesigns(Predictors, design => design.Take(kept));
+        return new(Array.ConvertAll(taken, each => each with { Offset = Kept(each.Offset) }), responses);
     }
 
     /// <summary>A pass takes the same block of rows from every design.</summary>
@@ -77,7 +80,14 @@ internal sealed record Batch(LinearPredictor[] Predictors, RowTotals Responses) 
         }
 
         int blockRows = predictors.Min(each => each.Design.BlockRows);
-        var designs = predictors.Select(each => each.Design).Distinct().ToDictionary(design => design, design => design.InBlocksOf(blockRows));
+        return ChangeDesigns(predictors, design => design.InBlocksOf(blockRows));
+    }
+
+    /// <summary>Predictors that share a design go on sharing one.</summary>
+    private static LinearPredictor[] ChangeDesigns(
+        LinearPredictor[] predictors, Func<WorkingDesign, WorkingDesign> change)
+    {
+        var designs = predictors.Select(each => each.Design).Distinct().ToDictionary(design => design, change);
         return Array.ConvertAll(predictors, each => each with { Design = designs[each.Design] });
     }
 }

@@ -10,7 +10,9 @@ internal sealed class Block
 
     public Block(Batch batch, int worker, int scratchRows)
     {
-        (Batch, Worker, this.scratchRows) = (batch, worker, scratchRows);
+        Batch = batch;
+        Worker = worker;
+        this.scratchRows = scratchRows;
         designs = new DesignBlock[batch.Predictors.Length];
         for (int k = 0; k < designs.Length; k++)
         {

@@ -55,7 +55,8 @@ internal static class DesignProducts
     /// </summary>
     public static double[] Gram(this WorkingDesign design, double[]? weights, Execution execution, int stride = 1)
     {
-        var pass = new BlockPass(WithPartOf(weights, (x, part, sums) => x.AddGram(part, sums)), execution) { Stride = stride };
+        BlockWork addGram = WithPartOf(weights, (x, part, sums) => x.AddGram(part, sums));
+        var pass = new BlockPass(addGram, execution) { Stride = stride };
         double[] gram = new double[design.Columns * design.Columns];
         design.Layout.AddToMatrix(pass.Over(RowsOf(design), design.Layout.TableLength), gram, design.Columns);
         return gram;
@@ -63,16 +64,15 @@ internal static class DesignProducts
 
     private static Batch RowsOf(WorkingDesign design) => new(design, null, RowTotals.None);
 
-    /// <summary>
-    /// Work that is handed the block's part of an array, or ones if there is none, padded with zeros.
-    /// </summary>
-    private static BlockWork WithPartOf(double[]? values, Action<DesignBlock, Span<double>, Span<double>> add) => (block, sums) =>
-    {
-        Span<double> part = stackalloc double[Lanes.Pad(block.Count)];
-        Vectors.Fill(part[..block.Count], 1);
-        values?.AsSpan(block.Start, block.Count).CopyTo(part);
-        add(block.Design(), part, sums);
-    };
+    /// <summary>Work that gets the block's part of an array, or ones if there is none, padded with zeros.</summary>
+    private static BlockWork WithPartOf(double[]? values, Action<DesignBlock, Span<double>, Span<double>> add) =>
+        (block, sums) =>
+        {
+            Span<double> part = stackalloc double[Lanes.Pad(block.Count)];
+            Vectors.Fill(part[..block.Count], 1);
+            values?.AsSpan(block.Start, block.Count).CopyTo(part);
+            add(block.Design(), part, sums);
+        };
 
     /// <summary>The work finds zeros, and leaves its results.</summary>
     private static void ForEachRow(

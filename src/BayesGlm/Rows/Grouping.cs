@@ -9,7 +9,9 @@ internal sealed class Grouping
 
     private Grouping(int[] numbers, int count)
     {
-        (Numbers, members, starts) = (numbers, new int[numbers.Length], new int[count + 1]);
+        Numbers = numbers;
+        members = new int[numbers.Length];
+        starts = new int[count + 1];
         Array.ForEach(numbers, group => starts[group + 1]++);
         for (int group = 0; group < count; group++)
         {

@@ -35,9 +35,7 @@ internal abstract class Pass(Execution execution)
     /// <summary>Adds a batch's share to the total.</summary>
     public void Add(Batch batch) => (sweep ??= new(this)).Add(batch);
 
-    /// <summary>
-    /// Adds a block's share to some sums. Many threads call it at once, each with its own block and sums.
-    /// </summary>
+    /// <summary>Adds a block's share to some sums. Threads call it at once, each with its own block and sums.</summary>
     public abstract void AddBlock(Block block, Span<double> sums);
 
     /// <summary>Joins the sums of later rows to those of earlier ones. Zeros stand for no rows.</summary>

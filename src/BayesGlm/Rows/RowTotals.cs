@@ -20,8 +20,9 @@ internal sealed record RowTotals(double[][] Totals, double[] Weights)
     public double[] FailuresOrWeights => Totals.Length == 2 ? Totals[1] : Weights;
 
     /// <summary>These rows plus a multiple of others. Rows that only the others have are appended.</summary>
-    public RowTotals Plus(RowTotals other, double multiple = 1) =>
-        new([.. Totals.Select((totals, h) => Sum(totals, other.Totals[h], multiple))], Sum(Weights, other.Weights, multiple));
+    public RowTotals Plus(RowTotals other, double multiple = 1) => new(
+        [.. Totals.Select((totals, h) => Sum(totals, other.Totals[h], multiple))],
+        Sum(Weights, other.Weights, multiple));
 
     /// <summary>The same change to each array of totals and to the weights.</summary>
     public RowTotals Select(Converter<double[], double[]> change) =>

@@ -13,9 +13,7 @@ internal interface ICurveFormula
 /// <summary>A smooth function that acts on padded spans and carries two derivatives along by the chain rule.</summary>
 internal abstract class Curve
 {
-    /// <summary>
-    /// Stands for an infinite η or logit: every curve has reached its limit here, and none overflows.
-    /// </summary>
+    /// <summary>Stands for an infinite η or logit: every curve is at its limit here, and none overflows.</summary>
     public const double InfinityStandIn = 1e100;
 
     public static Curve Of<TFormula>(TFormula formula)

@@ -1,8 +1,6 @@
 namespace BayesGlm.Families.Curves;
 
-/// <summary>
-/// The probability P with a given logit, its complement Q and their logs, each accurate in both tails.
-/// </summary>
+/// <summary>The probability P of a logit, its complement Q and their logs, each accurate in both tails.</summary>
 internal readonly struct Logistic<T>
     where T : struct, ILanes<T>
 {

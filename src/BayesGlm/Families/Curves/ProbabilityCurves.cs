@@ -14,7 +14,8 @@ internal readonly struct ProbitCurve : ICurveFormula
         T scaledTail = 0.5 * LaneMath.Erfcx(T.Abs(x) * Math.Sqrt(0.5));
         T tail = scaledTail * LaneMath.Exp(-halfSquare), body = 1 - tail;
         T slope = 1 / (Math.Sqrt(2 * Math.PI) * scaledTail * body);
-        return new(sign * (LaneMath.Log(body / scaledTail) + halfSquare), slope, slope * ((slope * sign * (body - tail)) - x));
+        T logit = sign * (LaneMath.Log(body / scaledTail) + halfSquare);
+        return new(logit, slope, slope * ((slope * sign * (body - tail)) - x));
     }
 }
 
@@ -28,7 +29,8 @@ internal readonly struct CauchitCurve : ICurveFormula
         T sign = T.Select(x < 0, -1, 1), kernel = 1 / (1 + (x * x));
         T tail = LaneMath.Atan(1 / T.Abs(x)) * (1 / Math.PI), body = 1 - tail;
         T slope = kernel / (Math.PI * tail * body);
-        return new(sign * LaneMath.Log(body / tail), slope, slope * ((slope * sign * (body - tail)) - (2 * x * kernel)));
+        T logit = sign * LaneMath.Log(body / tail);
+        return new(logit, slope, slope * ((slope * sign * (body - tail)) - (2 * x * kernel)));
     }
 }
 
@@ -57,7 +59,8 @@ internal readonly struct WhittemoreCurve(double gamma) : ICurveFormula
     {
         T capped = T.Select(x > 700, 700, x), e = LaneMath.Exp(capped), odds = e - gamma;
         T isZero = odds < double.Epsilon, slope = T.Select(isZero, 0, e / odds);
-        return new(T.Select(isZero, -Curve.InfinityStandIn, LaneMath.Log(odds) + (x - capped)), slope, slope * (1 - slope));
+        T logit = T.Select(isZero, -Curve.InfinityStandIn, LaneMath.Log(odds) + (x - capped));
+        return new(logit, slope, slope * (1 - slope));
     }
 }
 

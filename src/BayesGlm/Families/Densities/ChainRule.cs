@@ -2,9 +2,7 @@ using BayesGlm.Families.Curves;
 
 namespace BayesGlm.Families.Densities;
 
-/// <summary>
-/// Takes a block's first predictor η through a link's curves to u, and takes derivatives in u back to η.
-/// </summary>
+/// <summary>Takes a block's first predictor η through a link's curves to u, and derivatives in u back to η.</summary>
 internal static class ChainRule
 {
     /// <summary>The first of a block's scratch rows, which are used here.</summary>
@@ -40,7 +38,8 @@ internal static class ChainRule
             (score * slope).Store(scores, i);
 
             // The score has expectation 0, so the link's own second derivative drops out of Fisher's curvature.
-            (wanted == Derivatives.Fisher ? curvature : curvature - (score * T.Load(secondDerivatives, i))).Store(curvatures, i);
+            T inEta = wanted == Derivatives.Fisher ? curvature : curvature - (score * T.Load(secondDerivatives, i));
+            inEta.Store(curvatures, i);
         }
 
         for (int k = 1; k < block.Predictors; k++)

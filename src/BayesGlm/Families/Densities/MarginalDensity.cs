@@ -27,10 +27,11 @@ internal static class MarginalDensity
     /// <summary>
     /// A rounding above 0 is the width of odds over which the corner of Whittemore's link is rounded off.
     /// </summary>
-    public static RowDensity Of(MeanFunction link, Mixture mixture, bool freesGamma = false, double rounding = 0) => Lanes.Choose(
-        () => Of<Lanes512>(link, mixture, freesGamma, rounding),
-        () => Of<Lanes256>(link, mixture, freesGamma, rounding),
-        () => Of<Lanes128>(link, mixture, freesGamma, rounding));
+    public static RowDensity Of(MeanFunction link, Mixture mixture, bool freesGamma = false, double rounding = 0) =>
+        Lanes.Choose(
+            () => Of<Lanes512>(link, mixture, freesGamma, rounding),
+            () => Of<Lanes256>(link, mixture, freesGamma, rounding),
+            () => Of<Lanes128>(link, mixture, freesGamma, rounding));
 
     public static RowDensity Of<T>(MeanFunction link, Mixture mixture, bool freesGamma, double rounding = 0)
         where T : struct, ILanes<T>
@@ -78,7 +79,8 @@ internal sealed class MarginalDensity<TFormula, T>(
         ReadOnlySpan<double> totals = block.Read(block.Responses.Totals[0], TotalRow);
         double precision = Math.Exp(block.Predictor(LogPrecision)[0]);
         WriteInMean(block, u, totals, precision, wanted == Derivatives.Fisher);
-        rise?.Add(precision, totals, block.Value, block.Score(LogPrecision), block.Curvature(LogPrecision, LogPrecision));
+        rise?.Add(
+            precision, totals, block.Value, block.Score(LogPrecision), block.Curvature(LogPrecision, LogPrecision));
         if (wanted == Derivatives.Fisher)
         {
             BoundStepInPrecision(block);

@@ -52,7 +52,14 @@ internal readonly struct NegativeBinomialFormula : IMarginalFormula
     {
         MarginalJet<T> row = Divergences(count, mean, size);
         Jet<T> rise = Stirling.Rise(T.Select(IsCertain(count, mean), 1, size), count);
-        return new(row.Value + rise.Value, row.U, row.T + rise.Slope, row.UU, row.UT, row.TT - rise.SecondDerivative, row.Fisher);
+        return new(
+            row.Value + rise.Value,
+            row.U,
+            row.T + rise.Slope,
+            row.UU,
+            row.UT,
+            row.TT - rise.SecondDerivative,
+            row.Fisher);
     }
 
     /// <summary>The same where the size is proportional to the mean, so that u moves both.</summary>
@@ -84,8 +91,16 @@ internal readonly struct NegativeBinomialFormula : IMarginalFormula
         T miss = (count - mean) * inverse, share = mean * inverse, growth = sum * inverse;
         T pull = size * miss, information = size * share;
         T ofSize = size * LaneMath.Log1pMinusX(miss, growth);
-        T ofCount = T.Select(T.Equal(count, 0), pull, count * LaneMath.Log1pMinusX(-pull * perCount, share * sum * perCount));
-        return new(ofSize + ofCount, pull, ofSize, information * growth, -pull * share, -(ofSize + (pull / sum * pull)), information);
+        T ofPositiveCount = count * LaneMath.Log1pMinusX(-pull * perCount, share * sum * perCount);
+        T ofCount = T.Select(T.Equal(count, 0), pull, ofPositiveCount);
+        return new(
+            Value: ofSize + ofCount,
+            U: pull,
+            T: ofSize,
+            UU: information * growth,
+            UT: -pull * share,
+            TT: -(ofSize + (pull / sum * pull)),
+            Fisher: information);
     }
 }
 

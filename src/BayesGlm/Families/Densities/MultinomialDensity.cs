@@ -33,7 +33,8 @@ internal sealed class MultinomialDensity<T>(int categories) : FamilyDensity
 
             for (int g = 1; g <= h && wanted != Derivatives.Gradient; g++)
             {
-                Span<double> other = g == h ? Complement(block, h) : Probability(block, g), result = block.Curvature(h - 1, g - 1);
+                Span<double> other = g == h ? Complement(block, h) : Probability(block, g);
+                Span<double> result = block.Curvature(h - 1, g - 1);
                 T sign = g == h ? 1 : -1;
                 for (int i = 0; i < value.Length; i += T.Count)
                 {
@@ -57,10 +58,12 @@ internal sealed class MultinomialDensity<T>(int categories) : FamilyDensity
             ReadOnlySpan<double> logP = LogProbability(block, h), p = Probability(block, h);
             for (int i = 0; i < deviance.Length; i += T.Count)
             {
-                T count = T.Load(counts, i), trials = T.Load(weight, i), expected = trials * T.Load(p, i), residual = count - expected;
+                T count = T.Load(counts, i), trials = T.Load(weight, i);
+                T expected = trials * T.Load(p, i), residual = count - expected;
                 T half = Divergence.OfShare(count, trials - count, expected, T.Load(logP, i));
                 (T.Load(deviance, i) + (2 * half)).Store(deviance, i);
-                (T.Load(pearson, i) + T.Select(T.Equal(residual, 0), 0, residual / expected * residual)).Store(pearson, i);
+                T square = T.Select(T.Equal(residual, 0), 0, residual / expected * residual);
+                (T.Load(pearson, i) + square).Store(pearson, i);
             }
         }
     }
@@ -79,7 +82,8 @@ internal sealed class MultinomialDensity<T>(int categories) : FamilyDensity
                 T own = T.Load(block.Curvature(m, m), i);
                 for (int l = 0; l < Predictors; l++)
                 {
-                    own -= 2 * T.Load(block.Curvature(Math.Max(m, l), Math.Min(m, l)), i) * T.Load(Probability(block, l + 1), i);
+                    T form = T.Load(block.Curvature(Math.Max(m, l), Math.Min(m, l)), i);
+                    own -= 2 * form * T.Load(Probability(block, l + 1), i);
                 }
 
                 own.Store(block.Score(m), i);
@@ -118,7 +122,8 @@ internal sealed class MultinomialDensity<T>(int categories) : FamilyDensity
             Span<double> logP = LogProbability(block, h), p = Probability(block, h);
             for (int i = 0; i < peak.Length; i += T.Count)
             {
-                T logOdds = T.Load(logP, i) - T.Load(peak, i), odds = LaneMath.Exp(logOdds), isPeak = T.Equal(logOdds, 0);
+                T logOdds = T.Load(logP, i) - T.Load(peak, i);
+                T odds = LaneMath.Exp(logOdds), isPeak = T.Equal(logOdds, 0);
                 logOdds.Store(logP, i);
                 odds.Store(p, i);
                 (T.Load(rest, i) + T.Select(isPeak, 0, odds)).Store(rest, i);

@@ -52,7 +52,9 @@ internal sealed class RiseOfCounts<T>
     /// <summary>The sum of the values over rows whose totals count so many copies of them.</summary>
     public double Sum(double size, double[] totals, double[]? copies)
     {
-        Span<double> counts = stackalloc double[TableLength], values = stackalloc double[TableLength], unread = stackalloc double[TableLength];
+        Span<double> counts = stackalloc double[TableLength];
+        Span<double> values = stackalloc double[TableLength];
+        Span<double> unread = stackalloc double[TableLength];
         double sum = 0;
         for (int start = 0; start < totals.Length; start += TableLength)
         {

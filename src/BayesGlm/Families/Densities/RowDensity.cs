@@ -14,8 +14,6 @@ internal abstract class RowDensity
     /// </summary>
     public abstract void Evaluate(RowBlock block, Derivatives wanted);
 
-    /// <summary>
-    /// Writes each row's deviance and squared Pearson residual. Rows past the end of the responses get 0.
-    /// </summary>
+    /// <summary>Writes each row's deviance and squared Pearson residual. Rows past the last response get 0.</summary>
     public abstract void Misfit(RowBlock block);
 }

@@ -211,7 +211,9 @@ internal readonly struct PowerFormula(double power) : IRowFormula
         where T : struct, ILanes<T>
     {
         T logResponse = LaneMath.Log(total / weight), logRatio = u - logResponse;
-        T gap = (LaneMath.Expm1((2 - power) * logRatio) / (2 - power)) - (LaneMath.Expm1((1 - power) * logRatio) / (1 - power));
-        return weight * LaneMath.Exp((2 - power) * T.Select(total > 0, logResponse, u)) * T.Select(total > 0, gap, 1 / (2 - power));
+        T ofMean = LaneMath.Expm1((2 - power) * logRatio) / (2 - power);
+        T ofResponse = LaneMath.Expm1((1 - power) * logRatio) / (1 - power);
+        T scale = LaneMath.Exp((2 - power) * T.Select(total > 0, logResponse, u));
+        return weight * scale * T.Select(total > 0, ofMean - ofResponse, 1 / (2 - power));
     }
 }

@@ -13,7 +13,8 @@ internal sealed class ScalarDensity<TFormula, T>(TFormula formula, VarianceFunct
     private const int TotalRow = ChainRule.ScratchRows, WeightRow = TotalRow + 1, ExponentialRow = TotalRow + 2;
 
     /// <summary>Whether a total and a weight are already what the formula takes.</summary>
-    private readonly bool isStandard = variance is { Origin: 0, Unit: 1, WeightFactor: 1, Shape: not VarianceShape.Binomial };
+    private readonly bool isStandard =
+        variance is { Origin: 0, Unit: 1, WeightFactor: 1, Shape: not VarianceShape.Binomial };
 
     public override int ScratchRows => ExponentialRow + 1;
 
@@ -100,7 +101,9 @@ internal sealed class ScalarDensity<TFormula, T>(TFormula formula, VarianceFunct
         }
 
         RowTotals responses = block.Responses;
-        var rows = new Inputs(u, exponentials, block.Read(responses.Totals[0], TotalRow), block.Read(responses.FailuresOrWeights, WeightRow));
+        ReadOnlySpan<double> totals = block.Read(responses.Totals[0], TotalRow);
+        ReadOnlySpan<double> weights = block.Read(responses.FailuresOrWeights, WeightRow);
+        var rows = new Inputs(u, exponentials, totals, weights);
         return isStandard || responses.Totals.Length == 2 ? rows : Standardised(rows, block);
     }
 

@@ -44,9 +44,12 @@ internal static class Stirling
         where T : struct, ILanes<T>
     {
         T isSmall = x < Shift, inverse = 1 / (x + (isSmall & Shift)), z = inverse * inverse;
-        T value = T.Horner(T.Horner(1.0 / 156, z, -691.0 / 360360, 1.0 / 1188, -1.0 / 1680), z, 1.0 / 1260, -1.0 / 360, 1.0 / 12);
-        T slope = T.Horner(T.Horner(-1.0 / 12, z, 691.0 / 32760, -1.0 / 132, 1.0 / 240), z, -1.0 / 252, 1.0 / 120, -1.0 / 12);
-        T secondDerivative = T.Horner(T.Horner(7.0 / 6, z, -691.0 / 2730, 5.0 / 66, -1.0 / 30), z, 1.0 / 42, -1.0 / 30, 1.0 / 6);
+        T value = T.Horner(1.0 / 156, z, -691.0 / 360360, 1.0 / 1188, -1.0 / 1680);
+        value = T.Horner(value, z, 1.0 / 1260, -1.0 / 360, 1.0 / 12);
+        T slope = T.Horner(-1.0 / 12, z, 691.0 / 32760, -1.0 / 132, 1.0 / 240);
+        slope = T.Horner(slope, z, -1.0 / 252, 1.0 / 120, -1.0 / 12);
+        T secondDerivative = T.Horner(7.0 / 6, z, -691.0 / 2730, 5.0 / 66, -1.0 / 30);
+        secondDerivative = T.Horner(secondDerivative, z, 1.0 / 42, -1.0 / 30, 1.0 / 6);
         var series = new Jet<T>(value * inverse, slope * inverse, secondDerivative * inverse);
         return T.Any(isSmall) ? MovedBack(x, inverse, series, isSmall) : series;
     }
@@ -61,7 +64,8 @@ internal static class Stirling
         where T : struct, ILanes<T>
     {
         T product = x + 1, slope = 1, power = inverse, last = (x + (Shift - 1)) * (x + Shift);
-        T first = product * product, numerator = T.MultiplyAdd(x * x, first, last * last), denominator = first * last * last;
+        T first = product * product;
+        T numerator = T.MultiplyAdd(x * x, first, last * last), denominator = first * last * last;
         for (double j = 2; j < Shift; j++)
         {
             T factor = x + j, pair = (x + (j - 1)) * factor, square = pair * pair;
@@ -73,9 +77,12 @@ internal static class Stirling
         }
 
         T harmonic = slope / product, share = x * inverse, growth = -LaneMath.Log(share);
+        T value = far.Value + ((x + 0.5) * growth) - Shift - LaneMath.Log(product * power);
+        T firstDerivative = (share * (far.Slope - 0.5)) + (x * (growth - harmonic)) - 0.5;
+        T secondDerivative = (share * share * far.SecondDerivative) + (0.5 * numerator / denominator);
         return new(
-            T.Select(isSmall, far.Value + ((x + 0.5) * growth) - Shift - LaneMath.Log(product * power), far.Value),
-            T.Select(isSmall, (share * (far.Slope - 0.5)) + (x * (growth - harmonic)) - 0.5, far.Slope),
-            T.Select(isSmall, (share * share * far.SecondDerivative) + (0.5 * numerator / denominator), far.SecondDerivative));
+            T.Select(isSmall, value, far.Value),
+            T.Select(isSmall, firstDerivative, far.Slope),
+            T.Select(isSmall, secondDerivative, far.SecondDerivative));
     }
 }

@@ -53,9 +53,7 @@ internal sealed class MeanFunction : IMeans
     public bool CrossesPole =>
         link.Kind == LinkKind.Inverse && double.IsInfinity(MeanRange.Lower) && double.IsInfinity(MeanRange.Upper);
 
-    /// <summary>
-    /// Whether η is a pure number, so that 1 is its natural scale whatever the units of the response.
-    /// </summary>
+    /// <summary>Whether η is a pure number, so that 1 is its natural scale whatever the response's units.</summary>
     public bool IsDimensionless => link.Kind == LinkKind.Canonical
         ? variance.Shape is VarianceShape.Poisson or VarianceShape.Binomial
         : link.Kind is not (LinkKind.Identity or LinkKind.Inverse or LinkKind.InverseSquare or LinkKind.Sqrt);
@@ -86,9 +84,12 @@ internal sealed class MeanFunction : IMeans
     {
         const int Width = Lanes.Widest;
         Span<double> work = stackalloc double[4 * Width];
-        work[..Width].Fill(Math.Clamp(predictor, -InfinityStandIn, InfinityStandIn));
-        Curve.Compose(toMean, work[..Width], work[Width..(2 * Width)], work[(2 * Width)..(3 * Width)], work[(3 * Width)..]);
-        return new(double.IsInfinity(predictor) ? Limit(Math.Sign(predictor)) : work[Width], work[2 * Width], work[3 * Width]);
+        Span<double> predictors = work[..Width], means = work.Slice(Width, Width);
+        Span<double> slopes = work.Slice(2 * Width, Width), secondDerivatives = work[(3 * Width)..];
+        predictors.Fill(Math.Clamp(predictor, -InfinityStandIn, InfinityStandIn));
+        Curve.Compose(toMean, predictors, means, slopes, secondDerivatives);
+        double mean = double.IsInfinity(predictor) ? Limit(Math.Sign(predictor)) : means[0];
+        return new(mean, slopes[0], secondDerivatives[0]);
     }
 
     /// <summary>The mean, or its limit where η is at or past an end of its range.</summary>
@@ -160,7 +161,8 @@ internal sealed class MeanFunction : IMeans
     /// </summary>
     public bool FallsFast(int direction)
     {
-        if (link.Kind == LinkKind.Canonical || double.IsFinite(direction > 0 ? PredictorRange.Upper : PredictorRange.Lower))
+        if (link.Kind == LinkKind.Canonical
+            || double.IsFinite(direction > 0 ? PredictorRange.Upper : PredictorRange.Lower))
         {
             return true;
         }
@@ -173,7 +175,8 @@ internal sealed class MeanFunction : IMeans
             : variance.Shape is VarianceShape.Gamma or VarianceShape.Power;
 
         // Otherwise the log-likelihood falls as the log of the mean does, and the link decides.
-        bool hasLightTails = link.Kind is LinkKind.Log or LinkKind.Logit or LinkKind.Probit or LinkKind.CLogLog or LinkKind.Whittemore;
+        bool hasLightTails =
+            link.Kind is LinkKind.Log or LinkKind.Logit or LinkKind.Probit or LinkKind.CLogLog or LinkKind.Whittemore;
         return !levelsOff && (fallsAsPowerOfMean || hasLightTails);
     }
 

@@ -143,7 +143,8 @@ internal sealed record VarianceFunction(VarianceShape Shape, double Origin, doub
             return new(VarianceShape.Poisson, 0 - (r / s), 1 / s, 1 / (s * s));
         }
 
-        double discriminant = (s * s) - (4 * r * t), root = Math.Sqrt(Math.Abs(discriminant)), vertex = 0 - (s / (2 * t));
+        double discriminant = (s * s) - (4 * r * t), root = Math.Sqrt(Math.Abs(discriminant));
+        double vertex = 0 - (s / (2 * t));
         if (Math.Abs(discriminant) <= 1e-15 * s * s)
         {
             return t > 0 ? new(VarianceShape.Gamma, vertex, 1, 1 / t) { OtherRoot = vertex } : null;

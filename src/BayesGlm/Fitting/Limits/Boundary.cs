@@ -33,7 +33,8 @@ internal static class Boundary
         for (double share = 0.25; share > 1e-9 && !Gaps(posterior, point, execution).All(gap => gap > 0); share /= 16)
         {
             double margin = share * Math.Min(stop.Unit, upper - lower);
-            var shortfall = new RowSum(posterior.Rows, new ShortfallDensity(new(lower + margin, upper - margin)), execution);
+            var inside = new Interval(lower + margin, upper - margin);
+            var shortfall = new RowSum(posterior.Rows, new ShortfallDensity(inside), execution);
             var newton = new Newton(shortfall, stop, execution, posterior.Held);
             newton.Maximise(point);
             point = newton.Point;
@@ -54,7 +55,7 @@ internal static class Boundary
         MeanFunction function = posterior.Family.MeanFunction;
         double[] means = posterior.Predictors(point, Execution.Default);
         function.ToMeans(means);
-        double[] gaps = Array.ConvertAll(means, mean => Math.Min(mean - function.MeanRange.Lower, function.MeanRange.Upper - mean));
+        double[] gaps = GapsWithin(function.MeanRange, means);
         int row = Array.IndexOf(gaps, gaps.Min());
         var responses = new ResponseSummary(posterior, Execution.Default);
         bool isNear = gaps[row] < 1e-4 * Math.Abs(responses.Totals[0]) / responses.Weight;
@@ -85,7 +86,8 @@ internal static class Boundary
             // With the last stage's curvature, the first step is the tangent to the path.
             barrier.Strength /= 10;
             CurvaturePolicy policy = posterior.SuitablePolicy() with { Cost = 0 };
-            var newton = new Newton(objective, stop.ByGainAlone(1e-4 * barrier.Strength), execution, posterior.Held, policy);
+            StoppingRule stageStop = stop.ByGainAlone(1e-4 * barrier.Strength);
+            var newton = new Newton(objective, stageStop, execution, posterior.Held, policy);
             Outcome outcome = newton.Maximise(point, curvature);
             iterations += newton.Iterations;
             if (outcome != Outcome.Converged)
@@ -113,7 +115,8 @@ internal static class Boundary
         double scale = Math.Max(unit, Vectors.Largest(point));
         bool Touches(int row) => gaps[row] < Touching * scale;
         bool IsClosing(int row) => gaps[row] < 0.6 * before?[row] && gaps[row] < 1e-3 * scale;
-        return [.. Enumerable.Range(0, gaps.Length).Where(row => (Touches(row) || IsClosing(row)) && MayTouch(posterior, row))];
+        bool IsAtEnd(int row) => (Touches(row) || IsClosing(row)) && MayTouch(posterior, row);
+        return [.. Enumerable.Range(0, gaps.Length).Where(IsAtEnd)];
     }
 
     /// <summary>
@@ -139,9 +142,10 @@ internal static class Boundary
         }
     }
 
-    private static double[] Gaps(LogPosterior posterior, double[] point, Execution execution)
-    {
-        (double lower, double upper) = posterior.Family.MeanFunction.PredictorRange;
-        return Array.ConvertAll(posterior.Predictors(point, execution), predictor => Math.Min(predictor - lower, upper - predictor));
-    }
+    private static double[] Gaps(LogPosterior posterior, double[] point, Execution execution) =>
+        GapsWithin(posterior.Family.MeanFunction.PredictorRange, posterior.Predictors(point, execution));
+
+    /// <summary>How far each value is from the nearer end of a range; negative outside it.</summary>
+    private static double[] GapsWithin(Interval range, double[] values) =>
+        Array.ConvertAll(values, value => Math.Min(value - range.Lower, range.Upper - value));
 }

@@ -7,7 +7,8 @@ internal sealed class ShortfallDensity(Interval range) : RowDensity
 
     public override void Evaluate(RowBlock block, Derivatives wanted)
     {
-        Span<double> predictors = block.Predictor(0), value = block.Value, score = block.Score(0), curvature = block.Curvature(0, 0);
+        Span<double> predictors = block.Predictor(0);
+        Span<double> value = block.Value, score = block.Score(0), curvature = block.Curvature(0, 0);
         for (int i = 0; i < block.Count; i++)
         {
             score[i] = Math.Clamp(predictors[i], range.Lower, range.Upper) - predictors[i];
@@ -47,7 +48,8 @@ internal sealed class BarrierDensity(RowDensity inner, Interval range, double un
 
     private void AddEnd(RowBlock block, double end, int inwards)
     {
-        Span<double> predictors = block.Predictor(0), value = block.Value, score = block.Score(0), curvature = block.Curvature(0, 0);
+        Span<double> predictors = block.Predictor(0);
+        Span<double> value = block.Value, score = block.Score(0), curvature = block.Curvature(0, 0);
         for (int i = 0; i < block.Count && double.IsFinite(end); i++)
         {
             double gap = inwards * (predictors[i] - end);

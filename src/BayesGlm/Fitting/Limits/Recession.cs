@@ -53,7 +53,9 @@ internal sealed class Recession
     public static bool IsPossible(LogPosterior posterior)
     {
         MeanFunction function = posterior.Family.MeanFunction;
-        return !posterior.Prior.RulesOutInfinity && !posterior.IsUnbounded && (function.IsOpen(1) || function.IsOpen(-1));
+        return !posterior.Prior.RulesOutInfinity
+            && !posterior.IsUnbounded
+            && (function.IsOpen(1) || function.IsOpen(-1));
     }
 
     /// <summary>Writes every cell's margin.</summary>
@@ -85,9 +87,7 @@ internal sealed class Recession
         return vector[x.Length..];
     }
 
-    /// <summary>
-    /// A matrix, in full, whose null space is the directions that give a margin only to the loose cells.
-    /// </summary>
+    /// <summary>A full matrix whose null space is the directions that give a margin only to loose cells.</summary>
     public double[] ConstraintMatrix(bool[] isLoose)
     {
         int columns = design.Columns, size = Predictors * columns;
@@ -115,8 +115,9 @@ internal sealed class Recession
                 double[] gram = design.Gram(weights, execution);
                 for (int j = 0; j < columns; j++)
                 {
-                    gram.AsSpan(j * columns, columns).CopyTo(matrix.AsSpan((((k * columns) + j) * size) + (l * columns)));
-                    gram.AsSpan(j * columns, columns).CopyTo(matrix.AsSpan((((l * columns) + j) * size) + (k * columns)));
+                    Span<double> row = gram.AsSpan(j * columns, columns);
+                    row.CopyTo(matrix.AsSpan((((k * columns) + j) * size) + (l * columns)));
+                    row.CopyTo(matrix.AsSpan((((l * columns) + j) * size) + (k * columns)));
                 }
             }
         }

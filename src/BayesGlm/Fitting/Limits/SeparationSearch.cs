@@ -18,7 +18,8 @@ internal sealed class SeparationSearch
 
     private SeparationSearch(LogPosterior posterior, Execution execution)
     {
-        (this.posterior, this.execution) = (posterior, execution);
+        this.posterior = posterior;
+        this.execution = execution;
         cells = new(posterior, execution);
         margins = GC.AllocateUninitializedArray<double>(cells.IsEmpty.Length);
         isLoose = [.. cells.IsEmpty];
@@ -86,8 +87,12 @@ internal sealed class SeparationSearch
         var space = Subspace.NearlyNull(cells.ConstraintMatrix(isLoose), parameters.Size, execution);
 
         // No direction may move a held coefficient, or a function on which the prior is proper.
-        IEnumerable<Entry[]> held = Enumerable.Range(0, parameters.Size).Where(j => posterior.Held?[j] == true).Select(Entry[] (j) => [new(j, 1)]);
-        foreach (Entry[] condition in held.Concat(posterior.Prior.Squares.Select(square => parameters.ToWorking(square.Coefficients))))
+        IEnumerable<Entry[]> held = Enumerable.Range(0, parameters.Size)
+            .Where(j => posterior.Held?[j] == true)
+            .Select(Entry[] (j) => [new(j, 1)]);
+        IEnumerable<Entry[]> penalised = posterior.Prior.Squares
+            .Select(square => parameters.ToWorking(square.Coefficients));
+        foreach (Entry[] condition in held.Concat(penalised))
         {
             execution.Cancellation.ThrowIfCancellationRequested();
             double[] normal = Entry.ToDense(condition, parameters.Size);
@@ -164,7 +169,8 @@ internal sealed class SeparationSearch
             Vectors.AddScaled(direction, 0.1 * least / Vectors.Largest(margins), probe);
         }
 
-        (Basis basis, int predictors) = (posterior.Basis, cells.Predictors);
+        Basis basis = posterior.Basis;
+        int predictors = cells.Predictors;
         double[] free = basis.ToUserWithoutNoise(probe, tie, predictors), way = basis.ToUser(direction, predictors);
         bool[] held = posterior.Held is null ? new bool[posterior.Size] : [.. posterior.Held];
         foreach (int pivot in space.Pivots())
@@ -173,6 +179,7 @@ internal sealed class SeparationSearch
             held[pivot] = true;
         }
 
-        return new(direction, isLoose, held, tie) { Signs = [.. free.Select((value, j) => value == 0 ? 0 : way[j] < 0 ? -1 : 1)] };
+        int Sign(double value, int j) => value == 0 ? 0 : way[j] < 0 ? -1 : 1;
+        return new(direction, isLoose, held, tie) { Signs = [.. free.Select(Sign)] };
     }
 }

@@ -17,9 +17,7 @@ internal sealed class ConvergenceMonitor(StoppingRule stop, CurvaturePolicy poli
     /// </summary>
     private double distance, slowestRatio;
 
-    /// <summary>
-    /// Steps in a row that hardly shrank, and steps in all that also promised no gain beyond rounding.
-    /// </summary>
+    /// <summary>Steps in a row that hardly shrank, and steps in all that also promised no real gain.</summary>
     private int slowSteps, idleSteps;
     private bool isAccurate;
 
@@ -42,13 +40,15 @@ internal sealed class ConvergenceMonitor(StoppingRule stop, CurvaturePolicy poli
     public bool IsAtRoundingFloor => IsSettled(LoosestTolerance);
 
     /// <summary>The size of step at which the climb is expected to end.</summary>
-    private double TargetSize =>
-        Math.Max(stop.Tolerance, stop.Accuracy is null ? StepSize * Math.Sqrt(stop.EnoughDecrement / Decrement) : StepSize / distance);
+    private double TargetSize => Math.Max(
+        stop.Tolerance,
+        stop.Accuracy is null ? StepSize * Math.Sqrt(stop.EnoughDecrement / Decrement) : StepSize / distance);
 
     public void Reset()
     {
-        (Iterations, slowSteps, idleSteps) = (0, 0, 0);
-        (StepSize, distance, slowestRatio) = (double.NaN, double.NaN, 0);
+        Iterations = slowSteps = idleSteps = 0;
+        StepSize = distance = double.NaN;
+        slowestRatio = 0;
         WasBlocked = false;
     }
 
@@ -62,7 +62,9 @@ internal sealed class ConvergenceMonitor(StoppingRule stop, CurvaturePolicy poli
             size = Math.Max(size, Math.Abs(step[j]) / (stop.Unit + Math.Abs(from.Point[j])));
         }
 
-        (at, StepSize, Decrement) = (from, size, decrement);
+        at = from;
+        StepSize = size;
+        Decrement = decrement;
         double ratio = Iterations > 0 ? size / previousSize : 0.1;
         bool convergesQuadratically = from.Wanted == Derivatives.Observed && !policy.IsStandIn;
         Contraction = convergesQuadratically ? size : ratio;
@@ -82,7 +84,8 @@ internal sealed class ConvergenceMonitor(StoppingRule stop, CurvaturePolicy poli
         }
 
         // Each idle step shows that rounding is at work, and loosens the tolerance.
-        double tolerance = Math.Min(stop.Tolerance * Math.Pow(3, idleSteps), Math.Max(stop.Tolerance, LoosestTolerance));
+        double loosened = stop.Tolerance * Math.Pow(3, idleSteps);
+        double tolerance = Math.Min(loosened, Math.Max(stop.Tolerance, LoosestTolerance));
         bool isSmallEnough = isAccurate || IsSettled(tolerance) || Decrement < stop.EnoughDecrement;
         if (isSmallEnough && (at.HasCurvature || !stop.EndsInFull))
         {

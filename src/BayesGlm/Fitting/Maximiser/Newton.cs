@@ -34,8 +34,10 @@ internal sealed class Newton
         this.objective = objective;
         this.stop = stop;
         this.policy = policy ?? CurvaturePolicy.Fresh;
-        (Current, trial) = (new(objective), new(objective));
-        (Point, Step) = (new double[objective.Size], new double[objective.Size]);
+        Current = new(objective);
+        trial = new(objective);
+        Point = new double[objective.Size];
+        Step = new double[objective.Size];
         solver = new(Current.Curvature.NewFactor(execution), held);
         monitor = new(stop, this.policy);
     }

@@ -20,8 +20,12 @@ internal sealed class ProfileObjective : IObjective
     /// <param name="inner">A maximiser of the joint objective that holds the block.</param>
     /// <param name="block">The parameters of the profile.</param>
     /// <param name="start">A point, in all the parameters, from which to climb at first.</param>
-    public ProfileObjective(Newton inner, ParameterBlock block, double[] start) =>
-        (this.inner, this.block, Point) = (inner, block, start);
+    public ProfileObjective(Newton inner, ParameterBlock block, double[] start)
+    {
+        this.inner = inner;
+        this.block = block;
+        Point = start;
+    }
 
     public int Size => block.Length;
 
@@ -57,7 +61,9 @@ internal sealed class ProfileObjective : IObjective
 
         if (at.Value >= highest - end.Noise)
         {
-            (Point, tangents, highest) = ([.. inner.Point], drifts, at.Value);
+            Point = [.. inner.Point];
+            tangents = drifts;
+            highest = at.Value;
         }
     }
 

@@ -9,11 +9,15 @@ internal static class FreeSize
     /// The likelihood of a posterior's data alone. Its value is measured from the Poisson likelihood with each count as
     /// its own mean.
     /// </summary>
-    public static LogPosterior Of(LogPosterior atKnownSize) => new(atKnownSize.Rows.Select(AsCounts), atKnownSize.Family)
+    public static LogPosterior Of(LogPosterior atKnownSize)
     {
-        Density = MarginalDensity.Of(Family.Poisson(atKnownSize.Family.Link).MeanFunction, Mixture.PoissonByExpectedCount),
-        Held = atKnownSize.Held is { } held ? [.. held, false] : null,
-    };
+        MeanFunction poisson = Family.Poisson(atKnownSize.Family.Link).MeanFunction;
+        return new(atKnownSize.Rows.Select(AsCounts), atKnownSize.Family)
+        {
+            Density = MarginalDensity.Of(poisson, Mixture.PoissonByExpectedCount),
+            Held = atKnownSize.Held is { } held ? [.. held, false] : null,
+        };
+    }
 
     /// <summary>
     /// The α = 1 / size at which the variances match the squared residuals at a point, in a sample of one block in so
@@ -21,7 +25,8 @@ internal static class FreeSize
     /// </summary>
     public static double MomentEstimate(LogPosterior atKnownSize, double[] point, Execution execution, int stride = 1)
     {
-        Span<double> moments = new PredictorPass(atKnownSize.Rows, Add, execution) { Stride = stride }.At(point, length: 2);
+        var pass = new PredictorPass(atKnownSize.Rows, Add, execution) { Stride = stride };
+        Span<double> moments = pass.At(point, length: 2);
         return moments[0] / moments[1];
 
         void Add(Block block, RowBlock terms, Span<double> sums)

@@ -62,7 +62,8 @@ internal sealed record LogPosterior(IRows Rows, Family Family)
     public Objective Objective(IObjective likelihood, Execution execution)
     {
         bool findsInformation = Prior.ReadsRows && PriorRows is null;
-        var context = new TermContext(Parameters, PriorRows ?? Rows, Family.Density(), Dispersion, findsInformation, execution);
+        IRows rows = PriorRows ?? Rows;
+        var context = new TermContext(Parameters, rows, Family.Density(), Dispersion, findsInformation, execution);
         return new(likelihood, Prior.Bind(context)) { AlwaysFindsInformation = findsInformation };
     }
 
@@ -70,9 +71,7 @@ internal sealed record LogPosterior(IRows Rows, Family Family)
     public Newton Maximiser(StoppingRule stop, Execution execution, CurvaturePolicy? policy = null) =>
         new(Objective(execution), stop, execution, Held, policy ?? this.SuitablePolicy());
 
-    /// <summary>
-    /// Another density in the family's place. The terms that are made from the family's rows go with it.
-    /// </summary>
+    /// <summary>Another density in the family's place. Terms made from the family's rows go with it.</summary>
     public LogPosterior WithDensity(RowDensity density) => this with { Density = density, Prior = Prior.WithoutRows };
 
     /// <summary>
@@ -105,7 +104,8 @@ internal sealed record LogPosterior(IRows Rows, Family Family)
     public double PriorMisfit(double[] point)
     {
         double[] coefficients = Parameters.ToUser(point);
-        return Prior.Squares.Sum(square => Math.Pow(Entry.Dot(square.Coefficients, coefficients) - square.Target, 2)) / 2;
+        double Residual(PenaltyRow square) => Entry.Dot(square.Coefficients, coefficients) - square.Target;
+        return Prior.Squares.Sum(square => Math.Pow(Residual(square), 2)) / 2;
     }
 
     /// <summary>
@@ -120,7 +120,8 @@ internal sealed record LogPosterior(IRows Rows, Family Family)
             return null;
         }
 
-        double[] weights = PredictorPass.Collect(Rows, density, points[0], execution, terms => terms.Curvature(0, 0))[0];
+        static Span<double> Weights(RowBlock terms) => terms.Curvature(0, 0);
+        double[] weights = PredictorPass.Collect(Rows, density, points[0], execution, Weights)[0];
         WorkingDesign design = Orthogonaliser.Rebase(Whole.Design, weights, points, execution);
         return design == Whole.Design ? null : WithDesign(design);
     }

@@ -8,9 +8,11 @@ internal sealed class ResponseSummary
 
     public ResponseSummary(LogPosterior posterior, Execution execution)
     {
-        (this.posterior, this.execution) = (posterior, execution);
+        this.posterior = posterior;
+        this.execution = execution;
         int outcomes = posterior.Rows.Shape.Responses.Totals.Length;
-        Span<double> sums = new BlockPass(AddTotals, execution) { ReadsDesign = false }.Over(posterior.Rows, outcomes + 1);
+        var pass = new BlockPass(AddTotals, execution) { ReadsDesign = false };
+        Span<double> sums = pass.Over(posterior.Rows, outcomes + 1);
         Weight = sums[0];
         Totals = [.. sums[1..]];
 
@@ -80,8 +82,11 @@ internal sealed class ResponseSummary
         return peak + (total > 0 ? Math.Log(total / Weight) : 0);
     }
 
-    private double Mean(Func<Block, double> ofBlock) =>
-        new BlockPass((block, sums) => sums[0] += ofBlock(block), execution) { ReadsDesign = false }.Over(posterior.Rows, length: 1)[0] / Weight;
+    private double Mean(Func<Block, double> ofBlock)
+    {
+        var pass = new BlockPass((block, sums) => sums[0] += ofBlock(block), execution) { ReadsDesign = false };
+        return pass.Over(posterior.Rows, length: 1)[0] / Weight;
+    }
 
     /// <summary>
     /// Σ weight × exp(offset), as the greatest offset and the sum with that taken out, so that nothing overflows.

@@ -8,14 +8,13 @@ internal static class Tuning
     /// <summary>Curvature that takes fewer multiply-adds than this is not worth sparing.</summary>
     private const double CheapCurvature = 1e6;
 
-    public static StoppingRule SuitableStop(this LogPosterior posterior, Execution execution, int maxIterations = StoppingRule.DefaultIterations) => new()
+    public static StoppingRule SuitableStop(
+        this LogPosterior posterior, Execution execution, int maxIterations = StoppingRule.DefaultIterations)
     {
-        Unit = UnitOf(posterior, execution),
-
         // The last step is still taken, so this bounds the error of the information and not that of the estimates.
-        Tolerance = Math.Clamp(1e-13 * posterior.Rows.Count, 1e-12, 1e-7),
-        MaxIterations = maxIterations,
-    };
+        double tolerance = Math.Clamp(1e-13 * posterior.Rows.Count, 1e-12, 1e-7);
+        return new() { Unit = UnitOf(posterior, execution), Tolerance = tolerance, MaxIterations = maxIterations };
+    }
 
     public static CurvaturePolicy SuitablePolicy(this LogPosterior posterior)
     {
@@ -32,14 +31,15 @@ internal static class Tuning
         double ofProducts = (dense * (dense + 4) / 2 * Lanes.Widest / Lanes.Count) + (factors * (100 + (15 * factors)));
 
         // The levels of the widest factor make a diagonal block, which costs the factorisation little.
-        int widest = design.Factors.Select(term => Math.Min(term.Coding.Length, design.Columns) - 1).DefaultIfEmpty().Max();
+        int widest = design.Factors
+            .Select(term => Math.Min(term.Coding.Length, design.Columns) - 1)
+            .DefaultIfEmpty()
+            .Max();
         double ofCurvature = (rows * predictors * (predictors + 1) / 2 * ofProducts) + (size * size * (size - widest));
         return ofCurvature > CheapCurvature ? CurvaturePolicy.Reused(ofCurvature / ofGradient) : CurvaturePolicy.Fresh;
     }
 
-    /// <summary>
-    /// The natural scale of η: 1 for a pure number, else what the responses' size and spread amount to.
-    /// </summary>
+    /// <summary>The natural scale of η: 1 for a pure number, else set by the responses' size and spread.</summary>
     private static double UnitOf(LogPosterior posterior, Execution execution)
     {
         MeanFunction function = posterior.Family.MeanFunction;

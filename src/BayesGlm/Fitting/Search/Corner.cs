@@ -31,12 +31,16 @@ internal static class Corner
 
         LogPosterior sharp = rounded.Posterior with { Family = posterior.Family };
         double[] predictors = sharp.Predictors(rounded.Point, execution);
-        int[] rows = [.. Enumerable.Range(0, predictors.Length).Where(row => Math.Abs(predictors[row] - Math.Log(odds)) < 1e-7)];
+        bool IsOnCorner(int row) => Math.Abs(predictors[row] - Math.Log(odds)) < 1e-7;
+        int[] rows = [.. Enumerable.Range(0, predictors.Length).Where(IsOnCorner)];
         return rows.Length > 0 && rounded.Status != FitStatus.Unconverged
             ? rounded with { Posterior = sharp, Status = FitStatus.OnBoundary, BoundaryRows = rows, Information = null }
             : ClimbOn(posterior.Family, rounded);
 
-        Solution? ClimbOn(Family family, Solution from) =>
-            new LocalSearch(posterior.InColumnsOf(from.Posterior) with { Family = family }, stop, execution).From(from.Point, known: from.Separation);
+        Solution? ClimbOn(Family family, Solution from)
+        {
+            LogPosterior posed = posterior.InColumnsOf(from.Posterior) with { Family = family };
+            return new LocalSearch(posed, stop, execution).From(from.Point, known: from.Separation);
+        }
     }
 }

@@ -31,9 +31,7 @@ internal sealed class LocalSearch(LogPosterior given, StoppingRule stop, Executi
 
     private IObjective Objective => objective ??= posed.Objective(execution);
 
-    /// <summary>
-    /// Climbs from a point, with what is known nearby. There is no solution if the point is not valid.
-    /// </summary>
+    /// <summary>Climbs from a point, with what is known nearby. Null if the point is not valid.</summary>
     public Solution? From(double[] first, IFactor? curvature = null, Separation? known = null, bool expectsEnd = false)
     {
         start = point = first;
@@ -57,7 +55,11 @@ internal sealed class LocalSearch(LogPosterior given, StoppingRule stop, Executi
 
     private Newton Climb(IFactor? curvature, Derivatives? expectedEnd)
     {
-        StoppingRule rest = stop with { Patience = FirstPatience << Math.Min(retries, MostRetries), MaxIterations = stop.MaxIterations - iterations };
+        StoppingRule rest = stop with
+        {
+            Patience = FirstPatience << Math.Min(retries, MostRetries),
+            MaxIterations = stop.MaxIterations - iterations,
+        };
         var newton = new Newton(Objective, rest, execution, posed.Held, posed.SuitablePolicy());
         newton.Maximise(point, curvature, expectedEnd);
         (point, step) = (newton.Point, newton.Step);
@@ -161,12 +163,15 @@ internal sealed class LocalSearch(LogPosterior given, StoppingRule stop, Executi
     private bool TryRebase()
     {
         double[] moved = [.. point], movedStart = [.. start];
-        if (rebasings++ >= MostRebasings || posed.Rebased(posed.Density, [moved, movedStart], execution) is not { } rebased)
+        if (rebasings++ >= MostRebasings
+            || posed.Rebased(posed.Density, [moved, movedStart], execution) is not { } rebased)
         {
             return false;
         }
 
-        (original, point, start) = (rebased, moved, movedStart);
+        original = rebased;
+        point = moved;
+        start = movedStart;
         Adopt(null);
         return true;
     }
@@ -206,7 +211,9 @@ internal sealed class LocalSearch(LogPosterior given, StoppingRule stop, Executi
             return false;
         }
 
-        double[] diagonal = [.. Enumerable.Range(0, point.Length).Where(j => posed.Held?[j] != true).Select(j => at.Curvature[j, j])];
+        double[] diagonal = [.. Enumerable.Range(0, point.Length)
+            .Where(j => posed.Held?[j] != true)
+            .Select(j => at.Curvature[j, j])];
         return diagonal.Length > 0 && diagonal.Min() < 1e-26 * diagonal.Max();
     }
 

@@ -38,9 +38,7 @@ internal sealed class MultiStart
 
     private IObjective Objective => field ??= (first.Separation?.Limit(posterior) ?? posterior).Objective(execution);
 
-    /// <summary>
-    /// The highest solution, with any lower maxima as its rivals. Others that are known already take part.
-    /// </summary>
+    /// <summary>The highest solution, with any lower maxima as its rivals. Others already known take part.</summary>
     public static Solution Search(
         LogPosterior posterior, Solution first, Solution?[] others, StoppingRule stop, Execution execution)
     {
@@ -74,7 +72,8 @@ internal sealed class MultiStart
         }
 
         List<Solution> explored = [];
-        while (explored.Count < Math.Min(2 * suspects, MostMaxima) && maxima.Except(explored).MaxBy(maximum => maximum.Value) is { } next)
+        Solution? HighestUnexplored() => maxima.Except(explored).MaxBy(maximum => maximum.Value);
+        while (explored.Count < Math.Min(2 * suspects, MostMaxima) && HighestUnexplored() is { } next)
         {
             explored.Add(next);
             foreach (Restart restart in restarts.Around(next))
@@ -120,14 +119,16 @@ internal sealed class MultiStart
 
         LogPosterior sample = SampleOf(count);
         StoppingRule sampleStop = sample.SuitableStop(execution, stop.MaxIterations);
-        if (new LocalSearch(sample, sampleStop, execution).From(best.PointIn(posterior, execution)) is not { Status: FitStatus.Converged } own)
+        Solution? own = new LocalSearch(sample, sampleStop, execution).From(best.PointIn(posterior, execution));
+        if (own is not { Status: FitStatus.Converged })
         {
             return;
         }
 
         var search = new MultiStart(sample, own, sampleStop, execution);
         search.TryRestarts();
-        foreach (Solution other in search.maxima.Where(other => other != own).OrderByDescending(other => other.Value).Take(2))
+        IEnumerable<Solution> others = search.maxima.Where(other => other != own);
+        foreach (Solution other in others.OrderByDescending(other => other.Value).Take(2))
         {
             Climb(new(other.PointIn(sample, execution)));
         }
@@ -199,12 +200,14 @@ internal sealed class MultiStart
         }
 
         double[] start = StartingPoints.BackFromInfinity(posterior, end, stop.Unit, execution, onOtherSide: false);
-        return RoughClimb(Objective, start).Value > ValueAt(best.PointIn(posterior, execution)) + (1e3 * best.Slack(best));
+        double reached = RoughClimb(Objective, start).Value;
+        return reached > ValueAt(best.PointIn(posterior, execution)) + (1e3 * best.Slack(best));
     }
 
     private Evaluation RoughClimb(IObjective objective, double[] start)
     {
-        var newton = new Newton(objective, stop.Roughly(RoughIterations), execution, posterior.Held, posterior.SuitablePolicy());
+        StoppingRule rough = stop.Roughly(RoughIterations);
+        var newton = new Newton(objective, rough, execution, posterior.Held, posterior.SuitablePolicy());
         newton.Maximise(start);
         return newton.Current;
     }

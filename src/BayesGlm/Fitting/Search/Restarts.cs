@@ -20,13 +20,11 @@ internal sealed class Restarts(LogPosterior posterior, double[] first, int suspe
     /// </summary>
     private const double Companion = 0.5;
 
-    /// <summary>
-    /// A pinned row's response is drawn this far towards the others', so that its predictor is finite.
-    /// </summary>
+    /// <summary>A pinned row's response is drawn this far towards the others', to keep its predictor finite.</summary>
     private const double Pull = 0.2;
 
-    private double[] Level => field ??=
-        [.. StartingPoints.Level(posterior, execution).Select((value, j) => posterior.Held?[j] == true ? first[j] : value)];
+    private double[] Level => field ??= [.. StartingPoints.Level(posterior, execution)
+        .Select((value, j) => posterior.Held?[j] == true ? first[j] : value)];
 
     private RowTotals Responses => posterior.Whole.Responses;
 
@@ -40,8 +38,13 @@ internal sealed class Restarts(LogPosterior posterior, double[] first, int suspe
         WorkingDesign design = posterior.Whole.Design;
         double[] isKept = [.. Enumerable.Repeat(1.0, Rows)];
         var gram = new Cholesky(design.Columns, execution);
-        for (int layer = 0; layer < 2 * suspects && isKept.Sum() > Rows / 2 && gram.TryFactor(design.Gram(isKept, execution)); layer++)
+        for (int layer = 0; layer < 2 * suspects && isKept.Sum() > Rows / 2; layer++)
         {
+            if (!gram.TryFactor(design.Gram(isKept, execution)))
+            {
+                yield break;
+            }
+
             double[] leverages = design.QuadraticForms(gram.Inverse(), design.Columns, execution);
             double furthest = Enumerable.Range(0, Rows).Max(row => isKept[row] * leverages[row]);
             for (int row = 0; row < Rows; row++)
@@ -65,7 +68,8 @@ internal sealed class Restarts(LogPosterior posterior, double[] first, int suspe
             yield return new(point, Without(other => shifts[other] == shifts[row]));
 
             double least = shifts[Largest(shifts, suspects + 1)[^1]];
-            yield return new(point, Without(other => shifts[other] > least || shifts[other] >= Companion * shifts[row]));
+            bool MovesWithRow(int other) => shifts[other] > least || shifts[other] >= Companion * shifts[row];
+            yield return new(point, Without(MovesWithRow));
         }
 
         foreach (int row in Largest(influence.Variances, suspects).Union(misfits))
@@ -93,7 +97,10 @@ internal sealed class Restarts(LogPosterior posterior, double[] first, int suspe
 
     /// <summary>The rows with the greatest values. Rows that are alike count as one.</summary>
     private static int[] Largest(double[] values, int count) =>
-        [.. Enumerable.Range(0, values.Length).OrderByDescending(row => values[row]).DistinctBy(row => values[row]).Take(count)];
+        [.. Enumerable.Range(0, values.Length)
+            .OrderByDescending(row => values[row])
+            .DistinctBy(row => values[row])
+            .Take(count)];
 
     /// <summary>
     /// A multinomial row can keep any one category as a rival to its own, and leave the rest far behind.

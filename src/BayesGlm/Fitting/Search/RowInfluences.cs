@@ -21,7 +21,12 @@ internal sealed class RowInfluences(Solution maximum, Execution execution)
     public double[] Deviances => Terms[1];
 
     private double[][] Terms => field ??= PredictorPass.Collect(
-        posterior.Rows, posterior.Density, maximum.Point, execution, terms => terms.Curvature(0, 0), terms => terms.Deviance);
+        posterior.Rows,
+        posterior.Density,
+        maximum.Point,
+        execution,
+        terms => terms.Curvature(0, 0),
+        terms => terms.Deviance);
 
     /// <summary>
     /// How far each row's first predictor moves when one row's is pushed, and the rest follow at the least cost.
@@ -40,9 +45,11 @@ internal sealed class RowInfluences(Solution maximum, Execution execution)
     {
         double[] inverse = maximum.Information!.Inverse(), sum = new double[posterior.Whole.Rows];
         int size = posterior.Size;
-        foreach ((LinearPredictor predictor, ParameterBlock block) in posterior.Whole.Predictors.Zip(posterior.Parameters.Blocks))
+        LinearPredictor[] predictors = posterior.Whole.Predictors;
+        foreach ((LinearPredictor predictor, ParameterBlock block) in predictors.Zip(posterior.Parameters.Blocks))
         {
-            Vectors.AddScaled(sum, 1, predictor.Design.QuadraticForms(inverse.AsSpan(block.Start * (size + 1)), size, execution));
+            ReadOnlySpan<double> diagonalBlock = inverse.AsSpan(block.Start * (size + 1));
+            Vectors.AddScaled(sum, 1, predictor.Design.QuadraticForms(diagonalBlock, size, execution));
         }
 
         return sum;

@@ -24,8 +24,10 @@ internal static class SampleStart
     public static int StrideFor(LogPosterior posterior)
     {
         long rowsEach = posterior.Rows.Count / Math.Max(posterior.Size, 1);
-        long blockRows = posterior.Rows.Shape.Design.BlockRows, blocks = (posterior.Rows.Count + blockRows - 1) / blockRows;
-        long stride = Math.Min(Math.Clamp(rowsEach / RowsPerCoefficient, LeastStride, MostStride), blocks / LeastBlocks);
+        long blockRows = posterior.Rows.Shape.Design.BlockRows;
+        long blocks = (posterior.Rows.Count + blockRows - 1) / blockRows;
+        long wanted = Math.Clamp(rowsEach / RowsPerCoefficient, LeastStride, MostStride);
+        long stride = Math.Min(wanted, blocks / LeastBlocks);
         bool isLarge = stride >= LeastStride && rowsEach >= RowsPerCoefficient && posterior.Basis.Columns > 1;
         return isLarge && posterior.Family.IsConcave && !posterior.Family.MeanFunction.IsBounded ? (int)stride : 1;
     }
@@ -42,7 +44,8 @@ internal static class SampleStart
 
         var sample = new RowSum(posterior.Rows, posterior.Density, execution) { Stride = stride };
         Objective objective = (posterior with { Prior = posterior.Prior.WithoutRows }).Objective(sample, execution);
-        var newton = new Newton(objective, stop.Roughly(maxIterations: 12) with { Patience = 3 }, execution, posterior.Held);
+        StoppingRule rough = stop.Roughly(maxIterations: 12) with { Patience = 3 };
+        var newton = new Newton(objective, rough, execution, posterior.Held);
         bool isSound = newton.Maximise(start) == Outcome.Converged && !newton.Factor.IsIllConditioned;
         return isSound ? (newton.Point, newton.Factor) : (start, null);
     }

@@ -51,7 +51,8 @@ internal static class SearchEffort
             return IsNearlyQuadratic(first, influence) ? 0 : AllSuspects;
         }
 
-        bool hasOutlier = first.Information is not null && (HasOutlyingValue(first, influence, unit) || HasOutlyingResponse(first, influence));
+        bool hasOutlier = first.Information is not null
+            && (HasOutlyingValue(first, influence, unit) || HasOutlyingResponse(first, influence));
         if (!hasOutlier)
         {
             return 0;
@@ -119,15 +120,19 @@ internal static class SearchEffort
         // cost.
         bool Matter(int[] rows) => rows.Any(row => StandardError(first, influence.Variances[row]) > FreeError * unit)
             || rows.Sum(row => influence.Leverages[row]) > RowInfluences.HoldingLeverage;
-        return isLoose.Contains(true)
-            && first.Posterior.Whole.Design.Dense.Any(column => column.Values is { } values && IsLoose(column) && Matter(Outliers(values, column.Centre)));
+        bool HasOutliersThatMatter(WorkingColumn column) =>
+            column.Values is { } values && IsLoose(column) && Matter(Outliers(values, column.Centre));
+        return isLoose.Contains(true) && first.Posterior.Whole.Design.Dense.Any(HasOutliersThatMatter);
     }
 
     private static bool HasOutlyingResponse(Solution first, RowInfluences influence) =>
         !first.Posterior.Family.IsConcave && Vectors.Largest(influence.Deviances) > OutlyingShare * first.Deviance;
 
-    private static bool[] LooseCoefficients(Solution maximum, double unit) =>
-        Array.ConvertAll(maximum.Information!.InverseDiagonal(), variance => StandardError(maximum, variance) > SettledError * unit);
+    private static bool[] LooseCoefficients(Solution maximum, double unit)
+    {
+        double[] variances = maximum.Information!.InverseDiagonal();
+        return Array.ConvertAll(variances, variance => StandardError(maximum, variance) > SettledError * unit);
+    }
 
     /// <summary>
     /// From a variance at unit dispersion. Where the second maximum would be the prior's doing, the dispersion that

@@ -21,13 +21,16 @@ internal static class Solver
         Solution? near = null)
     {
         StoppingRule stop = posterior.SuitableStop(execution, maxIterations);
-        if (near is { IsMaximum: true } && Resume(posterior, near, stop, execution) is { Status: not FitStatus.Unconverged } warm)
+        Solution? warm = near is { IsMaximum: true } ? Resume(posterior, near, stop, execution) : null;
+        if (warm is { Status: not FitStatus.Unconverged })
         {
             return warm;
         }
 
-        (double[] start, IFactor? curvature) = SampleStart.From(posterior, StartingPoints.Level(posterior, execution), stop, execution);
-        Solution? first = new LocalSearch(posterior, stop, execution).From(start, curvature, expectsEnd: posterior.IsLevel);
+        double[] level = StartingPoints.Level(posterior, execution);
+        (double[] start, IFactor? curvature) = SampleStart.From(posterior, level, stop, execution);
+        var search = new LocalSearch(posterior, stop, execution);
+        Solution? first = search.From(start, curvature, expectsEnd: posterior.IsLevel);
         first = Rescue(posterior, first, stop, execution);
         Solution? second = NeedsSecondStart(posterior, first)
             ? From(posterior, StartingPoints.NearResponses(posterior, execution), stop, execution)
@@ -74,24 +77,27 @@ internal static class Solver
         return second.Lead(first) > (first.Status == FitStatus.Unconverged ? -slack : slack) ? second : first;
     }
 
-    private static Solution? Resume(LogPosterior posterior, Solution near, StoppingRule stop, Execution execution) =>
-        new LocalSearch(posterior.InColumnsOf(near.Posterior), stop, execution).From(near.Point, near.Information, near.Separation);
+    private static Solution? Resume(LogPosterior posterior, Solution near, StoppingRule stop, Execution execution)
+    {
+        var search = new LocalSearch(posterior.InColumnsOf(near.Posterior), stop, execution);
+        return search.From(near.Point, near.Information, near.Separation);
+    }
 
     private static bool NeedsSecondStart(LogPosterior posterior, Solution? first)
     {
-        bool mayMissMaximum = !posterior.Family.IsConcave && !posterior.IsLevel && posterior.Rows.Count * posterior.Size <= Small;
+        bool isSmall = posterior.Rows.Count * posterior.Size <= Small;
+        bool mayMissMaximum = !posterior.Family.IsConcave && !posterior.IsLevel && isSmall;
         bool hasOneMean = !posterior.Family.Definition.HasCategories;
         return hasOneMean && (first is null or { Status: FitStatus.Unconverged } || mayMissMaximum);
     }
 
-    /// <summary>
-    /// Goes on from a climb that ended at the pole of the inverse link, or on the corner of Whittemore's.
-    /// </summary>
+    /// <summary>Goes on from a climb that ended at the inverse link's pole, or on Whittemore's corner.</summary>
     private static Solution? Rescue(LogPosterior posterior, Solution? end, StoppingRule stop, Execution execution)
     {
-        for (int turn = 0; turn < 3 && end is { Status: FitStatus.Unconverged } && posterior.Family.MeanFunction.CrossesPole; turn++)
+        bool IsStalledAtPole() => end is { Status: FitStatus.Unconverged } && posterior.Family.MeanFunction.CrossesPole;
+        for (int turn = 0; turn < 3 && IsStalledAtPole(); turn++)
         {
-            double[] start = StartingPoints.BackFromInfinity(posterior, end, stop.Unit, execution, onOtherSide: true);
+            double[] start = StartingPoints.BackFromInfinity(posterior, end!, stop.Unit, execution, onOtherSide: true);
             end = new LocalSearch(posterior, stop, execution).From(start) ?? end;
         }
 

@@ -27,7 +27,8 @@ internal static class StartingPoints
         }
         else if (!posterior.Family.Definition.HasCategories)
         {
-            point = LeastSquares(new(posterior.Rows, new ShortfallDensity(new(levels[0], levels[0])), execution), posterior.Held);
+            var distanceFromLevel = new ShortfallDensity(new(levels[0], levels[0]));
+            point = LeastSquares(new(posterior.Rows, distanceFromLevel, execution), posterior.Held);
         }
 
         return Boundary.MoveInside(posterior, point, execution);
@@ -58,7 +59,8 @@ internal static class StartingPoints
             precisions[i] = precision > 0 && double.IsFinite(precision) ? precision : 0;
         }
 
-        return Boundary.MoveInside(posterior, Nearest(posterior.Whole, targets, precisions, posterior.Held, execution), execution);
+        double[] nearest = Nearest(posterior.Whole, targets, precisions, posterior.Held, execution);
+        return Boundary.MoveInside(posterior, nearest, execution);
     }
 
     /// <summary>
@@ -71,8 +73,9 @@ internal static class StartingPoints
     {
         double[] predictors = end.Posterior.Predictors(end.Point, execution);
         double far = 1e4 * unit, factor = (onOtherSide ? -far : far) / Vectors.Largest(predictors);
-        double[] targets = Array.ConvertAll(predictors, predictor => Math.Abs(predictor) > far ? factor * predictor : predictor);
-        double[] weights = Array.ConvertAll(predictors, predictor => Math.Abs(predictor) > far ? 1e-10 : 1);
+        bool IsFar(double predictor) => Math.Abs(predictor) > far;
+        double[] targets = Array.ConvertAll(predictors, predictor => IsFar(predictor) ? factor * predictor : predictor);
+        double[] weights = Array.ConvertAll(predictors, predictor => IsFar(predictor) ? 1e-10 : 1);
         return Nearest(posterior.Whole, targets, weights, posterior.Held, execution);
     }
 

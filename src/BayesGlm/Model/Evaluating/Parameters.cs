@@ -38,7 +38,8 @@ internal sealed class Parameters
         var blocks = new ParameterBlock[predictors.Length];
         for (int k = 0; k < blocks.Length; k++)
         {
-            blocks[k] = new(predictors[k].Name, k == 0 ? 0 : blocks[k - 1].End, predictors[k].Design.Basis, predictors[k].Scale);
+            int start = k == 0 ? 0 : blocks[k - 1].End;
+            blocks[k] = new(predictors[k].Name, start, predictors[k].Design.Basis, predictors[k].Scale);
         }
 
         return new(blocks);

@@ -4,8 +4,9 @@ namespace BayesGlm.Model.Evaluating;
 internal sealed class PointInSlots(IRows rows)
 {
     private readonly ParameterBlock[] blocks = Parameters.Of(rows).Blocks;
-    private readonly SlotLayout[] layouts = Array.ConvertAll(rows.Shape.Predictors, predictor => predictor.Design.Layout);
-    private readonly double[][] slots = Array.ConvertAll(rows.Shape.Predictors, predictor => new double[predictor.Design.Layout.Slots]);
+    private readonly SlotLayout[] layouts = Array.ConvertAll(rows.Shape.Predictors, each => each.Design.Layout);
+    private readonly double[][] slots =
+        Array.ConvertAll(rows.Shape.Predictors, each => new double[each.Design.Layout.Slots]);
 
     [MethodImpl(Lanes.Hot)]
     public void MoveTo(ReadOnlySpan<double> point)

@@ -3,9 +3,7 @@ namespace BayesGlm.Model.Evaluating;
 /// <summary>Adds the share of one block, whose predictors are filled in, to the sums.</summary>
 internal delegate void PredictorWork(Block block, RowBlock terms, Span<double> sums);
 
-/// <summary>
-/// A pass at a point, which hands on each block's predictors while its part of X is still in the cache.
-/// </summary>
+/// <summary>A pass at a point, which hands on each block's predictors while its part of X is in the cache.</summary>
 internal sealed class PredictorPass(IRows rows, PredictorWork work, Execution execution) : Pass(execution)
 {
     private readonly PointInSlots predictors = new(rows);
@@ -20,7 +18,8 @@ internal sealed class PredictorPass(IRows rows, PredictorWork work, Execution ex
         Execution execution,
         params Func<RowBlock, Span<double>>[] readers)
     {
-        double[][] results = Array.ConvertAll(readers, _ => GC.AllocateUninitializedArray<double>(checked((int)rows.Count)));
+        int count = checked((int)rows.Count);
+        double[][] results = Array.ConvertAll(readers, _ => GC.AllocateUninitializedArray<double>(count));
         new PredictorPass(rows, Write, execution) { ScratchRows = density.ScratchRows }.At(point, length: 0);
         return results;
 

@@ -16,7 +16,8 @@ internal sealed class RowSum : Pass, IObjective
     public RowSum(IRows rows, RowDensity density, Execution execution)
         : base(execution)
     {
-        (this.rows, this.density) = (rows, density);
+        this.rows = rows;
+        this.density = density;
         layout = new(rows);
         ScratchRows = density.ScratchRows;
     }
@@ -53,7 +54,9 @@ internal sealed class RowSum : Pass, IObjective
         question.Multipliers = multipliers;
         question.Start = previous?.End ?? 0;
         question.End = question.Start + layout.Length(at.Wanted);
-        question.RepeatsPoint = previous is { At.WantsMisfit: false } && previous.At.Wanted == at.Wanted && at.Point.AsSpan().SequenceEqual(previous.At.Point);
+        question.RepeatsPoint = previous is { At.WantsMisfit: false }
+            && previous.At.Wanted == at.Wanted
+            && at.Point.AsSpan().SequenceEqual(previous.At.Point);
         question.Point.MoveTo(at.Point);
         asked++;
     }
@@ -111,7 +114,8 @@ internal sealed class RowSum : Pass, IObjective
         }
 
         // The processor does not foresee so many streams at once.
-        ReadOnlySpan<double> multipliers = question.Multipliers.AsSpan((int)block.FirstRow), next = multipliers[block.Count..];
+        ReadOnlySpan<double> multipliers = question.Multipliers.AsSpan((int)block.FirstRow);
+        ReadOnlySpan<double> next = multipliers[block.Count..];
         Vectors.Prefetch(next[..Math.Min(block.Count, next.Length)]);
         return multipliers;
     }

@@ -62,7 +62,8 @@ internal sealed class SumLayout
     public void Add(Block block, RowBlock terms, Derivatives wanted, Span<double> sums)
     {
         AddScores(block, terms, sums);
-        (double value, double magnitude) = TileKernels.Best.Tally(terms.Trimmed(terms.Value), terms.Score(0), block.Terms.Predictor(0));
+        Span<double> values = terms.Trimmed(terms.Value);
+        (double value, double magnitude) = TileKernels.Best.Tally(values, terms.Score(0), block.Terms.Predictor(0));
         sums[ValueAt] += value;
         sums[MagnitudeAt] += magnitude;
         sums[RowsAt] += terms.Count;
@@ -145,9 +146,10 @@ internal sealed class SumLayout
             layouts[wide].FromSlots(table[(slot * layouts[wide].Slots)..], products);
             foreach (Entry column in layouts[narrow].ColumnsOf(slot))
             {
+                int row = blocks[narrow].Start + column.Index;
                 for (int j = 0; j < products.Length; j++)
                 {
-                    curvature[blocks[narrow].Start + column.Index, blocks[wide].Start + j] += column.Value * products[j];
+                    curvature[row, blocks[wide].Start + j] += column.Value * products[j];
                 }
             }
         }

@@ -22,8 +22,13 @@ public sealed partial class Belief
         FormattableString description,
         double typicalMean,
         bool isDensity,
-        Func<ConjugateForm, ConjugateParameters> solve) =>
-        (this.description, this.typicalMean, IsDensity, this.solve) = (description, typicalMean, isDensity, solve);
+        Func<ConjugateForm, ConjugateParameters> solve)
+    {
+        this.description = description;
+        this.typicalMean = typicalMean;
+        IsDensity = isDensity;
+        this.solve = solve;
+    }
 
     internal bool IsDensity { get; }
 
@@ -33,9 +38,11 @@ public sealed partial class Belief
     /// <summary>The conjugate prior with these parameters.</summary>
     /// <param name="kappa">κ, a prior total. For a binomial it counts successes.</param>
     /// <param name="lambda">λ, a prior weight. For a binomial it counts trials.</param>
-    public static Belief FromParameters(double kappa, double lambda) =>
-        new($"kappa {Finite(kappa, "kappa"):G6}, lambda {Finite(lambda, "lambda"):G6}",
-            lambda > 0 ? kappa / lambda : double.NaN, isDensity: false, form => Elicitation.FromParameters(form, kappa, lambda));
+    public static Belief FromParameters(double kappa, double lambda) => new(
+        $"kappa {Finite(kappa, "kappa"):G6}, lambda {Finite(lambda, "lambda"):G6}",
+        typicalMean: lambda > 0 ? kappa / lambda : double.NaN,
+        isDensity: false,
+        form => Elicitation.FromParameters(form, kappa, lambda));
 
     /// <summary>A mean, worth so many observations.</summary>
     /// <param name="mean">
@@ -44,15 +51,18 @@ public sealed partial class Belief
     /// </param>
     /// <param name="size">The number of trials or observations that the belief is worth; 0 for no belief.</param>
     public static Belief MeanAndSize(double mean, double size) => Finite(size, "size") >= 0
-        ? new($"mean {Finite(mean, "mean"):G6}, size {size:G6}", mean, isDensity: false, form => Elicitation.FromSize(form, mean, size))
+        ? new($"mean {Finite(mean, "mean"):G6}, size {size:G6}", mean, isDensity: false,
+            form => Elicitation.FromSize(form, mean, size))
         : throw GlmException.Of($"The size of a belief cannot be negative, but it is {size}.");
 
     /// <summary>A mean, uncertain by a standard deviation.</summary>
     /// <param name="mean">The prior mean.</param>
     /// <param name="standardDeviation">The prior standard deviation of the mean, not of an observation.</param>
-    public static Belief MeanAndStandardDeviation(double mean, double standardDeviation) =>
-        new($"mean {Finite(mean, "mean"):G6}, standard deviation {Above(0, standardDeviation, "standard deviation"):G6}",
-            mean, isDensity: true, form => Elicitation.FromStandardDeviation(form, mean, standardDeviation));
+    public static Belief MeanAndStandardDeviation(double mean, double standardDeviation) => new(
+        $"mean {Finite(mean, "mean"):G6}, standard deviation {Above(0, standardDeviation, "standard deviation"):G6}",
+        typicalMean: mean,
+        isDensity: true,
+        form => Elicitation.FromStandardDeviation(form, mean, standardDeviation));
 
     /// <summary>A mean, uncertain by a variance.</summary>
     /// <param name="mean">The prior mean.</param>
@@ -70,7 +80,8 @@ public sealed partial class Belief
     public static Belief Between(double lower, double upper, double probability)
     {
         double tail = TailOf(probability);
-        FormattableString limits = $"between {Finite(lower, "lower limit"):G6} and {Above(lower, upper, "upper limit"):G6}";
+        FormattableString limits =
+            $"between {Finite(lower, "lower limit"):G6} and {Above(lower, upper, "upper limit"):G6}";
         return new($"{limits} with probability {probability:G6}", lower, isDensity: true,
             form => Elicitation.FromLimits(form, lower, upper, tail))
         {

@@ -16,9 +16,7 @@ internal sealed class ConjugateForm(VarianceFunction variance)
     /// </summary>
     public const double Narrow = 1e-6;
 
-    /// <summary>
-    /// Below this, a gamma or beta tail is the first term of its series, whose log does not underflow.
-    /// </summary>
+    /// <summary>Below this, a gamma or beta tail is its series' first term, whose log does not underflow.</summary>
     private const double Tiny = 1e-300;
 
     /// <summary>
@@ -63,9 +61,10 @@ internal sealed class ConjugateForm(VarianceFunction variance)
     };
 
     /// <summary>√v(μ) for a quadratic variance, even where its square overflows or underflows.</summary>
-    public double RootOfVariance(double mean) => variance.Shape == VarianceShape.Gamma || double.IsInfinity(variance.At(mean))
-        ? Math.Sqrt(variance.T) * Math.Abs(mean - variance.Origin)
-        : Math.Sqrt(variance.At(mean));
+    public double RootOfVariance(double mean) =>
+        variance.Shape == VarianceShape.Gamma || double.IsInfinity(variance.At(mean))
+            ? Math.Sqrt(variance.T) * Math.Abs(mean - variance.Origin)
+            : Math.Sqrt(variance.At(mean));
 
     /// <summary>
     /// Under a quadratic variance, the least of the parameters that must be positive for the prior to be proper.
@@ -148,7 +147,9 @@ internal sealed class ConjugateForm(VarianceFunction variance)
         double u = side * y;
         if (AsNormal(a, b) is var (centre, deviation))
         {
-            return Oriented(new(Tails.NormalLower((u - centre) / deviation), Tails.NormalLower((centre - u) / deviation)));
+            double below = Tails.NormalLower((u - centre) / deviation);
+            double above = Tails.NormalLower((centre - u) / deviation);
+            return Oriented(new(below, above));
         }
 
         return Oriented(variance.Shape switch
@@ -191,9 +192,13 @@ internal sealed class ConjugateForm(VarianceFunction variance)
     private static double LogLower(TailAreas areas) =>
         areas.Lower < areas.Upper ? Math.Log(areas.Lower) : Special.Log1p(-areas.Upper);
 
-    private static TailAreas GammaAreas(double logValue, double rate, double shape) => rate * Math.Exp(logValue) is var x && x < Tiny
-        ? TailAreas.FromLogLower((shape * (logValue + Math.Log(rate))) - Special.LogGammaRatio(1, shape))
-        : IncompleteIntegrals.Gamma(x, shape);
+    private static TailAreas GammaAreas(double logValue, double rate, double shape)
+    {
+        double x = rate * Math.Exp(logValue);
+        return x < Tiny
+            ? TailAreas.FromLogLower((shape * (logValue + Math.Log(rate))) - Special.LogGammaRatio(1, shape))
+            : IncompleteIntegrals.Gamma(x, shape);
+    }
 
     private static double GammaLog(TailAreas areas, double shape) => Quantiles.GammaLog(areas, shape) switch
     {

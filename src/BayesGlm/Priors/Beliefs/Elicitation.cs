@@ -44,9 +44,7 @@ internal static class Elicitation
         return Held(form, mean, form.Variance.T + sizeLessT);
     }
 
-    /// <summary>
-    /// For each curvature one peak fits the lower limit; the curvature is then chosen to fit the upper.
-    /// </summary>
+    /// <summary>For each curvature one peak fits the lower limit; the curvature then fits the upper.</summary>
     public static ConjugateParameters FromLimits(ConjugateForm form, double lower, double upper, double tail)
     {
         RequireInside(form, lower, "lower limit");
@@ -64,8 +62,8 @@ internal static class Elicitation
             return Held(form, middle, SizeOfNormal(form, middle, (upper - lower) / deviations));
         }
 
-        double logOfBest = RisingRoot.Find(log => 1 - (form.Areas(high, FittingLower(log)).Upper / tail), LogCurvature(spread), 0.5);
-        ConjugateParameters prior = FittingLower(logOfBest);
+        double UpperMiss(double logCurvature) => 1 - (form.Areas(high, FittingLower(logCurvature)).Upper / tail);
+        ConjugateParameters prior = FittingLower(RisingRoot.Find(UpperMiss, LogCurvature(spread), 0.5));
         return Agrees(form.Areas(low, prior).Lower, tail) && Agrees(form.Areas(high, prior).Upper, tail)
             ? prior
             : throw OutOfReach();
@@ -73,7 +71,8 @@ internal static class Elicitation
         ConjugateParameters FittingLower(double logCurvature)
         {
             ConjugateParameters At(double y) => form.Peaked(y, Math.Exp(logCurvature));
-            return At(RisingRoot.Find(y => 1 - (form.Areas(low, At(y)).Lower / tail), (low + high) / 2, Math.Min(spread, 1)));
+            double LowerMiss(double y) => 1 - (form.Areas(low, At(y)).Lower / tail);
+            return At(RisingRoot.Find(LowerMiss, (low + high) / 2, Math.Min(spread, 1)));
         }
     }
 
@@ -130,7 +129,8 @@ internal static class Elicitation
     {
         if (mean == 0)
         {
-            throw new GlmException("Limits on both sides of a mean of 0 have no ratio. State the limits themselves with Belief.Between.");
+            throw new GlmException(
+                "Limits on both sides of a mean of 0 have no ratio. State the limits themselves with Belief.Between.");
         }
 
         double deviation = Math.Abs(mean) * ((ratio - 1) / (ratio + 1)) / Quantiles.NormalUpper(tail);

@@ -2,9 +2,7 @@ using MathNet.Numerics.Integration;
 
 namespace BayesGlm.Priors.Beliefs;
 
-/// <summary>
-/// A distribution on the whole line that has one peak, at 0, and whose integrals have no closed form.
-/// </summary>
+/// <summary>A distribution on the whole line with one peak, at 0, whose integrals have no closed form.</summary>
 /// <param name="logDensity">
 /// The log of the density over that at the peak. It must keep its digits however narrow the peak is.
 /// </param>
@@ -113,7 +111,8 @@ internal sealed class PeakedDensity(Func<double, double> logDensity, double spre
         double mean = 0;
         for (int node = 0; node < Rule.Order; node++)
         {
-            mean += Rule.GetWeight(node) * Math.Exp(logIntegrand(from + (Rule.GetAbscissa(node) * (to - from))) - level);
+            double x = from + (Rule.GetAbscissa(node) * (to - from));
+            mean += Rule.GetWeight(node) * Math.Exp(logIntegrand(x) - level);
         }
 
         return mean;

@@ -30,7 +30,8 @@ internal sealed class PearsonFour(double skew, double power)
         }
 
         // The same quotient of sinh and cosh, either of which may overflow here.
-        double quotient = -Special.Expm1(-Math.Abs(offset)) * Math.Exp(Math.Abs(half) - Math.Abs(middle) - LogCoshExcess(middle));
+        double exponent = Math.Abs(half) - Math.Abs(middle) - LogCoshExcess(middle);
+        double quotient = -Special.Expm1(-Math.Abs(offset)) * Math.Exp(exponent);
         double logGrowth = Math.Abs(y) - Math.Abs(peak) + LogCoshExcess(y) - LogCoshExcess(peak);
         return (2 * skew * Math.Sign(offset) * Math.Atan(quotient)) - (power * logGrowth);
     }

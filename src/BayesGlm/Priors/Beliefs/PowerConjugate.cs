@@ -19,7 +19,9 @@ internal sealed class PowerConjugate
     /// </summary>
     private PowerConjugate(double power, double kappa, double lambda)
     {
-        (this.power, this.kappa, this.lambda) = (power, kappa, lambda);
+        this.power = power;
+        this.kappa = kappa;
+        this.lambda = lambda;
         spread = 1 / Math.Sqrt(lambda + ((power - 1) * (power - 1)));
         logMean = new(LogDensity, spread);
     }
@@ -61,7 +63,8 @@ internal sealed class PowerConjugate
     public static (PowerConjugate Shape, double LogScale) Of(double power, ConjugateParameters prior)
     {
         // At the peak κ = λμ + (p − 1)μᵖ⁻¹. A negative λ changes sides, so that each side has a log.
-        double logKappa = Math.Log(prior.Kappa), logLambda = Math.Log(Math.Abs(prior.Lambda)), logRise = Math.Log(power - 1);
+        double logKappa = Math.Log(prior.Kappa), logLambda = Math.Log(Math.Abs(prior.Lambda));
+        double logRise = Math.Log(power - 1);
         double Excess(double y) => prior.Lambda >= 0
             ? PeakedDensity.LogOfSum(logLambda + y, logRise + ((power - 1) * y)) - logKappa
             : logRise + ((power - 1) * y) - PeakedDensity.LogOfSum(logKappa, logLambda + y);

@@ -50,7 +50,10 @@ internal static class PowerElicitation
     private static ConjugateParameters WithMean(Found found, double mean) =>
         found.Shape.Scaled(Math.Log(mean) - found.LogExpectation) ?? throw Elicitation.OutOfReach();
 
-    private static Found WithLogRatio(double power, double logRatio, double tail) => Remember((power, logRatio, tail), () =>
+    private static Found WithLogRatio(double power, double logRatio, double tail) =>
+        Remember((power, logRatio, tail), () => SearchLogRatio(power, logRatio, tail));
+
+    private static Found SearchLogRatio(double power, double logRatio, double tail)
     {
         double LogRatio(PowerConjugate shape) =>
             shape.LogQuantile(TailAreas.FromUpper(tail)) - shape.LogQuantile(TailAreas.FromLower(tail));
@@ -64,7 +67,7 @@ internal static class PowerElicitation
         double deviation = logRatio / (2 * Quantiles.NormalUpper(tail));
         PowerConjugate shape = Search(power, shape => Math.Log(LogRatio(shape)), Math.Log(logRatio), deviation);
         return new(shape) { LogLowerLimit = shape.LogQuantile(TailAreas.FromLower(tail)) };
-    });
+    }
 
     /// <summary>
     /// The shape at which the log of a spread has a value. The search starts from a normal log μ of some deviation.

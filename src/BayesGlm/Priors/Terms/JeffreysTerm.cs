@@ -46,7 +46,8 @@ internal sealed class JeffreysTerm : PriorTerm
             layout = new(context.Rows);
             slopePass = new(context.Rows, AddSlope, context.Execution) { ScratchRows = context.Density.ScratchRows };
             slope = new double[layout.Size];
-            tables = [.. Enumerable.Range(0, predictors * (predictors + 1) / 2).Select(_ => new double[design.Layout.TableLength])];
+            int pairs = predictors * (predictors + 1) / 2;
+            tables = [.. Enumerable.Range(0, pairs).Select(_ => new double[design.Layout.TableLength])];
         }
 
         public void AddTo(Evaluation at)
@@ -67,7 +68,8 @@ internal sealed class JeffreysTerm : PriorTerm
             // Without the volume of the working columns, the value is the same in whichever a climb ends.
             double logDeterminant = information.LogDeterminant;
             at.Value += context.Weight * ((logDeterminant / 2) - (predictors * design.LogVolume));
-            at.Magnitude += context.Weight * (Math.Abs(logDeterminant) + (slope.Length / information.LeastPivotShare) + Vectors.Largest(slope));
+            double conditioning = slope.Length / information.LeastPivotShare;
+            at.Magnitude += context.Weight * (Math.Abs(logDeterminant) + conditioning + Vectors.Largest(slope));
         }
 
         private void FillTables(double[] inverse)
@@ -76,7 +78,8 @@ internal sealed class JeffreysTerm : PriorTerm
             {
                 for (int l = 0; l <= k; l++)
                 {
-                    design.Layout.ToTable(inverse.AsSpan(((k * slope.Length) + l) * design.Columns), slope.Length, tables[pair++]);
+                    int corner = ((k * slope.Length) + l) * design.Columns;
+                    design.Layout.ToTable(inverse.AsSpan(corner), slope.Length, tables[pair++]);
                 }
             }
         }

@@ -31,8 +31,12 @@ internal sealed class NormalTerm(PenaltyRow[] stated) : PriorTerm
         return new NormalTerm([.. squares.Where(square => square.Coefficients.Length > 0)]);
     }
 
-    public override PriorTerm MeasuredFrom(double[] origin) =>
-        new NormalTerm(Array.ConvertAll(Squares, square => square with { Target = square.Target - Entry.Dot(square.Coefficients, origin) }));
+    public override PriorTerm MeasuredFrom(double[] origin)
+    {
+        PenaltyRow Shifted(PenaltyRow square) =>
+            square with { Target = square.Target - Entry.Dot(square.Coefficients, origin) };
+        return new NormalTerm(Array.ConvertAll(Squares, Shifted));
+    }
 
     public override PriorTerm ForDraws() => new NormalTerm(stated);
 

@@ -26,9 +26,7 @@ internal sealed class PriorTerms(params PriorTerm[] terms)
 
     public PriorTerms Select(Converter<PriorTerm, PriorTerm> change) => new(Array.ConvertAll(terms, change));
 
-    /// <summary>
-    /// Terms that read the rows come first, for they may take the rows' information from the evaluation.
-    /// </summary>
+    /// <summary>Terms that read the rows come first, as they may take the evaluation's information as theirs.</summary>
     public Action<Evaluation>[] Bind(TermContext context) =>
         [.. terms.OrderBy(term => !term.ReadsRows).Select(term => term.Bind(context))];
 
