@@ -148,4 +148,7 @@ public abstract class Prior
         internal override ResolvedPrior Resolve(PriorContext context) =>
             new(ToString()) { Terms = new(new JeffreysTerm()) };
     }
+
+    /// <summary>The prior given that the marked columns have coefficients of 0.</summary>
+    internal Prior GivenZeros(bool[] omitted) => new PriorWithout(this, omitted);
 }

@@ -1,6 +1,5 @@
 using BayesGlm.Draws;
 using BayesGlm.Formulas;
-using BayesGlm.Priors;
 
 namespace BayesGlm.Estimators.Bootstrap;
 
@@ -32,7 +31,7 @@ internal static class BackwardElimination
         {
             PosteriorState state = BayesianBootstrap.Run(
                 likelihood with { Data = likelihood.Data with { Design = likelihood.Data.Design.Without(omitted) } },
-                prior is null ? null : new PriorWithout(prior, omitted),
+                prior?.GivenZeros(omitted),
                 bootstrap,
                 seed,
                 bootstrap.Progress is { } progress ? new StepProgress(progress, dropped.Count, mostSteps) : null,
