@@ -40,6 +40,21 @@ internal static unsafe class CellKernels
         }
     }
 
+    /// <summary>byCell[cells[i]] += left[i] × right[i].</summary>
+    [MethodImpl(Lanes.Kernel)]
+    public static void ScatterProducts(
+        ReadOnlySpan<int> cells, ReadOnlySpan<double> left, ReadOnlySpan<double> right, Span<double> byCell)
+    {
+        fixed (int* cell = cells)
+        fixed (double* table = byCell, first = left[..cells.Length], second = right[..cells.Length])
+        {
+            for (nint i = 0, count = cells.Length; i < count; i++)
+            {
+                table[cell[i]] += first[i] * second[i];
+            }
+        }
+    }
+
     /// <summary>table[cells[i] × stride + others[i]] += values[i].</summary>
     [MethodImpl(Lanes.Kernel)]
     public static void ScatterPairs(

@@ -4,7 +4,7 @@ namespace BayesGlm.Design;
 /// One thread's view of one block of rows, with its products in the slots of <see cref="SlotLayout"/>.
 /// Spans over rows are padded to whole vectors, and those passed in must be 0 in the padding.
 /// </summary>
-internal sealed class DesignBlock(WorkingDesign design)
+internal sealed partial class DesignBlock(WorkingDesign design)
 {
     private readonly SlotLayout layout = design.Layout;
     private readonly FactorTerm[] factors = design.Factors;

@@ -16,7 +16,7 @@ internal sealed partial class Cholesky
             {
                 Span<double> column = columns.AsSpan((j - from) * size, size);
                 Span<double> below = column[Math.Max(j + 1, diagonal)..];
-                squares[Reordered(j)] = (column[j] * column[j]) + Dot(below, below);
+                squares[Reordered(j)] = (column[j] * column[j]) + Vectors.ShortDot(below, below);
             }
         });
         return squares;
@@ -80,7 +80,7 @@ internal sealed partial class Cholesky
                 Span<double> row = inverse.AsSpan(j * size, size);
                 for (int i = earlier; i < earlier + count; i++)
                 {
-                    row[i] = Dot(row[(first + whole)..], inverse.AsSpan((i * size) + first + whole));
+                    row[i] = Vectors.ShortDot(row[(first + whole)..], inverse.AsSpan((i * size) + first + whole));
                 }
 
                 var earlierRows = new Tile(inverse.AsSpan((earlier * size) + first), whole, count, size);
@@ -91,7 +91,7 @@ internal sealed partial class Cholesky
         for (int j = from; j < to; j++)
         {
             Span<double> column = inverse.AsSpan((j * size) + j, size - j);
-            column[0] = Dot(column, column);
+            column[0] = Vectors.ShortDot(column, column);
         }
     }
 

@@ -55,23 +55,6 @@ internal sealed partial class Cholesky
     }
 
     [MethodImpl(Lanes.Inline)]
-    private static double Dot(ReadOnlySpan<double> left, ReadOnlySpan<double> right)
-    {
-        if (left.Length >= ShortRow)
-        {
-            return Vectors.Dot(left, right);
-        }
-
-        double sum = 0;
-        for (int i = 0; i < left.Length; i++)
-        {
-            sum += left[i] * right[i];
-        }
-
-        return sum;
-    }
-
-    [MethodImpl(Lanes.Inline)]
     private void Reorder(Span<double> x)
     {
         if (reversed > 0)
@@ -117,7 +100,7 @@ internal sealed partial class Cholesky
 
             for (int i = start; i < end; i++)
             {
-                double withinGroup = Dot(x[start..i], lower.AsSpan((i * size) + start));
+                double withinGroup = Vectors.ShortDot(x[start..i], lower.AsSpan((i * size) + start));
                 x[i] = (x[i] - earlier[i - start] - withinGroup) * reciprocals[i];
             }
         }

@@ -30,7 +30,7 @@ internal sealed partial class Cholesky(int size, Execution? execution = null) : 
     /// </summary>
     private const int Batch = 16;
 
-    private static readonly Execution OneThread = new(1, CancellationToken.None);
+    public static readonly Execution OneThread = new(1, CancellationToken.None);
 
     private readonly Execution execution = size >= LeastLarge && execution is not null ? execution : OneThread;
     private readonly double[] lower = new double[size * size];
@@ -117,7 +117,7 @@ internal sealed partial class Cholesky(int size, Execution? execution = null) : 
         Span<double> own = lower.AsSpan(j * size, j);
         row[..j].CopyTo(own);
         Forward(own);
-        return row[j] - Dot(own, own);
+        return row[j] - Vectors.ShortDot(own, own);
     }
 
     public void Accept(int j, double pivot) => reciprocals[j] = 1 / Math.Sqrt(pivot);
@@ -184,7 +184,7 @@ internal sealed partial class Cholesky(int size, Execution? execution = null) : 
             ForwardGroups(0, panel.Start, k, own);
         }
 
-        return matrix[(j * size) + j] - Dot(own, own);
+        return matrix[(j * size) + j] - Vectors.ShortDot(own, own);
     }
 
     /// <summary>

@@ -5,10 +5,13 @@ internal interface ICurvature
 {
     int Size { get; }
 
-    /// <summary>The part that is stored in full, by rows. Only its lower triangle counts.</summary>
+    /// <summary>The number of leading parameters whose part is stored in full.</summary>
+    int DenseSize => Size;
+
+    /// <summary>That part, by rows. Only its lower triangle counts.</summary>
     double[] Dense { get; }
 
-    /// <summary>The element at (i, j), which is also the one at (j, i).</summary>
+    /// <summary>Its element at (i, j), which is also the one at (j, i).</summary>
     ref double this[int i, int j] { get; }
 
     /// <summary>The greatest size of an element.</summary>

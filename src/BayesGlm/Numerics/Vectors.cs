@@ -12,6 +12,24 @@ internal static class Vectors
     public static double Dot(ReadOnlySpan<double> left, ReadOnlySpan<double> right) =>
         TileKernels.Best.Dot(left, right);
 
+    /// <summary>The same over the length of the left, for spans that are often too short to repay a call.</summary>
+    [MethodImpl(Lanes.Inline)]
+    public static double ShortDot(ReadOnlySpan<double> left, ReadOnlySpan<double> right)
+    {
+        if (left.Length >= 2 * Lanes.Widest)
+        {
+            return Dot(left, right);
+        }
+
+        double sum = 0;
+        for (int i = 0; i < left.Length; i++)
+        {
+            sum += left[i] * right[i];
+        }
+
+        return sum;
+    }
+
     public static double Norm(ReadOnlySpan<double> values) => Math.Sqrt(Dot(values, values));
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -24,6 +24,9 @@ internal sealed record Batch(LinearPredictor[] Predictors, RowTotals Responses) 
     /// </summary>
     public double[][]? Exclusions { get; init; }
 
+    /// <summary>The columns of any group effects, which add to the first predictor.</summary>
+    public GroupDesign? Groups { get; init; }
+
     /// <summary>The place of the first row among all the rows of the model.</summary>
     public long FirstRow { get; init; }
 

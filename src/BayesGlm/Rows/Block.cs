@@ -40,7 +40,7 @@ internal sealed class Block
     public RowBlock Terms => field ??= new(Batch.Design.BlockRows, designs.Length, scratchRows);
 
     /// <summary>Room for multiples of those terms.</summary>
-    public RowBlock ScaledTerms => field ??= new(Batch.Design.BlockRows, designs.Length, 1);
+    private RowBlock ScaledTerms => field ??= new(Batch.Design.BlockRows, designs.Length, 1);
 
     public ReadOnlySpan<double> Weights => PartOf(Batch.Responses.Weights);
 
@@ -50,6 +50,31 @@ internal sealed class Block
 
     /// <summary>The block's part of an array over the batch.</summary>
     public ReadOnlySpan<double> PartOf(double[] values) => values.AsSpan(Start, Count);
+
+    /// <summary>The rows' terms, each counted as often as its row is.</summary>
+    [MethodImpl(Lanes.Inline)]
+    public RowBlock Counted(Derivatives wanted) =>
+        Batch.Copies is { } copies ? Scaled(copies.AsSpan(Math.Min(Start, copies.Length)), wanted) : Terms;
+
+    /// <summary>The rows' terms times some factors, which begin with that of the block's first row.</summary>
+    [MethodImpl(Lanes.Kernel)]
+    public RowBlock Scaled(ReadOnlySpan<double> fromBlock, Derivatives wanted)
+    {
+        (RowBlock plain, RowBlock scaled) = (Terms, ScaledTerms);
+        scaled.MoveTo(Start, Count);
+        ReadOnlySpan<double> multipliers = scaled.Read(fromBlock, scratch: 0);
+        TileKernels.Best.MultiplyEach(plain.Value, multipliers, scaled.Value);
+        for (int k = 0; k < plain.Predictors; k++)
+        {
+            TileKernels.Best.MultiplyEach(plain.Score(k), multipliers, scaled.Score(k));
+            for (int l = 0; l <= k && wanted != Derivatives.Gradient; l++)
+            {
+                TileKernels.Best.MultiplyEach(plain.Curvature(k, l), multipliers, scaled.Curvature(k, l));
+            }
+        }
+
+        return scaled;
+    }
 
     [MethodImpl(Lanes.Hot)]
     public void MoveTo(int block)

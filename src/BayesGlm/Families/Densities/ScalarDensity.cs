@@ -18,6 +18,8 @@ internal sealed class ScalarDensity<TFormula, T>(TFormula formula, VarianceFunct
 
     public override int ScratchRows => ExponentialRow + 1;
 
+    public override bool IsQuadratic => curves.Length == 0 && formula is NormalFormula;
+
     [MethodImpl(Lanes.Hot)]
     public override void Evaluate(RowBlock block, Derivatives wanted)
     {
@@ -47,6 +49,20 @@ internal sealed class ScalarDensity<TFormula, T>(TFormula formula, VarianceFunct
             T slope = T.Load(slopes, i);
             T change = (row.FisherSlope * slope * slope) + (2 * row.Fisher * T.Load(secondDerivatives, i));
             (T.Load(forms, i) * slope * change).Store(score, i);
+        }
+    }
+
+    /// <summary>Where η is the natural parameter, the observed curvature is Fisher's, whose slope is known.</summary>
+    public override void CurvatureSlopes(RowBlock block, bool isDimensionless)
+    {
+        if (curves.Length == 0 && formula is NormalFormula or PoissonFormula or BinomialFormula)
+        {
+            Vectors.Fill(block.Curvature(0, 0), 1);
+            InformationSlope(block);
+        }
+        else
+        {
+            base.CurvatureSlopes(block, isDimensionless);
         }
     }
 

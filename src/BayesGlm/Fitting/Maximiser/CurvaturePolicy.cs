@@ -13,6 +13,11 @@ internal sealed record CurvaturePolicy(double Cost, bool IsStandIn)
     /// <summary>A new approximation at every step, which the quasi-Newton updates correct.</summary>
     public static CurvaturePolicy StandIn { get; } = new(0, IsStandIn: true);
 
+    /// <summary>One Hessian for the whole climb, and no limit on a step, for the objective is a quadratic.</summary>
+    public static CurvaturePolicy Constant { get; } = new(0, IsStandIn: false) { IsConstant = true };
+
+    public bool IsConstant { get; private init; }
+
     /// <summary>An old Hessian with quasi-Newton updates, for as long as that promises to take fewer passes.</summary>
     public static CurvaturePolicy Reused(double cost) => new(cost, IsStandIn: false);
 }

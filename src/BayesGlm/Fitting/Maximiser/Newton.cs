@@ -98,7 +98,8 @@ internal sealed class Newton
         while (end is null)
         {
             // The Hessian: the observed one if it is negative definite, else Fisher's, else that with a ridge.
-            bool isFactored = !Current.HasCurvature || solver.TryFactor(Current.Curvature);
+            bool keepsFactor = !Current.HasCurvature || (policy.IsConstant && Iterations > 0);
+            bool isFactored = keepsFactor || solver.TryFactor(Current.Curvature);
             if (!isFactored && Current.Wanted == Derivatives.Observed)
             {
                 yield return Current.Ask(Current.Point, Derivatives.Fisher, Current.WantsMisfit);
@@ -112,7 +113,8 @@ internal sealed class Newton
             }
 
             // The line search: the full step, cut back until the objective rises enough.
-            double length = Math.Min(1, LongestStep / monitor.StepSize), shortest = 1e-12 * length;
+            double length = policy.IsConstant ? 1 : Math.Min(1, LongestStep / monitor.StepSize);
+            double shortest = 1e-12 * length;
             (Derivatives wanted, bool wantsMisfit) = monitor.NextQuestion(solver.HasRidge);
             yield return AskAlongStep(length, wanted, wantsMisfit);
             monitor.WasBlocked = !trial.IsValid;

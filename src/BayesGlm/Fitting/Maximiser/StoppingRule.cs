@@ -29,6 +29,9 @@ internal sealed record StoppingRule
     /// </summary>
     public double Unit { get; init; } = 1;
 
+    /// <summary>The scales of the leading parameters, where those have their own.</summary>
+    public double[] Units { get; init; } = [];
+
     /// <summary>A step of this size is the last.</summary>
     public double Tolerance { get; init; } = 1e-12;
 

@@ -86,14 +86,13 @@ internal sealed class RowSum : Pass, IObjective
         {
             Question question = questions[q];
             Derivatives wanted = question.At.Wanted;
-            ReadOnlySpan<double> multipliers = MultipliersFrom(block, question);
+            ReadOnlySpan<double> multipliers = question.Multipliers is { } all ? MultipliersFrom(block, all) : [];
             if (!question.RepeatsPoint)
             {
                 density.Evaluate(question.Point.Predict(block), wanted);
             }
 
-            bool isScaled = question.Multipliers is not null || block.Batch.Copies is not null;
-            RowBlock terms = isScaled ? Scaled(block, multipliers, wanted) : block.Terms;
+            RowBlock terms = question.Multipliers is null ? block.Counted(wanted) : block.Scaled(multipliers, wanted);
             layout.Add(block, terms, wanted, sums[question.Start..]);
             if (question.At.WantsMisfit)
             {
@@ -106,37 +105,13 @@ internal sealed class RowSum : Pass, IObjective
 
     /// <summary>The factors on the rows' terms, from the block's first row on.</summary>
     [MethodImpl(Lanes.Inline)]
-    private static ReadOnlySpan<double> MultipliersFrom(Block block, Question question)
+    private static ReadOnlySpan<double> MultipliersFrom(Block block, double[] all)
     {
-        if (question.Multipliers is null)
-        {
-            return block.Batch.Copies is { } copies ? copies.AsSpan(Math.Min(block.Start, copies.Length)) : [];
-        }
-
         // The processor does not foresee so many streams at once.
-        ReadOnlySpan<double> multipliers = question.Multipliers.AsSpan((int)block.FirstRow);
+        ReadOnlySpan<double> multipliers = all.AsSpan((int)block.FirstRow);
         ReadOnlySpan<double> next = multipliers[block.Count..];
         Vectors.Prefetch(next[..Math.Min(block.Count, next.Length)]);
         return multipliers;
-    }
-
-    [MethodImpl(Lanes.Kernel)]
-    private static RowBlock Scaled(Block block, ReadOnlySpan<double> fromBlock, Derivatives wanted)
-    {
-        (RowBlock plain, RowBlock scaled) = (block.Terms, block.ScaledTerms);
-        scaled.MoveTo(block.Start, block.Count);
-        ReadOnlySpan<double> multipliers = scaled.Read(fromBlock, scratch: 0);
-        TileKernels.Best.MultiplyEach(plain.Value, multipliers, scaled.Value);
-        for (int k = 0; k < plain.Predictors; k++)
-        {
-            TileKernels.Best.MultiplyEach(plain.Score(k), multipliers, scaled.Score(k));
-            for (int l = 0; l <= k && wanted != Derivatives.Gradient; l++)
-            {
-                TileKernels.Best.MultiplyEach(plain.Curvature(k, l), multipliers, scaled.Curvature(k, l));
-            }
-        }
-
-        return scaled;
     }
 
     [MethodImpl(Lanes.Inline)]

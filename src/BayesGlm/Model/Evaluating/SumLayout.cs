@@ -113,8 +113,8 @@ internal sealed class SumLayout
         {
             if (pair.SharesDesign)
             {
-                int corner = (blocks[pair.Later].Start * curvature.Size) + blocks[pair.Earlier].Start;
-                layouts[pair.Later].AddToMatrix(sums[pair.Start..], curvature.Dense.AsSpan(corner), curvature.Size);
+                int corner = (blocks[pair.Later].Start * curvature.DenseSize) + blocks[pair.Earlier].Start;
+                layouts[pair.Later].AddToMatrix(sums[pair.Start..], curvature.Dense.AsSpan(corner), curvature.DenseSize);
             }
             else
             {

@@ -1,0 +1,133 @@
+namespace BayesGlm.Model.Evaluating;
+
+/// <summary>
+/// The joint log density of the rows and their standardised group effects, at given loadings: one pass for the rows,
+/// and a standard normal density for each effect.
+/// </summary>
+internal sealed class GroupedSum : Pass, IObjective
+{
+    private readonly IRows rows;
+    private readonly RowDensity density;
+    private readonly GroupDesign groups;
+    private readonly double[] weights;
+    private readonly SumLayout layout;
+    private readonly SlotLayout[] slots;
+    private readonly WorkMeter? meter = WorkMeter.Current;
+
+    // The sums are the effects' scores, the layout's own, the pattern's elements, and each predictor's border.
+    private readonly int layoutStart, elementStart;
+    private readonly int[] borderStarts;
+
+    private Derivatives wanted;
+
+    /// <param name="rows">The rows, with their groups.</param>
+    /// <param name="density">Their density.</param>
+    /// <param name="weights">How many times the density of each effect counts.</param>
+    /// <param name="execution">Threads and cancellation.</param>
+    public GroupedSum(IRows rows, RowDensity density, double[] weights, Execution execution)
+        : base(execution)
+    {
+        (this.rows, this.density, this.weights) = (rows, density, weights);
+        groups = rows.Shape.Groups!;
+        layout = new(rows);
+        slots = Array.ConvertAll(rows.Shape.Predictors, predictor => predictor.Design.Layout);
+        Point = new(rows, density);
+        ScratchRows = Point.ScratchRows;
+        layoutStart = Lanes.Pad(groups.Size);
+        elementStart = layoutStart + layout.Length(Derivatives.Observed);
+        borderStarts = new int[slots.Length + 1];
+        borderStarts[0] = elementStart + groups.Pattern.Rows.Length;
+        for (int k = 0; k < slots.Length; k++)
+        {
+            borderStarts[k + 1] = checked(borderStarts[k] + (groups.Size * slots[k].Slots));
+        }
+    }
+
+    public GroupedPoint Point { get; }
+
+    public int Size => layout.Size + groups.Size;
+
+    public ICurvature NewCurvature() => new SparseCurvature(groups.Pattern, layout.Size, weights);
+
+    [MethodImpl(Lanes.Hot)]
+    public void Evaluate(Evaluation at)
+    {
+        wanted = at.Wanted;
+        Point.MoveTo(at.Point);
+        Span<double> sums = Run(rows, at.HasCurvature ? borderStarts[^1] : layoutStart + layout.Length(wanted));
+        meter?.CountEvaluations(rows.Count, at.HasCurvature);
+        layout.Read(sums[layoutStart..], at);
+        ReadOnlySpan<double> effects = at.Point.AsSpan(layout.Size);
+        Span<double> gradient = at.Gradient.AsSpan(layout.Size);
+        double squares = 0;
+        for (int j = 0; j < effects.Length; j++)
+        {
+            double pull = weights[j] * effects[j];
+            gradient[j] = sums[j] - pull;
+            squares += pull * effects[j];
+        }
+
+        at.Value -= squares / 2;
+        at.Magnitude += squares;
+        if (at.HasCurvature)
+        {
+            ReadCurvature(sums, (SparseCurvature)at.Curvature);
+        }
+    }
+
+    [MethodImpl(Lanes.Hot)]
+    public override void AddBlock(Block block, Span<double> sums)
+    {
+        density.Evaluate(Point.Predict(block), wanted);
+        RowBlock terms = block.Counted(wanted);
+        layout.Add(block, terms, wanted, sums[layoutStart..]);
+        for (int c = 0; c < groups.Columns.Length; c++)
+        {
+            Span<double> scores = sums[groups.Columns[c].Start..];
+            CellKernels.ScatterProducts(Point.Levels(block, c), Point.Column(block, c), terms.Score(0), scores);
+        }
+
+        if (wanted != Derivatives.Gradient)
+        {
+            AddCurvature(block, terms, sums);
+        }
+    }
+
+    [MethodImpl(Lanes.Kernel)]
+    private void AddCurvature(Block block, RowBlock terms, Span<double> sums)
+    {
+        Span<double> weighted = Point.Spare(block, 0);
+        Span<int> places = stackalloc int[block.Count];
+        ReadOnlySpan<EffectPair> pairs = block.Batch.Groups!.Pairs;
+        for (int c = 0; c < groups.Columns.Length; c++)
+        {
+            // The mean comes last, so that the pairs find the column under its weights.
+            for (int k = slots.Length - 1; k >= 0; k--)
+            {
+                TileKernels.Best.MultiplyEach(Point.Column(block, c), terms.Curvature(k, 0), weighted);
+                Point.WritePlaces(block, c, slots[k].Slots, places);
+                block.Design(k).AddByLevel(places, weighted, sums[borderStarts[k]..]);
+            }
+
+            foreach (EffectPair pair in pairs.Slice(c * (c + 1) / 2, c + 1))
+            {
+                ReadOnlySpan<int> cells = pair.Cells.AsSpan(block.Start, block.Count);
+                Span<double> elements = sums[(elementStart + pair.Start)..];
+                CellKernels.ScatterProducts(cells, Point.Column(block, pair.Earlier), weighted, elements);
+            }
+        }
+    }
+
+    [MethodImpl(Lanes.Hot)]
+    private void ReadCurvature(ReadOnlySpan<double> sums, SparseCurvature curvature)
+    {
+        sums[elementStart..borderStarts[0]].CopyTo(curvature.Elements);
+        for (int k = 0, first = 0; k < slots.Length; first += slots[k++].Columns)
+        {
+            for (int j = 0; j < groups.Size; j++)
+            {
+                slots[k].FromSlots(sums[(borderStarts[k] + (j * slots[k].Slots))..], curvature.BorderOf(j)[first..]);
+            }
+        }
+    }
+}
