@@ -1,4 +1,3 @@
-using BayesGlm.Fitting;
 using BayesGlm.Inference.Building;
 using BayesGlm.Inference.Comparison;
 
@@ -81,11 +80,8 @@ public sealed partial class Glm
         ArgumentNullException.ThrowIfNull(priors);
         options ??= new();
         var execution = Execution.Of(options.Threads, cancellationToken);
-        return new([.. priors], prior =>
-        {
-            Mode mode = ModeFinder.Find(Likelihood, prior, execution, options.MaxIterations);
-            return new(FitBuilder.Build(mode.RequireConvergence(options), execution));
-        });
+        FitOptions limiting = options.AllowingLimits();
+        return new([.. priors], prior => new(FitBuilder.Fit(Likelihood, prior, limiting, execution)));
     }
 
     private FullModel FitFullModel(FitOptions? options, CancellationToken cancellationToken) =>

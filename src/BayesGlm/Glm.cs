@@ -1,4 +1,3 @@
-using BayesGlm.Fitting;
 using BayesGlm.Inference;
 using BayesGlm.Inference.Building;
 using MathNet.Numerics.LinearAlgebra;
@@ -68,9 +67,7 @@ public sealed partial class Glm
     public GlmFit Fit(FitOptions? options = null, CancellationToken cancellationToken = default)
     {
         options ??= new();
-        var execution = Execution.Of(options.Threads, cancellationToken);
-        Mode mode = ModeFinder.Find(Likelihood, Prior, execution, options.MaxIterations).Require(options);
-        return new(FitBuilder.Build(mode, execution));
+        return new(FitBuilder.Fit(Likelihood, Prior, options, Execution.Of(options.Threads, cancellationToken)));
     }
 
     /// <summary>The formula, the family and the prior.</summary>

@@ -53,6 +53,19 @@ internal sealed class DesignMatrix(int rows, int columns, DenseColumn[] dense, F
             Multiplier = own.Multiplier is null ? null : [.. own.Multiplier, .. more.Multiplier!],
         })]);
 
+    /// <summary>The values of one column, which must not be changed; null stands for all ones.</summary>
+    public double[]? ColumnAt(int column)
+    {
+        if (Array.FindAll(Dense, each => each.Column == column) is [DenseColumn only])
+        {
+            return only.Values;
+        }
+
+        double[] values = new double[Rows];
+        AddProduct(Entry.ToDense([new(column, 1)], Columns), values);
+        return values;
+    }
+
     /// <summary>sums += Xβ.</summary>
     public void AddProduct(ReadOnlySpan<double> coefficients, Span<double> sums)
     {

@@ -15,7 +15,16 @@ internal sealed record GroupFactor(int[] Levels, int LevelCount, double[]?[] Col
     /// <summary>The effects of all the levels.</summary>
     public long Size => (long)LevelCount * Width;
 
-    public double Value(int row, int column) => Columns[column]?[row] ?? 1;
+    /// <summary>Writes out one row's columns, and returns the room.</summary>
+    public double[] CopyRow(int row, double[] room)
+    {
+        for (int j = 0; j < Width; j++)
+        {
+            room[j] = Columns[j]?[row] ?? 1;
+        }
+
+        return room;
+    }
 
     /// <summary>The given rows, in the given order.</summary>
     public GroupFactor Take(int[] kept) => new(

@@ -22,4 +22,26 @@ public sealed class FitOptions
 
     /// <summary>The most Newton steps in one climb; 500 by default.</summary>
     public int MaxIterations { get; init; } = StoppingRule.DefaultIterations;
+
+    /// <summary>
+    /// With group effects, whether to estimate their spread with the coefficients integrated out (REML). By default
+    /// that is done for a normal response with the identity link, unless the model has a survey design.
+    /// </summary>
+    public bool? Restricted { get; init; }
+
+    /// <summary>
+    /// With one group effect for each level of one factor, the points of adaptive Gauss–Hermite quadrature, up to 100.
+    /// The default of 1 is Laplace's approximation.
+    /// </summary>
+    public int QuadraturePoints { get; init; } = 1;
+
+    internal FitOptions AllowingLimits() => new()
+    {
+        Threads = Threads,
+        AllowLimitingFit = true,
+        AllowUnconverged = AllowUnconverged,
+        MaxIterations = MaxIterations,
+        Restricted = Restricted,
+        QuadraturePoints = QuadraturePoints,
+    };
 }

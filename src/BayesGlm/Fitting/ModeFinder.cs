@@ -19,6 +19,11 @@ internal static class ModeFinder
             throw GlmException.Of($"MaxIterations must be at least 1, but it is {maxIterations}.");
         }
 
+        if (likelihood.Model.Groups is not [])
+        {
+            likelihood.Model.RequireNoGroups("This estimator", "Use Fit or Bootstrap.");
+        }
+
         execution.Cancellation.ThrowIfCancellationRequested();
         var modes = new ConditionalModes(likelihood, prior, maxIterations, execution);
         Family family = likelihood.Model.Family;

@@ -30,7 +30,7 @@ internal sealed class ColumnSlopes
     /// <summary>
     /// The slopes are per this much of the column, a power of two near its range, which gives them the size of X.
     /// </summary>
-    public double Unit { get; }
+    public double Unit { get; init; }
 
     /// <summary>
     /// The slope of X. By the product rule it is a sum, so a column with several moving variables occurs once for each.

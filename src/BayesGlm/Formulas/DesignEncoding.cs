@@ -48,6 +48,9 @@ internal sealed class DesignEncoding
     /// <summary>The level with which the others are compared, for each factor that has one.</summary>
     public IReadOnlyList<(string Factor, string Level)> Baselines => Layout.Baselines;
 
+    /// <summary>The formula's group terms, gathered by factor. They have encodings of their own.</summary>
+    public IEnumerable<GroupTerm[]> GroupTerms => list.Factors;
+
     public bool HasOffset => list.Offsets.Length > 0;
 
     /// <summary>The formula; null for a model made from a matrix.</summary>

@@ -7,33 +7,27 @@ namespace BayesGlm.Formulas;
 /// <summary>A formula's response, predictors and offset, evaluated on every row of the data to be fitted.</summary>
 internal sealed class ModelFrame
 {
-    private readonly Formula formula;
-    private readonly string[] dotColumns;
-    private readonly Dictionary<string, double[]> constants = [];
-    private readonly Dictionary<string, string[]> reordered = [];
-    private readonly CompiledTerms terms;
+    private readonly TermFrame population;
+    private readonly GroupFrame[] groups;
     private readonly InputColumn[] responseInputs;
-    private readonly Evaluator evaluator;
 
-    /// <summary>A dot in the formula stands for the columns that are neither in the response nor reserved.</summary>
+    /// <summary>
+    /// A dot in the formula stands for the columns that are not in the response, not reserved, and name no groups.
+    /// </summary>
     public ModelFrame(
         string formulaText, Dataset data, IReadOnlyCollection<string> reservedColumns, bool[]? weightless = null)
     {
-        formula = FormulaParser.Parse(formulaText);
-        dotColumns = formula.Terms.Names.Contains(".")
-            ? [.. data.ColumnNames.Except(formula.Response.Names).Except(reservedColumns)]
-            : [];
-        TermList list = TermExpander.Expand(formula, dotColumns);
-        SizeLimits.RequireFewPolynomials(list, formula.Response);
-        var response = new CompiledResponse(new Scope(data, constants, reordered), formula.Response);
-        terms = new CompiledTerms(new Scope(data, constants, reordered), list.Variables, list.Offsets);
-        RequireColumns(list.Removed, data);
+        Formula formula = FormulaParser.Parse(formulaText);
+        population = new(formula, DotColumns(formula, data, reservedColumns), data);
+        var response = new CompiledResponse(population.NewScope(), formula.Response);
+        CompiledTerms terms = population.Terms;
+        groups = [.. population.List.Factors.Select(ofFactor => new GroupFrame(ofFactor, formula.Response, data))];
 
-        Incomplete = Evaluator.FindIncomplete(response.Scope.Columns.Union(terms.Scope.Columns));
+        IEnumerable<Variable> ofGroups = groups.SelectMany(group => group.Columns);
+        Incomplete = Evaluator.FindIncomplete(response.Scope.Columns.Union(terms.Scope.Columns).Union(ofGroups));
         Response = response.Evaluate(Incomplete, weightless);
         responseInputs = [.. response.Scope.Columns.Select(InputColumn.Of)];
-        evaluator = new Evaluator(terms.Scope, Incomplete);
-        Offset = evaluator.Sum(terms.Offsets);
+        Offset = new Evaluator(terms.Scope, Incomplete).Sum(terms.Offsets);
     }
 
     /// <summary>One variable, or one for each argument of <c>cbind</c>.</summary>
@@ -45,60 +39,31 @@ internal sealed class ModelFrame
     /// <summary>The rows in which a column that the formula uses is missing; null if there are none.</summary>
     public bool[]? Incomplete { get; }
 
-    /// <summary>
-    /// Encodes the given complete rows, or all rows if null. Factors get the levels that those rows tell of.
-    /// </summary>
-    public (DesignEncoding Encoding, DesignMatrix Design) Encode(int[]? rows, Contrasts contrasts)
+    /// <inheritdoc cref="TermFrame.Encode"/>
+    public (DesignEncoding Encoding, DesignMatrix Design) Encode(int[]? rows, Contrasts contrasts) =>
+        population.Encode(rows, Incomplete, contrasts, responseInputs);
+
+    /// <summary>The same for each grouping factor.</summary>
+    public (GroupEncoding Encoding, GroupFactor Factor)[] EncodeGroups(int[]? rows, Contrasts contrasts) =>
+        Array.ConvertAll(groups, group => group.Encode(rows, Incomplete, contrasts));
+
+    private static string[] DotColumns(Formula formula, Dataset data, IReadOnlyCollection<string> reserved)
     {
-        // The factors decide the size of the design. The numbers wait until that has been checked against the limits.
-        Variable[]?[] factors =
-            Array.ConvertAll(terms.Predictors, predictor => predictor.IsFactor ? Evaluate(predictor, rows) : null);
-        InputColumn[] inputs = [.. terms.Scope.Columns.Select(InputColumn.Of)];
-        var levels = new Dictionary<string, string[]>(reordered);
-        foreach ((TermVariable predictor, Variable[]? parts) in terms.Predictors.Zip(factors))
+        if (!formula.Terms.Names.Contains("."))
         {
-            switch (predictor.Parts[0], parts?[0])
-            {
-                case ({ Kind: ValueKind.Level, Slot: int slot }, FactorVariable factor):
-                    IEnumerable<TermVariable> ofColumn = terms.Predictors.Where(each => each.Parts[0].Slot == slot);
-                    inputs[slot] = inputs[slot] with { Levels = KnownLevels(factor, ofColumn) };
-                    break;
-                case ({ Kind: ValueKind.Number }, FactorVariable factor):
-                    levels[predictor.Name] = [.. KnownLevels(factor, [predictor]).Where(IsNumber)];
-                    break;
-            }
+            return [];
         }
 
-        var state = new EncodingState(formula, dotColumns, inputs, responseInputs, constants, levels, contrasts);
-        var encoding = new DesignEncoding(state);
-        Variable[][] values = [.. terms.Predictors.Select((predictor, p) => factors[p] ?? Evaluate(predictor, rows))];
-        return (encoding, encoding.Layout.Assemble(values, rows?.Length ?? terms.Scope.RowCount, incomplete: null));
+        IEnumerable<string> others = data.ColumnNames.Except(formula.Response.Names).Except(reserved);
+        return [.. others.Except(GroupingColumns(formula.Terms))];
     }
 
-    /// <summary>
-    /// The levels that the rows have, then those that every predictor made from the factor merges with one of them.
-    /// </summary>
-    private static string[] KnownLevels(FactorVariable factor, IEnumerable<TermVariable> predictors)
+    private static IEnumerable<string> GroupingColumns(Expression terms) => terms switch
     {
-        string[] inUse = Levels.InUse(factor);
-        IEnumerable<string> merged = predictors
-            .Select(predictor => predictor.Relabelling?.MergedWith(inUse) ?? [])
-            .Aggregate((common, next) => common.Intersect(next));
-        return merged.Any() ? [.. inUse, .. merged] : inUse;
-    }
-
-    private static bool IsNumber(string level) => double.TryParse(level, CultureInfo.InvariantCulture, out _);
-
-    private Variable[] Evaluate(TermVariable predictor, int[]? rows) =>
-        Array.ConvertAll(evaluator.Values(predictor), part => rows is null ? part : part.Take(rows));
-
-    /// <summary>A removed column is not read, but a misspelt one would silently leave the real one in.</summary>
-    private static void RequireColumns(Expression[] removed, Dataset data)
-    {
-        var names = removed.SelectMany(variable => variable.Names);
-        foreach (string name in names.Except(data.ColumnNames).Except(["pi", "T", "F"]))
-        {
-            data.Stored(name);
-        }
-    }
+        GroupExpression { Inner: ChainExpression chain } when GroupTerm.IsOne(chain) => chain.Rest[0].Operand.Names,
+        GroupExpression parentheses => GroupingColumns(parentheses.Inner),
+        ChainExpression chain =>
+            GroupingColumns(chain.First).Concat(chain.Rest.SelectMany(step => GroupingColumns(step.Operand))),
+        _ => [],
+    };
 }

@@ -9,6 +9,7 @@ internal static class SizeLimits
     private const int MaxCellsInTerm = 100_000;
     private const int MaxCells = 1_000_000;
     private const int MaxCharactersInNames = 10_000_000;
+    private const int MaxEffectsOfLevel = 20;
 
     /// <summary>
     /// Polynomials are learnt from the rows as they are compiled, so their columns are counted from the text first.
@@ -57,6 +58,17 @@ internal static class SizeLimits
                 $"The coefficients' names would have more than {MaxCharactersInNames:N0} characters,",
                 $"which is the limit.",
                 $"Compute {Quoted.Text(longest)} as a column first.");
+        }
+    }
+
+    /// <summary>The columns of Z are dense, so those of a wide term would fill memory.</summary>
+    public static void RequireFewEffects(GroupEncoding group)
+    {
+        if (group.ColumnNames.Length > MaxEffectsOfLevel)
+        {
+            throw GlmException.Of(
+                $"'{group.Terms[^1].Text}' gives each level {group.ColumnNames.Length} effects;",
+                $"the limit is {MaxEffectsOfLevel}. For a factor f that varies by group, write (1 | {group.Name}/f).");
         }
     }
 

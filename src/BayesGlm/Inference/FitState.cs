@@ -6,6 +6,9 @@ internal sealed record FitState(ModelSpecification Model, Estimates Estimates, F
     /// <summary>How a summary names the prior; null if there is none.</summary>
     public string? Prior { get; init; }
 
+    /// <summary>Null unless the model was fitted with group effects.</summary>
+    public Integration? Integration { get; init; }
+
     /// <summary>How a summary names the covariance.</summary>
     public required string CovarianceName { get; init; }
 
@@ -40,7 +43,13 @@ internal sealed record FitState(ModelSpecification Model, Estimates Estimates, F
     /// </summary>
     public double[]? StandardErrorsAlone { get; init; }
 
-    public double ResidualDegreesOfFreedom => (ObservationCount * Model.Family.Predictors) - Rank;
+    /// <summary>The coefficients that the data identify, and any dispersion, size, variances and correlations.</summary>
+    public int ParameterCount =>
+        Rank + (Model.Dispersion.IsEstimated ? 1 : 0) + (Model.Family.EstimatesSize ? 1 : 0)
+        + (Integration?.Parameters ?? 0);
+
+    public double ResidualDegreesOfFreedom =>
+        (ObservationCount * Model.Family.Predictors) - (Integration is null ? Rank : ParameterCount);
 
     public NamedList<Coefficient> Coefficients() =>
         Estimates.ToCoefficients(Model.CoefficientNames(), StandardErrorsAlone);

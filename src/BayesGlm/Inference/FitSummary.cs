@@ -1,3 +1,5 @@
+using BayesGlm.Inference.Groups;
+
 namespace BayesGlm.Inference;
 
 /// <summary>The printed summary of a fit, laid out as R's, and the parts that other summaries share.</summary>
@@ -10,8 +12,9 @@ internal static class FitSummary
         [
             .. Heading(state.Model, state.Prior).Select(TextTable.Clean),
             "",
-            Table(fit.Coefficients, state.Estimates.DegreesOfFreedom),
+            Table(fit.Coefficients, showsFreedom: state.Estimates.CovarianceSlopes is not null),
             "",
+            .. OfGroups(fit),
             .. Measures(fit).Select(TextTable.Clean),
             .. TextTable.Warnings(fit.Warnings),
         ];
@@ -25,6 +28,7 @@ internal static class FitSummary
         string?[] rows =
         [
             model.Weights?.ToString(),
+            .. model.GroupWeights.Select(each => Role($"weights of {each.Key}", each.Value)),
             Role("exposure", model.Exposure),
             Role("clusters", model.Clusters),
             Role("strata", model.Strata),
@@ -48,15 +52,19 @@ internal static class FitSummary
         static string? Role(string role, string? column) => column is null ? null : $"{role} {Quoted.Text(column)}";
     }
 
-    public static string Table(IEnumerable<Coefficient> coefficients, double degreesOfFreedom)
+    public static string Table(IReadOnlyList<Coefficient> coefficients, bool showsFreedom = false)
     {
-        string letter = double.IsFinite(degreesOfFreedom) ? "t" : "z";
-        var table = new TextTable("", "Estimate", "Std. Error", $"{letter} value", $"Pr(>|{letter}|)");
+        string letter = showsFreedom || coefficients.Any(row => double.IsFinite(row.DegreesOfFreedom)) ? "t" : "z";
+        string[] ofTest = [$"{letter} value", $"Pr(>|{letter}|)"];
+        var table = new TextTable(["", "Estimate", "Std. Error", .. showsFreedom ? ["df", .. ofTest] : ofTest]);
         foreach (Coefficient row in coefficients)
         {
             string estimate = row.IsAliased ? "aliased" : TextTable.Number(row.Estimate, 10);
+            string[] freedom = showsFreedom ? [TextTable.Number(row.DegreesOfFreedom, 4)] : [];
             string[] test =
-                [TextTable.Number(row.StandardError, 6), TextTable.Number(row.Statistic, 4), PValue(row.PValue)];
+            [
+                TextTable.Number(row.StandardError, 6), .. freedom, TextTable.Number(row.Statistic, 4), PValue(row.PValue),
+            ];
             table.Add([row.Name, estimate, .. row.IsAliased || double.IsNaN(row.StandardError) ? [] : test]);
         }
 
@@ -69,9 +77,27 @@ internal static class FitSummary
     public static string Observations(double count, int dropped) => Invariant($"{count:G10} observations")
         + (dropped == 0 ? "" : Invariant($"; {dropped} {(dropped == 1 ? "row" : "rows")} dropped for missing values"));
 
+    private static string[] OfGroups(GlmFit fit)
+    {
+        if (fit.Groups.Count == 0)
+        {
+            return fit.State.Integration is null ? [] : ["The group effects are left out: they are all 0.", ""];
+        }
+
+        double? residual = fit.Family.VarianceFunction.Shape == VarianceShape.Normal ? Math.Sqrt(fit.Dispersion) : null;
+        return [GroupSummary.Table(fit.Groups, residual), .. GroupSummary.Notes(fit.Groups), ""];
+    }
+
     private static IEnumerable<string> Measures(GlmFit fit)
     {
-        yield return $"Dispersion: {TextTable.Number(fit.Dispersion, 7)} ({fit.State.Model.Dispersion})";
+        (Integration? integration, Dispersion dispersion) = (fit.State.Integration, fit.State.Model.Dispersion);
+        if (integration is not null)
+        {
+            yield return $"Method: {integration.Describe(fit.Family)}";
+        }
+
+        string origin = integration is not null && dispersion.IsEstimated ? "estimated with the spreads" : $"{dispersion}";
+        yield return $"Dispersion: {TextTable.Number(fit.Dispersion, 7)} ({origin})";
         if (fit.Family.Size is { } size)
         {
             string estimated = double.IsFinite(size)
@@ -80,11 +106,16 @@ internal static class FitSummary
             yield return $"Size: {TextTable.Number(size, 7)} ({(fit.Family.EstimatesSize ? estimated : "fixed")})";
         }
 
-        yield return DevianceLine("Null", fit.NullDeviance, fit.NullDegreesOfFreedom);
-        yield return DevianceLine("Residual", fit.Deviance, fit.ResidualDegreesOfFreedom);
+        if (integration is null)
+        {
+            yield return DevianceLine("Null", fit.NullDeviance, fit.NullDegreesOfFreedom);
+            yield return DevianceLine("Residual", fit.Deviance, fit.ResidualDegreesOfFreedom);
+        }
+
         if (fit.LogLikelihood is { } logLikelihood)
         {
-            yield return $"Log-likelihood: {TextTable.Number(logLikelihood, 7)}"
+            string name = integration is { IsRestricted: true } ? "Restricted log-likelihood" : "Log-likelihood";
+            yield return $"{name}: {TextTable.Number(logLikelihood, 7)}"
                 + (fit.Aic is { } aic ? $", AIC: {TextTable.Number(aic, 7)}" : "");
         }
 

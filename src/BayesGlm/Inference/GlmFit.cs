@@ -122,9 +122,6 @@ public sealed partial class GlmFit
     /// <summary>The summary: the model, the table of coefficients and the measures of fit.</summary>
     public override string ToString() => FitSummary.Of(this);
 
-    private double? InformationCriterion(double cost)
-    {
-        int parameters = Rank + (State.Model.Dispersion.IsEstimated ? 1 : 0) + (Family.EstimatesSize ? 1 : 0);
-        return State.Prior is null ? (cost * parameters) - (2 * LogLikelihood) : null;
-    }
+    private double? InformationCriterion(double cost) =>
+        State.Prior is null ? (cost * State.ParameterCount) - (2 * LogLikelihood) : null;
 }

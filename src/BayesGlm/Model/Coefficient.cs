@@ -3,8 +3,6 @@ namespace BayesGlm;
 /// <summary>An estimate with its standard error, and the Wald test and interval that follow from them.</summary>
 public sealed class Coefficient
 {
-    private readonly double degreesOfFreedom;
-
     /// <summary>The log of a ratio, from which the ratio takes its test and interval.</summary>
     private Coefficient? Logarithm { get; init; }
 
@@ -13,7 +11,7 @@ public sealed class Coefficient
         Name = name;
         Estimate = estimate;
         StandardError = standardError;
-        this.degreesOfFreedom = degreesOfFreedom;
+        DegreesOfFreedom = degreesOfFreedom;
     }
 
     /// <summary>The name, as R gives it.</summary>
@@ -31,8 +29,11 @@ public sealed class Coefficient
     /// </summary>
     public double Statistic => Logarithm?.Statistic ?? Estimate / StandardError;
 
+    /// <summary>The degrees of freedom of the test and the interval; infinite for the normal distribution.</summary>
+    public double DegreesOfFreedom { get; }
+
     /// <summary>The two-sided tail probability of the statistic.</summary>
-    public double PValue => double.IsNaN(Statistic) ? double.NaN : Tails.StudentTwoSided(Statistic, degreesOfFreedom);
+    public double PValue => double.IsNaN(Statistic) ? double.NaN : Tails.StudentTwoSided(Statistic, DegreesOfFreedom);
 
     /// <summary>Whether the column depends on earlier ones, so that it has no estimate.</summary>
     public bool IsAliased => double.IsNaN(Estimate);
@@ -46,7 +47,7 @@ public sealed class Coefficient
             return new(Math.Exp(logs.Lower), Math.Exp(logs.Upper));
         }
 
-        double reach = Quantiles.StudentUpper(BayesGlm.Interval.TailOf(level), degreesOfFreedom) * StandardError;
+        double reach = Quantiles.StudentUpper(BayesGlm.Interval.TailOf(level), DegreesOfFreedom) * StandardError;
         return new(Estimate - reach, Estimate + reach);
     }
 
@@ -56,5 +57,5 @@ public sealed class Coefficient
         : $"{TextTable.Clean(Name)}: {TextTable.Number(Estimate, 7)} (SE {TextTable.Number(StandardError)})";
 
     internal Coefficient Exponential() =>
-        new(Name, Math.Exp(Estimate), Math.Exp(Estimate) * StandardError, degreesOfFreedom) { Logarithm = this };
+        new(Name, Math.Exp(Estimate), Math.Exp(Estimate) * StandardError, DegreesOfFreedom) { Logarithm = this };
 }

@@ -12,6 +12,7 @@ internal static class DataWarnings
         Dataset data = likelihood.Source;
         string[] inputs = [.. model.Encoding.State.ResponseInputs
             .Concat(model.Encoding.Inputs)
+            .Concat(model.Groups.SelectMany(group => group.EffectInputs.Concat(group.Levels.Keys)))
             .Select(input => input.Name)];
 
         var onRows = data.Record.RowNotes.Where(note => Touches(note, likelihood.Rows)).Select(note => note.Text);
@@ -28,5 +29,6 @@ internal static class DataWarnings
         note.Rows is null || rows.Kept is null || note.Rows.Any(row => Array.BinarySearch(rows.Kept, row) >= 0);
 
     private static bool IsDeclaredFactor(ModelSpecification model, string column) =>
-        model.Encoding.Compiled.Predictors.Any(predictor => predictor.IsDeclaredFactor && predictor.Reads(column));
+        model.Encoding.Compiled.Predictors.Any(predictor => predictor.IsDeclaredFactor && predictor.Reads(column))
+        || model.Groups.Any(group => group.Terms[0].Keys.Contains(column));
 }

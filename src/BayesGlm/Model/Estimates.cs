@@ -28,6 +28,15 @@ internal sealed record Estimates(Basis Basis, double[] Point, double[] Covarianc
     /// <summary>The degrees of freedom of Wald tests and intervals; infinite for the normal distribution.</summary>
     public double DegreesOfFreedom { get; init; } = double.PositiveInfinity;
 
+    /// <summary>
+    /// In a linear model with group effects, how the covariance changes with each independent standard error of the
+    /// estimated variances; otherwise null.
+    /// </summary>
+    public double[][]? CovarianceSlopes { get; init; }
+
+    /// <summary>The group effects; null if there are none.</summary>
+    public GroupEstimates? Groups { get; init; }
+
     public int Predictors => Basis.UserColumns == 0 ? 1 : Aliased.Length / Basis.UserColumns;
 
     /// <summary>Whether a coefficient of the user's has a finite estimate.</summary>
@@ -51,18 +60,24 @@ internal sealed record Estimates(Basis Basis, double[] Point, double[] Covarianc
     /// </summary>
     public double StandardErrorOf(double[] function)
     {
-        double scale = Standardiser.ScaleFor(Vectors.Largest(function)), variance = 0;
-        double[] scaled = [.. function];
-        Vectors.Scale(scaled, scale);
-        for (int k = 0; k < scaled.Length; k++)
+        (double[] scaled, double scale) = Scaled(function);
+        return Math.Sqrt(Math.Max(QuadraticForm(Covariance, scaled), 0)) / scale;
+    }
+
+    /// <summary>
+    /// The degrees of freedom of that error: Satterthwaite's (1946) where the variances' uncertainty is known.
+    /// </summary>
+    public double DegreesOfFreedomOf(double[] function)
+    {
+        if (CovarianceSlopes is null)
         {
-            // Most functions meet few of a wide factor's levels.
-            variance += scaled[k] == 0
-                ? 0
-                : scaled[k] * Vectors.Dot(Covariance.AsSpan(k * scaled.Length, scaled.Length), scaled);
+            return DegreesOfFreedom;
         }
 
-        return Math.Sqrt(Math.Max(variance, 0)) / scale;
+        double[] scaled = Scaled(function).Values;
+        double variance = QuadraticForm(Covariance, scaled);
+        double relative = CovarianceSlopes.Sum(slope => Math.Pow(QuadraticForm(slope, scaled) / variance, 2));
+        return relative > 0 ? 2 / relative : double.PositiveInfinity;
     }
 
     /// <summary>
@@ -72,8 +87,12 @@ internal sealed record Estimates(Basis Basis, double[] Point, double[] Covarianc
     {
         double[] estimates = UserPoint(), errors = standardErrors ?? StandardErrorsUnder(Covariance);
         return new(names, [.. names.Select((name, j) => IsFinite(j)
-            ? new Coefficient(name, estimates[j], errors[j], DegreesOfFreedom)
+            ? new Coefficient(name, estimates[j], errors[j], FreedomOf(j))
             : new Coefficient(name, Lacking(j), double.NaN, DegreesOfFreedom))]);
+
+        double FreedomOf(int j) => CovarianceSlopes is null
+            ? DegreesOfFreedom
+            : DegreesOfFreedomOf(Basis.ToWorking(Entry.ToDense([new(j, 1)], Aliased.Length)));
 
         double Lacking(int j) => Aliased[j] ? double.NaN : Recession!.Signs[j] * double.PositiveInfinity;
     }
@@ -92,6 +111,26 @@ internal sealed record Estimates(Basis Basis, double[] Point, double[] Covarianc
         }
 
         return Matrix<double>.Build.Dense(size, size, covariance);
+    }
+
+    private static (double[] Values, double Scale) Scaled(double[] function)
+    {
+        double scale = Standardiser.ScaleFor(Vectors.Largest(function));
+        double[] scaled = [.. function];
+        Vectors.Scale(scaled, scale);
+        return (scaled, scale);
+    }
+
+    private static double QuadraticForm(double[] matrix, double[] vector)
+    {
+        double sum = 0;
+        for (int k = 0; k < vector.Length; k++)
+        {
+            // Most functions meet few of a wide factor's levels.
+            sum += vector[k] == 0 ? 0 : vector[k] * Vectors.Dot(matrix.AsSpan(k * vector.Length, vector.Length), vector);
+        }
+
+        return sum;
     }
 }
 

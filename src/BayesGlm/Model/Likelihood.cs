@@ -21,6 +21,13 @@ internal sealed record Likelihood(ModelSpecification Model, Observations Data, D
 
     public FactorVariable? Strata { get; init; }
 
+    /// <summary>How the groups were sampled; null unless the model has both group effects and a survey design.</summary>
+    public SampledStages? Stages { get; init; }
+
+    /// <summary>The same rows and predictors, with no group effects.</summary>
+    public Likelihood WithoutGroups =>
+        this with { Model = Model with { Groups = [] }, Data = Data with { Groups = [] }, Stages = null };
+
     /// <summary>
     /// Whether the response is <c>cbind</c> of counts, so that a row's trials are its weight over the user's.
     /// </summary>

@@ -50,6 +50,7 @@ internal sealed class LikelihoodBuilder
         }
 
         string?[] reserved = [options.Weights?.Column, options.Exposure, options.Clusters, options.Strata];
+        reserved = [.. reserved, .. options.GroupWeights?.Values ?? []];
         ModelFrame frame = new(formula, data, [.. reserved.OfType<string>()], Weightless(data, options.Weights));
         if (frame.Offset is not null && !family.Definition.TakesOffset)
         {
@@ -70,14 +71,21 @@ internal sealed class LikelihoodBuilder
         }
 
         Dispersion dispersion = options.Dispersion ?? UsualDispersion(family);
+        (GroupEncoding Encoding, GroupFactor Factor)[] groups = frame.EncodeGroups(builder.rows.Kept, contrasts);
         var model = new ModelSpecification(family.With(settled), encoding, categories, dispersion)
         {
+            Groups = [.. groups.Select(group => group.Encoding)],
+            GroupWeights = new(options.GroupWeights ?? new Dictionary<string, string>()),
             Exposure = options.Exposure,
             Weights = options.Weights,
             Clusters = options.Clusters,
             Strata = options.Strata,
         };
-        Likelihood likelihood = builder.Build(model, design, frame.Offset?.Values);
+        GroupChecks.RequireFamily(model);
+        GroupFactor[] factors = [.. groups.Select(group => group.Factor)];
+        Likelihood likelihood = builder.Build(model, design, factors, frame.Offset?.Values);
+        GroupChecks.RequireEstimable(likelihood);
+        likelihood = likelihood with { Stages = SampledStages.Of(likelihood) };
         if (dispersion.Kind == DispersionKind.Deviance && model.Family.HasZerosUnderSquare(likelihood.Data.Responses))
         {
             throw GlmException.Of(
@@ -110,12 +118,15 @@ internal sealed class LikelihoodBuilder
             Strata = model.Strata,
         };
         Variable[] response = model.Encoding.EvaluateResponse(data, Weightless(data, model.Weights));
-        var builder = new LikelihoodBuilder(data, response, model.Encoding.FindIncomplete(data), model.Family, options);
+        var builder = new LikelihoodBuilder(data, response, model.FindIncomplete(data), model.Family, options);
 
         // A row that is not used may hold a level which the fit never met.
-        EncodedRows encoded = model.Encoding.Encode(data, ignored: builder.rows.Unused(data.RowCount));
-        DesignMatrix design = builder.rows.Kept is { } kept ? encoded.Design.Take(kept) : encoded.Design;
-        return builder.Build(model, design, encoded.Offset);
+        bool[]? unused = builder.rows.Unused(data.RowCount);
+        int[]? kept = builder.rows.Kept;
+        EncodedRows encoded = model.Encoding.Encode(data, ignored: unused);
+        IEnumerable<GroupFactor> groups = model.Groups.Select(group => group.Encode(data, unused).Factor);
+        GroupFactor[] factors = [.. groups.Select(factor => kept is null ? factor : factor.Take(kept))];
+        return builder.Build(model, kept is null ? encoded.Design : encoded.Design.Take(kept), factors, encoded.Offset);
     }
 
     /// <summary>The rows whose weight is 0; null if there can be none.</summary>
@@ -127,7 +138,7 @@ internal sealed class LikelihoodBuilder
     private static Dispersion UsualDispersion(Family family) =>
         family.HasUnitDispersion ? Dispersion.Fixed(1) : Dispersion.Pearson;
 
-    private Likelihood Build(ModelSpecification model, DesignMatrix design, double[]? sourceOffset)
+    private Likelihood Build(ModelSpecification model, DesignMatrix design, GroupFactor[] groups, double[]? sourceOffset)
     {
         double[]? rowWeights = weights is null ? null : rows.Take(weights).Values;
         if (model.Weights?.Kind == WeightKind.Sampling)
@@ -141,7 +152,8 @@ internal sealed class LikelihoodBuilder
             ? sourceOffset
             : DesignMatrix.Gather(sourceOffset, rows.Kept);
         RowTotals totals = model.Family.Definition.Read(inUse, model.Categories, rowWeights);
-        return new(model, new(design, totals, RowAmounts.AddExposure(offset, exposures)), data, rows)
+        var observations = new Observations(design, totals, RowAmounts.AddExposure(offset, exposures)) { Groups = groups };
+        return new(model, observations, data, rows)
         {
             RowWeights = rowWeights,
             Exposure = exposures,

@@ -19,6 +19,12 @@ public sealed class ModelOptions
     /// <summary>The column that labels the strata of the sample. Standard errors are then design-based.</summary>
     public string? Strata { get; init; }
 
+    /// <summary>
+    /// By the name of a grouping factor, a column with the sampling weight of each row's level. Standard errors are
+    /// then design-based. Under sampling weights, a factor that is not named gives a level the mean of its members'.
+    /// </summary>
+    public IReadOnlyDictionary<string, string>? GroupWeights { get; init; }
+
     /// <summary>How factors become columns; treatment contrasts by default.</summary>
     public Contrasts Contrasts { get; init; } = Contrasts.Treatment;
 

@@ -1,5 +1,7 @@
 using BayesGlm.Families;
 using BayesGlm.Formulas;
+using BayesGlm.Formulas.Evaluation;
+using BayesGlm.Formulas.Syntax;
 
 namespace BayesGlm.Model;
 
@@ -13,6 +15,12 @@ namespace BayesGlm.Model;
 internal sealed record ModelSpecification(
     Family Family, DesignEncoding Encoding, string[] Categories, Dispersion Dispersion)
 {
+    /// <summary>How rows become Z: the grouping factors whose effects count in a prediction.</summary>
+    public GroupEncoding[] Groups { get; init; } = [];
+
+    /// <summary>By the name of a grouping factor, the column of its levels' sampling weights.</summary>
+    public Dictionary<string, string> GroupWeights { get; init; } = [];
+
     public string? Exposure { get; init; }
 
     public Weights? Weights { get; init; }
@@ -22,15 +30,30 @@ internal sealed record ModelSpecification(
     public string? Strata { get; init; }
 
     /// <summary>Whether the rows come from a survey design, so that theirs is only a pseudo-likelihood.</summary>
-    public bool IsDesignBased => Weights?.Kind == WeightKind.Sampling || Clusters is not null || Strata is not null;
+    public bool IsDesignBased => HasSamplingWeights || Clusters is not null || Strata is not null;
+
+    public bool HasSamplingWeights => Weights?.Kind == WeightKind.Sampling || GroupWeights.Count > 0;
 
     /// <summary>Whether the family has a full likelihood at this dispersion, and not just a quasi-likelihood.</summary>
     public bool HasLikelihood => Family.Definition.HasLikelihoodAt(Dispersion.Value);
 
     /// <summary>The columns that the options name, as against the formula.</summary>
-    public IEnumerable<string> OptionColumns => new[] { Weights?.Column, Exposure, Clusters, Strata }.OfType<string>();
+    public IEnumerable<string> OptionColumns => new[] { Weights?.Column, Exposure, Clusters, Strata }.OfType<string>().Concat(GroupWeights.Values);
 
     private string[] Prefixes => Family.Definition.Prefixes(Categories);
+
+    /// <summary>The rows that lack a value which the formula's right side reads; null if there are none.</summary>
+    public bool[]? FindIncomplete(Dataset rows) =>
+        Groups.Select(group => group.FindIncomplete(rows)).Aggregate(Encoding.FindIncomplete(rows), Evaluator.Either);
+
+    /// <summary>Throws if there are group effects. The message begins with the work that cannot take them.</summary>
+    public void RequireNoGroups(string work, string remedy)
+    {
+        if (Encoding.GroupTerms.FirstOrDefault() is [GroupTerm first, ..])
+        {
+            throw GlmException.Of($"{work} is not available with group effects such as '{first.Text}'. {remedy}");
+        }
+    }
 
     /// <summary>The names in the order of β: all the columns of one predictor, then those of the next.</summary>
     public string[] CoefficientNames() =>

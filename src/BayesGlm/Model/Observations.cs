@@ -6,5 +6,8 @@ namespace BayesGlm.Model;
 /// <param name="Offset">What is added to Xβ, the log of any exposure included.</param>
 internal sealed record Observations(DesignMatrix Design, RowTotals Responses, double[]? Offset)
 {
+    /// <summary>The matrix Z, a grouping factor at a time.</summary>
+    public GroupFactor[] Groups { get; init; } = [];
+
     public int Rows => Design.Rows;
 }

@@ -15,6 +15,7 @@ internal sealed record Spectrum(Matrix<double> Vectors, double[] Values)
         }
 
         var symmetric = Matrix<double>.Build.Dense(size, size, (i, j) => matrix[Math.Max(i, j), Math.Min(i, j)]);
+        InliningScheduler.ServeMathNet();
         var found = symmetric.Evd(Symmetricity.Symmetric);
         return new(found.EigenVectors, [.. found.EigenValues.Select(value => value.Real)]);
     }

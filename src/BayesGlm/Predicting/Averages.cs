@@ -133,7 +133,8 @@ internal sealed class Averages
     /// <summary>The rows that count. Whether their means can be estimated is asked later.</summary>
     private PredictionRows Read(Dataset rows)
     {
-        (DesignMatrix design, double[]? offset, _) = PredictionRows.Of(Model, [], rows, ignored: absent);
+        PredictionRows population = PredictionRows.Of(Model, [], rows, ignored: absent);
+        (DesignMatrix design, double[]? offset, _) = predictor.WithGroups(population, rows);
         return new(Counted(design), offset is null ? null : DesignMatrix.Gather(offset, counted), null);
     }
 
@@ -142,10 +143,9 @@ internal sealed class Averages
     private Coefficient Summarise(string name, Linearised average)
     {
         bool hasError = double.IsFinite(average.Value) && !average.IsAtLimit;
-        double error = hasError
-            ? Estimates.StandardErrorOf(Estimates.Basis.ToWorking(average.Gradient, Estimates.Predictors))
-            : double.NaN;
-        return new(name, average.Value, error, Estimates.DegreesOfFreedom);
+        double[] gradient = Estimates.Basis.ToWorking(average.Gradient, Estimates.Predictors);
+        double error = hasError ? Estimates.StandardErrorOf(gradient) : double.NaN;
+        return new(name, average.Value, error, Estimates.DegreesOfFreedomOf(gradient));
     }
 
     private Linearised MeanOver(PredictionRows rows, RowMeans means)
@@ -174,6 +174,7 @@ internal sealed class Averages
         var slopes = new ColumnSlopes(Model.Encoding, data, column, absent);
         DesignMatrix change = Counted(slopes.OfDesign());
         double[] offsets = slopes.OfOffsets();
+        AddSlopesOfGroups(offsets, column, slopes.Unit);
         if (column == Model.Exposure)
         {
             Vectors.AddScaled(offsets, slopes.Unit, Array.ConvertAll(data.Numbers(column), exposure => 1 / exposure));
@@ -209,6 +210,22 @@ internal sealed class Averages
         AddAverages(gradient, change, means.Slopes);
         Vectors.Scale(gradient, 1 / slopes.Unit);
         return new(effect / slopes.Unit, gradient, isAtLimit);
+    }
+
+    /// <summary>Adds the slope of the rows' group effects, for each unit of a column.</summary>
+    private void AddSlopesOfGroups(double[] sums, string column, double unit)
+    {
+        GroupFactor SlopeOf(GroupEncoding group) =>
+            group.Terms[0].Keys.Contains(column) ? throw GlmException.Of(
+                $"{Quoted.Text(column)} names groups too, so the mean has no slope in it. Use WithoutGroups().")
+            : group.Assemble(group.Levels.LevelsOf(group.Levels.Read(data)), group.Effects.Select(SlopeOfTerm));
+        DesignMatrix SlopeOfTerm(DesignEncoding term) => term.Inputs.Any(input => input.Name == column)
+            ? new ColumnSlopes(term, data, column, absent) { Unit = unit }.OfDesign()
+            : new(data.RowCount, term.ColumnNames.Count, [], []);
+        if (Model.Groups is not [])
+        {
+            new GroupRows(Array.ConvertAll(Model.Groups, SlopeOf), Estimates.Groups!).AddTo(sums).CopyTo(sums, 0);
+        }
     }
 
     /// <summary>

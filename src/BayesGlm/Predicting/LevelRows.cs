@@ -102,6 +102,7 @@ internal sealed class LevelRows
     {
         CompiledTerms terms = model.Encoding.Compiled;
         return column != model.Exposure
+            && !model.Groups.Any(group => group.EffectInputs.Concat(group.Levels.Keys).Any(each => each.Name == column))
             && !terms.Offsets.Any(offset => offset.Source.Names.Contains(column))
             && terms.Predictors.Where(each => each.Reads(column))
                 .All(each => each.IsFactor && each.Parts[0].Source.Names.All(name => name == column));

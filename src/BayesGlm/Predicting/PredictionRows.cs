@@ -8,6 +8,9 @@ namespace BayesGlm.Predicting;
 /// </param>
 internal sealed record PredictionRows(DesignMatrix Design, double[]? Offset, bool[]? IsUnknown)
 {
+    /// <summary>The rows' group effects, which are part of the offset; null if the model has none.</summary>
+    public GroupRows? Groups { get; init; }
+
     /// <summary>
     /// Without offsets, the mean is per unit of exposure. An ignored row may hold anything, and its mean is unknown.
     /// </summary>
@@ -32,5 +35,12 @@ internal sealed record PredictionRows(DesignMatrix Design, double[]? Offset, boo
         }
 
         return new(design, offset, isUnknown);
+    }
+
+    /// <summary>The same rows with the effects of their groups, if there are any.</summary>
+    public PredictionRows With(GroupFactor[] factors, GroupEstimates? effects)
+    {
+        GroupRows? groups = factors is [] ? null : new(factors, effects!);
+        return groups is null ? this : this with { Offset = groups.AddTo(Offset), Groups = groups };
     }
 }

@@ -7,17 +7,17 @@ internal static class Predictions
     {
         RowQuantity linear = predictor.Model.Family.Means.PredictorOf(mean, predictor.Linear(rows));
         double[] errors = Errors(predictor.Estimates, rows, linear);
-        var scale = new LinkScale(predictor.Estimates.DegreesOfFreedom, null);
-        return [.. linear.Values.Select((value, i) => new Prediction(i, value, errors[i], scale, value, errors[i]))];
+        Func<int, LinkScale> scale = Scales(predictor.Estimates, rows, null);
+        return [.. linear.Values.Select((value, i) => new Prediction(i, value, errors[i], scale(i), value, errors[i]))];
     }
 
     public static Prediction[] OfMean(Predictor predictor, PredictionRows rows, int mean)
     {
         (double[] linear, double[] errors) = OnLinkScale(predictor, rows, mean);
         MeanFunction function = predictor.Model.Family.MeanFunction;
-        var scale = new LinkScale(predictor.Estimates.DegreesOfFreedom, function);
-        return [.. linear.Select(function.At)
-            .Select((at, i) => new Prediction(i, at.Value, Carried(errors[i], at.Slope), scale, linear[i], errors[i]))];
+        Func<int, LinkScale> scale = Scales(predictor.Estimates, rows, function);
+        return [.. linear.Select(function.At).Select((at, i) =>
+            new Prediction(i, at.Value, Carried(errors[i], at.Slope), scale(i), linear[i], errors[i]))];
     }
 
     /// <summary>One mean of each row on the scale of the link, and its standard error there.</summary>
@@ -25,6 +25,19 @@ internal static class Predictions
     {
         RowQuantity linear = predictor.Model.Family.Means.LinkOf(mean, predictor.Linear(rows));
         return (linear.Values, Errors(predictor.Estimates, rows, linear));
+    }
+
+    /// <summary>Satterthwaite's degrees of freedom differ from row to row, and hold only without the effects.</summary>
+    private static Func<int, LinkScale> Scales(Estimates estimates, PredictionRows rows, MeanFunction? toMean)
+    {
+        if (estimates.CovarianceSlopes is null || rows.Groups is not null)
+        {
+            var common = new LinkScale(estimates.DegreesOfFreedom, toMean);
+            return _ => common;
+        }
+
+        WorkingDesign design = rows.Design.In(estimates.Basis);
+        return row => new(estimates.DegreesOfFreedomOf(design.Row(row)), toMean);
     }
 
     /// <summary>
@@ -44,13 +57,20 @@ internal static class Predictions
         }
 
         WorkingDesign design = rows.Design.In(estimates.Basis);
+        if (rows.Groups is { } groups)
+        {
+            return [.. groups.Errors(design, estimates).Select((error, i) => HasError(i) ? error : double.NaN)];
+        }
+
         int predictors = estimates.Predictors;
         PredictorCovariance.ForEachRow(design, estimates.Covariance, predictors, Execution.Default, WriteError);
         return errors;
 
+        bool HasError(int i) => !double.IsNaN(values[i]) && (double.IsFinite(values[i]) || estimates.Recession is null);
+
         void WriteError(int worker, int i, ReadOnlySpan<double> covariance)
         {
-            if (double.IsNaN(values[i]) || (double.IsInfinity(values[i]) && estimates.Recession is not null))
+            if (!HasError(i))
             {
                 return;
             }

@@ -1,3 +1,4 @@
+using BayesGlm.Formulas.Evaluation;
 using BayesGlm.Rank;
 
 namespace BayesGlm.Predicting;
@@ -35,7 +36,15 @@ internal sealed class Predictor(ModelSpecification model, Estimates estimates)
         new(estimates.Dependencies, columns, model.Encoding.Layout.NumericColumns, estimates.Basis);
 
     public PredictionRows Read(Dataset rows) =>
-        PredictionRows.Of(model, estimates.Dependencies, rows, basis: estimates.Basis);
+        WithGroups(PredictionRows.Of(model, estimates.Dependencies, rows, basis: estimates.Basis), rows);
+
+    /// <summary>Adds any group effects to rows that were read from these data.</summary>
+    public PredictionRows WithGroups(PredictionRows read, Dataset rows)
+    {
+        var groups = Array.ConvertAll(model.Groups, group => group.Encode(rows, read.IsUnknown));
+        bool[]? isUnknown = groups.Select(group => group.Incomplete).Aggregate(read.IsUnknown, Evaluator.Either);
+        return read.With([.. groups.Select(group => group.Factor)], estimates.Groups) with { IsUnknown = isUnknown };
+    }
 
     /// <summary>Room for the linear values of so many rows.</summary>
     public double[][] Room(int rows) =>

@@ -9,7 +9,7 @@ internal static class RowShares
         ArgumentNullException.ThrowIfNull(data);
         NumericVariable? weights = WeightsOf(model, data);
         NumericVariable? exposure = RowAmounts.Read(data, model.Exposure, "exposure");
-        var rows = RowSelection.Of(data.RowCount, model.Encoding.FindIncomplete(data), [weights, exposure], null);
+        var rows = RowSelection.Of(data.RowCount, model.FindIncomplete(data), [weights, exposure], null);
         double[] shares = weights is null ? [.. Enumerable.Repeat(1.0, data.RowCount)] : [.. weights.Values];
         Array.ForEach(rows.Missing, row => shares[row] = 0);
         double total = Vectors.Sum(shares);

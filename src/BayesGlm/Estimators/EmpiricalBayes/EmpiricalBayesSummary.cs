@@ -14,7 +14,7 @@ internal static class EmpiricalBayesSummary
         [
             .. FitSummary.Heading(fit.State.Model, $"empirical Bayes, {PriorName(fit.State.Mixture)}").Select(Clean),
             "",
-            FitSummary.Table(fit.Coefficients, double.PositiveInfinity),
+            FitSummary.Table(fit.Coefficients),
             "",
             .. Measures(fit),
             .. FirstUnits(fit.Rows),

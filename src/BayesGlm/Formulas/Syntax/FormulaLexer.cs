@@ -25,7 +25,7 @@ internal sealed class FormulaLexer(string text)
     // Longer symbols come before their prefixes.
     private static readonly string[] Symbols =
     [
-        "%in%", "%/%", "%%", "**", "==", "!=", "<=", ">=",
+        "%in%", "%/%", "%%", "**", "||", "==", "!=", "<=", ">=",
         "<", ">", "~", "+", "-", "*", "/", "^", ":", "&", "|", "!", "(", ")", ",", "=",
     ];
 

@@ -35,7 +35,7 @@ internal sealed class FormulaParser
 
     private Precedence Pending => token.Kind != TokenKind.Symbol ? Precedence.None : token.Text switch
     {
-        "|" => Precedence.Or,
+        "|" or "||" => Precedence.Or,
         "&" => Precedence.And,
         "==" or "!=" or "<" or "<=" or ">" or ">=" => Precedence.Comparison,
         "+" or "-" => Precedence.Sum,

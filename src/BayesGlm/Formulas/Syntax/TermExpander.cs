@@ -7,7 +7,13 @@ namespace BayesGlm.Formulas.Syntax;
 /// <param name="HasIntercept">Whether the intercept was left in.</param>
 /// <param name="Removed">The expressions that are named but are in no term.</param>
 internal sealed record TermList(
-    Expression[] Variables, int[][] Terms, CallExpression[] Offsets, bool HasIntercept, Expression[] Removed);
+    Expression[] Variables, int[][] Terms, CallExpression[] Offsets, bool HasIntercept, Expression[] Removed)
+{
+    public GroupTerm[] Groups { get; init; } = [];
+
+    /// <summary>Those terms, gathered by grouping factor.</summary>
+    public IEnumerable<GroupTerm[]> Factors => Groups.GroupBy(term => term.Factor).Select(terms => terms.ToArray());
+}
 
 /// <summary>The algebra of terms of Wilkinson and Rogers (1973), giving the terms in R's order.</summary>
 internal sealed class TermExpander
@@ -15,9 +21,12 @@ internal sealed class TermExpander
     // Products that keep giving the same terms cost time without ever reaching the limit on terms.
     private const int MaxWork = 10_000_000;
 
+    private const int MaxGroupTerms = 100;
+
     private readonly string[] dotColumns;
     private readonly OrderedDictionary<string, Expression> variables = [];
     private readonly List<CallExpression> offsets = [];
+    private readonly List<GroupTerm> groups = [];
     private bool hasIntercept = true;
     private bool isRemoving;
     private int productDepth;
@@ -40,7 +49,10 @@ internal sealed class TermExpander
         int[] Renumbered(int[] term) => Array.ConvertAll(term, index => Array.BinarySearch(used, index));
         CallExpression[] offsets = [.. expander.offsets.DistinctBy(offset => offset.Text)];
         Expression[] removed = [.. expander.variables.Values.Except(variables)];
-        return new(variables, Array.ConvertAll(terms, Renumbered), offsets, expander.hasIntercept, removed);
+        return new(variables, Array.ConvertAll(terms, Renumbered), offsets, expander.hasIntercept, removed)
+        {
+            Groups = [.. expander.groups.DistinctBy(term => term.Text)],
+        };
     }
 
     private TermSet Expand(Expression expression)
@@ -64,6 +76,9 @@ internal sealed class TermExpander
             case GroupExpression { Inner: ChainExpression comparison }
                 when comparison.Rest is [("==" or "!=" or "<" or "<=" or ">" or ">=", _)]:
                 return SetOf([TermOf(comparison)]);
+            case GroupExpression { Inner: ChainExpression bar } when GroupTerm.IsOne(bar):
+                AddGroupTerms(bar);
+                return new();
             case GroupExpression group:
                 return Expand(group.Inner);
             case PrefixExpression { Symbol: "+" or "-" } prefix:
@@ -80,6 +95,22 @@ internal sealed class TermExpander
         }
     }
 
+    private void AddGroupTerms(ChainExpression bar)
+    {
+        if (isRemoving || productDepth > 0)
+        {
+            throw GlmException.Of(
+                $"The group effect '({bar.Text})' cannot be subtracted or be part of an interaction.",
+                $"Add it as a term of its own; for a logical 'or', write I(a | b).");
+        }
+
+        groups.AddRange(GroupTerm.Of(bar));
+        if (groups.Count > MaxGroupTerms)
+        {
+            throw GlmException.Of($"The formula has more than {MaxGroupTerms} group effects, which is the limit.");
+        }
+    }
+
     private TermSet Fold(ChainExpression chain) =>
         chain.Rest.Aggregate(Expand(chain.First), (left, step) => Apply(left, step.Symbol, step.Operand, chain));
 
@@ -87,9 +118,9 @@ internal sealed class TermExpander
     {
         "+" => AddAll(left, Expand(right).Terms),
         "-" => RemoveAll(left, right),
-        "|" => throw GlmException.Of(
-            $"'{whole.Text}' is written as a random effect, which is not supported.",
-            $"Use a factor or clusters; for a logical 'or', write I({whole.Text})."),
+        "|" or "||" => throw GlmException.Of(
+            $"'{whole.Text}' has a bar outside parentheses. Write a group effect as in y ~ x + (1 | group);",
+            $"for a logical 'or', write I(a | b)."),
         _ when left.Count == 0 => throw NotATerm(whole),
         "^" => Power(left, right),
         ":" => SetOf(Products(left.Terms, Operand(right, whole).Terms)),

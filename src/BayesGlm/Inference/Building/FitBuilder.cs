@@ -1,4 +1,5 @@
 using BayesGlm.Fitting;
+using BayesGlm.Fitting.Groups;
 using BayesGlm.Fitting.Search;
 using BayesGlm.Inference.Sandwiches;
 
@@ -7,17 +8,16 @@ namespace BayesGlm.Inference.Building;
 /// <summary>Draws from a mode all that a fit keeps.</summary>
 internal static class FitBuilder
 {
+    /// <summary>The fit of any model, if it is of a kind that the options accept.</summary>
+    public static FitState Fit(Likelihood likelihood, Prior? prior, FitOptions options, Execution execution) =>
+        likelihood.Model.Groups is []
+            ? Build(ModeFinder.Find(likelihood, prior, execution, options.MaxIterations).Require(options), execution)
+            : GroupedFitBuilder.Build(GroupedModeFinder.Find(likelihood, prior, options, execution), execution);
+
     public static FitState Build(Mode mode, Execution execution)
     {
         (Likelihood likelihood, Solution solution) = (mode.Likelihood, mode.Solution);
-        var separation = solution.Separation;
-        bool[] aliased = mode.Identification.Aliased;
-        var estimates = new Estimates(solution.Posterior.Basis, solution.Point, Covariance(mode), aliased)
-        {
-            Dependencies = mode.Identification.Dependencies,
-            Recession = separation is null ? null : new(separation.Direction, separation.Tie, separation.Signs),
-            DegreesOfFreedom = mode.TestDegreesOfFreedom,
-        };
+        Estimates estimates = EstimatesOf(mode, Covariance(mode));
         var fit = new FitState(likelihood.Model with { Family = mode.Family }, estimates, solution.Status)
         {
             Prior = mode.Prior?.Description,
@@ -39,6 +39,17 @@ internal static class FitBuilder
         return DesignCovariance.Apply(fit, mode, execution);
     }
 
+    public static Estimates EstimatesOf(Mode mode, double[] covariance)
+    {
+        (Solution solution, var separation) = (mode.Solution, mode.Solution.Separation);
+        return new(solution.Posterior.Basis, solution.Point, covariance, mode.Identification.Aliased)
+        {
+            Dependencies = mode.Identification.Dependencies,
+            Recession = separation is null ? null : new(separation.Direction, separation.Tie, separation.Signs),
+            DegreesOfFreedom = mode.TestDegreesOfFreedom,
+        };
+    }
+
     private static double[] Covariance(Mode mode)
     {
         int size = mode.Solution.Point.Length;
@@ -50,7 +61,7 @@ internal static class FitBuilder
     /// <summary>
     /// The deviance with the offset and the intercept, if there is one, and no prior. NaN if no such model is valid.
     /// </summary>
-    private static double NullDeviance(Likelihood likelihood, Family family, Execution execution)
+    public static double NullDeviance(Likelihood likelihood, Family family, Execution execution)
     {
         (DesignMatrix x, RowTotals responses, double[]? offset) = likelihood.Data;
         bool hasIntercept = likelihood.Model.Encoding.HasIntercept;

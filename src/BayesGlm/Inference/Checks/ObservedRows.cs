@@ -29,7 +29,8 @@ internal sealed class ObservedRows
         this.isHeldOut = isHeldOut;
         Likelihood = LikelihoodBuilder.ForRows(model, data);
         (DesignMatrix x, RowTotals responses, double[]? offset) = Likelihood.Data;
-        var rows = PredictionRows.Of(fit.State.Estimates.Dependencies, x, offset, null, fit.State.Estimates.Basis);
+        var rows = PredictionRows.Of(fit.State.Estimates.Dependencies, x, offset, null, fit.State.Estimates.Basis)
+            .With(Likelihood.Data.Groups, fit.State.Estimates.Groups);
         if (rows.IsUnknown?.IndexOf(true) is >= 0 and int unknown)
         {
             throw GlmException.Of(

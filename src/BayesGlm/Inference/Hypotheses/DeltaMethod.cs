@@ -42,7 +42,7 @@ internal static class DeltaMethod
         }
 
         return gradient.All(double.IsFinite)
-            ? new(name, estimate, estimates.StandardErrorOf(gradient), estimates.DegreesOfFreedom)
+            ? new(name, estimate, estimates.StandardErrorOf(gradient), estimates.DegreesOfFreedomOf(gradient))
             : throw GlmException.Of(
                 $"The quantity {Quoted.Text(name)} is not smooth at the estimates, so the delta method does not apply.",
                 $"Derive it from posterior draws.");

@@ -101,7 +101,7 @@ internal static class Wald
 
         double[] misses = [.. axes.Select((axis, i) => Entry.Dot(axis, estimates.Point) - equations.Values[i])];
         factor.SolveLower(misses);
-        double freedom = estimates.DegreesOfFreedom;
+        double freedom = Satterthwaite.DegreesOfFreedom(estimates, rows);
         if (estimates.ModelCovariance is not null && rows.Length > Math.Max(2, freedom / 3))
         {
             warnings = warnings.Append(

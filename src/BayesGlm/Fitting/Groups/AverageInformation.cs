@@ -1,0 +1,117 @@
+using MathNet.Numerics.LinearAlgebra;
+
+namespace BayesGlm.Fitting.Groups;
+
+/// <summary>
+/// What stands in for the curvature of <see cref="Laplace"/>. For the coefficients it is the information that the
+/// effects leave them, which is exact in a linear model. For the variances it is the average of the observed and the
+/// expected information (Gilmour, Thompson and Cullis, 1995), which needs a few solves and no further inverse.
+/// </summary>
+internal static class AverageInformation
+{
+    /// <summary>Keeps the matrix definite where the likelihood is level, in natural units.</summary>
+    private const double Least = 1e-8;
+
+    /// <summary>The longest step in a log dispersion or size.</summary>
+    private const double LongestLogStep = 3;
+
+    /// <summary>
+    /// Where a variance should grow, the true curvature in its root is negative. This share of its size keeps the root
+    /// from growing more than fivefold in a step.
+    /// </summary>
+    private const double RisingShare = 0.25;
+
+    public static void Write(Laplace laplace, Evaluation at)
+    {
+        GroupedPosterior posterior = laplace.Posterior;
+        ICurvature curvature = at.Curvature;
+        curvature.Clear();
+        if (!posterior.IsRestricted)
+        {
+            WriteForCoefficients(laplace, curvature);
+        }
+
+        double[][] pulls = WriteForRoots(laplace, curvature);
+        Array.ForEach(laplace.Slopes, slope => AddForSquaring(slope, curvature));
+        if (posterior.HasScalar)
+        {
+            int scalar = posterior.Coefficients;
+            double[] mixed = Whitened(laplace, laplace.Effects.Curvature.Column(scalar));
+            double own = laplace.Effects.Curvature[scalar, scalar] - (Vectors.Dot(mixed, mixed) / 2);
+            curvature[scalar, scalar] = Math.Max(Math.Abs(own), Math.Abs(at.Gradient[scalar]) / LongestLogStep);
+
+            // Newton's method asks for Fisher's curvature if the observed one is not definite.
+            for (int a = 0; a < pulls.Length && at.Wanted == Derivatives.Observed; a++)
+            {
+                curvature[posterior.FixedSize + a, scalar] = Vectors.Dot(mixed, pulls[a]) / 2;
+            }
+        }
+
+        double[] units = posterior.Units;
+        for (int j = posterior.Coefficients; j < posterior.Size; j++)
+        {
+            curvature[j, j] += Least / Math.Pow(units[j] + Math.Abs(at.Point[j]), 2);
+        }
+    }
+
+    private static void WriteForCoefficients(Laplace laplace, ICurvature curvature)
+    {
+        SparseCurvature joint = laplace.Effects.Curvature;
+        double[][] mixed = new double[laplace.Posterior.Coefficients][];
+        for (int i = 0; i < mixed.Length; i++)
+        {
+            mixed[i] = Whitened(laplace, joint.Column(i));
+            for (int j = 0; j <= i; j++)
+            {
+                curvature[i, j] = joint[i, j] - Vectors.Dot(mixed[i], mixed[j]);
+            }
+        }
+    }
+
+    /// <summary>Returns, for each parameter of a root, its whitened pull on the effects.</summary>
+    private static double[][] WriteForRoots(Laplace laplace, ICurvature curvature)
+    {
+        (ConditionalEffects effects, int first) = (laplace.Effects, laplace.Posterior.FixedSize);
+        List<double[]> pulls = [];
+        foreach (PrincipalAxes axes in effects.Axes)
+        {
+            foreach (Matrix<double> change in axes.Changes)
+            {
+                double[] pull = new double[effects.Climb.Point.Length];
+                effects.AddProduct(pull, axes.Block, axes.RelativeChange(change), effects.Climb.Point);
+                double[] resistance = Whitened(laplace, effects.Curvature.Times(pull));
+                TensorPrimitives.Multiply(pull.AsSpan(first), laplace.Posterior.Weights, pull.AsSpan(first));
+                pulls.Add(Whitened(laplace, pull));
+                for (int b = 0; b < pulls.Count; b++)
+                {
+                    curvature[first + pulls.Count - 1, first + b] = Vectors.Dot(resistance, pulls[b]) / 2;
+                }
+            }
+        }
+
+        return [.. pulls];
+    }
+
+    /// <summary>The covariance is the square of the root, so its slope bends the likelihood too.</summary>
+    private static void AddForSquaring(BlockSlope slope, ICurvature curvature)
+    {
+        Matrix<double> bend = Spectrum.Of(slope.Axes.Unscaled(slope.Score))
+            .Map(rise => rise > 0 ? RisingShare * rise : -rise);
+        Matrix<double>[] changes = slope.Axes.Changes;
+        int start = slope.Axes.Block.Start;
+        for (int a = 0; a < changes.Length; a++)
+        {
+            double[] bent = (bend * changes[a]).AsColumnMajorArray();
+            for (int b = 0; b <= a; b++)
+            {
+                curvature[start + a, start + b] += Vectors.Dot(bent, changes[b].AsColumnMajorArray());
+            }
+        }
+    }
+
+    private static double[] Whitened(Laplace laplace, double[] vector)
+    {
+        laplace.Effects.Factor.SolveLower(vector);
+        return vector;
+    }
+}

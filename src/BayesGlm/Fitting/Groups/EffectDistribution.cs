@@ -1,0 +1,147 @@
+using MathNet.Numerics.LinearAlgebra;
+
+namespace BayesGlm.Fitting.Groups;
+
+/// <summary>The normal approximation to the group effects, given the data and all the other parameters.</summary>
+internal sealed class EffectDistribution
+{
+    /// <summary>Two factors keep this many covariances between them, and so many more for each of their levels.</summary>
+    private const int MostCovariances = 20_000, MostForEachLevel = 8;
+
+    private readonly GroupedPosterior posterior;
+    private readonly GroupDesign groups;
+    private readonly double[] mode;
+    private readonly SparseCholesky factor;
+    private readonly SparseCurvature inverse;
+
+    /// <summary>For each coefficient, how the standardised effects move with it.</summary>
+    private readonly double[][] drifts;
+
+    /// <summary>For each factor, its blocks' Λ and their changes to the user's columns.</summary>
+    private readonly Matrix<double>[] loadings, toUser;
+
+    public EffectDistribution(Laplace laplace, Execution execution)
+    {
+        (posterior, mode, factor) = (laplace.Posterior, laplace.Effects.Climb.Point, laplace.Effects.Factor);
+        groups = posterior.Groups;
+        SparseCurvature curvature = laplace.Effects.Curvature;
+        if (posterior.IsRestricted)
+        {
+            factor = (SparseCholesky)curvature.NewFactor(execution);
+            factor.TryFactor(curvature, 0, [.. Enumerable.Repeat(true, posterior.FixedSize)]);
+        }
+
+        inverse = posterior.IsRestricted || laplace.Gain is not null ? factor.InverseWhereStored(posterior.Weights) : laplace.Inverse;
+        drifts = [.. Enumerable.Range(0, posterior.Coefficients).Select(j => Solved(curvature.Column(j), -1))];
+        loadings = ByFactor(laplace.Effects.Axes, axes => axes.ExactLoadings);
+        toUser = ByFactor(laplace.Effects.Axes, axes => axes.Block.ToUser);
+    }
+
+    /// <summary>One factor's estimates, as yet without the uncertainty of its spreads.</summary>
+    public FactorEstimates Of(int f)
+    {
+        (int levels, int width) = (groups.Factors[f].LevelCount, groups.Factors[f].Width);
+        float[] allDrifts = new float[levels * width * drifts.Length];
+        for (int c = 0; c < drifts.Length; c++)
+        {
+            double[] drift = Unstandardised(f, drifts[c]);
+            for (int effect = 0; effect < drift.Length; effect++)
+            {
+                allDrifts[(effect * drifts.Length) + c] = (float)drift[effect];
+            }
+        }
+
+        double[] variances = Covariances(f, f, levels, (j, k) => inverse.Elements.AsSpan(groups.ElementsOf(f, j, k)));
+        return new(toUser[f].ToRowMajorArray(), loadings[f].ToRowMajorArray(), Unstandardised(f, mode), variances, allDrifts);
+    }
+
+    /// <summary>The covariances of two factors' effects, the first being eliminated earlier.</summary>
+    public CrossCovariance Between(int f, int g)
+    {
+        (GroupFactor first, GroupFactor second, Crossing met) = (groups.Factors[f], groups.Factors[g], groups.Crossings[(f, g)]);
+        long all = (long)first.LevelCount * second.LevelCount;
+        long most = (MostCovariances + (MostForEachLevel * (first.Size + second.Size))) / (first.Width * second.Width);
+        bool isNested = met.Count == first.LevelCount;
+        if (!isNested && all <= most && all * second.Width <= 10 * MostCovariances)
+        {
+            double[][][] columns = [.. Enumerable.Range(0, second.Width).Select(k => Enumerable.Range(0, second.LevelCount)
+                .Select(level => InverseTimes(g, k, level..(level + 1))).ToArray())];
+            double[] Cells(int j, int k) => [.. from level in Enumerable.Range(0, first.LevelCount)
+                                                from column in columns[k]
+                                                select Along(column, f, j)[level]];
+            return new(f, g, null, Covariances(f, g, (int)all, (j, k) => Cells(j, k)), new double[first.Width * second.Width]);
+        }
+
+        double[][] sums = [.. Enumerable.Range(0, second.Width).Select(k => InverseTimes(g, k, ..))];
+        double[] typical = Covariances(f, g, 1, (j, k) => new[] { isNested ? 0 : Vectors.Sum(Along(sums[k], f, j)) / all });
+        int count = met.Count <= most ? met.Count : 0;
+        long[] cells = [.. Enumerable.Range(0, count).Select(c => ((long)met.First[c] * second.LevelCount) + met.Second[c])];
+        double[] values = Covariances(f, g, count, (j, k) => inverse.Elements.AsSpan(groups.StartOfPair(f, j, g, k), count));
+        return new(f, g, cells, values, typical);
+    }
+
+    private Matrix<double>[] ByFactor(PrincipalAxes[] blocks, Func<PrincipalAxes, Matrix<double>> matrixOf) =>
+        [.. blocks.GroupBy(axes => axes.Block.Factor, matrixOf).Select(own => own.Aggregate((a, b) => a.DiagonalStack(b)))];
+
+    private Span<double> Along(double[] vector, int f, int column) => vector.AsSpan(posterior.FixedSize)[groups.EffectsOf(f, column)];
+
+    private double[] Solved(double[] vector, double sign)
+    {
+        factor.Solve(vector);
+        Vectors.Scale(vector, sign);
+        return vector;
+    }
+
+    /// <summary>The sum of the inverse's columns for some levels of one column of a factor.</summary>
+    private double[] InverseTimes(int f, int column, Range levels)
+    {
+        double[] vector = new double[mode.Length];
+        Along(vector, f, column)[levels].Fill(1);
+        return Solved(vector, 1);
+    }
+
+    /// <summary>Λu for each level in turn.</summary>
+    [MethodImpl(Lanes.Hot)]
+    private double[] Unstandardised(int f, double[] vector)
+    {
+        int width = groups.Factors[f].Width;
+        double[] effects = new double[groups.Factors[f].Size];
+        foreach ((int i, int j, double loading) in loadings[f].EnumerateIndexed(Zeros.AllowSkip))
+        {
+            Spread(Along(vector, f, j), loading, effects.AsSpan(i), width);
+        }
+
+        return effects;
+    }
+
+    /// <summary>ΛCΛ′ for each cell in turn, by rows, from each element of C in all the cells.</summary>
+    private double[] Covariances(int f, int g, int cells, Func<int, int, ReadOnlySpan<double>> standardised)
+    {
+        (int rows, int columns) = (groups.Factors[f].Width, groups.Factors[g].Width);
+        double[] covariances = new double[cells * rows * columns], half = new double[cells];
+        for (int k = 0; k < columns && cells > 0; k++)
+        {
+            double[][] elements = [.. Enumerable.Range(0, rows).Select(j => standardised(j, k).ToArray())];
+            for (int a = 0; a < rows; a++)
+            {
+                half = ObservedInformation.Combine(elements, loadings[f].Row(a), cells);
+                for (int b = 0; b < columns; b++)
+                {
+                    Spread(half, loadings[g][b, k], covariances.AsSpan((a * columns) + b), rows * columns);
+                }
+            }
+        }
+
+        return covariances;
+    }
+
+    /// <summary>target[i × stride] += factor × source[i].</summary>
+    [MethodImpl(Lanes.Hot)]
+    private static void Spread(ReadOnlySpan<double> source, double factor, Span<double> target, int stride)
+    {
+        for (int i = 0; i < source.Length; i++)
+        {
+            target[i * stride] += factor * source[i];
+        }
+    }
+}

@@ -1,0 +1,37 @@
+namespace BayesGlm.Fitting.Groups;
+
+/// <summary>The maximum of a model with group effects, with all that went into it.</summary>
+/// <param name="Likelihood">The model and its rows.</param>
+/// <param name="Plain">Its mode without the effects.</param>
+/// <param name="Unweighted">The function that was maximised, before frequency and sampling weights.</param>
+/// <param name="Summit">The maximum.</param>
+internal sealed record GroupedMode(Likelihood Likelihood, Mode Plain, GroupedPosterior Unweighted, Summit Summit)
+{
+    public required bool IsMaximum { get; init; }
+
+    /// <summary>What integrating adds to the log-likelihood of the rows at the effects' mode.</summary>
+    public required double Adjustment { get; init; }
+
+    public required GroupEstimates Groups { get; init; }
+
+    /// <summary>The covariance of the working coefficients, in full and by rows.</summary>
+    public required double[] Covariance { get; init; }
+
+    /// <inheritdoc cref="Estimates.CovarianceSlopes"/>
+    public double[][]? CovarianceSlopes { get; init; }
+
+    /// <summary>The directions in which the likelihood is level.</summary>
+    public double[][] LevelDirections { get; init; } = [];
+
+    /// <summary>The working coefficients.</summary>
+    public double[] Coefficients => Summit.Effects.Point[..Unweighted.Coefficients];
+
+    /// <summary>The family, with its size.</summary>
+    public Family Family => Unweighted.EstimatesSize
+        ? Plain.Family.WithEstimatedSize(Summit.Held[Unweighted.Coefficients] ? double.PositiveInfinity : Scalar)
+        : Plain.Family;
+
+    public double Dispersion => Likelihood.Model.Dispersion.IsEstimated ? Scalar : Likelihood.Model.Dispersion.Value;
+
+    private double Scalar => Math.Exp(Summit.Point[Unweighted.Coefficients]);
+}

@@ -1,0 +1,181 @@
+using BayesGlm.Fitting.Maximiser;
+
+namespace BayesGlm.Fitting.Groups;
+
+/// <summary>
+/// Finds the maximum of a model with group effects. Only the true Hessian says when that is done: a climb can also stop
+/// on a saddle, as every variance of 0 is a stationary point of its root.
+/// </summary>
+internal sealed class GroupedModeFinder
+{
+    /// <summary>A summit is polished while a Newton step promises more than half of this.</summary>
+    private const double Polished = 2e-9;
+
+    /// <summary>If rounding prevents that, it is a maximum up to this: a thousandth of a standard error.</summary>
+    private const double Converged = 1e-6;
+
+    private const int MostRounds = 12;
+
+    /// <summary>A dispersion below this share of that without groups is on its way to 0.</summary>
+    private const double Vanished = 1e-18;
+
+    private readonly Likelihood likelihood;
+    private readonly Mode plain;
+    private readonly GroupedPosterior unweighted, posterior;
+    private readonly SpreadSearch search;
+    private readonly Execution execution;
+
+    private GroupedModeFinder(Likelihood likelihood, Mode plain, FitOptions options, Execution execution)
+    {
+        (this.likelihood, this.plain, this.execution) = (likelihood, plain, execution);
+        unweighted = GroupedPosing.Unweighted(likelihood, plain, options, execution);
+        posterior = unweighted.Weighted(likelihood);
+        search = new(posterior, options.MaxIterations, execution);
+    }
+
+    /// <summary>Whether the coefficients' covariance is the one at the estimated variances, as lme4's and nlme's is.</summary>
+    private bool IsConditional => posterior.IsRestricted || (posterior.Density.IsQuadratic && likelihood.Stages is null);
+
+    /// <summary>The maximum, if it is of a kind that the options accept.</summary>
+    public static GroupedMode Find(Likelihood likelihood, Prior? prior, FitOptions options, Execution execution)
+    {
+        GroupedPosing.RequireValid(options);
+        var finder = new GroupedModeFinder(likelihood, PlainMode(likelihood, prior, options, execution), options, execution);
+        GroupedMode mode = finder.Find(options.MaxIterations);
+        return mode.IsMaximum || options.AllowUnconverged ? mode : throw finder.Unconverged(mode.Summit, options);
+    }
+
+    private static Mode PlainMode(Likelihood likelihood, Prior? prior, FitOptions options, Execution execution)
+    {
+        if (options.MaxIterations < 1)
+        {
+            throw GlmException.Of($"MaxIterations must be at least 1, but it is {options.MaxIterations}.");
+        }
+
+        Mode plain = ModeFinder.Find(likelihood.WithoutGroups, prior, execution);
+        if (plain.Solution.Status == FitStatus.OnBoundary)
+        {
+            throw new BoundaryException(
+                plain.BoundaryRows,
+                $"Under the {plain.Family.Link} link some means reach an end of their range even without group effects, "
+                + "which would take them past it. Use a link that keeps the mean inside.");
+        }
+
+        plain.Require(new() { AllowLimitingFit = options.AllowLimitingFit });
+        return plain.Dispersion > 0 ? plain : throw FitsExactly();
+    }
+
+    private static ConvergenceException FitsExactly() => new(
+        "The model fits the responses exactly, so the likelihood rises without end as the dispersion falls to 0.",
+        "Drop a term, keep one row of those that repeat a group's response, or fix the dispersion.");
+
+    private GroupedMode Find(int maxIterations)
+    {
+        Summit summit = search.Highest(SpreadStarts.ByMoments(posterior, plain, execution))
+            ?? throw new ConvergenceException(
+                $"No spread of the groups was found at which their effects have a mode under the {plain.Family}.",
+                "Use a link that keeps the mean inside its range, such as the log or the logit.");
+        for (int round = 1; ; round++)
+        {
+            if (!search.At(summit).IsValid)
+            {
+                throw Unconverged(summit, new() { MaxIterations = maxIterations });
+            }
+
+            var described = new SummitDescription(search.Laplace, execution);
+            var information = new ObservedInformation(search, summit, IsConditional, Probe, execution);
+            bool mayGoOn = round < MostRounds && summit.Iterations < maxIterations && information.IsKnown;
+            if (!mayGoOn || Higher(summit, information) is not { } higher)
+            {
+                return ModeAt(summit, described, information);
+            }
+
+            summit = higher with { Iterations = summit.Iterations + higher.Iterations + 1 };
+        }
+    }
+
+    /// <summary>A summit beyond a saddle or a Newton step; null if there is none.</summary>
+    private Summit? Higher(Summit summit, ObservedInformation information)
+    {
+        double[] lengths = [1, 0.25, 0.03, 0.003];
+        IEnumerable<(double[] Direction, double Length)> offSaddle =
+            information.Saddle is { } saddle ? lengths.SelectMany(length => new[] { (saddle, length), (saddle, -length) }) : [];
+        double[] step = information.NewtonStep();
+        var steps = information.Decrement > Polished ? lengths.Select(length => (step, length)) : [];
+        foreach ((double[] direction, double length) in offSaddle.Concat(steps))
+        {
+            double[] point = [.. summit.Point];
+            Vectors.AddScaled(point, length, direction);
+            Evaluation at = search.Objective.At(point);
+            if (at.Value > summit.Value + at.Noise + (Polished / 10) && search.From(point, summit.Held) is { } higher)
+            {
+                return higher.Value > summit.Value ? higher : null;
+            }
+        }
+
+        return null;
+    }
+
+    private double[] Probe(Evaluation at) =>
+        likelihood.Stages is { } stages ? StageSandwich.Values(search.Laplace, stages.Hierarchy, execution)
+        : IsConditional ? ConditionalCovariance(at)
+        : [];
+
+    private double[] ConditionalCovariance(Evaluation at)
+    {
+        int size = posterior.Coefficients, stride = posterior.IsRestricted ? posterior.FixedSize : posterior.Size;
+        double[]? inverse = posterior.IsRestricted
+            ? search.Laplace.Inverse.Dense
+            : at.Factor([.. posterior.Held.Select((isHeld, j) => isHeld || j >= size)], execution)?.Inverse();
+        return [.. Enumerable.Range(0, size * size).Select(k => inverse?[(k / size * stride) + (k % size)] ?? double.NaN)];
+    }
+
+    private GroupedMode ModeAt(Summit summit, SummitDescription described, ObservedInformation information)
+    {
+        double[][] root = likelihood.Stages is null || !information.IsKnown
+            ? information.Root
+            : StageSandwich.Root(likelihood, posterior, summit, information, execution);
+        double[] covariance = IsConditional ? information.ProbedAtCentre : OuterProducts(root, information.IsKnown);
+        return new(likelihood, plain, unweighted, summit)
+        {
+            IsMaximum = information.IsKnown && information.Decrement < Converged + (10 * described.Noise),
+            Adjustment = described.Adjustment,
+            Groups = described.Estimates(root, likelihood),
+            Covariance = covariance,
+            CovarianceSlopes = IsConditional && posterior.Density.IsQuadratic ? information.ProbeSlopes : null,
+            LevelDirections = information.LevelDirections,
+        };
+    }
+
+    private double[] OuterProducts(double[][] root, bool isKnown)
+    {
+        int size = posterior.Coefficients;
+        double[] covariance = [.. Enumerable.Repeat(isKnown ? 0 : double.NaN, size * size)];
+        foreach (double[] direction in root)
+        {
+            for (int i = 0; i < size; i++)
+            {
+                Vectors.AddScaled(covariance.AsSpan(i * size, size), direction[i], direction);
+            }
+        }
+
+        return covariance;
+    }
+
+    private ConvergenceException Unconverged(Summit summit, FitOptions options)
+    {
+        bool hasDispersion = likelihood.Model.Dispersion.IsEstimated;
+        if (hasDispersion && Math.Exp(summit.Point[posterior.Coefficients]) < Math.Sqrt(Vanished) * plain.Dispersion)
+        {
+            return FitsExactly();
+        }
+
+        string cause = summit.Outcome == Outcome.OutOfIterations || summit.Iterations >= options.MaxIterations
+            ? Invariant($"MaxIterations ({options.MaxIterations}) was reached")
+            : "no step improves the fit";
+        string[] factors = Array.ConvertAll(likelihood.Model.Groups, group => group.Name);
+        return new(
+            $"The fit of the {plain.Family}, with effects of {Quoted.List(factors)}, did not converge: {cause}.",
+            "Drop a group term, use another link or Prior.Normal, or set AllowUnconverged for the last point.");
+    }
+}

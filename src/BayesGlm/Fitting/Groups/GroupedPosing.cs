@@ -1,0 +1,139 @@
+using BayesGlm.Fitting.Objectives;
+using BayesGlm.Formulas;
+using BayesGlm.Priors.Terms;
+
+namespace BayesGlm.Fitting.Groups;
+
+/// <summary>
+/// Poses a model with group effects. Its mode without them has settled the columns, the prior and any separation.
+/// </summary>
+internal static class GroupedPosing
+{
+    private const string LogDispersion = "(Dispersion)";
+
+    private const int MostNodes = 100;
+
+    /// <summary>The model before any frequency or sampling weights count.</summary>
+    public static GroupedPosterior Unweighted(Likelihood likelihood, Mode plain, FitOptions options, Execution execution)
+    {
+        LogPosterior fitted = plain.Solution.Posterior, joint = WithScalar(likelihood, fitted);
+        bool isQuadratic = joint.Density.IsQuadratic;
+        (GroupFactor[] factors, EffectBlock[] blocks) = InWorkingColumns(likelihood, joint.Size);
+        double unit = fitted.SuitableStop(execution).Unit;
+        double rowVariance = plain.Dispersion * joint.Whole.Rows / Vectors.Sum(joint.Whole.Responses.Weights);
+        LogPosterior population = fitted with { Prior = AsDensities(plain, isQuadratic) };
+        var posterior = new GroupedPosterior(joint.Whole with { Groups = new(factors) }, joint.Density, blocks, population)
+        {
+            IsRestricted = options.Restricted ?? (isQuadratic && !likelihood.Model.IsDesignBased),
+            Nodes = isQuadratic ? 1 : options.QuadraturePoints,
+            Unit = unit,
+            SpreadUnit = isQuadratic ? Math.Sqrt(rowVariance) : unit,
+        };
+        RequireSuitable(posterior, likelihood.Model);
+        return posterior;
+    }
+
+    /// <summary>The model with the user's frequency and sampling weights.</summary>
+    public static GroupedPosterior Weighted(this GroupedPosterior unweighted, Likelihood likelihood) =>
+        likelihood.Stages?.Weights is { } weights ? unweighted.Reweighted(weights)
+        : likelihood.Frequencies is { } frequencies ? unweighted.Repeated(frequencies)
+        : unweighted;
+
+    public static void RequireValid(FitOptions options)
+    {
+        if (options.QuadraturePoints is < 1 or > MostNodes)
+        {
+            throw GlmException.Of(
+                $"QuadraturePoints must be from 1 to {MostNodes}, but it is {options.QuadraturePoints}.");
+        }
+    }
+
+    /// <summary>The data's rows, one observation each, with the dispersion or the size as a further predictor.</summary>
+    private static LogPosterior WithScalar(Likelihood likelihood, LogPosterior fitted)
+    {
+        ModelSpecification model = likelihood.Model;
+        RowTotals responses = likelihood.Data.Responses;
+        if (model.Weights is { Kind: not WeightKind.Precision })
+        {
+            responses = responses.Select(values => [.. values.Zip(likelihood.RowWeights!, (sum, count) => sum / count)]);
+        }
+
+        if (model.Dispersion is { IsEstimated: false, Value: not 1 and double known })
+        {
+            responses = responses.Select(values => Array.ConvertAll(values, value => value / known));
+        }
+
+        Batch all = fitted.Whole;
+        Batch rows = all.Rows == responses.Rows
+            ? new(all.Predictors, responses)
+            : all.Take([.. Enumerable.Range(0, responses.Rows)], responses);
+        var plain = new LogPosterior(rows, fitted.Family);
+        if (!model.Dispersion.IsEstimated)
+        {
+            return model.Family.EstimatesSize ? FreeSize.Of(plain) : plain;
+        }
+
+        return plain with
+        {
+            Rows = rows.WithScalar(LogDispersion, ParameterScale.Log),
+            Density = new DispersedDensity(fitted.Family.Density(), fitted.Family.Definition),
+        };
+    }
+
+    private static (GroupFactor[] Factors, EffectBlock[] Blocks) InWorkingColumns(Likelihood likelihood, int start)
+    {
+        List<GroupFactor> factors = [];
+        List<EffectBlock> blocks = [];
+        foreach ((GroupEncoding group, GroupFactor factor) in likelihood.Model.Groups.Zip(likelihood.Data.Groups))
+        {
+            List<double[]?> columns = [];
+            foreach ((_, int first, int width) in group.Blocks)
+            {
+                var working = EffectBasis.Of(factor.Columns[first..(first + width)], likelihood.Data.Rows)!.Value;
+                columns.AddRange(working.Columns);
+                blocks.Add(new(factors.Count, first, working.ToUser, blocks is [] ? start : blocks[^1].End));
+            }
+
+            factors.Add(factor with { Columns = [.. columns] });
+        }
+
+        return ([.. factors], [.. blocks]);
+    }
+
+    /// <summary>
+    /// Pseudo-data concern the population's means, so they cannot join rows that have effects. They keep the weight that
+    /// they have in the model without groups. Jeffreys' prior for a linear model is flat.
+    /// </summary>
+    private static PriorTerms AsDensities(Mode plain, bool isQuadratic)
+    {
+        PriorTerms terms = plain.Solution.Posterior.Prior;
+        double dispersion = plain.WeighingDispersion;
+        RowTotals? beliefs = plain.Prior?.PseudoData?.At(dispersion)
+            .Select(values => Array.ConvertAll(values, value => value / dispersion));
+        return (isQuadratic ? terms.WithoutRows : terms)
+            .With(beliefs is null ? null : new ConjugateTerm(beliefs, hasCurvature: true));
+    }
+
+    private static void RequireSuitable(GroupedPosterior posterior, ModelSpecification model)
+    {
+        if (posterior.Nodes > 1 && posterior.Groups.Columns.Length > 1)
+        {
+            throw GlmException.Of(
+                $"Quadrature needs one grouping factor with one effect for each level, as in (1 | group),",
+                $"but '{model.Groups[^1].Terms[^1].Text}' brings more. Leave QuadraturePoints at 1.");
+        }
+
+        string? obstacle = posterior switch
+        {
+            { IsRestricted: false } => null,
+            { Nodes: > 1 } => "quadrature",
+            _ when model.IsDesignBased => "sampling weights, clusters or strata",
+            { Population.Prior.ReadsRows: true, Density.IsQuadratic: false } => "a conjugate prior or Jeffreys'",
+            _ => null,
+        };
+        if (obstacle is not null)
+        {
+            throw GlmException.Of($"A restricted likelihood cannot be used with {obstacle}. Leave Restricted out.");
+        }
+    }
+}

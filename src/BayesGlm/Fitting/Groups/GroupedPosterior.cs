@@ -1,0 +1,91 @@
+using BayesGlm.Fitting.Objectives;
+using BayesGlm.Priors.Terms;
+
+namespace BayesGlm.Fitting.Groups;
+
+/// <summary>
+/// A model with group effects, as plain data. A point holds the coefficients, then the log of any dispersion or size,
+/// then the root of each block's covariance. The effects are integrated out, and under REML the coefficients too.
+/// </summary>
+/// <param name="Rows">The data's rows, with their groups in working columns.</param>
+/// <param name="Density">Their density.</param>
+/// <param name="Blocks">The blocks of correlated effects.</param>
+/// <param name="Population">
+/// The model without the effects, on whose rows the prior is stated. It holds the prior as densities alone.
+/// </param>
+internal sealed record GroupedPosterior(Batch Rows, RowDensity Density, EffectBlock[] Blocks, LogPosterior Population)
+{
+    /// <summary>How many times the density of each effect counts.</summary>
+    public double[] Weights { get; private init; } = [.. Enumerable.Repeat(1.0, Rows.Groups!.Size)];
+
+    public bool IsRestricted { get; init; }
+
+    /// <summary>The nodes of quadrature; 1 for Laplace's approximation.</summary>
+    public int Nodes { get; init; } = 1;
+
+    /// <summary>The natural scale of a coefficient.</summary>
+    public double Unit { get; init; } = 1;
+
+    /// <summary>That of a group effect, which has no share in the responses' mean.</summary>
+    public double SpreadUnit { get; init; } = 1;
+
+    public GroupDesign Groups => Rows.Groups!;
+
+    public int Coefficients => Rows.Design.Columns;
+
+    /// <summary>Whether the coefficients are followed by a log dispersion or a log size.</summary>
+    public bool HasScalar => Rows.Predictors.Length > 1;
+
+    public bool EstimatesSize => Population.Family.EstimatesSize;
+
+    /// <summary>The parameters before the roots of the covariances.</summary>
+    public int FixedSize => Coefficients + (HasScalar ? 1 : 0);
+
+    public int Size => Blocks is [] ? FixedSize : Blocks[^1].End;
+
+    /// <summary>Whether an evaluation takes well under a millisecond, so that many more can be spent on safety.</summary>
+    public bool IsSmall =>
+        ((double)Rows.Rows * (10 + Groups.Pairs.Length + (Groups.Columns.Length * Coefficients))) + Groups.Pattern.Work < 2e5;
+
+    /// <summary>The natural scale of each parameter.</summary>
+    public double[] Units =>
+        [.. Enumerable.Range(0, Size).Select(j => j < Coefficients ? Unit : j < FixedSize ? 1 : SpreadUnit)];
+
+    /// <summary>The parameters that the climb over the variances leaves alone.</summary>
+    public bool[] Held => [.. Enumerable.Range(0, Size).Select(j => j < Coefficients && (IsRestricted || IsHeld(j)))];
+
+    /// <summary>The same for the climb over the effects, whose point has them in place of the roots.</summary>
+    public bool[] HeldWithEffects => [.. Enumerable.Range(0, FixedSize + Groups.Size)
+        .Select(j => j < FixedSize && !(IsRestricted && j < Coefficients && !IsHeld(j)))];
+
+    /// <summary>Whether a coefficient stays still, as one does that separation has taken to infinity.</summary>
+    public bool IsHeld(int coefficient) => Population.Held?[coefficient] == true;
+
+    /// <summary>The same model, in which rows and levels count so many times more.</summary>
+    public GroupedPosterior Reweighted(NestedWeights weights)
+    {
+        double[] ofEffects = [.. Groups.Columns.SelectMany(column => weights.Levels[column.Factor])];
+        TensorPrimitives.Multiply(ofEffects, Weights, ofEffects);
+        return Repeated(weights.Rows) with { Weights = ofEffects };
+    }
+
+    /// <summary>The same model, in which each row stands for so many.</summary>
+    public GroupedPosterior Repeated(double[] copies)
+    {
+        double[] product = [.. copies];
+        if (Rows.Copies is not null)
+        {
+            TensorPrimitives.Multiply(product, Rows.Copies, product);
+        }
+
+        return this with { Rows = Rows with { Copies = product } };
+    }
+
+    /// <summary>The prior's terms added to a function whose point begins with the coefficients.</summary>
+    public Objective WithPrior(IObjective likelihood, Execution execution)
+    {
+        FamilyDensity density = Population.Family.Density();
+        var context = new TermContext(Population.Parameters, Population.Rows, density, 1, false, execution);
+        return new(likelihood, Population.Prior.Bind(context));
+    }
+}

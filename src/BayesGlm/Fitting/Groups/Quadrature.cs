@@ -1,0 +1,157 @@
+namespace BayesGlm.Fitting.Groups;
+
+/// <summary>
+/// What adaptive Gauss–Hermite quadrature adds to Laplace's approximation. Below, h is a level's joint log density, E is
+/// the mean over its nodes under their shares of the integral, and a node lies x spreads σ from the mode.
+/// </summary>
+/// <param name="Values">For each level, the gain in the log integral.</param>
+/// <param name="Scores">The gain in the slope in each coefficient and in any log dispersion or size.</param>
+/// <param name="ModeSlopes">For each level, E h′: the slope in the place of the nodes.</param>
+/// <param name="PivotWeights">For each level, its weight + σ E h′x: how much its log pivot still counts.</param>
+/// <param name="Moments">For each level, the gain in the slope in log λ, at fixed nodes.</param>
+internal sealed record QuadratureGain(
+    double[] Values, double[] Scores, double[] ModeSlopes, double[] PivotWeights, double[] Moments);
+
+/// <summary>Adaptive quadrature (Liu and Pierce, 1994) over one effect for each level, with its exact gradient.</summary>
+internal sealed class Quadrature
+{
+    /// <summary>With less information than this in every level, Laplace's error is below rounding.</summary>
+    private const double LeastInformation = 1e-8;
+
+    private readonly GroupedPosterior posterior;
+    private readonly GroupedPoint point;
+    private readonly SumLayout layout;
+    private readonly BlockPass levelPass, scorePass;
+    private readonly int levels;
+
+    /// <summary>The rule, and then the mode itself, from which all is measured.</summary>
+    private readonly (double Node, double Weight)[] rule;
+
+    /// <summary>For each node and level: its distance from the mode, and its share in the integral.</summary>
+    private readonly double[][] shifts, shares;
+
+    public Quadrature(GroupedPosterior posterior, GroupedPoint point, Execution execution)
+    {
+        (this.posterior, this.point) = (posterior, point);
+        layout = new(posterior.Rows);
+        levels = posterior.Groups.Size;
+        rule = [.. GaussHermite.Rule(posterior.Nodes), (0, 0)];
+        shifts = Array.ConvertAll(rule, _ => new double[levels]);
+        shares = Array.ConvertAll(rule, _ => new double[levels]);
+        Vectors.Fill(shares[^1], -1);
+        levelPass = new(AddByLevel, execution) { ScratchRows = point.ScratchRows };
+        scorePass = new(AddScores, execution) { ScratchRows = point.ScratchRows };
+    }
+
+    /// <summary>Null where it would add nothing.</summary>
+    public QuadratureGain? At(double[] mode, SparseCurvature curvature)
+    {
+        double[] weights = posterior.Weights, information = [.. curvature.Elements.Zip(weights, (sum, w) => sum / w)];
+        if (Vectors.Largest(information) < LeastInformation)
+        {
+            return null;
+        }
+
+        double[] spreads = Array.ConvertAll(information, each => 1 / Math.Sqrt(1 + each));
+        for (int n = 0; n < rule.Length; n++)
+        {
+            TensorPrimitives.Multiply(spreads, rule[n].Node, shifts[n]);
+        }
+
+        point.MoveTo(mode);
+        Span<double> sums = levelPass.Over(posterior.Rows, checked(2 * rule.Length * levels));
+        var gain = new QuadratureGain(
+            new double[levels], new double[layout.Size], new double[levels], [.. weights], new double[levels]);
+        for (int level = 0; level < levels; level++)
+        {
+            Integrate(level, mode[layout.Size + level], sums, gain);
+        }
+
+        layout.ReadScores(scorePass.Over(posterior.Rows, layout.Length(Derivatives.Gradient)), gain.Scores);
+        return gain;
+    }
+
+    [MethodImpl(Lanes.Hot)]
+    private void Integrate(int level, double mode, ReadOnlySpan<double> sums, QuadratureGain gain)
+    {
+        int nodes = rule.Length - 1;
+        double weight = posterior.Weights[level], atMode = sums[(2 * nodes * levels) + level], total = 0;
+        for (int n = 0; n < nodes; n++)
+        {
+            double shift = shifts[n][level], node = rule[n].Node;
+            double fall = ((atMode - sums[(2 * n * levels) + level]) / weight) + (shift * (mode + (shift / 2)));
+
+            // A node at which a mean leaves its range has no density.
+            total += shares[n][level] = double.IsNaN(fall) ? 0 : rule[n].Weight * Math.Exp((node * node / 2) - fall);
+        }
+
+        gain.Values[level] = weight * Math.Log(total);
+        gain.Moments[level] = -weight * mode * mode;
+        for (int n = 0; n < nodes; n++)
+        {
+            double share = shares[n][level] /= total, shift = shifts[n][level];
+            double score = share > 0 ? sums[(((2 * n) + 1) * levels) + level] : 0;
+            double slope = share * (score - (weight * (mode + shift)));
+            gain.ModeSlopes[level] += slope;
+            gain.PivotWeights[level] += slope * shift;
+            gain.Moments[level] += (share * score * (mode + shift)) - (slope * mode);
+        }
+    }
+
+    /// <summary>For each node, the levels' log-likelihoods and then their slopes.</summary>
+    [MethodImpl(Lanes.Hot)]
+    private void AddByLevel(Block block, Span<double> sums)
+    {
+        point.Predict(block).Predictor(0).CopyTo(point.Spare(block, 0));
+        ReadOnlySpan<int> ofRows = point.Levels(block, 0);
+        for (int n = 0; n < rule.Length; n++)
+        {
+            RowBlock terms = AtNode(block, n);
+            CellKernels.Scatter(ofRows, terms.Value, sums[(2 * n * levels)..]);
+            CellKernels.ScatterProducts(ofRows, point.Column(block, 0), terms.Score(0), sums[(((2 * n) + 1) * levels)..]);
+        }
+    }
+
+    [MethodImpl(Lanes.Hot)]
+    private void AddScores(Block block, Span<double> sums)
+    {
+        RowBlock terms = point.Predict(block);
+        terms.Predictor(0).CopyTo(point.Spare(block, 0));
+        ReadOnlySpan<int> ofRows = point.Levels(block, 0);
+        for (int k = 0; k < terms.Predictors; k++)
+        {
+            point.Spare(block, k + 1).Clear();
+        }
+
+        for (int n = 0; n < rule.Length; n++)
+        {
+            terms = AtNode(block, n);
+            for (int k = 0; k < terms.Predictors; k++)
+            {
+                Span<double> scores = terms.Score(k), mean = point.Spare(block, k + 1);
+                for (int i = 0; i < ofRows.Length; i++)
+                {
+                    double share = shares[n][ofRows[i]];
+                    mean[i] += share == 0 ? 0 : share * scores[i];
+                }
+            }
+        }
+
+        for (int k = 0; k < terms.Predictors; k++)
+        {
+            point.Spare(block, k + 1).CopyTo(terms.Score(k));
+        }
+
+        layout.AddScores(block, terms, sums);
+    }
+
+    [MethodImpl(Lanes.Hot)]
+    private RowBlock AtNode(Block block, int node)
+    {
+        Span<double> predictor = block.Terms.Predictor(0);
+        point.Spare(block, 0).CopyTo(predictor);
+        CellKernels.Gather(point.Levels(block, 0), point.Column(block, 0)[..block.Count], shifts[node], predictor);
+        posterior.Density.Evaluate(block.Terms, Derivatives.Gradient);
+        return block.Counted(Derivatives.Gradient);
+    }
+}

@@ -1,0 +1,141 @@
+using BayesGlm.Fitting.Maximiser;
+
+namespace BayesGlm.Fitting.Groups;
+
+/// <summary>Where a climb over the variances ended.</summary>
+/// <param name="Point">The point.</param>
+/// <param name="Value">The log posterior there.</param>
+/// <param name="Held">The parameters that did not move, as a size does not at its limit.</param>
+/// <param name="Effects">The effects there.</param>
+internal sealed record Summit(double[] Point, double Value, bool[] Held, EffectModes Effects)
+{
+    public Outcome Outcome { get; init; }
+
+    public int Iterations { get; init; }
+}
+
+/// <summary>The outer climb: over the variances, any dispersion or size and, unless under REML, the coefficients.</summary>
+internal sealed class SpreadSearch
+{
+    /// <summary>A log size that stands for the Poisson limit.</summary>
+    public const double InfiniteLogSize = 60;
+
+    /// <summary>A climb ends within about 10⁻⁵ standard errors of the maximum.</summary>
+    private const double EnoughDecrement = 2e-10;
+
+    /// <summary>A simpler point is taken if it is lower by no more than this.</summary>
+    private const double Tie = 2e-9;
+
+    /// <summary>A variance whose effects have fewer degrees of freedom than this may be on its way to 0.</summary>
+    private const double Vanishing = 0.01;
+
+    /// <summary>The Poisson limit is climbed to if, as things are, it is lower by no more than this.</summary>
+    private const double WithinReach = 20;
+
+    private readonly GroupedPosterior posterior;
+    private readonly StoppingRule stop;
+    private readonly Execution execution;
+
+    public SpreadSearch(GroupedPosterior posterior, int maxIterations, Execution execution)
+    {
+        (this.posterior, this.execution) = (posterior, execution);
+        Laplace = new(posterior, execution);
+        Objective = posterior.IsRestricted ? Laplace : posterior.WithPrior(Laplace, execution);
+        stop = new() { Units = posterior.Units, EnoughDecrement = EnoughDecrement, MaxIterations = maxIterations };
+    }
+
+    public Laplace Laplace { get; }
+
+    /// <summary>That likelihood with the prior.</summary>
+    public IObjective Objective { get; }
+
+    /// <summary>The highest summit from a start and from others on further hills; null if no start is valid.</summary>
+    public Summit? Highest(double[] start)
+    {
+        Summit? best = From(start);
+        bool isDoubtful = best is not { Outcome: Outcome.Converged } || IsSingular(best);
+        IEnumerable<double[]> further = posterior.Blocks is [] ? []
+            : posterior.IsSmall || best is null ? SpreadStarts.Further(posterior, start)
+            : isDoubtful ? [SpreadStarts.Wide(posterior, start)]
+            : [];
+        foreach (double[] other in further)
+        {
+            Laplace.Effects.Anchor = null;
+            Summit? rival = From(other);
+            best = best is null || rival?.Value > best.Value + (10 * Tie) ? rival : best;
+        }
+
+        return best;
+    }
+
+    /// <summary>The summit of a start's own hill, with exact zeros and limits; null if the start is not valid.</summary>
+    public Summit? From(double[] start, bool[]? held = null)
+    {
+        Summit? summit = Climb(start, held ?? posterior.Held);
+        if (summit is not null && posterior.EstimatesSize && !summit.Held[posterior.Coefficients])
+        {
+            summit = OrPoissonLimit(summit);
+        }
+
+        return summit is null ? null : WithExactZeros(summit);
+    }
+
+    /// <summary>The objective at a summit, which <see cref="Laplace"/> then describes.</summary>
+    public Evaluation At(Summit summit, Derivatives wanted = Derivatives.Gradient)
+    {
+        Laplace.Effects.Anchor = summit.Effects;
+        Laplace.Restart();
+        return Objective.At(summit.Point, wanted);
+    }
+
+    private static bool IsSingular(Summit summit) => summit.Effects.Axes.Any(axes => axes.Roots.Contains(0));
+
+    private Summit? Climb(double[] start, bool[] held)
+    {
+        Laplace.Restart();
+        var newton = new Newton(Objective, stop, execution, held, CurvaturePolicy.StandIn);
+        Outcome outcome = newton.Maximise(start);
+
+        // The last step is too short to matter, and without it all that is known of the last point holds.
+        return outcome == Outcome.InvalidStart || Reach(newton.Current.Point, held) is not { } summit
+            ? null
+            : summit with { Outcome = outcome, Iterations = newton.Iterations };
+    }
+
+    private Summit? Reach(double[] point, bool[] held) =>
+        Objective.At(point) is { IsValid: true } at ? new(at.Point, at.Value, held, Laplace.Effects.Modes) : null;
+
+    private Summit OrPoissonLimit(Summit summit)
+    {
+        (double[] point, bool[] held) = ([.. summit.Point], [.. summit.Held]);
+        (point[posterior.Coefficients], held[posterior.Coefficients]) = (InfiniteLogSize, true);
+        bool isWithinReach = Reach(point, held)?.Value > summit.Value - WithinReach;
+        return isWithinReach && Climb(point, held) is { } limit && limit.Value >= summit.Value - Tie ? limit : summit;
+    }
+
+    /// <summary>A root only nears 0, so each that has all but vanished is tried there.</summary>
+    private Summit WithExactZeros(Summit summit)
+    {
+        if (At(summit) is not { IsValid: true } at)
+        {
+            return summit;
+        }
+
+        double least = summit.Value - Tie - at.Noise;
+        foreach ((PrincipalAxes axes, _, var freedom) in Laplace.Slopes)
+        {
+            double[] roots = [.. axes.Roots];
+            foreach (int axis in Enumerable.Range(0, roots.Length).Where(j => freedom[j, j] < Vanishing))
+            {
+                double[] point = axes.Block.With(summit.Point, axes.RootWith(j => j == axis ? 0 : roots[j]));
+                if (Reach(point, summit.Held) is { } simpler && simpler.Value >= least)
+                {
+                    summit = simpler with { Outcome = summit.Outcome, Iterations = summit.Iterations };
+                    roots[axis] = 0;
+                }
+            }
+        }
+
+        return summit;
+    }
+}

@@ -1,0 +1,144 @@
+using MathNet.Numerics.LinearAlgebra;
+
+namespace BayesGlm.Fitting.Groups;
+
+/// <summary>Where the climbs over the variances start.</summary>
+internal static class SpreadStarts
+{
+    /// <summary>A variance starts at no less than this share of the noise in a level's mean.</summary>
+    private const double LeastShare = 0.1;
+
+    /// <summary>Nor at more than this many natural units, squared: moments overshoot where the link is curved.</summary>
+    private const double MostVariance = 2;
+
+    /// <summary>Beyond this size the likelihood is too level to start on.</summary>
+    private const double MostSize = 20;
+
+    /// <summary>
+    /// The mode without groups, and for each column the variance at which its levels' scores there would be as large
+    /// as they are (DerSimonian and Laird, 1986).
+    /// </summary>
+    public static double[] ByMoments(GroupedPosterior posterior, Mode plain, Execution execution)
+    {
+        double[] start = new double[posterior.Size];
+        plain.Solution.Point.CopyTo(start, 0);
+        if (posterior.HasScalar)
+        {
+            double scalar = posterior.EstimatesSize ? Math.Min(2 * plain.Family.Size!.Value, MostSize) : plain.Dispersion;
+            start[posterior.Coefficients] = Math.Log(scalar);
+        }
+
+        Evaluation at = AtNoEffects(posterior, start, execution);
+        double explained = 0;
+        foreach (EffectBlock block in posterior.Blocks)
+        {
+            var moments = Enumerable.Range(block.First, block.Width).Select(j => Moments(posterior, at, block.Factor, j));
+            (double Variance, double Information)[] columns = [.. moments];
+            start = block.With(start, block.Square((i, j) => i == j ? Math.Sqrt(columns[i].Variance) : 0));
+            explained += columns.Sum(column => column.Variance * column.Information) / plain.Likelihood.ObservationCount;
+        }
+
+        if (posterior is { HasScalar: true, EstimatesSize: false })
+        {
+            start[posterior.Coefficients] += Math.Log(Math.Max(1 - explained, LeastShare));
+        }
+
+        return start;
+    }
+
+    /// <summary>
+    /// Starts on other hills. With little data the likelihood can peak both at a variance of 0 and above it, and at
+    /// either sign of a correlation.
+    /// </summary>
+    public static IEnumerable<double[]> Further(GroupedPosterior posterior, double[] start)
+    {
+        yield return Wide(posterior, start);
+        yield return Scaled(posterior, start, _ => 0.1);
+        foreach (EffectBlock block in posterior.Blocks.Length > 1 ? posterior.Blocks : [])
+        {
+            yield return Scaled(posterior, start, other => other == block ? 0.03 : 2);
+            yield return Scaled(posterior, start, other => other == block ? 3 : 0.03);
+        }
+
+        foreach (EffectBlock block in posterior.Blocks.Where(block => block.Width > 1))
+        {
+            double size = 2 * block.Root(start).Diagonal().Maximum();
+            foreach (Vector<double> line in Lines(block.Width))
+            {
+                Matrix<double> root = line.OuterProduct(line) + block.Square((i, j) => i == j ? 0.03 : 0);
+                yield return block.With(start, root * size);
+            }
+        }
+    }
+
+    /// <summary>A start at which the groups account for nearly all the variation.</summary>
+    public static double[] Wide(GroupedPosterior posterior, double[] start)
+    {
+        double[] wide = [.. start];
+        foreach (EffectBlock block in posterior.Blocks)
+        {
+            Matrix<double> root = block.Root(start);
+            wide = block.With(wide, block.Square((i, j) => i == j ? Math.Max(3 * root[i, i], 2 * posterior.SpreadUnit) : 0));
+        }
+
+        if (posterior.HasScalar)
+        {
+            wide[posterior.Coefficients] += posterior.EstimatesSize ? 1 : -3;
+        }
+
+        return wide;
+    }
+
+    /// <summary>Each column, and the diagonals between neighbours.</summary>
+    private static IEnumerable<Vector<double>> Lines(int width)
+    {
+        Matrix<double> axes = Matrix<double>.Build.DenseIdentity(width);
+        for (int j = 0; j < width; j++)
+        {
+            yield return axes.Column(j);
+            foreach (double sign in j == 0 ? [] : new double[] { 1, -1 })
+            {
+                yield return (axes.Column(j - 1) + (sign * axes.Column(j))) / Math.Sqrt(2);
+            }
+        }
+    }
+
+    private static double[] Scaled(GroupedPosterior posterior, double[] start, Func<EffectBlock, double> factorOf) =>
+        posterior.Blocks.Aggregate(start, (point, block) => block.With(point, block.Root(start) * factorOf(block)));
+
+    /// <summary>The scores and the information of the effects, in natural units.</summary>
+    private static Evaluation AtNoEffects(GroupedPosterior posterior, double[] start, Execution execution)
+    {
+        var sum = new GroupedSum(posterior.Rows, posterior.Density, posterior.Weights, execution);
+        foreach (EffectColumn column in posterior.Groups.Columns)
+        {
+            int width = posterior.Groups.Factors[column.Factor].Width;
+            sum.Point.Loadings[column.Factor][column.Index * (width + 1)] = posterior.SpreadUnit;
+        }
+
+        return sum.At(start.AsSpan(0, posterior.FixedSize), Derivatives.Fisher);
+    }
+
+    [MethodImpl(Lanes.Hot)]
+    private static (double Variance, double Information) Moments(
+        GroupedPosterior posterior, Evaluation at, int factor, int column)
+    {
+        Range effects = posterior.Groups.EffectsOf(factor, column);
+        ReadOnlySpan<double> scores = at.Gradient.AsSpan(posterior.FixedSize)[effects];
+        ReadOnlySpan<double> information =
+            ((SparseCurvature)at.Curvature).Elements.AsSpan(posterior.Groups.ElementsOf(factor, column, column));
+        double squares = 0, expected = 0;
+        for (int level = 0; level < scores.Length; level++)
+        {
+            if (information[level] > 0)
+            {
+                squares += scores[level] * scores[level] / information[level];
+                expected += posterior.Weights[effects.Start.Value + level];
+            }
+        }
+
+        double total = Vectors.Sum(information), unit = posterior.SpreadUnit * posterior.SpreadUnit;
+        double variance = double.MinNumber(Math.Max(squares - expected, LeastShare * expected) / total, MostVariance);
+        return (variance * unit, total / unit);
+    }
+}

@@ -1,0 +1,47 @@
+using BayesGlm.Formulas.Evaluation;
+using BayesGlm.Formulas.Syntax;
+
+namespace BayesGlm.Formulas;
+
+/// <summary>The terms of one grouping factor, compiled for the data to be fitted.</summary>
+internal sealed class GroupFrame
+{
+    private readonly GroupTerm[] terms;
+    private readonly TermFrame[] frames;
+    private readonly FactorVariable[] keys;
+
+    public GroupFrame(GroupTerm[] terms, Expression response, Dataset data)
+    {
+        this.terms = terms;
+        frames = Array.ConvertAll(terms, term => FrameOf(term, response, data));
+        keys = Array.ConvertAll(terms[0].Keys, data.Labels);
+    }
+
+    /// <summary>The columns that it reads.</summary>
+    public IEnumerable<Variable> Columns => frames.SelectMany(frame => frame.Terms.Scope.Columns).Concat(keys);
+
+    /// <inheritdoc cref="TermFrame.Encode"/>
+    public (GroupEncoding Encoding, GroupFactor Factor) Encode(int[]? rows, bool[]? incomplete, Contrasts contrasts)
+    {
+        var effects = Array.ConvertAll(frames, frame => frame.Encode(rows, incomplete, contrasts, []));
+        (GroupLevels levels, int[] codes) = GroupLevels.Learn([.. keys.Select(key => rows is null ? key : key.Take(rows))]);
+        var encoding = new GroupEncoding(terms, [.. effects.Select(each => each.Encoding)], levels);
+        SizeLimits.RequireFewEffects(encoding);
+        return (encoding, encoding.Assemble(codes, effects.Select(each => each.Design)));
+    }
+
+    private static TermFrame FrameOf(GroupTerm term, Expression response, Dataset data)
+    {
+        var frame = new TermFrame(new($"{response.Text} ~ {term.Effects.Text}", response, term.Effects), [], data);
+        string? fault = frame.List switch
+        {
+            _ when term.Effects.Names.Contains(".") => "a dot. Name the columns",
+            _ when term.Keys.Intersect(response.Names).Any() => "the response as its groups. Use another column",
+            { Offsets: [_, ..] } => "an offset. Move it out of the parentheses",
+            { Groups: [_, ..] } => "another such term. For nested factors, write (1 | outer/inner)",
+            { Terms: [], HasIntercept: false } => "no effect. Write 1 before the bar for an intercept",
+            _ => null,
+        };
+        return fault is null ? frame : throw GlmException.Of($"The term '{term.Text}' has {fault}.");
+    }
+}

@@ -1,0 +1,108 @@
+using BayesGlm.Formulas.Evaluation;
+
+namespace BayesGlm.Formulas;
+
+/// <summary>
+/// The levels of a grouping factor: those of one column, or the combinations of several that the fitted rows had.
+/// </summary>
+internal sealed class GroupLevels
+{
+    /// <summary>What stands for a level that the fitted rows did not have.</summary>
+    public const int New = -1;
+
+    /// <param name="keys">The columns, each with the labels that the fitted rows had.</param>
+    /// <param name="combinations">
+    /// For each column, the place of its label in each level; none if there is one column. The levels ascend, in
+    /// order of the first column, then of the second, and so on.
+    /// </param>
+    public GroupLevels(InputColumn[] keys, int[][] combinations)
+    {
+        (Keys, Combinations) = (keys, combinations);
+        Count = combinations is [] ? keys[0].Levels!.Length : combinations[0].Length;
+    }
+
+    public InputColumn[] Keys { get; }
+
+    public int[][] Combinations { get; }
+
+    public int Count { get; }
+
+    /// <summary>The name of each level. That of a combination joins its labels with colons.</summary>
+    public string[] Names => field ??= Combinations is []
+        ? Keys[0].Levels!
+        : [.. Enumerable.Range(0, Count).Select(NameOfCombination)];
+
+    private Dictionary<string, int>[] Places => field ??= Array.ConvertAll(Keys, key => Levels.Index(key.Levels!));
+
+    /// <summary>The levels of complete rows, and the level of each row.</summary>
+    public static (GroupLevels Levels, int[] Codes) Learn(FactorVariable[] columns)
+    {
+        InputColumn[] keys = Array.ConvertAll(columns, KeyOf);
+        int[][] codes = [.. columns.Zip(keys, (column, key) => Levels.Recode(column, key.Levels!, null))];
+        (int[] cells, int count) = (codes[0], keys[0].Levels!.Length);
+        int[][] combinations = keys.Length == 1 ? [] : [[.. Enumerable.Range(0, count)]];
+        for (int k = 1; k < keys.Length; k++)
+        {
+            var crossing = Crossing.Of(cells, count, codes[k], keys[k].Levels!.Length);
+            combinations = [.. combinations.Select(each => DesignMatrix.Gather(each, crossing.First)), crossing.Second];
+            (cells, count) = (crossing.Cells, crossing.Count);
+        }
+
+        return (new(keys, combinations), cells);
+
+        static InputColumn KeyOf(FactorVariable column) =>
+            new(column.Name, ValueKind.Level, Levels.InUse(new(column.Name, column.Codes, column.Levels)));
+    }
+
+    /// <summary>The columns of any rows that name their groups.</summary>
+    public FactorVariable[] Read(Dataset rows) => Array.ConvertAll(Keys, key => (FactorVariable)key.ReadFrom(rows));
+
+    /// <summary>The level of each row. That of a row which lacks a label is new.</summary>
+    public int[] LevelsOf(FactorVariable[] columns)
+    {
+        int[][] places = [.. columns.Zip(Places, (column, known) =>
+            Array.ConvertAll(column.Levels, label => known.GetValueOrDefault(label, New)))];
+        int[] levels = new int[columns[0].Length], labels = new int[columns.Length];
+        for (int row = 0; row < levels.Length; row++)
+        {
+            for (int k = 0; k < labels.Length; k++)
+            {
+                labels[k] = columns[k].Codes[row] is >= 0 and int code ? places[k][code] : New;
+            }
+
+            levels[row] = LevelOf(labels);
+        }
+
+        return levels;
+    }
+
+    /// <summary>The level with the given place among each column's labels, any of which may be new.</summary>
+    public int LevelOf(ReadOnlySpan<int> labels)
+    {
+        if (Combinations is [])
+        {
+            return labels[0];
+        }
+
+        for (int low = 0, high = Count - 1; low <= high;)
+        {
+            int middle = low + ((high - low) / 2), order = 0;
+            for (int k = 0; k < labels.Length && order == 0; k++)
+            {
+                order = labels[k] - Combinations[k][middle];
+            }
+
+            if (order == 0)
+            {
+                return middle;
+            }
+
+            (low, high) = order < 0 ? (low, middle - 1) : (middle + 1, high);
+        }
+
+        return New;
+    }
+
+    private string NameOfCombination(int level) =>
+        string.Join(':', Keys.Select((key, k) => key.Levels![Combinations[k][level]]));
+}

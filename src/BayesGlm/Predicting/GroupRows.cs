@@ -1,0 +1,80 @@
+namespace BayesGlm.Predicting;
+
+/// <summary>The group effects of some rows: what they add to each predictor, and to its variance.</summary>
+/// <param name="factors">The rows' part of Z, in the user's columns.</param>
+/// <param name="estimates">The effects.</param>
+internal sealed class GroupRows(GroupFactor[] factors, GroupEstimates estimates)
+{
+    /// <summary>A copy of the offsets, with the effects added.</summary>
+    [MethodImpl(Lanes.Hot)]
+    public double[] AddTo(double[]? offset)
+    {
+        double[] sums = offset is null ? new double[factors[0].Levels.Length] : [.. offset];
+        foreach ((GroupFactor factor, FactorEstimates effects) in factors.Zip(estimates.Factors))
+        {
+            double[] row = new double[factor.Width];
+            for (int i = 0; i < sums.Length; i++)
+            {
+                sums[i] += effects.Effect(factor.Levels[i], factor.CopyRow(i, row));
+            }
+        }
+
+        return sums;
+    }
+
+    /// <summary>
+    /// The standard error of each row's predictor, given the rows of X in working columns. A known level's effect moves
+    /// against the coefficients, and a new level brings the variance between groups.
+    /// </summary>
+    public double[] Errors(WorkingDesign design, Estimates coefficients)
+    {
+        double[] errors = new double[design.Rows], function = new double[design.Columns];
+        double[][] rows = Array.ConvertAll(factors, factor => new double[factor.Width]);
+        for (int i = 0; i < errors.Length; i++)
+        {
+            design.CopyRow(i, function);
+            double variance = 0;
+            for (int f = 0; f < factors.Length; f++)
+            {
+                (FactorEstimates effects, int level) = (estimates.Factors[f], factors[f].Levels[i]);
+                effects.ToWorking(factors[f].CopyRow(i, new double[effects.Width]), rows[f]);
+                variance += effects.Variance(level, rows[f]);
+                AddDrifts(function, effects, level, rows[f]);
+            }
+
+            variance += 2 * Covariance(i, rows);
+            errors[i] = Math.Sqrt(Math.Max(variance + Math.Pow(coefficients.StandardErrorOf(function), 2), 0));
+        }
+
+        return errors;
+    }
+
+    private static void AddDrifts(double[] function, FactorEstimates effects, int level, double[] row)
+    {
+        for (int j = 0; j < row.Length && level >= 0; j++)
+        {
+            ReadOnlySpan<float> drifts = effects.Drifts.AsSpan(((level * row.Length) + j) * function.Length);
+            for (int c = 0; c < function.Length; c++)
+            {
+                function[c] += row[j] * drifts[c];
+            }
+        }
+    }
+
+    /// <summary>The sum of the covariances between a row's factors.</summary>
+    private double Covariance(int row, double[][] working)
+    {
+        double sum = 0;
+        foreach (CrossCovariance crossing in estimates.Crossings)
+        {
+            (int first, int second) = (factors[crossing.First].Levels[row], factors[crossing.Second].Levels[row]);
+            if (first >= 0 && second >= 0)
+            {
+                ReadOnlySpan<double> matrix = crossing.At(((long)first * factors[crossing.Second].LevelCount) + second);
+                sum += FactorEstimates.Bilinear(working[crossing.First], matrix, working[crossing.Second]);
+            }
+        }
+
+        return sum;
+    }
+}
