@@ -1,6 +1,8 @@
 namespace BayesGlm.Design;
 
-/// <summary>The combinations of two factors' levels that some row has, in order of the first and then the second.</summary>
+/// <summary>
+/// The combinations of two factors' levels that some row has, in order of the first and then the second.
+/// </summary>
 /// <param name="Cells">The combination of each row.</param>
 /// <param name="First">The first factor's level in each combination.</param>
 /// <param name="Second">The second's.</param>

@@ -1,6 +1,8 @@
 namespace BayesGlm.Design;
 
-/// <summary>The order in which a factorisation takes the grouping factors, each given by its place in the model.</summary>
+/// <summary>
+/// The order in which a factorisation takes the grouping factors, each given by its place in the model.
+/// </summary>
 /// <param name="Nested">
 /// The factor with the most levels, then each that holds all those before it. No two levels of one of these ever
 /// meet, so their cost is linear in their number.

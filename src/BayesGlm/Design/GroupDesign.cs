@@ -13,7 +13,9 @@ internal sealed record EffectColumn(int Factor, int Index, int Start);
 /// <param name="Cells">For each row, the one to which it adds.</param>
 internal sealed record EffectPair(int Later, int Earlier, int Start, int[] Cells);
 
-/// <summary>The matrix Z as the engine uses it: its columns in the order of elimination, and the pattern of Z′WZ.</summary>
+/// <summary>
+/// The matrix Z as the engine uses it: its columns in the order of elimination, and the pattern of Z′WZ.
+/// </summary>
 internal sealed class GroupDesign
 {
     private readonly Dictionary<(int Earlier, int Later), Crossing> crossings = [];

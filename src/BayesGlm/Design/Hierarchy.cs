@@ -14,7 +14,8 @@ internal sealed class Hierarchy
     private Hierarchy(GroupFactor[] factors, int[] order)
     {
         (Factors, Order) = (factors, order);
-        IEnumerable<int[]> ofLevels = order.Zip(order[1..], (own, next) => factors[own].ParentsIn(factors[next].Levels)!);
+        IEnumerable<int[]> ofLevels =
+            order.Zip(order[1..], (own, next) => factors[own].ParentsIn(factors[next].Levels)!);
         parents = [factors[order[0]].Levels, .. ofLevels, new int[Top.LevelCount]];
     }
 

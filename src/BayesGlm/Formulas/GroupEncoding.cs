@@ -34,7 +34,9 @@ internal sealed record GroupEncoding(GroupTerm[] Terms, DesignEncoding[] Effects
     /// <summary>The columns that the effects read, as against those that name the groups.</summary>
     public IEnumerable<InputColumn> EffectInputs => Effects.SelectMany(encoding => encoding.Inputs);
 
-    /// <summary>Any rows, and those that are ignored or lack a value; the latter hold values that mean nothing.</summary>
+    /// <summary>
+    /// Any rows, and those that are ignored or lack a value; the latter hold values that mean nothing.
+    /// </summary>
     public (GroupFactor Factor, bool[]? Incomplete) Encode(Dataset rows, bool[]? ignored = null)
     {
         FactorVariable[] keys = Levels.Read(rows);
@@ -51,5 +53,5 @@ internal sealed record GroupEncoding(GroupTerm[] Terms, DesignEncoding[] Effects
 
     /// <summary>From the level of each row, and each term's design.</summary>
     public GroupFactor Assemble(int[] levels, IEnumerable<DesignMatrix> designs) =>
-        new(levels, Levels.Count, [.. designs.SelectMany(design => Enumerable.Range(0, design.Columns).Select(design.ColumnAt))]);
+        new(levels, Levels.Count, [.. designs.SelectMany(x => Enumerable.Range(0, x.Columns).Select(x.ColumnAt))]);
 }

@@ -24,7 +24,8 @@ internal sealed class GroupFrame
     public (GroupEncoding Encoding, GroupFactor Factor) Encode(int[]? rows, bool[]? incomplete, Contrasts contrasts)
     {
         var effects = Array.ConvertAll(frames, frame => frame.Encode(rows, incomplete, contrasts, []));
-        (GroupLevels levels, int[] codes) = GroupLevels.Learn([.. keys.Select(key => rows is null ? key : key.Take(rows))]);
+        FactorVariable[] labels = rows is null ? keys : Array.ConvertAll(keys, key => key.Take(rows));
+        (GroupLevels levels, int[] codes) = GroupLevels.Learn(labels);
         var encoding = new GroupEncoding(terms, [.. effects.Select(each => each.Encoding)], levels);
         SizeLimits.RequireFewEffects(encoding);
         return (encoding, encoding.Assemble(codes, effects.Select(each => each.Design)));

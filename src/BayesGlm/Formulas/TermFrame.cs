@@ -4,7 +4,9 @@ using BayesGlm.Formulas.Syntax;
 
 namespace BayesGlm.Formulas;
 
-/// <summary>The terms of one design, compiled for the data to be fitted, from which they learn their encoding.</summary>
+/// <summary>
+/// The terms of one design, compiled for the data to be fitted, from which they learn their encoding.
+/// </summary>
 internal sealed class TermFrame
 {
     private readonly Formula formula;

@@ -43,7 +43,9 @@ internal sealed record FitState(ModelSpecification Model, Estimates Estimates, F
     /// </summary>
     public double[]? StandardErrorsAlone { get; init; }
 
-    /// <summary>The coefficients that the data identify, and any dispersion, size, variances and correlations.</summary>
+    /// <summary>
+    /// The coefficients that the data identify, and any dispersion, size, variances and correlations.
+    /// </summary>
     public int ParameterCount =>
         Rank + (Model.Dispersion.IsEstimated ? 1 : 0) + (Model.Family.EstimatesSize ? 1 : 0)
         + (Integration?.Parameters ?? 0);

@@ -63,7 +63,10 @@ internal static class FitSummary
             string[] freedom = showsFreedom ? [TextTable.Number(row.DegreesOfFreedom, 4)] : [];
             string[] test =
             [
-                TextTable.Number(row.StandardError, 6), .. freedom, TextTable.Number(row.Statistic, 4), PValue(row.PValue),
+                TextTable.Number(row.StandardError, 6),
+                .. freedom,
+                TextTable.Number(row.Statistic, 4),
+                PValue(row.PValue),
             ];
             table.Add([row.Name, estimate, .. row.IsAliased || double.IsNaN(row.StandardError) ? [] : test]);
         }
@@ -96,7 +99,8 @@ internal static class FitSummary
             yield return $"Method: {integration.Describe(fit.Family)}";
         }
 
-        string origin = integration is not null && dispersion.IsEstimated ? "estimated with the spreads" : $"{dispersion}";
+        string origin =
+            integration is not null && dispersion.IsEstimated ? "estimated with the spreads" : $"{dispersion}";
         yield return $"Dispersion: {TextTable.Number(fit.Dispersion, 7)} ({origin})";
         if (fit.Family.Size is { } size)
         {

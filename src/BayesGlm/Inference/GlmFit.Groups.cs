@@ -2,7 +2,9 @@ namespace BayesGlm;
 
 public sealed partial class GlmFit
 {
-    /// <summary>The effects of each grouping factor, in the order of the formula; none if it has no such term.</summary>
+    /// <summary>
+    /// The effects of each grouping factor, in the order of the formula; none if it has no such term.
+    /// </summary>
     public NamedList<GroupEffects> Groups => field ??= new(
         Array.ConvertAll(State.Model.Groups, group => group.Name),
         [.. State.Model.Groups.Select((group, f) => new GroupEffects(group, State.Estimates.Groups!.Factors[f]))],

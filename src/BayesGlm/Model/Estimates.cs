@@ -127,7 +127,8 @@ internal sealed record Estimates(Basis Basis, double[] Point, double[] Covarianc
         for (int k = 0; k < vector.Length; k++)
         {
             // Most functions meet few of a wide factor's levels.
-            sum += vector[k] == 0 ? 0 : vector[k] * Vectors.Dot(matrix.AsSpan(k * vector.Length, vector.Length), vector);
+            ReadOnlySpan<double> row = matrix.AsSpan(k * vector.Length, vector.Length);
+            sum += vector[k] == 0 ? 0 : vector[k] * Vectors.Dot(row, vector);
         }
 
         return sum;

@@ -3,15 +3,20 @@ using BayesGlm.Formulas.Syntax;
 
 namespace BayesGlm.Model;
 
-/// <summary>Refuses group effects that the family cannot take, the data cannot identify, or memory cannot hold.</summary>
+/// <summary>
+/// Refuses group effects that the family cannot take, the data cannot identify, or memory cannot hold.
+/// </summary>
 internal static class GroupChecks
 {
-    /// <summary>The most products of an effect with a coefficient or with another of its level: 800 MB a copy.</summary>
+    /// <summary>
+    /// The most products of an effect with a coefficient or with another of its level: 800 MB a copy.
+    /// </summary>
     private const long MostProducts = 100_000_000;
 
     public static void RequireFamily(ModelSpecification model)
     {
-        if (model.Groups is [GroupEncoding first, ..] && (!model.HasLikelihood || model.Family.Predictors > 1 || model.Family.Definition.HasCategories))
+        bool isSuitable = model.HasLikelihood && !model.Family.Definition.HasCategories;
+        if (model.Groups is [GroupEncoding first, ..] && !isSuitable)
         {
             string family = model.Family.Definition.HasLikelihoodAt(1) && !model.HasLikelihood
                 ? $"{model.Family.Name} family with a dispersion other than 1"
@@ -90,8 +95,8 @@ internal static class GroupChecks
             if (slope >= 0 && (constant.Length > 1 || factor.Columns.Contains(null)))
             {
                 throw GlmException.Of(
-                    $"In '{term.Text}', {Quoted.Text(group.ColumnNames[constant[slope]])} is constant within every level",
-                    $"of {Quoted.Text(group.Name)}, so no group has a slope in it.",
+                    $"In '{term.Text}', {Quoted.Text(group.ColumnNames[constant[slope]])} is constant within every",
+                    $"level of {Quoted.Text(group.Name)}, so no group has a slope in it.",
                     $"Remove it from this term, and keep it among the other predictors.");
             }
         }

@@ -10,11 +10,14 @@ internal sealed record GroupEstimates(FactorEstimates[] Factors, CrossCovariance
 /// digits. Matrices are stored by rows, and the levels come in turn.
 /// </summary>
 /// <param name="ToUser">The matrix T that takes a level's effects to those of the user's columns.</param>
-/// <param name="Loadings">A matrix Λ, such that the effects' covariance is ΛΛ′. A singular one has a column of 0.</param>
+/// <param name="Loadings">
+/// A matrix Λ, such that the effects' covariance is ΛΛ′. A singular one has a column of 0.
+/// </param>
 /// <param name="Modes">Each level's effects.</param>
 /// <param name="Variances">Their covariance matrix, given the coefficients.</param>
 /// <param name="Drifts">For each of them, its slope in each working coefficient.</param>
-internal sealed record FactorEstimates(double[] ToUser, double[] Loadings, double[] Modes, double[] Variances, float[] Drifts)
+internal sealed record FactorEstimates(
+    double[] ToUser, double[] Loadings, double[] Modes, double[] Variances, float[] Drifts)
 {
     /// <summary>The effects of one level.</summary>
     public int Width { get; } = (int)Math.Sqrt(ToUser.Length);
@@ -48,7 +51,9 @@ internal sealed record FactorEstimates(double[] ToUser, double[] Loadings, doubl
         return level < 0 ? 0 : Vectors.ShortDot(working, Modes.AsSpan(level * Width));
     }
 
-    /// <summary>The variance of that, for a working row: given the coefficients, or between groups for a new one.</summary>
+    /// <summary>
+    /// The variance of that, for a working row: given the coefficients, or between groups for a new one.
+    /// </summary>
     public double Variance(int level, ReadOnlySpan<double> working)
     {
         if (level >= 0)

@@ -21,7 +21,9 @@ internal sealed record Likelihood(ModelSpecification Model, Observations Data, D
 
     public FactorVariable? Strata { get; init; }
 
-    /// <summary>How the groups were sampled; null unless the model has both group effects and a survey design.</summary>
+    /// <summary>
+    /// How the groups were sampled; null unless the model has both group effects and a survey design.
+    /// </summary>
     public SampledStages? Stages { get; init; }
 
     /// <summary>The same rows and predictors, with no group effects.</summary>

@@ -138,7 +138,8 @@ internal sealed class LikelihoodBuilder
     private static Dispersion UsualDispersion(Family family) =>
         family.HasUnitDispersion ? Dispersion.Fixed(1) : Dispersion.Pearson;
 
-    private Likelihood Build(ModelSpecification model, DesignMatrix design, GroupFactor[] groups, double[]? sourceOffset)
+    private Likelihood Build(
+        ModelSpecification model, DesignMatrix design, GroupFactor[] groups, double[]? sourceOffset)
     {
         double[]? rowWeights = weights is null ? null : rows.Take(weights).Values;
         if (model.Weights?.Kind == WeightKind.Sampling)
@@ -152,7 +153,8 @@ internal sealed class LikelihoodBuilder
             ? sourceOffset
             : DesignMatrix.Gather(sourceOffset, rows.Kept);
         RowTotals totals = model.Family.Definition.Read(inUse, model.Categories, rowWeights);
-        var observations = new Observations(design, totals, RowAmounts.AddExposure(offset, exposures)) { Groups = groups };
+        offset = RowAmounts.AddExposure(offset, exposures);
+        var observations = new Observations(design, totals, offset) { Groups = groups };
         return new(model, observations, data, rows)
         {
             RowWeights = rowWeights,

@@ -38,7 +38,8 @@ internal sealed record ModelSpecification(
     public bool HasLikelihood => Family.Definition.HasLikelihoodAt(Dispersion.Value);
 
     /// <summary>The columns that the options name, as against the formula.</summary>
-    public IEnumerable<string> OptionColumns => new[] { Weights?.Column, Exposure, Clusters, Strata }.OfType<string>().Concat(GroupWeights.Values);
+    public IEnumerable<string> OptionColumns =>
+        new[] { Weights?.Column, Exposure, Clusters, Strata }.OfType<string>().Concat(GroupWeights.Values);
 
     private string[] Prefixes => Family.Definition.Prefixes(Categories);
 

@@ -37,7 +37,8 @@ internal sealed record SampledStages(Hierarchy Hierarchy, NestedWeights? Weights
         double[] ofRows = model.Weights?.Kind == WeightKind.Sampling
             ? likelihood.RowWeights!
             : [.. Enumerable.Repeat(1.0, likelihood.Data.Rows)];
-        double[]?[] ofLevels = [.. model.Groups.Zip(hierarchy.Factors, (group, factor) => Read(likelihood, group, factor))];
+        double[]?[] ofLevels =
+            [.. model.Groups.Zip(hierarchy.Factors, (group, factor) => Read(likelihood, group, factor))];
         return new(hierarchy, hierarchy.Combine(ofRows, ofLevels, likelihood.Frequencies));
     }
 

@@ -14,7 +14,9 @@ internal sealed class ConditionalEffects
     /// <summary>The variances' gradient is differenced, so it needs nearly all the digits that there are.</summary>
     private const double Tolerance = 1e-10;
 
-    /// <summary>The last curvature serves to start a climb if the loadings have changed by less than this share.</summary>
+    /// <summary>
+    /// The last curvature serves to start a climb if the loadings have changed by less than this share.
+    /// </summary>
     private const double Near = 0.05;
 
     private const int MostSteps = 200;

@@ -50,7 +50,8 @@ internal sealed class DeterminantSlope : Pass
     [MethodImpl(Lanes.Hot)]
     public override void AddBlock(Block block, Span<double> sums)
     {
-        posterior.Density.CurvatureSlopes(point.Predict(block), posterior.Population.Family.MeanFunction.IsDimensionless);
+        bool isDimensionless = posterior.Population.Family.MeanFunction.IsDimensionless;
+        posterior.Density.CurvatureSlopes(point.Predict(block), isDimensionless);
         RowBlock terms = block.Counted(Derivatives.Gradient);
         Span<double> variances = Variances(block);
         for (int k = 0; k < terms.Predictors; k++)

@@ -5,7 +5,9 @@ namespace BayesGlm.Fitting.Groups;
 /// <summary>The normal approximation to the group effects, given the data and all the other parameters.</summary>
 internal sealed class EffectDistribution
 {
-    /// <summary>Two factors keep this many covariances between them, and so many more for each of their levels.</summary>
+    /// <summary>
+    /// Two factors keep this many covariances between them, and so many more for each of their levels.
+    /// </summary>
     private const int MostCovariances = 20_000, MostForEachLevel = 8;
 
     private readonly GroupedPosterior posterior;
@@ -31,7 +33,8 @@ internal sealed class EffectDistribution
             factor.TryFactor(curvature, 0, [.. Enumerable.Repeat(true, posterior.FixedSize)]);
         }
 
-        inverse = posterior.IsRestricted || laplace.Gain is not null ? factor.InverseWhereStored(posterior.Weights) : laplace.Inverse;
+        bool hasInverse = !posterior.IsRestricted && laplace.Gain is null;
+        inverse = hasInverse ? laplace.Inverse : factor.InverseWhereStored(posterior.Weights);
         drifts = [.. Enumerable.Range(0, posterior.Coefficients).Select(j => Solved(curvature.Column(j), -1))];
         loadings = ByFactor(laplace.Effects.Axes, axes => axes.ExactLoadings);
         toUser = ByFactor(laplace.Effects.Axes, axes => axes.Block.ToUser);
@@ -52,38 +55,58 @@ internal sealed class EffectDistribution
         }
 
         double[] variances = Covariances(f, f, levels, (j, k) => inverse.Elements.AsSpan(groups.ElementsOf(f, j, k)));
-        return new(toUser[f].ToRowMajorArray(), loadings[f].ToRowMajorArray(), Unstandardised(f, mode), variances, allDrifts);
+        double[] modes = Unstandardised(f, mode);
+        return new(toUser[f].ToRowMajorArray(), loadings[f].ToRowMajorArray(), modes, variances, allDrifts);
     }
 
     /// <summary>The covariances of two factors' effects, the first being eliminated earlier.</summary>
     public CrossCovariance Between(int f, int g)
     {
-        (GroupFactor first, GroupFactor second, Crossing met) = (groups.Factors[f], groups.Factors[g], groups.Crossings[(f, g)]);
+        (GroupFactor first, GroupFactor second) = (groups.Factors[f], groups.Factors[g]);
+        Crossing met = groups.Crossings[(f, g)];
         long all = (long)first.LevelCount * second.LevelCount;
         long most = (MostCovariances + (MostForEachLevel * (first.Size + second.Size))) / (first.Width * second.Width);
         bool isNested = met.Count == first.LevelCount;
-        if (!isNested && all <= most && all * second.Width <= 10 * MostCovariances)
+        if (!isNested && all <= most)
         {
-            double[][][] columns = [.. Enumerable.Range(0, second.Width).Select(k => Enumerable.Range(0, second.LevelCount)
-                .Select(level => InverseTimes(g, k, level..(level + 1))).ToArray())];
-            double[] Cells(int j, int k) => [.. from level in Enumerable.Range(0, first.LevelCount)
-                                                from column in columns[k]
-                                                select Along(column, f, j)[level]];
-            return new(f, g, null, Covariances(f, g, (int)all, (j, k) => Cells(j, k)), new double[first.Width * second.Width]);
+            return new(f, g, null, OfAllCells(f, g), new double[first.Width * second.Width]);
         }
 
         double[][] sums = [.. Enumerable.Range(0, second.Width).Select(k => InverseTimes(g, k, ..))];
-        double[] typical = Covariances(f, g, 1, (j, k) => new[] { isNested ? 0 : Vectors.Sum(Along(sums[k], f, j)) / all });
+        double Mean(int j, int k) => isNested ? 0 : Vectors.Sum(Along(sums[k], f, j)) / all;
+        double[] typical = Covariances(f, g, 1, (j, k) => new[] { Mean(j, k) });
+
         int count = met.Count <= most ? met.Count : 0;
-        long[] cells = [.. Enumerable.Range(0, count).Select(c => ((long)met.First[c] * second.LevelCount) + met.Second[c])];
-        double[] values = Covariances(f, g, count, (j, k) => inverse.Elements.AsSpan(groups.StartOfPair(f, j, g, k), count));
-        return new(f, g, cells, values, typical);
+        long[] cells = [.. met.First.Zip(met.Second, (a, b) => ((long)a * second.LevelCount) + b).Take(count)];
+        ReadOnlySpan<double> OfMet(int j, int k) => inverse.Elements.AsSpan(groups.StartOfPair(f, j, g, k), count);
+        return new(f, g, cells, Covariances(f, g, count, OfMet), typical);
     }
 
-    private Matrix<double>[] ByFactor(PrincipalAxes[] blocks, Func<PrincipalAxes, Matrix<double>> matrixOf) =>
-        [.. blocks.GroupBy(axes => axes.Block.Factor, matrixOf).Select(own => own.Aggregate((a, b) => a.DiagonalStack(b)))];
+    /// <summary>
+    /// Most pairs of levels share no row, so this takes a solve for each effect of the second factor.
+    /// </summary>
+    private double[] OfAllCells(int f, int g)
+    {
+        int levels = groups.Factors[f].LevelCount, others = groups.Factors[g].LevelCount;
+        double[][][] columns = [.. Enumerable.Range(0, groups.Factors[g].Width).Select(ColumnsOfInverse)];
+        return Covariances(f, g, levels * others, (j, k) => Elements(j, k));
 
-    private Span<double> Along(double[] vector, int f, int column) => vector.AsSpan(posterior.FixedSize)[groups.EffectsOf(f, column)];
+        double[][] ColumnsOfInverse(int k) =>
+            [.. Enumerable.Range(0, others).Select(level => InverseTimes(g, k, level..(level + 1)))];
+
+        double[] Elements(int j, int k) =>
+            [.. from level in Enumerable.Range(0, levels) from column in columns[k] select Along(column, f, j)[level]];
+    }
+
+    private static Matrix<double>[] ByFactor(PrincipalAxes[] blocks, Func<PrincipalAxes, Matrix<double>> matrixOf) =>
+    [
+        .. blocks
+            .GroupBy(axes => axes.Block.Factor, matrixOf)
+            .Select(own => own.Aggregate((earlier, next) => earlier.DiagonalStack(next))),
+    ];
+
+    private Span<double> Along(double[] vector, int f, int column) =>
+        vector.AsSpan(posterior.FixedSize)[groups.EffectsOf(f, column)];
 
     private double[] Solved(double[] vector, double sign)
     {
@@ -118,13 +141,13 @@ internal sealed class EffectDistribution
     private double[] Covariances(int f, int g, int cells, Func<int, int, ReadOnlySpan<double>> standardised)
     {
         (int rows, int columns) = (groups.Factors[f].Width, groups.Factors[g].Width);
-        double[] covariances = new double[cells * rows * columns], half = new double[cells];
+        double[] covariances = new double[cells * rows * columns];
         for (int k = 0; k < columns && cells > 0; k++)
         {
             double[][] elements = [.. Enumerable.Range(0, rows).Select(j => standardised(j, k).ToArray())];
             for (int a = 0; a < rows; a++)
             {
-                half = ObservedInformation.Combine(elements, loadings[f].Row(a), cells);
+                double[] half = ObservedInformation.Combine(elements, loadings[f].Row(a), cells);
                 for (int b = 0; b < columns; b++)
                 {
                     Spread(half, loadings[g][b, k], covariances.AsSpan((a * columns) + b), rows * columns);

@@ -42,7 +42,8 @@ internal static class GroupWarnings
         ];
         return moving.Count == 0
             ? null
-            : $"The data do not determine {string.Join(" and ", parts.OfType<string>())}: other values fit as well as these. "
+            : $"The data do not determine {string.Join(" and ", parts.OfType<string>())}: "
+                + "other values fit as well as these. "
                 + "Look for terms that make the same groups, or for a group term that is also a predictor.";
     }
 
@@ -54,15 +55,17 @@ internal static class GroupWarnings
             return null;
         }
 
-        foreach ((GroupEncoding group, GroupFactor factor) in mode.Likelihood.Model.Groups.Zip(mode.Likelihood.Data.Groups))
+        Likelihood likelihood = mode.Likelihood;
+        foreach ((GroupEncoding group, GroupFactor factor) in likelihood.Model.Groups.Zip(likelihood.Data.Groups))
         {
             double[] some = new double[factor.LevelCount], others = new double[factor.LevelCount];
             CellKernels.Scatter(factor.Levels, successes, some);
             CellKernels.Scatter(factor.Levels, failures, others);
             if (Vectors.Dot(some, others) == 0)
             {
-                return $"No level of {Quoted.Text(group.Name)} has both successes and failures, so the data set no upper "
-                    + "limit on its spread. That estimate and the coefficients come from the approximation, not the data. "
+                return $"No level of {Quoted.Text(group.Name)} has both successes and failures, "
+                    + "so the data set no upper limit on its spread. "
+                    + "That estimate and the coefficients come from the approximation, not the data. "
                     + "Drop the term, and keep one row for each level.";
             }
         }

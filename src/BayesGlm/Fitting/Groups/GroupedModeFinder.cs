@@ -33,14 +33,18 @@ internal sealed class GroupedModeFinder
         search = new(posterior, options.MaxIterations, execution);
     }
 
-    /// <summary>Whether the coefficients' covariance is the one at the estimated variances, as lme4's and nlme's is.</summary>
-    private bool IsConditional => posterior.IsRestricted || (posterior.Density.IsQuadratic && likelihood.Stages is null);
+    /// <summary>
+    /// Whether the coefficients' covariance is the one at the estimated variances, as lme4's and nlme's is.
+    /// </summary>
+    private bool IsConditional =>
+        posterior.IsRestricted || (posterior.Density.IsQuadratic && likelihood.Stages is null);
 
     /// <summary>The maximum, if it is of a kind that the options accept.</summary>
     public static GroupedMode Find(Likelihood likelihood, Prior? prior, FitOptions options, Execution execution)
     {
         GroupedPosing.RequireValid(options);
-        var finder = new GroupedModeFinder(likelihood, PlainMode(likelihood, prior, options, execution), options, execution);
+        Mode plain = PlainMode(likelihood, prior, options, execution);
+        var finder = new GroupedModeFinder(likelihood, plain, options, execution);
         GroupedMode mode = finder.Find(options.MaxIterations);
         return mode.IsMaximum || options.AllowUnconverged ? mode : throw finder.Unconverged(mode.Summit, options);
     }
@@ -57,7 +61,7 @@ internal sealed class GroupedModeFinder
         {
             throw new BoundaryException(
                 plain.BoundaryRows,
-                $"Under the {plain.Family.Link} link some means reach an end of their range even without group effects, "
+                $"Under the {plain.Family.Link} link some means reach an end of their range without group effects, "
                 + "which would take them past it. Use a link that keeps the mean inside.");
         }
 
@@ -99,7 +103,9 @@ internal sealed class GroupedModeFinder
     {
         double[] lengths = [1, 0.25, 0.03, 0.003];
         IEnumerable<(double[] Direction, double Length)> offSaddle =
-            information.Saddle is { } saddle ? lengths.SelectMany(length => new[] { (saddle, length), (saddle, -length) }) : [];
+            from length in information.Saddle is null ? [] : lengths
+            from side in new[] { length, -length }
+            select (information.Saddle, side);
         double[] step = information.NewtonStep();
         var steps = information.Decrement > Polished ? lengths.Select(length => (step, length)) : [];
         foreach ((double[] direction, double length) in offSaddle.Concat(steps))
@@ -127,7 +133,8 @@ internal sealed class GroupedModeFinder
         double[]? inverse = posterior.IsRestricted
             ? search.Laplace.Inverse.Dense
             : at.Factor([.. posterior.Held.Select((isHeld, j) => isHeld || j >= size)], execution)?.Inverse();
-        return [.. Enumerable.Range(0, size * size).Select(k => inverse?[(k / size * stride) + (k % size)] ?? double.NaN)];
+        double Element(int i, int j) => inverse?[(i * stride) + j] ?? double.NaN;
+        return [.. from i in Enumerable.Range(0, size) from j in Enumerable.Range(0, size) select Element(i, j)];
     }
 
     private GroupedMode ModeAt(Summit summit, SummitDescription described, ObservedInformation information)

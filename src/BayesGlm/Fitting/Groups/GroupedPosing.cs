@@ -14,7 +14,8 @@ internal static class GroupedPosing
     private const int MostNodes = 100;
 
     /// <summary>The model before any frequency or sampling weights count.</summary>
-    public static GroupedPosterior Unweighted(Likelihood likelihood, Mode plain, FitOptions options, Execution execution)
+    public static GroupedPosterior Unweighted(
+        Likelihood likelihood, Mode plain, FitOptions options, Execution execution)
     {
         LogPosterior fitted = plain.Solution.Posterior, joint = WithScalar(likelihood, fitted);
         bool isQuadratic = joint.Density.IsQuadratic;
@@ -22,7 +23,8 @@ internal static class GroupedPosing
         double unit = fitted.SuitableStop(execution).Unit;
         double rowVariance = plain.Dispersion * joint.Whole.Rows / Vectors.Sum(joint.Whole.Responses.Weights);
         LogPosterior population = fitted with { Prior = AsDensities(plain, isQuadratic) };
-        var posterior = new GroupedPosterior(joint.Whole with { Groups = new(factors) }, joint.Density, blocks, population)
+        Batch rows = joint.Whole with { Groups = new(factors) };
+        var posterior = new GroupedPosterior(rows, joint.Density, blocks, population)
         {
             IsRestricted = options.Restricted ?? (isQuadratic && !likelihood.Model.IsDesignBased),
             Nodes = isQuadratic ? 1 : options.QuadraturePoints,
@@ -48,14 +50,17 @@ internal static class GroupedPosing
         }
     }
 
-    /// <summary>The data's rows, one observation each, with the dispersion or the size as a further predictor.</summary>
+    /// <summary>
+    /// The data's rows, one observation each, with the dispersion or the size as a further predictor.
+    /// </summary>
     private static LogPosterior WithScalar(Likelihood likelihood, LogPosterior fitted)
     {
         ModelSpecification model = likelihood.Model;
         RowTotals responses = likelihood.Data.Responses;
         if (model.Weights is { Kind: not WeightKind.Precision })
         {
-            responses = responses.Select(values => [.. values.Zip(likelihood.RowWeights!, (sum, count) => sum / count)]);
+            double[] counts = likelihood.RowWeights!;
+            responses = responses.Select(values => [.. values.Zip(counts, (sum, count) => sum / count)]);
         }
 
         if (model.Dispersion is { IsEstimated: false, Value: not 1 and double known })
@@ -101,8 +106,8 @@ internal static class GroupedPosing
     }
 
     /// <summary>
-    /// Pseudo-data concern the population's means, so they cannot join rows that have effects. They keep the weight that
-    /// they have in the model without groups. Jeffreys' prior for a linear model is flat.
+    /// Pseudo-data concern the population's means, so they cannot join rows that have effects. They keep the weight
+    /// that they have in the model without groups. Jeffreys' prior for a linear model is flat.
     /// </summary>
     private static PriorTerms AsDensities(Mode plain, bool isQuadratic)
     {

@@ -43,9 +43,12 @@ internal sealed record GroupedPosterior(Batch Rows, RowDensity Density, EffectBl
 
     public int Size => Blocks is [] ? FixedSize : Blocks[^1].End;
 
-    /// <summary>Whether an evaluation takes well under a millisecond, so that many more can be spent on safety.</summary>
+    /// <summary>
+    /// Whether an evaluation takes well under a millisecond, so that many more can be spent on safety.
+    /// </summary>
     public bool IsSmall =>
-        ((double)Rows.Rows * (10 + Groups.Pairs.Length + (Groups.Columns.Length * Coefficients))) + Groups.Pattern.Work < 2e5;
+        ((double)Rows.Rows * (10 + Groups.Pairs.Length + (Groups.Columns.Length * Coefficients)))
+        + Groups.Pattern.Work < 2e5;
 
     /// <summary>The natural scale of each parameter.</summary>
     public double[] Units =>

@@ -44,7 +44,9 @@ internal sealed class Laplace : IObjective
     /// <summary>The inner climb. This and all that follows describe the last point.</summary>
     public ConditionalEffects Effects { get; }
 
-    /// <summary>H⁻¹ where H has elements. Quadrature scales it: see <see cref="QuadratureGain.PivotWeights"/>.</summary>
+    /// <summary>
+    /// H⁻¹ where H has elements. Quadrature scales it: see <see cref="QuadratureGain.PivotWeights"/>.
+    /// </summary>
     public SparseCurvature Inverse { get; }
 
     public QuadratureGain? Gain { get; private set; }
@@ -145,9 +147,11 @@ internal sealed class Laplace : IObjective
         double[][] weighted = [.. Enumerable.Range(0, block.Width).Select(Weighted)];
         Matrix<double> freedom = block.Square((j, k) => j == k
             ? Vectors.Sum(Freedom.AsSpan(groups.EffectsOf(block.Factor, block.First + j)))
-            : -Vectors.Dot(weights, Inverse.Elements.AsSpan(groups.ElementsOf(block.Factor, block.First + j, block.First + k))));
+            : -Vectors.Dot(weights, Covariances(block.First + j, block.First + k)));
         Matrix<double> squares = Products(mode), drifts = Products(drift);
         return new(axes, squares + drifts + drifts.Transpose() - freedom + Vectors.Sum(Gain?.Moments), freedom);
+
+        Span<double> Covariances(int j, int k) => Inverse.Elements.AsSpan(groups.ElementsOf(block.Factor, j, k));
 
         Matrix<double> Products(double[] other) =>
             block.Square((j, k) => Vectors.Dot(weighted[j], Effects.Along(other, block, k)));

@@ -11,7 +11,9 @@ internal sealed class ObservedInformation
     /// <summary>The step, as a share of a direction.</summary>
     private const double Step = 1e-3;
 
-    /// <summary>A curvature along the directions that is this far from 0 needs no more than one-sided differences.</summary>
+    /// <summary>
+    /// A curvature along the directions that is this far from 0 needs no more than one-sided differences.
+    /// </summary>
     private const double Clear = 0.05;
 
     /// <summary>One that is within this of 0 is level, and is taken to be a hundredth of it.</summary>
@@ -31,19 +33,29 @@ internal sealed class ObservedInformation
 
     /// <param name="search">The search that found the summit.</param>
     /// <param name="summit">The summit.</param>
-    /// <param name="profilesCoefficients">Whether the stand-in is exact for the coefficients, and they need not move.</param>
-    /// <param name="probe">Any quantities whose slopes are wanted too. It is called right after each evaluation.</param>
+    /// <param name="profilesCoefficients">
+    /// Whether the stand-in is exact for the coefficients, and they need not move.
+    /// </param>
+    /// <param name="probe">
+    /// Any quantities whose slopes are wanted too. It is called right after each evaluation.
+    /// </param>
     /// <param name="execution">Threads and cancellation.</param>
     public ObservedInformation(
-        SpreadSearch search, Summit summit, bool profilesCoefficients, Func<Evaluation, double[]> probe, Execution execution)
+        SpreadSearch search,
+        Summit summit,
+        bool profilesCoefficients,
+        Func<Evaluation, double[]> probe,
+        Execution execution)
     {
         GroupedPosterior posterior = search.Laplace.Posterior;
         centre = search.At(summit, Derivatives.Fisher);
         (this.probe, ProbedAtCentre) = (probe, probe(centre));
-        evaluate = point => search.Objective.At(point, profilesCoefficients ? Derivatives.Fisher : Derivatives.Gradient);
+        Derivatives wanted = profilesCoefficients ? Derivatives.Fisher : Derivatives.Gradient;
+        evaluate = point => search.Objective.At(point, wanted);
         int first = profilesCoefficients ? posterior.Coefficients : 0;
         moved = [.. Enumerable.Range(first, posterior.Size - first).Where(j => !summit.Held[j])];
-        exact = first == 0 ? null : centre.Factor([.. summit.Held.Select((isHeld, j) => isHeld || j >= first)], execution);
+        bool[] allButProfiled = [.. summit.Held.Select((isHeld, j) => isHeld || j >= first)];
+        exact = first == 0 ? null : centre.Factor(allButProfiled, execution);
         standIn = StandIn(posterior, execution);
         if (!TryMeasure(isCentral: posterior.IsSmall) && !posterior.IsSmall)
         {
@@ -89,7 +101,8 @@ internal sealed class ObservedInformation
     private Cholesky StandIn(GroupedPosterior posterior, Execution execution)
     {
         double[] units = posterior.Units;
-        double Least(int j) => Math.Pow((j < posterior.Coefficients ? 30 : 1) * (units[j] + Math.Abs(centre.Point[j])), -2);
+        double Scale(int j) => (j < posterior.Coefficients ? 30 : 1) * (units[j] + Math.Abs(centre.Point[j]));
+        double Least(int j) => 1 / (Scale(j) * Scale(j));
         double Diagonal(int j) => Math.Abs(centre.Curvature[j, j]) + Least(j);
         double[] Matrix(double share) =>
             [.. from i in moved from j in moved select i == j ? Diagonal(i) : share * centre.Curvature[i, j]];
@@ -102,7 +115,8 @@ internal sealed class ObservedInformation
     private bool TryMeasure(bool isCentral)
     {
         double[][] directions = [.. Enumerable.Range(0, moved.Length).Select(Direction)];
-        (double[] Gradient, double[] Probe)[] slopes = Array.ConvertAll(directions, each => SlopesAlong(each, isCentral));
+        (double[] Gradient, double[] Probe)[] slopes =
+            Array.ConvertAll(directions, each => SlopesAlong(each, isCentral));
         double[][] ofProbe = Array.ConvertAll(slopes, slope => slope.Probe);
         double[][] throughCoefficients = Array.ConvertAll(slopes, slope => ThroughCoefficients(slope.Gradient));
         double Curvature(int a, int b) =>
@@ -116,11 +130,14 @@ internal sealed class ObservedInformation
         }
 
         var spectrum = Spectrum.Of(whitened);
-        double[][] factors = spectrum.Scaled(value => 1 / Math.Sqrt(value > Level ? value : Level / 100)).ToColumnArrays();
+        static double Length(double curvature) => 1 / Math.Sqrt(curvature > Level ? curvature : Level / 100);
+        double[][] factors = spectrum.Scaled(Length).ToColumnArrays();
         Root = Array.ConvertAll(factors, each => Combine(directions, each, centre.Point.Length));
         ProbeSlopes = Array.ConvertAll(factors, each => Combine(ofProbe, each, ProbedAtCentre.Length));
         LevelDirections = [.. Root.Where((_, k) => spectrum.Values[k] <= Level)];
-        Saddle = spectrum.Values is [< -Level, ..] ? Combine(directions, spectrum.Vectors.Column(0), centre.Point.Length) : null;
+        Saddle = spectrum.Values is [< -Level, ..]
+            ? Combine(directions, spectrum.Vectors.Column(0), centre.Point.Length)
+            : null;
         return spectrum.Values is [] or [> Clear, ..];
     }
 
@@ -150,7 +167,8 @@ internal sealed class ObservedInformation
         (double[] Gradient, double[] Probe) behind = isCentral ? At(-Step) : (centre.Gradient, ProbedAtCentre);
         return (Slope(ahead.Gradient, behind.Gradient), Slope(ahead.Probe, behind.Probe));
 
-        double[] Slope(double[] to, double[] from) => [.. to.Zip(from, (a, b) => (a - b) / (isCentral ? 2 * Step : Step))];
+        double[] Slope(double[] to, double[] from) =>
+            [.. to.Zip(from, (a, b) => (a - b) / (isCentral ? 2 * Step : Step))];
 
         (double[] Gradient, double[] Probe) At(double length)
         {

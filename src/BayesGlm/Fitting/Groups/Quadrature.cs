@@ -1,8 +1,8 @@
 namespace BayesGlm.Fitting.Groups;
 
 /// <summary>
-/// What adaptive Gauss–Hermite quadrature adds to Laplace's approximation. Below, h is a level's joint log density, E is
-/// the mean over its nodes under their shares of the integral, and a node lies x spreads σ from the mode.
+/// What adaptive Gauss–Hermite quadrature adds to Laplace's approximation. Below, h is a level's joint log density, E
+/// is the mean over its nodes under their shares of the integral, and a node lies x spreads σ from the mode.
 /// </summary>
 /// <param name="Values">For each level, the gain in the log integral.</param>
 /// <param name="Scores">The gain in the slope in each coefficient and in any log dispersion or size.</param>
@@ -12,7 +12,9 @@ namespace BayesGlm.Fitting.Groups;
 internal sealed record QuadratureGain(
     double[] Values, double[] Scores, double[] ModeSlopes, double[] PivotWeights, double[] Moments);
 
-/// <summary>Adaptive quadrature (Liu and Pierce, 1994) over one effect for each level, with its exact gradient.</summary>
+/// <summary>
+/// Adaptive quadrature (Liu and Pierce, 1994) over one effect for each level, with its exact gradient.
+/// </summary>
 internal sealed class Quadrature
 {
     /// <summary>With less information than this in every level, Laplace's error is below rounding.</summary>
@@ -108,7 +110,8 @@ internal sealed class Quadrature
         {
             RowBlock terms = AtNode(block, n);
             CellKernels.Scatter(ofRows, terms.Value, sums[(2 * n * levels)..]);
-            CellKernels.ScatterProducts(ofRows, point.Column(block, 0), terms.Score(0), sums[(((2 * n) + 1) * levels)..]);
+            Span<double> slopes = sums[(((2 * n) + 1) * levels)..];
+            CellKernels.ScatterProducts(ofRows, point.Column(block, 0), terms.Score(0), slopes);
         }
     }
 

@@ -14,7 +14,9 @@ internal sealed record Summit(double[] Point, double Value, bool[] Held, EffectM
     public int Iterations { get; init; }
 }
 
-/// <summary>The outer climb: over the variances, any dispersion or size and, unless under REML, the coefficients.</summary>
+/// <summary>
+/// The outer climb: over the variances, any dispersion or size and, unless under REML, the coefficients.
+/// </summary>
 internal sealed class SpreadSearch
 {
     /// <summary>A log size that stands for the Poisson limit.</summary>
@@ -68,7 +70,9 @@ internal sealed class SpreadSearch
         return best;
     }
 
-    /// <summary>The summit of a start's own hill, with exact zeros and limits; null if the start is not valid.</summary>
+    /// <summary>
+    /// The summit of a start's own hill, with exact zeros and limits; null if the start is not valid.
+    /// </summary>
     public Summit? From(double[] start, bool[]? held = null)
     {
         Summit? summit = Climb(start, held ?? posterior.Held);

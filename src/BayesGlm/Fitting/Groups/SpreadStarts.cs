@@ -8,7 +8,9 @@ internal static class SpreadStarts
     /// <summary>A variance starts at no less than this share of the noise in a level's mean.</summary>
     private const double LeastShare = 0.1;
 
-    /// <summary>Nor at more than this many natural units, squared: moments overshoot where the link is curved.</summary>
+    /// <summary>
+    /// Nor at more than this many natural units, squared: moments overshoot where the link is curved.
+    /// </summary>
     private const double MostVariance = 2;
 
     /// <summary>Beyond this size the likelihood is too level to start on.</summary>
@@ -24,7 +26,8 @@ internal static class SpreadStarts
         plain.Solution.Point.CopyTo(start, 0);
         if (posterior.HasScalar)
         {
-            double scalar = posterior.EstimatesSize ? Math.Min(2 * plain.Family.Size!.Value, MostSize) : plain.Dispersion;
+            double scalar =
+                posterior.EstimatesSize ? Math.Min(2 * plain.Family.Size!.Value, MostSize) : plain.Dispersion;
             start[posterior.Coefficients] = Math.Log(scalar);
         }
 
@@ -32,10 +35,11 @@ internal static class SpreadStarts
         double explained = 0;
         foreach (EffectBlock block in posterior.Blocks)
         {
-            var moments = Enumerable.Range(block.First, block.Width).Select(j => Moments(posterior, at, block.Factor, j));
+            var moments =
+                Enumerable.Range(block.First, block.Width).Select(j => Moments(posterior, at, block.Factor, j));
             (double Variance, double Information)[] columns = [.. moments];
             start = block.With(start, block.Square((i, j) => i == j ? Math.Sqrt(columns[i].Variance) : 0));
-            explained += columns.Sum(column => column.Variance * column.Information) / plain.Likelihood.ObservationCount;
+            explained += columns.Sum(each => each.Variance * each.Information) / plain.Likelihood.ObservationCount;
         }
 
         if (posterior is { HasScalar: true, EstimatesSize: false })
@@ -78,7 +82,8 @@ internal static class SpreadStarts
         foreach (EffectBlock block in posterior.Blocks)
         {
             Matrix<double> root = block.Root(start);
-            wide = block.With(wide, block.Square((i, j) => i == j ? Math.Max(3 * root[i, i], 2 * posterior.SpreadUnit) : 0));
+            double Widened(int j) => Math.Max(3 * root[j, j], 2 * posterior.SpreadUnit);
+            wide = block.With(wide, block.Square((i, j) => i == j ? Widened(j) : 0));
         }
 
         if (posterior.HasScalar)

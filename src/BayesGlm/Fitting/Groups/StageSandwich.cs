@@ -46,11 +46,16 @@ internal static class StageSandwich
 
     /// <summary>The root of the sandwich, from information that has probed the <see cref="Values"/>.</summary>
     public static double[][] Root(
-        Likelihood likelihood, GroupedPosterior posterior, Summit summit, ObservedInformation information, Execution execution)
+        Likelihood likelihood,
+        GroupedPosterior posterior,
+        Summit summit,
+        ObservedInformation information,
+        Execution execution)
     {
         SurveyDesign design = DesignOf(likelihood);
         design.RequireTwoInEachStratum(design.Units);
-        double[][] scores = Array.ConvertAll(information.ProbeSlopes, slopes => CentredScores(likelihood, design, slopes));
+        double[][] scores =
+            Array.ConvertAll(information.ProbeSlopes, slopes => CentredScores(likelihood, design, slopes));
 
         // A prior's curvature is the variance of its own score.
         Evaluation prior = new Evaluation(new Nothing(posterior.Size)).Ask(summit.Point, Derivatives.Fisher);
@@ -71,7 +76,8 @@ internal static class StageSandwich
         int[] strata = DesignMatrix.Gather(design.Strata.Numbers, clusters.Firsts());
         CellKernels.Scatter(strata, scores, means);
         TensorPrimitives.Divide(means, design.Units, means);
-        return [.. scores.Zip(strata, (score, h) => (score - means[h]) * Math.Sqrt(design.Units[h] / (design.Units[h] - 1)))];
+        double[] inflations = Array.ConvertAll(design.Units, n => Math.Sqrt(n / (n - 1)));
+        return [.. scores.Zip(strata, (score, stratum) => (score - means[stratum]) * inflations[stratum])];
     }
 
     /// <summary>A likelihood that says nothing, so that a prior can be evaluated alone.</summary>

@@ -21,7 +21,8 @@ internal sealed class SummitDescription
         Noise = laplace.Effects.Climb.Current.Noise;
         var distribution = new EffectDistribution(laplace, execution);
         factors = [.. Enumerable.Range(0, posterior.Groups.Factors.Length).Select(distribution.Of)];
-        crossings = [.. posterior.Groups.Crossings.Keys.Order().Select(pair => distribution.Between(pair.Earlier, pair.Later))];
+        IEnumerable<(int Earlier, int Later)> pairs = posterior.Groups.Crossings.Keys.Order();
+        crossings = [.. pairs.Select(pair => distribution.Between(pair.Earlier, pair.Later))];
     }
 
     /// <inheritdoc cref="GroupedMode.Adjustment"/>
@@ -45,7 +46,8 @@ internal sealed class SummitDescription
             List<VarianceLikelihood> variances = [];
             foreach (BlockSlope slope in own)
             {
-                Matrix<double>[] changes = Array.ConvertAll(root, direction => ChangeInCovariance(slope.Axes, direction));
+                Matrix<double>[] changes =
+                    Array.ConvertAll(root, direction => ChangeInCovariance(slope.Axes, direction));
                 variances.AddRange(Likelihoods(slope, changes, residualFreedom));
                 WriteCorrelationErrors(slope.Axes, changes, errors, factor.Width);
             }
@@ -57,26 +59,32 @@ internal sealed class SummitDescription
     /// <summary>The slope of a block's covariance along a direction, in units of its user's columns.</summary>
     private static Matrix<double> ChangeInCovariance(PrincipalAxes axes, double[] direction)
     {
-        Matrix<double> half = axes.RootWith(j => axes.Roots[j]) * axes.Block.Root(direction), rows = UnitRows(axes.Block);
+        Matrix<double> half = axes.RootWith(j => axes.Roots[j]) * axes.Block.Root(direction);
+        Matrix<double> rows = UnitRows(axes.Block);
         return rows * (half + half.Transpose()).TransposeAndMultiply(rows);
     }
 
     /// <summary>The change to the user's columns, scaled so that no square overflows.</summary>
-    private static Matrix<double> UnitRows(EffectBlock block) => block.Square((i, j) => block.ToUser[i, j] / ScaleOf(block, i));
+    private static Matrix<double> UnitRows(EffectBlock block) =>
+        block.Square((i, j) => block.ToUser[i, j] / ScaleOf(block, i));
 
     private static double ScaleOf(EffectBlock block, int column) => block.ToUser.Row(column).AbsoluteMaximum();
 
     /// <summary>Those of Fisher's z. A singular block lies on an edge, where the delta method says nothing.</summary>
     private static void WriteCorrelationErrors(PrincipalAxes axes, Matrix<double>[] changes, double[] errors, int width)
     {
-        Matrix<double> loadings = UnitRows(axes.Block) * axes.ExactLoadings, covariance = loadings.TransposeAndMultiply(loadings);
-        foreach ((int i, int j, double element) in covariance.EnumerateIndexed().Where(each => each.Item1 != each.Item2))
+        Matrix<double> loadings = UnitRows(axes.Block) * axes.ExactLoadings;
+        Matrix<double> covariance = loadings.TransposeAndMultiply(loadings);
+        var offDiagonal = covariance.EnumerateIndexed().Where(each => each.Item1 != each.Item2);
+        foreach ((int i, int j, double element) in offDiagonal)
         {
             double scale = Math.Sqrt(covariance[i, i]) * Math.Sqrt(covariance[j, j]), correlation = element / scale;
             double Slope(Matrix<double> change) =>
-                (change[i, j] / scale) - (correlation * ((change[i, i] / covariance[i, i]) + (change[j, j] / covariance[j, j])) / 2);
+                (change[i, j] / scale)
+                - (correlation * ((change[i, i] / covariance[i, i]) + (change[j, j] / covariance[j, j])) / 2);
             double error = Vectors.Norm(Array.ConvertAll(changes, Slope)) / (1 - (correlation * correlation));
-            errors[((axes.Block.First + i) * width) + axes.Block.First + j] = axes.Roots.Contains(0) ? double.PositiveInfinity : error;
+            errors[((axes.Block.First + i) * width) + axes.Block.First + j] =
+                axes.Roots.Contains(0) ? double.PositiveInfinity : error;
         }
     }
 
@@ -84,7 +92,8 @@ internal sealed class SummitDescription
     /// The information about the effects is about ν / (variance + noise), and the variance of an estimated variance is
     /// 2 (variance + noise)² / ν. Those two give ν and the noise. On an edge, ν is counted from the levels.
     /// </summary>
-    private IEnumerable<VarianceLikelihood> Likelihoods(BlockSlope slope, Matrix<double>[] changes, double residualFreedom)
+    private IEnumerable<VarianceLikelihood> Likelihoods(
+        BlockSlope slope, Matrix<double>[] changes, double residualFreedom)
     {
         (PrincipalAxes axes, EffectBlock block) = (slope.Axes, slope.Axes.Block);
         Matrix<double> rows = UnitRows(block) * axes.Directions;

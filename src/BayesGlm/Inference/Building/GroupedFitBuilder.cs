@@ -11,7 +11,7 @@ internal static class GroupedFitBuilder
 {
     public static FitState Build(GroupedMode mode, Execution execution)
     {
-        (Likelihood likelihood, Mode plain, GroupedPosterior posterior) = (mode.Likelihood, mode.Plain, mode.Unweighted);
+        (Likelihood likelihood, Mode plain, GroupedPosterior posterior, _) = mode;
         SurveyDesign? design = likelihood.Stages is null ? null : StageSandwich.DesignOf(likelihood);
         Estimates estimates = FitBuilder.EstimatesOf(plain, mode.Covariance) with
         {
@@ -44,12 +44,15 @@ internal static class GroupedFitBuilder
     private static Evaluation Misfit(GroupedMode mode, Execution execution)
     {
         (Observations data, Batch fitted) = (mode.Likelihood.Data, mode.Unweighted.Rows);
-        double[]? offset = data.Groups is [] ? fitted.Offset : new GroupRows(data.Groups, mode.Groups).AddTo(fitted.Offset);
+        double[]? offset =
+            data.Groups is [] ? fitted.Offset : new GroupRows(data.Groups, mode.Groups).AddTo(fitted.Offset);
         var rows = new LogPosterior(new Batch(fitted.Design, offset, data.Responses), mode.Family);
         return rows.Objective(execution).At(mode.Coefficients, wantsMisfit: true);
     }
 
-    /// <summary>Under REML the integral is over the user's coefficients, as in lme4, and a prior is part of it.</summary>
+    /// <summary>
+    /// Under REML the integral is over the user's coefficients, as in lme4, and a prior is part of it.
+    /// </summary>
     private static double? LogLikelihood(GroupedMode mode, double deviance)
     {
         GroupedPosterior posterior = mode.Unweighted;

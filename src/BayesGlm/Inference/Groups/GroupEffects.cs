@@ -22,7 +22,9 @@ public sealed class GroupEffects
     /// <summary>The name of the factor. That of b in <c>(1 | a/b)</c> is "b:a".</summary>
     public string Name => encoding.Name;
 
-    /// <summary>The levels that the fitted rows had. A combination joins its labels as the name does its columns.</summary>
+    /// <summary>
+    /// The levels that the fitted rows had. A combination joins its labels as the name does its columns.
+    /// </summary>
     public IReadOnlyList<string> Levels => LevelList.Names;
 
     /// <summary>The standard deviation between levels of each effect, such as "(Intercept)" or a slope.</summary>

@@ -3,7 +3,9 @@ namespace BayesGlm.Inference.Groups;
 /// <summary>The part of a summary that tells how the groups vary.</summary>
 internal static class GroupSummary
 {
-    /// <summary>A line for each standard deviation and correlation, and one for any residual standard deviation.</summary>
+    /// <summary>
+    /// A line for each standard deviation and correlation, and one for any residual standard deviation.
+    /// </summary>
     public static string Table(IEnumerable<GroupEffects> factors, double? residual = null)
     {
         var table = new TextTable("Groups", "Estimate", "95% from", "to");
@@ -17,7 +19,8 @@ internal static class GroupSummary
 
             foreach ((string first, string second) in factor.CorrelatedPairs)
             {
-                Add($"  Corr {first}, {second}", factor.Correlation(first, second), factor.CorrelationInterval(first, second));
+                Interval interval = factor.CorrelationInterval(first, second);
+                Add($"  Corr {first}, {second}", factor.Correlation(first, second), interval);
             }
         }
 
@@ -29,7 +32,10 @@ internal static class GroupSummary
         return table.ToString();
 
         void Add(string label, double estimate, Interval interval) => table.Add(
-            label, TextTable.Number(estimate), TextTable.Number(interval.Lower, 4), TextTable.Number(interval.Upper, 4));
+            label,
+            TextTable.Number(estimate),
+            TextTable.Number(interval.Lower, 4),
+            TextTable.Number(interval.Upper, 4));
     }
 
     /// <summary>A singular covariance is an answer, so it gets a note and no warning.</summary>

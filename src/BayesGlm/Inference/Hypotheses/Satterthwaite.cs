@@ -21,7 +21,8 @@ internal static class Satterthwaite
         rows /= rows.InfinityNorm();
         var covariance = Matrix<double>.Build.Dense(size, size, estimates.Covariance);
         Matrix<double> axes = Spectrum.Of((rows * covariance).TransposeAndMultiply(rows)).Vectors;
-        double[] each = Array.ConvertAll(axes.TransposeThisAndMultiply(rows).ToRowArrays(), estimates.DegreesOfFreedomOf);
+        double[][] independent = axes.TransposeThisAndMultiply(rows).ToRowArrays();
+        double[] each = Array.ConvertAll(independent, estimates.DegreesOfFreedomOf);
 
         // A squared t on up to 2 degrees of freedom has no expectation.
         return each.Min() <= 2 ? each.Min() : 2 + (each.Length / each.Sum(freedom => 1 / (freedom - 2)));

@@ -114,7 +114,8 @@ internal sealed class SumLayout
             if (pair.SharesDesign)
             {
                 int corner = (blocks[pair.Later].Start * curvature.DenseSize) + blocks[pair.Earlier].Start;
-                layouts[pair.Later].AddToMatrix(sums[pair.Start..], curvature.Dense.AsSpan(corner), curvature.DenseSize);
+                Span<double> square = curvature.Dense.AsSpan(corner);
+                layouts[pair.Later].AddToMatrix(sums[pair.Start..], square, curvature.DenseSize);
             }
             else
             {
