@@ -24,7 +24,7 @@ public class BadFormulaTests
     [InlineData("y ~ x^0.5", "I(x^0.5)")]
     [InlineData("y ~ a + x > 0", "I(")]
     [InlineData("y ~ I(0 < x < 1)", "'&'")]
-    [InlineData("y ~ x + (1 | a)", "random effect")]
+    [InlineData("y ~ x + 1 | a", "outside parentheses")]
     [InlineData("y ~ x + y", "also a predictor")]
     [InlineData("y ~ ns(x, 3)", "'ns'")]
     [InlineData("y ~ log(a)", "'a' is a factor")]

@@ -16,8 +16,11 @@ internal sealed class ObservedInformation
     /// </summary>
     private const double Clear = 0.05;
 
-    /// <summary>One that is within this of 0 is level, and is taken to be a hundredth of it.</summary>
-    private const double Level = 1e-5;
+    /// <summary>Below this the likelihood is level: a standard error is thirty times the natural scale.</summary>
+    private const double Level = 1e-3;
+
+    /// <summary>One that is within this of 0 is only the error of the differences, and counts as far less.</summary>
+    private const double Noise = 1e-5;
 
     private readonly Func<double[], Evaluation> evaluate;
     private readonly Evaluation centre;
@@ -130,12 +133,12 @@ internal sealed class ObservedInformation
         }
 
         var spectrum = Spectrum.Of(whitened);
-        static double Length(double curvature) => 1 / Math.Sqrt(curvature > Level ? curvature : Level / 100);
+        static double Length(double curvature) => 1 / Math.Sqrt(curvature > Noise ? curvature : Noise / 100);
         double[][] factors = spectrum.Scaled(Length).ToColumnArrays();
         Root = Array.ConvertAll(factors, each => Combine(directions, each, centre.Point.Length));
         ProbeSlopes = Array.ConvertAll(factors, each => Combine(ofProbe, each, ProbedAtCentre.Length));
         LevelDirections = [.. Root.Where((_, k) => spectrum.Values[k] <= Level)];
-        Saddle = spectrum.Values is [< -Level, ..]
+        Saddle = spectrum.Values is [< -Noise, ..]
             ? Combine(directions, spectrum.Vectors.Column(0), centre.Point.Length)
             : null;
         return spectrum.Values is [] or [> Clear, ..];

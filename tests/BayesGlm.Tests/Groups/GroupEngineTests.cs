@@ -1,0 +1,138 @@
+using BayesGlm.Design;
+using BayesGlm.Fitting;
+using BayesGlm.Fitting.Groups;
+using BayesGlm.Model.Evaluating;
+using BayesGlm.Numerics;
+using MathNet.Numerics.LinearAlgebra;
+
+namespace BayesGlm.Tests.Groups;
+
+public class GroupEngineTests
+{
+    private static readonly Execution OneThread = new(1, CancellationToken.None);
+
+    public static TheoryData<int> Seeds => [.. Enumerable.Range(0, 12)];
+
+    [Theory]
+    [MemberData(nameof(Seeds))]
+    public void The_sparse_factor_agrees_with_a_dense_one(int seed)
+    {
+        var random = new Random(seed);
+        int[] inner = [.. Enumerable.Range(0, 150).Select(row => row % 24)];
+        GroupFactor Factor(int[] levels) => new(levels, levels.Max() + 1, new double[]?[random.Next(1, 4)]);
+        int[][] levels = [inner, [.. inner.Select(level => level / 3)], [.. inner.Select(level => level / 12)], [.. inner.Select((_, row) => row < 7 ? row : random.Next(7))]];
+        SparsePattern pattern = new GroupDesign([.. levels.Where((_, f) => f == 0 || random.Next(3) > 0).Select(Factor)]).Pattern;
+        (SparseCurvature sparse, Matrix<double> dense) = RandomMatrix(pattern, denseSize: seed, random);
+        double[] right = [.. Enumerable.Range(0, dense.RowCount).Select(_ => random.NextDouble())], solved = [.. right];
+        var factor = (SparseCholesky)sparse.NewFactor(null);
+
+        factor.TryFactor(sparse).Should().BeTrue();
+        factor.Solve(solved);
+        SparseCurvature inverse = factor.InverseWhereStored();
+
+        Matrix<double> expected = dense.Inverse();
+        Close.Relative(dense.Cholesky().DeterminantLn, factor.LogDeterminant, 1e-12);
+        Close.Absolute(expected * Vector<double>.Build.Dense(right), solved, 1e-13);
+        Close.Relative(Math.Sqrt(Vectors.Dot(right, solved)), factor.Norm(solved), 1e-12);
+        Close.Absolute(pattern.Rows.Zip(pattern.Columns, (i, j) => expected[seed + i, seed + j]), inverse.Elements, 1e-15);
+        Close.Absolute(expected.EnumerateRows(seed, pattern.Size).SelectMany(row => row.Take(seed)), inverse.Border, 1e-15);
+    }
+
+    [Theory]
+    [InlineData("normal", "(x | g) + (1 | h)", true, 1)]
+    [InlineData("normal", "(x + f | g/h)", false, 1)]
+    [InlineData("gamma", "(x | g) + (x || h)", false, 1)]
+    [InlineData("gamma", "(1 | g)", false, 5)]
+    [InlineData("inverse Gaussian", "(1 | g)", true, 1)]
+    [InlineData("negbin", "(x | g) + (1 | h)", true, 1)]
+    [InlineData("negbin", "(0 + x | g)", false, 3)]
+    [InlineData("cloglog", "(1 | g/h)", false, 1)]
+    [InlineData("cloglog", "(1 | g)", false, 2)]
+    public void The_gradient_is_the_slope_of_the_likelihood(string family, string terms, bool isRestricted, int nodes)
+    {
+        var random = new Random(5);
+        Glm model = Simulated(family, terms, rows: 700, random);
+        Mode plain = ModeFinder.Find(model.Likelihood.WithoutGroups, null, OneThread);
+        GroupedPosterior posterior = GroupedPosing.Unweighted(model.Likelihood, plain, new() { Restricted = isRestricted, QuadraturePoints = nodes }, OneThread);
+        if (!isRestricted && Hierarchy.Of(model.Likelihood.Data.Groups) is { } hierarchy)
+        {
+            double[] Weights(int count) => [.. Enumerable.Range(0, count).Select(_ => 0.2 + random.NextDouble())];
+            posterior = posterior.Reweighted(hierarchy.Combine(Weights(700), [.. hierarchy.Factors.Select(factor => Weights(factor.LevelCount))]));
+        }
+
+        var laplace = new Laplace(posterior, OneThread);
+        double[] point = [.. SpreadStarts.ByMoments(posterior, plain, OneThread).Select(value => value + (0.1 * random.NextDouble()))];
+        double Moved(int j, double step) => laplace.At([.. point.Select((value, k) => k == j ? value + step : value)]).Value;
+
+        double[] gradient = laplace.At(point).Gradient;
+
+        foreach (int j in Enumerable.Range(0, point.Length).Where(j => !posterior.Held[j]))
+        {
+            Close.Absolute((Moved(j, 1e-5) - Moved(j, -1e-5)) / 2e-5, gradient[j], 1e-6 * (1 + Math.Abs(gradient[j])));
+        }
+    }
+
+    [Fact]
+    public void A_large_fit_has_the_same_bits_on_any_number_of_threads()
+    {
+        Glm model = Simulated("negbin", "(x | g) + (1 | h)", rows: 20_000, new Random(1));
+        double[] Figures(int threads)
+        {
+            GlmFit fit = model.Fit(new() { Threads = threads });
+            return [.. fit.Coefficients.SelectMany(c => new[] { c.Estimate, c.StandardError }), .. fit.Groups[0].StandardDeviations];
+        }
+
+        Figures(3).Should().Equal(Figures(1));
+    }
+
+    [Fact]
+    public void Gauss_and_Hermite_integrate_the_normal_moments()
+    {
+        Close.Relative([1, 1, 3, 15, 105], Enumerable.Range(0, 5).Select(k => GaussHermite.Rule(5).Sum(at => at.Weight * Math.Pow(at.Node, 2 * k))), 1e-12);
+        Close.Relative(Math.Exp(32), GaussHermite.Rule(100).Sum(at => at.Weight * Math.Exp(8 * at.Node)), 1e-11);
+    }
+
+    private static Glm Simulated(string family, string terms, int rows, Random random)
+    {
+        int[] groups = [.. Enumerable.Range(0, rows).Select(_ => random.Next(30))];
+        double[] amounts = [.. groups.Select(group => (1 + (group % 4)) * -Math.Log(random.NextDouble() * random.NextDouble()))];
+        Dataset data = Dataset.Empty
+            .With("g", groups)
+            .With("h", groups.Select(_ => random.Next(4)))
+            .With("f", groups.Select(_ => random.Next(2) == 0 ? "a" : "b"))
+            .With("x", groups.Select(_ => random.NextDouble()))
+            .With("y", amounts.Select(amount => family switch { "negbin" => Math.Floor(amount), "cloglog" => amount > 4 ? 1 : 0, _ => amount + 1 }));
+        return Glm.FromFormula($"y ~ x * f + {terms}", data, family switch
+        {
+            "normal" => Family.Normal(),
+            "gamma" => Family.Gamma(Link.Log),
+            "negbin" => Family.NegativeBinomial(),
+            "cloglog" => Family.Binomial(Link.CLogLog),
+            _ => Family.InverseGaussian(Link.Log),
+        });
+    }
+
+    private static (SparseCurvature Sparse, Matrix<double> Dense) RandomMatrix(SparsePattern pattern, int denseSize, Random random)
+    {
+        int size = denseSize + pattern.Size;
+        var sparse = new SparseCurvature(pattern, denseSize, [.. Enumerable.Repeat((double)size, pattern.Size)]);
+        var lower = Matrix<double>.Build.Dense(size, size);
+        for (int e = 0; e < pattern.Rows.Length; e++)
+        {
+            lower[denseSize + pattern.Rows[e], denseSize + pattern.Columns[e]] = sparse.Elements[e] = random.NextDouble();
+        }
+
+        for (int i = 0; i < size; i++)
+        {
+            for (int j = 0; j < Math.Min(denseSize, i + 1); j++)
+            {
+                lower[i, j] = random.NextDouble() + (i == j ? size : 0);
+                (i < denseSize ? ref sparse[i, j] : ref sparse.BorderOf(i - denseSize)[j]) = lower[i, j];
+            }
+
+            lower[i, i] += i < denseSize ? 0 : size;
+        }
+
+        return (sparse, lower + lower.StrictlyLowerTriangle().Transpose());
+    }
+}
