@@ -8,14 +8,27 @@ internal static class GroupWarnings
     /// <summary>A parameter takes part in a level direction if it has this share of the greatest move.</summary>
     private const double Involved = 0.01;
 
+    private const double MostInflation = 1e12;
+
     /// <summary>A sandwich from fewer units than this is rough.</summary>
     private const int FewUnits = 15;
 
     public static IEnumerable<string> Of(GroupedMode mode, SurveyDesign? design)
     {
-        string?[] warnings = [OfLevelDirections(mode), OfPureGroups(mode), OfDesign(design)];
+        string?[] warnings =
+            [OfPole(mode), OfLevelDirections(mode), OfPureGroups(mode), OfRounding(mode), OfDesign(design)];
         return warnings.OfType<string>();
     }
+
+    private static string? OfPole(GroupedMode mode) => mode.Summit.IsBesidePole
+        ? "This is a local maximum. There are enough effects to fit every row exactly, "
+            + "and then the likelihood rises without end as the dispersion falls to 0. Drop a term or add rows."
+        : null;
+
+    private static string? OfRounding(GroupedMode mode) => mode.Inflation > MostInflation
+        ? "The groups differ so much more than the rows within them that rounding may show in the estimates, "
+            + "and in the third digit of their errors or before. Model the groups' means and the deviations apart."
+        : null;
 
     private static string? OfLevelDirections(GroupedMode mode)
     {
@@ -40,6 +53,12 @@ internal static class GroupWarnings
                 : null,
             moving.Any(j => j < posterior.Coefficients) ? "some coefficients" : null,
         ];
+        if (posterior.PlainDispersion is not null && moving.SetEquals([posterior.Coefficients]))
+        {
+            return "The dispersion is as good as 0: the effects account for all the variation, "
+                + "and any smaller value fits as well. Drop a term or add rows.";
+        }
+
         return moving.Count == 0
             ? null
             : $"The data do not determine {string.Join(" and ", parts.OfType<string>())}: "

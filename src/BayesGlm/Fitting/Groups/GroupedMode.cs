@@ -23,6 +23,9 @@ internal sealed record GroupedMode(Likelihood Likelihood, Mode Plain, GroupedPos
     /// <summary>The directions in which the likelihood is level.</summary>
     public double[][] LevelDirections { get; init; } = [];
 
+    /// <summary>The most by which the effects multiply a coefficient's variance, and so its rounding error.</summary>
+    public double Inflation { get; init; }
+
     /// <summary>The working coefficients.</summary>
     public double[] Coefficients => Summit.Effects.Point[..Unweighted.Coefficients];
 

@@ -16,8 +16,8 @@ internal sealed class GroupedModeFinder
 
     private const int MostRounds = 12;
 
-    /// <summary>A dispersion below this share of that without groups is on its way to 0.</summary>
-    private const double Vanished = 1e-18;
+    /// <summary>A spread of so many natural units, in a climb that fails, was on its way to infinity.</summary>
+    private const double Runaway = 30;
 
     private readonly Likelihood likelihood;
     private readonly Mode plain;
@@ -81,7 +81,7 @@ internal sealed class GroupedModeFinder
                 "Use a link that keeps the mean inside its range, such as the log or the logit.");
         for (int round = 1; ; round++)
         {
-            if (!search.At(summit).IsValid)
+            if (summit.IsPole || !search.At(summit).IsValid)
             {
                 throw Unconverged(summit, new() { MaxIterations = maxIterations });
             }
@@ -94,7 +94,8 @@ internal sealed class GroupedModeFinder
                 return ModeAt(summit, described, information);
             }
 
-            summit = higher with { Iterations = summit.Iterations + higher.Iterations + 1 };
+            int iterations = summit.Iterations + higher.Iterations + 1;
+            summit = higher with { Iterations = iterations, IsBesidePole = summit.IsBesidePole };
         }
     }
 
@@ -143,13 +144,18 @@ internal sealed class GroupedModeFinder
             ? information.Root
             : StageSandwich.Root(likelihood, posterior, summit, information, execution);
         double[] covariance = IsConditional ? information.ProbedAtCentre : OuterProducts(root, information.IsKnown);
+        int size = posterior.Coefficients;
+
+        // Along a level direction, which comes first, the covariance changes only by rounding.
+        IEnumerable<double[]> determined = information.ProbeSlopes.Skip(information.LevelDirections.Length);
         return new(likelihood, plain, unweighted, summit)
         {
             IsMaximum = information.IsKnown && information.Decrement < Converged + (10 * described.Noise),
             Adjustment = described.Adjustment,
             Groups = described.Estimates(root, likelihood),
             Covariance = covariance,
-            CovarianceSlopes = IsConditional && posterior.Density.IsQuadratic ? information.ProbeSlopes : null,
+            CovarianceSlopes = IsConditional && posterior.Density.IsQuadratic ? [.. determined] : null,
+            Inflation = described.Information.Select((own, j) => own * covariance[j * (size + 1)]).Append(1).Max(),
             LevelDirections = information.LevelDirections,
         };
     }
@@ -171,10 +177,18 @@ internal sealed class GroupedModeFinder
 
     private ConvergenceException Unconverged(Summit summit, FitOptions options)
     {
-        bool hasDispersion = likelihood.Model.Dispersion.IsEstimated;
-        if (hasDispersion && Math.Exp(summit.Point[posterior.Coefficients]) < Math.Sqrt(Vanished) * plain.Dispersion)
+        if (summit.IsPole)
         {
             return FitsExactly();
+        }
+
+        if (summit.Effects.Axes.MaxBy(axes => Vectors.Largest(axes.Roots)) is { } widest
+            && Vectors.Largest(widest.Roots) > Runaway * posterior.SpreadUnit)
+        {
+            return new(
+                $"The spread of {Quoted.Text(likelihood.Model.Groups[widest.Block.Factor].Name)} keeps growing,",
+                "as it does when the effects can fit each group's rows exactly or separate them.",
+                "Drop a slope or the term, or set AllowUnconverged for the last point.");
         }
 
         string cause = summit.Outcome == Outcome.OutOfIterations || summit.Iterations >= options.MaxIterations

@@ -28,6 +28,7 @@ internal static class GroupedPosing
         {
             IsRestricted = options.Restricted ?? (isQuadratic && !likelihood.Model.IsDesignBased),
             Nodes = isQuadratic ? 1 : options.QuadraturePoints,
+            PlainDispersion = likelihood.Model.Dispersion.IsEstimated ? plain.Dispersion : null,
             Unit = unit,
             SpreadUnit = isQuadratic ? Math.Sqrt(rowVariance) : unit,
         };

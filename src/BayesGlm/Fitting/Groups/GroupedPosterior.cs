@@ -29,6 +29,9 @@ internal sealed record GroupedPosterior(Batch Rows, RowDensity Density, EffectBl
     /// <summary>That of a group effect, which has no share in the responses' mean.</summary>
     public double SpreadUnit { get; init; } = 1;
 
+    /// <summary>The dispersion without group effects, if it is estimated.</summary>
+    public double? PlainDispersion { get; init; }
+
     public GroupDesign Groups => Rows.Groups!;
 
     public int Coefficients => Rows.Design.Columns;

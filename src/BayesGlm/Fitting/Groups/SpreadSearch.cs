@@ -12,6 +12,14 @@ internal sealed record Summit(double[] Point, double Value, bool[] Held, EffectM
     public Outcome Outcome { get; init; }
 
     public int Iterations { get; init; }
+
+    /// <summary>
+    /// Whether the dispersion was on its way to 0, where effects that can fit every row make it a pole.
+    /// </summary>
+    public bool IsPole { get; init; }
+
+    /// <summary>Whether the climb from another start ended at such a pole.</summary>
+    public bool IsBesidePole { get; init; }
 }
 
 /// <summary>
@@ -33,6 +41,12 @@ internal sealed class SpreadSearch
 
     /// <summary>The Poisson limit is climbed to if, as things are, it is lower by no more than this.</summary>
     private const double WithinReach = 20;
+
+    /// <summary>
+    /// A climb that fails with the dispersion below this share of that without groups was on its way to 0. So was any
+    /// that ends below the square of it.
+    /// </summary>
+    private const double Vanished = 1e-10;
 
     private readonly GroupedPosterior posterior;
     private readonly StoppingRule stop;
@@ -57,17 +71,19 @@ internal sealed class SpreadSearch
         Summit? best = From(start);
         bool isDoubtful = best is not { Outcome: Outcome.Converged } || IsSingular(best);
         IEnumerable<double[]> further = posterior.Blocks is [] ? []
-            : posterior.IsSmall || best is null ? SpreadStarts.Further(posterior, start)
+            : posterior.IsSmall || best is null or { IsPole: true } ? SpreadStarts.Further(posterior, start)
             : isDoubtful ? [SpreadStarts.Wide(posterior, start)]
             : [];
+        bool hasPole = best is { IsPole: true };
         foreach (double[] other in further)
         {
             Laplace.Effects.Anchor = null;
             Summit? rival = From(other);
-            best = best is null || rival?.Value > best.Value + (10 * Tie) ? rival : best;
+            hasPole |= rival is { IsPole: true };
+            best = best is null || (rival is not null && IsBetter(rival, best)) ? rival : best;
         }
 
-        return best;
+        return best is null ? null : best with { IsBesidePole = hasPole };
     }
 
     /// <summary>
@@ -92,6 +108,10 @@ internal sealed class SpreadSearch
         return Objective.At(summit.Point, wanted);
     }
 
+    /// <summary>Only a local maximum is an estimate where the likelihood has a pole.</summary>
+    private static bool IsBetter(Summit rival, Summit best) =>
+        rival.IsPole == best.IsPole ? rival.Value > best.Value + (10 * Tie) : best.IsPole;
+
     private static bool IsSingular(Summit summit) => summit.Effects.Axes.Any(axes => axes.Roots.Contains(0));
 
     private Summit? Climb(double[] start, bool[] held)
@@ -101,9 +121,16 @@ internal sealed class SpreadSearch
         Outcome outcome = newton.Maximise(start);
 
         // The last step is too short to matter, and without it all that is known of the last point holds.
-        return outcome == Outcome.InvalidStart || Reach(newton.Current.Point, held) is not { } summit
-            ? null
-            : summit with { Outcome = outcome, Iterations = newton.Iterations };
+        if (outcome == Outcome.InvalidStart || Reach(newton.Current.Point, held) is not { } summit)
+        {
+            return null;
+        }
+
+        double share = posterior.PlainDispersion is { } plain
+            ? Math.Exp(summit.Point[posterior.Coefficients]) / plain
+            : 1;
+        bool isPole = share < (outcome == Outcome.Converged ? Vanished * Vanished : Vanished);
+        return summit with { Outcome = outcome, Iterations = newton.Iterations, IsPole = isPole };
     }
 
     private Summit? Reach(double[] point, bool[] held) =>
@@ -134,7 +161,7 @@ internal sealed class SpreadSearch
                 double[] point = axes.Block.With(summit.Point, axes.RootWith(j => j == axis ? 0 : roots[j]));
                 if (Reach(point, summit.Held) is { } simpler && simpler.Value >= least)
                 {
-                    summit = simpler with { Outcome = summit.Outcome, Iterations = summit.Iterations };
+                    summit = summit with { Point = simpler.Point, Value = simpler.Value, Effects = simpler.Effects };
                     roots[axis] = 0;
                 }
             }

@@ -19,6 +19,7 @@ internal sealed class SummitDescription
         TensorPrimitives.Multiply(effects, posterior.Weights, weighted);
         Adjustment = laplace.Volume - (Vectors.Dot(weighted, effects) / 2);
         Noise = laplace.Effects.Climb.Current.Noise;
+        Information = [.. Enumerable.Range(0, posterior.Coefficients).Select(j => laplace.Effects.Curvature[j, j])];
         var distribution = new EffectDistribution(laplace, execution);
         factors = [.. Enumerable.Range(0, posterior.Groups.Factors.Length).Select(distribution.Of)];
         IEnumerable<(int Earlier, int Later)> pairs = posterior.Groups.Crossings.Keys.Order();
@@ -27,6 +28,9 @@ internal sealed class SummitDescription
 
     /// <inheritdoc cref="GroupedMode.Adjustment"/>
     public double Adjustment { get; }
+
+    /// <summary>The information in each coefficient, were the effects known.</summary>
+    public double[] Information { get; }
 
     /// <summary>The rounding error of the likelihood.</summary>
     public double Noise { get; }
