@@ -75,7 +75,9 @@ internal sealed record InputColumn(string Name, ValueKind Kind, string[]? Levels
         HashSet<string> exact = [.. Levels ?? []];
         var unambiguous = exact.GroupBy(level => level.Trim()).Where(alike => alike.Count() == 1);
         Dictionary<string, string> byTrimmed = unambiguous.ToDictionary(alike => alike.Key, Enumerable.First);
-        return label => exact.Contains(label) ? label : byTrimmed.GetValueOrDefault(label.Trim(), label);
+        var bySpan = byTrimmed.GetAlternateLookup<ReadOnlySpan<char>>();
+        return label =>
+            !exact.Contains(label) && bySpan.TryGetValue(label.AsSpan().Trim(), out string? level) ? level : label;
     }
 
     /// <summary>

@@ -40,6 +40,33 @@ internal sealed class MemberReader<TRecord>
     public UnseenLevelException Unseen(TRecord record) =>
         new(input.Name, Label(record) ?? "", input.Levels!, RowEncoder.Place);
 
+    /// <summary>
+    /// Reads a column that names groups. The number 1 may stand for the level "01", and must not pass for a new group.
+    /// </summary>
+    public Func<TRecord, double> GroupReader()
+    {
+        if (ValueType.IsEnum || ValueType == typeof(char) || getter.AsNumber() is not { } read)
+        {
+            return Read;
+        }
+
+        Dictionary<double, string> respelled = input.Levels!
+            .Where(level => TextInterpreter.Respelled(level) != level)
+            .Select(level => (Number: ValueOf(TextInterpreter.Respelled(level)), Level: level))
+            .Where(each => Math.Abs(each.Number) < NumberText.FirstInexactInteger)
+            .DistinctBy(each => each.Number)
+            .ToDictionary();
+        return respelled.Count == 0
+            ? Read
+            : record => respelled.TryGetValue(read(record), out string? level) ? throw Doubt(level) : Read(record);
+
+        GlmException Doubt(string level) => GlmException.Of(
+            $"Column {Quoted.Text(input.Name)} held text when the model was made,",
+            $"but {RowEncoder.Place} holds the value {TextInterpreter.Respelled(level)},",
+            $"which may stand for the level {Quoted.Text(level)}.",
+            $"Make {typeof(TRecord).Name}.{member.Name} a string.");
+    }
+
     private Func<TRecord, double> NumberReader()
     {
         if (ValueType.IsEnum || ValueType == typeof(char) || getter.AsNumber() is not { } read)
@@ -69,22 +96,34 @@ internal sealed class MemberReader<TRecord>
             return record => CodeOf(Label(record));
         }
 
-        FrozenDictionary<double, int> known = codes
-            .Select(level => (Number: ValueOf(level.Key), Code: level.Value))
+        IEnumerable<string> labels = input.Levels!.Select(level => level.Trim());
+        FrozenDictionary<double, double> known = (ValueType.IsEnum ? Enum.GetNames(ValueType) : labels)
+            .Select(label => (Number: ValueOf(label), Code: CodeOf(label)))
             .Where(level => Math.Abs(level.Number) < NumberText.FirstInexactInteger)
-            .DistinctBy(level => level.Number)
-            .ToFrozenDictionary(level => level.Number, level => level.Code);
+            .GroupBy(level => level.Number, level => level.Code)
+            .ToFrozenDictionary(alike => alike.Key, alike => alike.Min());
+        Func<double, bool> wouldBeKnown = HasPlainLabel();
         return record => read(record) switch
         {
             double.NaN => double.NaN,
-            double number => known.TryGetValue(number, out int code) ? code : CodeOf(Label(record)),
+            double number when known.TryGetValue(number, out double code) => code,
+            double number => wouldBeKnown(number) ? OtherLevel : CodeOf(Label(record)),
         };
     }
+
+    /// <summary>
+    /// Whether <see cref="ValueOf"/> gives a value back from its label, so that a new one need not be spelt out.
+    /// </summary>
+    private Func<double, bool> HasPlainLabel() => Type.GetTypeCode(ValueType) switch
+    {
+        _ when ValueType.IsEnum => _ => false,
+        TypeCode.Char => number => !char.IsWhiteSpace((char)number),
+        _ => number => Math.Abs(number) < NumberText.FirstInexactInteger,
+    };
 
     /// <summary>The numeric value of the member that has this label; NaN if none has.</summary>
     private double ValueOf(string label) => Type.GetTypeCode(ValueType) switch
     {
-        _ when ValueType.IsEnum && !Enum.IsDefined(ValueType, label) => double.NaN,
         _ when ValueType.IsEnum => Convert.ToDouble(Enum.Parse(ValueType, label), CultureInfo.InvariantCulture),
         TypeCode.Boolean => Array.IndexOf(FactorVariable.LogicalLevels, label),
         TypeCode.Char => label is [char only] ? only : double.NaN,

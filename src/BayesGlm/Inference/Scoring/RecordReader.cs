@@ -1,33 +1,26 @@
-using System.Diagnostics.CodeAnalysis;
-using System.Reflection;
-using BayesGlm.Data.Sources;
 using BayesGlm.Formulas;
 using BayesGlm.Formulas.Evaluation;
 
 namespace BayesGlm.Inference.Scoring;
 
-/// <summary>Reads the columns that a model needs from the members of a record.</summary>
-internal sealed class RecordReader<[DynamicallyAccessedMembers(RecordMembers.Needed)] TRecord>
+/// <summary>Reads the columns that an encoding needs, and any exposure, from the members of a record.</summary>
+internal sealed class RecordReader<TRecord>
 {
     private readonly MemberReader<TRecord>[] readers;
     private readonly Func<TRecord, double>[] reads;
     private readonly int[] factors;
     private readonly string? exposure;
 
-    public RecordReader(ModelSpecification model)
+    public RecordReader(RecordColumns<TRecord> columns, DesignEncoding encoding, string? exposure = null)
     {
-        exposure = model.Exposure;
-        Count = model.Encoding.Inputs.Count;
+        this.exposure = exposure;
+        Count = encoding.Inputs.Count;
         InputColumn[] exposures = exposure is null ? [] : [new(exposure, ValueKind.Number, null)];
-        InputColumn[] inputs = [.. model.Encoding.Inputs, .. exposures];
-        MemberInfo[] members = RecordMembers.Find(typeof(TRecord));
-        ILookup<string, string> alike = inputs.Select(input => input.Name).Distinct().ToLookup(Simplified);
-        MemberInfo MemberOf(string name) => Match(members, name, mustBeExact: alike[Simplified(name)].Count() > 1);
-        readers = [.. inputs.Select(input => new MemberReader<TRecord>(MemberOf(input.Name), input))];
+        readers = [.. encoding.Inputs.Concat(exposures).Select(columns.ReaderOf)];
         reads = Array.ConvertAll(readers, reader => reader.Read);
 
         // A column that is only compared with text may hold any level.
-        var operands = model.Encoding.Compiled.Predictors.Select(predictor => predictor.Parts[0]);
+        var operands = encoding.Compiled.Predictors.Select(predictor => predictor.Parts[0]);
         factors = [.. operands.Where(part => part.Kind == ValueKind.Level).Select(part => part.Slot!.Value)];
     }
 
@@ -70,21 +63,4 @@ internal sealed class RecordReader<[DynamicallyAccessedMembers(RecordMembers.Nee
             ? throw RowAmounts.Invalid("exposure", exposure, amount, RowEncoder.Place)
             : Math.Log(amount);
     }
-
-    /// <summary>
-    /// The member of the column's name or, failing that, the only one spelt alike, as VehicleAge is to vehicle_age.
-    /// </summary>
-    private static MemberInfo Match(MemberInfo[] members, string column, bool mustBeExact)
-    {
-        MemberInfo[] alike = mustBeExact
-            ? []
-            : Array.FindAll(members, member => Simplified(member.Name) == Simplified(column));
-        MemberInfo? found = alike is [MemberInfo only] ? only : Array.Find(members, member => member.Name == column);
-        return found ?? throw GlmException.Of(
-            $"The model needs the column {Quoted.Text(column)},",
-            $"but {typeof(TRecord).Name} has no single public property or field of that name.",
-            $"{NearestName.Hint(column, [.. members.Select(member => member.Name)], "members")}");
-    }
-
-    private static string Simplified(string name) => string.Concat(name.Where(char.IsLetterOrDigit)).ToUpperInvariant();
 }

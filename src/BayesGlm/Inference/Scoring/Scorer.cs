@@ -17,19 +17,24 @@ public sealed class Scorer<[DynamicallyAccessedMembers(RecordMembers.Needed)] TR
     private readonly Predictor predictor;
     private readonly RecordReader<TRecord> reader;
     private readonly RowEncoder encoder;
+    private readonly GroupScorer<TRecord>[] groups;
 
     internal Scorer(Predictor predictor)
     {
         this.predictor = predictor;
         family = predictor.Model.Family;
         estimability = predictor.Estimates.Dependencies is [] ? null : predictor.Estimability();
-        reader = new(predictor.Model);
-        encoder = new(predictor.Model.Encoding);
+        ModelSpecification model = predictor.Model;
+        var columns = new RecordColumns<TRecord>(RecordMembers.Find(typeof(TRecord)), model);
+        reader = new(columns, model.Encoding, model.Exposure);
+        encoder = new(model.Encoding);
+        FactorEstimates[] effects = predictor.Estimates.Groups?.Factors ?? [];
+        groups = [.. model.Groups.Select((group, f) => new GroupScorer<TRecord>(group, effects[f], columns))];
     }
 
     /// <summary>
     /// The record's mean, with its offset and exposure, as <see cref="GlmFit.Predict(Dataset)"/> gives it. It is NaN if
-    /// the record lacks a value, or if the mean would depend on an aliased coefficient.
+    /// the record lacks a value, or if the mean would depend on an aliased coefficient. A new group has no effect.
     /// </summary>
     /// <param name="record">The record.</param>
     /// <exception cref="UnseenLevelException">The record has a level that the fitted rows did not have.</exception>
@@ -94,7 +99,17 @@ public sealed class Scorer<[DynamicallyAccessedMembers(RecordMembers.Needed)] TR
         Span<Entry> entries = stackalloc Entry[encoder.MaxEntries];
         entries = entries[..encoder.Encode(row, entries)];
         double offset = encoder.Offset(row) + logExposure;
+        if (double.IsNaN(offset) || estimability?.Holds(entries) == false)
+        {
+            return false;
+        }
+
+        foreach (GroupScorer<TRecord> group in groups)
+        {
+            offset += group.Effect(record);
+        }
+
         predictor.Linear(entries, offset, linear);
-        return !double.IsNaN(offset) && estimability?.Holds(entries) != false;
+        return !double.IsNaN(offset);
     }
 }
