@@ -23,6 +23,13 @@ internal static class EncodingJson
         }
 
         writer.Text("formula", state.Formula.Text);
+        WriteCoding(writer, encoding);
+    }
+
+    /// <summary>Writes all but the formula.</summary>
+    public static void WriteCoding(SavedWriter writer, DesignEncoding encoding)
+    {
+        EncodingState state = encoding.State;
         writer.Text("contrasts", state.Contrasts.ToString());
         writer.Texts("dotColumns", state.DotColumns);
         writer.Objects("inputs", state.Inputs, input => WriteInput(writer, input));
@@ -40,8 +47,14 @@ internal static class EncodingJson
             return DesignEncoding.ForMatrix(width, saved["hasIntercept"].Boolean());
         }
 
+        return saved.Encoding(FormulaParser.Parse(saved["formula"].Text()));
+    }
+
+    /// <summary>Reads what <see cref="WriteCoding"/> wrote.</summary>
+    public static DesignEncoding Encoding(this SavedValue saved, Formula formula)
+    {
         var encoding = new DesignEncoding(new(
-            FormulaParser.Parse(saved["formula"].Text()),
+            formula,
             saved["dotColumns"].Names(),
             ReadInputs(saved["inputs"]),
             ReadInputs(saved["responseInputs"]),

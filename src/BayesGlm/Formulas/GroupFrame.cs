@@ -33,7 +33,7 @@ internal sealed class GroupFrame
 
     private static TermFrame FrameOf(GroupTerm term, Expression response, Dataset data)
     {
-        var frame = new TermFrame(new($"{response.Text} ~ {term.Effects.Text}", response, term.Effects), [], data);
+        var frame = new TermFrame(term.Formula(response), [], data);
         string? fault = frame.List switch
         {
             _ when term.Effects.Names.Contains(".") => "a dot. Name the columns",

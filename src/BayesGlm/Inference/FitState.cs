@@ -43,6 +43,12 @@ internal sealed record FitState(ModelSpecification Model, Estimates Estimates, F
     /// </summary>
     public double[]? StandardErrorsAlone { get; init; }
 
+    /// <summary>Beside those, Satterthwaite's degrees of freedom if the fit had them; otherwise null.</summary>
+    public double[]? FreedomsAlone { get; init; }
+
+    /// <summary>Whether each coefficient has degrees of freedom of its own.</summary>
+    public bool HasOwnFreedoms => Estimates.CovarianceSlopes is not null || FreedomsAlone is not null;
+
     /// <summary>
     /// The coefficients that the data identify, and any dispersion, size, variances and correlations.
     /// </summary>
@@ -54,7 +60,7 @@ internal sealed record FitState(ModelSpecification Model, Estimates Estimates, F
         (ObservationCount * Model.Family.Predictors) - (Integration is null ? Rank : ParameterCount);
 
     public NamedList<Coefficient> Coefficients() =>
-        Estimates.ToCoefficients(Model.CoefficientNames(), StandardErrorsAlone);
+        Estimates.ToCoefficients(Model.CoefficientNames(), StandardErrorsAlone, FreedomsAlone);
 
     public string[] AllWarnings() => [.. FitSummary.StatusWarnings(this), .. Warnings];
 

@@ -12,7 +12,7 @@ internal static class FitSummary
         [
             .. Heading(state.Model, state.Prior).Select(TextTable.Clean),
             "",
-            Table(fit.Coefficients, showsFreedom: state.Estimates.CovarianceSlopes is not null),
+            Table(fit.Coefficients, showsFreedom: state.HasOwnFreedoms),
             "",
             .. OfGroups(fit),
             .. Measures(fit).Select(TextTable.Clean),

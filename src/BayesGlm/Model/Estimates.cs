@@ -81,9 +81,10 @@ internal sealed record Estimates(Basis Basis, double[] Point, double[] Covarianc
     }
 
     /// <summary>
-    /// The table of the user's coefficients. Given standard errors stand for a covariance that was left out.
+    /// The table of the user's coefficients. Given errors and degrees of freedom stand for a missing covariance.
     /// </summary>
-    public NamedList<Coefficient> ToCoefficients(string[] names, double[]? standardErrors = null)
+    public NamedList<Coefficient> ToCoefficients(
+        string[] names, double[]? standardErrors = null, double[]? freedoms = null)
     {
         double[] estimates = UserPoint(), errors = standardErrors ?? StandardErrorsUnder(Covariance);
         return new(names, [.. names.Select((name, j) => IsFinite(j)
@@ -91,7 +92,7 @@ internal sealed record Estimates(Basis Basis, double[] Point, double[] Covarianc
             : new Coefficient(name, Lacking(j), double.NaN, DegreesOfFreedom))]);
 
         double FreedomOf(int j) => CovarianceSlopes is null
-            ? DegreesOfFreedom
+            ? freedoms?[j] ?? DegreesOfFreedom
             : DegreesOfFreedomOf(Basis.ToWorking(Entry.ToDense([new(j, 1)], Aliased.Length)));
 
         double Lacking(int j) => Aliased[j] ? double.NaN : Recession!.Signs[j] * double.PositiveInfinity;

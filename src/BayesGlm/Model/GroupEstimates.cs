@@ -3,7 +3,11 @@ namespace BayesGlm.Model;
 /// <summary>The group effects of a fit, as plain data whose size is linear in the levels.</summary>
 /// <param name="Factors">Each grouping factor's.</param>
 /// <param name="Crossings">How those of each pair of factors vary together.</param>
-internal sealed record GroupEstimates(FactorEstimates[] Factors, CrossCovariance[] Crossings);
+internal sealed record GroupEstimates(FactorEstimates[] Factors, CrossCovariance[] Crossings)
+{
+    /// <summary>Without what only the error of a prediction needs.</summary>
+    public GroupEstimates WithoutCovariance() => new([.. Factors.Select(factor => factor with { Drifts = [] })], []);
+}
 
 /// <summary>
 /// One grouping factor's effects. They are those of working columns, in which the variance of a prediction keeps its

@@ -13,6 +13,9 @@ internal sealed record GroupTerm(Expression Effects, string[] Keys, bool IsCorre
 
     public string Text => $"({Effects.Text} {(IsCorrelated ? "|" : "||")} {string.Join(':', Keys.Select(RText.Name))})";
 
+    /// <summary>The formula whose design holds the columns of the effects.</summary>
+    public Formula Formula(Expression response) => new($"{response.Text} ~ {Effects.Text}", response, Effects);
+
     public static bool IsOne(ChainExpression chain) => chain.Rest[0].Symbol is "|" or "||";
 
     /// <summary>As in lme4, <c>a/b</c> gives a term for the factor a, and another for b:a.</summary>

@@ -90,6 +90,10 @@ internal static class EstimatesJson
         return [.. columns.Zip(values, (column, value) => new Entry(column, value))];
     });
 
+    /// <summary>Whether a number that the file shows is the one that its working numbers give.</summary>
+    public static bool Agrees(double computed, double saved) =>
+        computed.Equals(saved) || Math.Abs((saved / computed) - 1) <= Agreement;
+
     private static RecessionDirection Recession(this SavedValue saved, int size, int coefficients) => new(
         saved["direction"].FiniteNumbers(size),
         saved["tolerance"].NotNegative(),
@@ -111,7 +115,4 @@ internal static class EstimatesJson
     private static bool Agrees(Coefficient computed, SavedValue saved) => saved["name"].Text() == computed.Name
         && Agrees(computed.Estimate, saved["estimate"].Number())
         && Agrees(computed.StandardError, saved["standardError"].Number());
-
-    private static bool Agrees(double computed, double saved) =>
-        computed.Equals(saved) || Math.Abs((saved / computed) - 1) <= Agreement;
 }

@@ -6,7 +6,7 @@ namespace BayesGlm.Inference.Saving;
 internal static class FitJson
 {
     /// <summary>The features of version 2 that <see cref="Read"/> understands.</summary>
-    public static readonly string[] Features = [WithoutCovariance];
+    public static readonly string[] Features = [WithoutCovariance, ModelJson.Groups];
 
     private const string WithoutCovariance = "withoutCovariance";
 
@@ -35,6 +35,7 @@ internal static class FitJson
         writer.Integers("boundaryRows", state.BoundaryRows);
         writer.Texts("warnings", state.Warnings.Length == 0 ? null : state.Warnings);
         writer.Estimates("working", state.Estimates);
+        GroupedFitJson.Write(writer, fit);
     }
 
     public static GlmFit Read(SavedValue saved)
@@ -78,6 +79,12 @@ internal static class FitJson
             throw saved["status"].Invalid("'separated' just when a separation is given");
         }
 
-        return new(state);
+        bool hasGroupTerms = model.Encoding.GroupTerms.Any();
+        if (saved.HasFeature(ModelJson.Groups) && !hasGroupTerms)
+        {
+            throw saved["model"].Invalid("a model with group terms, since the file has that feature");
+        }
+
+        return new(hasGroupTerms ? GroupedFitJson.Read(saved, state) : state);
     }
 }

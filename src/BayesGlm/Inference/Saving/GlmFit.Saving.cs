@@ -19,13 +19,20 @@ public sealed partial class GlmFit
 
     /// <summary>
     /// The same fit without the covariance of its coefficients, so that its file and its memory grow with their number
-    /// and not with its square. It predicts and scores as before, and keeps the standard errors. Whatever needs the
-    /// covariance throws.
+    /// and not with its square. It predicts and scores as before, and keeps the standard errors and any group effects
+    /// with theirs. Whatever needs the covariance throws.
     /// </summary>
     public GlmFit WithoutCovariance() => new(State with
     {
-        Estimates = State.Estimates with { Covariance = [], ModelCovariance = null },
+        Estimates = State.Estimates with
+        {
+            Covariance = [],
+            ModelCovariance = null,
+            CovarianceSlopes = null,
+            Groups = State.Estimates.Groups?.WithoutCovariance(),
+        },
         StandardErrorsAlone = [.. Coefficients.Select(coefficient => coefficient.StandardError)],
+        FreedomsAlone = State.HasOwnFreedoms ? [.. Coefficients.Select(each => each.DegreesOfFreedom)] : null,
     });
 
     /// <summary>

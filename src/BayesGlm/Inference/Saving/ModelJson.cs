@@ -7,6 +7,9 @@ namespace BayesGlm.Inference.Saving;
 /// <summary>Saves and loads a model without its rows.</summary>
 internal static class ModelJson
 {
+    /// <summary>The feature of a model whose formula has group terms. Its reader must accept it.</summary>
+    public const string Groups = "groups";
+
     public static void Model(this SavedWriter writer, string name, ModelSpecification? model) =>
         writer.Object(name, model, model =>
         {
@@ -26,6 +29,10 @@ internal static class ModelJson
             writer.Text("clusters", model.Clusters);
             writer.Text("strata", model.Strata);
             writer.Encoding("encoding", model.Encoding);
+            if (model.Encoding.GroupTerms.Any())
+            {
+                WriteGroups(writer, model);
+            }
         });
 
     public static ModelSpecification Model(this SavedValue saved)
@@ -53,7 +60,47 @@ internal static class ModelJson
                 "a model within the limit on coefficients",
             _ => null,
         };
-        return expected is null ? model : throw saved.Invalid(expected);
+        if (expected is not null)
+        {
+            throw saved.Invalid(expected);
+        }
+
+        return encoding.GroupTerms.Any() ? WithGroups(saved, model) : model;
+    }
+
+    private static void WriteGroups(SavedWriter writer, ModelSpecification model)
+    {
+        writer.Feature(Groups);
+        writer.GroupEncodings("groups", model.Groups);
+        writer.Objects("groupWeights", model.GroupWeights, weights =>
+        {
+            writer.Text("factor", weights.Key);
+            writer.Text("column", weights.Value);
+        });
+    }
+
+    private static ModelSpecification WithGroups(SavedValue saved, ModelSpecification model)
+    {
+        if (!saved.HasFeature(Groups) || model.Family.Definition.HasCategories)
+        {
+            throw saved.Invalid($"a model with one mean and the feature '{Groups}', since it has group terms");
+        }
+
+        string[] factors = [.. model.Encoding.GroupTerms.Select(terms => terms[0].Factor)];
+        (string Factor, string Column)[] weights =
+            saved["groupWeights"].Items(each => (each["factor"].OneOf(factors, name => name), each["column"].Text()));
+        if (weights.DistinctBy(each => each.Factor).Count() < weights.Length)
+        {
+            throw saved["groupWeights"].Invalid("a list without repeats");
+        }
+
+        model = model with
+        {
+            Groups = saved["groups"].GroupEncodings(model.Encoding),
+            GroupWeights = weights.ToDictionary(),
+        };
+        GroupChecks.RequireFamily(model);
+        return model;
     }
 
     private static Weights ReadWeights(SavedValue saved) =>

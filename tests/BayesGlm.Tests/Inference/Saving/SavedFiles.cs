@@ -96,6 +96,8 @@ internal static class SavedFiles
         null => "null",
         IConvertible => FormattableString.Invariant($"{value}"),
         Formula formula => formula.Text,
+        GroupTerm term => term.Text,
+        GroupLevels levels => Describe((levels.Keys, levels.Combinations), seen),
         DesignEncoding encoding => Describe(encoding.State, seen),
         IEnumerable items => $"[{string.Join(", ", items.Cast<object>().Select(item => Describe(item, seen)))}]",
         _ => string.Concat(Fields(value.GetType()).Where(field => field.FieldType != typeof(MeanFunction)).Select(field =>

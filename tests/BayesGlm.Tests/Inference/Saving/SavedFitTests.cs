@@ -2,7 +2,9 @@ using System.Globalization;
 using System.Text.Json.Nodes;
 using BayesGlm.Families;
 using BayesGlm.Formulas;
+using BayesGlm.Inference;
 using BayesGlm.Model;
+using BayesGlm.Tests.Groups;
 using static BayesGlm.Tests.Fits;
 
 namespace BayesGlm.Tests.Inference;
@@ -24,7 +26,10 @@ public class SavedFitTests
 
     [Fact]
     public void Every_part_of_the_state_is_saved() => SavedFiles.AssertEverythingIsSaved(
-        VariedFits.Names.Select(VariedFits.Get).Append(VariedFits.Get("survey").WithoutCovariance()).Select(fit => (fit.State, Reloaded(fit).State)),
+        VariedFits.Names.Select(VariedFits.Get).Append(VariedFits.Get("survey").WithoutCovariance())
+            .Concat(GroupedFits.Names.Select(GroupedFits.Get)).Append(GroupedFits.Get("slopes").WithoutCovariance())
+            .Select(fit => (fit.State, Reloaded(fit).State)),
+        typeof(Integration), typeof(GroupEstimates), typeof(FactorEstimates), typeof(CrossCovariance), typeof(VarianceLikelihood), typeof(GroupEncoding),
         typeof(Estimates), typeof(ModelSpecification), typeof(EncodingState), typeof(Weights), typeof(Dispersion), typeof(Link));
 
     [Fact]

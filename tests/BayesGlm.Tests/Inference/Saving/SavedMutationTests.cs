@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text.Json.Nodes;
 using BayesGlm.Tests.EmpiricalBayes;
+using BayesGlm.Tests.Groups;
 
 namespace BayesGlm.Tests.Inference;
 
@@ -81,6 +82,9 @@ public class SavedMutationTests
             () => fit.WaldTest(last).ToString(), () => fit.Derive(beta => beta[last]), () => NormalApproximation.FromFit(fit),
             () => fit.Residuals(rows), () => fit.Influence(rows), () => fit.Assess(rows), () => fit.TestOverdispersion(rows),
             () => fit.WithSandwich(rows, SandwichKind.HC3).ToString(),
+            () => fit.Groups.Select(group => group.Effect(group.Levels[^1], group.StandardDeviations.Names[^1])).ToArray(),
+            () => fit.WithoutGroups().ToString(), () => fit.PredictMean(GroupedFits.NewRows), () => fit.Residuals(GroupedFits.Rows),
+            () => fit.CreateScorer<GroupedFits.Row>().Predict(GroupedFits.NewRecords[0]),
         ];
     }
 
