@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.CommandLine.Parsing;
 
 namespace BayesGlm.Samples.Fit;
 
@@ -13,6 +14,17 @@ internal sealed class EstimatorArguments
     };
 
     private readonly Option<bool> allowUnconverged = new("--allow-unconverged") { Description = "Print the last point if no maximum is reached." };
+
+    private readonly ChoiceOption<Likelihood?> likelihood = new(
+        "--likelihood",
+        "How the spread of group effects is estimated; by default REML for a normal response with the identity link.",
+        ("reml", _ => Likelihood.Restricted),
+        ("ml", _ => Likelihood.Full));
+
+    private readonly Option<int?> quadraturePoints = new("--quadrature-points")
+    {
+        Description = "The points of adaptive quadrature over a single group effect; by default 1, which is Laplace's approximation.",
+    };
 
     private readonly Option<int?> draws = new("--draws") { Description = "The number of posterior draws." };
 
@@ -54,13 +66,31 @@ internal sealed class EstimatorArguments
         ("empirical-bayes", _ => (line, model, _) => EmpiricalBayes(line, model)),
         ("sample", _ => Sample));
 
-    public Option[] Options => [estimator, allowLimitingFit, allowUnconverged, draws, seed, unit, clusterScheme, shrinkage, priorPrecision, integrate];
+    // The parser would take an option of the type bool for a switch.
+    private enum Likelihood { Restricted, Full }
+
+    public Option[] Options => [estimator, allowLimitingFit, allowUnconverged, likelihood, quadraturePoints, draws, seed, unit, clusterScheme, shrinkage, priorPrecision, integrate];
+
+    /// <summary>Only the mode reads the options that choose its likelihood, and they must not be passed over in silence.</summary>
+    public void Validate(CommandResult command)
+    {
+        bool isMode = command.GetResult(estimator)?.Tokens is not [var name] || name.Value.Equals("mode", StringComparison.OrdinalIgnoreCase);
+        if (!isMode && Array.Find<Option>([likelihood, quadraturePoints], option => command.GetResult(option) is not null) is { } given)
+        {
+            command.AddError($"{given.Name} applies only to --estimator mode. Leave it out.");
+        }
+    }
 
     /// <summary>The estimator's result, whose text is its summary.</summary>
     public object Estimate(ParseResult line, Glm model, IProgress<double> progress) => line.GetValue(estimator)?.Invoke(line, model, progress) ?? Mode(line, model);
 
-    private GlmFit Mode(ParseResult line, Glm model) =>
-        model.Fit(new() { AllowLimitingFit = line.GetValue(allowLimitingFit), AllowUnconverged = line.GetValue(allowUnconverged) });
+    private GlmFit Mode(ParseResult line, Glm model) => model.Fit(new()
+    {
+        AllowLimitingFit = line.GetValue(allowLimitingFit),
+        AllowUnconverged = line.GetValue(allowUnconverged),
+        Restricted = line.GetValue(likelihood) is { } chosen ? chosen == Likelihood.Restricted : null,
+        QuadraturePoints = line.GetValue(quadraturePoints) ?? new FitOptions().QuadraturePoints,
+    });
 
     private Posterior Bootstrap(ParseResult line, Glm model, IProgress<double> progress) => model.Bootstrap(new()
     {

@@ -22,6 +22,7 @@ internal sealed class FitCommand : Command
         }
 
         Validators.Add(source.Validate);
+        Validators.Add(estimator.Validate);
         SetAction(Run);
     }
 

@@ -55,6 +55,12 @@ internal sealed class ModelArguments
         ("frequency", _ => Weights.Frequency),
         ("sampling", _ => Weights.Sampling));
 
+    private readonly Option<string[]> groupWeights = new("--group-weights")
+    {
+        Description = "A grouping factor, and the column of its levels' sampling weights. May be repeated.",
+        HelpName = "factor=column",
+    };
+
     private readonly Option<string> exposure = ColumnOption("--exposure", "A column that multiplies the mean of a log-link model.");
     private readonly Option<string> clusters = ColumnOption("--clusters", "A column that labels clusters of dependent rows.");
     private readonly Option<string> strata = ColumnOption("--strata", "A column that labels the strata of a survey.");
@@ -80,6 +86,14 @@ internal sealed class ModelArguments
                 result.AddError("--baseline needs a column and a level, such as zone=C.");
             }
         });
+        groupWeights.Validators.Add(result =>
+        {
+            string[][] pairs = [.. result.Tokens.Select(token => token.Value.Split('=', 2))];
+            if (pairs.Any(pair => pair.Length < 2) || pairs.DistinctBy(pair => pair[0]).Count() < pairs.Length)
+            {
+                result.AddError("--group-weights needs a grouping factor and a column, such as school=w2, and each factor once.");
+            }
+        });
         weightKind.Validators.Add(result =>
         {
             if (result.GetResult(weights) is null)
@@ -89,7 +103,7 @@ internal sealed class ModelArguments
         });
     }
 
-    public Option[] Options => [family, link, prior, weights, weightKind, exposure, clusters, strata, contrasts, baselines, dispersion];
+    public Option[] Options => [family, link, prior, weights, weightKind, groupWeights, exposure, clusters, strata, contrasts, baselines, dispersion];
 
     public Glm Build(ParseResult line, string formula, Dataset data)
     {
@@ -101,6 +115,7 @@ internal sealed class ModelArguments
         var model = Glm.FromFormula(formula, data, (line.GetValue(family) ?? Family.Normal)(line.GetValue(link)), new()
         {
             Weights = line.GetValue(weights) is { } column ? (line.GetValue(weightKind) ?? Weights.Precision)(column) : null,
+            GroupWeights = line.GetValue(groupWeights)?.Select(text => text.Split('=', 2)).ToDictionary(pair => pair[0], pair => pair[1]),
             Exposure = line.GetValue(exposure),
             Clusters = line.GetValue(clusters),
             Strata = line.GetValue(strata),

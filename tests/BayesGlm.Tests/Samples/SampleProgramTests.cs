@@ -178,14 +178,14 @@ public class SampleProgramTests
     [MemberData(nameof(SampleNames))]
     public void Every_sample_runs_and_prints(string name) => Succeeds(name).Should().NotBeEmpty();
 
-    private static string Succeeds(params string[] arguments)
+    internal static string Succeeds(params string[] arguments)
     {
         var (code, output, error) = Run(arguments);
         code.Should().Be(0, error);
         return output;
     }
 
-    private static string Fails(params string[] arguments)
+    internal static string Fails(params string[] arguments)
     {
         var (code, _, error) = Run(arguments);
         code.Should().NotBe(0);
