@@ -181,6 +181,10 @@ public sealed class Family
     internal FamilyDensity Density<T>()
         where T : struct, ILanes<T> => Definition.Density<T>(MeanFunction);
 
+    /// <summary>The full likelihood of a family of amounts, with the log dispersion as a second predictor.</summary>
+    internal RowDensity DispersedDensity() =>
+        new DispersedDensity(Density(), VarianceFunction.Shape == VarianceShape.Normal, Definition.SaddlepointError);
+
     internal Family With(FamilyDefinition definition) => definition == Definition ? this : new(definition, Link);
 
     internal Family WithEstimatedSize(double size) => With(new NegativeBinomialFamily(size, estimatesSize: true));

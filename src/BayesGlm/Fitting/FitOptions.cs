@@ -31,7 +31,7 @@ public sealed class FitOptions
 
     /// <summary>
     /// With one group effect for each level of one factor, the points of adaptive Gauss–Hermite quadrature, up to 100.
-    /// The default of 1 is Laplace's approximation.
+    /// The default of 1 is Laplace's approximation, which is exact for a linear model.
     /// </summary>
     public int QuadraturePoints { get; init; } = 1;
 

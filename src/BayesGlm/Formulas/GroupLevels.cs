@@ -1,4 +1,5 @@
 using BayesGlm.Formulas.Evaluation;
+using BayesGlm.Formulas.Syntax;
 
 namespace BayesGlm.Formulas;
 
@@ -27,10 +28,8 @@ internal sealed class GroupLevels
 
     public int Count { get; }
 
-    /// <summary>The name of each level. That of a combination joins its labels with colons.</summary>
-    public string[] Names => field ??= Combinations is []
-        ? Keys[0].Levels!
-        : [.. Enumerable.Range(0, Count).Select(NameOfCombination)];
+    /// <summary>The name of each level.</summary>
+    public string[] Names => field ??= Combinations is [] ? Keys[0].Levels! : NamesOfCombinations();
 
     private Dictionary<string, int>[] Places => field ??= Array.ConvertAll(Keys, key => Levels.Index(key.Levels!));
 
@@ -103,6 +102,13 @@ internal sealed class GroupLevels
         return New;
     }
 
-    private string NameOfCombination(int level) =>
-        string.Join(':', Keys.Select((key, k) => key.Levels![Combinations[k][level]]));
+    /// <summary>Labels joined by colons. Where their own colons would make two names alike, they are quoted.</summary>
+    private string[] NamesOfCombinations()
+    {
+        string[] plain = Joined(label => label);
+        return plain.Distinct().Count() == Count ? plain : Joined(label => RText.Quoted(label, '"'));
+
+        string[] Joined(Func<string, string> spell) => [.. Enumerable.Range(0, Count).Select(level =>
+            string.Join(':', Keys.Select((key, k) => spell(key.Levels![Combinations[k][level]]))))];
+    }
 }

@@ -28,6 +28,14 @@ public class GroupFormulaTests
     }
 
     [Fact]
+    public void Labels_with_colons_still_name_each_level_apart()
+    {
+        Dataset data = Dataset.Empty.With("y", [1, 2, 4, 6]).With("a", ["p:q", "p:q", "p", "p"]).With("b", ["r", "r", "q:r", "q:r"]);
+
+        Glm.FromFormula("y ~ (1 | a:b)", data, Family.Normal()).Fit().Groups[0].Levels.Should().Equal("\"p\":\"q:r\"", "\"p:q\":\"r\"");
+    }
+
+    [Fact]
     public void A_dot_leaves_out_the_grouping_columns() =>
         Glm.FromFormula("Reaction ~ . + (1 | Subject)", Sleep, Family.Normal()).CoefficientNames.Should().Equal("(Intercept)", "Days");
 

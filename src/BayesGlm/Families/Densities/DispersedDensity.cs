@@ -5,15 +5,14 @@ namespace BayesGlm.Families.Densities;
 /// rows. It leaves out the terms in which neither predictor appears.
 /// </summary>
 /// <param name="plain">The family's density at unit dispersion.</param>
-/// <param name="family">The family.</param>
-internal sealed class DispersedDensity(FamilyDensity plain, FamilyDefinition family) : RowDensity
+/// <param name="isNormal">Whether its value is minus half the deviance already.</param>
+/// <param name="saddlepointError">
+/// The excess of the log saddlepoint density at a precision, with its slope in the log of that; null if none.
+/// </param>
+internal sealed class DispersedDensity(
+    FamilyDensity plain, bool isNormal, Func<double, (double Error, double Slope)>? saddlepointError) : RowDensity
 {
     private const int Mean = 0, LogDispersion = 1;
-
-    /// <summary>The normal's own value is minus half its deviance already.</summary>
-    private readonly bool needsDeviance = family.Variance.Shape != VarianceShape.Normal;
-
-    private readonly Func<double, (double Error, double Slope)>? saddlepointError = family.SaddlepointError;
 
     public override int Predictors => 2;
 
@@ -27,13 +26,13 @@ internal sealed class DispersedDensity(FamilyDensity plain, FamilyDefinition fam
         double log = block.Predictor(LogDispersion)[0], precision = Math.Exp(-log);
         plain.Evaluate(block, wanted);
         Span<double> value = block.Value, halfDeviance = block.Curvature(LogDispersion, LogDispersion);
-        if (needsDeviance)
+        if (!isNormal)
         {
             plain.Misfit(block);
         }
 
         TileKernels kernels = TileKernels.Best;
-        kernels.Pack(needsDeviance ? block.Deviance : value, 0, (needsDeviance ? 0.5 : -1) * precision, halfDeviance);
+        kernels.Pack(isNormal ? value : block.Deviance, 0, (isNormal ? -1 : 0.5) * precision, halfDeviance);
         kernels.Pack(halfDeviance, -log / 2, -1, value);
         kernels.Pack(halfDeviance, 0.5, 1, block.Score(LogDispersion));
         Vectors.Scale(block.Score(Mean), precision);

@@ -82,7 +82,7 @@ internal static class GroupedPosing
         return plain with
         {
             Rows = rows.WithScalar(LogDispersion, ParameterScale.Log),
-            Density = new DispersedDensity(fitted.Family.Density(), fitted.Family.Definition),
+            Density = fitted.Family.DispersedDensity(),
         };
     }
 

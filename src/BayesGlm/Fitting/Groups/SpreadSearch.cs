@@ -48,6 +48,11 @@ internal sealed class SpreadSearch
     /// </summary>
     private const double Vanished = 1e-10;
 
+    /// <summary>
+    /// Beyond this spread, in natural units, further starts are tried around a summit, so many times.
+    /// </summary>
+    private const int RoughSpread = 2, MostRounds = 3;
+
     private readonly GroupedPosterior posterior;
     private readonly StoppingRule stop;
     private readonly Execution execution;
@@ -74,16 +79,20 @@ internal sealed class SpreadSearch
             : posterior.IsSmall || best is null or { IsPole: true } ? SpreadStarts.Further(posterior, start)
             : isDoubtful ? [SpreadStarts.Wide(posterior, start)]
             : [];
-        bool hasPole = best is { IsPole: true };
-        foreach (double[] other in further)
+        best = further.Aggregate(best, Challenge);
+
+        // With a wide spread the approximation is rough, and can have a hill for each way of fitting the groups.
+        for (int round = 0; round < MostRounds && posterior.IsSmall && best is not null && IsRough(best); round++)
         {
-            Laplace.Effects.Anchor = null;
-            Summit? rival = From(other);
-            hasPole |= rival is { IsPole: true };
-            best = best is null || (rival is not null && IsBetter(rival, best)) ? rival : best;
+            Summit last = best;
+            best = SpreadStarts.Around(posterior, last.Point).Aggregate((Summit?)last, Challenge)!;
+            if (best.Value < last.Value + Tie)
+            {
+                break;
+            }
         }
 
-        return best is null ? null : best with { IsBesidePole = hasPole };
+        return best;
     }
 
     /// <summary>
@@ -111,6 +120,23 @@ internal sealed class SpreadSearch
     /// <summary>Only a local maximum is an estimate where the likelihood has a pole.</summary>
     private static bool IsBetter(Summit rival, Summit best) =>
         rival.IsPole == best.IsPole ? rival.Value > best.Value + (10 * Tie) : best.IsPole;
+
+    /// <summary>The better of a summit and that of another start.</summary>
+    private Summit? Challenge(Summit? best, double[] start)
+    {
+        Laplace.Effects.Anchor = null;
+        Summit? rival = From(start);
+        if (best is null || rival is null)
+        {
+            return best ?? rival;
+        }
+
+        bool hasPole = best.IsBesidePole || best.IsPole || rival.IsPole;
+        return (IsBetter(rival, best) ? rival : best) with { IsBesidePole = hasPole };
+    }
+
+    private bool IsRough(Summit summit) => !posterior.Density.IsQuadratic
+        && summit.Effects.Axes.Any(axes => Vectors.Largest(axes.Roots) > RoughSpread * posterior.SpreadUnit);
 
     private static bool IsSingular(Summit summit) => summit.Effects.Axes.Any(axes => axes.Roots.Contains(0));
 

@@ -75,6 +75,28 @@ internal static class SpreadStarts
         }
     }
 
+    /// <summary>
+    /// Starts at the scale of a summit. The coefficients grow with the spread, so they are scaled with it.
+    /// </summary>
+    public static IEnumerable<double[]> Around(GroupedPosterior posterior, double[] summit)
+    {
+        double size = Vectors.Largest(summit.AsSpan(posterior.FixedSize));
+        if (posterior.EstimatesSize)
+        {
+            summit = [.. summit];
+            summit[posterior.Coefficients] = Math.Min(summit[posterior.Coefficients], Math.Log(MostSize));
+        }
+
+        double[] round = posterior.Blocks.Aggregate(
+            summit, (point, block) => block.With(point, block.Square((i, j) => i == j ? size / 2 : 0)));
+        return [Stretched(0.6), Stretched(1.4), Stretched(2), Stretched(4), .. Further(posterior, round)];
+
+        double[] Stretched(double factor) => [.. summit.Select((value, j) =>
+            j >= posterior.FixedSize ? factor * (value + (0.01 * size))
+            : j < posterior.Coefficients && !posterior.IsHeld(j) ? factor * value
+            : value)];
+    }
+
     /// <summary>A start at which the groups account for nearly all the variation.</summary>
     public static double[] Wide(GroupedPosterior posterior, double[] start)
     {

@@ -71,8 +71,11 @@ internal sealed class AwkwardGroups
 
     public string Formula => $"{(IsBinomial ? "cbind(y, trials - y)" : "y")} ~ x + {string.Join(" + ", Terms.AsEnumerable())}";
 
-    /// <summary>The fit, with x and any response that has units multiplied by so much, and then shifted.</summary>
-    public GlmFit Fit(double xScale = 1, double xShift = 0, double yScale = 1)
+    public GlmFit Fit(double xScale = 1, double xShift = 0, double yScale = 1) =>
+        Model(xScale, xShift, yScale).Fit(new() { Restricted = Kind == "reml", Threads = 1 });
+
+    /// <summary>The model, with x shifted and scaled, and any response that has units scaled.</summary>
+    public Glm Model(double xScale = 1, double xShift = 0, double yScale = 1)
     {
         Family family = Kind switch
         {
@@ -90,7 +93,7 @@ internal sealed class AwkwardGroups
             "y" when HasDispersion => column.Value.Select(y => yScale * y),
             _ => column.Value,
         }));
-        return Glm.FromFormula(Formula, data, family).Fit(new() { Restricted = Kind == "reml", Threads = 1 });
+        return Glm.FromFormula(Formula, data, family);
     }
 
     public double Mean(double eta) => Kind switch
