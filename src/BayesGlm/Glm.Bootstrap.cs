@@ -29,8 +29,13 @@ public sealed partial class Glm
     /// </summary>
     /// <param name="options">The threshold, whether to drop whole terms, and the bootstrap of each step.</param>
     /// <param name="cancellationToken">Stops the work within one pass over the data.</param>
-    /// <exception cref="GlmException">The model cannot be bootstrapped, or the threshold is negative.</exception>
+    /// <exception cref="GlmException">
+    /// The model has group effects or cannot be bootstrapped, or the threshold is negative.
+    /// </exception>
     public Elimination EliminateBackward(
-        EliminationOptions? options = null, CancellationToken cancellationToken = default) =>
-        BackwardElimination.Run(Likelihood, Prior, options ?? new(), cancellationToken);
+        EliminationOptions? options = null, CancellationToken cancellationToken = default)
+    {
+        Likelihood.Model.RequireNoGroups("Backward elimination", "Use DropOneTests, and drop one term at a time.");
+        return BackwardElimination.Run(Likelihood, Prior, options ?? new(), cancellationToken);
+    }
 }

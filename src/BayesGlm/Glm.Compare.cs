@@ -5,15 +5,19 @@ namespace BayesGlm;
 
 public sealed partial class Glm
 {
+    private bool HasGroups => Likelihood.Model.Groups is not [];
+
     /// <summary>
     /// Tests a smaller model against this one, by the deviance, Pearson and Wald statistics. This model's prior and
-    /// dispersion serve both. Separated data, such as a table with empty cells, are compared at their limit.
+    /// dispersion serve both. Separated data, such as a table with empty cells, are compared at their limit. With
+    /// group effects it compares full likelihoods, each with its own variances and dispersion, and the smaller model
+    /// may lack group terms too.
     /// </summary>
     /// <param name="smaller">
     /// A special case of this model, on the same rows, with no prior or the very same one.
     /// </param>
     /// <param name="options">
-    /// Threads, steps, and whether to accept a maximum on the boundary. An unconverged fit always throws.
+    /// Threads, steps, quadrature, and whether to accept a maximum on the boundary. An unconverged fit always throws.
     /// </param>
     /// <param name="cancellationToken">Stops the work within one pass over the data.</param>
     /// <exception cref="GlmException">The models use different rows, are not nested, or cannot be fitted.</exception>
@@ -29,30 +33,51 @@ public sealed partial class Glm
         }
 
         Nesting.RequireSameRows(Likelihood, smaller.Likelihood);
-        return new(FitFullModel(options, cancellationToken), smaller.Likelihood);
+        var groups = GroupNesting.Find(Likelihood, smaller.Likelihood);
+        if (groups.Lacking > 0)
+        {
+            FullModel.RequireLikelihood(
+                Likelihood, "A test of group terms", "Give both models the same ones, or read their intervals.");
+        }
+
+        return HasGroups
+            ? new(FitGroupedModel(options, cancellationToken), smaller.Likelihood, groups)
+            : new(FitFullModel(options, cancellationToken), smaller.Likelihood);
     }
 
     /// <summary>
-    /// Adds the terms one at a time, in order, and tests each against those before it, as R's <c>anova</c> does.
+    /// Adds the terms one at a time, in order, and tests each against those before it, as R's <c>anova</c> does. Any
+    /// group terms are in every model.
     /// </summary>
     /// <param name="options">
-    /// Threads, steps, and whether to accept a maximum on the boundary. An unconverged fit always throws.
+    /// Threads, steps, quadrature, and whether to accept a maximum on the boundary. An unconverged fit always throws.
     /// </param>
     /// <param name="cancellationToken">Stops the work within one pass over the data.</param>
     /// <exception cref="GlmException">The model has a survey design, or cannot be fitted.</exception>
-    public DevianceTable SequentialTests(FitOptions? options = null, CancellationToken cancellationToken = default) =>
-        DevianceTable.Sequential(FitForDevianceTable(options, cancellationToken));
+    public DevianceTable SequentialTests(FitOptions? options = null, CancellationToken cancellationToken = default)
+    {
+        RequireDeviances();
+        return HasGroups
+            ? GroupedAnalysis.Sequential(FitGroupedModel(options, cancellationToken))
+            : DevianceAnalysis.Sequential(FitFullModel(options, cancellationToken));
+    }
 
     /// <summary>
     /// Tests each term that no interaction contains, by fitting the model without it, as R's <c>drop1</c> does.
+    /// Each group term, or each slope of one, is tested too.
     /// </summary>
     /// <param name="options">
-    /// Threads, steps, and whether to accept a maximum on the boundary. An unconverged fit always throws.
+    /// Threads, steps, quadrature, and whether to accept a maximum on the boundary. An unconverged fit always throws.
     /// </param>
     /// <param name="cancellationToken">Stops the work within one pass over the data.</param>
     /// <exception cref="GlmException">The model has a survey design, or cannot be fitted.</exception>
-    public DevianceTable DropOneTests(FitOptions? options = null, CancellationToken cancellationToken = default) =>
-        DevianceTable.DropOne(FitForDevianceTable(options, cancellationToken));
+    public DevianceTable DropOneTests(FitOptions? options = null, CancellationToken cancellationToken = default)
+    {
+        RequireDeviances();
+        return HasGroups
+            ? GroupedAnalysis.DropOne(FitGroupedModel(options, cancellationToken))
+            : DevianceAnalysis.DropOne(FitFullModel(options, cancellationToken));
+    }
 
     /// <summary>
     /// For each coefficient, the values that a likelihood-ratio test does not reject. Under a prior the posterior is
@@ -61,11 +86,16 @@ public sealed partial class Glm
     /// <param name="options">The level, the coefficients and threads.</param>
     /// <param name="cancellationToken">Stops the work within one pass over the data.</param>
     /// <exception cref="GlmException">
-    /// The model has a survey design, lacks a named coefficient, or cannot be fitted.
+    /// The model has a survey design or group effects, lacks a named coefficient, or cannot be fitted.
     /// </exception>
     public NamedList<Interval> ProfileIntervals(
-        ProfileOptions? options = null, CancellationToken cancellationToken = default) =>
-        Profile.Intervals(Likelihood, Prior, options ?? new(), Execution.Of(options?.Threads, cancellationToken));
+        ProfileOptions? options = null, CancellationToken cancellationToken = default)
+    {
+        Likelihood.Model.RequireNoGroups(
+            "A profile interval", "Use the intervals of Fit, or test a value with Compare and an offset.");
+        options ??= new();
+        return Profile.Intervals(Likelihood, Prior, options, Execution.Of(options.Threads, cancellationToken));
+    }
 
     /// <summary>
     /// Fits this likelihood under each prior in place of the model's own, to show how much the choice matters.
@@ -87,9 +117,9 @@ public sealed partial class Glm
     private FullModel FitFullModel(FitOptions? options, CancellationToken cancellationToken) =>
         new(Likelihood, Prior, options ?? new(), Execution.Of(options?.Threads, cancellationToken));
 
-    private FullModel FitForDevianceTable(FitOptions? options, CancellationToken cancellationToken)
-    {
+    private GroupedModel FitGroupedModel(FitOptions? options, CancellationToken cancellationToken) =>
+        new(Likelihood, Prior, options ?? new(), Execution.Of(options?.Threads, cancellationToken));
+
+    private void RequireDeviances() =>
         FullModel.RequireLikelihood(Likelihood, "An analysis of deviance", "Use the Wald test of Compare.");
-        return FitFullModel(options, cancellationToken);
-    }
 }

@@ -28,10 +28,15 @@ public sealed class NormalApproximation
 
     /// <summary>The approximation from a fit's estimates and covariance. Aliased coefficients are left out.</summary>
     /// <param name="fit">The fit. Any prior that it had stays in the approximation.</param>
-    /// <exception cref="GlmException">The fit is a limit, lies on a boundary or did not converge.</exception>
+    /// <exception cref="GlmException">
+    /// The fit has group effects, is a limit, lies on a boundary or did not converge.
+    /// </exception>
     public static NormalApproximation FromFit(GlmFit fit)
     {
         ArgumentNullException.ThrowIfNull(fit);
+        fit.State.Model.RequireNoGroups(
+            "The normal approximation",
+            "Fit under Prior.Normal or, to take the variances as known, give the coefficients to FromEstimates.");
         if (fit.Status != FitStatus.Converged)
         {
             throw GlmException.Of(

@@ -25,7 +25,7 @@ internal sealed class GroupedModeFinder
     private readonly SpreadSearch search;
     private readonly Execution execution;
 
-    private GroupedModeFinder(Likelihood likelihood, Mode plain, FitOptions options, Execution execution)
+    public GroupedModeFinder(Likelihood likelihood, Mode plain, FitOptions options, Execution execution)
     {
         (this.likelihood, this.plain, this.execution) = (likelihood, plain, execution);
         unweighted = GroupedPosing.Unweighted(likelihood, plain, options, execution);
@@ -73,7 +73,7 @@ internal sealed class GroupedModeFinder
         "The model fits the responses exactly, so the likelihood rises without end as the dispersion falls to 0.",
         "Drop a term, keep one row of those that repeat a group's response, or fix the dispersion.");
 
-    private GroupedMode Find(int maxIterations)
+    public GroupedMode Find(int maxIterations)
     {
         Summit summit = search.Highest(SpreadStarts.ByMoments(posterior, plain, execution))
             ?? throw new ConvergenceException(

@@ -84,7 +84,7 @@ internal static class StartingPoints
         Nearest(new(design, null, RowTotals.None), values, Array.ConvertAll(values, _ => 1.0), held: null, execution);
 
     /// <summary>The point whose predictors are nearest to the targets, in weighted squares.</summary>
-    private static double[] Nearest(Batch rows, double[] targets, double[] weights, bool[]? held, Execution execution)
+    public static double[] Nearest(Batch rows, double[] targets, double[] weights, bool[]? held, Execution execution)
     {
         var responses = new RowTotals([[.. targets.Zip(weights, (target, weight) => target * weight)]], weights);
         return LeastSquares(new(rows with { Responses = responses }, Family.Normal().Density(), execution), held);

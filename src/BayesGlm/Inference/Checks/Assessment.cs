@@ -14,10 +14,11 @@ public sealed class Assessment
         ObservationCount = likelihood.ObservationCount;
         DroppedRows = Array.AsReadOnly(likelihood.Rows.Missing);
 
-        // The dispersion is the one behind the fit's own log-likelihood, so that the fitted rows give that again.
+        // The dispersion is the one behind the fit's own log-likelihood.
+        double dispersion = fit.State.Integration is null ? fit.Deviance / fit.ObservationCount : fit.Dispersion;
         LogLikelihood = fit.LogLikelihood is double.PositiveInfinity
             ? null
-            : likelihood.LogLikelihood(fit.Family, Deviance, fit.Deviance / fit.ObservationCount);
+            : likelihood.LogLikelihood(fit.Family, Deviance, dispersion);
         Warnings = [.. fit.Warnings.Union(rows.Likelihood.Warnings()), .. RuledOut(rows)];
     }
 
@@ -26,6 +27,7 @@ public sealed class Assessment
 
     /// <summary>
     /// Their log-likelihood; null for a quasi-likelihood, a survey design, counts that are not whole, or an exact fit.
+    /// Any group effects are taken as known, and as 0 for a new group.
     /// </summary>
     public double? LogLikelihood { get; }
 

@@ -86,16 +86,16 @@ internal sealed class FullModel
 
         if (Mode.Prior is { } prior)
         {
-            yield return $"The tests include the full model's prior: {TextTable.Clean(prior.Description)}";
+            yield return PriorNote(prior.Description);
         }
     }
 
     /// <summary>Those of the full model's mode, and of tests at a limit.</summary>
-    public string[] Warnings(bool isAtLimit)
-    {
-        string[] atLimit = isAtLimit
-            ? ["Some fitted means are at an end of their range, so the p-values are rough."]
-            : [];
-        return [.. Mode.Warnings(Execution), .. atLimit];
-    }
+    public string[] Warnings(bool isAtLimit) => [.. Mode.Warnings(Execution), .. LimitWarnings(isAtLimit)];
+
+    public static string PriorNote(string prior) =>
+        $"The tests include the full model's prior: {TextTable.Clean(prior)}";
+
+    public static string[] LimitWarnings(bool isAtLimit) =>
+        isAtLimit ? ["Some fitted means are at an end of their range, so the p-values are rough."] : [];
 }

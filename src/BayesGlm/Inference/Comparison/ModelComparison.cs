@@ -6,7 +6,7 @@ using BayesGlm.Inference.Comparison;
 
 namespace BayesGlm;
 
-/// <summary>Three tests of a smaller model against a larger one that contains it.</summary>
+/// <summary>Up to three tests of a smaller model against a larger one that contains it.</summary>
 public sealed class ModelComparison
 {
     private readonly string[] heading, notes;
@@ -15,7 +15,7 @@ public sealed class ModelComparison
     {
         Mode mode = larger.Mode;
         Restriction restriction = Nesting.Find(mode, smaller, larger.Execution);
-        DegreesOfFreedom = restriction.Count(mode);
+        DegreesOfFreedom = restriction.Functions.Length > 0 ? restriction.Count(mode) : throw Nesting.NothingToTest();
         IsAtLimit = mode.Solution.Status != FitStatus.Converged;
         Wald = IsAtLimit
             ? null
@@ -34,22 +34,46 @@ public sealed class ModelComparison
         Warnings = [.. larger.Warnings(IsAtLimit).Union(smaller.Warnings()).Union(Wald?.Warnings ?? [])];
     }
 
-    /// <summary>The number of coefficients that the smaller model lacks.</summary>
+    internal ModelComparison(GroupedModel larger, Likelihood smaller, GroupNesting groups)
+    {
+        Mode plain = larger.Plain;
+        Restriction restriction = Nesting.Find(plain, smaller, larger.Execution);
+        int lacking = restriction.Count(plain) + groups.Lacking;
+        DegreesOfFreedom = lacking > 0 ? lacking : throw Nesting.NothingToTest();
+        IsAtLimit = larger.Whole.IsAtLimit;
+        if (!plain.Likelihood.Model.IsDesignBased)
+        {
+            GroupedSubmodel restricted = larger.Solve(restriction, smaller, "the smaller model");
+            larger.Whole.RiseTo(restricted);
+            IsAtLimit |= restricted.IsAtLimit;
+            Deviance = larger.Whole.Test(restricted, lacking, groups.Boundaries);
+        }
+
+        bool suitsWald = groups.Lacking == 0 && larger.Whole is { IsAtLimit: false, HasRisen: false };
+        Wald = suitsWald ? restriction.WaldTest(larger.Fit.Estimates, larger.Execution) : null;
+        heading = [Line("Larger: ", larger.Whole.Likelihood), Line("Smaller:", smaller)];
+        notes = [.. larger.Notes([Deviance])];
+        Warnings = [.. larger.Warnings(IsAtLimit).Union(smaller.Warnings()).Union(Wald?.Warnings ?? [])];
+    }
+
+    /// <summary>The number of coefficients, variances and correlations that the smaller model lacks.</summary>
     public int DegreesOfFreedom { get; }
 
     /// <summary>
-    /// The likelihood-ratio test; under a prior, of the two posterior maxima. It is null for a survey design.
+    /// The likelihood-ratio test; under a prior, of the two posterior maxima. It is null for a survey design. With
+    /// group effects it compares full likelihoods, and allows for variances that the smaller model puts at 0.
     /// </summary>
     public HypothesisTest? Deviance { get; }
 
     /// <summary>
     /// The score test, whose statistic is Pearson's X² when the larger model is saturated. It is null for a survey
-    /// design, and where the smaller model's maximum lies on the boundary.
+    /// design, with group effects, and where the smaller model's maximum lies on the boundary.
     /// </summary>
     public HypothesisTest? Pearson { get; }
 
     /// <summary>
-    /// Wald's test, from the larger model's estimates and covariance. It is null where that model's fit is a limit.
+    /// Wald's test, from the larger model's estimates and covariance. It is null where that model's fit is a limit,
+    /// and where the group terms differ.
     /// </summary>
     public HypothesisTest? Wald { get; }
 

@@ -41,6 +41,7 @@ internal static class Nesting
         }
 
         if (larger.Model.Weights?.Kind != smaller.Model.Weights?.Kind
+            || !larger.Model.GroupWeights.Values.ToHashSet().SetEquals(smaller.Model.GroupWeights.Values)
             || !Same(larger.Clusters?.Codes, smaller.Clusters?.Codes)
             || !Same(larger.Strata?.Codes, smaller.Strata?.Codes))
         {
@@ -49,19 +50,18 @@ internal static class Nesting
         }
     }
 
-    /// <summary>The equations that turn the larger model into the smaller.</summary>
+    /// <summary>The equations, if any, that turn the larger model's coefficients into the smaller's.</summary>
     public static Restriction Find(Mode larger, Likelihood smaller, Execution execution)
     {
         (string, double)[] own = Signatures(larger.Likelihood), theirs = Signatures(smaller);
-        Restriction restriction = Same(larger.Likelihood.Data.Offset, smaller.Data.Offset) && !theirs.Except(own).Any()
+        return Same(larger.Likelihood.Data.Offset, smaller.Data.Offset) && !theirs.Except(own).Any()
             ? Restriction.Without(larger, [.. Enumerable.Range(0, own.Length).ExceptBy(theirs, j => own[j])], execution)
             : ByRegression(larger, smaller, SharedColumns(larger.Posterior.Whole.Design, own), theirs, execution);
-        return restriction.Functions.Length > 0
-            ? restriction
-            : throw GlmException.Of(
-                $"The two models can fit the same means, so there is nothing to test.",
-                $"The larger must have a term that the smaller lacks.");
     }
+
+    public static GlmException NothingToTest() => GlmException.Of(
+        $"The two models can fit the same means, so there is nothing to test.",
+        $"The larger must have a term that the smaller lacks.");
 
     /// <summary>How many rows come before the first whose response or weight differs.</summary>
     private static int RowsInAgreement(RowTotals own, RowTotals theirs) => own.Totals.Length != theirs.Totals.Length

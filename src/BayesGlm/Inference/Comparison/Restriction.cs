@@ -1,7 +1,9 @@
 using BayesGlm.Fitting;
 using BayesGlm.Fitting.Objectives;
 using BayesGlm.Fitting.Search;
+using BayesGlm.Formulas;
 using BayesGlm.Inference.Hypotheses;
+using BayesGlm.Rank;
 
 namespace BayesGlm.Inference.Comparison;
 
@@ -12,6 +14,19 @@ namespace BayesGlm.Inference.Comparison;
 /// <param name="Origin">A point that satisfies them; null if 0 does.</param>
 internal sealed record Restriction(double[][] Functions, double[]? Origin = null)
 {
+    /// <summary>The model itself.</summary>
+    public static Restriction None { get; } = new([]);
+
+    /// <summary>The model without some terms, and the residual degrees of freedom that it gains.</summary>
+    public static (Restriction Restriction, int Freed) WithoutTerms(
+        Mode mode, IEnumerable<EncodedTerm> terms, Execution execution)
+    {
+        int[] columns = [.. terms.SelectMany(term => Enumerable.Range(term.FirstColumn, term.ColumnCount))];
+        Restriction restriction = Without(mode, columns, execution);
+        bool isIdentified = mode.DataRank == mode.Posterior.Size;
+        return (restriction, isIdentified ? restriction.Count(mode) : RankLostByData(mode, columns, execution));
+    }
+
     /// <summary>
     /// The model without some of the user's columns. An aliased column that stays may take the place of one that goes.
     /// </summary>
@@ -89,5 +104,15 @@ internal sealed record Restriction(double[][] Functions, double[]? Origin = null
 
         double[] OfPredictor(int k, double[] function) =>
             [.. new double[k * columns], .. function, .. new double[(estimates.Predictors - 1 - k) * columns]];
+    }
+
+    /// <summary>
+    /// Coefficients that only the prior identifies take no degrees of freedom from the data, and give none back.
+    /// </summary>
+    private static int RankLostByData(Mode mode, int[] columns, Execution execution)
+    {
+        (WorkingDesign design, bool[] dependent) = Orthogonaliser.Reduce(mode.Likelihood.Data.Design, execution);
+        IEnumerable<Entry[]> dependencies = design.Basis.Vectors.Where((_, j) => dependent[j]);
+        return Estimable(columns, dependencies, design.Columns, execution).Length * mode.Family.Predictors;
     }
 }

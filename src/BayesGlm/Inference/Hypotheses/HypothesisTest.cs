@@ -1,6 +1,11 @@
+using BayesGlm.Inference.Hypotheses;
+
 namespace BayesGlm;
 
-/// <summary>A chi-square test, or an F test where the dispersion or the covariance is estimated.</summary>
+/// <summary>
+/// A chi-square test, or an F test where the dispersion or the covariance is estimated. A test that group effects have
+/// no variance refers to a mixture of chi-squares, which its summary names.
+/// </summary>
 public sealed class HypothesisTest
 {
     /// <summary>
@@ -15,6 +20,15 @@ public sealed class HypothesisTest
         Statistic = denominatorDegreesOfFreedom is null ? chiSquare : chiSquare / degreesOfFreedom;
         double denominator = denominatorDegreesOfFreedom ?? double.PositiveInfinity;
         PValue = Tails.FisherUpper(chiSquare / degreesOfFreedom, degreesOfFreedom, denominator);
+    }
+
+    internal HypothesisTest(double statistic, ChiBarSquare mixture)
+    {
+        Warnings = [];
+        Mixture = mixture;
+        DegreesOfFreedom = mixture.DegreesOfFreedom;
+        Statistic = statistic;
+        PValue = mixture.Upper(statistic);
     }
 
     /// <summary>The chi-square statistic, or F if there are <see cref="DenominatorDegreesOfFreedom"/>.</summary>
@@ -34,15 +48,19 @@ public sealed class HypothesisTest
     /// </summary>
     public IReadOnlyList<string> Warnings { get; }
 
+    /// <summary>The reference distribution, where the hypothesis lies on a boundary.</summary>
+    internal ChiBarSquare? Mixture { get; }
+
     /// <summary>The name of the reference distribution, with its degrees of freedom.</summary>
     internal string Distribution => DenominatorDegreesOfFreedom is { } denominator
         ? Invariant($"F({DegreesOfFreedom}, {denominator:G6})")
-        : Invariant($"chi-square({DegreesOfFreedom})");
+        : Mixture?.Name ?? Invariant($"chi-square({DegreesOfFreedom})");
 
     /// <summary>The statistic, its degrees of freedom and the p-value, and then any warnings.</summary>
     public override string ToString()
     {
         string line = $"{Distribution} = {TextTable.Number(Statistic)}, p = {TextTable.Number(PValue, 3)}";
-        return string.Join(Environment.NewLine, [line, .. TextTable.Warnings(Warnings)]);
+        string[] notes = Mixture is null ? [] : [Mixture.Definition];
+        return string.Join(Environment.NewLine, [line, .. notes, .. TextTable.Warnings(Warnings)]);
     }
 }
