@@ -1,4 +1,3 @@
-using BayesGlm.Formulas.Evaluation;
 using BayesGlm.Formulas.Syntax;
 
 namespace BayesGlm.Formulas;

@@ -122,7 +122,7 @@ internal sealed class GroupedSubmodel(GroupedMode mode, int maxIterations, Execu
 
     private double[] Predictors(Batch rows, double[] point)
     {
-        double[] predictors = rows.Design.Times(point[..rows.Design.Columns], execution);
+        double[] predictors = rows.Design.Times(point.AsSpan(0, rows.Design.Columns), execution);
         Vectors.AddScaled(predictors.AsSpan(0, rows.Offset is null ? 0 : rows.Rows), 1, rows.Offset);
         return predictors;
     }
