@@ -9,7 +9,10 @@ namespace BayesGlm;
 /// </summary>
 public static class GlmPlots
 {
-    /// <summary>The fitted mean against one column, with its confidence band, over the data.</summary>
+    /// <summary>
+    /// The fitted mean against one column, with its confidence band, over the data. With group effects it is that of a
+    /// typical group.
+    /// </summary>
     /// <param name="fit">The fit.</param>
     /// <param name="data">The fitted data, or any other rows with responses.</param>
     /// <param name="column">The predictor on the horizontal axis. A factor gets an interval for each level.</param>
@@ -73,6 +76,16 @@ public static class GlmPlots
         return CoefficientPlot.Draw([.. sensitivity.Labels.Zip(coefficients)], options ?? new());
     }
 
+    /// <summary>
+    /// One effect of every level of a grouping factor, sorted, with its interval: a caterpillar plot. Up to 30 levels
+    /// are named. Of more than 120, all the estimates are drawn, and 80 of the intervals.
+    /// </summary>
+    /// <param name="groups">One of a fit's <see cref="GlmFit.Groups"/>.</param>
+    /// <param name="options">Which effect, and the probability that its intervals cover.</param>
+    /// <exception cref="GlmException">There is no such effect.</exception>
+    public static Plot PlotEffects(this GroupEffects groups, EffectPlotOptions? options = null) =>
+        CaterpillarPlot.Draw(Given(groups), options ?? new());
+
     /// <summary>The residuals against the linear predictor, with their local means.</summary>
     /// <param name="fit">The fit.</param>
     /// <param name="data">The fitted data, or any other rows with responses.</param>
@@ -93,7 +106,7 @@ public static class GlmPlots
     /// <summary>Each row's Cook's distance against its leverage. The three most influential are numbered.</summary>
     /// <param name="fit">The fit.</param>
     /// <param name="data">The fitted data.</param>
-    /// <exception cref="GlmException">These are other data, or the fit is on the boundary.</exception>
+    /// <exception cref="GlmException">These are other data, or the fit has groups or is on the boundary.</exception>
     public static Plot PlotInfluence(this GlmFit fit, Dataset data) => CheckPlots.Influence(Given(fit), Given(data));
 
     /// <summary>The posterior density of one quantity, with its median and central interval.</summary>

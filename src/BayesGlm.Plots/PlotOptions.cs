@@ -31,6 +31,16 @@ public sealed class CoefficientPlotOptions
     public IReadOnlyList<string>? Names { get; init; }
 }
 
+/// <summary>Which effect of a grouping factor is drawn.</summary>
+public sealed class EffectPlotOptions
+{
+    /// <summary>The probability that each interval covers; 0.95 by default.</summary>
+    public double Level { get; init; } = 0.95;
+
+    /// <summary>One of the names in <see cref="GroupEffects.StandardDeviations"/>. By default, the first.</summary>
+    public string? Name { get; init; }
+}
+
 /// <summary>How the posterior of one quantity is drawn.</summary>
 public sealed class MarginalPlotOptions
 {

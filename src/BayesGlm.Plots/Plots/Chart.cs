@@ -160,6 +160,18 @@ internal sealed class Chart
         return new(0.4 - names.Count, 0.6);
     }
 
+    /// <summary>Numbers the same places from 1, at round ranks, and gives a range that shows them.</summary>
+    public Interval RankRows(int count)
+    {
+        int decade = (int)Math.Pow(10, Math.Floor(Math.Log10(count)) - 1);
+        int[] steps = [2 * decade, 5 * decade, 10 * decade, 20 * decade];
+        int step = Array.Find(steps, each => count / each <= 7);
+        int[] ranks = [1, .. Enumerable.Range(1, count / step).Select(k => k * step)];
+        Tick[] ticks = Array.ConvertAll(ranks, rank => Tick.Major(1 - rank, Words.Count(rank)));
+        plot.Axes.Left.TickGenerator = new NumericManual(ticks);
+        return Span([1 - count, 0], margin: 0.03);
+    }
+
     public void CountAlongX() => ((NumericAutomatic)plot.Axes.Bottom.TickGenerator).IntegerTicksOnly = true;
 
     public Plot Finish(Interval x, Interval y)

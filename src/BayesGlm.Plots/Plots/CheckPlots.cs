@@ -15,6 +15,7 @@ internal static class CheckPlots
         (IReadOnlyList<Residual> residuals, ResidualKind kind) = Find(fit, data, options);
         string xLabel = options?.Category is { } category ? $"Log probability of {category}" : "Linear predictor";
         var chart = new Chart(xLabel, NameOf(kind));
+        NoteGroups(chart, fit);
         Func<int, double> weight = Multiplicity(fit, data);
         Row[] rows = Finite(chart, residuals.Select(row => new Row(row.SourceIndex, PointOf(row))));
         Interval x = Chart.Span(rows.Select(row => row.Point.X));
@@ -36,6 +37,7 @@ internal static class CheckPlots
     {
         (IReadOnlyList<Residual> residuals, ResidualKind kind) = Find(fit, data, options);
         var chart = new Chart("Normal quantile", NameOf(kind));
+        NoteGroups(chart, fit);
         Func<int, double> weight = Multiplicity(fit, data);
 
         // An infinite residual cannot be drawn, but it keeps its rank.
@@ -52,7 +54,10 @@ internal static class CheckPlots
 
         Row[] rows = Finite(chart, ranked);
         Interval x = Chart.Span(rows.Select(row => row.Point.X));
-        bool areStandardNormal = kind == ResidualKind.Quantile && Array.TrueForAll(rows, row => row.Point.Weight == 1);
+
+        // Group effects take up part of the residuals if they are fitted, and add to them if they are left out.
+        bool hasUnitScale = kind == ResidualKind.Quantile && fit.State.Integration is null;
+        bool areStandardNormal = hasUnitScale && Array.TrueForAll(rows, row => row.Point.Weight == 1);
         (double X, double Lower, double Upper)[] band = areStandardNormal ? Envelope(sorted.Length) : [];
         var limits = band.SelectMany(at => new[] { at.Lower, at.Upper });
         Interval y = Chart.Span([.. rows.Select(row => row.Point.Y), .. limits]);
@@ -90,6 +95,16 @@ internal static class CheckPlots
         {
             // The family has no distribution, or the counts are not whole. Any other fault is met again here.
             return (fit.Residuals(data), ResidualKind.Deviance);
+        }
+    }
+
+    private static void NoteGroups(Chart chart, GlmFit fit)
+    {
+        if (fit.State.Integration is not null)
+        {
+            chart.Note(fit.Groups.Count > 0
+                ? "Residuals are measured from each group's own fit"
+                : "Residuals are measured from a typical group, so they include the group effects");
         }
     }
 

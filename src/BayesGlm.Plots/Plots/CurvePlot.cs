@@ -85,6 +85,11 @@ internal static class CurvePlot
             ? $" with {Words.Percent(options.Level)} {band} {(rows.X.IsDiscrete ? "intervals" : "band")}"
             : "";
         chart.Note($"Fitted mean{intervals}{(points.ArePooled ? "; points are means of groups of rows" : "")}");
+        if (sources.Any(source => source.IsOfTypicalGroup))
+        {
+            chart.Note("Group effects are set to 0: the fit is for a typical group");
+        }
+
         NoteConditions(chart, rows.Conditions);
         Interval across = rows.X.IsDiscrete ? new(-0.6, rows.Places.Length - 0.4) : Chart.Span(rows.Places, 0.03);
         return chart.Finish(across, view);

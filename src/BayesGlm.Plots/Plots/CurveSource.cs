@@ -11,17 +11,31 @@ namespace BayesGlm.Plots;
 internal sealed record CurveSource(
     string Label, ModelSpecification Model, string Band, Func<Dataset, string?, double, IEnumerable<Estimate>> Predict)
 {
-    public static CurveSource Of(string label, GlmFit fit) => new(
-        label,
-        fit.State.Model,
-        fit.State.Prior is null ? "confidence" : "Wald",
-        (rows, category, level) => (category is null ? fit.PredictMean(rows) : fit.PredictMean(rows, category))
-            .Select(mean => new Estimate(mean.Estimate, mean.Interval(level))));
+    /// <summary>Whether the model was fitted with group effects, which the curve leaves at 0.</summary>
+    public bool IsOfTypicalGroup => Model.Encoding.GroupTerms.Any();
 
-    public static CurveSource Of(string label, Posterior draws) => new(
-        label,
-        PosteriorMeans.ModelOf(draws.State),
-        "credible",
-        (rows, category, level) => (category is null ? draws.Predict(rows) : draws.Predict(rows, category))
-            .Select(mean => Estimate.Of(mean, level)));
+    public static CurveSource Of(string label, GlmFit fit)
+    {
+        GlmFit typical = fit.Groups.Count > 0 ? fit.WithoutGroups() : fit;
+        return new(label, typical.State.Model, fit.State.Prior is null ? "confidence" : "Wald", Predict);
+
+        IEnumerable<Estimate> Predict(Dataset rows, string? category, double level) =>
+            (category is null ? typical.PredictMean(rows) : typical.PredictMean(rows, category))
+                .Select(mean => new Estimate(mean.Estimate, mean.Interval(level)));
+    }
+
+    public static CurveSource Of(string label, Posterior draws)
+    {
+        ModelSpecification model = PosteriorMeans.ModelOf(draws.State);
+        if (model.Groups is not [])
+        {
+            model.RequireNoGroups("The curve of a posterior", "Draw that of Fit.");
+        }
+
+        return new(label, model, "credible", Predict);
+
+        IEnumerable<Estimate> Predict(Dataset rows, string? category, double level) =>
+            (category is null ? draws.Predict(rows) : draws.Predict(rows, category))
+                .Select(mean => Estimate.Of(mean, level));
+    }
 }
