@@ -49,19 +49,19 @@ internal sealed partial class Cholesky
     [MethodImpl(Lanes.Kernel)]
     private void InvertColumns(int from, int to, Span<double> columns)
     {
-        Span<int> firsts = stackalloc int[Batch];
+        int first = Math.Max(from, diagonal);
         for (int j = from; j < to; j++)
         {
             Span<double> column = columns.Slice((j - from) * size, size);
-            column[j] = reciprocals[j];
-            int below = firsts[j - from] = Math.Max(j + 1, diagonal);
-            for (int i = below; i < size; i++)
+            column[first..].Clear();
+            column[j] = j < diagonal ? reciprocals[j] : 1;
+            for (int i = first; i < size && j < diagonal; i++)
             {
                 column[i] = -lower[(i * size) + j] * reciprocals[j];
             }
         }
 
-        ForwardTogether(columns, firsts[..(to - from)], size);
+        ForwardTogether(columns, to - from, first, size);
     }
 
     /// <summary>
@@ -70,21 +70,27 @@ internal sealed partial class Cholesky
     [MethodImpl(Lanes.Kernel)]
     private void MultiplyColumns(int from, int to, double[] inverse)
     {
-        // The whole batch meets a few earlier rows while they are in the cache. Short ones stay there all at once.
-        int step = size - Math.Max(from, diagonal) < LeastLarge ? size : Group;
-        for (int earlier = 0; earlier < to; earlier += step)
+        // Up to its diagonal a row is still 0 within the batch, so all can meet the earlier rows from one place on.
+        int first = Math.Max(from, diagonal), whole = (size - first) & -Group;
+        for (int j = from; j < to && first + whole < size; j++)
         {
-            for (int j = Math.Max(from, earlier); j < to; j++)
+            Span<double> row = inverse.AsSpan(j * size, size);
+            for (int i = 0; i < from; i++)
             {
-                int first = Math.Max(j, diagonal), whole = (size - first) & -Group, count = Math.Min(step, j - earlier);
-                Span<double> row = inverse.AsSpan(j * size, size);
-                for (int i = earlier; i < earlier + count; i++)
-                {
-                    row[i] = Vectors.ShortDot(row[(first + whole)..], inverse.AsSpan((i * size) + first + whole));
-                }
+                row[i] = Vectors.ShortDot(row[(first + whole)..], inverse.AsSpan((i * size) + first + whole));
+            }
+        }
 
-                var earlierRows = new Tile(inverse.AsSpan((earlier * size) + first), whole, count, size);
-                TileKernels.Best.AddTransposed(earlierRows, row[first..], row[earlier..]);
+        var batch = new Tile(inverse.AsSpan((from * size) + first), whole, to - from, size);
+        var earlier = new Tile(inverse.AsSpan(first), whole, from, size);
+        TileKernels.Best.AddCrossProducts(batch, earlier, inverse.AsSpan(from * size), size);
+        for (int j = from; j < to; j++)
+        {
+            Span<double> row = inverse.AsSpan(j * size, size);
+            int own = Math.Max(j, diagonal);
+            for (int i = from; i < j; i++)
+            {
+                row[i] = Vectors.ShortDot(row[own..], inverse.AsSpan((i * size) + own));
             }
         }
 

@@ -68,7 +68,7 @@ internal sealed partial class Cholesky
     private void Forward(Span<double> x)
     {
         SolveDiagonal(x);
-        ForwardGroups(0, diagonal, x.Length, x);
+        ForwardFrom(diagonal, x);
     }
 
     [MethodImpl(Lanes.Inline)]
@@ -80,22 +80,18 @@ internal sealed partial class Cholesky
         }
     }
 
-    /// <summary>
-    /// Carries on a forward substitution with the rows and columns of L from the first: from a start, through each
-    /// group that begins before a stop. It returns the next start.
-    /// </summary>
+    /// <summary>Carries on a forward substitution from a start.</summary>
     [MethodImpl(Lanes.Kernel)]
-    private int ForwardGroups(int first, int start, int stop, Span<double> x)
+    private void ForwardFrom(int start, Span<double> x)
     {
         Span<double> earlier = stackalloc double[ShortRow];
-        for (int end; start < stop; start = end)
+        for (int end; start < x.Length; start = end)
         {
-            end = Math.Min(x.Length, start + (start == first ? ShortRow : Group));
-            if (start > first)
+            end = Math.Min(x.Length, start + (start == 0 ? ShortRow : Group));
+            if (start > 0)
             {
                 earlier.Clear();
-                var groupRows = new Tile(lower.AsSpan((start * size) + first), start - first, end - start, size);
-                TileKernels.Best.AddTransposed(groupRows, x[first..], earlier);
+                TileKernels.Best.AddTransposed(new(lower.AsSpan(start * size), start, end - start, size), x, earlier);
             }
 
             for (int i = start; i < end; i++)
@@ -104,29 +100,37 @@ internal sealed partial class Cholesky
                 x[i] = (x[i] - earlier[i - start] - withinGroup) * reciprocals[i];
             }
         }
-
-        return start;
     }
 
     /// <summary>
-    /// <see cref="Forward"/> past the diagonal block for a batch of vectors, each as long as a row of A and with its
-    /// own first row, up to an end. All take a group of L's rows while it is in the cache.
+    /// <see cref="Forward"/> past the diagonal block for a batch of vectors, each as long as a row of A, with the rows
+    /// and columns of L from the first up to an end. All take a group of L's rows while it is in the cache.
     /// </summary>
     [MethodImpl(Lanes.Kernel)]
-    private void ForwardTogether(Span<double> vectors, ReadOnlySpan<int> firsts, int end)
+    private void ForwardTogether(Span<double> vectors, int count, int first, int end)
     {
-        Span<int> starts = stackalloc int[Batch];
-        for (int v = 0; v < firsts.Length; v++)
+        Span<double> earlier = stackalloc double[Batch * Group];
+        for (int start = Math.Max(first, diagonal); start < end; start += Group)
         {
-            starts[v] = Math.Max(firsts[v], diagonal);
-        }
-
-        // The leading rows of L are short enough to stay in the cache all at once.
-        for (int stop = Math.Min(Math.Max(starts[0], LeastLarge), end); stop < end + Group; stop += Group)
-        {
-            for (int v = 0; v < firsts.Length; v++)
+            int stop = Math.Min(end, start + Group);
+            earlier.Clear();
+            if (start > first)
             {
-                starts[v] = ForwardGroups(firsts[v], starts[v], Math.Min(stop, end), vectors.Slice(v * size, end));
+                var groupRows = new Tile(lower.AsSpan((start * size) + first), start - first, stop - start, size);
+                var solved = new Tile(vectors[first..], start - first, count, size);
+                TileKernels.Best.AddCrossProducts(solved, groupRows, earlier, Group);
+            }
+
+            // The vectors take turns, so that none waits for its own last element.
+            for (int i = start; i < stop; i++)
+            {
+                ReadOnlySpan<double> row = lower.AsSpan((i * size) + start, i - start);
+                for (int v = 0; v < count; v++)
+                {
+                    Span<double> x = vectors[((v * size) + start)..];
+                    double known = earlier[(v * Group) + row.Length] + Vectors.ShortDot(row, x);
+                    x[row.Length] = (x[row.Length] - known) * reciprocals[i];
+                }
             }
         }
     }

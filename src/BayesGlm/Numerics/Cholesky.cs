@@ -23,7 +23,7 @@ internal sealed partial class Cholesky(int size, Execution? execution = null) : 
     private const int LeastLarge = 256;
 
     /// <summary>The rows of a large matrix that the threads share out at a time.</summary>
-    private const int Panel = 128;
+    private const int Panel = 64;
 
     /// <summary>
     /// The rows or columns that one thread solves together, so that it reads L from memory once for all of them.
@@ -181,15 +181,15 @@ internal sealed partial class Cholesky(int size, Execution? execution = null) : 
                 StartPanel(k, matrix);
             }
 
-            ForwardGroups(0, panel.Start, k, own);
+            ForwardFrom(panel.Start, own);
         }
 
         return matrix[(j * size) + j] - Vectors.ShortDot(own, own);
     }
 
     /// <summary>
-    /// Computes the next rows of L as far as they depend only on finished ones. Each row takes the steps that it would
-    /// take alone, so any number of threads gives the same bits.
+    /// Computes the next rows of L as far as they depend only on finished ones. The size alone fixes the batches,
+    /// so any number of threads gives the same bits.
     /// </summary>
     private void StartPanel(int row, ReadOnlySpan<double> matrix)
     {
@@ -203,7 +203,7 @@ internal sealed partial class Cholesky(int size, Execution? execution = null) : 
         }
 
         ForEachBatch(row, end, (_, from, to) =>
-            ForwardTogether(lower.AsSpan((from * size)..(to * size)), stackalloc int[to - from], start));
+            ForwardTogether(lower.AsSpan((from * size)..(to * size)), to - from, 0, start));
     }
 
     [MethodImpl(Lanes.Inline)]

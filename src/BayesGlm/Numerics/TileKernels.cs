@@ -34,6 +34,9 @@ internal abstract class TileKernels
     public abstract void AddTransposed(
         ReadOnlySpan<ScaledColumn> x, int start, ReadOnlySpan<double> values, Span<double> sums);
 
+    /// <summary>Adds X′Y to a table whose rows are so far apart.</summary>
+    public abstract void AddCrossProducts(Tile x, Tile y, Span<double> table, int stride);
+
     /// <summary>Adds X′WX to the lower triangle of a square table; what lands above it means nothing.</summary>
     public abstract void AddGram(Tile x, ReadOnlySpan<double> weights, Span<double> panel, Span<double> table);
 

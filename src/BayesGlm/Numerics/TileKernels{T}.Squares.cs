@@ -37,6 +37,39 @@ internal sealed unsafe partial class TileKernels<T>
     }
 
     [MethodImpl(Lanes.Kernel)]
+    public override void AddCrossProducts(Tile x, Tile y, Span<double> table, int stride)
+    {
+        int whole = y.Columns & -PanelColumns, last = x.Columns - 1;
+        double* block = stackalloc double[3 * PanelColumns];
+        fixed (double* left = x.Values, right = y.Values)
+        {
+            for (int j = 0; j < whole; j += PanelColumns)
+            {
+                for (int i = 0; i <= last; i += 3)
+                {
+                    double* column = left + (i * x.Stride);
+                    double* second = column + (Math.Min(1, last - i) * x.Stride);
+                    double* third = column + (Math.Min(2, last - i) * x.Stride);
+                    MultiplyInPlace(right + (j * y.Stride), y.Stride, column, second, third, x.Rows, block);
+                    for (int a = 0; a < 3 && i + a <= last; a++)
+                    {
+                        for (int b = 0; b < PanelColumns; b++)
+                        {
+                            table[((i + a) * stride) + j + b] += block[(a * PanelColumns) + b];
+                        }
+                    }
+                }
+            }
+        }
+
+        for (int i = 0; i <= last && whole < y.Columns; i++)
+        {
+            var rest = new Tile(y.Values[(whole * y.Stride)..], y.Rows, y.Columns - whole, y.Stride);
+            AddTransposed(rest, x.Column(i), table[((i * stride) + whole)..]);
+        }
+    }
+
+    [MethodImpl(Lanes.Kernel)]
     public override void QuadraticForms(Tile x, ReadOnlySpan<double> table, Span<double> forms)
     {
         fixed (double* tile = x.Values, matrix = table[..(x.Columns * x.Columns)], form = forms[..x.Rows])
@@ -96,16 +129,29 @@ internal sealed unsafe partial class TileKernels<T>
     }
 
     [MethodImpl(Lanes.Kernel)]
-    private static void Multiply(double* panel, double* x, double* y, double* z, nint rows, double* block)
+    private static void Multiply(double* panel, double* x, double* y, double* z, nint rows, double* block) =>
+        FourByThree(panel, T.Count, PanelColumns * T.Count, x, y, z, rows, block);
+
+    [MethodImpl(Lanes.Kernel)]
+    private static void MultiplyInPlace(
+        double* four, nint stride, double* x, double* y, double* z, nint rows, double* block) =>
+        FourByThree(four, stride, T.Count, x, y, z, rows, block);
+
+    /// <summary>
+    /// The products of three columns with four that lie a gap apart, and whose vectors are a step apart.
+    /// </summary>
+    [MethodImpl(Lanes.Inline)]
+    private static void FourByThree(
+        double* four, nint gap, nint step, double* x, double* y, double* z, nint rows, double* block)
     {
         T x0 = 0, x1 = 0, x2 = 0, x3 = 0, y0 = 0, y1 = 0, y2 = 0, y3 = 0, z0 = 0, z1 = 0, z2 = 0, z3 = 0;
-        for (nint i = 0; i < rows; i += T.Count, panel += PanelColumns * T.Count)
+        for (nint i = 0, second = gap, third = 2 * gap, fourth = 3 * gap; i < rows; i += T.Count, four += step)
         {
             T xi = T.Load(x + i), yi = T.Load(y + i), zi = T.Load(z + i);
-            AddToThree(T.Load(panel), xi, yi, zi, ref x0, ref y0, ref z0);
-            AddToThree(T.Load(panel + T.Count), xi, yi, zi, ref x1, ref y1, ref z1);
-            AddToThree(T.Load(panel + (2 * T.Count)), xi, yi, zi, ref x2, ref y2, ref z2);
-            AddToThree(T.Load(panel + (3 * T.Count)), xi, yi, zi, ref x3, ref y3, ref z3);
+            AddToThree(T.Load(four), xi, yi, zi, ref x0, ref y0, ref z0);
+            AddToThree(T.Load(four + second), xi, yi, zi, ref x1, ref y1, ref z1);
+            AddToThree(T.Load(four + third), xi, yi, zi, ref x2, ref y2, ref z2);
+            AddToThree(T.Load(four + fourth), xi, yi, zi, ref x3, ref y3, ref z3);
         }
 
         (block[0], block[1], block[2], block[3]) = (T.Sum(x0), T.Sum(x1), T.Sum(x2), T.Sum(x3));

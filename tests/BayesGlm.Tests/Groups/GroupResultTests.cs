@@ -167,6 +167,13 @@ public class GroupResultTests
     }
 
     [Fact]
+    public void A_prior_that_the_spread_makes_up_for_gets_a_warning()
+    {
+        SleepModel.WithPrior(Prior.Normal(0, 2.5)).Fit().Warnings.Should().ContainSingle().Which.Should().StartWith("The prior and the data conflict");
+        SleepModel.WithPrior(Prior.Normal(0, 300)).Fit().Warnings.Should().BeEmpty();
+    }
+
+    [Fact]
     public void Separation_is_reported_and_its_limit_is_the_fit_without_those_rows()
     {
         const string Formula = "cbind(incidence, size - incidence) ~ factor(period) + (1 | herd)";

@@ -28,7 +28,10 @@ public class TileKernelsTests
             kernels.AddGram(tile, weights, new double[TileKernels.PanelColumns * rows], gram);
             double[] table = Draw(columns * columns), forms = new double[rows];
             kernels.QuadraticForms(tile, table, forms);
+            double[] cross = [.. table];
+            kernels.AddCrossProducts(tile, tile, cross, columns);
 
+            cross.Should().Equal(table.Select((start, k) => start + eachRow.Sum(i => X(i, k / columns) * X(i, k % columns))));
             forms.Should().Equal(
                 eachRow.Select(i => eachColumn.Sum(a =>
                     Enumerable.Range(0, a + 1).Sum(b => table[(a * columns) + b] * X(i, a) * X(i, b)))));

@@ -1,4 +1,5 @@
 using BayesGlm.Formulas;
+using BayesGlm.Priors.Terms;
 
 namespace BayesGlm.Fitting.Groups;
 
@@ -8,16 +9,56 @@ internal static class GroupWarnings
     /// <summary>A parameter takes part in a level direction if it has this share of the greatest move.</summary>
     private const double Involved = 0.01;
 
+    /// <summary>The chance of a false alarm of conflict, when the coefficients really come from the prior.</summary>
+    private const double Rare = 0.002;
+
+    private const int StepsOfTest = 40;
+
     private const double MostInflation = 1e12;
 
     /// <summary>A sandwich from fewer units than this is rough.</summary>
     private const int FewUnits = 15;
 
-    public static IEnumerable<string> Of(GroupedMode mode, SurveyDesign? design)
+    public static IEnumerable<string> Of(GroupedMode mode, SurveyDesign? design, Execution execution)
     {
         string?[] warnings =
-            [OfPole(mode), OfLevelDirections(mode), OfPureGroups(mode), OfRounding(mode), OfDesign(design)];
+        [
+            OfPole(mode),
+            OfLevelDirections(mode),
+            OfPureGroups(mode),
+            OfRounding(mode),
+            OfConflict(mode, execution),
+            OfDesign(design),
+        ];
         return warnings.OfType<string>();
+    }
+
+    /// <summary>
+    /// A conflict widens the spread of the groups, which hides it from any test at the mode. So the data's own
+    /// likelihood is climbed, with the coefficients held and then free.
+    /// </summary>
+    private static string? OfConflict(GroupedMode mode, Execution execution)
+    {
+        if (!mode.IsMaximum || mode.Plain.Prior is not { IsInformative: true } || mode.Likelihood.Stages is not null)
+        {
+            return null;
+        }
+
+        GroupedPosterior stated = mode.Unweighted.Weighted(mode.Likelihood);
+        GroupedPosterior data =
+            stated with { IsRestricted = false, Population = stated.Population with { Prior = PriorTerms.None } };
+        var search = new SpreadSearch(data, StepsOfTest, execution);
+        search.Laplace.Effects.Anchor = mode.Summit.Effects;
+        double[] start = [.. mode.Coefficients, .. mode.Summit.Point[data.Coefficients..]];
+        bool[] Holding(Func<int, bool> isHeld) =>
+            [.. mode.Summit.Held.Select((asFound, j) => j < data.Coefficients ? isHeld(j) : asFound)];
+        Summit? held = search.From(start, Holding(_ => true)), free = search.From(start, Holding(data.IsHeld));
+        double statistic = 2 * (free?.Value - held?.Value) ?? 0;
+        return statistic > 0 && free is { IsPole: false } && Tails.ChiSquareUpper(statistic, mode.Plain.DataRank) < Rare
+            ? Invariant($"The prior and the data conflict: the data reject the mode by {Math.Sqrt(statistic):G3} ")
+                + "standard errors, and the spread of the groups may have grown to make up for it. "
+                + "A prior is never rescaled: check it against the units and coding of the columns."
+            : null;
     }
 
     private static string? OfPole(GroupedMode mode) => mode.Summit.IsBesidePole

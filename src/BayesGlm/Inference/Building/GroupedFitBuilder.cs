@@ -36,7 +36,7 @@ internal static class GroupedFitBuilder
             LogLikelihood = LogLikelihood(mode, misfit.Deviance),
             DroppedRows = likelihood.Rows.Missing,
             Iterations = mode.Summit.Iterations,
-            Warnings = [.. likelihood.Warnings(), .. GroupWarnings.Of(mode, design)],
+            Warnings = [.. likelihood.Warnings(), .. GroupWarnings.Of(mode, design, execution)],
         };
     }
 
