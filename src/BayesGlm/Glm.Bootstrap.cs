@@ -7,7 +7,8 @@ public sealed partial class Glm
     /// <summary>
     /// Draws from the Bayesian bootstrap posterior, which does not assume that the family's variance is right. Each
     /// draw is the mode under Dirichlet weights that follow the model's weights, clusters and strata. An informative
-    /// prior is redrawn for each draw, so that its own uncertainty is in them.
+    /// prior is redrawn for each draw, so that its own uncertainty is in them. With nested group effects, whole
+    /// top-level groups are reweighted by default, and each draw refits the variances too.
     /// </summary>
     /// <param name="options">The number of draws, the seed and the unit that was sampled.</param>
     /// <param name="cancellationToken">Stops the work within one pass over the data.</param>

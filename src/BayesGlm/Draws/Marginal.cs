@@ -116,7 +116,7 @@ public sealed class Marginal
     private Marginal Combine(Marginal other, string symbol, Func<double, double, double> operation)
     {
         ArgumentNullException.ThrowIfNull(other);
-        return ReferenceEquals(source, other.source)
+        return ReferenceEquals(source.Draws, other.source.Draws)
             ? new($"{Name} {symbol} {other.Name}", [.. Values.Zip(other.Values, operation)], source)
             : throw GlmException.Of(
                 $"'{Name}' and '{other.Name}' come from different posteriors, so their draws do not pair up.",

@@ -8,11 +8,12 @@ public sealed partial class Posterior
     /// <summary>
     /// The posterior of each row's mean, with its offset and exposure: its median and interval make a credible band. It
     /// is NaN where a row lacks a value, or where the mean would depend on an aliased coefficient. Each item is
-    /// computed when it is read and is not kept, so any number of rows fits in memory.
+    /// computed when it is read and is not kept, so any number of rows fits in memory. A known group adds its effect in
+    /// each draw, and a new group one from that draw's covariance, which all its rows share.
     /// </summary>
     /// <param name="newRows">Rows with the columns that the formula's right side, and any exposure, read.</param>
     /// <exception cref="GlmException">
-    /// A column is missing, a level was not seen in the fit, or the family is multinomial.
+    /// A column is missing, a level of a predictor was not seen in the fit, or the family is multinomial.
     /// </exception>
     public IReadOnlyList<Marginal> Predict(Dataset newRows) => PosteriorMeans.Of(State, newRows, null);
 

@@ -14,7 +14,9 @@ public sealed partial class Posterior
         State = state;
         Marginal[] marginals = [.. state.Names.Zip(state.Draws, (name, draws) => new Marginal(name, draws, state))];
         Index split = ^state.OtherParameters;
-        Marginals = new(state.Names, marginals);
+        Groups = GroupsOf(state);
+        Marginal[] all = [.. marginals, .. Groups.SelectMany(group => group.Spreads)];
+        Marginals = new(Array.ConvertAll(all, marginal => marginal.Name), all);
         Coefficients = new(state.Names[..split], marginals[..split]);
         OtherParameters = new(state.Names[split..], marginals[split..], "other parameter");
         warnings = new(() => [.. state.Warnings, .. PosteriorSummary.Warnings(this)]);
@@ -54,19 +56,21 @@ public sealed partial class Posterior
 
     internal PosteriorState State { get; }
 
-    /// <summary>The coefficients and then the other parameters.</summary>
+    /// <summary>The coefficients, then the other parameters, then the spreads of any groups.</summary>
     internal NamedList<Marginal> Marginals { get; }
 
     /// <summary>The posterior of any function of the parameters, such as a difference or an LD50.</summary>
     /// <param name="quantity">
-    /// Computes the quantity from one draw, which holds the coefficients and then any other parameters.
+    /// Computes the quantity from one draw, which holds the coefficients, then any other parameters, then the spreads
+    /// of any groups under their names in the summary.
     /// </param>
     public Marginal Derive(Func<NamedList<double>, double> quantity) => Derive("derived", quantity);
 
     /// <summary>The posterior of any function of the parameters, under a name.</summary>
     /// <param name="name">What summaries and plots call the quantity.</param>
     /// <param name="quantity">
-    /// Computes the quantity from one draw, which holds the coefficients and then any other parameters.
+    /// Computes the quantity from one draw, which holds the coefficients, then any other parameters, then the spreads
+    /// of any groups under their names in the summary.
     /// </param>
     public Marginal Derive(string name, Func<NamedList<double>, double> quantity)
     {
@@ -78,6 +82,7 @@ public sealed partial class Posterior
 
     /// <summary>
     /// Writes the draws as CSV, one a line, with the columns .chain, .iteration and .draw of R's posterior package.
+    /// The spreads and the effects of any groups come last.
     /// </summary>
     /// <param name="path">The file to create or replace. If the write fails, an existing file stays whole.</param>
     public void WriteCsv(string path) => SavedFile.Replace(path, stream =>

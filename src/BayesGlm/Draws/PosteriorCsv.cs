@@ -7,15 +7,16 @@ internal static class PosteriorCsv
 
     public static void Write(Posterior posterior, TextWriter writer)
     {
-        writer.Write($".chain,.iteration,.draw,{string.Join(',', posterior.State.Names.Select(Quote))}\n");
+        Marginal[] columns = [.. posterior.Marginals, .. posterior.Groups.SelectMany(group => group.Effects)];
+        writer.Write($".chain,.iteration,.draw,{string.Join(',', columns.Select(column => Quote(column.Name)))}\n");
         int length = posterior.DrawCount / posterior.ChainCount;
         for (int draw = 0; draw < posterior.DrawCount; draw++)
         {
             writer.Write(Invariant($"{draw / length + 1},{draw % length + 1},{draw + 1}"));
-            foreach (double[] draws in posterior.State.Draws)
+            foreach (Marginal column in columns)
             {
                 writer.Write(',');
-                writer.Write(TextTable.Number(draws[draw], RoundTripDigits));
+                writer.Write(TextTable.Number(column.Values[draw], RoundTripDigits));
             }
 
             writer.Write('\n');

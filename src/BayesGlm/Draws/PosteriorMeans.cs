@@ -6,8 +6,8 @@ namespace BayesGlm.Draws;
 /// <summary>
 /// The draws of one mean of new rows, computed a row at a time, since rows × draws numbers may not fit in memory.
 /// </summary>
-internal sealed class PosteriorMeans(PosteriorState state, Family family, PredictionRows rows, int mean)
-    : IReadOnlyList<Marginal>
+internal sealed class PosteriorMeans(
+    PosteriorState state, Family family, PredictionRows rows, RowEffects[] groups, int mean) : IReadOnlyList<Marginal>
 {
     /// <summary>
     /// Each predictor's coefficients, with a row for each draw. Times a row of X, they give the draws of η.
@@ -33,7 +33,9 @@ internal sealed class PosteriorMeans(PosteriorState state, Family family, Predic
         ModelSpecification model = ModelOf(state);
         int position = model.MeanOf(category);
         var rows = PredictionRows.Of(model, state.Dependencies, newRows, ignored: ignored);
-        return new(state, model.Family, rows, position);
+        var groups = model.Groups.Zip(
+            state.Groups, (group, draws) => new RowEffects(group, draws, newRows, rows.IsUnknown));
+        return new(state, model.Family, rows, [.. groups], position);
     }
 
     public static Marginal Average(PosteriorState state, Dataset newRows, string? category)
@@ -79,6 +81,11 @@ internal sealed class PosteriorMeans(PosteriorState state, Family family, Predic
         {
             Array.Fill(linear[baselines + k], rows.IsUnknown?[row] == true ? double.NaN : rows.Offset?[row] ?? 0);
             coefficients[k].AddProduct(x, linear[baselines + k]);
+        }
+
+        foreach (RowEffects group in groups)
+        {
+            group.AddTo(linear[baselines], row, state.Seed);
         }
 
         family.Means.ToMeans(linear);

@@ -18,6 +18,9 @@ internal sealed record PosteriorState
     /// <summary>How many of the last names are not coefficients, such as a dispersion.</summary>
     public int OtherParameters { get; init; }
 
+    /// <summary>For each of the model's grouping factors, the draws of its covariance and of its effects.</summary>
+    public FactorDraws[] Groups { get; init; } = [];
+
     /// <summary>The number of Markov chains, all of one length, or 0 if the draws are independent.</summary>
     public int Chains { get; init; }
 

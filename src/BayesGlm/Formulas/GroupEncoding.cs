@@ -31,6 +31,13 @@ internal sealed record GroupEncoding(GroupTerm[] Terms, DesignEncoding[] Effects
         }
     }
 
+    /// <summary>The pairs of effects whose correlation is estimated.</summary>
+    public IEnumerable<(string First, string Second)> CorrelatedPairs =>
+        from block in Blocks
+        from later in Enumerable.Range(block.First, block.Width)
+        from earlier in Enumerable.Range(block.First, later - block.First)
+        select (ColumnNames[earlier], ColumnNames[later]);
+
     /// <summary>The columns that the effects read, as against those that name the groups.</summary>
     public IEnumerable<InputColumn> EffectInputs => Effects.SelectMany(encoding => encoding.Inputs);
 

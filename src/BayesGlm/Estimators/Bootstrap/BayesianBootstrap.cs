@@ -1,6 +1,5 @@
 using BayesGlm.Draws;
 using BayesGlm.Fitting;
-using BayesGlm.Inference;
 using BayesGlm.Inference.Sandwiches;
 
 namespace BayesGlm.Estimators.Bootstrap;
@@ -28,21 +27,23 @@ internal static class BayesianBootstrap
     {
         options.Check();
         var execution = Execution.Of(options.Threads, cancellation);
-        Mode mode = Narrowness.FindMode(likelihood, prior, execution);
-        if (mode.DataRank == 0)
+        var counter = new ProgressCounter(progress, options.Draws);
+        if (likelihood.Model.Groups is not [])
         {
-            throw new GlmException("The model has no coefficients to draw. Add an intercept or a term.");
+            return MultilevelBootstrap.Run(
+                likelihood, prior, options, RandomStream.SeedOrFresh(seed), counter, execution);
         }
 
+        Mode mode = Narrowness.FindMode(likelihood, prior, execution);
         var plan = new DrawPlan(mode, options, RandomStream.SeedOrFresh(seed), execution);
         plan.Weighting.RequireUnitsFor(mode.DataRank);
         var table = new DrawTable(mode, options.Draws);
         bool hasSecondMaxima = SecondMaxima.Occur(mode, plan, table, execution);
         bool searches = hasSecondMaxima && SecondMaxima.CanSearchEachDraw(plan);
-        FitAll(plan, table, searches, new(progress, options.Draws), execution);
+        FitAll(plan, table, searches, counter, execution);
         return new()
         {
-            Heading = [.. Heading(mode, plan)],
+            Heading = [.. BootstrapHeading.Of(mode, plan.Weighting.ToString(), OfSize(mode.Family))],
             Names = likelihood.Model.CoefficientNames(),
             Draws = table.Columns,
             Seed = plan.Seed,
@@ -69,66 +70,14 @@ internal static class BayesianBootstrap
         long ofOneDraw = plan.Weighting.Length + (4 * size * size);
         long budget = Math.Max(BatchBudget, (long)design.Rows * design.Dense.Length / execution.Threads);
         int batch = (int)Math.Clamp(Math.Min(budget / ofOneDraw, draws / execution.Threads), 1, MostInBatch);
-        int batches = ((draws - 1) / batch) + 1;
-        var fitters = new IDrawFitter?[Math.Min(execution.Threads, batches)];
+        DrawLoop.Run(draws, batch, NewFitter, progress, execution);
 
-        // A batch of long data takes a while, so a report that throws also stops the other threads' batches.
-        using var stop = CancellationTokenSource.CreateLinkedTokenSource(execution.Cancellation);
-        execution.ForEach(batches, (worker, index) =>
-        {
-            int count = Math.Min(batch, draws - (index * batch));
-            try
-            {
-                fitters[worker] ??= plan.SharesPasses && !searches
-                    ? new BatchFitter(plan, table, batch, stop.Token)
-                    : new DrawFitter(plan, table, stop.Token) { Searches = searches };
-                fitters[worker]!.Fit(index * batch, count);
-                Report(progress, count, stop);
-            }
-            catch (OperationCanceledException cancelled) when (cancelled.CancellationToken == stop.Token)
-            {
-                execution.Cancellation.ThrowIfCancellationRequested();
-            }
-        });
+        IDrawFitter NewFitter(CancellationToken stop) => plan.SharesPasses && !searches
+            ? new BatchFitter(plan, table, batch, stop)
+            : new DrawFitter(plan, table, stop) { Searches = searches };
     }
 
-    private static void Report(ProgressCounter progress, int draws, CancellationTokenSource stop)
-    {
-        try
-        {
-            progress.Add(draws);
-        }
-        catch
-        {
-            stop.Cancel();
-            throw;
-        }
-    }
-
-    private static IEnumerable<string> Heading(Mode mode, DrawPlan plan)
-    {
-        Likelihood likelihood = mode.Likelihood;
-        yield return $"Bayesian bootstrap of {plan.Weighting}";
-        foreach (string line in FitSummary.Heading(likelihood.Model, mode.Prior?.Description))
-        {
-            yield return line;
-        }
-
-        if (mode.Prior is not null)
-        {
-            yield return plan.Redraw is null
-                ? "The prior is the same in every draw."
-                : "The prior is redrawn for each draw.";
-        }
-
-        if (mode.Family is { EstimatesSize: true, Size: { } size })
-        {
-            yield return $"The size is held at its estimate, {TextTable.Number(size)}.";
-        }
-
-        if (likelihood.Rows.Missing.Length > 0)
-        {
-            yield return FitSummary.Observations(likelihood.ObservationCount, likelihood.Rows.Missing.Length);
-        }
-    }
+    private static string? OfSize(Family family) => family is { EstimatesSize: true, Size: { } size }
+        ? $"The size is held at its estimate, {TextTable.Number(size)}."
+        : null;
 }

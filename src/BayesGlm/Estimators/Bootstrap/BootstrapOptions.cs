@@ -13,8 +13,8 @@ public sealed class BootstrapOptions
     public BootstrapUnit? Unit { get; init; }
 
     /// <summary>
-    /// How the model's clusters are reweighted. By default each is reweighted as a whole. A model without clusters
-    /// takes none.
+    /// How the model's clusters, or the top-level groups of its group effects, are reweighted. By default each is
+    /// reweighted as a whole. A model with neither takes none.
     /// </summary>
     public ClusterScheme? ClusterScheme { get; init; }
 

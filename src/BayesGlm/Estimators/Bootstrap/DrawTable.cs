@@ -20,6 +20,13 @@ internal sealed class DrawTable(Mode mode, int draws)
             + "They are kept, so the posterior has mass there.",
     ];
 
+    /// <summary>What is thrown for a draw that has no maximum.</summary>
+    public static ConvergenceException Failure(int draw, string cause, string remedy) => new(
+        Invariant($"Bootstrap draw {draw + 1} reached no maximum,"),
+        "and leaving it out would bias the posterior.",
+        cause,
+        remedy);
+
     /// <summary>Enters a maximum, given in the working coefficients of the full fit.</summary>
     public void Set(int draw, double[] point) => Set(draw, point, mode.Solution.Posterior.Basis, null);
 
@@ -29,9 +36,8 @@ internal sealed class DrawTable(Mode mode, int draws)
         if (solution.Status == FitStatus.Unconverged)
         {
             string withPrior = mode.Prior is null ? "" : " with this prior";
-            throw new ConvergenceException(
-                Invariant($"Bootstrap draw {draw + 1} reached no maximum,"),
-                "and leaving it out would bias the posterior.",
+            throw Failure(
+                draw,
                 $"Under some weights the {mode.Family}{withPrior} has no smooth peak.",
                 "Use another link or prior, or Sample.");
         }

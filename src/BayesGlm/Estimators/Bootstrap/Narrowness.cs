@@ -26,6 +26,11 @@ internal static class Narrowness
         RequireLabels(likelihood, likelihood.Model.Clusters, "cluster");
         RequireLabels(likelihood, likelihood.Model.Strata, "stratum");
         Mode mode = ModeFinder.Find(likelihood, prior, execution).Require(new(), Remedy);
+        if (mode.DataRank == 0)
+        {
+            throw new GlmException("The model has no coefficients to draw. Add an intercept or a term.");
+        }
+
         if (prior is null)
         {
             return mode;
@@ -45,7 +50,12 @@ internal static class Narrowness
     /// Compares each coefficient's variance given the earlier ones with the model's, which finds combinations that
     /// hardly move.
     /// </summary>
-    public static IEnumerable<string> Warnings(Mode mode, double[][] draws, bool holdsClustersFixed)
+    /// <param name="mode">The full fit.</param>
+    /// <param name="draws">The draws of the user's coefficients.</param>
+    /// <param name="holdsClustersFixed">Whether only the variation within clusters was drawn.</param>
+    /// <param name="covariance">The model's covariance of the working coefficients, if it is not the mode's.</param>
+    public static IEnumerable<string> Warnings(
+        Mode mode, double[][] draws, bool holdsClustersFixed, double[]? covariance = null)
     {
         int size = draws.Length;
         int count = Math.Min(draws[0].Length, EnoughDraws + (2 * size));
@@ -54,7 +64,8 @@ internal static class Narrowness
             yield break;
         }
 
-        double[] working = mode.Solution.Information!.Inverse();
+        double[] working = covariance ?? mode.Solution.Information!.Inverse();
+        double dispersion = covariance is null ? mode.Dispersion : 1;
         double[] expected = mode.Solution.Posterior.Basis.CovarianceToUser(working, mode.Family.Predictors);
         double[] products = new double[size];
         double[][] centred = Array.ConvertAll(draws, values => Centred(values[..count]));
@@ -70,7 +81,7 @@ internal static class Narrowness
 
             double modelled = ofModel.Eliminate(j, expected.AsSpan(j * size)), drawn = ofDraws.Eliminate(j, products);
             bool isKnown = modelled > 1e-10 * expected[(j * size) + j] && Array.TrueForAll(draws[j], double.IsFinite);
-            if (isKnown && drawn >= LeastVarianceShare * mode.Dispersion * modelled)
+            if (isKnown && drawn >= LeastVarianceShare * dispersion * modelled)
             {
                 ofModel.Accept(j, modelled);
                 ofDraws.Accept(j, drawn);

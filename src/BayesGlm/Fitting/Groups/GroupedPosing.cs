@@ -109,7 +109,7 @@ internal static class GroupedPosing
     /// Pseudo-data concern the population's means, so they cannot join rows that have effects. They keep the weight
     /// that they have in the model without groups. Jeffreys' prior for a linear model is flat.
     /// </summary>
-    private static PriorTerms AsDensities(Mode plain, bool isQuadratic)
+    public static PriorTerms AsDensities(Mode plain, bool isQuadratic)
     {
         PriorTerms terms = plain.Solution.Posterior.Prior;
         double dispersion = plain.WeighingDispersion;

@@ -37,11 +37,7 @@ public sealed class GroupEffects
     public bool IsSingular => Enumerable.Range(0, loadings.Length).Any(j => loadings.All(row => row[j] == 0));
 
     /// <summary>The pairs of effects whose correlation is estimated.</summary>
-    internal IEnumerable<(string First, string Second)> CorrelatedPairs =>
-        from block in encoding.Blocks
-        from later in Enumerable.Range(block.First, block.Width)
-        from earlier in Enumerable.Range(block.First, later - block.First)
-        select (encoding.ColumnNames[earlier], encoding.ColumnNames[later]);
+    internal IEnumerable<(string First, string Second)> CorrelatedPairs => encoding.CorrelatedPairs;
 
     private NamedList<string> LevelList => field ??= new(encoding.Levels.Names, encoding.Levels.Names, "level");
 
