@@ -39,14 +39,12 @@ internal static class MultilevelBootstrap
         var plan = new MultilevelPlan(mode, weighting, seed, execution);
         bool searches = HasSecondMaxima(plan, execution);
         DrawLoop.Run(options.Draws, 1, stop => new MultilevelFitter(plan, table, searches, stop), progress, execution);
-
-        string[] others = [.. plan.Fitted.Rows.Predictors.Skip(1).Select(predictor => predictor.Name)];
         return new()
         {
             Heading = [.. BootstrapHeading.Of(mode.Plain, weighting.ToString(), [.. Remarks(mode, table)])],
-            Names = [.. likelihood.Model.CoefficientNames(), .. others],
+            Names = [.. likelihood.Model.CoefficientNames(), .. table.OtherNames],
             Draws = [.. table.Coefficients.Columns, .. table.Others],
-            OtherParameters = others.Length,
+            OtherParameters = table.Others.Length,
             Groups = table.Groups,
             Seed = seed,
             Model = likelihood.Model with { Family = mode.Family },
