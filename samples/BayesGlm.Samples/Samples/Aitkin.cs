@@ -4,7 +4,7 @@ internal sealed class Aitkin : ISample
 {
     public string Name => "aitkin";
 
-    public string Summary => "The Bayesian bootstrap: a skewed posterior, a difference of slopes, and backward elimination.";
+    public string Summary => "The Bayesian bootstrap: a skewed posterior, a difference of slopes, backward elimination, and two levels.";
 
     public void Run(TextWriter output)
     {
@@ -19,5 +19,14 @@ internal sealed class Aitkin : ISample
         Dataset quine = SampleData.Read("quine").WithReference("sex", "M").WithReference("lrn", "SL");
         Glm absence = Glm.FromFormula("days ~ eth * sex * lrn + (eth + sex + lrn) * age", quine, Family.Poisson());
         output.WriteLine(absence.EliminateBackward(new() { Bootstrap = run }));
+        output.WriteLine();
+
+        // Section 8: whole subjects answer for the population, and weights within them for these subjects alone.
+        Glm sleep = Glm.FromFormula("Reaction ~ Days + (1 | Subject)", SampleData.Read("sleepstudy"), Family.Normal());
+        foreach (ClusterScheme scheme in Enum.GetValues<ClusterScheme>())
+        {
+            output.WriteLine(sleep.Bootstrap(new() { Draws = 2_000, Seed = 1, ClusterScheme = scheme }));
+            output.WriteLine();
+        }
     }
 }

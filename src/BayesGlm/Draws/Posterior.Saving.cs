@@ -9,11 +9,13 @@ public sealed partial class Posterior
     /// Reads draws that <see cref="Save(string)"/> wrote. They summarise and predict bit for bit as the original does.
     /// </summary>
     /// <inheritdoc cref="GlmFit.Load(string)"/>
-    public static Posterior Load(string path) => SavedFile.Read(path, nameof(Posterior), PosteriorJson.Read);
+    public static Posterior Load(string path) =>
+        SavedFile.Read(path, nameof(Posterior), PosteriorJson.Read, PosteriorJson.Features);
 
     /// <inheritdoc cref="Load(string)"/>
     /// <param name="stream">Read from its position to its end, and left open.</param>
-    public static Posterior Load(Stream stream) => SavedFile.Read(stream, nameof(Posterior), PosteriorJson.Read);
+    public static Posterior Load(Stream stream) =>
+        SavedFile.Read(stream, nameof(Posterior), PosteriorJson.Read, PosteriorJson.Features);
 
     /// <summary>
     /// Writes every draw as JSON, with the encoding and none of the rows. A failed write leaves an existing file whole.

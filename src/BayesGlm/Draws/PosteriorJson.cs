@@ -1,3 +1,4 @@
+using BayesGlm.Formulas;
 using BayesGlm.Inference.Saving;
 using BayesGlm.Text.Json;
 
@@ -6,6 +7,11 @@ namespace BayesGlm.Draws;
 /// <summary>The members of a saved <see cref="Posterior"/>, as docs/saved-format.md lists them.</summary>
 internal static class PosteriorJson
 {
+    /// <summary>The features of version 2 that <see cref="Read"/> understands.</summary>
+    public static readonly string[] Features = [ModelJson.Groups];
+
+    private const string GroupDraws = "groupDraws";
+
     public static void Write(SavedWriter writer, Posterior posterior)
     {
         PosteriorState state = posterior.State;
@@ -20,6 +26,11 @@ internal static class PosteriorJson
         writer.Texts("warnings", state.Warnings);
         writer.SparseVectors("dependencies", state.Dependencies);
         writer.NumberLists("draws", state.Draws);
+        writer.Objects(GroupDraws, state.Groups is [] ? null : state.Groups, factor =>
+        {
+            writer.NumberLists("loadings", factor.Loadings);
+            writer.NumberLists("effects", factor.Effects);
+        });
 
         void WriteSummary(Marginal marginal)
         {
@@ -47,6 +58,7 @@ internal static class PosteriorJson
             Warnings = saved["warnings"].Items(warning => warning.Text()),
             Dependencies = saved["dependencies"].SparseVectors(columns),
             Draws = saved["draws"].Items(draws => draws.Numbers(count), coefficients.Length + others.Length),
+            Groups = model?.Groups is [_, ..] groups ? ReadGroups(saved[GroupDraws], groups, count) : [],
         };
 
         if (state.Names.Length == 0 || model?.CoefficientNames().SequenceEqual(coefficients) == false)
@@ -58,6 +70,19 @@ internal static class PosteriorJson
         return count % Math.Max(state.Chains, 1) == 0
             ? new(state)
             : throw saved["chains"].Invalid("a divisor of the number of draws");
+    }
+
+    private static FactorDraws[] ReadGroups(SavedValue saved, GroupEncoding[] groups, int count)
+    {
+        return [.. saved.Items(factor => factor, groups.Length).Zip(groups, ReadFactor)];
+
+        FactorDraws ReadFactor(SavedValue factor, GroupEncoding group)
+        {
+            double[][] ForEachColumn(string name, long lists) => factor[name].Items(
+                draws => draws.FiniteNumbers(count), int.CreateSaturating(lists * group.ColumnNames.Length));
+            return new(
+                ForEachColumn("loadings", group.ColumnNames.Length), ForEachColumn("effects", group.Levels.Count));
+        }
     }
 
     private static string NameOf(SavedValue summary) => summary["name"].Text();

@@ -94,6 +94,7 @@ public class SavedMutationTests
         () => draws.Predict(VariedFits.NewRows).Select(row => row.ToString()).ToArray(), () => draws.PredictAverage(VariedFits.NewRows),
         () => draws.Marginals.Select(each => (each.HighestDensityInterval(), each.GewekeZ, each.RHat, each.MonteCarloError, each.Median)).ToArray(),
         () => SavedFiles.Text(stream => draws.WriteCsv(new StreamWriter(stream))),
+        () => draws.Predict(GroupedFits.NewRows).ToArray(), () => draws.WithoutGroups().ToString(),
     ];
 
     private static Func<object>[] UsesOf(EmpiricalBayesFit fit)

@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using BayesGlm.Draws;
+using BayesGlm.Tests.Groups;
 using static BayesGlm.Tests.Fits;
 
 namespace BayesGlm.Tests.Inference;
@@ -24,7 +25,8 @@ public class SavedPosteriorTests
     ];
 
     [Fact]
-    public void Every_part_of_the_state_is_saved() => SavedFiles.AssertEverythingIsSaved(Examples.Select(posterior => (posterior.State, Reloaded(posterior).State)));
+    public void Every_part_of_the_state_is_saved() => SavedFiles.AssertEverythingIsSaved(
+        Examples.Append(SavedGroupDrawsTests.Draws).Select(posterior => (posterior.State, Reloaded(posterior).State)));
 
     [Fact]
     public void Loaded_draws_print_and_predict_as_the_original() => Examples.Should().AllSatisfy(posterior =>
