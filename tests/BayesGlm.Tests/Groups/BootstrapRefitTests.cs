@@ -39,7 +39,7 @@ public class BootstrapRefitTests
 
         Posterior draws = model.Bootstrap(new() { Draws = Draws, Seed = 1 });
 
-        draws.Warnings.Should().BeEmpty();
+        draws.Warnings.Should().ContainSingle().Which.Should().Contain("spreads rest on 65 top-level units");
         foreach ((int j, Marginal coefficient) in draws.Coefficients.Index())
         {
             Close.Absolute(R.Exam.Estimates[j], coefficient.Mean, 4 * coefficient.MonteCarloError);

@@ -14,6 +14,9 @@ internal static class MultilevelBootstrap
     /// <summary>Two climbs that end this close in height have found the same maximum.</summary>
     private const double SameHeight = 1e-5;
 
+    /// <summary>With fewer units, a spread's 95% interval covers under 92% (docs/bootstrap.md has the study).</summary>
+    private const int LeastUnitsForSpreads = 100;
+
     private const string HeldGroups = "ClusterScheme.Within leaves out all variation between the top-level groups, "
         + "so the intervals concern these groups alone, and are far too narrow for others like them. "
         + "If the groups are a sample, use ClusterScheme.Whole.";
@@ -101,8 +104,13 @@ internal static class MultilevelBootstrap
         return
         [
             .. weighting.Top.Warnings(mode.Plain.DataRank, coefficients),
+            .. weighting.Top.Units < LeastUnitsForSpreads ? [NarrowSpreads(weighting.Top)] : Array.Empty<string>(),
             .. Narrowness.Warnings(mode.Plain, coefficients, holdsClustersFixed: false, modelled),
             .. weighting.Scheme == ClusterScheme.TwoStage ? [ShiftedSpreads] : Array.Empty<string>(),
         ];
     }
+
+    private static string NarrowSpreads(Weighting top) =>
+        Invariant($"The intervals of the groups' spreads rest on {top.Units} top-level units, so they are too narrow: ")
+        + "one of 95% covers about 90% of the time with 50, and 80% with 15. Prefer the intervals of Fit for them.";
 }
