@@ -7,7 +7,8 @@ public sealed partial class Glm
     /// <summary>
     /// Draws from the Bayesian bootstrap posterior, which does not assume that the family's variance is right. Each
     /// draw is the mode under Dirichlet weights that follow the model's weights, clusters and strata. An informative
-    /// prior is redrawn for each draw, so that its own uncertainty is in them.
+    /// prior is redrawn for each draw, so that its own uncertainty is in them. With nested group effects, whole
+    /// top-level groups are reweighted by default, and each draw refits the variances too.
     /// </summary>
     /// <param name="options">The number of draws, the seed and the unit that was sampled.</param>
     /// <param name="cancellationToken">Stops the work within one pass over the data.</param>
@@ -29,13 +30,8 @@ public sealed partial class Glm
     /// </summary>
     /// <param name="options">The threshold, whether to drop whole terms, and the bootstrap of each step.</param>
     /// <param name="cancellationToken">Stops the work within one pass over the data.</param>
-    /// <exception cref="GlmException">
-    /// The model has group effects or cannot be bootstrapped, or the threshold is negative.
-    /// </exception>
+    /// <exception cref="GlmException">The model cannot be bootstrapped, or the threshold is negative.</exception>
     public Elimination EliminateBackward(
-        EliminationOptions? options = null, CancellationToken cancellationToken = default)
-    {
-        Likelihood.Model.RequireNoGroups("Backward elimination", "Use DropOneTests, and drop one term at a time.");
-        return BackwardElimination.Run(Likelihood, Prior, options ?? new(), cancellationToken);
-    }
+        EliminationOptions? options = null, CancellationToken cancellationToken = default) =>
+        BackwardElimination.Run(Likelihood, Prior, options ?? new(), cancellationToken);
 }

@@ -26,13 +26,8 @@ internal sealed record CurveSource(
 
     public static CurveSource Of(string label, Posterior draws)
     {
-        ModelSpecification model = PosteriorMeans.ModelOf(draws.State);
-        if (model.Groups is not [])
-        {
-            model.RequireNoGroups("The curve of a posterior", "Draw that of Fit.");
-        }
-
-        return new(label, model, "credible", Predict);
+        draws = draws.Groups.Count > 0 ? draws.WithoutGroups() : draws;
+        return new(label, PosteriorMeans.ModelOf(draws.State), "credible", Predict);
 
         IEnumerable<Estimate> Predict(Dataset rows, string? category, double level) =>
             (category is null ? draws.Predict(rows) : draws.Predict(rows, category))

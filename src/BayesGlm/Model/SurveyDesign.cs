@@ -31,6 +31,9 @@ internal sealed class SurveyDesign
     /// <summary>The units less the strata.</summary>
     public double DegreesOfFreedom => Units.Sum() - Strata.Count;
 
+    /// <summary>Whether a column names the clusters, so that those with no row in use can be counted.</summary>
+    public bool CountsClusters => likelihood.Model.Clusters is not null;
+
     public string UnitName => Clusters is null ? "observation" : "cluster";
 
     /// <summary>

@@ -13,7 +13,8 @@ public sealed class GroupCombinationsTests
         ["Sample"] = model => model.Sample(),
         ["ProfileIntervals"] = model => model.ProfileIntervals(),
         ["FitEmpiricalBayes"] = model => model.FitEmpiricalBayes(),
-        ["EliminateBackward"] = model => model.EliminateBackward(),
+        ["Bootstrap"] = model => model.Bootstrap(new() { Draws = 50, Seed = 1 }),
+        ["EliminateBackward"] = model => model.EliminateBackward(new() { Bootstrap = new() { Draws = 50, Seed = 1 } }),
     };
 
     private static readonly Dictionary<string, Func<GlmFit, object>> OfFit = new()

@@ -52,16 +52,18 @@ public class GroupWeightTests
         fit.LogLikelihood.Should().BeNull();
     }
 
-    [Fact]
-    public void In_a_balanced_design_the_sandwich_is_that_of_the_groups_means()
+    [Theory]
+    [InlineData(1.0, 17)]
+    [InlineData(0.0, 12)]
+    public void In_a_balanced_design_the_sandwich_is_that_of_the_groups_means(double least, double freedom)
     {
-        Dataset data = Sleep.With("w", Enumerable.Range(0, 180).Select(row => 1.0 + (row / 10 % 4)));
+        Dataset data = Sleep.With("w", Enumerable.Range(0, 180).Select(row => least + (row / 10 % 4)));
         Glm plain = Glm.FromFormula("Reaction ~ 1", data, Family.Normal(), new() { Weights = Weights.Sampling("w"), Clusters = "Subject" });
         Glm grouped = Glm.FromFormula("Reaction ~ (1 | Subject)", data, Family.Normal(), new() { Weights = Weights.Sampling("w") });
 
         (Coefficient expected, Coefficient found) = (plain.Fit().Coefficients[0], grouped.Fit().Coefficients[0]);
 
-        Close.Relative([expected.Estimate, expected.StandardError, 17], [found.Estimate, found.StandardError, found.DegreesOfFreedom], 1e-5);
+        Close.Relative([expected.Estimate, expected.StandardError, freedom], [found.Estimate, found.StandardError, found.DegreesOfFreedom], 1e-5);
     }
 
     [Fact]

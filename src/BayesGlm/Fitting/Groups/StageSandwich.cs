@@ -11,8 +11,13 @@ internal static class StageSandwich
     /// <summary>The design, in which a top-level group is a cluster unless the user has named larger ones.</summary>
     public static SurveyDesign DesignOf(Likelihood likelihood)
     {
-        GroupFactor top = likelihood.Stages!.Hierarchy.Top;
-        return new(likelihood with { Clusters = likelihood.Clusters ?? new("group", top.Levels, []) });
+        Hierarchy hierarchy = likelihood.Stages!.Hierarchy;
+        string? column = likelihood.Model.Groups[hierarchy.Order[^1]].Terms[0].Keys is [string only] ? only : null;
+        return new(likelihood with
+        {
+            Model = likelihood.Model with { Clusters = likelihood.Model.Clusters ?? column },
+            Clusters = likelihood.Clusters ?? new("group", hierarchy.Top.Levels, []),
+        });
     }
 
     /// <summary>Each top-level group's share in the likelihood at its last point.</summary>
@@ -53,9 +58,10 @@ internal static class StageSandwich
         Execution execution)
     {
         SurveyDesign design = DesignOf(likelihood);
-        design.RequireTwoInEachStratum(design.Units);
+        double[] units = design.CountsClusters ? design.SampledUnits() : design.Units;
+        design.RequireTwoInEachStratum(units);
         double[][] scores =
-            Array.ConvertAll(information.ProbeSlopes, slopes => CentredScores(likelihood, design, slopes));
+            Array.ConvertAll(information.ProbeSlopes, slopes => CentredScores(likelihood, design, units, slopes));
 
         // A prior's curvature is the variance of its own score.
         Evaluation prior = new Evaluation(new Nothing(posterior.Size)).Ask(summit.Point, Derivatives.Fisher);
@@ -67,17 +73,25 @@ internal static class StageSandwich
         return (directions * Spectrum.Of(meat).Scaled(value => Math.Sqrt(Math.Max(value, 0)))).ToColumnArrays();
     }
 
-    /// <summary>Each cluster's score less its stratum's mean, times √(n / (n − 1)) for the n clusters there.</summary>
-    private static double[] CentredScores(Likelihood likelihood, SurveyDesign design, double[] ofGroups)
+    /// <summary>
+    /// Each cluster's score less its stratum's mean, times √(n / (n − 1)) for the n clusters sampled there. Those with
+    /// no row in use have a score of 0, and come last.
+    /// </summary>
+    private static double[] CentredScores(
+        Likelihood likelihood, SurveyDesign design, double[] units, double[] ofGroups)
     {
         Grouping clusters = design.Clusters!;
         double[] scores = new double[clusters.Count], means = new double[design.Strata.Count];
         CellKernels.Scatter(likelihood.Stages!.Hierarchy.Top.ParentsIn(clusters.Numbers), ofGroups, scores);
         int[] strata = DesignMatrix.Gather(design.Strata.Numbers, clusters.Firsts());
         CellKernels.Scatter(strata, scores, means);
-        TensorPrimitives.Divide(means, design.Units, means);
-        double[] inflations = Array.ConvertAll(design.Units, n => Math.Sqrt(n / (n - 1)));
-        return [.. scores.Zip(strata, (score, stratum) => (score - means[stratum]) * inflations[stratum])];
+        TensorPrimitives.Divide(means, units, means);
+        double[] inflations = Array.ConvertAll(units, n => Math.Sqrt(n / (n - 1)));
+        return
+        [
+            .. scores.Zip(strata, (score, stratum) => (score - means[stratum]) * inflations[stratum]),
+            .. means.Select((mean, h) => -mean * inflations[h] * Math.Sqrt(units[h] - design.Units[h])),
+        ];
     }
 
     /// <summary>A likelihood that says nothing, so that a prior can be evaluated alone.</summary>
