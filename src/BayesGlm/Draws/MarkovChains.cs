@@ -9,9 +9,9 @@ internal static class MarkovChains
     {
         const string Remedy = "Lower Draws; Thinning gives long chains with few draws.";
         int seed = RandomStream.SeedOrFresh(options.Seed);
-        int divergences = 0;
         int length = (options.Draws - 1) / options.Chains + 1;
         double[][] draws = PosteriorState.RoomFor((long)length * options.Chains, names.Length, Remedy);
+        bool[] diverged = new bool[length * options.Chains];
         var progress = new ProgressCounter(options.Progress, length * options.Chains);
         Execution.Of(options.Threads, CancellationToken.None).ForEach(options.Chains, (_, index) => RunChain(index));
         return new()
@@ -21,7 +21,8 @@ internal static class MarkovChains
             Draws = draws,
             Chains = options.Chains,
             Seed = seed,
-            Divergences = divergences,
+            Divergences = diverged.Count(each => each),
+            DivergentDraws = [.. Enumerable.Range(0, diverged.Length).Where(draw => diverged[draw])],
         };
 
         void RunChain(int index)
@@ -31,10 +32,9 @@ internal static class MarkovChains
             var parameters = new double[names.Length];
             for (int draw = index * length; draw < (index + 1) * length; draw++)
             {
-                bool diverged = false;
                 for (int step = 0; step < options.Thinning; step++)
                 {
-                    diverged |= chain.Advance();
+                    diverged[draw] |= chain.Advance();
                 }
 
                 chain.Read(parameters);
@@ -43,7 +43,6 @@ internal static class MarkovChains
                     draws[j][draw] = parameters[j];
                 }
 
-                Interlocked.Add(ref divergences, diverged ? 1 : 0);
                 progress.Add(1);
             }
         }

@@ -28,6 +28,9 @@ internal sealed record PosteriorState
 
     public int Divergences { get; init; }
 
+    /// <summary>Which draws those are, in order. Older files hold only their number.</summary>
+    public int[] DivergentDraws { get; init; } = [];
+
     /// <summary>
     /// The model whose coefficients these are; null if they came without one, and then nothing can be predicted.
     /// </summary>
