@@ -27,6 +27,10 @@ internal static class ChainDiagnostics
     public static double MeanSampleSize(double[] draws, int chains) =>
         CanDiagnose(draws, chains) ? SampleSize(Halves.Of(draws, chains)) : double.NaN;
 
+    /// <summary>That of the mean with the chains left whole, as R's loo has it. The draws are overwritten.</summary>
+    public static double UnsplitSampleSize(double[] draws, int chains) =>
+        CanDiagnose(draws, chains) ? SampleSize(new(draws, draws.Length / chains)) : double.NaN;
+
     public static double QuantileSampleSize(double[] draws, int chains, double quantile) =>
         CanDiagnose(draws, chains)
             ? MeanSampleSize(Array.ConvertAll(draws, draw => draw <= quantile ? 1.0 : 0), chains)
@@ -130,8 +134,8 @@ internal static class ChainDiagnostics
                 TensorPrimitives.Subtract(this[half], means[half], this[half]);
             }
 
-            double meanSquare = MeanAutocovariance(0);
-            return (meanSquare * Length / (Length - 1), meanSquare + ArrayStatistics.Variance(means));
+            double meanSquare = MeanAutocovariance(0), between = Count > 1 ? ArrayStatistics.Variance(means) : 0;
+            return (meanSquare * Length / (Length - 1), meanSquare + between);
         }
 
         public double MeanAutocovariance(int lag)

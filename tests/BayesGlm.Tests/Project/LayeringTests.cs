@@ -12,7 +12,7 @@ public class LayeringTests
     private static readonly string[] Order =
     [
         "GlmException", "Text", "Numerics", "Data", "Design", "Rows", "Rank", "Formulas", "Families", "Model", "Priors", "Fitting",
-        "Predicting", "Inference", "Draws", "Estimators", "Glm", "GlobalUsings",
+        "Predicting", "Inference", "Draws", "Estimators", "Reweighting", "Glm", "GlobalUsings",
     ];
 
     private static readonly SyntaxTree[] Trees =
