@@ -10,7 +10,7 @@ internal static class PosteriorJson
     /// <summary>The features of version 2 that <see cref="Read"/> understands.</summary>
     public static readonly string[] Features = [ModelJson.Groups];
 
-    private const string GroupDraws = "groupDraws";
+    private const string GroupDraws = "groupDraws", DivergentDraws = "divergentDraws";
 
     public static void Write(SavedWriter writer, Posterior posterior)
     {
@@ -23,6 +23,7 @@ internal static class PosteriorJson
         writer.Integer("chains", state.Chains);
         writer.Integer("drawCount", posterior.DrawCount);
         writer.Integer("divergences", state.Divergences);
+        writer.Integers(DivergentDraws, state.DivergentDraws is [] ? null : state.DivergentDraws);
         writer.Texts("warnings", state.Warnings);
         writer.SparseVectors("dependencies", state.Dependencies);
         writer.NumberLists("draws", state.Draws);
@@ -55,6 +56,7 @@ internal static class PosteriorJson
             Seed = saved["seed"].Integer(),
             Chains = saved["chains"].Integer(0, count),
             Divergences = saved["divergences"].Integer(0, count),
+            DivergentDraws = saved.Optional(DivergentDraws)?.Integers(0, count - 1) ?? [],
             Warnings = saved["warnings"].Items(warning => warning.Text()),
             Dependencies = saved["dependencies"].SparseVectors(columns),
             Draws = saved["draws"].Items(draws => draws.Numbers(count), coefficients.Length + others.Length),

@@ -35,7 +35,7 @@ public class PosteriorTests
         posterior.Derive(draw => draw["a"] * draw["(Dispersion)"] - draw[1]).Draws.Should().Equal(-1.5, -0.5, 5, 20);
         a.Minus(b).Draws.Should().Equal(-1, 1, 2, 2);
         a.DividedBy(b).Draws.Should().Equal(0.5, 2, 3, 1.5);
-        FluentActions.Invoking(() => a.Minus(new Posterior(Small with { Seed = 8 }).Coefficients["b"]))
+        FluentActions.Invoking(() => a.Minus(new Posterior(Small with { Seed = 8, Draws = [.. Small.Draws] }).Coefficients["b"]))
             .Should().ThrowExactly<GlmException>();
     }
 

@@ -13,6 +13,7 @@ public class SavedPosteriorTests
         Chains = 2,
         Seed = -7,
         Divergences = 1,
+        DivergentDraws = [3],
         Warnings = ["A warning."],
     });
 
