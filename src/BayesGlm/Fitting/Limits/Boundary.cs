@@ -92,6 +92,12 @@ internal static class Boundary
             iterations += newton.Iterations;
             if (outcome != Outcome.Converged)
             {
+                // Rounding can stop a stage that better columns would finish, and then the next one makes up for it.
+                if (outcome == Outcome.Stuck && TryRebase(newton))
+                {
+                    continue;
+                }
+
                 break;
             }
 
@@ -99,15 +105,23 @@ internal static class Boundary
             double[]? before = gaps;
             gaps = Gaps(posterior, point, execution);
             closing = RowsAtEnd(posterior, point, stop.Unit, gaps, before);
-            if (curvature.IsIllConditioned && posterior.Rebased(barrier, [point], execution) is { } rebased)
-            {
-                posterior = rebased;
-                objective = rebased.WithDensity(barrier).Objective(execution);
-                curvature = null;
-            }
+            TryRebase(newton);
         }
 
         return new(posterior, point, closing, iterations);
+
+        bool TryRebase(Newton newton)
+        {
+            double[] moved = [.. newton.Current.Point];
+            if (!newton.Factor.IsIllConditioned || posterior.Rebased(barrier, [moved], execution) is not { } rebased)
+            {
+                return false;
+            }
+
+            (posterior, point, curvature) = (rebased, moved, null);
+            objective = rebased.WithDensity(barrier).Objective(execution);
+            return true;
+        }
     }
 
     private static int[] RowsAtEnd(LogPosterior posterior, double[] point, double unit, double[] gaps, double[]? before)
