@@ -39,14 +39,21 @@ internal static class PriorConflict
             return null;
         }
 
-        return mode.Prior.PseudoData is { } beliefs
-            ? WithBeliefs(mode, beliefs, solution, execution)
-            : WithSquares(mode, solution);
+        if (mode.Prior.PseudoData is { } beliefs)
+        {
+            return WithBeliefs(mode, beliefs, solution, execution);
+        }
+
+        double[] covariance = solution.Information!.Inverse();
+        TensorPrimitives.Multiply(covariance, solution.Posterior.Dispersion, covariance);
+        return WithSquares(mode, solution, covariance, mode.TestDegreesOfFreedom);
     }
 
-    private static string? WithSquares(Mode mode, Solution solution)
+    /// <summary>The warning for a normal prior, from a point's covariance and the data's degrees of freedom.</summary>
+    public static string? WithSquares(Mode mode, Solution solution, double[] covariance, double freedom)
     {
-        Conflict[] conflicts = [.. Conflicts(mode, solution).OrderByDescending(each => Math.Abs(each.Distance))];
+        Conflict[] conflicts =
+            [.. Conflicts(solution, covariance, freedom).OrderByDescending(each => Math.Abs(each.Distance))];
         if (conflicts is not [(PenaltyRow worst, double distance, double dataShare), ..])
         {
             return null;
@@ -72,22 +79,20 @@ internal static class PriorConflict
     /// Each square of a prior acts as one more observation. Its studentised residual is the distance between the
     /// prior's mean and what all else says, and its leverage is the prior's share of the information.
     /// </summary>
-    private static IEnumerable<Conflict> Conflicts(Mode mode, Solution solution)
+    private static IEnumerable<Conflict> Conflicts(Solution solution, double[] covariance, double dataFreedom)
     {
         PenaltyRow[] squares = solution.Posterior.Prior.Squares;
         Parameters parameters = solution.Posterior.Parameters;
-        double[] inverse = solution.Information!.Inverse();
         foreach (PenaltyRow square in squares)
         {
             Entry[] function = parameters.ToWorking(square.Coefficients);
-            double CovarianceWith(int j) => Entry.Dot(function, inverse.AsSpan(j * parameters.Size));
-            double variance = function.Sum(entry => entry.Value * CovarianceWith(entry.Index));
-            double leverage = solution.Posterior.Dispersion * variance;
+            double CovarianceWith(int j) => Entry.Dot(function, covariance.AsSpan(j * parameters.Size));
+            double leverage = function.Sum(entry => entry.Value * CovarianceWith(entry.Index));
             double dataShare = Math.Max(1 - leverage, Negligible);
             double distance = (Entry.Dot(function, solution.Point) - square.Target) / Math.Sqrt(dataShare);
 
             // Only the data's part of the distance's variance is estimated (Satterthwaite's rule).
-            double freedom = mode.TestDegreesOfFreedom / (leverage * leverage);
+            double freedom = dataFreedom / (leverage * leverage);
             double chance = squares.Length * Tails.StudentTwoSided(distance, freedom);
             if (chance < (dataShare is < Overwhelmed and > Negligible ? OrdinarySignificance : Significance))
             {

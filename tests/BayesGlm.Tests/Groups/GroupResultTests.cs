@@ -170,7 +170,20 @@ public class GroupResultTests
     public void A_prior_that_the_spread_makes_up_for_gets_a_warning()
     {
         SleepModel.WithPrior(Prior.Normal(0, 2.5)).Fit().Warnings.Should().ContainSingle().Which.Should().StartWith("The prior and the data conflict");
+        SleepModel.WithPrior(Prior.Normal(0, 1)).Fit().Warnings.Should().ContainSingle().Which.Should().Contain("may have grown to make up for it");
+        SleepModel.WithPrior(Prior.Normal(0, 5)).Fit().Warnings.Should().BeEmpty();
         SleepModel.WithPrior(Prior.Normal(0, 300)).Fit().Warnings.Should().BeEmpty();
+    }
+
+    /// <summary>Of 40 pairs, 2 are discordant. Laplace's approximation is known to fail there.</summary>
+    [Fact]
+    public void A_spread_too_wide_for_the_approximation_gets_a_warning()
+    {
+        Dataset pairs = Dataset.Empty.With("pair", Enumerable.Range(0, 80).Select(row => row / 2)).With("y", Enumerable.Range(0, 80).Select(row => row is < 20 or 21 or 23));
+        Glm model = Glm.FromFormula("y ~ (1 | pair)", pairs, Family.Binomial());
+
+        model.Fit().Warnings.Should().ContainSingle().Which.Should().ContainAll("'pair'", "QuadraturePoints");
+        model.Fit(new() { QuadraturePoints = 100 }).Warnings.Should().BeEmpty();
     }
 
     [Fact]

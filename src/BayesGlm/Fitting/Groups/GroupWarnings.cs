@@ -1,3 +1,4 @@
+using BayesGlm.Fitting.Search;
 using BayesGlm.Formulas;
 using BayesGlm.Priors.Terms;
 
@@ -16,6 +17,12 @@ internal static class GroupWarnings
 
     private const double MostInflation = 1e12;
 
+    /// <summary>
+    /// Beyond this spread of the linear predictor, most groups of counts or trials lie at an end of their range, and
+    /// the distribution of such a group's effect is far from normal.
+    /// </summary>
+    private const double WidestForLaplace = 8;
+
     /// <summary>A sandwich from fewer units than this is rough.</summary>
     private const int FewUnits = 15;
 
@@ -25,9 +32,9 @@ internal static class GroupWarnings
         [
             OfPole(mode),
             OfLevelDirections(mode),
-            OfPureGroups(mode),
+            OfPureGroups(mode) ?? OfWideSpread(mode),
             OfRounding(mode),
-            OfConflict(mode, execution),
+            OfConflict(mode, execution) ?? OfConflictAtMode(mode),
             OfDesign(design),
         ];
         return warnings.OfType<string>();
@@ -60,6 +67,31 @@ internal static class GroupWarnings
                 + "A prior is never rescaled: check it against the units and coding of the columns."
             : null;
     }
+
+    /// <summary>The test of a model without groups. A coefficient may rest on no more than the fewest levels.</summary>
+    private static string? OfConflictAtMode(GroupedMode mode)
+    {
+        Solution plain = mode.Plain.Solution;
+        if (!mode.IsMaximum || plain.Status != FitStatus.Converged || mode.Plain.Prior is not { IsInformative: true })
+        {
+            return null;
+        }
+
+        double freedom = mode.Likelihood.Data.Groups
+            .Select(factor => factor.LevelCount - 1.0)
+            .Append(mode.Plain.TestDegreesOfFreedom)
+            .Min();
+        Solution atMode = plain with { Point = mode.Coefficients };
+        return PriorConflict.WithSquares(mode.Plain, atMode, mode.Covariance, freedom);
+    }
+
+    private static string? OfWideSpread(GroupedMode mode) =>
+        mode.Unweighted is { Nodes: 1, Population.Family.Definition.IsForCounts: true } posterior
+        && mode.Summit.Widest is { } axes && Vectors.Largest(axes.Roots) > WidestForLaplace * posterior.SpreadUnit
+            ? $"The spread of {Quoted.Text(mode.Likelihood.Model.Groups[axes.Block.Factor].Name)} is so wide that "
+                + "Laplace's approximation is poor: the estimates can be off by half, and there may be other maxima. "
+                + "Raise QuadraturePoints if there is one effect, or else drop a slope or a term."
+            : null;
 
     private static string? OfPole(GroupedMode mode) => mode.Summit.IsBesidePole
         ? "This is a local maximum. There are enough effects to fit every row exactly, "

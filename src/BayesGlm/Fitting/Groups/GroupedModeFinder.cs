@@ -182,8 +182,7 @@ internal sealed class GroupedModeFinder
             return FitsExactly();
         }
 
-        if (summit.Effects.Axes.MaxBy(axes => Vectors.Largest(axes.Roots)) is { } widest
-            && Vectors.Largest(widest.Roots) > Runaway * posterior.SpreadUnit)
+        if (summit.Widest is { } widest && Vectors.Largest(widest.Roots) > Runaway * posterior.SpreadUnit)
         {
             return new(
                 $"The spread of {Quoted.Text(likelihood.Model.Groups[widest.Block.Factor].Name)} keeps growing,",

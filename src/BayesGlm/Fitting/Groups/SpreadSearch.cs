@@ -20,6 +20,9 @@ internal sealed record Summit(double[] Point, double Value, bool[] Held, EffectM
 
     /// <summary>Whether the climb from another start ended at such a pole.</summary>
     public bool IsBesidePole { get; init; }
+
+    /// <summary>The block with the greatest spread; null if there are no groups.</summary>
+    public PrincipalAxes? Widest => Effects.Axes.MaxBy(axes => Vectors.Largest(axes.Roots));
 }
 
 /// <summary>
