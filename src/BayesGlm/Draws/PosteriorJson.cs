@@ -24,6 +24,7 @@ internal static class PosteriorJson
         writer.Integer("drawCount", posterior.DrawCount);
         writer.Integer("divergences", state.Divergences);
         writer.Integers(DivergentDraws, state.DivergentDraws is [] ? null : state.DivergentDraws);
+        writer.Number("heldDispersion", state.HeldDispersion);
         writer.Texts("warnings", state.Warnings);
         writer.SparseVectors("dependencies", state.Dependencies);
         writer.NumberLists("draws", state.Draws);
@@ -57,6 +58,7 @@ internal static class PosteriorJson
             Chains = saved["chains"].Integer(0, count),
             Divergences = saved["divergences"].Integer(0, count),
             DivergentDraws = saved.Optional(DivergentDraws)?.Integers(0, count - 1) ?? [],
+            HeldDispersion = saved.Optional("heldDispersion")?.NotNegative(),
             Warnings = saved["warnings"].Items(warning => warning.Text()),
             Dependencies = saved["dependencies"].SparseVectors(columns),
             Draws = saved["draws"].Items(draws => draws.Numbers(count), coefficients.Length + others.Length),

@@ -1,3 +1,6 @@
+using BayesGlm.Families;
+using BayesGlm.Fitting.Objectives;
+
 namespace BayesGlm.Draws;
 
 /// <summary>All that a <see cref="Posterior"/> holds, as plain data. The arrays never change once it is made.</summary>
@@ -17,6 +20,11 @@ internal sealed record PosteriorState
 
     /// <summary>How many of the last names are not coefficients, such as a dispersion.</summary>
     public int OtherParameters { get; init; }
+
+    /// <summary>
+    /// The estimate at which φ is held, where the model neither fixes it nor has draws of it. Older files lack it.
+    /// </summary>
+    public double? HeldDispersion { get; init; }
 
     /// <summary>For each of the model's grouping factors, the draws of its covariance and of its effects.</summary>
     public FactorDraws[] Groups { get; init; } = [];
@@ -48,4 +56,24 @@ internal sealed record PosteriorState
     public static double[][] RoomFor(long draws, int parameters, string remedy) => draws * parameters <= MostNumbers
         ? [.. Enumerable.Range(0, parameters).Select(_ => new double[draws])]
         : throw GlmException.Of($"{draws} draws of {parameters} parameters are too many to hold. {remedy}");
+
+    /// <summary>
+    /// The distribution of a response under a model, at the dispersion and size of each draw. A refusal begins by
+    /// naming the work, in the plural.
+    /// </summary>
+    public ResponseLaw Law(string work)
+    {
+        ModelSpecification model = PosteriorMeans.ModelOf(this);
+        double? held = model.Dispersion.IsEstimated ? HeldDispersion : model.Dispersion.Value;
+        double[]? dispersions = DrawsOfOther("(Dispersion)") ?? (held is { } value ? [value] : null);
+
+        // A family with no distribution is refused first, since new draws would not mend that.
+        var law = new ResponseLaw(model.Family, dispersions ?? [1], DrawsOfOther(FreeSize.Name), work);
+        return dispersions is not null ? law : throw GlmException.Of(
+            $"{work} need the dispersion, which an earlier version did not save with these draws.",
+            $"Make the draws again, and save them anew.");
+    }
+
+    private double[]? DrawsOfOther(string name) =>
+        Array.IndexOf(Names, name, Names.Length - OtherParameters) is >= 0 and int position ? Draws[position] : null;
 }

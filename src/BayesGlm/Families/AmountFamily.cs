@@ -6,11 +6,13 @@ namespace BayesGlm.Families;
 /// A family of amounts with the variance φ μ^power and a density in closed form. A precision weight divides φ.
 /// </summary>
 internal abstract class AmountFamily(string name, VarianceFunction variance, Link defaultLink, double power)
-    : FamilyDefinition(name, variance, defaultLink), IDistribution
+    : FamilyDefinition(name, variance, defaultLink), IDistribution, IResponseLaw
 {
     public override bool IsForAmounts => true;
 
     public override IDistribution Distribution => this;
+
+    public override IResponseLaw Law => this;
 
     public override bool HasLikelihoodAt(double dispersion) => true;
 
@@ -27,8 +29,7 @@ internal abstract class AmountFamily(string name, VarianceFunction variance, Lin
             if (precision != lastPrecision)
             {
                 lastPrecision = precision;
-                double saddlepointError = SaddlepointError?.Invoke(precision).Error ?? 0;
-                constant = (Math.Log(precision) / 2) - Constants.LogSqrt2Pi - saddlepointError;
+                constant = LogPeakOfOne(precision, SaddlepointError?.Invoke(precision).Error ?? 0);
             }
 
             double logSpread = power == 0 ? 0 : power / 2 * Math.Log(totals[0][i] / weights[i]);
@@ -41,4 +42,14 @@ internal abstract class AmountFamily(string name, VarianceFunction variance, Lin
     public abstract (double Parts, double Skew) Parts(double mean, double precision);
 
     public abstract TailAreas AtMost(double value, double mean, double precision, double tolerance);
+
+    public abstract double Draw(RandomStream random, double location, double precision, double size);
+
+    public virtual double LogPeak(double response, double precision, double size) =>
+        LogPeakOfOne(precision, 0) - (power == 0 ? 0 : power / 2 * Math.Log(response));
+
+    public abstract double Fall(double response, double location, double precision, double size);
+
+    private static double LogPeakOfOne(double precision, double saddlepointError) =>
+        (Math.Log(precision) / 2) - Constants.LogSqrt2Pi - saddlepointError;
 }

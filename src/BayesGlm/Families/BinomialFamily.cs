@@ -4,13 +4,16 @@ namespace BayesGlm.Families;
 
 internal sealed class BinomialFamily(bool isQuasi)
     : CountFamily(isQuasi ? "quasi-binomial" : "binomial", VarianceFunction.Quadratic(0, 1, -1), Link.Logit, isQuasi),
-        IDistribution
+        IDistribution,
+        IResponseLaw
 {
     public override Link CanonicalLink => Link.Logit;
 
     public override bool HasTrials => true;
 
     public override IDistribution? Distribution => IsQuasi ? null : this;
+
+    public override IResponseLaw? Law => IsQuasi ? null : this;
 
     public override Mixture? Mixture => IsQuasi ? null : Densities.Mixture.Binomial;
 
@@ -50,6 +53,15 @@ internal sealed class BinomialFamily(bool isQuasi)
 
     public TailAreas AtMost(double value, double mean, double precision, double tolerance) =>
         value >= precision ? new(1, 0) : IncompleteIntegrals.Beta(1 - mean, mean, precision - value, value + 1);
+
+    public double Draw(RandomStream random, double location, double precision, double size) =>
+        random.Binomial(precision, Math.Exp(location));
+
+    public double LogPeak(double response, double precision, double size) =>
+        CountDensity.Peak(response, precision - response);
+
+    public double Fall(double response, double location, double precision, double size) =>
+        CountDensity.Fall(response, precision - response, location);
 
     /// <summary>The precision weights of a proportion are its trials.</summary>
     protected override double[]? Copies(WeightedResponses rows) =>

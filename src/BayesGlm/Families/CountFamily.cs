@@ -1,4 +1,4 @@
-using MathNet.Numerics;
+using static BayesGlm.Families.Densities.CountDensity;
 
 namespace BayesGlm.Families;
 
@@ -8,8 +8,6 @@ namespace BayesGlm.Families;
 internal abstract class CountFamily(string name, VarianceFunction variance, Link defaultLink, bool isQuasi = false)
     : FamilyDefinition(name, variance, defaultLink)
 {
-    private static readonly double[] SmallPeaks = [0, .. Enumerable.Range(1, 255).Select(count => PeakAbove(count))];
-
     public override bool IsForCounts => true;
 
     public override bool HasUnitDispersion => !IsQuasi;
@@ -49,19 +47,8 @@ internal abstract class CountFamily(string name, VarianceFunction variance, Link
         return sum;
     }
 
-    /// <summary>The log of the Poisson probability of a count at that same mean.</summary>
-    [MethodImpl(Lanes.Inline)]
-    protected static double Peak(double count)
-    {
-        int whole = double.ConvertToIntegerNative<int>(count);
-        return whole == count && (uint)whole < SmallPeaks.Length ? SmallPeaks[whole] : PeakAbove(count);
-    }
-
     /// <summary>The weights that count copies of their rows.</summary>
     protected virtual double[]? Copies(WeightedResponses rows) => rows.RowWeights;
-
-    private static double PeakAbove(double count) =>
-        -Special.StirlingError(count) - (Math.Log(count) / 2) - Constants.LogSqrt2Pi;
 
     private bool AreWhole(WeightedResponses rows)
     {

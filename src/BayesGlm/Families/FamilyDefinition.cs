@@ -84,6 +84,9 @@ internal abstract class FamilyDefinition(string name, VarianceFunction variance,
     /// <summary>Null if the family gives none.</summary>
     public virtual IDistribution? Distribution => null;
 
+    /// <summary>Null if one number a row can be neither drawn nor given a density.</summary>
+    public virtual IResponseLaw? Law => null;
+
     public virtual string WhyNoDistribution => $"the {name} family gives only a mean and a variance";
 
     /// <summary>The marginal on which empirical Bayes rests; null if there is none.</summary>

@@ -12,4 +12,13 @@ internal sealed class GammaFamily() : AmountFamily("gamma", VarianceFunction.Qua
 
     public override TailAreas AtMost(double value, double mean, double precision, double tolerance) =>
         IncompleteIntegrals.Gamma(value / mean * precision, precision);
+
+    public override double Draw(RandomStream random, double location, double precision, double size) =>
+        random.Gamma(Math.Exp(location), precision);
+
+    public override double LogPeak(double response, double precision, double size) =>
+        base.LogPeak(response, precision, size) - Special.StirlingError(precision);
+
+    public override double Fall(double response, double location, double precision, double size) =>
+        precision * Special.Expm1MinusX(Math.Log(response) - location);
 }

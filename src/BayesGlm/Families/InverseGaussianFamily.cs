@@ -20,4 +20,21 @@ internal sealed class InverseGaussianFamily()
             : Math.Exp(-a * a / 2) / (Constants.Sqrt2Pi * b) * series;
         return new(Tails.NormalLower(a) + extra, Math.Max(Tails.NormalLower(-a) - extra, 0));
     }
+
+    /// <summary>
+    /// One of the two amounts whose scaled deviance is a χ² draw (Michael, Schucany and Haas, 1976). Written so, the
+    /// smaller does not cancel, and has a limit at an infinite mean.
+    /// </summary>
+    public override double Draw(RandomStream random, double location, double precision, double size)
+    {
+        double z = random.Normal(), half = z * z / (2 * precision), mean = Math.Exp(location);
+        double smaller = 1 / ((1 / mean) + half + (Math.Sqrt(half) * Math.Sqrt(half + (2 / mean))));
+        return random.Uniform() * (mean + smaller) > mean ? mean * (mean / smaller) : smaller;
+    }
+
+    public override double Fall(double response, double location, double precision, double size)
+    {
+        double excess = Special.Expm1(Math.Log(response) - location);
+        return precision * excess * excess / (2 * response);
+    }
 }

@@ -6,7 +6,9 @@ namespace BayesGlm.Families;
 /// Counts with the variance μ + μ²/size. Until its size is known, it has the range and the links of the Poisson.
 /// </summary>
 internal sealed class NegativeBinomialFamily(double? size, bool estimatesSize)
-    : CountFamily("negative binomial", VarianceFunction.Quadratic(0, 1, 1 / size ?? 0), Link.Log), IDistribution
+    : CountFamily("negative binomial", VarianceFunction.Quadratic(0, 1, 1 / size ?? 0), Link.Log),
+        IDistribution,
+        IResponseLaw
 {
     public override double[] Arguments => Size is { } known ? [known] : [];
 
@@ -17,6 +19,8 @@ internal sealed class NegativeBinomialFamily(double? size, bool estimatesSize)
     public override bool ReferenceIsDensity => true;
 
     public override IDistribution Distribution => IsPoisson ? new PoissonFamily(isQuasi: false) : this;
+
+    public override IResponseLaw Law => this;
 
     public override string ShrinkageRemedy =>
         "Use the Poisson family with PoissonShrinkage.ByExpectedCount, whose marginal is the negative binomial.";
@@ -69,4 +73,17 @@ internal sealed class NegativeBinomialFamily(double? size, bool estimatesSize)
         double expected = mean * precision, size = Size!.Value * precision;
         return IncompleteIntegrals.Beta(size / (size + expected), expected / (size + expected), size, value + 1);
     }
+
+    public double Draw(RandomStream random, double location, double precision, double size) =>
+        random.Poisson(random.Gamma(Math.Exp(location) * precision, size * precision)) / precision;
+
+    /// <summary>The probability is a binomial one of the count and the size, times the size's share of them.</summary>
+    public double LogPeak(double response, double precision, double size) => double.IsInfinity(size)
+        ? CountDensity.Peak(response * precision)
+        : CountDensity.Peak(response * precision, size * precision) - Special.Log1p(response / size);
+
+    public double Fall(double response, double location, double precision, double size) =>
+        precision * (double.IsInfinity(size)
+            ? CountDensity.Fall(response, location)
+            : CountDensity.Fall(response, size, location - Math.Log(size)));
 }

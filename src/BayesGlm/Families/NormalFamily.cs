@@ -11,4 +11,10 @@ internal sealed class NormalFamily()
 
     public override TailAreas AtMost(double value, double mean, double precision, double tolerance) =>
         ResponseDistribution.Normal((value - mean) * Math.Sqrt(precision));
+
+    public override double Draw(RandomStream random, double location, double precision, double size) =>
+        location + (random.Normal() / Math.Sqrt(precision));
+
+    public override double Fall(double response, double location, double precision, double size) =>
+        precision * (response - location) * (response - location) / 2;
 }

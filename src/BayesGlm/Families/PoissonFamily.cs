@@ -2,11 +2,14 @@ namespace BayesGlm.Families;
 
 internal sealed class PoissonFamily(bool isQuasi)
     : CountFamily(isQuasi ? "quasi-Poisson" : "Poisson", VarianceFunction.Quadratic(0, 1, 0), Link.Log, isQuasi),
-        IDistribution
+        IDistribution,
+        IResponseLaw
 {
     public override Link CanonicalLink => Link.Log;
 
     public override IDistribution? Distribution => IsQuasi ? null : this;
+
+    public override IResponseLaw Law => this;
 
     public override Mixture? Mixture => IsQuasi ? null : Densities.Mixture.PoissonByExposure;
 
@@ -19,4 +22,12 @@ internal sealed class PoissonFamily(bool isQuasi)
 
     public TailAreas AtMost(double value, double mean, double precision, double tolerance) =>
         IncompleteIntegrals.Gamma(mean * precision, value + 1).Mirrored;
+
+    public double Draw(RandomStream random, double location, double precision, double size) =>
+        random.Poisson(Math.Exp(location) * precision) / precision;
+
+    public double LogPeak(double response, double precision, double size) => CountDensity.Peak(response * precision);
+
+    public double Fall(double response, double location, double precision, double size) =>
+        precision * CountDensity.Fall(response, location);
 }

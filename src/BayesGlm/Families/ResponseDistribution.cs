@@ -18,6 +18,8 @@ internal interface IDistribution
 /// <summary>A family's distribution at a fit's dispersion, with the limiting cases that all families share.</summary>
 internal sealed class ResponseDistribution
 {
+    public const string Remedy = "Use a family that has one, such as the negative binomial for overdispersed counts.";
+
     /// <summary>
     /// A response made of n independent parts is normal, after a correction for skewness, to about 1 / n of its tails.
     /// The first number of parts is enough for an interval, and from the second the sums that are exact would stall in
@@ -32,27 +34,32 @@ internal sealed class ResponseDistribution
     /// <summary>Throws if the fit has no distribution. The message begins by naming the work that needs one.</summary>
     public ResponseDistribution(FamilyDefinition family, double dispersion, bool isEstimated, string work)
     {
-        const string Remedy = "Use a family that has one, such as the negative binomial for overdispersed counts.";
         this.family = family;
         this.dispersion = dispersion;
-        exact = family.Distribution ?? throw Lacking(family.WhyNoDistribution, Remedy);
+        exact = family.Distribution ?? throw Lacking(work, family.WhyNoDistribution, Remedy);
         if (family.HasUnitDispersion && (isEstimated || dispersion != 1))
         {
-            throw Lacking($"the {family.Name} family has none unless its dispersion is fixed at 1", Remedy);
+            throw Lacking(work, NeedsUnitDispersion(family), Remedy);
         }
 
         if (!(dispersion > 0))
         {
-            throw Lacking("the fit is exact, with a dispersion of 0", "Drop terms, or fix the dispersion.");
+            throw OfExactFit(work);
         }
-
-        GlmException Lacking(string cause, string remedy) =>
-            new($"{work} need a distribution of the response, and {cause}. {remedy}");
     }
 
     public bool IsCount => family.IsForCounts;
 
     public bool IsNormal => family.Variance.Shape == VarianceShape.Normal;
+
+    public static GlmException Lacking(string work, string cause, string remedy) =>
+        new($"{work} need a distribution of the response, and {cause}. {remedy}");
+
+    public static GlmException OfExactFit(string work) =>
+        Lacking(work, "the fit is exact, with a dispersion of 0", "Drop terms, or fix the dispersion.");
+
+    public static string NeedsUnitDispersion(FamilyDefinition family) =>
+        $"the {family.Name} family has none unless its dispersion is fixed at 1";
 
     public static TailAreas Normal(double z) => new(Tails.NormalLower(z), Tails.NormalLower(-z));
 

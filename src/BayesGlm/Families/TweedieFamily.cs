@@ -21,6 +21,13 @@ internal sealed class TweedieFamily(double power)
         _ => null,
     };
 
+    public override IResponseLaw? Law => Power switch
+    {
+        1 => new PoissonFamily(isQuasi: true),
+        > 1 and < 2 => new CompoundPoissonLaw(Power),
+        _ => Distribution as IResponseLaw,
+    };
+
     private double Power => Variance.Power;
 
     public static Family Load(SavedValue saved, Link link) => Family.Tweedie(saved["power"].Number(), link);

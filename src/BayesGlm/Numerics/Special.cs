@@ -34,6 +34,18 @@ internal static class Special
         return power == 1 ? x : (power - 1) * (x / Math.Log(power));
     }
 
+    /// <summary>exp(x) − 1 − x, accurate near zero, where it is about x²/2.</summary>
+    public static double Expm1MinusX(double x)
+    {
+        if (!(Math.Abs(x) < 0.05))
+        {
+            return double.IsPositiveInfinity(x) ? x : Math.Exp(x) - 1 - x;
+        }
+
+        double series = 1.0 / 120 + x * (1.0 / 720 + x * (1.0 / 5040 + x * (1.0 / 40320 + x * (1.0 / 362880))));
+        return x * x * (0.5 + x * (1.0 / 6 + x * (1.0 / 24 + x * series)));
+    }
+
     /// <summary>x − log(1 + x), accurate near zero, where it is about x²/2.</summary>
     public static double XMinusLog1p(double x)
     {

@@ -46,6 +46,7 @@ internal static class BayesianBootstrap
             Heading = [.. BootstrapHeading.Of(mode, plan.Weighting.ToString(), OfSize(mode.Family))],
             Names = likelihood.Model.CoefficientNames(),
             Draws = table.Columns,
+            HeldDispersion = likelihood.Model.Dispersion.IsEstimated ? mode.Dispersion : null,
             Seed = plan.Seed,
             Model = likelihood.Model with { Family = mode.Family },
             Dependencies = mode.Identification.Dependencies,

@@ -50,6 +50,7 @@ internal static class ExactSampler
                 FitSummary.Observations(likelihood.ObservationCount, likelihood.Rows.Missing.Length),
             ],
             OtherParameters = others.Length,
+            HeldDispersion = likelihood.Model.Dispersion.IsEstimated && others is [] ? target.Dispersion : null,
             Model = others is [FreeSize.Name] ? likelihood.Model : likelihood.Model with { Family = mode.Family },
             Dependencies = mode.Identification.Dependencies,
             Warnings =

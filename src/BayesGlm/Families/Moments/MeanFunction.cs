@@ -11,13 +11,14 @@ internal sealed class MeanFunction : IMeans
 
     private readonly Link link;
     private readonly VarianceFunction variance;
-    private readonly Curve[] toMean;
+    private readonly Curve[] toMean, toLocation;
 
     public MeanFunction(Link link, VarianceFunction variance, double rounding = 0)
     {
         this.link = link;
         this.variance = variance;
         toMean = CurveRoutes.ToMean(link, variance, MeanScale.Plain);
+        toLocation = CurveRoutes.ToMean(link, variance, variance.Scale);
         ToStandardMean = CurveRoutes.ToStandardMean(link, variance, rounding);
 
         Interval reach = Reach(link), allowed = variance.MeanRange;
@@ -104,6 +105,37 @@ internal sealed class MeanFunction : IMeans
     public void ToMeans(Span<double> linear) => Evaluate(linear, linear, [], []);
 
     public void ToMeans(double[][] linear) => ToMeans(linear[0]);
+
+    /// <summary>
+    /// Replaces each η by its mean on the scale that keeps the tails: the log, the logit, or the mean itself. That is
+    /// NaN where the mean is out of range.
+    /// </summary>
+    public void ToLocations(Span<double> linear)
+    {
+        const int Width = 16 * Lanes.Widest;
+        Span<double> value = stackalloc double[Width], first = stackalloc double[Width];
+        Span<double> second = stackalloc double[Width];
+        for (int start = 0; start < linear.Length && toLocation.Length > 0; start += Width)
+        {
+            Span<double> part = linear.Slice(start, Math.Min(Width, linear.Length - start));
+            part.CopyTo(value);
+            Curve.Compose(toLocation, value, value, first, second);
+            for (int i = 0; i < part.Length; i++)
+            {
+                part[i] = part[i] > PredictorRange.Lower && part[i] < PredictorRange.Upper ? value[i]
+                    : part[i] == PredictorRange.Lower ? LocationOf(Limit(-1))
+                    : part[i] == PredictorRange.Upper ? LocationOf(Limit(1))
+                    : double.NaN;
+            }
+        }
+
+        double LocationOf(double mean) => variance.Scale switch
+        {
+            MeanScale.Plain => mean,
+            MeanScale.Log => Math.Log(mean),
+            _ => Math.Log(mean / (1 - mean)),
+        };
+    }
 
     public double[] LevelPredictors(double[] totals, Func<double> commonMean) => [Predictor(commonMean())];
 

@@ -20,7 +20,7 @@ public class SavedPosteriorTests
     private static readonly Posterior[] Examples =
     [
         Chains,
-        new(Around(VariedFits.Get("transforms"))),
+        new(Around(VariedFits.Get("transforms")) with { HeldDispersion = 2.5 }),
         new(Around(VariedFits.Get("infinite size"), "(Size)") with { Model = VariedFits.Get("infinite size").State.Model with { Family = Family.NegativeBinomial() } }),
         new(new() { Heading = [], Names = ["a"], Seed = 1, Draws = [[-0.0, double.Epsilon, double.MaxValue, double.NaN, double.PositiveInfinity, double.NegativeInfinity]] }),
     ];

@@ -1,0 +1,100 @@
+namespace BayesGlm.Families;
+
+/// <summary>
+/// The distribution of one row's response in each of many draws. A row comes as its linear values: an array of draws
+/// for each of <see cref="IMeans.Count"/>. Its weight is a precision weight or, in a family that has them, its trials.
+/// A response is an amount or a count, a binomial's successes, or the count of each category. A draw whose mean is
+/// unknown, or out of the family's range, gives NaN. Threads may share an instance, and it allocates nothing.
+/// </summary>
+internal sealed class ResponseLaw
+{
+    private readonly Family family;
+
+    /// <summary>Null for a multinomial.</summary>
+    private readonly IResponseLaw? law;
+
+    private readonly double[] dispersions, sizes;
+
+    /// <summary>Throws if the family has no distribution.</summary>
+    /// <param name="family">The family, with its size unless that is drawn.</param>
+    /// <param name="dispersions">One for each draw, or one for all.</param>
+    /// <param name="sizes">A negative binomial's size in each draw; null if it is not drawn.</param>
+    /// <param name="work">What needs the distribution, in the plural, to begin a refusal.</param>
+    public ResponseLaw(Family family, double[] dispersions, double[]? sizes, string work)
+    {
+        FamilyDefinition definition = family.Definition;
+        (this.family, this.dispersions, law) = (family, dispersions, definition.Law);
+        this.sizes = sizes ?? [family.Size ?? double.PositiveInfinity];
+        bool isDispersed = definition.HasUnitDispersion && dispersions is not [1];
+        IsOverdispersedPoisson = law is PoissonFamily && (isDispersed || !definition.HasUnitDispersion);
+        string? cause = law is null && !definition.HasCategories ? definition.WhyNoDistribution
+            : isDispersed && !IsOverdispersedPoisson ? ResponseDistribution.NeedsUnitDispersion(definition)
+            : null;
+        if (cause is not null)
+        {
+            string remedy = definition.HasTrials
+                ? $"Use the {(definition.HasCategories ? "multinomial" : "binomial")} family at its own dispersion."
+                : ResponseDistribution.Remedy;
+            throw ResponseDistribution.Lacking(work, cause, remedy);
+        }
+
+        if (dispersions is [not > 0])
+        {
+            throw ResponseDistribution.OfExactFit(work);
+        }
+    }
+
+    /// <summary>
+    /// Whether a response is φ times a Poisson count of mean μ / φ. That has the right mean and variance, so it serves
+    /// for draws, but it gives real counts no density.
+    /// </summary>
+    public bool IsOverdispersedPoisson { get; }
+
+    /// <summary>Replaces a row's linear values by a new response in each draw.</summary>
+    public void Draw(double[][] linear, double weight, RandomStream random)
+    {
+        if (law is null)
+        {
+            MultinomialLaw.Draw(linear, weight, random);
+            return;
+        }
+
+        double[] values = linear[0];
+        family.MeanFunction.ToLocations(values);
+        for (int draw = 0; draw < values.Length; draw++)
+        {
+            values[draw] = law.Draw(random, values[draw], weight / At(dispersions, draw), At(sizes, draw));
+        }
+    }
+
+    /// <summary>
+    /// Writes the log density of a response in each draw, with all its constants. The linear values are used up, and
+    /// the first of them may be the destination. An over-dispersed Poisson throws.
+    /// </summary>
+    public void LogDensities(ReadOnlySpan<double> response, double weight, double[][] linear, Span<double> destination)
+    {
+        if (law is null)
+        {
+            MultinomialLaw.LogDensities(response, linear, destination);
+            return;
+        }
+
+        if (IsOverdispersedPoisson)
+        {
+            throw GlmException.Of($"An over-dispersed Poisson response has no density. {ResponseDistribution.Remedy}");
+        }
+
+        double[] locations = linear[0];
+        family.MeanFunction.ToLocations(locations);
+        bool peakVaries = dispersions.Length > 1 || sizes.Length > 1;
+        double peak = 0;
+        for (int draw = 0; draw < locations.Length; draw++)
+        {
+            double precision = weight / At(dispersions, draw), size = At(sizes, draw);
+            peak = draw == 0 || peakVaries ? law.LogPeak(response[0], precision, size) : peak;
+            destination[draw] = peak - law.Fall(response[0], locations[draw], precision, size);
+        }
+    }
+
+    private static double At(double[] values, int draw) => values[values.Length == 1 ? 0 : draw];
+}
