@@ -51,7 +51,7 @@ internal sealed record GroupedPosterior(Batch Rows, RowDensity Density, EffectBl
     /// </summary>
     public bool IsSmall =>
         ((double)Rows.Rows * (10 + Groups.Pairs.Length + (Groups.Columns.Length * Coefficients)))
-        + Groups.Pattern.Work < 2e5;
+        + Groups.Pattern.Work + (Math.Pow(Size - FixedSize, 2) * Groups.Size / 4) < 2e5;
 
     /// <summary>The natural scale of each parameter.</summary>
     public double[] Units =>
