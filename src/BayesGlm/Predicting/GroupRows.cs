@@ -33,20 +33,50 @@ internal sealed class GroupRows(GroupFactor[] factors, GroupEstimates estimates)
         for (int i = 0; i < errors.Length; i++)
         {
             design.CopyRow(i, function);
-            double variance = 0;
-            for (int f = 0; f < factors.Length; f++)
-            {
-                (FactorEstimates effects, int level) = (estimates.Factors[f], factors[f].Levels[i]);
-                effects.ToWorking(factors[f].CopyRow(i, new double[effects.Width]), rows[f]);
-                variance += effects.Variance(level, rows[f]);
-                AddDrifts(function, effects, level, rows[f]);
-            }
-
-            variance += 2 * Covariance(i, rows);
-            errors[i] = Math.Sqrt(Math.Max(variance + Math.Pow(coefficients.StandardErrorOf(function), 2), 0));
+            errors[i] = Error(i, coefficients, function, rows);
         }
 
         return errors;
+    }
+
+    /// <summary>
+    /// The degrees of freedom of one such error in a linear model; infinite if all the row's levels are known. The
+    /// variance between groups and that of the coefficients rest on the same groups, so their errors add.
+    /// </summary>
+    public double DegreesOfFreedom(WorkingDesign design, Estimates coefficients, int row)
+    {
+        int[] unseen = [.. Enumerable.Range(0, factors.Length).Where(f => factors[f].Levels[row] < 0)];
+        if (unseen is [] || coefficients.CovarianceSlopes is null)
+        {
+            return double.PositiveInfinity;
+        }
+
+        double[] function = design.Row(row);
+        double[][] rows = Array.ConvertAll(factors, factor => new double[factor.Width]);
+        double variance = Math.Pow(Error(row, coefficients, function, rows), 2);
+        double ofCoefficients =
+            Math.Pow(coefficients.StandardErrorOf(function), 2) / Math.Sqrt(coefficients.DegreesOfFreedomOf(function));
+        double doubt = ofCoefficients + unseen.Sum(f => Between(estimates.Factors[f], rows[f]));
+        return doubt > 0 ? Math.Pow(variance / doubt, 2) : double.PositiveInfinity;
+
+        static double Between(FactorEstimates effects, double[] working) =>
+            effects.Variance(-1, working) / Math.Sqrt(effects.VarianceLikelihoods.Min(each => each.Freedom));
+    }
+
+    /// <summary>Adds the effects' drifts to a row of X, and leaves each factor's working row.</summary>
+    private double Error(int i, Estimates coefficients, double[] function, double[][] rows)
+    {
+        double variance = 0;
+        for (int f = 0; f < factors.Length; f++)
+        {
+            (FactorEstimates effects, int level) = (estimates.Factors[f], factors[f].Levels[i]);
+            effects.ToWorking(factors[f].CopyRow(i, new double[effects.Width]), rows[f]);
+            variance += effects.Variance(level, rows[f]);
+            AddDrifts(function, effects, level, rows[f]);
+        }
+
+        variance += 2 * Covariance(i, rows);
+        return Math.Sqrt(Math.Max(variance + Math.Pow(coefficients.StandardErrorOf(function), 2), 0));
     }
 
     private static void AddDrifts(double[] function, FactorEstimates effects, int level, double[] row)

@@ -26,6 +26,9 @@ internal sealed class NewResponses
     private readonly double reach;
     private readonly double tail;
 
+    /// <summary>The tail that was asked for, and the degrees of freedom that took it to <see cref="reach"/>.</summary>
+    private readonly double stated, dispersionFreedom;
+
     /// <summary>The degrees of freedom are those of the dispersion: infinite if it is known.</summary>
     public NewResponses(Predictor predictor, ResponseDistribution distribution, double freedom, double level)
     {
@@ -34,7 +37,8 @@ internal sealed class NewResponses
         isLinear = distribution.IsNormal && predictor.Model.Family.Link.IsLinear;
 
         // An estimated dispersion moves the limits out to where t has this tail: exact for the normal linear model.
-        reach = Quantiles.StudentUpper(Interval.TailOf(level), freedom);
+        (stated, dispersionFreedom) = (Interval.TailOf(level), freedom);
+        reach = Quantiles.StudentUpper(stated, freedom);
         tail = reach < MostReach || isLinear ? Tails.NormalLower(-reach) : throw GlmException.Of(
             $"{Work} cannot reach the level {level} with {freedom} residual degrees of freedom.",
             $"Lower the level or add rows.");
@@ -42,14 +46,19 @@ internal sealed class NewResponses
 
     public Interval[] Intervals(Dataset newRows, string? trials, Execution execution)
     {
-        (double[] linear, double[] errors) = Predictions.OnLinkScale(predictor, predictor.Read(newRows), mean: 0);
+        PredictionRows rows = predictor.Read(newRows);
+        (double[] linear, double[] errors) = Predictions.OnLinkScale(predictor, rows, mean: 0);
+        WorkingDesign? design = isLinear && rows.Groups is not null ? rows.Design.In(predictor.Estimates.Basis) : null;
         double[]? precisions = Precisions(predictor.Model, newRows, trials);
         bool isRate = predictor.Model.Family.Definition.IsForRates;
         var intervals = new Interval[linear.Length];
         execution.ForEach(linear.Length, (_, i) =>
         {
             double precision = precisions?[i] ?? 1, unit = isRate ? precision : 1;
-            (double lower, double upper) = At(linear[i], errors[i], precision, execution.Cancellation);
+            double freedom = design is null
+                ? double.PositiveInfinity
+                : rows.Groups!.DegreesOfFreedom(design, predictor.Estimates, i);
+            (double lower, double upper) = At(linear[i], errors[i], freedom, precision, execution.Cancellation);
             intervals[i] = new(lower / unit, upper / unit);
         });
         return intervals;
@@ -106,7 +115,7 @@ internal sealed class NewResponses
         return high;
     }
 
-    private Interval At(double linear, double error, double precision, CancellationToken cancellation)
+    private Interval At(double linear, double error, double freedom, double precision, CancellationToken cancellation)
     {
         if (double.IsNaN(error) || !(precision > 0) || !function.PredictorRange.Contains(linear))
         {
@@ -118,7 +127,10 @@ internal sealed class NewResponses
         double spread = double.Hypot(own, Math.Abs(slope) * error);
         if (isLinear || double.IsInfinity(linear))
         {
-            return isLinear ? new(mean - (reach * spread), mean + (reach * spread)) : new(mean, mean);
+            // The variance between a few groups is less certain than the dispersion, and counts by its share.
+            double ofGroups = freedom * Math.Pow(spread / error, 4);
+            double half = spread * (ofGroups < dispersionFreedom ? Quantiles.StudentUpper(stated, ofGroups) : reach);
+            return isLinear ? new(mean - half, mean + half) : new(mean, mean);
         }
 
         double step = double.MinNumber(reach * spread / double.Hypot(mean, distribution.IsNormal ? own : 0), 1);

@@ -27,17 +27,21 @@ internal static class Predictions
         return (linear.Values, Errors(predictor.Estimates, rows, linear));
     }
 
-    /// <summary>Satterthwaite's degrees of freedom differ from row to row, and hold only without the effects.</summary>
+    /// <summary>Satterthwaite's degrees of freedom differ from row to row.</summary>
     private static Func<int, LinkScale> Scales(Estimates estimates, PredictionRows rows, MeanFunction? toMean)
     {
-        if (estimates.CovarianceSlopes is null || rows.Groups is not null)
+        if (estimates.CovarianceSlopes is null)
         {
             var common = new LinkScale(estimates.DegreesOfFreedom, toMean);
             return _ => common;
         }
 
         WorkingDesign design = rows.Design.In(estimates.Basis);
-        return row => new(estimates.DegreesOfFreedomOf(design.Row(row)), toMean);
+        var known = new LinkScale(double.PositiveInfinity, toMean);
+        return row => FreedomOf(row) is var freedom and < double.PositiveInfinity ? new(freedom, toMean) : known;
+
+        double FreedomOf(int row) =>
+            rows.Groups?.DegreesOfFreedom(design, estimates, row) ?? estimates.DegreesOfFreedomOf(design.Row(row));
     }
 
     /// <summary>

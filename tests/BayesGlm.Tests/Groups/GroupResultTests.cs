@@ -85,9 +85,23 @@ public class GroupResultTests
 
         Close.Relative(typical.Estimate, found.Estimate);
         Close.Relative(Math.Pow(typical.StandardError, 2) + between, Math.Pow(found.StandardError, 2));
-        double reach = StudentT.InvCDF(0, 1, 174, 0.975) * Math.Sqrt(Math.Pow(found.StandardError, 2) + SleepFit.Dispersion);
-        Close.Relative(found.Estimate + reach, SleepFit.PredictResponse(stranger)[0].Upper, 1e-7);
         SleepFit.Predict(lastDay.With("Subject", [(string?)null])).Should().Equal(double.NaN);
+    }
+
+    /// <summary>Where rows hardly differ within groups, the groups' means are a normal sample, and a new one is Student's.</summary>
+    [Fact]
+    public void The_interval_of_a_new_group_allows_for_how_few_there_are()
+    {
+        double[] means = [1, 4, 2, 9];
+        Dataset rows = Dataset.Empty.With("g", Enumerable.Range(0, 20).Select(row => row % 4)).With("y", Enumerable.Range(0, 20).Select(row => means[row % 4] + (0.001 * ((row / 4) - 2))));
+        GlmFit fit = Glm.FromFormula("y ~ (1 | g)", rows, Family.Normal()).Fit();
+        Dataset wanted = Dataset.Empty.With("g", [7, 0]);
+
+        double upper = 4 + (StudentT.InvCDF(0, 1, 3, 0.975) * Math.Sqrt(38.0 / 3 * 1.25));
+        Close.Relative([upper, upper], [fit.PredictMean(wanted)[0].Interval().Upper, fit.PredictResponse(wanted)[0].Upper], 1e-4);
+
+        // A known group keeps lme4's residual degrees of freedom, the rows less all three parameters.
+        Close.Relative(StudentT.InvCDF(0, 1, 17, 0.975) * Math.Sqrt(2.5e-6 * 1.2), fit.PredictResponse(wanted)[1].Upper - fit.Predict(wanted)[1], 1e-4);
     }
 
     [Fact]
