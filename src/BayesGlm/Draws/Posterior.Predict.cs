@@ -1,3 +1,5 @@
+using System.Diagnostics.CodeAnalysis;
+using BayesGlm.Data.Sources;
 using BayesGlm.Draws;
 using MathNet.Numerics.LinearAlgebra;
 
@@ -15,7 +17,7 @@ public sealed partial class Posterior
     /// <exception cref="GlmException">
     /// A column is missing, a level of a predictor was not seen in the fit, or the family is multinomial.
     /// </exception>
-    public IReadOnlyList<Marginal> Predict(Dataset newRows) => PosteriorMeans.Of(State, newRows, null);
+    public IReadOnlyList<Marginal> Predict(Dataset newRows) => PosteriorMeans.Of(State, newRows, null).Rows;
 
     /// <summary>The posterior of each row's mean, for a model made from a matrix.</summary>
     /// <param name="x">Rows with the same columns as that matrix.</param>
@@ -26,7 +28,7 @@ public sealed partial class Posterior
     /// <param name="newRows">Rows with the columns that the formula's right side reads.</param>
     /// <param name="category">The category, which may be the baseline.</param>
     public IReadOnlyList<Marginal> Predict(Dataset newRows, string category) =>
-        PosteriorMeans.Of(State, newRows, category ?? throw new ArgumentNullException(nameof(category)));
+        PosteriorMeans.Of(State, newRows, category ?? throw new ArgumentNullException(nameof(category))).Rows;
 
     /// <summary>
     /// The posterior of the average of the rows' means. Rows count by any frequency or sampling weights of the model,
@@ -44,4 +46,8 @@ public sealed partial class Posterior
     /// <param name="category">The category, which may be the baseline.</param>
     public Marginal PredictAverage(Dataset newRows, string category) =>
         PosteriorMeans.Average(State, newRows, category ?? throw new ArgumentNullException(nameof(category)));
+
+    /// <inheritdoc cref="GlmFit.CreateScorer"/>
+    public PosteriorScorer<TRecord> CreateScorer<[DynamicallyAccessedMembers(RecordMembers.Needed)] TRecord>() =>
+        new(State);
 }

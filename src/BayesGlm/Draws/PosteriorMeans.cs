@@ -1,13 +1,10 @@
-using System.Collections;
 using BayesGlm.Predicting;
 
 namespace BayesGlm.Draws;
 
-/// <summary>
-/// The draws of one mean of new rows, computed a row at a time, since rows × draws numbers may not fit in memory.
-/// </summary>
+/// <summary>The draws of one mean of new rows, computed a row at a time.</summary>
 internal sealed class PosteriorMeans(
-    PosteriorState state, Family family, PredictionRows rows, RowEffects[] groups, int mean) : IReadOnlyList<Marginal>
+    PosteriorState state, Family family, PredictionRows rows, RowEffects[] groups, int mean)
 {
     /// <summary>
     /// Each predictor's coefficients, with a row for each draw. Times a row of X, they give the draws of η.
@@ -15,14 +12,9 @@ internal sealed class PosteriorMeans(
     private readonly DesignMatrix[] coefficients =
         [.. Enumerable.Range(0, family.Predictors).Select(k => DrawsOf(state, k, rows.Design.Columns))];
 
-    public int Count => rows.Design.Rows;
+    public IReadOnlyList<Marginal> Rows => new RowMarginals(state, rows.Design.Rows, row => Means(row, WorkSpace()));
 
     private int DrawCount => state.Draws[0].Length;
-
-    public Marginal this[int index] => (uint)index < (uint)Count
-        ? new(Quoted.Row(index), Means(index, WorkSpace()), state)
-        : throw new ArgumentOutOfRangeException(
-            nameof(index), index, Invariant($"There are {Count} rows, counted from 0."));
 
     public static ModelSpecification ModelOf(PosteriorState state) => state.Model ?? throw GlmException.Of(
         $"These draws come from estimates and not from a model, so they cannot predict.",
@@ -52,26 +44,10 @@ internal sealed class PosteriorMeans(
         return new("average", average, state);
     }
 
-    public IEnumerator<Marginal> GetEnumerator() => Enumerable.Range(0, Count).Select(row => this[row]).GetEnumerator();
+    public double[][] WorkSpace() => [.. Enumerable.Range(0, family.Means.Count).Select(_ => new double[DrawCount])];
 
-    IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
-
-    /// <summary>
-    /// An aliased coefficient, whose draws are all NaN, counts as 0. A product needs no summaries of the columns.
-    /// </summary>
-    private static DesignMatrix DrawsOf(PosteriorState state, int predictor, int columns)
-    {
-        int first = predictor * columns;
-        IEnumerable<DenseColumn> estimated = Enumerable.Range(0, columns)
-            .Where(j => !Array.TrueForAll(state.Draws[first + j], double.IsNaN))
-            .Select(j => new DenseColumn(j, state.Draws[first + j], default));
-        return new(state.Draws[0].Length, columns, [.. estimated], []);
-    }
-
-    private double[][] WorkSpace() => [.. Enumerable.Range(0, family.Means.Count).Select(_ => new double[DrawCount])];
-
-    /// <summary>Fills the draws of the row's linear values into the work space, and turns them into means.</summary>
-    private double[] Means(int row, double[][] linear)
+    /// <summary>Fills the draws of the row's linear values into the work space, and returns that.</summary>
+    public double[][] Linear(int row, double[][] linear)
     {
         double[] x = new double[rows.Design.Columns];
         rows.Design.CopyRow(row, x);
@@ -88,7 +64,24 @@ internal sealed class PosteriorMeans(
             group.AddTo(linear[baselines], row, state.Seed);
         }
 
-        family.Means.ToMeans(linear);
+        return linear;
+    }
+
+    /// <summary>
+    /// An aliased coefficient, whose draws are all NaN, counts as 0. A product needs no summaries of the columns.
+    /// </summary>
+    private static DesignMatrix DrawsOf(PosteriorState state, int predictor, int columns)
+    {
+        int first = predictor * columns;
+        IEnumerable<DenseColumn> estimated = Enumerable.Range(0, columns)
+            .Where(j => !Array.TrueForAll(state.Draws[first + j], double.IsNaN))
+            .Select(j => new DenseColumn(j, state.Draws[first + j], default));
+        return new(state.Draws[0].Length, columns, [.. estimated], []);
+    }
+
+    private double[] Means(int row, double[][] linear)
+    {
+        family.Means.ToMeans(Linear(row, linear));
         return linear[mean];
     }
 }

@@ -74,6 +74,9 @@ internal sealed record PosteriorState
             $"Make the draws again, and save them anew.");
     }
 
+    /// <summary>Marks the names whose draws are all NaN. Such a coefficient counts as 0 in a predictor.</summary>
+    public bool[] FindAliased() => Array.ConvertAll(Draws, draws => Array.TrueForAll(draws, double.IsNaN));
+
     private double[]? DrawsOfOther(string name) =>
         Array.IndexOf(Names, name, Names.Length - OtherParameters) is >= 0 and int position ? Draws[position] : null;
 }

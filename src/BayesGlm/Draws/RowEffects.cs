@@ -29,7 +29,7 @@ internal sealed class RowEffects
 
         int level = factor.Levels[row], width = factor.Width;
         double[][] effects = level == GroupLevels.New
-            ? OfNewLevel(StreamOf(labels.Of(row)!, seed), predictor.Length)
+            ? OfNewLevel(name, labels.Of(row)!, draws, seed)
             : draws.Effects[(level * width)..((level + 1) * width)];
         foreach ((double value, double[] effect) in factor.CopyRow(row, new double[width]).Zip(effects))
         {
@@ -38,9 +38,10 @@ internal sealed class RowEffects
     }
 
     /// <summary>Λz in each draw, for standard normal z.</summary>
-    private double[][] OfNewLevel(RandomStream random, int count)
+    public static double[][] OfNewLevel(string name, string label, FactorDraws draws, int seed)
     {
-        int width = factor.Width;
+        RandomStream random = StreamOf(name, label, seed);
+        int width = draws.Width, count = draws.Loadings[0].Length;
         double[][] effects = [.. Enumerable.Range(0, width).Select(_ => new double[count])];
         for (int draw = 0; draw < count; draw++)
         {
@@ -61,7 +62,7 @@ internal sealed class RowEffects
     /// A stream that the label names, by the FNV-1a hash, so that a new level has the same effects in every row and in
     /// every call.
     /// </summary>
-    private RandomStream StreamOf(string label, int seed)
+    private static RandomStream StreamOf(string name, string label, int seed)
     {
         const ulong Basis = 0xCBF29CE484222325, Prime = 0x100000001B3;
         ulong hash = $"{name}|{label}".Aggregate(Basis, (sum, letter) => (sum ^ letter) * Prime);

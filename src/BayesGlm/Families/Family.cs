@@ -220,6 +220,17 @@ public sealed class Family
         }
     }
 
+    internal void RequireRoomForCategories(int room)
+    {
+        RequireCategories("Use Predict.");
+        if (room != Means.Count)
+        {
+            throw GlmException.Of(
+                $"The model has {Means.Count} categories, but there is room for {room} probabilities.",
+                $"Give one place for each.");
+        }
+    }
+
     internal void RequireCategories(string remedy)
     {
         if (!Definition.HasCategories)

@@ -4,25 +4,22 @@ namespace BayesGlm.Families;
 internal static class MultinomialLaw
 {
     /// <summary>Each category takes a binomial share of the trials that the earlier ones have left.</summary>
-    public static void Draw(double[][] linear, double trials, RandomStream random)
+    public static void Draw(double[][] linear, int draw, double trials, RandomStream random)
     {
         Span<double> odds = stackalloc double[linear.Length], later = stackalloc double[linear.Length];
-        for (int draw = 0; draw < linear[0].Length; draw++)
+        BelowLargest(linear, draw, odds);
+        double sum = 0;
+        for (int h = odds.Length - 1; h >= 0; h--)
         {
-            BelowLargest(linear, draw, odds);
-            double sum = 0;
-            for (int h = odds.Length - 1; h >= 0; h--)
-            {
-                (odds[h], later[h]) = (Math.Exp(odds[h]), sum);
-                sum += odds[h];
-            }
+            (odds[h], later[h]) = (Math.Exp(odds[h]), sum);
+            sum += odds[h];
+        }
 
-            double left = double.IsNaN(sum) ? sum : trials;
-            for (int h = 0; h < odds.Length; h++)
-            {
-                linear[h][draw] = left == 0 || later[h] == 0 ? left : random.Binomial(left, odds[h] / later[h]);
-                left -= linear[h][draw];
-            }
+        double left = double.IsNaN(sum) ? sum : trials;
+        for (int h = 0; h < odds.Length; h++)
+        {
+            linear[h][draw] = left == 0 || later[h] == 0 ? left : random.Binomial(left, odds[h] / later[h]);
+            left -= linear[h][draw];
         }
     }
 

@@ -51,21 +51,12 @@ internal sealed class ResponseLaw
     public bool IsOverdispersedPoisson { get; }
 
     /// <summary>Replaces a row's linear values by a new response in each draw.</summary>
-    public void Draw(double[][] linear, double weight, RandomStream random)
-    {
-        if (law is null)
-        {
-            MultinomialLaw.Draw(linear, weight, random);
-            return;
-        }
+    public void Draw(double[][] linear, double weight, RandomStream random) =>
+        Draw(linear, [weight], dispersions, sizes, random);
 
-        double[] values = linear[0];
-        family.MeanFunction.ToLocations(values);
-        for (int draw = 0; draw < values.Length; draw++)
-        {
-            values[draw] = law.Draw(random, values[draw], weight / At(dispersions, draw), At(sizes, draw));
-        }
-    }
+    /// <summary>The same for many rows in one draw, given an array of rows for each linear value.</summary>
+    public void DrawRows(double[][] linear, double[] weights, int draw, RandomStream random) =>
+        Draw(linear, weights, [At(dispersions, draw)], [At(sizes, draw)], random);
 
     /// <summary>
     /// Writes the log density of a response in each draw, with all its constants. The linear values are used up, and
@@ -96,5 +87,31 @@ internal sealed class ResponseLaw
         }
     }
 
-    private static double At(double[] values, int draw) => values[values.Length == 1 ? 0 : draw];
+    /// <summary>A single value serves for every place.</summary>
+    private static double At(ReadOnlySpan<double> values, int place) => values[values.Length == 1 ? 0 : place];
+
+    private void Draw(
+        double[][] linear,
+        ReadOnlySpan<double> weights,
+        ReadOnlySpan<double> dispersion,
+        ReadOnlySpan<double> size,
+        RandomStream random)
+    {
+        double[] values = linear[0];
+        if (law is null)
+        {
+            for (int i = 0; i < values.Length; i++)
+            {
+                MultinomialLaw.Draw(linear, i, At(weights, i), random);
+            }
+
+            return;
+        }
+
+        family.MeanFunction.ToLocations(values);
+        for (int i = 0; i < values.Length; i++)
+        {
+            values[i] = law.Draw(random, values[i], At(weights, i) / At(dispersion, i), At(size, i));
+        }
+    }
 }

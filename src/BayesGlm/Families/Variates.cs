@@ -39,7 +39,7 @@ internal static class Variates
 
     /// <summary>A gamma amount of a given mean.</summary>
     public static double Gamma(this RandomStream random, double mean, double shape) =>
-        double.IsNaN(shape) ? shape
+        !(shape > 0) ? double.NaN
         : double.IsInfinity(mean) || double.IsInfinity(shape) ? mean
         : mean * (random.Gamma(shape) / shape);
 

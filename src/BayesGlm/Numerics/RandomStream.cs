@@ -19,6 +19,14 @@ internal sealed class RandomStream
     /// <summary>The caller's seed, or else a new one for the result to record.</summary>
     public static int SeedOrFresh(int? seed) => seed ?? Random.Shared.Next();
 
+    /// <summary>The last step of SplitMix64, which makes every bit of the result depend on every bit given.</summary>
+    public static ulong Mix(ulong bits)
+    {
+        bits = (bits ^ (bits >> 30)) * 0xBF58476D1CE4E5B9;
+        bits = (bits ^ (bits >> 27)) * 0x94D049BB133111EB;
+        return bits ^ (bits >> 31);
+    }
+
     /// <summary>Uniform strictly between 0 and 1, so that its logarithm is finite.</summary>
     public double Uniform() => (long)((generator.Next() >> 11) | 1) * Ulp;
 
@@ -151,13 +159,6 @@ internal sealed class RandomStream
             s2 ^= shifted;
             s3 = BitOperations.RotateLeft(s3, 45);
             return result;
-        }
-
-        private static ulong Mix(ulong bits)
-        {
-            bits = (bits ^ (bits >> 30)) * 0xBF58476D1CE4E5B9;
-            bits = (bits ^ (bits >> 27)) * 0x94D049BB133111EB;
-            return bits ^ (bits >> 31);
         }
     }
 

@@ -49,7 +49,7 @@ internal sealed class NewResponses
         PredictionRows rows = predictor.Read(newRows);
         (double[] linear, double[] errors) = Predictions.OnLinkScale(predictor, rows, mean: 0);
         WorkingDesign? design = isLinear && rows.Groups is not null ? rows.Design.In(predictor.Estimates.Basis) : null;
-        double[]? precisions = Precisions(predictor.Model, newRows, trials);
+        double[]? precisions = Precisions(predictor.Model, newRows, trials, Work);
         bool isRate = predictor.Model.Family.Definition.IsForRates;
         var intervals = new Interval[linear.Length];
         execution.ForEach(linear.Length, (_, i) =>
@@ -64,7 +64,8 @@ internal sealed class NewResponses
         return intervals;
     }
 
-    private static double[]? Precisions(ModelSpecification model, Dataset rows, string? trials)
+    /// <summary>The trials or precision weights of new rows; null if all are 1. A refusal names the work.</summary>
+    public static double[]? Precisions(ModelSpecification model, Dataset rows, string? trials, string work)
     {
         string? weights = model.Weights is { Kind: WeightKind.Precision } precision ? precision.Column : null;
         if (!model.Family.Definition.HasTrials)
@@ -78,7 +79,7 @@ internal sealed class NewResponses
         if (trials is null
             && (weights is not null || model.Encoding.State.Formula.Response is CallExpression { Function: "cbind" }))
         {
-            throw GlmException.Of($"{Work} need the trials of each new row. Name their column in Trials.");
+            throw GlmException.Of($"{work} need the trials of each new row. Name their column in Trials.");
         }
 
         double[]? counts = RowAmounts.Read(rows, trials, "trials")?.Values;

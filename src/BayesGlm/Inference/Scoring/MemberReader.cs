@@ -40,6 +40,9 @@ internal sealed class MemberReader<TRecord>
     public UnseenLevelException Unseen(TRecord record) =>
         new(input.Name, Label(record) ?? "", input.Levels!, RowEncoder.Place);
 
+    /// <summary>The level of a record that has one, whether or not the fit saw it.</summary>
+    public string Level(TRecord record) => levelOf(Label(record)!);
+
     /// <summary>
     /// Reads a column that names groups. The number 1 may stand for the level "01", and must not pass for a new group.
     /// </summary>

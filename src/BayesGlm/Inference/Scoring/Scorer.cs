@@ -1,6 +1,5 @@
 using System.Diagnostics.CodeAnalysis;
 using BayesGlm.Data.Sources;
-using BayesGlm.Formulas;
 using BayesGlm.Inference.Scoring;
 using BayesGlm.Predicting;
 
@@ -13,23 +12,17 @@ namespace BayesGlm;
 public sealed class Scorer<[DynamicallyAccessedMembers(RecordMembers.Needed)] TRecord>
 {
     private readonly Family family;
-    private readonly Estimability? estimability;
     private readonly Predictor predictor;
-    private readonly RecordReader<TRecord> reader;
-    private readonly RowEncoder encoder;
-    private readonly GroupScorer<TRecord>[] groups;
+    private readonly RecordEncoder<TRecord> encoder;
+    private readonly FactorEstimates[] effects;
 
     internal Scorer(Predictor predictor)
     {
         this.predictor = predictor;
         family = predictor.Model.Family;
-        estimability = predictor.Estimates.Dependencies is [] ? null : predictor.Estimability();
-        ModelSpecification model = predictor.Model;
-        var columns = new RecordColumns<TRecord>(RecordMembers.Find(typeof(TRecord)), model);
-        reader = new(columns, model.Encoding, model.Exposure);
-        encoder = new(model.Encoding);
-        FactorEstimates[] effects = predictor.Estimates.Groups?.Factors ?? [];
-        groups = [.. model.Groups.Select((group, f) => new GroupScorer<TRecord>(group, effects[f], columns))];
+        Estimability? estimability = predictor.Estimates.Dependencies is [] ? null : predictor.Estimability();
+        encoder = new(RecordMembers.Find(typeof(TRecord)), predictor.Model, estimability);
+        effects = predictor.Estimates.Groups?.Factors ?? [];
     }
 
     /// <summary>
@@ -61,18 +54,10 @@ public sealed class Scorer<[DynamicallyAccessedMembers(RecordMembers.Needed)] TR
     /// </exception>
     public void PredictProbabilities(TRecord record, Span<double> probabilities)
     {
-        family.RequireCategories("Use Predict.");
-        IMeans means = family.Means;
-        if (probabilities.Length != means.Count)
-        {
-            throw GlmException.Of(
-                $"The model has {means.Count} categories, but there is room for {probabilities.Length} probabilities.",
-                $"Give one place for each.");
-        }
-
+        family.RequireRoomForCategories(probabilities.Length);
         if (TryLinear(record, probabilities))
         {
-            means.ToMeans(probabilities);
+            family.Means.ToMeans(probabilities);
         }
         else
         {
@@ -84,32 +69,25 @@ public sealed class Scorer<[DynamicallyAccessedMembers(RecordMembers.Needed)] TR
     [SkipLocalsInit]
     private bool TryLinear(TRecord record, Span<double> linear)
     {
-        if (!typeof(TRecord).IsValueType && record is null)
-        {
-            throw new ArgumentNullException(nameof(record));
-        }
-
-        double logExposure = reader.LogExposure(record);
-        Span<double> row = stackalloc double[reader.Count];
-        if (!reader.TryRead(record, row))
-        {
-            return false;
-        }
-
         Span<Entry> entries = stackalloc Entry[encoder.MaxEntries];
-        entries = entries[..encoder.Encode(row, entries)];
-        double offset = encoder.Offset(row) + logExposure;
-        if (double.IsNaN(offset) || estimability?.Holds(entries) == false)
+        if (!encoder.TryEncode(record, entries, out int count, out double offset))
         {
             return false;
         }
 
-        foreach (GroupScorer<TRecord> group in groups)
+        for (int factor = 0; factor < encoder.Groups.Length; factor++)
         {
-            offset += group.Effect(record);
+            offset += Effect(record, factor);
         }
 
-        predictor.Linear(entries, offset, linear);
+        predictor.Linear(entries[..count], offset, linear);
         return !double.IsNaN(offset);
+    }
+
+    /// <summary>It is 0 for a new level, and NaN if the record lacks a value.</summary>
+    private double Effect(TRecord record, int factor)
+    {
+        Span<double> row = stackalloc double[effects[factor].Width];
+        return encoder.Groups[factor].Read(record, row) is int level ? effects[factor].Effect(level, row) : double.NaN;
     }
 }

@@ -95,6 +95,8 @@ public class SavedMutationTests
         () => draws.Marginals.Select(each => (each.HighestDensityInterval(), each.GewekeZ, each.RHat, each.MonteCarloError, each.Median)).ToArray(),
         () => SavedFiles.Text(stream => draws.WriteCsv(new StreamWriter(stream))),
         () => draws.Predict(GroupedFits.NewRows).ToArray(), () => draws.WithoutGroups().ToString(),
+        () => draws.PredictTotal(VariedFits.NewRows), () => draws.Check(VariedFits.Rows, y => y.Sum()).ToString(),
+        () => draws.Check(GroupedFits.Rows, y => y.Sum()).ToString(),
     ];
 
     private static Func<object>[] UsesOf(EmpiricalBayesFit fit)

@@ -2,44 +2,49 @@ using BayesGlm.Formulas;
 
 namespace BayesGlm.Inference.Scoring;
 
-/// <summary>What one grouping factor adds to the predictor of a record.</summary>
-internal sealed class GroupScorer<TRecord>
+/// <summary>Reads a record's level of one grouping factor, and the columns of its effects.</summary>
+internal sealed class GroupReader<TRecord>
 {
     private readonly GroupLevels levels;
-    private readonly FactorEstimates estimates;
+    private readonly MemberReader<TRecord>[] members;
     private readonly Func<TRecord, double>[] keys;
     private readonly (RecordReader<TRecord> Reader, RowEncoder Encoder, int Width)[] terms;
 
-    public GroupScorer(GroupEncoding group, FactorEstimates estimates, RecordColumns<TRecord> columns)
+    public GroupReader(GroupEncoding group, RecordColumns<TRecord> columns)
     {
-        (levels, this.estimates) = (group.Levels, estimates);
-        keys = Array.ConvertAll(levels.Keys, key => columns.ReaderOf(key).GroupReader());
+        levels = group.Levels;
+        members = Array.ConvertAll(levels.Keys, columns.ReaderOf);
+        keys = Array.ConvertAll(members, member => member.GroupReader());
         terms = Array.ConvertAll(group.Effects, effects =>
             (new RecordReader<TRecord>(columns, effects), new RowEncoder(effects), effects.ColumnNames.Count));
     }
 
-    /// <summary>It is 0 for a new level, and NaN if the record lacks a value.</summary>
-    public double Effect(TRecord record)
+    /// <summary>
+    /// Writes the columns over zeros, and returns the level, which may be new; null if the record lacks a value.
+    /// </summary>
+    public int? Read(TRecord record, Span<double> row)
     {
         if (LevelOf(record) is not int level)
         {
-            return double.NaN;
+            return null;
         }
 
-        Span<double> row = stackalloc double[estimates.Width];
         int first = 0;
         foreach ((RecordReader<TRecord> reader, RowEncoder encoder, int width) in terms)
         {
             if (!TryEncode(record, reader, encoder, row.Slice(first, width)))
             {
-                return double.NaN;
+                return null;
             }
 
             first += width;
         }
 
-        return estimates.Effect(level, row);
+        return level;
     }
+
+    /// <summary>What <see cref="GroupLabels"/> calls the record's group. It allocates.</summary>
+    public string Label(TRecord record) => GroupLabels.Join(members.Select(member => member.Level(record)));
 
     /// <summary>Writes one term's columns over zeros, or returns false if the record lacks a value.</summary>
     [SkipLocalsInit]
