@@ -7,7 +7,7 @@ namespace BayesGlm;
 /// <summary>
 /// Plots of fits and posteriors. Each is a new ScottPlot plot, which can be restyled and saved as PNG or SVG.
 /// </summary>
-public static class GlmPlots
+public static partial class GlmPlots
 {
     /// <summary>
     /// The fitted mean against one column, with its confidence band, over the data. With group effects it is that of a

@@ -1,4 +1,5 @@
 using BayesGlm.Estimators.Sampling;
+using BayesGlm.Reweighting;
 
 namespace BayesGlm;
 
@@ -16,6 +17,10 @@ public sealed partial class Glm
     /// <exception cref="GlmException">
     /// The posterior is improper in another way, or the model has a survey design.
     /// </exception>
-    public Posterior Sample(SampleOptions? options = null, CancellationToken cancellationToken = default) =>
-        new(ExactSampler.Run(Likelihood, Prior, options ?? new(), cancellationToken));
+    public Posterior Sample(SampleOptions? options = null, CancellationToken cancellationToken = default)
+    {
+        var draws = ExactSampler.Run(Likelihood, Prior, options ?? new(), cancellationToken);
+        var execution = Execution.Of(options?.Threads, cancellationToken);
+        return new(draws with { Origin = Origin.Of(Likelihood, Prior, execution) });
+    }
 }

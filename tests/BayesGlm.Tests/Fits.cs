@@ -18,6 +18,14 @@ internal static class Fits
 
     public static void Refused(Func<object> work, params string[] words) => Refused(() => { work(); }, words);
 
+    public static Posterior Reloaded(Posterior draws)
+    {
+        using var stream = new MemoryStream();
+        draws.Save(stream);
+        stream.Position = 0;
+        return Posterior.Load(stream);
+    }
+
     public static double[] Estimates(this GlmFit fit) => [.. fit.Coefficients.Select(coefficient => coefficient.Estimate)];
 
     public static double[] StandardErrors(this GlmFit fit) => [.. fit.Coefficients.Select(coefficient => coefficient.StandardError)];

@@ -147,7 +147,7 @@ internal static class CheckPlots
     /// <summary>
     /// Draws the rows and numbers the furthest from zero. Of very many, one in each cell of a grid keeps every outlier.
     /// </summary>
-    private static void Cloud(Chart chart, Row[] rows, Interval x, Interval y, int numberedRows = 3)
+    public static void Cloud(Chart chart, Row[] rows, Interval x, Interval y, int numberedRows = 3)
     {
         Row[] furthest = [.. rows.OrderByDescending(row => Math.Abs(row.Point.Y)).Take(numberedRows)];
         Row[] drawn = rows.Length <= MostPoints ? rows : [.. furthest.Concat(rows).DistinctBy(row => Cell(row.Point))];
@@ -200,5 +200,5 @@ internal static class CheckPlots
         return (lower.Y - (slope * lower.X), slope);
     }
 
-    private readonly record struct Row(int SourceIndex, Point Point);
+    public readonly record struct Row(int SourceIndex, Point Point);
 }

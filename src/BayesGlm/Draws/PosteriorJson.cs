@@ -16,6 +16,7 @@ internal static class PosteriorJson
     {
         PosteriorState state = posterior.State;
         writer.Texts("heading", state.Heading);
+        writer.Texts("origin", state.Origin);
         writer.Model("model", state.Model);
         writer.Objects("coefficients", posterior.Coefficients, WriteSummary);
         writer.Objects("otherParameters", posterior.OtherParameters, WriteSummary);
@@ -51,6 +52,7 @@ internal static class PosteriorJson
         var state = new PosteriorState
         {
             Heading = saved["heading"].Items(line => line.Text()),
+            Origin = saved.Optional("origin")?.Items(line => line.Text()),
             Model = model,
             Names = [.. coefficients, .. others],
             OtherParameters = others.Length,

@@ -49,6 +49,9 @@ internal sealed record PosteriorState
     /// </summary>
     public Entry[][] Dependencies { get; init; } = [];
 
+    /// <summary>What identifies the model, data and prior of an exact posterior; null for any other draws.</summary>
+    public string[]? Origin { get; init; }
+
     /// <summary>What the method has to warn of. What the draws show is added when they are summarised.</summary>
     public string[] Warnings { get; init; } = [];
 

@@ -62,7 +62,8 @@ internal sealed class ResponseLaw
     /// Writes the log density of a response in each draw, with all its constants. The linear values are used up, and
     /// the first of them may be the destination. An over-dispersed Poisson throws.
     /// </summary>
-    public void LogDensities(ReadOnlySpan<double> response, double weight, double[][] linear, Span<double> destination)
+    public void LogDensities(
+        ReadOnlySpan<double> response, double weight, double[][] linear, Span<double> destination, int firstDraw = 0)
     {
         if (law is null)
         {
@@ -81,7 +82,7 @@ internal sealed class ResponseLaw
         double peak = 0;
         for (int draw = 0; draw < locations.Length; draw++)
         {
-            double precision = weight / At(dispersions, draw), size = At(sizes, draw);
+            double precision = weight / At(dispersions, firstDraw + draw), size = At(sizes, firstDraw + draw);
             peak = draw == 0 || peakVaries ? law.LogPeak(response[0], precision, size) : peak;
             destination[draw] = peak - law.Fall(response[0], locations[draw], precision, size);
         }

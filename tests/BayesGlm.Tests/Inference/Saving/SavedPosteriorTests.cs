@@ -10,6 +10,7 @@ public class SavedPosteriorTests
     private static readonly Posterior Chains = new(Around(VariedFits.Get("aliased"), "(Dispersion)") with
     {
         Heading = ["Markov chains"],
+        Origin = ["A formula"],
         Chains = 2,
         Seed = -7,
         Divergences = 1,
@@ -63,8 +64,6 @@ public class SavedPosteriorTests
         Refused(() => GlmFit.Load(SavedFiles.Stream(SavedFiles.Text(Chains.Save))), "'Posterior', not 'GlmFit'");
         Refused(() => Posterior.Load(SavedFiles.Stream(SavedFiles.Text(VariedFits.Get("aliased").Save))), "'GlmFit', not 'Posterior'");
     }
-
-    private static Posterior Reloaded(Posterior posterior) => Posterior.Load(SavedFiles.Stream(SavedFiles.Text(posterior.Save)));
 
     private static double[] Predictions(Posterior posterior) => [.. posterior.Predict(VariedFits.NewRows).SelectMany(row => row.Draws)];
 

@@ -1,0 +1,24 @@
+using BayesGlm.Reweighting.LeavingOut;
+
+namespace BayesGlm;
+
+public sealed partial class Glm
+{
+    /// <summary>
+    /// Measures how well the model predicts each row, or each group, from the rest of the data. It reweights the draws
+    /// by Pareto-smoothed importance sampling, and samples the model anew without those rows for which that fails.
+    /// </summary>
+    /// <param name="draws">What <see cref="Sample"/> gave for this model, with this prior. They may be loaded.</param>
+    /// <param name="options">Groups to leave out, the refits, threads and progress.</param>
+    /// <param name="cancellationToken">Stops the work within one row, or one pass of a refit.</param>
+    /// <exception cref="GlmException">
+    /// The draws are not this model's posterior, or the family has no full likelihood.
+    /// </exception>
+    public LeaveOneOutScore LeaveOneOut(
+        Posterior draws, LeaveOneOutOptions? options = null, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(draws);
+        options ??= new();
+        return CrossValidator.Run(Likelihood, Prior, draws, options, Execution.Of(options.Threads, cancellationToken));
+    }
+}
