@@ -16,9 +16,6 @@ internal sealed class GroupedModeFinder
 
     private const int MostRounds = 12;
 
-    /// <summary>A spread of so many natural units, in a climb that fails, was on its way to infinity.</summary>
-    private const double Runaway = 30;
-
     private readonly Likelihood likelihood;
     private readonly Mode plain;
     private readonly GroupedPosterior unweighted, posterior;
@@ -182,7 +179,7 @@ internal sealed class GroupedModeFinder
             return FitsExactly();
         }
 
-        if (summit.Widest is { } widest && Vectors.Largest(widest.Roots) > Runaway * posterior.SpreadUnit)
+        if (summit.Widest is { } widest && Vectors.Largest(widest.Roots) > SpreadSearch.Runaway * posterior.SpreadUnit)
         {
             return new(
                 $"The spread of {Quoted.Text(likelihood.Model.Groups[widest.Block.Factor].Name)} keeps growing,",

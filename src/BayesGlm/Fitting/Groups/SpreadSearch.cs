@@ -33,6 +33,9 @@ internal sealed class SpreadSearch
     /// <summary>A log size that stands for the Poisson limit.</summary>
     public const double InfiniteLogSize = 60;
 
+    /// <summary>A spread of so many natural units, in a climb that fails, was on its way to infinity.</summary>
+    public const double Runaway = 30;
+
     /// <summary>A climb ends within about 10⁻⁵ standard errors of the maximum.</summary>
     private const double EnoughDecrement = 2e-10;
 
@@ -138,8 +141,10 @@ internal sealed class SpreadSearch
         return (IsBetter(rival, best) ? rival : best) with { IsBesidePole = hasPole };
     }
 
+    /// <summary>Starts around a runaway would each take all their steps, and end further out.</summary>
     private bool IsRough(Summit summit) => !posterior.Density.IsQuadratic
-        && summit.Effects.Axes.Any(axes => Vectors.Largest(axes.Roots) > RoughSpread * posterior.SpreadUnit);
+        && Vectors.Largest(summit.Widest?.Roots) / posterior.SpreadUnit is > RoughSpread and var spread
+        && (spread < Runaway || summit.Outcome == Outcome.Converged);
 
     private static bool IsSingular(Summit summit) => summit.Effects.Axes.Any(axes => axes.Roots.Contains(0));
 
