@@ -64,7 +64,7 @@ public static partial class GlmPlots
     /// <summary>The posterior medians of the coefficients, with their central intervals.</summary>
     /// <exception cref="GlmException">A name is unknown, or there are more than 60 to draw.</exception>
     public static Plot PlotCoefficients(this Posterior draws, CoefficientPlotOptions? options = null) =>
-        CoefficientPlot.Draw(Given(draws).Coefficients, options ?? new());
+        CoefficientPlot.Draw(Given(draws), options ?? new());
 
     /// <summary>The coefficients and their Wald intervals under each prior, side by side.</summary>
     /// <exception cref="GlmException">
@@ -76,6 +76,13 @@ public static partial class GlmPlots
         return CoefficientPlot.Draw([.. sensitivity.Labels.Zip(coefficients)], options ?? new());
     }
 
+    /// <summary>Posterior means against τ or ξ, a line for each coefficient. Up to three get bands.</summary>
+    /// <exception cref="GlmException">
+    /// The priors differ in more than one fixed shrinkage, a name is unknown, or there are more than eight to draw.
+    /// </exception>
+    public static Plot PlotCoefficients(this ScaleSensitivity sensitivity, CoefficientPlotOptions? options = null) =>
+        ScalePathPlot.Draw(Given(sensitivity), options ?? new());
+
     /// <summary>
     /// One effect of every level of a grouping factor, sorted, with its interval: a caterpillar plot. Up to 30 levels
     /// are named. Of more than 120, all the estimates are drawn, and 80 of the intervals.
@@ -84,6 +91,13 @@ public static partial class GlmPlots
     /// <param name="options">Which effect, and the probability that its intervals cover.</param>
     /// <exception cref="GlmException">There is no such effect.</exception>
     public static Plot PlotEffects(this GroupEffects groups, EffectPlotOptions? options = null) =>
+        CaterpillarPlot.Draw(Given(groups), options ?? new());
+
+    /// <summary>A caterpillar plot of the posterior medians of one effect, with their central intervals.</summary>
+    /// <param name="groups">One of a posterior's <see cref="Posterior.Groups"/>.</param>
+    /// <param name="options">Which effect, and the probability that its intervals cover.</param>
+    /// <exception cref="GlmException">There is no such effect.</exception>
+    public static Plot PlotEffects(this GroupPosterior groups, EffectPlotOptions? options = null) =>
         CaterpillarPlot.Draw(Given(groups), options ?? new());
 
     /// <summary>The residuals against the linear predictor, with their local means.</summary>
@@ -112,16 +126,33 @@ public static partial class GlmPlots
     /// <summary>The posterior density of one quantity, with its median and central interval.</summary>
     /// <exception cref="GlmException">The draws are undefined, or do not vary.</exception>
     public static Plot PlotDensity(this Marginal quantity, MarginalPlotOptions? options = null) =>
-        MarginalPlots.Density(Given(quantity), options ?? new());
+        new DistributionPlot(DistributionOf(Given(quantity)), options ?? new()).Density();
+
+    /// <summary>The density that a belief gives a mean, with its median and central interval.</summary>
+    /// <exception cref="GlmException">The belief is improper.</exception>
+    public static Plot PlotDensity(this ConjugateDistribution belief, MarginalPlotOptions? options = null) =>
+        new DistributionPlot(Distribution.Of(Given(belief)), options ?? new()).Density();
 
     /// <summary>The posterior distribution function of one quantity, with its median and central interval.</summary>
     /// <exception cref="GlmException">The draws are undefined, or do not vary.</exception>
     public static Plot PlotCdf(this Marginal quantity, MarginalPlotOptions? options = null) =>
-        MarginalPlots.Cdf(Given(quantity), options ?? new());
+        new DistributionPlot(DistributionOf(Given(quantity)), options ?? new()).Cdf();
 
     /// <summary>The draws of one quantity in the order they were made, with a colour for each chain.</summary>
     /// <exception cref="GlmException">The draws are undefined.</exception>
     public static Plot PlotTrace(this Marginal quantity) => MarginalPlots.Trace(Given(quantity));
+
+    /// <summary>
+    /// A histogram for each chain of its draws' ranks among all the draws. They are level if the chains have mixed.
+    /// </summary>
+    /// <exception cref="GlmException">The draws are undefined, or are not of 2 to 16 chains.</exception>
+    public static Plot PlotRanks(this Marginal quantity) => RankPlot.Draw(Given(quantity));
+
+    /// <summary>The draws of each pair of quantities against one another, with those that diverged marked.</summary>
+    /// <param name="quantities">From two to six quantities of one posterior.</param>
+    /// <exception cref="GlmException">They are too few or too many, undefined, or from two posteriors.</exception>
+    public static Plot PlotPairs(this IEnumerable<Marginal> quantities) =>
+        PairsPlot.Draw([.. Given(quantities).Select(quantity => Given(quantity))]);
 
     /// <summary>
     /// How far empirical Bayes moves each unit from its own value towards the regression, in order of the estimates.
@@ -132,6 +163,9 @@ public static partial class GlmPlots
     /// <exception cref="GlmException">There are no units, or too few names.</exception>
     public static Plot PlotShrinkage(this IEnumerable<ShrunkUnit> units, ShrinkagePlotOptions? options = null) =>
         ShrinkagePlot.Draw(Given(units), options ?? new());
+
+    private static Distribution DistributionOf(Marginal quantity) =>
+        Distribution.Of(quantity, Role.LabelOf(quantity.Source));
 
     private static CurveSource SourceOf((string Label, GlmFit Fit) each) =>
         CurveSource.Of(Given(each.Label), Given(each.Fit));

@@ -19,6 +19,12 @@ public sealed class CurvePlotOptions
 
     /// <summary>Whether the horizontal axis is logarithmic, as for doses.</summary>
     public bool LogScale { get; init; }
+
+    /// <summary>Draws from the prior, whose median curve and band are added in grey.</summary>
+    public Posterior? Prior { get; init; }
+
+    /// <summary>A fit whose curve and band are added as dashed lines, to set beside a posterior.</summary>
+    public GlmFit? Fit { get; init; }
 }
 
 /// <summary>Which coefficients are drawn.</summary>
@@ -29,6 +35,12 @@ public sealed class CoefficientPlotOptions
 
     /// <summary>The coefficients, from the top down. By default, all but the intercept.</summary>
     public IReadOnlyList<string>? Names { get; init; }
+
+    /// <summary>Draws from the prior, whose medians and intervals are added in grey.</summary>
+    public Posterior? Prior { get; init; }
+
+    /// <summary>A fit whose estimates and Wald intervals are added, to set beside a posterior.</summary>
+    public GlmFit? Fit { get; init; }
 }
 
 /// <summary>Which effect of a grouping factor is drawn.</summary>
@@ -46,6 +58,12 @@ public sealed class MarginalPlotOptions
 {
     /// <summary>The probability inside the central interval that is marked; 0.95 by default.</summary>
     public double Level { get; init; } = 0.95;
+
+    /// <summary>The same quantity in draws from the prior, which is added as a dotted line.</summary>
+    public Marginal? Prior { get; init; }
+
+    /// <summary>The same quantity in a fit, whose normal or t approximation is added as a dashed line.</summary>
+    public Coefficient? Fit { get; init; }
 }
 
 /// <summary>How shrunk units are drawn.</summary>

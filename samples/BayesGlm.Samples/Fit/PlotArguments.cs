@@ -21,11 +21,14 @@ internal sealed class PlotArguments
         ("density", _ => Kind.Density),
         ("cdf", _ => Kind.Cdf),
         ("trace", _ => Kind.Trace),
+        ("ranks", _ => Kind.Ranks),
+        ("pairs", _ => Kind.Pairs),
+        ("effects", _ => Kind.Effects),
         ("shrinkage", _ => Kind.Shrinkage));
 
     private readonly Option<string[]> subjects = new("--plot-of")
     {
-        Description = "The column of a curve, the coefficient of a density, cdf or trace, or the column that names shrunk units. For coefficients it may be repeated.",
+        Description = "The column of a curve, the coefficient of a density, cdf, trace or ranks, the grouping factor of effects, or the column that names shrunk units. For coefficients and pairs it may be repeated, and for effects a slope may follow the factor.",
         HelpName = "name",
     };
 
@@ -47,7 +50,7 @@ internal sealed class PlotArguments
             {
                 result.AddError($"The folder of '{path}' does not exist.");
             }
-            else if (result.GetResult(kind) is { Tokens: [var name] } && kind.Find(name.Value) is Kind.Curve or Kind.Density or Kind.Cdf or Kind.Trace
+            else if (result.GetResult(kind) is { Tokens: [var name] } && kind.Find(name.Value) is Kind.Curve or Kind.Density or Kind.Cdf or Kind.Trace or Kind.Ranks
                 && result.GetResult(subjects)?.Tokens.Count != 1)
             {
                 result.AddError("This kind of plot needs one --plot-of: the column of a curve, or else a coefficient.");
@@ -75,6 +78,9 @@ internal sealed class PlotArguments
         Density,
         Cdf,
         Trace,
+        Ranks,
+        Pairs,
+        Effects,
         Shrinkage,
     }
 
@@ -95,7 +101,9 @@ internal sealed class PlotArguments
             string estimators = line.GetValue(kind) switch
             {
                 Kind.Shrinkage => "empirical-bayes",
-                Kind.Density or Kind.Cdf or Kind.Trace => "bootstrap or sample",
+                Kind.Density or Kind.Cdf or Kind.Trace or Kind.Pairs => "bootstrap or sample",
+                Kind.Ranks => "sample",
+                Kind.Effects => "mode, bootstrap or sample, and a term such as (1 | group)",
                 Kind.Curve => "mode, bootstrap or sample",
                 _ => "mode",
             };
@@ -138,6 +146,7 @@ internal sealed class PlotArguments
         string[] names = line.GetValue(subjects) ?? [];
         var coefficients = new CoefficientPlotOptions { Names = names.Length > 0 ? names : null };
         var curve = new CurvePlotOptions { By = line.GetValue(by), Category = line.GetValue(category), LogScale = line.GetValue(logScale) };
+        var effect = new EffectPlotOptions { Name = names.ElementAtOrDefault(1) };
         ResidualOptions? residuals = curve.Category is null ? null : new() { Category = curve.Category };
         return (line.GetValue(kind), result) switch
         {
@@ -149,13 +158,18 @@ internal sealed class PlotArguments
             (Kind.Residuals, GlmFit fit) => fit.PlotResiduals(data, residuals),
             (Kind.NormalQuantiles, GlmFit fit) => fit.PlotNormalQuantiles(data, residuals),
             (Kind.Influence, GlmFit fit) => fit.PlotInfluence(data),
-            (Kind.Density, Posterior draws) => Parameter(draws).PlotDensity(),
-            (Kind.Cdf, Posterior draws) => Parameter(draws).PlotCdf(),
-            (Kind.Trace, Posterior draws) => Parameter(draws).PlotTrace(),
+            (Kind.Density, Posterior draws) => Parameter(draws, names[0]).PlotDensity(),
+            (Kind.Cdf, Posterior draws) => Parameter(draws, names[0]).PlotCdf(),
+            (Kind.Trace, Posterior draws) => Parameter(draws, names[0]).PlotTrace(),
+            (Kind.Ranks, Posterior draws) => Parameter(draws, names[0]).PlotRanks(),
+            (Kind.Pairs, Posterior draws) => (names is [] ? draws.Coefficients : names.Select(name => Parameter(draws, name))).PlotPairs(),
+            (Kind.Effects, GlmFit { Groups: [var first, ..] } fit) => (names is [] ? first : fit.Groups[names[0]]).PlotEffects(effect),
+            (Kind.Effects, Posterior { Groups: [var first, ..] } draws) => (names is [] ? first : draws.Groups[names[0]]).PlotEffects(effect),
             (Kind.Shrinkage, EmpiricalBayesFit shrunk) => shrunk.Rows.PlotShrinkage(new() { Names = names.Length > 0 ? data.Texts(names[0]) : null }),
             _ => null,
         };
-
-        Marginal Parameter(Posterior draws) => (draws.OtherParameters.Contains(names[0]) ? draws.OtherParameters : draws.Coefficients)[names[0]];
     }
+
+    private static Marginal Parameter(Posterior draws, string name) =>
+        draws.OtherParameters.Concat(draws.Groups.SelectMany(group => group.StandardDeviations)).FirstOrDefault(other => other.Name == name) ?? draws.Coefficients[name];
 }

@@ -13,13 +13,36 @@ internal static class CaterpillarPlot
     public static Plot Draw(GroupEffects groups, EffectPlotOptions options)
     {
         string name = options.Name ?? groups.StandardDeviations.Names[0];
-        Row[] ranked = [.. groups.Levels.Select(RowOf).OrderByDescending(row => row.Effect.Value)];
+        double spread = groups.StandardDeviations[name];
+        return Draw(groups.Name, name, groups.Levels.Select(RowOf), Intervals(options), spread);
+
+        Row RowOf(string level)
+        {
+            Coefficient effect = groups.Effect(level, name);
+            return new(level, new(effect.Estimate, effect.Interval(options.Level)));
+        }
+    }
+
+    public static Plot Draw(GroupPosterior groups, EffectPlotOptions options)
+    {
+        string name = options.Name ?? groups.StandardDeviations.Names[0];
+        double spread = groups.StandardDeviations[name].Mean;
+        return Draw(groups.Name, name, groups.Levels.Select(RowOf), $"medians and {Intervals(options)}", spread);
+
+        Row RowOf(string level) => new(level, Estimate.Of(groups.Effect(level, name), options.Level));
+    }
+
+    private static string Intervals(EffectPlotOptions options) => $"{Words.Percent(options.Level)} intervals";
+
+    private static Plot Draw(string group, string name, IEnumerable<Row> levels, string marks, double spread)
+    {
+        Row[] ranked = [.. levels.OrderByDescending(row => row.Effect.Value)];
         bool areNamed = ranked.Length <= MostNames;
-        string factor = Words.Of(groups.Name, 24);
+        string factor = Words.Of(group, 24);
         var chart = new Chart($"{Words.Of(name, 24)}: difference from the population", areNamed ? factor : "Rank");
-        chart.Note($"{Words.Count(ranked.Length)} levels of {factor}, with {Words.Percent(options.Level)} intervals");
+        chart.Note($"{Words.Count(ranked.Length)} levels of {factor}, with {marks}");
         int[] barred = Barred(chart, ranked.Length);
-        if (groups.StandardDeviations[name] == 0)
+        if (spread == 0)
         {
             chart.Note("Their standard deviation is estimated at 0, so every effect is 0");
         }
@@ -45,12 +68,6 @@ internal static class CaterpillarPlot
 
         chart.Dots(barred.Select(rank => estimates[rank]), colour, areNamed ? 8 : 4);
         return chart.Finish(view, rows);
-
-        Row RowOf(string level)
-        {
-            Coefficient effect = groups.Effect(level, name);
-            return new(level, new(effect.Estimate, effect.Interval(options.Level)));
-        }
     }
 
     /// <summary>The ranks whose intervals are drawn. They include the first and the last.</summary>

@@ -126,6 +126,11 @@ internal sealed class Chart
         label.OffsetX = isToLeft ? -7 : 7;
     }
 
+    public void WriteAbout(string text, Coordinates centre) =>
+        Style(plot.Add.Text(text, centre).LabelStyle, 13, Ink).Alignment = Alignment.MiddleCenter;
+
+    public void HideGrid() => plot.HideGrid();
+
     /// <summary>
     /// Names the places 0, 1, 2 and so on of the horizontal axis, turning the names on end if they would collide.
     /// </summary>
@@ -145,10 +150,10 @@ internal sealed class Chart
         }
     }
 
-    public void SetTicks(IEnumerable<(double Place, string Label)> ticks)
+    public void SetTicks(IEnumerable<(double Place, string Label)> ticks, Edge edge = Edge.Bottom)
     {
         Tick[] major = [.. ticks.Select(tick => Tick.Major(tick.Place, tick.Label))];
-        plot.Axes.Bottom.TickGenerator = new NumericManual(major);
+        plot.Axes.GetAxes(edge).Single().TickGenerator = new NumericManual(major);
     }
 
     /// <summary>Names the places 0, −1, −2 and so on of the vertical axis, and gives a range that shows them.</summary>
@@ -174,7 +179,7 @@ internal sealed class Chart
 
     public void CountAlongX() => ((NumericAutomatic)plot.Axes.Bottom.TickGenerator).IntegerTicksOnly = true;
 
-    public Plot Finish(Interval x, Interval y)
+    public Plot Finish(Interval x, Interval y, Edge legendEdge = Edge.Bottom)
     {
         plot.Axes.SetLimits(x.Lower, x.Upper, y.Lower, y.Upper);
         plot.Title(string.Join('\n', notes));
@@ -184,13 +189,12 @@ internal sealed class Chart
         legend.ShadowColor = legend.BackgroundColor = Colors.Transparent;
         if (legend.GetItems() is { Length: > 0 } items)
         {
-            plot.ShowLegend(Edge.Bottom).Padding = new(0, 4);
+            plot.ShowLegend(legendEdge).Padding = new(0, 4);
             legend.SymbolWidth = 26;
             legend.InterItemPadding = new(0, 16, 3, 0);
             legend.TightHorizontalWrapping = true;
-            legend.Orientation = items.Sum(item => item.LabelText.Length + 7) > 84
-                ? Orientation.Vertical
-                : Orientation.Horizontal;
+            bool isLong = items.Sum(item => item.LabelText.Length + 7) > 84;
+            legend.Orientation = isLong || legendEdge == Edge.Right ? Orientation.Vertical : Orientation.Horizontal;
         }
 
         return plot;

@@ -16,41 +16,61 @@ internal static class CoefficientPlot
                 $"Compare fewer at a time.");
         }
 
-        string[] names = Chosen(fits[0].Coefficients.Names, options);
-        var series = Array.ConvertAll(fits, fit => (fit.Label, RowsOf(fit.Coefficients)));
-        return Draw(names, series, $"Estimate and {Words.Percent(options.Level)} Wald interval");
-
-        Estimate[] RowsOf(NamedList<Coefficient> all) => Array.ConvertAll(names, name => Of(all[name]));
-
-        Estimate Of(Coefficient coefficient) => new(coefficient.Estimate, coefficient.Interval(options.Level));
+        string[] names = Chosen(fits[0].Coefficients.Names, options, MostRows);
+        Series[] series = [.. fits.Select(fit => new Series(fit.Label, RowsOf(fit.Coefficients, names, options)))];
+        return Draw(names, series, options, $"Estimate and {Words.Percent(options.Level)} Wald interval");
     }
 
-    public static Plot Draw(NamedList<Marginal> marginals, CoefficientPlotOptions options)
+    public static Plot Draw(Posterior draws, CoefficientPlotOptions options)
     {
-        string[] names = Chosen(marginals.Names, options);
-        Estimate[] estimates = Array.ConvertAll(names, name => Estimate.Of(marginals[name], options.Level));
-        return Draw(names, [("", estimates)], $"Posterior median and {Words.Percent(options.Level)} interval");
+        string[] names = Chosen(draws.Coefficients.Names, options, MostRows);
+        string label = Role.LabelOf(draws.State);
+        Series[] series = [new(IsOverlaid(options) ? label : "", RowsOf(draws, names, options))];
+        return Draw(names, series, options, $"{label} median and {Words.Percent(options.Level)} interval");
     }
 
-    private static string[] Chosen(IReadOnlyList<string> all, CoefficientPlotOptions options)
+    public static string[] Chosen(IReadOnlyList<string> all, CoefficientPlotOptions options, int most)
     {
         string[] slopes = [.. all.Where(name => !name.EndsWith("(Intercept)", StringComparison.Ordinal))];
         string[] names = [.. options.Names ?? (slopes.Length > 0 ? slopes : all)];
-        return names.Length is > 0 and <= MostRows ? names : throw GlmException.Of(
+        return names.Length > 0 && names.Length <= most ? names : throw GlmException.Of(
             $"There are {names.Length} coefficients to draw.",
-            $"Choose from 1 to {MostRows} in CoefficientPlotOptions.Names.");
+            $"Choose from 1 to {most} in CoefficientPlotOptions.Names.");
     }
 
-    private static Plot Draw(string[] names, (string Label, Estimate[] Rows)[] series, string axis)
+    private static bool IsOverlaid(CoefficientPlotOptions options) => options is not { Prior: null, Fit: null };
+
+    private static Estimate[] RowsOf(NamedList<Coefficient> all, string[] names, CoefficientPlotOptions options) =>
+        Array.ConvertAll(names, name => new Estimate(all[name].Estimate, all[name].Interval(options.Level)));
+
+    private static Estimate[] RowsOf(Posterior draws, string[] names, CoefficientPlotOptions options) =>
+        Array.ConvertAll(names, name => Estimate.Of(draws.Coefficients[name], options.Level));
+
+    private static Plot Draw(string[] names, Series[] own, CoefficientPlotOptions options, string axis)
     {
-        var chart = new Chart(axis, "");
-        Interval view = Chart.Span([0, .. series.SelectMany(fit => fit.Rows).SelectMany(row => row.Numbers)]);
+        bool isOverlaid = IsOverlaid(options);
+        List<Series> series =
+            [.. own.Select(each => each.Label == "" && isOverlaid ? each with { Label = "Fit" } : each)];
+        if (options.Fit is { } fit)
+        {
+            series.Add(new(Role.LabelOf(fit), RowsOf(fit.Coefficients, names, options)) { Role = Role.Fit });
+        }
+
+        var chart = new Chart(isOverlaid ? $"Estimate and {Words.Percent(options.Level)} interval" : axis, "");
+        Interval view = Chart.Span([0, .. series.SelectMany(each => each.Rows).SelectMany(row => row.Numbers)]);
+        if (options.Prior is { } prior)
+        {
+            series.Add(new("Prior", RowsOf(prior, names, options)) { Role = Role.Prior });
+            view = WithPrior(chart, view, series[^1].Rows);
+        }
+
         Interval rows = chart.NameRows(names);
         chart.Guide(new(0, rows.Lower), new(0, rows.Upper));
-        foreach ((int k, (string label, Estimate[] estimates)) in series.Index())
+        foreach ((int k, Series each) in series.Index())
         {
-            Color colour = Chart.Colour(k);
-            double shift = -Chart.Dodge(k, series.Length);
+            (string label, Estimate[] estimates) = each;
+            Color colour = each.Role.Colour(k, own.Length);
+            double shift = -Chart.Dodge(k, series.Count);
             foreach ((int row, Estimate estimate) in estimates.Index())
             {
                 double y = shift - row;
@@ -72,9 +92,27 @@ internal static class CoefficientPlot
             }
 
             var places = estimates.Select((estimate, row) => new Coordinates(estimate.Value, shift - row));
-            chart.Dots(places, colour, names.Length * series.Length > 30 ? 6 : 9).LegendText = Words.Of(label, 72);
+            chart.Dots(places, colour, names.Length * series.Count > 30 ? 6 : 9).LegendText = Words.Of(label, 72);
         }
 
         return chart.Finish(view, rows);
+    }
+
+    /// <summary>A vague prior would dwarf the other intervals, so the view goes little past its medians.</summary>
+    private static Interval WithPrior(Chart chart, Interval view, Estimate[] prior)
+    {
+        Interval room = Chart.Span([view.Lower, view.Upper, .. prior.Select(row => row.Value)], margin: 0.3);
+        Interval wanted = Chart.Span(prior.SelectMany(row => row.Numbers));
+        if (prior.Any(row => !row.Numbers.All(room.Contains)))
+        {
+            chart.Note("A prior's interval that reaches the edge goes on beyond it");
+        }
+
+        return new(Math.Clamp(wanted.Lower, room.Lower, view.Lower), Math.Clamp(wanted.Upper, view.Upper, room.Upper));
+    }
+
+    private sealed record Series(string Label, Estimate[] Rows)
+    {
+        public Role Role { get; init; } = Role.Main;
     }
 }

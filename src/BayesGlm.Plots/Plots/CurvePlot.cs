@@ -14,11 +14,16 @@ internal static class CurvePlot
     private static readonly LinePattern[] Patterns =
         [LinePattern.Solid, LinePattern.DenselyDashed, LinePattern.Dotted, LinePattern.Dashed];
 
+    /// <summary>In the order of their patterns.</summary>
+    private static readonly Role[] Roles = [Role.Main, Role.Fit, Role.Prior];
+
     private static readonly MarkerShape[] Shapes =
         [MarkerShape.FilledCircle, MarkerShape.FilledSquare, MarkerShape.FilledDiamond, MarkerShape.FilledTriangleUp];
 
     public static Plot Draw(CurveSource[] sources, Dataset data, string column, CurvePlotOptions options)
     {
+        int own = sources.Length;
+        sources = CurveSource.WithOverlays(sources, options);
         RequireComparable(sources);
         ModelSpecification model = sources[0].Model;
         var rows = new CurveData(Array.ConvertAll(sources, source => source.Model), data, column, options);
@@ -36,8 +41,9 @@ internal static class CurvePlot
                from s in Enumerable.Range(0, sources.Length)
                select new Curve(
                    LabelOf(groups[g], sources[s]),
-                   Chart.Colour(groups.Length > 1 ? g : s),
-                   s % Patterns.Length,
+                   groups.Length > 1 ? Chart.Colour(g) : sources[s].Role.Colour(s, own),
+                   own == 1 ? Array.IndexOf(Roles, sources[s].Role) : s % Patterns.Length,
+                   sources[s].Role,
                    [.. sources[s].Predict(rows.Along(groups[g].Level), groups[g].Category, options.Level)]),
         ];
         Estimate[] all = [.. curves.SelectMany(curve => curve.Means)];
@@ -53,10 +59,14 @@ internal static class CurvePlot
         bool isProportion = model.Family.Definition.HasTrials;
         Point[][] observed = [.. groups.Select(group => rows.Observed(group.Level, model.MeanOf(group.Category)))];
         var points = new ObservedPoints(observed, isProportion, rows.X.IsDiscrete);
-        Interval view = View([.. points.Heights, .. all.Select(mean => mean.Value)], all, isProportion);
+        var fitted = curves.Where(curve => curve.Role != Role.Prior).SelectMany(curve => curve.Means);
+        Interval view = View([.. points.Heights, .. fitted.Select(mean => mean.Value)], all, isProportion);
 
         // More than two bands over the same data hide one another.
-        bool hasIntervals = (rows.X.IsDiscrete || sources.Length <= 2) && all.Any(mean => mean.HasInterval);
+        bool hasIntervals = (rows.X.IsDiscrete || own == 1 || sources.Length <= 2) && all.Any(mean => mean.HasInterval);
+        double[][] examples = curves.Length == 1 && !rows.X.IsDiscrete && sources[0].Examples is { } few
+            ? few(rows.Along(0), groups[0].Category)
+            : [];
         if (rows.X.IsDiscrete)
         {
             points.Draw(chart, sources.Length);
@@ -69,8 +79,9 @@ internal static class CurvePlot
         }
         else
         {
-            double opacity = curves.Length == 1 ? 0.2 : 0.11;
+            double opacity = own * groups.Length == 1 ? 0.2 : 0.11;
             Array.ForEach(hasIntervals ? curves : [], curve => DrawBand(chart, curve, rows.Places, view, opacity));
+            Array.ForEach(examples, means => DrawExample(chart, means, rows.Places, view));
             Array.ForEach(curves, curve => DrawLine(chart, curve, rows.Places, view));
             points.Draw(chart, sources.Length);
         }
@@ -80,11 +91,19 @@ internal static class CurvePlot
             chart.SetTicks(LogTicks(rows.Places[0], rows.Places[^1]));
         }
 
-        string band = sources.All(source => source.Band == sources[0].Band) ? sources[0].Band : "Wald";
+        string band = sources.All(source => source.Band == sources[0].Band) ? sources[0].Band
+            : sources.Any(source => source.Band == "credible") ? "pointwise"
+            : "Wald";
         string intervals = hasIntervals
             ? $" with {Words.Percent(options.Level)} {band} {(rows.X.IsDiscrete ? "intervals" : "band")}"
             : "";
-        chart.Note($"Fitted mean{intervals}{(points.ArePooled ? "; points are means of groups of rows" : "")}");
+        string subject = sources is [{ Kind: "Prior" }] ? "Mean under the prior" : "Fitted mean";
+        chart.Note($"{subject}{intervals}{(points.ArePooled ? "; points are means of groups of rows" : "")}");
+        if (examples is not [])
+        {
+            chart.Note($"The thin lines are {Words.Count(examples.Length)} of the draws");
+        }
+
         if (sources.Any(source => source.IsOfTypicalGroup))
         {
             chart.Note("Group effects are set to 0: the fit is for a typical group");
@@ -179,7 +198,17 @@ internal static class CurvePlot
         {
             var limits = run.Select(i => curve.Means[i].Near(view));
             var band = run.Zip(limits, (i, at) => (places[i], at.Lower, at.Upper));
-            chart.Band([.. band], curve.Colour.WithAlpha(opacity));
+            if (curve.Role != Role.Fit)
+            {
+                chart.Band([.. band], curve.Colour.WithAlpha(curve.Role == Role.Prior ? 0.11 : opacity));
+                continue;
+            }
+
+            // A fit's band nearly covers its posterior's, so only its edges are drawn.
+            chart.Line(band.Select(at => new Coordinates(at.Item1, at.Lower)), curve.Colour, 1.2f)
+                .LinePattern = Role.Fit.Pattern;
+            chart.Line(band.Select(at => new Coordinates(at.Item1, at.Upper)), curve.Colour, 1.2f)
+                .LinePattern = Role.Fit.Pattern;
         }
     }
 
@@ -193,6 +222,10 @@ internal static class CurvePlot
             line.LegendText = order == 0 ? curve.Label : "";
         }
     }
+
+    /// <summary>A prior's band does not show how steep its curves are, which single draws do.</summary>
+    private static void DrawExample(Chart chart, double[] means, double[] places, Interval view) => chart.Line(
+        places.Zip(means, (x, mean) => new Coordinates(x, Chart.Near(mean, view))), Chart.Colour(0).WithAlpha(0.35), 1);
 
     private static void DrawLevels(Chart chart, Curve curve, double shift, Interval view)
     {
@@ -235,5 +268,5 @@ internal static class CurvePlot
     /// <summary>The rows of one level of a second column, or one category of a multinomial.</summary>
     private sealed record Group(string Label, int Level, string? Category);
 
-    private sealed record Curve(string Label, Color Colour, int Style, Estimate[] Means);
+    private sealed record Curve(string Label, Color Colour, int Style, Role Role, Estimate[] Means);
 }

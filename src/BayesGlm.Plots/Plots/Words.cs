@@ -24,6 +24,25 @@ internal static class Words
             : $"{line.SubstringByTextElements(0, most - end - 1)}…{line.SubstringByTextElements(length - end)}";
     }
 
+    /// <summary>A user's text as up to three short lines, broken at spaces where there are any.</summary>
+    public static string Lines(string text, int width)
+    {
+        List<string> lines = [];
+        foreach (string word in Of(text, 3 * width).Split(' '))
+        {
+            if (lines.Count == 3 || (lines.Count > 0 && lines[^1].Length + word.Length < width))
+            {
+                lines[^1] += $" {word}";
+            }
+            else
+            {
+                lines.Add(word);
+            }
+        }
+
+        return string.Join('\n', lines.Select(line => Of(line, width)));
+    }
+
     /// <summary>A number to so many significant digits, written out in full unless it is very large or small.</summary>
     public static string Number(double value, int digits = 3)
     {

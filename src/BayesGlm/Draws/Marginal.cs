@@ -64,6 +64,8 @@ public sealed class Marginal
 
     internal double[] Values { get; }
 
+    internal PosteriorState Source => source;
+
     internal int Chains => Math.Max(source.Chains, 1);
 
     internal bool IsUndefined => Array.Exists(Values, double.IsNaN);
@@ -106,6 +108,17 @@ public sealed class Marginal
         $"{TextTable.Clean(Name)}: mean {TextTable.Number(Mean)}, SD {TextTable.Number(StandardDeviation)}, "
         + $"95% interval {Interval(0.95)}";
 
+    internal void RequirePairedWith(Marginal other)
+    {
+        ArgumentNullException.ThrowIfNull(other);
+        if (!ReferenceEquals(source.Draws, other.source.Draws))
+        {
+            throw GlmException.Of(
+                $"'{Name}' and '{other.Name}' come from different posteriors, so their draws do not pair up.",
+                $"Take both from one Posterior.");
+        }
+    }
+
     private double Share(Func<double, bool> holds) => Values.Count(holds) / DefinedCount;
 
     private double SampleSize(Func<double> ofChains) => source.Chains > 0 ? ofChains() : DefinedCount;
@@ -115,11 +128,7 @@ public sealed class Marginal
 
     private Marginal Combine(Marginal other, string symbol, Func<double, double, double> operation)
     {
-        ArgumentNullException.ThrowIfNull(other);
-        return ReferenceEquals(source.Draws, other.source.Draws)
-            ? new($"{Name} {symbol} {other.Name}", [.. Values.Zip(other.Values, operation)], source)
-            : throw GlmException.Of(
-                $"'{Name}' and '{other.Name}' come from different posteriors, so their draws do not pair up.",
-                $"Take both from one Posterior.");
+        RequirePairedWith(other);
+        return new($"{Name} {symbol} {other.Name}", [.. Values.Zip(other.Values, operation)], source);
     }
 }

@@ -36,6 +36,25 @@ public class GroupCommandTests
     }
 
     [Theory]
+    [InlineData("mode", "effects", "Subject", "Days")]
+    [InlineData("bootstrap", "effects")]
+    [InlineData("bootstrap", "pairs", "Days", "SD Days | Subject")]
+    public void Effects_and_spreads_can_be_drawn(string estimator, string kind, params string[] names)
+    {
+        string path = Path.Join(Path.GetTempPath(), $"{Guid.NewGuid():N}.svg");
+        string[] draws = estimator == "mode" ? [] : ["--draws", "20", "--seed", "1"];
+        try
+        {
+            Succeeds([.. Sleep, "--estimator", estimator, .. draws, "--plot", path, "--plot-kind", kind, .. names.SelectMany(name => new[] { "--plot-of", name })]);
+            File.ReadAllText(path).Should().Contain("<svg");
+        }
+        finally
+        {
+            File.Delete(path);
+        }
+    }
+
+    [Theory]
     [InlineData("--quadrature-points must be from 1", "--quadrature-points", "0")]
     [InlineData("Give --likelihood ml", "--likelihood", "reml", "--group-weights", "Subject=Subject")]
     [InlineData("--group-weights names 'Days'", "--group-weights", "Days=Subject")]

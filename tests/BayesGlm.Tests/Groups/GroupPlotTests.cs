@@ -25,6 +25,19 @@ public sealed class GroupPlotTests
         plot.Notes().Should().Contain("80%");
     }
 
+    [Fact]
+    public void A_posteriors_levels_are_sorted_by_their_medians()
+    {
+        GroupPosterior subjects = GroupData.SleepModel.Bootstrap(new() { Draws = 40, Seed = 1 }).Groups["Subject"];
+        Marginal[] effects = [.. subjects.Levels.Select(level => subjects.Effect(level, "Days")).OrderByDescending(effect => effect.Median)];
+
+        using Plot plot = subjects.PlotEffects(new() { Name = "Days", Level = 0.8 });
+
+        plot.Names(Edge.Left).Select(level => $"Days | Subject[{level}]").Should().Equal(effects.Select(effect => effect.Name));
+        Close.Relative(effects.Select(effect => effect.Median), plot.Dots().Select(dot => dot.X));
+        Close.Relative(effects.Select(effect => effect.Quantile(0.9)), plot.Bars().Select(bar => bar.End.X));
+    }
+
     [Theory]
     [InlineData(31, 31)]
     [InlineData(120, 120)]

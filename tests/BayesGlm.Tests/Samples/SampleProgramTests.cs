@@ -113,6 +113,7 @@ public class SampleProgramTests
     [InlineData("mode", "influence")]
     [InlineData("sample", "curve", "--plot-of", "age")]
     [InlineData("sample", "trace", "--plot-of", "age")]
+    [InlineData("sample", "ranks", "--plot-of", "age")]
     [InlineData("bootstrap", "coefficients", "--unit", "trial", "--plot-of", "age", "--plot-of", "(Intercept)")]
     [InlineData("bootstrap", "density", "--unit", "trial", "--plot-of", "age")]
     [InlineData("bootstrap", "cdf", "--unit", "trial", "--plot-of", "age")]
