@@ -5,7 +5,7 @@ namespace BayesGlm.Plots;
 /// <summary>The Pareto k of each row or group that was left out.</summary>
 internal static class ParetoPlot
 {
-    private const int MostNamedGroups = 30, MostNamed = 5;
+    private const int MostNamedGroups = 30, MostNamed = 3;
 
     /// <summary>A k beyond these says no more than one at them, and would squeeze the rest together.</summary>
     private const double Lowest = -1, Highest = 3;

@@ -17,6 +17,6 @@ public sealed partial class Posterior
     public IReadOnlyList<Marginal> LogLikelihood(Dataset data)
     {
         ArgumentNullException.ThrowIfNull(data);
-        return new PointwiseLikelihood(State, data);
+        return PointwiseLikelihood.Of(State, data);
     }
 }

@@ -63,6 +63,10 @@ internal sealed class BinomialFamily(bool isQuasi)
     public double Fall(double response, double location, double precision, double size) =>
         CountDensity.Fall(response, precision - response, location);
 
+    public int InVectors(double response, ReadOnlySpan<double> locations, double precision, Span<double> destination) =>
+        CountKernel.Binomial.Write(
+            LogPeak(response, precision, 0), response, precision - response, locations, destination);
+
     /// <summary>The precision weights of a proportion are its trials.</summary>
     protected override double[]? Copies(WeightedResponses rows) =>
         rows.StatesTrials ? rows.RowWeights : rows.Frequencies;

@@ -15,4 +15,7 @@ internal interface IResponseLaw
 
     /// <summary>How far the log density lies below that peak: half the scaled deviance.</summary>
     double Fall(double response, double location, double precision, double size);
+
+    /// <summary>Writes the log densities at the first locations, if it has a kernel, and counts them.</summary>
+    int InVectors(double response, ReadOnlySpan<double> locations, double precision, Span<double> destination) => 0;
 }

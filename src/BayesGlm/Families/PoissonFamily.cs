@@ -30,4 +30,8 @@ internal sealed class PoissonFamily(bool isQuasi)
 
     public double Fall(double response, double location, double precision, double size) =>
         precision * CountDensity.Fall(response, location);
+
+    public int InVectors(double response, ReadOnlySpan<double> locations, double precision, Span<double> destination) =>
+        CountKernel.Poisson.Write(
+            LogPeak(response, precision, 0), response * precision, precision, locations, destination);
 }

@@ -80,10 +80,11 @@ internal sealed class ResponseLaw
         family.MeanFunction.ToLocations(locations);
         bool peakVaries = dispersions.Length > 1 || sizes.Length > 1;
         double peak = 0;
-        for (int draw = 0; draw < locations.Length; draw++)
+        int done = peakVaries ? 0 : law.InVectors(response[0], locations, weight / dispersions[0], destination);
+        for (int draw = done; draw < locations.Length; draw++)
         {
             double precision = weight / At(dispersions, firstDraw + draw), size = At(sizes, firstDraw + draw);
-            peak = draw == 0 || peakVaries ? law.LogPeak(response[0], precision, size) : peak;
+            peak = draw == done || peakVaries ? law.LogPeak(response[0], precision, size) : peak;
             destination[draw] = peak - law.Fall(response[0], locations[draw], precision, size);
         }
     }

@@ -9,7 +9,7 @@ namespace BayesGlm.Reweighting.LeavingOut;
 /// </summary>
 internal sealed class FoldLikelihood
 {
-    /// <summary>A rule is fine enough once the next one changes the log-likelihood by less, on average.</summary>
+    /// <summary>A rule is fine enough once finer ones change the log-likelihood by less, on average.</summary>
     private const double Tolerance = 1e-3;
 
     /// <summary>The most points at which a row is evaluated in a draw, and in a draw that tries the rules.</summary>
@@ -105,20 +105,19 @@ internal sealed class FoldLikelihood
             rule < Rules.Length && Math.Pow(Rules[rule].Length, tree.Depth) <= points;
         var trial = new EffectIntegral(tree, new(tree, trialRows.Value, folds, TrialDraws), cancellation);
         trial.MoveTo(0);
-        double[] coarse = trial.By(Rules[0]);
-        (int rule, double error) = (0, double.PositiveInfinity);
-        for (; IsWithin(MostTrialPoints, rule + 1); rule++)
+        double[]?[] found = new double[Rules.Length][];
+        double[] By(int rule) => found[rule] ??= trial.By(Rules[rule]);
+        double Gap(int rule, int finer) => By(rule).Zip(By(finer), (one, other) => Math.Abs(one - other)).Average();
+
+        // Two rules can agree by chance, so a third must bear them out where it can be afforded.
+        for (int rule = 0; ; rule++)
         {
-            double[] fine = trial.By(Rules[rule + 1]);
-            error = coarse.Zip(fine, (one, other) => Math.Abs(one - other)).Average();
-            if (error < Tolerance || !IsWithin(MostPoints, rule + 1))
+            bool isLast = !IsWithin(MostPoints, rule + 1) || !IsWithin(MostTrialPoints, rule + 2);
+            double error = IsWithin(MostTrialPoints, rule + 1) ? Gap(rule, rule + 1) : double.PositiveInfinity;
+            if (isLast || (error < Tolerance && Gap(rule, rule + 2) < Tolerance))
             {
-                break;
+                return (rule, error);
             }
-
-            coarse = fine;
         }
-
-        return (rule, error);
     }
 }
