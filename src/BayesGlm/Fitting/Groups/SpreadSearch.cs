@@ -34,7 +34,7 @@ internal sealed class SpreadSearch
     public const double InfiniteLogSize = 60;
 
     /// <summary>A spread of so many natural units, in a climb that fails, was on its way to infinity.</summary>
-    public const double Runaway = 30;
+    public const double Runaway = 20;
 
     /// <summary>A climb ends within about 10⁻⁵ standard errors of the maximum.</summary>
     private const double EnoughDecrement = 2e-10;
@@ -57,7 +57,7 @@ internal sealed class SpreadSearch
     /// <summary>
     /// Beyond this spread, in natural units, further starts are tried around a summit, so many times.
     /// </summary>
-    private const int RoughSpread = 2, MostRounds = 3;
+    private const double RoughSpread = 1.5, MostRounds = 3;
 
     private readonly GroupedPosterior posterior;
     private readonly StoppingRule stop;
@@ -86,6 +86,10 @@ internal sealed class SpreadSearch
             : isDoubtful ? [SpreadStarts.Wide(posterior, start)]
             : [];
         best = further.Aggregate(best, Challenge);
+        if (best is { IsPole: false } && posterior is { IsSmall: true, PlainDispersion: not null, Blocks: not [] })
+        {
+            best = Challenge(best, SpreadStarts.Tight(posterior, best.Point));
+        }
 
         // With a wide spread the approximation is rough, and can have a hill for each way of fitting the groups.
         for (int round = 0; round < MostRounds && posterior.IsSmall && best is not null && IsRough(best); round++)

@@ -116,6 +116,13 @@ internal static class SpreadStarts
         return wide;
     }
 
+    /// <summary>
+    /// A summit with far less dispersion. One huge spread sets the scale of the other starts, which then all miss a
+    /// hill where the lesser effects account for the rest.
+    /// </summary>
+    public static double[] Tight(GroupedPosterior posterior, double[] summit) =>
+        [.. summit.Select((value, j) => j == posterior.Coefficients ? value - 3 : value)];
+
     /// <summary>Each column, and the diagonals between neighbours.</summary>
     private static IEnumerable<Vector<double>> Lines(int width)
     {
