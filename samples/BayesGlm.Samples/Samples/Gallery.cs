@@ -21,6 +21,11 @@ internal sealed class Gallery : ISample
         SamplePlots.Save(absence.Fit().PlotNormalQuantiles(pupils), "normal-quantiles", output, 400);
         SamplePlots.Save(absence.Sensitivity([null, Prior.Normal(0, 0.5), Prior.Normal(0, 0.1)]).PlotCoefficients(), "sensitivity", output);
 
+        Posterior poisson = Glm.FromFormula("days ~ eth + sex + age + lrn", pupils, Family.Poisson()).Sample(new() { Seed = 1 });
+        SamplePlots.Save(poisson.PlotReplicates(pupils), "replicates", output, 440);
+        PredictiveCheck zeros = absence.Sample(new() { Seed = 1 }).Check(pupils, y => y.Count(days => days == 0), new() { Name = "Pupils never absent" });
+        SamplePlots.Save(zeros.PlotStatistic(), "statistic", output, 400);
+
         Glm deaths = Glm.FromFormula("cbind(dead, litter_size - dead) ~ hb", SampleData.Read("low-iron-rats"), Family.Binomial());
         SamplePlots.Save(deaths.FitEmpiricalBayes().Rows.PlotShrinkage(), "shrinkage", output, 600);
     }

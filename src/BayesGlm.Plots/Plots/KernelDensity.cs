@@ -15,8 +15,11 @@ internal sealed class KernelDensity
     private readonly double[] shares = new double[Bins];
     private readonly double bandwidth, start, step;
 
-    /// <summary>It can be read within the range. Infinite draws take their share of probability with them.</summary>
-    public KernelDensity(Marginal quantity, Interval range)
+    /// <summary>
+    /// It can be read within the range. Infinite draws take their share of probability with them. Known bounds take the
+    /// place of the least and greatest draws.
+    /// </summary>
+    public KernelDensity(Marginal quantity, Interval range, Interval? bounds = null)
     {
         double[] finite = Array.FindAll(quantity.Values, double.IsFinite);
         double interquartile = quantity.Quantile(0.75) - quantity.Quantile(0.25), width = range.Upper - range.Lower;
@@ -25,7 +28,7 @@ internal sealed class KernelDensity
         start = range.Lower - (Reach * bandwidth);
         step = (width + (2 * Reach * bandwidth)) / Bins;
 
-        (double least, double most) = (finite.Min(), finite.Max());
+        (double least, double most) = bounds ?? new(finite.Min(), finite.Max());
         foreach (double draw in finite)
         {
             foreach (double image in (ReadOnlySpan<double>)[draw, least - (draw - least), most + (most - draw)])
