@@ -63,15 +63,19 @@ internal static class Variates
         }
     }
 
-    /// <summary>Transformed rejection with a squeeze: PTRS of Hörmann (1993), whose constants these are.</summary>
+    /// <summary>
+    /// Transformed rejection with a squeeze: PTRS of Hörmann (1993). With the usual constants, the distribution crosses
+    /// the hat and the squeeze by up to 0.6% at some means, so both are moved 1% away from it.
+    /// </summary>
     private static double LargePoisson(RandomStream random, double mean)
     {
         double b = 0.931 + (2.53 * Math.Sqrt(mean));
-        var hat = new Hat((0.02483 * b) - 0.059, b, mean + 0.43, 0.9277 - (3.6224 / (b - 2)));
+        var hat = new Hat((0.02483 * b) - 0.059, b, mean + 0.43, 0.98 * (0.9277 - (3.6224 / (b - 2))));
+        double area = 1.01 * (1.1239 + (1.1328 / (b - 3.4)));
         while (true)
         {
-            if (hat.Propose(random, out double count, out double height) || (count >= 0
-                && Math.Log(height * (1.1239 + (1.1328 / (b - 3.4)))) <= Peak(count) - Fall(count, Math.Log(mean))))
+            if (hat.Propose(random, out double count, out double height)
+                || (count >= 0 && Math.Log(height * area) <= Peak(count) - Fall(count, Math.Log(mean))))
             {
                 return count;
             }
