@@ -46,6 +46,21 @@ internal sealed record Basis(Entry[][] Vectors, int UserColumns)
         }
     }
 
+    /// <summary>γ from β, by back substitution: a working column is made of its own and earlier ones.</summary>
+    public double[] FromUser(ReadOnlySpan<double> user, int predictors = 1)
+    {
+        double[] rest = [.. user], working = new double[predictors * Columns];
+        for (int k = working.Length - 1; k >= 0; k--)
+        {
+            (Entry[] vector, int first) = (Vectors[k % Columns], k / Columns * UserColumns);
+            Entry own = vector.MaxBy(entry => entry.Index);
+            working[k] = rest[first + own.Index] / own.Value;
+            Array.ForEach(vector, entry => rest[first + entry.Index] -= entry.Value * working[k]);
+        }
+
+        return working;
+    }
+
     /// <summary>T′a: a linear function of β, such as a row of X, as one of γ.</summary>
     public double[] ToWorking(ReadOnlySpan<double> function, int predictors = 1)
     {

@@ -72,6 +72,13 @@ internal sealed class WorkingDesign
     /// <summary>So many rows, with no columns.</summary>
     public static WorkingDesign Empty(int rows) => new(rows, [], [], new([], 0));
 
+    /// <summary>The user's columns as they are, for work that needs no well-conditioned ones.</summary>
+    public static WorkingDesign AsStated(DesignMatrix x) => new(
+        x.Rows,
+        Array.ConvertAll(x.Dense, column => new WorkingColumn(column.Column, column.Values)),
+        x.Factors,
+        new([.. Enumerable.Range(0, x.Columns).Select(Entry[] (j) => [new(j, 1)])], x.Columns));
+
     /// <summary>A column of ones.</summary>
     public static WorkingDesign Ones(int rows) => new(rows, [new(0, null)], [], Basis.Unit);
 

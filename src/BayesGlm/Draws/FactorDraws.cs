@@ -3,24 +3,42 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace BayesGlm.Draws;
 
+/// <summary>The posterior mean and standard deviation of each level's effects in turn.</summary>
+internal sealed record EffectSummaries(double[] Means, double[] StandardDeviations);
+
 /// <summary>The draws of one grouping factor, in the user's columns. Each array holds one number's draws.</summary>
 /// <param name="Loadings">By rows, any square matrix Λ such that the covariance of a level's effects is ΛΛ′.</param>
-/// <param name="Effects">The effects of each level in turn.</param>
+/// <param name="Effects">The effects of each level in turn; none if only their summaries were kept.</param>
 internal sealed record FactorDraws(double[][] Loadings, double[][] Effects)
 {
     /// <summary>The effects of one level.</summary>
     public int Width { get; } = (int)Math.Sqrt(Loadings.Length);
 
+    /// <summary>What is left of the effects if their draws were not kept; otherwise null.</summary>
+    public EffectSummaries? Summaries { get; init; }
+
     /// <summary>Empty draws for each factor, unless together they would be too many.</summary>
-    public static FactorDraws[] RoomFor(int draws, GroupEncoding[] groups)
+    public static FactorDraws[] RoomFor(int draws, GroupEncoding[] groups, string remedy, bool keepsEffects = true)
     {
-        int[] widths = Array.ConvertAll(groups, group => group.ColumnNames.Length);
-        int count = groups.Zip(widths, (group, width) => width * (width + group.Levels.Count)).Sum();
-        const string Remedy = "Each draw keeps the effects of every group. Lower Draws, or use Fit.";
-        var room = new Queue<double[]>(PosteriorState.RoomFor(draws, count, Remedy));
+        int Width(GroupEncoding group) => group.ColumnNames.Length;
+        int Levels(GroupEncoding group) => keepsEffects ? group.Levels.Count : 0;
+        int count = groups.Sum(group => Width(group) * (Width(group) + Levels(group)));
+        var room = new Queue<double[]>(
+            PosteriorState.RoomFor(draws, count, $"Each draw keeps the effects of every group. {remedy}"));
         double[][] Take(int arrays) => [.. Enumerable.Range(0, arrays).Select(_ => room.Dequeue())];
-        FactorDraws Of(GroupEncoding group, int width) => new(Take(width * width), Take(width * group.Levels.Count));
-        return [.. groups.Zip(widths, Of)];
+        FactorDraws Of(GroupEncoding group) => new(Take(Width(group) * Width(group)), Take(Width(group) * Levels(group)));
+        return Array.ConvertAll(groups, Of);
+    }
+
+    /// <summary>Throws if only the effects' summaries were kept. The message begins with what needs their draws.</summary>
+    public void RequireEffects(string work, string remedy)
+    {
+        if (Summaries is not null)
+        {
+            throw GlmException.Of(
+                $"{work} needs the draws of the group effects, and only their summaries were kept.",
+                $"{remedy}, or sample with KeepEffectDraws.");
+        }
     }
 
     /// <summary>Enters one draw of a block of correlated effects.</summary>

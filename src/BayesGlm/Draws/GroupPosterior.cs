@@ -55,9 +55,31 @@ public sealed class GroupPosterior
     /// </summary>
     /// <param name="level">One of <see cref="Levels"/>.</param>
     /// <param name="name">One of the names in <see cref="StandardDeviations"/>.</param>
+    /// <exception cref="GlmException">There is no such level or effect, or its draws were not kept.</exception>
+    public Marginal Effect(string level, string name)
+    {
+        draws.RequireEffects(nameof(Effect), $"Use {nameof(EffectSummary)}");
+        return EffectAt(LevelList.PositionOf(level), StandardDeviations.PositionOf(name));
+    }
+
+    /// <summary>
+    /// The posterior mean and standard deviation of one level's effect, as an estimate and its standard error. They are
+    /// there even if <see cref="SampleOptions.KeepEffectDraws"/> was false.
+    /// </summary>
+    /// <param name="level">One of <see cref="Levels"/>.</param>
+    /// <param name="name">One of the names in <see cref="StandardDeviations"/>.</param>
     /// <exception cref="GlmException">There is no such level or effect.</exception>
-    public Marginal Effect(string level, string name) =>
-        EffectAt(LevelList.PositionOf(level), StandardDeviations.PositionOf(name));
+    public Coefficient EffectSummary(string level, string name)
+    {
+        if (draws.Summaries is not (double[] means, double[] deviations))
+        {
+            Marginal effect = Effect(level, name);
+            return new(name, effect.Mean, effect.StandardDeviation, double.PositiveInfinity);
+        }
+
+        int place = (LevelList.PositionOf(level) * draws.Width) + StandardDeviations.PositionOf(name);
+        return new(name, means[place], deviations[place], double.PositiveInfinity);
+    }
 
     /// <summary>A line for each standard deviation and correlation.</summary>
     public override string ToString() => string.Join(Environment.NewLine, Spreads);

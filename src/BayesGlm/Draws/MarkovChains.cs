@@ -1,26 +1,29 @@
+using BayesGlm.Formulas;
+
 namespace BayesGlm.Draws;
 
 /// <summary>Runs a sampler's chains side by side and gathers their draws.</summary>
 internal static class MarkovChains
 {
-    /// <summary>The draws, with no heading yet. The chains themselves watch for cancellation.</summary>
+    /// <summary>
+    /// The draws, with no heading yet. A chain reads out the named parameters, and then the loadings and effects of any
+    /// groups. The chains themselves watch for cancellation.
+    /// </summary>
     public static PosteriorState Run(
-        string[] names, SampleOptions options, Func<RandomStream, IMarkovChain> createChain)
+        string[] names,
+        SampleOptions options,
+        Func<RandomStream, IMarkovChain> createChain,
+        GroupEncoding[]? groups = null)
     {
-        const string Remedy = "Lower Draws; Thinning gives long chains with few draws.";
         int seed = RandomStream.SeedOrFresh(options.Seed);
         int length = (options.Draws - 1) / options.Chains + 1;
-        double[][] draws = PosteriorState.RoomFor((long)length * options.Chains, names.Length, Remedy);
+        var recorder = new DrawRecorder(names.Length, groups ?? [], options.Chains, length, options.KeepEffectDraws);
         bool[] diverged = new bool[length * options.Chains];
         var progress = new ProgressCounter(options.Progress, length * options.Chains);
         Execution.Of(options.Threads, CancellationToken.None).ForEach(options.Chains, (_, index) => RunChain(index));
-        return new()
+        return recorder.ToState(names, seed) with
         {
-            Heading = [],
-            Names = names,
-            Draws = draws,
             Chains = options.Chains,
-            Seed = seed,
             Divergences = diverged.Count(each => each),
             DivergentDraws = [.. Enumerable.Range(0, diverged.Length).Where(draw => diverged[draw])],
         };
@@ -29,7 +32,7 @@ internal static class MarkovChains
         {
             IMarkovChain chain = createChain(new RandomStream(seed, index));
             chain.WarmUp(options.Warmup);
-            var parameters = new double[names.Length];
+            double[] values = new double[recorder.Size];
             for (int draw = index * length; draw < (index + 1) * length; draw++)
             {
                 for (int step = 0; step < options.Thinning; step++)
@@ -37,12 +40,8 @@ internal static class MarkovChains
                     diverged[draw] |= chain.Advance();
                 }
 
-                chain.Read(parameters);
-                for (int j = 0; j < parameters.Length; j++)
-                {
-                    draws[j][draw] = parameters[j];
-                }
-
+                chain.Read(values);
+                recorder.Add(draw, values);
                 progress.Add(1);
             }
         }

@@ -32,6 +32,9 @@ internal sealed record PosteriorState
     /// <summary>The number of Markov chains, all of one length, or 0 if the draws are independent.</summary>
     public int Chains { get; init; }
 
+    /// <summary>Whether the draws are of the prior alone.</summary>
+    public bool IsPrior { get; init; }
+
     public required int Seed { get; init; }
 
     public int Divergences { get; init; }

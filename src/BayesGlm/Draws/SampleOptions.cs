@@ -25,6 +25,12 @@ public sealed class SampleOptions
     public double TargetAcceptance { get; init; } = 0.9;
 
     /// <summary>
+    /// Whether every draw of every group effect is kept, as by default. If not, each effect keeps only its mean and
+    /// standard deviation, and the posterior cannot predict for the levels that it has seen.
+    /// </summary>
+    public bool KeepEffectDraws { get; init; } = true;
+
+    /// <summary>
     /// The same seed gives the same draws on any number of threads. By default a new one is chosen and recorded.
     /// </summary>
     public int? Seed { get; init; }

@@ -1,5 +1,6 @@
 using BayesGlm.Fitting.Objectives;
 using BayesGlm.Fitting.Search;
+using BayesGlm.Formulas;
 using BayesGlm.Priors;
 using BayesGlm.Priors.Terms;
 using BayesGlm.Rank;
@@ -20,13 +21,16 @@ internal sealed class ConditionalModes
 
     private readonly WorkingDesign reduced;
     private readonly bool[] dependent;
+    private readonly GroupEncoding[] groups;
     private Identification? identification;
+    private ICurvature? information;
     private Solution? last;
 
     public ConditionalModes(Likelihood likelihood, Prior? prior, int maxIterations, Execution execution)
     {
-        Likelihood = likelihood;
-        Prior = prior;
+        groups = likelihood.Model.Groups;
+        Likelihood = groups is [] ? likelihood : likelihood.WithoutGroups;
+        Prior = prior == Prior.Flat ? null : prior;
         MaxIterations = maxIterations;
         Execution = execution;
         (reduced, dependent) = Orthogonaliser.Reduce(likelihood.Data.Design, execution);
@@ -48,7 +52,8 @@ internal sealed class ConditionalModes
     public static double Snapped(double miss) => Math.Abs(miss) < Solved ? 0 : miss;
 
     /// <summary>The prior for a family at a known size.</summary>
-    public ResolvedPrior? Resolve(Family family) => Prior?.Resolve(new(Likelihood, family, dependent));
+    public ResolvedPrior? Resolve(Family family) => Prior?.Resolve(
+        new(Likelihood, family, dependent) { Groups = groups, Information = () => information ??= FindInformation() });
 
     /// <summary>The function to maximise. The dispersion counts only if the prior is a density.</summary>
     public LogPosterior Pose(Family family, ResolvedPrior? prior, double dispersion)
@@ -75,8 +80,13 @@ internal sealed class ConditionalModes
     }
 
     /// <summary>The mode at a solution of a function that was posed here.</summary>
-    public Mode ModeOf(Solution solution, ResolvedPrior? prior) =>
-        new(Likelihood, prior, identification!, solution, DataRank);
+    public Mode ModeOf(Solution solution, ResolvedPrior? prior)
+    {
+        var mode = new Mode(Likelihood, prior, identification!, solution, DataRank);
+        return prior?.Spreads.ProperResidual is { } spread && Likelihood.Model.Dispersion.IsEstimated
+            ? mode with { Balance = ResidualBalance.Of(mode, spread, Execution) }
+            : mode;
+    }
 
     /// <summary>The maximum for the data alone, in the columns that they identify.</summary>
     public Solution WithoutPrior(Family family)
@@ -124,5 +134,15 @@ internal sealed class ConditionalModes
                 return double.NaN;
             }
         }
+    }
+
+    /// <summary>Fisher's information in the user's coefficients, at the maximum or limit of the data alone.</summary>
+    private ICurvature FindInformation()
+    {
+        Solution own = ModeFinder.Find(Likelihood, null, Execution).Solution;
+        LogPosterior stated = own.Posterior.WithDesign(WorkingDesign.AsStated(Likelihood.Data.Design));
+        ICurvature found = stated.Objective(Execution).At(own.UserPoint(), Derivatives.Fisher).Curvature;
+        Vectors.Scale(found.Dense, 1 / Mode.DispersionAt(own, Likelihood, DataRank));
+        return found;
     }
 }

@@ -28,19 +28,21 @@ internal static class DispersionSearch
     {
         // Separated data may fit exactly at their limit, and then have no dispersion of their own.
         Solution plain = modes.WithoutPrior(family);
-        bool hasOwn = plain.Separation is null;
-        double own = hasOwn ? Mode.DispersionAt(plain, modes.Likelihood, modes.DataRank) : 1;
+        bool hasOwn = plain.Separation is null && modes.Likelihood.ObservationCount * family.Predictors > modes.DataRank;
+        Spread? spread = prior.Spreads.ProperResidual;
+        double own = hasOwn ? Mode.DispersionAt(plain, modes.Likelihood, modes.DataRank) : Math.Pow(spread?.Scale ?? 1, 2);
         Mode atOwn = modes.At(family, prior, Math.Max(own, LeastDispersion));
 
-        // The misfit that a belief causes would raise the dispersion, and with it the belief's own weight.
-        if (hasOwn && prior.PseudoData is { HoldsBeliefs: true })
+        // The misfit that a belief causes would raise the dispersion, and with it the belief's own weight. And
+        // data that fit exactly with rows to spare rule out any dispersion above 0, whatever its prior.
+        if (hasOwn && (spread is null ? prior.PseudoData is { HoldsBeliefs: true } : own == 0))
         {
             return atOwn with { OwnDispersion = own };
         }
 
         Mode AtLogDispersion(double log) => modes.At(family, prior, Math.Exp(log));
         Mode? nearest = modes.AtRoot(AtLogDispersion, Excess, LogDispersionOf(atOwn), step: 0.05);
-        bool fitsExactly = !hasOwn && plain.Pearson == 0;
+        bool fitsExactly = spread is null && !hasOwn && plain.Pearson == 0;
         if (fitsExactly && nearest is null or { Solution.Status: FitStatus.Unconverged } or { Dispersion: < Vanished })
         {
             throw new ConvergenceException(

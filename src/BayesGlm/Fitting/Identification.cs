@@ -28,7 +28,7 @@ internal sealed record Identification(WorkingDesign Design, bool[]? Held, bool[]
         }
 
         bool[] aliased = [.. Enumerable.Repeat(dependent, predictors).SelectMany(columns => columns)];
-        if (dependent.Contains(true) && prior?.Terms.Squares is [_, ..] squares)
+        if (dependent.Contains(true) && prior?.Terms.Confined is [_, ..] squares)
         {
             ClearWherePenalised(aliased, design.Basis, squares);
         }

@@ -16,6 +16,9 @@ internal sealed record Mode(
     /// <summary>The dispersion that the data give without the prior, where the mode was found at that one.</summary>
     public double? OwnDispersion { get; init; }
 
+    /// <summary>Null unless an estimated dispersion has a prior of its own.</summary>
+    public ResidualBalance? Balance { get; init; }
+
     /// <summary>The mode at the data's own dispersion, where this one was found at another.</summary>
     public Solution? AtOwnDispersion { get; init; }
 
@@ -32,13 +35,15 @@ internal sealed record Mode(
     /// <summary>The family, with its size.</summary>
     public Family Family => Solution.Posterior.Family;
 
-    public double ResidualDegreesOfFreedom => FreedomOf(Likelihood, DataRank);
+    public double ResidualDegreesOfFreedom => Balance?.Freedom ?? FreedomOf(Likelihood, DataRank);
 
     /// <summary>The degrees of freedom of t and F tests; infinite if the dispersion is fixed.</summary>
     public double TestDegreesOfFreedom =>
-        Likelihood.Model.Dispersion.IsEstimated ? ResidualDegreesOfFreedom : double.PositiveInfinity;
+        Balance is not null ? Math.Max(Balance.Freedom, 1)
+        : Likelihood.Model.Dispersion.IsEstimated ? ResidualDegreesOfFreedom
+        : double.PositiveInfinity;
 
-    public double Dispersion => OwnDispersion ?? DispersionAt(Solution, Likelihood, DataRank);
+    public double Dispersion => OwnDispersion ?? Balance?.Dispersion ?? DispersionAt(Solution, Likelihood, DataRank);
 
     /// <summary>
     /// The dispersion that weighs the data against the prior: the one at which the mode was found, if it depends on
@@ -69,11 +74,11 @@ internal sealed record Mode(
         return offset?.Length < design.Rows ? [.. offset, .. new double[design.Rows - offset.Length]] : offset;
     }
 
-    /// <summary>The estimated coefficients that no square of the prior covers.</summary>
+    /// <summary>The estimated coefficients that no proper density of the prior covers.</summary>
     public string[] FlatCoefficients()
     {
-        HashSet<int> covered = [.. Solution.Posterior.Prior.Squares
-            .SelectMany(square => square.Coefficients)
+        HashSet<int> covered = [.. Solution.Posterior.Prior.Confined
+            .SelectMany(row => row.Coefficients)
             .Select(entry => entry.Index)];
         bool IsFlat(int j) => !covered.Contains(j) && !Identification.Aliased[j];
         return [.. Likelihood.Model.CoefficientNames().Where((_, j) => IsFlat(j))];
@@ -86,7 +91,8 @@ internal sealed record Mode(
     public double JointHeight()
     {
         double misfit = (ResidualDegreesOfFreedom * Math.Log(Dispersion)) + (Solution.Deviance / Dispersion);
-        return (-misfit / 2) - Solution.Posterior.PriorMisfit(Solution.Point);
+        double ofSpread = Balance is null ? 0 : Prior!.Spreads.Residual!.OfLog(Math.Log(Dispersion) / 2).Value;
+        return ofSpread - (misfit / 2) - Solution.Posterior.PriorMisfit(Solution.Point);
     }
 
     private static double FreedomOf(Likelihood likelihood, int dataRank) =>

@@ -14,27 +14,43 @@ internal static class ModeFinder
     public static Mode Find(
         Likelihood likelihood, Prior? prior, Execution execution, int maxIterations = StoppingRule.DefaultIterations)
     {
+        if (likelihood.Model.Groups is not [])
+        {
+            likelihood.Model.RequireNoGroups("This estimator", "Use Fit, Sample or Bootstrap.");
+        }
+
+        return WithoutGroups(likelihood, prior, execution, maxIterations);
+    }
+
+    /// <summary>The mode of any model with its group effects left out. The prior may still name them.</summary>
+    public static Mode WithoutGroups(
+        Likelihood likelihood, Prior? prior, Execution execution, int maxIterations = StoppingRule.DefaultIterations)
+    {
         if (maxIterations < 1)
         {
             throw GlmException.Of($"MaxIterations must be at least 1, but it is {maxIterations}.");
         }
 
-        if (likelihood.Model.Groups is not [])
+        if (prior is { HasMode: false })
         {
-            likelihood.Model.RequireNoGroups("This estimator", "Use Fit or Bootstrap.");
+            throw GlmException.Of(
+                $"There is no posterior mode under the prior {prior}: its density is infinite where its scales vanish.",
+                $"Use Sample, or a prior with given scales.");
         }
 
         execution.Cancellation.ThrowIfCancellationRequested();
         var modes = new ConditionalModes(likelihood, prior, maxIterations, execution);
         Family family = likelihood.Model.Family;
         if (likelihood.Model.Dispersion.IsEstimated
-            && likelihood.ObservationCount * family.Predictors <= modes.DataRank)
+            && likelihood.ObservationCount * family.Predictors <= modes.DataRank
+            && (family.EstimatesSize || modes.Resolve(family)?.Spreads.ProperResidual is null))
         {
+            string byPrior = likelihood.Model.HasLikelihood ? "use a proper prior such as Prior.WeaklyInformative, " : "";
             throw GlmException.Of(
                 $"There are too few observations:",
                 $"{likelihood.ObservationCount} leave nothing to estimate the dispersion from,",
                 $"with {likelihood.Data.Design.Columns} columns in the model.",
-                $"Add rows, drop terms, or fix the dispersion.");
+                $"Add rows, drop terms, {byPrior}or fix the dispersion.");
         }
 
         return family is { EstimatesSize: true, Size: null }

@@ -34,14 +34,14 @@ internal static class Refusals
         string[] infinite = [.. mode.Likelihood.Model.CoefficientNames().Where((_, j) => separation.Signs[j] != 0)];
         string[] levels = [.. EmptyLevels.Of(mode.Likelihood).Select(level => level.Description)];
         string cause = levels.Length == 0 ? "" : $"{EmptyLevels.Join(levels)}, so ";
-        if (mode.Prior?.Terms.Squares is not [_, ..])
+        if (mode.Prior?.Terms.Confined is not [_, ..])
         {
             remedy ??= $"{mode.Family.Definition.SeparationRemedy}; or set AllowLimitingFit for the limit.";
             return new(infinite, cause, remedy);
         }
 
         string flat = mode.FlatCoefficients().Intersect(infinite).FirstOrDefault() ?? infinite[0];
-        string advice = $"The normal prior is flat for {Quoted.Text(flat)}: "
+        string advice = $"The prior is flat for {Quoted.Text(flat)}: "
             + $"cover it too, as with .For(\"{flat}\", 0, 10).";
         return new(infinite, cause, remedy is null ? advice : $"{advice} {remedy}");
     }

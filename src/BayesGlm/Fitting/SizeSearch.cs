@@ -1,6 +1,7 @@
 using BayesGlm.Fitting.Maximiser;
 using BayesGlm.Fitting.Objectives;
 using BayesGlm.Fitting.Search;
+using BayesGlm.Priors.Terms;
 
 namespace BayesGlm.Fitting;
 
@@ -25,8 +26,17 @@ internal sealed class SizeSearch(ConditionalModes modes)
 
     public static Mode Find(ConditionalModes modes) => new SizeSearch(modes).Find();
 
+    private static ConvergenceException Unknowable() =>
+        new("The size of the negative binomial family could not be estimated from these counts. Give a size.");
+
     private Mode Find()
     {
+        // A prior on the size has a density in its log that vanishes at the Poisson limit.
+        if (modes.Prior is not null && modes.Resolve(FamilyAt(1))?.Spreads.ProperResidual is not null)
+        {
+            return modes.AtRoot(AtLogAlpha, Excess, start: -1, step: 0.5) ?? throw Unknowable();
+        }
+
         // The likelihood in α = 1 / size can peak at 0, the Poisson family, and again further on.
         (Mode Mode, double Height)? joint = modes.Prior is null ? Jointly() : null;
         if (joint is (Mode peak, double height) && IsFarAbovePoisson(peak.Solution, height))
@@ -104,15 +114,14 @@ internal sealed class SizeSearch(ConditionalModes modes)
         }
 
         Mode mode = modes.AtRoot(AtLogAlpha, Excess, risesAtOnce ? Math.Log(Math.Min(guess, 1)) : 0, step: 0.5)
-            ?? throw new ConvergenceException(
-                "The size of the negative binomial family could not be estimated from these counts. Give a size.");
+            ?? throw Unknowable();
         return risesAtOnce || Likelihood(mode, Derivatives.Gradient).Value > -poisson.Solution.Deviance / 2
             ? mode
             : poisson;
     }
 
     /// <summary>
-    /// How far log α is past the likelihood's peak at a mode's means: the Fisher step in the log size, which lies
+    /// How far log α is past its peak at a mode's means: the Fisher step in the log size, which lies
     /// within ±1.
     /// </summary>
     private double Excess(Mode mode)
@@ -124,7 +133,11 @@ internal sealed class SizeSearch(ConditionalModes modes)
 
     private Evaluation Likelihood(Mode mode, Derivatives wanted)
     {
-        IObjective joint = FreeSize.Of(mode.Solution.Posterior).Objective(execution);
+        PriorTerm? ofSize = mode.Prior?.Spreads.ProperResidual is { } spread
+            ? new ResidualTerm(spread, mode.Solution.Point.Length, isSize: true)
+            : null;
+        LogPosterior free = FreeSize.Of(mode.Solution.Posterior) with { Prior = PriorTerms.None.With(ofSize) };
+        IObjective joint = free.Objective(execution);
         return joint.At([.. mode.Solution.Point, Math.Log(mode.Family.Size!.Value)], wanted);
     }
 

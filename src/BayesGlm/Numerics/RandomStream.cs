@@ -92,6 +92,10 @@ internal sealed class RandomStream
         generator = local;
     }
 
+    /// <summary>Student's t.</summary>
+    public double Student(double degreesOfFreedom) =>
+        Normal() / Math.Sqrt(2 * Gamma(degreesOfFreedom / 2) / degreesOfFreedom);
+
     /// <summary>Gamma with scale 1 (Marsaglia and Tsang, 2000). Shape 0 gives 0.</summary>
     [MethodImpl(Lanes.Hot)]
     public double Gamma(double shape)

@@ -83,6 +83,18 @@ internal static class Vectors
         }
     }
 
+    /// <summary>The sum of some vectors, each times a factor.</summary>
+    public static double[] Combine(IEnumerable<double[]> vectors, IEnumerable<double> factors, int length)
+    {
+        double[] sum = new double[length];
+        foreach ((double[] vector, double factor) in vectors.Zip(factors))
+        {
+            AddScaled(sum, factor, vector);
+        }
+
+        return sum;
+    }
+
     /// <summary>Asks for values that are about to be read, where the processor has a way to.</summary>
     [MethodImpl(Lanes.Inline)]
     public static unsafe void Prefetch(ReadOnlySpan<double> values)

@@ -4,7 +4,10 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace BayesGlm;
 
-/// <summary>A prior for a model's coefficients. It refers to them as reported, and is never rescaled.</summary>
+/// <summary>
+/// A prior for a model's coefficients and spreads. The numbers that it is given refer to them as they are reported, and
+/// are never rescaled.
+/// </summary>
 public abstract class Prior
 {
     private protected Prior()
@@ -22,6 +25,19 @@ public abstract class Prior
     /// estimate.
     /// </summary>
     public static Prior Jeffreys { get; } = new JeffreysPrior();
+
+    /// <summary>No preference among the coefficients' values. A fit under it is the fit with no prior.</summary>
+    public static Prior Flat { get; } = new FlatPrior();
+
+    /// <summary>
+    /// A proper prior on everything, scaled to the data as rstanarm's defaults are. Each coefficient is normal with a
+    /// standard deviation of 2.5 over its column's, times the response's under the identity link. The intercept's prior
+    /// concerns the predictor at the columns' means. A summary prints the numbers.
+    /// </summary>
+    public static Prior WeaklyInformative { get; } = new WeakPrior();
+
+    /// <summary>Whether the posterior has a mode that means something. One with unknown scales has a pole.</summary>
+    internal virtual bool HasMode => true;
 
     /// <summary>The reference prior, with the weights ω found another way.</summary>
     /// <param name="weights">How much the prior counts at each pattern.</param>
@@ -88,51 +104,124 @@ public abstract class Prior
         new RowsPrior(Given(beliefAt), PositiveSize(totalSize));
 
     /// <summary>
-    /// Independent normal priors on all coefficients but the intercept, which is flat unless <see cref="For"/> names
+    /// Independent normal priors on all coefficients but the intercept, which is flat unless <c>For</c> names
     /// it.
     /// </summary>
     /// <param name="mean">The prior mean of each coefficient.</param>
     /// <param name="standardDeviation">The prior standard deviation of each. Infinity leaves them flat.</param>
     public static Prior Normal(double mean, double standardDeviation) =>
-        NormalPrior.Independent(mean, standardDeviation);
+        IndependentPrior.OfNormal(mean, standardDeviation);
 
     /// <summary>A joint normal prior on all the coefficients, in the model's order, the intercept included.</summary>
     /// <param name="means">The prior means.</param>
     /// <param name="covariance">Their covariance matrix, which must be positive definite.</param>
     public static Prior Normal(IEnumerable<double> means, Matrix<double> covariance) =>
-        NormalPrior.Joint(null, [.. Given(means)], Given(covariance));
+        new JointNormalPrior(null, [.. Given(means)], Given(covariance));
 
     /// <summary>
-    /// A joint normal prior on some coefficients. The others are flat unless <see cref="For"/> names them.
+    /// A joint normal prior on some coefficients. The others are flat unless <c>For</c> names them.
     /// </summary>
     /// <param name="coefficients">The names of the coefficients.</param>
     /// <param name="means">Their prior means.</param>
     /// <param name="covariance">Their covariance matrix, which must be positive definite.</param>
     public static Prior Normal(
         IEnumerable<string> coefficients, IEnumerable<double> means, Matrix<double> covariance) =>
-        NormalPrior.Joint([.. Given(coefficients)], [.. Given(means)], Given(covariance));
+        new JointNormalPrior([.. Given(coefficients)], [.. Given(means)], Given(covariance));
 
     /// <summary>
-    /// This normal prior with one coefficient, or each coefficient of a term, set apart. A coefficient's own prior
-    /// outranks its term's.
+    /// Independent Student's t priors on all coefficients but the intercept, which is flat unless <c>For</c> names it.
+    /// Their long tails let the data overrule them.
+    /// </summary>
+    /// <param name="degreesOfFreedom">The fewer they are, the longer the tails. 1 gives the Cauchy distribution.</param>
+    /// <param name="mean">The centre of each coefficient's prior.</param>
+    /// <param name="scale">The factor on the standard variable.</param>
+    public static Prior StudentT(double degreesOfFreedom, double mean, double scale) =>
+        IndependentPrior.OfStudent(degreesOfFreedom, mean, scale);
+
+    /// <summary>
+    /// The regularised horseshoe (Piironen and Vehtari, 2017), scaled to the data: most coefficients are near 0, and a
+    /// few may be large. The intercept and the spreads are as under <see cref="WeaklyInformative"/>. It has no mode, so
+    /// it is for sampling.
+    /// </summary>
+    /// <param name="expectedNonZero">A guess at the number of coefficients that are far from 0.</param>
+    public static Prior Horseshoe(double expectedNonZero) => new HorseshoePrior(expectedNonZero);
+
+    /// <summary>
+    /// The regularised horseshoe with stated scales, on the coefficients as they are reported. The intercept is flat
+    /// unless <c>For</c> names it.
+    /// </summary>
+    /// <param name="globalScale">The scale of the half-Cauchy prior of τ, which all the coefficients share.</param>
+    /// <param name="slabScale">The scale of the t distribution that the large coefficients follow.</param>
+    /// <param name="slabDegreesOfFreedom">Its degrees of freedom.</param>
+    public static Prior Horseshoe(double globalScale, double slabScale, double slabDegreesOfFreedom) =>
+        new HorseshoePrior(globalScale, slabScale, slabDegreesOfFreedom);
+
+    /// <summary>
+    /// A prior of Demirhan and Hamurkaroglu (2006) on every coefficient, the intercept included, beside the exact
+    /// likelihood. With a random shrinkage it has no mode, and is for sampling.
+    /// </summary>
+    /// <param name="scales">The prior. Its lists follow the order of the coefficients that it covers.</param>
+    public static Prior FromScales(ScalePrior scales) => new ShrinkagePrior(Given(scales));
+
+    /// <summary>This prior with a normal one for a coefficient, or for each coefficient of a term.</summary>
+    /// <param name="name">A coefficient or a term, as in <see cref="For(string, Prior)"/>.</param>
+    /// <param name="mean">The prior mean.</param>
+    /// <param name="standardDeviation">The prior standard deviation. Infinity leaves it flat.</param>
+    /// <exception cref="GlmException">This prior is not stated on the coefficients.</exception>
+    public Prior For(string name, double mean, double standardDeviation) => For(name, Normal(mean, standardDeviation));
+
+    /// <summary>
+    /// This prior with another for one coefficient, or for those of a term. A coefficient's own prior outranks its
+    /// term's.
     /// </summary>
     /// <param name="name">
     /// A coefficient, such as <c>(Intercept)</c> or <c>zoneB</c>, or a term. In a multinomial, a name without a
     /// category covers all.
     /// </param>
-    /// <param name="mean">The prior mean.</param>
-    /// <param name="standardDeviation">The prior standard deviation. Infinity leaves it flat.</param>
-    /// <exception cref="GlmException">This is not a normal prior.</exception>
-    public Prior For(string name, double mean, double standardDeviation) => this is NormalPrior normal
-        ? normal.With(Given(name), mean, standardDeviation)
-        : throw GlmException.Of(
-            $"Only a normal prior can be set for a coefficient, but this prior is {this}. Start from Prior.Normal.");
+    /// <param name="prior">Their prior.</param>
+    /// <exception cref="GlmException">
+    /// Either prior is not stated on the coefficients, as Jeffreys' and the conjugate ones are not.
+    /// </exception>
+    public Prior For(string name, Prior prior) => ComposedPrior.Of(this).With(Given(name), Given(prior));
+
+    /// <summary>This prior with one for the standard deviation of each effect of a grouping factor.</summary>
+    /// <param name="factor">The factor, as <see cref="GlmFit.Groups"/> names it.</param>
+    /// <param name="spread">The prior. Any correlations are uniform.</param>
+    public Prior ForGroupSpread(string factor, Spread spread) =>
+        WithSpread(new(Given(factor), null, Given(spread)));
+
+    /// <summary>This prior with one for the standard deviation of one effect, which outranks its factor's.</summary>
+    /// <param name="factor">The grouping factor.</param>
+    /// <param name="effect">The effect, such as <c>(Intercept)</c> or the name of a slope's column.</param>
+    /// <param name="spread">The prior.</param>
+    public Prior ForGroupSpread(string factor, string effect, Spread spread) =>
+        WithSpread(new(Given(factor), Given(effect), Given(spread)));
+
+    /// <summary>
+    /// This prior with one for the root of the dispersion, which is a normal's σ and a gamma's coefficient of
+    /// variation, or for one over the root of a negative binomial's size.
+    /// </summary>
+    /// <param name="spread">The prior.</param>
+    public Prior ForResidualSpread(Spread spread) =>
+        ComposedPrior.Of(this).With(spreads => spreads with { Residual = Given(spread) });
 
     /// <summary>The prior as a summary names it.</summary>
     public abstract override string ToString();
 
     /// <summary>The prior as plain data for one model. Throws if the two do not go together.</summary>
     internal abstract ResolvedPrior Resolve(PriorContext context);
+
+    /// <summary>The prior given that the marked columns have coefficients of 0.</summary>
+    internal Prior GivenZeros(bool[] omitted) =>
+        new AdaptedPrior(this, context => Resolve(context).GivenZeros(omitted), HasMode);
+
+    /// <summary>The prior with a default for each group's spread. Its mode is where a sampler starts.</summary>
+    internal Prior ForSampling() => new AdaptedPrior(
+        this, context => ComposedPrior.Of(this).Resolve(context with { IsForSampling = true }), hasMode: true);
+
+    /// <summary>The prior of the coefficients alone, under which models with different spreads compare.</summary>
+    internal Prior WithoutSpreads() =>
+        new AdaptedPrior(this, context => Resolve(context) with { Spreads = new() }, HasMode);
 
     private static T Given<T>(T? value, [CallerArgumentExpression(nameof(value))] string? name = null)
         where T : class => value ?? throw new ArgumentNullException(name);
@@ -141,6 +230,8 @@ public abstract class Prior
         ? size
         : throw GlmException.Of($"The total size of a prior must be a finite number above 0, but it is {size}.");
 
+    private ComposedPrior WithSpread(GroupSpread spread) => ComposedPrior.Of(this).With(all => all.With(spread));
+
     private sealed class JeffreysPrior : Prior
     {
         public override string ToString() => "Jeffreys";
@@ -148,7 +239,4 @@ public abstract class Prior
         internal override ResolvedPrior Resolve(PriorContext context) =>
             new(ToString()) { Terms = new(new JeffreysTerm()) };
     }
-
-    /// <summary>The prior given that the marked columns have coefficients of 0.</summary>
-    internal Prior GivenZeros(bool[] omitted) => new PriorWithout(this, omitted);
 }

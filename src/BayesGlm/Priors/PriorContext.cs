@@ -1,3 +1,5 @@
+using BayesGlm.Formulas;
+
 namespace BayesGlm.Priors;
 
 /// <summary>
@@ -6,6 +8,23 @@ namespace BayesGlm.Priors;
 /// </summary>
 internal sealed record PriorContext(Likelihood Likelihood, Family Family, bool[] Aliased)
 {
+    /// <summary>Finds the data's information in the user's coefficients, at their own maximum.</summary>
+    public required Func<ICurvature> Information { get; init; }
+
+    /// <summary>The model's grouping factors, which <see cref="Likelihood"/> leaves out.</summary>
+    public GroupEncoding[] Groups { get; init; } = [];
+
+    /// <summary>Whether every spread of a group needs a proper prior.</summary>
+    public bool IsForSampling { get; init; }
+
+    public string[] Names { get; } = Likelihood.Model.CoefficientNames();
+
+    public DataScales Scales => field ??= new(Likelihood, Family);
+
+    /// <summary>The names of each grouping factor and of its effects.</summary>
+    public (string Factor, string[] Effects)[] GroupEffects =>
+        Array.ConvertAll(Groups, group => (group.Name, group.ColumnNames));
+
     public int Rank => Aliased.Count(isAliased => !isAliased);
 
     public DesignMatrix Design => Likelihood.Data.Design;
@@ -17,6 +36,16 @@ internal sealed record PriorContext(Likelihood Likelihood, Family Family, bool[]
     /// </summary>
     public bool HasOffset => Likelihood.Data.Offset is not null;
 
+    public bool IsIntercept(int coefficient) => Likelihood.Model.Encoding.HasIntercept && coefficient % Design.Columns == 0;
+
+    public int PositionOf(string coefficient) =>
+        Array.IndexOf(Names, coefficient) is >= 0 and int j ? j : throw Unknown(coefficient, Names, "coefficients");
+
+    /// <summary>The coefficients that a name stands for: one, or a term's.</summary>
+    public int[] PositionsOf(string name) => Likelihood.Model.PositionsOf(name) is [_, ..] covered
+        ? covered
+        : throw Unknown(name, Likelihood.Model.TermAndCoefficientNames(), "coefficients and terms");
+
     public DatasetRow SourceRow(int row) => Likelihood.Source.Row(Likelihood.Rows.SourceIndex(row));
 
     /// <summary>A row in use, with the values of its first few predictors.</summary>
@@ -26,4 +55,7 @@ internal sealed record PriorContext(Likelihood Likelihood, Family Family, bool[]
             .Select(input => $"{Quoted.Text(input.Name)} = {Quoted.Text(SourceRow(row).Text(input.Name) ?? "")}")];
         return Likelihood.Rows.Name(row) + (values.Length == 0 ? "" : $" ({string.Join(", ", values)})");
     }
+
+    private static GlmException Unknown(string name, string[] known, string plural) => GlmException.Of(
+        $"The prior names {Quoted.Text(name)}, which is not in the model. {NearestName.Hint(name, known, plural)}");
 }

@@ -7,9 +7,14 @@ namespace BayesGlm.Priors;
 /// dispersion φ the engine maximises the log-likelihood of the data and the counted pseudo-data, plus φ times all the
 /// rest.
 /// </summary>
-/// <param name="Description">How a summary names the prior.</param>
-internal sealed record ResolvedPrior(string Description)
+/// <param name="OfCoefficients">How a summary names the prior of the coefficients.</param>
+internal sealed record ResolvedPrior(string OfCoefficients)
 {
+    /// <summary>How a summary names the whole prior.</summary>
+    public string Description => string.Join("; ", Spreads.Stated().Prepend(OfCoefficients));
+
+    public SpreadPriors Spreads { get; init; } = new();
+
     public PseudoData? PseudoData { get; init; }
 
     public PriorTerms Terms { get; init; } = PriorTerms.None;
@@ -17,10 +22,10 @@ internal sealed record ResolvedPrior(string Description)
     /// <summary>
     /// Whether it states knowledge, and so has an uncertainty to pass on. Jeffreys' and the reference prior do not.
     /// </summary>
-    public bool IsInformative => PseudoData is { HoldsBeliefs: true } || Terms.Squares.Length > 0;
+    public bool IsInformative => PseudoData is { HoldsBeliefs: true } || Terms.Confined.Length > 0;
 
     /// <summary>Whether the mode depends on the dispersion.</summary>
-    public bool IsDensity => PseudoData?.Density is not null || !Terms.IsEmpty;
+    public bool IsDensity => PseudoData?.Density is not null || !Terms.IsEmpty || Spreads.ProperResidual is not null;
 
     /// <summary>The prior given that the marked columns have coefficients of 0.</summary>
     public ResolvedPrior GivenZeros(bool[] omitted) => this with

@@ -106,7 +106,7 @@ internal sealed class GibbsChain : IMarkovChain
     /// <summary>The log density of the log odds given β: the hyperprior, −Σ log λ and −½‖Γ⁻¹Λ⁻¹(β − μ)‖².</summary>
     private double LogConditional()
     {
-        double sum = logOdds.Sum(ScaleModel.LogHyperprior);
+        double sum = logOdds.Sum(ScalePrior.LogHyperprior);
         for (int j = 0; j < model.Count; j++)
         {
             double scale = model.Scale(logOdds, j);

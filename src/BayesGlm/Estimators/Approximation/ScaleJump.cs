@@ -79,7 +79,7 @@ internal sealed class ScaleJump
         double sum = 0;
         foreach ((double value, Interval range) in logOdds.Zip(ranges))
         {
-            double hyperprior = ScaleModel.LogHyperprior(value);
+            double hyperprior = ScalePrior.LogHyperprior(value);
             sum -= range.Contains(value)
                 ? Math.Log(Math.Exp(hyperprior) + (1 / (range.Upper - range.Lower))) - hyperprior
                 : 0;

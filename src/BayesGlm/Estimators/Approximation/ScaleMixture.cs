@@ -72,7 +72,7 @@ internal sealed class ScaleMixture
 
     /// <summary>The posterior density of the log odds, but for a constant.</summary>
     public double LogDensity(double logOdds) =>
-        ScaleModel.LogHyperprior(logOdds) + LogLikelihood(PriorVariance(logOdds));
+        ScalePrior.LogHyperprior(logOdds) + LogLikelihood(PriorVariance(logOdds));
 
     private ExactMarginal Tau(double[] weights, double[] values, double logTotal)
     {

@@ -46,10 +46,6 @@ internal sealed class ScaleModel
 
     public static double ShrinkageAt(double logOdds) => Special.Logistic(-logOdds);
 
-    /// <summary>The log density of the log odds of a uniform shrinkage, which is log τ(1 − τ).</summary>
-    public static double LogHyperprior(double logOdds) =>
-        -Math.Abs(logOdds) - 2 * Special.Log1p(Math.Exp(-Math.Abs(logOdds)));
-
     /// <summary>The λ of one coefficient.</summary>
     public double Scale(double[] logOdds, int coefficient) =>
         Prior.HasOneScale ? Math.Sqrt(UnitVariance * Math.Exp(logOdds[0])) : Math.Exp(logOdds[coefficient]);

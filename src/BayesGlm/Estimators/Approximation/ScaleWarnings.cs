@@ -38,7 +38,7 @@ internal static class ScaleWarnings
         {
             double variance = model.Likelihood.Covariance[j, j] + Math.Exp(2 * logOdds);
             double logLikelihood = -(Math.Log(variance) + (Math.Pow(model.Departures[j], 2) / variance)) / 2;
-            return ScaleModel.LogHyperprior(logOdds) + logLikelihood;
+            return ScalePrior.LogHyperprior(logOdds) + logLikelihood;
         }
 
         return model.Likelihood.Estimates.Names

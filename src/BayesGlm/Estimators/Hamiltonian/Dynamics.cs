@@ -1,23 +1,31 @@
-using MathNet.Numerics.LinearAlgebra;
-
 namespace BayesGlm.Estimators.Hamiltonian;
 
-/// <summary>
-/// Hamiltonian motion in whitened coordinates z, where the density's own are centre + root × z and root × root′ is
-/// about its covariance.
-/// </summary>
-internal sealed class Dynamics(
-    ILogDensity density, double[] centre, Matrix<double> root, CancellationToken cancellation)
+/// <summary>A linear map from coordinates in which a density is about standard normal to its own.</summary>
+internal interface IWhitening
 {
-    private readonly double[] centre = [.. centre];
-    private readonly double[] position = new double[centre.Length];
-    private readonly double[] gradient = new double[centre.Length];
-    private double[][] rootColumns = root.ToColumnArrays();
+    /// <summary>The density's own coordinates.</summary>
+    int Size { get; }
+
+    /// <summary>The whitened ones. With fewer of them, the motion keeps to a subspace.</summary>
+    int Dimension { get; }
+
+    void Unwhiten(ReadOnlySpan<double> whitened, Span<double> position);
+
+    /// <summary>Turns a gradient in the density's own coordinates, which is lost, into one in the whitened.</summary>
+    void PullBack(Span<double> gradient, Span<double> whitened);
+}
+
+/// <summary>Hamiltonian motion in whitened coordinates.</summary>
+internal sealed class Dynamics(ILogDensity density, IWhitening whitening, CancellationToken cancellation)
+{
+    private const int MostStartAttempts = 2000;
+
+    private readonly double[] position = new double[whitening.Size];
+    private readonly double[] gradient = new double[whitening.Size];
 
     public ILogDensity Density { get; } = density;
 
-    /// <summary>The columns of the root. With fewer than it has rows, the motion keeps to a subspace.</summary>
-    public int Dimension => rootColumns.Length;
+    public int Dimension { get; } = whitening.Dimension;
 
     /// <summary>
     /// Whether to follow the orbits of a standard normal exactly, and leave only the density's departure from it to the
@@ -26,32 +34,46 @@ internal sealed class Dynamics(
     /// </summary>
     public bool SplitsOffNormal { get; set; }
 
-    /// <summary>The log of the factor by which whitening again has changed the volume of a unit cube.</summary>
-    public double LogVolume { get; private set; }
-
     /// <summary>The density's own coordinates of a point, valid until the next call.</summary>
     public ReadOnlySpan<double> Unwhiten(PhasePoint point)
     {
-        centre.AsSpan().CopyTo(position);
-        for (int j = 0; j < Dimension; j++)
-        {
-            Vectors.AddScaled(position, point.Position[j], rootColumns[j]);
-        }
-
+        whitening.Unwhiten(point.Position, position);
         return position;
     }
 
+    [MethodImpl(Lanes.Hot)]
     public void Evaluate(PhasePoint point)
     {
         cancellation.ThrowIfCancellationRequested();
         point.LogDensity = Density.Evaluate(Unwhiten(point), gradient);
-        for (int j = 0; j < Dimension; j++)
+        whitening.PullBack(gradient, point.Gradient);
+    }
+
+    /// <summary>A draw from the normal approximation, pulled towards its centre until it is inside any walls.</summary>
+    public PhasePoint Start(RandomStream random)
+    {
+        var point = new PhasePoint(Dimension);
+        for (int attempt = 0; attempt < MostStartAttempts; attempt++)
         {
-            point.Gradient[j] = Vectors.Dot(rootColumns[j], gradient);
+            for (int j = 0; j < point.Position.Length; j++)
+            {
+                point.Position[j] = Math.Pow(0.9, attempt) * random.Normal();
+            }
+
+            Evaluate(point);
+            if (double.IsFinite(point.LogDensity + point.Gradient.Sum()))
+            {
+                return point;
+            }
         }
+
+        throw GlmException.Of(
+            $"The sampler found no valid starting point near the posterior mode.",
+            $"Use a link that keeps every mean in range.");
     }
 
     /// <summary>Moves a point by one reversible step, which is backwards in time if its size is negative.</summary>
+    [MethodImpl(Lanes.Hot)]
     public void Step(PhasePoint point, double size)
     {
         (double sin, double cos, double pull) = SplitsOffNormal
@@ -69,19 +91,5 @@ internal sealed class Dynamics(
         {
             momentum[j] += size / 2 * (point.Gradient[j] + pull * z[j]);
         }
-    }
-
-    /// <summary>Whitens again, by a mean and covariance in the present coordinates. The point stays put.</summary>
-    public void Rewhiten(Vector<double> mean, Matrix<double> covariance, PhasePoint point)
-    {
-        var cholesky = covariance.Cholesky();
-        Vector<double> centred = Vector<double>.Build.DenseOfArray(point.Position) - mean;
-        Vector<double> whitened = cholesky.Factor.TransposeThisAndMultiply(cholesky.Solve(centred));
-        mean.ToArray().CopyTo(point.Position, 0);
-        Unwhiten(point).CopyTo(centre);
-        rootColumns = (Matrix<double>.Build.DenseOfColumnArrays(rootColumns) * cholesky.Factor).ToColumnArrays();
-        LogVolume += cholesky.DeterminantLn / 2;
-        whitened.ToArray().CopyTo(point.Position, 0);
-        Evaluate(point);
     }
 }

@@ -15,16 +15,12 @@ internal sealed class HamiltonianChain : IMarkovChain
     private const int ShortestWindow = 20;
     private const int CheckLength = 200;
     private const int MostHalvings = 4;
-    private const int MostStartAttempts = 2000;
-
-    /// <summary>Three steps of this size make just over half an orbit, where a trajectory stops.</summary>
-    private const double OrbitStep = 1.15;
 
     /// <summary>
-    /// Seven steps of this size do the same. Errors add up over the coordinates, so many of them can need it although
-    /// each is nearly normal.
+    /// Seven steps of this size make just over half an orbit. Errors add up over the coordinates, so many of them can
+    /// need it although each is nearly normal.
     /// </summary>
-    private const double ShortOrbitStep = 3 * OrbitStep / 7;
+    private const double ShortOrbitStep = 3 * StepTuner.OrbitStep / 7;
 
     /// <summary>
     /// In fewer dimensions a tuned leapfrog needs no more than seven steps, and it also learns the covariance.
@@ -36,24 +32,30 @@ internal sealed class HamiltonianChain : IMarkovChain
     /// </summary>
     private static readonly double[] Windows = [0.1, 0.2, 0.45];
 
+    private readonly DenseWhitening whitening;
     private readonly Dynamics dynamics;
+    private readonly StepTuner tuner;
     private readonly NoUTurn sampler;
     private readonly PhasePoint point;
     private readonly double targetAcceptance;
     private double stepSize;
 
-    public HamiltonianChain(Dynamics dynamics, RandomStream random, double targetAcceptance)
+    public HamiltonianChain(
+        ILogDensity density, Peak peak, RandomStream random, double targetAcceptance, CancellationToken cancellation)
     {
-        this.dynamics = dynamics;
         this.targetAcceptance = targetAcceptance;
+        whitening = new(peak.Centre, peak.Root);
+        dynamics = new(density, whitening, cancellation);
         sampler = new(dynamics, random);
-        point = Start(dynamics, random);
+        point = dynamics.Start(random);
+        tuner = new(sampler, point, targetAcceptance);
     }
 
     public void WarmUp(int? iterations)
     {
         int trial = Math.Min(TrialLength, (iterations ?? int.MaxValue) / 4);
-        double[] orbitSteps = dynamics.Dimension < ManyDimensions ? [OrbitStep] : [OrbitStep, ShortOrbitStep];
+        double[] orbitSteps =
+            dynamics.Dimension < ManyDimensions ? [StepTuner.OrbitStep] : [StepTuner.OrbitStep, ShortOrbitStep];
         foreach (double step in orbitSteps)
         {
             dynamics.SplitsOffNormal = true;
@@ -89,7 +91,7 @@ internal sealed class HamiltonianChain : IMarkovChain
             dynamics.Evaluate(point);
         }
 
-        return point.LogDensity + dynamics.LogVolume;
+        return point.LogDensity + whitening.LogVolume;
     }
 
     private void TuneLeapfrog(int? iterations)
@@ -101,7 +103,8 @@ internal sealed class HamiltonianChain : IMarkovChain
         {
             Matrix<double> positions = Matrix<double>.Build.DenseOfRowArrays(TuneStepSize(window));
             Vector<double> means = positions.ColumnSums() / window;
-            dynamics.Rewhiten(means, ShrunkCovariance(positions, means), point);
+            whitening.Rewhiten(means, ShrunkCovariance(positions, means), point.Position);
+            dynamics.Evaluate(point);
             left -= window;
         }
 
@@ -113,29 +116,6 @@ internal sealed class HamiltonianChain : IMarkovChain
         {
             stepSize /= 2;
         }
-    }
-
-    /// <summary>A draw from the normal approximation, pulled towards its centre until it is inside any walls.</summary>
-    private static PhasePoint Start(Dynamics dynamics, RandomStream random)
-    {
-        var point = new PhasePoint(dynamics.Dimension);
-        for (int attempt = 0; attempt < MostStartAttempts; attempt++)
-        {
-            for (int j = 0; j < point.Position.Length; j++)
-            {
-                point.Position[j] = Math.Pow(0.9, attempt) * random.Normal();
-            }
-
-            dynamics.Evaluate(point);
-            if (double.IsFinite(point.LogDensity + point.Gradient.Sum()))
-            {
-                return point;
-            }
-        }
-
-        throw GlmException.Of(
-            $"The sampler found no valid starting point near the posterior mode.",
-            $"Use a link that keeps every mean in range.");
     }
 
     /// <summary>
@@ -163,25 +143,11 @@ internal sealed class HamiltonianChain : IMarkovChain
         return allowance > 0;
     }
 
-    /// <summary>
-    /// Tunes the step by dual averaging, with the constants of Hoffman and Gelman (2014), and returns the positions
-    /// visited.
-    /// </summary>
+    /// <summary>Returns the positions visited.</summary>
     private List<double[]> TuneStepSize(int iterations)
     {
         List<double[]> positions = [];
-        double anchor = Math.Log(2 * stepSize);
-        double logStep = Math.Log(stepSize), meanLogStep = logStep;
-        double shortfall = 0;
-        for (int t = 1; t <= iterations; t++)
-        {
-            shortfall += targetAcceptance - sampler.Transition(point, Math.Exp(logStep)).Acceptance;
-            logStep = anchor - Math.Sqrt(t) / 0.05 * shortfall / (t + 10);
-            meanLogStep += Math.Pow(t, -0.75) * (logStep - meanLogStep);
-            positions.Add([.. point.Position]);
-        }
-
-        stepSize = Math.Exp(meanLogStep);
+        stepSize = tuner.Tune(stepSize, iterations, () => positions.Add([.. point.Position]));
         return positions;
     }
 }

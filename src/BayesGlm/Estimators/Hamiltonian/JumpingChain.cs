@@ -31,8 +31,7 @@ internal sealed class JumpingChain : IMarkovChain
         {
             ILogDensity share = peaks.Length == 1 ? density : new ShareOfDensity(density, peaks, k);
             ILogDensity target = peak.Stretch == 0 ? share : new NonCentredDensity(share, peak);
-            var dynamics = new Dynamics(target, peak.Centre, peak.Root, cancellation);
-            return new HamiltonianChain(dynamics, random, targetAcceptance);
+            return new HamiltonianChain(target, peak, random, targetAcceptance, cancellation);
         })];
         return chains is [HamiltonianChain only]
             ? only

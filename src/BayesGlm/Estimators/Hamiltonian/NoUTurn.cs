@@ -15,8 +15,18 @@ internal sealed class NoUTurn(Dynamics dynamics, RandomStream random)
         [.. Enumerable.Range(0, MostDoublings).Select(_ => new Stretch(dynamics.Dimension))];
     private PhasePoint growingEnd = new(dynamics.Dimension), otherEnd = new(dynamics.Dimension);
     private double initialEnergy, acceptanceSum;
-    private int steps;
     private bool diverged;
+
+    /// <summary>
+    /// A trajectory doubles at least so often. Most coordinates can turn back long before a few have got anywhere.
+    /// </summary>
+    public int LeastDoublings { get; set; }
+
+    /// <summary>The steps of the last trajectory.</summary>
+    public int Steps { get; private set; }
+
+    /// <summary>Its greatest error in the energy, short of any wall.</summary>
+    public double GreatestError { get; private set; }
 
     /// <summary>
     /// Moves the point. The acceptance is the mean Metropolis probability of the points visited, by which the step is
@@ -27,7 +37,7 @@ internal sealed class NoUTurn(Dynamics dynamics, RandomStream random)
         random.FillNormal(point.Momentum);
         initialEnergy = point.Energy;
         acceptanceSum = 0;
-        steps = 0;
+        (Steps, GreatestError) = (0, 0);
         diverged = false;
         growingEnd.CopyFrom(point);
         otherEnd.CopyFrom(point);
@@ -42,14 +52,15 @@ internal sealed class NoUTurn(Dynamics dynamics, RandomStream random)
                 trajectory.Reverse();
             }
 
-            if (!Grow(additions[depth], depth, stepSize) || !Join(trajectory, additions[depth], favourAddition: true))
+            Stretch addition = additions[depth];
+            if (!Grow(addition, depth, stepSize) || !Join(trajectory, addition, depth + 1, favourAddition: true))
             {
                 break;
             }
         }
 
         point.CopyFrom(trajectory.Choice);
-        return (acceptanceSum / steps, diverged);
+        return (acceptanceSum / Steps, diverged);
     }
 
     /// <summary>
@@ -62,18 +73,20 @@ internal sealed class NoUTurn(Dynamics dynamics, RandomStream random)
             Stretch addition = additions[depth - 1];
             return Grow(stretch, depth - 1, stepSize)
                 && Grow(addition, depth - 1, stepSize)
-                && Join(stretch, addition, favourAddition: false);
+                && Join(stretch, addition, depth, favourAddition: false);
         }
 
         dynamics.Step(growingEnd, stepSize);
-        steps++;
+        Steps++;
         double error = growingEnd.Energy - initialEnergy;
         if (!double.IsFinite(error) || error > DivergentEnergyError)
         {
             diverged = !dynamics.Density.HasWalls || double.IsFinite(growingEnd.LogDensity);
+            GreatestError = diverged ? double.PositiveInfinity : GreatestError;
             return false;
         }
 
+        GreatestError = Math.Max(GreatestError, error);
         acceptanceSum += Math.Min(1, Math.Exp(-error));
         stretch.StartAt(growingEnd, -error);
         return true;
@@ -82,7 +95,7 @@ internal sealed class NoUTurn(Dynamics dynamics, RandomStream random)
     /// <summary>
     /// Appends one stretch to another, chooses between their points, and says whether the whole has yet to turn back.
     /// </summary>
-    private bool Join(Stretch stretch, Stretch addition, bool favourAddition)
+    private bool Join(Stretch stretch, Stretch addition, int depth, bool favourAddition)
     {
         double gap = addition.LogWeight - stretch.LogWeight;
         if (random.Uniform() < (favourAddition ? Math.Exp(gap) : Special.Logistic(gap)))
@@ -93,9 +106,10 @@ internal sealed class NoUTurn(Dynamics dynamics, RandomStream random)
         stretch.LogWeight += Math.Max(gap, 0) + Special.Log1p(Math.Exp(-Math.Abs(gap)));
 
         // The last two tests look across the seam, and catch a trajectory that has come full circle.
-        bool goesOn = MovesApart(stretch.First, addition.Last, stretch.Sum, addition.Sum)
-            && MovesApart(stretch.First, addition.First, stretch.Sum, addition.First)
-            && MovesApart(stretch.Last, addition.Last, stretch.Last, addition.Sum);
+        bool goesOn = depth < LeastDoublings
+            || (MovesApart(stretch.First, addition.Last, stretch.Sum, addition.Sum)
+                && MovesApart(stretch.First, addition.First, stretch.Sum, addition.First)
+                && MovesApart(stretch.Last, addition.Last, stretch.Last, addition.Sum));
         Vectors.AddScaled(stretch.Sum, 1, addition.Sum);
         addition.Last.AsSpan().CopyTo(stretch.Last);
         return goesOn;

@@ -21,10 +21,37 @@ internal static class ExactSampler
         }
 
         var execution = Execution.Of(options.Threads, cancellation);
-        Mode mode = ModeFinder.Find(likelihood, prior, execution);
+        bool hasScales = likelihood.Model.Groups is not [] || prior is { HasMode: false };
+        Mode mode = ModeFinder.WithoutGroups(likelihood, hasScales ? (prior ?? Prior.Flat).ForSampling() : prior, execution);
         Propriety.Require(mode);
-        mode.Solution.Posterior.Whole.Design.KeepPacked();
         InliningScheduler.ServeMathNet();
+        return hasScales || IsSaturated(mode)
+            ? HierarchicalSampler.Run(likelihood, mode, options, execution)
+            : FromPeaks(mode, options, execution);
+    }
+
+    /// <summary>The lines that head the summary, around those that say what became of each part.</summary>
+    public static string[] Heading(Likelihood likelihood, Mode mode, IEnumerable<string> treatment) =>
+    [
+        $"No-U-Turn sampler on the {(likelihood.Model.HasLikelihood ? "exact posterior" : "quasi-posterior")}",
+        .. FitSummary.Heading(likelihood.Model, mode.Prior?.Description ?? "flat"),
+        .. treatment,
+        FitSummary.Observations(likelihood.ObservationCount, likelihood.Rows.Missing.Length),
+    ];
+
+    /// <summary>
+    /// Whether there are more coefficients than rows, so that a prior has the rest to itself. A dispersion can then
+    /// range down to 0, and makes the same funnel as any unknown scale.
+    /// </summary>
+    private static bool IsSaturated(Mode mode) =>
+        mode is { Prior: { PseudoData: null, Terms.Confined: not [] }, Family.Predictors: 1, Solution.Status: FitStatus.Converged }
+        && mode.Likelihood.Data.Rows <= mode.DataRank
+        && (mode.Solution.Point.Length > mode.DataRank || mode.Balance is not null);
+
+    private static PosteriorState FromPeaks(Mode mode, SampleOptions options, Execution execution)
+    {
+        (Likelihood likelihood, CancellationToken cancellation) = (mode.Likelihood, execution.Cancellation);
+        mode.Solution.Posterior.Whole.Design.KeepPacked();
         var target = SamplingTarget.Of(mode, execution);
         var posterior = new SampledPosterior(target, execution);
         Peak[] peaks = new Peaks(target, posterior, execution).Find();
@@ -41,14 +68,7 @@ internal static class ExactSampler
         string[] modes = peaks.Length == 1 ? [] : [Invariant($"Modes: {peaks.Length}, between which each chain jumps")];
         return draws with
         {
-            Heading =
-            [
-                $"No-U-Turn sampler on the {(likelihood.Model.HasLikelihood ? "exact posterior" : "quasi-posterior")}",
-                .. FitSummary.Heading(likelihood.Model, mode.Prior?.Description ?? "flat"),
-                .. posterior.Treatment,
-                .. modes,
-                FitSummary.Observations(likelihood.ObservationCount, likelihood.Rows.Missing.Length),
-            ],
+            Heading = Heading(likelihood, mode, [.. posterior.Treatment, .. modes]),
             OtherParameters = others.Length,
             HeldDispersion = likelihood.Model.Dispersion.IsEstimated && others is [] ? target.Dispersion : null,
             Model = others is [FreeSize.Name] ? likelihood.Model : likelihood.Model with { Family = mode.Family },

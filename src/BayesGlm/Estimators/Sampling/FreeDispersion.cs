@@ -7,7 +7,7 @@ using BayesGlm.Priors.Terms;
 namespace BayesGlm.Estimators.Sampling;
 
 /// <summary>
-/// The dispersion φ of a normal, gamma or inverse Gaussian family as one more parameter, log φ, under the prior 1/φ.
+/// The dispersion φ of a normal, gamma or inverse Gaussian family as one more parameter, log φ, with no prior of its own.
 /// Pseudo-data that count in units of data weight are divided by φ as the data are, and are measured from their value
 /// at the mode, so that the data's own residuals and degrees of freedom decide φ.
 /// </summary>
@@ -71,8 +71,9 @@ internal sealed class FreeDispersion
     /// </summary>
     public bool ShiftsMode => target.Mode.Prior is { IsDensity: true, Terms.HasCurvature: true };
 
-    public string Treatment => "Dispersion: sampled, under the prior 1/dispersion"
-        + (double.IsFinite(Ceiling) ? $" up to {TextTable.Number(Ceiling, 4)}, which keeps the posterior proper" : "");
+    /// <summary>What a summary adds about the ceiling.</summary>
+    public string Limit =>
+        double.IsFinite(Ceiling) ? $" up to {TextTable.Number(Ceiling, 4)}, which keeps the posterior proper" : "";
 
     /// <summary>
     /// The log-likelihood of the coefficients and log φ, from the sum over rows at unit dispersion. It gives no
@@ -91,17 +92,7 @@ internal sealed class FreeDispersion
             return 0.5;
         }
 
-        double[] covariance = centre.Information.Inverse();
-        ICurvature ofRows = scaled.Objective(execution).At(centre.Centre, Derivatives.Fisher).Curvature;
-        double trace = 0;
-        for (int i = 0; i < ofRows.Size; i++)
-        {
-            for (int j = 0; j < ofRows.Size; j++)
-            {
-                trace += covariance[(i * ofRows.Size) + j] * ofRows[i, j];
-            }
-        }
-
+        double trace = ResidualBalance.EffectiveRank(scaled, centre.Centre, centre.Information, execution);
         return Math.Min(trace, target.Mode.DataRank) / target.Moving.Length / 2;
     }
 

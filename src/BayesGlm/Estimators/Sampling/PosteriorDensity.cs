@@ -10,9 +10,6 @@ namespace BayesGlm.Estimators.Sampling;
 internal sealed class PosteriorDensity(IObjective objective, double dispersion, Parameters parameters, bool[] aliased)
     : ILogDensity
 {
-    /// <summary>Where Whittemore's link rules out a success, the log-likelihood is not infinite but this low.</summary>
-    private const double RuledOut = -1e-20 * MeanFunction.InfinityStandIn;
-
     private readonly Evaluation at = new(objective);
 
     public required bool HasWalls { get; init; }
@@ -24,7 +21,7 @@ internal sealed class PosteriorDensity(IObjective objective, double dispersion, 
         gradient.Clear();
         Vectors.AddScaled(gradient, 1 / dispersion, at.Gradient);
         double value = at.Value / dispersion;
-        return value > RuledOut ? value : double.NegativeInfinity;
+        return value > ILogDensity.RuledOut ? value : double.NegativeInfinity;
     }
 
     public void Report(ReadOnlySpan<double> position, Span<double> values)

@@ -1,4 +1,6 @@
 using BayesGlm.Fitting;
+using BayesGlm.Fitting.Groups;
+using BayesGlm.Priors;
 
 namespace BayesGlm.Estimators.Sampling;
 
@@ -33,15 +35,67 @@ internal static class Propriety
         {
             throw GlmException.Of(
                 $"The posterior can be improper: the likelihood of the {mode.Family} levels off or falls only slowly,",
-                $"and no normal prior covers {Quoted.List(flat)}.",
+                $"and no proper prior covers {Quoted.List(flat)}.",
                 $"Use Prior.Normal, with For to cover an intercept, or Prior.Jeffreys, or another link.");
         }
 
-        if (mode.Likelihood.Model.Dispersion.IsEstimated && FitsExactly(mode))
+        if (mode.Prior?.Spreads.Residual is { IsProper: false } && mode.ResidualDegreesOfFreedom < 2)
+        {
+            throw GlmException.Of(
+                $"The posterior can be improper: too few rows are left over for a flat prior on the residual spread.",
+                $"Give it a proper one, such as Spread.HalfNormal.");
+        }
+
+        // Without a row to spare, an exact fit says nothing of the dispersion, and leaves it to its prior.
+        bool hasSpareRows = mode.Likelihood.ObservationCount * mode.Family.Predictors > mode.DataRank;
+        if (mode.Likelihood.Model.Dispersion.IsEstimated && hasSpareRows && FitsExactly(mode))
         {
             throw GlmException.Of(
                 $"The posterior is improper: the model fits the data exactly,",
                 $"which leaves nothing to tell the dispersion from 0. Fix the dispersion, or drop terms.");
+        }
+    }
+
+    public static void RequireProperSpreads(SpreadPriors spreads)
+    {
+        if (Array.Find(spreads.Groups, each => !each.Prior.IsProper) is { } flat)
+        {
+            throw GlmException.Of(
+                $"Sampling needs a proper prior on the spread of {Quoted.Text(flat.Factor)}, but it is flat.",
+                $"Use one such as Spread.HalfCauchy, or leave it out for the default.");
+        }
+    }
+
+    /// <summary>What a model with unknown scales needs beyond <see cref="Require"/>.</summary>
+    public static void RequireOfSpreads(Mode mode)
+    {
+        RequireProperSpreads(mode.Prior?.Spreads ?? new());
+        if (mode.Family.EstimatesSize && (mode.Prior is { PseudoData.RisesWithMean: true } or { Terms.ReadsRows: true }))
+        {
+            throw GlmException.Of(
+                $"Under the prior {mode.Prior.OfCoefficients} a free size can make the posterior improper.",
+                $"Give the size, or use Prior.WeaklyInformative.");
+        }
+
+        if (mode.Identification.Held is not null)
+        {
+            throw GlmException.Of(
+                $"A column is aliased for some categories, and covered by the prior for others.",
+                $"Cover it for all of them, or drop it.");
+        }
+    }
+
+    /// <summary>Effects that can fit every row leave the likelihood of a dispersion high all the way to 0.</summary>
+    public static void RequireOfGroups(GroupedMode mode)
+    {
+        GroupedPosterior posterior = mode.Unweighted;
+        bool isLevel = posterior.PlainDispersion is not null && mode.Plain.Prior?.Spreads.Residual is null
+            && posterior.Groups.Factors.Any(factor => factor.Size >= mode.Likelihood.ObservationCount);
+        if (mode.Summit.IsBesidePole || isLevel)
+        {
+            throw GlmException.Of(
+                $"The posterior is improper: there are enough effects to fit every row exactly,",
+                $"which leaves nothing to tell the dispersion from 0. Fix the dispersion, or drop a group term.");
         }
     }
 

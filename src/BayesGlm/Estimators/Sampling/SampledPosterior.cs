@@ -20,24 +20,27 @@ internal sealed class SampledPosterior
     {
         mode = target.Mode;
         Dispersion dispersion = mode.Likelihood.Model.Dispersion;
+        Spread? spread = mode.Prior?.Spreads.Residual;
         if (dispersion.IsEstimated && mode.Likelihood.Model.HasLikelihood)
         {
             posterior = WithEnoughDigits(WithDensitiesApart(mode), target, execution);
             FreeDispersion = new(posterior, target, execution);
             Parameters = FreeDispersion.Parameters;
-            Treatment = [FreeDispersion.Treatment];
+            PriorTerm? ofSpread = spread is null ? null : new ResidualTerm(spread, Parameters.Size - 1, isSize: false);
+            posterior = posterior with { Prior = posterior.Prior.With(ofSpread) };
+            Treatment = [OfDispersion(spread) + FreeDispersion.Limit];
         }
         else if (mode.Family.EstimatesSize && dispersion.Value == 1 && !Propriety.OutgrowsSmallSizes(mode))
         {
-            posterior = WithFreeSize(mode);
+            posterior = WithFreeSize(mode, spread ?? ResidualTerm.OfSize);
             Parameters = posterior.Parameters;
-            Treatment = ["Size: sampled, with 1/sqrt(size) exponential with mean 1"];
+            Treatment = [OfSize(spread)];
         }
         else
         {
             posterior = WithEnoughDigits(target.Posterior with { Dispersion = target.Dispersion }, target, execution);
             Parameters = posterior.Parameters;
-            Treatment = [.. HeldValues(target)];
+            Treatment = [.. HeldValues(mode, target.Dispersion)];
         }
 
         Other = Parameters.Size > target.Centre.Length ? Parameters.Blocks[^1] : null;
@@ -53,6 +56,30 @@ internal sealed class SampledPosterior
 
     /// <summary>The lines of a summary that say what became of the dispersion and the size.</summary>
     public string[] Treatment { get; }
+
+    public static string OfDispersion(Spread? spread) =>
+        spread is null ? "Dispersion: sampled, under the prior 1/dispersion" : "Dispersion: sampled";
+
+    public static string OfSize(Spread? spread) =>
+        spread is null ? "Size: sampled, with 1/sqrt(size) exponential with mean 1" : "Size: sampled";
+
+    public static IEnumerable<string> HeldValues(Mode mode, double held)
+    {
+        Dispersion dispersion = mode.Likelihood.Model.Dispersion;
+        if (dispersion.IsEstimated || held != 1)
+        {
+            yield return $"Dispersion: held at {TextTable.Number(held, 7)} ({dispersion})";
+        }
+
+        Family family = mode.Family;
+        if (family.Size is { } size)
+        {
+            string estimate = dispersion.Value == 1
+                ? "its estimate: under this prior a free size makes the posterior improper"
+                : "its estimate";
+            yield return $"Size: held at {TextTable.Number(size, 7)} ({(family.EstimatesSize ? estimate : "fixed")})";
+        }
+    }
 
     /// <summary>A density with work space of its own.</summary>
     public ILogDensity CreateDensity(Execution execution)
@@ -85,14 +112,15 @@ internal sealed class SampledPosterior
     }
 
     /// <summary>The prior of the coefficients stays what it was at the mode's size.</summary>
-    private static LogPosterior WithFreeSize(Mode mode)
+    private static LogPosterior WithFreeSize(Mode mode, Spread spread)
     {
         LogPosterior atMode = mode.Solution.Posterior;
         LogPosterior free = FreeSize.Of(atMode);
         PriorTerm? conjugate = mode.Prior?.PseudoData is { } pseudoData
             ? new ConjugateTerm(pseudoData.At(dispersion: 1))
             : null;
-        PriorTerms prior = atMode.Prior.With(conjugate).With(new SizeTerm(free.Parameters[FreeSize.Name]));
+        var ofSize = new ResidualTerm(spread, free.Parameters[FreeSize.Name].Start, isSize: true);
+        PriorTerms prior = atMode.Prior.With(conjugate).With(ofSize);
         return free with { Prior = prior, PriorRows = atMode.Whole };
     }
 
@@ -111,24 +139,6 @@ internal sealed class SampledPosterior
         // A prior's row with a total and no weight has no deviance.
         var deviance = new DevianceDensity(posterior.Density);
         return SumOf(deviance).IsValid ? posterior with { Density = deviance } : posterior;
-    }
-
-    private static IEnumerable<string> HeldValues(SamplingTarget target)
-    {
-        Dispersion dispersion = target.Mode.Likelihood.Model.Dispersion;
-        if (dispersion.IsEstimated || target.Dispersion != 1)
-        {
-            yield return $"Dispersion: held at {TextTable.Number(target.Dispersion, 7)} ({dispersion})";
-        }
-
-        Family family = target.Mode.Family;
-        if (family.Size is { } size)
-        {
-            string estimate = dispersion.Value == 1
-                ? "its estimate: under this prior a free size makes the posterior improper"
-                : "its estimate";
-            yield return $"Size: held at {TextTable.Number(size, 7)} ({(family.EstimatesSize ? estimate : "fixed")})";
-        }
     }
 
     /// <summary>A density measured from its peak in each row.</summary>

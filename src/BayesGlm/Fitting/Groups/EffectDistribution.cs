@@ -147,7 +147,7 @@ internal sealed class EffectDistribution
             double[][] elements = [.. Enumerable.Range(0, rows).Select(j => standardised(j, k).ToArray())];
             for (int a = 0; a < rows; a++)
             {
-                double[] half = ObservedInformation.Combine(elements, loadings[f].Row(a), cells);
+                double[] half = Vectors.Combine(elements, loadings[f].Row(a), cells);
                 for (int b = 0; b < columns; b++)
                 {
                     Spread(half, loadings[g][b, k], covariances.AsSpan((a * columns) + b), rows * columns);

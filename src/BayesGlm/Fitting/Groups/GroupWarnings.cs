@@ -1,6 +1,5 @@
 using BayesGlm.Fitting.Search;
 using BayesGlm.Formulas;
-using BayesGlm.Priors.Terms;
 
 namespace BayesGlm.Fitting.Groups;
 
@@ -44,7 +43,7 @@ internal static class GroupWarnings
     /// A conflict widens the spread of the groups, which hides it from any test at the mode. So the data's own
     /// likelihood is climbed, with the coefficients held and then free.
     /// </summary>
-    private static string? OfConflict(GroupedMode mode, Execution execution)
+    public static string? OfConflict(GroupedMode mode, Execution execution)
     {
         if (!mode.IsMaximum || mode.Plain.Prior is not { IsInformative: true } || mode.Likelihood.Stages is not null)
         {
@@ -52,8 +51,7 @@ internal static class GroupWarnings
         }
 
         GroupedPosterior stated = mode.Unweighted.Weighted(mode.Likelihood);
-        GroupedPosterior data =
-            stated with { IsRestricted = false, Population = stated.Population with { Prior = PriorTerms.None } };
+        GroupedPosterior data = stated.WithoutPriors() with { IsRestricted = false };
         var search = new SpreadSearch(data, StepsOfTest, execution);
         search.Laplace.Effects.Anchor = mode.Summit.Effects;
         double[] start = [.. mode.Coefficients, .. mode.Summit.Point[data.Coefficients..]];

@@ -46,14 +46,9 @@ internal sealed class GroupedModeFinder
         return mode.IsMaximum || options.AllowUnconverged ? mode : throw finder.Unconverged(mode.Summit, options);
     }
 
-    private static Mode PlainMode(Likelihood likelihood, Prior? prior, FitOptions options, Execution execution)
+    /// <summary>Throws if the mode without groups lies on the boundary of the mean's range.</summary>
+    public static void RequireInside(Mode plain)
     {
-        if (options.MaxIterations < 1)
-        {
-            throw GlmException.Of($"MaxIterations must be at least 1, but it is {options.MaxIterations}.");
-        }
-
-        Mode plain = ModeFinder.Find(likelihood.WithoutGroups, prior, execution);
         if (plain.Solution.Status == FitStatus.OnBoundary)
         {
             throw new BoundaryException(
@@ -61,7 +56,17 @@ internal sealed class GroupedModeFinder
                 $"Under the {plain.Family.Link} link some means reach an end of their range without group effects, "
                 + "which would take them past it. Use a link that keeps the mean inside.");
         }
+    }
 
+    private static Mode PlainMode(Likelihood likelihood, Prior? prior, FitOptions options, Execution execution)
+    {
+        if (options.MaxIterations < 1)
+        {
+            throw GlmException.Of($"MaxIterations must be at least 1, but it is {options.MaxIterations}.");
+        }
+
+        Mode plain = ModeFinder.WithoutGroups(likelihood, prior, execution);
+        RequireInside(plain);
         plain.Require(new() { AllowLimitingFit = options.AllowLimitingFit });
         return plain.Dispersion > 0 ? plain : throw FitsExactly();
     }

@@ -1,5 +1,6 @@
 using BayesGlm.Fitting.Objectives;
 using BayesGlm.Formulas;
+using BayesGlm.Priors;
 using BayesGlm.Priors.Terms;
 
 namespace BayesGlm.Fitting.Groups;
@@ -9,7 +10,7 @@ namespace BayesGlm.Fitting.Groups;
 /// </summary>
 internal static class GroupedPosing
 {
-    private const string LogDispersion = "(Dispersion)";
+    public const string LogDispersion = "(Dispersion)";
 
     private const int MostNodes = 100;
 
@@ -24,8 +25,11 @@ internal static class GroupedPosing
         double rowVariance = plain.Dispersion * joint.Whole.Rows / Vectors.Sum(joint.Whole.Responses.Weights);
         LogPosterior population = fitted with { Prior = AsDensities(plain, isQuadratic) };
         Batch rows = joint.Whole with { Groups = new(factors) };
+        SpreadPriors spreads = plain.Prior?.Spreads ?? new();
         var posterior = new GroupedPosterior(rows, joint.Density, blocks, population)
         {
+            Spreads = SpreadTerms(likelihood, blocks, spreads),
+            Residual = spreads.ProperResidual,
             IsRestricted = options.Restricted ?? (isQuadratic && !likelihood.Model.IsDesignBased),
             Nodes = isQuadratic ? 1 : options.QuadraturePoints,
             PlainDispersion = likelihood.Model.Dispersion.IsEstimated ? plain.Dispersion : null,
@@ -41,6 +45,9 @@ internal static class GroupedPosing
         likelihood.Stages?.Weights is { } weights ? unweighted.Reweighted(weights)
         : likelihood.Frequencies is { } frequencies ? unweighted.Repeated(frequencies)
         : unweighted;
+
+    public static SpreadTerm[] SpreadTerms(Likelihood likelihood, EffectBlock[] blocks, SpreadPriors spreads) =>
+        Array.ConvertAll(blocks, block => SpreadTerm.Of(block, likelihood.Model.Groups[block.Factor], spreads));
 
     public static void RequireValid(FitOptions options)
     {
@@ -86,7 +93,8 @@ internal static class GroupedPosing
         };
     }
 
-    private static (GroupFactor[] Factors, EffectBlock[] Blocks) InWorkingColumns(Likelihood likelihood, int start)
+    /// <summary>The columns of Z as the engine uses them, and their blocks, whose roots begin at a given place.</summary>
+    public static (GroupFactor[] Factors, EffectBlock[] Blocks) InWorkingColumns(Likelihood likelihood, int start)
     {
         List<GroupFactor> factors = [];
         List<EffectBlock> blocks = [];

@@ -18,6 +18,12 @@ internal sealed record GroupedPosterior(Batch Rows, RowDensity Density, EffectBl
     /// <summary>How many times the density of each effect counts.</summary>
     public double[] Weights { get; private init; } = [.. Enumerable.Repeat(1.0, Rows.Groups!.Size)];
 
+    /// <summary>The prior of each block's spreads.</summary>
+    public SpreadTerm[] Spreads { get; init; } = [];
+
+    /// <summary>That of the dispersion or size; null if there is none.</summary>
+    public Spread? Residual { get; init; }
+
     public bool IsRestricted { get; init; }
 
     /// <summary>The nodes of quadrature; 1 for Laplace's approximation.</summary>
@@ -88,10 +94,31 @@ internal sealed record GroupedPosterior(Batch Rows, RowDensity Density, EffectBl
     }
 
     /// <summary>The prior's terms added to a function whose point begins with the coefficients.</summary>
-    public Objective WithPrior(IObjective likelihood, Execution execution)
+    public Objective WithPrior(IObjective likelihood, Execution execution) =>
+        new(likelihood, Population.Prior.Bind(Context(execution)));
+
+    /// <summary>The priors of the spreads added to a function of a whole point.</summary>
+    public Objective WithSpreads(IObjective function, Execution execution)
     {
-        FamilyDensity density = Population.Family.Density();
-        var context = new TermContext(Population.Parameters, Population.Rows, density, 1, false, execution);
-        return new(likelihood, Population.Prior.Bind(context));
+        PriorTerms residual = Residual is null ? new() : new(new ResidualTerm(Residual, Coefficients, EstimatesSize));
+        IEnumerable<Action<Evaluation>> ofGroups =
+            Spreads.Where(term => !term.IsFlat).Select(Action<Evaluation> (term) => term.AddTo);
+        return new(function, [.. residual.Bind(Context(execution)), .. ofGroups]);
     }
+
+    /// <summary>The same model with no prior on anything.</summary>
+    public GroupedPosterior WithoutPriors() =>
+        this with { Population = Population with { Prior = PriorTerms.None }, Spreads = [], Residual = null };
+
+    /// <summary>The coefficients' prior alone, with its curvature, less any part whose scales are unknown.</summary>
+    public Evaluation PriorAt(ReadOnlySpan<double> coefficients, Execution execution)
+    {
+        var at = new Evaluation(new RowSum(Population.Rows, Population.Density, execution));
+        at.Ask(coefficients, Derivatives.Fisher);
+        Array.ForEach(Population.Prior.WithoutMixtures.Bind(Context(execution)), addTerm => addTerm(at));
+        return at;
+    }
+
+    public TermContext Context(Execution execution) =>
+        new(Population.Parameters, Population.Rows, Population.Family.Density(), 1, false, execution);
 }

@@ -86,19 +86,8 @@ internal sealed class ObservedInformation
     /// <summary>Twice the gain that a Newton step promises.</summary>
     public double Decrement => Root.Sum(direction => Math.Pow(Vectors.Dot(direction, centre.Gradient), 2));
 
-    public double[] NewtonStep() =>
-        Combine(Root, Root.Select(direction => Vectors.Dot(direction, centre.Gradient)), centre.Point.Length);
-
-    public static double[] Combine(double[][] vectors, IEnumerable<double> factors, int length)
-    {
-        double[] sum = new double[length];
-        foreach ((double[] vector, double factor) in vectors.Zip(factors))
-        {
-            Vectors.AddScaled(sum, factor, vector);
-        }
-
-        return sum;
-    }
+    public double[] NewtonStep() => Vectors.Combine(
+        Root, Root.Select(direction => Vectors.Dot(direction, centre.Gradient)), centre.Point.Length);
 
     /// <summary>What is added keeps a direction within the natural scale, however little the data say of it.</summary>
     private Cholesky StandIn(GroupedPosterior posterior, Execution execution)
@@ -135,11 +124,11 @@ internal sealed class ObservedInformation
         var spectrum = Spectrum.Of(whitened);
         static double Length(double curvature) => 1 / Math.Sqrt(curvature > Noise ? curvature : Noise / 100);
         double[][] factors = spectrum.Scaled(Length).ToColumnArrays();
-        Root = Array.ConvertAll(factors, each => Combine(directions, each, centre.Point.Length));
-        ProbeSlopes = Array.ConvertAll(factors, each => Combine(ofProbe, each, ProbedAtCentre.Length));
+        Root = Array.ConvertAll(factors, each => Vectors.Combine(directions, each, centre.Point.Length));
+        ProbeSlopes = Array.ConvertAll(factors, each => Vectors.Combine(ofProbe, each, ProbedAtCentre.Length));
         LevelDirections = [.. Root.Where((_, k) => spectrum.Values[k] <= Level)];
         Saddle = spectrum.Values is [< -Noise, ..]
-            ? Combine(directions, spectrum.Vectors.Column(0), centre.Point.Length)
+            ? Vectors.Combine(directions, spectrum.Vectors.Column(0), centre.Point.Length)
             : null;
         return spectrum.Values is [] or [> Clear, ..];
     }

@@ -67,7 +67,8 @@ internal sealed class SpreadSearch
     {
         (this.posterior, this.execution) = (posterior, execution);
         Laplace = new(posterior, execution);
-        Objective = posterior.IsRestricted ? Laplace : posterior.WithPrior(Laplace, execution);
+        Objective = posterior.WithSpreads(
+            posterior.IsRestricted ? Laplace : posterior.WithPrior(Laplace, execution), execution);
         stop = new() { Units = posterior.Units, EnoughDecrement = EnoughDecrement, MaxIterations = maxIterations };
     }
 

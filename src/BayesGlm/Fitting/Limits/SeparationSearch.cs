@@ -90,7 +90,7 @@ internal sealed class SeparationSearch
         IEnumerable<Entry[]> held = Enumerable.Range(0, parameters.Size)
             .Where(j => posterior.Held?[j] == true)
             .Select(Entry[] (j) => [new(j, 1)]);
-        IEnumerable<Entry[]> penalised = posterior.Prior.Squares
+        IEnumerable<Entry[]> penalised = posterior.Prior.Confined
             .Select(square => parameters.ToWorking(square.Coefficients));
         foreach (Entry[] condition in held.Concat(penalised))
         {

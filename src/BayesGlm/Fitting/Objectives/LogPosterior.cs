@@ -42,9 +42,10 @@ internal sealed record LogPosterior(IRows Rows, Family Family)
     /// <summary>Whether the design is no more than an intercept.</summary>
     public bool IsLevel => Basis.Columns == (Rows.Shape.Design.Constant < 0 ? 0 : 1);
 
-    /// <summary>Whether there can be a second maximum. Rows that share one mean have only one.</summary>
-    public bool MayHaveSeveralMaxima =>
-        !(Prior.IsConcave && Family.IsConcave) && Size > 0 && !(IsLevel && Rows.Shape.Offset is null);
+    /// <summary>Whether there can be a second maximum. Rows that share one mean give only one.</summary>
+    public bool MayHaveSeveralMaxima => !(Prior.IsConcave && Family.IsConcave)
+        && Size > 0
+        && !(IsLevel && Rows.Shape.Offset is null && (Prior.IsConcave || Prior.Confined is []));
 
     /// <summary>
     /// Whether it can rise without end as a mean nears the end of its range, so that only a local maximum is an
@@ -100,12 +101,11 @@ internal sealed record LogPosterior(IRows Rows, Family Family)
         return predictors;
     }
 
-    /// <summary>How far the log density of the prior's squares is below its peak.</summary>
+    /// <summary>How far the log density of the prior's confined functions is below its peak.</summary>
     public double PriorMisfit(double[] point)
     {
         double[] coefficients = Parameters.ToUser(point);
-        double Residual(PenaltyRow square) => Entry.Dot(square.Coefficients, coefficients) - square.Target;
-        return Prior.Squares.Sum(square => Math.Pow(Residual(square), 2)) / 2;
+        return Prior.Each.Sum(term => term.Misfit(coefficients));
     }
 
     /// <summary>

@@ -206,7 +206,7 @@ internal sealed class LocalSearch(LogPosterior given, StoppingRule stop, Executi
     /// </summary>
     private bool RestsOnRounding(Evaluation at)
     {
-        if (posed.Family.IsConcave || posed.Prior.Squares.Length > 0)
+        if (posed.Family.IsConcave || posed.Prior.Confined.Length > 0)
         {
             return false;
         }

@@ -45,6 +45,7 @@ internal sealed class MultiStart
         var search = new MultiStart(posterior, first, stop, execution);
         Array.ForEach(others, search.Add);
         search.TrySample();
+        search.TryPeaksOfPrior();
         search.TryRestarts();
         int untried = search.TryLoneRows();
         Solution best = search.best;
@@ -55,6 +56,36 @@ internal sealed class MultiStart
             IsOvertopped = search.IsOvertopped(),
             UntriedOutliers = untried,
         };
+    }
+
+    /// <summary>A prior with long tails can make a peak near its centre and another near the data's estimate.</summary>
+    private void TryPeaksOfPrior()
+    {
+        List<Solution> explored = [];
+        while (explored.Count < MostMaxima && !explored.Contains(best) && best.Information is { } information)
+        {
+            Solution top = best;
+            explored.Add(top);
+            double[] coefficients = top.UserPoint();
+            var peaks = posterior.Prior.Each.SelectMany(term => term.OtherPeaks(coefficients, VarianceOf));
+            foreach ((Entry[] function, double shift) in peaks.Take(SearchEffort.MostLoneRows(posterior)))
+            {
+                double[] start = [.. top.Point];
+                Vectors.AddScaled(start, shift / VarianceOf(function), CovariancesOf(function).Covariances);
+                Climb(new((top with { Point = start }).PointIn(posterior, execution)));
+            }
+
+            double VarianceOf(Entry[] function) => CovariancesOf(function).Variance;
+
+            (double[] Covariances, double Variance) CovariancesOf(Entry[] function)
+            {
+                Entry[] working = top.Posterior.Parameters.ToWorking(function);
+                double[] covariances = Entry.ToDense(working, top.Point.Length);
+                information.Solve(covariances);
+                Vectors.Scale(covariances, posterior.Dispersion);
+                return (covariances, Entry.Dot(working, covariances));
+            }
+        }
     }
 
     private void TryRestarts()

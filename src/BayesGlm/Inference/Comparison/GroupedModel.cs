@@ -27,7 +27,8 @@ internal sealed class GroupedModel
             QuadraturePoints = options.QuadraturePoints,
         };
         Execution = execution;
-        GroupedMode mode = GroupedModeFinder.Find(likelihood, prior, this.options, execution);
+        prior = prior == Prior.Flat ? null : prior;
+        GroupedMode mode = GroupedModeFinder.Find(likelihood, prior?.WithoutSpreads(), this.options, execution);
         Plain = mode.Plain;
         Fit = GroupedFitBuilder.Build(mode, execution);
         Whole = new(mode, options.MaxIterations, execution);

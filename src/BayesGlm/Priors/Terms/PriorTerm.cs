@@ -1,9 +1,17 @@
 namespace BayesGlm.Priors.Terms;
 
-/// <summary>One square of a normal prior, which adds −½ (Coefficients·β − Target)² to the log density.</summary>
+/// <summary>
+/// A linear function on which a prior is stated. Its miss is Coefficients·β − Target, and as a square of a normal prior
+/// it adds −½ miss² to the log density.
+/// </summary>
 /// <param name="Coefficients">A sparse vector over the coefficients.</param>
-/// <param name="Target">The value at which the square is 0.</param>
-internal sealed record PenaltyRow(Entry[] Coefficients, double Target);
+/// <param name="Target">The value at which the miss is 0.</param>
+internal sealed record PenaltyRow(Entry[] Coefficients, double Target)
+{
+    /// <summary>The distance of one coefficient from a mean, in units of a scale.</summary>
+    public static PenaltyRow Of(int coefficient, double mean, double scale) =>
+        new([new(coefficient, 1 / scale)], mean / scale);
+}
 
 /// <summary>Where a prior's term is to be evaluated.</summary>
 /// <param name="Parameters">What a point holds.</param>
@@ -31,10 +39,15 @@ internal sealed record TermContext(
 internal abstract class PriorTerm
 {
     /// <summary>
-    /// What it states about linear functions of the coefficients. Those functions are identified, and finite at the
-    /// mode.
+    /// The linear functions of the coefficients on which it is proper. They are identified, and finite at the mode.
     /// </summary>
+    public virtual PenaltyRow[] Confined => [];
+
+    /// <summary>Those whose misses are standard normal.</summary>
     public virtual PenaltyRow[] Squares => [];
+
+    /// <summary>What a sampler must draw beside the coefficients; null if the term has no unknown scales.</summary>
+    public virtual ScaledNormal? Mixture => null;
 
     /// <summary>Whether its log density is concave, so that it adds no second maximum.</summary>
     public virtual bool IsConcave => true;
@@ -58,6 +71,20 @@ internal abstract class PriorTerm
 
     /// <summary>What adds its log density and derivatives to an evaluation. The result serves one thread.</summary>
     public abstract Action<Evaluation> Bind(TermContext context);
+
+    /// <summary>How far the log density of the confined functions is below its peak.</summary>
+    public virtual double Misfit(double[] coefficients) => 0;
+
+    /// <summary>From a maximum, the shifts of single functions that may lead to another.</summary>
+    /// <param name="coefficients">The maximum.</param>
+    /// <param name="varianceOf">The variance of a function under the normal approximation there.</param>
+    public virtual IEnumerable<(Entry[] Function, double Shift)> OtherPeaks(
+        double[] coefficients, Func<Entry[], double> varianceOf) => [];
+
+    /// <summary>Draws the miss of each confined function, and what is reported of any unknown scales.</summary>
+    public virtual void Draw(RandomStream random, Span<double> misses, Span<double> scales)
+    {
+    }
 
     /// <summary>The term given that the marked columns have coefficients of 0.</summary>
     public virtual PriorTerm GivenZeros(bool[] omitted) => this;

@@ -7,6 +7,15 @@ internal sealed class PriorTerms(params PriorTerm[] terms)
 
     public bool IsEmpty => terms.Length == 0;
 
+    public IReadOnlyList<PriorTerm> Each => terms;
+
+    public PenaltyRow[] Confined => [.. terms.SelectMany(term => term.Confined)];
+
+    public ScaledNormal[] Mixtures => [.. terms.Select(term => term.Mixture).OfType<ScaledNormal>()];
+
+    /// <summary>The terms that have no unknown scales.</summary>
+    public PriorTerms WithoutMixtures => new(Array.FindAll(terms, term => term.Mixture is null));
+
     public PenaltyRow[] Squares => [.. terms.SelectMany(term => term.Squares)];
 
     public bool IsConcave => Array.TrueForAll(terms, term => term.IsConcave);

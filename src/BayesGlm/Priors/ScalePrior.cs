@@ -3,9 +3,9 @@ using MathNet.Numerics.LinearAlgebra;
 namespace BayesGlm;
 
 /// <summary>
-/// A normal prior for a <see cref="NormalApproximation"/>, as in Demirhan and Hamurkaroglu (2006). Its spread is set by
-/// shrinkage parameters between 0 (vague) and 1 (certain), which are either given or uniformly distributed. Its mean is
-/// 0 unless set.
+/// A normal prior as in Demirhan and Hamurkaroglu (2006), for a <see cref="NormalApproximation"/> or for
+/// <see cref="Prior.FromScales"/>. Its spread is set by shrinkage parameters between 0 (vague) and 1 (certain), which
+/// are either given or uniformly distributed. Its mean is 0 unless set.
 /// </summary>
 public sealed class ScalePrior
 {
@@ -97,6 +97,10 @@ public sealed class ScalePrior
 
     internal string ShrinkageText =>
         $"{(HasOneScale ? "tau" : "xi")} {(Shrinkages is null ? "uniform" : "= " + ListOf(Shrinkages))}";
+
+    /// <summary>The log density of the log odds of a uniform shrinkage, which is log τ(1 − τ).</summary>
+    internal static double LogHyperprior(double logOdds) =>
+        -Math.Abs(logOdds) - (2 * Special.Log1p(Math.Exp(-Math.Abs(logOdds))));
 
     /// <summary>The prior means, once it is checked that the prior suits so many coefficients.</summary>
     internal Vector<double> MeansOf(int coefficients)

@@ -1,0 +1,154 @@
+using BayesGlm.Draws;
+using BayesGlm.Estimators.Hamiltonian;
+
+namespace BayesGlm.Estimators.Hierarchical;
+
+/// <summary>
+/// A No-U-Turn chain on a guided density, along the orbits of the standard normal that it nearly is. The warm-up refits
+/// the guide to the first draws, and then learns what is left: mostly the location and spread of the scales.
+/// </summary>
+internal sealed class GuidedChain : IMarkovChain
+{
+    private const int TuningLength = 300;
+
+    /// <summary>Correlations are learnt among no more parameters of the scales than this.</summary>
+    private const int MostJoint = 24;
+
+    /// <summary>Fewer draws than this teach nothing.</summary>
+    private const int ShortestWindow = 10;
+
+    /// <summary>The shares of the tuning for settling, for the guide, and for whitening. The rest sets the step.</summary>
+    private const double Settling = 0.08, Guiding = 0.12;
+
+    private const int CheckLength = 150, MostShortenings = 6, MostLengthenings = 3;
+
+    /// <summary>An error in the energy that foretells a divergence in a longer run, and the step's factor after it.</summary>
+    private static readonly double NearMiss = double.Parse(Environment.GetEnvironmentVariable("NM") ?? "10"), Shortening = 0.7;
+
+    /// <summary>Trajectories are lengthened if less than this share of some quantity's draws are effective.</summary>
+    private const double LeastShare = 0.08;
+
+    private static readonly double[] Windows = [0.1, 0.15, 0.3];
+
+    private readonly GuidedDensity density;
+    private readonly SparseWhitening whitening;
+    private readonly Dynamics dynamics;
+    private readonly NoUTurn sampler;
+    private readonly StepTuner tuner;
+    private readonly RandomStream random;
+    private readonly PhasePoint point;
+    private double stepSize = 0.25;
+
+    public GuidedChain(
+        GuidedDensity density, RandomStream random, double targetAcceptance, CancellationToken cancellation)
+    {
+        (this.density, this.random) = (density, random);
+        int scales = density.Start.Length - density.Latents;
+        whitening = new(density.Start, density.Spreads, scales <= MostJoint ? scales : 0);
+        StretchWhereLoose(density.Start);
+        dynamics = new(density, whitening, cancellation) { SplitsOffNormal = true };
+        sampler = new(dynamics, random);
+        point = dynamics.Start(random);
+        tuner = new(sampler, point, targetAcceptance);
+    }
+
+    public void WarmUp(int? iterations)
+    {
+        // Many scales make a shape that takes longer to learn.
+        int total = iterations ?? (whitening.Joint > 0 ? TuningLength : 2 * TuningLength), left = total;
+        int Take(double share)
+        {
+            int window = share * total < ShortestWindow ? 0 : (int)(share * total);
+            left -= window;
+            return window;
+        }
+
+        Whiten(Take(Settling));
+        RefitGuide(Take(Guiding));
+        Array.ForEach(Windows, share => Whiten(Take(share)));
+        Tune(left, () => { });
+        if (iterations is null)
+        {
+            Check();
+        }
+        if (Environment.GetEnvironmentVariable("V") == "1") Console.WriteLine($"step {stepSize:F3} least {sampler.LeastDoublings} steps {sampler.Steps}");
+    }
+
+    public bool Advance() => sampler.Transition(point, stepSize).Diverged;
+
+    public void Read(Span<double> parameters) => density.Report(dynamics.Unwhiten(point), parameters);
+
+    /// <summary>
+    /// Trial runs, which mend what the mean acceptance hardly shows. A step that suits the bulk can be too long for a
+    /// steep edge, and a trajectory that suits most coordinates too short for a long ridge.
+    /// </summary>
+    private void Check()
+    {
+        for (int shortenings = 0, lengthenings = 0; ;)
+        {
+            List<double[]> watched = [];
+            double steps = 0;
+            while (watched.Count < CheckLength)
+            {
+                Advance();
+                if (sampler.GreatestError > NearMiss && shortenings < MostShortenings)
+                {
+                    (stepSize, steps) = (Shortening * stepSize, 0);
+                    shortenings++;
+                    watched.Clear();
+                    continue;
+                }
+
+                steps += sampler.Steps;
+                watched.Add(density.Watched(dynamics.Unwhiten(point), MostJoint));
+            }
+
+            if (lengthenings++ == MostLengthenings || !MixesSlowly(watched))
+            {
+                return;
+            }
+
+            sampler.LeastDoublings = Math.Max(sampler.LeastDoublings, (int)Math.Round(Math.Log2(steps / CheckLength))) + 1;
+        }
+    }
+
+    private static bool MixesSlowly(List<double[]> draws) => Enumerable.Range(0, draws[0].Length)
+        .Any(j => ChainDiagnostics.MeanSampleSize([.. draws.Select(draw => draw[j])], 1) < LeastShare * draws.Count);
+
+    private void Tune(int iterations, Action visit) =>
+        stepSize = tuner.Tune(stepSize, iterations, visit, StepTuner.OrbitStep);
+
+    private void Whiten(int window)
+    {
+        if (window > 0)
+        {
+            var moments = new DrawMoments(whitening.Dimension, whitening.Joint);
+            Tune(window, () => moments.Add(point));
+            whitening.Rewhiten(moments, point.Position);
+            dynamics.Evaluate(point);
+        }
+    }
+
+    private void RefitGuide(int window)
+    {
+        if (window > 0)
+        {
+            var guide = new Guide(density.Pattern);
+            Tune(window, () => density.AddTo(guide, dynamics.Unwhiten(point)));
+            density.Follow(guide);
+            StretchWhereLoose([.. dynamics.Unwhiten(point)]);
+            point.CopyFrom(dynamics.Start(random));
+        }
+    }
+
+    /// <summary>What a guide leaves out matters in a few directions, such as a factor's mean against the intercept.</summary>
+    private void StretchWhereLoose(double[] position)
+    {
+        const int LeastSteps = 40, MostSteps = 150;
+        double[] atMean = [.. new double[density.Latents], .. position[density.Latents..]];
+        int steps = density.Pattern.IsDiagonal ? LeastSteps : Math.Min(LeastSteps + (3 * density.Pattern.Coefficients), MostSteps);
+        whitening.Reset(
+            density.Latents,
+            density.Pattern.Loose.Start == density.Pattern.Loose.End && Environment.GetEnvironmentVariable("L") != "1" ? [] : Lanczos.Stretches(density, atMean, density.Latents, steps, random));
+    }
+}

@@ -1,0 +1,72 @@
+using BayesGlm.Draws;
+using BayesGlm.Estimators.Hierarchical;
+using BayesGlm.Fitting;
+using BayesGlm.Fitting.Groups;
+using BayesGlm.Fitting.Maximiser;
+using BayesGlm.Inference;
+
+namespace BayesGlm.Estimators.Sampling;
+
+/// <summary>Samples a posterior in which group effects or coefficients have normal priors with unknown scales.</summary>
+internal static class HierarchicalSampler
+{
+    /// <summary>A size beyond this is too near the Poisson limit to start from.</summary>
+    private const double MostSize = 20;
+
+    /// <param name="likelihood">The model, with its groups.</param>
+    /// <param name="plain">Its mode without them, under the prior for sampling.</param>
+    /// <param name="options">How to run the chains.</param>
+    /// <param name="execution">Threads and cancellation.</param>
+    public static PosteriorState Run(Likelihood likelihood, Mode plain, SampleOptions options, Execution execution)
+    {
+        GroupedModeFinder.RequireInside(plain);
+        Propriety.RequireOfSpreads(plain);
+        GroupedMode? mode = likelihood.Model.Groups is []
+            ? null
+            : new GroupedModeFinder(likelihood, plain, new(), execution).Find(StoppingRule.DefaultIterations);
+        HierarchicalModel model = mode is null ? WithoutGroups(plain, execution) : WithGroups(mode, execution);
+
+        // Threads that the chains leave over share the rows.
+        Execution perChain = execution with { Threads = Math.Max(execution.Threads / options.Chains, 1) };
+        IMarkovChain CreateChain(RandomStream random) =>
+            new GuidedChain(new(model, perChain), random, options.TargetAcceptance, execution.Cancellation);
+        string[] names = [.. likelihood.Model.CoefficientNames(), .. model.OtherNames];
+        Spread? residual = plain.Prior?.Spreads.Residual;
+        string[] treatment = model.HasDispersion ? [SampledPosterior.OfDispersion(residual)]
+            : model.HasScalar ? [SampledPosterior.OfSize(residual)]
+            : [.. SampledPosterior.HeldValues(plain, plain.WeighingDispersion)];
+        string? conflict = mode is null || plain.Prior?.Terms.Mixtures is [_, ..]
+            ? null
+            : GroupWarnings.OfConflict(mode, execution);
+        return MarkovChains.Run(names, options, CreateChain, likelihood.Model.Groups) with
+        {
+            Heading = ExactSampler.Heading(likelihood, plain, treatment),
+            OtherParameters = model.OtherNames.Length,
+            Model = likelihood.Model,
+            Dependencies = plain.Identification.Dependencies,
+            Warnings = [.. likelihood.Warnings(), .. conflict is null ? [] : new[] { conflict }],
+        };
+    }
+
+    private static HierarchicalModel WithGroups(GroupedMode mode, Execution execution)
+    {
+        Propriety.RequireOfGroups(mode);
+        double[] start = [.. mode.Coefficients, .. mode.Summit.Point[mode.Unweighted.Coefficients..]];
+        return new(mode.Plain, mode.Unweighted.Weighted(mode.Likelihood), start, mode.Summit.Effects, execution);
+    }
+
+    private static HierarchicalModel WithoutGroups(Mode plain, Execution execution)
+    {
+        // Without a likelihood, the dispersion is held at its estimate.
+        Likelihood likelihood = plain.Likelihood;
+        if (!likelihood.Model.HasLikelihood)
+        {
+            ModelSpecification held = likelihood.Model with { Dispersion = Dispersion.Fixed(plain.WeighingDispersion) };
+            likelihood = likelihood with { Model = held };
+        }
+
+        GroupedPosterior posterior = GroupedPosing.Unweighted(likelihood, plain, new() { Restricted = false }, execution);
+        double scalar = posterior.EstimatesSize ? Math.Min(plain.Family.Size!.Value, MostSize) : plain.Dispersion;
+        return new(plain, posterior.Weighted(likelihood), [.. plain.Solution.Point, Math.Log(scalar)], null, execution);
+    }
+}

@@ -1,0 +1,94 @@
+namespace BayesGlm.Priors;
+
+/// <summary>The sizes of a model's columns and response, in which a default prior is stated.</summary>
+internal sealed class DataScales
+{
+    private readonly Observations data;
+
+    /// <summary>Each row's share of the observations. A precision weight does not make a row more of them.</summary>
+    private readonly double[] shares;
+
+    /// <summary>What turns a mean square into a sample variance.</summary>
+    private readonly double correction;
+
+    public DataScales(Likelihood likelihood, Family family)
+    {
+        data = likelihood.Data;
+        double[]? counts = likelihood.Model.Weights?.Kind == WeightKind.Precision ? null : likelihood.RowWeights;
+        shares = [.. counts ?? Enumerable.Repeat(1.0, data.Rows)];
+        Vectors.Scale(shares, 1 / Vectors.Sum(shares));
+        correction = likelihood.ObservationCount > 1 ? 1 + (1 / (likelihood.ObservationCount - 1)) : 1;
+
+        MeanFunction function = family.MeanFunction;
+        double[] responses = [.. data.Responses.Totals[0].Zip(data.Responses.Weights, (total, weight) => total / weight)];
+        (double mean, double deviation) = Moments(responses);
+        (double offset, double[] shifted) = (TypicalOffset(family), [.. responses]);
+        if (family.Link == Link.Identity && data.Offset is not null)
+        {
+            Vectors.AddScaled(shifted, -1, data.Offset);
+            deviation = Moments(shifted).Deviation;
+        }
+
+        // Counts have a scale of their own. An amount has whichever units it came in.
+        double predictor = function.IsDimensionless && family.Definition.IsForCounts ? 0 : function.Predictor(mean);
+        double slope = Math.Abs(function.At(function.Predictor(mean)).Slope);
+        Centre = (double.IsFinite(predictor) ? predictor : 0) - offset;
+        Unit = function.IsDimensionless ? 1 : FirstUsable(deviation / slope, Math.Abs(predictor));
+
+        double weight = Vectors.Dot(shares, data.Responses.Weights), variance = family.VarianceFunction.At(mean);
+        double typical = family.VarianceFunction.Shape == VarianceShape.Normal ? deviation : Math.Abs(mean);
+        Residual = FirstUsable(typical * Math.Sqrt(weight / variance));
+        double ofRow = family.Definition.IsForCounts ? Math.Sqrt(variance / weight) : deviation;
+        StandardError = FirstUsable(ofRow / slope, 2 * Unit) / Math.Sqrt(likelihood.ObservationCount);
+    }
+
+    /// <summary>A plausible predictor, without its offset, for a typical row.</summary>
+    public double Centre { get; }
+
+    /// <summary>The natural unit of the predictor.</summary>
+    public double Unit { get; }
+
+    /// <summary>A large but plausible root of the dispersion.</summary>
+    public double Residual { get; }
+
+    /// <summary>That of the slope in a standardised column, if no column matters.</summary>
+    public double StandardError { get; }
+
+    /// <summary>The mean of each column.</summary>
+    public double[] Means => field ??= Array.ConvertAll(Columns, column => column.Mean);
+
+    private (double Mean, double Deviation)[] Columns => field ??= [.. Enumerable.Range(0, data.Design.Columns)
+        .Select(j => data.Design.ColumnAt(j) is { } values ? Moments(values) : (1, 0))];
+
+    /// <summary>The coefficient at which one standard deviation of its column moves the predictor by a unit.</summary>
+    public double OfCoefficient(int j)
+    {
+        (double mean, double deviation) = Columns[j % Columns.Length];
+        return Unit / FirstUsable(deviation, Math.Abs(mean));
+    }
+
+    private static double FirstUsable(params double[] sizes) => sizes.FirstOrDefault(double.IsNormal, 1);
+
+    private (double Mean, double Deviation) Moments(double[] values)
+    {
+        // Measured from the first value, a constant column has a deviation of exactly 0.
+        double[] centred = new double[values.Length];
+        TensorPrimitives.Subtract(values, values[0], centred);
+        double shift = Vectors.Dot(shares, centred), scale = Standardiser.ScaleFor(Vectors.Largest(centred));
+        TileKernels.Best.Pack(centred, shift, scale, centred);
+        TensorPrimitives.Multiply(centred, centred, centred);
+        return (values[0] + shift, Math.Sqrt(correction * Vectors.Dot(shares, centred)) / scale);
+    }
+
+    /// <summary>Under the log link, the one that gives the same expected total; otherwise the mean.</summary>
+    private double TypicalOffset(Family family)
+    {
+        if (data.Offset is not { } offsets || !family.Link.IsMultiplicative)
+        {
+            return data.Offset is null ? 0 : Vectors.Dot(shares, data.Offset);
+        }
+
+        double peak = offsets.Max();
+        return peak + Math.Log(offsets.Zip(shares, (offset, share) => share * Math.Exp(offset - peak)).Sum());
+    }
+}

@@ -1,0 +1,96 @@
+namespace BayesGlm;
+
+/// <summary>A prior for a standard deviation: that of a group effect, or the residual one.</summary>
+public sealed class Spread
+{
+    private readonly Shape shape;
+    private readonly double freedom;
+
+    private Spread(Shape shape, double scale, double freedom = 0) =>
+        (this.shape, Scale, this.freedom) = (shape, scale, freedom);
+
+    private enum Shape
+    {
+        Flat,
+        Exponential,
+        HalfNormal,
+        HalfStudent,
+    }
+
+    /// <summary>The same density at every standard deviation. It is improper, and changes no fit.</summary>
+    public static Spread Flat { get; } = new(Shape.Flat, 1);
+
+    internal double Scale { get; }
+
+    internal bool IsProper => shape != Shape.Flat;
+
+    /// <summary>Whether it falls faster than any power, which on the log scale makes a cliff.</summary>
+    internal bool HasLightTail => shape is Shape.Exponential or Shape.HalfNormal;
+
+    /// <summary>The size of a normal variable with mean 0.</summary>
+    /// <param name="scale">That variable's standard deviation.</param>
+    public static Spread HalfNormal(double scale) => new(Shape.HalfNormal, Positive(scale, "scale"));
+
+    /// <summary>The exponential distribution.</summary>
+    /// <param name="rate">One over its mean.</param>
+    public static Spread Exponential(double rate) => new(Shape.Exponential, 1 / Positive(rate, "rate"));
+
+    /// <summary>The size of a Cauchy variable centred on 0.</summary>
+    /// <param name="scale">The median of that size.</param>
+    public static Spread HalfCauchy(double scale) => HalfStudentT(1, scale);
+
+    /// <summary>The size of a Student's t variable centred on 0.</summary>
+    /// <param name="degreesOfFreedom">The fewer they are, the longer the tail.</param>
+    /// <param name="scale">The factor on the standard variable.</param>
+    public static Spread HalfStudentT(double degreesOfFreedom, double scale) =>
+        new(Shape.HalfStudent, Positive(scale, "scale"), Positive(degreesOfFreedom, "degrees of freedom"));
+
+    /// <summary>The prior as a summary names it.</summary>
+    public override string ToString() => shape switch
+    {
+        Shape.Flat => "flat",
+        Shape.Exponential => Invariant($"exponential(rate {1 / Scale:G6})"),
+        Shape.HalfNormal => Invariant($"half-normal(scale {Scale:G6})"),
+        _ when freedom == 1 => Invariant($"half-Cauchy(scale {Scale:G6})"),
+        _ => Invariant($"half-t(df {freedom:G6}, scale {Scale:G6})"),
+    };
+
+    /// <summary>The prior where the user gives none and one is needed.</summary>
+    internal static Spread Default(double unit) => new(Shape.HalfStudent, 2.5 * unit, freedom: 3);
+
+    internal Spread Times(double factor) => new(shape, factor * Scale, freedom);
+
+    /// <summary>The log density of the spread itself, but for a constant.</summary>
+    internal double LogDensity(double spread) => Falloff(spread / Scale).Value;
+
+    /// <summary>The log density of the log spread, but for a constant, with its slope and minus its second.</summary>
+    internal (double Value, double Slope, double Curvature) OfLog(double log)
+    {
+        (double value, double slope, double curvature) = Falloff(Math.Exp(log) / Scale);
+        return (value + log, slope + 1, curvature);
+    }
+
+    internal double Draw(RandomStream random) => Scale * shape switch
+    {
+        Shape.Exponential => random.Exponential(),
+        Shape.HalfNormal => Math.Abs(random.Normal()),
+        _ => Math.Abs(random.Student(freedom)),
+    };
+
+    private static double Positive(double value, string name) => value is >= 1e-150 and <= 1e150
+        ? value
+        : throw GlmException.Of($"The {name} of a spread's prior must be a finite number above 0, but it is {value}.");
+
+    /// <summary>The log density at a multiple of the scale, with its derivatives in the log of that.</summary>
+    private (double Value, double Slope, double Curvature) Falloff(double ratio)
+    {
+        double square = ratio * ratio, share = square / (freedom + square), power = freedom + 1;
+        return shape switch
+        {
+            Shape.Flat => default,
+            Shape.Exponential => (-ratio, -ratio, ratio),
+            Shape.HalfNormal => (-square / 2, -square, 2 * square),
+            _ => (-power / 2 * Special.Log1p(square / freedom), -power * share, 2 * power * share * (1 - share)),
+        };
+    }
+}
