@@ -76,20 +76,17 @@ internal sealed class Dynamics(ILogDensity density, IWhitening whitening, Cancel
     [MethodImpl(Lanes.Hot)]
     public void Step(PhasePoint point, double size)
     {
-        (double sin, double cos, double pull) = SplitsOffNormal
-            ? (Math.Sin(size), Math.Cos(size), 1.0)
-            : (size, 1.0, 0.0);
-        (double[] z, double[] momentum) = (point.Position, point.Momentum);
-        for (int j = 0; j < Dimension; j++)
-        {
-            double kicked = momentum[j] + size / 2 * (point.Gradient[j] + pull * z[j]);
-            (z[j], momentum[j]) = (cos * z[j] + sin * kicked, cos * kicked - pull * sin * z[j]);
-        }
-
+        // A turn along the orbit is three shears, of which the outer two join the kicks. A drift is the middle one.
+        (double drift, double pull) = SplitsOffNormal ? (Math.Sin(size), (size / 2) - Math.Tan(size / 2)) : (size, 0);
+        Kick();
+        Vectors.AddScaled(point.Position, drift, point.Momentum);
         Evaluate(point);
-        for (int j = 0; j < Dimension; j++)
+        Kick();
+
+        void Kick()
         {
-            momentum[j] += size / 2 * (point.Gradient[j] + pull * z[j]);
+            Vectors.AddScaled(point.Momentum, size / 2, point.Gradient);
+            Vectors.AddScaled(point.Momentum, pull, point.Position);
         }
     }
 }

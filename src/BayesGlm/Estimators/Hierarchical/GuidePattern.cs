@@ -18,7 +18,7 @@ internal sealed class GuidePattern
 
     /// <param name="groups">The effects.</param>
     /// <param name="coefficients">The number of coefficients.</param>
-    /// <param name="isDiagonal">Whether the coefficients too are taken as independent of each other.</param>
+    /// <param name="isDiagonal">Whether there are no effects, and the coefficients are taken as independent.</param>
     /// <param name="affordable">The multiply-adds that a factorisation may spend on keeping every factor.</param>
     public GuidePattern(GroupDesign groups, int coefficients, bool isDiagonal, double affordable)
     {
@@ -45,8 +45,7 @@ internal sealed class GuidePattern
 
     public (int Start, int End) Loose { get; }
 
-    /// <summary>Whether nothing is left out.</summary>
-    public bool IsExact => !IsDiagonal && Loose.Start == Loose.End;
+    public bool HasLooseEffects => Loose.End > Loose.Start;
 
     /// <summary>The rows of each sparse column in turn, from the diagonal down.</summary>
     public int[] Rows { get; }

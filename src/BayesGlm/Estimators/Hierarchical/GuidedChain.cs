@@ -1,5 +1,6 @@
 using BayesGlm.Draws;
 using BayesGlm.Estimators.Hamiltonian;
+using MathNet.Numerics.Statistics;
 
 namespace BayesGlm.Estimators.Hierarchical;
 
@@ -23,10 +24,11 @@ internal sealed class GuidedChain : IMarkovChain
     private const int CheckLength = 150, MostShortenings = 6, MostLengthenings = 3;
 
     /// <summary>An error in the energy that foretells a divergence in a longer run, and the step's factor after it.</summary>
-    private static readonly double NearMiss = double.Parse(Environment.GetEnvironmentVariable("NM") ?? "10"), Shortening = 0.7;
+    private const double NearMiss = 10, Shortening = 0.7;
 
-    /// <summary>Trajectories are lengthened if less than this share of some quantity's draws are effective.</summary>
-    private const double LeastShare = 0.08;
+    /// <summary>Trajectories are lengthened if some quantity's draws, so far apart, are more correlated than this.</summary>
+    private const int Lag = 3;
+    private const double MostCorrelation = 0.5;
 
     private static readonly double[] Windows = [0.1, 0.15, 0.3];
 
@@ -71,7 +73,6 @@ internal sealed class GuidedChain : IMarkovChain
         {
             Check();
         }
-        if (Environment.GetEnvironmentVariable("V") == "1") Console.WriteLine($"step {stepSize:F3} least {sampler.LeastDoublings} steps {sampler.Steps}");
     }
 
     public bool Advance() => sampler.Transition(point, stepSize).Diverged;
@@ -112,8 +113,11 @@ internal sealed class GuidedChain : IMarkovChain
         }
     }
 
-    private static bool MixesSlowly(List<double[]> draws) => Enumerable.Range(0, draws[0].Length)
-        .Any(j => ChainDiagnostics.MeanSampleSize([.. draws.Select(draw => draw[j])], 1) < LeastShare * draws.Count);
+    private static bool MixesSlowly(List<double[]> draws) => Enumerable.Range(0, draws[0].Length).Any(j =>
+    {
+        double[] series = [.. draws.Select(draw => draw[j])];
+        return Correlation.Pearson(series[Lag..], series[..^Lag]) > MostCorrelation;
+    });
 
     private void Tune(int iterations, Action visit) =>
         stepSize = tuner.Tune(stepSize, iterations, visit, StepTuner.OrbitStep);
@@ -146,9 +150,9 @@ internal sealed class GuidedChain : IMarkovChain
     {
         const int LeastSteps = 40, MostSteps = 150;
         double[] atMean = [.. new double[density.Latents], .. position[density.Latents..]];
-        int steps = density.Pattern.IsDiagonal ? LeastSteps : Math.Min(LeastSteps + (3 * density.Pattern.Coefficients), MostSteps);
-        whitening.Reset(
-            density.Latents,
-            density.Pattern.Loose.Start == density.Pattern.Loose.End && Environment.GetEnvironmentVariable("L") != "1" ? [] : Lanczos.Stretches(density, atMean, density.Latents, steps, random));
+        int steps = Math.Min(LeastSteps + (3 * density.Pattern.Coefficients), MostSteps);
+        StretchedAxis[] stretches =
+            density.Pattern.HasLooseEffects ? Lanczos.Stretches(density, atMean, density.Latents, steps, random) : [];
+        whitening.Reset(density.Latents, stretches);
     }
 }

@@ -20,7 +20,7 @@ internal sealed class GuidedDensity : ILogDensity
 
     public GuidedDensity(HierarchicalModel model, Execution execution)
     {
-        (this.model, joint, factor) = (model, new(model, execution), new(model.Pattern));
+        (this.model, joint, factor) = (model, new(model, execution), GuideFactor.For(model.Pattern));
         Latents = model.Latent.Length;
         (latent, latentGradient) = (new double[Latents], new double[Latents]);
         (whitenedPull, departure, ofPull) = (new double[Latents], new double[Latents], new double[Latents]);
@@ -70,7 +70,8 @@ internal sealed class GuidedDensity : ILogDensity
     public double[] Watched(ReadOnlySpan<double> position, int scaleCount)
     {
         MoveTo(position);
-        return [.. latent[..Pattern.Coefficients], .. position[Latents..Math.Min(Latents + scaleCount, position.Length)]];
+        double[] coefficients = model.Posterior.Population.Parameters.ToUser(latent);
+        return [.. coefficients, .. position[Latents..Math.Min(Latents + scaleCount, position.Length)]];
     }
 
     /// <summary>Changes what a position means, and so is for the warm-up alone.</summary>
@@ -92,15 +93,12 @@ internal sealed class GuidedDensity : ILogDensity
         }
 
         // Back through the two solves of MoveTo, and then through the factorisation.
-        Span<double> ofStandardised = gradient[..Latents];
-        latentGradient.CopyTo(ofStandardised);
+        double[] ofStandardised = latentGradient;
         factor.SolveLower(ofStandardised);
-        ofStandardised.CopyTo(ofPull);
+        ofStandardised.CopyTo(gradient);
+        ofStandardised.CopyTo(ofPull, 0);
         factor.SolveUpper(ofPull);
-        factor.ResetSlopes();
-        factor.SubtractFromSlopes(departure, ofStandardised);
-        factor.SubtractFromSlopes(ofPull, whitenedPull);
-        factor.Reverse();
+        factor.Differentiate(departure, ofStandardised, ofPull, whitenedPull);
         var slopes = new PrecisionSlopes(latent, guide.Anchor, ofPull, factor.Slopes);
         foreach ((IScaleModel scale, Range parameters) in scales)
         {

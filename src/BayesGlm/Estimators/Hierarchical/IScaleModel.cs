@@ -5,7 +5,7 @@ namespace BayesGlm.Estimators.Hierarchical;
 /// <param name="Anchor">The point at which the guide takes the pull −P(anchor − μ).</param>
 /// <param name="OfPull">The density's slopes in that pull.</param>
 /// <param name="OfElements">Its slopes in the elements of the guide's precision, to which P is added.</param>
-internal sealed record PrecisionSlopes(double[] Latent, double[] Anchor, double[] OfPull, double[] OfElements);
+internal readonly record struct PrecisionSlopes(double[] Latent, double[] Anchor, double[] OfPull, double[] OfElements);
 
 /// <summary>
 /// A normal prior of some coefficients or effects, with scales that are sampled. It remembers the last parameters, so

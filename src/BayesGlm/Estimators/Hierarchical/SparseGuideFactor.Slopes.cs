@@ -4,30 +4,34 @@ namespace BayesGlm.Estimators.Hierarchical;
 /// Reverse-mode differentiation (Smith, 1995): from the slopes of any function in the elements of L to those in the
 /// elements of the precision, at about twice the cost of the factorisation.
 /// </summary>
-internal sealed partial class GuideFactor
+internal sealed partial class SparseGuideFactor
 {
-    /// <summary>The slopes, laid out as the elements are.</summary>
-    public double[] Slopes { get; } = new double[pattern.Length];
+    public override void Differentiate(double[] a, double[] b, double[] c, double[] d)
+    {
+        StartFromDeterminant();
+        SubtractProduct(a, b);
+        SubtractProduct(c, d);
+        ReverseCoefficients();
+        ReverseEffects();
+    }
 
-    /// <summary>Starts from the slopes of −log det L.</summary>
     [MethodImpl(Lanes.Kernel)]
-    public void ResetSlopes()
+    private void StartFromDeterminant()
     {
         Array.Clear(Slopes);
         for (int i = 0; i < coefficients; i++)
         {
-            RowSlopes(i)[^1] = -reciprocals[i];
+            RowSlopes(i)[^1] = -Reciprocals[i];
         }
 
         for (int j = 0; j < effects; j++)
         {
-            Slopes[starts[j]] = -reciprocals[coefficients + j];
+            Slopes[starts[j]] = -Reciprocals[coefficients + j];
         }
     }
 
-    /// <summary>Takes left × right′ from the slopes in L, which is what a solve with L or L′ contributes.</summary>
     [MethodImpl(Lanes.Kernel)]
-    public void SubtractFromSlopes(ReadOnlySpan<double> left, ReadOnlySpan<double> right)
+    private void SubtractProduct(ReadOnlySpan<double> left, ReadOnlySpan<double> right)
     {
         double[] slopes = Slopes;
         ReadOnlySpan<double> leftEffects = left[coefficients..], rightEffects = right[coefficients..];
@@ -41,34 +45,29 @@ internal sealed partial class GuideFactor
 
         for (int i = 0; i < coefficients; i++)
         {
-            Span<double> row = RowSlopes(i);
             Vectors.AddScaled(BorderSlopes(i), -left[i], rightEffects);
-            Vectors.AddScaled(row, -left[i], right[(i + 1 - row.Length)..(i + 1)]);
+            Vectors.AddScaled(RowSlopes(i), -left[i], right);
         }
     }
 
-    /// <summary>Turns the slopes in L into those in the stored elements of the precision.</summary>
     [MethodImpl(Lanes.Kernel)]
-    public void Reverse()
+    private void ReverseCoefficients()
     {
         for (int i = coefficients - 1; i >= 0; i--)
         {
             Span<double> row = Row(i), ofRow = RowSlopes(i);
-            int first = i + 1 - row.Length;
-            for (int j = i; j >= first; j--)
+            for (int j = i; j >= 0; j--)
             {
-                double ofSum = ofRow[j - first] *= j < i ? reciprocals[j] : reciprocals[i] / 2;
-                RowSlopes(j)[^1] -= j < i ? ofSum * row[j - first] : 0;
-                Vectors.AddScaled(ofRow[..(j - first)], -ofSum, Row(j)[..^1]);
-                Vectors.AddScaled(RowSlopes(j)[..^1], -ofSum, row[..(j - first)]);
+                double ofSum = ofRow[j] *= j < i ? Reciprocals[j] : Reciprocals[i] / 2;
+                RowSlopes(j)[j] -= j < i ? ofSum * row[j] : 0;
+                Vectors.AddScaled(ofRow[..j], -ofSum, Row(j));
+                Vectors.AddScaled(RowSlopes(j)[..j], -ofSum, row);
                 Vectors.AddScaled(BorderSlopes(i), -ofSum, Border(j));
                 Vectors.AddScaled(BorderSlopes(j), -ofSum, Border(i));
             }
 
             ReverseBorder(Border(i), BorderSlopes(i));
         }
-
-        ReverseEffects();
     }
 
     [MethodImpl(Lanes.Inline)]
@@ -92,7 +91,7 @@ internal sealed partial class GuideFactor
                 slopes[links[k]] -= border[j] * ofLater;
             }
 
-            ofBorder[j] = slope *= reciprocals[coefficients + j];
+            ofBorder[j] = slope *= Reciprocals[coefficients + j];
             slopes[starts[j]] -= slope * border[j];
         }
     }
@@ -111,7 +110,7 @@ internal sealed partial class GuideFactor
                 slopes[right] -= slopes[target] * lower[left];
             }
 
-            double reciprocal = reciprocals[coefficients + j], ofPivot = slopes[starts[j]];
+            double reciprocal = Reciprocals[coefficients + j], ofPivot = slopes[starts[j]];
             for (int place = starts[j] + 1; place < starts[j + 1]; place++)
             {
                 slopes[place] *= reciprocal;
