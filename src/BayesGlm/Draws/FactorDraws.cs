@@ -8,11 +8,20 @@ internal sealed record EffectSummaries(double[] Means, double[] StandardDeviatio
 
 /// <summary>The draws of one grouping factor, in the user's columns. Each array holds one number's draws.</summary>
 /// <param name="Loadings">By rows, any square matrix Λ such that the covariance of a level's effects is ΛΛ′.</param>
-/// <param name="Effects">The effects of each level in turn; none if only their summaries were kept.</param>
+/// <param name="Effects">The effects of each level in turn.</param>
 internal sealed record FactorDraws(double[][] Loadings, double[][] Effects)
 {
     /// <summary>The effects of one level.</summary>
     public int Width { get; } = (int)Math.Sqrt(Loadings.Length);
+
+    /// <summary>Throws if only their summaries were kept.</summary>
+    public double[][] Effects
+    {
+        get => Summaries is null ? field : throw GlmException.Of(
+            $"This needs the draws of the group effects, but only their summaries were kept.",
+            $"Use EffectSummary, or WithoutGroups for a typical group, or sample with KeepEffectDraws.");
+        init;
+    } = Effects;
 
     /// <summary>What is left of the effects if their draws were not kept; otherwise null.</summary>
     public EffectSummaries? Summaries { get; init; }
@@ -28,17 +37,6 @@ internal sealed record FactorDraws(double[][] Loadings, double[][] Effects)
         double[][] Take(int arrays) => [.. Enumerable.Range(0, arrays).Select(_ => room.Dequeue())];
         FactorDraws Of(GroupEncoding group) => new(Take(Width(group) * Width(group)), Take(Width(group) * Levels(group)));
         return Array.ConvertAll(groups, Of);
-    }
-
-    /// <summary>Throws if only the effects' summaries were kept. The message begins with what needs their draws.</summary>
-    public void RequireEffects(string work, string remedy)
-    {
-        if (Summaries is not null)
-        {
-            throw GlmException.Of(
-                $"{work} needs the draws of the group effects, and only their summaries were kept.",
-                $"{remedy}, or sample with KeepEffectDraws.");
-        }
     }
 
     /// <summary>Enters one draw of a block of correlated effects.</summary>

@@ -30,9 +30,9 @@ public sealed class GroupPosterior
     internal IEnumerable<Marginal> Spreads =>
         StandardDeviations.Concat(encoding.CorrelatedPairs.Select(pair => Correlation(pair.First, pair.Second)));
 
-    /// <summary>The effects of each level in turn.</summary>
-    internal IEnumerable<Marginal> Effects =>
-        Enumerable.Range(0, draws.Effects.Length).Select(place => EffectAt(place / draws.Width, place % draws.Width));
+    /// <summary>The effects of each level in turn; none if their draws were not kept.</summary>
+    internal IEnumerable<Marginal> Effects => Enumerable.Range(0, draws.Summaries is null ? draws.Effects.Length : 0)
+        .Select(place => EffectAt(place / draws.Width, place % draws.Width));
 
     private NamedList<string> LevelList => field ??= new(encoding.Levels.Names, encoding.Levels.Names, "level");
 
@@ -56,11 +56,8 @@ public sealed class GroupPosterior
     /// <param name="level">One of <see cref="Levels"/>.</param>
     /// <param name="name">One of the names in <see cref="StandardDeviations"/>.</param>
     /// <exception cref="GlmException">There is no such level or effect, or its draws were not kept.</exception>
-    public Marginal Effect(string level, string name)
-    {
-        draws.RequireEffects(nameof(Effect), $"Use {nameof(EffectSummary)}");
-        return EffectAt(LevelList.PositionOf(level), StandardDeviations.PositionOf(name));
-    }
+    public Marginal Effect(string level, string name) =>
+        EffectAt(LevelList.PositionOf(level), StandardDeviations.PositionOf(name));
 
     /// <summary>
     /// The posterior mean and standard deviation of one level's effect, as an estimate and its standard error. They are

@@ -11,6 +11,7 @@ internal static class PosteriorJson
     public static readonly string[] Features = [ModelJson.Groups];
 
     private const string GroupDraws = "groupDraws", DivergentDraws = "divergentDraws";
+    private const string EffectSummaries = "effectSummaries", OfPrior = "ofPrior";
 
     public static void Write(SavedWriter writer, Posterior posterior)
     {
@@ -20,6 +21,11 @@ internal static class PosteriorJson
         writer.Model("model", state.Model);
         writer.Objects("coefficients", posterior.Coefficients, WriteSummary);
         writer.Objects("otherParameters", posterior.OtherParameters, WriteSummary);
+        if (state.IsPrior)
+        {
+            writer.Boolean(OfPrior, true);
+        }
+
         writer.Integer("seed", state.Seed);
         writer.Integer("chains", state.Chains);
         writer.Integer("drawCount", posterior.DrawCount);
@@ -32,6 +38,12 @@ internal static class PosteriorJson
         writer.Objects(GroupDraws, state.Groups is [] ? null : state.Groups, factor =>
         {
             writer.NumberLists("loadings", factor.Loadings);
+            if (factor.Summaries is (double[] means, double[] deviations))
+            {
+                writer.NumberLists(EffectSummaries, [means, deviations]);
+                return;
+            }
+
             writer.NumberLists("effects", factor.Effects);
         });
 
@@ -56,6 +68,7 @@ internal static class PosteriorJson
             Model = model,
             Names = [.. coefficients, .. others],
             OtherParameters = others.Length,
+            IsPrior = saved.Optional(OfPrior)?.Boolean() ?? false,
             Seed = saved["seed"].Integer(),
             Chains = saved["chains"].Integer(0, count),
             Divergences = saved["divergences"].Integer(0, count),
@@ -86,8 +99,11 @@ internal static class PosteriorJson
         {
             double[][] ForEachColumn(string name, long lists) => factor[name].Items(
                 draws => draws.FiniteNumbers(count), int.CreateSaturating(lists * group.ColumnNames.Length));
-            return new(
-                ForEachColumn("loadings", group.ColumnNames.Length), ForEachColumn("effects", group.Levels.Count));
+            double[][] loadings = ForEachColumn("loadings", group.ColumnNames.Length);
+            int effects = int.CreateSaturating((long)group.Levels.Count * group.ColumnNames.Length);
+            return factor.Optional(EffectSummaries)?.Items(each => each.FiniteNumbers(effects), 2) is [var means, var deviations]
+                ? new(loadings, []) { Summaries = new(means, deviations) }
+                : new(loadings, ForEachColumn("effects", group.Levels.Count));
         }
     }
 

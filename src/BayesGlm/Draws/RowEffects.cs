@@ -16,10 +16,6 @@ internal sealed class RowEffects
         (name, this.draws) = (group.Name, draws);
         (factor, isUnknown) = group.Encode(rows, ignored);
         labels = new(group.Levels, rows);
-        if (factor.Levels.Where((level, row) => level != GroupLevels.New && isUnknown?[row] != true).Any())
-        {
-            draws.RequireEffects($"A known level of {Quoted.Text(name)}", "Use WithoutGroups for a typical group");
-        }
     }
 
     /// <summary>Adds a row's effects to the draws of its predictor, which become NaN if it lacks a value.</summary>

@@ -24,7 +24,7 @@ internal sealed class GuidedChain : IMarkovChain
     private const int CheckLength = 150, MostShortenings = 6, MostLengthenings = 3;
 
     /// <summary>An error in the energy that foretells a divergence in a longer run, and the step's factor after it.</summary>
-    private const double NearMiss = 10, Shortening = 0.7;
+    private const double NearMiss = 3, Shortening = 0.7;
 
     /// <summary>Trajectories are lengthened if some quantity's draws, so far apart, are more correlated than this.</summary>
     private const int Lag = 3;

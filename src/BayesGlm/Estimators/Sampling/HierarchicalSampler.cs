@@ -42,7 +42,8 @@ internal static class HierarchicalSampler
         {
             Heading = ExactSampler.Heading(likelihood, plain, treatment),
             OtherParameters = model.OtherNames.Length,
-            Model = likelihood.Model,
+            HeldDispersion = likelihood.Model.Dispersion.IsEstimated && !model.HasScalar ? plain.WeighingDispersion : null,
+            Model = model.HasScalar ? likelihood.Model : likelihood.Model with { Family = plain.Family },
             Dependencies = plain.Identification.Dependencies,
             Warnings = [.. likelihood.Warnings(), .. conflict is null ? [] : new[] { conflict }],
         };
