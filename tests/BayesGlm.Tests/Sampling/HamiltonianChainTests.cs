@@ -103,7 +103,7 @@ public class HamiltonianChainTests
         [.. Enumerable.Range(0, dimension).Select(j => $"x{j}")],
         new() { Draws = draws, Seed = 1, Threads = 1 },
         random => new HamiltonianChain(
-            new Dynamics(density, [.. Enumerable.Repeat(centre, dimension)], spread * Matrix<double>.Build.DenseIdentity(dimension), default), random, 0.9)));
+            density, new([.. Enumerable.Repeat(centre, dimension)], spread * Matrix<double>.Build.DenseIdentity(dimension), 0), random, 0.9, default)));
 
     private sealed record Density(LogDensity Function, bool HasWalls = false) : ILogDensity
     {

@@ -25,8 +25,8 @@ internal sealed class NoUTurn(Dynamics dynamics, RandomStream random)
     /// <summary>The steps of the last trajectory.</summary>
     public int Steps { get; private set; }
 
-    /// <summary>Its greatest error in the energy, short of any wall.</summary>
-    public double GreatestError { get; private set; }
+    /// <summary>What takes the steps, if not the dynamics alone.</summary>
+    public StepRefiner? Refiner { get; init; }
 
     /// <summary>
     /// Moves the point. The acceptance is the mean Metropolis probability of the points visited, by which the step is
@@ -37,7 +37,7 @@ internal sealed class NoUTurn(Dynamics dynamics, RandomStream random)
         random.FillNormal(point.Momentum);
         initialEnergy = point.Energy;
         acceptanceSum = 0;
-        (Steps, GreatestError) = (0, 0);
+        Steps = 0;
         diverged = false;
         growingEnd.CopyFrom(point);
         otherEnd.CopyFrom(point);
@@ -76,20 +76,25 @@ internal sealed class NoUTurn(Dynamics dynamics, RandomStream random)
                 && Join(stretch, addition, depth, favourAddition: false);
         }
 
-        dynamics.Step(growingEnd, stepSize);
+        StepOutcome outcome = Refiner?.Step(growingEnd, stepSize) ?? PlainStep(stepSize);
         Steps++;
         double error = growingEnd.Energy - initialEnergy;
         if (!double.IsFinite(error) || error > DivergentEnergyError)
         {
             diverged = !dynamics.Density.HasWalls || double.IsFinite(growingEnd.LogDensity);
-            GreatestError = diverged ? double.PositiveInfinity : GreatestError;
             return false;
         }
 
-        GreatestError = Math.Max(GreatestError, error);
-        acceptanceSum += Math.Min(1, Math.Exp(-error));
+        // A step that had to be refined counts against its size.
+        acceptanceSum += outcome == StepOutcome.Whole ? Math.Min(1, Math.Exp(-error)) : 0;
         stretch.StartAt(growingEnd, -error);
-        return true;
+        return outcome != StepOutcome.Irreversible;
+    }
+
+    private StepOutcome PlainStep(double stepSize)
+    {
+        dynamics.Step(growingEnd, stepSize);
+        return StepOutcome.Whole;
     }
 
     /// <summary>

@@ -10,7 +10,7 @@ namespace BayesGlm.Estimators.Hierarchical;
 /// </summary>
 internal sealed class GuidedChain : IMarkovChain
 {
-    private const int TuningLength = 300;
+    private const int TuningLength = 350;
 
     /// <summary>Correlations are learnt among no more parameters of the scales than this.</summary>
     private const int MostJoint = 24;
@@ -19,18 +19,15 @@ internal sealed class GuidedChain : IMarkovChain
     private const int ShortestWindow = 10;
 
     /// <summary>The shares of the tuning for settling, for the guide, and for whitening. The rest sets the step.</summary>
-    private const double Settling = 0.08, Guiding = 0.12;
+    private const double Settling = 0.07, Guiding = 0.1;
 
-    private const int CheckLength = 150, MostShortenings = 6, MostLengthenings = 3;
-
-    /// <summary>An error in the energy that foretells a divergence in a longer run, and the step's factor after it.</summary>
-    private const double NearMiss = 3, Shortening = 0.7;
+    private const int CheckLength = 100, MostLengthenings = 3;
 
     /// <summary>Trajectories are lengthened if some quantity's draws, so far apart, are more correlated than this.</summary>
     private const int Lag = 3;
     private const double MostCorrelation = 0.5;
 
-    private static readonly double[] Windows = [0.1, 0.15, 0.3];
+    private static readonly double[] Windows = [0.08, 0.15, 0.3];
 
     private readonly GuidedDensity density;
     private readonly SparseWhitening whitening;
@@ -49,7 +46,7 @@ internal sealed class GuidedChain : IMarkovChain
         whitening = new(density.Start, density.Spreads, scales <= MostJoint ? scales : 0);
         StretchWhereLoose(density.Start);
         dynamics = new(density, whitening, cancellation) { SplitsOffNormal = true };
-        sampler = new(dynamics, random);
+        sampler = new(dynamics, random) { Refiner = new(dynamics) };
         point = dynamics.Start(random);
         tuner = new(sampler, point, targetAcceptance);
     }
@@ -68,50 +65,31 @@ internal sealed class GuidedChain : IMarkovChain
         Whiten(Take(Settling));
         RefitGuide(Take(Guiding));
         Array.ForEach(Windows, share => Whiten(Take(share)));
-        Tune(left, () => { });
-        if (iterations is null)
+        int steps = 0;
+        List<double[]> watched = [];
+        Tune(left, iterations is null ? Watch : () => { });
+
+        // A trajectory that suits most coordinates can be far too short for a long ridge.
+        for (int round = 0; round < MostLengthenings && iterations is null && MixesSlowly(watched); round++)
         {
-            Check();
+            int usual = (int)Math.Round(Math.Log2((double)steps / watched.Count));
+            sampler.LeastDoublings = Math.Max(sampler.LeastDoublings, usual) + 1;
+            for ((steps, watched) = (0, []); watched.Count < CheckLength; Watch())
+            {
+                Advance();
+            }
+        }
+
+        void Watch()
+        {
+            steps += sampler.Steps;
+            watched.Add(density.Watched(dynamics.Unwhiten(point), MostJoint));
         }
     }
 
     public bool Advance() => sampler.Transition(point, stepSize).Diverged;
 
     public void Read(Span<double> parameters) => density.Report(dynamics.Unwhiten(point), parameters);
-
-    /// <summary>
-    /// Trial runs, which mend what the mean acceptance hardly shows. A step that suits the bulk can be too long for a
-    /// steep edge, and a trajectory that suits most coordinates too short for a long ridge.
-    /// </summary>
-    private void Check()
-    {
-        for (int shortenings = 0, lengthenings = 0; ;)
-        {
-            List<double[]> watched = [];
-            double steps = 0;
-            while (watched.Count < CheckLength)
-            {
-                Advance();
-                if (sampler.GreatestError > NearMiss && shortenings < MostShortenings)
-                {
-                    (stepSize, steps) = (Shortening * stepSize, 0);
-                    shortenings++;
-                    watched.Clear();
-                    continue;
-                }
-
-                steps += sampler.Steps;
-                watched.Add(density.Watched(dynamics.Unwhiten(point), MostJoint));
-            }
-
-            if (lengthenings++ == MostLengthenings || !MixesSlowly(watched))
-            {
-                return;
-            }
-
-            sampler.LeastDoublings = Math.Max(sampler.LeastDoublings, (int)Math.Round(Math.Log2(steps / CheckLength))) + 1;
-        }
-    }
 
     private static bool MixesSlowly(List<double[]> draws) => Enumerable.Range(0, draws[0].Length).Any(j =>
     {
