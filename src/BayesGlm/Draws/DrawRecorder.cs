@@ -15,7 +15,9 @@ internal sealed class DrawRecorder
     /// <summary>For each value, the array of its draws; null if it is only summarised.</summary>
     private readonly double[]?[] columns;
 
-    /// <summary>For each chain, the means and the centred sums of squares of the values; none if all are kept.</summary>
+    /// <summary>
+    /// For each chain, the means and the centred sums of squares of the values; none if all are kept.
+    /// </summary>
     private readonly (double[] Means, double[] Squares)[] moments;
 
     private readonly int[] effectCounts;
@@ -25,7 +27,8 @@ internal sealed class DrawRecorder
         const string Remedy = "Lower Draws; Thinning gives long chains with few draws.";
         this.length = length;
         named = PosteriorState.RoomFor((long)length * chains, names, Remedy);
-        factors = FactorDraws.RoomFor(length * chains, groups, "Lower Draws, or turn KeepEffectDraws off.", keepsEffects);
+        factors = FactorDraws.RoomFor(
+            length * chains, groups, "Lower Draws, or turn KeepEffectDraws off.", keepsEffects);
         effectCounts = Array.ConvertAll(groups, group => group.ColumnNames.Length * group.Levels.Count);
         IEnumerable<double[]?> ColumnsOf(FactorDraws factor, int f) =>
             factor.Loadings.Concat(keepsEffects ? factor.Effects : new double[]?[effectCounts[f]]);
@@ -74,8 +77,9 @@ internal sealed class DrawRecorder
         double[] means = [.. Enumerable.Range(first, count).Select(j => moments.Average(chain => chain.Means[j]))];
         double Deviation(double mean, int k)
         {
-            double squares = moments.Sum(chain => chain.Squares[first + k] + (length * Math.Pow(chain.Means[first + k] - mean, 2)));
-            return Math.Sqrt(squares / ((length * moments.Length) - 1));
+            double within = moments.Sum(chain => chain.Squares[first + k]);
+            double between = length * moments.Sum(chain => Math.Pow(chain.Means[first + k] - mean, 2));
+            return Math.Sqrt((within + between) / ((length * moments.Length) - 1));
         }
 
         return new(means, [.. means.Select(Deviation)]);

@@ -35,7 +35,8 @@ internal sealed record FactorDraws(double[][] Loadings, double[][] Effects)
         var room = new Queue<double[]>(
             PosteriorState.RoomFor(draws, count, $"Each draw keeps the effects of every group. {remedy}"));
         double[][] Take(int arrays) => [.. Enumerable.Range(0, arrays).Select(_ => room.Dequeue())];
-        FactorDraws Of(GroupEncoding group) => new(Take(Width(group) * Width(group)), Take(Width(group) * Levels(group)));
+        FactorDraws Of(GroupEncoding group) =>
+            new(Take(Width(group) * Width(group)), Take(Width(group) * Levels(group)));
         return Array.ConvertAll(groups, Of);
     }
 

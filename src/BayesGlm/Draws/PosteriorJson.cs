@@ -101,7 +101,8 @@ internal static class PosteriorJson
                 draws => draws.FiniteNumbers(count), int.CreateSaturating(lists * group.ColumnNames.Length));
             double[][] loadings = ForEachColumn("loadings", group.ColumnNames.Length);
             int effects = int.CreateSaturating((long)group.Levels.Count * group.ColumnNames.Length);
-            return factor.Optional(EffectSummaries)?.Items(each => each.FiniteNumbers(effects), 2) is [var means, var deviations]
+            double[][]? summaries = factor.Optional(EffectSummaries)?.Items(each => each.FiniteNumbers(effects), 2);
+            return summaries is [var means, var deviations]
                 ? new(loadings, []) { Summaries = new(means, deviations) }
                 : new(loadings, ForEachColumn("effects", group.Levels.Count));
         }

@@ -48,6 +48,9 @@ internal sealed class ConditionalModes
     /// <summary>The number of coefficients that the data alone identify.</summary>
     public int DataRank { get; }
 
+    /// <summary>Whether any observations are left over from which to estimate a dispersion.</summary>
+    public bool HasSpareRows => Likelihood.ObservationCount * Likelihood.Model.Family.Predictors > DataRank;
+
     /// <summary>A miss in an equation, or 0 if it is as good as solved.</summary>
     public static double Snapped(double miss) => Math.Abs(miss) < Solved ? 0 : miss;
 

@@ -28,9 +28,11 @@ internal static class DispersionSearch
     {
         // Separated data may fit exactly at their limit, and then have no dispersion of their own.
         Solution plain = modes.WithoutPrior(family);
-        bool hasOwn = plain.Separation is null && modes.Likelihood.ObservationCount * family.Predictors > modes.DataRank;
+        bool hasOwn = plain.Separation is null && modes.HasSpareRows;
         Spread? spread = prior.Spreads.ProperResidual;
-        double own = hasOwn ? Mode.DispersionAt(plain, modes.Likelihood, modes.DataRank) : Math.Pow(spread?.Scale ?? 1, 2);
+        double own = hasOwn
+            ? Mode.DispersionAt(plain, modes.Likelihood, modes.DataRank)
+            : Math.Pow(spread?.Scale ?? 1, 2);
         Mode atOwn = modes.At(family, prior, Math.Max(own, LeastDispersion));
 
         // The misfit that a belief causes would raise the dispersion, and with it the belief's own weight. And

@@ -42,10 +42,10 @@ internal static class ModeFinder
         var modes = new ConditionalModes(likelihood, prior, maxIterations, execution);
         Family family = likelihood.Model.Family;
         if (likelihood.Model.Dispersion.IsEstimated
-            && likelihood.ObservationCount * family.Predictors <= modes.DataRank
+            && !modes.HasSpareRows
             && (family.EstimatesSize || modes.Resolve(family)?.Spreads.ProperResidual is null))
         {
-            string byPrior = likelihood.Model.HasLikelihood ? "use a proper prior such as Prior.WeaklyInformative, " : "";
+            string byPrior = likelihood.Model.HasLikelihood ? "use Prior.WeaklyInformative, " : "";
             throw GlmException.Of(
                 $"There are too few observations:",
                 $"{likelihood.ObservationCount} leave nothing to estimate the dispersion from,",

@@ -20,7 +20,8 @@ internal sealed class DataScales
         correction = likelihood.ObservationCount > 1 ? 1 + (1 / (likelihood.ObservationCount - 1)) : 1;
 
         MeanFunction function = family.MeanFunction;
-        double[] responses = [.. data.Responses.Totals[0].Zip(data.Responses.Weights, (total, weight) => total / weight)];
+        double[] responses = new double[data.Rows];
+        TensorPrimitives.Divide<double>(data.Responses.Totals[0], data.Responses.Weights, responses);
         (double mean, double deviation) = Moments(responses);
         (double offset, double[] shifted) = (TypicalOffset(family), [.. responses]);
         if (family.Link == Link.Identity && data.Offset is not null)

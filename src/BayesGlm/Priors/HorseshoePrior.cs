@@ -135,7 +135,8 @@ internal sealed class HorseshoePrior : CoefficientPrior
             - (freedom / 2 * Math.Pow(slab / values[Slab], 2));
 
         /// <summary>Writes each 1/λ², and returns 1/τ² and 1/c² in units of the slab's scale.</summary>
-        private (double OfGlobal, double OfSlab) Precisions(ReadOnlySpan<double> parameters, Span<double> inverseSquares)
+        private (double OfGlobal, double OfSlab) Precisions(
+            ReadOnlySpan<double> parameters, Span<double> inverseSquares)
         {
             TensorPrimitives.Multiply(parameters[Local..], -2, inverseSquares);
             TensorPrimitives.Exp(inverseSquares, inverseSquares);

@@ -132,7 +132,9 @@ public abstract class Prior
     /// Independent Student's t priors on all coefficients but the intercept, which is flat unless <c>For</c> names it.
     /// Their long tails let the data overrule them.
     /// </summary>
-    /// <param name="degreesOfFreedom">The fewer they are, the longer the tails. 1 gives the Cauchy distribution.</param>
+    /// <param name="degreesOfFreedom">
+    /// The fewer they are, the longer the tails. 1 gives the Cauchy distribution.
+    /// </param>
     /// <param name="mean">The centre of each coefficient's prior.</param>
     /// <param name="scale">The factor on the standard variable.</param>
     public static Prior StudentT(double degreesOfFreedom, double mean, double scale) =>

@@ -36,7 +36,8 @@ internal sealed record PriorContext(Likelihood Likelihood, Family Family, bool[]
     /// </summary>
     public bool HasOffset => Likelihood.Data.Offset is not null;
 
-    public bool IsIntercept(int coefficient) => Likelihood.Model.Encoding.HasIntercept && coefficient % Design.Columns == 0;
+    public bool IsIntercept(int coefficient) =>
+        Likelihood.Model.Encoding.HasIntercept && coefficient % Design.Columns == 0;
 
     public int PositionOf(string coefficient) =>
         Array.IndexOf(Names, coefficient) is >= 0 and int j ? j : throw Unknown(coefficient, Names, "coefficients");

@@ -56,7 +56,8 @@ internal sealed class ShrinkagePrior(ScalePrior prior) : CoefficientPrior
         }
 
         double variance = covered.Length / covered.Sum(Remaining);
-        return double.IsNormal(variance) && variance * covered.Average(j => information[j, j]) is > 0 and < 1 / Dependent
+        double inflation = variance * covered.Average(j => information[j, j]);
+        return double.IsNormal(variance) && inflation is > 0 and < 1 / Dependent
             ? variance
             : throw GlmException.Of(
                 $"A prior with one scale takes its unit from the data, but they say nothing of its coefficients,",

@@ -67,13 +67,14 @@ internal sealed record SpreadPriors
             ? Vectors.Largest(context.Responses.Totals[0]) == 0
             : context.Likelihood.ObservationCount <= context.Rank;
         bool needsResidual = hasResidual && (coversAll || (isInformative && isUnknowable));
-        bool hasOthers = context.GroupEffects.Any(group => group.Effects.Any(effect => Of(group.Factor, effect) is null));
+        bool needsOthers = (coversAll || context.IsForSampling)
+            && context.GroupEffects.Any(group => group.Effects.Any(effect => Of(group.Factor, effect) is null));
         return this with
         {
             Residual = Residual ?? (!needsResidual ? null
-                : hasSize ? ResidualTerm.OfSize
+                : hasSize ? Spread.OfSize
                 : Spread.Exponential(1).Times(context.Scales.Residual)),
-            OtherGroups = hasOthers && (coversAll || context.IsForSampling) ? Spread.Default(context.Scales.Unit) : null,
+            OtherGroups = needsOthers ? Spread.Default(context.Scales.Unit) : null,
         };
     }
 
@@ -82,7 +83,8 @@ internal sealed record SpreadPriors
         string[] factors = Array.ConvertAll(groups, group => group.Factor);
         if (Array.Find(groups, group => group.Factor == spread.Factor).Effects is not { } effects)
         {
-            string hint = factors is [] ? "It has no group effects." : NearestName.Hint(spread.Factor, factors, "factors");
+            string hint =
+                factors is [] ? "It has no group effects." : NearestName.Hint(spread.Factor, factors, "factors");
             throw GlmException.Of(
                 $"The prior names the grouping factor {Quoted.Text(spread.Factor)}, which is not in the model. {hint}");
         }

@@ -44,8 +44,8 @@ internal sealed class WeakPrior : CoefficientPrior
 
         string more = slopes.Length <= MostListed ? "" : Invariant(
             $", and {Width * context.Scales.Unit:G4} over the column's SD for {slopes.Length - MostListed} more");
-        string[] ofSlopes =
-            slopes is [] ? [] : [$"normal about 0 with sd {string.Join(", ", slopes.Take(MostListed).Select(Text))}{more}"];
+        string listed = string.Join(", ", slopes.Take(MostListed).Select(Text));
+        string[] ofSlopes = slopes is [] ? [] : [$"normal about 0 with sd {listed}{more}"];
         return new(
             $"{Law} ({string.Join("; ", [.. ofIntercepts, .. ofSlopes])})",
             new NormalTerm([.. intercepts, .. slopes.Select(j => PenaltyRow.Of(j, 0, Deviation(j)))]));

@@ -131,7 +131,7 @@ public class SampleTests
         Refusal(Glm.FromFormula("I(1 + x / 3) ~ x", Data, Family.Normal()).WithPrior(Proper)).Should().Contain("exactly");
         Refusal(Glm.FromFormula("y ~ x", Data, Family.Poisson(), new() { Clusters = "kind" })).Should().Contain("Bootstrap");
         Refusal(Glm.FromFormula("y ~ 1", Data, Family.Poisson(), new() { Weights = Weights.Sampling("y") })).Should().Contain("Bootstrap");
-        Refusal(Glm.FromFormula("I(0 * y) ~ 1", Data, Family.NegativeBinomial()).WithPrior(Proper)).Should().Contain("Give a size");
+        Refusal(Glm.FromFormula("I(0 * y) ~ 1", Data, Family.NegativeBinomial()).WithPrior(Prior.Jeffreys)).Should().Contain("Give a size");
         Refusal(Glm.FromFormula("y ~ 0 + I(0 * x)", Data, Family.Poisson())).Should().Contain("no coefficient");
 
         static string Refusal(Glm model) => Record.Exception(() => model.Sample(Few)).Should().BeAssignableTo<GlmException>().Which.Message;

@@ -9,7 +9,8 @@ internal sealed class MultilevelTable(GroupedMode mode, int draws)
 {
     private readonly GroupedPosterior posterior = mode.Unweighted;
 
-    public FactorDraws[] Groups { get; } = FactorDraws.RoomFor(draws, mode.Likelihood.Model.Groups, "Lower Draws, or use Fit.");
+    public FactorDraws[] Groups { get; } =
+        FactorDraws.RoomFor(draws, mode.Likelihood.Model.Groups, "Lower Draws, or use Fit.");
 
     public DrawTable Coefficients { get; } = new(mode.Plain, draws);
 

@@ -18,7 +18,8 @@ internal static class Lanczos
     /// <param name="count">How many of the first coordinates the directions may use.</param>
     /// <param name="steps">The most products with the curvature.</param>
     /// <param name="random">Gives the first direction.</param>
-    public static StretchedAxis[] Stretches(ILogDensity density, double[] position, int count, int steps, RandomStream random)
+    public static StretchedAxis[] Stretches(
+        ILogDensity density, double[] position, int count, int steps, RandomStream random)
     {
         double[] atCentre = new double[position.Length], gradient = new double[position.Length];
         density.Evaluate(position, atCentre);

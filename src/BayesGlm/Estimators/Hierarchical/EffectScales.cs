@@ -42,7 +42,8 @@ internal sealed class EffectScales : IScaleModel
             }
         }
 
-        (toStated, statedToUser, toUser) = (prior.ToStated.ToArray(), prior.StatedToUser.ToArray(), block.ToUser.ToArray());
+        (toStated, statedToUser) = (prior.ToStated.ToArray(), prior.StatedToUser.ToArray());
+        toUser = block.ToUser.ToArray();
         (whitening, precision, ofPrecision, ofWhitening, ofRoot) = (Square(), Square(), Square(), Square(), Square());
         Matrix<double> loadings = prior.ToStated * block.Root(mode);
         Start = chart.ParametersOf(loadings.TransposeAndMultiply(loadings));

@@ -6,8 +6,8 @@ namespace BayesGlm.Estimators.Hierarchical;
 internal sealed record Quadratic(double[] Gradient, double[] Precision);
 
 /// <summary>
-/// Quadratics that stand in for the log-likelihood and for the fixed part of the prior. Each is a mean over some points:
-/// over draws, that is close to the best normal approximation, even where the one at the mode is poor.
+/// Quadratics that stand in for the log-likelihood and for the fixed part of the prior. Each is a mean over some
+/// points: over draws, that is close to the best normal approximation, even where the one at the mode is poor.
 /// </summary>
 internal sealed class Guide(GuidePattern pattern)
 {
@@ -33,7 +33,9 @@ internal sealed class Guide(GuidePattern pattern)
     private static Quadratic Zero(GuidePattern pattern) =>
         new(new double[pattern.Coefficients + pattern.Effects], new double[pattern.Length]);
 
-    /// <summary>The evaluation's point may have a scalar after the coefficients, and need not have the effects.</summary>
+    /// <summary>
+    /// The evaluation's point may have a scalar after the coefficients, and need not have the effects.
+    /// </summary>
     private void Add(Quadratic mean, Evaluation at, double factor)
     {
         (double[] gradient, double[] precision) = mean;

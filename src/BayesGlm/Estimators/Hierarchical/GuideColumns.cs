@@ -9,7 +9,9 @@ namespace BayesGlm.Estimators.Hierarchical;
 /// <summary>Poses a model in the columns that suit its guide. A climb's own suit most.</summary>
 internal static class GuideColumns
 {
-    /// <summary>Whether a full factor of the coefficients' precision would cost far more than a pass over the rows.</summary>
+    /// <summary>
+    /// Whether a full factor of the coefficients' precision would cost far more than a pass over the rows.
+    /// </summary>
     public static bool IsTooWide(GroupedPosterior posterior)
     {
         const int AlwaysAffordable = 32;
@@ -34,7 +36,8 @@ internal static class GuideColumns
     /// Columns that are only centred and scaled, in which each unknown scale concerns one coefficient. In those of a
     /// climb, a column that depends on the others is made of them all.
     /// </summary>
-    private static (GroupedPosterior, double[]) Standardised(Mode plain, GroupedPosterior posterior, double[] coefficients)
+    private static (GroupedPosterior, double[]) Standardised(
+        Mode plain, GroupedPosterior posterior, double[] coefficients)
     {
         DesignMatrix x = plain.Likelihood.Data.Design;
         WorkingDesign design = Standardiser.Standardise(x).Design.Without(plain.Identification.Aliased[..x.Columns]);
@@ -52,7 +55,8 @@ internal static class GuideColumns
         LogPosterior population = posterior.Population;
         var sum = new RowSum(population.Rows, population.Density, execution);
         Evaluation prior = posterior.PriorAt(coefficients, execution);
-        double[][] ofRows = RowsOf(sum.At(coefficients, Derivatives.Fisher).Curvature), ofPrior = RowsOf(prior.Curvature);
+        double[][] ofRows = RowsOf(sum.At(coefficients, Derivatives.Fisher).Curvature);
+        double[][] ofPrior = RowsOf(prior.Curvature);
         Array.ForEach(ofRows, row => Vectors.Scale(row, 1 / plain.WeighingDispersion));
         if (CommonAxes(ofRows, ofPrior, execution) is not (double[][] axes, int zeros))
         {
@@ -60,7 +64,8 @@ internal static class GuideColumns
         }
 
         WorkingDesign old = population.Whole.Design;
-        WorkingColumn[] columns = [.. axes.Select((axis, j) => new WorkingColumn(j, old.Times(axis, execution))).Skip(zeros)];
+        WorkingColumn[] columns =
+            [.. axes[zeros..].Select((axis, k) => new WorkingColumn(zeros + k, old.Times(axis, execution)))];
         Entry[][] madeOf = Array.ConvertAll(axes, axis => Basis.Sparse(old.Basis.ToUser(axis)));
         posterior = In(new(old.Rows, columns, [], old.Basis with { Vectors = madeOf }), posterior);
 

@@ -35,8 +35,8 @@ internal abstract class GuideFactor(GuidePattern pattern)
     public abstract void SolveUpper(Span<double> x);
 
     /// <summary>
-    /// Finds the slopes in the precision's stored elements of −log det L − a′Lb − c′Ld. Each of two solves with L passes
-    /// on a function's slopes in that form.
+    /// Finds the slopes in the precision's stored elements of −log det L − a′Lb − c′Ld. Each of two solves with L
+    /// passes on a function's slopes in that form.
     /// </summary>
     public abstract void Differentiate(double[] a, double[] b, double[] c, double[] d);
 

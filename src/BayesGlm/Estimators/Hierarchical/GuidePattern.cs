@@ -13,7 +13,9 @@ internal readonly record struct Update(int Target, int Left, int Right);
 /// </remarks>
 internal sealed class GuidePattern
 {
-    /// <summary>With no more effects than this, a crossed factor's spread is too uncertain for it to be loose.</summary>
+    /// <summary>
+    /// With no more effects than this, a crossed factor's spread is too uncertain for it to be loose.
+    /// </summary>
     private const int FewEffects = 32;
 
     /// <param name="groups">The effects.</param>
@@ -93,14 +95,15 @@ internal sealed class GuidePattern
         return [0, .. lengths.Select(length => sum = checked(sum + length))];
     }
 
-    /// <summary>The crossed factors come largest first.</summary>
+    /// <summary>They run to the end of the last crossed factor that is not small.</summary>
     private static (int Start, int End) LooseEffects(GroupDesign groups, double affordable)
     {
         SparsePattern pattern = groups.Pattern;
         double work = Enumerable.Range(0, pattern.Sparse).Sum(column => Math.Pow(pattern.RowsOf(column).Length, 2) / 2)
             + (Math.Pow(pattern.Size - pattern.Sparse, 3) / 6);
-        long loose = groups.Order.Crossed.Select(f => groups.Factors[f].Size).TakeWhile(size => size > FewEffects).Sum();
-        return (pattern.Sparse, pattern.Sparse + (work <= affordable ? 0 : (int)loose));
+        IEnumerable<long> sizes = groups.Order.Crossed.Select(f => groups.Factors[f].Size);
+        long loose = work <= affordable ? 0 : sizes.Reverse().SkipWhile(size => size <= FewEffects).Sum();
+        return (pattern.Sparse, pattern.Sparse + (int)loose);
     }
 
     private IEnumerable<int[]> Columns(GroupDesign groups) =>

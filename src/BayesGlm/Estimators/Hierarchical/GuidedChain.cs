@@ -18,12 +18,16 @@ internal sealed class GuidedChain : IMarkovChain
     /// <summary>Fewer draws than this teach nothing.</summary>
     private const int ShortestWindow = 10;
 
-    /// <summary>The shares of the tuning for settling, for the guide, and for whitening. The rest sets the step.</summary>
+    /// <summary>
+    /// The shares of the tuning for settling, for the guide, and for whitening. The rest sets the step.
+    /// </summary>
     private const double Settling = 0.07, Guiding = 0.1;
 
     private const int CheckLength = 100, MostLengthenings = 3;
 
-    /// <summary>Trajectories are lengthened if some quantity's draws, so far apart, are more correlated than this.</summary>
+    /// <summary>
+    /// Trajectories are lengthened if some quantity's draws, so far apart, are more correlated than this.
+    /// </summary>
     private const int Lag = 3;
     private const double MostCorrelation = 0.5;
 
@@ -123,7 +127,9 @@ internal sealed class GuidedChain : IMarkovChain
         }
     }
 
-    /// <summary>What a guide leaves out matters in a few directions, such as a factor's mean against the intercept.</summary>
+    /// <summary>
+    /// What a guide leaves out matters in a few directions, such as a factor's mean against the intercept.
+    /// </summary>
     private void StretchWhereLoose(double[] position)
     {
         const int LeastSteps = 40, MostSteps = 150;

@@ -3,8 +3,8 @@ using BayesGlm.Estimators.Hamiltonian;
 namespace BayesGlm.Estimators.Hierarchical;
 
 /// <summary>
-/// A hierarchical posterior in coordinates that have no funnel. Given the scales, the guide and the normal priors make a
-/// normal law of the coefficients and effects, with the precision LL′. These are its mean plus L′⁻¹z, and the chain
+/// A hierarchical posterior in coordinates that have no funnel. Given the scales, the guide and the normal priors make
+/// a normal law of the coefficients and effects, with the precision LL′. These are its mean plus L′⁻¹z, and the chain
 /// moves z and the scales. An effect with few data is thereby non-centred, one with many is centred, and in a linear
 /// model z is exactly standard normal. The Jacobian is kept, so a poor guide costs only time.
 /// </summary>
@@ -128,7 +128,9 @@ internal sealed class GuidedDensity : ILogDensity
     private double SlopeInPrecision() =>
         Vectors.Dot(factor.Slopes, guide.OfData.Precision) + Vectors.Dot(ofPull, guide.OfData.Gradient);
 
-    /// <summary>Finds the coefficients and effects. Returns the log Jacobian and all that concerns the scales alone.</summary>
+    /// <summary>
+    /// Finds the coefficients and effects. Returns the log Jacobian and all that concerns the scales alone.
+    /// </summary>
     [MethodImpl(Lanes.Hot)]
     private double MoveTo(ReadOnlySpan<double> position)
     {

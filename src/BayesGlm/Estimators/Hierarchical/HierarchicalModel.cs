@@ -35,8 +35,8 @@ internal sealed class HierarchicalModel
         HasScalar = parameters.Size > coefficients;
         Scalar = HasScalar ? start[coefficients] : 0;
         Latent = [.. atMode, .. effects is null ? [] : Unstandardised(effects)];
-        double rows = posterior.Rows.Rows;
-        Pattern = new(posterior.Groups, coefficients, GuideColumns.IsTooWide(posterior), affordable: (2 * rows) + 5_000);
+        double affordable = (2.0 * posterior.Rows.Rows) + 5_000;
+        Pattern = new(posterior.Groups, coefficients, GuideColumns.IsTooWide(posterior), affordable);
         posterior.Rows.Design.KeepPacked();
     }
 
@@ -56,13 +56,17 @@ internal sealed class HierarchicalModel
     public double Scalar { get; }
 
     /// <summary>Its prior; null for a dispersion's default, which is flat in the log.</summary>
-    public Spread? Residual => plain.Prior?.Spreads.Residual ?? (HasScalar && !HasDispersion ? ResidualTerm.OfSize : null);
+    public Spread? Residual =>
+        plain.Prior?.Spreads.Residual ?? (HasScalar && !HasDispersion ? Spread.OfSize : null);
 
     public bool HasWalls => plain.Family.MeanFunction.IsBounded || plain.Family.Link.HasCorner;
 
     /// <summary>The names of what follows the coefficients in a draw, up to the groups.</summary>
     public string[] OtherNames =>
-        [.. HasScalar ? [parameters.Blocks[^1].Name] : Array.Empty<string>(), .. mixtures.SelectMany(each => each.Law.Names)];
+    [
+        .. HasScalar ? [parameters.Blocks[^1].Name] : Array.Empty<string>(),
+        .. mixtures.SelectMany(each => each.Law.Names),
+    ];
 
     /// <summary>Scale models for one chain.</summary>
     public IEnumerable<IScaleModel> CreateScales()

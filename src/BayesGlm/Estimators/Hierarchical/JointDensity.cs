@@ -41,7 +41,9 @@ internal sealed class JointDensity
     /// <summary>The factor on the likelihood's information.</summary>
     public double Precision(double scalar) => model.HasDispersion ? Math.Exp(-scalar) : 1;
 
-    /// <summary>Writes the gradient in the coefficients and effects, and returns the value and the scalar's slope.</summary>
+    /// <summary>
+    /// Writes the gradient in the coefficients and effects, and returns the value and the scalar's slope.
+    /// </summary>
     [MethodImpl(Lanes.Hot)]
     public (double Value, double OfScalar) Evaluate(ReadOnlySpan<double> latent, double scalar, Span<double> gradient)
     {

@@ -99,8 +99,9 @@ internal sealed class MixtureScales : IScaleModel
         for (int c = 0; c < couplings.Length; c++)
         {
             (int k, int l, _) = couplings[c];
-            double ofWeight =
-                Entry.Dot(elements[c], slopes.OfElements) - (misses[k] * misses[l] / 2) - (ofMisses[k] * anchorMisses[l]);
+            double ofWeight = Entry.Dot(elements[c], slopes.OfElements)
+                - (misses[k] * misses[l] / 2)
+                - (ofMisses[k] * anchorMisses[l]);
             double half = ofWeight * WeightOf(couplings[c]) / 2;
             ofLogs[k] += half;
             ofLogs[l] += half;

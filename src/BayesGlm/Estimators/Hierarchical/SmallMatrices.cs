@@ -1,6 +1,8 @@
 namespace BayesGlm.Estimators.Hierarchical;
 
-/// <summary>Algebra on square matrices of a few rows, which every step of a chain needs and must not allocate for.</summary>
+/// <summary>
+/// Algebra on square matrices of a few rows, which every step of a chain needs and must not allocate for.
+/// </summary>
 internal static class SmallMatrices
 {
     [MethodImpl(Lanes.Hot)]

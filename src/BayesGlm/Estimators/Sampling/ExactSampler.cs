@@ -22,7 +22,8 @@ internal static class ExactSampler
 
         var execution = Execution.Of(options.Threads, cancellation);
         bool hasScales = likelihood.Model.Groups is not [] || prior is { HasMode: false };
-        Mode mode = ModeFinder.WithoutGroups(likelihood, hasScales ? (prior ?? Prior.Flat).ForSampling() : prior, execution);
+        prior = hasScales ? (prior ?? Prior.Flat).ForSampling() : prior;
+        Mode mode = ModeFinder.WithoutGroups(likelihood, prior, execution);
         Propriety.Require(mode);
         InliningScheduler.ServeMathNet();
         return hasScales || IsSaturated(mode)
@@ -44,7 +45,8 @@ internal static class ExactSampler
     /// range down to 0, and makes the same funnel as any unknown scale.
     /// </summary>
     private static bool IsSaturated(Mode mode) =>
-        mode is { Prior: { PseudoData: null, Terms.Confined: not [] }, Family.Predictors: 1, Solution.Status: FitStatus.Converged }
+        mode is { Prior: { PseudoData: null, Terms.Confined: not [] }, Family.Predictors: 1 }
+        && mode.Solution.Status == FitStatus.Converged
         && mode.Likelihood.Data.Rows <= mode.DataRank
         && (mode.Solution.Point.Length > mode.DataRank || mode.Balance is not null);
 

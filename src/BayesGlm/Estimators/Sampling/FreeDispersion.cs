@@ -7,9 +7,9 @@ using BayesGlm.Priors.Terms;
 namespace BayesGlm.Estimators.Sampling;
 
 /// <summary>
-/// The dispersion φ of a normal, gamma or inverse Gaussian family as one more parameter, log φ, with no prior of its own.
-/// Pseudo-data that count in units of data weight are divided by φ as the data are, and are measured from their value
-/// at the mode, so that the data's own residuals and degrees of freedom decide φ.
+/// The dispersion φ of a normal, gamma or inverse Gaussian family as one more parameter, log φ, with no prior of its
+/// own. Pseudo-data that count in units of data weight are divided by φ as the data are, and are measured from their
+/// value at the mode, so that the data's own residuals and degrees of freedom decide φ.
 /// </summary>
 internal sealed class FreeDispersion
 {

@@ -7,7 +7,9 @@ using BayesGlm.Inference;
 
 namespace BayesGlm.Estimators.Sampling;
 
-/// <summary>Samples a posterior in which group effects or coefficients have normal priors with unknown scales.</summary>
+/// <summary>
+/// Samples a posterior in which group effects or coefficients have normal priors with unknown scales.
+/// </summary>
 internal static class HierarchicalSampler
 {
     /// <summary>A size beyond this is too near the Poisson limit to start from.</summary>
@@ -42,7 +44,8 @@ internal static class HierarchicalSampler
         {
             Heading = ExactSampler.Heading(likelihood, plain, treatment),
             OtherParameters = model.OtherNames.Length,
-            HeldDispersion = likelihood.Model.Dispersion.IsEstimated && !model.HasScalar ? plain.WeighingDispersion : null,
+            HeldDispersion =
+                likelihood.Model.Dispersion.IsEstimated && !model.HasScalar ? plain.WeighingDispersion : null,
             Model = model.HasScalar ? likelihood.Model : likelihood.Model with { Family = plain.Family },
             Dependencies = plain.Identification.Dependencies,
             Warnings = [.. likelihood.Warnings(), .. conflict is null ? [] : new[] { conflict }],
@@ -66,7 +69,7 @@ internal static class HierarchicalSampler
             likelihood = likelihood with { Model = held };
         }
 
-        GroupedPosterior posterior = GroupedPosing.Unweighted(likelihood, plain, new() { Restricted = false }, execution);
+        var posterior = GroupedPosing.Unweighted(likelihood, plain, new() { Restricted = false }, execution);
         double scalar = posterior.EstimatesSize ? Math.Min(plain.Family.Size!.Value, MostSize) : plain.Dispersion;
         return new(plain, posterior.Weighted(likelihood), [.. plain.Solution.Point, Math.Log(scalar)], null, execution);
     }

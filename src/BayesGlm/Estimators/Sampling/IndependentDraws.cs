@@ -59,7 +59,8 @@ internal sealed class IndependentDraws
         values[..rows.Length].Clear();
         foreach ((int k, Entry unknown) in order)
         {
-            values[unknown.Index] = (rows[k].Target + misses[k] - Entry.Dot(rows[k].Coefficients, values)) / unknown.Value;
+            double known = Entry.Dot(rows[k].Coefficients, values);
+            values[unknown.Index] = (rows[k].Target + misses[k] - known) / unknown.Value;
         }
     }
 

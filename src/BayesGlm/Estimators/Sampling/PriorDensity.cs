@@ -24,7 +24,7 @@ internal static class PriorDensity
         if (state.Names.ElementAtOrDefault(next) is FreeSize.Name or GroupedPosing.LogDispersion)
         {
             bool isSize = state.Names[next] == FreeSize.Name;
-            Spread residual = spreads.Residual ?? (isSize ? ResidualTerm.OfSize : Spread.Flat);
+            Spread residual = spreads.Residual ?? (isSize ? Spread.OfSize : Spread.Flat);
             double[] scalars = state.Draws[next++];
             Add(draw => residual.LogDensity(Math.Pow(scalars[draw], isSize ? -0.5 : 0.5)));
         }
@@ -35,8 +35,7 @@ internal static class PriorDensity
             Add(draw => law.LogDensity(Array.ConvertAll(scales, each => each[draw])));
         }
 
-        EffectBlock[] blocks = GroupedPosing.InWorkingColumns(likelihood, 0).Blocks;
-        foreach (SpreadTerm term in GroupedPosing.SpreadTerms(likelihood, blocks, spreads))
+        foreach (SpreadTerm term in GroupedPosing.SpreadTerms(likelihood, spreads))
         {
             (EffectBlock block, Matrix<double> toStated) = (term.Block, term.StatedToUser.Inverse());
             FactorDraws factor = state.Groups[block.Factor];

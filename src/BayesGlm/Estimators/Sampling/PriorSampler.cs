@@ -36,10 +36,10 @@ internal sealed class PriorSampler
             mode = ModeFinder.WithoutGroups(likelihood, stated, execution);
         }
 
-        residual = prior.Spreads.Residual ?? (model.Family.EstimatesSize ? ResidualTerm.OfSize : null);
-        blocks = GroupedPosing.SpreadTerms(likelihood, GroupedPosing.InWorkingColumns(likelihood, 0).Blocks, prior.Spreads);
+        residual = prior.Spreads.Residual ?? (model.Family.EstimatesSize ? Spread.OfSize : null);
+        blocks = GroupedPosing.SpreadTerms(likelihood, prior.Spreads);
         Propriety.RequireProperSpreads(prior.Spreads);
-        if (model is { Dispersion.IsEstimated: true, HasLikelihood: true } && residual is null || residual is { IsProper: false })
+        if (!residual?.IsProper ?? model is { Dispersion.IsEstimated: true, HasLikelihood: true })
         {
             throw GlmException.Of(
                 $"The prior of the {model.Family}'s residual spread is improper, so it has no draws.",
@@ -47,9 +47,11 @@ internal sealed class PriorSampler
         }
     }
 
+    private string ScalarName => likelihood.Model.Family.EstimatesSize ? FreeSize.Name : GroupedPosing.LogDispersion;
+
     private string[] OtherNames =>
     [
-        .. residual is null ? [] : new[] { likelihood.Model.Family.EstimatesSize ? FreeSize.Name : GroupedPosing.LogDispersion },
+        .. residual is null ? [] : new[] { ScalarName },
         .. prior.Terms.Mixtures.SelectMany(mixture => mixture.Law.Names),
     ];
 
@@ -87,7 +89,8 @@ internal sealed class PriorSampler
     {
         double dispersion = mode.WeighingDispersion;
         LogPosterior whole = mode.Posterior;
-        LogPosterior alone = whole with { Rows = new Batch(whole.Whole.Predictors, mode.Prior!.PseudoData!.At(dispersion)) };
+        RowTotals beliefs = mode.Prior!.PseudoData!.At(dispersion);
+        LogPosterior alone = whole with { Rows = new Batch(whole.Whole.Predictors, beliefs) };
         Newton newton = alone.Maximiser(whole.SuitableStop(execution), execution, CurvaturePolicy.Fresh);
         MeanFunction link = mode.Family.MeanFunction;
         if (newton.Maximise(mode.Solution.Point) != Outcome.Converged
@@ -155,8 +158,8 @@ internal sealed class PriorSampler
     }
 
     /// <summary>Draws of the coefficients, with independent ones of the spreads and the effects.</summary>
-    private sealed class Chain(PriorSampler sampler, IMarkovChain ofCoefficients, RandomStream random, Execution execution)
-        : IMarkovChain
+    private sealed class Chain(
+        PriorSampler sampler, IMarkovChain ofCoefficients, RandomStream random, Execution execution) : IMarkovChain
     {
         public void WarmUp(int? iterations) => ofCoefficients.WarmUp(iterations);
 

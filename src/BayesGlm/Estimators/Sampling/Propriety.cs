@@ -70,10 +70,10 @@ internal static class Propriety
     public static void RequireOfSpreads(Mode mode)
     {
         RequireProperSpreads(mode.Prior?.Spreads ?? new());
-        if (mode.Family.EstimatesSize && (mode.Prior is { PseudoData.RisesWithMean: true } or { Terms.ReadsRows: true }))
+        if (mode.Family.EstimatesSize && OutgrowsSmallSizes(mode))
         {
             throw GlmException.Of(
-                $"Under the prior {mode.Prior.OfCoefficients} a free size can make the posterior improper.",
+                $"Under the prior {mode.Prior!.OfCoefficients} a free size can make the posterior improper.",
                 $"Give the size, or use Prior.WeaklyInformative.");
         }
 

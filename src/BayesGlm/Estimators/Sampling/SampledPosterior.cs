@@ -32,7 +32,7 @@ internal sealed class SampledPosterior
         }
         else if (mode.Family.EstimatesSize && dispersion.Value == 1 && !Propriety.OutgrowsSmallSizes(mode))
         {
-            posterior = WithFreeSize(mode, spread ?? ResidualTerm.OfSize);
+            posterior = WithFreeSize(mode, spread ?? Spread.OfSize);
             Parameters = posterior.Parameters;
             Treatment = [OfSize(spread)];
         }

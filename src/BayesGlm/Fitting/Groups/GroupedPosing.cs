@@ -28,7 +28,7 @@ internal static class GroupedPosing
         SpreadPriors spreads = plain.Prior?.Spreads ?? new();
         var posterior = new GroupedPosterior(rows, joint.Density, blocks, population)
         {
-            Spreads = SpreadTerms(likelihood, blocks, spreads),
+            Spreads = SpreadTerms(likelihood, spreads, blocks),
             Residual = spreads.ProperResidual,
             IsRestricted = options.Restricted ?? (isQuadratic && !likelihood.Model.IsDesignBased),
             Nodes = isQuadratic ? 1 : options.QuadraturePoints,
@@ -46,8 +46,11 @@ internal static class GroupedPosing
         : likelihood.Frequencies is { } frequencies ? unweighted.Repeated(frequencies)
         : unweighted;
 
-    public static SpreadTerm[] SpreadTerms(Likelihood likelihood, EffectBlock[] blocks, SpreadPriors spreads) =>
-        Array.ConvertAll(blocks, block => SpreadTerm.Of(block, likelihood.Model.Groups[block.Factor], spreads));
+    /// <summary>The prior of each block's spreads. Blocks that are not given are placed from 0.</summary>
+    public static SpreadTerm[] SpreadTerms(Likelihood likelihood, SpreadPriors spreads, EffectBlock[]? blocks = null) =>
+        Array.ConvertAll(
+            blocks ?? InWorkingColumns(likelihood, 0).Blocks,
+            block => SpreadTerm.Of(block, likelihood.Model.Groups[block.Factor], spreads));
 
     public static void RequireValid(FitOptions options)
     {
@@ -93,8 +96,10 @@ internal static class GroupedPosing
         };
     }
 
-    /// <summary>The columns of Z as the engine uses them, and their blocks, whose roots begin at a given place.</summary>
-    public static (GroupFactor[] Factors, EffectBlock[] Blocks) InWorkingColumns(Likelihood likelihood, int start)
+    /// <summary>
+    /// The columns of Z as the engine uses them, and their blocks, whose roots begin at a given place.
+    /// </summary>
+    private static (GroupFactor[] Factors, EffectBlock[] Blocks) InWorkingColumns(Likelihood likelihood, int start)
     {
         List<GroupFactor> factors = [];
         List<EffectBlock> blocks = [];

@@ -11,8 +11,8 @@ namespace BayesGlm.Fitting.Groups;
 internal sealed record SpreadTerm(EffectBlock Block, Matrix<double> ToStated, Spread[] Priors)
 {
     /// <summary>
-    /// The user's priors concern the user's columns. Defaults alone concern the working ones, so that they do not depend
-    /// on where a slope's column has its origin.
+    /// The user's priors concern the user's columns. Defaults alone concern the working ones, so that they do not
+    /// depend on where a slope's column has its origin.
     /// </summary>
     public static SpreadTerm Of(EffectBlock block, GroupEncoding group, SpreadPriors spreads)
     {
@@ -45,6 +45,7 @@ internal sealed record SpreadTerm(EffectBlock Block, Matrix<double> ToStated, Sp
             (double value, double slope, double curvature) = prior.OfLog(Math.Log(deviation));
             Vector<double> direction = loadings.Row(j) / deviation;
             double[] ofLog = Array.ConvertAll(changes, change => change.Row(j) * direction / deviation);
+            double bend = curvature + Math.Max(slope, 0);
             at.Value += value;
             at.Magnitude += Math.Abs(value);
             Vectors.AddScaled(at.Gradient.AsSpan(Block.Start..Block.End), slope, ofLog);
@@ -52,7 +53,7 @@ internal sealed record SpreadTerm(EffectBlock Block, Matrix<double> ToStated, Sp
             {
                 for (int b = 0; b <= a; b++)
                 {
-                    at.Curvature[Block.Start + a, Block.Start + b] += (curvature + Math.Max(slope, 0)) * ofLog[a] * ofLog[b];
+                    at.Curvature[Block.Start + a, Block.Start + b] += bend * ofLog[a] * ofLog[b];
                 }
             }
         }

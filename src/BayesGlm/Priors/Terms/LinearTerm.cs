@@ -7,7 +7,8 @@ internal abstract class LinearTerm(PenaltyRow[] stated) : PriorTerm
     /// <summary>How far a bootstrap draw has moved each target.</summary>
     private readonly double[] shifts = new double[stated.Length];
 
-    public override PenaltyRow[] Confined => [.. stated.Select((row, k) => row with { Target = row.Target + shifts[k] })];
+    public override PenaltyRow[] Confined =>
+        [.. stated.Select((row, k) => row with { Target = row.Target + shifts[k] })];
 
     public override Action<Evaluation> Bind(TermContext context)
     {

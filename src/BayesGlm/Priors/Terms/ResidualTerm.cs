@@ -6,12 +6,6 @@ namespace BayesGlm.Priors.Terms;
 /// <param name="isSize">Whether it is the log of a size.</param>
 internal sealed class ResidualTerm(Spread spread, int place, bool isSize) : PriorTerm
 {
-    /// <summary>
-    /// The default for a size. 1/√size is the coefficient of variation of the rates behind the counts, so this has most
-    /// of its density at the Poisson limit.
-    /// </summary>
-    public static Spread OfSize { get; } = Spread.Exponential(1);
-
     public override Action<Evaluation> Bind(TermContext context) => at =>
     {
         double power = isSize ? -0.5 : 0.5;

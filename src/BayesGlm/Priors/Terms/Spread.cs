@@ -20,6 +20,12 @@ public sealed class Spread
     /// <summary>The same density at every standard deviation. It is improper, and changes no fit.</summary>
     public static Spread Flat { get; } = new(Shape.Flat, 1);
 
+    /// <summary>
+    /// The default for 1/√size, which is the coefficient of variation of the rates behind the counts. It has most of
+    /// its density at the Poisson limit.
+    /// </summary>
+    internal static Spread OfSize { get; } = Exponential(1);
+
     internal double Scale { get; }
 
     internal bool IsProper => shape != Shape.Flat;
