@@ -1,5 +1,3 @@
-using BayesGlm.Priors.Terms;
-
 namespace BayesGlm.Priors;
 
 /// <summary>A prior for the whole model, with exceptions by name and with priors for the spreads.</summary>

@@ -1,5 +1,4 @@
 using BayesGlm.Priors.Terms;
-using MathNet.Numerics.LinearAlgebra;
 
 namespace BayesGlm.Priors;
 

@@ -1,5 +1,3 @@
-using BayesGlm.Priors.Terms;
-
 namespace BayesGlm.Priors;
 
 /// <summary>The prior of a grouping factor's standard deviations, or of that of one of its effects.</summary>

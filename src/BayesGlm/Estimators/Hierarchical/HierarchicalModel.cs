@@ -1,6 +1,5 @@
 using BayesGlm.Fitting;
 using BayesGlm.Fitting.Groups;
-using BayesGlm.Fitting.Objectives;
 using BayesGlm.Priors.Terms;
 
 namespace BayesGlm.Estimators.Hierarchical;

@@ -3,7 +3,6 @@ using BayesGlm.Estimators.Hierarchical;
 using BayesGlm.Fitting;
 using BayesGlm.Fitting.Groups;
 using BayesGlm.Fitting.Maximiser;
-using BayesGlm.Inference;
 
 namespace BayesGlm.Estimators.Sampling;
 

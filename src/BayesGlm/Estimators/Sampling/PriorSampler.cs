@@ -7,7 +7,6 @@ using BayesGlm.Fitting.Maximiser;
 using BayesGlm.Fitting.Objectives;
 using BayesGlm.Inference;
 using BayesGlm.Priors;
-using BayesGlm.Priors.Terms;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace BayesGlm.Estimators.Sampling;
