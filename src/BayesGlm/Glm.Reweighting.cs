@@ -1,4 +1,5 @@
 using BayesGlm.Reweighting.LeavingOut;
+using BayesGlm.Reweighting.Scaling;
 
 namespace BayesGlm;
 
@@ -20,5 +21,23 @@ public sealed partial class Glm
         ArgumentNullException.ThrowIfNull(draws);
         options ??= new();
         return CrossValidator.Run(Likelihood, Prior, draws, options, Execution.Of(options.Threads, cancellationToken));
+    }
+
+    /// <summary>
+    /// Finds which parameters depend on the prior, and where it conflicts with the data, by raising the prior and the
+    /// likelihood to powers near 1. It reweights the draws, and refits nothing.
+    /// </summary>
+    /// <param name="draws">What <see cref="Sample"/> gave for this model, with this prior. They may be loaded.</param>
+    /// <param name="options">The threshold of the diagnoses, threads and progress.</param>
+    /// <param name="cancellationToken">Stops the work within one row.</param>
+    /// <exception cref="GlmException">
+    /// The draws are not this model's posterior, or the family has no full likelihood.
+    /// </exception>
+    public PowerScaling PowerScale(
+        Posterior draws, PowerScaleOptions? options = null, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(draws);
+        options ??= new();
+        return PowerScaler.Run(Likelihood, Prior, draws, options, Execution.Of(options.Threads, cancellationToken));
     }
 }

@@ -218,8 +218,15 @@ public abstract class Prior
         new AdaptedPrior(this, context => Resolve(context).GivenZeros(omitted), HasMode);
 
     /// <summary>The prior with a default for each group's spread. Its mode is where a sampler starts.</summary>
-    internal Prior ForSampling() => new AdaptedPrior(
-        this, context => ComposedPrior.Of(this).Resolve(context with { IsForSampling = true }), hasMode: true);
+    internal Prior ForSampling()
+    {
+        // An adapted prior brings its own spreads, which composing it would replace.
+        Prior whole = this is AdaptedPrior ? this : ComposedPrior.Of(this);
+        return new AdaptedPrior(this, context => whole.Resolve(context with { IsForSampling = true }), hasMode: true);
+    }
+
+    /// <summary>The prior under its own name, but resolved in another way.</summary>
+    internal Prior ResolvedBy(Func<PriorContext, ResolvedPrior> resolve) => new AdaptedPrior(this, resolve, HasMode);
 
     /// <summary>The prior of the coefficients alone, under which models with different spreads compare.</summary>
     internal Prior WithoutSpreads() =>

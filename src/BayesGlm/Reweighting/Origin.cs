@@ -55,7 +55,7 @@ internal static class Origin
 
     private static ulong Digest(ResolvedPrior? prior)
     {
-        ulong digest = Sum((prior?.Terms.Squares ?? []).Select(square => square.Coefficients.Aggregate(
+        ulong digest = Sum((prior?.Terms.Confined ?? []).Select(square => square.Coefficients.Aggregate(
             Mixed(0, square.Target), (sum, entry) => Mixed(Mixed(sum, entry.Index), entry.Value))));
         if (prior?.PseudoData is { } pseudoData)
         {

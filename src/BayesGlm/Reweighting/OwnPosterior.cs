@@ -14,6 +14,7 @@ internal static class OwnPosterior
         PosteriorState draws = posterior.State;
         string? fault = draws switch
         {
+            { IsPrior: true } => "these are of the prior alone",
             { Origin: null, Chains: 0 } => "these are from the bootstrap or an approximation",
             { Origin: null } => "these are from an approximation, or were saved by an earlier version",
             _ => Difference(draws.Origin, Origin.Of(likelihood, prior, execution))

@@ -9,7 +9,8 @@ internal sealed class PriorResolver(Likelihood likelihood, Prior prior, Executio
 {
     public Observations Data => likelihood.Data;
 
-    private ConditionalModes Modes => field ??= new(likelihood, prior, StoppingRule.DefaultIterations, execution);
+    private ConditionalModes Modes =>
+        field ??= new(likelihood, prior.ForSampling(), StoppingRule.DefaultIterations, execution);
 
     /// <summary>The prior for a family at a known size.</summary>
     public ResolvedPrior At(Family family) => Modes.Resolve(family)!;

@@ -1,3 +1,5 @@
+using BayesGlm.Numerics;
+using BayesGlm.Reweighting.LeavingOut;
 using MathNet.Numerics.LinearAlgebra;
 using static BayesGlm.Tests.Fits;
 
@@ -162,6 +164,18 @@ public class LeaveOneOutTests
 
         row.IsRefitted.Should().BeTrue();
         Close.Absolute(CountGiven(25, total: 5, rows: 5), row.Elpd, 1);
+    }
+
+    [Fact]
+    public void A_refit_keeps_the_scales_that_all_the_rows_gave_a_prior()
+    {
+        Glm model = Glm.FromFormula("y ~ x + (1 | pair)", Line, Family.Normal()).WithPrior(Prior.WeaklyInformative);
+        var rest = new Remainder(model.Likelihood, new(model.Likelihood, "pair"), fold: 4);
+        Prior kept = new WholePrior(model.Prior!, new(model.Likelihood, model.Prior!, Execution.Default), rest).Prior;
+        static string PriorOf(Glm each) =>
+            each.Sample(new() { Draws = 4, Warmup = 0, Seed = 1 }).State.Heading.Single(line => line.StartsWith("Prior", StringComparison.Ordinal));
+
+        PriorOf(new(rest.Likelihood, kept)).Should().Be(PriorOf(model)).And.NotBe(PriorOf(new(rest.Likelihood, model.Prior)));
     }
 
     [Fact]

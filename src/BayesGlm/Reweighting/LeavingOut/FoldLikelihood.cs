@@ -94,8 +94,9 @@ internal sealed class FoldLikelihood
         long count = state.Draws[0].Length;
         int[] kept = [.. Enumerable.Range(0, TrialDraws).Select(s => (int)(s * count / TrialDraws))];
         double[][] Thin(double[][] arrays) => Array.ConvertAll(arrays, draws => DesignMatrix.Gather(draws, kept));
-        FactorDraws ThinFactor(FactorDraws factor) =>
-            factor with { Loadings = Thin(factor.Loadings), Effects = Thin(factor.Effects) };
+        FactorDraws ThinFactor(FactorDraws factor) => factor.Summaries is null
+            ? new(Thin(factor.Loadings), Thin(factor.Effects))
+            : factor with { Loadings = Thin(factor.Loadings) };
         return state with { Draws = Thin(state.Draws), Groups = Array.ConvertAll(state.Groups, ThinFactor) };
     }
 

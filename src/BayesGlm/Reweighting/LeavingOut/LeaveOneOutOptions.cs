@@ -15,7 +15,7 @@ public sealed class LeaveOneOutOptions
 
     /// <summary>
     /// The chains of each refit. By default they have the number, the length and the seed of the posterior's. Their
-    /// own threads and progress are not used.
+    /// threads, progress and choice of what to keep are not used.
     /// </summary>
     public SampleOptions? Refit { get; init; }
 

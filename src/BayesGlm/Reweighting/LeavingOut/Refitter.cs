@@ -13,7 +13,7 @@ internal sealed class Refitter(
     /// <summary>A refit gives one mean and no tail, so it is held to less than a posterior is.</summary>
     private const double HighestRHat = 1.05, MostDivergent = 0.01;
 
-    private readonly PriorResolver? resolver = prior is null ? null : new(whole, prior, execution);
+    private readonly PriorResolver resolver = new(whole, prior ?? Prior.Flat, execution);
 
     /// <param name="fold">The fold.</param>
     /// <param name="score">What importance sampling made of it.</param>
@@ -21,11 +21,11 @@ internal sealed class Refitter(
     public FoldScore Score(int fold, FoldScore score, double[] withFold)
     {
         var rest = new Remainder(whole, folds, fold);
-        WholePrior? kept = resolver is null ? null : new(prior!, resolver, rest);
+        var kept = new WholePrior(prior ?? Prior.Flat, resolver, rest);
         PosteriorState refit;
         try
         {
-            refit = ExactSampler.Run(rest.Likelihood, kept?.Prior, Options(fold), execution.Cancellation);
+            refit = ExactSampler.Run(rest.Likelihood, kept.Prior, Options(fold), execution.Cancellation);
         }
         catch (GlmException fault)
         {
@@ -46,7 +46,7 @@ internal sealed class Refitter(
         double[] withoutFold = new double[refit.Draws[0].Length];
         double error = likelihood.Write(fold, likelihood.Rows.WorkSpace(), withoutFold);
         (double elpd, double support) =
-            kept is null or { IsExact: true } ? Bridge.Between(withFold, withoutFold) : Bridge.FromRefit(withoutFold);
+            kept.IsExact ? Bridge.Between(withFold, withoutFold) : Bridge.FromRefit(withoutFold);
         return score with
         {
             Elpd = elpd,
@@ -82,6 +82,7 @@ internal sealed class Refitter(
             Warmup = like.Warmup,
             Thinning = like.Thinning,
             TargetAcceptance = like.TargetAcceptance,
+            KeepEffectDraws = Array.TrueForAll(draws.Groups, factor => factor.Summaries is null),
             Seed = unchecked((like.Seed ?? draws.Seed) + 1 + fold),
             Threads = execution.Threads,
         };

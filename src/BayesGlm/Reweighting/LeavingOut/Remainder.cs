@@ -56,14 +56,14 @@ internal sealed class Remainder
     public PosteriorState InWholeLevels(PosteriorState draws)
     {
         double[] zeros = new double[draws.Draws[0].Length];
-        FactorDraws Spread(FactorDraws factor, int f) => factor with
+        FactorDraws Widened(FactorDraws factor, int f) => factor.Summaries is not null ? factor : factor with
         {
             Effects = [.. Enumerable.Range(0, whole.Data.Groups[f].LevelCount)
                 .Select(level => Array.BinarySearch(levels[f], level))
                 .SelectMany(place => Enumerable.Range(0, factor.Width)
                     .Select(j => place < 0 ? zeros : factor.Effects[(place * factor.Width) + j]))],
         };
-        return draws with { Groups = [.. draws.Groups.Select(Spread)] };
+        return draws with { Groups = [.. draws.Groups.Select(Widened)] };
     }
 
     private static GroupEncoding WithLevels(GroupEncoding group, int[] kept) => group with

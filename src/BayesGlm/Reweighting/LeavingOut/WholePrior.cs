@@ -28,7 +28,7 @@ internal sealed class WholePrior(Prior stated, PriorResolver whole, Remainder re
             whole.Data.Offset?[row] is not (null or 0) && (added.Weights[row] != 0 || added.Totals[0][row] != 0);
         if (pseudoData.WeightLimit is not null || Array.Exists(rest.Removed, NeedsItsRow))
         {
-            return stated.Resolve(context);
+            return stated.ForSampling().Resolve(context);
         }
 
         // Pseudo-data are weighed at a dispersion or size that the rows decide.
