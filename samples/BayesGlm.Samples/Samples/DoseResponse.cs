@@ -40,6 +40,11 @@ internal sealed class DoseResponse : ISample
         curve.YLabel("Proportion that died");
         SamplePlots.Save(curve, "dose-response", output);
         SamplePlots.Save(ld50.PlotDensity(), "ld50", output);
+
+        Posterior before = model.WithPrior(expert).SamplePrior(new() { Draws = 20_000, Seed = 1 });
+        SamplePlots.Save(before.PlotCurve(assay, "dose", new() { LogScale = true }), "prior-curves", output, 400);
+        MarginalPlotOptions beside = new() { Prior = before.Coefficients["log(dose)"], Fit = model.WithPrior(expert).Fit().Coefficients["log(dose)"] };
+        SamplePlots.Save(draws.Coefficients["log(dose)"].PlotDensity(beside), "prior-posterior", output, 440);
     }
 
     private static Marginal Ld50(Posterior draws) => draws.Derive("LD50", beta => Math.Exp(-beta["(Intercept)"] / beta["log(dose)"]));

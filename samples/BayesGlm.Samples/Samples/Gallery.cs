@@ -15,6 +15,10 @@ internal sealed class Gallery : ISample
         Dataset patients = SampleData.Read("leukaemia");
         Posterior survival = Glm.FromFormula("weeks ~ log(wbc) + ag", patients, Family.Gamma(Link.Log)).Sample(new() { Seed = 1 });
         SamplePlots.Save(survival.Derive("Ratio of mean survival, AG present to absent", beta => Math.Exp(beta["agpresent"])).PlotDensity(), "density", output, 400);
+        SamplePlots.Save(survival.Coefficients.Concat(survival.OtherParameters).PlotPairs(), "pairs", output);
+
+        Glm reactions = Glm.FromFormula("Reaction ~ Days + (Days | Subject)", SampleData.Read("sleepstudy"), Family.Normal());
+        SamplePlots.Save(reactions.Fit().Groups["Subject"].PlotEffects(new() { Name = "Days" }), "effects", output);
 
         Dataset pupils = SampleData.Read("quine");
         Glm absence = Glm.FromFormula("days ~ eth + sex + age + lrn", pupils, Family.NegativeBinomial());

@@ -97,7 +97,7 @@ internal static class CurvePlot
         string intervals = hasIntervals
             ? $" with {Words.Percent(options.Level)} {band} {(rows.X.IsDiscrete ? "intervals" : "band")}"
             : "";
-        string subject = sources is [{ Kind: "Prior" }] ? "Mean under the prior" : "Fitted mean";
+        string subject = sources is [{ Examples: not null }] ? "Mean under the prior" : "Fitted mean";
         chart.Note($"{subject}{intervals}{(points.ArePooled ? "; points are means of groups of rows" : "")}");
         if (examples is not [])
         {

@@ -60,7 +60,7 @@ internal sealed record CurveSource(
         return new(label, PosteriorMeans.ModelOf(draws.State), "credible", Predict)
         {
             Kind = Role.LabelOf(draws.State),
-            Examples = Role.LabelOf(draws.State) == "Prior" ? Few : null,
+            Examples = draws.State.IsPrior ? Few : null,
         };
 
         IReadOnlyList<Marginal> Means(Dataset rows, string? category) =>

@@ -1,3 +1,4 @@
+using BayesGlm.Draws;
 using ScottPlot;
 
 namespace BayesGlm.Plots;
@@ -16,7 +17,7 @@ internal sealed class Role(Color? colour, LinePattern pattern)
     /// <summary>What a legend calls a fit beside a posterior or a prior.</summary>
     public static string LabelOf(GlmFit fit) => fit.State.Prior is null ? "Fit without a prior" : "Posterior mode";
 
-    public static string LabelOf(Draws.PosteriorState draws) => draws is null ? "Prior" : "Posterior";
+    public static string LabelOf(PosteriorState draws) => draws.IsPrior ? "Prior" : "Posterior";
 
     /// <summary>Its own colour, or else the palette's. The fit's colour is then given up to a second series.</summary>
     public Color Colour(int index, int series = 1) =>

@@ -89,6 +89,19 @@ public sealed class OverlayPlotTests
     }
 
     [Fact]
+    public void A_priors_curve_is_called_so_and_shows_single_draws()
+    {
+        Posterior prior = Model.WithPrior(Prior.WeaklyInformative).SamplePrior(new() { Draws = 300, Seed = 1 });
+
+        using Plot plot = prior.PlotCurve(Line, "x");
+
+        Close.Relative(Enumerable.Range(0, 30).Select(k => prior.Coefficients[0].Draws[10 * k]), plot.Lines()[..^1].Select(line => line[0].Y));
+        plot.Notes().Should().StartWith("Mean under the prior");
+        prior.Coefficients[1].PlotDensity().Axes.Left.Label.Text.Should().Be("Prior density");
+        Model.Fit().PlotCurve(Line, "x", new() { Prior = prior }).Keys().Should().Equal("Fit without a prior", "Prior");
+    }
+
+    [Fact]
     public void A_vague_prior_runs_off_a_plot_of_coefficients()
     {
         var prior = new Posterior(Draws.State with { Draws = [.. Draws.State.Draws.Select(draws => draws.Select((_, draw) => draw - 199.5).ToArray())] });
