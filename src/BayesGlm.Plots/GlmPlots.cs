@@ -93,7 +93,10 @@ public static partial class GlmPlots
     public static Plot PlotEffects(this GroupEffects groups, EffectPlotOptions? options = null) =>
         CaterpillarPlot.Draw(Given(groups), options ?? new());
 
-    /// <summary>A caterpillar plot of the posterior medians of one effect, with their central intervals.</summary>
+    /// <summary>
+    /// A caterpillar plot of the posterior medians of one effect, with their central intervals. If only summaries of
+    /// the effects were kept, it has their means and normal intervals.
+    /// </summary>
     /// <param name="groups">One of a posterior's <see cref="Posterior.Groups"/>.</param>
     /// <param name="options">Which effect, and the probability that its intervals cover.</param>
     /// <exception cref="GlmException">There is no such effect.</exception>

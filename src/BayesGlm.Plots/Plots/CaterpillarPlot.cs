@@ -16,20 +16,19 @@ internal static class CaterpillarPlot
         double spread = groups.StandardDeviations[name];
         return Draw(groups.Name, name, groups.Levels.Select(RowOf), Intervals(options), spread);
 
-        Row RowOf(string level)
-        {
-            Coefficient effect = groups.Effect(level, name);
-            return new(level, new(effect.Estimate, effect.Interval(options.Level)));
-        }
+        Row RowOf(string level) => new(level, Estimate.Of(groups.Effect(level, name), options.Level));
     }
 
     public static Plot Draw(GroupPosterior groups, EffectPlotOptions options)
     {
         string name = options.Name ?? groups.StandardDeviations.Names[0];
         double spread = groups.StandardDeviations[name].Mean;
-        return Draw(groups.Name, name, groups.Levels.Select(RowOf), $"medians and {Intervals(options)}", spread);
+        string marks = (groups.HasEffectDraws ? "medians and " : "means and normal ") + Intervals(options);
+        return Draw(groups.Name, name, groups.Levels.Select(RowOf), marks, spread);
 
-        Row RowOf(string level) => new(level, Estimate.Of(groups.Effect(level, name), options.Level));
+        Row RowOf(string level) => groups.HasEffectDraws
+            ? new(level, Estimate.Of(groups.Effect(level, name), options.Level))
+            : new(level, Estimate.Of(groups.EffectSummary(level, name), options.Level));
     }
 
     private static string Intervals(EffectPlotOptions options) => $"{Words.Percent(options.Level)} intervals";

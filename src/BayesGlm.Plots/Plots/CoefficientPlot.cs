@@ -41,7 +41,7 @@ internal static class CoefficientPlot
     private static bool IsOverlaid(CoefficientPlotOptions options) => options is not { Prior: null, Fit: null };
 
     private static Estimate[] RowsOf(NamedList<Coefficient> all, string[] names, CoefficientPlotOptions options) =>
-        Array.ConvertAll(names, name => new Estimate(all[name].Estimate, all[name].Interval(options.Level)));
+        Array.ConvertAll(names, name => Estimate.Of(all[name], options.Level));
 
     private static Estimate[] RowsOf(Posterior draws, string[] names, CoefficientPlotOptions options) =>
         Array.ConvertAll(names, name => Estimate.Of(draws.Coefficients[name], options.Level));

@@ -11,14 +11,8 @@ namespace BayesGlm.Plots;
 /// </summary>
 internal static class CurvePlot
 {
-    private static readonly LinePattern[] Patterns =
-        [LinePattern.Solid, LinePattern.DenselyDashed, LinePattern.Dotted, LinePattern.Dashed];
-
     /// <summary>In the order of their patterns.</summary>
     private static readonly Role[] Roles = [Role.Main, Role.Fit, Role.Prior];
-
-    private static readonly MarkerShape[] Shapes =
-        [MarkerShape.FilledCircle, MarkerShape.FilledSquare, MarkerShape.FilledDiamond, MarkerShape.FilledTriangleUp];
 
     public static Plot Draw(CurveSource[] sources, Dataset data, string column, CurvePlotOptions options)
     {
@@ -28,10 +22,10 @@ internal static class CurvePlot
         ModelSpecification model = sources[0].Model;
         var rows = new CurveData(Array.ConvertAll(sources, source => source.Model), data, column, options);
         Group[] groups = Groups(model, rows, options.Category);
-        if (groups.Length > 1 && sources.Length > Patterns.Length)
+        if (groups.Length > 1 && sources.Length > Curve.Styles)
         {
             throw GlmException.Of(
-                $"At most {Patterns.Length} fits can be told apart when each has several curves.",
+                $"At most {Curve.Styles} fits can be told apart when each has several curves.",
                 $"Draw fewer fits, or one curve of each.");
         }
 
@@ -42,7 +36,7 @@ internal static class CurvePlot
                select new Curve(
                    LabelOf(groups[g], sources[s]),
                    groups.Length > 1 ? Chart.Colour(g) : sources[s].Role.Colour(s, own),
-                   own == 1 ? Array.IndexOf(Roles, sources[s].Role) : s % Patterns.Length,
+                   own == 1 ? Array.IndexOf(Roles, sources[s].Role) : s % Curve.Styles,
                    sources[s].Role,
                    [.. sources[s].Predict(rows.Along(groups[g].Level), groups[g].Category, options.Level)]),
         ];
@@ -59,8 +53,8 @@ internal static class CurvePlot
         bool isProportion = model.Family.Definition.HasTrials;
         Point[][] observed = [.. groups.Select(group => rows.Observed(group.Level, model.MeanOf(group.Category)))];
         var points = new ObservedPoints(observed, isProportion, rows.X.IsDiscrete);
-        var fitted = curves.Where(curve => curve.Role != Role.Prior).SelectMany(curve => curve.Means);
-        Interval view = View([.. points.Heights, .. fitted.Select(mean => mean.Value)], all, isProportion);
+        Estimate[] fitted = [.. curves.Where(curve => curve.Role != Role.Prior).SelectMany(curve => curve.Means)];
+        Interval view = View([.. points.Heights, .. fitted.Select(mean => mean.Value)], fitted, isProportion);
 
         // More than two bands over the same data hide one another.
         bool hasIntervals = (rows.X.IsDiscrete || own == 1 || sources.Length <= 2) && all.Any(mean => mean.HasInterval);
@@ -72,7 +66,7 @@ internal static class CurvePlot
             points.Draw(chart, sources.Length);
             foreach ((int k, Curve curve) in curves.Index())
             {
-                DrawLevels(chart, curve, Chart.Dodge(k, curves.Length), view);
+                curve.DrawLevels(chart, Chart.Dodge(k, curves.Length), view);
             }
 
             chart.NameColumns(rows.X.Levels.Select(level => level.Name));
@@ -80,9 +74,9 @@ internal static class CurvePlot
         else
         {
             double opacity = own * groups.Length == 1 ? 0.2 : 0.11;
-            Array.ForEach(hasIntervals ? curves : [], curve => DrawBand(chart, curve, rows.Places, view, opacity));
-            Array.ForEach(examples, means => DrawExample(chart, means, rows.Places, view));
-            Array.ForEach(curves, curve => DrawLine(chart, curve, rows.Places, view));
+            Array.ForEach(hasIntervals ? curves : [], curve => curve.DrawBand(chart, rows.Places, view, opacity));
+            Array.ForEach(examples, means => Curve.DrawExample(chart, means, rows.Places, view));
+            Array.ForEach(curves, curve => curve.DrawLine(chart, rows.Places, view));
             points.Draw(chart, sources.Length);
         }
 
@@ -99,6 +93,11 @@ internal static class CurvePlot
             : "";
         string subject = sources is [{ Examples: not null }] ? "Mean under the prior" : "Fitted mean";
         chart.Note($"{subject}{intervals}{(points.ArePooled ? "; points are means of groups of rows" : "")}");
+        if (all.Any(mean => mean.Value < view.Lower || mean.Value > view.Upper) && options.Prior is not null)
+        {
+            chart.Note("The prior's curve runs off the axis");
+        }
+
         if (examples is not [])
         {
             chart.Note($"The thin lines are {Words.Count(examples.Length)} of the draws");
@@ -192,61 +191,6 @@ internal static class CurvePlot
         return Chart.Span([.. heights, .. limits]);
     }
 
-    private static void DrawBand(Chart chart, Curve curve, double[] places, Interval view, double opacity)
-    {
-        foreach (int[] run in Runs(curve.Means, mean => mean.HasInterval))
-        {
-            var limits = run.Select(i => curve.Means[i].Near(view));
-            var band = run.Zip(limits, (i, at) => (places[i], at.Lower, at.Upper));
-            if (curve.Role != Role.Fit)
-            {
-                chart.Band([.. band], curve.Colour.WithAlpha(curve.Role == Role.Prior ? 0.11 : opacity));
-                continue;
-            }
-
-            // A fit's band nearly covers its posterior's, so only its edges are drawn.
-            chart.Line(band.Select(at => new Coordinates(at.Item1, at.Lower)), curve.Colour, 1.2f)
-                .LinePattern = Role.Fit.Pattern;
-            chart.Line(band.Select(at => new Coordinates(at.Item1, at.Upper)), curve.Colour, 1.2f)
-                .LinePattern = Role.Fit.Pattern;
-        }
-    }
-
-    private static void DrawLine(Chart chart, Curve curve, double[] places, Interval view)
-    {
-        foreach ((int order, int[] run) in Runs(curve.Means, mean => !double.IsNaN(mean.Value)).Index())
-        {
-            var points = run.Select(i => new Coordinates(places[i], Chart.Near(curve.Means[i].Value, view)));
-            var line = chart.Line(points, curve.Colour, 2.5f);
-            line.LinePattern = Patterns[curve.Style];
-            line.LegendText = order == 0 ? curve.Label : "";
-        }
-    }
-
-    /// <summary>A prior's band does not show how steep its curves are, which single draws do.</summary>
-    private static void DrawExample(Chart chart, double[] means, double[] places, Interval view) => chart.Line(
-        places.Zip(means, (x, mean) => new Coordinates(x, Chart.Near(mean, view))), Chart.Colour(0).WithAlpha(0.35), 1);
-
-    private static void DrawLevels(Chart chart, Curve curve, double shift, Interval view)
-    {
-        foreach ((int place, Estimate mean) in curve.Means.Index().Where(level => level.Item.HasInterval))
-        {
-            (double lower, double upper) = mean.Near(view);
-            chart.Segment(new(place + shift, lower), new(place + shift, upper), curve.Colour, 2.5f);
-        }
-
-        var means = curve.Means.Select((mean, place) => new Coordinates(place + shift, mean.Value));
-        chart.Dots(means, curve.Colour, 10, Shapes[curve.Style]).LegendText = curve.Label;
-    }
-
-    /// <summary>The runs of adjacent places where a condition holds, so that nothing is drawn across a gap.</summary>
-    private static IEnumerable<int[]> Runs(Estimate[] means, Func<Estimate, bool> holds) =>
-        Enumerable.Range(0, means.Length)
-            .Where(i => holds(means[i]))
-            .Index()
-            .GroupBy(kept => kept.Item - kept.Index, kept => kept.Item)
-            .Select(run => run.ToArray());
-
     /// <summary>The roundest numbers of which at least four lie between two powers of ten.</summary>
     private static IEnumerable<(double, string)> LogTicks(double from, double to)
     {
@@ -267,6 +211,4 @@ internal static class CurvePlot
 
     /// <summary>The rows of one level of a second column, or one category of a multinomial.</summary>
     private sealed record Group(string Label, int Level, string? Category);
-
-    private sealed record Curve(string Label, Color Colour, int Style, Role Role, Estimate[] Means);
 }

@@ -9,5 +9,7 @@ internal readonly record struct Estimate(double Value, Interval Interval)
 
     public static Estimate Of(Marginal marginal, double level) => new(marginal.Median, marginal.Interval(level));
 
+    public static Estimate Of(Coefficient fitted, double level) => new(fitted.Estimate, fitted.Interval(level));
+
     public Interval Near(Interval view) => new(Chart.Near(Interval.Lower, view), Chart.Near(Interval.Upper, view));
 }

@@ -8,7 +8,7 @@ internal sealed class Role(Color? colour, LinePattern pattern)
 {
     public static Role Main { get; } = new(null, LinePattern.Solid);
 
-    public static Role Prior { get; } = new(Chart.Grey, LinePattern.Dotted);
+    public static Role Prior { get; } = new(Color.FromHex("#A0A0A0"), LinePattern.Dotted);
 
     public static Role Fit { get; } = new(Chart.Colour(1), LinePattern.DenselyDashed);
 

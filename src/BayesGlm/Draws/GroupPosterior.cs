@@ -31,8 +31,10 @@ public sealed class GroupPosterior
         StandardDeviations.Concat(encoding.CorrelatedPairs.Select(pair => Correlation(pair.First, pair.Second)));
 
     /// <summary>The effects of each level in turn; none if their draws were not kept.</summary>
-    internal IEnumerable<Marginal> Effects => Enumerable.Range(0, draws.Summaries is null ? draws.Effects.Length : 0)
+    internal IEnumerable<Marginal> Effects => Enumerable.Range(0, HasEffectDraws ? draws.Effects.Length : 0)
         .Select(place => EffectAt(place / draws.Width, place % draws.Width));
+
+    internal bool HasEffectDraws => draws.Summaries is null;
 
     private NamedList<string> LevelList => field ??= new(encoding.Levels.Names, encoding.Levels.Names, "level");
 

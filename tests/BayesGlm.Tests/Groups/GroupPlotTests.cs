@@ -38,6 +38,18 @@ public sealed class GroupPlotTests
         Close.Relative(effects.Select(effect => effect.Quantile(0.9)), plot.Bars().Select(bar => bar.End.X));
     }
 
+    [Fact]
+    public void Summaries_of_effects_get_normal_intervals()
+    {
+        GroupPosterior herds = GroupData.HerdModel.Sample(new() { Draws = 40, Chains = 1, Warmup = 100, Seed = 1, KeepEffectDraws = false }).Groups[0];
+        var effects = herds.Levels.Select(level => herds.EffectSummary(level, "(Intercept)")).OrderByDescending(effect => effect.Estimate);
+
+        using Plot plot = herds.PlotEffects();
+
+        Close.Relative(effects.Select(effect => effect.Estimate + (1.959963985 * effect.StandardError)), plot.Bars().Select(bar => bar.End.X), 1e-6);
+        plot.Notes().Should().Contain("means and normal");
+    }
+
     [Theory]
     [InlineData(31, 31)]
     [InlineData(120, 120)]

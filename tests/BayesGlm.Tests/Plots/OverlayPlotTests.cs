@@ -102,6 +102,14 @@ public sealed class OverlayPlotTests
     }
 
     [Fact]
+    public void A_priors_curve_out_of_sight_is_told_of()
+    {
+        Posterior prior = Model.WithPrior(Prior.WeaklyInformative.For("(Intercept)", Prior.Normal(500, 1))).SamplePrior(new() { Draws = 40, Seed = 1 });
+
+        Draws.PlotCurve(Line, "x", new() { Prior = prior }).Notes().Should().Contain("runs off the axis");
+    }
+
+    [Fact]
     public void A_vague_prior_runs_off_a_plot_of_coefficients()
     {
         var prior = new Posterior(Draws.State with { Draws = [.. Draws.State.Draws.Select(draws => draws.Select((_, draw) => draw - 199.5).ToArray())] });

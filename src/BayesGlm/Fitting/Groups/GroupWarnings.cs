@@ -88,7 +88,7 @@ internal static class GroupWarnings
         && mode.Summit.Widest is { } axes && Vectors.Largest(axes.Roots) > WidestForLaplace * posterior.SpreadUnit
             ? $"The spread of {Quoted.Text(mode.Likelihood.Model.Groups[axes.Block.Factor].Name)} is so wide that "
                 + "Laplace's approximation is poor: the estimates can be off by half, and there may be other maxima. "
-                + "Raise QuadraturePoints if there is one effect, or else drop a slope or a term."
+                + "Raise QuadraturePoints if there is one effect; or else use Sample, or drop a slope or a term."
             : null;
 
     private static string? OfPole(GroupedMode mode) => mode.Summit.IsBesidePole
