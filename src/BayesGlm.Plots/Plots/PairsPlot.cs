@@ -1,5 +1,4 @@
 using BayesGlm.Draws;
-using BayesGlm.Text;
 using ScottPlot;
 
 namespace BayesGlm.Plots;
