@@ -50,6 +50,16 @@ public class LeaveGroupOutTests
     }
 
     [Fact]
+    public void A_group_without_which_a_slope_cannot_vary_is_named()
+    {
+        Dataset data = Model.Likelihood.Source.With("z", Rows.Select(i => i / 4 == 4 ? i % 2 : 0));
+        Glm model = Glm.FromFormula("y ~ z + (z | g)", data, Family.Normal()).WithPrior(Prior.WeaklyInformative);
+
+        model.LeaveOneOut(model.Sample(new() { Draws = 1_000, Seed = 1 }), new() { Groups = "g", MaxRefits = 1 }).Warnings
+            .Should().Contain(warning => warning.StartsWith("Without group '4', the model cannot be sampled"));
+    }
+
+    [Fact]
     public void Whole_groups_need_no_draws_of_their_effects_but_single_rows_do()
     {
         Posterior summaries = Model.Sample(new() { Seed = 1, KeepEffectDraws = false });

@@ -91,6 +91,21 @@ public class PowerScalingTests
             .Contain(warning => warning.Contains("scale the prior have a Pareto k")).And.Contain(warning => warning.Contains("scale the likelihood"));
     }
 
+    [Fact]
+    public void Sensitivities_that_chance_could_give_are_doubted()
+    {
+        // The prior decides 100 levels, and has no bearing on the first.
+        int[] rows = [.. Enumerable.Range(0, 110)];
+        Dataset data = Dataset.Empty.With("y", rows.Select(i => i % 3)).With("f", rows.Select(i => $"f{Math.Max(i, 9)}"));
+        Glm model = Glm.FromFormula("y ~ 0 + f", data, Family.Normal(), new() { Dispersion = Dispersion.Fixed(1) })
+            .WithPrior(Prior.Normal(1, 0.1).For("ff9", Prior.Flat));
+
+        PowerScaling scaling = model.PowerScale(model.Sample(new() { Draws = 400, Seed = 1 }));
+
+        scaling.Parameters["ff9"].Prior.Should().BeGreaterThan(0.05);
+        scaling.Warnings.Should().Contain(warning => warning.StartsWith("Chance alone gives sensitivities to the prior"));
+    }
+
     /// <summary>The definition, from exact distribution functions over the range of the draws.</summary>
     private static double Sensitivity(Marginal draws, Func<double, Normal> atPower)
     {

@@ -25,6 +25,7 @@ internal sealed class Refitter(
         PosteriorState refit;
         try
         {
+            GroupChecks.RequireEstimable(rest.Likelihood);
             refit = ExactSampler.Run(rest.Likelihood, kept.Prior, Options(fold), execution.Cancellation);
         }
         catch (GlmException fault)
@@ -45,8 +46,9 @@ internal sealed class Refitter(
         var likelihood = new FoldLikelihood(rest.InWholeLevels(refit), whole, folds, execution.Cancellation);
         double[] withoutFold = new double[refit.Draws[0].Length];
         double error = likelihood.Write(fold, likelihood.Rows.WorkSpace(), withoutFold);
+        bool isSameModel = kept.IsExact && refit.HeldDispersion == draws.HeldDispersion;
         (double elpd, double support) =
-            kept.IsExact ? Bridge.Between(withFold, withoutFold) : Bridge.FromRefit(withoutFold);
+            isSameModel ? Bridge.Between(withFold, withoutFold) : Bridge.FromRefit(withoutFold);
         return score with
         {
             Elpd = elpd,

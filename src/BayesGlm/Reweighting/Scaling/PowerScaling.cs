@@ -69,6 +69,13 @@ public sealed class PowerScaling
                 yield return $"The weights that scale the {name} have a Pareto k of {k}, "
                     + "so the sensitivities to it are unreliable. Take more draws, or sample under another prior.";
             }
+
+            // The likelihood counts only towards a diagnosis that the prior has called for.
+            if (factor.Noise > threshold / 2 && Parameters.Any(each => each.Diagnosis != SensitivityDiagnosis.None))
+            {
+                yield return Invariant($"Chance alone gives sensitivities to the {name} of about {factor.Noise:G2}, ")
+                    + "so a diagnosis may be false. Four times the draws halve that.";
+            }
         }
 
         string[] With(SensitivityDiagnosis diagnosis) =>

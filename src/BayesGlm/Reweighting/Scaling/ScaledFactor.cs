@@ -1,3 +1,5 @@
+using MathNet.Numerics.Statistics;
+
 namespace BayesGlm.Reweighting.Scaling;
 
 /// <summary>The weights that make a posterior's prior, or its likelihood, a little weaker and stronger.</summary>
@@ -17,13 +19,21 @@ internal sealed class ScaledFactor
         weights = [.. powers.Select(power => Array.ConvertAll(logDensity, log => (power - 1) * log))];
         foreach (double[] logs in weights)
         {
-            ParetoK = Math.Max(ParetoK, smoother.Smooth(logs, smoother.RelativeEfficiency(logs)));
+            double efficiency = smoother.RelativeEfficiency(logs);
+            ParetoK = Math.Max(ParetoK, smoother.Smooth(logs, efficiency));
+            Noise = Math.Sqrt(ArrayStatistics.Variance(logDensity) * Math.Log(2) / 8 / (efficiency * logs.Length));
             LogSpace.Exponentiate(logs, LogSpace.Sum(logs), logs);
         }
     }
 
     /// <summary>The worse of the two sets' shapes.</summary>
     public double ParetoK { get; } = double.NegativeInfinity;
+
+    /// <summary>
+    /// About the sensitivity that chance alone gives a symmetric quantity which the factor does not move. Its weighted
+    /// distribution function then errs by the spread of the log weights times √(P (1 − P) / effective draws).
+    /// </summary>
+    public double Noise { get; }
 
     /// <summary>
     /// The slope of the distance in log₂ of the power. The distance weighs one tail above the other, so it is taken
