@@ -119,7 +119,7 @@ internal sealed class SampledPosterior
         PriorTerm? conjugate = mode.Prior?.PseudoData is { } pseudoData
             ? new ConjugateTerm(pseudoData.At(dispersion: 1))
             : null;
-        var ofSize = new ResidualTerm(spread, free.Parameters[FreeSize.Name].Start, isSize: true);
+        PriorTerm ofSize = new ResidualTerm(spread, free.Parameters[FreeSize.Name].Start, isSize: true);
         PriorTerms prior = atMode.Prior.With(conjugate).With(ofSize);
         return free with { Prior = prior, PriorRows = atMode.Whole };
     }
