@@ -20,12 +20,7 @@ internal static class HierarchicalSampler
     /// <param name="execution">Threads and cancellation.</param>
     public static PosteriorState Run(Likelihood likelihood, Mode plain, SampleOptions options, Execution execution)
     {
-        GroupedModeFinder.RequireInside(plain);
-        Propriety.RequireOfSpreads(plain);
-        GroupedMode? mode = likelihood.Model.Groups is []
-            ? null
-            : new GroupedModeFinder(likelihood, plain, new(), execution).Find(StoppingRule.DefaultIterations);
-        HierarchicalModel model = mode is null ? WithoutGroups(plain, execution) : WithGroups(mode, execution);
+        (HierarchicalModel model, GroupedMode? mode) = Pose(likelihood, plain, execution);
 
         // Threads that the chains leave over share the rows.
         Execution perChain = execution with { Threads = Math.Max(execution.Threads / options.Chains, 1) };
@@ -49,6 +44,18 @@ internal static class HierarchicalSampler
             Dependencies = plain.Identification.Dependencies,
             Warnings = [.. likelihood.Warnings(), .. conflict is null ? [] : new[] { conflict }],
         };
+    }
+
+    /// <summary>The model for the chains, and its mode if it has groups.</summary>
+    public static (HierarchicalModel Model, GroupedMode? Mode) Pose(
+        Likelihood likelihood, Mode plain, Execution execution)
+    {
+        GroupedModeFinder.RequireInside(plain);
+        Propriety.RequireOfSpreads(plain);
+        GroupedMode? mode = likelihood.Model.Groups is []
+            ? null
+            : new GroupedModeFinder(likelihood, plain, new(), execution).Find(StoppingRule.DefaultIterations);
+        return (mode is null ? WithoutGroups(plain, execution) : WithGroups(mode, execution), mode);
     }
 
     private static HierarchicalModel WithGroups(GroupedMode mode, Execution execution)
