@@ -16,6 +16,8 @@ Workload[] all =
     new BootWorkload(),
     new ShrinkWorkload(),
     new PosteriorWorkload(),
+    new HierarchicalPosteriorWorkload(),
+    new WidePosteriorWorkload(),
     new CsvWorkload(),
     new IdsWorkload(),
     new ParquetWorkload(),

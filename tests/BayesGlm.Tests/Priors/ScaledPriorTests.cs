@@ -21,7 +21,7 @@ public class ScaledPriorTests
         string summary = Glm.FromFormula("Reaction ~ Days + I(Days^2)", Sleep, Family.Normal()).WithPrior(Prior.WeaklyInformative).Fit().ToString();
 
         summary.Should().Contain(FormattableString.Invariant(
-            $"normal(mean {scales.GetProperty("centre").GetDouble():G6}, sd {scales.GetProperty("intercept").GetDouble():G6})"));
+            $"normal(mean {Numbers(scales, "centre")[0]:G6}, sd {scales.GetProperty("intercept").GetDouble():G6})"));
         summary.Should().Contain(FormattableString.Invariant($"{slopes[0]:G4} for Days, {slopes[1]:G4} for I(Days^2)"));
         summary.Should().Contain(FormattableString.Invariant($"exponential(rate {1 / scales.GetProperty("sigma").GetDouble():G6})"));
     }
@@ -64,7 +64,7 @@ public class ScaledPriorTests
     public void A_test_of_a_variance_leaves_out_the_priors_of_the_spreads()
     {
         Glm Model(string groups, Prior prior) => Glm.FromFormula($"Reaction ~ Days + {groups}", Sleep, Family.Normal()).WithPrior(prior);
-        double Statistic(Prior prior) => Model("(Days | Subject)", prior).Compare(Model("(1 | Subject)", prior)).LikelihoodRatio!.Statistic;
+        double Statistic(Prior prior) => Model("(Days | Subject)", prior).Compare(Model("(1 | Subject)", prior)).Deviance!.Statistic;
 
         Close.Relative(Statistic(Prior.Flat), Statistic(Prior.Flat.ForGroupSpread("Subject", Spread.HalfNormal(3))), 1e-7);
     }

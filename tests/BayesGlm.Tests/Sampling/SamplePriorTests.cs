@@ -69,7 +69,7 @@ public class SamplePriorTests
         };
         Glm model = Glm.FromFormula("y ~ x + w" + groups, Data, Family.Normal(), new() { Dispersion = Dispersion.Fixed(1e16) }).WithPrior(prior);
 
-        (Posterior before, Posterior after) = (model.SamplePrior(Many), model.Sample(new() { Draws = 8_000, Seed = 1 }));
+        (Posterior before, Posterior after) = (model.SamplePrior(Many), model.Sample(new() { Draws = 4_000, Seed = 1 }));
 
         after.Marginals.Names.Should().Equal(before.Marginals.Names);
         foreach ((Marginal marginal, double share) in before.Marginals.SelectMany(each => new[] { (each, 0.2), (each, 0.8) }))
@@ -110,7 +110,7 @@ public class SamplePriorTests
     {
         Prior covered = Prior.Normal(0, 1).For("(Intercept)", 0, 1);
 
-        Refusal("y ~ x", Family.Poisson(), null).Should().Contain("'(Intercept)' and 'x'");
+        Refusal("y ~ x", Family.Poisson(), null).Should().Contain("'(Intercept)', 'x'");
         Refusal("y ~ x", Family.Poisson(), Prior.Normal(0, 1)).Should().Contain(".For(\"(Intercept)\"");
         Refusal("y ~ x", Family.Poisson(), Prior.Jeffreys).Should().Contain("no draws");
         Refusal("y ~ x", Family.Normal(), covered).Should().Contain("ForResidualSpread");

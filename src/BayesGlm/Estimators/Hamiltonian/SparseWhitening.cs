@@ -99,11 +99,14 @@ internal sealed class SparseWhitening : IWhitening
     private Matrix<double> JointChange(DrawMoments moments, double[] shift, double[] point)
     {
         Vector<double> Last(double[] values) => Vector<double>.Build.Dense(values[plain..]);
+
+        // Rounding can take a small eigenvalue below 0.
+        static double Root(double value) => Math.Sqrt(Math.Max(value, Ridge * Ridge));
         Matrix<double> ridge = Matrix<double>.Build.DenseDiagonal(Joint, Ridge);
         var ofGradients = Spectrum.Of(moments.JointOfGradients + ridge);
-        Matrix<double> half = ofGradients.Map(Math.Sqrt), inverseHalf = ofGradients.Map(value => 1 / Math.Sqrt(value));
-        Matrix<double> middle = Spectrum.Of(half * (moments.JointOfDraws + ridge) * half).Map(Math.Sqrt);
-        Matrix<double> covariance = inverseHalf * middle * inverseHalf, change = Spectrum.Of(covariance).Map(Math.Sqrt);
+        Matrix<double> half = ofGradients.Map(Root), inverseHalf = ofGradients.Map(value => 1 / Root(value));
+        Matrix<double> middle = Spectrum.Of(half * (moments.JointOfDraws + ridge) * half).Map(Root);
+        Matrix<double> covariance = inverseHalf * middle * inverseHalf, change = Spectrum.Of(covariance).Map(Root);
         Vector<double> mean = Last(moments.MeanDraw) + (covariance * Last(moments.MeanGradient));
         mean.ToArray().CopyTo(shift, plain);
         change.Solve(Last(point) - mean).ToArray().CopyTo(point, plain);

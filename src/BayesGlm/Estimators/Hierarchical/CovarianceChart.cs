@@ -11,23 +11,24 @@ internal sealed class CovarianceChart(Spread[] priors)
 {
     private readonly int width = priors.Length;
 
+    /// <summary>The log of each deviation at the mode.</summary>
+    private readonly double[] centres = new double[priors.Length];
+
     /// <summary>M, which is lower triangular.</summary>
     public double[,] Root { get; } = new double[priors.Length, priors.Length];
 
-    /// <summary>The parameters of a covariance, after its correlations are drawn a little towards 0.</summary>
-    public double[] ParametersOf(Matrix<double> covariance)
+    /// <summary>
+    /// Measures the deviations from those of a covariance. Returns its parameters, after its correlations are drawn a
+    /// little towards 0.
+    /// </summary>
+    public double[] CentreOn(Matrix<double> covariance)
     {
         const double Kept = 0.999;
         Matrix<double> root = covariance.MapIndexed((i, j, value) => i == j ? value : Kept * value).Cholesky().Factor;
-        double OfDeviation(int i)
-        {
-            double ratio = root.Row(i).L2Norm() / priors[i].Scale;
-            return priors[i].HasLightTail ? ratio + Math.Log(-Special.Expm1(-ratio)) : Math.Log(ratio);
-        }
-
+        root.RowNorms(2).PointwiseLog().ToArray().CopyTo(centres, 0);
         IEnumerable<double> correlations =
             from i in Enumerable.Range(0, width) from j in Enumerable.Range(0, i) select root[i, j] / root[i, i];
-        return [.. Enumerable.Range(0, width).Select(OfDeviation), .. correlations.Select(Math.Asinh)];
+        return [.. new double[width], .. correlations.Select(Math.Asinh)];
     }
 
     /// <summary>Sets M to a draw from the prior. Beside its 1, each row is a multivariate t.</summary>
@@ -58,9 +59,9 @@ internal sealed class CovarianceChart(Spread[] priors)
                 density += Math.Log(Math.Cosh(parameters[next]));
             }
 
-            (double log, double speed, _) = LogDeviation(i, parameters[i]);
-            double length = FinishRow(i, Math.Exp(log));
-            density += priors[i].OfLog(log).Value + Math.Log(speed) - ((width + 1) * Math.Log(length));
+            var chart = SpreadChart.At(parameters[i]);
+            double log = centres[i] + chart.Log, length = FinishRow(i, Math.Exp(log));
+            density += priors[i].OfLog(log).Value + Math.Log(chart.Speed) - ((width + 1) * Math.Log(length));
         }
 
         return density;
@@ -78,8 +79,9 @@ internal sealed class CovarianceChart(Spread[] priors)
                 ofLog += ofRoot[i, j] * Root[i, j];
             }
 
-            (double log, double speed, double ofLogSpeed) = LogDeviation(i, parameters[i]);
-            gradient[i] = ((ofLog + priors[i].OfLog(log).Slope) * speed) + ofLogSpeed;
+            var chart = SpreadChart.At(parameters[i]);
+            double log = centres[i] + chart.Log;
+            gradient[i] = chart.Slope(ofLog + priors[i].OfLog(log).Slope);
             double inverseSquare = Math.Pow(Root[i, i] / Math.Exp(log), 2);
             for (int j = 0; j < i; j++, next++)
             {
@@ -106,22 +108,5 @@ internal sealed class CovarianceChart(Spread[] priors)
         }
 
         return length;
-    }
-
-    /// <summary>
-    /// The log of a deviation, its slope, and the slope of the log of that. On the log scale a light tail is a cliff,
-    /// off which trajectories diverge, so beyond such a prior's scale the deviation grows only linearly.
-    /// </summary>
-    private (double Log, double Speed, double OfLogSpeed) LogDeviation(int i, double parameter)
-    {
-        double logScale = Math.Log(priors[i].Scale);
-        if (!priors[i].HasLightTail)
-        {
-            return (logScale + parameter, 1, 0);
-        }
-
-        double softplus = Math.Max(parameter, 0) + Special.Log1p(Math.Exp(-Math.Abs(parameter)));
-        double rise = Special.Logistic(parameter), speed = rise / softplus;
-        return (logScale + Math.Log(softplus), speed, 1 - rise - speed);
     }
 }

@@ -46,7 +46,7 @@ internal sealed class EffectScales : IScaleModel
         toUser = block.ToUser.ToArray();
         (whitening, precision, ofPrecision, ofWhitening, ofRoot) = (Square(), Square(), Square(), Square(), Square());
         Matrix<double> loadings = prior.ToStated * block.Root(mode);
-        Start = chart.ParametersOf(loadings.TransposeAndMultiply(loadings));
+        Start = chart.CentreOn(loadings.TransposeAndMultiply(loadings));
 
         double[,] Square() => new double[width, width];
     }

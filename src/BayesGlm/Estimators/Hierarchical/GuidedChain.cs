@@ -47,7 +47,7 @@ internal sealed class GuidedChain : IMarkovChain
     {
         (this.density, this.random) = (density, random);
         int scales = density.Start.Length - density.Latents;
-        whitening = new(density.Start, density.Spreads, scales <= MostJoint ? scales : 0);
+        whitening = new(density.Start, FirstSpreads(density), scales <= MostJoint ? scales : 0);
         StretchWhereLoose(density.Start);
         dynamics = new(density, whitening, cancellation) { SplitsOffNormal = true };
         sampler = new(dynamics, random) { Refiner = new(dynamics) };
@@ -94,6 +94,26 @@ internal sealed class GuidedChain : IMarkovChain
     public bool Advance() => sampler.Transition(point, stepSize).Diverged;
 
     public void Read(Span<double> parameters) => density.Report(dynamics.Unwhiten(point), parameters);
+
+    /// <summary>
+    /// The density's guesses, narrowed for the first few scales if the curvature at the start calls for it.
+    /// </summary>
+    private static double[] FirstSpreads(GuidedDensity density)
+    {
+        const double Nudge = 1e-4;
+        double[] spreads = [.. density.Spreads];
+        double[] atStart = new double[spreads.Length], moved = new double[spreads.Length];
+        density.Evaluate(density.Start, atStart);
+        foreach (int j in Enumerable.Range(0, spreads.Length).Skip(density.Latents).Take(MostJoint))
+        {
+            double[] position = [.. density.Start];
+            position[j] += Nudge;
+            density.Evaluate(position, moved);
+            spreads[j] = double.MinNumber(spreads[j], Math.Sqrt(Nudge / (atStart[j] - moved[j])));
+        }
+
+        return spreads;
+    }
 
     private static bool MixesSlowly(List<double[]> draws) => Enumerable.Range(0, draws[0].Length).Any(j =>
     {

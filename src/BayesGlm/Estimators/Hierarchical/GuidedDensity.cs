@@ -8,7 +8,7 @@ namespace BayesGlm.Estimators.Hierarchical;
 /// moves z and the scales. An effect with few data is thereby non-centred, one with many is centred, and in a linear
 /// model z is exactly standard normal. The Jacobian is kept, so a poor guide costs only time.
 /// </summary>
-/// <remarks>A position holds z, then any log dispersion or size, then the parameters of each scale model.</remarks>
+/// <remarks>A position holds z, then any residual spread, then the parameters of each scale model.</remarks>
 internal sealed class GuidedDensity : ILogDensity
 {
     private readonly HierarchicalModel model;
@@ -30,8 +30,8 @@ internal sealed class GuidedDensity : ILogDensity
         List<double> start = [.. new double[Latents]], spreads = [.. Enumerable.Repeat(1.0, Latents)];
         if (model.HasScalar)
         {
-            start.Add(model.Scalar);
-            spreads.Add(Math.Sqrt(2.0 / model.Posterior.Rows.Rows));
+            start.Add(0);
+            spreads.Add(Math.Sqrt(0.5 / model.Posterior.Rows.Rows));
         }
 
         scales = [.. model.CreateScales().Select(Append)];
@@ -58,6 +58,9 @@ internal sealed class GuidedDensity : ILogDensity
     public GuidePattern Pattern => model.Pattern;
 
     public bool HasWalls => model.HasWalls;
+
+    /// <summary>A dispersion is the square of the residual spread, and a size one over that.</summary>
+    private double ScalarPower => model.HasDispersion ? 2 : -2;
 
     /// <summary>Takes a position's coefficients and effects into a guide that is being made.</summary>
     public void AddTo(Guide next, ReadOnlySpan<double> position)
@@ -107,7 +110,10 @@ internal sealed class GuidedDensity : ILogDensity
 
         if (model.HasScalar)
         {
-            gradient[Latents] = ofScalar - (model.HasDispersion ? joint.Precision(scalar) * SlopeInPrecision() : 0);
+            var chart = SpreadChart.At(position[Latents]);
+            ofScalar -= model.HasDispersion ? joint.Precision(scalar) * SlopeInPrecision() : 0;
+            gradient[Latents] = chart.Slope(ScalarPower * ofScalar);
+            value += Math.Log(chart.Speed);
         }
 
         return value + ofJoint > ILogDensity.RuledOut ? value + ofJoint : double.NegativeInfinity;
@@ -123,7 +129,8 @@ internal sealed class GuidedDensity : ILogDensity
         }
     }
 
-    private double ScalarOf(ReadOnlySpan<double> position) => model.HasScalar ? position[Latents] : 0;
+    private double ScalarOf(ReadOnlySpan<double> position) =>
+        model.HasScalar ? model.Scalar + (ScalarPower * SpreadChart.At(position[Latents]).Log) : 0;
 
     private double SlopeInPrecision() =>
         Vectors.Dot(factor.Slopes, guide.OfData.Precision) + Vectors.Dot(ofPull, guide.OfData.Gradient);

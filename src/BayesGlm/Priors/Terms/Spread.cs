@@ -30,9 +30,6 @@ public sealed class Spread
 
     internal bool IsProper => shape != Shape.Flat;
 
-    /// <summary>Whether it falls faster than any power, which on the log scale makes a cliff.</summary>
-    internal bool HasLightTail => shape is Shape.Exponential or Shape.HalfNormal;
-
     /// <summary>The size of a normal variable with mean 0.</summary>
     /// <param name="scale">That variable's standard deviation.</param>
     public static Spread HalfNormal(double scale) => new(Shape.HalfNormal, Positive(scale, "scale"));

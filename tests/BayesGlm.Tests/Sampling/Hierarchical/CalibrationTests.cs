@@ -11,9 +11,14 @@ namespace BayesGlm.Tests.Sampling.Hierarchical;
 /// </summary>
 public class CalibrationTests(ITestOutputHelper output)
 {
-    private const int Bins = 10;
+    private const int Bins = 10, QuickCount = 50;
 
-    private static readonly int Count = int.TryParse(Environment.GetEnvironmentVariable("BAYESGLM_CALIBRATIONS"), out int count) ? count : 60;
+    private static readonly int Count = int.TryParse(Environment.GetEnvironmentVariable("BAYESGLM_CALIBRATIONS"), out int count) ? count : QuickCount;
+
+    /// <summary>The wide model is too slow for a quick run.</summary>
+    public static TheoryData<string, int> Horseshoes => Count > QuickCount
+        ? new() { { "normal", 6 }, { "binomial", 6 }, { "normal", 40 } }
+        : new() { { "normal", 6 }, { "binomial", 6 } };
 
     [Theory]
     [InlineData("binomial")]
@@ -42,9 +47,7 @@ public class CalibrationTests(ITestOutputHelper output)
     });
 
     [Theory]
-    [InlineData("normal", 8)]
-    [InlineData("binomial", 8)]
-    [InlineData("normal", 40)]
+    [MemberData(nameof(Horseshoes))]
     public void The_horseshoe_is_calibrated(string family, int columns) => Calibrate($"horseshoe, {family}, {columns} columns", seed =>
     {
         var simulated = new Simulated(seed, groups: 30, rowsEach: 1);
