@@ -39,10 +39,12 @@ internal sealed class ModelArguments
 
     private readonly ChoiceOption<Prior?> prior = new(
         "--prior",
-        "The prior; none by default. A normal prior has mean 0 and a standard deviation of 2.5 unless given, and leaves the intercept flat.",
+        "The prior; none by default. The weak one is scaled to the data. A normal prior has mean 0 and a standard deviation of 2.5 unless given, and leaves the intercept flat.",
         ("none", _ => null),
         ("reference", _ => Prior.Reference),
         ("jeffreys", _ => Prior.Jeffreys),
+        ("weak", _ => Prior.WeaklyInformative),
+        ("horseshoe:COUNT", numbers => Prior.Horseshoe(numbers[0])),
         ("normal", _ => Prior.Normal(0, 2.5)),
         ("normal:MEAN,SD", numbers => Prior.Normal(numbers[0], numbers[1])));
 

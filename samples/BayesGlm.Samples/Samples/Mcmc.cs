@@ -9,7 +9,7 @@ internal sealed class Mcmc : ISample
     public void Run(TextWriter output)
     {
         Dataset ingots = SampleData.Read("ingots");
-        Glm model = Glm.FromFormula("cbind(failed, not_failed) ~ age", ingots, Family.Binomial()).WithPrior(Prior.Normal(mean: 0, standardDeviation: 2.5));
+        Glm model = Glm.FromFormula("cbind(failed, not_failed) ~ age", ingots, Family.Binomial()).WithPrior(Prior.WeaklyInformative);
         Posterior draws = model.Sample(new() { Seed = 1 });
 
         output.WriteLine(model.Fit());
