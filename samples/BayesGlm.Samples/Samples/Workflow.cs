@@ -23,9 +23,9 @@ internal sealed class Workflow : ISample
 
         Glm pooled = Model("factor(period)", Prior.WeaklyInformative);
         Posterior pooledDraws = pooled.Sample(new() { Seed = 1 });
-        static double Zeros(IReadOnlyList<double> cases) => cases.Count(count => count == 0);
-        output.WriteLine(draws.Check(herds, Zeros, new() { Name = "no cases, by herd" }));
-        output.WriteLine(pooledDraws.Check(herds, Zeros, new() { Name = "no cases, pooled" }));
+        static double Largest(IReadOnlyList<double> cases) => cases.Max();
+        output.WriteLine(draws.Check(herds, Largest, new() { Name = "largest outbreak, by herd" }));
+        output.WriteLine(pooledDraws.Check(herds, Largest, new() { Name = "largest outbreak, pooled" }));
         output.WriteLine();
 
         output.WriteLine(model.PowerScale(draws));

@@ -42,7 +42,7 @@ public sealed class CombinationsTests
             Glm Under(Prior? prior) => Model(name, each.Link).WithPrior(prior);
             bool isAllowed = Lists(1) == Says(1, "only");
 
-            new[] { null, Prior.Jeffreys, Prior.Normal(0, 5) }.Should().AllSatisfy(prior =>
+            new[] { null, Prior.Jeffreys, Prior.Normal(0, 5), Prior.StudentT(4, 0, 5), Prior.WeaklyInformative }.Should().AllSatisfy(prior =>
                 Works(() => Under(prior).Fit()).Should().Be(isAllowed));
             new[] { Prior.Conjugate(belief), Prior.AtRows(_ => belief) }.Should().AllSatisfy(prior =>
                 Works(() => Under(prior).Fit()).Should().Be(isAllowed));
@@ -50,6 +50,9 @@ public sealed class CombinationsTests
             Works(() => Under(null).Sample(brief)).Should().Be(Lists(3));
             Works(() => Under(Prior.Jeffreys).Sample(brief)).Should().Be(isAllowed);
             Works(() => Under(Prior.Normal(0, 5).For("(Intercept)", 0, 50)).Sample(brief)).Should().Be(isAllowed);
+            Works(() => Under(Prior.WeaklyInformative).Sample(brief)).Should().Be(isAllowed);
+            Works(() => Under(Prior.Horseshoe(0.5)).Sample(brief)).Should().Be(isAllowed);
+            Works(() => Under(Prior.Horseshoe(0.5)).Fit()).Should().BeFalse();
             Works(() => Under(null).Bootstrap(new() { Draws = 4, Seed = 1, Unit = BootstrapUnit.Row })).Should().Be(isAllowed);
             Works(() => Under(null).FitEmpiricalBayes()).Should().Be(Says(4, "yes"));
         });
