@@ -70,7 +70,7 @@ internal sealed class CurveData
     {
         Variable x = X.IsDiscrete
             ? X.Take([.. X.Levels.Select(level => level.Rows[0])])
-            : new NumericVariable(X.Name, Array.ConvertAll(Places, Unscaled));
+            : new NumericVariable(X.Name, ValuesAlong);
         Variable[] fixedValues = By is null ? held : [.. held, By.Take([By.Levels[group].Rows[0]])];
         return new([x, .. fixedValues.Select(value => value.Take(new int[Places.Length]))]);
     }
@@ -89,6 +89,17 @@ internal sealed class CurveData
         {
             double weight = responses.Weights[row] * Amounts[row];
             return new(RowPlaces[row], totals[row] / weight, weight);
+        }
+    }
+
+    /// <summary>Rounding must not take them past the data, where the breaks of a <c>cut</c> may end.</summary>
+    private double[] ValuesAlong
+    {
+        get
+        {
+            double[] finite = Array.FindAll(X.Numbers, double.IsFinite);
+            (double least, double greatest) = (finite.Min(), finite.Max());
+            return Array.ConvertAll(Places, place => Math.Clamp(Unscaled(place), least, greatest));
         }
     }
 

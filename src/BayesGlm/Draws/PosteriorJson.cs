@@ -8,7 +8,7 @@ namespace BayesGlm.Draws;
 internal static class PosteriorJson
 {
     /// <summary>The features of version 2 that <see cref="Read"/> understands.</summary>
-    public static readonly string[] Features = [ModelJson.Groups];
+    public static readonly string[] Features = [ModelJson.Groups, .. ModelJson.FormulaFeatures];
 
     private const string GroupDraws = "groupDraws", DivergentDraws = "divergentDraws";
     private const string EffectSummaries = "effectSummaries", OfPrior = "ofPrior";

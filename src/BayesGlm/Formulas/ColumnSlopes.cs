@@ -20,9 +20,15 @@ internal sealed class ColumnSlopes
         this.encoding = encoding;
         this.column = column;
         terms = encoding.Compile(rows, includeOffsets: true);
-        incomplete = Evaluator.Either(Evaluator.FindIncomplete(terms.Scope.Columns), ignored);
+        incomplete = Evaluator.Either(terms.FindIncomplete(), ignored);
         var moving = (NumericVariable)terms.Scope.Columns[terms.Scope.SlotOf(column)];
-        double[] values = [.. moving.Values.Where((_, row) => incomplete?[row] != true)];
+        double[] values = [.. moving.Values.Where((x, row) => incomplete?[row] != true && !double.IsNaN(x))];
+        if (values is [])
+        {
+            throw GlmException.Of(
+                $"{Quoted.Text(column)} is missing in every row, so there is no slope in it. Give rows that have it.");
+        }
+
         double range = values.Max() - values.Min();
         Unit = 1 / Standardiser.ScaleFor(range > 0 ? range : Math.Abs(values[0]));
     }
@@ -98,7 +104,7 @@ internal sealed class ColumnSlopes
         ChainExpression chain => chain.Rest.Aggregate(
             HasSlope(chain.First),
             (soFar, step) => KeepsSlope(step.Symbol) && (soFar || HasSlope(step.Operand))),
-        CallExpression call => TermKind.Of(call)!.SmoothIn(call).Any(HasSlope),
+        CallExpression call => TermKind.Of(call)?.SmoothIn(call).Any(HasSlope) == true,
         _ => false,
     };
 
@@ -113,19 +119,22 @@ internal sealed class ColumnSlopes
         _ => false,
     };
 
-    private bool Reads(Operand operand) => operand.Source.Names.Contains(column);
+    /// <summary>Whether an operand reads the column's value, and not just whether it is missing.</summary>
+    private bool Reads(Operand operand) => operand.Source.Names.Count(name => name == column) > operand.Source.Nodes
+        .Count(node => node is CallExpression { Function: "is.na" } test && test.Single().Label == column);
 
     /// <summary>At a kink, such as that of a hinge, the slope is the average of those on its two sides.</summary>
     private double[] Of(Operand operand)
     {
         IReadOnlyList<Variable> columns = terms.Scope.Columns;
         int slot = terms.Scope.SlotOf(column);
-        int[] read = [.. terms.Scope.ColumnsOf(operand).Select(input => terms.Scope.SlotOf(input.Name))];
+        int[] read = terms.Scope.SlotsOf(operand);
         double[] slopes = new double[terms.Scope.RowCount];
         var row = new Dual[columns.Count];
         for (int i = 0; i < slopes.Length; i++)
         {
-            if (incomplete?[i] == true)
+            // A row that is kept without this column does not move with it.
+            if (incomplete?[i] == true || columns[slot].IsMissing(i))
             {
                 continue;
             }

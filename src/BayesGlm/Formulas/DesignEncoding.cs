@@ -80,7 +80,7 @@ internal sealed class DesignEncoding
     public EncodedRows Encode(Dataset newRows, bool includeOffsets = true, bool[]? ignored = null)
     {
         CompiledTerms terms = Compile(newRows, includeOffsets);
-        bool[]? incomplete = Evaluator.Either(Evaluator.FindIncomplete(terms.Scope.Columns), ignored);
+        bool[]? incomplete = Evaluator.Either(terms.FindIncomplete(), ignored);
         var evaluator = new Evaluator(terms.Scope, incomplete);
         Variable[][] values = Array.ConvertAll(terms.Predictors, evaluator.Values);
         double[]? offset = evaluator.Sum(terms.Offsets) is { } sum ? Evaluator.Filled(sum, incomplete).Values : null;
@@ -88,8 +88,7 @@ internal sealed class DesignEncoding
     }
 
     /// <summary>The rows that lack a value which the predictors or offsets read; null if there are none.</summary>
-    public bool[]? FindIncomplete(Dataset rows) =>
-        Evaluator.FindIncomplete(Compile(rows, includeOffsets: true).Scope.Columns);
+    public bool[]? FindIncomplete(Dataset rows) => Compile(rows, includeOffsets: true).FindIncomplete();
 
     /// <summary>
     /// The response in the given rows, missing where its columns are. A factor has the levels of those rows.
@@ -98,7 +97,16 @@ internal sealed class DesignEncoding
     {
         Scope scope = ScopeOf(rows, State.ResponseInputs.ToDictionary(input => input.Name));
         var response = new CompiledResponse(scope, State.Formula.Response);
-        return response.Evaluate(Evaluator.FindIncomplete(scope.Columns), weightless);
+        return response.Evaluate(response.FindIncomplete(), weightless);
+    }
+
+    /// <summary>The values in any rows of a variable that is a factor, under the formula's labels.</summary>
+    public FactorVariable FactorOf(string variable, Dataset rows, bool[]? ignored)
+    {
+        Scope scope = ScopeOf(rows, inputsByName);
+        TermVariable factor = scope.CompilePredictor(list.Variables.First(each => each.Text == variable));
+        bool[]? incomplete = Evaluator.Either(new Completeness(scope, factor.Parts).FindIncomplete(), ignored);
+        return (FactorVariable)new Evaluator(scope, incomplete).Evaluate(factor)[0];
     }
 
     public CompiledTerms Compile(Dataset rows, bool includeOffsets) =>

@@ -1,3 +1,4 @@
+using BayesGlm.Formulas.Compiling;
 using BayesGlm.Formulas.Evaluation;
 using BayesGlm.Formulas.Syntax;
 using BayesGlm.Text.Json;
@@ -9,6 +10,9 @@ namespace BayesGlm.Formulas;
 /// </summary>
 internal static class EncodingJson
 {
+    /// <summary>The feature of a formula with functions that a reader of version 1 does not know.</summary>
+    public const string Functions = "formulaFunctions";
+
     public static void Encoding(this SavedWriter writer, string name, DesignEncoding encoding) =>
         writer.Object(name, encoding, _ => WriteMembers(writer, encoding));
 
@@ -30,6 +34,13 @@ internal static class EncodingJson
     public static void WriteCoding(SavedWriter writer, DesignEncoding encoding)
     {
         EncodingState state = encoding.State;
+        if (state.Formula.Terms.Nodes.Concat(state.Formula.Response.Nodes).Any(IsBeyondVersion1)
+            || state.Formula.Response.SeesMissing
+            || encoding.Compiled.Predictors.Any(predictor => predictor.Parts[0].ComputesLevels))
+        {
+            writer.Feature(Functions);
+        }
+
         writer.Text("contrasts", state.Contrasts.ToString());
         writer.Texts("dotColumns", state.DotColumns);
         writer.Objects("inputs", state.Inputs, input => WriteInput(writer, input));
@@ -65,6 +76,10 @@ internal static class EncodingJson
         bool agrees = columns.Names().SequenceEqual(encoding.ColumnNames);
         return agrees ? encoding : throw columns.Invalid("the columns that the formula and levels give");
     }
+
+    private static bool IsBeyondVersion1(Expression node) => node is CallExpression call
+        && (TermKind.Of(call)?.IsBeyondVersion1 == true || call.Arguments.Any(argument => argument.Value.SeesMissing)
+            || (call.Function == "ifelse" && call.Arguments.Any(argument => argument.Value is StringExpression)));
 
     private static string TypeName(ValueKind kind) => kind switch
     {

@@ -1,3 +1,4 @@
+using BayesGlm.Formulas.Evaluation;
 using BayesGlm.Formulas.Syntax;
 
 namespace BayesGlm.Formulas;
@@ -9,15 +10,17 @@ internal sealed class GroupFrame
     private readonly TermFrame[] frames;
     private readonly FactorVariable[] keys;
 
-    public GroupFrame(GroupTerm[] terms, Expression response, Dataset data)
+    public GroupFrame(GroupTerm[] terms, Expression response, Dataset data, double[]? counts)
     {
         this.terms = terms;
-        frames = Array.ConvertAll(terms, term => FrameOf(term, response, data));
+        frames = Array.ConvertAll(terms, term => FrameOf(term, response, data, counts));
         keys = Array.ConvertAll(terms[0].Keys, data.Labels);
     }
 
-    /// <summary>The columns that it reads.</summary>
-    public IEnumerable<Variable> Columns => frames.SelectMany(frame => frame.Terms.Scope.Columns).Concat(keys);
+    /// <summary>The rows that lack a value; null if there are none.</summary>
+    public bool[]? FindIncomplete() => frames
+        .Select(frame => frame.Terms.FindIncomplete())
+        .Aggregate(Evaluator.FindIncomplete(keys), Evaluator.Either);
 
     /// <inheritdoc cref="TermFrame.Encode"/>
     public (GroupEncoding Encoding, GroupFactor Factor) Encode(int[]? rows, bool[]? incomplete, Contrasts contrasts)
@@ -30,9 +33,9 @@ internal sealed class GroupFrame
         return (encoding, encoding.Assemble(codes, effects.Select(each => each.Design)));
     }
 
-    private static TermFrame FrameOf(GroupTerm term, Expression response, Dataset data)
+    private static TermFrame FrameOf(GroupTerm term, Expression response, Dataset data, double[]? counts)
     {
-        var frame = new TermFrame(term.Formula(response), [], data);
+        var frame = new TermFrame(term.Formula(response), [], data, counts);
         string? fault = frame.List switch
         {
             _ when term.Effects.Names.Contains(".") => "a dot. Name the columns",

@@ -7,6 +7,7 @@ namespace BayesGlm.Formulas;
 /// <summary>A formula's response, predictors and offset, evaluated on every row of the data to be fitted.</summary>
 internal sealed class ModelFrame
 {
+    private readonly Formula formula;
     private readonly TermFrame population;
     private readonly GroupFrame[] groups;
     private readonly InputColumn[] responseInputs;
@@ -15,16 +16,18 @@ internal sealed class ModelFrame
     /// A dot in the formula stands for the columns that are not in the response, not reserved, and name no groups.
     /// </summary>
     public ModelFrame(
-        string formulaText, Dataset data, IReadOnlyCollection<string> reservedColumns, bool[]? weightless = null)
+        string formulaText, Dataset data, IReadOnlyCollection<string> reservedColumns,
+        bool[]? weightless = null, double[]? counts = null)
     {
-        Formula formula = FormulaParser.Parse(formulaText);
-        population = new(formula, DotColumns(formula, data, reservedColumns), data);
+        formula = FormulaParser.Parse(formulaText);
+        population = new(formula, DotColumns(formula, data, reservedColumns), data, counts);
         var response = new CompiledResponse(population.NewScope(), formula.Response);
         CompiledTerms terms = population.Terms;
-        groups = [.. population.List.Factors.Select(ofFactor => new GroupFrame(ofFactor, formula.Response, data))];
+        groups = [.. population.List.Factors.Select(each => new GroupFrame(each, formula.Response, data, counts))];
 
-        IEnumerable<Variable> ofGroups = groups.SelectMany(group => group.Columns);
-        Incomplete = Evaluator.FindIncomplete(response.Scope.Columns.Union(terms.Scope.Columns).Union(ofGroups));
+        Incomplete = groups.Select(group => group.FindIncomplete())
+            .Append(response.FindIncomplete())
+            .Aggregate(terms.FindIncomplete(), Evaluator.Either);
         Response = response.Evaluate(Incomplete, weightless);
         responseInputs = [.. response.Scope.Columns.Select(InputColumn.Of)];
         Offset = new Evaluator(terms.Scope, Incomplete).Sum(terms.Offsets);
@@ -38,6 +41,9 @@ internal sealed class ModelFrame
 
     /// <summary>The rows in which a column that the formula uses is missing; null if there are none.</summary>
     public bool[]? Incomplete { get; }
+
+    /// <summary>Whether its coding depends on how many observations each row counts for.</summary>
+    public bool CountsRows => formula.Terms.Calls("lump") || formula.Response.Calls("lump");
 
     /// <inheritdoc cref="TermFrame.Encode"/>
     public (DesignEncoding Encoding, DesignMatrix Design) Encode(int[]? rows, Contrasts contrasts) =>

@@ -1,4 +1,3 @@
-using System.Collections.Frozen;
 using BayesGlm.Formulas.Evaluation;
 using BayesGlm.Formulas.Syntax;
 
@@ -12,7 +11,8 @@ internal sealed class RowEncoder
     private readonly IReadOnlyList<InputColumn> inputs;
     private readonly Operand[] parts;
     private readonly Operand[] offsets;
-    private readonly (int Part, NumericLevels Levels)[] numericFactors;
+    private readonly (int Part, NumberLevels Levels)[] numericFactors;
+    private readonly (int Part, int[] Codes, string[] Fitted)[] computedFactors;
     private readonly TermBlock[] blocks;
 
     public RowEncoder(DesignEncoding encoding)
@@ -24,7 +24,10 @@ internal sealed class RowEncoder
         string[]?[] levels = encoding.Layout.PartLevels;
         numericFactors = [.. Enumerable.Range(0, parts.Length)
             .Where(part => parts[part].Kind == ValueKind.Number && levels[part] is not null)
-            .Select(part => (part, new NumericLevels(parts[part], levels[part]!)))];
+            .Select(part => (part, new NumberLevels(levels[part]!)))];
+        computedFactors = [.. Enumerable.Range(0, parts.Length)
+            .Where(part => parts[part].ComputesLevels)
+            .Select(part => (part, Levels.Places(parts[part].Levels!, levels[part]!), levels[part]!))];
         MaxEntries = blocks.Sum(block => block.Coding.Max(cell => cell.Length));
     }
 
@@ -43,9 +46,19 @@ internal sealed class RowEncoder
             values[part] = Finite(parts[part], row);
         }
 
-        foreach ((int part, NumericLevels levels) in numericFactors)
+        foreach ((int part, NumberLevels levels) in numericFactors)
         {
-            values[part] = levels.CodeOf(values[part]);
+            values[part] = levels.CodeOf(values[part]) is not Levels.Unseen and int code ? code
+                : throw new UnseenLevelException(
+                    parts[part].Source.Label, RText.Number(values[part]), levels.Names, Place);
+        }
+
+        foreach ((int part, int[] codes, string[] fitted) in computedFactors)
+        {
+            int index = (int)values[part];
+            values[part] = index < codes.Length && codes[index] >= 0
+                ? codes[index]
+                : throw Unseen(parts[part], index, fitted, row.ToArray());
         }
 
         int count = 0;
@@ -97,37 +110,17 @@ internal sealed class RowEncoder
         return double.IsFinite(value) ? value : throw NotFinite(operand, value, row.ToArray());
     }
 
-    private GlmException NotFinite(Operand operand, double value, double[] row)
+    private GlmException NotFinite(Operand operand, double value, double[] row) =>
+        Evaluator.NotFinite(operand, value, Place, NumbersRead(operand, row));
+
+    /// <summary>A level has no name if it comes from a number that the fit did not see.</summary>
+    private UnseenLevelException Unseen(Operand factor, int index, string[] fitted, double[] row)
     {
-        var read = inputs.Zip(row)
-            .Where(input => input.First.IsNumeric && operand.Source.Names.Contains(input.First.Name))
-            .Select(input => (input.First.Name, input.Second));
-        return Evaluator.NotFinite(operand, value, Place, read);
+        string numbers = string.Join(", ", NumbersRead(factor, row).Select(input => RText.Number(input.Value)));
+        return new(factor.Source.Text, factor.Levels!.ElementAtOrDefault(index) ?? numbers, fitted, Place);
     }
 
-    /// <summary>
-    /// Finds the level of a number in <c>factor(x)</c>, spelling the number out only if it is not exactly one of them.
-    /// </summary>
-    private sealed class NumericLevels(Operand operand, string[] levels)
-    {
-        private readonly FrozenDictionary<double, int> codes = levels
-            .Select((level, index) => (Value: ValueOf(level), Index: index))
-            .DistinctBy(level => level.Value)
-            .ToFrozenDictionary(level => level.Value, level => level.Index);
-
-        public int CodeOf(double value)
-        {
-            if (codes.TryGetValue(value, out int code))
-            {
-                return code;
-            }
-
-            string label = RText.Number(value);
-            code = Array.IndexOf(levels, label);
-            return code >= 0 ? code : throw new UnseenLevelException(operand.Source.Label, label, levels, Place);
-        }
-
-        private static double ValueOf(string level) =>
-            double.TryParse(level, CultureInfo.InvariantCulture, out double value) ? value : double.NaN;
-    }
+    private IEnumerable<(string Column, double Value)> NumbersRead(Operand operand, double[] row) => inputs.Zip(row)
+        .Where(input => input.First.IsNumeric && operand.Source.Names.Contains(input.First.Name))
+        .Select(input => (input.First.Name, input.Second));
 }

@@ -14,10 +14,11 @@ internal sealed class TermFrame
     private readonly Dictionary<string, double[]> constants = [];
     private readonly Dictionary<string, string[]> reordered = [];
     private readonly Dataset data;
+    private readonly double[]? counts;
 
-    public TermFrame(Formula formula, string[] dotColumns, Dataset data)
+    public TermFrame(Formula formula, string[] dotColumns, Dataset data, double[]? counts)
     {
-        (this.formula, this.dotColumns, this.data) = (formula, dotColumns, data);
+        (this.formula, this.dotColumns, this.data, this.counts) = (formula, dotColumns, data, counts);
         List = TermExpander.Expand(formula, dotColumns);
         SizeLimits.RequireFewPolynomials(List, formula.Response);
     }
@@ -27,7 +28,7 @@ internal sealed class TermFrame
     public CompiledTerms Terms => field ??= Compile();
 
     /// <summary>A scope of the data, whose constants are kept with the encoding.</summary>
-    public Scope NewScope() => new(data, constants, reordered);
+    public Scope NewScope() => new(data, constants, reordered) { Counts = counts };
 
     /// <summary>
     /// Encodes the given complete rows, or all rows if null. Factors get the levels that those rows tell of.
@@ -49,6 +50,9 @@ internal sealed class TermFrame
                 case ({ Kind: ValueKind.Level, Slot: int slot }, FactorVariable factor):
                     IEnumerable<TermVariable> ofColumn = Terms.Predictors.Where(each => each.Parts[0].Slot == slot);
                     inputs[slot] = inputs[slot] with { Levels = KnownLevels(factor, ofColumn) };
+                    break;
+                case ({ Kind: ValueKind.Level }, FactorVariable factor):
+                    levels[predictor.Name] = KnownLevels(factor, [predictor]);
                     break;
                 case ({ Kind: ValueKind.Number }, FactorVariable factor):
                     levels[predictor.Name] = [.. KnownLevels(factor, [predictor]).Where(IsNumber)];
@@ -85,7 +89,7 @@ internal sealed class TermFrame
 
         // A removed column is not read, but a misspelt one would silently leave the real one in.
         IEnumerable<string> removed = List.Removed.SelectMany(variable => variable.Names);
-        foreach (string name in removed.Except(data.ColumnNames).Except(["pi", "T", "F"]))
+        foreach (string name in removed.Except(data.ColumnNames).Except(["pi", "Inf", "T", "F"]))
         {
             data.Stored(name);
         }

@@ -1,4 +1,5 @@
 using BayesGlm.Formulas;
+using BayesGlm.Formulas.Evaluation;
 
 namespace BayesGlm.Model;
 
@@ -24,9 +25,16 @@ internal static class EmptyLevels
 
         DesignEncoding encoding = likelihood.Model.Encoding;
         bool IsMadeFactor(string name) => encoding.Compiled.Predictors.Any(predictor => predictor.MakesFactorOf(name));
+        TermVariable[] computed = Array.FindAll(encoding.Compiled.Predictors, each => each.Parts[0].ComputesLevels);
+        bool[]? unused = likelihood.Rows.Unused(likelihood.Source.RowCount);
         return encoding.PredictorInputs
             .Where(input => !input.IsNumeric || IsMadeFactor(input.Name))
-            .SelectMany(input => OfFactor(likelihood, likelihood.Rows.Take(likelihood.Source.Labels(input.Name))));
+            .Where(input => encoding.Compiled.Predictors.Except(computed).Any(each => each.Reads(input.Name)))
+            .Select(input => likelihood.Source.Labels(input.Name))
+            .Concat(computed.Select(each => encoding.FactorOf(each.Name, likelihood.Source, unused)))
+            .Select(likelihood.Rows.Take)
+            .Where(factor => !factor.HasMissing)
+            .SelectMany(factor => OfFactor(likelihood, factor));
     }
 
     public static string Join(string[] descriptions) =>

@@ -51,7 +51,12 @@ internal sealed class LikelihoodBuilder
 
         string?[] reserved = [options.Weights?.Column, options.Exposure, options.Clusters, options.Strata];
         reserved = [.. reserved, .. options.GroupWeights?.Values ?? []];
-        ModelFrame frame = new(formula, data, [.. reserved.OfType<string>()], Weightless(data, options.Weights));
+        double[]? frequencies = options.Weights is { Kind: WeightKind.Frequency, Column: string column }
+            ? RowAmounts.Read(data, column, "weight")!.Values
+            : null;
+        ModelFrame Frame(double[]? counts) =>
+            new(formula, data, [.. reserved.OfType<string>()], Weightless(data, options.Weights), counts);
+        ModelFrame frame = Frame(frequencies);
         if (frame.Offset is not null && !family.Definition.TakesOffset)
         {
             throw GlmException.Of(
@@ -60,6 +65,14 @@ internal sealed class LikelihoodBuilder
         }
 
         var builder = new LikelihoodBuilder(data, frame.Response, frame.Incomplete, family, options);
+        if (builder.rows.Kept is not null && frame.CountsRows)
+        {
+            // Only now is it known which rows are fitted, and no others count.
+            bool[] unused = builder.rows.Unused(data.RowCount)!;
+            frame = Frame([.. unused.Select((isUnused, row) => isUnused ? 0 : frequencies?[row] ?? 1)]);
+            builder = new(data, frame.Response, frame.Incomplete, family, options);
+        }
+
         (FamilyDefinition settled, string[] categories) = family.Definition.Settle(builder.inUse);
         Contrasts contrasts = options.Contrasts ?? Contrasts.Treatment;
         (DesignEncoding encoding, DesignMatrix design) = frame.Encode(builder.rows.Kept, contrasts);

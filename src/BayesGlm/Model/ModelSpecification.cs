@@ -1,5 +1,6 @@
 using BayesGlm.Families;
 using BayesGlm.Formulas;
+using BayesGlm.Formulas.Compiling;
 using BayesGlm.Formulas.Evaluation;
 using BayesGlm.Formulas.Syntax;
 
@@ -46,6 +47,25 @@ internal sealed record ModelSpecification(
     /// <summary>The rows that lack a value which the formula's right side reads; null if there are none.</summary>
     public bool[]? FindIncomplete(Dataset rows) =>
         Groups.Select(group => group.FindIncomplete(rows)).Aggregate(Encoding.FindIncomplete(rows), Evaluator.Either);
+
+    /// <summary>
+    /// The factor, such as a <c>cut</c> or a <c>lump</c>, that is computed from a column alone and is all that the
+    /// mean takes from it; null if there is none.
+    /// </summary>
+    public TermVariable? SoleFactorOf(string column)
+    {
+        CompiledTerms terms = Encoding.Compiled;
+        return !ReadsOutsidePredictors(column)
+            && Array.FindAll(terms.Predictors, each => each.Reads(column)) is [{ Parts: [var part] } factor]
+            && part.ComputesLevels && terms.Scope.SlotsOf(part).Length == 1
+                ? factor
+                : null;
+    }
+
+    /// <summary>Whether a column is the exposure, or is read by an offset or a group term.</summary>
+    public bool ReadsOutsidePredictors(string column) => column == Exposure
+        || Groups.Any(group => group.EffectInputs.Concat(group.Levels.Keys).Any(each => each.Name == column))
+        || Encoding.Compiled.Offsets.Any(offset => offset.Source.Names.Contains(column));
 
     /// <summary>Throws if there are group effects. The message begins with the work that cannot take them.</summary>
     public void RequireNoGroups(string work, string remedy)

@@ -41,7 +41,7 @@ internal sealed class Averages
         InputColumn[] inputs = [.. Model.Encoding.Inputs];
         string[] names = Array.ConvertAll(inputs, each => each.Name);
         InputColumn input = new NamedList<InputColumn>(names, inputs, "predictor column")[column];
-        Coefficient[] effects = LevelRows.LevelsOf(Model.Encoding, input) is { } levels
+        Coefficient[] effects = LevelRows.LevelsOf(Model, input) is { } levels
             ? Changes(input, levels)
             : [Summarise(column, SlopeOver(column))];
         return new(Array.ConvertAll(effects, effect => effect.Name), effects, "effect");

@@ -40,8 +40,14 @@ internal sealed class LevelRows
     /// <summary>
     /// The levels at which a column can be compared, each with its label, the reference first; null if it is a number.
     /// </summary>
-    public static LabelledLevel[]? LevelsOf(DesignEncoding encoding, InputColumn input)
+    public static LabelledLevel[]? LevelsOf(ModelSpecification model, InputColumn input)
     {
+        DesignEncoding encoding = model.Encoding;
+        if (model.SoleFactorOf(input.Name) is { } factor && (!input.IsNumeric || factor.Parts[0].Examples is not []))
+        {
+            return Representatives(encoding, factor, input);
+        }
+
         TermVariable[] predictors = encoding.Compiled.Predictors;
         int own = Array.FindIndex(
             predictors, each => each.IsFactor && (each.Parts[0].Source as NameExpression)?.Name == input.Name);
@@ -101,11 +107,35 @@ internal sealed class LevelRows
     private static bool OnlyPicksCells(ModelSpecification model, string column)
     {
         CompiledTerms terms = model.Encoding.Compiled;
-        return column != model.Exposure
-            && !model.Groups.Any(group => group.EffectInputs.Concat(group.Levels.Keys).Any(each => each.Name == column))
-            && !terms.Offsets.Any(offset => offset.Source.Names.Contains(column))
-            && terms.Predictors.Where(each => each.Reads(column))
-                .All(each => each.IsFactor && each.Parts[0].Source.Names.All(name => name == column));
+        return !model.ReadsOutsidePredictors(column) && terms.Predictors.Where(each => each.Reads(column))
+            .All(each => each.IsFactor && terms.Scope.SlotsOf(each.Parts[0]).Length == 1);
+    }
+
+    /// <summary>For each fitted level of a factor that is computed from a column, a value that gives it.</summary>
+    private static LabelledLevel[] Representatives(DesignEncoding encoding, TermVariable factor, InputColumn input)
+    {
+        Operand level = factor.Parts[0];
+        double[] row = new double[encoding.Inputs.Count];
+        int slot = encoding.Compiled.Scope.SlotOf(input.Name);
+        Dictionary<string, string> valueOf = [];
+        foreach ((int index, string value) in (input.Levels ?? level.Examples.Select(Factors.Label)).Index())
+        {
+            row[slot] = input.IsNumeric ? level.Examples[index] : index;
+            if (level.Compute(row) is double code && code < level.Levels!.Length)
+            {
+                valueOf.TryAdd(level.Levels[(int)code], value);
+            }
+        }
+
+        string[] fitted = encoding.Layout.PredictorLevels[Array.IndexOf(encoding.Compiled.Predictors, factor)]!;
+        IEnumerable<LabelledLevel> pairs = factor.Relabelling?.Pairs.IntersectBy(fitted, pair => pair.Level)
+            ?? fitted.Select(each => new LabelledLevel(each, each));
+        LabelledLevel[] found = [.. pairs.Where(pair => valueOf.ContainsKey(pair.Level))
+            .DistinctBy(pair => pair.Label)
+            .Select(pair => pair with { Level = valueOf[pair.Level] })];
+        return found is not [] ? found : throw GlmException.Of(
+            $"No value of {Quoted.Text(input.Name)} gives a fitted level of {Quoted.Text(factor.Name)}.",
+            $"Compare average predictions at two values instead.");
     }
 
     private PredictionRows Encode(int level) => read(data.Put(Column([.. Enumerable.Repeat(level, data.RowCount)])));

@@ -26,7 +26,7 @@ public class BadFormulaTests
     [InlineData("y ~ I(0 < x < 1)", "'&'")]
     [InlineData("y ~ x + 1 | a", "outside parentheses")]
     [InlineData("y ~ x + y", "also a predictor")]
-    [InlineData("y ~ ns(x, 3)", "'ns'")]
+    [InlineData("y ~ rcs(x, 3)", "'rcs'")]
     [InlineData("y ~ log(a)", "'a' is a factor")]
     [InlineData("y ~ log()", "too few")]
     [InlineData("y ~ sqrt(x, 2)", "unexpected argument")]
@@ -40,7 +40,7 @@ public class BadFormulaTests
     [InlineData("y ~ poly(k, 4)", "distinct values")]
     [InlineData("y ~ log(poly(x, 2))", "cannot stand here")]
     [InlineData("y ~ poly(cbind(x, z), degree = 2)", "poly(x, z, degree = ...)")]
-    [InlineData("y ~ factor(ifelse(z > 0, 'p', 'n'))", "factor(ifelse(z > 0, 2, 1), labels")]
+    [InlineData("y ~ ifelse(z > 0, 'p', 1)", "between text and a number")]
     [InlineData("y ~ scale(0 * x)", "does not vary")]
     [InlineData("y ~ factor(0 * x)", "only the level '0'")]
     [InlineData("1 ~ x", "cannot be a response")]
@@ -112,7 +112,7 @@ public class BadFormulaTests
     {
         string[] atoms = ["x", "z", "y", "a", "b", "k", "flag", ".", "`my var`", "0", "1", "2", "1e308", "TRUE", "'lo'", "pi"];
         string[] operators = ["+", "+", "-", "*", "/", ":", "^", "%in%", "%%", "==", "<", "&", "|", ",", ", raw ="];
-        string[] functions = ["", "", "-", "!", "I", "log", "exp", "factor", "scale", "poly", "offset", "cbind", "pmin", "ifelse"];
+        string[] functions = ["", "", "-", "!", "I", "log", "exp", "factor", "scale", "poly", "offset", "cbind", "pmin", "ifelse", "ns", "bs", "cut", "lump", "round", "is.na", "interaction", "c", "seq", "quantile"];
         var random = new Random(1);
         int accepted = 0;
         for (int trial = 0; trial < 5000; trial++)

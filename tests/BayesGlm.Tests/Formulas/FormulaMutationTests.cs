@@ -16,6 +16,9 @@ public partial class FormulaMutationTests
         "relevel(c, ref = 2) ~ factor(a, levels = c('lo', 'Mid', 'hi', 's'), labels = 1:4) * poly(x, 3)",
         "I(y > 2) ~ ifelse(a == \"lo\" & !flag | x <= 0, pmax(x, 1e-3), -z %% 2) + relevel(as.factor(k), '10')",
         "factor(y > 1, c(TRUE, FALSE), 'L') ~ factor(floor(x), labels = 'n') + log(z, base = 2) + I(x^-2 %/% pi)",
+        "y ~ ns(x, 3) + bs(z) * cut(x, c(-Inf, 0, Inf))",
+        "y ~ interaction(lump(c, 7), k) + x",
+        "y ~ is.na(b) * round(z) + x",
     ];
 
     private static readonly string[] Pieces =

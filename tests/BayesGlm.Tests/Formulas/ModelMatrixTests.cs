@@ -47,7 +47,7 @@ public class ModelMatrixTests
         using var stream = new MemoryStream();
         SavedFile.Write(stream, "test", writer => writer.Encoding("encoding", encoding));
         stream.Position = 0;
-        DesignEncoding loaded = SavedFile.Read(stream, "test", saved => saved["encoding"].Encoding());
+        DesignEncoding loaded = SavedFile.Read(stream, "test", saved => saved["encoding"].Encoding(), EncodingJson.Functions);
 
         loaded.Encode(Designs.Rows.Take(expected.Rows)).Design.Dense()
             .Should().BeEquivalentTo(design.Dense(), options => options.WithStrictOrdering());

@@ -14,12 +14,12 @@ public sealed partial class EmpiricalBayesFit
     /// </exception>
     /// <exception cref="IOException">The file cannot be read.</exception>
     public static EmpiricalBayesFit Load(string path) =>
-        SavedFile.Read(path, nameof(EmpiricalBayesFit), EmpiricalBayesJson.Read, EmpiricalBayesJson.Integration);
+        SavedFile.Read(path, nameof(EmpiricalBayesFit), EmpiricalBayesJson.Read, EmpiricalBayesJson.Features);
 
     /// <inheritdoc cref="Load(string)"/>
     /// <param name="stream">Read from its position to its end, and left open.</param>
     public static EmpiricalBayesFit Load(Stream stream) =>
-        SavedFile.Read(stream, nameof(EmpiricalBayesFit), EmpiricalBayesJson.Read, EmpiricalBayesJson.Integration);
+        SavedFile.Read(stream, nameof(EmpiricalBayesFit), EmpiricalBayesJson.Read, EmpiricalBayesJson.Features);
 
     /// <summary>The same fit with no <see cref="Rows"/>, for a small file that tells nothing of any one unit.</summary>
     public EmpiricalBayesFit WithoutRows() => new(State with { Rows = new([]) });

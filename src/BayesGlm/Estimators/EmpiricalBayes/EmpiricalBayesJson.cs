@@ -7,7 +7,10 @@ namespace BayesGlm.Estimators.EmpiricalBayes;
 internal static class EmpiricalBayesJson
 {
     /// <summary>The feature of an integrated fit. A reader without it would shrink new units at λ's estimate.</summary>
-    public const string Integration = "integratedPriorPrecision";
+    private const string Integration = "integratedPriorPrecision";
+
+    /// <summary>The features of version 2 that <see cref="Read"/> understands.</summary>
+    public static readonly string[] Features = [Integration, .. ModelJson.FormulaFeatures];
 
     public static void Write(SavedWriter writer, EmpiricalBayesFit fit)
     {

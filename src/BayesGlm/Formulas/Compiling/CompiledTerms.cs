@@ -20,6 +20,13 @@ internal sealed class CompiledTerms
 
     public Operand[] Offsets { get; }
 
+    public Completeness Completeness =>
+        field ??= new(Scope, Predictors.SelectMany(predictor => predictor.Parts).Concat(Offsets));
+
     /// <summary>How many of the scope's columns the predictors read. Only offsets read the rest.</summary>
     public int PredictorColumnCount { get; }
+
+    /// <summary>The rows that lack a value which is needed; null if there are none.</summary>
+    public bool[]? FindIncomplete() =>
+        Scope.Columns.Any(column => column.HasMissing) ? Completeness.FindIncomplete() : null;
 }

@@ -30,43 +30,24 @@ internal static class ExpressionCompiler
         GroupExpression group => scope.Compile(group.Inner),
         PrefixExpression prefix => Arithmetic.Prefix(prefix.Symbol).Of(prefix, scope.CompileNumber(prefix.Operand)),
         ChainExpression { First: not StringExpression, Rest: [("==" or "!=", StringExpression level)] } test =>
-            scope.CompileLevelTest(test, test.First, level),
+            Membership.CompileEquality(scope, test, test.First, level),
         ChainExpression { First: StringExpression level, Rest: [("==" or "!=", Expression other)] } test =>
-            scope.CompileLevelTest(test, other, level),
+            Membership.CompileEquality(scope, test, other, level),
+        ChainExpression { Rest: [.., ("%in%", _)] } test => Membership.Compile(scope, test),
         ChainExpression chain => scope.CompileChain(chain),
         CallExpression call => TermKind.Of(call)?.Value?.Invoke(scope, call) ?? throw TermKind.Refusal(call),
         _ => throw GlmException.Of(
-            $"The text {expression.Text} can only be compared with a factor, by == or !=.",
+            $"The text {expression.Text} can only be compared with a factor, by == or !=, or be chosen by ifelse().",
             $"To name a column, use back-quotes."),
     };
 
     private static Operand CompileColumn(this Scope scope, NameExpression name)
     {
         int slot = scope.SlotOf(name.Name);
-        return new(name, InputColumn.KindOf(scope.Columns[slot]), row => row[slot], row => row[slot], slot);
-    }
-
-    private static Operand CompileLevelTest(
-        this Scope scope, ChainExpression test, Expression column, StringExpression level)
-    {
-        if (scope.Compile(column) is not { Kind: ValueKind.Level, Slot: int slot })
+        return new(name, InputColumn.KindOf(scope.Columns[slot]), row => row[slot], row => row[slot], slot)
         {
-            throw new GlmException(
-                $"'{test.Text}' compares '{column.Text}', which is not a factor column, with text. Remove the quotes.");
-        }
-
-        var factor = (FactorVariable)scope.Columns[slot];
-        int code = Array.IndexOf(factor.Levels, level.Value);
-        if (code < 0 && scope.IsLearning)
-        {
-            throw GlmException.Of(
-                $"In '{test.Text}', column '{factor.Name}' has no level {level.Text}.",
-                $"{NearestName.Hint(level.Value, factor.Levels, "levels")}");
-        }
-
-        (double ifSame, double ifOther) = test.Rest[0].Symbol == "==" ? (1, 0) : (0, 1);
-        double Test(double found) => found == code ? ifSame : ifOther;
-        return new(test, ValueKind.Logical, row => Test(row[slot]), row => Test(row[slot].Value));
+            Levels = (scope.Columns[slot] as FactorVariable)?.Levels,
+        };
     }
 
     private static Operand CompileChain(this Scope scope, ChainExpression chain)
@@ -113,18 +94,10 @@ internal static class ExpressionCompiler
     public static Operand CompileChoice(Scope scope, CallExpression call)
     {
         Expression?[] arguments = call.Match(3, "test", "yes", "no");
-        if (arguments[1] is StringExpression || arguments[2] is StringExpression)
-        {
-            throw GlmException.Of(
-                $"'{call.Text}' chooses text, but ifelse() can only choose numbers.",
-                $"Compute it as a column, or choose numbers and name them,",
-                $"as in factor(ifelse({arguments[0]!.Text}, 2, 1), labels = c(\"no\", \"yes\")).",
-                $"To name a column, use back-quotes.");
-        }
-
-        Operand[] parts = Array.ConvertAll(arguments, argument => scope.CompileNumber(argument!));
+        Operand[] parts = [scope.CompileNumber(arguments[0]!), .. Branches(scope, call, arguments[1..]!)];
         (Computation test, Computation yes, Computation no) = (parts[0].Compute, parts[1].Compute, parts[2].Compute);
-        return new(call, parts[1].Kind == parts[2].Kind ? parts[1].Kind : ValueKind.Number, Compute, Differentiate);
+        ValueKind kind = parts[1].Kind == parts[2].Kind ? parts[1].Kind : ValueKind.Number;
+        return new(call, kind, Compute, Differentiate) { Levels = kind == ValueKind.Level ? parts[1].Levels : null };
 
         double Compute(ReadOnlySpan<double> row) => test(row) switch
         {
@@ -141,8 +114,29 @@ internal static class ExpressionCompiler
         };
     }
 
-    private static Operand Constant(Expression source, double value, ValueKind kind) =>
+    public static Operand CompileIsMissing(Scope scope, CallExpression call) =>
+        UnaryRule.Step(x => double.IsNaN(x) ? 1 : 0, ValueKind.Logical).Of(call, scope.Compile(call.Single()));
+
+    public static Operand Constant(Expression source, double value, ValueKind kind) =>
         new(source, kind, _ => value, _ => value);
+
+    /// <summary>Two numbers, or two factors that are given the same levels. Text is a factor of one level.</summary>
+    private static Operand[] Branches(Scope scope, CallExpression call, Expression[] choices)
+    {
+        Operand[] branches = Array.ConvertAll(choices, choice => choice is StringExpression text
+            ? Constant(text, 0, ValueKind.Level) with { Levels = [text.Value] }
+            : scope.Compile(choice));
+        int factors = branches.Count(branch => branch.Kind == ValueKind.Level);
+        if (factors == 1)
+        {
+            throw GlmException.Of(
+                $"'{call.Text}' chooses between text and a number. Make both text, or both numbers.",
+                $"To name a column, use back-quotes.");
+        }
+
+        string[] levels = [.. branches.SelectMany(each => each.Levels ?? []).Distinct().Order(StringComparer.Ordinal)];
+        return factors == 0 ? branches : Array.ConvertAll(branches, branch => branch.Recoded(call, levels));
+    }
 
     private static Operand RequireNumber(Operand operand) => operand.Kind != ValueKind.Level
         ? operand

@@ -24,9 +24,7 @@ internal static class FactorCall
             [_, Expression reference] => Relevel(call, PairsOf(scope, inner), reference, inner),
             [_, _, _, not null, _] => throw new GlmException(
                 $"In '{call.Text}', exclude is not available. Leave those rows out with Dataset.Where."),
-            [_, _, _, _, { AsSwitch: not false }] => throw GlmException.Of(
-                $"'{call.Text}' asks for an ordered factor, whose polynomial contrasts are not available.",
-                $"Leave ordered out, or use poly() of a score."),
+            [_, _, _, _, { AsSwitch: not false }] => throw Ordered(call, "ordered"),
             [_, null, Expression labels, ..] =>
                 Label(call, PairsOf(scope, inner), Distinct(PairsOf(scope, inner)), labels),
             [_, Expression levels, var labels, ..] => Order(call, inner, levels, labels),
@@ -39,6 +37,10 @@ internal static class FactorCall
             Relabelling = pairs is null ? null : new(call.Text, pairs),
         };
     }
+
+    public static GlmException Ordered(CallExpression call, string argument) => GlmException.Of(
+        $"'{call.Text}' asks for an ordered factor, whose polynomial contrasts are not available.",
+        $"Leave {argument} out, or use poly() of a score.");
 
     private static TermVariable CompileValues(Scope scope, CallExpression call, Expression values)
     {
@@ -69,7 +71,7 @@ internal static class FactorCall
 
     private static LabelledLevel[] Order(CallExpression call, TermVariable inner, Expression levels, Expression? labels)
     {
-        string[] listed = Array.ConvertAll(Constants(call, levels), level => Spell(level, inner));
+        string[] listed = Array.ConvertAll(ConstantList.Items(call, levels), level => Spell(level, inner));
         if (listed.CountBy(level => level).FirstOrDefault(level => level.Value > 1).Key is { } repeated)
         {
             throw GlmException.Of($"'{call.Text}' lists the level {Quoted.Text(repeated)} twice. List each once.");
@@ -83,7 +85,7 @@ internal static class FactorCall
     /// <summary>As in R, a single label is numbered for each level.</summary>
     private static LabelledLevel[] Label(CallExpression call, LabelledLevel[] pairs, string[] levels, Expression labels)
     {
-        string[] given = Array.ConvertAll(Constants(call, labels), Spell);
+        string[] given = Array.ConvertAll(ConstantList.Items(call, labels), ConstantList.Spell);
         if (given is [string stem] && levels.Length > 1)
         {
             given = [.. levels.Select((_, place) => Invariant($"{stem}{place + 1}"))];
@@ -130,35 +132,6 @@ internal static class FactorCall
         (StringExpression text, ValueKind.Number) when factor.Relabelling is null
             && double.TryParse(text.Value, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) =>
             RText.Number(value),
-        _ => Spell(constant),
+        _ => ConstantList.Spell(constant),
     };
-
-    private static string Spell(Expression constant) => constant is StringExpression text ? text.Value : constant.Text;
-
-    /// <summary>The items of a constant, of a range such as 1:3, or of <c>c()</c> of those.</summary>
-    private static Expression[] Constants(CallExpression call, Expression list)
-    {
-        Expression[] items = [.. Items(list).Take(DesignMatrix.MaxColumns + 1)];
-        return items.Length <= DesignMatrix.MaxColumns
-            ? items
-            : throw GlmException.Of(
-                $"{Quoted.Text(call.Text)} lists more than {DesignMatrix.MaxColumns:N0} levels, which is the limit.",
-                $"List fewer.");
-
-        IEnumerable<Expression> Items(Expression item) => item switch
-        {
-            StringExpression or NumberExpression or LogicalExpression => [item],
-            { AsSwitch: bool truth } => [new LogicalExpression(truth)],
-            { AsNumber: double number } => [new NumberExpression(number)],
-            CallExpression { Function: "c" } several => several.Arguments.SelectMany(argument => Items(argument.Value)),
-            ChainExpression { First.AsNumber: double from, Rest: [(":", { AsNumber: double to })] } => Range(from, to),
-            _ => throw GlmException.Of(
-                $"In '{call.Text}', '{item.Text}' is not a list of constants.",
-                $"Write one out, as in c(\"lo\", \"hi\") or 1:3."),
-        };
-    }
-
-    private static IEnumerable<Expression> Range(double from, double to) => Enumerable.InfiniteSequence(0, 1)
-        .TakeWhile(step => step <= Math.Abs(to - from))
-        .Select(step => new NumberExpression(from + Math.CopySign(step, to - from)));
 }

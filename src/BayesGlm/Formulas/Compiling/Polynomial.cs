@@ -51,8 +51,7 @@ internal sealed class Polynomial
                 (int)value,
             _ => throw GlmException.Of($"In '{call.Text}', the degree must be a whole number from 1 to {MaxDegree}."),
         };
-        isRaw = arguments[2] is { } raw
-            && (raw.AsSwitch ?? throw new GlmException($"In '{call.Text}', raw must be TRUE or FALSE."));
+        isRaw = call.Switch(arguments[2], "raw");
     }
 
     /// <summary>It is known from the arguments, before any column is computed.</summary>

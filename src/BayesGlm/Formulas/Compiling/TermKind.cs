@@ -28,6 +28,13 @@ internal sealed record TermKind(string Name, string? Synonym = null)
             Columns = call => new Polynomial(call).Columns,
         },
 
+        Spline("ns"),
+        Spline("bs"),
+        Step("cut", Bands.Compile),
+        Step("lump", Lump.Compile),
+        Step("interaction", Interaction.Compile),
+        Step("is.na", ExpressionCompiler.CompileIsMissing),
+        Step("round", Rounding.Compile),
         // These two are taken apart before anything is compiled, by TermExpander and CompiledResponse.
         new("offset"),
         new("cbind"),
@@ -55,6 +62,9 @@ internal sealed record TermKind(string Name, string? Synonym = null)
     public Func<CallExpression, IEnumerable<Expression>> SmoothIn { get; private init; } =
         call => call.Arguments.Select(argument => argument.Value);
 
+    /// <summary>Whether a reader of version 1 of the saved format does not know it.</summary>
+    public bool IsBeyondVersion1 { get; private init; }
+
     private Func<CallExpression, double>? Columns { get; init; }
 
     /// <summary>Null for a function that is unknown.</summary>
@@ -81,6 +91,17 @@ internal sealed record TermKind(string Name, string? Synonym = null)
             $"'{call.Text}' cannot stand here: cbind() is the whole response, offset() a term of its own,",
             $"and {string.Join(", ", whole[..^1])} and {whole[^1]} are never inside another function.");
     }
+
+    private static TermKind Spline(string name) => new(name, RText.Package + name)
+    {
+        Variable = (scope, call) => new RegressionSpline(call).Compile(scope),
+        Columns = call => new RegressionSpline(call).LeastColumns,
+        SmoothIn = call => [new RegressionSpline(call).Argument],
+        IsBeyondVersion1 = true,
+    };
+
+    private static TermKind Step(string name, Func<Scope, CallExpression, Operand> compile) =>
+        new(name) { Value = compile, SmoothIn = _ => [], IsBeyondVersion1 = true };
 
     private static TermKind Smooth(string name, Func<double, double> function, Func<double, double> derivative) =>
         Unary(name, new(function, x => x.Chain(function(x.Value), derivative(x.Value))));

@@ -6,6 +6,10 @@ namespace BayesGlm.Formulas.Evaluation;
 internal sealed record UnaryRule(
     Func<double, double> Apply, Func<Dual, Dual> Differentiate, ValueKind Kind = ValueKind.Number)
 {
+    /// <summary>A function that moves only in jumps. Its value at one depends on the side of approach.</summary>
+    public static UnaryRule Step(Func<double, double> function, ValueKind kind) =>
+        new(function, x => function(x.Ahead), kind);
+
     public Operand Of(Expression source, Operand argument)
     {
         (Computation x, Func<double, double> function) = (argument.Compute, Apply);

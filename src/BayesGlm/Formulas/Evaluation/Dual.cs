@@ -9,6 +9,9 @@ internal readonly record struct Dual(double Value, double Slope)
     /// <summary>A number that is 0 just if the value stays 0.</summary>
     public double Truth => Value == 0 ? Slope : Value;
 
+    /// <summary>The very next number that it reaches.</summary>
+    public double Ahead => Slope > 0 ? Math.BitIncrement(Value) : Slope < 0 ? Math.BitDecrement(Value) : Value;
+
     public static implicit operator Dual(double constant) => new(constant, 0);
 
     public static Dual operator -(Dual x) => new(-x.Value, -x.Slope);

@@ -45,9 +45,10 @@ internal sealed class Evaluator(Scope scope, bool[]? incomplete)
         string subject = operand.Slot is null ? $"'{operand.Source.Text}'" : $"Column '{inputs.First().Column}'";
         string where = operand.Slot is null && causes.Length > 0 ? $", where {causes}" : "";
         string fault = double.IsNaN(value) ? "undefined" : "infinite";
-        return GlmException.Of(
-            $"{subject} is {fault} in {place}{where}.",
-            $"Correct the value, leave the row out or change the formula.");
+        string remedy = operand.Source.Calls("cut")
+            ? "The breaks must cover every value: end them with -Inf and Inf, or set include.lowest = TRUE."
+            : "Correct the value, leave the row out or change the formula.";
+        return GlmException.Of($"{subject} is {fault} in {place}{where}. {remedy}");
     }
 
     /// <summary>The values, a factor's under the labels and in the order that the formula gives it.</summary>
@@ -72,9 +73,12 @@ internal sealed class Evaluator(Scope scope, bool[]? incomplete)
         }
 
         NumericVariable numbers = Numbers(first);
-        return first.Kind == ValueKind.Logical
-            ? [Levels.OfTruths(numbers.Name, numbers.Values)]
-            : [Levels.OfNumbers(numbers.Name, numbers.Values)];
+        return first.Kind switch
+        {
+            ValueKind.Logical => [Levels.OfTruths(numbers.Name, numbers.Values)],
+            ValueKind.Level => [Levels.OfIndices(numbers.Name, numbers.Values, first.Levels!)],
+            _ => [Levels.OfNumbers(numbers.Name, numbers.Values)],
+        };
     }
 
     /// <summary>The sum of the offsets; null if there are none.</summary>

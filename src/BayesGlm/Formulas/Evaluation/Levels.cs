@@ -5,11 +5,14 @@ namespace BayesGlm.Formulas.Evaluation;
 /// <summary>Makes factors and changes their levels, sharing the codes wherever they stay the same.</summary>
 internal static class Levels
 {
-    public static FactorVariable OfTruths(string name, double[] values)
-    {
-        int[] codes = Array.ConvertAll(values, value => double.IsNaN(value) ? -1 : (int)value);
-        return new(name, codes, FactorVariable.LogicalLevels, isLogical: true);
-    }
+    /// <summary>In a single record, it stands for the index of any level that the fit did not see.</summary>
+    public const int Unseen = int.MaxValue;
+
+    public static FactorVariable OfTruths(string name, double[] values) =>
+        new(name, Codes(values), FactorVariable.LogicalLevels, isLogical: true);
+
+    public static FactorVariable OfIndices(string name, double[] values, string[] levels) =>
+        new(name, Codes(values), levels);
 
     /// <summary>
     /// A level for each number, in order. As in R, it is named to 15 digits, and numbers named alike are merged.
@@ -62,8 +65,7 @@ internal static class Levels
             return factor.Codes;
         }
 
-        Dictionary<string, int> codeOf = Index(levels);
-        int[] map = Array.ConvertAll(factor.Levels, level => codeOf.GetValueOrDefault(level, -1));
+        int[] map = Places(factor.Levels, levels);
         int[] codes = new int[factor.Length];
         for (int row = 0; row < codes.Length; row++)
         {
@@ -77,6 +79,16 @@ internal static class Levels
         return codes;
     }
 
+    /// <summary>The index of each level among others, or −1.</summary>
+    public static int[] Places(string[] levels, string[] others)
+    {
+        Dictionary<string, int> codeOf = Index(others);
+        return Array.ConvertAll(levels, level => codeOf.GetValueOrDefault(level, -1));
+    }
+
     public static Dictionary<string, int> Index(string[] levels) =>
         levels.Index().ToDictionary(level => level.Item, level => level.Index);
+
+    private static int[] Codes(double[] values) =>
+        Array.ConvertAll(values, value => double.IsNaN(value) ? -1 : (int)value);
 }

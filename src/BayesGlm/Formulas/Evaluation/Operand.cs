@@ -15,7 +15,7 @@ internal enum ValueKind
     /// <summary>0 or 1 in arithmetic, and the levels FALSE and TRUE as a predictor.</summary>
     Logical,
 
-    /// <summary>The level of a factor column, which can only be compared.</summary>
+    /// <summary>The index of a factor's level, which can only be compared.</summary>
     Level,
 }
 
@@ -26,7 +26,32 @@ internal enum ValueKind
 /// <param name="Differentiate">Its value and slope in a row.</param>
 /// <param name="Slot">The place in the scope of the column that it merely repeats, if it does.</param>
 internal sealed record Operand(
-    Expression Source, ValueKind Kind, Computation Compute, Differentiation Differentiate, int? Slot = null);
+    Expression Source, ValueKind Kind, Computation Compute, Differentiation Differentiate, int? Slot = null)
+{
+    /// <summary>The levels that its values index, whether or not a row has them; null unless it is a factor.</summary>
+    public string[]? Levels { get; init; }
+
+    /// <summary>For a factor that is computed from a numeric column, a number at each level.</summary>
+    public double[] Examples { get; init; } = [];
+
+    /// <summary>Whether it is a factor whose levels a function makes, as <c>cut</c> does.</summary>
+    public bool ComputesLevels => Kind == ValueKind.Level && Slot is null;
+
+    /// <summary>This factor under other levels. Any level that is not among them takes the given index.</summary>
+    public Operand Recoded(Expression source, string[] levels, int otherwise = Evaluation.Levels.Unseen)
+    {
+        Dictionary<string, int> codeOf = Evaluation.Levels.Index(levels);
+        double[] codes = Array.ConvertAll(Levels!, double (level) => codeOf.GetValueOrDefault(level, otherwise));
+        return LookUp(source, ValueKind.Level, codes, otherwise, double.NaN) with { Levels = levels };
+    }
+
+    /// <summary>A value for each level of this factor, for an unseen one, and for a missing one.</summary>
+    public Operand LookUp(Expression source, ValueKind kind, double[] values, double ifUnseen, double ifMissing)
+    {
+        double ValueOf(double code) => code < values.Length ? values[(int)code] : code >= 0 ? ifUnseen : ifMissing;
+        return UnaryRule.Step(ValueOf, kind).Of(source, this);
+    }
+}
 
 /// <summary>A variable of a formula, compiled: one operand, or one for each column of a polynomial.</summary>
 internal sealed record TermVariable(string Name, Operand[] Parts, bool IsFactor)

@@ -22,6 +22,9 @@ internal sealed class Scope(
 
     public bool IsLearning => expected is null;
 
+    /// <summary>How many observations each row counts for in the fit; null if it is one each.</summary>
+    public double[]? Counts { get; init; }
+
     public int RowCount => data.RowCount;
 
     public IReadOnlyList<Variable> Columns => columns.Values;
@@ -67,23 +70,19 @@ internal sealed class Scope(
     }
 
     /// <summary>The levels that an operand has in the fitted data, in order. They too come from every row.</summary>
-    public string[] LevelsOf(Operand operand)
-    {
-        string text = operand.Source.Text;
-        if (IsLearning && !levels.ContainsKey(text))
+    public string[] LevelsOf(Operand operand) => operand.ComputesLevels
+        ? LevelsOfCall(operand.Source, () => Levels.InUse(Levels.OfIndices("", Evaluate(operand), operand.Levels!)))
+        : Learnt(operand.Source.Text, () => operand switch
         {
-            levels.Add(text, operand switch
-            {
-                { Kind: ValueKind.Logical } => FactorVariable.LogicalLevels,
-                { Kind: ValueKind.Level, Slot: int slot } => Levels.InUse((FactorVariable)Columns[slot]),
-                _ => Levels.OfNumbers(text, Evaluate(operand)).Levels,
-            });
-        }
+            { Kind: ValueKind.Logical } => FactorVariable.LogicalLevels,
+            { Kind: ValueKind.Level, Slot: int slot } => Levels.InUse((FactorVariable)Columns[slot]),
+            _ => Levels.OfNumbers(operand.Source.Text, Evaluate(operand)).Levels,
+        });
 
-        return levels.GetValueOrDefault(text) ?? throw new GlmException($"The levels of '{text}' are missing.");
-    }
+    /// <summary>The levels that a call learns. Its own text is the key to those that have coefficients.</summary>
+    public string[] LevelsOfCall(Expression call, Func<string[]> learn) => Learnt($"levels({call.Text})", learn);
 
-    /// <summary>The operand's value in every row; NaN where a column that it reads is missing.</summary>
+    /// <summary>The operand's value in every row; NaN where a column is missing, unless it sees to that.</summary>
     public double[] Evaluate(Operand operand)
     {
         if (operand.Slot is int only && Columns[only] is NumericVariable same)
@@ -96,6 +95,7 @@ internal sealed class Scope(
         double[] values = GC.AllocateUninitializedArray<double>(RowCount);
         double[] row = new double[columns.Count];
         Computation compute = operand.Compute;
+        bool seesMissing = operand.Source.SeesMissing;
         for (int index = 0; index < values.Length; index++)
         {
             bool isMissing = false;
@@ -105,7 +105,7 @@ internal sealed class Scope(
                 isMissing |= double.IsNaN(row[slot]);
             }
 
-            values[index] = isMissing ? double.NaN : compute(row);
+            values[index] = isMissing && !seesMissing ? double.NaN : compute(row);
         }
 
         return values;
@@ -114,4 +114,17 @@ internal sealed class Scope(
     /// <summary>The columns that an operand reads.</summary>
     public IEnumerable<Variable> ColumnsOf(Operand operand) =>
         operand.Source.Names.Distinct().Where(columns.ContainsKey).Select(name => columns[name]);
+
+    /// <summary>The slots of those columns.</summary>
+    public int[] SlotsOf(Operand operand) => [.. ColumnsOf(operand).Select(column => columns.IndexOf(column.Name))];
+
+    private string[] Learnt(string key, Func<string[]> learn)
+    {
+        if (IsLearning && !levels.ContainsKey(key))
+        {
+            levels.Add(key, learn());
+        }
+
+        return levels.GetValueOrDefault(key) ?? throw new GlmException($"The levels of '{key}' are missing.");
+    }
 }

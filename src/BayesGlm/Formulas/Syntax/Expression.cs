@@ -8,6 +8,14 @@ internal abstract record Expression(string Text)
     public IEnumerable<string> Names =>
         this is NameExpression name ? [name.Name] : Children.SelectMany(child => child.Names);
 
+    /// <summary>The expression and all those inside it.</summary>
+    public IEnumerable<Expression> Nodes => Children.SelectMany(child => child.Nodes).Prepend(this);
+
+    /// <summary>Whether it can have a value where a column is missing, as <c>is.na</c> and <c>%in%</c> have.</summary>
+    public bool SeesMissing => this is CallExpression { Function: "is.na" }
+        || (this is ChainExpression chain && Array.Exists(chain.Rest, step => step.Symbol == "%in%"))
+        || Children.Any(child => child.SeesMissing);
+
     /// <summary>The value of a switch such as <c>raw = TRUE</c>; null if the expression is not one.</summary>
     public bool? AsSwitch => this switch
     {
@@ -35,6 +43,8 @@ internal abstract record Expression(string Text)
         CallExpression call => call.Arguments.Select(argument => argument.Value),
         _ => [],
     };
+
+    public bool Calls(string function) => Nodes.Any(node => (node as CallExpression)?.Function == function);
 }
 
 /// <summary>R names an integer, such as 2L, without its L and never in scientific notation.</summary>
@@ -61,7 +71,7 @@ internal sealed record Argument(string? Name, Expression Value)
 }
 
 internal sealed record CallExpression(string Function, Argument[] Arguments)
-    : Expression($"{RText.Name(Function)}({string.Join(", ", Arguments.Select(argument => argument.Text))})")
+    : Expression($"{RText.Function(Function)}({string.Join(", ", Arguments.Select(argument => argument.Text))})")
 {
     /// <summary>Matches arguments to parameters by name, then by position. Only the first few are required.</summary>
     public Expression?[] Match(int required, params string[] parameters) => Match(Arguments, required, parameters);
@@ -88,6 +98,17 @@ internal sealed record CallExpression(string Function, Argument[] Arguments)
         GlmException Misused(string fault) =>
             new($"'{Text}' has {fault}. Write {Function}({string.Join(", ", parameters)}).");
     }
+
+    /// <summary>The value of an optional argument that is TRUE or FALSE.</summary>
+    public bool Switch(Expression? argument, string name, bool byDefault = false) => argument is null
+        ? byDefault
+        : argument.AsSwitch ?? throw new GlmException($"In '{Text}', {name} must be TRUE or FALSE.");
+
+    /// <summary>The value of an argument that is a whole number.</summary>
+    public int Whole(Expression argument, string name, int least, int most) =>
+        argument.AsNumber is double value && double.IsInteger(value) && value >= least && value <= most
+            ? (int)value
+            : throw GlmException.Of($"In '{Text}', {name} must be a whole number from {least} to {most}.");
 
     /// <summary>The argument of a function that takes just one.</summary>
     public Expression Single() => Match(1, "x")[0]!;

@@ -42,8 +42,7 @@ internal sealed class FormulaLexer(string text)
             '"' or '\'' => new(TokenKind.String, ReadQuoted(), start),
             char first when char.IsAsciiDigit(first == '.' ? At(start + 1) : first) =>
                 new(TokenKind.Number, ReadNumber(), start),
-            char first when RText.StartsName(first) =>
-                new(TokenKind.Name, text[start..Skip(RText.ContinuesName)], start),
+            char first when RText.StartsName(first) => new(TokenKind.Name, ReadName(), start),
             _ => new(TokenKind.Symbol, ReadSymbol(), start),
         };
     }
@@ -67,6 +66,13 @@ internal sealed class FormulaLexer(string text)
         }
 
         return position;
+    }
+
+    private string ReadName()
+    {
+        int start = position;
+        position += text.AsSpan(start).StartsWith(RText.Package, StringComparison.Ordinal) ? RText.Package.Length : 0;
+        return text[start..Skip(RText.ContinuesName)];
     }
 
     private string ReadQuoted()

@@ -57,6 +57,8 @@ internal sealed record GroupTerm(Expression Effects, string[] Keys, bool IsCorre
         GroupExpression parentheses => KeysOf(parentheses.Inner, whole),
         CallExpression { Function: "factor" or "as.factor", Arguments: [{ Value: NameExpression column }] } =>
             KeysOf(column, whole),
+        CallExpression { Function: "interaction", Arguments: [_, ..] parts } when parts.All(p => p.Name is null) =>
+            Distinct([.. parts.SelectMany(part => KeysOf(part.Value, whole))], whole),
         ChainExpression { Rest: [(":", _), ..] } chain => Distinct(
             [.. KeysOf(chain.First, whole), .. chain.Rest.SelectMany(step => KeysOf(step.Operand, whole))], whole),
         _ => throw GlmException.Of(

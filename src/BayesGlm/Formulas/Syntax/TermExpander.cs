@@ -126,6 +126,7 @@ internal sealed class TermExpander
         ":" => SetOf(Products(left.Terms, Operand(right, whole).Terms)),
         "*" => Cross(left, Operand(right, whole)),
         "/" => AddAll(left, Products([left.AllVariables], Operand(right, whole).Terms)),
+        "%in%" when right is CallExpression { Function: "c" } => throw NotATerm(whole),
         "%in%" => SetOf(Products(left.Terms, [Operand(right, whole).AllVariables])),
         _ => throw NotATerm(whole),
     };

@@ -6,7 +6,7 @@ namespace BayesGlm.Inference.Saving;
 internal static class FitJson
 {
     /// <summary>The features of version 2 that <see cref="Read"/> understands.</summary>
-    public static readonly string[] Features = [WithoutCovariance, ModelJson.Groups];
+    public static readonly string[] Features = [WithoutCovariance, ModelJson.Groups, .. ModelJson.FormulaFeatures];
 
     private const string WithoutCovariance = "withoutCovariance";
 

@@ -10,6 +10,9 @@ internal static class ModelJson
     /// <summary>The feature of a model whose formula has group terms. Its reader must accept it.</summary>
     public const string Groups = "groups";
 
+    /// <summary>The features that the formula of any saved model may need.</summary>
+    public static readonly string[] FormulaFeatures = [EncodingJson.Functions];
+
     public static void Model(this SavedWriter writer, string name, ModelSpecification? model) =>
         writer.Object(name, model, model =>
         {

@@ -15,7 +15,7 @@ namespace BayesGlm.Inference.Scoring;
 internal sealed class MemberReader<TRecord>
 {
     /// <summary>Stands for the index of any level that the fit did not see.</summary>
-    public const int OtherLevel = int.MaxValue;
+    public const int OtherLevel = Levels.Unseen;
 
     private readonly MemberInfo member;
     private readonly MemberGetter<TRecord> getter;

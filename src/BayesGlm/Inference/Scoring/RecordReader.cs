@@ -8,7 +8,8 @@ internal sealed class RecordReader<TRecord>
 {
     private readonly MemberReader<TRecord>[] readers;
     private readonly Func<TRecord, double>[] reads;
-    private readonly int[] factors;
+    private readonly (int Slot, Computation Level)[] factors;
+    private readonly Completeness completeness;
     private readonly string? exposure;
 
     public RecordReader(RecordColumns<TRecord> columns, DesignEncoding encoding, string? exposure = null)
@@ -19,9 +20,13 @@ internal sealed class RecordReader<TRecord>
         readers = [.. encoding.Inputs.Concat(exposures).Select(columns.ReaderOf)];
         reads = Array.ConvertAll(readers, reader => reader.Read);
 
-        // A column that is only compared with text may hold any level.
+        completeness = encoding.Compiled.Completeness;
+
+        // A column may hold any level that does not reach a predictor, as when it is only compared with text.
         var operands = encoding.Compiled.Predictors.Select(predictor => predictor.Parts[0]);
-        factors = [.. operands.Where(part => part.Kind == ValueKind.Level).Select(part => part.Slot!.Value)];
+        factors = [.. operands.Where(part => part.Kind == ValueKind.Level)
+            .SelectMany(encoding.Compiled.Scope.SlotsOf, (part, slot) => (slot, part.Compute))
+            .Where(factor => !encoding.Inputs[factor.slot].IsNumeric)];
     }
 
     /// <summary>The number of the encoding's inputs.</summary>
@@ -33,15 +38,20 @@ internal sealed class RecordReader<TRecord>
         for (int slot = 0; slot < row.Length; slot++)
         {
             row[slot] = reads[slot](record);
-            if (double.IsNaN(row[slot]))
+            if (double.IsNaN(row[slot]) && completeness.AlwaysNeeds(slot))
             {
                 return false;
             }
         }
 
-        foreach (int slot in factors)
+        if (completeness.IsUndecided(row))
         {
-            if (row[slot] == MemberReader<TRecord>.OtherLevel)
+            return false;
+        }
+
+        foreach ((int slot, Computation level) in factors)
+        {
+            if (row[slot] == Levels.Unseen && level(row) == Levels.Unseen)
             {
                 throw readers[slot].Unseen(record);
             }

@@ -1,6 +1,7 @@
 # Writes rows.csv, new-rows.csv and model-matrices.json: what R's model.matrix makes of each formula.
 # Run in this folder: Rscript model-matrices.R [number of random formulas]
 invisible(Sys.setlocale("LC_COLLATE", "C"))
+library(splines)
 set.seed(1)
 random_count <- as.integer(c(commandArgs(trailingOnly = TRUE), 120)[1])
 
@@ -41,6 +42,26 @@ chosen <- c(
   "factor(flag, levels = c(TRUE, FALSE), labels = c('yes', 'no'), ordered = FALSE)", "relevel(as.factor(flag), 'TRUE')", "a + relevel(a, 'lo'):x",
   "relevel(factor(a, c('lo', 'Mid', 'hi'), 1:3), '2')", "factor(relevel(a, 'lo'), labels = c('i', 'ii', 'iii'))")
 
+splines <- c(
+  "ns(x)", "ns(x, 2)", "ns(x, df = 3)", "ns(z, df = 6)", "splines::ns(x, df = 4) * b", "0 + ns(x, df = 5, intercept = TRUE)", "ns(x, df = 2, intercept = TRUE)",
+  "ns(x, knots = c(0.5, -0.5))", "ns(log(z), knots = log(c(2, 5)))", "ns(x, df = 4, Boundary.knots = c(-0.6, 0.7))", "ns(x, knots = c(0, 0), Boundary.knots = c(1, -1))",
+  "ns(z, knots = quantile(z, c(0.3, 0.6), na.rm = TRUE))", "a:ns(x, 2)", "ns(ifelse(is.na(z), 5, z), 3)",
+  "bs(x)", "bs(z, df = 7)", "splines::bs(x, df = 5, degree = 2) * b", "bs(x, degree = 1)", "bs(x, knots = 0, degree = 1)", "0 + bs(x, df = 6, intercept = TRUE)",
+  "bs(x, 8, degree = 5)", "bs(x, knots = c(-0.2, 0.3), Boundary.knots = c(-0.6, 0.7))", "bs(x, df = 5, degree = 2, Boundary.knots = c(-0.6, 0.7))",
+  "bs(z, knots = c(3, 3, 3, 3, 6))", "bs(z, df = 9, knots = seq(2, 8, 2))")
+steps <- c(
+  "cut(z, c(0, 3, 6, Inf))", "cut(x, c(-Inf, -0.5, 0.5, Inf)) * b", "cut(x, c(Inf, 0, -Inf), right = FALSE, include.lowest = TRUE)", "x:cut(z, seq(0, 9, by = 3))",
+  "cut(k, c(1e-4, 2, 10, 1e5), include.lowest = TRUE)", "cut(k, c(0, 2, 10, 1234.5, 1e6), right = FALSE)", "cut(k, c(1e-5, 1.125, 12.25, 102.5, 999999))",
+  "cut(z, c(-100, -1, 0.000123456, 4.0001, 4.0002, 1000))", "cut(z, c(0, 4.56789, 12345), dig.lab = 5)", "cut(z, 0:3 * 3, c('lo', 'mid', 'hi'))",
+  "cut(z, c(0, 3, 6, 9), labels = c('end', 'middle', 'end'))", "cut(z, c(0, 3, 6, 9), labels = FALSE)", "cut(z, c(0, 4, 4 + 1e-13, 9))",
+  "relevel(cut(z, seq(0, 9, length.out = 4)), ref = 2)", "I(cut(z, c(0, 3, 9)) == '(0,3]')",
+  "I(a %in% c('lo', 'hi'))", "I(!b %in% 'u') * x", "I(k %in% c(2, 1e5)) + I(round(z) %in% 2:5)", "is.na(z) + is.na(b)", "is.na(z) + ifelse(is.na(z), 0, z)",
+  "ifelse(is.na(b), z, x)", "I(is.na(z) | z > 4)", "I(!is.na(b) & b == 'u')", "is.na(z) + z",
+  "round(x) + round(z) + round(x, 1) + round(z * 37, -1) + round(z / 20, digits = 2)", "factor(round(z / 4))",
+  "interaction(a, b)", "x:interaction(b, flag, sep = '_', lex.order = TRUE)", "interaction(k > 5, b, drop = TRUE)", "interaction(k, x > -9)",
+  "interaction(cut(z, c(0, 4, 9)), b)", "ifelse(x > 0, 'up', 'Down')", "factor(ifelse(z > 6, 'hi', ifelse(z > 3, 'mid', 'lo')), c('lo', 'mid', 'hi')) * b",
+  "ifelse(is.na(z), 'unknown', ifelse(z > 4, 'large', 'small'))")
+
 random_terms <- function(depth) {
   if (depth == 0) return(sample(c("a", "b", "c", "x", "k", "flag", "poly(x, 2)"), 1))
   operator <- sample(c("+", "*", ":", "/", "%in%", "^"), 1, prob = c(5, 2, 3, 1, 1, 1))
@@ -65,7 +86,7 @@ describe <- function(right, contrasts) {
        newSums = digest(model.matrix(predictors, new_frame)), offset = c(offset(frame), offset(new_frame)))
 }
 
-cases <- c(lapply(chosen, describe, "treatment"),
+cases <- c(lapply(c(chosen, splines, steps), describe, "treatment"),
            lapply(c("a", "a * b", "0 + a * c", "flag * x", "a/x", "a:b + c", "factor(k)", "poly(x, 2) * c", "relevel(a, 'lo') * b"), describe, "sum"),
            Map(describe, random, rep_len(c("treatment", "sum"), random_count)))
 cases <- Filter(function(case) length(case$columns) <= 80, cases)

@@ -1,0 +1,53 @@
+using BayesGlm.Formulas.Evaluation;
+
+namespace BayesGlm.Formulas.Compiling;
+
+/// <summary>A function that is a polynomial from each start to the next.</summary>
+/// <param name="Starts">Where each piece begins, in order; the first is −∞.</param>
+/// <param name="Centres">The point about which each piece is expanded.</param>
+/// <param name="Pieces">Each piece's coefficients of the powers of x − centre, from the constant up.</param>
+internal sealed record PiecewisePolynomial(double[] Starts, double[] Centres, double[][] Pieces)
+{
+    /// <summary>
+    /// The last of some ascending starts that is at most x, or else the first. Rows come in no order, so the search
+    /// has no branch to mispredict.
+    /// </summary>
+    public static int PieceOf(double[] starts, double x)
+    {
+        int piece = 0;
+        for (int count = starts.Length; count > 1; count -= count / 2)
+        {
+            piece += (count / 2) * (starts[piece + (count / 2)] <= x ? 1 : 0);
+        }
+
+        return piece;
+    }
+
+    public double At(double x)
+    {
+        int piece = PieceOf(Starts, x);
+        double[] coefficients = Pieces[piece];
+        double distance = x - Centres[piece], value = 0;
+        for (int power = coefficients.Length - 1; power >= 0; power--)
+        {
+            value = (value * distance) + coefficients[power];
+        }
+
+        return value;
+    }
+
+    public Dual At(Dual x)
+    {
+        int piece = PieceOf(Starts, x.Slope < 0 ? x.Ahead : x.Value);
+        double[] coefficients = Pieces[piece];
+        Dual distance = x - Centres[piece], value = 0;
+        for (int power = coefficients.Length - 1; power >= 0; power--)
+        {
+            value = (value * distance) + coefficients[power];
+        }
+
+        // A piece meets the next only up to rounding, which must not pass for a jump where the curve is 0.
+        double here = At(x.Value);
+        return Math.Abs(value.Value - here) < 1e-10 ? value with { Value = here } : value;
+    }
+}
