@@ -55,7 +55,7 @@ public sealed partial class Glm
 
     /// <summary>The same likelihood with this prior in place of any other.</summary>
     /// <param name="prior">The prior, or null for none.</param>
-    public Glm WithPrior(Prior? prior) => new(Likelihood, prior);
+    public Glm WithPrior(Prior? prior) => new(Likelihood with { PriorWarnings = prior?.Warnings ?? [] }, prior);
 
     /// <summary>Finds the maximum of the quasi-likelihood or, under a prior, the posterior mode.</summary>
     /// <param name="options">Threads, and which unusual results to accept.</param>

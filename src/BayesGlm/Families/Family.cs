@@ -189,6 +189,9 @@ public sealed class Family
 
     internal Family WithEstimatedSize(double size) => With(new NegativeBinomialFamily(size, estimatesSize: true));
 
+    /// <summary>The family without the size that a fit has estimated.</summary>
+    internal Family WithUnknownSize() => EstimatesSize ? NegativeBinomial(Link) : this;
+
     internal Family WithCategories(int categories) => With(Definition.WithCategories(categories) ?? Definition);
 
     internal Family WithLink(Link link) => new(Definition, link);

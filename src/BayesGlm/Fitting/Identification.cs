@@ -58,7 +58,12 @@ internal sealed record Identification(WorkingDesign Design, bool[]? Held, bool[]
                 double[] ofPredictor = Entry.ToDense(basis.Vectors[column], basis.UserColumns);
                 ofPredictor.CopyTo(combination, predictor * basis.UserColumns);
                 double[] asSeen = Array.ConvertAll(squares, square => Entry.Dot(square.Coefficients, combination));
-                aliased[j] = !Vectors.TryExtend(seen, asSeen, 1e-7);
+
+                // The squares of an earlier fit that had the same dependency cancel on it, but for rounding.
+                double[] sizes = Array.ConvertAll(squares, square =>
+                    square.Coefficients.Sum(entry => Math.Abs(entry.Value * combination[entry.Index])));
+                bool cancels = Vectors.Norm(asSeen) < 1e-11 * Vectors.Norm(sizes);
+                aliased[j] = cancels || !Vectors.TryExtend(seen, asSeen, 1e-7);
             }
         }
     }

@@ -110,7 +110,14 @@ internal sealed class DesignEncoding
     }
 
     public CompiledTerms Compile(Dataset rows, bool includeOffsets) =>
-        new(ScopeOf(rows, inputsByName), list.Variables, includeOffsets ? list.Offsets : []);
+        Compile(ScopeOf(rows, inputsByName), includeOffsets);
+
+    public CompiledTerms Compile(Scope scope, bool includeOffsets) =>
+        new(scope, list.Variables, includeOffsets ? list.Offsets : []);
+
+    /// <summary>Whether another encoding has the same knots, breaks, centres and scales.</summary>
+    public bool HasConstantsOf(DesignEncoding other) => State.Constants.All(own =>
+        other.State.Constants.TryGetValue(own.Key, out double[]? theirs) && theirs.SequenceEqual(own.Value));
 
     private Scope ScopeOf(Dataset rows, Dictionary<string, InputColumn> expected) =>
         new(rows, State.Constants, State.ComputedLevels, expected);

@@ -53,6 +53,12 @@ internal sealed record GroupEncoding(GroupTerm[] Terms, DesignEncoding[] Effects
         return (factor, effects.Select(each => each.Incomplete).Aggregate(Evaluator.Either));
     }
 
+    /// <summary>The same effects, for the levels that some complete rows have, or all the rows if null.</summary>
+    public GroupEncoding WithLevelsOf(Dataset data, int[]? rows) => this with
+    {
+        Levels = GroupLevels.Learn([.. Levels.Read(data).Select(key => rows is null ? key : key.Take(rows))]).Levels,
+    };
+
     /// <summary>The rows that lack a value; null if there are none.</summary>
     public bool[]? FindIncomplete(Dataset rows) => Effects
         .Select(encoding => encoding.FindIncomplete(rows))

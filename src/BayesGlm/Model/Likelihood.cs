@@ -35,6 +35,9 @@ internal sealed record Likelihood(ModelSpecification Model, Observations Data, D
     /// </summary>
     public bool HasTrials { get; init; }
 
+    /// <summary>What the model's prior has to warn of. It is here so that every estimator passes it on.</summary>
+    public string[] PriorWarnings { get; init; } = [];
+
     /// <summary>How many observations each row stands for; null if it is one each.</summary>
     public double[]? Frequencies => Model.Weights?.Kind == WeightKind.Frequency ? RowWeights : null;
 
@@ -60,5 +63,5 @@ internal sealed record Likelihood(ModelSpecification Model, Observations Data, D
 
     /// <summary>Ways in which the data or the model may mislead, whatever the estimator.</summary>
     public string[] Warnings() =>
-        [.. DataWarnings.Of(this), .. ResponseWarnings.Of(this), .. ExposureWarnings.Of(this)];
+        [.. DataWarnings.Of(this), .. ResponseWarnings.Of(this), .. ExposureWarnings.Of(this), .. PriorWarnings];
 }

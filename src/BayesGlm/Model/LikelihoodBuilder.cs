@@ -76,13 +76,7 @@ internal sealed class LikelihoodBuilder
         (FamilyDefinition settled, string[] categories) = family.Definition.Settle(builder.inUse);
         Contrasts contrasts = options.Contrasts ?? Contrasts.Treatment;
         (DesignEncoding encoding, DesignMatrix design) = frame.Encode(builder.rows.Kept, contrasts);
-        if ((long)design.Columns * settled.Predictors > DesignMatrix.MaxColumns)
-        {
-            throw GlmException.Of(
-                $"{design.Columns} columns for each of {settled.Predictors} categories",
-                $"exceed the limit of {DesignMatrix.MaxColumns} coefficients. Merge levels or categories.");
-        }
-
+        RequireFewCoefficients(design.Columns, settled.Predictors);
         Dispersion dispersion = options.Dispersion ?? UsualDispersion(family);
         (GroupEncoding Encoding, GroupFactor Factor)[] groups = frame.EncodeGroups(builder.rows.Kept, contrasts);
         var model = new ModelSpecification(family.With(settled), encoding, categories, dispersion)
@@ -96,18 +90,7 @@ internal sealed class LikelihoodBuilder
         };
         GroupChecks.RequireFamily(model);
         GroupFactor[] factors = [.. groups.Select(group => group.Factor)];
-        Likelihood likelihood = builder.Build(model, design, factors, frame.Offset?.Values);
-        GroupChecks.RequireEstimable(likelihood);
-        likelihood = likelihood with { Stages = SampledStages.Of(likelihood) };
-        if (dispersion.Kind == DispersionKind.Deviance && model.Family.HasZerosUnderSquare(likelihood.Data.Responses))
-        {
-            throw GlmException.Of(
-                $"A response of 0 has no deviance under the variance μ²,",
-                $"so the dispersion cannot come from the deviance.",
-                $"Use Dispersion.Pearson.");
-        }
-
-        return likelihood;
+        return ToBeFitted(builder.Build(model, design, factors, frame.Offset?.Values));
     }
 
     /// <summary>A model without weights whose encoding needs nothing from the data.</summary>
@@ -123,15 +106,7 @@ internal sealed class LikelihoodBuilder
     /// </summary>
     public static Likelihood ForRows(ModelSpecification model, Dataset data)
     {
-        ModelOptions options = new()
-        {
-            Exposure = model.Exposure,
-            Weights = model.Weights,
-            Clusters = model.Clusters,
-            Strata = model.Strata,
-        };
-        Variable[] response = model.Encoding.EvaluateResponse(data, Weightless(data, model.Weights));
-        var builder = new LikelihoodBuilder(data, response, model.FindIncomplete(data), model.Family, options);
+        LikelihoodBuilder builder = Reading(model, data);
 
         // A row that is not used may hold a level which the fit never met.
         bool[]? unused = builder.rows.Unused(data.RowCount);
@@ -140,6 +115,58 @@ internal sealed class LikelihoodBuilder
         IEnumerable<GroupFactor> groups = model.Groups.Select(group => group.Encode(data, unused).Factor);
         GroupFactor[] factors = [.. groups.Select(factor => kept is null ? factor : factor.Take(kept))];
         return builder.Build(model, kept is null ? encoded.Design : encoded.Design.Take(kept), factors, encoded.Offset);
+    }
+
+    /// <summary>A fitted model for later rows that are to be fitted in turn, and may bring new levels.</summary>
+    public static (Likelihood Likelihood, WidenedEncoding Widened) ForLaterRows(ModelSpecification model, Dataset data)
+    {
+        GroupChecks.RequireFamily(model);
+        RowSelection rows = Reading(model, data).rows;
+        var widened = new WidenedEncoding(model.Encoding, data, rows.Kept, rows.Unused(data.RowCount));
+        RequireFewCoefficients(widened.Encoding.ColumnNames.Count, model.Family.Predictors);
+        GroupEncoding[] groups = Array.ConvertAll(model.Groups, group => group.WithLevelsOf(data, rows.Kept));
+        return (ToBeFitted(ForRows(model with { Encoding = widened.Encoding, Groups = groups }, data)), widened);
+    }
+
+    private static LikelihoodBuilder Reading(ModelSpecification model, Dataset data)
+    {
+        ModelOptions options = new()
+        {
+            Exposure = model.Exposure,
+            Weights = model.Weights,
+            Clusters = model.Clusters,
+            Strata = model.Strata,
+        };
+        Variable[] response = model.Encoding.EvaluateResponse(data, Weightless(data, model.Weights));
+        return new(data, response, model.FindIncomplete(data), model.Family, options);
+    }
+
+    /// <summary>Checks what only a fit needs of its rows, and finds the stages of any survey design.</summary>
+    private static Likelihood ToBeFitted(Likelihood likelihood)
+    {
+        ModelSpecification model = likelihood.Model;
+        GroupChecks.RequireEstimable(likelihood);
+        likelihood = likelihood with { Stages = SampledStages.Of(likelihood) };
+        if (model.Dispersion.Kind == DispersionKind.Deviance
+            && model.Family.HasZerosUnderSquare(likelihood.Data.Responses))
+        {
+            throw GlmException.Of(
+                $"A response of 0 has no deviance under the variance μ²,",
+                $"so the dispersion cannot come from the deviance.",
+                $"Use Dispersion.Pearson.");
+        }
+
+        return likelihood;
+    }
+
+    private static void RequireFewCoefficients(int columns, int predictors)
+    {
+        if ((long)columns * predictors > DesignMatrix.MaxColumns)
+        {
+            throw GlmException.Of(
+                $"{columns} columns for each of {predictors} categories",
+                $"exceed the limit of {DesignMatrix.MaxColumns} coefficients. Merge levels or categories.");
+        }
     }
 
     /// <summary>The rows whose weight is 0; null if there can be none.</summary>

@@ -11,6 +11,8 @@ internal sealed class ComposedPrior(
 
     internal override bool HasMode => general.HasMode && Array.TrueForAll(exceptions, each => each.Prior.HasMode);
 
+    internal override string[] Warnings => general.Warnings;
+
     public static ComposedPrior Of(Prior prior) => prior as ComposedPrior ?? new(prior);
 
     public ComposedPrior With(string name, Prior prior)

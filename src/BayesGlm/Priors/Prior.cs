@@ -39,6 +39,9 @@ public abstract class Prior
     /// <summary>Whether the posterior has a mode that means something. One with unknown scales has a pole.</summary>
     internal virtual bool HasMode => true;
 
+    /// <summary>Ways in which it may mislead, whatever the estimator.</summary>
+    internal virtual string[] Warnings => [];
+
     /// <summary>The reference prior, with the weights ω found another way.</summary>
     /// <param name="weights">How much the prior counts at each pattern.</param>
     public static Prior WeightedReference(PatternWeights weights) => new ReferencePrior(Given(weights));

@@ -12,17 +12,19 @@ internal sealed record PiecewisePolynomial(double[] Starts, double[] Centres, do
     /// The last of some ascending starts that is at most x, or else the first. Rows come in no order, so the search
     /// has no branch to mispredict.
     /// </summary>
+    [MethodImpl(Lanes.Inline)]
     public static int PieceOf(double[] starts, double x)
     {
         int piece = 0;
-        for (int count = starts.Length; count > 1; count -= count / 2)
+        for (int count = starts.Length; count > 1; count -= count >> 1)
         {
-            piece += (count / 2) * (starts[piece + (count / 2)] <= x ? 1 : 0);
+            piece += (count >> 1) & -Unsafe.BitCast<bool, byte>(starts[piece + (count >> 1)] <= x);
         }
 
         return piece;
     }
 
+    [MethodImpl(Lanes.Hot)]
     public double At(double x)
     {
         int piece = PieceOf(Starts, x);

@@ -14,7 +14,10 @@ internal sealed record UnaryRule(
     {
         (Computation x, Func<double, double> function) = (argument.Compute, Apply);
         Computation compute = argument.Slot is int slot ? row => function(row[slot]) : row => function(x(row));
-        return new(source, Kind, compute, row => Differentiate(argument.Differentiate(row)));
+        return new(source, Kind, compute, row => Differentiate(argument.Differentiate(row)))
+        {
+            Mapping = (function, argument),
+        };
     }
 }
 

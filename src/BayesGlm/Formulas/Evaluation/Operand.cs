@@ -34,6 +34,9 @@ internal sealed record Operand(
     /// <summary>For a factor that is computed from a numeric column, a number at each level.</summary>
     public double[] Examples { get; init; } = [];
 
+    /// <summary>Where it is a function of one other operand, the two, which serve a whole column faster.</summary>
+    public (Func<double, double> Function, Operand Argument)? Mapping { get; init; }
+
     /// <summary>Whether it is a factor whose levels a function makes, as <c>cut</c> does.</summary>
     public bool ComputesLevels => Kind == ValueKind.Level && Slot is null;
 

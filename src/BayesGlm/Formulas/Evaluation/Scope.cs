@@ -25,6 +25,9 @@ internal sealed class Scope(
     /// <summary>How many observations each row counts for in the fit; null if it is one each.</summary>
     public double[]? Counts { get; init; }
 
+    /// <summary>Whether new rows add to the levels that were learnt, as they do when a fit is updated.</summary>
+    public bool AddsLevels { get; init; }
+
     public int RowCount => data.RowCount;
 
     public IReadOnlyList<Variable> Columns => columns.Values;
@@ -70,17 +73,23 @@ internal sealed class Scope(
     }
 
     /// <summary>The levels that an operand has in the fitted data, in order. They too come from every row.</summary>
-    public string[] LevelsOf(Operand operand) => operand.ComputesLevels
-        ? LevelsOfCall(operand.Source, () => Levels.InUse(Levels.OfIndices("", Evaluate(operand), operand.Levels!)))
-        : Learnt(operand.Source.Text, () => operand switch
+    public string[] LevelsOf(Operand operand)
+    {
+        string key = operand.ComputesLevels ? KeyOf(operand.Source) : operand.Source.Text;
+        string[] known = Learnt(key, InUse);
+        return AddsLevels ? levels[key] = [.. known.Union(InUse())] : known;
+
+        string[] InUse() => operand switch
         {
             { Kind: ValueKind.Logical } => FactorVariable.LogicalLevels,
             { Kind: ValueKind.Level, Slot: int slot } => Levels.InUse((FactorVariable)Columns[slot]),
-            _ => Levels.OfNumbers(operand.Source.Text, Evaluate(operand)).Levels,
-        });
+            { Kind: ValueKind.Level } => Levels.InUse(Levels.OfIndices(key, Evaluate(operand), operand.Levels!)),
+            _ => Levels.OfNumbers(key, Evaluate(operand)).Levels,
+        };
+    }
 
-    /// <summary>The levels that a call learns. Its own text is the key to those that have coefficients.</summary>
-    public string[] LevelsOfCall(Expression call, Func<string[]> learn) => Learnt($"levels({call.Text})", learn);
+    /// <summary>The levels that a call learns from the fitted data.</summary>
+    public string[] LevelsOfCall(Expression call, Func<string[]> learn) => Learnt(KeyOf(call), learn);
 
     /// <summary>The operand's value in every row; NaN where a column is missing, unless it sees to that.</summary>
     public double[] Evaluate(Operand operand)
@@ -88,6 +97,11 @@ internal sealed class Scope(
         if (operand.Slot is int only && Columns[only] is NumericVariable same)
         {
             return same.Values;
+        }
+
+        if (operand.Mapping is ({ } function, { Slot: int argument }))
+        {
+            return Map(function, Columns[argument]);
         }
 
         (int Slot, double[]? Numbers, int[]? Codes)[] reads = [.. ColumnsOf(operand).Select(column =>
@@ -117,6 +131,33 @@ internal sealed class Scope(
 
     /// <summary>The slots of those columns.</summary>
     public int[] SlotsOf(Operand operand) => [.. ColumnsOf(operand).Select(column => columns.IndexOf(column.Name))];
+
+    /// <summary>A function of one column, which is computed only once for each level of a factor.</summary>
+    private static double[] Map(Func<double, double> function, Variable column)
+    {
+        double[] values = GC.AllocateUninitializedArray<double>(column.Length);
+        if (column is FactorVariable { Codes: var codes } factor)
+        {
+            double[] byCode = [function(double.NaN), .. factor.Levels.Select((_, code) => function(code))];
+            for (int row = 0; row < values.Length; row++)
+            {
+                values[row] = byCode[codes[row] + 1];
+            }
+
+            return values;
+        }
+
+        double[] numbers = ((NumericVariable)column).Values;
+        for (int row = 0; row < values.Length; row++)
+        {
+            values[row] = function(numbers[row]);
+        }
+
+        return values;
+    }
+
+    /// <summary>The call's own text is the key to those of its levels that have coefficients.</summary>
+    private static string KeyOf(Expression call) => $"levels({call.Text})";
 
     private string[] Learnt(string key, Func<string[]> learn)
     {

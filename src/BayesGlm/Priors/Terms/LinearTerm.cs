@@ -10,17 +10,8 @@ internal abstract class LinearTerm(PenaltyRow[] stated) : PriorTerm
     public override PenaltyRow[] Confined =>
         [.. stated.Select((row, k) => row with { Target = row.Target + shifts[k] })];
 
-    public override Action<Evaluation> Bind(TermContext context)
-    {
-        Entry[][] functions = Array.ConvertAll(stated, row => context.Parameters.ToWorking(row.Coefficients));
-        return at =>
-        {
-            for (int k = 0; k < functions.Length; k++)
-            {
-                Add(at, functions[k], stated[k].Target + shifts[k], context.Weight);
-            }
-        };
-    }
+    public override Action<Evaluation> Bind(TermContext context) =>
+        Bind(FunctionsOf(context), context.Weight, addsCurvature: true);
 
     public override double Misfit(double[] coefficients) =>
         Confined.Sum(row => Fall(Entry.Dot(row.Coefficients, coefficients) - row.Target).Value);
@@ -43,6 +34,18 @@ internal abstract class LinearTerm(PenaltyRow[] stated) : PriorTerm
 
     public override void Redraw(RandomStream random) => Draw(random, shifts, []);
 
+    /// <summary>The functions in working coefficients.</summary>
+    protected Entry[][] FunctionsOf(TermContext context) =>
+        Array.ConvertAll(stated, row => context.Parameters.ToWorking(row.Coefficients));
+
+    protected Action<Evaluation> Bind(Entry[][] functions, double weight, bool addsCurvature) => at =>
+    {
+        for (int k = 0; k < functions.Length; k++)
+        {
+            Add(at, functions[k], stated[k].Target + shifts[k], weight, addsCurvature && at.HasCurvature);
+        }
+    };
+
     /// <summary>The same density of other functions.</summary>
     protected abstract LinearTerm With(PenaltyRow[] rows);
 
@@ -50,7 +53,7 @@ internal abstract class LinearTerm(PenaltyRow[] stated) : PriorTerm
     protected abstract (double Value, double Slope, double Curvature) Fall(double miss);
 
     [MethodImpl(Lanes.Hot)]
-    private void Add(Evaluation at, Entry[] function, double target, double weight)
+    private void Add(Evaluation at, Entry[] function, double target, double weight, bool addsCurvature)
     {
         double miss = Entry.Dot(function, at.Point) - target;
         (double fall, double slope, double curvature) = Fall(miss);
@@ -64,7 +67,7 @@ internal abstract class LinearTerm(PenaltyRow[] stated) : PriorTerm
         {
             Entry entry = function[k];
             at.Gradient[entry.Index] -= pull * entry.Value;
-            for (int l = 0; l <= k && at.HasCurvature; l++)
+            for (int l = 0; l <= k && addsCurvature; l++)
             {
                 at.Curvature[entry.Index, function[l].Index] += bend * entry.Value * function[l].Value;
             }

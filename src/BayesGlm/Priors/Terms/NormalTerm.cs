@@ -1,7 +1,7 @@
 namespace BayesGlm.Priors.Terms;
 
 /// <summary>A normal density, as independent standard normal functions of the coefficients.</summary>
-internal sealed class NormalTerm(PenaltyRow[] stated) : LinearTerm(stated)
+internal class NormalTerm(PenaltyRow[] stated) : LinearTerm(stated)
 {
     public override PenaltyRow[] Squares => Confined;
 

@@ -15,6 +15,7 @@ public sealed class Spread
         Exponential,
         HalfNormal,
         HalfStudent,
+        Earlier,
     }
 
     /// <summary>The same density at every standard deviation. It is improper, and changes no fit.</summary>
@@ -27,6 +28,9 @@ public sealed class Spread
     internal static Spread OfSize { get; } = Exponential(1);
 
     internal double Scale { get; }
+
+    /// <summary>For a spread from an earlier fit, the share of the scale's square that was noise.</summary>
+    private double Noise { get; init; }
 
     internal bool IsProper => shape != Shape.Flat;
 
@@ -54,6 +58,7 @@ public sealed class Spread
         Shape.Flat => "flat",
         Shape.Exponential => Invariant($"exponential(rate {1 / Scale:G6})"),
         Shape.HalfNormal => Invariant($"half-normal(scale {Scale:G6})"),
+        Shape.Earlier => Invariant($"earlier estimate {Scale * Math.Sqrt(1 - Noise):G4} on {freedom:G4} df"),
         _ when freedom == 1 => Invariant($"half-Cauchy(scale {Scale:G6})"),
         _ => Invariant($"half-t(df {freedom:G6}, scale {Scale:G6})"),
     };
@@ -61,7 +66,17 @@ public sealed class Spread
     /// <summary>The prior where the user gives none and one is needed.</summary>
     internal static Spread Default(double unit) => new(Shape.HalfStudent, 2.5 * unit, freedom: 3);
 
-    internal Spread Times(double factor) => new(shape, factor * Scale, freedom);
+    /// <summary>
+    /// What so many normal values, each an effect plus noise, say of the effects' spread under the prior of Box and
+    /// Tiao (1973): their total variance has a scaled inverse χ² distribution, cut off at that of the noise.
+    /// </summary>
+    internal static Spread OfEarlierFit(double estimate, double total, double freedom) =>
+        new(Shape.Earlier, Math.Max(total, estimate), freedom)
+        {
+            Noise = Math.Max(1 - Math.Pow(estimate / total, 2), 0),
+        };
+
+    internal Spread Times(double factor) => new(shape, factor * Scale, freedom) { Noise = Noise };
 
     /// <summary>The log density of the spread itself, but for a constant.</summary>
     internal double LogDensity(double spread) => Falloff(spread / Scale).Value;
@@ -77,6 +92,7 @@ public sealed class Spread
     {
         Shape.Exponential => random.Exponential(),
         Shape.HalfNormal => Math.Abs(random.Normal()),
+        Shape.Earlier => DrawAboveNoise(random),
         _ => Math.Abs(random.Student(freedom)),
     };
 
@@ -91,9 +107,30 @@ public sealed class Spread
         return shape switch
         {
             Shape.Flat => default,
+            Shape.Earlier => FalloffOfEarlier(square),
             Shape.Exponential => (-ratio, -ratio, ratio),
             Shape.HalfNormal => (-square / 2, -square, 2 * square),
             _ => (-power / 2 * Special.Log1p(square / freedom), -power * share, 2 * power * share * (1 - share)),
         };
+    }
+
+    private (double Value, double Slope, double Curvature) FalloffOfEarlier(double square)
+    {
+        double variance = square + Noise, share = square / variance, power = freedom + 2;
+        double value = (Math.Log(square) - (power * Math.Log(variance)) + freedom - (freedom / variance)) / 2;
+        double curvature = 2 * share * ((power * (1 - share)) - (freedom * (1 - (2 * share)) / variance));
+        return (value, 1 - (power * share) + (freedom * share / variance), Math.Max(curvature, 0));
+    }
+
+    /// <summary>The noise is at most 1, so at least half of the draws are kept.</summary>
+    private double DrawAboveNoise(RandomStream random)
+    {
+        while (true)
+        {
+            if (freedom / (2 * random.Gamma(freedom / 2)) - Noise is > 0 and double square)
+            {
+                return Math.Sqrt(square);
+            }
+        }
     }
 }

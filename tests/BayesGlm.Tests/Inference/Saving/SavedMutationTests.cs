@@ -81,6 +81,7 @@ public class SavedMutationTests
             () => fit.Family.Definition.HasCategories ? fit.MarginalEffects(fresh, "x", category) : fit.MarginalEffects(fresh, "x"),
             () => fit.WaldTest(last).ToString(), () => fit.Derive(beta => beta[last]), () => NormalApproximation.FromFit(fit),
             () => fit.Residuals(rows), () => fit.Influence(rows), () => fit.Assess(rows), () => fit.TestOverdispersion(rows),
+            () => Glm.FromFit(fit, rows), () => Glm.FromFit(fit, GroupedFits.Rows),
             () => fit.WithSandwich(rows, SandwichKind.HC3).ToString(),
             () => fit.Groups.Select(group => group.Effect(group.Levels[^1], group.StandardDeviations.Names[^1])).ToArray(),
             () => fit.WithoutGroups().ToString(), () => fit.PredictMean(GroupedFits.NewRows), () => fit.Residuals(GroupedFits.Rows),

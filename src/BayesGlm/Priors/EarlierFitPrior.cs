@@ -1,0 +1,94 @@
+using BayesGlm.Formulas;
+using BayesGlm.Priors.Terms;
+
+namespace BayesGlm.Priors;
+
+/// <summary>
+/// A power prior (Ibrahim and Chen, 2000) from the normal approximation to an earlier fit, with a weak prior for each
+/// level that the fit did not have.
+/// </summary>
+internal sealed class EarlierFitPrior : CoefficientPrior
+{
+    /// <summary>How many of the predictor's natural units a new level may lie from the first.</summary>
+    private const double Width = 2.5;
+
+    private readonly DesignEncoding encoding;
+    private readonly string[] names;
+    private readonly PenaltyRow[] carried;
+    private readonly (int Coefficient, Entry[] Difference)[] newLevels;
+
+    /// <param name="earlier">The earlier estimates.</param>
+    /// <param name="weight">The factor on their information.</param>
+    /// <param name="widened">How their columns lie among the new model's.</param>
+    /// <param name="likelihood">The new model.</param>
+    public EarlierFitPrior(Estimates earlier, double weight, WidenedEncoding widened, Likelihood likelihood)
+    {
+        (encoding, names) = (widened.Encoding, likelihood.Model.CoefficientNames());
+        int columns = encoding.ColumnNames.Count;
+        int Moved(int j) => (j / widened.Places.Length * columns) + widened.Places[j % widened.Places.Length];
+        carried = Array.ConvertAll(Information.Root(earlier, weight), row => row with
+        {
+            Coefficients = [.. row.Coefficients.Select(e => e with { Index = Moved(e.Index) }).OrderBy(e => e.Index)],
+        });
+
+        // A column that is 0 in all the rows is an empty cell of an interaction, and stays without an estimate.
+        newLevels =
+        [
+            .. from column in widened.NewColumns
+               let size = SizeOf(likelihood.Data.Design.ColumnAt(column.Key)!)
+               where size > 0
+               from start in Enumerable.Range(0, earlier.Predictors).Select(predictor => predictor * columns)
+               let own = new Entry(start + column.Key, size)
+               select (own.Index, column.Value is int first ? new[] { new(start + first, -size), own } : [own]),
+        ];
+    }
+
+    /// <summary>What a summary calls the earlier fit.</summary>
+    public required string Source { get; init; }
+
+    public override bool CoversIntercept => true;
+
+    public override string Law => Source;
+
+    /// <summary>How it may mislead.</summary>
+    public string[] Cautions { get; init; } = [];
+
+    internal override string[] Warnings => Cautions;
+
+    public override PriorPart On(int[] covered, string? label, PriorContext context)
+    {
+        if (!context.Names.SequenceEqual(names) || !encoding.HasConstantsOf(context.Likelihood.Model.Encoding))
+        {
+            throw GlmException.Of(
+                $"This prior, {Source}, suits only the coding that Glm.FromFit gave its model.",
+                $"Call Glm.FromFit with these rows.");
+        }
+
+        HashSet<int> own = [.. covered];
+        int[] taken = [.. carried.SelectMany(row => row.Coefficients, (_, entry) => entry.Index).Except(own).Take(1)];
+        if (taken is [int j])
+        {
+            throw GlmException.Of(
+                $"{Quoted.Text(names[j])} has the earlier fit as its prior, and cannot be given another.",
+                $"Use For only for a new level, or lower UpdateOptions.Weight.");
+        }
+
+        var fresh = Array.FindAll(newLevels, level => own.Contains(level.Coefficient));
+        if (fresh is [])
+        {
+            return new(Source, new JointNormalTerm(carried));
+        }
+
+        double deviation = Width * context.Scales.Unit;
+        IEnumerable<PenaltyRow> weak = fresh.Select(level => new PenaltyRow(
+            [.. level.Difference.Select(entry => entry with { Value = entry.Value / deviation }).OrderBy(e => e.Index)],
+            Target: 0));
+        string listed = Quoted.List(Array.ConvertAll(fresh, level => names[level.Coefficient]));
+        string law = Invariant($"normal about the first level, sd {deviation:G4} in the predictor");
+        return new($"{Source}; new levels {listed}: {law}", new JointNormalTerm([.. carried, .. weak]));
+    }
+
+    /// <summary>The root mean square of a column's values that are not 0, which is 1 for a level's indicator.</summary>
+    private static double SizeOf(double[] column) =>
+        Vectors.Norm(column) / Math.Sqrt(Math.Max(column.Count(value => value != 0), 1));
+}
