@@ -54,10 +54,13 @@ internal sealed record GroupEncoding(GroupTerm[] Terms, DesignEncoding[] Effects
     }
 
     /// <summary>The same effects, for the levels that some complete rows have, or all the rows if null.</summary>
-    public GroupEncoding WithLevelsOf(Dataset data, int[]? rows) => this with
+    public GroupEncoding WithLevelsOf(Dataset data, int[]? rows, bool[]? unused)
     {
-        Levels = GroupLevels.Learn([.. Levels.Read(data).Select(key => rows is null ? key : key.Take(rows))]).Levels,
-    };
+        FactorVariable[] keys = Array.ConvertAll(Levels.Read(data), key => rows is null ? key : key.Take(rows));
+        var sources = Levels.Sources.ToDictionary(
+            key => key.Key, key => new WidenedEncoding(key.Value, data, rows, unused).Encoding);
+        return this with { Levels = GroupLevels.Learn(keys, sources).Levels };
+    }
 
     /// <summary>The rows that lack a value; null if there are none.</summary>
     public bool[]? FindIncomplete(Dataset rows) => Effects

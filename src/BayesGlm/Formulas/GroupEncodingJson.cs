@@ -15,6 +15,8 @@ internal static class GroupEncodingJson
             {
                 writer.Text("name", key.Name);
                 writer.Texts("levels", key.Levels);
+                DesignEncoding? source = group.Levels.Sources.GetValueOrDefault(key.Name);
+                writer.Object("encoding", source, coding => EncodingJson.WriteCoding(writer, coding));
             });
             int[][]? combinations = group.Levels.Keys.Length > 1 ? group.Levels.Combinations : null;
             writer.NumberLists("combinations", combinations?.Select(places => places.Select(place => (double)place)));
@@ -35,7 +37,7 @@ internal static class GroupEncodingJson
     {
         SavedValue[] codings = saved["terms"].Items(coding => coding, terms.Length);
         DesignEncoding[] effects = [.. codings.Zip(terms, (coding, term) => coding.Encoding(term.Formula(response)))];
-        var group = new GroupEncoding(terms, effects, ReadLevels(saved, terms[0].Keys));
+        var group = new GroupEncoding(terms, effects, ReadLevels(saved, terms[0], response));
         SizeLimits.RequireFewEffects(group);
         bool arePlain = effects.All(each => each is { ColumnNames.Count: > 0, HasOffset: false })
             && !effects.Any(each => each.GroupTerms.Any());
@@ -44,8 +46,9 @@ internal static class GroupEncodingJson
             : throw saved["terms"].Invalid("terms that give distinct effects and nothing else");
     }
 
-    private static GroupLevels ReadLevels(SavedValue saved, string[] columns)
+    private static GroupLevels ReadLevels(SavedValue saved, GroupTerm term, Expression response)
     {
+        string[] columns = term.Keys;
         InputColumn[] keys =
             saved["keys"].Items(key => new InputColumn(key["name"].Text(), ValueKind.Level, key["levels"].Names()));
         if (!keys.Select(key => key.Name).SequenceEqual(columns) || keys.Any(key => key.Levels is []))
@@ -53,7 +56,20 @@ internal static class GroupEncodingJson
             throw saved["keys"].Invalid($"the columns {Quoted.List(columns)}, with their levels");
         }
 
-        return new(keys, keys.Length == 1 ? [] : ReadCombinations(saved["combinations"], keys));
+        SavedValue[] items = saved["keys"].Items(key => key);
+        return new(keys, keys.Length == 1 ? [] : ReadCombinations(saved["combinations"], keys))
+        {
+            Sources = term.Calls.ToDictionary(call => call.Text, SourceOf),
+        };
+
+        DesignEncoding SourceOf(CallExpression call)
+        {
+            SavedValue coding = items[Array.IndexOf(columns, call.Text)]["encoding"];
+            DesignEncoding source = coding.Encoding(GroupTerm.FormulaOf(call, response));
+            return source is { Inputs.Count: > 0, Compiled.Predictors: [{ Parts: [{ Levels: not null }] }] }
+                ? source
+                : throw coding.Invalid("the coding of a factor");
+        }
     }
 
     /// <summary>A level is found by bisection, so one that is out of order would pass for new.</summary>

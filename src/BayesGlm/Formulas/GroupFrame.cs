@@ -1,3 +1,4 @@
+using BayesGlm.Formulas.Compiling;
 using BayesGlm.Formulas.Evaluation;
 using BayesGlm.Formulas.Syntax;
 
@@ -9,12 +10,16 @@ internal sealed class GroupFrame
     private readonly GroupTerm[] terms;
     private readonly TermFrame[] frames;
     private readonly FactorVariable[] keys;
+    private readonly Dictionary<string, TermFrame> computed;
 
     public GroupFrame(GroupTerm[] terms, Expression response, Dataset data, double[]? counts)
     {
         this.terms = terms;
         frames = Array.ConvertAll(terms, term => FrameOf(term, response, data, counts));
-        keys = Array.ConvertAll(terms[0].Keys, data.Labels);
+        computed = terms[0].Calls.ToDictionary(
+            call => call.Text, call => new TermFrame(GroupTerm.FormulaOf(call, response), [], data, counts));
+        keys = Array.ConvertAll(terms[0].Keys, key =>
+            computed.TryGetValue(key, out TermFrame? frame) ? LabelsOf(key, frame.Terms) : data.Labels(key));
     }
 
     /// <summary>The rows that lack a value; null if there are none.</summary>
@@ -27,11 +32,18 @@ internal sealed class GroupFrame
     {
         var effects = Array.ConvertAll(frames, frame => frame.Encode(rows, incomplete, contrasts, []));
         FactorVariable[] labels = rows is null ? keys : Array.ConvertAll(keys, key => key.Take(rows));
-        (GroupLevels levels, int[] codes) = GroupLevels.Learn(labels);
+        (GroupLevels levels, int[] codes) = GroupLevels.Learn(labels, computed.ToDictionary(
+            key => key.Key, key => key.Value.Encode(rows, incomplete, Contrasts.Treatment, []).Encoding));
         var encoding = new GroupEncoding(terms, [.. effects.Select(each => each.Encoding)], levels);
         SizeLimits.RequireFewEffects(encoding);
         return (encoding, encoding.Assemble(codes, effects.Select(each => each.Design)));
     }
+
+    private static FactorVariable LabelsOf(string key, CompiledTerms terms) =>
+        new Evaluator(terms.Scope, terms.FindIncomplete()).Evaluate(terms.Predictors[0])[0] is FactorVariable labels
+        && terms.Predictors[0].Parts[0].Levels is not null && terms.Scope.Columns.Count > 0
+            ? new(key, labels.Codes, labels.Levels)
+            : throw GlmException.Of($"'{key}' gives no labels for groups. Apply it to a column, and leave labels out.");
 
     private static TermFrame FrameOf(GroupTerm term, Expression response, Dataset data, double[]? counts)
     {
@@ -39,7 +51,7 @@ internal sealed class GroupFrame
         string? fault = frame.List switch
         {
             _ when term.Effects.Names.Contains(".") => "a dot. Name the columns",
-            _ when term.Keys.Intersect(response.Names).Any() => "the response as its groups. Use another column",
+            _ when term.KeyColumns.Intersect(response.Names).Any() => "the response as its groups. Use another column",
             { Offsets: [_, ..] } => "an offset. Move it out of the parentheses",
             { Groups: [_, ..] } => "another such term. For nested factors, write (1 | outer/inner)",
             { Terms: [], HasIntercept: false } => "no effect. Write 1 before the bar for an intercept",

@@ -24,6 +24,13 @@ internal sealed class GroupLevels
 
     public InputColumn[] Keys { get; }
 
+    /// <summary>By its name, how rows give each key that is computed: an encoding whose one variable it is.</summary>
+    public Dictionary<string, DesignEncoding> Sources { get; init; } = [];
+
+    /// <summary>The columns of the data that the keys are, or are computed from.</summary>
+    public IEnumerable<InputColumn> Inputs =>
+        Keys.SelectMany(key => Sources.GetValueOrDefault(key.Name)?.Inputs ?? [key]);
+
     public int[][] Combinations { get; }
 
     public int Count { get; }
@@ -34,7 +41,8 @@ internal sealed class GroupLevels
     private Dictionary<string, int>[] Places => field ??= Array.ConvertAll(Keys, key => Levels.Index(key.Levels!));
 
     /// <summary>The levels of complete rows, and the level of each row.</summary>
-    public static (GroupLevels Levels, int[] Codes) Learn(FactorVariable[] columns)
+    public static (GroupLevels Levels, int[] Codes) Learn(
+        FactorVariable[] columns, Dictionary<string, DesignEncoding> sources)
     {
         InputColumn[] keys = Array.ConvertAll(columns, KeyOf);
         int[][] codes = [.. columns.Zip(keys, (column, key) => Levels.Recode(column, key.Levels!, null))];
@@ -47,14 +55,14 @@ internal sealed class GroupLevels
             (cells, count) = (crossing.Cells, crossing.Count);
         }
 
-        return (new(keys, combinations), cells);
+        return (new(keys, combinations) { Sources = sources }, cells);
 
         static InputColumn KeyOf(FactorVariable column) =>
             new(column.Name, ValueKind.Level, Levels.InUse(new(column.Name, column.Codes, column.Levels)));
     }
 
     /// <summary>The columns of any rows that name their groups.</summary>
-    public FactorVariable[] Read(Dataset rows) => Array.ConvertAll(Keys, key => (FactorVariable)key.ReadFrom(rows));
+    public FactorVariable[] Read(Dataset rows) => Array.ConvertAll(Keys, key => Read(key, rows));
 
     /// <summary>The level of each row. That of a row which lacks a label is new.</summary>
     public int[] LevelsOf(FactorVariable[] columns)
@@ -101,6 +109,11 @@ internal sealed class GroupLevels
 
         return New;
     }
+
+    private FactorVariable Read(InputColumn key, Dataset rows) =>
+        Sources.GetValueOrDefault(key.Name)?.FactorOf(key.Name, rows, ignored: null) is { } computed
+            ? new(key.Name, computed.Codes, computed.Levels)
+            : (FactorVariable)key.ReadFrom(rows);
 
     /// <summary>Labels joined by colons. Where their own colons would make two names alike, they are quoted.</summary>
     private string[] NamesOfCombinations()

@@ -104,7 +104,8 @@ internal sealed class RowEncoder
         return sum;
     }
 
-    private double Finite(Operand operand, ReadOnlySpan<double> row)
+    /// <summary>An operand's value in a row. Throws if it is not finite.</summary>
+    public double Finite(Operand operand, ReadOnlySpan<double> row)
     {
         double value = operand.Slot is int slot ? row[slot] : operand.Compute(row);
         return double.IsFinite(value) ? value : throw NotFinite(operand, value, row.ToArray());

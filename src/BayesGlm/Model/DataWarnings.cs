@@ -12,7 +12,7 @@ internal static class DataWarnings
         Dataset data = likelihood.Source;
         string[] inputs = [.. model.Encoding.State.ResponseInputs
             .Concat(model.Encoding.Inputs)
-            .Concat(model.Groups.SelectMany(group => group.EffectInputs.Concat(group.Levels.Keys)))
+            .Concat(model.Groups.SelectMany(group => group.EffectInputs.Concat(group.Levels.Inputs)))
             .Select(input => input.Name)];
 
         var onRows = data.Record.RowNotes.Where(note => Touches(note, likelihood.Rows)).Select(note => note.Text);

@@ -122,9 +122,10 @@ internal sealed class LikelihoodBuilder
     {
         GroupChecks.RequireFamily(model);
         RowSelection rows = Reading(model, data).rows;
-        var widened = new WidenedEncoding(model.Encoding, data, rows.Kept, rows.Unused(data.RowCount));
+        bool[]? unused = rows.Unused(data.RowCount);
+        var widened = new WidenedEncoding(model.Encoding, data, rows.Kept, unused);
         RequireFewCoefficients(widened.Encoding.ColumnNames.Count, model.Family.Predictors);
-        GroupEncoding[] groups = Array.ConvertAll(model.Groups, group => group.WithLevelsOf(data, rows.Kept));
+        GroupEncoding[] groups = Array.ConvertAll(model.Groups, group => group.WithLevelsOf(data, rows.Kept, unused));
         return (ToBeFitted(ForRows(model with { Encoding = widened.Encoding, Groups = groups }, data)), widened);
     }
 

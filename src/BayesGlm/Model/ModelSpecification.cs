@@ -64,7 +64,7 @@ internal sealed record ModelSpecification(
 
     /// <summary>Whether a column is the exposure, or is read by an offset or a group term.</summary>
     public bool ReadsOutsidePredictors(string column) => column == Exposure
-        || Groups.Any(group => group.EffectInputs.Concat(group.Levels.Keys).Any(each => each.Name == column))
+        || Groups.Any(group => group.EffectInputs.Concat(group.Levels.Inputs).Any(each => each.Name == column))
         || Encoding.Compiled.Offsets.Any(offset => offset.Source.Names.Contains(column));
 
     /// <summary>Throws if there are group effects. The message begins with the work that cannot take them.</summary>

@@ -216,7 +216,7 @@ internal sealed class Averages
     private void AddSlopesOfGroups(double[] sums, string column, double unit)
     {
         GroupFactor SlopeOf(GroupEncoding group) =>
-            group.Terms[0].Keys.Contains(column) ? throw GlmException.Of(
+            group.Terms[0].KeyColumns.Contains(column) ? throw GlmException.Of(
                 $"{Quoted.Text(column)} names groups too, so the mean has no slope in it. Use WithoutGroups().")
             : group.Assemble(group.Levels.LevelsOf(group.Levels.Read(data)), group.Effects.Select(SlopeOfTerm));
         DesignMatrix SlopeOfTerm(DesignEncoding term) => term.Inputs.Any(input => input.Name == column)

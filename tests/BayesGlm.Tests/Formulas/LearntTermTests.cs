@@ -20,6 +20,7 @@ public class LearntTermTests
     [InlineData("ifelse(Make %in% c('A', 'B'), Make, 'rest') * relevel(cut(Power, c(0, 60, Inf)), 2)")]
     [InlineData("ifelse(is.na(Age), 'unknown', cut(Age, c(0, 40, Inf))) + (1 + lump(Make, 90) | Region)")]
     [InlineData("interaction(lump(Make, 10), round(Power / 100)) + (0 + ns(Power, 2) || Region)")]
+    [InlineData("Power + (1 | lump(Region, 3)) + (1 | lump(Make, 10):cut(Zone, c(0, 1, 500, Inf)))")]
     public void A_loaded_fit_and_a_scorer_predict_as_the_fit_does(string terms)
     {
         GlmFit fit = Fit(terms), loaded = GlmFit.Load(SavedFiles.Stream(SavedFiles.Text(fit.Save)));
@@ -149,6 +150,26 @@ public class LearntTermTests
         () => Glm.FromFormula("I(Claims * (Power > 60)) ~ cut(Power, c(0, 60, Inf))", Portfolio, Family.Poisson()).Fit(), "'(0,60]' has no events");
 
     [Fact]
+    public void Bands_and_lumps_name_groups_as_columns_of_their_labels_do()
+    {
+        static Dataset Labelled(IEnumerable<Policy> records) => Dataset.FromRecords(records)
+            .With("band", records.Select(each => each.Age is double age ? Math.Ceiling(age / 10) : double.NaN))
+            .With("common", records.Select(each => each.Make is "A" or "B" or "C" or null ? each.Make : "Other"));
+        Dataset rows = Labelled(Records), fresh = Labelled(Strangers);
+        rows = rows.With("y", rows.Rows.Select(row => row.Number("Claims") + (row.Number("band") % 3) + row.Text("common")!.Length));
+        Glm model = Glm.FromFormula("y ~ Power + (1 | lump(Make, 10)/cut(Age, seq(0, 120, 10)))", rows, Family.Normal());
+        GlmFit fit = model.Fit(), plain = Glm.FromFormula("y ~ Power + (1 | common/band)", rows, Family.Normal()).Fit();
+
+        fit.Groups.Names.Should().Equal("lump(Make, 10)", "cut(Age, seq(0, 120, 10)):lump(Make, 10)");
+        fit.Groups[1].Levels.Should().Contain("(10,20]:Other");
+        Close.Relative(plain.Predict(fresh), fit.Predict(fresh));
+        Close.Relative(plain.Predict(fresh), GlmFit.Load(SavedFiles.Fixture("fit-computed-groups", fit.Save, version: 2)).Predict(fresh), 1e-6);
+        Close.Relative(Glm.FromFit(plain, rows).Fit().Predict(fresh), Glm.FromFit(fit, rows).Fit().Predict(fresh), 1e-6);
+        Refused(() => fit.MarginalEffects(rows, "Age"), "'Age'");
+        Refused(() => fit.CreateScorer<Policy>().Predict(Typical with { Age = 121 }), "121", "breaks");
+    }
+
+    [Fact]
     public void An_interaction_may_name_groups() =>
         Fit("(1 | interaction(Region, Make))").Groups.Names.Should().Equal("Region:Make");
 
@@ -170,6 +191,8 @@ public class LearntTermTests
     [InlineData("ns(Power, Boundary.knots = 3)", "two finite numbers")]
     [InlineData("Make %in% c('A', 'B')", "write I(")]
     [InlineData("I(Make %in% c('A', 'b'))", "no level \"b\"")]
+    [InlineData("(1 | cut(Power, 3, labels = FALSE))", "no labels for groups")]
+    [InlineData("(1 | cut(Claims, 3))", "the response as its groups")]
     [InlineData("interaction(Make)", "two factors")]
     public void Bad_input_is_explained(string terms, params string[] words) => Refused(() => Fit(terms), words);
 }

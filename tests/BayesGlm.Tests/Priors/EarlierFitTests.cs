@@ -174,6 +174,14 @@ public class EarlierFitTests
     }
 
     [Fact]
+    public void A_scorer_knows_a_new_level_of_a_computed_group()
+    {
+        GlmFit earlier = Glm.FromFormula("I(y + code) ~ (1 | lump(zone, 5))", First.Where(row => row.Text("zone") != "A"), Family.Normal()).Fit();
+        GlmFit updated = Glm.FromFit(earlier, Second).Fit();
+        Close.Relative(updated.Predict(Dataset.Empty.With("zone", ["A"]))[0], updated.CreateScorer<Row>().Predict(new("A", 1, 0)));
+    }
+
+    [Fact]
     public void Groups_that_recur_are_warned_of_while_the_prior_is_in_use()
     {
         Glm later = Glm.FromFit(Glm.FromFormula("y ~ x + (x | make)", First, Family.Normal()).Fit(), Second);

@@ -12,7 +12,9 @@ internal static class StageSandwich
     public static SurveyDesign DesignOf(Likelihood likelihood)
     {
         Hierarchy hierarchy = likelihood.Stages!.Hierarchy;
-        string? column = likelihood.Model.Groups[hierarchy.Order[^1]].Terms[0].Keys is [string only] ? only : null;
+        string? column = likelihood.Model.Groups[hierarchy.Order[^1]].Terms[0] is { Keys: [string only], Calls: [] }
+            ? only
+            : null;
         return new(likelihood with
         {
             Model = likelihood.Model with { Clusters = likelihood.Model.Clusters ?? column },

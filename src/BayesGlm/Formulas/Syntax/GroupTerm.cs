@@ -8,13 +8,24 @@ internal sealed record GroupTerm(Expression Effects, string[] Keys, bool IsCorre
 {
     private const int MostKeys = 20;
 
+    /// <summary>The keys that are computed, by <c>cut</c> or <c>lump</c>. Such a key is the text of its call.</summary>
+    public CallExpression[] Calls { get; private init; } = [];
+
+    /// <summary>The columns from which the groups are found.</summary>
+    public IEnumerable<string> KeyColumns =>
+        Keys.Except(Calls.Select(call => call.Text)).Union(Calls.SelectMany(call => call.Names));
+
     /// <summary>The name of the grouping factor.</summary>
     public string Factor => string.Join(':', Keys);
 
-    public string Text => $"({Effects.Text} {(IsCorrelated ? "|" : "||")} {string.Join(':', Keys.Select(RText.Name))})";
+    public string Text => $"({Effects.Text} {(IsCorrelated ? "|" : "||")} {string.Join(':', Keys.Select(Spelt))})";
 
     /// <summary>The formula whose design holds the columns of the effects.</summary>
     public Formula Formula(Expression response) => new($"{response.Text} ~ {Effects.Text}", response, Effects);
+
+    /// <summary>The formula whose one variable is a computed key.</summary>
+    public static Formula FormulaOf(CallExpression key, Expression response) =>
+        new($"{response.Text} ~ {key.Text}", response, key);
 
     public static bool IsOne(ChainExpression chain) => chain.Rest[0].Symbol is "|" or "||";
 
@@ -26,8 +37,13 @@ internal sealed record GroupTerm(Expression Effects, string[] Keys, bool IsCorre
             throw GlmException.Of($"'({chain.Text})' has more than one bar. Write one term for each grouping factor.");
         }
 
-        return FactorsOf(groups, chain).Select(keys => new GroupTerm(chain.First, keys, IsCorrelated: bar == "|"));
+        return FactorsOf(groups, chain).Select(keys => new GroupTerm(chain.First, keys, IsCorrelated: bar == "|")
+        {
+            Calls = [.. groups.Nodes.OfType<CallExpression>().IntersectBy(keys, call => call.Text)],
+        });
     }
+
+    private string Spelt(string key) => Calls.Any(call => call.Text == key) ? key : RText.Name(key);
 
     private static List<string[]> FactorsOf(Expression groups, Expression whole)
     {
@@ -57,13 +73,15 @@ internal sealed record GroupTerm(Expression Effects, string[] Keys, bool IsCorre
         GroupExpression parentheses => KeysOf(parentheses.Inner, whole),
         CallExpression { Function: "factor" or "as.factor", Arguments: [{ Value: NameExpression column }] } =>
             KeysOf(column, whole),
+        CallExpression { Function: "cut" or "lump" } call => [call.Text],
         CallExpression { Function: "interaction", Arguments: [_, ..] parts } when parts.All(p => p.Name is null) =>
             Distinct([.. parts.SelectMany(part => KeysOf(part.Value, whole))], whole),
         ChainExpression { Rest: [(":", _), ..] } chain => Distinct(
             [.. KeysOf(chain.First, whole), .. chain.Rest.SelectMany(step => KeysOf(step.Operand, whole))], whole),
         _ => throw GlmException.Of(
             $"In '({whole.Text})', '{factor.Text}' cannot name groups.",
-            $"After the bar stands a column, a:b for the combinations of two, or a/b for b nested in a.",
+            $"After the bar stands a column, its cut() or lump(), a:b for the combinations of two,",
+            $"or a/b for b nested in a.",
             $"Compute anything else as a column, and give crossed factors a term each."),
     };
 

@@ -6,15 +6,29 @@ namespace BayesGlm.Inference.Scoring;
 internal sealed class GroupReader<TRecord>
 {
     private readonly GroupLevels levels;
-    private readonly MemberReader<TRecord>[] members;
+    private readonly Func<TRecord, string>[] labelReaders;
     private readonly Func<TRecord, double>[] keys;
     private readonly (RecordReader<TRecord> Reader, RowEncoder Encoder, int Width)[] terms;
 
     public GroupReader(GroupEncoding group, RecordColumns<TRecord> columns)
     {
         levels = group.Levels;
-        members = Array.ConvertAll(levels.Keys, columns.ReaderOf);
-        keys = Array.ConvertAll(members, member => member.GroupReader());
+        keys = new Func<TRecord, double>[levels.Keys.Length];
+        labelReaders = new Func<TRecord, string>[keys.Length];
+        for (int k = 0; k < keys.Length; k++)
+        {
+            if (levels.Sources.TryGetValue(levels.Keys[k].Name, out DesignEncoding? source))
+            {
+                var computed = new ComputedKeyReader<TRecord>(levels.Keys[k], source, columns);
+                (keys[k], labelReaders[k]) = (computed.Read, computed.Level);
+            }
+            else
+            {
+                var member = columns.ReaderOf(levels.Keys[k]);
+                (keys[k], labelReaders[k]) = (member.GroupReader(), member.Level);
+            }
+        }
+
         terms = Array.ConvertAll(group.Effects, effects =>
             (new RecordReader<TRecord>(columns, effects), new RowEncoder(effects), effects.ColumnNames.Count));
     }
@@ -44,7 +58,7 @@ internal sealed class GroupReader<TRecord>
     }
 
     /// <summary>What <see cref="GroupLabels"/> calls the record's group. It allocates.</summary>
-    public string Label(TRecord record) => GroupLabels.Join(members.Select(member => member.Level(record)));
+    public string Label(TRecord record) => GroupLabels.Join(labelReaders.Select(read => read(record)));
 
     /// <summary>Writes one term's columns over zeros, or returns false if the record lacks a value.</summary>
     [SkipLocalsInit]

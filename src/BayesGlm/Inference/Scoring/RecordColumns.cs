@@ -12,7 +12,7 @@ internal sealed class RecordColumns<TRecord>
     public RecordColumns(MemberInfo[] members, ModelSpecification model)
     {
         this.members = members;
-        IEnumerable<InputColumn> ofGroups = model.Groups.SelectMany(each => each.EffectInputs.Concat(each.Levels.Keys));
+        var ofGroups = model.Groups.SelectMany(each => each.EffectInputs.Concat(each.Levels.Inputs));
         IEnumerable<string?> names = model.Encoding.Inputs.Concat(ofGroups).Select(input => input.Name);
         columnsSpeltAlike = names.Append(model.Exposure).OfType<string>().Distinct().ToLookup(Simplified);
     }

@@ -69,8 +69,11 @@ internal sealed class Remainder
     private static GroupEncoding WithLevels(GroupEncoding group, int[] kept) => group with
     {
         Levels = group.Levels is { Combinations: [], Keys: [var key] }
-            ? new([key with { Levels = DesignMatrix.Gather(key.Levels!, kept) }], [])
-            : new(group.Levels.Keys, [.. group.Levels.Combinations.Select(each => DesignMatrix.Gather(each, kept))]),
+            ? new([key with { Levels = DesignMatrix.Gather(key.Levels!, kept) }], []) { Sources = group.Levels.Sources }
+            : new(group.Levels.Keys, [.. group.Levels.Combinations.Select(each => DesignMatrix.Gather(each, kept))])
+            {
+                Sources = group.Levels.Sources,
+            },
     };
 
     private static GroupFactor Renumbered(GroupFactor factor, int[] kept) =>
