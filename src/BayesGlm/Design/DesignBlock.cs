@@ -54,10 +54,7 @@ internal sealed partial class DesignBlock(WorkingDesign design)
             TileKernels.Best.AddProduct(Dense, slots, sums);
         }
 
-        for (int f = 0; f < factors.Length; f++)
-        {
-            CellKernels.Gather(Cells(f), Multipliers(f), slots[layout.CellStart(f)..], sums);
-        }
+        AddFactorProduct(slots, sums);
     }
 
     /// <summary>slots += X′v.</summary>
@@ -73,10 +70,7 @@ internal sealed partial class DesignBlock(WorkingDesign design)
             TileKernels.Best.AddTransposed(Dense, values, slots);
         }
 
-        for (int f = 0; f < factors.Length; f++)
-        {
-            CellKernels.Scatter(Cells(f), Multiplied(values, f), slots[layout.CellStart(f)..]);
-        }
+        AddFactorsTransposed(values, slots);
     }
 
     /// <summary>table += X′WX.</summary>
@@ -178,6 +172,24 @@ internal sealed partial class DesignBlock(WorkingDesign design)
     [MethodImpl(Lanes.Inline)]
     private static double Times(double value, ReadOnlySpan<double> multipliers, int row) =>
         multipliers.IsEmpty ? value : value * multipliers[row];
+
+    [MethodImpl(Lanes.Inline)]
+    private void AddFactorProduct(ReadOnlySpan<double> slots, Span<double> sums)
+    {
+        for (int f = 0; f < factors.Length; f++)
+        {
+            CellKernels.Gather(Cells(f), Multipliers(f), slots[layout.CellStart(f)..], sums);
+        }
+    }
+
+    [MethodImpl(Lanes.Inline)]
+    private void AddFactorsTransposed(ReadOnlySpan<double> values, Span<double> slots)
+    {
+        for (int f = 0; f < factors.Length; f++)
+        {
+            CellKernels.Scatter(Cells(f), Multiplied(values, f), slots[layout.CellStart(f)..]);
+        }
+    }
 
     private ReadOnlySpan<int> Cells(int term) => factors[term].Cells.AsSpan(Start, Count);
 

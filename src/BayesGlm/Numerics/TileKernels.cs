@@ -34,6 +34,12 @@ internal abstract class TileKernels
     public abstract void AddTransposed(
         ReadOnlySpan<ScaledColumn> x, int start, ReadOnlySpan<double> values, Span<double> sums);
 
+    /// <summary>Adds X c to the sums for each vector c, of which there are whole panels.</summary>
+    public abstract void AddProducts(ReadOnlySpan<ScaledColumn> x, int start, Strided coefficients, Strided sums);
+
+    /// <summary>Adds X′v to the sums for each vector v, of which there are whole panels.</summary>
+    public abstract void AddTransposed(ReadOnlySpan<ScaledColumn> x, int start, Strided values, Strided sums);
+
     /// <summary>Adds X′Y to a table whose rows are so far apart.</summary>
     public abstract void AddCrossProducts(Tile x, Tile y, Span<double> table, int stride);
 
@@ -53,6 +59,9 @@ internal abstract class TileKernels
         ReadOnlySpan<int> cells,
         ReadOnlySpan<double> multipliers,
         Span<double> table);
+
+    /// <summary>target += factor × source, for spans of any length.</summary>
+    public abstract void AddScaled(Span<double> target, double factor, ReadOnlySpan<double> source);
 
     /// <summary>The dot product of two spans of any length.</summary>
     public abstract double Dot(ReadOnlySpan<double> left, ReadOnlySpan<double> right);

@@ -127,6 +127,24 @@ internal sealed unsafe partial class TileKernels<T> : TileKernels
     }
 
     [MethodImpl(Lanes.Kernel)]
+    public override void AddScaled(Span<double> target, double factor, ReadOnlySpan<double> source)
+    {
+        fixed (double* sum = target, from = source[..target.Length])
+        {
+            nint i = 0;
+            for (T times = factor; i + T.Count <= target.Length; i += T.Count)
+            {
+                T.MultiplyAdd(T.Load(from + i), times, T.Load(sum + i)).Store(sum + i);
+            }
+
+            for (; i < target.Length; i++)
+            {
+                sum[i] += factor * from[i];
+            }
+        }
+    }
+
+    [MethodImpl(Lanes.Kernel)]
     public override double Dot(ReadOnlySpan<double> left, ReadOnlySpan<double> right)
     {
         fixed (double* a = left, b = right[..left.Length])

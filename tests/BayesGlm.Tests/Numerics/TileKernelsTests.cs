@@ -103,6 +103,31 @@ public class TileKernelsTests
     }
 
     [Theory]
+    [MemberData(nameof(Shapes))]
+    public void The_products_with_several_vectors_match_plain_loops(int rows, int columns)
+    {
+        const int Start = 3, Count = 8;
+        ScaledColumn[] x = [.. Enumerable.Range(0, columns).Select(j => j == 1 ? ScaledColumn.Ones : new(Draw(Start + rows), j - 2, 1.0 / (1 << (j % 3))))];
+        double X(int i, int j) => ((x[j].Values?[Start + i] ?? 1) - x[j].Centre) * x[j].Scale;
+        (int across, int down) = (columns + 1, rows + 8);
+        double[] coefficients = Draw(Count * across), values = Draw(Count * down);
+        Array.Clear(coefficients, 0, 4 * across);
+        foreach (TileKernels kernels in Widths)
+        {
+            double[] products = [.. values], transposed = [.. coefficients], scaled = Draw(columns + rows), before = [.. scaled];
+            kernels.AddProducts(x, Start, new(coefficients, Count, columns, across), new(products, Count, rows, down));
+            kernels.AddTransposed(x, Start, new Strided(values, Count, rows, down), new Strided(transposed, Count, columns, across));
+            kernels.AddScaled(scaled, 3, values);
+
+            products.Should().Equal(values.Select((value, k) =>
+                k % down < rows ? value + Enumerable.Range(0, columns).Sum(j => X(k % down, j) * coefficients[(k / down * across) + j]) : value));
+            transposed.Should().Equal(coefficients.Select((value, k) =>
+                k % across < columns ? value + Enumerable.Range(0, rows).Sum(i => X(i, k % across) * values[(k / across * down) + i]) : value));
+            scaled.Should().Equal(before.Zip(values, (start, value) => start + (3 * value)));
+        }
+    }
+
+    [Theory]
     [InlineData(8, false)]
     [InlineData(24, true)]
     public void Scattered_rows_match_plain_loops(int width, bool hasMultipliers)

@@ -57,16 +57,26 @@ internal sealed class SumLayout
         sums[PearsonAt] += Vectors.Sum(terms.Pearson[..terms.Count]);
     }
 
-    /// <summary>Adds the terms, which are the block's own or multiples of them.</summary>
-    [MethodImpl(Lanes.Hot)]
-    public void Add(Block block, RowBlock terms, Derivatives wanted, Span<double> sums)
+    /// <summary>The first score must have its padding cleared.</summary>
+    [MethodImpl(Lanes.Inline)]
+    public static void AddValue(Block block, RowBlock terms, Span<double> sums)
     {
-        AddScores(block, terms, sums);
         Span<double> values = terms.Trimmed(terms.Value);
         (double value, double magnitude) = TileKernels.Best.Tally(values, terms.Score(0), block.Terms.Predictor(0));
         sums[ValueAt] += value;
         sums[MagnitudeAt] += magnitude;
         sums[RowsAt] += terms.Count;
+    }
+
+    /// <summary>Where the slots of a predictor's X′v lie among the sums.</summary>
+    public int ScoreStart(int predictor) => scoreStarts[predictor];
+
+    /// <summary>Adds the terms, which are the block's own or multiples of them.</summary>
+    [MethodImpl(Lanes.Hot)]
+    public void Add(Block block, RowBlock terms, Derivatives wanted, Span<double> sums)
+    {
+        AddScores(block, terms, sums);
+        AddValue(block, terms, sums);
         if (wanted == Derivatives.Gradient)
         {
             return;
