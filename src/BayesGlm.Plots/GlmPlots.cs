@@ -55,7 +55,9 @@ public static partial class GlmPlots
     /// <summary>The coefficients with their Wald intervals. One that is aliased or infinite is labelled so.</summary>
     /// <exception cref="GlmException">A name is unknown, or there are more than 60 to draw.</exception>
     public static Plot PlotCoefficients(this GlmFit fit, CoefficientPlotOptions? options = null) =>
-        CoefficientPlot.Draw([("", Given(fit).Coefficients)], options ?? new());
+        Given(fit).State.IsPenalised
+            ? throw GlmException.Of($"An elastic net's coefficients have no intervals to draw. Use PlotPath.")
+            : CoefficientPlot.Draw([("", fit.Coefficients)], options ?? new());
 
     /// <inheritdoc cref="PlotCoefficients(GlmFit, CoefficientPlotOptions?)"/>
     public static Plot PlotCoefficients(this EmpiricalBayesFit fit, CoefficientPlotOptions? options = null) =>

@@ -192,7 +192,7 @@ internal static class CurvePlot
     }
 
     /// <summary>The roundest numbers of which at least four lie between two powers of ten.</summary>
-    private static IEnumerable<(double, string)> LogTicks(double from, double to)
+    public static IEnumerable<(double, string)> LogTicks(double from, double to)
     {
         double[][] choices = [[1], [1, 3], [1, 2, 5], [1, 1.5, 2, 3, 5, 7], [1, 2, 3, 4, 5, 6, 7, 8, 9]];
         int first = (int)Math.Floor(from);

@@ -28,6 +28,13 @@ internal sealed class ConditionalModes
 
     public ConditionalModes(Likelihood likelihood, Prior? prior, int maxIterations, Execution execution)
     {
+        if (prior is { HasPenalty: true })
+        {
+            throw GlmException.Of(
+                $"Only Fit and FitPath can take the prior {prior}: its estimates have no ordinary standard errors,",
+                $"tests or posterior. Choose between models with FitPath, or use Prior.Horseshoe with Sample.");
+        }
+
         groups = likelihood.Model.Groups;
         Likelihood = groups is [] ? likelihood : likelihood.WithoutGroups;
         Prior = prior == Prior.Flat ? null : prior;

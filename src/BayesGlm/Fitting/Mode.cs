@@ -60,12 +60,10 @@ internal sealed record Mode(
 
     /// <summary>The dispersion that a model's rule gives at a solution.</summary>
     public static double DispersionAt(Solution solution, Likelihood likelihood, int dataRank) =>
-        likelihood.Model.Dispersion.Kind switch
-        {
-            DispersionKind.Pearson => solution.Pearson / FreedomOf(likelihood, dataRank),
-            DispersionKind.Deviance => solution.Deviance / FreedomOf(likelihood, dataRank),
-            _ => likelihood.Model.Dispersion.Value,
-        };
+        likelihood.Model.Dispersion.From(solution.Pearson, solution.Deviance, FreedomOf(likelihood, dataRank));
+
+    public static double FreedomOf(Likelihood likelihood, int dataRank) =>
+        (likelihood.ObservationCount * likelihood.Model.Family.Predictors) - dataRank;
 
     /// <summary>The data's offsets, followed by 0 for each point of a prior.</summary>
     public static double[]? OffsetOf(Likelihood likelihood, WorkingDesign design)
@@ -94,7 +92,4 @@ internal sealed record Mode(
         double ofSpread = Balance is null ? 0 : Prior!.Spreads.Residual!.OfLog(Math.Log(Dispersion) / 2).Value;
         return ofSpread - (misfit / 2) - Solution.Posterior.PriorMisfit(Solution.Point);
     }
-
-    private static double FreedomOf(Likelihood likelihood, int dataRank) =>
-        (likelihood.ObservationCount * likelihood.Model.Family.Predictors) - dataRank;
 }

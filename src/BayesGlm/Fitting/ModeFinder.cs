@@ -26,11 +26,7 @@ internal static class ModeFinder
     public static Mode WithoutGroups(
         Likelihood likelihood, Prior? prior, Execution execution, int maxIterations = StoppingRule.DefaultIterations)
     {
-        if (maxIterations < 1)
-        {
-            throw GlmException.Of($"MaxIterations must be at least 1, but it is {maxIterations}.");
-        }
-
+        RequireIterations(maxIterations);
         if (prior is { HasMode: false })
         {
             throw GlmException.Of(
@@ -56,5 +52,13 @@ internal static class ModeFinder
         return family is { EstimatesSize: true, Size: null }
             ? SizeSearch.Find(modes)
             : DispersionSearch.Find(modes, family);
+    }
+
+    public static void RequireIterations(int maxIterations)
+    {
+        if (maxIterations < 1)
+        {
+            throw GlmException.Of($"MaxIterations must be at least 1, but it is {maxIterations}.");
+        }
     }
 }

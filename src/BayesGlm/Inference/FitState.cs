@@ -46,6 +46,12 @@ internal sealed record FitState(ModelSpecification Model, Estimates Estimates, F
     /// <summary>Beside those, Satterthwaite's degrees of freedom if the fit had them; otherwise null.</summary>
     public double[]? FreedomsAlone { get; init; }
 
+    /// <summary>
+    /// Whether the estimates are an elastic net's. Their standard errors are then all NaN, and the rank counts those
+    /// that are not 0.
+    /// </summary>
+    public bool IsPenalised { get; init; }
+
     /// <summary>Whether each coefficient has degrees of freedom of its own.</summary>
     public bool HasOwnFreedoms => Estimates.CovarianceSlopes is not null || FreedomsAlone is not null;
 
@@ -67,6 +73,13 @@ internal sealed record FitState(ModelSpecification Model, Estimates Estimates, F
     /// <summary>Throws if the covariance was left out. The message begins with the work that needs it.</summary>
     public void RequireWhole(string work)
     {
+        if (IsPenalised)
+        {
+            throw GlmException.Of(
+                $"{work} needs the covariance of the coefficients, and an elastic net's have no ordinary one.",
+                $"Use Predict for the means alone, or Prior.Horseshoe with Sample for their uncertainty.");
+        }
+
         if (StandardErrorsAlone is not null)
         {
             throw GlmException.Of(

@@ -12,7 +12,7 @@ internal static class FitSummary
         [
             .. Heading(state.Model, state.Prior).Select(TextTable.Clean),
             "",
-            Table(fit.Coefficients, showsFreedom: state.HasOwnFreedoms),
+            state.IsPenalised ? SparseTable(fit.Coefficients) : Table(fit.Coefficients, state.HasOwnFreedoms),
             "",
             .. OfGroups(fit),
             .. Measures(fit).Select(TextTable.Clean),
@@ -79,6 +79,19 @@ internal static class FitSummary
     /// <summary>The count of observations, and of the rows dropped for missing values if there are any.</summary>
     public static string Observations(double count, int dropped) => Invariant($"{count:G10} observations")
         + (dropped == 0 ? "" : Invariant($"; {dropped} {(dropped == 1 ? "row" : "rows")} dropped for missing values"));
+
+    /// <summary>The estimates that are not 0, and a count of the others.</summary>
+    private static string SparseTable(NamedList<Coefficient> coefficients)
+    {
+        var table = new TextTable("", "Estimate");
+        foreach (Coefficient row in coefficients.Where(row => row.Estimate != 0))
+        {
+            table.Add(row.Name, row.IsAliased ? "aliased" : TextTable.Number(row.Estimate, 10));
+        }
+
+        int zeros = coefficients.Count(row => row.Estimate == 0);
+        return table + Environment.NewLine + Invariant($"Exactly 0: {zeros} of {coefficients.Count} coefficients");
+    }
 
     private static string[] OfGroups(GlmFit fit)
     {

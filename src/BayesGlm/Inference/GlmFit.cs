@@ -51,7 +51,9 @@ public sealed partial class GlmFit
     /// <summary>The rows in use, each counted by its frequency weight.</summary>
     public double ObservationCount => State.ObservationCount;
 
-    /// <summary>The number of coefficients that the data alone identify.</summary>
+    /// <summary>
+    /// The number of coefficients that the data alone identify; under an elastic net, of those that it leaves in.
+    /// </summary>
     public int Rank => State.Rank;
 
     /// <summary>

@@ -42,4 +42,12 @@ public sealed class Dispersion
         DispersionKind.Deviance => "deviance estimate",
         _ => "fixed",
     };
+
+    /// <summary>The value that this rule gives for a fit with so many residual degrees of freedom.</summary>
+    internal double From(double pearson, double deviance, double freedom) => Kind switch
+    {
+        DispersionKind.Pearson => pearson / freedom,
+        DispersionKind.Deviance => deviance / freedom,
+        _ => Value,
+    };
 }

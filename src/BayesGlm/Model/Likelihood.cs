@@ -45,6 +45,21 @@ internal sealed record Likelihood(ModelSpecification Model, Observations Data, D
 
     private WeightedResponses Weighted => new(Data.Responses, RowWeights, Frequencies, HasTrials);
 
+    /// <summary>Some of the rows in use, in ascending order, in the same columns and with no group effects.</summary>
+    public Likelihood Take(int[] kept)
+    {
+        double[]? Kept(double[]? values) => values is null ? null : DesignMatrix.Gather(values, kept);
+        return WithoutGroups with
+        {
+            Data = new(Data.Design.Take(kept), Data.Responses.Select(values => Kept(values)!), Kept(Data.Offset)),
+            Rows = new(Array.ConvertAll(kept, Rows.SourceIndex), Rows.Missing, kept.Length),
+            RowWeights = Kept(RowWeights),
+            Exposure = Kept(Exposure),
+            Clusters = (FactorVariable?)Clusters?.Take(kept),
+            Strata = (FactorVariable?)Strata?.Take(kept),
+        };
+    }
+
     /// <summary>
     /// The full log-likelihood, if there is one. An estimated dispersion is by default the mean deviance, as in R.
     /// </summary>

@@ -30,6 +30,17 @@ internal sealed class RandomStream
     /// <summary>Uniform strictly between 0 and 1, so that its logarithm is finite.</summary>
     public double Uniform() => (long)((generator.Next() >> 11) | 1) * Ulp;
 
+    /// <summary>Puts the items in an order that is as likely as any other.</summary>
+    [MethodImpl(Lanes.Hot)]
+    public void Shuffle(Span<int> items)
+    {
+        for (int last = items.Length - 1; last > 0; last--)
+        {
+            int chosen = (int)Math.BigMul(generator.Next(), (ulong)last + 1, out _);
+            (items[chosen], items[last]) = (items[last], items[chosen]);
+        }
+    }
+
     /// <summary>Standard normal, by Marsaglia's polar method, which yields two at a time.</summary>
     public double Normal()
     {

@@ -8,6 +8,8 @@ internal sealed class AdaptedPrior(Prior stated, Func<PriorContext, ResolvedPrio
 {
     internal override bool HasMode => hasMode;
 
+    internal override bool HasPenalty => stated.HasPenalty;
+
     public override string ToString() => stated.ToString();
 
     internal override ResolvedPrior Resolve(PriorContext context) => resolve(context);

@@ -9,6 +9,13 @@ internal sealed class ComposedPrior(
     {
     }
 
+    public Prior General => general;
+
+    /// <summary>The prior of the whole model, and then those of the exceptions.</summary>
+    public IEnumerable<Prior> Parts => exceptions.Select(each => each.Prior).Prepend(general);
+
+    internal override bool HasPenalty => Parts.Any(part => part.HasPenalty);
+
     internal override bool HasMode => general.HasMode && Array.TrueForAll(exceptions, each => each.Prior.HasMode);
 
     internal override string[] Warnings => general.Warnings;
@@ -32,6 +39,14 @@ internal sealed class ComposedPrior(
     }
 
     public ComposedPrior With(Func<SpreadPriors, SpreadPriors> change) => new(general, exceptions, change(spreads));
+
+    public ComposedPrior WithGeneral(CoefficientPrior prior) => new(prior, exceptions, spreads);
+
+    /// <summary>The same change to each part that is stated on the coefficients.</summary>
+    public ComposedPrior Select(Func<CoefficientPrior, CoefficientPrior> change) => new(
+        general is CoefficientPrior whole ? change(whole) : general,
+        Array.ConvertAll(exceptions, each => (each.Name, change(each.Prior))),
+        spreads);
 
     public override string ToString() =>
         Join([general.ToString(), .. exceptions.Select(each => Named(each.Name, each.Prior.Law)), .. spreads.Stated()]);

@@ -42,6 +42,9 @@ public abstract class Prior
     /// <summary>Ways in which it may mislead, whatever the estimator.</summary>
     internal virtual string[] Warnings => [];
 
+    /// <summary>Whether some part is a penalty, whose estimates have exact zeros and no standard errors.</summary>
+    internal virtual bool HasPenalty => false;
+
     /// <summary>The reference prior, with the weights ω found another way.</summary>
     /// <param name="weights">How much the prior counts at each pattern.</param>
     public static Prior WeightedReference(PatternWeights weights) => new ReferencePrior(Given(weights));
@@ -162,6 +165,15 @@ public abstract class Prior
         new HorseshoePrior(globalScale, slabScale, slabDegreesOfFreedom);
 
     /// <summary>
+    /// The penalty λ Σ [α s|β| + ½(1 − α)(sβ)²] beside minus the mean log-likelihood, where s is the standard deviation
+    /// of β's column, as in glmnet. The intercept is free. It is for <c>Fit</c> and <c>FitPath</c>, whose estimates
+    /// then have exact zeros and no standard errors.
+    /// </summary>
+    /// <param name="lambda">The strength λ, from 0 up.</param>
+    /// <param name="alpha">The mix α: 1 for the lasso, and 0 for ridge.</param>
+    public static Prior ElasticNet(double lambda, double alpha) => new ElasticNetPrior(lambda, alpha);
+
+    /// <summary>
     /// A prior of Demirhan and Hamurkaroglu (2006) on every coefficient, the intercept included, beside the exact
     /// likelihood. With a random shrinkage it has no mode, and is for sampling.
     /// </summary>
@@ -234,6 +246,9 @@ public abstract class Prior
     /// <summary>The prior of the coefficients alone, under which models with different spreads compare.</summary>
     internal Prior WithoutSpreads() =>
         new AdaptedPrior(this, context => Resolve(context) with { Spreads = new() }, HasMode);
+
+    /// <summary>The prior at each λ of an elastic net's path, with any α in place of its own.</summary>
+    internal Func<double, Prior> AlongPath(double? alpha) => ElasticNetPrior.AlongPath(this, alpha);
 
     private static T Given<T>(T? value, [CallerArgumentExpression(nameof(value))] string? name = null)
         where T : class => value ?? throw new ArgumentNullException(name);

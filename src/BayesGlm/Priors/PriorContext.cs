@@ -21,6 +21,9 @@ internal sealed record PriorContext(Likelihood Likelihood, Family Family, bool[]
 
     public DataScales Scales => field ??= new(Likelihood, Family);
 
+    /// <summary>Each column's standard deviation under the rows' weights, a binomial's trials included.</summary>
+    public double[] Deviations => field ??= ColumnDeviations.Of(Design, Responses.Weights);
+
     /// <summary>The names of each grouping factor and of its effects.</summary>
     public (string Factor, string[] Effects)[] GroupEffects =>
         Array.ConvertAll(Groups, group => (group.Name, group.ColumnNames));

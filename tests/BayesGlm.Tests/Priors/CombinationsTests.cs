@@ -42,7 +42,7 @@ public sealed class CombinationsTests
             Glm Under(Prior? prior) => Model(name, each.Link).WithPrior(prior);
             bool isAllowed = Lists(1) == Says(1, "only");
 
-            new[] { null, Prior.Jeffreys, Prior.Normal(0, 5), Prior.StudentT(4, 0, 5), Prior.WeaklyInformative }.Should().AllSatisfy(prior =>
+            new[] { null, Prior.Jeffreys, Prior.Normal(0, 5), Prior.StudentT(4, 0, 5), Prior.WeaklyInformative, Prior.ElasticNet(1e-4, 0.5) }.Should().AllSatisfy(prior =>
                 Works(() => Under(prior).Fit()).Should().Be(isAllowed));
             new[] { Prior.Conjugate(belief), Prior.AtRows(_ => belief) }.Should().AllSatisfy(prior =>
                 Works(() => Under(prior).Fit()).Should().Be(isAllowed));

@@ -10,7 +10,8 @@ internal static class FitBuilder
 {
     /// <summary>The fit of any model, if it is of a kind that the options accept.</summary>
     public static FitState Fit(Likelihood likelihood, Prior? prior, FitOptions options, Execution execution) =>
-        likelihood.Model.Groups is []
+        prior is { HasPenalty: true } ? PenalisedFitBuilder.Fit(likelihood, prior, options, execution)
+        : likelihood.Model.Groups is []
             ? Build(ModeFinder.Find(likelihood, prior, execution, options.MaxIterations).Require(options), execution)
             : GroupedFitBuilder.Build(GroupedModeFinder.Find(likelihood, prior, options, execution), execution);
 

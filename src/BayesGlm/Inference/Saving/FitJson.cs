@@ -6,9 +6,10 @@ namespace BayesGlm.Inference.Saving;
 internal static class FitJson
 {
     /// <summary>The features of version 2 that <see cref="Read"/> understands.</summary>
-    public static readonly string[] Features = [WithoutCovariance, ModelJson.Groups, .. ModelJson.FormulaFeatures];
+    public static readonly string[] Features =
+        [WithoutCovariance, Penalised, ModelJson.Groups, .. ModelJson.FormulaFeatures];
 
-    private const string WithoutCovariance = "withoutCovariance";
+    private const string WithoutCovariance = "withoutCovariance", Penalised = "penalised";
 
     public static void Write(SavedWriter writer, GlmFit fit)
     {
@@ -16,6 +17,11 @@ internal static class FitJson
         if (state.StandardErrorsAlone is not null)
         {
             writer.Feature(WithoutCovariance);
+        }
+
+        if (state.IsPenalised)
+        {
+            writer.Feature(Penalised);
         }
 
         writer.Model("model", state.Model);
@@ -62,7 +68,13 @@ internal static class FitJson
             BoundaryRows = saved["boundaryRows"].Integers(0),
             Warnings = saved.Optional("warnings")?.Items(warning => warning.Text()) ?? [],
             StandardErrorsAlone = errorsAlone,
+            IsPenalised = saved.HasFeature(Penalised),
         };
+
+        if (state.IsPenalised && errorsAlone?.All(double.IsNaN) != true)
+        {
+            throw table.Invalid("without standard errors, since the fit is penalised");
+        }
 
         if (model.Family is { EstimatesSize: true, Size: null })
         {

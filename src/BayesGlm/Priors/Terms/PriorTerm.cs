@@ -49,6 +49,9 @@ internal abstract class PriorTerm
     /// <summary>What a sampler must draw beside the coefficients; null if the term has no unknown scales.</summary>
     public virtual ScaledNormal? Mixture => null;
 
+    /// <summary>What a proximal step must apply in its place, for it has no derivatives at 0.</summary>
+    public virtual CoefficientPenalty[] Penalties => [];
+
     /// <summary>Whether its log density is concave, so that it adds no second maximum.</summary>
     public virtual bool IsConcave => true;
 

@@ -16,6 +16,11 @@ internal sealed class PriorTerms(params PriorTerm[] terms)
     /// <summary>The terms that have no unknown scales.</summary>
     public PriorTerms WithoutMixtures => new(Array.FindAll(terms, term => term.Mixture is null));
 
+    public CoefficientPenalty[] Penalties => [.. terms.SelectMany(term => term.Penalties)];
+
+    /// <summary>The terms that have derivatives everywhere.</summary>
+    public PriorTerms WithoutPenalties => new(Array.FindAll(terms, term => term.Penalties is []));
+
     public PenaltyRow[] Squares => [.. terms.SelectMany(term => term.Squares)];
 
     public bool IsConcave => Array.TrueForAll(terms, term => term.IsConcave);

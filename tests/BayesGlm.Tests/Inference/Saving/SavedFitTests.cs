@@ -28,6 +28,7 @@ public class SavedFitTests
     public void Every_part_of_the_state_is_saved() => SavedFiles.AssertEverythingIsSaved(
         VariedFits.Names.Select(VariedFits.Get).Append(VariedFits.Get("survey").WithoutCovariance())
             .Concat(GroupedFits.Names.Select(GroupedFits.Get)).Append(GroupedFits.Get("slopes").WithoutCovariance())
+            .Append(Lasso.LassoData.Logistic.WithPrior(Prior.ElasticNet(0.05, 1)).Fit())
             .Select(fit => (fit.State, Reloaded(fit).State)),
         typeof(Integration), typeof(GroupEstimates), typeof(FactorEstimates), typeof(CrossCovariance), typeof(VarianceLikelihood), typeof(GroupEncoding),
         typeof(Estimates), typeof(ModelSpecification), typeof(EncodingState), typeof(Weights), typeof(Dispersion), typeof(Link));
