@@ -12,6 +12,7 @@ Workload[] all =
     new CrossedLogitWorkload(),
     new SlopesWorkload(),
     new ManyLevelsWorkload(),
+    new LassoPathWorkload(),
     new QuineWorkload(),
     new BootWorkload(),
     new ShrinkWorkload(),
