@@ -21,8 +21,13 @@ internal sealed class EarlierFitPrior : CoefficientPrior
     /// <param name="weight">The factor on their information.</param>
     /// <param name="widened">How their columns lie among the new model's.</param>
     /// <param name="likelihood">The new model.</param>
-    public EarlierFitPrior(Estimates earlier, double weight, WidenedEncoding widened, Likelihood likelihood)
+    /// <param name="source">What a summary calls the earlier fit.</param>
+    /// <param name="warnings">How it may mislead.</param>
+    public EarlierFitPrior(
+        Estimates earlier, double weight, WidenedEncoding widened, Likelihood likelihood,
+        string source, string[] warnings)
     {
+        (Law, Warnings) = (source, warnings);
         (encoding, names) = (widened.Encoding, likelihood.Model.CoefficientNames());
         int columns = encoding.ColumnNames.Count;
         int Moved(int j) => (j / widened.Places.Length * columns) + widened.Places[j % widened.Places.Length];
@@ -43,24 +48,18 @@ internal sealed class EarlierFitPrior : CoefficientPrior
         ];
     }
 
-    /// <summary>What a summary calls the earlier fit.</summary>
-    public required string Source { get; init; }
-
     public override bool CoversIntercept => true;
 
-    public override string Law => Source;
+    public override string Law { get; }
 
-    /// <summary>How it may mislead.</summary>
-    public string[] Cautions { get; init; } = [];
-
-    internal override string[] Warnings => Cautions;
+    internal override string[] Warnings { get; }
 
     public override PriorPart On(int[] covered, string? label, PriorContext context)
     {
         if (!context.Names.SequenceEqual(names) || !encoding.HasConstantsOf(context.Likelihood.Model.Encoding))
         {
             throw GlmException.Of(
-                $"This prior, {Source}, suits only the coding that Glm.FromFit gave its model.",
+                $"This prior, {Law}, suits only the coding that Glm.FromFit gave its model.",
                 $"Call Glm.FromFit with these rows.");
         }
 
@@ -76,7 +75,7 @@ internal sealed class EarlierFitPrior : CoefficientPrior
         var fresh = Array.FindAll(newLevels, level => own.Contains(level.Coefficient));
         if (fresh is [])
         {
-            return new(Source, new JointNormalTerm(carried));
+            return new(Law, new JointNormalTerm(carried));
         }
 
         double deviation = Width * context.Scales.Unit;
@@ -85,7 +84,7 @@ internal sealed class EarlierFitPrior : CoefficientPrior
             Target: 0));
         string listed = Quoted.List(Array.ConvertAll(fresh, level => names[level.Coefficient]));
         string law = Invariant($"normal about the first level, sd {deviation:G4} in the predictor");
-        return new($"{Source}; new levels {listed}: {law}", new JointNormalTerm([.. carried, .. weak]));
+        return new($"{Law}; new levels {listed}: {law}", new JointNormalTerm([.. carried, .. weak]));
     }
 
     /// <summary>The root mean square of a column's values that are not 0, which is 1 for a level's indicator.</summary>

@@ -225,6 +225,12 @@ public abstract class Prior
     /// <summary>The prior as a summary names it.</summary>
     public abstract override string ToString();
 
+    /// <inheritdoc cref="EarlierFitPrior"/>
+    internal static Prior OfEarlierFit(
+        Estimates earlier, double weight, Formulas.WidenedEncoding widened, Likelihood likelihood,
+        string source, string[] warnings) =>
+        new EarlierFitPrior(earlier, weight, widened, likelihood, source, warnings);
+
     /// <summary>The prior as plain data for one model. Throws if the two do not go together.</summary>
     internal abstract ResolvedPrior Resolve(PriorContext context);
 

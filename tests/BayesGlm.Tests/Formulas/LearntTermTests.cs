@@ -1,4 +1,3 @@
-using BayesGlm.Plots;
 using BayesGlm.Tests.Inference;
 using BayesGlm.Tests.Plots;
 using static BayesGlm.Tests.Fits;

@@ -216,6 +216,7 @@ public class EarlierFitTests
         GlmFit unconverged = Glm.FromFormula("count ~ x", First, Family.Poisson()).Fit(new() { MaxIterations = 1, AllowUnconverged = true });
 
         Refused(() => Glm.FromFit(Fit("I(count * (zone == 'B')) ~ zone"), Second), "infinite", "Prior.WeaklyInformative");
+        Refused(() => Glm.FromFit(Glm.FromFormula("y ~ x", First, Family.Normal()).WithPrior(Prior.ElasticNet(0.05, 1)).Fit(), Second), "elastic net");
         Refused(() => Glm.FromFit(unconverged, Second), "did not converge");
         Refused(() => Glm.FromFit(Fit("count ~ x").WithoutCovariance(), Second), "WithoutCovariance()");
         Refused(() => Glm.FromFit(Fit("count ~ (1 | make)").WithoutGroups(), Second), "WithoutGroups()");

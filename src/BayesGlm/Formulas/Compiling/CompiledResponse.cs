@@ -24,7 +24,8 @@ internal sealed class CompiledResponse
     public Scope Scope { get; }
 
     /// <summary>The rows that have no response; null if there are none.</summary>
-    public bool[]? FindIncomplete() => new Completeness(Scope, parts.Select(part => part.Value.Parts[0])).FindIncomplete();
+    public bool[]? FindIncomplete() =>
+        new Completeness(Scope, parts.Select(part => part.Value.Parts[0])).FindIncomplete();
 
     public static Argument[] Parts(Expression response) =>
         response is CallExpression { Function: "cbind" } call ? call.Arguments : [new(null, response)];

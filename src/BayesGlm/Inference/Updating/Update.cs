@@ -1,5 +1,4 @@
 using BayesGlm.Formulas;
-using BayesGlm.Priors;
 
 namespace BayesGlm.Inference.Updating;
 
@@ -22,14 +21,12 @@ internal static class Update
         (Likelihood likelihood, WidenedEncoding widened) = LikelihoodBuilder.ForLaterRows(model, data);
         string ownPrior = fit.Prior is null ? "" : " and its prior";
         string lacking = model.Groups is [] ? "" : ", without its groups' own effects";
-        Prior prior = new EarlierFitPrior(fit.Estimates, weight, widened, likelihood)
-        {
-            Source = Invariant($"the earlier fit of {fit.ObservationCount:G15} observations{ownPrior}, ")
-                + Invariant($"at weight {weight:G6}{lacking}"),
-            Cautions = [.. model.Groups
-                .Zip(likelihood.Model.Groups, (earlier, later) => OfSharedLevels(earlier, later, weight))
-                .OfType<string>()],
-        };
+        string source = Invariant($"the earlier fit of {fit.ObservationCount:G15} observations{ownPrior}, ")
+            + Invariant($"at weight {weight:G6}{lacking}");
+        string[] warnings = [.. model.Groups
+            .Zip(likelihood.Model.Groups, (earlier, later) => OfSharedLevels(earlier, later, weight))
+            .OfType<string>()];
+        Prior prior = Prior.OfEarlierFit(fit.Estimates, weight, widened, likelihood, source, warnings);
         return (likelihood, WithSpreads(prior, fit, weight));
     }
 
@@ -42,6 +39,8 @@ internal static class Update
             { Status: FitStatus.OnBoundary } =>
                 "lies on the boundary of the mean's range, and has no covariance. Refit it with another link",
             { Status: FitStatus.Unconverged } => "did not converge. Refit it without AllowUnconverged",
+            { IsPenalised: true } =>
+                "is an elastic net, and has no covariance. Refit the terms that it chose, or use Prior.Normal",
             { Model.Groups: [] } when fit.Model.Encoding.GroupTerms.Any() =>
                 "comes from WithoutGroups(), which left out the groups' spreads. Use the whole fit",
             { Dispersion: 0 } =>
