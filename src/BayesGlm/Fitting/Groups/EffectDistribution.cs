@@ -38,7 +38,13 @@ internal sealed class EffectDistribution
         drifts = [.. Enumerable.Range(0, posterior.Coefficients).Select(j => Solved(curvature.Column(j), -1))];
         loadings = ByFactor(laplace.Effects.Axes, axes => axes.ExactLoadings);
         toUser = ByFactor(laplace.Effects.Axes, axes => axes.Block.ToUser);
+        LeastErrors = [.. groups.Factors.Select((own, f) => own.Width > 1 ? 0 : LeastError(f, curvature))];
     }
+
+    /// <summary>
+    /// For a factor with one effect, a floor under the error of any predictor that holds it once; otherwise 0.
+    /// </summary>
+    public double[] LeastErrors { get; }
 
     /// <summary>One factor's estimates, as yet without the uncertainty of its spreads.</summary>
     public FactorEstimates Of(int f)
@@ -104,6 +110,11 @@ internal sealed class EffectDistribution
             .GroupBy(axes => axes.Block.Factor, matrixOf)
             .Select(own => own.Aggregate((earlier, next) => earlier.DiagonalStack(next))),
     ];
+
+    /// <summary>That is the error of the best-known effect, were all else known.</summary>
+    private double LeastError(int f, SparseCurvature curvature) => Math.Abs(loadings[f][0, 0]) / Math.Sqrt(
+        Vectors.Largest(curvature.Elements.AsSpan(groups.ElementsOf(f, 0, 0)))
+        + Vectors.Largest(curvature.Precisions.AsSpan(groups.EffectsOf(f, 0))));
 
     private Span<double> Along(double[] vector, int f, int column) =>
         vector.AsSpan(posterior.FixedSize)[groups.EffectsOf(f, column)];

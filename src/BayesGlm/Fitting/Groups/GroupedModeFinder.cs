@@ -154,7 +154,7 @@ internal sealed class GroupedModeFinder
         {
             IsMaximum = information.IsKnown && information.Decrement < Converged + (10 * described.Noise),
             Adjustment = described.Adjustment,
-            Groups = described.Estimates(root, likelihood),
+            Groups = described.Estimates(root, covariance, likelihood),
             Covariance = covariance,
             CovarianceSlopes = IsConditional && posterior.Density.IsQuadratic ? [.. determined] : null,
             Inflation = described.Information.Select((own, j) => own * covariance[j * (size + 1)]).Append(1).Max(),

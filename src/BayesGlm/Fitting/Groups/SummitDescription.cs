@@ -9,7 +9,7 @@ internal sealed class SummitDescription
     private readonly FactorEstimates[] factors;
     private readonly CrossCovariance[] crossings;
     private readonly BlockSlope[] slopes;
-    private readonly double[] freedom;
+    private readonly double[] freedom, leastErrors;
 
     public SummitDescription(Laplace laplace, Execution execution)
     {
@@ -22,6 +22,7 @@ internal sealed class SummitDescription
         Information = [.. Enumerable.Range(0, posterior.Coefficients).Select(j => laplace.Effects.Curvature[j, j])];
         var distribution = new EffectDistribution(laplace, execution);
         factors = [.. Enumerable.Range(0, posterior.Groups.Factors.Length).Select(distribution.Of)];
+        leastErrors = distribution.LeastErrors;
         IEnumerable<(int Earlier, int Later)> pairs = posterior.Groups.Crossings.Keys.Order();
         crossings = [.. pairs.Select(pair => distribution.Between(pair.Earlier, pair.Later))];
     }
@@ -36,7 +37,7 @@ internal sealed class SummitDescription
     public double Noise { get; }
 
     /// <summary>With the uncertainty of the spreads, from the root of the covariance of all the parameters.</summary>
-    public GroupEstimates Estimates(double[][] root, Likelihood likelihood)
+    public GroupEstimates Estimates(double[][] root, double[] covariance, Likelihood likelihood)
     {
         double residualFreedom = likelihood.Model.Dispersion.IsEstimated
             ? Math.Max(likelihood.ObservationCount - Vectors.Sum(freedom) - posterior.Coefficients, 1)
@@ -56,7 +57,8 @@ internal sealed class SummitDescription
                 WriteCorrelationErrors(slope.Axes, changes, errors, factor.Width);
             }
 
-            return factor with { VarianceLikelihoods = [.. variances], CorrelationErrors = errors };
+            float[] drifts = DriftGrid.Rounded(factor.Drifts, covariance, leastErrors[f]);
+            return factor with { Drifts = drifts, VarianceLikelihoods = [.. variances], CorrelationErrors = errors };
         }
     }
 

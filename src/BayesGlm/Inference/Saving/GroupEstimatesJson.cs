@@ -42,7 +42,15 @@ internal static class GroupEstimatesJson
         writer.Square("correlationErrors", factor.CorrelationErrors, factor.Width);
         writer.Packed("modes", factor.Modes);
         writer.Packed("variances", factor.Variances);
-        writer.Packed("drifts", isWhole ? factor.Drifts : null);
+        if (DriftGrid.Of(factor.Drifts, factor.Drifts.Length / factor.Modes.Length) is var (multiples, steps))
+        {
+            writer.Numbers("driftSteps", steps);
+            writer.Packed("drifts", multiples);
+        }
+        else
+        {
+            writer.Packed("drifts", isWhole ? factor.Drifts : null);
+        }
     }
 
     private static void WriteCrossing(SavedWriter writer, CrossCovariance crossing)
@@ -63,7 +71,7 @@ internal static class GroupEstimatesJson
             FiniteSquare(saved["loadings"], width),
             saved["modes"].FinitePacked<double>(effects),
             ReadVariances(saved["variances"], effects, width),
-            coefficients is int count ? saved["drifts"].FinitePacked<float>(effects * count) : [])
+            coefficients is int count ? ReadDrifts(saved, effects, count) : [])
         {
             VarianceLikelihoods = saved["varianceLikelihoods"].Items(ReadLikelihood, width),
             CorrelationErrors = saved["correlationErrors"].Square(width),
@@ -74,6 +82,18 @@ internal static class GroupEstimatesJson
         return agrees && saved["name"].Text() == group.Name
             ? factor
             : throw saved.Invalid("the name and standard deviations that the rest of the file gives");
+    }
+
+    private static float[] ReadDrifts(SavedValue saved, long effects, int coefficients)
+    {
+        if (saved.Optional("driftSteps") is not { } steps)
+        {
+            return saved["drifts"].FinitePacked<float>(effects * coefficients);
+        }
+
+        short[] multiples = saved["drifts"].Packed<short>(effects * coefficients);
+        float[] drifts = DriftGrid.Drifts(multiples, steps.Numbers(coefficients));
+        return Array.TrueForAll(drifts, float.IsFinite) ? drifts : throw steps.Invalid("steps that give finite drifts");
     }
 
     private static VarianceLikelihood ReadLikelihood(SavedValue saved) =>
