@@ -1,5 +1,6 @@
 using BayesGlm.Draws;
 using BayesGlm.Draws.Predictive;
+using BayesGlm.Numerics;
 using ScottPlot;
 
 namespace BayesGlm.Plots;

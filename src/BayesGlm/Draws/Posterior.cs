@@ -85,11 +85,7 @@ public sealed partial class Posterior
     /// The spreads and the effects of any groups come last.
     /// </summary>
     /// <param name="path">The file to create or replace. If the write fails, an existing file stays whole.</param>
-    public void WriteCsv(string path) => SavedFile.Replace(path, stream =>
-    {
-        using var writer = new StreamWriter(stream, leaveOpen: true);
-        WriteCsv(writer);
-    });
+    public void WriteCsv(string path) => SavedFile.ReplaceText(path, WriteCsv);
 
     /// <inheritdoc cref="WriteCsv(string)"/>
     /// <param name="writer">Where to write. It is left open.</param>

@@ -8,7 +8,8 @@ internal static class PosteriorCsv
     public static void Write(Posterior posterior, TextWriter writer)
     {
         Marginal[] columns = [.. posterior.Marginals, .. posterior.Groups.SelectMany(group => group.Effects)];
-        writer.Write($".chain,.iteration,.draw,{string.Join(',', columns.Select(column => Quote(column.Name)))}\n");
+        string names = string.Join(',', columns.Select(column => CsvText.Quote(column.Name)));
+        writer.Write($".chain,.iteration,.draw,{names}\n");
         int length = posterior.DrawCount / posterior.ChainCount;
         for (int draw = 0; draw < posterior.DrawCount; draw++)
         {
@@ -21,12 +22,5 @@ internal static class PosteriorCsv
 
             writer.Write('\n');
         }
-    }
-
-    /// <summary>A leading apostrophe stops a spreadsheet from running a name as a formula.</summary>
-    private static string Quote(string name)
-    {
-        string text = TextTable.Clean(name).Replace("\"", "\"\"", StringComparison.Ordinal);
-        return text.TrimStart() is ['=' or '+' or '-' or '@', ..] ? $"\"'{text}\"" : $"\"{text}\"";
     }
 }

@@ -10,7 +10,9 @@ namespace BayesGlm;
 /// <summary>
 /// Predicts from a posterior for one record at a time. It is immutable, so make one and share it between threads.
 /// </summary>
-/// <typeparam name="TRecord">A type with a public property or field for each column that the model reads.</typeparam>
+/// <typeparam name="TRecord">
+/// A type with a public property or field for each column that the model reads, a dictionary by name, or a JSON object.
+/// </typeparam>
 public sealed class PosteriorScorer<[DynamicallyAccessedMembers(RecordMembers.Needed)] TRecord>
 {
     private readonly PosteriorState state;
@@ -26,7 +28,7 @@ public sealed class PosteriorScorer<[DynamicallyAccessedMembers(RecordMembers.Ne
         Estimability? estimability = state.Dependencies is []
             ? null
             : new(state.Dependencies, columns, model.Encoding.Layout.NumericColumns, null);
-        encoder = new(RecordMembers.Find(typeof(TRecord)), model, estimability);
+        encoder = new(new(typeof(TRecord), model), model, estimability);
         isAliased = state.FindAliased();
     }
 

@@ -101,12 +101,16 @@ internal sealed class DesignEncoding
     }
 
     /// <summary>The values in any rows of a variable that is a factor, under the formula's labels.</summary>
-    public FactorVariable FactorOf(string variable, Dataset rows, bool[]? ignored)
+    public FactorVariable FactorOf(string variable, Dataset rows, bool[]? ignored) =>
+        (FactorVariable)ValuesOf(variable, rows, ignored);
+
+    /// <summary>The same for any variable of one part.</summary>
+    public Variable ValuesOf(string variable, Dataset rows, bool[]? ignored)
     {
         Scope scope = ScopeOf(rows, inputsByName);
-        TermVariable factor = scope.CompilePredictor(list.Variables.First(each => each.Text == variable));
-        bool[]? incomplete = Evaluator.Either(new Completeness(scope, factor.Parts).FindIncomplete(), ignored);
-        return (FactorVariable)new Evaluator(scope, incomplete).Evaluate(factor)[0];
+        TermVariable found = scope.CompilePredictor(list.Variables.First(each => each.Text == variable));
+        bool[]? incomplete = Evaluator.Either(new Completeness(scope, found.Parts).FindIncomplete(), ignored);
+        return new Evaluator(scope, incomplete).Evaluate(found)[0];
     }
 
     public CompiledTerms Compile(Dataset rows, bool includeOffsets) =>

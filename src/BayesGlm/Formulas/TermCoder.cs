@@ -83,7 +83,7 @@ internal static class TermCoder
             return new(firstPart, predictor, null, []);
         }
 
-        (string[] levels, int[] places) = predictor.Relabelling?.Of(own) ?? (own, [.. Enumerable.Range(0, own.Length)]);
+        (string[] levels, int[] places) = predictor.Labelled(own);
         if (levels.Length <= 1)
         {
             string found = levels is [string only] ? $"only the level {Quoted.Text(only)}" : "no levels";

@@ -98,6 +98,17 @@ public sealed partial class GlmFit
     public NamedList<Coefficient> MarginalEffects(Dataset newRows, string column, string category) =>
         AveragesOver(newRows, Named(category)).Effects(column);
 
+    /// <summary>
+    /// The values that lie outside what the model was fitted to: numbers beyond <see cref="Ranges"/>, new levels and
+    /// groups, and lumped levels. They come in order of the rows, with at most one for a row's column.
+    /// </summary>
+    /// <param name="newRows">Rows with the columns that the formula's terms read.</param>
+    /// <exception cref="GlmException">
+    /// A column is missing, or the fit was loaded from a file that does not hold its ranges.
+    /// </exception>
+    public IReadOnlyList<Extrapolation> Extrapolations(Dataset newRows) =>
+        Array.AsReadOnly(RangeCheck.Of(State.Model, newRows));
+
     private static string Named(string category) => category ?? throw new ArgumentNullException(nameof(category));
 
     private ReadOnlyCollection<Prediction> WithErrors(

@@ -56,6 +56,9 @@ public sealed class Coefficient
         ? $"{TextTable.Clean(Name)}: aliased"
         : $"{TextTable.Clean(Name)}: {TextTable.Number(Estimate, 7)} (SE {TextTable.Number(StandardError)})";
 
+    internal Coefficient Named(string name) =>
+        new(name, Estimate, StandardError, DegreesOfFreedom) { Logarithm = Logarithm };
+
     internal Coefficient Exponential() =>
         new(Name, Math.Exp(Estimate), Math.Exp(Estimate) * StandardError, DegreesOfFreedom) { Logarithm = this };
 }

@@ -98,7 +98,8 @@ internal sealed class LikelihoodBuilder
     {
         var builder = new LikelihoodBuilder(data, encoding.EvaluateResponse(data), null, family, new());
         (FamilyDefinition settled, string[] categories) = family.Definition.Settle(builder.inUse);
-        return ForRows(new(family.With(settled), encoding, categories, UsualDispersion(family)), data);
+        Likelihood read = ForRows(new(family.With(settled), encoding, categories, UsualDispersion(family)), data);
+        return FittedRanges.AddTo(read);
     }
 
     /// <summary>
@@ -142,7 +143,7 @@ internal sealed class LikelihoodBuilder
         return new(data, response, model.FindIncomplete(data), model.Family, options);
     }
 
-    /// <summary>Checks what only a fit needs of its rows, and finds the stages of any survey design.</summary>
+    /// <summary>Checks what only a fit needs of its rows, and finds their ranges and any stages of sampling.</summary>
     private static Likelihood ToBeFitted(Likelihood likelihood)
     {
         ModelSpecification model = likelihood.Model;
@@ -157,7 +158,7 @@ internal sealed class LikelihoodBuilder
                 $"Use Dispersion.Pearson.");
         }
 
-        return likelihood;
+        return FittedRanges.AddTo(likelihood);
     }
 
     private static void RequireFewCoefficients(int columns, int predictors)

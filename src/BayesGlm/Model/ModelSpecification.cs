@@ -22,6 +22,9 @@ internal sealed record ModelSpecification(
     /// <summary>By the name of a grouping factor, the column of its levels' sampling weights.</summary>
     public Dictionary<string, string> GroupWeights { get; init; } = [];
 
+    /// <summary>Those of <see cref="FittedRanges"/>, by column; null if the model was saved without them.</summary>
+    public Dictionary<string, Interval>? Ranges { get; init; }
+
     public string? Exposure { get; init; }
 
     public Weights? Weights { get; init; }
@@ -43,6 +46,11 @@ internal sealed record ModelSpecification(
         new[] { Weights?.Column, Exposure, Clusters, Strata }.OfType<string>().Concat(GroupWeights.Values);
 
     private string[] Prefixes => Family.Definition.Prefixes(Categories);
+
+    /// <summary>The fitted range of a numeric column. The remedy is another way on, should it be unknown.</summary>
+    public Interval RangeOf(string column, string remedy = "") => Ranges?[column] ?? throw GlmException.Of(
+        $"The fitted range of {Quoted.Text(column)} is unknown, because the fit was saved without its ranges,",
+        $"as release 1.0 saved all. Fit and save it again{remedy}.");
 
     /// <summary>The rows that lack a value which the formula's right side reads; null if there are none.</summary>
     public bool[]? FindIncomplete(Dataset rows) =>

@@ -94,12 +94,15 @@ internal sealed class Predictor(ModelSpecification model, Estimates estimates)
         linear[0] = 0;
         for (int k = 0; baselines + k < linear.Length; k++)
         {
-            double product = precise is null ? Entry.Dot(row, coefficients.AsSpan(k * columns)) : precise[k].Dot(row);
-            linear[baselines + k] = offset + product;
+            linear[baselines + k] = offset + FinitePart(row, k);
         }
 
         Limits?.Apply(row, linear);
     }
+
+    /// <summary>The product of a row of X with the finite part of one predictor's coefficients.</summary>
+    public double FinitePart(ReadOnlySpan<Entry> row, int k = 0) =>
+        precise is null ? Entry.Dot(row, coefficients.AsSpan(k * columns)) : precise[k].Dot(row);
 
     /// <summary>For each of a row's means, its value in every row.</summary>
     public double[][] Means(PredictionRows rows)

@@ -72,6 +72,9 @@ public sealed class Link
     /// <summary>Whether an offset multiplies the mean, as the log of an exposure must.</summary>
     internal bool IsMultiplicative => Kind == LinkKind.Log;
 
+    /// <summary>Whether each term multiplies the odds.</summary>
+    internal bool MultipliesOdds => Kind == LinkKind.Logit;
+
     /// <summary>Whether a coefficient is the log of a ratio: of means, odds or hazards.</summary>
     internal bool GivesRatios => Kind is LinkKind.Log or LinkKind.Logit or LinkKind.CLogLog;
 

@@ -9,7 +9,7 @@ namespace BayesGlm.Formulas.Compiling;
 internal static class Lump
 {
     /// <summary>The name of the lump, and its last level. A level of the data with this name is part of it.</summary>
-    private const string Other = "Other";
+    public const string Other = "Other";
 
     public static Operand Compile(Scope scope, CallExpression call)
     {

@@ -68,6 +68,10 @@ internal sealed record TermVariable(string Name, Operand[] Parts, bool IsFactor)
     /// <summary>Whether the formula itself says that it is a factor.</summary>
     public bool IsDeclaredFactor { get; init; }
 
+    /// <summary>A factor's labels in order, and the place among them of each level that its values have.</summary>
+    public (string[] Labels, int[] Places) Labelled(string[] own) =>
+        Relabelling?.Of(own) ?? (own, [.. Enumerable.Range(0, own.Length)]);
+
     public bool Reads(string column) => Parts[0].Source.Names.Contains(column);
 
     /// <summary>Whether its levels are numbers that are computed from a column.</summary>

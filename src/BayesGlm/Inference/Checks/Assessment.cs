@@ -3,9 +3,16 @@ using BayesGlm.Inference.Checks;
 
 namespace BayesGlm;
 
-/// <summary>How well a fit predicts some rows, which are usually ones that it has not seen.</summary>
+/// <summary>
+/// How well a fit predicts some rows, which are usually ones that it has not seen. It keeps those rows.
+/// </summary>
 public sealed class Assessment
 {
+    private readonly Family family;
+
+    /// <summary>Null for a multinomial.</summary>
+    private readonly Experience? experience;
+
     internal Assessment(GlmFit fit, Dataset data)
     {
         var rows = ObservedRows.Any(fit, data);
@@ -20,6 +27,7 @@ public sealed class Assessment
             ? null
             : likelihood.LogLikelihood(fit.Family, Deviance, dispersion);
         Warnings = [.. fit.Warnings.Union(rows.Likelihood.Warnings()), .. RuledOut(rows)];
+        (family, experience) = (fit.Family, fit.Family.Definition.HasCategories ? null : new(rows));
     }
 
     /// <summary>The deviance of the rows, with their weights and exposure, and not divided by the dispersion.</summary>
@@ -41,6 +49,47 @@ public sealed class Assessment
     /// Ways in which this result may mislead, in plain words, with those of its fit. The summary prints them too.
     /// </summary>
     public IReadOnlyList<string> Warnings { get; }
+
+    /// <summary>
+    /// How well the fit orders the rows: twice the area between the diagonal and the Lorenz curve of the responses
+    /// against the exposure, in order of the expected rate. It is null if a response is negative or all are 0, and for
+    /// a multinomial or a binomial, which has <see cref="Auc"/>.
+    /// </summary>
+    public double? Gini => experience?.Gini;
+
+    /// <summary>
+    /// For a binomial, the area under the ROC curve: the chance that a success has a higher probability than a failure,
+    /// a tie counting as half. It is null for other families, and unless both outcomes occur.
+    /// </summary>
+    public double? Auc => experience?.Auc;
+
+    internal Experience Experience
+    {
+        get
+        {
+            family.RequireOneMean("Compare PredictProbabilities with each category.");
+            return experience!;
+        }
+    }
+
+    /// <summary>
+    /// Actual against expected in bins of about equal exposure, from the lowest expected rate to the highest. Rows with
+    /// the same rate stay together, so there may be fewer bins.
+    /// </summary>
+    /// <param name="bins">The most bins; deciles by default.</param>
+    /// <exception cref="GlmException">The family is multinomial, or there are no bins.</exception>
+    public NamedList<ActualAndExpected> Calibration(int bins = 10) => bins > 0
+        ? Experience.Calibration(bins)
+        : throw GlmException.Of($"Calibration needs at least one bin, such as 10 for deciles, but got {bins}.");
+
+    /// <summary>
+    /// Actual against expected at each level of a column. Numbers with more than 30 values are cut into ten bands of
+    /// about equal exposure. Rows that lack the column's value come last, as "(missing)".
+    /// </summary>
+    /// <param name="column">Any column of the assessed rows, or one of <see cref="GlmFit.Factors"/>.</param>
+    /// <exception cref="GlmException">The family is multinomial, or there is no such column.</exception>
+    public NamedList<ActualAndExpected> ActualAgainstExpected(string column) =>
+        Experience.By(column ?? throw new ArgumentNullException(nameof(column)));
 
     /// <summary>The deviance, the log-likelihood and the count, and then any warnings.</summary>
     public override string ToString()

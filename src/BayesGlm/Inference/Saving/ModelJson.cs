@@ -32,6 +32,12 @@ internal static class ModelJson
             writer.Text("clusters", model.Clusters);
             writer.Text("strata", model.Strata);
             writer.Encoding("encoding", model.Encoding);
+            writer.Objects("ranges", model.Ranges, range =>
+            {
+                writer.Text("column", range.Key);
+                writer.Number("least", range.Value.Lower);
+                writer.Number("greatest", range.Value.Upper);
+            });
             if (model.Encoding.GroupTerms.Any())
             {
                 WriteGroups(writer, model);
@@ -68,7 +74,21 @@ internal static class ModelJson
             throw saved.Invalid(expected);
         }
 
-        return encoding.GroupTerms.Any() ? WithGroups(saved, model) : model;
+        model = encoding.GroupTerms.Any() ? WithGroups(saved, model) : model;
+        return saved.Optional("ranges") is { } ranges ? model with { Ranges = ReadRanges(ranges, model) } : model;
+    }
+
+    private static Dictionary<string, Interval> ReadRanges(SavedValue saved, ModelSpecification model)
+    {
+        (string Column, Interval Range)[] ranges = saved.Items(each =>
+            (each["column"].Text(), new Interval(each["least"].Number(), each["greatest"].Number())));
+        Dictionary<string, Interval> sound = ranges
+            .Where(each => each.Range.Lower <= each.Range.Upper || each.Range == FittedRanges.Empty)
+            .DistinctBy(each => each.Column)
+            .ToDictionary();
+        return sound.Count == ranges.Length && FittedRanges.ColumnsOf(model).All(each => sound.ContainsKey(each.Name))
+            ? sound
+            : throw saved.Invalid("a list with one range for each numeric column");
     }
 
     private static void WriteGroups(SavedWriter writer, ModelSpecification model)

@@ -1,4 +1,5 @@
 using BayesGlm.Formulas;
+using BayesGlm.Formulas.Evaluation;
 
 namespace BayesGlm.Inference.Scoring;
 
@@ -57,6 +58,24 @@ internal sealed class GroupReader<TRecord>
         return level;
     }
 
+    /// <summary>Null if the record lacks a label.</summary>
+    public int? LevelOf(TRecord record)
+    {
+        Span<int> labels = stackalloc int[keys.Length];
+        for (int k = 0; k < labels.Length; k++)
+        {
+            double code = keys[k](record);
+            if (double.IsNaN(code))
+            {
+                return null;
+            }
+
+            labels[k] = code == Levels.Unseen ? GroupLevels.New : (int)code;
+        }
+
+        return levels.LevelOf(labels);
+    }
+
     /// <summary>What <see cref="GroupLabels"/> calls the record's group. It allocates.</summary>
     public string Label(TRecord record) => GroupLabels.Join(labelReaders.Select(read => read(record)));
 
@@ -77,23 +96,5 @@ internal sealed class GroupReader<TRecord>
         }
 
         return true;
-    }
-
-    /// <summary>Null if the record lacks a label.</summary>
-    private int? LevelOf(TRecord record)
-    {
-        Span<int> labels = stackalloc int[keys.Length];
-        for (int k = 0; k < labels.Length; k++)
-        {
-            double code = keys[k](record);
-            if (double.IsNaN(code))
-            {
-                return null;
-            }
-
-            labels[k] = code == MemberReader<TRecord>.OtherLevel ? GroupLevels.New : (int)code;
-        }
-
-        return levels.LevelOf(labels);
     }
 }

@@ -1,4 +1,3 @@
-using System.Reflection;
 using BayesGlm.Formulas;
 
 namespace BayesGlm.Inference.Scoring;
@@ -10,10 +9,9 @@ internal sealed class RecordEncoder<TRecord>
     private readonly RecordReader<TRecord> reader;
     private readonly RowEncoder encoder;
 
-    public RecordEncoder(MemberInfo[] members, ModelSpecification model, Estimability? estimability)
+    public RecordEncoder(RecordColumns<TRecord> columns, ModelSpecification model, Estimability? estimability)
     {
-        this.estimability = estimability;
-        var columns = new RecordColumns<TRecord>(members, model);
+        (Columns, this.estimability) = (columns, estimability);
         reader = new(columns, model.Encoding, model.Exposure);
         encoder = new(model.Encoding);
         Groups = Array.ConvertAll(model.Groups, group => new GroupReader<TRecord>(group, columns));
@@ -24,15 +22,21 @@ internal sealed class RecordEncoder<TRecord>
     /// <summary>One for each grouping factor.</summary>
     public GroupReader<TRecord>[] Groups { get; }
 
-    /// <summary>Returns false if the record lacks a value, or if its mean depends on an aliased coefficient.</summary>
-    [SkipLocalsInit]
-    public bool TryEncode(TRecord record, Span<Entry> entries, out int count, out double offset)
+    public RecordColumns<TRecord> Columns { get; }
+
+    public static void Require(TRecord record)
     {
         if (!typeof(TRecord).IsValueType && record is null)
         {
             throw new ArgumentNullException(nameof(record));
         }
+    }
 
+    /// <summary>Returns false if the record lacks a value, or if its mean depends on an aliased coefficient.</summary>
+    [SkipLocalsInit]
+    public bool TryEncode(TRecord record, Span<Entry> entries, out int count, out double offset)
+    {
+        Require(record);
         (count, offset) = (0, reader.LogExposure(record));
         Span<double> row = stackalloc double[reader.Count];
         if (!reader.TryRead(record, row))

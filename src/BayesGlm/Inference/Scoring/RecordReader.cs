@@ -6,7 +6,7 @@ namespace BayesGlm.Inference.Scoring;
 /// <summary>Reads the columns that an encoding needs, and any exposure, from the members of a record.</summary>
 internal sealed class RecordReader<TRecord>
 {
-    private readonly MemberReader<TRecord>[] readers;
+    private readonly InputReader<TRecord>[] readers;
     private readonly Func<TRecord, double>[] reads;
     private readonly (int Slot, Computation Level)[] factors;
     private readonly Completeness completeness;
@@ -58,6 +58,15 @@ internal sealed class RecordReader<TRecord>
         }
 
         return true;
+    }
+
+    /// <summary>Fills in the first inputs, whether or not they are missing or unseen.</summary>
+    public void ReadUnchecked(TRecord record, Span<double> row)
+    {
+        for (int slot = 0; slot < row.Length; slot++)
+        {
+            row[slot] = reads[slot](record);
+        }
     }
 
     /// <summary>It is 0 if the model has no exposure, and NaN if the record lacks it.</summary>

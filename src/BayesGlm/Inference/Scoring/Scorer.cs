@@ -6,9 +6,12 @@ using BayesGlm.Predicting;
 namespace BayesGlm;
 
 /// <summary>
-/// Predicts for one record at a time, without allocating. It is immutable, so make one and share it between threads.
+/// Predicts for one record at a time, without allocating if its members have types. It is immutable, so make one and
+/// share it between threads.
 /// </summary>
-/// <typeparam name="TRecord">A type with a public property or field for each column that the model reads.</typeparam>
+/// <typeparam name="TRecord">
+/// A type with a public property or field for each column that the model reads, a dictionary by name, or a JSON object.
+/// </typeparam>
 public sealed class Scorer<[DynamicallyAccessedMembers(RecordMembers.Needed)] TRecord>
 {
     private readonly Family family;
@@ -16,12 +19,15 @@ public sealed class Scorer<[DynamicallyAccessedMembers(RecordMembers.Needed)] TR
     private readonly RecordEncoder<TRecord> encoder;
     private readonly FactorEstimates[] effects;
 
+    // It waits until it is needed, since a fit that was saved without its ranges still predicts.
+    private RecordRanges<TRecord>? ranges;
+
     internal Scorer(Predictor predictor)
     {
         this.predictor = predictor;
         family = predictor.Model.Family;
         Estimability? estimability = predictor.Estimates.Dependencies is [] ? null : predictor.Estimability();
-        encoder = new(RecordMembers.Find(typeof(TRecord)), predictor.Model, estimability);
+        encoder = new(new(typeof(TRecord), predictor.Model), predictor.Model, estimability);
         effects = predictor.Estimates.Groups?.Factors ?? [];
     }
 
@@ -64,6 +70,15 @@ public sealed class Scorer<[DynamicallyAccessedMembers(RecordMembers.Needed)] TR
             probabilities.Fill(double.NaN);
         }
     }
+
+    /// <summary>
+    /// The record's values that lie outside what the model was fitted to, as <see cref="GlmFit.Extrapolations"/> gives
+    /// them. Usually there are none.
+    /// </summary>
+    /// <param name="record">The record.</param>
+    /// <exception cref="GlmException">The fit was loaded from a file that does not hold its ranges.</exception>
+    public IReadOnlyList<Extrapolation> Extrapolations(TRecord record) =>
+        (ranges ??= new(predictor.Model, encoder)).Find(record);
 
     /// <summary>Writes the record's linear values, or returns false if they are unknown.</summary>
     [SkipLocalsInit]

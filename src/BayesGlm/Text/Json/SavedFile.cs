@@ -54,6 +54,13 @@ internal static class SavedFile
         }
     }
 
+    /// <summary>The same for text, in UTF-8.</summary>
+    public static void ReplaceText(string path, Action<TextWriter> write) => Replace(path, stream =>
+    {
+        using var writer = new StreamWriter(stream, leaveOpen: true);
+        write(writer);
+    });
+
     /// <summary>Reads a file of one kind, unless it declares a feature that the reader does not understand.</summary>
     public static T Read<T>(string path, string kind, Func<SavedValue, T> read, params string[] understood)
     {

@@ -105,7 +105,7 @@ public class RecordTypeTests
         Refused(() => fit.CreateScorer<Box<string>>(), "'v' held numbers", "String");
         Refused(() => fit.CreateScorer<Box<Cover>>(), "'v' held numbers", "Cover");
         Refused(() => fit.CreateScorer<Version>(), "needs the column 'v'", "Version");
-        Refused(() => fit.CreateScorer<Dictionary<string, double>>(), "not a record");
+        Refused(() => fit.CreateScorer<List<double>>(), "not a record");
         Refused(() => Fit("v", false, true).CreateScorer<Box<int>>().Predict(new(2)), "true and false", "'2'");
     }
 

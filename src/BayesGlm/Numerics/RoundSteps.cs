@@ -1,4 +1,4 @@
-namespace BayesGlm.Plots;
+namespace BayesGlm.Numerics;
 
 /// <summary>The steps that a reader can count in: 1, 2 or 5 times a power of ten.</summary>
 internal static class RoundSteps
