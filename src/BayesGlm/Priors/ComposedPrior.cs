@@ -16,6 +16,8 @@ internal sealed class ComposedPrior(
 
     internal override bool HasPenalty => Parts.Any(part => part.HasPenalty);
 
+    internal override bool StatesResidualSpread => spreads.Residual is not null;
+
     internal override bool HasMode => general.HasMode && Array.TrueForAll(exceptions, each => each.Prior.HasMode);
 
     internal override string[] Warnings => general.Warnings;

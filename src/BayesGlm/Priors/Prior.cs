@@ -45,6 +45,9 @@ public abstract class Prior
     /// <summary>Whether some part is a penalty, whose estimates have exact zeros and no standard errors.</summary>
     internal virtual bool HasPenalty => false;
 
+    /// <summary>Whether the user gave the residual spread a prior, as against one that comes by default.</summary>
+    internal virtual bool StatesResidualSpread => false;
+
     /// <summary>The reference prior, with the weights ω found another way.</summary>
     /// <param name="weights">How much the prior counts at each pattern.</param>
     public static Prior WeightedReference(PatternWeights weights) => new ReferencePrior(Given(weights));

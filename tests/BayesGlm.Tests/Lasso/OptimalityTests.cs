@@ -121,6 +121,14 @@ public class OptimalityTests
     }
 
     [Fact]
+    public void Secants_settle_a_map_whose_plain_turns_would_take_hundreds()
+    {
+        var search = new FixedPoint();
+        double value = Enumerable.Range(0, 12).Aggregate(1.0, (now, _) => search.Next(now, 3 * Math.Pow(now / 3, 0.94)));
+        Close.Relative(3, value);
+    }
+
+    [Fact]
     public void Its_cross_validated_deviance_is_twice_the_fall_from_the_saturated_Poisson_model()
     {
         Glm Of(Dataset data) => Glm.FromFormula("count ~ x2 + x3", data, Family.NegativeBinomial(), new() { Clusters = "fold" });

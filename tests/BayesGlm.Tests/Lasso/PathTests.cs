@@ -97,6 +97,25 @@ public class PathTests
     }
 
     [Fact]
+    public void A_path_converges_where_Fishers_curvature_is_far_from_the_observed_one() =>
+        Explaining("amount", Family.InverseGaussian(Link.Log)).FitPath(new() { Count = 30, Folds = 3, Seed = 1 })
+            .Deviances.Should().HaveCount(30).And.NotContain(double.NaN);
+
+    [Fact]
+    public void Wide_data_take_an_estimated_size_with_a_warning_and_a_prior_on_one_term()
+    {
+        Dataset few = Simulated.Where(row => row.Index < 30);
+        PenaltyPath Of(Family family, Prior? prior) => Glm.FromFormula("count ~ (x1 + x2 + x3 + x4 + x5 + years)^3", few, family)
+            .WithPrior(prior).FitPath(new() { Count = 20, SmallestRatio = 0.1, Folds = 0 });
+
+        PenaltyPath counts = Of(Family.NegativeBinomial(), null), amounts = Of(Family.Normal(), Prior.Flat.For("x1", Prior.Normal(0, 1)));
+
+        (counts.Fits.Count, amounts.Fits.Count).Should().Be((20, 20));
+        counts.Warnings.Should().ContainMatch("*Give a size*");
+        amounts.ToString().Should().Contain("x1: normal(mean 0, sd 1)").And.NotContain("residual spread");
+    }
+
+    [Fact]
     public void Bad_options_and_priors_are_named()
     {
         (PathOptions Options, string Name)[] bad =

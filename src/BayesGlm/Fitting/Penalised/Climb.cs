@@ -33,14 +33,16 @@ internal sealed class Climb(Penalty penalty, Evaluation start, int steps)
     public bool IsCutting => share < 1;
 
     /// <summary>Finds the next step, and ends the search if that is short enough.</summary>
-    /// <param name="curvature">Minus the Hessian, in full.</param>
+    /// <param name="curvature">The curvature, in full.</param>
     /// <param name="isFresh">Whether it is that of this very point.</param>
+    /// <param name="isHessian">Whether it is the observed one, and not just its expectation.</param>
     /// <param name="accuracy">How well the step is found, and when it is too short to matter.</param>
     /// <param name="cancellation">Stops the work.</param>
     [MethodImpl(Lanes.Hot)]
-    public void Propose(double[] curvature, bool isFresh, StepAccuracy accuracy, CancellationToken cancellation)
+    public void Propose(
+        double[] curvature, bool isFresh, bool isHessian, StepAccuracy accuracy, CancellationToken cancellation)
     {
-        double softness = isFresh ? 1 : 1 / stiffness, unit = Math.Sqrt(At.Pearson / accuracy.Rows);
+        double softness = isFresh && isHessian ? 1 : 1 / stiffness, unit = Math.Sqrt(At.Pearson / accuracy.Rows);
         double[] slope = [.. At.Gradient];
         Vectors.Scale(slope, softness);
         target = [.. At.Point];
@@ -90,14 +92,14 @@ internal sealed class Climb(Penalty penalty, Evaluation start, int steps)
             return;
         }
 
-        // A curvature from another point errs most in its size, which the change of slope along the step measures.
+        // An inexact curvature errs most in its size, which the change of slope along the step measures.
         double found = 0;
         for (int j = 0; j < target.Length; j++)
         {
             found += (trial.Point[j] - At.Point[j]) * (At.Gradient[j] - trial.Gradient[j]);
         }
 
-        stiffness = found / (share * share * bend) is > 0.5 and < 2 and double ratio ? ratio : 1;
+        stiffness = found / (share * share * bend) is > 0.2 and < 20 and double ratio ? ratio : 1;
         (At, share) = (trial, 1);
         Status = ++Steps > maxSteps ? FitStatus.Unconverged : null;
     }

@@ -16,9 +16,6 @@ internal sealed class PathSearch
 
     private const int MostTurns = 200;
 
-    /// <summary>The relative change at which a size or a dispersion has settled.</summary>
-    private const double Settled = 1e-9;
-
     private readonly PenalisedModel model;
     private readonly int maxSteps;
     private readonly Execution execution;
@@ -43,8 +40,17 @@ internal sealed class PathSearch
     /// <summary>The least λ at which every penalised coefficient is 0.</summary>
     public double LargestLambda { get; }
 
-    /// <summary>Whether the objective may have maxima that the path does not pass.</summary>
-    public bool MayHaveSeveralMaxima => posterior.MayHaveSeveralMaxima;
+    /// <summary>Why the objective may have optima that the path does not pass; null if it has none.</summary>
+    public string? Warning => posterior switch
+    {
+        { MayHaveSeveralMaxima: true } =>
+            "Under this link or prior the penalised objective can have several minima, and no others were looked for. "
+            + "The family's canonical link with flat or normal priors has only one.",
+        { Family.EstimatesSize: true } when 2 * posterior.Size > posterior.Rows.Count =>
+            "With so many columns for the rows, the fit can absorb the counts' spread, so the size may be far too "
+            + "large and the penalised objective can have several minima. Give a size.",
+        _ => null,
+    };
 
     public Basis Basis => posterior.Basis;
 
@@ -87,11 +93,12 @@ internal sealed class PathSearch
     private PenalisedMode Alternate(Func<PenalisedMode?, PenalisedMode> find)
     {
         PenalisedMode mode = find(null);
+        (FixedPoint sizes, FixedPoint dispersions) = (new(), new());
         for (int turn = 0, used = 0; Alternates && mode.Status == FitStatus.Converged; turn++)
         {
             // The count never falls, lest a coefficient at the edge of 0 go in and out for ever.
             used = Math.Max(used, model.CountInUse(mode.At.Point));
-            Family family = posterior.Family.EstimatesSize ? WithSizeAt(mode.At.Point) : posterior.Family;
+            double size = mode.Family.Size ?? 1, likeliest = mode.Family.EstimatesSize ? SizeAt(mode.At.Point) : size;
             double dispersion = model.WeighsPrior ? model.DispersionAt(mode.At, used) : posterior.Dispersion;
             if (!(dispersion > 0))
             {
@@ -100,27 +107,28 @@ internal sealed class PathSearch
                     $"unpenalised terms. Fix the dispersion, make that prior flat, or raise lambda.");
             }
 
-            bool hasSettled = IsNear(family.Size, posterior.Family.Size) && IsNear(dispersion, posterior.Dispersion);
+            bool hasSettled = FixedPoint.HasSettled(size, likeliest)
+                && FixedPoint.HasSettled(posterior.Dispersion, dispersion);
             if (hasSettled || turn == MostTurns)
             {
                 return hasSettled ? mode : mode with { Status = FitStatus.Unconverged };
             }
 
-            posterior = model.Pose(family, dispersion);
+            Family family =
+                mode.Family.EstimatesSize ? mode.Family.WithEstimatedSize(sizes.Next(size, likeliest)) : mode.Family;
+            posterior = model.Pose(family, dispersions.Next(posterior.Dispersion, dispersion));
             screening = new(posterior, model.Unit, maxSteps, execution);
             mode = find(mode with { At = screening.At(mode.At.Point) });
         }
 
         return mode;
-
-        static bool IsNear(double? next, double? now) => next == now || Math.Abs((next / now ?? 1) - 1) < Settled;
     }
 
-    /// <summary>The family at the size that is likeliest for the means of a point.</summary>
-    private Family WithSizeAt(double[] point)
+    /// <summary>The size that is likeliest for the means of a point.</summary>
+    private double SizeAt(double[] point)
     {
         Observations data = model.Likelihood.Data;
         Observations known = new(new(data.Rows, 0, [], []), data.Responses, posterior.Predictors(point, execution));
-        return ModeFinder.Find(model.Likelihood with { Data = known }, null, execution).Family;
+        return ModeFinder.Find(model.Likelihood with { Data = known }, null, execution).Family.Size!.Value;
     }
 }

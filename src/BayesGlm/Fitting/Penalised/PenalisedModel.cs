@@ -32,11 +32,7 @@ internal sealed class PenalisedModel
         (Likelihood, this.execution) = (likelihood, execution);
         (DesignMatrix x, Family family) = (likelihood.Data.Design, likelihood.Model.Family);
         context = new(likelihood, family, new bool[x.Columns]) { Information = () => throw NeedsPlainFit(stated) };
-        prior = stated.Resolve(context);
-        if (prior.Spreads.Residual is not null)
-        {
-            throw GlmException.Of($"An elastic net takes no prior for the residual spread. Remove ForResidualSpread.");
-        }
+        prior = stated.WithoutSpreads().Resolve(context);
 
         WorkingDesign standard = Standardiser.Standardise(x).Design;
         CoefficientPenalty?[] penalties = PenaltiesOf(standard.Constant);
@@ -90,7 +86,7 @@ internal sealed class PenalisedModel
         point.Where((value, k) => value != 0 || (IsFree[k % IsFree.Length] && Unit.Absolute[k] == 0)).Count();
 
     /// <summary>How a summary names a prior for this model.</summary>
-    public string Describe(Prior stated) => stated.Resolve(context).Description;
+    public string Describe(Prior stated) => stated.Resolve(context).OfCoefficients;
 
     /// <summary>The dispersion with so many coefficients in use; NaN if they leave nothing to estimate it.</summary>
     public double DispersionAt(Evaluation at, int used)
@@ -131,6 +127,11 @@ internal sealed class PenalisedModel
     {
         likelihood.Model.RequireNoGroups(
             "An elastic net", "Make the grouping column an ordinary term, or use Prior.Horseshoe with Sample.");
+        if (stated.StatesResidualSpread)
+        {
+            throw GlmException.Of($"An elastic net takes no prior for the residual spread. Remove ForResidualSpread.");
+        }
+
         if (!stated.HasMode)
         {
             throw GlmException.Of(

@@ -36,6 +36,7 @@ internal sealed class ProximalNewton
     private Evaluation? curved;
 
     private double[] curvature = [];
+    private bool isHessian;
 
     public ProximalNewton(LogPosterior posterior, Execution execution)
     {
@@ -83,8 +84,8 @@ internal sealed class ProximalNewton
         for (Climb[] open = climbs; open is not []; open = Open(open))
         {
             Climb[] ready = Array.FindAll(open, climb => !climb.IsCutting);
-            execution.ForEach(ready.Length, (_, k) =>
-                ready[k].Propose(curvature, isQuadratic || ready[k].At == curved, accuracy, execution.Cancellation));
+            execution.ForEach(ready.Length, (_, k) => ready[k].Propose(
+                curvature, isQuadratic || ready[k].At == curved, isHessian, accuracy, execution.Cancellation));
 
             open = Open(open);
             Evaluation[] trials = open is [] ? [] : At(Array.ConvertAll(open, climb => climb.Trial()));
@@ -113,18 +114,28 @@ internal sealed class ProximalNewton
         }
     }
 
+    /// <summary>Takes the observed curvature where that is positive definite, and otherwise Fisher's.</summary>
     private bool TryCurve(double[] point)
     {
         // Under a bounded link the observed curvature of a row can be 0, which would send a step far out of range.
-        bool isObserved = posterior.Family is { IsConcave: true, MeanFunction.IsBounded: false }
-            && posterior.Prior.IsConcave;
-        curved = objective.At(point, isObserved ? Derivatives.Observed : Derivatives.Fisher);
+        bool isBounded = posterior.Family.MeanFunction.IsBounded;
+        bool isValid = TryCurve(point, isBounded ? Derivatives.Fisher : Derivatives.Observed);
+        return isValid && (isBounded || IsDefinite() || TryCurve(point, Derivatives.Fisher));
+
+        bool IsDefinite() => (posterior.Family.IsConcave && posterior.Prior.IsConcave)
+            || new Cholesky(point.Length, execution).TryFactor(curvature);
+    }
+
+    private bool TryCurve(double[] point, Derivatives kind)
+    {
+        curved = objective.At(point, kind);
         curvature = curved.Curvature.Dense;
+        isHessian = kind == Derivatives.Observed || posterior.Family.IsCanonical;
         RowProducts.MirrorLower(curvature, point.Length);
         for (int j = 0; j < point.Length; j++)
         {
             ref double diagonal = ref curvature[(j * point.Length) + j];
-            diagonal = diagonal > 0 ? diagonal * (1 + Damping) : 1;
+            diagonal = diagonal == 0 ? 1 : diagonal * (1 + Damping);
         }
 
         return curved.IsValid;

@@ -90,7 +90,7 @@ internal sealed class Screening(LogPosterior posterior, Penalty unit, int maxSte
 
         // The distance is that of all the coefficients together, so each has less of it the more they are.
         double tolerance = Math.Clamp(1e-11 * posterior.Rows.Count, 1e-9, 1e-7);
-        tolerance *= Math.Max(Math.Sqrt(kept.Length) / 5, 1);
+        tolerance *= Math.Max(Math.Sqrt(kept.Length) / 12, 1);
         guess = guess is null ? null : DesignMatrix.Gather(guess, kept);
         newton.Maximise(climbs, guess, isRough ? Rough : tolerance, maxSteps);
 

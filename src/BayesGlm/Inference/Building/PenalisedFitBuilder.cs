@@ -9,13 +9,8 @@ internal sealed class PenalisedFitBuilder(PenalisedModel model, PathSearch searc
     private readonly double[] noErrors = Array.ConvertAll(model.Identification.Aliased, _ => double.NaN);
     private FitState? last;
 
-    public string[] Warnings { get; } = search.MayHaveSeveralMaxima
-        ? [.. model.Likelihood.Warnings(), SeveralMinima]
-        : model.Likelihood.Warnings();
-
-    private static string SeveralMinima =>
-        "Under this link or prior the penalised objective can have several minima, and no others were looked for. "
-        + "The family's canonical link with flat or normal priors has only one.";
+    public string[] Warnings { get; } =
+        search.Warning is { } own ? [.. model.Likelihood.Warnings(), own] : model.Likelihood.Warnings();
 
     /// <summary>The fit at the λ that the prior states.</summary>
     public static FitState Fit(Likelihood likelihood, Prior prior, FitOptions options, Execution execution)
