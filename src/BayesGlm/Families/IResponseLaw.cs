@@ -18,4 +18,12 @@ internal interface IResponseLaw
 
     /// <summary>Writes the log densities at the first locations, if it has a kernel, and counts them.</summary>
     int InVectors(double response, ReadOnlySpan<double> locations, double precision, Span<double> destination) => 0;
+
+    /// <summary>The same with a size for each location, or one for all.</summary>
+    int InVectors(
+        double response,
+        ReadOnlySpan<double> locations,
+        double precision,
+        ReadOnlySpan<double> sizes,
+        Span<double> destination) => InVectors(response, locations, precision, destination);
 }

@@ -86,4 +86,12 @@ internal sealed class NegativeBinomialFamily(double? size, bool estimatesSize)
         precision * (double.IsInfinity(size)
             ? CountDensity.Fall(response, location)
             : CountDensity.Fall(response, size, location - Math.Log(size)));
+
+    public int InVectors(
+        double response,
+        ReadOnlySpan<double> locations,
+        double precision,
+        ReadOnlySpan<double> sizes,
+        Span<double> destination) =>
+        NegativeBinomialKernel.Best.Write(response * precision, precision, locations, sizes, destination);
 }

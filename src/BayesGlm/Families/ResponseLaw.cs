@@ -80,7 +80,10 @@ internal sealed class ResponseLaw
         family.MeanFunction.ToLocations(locations);
         bool peakVaries = dispersions.Length > 1 || sizes.Length > 1;
         double peak = 0;
-        int done = peakVaries ? 0 : law.InVectors(response[0], locations, weight / dispersions[0], destination);
+        ReadOnlySpan<double> own = sizes.Length > 1 ? sizes.AsSpan(firstDraw) : sizes;
+        int done = dispersions is [double only]
+            ? law.InVectors(response[0], locations, weight / only, own, destination)
+            : 0;
         for (int draw = done; draw < locations.Length; draw++)
         {
             double precision = weight / At(dispersions, firstDraw + draw), size = At(sizes, firstDraw + draw);

@@ -24,6 +24,10 @@ public class ResponseLawTests
     [InlineData("negative binomial", 1000, 1, 2, 1, 3.5, -375.657955524825)]
     [InlineData("negative binomial", 4, 1, 1, 1, double.PositiveInfinity, -1.89633565880699)]
     [InlineData("negative binomial", 4, 1, 1, 1, 1e+15, -1.89633565880699)]
+    [InlineData("negative binomial", 1.5, 4, 0.2, 1, 0.7, -2.46268898767133)]
+    [InlineData("negative binomial", 1e+09, 1, 20.7233, 1, 1e+08, -12.5325692414733)]
+    [InlineData("negative binomial", 3, 1, -150, 1, 2, -450.69314718056)]
+    [InlineData("negative binomial", 3, 1, -720, 1, 2, -2160.69314718056)]
     [InlineData("normal", -3, 2, 40, 0.5, 0, -3698.22579135264)]
     [InlineData("gamma", 2, 1, 1, 0.5, 0, -1.39207622300593)]
     [InlineData("gamma", 1e-200, 1, 1, 1000, 0, 453.141414939547)]
@@ -48,6 +52,14 @@ public class ResponseLawTests
         law.LogDensities([response], weight, [densities], densities);
 
         Close.Relative(expected, densities[1], 1e-9);
+        if (size > 0)
+        {
+            // Enough draws for whole vectors, from the middle of a longer run.
+            double[] many = [.. Enumerable.Repeat(0.5, 8), .. Enumerable.Repeat(linear, 11)];
+            new ResponseLaw(Named(family), [1], [.. Enumerable.Repeat(3.0, 13), .. Enumerable.Repeat(size, 11)], "Tests")
+                .LogDensities([response], weight, [many], many, firstDraw: 5);
+            Close.Relative(Enumerable.Repeat(expected, 11), many[8..], 1e-9);
+        }
     }
 
     [Fact]
