@@ -52,6 +52,23 @@ public class FoldLikelihoodTests
         }
     }
 
+    /// <summary>With no effect of its own, this count would have a mean below 0.</summary>
+    [Fact]
+    public void An_effect_that_must_bring_a_mean_into_range_is_found()
+    {
+        const int Row = 2;
+        Likelihood model = Glm.FromFormula("y ~ x + (1 | pupil)", Data, Family.Poisson(Link.Identity)).Likelihood;
+        PosteriorState state = MadeUp(model, spread: 3);
+        Array.Fill(state.Draws[0], -1);
+        Array.Clear(state.Draws[1]);
+        Array.Fill(state.Groups[0].Loadings[0], 3);
+
+        double[] found = Integrated(model, state, null, Row, out _);
+
+        double exact = Grid(step: 1e-4, u => (3 * u) - 1 > 0 ? Poisson.PMFLn((3 * u) - 1, (int)Data.Numbers("y")[Row]) : double.NegativeInfinity);
+        Close.Absolute(Enumerable.Repeat(exact, Draws), found, 2e-3);
+    }
+
     [Theory]
     [InlineData(1, 0.3)]
     [InlineData(1, 3)]

@@ -9,6 +9,9 @@ internal sealed class EffectModes(EffectTree tree, FoldRows rows)
     private const int MostSteps = 60;
     private const double Shortest = 1e-15;
 
+    /// <summary>No effect lies further out, in standard deviations.</summary>
+    private const double MostShift = 8;
+
     /// <summary>A step that promises less than this gain in the log density is not taken.</summary>
     private const double Negligible = 1e-8;
 
@@ -28,6 +31,7 @@ internal sealed class EffectModes(EffectTree tree, FoldRows rows)
     {
         Array.ForEach(Mode, Array.Clear);
         Evaluate(Mode, height);
+        EnterRange();
         for (int steps = 0; ; steps++)
         {
             Differentiate();
@@ -36,6 +40,35 @@ internal sealed class EffectModes(EffectTree tree, FoldRows rows)
             {
                 return;
             }
+        }
+    }
+
+    /// <summary>Effects of 0 can leave a mean out of its range, where there is no slope to climb.</summary>
+    private void EnterRange()
+    {
+        for (double shift = 0.25; Math.Abs(shift) <= MostShift && !double.IsFinite(Vectors.Sum(height));)
+        {
+            Array.ForEach(trial, effect => Vectors.Fill(effect, shift));
+            Evaluate(trial, trialHeight);
+            for (int s = 0; s < rows.Length; s++)
+            {
+                if (!double.IsFinite(height[s]) && double.IsFinite(trialHeight[s]))
+                {
+                    Take(s);
+                }
+            }
+
+            shift *= shift > 0 ? -1 : -2;
+        }
+    }
+
+    /// <summary>Moves one draw to its trial point.</summary>
+    private void Take(int s)
+    {
+        height[s] = trialHeight[s];
+        for (int node = 0; node < Mode.Length; node++)
+        {
+            Mode[node][s] = trial[node][s];
         }
     }
 
@@ -124,11 +157,8 @@ internal sealed class EffectModes(EffectTree tree, FoldRows rows)
             {
                 if (gain[s] > Negligible && trialHeight[s] > height[s])
                 {
-                    (height[s], gain[s], hasMoved) = (trialHeight[s], 0, true);
-                    for (int node = 0; node < Mode.Length; node++)
-                    {
-                        Mode[node][s] = trial[node][s];
-                    }
+                    (gain[s], hasMoved) = (0, true);
+                    Take(s);
                 }
             }
 

@@ -32,7 +32,7 @@ internal static class ScoreWarnings
         if (Where(score => !(score.IntegralError < RoughIntegral)) is [_, ..] rough)
         {
             yield return $"The effects of {Names(rough)} could be integrated out only roughly, so the elpd may be off. "
-                + "Give a group fewer effects, or leave out smaller groups.";
+                + "Give a group fewer effects, leave out smaller groups, or use a link that keeps every mean in range.";
         }
     }
 
