@@ -35,7 +35,7 @@ internal static class ModeWarnings
     /// <summary>The warning of a second maximum; null if none matters.</summary>
     public static string? OfSecondMaximum(Mode mode)
     {
-        string objective = mode.Prior is null ? "likelihood" : "posterior";
+        string objective = ObjectiveOf(mode);
         if (mode.Solution.IsOvertopped)
         {
             return $"This is a local maximum: from another start the {objective} rises higher, "
@@ -44,13 +44,7 @@ internal static class ModeWarnings
 
         if (NearestRival(mode) is ({ } second, double fall))
         {
-            double[] here = mode.Solution.UserPoint(), there = second.UserPoint();
-            int j = MostMoved(mode, here, there);
-            string name = Quoted.Text(mode.Likelihood.Model.CoefficientNames()[j]);
-            return Invariant($"The {objective} has a second maximum, lower by {fall:G3} in logs, ")
-                + Invariant($"where {name} is {there[j]:G4} and not {here[j]:G4}. ")
-                + "No one estimate and standard error describes both: "
-                + "look for outliers, or for a prior that conflicts with the data.";
+            return OfSecondMaximum(mode, mode.Solution.UserPoint(), second.UserPoint(), fall);
         }
 
         int untried = mode.Solution.UntriedOutliers;
@@ -60,6 +54,19 @@ internal static class ModeWarnings
                 + Invariant($"{untried} more outliers could each decide a slope than there was time to try. ")
                 + "Merge small levels, or use Prior.Normal.";
     }
+
+    /// <summary>The same from the coefficients at both, and how much lower the second is.</summary>
+    public static string OfSecondMaximum(Mode mode, double[] here, double[] there, double fall)
+    {
+        int j = MostMoved(mode, here, there);
+        string name = Quoted.Text(mode.Likelihood.Model.CoefficientNames()[j]);
+        return Invariant($"The {ObjectiveOf(mode)} has a second maximum, lower by {fall:G3} in logs, ")
+            + Invariant($"where {name} is {there[j]:G4} and not {here[j]:G4}. ")
+            + "No one estimate and standard error describes both: "
+            + "look for outliers, or for a prior that conflicts with the data.";
+    }
+
+    private static string ObjectiveOf(Mode mode) => mode.Prior is null ? "likelihood" : "posterior";
 
     /// <summary>The next highest maximum that matters, and how much lower its log density is.</summary>
     private static (Solution? Rival, double Fall) NearestRival(Mode mode)

@@ -86,8 +86,7 @@ internal static class PriorConflict
         foreach (PenaltyRow square in squares)
         {
             Entry[] function = parameters.ToWorking(square.Coefficients);
-            double CovarianceWith(int j) => Entry.Dot(function, covariance.AsSpan(j * parameters.Size));
-            double leverage = function.Sum(entry => entry.Value * CovarianceWith(entry.Index));
+            double leverage = square.Variance(parameters, covariance, parameters.Size);
             double dataShare = Math.Max(1 - leverage, Negligible);
             double distance = (Entry.Dot(function, solution.Point) - square.Target) / Math.Sqrt(dataShare);
 

@@ -131,6 +131,23 @@ public class ScaledPriorTests
         fit.Warnings.Should().ContainMatch("*second maximum*");
     }
 
+    /// <summary>Each column has rows of its own and a standard error of 1, so each chooses its peak apart from the rest.</summary>
+    [Fact]
+    public void Each_of_several_coefficients_takes_its_own_higher_peak()
+    {
+        const double Scale = 0.001, Each = 100;
+        double[] estimates = [4, 7, -4.5, -6];
+        int[] columns = [.. Enumerable.Range(0, 400).Select(row => row % 4)];
+        Dataset data = Dataset.Empty.With("f", columns).With("y", columns.Select(j => estimates[j]));
+        double Highest(double estimate) => Enumerable.Range(0, 100_000).Select(k => k * 1e-5 * estimate)
+            .MaxBy(b => (-(estimate - b) * (estimate - b) / 2) - Math.Log(1 + (b * b / Scale / Scale)));
+
+        GlmFit fit = Glm.FromFormula("y ~ 0 + factor(f)", data, Family.Normal(), new() { Dispersion = Dispersion.Fixed(Each) })
+            .WithPrior(Prior.StudentT(1, 0, Scale)).Fit();
+
+        Close.Absolute(estimates.Select(Highest), Estimates(fit), 1e-4);
+    }
+
     /// <summary>The marginal of the responses is normal with the covariance XX′ + σ²I.</summary>
     [Fact]
     public void With_more_columns_than_rows_the_dispersion_is_at_the_peak_of_its_marginal()

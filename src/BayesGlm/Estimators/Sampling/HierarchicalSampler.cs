@@ -31,9 +31,6 @@ internal static class HierarchicalSampler
         string[] treatment = model.HasDispersion ? [SampledPosterior.OfDispersion(residual)]
             : model.HasScalar ? [SampledPosterior.OfSize(residual)]
             : [.. SampledPosterior.HeldValues(plain, plain.WeighingDispersion)];
-        string? conflict = mode is null || plain.Prior?.Terms.Mixtures is [_, ..]
-            ? null
-            : GroupWarnings.OfConflict(mode, execution);
         return MarkovChains.Run(names, options, CreateChain, likelihood.Model.Groups) with
         {
             Heading = ExactSampler.Heading(likelihood, plain, treatment),
@@ -42,7 +39,7 @@ internal static class HierarchicalSampler
                 likelihood.Model.Dispersion.IsEstimated && !model.HasScalar ? plain.WeighingDispersion : null,
             Model = model.HasScalar ? likelihood.Model : likelihood.Model with { Family = plain.Family },
             Dependencies = plain.Identification.Dependencies,
-            Warnings = [.. likelihood.Warnings(), .. conflict is null ? [] : new[] { conflict }],
+            Warnings = [.. likelihood.Warnings(), .. OfPrior(plain, mode, execution)],
         };
     }
 
@@ -56,6 +53,16 @@ internal static class HierarchicalSampler
             ? null
             : new GroupedModeFinder(likelihood, plain, new(), execution).Find(StoppingRule.DefaultIterations);
         return (mode is null ? WithoutGroups(plain, execution) : WithGroups(mode, execution), mode);
+    }
+
+    /// <summary>No diagnostic shows a mode that no chain has visited, so these come from the search.</summary>
+    private static IEnumerable<string> OfPrior(Mode plain, GroupedMode? mode, Execution execution)
+    {
+        const string Unjumped = " The chains start at the higher and do not jump, so they may miss the other.";
+        (string? second, string? conflict) = mode is null
+            ? (ModeWarnings.OfSecondMaximum(plain), PriorConflict.Of(plain, execution))
+            : (GroupWarnings.OfSecondMaximum(mode), GroupWarnings.OfConflict(mode, execution));
+        return new[] { second is null ? null : second + Unjumped, conflict }.OfType<string>();
     }
 
     private static HierarchicalModel WithGroups(GroupedMode mode, Execution execution)

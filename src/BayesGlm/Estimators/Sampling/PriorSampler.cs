@@ -41,7 +41,7 @@ internal sealed class PriorSampler
         if (!residual?.IsProper ?? model is { Dispersion.IsEstimated: true, HasLikelihood: true })
         {
             throw GlmException.Of(
-                $"The prior of the {model.Family}'s residual spread is improper, so it has no draws.",
+                $"The prior of the residual spread is improper, so it has no draws.",
                 $"Give one with ForResidualSpread, or use Prior.WeaklyInformative.");
         }
     }

@@ -36,7 +36,9 @@ internal sealed class ConditionalEffects
             MaxIterations = MostSteps,
         };
         double cost = 1 + (posterior.Groups.Pattern.Work / (20.0 * posterior.Rows.Rows));
-        CurvaturePolicy policy = posterior.Density.IsQuadratic ? CurvaturePolicy.Constant
+        CurvaturePolicy policy = posterior is { IsRestricted: true, Population.Prior.IsConcave: false }
+            ? CurvaturePolicy.Fresh
+            : posterior.Density.IsQuadratic ? CurvaturePolicy.Constant
             : posterior.IsSmall ? CurvaturePolicy.Fresh
             : CurvaturePolicy.Reused(cost);
         IObjective joint = posterior.IsRestricted ? posterior.WithPrior(sum, execution) : sum;

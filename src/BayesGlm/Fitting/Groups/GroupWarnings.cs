@@ -33,17 +33,36 @@ internal static class GroupWarnings
             OfLevelDirections(mode),
             OfPureGroups(mode) ?? OfWideSpread(mode),
             OfRounding(mode),
-            OfConflict(mode, execution) ?? OfConflictAtMode(mode),
+            OfSecondMaximum(mode),
+            OfConflict(mode, execution),
             OfDesign(design),
         ];
         return warnings.OfType<string>();
     }
 
+    public static string? OfSecondMaximum(GroupedMode mode)
+    {
+        if (mode.Rival is not { } rival || !(mode.Summit.Value - rival.Value < ModeWarnings.NegligibleFall))
+        {
+            return null;
+        }
+
+        Parameters parameters = mode.Unweighted.Population.Parameters;
+        double[] here = parameters.ToUser(mode.Coefficients);
+        double[] there = parameters.ToUser(rival.Effects.Point.AsSpan(0, mode.Unweighted.Coefficients));
+        return ModeWarnings.OfSecondMaximum(mode.Plain, here, there, mode.Summit.Value - rival.Value);
+    }
+
+    /// <summary>Where a prior's scales are unknown, a mode is that of a stand-in, which the data may reject.</summary>
+    public static string? OfConflict(GroupedMode mode, Execution execution) =>
+        (mode.Plain.Prior?.Terms.Mixtures is [_, ..] ? null : OfRejectedMode(mode, execution))
+        ?? OfConflictAtMode(mode);
+
     /// <summary>
     /// A conflict widens the spread of the groups, which hides it from any test at the mode. So the data's own
     /// likelihood is climbed, with the coefficients held and then free.
     /// </summary>
-    public static string? OfConflict(GroupedMode mode, Execution execution)
+    private static string? OfRejectedMode(GroupedMode mode, Execution execution)
     {
         if (!mode.IsMaximum || mode.Plain.Prior is not { IsInformative: true } || mode.Likelihood.Stages is not null)
         {

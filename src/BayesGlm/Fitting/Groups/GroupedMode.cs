@@ -26,6 +26,9 @@ internal sealed record GroupedMode(Likelihood Likelihood, Mode Plain, GroupedPos
     /// <summary>The most by which the effects multiply a coefficient's variance, and so its rounding error.</summary>
     public double Inflation { get; init; }
 
+    /// <summary>The next highest maximum that the prior makes; null if none was found.</summary>
+    public Summit? Rival { get; init; }
+
     /// <summary>The working coefficients.</summary>
     public double[] Coefficients => Summit.Effects.Point[..Unweighted.Coefficients];
 

@@ -81,6 +81,12 @@ internal sealed class GroupedModeFinder
             ?? throw new ConvergenceException(
                 $"No spread of the groups was found at which their effects have a mode under the {plain.Family}.",
                 "Use a link that keeps the mean inside its range, such as the log or the logit.");
+        GroupedMode mode = Polish(summit, maxIterations);
+        return PriorPeaks.Highest(mode, search, other => Polish(other, maxIterations), execution);
+    }
+
+    private GroupedMode Polish(Summit summit, int maxIterations)
+    {
         for (int round = 1; ; round++)
         {
             if (summit.IsPole || !search.At(summit).IsValid)
@@ -196,8 +202,13 @@ internal sealed class GroupedModeFinder
             ? Invariant($"MaxIterations ({options.MaxIterations}) was reached")
             : "no step improves the fit";
         string[] factors = Array.ConvertAll(likelihood.Model.Groups, group => group.Name);
+
+        // Where a peak of the coefficients is about to vanish, Laplace's integral over them has a pole.
+        string remedy = posterior is { IsRestricted: true, Population.Prior.IsConcave: false }
+            ? "Set Restricted to false"
+            : "Drop a group term";
         return new(
             $"The fit of the {plain.Family}, with effects of {Quoted.List(factors)}, did not converge: {cause}.",
-            "Drop a group term, use another link or Prior.Normal, or set AllowUnconverged for the last point.");
+            $"{remedy}, use another link or Prior.Normal, or set AllowUnconverged for the last point.");
     }
 }

@@ -1,4 +1,5 @@
 using BayesGlm.Fitting.Maximiser;
+using BayesGlm.Priors.Terms;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace BayesGlm.Fitting.Groups;
@@ -98,6 +99,10 @@ internal sealed class Laplace : IObjective
         Gain = quadrature?.At(inner.Point, Effects.Curvature);
         Effects.Factor.InverseWhereStored(Gain?.PivotWeights ?? Posterior.Weights, Inverse);
         double[] slope = determinant.At(inner.Point, Inverse);
+        foreach (PriorTerm term in Posterior.IsRestricted ? Posterior.Population.Prior.Each : [])
+        {
+            term.AddDeterminantSlope(Posterior.Population.Parameters, inner.Point, Inverse.Dense, first, slope);
+        }
 
         // The factor is from just before the climb's last step.
         Volume = Vectors.Dot(slope, inner.Step) + Vectors.Sum(Gain?.Values) - (Effects.Factor.LogDeterminantOfRest / 2);

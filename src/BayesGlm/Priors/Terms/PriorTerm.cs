@@ -11,6 +11,13 @@ internal sealed record PenaltyRow(Entry[] Coefficients, double Target)
     /// <summary>The distance of one coefficient from a mean, in units of a scale.</summary>
     public static PenaltyRow Of(int coefficient, double mean, double scale) =>
         new([new(coefficient, 1 / scale)], mean / scale);
+
+    /// <summary>That of the miss, from a covariance of the working parameters that is stored by whole rows.</summary>
+    public double Variance(Parameters parameters, double[] covariance, int stride)
+    {
+        Entry[] function = parameters.ToWorking(Coefficients);
+        return function.Sum(entry => entry.Value * Entry.Dot(function, covariance.AsSpan(entry.Index * stride)));
+    }
 }
 
 /// <summary>Where a prior's term is to be evaluated.</summary>
@@ -83,6 +90,14 @@ internal abstract class PriorTerm
     /// <param name="varianceOf">The variance of a function under the normal approximation there.</param>
     public virtual IEnumerable<(Entry[] Function, double Shift)> OtherPeaks(
         double[] coefficients, Func<Entry[], double> varianceOf) => [];
+
+    /// <summary>
+    /// Adds the slope of −½ log det H that comes from the term's own curvature, given H⁻¹ by whole rows.
+    /// </summary>
+    public virtual void AddDeterminantSlope(
+        Parameters parameters, double[] point, double[] inverse, int stride, double[] slope)
+    {
+    }
 
     /// <summary>Draws the miss of each confined function, and what is reported of any unknown scales.</summary>
     public virtual void Draw(RandomStream random, Span<double> misses, Span<double> scales)

@@ -39,6 +39,19 @@ internal sealed class StudentTerm(PenaltyRow[] stated, double freedom) : LinearT
         }
     }
 
+    public override void AddDeterminantSlope(
+        Parameters parameters, double[] point, double[] inverse, int stride, double[] slope)
+    {
+        foreach (PenaltyRow row in Confined)
+        {
+            Entry[] function = parameters.ToWorking(row.Coefficients);
+            double miss = Entry.Dot(function, point) - row.Target, square = miss * miss;
+            double third = 2 * miss * Weight(miss) * (square - (3 * freedom)) / Math.Pow(freedom + square, 2);
+            double pull = -third * row.Variance(parameters, inverse, stride) / 2;
+            Array.ForEach(function, entry => slope[entry.Index] += pull * entry.Value);
+        }
+    }
+
     protected override LinearTerm With(PenaltyRow[] rows) => new StudentTerm(rows, freedom);
 
     protected override (double Value, double Slope, double Curvature) Fall(double miss)
