@@ -50,7 +50,9 @@ internal sealed class Dynamics(ILogDensity density, IWhitening whitening, Cancel
     }
 
     /// <summary>A draw from the normal approximation, pulled towards its centre until it is inside any walls.</summary>
-    public PhasePoint Start(RandomStream random)
+    /// <param name="random">The chain's stream.</param>
+    /// <param name="floor">A log density that it must also exceed.</param>
+    public PhasePoint Start(RandomStream random, double floor = double.NegativeInfinity)
     {
         var point = new PhasePoint(Dimension);
         for (int attempt = 0; attempt < MostStartAttempts; attempt++)
@@ -61,7 +63,7 @@ internal sealed class Dynamics(ILogDensity density, IWhitening whitening, Cancel
             }
 
             Evaluate(point);
-            if (double.IsFinite(point.LogDensity + point.Gradient.Sum()))
+            if (double.IsFinite(point.LogDensity + point.Gradient.Sum()) && point.LogDensity > floor)
             {
                 return point;
             }

@@ -58,10 +58,7 @@ internal static class GuideColumns
         double[][] ofRows = RowsOf(sum.At(coefficients, Derivatives.Fisher).Curvature);
         double[][] ofPrior = RowsOf(prior.Curvature);
         Array.ForEach(ofRows, row => Vectors.Scale(row, 1 / plain.WeighingDispersion));
-        if (CommonAxes(ofRows, ofPrior, execution) is not (double[][] axes, int zeros))
-        {
-            return Standardised(plain, posterior, coefficients);
-        }
+        (double[][] axes, int zeros) = CommonAxes(ofRows, ofPrior, execution);
 
         WorkingDesign old = population.Whole.Design;
         WorkingColumn[] columns =
@@ -85,9 +82,9 @@ internal static class GuideColumns
 
     /// <summary>
     /// Axes on which two matrices are diagonal and add up to the identity, and how many of the first the rows' matrix
-    /// does not see. They are null if the sum is singular.
+    /// does not see. The climb to the mode has factored the same sum, so only rounding can make it singular.
     /// </summary>
-    private static (double[][]? Axes, int Zeros) CommonAxes(double[][] ofRows, double[][] ofPrior, Execution execution)
+    private static (double[][] Axes, int Zeros) CommonAxes(double[][] ofRows, double[][] ofPrior, Execution execution)
     {
         // With the zero columns first, the triangular factor mixes no other into them.
         int size = ofRows.Length, zeros = Enumerable.Range(0, size).Count(j => ofRows[j][j] == 0);
@@ -95,7 +92,8 @@ internal static class GuideColumns
         var factor = new Cholesky(size, execution);
         if (!factor.TryFactor([.. from i in order from j in order select ofRows[i][j] + ofPrior[i][j]]))
         {
-            return default;
+            throw new ConvergenceException(
+                "The prior is too wide beside the data for the sampler to keep any digits.", "Use a tighter one.");
         }
 
         double[][] axes = [.. Enumerable.Range(0, size).Select(Whitened)], seen = axes[zeros..];

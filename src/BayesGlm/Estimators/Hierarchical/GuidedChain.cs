@@ -47,11 +47,11 @@ internal sealed class GuidedChain : IMarkovChain
     {
         (this.density, this.random) = (density, random);
         int scales = density.Start.Length - density.Latents;
-        whitening = new(density.Start, FirstSpreads(density), scales <= MostJoint ? scales : 0);
+        whitening = new(density.Start, density.Spreads, scales <= MostJoint ? scales : 0);
         StretchWhereLoose(density.Start);
         dynamics = new(density, whitening, cancellation) { SplitsOffNormal = true };
         sampler = new(dynamics, random) { Refiner = new(dynamics) };
-        point = dynamics.Start(random);
+        point = Start();
         tuner = new(sampler, point, targetAcceptance);
     }
 
@@ -95,31 +95,24 @@ internal sealed class GuidedChain : IMarkovChain
 
     public void Read(Span<double> parameters) => density.Report(dynamics.Unwhiten(point), parameters);
 
-    /// <summary>
-    /// The density's guesses, narrowed for the first few scales if the curvature at the start calls for it.
-    /// </summary>
-    private static double[] FirstSpreads(GuidedDensity density)
-    {
-        const double Nudge = 1e-4;
-        double[] spreads = [.. density.Spreads];
-        double[] atStart = new double[spreads.Length], moved = new double[spreads.Length];
-        density.Evaluate(density.Start, atStart);
-        foreach (int j in Enumerable.Range(0, spreads.Length).Skip(density.Latents).Take(MostJoint))
-        {
-            double[] position = [.. density.Start];
-            position[j] += Nudge;
-            density.Evaluate(position, moved);
-            spreads[j] = double.MinNumber(spreads[j], Math.Sqrt(Nudge / (atStart[j] - moved[j])));
-        }
-
-        return spreads;
-    }
-
     private static bool MixesSlowly(List<double[]> draws) => Enumerable.Range(0, draws[0].Length).Any(j =>
     {
         double[] series = [.. draws.Select(draw => draw[j])];
         return Correlation.Pearson(series[Lag..], series[..^Lag]) > MostCorrelation;
     });
+
+    /// <summary>
+    /// A draw from a wide guide can land far up an exponential wall, where no step is short enough to leave it.
+    /// </summary>
+    private PhasePoint Start()
+    {
+        // A standard normal's draws lie about a half lower for each coordinate.
+        const double Slack = 20, ForEach = 2;
+        var centre = new PhasePoint(dynamics.Dimension);
+        dynamics.Evaluate(centre);
+        double floor = centre.LogDensity - Slack - (ForEach * dynamics.Dimension);
+        return dynamics.Start(random, double.MaxNumber(floor, double.NegativeInfinity));
+    }
 
     private void Tune(int iterations, Action visit) =>
         stepSize = tuner.Tune(stepSize, iterations, visit, StepTuner.OrbitStep);
@@ -143,7 +136,7 @@ internal sealed class GuidedChain : IMarkovChain
             Tune(window, () => density.AddTo(guide, dynamics.Unwhiten(point)));
             density.Follow(guide);
             StretchWhereLoose([.. dynamics.Unwhiten(point)]);
-            point.CopyFrom(dynamics.Start(random));
+            point.CopyFrom(Start());
         }
     }
 

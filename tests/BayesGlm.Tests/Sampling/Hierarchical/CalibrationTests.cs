@@ -61,7 +61,7 @@ public class CalibrationTests(ITestOutputHelper output)
         Prior prior = Prior.Horseshoe(globalScale: 0.1, slabScale: 1, slabDegreesOfFreedom: 8).For("(Intercept)", 0, 1);
 
         string formula = "y ~ " + string.Join(" + ", beta.Select((_, j) => $"x{j}"));
-        Posterior draws = Sample(formula, data, family, family == "normal" ? prior.ForResidualSpread(Spread.Exponential(1)) : prior, seed);
+        Posterior draws = Sample(formula, data, family, family == "normal" ? prior.ForResidualSpread(Spread.Exponential(1)) : prior, seed, columns > 30 ? 20 : 5);
 
         return (draws,
         [
@@ -71,9 +71,9 @@ public class CalibrationTests(ITestOutputHelper output)
         ]);
     });
 
-    /// <summary>99 draws, thinned to be about independent, give 100 ranks.</summary>
-    private static Posterior Sample(string formula, Dataset data, string family, Prior prior, int seed) =>
-        Glm.FromFormula(formula, data, Simulated.FamilyOf(family)).WithPrior(prior).Sample(new() { Draws = 99, Chains = 1, Thinning = 5, Seed = seed, Threads = 1 });
+    /// <summary>99 draws, thinned to be about independent, give 100 ranks. More columns than rows mix more slowly.</summary>
+    private static Posterior Sample(string formula, Dataset data, string family, Prior prior, int seed, int thinning = 5) =>
+        Glm.FromFormula(formula, data, Simulated.FamilyOf(family)).WithPrior(prior).Sample(new() { Draws = 99, Chains = 1, Thinning = thinning, Seed = seed, Threads = 1 });
 
     private void Calibrate(string name, Func<int, (Posterior Draws, (Marginal Marginal, double Truth)[] Quantities)> simulate)
     {

@@ -73,7 +73,7 @@ public class GuidedDensityTests
         Work(600).Should().BeLessThan((int)(4.4 * Work(150)));
     }
 
-    private static GuidedDensity DensityOf(string formula, Dataset data, string family, Prior prior)
+    internal static GuidedDensity DensityOf(string formula, Dataset data, string family, Prior prior)
     {
         Glm model = Glm.FromFormula(formula, data, Simulated.FamilyOf(family));
         Mode plain = ModeFinder.WithoutGroups(model.Likelihood, prior.ForSampling(), OneThread);
