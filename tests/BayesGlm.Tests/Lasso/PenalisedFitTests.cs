@@ -33,6 +33,7 @@ public class PenalisedFitTests
             ["Assess"] = () => fit.Assess(Simulated),
             ["Residuals"] = () => fit.Residuals(Simulated),
             ["Ratios"] = fit.Ratios,
+            ["Relativities"] = () => fit.Relativities(),
             ["Sensitivity"] = () => model.Sensitivity([null, Net]).ToString(),
             ["Covariance"] = () => fit.WithoutCovariance().Covariance,
             ["PredictMean"] = () => fit.PredictMean(Simulated),
