@@ -37,7 +37,8 @@ internal sealed class ConditionalModes
 
         groups = likelihood.Model.Groups;
         Likelihood = groups is [] ? likelihood : likelihood.WithoutGroups;
-        Prior = prior == Prior.Flat ? null : prior;
+        prior = prior == Prior.Flat ? null : prior;
+        Prior = likelihood.Model.Encoding.Smooths.Count > 0 ? new SmoothedPrior(prior) : prior;
         MaxIterations = maxIterations;
         Execution = execution;
         (reduced, dependent) = Orthogonaliser.Reduce(likelihood.Data.Design, execution);

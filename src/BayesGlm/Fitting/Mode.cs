@@ -16,7 +16,9 @@ internal sealed record Mode(
     /// <summary>The dispersion that the data give without the prior, where the mode was found at that one.</summary>
     public double? OwnDispersion { get; init; }
 
-    /// <summary>Null unless an estimated dispersion has a prior of its own.</summary>
+    /// <summary>
+    /// Null unless the residual degrees of freedom allow for a prior, as under smooths or a residual spread.
+    /// </summary>
     public ResidualBalance? Balance { get; init; }
 
     /// <summary>The mode at the data's own dispersion, where this one was found at another.</summary>
@@ -39,9 +41,9 @@ internal sealed record Mode(
 
     /// <summary>The degrees of freedom of t and F tests; infinite if the dispersion is fixed.</summary>
     public double TestDegreesOfFreedom =>
-        Balance is not null ? Math.Max(Balance.Freedom, 1)
-        : Likelihood.Model.Dispersion.IsEstimated ? ResidualDegreesOfFreedom
-        : double.PositiveInfinity;
+        !Likelihood.Model.Dispersion.IsEstimated ? double.PositiveInfinity
+        : Balance is null ? ResidualDegreesOfFreedom
+        : Math.Max(Balance.Freedom, 1);
 
     public double Dispersion => OwnDispersion ?? Balance?.Dispersion ?? DispersionAt(Solution, Likelihood, DataRank);
 
@@ -89,7 +91,7 @@ internal sealed record Mode(
     public double JointHeight()
     {
         double misfit = (ResidualDegreesOfFreedom * Math.Log(Dispersion)) + (Solution.Deviance / Dispersion);
-        double ofSpread = Balance is null ? 0 : Prior!.Spreads.Residual!.OfLog(Math.Log(Dispersion) / 2).Value;
+        double ofSpread = Prior?.Spreads.ProperResidual?.OfLog(Math.Log(Dispersion) / 2).Value ?? 0;
         return ofSpread - (misfit / 2) - Solution.Posterior.PriorMisfit(Solution.Point);
     }
 }

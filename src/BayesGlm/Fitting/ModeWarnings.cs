@@ -106,7 +106,7 @@ internal static class ModeWarnings
     /// </summary>
     private static string? OfEmptyLevels(Mode mode, Execution execution)
     {
-        bool addsEvents = mode.Prior is { IsInformative: false };
+        bool addsEvents = mode.Prior is { IsInformative: false, CoversSmooths: false };
         bool hasRates = mode.Family is { Link.IsMultiplicative: true, Definition.HasTrials: false };
         if (!addsEvents || !hasRates || mode.Solution.Status != FitStatus.Converged)
         {

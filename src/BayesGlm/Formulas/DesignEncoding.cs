@@ -42,6 +42,8 @@ internal sealed class DesignEncoding
     /// <summary>The terms in the order of their columns. The intercept is not one.</summary>
     public IReadOnlyList<EncodedTerm> Terms { get; }
 
+    public IReadOnlyList<EncodedSmooth> Smooths => Layout.Smooths;
+
     /// <summary>Whether column 0 is the intercept.</summary>
     public bool HasIntercept => State.MatrixHasIntercept ?? list.HasIntercept;
 

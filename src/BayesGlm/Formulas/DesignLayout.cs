@@ -15,11 +15,16 @@ internal sealed class DesignLayout
         CodedVariable[][] coded = TermCoder.Code(list, predictors, PredictorLevels, state.Contrasts);
         List<string> names = list.HasIntercept ? ["(Intercept)"] : [];
         var terms = new List<EncodedTerm>();
+        var smooths = new List<EncodedSmooth>();
         List<TermBlock> blocks = list.HasIntercept ? [.. TermCoder.Blocks(term: [], firstColumn: 0)] : [];
         foreach (CodedVariable[] term in coded)
         {
             int first = names.Count;
-            names.AddRange(TermCoder.ColumnNames(term));
+            EncodedSmooth[] curves = term[0].Predictor is { Smooth: { } smooth } own
+                ? EncodedSmooth.Of(term, first, smooth.Basis, Array.IndexOf(predictors, own))
+                : [];
+            smooths.AddRange(curves);
+            names.AddRange(curves is [] ? TermCoder.ColumnNames(term) : curves.SelectMany(curve => curve.ColumnNames));
             string[] variables = [.. term.Select(variable => variable.Predictor.Name)];
             terms.Add(new(TermCoder.Name(term), first, names.Count - first, variables));
             blocks.AddRange(TermCoder.Blocks(term, first));
@@ -27,6 +32,9 @@ internal sealed class DesignLayout
 
         ColumnNames = Unique(names);
         Terms = [.. terms];
+        Smooths = smooths.CountBy(smooth => smooth.Name).FirstOrDefault(name => name.Value > 1).Key is { } repeated
+            ? throw GlmException.Of($"The formula has the smooth '{repeated}' twice. Keep one.")
+            : [.. smooths];
         Blocks = [.. blocks];
         Baselines = [.. coded.SelectMany(term => term)
             .Where(variable => variable.Contrasts == Contrasts.Treatment)
@@ -37,6 +45,8 @@ internal sealed class DesignLayout
     public string[] ColumnNames { get; }
 
     public EncodedTerm[] Terms { get; }
+
+    public EncodedSmooth[] Smooths { get; }
 
     public TermBlock[] Blocks { get; }
 

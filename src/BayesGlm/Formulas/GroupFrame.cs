@@ -53,6 +53,8 @@ internal sealed class GroupFrame
             _ when term.Effects.Names.Contains(".") => "a dot. Name the columns",
             _ when term.KeyColumns.Intersect(response.Names).Any() => "the response as its groups. Use another column",
             { Offsets: [_, ..] } => "an offset. Move it out of the parentheses",
+            _ when frame.List.Variables.Any(variable => variable is CallExpression { IsSmooth: true }) =>
+                "a smooth. For a curve at each level, write s(x, by = group)",
             { Groups: [_, ..] } => "another such term. For nested factors, write (1 | outer/inner)",
             { Terms: [], HasIntercept: false } => "no effect. Write 1 before the bar for an intercept",
             _ => null,

@@ -43,7 +43,9 @@ internal sealed class ModelFrame
     public bool[]? Incomplete { get; }
 
     /// <summary>Whether its coding depends on how many observations each row counts for.</summary>
-    public bool CountsRows => formula.Terms.Calls("lump") || formula.Response.Calls("lump");
+    public bool CountsRows => formula.Terms.Calls("lump")
+        || formula.Response.Calls("lump")
+        || population.Terms.Predictors.Any(predictor => predictor.Smooth is not null);
 
     /// <inheritdoc cref="TermFrame.Encode"/>
     public (DesignEncoding Encoding, DesignMatrix Design) Encode(int[]? rows, Contrasts contrasts) =>

@@ -43,10 +43,13 @@ internal static class TermCoder
         }
 
         bool needsConstant = !list.HasIntercept;
-        CodedVariable[][] coded = [.. list.Terms.Select((term, position) => Array.ConvertAll(term, p =>
+
+        // A smooth comes first in its term, so that each level's curve has adjacent columns.
+        int[] InOrder(int[] term) => [.. term.OrderBy(p => predictors[p].Smooth is null)];
+        CodedVariable[][] coded = [.. list.Terms.Select((term, position) => Array.ConvertAll(InOrder(term), p =>
         {
             bool takesContrasts = predictors[p].IsFactor && !needsConstant && RestIsCovered(list.Terms, position, p);
-            needsConstant &= !predictors[p].IsFactor;
+            needsConstant &= !predictors[p].IsFactor || term.Any(other => predictors[other].Smooth is not null);
             return takesContrasts ? variables[p] with { Contrasts = contrasts } : variables[p];
         }))];
         SizeLimits.Require(coded, list.HasIntercept ? 1 : 0);
@@ -54,7 +57,7 @@ internal static class TermCoder
     }
 
     public static string Name(CodedVariable[] term) =>
-        string.Join(':', term.Select(variable => variable.Predictor.Name));
+        string.Join(':', term.Select(variable => variable.Predictor.Smooth?.Basis.Name ?? variable.Predictor.Name));
 
     /// <summary>The names of a term's columns, in which the first variable varies fastest.</summary>
     public static IEnumerable<string> ColumnNames(CodedVariable[] term) => term

@@ -1,3 +1,5 @@
+using BayesGlm.Inference.Smooths;
+
 namespace BayesGlm.Inference;
 
 /// <summary>All that a fit knows, as plain data that holds none of the rows.</summary>
@@ -8,6 +10,14 @@ internal sealed record FitState(ModelSpecification Model, Estimates Estimates, F
 
     /// <summary>Null unless the model was fitted with group effects.</summary>
     public Integration? Integration { get; init; }
+
+    /// <summary>One for each smooth of the encoding.</summary>
+    public SmoothEstimates[] Smooths { get; init; } = [];
+
+    /// <summary>The rank, with each smooth at its effective degrees of freedom.</summary>
+    public double EffectiveRank => Smooths is []
+        ? Rank
+        : Estimates.Aliased.Index().Count(each => !each.Item && !IsOfSmooth(each.Index)) + Smooths.Sum(each => each.Freedom);
 
     /// <summary>How a summary names the covariance.</summary>
     public required string CovarianceName { get; init; }
@@ -58,15 +68,18 @@ internal sealed record FitState(ModelSpecification Model, Estimates Estimates, F
     /// <summary>
     /// The coefficients that the data identify, and any dispersion, size, variances and correlations.
     /// </summary>
-    public int ParameterCount =>
-        Rank + (Model.Dispersion.IsEstimated ? 1 : 0) + (Model.Family.EstimatesSize ? 1 : 0)
+    public double ParameterCount =>
+        EffectiveRank + (Model.Dispersion.IsEstimated ? 1 : 0) + (Model.Family.EstimatesSize ? 1 : 0)
         + (Integration?.Parameters ?? 0);
 
     public double ResidualDegreesOfFreedom =>
-        (ObservationCount * Model.Family.Predictors) - (Integration is null ? Rank : ParameterCount);
+        (ObservationCount * Model.Family.Predictors) - (Integration is null ? EffectiveRank : ParameterCount);
 
     public NamedList<Coefficient> Coefficients() =>
         Estimates.ToCoefficients(Model.CoefficientNames(), StandardErrorsAlone, FreedomsAlone);
+
+    public bool IsOfSmooth(int coefficient) => Model.Encoding.Smooths.Any(
+        smooth => coefficient >= smooth.FirstColumn && coefficient < smooth.FirstColumn + smooth.Basis.Columns);
 
     public string[] AllWarnings() => [.. FitSummary.StatusWarnings(this), .. Warnings];
 

@@ -12,8 +12,11 @@ internal static class FitSummary
         [
             .. Heading(state.Model, state.Prior).Select(TextTable.Clean),
             "",
-            state.IsPenalised ? SparseTable(fit.Coefficients) : Table(fit.Coefficients, state.HasOwnFreedoms),
+            state.IsPenalised
+                ? SparseTable(fit.Coefficients)
+                : Table([.. fit.Coefficients.Where((_, j) => !state.IsOfSmooth(j))], state.HasOwnFreedoms),
             "",
+            .. OfSmooths(fit),
             .. OfGroups(fit),
             .. Measures(fit).Select(TextTable.Clean),
             .. TextTable.Warnings(fit.Warnings),
@@ -93,6 +96,21 @@ internal static class FitSummary
         return table + Environment.NewLine + Invariant($"Exactly 0: {zeros} of {coefficients.Count} coefficients");
     }
 
+    private static string[] OfSmooths(GlmFit fit)
+    {
+        bool hasTests = fit.State.StandardErrorsAlone is null && !fit.State.Estimates.Covariance.Any(double.IsNaN);
+        var table = new TextTable(["Smooths", "edf", "Ref. df", "Chi-square", "p-value"]);
+        foreach (SmoothEffect smooth in fit.Smooths)
+        {
+            string[] test = hasTests && smooth.Test is var (statistic, rank, p)
+                ? [Invariant($"{rank:F3}"), TextTable.Number(statistic, 4), PValue(p)]
+                : [];
+            table.Add([smooth.Name, Invariant($"{smooth.EffectiveDegreesOfFreedom:F3}"), .. test]);
+        }
+
+        return fit.Smooths.Count == 0 ? [] : [table.ToString(), ""];
+    }
+
     private static string[] OfGroups(GlmFit fit)
     {
         if (fit.Groups.Count == 0)
@@ -131,7 +149,9 @@ internal static class FitSummary
 
         if (fit.LogLikelihood is { } logLikelihood)
         {
-            string name = integration is { IsRestricted: true } ? "Restricted log-likelihood" : "Log-likelihood";
+            string name = fit.Smooths.Count > 0 ? "Log-likelihood given the smooths"
+                : integration is { IsRestricted: true } ? "Restricted log-likelihood"
+                : "Log-likelihood";
             yield return $"{name}: {TextTable.Number(logLikelihood, 7)}"
                 + (fit.Aic is { } aic ? $", AIC: {TextTable.Number(aic, 7)}" : "");
         }
@@ -141,7 +161,7 @@ internal static class FitSummary
     }
 
     private static string DevianceLine(string model, double deviance, double freedom) =>
-        Invariant($"{model} deviance: {TextTable.Number(deviance, 7)} on {freedom:G10} degrees of freedom");
+        Invariant($"{model} deviance: {TextTable.Number(deviance, 7)} on {Math.Round(freedom, 3):G10} degrees of freedom");
 
     public static IEnumerable<string> StatusWarnings(FitState state)
     {

@@ -15,6 +15,16 @@ internal static class GroupChecks
 
     public static void RequireFamily(ModelSpecification model)
     {
+        if (model.Family.Definition.HasCategories)
+        {
+            model.RequireNoSmooths($"The {model.Family.Name} family", "Use ns(x, df = 4), a spline with no penalty.");
+        }
+
+        if (model.Groups is not [] && model.IsDesignBased)
+        {
+            model.RequireNoSmooths("A survey design with groups", "Use ns(x, df = 4), a spline with no penalty.");
+        }
+
         bool isSuitable = model.HasLikelihood && !model.Family.Definition.HasCategories;
         if (model.Groups is [GroupEncoding first, ..] && !isSuitable)
         {

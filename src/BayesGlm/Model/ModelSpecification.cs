@@ -36,6 +36,9 @@ internal sealed record ModelSpecification(
     /// <summary>Whether the rows come from a survey design, so that theirs is only a pseudo-likelihood.</summary>
     public bool IsDesignBased => HasSamplingWeights || Clusters is not null || Strata is not null;
 
+    /// <summary>Whether it has groups or smooths, whose normal priors have spreads to be estimated.</summary>
+    public bool HasSpreads => Groups is not [] || Encoding.Smooths.Count > 0;
+
     public bool HasSamplingWeights => Weights?.Kind == WeightKind.Sampling || GroupWeights.Count > 0;
 
     /// <summary>Whether the family has a full likelihood at this dispersion, and not just a quasi-likelihood.</summary>
@@ -81,6 +84,15 @@ internal sealed record ModelSpecification(
         if (Encoding.GroupTerms.FirstOrDefault() is [GroupTerm first, ..])
         {
             throw GlmException.Of($"{work} is not available with group effects such as '{first.Text}'. {remedy}");
+        }
+    }
+
+    /// <summary>The same for smooths.</summary>
+    public void RequireNoSmooths(string work, string remedy)
+    {
+        if (Encoding.Smooths is [EncodedSmooth first, ..])
+        {
+            throw GlmException.Of($"{work} is not available with a smooth such as '{first.Name}'. {remedy}");
         }
     }
 

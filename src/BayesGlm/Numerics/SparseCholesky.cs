@@ -188,8 +188,10 @@ internal sealed partial class SparseCholesky(SparsePattern pattern, int denseSiz
         {
             for (int r = 0; r <= q; r++)
             {
-                remainder[(q * RestSize) + r] = matrix[free[q], free[r]] + (q == r ? ridge : 0);
+                remainder[(q * RestSize) + r] = matrix[free[q], free[r]];
             }
+
+            remainder[q * (RestSize + 1)] += ridge + matrix.DensePrecisions.ElementAtOrDefault(free[q]);
         }
     }
 

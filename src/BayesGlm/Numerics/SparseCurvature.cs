@@ -14,6 +14,9 @@ internal sealed class SparseCurvature(SparsePattern pattern, int denseSize, doub
 
     public double[] Precisions => precisions;
 
+    /// <summary>The same for the first dense parameters.</summary>
+    public double[] DensePrecisions { get; set; } = [];
+
     public int Size => denseSize + pattern.Size;
 
     public int DenseSize => denseSize;

@@ -70,7 +70,9 @@ internal sealed class ComposedPrior(
         int?[] owners = Owners(context, whole.IsJoint ? reach : []);
         int[] Owned(int exception) => [.. Enumerable.Range(0, owners.Length).Where(j => owners[j] == exception)];
         PriorPart PartOf(CoefficientPrior prior, int[] covered, string? label) =>
-            covered is [] ? new(prior.Law) : prior.On(covered, label, context);
+            Array.FindAll(covered, j => !context.Penalised.Contains(j)) is [_, ..] open
+                ? prior.On(open, label, context)
+                : new(prior.Law);
 
         PriorPart rest = PartOf(whole, Array.FindAll(reach, j => owners[j] is null), label: null);
         PriorPart[] own = [.. exceptions.Select((each, e) => PartOf(each.Prior, Owned(e), each.Name))];

@@ -7,11 +7,15 @@ namespace BayesGlm.Priors;
 /// dispersion φ the engine maximises the log-likelihood of the data and the counted pseudo-data, plus φ times all the
 /// rest.
 /// </summary>
-/// <param name="OfCoefficients">How a summary names the prior of the coefficients.</param>
-internal sealed record ResolvedPrior(string OfCoefficients)
+/// <param name="OfCoefficients">How a summary names the prior of the coefficients; null if the user gave none.</param>
+internal sealed record ResolvedPrior(string? OfCoefficients)
 {
     /// <summary>How a summary names the whole prior.</summary>
-    public string Description => string.Join("; ", Spreads.Stated().Prepend(OfCoefficients));
+    public string? Description =>
+        OfCoefficients is null ? null : string.Join("; ", Spreads.Stated().Prepend(OfCoefficients));
+
+    /// <summary>Whether its terms hold those of the formula's smooths.</summary>
+    public bool CoversSmooths { get; init; }
 
     public SpreadPriors Spreads { get; init; } = new();
 
@@ -22,7 +26,7 @@ internal sealed record ResolvedPrior(string OfCoefficients)
     /// <summary>
     /// Whether it states knowledge, and so has an uncertainty to pass on. Jeffreys' and the reference prior do not.
     /// </summary>
-    public bool IsInformative => PseudoData is { HoldsBeliefs: true } || Terms.Confined.Length > 0;
+    public bool IsInformative => PseudoData is { HoldsBeliefs: true } || Terms.WithoutSmooths.Confined.Length > 0;
 
     /// <summary>Whether the mode depends on the dispersion.</summary>
     public bool IsDensity => PseudoData?.Density is not null || !Terms.IsEmpty || Spreads.ProperResidual is not null;

@@ -19,6 +19,7 @@ internal static class BackwardElimination
                 $"The Threshold for |mean| / SD must be a number from 0 up, such as 2, but it is {options.Threshold}.");
         }
 
+        likelihood.Model.RequireNoSmooths("Backward elimination", "Use the p-values of the fit's Smooths.");
         DesignEncoding encoding = likelihood.Model.Encoding;
         List<EncodedTerm> kept = [.. options.ByTerm ? encoding.Terms : ColumnsAsTerms(encoding)];
         List<EliminationCandidate> dropped = [];

@@ -1,5 +1,6 @@
 using BayesGlm.Draws;
 using BayesGlm.Fitting;
+using BayesGlm.Fitting.Groups;
 using BayesGlm.Inference.Sandwiches;
 
 namespace BayesGlm.Estimators.Bootstrap;
@@ -27,7 +28,25 @@ internal static class BayesianBootstrap
     {
         options.Check();
         var execution = Execution.Of(options.Threads, cancellation);
-        var counter = new ProgressCounter(progress, options.Draws);
+        if (likelihood.Model.Encoding.Smooths.Count == 0)
+        {
+            return Run(likelihood, prior, options, seed, new(progress, options.Draws), execution);
+        }
+
+        var smoothing = new Smoothing(GroupedModeFinder.Find(likelihood, prior, new(), execution));
+        PosteriorState draws =
+            Run(likelihood, smoothing.Beside(prior), options, seed, new(progress, options.Draws), execution);
+        return draws with { Heading = [.. draws.Heading, "The smoothing is held at that of the fit."] };
+    }
+
+    private static PosteriorState Run(
+        Likelihood likelihood,
+        Prior? prior,
+        BootstrapOptions options,
+        int? seed,
+        ProgressCounter counter,
+        Execution execution)
+    {
         if (likelihood.Model.Groups is not [])
         {
             return MultilevelBootstrap.Run(

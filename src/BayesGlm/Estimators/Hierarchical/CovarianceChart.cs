@@ -1,3 +1,4 @@
+using BayesGlm.Priors.Terms;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace BayesGlm.Estimators.Hierarchical;

@@ -1,4 +1,5 @@
 using BayesGlm.Estimators.Hamiltonian;
+using BayesGlm.Priors.Terms;
 
 namespace BayesGlm.Estimators.Hierarchical;
 

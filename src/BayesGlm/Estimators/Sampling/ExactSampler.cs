@@ -21,7 +21,7 @@ internal static class ExactSampler
         }
 
         var execution = Execution.Of(options.Threads, cancellation);
-        bool hasScales = likelihood.Model.Groups is not [] || prior is { HasMode: false };
+        bool hasScales = likelihood.Model.HasSpreads || prior is { HasMode: false };
         prior = hasScales ? (prior ?? Prior.Flat).ForSampling() : prior;
         Mode mode = ModeFinder.WithoutGroups(likelihood, prior, execution);
         Propriety.Require(mode);
@@ -36,6 +36,7 @@ internal static class ExactSampler
     [
         $"No-U-Turn sampler on the {(likelihood.Model.HasLikelihood ? "exact posterior" : "quasi-posterior")}",
         .. FitSummary.Heading(likelihood.Model, mode.Prior?.Description ?? "flat"),
+        .. SampledPosterior.OfSmooths(likelihood.Model),
         .. treatment,
         FitSummary.Observations(likelihood.ObservationCount, likelihood.Rows.Missing.Length),
     ];

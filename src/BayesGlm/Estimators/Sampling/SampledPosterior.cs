@@ -60,6 +60,9 @@ internal sealed class SampledPosterior
     public static string OfDispersion(Spread? spread) =>
         spread is null ? "Dispersion: sampled, under the prior 1/dispersion" : "Dispersion: sampled";
 
+    public static string[] OfSmooths(ModelSpecification model) =>
+        model.Encoding.Smooths.Count == 0 ? [] : ["Smooths: each SD is half-t(df 3), with a scale of 2.5 units"];
+
     public static string OfSize(Spread? spread) =>
         spread is null ? "Size: sampled, with 1/sqrt(size) exponential with mean 1" : "Size: sampled";
 

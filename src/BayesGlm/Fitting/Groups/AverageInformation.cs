@@ -33,6 +33,7 @@ internal static class AverageInformation
 
         double[][] pulls = WriteForRoots(laplace, curvature);
         Array.ForEach(laplace.Slopes, slope => AddForSquaring(slope, curvature));
+        laplace.OfPenalties?.Complete(curvature, at.Wanted == Derivatives.Observed, RisingShare);
         if (posterior.HasScalar)
         {
             int scalar = posterior.Coefficients;
@@ -68,28 +69,48 @@ internal static class AverageInformation
         }
     }
 
-    /// <summary>Returns, for each parameter of a root, its whitened pull on the effects.</summary>
+    /// <summary>
+    /// Returns, for each parameter of a root and each σ, its whitened pull on what is integrated out.
+    /// </summary>
     private static double[][] WriteForRoots(Laplace laplace, ICurvature curvature)
     {
-        (ConditionalEffects effects, int first) = (laplace.Effects, laplace.Posterior.FixedSize);
+        int first = laplace.Posterior.FixedSize;
         List<double[]> pulls = [];
-        foreach (PrincipalAxes axes in effects.Axes)
+        foreach ((double[] move, double[] pull) in Moves(laplace))
         {
-            foreach (Matrix<double> change in axes.Changes)
+            double[] resistance = Whitened(laplace, laplace.Effects.Curvature.Times(move));
+            pulls.Add(Whitened(laplace, pull));
+            for (int b = 0; b < pulls.Count; b++)
             {
-                double[] pull = new double[effects.Climb.Point.Length];
-                effects.AddProduct(pull, axes.Block, axes.RelativeChange(change), effects.Climb.Point);
-                double[] resistance = Whitened(laplace, effects.Curvature.Times(pull));
-                TensorPrimitives.Multiply(pull.AsSpan(first), laplace.Posterior.Weights, pull.AsSpan(first));
-                pulls.Add(Whitened(laplace, pull));
-                for (int b = 0; b < pulls.Count; b++)
-                {
-                    curvature[first + pulls.Count - 1, first + b] = Vectors.Dot(resistance, pulls[b]) / 2;
-                }
+                curvature[first + pulls.Count - 1, first + b] = Vectors.Dot(resistance, pulls[b]) / 2;
             }
         }
 
         return [.. pulls];
+    }
+
+    /// <summary>
+    /// How the mode would move with each of those parameters, and that move times the prior's precisions.
+    /// </summary>
+    private static IEnumerable<(double[] Move, double[] Pull)> Moves(Laplace laplace)
+    {
+        (ConditionalEffects effects, int first) = (laplace.Effects, laplace.Posterior.FixedSize);
+        int length = effects.Climb.Point.Length;
+        foreach (PrincipalAxes axes in effects.Axes)
+        {
+            foreach (Matrix<double> change in axes.Changes)
+            {
+                (double[] move, double[] pull) = (new double[length], new double[length]);
+                effects.AddProduct(move, axes.Block, axes.RelativeChange(change), effects.Climb.Point);
+                TensorPrimitives.Multiply(move.AsSpan(first), laplace.Posterior.Weights, pull.AsSpan(first));
+                yield return (move, pull);
+            }
+        }
+
+        for (int k = 0; k < laplace.Posterior.Penalties.Count; k++)
+        {
+            yield return laplace.OfPenalties!.Moves(k, length);
+        }
     }
 
     /// <summary>The covariance is the square of the root, so its slope bends the likelihood too.</summary>

@@ -6,7 +6,11 @@ namespace BayesGlm.Fitting.Groups;
 /// <summary>The standardised effects at their mode, from which a climb at a nearby point can start.</summary>
 /// <param name="Point">The coefficients, any log dispersion or size, and the effects.</param>
 /// <param name="Axes">The axes of each block, on which the effects are measured.</param>
-internal sealed record EffectModes(double[] Point, PrincipalAxes[] Axes);
+internal sealed record EffectModes(double[] Point, PrincipalAxes[] Axes)
+{
+    /// <summary>Those that the smooths gave the coefficients.</summary>
+    public double[] Precisions { get; init; } = [];
+}
 
 /// <summary>The inner climb: the mode of the effects, and under REML of the coefficients, given all else.</summary>
 internal sealed class ConditionalEffects
@@ -41,7 +45,7 @@ internal sealed class ConditionalEffects
             : posterior.Density.IsQuadratic ? CurvaturePolicy.Constant
             : posterior.IsSmall ? CurvaturePolicy.Fresh
             : CurvaturePolicy.Reused(cost);
-        IObjective joint = posterior.IsRestricted ? posterior.WithPrior(sum, execution) : sum;
+        IObjective joint = posterior.IntegratesCoefficients ? posterior.WithPrior(sum, execution) : sum;
         Climb = new(joint, stop, execution, posterior.HeldWithEffects, policy);
     }
 
@@ -49,6 +53,9 @@ internal sealed class ConditionalEffects
 
     /// <summary>The axes of the last climb.</summary>
     public PrincipalAxes[] Axes { get; private set; } = [];
+
+    /// <summary>What the smooths gave the coefficients in the last climb.</summary>
+    public double[] Precisions => sum.Precisions;
 
     /// <summary>The point as a pass takes it, with the loadings of the last climb.</summary>
     public GroupedPoint Point => sum.Point;
@@ -60,7 +67,7 @@ internal sealed class ConditionalEffects
     /// <summary>Where climbs start; at effects of 0 if it is null.</summary>
     public EffectModes? Anchor { get; set; }
 
-    public EffectModes Modes => new([.. Climb.Point], Axes);
+    public EffectModes Modes => new([.. Climb.Point], Axes) { Precisions = Precisions };
 
     /// <summary>Finds the mode at a point of the outer climb; false if there is none with a curvature.</summary>
     public bool TryFind(double[] outer)
@@ -69,12 +76,20 @@ internal sealed class ConditionalEffects
         Axes = [.. posterior.Blocks.Select((block, b) =>
             new PrincipalAxes(block, outer, posterior.SpreadUnit, earlier.ElementAtOrDefault(b)))];
         Array.ForEach(Axes, WriteLoadings);
+        (double[] before, sum.Precisions) = (sum.Precisions, posterior.Penalties.Precisions(outer));
         bool keepsFactor = hasFactor && !posterior.Density.IsQuadratic && !posterior.IsSmall
-            && Axes.Zip(earlier).All(axes => axes.First.DistanceFrom(axes.Second) < Near);
+            && Axes.Zip(earlier).All(axes => axes.First.DistanceFrom(axes.Second) < Near)
+            && before.Zip(Precisions).All(pair => Math.Abs(pair.First - pair.Second) <= 2 * Near * pair.Second);
         hasFactor = TryFrom(Start(outer, Anchor), keepsFactor ? Factor : null)
             || (Anchor is not null && TryFrom(Start(outer, null), null));
         return hasFactor;
     }
+
+    /// <summary>
+    /// The dense part of the inverse, were every coefficient found with the effects; null if there is none.
+    /// </summary>
+    public double[]? InverseWithAllCoefficients(Execution execution) =>
+        Climb.Current.Factor((posterior with { IsRestricted = true }).HeldWithEffects, execution)?.Inverse();
 
     /// <summary>The effects along one axis of a block, a level at a time, in a vector like the climb's point.</summary>
     public Span<double> Along(double[] vector, EffectBlock block, int axis) =>
@@ -101,7 +116,13 @@ internal sealed class ConditionalEffects
             return start;
         }
 
-        near.Point.AsSpan(0, posterior.IsRestricted ? posterior.Coefficients : 0).CopyTo(start);
+        foreach (int j in Enumerable.Range(0, posterior.Coefficients).Where(posterior.Integrates))
+        {
+            // Like an effect, a bending coefficient stays as it was unless its spread has fallen by more than half.
+            double kept = near.Precisions.ElementAtOrDefault(j) > 0 ? 4 * near.Precisions[j] / Precisions[j] : 1;
+            start[j] = near.Point[j] * Math.Min(kept, 1);
+        }
+
         foreach ((PrincipalAxes axes, PrincipalAxes earlier) in Axes.Zip(near.Axes))
         {
             AddProduct(start, axes.Block, axes.CarryFrom(earlier), near.Point);

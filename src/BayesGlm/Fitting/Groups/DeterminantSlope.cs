@@ -12,7 +12,8 @@ internal sealed class DeterminantSlope : Pass
     private readonly SlotLayout slots;
     private readonly int layoutStart;
 
-    // Under REML, the inverse's part for the coefficients, and twice its border, in the form that blocks take.
+    // Where coefficients are integrated out, the inverse's part for the coefficients, and twice its border, in the form
+    // that blocks take.
     private readonly double[] squareTable, borderTable;
 
     private SparseCurvature inverse = null!;
@@ -25,8 +26,8 @@ internal sealed class DeterminantSlope : Pass
         slots = posterior.Rows.Design.Layout;
         layoutStart = Lanes.Pad(posterior.Groups.Size);
         ScratchRows = point.ScratchRows;
-        squareTable = new double[posterior.IsRestricted ? slots.TableLength : 0];
-        borderTable = new double[posterior.IsRestricted ? posterior.Groups.Size * slots.Slots : 0];
+        squareTable = new double[posterior.IntegratesCoefficients ? slots.TableLength : 0];
+        borderTable = new double[posterior.IntegratesCoefficients ? posterior.Groups.Size * slots.Slots : 0];
     }
 
     /// <summary>The slope in every parameter of a mode, given the inverse of its curvature.</summary>
@@ -34,7 +35,7 @@ internal sealed class DeterminantSlope : Pass
     {
         inverse = inverseThere;
         point.MoveTo(mode);
-        if (posterior.IsRestricted)
+        if (posterior.IntegratesCoefficients)
         {
             FillTables();
         }
@@ -73,7 +74,7 @@ internal sealed class DeterminantSlope : Pass
     {
         Span<double> variances = point.Spare(block, 0), products = point.Spare(block, 1);
         variances.Clear();
-        if (posterior.IsRestricted)
+        if (posterior.IntegratesCoefficients)
         {
             WriteShareOfCoefficients(block, variances, products);
         }

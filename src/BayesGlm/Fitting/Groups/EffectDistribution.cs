@@ -27,13 +27,13 @@ internal sealed class EffectDistribution
         (posterior, mode, factor) = (laplace.Posterior, laplace.Effects.Climb.Point, laplace.Effects.Factor);
         groups = posterior.Groups;
         SparseCurvature curvature = laplace.Effects.Curvature;
-        if (posterior.IsRestricted)
+        if (posterior.IntegratesCoefficients)
         {
             factor = (SparseCholesky)curvature.NewFactor(execution);
             factor.TryFactor(curvature, 0, [.. Enumerable.Repeat(true, posterior.FixedSize)]);
         }
 
-        bool hasInverse = !posterior.IsRestricted && laplace.Gain is null;
+        bool hasInverse = !posterior.IntegratesCoefficients && laplace.Gain is null;
         inverse = hasInverse ? laplace.Inverse : factor.InverseWhereStored(posterior.Weights);
         drifts = [.. Enumerable.Range(0, posterior.Coefficients).Select(j => Solved(curvature.Column(j), -1))];
         loadings = ByFactor(laplace.Effects.Axes, axes => axes.ExactLoadings);
@@ -45,6 +45,9 @@ internal sealed class EffectDistribution
     /// For a factor with one effect, a floor under the error of any predictor that holds it once; otherwise 0.
     /// </summary>
     public double[] LeastErrors { get; }
+
+    /// <summary>That of the effects' curvature, given the coefficients.</summary>
+    public double LogDeterminant => factor.LogDeterminant;
 
     /// <summary>One factor's estimates, as yet without the uncertainty of its spreads.</summary>
     public FactorEstimates Of(int f)

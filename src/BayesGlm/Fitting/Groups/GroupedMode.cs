@@ -17,6 +17,9 @@ internal sealed record GroupedMode(Likelihood Likelihood, Mode Plain, GroupedPos
     /// <summary>The covariance of the working coefficients, in full and by rows.</summary>
     public required double[] Covariance { get; init; }
 
+    /// <inheritdoc cref="SummitDescription.Information"/>
+    public required ICurvature Information { get; init; }
+
     /// <inheritdoc cref="Estimates.CovarianceSlopes"/>
     public double[][]? CovarianceSlopes { get; init; }
 

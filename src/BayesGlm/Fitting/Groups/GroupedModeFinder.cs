@@ -24,6 +24,7 @@ internal sealed class GroupedModeFinder
 
     public GroupedModeFinder(Likelihood likelihood, Mode plain, FitOptions options, Execution execution)
     {
+        plain = Smoothing.InSuitableColumns(plain);
         (this.likelihood, this.plain, this.execution) = (likelihood, plain, execution);
         unweighted = GroupedPosing.Unweighted(likelihood, plain, options, execution);
         posterior = unweighted.Weighted(likelihood);
@@ -34,7 +35,7 @@ internal sealed class GroupedModeFinder
     /// Whether the coefficients' covariance is the one at the estimated variances, as lme4's and nlme's is.
     /// </summary>
     private bool IsConditional =>
-        posterior.IsRestricted || (posterior.Density.IsQuadratic && likelihood.Stages is null);
+        posterior.IntegratesCoefficients || (posterior.Density.IsQuadratic && likelihood.Stages is null);
 
     /// <summary>The maximum, if it is of a kind that the options accept.</summary>
     public static GroupedMode Find(Likelihood likelihood, Prior? prior, FitOptions options, Execution execution)
@@ -95,6 +96,13 @@ internal sealed class GroupedModeFinder
             }
 
             var described = new SummitDescription(search.Laplace, execution);
+
+            // The smooths' own curvature is nearly exact, and no error rests on it.
+            if (posterior is { Blocks: [], Penalties.Count: > 0 } && summit.Outcome == Outcome.Converged)
+            {
+                return ModeAt(summit, described, [], []);
+            }
+
             var information = new ObservedInformation(search, summit, IsConditional, Probe, execution);
             bool mayGoOn = round < MostRounds && summit.Iterations < maxIterations && information.IsKnown;
             if (!mayGoOn || Higher(summit, information) is not { } higher)
@@ -138,9 +146,9 @@ internal sealed class GroupedModeFinder
 
     private double[] ConditionalCovariance(Evaluation at)
     {
-        int size = posterior.Coefficients, stride = posterior.IsRestricted ? posterior.FixedSize : posterior.Size;
-        double[]? inverse = posterior.IsRestricted
-            ? search.Laplace.Inverse.Dense
+        (int size, int stride) = (posterior.Coefficients, posterior.IntegratesCoefficients ? posterior.FixedSize : posterior.Size);
+        double[]? inverse = posterior.IsRestricted ? search.Laplace.Inverse.Dense
+            : posterior.IntegratesCoefficients ? search.Laplace.Effects.InverseWithAllCoefficients(execution)
             : at.Factor([.. posterior.Held.Select((isHeld, j) => isHeld || j >= size)], execution)?.Inverse();
         double Element(int i, int j) => inverse?[(i * stride) + j] ?? double.NaN;
         return [.. from i in Enumerable.Range(0, size) from j in Enumerable.Range(0, size) select Element(i, j)];
@@ -156,17 +164,24 @@ internal sealed class GroupedModeFinder
 
         // Along a level direction, which comes first, the covariance changes only by rounding.
         IEnumerable<double[]> determined = information.ProbeSlopes.Skip(information.LevelDirections.Length);
-        return new(likelihood, plain, unweighted, summit)
+        return ModeAt(summit, described, root, covariance) with
         {
             IsMaximum = information.IsKnown && information.Decrement < Converged + (10 * described.Noise),
-            Adjustment = described.Adjustment,
-            Groups = described.Estimates(root, covariance, likelihood),
-            Covariance = covariance,
             CovarianceSlopes = IsConditional && posterior.Density.IsQuadratic ? [.. determined] : null,
-            Inflation = described.Information.Select((own, j) => own * covariance[j * (size + 1)]).Append(1).Max(),
+            Inflation = Enumerable.Range(0, size).Select(j => described.Information[j, j] * covariance[j * (size + 1)]).Append(1).Max(),
             LevelDirections = information.LevelDirections,
         };
     }
+
+    private GroupedMode ModeAt(Summit summit, SummitDescription described, double[][] root, double[] covariance) =>
+        new(likelihood, plain, unweighted, summit)
+        {
+            IsMaximum = true,
+            Adjustment = described.Adjustment,
+            Groups = described.Estimates(root, covariance, likelihood),
+            Covariance = covariance,
+            Information = described.Information,
+        };
 
     private double[] OuterProducts(double[][] root, bool isKnown)
     {
@@ -201,12 +216,16 @@ internal sealed class GroupedModeFinder
         string cause = summit.Outcome == Outcome.OutOfIterations || summit.Iterations >= options.MaxIterations
             ? Invariant($"MaxIterations ({options.MaxIterations}) was reached")
             : "no step improves the fit";
-        string[] factors = Array.ConvertAll(likelihood.Model.Groups, group => group.Name);
+        string[] factors =
+        [
+            .. likelihood.Model.Groups.Select(group => group.Name),
+            .. likelihood.Model.Encoding.Smooths.Select(smooth => smooth.Name),
+        ];
 
         // Where a peak of the coefficients is about to vanish, Laplace's integral over them has a pole.
         string remedy = posterior is { IsRestricted: true, Population.Prior.IsConcave: false }
             ? "Set Restricted to false"
-            : "Drop a group term";
+            : "Drop such a term";
         return new(
             $"The fit of the {plain.Family}, with effects of {Quoted.List(factors)}, did not converge: {cause}.",
             $"{remedy}, use another link or Prior.Normal, or set AllowUnconverged for the last point.");

@@ -26,15 +26,18 @@ internal static class GroupedPosing
         LogPosterior population = fitted with { Prior = AsDensities(plain, isQuadratic) };
         Batch rows = joint.Whole with { Groups = new(factors) };
         SpreadPriors spreads = plain.Prior?.Spreads ?? new();
+        double spreadUnit = isQuadratic ? Math.Sqrt(rowVariance) : unit;
+        EncodedSmooth[] smooths = [.. population.Prior.Each.Select(term => term.Smooth).OfType<EncodedSmooth>()];
         var posterior = new GroupedPosterior(rows, joint.Density, blocks, population)
         {
+            Penalties = new(smooths, population.Parameters, blocks.LastOrDefault()?.End ?? joint.Size, spreadUnit),
             Spreads = SpreadTerms(likelihood, spreads, blocks),
             Residual = spreads.ProperResidual,
-            IsRestricted = options.Restricted ?? (isQuadratic && !likelihood.Model.IsDesignBased),
+            IsRestricted = options.Restricted ?? (smooths is not [] || (isQuadratic && !likelihood.Model.IsDesignBased)),
             Nodes = isQuadratic ? 1 : options.QuadraturePoints,
             PlainDispersion = likelihood.Model.Dispersion.IsEstimated ? plain.Dispersion : null,
             Unit = unit,
-            SpreadUnit = isQuadratic ? Math.Sqrt(rowVariance) : unit,
+            SpreadUnit = spreadUnit,
         };
         RequireSuitable(posterior, likelihood.Model);
         return posterior;
@@ -43,7 +46,7 @@ internal static class GroupedPosing
     /// <summary>The model with the user's frequency and sampling weights.</summary>
     public static GroupedPosterior Weighted(this GroupedPosterior unweighted, Likelihood likelihood) =>
         likelihood.Stages?.Weights is { } weights ? unweighted.Reweighted(weights)
-        : likelihood.Frequencies is { } frequencies ? unweighted.Repeated(frequencies)
+        : likelihood.Model.Weights is { Kind: not WeightKind.Precision } ? unweighted.Repeated(likelihood.RowWeights!)
         : unweighted;
 
     /// <summary>The prior of each block's spreads. Blocks that are not given are placed from 0.</summary>
@@ -135,6 +138,11 @@ internal static class GroupedPosing
 
     private static void RequireSuitable(GroupedPosterior posterior, ModelSpecification model)
     {
+        if (posterior is { Nodes: > 1, Penalties.Count: > 0 })
+        {
+            model.RequireNoSmooths("Quadrature", "Leave QuadraturePoints at 1.");
+        }
+
         if (posterior.Nodes > 1 && posterior.Groups.Columns.Length > 1)
         {
             throw GlmException.Of(
@@ -146,7 +154,7 @@ internal static class GroupedPosing
         {
             { IsRestricted: false } => null,
             { Nodes: > 1 } => "quadrature",
-            _ when model.IsDesignBased => "sampling weights, clusters or strata",
+            _ when model is { IsDesignBased: true, Groups: not [] } => "sampling weights, clusters or strata",
             { Population.Prior.ReadsRows: true, Density.IsQuadratic: false } => "a conjugate prior or Jeffreys'",
             _ => null,
         };

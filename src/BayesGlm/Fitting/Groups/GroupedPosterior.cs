@@ -4,8 +4,9 @@ using BayesGlm.Priors.Terms;
 namespace BayesGlm.Fitting.Groups;
 
 /// <summary>
-/// A model with group effects, as plain data. A point holds the coefficients, then the log of any dispersion or size,
-/// then the root of each block's covariance. The effects are integrated out, and under REML the coefficients too.
+/// A model with groups or smooths, as plain data. A point holds the coefficients, then the log of any dispersion or
+/// size, then the root of each block's covariance, then the σ of each smooth's penalties. The effects and the smooths'
+/// bending coefficients are integrated out, and under REML the other coefficients too.
 /// </summary>
 /// <param name="Rows">The data's rows, with their groups in working columns.</param>
 /// <param name="Density">Their density.</param>
@@ -17,6 +18,8 @@ internal sealed record GroupedPosterior(Batch Rows, RowDensity Density, EffectBl
 {
     /// <summary>How many times the density of each effect counts.</summary>
     public double[] Weights { get; private init; } = [.. Enumerable.Repeat(1.0, Rows.Groups!.Size)];
+
+    public required Penalties Penalties { get; init; }
 
     /// <summary>The prior of each block's spreads.</summary>
     public SpreadTerm[] Spreads { get; init; } = [];
@@ -50,13 +53,16 @@ internal sealed record GroupedPosterior(Batch Rows, RowDensity Density, EffectBl
     /// <summary>The parameters before the roots of the covariances.</summary>
     public int FixedSize => Coefficients + (HasScalar ? 1 : 0);
 
-    public int Size => Blocks is [] ? FixedSize : Blocks[^1].End;
+    public int Size => Penalties.Start + Penalties.Count;
+
+    /// <summary>Whether any coefficient is integrated out.</summary>
+    public bool IntegratesCoefficients => IsRestricted || Penalties.Count > 0;
 
     /// <summary>
     /// Whether an evaluation takes well under a millisecond, so that many more can be spent on safety.
     /// </summary>
     public bool IsSmall =>
-        ((double)Rows.Rows * (10 + Groups.Pairs.Length + (Groups.Columns.Length * Coefficients)))
+        ((double)Rows.Rows * (10 + Groups.Pairs.Length + ((Groups.Columns.Length + Penalties.Count) * Coefficients)))
         + Groups.Pattern.Work + (Math.Pow(Size - FixedSize, 2) * Groups.Size / 4) < 2e5;
 
     /// <summary>The natural scale of each parameter.</summary>
@@ -64,11 +70,13 @@ internal sealed record GroupedPosterior(Batch Rows, RowDensity Density, EffectBl
         [.. Enumerable.Range(0, Size).Select(j => j < Coefficients ? Unit : j < FixedSize ? 1 : SpreadUnit)];
 
     /// <summary>The parameters that the climb over the variances leaves alone.</summary>
-    public bool[] Held => [.. Enumerable.Range(0, Size).Select(j => j < Coefficients && (IsRestricted || IsHeld(j)))];
+    public bool[] Held => [.. Enumerable.Range(0, Size).Select(j => j < Coefficients && (Integrates(j) || IsHeld(j)))];
 
     /// <summary>The same for the climb over the effects, whose point has them in place of the roots.</summary>
     public bool[] HeldWithEffects => [.. Enumerable.Range(0, FixedSize + Groups.Size)
-        .Select(j => j < FixedSize && !(IsRestricted && j < Coefficients && !IsHeld(j)))];
+        .Select(j => j < FixedSize && !(j < Coefficients && Integrates(j) && !IsHeld(j)))];
+
+    public bool Integrates(int coefficient) => IsRestricted || Penalties.Covered.Contains(coefficient);
 
     /// <summary>Whether a coefficient stays still, as one does that separation has taken to infinity.</summary>
     public bool IsHeld(int coefficient) => Population.Held?[coefficient] == true;
@@ -95,7 +103,7 @@ internal sealed record GroupedPosterior(Batch Rows, RowDensity Density, EffectBl
 
     /// <summary>The prior's terms added to a function whose point begins with the coefficients.</summary>
     public Objective WithPrior(IObjective likelihood, Execution execution) =>
-        new(likelihood, Population.Prior.Bind(Context(execution)));
+        new(likelihood, Population.Prior.WithoutSmooths.Bind(Context(execution)));
 
     /// <summary>The priors of the spreads added to a function of a whole point.</summary>
     public Objective WithSpreads(IObjective function, Execution execution)

@@ -57,6 +57,9 @@ internal sealed class Laplace : IObjective
 
     public BlockSlope[] Slopes { get; private set; } = [];
 
+    /// <summary>Null if there are no smooths.</summary>
+    public PenaltySlopes? OfPenalties { get; private set; }
+
     /// <summary>What integrating adds to the joint density at the mode.</summary>
     public double Volume { get; private set; }
 
@@ -118,6 +121,12 @@ internal sealed class Laplace : IObjective
         Freedom = EffectiveFreedom();
         Slopes = Array.ConvertAll(Effects.Axes, axes => SlopeOf(axes, drift));
         Array.ForEach(Slopes, WriteGradient);
+        OfPenalties = Posterior.Penalties.Count == 0 ? null : new(Posterior.Penalties, point, Effects, Inverse, drift);
+        Volume += OfPenalties?.Volume ?? 0;
+        for (int k = 0; k < Posterior.Penalties.Count; k++)
+        {
+            gradient[Posterior.Penalties.Start + k] = OfPenalties!.Slope(k);
+        }
 
         Vectors.AddScaled(drift, 1, inner.Step);
         double[] throughMode = Effects.Curvature.Times(drift);

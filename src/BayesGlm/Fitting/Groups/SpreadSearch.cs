@@ -68,7 +68,7 @@ internal sealed class SpreadSearch
         (this.posterior, this.execution) = (posterior, execution);
         Laplace = new(posterior, execution);
         Objective = posterior.WithSpreads(
-            posterior.IsRestricted ? Laplace : posterior.WithPrior(Laplace, execution), execution);
+            posterior.IntegratesCoefficients ? Laplace : posterior.WithPrior(Laplace, execution), execution);
         stop = new() { Units = posterior.Units, EnoughDecrement = EnoughDecrement, MaxIterations = maxIterations };
     }
 
@@ -90,6 +90,11 @@ internal sealed class SpreadSearch
         if (best is { IsPole: false } && posterior is { IsSmall: true, PlainDispersion: not null, Blocks: not [] })
         {
             best = Challenge(best, SpreadStarts.Tight(posterior, best.Point));
+        }
+
+        if (best is not null && posterior.IsSmall)
+        {
+            best = SpreadStarts.OtherSmoothing(posterior, best.Point).Aggregate((Summit?)best, Challenge);
         }
 
         // With a wide spread the approximation is rough, and can have a hill for each way of fitting the groups.
@@ -192,20 +197,31 @@ internal sealed class SpreadSearch
         }
 
         double least = summit.Value - Tie - at.Noise;
+        int[] straightening = [.. Enumerable.Range(0, posterior.Penalties.Count)
+            .Where(k => Laplace.OfPenalties!.Freedom(k) < Vanishing)
+            .Select(k => posterior.Penalties.Start + k)];
         foreach ((PrincipalAxes axes, _, var freedom) in Laplace.Slopes)
         {
             double[] roots = [.. axes.Roots];
             foreach (int axis in Enumerable.Range(0, roots.Length).Where(j => freedom[j, j] < Vanishing))
             {
                 double[] point = axes.Block.With(summit.Point, axes.RootWith(j => j == axis ? 0 : roots[j]));
-                if (Reach(point, summit.Held) is { } simpler && simpler.Value >= least)
-                {
-                    summit = summit with { Point = simpler.Point, Value = simpler.Value, Effects = simpler.Effects };
-                    roots[axis] = 0;
-                }
+                roots[axis] = TryMoveTo(point) ? 0 : roots[axis];
             }
         }
 
+        Array.ForEach(straightening, place => TryMoveTo([.. summit.Point.Select((value, j) => j == place ? 0 : value)]));
         return summit;
+
+        bool TryMoveTo(double[] point)
+        {
+            if (Reach(point, summit.Held) is not { } simpler || simpler.Value < least)
+            {
+                return false;
+            }
+
+            summit = summit with { Point = simpler.Point, Value = simpler.Value, Effects = simpler.Effects };
+            return true;
+        }
     }
 }

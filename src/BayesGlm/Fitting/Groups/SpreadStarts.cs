@@ -31,24 +31,20 @@ internal static class SpreadStarts
             start[posterior.Coefficients] = Math.Log(scalar);
         }
 
-        Evaluation at = AtNoEffects(posterior, start, execution);
-        double explained = 0;
-        foreach (EffectBlock block in posterior.Blocks)
+        if (posterior.Penalties.Count > 0)
         {
-            var moments =
-                Enumerable.Range(block.First, block.Width).Select(j => Moments(posterior, at, block.Factor, j));
-            (double Variance, double Information)[] columns = [.. moments];
-            start = block.With(start, block.Square((i, j) => i == j ? Math.Sqrt(columns[i].Variance) : 0));
-            explained += columns.Sum(each => each.Variance * each.Information) / plain.Likelihood.ObservationCount;
+            SmoothStarts.Write(posterior, plain, start, execution);
         }
 
-        if (posterior is { HasScalar: true, EstimatesSize: false })
-        {
-            start[posterior.Coefficients] += Math.Log(Math.Max(1 - explained, LeastShare));
-        }
-
-        return start;
+        return posterior.Blocks is [] ? start : WithRoots(posterior, plain, start, execution);
     }
+
+    /// <summary>Starts at which each smooth in turn is far rougher or far smoother than at a summit.</summary>
+    public static IEnumerable<double[]> OtherSmoothing(GroupedPosterior posterior, double[] summit) =>
+        from place in Enumerable.Range(posterior.Penalties.Start, posterior.Penalties.Count)
+        from spread in new[] { (30 * Math.Abs(summit[place])) + posterior.SpreadUnit, summit[place] / 30 }
+        where spread != 0
+        select summit.Select((value, j) => j == place ? spread : value).ToArray();
 
     /// <summary>
     /// Starts on other hills. With little data the likelihood can peak both at a variance of 0 and above it, and at
@@ -122,6 +118,27 @@ internal static class SpreadStarts
     /// </summary>
     public static double[] Tight(GroupedPosterior posterior, double[] summit) =>
         [.. summit.Select((value, j) => j == posterior.Coefficients ? value - 3 : value)];
+
+    private static double[] WithRoots(GroupedPosterior posterior, Mode plain, double[] start, Execution execution)
+    {
+        Evaluation at = AtNoEffects(posterior, start, execution);
+        double explained = 0;
+        foreach (EffectBlock block in posterior.Blocks)
+        {
+            var moments =
+                Enumerable.Range(block.First, block.Width).Select(j => Moments(posterior, at, block.Factor, j));
+            (double Variance, double Information)[] columns = [.. moments];
+            start = block.With(start, block.Square((i, j) => i == j ? Math.Sqrt(columns[i].Variance) : 0));
+            explained += columns.Sum(each => each.Variance * each.Information) / plain.Likelihood.ObservationCount;
+        }
+
+        if (posterior is { HasScalar: true, EstimatesSize: false })
+        {
+            start[posterior.Coefficients] += Math.Log(Math.Max(1 - explained, LeastShare));
+        }
+
+        return start;
+    }
 
     /// <summary>Each column, and the diagonals between neighbours.</summary>
     private static IEnumerable<Vector<double>> Lines(int width)

@@ -17,10 +17,14 @@ internal sealed class SummitDescription
         ReadOnlySpan<double> effects = laplace.Effects.Climb.Point.AsSpan(posterior.FixedSize);
         double[] weighted = new double[effects.Length];
         TensorPrimitives.Multiply(effects, posterior.Weights, weighted);
-        Adjustment = laplace.Volume - (Vectors.Dot(weighted, effects) / 2);
         Noise = laplace.Effects.Climb.Current.Noise;
-        Information = [.. Enumerable.Range(0, posterior.Coefficients).Select(j => laplace.Effects.Curvature[j, j])];
+        Information = new DenseCurvature(posterior.FixedSize);
+        laplace.Effects.Curvature.Dense.CopyTo(Information.Dense, 0);
         var distribution = new EffectDistribution(laplace, execution);
+
+        // With smooths the likelihood is that given the curves, which their effective degrees of freedom pay for.
+        double volume = posterior.Penalties.Count > 0 ? -distribution.LogDeterminant / 2 : laplace.Volume;
+        Adjustment = volume - (Vectors.Dot(weighted, effects) / 2);
         factors = [.. Enumerable.Range(0, posterior.Groups.Factors.Length).Select(distribution.Of)];
         leastErrors = distribution.LeastErrors;
         IEnumerable<(int Earlier, int Later)> pairs = posterior.Groups.Crossings.Keys.Order();
@@ -30,8 +34,8 @@ internal sealed class SummitDescription
     /// <inheritdoc cref="GroupedMode.Adjustment"/>
     public double Adjustment { get; }
 
-    /// <summary>The information in each coefficient, were the effects known.</summary>
-    public double[] Information { get; }
+    /// <summary>The information in the coefficients, were the effects known.</summary>
+    public ICurvature Information { get; }
 
     /// <summary>The rounding error of the likelihood.</summary>
     public double Noise { get; }
@@ -40,7 +44,7 @@ internal sealed class SummitDescription
     public GroupEstimates Estimates(double[][] root, double[] covariance, Likelihood likelihood)
     {
         double residualFreedom = likelihood.Model.Dispersion.IsEstimated
-            ? Math.Max(likelihood.ObservationCount - Vectors.Sum(freedom) - posterior.Coefficients, 1)
+            ? Math.Max(likelihood.ObservationCount - Vectors.Sum(freedom) - posterior.Coefficients + posterior.Penalties.Covered.Length, 1)
             : double.PositiveInfinity;
         return new([.. factors.Select(WithUncertainty)], crossings);
 

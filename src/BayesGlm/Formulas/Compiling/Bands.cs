@@ -41,7 +41,7 @@ internal static class Bands
         starts[0] = closesBothEnds ? breaks[0] : starts[0];
         double last = closesRight || closesBothEnds ? breaks[^1] : Math.BitDecrement(breaks[^1]);
         double CodeOf(double value) =>
-            value >= starts[0] && value <= last ? codes[PiecewisePolynomial.PieceOf(starts, value)] : double.NaN;
+            value >= starts[0] && value <= last ? codes[SortedValues.PieceOf(starts, value)] : double.NaN;
 
         Operand band = UnaryRule.Step(CodeOf, isNumbered ? ValueKind.Number : ValueKind.Level).Of(call, x);
         return isNumbered ? band : band with

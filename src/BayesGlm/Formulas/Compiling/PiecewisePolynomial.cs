@@ -8,26 +8,10 @@ namespace BayesGlm.Formulas.Compiling;
 /// <param name="Pieces">Each piece's coefficients of the powers of x − centre, from the constant up.</param>
 internal sealed record PiecewisePolynomial(double[] Starts, double[] Centres, double[][] Pieces)
 {
-    /// <summary>
-    /// The last of some ascending starts that is at most x, or else the first. Rows come in no order, so the search
-    /// has no branch to mispredict.
-    /// </summary>
-    [MethodImpl(Lanes.Inline)]
-    public static int PieceOf(double[] starts, double x)
-    {
-        int piece = 0;
-        for (int count = starts.Length; count > 1; count -= count >> 1)
-        {
-            piece += (count >> 1) & -Unsafe.BitCast<bool, byte>(starts[piece + (count >> 1)] <= x);
-        }
-
-        return piece;
-    }
-
     [MethodImpl(Lanes.Hot)]
     public double At(double x)
     {
-        int piece = PieceOf(Starts, x);
+        int piece = SortedValues.PieceOf(Starts, x);
         double[] coefficients = Pieces[piece];
         double distance = x - Centres[piece], value = 0;
         for (int power = coefficients.Length - 1; power >= 0; power--)
@@ -40,7 +24,7 @@ internal sealed record PiecewisePolynomial(double[] Starts, double[] Centres, do
 
     public Dual At(Dual x)
     {
-        int piece = PieceOf(Starts, x.Slope < 0 ? x.Ahead : x.Value);
+        int piece = SortedValues.PieceOf(Starts, x.Slope < 0 ? x.Ahead : x.Value);
         double[] coefficients = Pieces[piece];
         Dual distance = x - Centres[piece], value = 0;
         for (int power = coefficients.Length - 1; power >= 0; power--)

@@ -30,6 +30,8 @@ internal sealed record TermKind(string Name, string? Synonym = null)
 
         Spline("ns"),
         Spline("bs"),
+        Penalised("s"),
+        Penalised("te"),
         Step("cut", Bands.Compile),
         Step("lump", Lump.Compile),
         Step("interaction", Interaction.Compile),
@@ -97,6 +99,13 @@ internal sealed record TermKind(string Name, string? Synonym = null)
         Variable = (scope, call) => new RegressionSpline(call).Compile(scope),
         Columns = call => new RegressionSpline(call).LeastColumns,
         SmoothIn = call => [new RegressionSpline(call).Argument],
+        IsBeyondVersion1 = true,
+    };
+
+    private static TermKind Penalised(string name) => new(name)
+    {
+        Variable = (scope, call) => new SmoothCall(call).Compile(scope),
+        Columns = call => new SmoothCall(call).Columns,
         IsBeyondVersion1 = true,
     };
 

@@ -62,6 +62,12 @@ internal sealed class Evaluator(Scope scope, bool[]? incomplete)
     public Variable[] Values(TermVariable predictor)
     {
         Operand first = predictor.Parts[0];
+        if (predictor.Smooth is (var basis, Operand[] arguments))
+        {
+            double[][] columns = basis.At(Array.ConvertAll(arguments, argument => Numbers(argument).Values));
+            return [.. predictor.Parts.Zip(columns, (part, values) => Finite(part, new(predictor.Name, values)))];
+        }
+
         if (!predictor.IsFactor)
         {
             return Array.ConvertAll(predictor.Parts, Variable (part) => Numbers(part));
@@ -103,6 +109,11 @@ internal sealed class Evaluator(Scope scope, bool[]? incomplete)
         NumericVariable result = operand.Slot is int slot && scope.Columns[slot] is NumericVariable column
             ? column
             : new(operand.Source.Text, scope.Evaluate(operand));
+        return Finite(operand, result);
+    }
+
+    private NumericVariable Finite(Operand operand, NumericVariable result)
+    {
         for (int row = result.Summary.IsFinite ? result.Length : 0; row < result.Length; row++)
         {
             if (!double.IsFinite(result.Values[row]) && incomplete?[row] != true)

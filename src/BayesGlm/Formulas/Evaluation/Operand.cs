@@ -1,3 +1,4 @@
+using BayesGlm.Formulas.Smooths;
 using BayesGlm.Formulas.Syntax;
 
 namespace BayesGlm.Formulas.Evaluation;
@@ -56,6 +57,9 @@ internal sealed record Operand(
     }
 }
 
+/// <summary>A smooth's columns and penalties, and the variables that it takes.</summary>
+internal sealed record CompiledSmooth(SmoothBasis Basis, Operand[] Arguments);
+
 /// <summary>A variable of a formula, compiled: one operand, or one for each column of a polynomial.</summary>
 internal sealed record TermVariable(string Name, Operand[] Parts, bool IsFactor)
 {
@@ -64,6 +68,9 @@ internal sealed record TermVariable(string Name, Operand[] Parts, bool IsFactor)
 
     /// <summary>The order and names of a factor's levels; null if they are those of its values.</summary>
     public Relabelling? Relabelling { get; init; }
+
+    /// <summary>Null unless its parts are the columns of a smooth.</summary>
+    public CompiledSmooth? Smooth { get; init; }
 
     /// <summary>Whether the formula itself says that it is a factor.</summary>
     public bool IsDeclaredFactor { get; init; }

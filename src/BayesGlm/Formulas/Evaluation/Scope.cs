@@ -58,13 +58,19 @@ internal sealed class Scope(
     /// <summary>
     /// The constants of a call. As in R they come from every value of the argument, even in rows that the fit drops.
     /// </summary>
-    public double[] Constants(CallExpression call, int count, Operand argument, Func<double[], double[]> learn)
+    public double[] Constants(CallExpression call, int count, Operand argument, Func<double[], double[]> learn) =>
+        Constants(call, count, () =>
+        {
+            double[] values = Evaluate(argument);
+            return learn(TensorPrimitives.IsFiniteAll<double>(values) ? values : Array.FindAll(values, double.IsFinite));
+        });
+
+    /// <summary>The constants of a call that reads the rows in its own way.</summary>
+    public double[] Constants(CallExpression call, int count, Func<double[]> learn)
     {
         if (IsLearning && !constants.ContainsKey(call.Text))
         {
-            double[] values = Evaluate(argument);
-            bool areFinite = TensorPrimitives.IsFiniteAll<double>(values);
-            constants.Add(call.Text, learn(areFinite ? values : Array.FindAll(values, double.IsFinite)));
+            constants.Add(call.Text, learn());
         }
 
         return constants.TryGetValue(call.Text, out double[]? found) && found.Length == count

@@ -73,6 +73,8 @@ internal sealed record Argument(string? Name, Expression Value)
 internal sealed record CallExpression(string Function, Argument[] Arguments)
     : Expression($"{RText.Function(Function)}({string.Join(", ", Arguments.Select(argument => argument.Text))})")
 {
+    public bool IsSmooth => Function is "s" or "te";
+
     /// <summary>Matches arguments to parameters by name, then by position. Only the first few are required.</summary>
     public Expression?[] Match(int required, params string[] parameters) => Match(Arguments, required, parameters);
 

@@ -71,6 +71,8 @@ internal sealed class TermExpander
             case CallExpression { Function: "offset" } offset:
                 offsets.Add(offset);
                 return new();
+            case CallExpression { IsSmooth: true } smooth:
+                return SetOf([TermOfSmooth(smooth)]);
             case NameExpression or CallExpression:
                 return SetOf([TermOf(expression)]);
             case GroupExpression { Inner: ChainExpression comparison }
@@ -171,6 +173,17 @@ internal sealed class TermExpander
     {
         variables.TryAdd(variable.Text, variable, out int index);
         return [index];
+    }
+
+    /// <summary>A smooth by another variable is its product with that one.</summary>
+    private int[] TermOfSmooth(CallExpression smooth)
+    {
+        Expression? by = Array.Find(smooth.Arguments, argument => argument.Name == "by")?.Value;
+        return productDepth > 0 || by is CallExpression { IsSmooth: true }
+            ? throw GlmException.Of(
+                $"The smooth '{smooth.Text}' cannot be part of an interaction.",
+                $"For a curve at each level of f, write f + s(x, by = f); for a surface, te(x, z).")
+            : by is null ? TermOf(smooth) : Product(TermOf(smooth), TermOf(by));
     }
 
     private TermSet SetOf(IEnumerable<int[]> terms) => AddAll(new(), terms);

@@ -9,11 +9,23 @@ namespace BayesGlm.Inference.Building;
 internal static class FitBuilder
 {
     /// <summary>The fit of any model, if it is of a kind that the options accept.</summary>
-    public static FitState Fit(Likelihood likelihood, Prior? prior, FitOptions options, Execution execution) =>
-        prior is { HasPenalty: true } ? PenalisedFitBuilder.Fit(likelihood, prior, options, execution)
-        : likelihood.Model.Groups is []
-            ? Build(ModeFinder.Find(likelihood, prior, execution, options.MaxIterations).Require(options), execution)
-            : GroupedFitBuilder.Build(GroupedModeFinder.Find(likelihood, prior, options, execution), execution);
+    public static FitState Fit(Likelihood likelihood, Prior? prior, FitOptions options, Execution execution)
+    {
+        if (prior is { HasPenalty: true })
+        {
+            return PenalisedFitBuilder.Fit(likelihood, prior, options, execution);
+        }
+
+        if (!likelihood.Model.HasSpreads)
+        {
+            return Build(ModeFinder.Find(likelihood, prior, execution, options.MaxIterations).Require(options), execution);
+        }
+
+        GroupedMode mode = GroupedModeFinder.Find(likelihood, prior, options, execution);
+        return likelihood.Model.Groups is []
+            ? SmoothedFitBuilder.Build(mode, options, execution)
+            : GroupedFitBuilder.Build(mode, execution);
+    }
 
     public static FitState Build(Mode mode, Execution execution)
     {

@@ -20,12 +20,14 @@ internal static class GroupedFitBuilder
             CovarianceSlopes = mode.CovarianceSlopes,
             DegreesOfFreedom = design?.DegreesOfFreedom ?? double.PositiveInfinity,
         };
-        Evaluation misfit = Misfit(mode, execution);
+        Batch rows = AtEffects(mode);
+        Evaluation misfit =
+            new LogPosterior(rows, mode.Family).Objective(execution).At(mode.Coefficients, wantsMisfit: true);
         FitStatus status = mode.IsMaximum ? plain.Solution.Status : FitStatus.Unconverged;
-        return new(likelihood.Model with { Family = mode.Family }, estimates, status)
+        var fit = new FitState(likelihood.Model with { Family = mode.Family }, estimates, status)
         {
             Prior = plain.Prior?.Description,
-            Integration = new(posterior.IsRestricted, posterior.Nodes, posterior.Size - posterior.FixedSize),
+            Integration = new(posterior.IsRestricted, posterior.Nodes, posterior.Penalties.Start - posterior.FixedSize),
             CovarianceName = CovarianceName(mode, design),
             Deviance = misfit.Deviance,
             NullDeviance = FitBuilder.NullDeviance(likelihood, mode.Family, execution),
@@ -38,16 +40,16 @@ internal static class GroupedFitBuilder
             Iterations = mode.Summit.Iterations,
             Warnings = [.. likelihood.Warnings(), .. GroupWarnings.Of(mode, design, execution)],
         };
+        return SmoothedFitBuilder.WithSmooths(fit, mode, mode.Covariance, rows, execution);
     }
 
-    /// <summary>The deviance and Pearson's statistic at the effects' modes.</summary>
-    private static Evaluation Misfit(GroupedMode mode, Execution execution)
+    /// <summary>The rows, with the effects' modes in their offsets.</summary>
+    private static Batch AtEffects(GroupedMode mode)
     {
         (Observations data, Batch fitted) = (mode.Likelihood.Data, mode.Unweighted.Rows);
         double[]? offset =
             data.Groups is [] ? fitted.Offset : new GroupRows(data.Groups, mode.Groups).AddTo(fitted.Offset);
-        var rows = new LogPosterior(new Batch(fitted.Design, offset, data.Responses), mode.Family);
-        return rows.Objective(execution).At(mode.Coefficients, wantsMisfit: true);
+        return new(fitted.Design, offset, data.Responses);
     }
 
     /// <summary>
@@ -57,7 +59,7 @@ internal static class GroupedFitBuilder
     {
         GroupedPosterior posterior = mode.Unweighted;
         double? value = mode.Likelihood.LogLikelihood(mode.Family, deviance, mode.Dispersion) + mode.Adjustment;
-        if (!posterior.IsRestricted)
+        if (!posterior.IsRestricted || posterior.Penalties.Count > 0)
         {
             return value;
         }

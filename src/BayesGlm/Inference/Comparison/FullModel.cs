@@ -86,7 +86,7 @@ internal sealed class FullModel
 
         if (Mode.Prior is { } prior)
         {
-            yield return PriorNote(prior.Description);
+            yield return PriorNote(prior.Description!);
         }
     }
 

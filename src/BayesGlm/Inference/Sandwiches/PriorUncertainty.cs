@@ -44,7 +44,7 @@ internal static class PriorUncertainty
     public static double[]? Of(HatMatrix hat)
     {
         GlmFit fit = hat.Rows.Fit;
-        if (!AppliesTo(fit.State.Prior))
+        if (!AppliesTo(fit.State.Prior) && fit.State.Smooths is [])
         {
             return null;
         }

@@ -1,3 +1,5 @@
+using BayesGlm.Formulas;
+using BayesGlm.Inference.Smooths;
 using BayesGlm.Text.Json;
 
 namespace BayesGlm.Inference.Saving;
@@ -41,6 +43,12 @@ internal static class FitJson
         writer.Integers("boundaryRows", state.BoundaryRows);
         writer.Texts("warnings", state.Warnings.Length == 0 ? null : state.Warnings);
         writer.Estimates("working", state.Estimates);
+        writer.Objects("smooths", state.Smooths is [] ? null : state.Smooths, smooth =>
+        {
+            writer.Number("effectiveDegreesOfFreedom", smooth.Freedom);
+            writer.Number("referenceDegreesOfFreedom", smooth.Rank);
+            writer.Numbers("information", smooth.Information);
+        });
         GroupedFitJson.Write(writer, fit);
     }
 
@@ -69,6 +77,7 @@ internal static class FitJson
             Warnings = saved.Optional("warnings")?.Items(warning => warning.Text()) ?? [],
             StandardErrorsAlone = errorsAlone,
             IsPenalised = saved.HasFeature(Penalised),
+            Smooths = model.Encoding.Smooths is [_, ..] smooths ? ReadSmooths(saved["smooths"], smooths) : [],
         };
 
         if (state.IsPenalised && errorsAlone?.All(double.IsNaN) != true)
@@ -99,4 +108,12 @@ internal static class FitJson
 
         return new(hasGroupTerms ? GroupedFitJson.Read(saved, state) : state);
     }
+
+    private static SmoothEstimates[] ReadSmooths(SavedValue saved, IReadOnlyList<EncodedSmooth> smooths) =>
+    [
+        .. saved.Items(each => each, smooths.Count).Zip(smooths, (each, smooth) => new SmoothEstimates(
+            each["effectiveDegreesOfFreedom"].NotNegative(),
+            each["referenceDegreesOfFreedom"].NotNegative(),
+            each["information"].FiniteNumbers(smooth.Basis.Columns * smooth.Basis.Columns))),
+    ];
 }

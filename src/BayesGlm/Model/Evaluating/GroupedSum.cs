@@ -45,6 +45,9 @@ internal sealed class GroupedSum : Pass, IObjective
 
     public GroupedPoint Point { get; }
 
+    /// <summary>Those of normal priors about 0 on the first coefficients, as smooths have.</summary>
+    public double[] Precisions { get; set; } = [];
+
     public int Size => layout.Size + groups.Size;
 
     public ICurvature NewCurvature() => new SparseCurvature(groups.Pattern, layout.Size, weights);
@@ -65,6 +68,12 @@ internal sealed class GroupedSum : Pass, IObjective
             double pull = weights[j] * effects[j];
             gradient[j] = sums[j] - pull;
             squares += pull * effects[j];
+        }
+
+        for (int j = 0; j < Precisions.Length; j++)
+        {
+            at.Gradient[j] -= Precisions[j] * at.Point[j];
+            squares += Precisions[j] * at.Point[j] * at.Point[j];
         }
 
         at.Value -= squares / 2;
@@ -121,6 +130,7 @@ internal sealed class GroupedSum : Pass, IObjective
     [MethodImpl(Lanes.Hot)]
     private void ReadCurvature(ReadOnlySpan<double> sums, SparseCurvature curvature)
     {
+        curvature.DensePrecisions = Precisions;
         sums[elementStart..borderStarts[0]].CopyTo(curvature.Elements);
         for (int k = 0, first = 0; k < slots.Length; first += slots[k++].Columns)
         {

@@ -6,7 +6,7 @@ namespace BayesGlm.Priors.Terms;
 /// A normal prior whose scales are sampled. It has a pole where they vanish, so there is no mode, and a climb sees the
 /// plain normal prior from whose mode a sampler starts.
 /// </summary>
-internal sealed class MixtureTerm(ScaledNormal mixture) : PriorTerm
+internal class MixtureTerm(ScaledNormal mixture) : PriorTerm
 {
     public override ScaledNormal Mixture => mixture;
 

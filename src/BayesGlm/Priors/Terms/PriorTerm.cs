@@ -1,3 +1,5 @@
+using BayesGlm.Formulas;
+
 namespace BayesGlm.Priors.Terms;
 
 /// <summary>
@@ -58,6 +60,9 @@ internal abstract class PriorTerm
 
     /// <summary>What a proximal step must apply in its place, for it has no derivatives at 0.</summary>
     public virtual CoefficientPenalty[] Penalties => [];
+
+    /// <summary>The smooth whose scales those are, if a fit is to estimate them.</summary>
+    public virtual EncodedSmooth? Smooth => null;
 
     /// <summary>Whether its log density is concave, so that it adds no second maximum.</summary>
     public virtual bool IsConcave => true;

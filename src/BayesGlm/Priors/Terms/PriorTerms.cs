@@ -21,6 +21,8 @@ internal sealed class PriorTerms(params PriorTerm[] terms)
     /// <summary>The terms that have derivatives everywhere.</summary>
     public PriorTerms WithoutPenalties => new(Array.FindAll(terms, term => term.Penalties is []));
 
+    public PriorTerms WithoutSmooths => new(Array.FindAll(terms, term => term.Smooth is null));
+
     public PenaltyRow[] Squares => [.. terms.SelectMany(term => term.Squares)];
 
     public bool IsConcave => Array.TrueForAll(terms, term => term.IsConcave);

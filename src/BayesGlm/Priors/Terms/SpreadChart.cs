@@ -1,4 +1,4 @@
-namespace BayesGlm.Estimators.Hierarchical;
+namespace BayesGlm.Priors.Terms;
 
 /// <summary>
 /// The log of a spread, less that at the mode, from a parameter that is free to be anything. Near the mode and above it

@@ -1,0 +1,93 @@
+using BayesGlm.Formulas;
+using BayesGlm.Formulas.Evaluation;
+using BayesGlm.Formulas.Smooths;
+
+namespace BayesGlm.Inference.Smooths;
+
+/// <summary>
+/// Looks for a shape that a smooth has too few knots to follow. The rows' scores are summed in bins that are finer than
+/// the knots, and those sums are tested against their variances.
+/// </summary>
+internal static class BasisCheck
+{
+    private const double Significance = 0.001;
+
+    /// <summary>The bins between two knots, for a smooth of one variable and for one of two.</summary>
+    private const int BinsOfCurve = 4, BinsOfSurface = 2;
+
+    /// <summary>A warning for each smooth that fails.</summary>
+    /// <param name="likelihood">The model and its rows.</param>
+    /// <param name="fit">Its fit.</param>
+    /// <param name="rows">Its rows at unit dispersion, with any group effects in their offsets.</param>
+    /// <param name="execution">Threads and cancellation.</param>
+    public static IEnumerable<string> Warnings(Likelihood likelihood, FitState fit, Batch rows, Execution execution)
+    {
+        double[][] terms = PredictorPass.Collect(
+            rows, fit.Model.Family.Density(), fit.Estimates.Point, execution, row => row.Score(0), row => row.Curvature(0, 0));
+        DesignEncoding encoding = likelihood.Model.Encoding;
+        var compiled = encoding.Compile(likelihood.Source, includeOffsets: false);
+        double dispersion = Math.Max(fit.Dispersion, fit.Pearson / fit.ResidualDegreesOfFreedom);
+        foreach ((EncodedSmooth smooth, SmoothEstimates estimates) in encoding.Smooths.Zip(fit.Smooths))
+        {
+            double[] Values(Operand argument) => likelihood.Rows.Kept is { } kept
+                ? DesignMatrix.Gather(compiled.Scope.Evaluate(argument), kept)
+                : compiled.Scope.Evaluate(argument);
+            double[][] values = Array.ConvertAll(compiled.Predictors[smooth.Predictor].Smooth!.Arguments, Values);
+            double[]? multiplier = smooth.Name == smooth.Basis.Name ? null : Multiplier(smooth, values, likelihood.Data.Design);
+            (double statistic, int bins) = Misfit(smooth.Basis, values, multiplier, terms, likelihood.Frequencies, dispersion);
+            double freedom = bins - estimates.Freedom - 1;
+            if (freedom >= 1 && Tails.ChiSquareUpper(statistic, freedom) < Significance)
+            {
+                string knots = string.Join(" and ", smooth.Basis.Margins.Select(margin => margin.KnotCount));
+                yield return $"The residuals follow a pattern along {Quoted.Text(smooth.Name)}, which its k of {knots} may be "
+                    + "too small to follow. Double k, and see if the curve changes.";
+            }
+        }
+    }
+
+    /// <summary>What multiplies the smooth in each row: its columns in the design over those of its basis.</summary>
+    private static double[] Multiplier(EncodedSmooth smooth, double[][] values, DesignMatrix design)
+    {
+        double[] products = new double[design.Rows], squares = new double[design.Rows];
+        foreach ((double[] own, int column) in smooth.Basis.At(values).Zip(smooth.Columns))
+        {
+            TensorPrimitives.MultiplyAdd<double>(own, design.ColumnAt(column)!, products, products);
+            TensorPrimitives.MultiplyAdd<double>(own, own, squares, squares);
+        }
+
+        TensorPrimitives.Divide<double>(products, squares, products);
+        return products;
+    }
+
+    /// <summary>A bin's variance is the model's, or what its scores show if that is more.</summary>
+    [MethodImpl(Lanes.Hot)]
+    private static (double Statistic, int Bins) Misfit(
+        SmoothBasis basis, double[][] values, double[]? multiplier, double[][] terms, double[]? counts, double dispersion)
+    {
+        int between = values.Length == 1 ? BinsOfCurve : BinsOfSurface;
+        double[][] edges = Array.ConvertAll(basis.Splines, splines => Edges(splines.Knots, between));
+        var bins = new (double Score, double Squares, double Information)[edges.Aggregate(1, (all, own) => all * own.Length)];
+        (double[] scores, double[] information) = (terms[0], terms[1]);
+        for (int row = 0; row < values[0].Length; row++)
+        {
+            int place = 0;
+            for (int m = 0; m < values.Length; m++)
+            {
+                place = (place * edges[m].Length) + SortedValues.PieceOf(edges[m], values[m][row]);
+            }
+
+            double factor = multiplier?[row] ?? 1, score = factor * scores[row];
+            bins[place].Score += score;
+            bins[place].Squares += score * score / (counts?[row] ?? 1);
+            bins[place].Information += factor * factor * information[row];
+        }
+
+        var used = Array.FindAll(bins, bin => bin.Information > 0);
+        return (used.Sum(bin => bin.Score * bin.Score / Math.Max(bin.Squares, dispersion * bin.Information)), used.Length);
+    }
+
+    private static double[] Edges(double[] knots, int between) =>
+        [.. from gap in knots.Zip(knots[1..])
+            from step in Enumerable.Range(0, between)
+            select gap.First + ((gap.Second - gap.First) * step / between)];
+}
