@@ -23,7 +23,10 @@ internal sealed record EncodedSmooth(string Name, int FirstColumn, SmoothBasis B
     /// <summary>The curves of a term, in which the smooth comes first and any multiplier second.</summary>
     public static EncodedSmooth[] Of(CodedVariable[] term, int firstColumn, SmoothBasis basis, int predictor)
     {
-        string[] names = term is [_, CodedVariable by] ? [.. by.ColumnNames.Select(name => $"{basis.Name}:{name}")] : [basis.Name];
-        return [.. names.Select((name, k) => new EncodedSmooth(name, firstColumn + (k * basis.Columns), basis, predictor))];
+        string[] names = term is [_, CodedVariable by]
+            ? [.. by.ColumnNames.Select(name => $"{basis.Name}:{name}")]
+            : [basis.Name];
+        EncodedSmooth Curve(string name, int k) => new(name, firstColumn + (k * basis.Columns), basis, predictor);
+        return [.. names.Select(Curve)];
     }
 }

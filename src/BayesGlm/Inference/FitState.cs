@@ -17,7 +17,8 @@ internal sealed record FitState(ModelSpecification Model, Estimates Estimates, F
     /// <summary>The rank, with each smooth at its effective degrees of freedom.</summary>
     public double EffectiveRank => Smooths is []
         ? Rank
-        : Estimates.Aliased.Index().Count(each => !each.Item && !IsOfSmooth(each.Index)) + Smooths.Sum(each => each.Freedom);
+        : Estimates.Aliased.Index().Count(each => !each.Item && !IsOfSmooth(each.Index))
+            + Smooths.Sum(each => each.Freedom);
 
     /// <summary>How a summary names the covariance.</summary>
     public required string CovarianceName { get; init; }

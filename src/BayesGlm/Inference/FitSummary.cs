@@ -161,7 +161,8 @@ internal static class FitSummary
     }
 
     private static string DevianceLine(string model, double deviance, double freedom) =>
-        Invariant($"{model} deviance: {TextTable.Number(deviance, 7)} on {Math.Round(freedom, 3):G10} degrees of freedom");
+        $"{model} deviance: {TextTable.Number(deviance, 7)} on "
+        + Invariant($"{Math.Round(freedom, 3):G10} degrees of freedom");
 
     public static IEnumerable<string> StatusWarnings(FitState state)
     {

@@ -32,7 +32,8 @@ internal static class SortedValues
         int count = 0;
         foreach (double value in values)
         {
-            ref double slot = ref recent[(BitConverter.DoubleToUInt64Bits(value) * 0x9E3779B97F4A7C15) >> (64 - SlotBits)];
+            ulong hash = BitConverter.DoubleToUInt64Bits(value) * 0x9E3779B97F4A7C15;
+            ref double slot = ref recent[hash >> (64 - SlotBits)];
             kept[count] = value;
             count += slot == value ? 0 : 1;
             slot = value;

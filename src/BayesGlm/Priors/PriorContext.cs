@@ -40,7 +40,8 @@ internal sealed record PriorContext(Likelihood Likelihood, Family Family, bool[]
     public bool HasOffset => Likelihood.Data.Offset is not null;
 
     /// <summary>The bending columns of smooths, which have a prior of their own.</summary>
-    public HashSet<int> Penalised => field ??= [.. Likelihood.Model.Encoding.Smooths.SelectMany(smooth => smooth.Penalised)];
+    public HashSet<int> Penalised =>
+        field ??= [.. Likelihood.Model.Encoding.Smooths.SelectMany(smooth => smooth.Penalised)];
 
     public bool IsIntercept(int coefficient) =>
         Likelihood.Model.Encoding.HasIntercept && coefficient % Design.Columns == 0;

@@ -10,7 +10,8 @@ internal sealed class SmoothedPrior(Prior? stated) : Prior
     public override string ToString() => stated?.ToString() ?? "flat";
 
     /// <summary>This prior with a change to what it resolves to.</summary>
-    public Prior ResolvedWith(Func<ResolvedPrior, ResolvedPrior> change) => ResolvedBy(context => change(Resolve(context)));
+    public Prior ResolvedWith(Func<ResolvedPrior, ResolvedPrior> change) =>
+        ResolvedBy(context => change(Resolve(context)));
 
     internal override ResolvedPrior Resolve(PriorContext context)
     {
@@ -24,8 +25,8 @@ internal sealed class SmoothedPrior(Prior? stated) : Prior
         if (prior.PseudoData is not null || prior.Terms.ReadsRows)
         {
             throw GlmException.Of(
-                $"The prior {stated} concerns the whole model, so it cannot be used with the smooth '{smooths[0].Name}'.",
-                $"Use one that is stated on the coefficients, such as Prior.WeaklyInformative.");
+                $"The prior {stated} concerns the whole model, so it cannot be used with the smooth",
+                $"'{smooths[0].Name}'. Use one that is stated on the coefficients, such as Prior.WeaklyInformative.");
         }
 
         double unit = context.Likelihood.Model.Family.MeanFunction.IsDimensionless ? 1 : context.Scales.Unit;

@@ -75,7 +75,13 @@ internal sealed class PriorSampler
         string[] ofSize = model.Family.EstimatesSize ? [SampledPosterior.OfSize(prior.Spreads.Residual)] : [];
         return draws with
         {
-            Heading = ["Draws from the prior", .. FitSummary.Heading(model, prior.Description), .. SampledPosterior.OfSmooths(model), .. ofSize],
+            Heading =
+            [
+                "Draws from the prior",
+                .. FitSummary.Heading(model, prior.Description),
+                .. SampledPosterior.OfSmooths(model),
+                .. ofSize,
+            ],
             Chains = mode is null ? 0 : draws.Chains,
             OtherParameters = OtherNames.Length,
             Model = model,

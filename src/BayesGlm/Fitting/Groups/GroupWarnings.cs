@@ -128,7 +128,8 @@ internal static class GroupWarnings
         foreach (double[] direction in mode.LevelDirections)
         {
             double[] moves = [.. direction.Select((move, j) => Math.Abs(move) / (units[j] + Math.Abs(point[j])))];
-            moving.UnionWith(Enumerable.Range(0, posterior.Penalties.Start).Where(j => moves[j] > Involved * moves.Max()));
+            moving.UnionWith(
+                Enumerable.Range(0, posterior.Penalties.Start).Where(j => moves[j] > Involved * moves.Max()));
         }
 
         string[] factors = [.. posterior.Blocks

@@ -146,7 +146,8 @@ internal sealed class GroupedModeFinder
 
     private double[] ConditionalCovariance(Evaluation at)
     {
-        (int size, int stride) = (posterior.Coefficients, posterior.IntegratesCoefficients ? posterior.FixedSize : posterior.Size);
+        int size = posterior.Coefficients;
+        int stride = posterior.IntegratesCoefficients ? posterior.FixedSize : posterior.Size;
         double[]? inverse = posterior.IsRestricted ? search.Laplace.Inverse.Dense
             : posterior.IntegratesCoefficients ? search.Laplace.Effects.InverseWithAllCoefficients(execution)
             : at.Factor([.. posterior.Held.Select((isHeld, j) => isHeld || j >= size)], execution)?.Inverse();
@@ -161,6 +162,7 @@ internal sealed class GroupedModeFinder
             : StageSandwich.Root(likelihood, posterior, summit, information, execution);
         double[] covariance = IsConditional ? information.ProbedAtCentre : OuterProducts(root, information.IsKnown);
         int size = posterior.Coefficients;
+        double InflationOf(int j) => described.Information[j, j] * covariance[j * (size + 1)];
 
         // Along a level direction, which comes first, the covariance changes only by rounding.
         IEnumerable<double[]> determined = information.ProbeSlopes.Skip(information.LevelDirections.Length);
@@ -168,7 +170,7 @@ internal sealed class GroupedModeFinder
         {
             IsMaximum = information.IsKnown && information.Decrement < Converged + (10 * described.Noise),
             CovarianceSlopes = IsConditional && posterior.Density.IsQuadratic ? [.. determined] : null,
-            Inflation = Enumerable.Range(0, size).Select(j => described.Information[j, j] * covariance[j * (size + 1)]).Append(1).Max(),
+            Inflation = Enumerable.Range(0, size).Select(InflationOf).Append(1).Max(),
             LevelDirections = information.LevelDirections,
         };
     }

@@ -33,7 +33,8 @@ internal static class GroupedPosing
             Penalties = new(smooths, population.Parameters, blocks.LastOrDefault()?.End ?? joint.Size, spreadUnit),
             Spreads = SpreadTerms(likelihood, spreads, blocks),
             Residual = spreads.ProperResidual,
-            IsRestricted = options.Restricted ?? (smooths is not [] || (isQuadratic && !likelihood.Model.IsDesignBased)),
+            IsRestricted = options.Restricted
+                ?? (smooths is not [] || (isQuadratic && !likelihood.Model.IsDesignBased)),
             Nodes = isQuadratic ? 1 : options.QuadraturePoints,
             PlainDispersion = likelihood.Model.Dispersion.IsEstimated ? plain.Dispersion : null,
             Unit = unit,

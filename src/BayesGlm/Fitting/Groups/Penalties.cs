@@ -27,9 +27,9 @@ internal sealed class Penalties
         weights = [.. smooths.SelectMany(smooth => smooth.Weights.Select(own => InWorking(smooth.Penalised, own)))];
         Covered = [.. smooths.SelectMany(smooth => smooth.Penalised).Select(j => functions[j][0].Index)];
 
-        double[] InWorking(int[] columns, double[] own) => Entry.ToDense(
-            [.. columns.Zip(own, (j, weight) => functions[j][0] with { Value = weight * Math.Pow(functions[j][0].Value, 2) })],
-            parameters.Size);
+        Entry Scaled(int j, double weight) => new(functions[j][0].Index, weight * Math.Pow(functions[j][0].Value, 2));
+        double[] InWorking(int[] columns, double[] own) =>
+            Entry.ToDense([.. columns.Zip(own, Scaled)], parameters.Size);
     }
 
     public int Start { get; }

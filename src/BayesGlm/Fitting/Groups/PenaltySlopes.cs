@@ -66,7 +66,8 @@ internal sealed class PenaltySlopes
         for (int k = 0; k < penalties.Count; k++)
         {
             double rise = Slope(k) / spreads[k];
-            curvature[penalties.Start + k, penalties.Start + k] += isObserved ? 0 : rise > 0 ? risingShare * rise : -rise;
+            curvature[penalties.Start + k, penalties.Start + k] +=
+                isObserved ? 0 : rise > 0 ? risingShare * rise : -rise;
             for (int l = 0; l <= k && isObserved; l++)
             {
                 ref double element = ref curvature[penalties.Start + k, penalties.Start + l];

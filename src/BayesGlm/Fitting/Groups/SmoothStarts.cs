@@ -32,7 +32,8 @@ internal static class SmoothStarts
         for (int round = 0; round < Math.Clamp(Budget / Math.Pow(size, 3), LeastSteps, MostSteps); round++)
         {
             double[] precisions = penalties.Precisions(start);
-            double[] curvature = Vectors.Combine([rows.Curvature.Dense, prior.Curvature.Dense], [1 / dispersion, 1], size * size);
+            double[] curvature =
+                Vectors.Combine([rows.Curvature.Dense, prior.Curvature.Dense], [1 / dispersion, 1], size * size);
             double[] gradient = Vectors.Combine([rows.Gradient, prior.Gradient], [1 / dispersion, 1], size);
             foreach (int j in penalties.Covered)
             {

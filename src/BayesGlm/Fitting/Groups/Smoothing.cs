@@ -42,7 +42,8 @@ internal sealed class Smoothing(GroupedMode mode)
     {
         Mode plain = mode.Plain;
         ResolvedPrior prior = Held(plain.Prior!);
-        LogPosterior posterior = plain.Posterior with { Family = mode.Family, Prior = prior.Terms, Dispersion = mode.Dispersion };
+        LogPosterior posterior =
+            plain.Posterior with { Family = mode.Family, Prior = prior.Terms, Dispersion = mode.Dispersion };
         StoppingRule stop = posterior.SuitableStop(execution, maxIterations);
         Solution solution = new LocalSearch(posterior, stop, execution)
                 .From(mode.Coefficients, known: plain.Solution.Separation, expectsEnd: true)
@@ -56,7 +57,8 @@ internal sealed class Smoothing(GroupedMode mode)
         Likelihood likelihood = plain.Likelihood;
         var found = new Mode(likelihood, prior, plain.Identification, solution, plain.DataRank);
         double freedom = Math.Max(likelihood.ObservationCount - EffectiveRank(solution), 0);
-        double misfit = likelihood.Model.Dispersion.Kind == DispersionKind.Deviance ? solution.Deviance : solution.Pearson;
+        double misfit =
+            likelihood.Model.Dispersion.Kind == DispersionKind.Deviance ? solution.Deviance : solution.Pearson;
         bool isByMisfit = likelihood.Model.Dispersion.IsEstimated && prior.Spreads.ProperResidual is null;
         return found with { Balance = new(freedom, isByMisfit ? misfit / freedom : mode.Dispersion) };
     }

@@ -210,7 +210,8 @@ internal sealed class SpreadSearch
             }
         }
 
-        Array.ForEach(straightening, place => TryMoveTo([.. summit.Point.Select((value, j) => j == place ? 0 : value)]));
+        Array.ForEach(
+            straightening, place => TryMoveTo([.. summit.Point.Select((value, j) => j == place ? 0 : value)]));
         return summit;
 
         bool TryMoveTo(double[] point)

@@ -43,8 +43,9 @@ internal sealed class SummitDescription
     /// <summary>With the uncertainty of the spreads, from the root of the covariance of all the parameters.</summary>
     public GroupEstimates Estimates(double[][] root, double[] covariance, Likelihood likelihood)
     {
+        int unpenalised = posterior.Coefficients - posterior.Penalties.Covered.Length;
         double residualFreedom = likelihood.Model.Dispersion.IsEstimated
-            ? Math.Max(likelihood.ObservationCount - Vectors.Sum(freedom) - posterior.Coefficients + posterior.Penalties.Covered.Length, 1)
+            ? Math.Max(likelihood.ObservationCount - Vectors.Sum(freedom) - unpenalised, 1)
             : double.PositiveInfinity;
         return new([.. factors.Select(WithUncertainty)], crossings);
 

@@ -107,7 +107,8 @@ internal sealed class SmoothCall
     /// <summary>An option that is given once, or in c() for each variable.</summary>
     private Expression? ItemOf(Expression? option, int margin) => option switch
     {
-        CallExpression { Function: "c", Arguments: var items } when items.Length == variables.Length => items[margin].Value,
+        CallExpression { Function: "c", Arguments: var items } when items.Length == variables.Length =>
+            items[margin].Value,
         _ => option,
     };
 

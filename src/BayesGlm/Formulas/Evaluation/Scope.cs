@@ -62,7 +62,8 @@ internal sealed class Scope(
         Constants(call, count, () =>
         {
             double[] values = Evaluate(argument);
-            return learn(TensorPrimitives.IsFiniteAll<double>(values) ? values : Array.FindAll(values, double.IsFinite));
+            return learn(
+                TensorPrimitives.IsFiniteAll<double>(values) ? values : Array.FindAll(values, double.IsFinite));
         });
 
     /// <summary>The constants of a call that reads the rows in its own way.</summary>

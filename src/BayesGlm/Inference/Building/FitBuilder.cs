@@ -18,7 +18,8 @@ internal static class FitBuilder
 
         if (!likelihood.Model.HasSpreads)
         {
-            return Build(ModeFinder.Find(likelihood, prior, execution, options.MaxIterations).Require(options), execution);
+            return Build(
+                ModeFinder.Find(likelihood, prior, execution, options.MaxIterations).Require(options), execution);
         }
 
         GroupedMode mode = GroupedModeFinder.Find(likelihood, prior, options, execution);

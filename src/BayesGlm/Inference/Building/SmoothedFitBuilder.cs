@@ -15,7 +15,9 @@ internal static class SmoothedFitBuilder
         double[] covariance = plain.Solution.Information?.Inverse() ?? fit.Estimates.Covariance;
         Vectors.Scale(covariance, mode.Dispersion);
         string method = mode.Unweighted.IsRestricted ? "REML" : "maximum likelihood";
-        fit = fit.Model.IsDesignBased ? fit : fit with { CovarianceName = $"Bayesian, at the smoothing that {method} chose" };
+        fit = fit.Model.IsDesignBased
+            ? fit
+            : fit with { CovarianceName = $"Bayesian, at the smoothing that {method} chose" };
         return WithSmooths(fit, mode, covariance, plain.Solution.Posterior.Whole, execution);
     }
 
@@ -37,7 +39,8 @@ internal static class SmoothedFitBuilder
         double[] precisions = new Smoothing(mode).Precisions;
         fit = fit with
         {
-            Smooths = SmoothEstimates.Of(fit.Model.Encoding.Smooths, fit.Estimates.Basis, covariance, precisions, mode.Information),
+            Smooths = SmoothEstimates.Of(
+                fit.Model.Encoding.Smooths, fit.Estimates.Basis, covariance, precisions, mode.Information),
         };
         return fit with { Warnings = [.. fit.Warnings, .. BasisCheck.Warnings(mode.Likelihood, fit, rows, execution)] };
     }

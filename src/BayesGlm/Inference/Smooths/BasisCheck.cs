@@ -22,8 +22,9 @@ internal static class BasisCheck
     /// <param name="execution">Threads and cancellation.</param>
     public static IEnumerable<string> Warnings(Likelihood likelihood, FitState fit, Batch rows, Execution execution)
     {
+        RowDensity density = fit.Model.Family.Density();
         double[][] terms = PredictorPass.Collect(
-            rows, fit.Model.Family.Density(), fit.Estimates.Point, execution, row => row.Score(0), row => row.Curvature(0, 0));
+            rows, density, fit.Estimates.Point, execution, row => row.Score(0), row => row.Curvature(0, 0));
         DesignEncoding encoding = likelihood.Model.Encoding;
         var compiled = encoding.Compile(likelihood.Source, includeOffsets: false);
         double dispersion = Math.Max(fit.Dispersion, fit.Pearson / fit.ResidualDegreesOfFreedom);
@@ -33,14 +34,16 @@ internal static class BasisCheck
                 ? DesignMatrix.Gather(compiled.Scope.Evaluate(argument), kept)
                 : compiled.Scope.Evaluate(argument);
             double[][] values = Array.ConvertAll(compiled.Predictors[smooth.Predictor].Smooth!.Arguments, Values);
-            double[]? multiplier = smooth.Name == smooth.Basis.Name ? null : Multiplier(smooth, values, likelihood.Data.Design);
-            (double statistic, int bins) = Misfit(smooth.Basis, values, multiplier, terms, likelihood.Frequencies, dispersion);
-            double freedom = bins - estimates.Freedom - 1;
+            double[]? multiplier =
+                smooth.Name == smooth.Basis.Name ? null : Multiplier(smooth, values, likelihood.Data.Design);
+            Bin[] bins = Bins(smooth.Basis, values, multiplier, terms, likelihood.Frequencies);
+            double statistic = bins.Sum(bin => bin.Misfit(dispersion));
+            double freedom = bins.Length - estimates.Freedom - 1;
             if (freedom >= 1 && Tails.ChiSquareUpper(statistic, freedom) < Significance)
             {
                 string knots = string.Join(" and ", smooth.Basis.Margins.Select(margin => margin.KnotCount));
-                yield return $"The residuals follow a pattern along {Quoted.Text(smooth.Name)}, which its k of {knots} may be "
-                    + "too small to follow. Double k, and see if the curve changes.";
+                yield return $"The residuals follow a pattern along {Quoted.Text(smooth.Name)}, which its k of "
+                    + $"{knots} may be too small to follow. Double k, and see if the curve changes.";
             }
         }
     }
@@ -59,14 +62,14 @@ internal static class BasisCheck
         return products;
     }
 
-    /// <summary>A bin's variance is the model's, or what its scores show if that is more.</summary>
+    /// <summary>The bins that hold any rows.</summary>
     [MethodImpl(Lanes.Hot)]
-    private static (double Statistic, int Bins) Misfit(
-        SmoothBasis basis, double[][] values, double[]? multiplier, double[][] terms, double[]? counts, double dispersion)
+    private static Bin[] Bins(
+        SmoothBasis basis, double[][] values, double[]? multiplier, double[][] terms, double[]? counts)
     {
         int between = values.Length == 1 ? BinsOfCurve : BinsOfSurface;
         double[][] edges = Array.ConvertAll(basis.Splines, splines => Edges(splines.Knots, between));
-        var bins = new (double Score, double Squares, double Information)[edges.Aggregate(1, (all, own) => all * own.Length)];
+        var bins = new Bin[edges.Aggregate(1, (all, own) => all * own.Length)];
         (double[] scores, double[] information) = (terms[0], terms[1]);
         for (int row = 0; row < values[0].Length; row++)
         {
@@ -82,12 +85,17 @@ internal static class BasisCheck
             bins[place].Information += factor * factor * information[row];
         }
 
-        var used = Array.FindAll(bins, bin => bin.Information > 0);
-        return (used.Sum(bin => bin.Score * bin.Score / Math.Max(bin.Squares, dispersion * bin.Information)), used.Length);
+        return Array.FindAll(bins, bin => bin.Information > 0);
     }
 
     private static double[] Edges(double[] knots, int between) =>
         [.. from gap in knots.Zip(knots[1..])
             from step in Enumerable.Range(0, between)
             select gap.First + ((gap.Second - gap.First) * step / between)];
+
+    private record struct Bin(double Score, double Squares, double Information)
+    {
+        /// <summary>Its variance is the model's, or what its scores show if that is more.</summary>
+        public readonly double Misfit(double dispersion) => Score * Score / Math.Max(Squares, dispersion * Information);
+    }
 }

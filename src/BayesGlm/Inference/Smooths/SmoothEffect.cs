@@ -12,7 +12,8 @@ public sealed class SmoothEffect
     private readonly Estimates estimates;
     private readonly Action<string> requireCovariance;
 
-    internal SmoothEffect(EncodedSmooth smooth, SmoothEstimates own, Estimates estimates, Action<string> requireCovariance) =>
+    internal SmoothEffect(
+        EncodedSmooth smooth, SmoothEstimates own, Estimates estimates, Action<string> requireCovariance) =>
         (Encoding, this.own, this.estimates, this.requireCovariance) = (smooth, own, estimates, requireCovariance);
 
     /// <summary>Its name, as in mgcv: <c>s(age)</c>, <c>s(age):sexM</c> or <c>te(x,z)</c>.</summary>

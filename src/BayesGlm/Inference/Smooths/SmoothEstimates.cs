@@ -13,7 +13,11 @@ internal sealed record SmoothEstimates(double Freedom, double Rank, double[] Inf
     /// covariance times the precisions.
     /// </summary>
     public static SmoothEstimates[] Of(
-        IReadOnlyList<EncodedSmooth> smooths, Basis basis, double[] covariance, double[] precisions, ICurvature information)
+        IReadOnlyList<EncodedSmooth> smooths,
+        Basis basis,
+        double[] covariance,
+        double[] precisions,
+        ICurvature information)
     {
         int size = basis.Columns;
         int[] owners = Array.ConvertAll(basis.Vectors, vector => vector.Max(entry => entry.Index));

@@ -30,10 +30,10 @@ internal sealed record SmoothTest(double Statistic, double Rank, double PValue)
         Matrix<double> root = Spectrum.Of(Matrix<double>.Build.Dense(count, count, estimates.Information))
             .Map(value => Math.Sqrt(Math.Max(value, 0)));
         (Matrix<double> axes, double[] variances) = Spectrum.Of(root * covariance * root);
-        double[] z = [.. axes.TransposeThisAndMultiply(root * coefficients)
-            .Zip(variances, (along, variance) => variance > Vanished * variances[^1] ? along / Math.Sqrt(variance) : double.NaN)
+        double[] z = [.. variances.Zip(axes.TransposeThisAndMultiply(root * coefficients))
             .Reverse()
-            .TakeWhile(double.IsFinite)];
+            .TakeWhile(axis => axis.First > Vanished * variances[^1])
+            .Select(axis => axis.Second / Math.Sqrt(axis.First))];
         double rank = Math.Clamp(estimates.Rank, Math.Min(z.Length, 1), z.Length);
         int whole = (int)rank;
         double part = rank - whole, squares = z[..whole].Sum(value => value * value);
@@ -64,7 +64,8 @@ internal sealed record SmoothTest(double Statistic, double Rank, double PValue)
         double AtAngle(double angle)
         {
             double inPlane = smaller + ((larger - smaller) * Math.Pow(Math.Cos(angle), 2));
-            double AtRest(double rest) => (whole - 1) * Math.Pow(rest, whole - 2) * AtWeight(inPlane + ((1 - inPlane) * rest * rest));
+            double AtRest(double rest) =>
+                (whole - 1) * Math.Pow(rest, whole - 2) * AtWeight(inPlane + ((1 - inPlane) * rest * rest));
             return whole == 1 ? AtWeight(inPlane) : GaussLegendreRule.Integrate(AtRest, 0, 1, Nodes + whole);
         }
 
