@@ -125,6 +125,7 @@ internal sealed class PenalisedModel
 
     private static void Require(Likelihood likelihood, Prior stated)
     {
+        likelihood.Model.RequireNoSmooths("An elastic net", "Use ns(x, df = 4), a spline with no penalty of its own.");
         likelihood.Model.RequireNoGroups(
             "An elastic net", "Make the grouping column an ordinary term, or use Prior.Horseshoe with Sample.");
         if (stated.StatesResidualSpread)
