@@ -105,6 +105,15 @@ public static partial class GlmPlots
     public static Plot PlotEffects(this GroupPosterior groups, EffectPlotOptions? options = null) =>
         CaterpillarPlot.Draw(Given(groups), options ?? new());
 
+    /// <summary>
+    /// What a smooth adds to the linear predictor, with its band. A surface is cut at three values of one variable.
+    /// </summary>
+    /// <param name="smooth">One of a fit's <see cref="GlmFit.Smooths"/>.</param>
+    /// <param name="options">The variable on the axis, and the probability that the band covers.</param>
+    /// <exception cref="GlmException">The smooth has no such variable, or the fit has no covariance.</exception>
+    public static Plot PlotSmooth(this SmoothEffect smooth, SmoothPlotOptions? options = null) =>
+        SmoothPlot.Draw(Given(smooth), options ?? new());
+
     /// <summary>The residuals against the linear predictor, with their local means.</summary>
     /// <param name="fit">The fit.</param>
     /// <param name="data">The fitted data, or any other rows with responses.</param>

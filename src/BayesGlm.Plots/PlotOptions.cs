@@ -53,6 +53,16 @@ public sealed class EffectPlotOptions
     public string? Name { get; init; }
 }
 
+/// <summary>How a smooth is drawn.</summary>
+public sealed class SmoothPlotOptions
+{
+    /// <summary>The probability that the band covers at each point; 0.95 by default.</summary>
+    public double Level { get; init; } = 0.95;
+
+    /// <summary>The variable of a surface that lies on the horizontal axis. By default, the first.</summary>
+    public string? Along { get; init; }
+}
+
 /// <summary>How the posterior of one quantity is drawn.</summary>
 public sealed class MarginalPlotOptions
 {
