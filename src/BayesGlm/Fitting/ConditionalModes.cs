@@ -38,7 +38,7 @@ internal sealed class ConditionalModes
         groups = likelihood.Model.Groups;
         Likelihood = groups is [] ? likelihood : likelihood.WithoutGroups;
         prior = prior == Prior.Flat ? null : prior;
-        Prior = likelihood.Model.Encoding.Smooths.Count > 0 ? new SmoothedPrior(prior) : prior;
+        Prior = likelihood.Model.Encoding.Smooths.Count > 0 ? BayesGlm.Prior.BesideSmooths(prior) : prior;
         MaxIterations = maxIterations;
         Execution = execution;
         (reduced, dependent) = Orthogonaliser.Reduce(likelihood.Data.Design, execution);

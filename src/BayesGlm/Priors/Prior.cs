@@ -275,4 +275,11 @@ public abstract class Prior
         internal override ResolvedPrior Resolve(PriorContext context) =>
             new(ToString()) { Terms = new(new JeffreysTerm()) };
     }
+
+    /// <summary>The user's prior, if there is one, with those that the formula's smooths bring.</summary>
+    internal static Prior BesideSmooths(Prior? stated) => new SmoothedPrior(stated);
+
+    /// <summary>This prior with a change to what it resolves to.</summary>
+    internal Prior Changed(Func<ResolvedPrior, ResolvedPrior> change) =>
+        ResolvedBy(context => change(Resolve(context)));
 }

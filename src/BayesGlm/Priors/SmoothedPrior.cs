@@ -9,10 +9,6 @@ internal sealed class SmoothedPrior(Prior? stated) : Prior
 
     public override string ToString() => stated?.ToString() ?? "flat";
 
-    /// <summary>This prior with a change to what it resolves to.</summary>
-    public Prior ResolvedWith(Func<ResolvedPrior, ResolvedPrior> change) =>
-        ResolvedBy(context => change(Resolve(context)));
-
     internal override ResolvedPrior Resolve(PriorContext context)
     {
         ResolvedPrior prior = stated?.Resolve(context) ?? new(null);

@@ -43,14 +43,15 @@ public class MgcvTests
         GlmFit fit = Fit(expected);
 
         IReadOnlyList<Prediction> rows = fit.PredictLink(SmoothData.NewRows);
-        fit.Smooths.Names.Should().Equal(expected.Names);
-        Close.Absolute(expected.Edf, fit.Smooths.Select(smooth => smooth.EffectiveDegreesOfFreedom), 1e-4);
+        SmoothEffect[] smooths = Array.ConvertAll(expected.Names, each => fit.Smooths[each]);
+        fit.Smooths.Should().HaveSameCount(smooths);
+        Close.Absolute(expected.Edf, smooths.Select(smooth => smooth.EffectiveDegreesOfFreedom), 1e-4);
         Close.Absolute(new double[5], rows.Select((row, i) => (row.Estimate - expected.Predictions[i]) / expected.Errors[i]), 1e-4);
 
         // mgcv's dispersion is Fletcher's where ours is Pearson's, and its tail chances are good to about 1e-4.
         bool isByMoments = expected.Family is "gamma" or "quasi";
         Close.Relative(expected.Errors, rows.Select(row => row.StandardError), isByMoments ? 0.01 : 1e-4);
-        Close.Absolute(expected.P, fit.Smooths.Select(smooth => smooth.PValue), 2e-4);
+        Close.Absolute(expected.P, smooths.Select(smooth => smooth.PValue), 2e-4);
     }
 
     [Theory]
@@ -74,7 +75,7 @@ public class MgcvTests
             "negbin" => Family.NegativeBinomial(),
             _ => Family.QuasiPoisson(),
         };
-        return SmoothData.Model(model.Formula, family).Fit(new() { Restricted = model.Restricted });
+        return SmoothData.Smoothed(model.Formula, family).Fit(new() { Restricted = model.Restricted });
     }
 
     private sealed record Figure(string Quantity, string Name, double Value, double Tol);

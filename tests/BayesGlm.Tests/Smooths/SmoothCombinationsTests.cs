@@ -18,7 +18,7 @@ public sealed class SmoothCombinationsTests
         ["Influence"] = model => model.Fit().Influence(MadeUp),
         ["TestOverdispersion"] = model => model.Fit().TestOverdispersion(MadeUp),
         ["WithSandwich"] = model => model.Fit().WithSandwich(MadeUp, SandwichKind.HC3),
-        ["Compare"] = model => model.Compare(Model("events ~ f", Family.Poisson())),
+        ["Compare"] = model => model.Compare(Smoothed("events ~ f", Family.Poisson())),
         ["SequentialTests"] = model => model.SequentialTests(),
         ["DropOneTests"] = model => model.DropOneTests(),
         ["ProfileIntervals"] = model => model.ProfileIntervals(),
@@ -40,7 +40,7 @@ public sealed class SmoothCombinationsTests
             .Single(line => line.StartsWith("| `", StringComparison.Ordinal) && line.Split(" | ")[0].Contains($"`{call}`", StringComparison.Ordinal))
             .Split(" | ")[1];
 
-        Func<object> attempt = () => Tries[call](Model("events ~ f + s(x, k = 5)", Family.Poisson()));
+        Func<object> attempt = () => Tries[call](Smoothed("events ~ f + s(x, k = 5)", Family.Poisson()));
 
         if (verdict.StartsWith("throws", StringComparison.Ordinal))
         {

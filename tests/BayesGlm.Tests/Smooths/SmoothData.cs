@@ -13,7 +13,7 @@ internal static class SmoothData
         .With("hour", [0, 5.5, 23, 26, -3])
         .With("gappy", MadeUp.Numbers("w").Take(5));
 
-    public static Glm Model(string formula, Family? family = null, ModelOptions? options = null) =>
+    public static Glm Smoothed(string formula, Family? family = null, ModelOptions? options = null) =>
         Glm.FromFormula(formula, MadeUp, family ?? Family.Normal(), options);
 
     public static Dataset Read(string name) => Dataset.ReadCsv(Fixture(name + ".csv"));

@@ -17,7 +17,7 @@ public class SmoothFitTests
     public void The_gradient_is_the_slope_of_the_likelihood(string formula, bool isRestricted)
     {
         var execution = new Execution(1, CancellationToken.None);
-        Glm model = Model(formula, formula[0] == 'y' ? Family.Normal() : Family.NegativeBinomial());
+        Glm model = Smoothed(formula, formula[0] == 'y' ? Family.Normal() : Family.NegativeBinomial());
         Mode plain = ModeFinder.WithoutGroups(model.Likelihood, null, execution);
         GroupedPosterior posterior = GroupedPosing.Unweighted(model.Likelihood, plain, new() { Restricted = isRestricted }, execution);
         var laplace = new Laplace(posterior, execution);
@@ -35,7 +35,7 @@ public class SmoothFitTests
     [Fact]
     public void A_curve_that_does_not_bend_is_the_straight_line()
     {
-        GlmFit curved = Model("y ~ s(x) + s(z, k = 6)").Fit(), straight = Model("y ~ s(x) + z").Fit();
+        GlmFit curved = Smoothed("y ~ s(x) + s(z, k = 6)").Fit(), straight = Smoothed("y ~ s(x) + z").Fit();
 
         Close.Absolute(1, curved.Smooths["s(z)"].EffectiveDegreesOfFreedom, 1e-9);
         Close.Absolute(straight.Predict(NewRows), curved.Predict(NewRows), 1e-5);
@@ -48,7 +48,7 @@ public class SmoothFitTests
     [InlineData("y ~ s(x) + I(2 * x)")]
     public void A_slope_that_the_smooth_already_has_changes_nothing(string formula)
     {
-        GlmFit twice = Model(formula).Fit(), once = Model("y ~ s(x)").Fit();
+        GlmFit twice = Smoothed(formula).Fit(), once = Smoothed("y ~ s(x)").Fit();
 
         Close.Absolute(once.Predict(NewRows), twice.Predict(NewRows), 1e-5);
         Close.Absolute(once.EffectiveDegreesOfFreedom, twice.EffectiveDegreesOfFreedom, 1e-4);
@@ -64,15 +64,15 @@ public class SmoothFitTests
 
         GlmFit fit = Glm.FromFormula("y ~ s(x) + s(w)", data, Family.Normal()).Fit();
 
-        Close.Absolute(Model("y ~ s(x) + s(w)").Fit().Predict(NewRows), fit.Predict(Rescaled(NewRows)).Select(y => y / ofY), 1e-5);
+        Close.Absolute(Smoothed("y ~ s(x) + s(w)").Fit().Predict(NewRows), fit.Predict(Rescaled(NewRows)).Select(y => y / ofY), 1e-5);
     }
 
     [Fact]
     public void Frequencies_mean_repeated_rows()
     {
-        Dataset repeated = MadeUp.Take(MadeUp.Rows.SelectMany(row => Enumerable.Repeat(row.Index, (int)row.Number("count"))));
+        Dataset repeated = MadeUp.Take([.. MadeUp.Rows.SelectMany(row => Enumerable.Repeat(row.Index, (int)row.Number("count")))]);
 
-        GlmFit counted = Model("y ~ s(x)", options: new() { Frequencies = "count" }).Fit();
+        GlmFit counted = Smoothed("y ~ s(x)", options: new() { Weights = Weights.Frequency("count") }).Fit();
 
         GlmFit expected = Glm.FromFormula("y ~ s(x)", repeated, Family.Normal()).Fit();
         Close.Absolute(expected.Predict(NewRows), counted.Predict(NewRows), 1e-5);
@@ -83,7 +83,7 @@ public class SmoothFitTests
     [Fact]
     public void A_smooth_is_its_part_of_the_predictor_and_has_a_mean_of_zero()
     {
-        GlmFit fit = Model("y ~ s(x)").Fit();
+        GlmFit fit = Smoothed("y ~ s(x)").Fit();
 
         double[] parts = [.. MadeUp.Numbers("x").Select(x => fit.Smooths["s(x)"].At(x).Estimate)];
 
@@ -110,7 +110,7 @@ public class SmoothFitTests
     [Fact]
     public void The_summary_gives_a_smooth_one_line()
     {
-        string summary = Model("y ~ f + s(x)").Fit().ToString();
+        string summary = Smoothed("y ~ f + s(x)").Fit().ToString();
 
         summary.Should().Contain("edf").And.Contain("fb").And.NotContain("s(x).1");
     }
@@ -121,10 +121,10 @@ public class SmoothFitTests
     [InlineData("y ~ s(x, z)", "'s(x, z)'", "te(x, z)")]
     [InlineData("y ~ s(g, bs = 're')", "s(g", "(1 | g)")]
     [InlineData("y ~ s(x, bs = 'tp')", "s(x", "\"cr\"")]
-    [InlineData("y ~ s(f)", "'f'", "number")]
+    [InlineData("y ~ s(f)", "'f'", "is a factor")]
     [InlineData("y ~ s(x, knots = c(1, 0, 2), k = 3)", "s(x", "rising")]
     [InlineData("y ~ s(x):f", "s(x)", "by")]
     [InlineData("y ~ (s(x) | g)", "s(x)", "group")]
     [InlineData("y ~ log(s(x))", "s(x)", "term")]
-    public void A_bad_smooth_is_named(string formula, string term, string words) => Refused(() => Model(formula).Fit(), term, words);
+    public void A_bad_smooth_is_named(string formula, string term, string words) => Refused(() => Smoothed(formula).Fit(), term, words);
 }

@@ -10,7 +10,7 @@ public class SmoothUseTests
 {
     private const string Everything = "events ~ f + s(x, by = f, k = 5) + s(hour, bs = 'cc', k = 5) + te(z, w, k = 3) + (1 | g)";
 
-    private static readonly GlmFit Whole = Model(Everything, Family.Poisson()).Fit();
+    private static readonly GlmFit Whole = Smoothed(Everything, Family.Poisson()).Fit();
 
     [Fact]
     public void A_scorer_predicts_as_the_fit_does()
@@ -38,7 +38,7 @@ public class SmoothUseTests
 
     [Fact]
     public void Any_wrong_member_is_explained() => SavedFiles.AssertFaultsAreExplained(
-        SavedFiles.Text(Model("y ~ s(x, k = 3)").Fit().Save),
+        SavedFiles.Text(Smoothed("y ~ s(x, k = 3)").Fit().Save),
         stream =>
         {
             GlmFit fit = GlmFit.Load(stream);
@@ -50,7 +50,7 @@ public class SmoothUseTests
     {
         double MeanAt(double shift) => Whole.Predict(MadeUp.With("w", MadeUp.Numbers("w").Select(w => w + shift))).Average();
 
-        Close.Relative((MeanAt(1e-5) - MeanAt(-1e-5)) / 2e-5, Whole.MarginalEffects(MadeUp)["w"].Estimate, 1e-6);
+        Close.Relative((MeanAt(1e-5) - MeanAt(-1e-5)) / 2e-5, Whole.MarginalEffects(MadeUp, "w")[0].Estimate, 1e-6);
     }
 
     [Theory]
@@ -60,12 +60,12 @@ public class SmoothUseTests
     public void With_much_data_the_posterior_is_near_the_fits(string formula)
     {
         Dataset inside = NewRows.Where(row => row.Index is > 0 and < 4);
-        IReadOnlyList<Prediction> fitted = Model(formula).Fit().PredictMean(inside);
+        IReadOnlyList<Prediction> fitted = Smoothed(formula).Fit().PredictMean(inside);
 
-        Posterior draws = Model(formula).Sample(new() { Draws = 2000, Seed = 1 });
+        Posterior draws = Smoothed(formula).Sample(new() { Draws = 2000, Seed = 1 });
 
         draws.Warnings.Should().BeEmpty();
-        foreach ((Prediction near, Marginal mean) in fitted.Zip(Fits.Reloaded(draws).PredictMean(inside)))
+        foreach ((Prediction near, Marginal mean) in fitted.Zip(Fits.Reloaded(draws).Predict(inside)))
         {
             Close.Absolute(near.Estimate, mean.Mean, 0.3 * near.StandardError);
             Close.Relative(near.StandardError, mean.StandardDeviation, 0.2);
@@ -75,32 +75,32 @@ public class SmoothUseTests
     [Fact]
     public void The_bootstrap_holds_the_smoothing_so_it_has_the_spread_of_the_sandwich()
     {
-        Glm model = Model("events ~ s(x)", Family.Poisson());
+        Glm model = Smoothed("events ~ s(x)", Family.Poisson());
         Dataset inside = NewRows.Where(row => row.Index is > 0 and < 4);
-        IReadOnlyList<Prediction> robust = model.Fit().WithSandwich(MadeUp, SandwichKind.HC0).PredictLink(inside);
+        IReadOnlyList<Prediction> robust = model.Fit().WithSandwich(MadeUp, SandwichKind.HC0).PredictMean(inside);
 
-        IReadOnlyList<Marginal> drawn = model.Bootstrap(new() { Draws = 1000, Seed = 1 }).PredictLink(inside);
+        IReadOnlyList<Marginal> drawn = model.Bootstrap(new() { Draws = 1000, Seed = 1 }).Predict(inside);
 
-        Close.Absolute(robust.Select(row => row.Estimate), drawn.Select(row => row.Mean), 0.03);
+        Close.Relative(robust.Select(row => row.Estimate), drawn.Select(row => row.Mean), 0.03);
         Close.Relative(robust.Select(row => row.StandardError), drawn.Select(row => row.StandardDeviation), 0.15);
     }
 
     [Fact]
     public void Groups_are_reweighted_beside_a_smooth()
     {
-        Glm model = Model("y ~ s(x) + (1 | g)");
+        Glm model = Smoothed("y ~ s(x) + (1 | g)");
         GlmFit fit = model.Fit();
 
         Posterior draws = model.Bootstrap(new() { Draws = 200, Seed = 1 });
 
-        Close.Absolute(fit.WithoutGroups().Predict(NewRows)[2], draws.WithoutGroups().PredictMean(NewRows)[2].Mean, 0.03);
+        Close.Absolute(fit.WithoutGroups().Predict(NewRows)[2], draws.WithoutGroups().Predict(NewRows)[2].Mean, 0.03);
         Close.Relative(fit.Groups["g"].StandardDeviations[0], draws.Groups["g"].StandardDeviations[0].Median, 0.15);
     }
 
     [Fact]
     public void Leaving_out_rows_prefers_the_curve_by_about_what_AIC_does()
     {
-        (Glm curved, Glm straight) = (Model("y ~ s(x)"), Model("y ~ x"));
+        (Glm curved, Glm straight) = (Smoothed("y ~ s(x)"), Smoothed("y ~ x"));
         double Elpd(Glm model) => model.LeaveOneOut(model.Sample(new() { Draws = 1000, Seed = 1 })).Elpd;
 
         Close.Absolute((straight.Fit().Aic!.Value - curved.Fit().Aic!.Value) / 2, Elpd(curved) - Elpd(straight), 2);

@@ -35,7 +35,7 @@ internal sealed class Smoothing(GroupedMode mode)
     }
 
     /// <summary>The user's prior with the smooths' at this smoothing.</summary>
-    public Prior Beside(Prior? stated) => new SmoothedPrior(stated).ResolvedWith(Held);
+    public Prior Beside(Prior? stated) => Prior.BesideSmooths(stated).Changed(Held);
 
     /// <summary>The mode of a model without groups, at this smoothing.</summary>
     public Mode PlainMode(int maxIterations, Execution execution)

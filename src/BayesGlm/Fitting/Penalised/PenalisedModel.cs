@@ -86,7 +86,7 @@ internal sealed class PenalisedModel
         point.Where((value, k) => value != 0 || (IsFree[k % IsFree.Length] && Unit.Absolute[k] == 0)).Count();
 
     /// <summary>How a summary names a prior for this model.</summary>
-    public string Describe(Prior stated) => stated.Resolve(context).OfCoefficients;
+    public string Describe(Prior stated) => stated.Resolve(context).OfCoefficients!;
 
     /// <summary>The dispersion with so many coefficients in use; NaN if they leave nothing to estimate it.</summary>
     public double DispersionAt(Evaluation at, int used)

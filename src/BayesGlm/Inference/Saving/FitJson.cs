@@ -112,8 +112,11 @@ internal static class FitJson
     private static SmoothEstimates[] ReadSmooths(SavedValue saved, IReadOnlyList<EncodedSmooth> smooths) =>
     [
         .. saved.Items(each => each, smooths.Count).Zip(smooths, (each, smooth) => new SmoothEstimates(
-            each["effectiveDegreesOfFreedom"].NotNegative(),
-            each["referenceDegreesOfFreedom"].NotNegative(),
+            Freedom(each["effectiveDegreesOfFreedom"]),
+            Freedom(each["referenceDegreesOfFreedom"]),
             each["information"].FiniteNumbers(smooth.Basis.Columns * smooth.Basis.Columns))),
     ];
+
+    private static double Freedom(SavedValue saved) =>
+        saved.NotNegative() is var value && double.IsFinite(value) ? value : throw saved.Invalid("a finite number");
 }

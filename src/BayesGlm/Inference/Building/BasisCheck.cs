@@ -1,8 +1,9 @@
 using BayesGlm.Formulas;
 using BayesGlm.Formulas.Evaluation;
 using BayesGlm.Formulas.Smooths;
+using BayesGlm.Inference.Smooths;
 
-namespace BayesGlm.Inference.Smooths;
+namespace BayesGlm.Inference.Building;
 
 /// <summary>
 /// Looks for a shape that a smooth has too few knots to follow. The rows' scores are summed in bins that are finer than
