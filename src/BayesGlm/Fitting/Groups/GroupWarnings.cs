@@ -55,7 +55,7 @@ internal static class GroupWarnings
 
     /// <summary>Where a prior's scales are unknown, a mode is that of a stand-in, which the data may reject.</summary>
     public static string? OfConflict(GroupedMode mode, Execution execution) =>
-        (mode.Plain.Prior?.Terms.Mixtures is [_, ..] ? null : OfRejectedMode(mode, execution))
+        (mode.Plain.Prior?.Terms.WithoutSmooths.Mixtures is [_, ..] ? null : OfRejectedMode(mode, execution))
         ?? OfConflictAtMode(mode);
 
     /// <summary>
