@@ -58,9 +58,13 @@ internal sealed partial class SparseCholesky
         double[] result = inverseColumns;
         Span<double> resultBorder = inverseBorder.AsSpan(column * own.Length, own.Length);
         result.AsSpan(first..end).Clear();
+        resultBorder.Clear();
         for (int q = 0; q < own.Length; q++)
         {
-            resultBorder[q] = -Vectors.ShortDot(own, inverseRest.AsSpan(q * size));
+            if (own[q] != 0)
+            {
+                Subtract(resultBorder, own[q], inverseRest.AsSpan(q * size, own.Length));
+            }
         }
 
         for (int place = first; place < end && own.Length > 0; place++)

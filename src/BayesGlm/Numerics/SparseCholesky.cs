@@ -21,6 +21,11 @@ internal sealed partial class SparseCholesky(SparsePattern pattern, int denseSiz
     /// <summary>For each sparse column of the factor, its elements in the rows of those.</summary>
     private double[] border = [];
 
+    /// <summary>Room for the elements of one border that are not 0.</summary>
+    private readonly int[] metPlaces = new int[denseSize];
+
+    private readonly double[] metValues = new double[denseSize];
+
     private double[] remainder = [], precisions = [];
     private Cholesky? rest;
 
@@ -228,11 +233,7 @@ internal sealed partial class SparseCholesky(SparsePattern pattern, int denseSiz
             Subtract(BorderOf(rows[first]), lower[first], own);
         }
 
-        for (int q = 0; q < own.Length; q++)
-        {
-            Subtract(remainder.AsSpan(q * size), own[q], own[..(q + 1)]);
-        }
-
+        SubtractSquareOfBorder(own);
         for (int place = first; place < end && own.Length > 0; place++)
         {
             Subtract(remainder.AsSpan((rows[place] + ToRest) * size), lower[place], own);
@@ -247,6 +248,30 @@ internal sealed partial class SparseCholesky(SparsePattern pattern, int denseSiz
             {
                 value *= reciprocal;
             }
+        }
+    }
+
+    /// <summary>A level meets few of a large factor's coefficients, so a long border is mostly zeros.</summary>
+    [MethodImpl(Lanes.Kernel)]
+    private void SubtractSquareOfBorder(ReadOnlySpan<double> own)
+    {
+        int count = 0, size = RestSize;
+        (int[] places, double[] values) = (metPlaces, metValues);
+        for (int q = 0; q < own.Length; q++)
+        {
+            (places[count], values[count]) = (q, own[q]);
+            count += own[q] != 0 ? 1 : 0;
+        }
+
+        if (count <= own.Length / 2)
+        {
+            SparseKernels.SubtractSquare(places.AsSpan(0, count), values, 0, remainder, size);
+            return;
+        }
+
+        foreach (int q in places.AsSpan(0, count))
+        {
+            Subtract(remainder.AsSpan(q * size), own[q], own[..(q + 1)]);
         }
     }
 

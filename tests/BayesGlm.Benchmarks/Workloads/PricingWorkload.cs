@@ -3,8 +3,8 @@ using MathNet.Numerics.Distributions;
 namespace BayesGlm.Benchmarks.Workloads;
 
 /// <summary>
-/// Claim counts of a million policies, with 300 makes of car and 20,000 postcodes. It fails if the saved fit passes
-/// 5 MB. DOTNET_GCHeapHardLimit=40000000 holds it to a heap of 1 GB.
+/// Claim counts of a million policies, with 20,000 postcodes, 60 common makes of car and 240 rare ones. It fails if
+/// the saved fit passes 5 MB. DOTNET_GCHeapHardLimit=40000000 holds it to a heap of 1 GB.
 /// </summary>
 internal sealed class PricingWorkload() : Workload("pricing", Target.TimesAsLong(15), tolerance: double.PositiveInfinity)
 {
@@ -32,7 +32,8 @@ internal sealed class PricingWorkload() : Workload("pricing", Target.TimesAsLong
     private static Dataset Policies(int rows, int postcodes)
     {
         var random = new Random(6);
-        (int[] makes, int[] places) = (Levels(300, 1.5), Levels(postcodes, 0.7));
+        int[] makes = Levels([.. Shares(60, 1.2), .. Shares(240, 0.5).Select(share => share / 1000)]);
+        int[] places = Levels([.. Shares(postcodes, 0.7)]);
         (double[] ofMakes, double[] ofPlaces) = (Effects(300, 0.15), Effects(postcodes, 0.3));
         double[] ages = Draw(() => Math.Round(18 + Gamma.Sample(random, 3, 0.1))), years = Draw(() => 0.1 + (0.9 * random.NextDouble()));
         double[] powers = Draw(() => Math.Ceiling(LogNormal.Sample(random, 4.3, 0.3)));
@@ -44,7 +45,11 @@ internal sealed class PricingWorkload() : Workload("pricing", Target.TimesAsLong
 
         double[] Draw(Func<double> next) => [.. Enumerable.Range(0, rows).Select(_ => next())];
         double[] Effects(int levels, double spread) => [.. Normal.Samples(random, 0, spread).Take(levels)];
-        int[] Levels(int count, double unevenness) =>
-            [.. new Categorical([.. LogNormal.Samples(random, 0, unevenness).Take(count)], random).Samples().Take(rows)];
+        IEnumerable<double> Shares(int count, double unevenness) => LogNormal.Samples(random, 0, unevenness).Take(count);
+        int[] Levels(double[] shares)
+        {
+            double[] edges = [.. shares.Select((_, level) => shares.Take(level + 1).Sum())];
+            return [.. Draw(() => edges[^1] * random.NextDouble()).Select(drawn => Array.BinarySearch(edges, drawn)).Select(at => at < 0 ? ~at : at)];
+        }
     }
 }

@@ -45,11 +45,11 @@ internal static class GroupEstimatesJson
         if (DriftGrid.Of(factor.Drifts, factor.Drifts.Length / factor.Modes.Length) is var (multiples, steps))
         {
             writer.Numbers("driftSteps", steps);
-            writer.Packed("drifts", multiples);
+            writer.PackedSparsely("drifts", multiples);
         }
         else
         {
-            writer.Packed("drifts", isWhole ? factor.Drifts : null);
+            writer.PackedSparsely("drifts", isWhole ? factor.Drifts : null);
         }
     }
 
@@ -88,10 +88,10 @@ internal static class GroupEstimatesJson
     {
         if (saved.Optional("driftSteps") is not { } steps)
         {
-            return saved["drifts"].FinitePacked<float>(effects * coefficients);
+            return saved.PackedSparsely<float>("drifts", effects * coefficients);
         }
 
-        short[] multiples = saved["drifts"].Packed<short>(effects * coefficients);
+        short[] multiples = saved.PackedSparsely<short>("drifts", effects * coefficients);
         float[] drifts = DriftGrid.Drifts(multiples, steps.Numbers(coefficients));
         return Array.TrueForAll(drifts, float.IsFinite) ? drifts : throw steps.Invalid("steps that give finite drifts");
     }

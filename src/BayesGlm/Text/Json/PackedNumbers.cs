@@ -47,6 +47,48 @@ internal static class PackedNumbers
             ? values
             : throw saved.Invalid("finite numbers");
 
+    /// <summary>
+    /// The same, but if many are 0 only the others are written. A second member, whose name ends in "Mask", then has a
+    /// bit for each number, from the lowest of each byte.
+    /// </summary>
+    public static void PackedSparsely<T>(this SavedWriter writer, string name, T[]? values)
+        where T : unmanaged, System.Numerics.INumberBase<T>
+    {
+        T[]? others = values is null ? null : Array.FindAll(values, value => !T.IsZero(value));
+        if (values is null || values.Length - others!.Length < Math.Max(values.Length / 8, NumbersInPiece))
+        {
+            writer.Packed(name, values);
+            return;
+        }
+
+        byte[] mask = new byte[(values.Length + 7) / 8];
+        for (int i = 0; i < values.Length; i++)
+        {
+            mask[i / 8] |= (byte)(T.IsZero(values[i]) ? 0 : 1 << (i % 8));
+        }
+
+        writer.Packed(name + "Mask", mask);
+        writer.Packed(name, others);
+    }
+
+    /// <summary>Exactly so many finite numbers, from the object that holds them and any mask.</summary>
+    public static T[] PackedSparsely<T>(this SavedValue owner, string name, long count)
+        where T : unmanaged, System.Numerics.INumberBase<T>
+    {
+        if (owner.Optional(name + "Mask")?.Packed<byte>((count + 7) / 8) is not { } mask)
+        {
+            return owner[name].FinitePacked<T>(count);
+        }
+
+        T[] others = owner[name].FinitePacked<T>(mask.Sum(bits => (long)byte.PopCount(bits))), values = new T[count];
+        for (int i = 0, next = 0; i < values.Length; i++)
+        {
+            values[i] = ((mask[i / 8] >> (i % 8)) & 1) == 1 ? others[next++] : T.Zero;
+        }
+
+        return values;
+    }
+
     /// <summary>The piece is a copy, so it may be changed.</summary>
     private static string TextOf<T>(T[] piece)
         where T : unmanaged
