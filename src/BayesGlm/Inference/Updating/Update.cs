@@ -32,6 +32,10 @@ internal static class Update
 
     private static void RequireSuitable(FitState fit)
     {
+        // A smooth's covariance holds its penalty, which the new fit would apply again. Where the curve is straight,
+        // that penalty swamps what the rows said, so it cannot be taken out.
+        fit.Model.RequireNoSmooths(
+            Work, "Refit it with ns(x, df), at about the smooth's effective degrees of freedom, or fit all the rows.");
         string? fault = fit switch
         {
             { Status: FitStatus.Separated } =>
