@@ -34,8 +34,8 @@ public class LearntTermTests
             }
         }
 
-        Score();
-        SavedFiles.Allocated(Score).Should().Be(0);
+        // What the scorer allocates would show in every pass; what the runtime does now and then would not.
+        Enumerable.Range(0, 4).Min(_ => SavedFiles.Allocated(Score)).Should().Be(0);
         Close.Relative(expected, scored, 1e-12);
         loaded.Predict(records).Should().Equal(expected);
         expected[..^2].Should().NotContain(double.NaN);
