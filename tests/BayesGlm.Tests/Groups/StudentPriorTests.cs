@@ -42,6 +42,11 @@ public class StudentPriorTests
         fit.Warnings.Should().ContainMatch("*second maximum*'(Intercept)'*");
     }
 
+    /// <summary>The prior's curvature is large at one and below 0 at the other, so a climb to either needs its own.</summary>
+    [Fact]
+    public void A_restricted_fit_finds_the_other_maximum_too() =>
+        GroupData.SleepModel.WithPrior(Prior.StudentT(1, 0, 0.2)).Fit().Warnings.Should().ContainMatch("*second maximum*'Days'*");
+
     [Fact]
     public void Draws_tell_of_a_second_maximum_that_the_chains_may_miss()
     {

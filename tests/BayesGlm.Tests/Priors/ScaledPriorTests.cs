@@ -131,13 +131,15 @@ public class ScaledPriorTests
         fit.Warnings.Should().ContainMatch("*second maximum*");
     }
 
-    /// <summary>Each column has rows of its own and a standard error of 1, so each chooses its peak apart from the rest.</summary>
+    /// <summary>
+    /// Each column has rows of its own and a standard error of 1, so each chooses its peak apart from the rest. The rows are too many for restarts.
+    /// </summary>
     [Fact]
     public void Each_of_several_coefficients_takes_its_own_higher_peak()
     {
-        const double Scale = 0.001, Each = 100;
+        const double Scale = 0.001, Each = 10_000;
         double[] estimates = [4, 7, -4.5, -6];
-        int[] columns = [.. Enumerable.Range(0, 400).Select(row => row % 4)];
+        int[] columns = [.. Enumerable.Range(0, 40_000).Select(row => row % 4)];
         Dataset data = Dataset.Empty.With("f", columns).With("y", columns.Select(j => estimates[j]));
         double Highest(double estimate) => Enumerable.Range(0, 100_000).Select(k => k * 1e-5 * estimate)
             .MaxBy(b => (-(estimate - b) * (estimate - b) / 2) - Math.Log(1 + (b * b / Scale / Scale)));
