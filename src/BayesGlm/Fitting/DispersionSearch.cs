@@ -60,8 +60,10 @@ internal static class DispersionSearch
                 "Fix the dispersion or widen the prior.");
         }
 
-        IEnumerable<Mode> roots = FurtherRoots(modes, nearest, AtLogDispersion).Prepend(nearest);
-        Mode[] ranked = [.. roots.OrderByDescending(mode => mode.JointHeight())];
+        // A smoothing that is still to be chosen can conflict with another prior at every dispersion.
+        bool isProvisional = prior.Terms.Each.Any(term => term.Smooth is not null);
+        IEnumerable<Mode> further = isProvisional ? [] : FurtherRoots(modes, nearest, AtLogDispersion);
+        Mode[] ranked = [.. further.Prepend(nearest).OrderByDescending(mode => mode.JointHeight())];
         return ranked[0] with
         {
             AtOtherDispersion = ranked.ElementAtOrDefault(1),

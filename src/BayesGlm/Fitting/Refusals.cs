@@ -14,7 +14,9 @@ internal static class Refusals
     {
         if (mode.Solution.Separation is not null && !options.AllowLimitingFit)
         {
-            throw Separated(mode, separationRemedy);
+            // A direction that moves no coefficient beyond rounding shows only that the climb was lost.
+            bool hasInfinity = mode.Solution.Separation.Signs.Any(sign => sign != 0);
+            throw hasInfinity ? Separated(mode, separationRemedy) : Unconverged(mode, options.MaxIterations);
         }
 
         return mode.Solution.Status == FitStatus.OnBoundary && !options.AllowLimitingFit

@@ -18,20 +18,21 @@ internal sealed class EarlierFitPrior : CoefficientPrior
     private readonly (int Coefficient, Entry[] Difference)[] newLevels;
 
     /// <param name="earlier">The earlier estimates.</param>
+    /// <param name="shrinkage">The share that a smooth's penalty had in each one's precision.</param>
     /// <param name="weight">The factor on their information.</param>
     /// <param name="widened">How their columns lie among the new model's.</param>
     /// <param name="likelihood">The new model.</param>
     /// <param name="source">What a summary calls the earlier fit.</param>
     /// <param name="warnings">How it may mislead.</param>
     public EarlierFitPrior(
-        Estimates earlier, double weight, WidenedEncoding widened, Likelihood likelihood,
+        Estimates earlier, double[] shrinkage, double weight, WidenedEncoding widened, Likelihood likelihood,
         string source, string[] warnings)
     {
         (Law, Warnings) = (source, warnings);
         (encoding, names) = (widened.Encoding, likelihood.Model.CoefficientNames());
         int columns = encoding.ColumnNames.Count;
         int Moved(int j) => (j / widened.Places.Length * columns) + widened.Places[j % widened.Places.Length];
-        carried = Array.ConvertAll(Information.Root(earlier, weight), row => row with
+        carried = Array.ConvertAll(Information.Root(earlier, shrinkage, weight), row => row with
         {
             Coefficients = [.. row.Coefficients.Select(e => e with { Index = Moved(e.Index) }).OrderBy(e => e.Index)],
         });
@@ -64,8 +65,8 @@ internal sealed class EarlierFitPrior : CoefficientPrior
         }
 
         HashSet<int> own = [.. covered];
-        int[] taken = [.. carried.SelectMany(row => row.Coefficients, (_, entry) => entry.Index).Except(own).Take(1)];
-        if (taken is [int j])
+        IEnumerable<int> known = carried.SelectMany(row => row.Coefficients, (_, entry) => entry.Index);
+        if (known.Except(own.Concat(context.Penalised)).ToArray() is [int j, ..])
         {
             throw GlmException.Of(
                 $"{Quoted.Text(names[j])} has the earlier fit as its prior, and cannot be given another.",

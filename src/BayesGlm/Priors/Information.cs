@@ -8,31 +8,37 @@ internal static class Information
     /// <summary>A coefficient whose variance the others explain to within this share has none of its own.</summary>
     private const double Singular = 1e-12;
 
+    /// <summary>If the rows have less than this share in a precision, taking the penalty out leaves rounding.</summary>
+    private const double Swamped = 1e-8;
+
     /// <summary>
     /// Linear functions of the user's coefficients whose misses are independent standard normals, when the fit's
     /// information is multiplied by a weight. They say nothing along any direction in which the fit was aliased.
     /// </summary>
-    public static PenaltyRow[] Root(Estimates estimates, double weight)
+    /// <param name="estimates">The fit.</param>
+    /// <param name="shrinkage">
+    /// The share that a smooth's penalty has in each coefficient's precision. That penalty is taken out.
+    /// </param>
+    /// <param name="weight">The weight.</param>
+    public static PenaltyRow[] Root(Estimates estimates, double[] shrinkage, double weight)
     {
         // The working covariance keeps its digits however collinear the user's columns are.
         (Basis basis, int size) = (estimates.Basis, estimates.Point.Length);
         int StartOf(int k) => k / basis.Columns * basis.UserColumns;
-        bool IsHeld(int k) => estimates.Aliased[StartOf(k) + Last(basis.Vectors[k % basis.Columns]).Index];
-        Cholesky root = FactorReversed(estimates.Covariance, size, IsHeld);
-
-        // With Σ = RR′, the rows of R⁻¹(γ − estimates) are independent standard normals. R is upper triangular, as T
-        // is, so the functions are triangular in the user's coefficients too, which drawing from the prior needs.
-        var rows = new List<PenaltyRow>();
-        foreach (int k in Enumerable.Range(0, size).Reverse().Where(k => !IsHeld(k)))
+        int Owner(int k) => StartOf(k) + Last(basis.Vectors[k % basis.Columns]).Index;
+        int[] owners = [.. Enumerable.Range(0, size).Select(Owner)];
+        bool[] held = Array.ConvertAll(owners, j => estimates.Aliased[j] || shrinkage[j] > 1 - Swamped);
+        double[] penalties =
+            [.. owners.Select((j, k) => held[k] ? 0 : shrinkage[j] / estimates.Covariance[k * (size + 1)])];
+        Cholesky root = FactorReversed(estimates.Covariance, size, held);
+        var functions = penalties.Any(penalty => penalty > 0)
+            ? Unpenalised(root, estimates.Point, penalties)
+            : Whitened(root, estimates.Point, held);
+        return [.. functions.Select(each =>
         {
-            double[] working = new double[size];
-            working[size - 1 - k] = Math.Sqrt(weight);
-            root.SolveUpper(working);
-            Array.Reverse(working);
-            rows.Add(new(Basis.Sparse(InUsers(working)), Vectors.Dot(working, estimates.Point)));
-        }
-
-        return [.. rows];
+            Vectors.Scale(each.Function, Math.Sqrt(weight));
+            return new PenaltyRow(Basis.Sparse(InUsers(each.Function)), Math.Sqrt(weight) * each.Target);
+        })];
 
         // Solves T′a = r, where each column of T is made of its own and earlier ones. The earlier rows saw an aliased
         // coefficient only together with those that it depends on, so the function must vanish on that dependency.
@@ -59,8 +65,66 @@ internal static class Information
         }
     }
 
+    /// <summary>
+    /// With Σ = RR′, the rows of R⁻¹(γ − estimates) are independent standard normals. R is upper triangular, as T is,
+    /// so the functions are triangular in the user's coefficients too, which drawing from the prior needs.
+    /// </summary>
+    private static IEnumerable<(double[] Function, double Target)> Whitened(Cholesky root, double[] point, bool[] held)
+    {
+        foreach (int k in Enumerable.Range(0, point.Length).Reverse().Where(k => !held[k]))
+        {
+            double[] function = ColumnOfInverse(root, point.Length - 1 - k);
+            Array.Reverse(function);
+            yield return (function, Vectors.Dot(function, point));
+        }
+    }
+
+    /// <summary>
+    /// Without a diagonal penalty S, the information is H = Σ⁻¹ − S = LL′ and the score at the estimates is Sγ. The
+    /// functions are the rows of L′, and that score moves their targets by L⁻¹Sγ.
+    /// </summary>
+    private static IEnumerable<(double[] Function, double Target)> Unpenalised(
+        Cholesky root, double[] point, double[] penalties)
+    {
+        (double[] information, int size) = (root.Inverse(), point.Length);
+        Array.Reverse(information);
+        double[] score = [.. penalties.Zip(point, (penalty, estimate) => penalty * estimate)];
+        var factor = new Cholesky(size);
+        for (int k = 0; k < size; k++)
+        {
+            information[k * (size + 1)] -= penalties[k];
+        }
+
+        for (int k = 0; k < size; k++)
+        {
+            double pivot = factor.Eliminate(k, information.AsSpan(k * size, size));
+            if (!(pivot > Singular * (information[k * (size + 1)] + penalties[k])))
+            {
+                factor.Skip(k);
+                continue;
+            }
+
+            factor.Accept(k, pivot);
+            double[] direction = ColumnOfInverse(factor, k), function = new double[size];
+            for (int j = k; j < size; j++)
+            {
+                function[j] = Vectors.Dot(information.AsSpan(j * size, size), direction);
+            }
+
+            yield return (function, Vectors.Dot(function, point) + Vectors.Dot(direction, score));
+        }
+    }
+
+    /// <summary>A column of L′⁻¹.</summary>
+    private static double[] ColumnOfInverse(Cholesky factor, int k)
+    {
+        double[] column = Entry.ToDense([new(k, 1)], factor.Size);
+        factor.SolveUpper(column);
+        return column;
+    }
+
     /// <summary>The Cholesky factor of a covariance, with its coefficients taken from last to first.</summary>
-    private static Cholesky FactorReversed(double[] covariance, int size, Func<int, bool> isHeld)
+    private static Cholesky FactorReversed(double[] covariance, int size, bool[] held)
     {
         double[] reversed = [.. covariance];
         Array.Reverse(reversed);
@@ -68,7 +132,7 @@ internal static class Information
         for (int j = 0; j < size; j++)
         {
             double pivot = root.Eliminate(j, reversed.AsSpan(j * size, size));
-            if (isHeld(size - 1 - j))
+            if (held[size - 1 - j])
             {
                 root.Skip(j);
                 continue;

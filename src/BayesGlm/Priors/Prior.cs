@@ -230,9 +230,9 @@ public abstract class Prior
 
     /// <inheritdoc cref="EarlierFitPrior"/>
     internal static Prior OfEarlierFit(
-        Estimates earlier, double weight, Formulas.WidenedEncoding widened, Likelihood likelihood,
+        Estimates earlier, double[] shrinkage, double weight, Formulas.WidenedEncoding widened, Likelihood likelihood,
         string source, string[] warnings) =>
-        new EarlierFitPrior(earlier, weight, widened, likelihood, source, warnings);
+        new EarlierFitPrior(earlier, shrinkage, weight, widened, likelihood, source, warnings);
 
     /// <summary>The prior as plain data for one model. Throws if the two do not go together.</summary>
     internal abstract ResolvedPrior Resolve(PriorContext context);

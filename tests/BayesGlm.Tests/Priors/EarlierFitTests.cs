@@ -217,7 +217,7 @@ public class EarlierFitTests
 
         Refused(() => Glm.FromFit(Fit("I(count * (zone == 'B')) ~ zone"), Second), "infinite", "Prior.WeaklyInformative");
         Refused(() => Glm.FromFit(Glm.FromFormula("y ~ x", First, Family.Normal()).WithPrior(Prior.ElasticNet(0.05, 1)).Fit(), Second), "elastic net");
-        Refused(() => Glm.FromFit(Fit("count ~ s(x)"), Second), "'s(x)'", "ns(x, df)");
+        Refused(() => Glm.FromFit(Fit("count ~ s(x)", new() { Clusters = "branch" }), Second), "smooth", "sandwich", "ns(x, df)");
         Refused(() => Glm.FromFit(unconverged, Second), "did not converge");
         Refused(() => Glm.FromFit(Fit("count ~ x").WithoutCovariance(), Second), "WithoutCovariance()");
         Refused(() => Glm.FromFit(Fit("count ~ (1 | make)").WithoutGroups(), Second), "WithoutGroups()");

@@ -13,15 +13,19 @@ public class FrontDoorTests
         {
             static Matrix<double> x = null!;
             static double[] y = null!;
-            static Dataset newRows = null!, points = null!;
+            static Dataset newRows = null!, newData = null!, points = null!;
+            static Glm model = null!;
+            static GlmFit fit = null!;
         }
         """;
 
-    // Programs have been written against these lines, so the file never changes.
-    [Fact]
-    public void The_front_door_compiles_unchanged()
+    // Programs have been written against these lines, so the files never change.
+    [Theory]
+    [InlineData("front-door")]
+    [InlineData("front-door-curves")]
+    public void The_front_door_compiles_unchanged(string file)
     {
-        SyntaxTree[] trees = [Compiler.Parse(Given), Compiler.Parse(File.ReadAllText(Repository.TestFile("Project/front-door.txt")))];
+        SyntaxTree[] trees = [Compiler.Parse(Given), Compiler.Parse(File.ReadAllText(Repository.TestFile($"Project/{file}.txt")))];
         Compiler.Compile(trees, OutputKind.ConsoleApplication, _ => true).GetDiagnostics()
             .Should().NotContain(fault => fault.Severity == DiagnosticSeverity.Error);
     }

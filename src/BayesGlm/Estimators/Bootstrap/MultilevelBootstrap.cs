@@ -35,7 +35,7 @@ internal static class MultilevelBootstrap
         Execution execution)
     {
         var weighting = new NestedWeighting(likelihood, options);
-        int rank = Narrowness.FindMode(likelihood.WithoutGroups, prior, execution).DataRank;
+        int rank = Narrowness.FindMode(likelihood, prior, execution).DataRank;
         weighting.Top.RequireUnitsFor(rank);
         GroupedMode mode = GroupedModeFinder.Find(likelihood, prior, new(), execution);
         var table = new MultilevelTable(mode, options.Draws);

@@ -25,7 +25,7 @@ internal static class Narrowness
             + "even under a prior. Use Sample with a prior such as Prior.Normal.";
         RequireLabels(likelihood, likelihood.Model.Clusters, "cluster");
         RequireLabels(likelihood, likelihood.Model.Strata, "stratum");
-        Mode mode = ModeFinder.Find(likelihood, prior, execution).Require(new(), Remedy);
+        Mode mode = ModeFinder.WithoutGroups(likelihood, prior, execution).Require(new(), Remedy);
         if (mode.DataRank == 0)
         {
             throw new GlmException("The model has no coefficients to draw. Add an intercept or a term.");
@@ -37,7 +37,7 @@ internal static class Narrowness
         }
 
         Likelihood settled = likelihood with { Model = likelihood.Model with { Family = mode.Family } };
-        Mode plain = ModeFinder.Find(settled, null, execution);
+        Mode plain = ModeFinder.WithoutGroups(settled, null, execution);
         if (plain.Solution.Separation is not null)
         {
             plain.Require(new(), Remedy);

@@ -42,6 +42,13 @@ internal sealed class IndependentDraws
                 $"The prior gives no proper distribution for {Quoted.List(flat)}, so it has no draws.",
                 $"Cover each coefficient, as with .For(\"{flat[^1]}\", 0, 10), or use Prior.WeaklyInformative.");
         }
+
+        if (order.Count < rows.Length)
+        {
+            throw GlmException.Of(
+                $"A smooth that has both its own prior and an earlier fit's cannot be drawn from them.",
+                $"Use Sample on the earlier rows.");
+        }
     }
 
     public IMarkovChain Chain(RandomStream random) => new Stream(this, random);

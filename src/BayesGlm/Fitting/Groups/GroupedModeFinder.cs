@@ -78,10 +78,7 @@ internal sealed class GroupedModeFinder
 
     public GroupedMode Find(int maxIterations)
     {
-        Summit summit = search.Highest(SpreadStarts.ByMoments(posterior, plain, execution))
-            ?? throw new ConvergenceException(
-                $"No spread of the groups was found at which their effects have a mode under the {plain.Family}.",
-                "Use a link that keeps the mean inside its range, such as the log or the logit.");
+        Summit summit = search.Highest(SpreadStarts.ByMoments(posterior, plain, execution)) ?? throw NoSummit();
         GroupedMode mode = Polish(summit, maxIterations);
         return PriorPeaks.Highest(mode, search, other => Polish(other, maxIterations), execution);
     }
@@ -90,7 +87,7 @@ internal sealed class GroupedModeFinder
     {
         for (int round = 1; ; round++)
         {
-            if (summit.IsPole || !search.At(summit).IsValid)
+            if (summit.IsPole || search.At(summit) is not { IsValid: true } at)
             {
                 throw Unconverged(summit, new() { MaxIterations = maxIterations });
             }
@@ -100,7 +97,7 @@ internal sealed class GroupedModeFinder
             // The smooths' own curvature is nearly exact, and no error rests on it.
             if (posterior is { Blocks: [], Penalties.Count: > 0 } && summit.Outcome == Outcome.Converged)
             {
-                return ModeAt(summit, described, [], []);
+                return ModeAt(summit, described, [], ConditionalCovariance(at));
             }
 
             var information = new ObservedInformation(search, summit, IsConditional, Probe, execution);
@@ -199,6 +196,15 @@ internal sealed class GroupedModeFinder
 
         return covariance;
     }
+
+    private ConvergenceException NoSummit() => posterior.Blocks is []
+        ? new(
+            $"No smoothing was found for {Quoted.List([.. likelihood.Model.Encoding.Smooths.Select(s => s.Name)])},",
+            "as happens when a curve can separate its rows or pass through them all.",
+            "Lower k, merge rare levels, take the logarithm of a skewed variable, or use Sample.")
+        : new(
+            $"No spread of the groups was found at which their effects have a mode under the {plain.Family}.",
+            "Use a link that keeps the mean inside its range, such as the log or the logit.");
 
     private ConvergenceException Unconverged(Summit summit, FitOptions options)
     {

@@ -11,6 +11,9 @@ internal sealed class Penalties
     /// <summary>The least σ, as a share of the natural scale. It gives the slopes at 0 to all their digits.</summary>
     private const double Least = 1e-10;
 
+    /// <summary>Ten evenly spaced knots give weights that span about a tenth of this.</summary>
+    private const double WideSpan = 1e4;
+
     /// <summary>For each penalty, the weight of every working coefficient.</summary>
     private readonly double[][] weights;
 
@@ -26,6 +29,9 @@ internal sealed class Penalties
         Entry[][] functions = smooths.Count == 0 ? [] : FunctionsOf(parameters.Blocks[0].Basis);
         weights = [.. smooths.SelectMany(smooth => smooth.Weights.Select(own => InWorking(smooth.Penalised, own)))];
         Covered = [.. smooths.SelectMany(smooth => smooth.Penalised).Select(j => functions[j][0].Index)];
+        Wide = [.. smooths.SelectMany(smooth => smooth.Weights, (_, own) => own.Max()).Index()
+            .Where(greatest => greatest.Item > WideSpan)
+            .Select(greatest => (start + greatest.Index, unit * Math.Sqrt(greatest.Item)))];
 
         Entry Scaled(int j, double weight) => new(functions[j][0].Index, weight * Math.Pow(functions[j][0].Value, 2));
         double[] InWorking(int[] columns, double[] own) =>
@@ -38,6 +44,12 @@ internal sealed class Penalties
 
     /// <summary>The working coefficients that some penalty covers.</summary>
     public int[] Covered { get; }
+
+    /// <summary>
+    /// The place of each σ whose weights span a wide range, as under uneven knots, with the value that frees all its
+    /// coefficients. The likelihood can have a hill at either end of that range, and be level between.
+    /// </summary>
+    public (int Place, double Roughest)[] Wide { get; }
 
     /// <summary>Whether each bending coefficient is a multiple of one working coefficient.</summary>
     public static bool Suit(IReadOnlyList<EncodedSmooth> smooths, Basis basis)

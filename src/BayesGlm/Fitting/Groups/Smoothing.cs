@@ -45,7 +45,7 @@ internal sealed class Smoothing(GroupedMode mode)
         LogPosterior posterior =
             plain.Posterior with { Family = mode.Family, Prior = prior.Terms, Dispersion = mode.Dispersion };
         StoppingRule stop = posterior.SuitableStop(execution, maxIterations);
-        Solution solution = new LocalSearch(posterior, stop, execution)
+        Solution solution = new LocalSearch(posterior, stop, execution) { KeepsColumns = true }
                 .From(mode.Coefficients, known: plain.Solution.Separation, expectsEnd: true)
             ?? Solver.Solve(posterior, execution, maxIterations);
         solution = solution with

@@ -42,6 +42,9 @@ internal sealed class SpreadSearch
     /// <summary>A simpler point is taken if it is lower by no more than this.</summary>
     private const double Tie = 2e-9;
 
+    /// <summary>A summit that is higher by this much is on another hill.</summary>
+    private const double Hill = 1e-3;
+
     /// <summary>A variance whose effects have fewer degrees of freedom than this may be on its way to 0.</summary>
     private const double Vanishing = 0.01;
 
@@ -92,9 +95,12 @@ internal sealed class SpreadSearch
             best = Challenge(best, SpreadStarts.Tight(posterior, best.Point));
         }
 
-        if (best is not null && posterior.IsSmall)
+        // Each start changes one smooth, so a better hill is a reason to try the others from there.
+        double reached = double.NegativeInfinity;
+        for (int round = 0; round < MostRounds && posterior.IsSmall && best?.Value > reached + Hill; round++)
         {
-            best = SpreadStarts.OtherSmoothing(posterior, best.Point).Aggregate((Summit?)best, Challenge);
+            reached = best.Value;
+            best = SpreadStarts.OtherSmoothing(posterior, best.Point).Aggregate(best, ChallengeByMaximum);
         }
 
         // With a wide spread the approximation is rough, and can have a hill for each way of fitting the groups.
@@ -150,6 +156,12 @@ internal sealed class SpreadSearch
         bool hasPole = best.IsBesidePole || best.IsPole || rival.IsPole;
         return (IsBetter(rival, best) ? rival : best) with { IsBesidePole = hasPole };
     }
+
+    /// <summary>A curve that separates its rows can climb for ever, which is no reason to leave a maximum.</summary>
+    private Summit ChallengeByMaximum(Summit best, double[] start) =>
+        Challenge(best, start) is { } rival && (rival.Outcome == Outcome.Converged || best.Outcome != Outcome.Converged)
+            ? rival
+            : best;
 
     /// <summary>Starts around a runaway would each take all their steps, and end further out.</summary>
     private bool IsRough(Summit summit) => !posterior.Density.IsQuadratic

@@ -33,18 +33,27 @@ internal static class SpreadStarts
 
         if (posterior.Penalties.Count > 0)
         {
-            SmoothStarts.Write(posterior, plain, start, execution);
+            start = new SmoothStarts(posterior, plain, execution).Best(start);
         }
 
         return posterior.Blocks is [] ? start : WithRoots(posterior, plain, start, execution);
     }
 
     /// <summary>Starts at which each smooth in turn is far rougher or far smoother than at a summit.</summary>
-    public static IEnumerable<double[]> OtherSmoothing(GroupedPosterior posterior, double[] summit) =>
-        from place in Enumerable.Range(posterior.Penalties.Start, posterior.Penalties.Count)
-        from spread in new[] { (30 * Math.Abs(summit[place])) + posterior.SpreadUnit, summit[place] / 30 }
-        where spread != 0
-        select summit.Select((value, j) => j == place ? spread : value).ToArray();
+    public static IEnumerable<double[]> OtherSmoothing(GroupedPosterior posterior, double[] summit)
+    {
+        var near =
+            from place in Enumerable.Range(posterior.Penalties.Start, posterior.Penalties.Count)
+            from spread in new[] { (30 * Math.Abs(summit[place])) + posterior.SpreadUnit, summit[place] / 30 }
+            where spread != 0
+            select (Place: place, Spread: spread);
+        var far =
+            from wide in posterior.Penalties.Wide
+            from spread in new[] { posterior.SpreadUnit, wide.Roughest / 10 }
+            where Math.Abs(Math.Log10(spread / (Math.Abs(summit[wide.Place]) + posterior.SpreadUnit))) > 2
+            select (wide.Place, Spread: spread);
+        return near.Concat(far).Select(each => SmoothStarts.With(summit, each.Place, each.Spread));
+    }
 
     /// <summary>
     /// Starts on other hills. With little data the likelihood can peak both at a variance of 0 and above it, and at

@@ -29,6 +29,9 @@ internal sealed class LocalSearch(LogPosterior given, StoppingRule stop, Executi
     private bool isSeparationSettled = !Recession.IsPossible(given);
     private bool mayUseBarrier = given.Family.MeanFunction.IsBounded && !given.IsUnbounded;
 
+    /// <summary>Whether the working columns must stay as they are, however ill-conditioned.</summary>
+    public bool KeepsColumns { get; init; }
+
     private IObjective Objective => objective ??= posed.Objective(execution);
 
     /// <summary>Climbs from a point, with what is known nearby. Null if the point is not valid.</summary>
@@ -163,7 +166,8 @@ internal sealed class LocalSearch(LogPosterior given, StoppingRule stop, Executi
     private bool TryRebase()
     {
         double[] moved = [.. point], movedStart = [.. start];
-        if (rebasings++ >= MostRebasings
+        if (KeepsColumns
+            || rebasings++ >= MostRebasings
             || posed.Rebased(posed.Density, [moved, movedStart], execution) is not { } rebased)
         {
             return false;

@@ -48,6 +48,7 @@ internal static class FitJson
             writer.Number("effectiveDegreesOfFreedom", smooth.Freedom);
             writer.Number("referenceDegreesOfFreedom", smooth.Rank);
             writer.Numbers("information", smooth.Information);
+            writer.Numbers("shrinkage", smooth.Shrinkage);
         });
         GroupedFitJson.Write(writer, fit);
     }
@@ -114,7 +115,8 @@ internal static class FitJson
         .. saved.Items(each => each, smooths.Count).Zip(smooths, (each, smooth) => new SmoothEstimates(
             Freedom(each["effectiveDegreesOfFreedom"]),
             Freedom(each["referenceDegreesOfFreedom"]),
-            each["information"].FiniteNumbers(smooth.Basis.Columns * smooth.Basis.Columns))),
+            each["information"].FiniteNumbers(smooth.Basis.Columns * smooth.Basis.Columns),
+            each["shrinkage"].Items(share => share.NotNegative(), smooth.Basis.Columns))),
     ];
 
     private static double Freedom(SavedValue saved) =>

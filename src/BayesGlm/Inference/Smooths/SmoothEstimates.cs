@@ -6,7 +6,8 @@ namespace BayesGlm.Inference.Smooths;
 /// <param name="Freedom">Its effective degrees of freedom: its part of the trace of F = (X′WX + S)⁻¹X′WX.</param>
 /// <param name="Rank">Its part of the trace of 2F − F², which is the rank of its test.</param>
 /// <param name="Information">X′WX for its columns, by rows, but for a factor.</param>
-internal sealed record SmoothEstimates(double Freedom, double Rank, double[] Information)
+/// <param name="Shrinkage">For each of its columns, the penalty's precision times the variance: 1 less F there.</param>
+internal sealed record SmoothEstimates(double Freedom, double Rank, double[] Information, double[] Shrinkage)
 {
     /// <summary>
     /// Those of each smooth, from matrices and precisions that concern the working coefficients. F is I less the
@@ -33,7 +34,8 @@ internal sealed record SmoothEstimates(double Freedom, double Rank, double[] Inf
             return new SmoothEstimates(
                 Math.Max(own.Sum(j => 1 - Lost(j, j)), 0),
                 Math.Max(own.Length - squares, 0),
-                [.. from left in columns from right in columns select Product(left, right)]);
+                [.. from left in columns from right in columns select Product(left, right)],
+                Array.ConvertAll(smooth.Columns, column => own.Where(j => owners[j] == column).Sum(j => Lost(j, j))));
         })];
     }
 }

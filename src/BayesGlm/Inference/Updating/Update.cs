@@ -26,16 +26,23 @@ internal static class Update
         string[] warnings = [.. model.Groups
             .Zip(likelihood.Model.Groups, (earlier, later) => OfSharedLevels(earlier, later, weight))
             .OfType<string>()];
-        Prior prior = Prior.OfEarlierFit(fit.Estimates, weight, widened, likelihood, source, warnings);
+        Prior prior = Prior.OfEarlierFit(fit.Estimates, Shrinkage(fit), weight, widened, likelihood, source, warnings);
         return (likelihood, WithSpreads(prior, fit, weight));
+    }
+
+    private static double[] Shrinkage(FitState fit)
+    {
+        double[] shares = new double[fit.Estimates.Aliased.Length];
+        foreach ((int s, EncodedSmooth smooth) in fit.Model.Encoding.Smooths.Index())
+        {
+            fit.Smooths[s].Shrinkage.CopyTo(shares, smooth.FirstColumn);
+        }
+
+        return shares;
     }
 
     private static void RequireSuitable(FitState fit)
     {
-        // A smooth's covariance holds its penalty, which the new fit would apply again. Where the curve is straight,
-        // that penalty swamps what the rows said, so it cannot be taken out.
-        fit.Model.RequireNoSmooths(
-            Work, "Refit it with ns(x, df), at about the smooth's effective degrees of freedom, or fit all the rows.");
         string? fault = fit switch
         {
             { Status: FitStatus.Separated } =>
@@ -47,6 +54,9 @@ internal static class Update
                 "is an elastic net, and has no covariance. Refit the terms that it chose, or use Prior.Normal",
             { Model.Groups: [] } when fit.Model.Encoding.GroupTerms.Any() =>
                 "comes from WithoutGroups(), which left out the groups' spreads. Use the whole fit",
+            { Smooths: not [], Estimates.ModelCovariance: not null } =>
+                "has both a smooth and a sandwich covariance, from which the smooth's penalty cannot be taken out. "
+                + "Refit it with ns(x, df), or fit all the rows together",
             { Dispersion: 0 } =>
                 "fits its rows exactly, so new ones would have no say. Refit it with a fixed dispersion",
             _ => null,

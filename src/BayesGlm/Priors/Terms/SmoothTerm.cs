@@ -10,7 +10,17 @@ namespace BayesGlm.Priors.Terms;
 /// <param name="unit">The natural unit of the predictor.</param>
 internal sealed class SmoothTerm(EncodedSmooth smooth, double unit) : MixtureTerm(PriorOf(smooth, unit))
 {
+    /// <summary>The least standard deviation that a climb sees, in natural units.</summary>
+    private const double Narrowest = 0.01;
+
     public override EncodedSmooth Smooth => smooth;
+
+    /// <summary>Uneven knots give vast weights, which would swamp the data and flatten all but the tail.</summary>
+    public override Action<Evaluation> Bind(TermContext context)
+    {
+        PenaltyRow Widened(Entry own) => PenaltyRow.Of(own.Index, 0, Math.Max(1 / own.Value, Narrowest * unit));
+        return new NormalTerm(Array.ConvertAll(Confined, row => Widened(row.Coefficients[0]))).Bind(context);
+    }
 
     private static ScaledNormal PriorOf(EncodedSmooth smooth, double unit)
     {

@@ -80,6 +80,11 @@ internal static class PackedNumbers
             return owner[name].FinitePacked<T>(count);
         }
 
+        if (count % 8 > 0 && mask[^1] >> (int)(count % 8) != 0)
+        {
+            throw owner[name + "Mask"].Invalid(Invariant($"a mask of {count} bits"));
+        }
+
         T[] others = owner[name].FinitePacked<T>(mask.Sum(bits => (long)byte.PopCount(bits))), values = new T[count];
         for (int i = 0, next = 0; i < values.Length; i++)
         {
