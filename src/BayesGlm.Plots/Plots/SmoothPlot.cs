@@ -18,7 +18,7 @@ internal static class SmoothPlot
                 $"{Quoted.Text(smooth.Name)} has no variable {Quoted.Text(options.Along!)}: use {Quoted.List(names)}.");
         }
 
-        double[] knots = basis.Splines[along].Knots, places = Chart.Grid(new(knots[0], knots[^1]));
+        double[] knots = basis.Splines[along].Knots, places = Places(knots);
         Curve[] curves = names.Length == 1
             ? [CurveOf("", 0, x => smooth.At(x))]
             : [.. Slices(basis.Splines[1 - along].Knots).Select(Slice)];
@@ -45,6 +45,16 @@ internal static class SmoothPlot
             Estimate[] values = [.. places.Select(at).Select(y => new Estimate(y.Estimate, y.Interval(options.Level)))];
             return new(label, Chart.Colour(index), 0, Role.Main, values);
         }
+    }
+
+    /// <summary>An even grid would step over crowded knots, so each piece has places of its own too.</summary>
+    private static double[] Places(double[] knots)
+    {
+        const int InPiece = 8;
+        var own = from piece in knots.Zip(knots[1..])
+                  from step in Enumerable.Range(1, InPiece)
+                  select double.Lerp(piece.First, piece.Second, (double)step / InPiece);
+        return [.. Chart.Grid(new(knots[0], knots[^1])).Union(own).Order()];
     }
 
     /// <summary>About the quartiles of a variable's distinct values, since its knots are their quantiles.</summary>

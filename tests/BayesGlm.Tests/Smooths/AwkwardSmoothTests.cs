@@ -61,6 +61,16 @@ public class AwkwardSmoothTests
     }
 
     [Fact]
+    public void Clusters_bring_a_warning_about_the_smoothing_and_none_about_k()
+    {
+        Dataset repeated = MadeUp.With("id", Enumerable.Range(0, MadeUp.RowCount)).Take([.. Enumerable.Range(0, 600).Select(i => i / 10)]);
+
+        GlmFit fit = Glm.FromFormula("w ~ s(x)", repeated, Family.Normal(), new() { Clusters = "id" }).Fit();
+
+        fit.Warnings.Should().ContainSingle().Which.Should().Contain("as if the rows were independent").And.Contain("(1 | id)");
+    }
+
+    [Fact]
     public void A_t_prior_of_many_degrees_of_freedom_is_the_normal_one()
     {
         Glm model = Smoothed("events ~ f + s(x)", Family.Poisson());

@@ -120,6 +120,14 @@ public class SmoothUseTests
     }
 
     [Fact]
+    public void The_plot_follows_a_curve_between_crowded_knots()
+    {
+        using Plot plot = Smoothed("y ~ s(z, k = 4, knots = c(0, 0.5, 1, 500))").Fit().Smooths[0].PlotSmooth();
+
+        plot.Lines().Single().Count(at => at.X <= 1).Should().BeGreaterThan(10);
+    }
+
+    [Fact]
     public void A_surface_is_drawn_in_slices_along_either_variable()
     {
         SmoothEffect smooth = Whole.Smooths["te(z,w)"];

@@ -42,6 +42,16 @@ internal static class SmoothedFitBuilder
             Smooths = SmoothEstimates.Of(
                 fit.Model.Encoding.Smooths, fit.Estimates.Basis, covariance, precisions, mode.Information),
         };
-        return fit with { Warnings = [.. fit.Warnings, .. BasisCheck.Warnings(mode.Likelihood, fit, rows, execution)] };
+
+        // The check of k would take what the rows of a cluster share for a pattern.
+        IEnumerable<string> warnings = fit.Model.Clusters is { } clusters
+            ? [OfClusters(clusters)]
+            : BasisCheck.Warnings(mode.Likelihood, fit, rows, execution);
+        return fit with { Warnings = [.. fit.Warnings, .. warnings] };
     }
+
+    private static string OfClusters(string column) =>
+        $"The smoothing is chosen as if the rows were independent. If those that share {Quoted.Text(column)} are alike "
+        + "in a smooth's variable, its curve is too rough and its p-value too small. "
+        + $"Use (1 | {TextTable.Clean(column)}) in place of the clusters, or ns(x, df) in place of the smooth.";
 }

@@ -28,7 +28,9 @@ public class SavedPosteriorTests
 
     [Fact]
     public void Every_part_of_the_state_is_saved() => SavedFiles.AssertEverythingIsSaved(
-        Examples.Append(SavedGroupDrawsTests.Draws).Select(posterior => (posterior.State, Reloaded(posterior).State)));
+        Examples.Append(SavedGroupDrawsTests.Draws)
+            .Append(Smooths.SmoothData.Smoothed("y ~ s(x, k = 4)").WithPrior(Prior.WeaklyInformative).SamplePrior(new() { Draws = 40, Seed = 1 }))
+            .Select(posterior => (posterior.State, Reloaded(posterior).State)));
 
     [Fact]
     public void Loaded_draws_print_and_predict_as_the_original() => Examples.Should().AllSatisfy(posterior =>
