@@ -3,46 +3,62 @@ using Microsoft.Data.Sqlite;
 
 namespace BayesGlm.Samples;
 
-/// <summary>A made-up book of motor policies, the same on every run, in a SQLite database that lives in memory.</summary>
-internal static class PolicyDatabase
+/// <summary>Two years of made-up motor policies, the same on every run, in a temporary SQLite file.</summary>
+internal sealed class PolicyDatabase : IDisposable
 {
-    private const int Policies = 20_000;
+    private const int Policies = 80_000, Postcodes = 300, Makes = 12;
 
-    private static readonly (string Name, double Frequency, double Severity)[] Zones = [("city", 1.5, 0.9), ("rural", 0.7, 1.2), ("town", 1, 1)];
+    private readonly string path = Path.GetTempFileName();
+    private readonly SqliteConnection connection;
 
-    public static SqliteConnection Open()
+    public PolicyDatabase()
     {
-        var connection = new SqliteConnection("Data Source=:memory:");
+        connection = new(new SqliteConnectionStringBuilder { DataSource = path, Pooling = false }.ToString());
         connection.Open();
+        using SqliteTransaction transaction = connection.BeginTransaction();
         using SqliteCommand command = connection.CreateCommand();
-        command.CommandText = "CREATE TABLE policies (zone TEXT, driver_age INTEGER, vehicle_value NUMERIC, garaged BOOLEAN, years REAL, claims INTEGER, claim_cost NUMERIC)";
+        command.CommandText = "CREATE TABLE policies (year INTEGER, age INTEGER, power INTEGER, make TEXT, postcode TEXT, years REAL, claims INTEGER, cost NUMERIC)";
         command.ExecuteNonQuery();
 
-        command.CommandText = "INSERT INTO policies VALUES ($0, $1, $2, $3, $4, $5, $6)";
+        command.CommandText = "INSERT INTO policies VALUES ($0, $1, $2, $3, $4, $5, $6, $7)";
         var random = new Random(1);
         for (int policy = 0; policy < Policies; policy++)
         {
             command.Parameters.Clear();
-            command.Parameters.AddRange(Simulate(random).Select((value, column) => new SqliteParameter($"${column}", value)));
+            command.Parameters.AddRange(Simulate(policy < Policies * 3 / 4 ? 1 : 2, random).Select((value, column) => new SqliteParameter($"${column}", value)));
             command.ExecuteNonQuery();
         }
 
-        return connection;
+        transaction.Commit();
     }
 
-    private static object[] Simulate(Random random)
+    public Dataset Read(int year)
     {
-        var zone = Zones[random.Next(Zones.Length)];
-        int age = random.Next(18, 85);
-        double value = Math.Round(LogNormal.Sample(random, Math.Log(15_000), 0.5)), years = random.Next(1, 13) / 12.0;
-        bool isGaraged = random.NextDouble() < 0.4;
+        using var query = new SqliteCommand("SELECT * FROM policies WHERE year = $year", connection);
+        query.Parameters.AddWithValue("$year", year);
+        using SqliteDataReader reader = query.ExecuteReader();
+        return Dataset.FromReader(reader);
+    }
 
-        double frequency = 0.15 * zone.Frequency * Math.Exp(Math.Pow((age - 55) / 40.0, 2)) * (isGaraged ? 0.8 : 1);
-        double severity = 2_000 * zone.Severity * Math.Sqrt(value / 15_000);
+    public void Dispose()
+    {
+        connection.Dispose();
+        File.Delete(path);
+    }
+
+    private static object[] Simulate(int year, Random random)
+    {
+        int age = random.Next(18, 85), power = (int)LogNormal.Sample(random, Math.Log(75), 0.3), postcode = random.Next(Postcodes);
+        int make = Math.Min(Geometric.Sample(random, 0.5) - 1, Makes - 1);
+        double years = random.Next(3, 13) / 12.0;
+
+        double ofAge = Math.Exp(1.2 * Math.Exp((18 - age) / 9.0)), ofPower = power <= 60 ? 0.8 : power <= 90 ? 1 : 1.3;
+        double frequency = 0.15 * ofAge * ofPower * (make % 2 == 0 ? 1 : 1.2) * Math.Exp(0.4 * Math.Sin(postcode));
+        double severity = 2_000 * Math.Sqrt(power / 75.0);
         int claims = Poisson.Sample(random, frequency * years);
         double cost = claims == 0 ? 0 : Math.Round(Gamma.Sample(random, 2 * claims, 2 / severity), 2);
 
         // As in any real table, a few values were never entered.
-        return [zone.Name, random.NextDouble() < 0.002 ? DBNull.Value : age, value, isGaraged, years, claims, cost];
+        return [year, random.NextDouble() < 0.002 ? DBNull.Value : age, power, $"{(char)('A' + make)}", $"P{postcode:D3}", years, claims, cost];
     }
 }

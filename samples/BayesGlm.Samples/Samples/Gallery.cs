@@ -32,5 +32,10 @@ internal sealed class Gallery : ISample
 
         Glm deaths = Glm.FromFormula("cbind(dead, litter_size - dead) ~ hb", SampleData.Read("low-iron-rats"), Family.Binomial());
         SamplePlots.Save(deaths.FitEmpiricalBayes().Rows.PlotShrinkage(), "shrinkage", output, 600);
+
+        using var policies = new PolicyDatabase();
+        GlmFit Rates(string formula) => Glm.FromFormula(formula, policies.Read(year: 2), Family.Poisson(), new() { Exposure = "years" }).Fit();
+        SamplePlots.Save(Rates("claims ~ s(age) + log(power)").Smooths["s(age)"].PlotSmooth(), "smooth", output);
+        SamplePlots.Save(Rates("claims ~ te(age, power)").Smooths["te(age,power)"].PlotSmooth(), "surface", output);
     }
 }
