@@ -15,6 +15,9 @@ internal sealed record Basis(Entry[][] Vectors, int UserColumns)
 
     public int Columns => Vectors.Length;
 
+    /// <summary>For each working column, the user's column that it stands for. The rest of it comes earlier.</summary>
+    public int[] Owners => Array.ConvertAll(Vectors, vector => vector.Max(entry => entry.Index));
+
     /// <summary>
     /// Whether some column is more than scaled and centred, as one is that was nearly collinear with others.
     /// </summary>
@@ -50,7 +53,8 @@ internal sealed record Basis(Entry[][] Vectors, int UserColumns)
     public double[] FromUser(ReadOnlySpan<double> user, int predictors = 1)
     {
         double[] rest = [.. user], working = new double[predictors * Columns];
-        for (int k = working.Length - 1; k >= 0; k--)
+        int[] owners = Owners;
+        foreach (int k in Enumerable.Range(0, working.Length).OrderByDescending(k => owners[k % Columns]))
         {
             (Entry[] vector, int first) = (Vectors[k % Columns], k / Columns * UserColumns);
             Entry own = vector.MaxBy(entry => entry.Index);

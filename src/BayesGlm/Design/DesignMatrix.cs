@@ -14,22 +14,32 @@ internal sealed class DesignMatrix(int rows, int columns, DenseColumn[] dense, F
 
     public FactorTerm[] Factors { get; } = factors;
 
+    /// <summary>Where the columns belong to several predictors, any offset of each after the mean.</summary>
+    public double[]?[] PartOffsets { get; private init; } = [];
+
     /// <summary>The most entries of a <see cref="SparseRow"/>.</summary>
     public int MostEntries => Dense.Length + Factors.Sum(term => term.Coding.Max(entries => entries.Length));
 
+    public double[]? OffsetOfPart(int part) => PartOffsets.ElementAtOrDefault(part);
+
+    public DesignMatrix WithPartOffsets(double[]?[] offsets) =>
+        offsets is [] ? this : new(Rows, Columns, Dense, Factors) { PartOffsets = offsets };
+
     /// <summary>The given rows, in the given order.</summary>
-    public DesignMatrix Take(int[] kept) => new(
+    public DesignMatrix Take(int[] kept) => new DesignMatrix(
         kept.Length,
         Columns,
         Array.ConvertAll(Dense, column => column.Take(kept)),
-        Array.ConvertAll(Factors, term => term.Take(kept)));
+        Array.ConvertAll(Factors, term => term.Take(kept)))
+        .WithPartOffsets(Array.ConvertAll(PartOffsets, offset => offset is null ? null : Gather(offset, kept)));
 
     /// <summary>The design with zeros in place of some columns.</summary>
-    public DesignMatrix Without(bool[] omitted) => new(
+    public DesignMatrix Without(bool[] omitted) => new DesignMatrix(
         Rows,
         Columns,
         Array.FindAll(Dense, column => !omitted[column.Column]),
-        Array.ConvertAll(Factors, term => term.Recode(entry => omitted[entry.Index] ? new(-1, 0) : entry)));
+        Array.ConvertAll(Factors, term => term.Recode(entry => omitted[entry.Index] ? new(-1, 0) : entry)))
+        .WithPartOffsets(PartOffsets);
 
     /// <summary>The design of some of the columns, which are in ascending order.</summary>
     public DesignMatrix WithColumns(int[] kept) => new(

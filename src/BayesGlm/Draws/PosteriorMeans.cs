@@ -10,7 +10,9 @@ internal sealed class PosteriorMeans(
     /// Each predictor's coefficients, with a row for each draw. Times a row of X, they give the draws of η.
     /// </summary>
     private readonly DesignMatrix[] coefficients =
-        [.. Enumerable.Range(0, family.Predictors).Select(k => DrawsOf(state, k, rows.Design.Columns))];
+    [
+        .. Enumerable.Range(0, family.Definition.LinearPredictors).Select(k => DrawsOf(state, k, rows.Design.Columns)),
+    ];
 
     public IReadOnlyList<Marginal> Rows => new RowMarginals(state, rows.Design.Rows, row => Means(row, WorkSpace()));
 
@@ -55,7 +57,8 @@ internal sealed class PosteriorMeans(
         Array.ForEach(linear[..baselines], Array.Clear);
         for (int k = 0; k < coefficients.Length; k++)
         {
-            Array.Fill(linear[baselines + k], rows.IsUnknown?[row] == true ? double.NaN : rows.Offset?[row] ?? 0);
+            double[]? offset = k == 0 ? rows.Offset : rows.Design.OffsetOfPart(k - 1);
+            Array.Fill(linear[baselines + k], rows.IsUnknown?[row] == true ? double.NaN : offset?[row] ?? 0);
             coefficients[k].AddProduct(x, linear[baselines + k]);
         }
 
@@ -72,8 +75,9 @@ internal sealed class PosteriorMeans(
     /// </summary>
     private static DesignMatrix DrawsOf(PosteriorState state, int predictor, int columns)
     {
-        int first = predictor * columns;
+        (int first, Range own) = ModelOf(state).PlaceOf(predictor);
         IEnumerable<DenseColumn> estimated = Enumerable.Range(0, columns)
+            .Take(own)
             .Where(j => !Array.TrueForAll(state.Draws[first + j], double.IsNaN))
             .Select(j => new DenseColumn(j, state.Draws[first + j], default));
         return new(state.Draws[0].Length, columns, [.. estimated], []);

@@ -77,7 +77,7 @@ public sealed class PosteriorScorer<[DynamicallyAccessedMembers(RecordMembers.Ne
     private void Average(TRecord record, Span<double> averages)
     {
         double[] values = Means(record);
-        for (int mean = 0; mean < means; mean++)
+        for (int mean = 0; mean < averages.Length; mean++)
         {
             averages[mean] = Vectors.Sum(DrawsOf(mean, values)) / draws;
         }
@@ -125,22 +125,24 @@ public sealed class PosteriorScorer<[DynamicallyAccessedMembers(RecordMembers.Ne
     private bool TryLinear(TRecord record, double[] values)
     {
         Span<Entry> entries = stackalloc Entry[encoder.MaxEntries];
-        if (!encoder.TryEncode(record, entries, out int count, out double offset))
+        Span<double> offsets = stackalloc double[means];
+        if (!encoder.TryEncode(record, entries, out int count, offsets))
         {
             return false;
         }
 
-        int baselines = means - model.Family.Predictors;
+        int baselines = means - model.Family.Definition.LinearPredictors;
         values.AsSpan(0, baselines * draws).Clear();
         for (int k = 0; baselines + k < means; k++)
         {
             Span<double> linear = DrawsOf(baselines + k, values);
-            linear.Fill(offset);
+            linear.Fill(offsets[k]);
+            (int first, Range own) = model.PlaceOf(k);
             foreach ((int column, double value) in entries[..count])
             {
-                if (value != 0 && !isAliased[(k * columns) + column])
+                if (value != 0 && column >= own.Start.Value && column < own.End.Value && !isAliased[first + column])
                 {
-                    Vectors.AddScaled(linear, value, state.Draws[(k * columns) + column]);
+                    Vectors.AddScaled(linear, value, state.Draws[first + column]);
                 }
             }
         }

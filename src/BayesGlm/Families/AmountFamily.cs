@@ -39,7 +39,7 @@ internal abstract class AmountFamily(string name, VarianceFunction variance, Lin
         return sum;
     }
 
-    public abstract (double Parts, double Skew) Parts(double mean, double precision);
+    public abstract (double Parts, double Skew) Summands(double mean, double precision);
 
     public abstract TailAreas AtMost(double value, double mean, double precision, double tolerance);
 

@@ -48,7 +48,7 @@ internal sealed class BinomialFamily(bool isQuasi)
                 $"For more, use the multinomial family.");
     }
 
-    public (double Parts, double Skew) Parts(double mean, double precision) =>
+    public (double Parts, double Skew) Summands(double mean, double precision) =>
         (mean * precision * (1 - mean), 1 - (2 * mean));
 
     public TailAreas AtMost(double value, double mean, double precision, double tolerance) =>

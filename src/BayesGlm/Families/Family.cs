@@ -44,17 +44,28 @@ public sealed class Family
 
     internal bool HasUnitDispersion => Definition.HasUnitDispersion;
 
+    /// <summary>Null unless it has predictors with columns of their own, beside the mean's.</summary>
+    internal DistributionalFamily? Distributional => Definition as DistributionalFamily;
+
+    /// <summary>Whether it has: thresholds, or parts with formulas.</summary>
+    internal bool HasParts => Definition is DistributionalFamily;
+
     /// <summary>Whether η is the natural parameter, so that the observed information is Fisher's.</summary>
-    internal bool IsCanonical => Link.Equals(CanonicalLink);
+    internal bool IsCanonical => !HasParts && Link.Equals(CanonicalLink);
+
+    /// <summary>The curvature from which standard errors come. It is Fisher's only where that has a closed form.</summary>
+    internal Derivatives Information => IsCanonical || HasParts ? Derivatives.Observed : Derivatives.Fisher;
 
     /// <summary>Whether the log-likelihood is known to be concave in η, so that it has no second maximum.</summary>
-    internal bool IsConcave =>
-        IsCanonical || (VarianceFunction is { Origin: 0, Unit: > 0 } variance && IsConcaveUnder(variance));
+    internal bool IsConcave => Distributional?.IsConcave
+        ?? (IsCanonical || (VarianceFunction is { Origin: 0, Unit: > 0 } variance && IsConcaveUnder(variance)));
 
     /// <summary>The variance function; for a multinomial, that of any one category.</summary>
     internal VarianceFunction VarianceFunction => EstimatesSize && Size is null
         ? throw GlmException.Of(
             $"The size of this {Name} family is not known yet: give a size, or ask the family of a fit.")
+        : HasParts ? throw GlmException.Of(
+            $"This needs a variance that the mean alone gives, and the {this} has further parameters in it.")
         : Definition.Variance;
 
     /// <summary>The link as it acts in this family; with categories, on any one against the rest.</summary>
@@ -65,7 +76,10 @@ public sealed class Family
     }
 
     /// <summary>The way from all of a row's predictors to all its means.</summary>
-    internal IMeans Means => Definition.MeansThrough(MeanFunction);
+    internal IMeans Means => field ??= Definition.MeansThrough(MeanFunction);
+
+    /// <summary>The same, in a family without parts.</summary>
+    internal IOutcomes Outcomes => (IOutcomes)Means;
 
     /// <summary>The definition, whose variance must be quadratic for Jeffreys' prior to be a conjugate one.</summary>
     private FamilyDefinition WithQuadraticVariance => VarianceFunction.Shape != VarianceShape.Power
@@ -127,6 +141,37 @@ public sealed class Family
         ? new(new NegativeBinomialFamily(size, estimatesSize: false), link)
         : throw GlmException.Of($"The size of a negative binomial family must be above 0, but it is {size}.");
 
+    /// <summary>
+    /// Ordered categories, with link P(y ≤ j) = θⱼ − η. The thresholds θ are coefficients, named as in <c>1|2</c>. The
+    /// response is numbers, an enum, a factor whose levels are in order, or <c>cbind</c> of counts.
+    /// </summary>
+    /// <param name="link">The logit, which is the default, the probit or the complementary log-log.</param>
+    public static Family Ordinal(Link? link = null) => new(new OrdinalFamily(categories: 0), link);
+
+    /// <summary>
+    /// Proportions between 0 and 1, with variance μ(1 − μ) / (1 + φ). The log of the precision φ is the coefficient
+    /// <c>precision:(Intercept)</c>.
+    /// </summary>
+    /// <param name="link">The link; the logit by default.</param>
+    public static Family Beta(Link? link = null) => new(new BetaFamily(), link);
+
+    /// <summary>
+    /// Counts, some of which are replaced by structural zeros. Coefficients such as <c>zero:(Intercept)</c> give the
+    /// logit of that chance.
+    /// </summary>
+    /// <param name="counts">A Poisson or negative binomial family with the log link.</param>
+    /// <param name="zeroFormula">The terms of that logit, as in <c>~ age</c>.</param>
+    public static Family ZeroInflated(Family counts, string zeroFormula = "~ 1") =>
+        new(new ZeroInflatedFamily(Given(counts), Given(zeroFormula)), null);
+
+    /// <summary>
+    /// Counts whose zeros have a model of their own, the others following a distribution that is cut off at 0.
+    /// Coefficients such as <c>zero:(Intercept)</c> give the logit of a 0.
+    /// </summary>
+    /// <inheritdoc cref="ZeroInflated"/>
+    public static Family Hurdle(Family counts, string zeroFormula = "~ 1") =>
+        new(new HurdleFamily(Given(counts), Given(zeroFormula)), null);
+
     /// <summary>Variance φ(r + sμ + tμ²). Where that is positive on two branches, the data choose one.</summary>
     /// <param name="r">The constant.</param>
     /// <param name="s">The coefficient of μ.</param>
@@ -185,6 +230,13 @@ public sealed class Family
     internal RowDensity DispersedDensity() =>
         new DispersedDensity(Density(), VarianceFunction.Shape == VarianceShape.Normal, Definition.SaddlepointError);
 
+    internal static Family Of(FamilyDefinition definition, Link link) => new(definition, link);
+
+    internal Family WithDispersionFormula(string formula) =>
+        With(Definition.WithDispersionFormula(formula) ?? throw GlmException.Of(
+            $"The {Name} family has no dispersion with a likelihood to model or maximise. Those that have are the",
+            $"normal, gamma, beta, Tweedie, and a negative binomial whose size is not given."));
+
     internal Family With(FamilyDefinition definition) => definition == Definition ? this : new(definition, Link);
 
     internal Family WithEstimatedSize(double size) => With(new NegativeBinomialFamily(size, estimatesSize: true));
@@ -219,7 +271,7 @@ public sealed class Family
     {
         if (Definition.HasCategories)
         {
-            throw GlmException.Of($"A {Name} model has a probability for each category and no single mean. {remedy}");
+            throw GlmException.Of($"The {Name} family has a probability for each category and no single mean. {remedy}");
         }
     }
 
@@ -239,9 +291,13 @@ public sealed class Family
         if (!Definition.HasCategories)
         {
             throw GlmException.Of(
-                $"Only a multinomial model has a probability for each category, and this one is {Name}. {remedy}");
+                $"Only a multinomial or ordinal model has a probability for each category,",
+                $"and this one is {Name}. {remedy}");
         }
     }
+
+    private static T Given<T>(T value, [CallerArgumentExpression(nameof(value))] string? name = null) =>
+        value ?? throw new ArgumentNullException(name);
 
     private bool IsConcaveUnder(VarianceFunction variance) => (variance.Shape, Link.Kind) switch
     {

@@ -16,7 +16,8 @@ internal abstract class FamilyDefinition(string name, VarianceFunction variance,
     /// <summary>
     /// The letters of the name, less any arguments. <see cref="FamilyJson"/> lists the family's reader under them.
     /// </summary>
-    public string SavedName => string.Concat(name.TakeWhile(c => c != '(').Where(char.IsLetter)).ToLowerInvariant();
+    public virtual string SavedName =>
+        string.Concat(name.TakeWhile(c => c != '(').Where(char.IsLetter)).ToLowerInvariant();
 
     public VarianceFunction Variance => variance;
 
@@ -58,8 +59,17 @@ internal abstract class FamilyDefinition(string name, VarianceFunction variance,
     /// <summary>The number of those categories, once the family has met its data; otherwise 0.</summary>
     public virtual int Categories => 0;
 
-    /// <summary>The linear predictors of one row.</summary>
+    /// <summary>Whether those have an order, so that one predictor moves a row along them.</summary>
+    public virtual bool IsOrdered => false;
+
+    /// <summary>How many predictors share all the columns of the design, each with coefficients of its own.</summary>
     public virtual int Predictors => 1;
+
+    /// <summary>The parameters beside the mean that have columns of their own.</summary>
+    public virtual FamilyPart[] Parts => [];
+
+    /// <summary>All the linear predictors of one row, of either kind.</summary>
+    public virtual int LinearPredictors => Predictors + Parts.Length;
 
     public virtual bool TakesOffset => true;
 
@@ -120,6 +130,12 @@ internal abstract class FamilyDefinition(string name, VarianceFunction variance,
     /// </summary>
     public virtual FamilyDefinition OnBranchOf(double mean) => this;
 
+    /// <summary>The family whose spread has this formula; null if it can have none.</summary>
+    public virtual FamilyDefinition? WithDispersionFormula(string formula) => null;
+
+    /// <summary>The names of the thresholds between ordered categories.</summary>
+    public virtual string[] Thresholds(string[] categories) => [];
+
     /// <summary>Checks the response, and turns it into totals and weights.</summary>
     public virtual RowTotals Read(Response response, string[] categories, double[]? weights) =>
         response.Parts.Length == 1
@@ -161,6 +177,15 @@ internal abstract class FamilyDefinition(string name, VarianceFunction variance,
     /// <summary>Saves the family's arguments, so that loading checks them as a user's are checked.</summary>
     public virtual void Write(SavedWriter writer)
     {
+    }
+
+    protected void RequireLink(Link link, params Link[] allowed)
+    {
+        if (link.Kind != LinkKind.Canonical && !allowed.Contains(link))
+        {
+            throw GlmException.Of(
+                $"The {name} family cannot take the {link} link. Use {string.Join<Link>(" or ", allowed)}.");
+        }
     }
 }
 

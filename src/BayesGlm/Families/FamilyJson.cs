@@ -18,6 +18,10 @@ internal static class FamilyJson
         ("quadratic", QuadraticFamily.Load),
         ("tweedie", TweedieFamily.Load),
         ("inversegaussian", (_, link) => Family.InverseGaussian(link)),
+        ("ordinal", (_, link) => Family.Ordinal(link)),
+        ("beta", (_, link) => Family.Beta(link)),
+        ("zeroinflated", (saved, _) => Family.ZeroInflated(Counts(saved), saved["zeroFormula"].Text())),
+        ("hurdle", (saved, _) => Family.Hurdle(Counts(saved), saved["zeroFormula"].Text())),
     ];
 
     public static void Write(SavedWriter writer, Family family)
@@ -36,6 +40,10 @@ internal static class FamilyJson
 
         // This refuses a link that cannot reach the family's means, now and not at the first prediction.
         _ = family.MeanFunction;
-        return family;
+        return saved.Optional("dispersionFormula") is { } formula ? family.WithDispersionFormula(formula.Text()) : family;
     }
+
+    private static Family Counts(SavedValue saved) => saved["counts"].Optional("counts") is null
+        ? Read(saved["counts"])
+        : throw saved["counts"].Invalid("a Poisson or negative binomial family");
 }

@@ -8,7 +8,10 @@ internal sealed class GammaFamily() : AmountFamily("gamma", VarianceFunction.Qua
 
     public override Mixture? Mixture => Densities.Mixture.Gamma;
 
-    public override (double Parts, double Skew) Parts(double mean, double precision) => (precision, 2);
+    public override FamilyDefinition WithDispersionFormula(string formula) =>
+        new DispersedFamily(this, new("shape", formula) { DispersionPower = -1 });
+
+    public override (double Parts, double Skew) Summands(double mean, double precision) => (precision, 2);
 
     public override TailAreas AtMost(double value, double mean, double precision, double tolerance) =>
         IncompleteIntegrals.Gamma(value / mean * precision, precision);

@@ -5,7 +5,7 @@ namespace BayesGlm.Families;
 internal sealed class InverseGaussianFamily()
     : AmountFamily("inverse Gaussian", VarianceFunction.OfPower(3), Link.InverseSquare, power: 3)
 {
-    public override (double Parts, double Skew) Parts(double mean, double precision) => (precision / mean, 3);
+    public override (double Parts, double Skew) Summands(double mean, double precision) => (precision / mean, 3);
 
     /// <summary>
     /// Φ(a) + exp(2 / φμ) Φ(−b). That term is the density at a times Mills' ratio at b, which does not overflow.

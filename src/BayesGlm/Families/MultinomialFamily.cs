@@ -4,7 +4,7 @@ namespace BayesGlm.Families;
 /// Counts of categories, the first being the baseline. The linear values are their log odds against a common level.
 /// </summary>
 internal sealed class MultinomialFamily(int categories)
-    : CountFamily("multinomial", VarianceFunction.Quadratic(0, 1, -1), Link.Logit), IMeans
+    : CountFamily("multinomial", VarianceFunction.Quadratic(0, 1, -1), Link.Logit), IOutcomes
 {
     /// <summary>
     /// More would pass the most coefficients that a model may have, or make each row's curvature too large.
@@ -93,6 +93,8 @@ internal sealed class MultinomialFamily(int categories)
             isEmpty[i] = responses.Totals[outcome][i] == 0;
         }
     }
+
+    public MeanFunction ScaleOf(int mean) => new(Link.Logit, Variance);
 
     public void ToMeans(Span<double> linear) => Softmax(linear);
 

@@ -43,6 +43,15 @@ internal sealed class NegativeBinomialFamily(double? size, bool estimatesSize)
         };
     }
 
+    /// <summary>The probability of at most a count, and of more, at any size up to the Poisson's infinite one.</summary>
+    public static TailAreas AtMost(double value, double mean, double size) =>
+        double.IsNaN(mean + size) ? TailAreas.Undefined
+        : new ResponseDistribution(new NegativeBinomialFamily(size, false), 1, false, "").AtMost(value, mean, 1);
+
+    public override FamilyDefinition? WithDispersionFormula(string formula) => estimatesSize
+        ? new DispersedFamily(new NegativeBinomialFamily(null, estimatesSize), FamilyPart.Size(formula))
+        : null;
+
     public override void Write(SavedWriter writer)
     {
         writer.Number("size", Size);
@@ -62,7 +71,7 @@ internal sealed class NegativeBinomialFamily(double? size, bool estimatesSize)
     public override double Saturated(WeightedResponses rows, double dispersion) => base.Saturated(rows, dispersion)
         + (IsPoisson ? 0 : new RiseOfCounts<Lanes128>().Sum(Size!.Value, rows.Responses.Totals[0], rows.RowWeights));
 
-    public (double Parts, double Skew) Parts(double mean, double precision)
+    public (double Parts, double Skew) Summands(double mean, double precision)
     {
         double expected = mean * precision, size = Size!.Value * precision;
         return (1 / ((1 / expected) + (1 / size)), 2 - (1 / (1 + (expected / size))));

@@ -7,7 +7,10 @@ internal sealed class NormalFamily()
 
     public override Mixture? Mixture => Densities.Mixture.Normal;
 
-    public override (double Parts, double Skew) Parts(double mean, double precision) => (0, 0);
+    public override FamilyDefinition WithDispersionFormula(string formula) =>
+        new DispersedFamily(this, new("sigma", formula) { DispersionPower = 2 });
+
+    public override (double Parts, double Skew) Summands(double mean, double precision) => (0, 0);
 
     public override TailAreas AtMost(double value, double mean, double precision, double tolerance) =>
         ResponseDistribution.Normal((value - mean) * Math.Sqrt(precision));

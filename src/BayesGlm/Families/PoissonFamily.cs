@@ -18,7 +18,7 @@ internal sealed class PoissonFamily(bool isQuasi)
     public override string OverdispersionRemedy =>
         IsQuasi ? base.OverdispersionRemedy : "Use Family.QuasiPoisson, which estimates the dispersion.";
 
-    public (double Parts, double Skew) Parts(double mean, double precision) => (mean * precision, 1);
+    public (double Parts, double Skew) Summands(double mean, double precision) => (mean * precision, 1);
 
     public TailAreas AtMost(double value, double mean, double precision, double tolerance) =>
         IncompleteIntegrals.Gamma(mean * precision, value + 1).Mirrored;

@@ -50,6 +50,37 @@ internal sealed class Response(Variable[] columns, RowSelection rows, bool weigh
         return Require(0, isValid, Invariant($"the {familyName} family needs values {wanted}. {remedy}"));
     }
 
+    /// <summary>A single column of numbers, whose valid values form an interval.</summary>
+    public double[] Single(Predicate<double> isValid, string rule) => Parts.Length == 1
+        ? Require(0, isValid, rule)
+        : throw GlmException.Of($"A cbind() response does not suit the {familyName} family. Give one column.");
+
+    /// <summary>A single column of whole numbers from 0 up.</summary>
+    public double[] WholeCounts()
+    {
+        string rule = $"the {familyName} family needs whole numbers from 0 up. For a rate, give its count and an Exposure.";
+        double[] counts = Single(count => count >= 0, rule);
+        return Array.FindIndex(counts, count => !double.IsInteger(count)) is >= 0 and int row
+            ? throw Broken(Numbers(0), row, rule)
+            : counts;
+    }
+
+    /// <summary>The counts of the named categories, from their labels, their numbers or <c>cbind</c>.</summary>
+    public double[][] CountsOf(string[] categories)
+    {
+        if (Parts.Length == 1)
+        {
+            FactorVariable labels = Parts[0] as FactorVariable ?? Levels.OfNumbers(Parts[0].Name, Numbers(0).Values);
+            int[] codes = Levels.Recode(labels, categories, null);
+            return [.. categories.Select((_, level) => Indicator(codes, level))];
+        }
+
+        const string Rule = "a count cannot be negative, nor above 0 in a category that the fit did not have.";
+        Predicate<double> IsValid(string name) => categories.Contains(name) ? count => count >= 0 : count => count == 0;
+        double[][] counts = [.. Parts.Select((part, h) => Require(h, IsValid(part.Name), Rule))];
+        return [.. counts.Where((_, h) => categories.Contains(Parts[h].Name))];
+    }
+
     /// <summary>
     /// Each outcome's counts: the columns of a <c>cbind</c>, a factor's levels in some order, or a share and the rest.
     /// </summary>
@@ -106,8 +137,9 @@ internal sealed class Response(Variable[] columns, RowSelection rows, bool weigh
             return values.Values;
         }
 
-        int row = Array.FindIndex(values.Values, value => !isValid(value));
-        throw GlmException.Of(
-            $"The response {Quoted.Text(values.Name)} is {values.Values[row]} in {rows.Name(row)}, but {rule}");
+        throw Broken(values, Array.FindIndex(values.Values, value => !isValid(value)), rule);
     }
+
+    private GlmException Broken(NumericVariable values, int row, string rule) => GlmException.Of(
+        $"The response {Quoted.Text(values.Name)} is {values.Values[row]} in {rows.Name(row)}, but {rule}");
 }

@@ -7,7 +7,7 @@ namespace BayesGlm.Families;
 internal interface IDistribution
 {
     /// <summary>How many independent parts the response is made of, and the skewness of one.</summary>
-    (double Parts, double Skew) Parts(double mean, double precision);
+    (double Parts, double Skew) Summands(double mean, double precision);
 
     /// <summary>
     /// The probability of at most this count or amount, and of more. Neither need be known beyond the tolerance.
@@ -97,7 +97,7 @@ internal sealed class ResponseDistribution
             return TailAreas.FromLower(value < 0 ? 0 : 1);
         }
 
-        (double parts, double skew) = exact.Parts(mean, precision);
+        (double parts, double skew) = exact.Summands(mean, precision);
         if (!(parts > enoughParts))
         {
             return exact.AtMost(value, mean, precision, tolerance);

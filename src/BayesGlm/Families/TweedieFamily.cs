@@ -34,7 +34,7 @@ internal sealed class TweedieFamily(double power)
 
     public override void Write(SavedWriter writer) => writer.Number("power", Power);
 
-    public (double Parts, double Skew) Parts(double mean, double precision) =>
+    public (double Parts, double Skew) Summands(double mean, double precision) =>
         (Math.Pow(mean, 2 - Power) * precision, Power);
 
     /// <summary>With a power between 1 and 2, an amount is the sum of a Poisson number of gamma amounts.</summary>

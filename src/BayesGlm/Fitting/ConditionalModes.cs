@@ -3,7 +3,6 @@ using BayesGlm.Fitting.Search;
 using BayesGlm.Formulas;
 using BayesGlm.Priors;
 using BayesGlm.Priors.Terms;
-using BayesGlm.Rank;
 
 namespace BayesGlm.Fitting;
 
@@ -41,7 +40,7 @@ internal sealed class ConditionalModes
         Prior = likelihood.Model.Encoding.Smooths.Count > 0 ? BayesGlm.Prior.BesideSmooths(prior) : prior;
         MaxIterations = maxIterations;
         Execution = execution;
-        (reduced, dependent) = Orthogonaliser.Reduce(likelihood.Data.Design, execution);
+        (reduced, dependent) = likelihood.Model.Encoding.Layout.Reduce(likelihood.Data.Design, execution);
         DataRank = dependent.Count(isDependent => !isDependent) * likelihood.Model.Family.Predictors;
     }
 
@@ -70,12 +69,12 @@ internal sealed class ConditionalModes
     public LogPosterior Pose(Family family, ResolvedPrior? prior, double dispersion)
     {
         Observations data = Likelihood.Data;
-        identification ??= Identification.Of(data.Design, reduced, dependent, family.Predictors, prior, Execution);
+        identification ??= Identification.Of(Likelihood, reduced, dependent, prior, Execution);
         prior?.PseudoData?.WeightLimit?.Require(dispersion);
         WorkingDesign design = identification.Design;
         RowTotals responses = prior?.PseudoData?.AddTo(data.Responses, dispersion) ?? data.Responses;
         double[]? offset = Mode.OffsetOf(Likelihood, design);
-        var rows = new Batch(design, offset, responses, family.Predictors) { Observed = data.Responses };
+        Batch rows = Likelihood.RowsIn(design, offset, responses) with { Observed = data.Responses };
         return new(rows, family)
         {
             Prior = prior?.Terms ?? PriorTerms.None,
@@ -103,7 +102,7 @@ internal sealed class ConditionalModes
     public Solution WithoutPrior(Family family)
     {
         Observations data = Likelihood.Data;
-        var rows = new Batch(reduced.Without(dependent), data.Offset, data.Responses, family.Predictors);
+        Batch rows = Likelihood.RowsIn(reduced.Without(dependent), data.Offset, data.Responses);
         return Solver.Solve(new(rows, family), Execution);
     }
 
@@ -151,6 +150,7 @@ internal sealed class ConditionalModes
     private ICurvature FindInformation()
     {
         Solution own = ModeFinder.Find(Likelihood, null, Execution).Solution;
+        Likelihood.Model.RequireNoParts("A prior that is made from the information", "Use Prior.WeaklyInformative.");
         LogPosterior stated = own.Posterior.WithDesign(WorkingDesign.AsStated(Likelihood.Data.Design));
         ICurvature found = stated.Objective(Execution).At(own.UserPoint(), Derivatives.Fisher).Curvature;
         Vectors.Scale(found.Dense, 1 / Mode.DispersionAt(own, Likelihood, DataRank));

@@ -15,13 +15,9 @@ internal sealed record Identification(WorkingDesign Design, bool[]? Held, bool[]
 {
     /// <summary>From the reduced design of the data alone.</summary>
     public static Identification Of(
-        DesignMatrix x,
-        WorkingDesign design,
-        bool[] dependent,
-        int predictors,
-        ResolvedPrior? prior,
-        Execution execution)
+        Likelihood likelihood, WorkingDesign design, bool[] dependent, ResolvedPrior? prior, Execution execution)
     {
+        (DesignMatrix x, int predictors) = (likelihood.Data.Design, likelihood.Model.Family.Predictors);
         if (prior?.PseudoData?.IdentifyingPoints(x.Rows) is { } points)
         {
             (design, dependent) = Orthogonaliser.Reduce(x.Append(points), execution);
@@ -39,7 +35,7 @@ internal sealed record Identification(WorkingDesign Design, bool[]? Held, bool[]
         bool[] held = [.. aliased.Where((_, j) => !dropped[j % x.Columns])];
         IEnumerable<Entry[]> dependencies = Enumerable.Range(0, aliased.Length)
             .Where(j => aliased[j])
-            .Select(j => design.Basis.Vectors[j % x.Columns]);
+            .Select(j => likelihood.Model.Encoding.Layout.Vanishing(design.Basis.Vectors[j % x.Columns]));
         return new(design.Without(dropped), held.Contains(true) ? held : null, aliased, [.. dependencies.Distinct()]);
     }
 

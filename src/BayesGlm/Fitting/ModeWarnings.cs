@@ -24,12 +24,34 @@ internal static class ModeWarnings
     {
         string?[] own =
         [
+            OfLimit(mode),
             OfSecondMaximum(mode),
             PriorConflict.Of(mode, execution),
             OfEmptyLevels(mode, execution),
             OfLostWeight(mode),
         ];
         return [.. mode.Likelihood.Warnings(), .. own.OfType<string>()];
+    }
+
+    /// <summary>What a family with parts has left infinite or unknown; null if nothing.</summary>
+    public static string? OfLimit(Mode mode)
+    {
+        if (mode.Solution.Separation is not { Level.Unknown: var isUnknown } limit)
+        {
+            return null;
+        }
+
+        string[] names = mode.Likelihood.Model.CoefficientNames();
+        string[] infinite = [.. names.Where((_, j) => limit.Signs[j] != 0)], unknown = [.. names.Where((_, j) => isUnknown[j])];
+        string?[] sentences =
+        [
+            limit.Meanings is [_, ..] meanings
+                ? $"The maximum is a limit, with {Quoted.List(infinite)} infinite: in some or all of the rows "
+                    + $"{string.Join(", and ", meanings)}. A simpler family or formula fits as well."
+                : null,
+            unknown is [] ? null : $"No row then says anything of {Quoted.List(unknown)}, so there is no estimate.",
+        ];
+        return string.Join(' ', sentences.OfType<string>()) is [_, ..] warning ? warning : null;
     }
 
     /// <summary>The warning of a second maximum; null if none matters.</summary>
@@ -94,7 +116,7 @@ internal static class ModeWarnings
         Basis basis = mode.Solution.Posterior.Basis;
         double[]? covariance = mode.Solution.Information?.Inverse();
         double[]? errors = covariance is null ? null : basis.StandardErrorsToUser(covariance, mode.Family.Predictors);
-        bool IsIntercept(int j) => mode.Likelihood.Model.Encoding.HasIntercept && j % basis.UserColumns == 0;
+        bool IsIntercept(int j) => mode.Likelihood.Model.Encoding.IsIntercept(j % basis.UserColumns);
         double Distance(int j) =>
             here[j] == there[j] ? 0 : Math.Abs(here[j] - there[j]) / (errors?[j] ?? Math.Abs(here[j]));
         return Enumerable.Range(0, here.Length).MaxBy(j => (IsIntercept(j) ? 0.1 : 1) * Distance(j));
@@ -107,7 +129,7 @@ internal static class ModeWarnings
     private static string? OfEmptyLevels(Mode mode, Execution execution)
     {
         bool addsEvents = mode.Prior is { IsInformative: false, CoversSmooths: false };
-        bool hasRates = mode.Family is { Link.IsMultiplicative: true, Definition.HasTrials: false };
+        bool hasRates = mode.Family is { HasParts: false, Link.IsMultiplicative: true, Definition.HasTrials: false };
         if (!addsEvents || !hasRates || mode.Solution.Status != FitStatus.Converged)
         {
             return null;

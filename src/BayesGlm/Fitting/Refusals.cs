@@ -12,7 +12,7 @@ internal static class Refusals
     /// </summary>
     public static Mode Require(this Mode mode, FitOptions options, string? separationRemedy = null)
     {
-        if (mode.Solution.Separation is not null && !options.AllowLimitingFit)
+        if (mode.Solution.Separation is { Meanings: null } && !options.AllowLimitingFit)
         {
             // A direction that moves no coefficient beyond rounding shows only that the climb was lost.
             bool hasInfinity = mode.Solution.Separation.Signs.Any(sign => sign != 0);
@@ -87,6 +87,13 @@ internal static class Refusals
     private static string? Unbounded(Mode mode)
     {
         LogPosterior posterior = mode.Solution.Posterior;
+        if (Collapse.At(posterior, mode.Solution.Point, Execution.Default) is { Depth: > Collapse.Suspect } collapse)
+        {
+            return $"The likelihood has no maximum: it rises without end as the mean fits {mode.Likelihood.Rows.Name(collapse.Row)} "
+                + "exactly and the spread there runs to 0. Drop a term from the DispersionFormula, merge rare levels, "
+                + "or use Prior.WeaklyInformative.";
+        }
+
         if (!posterior.IsUnbounded
             || Boundary.RowAtEnd(posterior, mode.Solution.Point) is not { } row
             || row >= mode.Likelihood.Data.Rows)

@@ -64,30 +64,33 @@ internal sealed class ColumnSlopes
             parts.Add(encoding.Layout.Assemble(withSlopes, terms.Scope.RowCount, incomplete).Without(lacksIt));
         }
 
-        return new(
+        var design = new DesignMatrix(
             terms.Scope.RowCount,
             encoding.ColumnNames.Count,
             [.. parts.SelectMany(part => part.Dense)],
             [.. parts.SelectMany(part => part.Factors).Where(term => term.Coding.Any(entries => entries.Length > 0))]);
+        return design.WithPartOffsets([.. terms.PartOffsets.Select(OfSum)]);
     }
 
     /// <summary>The slope of the sum of the offsets.</summary>
-    public double[] OfOffsets()
-    {
-        double[] sum = new double[terms.Scope.RowCount];
-        Array.ForEach(Array.FindAll(terms.Offsets, Reads), offset => Vectors.AddScaled(sum, 1, Of(offset)));
-        return sum;
-    }
+    public double[] OfOffsets() => OfSum(terms.Offsets);
 
     /// <summary>Throws if the column enters only through steps, whose slope of 0 would suggest no effect.</summary>
     public void RequireSlope()
     {
-        var operands = terms.Predictors.SelectMany(predictor => predictor.Parts).Concat(terms.Offsets);
+        var operands = terms.Predictors.SelectMany(predictor => predictor.Parts).Concat(terms.AllOffsets);
         Operand[] readers = [.. operands.Where(Reads)];
         if (readers.Length > 0 && !readers.Any(reader => HasSlope(reader.Source)))
         {
             throw MovesInJumps(readers[0].Source.Text, "steps");
         }
+    }
+
+    private double[] OfSum(Operand[] offsets)
+    {
+        double[] sum = new double[terms.Scope.RowCount];
+        Array.ForEach(Array.FindAll(offsets, Reads), offset => Vectors.AddScaled(sum, 1, Of(offset)));
+        return sum;
     }
 
     private GlmException MovesInJumps(string term, string pieces) => GlmException.Of(

@@ -45,7 +45,12 @@ internal sealed class DesignEncoding
     public IReadOnlyList<EncodedSmooth> Smooths => Layout.Smooths;
 
     /// <summary>Whether column 0 is the intercept.</summary>
-    public bool HasIntercept => State.MatrixHasIntercept ?? list.HasIntercept;
+    public bool HasIntercept => State.MatrixHasIntercept ?? (list.HasIntercept && Layout.Thresholds == 0);
+
+    public int InterceptCount => Enumerable.Range(0, ColumnNames.Count).Count(IsIntercept);
+
+    /// <summary>Whether a column is the intercept of some predictor, as a threshold is.</summary>
+    public bool IsIntercept(int column) => (HasIntercept && column == 0) || Layout.Intercepts.Contains(column);
 
     /// <summary>The level with which the others are compared, for each factor that has one.</summary>
     public IReadOnlyList<(string Factor, string Level)> Baselines => Layout.Baselines;
@@ -85,8 +90,10 @@ internal sealed class DesignEncoding
         bool[]? incomplete = Evaluator.Either(terms.FindIncomplete(), ignored);
         var evaluator = new Evaluator(terms.Scope, incomplete);
         Variable[][] values = Array.ConvertAll(terms.Predictors, evaluator.Values);
-        double[]? offset = evaluator.Sum(terms.Offsets) is { } sum ? Evaluator.Filled(sum, incomplete).Values : null;
-        return new(Layout.Assemble(values, newRows.RowCount, incomplete), offset, incomplete);
+        double[]? Sum(Operand[] offsets) =>
+            evaluator.Sum(offsets) is { } sum ? Evaluator.Filled(sum, incomplete).Values : null;
+        DesignMatrix design = Layout.Assemble(values, newRows.RowCount, incomplete);
+        return new(design.WithPartOffsets(Array.ConvertAll(terms.PartOffsets, Sum)), Sum(terms.Offsets), incomplete);
     }
 
     /// <summary>The rows that lack a value which the predictors or offsets read; null if there are none.</summary>
@@ -118,8 +125,7 @@ internal sealed class DesignEncoding
     public CompiledTerms Compile(Dataset rows, bool includeOffsets) =>
         Compile(ScopeOf(rows, inputsByName), includeOffsets);
 
-    public CompiledTerms Compile(Scope scope, bool includeOffsets) =>
-        new(scope, list.Variables, includeOffsets ? list.Offsets : []);
+    public CompiledTerms Compile(Scope scope, bool includeOffsets) => new(scope, list, includeOffsets);
 
     /// <summary>Whether another encoding has the same knots, breaks, centres and scales.</summary>
     public bool HasConstantsOf(DesignEncoding other) => State.Constants.All(own =>

@@ -7,42 +7,59 @@ namespace BayesGlm.Formulas;
 /// <summary>Where each term lies among a design's columns, and how the predictors' values fill them.</summary>
 internal sealed class DesignLayout
 {
+    private readonly List<string> names = [];
+    private readonly List<EncodedTerm> terms = [];
+    private readonly List<EncodedSmooth> smooths = [];
+    private readonly List<TermBlock> blocks = [];
+    private readonly List<CodedVariable> variables = [];
+
     public DesignLayout(TermList list, CompiledTerms compiled, EncodingState state)
     {
         TermVariable[] predictors = compiled.Predictors;
         PredictorLevels = Array.ConvertAll(predictors, predictor => LevelsOf(predictor, compiled.Scope, state));
         PartLevels = [.. predictors.SelectMany((predictor, p) => predictor.Parts.Select(_ => PredictorLevels[p]))];
-        CodedVariable[][] coded = TermCoder.Code(list, predictors, PredictorLevels, state.Contrasts);
-        List<string> names = list.HasIntercept ? ["(Intercept)"] : [];
-        var terms = new List<EncodedTerm>();
-        var smooths = new List<EncodedSmooth>();
-        List<TermBlock> blocks = list.HasIntercept ? [.. TermCoder.Blocks(term: [], firstColumn: 0)] : [];
-        foreach (CodedVariable[] term in coded)
-        {
-            int first = names.Count;
-            EncodedSmooth[] curves = term[0].Predictor is { Smooth: { } smooth } own
-                ? EncodedSmooth.Of(term, first, smooth.Basis, Array.IndexOf(predictors, own))
-                : [];
-            smooths.AddRange(curves);
-            names.AddRange(curves is [] ? TermCoder.ColumnNames(term) : curves.SelectMany(curve => curve.ColumnNames));
-            string[] variables = [.. term.Select(variable => variable.Predictor.Name)];
-            terms.Add(new(TermCoder.Name(term), first, names.Count - first, variables));
-            blocks.AddRange(TermCoder.Blocks(term, first));
-        }
-
-        ColumnNames = Unique(names);
+        Thresholds = state.Thresholds.Length;
+        Range[] ofThresholds = Array.ConvertAll(state.Thresholds, AddIntercept);
+        Predictors = [.. list.Parts.Prepend(list).Select(AddPredictor), .. ofThresholds];
+        ColumnNames = names.Count <= DesignMatrix.MaxColumns ? Unique(names) : throw GlmException.Of(
+            $"The model would have {names.Count:N0} coefficients; the limit is {DesignMatrix.MaxColumns:N0}.");
         Terms = [.. terms];
         Smooths = smooths.CountBy(smooth => smooth.Name).FirstOrDefault(name => name.Value > 1).Key is { } repeated
             ? throw GlmException.Of($"The formula has the smooth '{repeated}' twice. Keep one.")
             : [.. smooths];
         Blocks = [.. blocks];
-        Baselines = [.. coded.SelectMany(term => term)
+        Baselines = [.. variables
             .Where(variable => variable.Contrasts == Contrasts.Treatment)
             .Select(variable => (variable.Predictor.Name, variable.Levels![0]))
             .Distinct()];
+
+        Range AddPredictor(TermList own, int k)
+        {
+            (int first, string prefix) = (names.Count, k == 0 ? "" : state.Formula.Parts[k - 1].Name + ":");
+            if (own.HasIntercept && Thresholds == 0)
+            {
+                AddIntercept(prefix + "(Intercept)");
+            }
+
+            own = own with { HasIntercept = own.HasIntercept || Thresholds > 0 };
+            foreach (CodedVariable[] term in TermCoder.Code(own, predictors, PredictorLevels, state.Contrasts))
+            {
+                AddTerm(term, prefix, k, predictors);
+            }
+
+            return first..names.Count;
+        }
     }
 
     public string[] ColumnNames { get; }
+
+    /// <summary>The columns of each predictor: the mean, and then the parts or the thresholds.</summary>
+    public Range[] Predictors { get; }
+
+    /// <summary>How many of the first columns are thresholds.</summary>
+    public int Thresholds { get; }
+
+    public HashSet<int> Intercepts { get; } = [];
 
     public EncodedTerm[] Terms { get; }
 
@@ -94,6 +111,29 @@ internal sealed class DesignLayout
         }
 
         return new(rowCount, ColumnNames.Length, [.. dense], [.. factors]);
+    }
+
+    private Range AddIntercept(string name)
+    {
+        Intercepts.Add(names.Count);
+        blocks.AddRange(TermCoder.Blocks(term: [], names.Count));
+        names.Add(name);
+        return (names.Count - 1)..names.Count;
+    }
+
+    private void AddTerm(CodedVariable[] term, string prefix, int predictor, TermVariable[] all)
+    {
+        int first = names.Count;
+        EncodedSmooth[] curves = term[0].Predictor is { Smooth: { } smooth } own
+            ? EncodedSmooth.Of(term, first, smooth.Basis, Array.IndexOf(all, own))
+            : [];
+        smooths.AddRange(curves);
+        var columns = curves is [] ? TermCoder.ColumnNames(term) : curves.SelectMany(curve => curve.ColumnNames);
+        names.AddRange(columns.Select(column => prefix + column));
+        string[] read = [.. term.Select(variable => variable.Predictor.Name)];
+        terms.Add(new(prefix + TermCoder.Name(term), first, names.Count - first, read) { Predictor = predictor });
+        blocks.AddRange(TermCoder.Blocks(term, first));
+        variables.AddRange(term);
     }
 
     private static string[]? LevelsOf(TermVariable predictor, Scope scope, EncodingState state) =>

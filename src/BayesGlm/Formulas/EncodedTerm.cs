@@ -7,7 +7,12 @@ namespace BayesGlm.Formulas;
 /// <param name="Variables">The text of each variable in it.</param>
 internal sealed record EncodedTerm(string Name, int FirstColumn, int ColumnCount, IReadOnlyList<string> Variables)
 {
+    /// <summary>The predictor that it belongs to: 0 for the mean, and then each part in turn.</summary>
+    public int Predictor { get; init; }
+
     /// <summary>Whether the other term is an interaction that contains this one.</summary>
     public bool IsMarginalTo(EncodedTerm other) =>
-        Variables.Count < other.Variables.Count && Variables.All(other.Variables.Contains);
+        Predictor == other.Predictor
+        && Variables.Count < other.Variables.Count
+        && Variables.All(other.Variables.Contains);
 }

@@ -34,7 +34,7 @@ internal static class EncodingJson
     public static void WriteCoding(SavedWriter writer, DesignEncoding encoding)
     {
         EncodingState state = encoding.State;
-        if (state.Formula.Terms.Nodes.Concat(state.Formula.Response.Nodes).Any(IsBeyondVersion1)
+        if (state.Formula.AllTerms.Append(state.Formula.Response).SelectMany(side => side.Nodes).Any(IsBeyondVersion1)
             || state.Formula.Response.SeesMissing
             || encoding.Compiled.Predictors.Any(predictor => predictor.Parts[0].ComputesLevels))
         {
@@ -50,7 +50,8 @@ internal static class EncodingJson
         writer.Texts("columns", encoding.ColumnNames);
     }
 
-    public static DesignEncoding Encoding(this SavedValue saved)
+    public static DesignEncoding Encoding(
+        this SavedValue saved, (string Name, Expression Terms)[]? parts = null, string[]? thresholds = null)
     {
         if (saved.Optional("matrixColumns") is SavedValue count)
         {
@@ -58,20 +59,21 @@ internal static class EncodingJson
             return DesignEncoding.ForMatrix(width, saved["hasIntercept"].Boolean());
         }
 
-        return saved.Encoding(FormulaParser.Parse(saved["formula"].Text()));
+        return saved.Encoding(FormulaParser.Parse(saved["formula"].Text()) with { Parts = parts ?? [] }, thresholds);
     }
 
     /// <summary>Reads what <see cref="WriteCoding"/> wrote.</summary>
-    public static DesignEncoding Encoding(this SavedValue saved, Formula formula)
+    public static DesignEncoding Encoding(this SavedValue saved, Formula formula, string[]? thresholds = null)
     {
-        var encoding = new DesignEncoding(new(
+        var state = new EncodingState(
             formula,
             saved["dotColumns"].Names(),
             ReadInputs(saved["inputs"]),
             ReadInputs(saved["responseInputs"]),
             saved["constants"].Members(constants => constants.FiniteNumbers()),
             saved["computedLevels"].Members(levels => levels.Names()),
-            saved["contrasts"].OneOf([Contrasts.Treatment, Contrasts.Sum], contrasts => contrasts.ToString())));
+            saved["contrasts"].OneOf([Contrasts.Treatment, Contrasts.Sum], contrasts => contrasts.ToString()));
+        var encoding = new DesignEncoding(state with { Thresholds = thresholds ?? [] });
         SavedValue columns = saved["columns"];
         bool agrees = columns.Names().SequenceEqual(encoding.ColumnNames);
         return agrees ? encoding : throw columns.Invalid("the columns that the formula and levels give");

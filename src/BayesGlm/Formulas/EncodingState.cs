@@ -29,4 +29,7 @@ internal sealed record EncodingState(
     /// Null if the user wrote the formula; for a model made from a matrix, whether its first column is the intercept.
     /// </summary>
     public bool? MatrixHasIntercept { get; init; }
+
+    /// <summary>The names of any thresholds. Each is a predictor of one column, and they replace the intercept.</summary>
+    public string[] Thresholds { get; init; } = [];
 }

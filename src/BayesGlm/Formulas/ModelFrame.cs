@@ -16,10 +16,10 @@ internal sealed class ModelFrame
     /// A dot in the formula stands for the columns that are not in the response, not reserved, and name no groups.
     /// </summary>
     public ModelFrame(
-        string formulaText, Dataset data, IReadOnlyCollection<string> reservedColumns,
+        Formula formula, Dataset data, IReadOnlyCollection<string> reservedColumns,
         bool[]? weightless = null, double[]? counts = null)
     {
-        formula = FormulaParser.Parse(formulaText);
+        this.formula = formula;
         population = new(formula, DotColumns(formula, data, reservedColumns), data, counts);
         var response = new CompiledResponse(population.NewScope(), formula.Response);
         CompiledTerms terms = population.Terms;
@@ -33,6 +33,11 @@ internal sealed class ModelFrame
         Offset = new Evaluator(terms.Scope, Incomplete).Sum(terms.Offsets);
     }
 
+    public ModelFrame(string formula, Dataset data, IReadOnlyCollection<string> reservedColumns)
+        : this(FormulaParser.Parse(formula), data, reservedColumns)
+    {
+    }
+
     /// <summary>One variable, or one for each argument of <c>cbind</c>.</summary>
     public Variable[] Response { get; }
 
@@ -43,13 +48,14 @@ internal sealed class ModelFrame
     public bool[]? Incomplete { get; }
 
     /// <summary>Whether its coding depends on how many observations each row counts for.</summary>
-    public bool CountsRows => formula.Terms.Calls("lump")
+    public bool CountsRows => formula.AllTerms.Any(terms => terms.Calls("lump"))
         || formula.Response.Calls("lump")
         || population.Terms.Predictors.Any(predictor => predictor.Smooth is not null);
 
     /// <inheritdoc cref="TermFrame.Encode"/>
-    public (DesignEncoding Encoding, DesignMatrix Design) Encode(int[]? rows, Contrasts contrasts) =>
-        population.Encode(rows, Incomplete, contrasts, responseInputs);
+    public (DesignEncoding Encoding, DesignMatrix Design) Encode(
+        int[]? rows, Contrasts contrasts, string[]? thresholds = null) =>
+        population.Encode(rows, Incomplete, contrasts, responseInputs, thresholds);
 
     /// <summary>The same for each grouping factor.</summary>
     public (GroupEncoding Encoding, GroupFactor Factor)[] EncodeGroups(int[]? rows, Contrasts contrasts) =>
@@ -57,7 +63,7 @@ internal sealed class ModelFrame
 
     private static string[] DotColumns(Formula formula, Dataset data, IReadOnlyCollection<string> reserved)
     {
-        if (!formula.Terms.Names.Contains("."))
+        if (!formula.AllTerms.Any(terms => terms.Names.Contains(".")))
         {
             return [];
         }

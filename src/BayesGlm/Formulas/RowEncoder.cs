@@ -10,7 +10,7 @@ internal sealed class RowEncoder
 
     private readonly IReadOnlyList<InputColumn> inputs;
     private readonly Operand[] parts;
-    private readonly Operand[] offsets;
+    private readonly Operand[][] offsets;
     private readonly (int Part, NumberLevels Levels)[] numericFactors;
     private readonly (int Part, int[] Codes, string[] Fitted)[] computedFactors;
     private readonly TermBlock[] blocks;
@@ -19,7 +19,7 @@ internal sealed class RowEncoder
     {
         inputs = encoding.Inputs;
         parts = [.. encoding.Compiled.Predictors.SelectMany(predictor => predictor.Parts)];
-        offsets = encoding.Compiled.Offsets;
+        offsets = [encoding.Compiled.Offsets, .. encoding.Compiled.PartOffsets];
         blocks = encoding.Layout.Blocks;
         string[]?[] levels = encoding.Layout.PartLevels;
         numericFactors = [.. Enumerable.Range(0, parts.Length)
@@ -92,11 +92,11 @@ internal sealed class RowEncoder
         return count;
     }
 
-    /// <summary>The sum of the row's offsets.</summary>
-    public double Offset(ReadOnlySpan<double> row)
+    /// <summary>The sum of the row's offsets in the mean, or in a later predictor.</summary>
+    public double Offset(ReadOnlySpan<double> row, int predictor = 0)
     {
         double sum = 0;
-        foreach (Operand offset in offsets)
+        foreach (Operand offset in predictor < offsets.Length ? offsets[predictor] : [])
         {
             sum += Finite(offset, row);
         }

@@ -34,7 +34,7 @@ internal sealed class TermFrame
     /// Encodes the given complete rows, or all rows if null. Factors get the levels that those rows tell of.
     /// </summary>
     public (DesignEncoding Encoding, DesignMatrix Design) Encode(
-        int[]? rows, bool[]? incomplete, Contrasts contrasts, InputColumn[] responseInputs)
+        int[]? rows, bool[]? incomplete, Contrasts contrasts, InputColumn[] responseInputs, string[]? thresholds = null)
     {
         var evaluator = new Evaluator(Terms.Scope, incomplete);
 
@@ -61,9 +61,14 @@ internal sealed class TermFrame
         }
 
         var state = new EncodingState(formula, dotColumns, inputs, responseInputs, constants, levels, contrasts);
-        var encoding = new DesignEncoding(state);
+        var encoding = new DesignEncoding(state with { Thresholds = thresholds ?? [] });
         Variable[][] values = [.. Terms.Predictors.Select((predictor, p) => factors[p] ?? Evaluate(predictor))];
-        return (encoding, encoding.Layout.Assemble(values, rows?.Length ?? data.RowCount, incomplete: null));
+        DesignMatrix design = encoding.Layout.Assemble(values, rows?.Length ?? data.RowCount, incomplete: null);
+        return (encoding, design.WithPartOffsets(Array.ConvertAll(Terms.PartOffsets, Sum)));
+
+        double[]? Sum(Operand[] offsets) => evaluator.Sum(offsets)?.Values is { } sum
+            ? rows is null ? sum : DesignMatrix.Gather(sum, rows)
+            : null;
 
         Variable[] Evaluate(TermVariable predictor) =>
             Array.ConvertAll(evaluator.Values(predictor), part => rows is null ? part : part.Take(rows));
@@ -85,7 +90,7 @@ internal sealed class TermFrame
 
     private CompiledTerms Compile()
     {
-        var terms = new CompiledTerms(NewScope(), List.Variables, List.Offsets);
+        var terms = new CompiledTerms(NewScope(), List);
 
         // A removed column is not read, but a misspelt one would silently leave the real one in.
         IEnumerable<string> removed = List.Removed.SelectMany(variable => variable.Names);

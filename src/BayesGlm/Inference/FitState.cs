@@ -79,6 +79,20 @@ internal sealed record FitState(ModelSpecification Model, Estimates Estimates, F
     public NamedList<Coefficient> Coefficients() =>
         Estimates.ToCoefficients(Model.CoefficientNames(), StandardErrorsAlone, FreedomsAlone);
 
+    /// <summary>The family, knowing the estimate of each part that has an intercept and nothing more.</summary>
+    public Family FittedFamily()
+    {
+        NamedList<Coefficient> all = Coefficients();
+        double ConstantOf(Formulas.Evaluation.Operand[] offsets, int k) =>
+            Model.Encoding.Layout.Predictors[k + 1].GetOffsetAndLength(all.Count) is (int column, 1)
+            && Model.Encoding.IsIntercept(column) && offsets is []
+                ? all[column].Estimate
+                : double.NaN;
+        return Model.Family.Distributional is { } family
+            ? Model.Family.With(family.WithConstants([.. Model.Encoding.Compiled.PartOffsets.Select(ConstantOf)]))
+            : Model.Family;
+    }
+
     public bool IsOfSmooth(int coefficient) => Model.Encoding.Smooths.Any(
         smooth => coefficient >= smooth.FirstColumn && coefficient < smooth.FirstColumn + smooth.Basis.Columns);
 

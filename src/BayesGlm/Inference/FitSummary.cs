@@ -36,12 +36,16 @@ internal static class FitSummary
             Role("clusters", model.Clusters),
             Role("strata", model.Strata),
         ];
-        string? outcome = model.Categories is [string first, .. var others]
-            ? $"{string.Join(", ", others)} against {first}"
+        string? outcome = model.Family.Definition.IsOrdered ? string.Join(" < ", model.Categories)
+            : model.Categories is [string first, .. var others] ? $"{string.Join(", ", others)} against {first}"
             : null;
+        IEnumerable<(string, string?)> parts = model.Family.Definition.Parts
+            .Where(part => part.Formula != Families.FamilyPart.Constant)
+            .Select(part => (char.ToUpperInvariant(part.Name[0]) + part.Name[1..], (string?)part.Formula.Trim()));
         (string Label, string? Text)[] lines =
         [
             ("Formula", model.Encoding.FormulaText),
+            .. parts,
             ("Family", model.Family.ToString()),
             ("Outcome", outcome),
             ("Rows", string.Join(", ", rows.OfType<string>())),
@@ -50,7 +54,7 @@ internal static class FitSummary
         ];
         return lines
             .Where(line => !string.IsNullOrEmpty(line.Text))
-            .Select(line => $"{line.Label + ":",-11}{line.Text}");
+            .Select(line => $"{line.Label + ":",-10} {line.Text}");
 
         static string? Role(string role, string? column) => column is null ? null : $"{role} {Quoted.Text(column)}";
     }
@@ -130,15 +134,21 @@ internal static class FitSummary
             yield return $"Method: {integration.Describe(fit.Family)}";
         }
 
-        string origin =
-            integration is not null && dispersion.IsEstimated ? "estimated with the spreads" : $"{dispersion}";
-        yield return $"Dispersion: {TextTable.Number(fit.Dispersion, 7)} ({origin})";
+        string origin = fit.Family.HasParts ? $"{Dispersion.MaximumLikelihood}"
+            : integration is not null && dispersion.IsEstimated ? "estimated with the spreads"
+            : $"{dispersion}";
+        if (!fit.Family.HasParts || fit.Dispersion is > 0 and not 1)
+        {
+            yield return $"Dispersion: {TextTable.Number(fit.Dispersion, 7)} ({origin})";
+        }
+
         if (fit.Family.Size is { } size)
         {
             string estimated = double.IsFinite(size)
                 ? "estimated"
                 : "estimated: the counts vary no more than Poisson ones";
-            yield return $"Size: {TextTable.Number(size, 7)} ({(fit.Family.EstimatesSize ? estimated : "fixed")})";
+            bool isFixed = !fit.Family.EstimatesSize && fit.State.Model.Family.Size is not null;
+            yield return $"Size: {TextTable.Number(size, 7)} ({(isFixed ? "fixed" : estimated)})";
         }
 
         if (integration is null)
@@ -166,7 +176,7 @@ internal static class FitSummary
 
     public static IEnumerable<string> StatusWarnings(FitState state)
     {
-        if (state.Estimates.Recession is not null)
+        if (state is { Estimates.Recession: not null, Status: not FitStatus.Converged })
         {
             yield return "The data are separated: this is the limit, with infinite coefficients.";
         }

@@ -30,13 +30,16 @@ public sealed partial class GlmFit
         }
     }
 
-    /// <summary>The family and link, with the estimate of a negative binomial size.</summary>
-    public Family Family => State.Model.Family;
+    /// <summary>The family and link, with the estimate of a size or a power that is the same in all rows.</summary>
+    public Family Family => field ??= State.FittedFamily();
 
     /// <summary>What kind of point this is. It is a converged maximum unless the options allowed another.</summary>
     public FitStatus Status => State.Status;
 
-    /// <summary>The deviance of the data, without the prior and not divided by the dispersion.</summary>
+    /// <summary>
+    /// The deviance of the data, without the prior and not divided by the dispersion. For a family with parts or
+    /// thresholds it is minus twice the log-likelihood.
+    /// </summary>
     public double Deviance => State.Deviance;
 
     /// <summary>The deviance with only the offset and the intercept, if there is one, and no prior.</summary>
@@ -45,8 +48,8 @@ public sealed partial class GlmFit
     /// <summary>The sum of the squared Pearson residuals.</summary>
     public double PearsonStatistic => State.Pearson;
 
-    /// <summary>The dispersion φ, fixed or estimated.</summary>
-    public double Dispersion => State.Dispersion;
+    /// <summary>The dispersion φ, fixed or estimated; NaN if a formula makes it differ between rows.</summary>
+    public double Dispersion => Family.Distributional?.Dispersion ?? State.Dispersion;
 
     /// <summary>The rows in use, each counted by its frequency weight.</summary>
     public double ObservationCount => State.ObservationCount;
@@ -62,8 +65,7 @@ public sealed partial class GlmFit
     public double ResidualDegreesOfFreedom => State.ResidualDegreesOfFreedom;
 
     /// <summary>The degrees of freedom of <see cref="NullDeviance"/>.</summary>
-    public double NullDegreesOfFreedom =>
-        (ObservationCount - (State.Model.Encoding.HasIntercept ? 1 : 0)) * Family.Predictors;
+    public double NullDegreesOfFreedom => (ObservationCount - State.Model.Encoding.InterceptCount) * Family.Predictors;
 
     /// <summary>
     /// The log-likelihood of the data; null for a quasi-likelihood, a survey design, or counts that are not whole.
@@ -80,7 +82,8 @@ public sealed partial class GlmFit
     public IReadOnlyList<int> DroppedRows => Array.AsReadOnly(State.DroppedRows);
 
     /// <summary>
-    /// A multinomial's categories, the baseline first, or a binomial factor's failure and success; otherwise none.
+    /// A multinomial's categories, the baseline first; an ordinal's, in order; or a binomial factor's failure and
+    /// success. Otherwise there are none.
     /// </summary>
     public IReadOnlyList<string> Categories => Array.AsReadOnly(State.Model.Categories);
 

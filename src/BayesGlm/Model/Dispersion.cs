@@ -5,6 +5,9 @@ internal enum DispersionKind
     Fixed,
     Pearson,
     Deviance,
+
+    /// <summary>A model takes this as a constant part of its family, so only options ever hold it.</summary>
+    MaximumLikelihood,
 }
 
 /// <summary>How a model gets its dispersion φ, the factor on the family's variance function.</summary>
@@ -21,6 +24,12 @@ public sealed class Dispersion
 
     /// <summary>The deviance over the residual degrees of freedom.</summary>
     public static Dispersion Deviance { get; } = new(DispersionKind.Deviance, double.NaN);
+
+    /// <summary>
+    /// The maximum of the likelihood, found with the coefficients. It means the same as a
+    /// <see cref="ModelOptions.DispersionFormula"/> of <c>~ 1</c>.
+    /// </summary>
+    public static Dispersion MaximumLikelihood { get; } = new(DispersionKind.MaximumLikelihood, double.NaN);
 
     internal DispersionKind Kind { get; }
 
@@ -40,6 +49,7 @@ public sealed class Dispersion
     {
         DispersionKind.Pearson => "Pearson estimate",
         DispersionKind.Deviance => "deviance estimate",
+        DispersionKind.MaximumLikelihood => "maximum likelihood",
         _ => "fixed",
     };
 

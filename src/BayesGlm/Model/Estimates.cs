@@ -40,7 +40,8 @@ internal sealed record Estimates(Basis Basis, double[] Point, double[] Covarianc
     public int Predictors => Basis.UserColumns == 0 ? 1 : Aliased.Length / Basis.UserColumns;
 
     /// <summary>Whether a coefficient of the user's has a finite estimate.</summary>
-    public bool IsFinite(int index) => !Aliased[index] && (Recession?.Signs[index] ?? 0) == 0;
+    public bool IsFinite(int index) =>
+        !Aliased[index] && (Recession?.Signs[index] ?? 0) == 0 && Recession?.Level?.Unknown[index] != true;
 
     public Estimates WithSandwich(double[] covariance, double degreesOfFreedom) => this with
     {
@@ -95,7 +96,8 @@ internal sealed record Estimates(Basis Basis, double[] Point, double[] Covarianc
             ? freedoms?[j] ?? DegreesOfFreedom
             : DegreesOfFreedomOf(Basis.ToWorking(Entry.ToDense([new(j, 1)], Aliased.Length)));
 
-        double Lacking(int j) => Aliased[j] ? double.NaN : Recession!.Signs[j] * double.PositiveInfinity;
+        double Lacking(int j) =>
+            Aliased[j] || Recession!.Signs[j] == 0 ? double.NaN : Recession.Signs[j] * double.PositiveInfinity;
     }
 
     /// <summary>The covariance of the user's coefficients, with NaN for those that have no finite estimate.</summary>
@@ -140,4 +142,13 @@ internal sealed record Estimates(Basis Basis, double[] Point, double[] Covarianc
 /// <param name="Direction">The direction, in working coefficients.</param>
 /// <param name="Tolerance">Its product with a working row of size 1 is rounding error up to this.</param>
 /// <param name="Signs">For each of the user's coefficients, the sign of its infinity, or 0.</param>
-internal sealed record RecessionDirection(double[] Direction, double Tolerance, int[] Signs);
+internal sealed record RecessionDirection(double[] Direction, double Tolerance, int[] Signs)
+{
+    /// <summary>Null unless the family has parts.</summary>
+    public LevelSpace? Level { get; init; }
+}
+
+/// <summary>The directions along which the likelihood of a family with parts is level at its limit.</summary>
+/// <param name="Probe">One of them, in working coefficients, which moves whatever any of them moves.</param>
+/// <param name="Unknown">The user's coefficients that it moves and the direction of recession does not.</param>
+internal sealed record LevelSpace(double[] Probe, bool[] Unknown);

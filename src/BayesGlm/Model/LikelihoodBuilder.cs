@@ -1,5 +1,6 @@
 using BayesGlm.Families;
 using BayesGlm.Formulas;
+using BayesGlm.Formulas.Syntax;
 
 namespace BayesGlm.Model;
 
@@ -49,13 +50,15 @@ internal sealed class LikelihoodBuilder
                 $"not the {family.Link} link.");
         }
 
+        family = family.Under(options);
+        Formula parsed = FormulaParser.Parse(formula) with { Parts = family.ParsedParts() };
         string?[] reserved = [options.Weights?.Column, options.Exposure, options.Clusters, options.Strata];
         reserved = [.. reserved, .. options.GroupWeights?.Values ?? []];
         double[]? frequencies = options.Weights is { Kind: WeightKind.Frequency, Column: string column }
             ? RowAmounts.Read(data, column, "weight")!.Values
             : null;
         ModelFrame Frame(double[]? counts) =>
-            new(formula, data, [.. reserved.OfType<string>()], Weightless(data, options.Weights), counts);
+            new(parsed, data, [.. reserved.OfType<string>()], Weightless(data, options.Weights), counts);
         ModelFrame frame = Frame(frequencies);
         if (frame.Offset is not null && !family.Definition.TakesOffset)
         {
@@ -75,9 +78,10 @@ internal sealed class LikelihoodBuilder
 
         (FamilyDefinition settled, string[] categories) = family.Definition.Settle(builder.inUse);
         Contrasts contrasts = options.Contrasts ?? Contrasts.Treatment;
-        (DesignEncoding encoding, DesignMatrix design) = frame.Encode(builder.rows.Kept, contrasts);
+        (DesignEncoding encoding, DesignMatrix design) =
+            frame.Encode(builder.rows.Kept, contrasts, settled.Thresholds(categories));
         RequireFewCoefficients(design.Columns, settled.Predictors);
-        Dispersion dispersion = options.Dispersion ?? UsualDispersion(family);
+        Dispersion dispersion = (family.HasParts ? null : options.Dispersion) ?? UsualDispersion(family);
         (GroupEncoding Encoding, GroupFactor Factor)[] groups = frame.EncodeGroups(builder.rows.Kept, contrasts);
         var model = new ModelSpecification(family.With(settled), encoding, categories, dispersion)
         {
@@ -96,6 +100,11 @@ internal sealed class LikelihoodBuilder
     /// <summary>A model without weights whose encoding needs nothing from the data.</summary>
     public static Likelihood FromEncoding(DesignEncoding encoding, Dataset data, Family family)
     {
+        if (family.HasParts)
+        {
+            throw GlmException.Of($"The {family.Name} family adds columns of its own to a model. Use Glm.FromFormula.");
+        }
+
         var builder = new LikelihoodBuilder(data, encoding.EvaluateResponse(data), null, family, new());
         (FamilyDefinition settled, string[] categories) = family.Definition.Settle(builder.inUse);
         Likelihood read = ForRows(new(family.With(settled), encoding, categories, UsualDispersion(family)), data);
@@ -194,9 +203,11 @@ internal sealed class LikelihoodBuilder
         double[]? offset = sourceOffset is null || rows.Kept is null
             ? sourceOffset
             : DesignMatrix.Gather(sourceOffset, rows.Kept);
-        RowTotals totals = model.Family.Definition.Read(inUse, model.Categories, rowWeights);
+        bool arePrecisions = model.Weights?.Kind == WeightKind.Precision;
+        DesignMatrix? weighed = arePrecisions ? design.WithPrecisions(model.Family, rowWeights!) : null;
+        RowTotals totals = model.Family.Definition.Read(inUse, model.Categories, weighed is null ? rowWeights : null);
         offset = RowAmounts.AddExposure(offset, exposures);
-        var observations = new Observations(design, totals, offset) { Groups = groups };
+        var observations = new Observations(weighed ?? design, totals, offset) { Groups = groups };
         return new(model, observations, data, rows)
         {
             RowWeights = rowWeights,

@@ -33,4 +33,11 @@ public sealed class ModelOptions
     /// families, and Pearson's estimate for the others.
     /// </summary>
     public Dispersion? Dispersion { get; init; }
+
+    /// <summary>
+    /// Terms for the log of the spread, as in <c>~ age</c>. Their coefficients are named for what they model:
+    /// <c>sigma:</c> for the normal family, <c>shape:</c> for the gamma, <c>size:</c> for the negative binomial and
+    /// <c>precision:</c> for the beta.
+    /// </summary>
+    public string? DispersionFormula { get; init; }
 }

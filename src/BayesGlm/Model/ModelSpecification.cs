@@ -76,7 +76,7 @@ internal sealed record ModelSpecification(
     /// <summary>Whether a column is the exposure, or is read by an offset or a group term.</summary>
     public bool ReadsOutsidePredictors(string column) => column == Exposure
         || Groups.Any(group => group.EffectInputs.Concat(group.Levels.Inputs).Any(each => each.Name == column))
-        || Encoding.Compiled.Offsets.Any(offset => offset.Source.Names.Contains(column));
+        || Encoding.Compiled.AllOffsets.Any(offset => offset.Source.Names.Contains(column));
 
     /// <summary>Throws if there are group effects. The message begins with the work that cannot take them.</summary>
     public void RequireNoGroups(string work, string remedy)
@@ -96,17 +96,48 @@ internal sealed record ModelSpecification(
         }
     }
 
+    /// <summary>The same for a family with parts.</summary>
+    public void RequireNoParts(string work, string remedy)
+    {
+        if (Family.HasParts)
+        {
+            string formula = Family.Definition.Parts is [var part, ..] ? $", whose {part.Name} has a formula" : "";
+            throw GlmException.Of($"{work} is not available for this {Family.Name} model{formula}. {remedy}");
+        }
+    }
+
     /// <summary>The names in the order of β: all the columns of one predictor, then those of the next.</summary>
     public string[] CoefficientNames() =>
         [.. Prefixes.SelectMany(prefix => Encoding.ColumnNames.Select(column => prefix + column))];
 
-    /// <summary>Which of a row's means a category names. It must be named just when there are several.</summary>
+    /// <summary>
+    /// Where one predictor's coefficients lie among all: the place of that for column 0, and the columns that it has.
+    /// </summary>
+    public (int First, Range Columns) PlaceOf(int predictor) => Family.HasParts
+        ? (0, Encoding.Layout.Predictors[predictor])
+        : (predictor * Encoding.ColumnNames.Count, 0..Encoding.ColumnNames.Count);
+
+    /// <summary>One predictor's coefficient of every column, which is 0 for a column that belongs to another.</summary>
+    public double[] OfPredictor(int predictor, ReadOnlySpan<double> coefficients)
+    {
+        (int first, Range columns) = PlaceOf(predictor);
+        double[] own = new double[Encoding.ColumnNames.Count];
+        coefficients[first..][columns].CopyTo(own.AsSpan(columns));
+        return own;
+    }
+
+    /// <summary>Which of a row's means a category or a part names. A model with categories needs a name.</summary>
     public int MeanOf(string? category)
     {
         if (category is null)
         {
             Family.RequireOneMean($"Name one of {Quoted.List(Categories)}.");
             return 0;
+        }
+
+        if (Family.Distributional is { HasCategories: false, Quantities: [_, .. var parts] })
+        {
+            return 1 + new NamedList<string>(parts, parts, "part").PositionOf(category);
         }
 
         Family.RequireCategories("Leave the category out.");

@@ -1,10 +1,15 @@
 using BayesGlm.Formulas;
+using BayesGlm.Formulas.Compiling;
+using BayesGlm.Formulas.Evaluation;
+using BayesGlm.Formulas.Syntax;
 
 namespace BayesGlm.Model;
 
 /// <summary>What a response holds that its model passes over.</summary>
 internal static class ResponseWarnings
 {
+    private const string Emptied = "That is the limit, in which its thresholds meet and its probability is 0.";
+
     public static IEnumerable<string> Of(Likelihood likelihood)
     {
         ModelSpecification model = likelihood.Model;
@@ -23,7 +28,32 @@ internal static class ResponseWarnings
             && levels.Except(model.Categories).ToArray() is [_, ..] unused)
         {
             yield return $"No row in use has {Quoted.List(unused)} as its {Quoted.Text(input.Name)}, "
-                + "so the model has no such category. To keep one, give it a row of frequency 0.";
+                + "so the model has no such category. "
+                + (model.Family.Definition.IsOrdered ? Emptied : "To keep one, give it a row of frequency 0.");
+        }
+
+        foreach (string warning in model.Family.Definition.IsOrdered ? OfOrder(model) : [])
+        {
+            yield return warning;
+        }
+    }
+
+    private static IEnumerable<string> OfOrder(ModelSpecification model)
+    {
+        Expression response = model.Encoding.State.Formula.Response;
+        Argument[] columns = CompiledResponse.Parts(response);
+        string[] empty = [.. columns.Select(column => column.Name ?? column.Value.Label).Except(model.Categories)];
+        if (columns.Length > 1 && empty.Length > 0)
+        {
+            yield return $"No row in use counts any {Quoted.List(empty)}, so the model has no such category. {Emptied}";
+        }
+
+        bool isText = model.Encoding.State.ResponseInputs is [{ Kind: ValueKind.Level }];
+        bool isSorted = model.Categories.SequenceEqual(model.Categories.Order(StringComparer.Ordinal));
+        if (isText && isSorted && response is NameExpression)
+        {
+            yield return $"The categories are in alphabetical order: {string.Join(" < ", model.Categories.Select(Quoted.Text))}. "
+                + $"State their order, as in factor({response.Text}, levels = c(\"low\", \"high\")).";
         }
     }
 }

@@ -122,13 +122,13 @@ internal sealed class Averages
     private RowMeans WorkSpace()
     {
         double[][] linear = predictor.Room(counted.Length);
-        return new(linear, new double[counted.Length], linear[^Model.Family.Predictors..]);
+        return new(linear, new double[counted.Length], linear[^Model.Family.Definition.LinearPredictors..]);
     }
 
     /// <summary>Fills in the means and their slopes, and returns whether every row is at a separated limit.</summary>
     private bool Evaluate(PredictionRows rows, RowMeans room, double[][]? speeds = null) =>
         Model.Family.Means.Differentiate(mean, predictor.Linear(rows, room.Linear), room.Means, speeds)
-        && predictor.Limits is not null;
+        && Estimates.Recession is not null;
 
     /// <summary>The rows that count. Whether their means can be estimated is asked later.</summary>
     private PredictionRows Read(Dataset rows)
@@ -268,7 +268,10 @@ internal sealed class Averages
         for (int k = 0; k < values.Length; k++)
         {
             TensorPrimitives.Multiply(values[k], shares, values[k]);
-            x.AddTransposed(values[k], gradient.AsSpan(k * x.Columns));
+            (int first, Range columns) = Model.PlaceOf(k);
+            double[] sums = new double[x.Columns];
+            x.AddTransposed(values[k], sums);
+            Vectors.AddScaled(gradient.AsSpan(first)[columns], 1, sums.AsSpan(columns));
         }
     }
 

@@ -39,6 +39,10 @@ internal sealed class GroupRows(GroupFactor[] factors, GroupEstimates estimates)
         return errors;
     }
 
+    /// <summary>That of a quantity with this gradient in the coefficients, and this slope in the mean's predictor.</summary>
+    public double Error(int row, Estimates coefficients, double[] gradient, double slope) =>
+        Error(row, coefficients, gradient, Array.ConvertAll(factors, factor => new double[factor.Width]), slope);
+
     /// <summary>
     /// The degrees of freedom of one such error in a linear model; infinite if all the row's levels are known. The
     /// variance between groups and that of the coefficients rest on the same groups, so their errors add.
@@ -64,13 +68,14 @@ internal sealed class GroupRows(GroupFactor[] factors, GroupEstimates estimates)
     }
 
     /// <summary>Adds the effects' drifts to a row of X, and leaves each factor's working row.</summary>
-    private double Error(int i, Estimates coefficients, double[] function, double[][] rows)
+    private double Error(int i, Estimates coefficients, double[] function, double[][] rows, double slope = 1)
     {
         double variance = 0;
         for (int f = 0; f < factors.Length; f++)
         {
             (FactorEstimates effects, int level) = (estimates.Factors[f], factors[f].Levels[i]);
             effects.ToWorking(factors[f].CopyRow(i, new double[effects.Width]), rows[f]);
+            Vectors.Scale(rows[f], slope);
             variance += effects.Variance(level, rows[f]);
             AddDrifts(function, effects, level, rows[f]);
         }

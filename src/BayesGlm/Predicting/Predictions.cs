@@ -6,7 +6,7 @@ internal static class Predictions
     public static Prediction[] OfLink(Predictor predictor, PredictionRows rows, int mean)
     {
         RowQuantity linear = predictor.Model.Family.Means.PredictorOf(mean, predictor.Linear(rows));
-        double[] errors = Errors(predictor.Estimates, rows, linear);
+        double[] errors = Errors(predictor, rows, linear);
         Func<int, LinkScale> scale = Scales(predictor.Estimates, rows, null);
         return [.. linear.Values.Select((value, i) => new Prediction(i, value, errors[i], scale(i), value, errors[i]))];
     }
@@ -14,7 +14,7 @@ internal static class Predictions
     public static Prediction[] OfMean(Predictor predictor, PredictionRows rows, int mean)
     {
         (double[] linear, double[] errors) = OnLinkScale(predictor, rows, mean);
-        MeanFunction function = predictor.Model.Family.MeanFunction;
+        MeanFunction function = predictor.Model.Family.Means.ScaleOf(mean);
         Func<int, LinkScale> scale = Scales(predictor.Estimates, rows, function);
         return [.. linear.Select(function.At).Select((at, i) =>
             new Prediction(i, at.Value, Carried(errors[i], at.Slope), scale(i), linear[i], errors[i]))];
@@ -24,7 +24,7 @@ internal static class Predictions
     public static (double[] Values, double[] Errors) OnLinkScale(Predictor predictor, PredictionRows rows, int mean)
     {
         RowQuantity linear = predictor.Model.Family.Means.LinkOf(mean, predictor.Linear(rows));
-        return (linear.Values, Errors(predictor.Estimates, rows, linear));
+        return (linear.Values, Errors(predictor, rows, linear));
     }
 
     /// <summary>Satterthwaite's degrees of freedom differ from row to row.</summary>
@@ -51,13 +51,19 @@ internal static class Predictions
         slope == 0 && !double.IsNaN(error) ? 0 : Math.Abs(slope) * error;
 
     /// <summary>Without separation an infinite value comes from an exposure of 0, and its mean is certain.</summary>
-    private static double[] Errors(Estimates estimates, PredictionRows rows, RowQuantity quantity)
+    private static double[] Errors(Predictor predictor, PredictionRows rows, RowQuantity quantity)
     {
+        Estimates estimates = predictor.Estimates;
         double[] values = quantity.Values;
         double[] errors = [.. Enumerable.Repeat(double.NaN, values.Length)];
         if (TensorPrimitives.IsNaNAny<double>(estimates.Covariance))
         {
             return errors;
+        }
+
+        if (predictor.Model.Family.HasParts)
+        {
+            return [.. OfParts(predictor, rows, quantity).Select((error, i) => HasError(i) ? error : double.NaN)];
         }
 
         WorkingDesign design = rows.Design.In(estimates.Basis);
@@ -86,6 +92,28 @@ internal static class Predictions
                 ? Math.Sqrt(Math.Max(variance, 0))
                 : FarError(estimates, design.Row(i), [.. slopes]);
         }
+    }
+
+    /// <summary>Each column of a row counts by the quantity's slope in the predictor that it belongs to.</summary>
+    private static double[] OfParts(Predictor predictor, PredictionRows rows, RowQuantity quantity)
+    {
+        (Estimates estimates, Range[] columns) = (predictor.Estimates, predictor.Model.Encoding.Layout.Predictors);
+        double[] errors = new double[rows.Design.Rows], slopes = new double[columns.Length];
+        double[] row = new double[rows.Design.Columns], function = new double[estimates.Point.Length];
+        for (int i = 0; i < errors.Length; i++)
+        {
+            rows.Design.CopyRow(i, row);
+            quantity.WriteSlopes(i, slopes);
+            for (int k = 0; k < slopes.Length; k++)
+            {
+                Vectors.Scale(row.AsSpan(columns[k]), slopes[k]);
+            }
+
+            estimates.Basis.ToWorking(row, function);
+            errors[i] = rows.Groups?.Error(i, estimates, function, slopes[0]) ?? estimates.StandardErrorOf(function);
+        }
+
+        return errors;
     }
 
     /// <summary>The error of a row so far out that its square overflows.</summary>

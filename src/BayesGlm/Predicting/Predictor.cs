@@ -13,13 +13,16 @@ internal sealed class Predictor(ModelSpecification model, Estimates estimates)
     private readonly int columns = estimates.Basis.UserColumns;
 
     /// <summary>The number of linear values that come before the predictors.</summary>
-    private readonly int baselines = model.Family.Means.Count - model.Family.Predictors;
+    private readonly int baselines = model.Family.Means.Count - model.Family.Definition.LinearPredictors;
 
-    /// <summary>
-    /// Each predictor's coefficients, where collinear columns may make them huge and cancel; otherwise null.
-    /// </summary>
-    private readonly PreciseVector[]? precise = estimates.Basis.HasResiduals
-        ? [.. estimates.Point.Chunk(estimates.Basis.Columns).Select(new PreciseBasis(estimates.Basis).ToUser)]
+    /// <summary>Each predictor's coefficients of all the columns.</summary>
+    private readonly double[][] plain = ByPredictor(model, estimates.UserPoint());
+
+    /// <summary>The same, where collinear columns may make them huge and cancel; otherwise null.</summary>
+    private readonly PreciseVector[]? precise = estimates.Basis.HasResiduals ? Precise(model, estimates) : null;
+
+    private readonly PartLimits? partLimits = estimates.Recession is { Level: not null } limit
+        ? new(estimates, limit, model.Encoding.Layout.Predictors)
         : null;
 
     public ModelSpecification Model => model;
@@ -29,8 +32,9 @@ internal sealed class Predictor(ModelSpecification model, Estimates estimates)
     /// <summary>The finite part of the user's coefficients, in which aliased ones are 0.</summary>
     public ReadOnlySpan<double> Coefficients => coefficients;
 
-    /// <summary>Null unless the fit is separated.</summary>
-    public SeparatedLimits? Limits { get; } = estimates.Recession is { } recession ? new(estimates, recession) : null;
+    /// <summary>Null unless the fit is separated, and its family has no parts.</summary>
+    public SeparatedLimits? Limits { get; } =
+        estimates.Recession is { Level: null } recession ? new(estimates, recession) : null;
 
     public Estimability Estimability() =>
         new(estimates.Dependencies, columns, model.Encoding.Layout.NumericColumns, estimates.Basis);
@@ -59,16 +63,17 @@ internal sealed class Predictor(ModelSpecification model, Estimates estimates)
         for (int k = 0; baselines + k < linear.Length; k++)
         {
             double[] values = linear[baselines + k];
+            double[]? offset = k == 0 ? rows.Offset : rows.Design.OffsetOfPart(k - 1);
             if (precise is null)
             {
                 Array.Clear(values);
-                rows.Offset?.CopyTo(values, 0);
-                rows.Design.AddProduct(coefficients.AsSpan(k * columns), values);
+                offset?.CopyTo(values, 0);
+                rows.Design.AddProduct(plain[k], values);
             }
             else
             {
                 precise[k].Multiply(rows.Design, values);
-                Vectors.AddScaled(values.AsSpan(0, rows.Offset?.Length ?? 0), 1, rows.Offset);
+                Vectors.AddScaled(values.AsSpan(0, offset?.Length ?? 0), 1, offset);
             }
 
             for (int i = 0; i < rows.IsUnknown?.Length; i++)
@@ -85,24 +90,26 @@ internal sealed class Predictor(ModelSpecification model, Estimates estimates)
         double[][] linear = room ?? Room(rows.Design.Rows);
         FinitePart(rows, linear);
         Limits?.Apply(rows.Design, linear);
+        partLimits?.Apply(rows.Design, linear);
         return linear;
     }
 
-    /// <summary>The same for one row, without allocating.</summary>
-    public void Linear(ReadOnlySpan<Entry> row, double offset, Span<double> linear)
+    /// <summary>The same for one row, without allocating, given the offset of each predictor.</summary>
+    public void Linear(ReadOnlySpan<Entry> row, ReadOnlySpan<double> offsets, Span<double> linear)
     {
         linear[0] = 0;
         for (int k = 0; baselines + k < linear.Length; k++)
         {
-            linear[baselines + k] = offset + FinitePart(row, k);
+            linear[baselines + k] = offsets[k] + FinitePart(row, k);
         }
 
         Limits?.Apply(row, linear);
+        partLimits?.Apply(row, linear);
     }
 
     /// <summary>The product of a row of X with the finite part of one predictor's coefficients.</summary>
     public double FinitePart(ReadOnlySpan<Entry> row, int k = 0) =>
-        precise is null ? Entry.Dot(row, coefficients.AsSpan(k * columns)) : precise[k].Dot(row);
+        precise is null ? Entry.Dot(row, plain[k]) : precise[k].Dot(row);
 
     /// <summary>For each of a row's means, its value in every row.</summary>
     public double[][] Means(PredictionRows rows)
@@ -110,5 +117,17 @@ internal sealed class Predictor(ModelSpecification model, Estimates estimates)
         double[][] values = Linear(rows);
         model.Family.Means.ToMeans(values);
         return values;
+    }
+
+    private static double[][] ByPredictor(ModelSpecification model, double[] coefficients) =>
+        [.. Enumerable.Range(0, model.Family.Definition.LinearPredictors).Select(k => model.OfPredictor(k, coefficients))];
+
+    private static PreciseVector[] Precise(ModelSpecification model, Estimates estimates)
+    {
+        PreciseVector[] runs =
+            [.. estimates.Point.Chunk(estimates.Basis.Columns).Select(new PreciseBasis(estimates.Basis).ToUser)];
+        double[][] leading = ByPredictor(model, [.. runs.SelectMany(run => run.Leading)]);
+        double[][] trailing = ByPredictor(model, [.. runs.SelectMany(run => run.Trailing)]);
+        return [.. leading.Zip(trailing, (first, rest) => new PreciseVector(first, rest))];
     }
 }

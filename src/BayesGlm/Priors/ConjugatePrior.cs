@@ -8,6 +8,7 @@ internal sealed class ConjugatePrior(string beliefs, Func<DatasetRow, Belief> be
 
     internal override ResolvedPrior Resolve(PriorContext context)
     {
+        context.RequireNoParts(this);
         var patterns = Patterns.Of(context.Design);
         double[] shares = weights.Shares(context, patterns);
 

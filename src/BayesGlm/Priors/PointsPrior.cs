@@ -17,6 +17,7 @@ internal sealed class PointsPrior(Dataset points, Func<DatasetRow, Belief> belie
 
     internal override ResolvedPrior Resolve(PriorContext context)
     {
+        context.RequireNoParts(this);
         EncodedRows encoded = Encode(context.Likelihood.Model.Encoding);
         var rows = new PriorRows(context, encoded.Design, Place);
         for (int point = 0; point < beliefs.Length; point++)

@@ -272,8 +272,11 @@ public abstract class Prior
     {
         public override string ToString() => "Jeffreys";
 
-        internal override ResolvedPrior Resolve(PriorContext context) =>
-            new(ToString()) { Terms = new(new JeffreysTerm()) };
+        internal override ResolvedPrior Resolve(PriorContext context)
+        {
+            context.RequireNoParts(this);
+            return new(ToString()) { Terms = new(new JeffreysTerm()) };
+        }
     }
 
     /// <summary>The user's prior, if there is one, with those that the formula's smooths bring.</summary>

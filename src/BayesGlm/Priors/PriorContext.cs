@@ -43,8 +43,11 @@ internal sealed record PriorContext(Likelihood Likelihood, Family Family, bool[]
     public HashSet<int> Penalised =>
         field ??= [.. Likelihood.Model.Encoding.Smooths.SelectMany(smooth => smooth.Penalised)];
 
-    public bool IsIntercept(int coefficient) =>
-        Likelihood.Model.Encoding.HasIntercept && coefficient % Design.Columns == 0;
+    public bool IsIntercept(int coefficient) => Likelihood.Model.Encoding.IsIntercept(coefficient % Design.Columns);
+
+    /// <summary>Throws for a family with parts, which a prior that is made from a variance function cannot suit.</summary>
+    public void RequireNoParts(Prior prior) => Likelihood.Model.RequireNoParts(
+        $"The prior {prior}", "Use one that is stated on the coefficients, such as Prior.WeaklyInformative.");
 
     public int PositionOf(string coefficient) =>
         Array.IndexOf(Names, coefficient) is >= 0 and int j ? j : throw Unknown(coefficient, Names, "coefficients");

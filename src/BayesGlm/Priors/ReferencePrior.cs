@@ -10,6 +10,7 @@ internal sealed class ReferencePrior(PatternWeights weights) : Prior
 
     internal override ResolvedPrior Resolve(PriorContext context)
     {
+        context.RequireNoParts(this);
         Family family = context.Family;
         (double kappa, double lambda) = (family.ReferenceKappa, family.ReferenceLambda);
         var patterns = Patterns.Of(context.Design);

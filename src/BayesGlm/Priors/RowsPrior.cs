@@ -7,6 +7,7 @@ internal sealed class RowsPrior(Func<DatasetRow, Belief> beliefAt, double? total
 
     internal override ResolvedPrior Resolve(PriorContext context)
     {
+        context.RequireNoParts(this);
         Likelihood likelihood = context.Likelihood;
         int[] complete = [.. Enumerable.Range(0, likelihood.Source.RowCount).Except(likelihood.Rows.Missing)];
 

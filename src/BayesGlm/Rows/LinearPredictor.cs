@@ -13,4 +13,11 @@ internal enum ParameterScale
 /// <param name="Offset">One value for each row; null for zeros.</param>
 /// <param name="Scale">The scale of its parameters.</param>
 internal sealed record LinearPredictor(
-    string Name, WorkingDesign Design, double[]? Offset, ParameterScale Scale = ParameterScale.Plain);
+    string Name, WorkingDesign Design, double[]? Offset, ParameterScale Scale = ParameterScale.Plain)
+{
+    /// <summary>
+    /// Whether its columns and those of the predictor before it are parts of one design, so that both their bases are
+    /// over all of that design's columns.
+    /// </summary>
+    public bool IsStacked { get; init; }
+}

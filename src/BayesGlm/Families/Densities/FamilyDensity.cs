@@ -30,5 +30,6 @@ internal abstract class FamilyDensity : RowDensity
     /// Given a symmetric Q in the block's curvatures, writes as score m the slope of Σ Q(k, l) × Fisher(k, l) in
     /// predictor m. With Q = x′I⁻¹x that is the row's share in the slope of log det I.
     /// </summary>
-    public abstract void InformationSlope(RowBlock block);
+    public virtual void InformationSlope(RowBlock block) =>
+        throw new InvalidOperationException("Jeffreys' prior is refused for a family with parts before it comes here.");
 }

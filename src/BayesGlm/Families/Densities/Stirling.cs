@@ -40,7 +40,7 @@ internal static class Stirling
 
     /// <summary>δ(x), xδ′(x) and x²δ″(x), where δ is log Γ less Stirling's approximation.</summary>
     [MethodImpl(Lanes.Inline)]
-    private static Jet<T> Error<T>(T x)
+    public static Jet<T> Error<T>(T x)
         where T : struct, ILanes<T>
     {
         T isSmall = x < Shift, inverse = 1 / (x + (isSmall & Shift)), z = inverse * inverse;

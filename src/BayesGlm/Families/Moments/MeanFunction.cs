@@ -5,7 +5,7 @@ namespace BayesGlm.Families.Moments;
 /// <summary>
 /// A link within a family: the way from the linear predictor η to the mean and back, and where it is open.
 /// </summary>
-internal sealed class MeanFunction : IMeans
+internal sealed class MeanFunction : IOutcomes
 {
     public const double InfinityStandIn = Curve.InfinityStandIn;
 
@@ -83,15 +83,16 @@ internal sealed class MeanFunction : IMeans
     /// <summary>The mean and its first two derivatives in η. An infinite η gives the limit.</summary>
     public Jet<double> At(double predictor)
     {
-        const int Width = Lanes.Widest;
-        Span<double> work = stackalloc double[4 * Width];
-        Span<double> predictors = work[..Width], means = work.Slice(Width, Width);
-        Span<double> slopes = work.Slice(2 * Width, Width), secondDerivatives = work[(3 * Width)..];
-        predictors.Fill(Math.Clamp(predictor, -InfinityStandIn, InfinityStandIn));
-        Curve.Compose(toMean, predictors, means, slopes, secondDerivatives);
-        double mean = double.IsInfinity(predictor) ? Limit(Math.Sign(predictor)) : means[0];
-        return new(mean, slopes[0], secondDerivatives[0]);
+        Jet<double> mean = Through(toMean, Math.Clamp(predictor, -InfinityStandIn, InfinityStandIn));
+        return double.IsInfinity(predictor) ? mean with { Value = Limit(Math.Sign(predictor)) } : mean;
     }
+
+    /// <summary>The mean as the family's kernel takes it, with its first two derivatives in a finite η.</summary>
+    public Jet<double> StandardAt(double predictor) => Through(ToStandardMean, predictor);
+
+    public double MeanAt(int mean, Span<double> linear) => Mean(linear[0]);
+
+    public MeanFunction ScaleOf(int mean) => this;
 
     /// <summary>The mean, or its limit where η is at or past an end of its range.</summary>
     public double MeanOrLimit(double predictor) => predictor switch
@@ -258,6 +259,17 @@ internal sealed class MeanFunction : IMeans
     {
         Jet<double> mean = At(predictor);
         return double.IsInfinity(predictor) && double.IsFinite(mean.Value) ? new(mean.Value, 0, 0) : mean;
+    }
+
+    private static Jet<double> Through(Curve[] curves, double predictor)
+    {
+        const int Width = Lanes.Widest;
+        Span<double> work = stackalloc double[4 * Width];
+        Span<double> predictors = work[..Width], values = work.Slice(Width, Width);
+        Span<double> slopes = work.Slice(2 * Width, Width), secondDerivatives = work[(3 * Width)..];
+        predictors.Fill(predictor);
+        Curve.Compose(curves, predictors, values, slopes, secondDerivatives);
+        return new(values[0], slopes[0], secondDerivatives[0]);
     }
 
     private static Interval Reach(Link link) => link.Kind switch

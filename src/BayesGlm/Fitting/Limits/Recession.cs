@@ -28,7 +28,7 @@ internal sealed class Recession
         for (int h = Predictors; h >= 0; h--)
         {
             Span<bool> isEmpty = IsEmpty.AsSpan(h * Rows, Rows);
-            posterior.Family.Means.MarkEmpty(responses, h, isEmpty);
+            posterior.Family.Outcomes.MarkEmpty(responses, h, isEmpty);
             for (int i = 0; i < Rows; i++)
             {
                 leads[i] = isEmpty[i] ? leads[i] : (byte)h;

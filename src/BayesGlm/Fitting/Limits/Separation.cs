@@ -14,11 +14,20 @@ internal sealed record Separation(double[] Direction, bool[] IsSeparated, bool[]
     /// <summary>For each of the user's coefficients, the sign of its infinity, or 0 if it is finite.</summary>
     public required int[] Signs { get; init; }
 
+    /// <summary>Null unless the family has parts. The point then lies as far along the way as makes any difference.</summary>
+    public LevelSpace? Level { get; init; }
+
+    /// <summary>What the limit means, if every row still has an ordinary distribution there; otherwise null.</summary>
+    public string[]? Meanings { get; init; }
+
     public int Cells => IsSeparated.AsSpan().Count(true);
 
     /// <summary>The log posterior at the end of the way, which has a maximum unless more cells can go.</summary>
-    public LogPosterior Limit(LogPosterior posterior) =>
-        posterior with { Rows = AtLimit(posterior.Whole, posterior.Family), Held = Held };
+    public LogPosterior Limit(LogPosterior posterior) => posterior with
+    {
+        Rows = Level is null ? AtLimit(posterior.Whole, posterior.Family) : posterior.Rows,
+        Held = Held,
+    };
 
     private Batch AtLimit(Batch batch, Family family)
     {

@@ -59,8 +59,7 @@ internal sealed class ConvergenceMonitor(StoppingRule stop, CurvaturePolicy poli
         double previousSize = StepSize, size = 0;
         for (int j = 0; j < step.Length; j++)
         {
-            double unit = j < stop.Units.Length ? stop.Units[j] : stop.Unit;
-            size = Math.Max(size, Math.Abs(step[j]) / (unit + Math.Abs(from.Point[j])));
+            size = Math.Max(size, Math.Abs(step[j]) / (stop.UnitOf(j) + Math.Abs(from.Point[j])));
         }
 
         at = from;

@@ -53,6 +53,8 @@ internal sealed record StoppingRule
     /// <summary>Whether the last evaluation must have its curvature and misfit.</summary>
     public bool EndsInFull { get; init; } = true;
 
+    public double UnitOf(int parameter) => parameter < Units.Length ? Units[parameter] : Unit;
+
     /// <summary>For a climb that needs only to find the right hill, or a start for another.</summary>
     public StoppingRule Roughly(int maxIterations) =>
         this with { Tolerance = 0.02, MaxIterations = maxIterations, EndsInFull = false };

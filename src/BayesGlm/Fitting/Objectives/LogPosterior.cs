@@ -33,8 +33,8 @@ internal sealed record LogPosterior(IRows Rows, Family Family)
 
     public int Size => Parameters.Size;
 
-    /// <summary>What the working columns of the mean are made of.</summary>
-    public Basis Basis => Rows.Shape.Design.Basis;
+    /// <summary>What the working columns of the whole design are made of.</summary>
+    public Basis Basis => Parameters.Basis;
 
     /// <summary>The rows in memory. A plain fit never asks for them.</summary>
     public Batch Whole => Rows.Whole;
@@ -89,7 +89,7 @@ internal sealed record LogPosterior(IRows Rows, Family Family)
     public LogPosterior InColumnsOf(LogPosterior other) =>
         SharesColumnsWith(other) ? this : WithDesign(other.Whole.Design);
 
-    public bool SharesColumnsWith(LogPosterior other) => Basis == other.Basis;
+    public bool SharesColumnsWith(LogPosterior other) => Rows.Shape.Design.Basis == other.Rows.Shape.Design.Basis;
 
     /// <summary>The first predictor of every row.</summary>
     public double[] Predictors(ReadOnlySpan<double> point, Execution execution)

@@ -13,7 +13,12 @@ internal static class Tuning
     {
         // The last step is still taken, so this bounds the error of the information and not that of the estimates.
         double tolerance = Math.Clamp(1e-13 * posterior.Rows.Count, 1e-12, 1e-7);
-        return new() { Unit = UnitOf(posterior, execution), Tolerance = tolerance, MaxIterations = maxIterations };
+        double unit = UnitOf(posterior, execution);
+
+        // The parts are logs and logits.
+        int ofMean = posterior.Rows.Shape.Design.Columns, all = posterior.Family.HasParts ? posterior.Basis.Columns : 0;
+        double[] units = [.. Enumerable.Range(0, all).Select(j => j < ofMean ? unit : 1)];
+        return new() { Unit = unit, Units = units, Tolerance = tolerance, MaxIterations = maxIterations };
     }
 
     public static CurvaturePolicy SuitablePolicy(this LogPosterior posterior)

@@ -38,7 +38,7 @@ internal sealed class PenalisedModel
         CoefficientPenalty?[] penalties = PenaltiesOf(standard.Constant);
         bool[] isFree = [.. penalties[..x.Columns].Select(penalty => penalty is null)];
         (WorkingDesign design, bool[] dependent) = Join(standard, isFree);
-        Identification = Identification.Of(x, design, dependent, family.Predictors, prior, execution);
+        Identification = Identification.Of(likelihood, design, dependent, prior, execution);
 
         int[] kept = [.. Enumerable.Range(0, x.Columns).Where(j => !IsDropped(j))];
         IsFree = DesignMatrix.Gather(isFree, kept);
@@ -126,6 +126,7 @@ internal sealed class PenalisedModel
     private static void Require(Likelihood likelihood, Prior stated)
     {
         likelihood.Model.RequireNoSmooths("An elastic net", "Use ns(x, df = 4), a spline with no penalty of its own.");
+        likelihood.Model.RequireNoParts("An elastic net", "Use Prior.Normal, or Prior.Horseshoe with Sample.");
         likelihood.Model.RequireNoGroups(
             "An elastic net", "Make the grouping column an ordinary term, or use Prior.Horseshoe with Sample.");
         if (stated.StatesResidualSpread)

@@ -26,8 +26,8 @@ internal sealed class LocalSearch(LogPosterior given, StoppingRule stop, Executi
     private Separation? separation;
     private double[] start = [], point = [], step = [];
     private int iterations, retries, rebasings;
-    private bool isSeparationSettled = !Recession.IsPossible(given);
-    private bool mayUseBarrier = given.Family.MeanFunction.IsBounded && !given.IsUnbounded;
+    private bool isSeparationSettled = !given.Family.HasParts && !Recession.IsPossible(given);
+    private bool mayUseBarrier = given.Family is { HasParts: false, MeanFunction.IsBounded: true } && !given.IsUnbounded;
 
     /// <summary>Whether the working columns must stay as they are, however ill-conditioned.</summary>
     public bool KeepsColumns { get; init; }
@@ -38,11 +38,10 @@ internal sealed class LocalSearch(LogPosterior given, StoppingRule stop, Executi
     public Solution? From(double[] first, IFactor? curvature = null, Separation? known = null, bool expectsEnd = false)
     {
         start = point = first;
-        Adopt(known);
 
-        // Under the canonical link the observed information is Fisher's, which the end must have.
-        Derivatives ofEnd = posed.Family.IsCanonical ? Derivatives.Observed : Derivatives.Fisher;
-        Newton newton = Climb(curvature, expectsEnd ? ofEnd : null);
+        // The limit of a family with parts depends on the weights of its rows, so it is always found anew.
+        Adopt(posed.Family.HasParts ? null : known);
+        Newton newton = Climb(curvature, expectsEnd ? posed.Family.Information : null);
         while (newton.Outcome != Outcome.InvalidStart)
         {
             if ((newton.Outcome == Outcome.Converged ? Conclude(newton) : Recover(newton)) is { } solution)
@@ -88,7 +87,7 @@ internal sealed class LocalSearch(LogPosterior given, StoppingRule stop, Executi
             return null;
         }
 
-        return Finish(separation is null ? FitStatus.Converged : FitStatus.Separated, newton);
+        return Finish(separation is null or { Meanings: not null } ? FitStatus.Converged : FitStatus.Separated, newton);
     }
 
     /// <summary>Tries the remedies for a climb that has not converged; null if it can go on.</summary>
@@ -122,6 +121,11 @@ internal sealed class LocalSearch(LogPosterior given, StoppingRule stop, Executi
             return false;
         }
 
+        if (original.Family.HasParts)
+        {
+            return TryPlateau();
+        }
+
         isSeparationSettled = everywhere;
         Separation? found = everywhere
             ? SeparationSearch.Everywhere(original, execution)
@@ -134,6 +138,16 @@ internal sealed class LocalSearch(LogPosterior given, StoppingRule stop, Executi
         // A climb that went far has lost digits to its large coefficients.
         point = everywhere ? start : point;
         Adopt(found);
+        return true;
+    }
+
+    /// <summary>The climb always goes on, if only to end at once.</summary>
+    private bool TryPlateau()
+    {
+        isSeparationSettled = true;
+        (point, Separation? limit, int steps) = Plateau.Find(original, point, stop, execution);
+        iterations = Math.Min(iterations + steps, stop.MaxIterations);
+        Adopt(limit);
         return true;
     }
 
@@ -184,9 +198,9 @@ internal sealed class LocalSearch(LogPosterior given, StoppingRule stop, Executi
     {
         Evaluation? last = converged?.Current;
         IFactor? information = converged?.Factor;
-        if (last is not { WantsMisfit: true } || !(last.Wanted == Derivatives.Fisher || posed.Family.IsCanonical))
+        if (last is not { WantsMisfit: true } || !(last.Wanted == posed.Family.Information || posed.Family.IsCanonical))
         {
-            last = Objective.At(point, Derivatives.Fisher, wantsMisfit: true);
+            last = Objective.At(point, posed.Family.Information, wantsMisfit: true);
             information = status == FitStatus.OnBoundary ? null : last.Factor(posed.Held, execution);
         }
 
@@ -210,6 +224,11 @@ internal sealed class LocalSearch(LogPosterior given, StoppingRule stop, Executi
     /// </summary>
     private bool RestsOnRounding(Evaluation at)
     {
+        if (posed.Family.HasParts)
+        {
+            return Collapse.At(posed, point, execution)?.Depth > Collapse.Certain;
+        }
+
         if (posed.Family.IsConcave || posed.Prior.Confined.Length > 0)
         {
             return false;

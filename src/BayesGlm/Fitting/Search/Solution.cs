@@ -44,6 +44,9 @@ internal sealed record Solution(LogPosterior Posterior, double[] Point, FitStatu
     /// <summary>Whether this is a maximum with a known curvature, perhaps at the limit of separated rows.</summary>
     public bool IsMaximum => Status is FitStatus.Converged or FitStatus.Separated;
 
+    /// <summary>Whether it is a maximum at which every row has an ordinary distribution.</summary>
+    public bool IsOrdinary => Status == FitStatus.Converged;
+
     /// <summary>How much higher this is than another solution of the same function.</summary>
     public double Lead(Solution other) => Value - other.Value;
 

@@ -27,7 +27,7 @@ internal static class Solver
             return warm;
         }
 
-        double[] level = StartingPoints.Level(posterior, execution);
+        double[] level = Start(posterior, execution);
         (double[] start, IFactor? curvature) = SampleStart.From(posterior, level, stop, execution);
         var search = new LocalSearch(posterior, stop, execution);
         Solution? first = search.From(start, curvature, expectsEnd: posterior.IsLevel);
@@ -38,10 +38,13 @@ internal static class Solver
         Solution best = Better(first, second) ?? throw new ConvergenceException(
             $"No coefficients were found that keep every mean of the {posterior.Family} within its range.",
             "Add an intercept, check any offset, or choose another link.");
-        return posterior.MayHaveSeveralMaxima
-            ? MultiStart.Search(posterior, best, [first, second], stop, execution)
-            : best;
+        return posterior.MayHaveSeveralMaxima ? Highest(posterior, best, [first, second], stop, execution) : best;
     }
+
+    /// <summary>A point that is safe to climb from, whatever the family.</summary>
+    public static double[] Start(LogPosterior posterior, Execution execution) => posterior.Family.HasParts
+        ? PartStarts.First(posterior, execution)
+        : StartingPoints.Level(posterior, execution);
 
     /// <summary>The highest maximum, given a solution from one start.</summary>
     public static Solution SearchFrom(
@@ -50,7 +53,7 @@ internal static class Solver
         Execution execution,
         int maxIterations = StoppingRule.DefaultIterations) =>
         posterior.MayHaveSeveralMaxima
-            ? MultiStart.Search(posterior, first, [], posterior.SuitableStop(execution, maxIterations), execution)
+            ? Highest(posterior, first, [], posterior.SuitableStop(execution, maxIterations), execution)
             : first;
 
     /// <summary>The end of a climb from one start; null if the start is not valid.</summary>
@@ -77,6 +80,12 @@ internal static class Solver
         return second.Lead(first) > (first.Status == FitStatus.Unconverged ? -slack : slack) ? second : first;
     }
 
+    private static Solution Highest(
+        LogPosterior posterior, Solution best, Solution?[] others, StoppingRule stop, Execution execution) =>
+        posterior.Family.HasParts
+            ? PartStarts.Highest(posterior, best, stop, execution)
+            : MultiStart.Search(posterior, best, others, stop, execution);
+
     private static Solution? Resume(LogPosterior posterior, Solution near, StoppingRule stop, Execution execution)
     {
         var search = new LocalSearch(posterior.InColumnsOf(near.Posterior), stop, execution);
@@ -87,13 +96,18 @@ internal static class Solver
     {
         bool isSmall = posterior.Rows.Count * posterior.Size <= Small;
         bool mayMissMaximum = !posterior.Family.IsConcave && !posterior.IsLevel && isSmall;
-        bool hasOneMean = !posterior.Family.Definition.HasCategories;
+        bool hasOneMean = posterior.Family is { HasParts: false, Definition.HasCategories: false };
         return hasOneMean && (first is null or { Status: FitStatus.Unconverged } || mayMissMaximum);
     }
 
     /// <summary>Goes on from a climb that ended at the inverse link's pole, or on Whittemore's corner.</summary>
     private static Solution? Rescue(LogPosterior posterior, Solution? end, StoppingRule stop, Execution execution)
     {
+        if (posterior.Family.HasParts)
+        {
+            return end;
+        }
+
         bool IsStalledAtPole() => end is { Status: FitStatus.Unconverged } && posterior.Family.MeanFunction.CrossesPole;
         for (int turn = 0; turn < 3 && IsStalledAtPole(); turn++)
         {

@@ -14,7 +14,7 @@ internal static class StartingPoints
     public static double[] Level(LogPosterior posterior, Execution execution)
     {
         var responses = new ResponseSummary(posterior, execution);
-        double[] levels = posterior.Family.Means.LevelPredictors(responses.Totals, responses.CommonMean);
+        double[] levels = posterior.Family.Outcomes.LevelPredictors(responses.Totals, responses.CommonMean);
         double[] point = new double[posterior.Size];
         int constant = posterior.Rows.Shape.Design.Constant;
         if (constant >= 0 && posterior.Held?[constant] != true)

@@ -16,6 +16,13 @@ internal sealed class FormulaParser
 
     private FormulaParser(string text)
     {
+        if (text.Length > MaxLength)
+        {
+            throw GlmException.Of(
+                $"The formula has {text.Length:N0} characters; the limit is {MaxLength:N0}.",
+                $"Write '.' for all the other columns.");
+        }
+
         lexer = new FormulaLexer(text);
         token = lexer.Next();
     }
@@ -48,13 +55,6 @@ internal sealed class FormulaParser
 
     public static Formula Parse(string text)
     {
-        if (text.Length > MaxLength)
-        {
-            throw GlmException.Of(
-                $"The formula has {text.Length:N0} characters; the limit is {MaxLength:N0}.",
-                $"Write '.' for all the other columns.");
-        }
-
         var parser = new FormulaParser(text);
         if (parser.token.Is("~") || parser.token.Kind == TokenKind.End)
         {
@@ -67,6 +67,15 @@ internal sealed class FormulaParser
         return parser.token.Kind == TokenKind.End
             ? new(text.Trim(), response, terms)
             : throw parser.Unexpected("an operator such as '+'");
+    }
+
+    /// <summary>The terms of a formula without a response.</summary>
+    public static Expression ParseTerms(string text)
+    {
+        var parser = new FormulaParser(text);
+        parser.Expect("~", "'~' and no response, as in ~ x");
+        Expression terms = parser.ReadAbove(Precedence.None);
+        return parser.token.Kind == TokenKind.End ? terms : throw parser.Unexpected("an operator such as '+'");
     }
 
     /// <summary>Reads an expression whose operators all bind more tightly than the floor.</summary>

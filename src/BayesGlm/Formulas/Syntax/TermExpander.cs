@@ -11,6 +11,9 @@ internal sealed record TermList(
 {
     public GroupTerm[] Groups { get; init; } = [];
 
+    /// <summary>The terms of each further predictor, over the same variables.</summary>
+    public TermList[] Parts { get; init; } = [];
+
     /// <summary>Those terms, gathered by grouping factor.</summary>
     public IEnumerable<GroupTerm[]> Factors => Groups.GroupBy(term => term.Factor).Select(terms => terms.ToArray());
 }
@@ -37,8 +40,8 @@ internal sealed class TermExpander
     public static TermList Expand(Formula formula, string[] dotColumns)
     {
         var expander = new TermExpander(dotColumns);
-        int[][] terms = [.. expander.Expand(formula.Terms).Terms.OrderBy(term => term.Length)];
-        int[] used = [.. terms.SelectMany(term => term).Distinct().Order()];
+        TermList[] lists = [.. formula.AllTerms.Select(expander.ListOf)];
+        int[] used = [.. lists.SelectMany(list => list.Terms).SelectMany(term => term).Distinct().Order()];
         Expression[] variables = Array.ConvertAll(used, index => expander.variables.GetAt(index).Value);
         if (variables.Any(variable => variable.Text == formula.Response.Text))
         {
@@ -47,11 +50,40 @@ internal sealed class TermExpander
         }
 
         int[] Renumbered(int[] term) => Array.ConvertAll(term, index => Array.BinarySearch(used, index));
-        CallExpression[] offsets = [.. expander.offsets.DistinctBy(offset => offset.Text)];
         Expression[] removed = [.. expander.variables.Values.Except(variables)];
-        return new(variables, Array.ConvertAll(terms, Renumbered), offsets, expander.hasIntercept, removed)
+        lists = Array.ConvertAll(lists, list =>
+            list with { Variables = variables, Terms = Array.ConvertAll(list.Terms, Renumbered), Removed = removed });
+        foreach ((TermList part, (string name, _)) in lists.Skip(1).Zip(formula.Parts))
         {
-            Groups = [.. expander.groups.DistinctBy(term => term.Text)],
+            RequirePlain(part, name);
+        }
+
+        return lists[0] with { Parts = lists[1..] };
+    }
+
+    private static void RequirePlain(TermList part, string name)
+    {
+        IEnumerable<Expression> variables = part.Terms.SelectMany(term => term).Select(index => part.Variables[index]);
+        string? fault = part.Groups.FirstOrDefault()?.Text
+            ?? variables.FirstOrDefault(variable => variable is CallExpression { IsSmooth: true })?.Text;
+        if (fault is not null)
+        {
+            throw GlmException.Of(
+                $"The formula for the {name} has '{fault}', but only the mean can have group effects or smooths.",
+                $"Use a factor, or ns(x, df = 4).");
+        }
+    }
+
+    /// <summary>One predictor's terms, numbered as their variables were met.</summary>
+    private TermList ListOf(Expression terms)
+    {
+        hasIntercept = true;
+        offsets.Clear();
+        groups.Clear();
+        int[][] expanded = [.. Expand(terms).Terms.OrderBy(term => term.Length)];
+        return new([], expanded, [.. offsets.DistinctBy(offset => offset.Text)], hasIntercept, [])
+        {
+            Groups = [.. groups.DistinctBy(term => term.Text)],
         };
     }
 

@@ -1,5 +1,6 @@
 using BayesGlm.Fitting;
 using BayesGlm.Fitting.Groups;
+using BayesGlm.Fitting.Objectives;
 using BayesGlm.Fitting.Search;
 using BayesGlm.Inference.Sandwiches;
 
@@ -35,9 +36,8 @@ internal static class FitBuilder
         var fit = new FitState(likelihood.Model with { Family = mode.Family }, estimates, solution.Status)
         {
             Prior = mode.Prior?.Description,
-            CovarianceName = mode.Prior is null or { Terms.HasCurvature: false }
-                ? "Fisher information"
-                : "Fisher information and the prior's curvature",
+            CovarianceName = (mode.Family.HasParts ? "observed information" : "Fisher information")
+                + (mode.Prior is null or { Terms.HasCurvature: false } ? "" : " and the prior's curvature"),
             Deviance = solution.Deviance,
             NullDeviance = NullDeviance(likelihood, mode.Family, execution),
             Pearson = solution.Pearson,
@@ -59,7 +59,9 @@ internal static class FitBuilder
         return new(solution.Posterior.Basis, solution.Point, covariance, mode.Identification.Aliased)
         {
             Dependencies = mode.Identification.Dependencies,
-            Recession = separation is null ? null : new(separation.Direction, separation.Tie, separation.Signs),
+            Recession = separation is null
+                ? null
+                : new(separation.Direction, separation.Tie, separation.Signs) { Level = separation.Level },
             DegreesOfFreedom = mode.TestDegreesOfFreedom,
         };
     }
@@ -77,6 +79,11 @@ internal static class FitBuilder
     /// </summary>
     public static double NullDeviance(Likelihood likelihood, Family family, Execution execution)
     {
+        if (family.HasParts)
+        {
+            return NullDevianceOfParts(likelihood, execution);
+        }
+
         (DesignMatrix x, RowTotals responses, double[]? offset) = likelihood.Data;
         bool hasIntercept = likelihood.Model.Encoding.HasIntercept;
         WorkingDesign level = hasIntercept ? WorkingDesign.Ones(x.Rows) : WorkingDesign.Empty(x.Rows);
@@ -88,6 +95,24 @@ internal static class FitBuilder
         {
             var rows = new Batch(level, offset, responses, family.Predictors);
             return Solver.Solve(new(rows, simplest), execution).Deviance;
+        }
+        catch (ConvergenceException)
+        {
+            return double.NaN;
+        }
+    }
+
+    /// <summary>Every predictor keeps its own offset and intercept, and one hill is climbed.</summary>
+    private static double NullDevianceOfParts(Likelihood likelihood, Execution execution)
+    {
+        (DesignMatrix x, RowTotals responses, double[]? offset) = likelihood.Data;
+        bool[] slopes = [.. Enumerable.Range(0, x.Columns).Select(j => !likelihood.Model.Encoding.IsIntercept(j))];
+        Batch rows = likelihood.RowsIn(WorkingDesign.AsStated(x).Without(slopes), offset, responses);
+        var level = new LogPosterior(rows, likelihood.Model.Family);
+        try
+        {
+            Solution? end = Solver.From(level, Solver.Start(level, execution), level.SuitableStop(execution), execution);
+            return end is { IsMaximum: true } ? end.Deviance : double.NaN;
         }
         catch (ConvergenceException)
         {

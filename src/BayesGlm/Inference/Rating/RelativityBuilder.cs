@@ -117,7 +117,7 @@ internal sealed class RelativityBuilder
     private double Limit(Entry[] row)
     {
         Span<double> linear = [0];
-        fit.Predictor.Linear(row, 0, linear);
+        fit.Predictor.Linear(row, [0], linear);
         return linear[0];
     }
 

@@ -34,6 +34,8 @@ internal static class EstimatesJson
                 writer.Numbers("direction", recession.Direction);
                 writer.Number("tolerance", recession.Tolerance);
                 writer.Integers("signs", recession.Signs);
+                writer.Numbers("probe", recession.Level?.Probe);
+                writer.Integers("unknown", recession.Level?.Unknown.Select(isUnknown => isUnknown ? 1 : 0));
             });
         });
 
@@ -57,7 +59,7 @@ internal static class EstimatesJson
             ModelCovariance = standardErrors is null ? saved.Optional("modelCovariance")?.Covariance(size) : null,
             DegreesOfFreedom = saved["degreesOfFreedom"].NotNegative(),
             Dependencies = saved["dependencies"].SparseVectors(columns),
-            Recession = saved.Optional("separation")?.Recession(size, names.Length),
+            Recession = saved.Optional("separation")?.Recession(size, names.Length, model.Family.HasParts),
         };
 
         if ((aliased.Count == 0) != (estimates.Dependencies.Length == 0))
@@ -94,10 +96,15 @@ internal static class EstimatesJson
     public static bool Agrees(double computed, double saved) =>
         computed.Equals(saved) || Math.Abs((saved / computed) - 1) <= Agreement;
 
-    private static RecessionDirection Recession(this SavedValue saved, int size, int coefficients) => new(
+    private static RecessionDirection Recession(this SavedValue saved, int size, int coefficients, bool hasParts) => new(
         saved["direction"].FiniteNumbers(size),
         saved["tolerance"].NotNegative(),
-        saved["signs"].Integers(-1, 1, coefficients));
+        saved["signs"].Integers(-1, 1, coefficients))
+    {
+        Level = hasParts
+            ? new(saved["probe"].FiniteNumbers(size), [.. saved["unknown"].Integers(0, 1, coefficients).Select(bit => bit == 1)])
+            : null,
+    };
 
     /// <summary>
     /// No covariance exceeds the largest variance. The check is loose, so that no rounding in a true one can fail it.

@@ -11,11 +11,19 @@ internal static class ModelJson
     public const string Groups = "groups";
 
     /// <summary>The features that the formula of any saved model may need.</summary>
-    public static readonly string[] FormulaFeatures = [EncodingJson.Functions];
+    public static readonly string[] FormulaFeatures = [EncodingJson.Functions, Parts];
+
+    /// <summary>The feature of a family with parts or thresholds.</summary>
+    private const string Parts = "parts";
 
     public static void Model(this SavedWriter writer, string name, ModelSpecification? model) =>
         writer.Object(name, model, model =>
         {
+            if (model.Family.HasParts)
+            {
+                writer.Feature(Parts);
+            }
+
             writer.Object("family", model.Family, family => FamilyJson.Write(writer, family));
             writer.Texts("categories", model.Categories.Length == 0 ? null : model.Categories);
             writer.Object("dispersion", model.Dispersion, dispersion =>
@@ -48,7 +56,7 @@ internal static class ModelJson
     {
         string[] categories = saved.Optional("categories")?.Names() ?? [];
         Family family = FamilyJson.Read(saved["family"]).WithCategories(categories.Length);
-        DesignEncoding encoding = saved["encoding"].Encoding();
+        DesignEncoding encoding = saved["encoding"].Encoding(family.ParsedParts(), family.Definition.Thresholds(categories));
         var model = new ModelSpecification(family, encoding, categories, ReadDispersion(saved["dispersion"]))
         {
             Exposure = saved.Optional("exposure")?.Text(),
@@ -61,6 +69,9 @@ internal static class ModelJson
         {
             _ when family.Definition.WithCategories(categories.Length) is null =>
                 "a model whose categories suit its family",
+            _ when family.Definition.LinearPredictors != family.Predictors + encoding.Layout.Predictors.Length - 1
+                || (family.HasParts && (model.Dispersion.Value != 1 || !saved.HasFeature(Parts))) =>
+                $"a model with a formula, a dispersion of 1 and the feature '{Parts}', since its family has parts",
             { Link.IsMultiplicative: false } when model.Exposure is not null =>
                 "a model with the log link, since it has an exposure",
             { Definition.TakesOffset: false } when model.Encoding.HasOffset =>
@@ -133,6 +144,7 @@ internal static class ModelJson
     {
         DispersionKind.Pearson => Dispersion.Pearson,
         DispersionKind.Deviance => Dispersion.Deviance,
+        DispersionKind.MaximumLikelihood => throw saved["method"].Invalid("'fixed', 'pearson' or 'deviance'"),
         _ => Dispersion.Fixed(saved["value"].Number()),
     };
 }

@@ -2,7 +2,7 @@ using BayesGlm.Formulas;
 
 namespace BayesGlm.Inference.Scoring;
 
-/// <summary>Turns a record into its row of X and its offset, without allocating.</summary>
+/// <summary>Turns a record into its row of X and the offset of each predictor, without allocating.</summary>
 internal sealed class RecordEncoder<TRecord>
 {
     private readonly Estimability? estimability;
@@ -34,10 +34,10 @@ internal sealed class RecordEncoder<TRecord>
 
     /// <summary>Returns false if the record lacks a value, or if its mean depends on an aliased coefficient.</summary>
     [SkipLocalsInit]
-    public bool TryEncode(TRecord record, Span<Entry> entries, out int count, out double offset)
+    public bool TryEncode(TRecord record, Span<Entry> entries, out int count, Span<double> offsets)
     {
         Require(record);
-        (count, offset) = (0, reader.LogExposure(record));
+        (count, double exposure) = (0, reader.LogExposure(record));
         Span<double> row = stackalloc double[reader.Count];
         if (!reader.TryRead(record, row))
         {
@@ -45,7 +45,11 @@ internal sealed class RecordEncoder<TRecord>
         }
 
         count = encoder.Encode(row, entries);
-        offset += encoder.Offset(row);
-        return !double.IsNaN(offset) && estimability?.Holds(entries[..count]) != false;
+        for (int k = 0; k < offsets.Length; k++)
+        {
+            offsets[k] = encoder.Offset(row, k) + (k == 0 ? exposure : 0);
+        }
+
+        return !double.IsNaN(offsets[0]) && estimability?.Holds(entries[..count]) != false;
     }
 }

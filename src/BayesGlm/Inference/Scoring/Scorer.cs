@@ -43,8 +43,8 @@ public sealed class Scorer<[DynamicallyAccessedMembers(RecordMembers.Needed)] TR
     public double Predict(TRecord record)
     {
         family.RequireOneMean("Use PredictProbabilities.");
-        Span<double> linear = [0];
-        return TryLinear(record, linear) ? family.MeanFunction.Mean(linear[0]) : double.NaN;
+        Span<double> linear = stackalloc double[family.Means.Count];
+        return TryLinear(record, linear) ? family.Means.MeanAt(0, linear) : double.NaN;
     }
 
     /// <summary>
@@ -85,18 +85,19 @@ public sealed class Scorer<[DynamicallyAccessedMembers(RecordMembers.Needed)] TR
     private bool TryLinear(TRecord record, Span<double> linear)
     {
         Span<Entry> entries = stackalloc Entry[encoder.MaxEntries];
-        if (!encoder.TryEncode(record, entries, out int count, out double offset))
+        Span<double> offsets = stackalloc double[linear.Length];
+        if (!encoder.TryEncode(record, entries, out int count, offsets))
         {
             return false;
         }
 
         for (int factor = 0; factor < encoder.Groups.Length; factor++)
         {
-            offset += Effect(record, factor);
+            offsets[0] += Effect(record, factor);
         }
 
-        predictor.Linear(entries[..count], offset, linear);
-        return !double.IsNaN(offset);
+        predictor.Linear(entries[..count], offsets, linear);
+        return !double.IsNaN(offsets[0]);
     }
 
     /// <summary>It is 0 for a new level, and NaN if the record lacks a value.</summary>

@@ -9,6 +9,9 @@ namespace BayesGlm.Model.Evaluating;
 /// <param name="Scale">The scale of the user's coefficients.</param>
 internal sealed record ParameterBlock(string Name, int Start, Basis Basis, ParameterScale Scale)
 {
+    /// <inheritdoc cref="LinearPredictor.IsStacked"/>
+    public bool IsStacked { get; init; }
+
     public int Length => Basis.Columns;
 
     public int End => Start + Length;
@@ -21,14 +24,29 @@ internal sealed record ParameterBlock(string Name, int Start, Basis Basis, Param
 /// </summary>
 internal sealed class Parameters
 {
-    private Parameters(ParameterBlock[] blocks) => Blocks = blocks;
+    /// <summary>The blocks, with those that are parts of one design joined.</summary>
+    private readonly ParameterBlock[] joined;
+
+    private Parameters(ParameterBlock[] blocks)
+    {
+        Blocks = joined = blocks;
+        int stacked = blocks.Count(block => block.IsStacked);
+        if (stacked > 0)
+        {
+            Entry[][] vectors = [.. blocks[..(stacked + 1)].SelectMany(block => block.Basis.Vectors)];
+            joined = [blocks[0] with { Basis = blocks[0].Basis with { Vectors = vectors } }, .. blocks[(stacked + 1)..]];
+        }
+    }
 
     public ParameterBlock[] Blocks { get; }
 
     public int Size => Blocks[^1].End;
 
+    /// <summary>What the working columns of the whole design are made of.</summary>
+    public Basis Basis => joined[0].Basis;
+
     /// <summary>The number of the user's parameters, aliased ones included.</summary>
-    public int UserSize => Blocks.Sum(block => block.Basis.UserColumns);
+    public int UserSize => joined.Sum(block => block.Basis.UserColumns);
 
     public ParameterBlock this[string name] => Blocks.Single(block => block.Name == name);
 
@@ -39,7 +57,10 @@ internal sealed class Parameters
         for (int k = 0; k < blocks.Length; k++)
         {
             int start = k == 0 ? 0 : blocks[k - 1].End;
-            blocks[k] = new(predictors[k].Name, start, predictors[k].Design.Basis, predictors[k].Scale);
+            blocks[k] = new(predictors[k].Name, start, predictors[k].Design.Basis, predictors[k].Scale)
+            {
+                IsStacked = predictors[k].IsStacked,
+            };
         }
 
         return new(blocks);
@@ -75,7 +96,7 @@ internal sealed class Parameters
     [MethodImpl(Lanes.Hot)]
     public void ToUser(ReadOnlySpan<double> point, Span<double> user)
     {
-        foreach (ParameterBlock block in Blocks)
+        foreach (ParameterBlock block in joined)
         {
             Span<double> values = user[..block.Basis.UserColumns];
             block.Basis.ToUser(point[block.Range], values);
@@ -93,7 +114,7 @@ internal sealed class Parameters
     {
         Span<double> user = Entry.ToDense(function, UserSize);
         double[] working = new double[Size];
-        foreach (ParameterBlock block in Blocks)
+        foreach (ParameterBlock block in joined)
         {
             block.Basis.ToWorking(user, working.AsSpan(block.Range));
             user = user[block.Basis.UserColumns..];

@@ -1,0 +1,35 @@
+using BayesGlm.Families;
+using BayesGlm.Fitting.Objectives;
+
+namespace BayesGlm.Fitting.Limits;
+
+/// <summary>
+/// Rows that the mean can fit exactly, and that have a spread of their own, make the likelihood rise without end as
+/// that spread runs to 0.
+/// </summary>
+/// <param name="Row">The row with the least dispersion.</param>
+/// <param name="Depth">The log of how many times less that is than the greatest.</param>
+internal sealed record Collapse(int Row, double Depth)
+{
+    /// <summary>A climb that fails this deep has failed for that reason.</summary>
+    public const double Suspect = 20;
+
+    /// <summary>One that ends this deep was stopped only by rounding.</summary>
+    public const double Certain = 50;
+
+    /// <summary>Null if no part of the family is a dispersion.</summary>
+    public static Collapse? At(LogPosterior posterior, double[] point, Execution execution)
+    {
+        FamilyPart[] parts = posterior.Family.Definition.Parts;
+        int k = Array.FindIndex(parts, part => part.DispersionPower != 0);
+        if (k < 0)
+        {
+            return null;
+        }
+
+        ReadOnlySpan<double> own = point.AsSpan(posterior.Parameters.Blocks[k + 1].Range);
+        double[] logs = posterior.Whole.Predictors[k + 1].Design.Times(own, execution);
+        Vectors.Scale(logs, parts[k].DispersionPower);
+        return new(TensorPrimitives.IndexOfMin<double>(logs), logs.Max() - logs.Min());
+    }
+}

@@ -1,0 +1,124 @@
+using BayesGlm.Families;
+using BayesGlm.Fitting.Maximiser;
+using BayesGlm.Fitting.Objectives;
+
+namespace BayesGlm.Fitting.Search;
+
+/// <summary>Where the climbs of a family with parts start, and which of their ends is the estimate.</summary>
+internal static class PartStarts
+{
+    /// <summary>The multiply-adds of a pass that further starts may share between them.</summary>
+    private const double Budget = 1e7;
+
+    private const int MostStarts = 12;
+
+    /// <summary>Residuals below this share of the responses are rounding errors.</summary>
+    private const double Exact = 1e-14;
+
+    /// <summary>The mean from the family without parts, and each part the same in all rows, by moments.</summary>
+    public static double[] First(LogPosterior posterior, Execution execution)
+    {
+        DistributionalFamily family = posterior.Family.Distributional!;
+        (Batch rows, double[] point) = (posterior.Whole, new double[posterior.Size]);
+        var responses = new ResponseSummary(posterior, execution);
+        double dispersion = 1;
+        if (family.Plain(posterior.Family.Link) is { } simpler)
+        {
+            LogPosterior plain = new(rows with { Predictors = rows.Predictors[..1] }, simpler)
+            {
+                Held = posterior.Held?[..rows.Design.Columns],
+            };
+            Solution fit = Solver.Solve(plain, execution);
+            fit.PointIn(plain, execution).CopyTo(point, 0);
+            dispersion = DispersionOf(fit, responses, posterior);
+        }
+
+        double zeros = rows.Responses.Weights.Where((_, i) => rows.Responses.Totals[0][i] == 0).Sum();
+        double[] shares = Array.ConvertAll(responses.Totals, total => total / responses.Weight);
+        double[] levels = family.Start(new(shares, zeros / responses.Weight, dispersion), posterior.Family.MeanFunction);
+        foreach ((int k, ParameterBlock block) in posterior.Parameters.Blocks.Index().Skip(1))
+        {
+            // The mean's offset moves all the thresholds.
+            double shift = family.IsOrdered ? responses.TypicalOffset() : 0;
+            Level(rows.Predictors[k], levels[k - 1] + shift, execution).CopyTo(point, block.Start);
+        }
+
+        return point;
+    }
+
+    /// <summary>
+    /// The highest maximum from starts at which the parts tilt at random. A limit in which some rows are fitted exactly
+    /// is the estimate only if there is no ordinary one, since a zero at the end of a column's range always offers that.
+    /// </summary>
+    public static Solution Highest(LogPosterior posterior, Solution first, StoppingRule stop, Execution execution)
+    {
+        double work = posterior.Rows.Count * posterior.Size * (posterior.Size + 20.0);
+        int least = posterior.Family.Distributional!.IsMixture ? 1 : 0;
+        int count = (int)Math.Clamp(Budget / work, least, MostStarts);
+        bool isInside = first is { IsOrdinary: true, Separation: null };
+        double[] origin = isInside || count == 0 ? first.Point : First(posterior, execution);
+        Solution[] ends =
+        [
+            first,
+            .. Enumerable.Range(0, count)
+                .Select(k => Solver.From(posterior, Tilted(posterior, origin, k), stop, execution))
+                .OfType<Solution>(),
+        ];
+
+        Solution[] ranked = [.. ends.OrderByDescending(end => (end.IsOrdinary, end.IsMaximum, end.Value))];
+        Solution best = Array.Find(ends, end => Ties(end, ranked[0]))!;
+        Solution[] ordinary = Array.FindAll(ranked, end => end.IsOrdinary);
+        return best with
+        {
+            Rivals = [.. ordinary.Where((end, k) => k > 0 && !Ties(end, ordinary[k - 1]))],
+            IsOvertopped = best.IsMaximum && ends.Any(end => end.Lead(best) > Slack(end, best)),
+        };
+    }
+
+    private static double Slack(Solution first, Solution second) => first.Slack(second) + 1e-7;
+
+    private static bool Ties(Solution first, Solution second) =>
+        (first.IsOrdinary, first.IsMaximum) == (second.IsOrdinary, second.IsMaximum)
+        && Math.Abs(first.Lead(second)) <= Slack(first, second);
+
+    /// <summary>The first start reverses the parts' slopes, and the others move every coefficient of a part.</summary>
+    private static double[] Tilted(LogPosterior posterior, double[] origin, int number)
+    {
+        var random = new RandomStream(0, number);
+        double[] start = [.. origin];
+        foreach ((int k, ParameterBlock block) in posterior.Parameters.Blocks.Index().Skip(1))
+        {
+            int constant = block.Start + posterior.Whole.Predictors[k].Design.Constant;
+            double width = (1 + (number % 3)) / Math.Sqrt(Math.Max(block.Length / 4.0, 1));
+            foreach (int j in Enumerable.Range(block.Start, block.Length).Where(j => posterior.Held?[j] != true))
+            {
+                start[j] = number > 0 ? start[j] + (width * random.Normal()) : j == constant ? start[j] : -start[j];
+            }
+        }
+
+        return start;
+    }
+
+    /// <summary>The coefficients that come nearest to one value in all the rows.</summary>
+    private static double[] Level(LinearPredictor predictor, double level, Execution execution)
+    {
+        WorkingDesign design = predictor.Design;
+        level -= predictor.Offset?.Average() ?? 0;
+        return design.Constant >= 0
+            ? Entry.ToDense([new(design.Constant, level)], design.Columns)
+            : StartingPoints.Regression(design, [.. Enumerable.Repeat(level, design.Rows)], execution);
+    }
+
+    private static double DispersionOf(Solution fit, ResponseSummary responses, LogPosterior posterior)
+    {
+        double mean = responses.CommonMean(), size = responses.MeanDistanceFrom(0);
+        double dispersion = fit.Pearson / responses.Weight;
+        double rounding = Math.Pow(Exact * size, 2) / fit.Posterior.Family.Variance(mean);
+        bool hasSpread = posterior.Family.Definition.Parts.Any(part => part.DispersionPower != 0);
+        return dispersion > rounding || !hasSpread ? dispersion
+            : posterior.Prior.Confined is not [] ? responses.MeanDistanceFrom(mean) is > 0 and double spread ? spread * spread : 1
+            : throw new ConvergenceException(
+                "The model fits the responses exactly, so the likelihood rises without end as their spread runs to 0.",
+                "Drop terms, or use Prior.WeaklyInformative.");
+    }
+}

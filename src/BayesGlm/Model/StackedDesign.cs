@@ -1,0 +1,78 @@
+using BayesGlm.Formulas;
+using BayesGlm.Rank;
+
+namespace BayesGlm.Model;
+
+/// <summary>
+/// A design whose columns belong to several predictors side by side. They are made safe and given their rank one
+/// predictor at a time, and split again when the rows are posed.
+/// </summary>
+internal static class StackedDesign
+{
+    /// <inheritdoc cref="Orthogonaliser.Reduce"/>
+    public static (WorkingDesign Design, bool[] Dependent) Reduce(
+        this DesignLayout layout, DesignMatrix x, Execution execution)
+    {
+        if (layout.Predictors.Length == 1)
+        {
+            return Orthogonaliser.Reduce(x, execution);
+        }
+
+        var vectors = new Entry[x.Columns][];
+        bool[] dependent = new bool[x.Columns];
+        List<WorkingDesign> parts = [];
+        foreach ((int k, Range range) in layout.Predictors.Index())
+        {
+            // Thresholds do an intercept's work, so the mean is reduced beside the last, which then gives way to all.
+            int lent = k == 0 && layout.Thresholds > 0 ? 1 : 0;
+            int[] columns = [.. Enumerable.Range(0, x.Columns).Take((range.Start.Value - lent)..range.End)];
+            (WorkingDesign own, bool[] isDependent) = Orthogonaliser.Reduce(x.WithColumns(columns), execution);
+            IEnumerable<Entry> InAll(Entry entry) => entry.Index < lent
+                ? Enumerable.Range(0, layout.Thresholds).Select(j => new Entry(j, -entry.Value))
+                : [entry with { Index = columns[entry.Index] }];
+            for (int j = lent; j < columns.Length; j++)
+            {
+                (vectors[columns[j]], dependent[columns[j]]) = ([.. own.Basis.Vectors[j].SelectMany(InAll)], isDependent[j]);
+            }
+
+            parts.Add(own.Among([.. columns.Select((column, j) => j < lent ? -1 : column)], new(vectors, x.Columns)));
+        }
+
+        var joined = new WorkingDesign(
+            x.Rows,
+            [.. parts.SelectMany(part => part.Dense)],
+            [.. parts.SelectMany(part => part.Factors)],
+            new(vectors, x.Columns));
+        return (joined, dependent);
+    }
+
+    /// <summary>The rows as the engine takes them, from working columns of the whole design.</summary>
+    public static Batch RowsIn(this Likelihood likelihood, WorkingDesign design, double[]? offset, RowTotals responses)
+    {
+        Range[] ranges = likelihood.Model.Encoding.Layout.Predictors;
+        if (ranges.Length == 1)
+        {
+            return new(design, offset, responses, likelihood.Model.Family.Predictors);
+        }
+
+        return new([.. ranges.Select(PredictorOf)], responses);
+
+        LinearPredictor PredictorOf(Range range, int k)
+        {
+            bool IsOthers(int owner) => owner < range.Start.Value || owner >= range.End.Value;
+            WorkingDesign own = design.Without(Array.ConvertAll(design.Basis.Owners, IsOthers));
+            return k == 0
+                ? new("mean", own, offset)
+                : new(Invariant($"part {k}"), own, likelihood.Data.Design.OffsetOfPart(k - 1)) { IsStacked = true };
+        }
+    }
+
+    /// <summary>
+    /// The combination of X's columns that vanishes when a change of the coefficients moves no predictor. A change of
+    /// all the thresholds is one of a single column of ones, against the mean.
+    /// </summary>
+    public static Entry[] Vanishing(this DesignLayout layout, Entry[] change) => layout.Thresholds == 0
+        ? change
+        : [.. change.Where(entry => entry.Index == 0 || entry.Index >= layout.Thresholds)
+            .Select(entry => entry.Index == 0 ? entry with { Value = -entry.Value } : entry)];
+}
