@@ -53,7 +53,9 @@ public sealed class Family
     /// <summary>Whether η is the natural parameter, so that the observed information is Fisher's.</summary>
     internal bool IsCanonical => !HasParts && Link.Equals(CanonicalLink);
 
-    /// <summary>The curvature from which standard errors come. It is Fisher's only where that has a closed form.</summary>
+    /// <summary>
+    /// The curvature from which standard errors come. It is Fisher's only where that has a closed form.
+    /// </summary>
     internal Derivatives Information => IsCanonical || HasParts ? Derivatives.Observed : Derivatives.Fisher;
 
     /// <summary>Whether the log-likelihood is known to be concave in η, so that it has no second maximum.</summary>
@@ -271,7 +273,8 @@ public sealed class Family
     {
         if (Definition.HasCategories)
         {
-            throw GlmException.Of($"The {Name} family has a probability for each category and no single mean. {remedy}");
+            throw GlmException.Of(
+                $"The {Name} family has a probability for each category and no single mean. {remedy}");
         }
     }
 

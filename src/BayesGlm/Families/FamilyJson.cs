@@ -40,7 +40,9 @@ internal static class FamilyJson
 
         // This refuses a link that cannot reach the family's means, now and not at the first prediction.
         _ = family.MeanFunction;
-        return saved.Optional("dispersionFormula") is { } formula ? family.WithDispersionFormula(formula.Text()) : family;
+        return saved.Optional("dispersionFormula") is { } formula
+            ? family.WithDispersionFormula(formula.Text())
+            : family;
     }
 
     private static Family Counts(SavedValue saved) => saved["counts"].Optional("counts") is null

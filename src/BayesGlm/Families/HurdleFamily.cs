@@ -55,7 +55,7 @@ internal sealed class HurdleFamily(Family counts, string zeroFormula, string? si
         return logMean - HyperDual.LogComplement(Clusters(logMean, logSize));
     }
 
-    private static FamilyPart SizeOf(string? formula) => FamilyPart.Size(formula ?? FamilyPart.Constant) with
+    private static FamilyPart SizeOf(string? formula) => FamilyPart.Size(formula) with
     {
         AtLowerEnd = "the counts above 0 follow the logarithmic series, whose tail is longer than any size gives",
     };
@@ -70,11 +70,15 @@ internal sealed class HurdleFamily(Family counts, string zeroFormula, string? si
         return (logMean.Value < least ? least : logMean, logSize);
     }
 
-    /// <summary>Minus the log probability of 0. A count is the sum of a Poisson number of clusters with this mean.</summary>
+    /// <summary>
+    /// Minus the log probability of 0. A count is the sum of a Poisson number of clusters with this mean.
+    /// </summary>
     private static HyperDual Clusters(HyperDual logMean, HyperDual logSize) =>
         HyperDual.Exp(logSize + HyperDual.Log(-HyperDual.LogLogistic(logSize - logMean)));
 
-    /// <summary>Where zeros would mostly be drawn, the first cluster is made sure of, and each has Kemp's (1981) law.</summary>
+    /// <summary>
+    /// Where zeros would mostly be drawn, the first cluster is made sure of, and each has Kemp's (1981) law.
+    /// </summary>
     private static double DrawPositive(RandomStream random, double logMean, double logSize)
     {
         double clusters = Clusters(logMean, logSize).Value, count = 0;

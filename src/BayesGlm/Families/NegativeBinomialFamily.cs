@@ -43,7 +43,9 @@ internal sealed class NegativeBinomialFamily(double? size, bool estimatesSize)
         };
     }
 
-    /// <summary>The probability of at most a count, and of more, at any size up to the Poisson's infinite one.</summary>
+    /// <summary>
+    /// The probability of at most a count, and of more, at any size up to the Poisson's infinite one.
+    /// </summary>
     public static TailAreas AtMost(double value, double mean, double size) =>
         double.IsNaN(mean + size) ? TailAreas.Undefined
         : new ResponseDistribution(new NegativeBinomialFamily(size, false), 1, false, "").AtMost(value, mean, 1);

@@ -39,7 +39,9 @@ internal sealed class OrdinalFamily(int categories)
         {
             [FactorVariable factor] => Levels.InUse(factor),
             [NumericVariable numbers] => Array.ConvertAll(SortedValues.Distinct(numbers.Values), RText.Number),
-            _ => [.. response.Parts.Where((_, h) => response.Numbers(h).Summary.Maximum != 0).Select(part => part.Name)],
+            _ => [.. response.Parts
+                .Where((_, h) => response.Numbers(h).Summary.Maximum != 0)
+                .Select(part => part.Name)],
         };
         return names.Length is >= 2 and <= MostCategories && names.Distinct().Count() == names.Length
             ? (new OrdinalFamily(names.Length), names)
@@ -90,7 +92,8 @@ internal sealed class OrdinalFamily(int categories)
         }
 
         HyperDual above = HyperDual.LogLogistic(-upper), below = HyperDual.LogLogistic(lower);
-        HyperDual within = upper.Value <= lower.Value ? double.NegativeInfinity : HyperDual.LogComplement(upper - lower);
+        HyperDual within =
+            upper.Value <= lower.Value ? double.NegativeInfinity : HyperDual.LogComplement(upper - lower);
         HyperDual likelier = above.Value > below.Value ? above : below;
         HyperDual outside = likelier - HyperDual.LogLogistic(above.Value > below.Value ? above - below : below - above);
         return HyperDual.LogLogistic(upper) + HyperDual.LogLogistic(-lower) + within - outside;

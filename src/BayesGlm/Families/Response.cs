@@ -58,7 +58,8 @@ internal sealed class Response(Variable[] columns, RowSelection rows, bool weigh
     /// <summary>A single column of whole numbers from 0 up.</summary>
     public double[] WholeCounts()
     {
-        string rule = $"the {familyName} family needs whole numbers from 0 up. For a rate, give its count and an Exposure.";
+        string rule =
+            $"the {familyName} family needs whole numbers from 0 up. For a rate, give its count and an Exposure.";
         double[] counts = Single(count => count >= 0, rule);
         return Array.FindIndex(counts, count => !double.IsInteger(count)) is >= 0 and int row
             ? throw Broken(Numbers(0), row, rule)

@@ -4,8 +4,7 @@ namespace BayesGlm.Families;
 
 /// <summary>Counts, some of which are replaced by structural zeros (Lambert, 1992).</summary>
 internal sealed class ZeroInflatedFamily(Family counts, string zeroFormula, string? sizeFormula = null)
-    : ZeroModifiedFamily("zero-inflated", counts, Zero(zeroFormula), FamilyPart.Size(sizeFormula ?? FamilyPart.Constant)),
-        IPartsLaw
+    : ZeroModifiedFamily("zero-inflated", counts, Zero(zeroFormula), FamilyPart.Size(sizeFormula)), IPartsLaw
 {
     public override bool IsMixture => true;
 

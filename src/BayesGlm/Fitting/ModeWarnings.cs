@@ -42,7 +42,8 @@ internal static class ModeWarnings
         }
 
         string[] names = mode.Likelihood.Model.CoefficientNames();
-        string[] infinite = [.. names.Where((_, j) => limit.Signs[j] != 0)], unknown = [.. names.Where((_, j) => isUnknown[j])];
+        string[] infinite = [.. names.Where((_, j) => limit.Signs[j] != 0)];
+        string[] unknown = [.. names.Where((_, j) => isUnknown[j])];
         string?[] sentences =
         [
             limit.Meanings is [_, ..] meanings

@@ -89,9 +89,9 @@ internal static class Refusals
         LogPosterior posterior = mode.Solution.Posterior;
         if (Collapse.At(posterior, mode.Solution.Point, Execution.Default) is { Depth: > Collapse.Suspect } collapse)
         {
-            return $"The likelihood has no maximum: it rises without end as the mean fits {mode.Likelihood.Rows.Name(collapse.Row)} "
-                + "exactly and the spread there runs to 0. Drop a term from the DispersionFormula, merge rare levels, "
-                + "or use Prior.WeaklyInformative.";
+            return $"The likelihood has no maximum: it rises without end as the mean fits "
+                + $"{mode.Likelihood.Rows.Name(collapse.Row)} exactly and the spread there runs to 0. "
+                + "Drop a term from the DispersionFormula, merge rare levels, or use Prior.WeaklyInformative.";
         }
 
         if (!posterior.IsUnbounded

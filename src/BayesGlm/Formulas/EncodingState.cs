@@ -30,6 +30,8 @@ internal sealed record EncodingState(
     /// </summary>
     public bool? MatrixHasIntercept { get; init; }
 
-    /// <summary>The names of any thresholds. Each is a predictor of one column, and they replace the intercept.</summary>
+    /// <summary>
+    /// The names of any thresholds. Each is a predictor of one column, and they replace the intercept.
+    /// </summary>
     public string[] Thresholds { get; init; } = [];
 }

@@ -33,7 +33,9 @@ internal static class PartFormulas
             [.. weights.Select((weight, i) => (own?[i] ?? 0) - (Math.Log(weight) / part.DispersionPower))];
         double[]? OffsetOf(FamilyPart part, int k) =>
             part.DispersionPower == 0 ? design.OffsetOfPart(k) : Offset(part, design.OffsetOfPart(k));
-        return parts.Any(part => part.DispersionPower != 0) ? design.WithPartOffsets([.. parts.Select(OffsetOf)]) : null;
+        return parts.Any(part => part.DispersionPower != 0)
+            ? design.WithPartOffsets([.. parts.Select(OffsetOf)])
+            : null;
     }
 
     private static Expression Parse(FamilyPart part)

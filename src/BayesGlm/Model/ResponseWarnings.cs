@@ -52,7 +52,8 @@ internal static class ResponseWarnings
         bool isSorted = model.Categories.SequenceEqual(model.Categories.Order(StringComparer.Ordinal));
         if (isText && isSorted && response is NameExpression)
         {
-            yield return $"The categories are in alphabetical order: {string.Join(" < ", model.Categories.Select(Quoted.Text))}. "
+            string order = string.Join(" < ", model.Categories.Select(Quoted.Text));
+            yield return $"The categories are in alphabetical order: {order}. "
                 + $"State their order, as in factor({response.Text}, levels = c(\"low\", \"high\")).";
         }
     }

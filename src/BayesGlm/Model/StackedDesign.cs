@@ -32,7 +32,8 @@ internal static class StackedDesign
                 : [entry with { Index = columns[entry.Index] }];
             for (int j = lent; j < columns.Length; j++)
             {
-                (vectors[columns[j]], dependent[columns[j]]) = ([.. own.Basis.Vectors[j].SelectMany(InAll)], isDependent[j]);
+                (vectors[columns[j]], dependent[columns[j]]) =
+                    ([.. own.Basis.Vectors[j].SelectMany(InAll)], isDependent[j]);
             }
 
             parts.Add(own.Among([.. columns.Select((column, j) => j < lent ? -1 : column)], new(vectors, x.Columns)));

@@ -39,7 +39,9 @@ internal sealed class GroupRows(GroupFactor[] factors, GroupEstimates estimates)
         return errors;
     }
 
-    /// <summary>That of a quantity with this gradient in the coefficients, and this slope in the mean's predictor.</summary>
+    /// <summary>
+    /// That of a quantity with this gradient in the coefficients, and this slope in the mean's predictor.
+    /// </summary>
     public double Error(int row, Estimates coefficients, double[] gradient, double slope) =>
         Error(row, coefficients, gradient, Array.ConvertAll(factors, factor => new double[factor.Width]), slope);
 

@@ -120,7 +120,8 @@ internal sealed class Predictor(ModelSpecification model, Estimates estimates)
     }
 
     private static double[][] ByPredictor(ModelSpecification model, double[] coefficients) =>
-        [.. Enumerable.Range(0, model.Family.Definition.LinearPredictors).Select(k => model.OfPredictor(k, coefficients))];
+        [.. Enumerable.Range(0, model.Family.Definition.LinearPredictors)
+            .Select(k => model.OfPredictor(k, coefficients))];
 
     private static PreciseVector[] Precise(ModelSpecification model, Estimates estimates)
     {

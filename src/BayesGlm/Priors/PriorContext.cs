@@ -45,7 +45,9 @@ internal sealed record PriorContext(Likelihood Likelihood, Family Family, bool[]
 
     public bool IsIntercept(int coefficient) => Likelihood.Model.Encoding.IsIntercept(coefficient % Design.Columns);
 
-    /// <summary>Throws for a family with parts, which a prior that is made from a variance function cannot suit.</summary>
+    /// <summary>
+    /// Throws for a family with parts, which a prior that is made from a variance function cannot suit.
+    /// </summary>
     public void RequireNoParts(Prior prior) => Likelihood.Model.RequireNoParts(
         $"The prior {prior}", "Use one that is stated on the coefficients, such as Prior.WeaklyInformative.");
 

@@ -1,5 +1,4 @@
 using System.Text.Json;
-using BayesGlm.Families;
 using BayesGlm.Numerics;
 using MathNet.Numerics.Distributions;
 

@@ -1,6 +1,8 @@
 namespace BayesGlm.Families.Densities;
 
-/// <summary>A Poisson or negative binomial count, in the logs of its mean and its size, as other families use it.</summary>
+/// <summary>
+/// A Poisson or negative binomial count, in the logs of its mean and its size, as other families use it.
+/// </summary>
 /// <param name="isPoisson">Whether the size is infinite.</param>
 [SkipLocalsInit]
 internal readonly struct CountTerms(bool isPoisson)

@@ -12,7 +12,9 @@ internal struct PartTerms<T>
 /// <summary>The likelihood of one response in a family with parts.</summary>
 internal interface IPartsFormula
 {
-    /// <summary>If a stand-in is wanted, the second derivatives are Fisher's or others that are never negative.</summary>
+    /// <summary>
+    /// If a stand-in is wanted, the second derivatives are Fisher's or others that are never negative.
+    /// </summary>
     PartTerms<T> At<T>(T y, T u, T a, T b, bool wantsStandIn)
         where T : struct, ILanes<T>;
 

@@ -10,7 +10,9 @@ namespace BayesGlm.Fitting.Limits;
 /// </summary>
 internal sealed class Plateau
 {
-    /// <summary>The ridge, as a share of a row's weight, and as one of its own curvature, which it must outweigh.</summary>
+    /// <summary>
+    /// The ridge, as a share of a row's weight, and as one of its own curvature, which it must outweigh.
+    /// </summary>
     private const double Faint = 1e-11, AboveRounding = 1e-13;
 
     /// <summary>The ridge balances a runaway at about 25 times its own curvature.</summary>
@@ -66,7 +68,9 @@ internal sealed class Plateau
         }
     }
 
-    /// <summary>Twice as far out, all that runs away has gone to the last digit, and the value must be no lower.</summary>
+    /// <summary>
+    /// Twice as far out, all that runs away has gone to the last digit, and the value must be no lower.
+    /// </summary>
     private (double[] Point, Separation? Limit) Beyond(double[] point)
     {
         Evaluation near = objective.At(point, Derivatives.Observed);
@@ -89,7 +93,9 @@ internal sealed class Plateau
         return (far, level is [] ? null : Describe(direction, level, held));
     }
 
-    /// <summary>Directions that span the level space, orthonormal under the ridge, and a coefficient for each.</summary>
+    /// <summary>
+    /// Directions that span the level space, orthonormal under the ridge, and a coefficient for each.
+    /// </summary>
     private (List<double[]> Directions, bool[] Held) LevelDirections(Evaluation at)
     {
         int size = ridge.Length;
@@ -128,7 +134,9 @@ internal sealed class Plateau
     private double[] Within(List<double[]> space, double[] vector) =>
         Vectors.Combine([.. space], space.Select(direction => Product(direction, vector)), vector.Length);
 
-    /// <summary>If a part runs off the same way in all the rows, its intercept does that, and its slopes are unknown.</summary>
+    /// <summary>
+    /// If a part runs off the same way in all the rows, its intercept does that, and its slopes are unknown.
+    /// </summary>
     private void RunOffAsOne(ParameterBlock block, bool[] held, double[] direction)
     {
         WorkingDesign design = DesignOf(block);
@@ -137,7 +145,8 @@ internal sealed class Plateau
         if (design.Constant >= 0 && !held[block.Range].Contains(false) && (least > 1 || most < -1))
         {
             direction.AsSpan(block.Range).Clear();
-            direction[block.Start + design.Constant] = block.Length == 1 ? least : Math.CopySign(Vectors.Largest(speeds), least);
+            direction[block.Start + design.Constant] =
+                block.Length == 1 ? least : Math.CopySign(Vectors.Largest(speeds), least);
         }
     }
 

@@ -14,7 +14,9 @@ internal sealed record Separation(double[] Direction, bool[] IsSeparated, bool[]
     /// <summary>For each of the user's coefficients, the sign of its infinity, or 0 if it is finite.</summary>
     public required int[] Signs { get; init; }
 
-    /// <summary>Null unless the family has parts. The point then lies as far along the way as makes any difference.</summary>
+    /// <summary>
+    /// Null unless the family has parts. The point then lies as far along the way as makes any difference.
+    /// </summary>
     public LevelSpace? Level { get; init; }
 
     /// <summary>What the limit means, if every row still has an ordinary distribution there; otherwise null.</summary>

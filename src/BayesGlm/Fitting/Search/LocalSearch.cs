@@ -27,7 +27,8 @@ internal sealed class LocalSearch(LogPosterior given, StoppingRule stop, Executi
     private double[] start = [], point = [], step = [];
     private int iterations, retries, rebasings;
     private bool isSeparationSettled = !given.Family.HasParts && !Recession.IsPossible(given);
-    private bool mayUseBarrier = given.Family is { HasParts: false, MeanFunction.IsBounded: true } && !given.IsUnbounded;
+    private bool mayUseBarrier =
+        given.Family is { HasParts: false, MeanFunction.IsBounded: true } && !given.IsUnbounded;
 
     /// <summary>Whether the working columns must stay as they are, however ill-conditioned.</summary>
     public bool KeepsColumns { get; init; }

@@ -35,7 +35,8 @@ internal static class PartStarts
 
         double zeros = rows.Responses.Weights.Where((_, i) => rows.Responses.Totals[0][i] == 0).Sum();
         double[] shares = Array.ConvertAll(responses.Totals, total => total / responses.Weight);
-        double[] levels = family.Start(new(shares, zeros / responses.Weight, dispersion), posterior.Family.MeanFunction);
+        double[] levels =
+            family.Start(new(shares, zeros / responses.Weight, dispersion), posterior.Family.MeanFunction);
         foreach ((int k, ParameterBlock block) in posterior.Parameters.Blocks.Index().Skip(1))
         {
             // The mean's offset moves all the thresholds.
@@ -48,7 +49,8 @@ internal static class PartStarts
 
     /// <summary>
     /// The highest maximum from starts at which the parts tilt at random. A limit in which some rows are fitted exactly
-    /// is the estimate only if there is no ordinary one, since a zero at the end of a column's range always offers that.
+    /// is the estimate only if there is no ordinary one, since a zero at the end of a column's range always offers
+    /// that.
     /// </summary>
     public static Solution Highest(LogPosterior posterior, Solution first, StoppingRule stop, Execution execution)
     {
@@ -111,12 +113,17 @@ internal static class PartStarts
 
     private static double DispersionOf(Solution fit, ResponseSummary responses, LogPosterior posterior)
     {
-        double mean = responses.CommonMean(), size = responses.MeanDistanceFrom(0);
+        double mean = responses.CommonMean(), variance = fit.Posterior.Family.Variance(mean);
         double dispersion = fit.Pearson / responses.Weight;
-        double rounding = Math.Pow(Exact * size, 2) / fit.Posterior.Family.Variance(mean);
-        bool hasSpread = posterior.Family.Definition.Parts.Any(part => part.DispersionPower != 0);
-        return dispersion > rounding || !hasSpread ? dispersion
-            : posterior.Prior.Confined is not [] ? responses.MeanDistanceFrom(mean) is > 0 and double spread ? spread * spread : 1
+        double rounding = Math.Pow(Exact * responses.MeanDistanceFrom(0), 2) / variance;
+        if (dispersion > rounding || posterior.Family.Definition.Parts.All(part => part.DispersionPower == 0))
+        {
+            return dispersion;
+        }
+
+        double ofLevel = Math.Pow(responses.MeanDistanceFrom(mean), 2) / variance;
+        return posterior.Prior.Confined is not [] && ofLevel > rounding
+            ? ofLevel
             : throw new ConvergenceException(
                 "The model fits the responses exactly, so the likelihood rises without end as their spread runs to 0.",
                 "Drop terms, or use Prior.WeaklyInformative.");

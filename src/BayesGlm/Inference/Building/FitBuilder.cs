@@ -111,7 +111,8 @@ internal static class FitBuilder
         var level = new LogPosterior(rows, likelihood.Model.Family);
         try
         {
-            Solution? end = Solver.From(level, Solver.Start(level, execution), level.SuitableStop(execution), execution);
+            Solution? end =
+                Solver.From(level, Solver.Start(level, execution), level.SuitableStop(execution), execution);
             return end is { IsMaximum: true } ? end.Deviance : double.NaN;
         }
         catch (ConvergenceException)

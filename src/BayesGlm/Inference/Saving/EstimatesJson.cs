@@ -96,15 +96,15 @@ internal static class EstimatesJson
     public static bool Agrees(double computed, double saved) =>
         computed.Equals(saved) || Math.Abs((saved / computed) - 1) <= Agreement;
 
-    private static RecessionDirection Recession(this SavedValue saved, int size, int coefficients, bool hasParts) => new(
-        saved["direction"].FiniteNumbers(size),
-        saved["tolerance"].NotNegative(),
-        saved["signs"].Integers(-1, 1, coefficients))
+    private static RecessionDirection Recession(this SavedValue saved, int size, int coefficients, bool hasParts)
     {
-        Level = hasParts
-            ? new(saved["probe"].FiniteNumbers(size), [.. saved["unknown"].Integers(0, 1, coefficients).Select(bit => bit == 1)])
-            : null,
-    };
+        int[] signs = saved["signs"].Integers(-1, 1, coefficients);
+        bool[] Unknown() => Array.ConvertAll(saved["unknown"].Integers(0, 1, coefficients), bit => bit == 1);
+        return new(saved["direction"].FiniteNumbers(size), saved["tolerance"].NotNegative(), signs)
+        {
+            Level = hasParts ? new(saved["probe"].FiniteNumbers(size), Unknown()) : null,
+        };
+    }
 
     /// <summary>
     /// No covariance exceeds the largest variance. The check is loose, so that no rounding in a true one can fail it.

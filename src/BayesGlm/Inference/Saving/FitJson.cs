@@ -96,7 +96,8 @@ internal static class FitJson
             throw saved["dispersion"].Invalid("the value at which the model fixes it");
         }
 
-        if ((state.Status, estimates.Recession) is (FitStatus.Converged, { Level: null }) or (FitStatus.Separated, null))
+        if ((state.Status, estimates.Recession)
+            is (FitStatus.Converged, { Level: null }) or (FitStatus.Separated, null))
         {
             throw saved["status"].Invalid("'separated' just when a separation is given");
         }

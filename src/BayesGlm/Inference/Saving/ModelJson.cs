@@ -56,7 +56,8 @@ internal static class ModelJson
     {
         string[] categories = saved.Optional("categories")?.Names() ?? [];
         Family family = FamilyJson.Read(saved["family"]).WithCategories(categories.Length);
-        DesignEncoding encoding = saved["encoding"].Encoding(family.ParsedParts(), family.Definition.Thresholds(categories));
+        DesignEncoding encoding =
+            saved["encoding"].Encoding(family.ParsedParts(), family.Definition.Thresholds(categories));
         var model = new ModelSpecification(family, encoding, categories, ReadDispersion(saved["dispersion"]))
         {
             Exposure = saved.Optional("exposure")?.Text(),

@@ -34,7 +34,8 @@ internal sealed class Parameters
         if (stacked > 0)
         {
             Entry[][] vectors = [.. blocks[..(stacked + 1)].SelectMany(block => block.Basis.Vectors)];
-            joined = [blocks[0] with { Basis = blocks[0].Basis with { Vectors = vectors } }, .. blocks[(stacked + 1)..]];
+            joined =
+                [blocks[0] with { Basis = blocks[0].Basis with { Vectors = vectors } }, .. blocks[(stacked + 1)..]];
         }
     }
 

@@ -22,7 +22,7 @@ internal sealed record FamilyPart(string Name, string Formula = FamilyPart.Const
     public string? AtUpperEnd { get; init; }
 
     /// <summary>The size of a negative binomial.</summary>
-    public static FamilyPart Size(string formula) => new("size", formula)
+    public static FamilyPart Size(string? formula) => new("size", formula ?? Constant)
     {
         AtUpperEnd = "the counts vary no more than Poisson ones",
     };

@@ -13,7 +13,8 @@ namespace BayesGlm.Families;
 internal abstract class DistributionalFamily(string name, VarianceFunction variance, Link defaultLink)
     : FamilyDefinition(name, variance, defaultLink)
 {
-    private static readonly MeanFunction OfLog = Family.Poisson().MeanFunction, OfLogit = Family.Binomial().MeanFunction;
+    private static readonly MeanFunction OfLog = Family.Poisson().MeanFunction;
+    private static readonly MeanFunction OfLogit = Family.Binomial().MeanFunction;
 
     /// <summary>In a fit, the predictor of each part that is the same in all rows; NaN for any other.</summary>
     private double[] constants = [];
@@ -49,7 +50,9 @@ internal abstract class DistributionalFamily(string name, VarianceFunction varia
     /// <summary>A start for each predictor after the mean's.</summary>
     public abstract double[] Start(PlainFit plain, MeanFunction link);
 
-    /// <summary>One quantity on the scale of <see cref="ScaleOf"/>, from the mean's predictor and then the others.</summary>
+    /// <summary>
+    /// One quantity on the scale of <see cref="ScaleOf"/>, from the mean's predictor and then the others.
+    /// </summary>
     public virtual HyperDual OnScale(int quantity, ReadOnlySpan<HyperDual> predictors, MeanFunction link) =>
         PredictorOf(quantity, predictors);
 
