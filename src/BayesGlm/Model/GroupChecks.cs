@@ -15,7 +15,8 @@ internal static class GroupChecks
 
     public static void RequireFamily(ModelSpecification model)
     {
-        if (model.Family.Definition.HasCategories)
+        bool hasSeveralMeans = model.Family.Definition is { HasCategories: true, IsOrdered: false };
+        if (hasSeveralMeans)
         {
             model.RequireNoSmooths($"The {model.Family.Name} family", "Use ns(x, df = 4), a spline with no penalty.");
         }
@@ -25,7 +26,7 @@ internal static class GroupChecks
             model.RequireNoSmooths("A survey design with groups", "Use ns(x, df = 4), a spline with no penalty.");
         }
 
-        bool isSuitable = model.HasLikelihood && !model.Family.Definition.HasCategories;
+        bool isSuitable = model.HasLikelihood && !hasSeveralMeans;
         if (model.Groups is [GroupEncoding first, ..] && !isSuitable)
         {
             string family = model.Family.Definition.HasLikelihoodAt(1) && !model.HasLikelihood

@@ -1,3 +1,4 @@
+using BayesGlm.Families;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace BayesGlm.Fitting.Groups;
@@ -12,7 +13,7 @@ internal static class AverageInformation
     /// <summary>Keeps the matrix definite where the likelihood is level, in natural units.</summary>
     private const double Least = 1e-8;
 
-    /// <summary>The longest step in a log dispersion or size.</summary>
+    /// <summary>The longest step in a log dispersion or size, or in a coefficient of a part.</summary>
     private const double LongestLogStep = 3;
 
     /// <summary>
@@ -26,14 +27,19 @@ internal static class AverageInformation
         GroupedPosterior posterior = laplace.Posterior;
         ICurvature curvature = at.Curvature;
         curvature.Clear();
-        if (!posterior.IsRestricted)
-        {
-            WriteForCoefficients(laplace, curvature);
-        }
-
+        double[][] shared = WriteForCoefficients(laplace, curvature);
         double[][] pulls = WriteForRoots(laplace, curvature);
         Array.ForEach(laplace.Slopes, slope => AddForSquaring(slope, curvature));
         laplace.OfPenalties?.Complete(curvature, at.Wanted == Derivatives.Observed, RisingShare);
+        foreach ((FamilyPart part, ParameterBlock block) in posterior.Parts())
+        {
+            AddForSpread(part.IsProbability ? default : block.Range, shared, pulls, posterior.FixedSize, at);
+            for (int j = block.Start; j < block.End; j++)
+            {
+                curvature[j, j] = Math.Max(Math.Abs(curvature[j, j]), Math.Abs(at.Gradient[j]) / LongestLogStep);
+            }
+        }
+
         if (posterior.HasScalar)
         {
             int scalar = posterior.Coefficients;
@@ -49,23 +55,68 @@ internal static class AverageInformation
         }
 
         double[] units = posterior.Units;
-        for (int j = posterior.Coefficients; j < posterior.Size; j++)
+        for (int j = posterior.HasParts ? 0 : posterior.Coefficients; j < posterior.Size; j++)
         {
             curvature[j, j] += Least / Math.Pow(units[j] + Math.Abs(at.Point[j]), 2);
         }
+
+        if (posterior.HasParts && at.Wanted == Derivatives.Fisher)
+        {
+            MakeDefinite(curvature, [.. Enumerable.Range(0, shared.Length).Where(j => !posterior.Integrates(j))]);
+        }
     }
 
-    private static void WriteForCoefficients(Laplace laplace, ICurvature curvature)
+    /// <summary>Returns, for each coefficient that may move, its whitened curvature with the effects.</summary>
+    private static double[][] WriteForCoefficients(Laplace laplace, ICurvature curvature)
     {
-        SparseCurvature joint = laplace.Effects.Curvature;
-        double[][] mixed = new double[laplace.Posterior.Coefficients][];
-        for (int i = 0; i < mixed.Length; i++)
+        (SparseCurvature joint, GroupedPosterior posterior) = (laplace.Effects.Curvature, laplace.Posterior);
+        double[][] mixed = new double[posterior.Coefficients][];
+        int first = posterior.IsRestricted ? posterior.MeanCoefficients : 0;
+        for (int i = first; i < mixed.Length; i++)
         {
             mixed[i] = Whitened(laplace, joint.Column(i));
-            for (int j = 0; j <= i; j++)
+            for (int j = first; j <= i; j++)
             {
                 curvature[i, j] = joint[i, j] - Vectors.Dot(mixed[i], mixed[j]);
             }
+        }
+
+        return mixed;
+    }
+
+    /// <summary>A dispersion or a size is one more variance, so the effects take only half as much from it.</summary>
+    private static void AddForSpread(Range spread, double[][] mixed, double[][] pulls, int firstRoot, Evaluation at)
+    {
+        for (int i = spread.Start.Value; i < spread.End.Value; i++)
+        {
+            for (int j = spread.Start.Value; j <= i; j++)
+            {
+                at.Curvature[i, j] += Vectors.Dot(mixed[i], mixed[j]) / 2;
+            }
+
+            for (int a = 0; a < pulls.Length && at.Wanted == Derivatives.Observed; a++)
+            {
+                at.Curvature[firstRoot + a, i] = Vectors.Dot(mixed[i], pulls[a]) / 2;
+            }
+        }
+    }
+
+    /// <summary>Turns over any direction in which a likelihood with parts curves upwards.</summary>
+    private static void MakeDefinite(ICurvature curvature, int[] places)
+    {
+        double[] scales = Array.ConvertAll(places, j => Math.Sqrt(Math.Abs(curvature[j, j])));
+        double[] scaled = [.. from a in places.Index() from b in places.Index()
+            select curvature[a.Item, b.Item] / scales[a.Index] / scales[b.Index]];
+        if (!scaled.All(double.IsFinite) || new Cholesky(places.Length).TryFactor(scaled))
+        {
+            return;
+        }
+
+        Matrix<double> turned = Spectrum.Of(Matrix<double>.Build.Dense(places.Length, places.Length, scaled))
+            .Map(value => Math.Max(Math.Abs(value), Least));
+        foreach ((int a, int b, double element) in turned.EnumerateIndexed())
+        {
+            curvature[places[a], places[b]] = element * scales[a] * scales[b];
         }
     }
 

@@ -91,6 +91,15 @@ internal sealed class ConditionalEffects
     public double[]? InverseWithAllCoefficients(Execution execution) =>
         Climb.Current.Factor((posterior with { IsRestricted = true }).HeldWithEffects, execution)?.Inverse();
 
+    /// <summary>The slope of the last mode in a coefficient that is not integrated out.</summary>
+    public double[] DriftWith(int coefficient)
+    {
+        double[] drift = Curvature.Column(coefficient);
+        Factor.Solve(drift);
+        Vectors.Scale(drift, -1);
+        return drift;
+    }
+
     /// <summary>The effects along one axis of a block, a level at a time, in a vector like the climb's point.</summary>
     public Span<double> Along(double[] vector, EffectBlock block, int axis) =>
         vector.AsSpan(posterior.FixedSize)[posterior.Groups.EffectsOf(block.Factor, block.First + axis)];

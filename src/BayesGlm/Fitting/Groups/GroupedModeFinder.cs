@@ -34,8 +34,8 @@ internal sealed class GroupedModeFinder
     /// <summary>
     /// Whether the coefficients' covariance is the one at the estimated variances, as lme4's and nlme's is.
     /// </summary>
-    private bool IsConditional =>
-        posterior.IntegratesCoefficients || (posterior.Density.IsQuadratic && likelihood.Stages is null);
+    private bool IsConditional => !posterior.HasParts
+        && (posterior.IntegratesCoefficients || (posterior.Density.IsQuadratic && likelihood.Stages is null));
 
     /// <summary>The maximum, if it is of a kind that the options accept.</summary>
     public static GroupedMode Find(Likelihood likelihood, Prior? prior, FitOptions options, Execution execution)
@@ -95,7 +95,8 @@ internal sealed class GroupedModeFinder
             var described = new SummitDescription(search.Laplace, execution);
 
             // The smooths' own curvature is nearly exact, and no error rests on it.
-            if (posterior is { Blocks: [], Penalties.Count: > 0 } && summit.Outcome == Outcome.Converged)
+            if (posterior is { Blocks: [], Penalties.Count: > 0, HasParts: false }
+            && summit.Outcome == Outcome.Converged)
             {
                 return ModeAt(summit, described, [], ConditionalCovariance(at));
             }
@@ -157,7 +158,8 @@ internal sealed class GroupedModeFinder
         double[][] root = likelihood.Stages is null || !information.IsKnown
             ? information.Root
             : StageSandwich.Root(likelihood, posterior, summit, information, execution);
-        double[] covariance = IsConditional ? information.ProbedAtCentre : OuterProducts(root, information.IsKnown);
+        double[] covariance =
+            IsConditional ? information.ProbedAtCentre : described.Covariance(root, information.IsKnown);
         int size = posterior.Coefficients;
         double InflationOf(int j) => described.Information[j, j] * covariance[j * (size + 1)];
 
@@ -181,21 +183,6 @@ internal sealed class GroupedModeFinder
             Covariance = covariance,
             Information = described.Information,
         };
-
-    private double[] OuterProducts(double[][] root, bool isKnown)
-    {
-        int size = posterior.Coefficients;
-        double[] covariance = [.. Enumerable.Repeat(isKnown ? 0 : double.NaN, size * size)];
-        foreach (double[] direction in root)
-        {
-            for (int i = 0; i < size; i++)
-            {
-                Vectors.AddScaled(covariance.AsSpan(i * size, size), direction[i], direction);
-            }
-        }
-
-        return covariance;
-    }
 
     private ConvergenceException NoSummit() => posterior.Blocks is []
         ? new(

@@ -22,11 +22,12 @@ internal static class GroupedPosing
         bool isQuadratic = joint.Density.IsQuadratic;
         (GroupFactor[] factors, EffectBlock[] blocks) = InWorkingColumns(likelihood, joint.Size);
         double unit = fitted.SuitableStop(execution).Unit;
-        double rowVariance = plain.Dispersion * joint.Whole.Rows / Vectors.Sum(joint.Whole.Responses.Weights);
+        bool isLinear = isQuadratic
+            || fitted.Family.Distributional?.Plain(fitted.Family.Link)?.Density().IsQuadratic == true;
         LogPosterior population = fitted with { Prior = AsDensities(plain, isQuadratic) };
         Batch rows = joint.Whole with { Groups = new(factors) };
         SpreadPriors spreads = plain.Prior?.Spreads ?? new();
-        double spreadUnit = isQuadratic ? Math.Sqrt(rowVariance) : unit;
+        double spreadUnit = isLinear ? Math.Sqrt(RowVariance(plain, joint, execution)) : unit;
         EncodedSmooth[] smooths = [.. population.Prior.Each.Select(term => term.Smooth).OfType<EncodedSmooth>()];
         var posterior = new GroupedPosterior(rows, joint.Density, blocks, population)
         {
@@ -34,8 +35,8 @@ internal static class GroupedPosing
             Spreads = SpreadTerms(likelihood, spreads, blocks),
             Residual = spreads.ProperResidual,
             IsRestricted = options.Restricted
-                ?? (smooths is not [] || (isQuadratic && !likelihood.Model.IsDesignBased)),
-            Nodes = isQuadratic ? 1 : options.QuadraturePoints,
+                ?? (smooths is not [] || (isLinear && !likelihood.Model.IsDesignBased)),
+            Nodes = isLinear ? 1 : options.QuadraturePoints,
             PlainDispersion = likelihood.Model.Dispersion.IsEstimated ? plain.Dispersion : null,
             Unit = unit,
             SpreadUnit = spreadUnit,
@@ -63,6 +64,19 @@ internal static class GroupedPosing
             throw GlmException.Of(
                 $"QuadraturePoints must be from 1 to {MostNodes}, but it is {options.QuadraturePoints}.");
         }
+    }
+
+    /// <summary>That of a typical response in a linear model.</summary>
+    private static double RowVariance(Mode plain, LogPosterior joint, Execution execution)
+    {
+        if (!joint.Family.HasParts)
+        {
+            return plain.Dispersion * joint.Whole.Rows / Vectors.Sum(joint.Whole.Responses.Weights);
+        }
+
+        double[] precisions = PredictorPass.Collect(
+            joint.Rows, joint.Density, plain.Solution.Point, execution, row => row.Curvature(0, 0))[0];
+        return Math.Exp(-precisions.Average(Math.Log));
     }
 
     /// <summary>

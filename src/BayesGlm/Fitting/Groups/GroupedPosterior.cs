@@ -1,3 +1,4 @@
+using BayesGlm.Families;
 using BayesGlm.Fitting.Objectives;
 using BayesGlm.Priors.Terms;
 
@@ -6,7 +7,7 @@ namespace BayesGlm.Fitting.Groups;
 /// <summary>
 /// A model with groups or smooths, as plain data. A point holds the coefficients, then the log of any dispersion or
 /// size, then the root of each block's covariance, then the σ of each smooth's penalties. The effects and the smooths'
-/// bending coefficients are integrated out, and under REML the other coefficients too.
+/// bending coefficients are integrated out, and under REML all those of the mean.
 /// </summary>
 /// <param name="Rows">The data's rows, with their groups in working columns.</param>
 /// <param name="Density">Their density.</param>
@@ -32,7 +33,7 @@ internal sealed record GroupedPosterior(Batch Rows, RowDensity Density, EffectBl
     /// <summary>The nodes of quadrature; 1 for Laplace's approximation.</summary>
     public int Nodes { get; init; } = 1;
 
-    /// <summary>The natural scale of a coefficient.</summary>
+    /// <summary>The natural scale of a coefficient of the mean.</summary>
     public double Unit { get; init; } = 1;
 
     /// <summary>That of a group effect, which has no share in the responses' mean.</summary>
@@ -43,10 +44,16 @@ internal sealed record GroupedPosterior(Batch Rows, RowDensity Density, EffectBl
 
     public GroupDesign Groups => Rows.Groups!;
 
-    public int Coefficients => Rows.Design.Columns;
+    /// <summary>Whether the family has parts or thresholds, whose coefficients follow the mean's.</summary>
+    public bool HasParts => Population.Family.HasParts;
+
+    public int MeanCoefficients => Rows.Design.Columns;
+
+    /// <summary>The mean's, and those of any parts.</summary>
+    public int Coefficients => HasParts ? Rows.Predictors.Sum(each => each.Design.Columns) : MeanCoefficients;
 
     /// <summary>Whether the coefficients are followed by a log dispersion or a log size.</summary>
-    public bool HasScalar => Rows.Predictors.Length > 1;
+    public bool HasScalar => Rows.Predictors.Length > 1 && !HasParts;
 
     public bool EstimatesSize => Population.Family.EstimatesSize;
 
@@ -67,7 +74,7 @@ internal sealed record GroupedPosterior(Batch Rows, RowDensity Density, EffectBl
 
     /// <summary>The natural scale of each parameter.</summary>
     public double[] Units =>
-        [.. Enumerable.Range(0, Size).Select(j => j < Coefficients ? Unit : j < FixedSize ? 1 : SpreadUnit)];
+        [.. Enumerable.Range(0, Size).Select(j => j < MeanCoefficients ? Unit : j < FixedSize ? 1 : SpreadUnit)];
 
     /// <summary>The parameters that the climb over the variances leaves alone.</summary>
     public bool[] Held => [.. Enumerable.Range(0, Size).Select(j => j < Coefficients && (Integrates(j) || IsHeld(j)))];
@@ -76,10 +83,15 @@ internal sealed record GroupedPosterior(Batch Rows, RowDensity Density, EffectBl
     public bool[] HeldWithEffects => [.. Enumerable.Range(0, FixedSize + Groups.Size)
         .Select(j => j < FixedSize && !(j < Coefficients && Integrates(j) && !IsHeld(j)))];
 
-    public bool Integrates(int coefficient) => IsRestricted || Penalties.Covered.Contains(coefficient);
+    public bool Integrates(int coefficient) =>
+        (IsRestricted && coefficient < MeanCoefficients) || Penalties.Covered.Contains(coefficient);
 
     /// <summary>Whether a coefficient stays still, as one does that separation has taken to infinity.</summary>
     public bool IsHeld(int coefficient) => Population.Held?[coefficient] == true;
+
+    /// <summary>Each part of the family, with its coefficients. Thresholds are no parts.</summary>
+    public IEnumerable<(FamilyPart Part, ParameterBlock Block)> Parts() =>
+        Population.Family.Definition.Parts.Zip(Population.Parameters.Blocks.Skip(1));
 
     /// <summary>The same model, in which rows and levels count so many times more.</summary>
     public GroupedPosterior Reweighted(NestedWeights weights)

@@ -4,7 +4,7 @@ namespace BayesGlm.Fitting.Groups;
 
 /// <summary>
 /// Where the climbs over the smooths' σ start. The likelihood is taken as the quadratic that it is at the plain mode,
-/// on which the steps of Wood and Fasiolo (2017) cost no pass over the rows.
+/// on which the steps of Wood and Fasiolo (2017) cost no pass over the rows. Any parts stay as they are.
 /// </summary>
 internal sealed class SmoothStarts
 {
@@ -85,7 +85,8 @@ internal sealed class SmoothStarts
             TensorPrimitives.Add<double>(anchor, step, point);
             double[] squares = Array.ConvertAll(penalties.Covered, j => precisions[j] * point[j] * point[j]);
             double[] freedom = Array.ConvertAll(penalties.Covered, j => 1 - (precisions[j] * variances[j]));
-            double misfit = Math.Max(plain.Solution.Deviance - (2 * Rise(rows, step)), plain.Solution.Deviance / 100);
+            double least = posterior.HasParts ? double.NegativeInfinity : plain.Solution.Deviance / 100;
+            double misfit = Math.Max(plain.Solution.Deviance - (2 * Rise(rows, step)), least);
             double volume = penalties.Covered.Sum(j => Math.Log(precisions[j])) - factor.LogDeterminant;
             value = Rise(prior, step)
                 + ((volume - Vectors.Sum(squares) - (misfit / dispersion) - (count * Math.Log(dispersion))) / 2);
@@ -119,7 +120,8 @@ internal sealed class SmoothStarts
             step[j] -= precisions[j] * plain.Solution.Point[j];
         }
 
-        if (!factor.TryFactor(curvature, 0, posterior.Population.Held))
+        bool[] held = [.. step.Select((_, j) => posterior.IsHeld(j) || j >= posterior.MeanCoefficients)];
+        if (!factor.TryFactor(curvature, 0, held))
         {
             return null;
         }

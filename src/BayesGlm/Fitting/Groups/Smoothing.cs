@@ -71,7 +71,7 @@ internal sealed class Smoothing(GroupedMode mode)
 
     private ResolvedPrior Held(ResolvedPrior prior)
     {
-        Entry[][] madeOf = mode.Unweighted.Rows.Design.Basis.Vectors;
+        Entry[][] madeOf = mode.Unweighted.Population.Basis.Vectors;
         PenaltyRow RowOf(int j)
         {
             Entry own = madeOf[j].MaxBy(entry => entry.Index);

@@ -81,7 +81,7 @@ internal static class SpreadStarts
     }
 
     /// <summary>
-    /// Starts at the scale of a summit. The coefficients grow with the spread, so they are scaled with it.
+    /// Starts at the scale of a summit. Thresholds and the mean grow with the spread, so they are scaled with it.
     /// </summary>
     public static IEnumerable<double[]> Around(GroupedPosterior posterior, double[] summit)
     {
@@ -92,13 +92,14 @@ internal static class SpreadStarts
             summit[posterior.Coefficients] = Math.Min(summit[posterior.Coefficients], Math.Log(MostSize));
         }
 
+        int stretched = posterior.Parts().FirstOrDefault().Block?.Start ?? posterior.Coefficients;
         double[] round = posterior.Blocks.Aggregate(
             summit, (point, block) => block.With(point, block.Square((i, j) => i == j ? size / 2 : 0)));
         return [Stretched(0.6), Stretched(1.4), Stretched(2), Stretched(4), .. Further(posterior, round)];
 
         double[] Stretched(double factor) => [.. summit.Select((value, j) =>
             j >= posterior.FixedSize ? factor * (value + (0.01 * size))
-            : j < posterior.Coefficients && !posterior.IsHeld(j) ? factor * value
+            : j < stretched && !posterior.IsHeld(j) ? factor * value
             : value)];
     }
 

@@ -11,6 +11,12 @@ internal sealed class SummitDescription
     private readonly BlockSlope[] slopes;
     private readonly double[] freedom, leastErrors;
 
+    /// <summary>The inverse of the curvature in the coefficients that are integrated out; null if none is.</summary>
+    private readonly double[]? ofIntegrated;
+
+    /// <summary>For each other coefficient, how those move with it. Only a family with parts needs this.</summary>
+    private readonly (int Coefficient, double[] Drift)[] followers = [];
+
     public SummitDescription(Laplace laplace, Execution execution)
     {
         (posterior, slopes, freedom) = (laplace.Posterior, laplace.Slopes, laplace.Freedom);
@@ -20,6 +26,14 @@ internal sealed class SummitDescription
         Noise = laplace.Effects.Climb.Current.Noise;
         Information = new DenseCurvature(posterior.FixedSize);
         laplace.Effects.Curvature.Dense.CopyTo(Information.Dense, 0);
+        if (posterior is { HasParts: true, IntegratesCoefficients: true })
+        {
+            ofIntegrated = [.. laplace.Inverse.Dense];
+            followers = [.. Enumerable.Range(0, posterior.Coefficients)
+                .Where(j => !posterior.Integrates(j))
+                .Select(j => (j, laplace.Effects.DriftWith(j)[..posterior.Coefficients]))];
+        }
+
         var distribution = new EffectDistribution(laplace, execution);
 
         // With smooths the likelihood is that given the curves, which their effective degrees of freedom pay for.
@@ -40,10 +54,33 @@ internal sealed class SummitDescription
     /// <summary>The rounding error of the likelihood.</summary>
     public double Noise { get; }
 
+    /// <summary>
+    /// That of the coefficients, from the root of the covariance of all that was climbed. Those that are integrated out
+    /// vary about a mode which follows the others.
+    /// </summary>
+    public double[] Covariance(double[][] root, bool isKnown)
+    {
+        int size = posterior.Coefficients;
+        double[] covariance = isKnown && ofIntegrated is not null
+            ? [.. ofIntegrated]
+            : [.. Enumerable.Repeat(isKnown ? 0 : double.NaN, size * size)];
+        foreach (double[] climbed in root)
+        {
+            double[] direction = climbed[..size];
+            Array.ForEach(followers, each => Vectors.AddScaled(direction, climbed[each.Coefficient], each.Drift));
+            for (int i = 0; i < size; i++)
+            {
+                Vectors.AddScaled(covariance.AsSpan(i * size, size), direction[i], direction);
+            }
+        }
+
+        return covariance;
+    }
+
     /// <summary>With the uncertainty of the spreads, from the root of the covariance of all the parameters.</summary>
     public GroupEstimates Estimates(double[][] root, double[] covariance, Likelihood likelihood)
     {
-        int unpenalised = posterior.Coefficients - posterior.Penalties.Covered.Length;
+        int unpenalised = posterior.MeanCoefficients - posterior.Penalties.Covered.Length;
         double residualFreedom = likelihood.Model.Dispersion.IsEstimated
             ? Math.Max(likelihood.ObservationCount - Vectors.Sum(freedom) - unpenalised, 1)
             : double.PositiveInfinity;

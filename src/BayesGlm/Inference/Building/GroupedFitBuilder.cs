@@ -49,7 +49,8 @@ internal static class GroupedFitBuilder
         (Observations data, Batch fitted) = (mode.Likelihood.Data, mode.Unweighted.Rows);
         double[]? offset =
             data.Groups is [] ? fitted.Offset : new GroupRows(data.Groups, mode.Groups).AddTo(fitted.Offset);
-        return new(fitted.Design, offset, data.Responses);
+        LinearPredictor[] predictors = fitted.Predictors[..mode.Family.Definition.LinearPredictors];
+        return new Batch(predictors, data.Responses).WithOffset(offset);
     }
 
     /// <summary>
@@ -74,6 +75,7 @@ internal static class GroupedFitBuilder
     private static string CovarianceName(GroupedMode mode, SurveyDesign? design) =>
         design is not null ? Invariant($"design-based, from {design}, on {design.DegreesOfFreedom} degrees of freedom")
         : mode.CovarianceSlopes is not null ? "at the estimated variances, with Satterthwaite's degrees of freedom"
+        : mode.Unweighted is { IsRestricted: true, HasParts: true } ? "observed information, under REML"
         : mode.Unweighted.IsRestricted ? "at the estimated variances"
         : "observed information in all the parameters";
 }

@@ -116,7 +116,7 @@ internal static class ModelJson
 
     private static ModelSpecification WithGroups(SavedValue saved, ModelSpecification model)
     {
-        if (!saved.HasFeature(Groups) || model.Family.Definition.HasCategories)
+        if (!saved.HasFeature(Groups) || model.Family.Definition is { HasCategories: true, IsOrdered: false })
         {
             throw saved.Invalid($"a model with one mean and the feature '{Groups}', since it has group terms");
         }

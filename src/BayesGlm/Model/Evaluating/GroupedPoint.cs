@@ -8,11 +8,10 @@ namespace BayesGlm.Model.Evaluating;
 /// <param name="density">Their density, whose scratch rows come before the ones used here.</param>
 internal sealed class GroupedPoint(IRows rows, RowDensity density)
 {
-    private const int SpareRows = 3;
-
     private readonly PointInSlots predictors = new(rows);
     private readonly EffectColumn[] columns = rows.Shape.Groups!.Columns;
     private readonly int firstScratch = density.ScratchRows;
+    private readonly int spareRows = Math.Max(density.Predictors + 1, 3);
     private double[] point = [];
 
     /// <summary>The number of parameters before the effects.</summary>
@@ -22,7 +21,7 @@ internal sealed class GroupedPoint(IRows rows, RowDensity density)
     public double[][] Loadings { get; } = Array.ConvertAll(
         rows.Shape.Groups!.Factors, factor => new double[factor.Width * factor.Width]);
 
-    public int ScratchRows => firstScratch + SpareRows + columns.Length;
+    public int ScratchRows => firstScratch + spareRows + columns.Length;
 
     /// <summary>The point is read where it lies, and must stay as it is during a pass.</summary>
     public void MoveTo(double[] values)
@@ -48,12 +47,12 @@ internal sealed class GroupedPoint(IRows rows, RowDensity density)
     }
 
     /// <summary>After <see cref="Predict"/>, the block's part of a column of ZΛ, padded with zeros.</summary>
-    public Span<double> Column(Block block, int column) => block.Terms.Scratch(firstScratch + SpareRows + column);
+    public Span<double> Column(Block block, int column) => block.Terms.Scratch(firstScratch + spareRows + column);
 
     public ReadOnlySpan<int> Levels(Block block, int column) =>
         block.Batch.Groups!.Factors[columns[column].Factor].Levels.AsSpan(block.Start, block.Count);
 
-    /// <summary>One of three rows that a density leaves alone.</summary>
+    /// <summary>A row that a density leaves alone. There are more than predictors, and at least three.</summary>
     public Span<double> Spare(Block block, int index) => block.Terms.Scratch(firstScratch + index);
 
     /// <summary>Writes where each row's level begins in a table with so many numbers for each.</summary>
