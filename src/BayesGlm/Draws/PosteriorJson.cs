@@ -8,7 +8,8 @@ namespace BayesGlm.Draws;
 internal static class PosteriorJson
 {
     /// <summary>The features of version 2 that <see cref="Read"/> understands.</summary>
-    public static readonly string[] Features = [ModelJson.Groups, .. ModelJson.FormulaFeatures];
+    public static readonly string[] Features =
+        [ModelJson.Groups, ModelJson.ResponseDispersionName, .. ModelJson.FormulaFeatures];
 
     private const string GroupDraws = "groupDraws", DivergentDraws = "divergentDraws";
     private const string EffectSummaries = "effectSummaries", OfPrior = "ofPrior";
@@ -32,6 +33,7 @@ internal static class PosteriorJson
         writer.Integer("divergences", state.Divergences);
         writer.Integers(DivergentDraws, state.DivergentDraws is [] ? null : state.DivergentDraws);
         writer.Number("heldDispersion", state.HeldDispersion);
+        writer.ResponseDispersion(state.ResponseDispersion);
         writer.Texts("warnings", state.Warnings);
         writer.SparseVectors("dependencies", state.Dependencies);
         writer.NumberLists("draws", state.Draws);
@@ -74,6 +76,7 @@ internal static class PosteriorJson
             Divergences = saved["divergences"].Integer(0, count),
             DivergentDraws = saved.Optional(DivergentDraws)?.Integers(0, count - 1) ?? [],
             HeldDispersion = saved.Optional("heldDispersion")?.NotNegative(),
+            ResponseDispersion = saved.ResponseDispersion(model),
             Warnings = saved["warnings"].Items(warning => warning.Text()),
             Dependencies = saved["dependencies"].SparseVectors(columns),
             Draws = saved["draws"].Items(draws => draws.Numbers(count), coefficients.Length + others.Length),

@@ -26,6 +26,11 @@ internal sealed record PosteriorState
     /// </summary>
     public double? HeldDispersion { get; init; }
 
+    /// <summary>
+    /// The likelihood's dispersion at the mode, where the responses take that one. Older files lack it.
+    /// </summary>
+    public double? ResponseDispersion { get; init; }
+
     /// <summary>For each of the model's grouping factors, the draws of its covariance and of its effects.</summary>
     public FactorDraws[] Groups { get; init; } = [];
 
@@ -70,7 +75,9 @@ internal sealed record PosteriorState
     public ResponseLaw Law(string work)
     {
         ModelSpecification model = PosteriorMeans.ModelOf(this);
-        double? held = model.Dispersion.IsEstimated ? HeldDispersion : model.Dispersion.Value;
+        double? held = model.HasResponseDispersion ? ResponseDispersion
+            : model.Dispersion.IsEstimated ? HeldDispersion
+            : model.Dispersion.Value;
         double[]? dispersions = DrawsOfOther("(Dispersion)") ?? (held is { } value ? [value] : null);
 
         // A family with no distribution is refused first, since new draws would not mend that.

@@ -97,6 +97,12 @@ internal abstract class FamilyDefinition(string name, VarianceFunction variance,
     /// <summary>Null if one number a row can be neither drawn nor given a density.</summary>
     public virtual IResponseLaw? Law => null;
 
+    /// <summary>
+    /// The power of a quasi-likelihood whose distribution is compound Poisson; otherwise null. Its dispersion sets the
+    /// chance of a zero, which an estimate from the residuals' squares can miss by far.
+    /// </summary>
+    public virtual double? CompoundPower => null;
+
     public virtual string WhyNoDistribution => $"the {name} family gives only a mean and a variance";
 
     /// <summary>The marginal on which empirical Bayes rests; null if there is none.</summary>

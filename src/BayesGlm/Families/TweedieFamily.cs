@@ -28,6 +28,8 @@ internal sealed class TweedieFamily(double power)
         _ => Distribution as IResponseLaw,
     };
 
+    public override double? CompoundPower => Power is > 1 and < 2 ? Power : null;
+
     private double Power => Variance.Power;
 
     public static Family Load(SavedValue saved, Link link) => Family.Tweedie(saved["power"].Number(), link);

@@ -74,6 +74,11 @@ internal sealed record Mode(
         return offset?.Length < design.Rows ? [.. offset, .. new double[design.Rows - offset.Length]] : offset;
     }
 
+    /// <summary>Null unless <see cref="ModelSpecification.HasResponseDispersion"/>.</summary>
+    public double? ResponseDispersion(Execution execution) => Likelihood.Model.HasResponseDispersion
+        ? Likelihood.AtBestDispersion(Family, Solution.Deviance, execution).ResponseDispersion
+        : null;
+
     /// <summary>The estimated coefficients that no proper density of the prior covers.</summary>
     public string[] FlatCoefficients()
     {

@@ -1,3 +1,4 @@
+using BayesGlm.Families;
 using BayesGlm.Inference.Smooths;
 
 namespace BayesGlm.Inference;
@@ -30,6 +31,12 @@ internal sealed record FitState(ModelSpecification Model, Estimates Estimates, F
     public required double Pearson { get; init; }
 
     public required double Dispersion { get; init; }
+
+    /// <summary>
+    /// The likelihood's own dispersion, where <see cref="ModelSpecification.HasResponseDispersion"/>. A file of version
+    /// 1 lacks it.
+    /// </summary>
+    public double? ResponseDispersion { get; init; }
 
     public required double ObservationCount { get; init; }
 
@@ -92,6 +99,9 @@ internal sealed record FitState(ModelSpecification Model, Estimates Estimates, F
             ? Model.Family.With(family.WithConstants([.. Model.Encoding.Compiled.PartOffsets.Select(ConstantOf)]))
             : Model.Family;
     }
+
+    /// <summary>The distribution of a response. A refusal begins by naming the work.</summary>
+    public ResponseDistribution Distribution(string work) => Model.Distribution(ResponseDispersion ?? Dispersion, work);
 
     public bool IsOfSmooth(int coefficient) => Model.Encoding.Smooths.Any(
         smooth => coefficient >= smooth.FirstColumn && coefficient < smooth.FirstColumn + smooth.Basis.Columns);

@@ -142,6 +142,12 @@ internal static class FitSummary
             yield return $"Dispersion: {TextTable.Number(fit.Dispersion, 7)} ({origin})";
         }
 
+        if (fit.State.ResponseDispersion is { } ofResponses)
+        {
+            yield return $"Dispersion of responses: {TextTable.Number(ofResponses, 7)} "
+                + "(maximum likelihood; for their intervals, quantile residuals and likelihood)";
+        }
+
         if (fit.Family.Size is { } size)
         {
             string estimated = double.IsFinite(size)
@@ -179,6 +185,14 @@ internal static class FitSummary
         if (state is { Estimates.Recession: not null, Status: not FitStatus.Converged })
         {
             yield return "The data are separated: this is the limit, with infinite coefficients.";
+        }
+
+        if (state is { Model.HasResponseDispersion: true, ResponseDispersion: null })
+        {
+            yield return "This fit was saved without the likelihood's dispersion, as release 1.0 saved all. "
+                + $"Its intervals for new responses and its quantile residuals rest on the {state.Model.Dispersion}, "
+                + "which can put the chance of a zero far too high. Its means and their errors are sound. "
+                + "Fit and save it again.";
         }
 
         if (state.Status == FitStatus.OnBoundary)

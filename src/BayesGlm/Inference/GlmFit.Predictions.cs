@@ -52,7 +52,7 @@ public sealed partial class GlmFit
         Dataset newRows, ResponseIntervalOptions? options = null, CancellationToken cancellationToken = default)
     {
         options ??= new();
-        ResponseDistribution distribution = State.Model.Distribution(Dispersion, NewResponses.Work);
+        ResponseDistribution distribution = State.Distribution(NewResponses.Work);
         State.RequireCovariance("An interval for a new response");
         double freedom = State.Model.Dispersion.IsEstimated ? ResidualDegreesOfFreedom : double.PositiveInfinity;
         var responses = new NewResponses(Predictor, distribution, freedom, options.Level);

@@ -45,6 +45,10 @@ internal sealed record Likelihood(ModelSpecification Model, Observations Data, D
 
     private WeightedResponses Weighted => new(Data.Responses, RowWeights, Frequencies, HasTrials);
 
+    private DispersionLikelihood? InDispersion => Model.Family.Definition.CompoundPower is { } power
+        ? new(power, Data.Responses, Model.Weights?.Kind == WeightKind.Precision ? null : RowWeights)
+        : null;
+
     /// <summary>Some of the rows in use, in ascending order, in the same columns and with no group effects.</summary>
     public Likelihood Take(int[] kept)
     {
@@ -68,9 +72,24 @@ internal sealed record Likelihood(ModelSpecification Model, Observations Data, D
         double dispersion = Model.Dispersion.IsEstimated
             ? estimatedDispersion ?? (deviance / ObservationCount)
             : Model.Dispersion.Value;
-        return Model.HasLikelihood && !Model.IsDesignBased
-            ? family.Definition.LogLikelihood(Weighted, deviance, dispersion)
-            : null;
+        return Model.IsDesignBased ? null
+            : Model.HasLikelihood ? family.Definition.LogLikelihood(Weighted, deviance, dispersion)
+            : InDispersion?.At(dispersion, deviance, Execution.Default);
+    }
+
+    /// <summary>
+    /// The log-likelihood of a fit with this deviance and, if the model has one, the response dispersion that gives it.
+    /// </summary>
+    public (double? LogLikelihood, double? ResponseDispersion) AtBestDispersion(
+        Family family, double deviance, Execution execution)
+    {
+        if (!Model.HasResponseDispersion)
+        {
+            return (LogLikelihood(family, deviance), null);
+        }
+
+        (double dispersion, double value) = InDispersion!.Maximum(deviance, execution);
+        return (Model.IsDesignBased ? null : value, dispersion);
     }
 
     /// <summary>The log-likelihood when every mean is its response, continued to counts that are not whole.</summary>

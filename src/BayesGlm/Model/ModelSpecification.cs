@@ -44,6 +44,12 @@ internal sealed record ModelSpecification(
     /// <summary>Whether the family has a full likelihood at this dispersion, and not just a quasi-likelihood.</summary>
     public bool HasLikelihood => Family.Definition.HasLikelihoodAt(Dispersion.Value);
 
+    /// <summary>
+    /// Whether the distribution of a response takes the likelihood's dispersion, and not the estimate behind the
+    /// errors.
+    /// </summary>
+    public bool HasResponseDispersion => Dispersion.IsEstimated && Family.Definition.CompoundPower is not null;
+
     /// <summary>The columns that the options name, as against the formula.</summary>
     public IEnumerable<string> OptionColumns =>
         new[] { Weights?.Column, Exposure, Clusters, Strata }.OfType<string>().Concat(GroupWeights.Values);

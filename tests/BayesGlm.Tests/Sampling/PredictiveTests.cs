@@ -94,7 +94,7 @@ public class PredictiveTests
     {
         Glm model = Glm.FromFormula("y ~ 1", Small, Family.Tweedie(1.5));
         Posterior draws = model.Sample(Seeded);
-        double dispersion = model.Fit().Dispersion;
+        double dispersion = model.Fit().State.ResponseDispersion!.Value;
         double chance = draws.Predict(Small)[0].Draws.Average(mean => Math.Exp(-2 * Math.Sqrt(mean) / dispersion));
 
         double zeros = draws.PredictResponse(Small).Average(amount => 1 - amount.ProbabilityAbove(0));

@@ -66,6 +66,7 @@ internal static class BayesianBootstrap
             Names = likelihood.Model.CoefficientNames(),
             Draws = table.Columns,
             HeldDispersion = likelihood.Model.Dispersion.IsEstimated ? mode.Dispersion : null,
+            ResponseDispersion = mode.ResponseDispersion(execution),
             Seed = plan.Seed,
             Model = likelihood.Model with { Family = mode.Family },
             Dependencies = mode.Identification.Dependencies,

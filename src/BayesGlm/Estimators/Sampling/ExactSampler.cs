@@ -74,6 +74,7 @@ internal static class ExactSampler
             Heading = Heading(likelihood, mode, [.. posterior.Treatment, .. modes]),
             OtherParameters = others.Length,
             HeldDispersion = likelihood.Model.Dispersion.IsEstimated && others is [] ? target.Dispersion : null,
+            ResponseDispersion = mode.ResponseDispersion(execution),
             Model = others is [FreeSize.Name] ? likelihood.Model : likelihood.Model with { Family = mode.Family },
             Dependencies = mode.Identification.Dependencies,
             Warnings =

@@ -37,6 +37,7 @@ internal static class HierarchicalSampler
             OtherParameters = model.OtherNames.Length,
             HeldDispersion =
                 likelihood.Model.Dispersion.IsEstimated && !model.HasScalar ? plain.WeighingDispersion : null,
+            ResponseDispersion = plain.ResponseDispersion(execution),
             Model = model.HasScalar ? likelihood.Model : likelihood.Model with { Family = plain.Family },
             Dependencies = plain.Identification.Dependencies,
             Warnings = [.. likelihood.Warnings(), .. OfPrior(plain, mode, execution)],

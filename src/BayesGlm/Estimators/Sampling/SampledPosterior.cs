@@ -71,7 +71,8 @@ internal sealed class SampledPosterior
         Dispersion dispersion = mode.Likelihood.Model.Dispersion;
         if (dispersion.IsEstimated || held != 1)
         {
-            yield return $"Dispersion: held at {TextTable.Number(held, 7)} ({dispersion})";
+            string ofResponses = mode.Likelihood.Model.HasResponseDispersion ? "; responses take the likelihood's" : "";
+            yield return $"Dispersion: held at {TextTable.Number(held, 7)} ({dispersion}{ofResponses})";
         }
 
         Family family = mode.Family;

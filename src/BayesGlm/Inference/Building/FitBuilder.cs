@@ -33,6 +33,8 @@ internal static class FitBuilder
     {
         (Likelihood likelihood, Solution solution) = (mode.Likelihood, mode.Solution);
         Estimates estimates = EstimatesOf(mode, Covariance(mode));
+        (double? logLikelihood, double? responseDispersion) =
+            likelihood.AtBestDispersion(mode.Family, solution.Deviance, execution);
         var fit = new FitState(likelihood.Model with { Family = mode.Family }, estimates, solution.Status)
         {
             Prior = mode.Prior?.Description,
@@ -42,9 +44,10 @@ internal static class FitBuilder
             NullDeviance = NullDeviance(likelihood, mode.Family, execution),
             Pearson = solution.Pearson,
             Dispersion = mode.Dispersion,
+            ResponseDispersion = responseDispersion,
             ObservationCount = likelihood.ObservationCount,
             Rank = mode.DataRank,
-            LogLikelihood = likelihood.LogLikelihood(mode.Family, solution.Deviance),
+            LogLikelihood = logLikelihood,
             DroppedRows = likelihood.Rows.Missing,
             BoundaryRows = mode.BoundaryRows,
             Iterations = solution.Iterations,

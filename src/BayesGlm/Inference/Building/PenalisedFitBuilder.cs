@@ -35,6 +35,11 @@ internal sealed class PenalisedFitBuilder(PenalisedModel model, PathSearch searc
         };
         int used = model.CountInUse(at.Point);
         FitState? alike = last?.Model.Family == family ? last : null;
+
+        // At a fixed dispersion only the deviance changes, which spares a pass of gamma functions.
+        (double? logLikelihood, double? responseDispersion) = alike is { Model.Dispersion.IsEstimated: false }
+            ? (alike.LogLikelihood + ((alike.Deviance - at.Deviance) / (2 * alike.Dispersion)), null)
+            : likelihood.AtBestDispersion(family, at.Deviance, execution);
         return last = new(alike?.Model ?? likelihood.Model with { Family = family }, estimates, mode.Status)
         {
             Prior = model.Describe(prior),
@@ -45,13 +50,10 @@ internal sealed class PenalisedFitBuilder(PenalisedModel model, PathSearch searc
             NullDeviance = alike?.NullDeviance ?? FitBuilder.NullDeviance(likelihood, family, execution),
             Pearson = at.Pearson,
             Dispersion = model.DispersionAt(at, used),
+            ResponseDispersion = responseDispersion,
             ObservationCount = likelihood.ObservationCount,
             Rank = used,
-
-            // At a fixed dispersion only the deviance changes, which spares a pass of gamma functions.
-            LogLikelihood = alike is { Model.Dispersion.IsEstimated: false }
-                ? alike.LogLikelihood + ((alike.Deviance - at.Deviance) / (2 * alike.Dispersion))
-                : likelihood.LogLikelihood(family, at.Deviance),
+            LogLikelihood = logLikelihood,
             DroppedRows = likelihood.Rows.Missing,
             Iterations = mode.Steps,
             Warnings = Warnings,

@@ -22,8 +22,10 @@ public sealed class Assessment
         DroppedRows = Array.AsReadOnly(likelihood.Rows.Missing);
 
         // The dispersion is the one behind the fit's own log-likelihood.
-        double dispersion = fit.State.Integration is null ? fit.Deviance / fit.ObservationCount : fit.Dispersion;
-        LogLikelihood = fit.LogLikelihood is double.PositiveInfinity
+        double dispersion = fit.State.ResponseDispersion
+            ?? (fit.State.Integration is null ? fit.Deviance / fit.ObservationCount : fit.Dispersion);
+        bool isUnknown = fit.State.Model.HasResponseDispersion && fit.State.ResponseDispersion is not > 0;
+        LogLikelihood = fit.LogLikelihood is double.PositiveInfinity || isUnknown
             ? null
             : likelihood.LogLikelihood(fit.Family, Deviance, dispersion);
         Warnings = [.. fit.Warnings.Union(rows.Likelihood.Warnings()), .. RuledOut(rows)];

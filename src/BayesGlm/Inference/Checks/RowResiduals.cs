@@ -9,9 +9,7 @@ internal static class RowResiduals
     {
         ResidualKind kind = options.Kind;
         ModelSpecification model = fit.State.Model;
-        var distribution = kind == ResidualKind.Quantile
-            ? model.Distribution(fit.Dispersion, "Quantile residuals")
-            : null;
+        var distribution = kind == ResidualKind.Quantile ? fit.State.Distribution("Quantile residuals") : null;
         int h = model.MeanOf(options.Category);
         bool isStandardised = kind is ResidualKind.StandardisedDeviance or ResidualKind.StandardisedPearson;
         HatMatrix? hat = isStandardised ? new(fit, data, "A standardised residual") : null;

@@ -9,7 +9,9 @@ internal static class FitJson
 {
     /// <summary>The features of version 2 that <see cref="Read"/> understands.</summary>
     public static readonly string[] Features =
-        [WithoutCovariance, Penalised, ModelJson.Groups, .. ModelJson.FormulaFeatures];
+    [
+        WithoutCovariance, Penalised, ModelJson.Groups, ModelJson.ResponseDispersionName, .. ModelJson.FormulaFeatures,
+    ];
 
     private const string WithoutCovariance = "withoutCovariance", Penalised = "penalised";
 
@@ -32,6 +34,7 @@ internal static class FitJson
         writer.Coefficients("coefficients", fit.Coefficients);
         writer.Text("covarianceMethod", state.CovarianceName);
         writer.Number("dispersion", state.Dispersion);
+        writer.ResponseDispersion(state.ResponseDispersion);
         writer.Number("deviance", state.Deviance);
         writer.Number("nullDeviance", state.NullDeviance);
         writer.Number("pearsonStatistic", state.Pearson);
@@ -66,6 +69,7 @@ internal static class FitJson
             Prior = saved.Optional("prior")?.Text(),
             CovarianceName = saved["covarianceMethod"].Text(),
             Dispersion = saved["dispersion"].NotNegative(),
+            ResponseDispersion = saved.ResponseDispersion(model),
             Deviance = saved["deviance"].Number(),
             NullDeviance = saved["nullDeviance"].Number(),
             Pearson = saved["pearsonStatistic"].Number(),

@@ -10,6 +10,11 @@ internal static class ModelJson
     /// <summary>The feature of a model whose formula has group terms. Its reader must accept it.</summary>
     public const string Groups = "groups";
 
+    /// <summary>
+    /// The feature, and the member, of a result that keeps the likelihood's dispersion beside another.
+    /// </summary>
+    public const string ResponseDispersionName = "responseDispersion";
+
     /// <summary>The features that the formula of any saved model may need.</summary>
     public static readonly string[] FormulaFeatures = [EncodingJson.Functions, Parts];
 
@@ -89,6 +94,20 @@ internal static class ModelJson
         model = encoding.GroupTerms.Any() ? WithGroups(saved, model) : model;
         return saved.Optional("ranges") is { } ranges ? model with { Ranges = ReadRanges(ranges, model) } : model;
     }
+
+    public static void ResponseDispersion(this SavedWriter writer, double? dispersion)
+    {
+        if (dispersion is not null)
+        {
+            writer.Feature(ResponseDispersionName);
+            writer.Number(ResponseDispersionName, dispersion);
+        }
+    }
+
+    public static double? ResponseDispersion(this SavedValue saved, ModelSpecification? model) =>
+        !saved.HasFeature(ResponseDispersionName) ? null
+        : model is { HasResponseDispersion: true } ? saved[ResponseDispersionName].NotNegative()
+        : throw saved[ResponseDispersionName].Invalid("given only beside a Tweedie model's estimated dispersion");
 
     private static Dictionary<string, Interval> ReadRanges(SavedValue saved, ModelSpecification model)
     {

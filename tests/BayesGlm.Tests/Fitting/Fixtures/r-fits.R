@@ -1,4 +1,4 @@
-# Writes r-fits.json: every family and link as R fits it. Run in this folder; needs MASS, statmod and jsonlite.
+# Writes r-fits.json: every family and link as R fits it. Run in this folder; needs MASS, mgcv, statmod and jsonlite.
 source("common.R")
 
 custom_link <- function(linkfun, linkinv, mu.eta) {
@@ -125,6 +125,11 @@ glm_case <- function(family, link, formula, ..., note = NULL) {
   if (has_likelihood && !(family == "gamma" && any(d$weights != 1))) {
     expect$logLikelihood <- fit$rank + (!is_fixed) - fit$aic / 2
     expect$aic <- fit$aic + 2 * length(size)
+  }
+  if (family == "tweedie" && case$power > 1 && case$power < 2) {
+    height <- function(rho) sum(mgcv::ldTweedie(d$y, fit$fitted.values, case$power, exp(rho))[, 1])
+    best <- optimize(height, c(-3, 3), maximum = TRUE, tol = 1e-9)$objective
+    expect <- modifyList(expect, list(hasLikelihood = TRUE, logLikelihood = best, aic = 2 * (fit$rank + 1 - best)))
   }
   new <- design_of(case, new_rows, delete.response(terms(as.formula(formula))))
   means <- r_family$linkinv(drop(new$x %*% fit$coefficients) + new$offset)

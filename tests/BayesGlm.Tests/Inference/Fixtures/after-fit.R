@@ -94,6 +94,9 @@ case <- function(response, family, law = NULL, weights = "none", exposure = FALS
   if (is.null(law)) return(out)
 
   P <- laws[[law]]
+  # A Tweedie response takes the likelihood's dispersion: the root of its score.
+  logDensity <- function(y, m, s) mgcv::ldTweedie(y, m, rho = log(s), theta = rep(qlogis(0.4), length(y)), a = 1 + 1e-14, b = 2 - 1e-14)
+  if (law == "tweedie") phi <- uniroot(function(s) sum(logDensity(d$cost, fitted(m), s / d$p)[, 2]), c(0.1, 20), tol = 1e-14)$root
   counts <- law %in% c("poisson", "negbin", "binomial")
   t <- if (grouped) d$trials else 1
   seen <- if (grouped) d$wins else d[[response]]
@@ -113,12 +116,13 @@ case <- function(response, family, law = NULL, weights = "none", exposure = FALS
     out$NewLower <- sapply(seq_len(nrow(held)), limit, pnorm(qt(0.05, df)))
     out$NewUpper <- sapply(seq_len(nrow(held)), limit, pnorm(qt(0.95, df)))
   }
-  s <- deviance(m) / nrow(d) / precision(held)
-  out$HeldLogLikelihood <- switch(law, tweedie = NULL, sum(heldCopies * switch(law,
+  s <- (if (law == "tweedie") phi else deviance(m) / nrow(d)) / precision(held)
+  out$HeldLogLikelihood <- sum(heldCopies * switch(law, tweedie = logDensity(y, mu$fit, s)[, 1],
     normal = dnorm(y, mu$fit, sqrt(s), TRUE), poisson = dpois(y, mu$fit, TRUE), negbin = dnbinom(y, size = size, mu = mu$fit, log = TRUE),
     binomial = dbinom(round(y * heldTrials), heldTrials, mu$fit, TRUE), gamma = dgamma(y, 1 / s, scale = mu$fit * s, log = TRUE),
-    invgauss = dinvgauss(y, mu$fit, dispersion = s, log = TRUE))))
-  if (law != "tweedie") out$Bic <- BIC(if (exists("nb", inherits = FALSE)) nb else m)
+    invgauss = dinvgauss(y, mu$fit, dispersion = s, log = TRUE)))
+  out$Bic <- if (law != "tweedie") BIC(if (exists("nb", inherits = FALSE)) nb else m)
+    else log(nrow(d)) * (length(b) + 1) - 2 * sum(logDensity(d$cost, fitted(m), phi / d$p)[, 1])
 
   # Dean (1992): the adjusted P_B for Poisson counts, and N_B, here with the same kind of adjustment, for binomial ones.
   p <- fitted(m)

@@ -1,0 +1,145 @@
+using BayesGlm.Families.Densities;
+
+namespace BayesGlm.Families;
+
+/// <summary>
+/// The likelihood of Tweedie amounts as a function of the dispersion, at a known power between 1 and 2. The means
+/// enter only through the deviance, and a zero adds nothing else, so it reads no more than the positive amounts.
+/// </summary>
+internal sealed class DispersionLikelihood
+{
+    private const int BlockRows = 512, SampleRows = 2048, MostSteps = 200, MostScanned = 400;
+
+    /// <summary>Below this power single claims stand out in the density, and there can be several maxima.</summary>
+    private const double BumpyBelow = 1.2;
+
+    private readonly double power;
+
+    /// <summary>For each positive amount, the argument of <see cref="ClaimSeries"/> at a dispersion of 1.</summary>
+    private readonly double[] arguments;
+
+    private readonly double[] copies;
+    private readonly double count, sumOfLogs;
+
+    /// <param name="power">The power.</param>
+    /// <param name="responses">The totals and weights.</param>
+    /// <param name="multiplicities">The weights again if they count copies of their rows; otherwise null.</param>
+    [MethodImpl(Lanes.Hot)]
+    public DispersionLikelihood(double power, RowTotals responses, double[]? multiplicities)
+    {
+        (double[] totals, double[] weights) = (responses.Totals[0], responses.Weights);
+        double[] logs = new double[weights.Length], own = new double[weights.Length];
+        int positive = 0;
+        for (int i = 0; i < weights.Length; i++)
+        {
+            (logs[positive], own[positive]) = (totals[i] / weights[i], weights[i]);
+            positive += totals[i] > 0 ? 1 : 0;
+        }
+
+        (this.power, arguments, copies) = (power, logs[..positive], own[..positive]);
+        TensorPrimitives.Log<double>(arguments, arguments);
+        Span<double> logPrecisions = own.AsSpan(0, positive);
+        if (multiplicities is null)
+        {
+            TensorPrimitives.Log<double>(copies, logPrecisions);
+            Vectors.Fill(copies, 1);
+        }
+        else
+        {
+            logPrecisions.Clear();
+        }
+
+        (count, sumOfLogs) = (Vectors.Sum(copies), TensorPrimitives.Dot<double>(copies, arguments));
+        TensorPrimitives.MultiplyAdd(arguments, 2 - power, logPrecisions, arguments);
+    }
+
+    /// <summary>One in so many of the amounts, each standing for as many. Its values lack a constant.</summary>
+    private DispersionLikelihood(DispersionLikelihood whole, int stride)
+    {
+        double[] Thinned(double[] values) =>
+            [.. Enumerable.Range(0, values.Length / stride).Select(i => values[i * stride])];
+        (power, count, arguments, copies) = (whole.power, whole.count, Thinned(whole.arguments), Thinned(whole.copies));
+        Vectors.Scale(copies, count / Vectors.Sum(copies));
+    }
+
+    public double At(double dispersion, double deviance, Execution execution) =>
+        InLog(Math.Log(dispersion), deviance, execution).Value;
+
+    /// <summary>The dispersion of an exact fit is 0. With no positive amount it is otherwise infinite.</summary>
+    public (double Dispersion, double LogLikelihood) Maximum(double deviance, Execution execution)
+    {
+        if (count == 0 || !(deviance > 0 && double.IsFinite(deviance)))
+        {
+            return deviance <= 0 ? (0, count == 0 ? 0 : double.PositiveInfinity)
+                : count == 0 ? (double.PositiveInfinity, 0)
+                : (double.NaN, double.NaN);
+        }
+
+        int stride = arguments.Length / SampleRows;
+        DispersionLikelihood sample = stride > 1 ? new(this, stride) : this;
+        (double log, double value) = sample.Climb(sample.Start(deviance, execution), deviance, execution);
+        (log, value) = sample == this ? (log, value) : Climb(log, deviance, execution);
+        return (Math.Exp(log), value);
+    }
+
+    /// <summary>The saddlepoint's estimate suits many claims. No maximum lies above that for one claim each.</summary>
+    private double Start(double deviance, Execution execution)
+    {
+        double claims = arguments.Zip(copies, (log, weight) => weight * Math.Exp(log)).Sum() / (2 - power);
+        double most = Math.Log((claims + ((power - 1) * deviance / 2)) / count);
+        double guess = Math.Min(Math.Log(deviance / count), most);
+        if (power >= BumpyBelow)
+        {
+            return guess;
+        }
+
+        double highest = Math.Min(guess + 3, most), width = highest - guess + 2;
+        int steps = (int)Math.Min(2 * width / (power - 1), MostScanned);
+        return Enumerable.Range(0, steps + 1)
+            .Select(k => highest - (width * k / steps))
+            .MaxBy(log => InLog(log, deviance, execution).Value);
+    }
+
+    /// <summary>Newton's method in log φ, kept between the last points at which the slope had each sign.</summary>
+    private (double Log, double Value) Climb(double log, double deviance, Execution execution)
+    {
+        double below = double.NegativeInfinity, above = double.PositiveInfinity, reach = power - 1;
+        for (int steps = 1; ; steps++, reach *= 2)
+        {
+            (double value, double slope, double curvature) = InLog(log, deviance, execution);
+            (below, above) = slope > 0 ? (log, above) : (below, log);
+            double step = curvature > 0 ? Math.Clamp(slope / curvature, -reach, reach) : Math.CopySign(reach, slope);
+            if (Math.Abs(step) < 1e-5 * (power - 1) || steps == MostSteps)
+            {
+                return steps == MostSteps ? (log, value) : (log + step, value + (slope * step / 2));
+            }
+
+            log = log + step > below && log + step < above ? log + step : (below + above) / 2;
+        }
+    }
+
+    private (double Value, double Slope, double Curvature) InLog(double log, double deviance, Execution execution)
+    {
+        var sums = new (double Value, double Slope, double Second)[(arguments.Length + BlockRows - 1) / BlockRows];
+        execution.ForEach(sums.Length, (_, block) => sums[block] = OfBlock(block * BlockRows, log));
+        double fall = deviance * Math.Exp(-log) / 2;
+        return (
+            sums.Sum(each => each.Value) - sumOfLogs - fall,
+            fall - sums.Sum(each => each.Slope),
+            fall - sums.Sum(each => each.Second));
+    }
+
+    [MethodImpl(Lanes.Hot)]
+    private (double Value, double Slope, double Second) OfBlock(int first, double logDispersion)
+    {
+        int length = Math.Min(BlockRows, arguments.Length - first);
+        Span<double> own = stackalloc double[length], series = stackalloc double[ClaimSeries.Rows * length];
+        ReadOnlySpan<double> weights = copies.AsSpan(first, length);
+        TensorPrimitives.Subtract(arguments.AsSpan(first, length), logDispersion, own);
+        ClaimSeries.Best(TweediePower.Logit(power), own, series);
+        return (
+            TensorPrimitives.Dot(weights, series.Slice(ClaimSeries.Value * length, length)),
+            TensorPrimitives.Dot(weights, series.Slice(ClaimSeries.V * length, length)),
+            TensorPrimitives.Dot(weights, series.Slice(ClaimSeries.VV * length, length)));
+    }
+}
