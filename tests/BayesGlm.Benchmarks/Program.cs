@@ -13,6 +13,7 @@ Workload[] all =
     new SlopesWorkload(),
     new ManyLevelsWorkload(),
     new SmoothWorkload(),
+    new TweedieWorkload(),
     new LassoPathWorkload(),
     new PricingWorkload(),
     new QuineWorkload(),

@@ -47,6 +47,15 @@ internal abstract class DistributionalFamily(string name, VarianceFunction varia
     /// <summary>The model without parts from whose fit the mean starts; null to start its coefficients at 0.</summary>
     public abstract Family? Plain(Link link);
 
+    /// <summary>A warning about responses, each times its precision weight, that are valid but ill suited.</summary>
+    public virtual string? Doubt(IEnumerable<double> totals) => null;
+
+    /// <summary>
+    /// How far the first part's predictor must move, when the last's goes from one value to another, for the responses
+    /// to keep their variance. Without that a further start can be absurd.
+    /// </summary>
+    public virtual double Compensation(double from, double to, RowTotals responses) => 0;
+
     /// <summary>A start for each predictor after the mean's.</summary>
     public abstract double[] Start(PlainFit plain, MeanFunction link);
 

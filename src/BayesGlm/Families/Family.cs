@@ -28,6 +28,12 @@ public sealed class Family
     /// </summary>
     public double? Size => Definition.Size;
 
+    /// <summary>
+    /// The power p of a Tweedie family, whose variance is φμ^p. It is null for other families and until it has been
+    /// estimated: read the estimate from the fit's family.
+    /// </summary>
+    public double? Power => Definition.Power;
+
     /// <summary>The κ of the reference prior exp(κθ − λb(θ)), for each category of a multinomial.</summary>
     public double ReferenceKappa => WithQuadraticVariance.Variance.S / 2;
 
@@ -120,10 +126,18 @@ public sealed class Family
     /// <param name="link">The link; 1 / μ² by default, as in R.</param>
     public static Family InverseGaussian(Link? link = null) => new(new InverseGaussianFamily(), link);
 
+    /// <summary>
+    /// Amounts that are often exactly zero, with variance φμ^p. The power, between 1 and 2, and φ maximise the
+    /// likelihood. <c>dispersion:(Intercept)</c> is log φ, and <c>power:(Intercept)</c> the logit of p − 1.
+    /// </summary>
+    /// <param name="link">The link; the log by default.</param>
+    public static Family Tweedie(Link? link = null) => new(new CompoundPoissonFamily(power: null), link);
+
     /// <summary>Variance φμ^power. A power between 1 and 2 suits amounts that are often exactly zero.</summary>
     /// <param name="power">The power: 0, or at least 1.</param>
     /// <param name="link">The link; the log by default.</param>
-    public static Family Tweedie(double power, Link? link = null) => new(new TweedieFamily(power), link);
+    public static Family Tweedie(double power, Link? link = null) =>
+        new(new TweedieFamily(power, TweedieFamily.NameAt(power)), link);
 
     /// <summary>
     /// One of several categories, given as a factor or as <c>cbind</c> of counts. The first is the baseline.
@@ -237,7 +251,8 @@ public sealed class Family
     internal Family WithDispersionFormula(string formula) =>
         With(Definition.WithDispersionFormula(formula) ?? throw GlmException.Of(
             $"The {Name} family has no dispersion with a likelihood to model or maximise. Those that have are the",
-            $"normal, gamma, beta, Tweedie, and a negative binomial whose size is not given."));
+            $"normal, gamma, beta, a Tweedie with a power between 1 and 2,",
+            $"and a negative binomial whose size is not given."));
 
     internal Family With(FamilyDefinition definition) => definition == Definition ? this : new(definition, Link);
 

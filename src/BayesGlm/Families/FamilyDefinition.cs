@@ -30,6 +30,8 @@ internal abstract class FamilyDefinition(string name, VarianceFunction variance,
 
     public virtual double? Size => null;
 
+    public virtual double? Power => null;
+
     /// <summary>Whether the size is a parameter. It stays so once <see cref="Size"/> holds the estimate.</summary>
     public virtual bool EstimatesSize => false;
 

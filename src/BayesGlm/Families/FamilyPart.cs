@@ -21,6 +21,11 @@ internal sealed record FamilyPart(string Name, string Formula = FamilyPart.Const
     /// <summary>The same for +∞.</summary>
     public string? AtUpperEnd { get; init; }
 
+    /// <summary>
+    /// The predictor below which the density gathers into spikes, and what that means, with a remedy; null if none.
+    /// </summary>
+    public (double Below, string Meaning)? Spikes { get; init; }
+
     /// <summary>The size of a negative binomial.</summary>
     public static FamilyPart Size(string? formula) => new("size", formula ?? Constant)
     {

@@ -2,17 +2,20 @@ using BayesGlm.Text.Json;
 
 namespace BayesGlm.Families;
 
-internal sealed class TweedieFamily(double power)
-    : FamilyDefinition(Invariant($"Tweedie({power + 0:G6})"), VarianceFunction.OfPower(power), Link.Log), IDistribution
+/// <summary>The quasi-likelihood of the variance φμ^power.</summary>
+internal sealed class TweedieFamily(double power, string name)
+    : FamilyDefinition(name, VarianceFunction.OfPower(power), Link.Log), IDistribution
 {
-    public override double[] Arguments => [Power];
+    public override double[] Arguments => [power];
 
-    public override bool IsForAmounts => Power != 1;
+    public override double? Power => power;
+
+    public override bool IsForAmounts => power != 1;
 
     /// <summary><c>offset(log(years))</c> is how R's users write an exposure.</summary>
     public override bool ReadsOffsetAsExposure => true;
 
-    public override IDistribution? Distribution => Power switch
+    public override IDistribution? Distribution => power switch
     {
         0 => new NormalFamily(),
         > 1 and < 2 => this,
@@ -21,28 +24,33 @@ internal sealed class TweedieFamily(double power)
         _ => null,
     };
 
-    public override IResponseLaw? Law => Power switch
+    public override IResponseLaw? Law => power switch
     {
         1 => new PoissonFamily(isQuasi: true),
-        > 1 and < 2 => new CompoundPoissonLaw(Power),
+        > 1 and < 2 => new CompoundPoissonLaw(power),
         _ => Distribution as IResponseLaw,
     };
 
-    public override double? CompoundPower => Power is > 1 and < 2 ? Power : null;
+    public override double? CompoundPower => power is > 1 and < 2 ? power : null;
 
-    private double Power => Variance.Power;
+    public static string NameAt(double? power) => power is null ? "Tweedie" : Invariant($"Tweedie({power + 0:G6})");
 
-    public static Family Load(SavedValue saved, Link link) => Family.Tweedie(saved["power"].Number(), link);
+    public static Family Load(SavedValue saved, Link link) =>
+        saved.Optional("power") is { } power ? Family.Tweedie(power.Number(), link) : Family.Tweedie(link);
 
-    public override void Write(SavedWriter writer) => writer.Number("power", Power);
+    public override FamilyDefinition? WithDispersionFormula(string formula) =>
+        (power is > 1 and < 2 ? new CompoundPoissonFamily(power) : Distribution as FamilyDefinition)
+            ?.WithDispersionFormula(formula);
+
+    public override void Write(SavedWriter writer) => writer.Number("power", power);
 
     public (double Parts, double Skew) Summands(double mean, double precision) =>
-        (Math.Pow(mean, 2 - Power) * precision, Power);
+        (Math.Pow(mean, 2 - power) * precision, power);
 
     /// <summary>With a power between 1 and 2, an amount is the sum of a Poisson number of gamma amounts.</summary>
     public TailAreas AtMost(double value, double mean, double precision, double tolerance)
     {
-        double rate = Math.Pow(mean, 2 - Power) * precision / (2 - Power), shape = (2 - Power) / (Power - 1);
+        double rate = Math.Pow(mean, 2 - power) * precision / (2 - power), shape = (2 - power) / (power - 1);
         if (value == 0 || rate == 0)
         {
             return TailAreas.FromLogLower(-rate);
@@ -50,7 +58,7 @@ internal sealed class TweedieFamily(double power)
 
         // By Chernoff's bound, a tail is less than exp(−deviance / 2φ).
         double ratio = value / mean;
-        double exponent = rate * (1 + (shape * ratio) - ((1 + shape) * Math.Pow(ratio, 2 - Power)));
+        double exponent = rate * (1 + (shape * ratio) - ((1 + shape) * Math.Pow(ratio, 2 - power)));
         if (!(Math.Exp(-exponent) > tolerance / 10))
         {
             return TailAreas.FromLower(ratio < 1 ? 0 : 1);

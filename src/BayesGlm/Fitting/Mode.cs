@@ -57,6 +57,12 @@ internal sealed record Mode(
     public int[] BoundaryRows =>
         [.. Solution.BoundaryRows.Where(row => row < Likelihood.Data.Rows).Select(Likelihood.Rows.SourceIndex)];
 
+    /// <summary>What it means that a constant part lies where the density gathers into spikes; else null.</summary>
+    public string? Spikes => Family.Definition.Parts
+        .Where((part, k) => part.Spikes?.Below is { } least
+            && Solution.UserPoint()[Likelihood.Model.PlaceOf(k + 1).Columns.Start] < least)
+        .FirstOrDefault()?.Spikes?.Meaning;
+
     private Batch RowsBeforeLimit =>
         Solution.Posterior.Whole.WithOffset(OffsetOf(Likelihood, Identification.Design)) with { Exclusions = null };
 

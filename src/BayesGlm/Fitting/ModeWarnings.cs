@@ -25,6 +25,7 @@ internal static class ModeWarnings
         string?[] own =
         [
             OfLimit(mode),
+            mode.Spikes is { } spikes ? $"The likelihood may have many maxima, since {spikes}" : null,
             OfSecondMaximum(mode),
             PriorConflict.Of(mode, execution),
             OfEmptyLevels(mode, execution),

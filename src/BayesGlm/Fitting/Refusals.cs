@@ -87,6 +87,11 @@ internal static class Refusals
     private static string? Unbounded(Mode mode)
     {
         LogPosterior posterior = mode.Solution.Posterior;
+        if (mode.Spikes is { } spikes)
+        {
+            return $"The likelihood has no maximum: it is still rising when {spikes}";
+        }
+
         if (Collapse.At(posterior, mode.Solution.Point, Execution.Default) is { Depth: > Collapse.Suspect } collapse)
         {
             return $"The likelihood has no maximum: it rises without end as the mean fits "

@@ -148,6 +148,11 @@ internal static class FitSummary
                 + "(maximum likelihood; for their intervals, quantile residuals and likelihood)";
         }
 
+        if (fit.State.Model.Family.Power is null && fit.Family.Power is { } power)
+        {
+            yield return $"Power: {TextTable.Number(power, 7)} ({Dispersion.MaximumLikelihood})";
+        }
+
         if (fit.Family.Size is { } size)
         {
             string estimated = double.IsFinite(size)

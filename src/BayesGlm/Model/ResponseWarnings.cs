@@ -21,6 +21,11 @@ internal static class ResponseWarnings
                 + "The estimates, their errors and the tests use neither.";
         }
 
+        if (model.Family.Distributional?.Doubt(TimesPrecisions(likelihood)) is { } doubt)
+        {
+            yield return doubt;
+        }
+
         EncodingState encoding = model.Encoding.State;
         if (model.Family.Definition.HasCategories
             && encoding.ResponseInputs is [{ Levels: { } levels } input]
@@ -36,6 +41,13 @@ internal static class ResponseWarnings
         {
             yield return warning;
         }
+    }
+
+    private static IEnumerable<double> TimesPrecisions(Likelihood likelihood)
+    {
+        (double[][] totals, double[] weights) = likelihood.Data.Responses;
+        double[]? precisions = likelihood.Model.Weights?.Kind == WeightKind.Precision ? likelihood.RowWeights : null;
+        return totals[0].Select((total, i) => total / weights[i] * (precisions?[i] ?? 1));
     }
 
     private static IEnumerable<string> OfOrder(ModelSpecification model)

@@ -31,6 +31,15 @@ internal static partial class LaneMath
         return T.MultiplyAdd(half, T.MultiplyAdd(ExpSeries(r), r * r, r), half - 0.5) * 2;
     }
 
+    /// <summary>e^x − 1 − x, accurate near 0, where it is about x²/2.</summary>
+    [MethodImpl(Lanes.Inline)]
+    public static T Expm1MinusX<T>(T x)
+        where T : struct, ILanes<T>
+    {
+        T r = ReduceForExp(x, out T exponent), remainder = ExpSeries(r) * r * r;
+        return T.Select(T.Equal(exponent, 0), remainder, T.ScaleByPowerOfTwo(remainder + r + 1, exponent) - 1 - x);
+    }
+
     /// <summary>The scaled complementary error function, exp(x²) erfc(x), for x ≥ 0.</summary>
     [MethodImpl(Lanes.Inline)]
     public static T Erfcx<T>(T x)

@@ -98,6 +98,12 @@ internal static class PartStarts
             }
         }
 
+        if (posterior.Whole.Predictors[1].Design.Constant is >= 0 and int level)
+        {
+            start[posterior.Parameters.Blocks[1].Start + level] +=
+                posterior.Family.Distributional!.Compensation(origin[^1], start[^1], posterior.Whole.Responses);
+        }
+
         return start;
     }
 
