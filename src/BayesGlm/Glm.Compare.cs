@@ -32,8 +32,8 @@ public sealed partial class Glm
                 $"but a comparison uses the larger's for both. Give the prior to the larger model alone.");
         }
 
-        RequireNoSmooths();
-        smaller.RequireNoSmooths();
+        RequireLikelihoodRatios();
+        smaller.RequireLikelihoodRatios();
         Nesting.RequireSameRows(Likelihood, smaller.Likelihood);
         var groups = GroupNesting.Find(Likelihood, smaller.Likelihood);
         if (groups.Lacking > 0)
@@ -58,7 +58,7 @@ public sealed partial class Glm
     /// <exception cref="GlmException">The model has a survey design, or cannot be fitted.</exception>
     public DevianceTable SequentialTests(FitOptions? options = null, CancellationToken cancellationToken = default)
     {
-        RequireNoSmooths();
+        RequireLikelihoodRatios();
         RequireDeviances();
         return HasGroups
             ? GroupedAnalysis.Sequential(FitGroupedModel(options, cancellationToken))
@@ -76,7 +76,7 @@ public sealed partial class Glm
     /// <exception cref="GlmException">The model has a survey design, or cannot be fitted.</exception>
     public DevianceTable DropOneTests(FitOptions? options = null, CancellationToken cancellationToken = default)
     {
-        RequireNoSmooths();
+        RequireLikelihoodRatios();
         RequireDeviances();
         return HasGroups
             ? GroupedAnalysis.DropOne(FitGroupedModel(options, cancellationToken))
@@ -97,6 +97,7 @@ public sealed partial class Glm
     {
         Likelihood.Model.RequireNoGroups(
             "A profile interval", "Use the intervals of Fit, or test a value with Compare and an offset.");
+        Likelihood.Model.RequireIndependence("A profile interval", "Use the intervals of Fit.");
         Likelihood.Model.RequireNoSmooths("A profile interval", "Use the intervals of Fit, or Sample.");
         options ??= new();
         return Profile.Intervals(Likelihood, Prior, options, Execution.Of(options.Threads, cancellationToken));
@@ -128,6 +129,11 @@ public sealed partial class Glm
     private void RequireDeviances() =>
         FullModel.RequireLikelihood(Likelihood, "An analysis of deviance", "Use the Wald test of Compare.");
 
-    private void RequireNoSmooths() => Likelihood.Model.RequireNoSmooths(
-        "A likelihood-ratio test", "Use the p-values of the fit's Smooths, WaldTest for other terms, or the AIC.");
+    private void RequireLikelihoodRatios()
+    {
+        const string Work = "A likelihood-ratio test";
+        Likelihood.Model.RequireIndependence(Work, "Use WaldTest on the fit of the larger model.");
+        Likelihood.Model.RequireNoSmooths(
+            Work, "Use the p-values of the fit's Smooths, WaldTest for other terms, or the AIC.");
+    }
 }

@@ -19,6 +19,7 @@ public sealed partial class Glm
         Posterior draws, LeaveOneOutOptions? options = null, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(draws);
+        Likelihood.Model.RequireIndependence("Leave-one-out", "Use Assess on clusters that were held out.");
         options ??= new();
         return CrossValidator.Run(Likelihood, Prior, draws, options, Execution.Of(options.Threads, cancellationToken));
     }
@@ -37,6 +38,7 @@ public sealed partial class Glm
         Posterior draws, PowerScaleOptions? options = null, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(draws);
+        Likelihood.Model.RequireIndependence("Power-scaling", "Use Sensitivity.");
         options ??= new();
         return PowerScaler.Run(Likelihood, Prior, draws, options, Execution.Of(options.Threads, cancellationToken));
     }

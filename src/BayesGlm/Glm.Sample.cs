@@ -20,6 +20,7 @@ public sealed partial class Glm
     /// </exception>
     public Posterior Sample(SampleOptions? options = null, CancellationToken cancellationToken = default)
     {
+        Likelihood.Model.RequireIndependence("Sampling", "Use Bootstrap, or a group effect for the clusters.");
         var draws = ExactSampler.Run(Likelihood, Prior, options ?? new(), cancellationToken);
         var execution = Execution.Of(options?.Threads, cancellationToken);
         return new(draws with { Origin = Origin.Of(Likelihood, Prior, execution) });
@@ -32,6 +33,9 @@ public sealed partial class Glm
     /// <param name="options">The number of draws, the seed, threads and progress.</param>
     /// <param name="cancellationToken">Stops the work within one draw.</param>
     /// <exception cref="GlmException">The prior of some coefficient or spread is improper.</exception>
-    public Posterior SamplePrior(SampleOptions? options = null, CancellationToken cancellationToken = default) =>
-        new(PriorSampler.Run(Likelihood, Prior, options ?? new(), cancellationToken));
+    public Posterior SamplePrior(SampleOptions? options = null, CancellationToken cancellationToken = default)
+    {
+        Likelihood.Model.RequireIndependence("Sampling a prior", "Leave it out, for the prior stays the same.");
+        return new(PriorSampler.Run(Likelihood, Prior, options ?? new(), cancellationToken));
+    }
 }

@@ -1,3 +1,4 @@
+using BayesGlm;
 using BayesGlm.Benchmarks;
 using BayesGlm.Benchmarks.Workloads;
 
@@ -14,6 +15,8 @@ Workload[] all =
     new ManyLevelsWorkload(),
     new SmoothWorkload(),
     new TweedieWorkload(),
+    new CorrelatedWorkload("exchangeable", WorkingCorrelation.Exchangeable),
+    new CorrelatedWorkload("ar1", WorkingCorrelation.Autoregressive),
     new LassoPathWorkload(),
     new PricingWorkload(),
     new QuineWorkload(),

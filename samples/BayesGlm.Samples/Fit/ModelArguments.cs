@@ -66,6 +66,14 @@ internal sealed class ModelArguments
     private readonly Option<string> exposure = ColumnOption("--exposure", "A column that multiplies the mean of a log-link model.");
     private readonly Option<string> clusters = ColumnOption("--clusters", "A column that labels clusters of dependent rows.");
     private readonly Option<string> strata = ColumnOption("--strata", "A column that labels the strata of a survey.");
+    private readonly Option<string> times = ColumnOption("--times", "A column of times for --correlation ar1; by default, the order within a cluster.");
+
+    private readonly ChoiceOption<WorkingCorrelation> correlation = new(
+        "--correlation",
+        "The working correlation within clusters; independent by default.",
+        ("independent", _ => WorkingCorrelation.Independent),
+        ("exchangeable", _ => WorkingCorrelation.Exchangeable),
+        ("ar1", _ => WorkingCorrelation.Autoregressive));
 
     private readonly ChoiceOption<Contrasts> contrasts = new(
         "--contrasts", "How factors are coded; treatment by default.", ("treatment", _ => Contrasts.Treatment), ("sum", _ => Contrasts.Sum));
@@ -105,7 +113,7 @@ internal sealed class ModelArguments
         });
     }
 
-    public Option[] Options => [family, link, prior, weights, weightKind, groupWeights, exposure, clusters, strata, contrasts, baselines, dispersion];
+    public Option[] Options => [family, link, prior, weights, weightKind, groupWeights, exposure, clusters, strata, correlation, times, contrasts, baselines, dispersion];
 
     public Glm Build(ParseResult line, string formula, Dataset data)
     {
@@ -121,6 +129,8 @@ internal sealed class ModelArguments
             Exposure = line.GetValue(exposure),
             Clusters = line.GetValue(clusters),
             Strata = line.GetValue(strata),
+            WorkingCorrelation = line.GetValue(correlation),
+            Times = line.GetValue(times),
             Contrasts = line.GetValue(contrasts) ?? Contrasts.Treatment,
             Dispersion = line.GetValue(dispersion),
         });

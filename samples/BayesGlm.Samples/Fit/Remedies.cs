@@ -26,6 +26,7 @@ internal static class Remedies
         ("CsvOptions.MissingValues", "--missing"),
         ("CsvOptions.TextColumns", "--text"),
         ("IntegratePriorPrecision", "--integrate-prior-precision"),
+        ("WorkingCorrelation.Independent", "--correlation independent"),
     ];
 
     private static readonly (string Library, string Argument)[] Spellings =
@@ -37,6 +38,9 @@ internal static class Remedies
         ("to BootstrapUnit.Row", "--unit row"),
         ("Leave out Unit", "Leave out --unit"),
         ("ModelOptions.Clusters", "--clusters"),
+        ("ModelOptions.Times", "--times"),
+        ("WorkingCorrelation.Exchangeable", "--correlation exchangeable"),
+        ("WorkingCorrelation.Autoregressive", "--correlation ar1"),
         ("CoefficientPlotOptions.Names", "--plot-of"),
         ("no single mean. Name one of", "no single mean. Give --plot-category with one of"),
         ("column in By", "column in --plot-by"),

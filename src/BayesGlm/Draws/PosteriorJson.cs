@@ -9,7 +9,7 @@ internal static class PosteriorJson
 {
     /// <summary>The features of version 2 that <see cref="Read"/> understands.</summary>
     public static readonly string[] Features =
-        [ModelJson.Groups, ModelJson.ResponseDispersionName, .. ModelJson.FormulaFeatures];
+        [ModelJson.Groups, ModelJson.Correlated, ModelJson.ResponseDispersionName, .. ModelJson.FormulaFeatures];
 
     private const string GroupDraws = "groupDraws", DivergentDraws = "divergentDraws";
     private const string EffectSummaries = "effectSummaries", OfPrior = "ofPrior";

@@ -27,6 +27,7 @@ internal sealed class ConditionalModes
 
     public ConditionalModes(Likelihood likelihood, Prior? prior, int maxIterations, Execution execution)
     {
+        likelihood.Model.RequireIndependence("This estimator", "Use Fit or Bootstrap.");
         if (prior is { HasPenalty: true })
         {
             throw GlmException.Of(

@@ -12,6 +12,9 @@ internal sealed record FitState(ModelSpecification Model, Estimates Estimates, F
     /// <summary>Null unless the model was fitted with group effects.</summary>
     public Integration? Integration { get; init; }
 
+    /// <summary>The estimate of a working correlation; null if the model has none.</summary>
+    public double? Correlation { get; init; }
+
     /// <summary>One for each smooth of the encoding.</summary>
     public SmoothEstimates[] Smooths { get; init; } = [];
 

@@ -35,6 +35,8 @@ internal static class FitSummary
             Role("exposure", model.Exposure),
             Role("clusters", model.Clusters),
             Role("strata", model.Strata),
+            model.IsCorrelated ? $"{model.WorkingCorrelation.Name()} working correlation" : null,
+            Role("times", model.Times),
         ];
         string? outcome = model.Family.Definition.IsOrdered ? string.Join(" < ", model.Categories)
             : model.Categories is [string first, .. var others] ? $"{string.Join(", ", others)} against {first}"
@@ -151,6 +153,12 @@ internal static class FitSummary
         if (fit.State.Model.Family.Power is null && fit.Family.Power is { } power)
         {
             yield return $"Power: {TextTable.Number(power, 7)} ({Dispersion.MaximumLikelihood})";
+        }
+
+        if (fit.Correlation is { } correlation)
+        {
+            string pattern = fit.State.Model.WorkingCorrelation.Name();
+            yield return $"Correlation: {TextTable.Number(correlation, 7)} ({pattern})";
         }
 
         if (fit.Family.Size is { } size)

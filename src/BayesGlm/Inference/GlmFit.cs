@@ -51,6 +51,12 @@ public sealed partial class GlmFit
     /// <summary>The dispersion φ, fixed or estimated; NaN if a formula makes it differ between rows.</summary>
     public double Dispersion => Family.Distributional?.Dispersion ?? State.Dispersion;
 
+    /// <summary>
+    /// The estimate of the working correlation; under AR(1), that of rows one unit of time apart. It is null under
+    /// <see cref="WorkingCorrelation.Independent"/>.
+    /// </summary>
+    public double? Correlation => State.Correlation;
+
     /// <summary>The rows in use, each counted by its frequency weight.</summary>
     public double ObservationCount => State.ObservationCount;
 

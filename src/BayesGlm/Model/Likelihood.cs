@@ -30,6 +30,8 @@ internal sealed record Likelihood(ModelSpecification Model, Observations Data, D
     public Likelihood WithoutGroups =>
         this with { Model = Model with { Groups = [] }, Data = Data with { Groups = [] }, Stages = null };
 
+    public Likelihood WithoutCorrelation => this with { Model = Model.WithoutCorrelation };
+
     /// <summary>
     /// Whether the response is <c>cbind</c> of counts, so that a row's trials are its weight over the user's.
     /// </summary>

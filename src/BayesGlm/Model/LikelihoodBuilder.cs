@@ -29,7 +29,8 @@ internal sealed class LikelihoodBuilder
         bool mayLackWeight = response.Length > 1
             || weights is { Summary.Minimum: not > 0 }
             || exposure is { Summary.Minimum: not > 0 };
-        Variable?[] needed = [weights, exposure, clusters, strata, .. response];
+        Variable? times = CorrelationChecks.ReadTimes(data, options.Times);
+        Variable?[] needed = [weights, exposure, clusters, strata, times, .. response];
         rows = RowSelection.Of(data.RowCount, incomplete, needed, mayLackWeight ? HasNoWeight : null);
         if (rows.Count == 0)
         {
@@ -53,7 +54,7 @@ internal sealed class LikelihoodBuilder
         family = family.Under(options);
         Formula parsed = FormulaParser.Parse(formula) with { Parts = family.ParsedParts() };
         string?[] reserved = [options.Weights?.Column, options.Exposure, options.Clusters, options.Strata];
-        reserved = [.. reserved, .. options.GroupWeights?.Values ?? []];
+        reserved = [.. reserved, options.Times, .. options.GroupWeights?.Values ?? []];
         double[]? frequencies = options.Weights is { Kind: WeightKind.Frequency, Column: string column }
             ? RowAmounts.Read(data, column, "weight")!.Values
             : null;
@@ -91,7 +92,10 @@ internal sealed class LikelihoodBuilder
             Weights = options.Weights,
             Clusters = options.Clusters,
             Strata = options.Strata,
+            WorkingCorrelation = options.WorkingCorrelation,
+            Times = options.Times,
         };
+        CorrelationChecks.RequireSuitable(model);
         GroupChecks.RequireFamily(model);
         GroupFactor[] factors = [.. groups.Select(group => group.Factor)];
         return ToBeFitted(builder.Build(model, design, factors, frame.Offset?.Values));
@@ -147,6 +151,7 @@ internal sealed class LikelihoodBuilder
             Weights = model.Weights,
             Clusters = model.Clusters,
             Strata = model.Strata,
+            Times = model.Times,
         };
         Variable[] response = model.Encoding.EvaluateResponse(data, Weightless(data, model.Weights));
         return new(data, response, model.FindIncomplete(data), model.Family, options);

@@ -16,6 +16,17 @@ public sealed class ModelOptions
     /// </summary>
     public string? Clusters { get; init; }
 
+    /// <summary>
+    /// How the rows of a cluster are taken to vary together. Any but the default needs <see cref="Clusters"/>, and
+    /// makes the fit solve generalized estimating equations.
+    /// </summary>
+    public WorkingCorrelation WorkingCorrelation { get; init; }
+
+    /// <summary>
+    /// Under an AR(1) working correlation, the column of each row's time. By default that is its place in its cluster.
+    /// </summary>
+    public string? Times { get; init; }
+
     /// <summary>The column that labels the strata of the sample. Standard errors are then design-based.</summary>
     public string? Strata { get; init; }
 

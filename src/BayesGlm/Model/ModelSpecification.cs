@@ -33,6 +33,14 @@ internal sealed record ModelSpecification(
 
     public string? Strata { get; init; }
 
+    public WorkingCorrelation WorkingCorrelation { get; init; }
+
+    public string? Times { get; init; }
+
+    public bool IsCorrelated => WorkingCorrelation != WorkingCorrelation.Independent;
+
+    public ModelSpecification WithoutCorrelation => this with { WorkingCorrelation = WorkingCorrelation.Independent };
+
     /// <summary>Whether the rows come from a survey design, so that theirs is only a pseudo-likelihood.</summary>
     public bool IsDesignBased => HasSamplingWeights || Clusters is not null || Strata is not null;
 
@@ -52,7 +60,7 @@ internal sealed record ModelSpecification(
 
     /// <summary>The columns that the options name, as against the formula.</summary>
     public IEnumerable<string> OptionColumns =>
-        new[] { Weights?.Column, Exposure, Clusters, Strata }.OfType<string>().Concat(GroupWeights.Values);
+        new[] { Weights?.Column, Exposure, Clusters, Strata, Times }.OfType<string>().Concat(GroupWeights.Values);
 
     private string[] Prefixes => Family.Definition.Prefixes(Categories);
 

@@ -67,6 +67,13 @@ internal sealed class SurveyDesign
         }
     }
 
+    /// <summary>
+    /// The degrees of freedom of tests. The survey package takes one away for each coefficient after the first. Where
+    /// that leaves none, as it does with a coefficient for each cluster, the design's own remain.
+    /// </summary>
+    public double FreedomLeftBy(int coefficients) =>
+        DegreesOfFreedom + 1 - coefficients is > 0 and double reduced ? reduced : Math.Max(DegreesOfFreedom, 1);
+
     /// <summary>Throws if a stratum has a single unit, for nothing then shows how its units vary.</summary>
     public void RequireTwoInEachStratum(double[] units)
     {

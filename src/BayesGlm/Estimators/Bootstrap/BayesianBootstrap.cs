@@ -1,5 +1,6 @@
 using BayesGlm.Draws;
 using BayesGlm.Fitting;
+using BayesGlm.Fitting.Correlated;
 using BayesGlm.Fitting.Groups;
 using BayesGlm.Inference.Sandwiches;
 
@@ -53,16 +54,19 @@ internal static class BayesianBootstrap
                 likelihood, prior, options, RandomStream.SeedOrFresh(seed), counter, execution);
         }
 
-        Mode mode = Narrowness.FindMode(likelihood, prior, execution);
-        var plan = new DrawPlan(mode, options, RandomStream.SeedOrFresh(seed), execution);
+        Mode mode = Narrowness.FindMode(likelihood.WithoutCorrelation, prior, execution);
+        CorrelatedMode? correlated = CorrelatedBootstrap.FullFit(likelihood, prior, options, execution);
+        mode = correlated?.Mode ?? mode;
+        var plan = new DrawPlan(mode, options, RandomStream.SeedOrFresh(seed), execution) { Correlated = correlated };
         plan.Weighting.RequireUnitsFor(mode.DataRank);
         var table = new DrawTable(mode, options.Draws);
-        bool hasSecondMaxima = SecondMaxima.Occur(mode, plan, table, execution);
+        bool hasSecondMaxima = correlated is null && SecondMaxima.Occur(mode, plan, table, execution);
         bool searches = hasSecondMaxima && SecondMaxima.CanSearchEachDraw(plan);
         FitAll(plan, table, searches, counter, execution);
+        string?[] held = [OfSize(mode.Family), CorrelatedBootstrap.Remark(correlated)];
         return new()
         {
-            Heading = [.. BootstrapHeading.Of(mode, plan.Weighting.ToString(), OfSize(mode.Family))],
+            Heading = [.. BootstrapHeading.Of(mode, plan.Weighting.ToString(), held)],
             Names = likelihood.Model.CoefficientNames(),
             Draws = table.Columns,
             HeldDispersion = likelihood.Model.Dispersion.IsEstimated ? mode.Dispersion : null,
@@ -72,7 +76,7 @@ internal static class BayesianBootstrap
             Dependencies = mode.Identification.Dependencies,
             Warnings =
             [
-                .. mode.Warnings(execution),
+                .. correlated?.Warnings ?? mode.Warnings(execution),
                 .. hasSecondMaxima && !searches ? [SecondMaxima.Warning] : Array.Empty<string>(),
                 .. table.Warnings,
                 .. plan.Weighting.Warnings(mode.DataRank, table.Columns),

@@ -27,7 +27,8 @@ internal sealed class DrawFitter : IDrawFitter
         Batch drawn = plan.Posterior.Whole with { Observed = data, Responses = stated?.Zeros() ?? data };
         posterior = plan.ForDraws() with { Rows = drawn };
         priorTotals = plan.Redraw is null ? stated : stated?.Zeros();
-        newton = plan.Maximiser(posterior.Objective(execution), execution);
+        newton = plan.Maximiser(
+            plan.Correlated?.EquationsOf(posterior, execution) ?? posterior.Objective(execution), execution);
         multipliers = new double[plan.Weighting.Length];
     }
 
@@ -53,14 +54,14 @@ internal sealed class DrawFitter : IDrawFitter
             {
                 table.Set(draw, Search());
             }
-            else if (!plan.IsNearBoundary
+            else if ((!plan.IsNearBoundary || plan.Correlated is not null)
                 && newton.Maximise(plan.Start.Point, plan.Start.Information) == Outcome.Converged)
             {
                 table.Set(draw, newton.Point);
             }
             else
             {
-                table.Set(draw, Solve());
+                table.Set(draw, plan.Correlated is null ? Solve() : throw CorrelatedBootstrap.Unsolved(draw));
             }
         }
     }

@@ -1,4 +1,5 @@
 using BayesGlm.Fitting;
+using BayesGlm.Fitting.Correlated;
 using BayesGlm.Fitting.Limits;
 using BayesGlm.Fitting.Maximiser;
 using BayesGlm.Fitting.Objectives;
@@ -54,17 +55,22 @@ internal sealed class DrawPlan
 
         Start = mode.Solution with { Posterior = posterior.WithDesign(design) };
         CurvaturePolicy usual = posterior.SuitablePolicy();
-        policy = usual.Cost > 0 ? CurvaturePolicy.Reused(usual.Cost + CostOfCurvature) : usual;
+        policy = mode.Likelihood.Model.IsCorrelated ? CorrelatedModeFinder.Policy
+            : usual.Cost > 0 ? CurvaturePolicy.Reused(usual.Cost + CostOfCurvature)
+            : usual;
         double error = (policy.IsStandIn ? ErrorUnderStandIn : Error) * Math.Sqrt(LeastDispersion(mode));
         stop = posterior.SuitableStop(execution) with
         {
             Accuracy = new(Start.Information!, error),
-            Patience = Patience,
+            Patience = mode.Likelihood.Model.IsCorrelated ? int.MaxValue : Patience,
             EndsInFull = false,
         };
     }
 
     public int Seed { get; }
+
+    /// <summary>The full fit, if the draws solve its estimating equations and maximise nothing.</summary>
+    public CorrelatedMode? Correlated { get; init; }
 
     public DrawRows Rows { get; }
 

@@ -13,11 +13,13 @@ internal sealed class DrawRows
 
     public DrawRows(Mode mode, BootstrapOptions options)
     {
-        Grouping? patterns = Repeats(mode.Likelihood.Data);
+        // Correlated rows keep their own residuals.
+        Grouping? patterns = mode.Likelihood.Model.IsCorrelated ? null : Repeats(mode.Likelihood.Data);
         Weighting = new(mode.Likelihood, options, patterns);
         Batch = mode.Solution.Posterior.Whole;
         PriorTotals = mode.Prior?.PseudoData?.At(mode.Solution.Posterior.Dispersion);
-        AreOnlyScaled = patterns is null && PriorTotals is null && Weighting.IsByRow;
+        AreOnlyScaled = patterns is null && PriorTotals is null && Weighting.IsByRow
+            && !mode.Likelihood.Model.IsCorrelated;
         rowOfPoint = Weighting.Support.Rows;
         if (patterns is not null)
         {

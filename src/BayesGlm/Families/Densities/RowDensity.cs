@@ -12,6 +12,12 @@ internal abstract class RowDensity
     public virtual bool IsQuadratic => false;
 
     /// <summary>
+    /// Whether it follows from one mean and a variance function, so that the score over the root of Fisher's curvature
+    /// is Pearson's residual.
+    /// </summary>
+    public virtual bool HasOneMeanAndVariance => false;
+
+    /// <summary>
     /// Writes the block's values and scores, and its curvatures if asked. A value that is not finite marks an invalid
     /// point.
     /// </summary>

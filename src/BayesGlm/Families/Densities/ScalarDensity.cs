@@ -20,6 +20,8 @@ internal sealed class ScalarDensity<TFormula, T>(TFormula formula, VarianceFunct
 
     public override bool IsQuadratic => curves.Length == 0 && formula is NormalFormula;
 
+    public override bool HasOneMeanAndVariance => true;
+
     [MethodImpl(Lanes.Hot)]
     public override void Evaluate(RowBlock block, Derivatives wanted)
     {

@@ -125,6 +125,7 @@ internal sealed class PenalisedModel
 
     private static void Require(Likelihood likelihood, Prior stated)
     {
+        likelihood.Model.RequireIndependence("An elastic net", "Use Prior.Normal, or WorkingCorrelation.Independent.");
         likelihood.Model.RequireNoSmooths("An elastic net", "Use ns(x, df = 4), a spline with no penalty of its own.");
         likelihood.Model.RequireNoParts("An elastic net", "Use Prior.Normal, or Prior.Horseshoe with Sample.");
         likelihood.Model.RequireNoGroups(

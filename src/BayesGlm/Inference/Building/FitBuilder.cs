@@ -17,6 +17,11 @@ internal static class FitBuilder
             return PenalisedFitBuilder.Fit(likelihood, prior, options, execution);
         }
 
+        if (likelihood.Model.IsCorrelated)
+        {
+            return CorrelatedFitBuilder.Fit(likelihood, prior, options, execution);
+        }
+
         if (!likelihood.Model.HasSpreads)
         {
             return Build(
@@ -29,13 +34,17 @@ internal static class FitBuilder
             : GroupedFitBuilder.Build(mode, execution);
     }
 
-    public static FitState Build(Mode mode, Execution execution)
+    public static FitState Build(Mode mode, Execution execution) =>
+        DesignCovariance.Apply(ModelBased(mode, mode.Warnings(execution), execution), mode, execution);
+
+    /// <summary>The fit with the covariance that the model itself implies.</summary>
+    public static FitState ModelBased(Mode mode, string[] warnings, Execution execution)
     {
         (Likelihood likelihood, Solution solution) = (mode.Likelihood, mode.Solution);
         Estimates estimates = EstimatesOf(mode, Covariance(mode));
         (double? logLikelihood, double? responseDispersion) =
             likelihood.AtBestDispersion(mode.Family, solution.Deviance, execution);
-        var fit = new FitState(likelihood.Model with { Family = mode.Family }, estimates, solution.Status)
+        return new(likelihood.Model with { Family = mode.Family }, estimates, solution.Status)
         {
             Prior = mode.Prior?.Description,
             CovarianceName = (mode.Family.HasParts ? "observed information" : "Fisher information")
@@ -51,9 +60,8 @@ internal static class FitBuilder
             DroppedRows = likelihood.Rows.Missing,
             BoundaryRows = mode.BoundaryRows,
             Iterations = solution.Iterations,
-            Warnings = mode.Warnings(execution),
+            Warnings = warnings,
         };
-        return DesignCovariance.Apply(fit, mode, execution);
     }
 
     public static Estimates EstimatesOf(Mode mode, double[] covariance)

@@ -24,6 +24,7 @@ internal sealed class HatMatrix
     public HatMatrix(GlmFit fit, Dataset data, string work, double power = 0)
     {
         fit.State.Model.RequireNoGroups(work, "Use quantile or Pearson residuals, or Bootstrap for robust errors.");
+        fit.State.Model.RequireIndependence(work, "Use quantile or Pearson residuals.");
         fit.State.RequireCovariance(work);
         Estimates estimates = fit.State.Estimates;
         (Rows, this.power) = (ObservedRows.Fitted(fit, data, work), power);

@@ -61,6 +61,7 @@ internal sealed class ObservedRows
     {
         ModelSpecification model = fit.State.Model;
         model = model with { Clusters = IfThere(model.Clusters), Strata = IfThere(model.Strata) };
+        model = model with { Times = IfThere(model.Times) };
         return new(fit, model, data, isHeldOut: true);
 
         string? IfThere(string? column) => column is not null && data?.Contains(column) == true ? column : null;

@@ -32,11 +32,6 @@ internal static class DesignCovariance
         double centredRank = survey.Units.Zip(units, (inUse, sampled) => Math.Min(inUse, sampled - 1)).Sum();
         double mostRank = Math.Min(centredRank, survey.Units.Sum() - 1);
 
-        // The survey package takes away a degree of freedom for each coefficient after the first. Where that leaves
-        // none, as it does with a coefficient for each cluster, the design's own remain.
-        double reduced = survey.DegreesOfFreedom + 1 - mode.DataRank;
-        double freedom = reduced > 0 ? reduced : Math.Max(survey.DegreesOfFreedom, 1);
-
         // A stratum of n units with scores u adds n / (n − 1) × Σ (u − ū)² = n / (n − 1) × Σ u² − (Σ u)² / (n − 1).
         var products = ScoreProducts.At(mode.Solution.Posterior, mode.Solution.Point, execution);
         double[] inflations = Array.ConvertAll(units, n => n / (n - 1));
@@ -59,6 +54,6 @@ internal static class DesignCovariance
             .. SandwichWarnings.OfDesign(fit, mode.Likelihood, survey, mostRank, hasPrior),
             .. PriorWeight.Warnings(fit, sandwich.OfPrior, mode.Likelihood, execution),
         ];
-        return sandwich.ApplyTo(fit, $"design-based, from {survey}", freedom, warnings);
+        return sandwich.ApplyTo(fit, $"design-based, from {survey}", survey.FreedomLeftBy(mode.DataRank), warnings);
     }
 }

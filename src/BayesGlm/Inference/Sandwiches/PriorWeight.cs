@@ -76,7 +76,7 @@ internal static class PriorWeight
     {
         try
         {
-            return ModeFinder.Find(likelihood, null, execution);
+            return ModeFinder.Find(likelihood.WithoutCorrelation, null, execution);
         }
         catch (ConvergenceException)
         {

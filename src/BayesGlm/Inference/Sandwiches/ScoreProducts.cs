@@ -8,9 +8,6 @@ namespace BayesGlm.Inference.Sandwiches;
 /// <param name="execution">The threads.</param>
 internal sealed class ScoreProducts(WorkingDesign design, double[][] scores, Execution execution)
 {
-    /// <summary>With fewer than this share of elements, a loop over them beats vector arithmetic over all.</summary>
-    private const double SparseShare = 0.05;
-
     private readonly int size = scores.Length * design.Columns;
     private readonly double[] sum = new double[scores.Length * design.Columns * scores.Length * design.Columns];
 
@@ -84,7 +81,7 @@ internal sealed class ScoreProducts(WorkingDesign design, double[][] scores, Exe
                 }
             }
 
-            AddSquare(total, factorOf(group));
+            total.AddSquareTo(sum, factorOf(group));
             total.Clear();
         }
     }
@@ -98,7 +95,7 @@ internal sealed class ScoreProducts(WorkingDesign design, double[][] scores, Exe
     public double[] Sandwich(double[] inverse)
     {
         RowProducts.MirrorLower(sum, size);
-        bool isSparse = sum.AsSpan().Count(0.0) > (1 - SparseShare) * sum.Length;
+        bool isSparse = sum.AsSpan().Count(0.0) > (1 - SparseSum.SparseShare) * sum.Length;
         double[] half = isSparse
             ? TimesSparseSum(inverse)
             : RowProducts.Of(inverse, sum, size, isSymmetric: false, execution);
@@ -117,29 +114,5 @@ internal sealed class ScoreProducts(WorkingDesign design, double[][] scores, Exe
             }
         });
         return sum;
-    }
-
-    /// <summary>Adds to the lower triangle. A group often meets few of a wide factor's levels.</summary>
-    private void AddSquare(SparseSum total, double factor)
-    {
-        bool isSparse = total.Met.Length < SparseShare * size;
-        foreach (int i in total.Met)
-        {
-            Span<double> row = sum.AsSpan(i * size, i + 1);
-            double multiple = factor * total.Values[i];
-            if (!isSparse)
-            {
-                Vectors.AddScaled(row, multiple, total.Values);
-                continue;
-            }
-
-            foreach (int j in total.Met)
-            {
-                if (j <= i)
-                {
-                    row[j] += multiple * total.Values[j];
-                }
-            }
-        }
     }
 }

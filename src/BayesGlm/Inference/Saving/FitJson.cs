@@ -10,7 +10,8 @@ internal static class FitJson
     /// <summary>The features of version 2 that <see cref="Read"/> understands.</summary>
     public static readonly string[] Features =
     [
-        WithoutCovariance, Penalised, ModelJson.Groups, ModelJson.ResponseDispersionName, .. ModelJson.FormulaFeatures,
+        WithoutCovariance, Penalised, ModelJson.Groups, ModelJson.ResponseDispersionName,
+        ModelJson.Correlated, .. ModelJson.FormulaFeatures,
     ];
 
     private const string WithoutCovariance = "withoutCovariance", Penalised = "penalised";
@@ -35,6 +36,7 @@ internal static class FitJson
         writer.Text("covarianceMethod", state.CovarianceName);
         writer.Number("dispersion", state.Dispersion);
         writer.ResponseDispersion(state.ResponseDispersion);
+        writer.Number("correlation", state.Correlation);
         writer.Number("deviance", state.Deviance);
         writer.Number("nullDeviance", state.NullDeviance);
         writer.Number("pearsonStatistic", state.Pearson);
@@ -70,6 +72,7 @@ internal static class FitJson
             CovarianceName = saved["covarianceMethod"].Text(),
             Dispersion = saved["dispersion"].NotNegative(),
             ResponseDispersion = saved.ResponseDispersion(model),
+            Correlation = model.IsCorrelated ? ReadCorrelation(saved["correlation"]) : null,
             Deviance = saved["deviance"].Number(),
             NullDeviance = saved["nullDeviance"].Number(),
             Pearson = saved["pearsonStatistic"].Number(),
@@ -123,6 +126,9 @@ internal static class FitJson
             each["information"].FiniteNumbers(smooth.Basis.Columns * smooth.Basis.Columns),
             each["shrinkage"].Items(share => share.NotNegative(), smooth.Basis.Columns))),
     ];
+
+    private static double ReadCorrelation(SavedValue saved) =>
+        saved.Number() is >= -1 and <= 1 and double value ? value : throw saved.Invalid("a number from −1 to 1");
 
     private static double Freedom(SavedValue saved) =>
         saved.NotNegative() is var value && double.IsFinite(value) ? value : throw saved.Invalid("a finite number");

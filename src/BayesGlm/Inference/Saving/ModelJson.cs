@@ -15,6 +15,9 @@ internal static class ModelJson
     /// </summary>
     public const string ResponseDispersionName = "responseDispersion";
 
+    /// <summary>The feature of a model with a working correlation.</summary>
+    public const string Correlated = "workingCorrelation";
+
     /// <summary>The features that the formula of any saved model may need.</summary>
     public static readonly string[] FormulaFeatures = [EncodingJson.Functions, Parts];
 
@@ -44,6 +47,13 @@ internal static class ModelJson
             });
             writer.Text("clusters", model.Clusters);
             writer.Text("strata", model.Strata);
+            if (model.IsCorrelated)
+            {
+                writer.Feature(Correlated);
+                writer.Choice(Correlated, model.WorkingCorrelation);
+                writer.Text("times", model.Times);
+            }
+
             writer.Encoding("encoding", model.Encoding);
             writer.Objects("ranges", model.Ranges, range =>
             {
@@ -92,6 +102,7 @@ internal static class ModelJson
         }
 
         model = encoding.GroupTerms.Any() ? WithGroups(saved, model) : model;
+        model = saved.HasFeature(Correlated) ? WithCorrelation(saved, model) : model;
         return saved.Optional("ranges") is { } ranges ? model with { Ranges = ReadRanges(ranges, model) } : model;
     }
 
@@ -154,6 +165,17 @@ internal static class ModelJson
             GroupWeights = weights.ToDictionary(),
         };
         GroupChecks.RequireFamily(model);
+        return model;
+    }
+
+    private static ModelSpecification WithCorrelation(SavedValue saved, ModelSpecification model)
+    {
+        model = model with
+        {
+            WorkingCorrelation = saved[Correlated].Choice<WorkingCorrelation>(),
+            Times = saved.Optional("times")?.Text(),
+        };
+        CorrelationChecks.RequireSuitable(model);
         return model;
     }
 

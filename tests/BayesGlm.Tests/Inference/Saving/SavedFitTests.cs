@@ -30,6 +30,7 @@ public class SavedFitTests
             .Concat(GroupedFits.Names.Select(GroupedFits.Get)).Append(GroupedFits.Get("slopes").WithoutCovariance())
             .Append(Lasso.LassoData.Logistic.WithPrior(Prior.ElasticNet(0.05, 1)).Fit())
             .Append(Smooths.SmoothData.Smoothed("y ~ s(x, k = 5) + s(z, k = 4)").Fit())
+            .Append(Correlated.CorrelatedData.Timed.Fit())
             .Select(fit => (fit.State, Reloaded(fit).State)),
         typeof(Integration), typeof(GroupEstimates), typeof(FactorEstimates), typeof(CrossCovariance), typeof(VarianceLikelihood), typeof(GroupEncoding),
         typeof(Estimates), typeof(ModelSpecification), typeof(EncodingState), typeof(Weights), typeof(Dispersion), typeof(Link));
