@@ -19,6 +19,7 @@ Workload[] all =
     new CorrelatedWorkload("ar1", WorkingCorrelation.Autoregressive),
     new LassoPathWorkload(),
     new PricingWorkload(),
+    .. FamilyWorkload.All,
     new QuineWorkload(),
     new BootWorkload(),
     new ShrinkWorkload(),

@@ -1,4 +1,3 @@
-using BayesGlm.Families;
 using BayesGlm.Fitting.Maximiser;
 using BayesGlm.Fitting.Objectives;
 
@@ -18,11 +17,11 @@ internal static class PartStarts
     /// <summary>The mean from the family without parts, and each part the same in all rows, by moments.</summary>
     public static double[] First(LogPosterior posterior, Execution execution)
     {
-        DistributionalFamily family = posterior.Family.Distributional!;
+        Family family = posterior.Family;
         (Batch rows, double[] point) = (posterior.Whole, new double[posterior.Size]);
         var responses = new ResponseSummary(posterior, execution);
         double dispersion = 1;
-        if (family.Plain(posterior.Family.Link) is { } simpler)
+        if (family.Distributional!.Plain(family.Link) is { } simpler)
         {
             LogPosterior plain = new(rows with { Predictors = rows.Predictors[..1] }, simpler)
             {
@@ -36,11 +35,11 @@ internal static class PartStarts
         double zeros = rows.Responses.Weights.Where((_, i) => rows.Responses.Totals[0][i] == 0).Sum();
         double[] shares = Array.ConvertAll(responses.Totals, total => total / responses.Weight);
         double[] levels =
-            family.Start(new(shares, zeros / responses.Weight, dispersion), posterior.Family.MeanFunction);
+            family.Distributional.Start(new(shares, zeros / responses.Weight, dispersion), family.MeanFunction);
         foreach ((int k, ParameterBlock block) in posterior.Parameters.Blocks.Index().Skip(1))
         {
             // The mean's offset moves all the thresholds.
-            double shift = family.IsOrdered ? responses.TypicalOffset() : 0;
+            double shift = family.Definition.IsOrdered ? responses.TypicalOffset() : 0;
             Level(rows.Predictors[k], levels[k - 1] + shift, execution).CopyTo(point, block.Start);
         }
 
