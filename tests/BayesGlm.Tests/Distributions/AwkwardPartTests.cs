@@ -11,6 +11,9 @@ namespace BayesGlm.Tests.Distributions;
 /// </summary>
 public class AwkwardPartTests
 {
+    /// <summary>With coefficients up to this, the plain densities have their digits.</summary>
+    private const double Moderate = 6;
+
     private static readonly int Count = int.Parse(Environment.GetEnvironmentVariable("BAYESGLM_AWKWARD_MODELS") ?? "165", CultureInfo.InvariantCulture);
 
     [Fact]
@@ -18,7 +21,7 @@ public class AwkwardPartTests
     {
         (int Seed, string Verdict)[] verdicts = [.. Enumerable.Range(0, Count).Select(seed => (seed, Judge(seed)))];
 
-        verdicts.Where(each => each.Verdict is not ("maximum" or "limit" or "refused")).Should().BeEmpty();
+        string.Join('\n', verdicts.Where(each => each.Verdict is not ("maximum" or "limit" or "refused"))).Should().BeEmpty();
         verdicts.Count(each => each.Verdict == "maximum").Should().BeGreaterThan(Count / 3);
     }
 
@@ -71,7 +74,7 @@ public class AwkwardPartTests
         double own = fit.LogLikelihood!.Value;
         double[] level = [.. b.Select((_, j) => j < thresholds ? j : 0.1)];
         double searched = Math.Max(Search(plain, level), isFinite ? Search(plain, b) : own);
-        return isFinite && Math.Abs(plain(b) - own) > 1e-6 * (1 + Math.Abs(own)) ? $"{kind}: {own} is not {plain(b)}"
+        return b.All(value => Math.Abs(value) < Moderate) && Math.Abs(plain(b) - own) > 1e-6 * (1 + Math.Abs(own)) ? $"{kind}: {own} is not {plain(b)}"
             : !isFinite && fit.Warnings is [] ? $"{kind}: a limit without a warning"
             : searched > own + 1e-3 && !fit.Warnings.Any(warning => warning.Contains("local maximum")) ? $"{kind}: {own} is below {searched}"
             : isFinite ? "maximum"
@@ -92,13 +95,13 @@ public class AwkwardPartTests
         });
     }
 
-    /// <summary>The highest value that the search meets. It keeps to where the plain densities have their digits.</summary>
+    /// <summary>The highest value that the search meets.</summary>
     private static double Search(Func<double[], double> function, double[] start)
     {
         double highest = double.NegativeInfinity;
         double Fall(Vector<double> point)
         {
-            double value = point.AbsoluteMaximum() < 6 ? function([.. point]) : double.NaN;
+            double value = point.AbsoluteMaximum() < Moderate ? function([.. point]) : double.NaN;
             highest = double.IsFinite(value) ? Math.Max(highest, value) : highest;
             return double.IsFinite(value) ? -value : 1e100;
         }

@@ -170,6 +170,31 @@ public class HardCaseTests
         ModelOf(kind, data, second: "~ f").Invoking(model => model.Fit()).Should().Throw<ConvergenceException>().WithMessage("*row 10 *spread there runs to 0*");
     }
 
+    /// <summary>Two samples with one mean and unequal spreads. The first climb goes to the larger one.</summary>
+    [Fact]
+    public void The_higher_of_two_maxima_is_found_and_the_other_named()
+    {
+        double[] wide = [2, 2.5, 3, 3.5, 4, 3.2, 2.8], tight = [-3.02, -2.98, -3.01, -2.99];
+        Dataset data = Dataset.Empty.With("y", [.. wide, .. tight]).With("f", [.. wide.Select(_ => "a"), .. tight.Select(_ => "b")]);
+        double OfSample(double[] y, double mean) => -y.Length / 2.0 * (1 + Math.Log(Math.Tau * y.Average(value => Math.Pow(value - mean, 2))));
+
+        GlmFit fit = ModelOf("sigma", data, "y ~ 1", "~ f").Fit();
+
+        Close.Absolute(Enumerable.Range(-40_000, 80_000).Max(k => OfSample(wide, k / 1e4) + OfSample(tight, k / 1e4)), fit.LogLikelihood!.Value, 1e-4);
+        fit.Warnings.Should().ContainMatch("*second maximum*");
+    }
+
+    [Fact]
+    public void An_ordinary_maximum_stands_beside_a_spread_that_runs_to_zero_with_a_warning()
+    {
+        (string kind, Dataset data) = AwkwardPartTests.Draw(328);
+
+        GlmFit fit = ModelOf(kind, data).Fit();
+
+        fit.Status.Should().Be(FitStatus.Converged);
+        fit.Warnings.Should().ContainMatch("This is a local maximum*");
+    }
+
     [Fact]
     public void An_exact_fit_has_no_spread()
     {

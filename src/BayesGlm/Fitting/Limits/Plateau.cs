@@ -21,7 +21,10 @@ internal sealed class Plateau
     /// <summary>A product of a unit direction with a working row is rounding error up to this.</summary>
     private const double Tie = 1e-7;
 
-    private const int MostSteps = 150;
+    /// <summary>A change in the log-likelihood that is too small to matter.</summary>
+    private const double Gone = 1e-9;
+
+    private const int MostSteps = 150, MostDoublings = 6;
 
     private readonly LogPosterior posterior;
     private readonly IObjective objective;
@@ -49,9 +52,9 @@ internal sealed class Plateau
             EndsInFull = false,
         };
         var newton = new Newton(new Objective(plateau.objective, [plateau.AddRidge]), rule, execution, posterior.Held);
-        (double[] point, Separation? limit) = newton.Maximise(from) is Outcome.Converged or Outcome.Stuck
-            ? plateau.Beyond(newton.Point)
-            : (newton.Point, null);
+        bool hasEnd = newton.Maximise(from) is Outcome.Converged or Outcome.Stuck
+            && !(Collapse.At(posterior, newton.Point, execution)?.Depth > Collapse.Suspect);
+        (double[] point, Separation? limit) = hasEnd ? plateau.Beyond(newton.Point) : (newton.Point, null);
         return (point, limit, newton.Iterations);
     }
 
@@ -68,21 +71,23 @@ internal sealed class Plateau
         }
     }
 
-    /// <summary>
-    /// Twice as far out, all that runs away has gone to the last digit, and the value must be no lower.
-    /// </summary>
+    /// <summary>Doubles the way along the level directions until all that runs away has gone.</summary>
     private (double[] Point, Separation? Limit) Beyond(double[] point)
     {
-        Evaluation near = objective.At(point, Derivatives.Observed);
-        (List<double[]> level, _) = LevelDirections(near);
-        double[] far = Vectors.Combine([point, Within(level, point)], [1, 1], point.Length);
-        Evaluation there = objective.At(far, Derivatives.Observed);
-        if (level is [] || !(there.Value >= near.Value - near.Noise - 1e-9))
+        Evaluation at = objective.At(point, Derivatives.Observed);
+        double gain = double.NaN;
+        for (int round = 0; round < MostDoublings && !(gain < Gone) && Doubled(at) is { } further; round++)
+        {
+            (gain, at) = (further.Value - at.Value, further);
+        }
+
+        (List<double[]> level, bool[] held) = LevelDirections(at, Level);
+        if (double.IsNaN(gain) || level is [])
         {
             return (point, null);
         }
 
-        (level, bool[] held) = LevelDirections(there);
+        double[] far = at.Point;
         double[] way = Within(level, far), direction = [.. way];
         foreach (ParameterBlock block in posterior.Parameters.Blocks.Skip(1))
         {
@@ -90,13 +95,28 @@ internal sealed class Plateau
         }
 
         far = Vectors.Combine([far, way, direction], [1, -1, 1], far.Length);
-        return (far, level is [] ? null : Describe(direction, level, held));
+        return (far, Describe(direction, level, held));
+    }
+
+    /// <summary>
+    /// Null if the value would fall. Rows that are barely separated leave more curvature across the way than along
+    /// it, so looser meanings of level are tried too.
+    /// </summary>
+    private Evaluation? Doubled(Evaluation at)
+    {
+        IEnumerable<Evaluation> trials = Enumerable.Range(0, 5)
+            .Select(looseness => LevelDirections(at, Level * Math.Pow(100, looseness)).Directions)
+            .Where(level => level is not [])
+            .DistinctBy(level => level.Count)
+            .Select(level => Vectors.Combine([at.Point, Within(level, at.Point)], [1, 1], at.Point.Length))
+            .Select(far => objective.At(far, Derivatives.Observed));
+        return trials.Where(far => far.Value >= at.Value - at.Noise - Gone).MaxBy(far => far.Value);
     }
 
     /// <summary>
     /// Directions that span the level space, orthonormal under the ridge, and a coefficient for each.
     /// </summary>
-    private (List<double[]> Directions, bool[] Held) LevelDirections(Evaluation at)
+    private (List<double[]> Directions, bool[] Held) LevelDirections(Evaluation at, double mostCurvature)
     {
         int size = ridge.Length;
         var factor = new Cholesky(size, execution);
@@ -107,7 +127,7 @@ internal sealed class Plateau
             execution.Cancellation.ThrowIfCancellationRequested();
             double pivot = factor.Eliminate(j, at.Curvature.Dense.AsSpan(j * size));
             double[] direction = [.. factor.Regression(j).Select(value => -value), 1, .. new double[size - j - 1]];
-            bool isLevel = !held[j] && Math.Abs(pivot) < Level * Product(direction, direction);
+            bool isLevel = !held[j] && Math.Abs(pivot) < mostCurvature * Product(direction, direction);
             if (isLevel)
             {
                 Vectors.AddScaled(direction, -1, Within(directions, direction));
