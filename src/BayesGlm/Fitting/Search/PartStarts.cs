@@ -56,13 +56,12 @@ internal static class PartStarts
         double work = posterior.Rows.Count * posterior.Size * (posterior.Size + 20.0);
         int least = posterior.Family.Distributional!.IsMixture ? 1 : 0;
         int count = (int)Math.Clamp(Budget / work, least, MostStarts);
-        bool isInside = first is { IsOrdinary: true, Separation: null };
-        double[] origin = isInside || count == 0 ? first.Point : First(posterior, execution);
         Solution[] ends =
         [
             first,
-            .. Enumerable.Range(0, count)
-                .Select(k => Solver.From(posterior, Tilted(posterior, origin, k), stop, execution))
+            .. Further(posterior, first, execution).Take(count)
+                .Select(start => WithMeanToSuit(posterior, start, stop, execution))
+                .Select(start => Solver.From(posterior, start, stop, execution))
                 .OfType<Solution>(),
         ];
 
@@ -82,28 +81,42 @@ internal static class PartStarts
         (first.IsOrdinary, first.IsMaximum) == (second.IsOrdinary, second.IsMaximum)
         && Math.Abs(first.Lead(second)) <= Slack(first, second);
 
-    /// <summary>The first start reverses the parts' slopes, and the others move every coefficient of a part.</summary>
-    private static double[] Tilted(LogPosterior posterior, double[] origin, int number)
+    /// <summary>A maximum with its parts' slopes reversed, and then level parts that are moved at random.</summary>
+    private static IEnumerable<double[]> Further(LogPosterior posterior, Solution first, Execution execution)
     {
-        var random = new RandomStream(0, number);
-        double[] start = [.. origin];
-        foreach ((int k, ParameterBlock block) in posterior.Parameters.Blocks.Index().Skip(1))
+        ParameterBlock[] blocks = posterior.Parameters.Blocks;
+        int[] constants = [.. blocks.Zip(posterior.Whole.Predictors).Where(each => each.Second.Design.Constant >= 0)
+            .Select(each => each.First.Start + each.Second.Design.Constant)];
+        bool IsOfPart(int j) => j >= blocks[0].End && posterior.Held?[j] != true;
+        if (first is { IsOrdinary: true, Separation: null })
         {
-            int constant = block.Start + posterior.Whole.Predictors[k].Design.Constant;
-            double width = (1 + (number % 3)) / Math.Sqrt(Math.Max(block.Length / 4.0, 1));
-            foreach (int j in Enumerable.Range(block.Start, block.Length).Where(j => posterior.Held?[j] != true))
+            yield return [.. first.Point.Select((value, j) => IsOfPart(j) && !constants.Contains(j) ? -value : value)];
+        }
+
+        double[] level = First(posterior, execution);
+        var random = new RandomStream(0, 0);
+        for (int number = 0; ; number++)
+        {
+            double width = (1 + (number % 3)) / Math.Sqrt(Math.Max((posterior.Size - blocks[0].End) / 4.0, 1));
+            double[] start = [.. level.Select((value, j) => IsOfPart(j) ? value + (width * random.Normal()) : value)];
+            if (posterior.Whole.Predictors[1].Design.Constant is >= 0 and int constant)
             {
-                start[j] = number > 0 ? start[j] + (width * random.Normal()) : j == constant ? start[j] : -start[j];
+                start[blocks[1].Start + constant] +=
+                    posterior.Family.Distributional!.Compensation(level[^1], start[^1], posterior.Whole.Responses);
             }
-        }
 
-        if (posterior.Whole.Predictors[1].Design.Constant is >= 0 and int level)
-        {
-            start[posterior.Parameters.Blocks[1].Start + level] +=
-                posterior.Family.Distributional!.Compensation(origin[^1], start[^1], posterior.Whole.Responses);
+            yield return start;
         }
+    }
 
-        return start;
+    /// <summary>Otherwise the parts would return at once to what suits the old mean.</summary>
+    private static double[] WithMeanToSuit(
+        LogPosterior posterior, double[] start, StoppingRule stop, Execution execution)
+    {
+        int ofMean = posterior.Parameters.Blocks[0].End;
+        bool[] held = posterior.Parameters.Hold(Enumerable.Range(ofMean, start.Length - ofMean), posterior.Held);
+        Newton newton = (posterior with { Held = held }).Maximiser(stop.Roughly(maxIterations: 3), execution);
+        return newton.Maximise(start) == Outcome.InvalidStart ? start : newton.Point;
     }
 
     /// <summary>The coefficients that come nearest to one value in all the rows.</summary>
