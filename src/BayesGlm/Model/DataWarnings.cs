@@ -17,7 +17,7 @@ internal static class DataWarnings
 
         var onRows = data.Record.RowNotes.Where(note => Touches(note, likelihood.Rows)).Select(note => note.Text);
         var onCells = Columns(inputs.Concat(model.OptionColumns)).SelectMany(column => column.Notes);
-        var onLevels = Columns(inputs.Where(name => !IsDeclaredFactor(model, name)))
+        var onLevels = Columns(inputs.Except(DeclaredFactors(model)))
             .Select(column => column.Caution)
             .OfType<string>();
         return onRows.Union(onCells).Union(onLevels);
@@ -28,7 +28,9 @@ internal static class DataWarnings
     private static bool Touches(RowNote note, RowSelection rows) =>
         note.Rows is null || rows.Kept is null || note.Rows.Any(row => Array.BinarySearch(rows.Kept, row) >= 0);
 
-    private static bool IsDeclaredFactor(ModelSpecification model, string column) =>
-        model.Encoding.Compiled.Predictors.Any(predictor => predictor.IsDeclaredFactor && predictor.Reads(column))
-        || model.Groups.Any(group => group.Terms[0].Keys.Contains(column));
+    /// <summary>The columns that the formula itself says are factors.</summary>
+    private static IEnumerable<string> DeclaredFactors(ModelSpecification model) => model.Encoding.Compiled.Predictors
+        .Where(predictor => predictor.IsDeclaredFactor)
+        .SelectMany(predictor => predictor.Parts[0].Source.Names)
+        .Concat(model.Groups.SelectMany(group => group.Terms[0].Keys));
 }
