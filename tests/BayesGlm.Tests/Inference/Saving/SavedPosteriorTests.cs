@@ -21,8 +21,8 @@ public class SavedPosteriorTests
     private static readonly Posterior[] Examples =
     [
         Chains,
-        new(Around(VariedFits.Get("transforms")) with { HeldDispersion = 2.5 }),
-        new(Around(VariedFits.Get("tweedie")) with { HeldDispersion = 2.5, ResponseDispersion = 1.5 }),
+        new(Around(VariedFits.Get("transforms")) with { HeldDispersion = 2.5, IsPrior = true }),
+        new(Around(VariedFits.Get("tweedie")) with { HeldDispersion = 2.5, IsPrior = true, ResponseDispersion = 1.5 }),
         new(Around(VariedFits.Get("infinite size"), "(Size)") with { Model = VariedFits.Get("infinite size").State.Model with { Family = Family.NegativeBinomial() } }),
         new(new() { Heading = [], Names = ["a"], Seed = 1, Draws = [[-0.0, double.Epsilon, double.MaxValue, double.NaN, double.PositiveInfinity, double.NegativeInfinity]] }),
     ];
