@@ -63,8 +63,10 @@ internal sealed class ConditionalModes
     public static double Snapped(double miss) => Math.Abs(miss) < Solved ? 0 : miss;
 
     /// <summary>The prior for a family at a known size.</summary>
-    public ResolvedPrior? Resolve(Family family) => Prior?.Resolve(
-        new(Likelihood, family, dependent) { Groups = groups, Information = () => information ??= FindInformation() });
+    public ResolvedPrior? Resolve(Family family) => Prior?.Resolve(ContextOf(family));
+
+    public PriorContext ContextOf(Family family) =>
+        new(Likelihood, family, dependent) { Groups = groups, Information = () => information ??= FindInformation() };
 
     /// <summary>The function to maximise. The dispersion counts only if the prior is a density.</summary>
     public LogPosterior Pose(Family family, ResolvedPrior? prior, double dispersion)

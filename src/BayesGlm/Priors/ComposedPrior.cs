@@ -11,6 +11,8 @@ internal sealed class ComposedPrior(
 
     public Prior General => general;
 
+    internal override PatternWeights? Weighting => general.Weighting;
+
     /// <summary>The prior of the whole model, and then those of the exceptions.</summary>
     public IEnumerable<Prior> Parts => exceptions.Select(each => each.Prior).Prepend(general);
 

@@ -3,6 +3,8 @@ namespace BayesGlm.Priors;
 /// <summary>A belief at each pattern of the data, weighted by ω.</summary>
 internal sealed class ConjugatePrior(string beliefs, Func<DatasetRow, Belief> beliefAt, PatternWeights weights) : Prior
 {
+    internal override PatternWeights Weighting => weights;
+
     public override string ToString() =>
         weights == PatternWeights.BySize ? $"conjugate ({beliefs})" : $"conjugate ({beliefs}; {weights})";
 

@@ -81,6 +81,20 @@ public sealed class PatternWeights
         return shares;
     }
 
+    /// <summary>For each row of the data set, the ω of its pattern; NaN if the row is not in use.</summary>
+    internal double[] OfSourceRows(PriorContext context)
+    {
+        var patterns = Patterns.Of(context.Design);
+        double[] omega = patterns.Sum(Shares(context, patterns));
+        double[] ofRows = [.. Enumerable.Repeat(double.NaN, context.Likelihood.Source.RowCount)];
+        for (int row = 0; row < context.Design.Rows; row++)
+        {
+            ofRows[context.Likelihood.Rows.SourceIndex(row)] = omega[patterns[row]];
+        }
+
+        return ofRows;
+    }
+
     private static bool IsValid(double omega) => omega is >= 0 and < double.PositiveInfinity;
 
     private double Stated(PriorContext context, int row)

@@ -48,6 +48,9 @@ public abstract class Prior
     /// <summary>Whether the user gave the residual spread a prior, as against one that comes by default.</summary>
     internal virtual bool StatesResidualSpread => false;
 
+    /// <summary>How it weighs the data's patterns; null if it does not.</summary>
+    internal virtual PatternWeights? Weighting => null;
+
     /// <summary>The reference prior, with the weights ω found another way.</summary>
     /// <param name="weights">How much the prior counts at each pattern.</param>
     public static Prior WeightedReference(PatternWeights weights) => new ReferencePrior(Given(weights));

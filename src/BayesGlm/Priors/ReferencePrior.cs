@@ -6,6 +6,8 @@ namespace BayesGlm.Priors;
 /// </summary>
 internal sealed class ReferencePrior(PatternWeights weights) : Prior
 {
+    internal override PatternWeights Weighting => weights;
+
     public override string ToString() => weights == PatternWeights.BySize ? "reference" : $"reference ({weights})";
 
     internal override ResolvedPrior Resolve(PriorContext context)

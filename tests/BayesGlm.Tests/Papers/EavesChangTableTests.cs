@@ -21,6 +21,35 @@ public sealed class EavesChangTableTests
     }
 
     [Theory]
+    [InlineData("2x2", 2, 2)]
+    [InlineData("3x2", 3, 2)]
+    [InlineData("3x9", 3, 9)]
+    public void Table5InFull(string shape, double r, double c)
+    {
+        Dataset table = Table(shape).With("cell", Table(shape).Rows.Select(row => $"cell {row.Index}"));
+        void AssertPerCell(double expected, string formula, int categories = 0)
+        {
+            Glm model = categories == 0
+                ? Glm.FromFormula(formula, table, Family.Poisson())
+                : Glm.FromFormula(formula, table, Family.Multinomial(), new() { Weights = Weights.Frequency("count") });
+            double[] omega = [.. model.ReferenceWeights().Where(double.IsFinite)];
+
+            // The paper counts parameters for each cell, and a multinomial has none for one of its categories.
+            double share = categories == 0 ? 1 : (categories - 1.0) / categories;
+            omega.Should().NotBeEmpty().And.AllSatisfy(each => Close.Relative(expected, each * share));
+            Close.Relative(expected, model.CoefficientNames.Count / (r * c));
+        }
+
+        AssertPerCell((r + c - 1) / (r * c), "count ~ sample + category");
+        AssertPerCell(1, "count ~ sample * category");
+        AssertPerCell((r * c - 1) / (r * c), "cell ~ 1", (int)(r * c));
+        AssertPerCell(c * (r - 1) / (r * c), "category ~ sample", (int)r);
+
+        // What is printed for that last model belongs to the table turned round.
+        AssertPerCell(r * (c - 1) / (r * c), "sample ~ category", (int)c);
+    }
+
+    [Theory]
     [MemberData(nameof(Forms))]
     public void Table6AtTheLimitingFit(bool multinomial)
     {
