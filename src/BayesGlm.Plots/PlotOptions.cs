@@ -86,4 +86,7 @@ public sealed class ShrinkagePlotOptions
     /// A name for each row of the data, such as <c>data.Texts("county")</c>. By default rows are numbered from 1.
     /// </summary>
     public IReadOnlyList<string?>? Names { get; init; }
+
+    /// <summary>The category of a multinomial to draw. By default all those of the units are drawn together.</summary>
+    public string? Category { get; init; }
 }

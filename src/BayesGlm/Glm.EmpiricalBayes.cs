@@ -14,8 +14,8 @@ public sealed partial class Glm
     /// <exception cref="BoundaryException">The maximum lies on the boundary of the mean's range.</exception>
     /// <exception cref="ConvergenceException">The marginal likelihood has no maximum.</exception>
     /// <exception cref="GlmException">
-    /// The family is not binomial, Poisson, normal or gamma; the model has a prior, a survey design or group effects;
-    /// or the rows' own precisions are not known.
+    /// The family is not binomial, multinomial, Poisson, negative binomial, normal or gamma; the model has a prior, a
+    /// survey design or group effects; or the rows' own precisions are not known.
     /// </exception>
     public EmpiricalBayesFit FitEmpiricalBayes(
         EmpiricalBayesOptions? options = null, CancellationToken cancellationToken = default)

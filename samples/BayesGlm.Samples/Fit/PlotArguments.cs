@@ -165,7 +165,7 @@ internal sealed class PlotArguments
             (Kind.Pairs, Posterior draws) => (names is [] ? draws.Coefficients : names.Select(name => Parameter(draws, name))).PlotPairs(),
             (Kind.Effects, GlmFit { Groups: [var first, ..] } fit) => (names is [] ? first : fit.Groups[names[0]]).PlotEffects(effect),
             (Kind.Effects, Posterior { Groups: [var first, ..] } draws) => (names is [] ? first : draws.Groups[names[0]]).PlotEffects(effect),
-            (Kind.Shrinkage, EmpiricalBayesFit shrunk) => shrunk.Rows.PlotShrinkage(new() { Names = names.Length > 0 ? data.Texts(names[0]) : null }),
+            (Kind.Shrinkage, EmpiricalBayesFit shrunk) => shrunk.Rows.PlotShrinkage(new() { Names = names.Length > 0 ? data.Texts(names[0]) : null, Category = curve.Category }),
             _ => null,
         };
     }

@@ -10,6 +10,7 @@ internal static class ShrinkagePlot
 
     public static Plot Draw(IEnumerable<ShrunkUnit> units, ShrinkagePlotOptions options)
     {
+        units = options.Category is { } category ? OfCategory([.. units], category) : units;
         ShrunkUnit[] ranked = [.. units.Where(unit => double.IsFinite(unit.Mean)).OrderByDescending(unit => unit.Mean)];
         if (ranked.Length == 0)
         {
@@ -25,7 +26,8 @@ internal static class ShrinkagePlot
                 $"Give a name for each row of the data.");
         }
 
-        var chart = new Chart("Mean of the unit", "");
+        string?[] categories = [.. ranked.Select(unit => unit.Category).Distinct()];
+        var chart = new Chart(categories is [string only] ? $"Probability of {only}" : "Mean of the unit", "");
         ShrunkUnit[] shown = ranked;
         if (ranked.Length > MostUnits)
         {
@@ -34,7 +36,7 @@ internal static class ShrinkagePlot
             chart.Note($"{Words.Count(MostUnits)} of {Words.Count(ranked.Length)} units, evenly spaced in rank");
         }
 
-        string[] labels = [.. shown.Select(unit => options.Names?[unit.SourceIndex] ?? Quoted.Row(unit.SourceIndex))];
+        string[] labels = Array.ConvertAll(shown, Label);
         Interval rows = chart.NameRows(labels);
         Interval[] intervals = Array.ConvertAll(shown, unit => unit.Interval(options.Level));
         var marks = shown.SelectMany(unit => new[] { unit.Observed, unit.PriorMean, unit.Mean });
@@ -59,7 +61,19 @@ internal static class ShrinkagePlot
             $"Estimate and {Words.Percent(options.Level)} interval";
         return chart.Finish(view, rows);
 
+        string Label(ShrunkUnit unit) => (options.Names?[unit.SourceIndex] ?? Quoted.Row(unit.SourceIndex))
+            + (categories.Length > 1 ? $", {unit.Category}" : "");
+
         IEnumerable<Coordinates> Places(Func<ShrunkUnit, double> value) =>
             shown.Select((unit, row) => new Coordinates(value(unit), -row));
+    }
+
+    private static ShrunkUnit[] OfCategory(ShrunkUnit[] units, string category)
+    {
+        string[] known = [.. units.Select(unit => unit.Category).OfType<string>().Distinct()];
+        string remedy = known is [] ? "Only those of a multinomial have one." : $"Name one of {Quoted.List(known)}.";
+        return known.Contains(category)
+            ? Array.FindAll(units, unit => unit.Category == category)
+            : throw GlmException.Of($"No unit has the category {Quoted.Text(category)}. {remedy}");
     }
 }

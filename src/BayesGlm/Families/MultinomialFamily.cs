@@ -28,7 +28,7 @@ internal sealed class MultinomialFamily(int categories)
 
     public override string WhyNoDistribution => "the categories of a multinomial have no order";
 
-    public override string ShrinkageRemedy => "Shrink one category against the rest with the binomial family.";
+    public override Mixture? Mixture => Densities.Mixture.Multinomial;
 
     int IMeans.Count => categories;
 

@@ -22,8 +22,7 @@ internal sealed class NegativeBinomialFamily(double? size, bool estimatesSize)
 
     public override IResponseLaw Law => this;
 
-    public override string ShrinkageRemedy =>
-        "Use the Poisson family with PoissonShrinkage.ByExpectedCount, whose marginal is the negative binomial.";
+    public override Mixture? Mixture => Densities.Mixture.NegativeBinomial;
 
     private bool IsPoisson => Size is null or double.PositiveInfinity;
 

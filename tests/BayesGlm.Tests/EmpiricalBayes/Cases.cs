@@ -17,6 +17,12 @@ internal static class Cases
 
     public static Dataset Leukaemia { get; } = Read("leukaemia");
 
+    public static Dataset Miners { get; } = Read("pneumoconiosis");
+
+    public static Glm MinersModel(string terms = "1") => Glm.FromFormula($"cbind(normal, mild, severe) ~ {terms}", Miners, Family.Multinomial());
+
+    public static Glm QuineModel(Family family, string terms = "eth + age") => Glm.FromFormula($"days ~ {terms}", Quine, family);
+
     public static Glm NasalModel(Link? link = null) => Glm.FromFormula("cbind(inflamed, rats - inflamed) ~ dose", Nasal, Family.Binomial(link));
 
     public static Glm RatsModel(Link? link = null) => Glm.FromFormula("cbind(dead, litter_size - dead) ~ hb", Rats, Family.Binomial(link));

@@ -17,7 +17,7 @@ public class HighPrecisionTests
     private static readonly Func<MeanFunction, Mixture, bool, double, RowDensity>[] Widths =
         [MarginalDensity.Of<Lanes128>, MarginalDensity.Of<Lanes256>, MarginalDensity.Of<Lanes512>];
 
-    public static TheoryData<string> Mixtures => [.. Enum.GetNames<Mixture>()];
+    public static TheoryData<string> Mixtures => [.. Enum.GetNames<Mixture>().Except([nameof(Mixture.Multinomial), nameof(Mixture.NegativeBinomial)])];
 
     public static TheoryData<string> Fits => [.. Fixture.GetProperty("fits").EnumerateObject().Select(fit => fit.Name)];
 

@@ -8,9 +8,7 @@ public class RefusalTests
     public void Other_families_are_refused_with_the_nearest_that_works()
     {
         AssertRefused("Use the binomial family", Glm.FromFormula(Litters, Cases.Rats, Family.QuasiBinomial()));
-        AssertRefused("not the multinomial family", Glm.FromFormula(Litters, Cases.Rats, Family.Multinomial()));
         AssertRefused("Use the Poisson family", Glm.FromFormula("dead ~ hb", Cases.Rats, Family.QuasiPoisson()));
-        AssertRefused("ByExpectedCount", Glm.FromFormula("dead ~ hb", Cases.Rats, Family.NegativeBinomial()));
         AssertRefused("not the Tweedie(1.5) family", Glm.FromFormula("dead ~ hb", Cases.Rats, Family.Tweedie(1.5)));
     }
 

@@ -10,6 +10,10 @@ public class SavedEmpiricalBayesTests
 
     private static readonly EmpiricalBayesFit Integrated = Cases.NasalModel().FitEmpiricalBayes(new() { IntegratePriorPrecision = true });
 
+    private static readonly EmpiricalBayesFit Miners = Cases.MinersModel().FitEmpiricalBayes();
+
+    private static readonly EmpiricalBayesFit Sized = Glm.FromFormula("dead ~ hb", Cases.Rats, Family.NegativeBinomial(4), new() { Exposure = "litter_size" }).FitEmpiricalBayes();
+
     private static readonly (EmpiricalBayesFit Fit, Dataset Data)[] Examples =
     [
         (Litters, Cases.Rats),
@@ -19,6 +23,11 @@ public class SavedEmpiricalBayesTests
         (Cases.DoctorsModel().FitEmpiricalBayes(new() { IntegratePriorPrecision = true }), Cases.Doctors),
         (WhittemoreCornerTests.Model(gamma: 0.35).FitEmpiricalBayes(), WhittemoreCornerTests.Data),
         (Litters.WithoutRows(), Cases.Rats),
+        (Miners, Cases.Miners),
+        (Cases.MinersModel("log(years)").FitEmpiricalBayes(new() { IntegratePriorPrecision = true }), Cases.Miners),
+        (Sized, Cases.Rats),
+        (Cases.QuineModel(Family.NegativeBinomial()).FitEmpiricalBayes(), Cases.Quine),
+        (Cases.QuineModel(Family.NegativeBinomial(3)).FitEmpiricalBayes(new() { IntegratePriorPrecision = true }), Cases.Quine),
         (Cases.NormalModel().FitEmpiricalBayes(new() { VarianceFromCoefficientsOnly = true }), Cases.Rats),
         (Cases.GammaModel().FitEmpiricalBayes(new() { PriorPrecision = 0.5 }), Cases.Leukaemia),
         (Cases.DoctorsModel("a * smoker + I(a^2) + age").FitEmpiricalBayes(), Cases.Doctors),
@@ -58,13 +67,15 @@ public class SavedEmpiricalBayesTests
     }
 
     [Fact]
-    public void Only_an_integrated_fit_needs_version_2()
+    public void Only_what_version_1_cannot_express_needs_version_2()
     {
         int Version(EmpiricalBayesFit fit) => JsonNode.Parse(SavedFiles.Text(fit.Save))!["version"]!.GetValue<int>();
 
         Version(Litters).Should().Be(1);
         Version(Integrated).Should().Be(2);
         Version(Integrated.WithoutRows()).Should().Be(2);
+        Version(Miners).Should().Be(2);
+        Version(Sized).Should().Be(2);
     }
 
     [Fact]
@@ -74,6 +85,24 @@ public class SavedEmpiricalBayesTests
 
         Close.Relative(Answers(Integrated, Cases.Nasal), Answers(fit, Cases.Nasal), 1e-4);
     }
+
+    [Fact]
+    public void The_files_with_categories_and_with_a_size_still_load()
+    {
+        void AssertLoads(string name, EmpiricalBayesFit fit, Dataset data) =>
+            Close.Relative(Answers(fit, data), Answers(EmpiricalBayesFit.Load(SavedFiles.Fixture(name, fit.Save, version: 2)), data), 1e-6);
+
+        AssertLoads("empirical-bayes-multinomial", Miners, Cases.Miners);
+        AssertLoads("empirical-bayes-negative-binomial", Sized, Cases.Rats);
+    }
+
+    [Fact]
+    public void Wrong_content_beside_categories_or_a_size_is_explained() => new[] { (Miners, Cases.Miners), (Sized, Cases.Rats) }.Should().AllSatisfy(example =>
+        SavedFiles.AssertFaultsAreExplained(SavedFiles.Text(example.Item1.Save), stream =>
+        {
+            EmpiricalBayesFit fit = EmpiricalBayesFit.Load(stream);
+            _ = (fit.ToString(), fit.Shrink(example.Item2)[0].Interval(), fit.PredictUnits(example.Item2)[0].Interval());
+        }));
 
     [Fact]
     public void A_file_without_warnings_gets_those_that_its_precision_calls_for()
@@ -109,5 +138,9 @@ public class SavedEmpiricalBayesTests
 
     private static EmpiricalBayesFit Reloaded(EmpiricalBayesFit fit) => EmpiricalBayesFit.Load(SavedFiles.Stream(SavedFiles.Text(fit.Save)));
 
-    private static double[] Answers(EmpiricalBayesFit fit, Dataset data) => [.. fit.Rows.Numbers(), .. fit.Shrink(data).Numbers(), .. fit.PredictUnits(data).Numbers(), .. fit.Predict(data)];
+    private static double[] Answers(EmpiricalBayesFit fit, Dataset data) =>
+    [
+        .. fit.Rows.Numbers(), .. fit.Shrink(data).Numbers(), .. fit.PredictUnits(data).Numbers(),
+        .. fit.Categories.Count > 2 ? fit.PredictProbabilities(data).Enumerate() : fit.Predict(data),
+    ];
 }

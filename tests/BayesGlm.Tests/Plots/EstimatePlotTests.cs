@@ -51,6 +51,17 @@ public class EstimatePlotTests
     }
 
     [Fact]
+    public void Shrinkage_draws_one_category_of_a_multinomial_or_names_each()
+    {
+        EmpiricalBayesFit shrunk = Glm.FromFormula("cbind(normal, mild, severe) ~ 1", Sample("pneumoconiosis"), Family.Multinomial()).FitEmpiricalBayes();
+
+        shrunk.Rows.PlotShrinkage(new() { Category = "mild" }).Dots()[^8..].Select(dot => dot.X)
+            .Should().Equal(shrunk.Rows.Where(unit => unit.Category == "mild").Select(unit => unit.Mean).OrderDescending());
+        shrunk.Rows.PlotShrinkage().Names(Edge.Left).Should().HaveCount(24).And.HaveElementAt(0, "row 1, normal");
+        Refused("'severe'", () => shrunk.Rows.PlotShrinkage(new() { Category = "grave" }));
+    }
+
+    [Fact]
     public void Names_stay_text_in_svg()
     {
         string[] levels = ["<script>a</script>", "A & \"B\" ]]>", "two\r\nlines\u0001", new string('w', 5000) + "1", new string('w', 5000) + "2", "\ud800\uffff"];

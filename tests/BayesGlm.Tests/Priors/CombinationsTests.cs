@@ -54,7 +54,7 @@ public sealed class CombinationsTests
             Works(() => Under(Prior.Horseshoe(0.5)).Sample(brief)).Should().Be(isAllowed);
             Works(() => Under(Prior.Horseshoe(0.5)).Fit()).Should().BeFalse();
             Works(() => Under(null).Bootstrap(new() { Draws = 4, Seed = 1, Unit = BootstrapUnit.Row })).Should().Be(isAllowed);
-            Works(() => Under(null).FitEmpiricalBayes()).Should().Be(Says(4, "yes"));
+            Works(() => Under(null).FitEmpiricalBayes()).Should().Be(isAllowed && Says(4, "yes"));
         });
     }
 

@@ -43,6 +43,12 @@ public class SampleProgramTests
         new[] { "shrinking by expected count", "Prior precision: 2.5 (fixed)" }.Should().AllSatisfy(part => summary.Should().Contain(part));
     }
 
+    [Theory]
+    [InlineData("pneumoconiosis", "cbind(normal, mild, severe) ~ 1", "multinomial", "row 1, severe")]
+    [InlineData("quine", "days ~ eth", "negative-binomial:3", "Size: 3 (fixed)")]
+    public void Empirical_Bayes_takes_categories_and_a_size(string data, string formula, string family, string expected) =>
+        Succeeds("fit", Repository.SampleData(data), formula, "--family", family, "--estimator", "empirical-bayes").Should().Contain(expected);
+
     [Fact]
     public void The_options_reach_the_model()
     {

@@ -27,13 +27,20 @@ internal sealed class EmpiricalBayesEstimator
             glm.Require(new(), "Empirical Bayes needs finite coefficients: merge rare levels or drop the term.");
         }
 
-        if (options.PriorPrecision is null && likelihood.ObservationCount <= glm.DataRank)
+        if (options.PriorPrecision is null && likelihood.ObservationCount * family.Predictors <= glm.DataRank)
         {
             throw GlmException.Of(
                 $"The model has a coefficient for every unit, so nothing is left to show how much units differ.",
                 $"Each row is already a unit: drop any term that names the units, or fix PriorPrecision.");
         }
+
+        if (options.PriorPrecision is null && FreesSize)
+        {
+            Mixtures.RequireSizeIdentified(units, glm.Solution.Posterior.IsLevel);
+        }
     }
+
+    private bool FreesSize => Mixtures.FreesSize(likelihood.Model.Family);
 
     public static EmpiricalBayesState Fit(
         Likelihood likelihood, Prior? prior, EmpiricalBayesOptions options, Execution execution)
@@ -57,10 +64,8 @@ internal sealed class EmpiricalBayesEstimator
 
     private EmpiricalBayesState WithRows(EmpiricalBayesState state)
     {
-        LinearRows LinearOf(EmpiricalBayesState given) =>
-            LinearRows.Of(given, glm.Solution.Posterior.Whole.Design, units.Offset, execution);
-
-        return state with { Rows = new Shrinker(state).Shrink(units.Rows, LinearOf, likelihood.Rows, execution) };
+        var design = new UnitDesign(glm.Solution.Posterior.Whole.Design, units.Offset);
+        return state with { Rows = new Shrinker(state).Shrink(units.Rows, design, likelihood.Rows, execution) };
     }
 
     /// <summary>
@@ -92,21 +97,27 @@ internal sealed class EmpiricalBayesEstimator
 
     private Maximum Maximise(bool freesGamma, ProfilePoint? known)
     {
-        var climber = new MarginalClimber(glm.Solution, units, freesGamma, execution);
+        var climber = new MarginalClimber(glm.Solution, units, freesGamma, FreesSize, execution);
         var search = new PrecisionSearch(climber, units.Rows);
         ProfilePoint top = options.PriorPrecision is { } precision ? search.At(precision) : search.Best(known);
         bool isBelowKnown = top.Value < known?.Value - (1e-7 * (1 + Math.Abs(top.Value)));
-        if (!top.IsMaximum || isBelowKnown || (freesGamma && !climber.IdentifiesGamma(top.Point)))
+        bool isVanishing = options.PriorPrecision is null
+            && (top.LogPrecision <= search.Lowest || climber.Likelihood.LacksMean(top.Point));
+        if (!top.IsMaximum || isVanishing || isBelowKnown || (freesGamma && !climber.IdentifiesGamma(top.Point)))
         {
-            bool isVanishing = options.PriorPrecision is null && top.LogPrecision <= search.Lowest;
             throw Failure(top, freesGamma, isVanishing);
         }
 
         // At infinity the fit is a GLM's, and has a GLM's covariance.
         bool isInfinite = top.LogPrecision == search.Infinity;
         bool holdsPrecision = isInfinite || options.PriorPrecision is not null;
-        Evaluation end = isInfinite ? climber.Evaluate(top.Point, Derivatives.Fisher) : climber.CurvatureAt(top);
+        Evaluation end = isInfinite ? climber.CurvatureAtLimit(top) : climber.CurvatureAt(top);
         bool[]? held = holdsPrecision ? climber.Likelihood.Parameters.Hold([climber.Likelihood.Precision]) : null;
+        if (climber.Likelihood.Size is { } size && double.IsInfinity(size.At(top.Point)))
+        {
+            held = climber.Likelihood.Parameters.Hold([size.Place], held);
+        }
+
         IFactor information = (end.IsValid ? end.Factor(held, execution) : null)
             ?? throw Failure(top, freesGamma, isVanishing: false);
         double estimate = options.PriorPrecision ?? (isInfinite ? double.PositiveInfinity : Math.Exp(top.LogPrecision));
@@ -127,8 +138,10 @@ internal sealed class EmpiricalBayesEstimator
         // Here a precision weight is part of a unit's trials or exposure, and only a frequency counts copies of it.
         ModelSpecification model = likelihood.Model;
         Likelihood ofUnits = likelihood with { RowWeights = likelihood.Frequencies };
-        double saturated = ofUnits.Saturated(model.Family, Units.KnownDispersion(model));
+        Family baseline = units.Rows.Mixture == Mixture.NegativeBinomial ? Family.Poisson() : model.Family;
+        double saturated = ofUnits.Saturated(baseline, Units.KnownDispersion(model));
         Family family = logit is null ? model.Family : model.Family.WithLink(Link.Whittemore(marginal.GammaAt(point)));
+        family = marginal.Size is { } size ? family.WithEstimatedSize(size.At(point)) : family;
         return new(model with { Family = family }, estimates, units.Rows.Mixture)
         {
             PriorPrecision = maximum.Precision,
@@ -136,6 +149,7 @@ internal sealed class EmpiricalBayesEstimator
             IsOnCorner = maximum.Top.IsOnCorner,
             PrecisionCovariances = CovariancesOf(marginal.Precision),
             GammaCovariances = CovariancesOf(marginal.Gamma?.Start),
+            SizeStandardError = marginal.Size?.StandardError(point, maximum.Covariance),
             CoefficientsOnlyCovariance = options.VarianceFromCoefficientsOnly ? CovarianceGivenPrior() : null,
             LogLikelihood = saturated + maximum.End.Value,
             LogitStatistic = logit is null ? null : Math.Max(0, 2 * (maximum.End.Value - logit.End.Value)),
@@ -149,13 +163,13 @@ internal sealed class EmpiricalBayesEstimator
         double[] CovarianceGivenPrior() =>
             OfCoefficients(maximum.End.Factor([.. point.Select((_, j) => j >= columns)], execution)!.Inverse());
 
-        // With the coefficients, log λ and γ. A γ that is not free has zeros.
+        // With the coefficients, log λ and γ. A γ that is not free has zeros. No posterior mean moves with a size.
         double[] CovariancesOf(int? place)
         {
             double[] covariances = new double[columns + 2];
             if (place is int row)
             {
-                maximum.Covariance.AsSpan(row * point.Length, point.Length).CopyTo(covariances);
+                maximum.Covariance.AsSpan(row * point.Length, marginal.Size?.Place ?? point.Length).CopyTo(covariances);
             }
 
             return covariances;

@@ -27,8 +27,11 @@ public sealed partial class EmpiricalBayesFit
     /// <summary>A copy of the coefficients' covariance matrix, with NaN for those that are aliased.</summary>
     public Matrix<double> Covariance => State.Estimates.UserCovariance();
 
-    /// <summary>The family and link, with any estimate of γ.</summary>
+    /// <summary>The family and link, with any estimate of γ or of a negative binomial size.</summary>
     public Family Family => State.Model.Family;
+
+    /// <inheritdoc cref="GlmFit.Categories"/>
+    public IReadOnlyList<string> Categories => Array.AsReadOnly(State.Model.Categories);
 
     /// <summary>
     /// λ: how many trials, or how much exposure, expected count or weight, the regression is worth to each unit. It may
@@ -69,7 +72,7 @@ public sealed partial class EmpiricalBayesFit
 
     /// <summary>
     /// Each unit of the fit, in the data's order. Rows that lack a value, or have no trials, exposure or weight, are
-    /// not among them.
+    /// not among them. A multinomial unit appears once for each of <see cref="Categories"/>, here and among new units.
     /// </summary>
     public IReadOnlyList<ShrunkUnit> Rows { get; }
 
@@ -103,8 +106,28 @@ public sealed partial class EmpiricalBayesFit
     /// it.
     /// </summary>
     /// <param name="newRows">Rows with the columns that the formula's right side, and any exposure, read.</param>
-    /// <exception cref="GlmException">A column is missing, or a level was not seen in the fit.</exception>
-    public double[] Predict(Dataset newRows) => predictor.Means(predictor.Read(newRows))[0];
+    /// <exception cref="GlmException">
+    /// A column is missing, a level was not seen in the fit, or the family is multinomial.
+    /// </exception>
+    public double[] Predict(Dataset newRows)
+    {
+        Family.RequireOneMean("Use PredictProbabilities.");
+        return predictor.Means(predictor.Read(newRows))[0];
+    }
+
+    /// <summary>
+    /// The regression's probabilities of a multinomial: a row for each input row, and a column for each of
+    /// <see cref="Categories"/>.
+    /// </summary>
+    /// <param name="newRows">Rows with the columns that the formula's right side reads.</param>
+    /// <exception cref="GlmException">
+    /// A column is missing, a level was not seen in the fit, or the family is not multinomial.
+    /// </exception>
+    public Matrix<double> PredictProbabilities(Dataset newRows)
+    {
+        Family.RequireCategories("Use Predict.");
+        return Matrix<double>.Build.DenseOfColumnArrays(predictor.Means(predictor.Read(newRows)));
+    }
 
     /// <summary>The summary: the model, coefficients, prior precision, first units and any warnings.</summary>
     public override string ToString() => EmpiricalBayesSummary.Of(this);

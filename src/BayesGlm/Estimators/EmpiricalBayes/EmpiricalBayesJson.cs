@@ -9,20 +9,37 @@ internal static class EmpiricalBayesJson
     /// <summary>The feature of an integrated fit. A reader without it would shrink new units at λ's estimate.</summary>
     private const string Integration = "integratedPriorPrecision";
 
+    /// <summary>The features of the mixtures that version 1 does not have.</summary>
+    private static readonly Dictionary<Mixture, string> MixtureFeatures = new()
+    {
+        [Mixture.Multinomial] = "dirichletMultinomial",
+        [Mixture.NegativeBinomial] = "betaNegativeBinomial",
+    };
+
     /// <summary>The features of version 2 that <see cref="Read"/> understands.</summary>
-    public static readonly string[] Features = [Integration, .. ModelJson.FormulaFeatures];
+    public static readonly string[] Features = [Integration, .. MixtureFeatures.Values, .. ModelJson.FormulaFeatures];
 
     public static void Write(SavedWriter writer, EmpiricalBayesFit fit)
     {
         EmpiricalBayesState state = fit.State;
         writer.Model("model", state.Model);
         writer.Choice("mixture", state.Mixture);
+        if (MixtureFeatures.TryGetValue(state.Mixture, out string? feature))
+        {
+            writer.Feature(feature);
+        }
+
         writer.Coefficients("coefficients", fit.Coefficients);
         writer.Number("priorPrecision", state.PriorPrecision);
         writer.Boolean("priorPrecisionIsFixed", state.IsPrecisionFixed);
         writer.Boolean("isOnCorner", state.IsOnCorner);
         writer.Number("logLikelihood", state.LogLikelihood);
         writer.Number("logitStatistic", state.LogitStatistic);
+        if (state.SizeStandardError is { } sizeError)
+        {
+            writer.Number("sizeStandardError", sizeError);
+        }
+
         writer.Number("observationCount", state.ObservationCount);
         writer.Integers("droppedRows", state.DroppedRows);
         writer.Estimates("working", state.Estimates);
@@ -53,9 +70,10 @@ internal static class EmpiricalBayesJson
         Mixture mixture = saved["mixture"].Choice<Mixture>();
         Mixture expected = Mixtures.Choose(model, null, new() { PoissonShrinkage = ShrinkageOf(mixture) });
         Estimates estimates = saved["working"].Estimates(model, saved["coefficients"]);
-        if (mixture != expected)
+        bool lacksFeature = MixtureFeatures.TryGetValue(mixture, out string? feature) && !saved.HasFeature(feature);
+        if (mixture != expected || lacksFeature || Mixtures.FreesSize(model.Family))
         {
-            throw saved["mixture"].Invalid("one that suits the family");
+            throw saved["mixture"].Invalid("one that suits the family and the features");
         }
 
         int size = estimates.Point.Length;
@@ -66,6 +84,7 @@ internal static class EmpiricalBayesJson
             IsOnCorner = saved.Optional("isOnCorner")?.Boolean() ?? false,
             LogLikelihood = saved["logLikelihood"].Number(),
             LogitStatistic = saved.Optional("logitStatistic")?.NotNegative(),
+            SizeStandardError = saved.Optional("sizeStandardError")?.Number(),
             ObservationCount = saved["observationCount"].NotNegative(),
             DroppedRows = saved["droppedRows"].Integers(0),
             PrecisionCovariances = saved["precisionCovariances"].Numbers(size + 2),
@@ -116,8 +135,11 @@ internal static class EmpiricalBayesJson
     {
         writer.Numbers("mean", units.Select(unit => unit.Mean));
         writer.Numbers("size", units.Select(unit => unit.Size));
-        writer.Numbers("complement", mixture == Mixture.Binomial ? units.Select(unit => unit.Complement) : null);
+        writer.Numbers("complement", HasComplement(mixture) ? units.Select(unit => unit.Complement) : null);
     }
+
+    private static bool HasComplement(Mixture mixture) =>
+        mixture is Mixture.Binomial or Mixture.Multinomial or Mixture.NegativeBinomial;
 
     private static PrecisionNode[] ReadNodes(SavedValue saved, EmpiricalBayesState state)
     {
@@ -135,6 +157,11 @@ internal static class EmpiricalBayesJson
     private static ShrunkRows ReadRows(SavedValue saved, EmpiricalBayesState state)
     {
         int[] sources = saved["sourceIndex"].Integers(0);
+        if (sources.Length % state.Model.Family.Means.Count != 0)
+        {
+            throw saved["sourceIndex"].Invalid("a list with every category of each unit");
+        }
+
         double[] Column(string name) => saved[name].Numbers(sources.Length);
         UnitDistribution[] Distributions(SavedValue holder) => ReadDistributions(holder, sources.Length, state.Mixture);
 
@@ -162,7 +189,7 @@ internal static class EmpiricalBayesJson
     {
         double[] means = saved["mean"].Numbers(count);
         double[] sizes = saved["size"].Numbers(count);
-        double[]? complements = mixture == Mixture.Binomial ? saved["complement"].Numbers(count) : null;
+        double[]? complements = HasComplement(mixture) ? saved["complement"].Numbers(count) : null;
         return [.. means.Select((mean, i) => new UnitDistribution(mean, sizes[i], complements?[i] ?? 0))];
     }
 

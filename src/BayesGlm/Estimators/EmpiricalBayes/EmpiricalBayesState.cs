@@ -29,6 +29,9 @@ internal sealed record EmpiricalBayesState(ModelSpecification Model, Estimates E
     /// </summary>
     public double[]? CoefficientsOnlyCovariance { get; init; }
 
+    /// <summary>That of a negative binomial size, if it is estimated with the prior; NaN if it is infinite.</summary>
+    public double? SizeStandardError { get; init; }
+
     public required double LogLikelihood { get; init; }
 
     /// <summary>The likelihood-ratio statistic against the logit, if γ is estimated.</summary>
@@ -48,7 +51,7 @@ internal sealed record EmpiricalBayesState(ModelSpecification Model, Estimates E
     public string[] Warnings { get; init; } = [];
 }
 
-/// <summary>What is known of some units.</summary>
+/// <summary>What is known of some units. A multinomial unit has a result for each category, in their order.</summary>
 internal sealed record ShrunkRows(UnitResult[] Results)
 {
     /// <summary>For each node of an integrated fit, the distribution of each unit given that λ.</summary>
@@ -71,8 +74,20 @@ internal readonly record struct UnitResult(
     /// </summary>
     public double Size { get; init; }
 
-    /// <summary>For a binomial, 1 less the mean, with all its digits.</summary>
+    /// <summary>See <see cref="UnitDistribution.Complement"/>.</summary>
     public double Complement { get; init; }
 
     public UnitDistribution Distribution => new(Mean, Size, Complement);
+
+    /// <summary>From a negative binomial unit's count to its rate.</summary>
+    public UnitResult Per(double exposure) => this with
+    {
+        Observed = Observed / exposure,
+        PriorMean = PriorMean / exposure,
+        Mean = Mean / exposure,
+        ConditionalVariance = ConditionalVariance / exposure / exposure,
+        Variance = Variance / exposure / exposure,
+        Size = Size * exposure,
+        Complement = Complement / exposure,
+    };
 }

@@ -30,6 +30,8 @@ internal static class EmpiricalBayesSummary
         Mixture.PoissonByExpectedCount => "gamma, shrinking by expected count",
         Mixture.PoissonAllAlike => "gamma, shrinking all alike",
         Mixture.Normal => "normal",
+        Mixture.Multinomial => "Dirichlet",
+        Mixture.NegativeBinomial => "beta prime",
         _ => "inverse gamma",
     };
 
@@ -42,6 +44,16 @@ internal static class EmpiricalBayesSummary
             _ when fit.IsPriorPrecisionIntegrated => "(estimated: the units vary no more than chance explains)",
             _ => "(estimated: the units vary no more than chance explains, so each gets the regression's mean)",
         };
+
+        if (fit.Family.Size is { } size)
+        {
+            yield return $"Size: {Number(size, 7)} " + fit.State.SizeStandardError switch
+            {
+                null => "(fixed)",
+                double.NaN => "(estimated: each count varies about its unit's mean no more than a Poisson one)",
+                double error => $"(SE {Number(error)})",
+            };
+        }
 
         if (fit.LinkGamma is { } gamma)
         {
@@ -82,6 +94,7 @@ internal static class EmpiricalBayesSummary
         [
             "coefficients",
             .. fit.PriorPrecisionStatus == PriorPrecisionStatus.Estimated ? ["prior precision"] : Array.Empty<string>(),
+            .. fit.State.SizeStandardError > 0 ? ["size"] : Array.Empty<string>(),
             .. fit.LinkGamma is not null ? ["link"] : Array.Empty<string>(),
         ];
         bool isCoefficientsOnly = uncertain.Length == 1 || fit.State.CoefficientsOnlyCovariance is not null;
@@ -96,7 +109,7 @@ internal static class EmpiricalBayesSummary
             (double lower, double upper) = unit.Interval();
             double deviation = Math.Sqrt(unit.Variance);
             double[] values = [unit.Observed, unit.PriorMean, unit.Shrinkage, unit.Mean, deviation, lower, upper];
-            table.Add([Quoted.Row(unit.SourceIndex), .. values.Select(value => Number(value, 4))]);
+            table.Add([unit.Label, .. values.Select(value => Number(value, 4))]);
         }
 
         string[] more = units.Count > MostUnits ? [Invariant($"and {units.Count - MostUnits} more")] : [];

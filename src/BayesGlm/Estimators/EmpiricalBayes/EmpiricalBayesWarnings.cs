@@ -3,9 +3,6 @@ namespace BayesGlm.Estimators.EmpiricalBayes;
 /// <summary>Finds where the intervals of an empirical Bayes fit are too narrow.</summary>
 internal static class EmpiricalBayesWarnings
 {
-    private const string Remedy =
-        $"Set {nameof(EmpiricalBayesOptions.IntegratePriorPrecision)} for intervals that allow for this.";
-
     /// <summary>With a greater relative error in the units' variances, 95% intervals cover under about 92%.</summary>
     private const double MostRelativeError = 0.25;
 
@@ -28,13 +25,33 @@ internal static class EmpiricalBayesWarnings
 
     /// <summary>Those of a fit that takes λ at its estimate, or as fixed.</summary>
     public static string[] OfPlain(EmpiricalBayesState fit) =>
-        Given(fit.IsPrecisionFixed ? null : OfPrecision(fit), OfThreshold(fit, []));
+        Given(fit.IsPrecisionFixed ? null : OfPrecision(fit), OfSize(fit), OfExposure(fit), OfThreshold(fit, []));
 
     /// <summary>From the plain fit, and the quadrature over λ.</summary>
     public static string[] OfIntegrated(EmpiricalBayesState plain, PrecisionQuadrature quadrature) => Given(
-        OfLostShare(quadrature.LostShare), OfHeavyTail(plain, quadrature.Nodes), OfThreshold(plain, quadrature.Nodes));
+        OfLostShare(quadrature.LostShare),
+        OfHeavyTail(plain, quadrature.Nodes),
+        OfExposure(plain),
+        OfThreshold(plain, quadrature.Nodes));
 
     private static string[] Given(params string?[] warnings) => [.. warnings.OfType<string>()];
+
+    private static string Remedy(EmpiricalBayesState fit) =>
+        (fit.SizeStandardError is null ? "Set" : "Give a size and set")
+        + $" {nameof(EmpiricalBayesOptions.IntegratePriorPrecision)} for intervals that allow for this.";
+
+    private static string? OfSize(EmpiricalBayesState fit) => fit.SizeStandardError is null || fit.IsPrecisionFixed
+        ? null
+        : "The size and the prior precision both explain extra variation, and one count for each unit tells them apart "
+            + "only by the assumed shape of the distribution. How far the units are shrunk rests on that. "
+            + "Give a size that is known from repeated counts, or use the Poisson family.";
+
+    private static string? OfExposure(EmpiricalBayesState fit) =>
+        fit.Mixture == Mixture.NegativeBinomial && (fit.Model.Exposure is not null || fit.Model.Encoding.HasOffset)
+            ? "An exposure or offset is only part of a negative binomial mean, so small units are shrunk no more than "
+                + "large ones, and may lead a ranking by luck. To shrink by exposure, give rates with the exposure as "
+                + "precision weights, or use the Poisson family."
+            : null;
 
     private static string? OfThreshold(EmpiricalBayesState fit, PrecisionNode[] nodes)
     {
@@ -91,19 +108,20 @@ internal static class EmpiricalBayesWarnings
         if (double.IsInfinity(fit.PriorPrecision))
         {
             return "The units' intervals take the infinite prior precision as certain, "
-                + $"and are far too narrow if the units do differ. {Remedy}";
+                + $"and are far too narrow if the units do differ. {Remedy(fit)}";
         }
 
         // A unit's variance moves with λ by the share of it that is shrinkage.
         // The estimate also has a bias, of p / √(2n) standard errors.
         double units = fit.ObservationCount;
+        int predictors = fit.Model.Family.Predictors;
         double coefficients = fit.Estimates.Point.Length + (fit.LogitStatistic is null ? 0 : 1);
         double shrinkage = fit.Rows.Results.Select(unit => unit.Shrinkage).DefaultIfEmpty(1).Average();
-        double bias = coefficients / Math.Sqrt(2 * units);
+        double bias = coefficients / Math.Sqrt(2 * units * predictors);
         double relativeError = shrinkage * Math.Sqrt(fit.PrecisionCovariances[^2]) * (1 + bias);
-        return relativeError > MostRelativeError || units - coefficients < LeastDegreesOfFreedom
+        return relativeError > MostRelativeError || (units * predictors) - coefficients < LeastDegreesOfFreedom
             ? $"These {TextTable.Number(units, 10)} units say little about the prior precision, "
-                + $"so the intervals are likely to be too narrow. {Remedy}"
+                + $"so the intervals are likely to be too narrow. {Remedy(fit)}"
             : null;
     }
 }

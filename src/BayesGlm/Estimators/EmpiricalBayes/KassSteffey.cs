@@ -1,3 +1,5 @@
+using BayesGlm.Families.Curves;
+
 namespace BayesGlm.Estimators.EmpiricalBayes;
 
 /// <summary>
@@ -14,6 +16,7 @@ internal sealed class KassSteffey(EmpiricalBayesState state)
     {
         UnitResult[] results = GC.AllocateUninitializedArray<UnitResult>(selection.Count);
         var units = Batch.WithKnownPredictor(linear.Predictors, RowTotals.None);
+        Curve[] toMean = CurveRoutes.ToMean(model.Family.Link, variance, variance.Scale);
         var pass = new PredictorPass(units, ShrinkBlock, execution)
         {
             ScratchRows = ChainRule.ScratchRows,
@@ -24,11 +27,12 @@ internal sealed class KassSteffey(EmpiricalBayesState state)
 
         void ShrinkBlock(Block block, RowBlock terms, Span<double> _)
         {
-            Span<double> u = ChainRule.WithDerivatives(model.Family.MeanFunction.ToStandardMean, terms);
+            Span<double> u = ChainRule.WithDerivatives(toMean, terms);
             Span<double> slopes = ChainRule.Slopes(terms);
             for (int i = 0, row = block.Start; i < block.Count; i++, row++)
             {
-                results[row] = Shrink(rows, linear, row, selection.SourceIndex(row), PriorMeanAt(u[i], slopes[i]));
+                UnitResult unit = Shrink(rows, linear, row, selection.SourceIndex(row), PriorMeanAt(u[i], slopes[i]));
+                results[row] = rows.Exposure is { } exposure ? unit.Per(exposure[row]) : unit;
             }
         }
     }
@@ -62,10 +66,10 @@ internal sealed class KassSteffey(EmpiricalBayesState state)
         double kept = hasData ? own / size : 0;
         double shrinkage = hasData && double.IsFinite(precision) ? precision / size : 1;
         double mean = (kept * observed) + (shrinkage * prior.Value);
-        double complement = state.Mixture != Mixture.Binomial
-            ? 0
+        double complement = rows.Mixture != Mixture.Binomial
+            ? model.Family.Size ?? 0
             : (hasData ? rows.Weights[row] / size : 0) + (shrinkage * prior.Complement);
-        double spread = state.Mixture == Mixture.Binomial ? mean * complement : variance.At(mean);
+        double spread = rows.Mixture == Mixture.Binomial ? mean * complement : variance.At(mean);
         double conditional = double.IsNaN(mean) ? mean
             : size <= variance.T ? double.PositiveInfinity
             : spread / (size - variance.T);

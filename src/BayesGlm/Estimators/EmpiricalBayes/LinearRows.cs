@@ -1,5 +1,3 @@
-using BayesGlm.Predicting;
-
 namespace BayesGlm.Estimators.EmpiricalBayes;
 
 /// <summary>Each row's estimated linear predictor η, and how uncertain it is.</summary>
@@ -9,8 +7,9 @@ namespace BayesGlm.Estimators.EmpiricalBayes;
 /// <param name="WithGamma">Its covariance with γ; null if that does not count.</param>
 internal sealed record LinearRows(double[] Predictors, double[] Variances, double[]? WithPrecision, double[]? WithGamma)
 {
-    public static LinearRows Of(EmpiricalBayesState state, WorkingDesign design, double[]? offset, Execution execution)
+    public static LinearRows Of(EmpiricalBayesState state, UnitDesign units, Execution execution)
     {
+        WorkingDesign design = units.Design;
         double[]? With(double[] covariances, double variance) =>
             state.CoefficientsOnlyCovariance is null && variance > 0
                 ? design.Times(covariances.AsSpan(..^2), execution)
@@ -18,22 +17,9 @@ internal sealed record LinearRows(double[] Predictors, double[] Variances, doubl
 
         double[] covariance = state.CoefficientsOnlyCovariance ?? state.Estimates.Covariance;
         return new(
-            design.Times(state.Estimates.Point, execution, offset),
+            units.WhereKnown(design.Times(state.Estimates.Point, execution, units.Offset)),
             design.QuadraticForms(covariance, design.Columns, execution),
             With(state.PrecisionCovariances, state.PrecisionCovariances[^2]),
             With(state.GammaCovariances, state.GammaCovariances[^1]));
-    }
-
-    public static LinearRows OfNew(EmpiricalBayesState state, PredictionRows rows)
-    {
-        if (rows.Design.Rows == 0)
-        {
-            return new([], [], null, null);
-        }
-
-        LinearRows linear = Of(state, rows.Design.In(state.Estimates.Basis), rows.Offset, Execution.Default);
-        return rows.IsUnknown is { } isUnknown
-            ? linear with { Predictors = [.. linear.Predictors.Select((eta, i) => isUnknown[i] ? double.NaN : eta)] }
-            : linear;
     }
 }

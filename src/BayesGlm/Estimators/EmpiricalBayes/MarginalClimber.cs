@@ -21,15 +21,19 @@ internal sealed class MarginalClimber
     private readonly Execution execution;
     private readonly bool[] precisionHeld;
 
-    public MarginalClimber(Solution glm, Units units, bool freesGamma, Execution execution)
+    public MarginalClimber(Solution glm, Units units, bool freesGamma, bool freesSize, Execution execution)
     {
         (this.glm, this.execution) = (glm, execution);
-        Likelihood = new(glm.Posterior, units, freesGamma);
+        Likelihood = new(glm.Posterior, units, freesGamma, freesSize);
         objective = Likelihood.Posterior.Objective(execution);
         int mostSteps = freesGamma ? MostStepsWithGamma : MostSteps;
         stop = glm.Posterior.SuitableStop(execution, mostSteps) with { Tolerance = Exact };
         precisionHeld = Likelihood.Parameters.Hold([Likelihood.Precision]);
         Start = Likelihood.Parameters.Extend(glm.Status == FitStatus.Converged ? glm.Point : Level());
+        if (Likelihood.Size is { } size)
+        {
+            Start[size.Place] = 1 / Math.Sqrt(glm.Posterior.Family.Size!.Value);
+        }
     }
 
     public MarginalLikelihood Likelihood { get; }
@@ -44,10 +48,12 @@ internal sealed class MarginalClimber
     /// </summary>
     public double[][] OtherStarts => field ??= [.. FindOtherStarts()];
 
-    /// <summary>The maximum at a λ so large that it stands for infinity, which with γ fixed is the GLM's.</summary>
+    /// <summary>
+    /// The maximum at a λ so large that it stands for infinity, which with γ and any size fixed is the GLM's.
+    /// </summary>
     public ProfilePoint AtLimit(double logPrecision)
     {
-        if (Likelihood.Gamma is not null || glm.Status != FitStatus.Converged)
+        if (Likelihood.Gamma is not null || Likelihood.Size is not null || glm.Status != FitStatus.Converged)
         {
             return Hold(logPrecision, Start, isRough: false);
         }
@@ -92,8 +98,16 @@ internal sealed class MarginalClimber
     /// <summary>The maximum over every parameter, from a start near it.</summary>
     public ProfilePoint Release(double logPrecision, double[] start)
     {
-        StoppingRule rule = stop with { Patience = Likelihood.Gamma is null ? 10 : MostSteps };
-        return Climb(Likelihood.At(logPrecision, start), rule, held: null);
+        int patience = Likelihood.Gamma is not null ? MostSteps : Likelihood.Size is not null ? 25 : 10;
+        return Climb(Likelihood.At(logPrecision, start), stop with { Patience = patience }, held: null);
+    }
+
+    /// <summary>A climb with a free size, which is held at first lest it slide to the hill of another size.</summary>
+    public ProfilePoint FromSize(double[] start)
+    {
+        bool[] sizeHeld = Likelihood.Parameters.Hold([Likelihood.Size!.Place]);
+        ProfilePoint givenSize = Climb(start, stop with { Patience = 10 }, sizeHeld);
+        return Release(givenSize.LogPrecision, givenSize.Point);
     }
 
     /// <summary>
@@ -111,6 +125,18 @@ internal sealed class MarginalClimber
         Evaluation expected = Evaluate(maximum.Point, Derivatives.Fisher);
         int place = Likelihood.Precision;
         expected.Curvature[place, place] = observed.Curvature[place, place];
+        return expected;
+    }
+
+    /// <summary>A GLM's curvature: Fisher's for the coefficients, and the observed one for any size.</summary>
+    public Evaluation CurvatureAtLimit(ProfilePoint limit)
+    {
+        Evaluation expected = Evaluate(limit.Point, Derivatives.Fisher);
+        if (Likelihood.Size?.Place is int place)
+        {
+            expected.Curvature[place, place] = Evaluate(limit.Point, Derivatives.Observed).Curvature[place, place];
+        }
+
         return expected;
     }
 

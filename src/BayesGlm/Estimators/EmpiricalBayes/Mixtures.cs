@@ -18,9 +18,9 @@ internal static class Mixtures
 
         Family family = model.Family;
         Mixture mixture = family.Definition.Mixture ?? throw GlmException.Of(
-            $"Empirical Bayes takes the binomial, Poisson, normal and gamma families, not the {family.Name} family.",
-            $"{family.Definition.ShrinkageRemedy}");
-        mixture = family.Definition.IsForRates ? OfCounts(model, options.PoissonShrinkage) : mixture;
+            $"Empirical Bayes takes the binomial, multinomial, Poisson, negative binomial, normal and gamma families,",
+            $"not the {family.Name} family. {family.Definition.ShrinkageRemedy}");
+        mixture = IsPoisson(mixture) ? OfCounts(model, options.PoissonShrinkage) : mixture;
         if (prior is not null)
         {
             throw new GlmException(
@@ -39,6 +39,12 @@ internal static class Mixtures
         return mixture;
     }
 
+    public static bool IsPoisson(Mixture mixture) =>
+        mixture is Mixture.PoissonByExposure or Mixture.PoissonByExpectedCount or Mixture.PoissonAllAlike;
+
+    /// <summary>Whether a negative binomial size is to be estimated with the prior.</summary>
+    public static bool FreesSize(Family family) => family is { EstimatesSize: true, Size: null };
+
     /// <summary>
     /// Whether the model's only measure of a count's size is an <c>offset()</c>, which may or may not be the log of an
     /// exposure.
@@ -49,19 +55,42 @@ internal static class Mixtures
     /// <summary>Throws where the rows cannot tell the prior precision.</summary>
     public static void RequireIdentified(MarginalRows rows)
     {
+        if (rows.Mixture is not (Mixture.Binomial or Mixture.Multinomial))
+        {
+            return;
+        }
+
         IEnumerable<int> all = Enumerable.Range(0, rows.Totals.Length);
-        if (rows.Mixture == Mixture.Binomial && all.All(i => rows.Precision(i) <= 1 + 1e-9))
+        (double[][] outcomes, string columns, string alone) = rows.Mixture == Mixture.Binomial
+            ? ([rows.Totals, rows.Weights], "cbind(successes, failures)", "only successes or only failures")
+            : (rows.Categories, "cbind() of a column for each category", "only one category");
+        if (all.All(i => rows.Precision(i) <= 1 + 1e-9))
         {
             throw GlmException.Of(
                 $"Every row is a single trial, and such data cannot show how much units differ.",
-                $"Give each unit's totals as cbind(successes, failures), or fix PriorPrecision.");
+                $"Give each unit's totals as {columns}, or fix PriorPrecision.");
         }
 
-        if (rows.Mixture == Mixture.Binomial && all.All(i => rows.Totals[i] == 0 || rows.Weights[i] == 0))
+        if (all.All(i => outcomes.Count(counts => counts[i] > 0) == 1))
         {
             throw GlmException.Of(
-                $"Every row has only successes or only failures,",
+                $"Every row has {alone},",
                 $"so the best prior precision is 0 and nothing would be shrunk. Fix PriorPrecision.");
+        }
+    }
+
+    /// <summary>
+    /// A beta-negative-binomial stays the same when its size and λ times its mean change places. Only units that differ
+    /// in their means or weights tell which is which.
+    /// </summary>
+    public static void RequireSizeIdentified(Units units, bool isLevel)
+    {
+        static bool IsConstant(double[]? values) => values is null || !values.AsSpan().ContainsAnyExcept(values[0]);
+        if (isLevel && IsConstant(units.Offset) && IsConstant(units.Rows.Weights))
+        {
+            throw GlmException.Of(
+                $"Every unit has the same prior mean, so the counts cannot tell the size from the prior precision.",
+                $"Give Family.NegativeBinomial a size, fix PriorPrecision, or use the Poisson family.");
         }
     }
 
@@ -72,10 +101,17 @@ internal static class Mixtures
             throw GlmException.Of($"PriorPrecision must be above 0, but it is {options.PriorPrecision}.");
         }
 
-        if (options.PoissonShrinkage is not null && !family.Definition.IsForRates)
+        if (options.PoissonShrinkage is not null && !IsPoisson(mixture))
         {
             throw GlmException.Of(
                 $"PoissonShrinkage applies to the Poisson family, not the {family.Name} family. Leave it out.");
+        }
+
+        if (options.IntegratePriorPrecision && FreesSize(family))
+        {
+            throw GlmException.Of(
+                $"IntegratePriorPrecision needs a known size, since the size and the prior precision trade off.",
+                $"Give Family.NegativeBinomial a size, or use the Poisson family.");
         }
 
         if (options.EstimateLinkGamma && !(mixture == Mixture.Binomial && family.Link.CanFreeGamma))

@@ -21,12 +21,17 @@ internal sealed class PrecisionPrior
     /// </summary>
     private readonly bool coefficientsHaveScale;
 
+    /// <summary>
+    /// Where the prior mean grows as 1 / λ once λ times this is below 1, as a gamma unit's does; otherwise infinite.
+    /// </summary>
+    private readonly double tailPerPrecision;
+
     public PrecisionPrior(Family family, MarginalRows rows, UnitResult[] fitted)
     {
         this.rows = rows;
         coefficientsHaveScale = family.VarianceFunction.Scale == MeanScale.Log && !family.MeanFunction.IsDimensionless;
         double ExpectedCount(int row) => rows.Weights[row] * fitted[row].PriorMean;
-        IEnumerable<int> all = Enumerable.Range(0, fitted.Length);
+        IEnumerable<int> all = Enumerable.Range(0, rows.Totals.Length);
         ownPrecisions = [.. all.Select(row => rows.Mixture switch
         {
             Mixture.PoissonByExpectedCount => ExpectedCount(row),
@@ -39,9 +44,11 @@ internal sealed class PrecisionPrior
         {
             Mixture.PoissonByExposure => Average(row => fitted[row].PriorMean),
             Mixture.PoissonAllAlike => Average(ExpectedCount),
-            Mixture.Normal => double.PositiveInfinity,
+            Mixture.NegativeBinomial => Average(row => fitted[row].PriorMean * (rows.Exposure?[row] ?? 1)),
+            Mixture.Normal or Mixture.Gamma => double.PositiveInfinity,
             _ => 1,
         };
+        tailPerPrecision = rows.Mixture == Mixture.Gamma ? 1 : family.Size ?? double.PositiveInfinity;
     }
 
     /// <summary>The log of the joint density of log λ and the coefficients, up to a constant.</summary>
@@ -64,10 +71,10 @@ internal sealed class PrecisionPrior
             information += Copies(row) * ownWeight * ownWeight;
         }
 
-        // Below a shape of 1 the likelihood can level off, so the prior must fade. A gamma unit's prior mean grows as 1
-        // / λ there, and has an expectation only if the prior fades twice as fast.
-        double fading = -Math.Log(1 + (1 / (shapePerPrecision * precision)));
-        return Math.Log(information) + (rows.Mixture == Mixture.Gamma ? 2 * fading : fading);
+        // Below a shape of 1 the likelihood can level off, so the prior must fade. A prior mean that grows as
+        // 1 / λ has an expectation only if the prior fades twice as fast.
+        double Fading(double perPrecision) => -Math.Log(1 + (1 / (perPrecision * precision)));
+        return Math.Log(information) + Fading(shapePerPrecision) + (2 * Fading(tailPerPrecision));
     }
 
     private double Copies(int row) => rows.Copies?[row] ?? 1;

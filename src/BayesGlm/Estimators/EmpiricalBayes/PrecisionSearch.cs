@@ -39,6 +39,16 @@ internal sealed class PrecisionSearch
         this.climber = climber;
         (double least, double most) = OwnPrecisions(rows);
         Lowest = rows.Mixture == Mixture.Gamma ? LeastForGamma : Math.Log(least) - (2 * Endless);
+        if (rows.Mixture == Mixture.NegativeBinomial)
+        {
+            // The prior's tail is heavy until λ passes 1 / size. A free size may grow until λ is near size / mean.
+            double size = climber.Likelihood.Posterior.Family.Size!.Value;
+            least *= climber.Likelihood.Size is { } free ? Math.Min(size, 1) / free.TypicalCount : 1;
+            most = Math.Max(most, 1 / size);
+            double heavyBelow = climber.Likelihood.Size is null ? Math.Min(least, 1 / size) : least;
+            Lowest = Math.Max(Lowest, LeastForGamma + Math.Log(heavyBelow));
+        }
+
         bottom = Math.Max(Math.Log(least) - Spacing, Lowest);
         Top = Math.Max(Math.Log(most), bottom) + Spacing;
         firstSpacing = Math.Max(Spacing, (Top - bottom) / MostStops) / (rows.Totals.Length <= FewRows ? 3 : 1);
@@ -88,6 +98,11 @@ internal sealed class PrecisionSearch
             }
         }
 
+        if (climber.Likelihood.Size is { } size)
+        {
+            found.AddRange([.. found.Append(limit).Distinct().SelectMany(point => TwinOf(point, size))]);
+        }
+
         Peaks = [.. found.Where(point => point.IsMaximum).OrderByDescending(point => point.Value)];
         return Highest(found) ?? limit with { IsMaximum = false };
     }
@@ -102,6 +117,16 @@ internal sealed class PrecisionSearch
         climber.Release(logPrecision, start) is { IsMaximum: true } point && point.LogPrecision < Infinity
             ? [point]
             : [];
+
+    /// <summary>The peak where the size and λ exchange roles, or the end of a climb from there to λ = 0.</summary>
+    private ProfilePoint[] TwinOf(ProfilePoint point, SizeParameter size)
+    {
+        double[] start = size.Exchanged(point.Point, climber.Likelihood.Precision);
+        ProfilePoint? twin = start[climber.Likelihood.Precision] < Infinity ? climber.FromSize(start) : null;
+        return twin?.LogPrecision < Infinity && (twin.IsMaximum || climber.Likelihood.LacksMean(twin.Point))
+            ? [twin]
+            : [];
+    }
 
     /// <summary>The peaks of the profile, and the points of it where a climb failed.</summary>
     private List<ProfilePoint> Walk(ProfilePoint limit)

@@ -15,16 +15,16 @@ internal sealed class Shrinker(EmpiricalBayesState state)
         var units = Units.Of(likelihood, state.Mixture);
         var rows = PredictionRows.Of(
             state.Estimates.Dependencies, likelihood.Data.Design, units.Offset, isUnknown: null, state.Estimates.Basis);
-        return Shrink(units.Rows, given => LinearRows.OfNew(given, rows), likelihood.Rows, Execution.Default);
+        return Shrink(units.Rows, UnitDesign.Of(rows, state.Estimates.Basis), likelihood.Rows, Execution.Default);
     }
 
     /// <summary>
-    /// Units without responses. Only the form that shrinks all alike has a prior that depends on a unit's size.
+    /// Units without responses. Only counts that are shrunk all alike have a prior that depends on a unit's size.
     /// </summary>
     public ShrunkRows Predict(Dataset newUnits)
     {
         ArgumentNullException.ThrowIfNull(newUnits);
-        ModelSpecification perExposure = model.Family.Definition.IsForRates ? model with { Exposure = null } : model;
+        ModelSpecification perExposure = Mixtures.IsPoisson(state.Mixture) ? model with { Exposure = null } : model;
         bool hasOffsets = !(state.Mixture == Mixture.PoissonByExposure && Mixtures.HasBareOffset(model));
         var rows = PredictionRows.Of(
             perExposure, state.Estimates.Dependencies, newUnits, hasOffsets, basis: state.Estimates.Basis);
@@ -41,20 +41,25 @@ internal sealed class Shrinker(EmpiricalBayesState state)
             }
         }
 
-        var withoutData = new MarginalRows(state.Mixture, Totals: [], sizes, Copies: null);
+        var withoutData = new MarginalRows(state.Mixture, Totals: [], sizes, Copies: null)
+        {
+            Exposure = state.Mixture == Mixture.NegativeBinomial
+                ? RowAmounts.Read(newUnits, model.Exposure, "exposure")?.Values
+                : null,
+        };
         var everyRow = new RowSelection(null, [], sizes.Length);
-        return Shrink(withoutData, given => LinearRows.OfNew(given, rows), everyRow, Execution.Default);
+        return Shrink(withoutData, UnitDesign.Of(rows, state.Estimates.Basis), everyRow, Execution.Default);
     }
 
     /// <summary>
     /// Rows without totals have no data. Their predictors depend on the estimates, which differ between the values of
     /// λ.
     /// </summary>
-    public ShrunkRows Shrink(
-        MarginalRows rows, Func<EmpiricalBayesState, LinearRows> linearOf, RowSelection selection, Execution execution)
+    public ShrunkRows Shrink(MarginalRows rows, UnitDesign units, RowSelection selection, Execution execution)
     {
-        UnitResult[] Given(EmpiricalBayesState estimates) =>
-            new KassSteffey(estimates).Shrink(rows, linearOf(estimates), selection, execution);
+        UnitResult[] Given(EmpiricalBayesState fit) => selection.Count == 0 ? []
+            : fit.Mixture == Mixture.Multinomial ? new CategoryShrinker(fit, execution).Shrink(rows, units, selection)
+            : new KassSteffey(fit).Shrink(rows, LinearRows.Of(fit, units, execution), selection, execution);
 
         return state.IsIntegrated ? NodeAverage.Of(state, Given) : new(Given(state));
     }

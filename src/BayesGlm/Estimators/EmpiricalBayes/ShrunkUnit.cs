@@ -4,7 +4,8 @@ namespace BayesGlm;
 
 /// <summary>
 /// What is believed of one unit's true mean once it has been shrunk towards the regression. Values are on the scale of
-/// the mean: a probability for a binomial, and for Poisson counts a rate for each unit of exposure.
+/// the mean: a probability for a binomial or for one category of a multinomial, and for counts a rate for each unit of
+/// exposure.
 /// </summary>
 public sealed class ShrunkUnit
 {
@@ -15,6 +16,9 @@ public sealed class ShrunkUnit
 
     /// <summary>The unit's row in its data set, counted from 0.</summary>
     public int SourceIndex => Result.SourceIndex;
+
+    /// <summary>The category of a multinomial whose probability this is; null for any other family.</summary>
+    public string? Category => units.CategoryOf(index);
 
     /// <summary>The unit's own proportion, rate or response; NaN for a unit without data.</summary>
     public double Observed => Result.Observed;
@@ -42,12 +46,15 @@ public sealed class ShrunkUnit
     /// </summary>
     public double Variance => Result.Variance;
 
+    /// <summary>The row, and any category.</summary>
+    internal string Label => Category is null ? Quoted.Row(SourceIndex) : $"{Quoted.Row(SourceIndex)}, {Category}";
+
     private ref readonly UnitResult Result => ref units.ResultOf(index);
 
     /// <summary>
-    /// The central interval of the beta, gamma, normal or inverse gamma distribution that has this <see cref="Mean"/>
-    /// and <see cref="Variance"/>, or with λ integrated out, of the mixture of them that has. It stays inside the
-    /// mean's range.
+    /// The central interval of the distribution of the prior's kind that has this <see cref="Mean"/> and
+    /// <see cref="Variance"/>, or with λ integrated out, of the mixture of them that has. It stays inside the mean's
+    /// range.
     /// </summary>
     /// <param name="level">The probability that it holds the unit's true mean.</param>
     public Interval Interval(double level = 0.95)
@@ -79,6 +86,6 @@ public sealed class ShrunkUnit
 
     /// <summary>The row, its observed value, and its posterior mean and standard deviation.</summary>
     public override string ToString() =>
-        $"{Quoted.Row(SourceIndex)}: observed {TextTable.Number(Observed)}, "
+        $"{TextTable.Clean(Label)}: observed {TextTable.Number(Observed)}, "
         + $"mean {TextTable.Number(Mean)} (SD {TextTable.Number(Math.Sqrt(Variance))})";
 }

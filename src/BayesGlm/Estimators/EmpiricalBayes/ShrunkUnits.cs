@@ -17,9 +17,18 @@ internal sealed class ShrunkUnits(ShrunkRows rows, EmpiricalBayesState fit) : IR
 
     public ref readonly UnitResult ResultOf(int index) => ref rows.Results[index];
 
-    public UnitPosterior PosteriorOf(int index) => fit.IsIntegrated
-        ? new(form, weights, Array.ConvertAll(rows.AtNodes, units => units[index]))
-        : new(form, weights, [rows.Results[index].Distribution]);
+    public string? CategoryOf(int index) =>
+        fit.Mixture == Mixture.Multinomial ? fit.Model.Categories[index % fit.Model.Categories.Length] : null;
+
+    public UnitPosterior PosteriorOf(int index)
+    {
+        UnitDistribution[] parts = fit.IsIntegrated
+            ? Array.ConvertAll(rows.AtNodes, units => units[index])
+            : [rows.Results[index].Distribution];
+        return fit.Mixture == Mixture.NegativeBinomial
+            ? new(new(VarianceFunction.Quadratic(0, 1, 1 / parts[0].Complement)), weights, parts)
+            : new(form, weights, parts);
+    }
 
     public IEnumerator<ShrunkUnit> GetEnumerator() =>
         Enumerable.Range(0, Count).Select(index => this[index]).GetEnumerator();

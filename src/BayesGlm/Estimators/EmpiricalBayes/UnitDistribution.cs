@@ -5,7 +5,10 @@ namespace BayesGlm.Estimators.EmpiricalBayes;
 /// <summary>The conjugate distribution of a unit's true mean.</summary>
 /// <param name="Mean">Its mean.</param>
 /// <param name="Size">Its weight; not finite if it is a point.</param>
-/// <param name="Complement">For a binomial, 1 less the mean, with all its digits.</param>
+/// <param name="Complement">
+/// The failures that go with that mean: for a probability 1 less it, with all its digits, and for a negative binomial
+/// the family's size for each unit of exposure.
+/// </param>
 internal readonly record struct UnitDistribution(double Mean, double Size, double Complement)
 {
     private bool IsPoint => !double.IsFinite(Size);

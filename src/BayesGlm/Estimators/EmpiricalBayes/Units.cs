@@ -18,7 +18,11 @@ internal sealed record Units(MarginalRows Rows, double[]? Offset)
             : [.. values.Select((value, i) => value / (copies?[i] ?? 1) / dispersion)];
 
         double[] weightsOrFailures = mixture == Mixture.Binomial ? totals[1] : weights;
-        var rows = new MarginalRows(mixture, ForOneUnit(totals[0]), ForOneUnit(weightsOrFailures), copies);
+        var rows = new MarginalRows(mixture, ForOneUnit(totals[0]), ForOneUnit(weightsOrFailures), copies)
+        {
+            Categories = mixture == Mixture.Multinomial ? Array.ConvertAll(totals, ForOneUnit) : [],
+            Exposure = mixture == Mixture.NegativeBinomial ? likelihood.Exposure : null,
+        };
         return Of(likelihood.Model, rows, likelihood.Data.Offset, likelihood.Exposure);
     }
 
@@ -30,7 +34,7 @@ internal sealed record Units(MarginalRows Rows, double[]? Offset)
             return new(rows with { Weights = Array.ConvertAll(offset!, Math.Exp) }, null);
         }
 
-        if (exposure is null || rows.Mixture is Mixture.Binomial or Mixture.Normal or Mixture.Gamma)
+        if (exposure is null || !Mixtures.IsPoisson(rows.Mixture))
         {
             return new(rows, offset);
         }

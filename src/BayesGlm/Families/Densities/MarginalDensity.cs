@@ -11,6 +11,8 @@ internal enum Mixture
     PoissonAllAlike,
     Normal,
     Gamma,
+    Multinomial,
+    NegativeBinomial,
 }
 
 /// <summary>
@@ -33,6 +35,24 @@ internal static class MarginalDensity
             () => Of<Lanes256>(link, mixture, freesGamma, rounding),
             () => Of<Lanes128>(link, mixture, freesGamma, rounding));
 
+    /// <summary>The Dirichlet-multinomial.</summary>
+    public static RowDensity OfCategories(int count) => Lanes.Choose<RowDensity>(
+        () => new DirichletMultinomialDensity<Lanes512>(count),
+        () => new DirichletMultinomialDensity<Lanes256>(count),
+        () => new DirichletMultinomialDensity<Lanes128>(count));
+
+    /// <summary>The beta-negative-binomial. Without a size, that is a parameter.</summary>
+    public static RowDensity OfSize(MeanFunction link, double? size, double rounding)
+    {
+        Curve[] curves = rounding > 0
+            ? [Curve.Of(RoundedCorner(link.Link.Gamma, rounding)), .. FromLogit(link)]
+            : CurveRoutes.ToMean(link.Link, link.Variance, MeanScale.Log);
+        return Lanes.Choose<RowDensity>(
+            () => new BetaNegativeBinomialDensity<Lanes512>(link, curves, size),
+            () => new BetaNegativeBinomialDensity<Lanes256>(link, curves, size),
+            () => new BetaNegativeBinomialDensity<Lanes128>(link, curves, size));
+    }
+
     public static RowDensity Of<T>(MeanFunction link, Mixture mixture, bool freesGamma, double rounding = 0)
         where T : struct, ILanes<T>
     {
@@ -42,12 +62,40 @@ internal static class MarginalDensity
             Mixture.PoissonByExpectedCount => With(default(NegativeBinomialFormula), new RiseOfCounts<T>()),
             Mixture.Normal => With(default(NormalNormalFormula)),
             Mixture.Gamma => With(default(InverseGammaFormula)),
-            _ => With(new GammaPoissonFormula(isPerCount: mixture == Mixture.PoissonAllAlike)),
+            Mixture.PoissonByExposure => With(new GammaPoissonFormula(isPerCount: false)),
+            Mixture.PoissonAllAlike => With(new GammaPoissonFormula(isPerCount: true)),
+            _ => throw new ArgumentOutOfRangeException(nameof(mixture), mixture, "It has a density of its own."),
         };
 
         RowDensity With<TFormula>(TFormula formula, RiseOfCounts<T>? rise = null)
             where TFormula : struct, IMarginalFormula =>
                 new MarginalDensity<TFormula, T>(formula, rise, link, freesGamma, rounding);
+    }
+
+    public static RoundedWhittemoreCurve RoundedCorner(double gamma, double rounding) =>
+        new(gamma * (1 - CornerMargin), rounding);
+
+    /// <summary>From the log odds that Whittemore's curve gives to the scale of a family's mean.</summary>
+    public static Curve[] FromLogit(MeanFunction link) => CurveRoutes.Convert(MeanScale.Logit, link.Variance.Scale);
+
+    /// <summary>
+    /// The likelihood levels off in the log precision, so what stands in for Fisher's curvature keeps a step in it
+    /// below 1.
+    /// </summary>
+    [MethodImpl(Lanes.Kernel)]
+    public static void BoundStepInPrecision<T>(RowBlock block, int logPrecision)
+        where T : struct, ILanes<T>
+    {
+        Span<double> scores = block.Score(logPrecision), curvatures = block.Curvature(logPrecision, logPrecision);
+        for (int i = 0; i < scores.Length; i += T.Count)
+        {
+            T.Max(T.Abs(T.Load(scores, i)), T.Abs(T.Load(curvatures, i))).Store(curvatures, i);
+        }
+
+        for (int k = 0; k < logPrecision; k++)
+        {
+            block.Curvature(logPrecision, k).Clear();
+        }
     }
 }
 
@@ -72,8 +120,9 @@ internal sealed class MarginalDensity<TFormula, T>(
 
     public override void Evaluate(RowBlock block, Derivatives wanted)
     {
+        double gamma = freesGamma ? block.Predictor(Gamma)[0] : link.Link.Gamma;
         Curve[] curves = freesGamma || rounding > 0
-            ? [Whittemore(freesGamma ? block.Predictor(Gamma)[0] : link.Link.Gamma)]
+            ? [Whittemore(gamma), .. MarginalDensity.FromLogit(link)]
             : link.ToStandardMean;
         ReadOnlySpan<double> u = ChainRule.Forward(curves, block);
         ReadOnlySpan<double> totals = block.Read(block.Responses.Totals[0], TotalRow);
@@ -83,7 +132,7 @@ internal sealed class MarginalDensity<TFormula, T>(
             precision, totals, block.Value, block.Score(LogPrecision), block.Curvature(LogPrecision, LogPrecision));
         if (wanted == Derivatives.Fisher)
         {
-            BoundStepInPrecision(block);
+            MarginalDensity.BoundStepInPrecision<T>(block, LogPrecision);
         }
 
         if (freesGamma)
@@ -99,24 +148,8 @@ internal sealed class MarginalDensity<TFormula, T>(
 
     public override void Misfit(RowBlock block) => plain.Misfit(block);
 
-    /// <summary>
-    /// The likelihood levels off in the log precision, so what stands in for Fisher's curvature keeps a step in it
-    /// below 1.
-    /// </summary>
-    [MethodImpl(Lanes.Kernel)]
-    private static void BoundStepInPrecision(RowBlock block)
-    {
-        Span<double> scores = block.Score(LogPrecision), curvatures = block.Curvature(LogPrecision, LogPrecision);
-        for (int i = 0; i < scores.Length; i += T.Count)
-        {
-            T.Max(T.Abs(T.Load(scores, i)), T.Abs(T.Load(curvatures, i))).Store(curvatures, i);
-        }
-
-        block.Curvature(LogPrecision, Mean).Clear();
-    }
-
     private Curve Whittemore(double gamma) => rounding > 0
-        ? new Curve.Kernel<RoundedWhittemoreCurve, T>(new(gamma * (1 - MarginalDensity.CornerMargin), rounding))
+        ? new Curve.Kernel<RoundedWhittemoreCurve, T>(MarginalDensity.RoundedCorner(gamma, rounding))
         : new Curve.Kernel<WhittemoreCurve, T>(new(gamma));
 
     /// <summary>Writes the terms with u in the place of η.</summary>

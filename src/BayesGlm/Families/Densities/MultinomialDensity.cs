@@ -101,17 +101,17 @@ internal sealed class MultinomialDensity<T>(int categories) : FamilyDensity
     private static Span<double> LogProbability(RowBlock block, int category) =>
         block.Scratch(FirstCategoryRow + (3 * category));
 
-    private static Span<double> Probability(RowBlock block, int category) =>
+    public static Span<double> Probability(RowBlock block, int category) =>
         block.Scratch(FirstCategoryRow + (3 * category) + 1);
 
-    private static Span<double> Complement(RowBlock block, int category) =>
+    public static Span<double> Complement(RowBlock block, int category) =>
         block.Scratch(FirstCategoryRow + (3 * category) + 2);
 
     /// <summary>
     /// Odds are taken against the likeliest category, and summed without it, so that 1 − p keeps its digits.
     /// </summary>
     [MethodImpl(Lanes.Kernel)]
-    private void Softmax(RowBlock block)
+    public void Softmax(RowBlock block)
     {
         Span<double> peak = block.Scratch(PeakRow), rest = block.Scratch(RestRow), ties = block.Scratch(ReadRow);
         FindPeak(block, peak);

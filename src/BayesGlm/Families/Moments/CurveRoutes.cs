@@ -72,7 +72,7 @@ internal static class CurveRoutes
     private static Curve[] Affine(double origin, double unit) =>
         origin == 0 && unit == 1 ? [] : [Curve.Of(new AffineCurve(origin, unit))];
 
-    private static Curve[] Convert(MeanScale from, MeanScale to) => (from, to) switch
+    public static Curve[] Convert(MeanScale from, MeanScale to) => (from, to) switch
     {
         (MeanScale.Plain, MeanScale.Log) => [Curve.Of(new LogCurve(1))],
         (MeanScale.Plain, MeanScale.Logit) => [Curve.Of(default(LogitCurve))],

@@ -104,11 +104,11 @@ public class SavedMutationTests
     {
         static object Answers(IEnumerable<ShrunkUnit> units) =>
             units.Take(4).Select(unit => (unit.ToString(), unit.Interval(), unit.ProbabilityAbove(0.3))).ToArray();
-        Func<object>[] UsesOn(Dataset data) => [() => fit.Predict(data), () => Answers(fit.Shrink(data)), () => Answers(fit.PredictUnits(data))];
+        Func<object>[] UsesOn(Dataset data) => [() => fit.Predict(data), () => fit.PredictProbabilities(data), () => Answers(fit.Shrink(data)), () => Answers(fit.PredictUnits(data))];
         return
         [
             fit.ToString, () => fit.Covariance, () => SavedFiles.Text(fit.Save), () => (fit.LinkGamma, fit.LogitTest, fit.PriorPrecisionStandardError),
-            () => Answers(fit.Rows), .. UsesOn(Cases.Rats), .. UsesOn(Cases.Nasal),
+            () => Answers(fit.Rows), .. UsesOn(Cases.Rats), .. UsesOn(Cases.Nasal), .. UsesOn(Cases.Miners),
         ];
     }
 
