@@ -12,10 +12,13 @@ public sealed partial class Glm
     /// Under a reference or conjugate prior they follow its <see cref="PatternWeights"/>. Otherwise they are those that
     /// <see cref="Prior.Reference"/> would have.
     /// </remarks>
-    /// <exception cref="GlmException">The model has a smooth, and so takes no reference prior.</exception>
+    /// <exception cref="GlmException">
+    /// The model has a smooth or a family with parts, and so takes no reference prior.
+    /// </exception>
     public double[] ReferenceWeights()
     {
         Likelihood.Model.RequireNoSmooths("The reference prior", "Use ns(x, df = 4).");
+        Likelihood.Model.RequireNoParts("The reference prior", "It has no weights to give.");
         var modes = new ConditionalModes(Likelihood, prior: null, maxIterations: 1, Execution.Default);
         return (Prior?.Weighting ?? PatternWeights.BySize).OfSourceRows(modes.ContextOf(Family));
     }

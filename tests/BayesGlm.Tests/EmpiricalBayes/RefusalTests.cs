@@ -9,6 +9,8 @@ public class RefusalTests
     {
         AssertRefused("Use the binomial family", Glm.FromFormula(Litters, Cases.Rats, Family.QuasiBinomial()));
         AssertRefused("Use the Poisson family", Glm.FromFormula("dead ~ hb", Cases.Rats, Family.QuasiPoisson()));
+        AssertRefused("Empirical Bayes", Glm.FromFormula("dead ~ hb", Cases.Rats, Family.NegativeBinomial(), new() { DispersionFormula = "~ hb" }));
+        AssertRefused("Empirical Bayes", Glm.FromFormula("dead ~ hb", Cases.Rats, Family.ZeroInflated(Family.NegativeBinomial(), "~ hb")));
         AssertRefused("not the Tweedie(1.5) family", Glm.FromFormula("dead ~ hb", Cases.Rats, Family.Tweedie(1.5)));
     }
 

@@ -27,12 +27,13 @@ public class ReferenceWeightTests
     }
 
     [Fact]
-    public void Group_effects_do_not_count_and_smooths_are_refused()
+    public void Group_effects_do_not_count_and_smooths_and_parts_are_refused()
     {
         Dataset rats = Fits.Sample("low-iron-rats");
         double[] Of(string terms) => Glm.FromFormula($"dead ~ {terms}", rats, Family.NegativeBinomial()).ReferenceWeights();
 
         Of("hb + (1 | group)").Should().Equal(Of("hb"));
         Fits.Refused(() => Of("s(hb)"), "s(hb)", "ns(x, df = 4)");
+        Fits.Refused(() => Glm.FromFormula("dead ~ hb", rats, Family.Hurdle(Family.Poisson(), "~ hb")).ReferenceWeights(), "The reference prior");
     }
 }
