@@ -1,3 +1,5 @@
+using System.Runtime.Intrinsics;
+
 namespace BayesGlm.Numerics;
 
 /// <summary>What checking and scaling need to know of a column, so that neither has to read it again.</summary>
@@ -20,18 +22,28 @@ internal readonly record struct ColumnSummary(double Minimum, double Maximum, do
             return default;
         }
 
-        // The plain loops' order of summation is fixed, whatever the alignment of the array.
-        double mean = 0, spread = 0, share = 1.0 / values.Length;
-        foreach (double value in values)
-        {
-            mean += value * share;
-        }
-
-        foreach (double value in values)
-        {
-            spread += Math.Abs(value - mean) * share;
-        }
-
+        double mean = MeanOf(values, 0, isAbsolute: false), spread = MeanOf(values, mean, isAbsolute: true);
         return new(TensorPrimitives.Min(values), TensorPrimitives.Max(values), mean, spread);
+    }
+
+    /// <summary>Four sums overlap in the processor, and their order is fixed whatever the array's alignment.</summary>
+    [MethodImpl(Lanes.Kernel)]
+    private static double MeanOf(ReadOnlySpan<double> values, double origin, bool isAbsolute)
+    {
+        (double share, int i) = (1.0 / values.Length, 0);
+        Vector256<double> sums = default, sign = Vector256.Create(isAbsolute ? -0.0 : 0);
+        Vector256<double> from = Vector256.Create(origin);
+        for (; i + 4 <= values.Length; i += 4)
+        {
+            sums += Vector256.AndNot(Vector256.Create(values.Slice(i, 4)) - from, sign) * share;
+        }
+
+        double sum = sums[0] + sums[1] + sums[2] + sums[3];
+        foreach (double value in values[i..])
+        {
+            sum += (isAbsolute ? Math.Abs(value - origin) : value - origin) * share;
+        }
+
+        return sum;
     }
 }

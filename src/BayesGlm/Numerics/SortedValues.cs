@@ -1,10 +1,12 @@
+using System.Runtime.InteropServices;
+
 namespace BayesGlm.Numerics;
 
 /// <summary>Numbers in ascending order.</summary>
 internal static class SortedValues
 {
     /// <summary>A table of this many slots stays in the first-level cache.</summary>
-    private const int SlotBits = 12;
+    private const int SlotBits = 12, DigitBits = 11;
 
     /// <summary>
     /// The last of some ascending starts that is at most x, or else the first. Rows come in no order, so the search
@@ -39,7 +41,7 @@ internal static class SortedValues
             slot = value;
         }
 
-        Array.Sort(kept, 0, count);
+        Sort(kept.AsSpan(0, count));
         int distinct = 0;
         for (int i = 0; i < count; i++)
         {
@@ -49,4 +51,49 @@ internal static class SortedValues
 
         return kept[..distinct];
     }
+
+    /// <summary>
+    /// Many values go by their bits, a digit at a time from the last, which has no branch to mispredict.
+    /// </summary>
+    [MethodImpl(Lanes.Kernel)]
+    private static void Sort(Span<double> values)
+    {
+        if (values.Length < 2 << DigitBits)
+        {
+            values.Sort();
+            return;
+        }
+
+        Span<long> from = MemoryMarshal.Cast<double, long>(values), to = new long[values.Length];
+        Span<int> places = stackalloc int[1 << DigitBits];
+
+        // The passes are even in number, so the last ends where the first began.
+        for (int shift = 0; shift < 64; shift += DigitBits)
+        {
+            places.Clear();
+            foreach (long bits in from)
+            {
+                places[Digit(bits, shift)]++;
+            }
+
+            for (int digit = 0, before = 0; digit < places.Length; digit++)
+            {
+                (places[digit], before) = (before, before + places[digit]);
+            }
+
+            foreach (long bits in from)
+            {
+                to[places[Digit(bits, shift)]++] = bits;
+            }
+
+            Span<long> sorted = to;
+            to = from;
+            from = sorted;
+        }
+    }
+
+    /// <summary>The bits of a negative number are turned over, so that they rise with it.</summary>
+    [MethodImpl(Lanes.Inline)]
+    private static int Digit(long bits, int shift) =>
+        (int)((bits ^ ((bits >> 63) | long.MinValue)) >>> shift) & ((1 << DigitBits) - 1);
 }

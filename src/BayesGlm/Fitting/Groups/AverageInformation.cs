@@ -72,9 +72,9 @@ internal static class AverageInformation
         (SparseCurvature joint, GroupedPosterior posterior) = (laplace.Effects.Curvature, laplace.Posterior);
         double[][] mixed = new double[posterior.Coefficients][];
         int first = posterior.IsRestricted ? posterior.MeanCoefficients : 0;
+        laplace.ForEach(mixed.Length - first, k => mixed[first + k] = Whitened(laplace, joint.Column(first + k)));
         for (int i = first; i < mixed.Length; i++)
         {
-            mixed[i] = Whitened(laplace, joint.Column(i));
             for (int j = first; j <= i; j++)
             {
                 curvature[i, j] = joint[i, j] - Vectors.Dot(mixed[i], mixed[j]);

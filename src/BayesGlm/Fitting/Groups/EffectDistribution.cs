@@ -35,7 +35,8 @@ internal sealed class EffectDistribution
 
         bool hasInverse = !posterior.IntegratesCoefficients && laplace.Gain is null;
         inverse = hasInverse ? laplace.Inverse : factor.InverseWhereStored(posterior.Weights);
-        drifts = [.. Enumerable.Range(0, posterior.Coefficients).Select(j => Solved(curvature.Column(j), -1))];
+        drifts = new double[posterior.Coefficients][];
+        laplace.ForEach(drifts.Length, j => drifts[j] = Solved(curvature.Column(j), -1));
         loadings = ByFactor(laplace.Effects.Axes, axes => axes.ExactLoadings);
         toUser = ByFactor(laplace.Effects.Axes, axes => axes.Block.ToUser);
         LeastErrors = [.. groups.Factors.Select((own, f) => own.Width > 1 ? 0 : LeastError(f, curvature))];

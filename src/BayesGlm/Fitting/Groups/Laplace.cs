@@ -24,6 +24,7 @@ internal sealed class Laplace : IObjective
 
     private readonly DeterminantSlope determinant;
     private readonly Quadrature? quadrature;
+    private readonly Execution solvers;
     private readonly double[] gradient;
     private double[] point = [];
     private double value, magnitude, highest = double.NegativeInfinity;
@@ -31,6 +32,7 @@ internal sealed class Laplace : IObjective
     public Laplace(GroupedPosterior posterior, Execution execution)
     {
         Posterior = posterior;
+        solvers = posterior.IsSmall ? execution with { Threads = 1 } : execution;
         Effects = new(posterior, execution);
         determinant = new(posterior, Effects.Point, execution);
         quadrature = posterior is { Nodes: > 1, Blocks: [_] } ? new(posterior, Effects.Point, execution) : null;
@@ -65,6 +67,9 @@ internal sealed class Laplace : IObjective
 
     /// <summary>Begins a climb elsewhere, so that the effects follow it and not the highest point so far.</summary>
     public void Restart() => highest = double.NegativeInfinity;
+
+    /// <summary>Shares out work that only reads the factor, such as a solve for each coefficient.</summary>
+    public void ForEach(int items, Action<int> work) => solvers.ForEach(items, (_, item) => work(item));
 
     public void Evaluate(Evaluation at)
     {
