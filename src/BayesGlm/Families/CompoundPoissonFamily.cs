@@ -109,6 +109,12 @@ internal sealed class CompoundPoissonFamily(double? power, string dispersionForm
             * Math.Log(Vectors.Sum(responses.Totals[0]) / Vectors.Sum(responses.Weights))
         : 0;
 
+    public override double[]? Scan(
+        double last, RowTotals responses, Func<int, double[]> predictor, Execution execution) =>
+        (KnownLogit ?? last) is var logit && logit < TweediePower.Logit(DispersionLikelihood.BumpyBelow)
+            ? new SpikeScan(responses, predictor(0), predictor(1)).Shifts(logit, power is null, execution)
+            : null;
+
     public override FamilyDensity Density<T>(MeanFunction link) => new TweedieDensity<T>(KnownLogit, link);
 
     public double LogDensity(double response, ReadOnlySpan<double> row) =>

@@ -11,7 +11,7 @@ internal sealed class DispersionLikelihood
     private const int BlockRows = 512, SampleRows = 2048, MostSteps = 200, MostScanned = 400;
 
     /// <summary>Below this power single claims stand out in the density, and there can be several maxima.</summary>
-    private const double BumpyBelow = 1.2;
+    public const double BumpyBelow = 1.2;
 
     private readonly double power;
 
@@ -23,34 +23,25 @@ internal sealed class DispersionLikelihood
 
     /// <param name="power">The power.</param>
     /// <param name="responses">The totals and weights.</param>
-    /// <param name="multiplicities">The weights again if they count copies of their rows; otherwise null.</param>
+    /// <param name="multiplicities">The factor of each weight that counts copies of its row; null for 1.</param>
     [MethodImpl(Lanes.Hot)]
     public DispersionLikelihood(double power, RowTotals responses, double[]? multiplicities)
     {
         (double[] totals, double[] weights) = (responses.Totals[0], responses.Weights);
-        double[] logs = new double[weights.Length], own = new double[weights.Length];
-        int positive = 0;
-        for (int i = 0; i < weights.Length; i++)
+        int room = totals.Count(total => total > 0);
+        (this.power, arguments, copies) = (power, new double[room], new double[room]);
+        double[] precisions = new double[room];
+        for (int i = 0, next = 0; next < room; i++)
         {
-            (logs[positive], own[positive]) = (totals[i] / weights[i], weights[i]);
-            positive += totals[i] > 0 ? 1 : 0;
+            (arguments[next], copies[next]) = (totals[i] / weights[i], multiplicities?[i] ?? 1);
+            precisions[next] = weights[i] / copies[next];
+            next += totals[i] > 0 ? 1 : 0;
         }
 
-        (this.power, arguments, copies) = (power, logs[..positive], own[..positive]);
         TensorPrimitives.Log<double>(arguments, arguments);
-        Span<double> logPrecisions = own.AsSpan(0, positive);
-        if (multiplicities is null)
-        {
-            TensorPrimitives.Log<double>(copies, logPrecisions);
-            Vectors.Fill(copies, 1);
-        }
-        else
-        {
-            logPrecisions.Clear();
-        }
-
+        TensorPrimitives.Log<double>(precisions, precisions);
         (count, sumOfLogs) = (Vectors.Sum(copies), TensorPrimitives.Dot<double>(copies, arguments));
-        TensorPrimitives.MultiplyAdd(arguments, 2 - power, logPrecisions, arguments);
+        TensorPrimitives.MultiplyAdd(arguments, 2 - power, precisions, arguments);
     }
 
     /// <summary>One in so many of the amounts, each standing for as many. Its values lack a constant.</summary>

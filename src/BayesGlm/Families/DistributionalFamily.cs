@@ -56,6 +56,16 @@ internal abstract class DistributionalFamily(string name, VarianceFunction varia
     /// </summary>
     public virtual double Compensation(double from, double to, RowTotals responses) => 0;
 
+    /// <summary>
+    /// Where the likelihood has many narrow hills, how far to move each part to stand on the highest; otherwise null.
+    /// </summary>
+    /// <param name="last">The last coefficient.</param>
+    /// <param name="responses">The totals and weights.</param>
+    /// <param name="predictor">Gives the rows' locations, or their values of a later predictor.</param>
+    /// <param name="execution">Threads and cancellation.</param>
+    public virtual double[]? Scan(
+        double last, RowTotals responses, Func<int, double[]> predictor, Execution execution) => null;
+
     /// <summary>A start for each predictor after the mean's.</summary>
     public abstract double[] Start(PlainFit plain, MeanFunction link);
 

@@ -3,8 +3,8 @@ using MathNet.Numerics.Distributions;
 namespace BayesGlm.Benchmarks.Workloads;
 
 /// <summary>
-/// Amounts of power 1.6, of which about 40% are 0, with the power and dispersion estimated. The rival is the fastest of
-/// mgcv's gam and bam and of glmmTMB; peers/tweedie.R can time each. The coefficients of the mean are compared.
+/// Amounts of power 1.6, of which about 40% are 0, with the power and dispersion estimated. mgcv's gam is a little
+/// faster than bam, and glmmTMB is far slower; peers/tweedie.R can time each. The coefficients of the mean are compared.
 /// </summary>
 internal sealed class TweedieWorkload() : Workload("tweedie", Target.TimesFaster(10), tolerance: 0.05)
 {
@@ -14,7 +14,7 @@ internal sealed class TweedieWorkload() : Workload("tweedie", Target.TimesFaster
     {
         var simulation = new Simulation(Scaled(100_000, size), 20);
         Dataset data = simulation.Data.With("y", simulation.Predictor.Select(Amount));
-        return new(Ours, Rival.Peer("bam", Rival.R, "tweedie.R", () => [Rival.Export(data, scratch)]));
+        return new(Ours, Rival.Peer("gam", Rival.R, "tweedie.R", () => [Rival.Export(data, scratch)]));
 
         double Amount(double eta)
         {

@@ -1,4 +1,5 @@
 using BayesGlm.Tests.Inference;
+using MathNet.Numerics.Distributions;
 using static BayesGlm.Tests.Fits;
 using static BayesGlm.Tests.Tweedie.Claims;
 
@@ -46,6 +47,17 @@ public class TweedieFitTests
         Plain.ToString().Should().Contain("Power: 1.4688");
         new[] { Family.Tweedie(), Family.Gamma(), Family.Tweedie(1.5), Models["fixed power"].Fit().Family }.Select(family => family.Power)
             .Should().Equal(null, null, 1.5, 1.5);
+    }
+
+    [Fact]
+    public void Group_effects_agree_with_glmmTMB()
+    {
+        GlmFit fit = Glm.FromFormula("loss ~ age + zone + (1 | broker)", Policies, Family.Tweedie()).Fit();
+
+        Close.Absolute([.. Numbers("groups", "Estimates"), Number("groups", "Spread")], [.. fit.Estimates(), fit.Groups["broker"].StandardDeviations[0]], 1e-5);
+        Close.Relative(Numbers("groups", "Errors"), fit.StandardErrors(), 1e-4);
+        Close.Relative(Number("groups", "Aic"), fit.Aic!.Value, 1e-9);
+        Refused(() => Glm.FromFormula("loss ~ (1 | broker)", Policies, Family.Tweedie(1.5)), "Dispersion.MaximumLikelihood");
     }
 
     [Fact]
@@ -111,6 +123,24 @@ public class TweedieFitTests
     {
         Refused(() => Tiny(0, 0, 3, 3), "no maximum", "close to 1", "Poisson");
         Tiny(0, 1.3, 3, 7.7, 0).Warnings.Should().ContainMatch("*many maxima*close to 1*");
+    }
+
+    [Theory]
+    [InlineData(6, false)]
+    [InlineData(20, true)]
+    public void Claims_of_nearly_one_size_are_found_among_the_many_maxima(double claims, bool isFree)
+    {
+        // Claims of about 50, with a shape of 332: the power is 1.003. So many columns leave no time for random starts.
+        var random = new Random(2);
+        double[] x = [.. Enumerable.Range(0, 6000).Select(_ => random.NextDouble() - 0.5)];
+        double Amount(int count) => count == 0 ? 0 : Gamma.Sample(random, 332.0 * count, 332.0 / 50);
+        Dataset rows = Dataset.Empty.With("x", x).With("f", x.Select((_, i) => $"f{i % 35}"))
+            .With("y", x.Select(each => Amount(Poisson.Sample(random, claims * Math.Exp(each)))));
+
+        GlmFit fit = Glm.FromFormula("y ~ x + f", rows, isFree ? Family.Tweedie() : Family.Tweedie(1.003), ByLikelihood).Fit();
+
+        Close.Absolute(1.003, fit.Family.Power!.Value, 3e-4);
+        Close.Relative(50, fit.Dispersion, 0.03);
     }
 
     [Fact]

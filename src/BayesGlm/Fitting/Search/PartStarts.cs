@@ -43,7 +43,7 @@ internal static class PartStarts
             Level(rows.Predictors[k], levels[k - 1] + shift, execution).CopyTo(point, block.Start);
         }
 
-        return point;
+        return Scanned(posterior, point, execution) ?? point;
     }
 
     /// <summary>
@@ -56,11 +56,14 @@ internal static class PartStarts
         double work = posterior.Rows.Count * posterior.Size * (posterior.Size + 20.0);
         int least = posterior.Family.Distributional!.IsMixture ? 1 : 0;
         int count = (int)Math.Clamp(Budget / work, least, MostStarts);
+        bool isInside = first is { IsOrdinary: true, Separation: null };
         Solution[] ends =
         [
             first,
             .. Further(posterior, first, execution).Take(count)
                 .Select(start => WithMeanToSuit(posterior, start, stop, execution))
+                .Append(isInside ? Scanned(posterior, first.Point, execution) : null)
+                .OfType<double[]>()
                 .Select(start => Solver.From(posterior, start, stop, execution))
                 .OfType<Solution>(),
         ];
@@ -99,14 +102,41 @@ internal static class PartStarts
         {
             double width = (1 + (number % 3)) / Math.Sqrt(Math.Max((posterior.Size - blocks[0].End) / 4.0, 1));
             double[] start = [.. level.Select((value, j) => IsOfPart(j) ? value + (width * random.Normal()) : value)];
-            if (posterior.Whole.Predictors[1].Design.Constant is >= 0 and int constant)
-            {
-                start[blocks[1].Start + constant] +=
-                    posterior.Family.Distributional!.Compensation(level[^1], start[^1], posterior.Whole.Responses);
-            }
-
-            yield return start;
+            double shift =
+                posterior.Family.Distributional!.Compensation(level[^1], start[^1], posterior.Whole.Responses);
+            yield return Shifted(posterior, start, [shift]);
         }
+    }
+
+    /// <summary>The point on the highest of many narrow hills; null if the family has none near this one.</summary>
+    private static double[]? Scanned(LogPosterior posterior, double[] point, Execution execution)
+    {
+        double[]? shifts =
+            posterior.Family.Distributional!.Scan(point[^1], posterior.Whole.Responses, Values, execution);
+        return shifts is null ? null : Shifted(posterior, point, shifts);
+
+        double[] Values(int k)
+        {
+            (_, WorkingDesign design, double[]? offset, _) = posterior.Whole.Predictors[k];
+            double[] values = design.Times(point.AsSpan(posterior.Parameters.Blocks[k].Range), execution, offset);
+            posterior.Family.MeanFunction.ToLocations(k == 0 ? values : []);
+            return values;
+        }
+    }
+
+    /// <summary>Moves the intercepts of the first parts, where they have them.</summary>
+    private static double[] Shifted(LogPosterior posterior, double[] point, double[] shifts)
+    {
+        double[] moved = [.. point];
+        foreach ((int k, ParameterBlock block) in posterior.Parameters.Blocks.Index().Skip(1).Take(shifts.Length))
+        {
+            if (posterior.Whole.Predictors[k].Design.Constant is >= 0 and int constant)
+            {
+                moved[block.Start + constant] += shifts[k - 1];
+            }
+        }
+
+        return moved;
     }
 
     /// <summary>Otherwise the parts would return at once to what suits the old mean.</summary>
