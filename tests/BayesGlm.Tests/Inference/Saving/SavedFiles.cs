@@ -100,7 +100,7 @@ internal static class SavedFiles
         GroupLevels levels => Describe((levels.Keys, levels.Combinations), seen),
         DesignEncoding encoding => Describe(encoding.State, seen),
         IEnumerable items => $"[{string.Join(", ", items.Cast<object>().Select(item => Describe(item, seen)))}]",
-        _ => string.Concat(Fields(value.GetType()).Where(field => field.FieldType != typeof(MeanFunction)).Select(field =>
+        _ => string.Concat(Fields(value.GetType()).Where(field => !field.FieldType.IsAssignableTo(typeof(IMeans))).Select(field =>
         {
             string text = Describe(field.GetValue(value), seen);
             seen.TryAdd(field, []);
