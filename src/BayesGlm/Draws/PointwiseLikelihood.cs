@@ -17,12 +17,14 @@ internal static class PointwiseLikelihood
         {
             double[][] linear = means.Linear(index, means.WorkSpace());
             int row = likelihood.Rows.Kept is { } kept ? Array.BinarySearch(kept, index) : index;
-            if (!Array.TrueForAll(linear[^1], double.IsNaN))
+            double[] values = linear[rows.PlaceOfMean];
+            if (!Array.TrueForAll(values, double.IsNaN))
             {
-                rows.LogDensity(row, 0, linear, linear[^1]);
+                rows.Weigh(row, linear);
+                rows.LogDensity(row, 0, linear, values);
             }
 
-            return linear[^1];
+            return values;
         });
     }
 }

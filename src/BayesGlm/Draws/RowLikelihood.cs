@@ -43,6 +43,9 @@ internal sealed class RowLikelihood
         copies = isPrecision ? powers : likelihood.RowWeights;
     }
 
+    /// <summary>The place among a row's linear values of the predictor that group effects join.</summary>
+    public int PlaceOfMean => likelihood.Model.Family.Means.Count - Definition.LinearPredictors;
+
     private FamilyDefinition Definition => likelihood.Model.Family.Definition;
 
     /// <summary>Throws if a count is not whole, and so has no probability.</summary>
@@ -67,8 +70,11 @@ internal sealed class RowLikelihood
     }
 
     /// <summary>Room for a row's linear values in all the draws.</summary>
-    public double[][] WorkSpace() =>
-        [.. Enumerable.Range(0, likelihood.Model.Family.Means.Count).Select(_ => new double[state.Draws[0].Length])];
+    public double[][] WorkSpace() => WorkSpace(state.Draws[0].Length);
+
+    /// <summary>The same in a run of them.</summary>
+    public double[][] WorkSpace(int draws) =>
+        [.. Enumerable.Range(0, likelihood.Model.Family.Means.Count).Select(_ => new double[draws])];
 
     /// <summary>The row's log-likelihood in each draw, in one of the work space's arrays.</summary>
     public double[] Of(int row, double[][] linear)
@@ -83,16 +89,23 @@ internal sealed class RowLikelihood
     public void Predict(int row, int first, double[][] linear, Func<int, bool> isIncluded)
     {
         Observations data = likelihood.Data;
-        int baselines = linear.Length - Definition.Predictors, length = linear[0].Length;
+        int baselines = PlaceOfMean, length = linear[0].Length;
         ReadOnlySpan<Entry> x = data.Design.SparseRow(row, stackalloc Entry[mostEntries]);
-        for (int h = 0; h < linear.Length; h++)
+        for (int h = 0; h < baselines; h++)
         {
-            Vectors.Fill(linear[h], data.Offset?[row] ?? 0);
-            foreach ((int column, double value) in h < baselines ? [] : x)
+            Array.Clear(linear[h]);
+        }
+
+        for (int k = 0; baselines + k < linear.Length; k++)
+        {
+            (int start, Range own) = likelihood.Model.PlaceOf(k);
+            Vectors.Fill(linear[baselines + k], (k == 0 ? data.Offset : data.Design.OffsetOfPart(k - 1))?[row] ?? 0);
+            foreach ((int column, double value) in x)
             {
-                if (value != 0 && coefficients[((h - baselines) * data.Design.Columns) + column] is { } draws)
+                bool isOwn = column >= own.Start.Value && column < own.End.Value;
+                if (value != 0 && isOwn && coefficients[start + column] is { } draws)
                 {
-                    Vectors.AddScaled(linear[h], value, draws.AsSpan(first, length));
+                    Vectors.AddScaled(linear[baselines + k], value, draws.AsSpan(first, length));
                 }
             }
         }
@@ -103,10 +116,14 @@ internal sealed class RowLikelihood
             for (int j = 0; j < factor.Width && isIncluded(f); j++)
             {
                 double[] effect = state.Groups[f].Effects[(factor.Levels[row] * factor.Width) + j];
-                Vectors.AddScaled(linear[0], factor.Columns[j]?[row] ?? 1, effect.AsSpan(first, length));
+                Vectors.AddScaled(linear[baselines], factor.Columns[j]?[row] ?? 1, effect.AsSpan(first, length));
             }
         }
     }
+
+    /// <summary>Adds what a prediction's linear values lack: any precision weight that is a part's offset.</summary>
+    public void Weigh(int row, double[][] linear) =>
+        law.Weigh(linear, copies is null ? likelihood.RowWeights?[row] ?? 1 : 1);
 
     /// <summary>Writes what one of a level's independent standard normals adds to the row's predictor.</summary>
     public void Load(int row, int factor, int axis, int first, double[] destination)
@@ -129,7 +146,7 @@ internal sealed class RowLikelihood
     {
         (double[][] totals, double[] weights) = likelihood.Data.Responses;
         double times = copies?[row] ?? 1;
-        Span<double> response = stackalloc double[linear.Length];
+        Span<double> response = stackalloc double[Definition.HasCategories ? linear.Length : 1];
         for (int h = 0; h < response.Length; h++)
         {
             response[h] = totals[h][row] / (Definition.HasTrials ? times : weights[row]);

@@ -62,7 +62,10 @@ public sealed class Family
     /// <summary>
     /// The curvature from which standard errors come. It is Fisher's only where that has a closed form.
     /// </summary>
-    internal Derivatives Information => IsCanonical || HasParts ? Derivatives.Observed : Derivatives.Fisher;
+    internal Derivatives Information => IsCanonical ? Derivatives.Observed : Expected;
+
+    /// <summary>Fisher's information or, where parts have only a stand-in for that, the observed.</summary>
+    internal Derivatives Expected => HasParts ? Derivatives.Observed : Derivatives.Fisher;
 
     /// <summary>Whether the log-likelihood is known to be concave in η, so that it has no second maximum.</summary>
     internal bool IsConcave => Distributional?.IsConcave

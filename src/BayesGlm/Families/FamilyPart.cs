@@ -26,9 +26,16 @@ internal sealed record FamilyPart(string Name, string Formula = FamilyPart.Const
     /// </summary>
     public (double Below, string Meaning)? Spikes { get; init; }
 
+    /// <summary>A plausible predictor before any data are seen, unless it is a dispersion's, which has units.</summary>
+    public double Usual { get; init; }
+
+    /// <summary>Whether the likelihood levels off as it runs away, so that a flat prior gives no posterior.</summary>
+    public bool LevelsOff => (AtLowerEnd ?? AtUpperEnd) is not null;
+
     /// <summary>The size of a negative binomial.</summary>
     public static FamilyPart Size(string? formula) => new("size", formula ?? Constant)
     {
+        Usual = 1,
         AtUpperEnd = "the counts vary no more than Poisson ones",
     };
 

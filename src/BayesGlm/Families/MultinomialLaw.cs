@@ -3,8 +3,17 @@ namespace BayesGlm.Families;
 /// <summary>What <see cref="ResponseLaw"/> does for a multinomial, from the log odds of its categories.</summary>
 internal static class MultinomialLaw
 {
+    /// <summary>Draws at every place, given the trials of each or one number for all.</summary>
+    public static void Draw(double[][] linear, ReadOnlySpan<double> trials, RandomStream random)
+    {
+        for (int i = 0; i < linear[0].Length; i++)
+        {
+            Draw(linear, i, trials[trials.Length == 1 ? 0 : i], random);
+        }
+    }
+
     /// <summary>Each category takes a binomial share of the trials that the earlier ones have left.</summary>
-    public static void Draw(double[][] linear, int draw, double trials, RandomStream random)
+    private static void Draw(double[][] linear, int draw, double trials, RandomStream random)
     {
         Span<double> odds = stackalloc double[linear.Length], later = stackalloc double[linear.Length];
         BelowLargest(linear, draw, odds);

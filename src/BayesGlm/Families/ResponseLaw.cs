@@ -10,8 +10,10 @@ internal sealed class ResponseLaw
 {
     private readonly Family family;
 
-    /// <summary>Null for a multinomial.</summary>
+    /// <summary>Null for a multinomial, and for a family with parts.</summary>
     private readonly IResponseLaw? law;
+
+    private readonly ResponsesOfParts? ofParts;
 
     private readonly double[] dispersions, sizes;
 
@@ -27,7 +29,8 @@ internal sealed class ResponseLaw
         this.sizes = sizes ?? [family.Size ?? double.PositiveInfinity];
         bool isDispersed = definition.HasUnitDispersion && dispersions is not [1];
         IsOverdispersedPoisson = law is PoissonFamily && (isDispersed || !definition.HasUnitDispersion);
-        string? cause = law is null && !definition.HasCategories ? definition.WhyNoDistribution
+        ofParts = family.Distributional is { } parted ? new(parted, family.MeanFunction) : null;
+        string? cause = law is null && ofParts is null && !definition.HasCategories ? definition.WhyNoDistribution
             : isDispersed && !IsOverdispersedPoisson ? ResponseDistribution.NeedsUnitDispersion(definition)
             : null;
         if (cause is not null)
@@ -50,6 +53,9 @@ internal sealed class ResponseLaw
     /// </summary>
     public bool IsOverdispersedPoisson { get; }
 
+    /// <summary>Puts a precision weight among a row's linear values, if a part is a dispersion.</summary>
+    public void Weigh(double[][] linear, double weight) => ofParts?.Weigh(linear, [weight]);
+
     /// <summary>Replaces a row's linear values by a new response in each draw.</summary>
     public void Draw(double[][] linear, double weight, RandomStream random) =>
         Draw(linear, [weight], dispersions, sizes, random);
@@ -65,6 +71,12 @@ internal sealed class ResponseLaw
     public void LogDensities(
         ReadOnlySpan<double> response, double weight, double[][] linear, Span<double> destination, int firstDraw = 0)
     {
+        if (ofParts is not null)
+        {
+            ofParts.LogDensities(response, linear, destination);
+            return;
+        }
+
         if (law is null)
         {
             MultinomialLaw.LogDensities(response, linear, destination);
@@ -102,17 +114,19 @@ internal sealed class ResponseLaw
         ReadOnlySpan<double> size,
         RandomStream random)
     {
-        double[] values = linear[0];
-        if (law is null)
+        if (ofParts is not null)
         {
-            for (int i = 0; i < values.Length; i++)
-            {
-                MultinomialLaw.Draw(linear, i, At(weights, i), random);
-            }
-
+            ofParts.Draw(linear, weights, random);
             return;
         }
 
+        if (law is null)
+        {
+            MultinomialLaw.Draw(linear, weights, random);
+            return;
+        }
+
+        double[] values = linear[0];
         family.MeanFunction.ToLocations(values);
         for (int i = 0; i < values.Length; i++)
         {

@@ -96,6 +96,7 @@ internal sealed class ConditionalModes
     public Mode ModeOf(Solution solution, ResolvedPrior? prior)
     {
         var mode = new Mode(Likelihood, prior, identification!, solution, DataRank);
+        mode.RequireOrder();
         return prior?.Spreads.ProperResidual is { } spread && Likelihood.Model.Dispersion.IsEstimated
             ? mode with { Balance = ResidualBalance.Of(mode, spread, Execution) }
             : mode;
@@ -153,10 +154,18 @@ internal sealed class ConditionalModes
     private ICurvature FindInformation()
     {
         Solution own = ModeFinder.Find(Likelihood, null, Execution).Solution;
-        Likelihood.Model.RequireNoParts("A prior that is made from the information", "Use Prior.WeaklyInformative.");
-        LogPosterior stated = own.Posterior.WithDesign(WorkingDesign.AsStated(Likelihood.Data.Design));
-        ICurvature found = stated.Objective(Execution).At(own.UserPoint(), Derivatives.Fisher).Curvature;
+        Batch rows = own.Posterior.Whole.In(WorkingDesign.AsStated(Likelihood.Data.Design), Likelihood);
+        LogPosterior stated = own.Posterior with { Rows = rows };
+        double[] point = stated.Basis.FromUser(own.UserPoint(), stated.Family.Predictors);
+        ICurvature found = stated.Objective(Execution).At(point, stated.Family.Expected).Curvature;
         Vectors.Scale(found.Dense, 1 / Mode.DispersionAt(own, Likelihood, DataRank));
+        if (stated.Family.Definition.IsOrdered)
+        {
+            // A point has the thresholds last.
+            RowProducts.MirrorLower(found.Dense, found.Size);
+            stated.Basis.CovarianceToUser(found.Dense).CopyTo(found.Dense, 0);
+        }
+
         return found;
     }
 }

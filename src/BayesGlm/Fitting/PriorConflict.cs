@@ -60,7 +60,16 @@ internal static class PriorConflict
         }
 
         string[] all = mode.Likelihood.Model.CoefficientNames();
-        string[] names = Array.ConvertAll(conflicts, conflict => all[conflict.Square.Coefficients[^1].Index]);
+        string[] names = [.. conflicts.Select(each => all[each.Square.Subject ?? each.Square.Coefficients[^1].Index])];
+        ModelSpecification model = mode.Likelihood.Model;
+        if (dataShare < Overwhelmed && worst is { Coefficients: [Entry own] }
+            && model.Family.Definition.Parts.ElementAtOrDefault(model.PartOf(own.Index)) is { DispersionPower: not 0 })
+        {
+            // The log-likelihood of an exact fit is a straight line in the log spread, so it puts that nowhere.
+            return $"The prior and the data conflict over {Quoted.List(names)}, and only the prior sets the estimate. "
+                + "If the mean fits some rows exactly, their errors are far too small: merge levels, or use Sample.";
+        }
+
         string values = "";
         if (worst.Coefficients is [Entry only])
         {

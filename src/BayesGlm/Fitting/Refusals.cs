@@ -30,6 +30,22 @@ internal static class Refusals
             ? throw Unconverged(mode, options.MaxIterations)
             : mode;
 
+    /// <summary>Only its own rows keep a category's thresholds apart, and later rows may have none.</summary>
+    public static void RequireOrder(this Mode mode)
+    {
+        ModelSpecification model = mode.Likelihood.Model;
+        double[] point = model.Family.Definition.IsOrdered ? mode.Solution.UserPoint() : [];
+        for (int j = 1; j < model.Encoding.Layout.Thresholds; j++)
+        {
+            if (point[j] < point[j - 1] && mode.Solution.IsOrdinary)
+            {
+                throw GlmException.Of(
+                    $"No row has the category {Quoted.Text(model.Categories[j])}, and the prior is too weak to keep",
+                    $"its thresholds in order. Merge it with a neighbour, or fit all the rows together.");
+            }
+        }
+    }
+
     private static SeparationException Separated(Mode mode, string? remedy)
     {
         Separation separation = mode.Solution.Separation!;

@@ -131,6 +131,11 @@ internal sealed record ModelSpecification(
         ? (0, Encoding.Layout.Predictors[predictor])
         : (predictor * Encoding.ColumnNames.Count, 0..Encoding.ColumnNames.Count);
 
+    /// <summary>The part that has a coefficient, counted from 0; negative for the mean's or a threshold.</summary>
+    public int PartOf(int coefficient) => Family.Definition.Parts is []
+        ? -1
+        : Array.FindIndex(Encoding.Layout.Predictors, columns => coefficient < columns.End.Value) - 1;
+
     /// <summary>One predictor's coefficient of every column, which is 0 for a column that belongs to another.</summary>
     public double[] OfPredictor(int predictor, ReadOnlySpan<double> coefficients)
     {
@@ -156,6 +161,17 @@ internal sealed record ModelSpecification(
 
         Family.RequireCategories("Leave the category out.");
         return new NamedList<string>(Categories, Categories, "outcome").PositionOf(category);
+    }
+
+    /// <summary>The same for a response, which has categories but no parts.</summary>
+    public int OutcomeOf(string? category)
+    {
+        if (category is not null)
+        {
+            Family.RequireCategories("Leave the category out.");
+        }
+
+        return MeanOf(category);
     }
 
     /// <summary>The distribution of a response at a fit's dispersion. A refusal begins by naming the work.</summary>

@@ -11,11 +11,25 @@ internal static class StackedDesign
 {
     /// <inheritdoc cref="Orthogonaliser.Reduce"/>
     public static (WorkingDesign Design, bool[] Dependent) Reduce(
-        this DesignLayout layout, DesignMatrix x, Execution execution)
+        this DesignLayout layout, DesignMatrix x, Execution execution) =>
+        ByPredictor(layout, x, own => Orthogonaliser.Reduce(own, execution));
+
+    /// <summary>Columns that are only centred and scaled, each within its own predictor.</summary>
+    public static WorkingDesign Standardise(this DesignLayout layout, DesignMatrix x) =>
+        ByPredictor(layout, x, own => (Standardiser.Standardise(own).Design, new bool[own.Columns])).Design;
+
+    /// <summary>A model's rows in other working columns of its whole design.</summary>
+    public static Batch In(this Batch rows, WorkingDesign design, Likelihood likelihood) =>
+        likelihood.Model.Family.HasParts
+            ? rows with { Predictors = likelihood.RowsIn(design, rows.Offset, rows.Responses).Predictors }
+            : rows.WithDesign(design);
+
+    private static (WorkingDesign Design, bool[] Dependent) ByPredictor(
+        DesignLayout layout, DesignMatrix x, Func<DesignMatrix, (WorkingDesign, bool[])> change)
     {
         if (layout.Predictors.Length == 1)
         {
-            return Orthogonaliser.Reduce(x, execution);
+            return change(x);
         }
 
         var vectors = new Entry[x.Columns][];
@@ -26,7 +40,7 @@ internal static class StackedDesign
             // Thresholds do an intercept's work, so the mean is reduced beside the last, which then gives way to all.
             int lent = k == 0 && layout.Thresholds > 0 ? 1 : 0;
             int[] columns = [.. Enumerable.Range(0, x.Columns).Take((range.Start.Value - lent)..range.End)];
-            (WorkingDesign own, bool[] isDependent) = Orthogonaliser.Reduce(x.WithColumns(columns), execution);
+            (WorkingDesign own, bool[] isDependent) = change(x.WithColumns(columns));
             IEnumerable<Entry> InAll(Entry entry) => entry.Index < lent
                 ? Enumerable.Range(0, layout.Thresholds).Select(j => new Entry(j, -entry.Value))
                 : [entry with { Index = columns[entry.Index] }];
@@ -76,4 +90,10 @@ internal static class StackedDesign
         ? change
         : [.. change.Where(entry => entry.Index == 0 || entry.Index >= layout.Thresholds)
             .Select(entry => entry.Index == 0 ? entry with { Value = -entry.Value } : entry)];
+
+    /// <summary>The change of the coefficients from which <see cref="Vanishing"/> made a combination.</summary>
+    public static Entry[] ChangeBehind(this DesignLayout layout, Entry[] vanishing) =>
+        [.. vanishing.SelectMany(entry => entry.Index >= layout.Thresholds
+            ? [entry]
+            : Enumerable.Range(0, layout.Thresholds).Select(j => new Entry(j, -entry.Value)))];
 }

@@ -147,4 +147,18 @@ internal static class Vectors
         axes.Add(vector);
         return true;
     }
+
+    /// <summary>Whether each value is above the one before it.</summary>
+    public static bool Rises(ReadOnlySpan<double> values)
+    {
+        for (int j = 1; j < values.Length; j++)
+        {
+            if (!(values[j] > values[j - 1]))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
 }

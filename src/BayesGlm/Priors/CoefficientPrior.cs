@@ -16,6 +16,9 @@ internal abstract class CoefficientPrior : Prior
     /// <summary>Whether its coefficients cannot be set apart from each other.</summary>
     public virtual bool IsJoint => false;
 
+    /// <summary>Whether it prefers no value to another.</summary>
+    public virtual bool IsFlat => false;
+
     /// <summary>Whether it also gives every spread a proper prior, as the prior of a whole model.</summary>
     public virtual bool CoversSpreads => false;
 

@@ -1,3 +1,5 @@
+using BayesGlm.Priors.Terms;
+
 namespace BayesGlm.Priors;
 
 /// <summary>A prior for the whole model, with exceptions by name and with priors for the spreads.</summary>
@@ -79,10 +81,34 @@ internal sealed class ComposedPrior(
         PriorPart rest = PartOf(whole, Array.FindAll(reach, j => owners[j] is null), label: null);
         PriorPart[] own = [.. exceptions.Select((each, e) => PartOf(each.Prior, Owned(e), each.Name))];
         IEnumerable<string> particular = exceptions.Zip(own, (each, part) => Named(each.Name, part.Description));
-        return new(Join(particular.Prepend(rest.Description + whole.Extent)))
+        bool IsFlat(int j) => owners[j] is { } e ? exceptions[e].Prior.IsFlat : whole.IsFlat || !reach.Contains(j);
+        PriorPart[] defaults = Defaults([.. Enumerable.Range(0, owners.Length).Where(IsFlat)], owners, context);
+        return new(Join([rest.Description + whole.Extent, .. particular, .. defaults.Select(part => part.Description)]))
         {
-            Terms = new([.. own.Prepend(rest).SelectMany(part => part.Terms)]),
+            Terms = new([.. own.Prepend(rest).Concat(defaults).SelectMany(part => part.Terms)]),
         };
+    }
+
+    /// <summary>What a sampler puts in place of a flat prior on a part whose likelihood levels off.</summary>
+    private static PriorPart[] Defaults(int[] flat, int?[] owners, PriorContext context)
+    {
+        ModelSpecification model = context.Likelihood.Model;
+        bool NeedsOne(int j) => model.Family.Definition.Parts.ElementAtOrDefault(model.PartOf(j)) is { LevelsOff: true }
+            && !context.Aliased[j];
+        if (!context.IsForSampling || Array.FindAll(flat, NeedsOne) is not [_, ..] open)
+        {
+            return [];
+        }
+
+        if (Array.FindAll(open, j => owners[j] is not null) is [int named, ..])
+        {
+            throw GlmException.Of(
+                $"Sampling needs a proper prior on {Quoted.Text(context.Names[named])}, but it is flat.",
+                $"Use one such as Prior.Normal, or leave it out for the default.");
+        }
+
+        (PenaltyRow[] rows, string[] text) = WeakPrior.Of(open, context);
+        return [new($"by default ({Join(text)})", new NormalTerm(rows, isStated: false))];
     }
 
     /// <summary>For each coefficient, the exception that covers it, if any does.</summary>

@@ -1,9 +1,15 @@
+using BayesGlm.Families;
+
 namespace BayesGlm.Priors;
 
 /// <summary>The sizes of a model's columns and response, in which a default prior is stated.</summary>
 internal sealed class DataScales
 {
     private readonly Observations data;
+    private readonly ModelSpecification model;
+
+    /// <summary>The dispersion of the responses about their common mean.</summary>
+    private readonly double wholeDispersion;
 
     /// <summary>Each row's share of the observations. A precision weight does not make a row more of them.</summary>
     private readonly double[] shares;
@@ -13,7 +19,7 @@ internal sealed class DataScales
 
     public DataScales(Likelihood likelihood, Family family)
     {
-        data = likelihood.Data;
+        (data, model) = (likelihood.Data, likelihood.Model);
         double[]? counts = likelihood.Model.Weights?.Kind == WeightKind.Precision ? null : likelihood.RowWeights;
         shares = [.. counts ?? Enumerable.Repeat(1.0, data.Rows)];
         Vectors.Scale(shares, 1 / Vectors.Sum(shares));
@@ -36,17 +42,20 @@ internal sealed class DataScales
         Centre = (double.IsFinite(predictor) ? predictor : 0) - offset;
         Unit = function.IsDimensionless ? 1 : FirstUsable(deviation / slope, Math.Abs(predictor));
 
-        double weight = Vectors.Dot(shares, data.Responses.Weights), variance = family.VarianceFunction.At(mean);
-        double typical = family.VarianceFunction.Shape == VarianceShape.Normal ? deviation : Math.Abs(mean);
+        VarianceFunction ofMean = family.HasParts ? family.Definition.Variance : family.VarianceFunction;
+        double weight = Vectors.Dot(shares, data.Responses.Weights), variance = ofMean.At(mean);
+        double typical = ofMean.Shape == VarianceShape.Normal ? deviation : Math.Abs(mean);
         Residual = FirstUsable(typical * Math.Sqrt(weight / variance));
-        double ofRow = family.Definition.IsForCounts ? Math.Sqrt(variance / weight) : deviation;
+        wholeDispersion = FirstUsable(deviation / variance * deviation);
+
+        // Ordered categories say about as much as a split into two halves.
+        double ofRow = family.Definition.IsOrdered ? 2 * slope / Math.Sqrt(weight)
+            : family.Definition.IsForCounts ? Math.Sqrt(variance / weight)
+            : deviation;
         StandardError = FirstUsable(ofRow / slope, 2 * Unit) / Math.Sqrt(likelihood.ObservationCount);
     }
 
-    /// <summary>A plausible predictor, without its offset, for a typical row.</summary>
-    public double Centre { get; }
-
-    /// <summary>The natural unit of the predictor.</summary>
+    /// <summary>The natural unit of the mean's predictor.</summary>
     public double Unit { get; }
 
     /// <summary>A large but plausible root of the dispersion.</summary>
@@ -55,17 +64,55 @@ internal sealed class DataScales
     /// <summary>That of the slope in a standardised column, if no column matters.</summary>
     public double StandardError { get; }
 
-    /// <summary>The mean of each column.</summary>
-    public double[] Means => field ??= Array.ConvertAll(Columns, column => column.Mean);
+    /// <summary>A plausible value of that predictor, without its offset, for a typical row.</summary>
+    private double Centre { get; }
 
     private (double Mean, double Deviation)[] Columns => field ??= [.. Enumerable.Range(0, data.Design.Columns)
         .Select(j => data.Design.ColumnAt(j) is { } values ? Moments(values) : (1, 0))];
 
-    /// <summary>The coefficient at which one standard deviation of its column moves the predictor by a unit.</summary>
+    /// <summary>That of a coefficient's own predictor. A part's is a log or a logit.</summary>
+    public double UnitOf(int j) => model.PartOf(j) < 0 ? Unit : 1;
+
+    /// <summary>
+    /// The coefficient at which one standard deviation of its column moves the predictor by a unit. A part's takes two,
+    /// or the step between a column's only two values (Gelman and others, 2008), for a rare level has so small a
+    /// deviation that its spread could still run to 0.
+    /// </summary>
     public double OfCoefficient(int j)
     {
         (double mean, double deviation) = Columns[j % Columns.Length];
-        return Unit / FirstUsable(deviation, Math.Abs(mean));
+        if (model.PartOf(j) >= 0 && deviation > 0)
+        {
+            double[] values = [.. data.Design.ColumnAt(j)!.Distinct().Take(3)];
+            deviation = values is [double one, double other] ? Math.Abs(one - other) : 2 * deviation;
+        }
+
+        return UnitOf(j) / FirstUsable(deviation, Math.Abs(mean));
+    }
+
+    /// <summary>A plausible value of <see cref="AtMeans"/>.</summary>
+    public double CentreOf(int intercept)
+    {
+        int k = model.PartOf(intercept);
+        if (k < 0)
+        {
+            return model.Family.Definition.IsOrdered ? -Centre : Centre;
+        }
+
+        FamilyPart part = model.Family.Definition.Parts[k];
+        double offset = data.Design.OffsetOfPart(k) is { } offsets ? Vectors.Dot(shares, offsets) : 0;
+        return (part.DispersionPower == 0 ? part.Usual : Math.Log(wholeDispersion) / part.DispersionPower) - offset;
+    }
+
+    /// <summary>An intercept's predictor at the columns' means. A threshold's is itself less the mean's.</summary>
+    public IEnumerable<Entry> AtMeans(int intercept)
+    {
+        (int first, Range own) = model.PlaceOf(Math.Max(model.PartOf(intercept) + 1, intercept / Columns.Length));
+        double sign = model.Family.Definition.IsOrdered ? -1 : 1;
+        return Enumerable.Range(0, Columns.Length).Take(own)
+            .Where(column => first + column != intercept && Columns[column].Mean != 0)
+            .Select(column => new Entry(first + column, sign * Columns[column].Mean))
+            .Prepend(new(intercept, 1));
     }
 
     private static double FirstUsable(params double[] sizes) => sizes.FirstOrDefault(double.IsNormal, 1);

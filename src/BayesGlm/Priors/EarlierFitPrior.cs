@@ -32,6 +32,7 @@ internal sealed class EarlierFitPrior : CoefficientPrior
         (encoding, names) = (widened.Encoding, likelihood.Model.CoefficientNames());
         int columns = encoding.ColumnNames.Count;
         int Moved(int j) => (j / widened.Places.Length * columns) + widened.Places[j % widened.Places.Length];
+        earlier = earlier with { Dependencies = Array.ConvertAll(earlier.Dependencies, encoding.Layout.ChangeBehind) };
         carried = Array.ConvertAll(Information.Root(earlier, shrinkage, weight), row => row with
         {
             Coefficients = [.. row.Coefficients.Select(e => e with { Index = Moved(e.Index) }).OrderBy(e => e.Index)],
@@ -79,12 +80,13 @@ internal sealed class EarlierFitPrior : CoefficientPrior
             return new(Law, new JointNormalTerm(carried));
         }
 
-        double deviation = Width * context.Scales.Unit;
+        double Deviation(int j) => Width * context.Scales.UnitOf(j);
         IEnumerable<PenaltyRow> weak = fresh.Select(level => new PenaltyRow(
-            [.. level.Difference.Select(entry => entry with { Value = entry.Value / deviation }).OrderBy(e => e.Index)],
+            [.. level.Difference.Select(e => e with { Value = e.Value / Deviation(e.Index) }).OrderBy(e => e.Index)],
             Target: 0));
         string listed = Quoted.List(Array.ConvertAll(fresh, level => names[level.Coefficient]));
-        string law = Invariant($"normal about the first level, sd {deviation:G4} in the predictor");
+        var deviations = fresh.Select(level => Invariant($"{Deviation(level.Coefficient):G4}")).Distinct();
+        string law = $"normal about the first level, sd {string.Join(" and ", deviations)} in the predictor";
         return new($"{Law}; new levels {listed}: {law}", new JointNormalTerm([.. carried, .. weak]));
     }
 

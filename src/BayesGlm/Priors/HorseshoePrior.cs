@@ -33,15 +33,22 @@ internal sealed class HorseshoePrior : CoefficientPrior
 
     private bool IsScaled => expectedNonZero is not null;
 
+    public override int[] Reach(PriorContext context) =>
+        Array.FindAll(base.Reach(context), j => IsScaled || context.Likelihood.Model.PartOf(j) < 0);
+
     public override PriorPart On(int[] covered, string? label, PriorContext context)
     {
+        // Unless it is named, a part shares no scale with the mean.
+        ModelSpecification model = context.Likelihood.Model;
+        string ofMean = label is null && model.Family.Definition.Parts is not [] ? " for the mean" : "";
         if (expectedNonZero is not { } expected)
         {
-            return new(Law, TermOf(covered, globalScale, slabScale, _ => 1));
+            return new(Law + ofMean, TermOf(covered, globalScale, slabScale, _ => 1));
         }
 
         DataScales scales = context.Scales;
-        int[] slopes = Array.FindAll(covered, j => !context.IsIntercept(j));
+        bool IsSparse(int j) => !context.IsIntercept(j) && (label is not null || model.PartOf(j) < 0);
+        int[] slopes = Array.FindAll(covered, IsSparse);
         if (expected >= slopes.Length)
         {
             throw GlmException.Of(
@@ -50,10 +57,10 @@ internal sealed class HorseshoePrior : CoefficientPrior
         }
 
         double global = expected / (slopes.Length - expected) * scales.StandardError, slab = ScaledSlab * scales.Unit;
-        (PenaltyRow[] intercepts, string[] ofIntercepts) = WeakPrior.OfIntercepts(covered, context);
+        (PenaltyRow[] rest, string[] ofRest) = WeakPrior.Of(covered.Except(slopes), context);
         PriorTerm sparse = TermOf(slopes, global, slab, j => scales.OfCoefficient(j) / scales.Unit);
-        string text = string.Join("; ", [$"{Text(global, slab)} on standardised columns", .. ofIntercepts]);
-        return intercepts is [] ? new(text, sparse) : new(text, new NormalTerm(intercepts), sparse);
+        string text = string.Join("; ", [$"{Text(global, slab)} on standardised columns{ofMean}", .. ofRest]);
+        return rest is [] ? new(text, sparse) : new(text, new NormalTerm(rest), sparse);
 
         PriorTerm TermOf(int[] positions, double tau, double c, Func<int, double> unitOf)
         {

@@ -15,7 +15,7 @@ internal sealed class IndependentPrior : CoefficientPrior
         : IsNormal ? NormalText(mean, scale)
         : Invariant($"Student t(df {freedom:G6}, mean {mean:G6}, scale {scale:G6})");
 
-    private bool IsFlat => double.IsPositiveInfinity(scale);
+    public override bool IsFlat => double.IsPositiveInfinity(scale);
 
     private bool IsNormal => double.IsPositiveInfinity(freedom);
 
@@ -47,6 +47,8 @@ internal sealed class IndependentPrior : CoefficientPrior
 internal sealed class FlatPrior : CoefficientPrior
 {
     public override bool CoversIntercept => true;
+
+    public override bool IsFlat => true;
 
     public override string Law => "flat";
 

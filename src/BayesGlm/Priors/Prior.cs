@@ -244,7 +244,7 @@ public abstract class Prior
     internal Prior GivenZeros(bool[] omitted) =>
         new AdaptedPrior(this, context => Resolve(context).GivenZeros(omitted), HasMode);
 
-    /// <summary>The prior with a default for each group's spread. Its mode is where a sampler starts.</summary>
+    /// <summary>The prior with the defaults that a sampler needs. Its mode is where that starts.</summary>
     internal Prior ForSampling()
     {
         // An adapted prior brings its own spreads, which composing it would replace.

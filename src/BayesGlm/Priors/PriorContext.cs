@@ -14,7 +14,7 @@ internal sealed record PriorContext(Likelihood Likelihood, Family Family, bool[]
     /// <summary>The model's grouping factors, which <see cref="Likelihood"/> leaves out.</summary>
     public GroupEncoding[] Groups { get; init; } = [];
 
-    /// <summary>Whether every spread of a group needs a proper prior.</summary>
+    /// <summary>Whether every spread of a group, and every part that levels off, needs a proper prior.</summary>
     public bool IsForSampling { get; init; }
 
     public string[] Names { get; } = Likelihood.Model.CoefficientNames();

@@ -31,7 +31,7 @@ internal sealed class ShrinkagePrior(ScalePrior prior) : CoefficientPrior
 
         // These priors have long tails, so the sampler starts where the data would put the coefficients.
         double[] widths = Array.ConvertAll(covered, j => (10 * context.Scales.OfCoefficient(j))
-            + (context.IsIntercept(j) ? Math.Abs(context.Scales.Centre) : 0));
+            + (context.IsIntercept(j) ? Math.Abs(context.Scales.CentreOf(j)) : 0));
         string[] names = prior.HasOneScale
             ? [label is null ? "(tau)" : $"(tau of {label})"]
             : Array.ConvertAll(covered, j => $"(xi of {context.Names[j]})");

@@ -1,3 +1,5 @@
+using BayesGlm.Families;
+
 namespace BayesGlm.Priors;
 
 /// <summary>The prior of a grouping factor's standard deviations, or of that of one of its effects.</summary>
@@ -53,6 +55,14 @@ internal sealed record SpreadPriors
         Array.ForEach(Groups, spread => Require(spread, context.GroupEffects));
         bool hasSize = model.Family.EstimatesSize && model.Dispersion.Value == 1;
         bool hasResidual = hasSize || (model.Dispersion.IsEstimated && model.HasLikelihood);
+        static bool IsSpread(FamilyPart part) => !part.IsProbability;
+        if (Residual is not null && Array.Find(model.Family.Definition.Parts, IsSpread) is { Name: string name })
+        {
+            throw GlmException.Of(
+                $"The prior has a residual spread, but the {name} of this {model.Family.Name} model has coefficients.",
+                $"In place of ForResidualSpread, give its log a prior, as with .For(\"{name}:(Intercept)\", 0, 1).");
+        }
+
         if (Residual is not null && !hasResidual)
         {
             throw GlmException.Of(

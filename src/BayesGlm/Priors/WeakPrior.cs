@@ -19,35 +19,42 @@ internal sealed class WeakPrior : CoefficientPrior
 
     public override string Law => "weakly informative";
 
-    /// <summary>The prior of some intercepts, each at the means of the other columns.</summary>
-    public static (PenaltyRow[] Rows, string[] Text) OfIntercepts(IEnumerable<int> covered, PriorContext context)
+    /// <summary>The prior of some coefficients, and its numbers in words.</summary>
+    public static (PenaltyRow[] Rows, string[] Text) Of(IEnumerable<int> covered, PriorContext context)
     {
-        (DataScales scales, int columns) = (context.Scales, context.Design.Columns);
-        double deviation = Width * scales.Unit;
-        PenaltyRow RowOf(int intercept) => new(
-            [.. Enumerable.Range(0, columns)
-                .Select(j => new Entry(intercept + j, j == 0 ? 1 / deviation : scales.Means[j] / deviation))
-                .Where(entry => entry.Value != 0)],
-            scales.Centre / deviation);
+        DataScales scales = context.Scales;
+        int[] intercepts = [.. covered.Where(context.IsIntercept)], slopes = [.. covered.Except(intercepts)];
+        double Deviation(int j) => Width * (context.IsIntercept(j) ? scales.UnitOf(j) : scales.OfCoefficient(j));
+        PenaltyRow AtMeans(int j) => new(
+            [.. scales.AtMeans(j).Select(entry => entry with { Value = entry.Value / Deviation(j) })],
+            scales.CentreOf(j) / Deviation(j))
+        {
+            Subject = j,
+        };
 
-        PenaltyRow[] rows = [.. covered.Where(context.IsIntercept).Select(RowOf)];
-        string law = IndependentPrior.NormalText(scales.Centre, deviation);
-        return (rows, rows is [] ? [] : [$"the predictor at the columns' means {law}"]);
+        string OfIntercept(int j) => $"{PredictorName(j, context.Likelihood.Model)} at the columns' means "
+            + IndependentPrior.NormalText(scales.CentreOf(j), Deviation(j));
+        string OfSlope(int j) => Invariant($"{Deviation(j):G4} for {TextTable.Clean(context.Names[j])}");
+        string Unlisted(IGrouping<bool, int> areOfMean) => areOfMean.Key
+            ? Invariant($", and {Width * scales.Unit:G4} over the column's SD for {areOfMean.Count()} more")
+            : Invariant($", and {Width} over the column's step or twice its SD for {areOfMean.Count()} more");
+
+        var more = slopes.Skip(MostListed).GroupBy(j => context.Likelihood.Model.PartOf(j) < 0).Select(Unlisted);
+        string listed = string.Join(", ", slopes.Take(MostListed).Select(OfSlope)) + string.Concat(more);
+        string[] ofSlopes = slopes is [] ? [] : [$"normal about 0 with sd {listed}"];
+        return (
+            [.. intercepts.Select(AtMeans), .. slopes.Select(j => PenaltyRow.Of(j, 0, Deviation(j)))],
+            [.. intercepts.Select(OfIntercept).Distinct(), .. ofSlopes]);
     }
 
     public override PriorPart On(int[] covered, string? label, PriorContext context)
     {
-        (PenaltyRow[] intercepts, string[] ofIntercepts) = OfIntercepts(covered, context);
-        int[] slopes = Array.FindAll(covered, j => !context.IsIntercept(j));
-        double Deviation(int j) => Width * context.Scales.OfCoefficient(j);
-        string Text(int j) => Invariant($"{Deviation(j):G4} for {TextTable.Clean(context.Names[j])}");
-
-        string more = slopes.Length <= MostListed ? "" : Invariant(
-            $", and {Width * context.Scales.Unit:G4} over the column's SD for {slopes.Length - MostListed} more");
-        string listed = string.Join(", ", slopes.Take(MostListed).Select(Text));
-        string[] ofSlopes = slopes is [] ? [] : [$"normal about 0 with sd {listed}{more}"];
-        return new(
-            $"{Law} ({string.Join("; ", [.. ofIntercepts, .. ofSlopes])})",
-            new NormalTerm([.. intercepts, .. slopes.Select(j => PenaltyRow.Of(j, 0, Deviation(j)))]));
+        (PenaltyRow[] rows, string[] text) = Of(covered, context);
+        return new($"{Law} ({string.Join("; ", text)})", new NormalTerm(rows));
     }
+
+    private static string PredictorName(int intercept, ModelSpecification model) =>
+        model.Family.Definition.Parts.ElementAtOrDefault(model.PartOf(intercept)) is { } part
+            ? $"the predictor of {part.Name}"
+            : model.Family.Definition.IsOrdered ? "each threshold less the predictor" : "the predictor";
 }

@@ -45,7 +45,7 @@ internal static class Origin
         ulong[] rows = new ulong[data.Rows];
         double[]?[] columns =
         [
-            .. data.Responses.Totals, data.Responses.Weights, data.Offset,
+            .. data.Responses.Totals, data.Responses.Weights, data.Offset, .. data.Design.PartOffsets,
             .. data.Groups.SelectMany(factor => factor.Columns.Append([.. factor.Levels])),
         ];
         Array.ForEach(columns, column => Mix(rows, column));

@@ -15,7 +15,8 @@ internal sealed class CheckedData
         // A replicate follows no design, so held-out rows need not name theirs.
         Likelihood = LikelihoodBuilder.ForRows(model with { Clusters = null, Strata = null }, data);
         (double[][] totals, double[] weights) = Likelihood.Data.Responses;
-        double[]? copies = model.Weights?.Kind == WeightKind.Precision ? null : Likelihood.RowWeights;
+        bool arePowers = model.Family is { HasParts: true, Definition.IsForRates: true };
+        double[]? copies = model.Weights?.Kind == WeightKind.Precision && !arePowers ? null : Likelihood.RowWeights;
         bool hasTrials = model.Family.Definition.HasTrials;
         Rows = Likelihood.Frequencies is { } frequencies ? Repeated(frequencies) : null;
         Precisions = ForEach(row => hasTrials ? Trials(row) : weights[row] / Copies(row));

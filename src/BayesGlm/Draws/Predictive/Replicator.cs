@@ -19,7 +19,7 @@ internal sealed class Replicator
         ArgumentNullException.ThrowIfNull(data);
         (this.state, model) = (state, PosteriorMeans.ModelOf(state));
         law = state.Law(CheckedData.Work);
-        this.category = model.MeanOf(category);
+        this.category = model.OutcomeOf(category);
         Observed = new(model, data, this.category);
         Likelihood likelihood = Observed.Likelihood;
         bool[]? isUnknown = PredictionRows.Of(state.Dependencies, likelihood.Data.Design, null, null).IsUnknown;
@@ -67,7 +67,7 @@ internal sealed class Replicator
     private double[] Of(int draw)
     {
         RandomStream random = noise.OfDraw(draw);
-        int baselines = model.Family.Means.Count - model.Family.Predictors;
+        int baselines = model.Family.Means.Count - model.Family.Definition.LinearPredictors;
         double[][] linear = [.. Enumerable.Range(-baselines, model.Family.Means.Count).Select(k => Linear(k, draw))];
         Array.ForEach(groups, group => group.AddTo(linear[baselines], draw, random));
         if (Observed.Rows is { } rows)
@@ -91,8 +91,9 @@ internal sealed class Replicator
             return values;
         }
 
-        offset?.CopyTo(values, 0);
-        for (int j = 0, position = predictor * x.Columns; j < x.Columns; j++, position++)
+        (predictor == 0 ? offset : x.OffsetOfPart(predictor - 1))?.CopyTo(values, 0);
+        (int first, Range own) = model.PlaceOf(predictor);
+        for (int j = own.Start.Value, position = first + j; j < own.End.Value; j++, position++)
         {
             double coefficient = isAliased[position] ? 0 : state.Draws[position][draw];
             if (double.IsFinite(coefficient))

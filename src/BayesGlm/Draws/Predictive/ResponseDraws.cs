@@ -22,7 +22,7 @@ internal sealed class ResponseDraws
         ArgumentNullException.ThrowIfNull(newRows);
         (this.state, model, rows) = (state, PosteriorMeans.ModelOf(state), newRows);
         law = state.Law(Work);
-        category = model.MeanOf(options.Category);
+        category = model.OutcomeOf(options.Category);
         means = PosteriorMeans.Of(state, newRows, options.Category);
         precisions = NewResponses.Precisions(model, newRows, options.Trials, Work);
         noise = new(state.Seed, newRows);
@@ -76,7 +76,7 @@ internal sealed class ResponseDraws
         precisions is null || precisions[row] > 0 || (precisions[row] == 0 && model.Family.Definition.HasTrials);
 
     private bool IsUnknown(int row) =>
-        !HasWeight(row) || Array.TrueForAll(means.Linear(row, means.WorkSpace())[^1], double.IsNaN);
+        !HasWeight(row) || means.Linear(row, means.WorkSpace()).Any(draws => Array.TrueForAll(draws, double.IsNaN));
 
     /// <summary>A total takes each row for one independent response, which columns of the model may gainsay.</summary>
     private void RequireSingleRows()

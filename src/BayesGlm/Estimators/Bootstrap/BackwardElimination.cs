@@ -46,7 +46,7 @@ internal static class BackwardElimination
                 .Where(term => !kept.Exists(term.IsMarginalTo))
                 .OrderBy(term => Judge(term).Ratio)
                 .FirstOrDefault();
-            bool isLastTerm = kept.Count == 1 && !encoding.HasIntercept;
+            bool isLastTerm = kept.Count == 1 && encoding.InterceptCount == 0;
             if (weakest is null || Judge(weakest).Ratio > options.Threshold || isLastTerm)
             {
                 bootstrap.Progress?.Report(1);
@@ -64,7 +64,8 @@ internal static class BackwardElimination
     }
 
     private static IEnumerable<EncodedTerm> ColumnsAsTerms(DesignEncoding encoding) =>
-        encoding.ColumnNames.Select((name, j) => new EncodedTerm(name, j, 1, [])).Skip(encoding.HasIntercept ? 1 : 0);
+        encoding.ColumnNames.Select((name, j) => new EncodedTerm(name, j, 1, []))
+            .Where(term => !encoding.IsIntercept(term.FirstColumn));
 
     /// <summary>
     /// Over the term's columns in every category. Infinite draws have no mean, but do not speak for a coefficient of 0.

@@ -67,7 +67,16 @@ internal sealed class DrawFitter : IDrawFitter
     }
 
     /// <summary>The full solver, with its searches for limits and for better columns.</summary>
-    private Solution Solve() => Solver.Solve(posterior, execution, near: plan.Start);
+    private Solution Solve()
+    {
+        if (plan.Inside is not { } start)
+        {
+            return Solver.Solve(posterior, execution, near: plan.Start);
+        }
+
+        Solution? end = Solver.From(posterior, start, posterior.SuitableStop(execution), execution);
+        return end is { IsOrdinary: true } ? end : Solver.Solve(posterior, execution);
+    }
 
     private Solution Search() => Solver.SearchFrom(posterior, Solve(), execution);
 

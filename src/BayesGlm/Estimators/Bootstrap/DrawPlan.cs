@@ -42,9 +42,10 @@ internal sealed class DrawPlan
         Redraw = mode.Prior is { IsInformative: true } ? new(mode, Weighting.Units) : null;
 
         // A prior that is made from the rows stays that of the full fit.
-        LogPosterior posterior = mode.Solution.Posterior with { Rows = Rows.Batch, PriorRows = Rows.Batch };
+        LogPosterior posterior = mode.Posterior with { Rows = Rows.Batch, PriorRows = Rows.Batch };
+        Inside = mode.Solution.Separation is null ? null : Solver.Start(posterior, execution);
         int[] touching = Boundary.TouchingRows(posterior, mode.Solution.Point, double.PositiveInfinity, execution);
-        IsNearBoundary = touching.Length > 0;
+        IsNearBoundary = touching.Length > 0 || Inside is not null;
         bool isLong = Rows.Batch.Design.Blocks > 1;
         SharesPasses = Rows.AreOnlyScaled && !posterior.Prior.ReadsRows && !IsNearBoundary && isLong;
         WorkingDesign design = SharesPasses ? Rows.Batch.Design.InSmallBlocks() : Rows.Batch.Design;
@@ -86,7 +87,10 @@ internal sealed class DrawPlan
     /// <summary>How each draw gets its own pseudo-data; null if the prior stays as it is.</summary>
     public PriorRedraw? Redraw { get; }
 
-    /// <summary>Whether a plain climb could end at the wrong point, against an end of the mean's range.</summary>
+    /// <summary>Where climbs start if the full fit is a limit, which none would leave; otherwise null.</summary>
+    public double[]? Inside { get; }
+
+    /// <summary>Whether a plain climb could end at the wrong point, against an end of a predictor's range.</summary>
     public bool IsNearBoundary { get; }
 
     /// <summary>Whether draws are fitted side by side.</summary>

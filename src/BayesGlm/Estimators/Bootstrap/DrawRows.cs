@@ -13,13 +13,14 @@ internal sealed class DrawRows
 
     public DrawRows(Mode mode, BootstrapOptions options)
     {
-        // Correlated rows keep their own residuals.
-        Grouping? patterns = mode.Likelihood.Model.IsCorrelated ? null : Repeats(mode.Likelihood.Data);
+        // Correlated rows keep their own residuals, and a density with parts is not linear in the response.
+        ModelSpecification model = mode.Likelihood.Model;
+        bool mayMerge = !model.IsCorrelated && model.Family.Definition.Parts is [];
+        Grouping? patterns = mayMerge ? Repeats(mode.Likelihood.Data) : null;
         Weighting = new(mode.Likelihood, options, patterns);
         Batch = mode.Solution.Posterior.Whole;
         PriorTotals = mode.Prior?.PseudoData?.At(mode.Solution.Posterior.Dispersion);
-        AreOnlyScaled = patterns is null && PriorTotals is null && Weighting.IsByRow
-            && !mode.Likelihood.Model.IsCorrelated;
+        AreOnlyScaled = patterns is null && PriorTotals is null && Weighting.IsByRow && !model.IsCorrelated;
         rowOfPoint = Weighting.Support.Rows;
         if (patterns is not null)
         {

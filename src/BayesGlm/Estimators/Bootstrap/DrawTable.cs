@@ -14,7 +14,11 @@ internal sealed class DrawTable(Mode mode, int draws)
     public double[][] Columns { get; } =
         PosteriorState.RoomFor(draws, mode.Identification.Aliased.Length, "Lower Draws.");
 
-    public IEnumerable<string> Warnings => onBoundary == 0 ? [] :
+    public LimitTally Limits { get; } = new(mode.Likelihood.Model.CoefficientNames(), draws);
+
+    public IEnumerable<string> Warnings => BoundaryWarnings.Concat(Limits.Warnings);
+
+    private IEnumerable<string> BoundaryWarnings => onBoundary == 0 ? [] :
     [
         Invariant($"{onBoundary} of {draws} draws have their maximum on the boundary of the mean's range. ")
             + "They are kept, so the posterior has mass there.",
@@ -43,7 +47,14 @@ internal sealed class DrawTable(Mode mode, int draws)
         }
 
         Interlocked.Add(ref onBoundary, solution.Status == FitStatus.OnBoundary ? 1 : 0);
-        Set(draw, solution.Point, solution.Posterior.Basis, solution.Separation?.Signs);
+        int[]? infinities = solution.Separation?.Signs;
+        if (solution.Separation is { Level: not null } limit)
+        {
+            Limits.Add(limit);
+            infinities = null;
+        }
+
+        Set(draw, solution.Point, solution.Posterior.Basis, infinities);
     }
 
     [MethodImpl(Lanes.Hot)]

@@ -46,7 +46,7 @@ internal sealed class HamiltonianChain : IMarkovChain
         this.targetAcceptance = targetAcceptance;
         whitening = new(peak.Centre, peak.Root);
         dynamics = new(density, whitening, cancellation);
-        sampler = new(dynamics, random);
+        sampler = new(dynamics, random) { Refiner = density.HasNecks ? new(dynamics) : null };
         point = dynamics.Start(random);
         tuner = new(sampler, point, targetAcceptance);
     }

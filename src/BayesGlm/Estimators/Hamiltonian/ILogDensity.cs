@@ -9,6 +9,9 @@ internal interface ILogDensity
     /// <summary>Whether the density is zero somewhere. A trajectory ending on such a wall has not diverged.</summary>
     bool HasWalls { get; }
 
+    /// <summary>Whether it can be far narrower in some places than in others, so that no one step suits all.</summary>
+    bool HasNecks => false;
+
     /// <summary>The log density, which is −∞ or NaN beyond a wall, and its gradient.</summary>
     double Evaluate(ReadOnlySpan<double> position, Span<double> gradient);
 

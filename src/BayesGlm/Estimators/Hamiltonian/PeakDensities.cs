@@ -11,6 +11,8 @@ internal sealed class ShareOfDensity(ILogDensity whole, Peak[] peaks, int own) :
 
     public bool HasWalls => whole.HasWalls;
 
+    public bool HasNecks => whole.HasNecks;
+
     public double Evaluate(ReadOnlySpan<double> position, Span<double> gradient)
     {
         double value = whole.Evaluate(position, gradient);

@@ -10,13 +10,15 @@ namespace BayesGlm.Estimators.Hierarchical;
 internal static class GuideColumns
 {
     /// <summary>
-    /// Whether a full factor of the coefficients' precision would cost far more than a pass over the rows.
+    /// Whether a full factor of the coefficients' precision would cost far more than a pass over the rows, and can be
+    /// spared. The columns of different predictors cannot be mixed to make it diagonal.
     /// </summary>
     public static bool IsTooWide(GroupedPosterior posterior)
     {
         const int AlwaysAffordable = 32;
         double size = posterior.Population.Size;
-        return posterior.Groups.Size == 0 && size > AlwaysAffordable && size * size > 10 * posterior.Rows.Rows;
+        return posterior.Groups.Size == 0 && size > AlwaysAffordable && size * size > 10 * posterior.Rows.Rows
+            && (!posterior.HasParts || posterior.Population.Prior.Mixtures is not []);
     }
 
     /// <summary>The model in those columns, and the mode's coefficients in them.</summary>
@@ -26,10 +28,10 @@ internal static class GuideColumns
         : IsTooWide(posterior) ? Diagonalised(plain, posterior, coefficients, execution)
         : (posterior, coefficients);
 
-    private static GroupedPosterior In(WorkingDesign design, GroupedPosterior posterior) => posterior with
+    private static GroupedPosterior In(WorkingDesign design, GroupedPosterior posterior, Mode plain) => posterior with
     {
-        Rows = posterior.Rows.WithDesign(design),
-        Population = posterior.Population.WithDesign(design),
+        Rows = posterior.Rows.In(design, plain.Likelihood),
+        Population = posterior.Population with { Rows = posterior.Population.Whole.In(design, plain.Likelihood) },
     };
 
     /// <summary>
@@ -40,9 +42,11 @@ internal static class GuideColumns
         Mode plain, GroupedPosterior posterior, double[] coefficients)
     {
         DesignMatrix x = plain.Likelihood.Data.Design;
-        WorkingDesign design = Standardiser.Standardise(x).Design.Without(plain.Identification.Aliased[..x.Columns]);
+        WorkingDesign design = plain.Likelihood.Model.Encoding.Layout.Standardise(x)
+            .Without(plain.Identification.Aliased[..x.Columns]);
         double[] stated = posterior.Population.Parameters.ToUser(coefficients);
-        return (In(design, posterior), design.Basis.FromUser(stated, plain.Family.Predictors));
+        posterior = In(design, posterior, plain);
+        return (posterior, posterior.Population.Basis.FromUser(stated, plain.Family.Predictors));
     }
 
     /// <summary>
@@ -64,7 +68,7 @@ internal static class GuideColumns
         WorkingColumn[] columns =
             [.. axes[zeros..].Select((axis, k) => new WorkingColumn(zeros + k, old.Times(axis, execution)))];
         Entry[][] madeOf = Array.ConvertAll(axes, axis => Basis.Sparse(old.Basis.ToUser(axis)));
-        posterior = In(new(old.Rows, columns, [], old.Basis with { Vectors = madeOf }), posterior);
+        posterior = In(new(old.Rows, columns, [], old.Basis with { Vectors = madeOf }), posterior, plain);
 
         // The axes are orthonormal under the whole curvature.
         double[] start = Times(axes, Times(ofRows, coefficients));

@@ -30,7 +30,7 @@ internal sealed class HierarchicalModel
         (posterior, double[] atMode) = GuideColumns.Choose(plain, posterior, start[..coefficients], execution);
         (this.plain, Posterior, roots) = (plain, posterior, start);
         parameters = Parameters.Of(posterior.Rows);
-        mixtures = posterior.Population.Prior.Mixtures;
+        (mixtures, Order) = (posterior.Population.Prior.Mixtures, PriorTerm.OfOrder(plain.Likelihood));
         HasScalar = parameters.Size > coefficients;
         Scalar = HasScalar ? start[coefficients] : 0;
         Latent = [.. atMode, .. effects is null ? [] : Unstandardised(effects)];
@@ -58,7 +58,10 @@ internal sealed class HierarchicalModel
     public Spread? Residual =>
         plain.Prior?.Spreads.Residual ?? (HasScalar && !HasDispersion ? Spread.OfSize : null);
 
-    public bool HasWalls => plain.Family.MeanFunction.IsBounded || plain.Family.Link.HasCorner;
+    /// <summary>What keeps the thresholds in order, if the rows do not.</summary>
+    public PriorTerm? Order { get; }
+
+    public bool HasWalls => plain.Family.MeanFunction.IsBounded || plain.Family.Link.HasCorner || Order is not null;
 
     /// <summary>The names of what follows the coefficients in a draw, up to the groups.</summary>
     public string[] OtherNames =>

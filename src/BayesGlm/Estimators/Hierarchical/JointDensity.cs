@@ -33,7 +33,7 @@ internal sealed class JointDensity
         PriorTerm? ofScalar = model.Residual is { } spread
             ? new ResidualTerm(spread, coefficients, posterior.EstimatesSize)
             : null;
-        PriorTerms prior = posterior.Population.Prior.WithoutMixtures.With(ofScalar);
+        PriorTerms prior = posterior.Population.Prior.WithoutMixtures.With(ofScalar).With(model.Order);
         whole = new(likelihood, prior.Bind(posterior.Context(execution)));
         at = new(likelihood);
     }

@@ -22,7 +22,7 @@ internal static class ExactSampler
 
         var execution = Execution.Of(options.Threads, cancellation);
         bool hasScales = likelihood.Model.HasSpreads || prior is { HasMode: false };
-        prior = hasScales ? (prior ?? Prior.Flat).ForSampling() : prior;
+        prior = hasScales || likelihood.Model.Family.HasParts ? (prior ?? Prior.Flat).ForSampling() : prior;
         Mode mode = ModeFinder.WithoutGroups(likelihood, prior, execution);
         Propriety.Require(mode);
         InliningScheduler.ServeMathNet();
@@ -54,7 +54,7 @@ internal static class ExactSampler
     private static PosteriorState FromPeaks(Mode mode, SampleOptions options, Execution execution)
     {
         (Likelihood likelihood, CancellationToken cancellation) = (mode.Likelihood, execution.Cancellation);
-        mode.Solution.Posterior.Whole.Design.KeepPacked();
+        Array.ForEach(mode.Solution.Posterior.Whole.Predictors, predictor => predictor.Design.KeepPacked());
         var target = SamplingTarget.Of(mode, execution);
         var posterior = new SampledPosterior(target, execution);
         Peak[] peaks = new Peaks(target, posterior, execution).Find();

@@ -9,9 +9,15 @@ namespace BayesGlm.Estimators.Sampling;
 /// </summary>
 internal sealed class IndependentDraws
 {
+    /// <summary>The draws that may be made in search of one whose thresholds are in order.</summary>
+    private const int MostTries = 20_000;
+
     private readonly PriorTerms terms;
     private readonly PenaltyRow[] rows;
-    private readonly int firstScale;
+    private readonly int firstScale, thresholds;
+
+    /// <summary>Whether the prior treats all thresholds alike, so that a draw of them may simply be sorted.</summary>
+    private readonly bool areExchangeable;
 
     /// <summary>In order, each function and the one entry of it whose coefficient is not yet known.</summary>
     private readonly List<(int Row, Entry Unknown)> order = [];
@@ -19,9 +25,11 @@ internal sealed class IndependentDraws
     /// <param name="terms">The prior.</param>
     /// <param name="names">The coefficients.</param>
     /// <param name="between">The values that lie between them and the prior's scales in a draw.</param>
-    public IndependentDraws(PriorTerms terms, string[] names, int between)
+    /// <param name="thresholds">How many of the first coefficients must rise.</param>
+    public IndependentDraws(PriorTerms terms, string[] names, int between, int thresholds)
     {
-        (this.terms, rows, firstScale) = (terms, terms.Confined, names.Length + between);
+        (this.terms, rows, firstScale, this.thresholds) = (terms, terms.Confined, names.Length + between, thresholds);
+        areExchangeable = AreExchangeable();
         bool[] isKnown = new bool[names.Length];
         for (int before = -1; order.Count > before;)
         {
@@ -53,7 +61,34 @@ internal sealed class IndependentDraws
 
     public IMarkovChain Chain(RandomStream random) => new Stream(this, random);
 
+    private bool AreExchangeable()
+    {
+        bool HasThreshold(PenaltyRow row) => row.Coefficients.Any(entry => entry.Index < thresholds);
+        IEnumerable<double> Numbers(PenaltyRow row) => row.Coefficients.Select(each => each.Value).Append(row.Target);
+        PenaltyRow[] own = Array.FindAll(rows, HasThreshold);
+        return terms.Each.Where(term => term.Confined.Any(HasThreshold)).ToArray() is [{ Mixture: null }]
+            && own.All(row => row.Coefficients.Count(entry => entry.Index < thresholds) == 1)
+            && own.All(row => Numbers(row).SequenceEqual(Numbers(own[0])));
+    }
+
     private void Draw(RandomStream random, Span<double> values)
+    {
+        for (int tries = 0; tries < MostTries; tries++)
+        {
+            DrawInAnyOrder(random, values);
+            values[..(areExchangeable ? thresholds : 0)].Sort();
+            if (Vectors.Rises(values[..thresholds]))
+            {
+                return;
+            }
+        }
+
+        throw GlmException.Of(
+            $"The prior hardly ever has the thresholds in order, so it cannot be drawn from.",
+            $"Give them means that rise by more than their standard deviations, or use Prior.WeaklyInformative.");
+    }
+
+    private void DrawInAnyOrder(RandomStream random, Span<double> values)
     {
         Span<double> misses = new double[rows.Length], unfilled = misses, scales = values[firstScale..];
         foreach ((PriorTerm term, int count) in terms.Each.Zip(Counts))

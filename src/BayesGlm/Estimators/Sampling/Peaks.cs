@@ -48,7 +48,8 @@ internal sealed class Peaks(SamplingTarget target, SampledPosterior sampled, Exe
     /// <summary>The target, in its own columns, centred on another solution; null at a singular curvature.</summary>
     private SamplingTarget? Around(LogPosterior posterior, Solution solution, double dispersion)
     {
-        Evaluation at = posterior.Objective(execution).At(solution.PointIn(posterior, execution), Derivatives.Fisher);
+        double[] point = solution.PointIn(posterior, execution);
+        Evaluation at = posterior.Objective(execution).At(point, posterior.Family.Expected);
         return at.IsValid && at.Factor(posterior.Held, execution) is { } information
             ? new(target.Mode, dispersion, at.Point, information)
             : null;

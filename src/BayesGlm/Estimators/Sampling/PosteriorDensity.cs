@@ -14,6 +14,8 @@ internal sealed class PosteriorDensity(IObjective objective, double dispersion, 
 
     public required bool HasWalls { get; init; }
 
+    public bool HasNecks { get; init; }
+
     [MethodImpl(Lanes.Hot)]
     public double Evaluate(ReadOnlySpan<double> position, Span<double> gradient)
     {

@@ -67,8 +67,9 @@ internal sealed class PriorSampler
     {
         ModelSpecification model = likelihood.Model;
         string[] names = [.. model.CoefficientNames(), .. OtherNames];
+        int thresholds = model.Encoding.Layout.Thresholds;
         Func<RandomStream, IMarkovChain> ofCoefficients = mode is null
-            ? new IndependentDraws(prior.Terms, model.CoefficientNames(), residual is null ? 0 : 1).Chain
+            ? new IndependentDraws(prior.Terms, model.CoefficientNames(), residual is null ? 0 : 1, thresholds).Chain
             : OfBeliefs(mode, options, execution);
         PosteriorState draws = MarkovChains.Run(
             names, options, random => new Chain(this, ofCoefficients(random), random, execution), model.Groups);

@@ -1,6 +1,7 @@
 using BayesGlm.Fitting;
 using BayesGlm.Fitting.Groups;
 using BayesGlm.Priors;
+using BayesGlm.Rank;
 
 namespace BayesGlm.Estimators.Sampling;
 
@@ -24,9 +25,16 @@ internal static class Propriety
             throw new GlmException("The model has no coefficient to sample. Add an intercept or a term.");
         }
 
-        if (mode.Solution.Separation is not null)
+        if (mode.Solution.Separation is not null || mode.Family.HasParts)
         {
             mode.Require(new(), $"The posterior is therefore improper. {mode.Family.Definition.SeparationRemedy}.");
+        }
+
+        if (mode.Family.Distributional is { IsMixture: true } && KnownFromZerosAlone(mode) is [_, ..] unseen)
+        {
+            throw GlmException.Of(
+                $"The posterior is improper: only rows that are 0 say anything of {Quoted.List(unseen)},",
+                $"and those could all be structural zeros. Use Prior.WeaklyInformative, or drop that term.");
         }
 
         bool fallsFast = mode.Family.MeanFunction.FallsFast(-1) && mode.Family.MeanFunction.FallsFast(1);
@@ -106,6 +114,19 @@ internal static class Propriety
     public static bool OutgrowsSmallSizes(Mode mode) =>
         mode.Prior is { PseudoData.RisesWithMean: true }
         || (mode.Prior is { Terms.ReadsRows: true } && mode.Family.Size == double.PositiveInfinity);
+
+    /// <summary>The mean's coefficients under a flat prior that the rows above 0 do not identify.</summary>
+    private static string[] KnownFromZerosAlone(Mode mode)
+    {
+        (ModelSpecification model, Observations data) = (mode.Likelihood.Model, mode.Likelihood.Data);
+        string[] names = model.CoefficientNames();
+        int[] flat = [.. mode.FlatCoefficients().Select(name => names.IndexOf(name)).Where(j => model.PartOf(j) < 0)];
+        int[] positive = [.. Enumerable.Range(0, data.Rows).Where(row => data.Responses.Totals[0][row] > 0)];
+        bool[]? isDependent = flat is [] || positive is []
+            ? null
+            : Orthogonaliser.Reduce(data.Design.WithColumns(flat).Take(positive), Execution.Default).Dependent;
+        return [.. flat.Where((_, k) => isDependent?[k] ?? true).Select(j => names[j])];
+    }
 
     private static bool FitsExactly(Mode mode)
     {

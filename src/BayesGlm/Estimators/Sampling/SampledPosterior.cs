@@ -89,12 +89,15 @@ internal sealed class SampledPosterior
     public ILogDensity CreateDensity(Execution execution)
     {
         IObjective likelihood = new RowSum(posterior.Rows, posterior.Density, execution);
-        Objective objective = posterior.Objective(FreeDispersion?.Over(likelihood) ?? likelihood, execution);
+        var order = PriorTerm.OfOrder(mode.Likelihood);
+        Objective objective = (posterior with { Prior = posterior.Prior.With(order) })
+            .Objective(FreeDispersion?.Over(likelihood) ?? likelihood, execution);
         return new PosteriorDensity(objective, posterior.Dispersion, Parameters, mode.Identification.Aliased)
         {
             HasWalls = mode.Family.MeanFunction.IsBounded
                 || mode.Family.Link.HasCorner
-                || FreeDispersion?.Ceiling < double.PositiveInfinity,
+                || FreeDispersion?.Ceiling < double.PositiveInfinity || order is not null,
+            HasNecks = mode.Family.HasParts,
         };
     }
 

@@ -13,6 +13,11 @@ internal static class Update
             $"The earlier fit's Weight must be above 0 and at most 1, but it is {options.Weight}.",
             $"To ignore that fit, use Glm.FromFormula.");
         RequireSuitable(fit);
+        if (options.Dispersion is not null)
+        {
+            fit.Model.RequireNoParts("Another dispersion", "Leave Dispersion out: the earlier fit's is carried over.");
+        }
+
         ModelSpecification model = fit.Model with
         {
             Family = fit.Model.Family.WithUnknownSize(),
@@ -45,7 +50,7 @@ internal static class Update
     {
         string? fault = fit switch
         {
-            { Status: FitStatus.Separated } =>
+            { Status: FitStatus.Separated } or { Estimates.Recession.Level: not null } =>
                 "is a limit with infinite coefficients. Refit it with Prior.WeaklyInformative, or lump() rare levels",
             { Status: FitStatus.OnBoundary } =>
                 "lies on the boundary of the mean's range, and has no covariance. Refit it with another link",

@@ -3,7 +3,7 @@ namespace BayesGlm.Priors.Terms;
 /// <summary>A normal density, as independent standard normal functions of the coefficients.</summary>
 /// <param name="rows">Those functions.</param>
 /// <param name="isStated">
-/// False if the data chose it, as they do a smooth's, so that they cannot conflict with it.
+/// False for a default, or if the data chose it as they do a smooth's, so that no conflict with it is reported.
 /// </param>
 internal class NormalTerm(PenaltyRow[] rows, bool isStated = true) : LinearTerm(rows)
 {

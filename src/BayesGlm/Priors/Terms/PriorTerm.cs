@@ -10,6 +10,9 @@ namespace BayesGlm.Priors.Terms;
 /// <param name="Target">The value at which the miss is 0.</param>
 internal sealed record PenaltyRow(Entry[] Coefficients, double Target)
 {
+    /// <summary>The coefficient that it chiefly concerns, if that is not the last.</summary>
+    public int? Subject { get; init; }
+
     /// <summary>The distance of one coefficient from a mean, in units of a scale.</summary>
     public static PenaltyRow Of(int coefficient, double mean, double scale) =>
         new([new(coefficient, 1 / scale)], mean / scale);
@@ -83,6 +86,12 @@ internal abstract class PriorTerm
 
     /// <summary>Whether it rises without end as a mean nears an end of its range at a finite η.</summary>
     public virtual bool IsUnboundedAtBoundary => false;
+
+    /// <summary>What keeps thresholds in order; null unless a category between two has no rows to do that.</summary>
+    public static PriorTerm? OfOrder(Likelihood likelihood) => likelihood.Model.Family.Definition.IsOrdered
+        && likelihood.Data.Responses.Totals[1..^1].Any(counts => Vectors.Largest(counts) == 0)
+            ? new OrderTerm(likelihood.Model.Encoding.Layout.Thresholds)
+            : null;
 
     /// <summary>What adds its log density and derivatives to an evaluation. The result serves one thread.</summary>
     public abstract Action<Evaluation> Bind(TermContext context);

@@ -56,7 +56,7 @@ internal sealed class FoldLikelihood
 
     /// <summary>Writes the log-likelihood in each draw, and returns about how far off any integral in it is.</summary>
     /// <param name="fold">The fold.</param>
-    /// <param name="work">From <see cref="RowLikelihood.WorkSpace"/>.</param>
+    /// <param name="work">From <see cref="RowLikelihood.WorkSpace()"/>.</param>
     /// <param name="destination">A number for each draw.</param>
     public double Write(int fold, double[][] work, double[] destination)
     {

@@ -15,18 +15,18 @@ internal sealed class FoldRows
     private readonly RowLikelihood likelihood;
     private readonly Folds folds;
 
-    /// <summary>For each row: its predictor without the new effects, what each adds to it, and its step.</summary>
-    private readonly (double[] Known, double[][] Loadings, double[] Step)[] rows;
+    /// <summary>For each row: its linear values without the new effects, what each adds, and its step.</summary>
+    private readonly (double[][] Known, double[][] Loadings, double[] Step)[] rows;
 
-    private readonly double[][] predictor;
-    private readonly double[] middle, above, below;
+    private readonly double[][] linear;
+    private readonly double[] predictor, middle, above, below;
     private int first;
 
     public FoldRows(EffectTree tree, RowLikelihood likelihood, Folds folds, int length)
     {
         (this.tree, this.likelihood, this.folds, Length) = (tree, likelihood, folds, length);
-        rows = [.. tree.Effects.Select(effects => (new double[length], Room(effects.Length), new double[length]))];
-        predictor = Room(1);
+        rows = [.. tree.Effects.Select(own => (likelihood.WorkSpace(length), Room(own.Length), new double[length]))];
+        (linear, predictor) = (likelihood.WorkSpace(0), new double[length]);
         (middle, above, below) = (new double[length], new double[length], new double[length]);
     }
 
@@ -39,10 +39,10 @@ internal sealed class FoldRows
     public void MoveTo(int draw)
     {
         first = draw;
-        foreach ((int i, (double[] known, double[][] loadings, double[] step)) in rows.Index())
+        foreach ((int i, (double[][] known, double[][] loadings, double[] step)) in rows.Index())
         {
             int row = tree.Rows[i];
-            likelihood.Predict(row, first, [known], factor => !folds.IsNew(factor, row));
+            likelihood.Predict(row, first, known, factor => !folds.IsNew(factor, row));
             Array.Clear(step);
             foreach ((RowEffect effect, double[] loading) in tree.Effects[i].Zip(loadings))
             {
@@ -102,13 +102,15 @@ internal sealed class FoldRows
     [MethodImpl(Lanes.Hot)]
     private void Evaluate(int i, double[][] effects, int steps, double[] destination)
     {
-        (double[] known, double[][] loadings, double[] step) = rows[i];
-        TensorPrimitives.MultiplyAdd(step, steps, known, predictor[0]);
+        (double[][] known, double[][] loadings, double[] step) = rows[i];
+        TensorPrimitives.MultiplyAdd(step, steps, known[likelihood.PlaceOfMean], predictor);
         for (int a = 0; a < loadings.Length; a++)
         {
-            TensorPrimitives.MultiplyAdd(loadings[a], effects[tree.Effects[i][a].Node], predictor[0], predictor[0]);
+            TensorPrimitives.MultiplyAdd(loadings[a], effects[tree.Effects[i][a].Node], predictor, predictor);
         }
 
-        likelihood.LogDensity(tree.Rows[i], first, predictor, destination);
+        known.CopyTo(linear, 0);
+        linear[likelihood.PlaceOfMean] = predictor;
+        likelihood.LogDensity(tree.Rows[i], first, linear, destination);
     }
 }

@@ -1,4 +1,5 @@
 using BayesGlm.Numerics;
+using BayesGlm.Tests.Distributions;
 using MathNet.Numerics.Distributions;
 using Xunit.Abstractions;
 
@@ -69,6 +70,31 @@ public class CalibrationTests(ITestOutputHelper output)
             (draws.OtherParameters["(Global scale)"], tau), (draws.OtherParameters["(Slab scale)"], slab),
             .. draws.OtherParameters.SkipLast(2).Select(dispersion => (dispersion, sigma * sigma)),
         ]);
+    });
+
+    /// <summary>Here the library draws from the prior and draws the responses, so it holds those to its sampler too.</summary>
+    [Theory]
+    [InlineData("probit", "y ~ x + (1 | g)")]
+    [InlineData("zinb", "y ~ x + (1 | g)")]
+    [InlineData("hurdle nb", "y ~ x")]
+    [InlineData("beta", "y ~ x")]
+    [InlineData("sigma", "y ~ x + (1 | g)")]
+    public void Families_with_parts_are_calibrated(string kind, string formula) => Calibrate($"{kind}, {formula}", seed =>
+    {
+        Glm Model(Dataset rows) => Under(PartData.ModelOf(kind, rows, formula));
+        Glm Under(Glm model) => model.WithPrior(model.Likelihood.Model.CoefficientNames().Aggregate(
+            formula.Contains('|') ? Prior.Flat.ForGroupSpread("g", Spread.HalfNormal(0.5)) : Prior.Flat,
+            (prior, name) => prior.For(name, name == "precision:(Intercept)" ? 4 : 0, 0.6)));
+        Dataset rows = PartData.Simulated(kind, 40);
+        Posterior before = Model(rows).SamplePrior(new() { Draws = 40, Chains = 1, Seed = seed });
+        double[][] Responses(string? category) => [.. before.PredictResponse(rows, new() { Category = category }).Select(row => row.Values)];
+        double[][][] counts = kind == "probit" ? [.. "1234".Select(category => Responses($"{category}"))] : [Responses(null)];
+        double[] Of(int draw) => [.. Enumerable.Range(0, 40).Select(i => counts.Select((each, h) => (h + 1) * each[i][draw]).Sum())];
+
+        // Choosing by the data alone, so that no category is empty, leaves the ranks uniform.
+        int chosen = Enumerable.Range(0, 40).First(draw => Of(draw).Distinct().Count() >= 4);
+        Posterior draws = Model(rows.Without("y").With("y", Of(chosen))).Sample(new() { Draws = 99, Chains = 1, Thinning = 3, Seed = seed, Threads = 1 });
+        return (draws, [.. draws.Marginals.Zip(before.Marginals, (after, prior) => (after, prior.Draws[chosen]))]);
     });
 
     /// <summary>99 draws, thinned to be about independent, give 100 ranks. More columns than rows mix more slowly.</summary>
