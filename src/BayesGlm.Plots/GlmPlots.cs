@@ -57,7 +57,7 @@ public static partial class GlmPlots
     public static Plot PlotCoefficients(this GlmFit fit, CoefficientPlotOptions? options = null) =>
         Given(fit).State.IsPenalised
             ? throw GlmException.Of($"An elastic net's coefficients have no intervals to draw. Use PlotPath.")
-            : CoefficientPlot.Draw([("", fit.Coefficients)], options ?? new());
+            : CoefficientPlot.Draw([("", fit.Coefficients)], options ?? new(), fit.State.Model);
 
     /// <inheritdoc cref="PlotCoefficients(GlmFit, CoefficientPlotOptions?)"/>
     public static Plot PlotCoefficients(this EmpiricalBayesFit fit, CoefficientPlotOptions? options = null) =>
@@ -75,7 +75,8 @@ public static partial class GlmPlots
     public static Plot PlotCoefficients(this PriorSensitivity sensitivity, CoefficientPlotOptions? options = null)
     {
         var coefficients = Given(sensitivity).Fits.Select(fit => fit.Coefficients);
-        return CoefficientPlot.Draw([.. sensitivity.Labels.Zip(coefficients)], options ?? new());
+        return CoefficientPlot.Draw(
+            [.. sensitivity.Labels.Zip(coefficients)], options ?? new(), sensitivity.Fits[0].State.Model);
     }
 
     /// <summary>Posterior means against τ or ξ, a line for each coefficient. Up to three get bands.</summary>

@@ -14,7 +14,10 @@ public sealed class CurvePlotOptions
     /// </summary>
     public Dataset? At { get; init; }
 
-    /// <summary>The one category of a multinomial to draw. By default each gets a curve.</summary>
+    /// <summary>
+    /// The one category to draw, where by default each gets a curve; or a part, such as <c>zero</c> or <c>sigma</c>, to
+    /// draw in place of the mean.
+    /// </summary>
     public string? Category { get; init; }
 
     /// <summary>Whether the horizontal axis is logarithmic, as for doses.</summary>
@@ -33,7 +36,7 @@ public sealed class CoefficientPlotOptions
     /// <summary>The probability that each interval covers; 0.95 by default.</summary>
     public double Level { get; init; } = 0.95;
 
-    /// <summary>The coefficients, from the top down. By default, all but the intercept.</summary>
+    /// <summary>The coefficients, from the top down. By default, all but intercepts and thresholds.</summary>
     public IReadOnlyList<string>? Names { get; init; }
 
     /// <summary>Draws from the prior, whose medians and intervals are added in grey.</summary>

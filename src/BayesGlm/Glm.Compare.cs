@@ -11,7 +11,8 @@ public sealed partial class Glm
     /// Tests a smaller model against this one, by the deviance, Pearson and Wald statistics. This model's prior and
     /// dispersion serve both. Separated data, such as a table with empty cells, are compared at their limit. With
     /// group effects it compares full likelihoods, each with its own variances and dispersion, and the smaller model
-    /// may lack group terms too.
+    /// may lack group terms too. It may also lack a formula for a part, or lack a constant part altogether: zero
+    /// inflation, a size or an estimated power.
     /// </summary>
     /// <param name="smaller">
     /// A special case of this model, on the same rows, with no prior or the very same one.
@@ -34,8 +35,17 @@ public sealed partial class Glm
 
         RequireLikelihoodRatios();
         smaller.RequireLikelihoodRatios();
-        Nesting.RequireSameRows(Likelihood, smaller.Likelihood);
-        var groups = GroupNesting.Find(Likelihood, smaller.Likelihood);
+        Likelihood nested = smaller.Likelihood.InFamilyOf(Likelihood);
+        var part = PartNesting.Vanishing(Likelihood.Model, nested.Model);
+        Nesting.RequireSameRows(Likelihood, nested, lacksPart: part is not null);
+        var groups = GroupNesting.Find(Likelihood, nested);
+        if (part is not null)
+        {
+            PartNesting.RequireTestable(Likelihood, part, Prior);
+            FullModel larger = FitFullModel(options, cancellationToken);
+            return new(larger, new FullModel(nested, null, options ?? new(), larger.Execution), part);
+        }
+
         if (groups.Lacking > 0)
         {
             FullModel.RequireLikelihood(
@@ -43,8 +53,8 @@ public sealed partial class Glm
         }
 
         return HasGroups
-            ? new(FitGroupedModel(options, cancellationToken), smaller.Likelihood, groups)
-            : new(FitFullModel(options, cancellationToken), smaller.Likelihood);
+            ? new(FitGroupedModel(options, cancellationToken), nested, groups)
+            : new(FitFullModel(options, cancellationToken), nested);
     }
 
     /// <summary>

@@ -15,12 +15,24 @@ internal sealed class ModelArguments
         ("gamma", _ => Family.Gamma),
         ("inverse-gaussian", _ => Family.InverseGaussian),
         ("multinomial", _ => Family.Multinomial),
+        ("ordinal", _ => Family.Ordinal),
+        ("beta", _ => Family.Beta),
         ("quasi-binomial", _ => Family.QuasiBinomial),
         ("quasi-poisson", _ => Family.QuasiPoisson),
         ("negative-binomial", _ => Family.NegativeBinomial),
         ("negative-binomial:SIZE", numbers => link => Family.NegativeBinomial(numbers[0], link)),
+        ("tweedie", _ => Family.Tweedie),
         ("tweedie:POWER", numbers => link => Family.Tweedie(numbers[0], link)),
         ("quadratic:R,S,T", numbers => link => Family.Quadratic(numbers[0], numbers[1], numbers[2], link)));
+
+    private readonly ChoiceOption<Func<Family, string, Family>> zeros = new(
+        "--zeros",
+        "A model of their own for the zeros of Poisson or negative binomial counts.",
+        ("inflated", _ => Family.ZeroInflated),
+        ("hurdle", _ => Family.Hurdle));
+
+    private readonly Option<string> zeroFormula = TermsOption("--zero-formula", "The terms of the logit of those zeros; ~ 1 by default.");
+    private readonly Option<string> dispersionFormula = TermsOption("--dispersion-formula", "The terms of the log of the spread.");
 
     private readonly ChoiceOption<Link> link = new(
         "--link",
@@ -83,6 +95,7 @@ internal sealed class ModelArguments
         "How the dispersion is found; the family's way by default.",
         ("pearson", _ => Dispersion.Pearson),
         ("deviance", _ => Dispersion.Deviance),
+        ("maximum-likelihood", _ => Dispersion.MaximumLikelihood),
         ("fixed:VALUE", numbers => Dispersion.Fixed(numbers[0])));
 
     private readonly Option<string[]> baselines = new("--baseline") { Description = "A factor's reference level. May be repeated.", HelpName = "column=level" };
@@ -104,6 +117,13 @@ internal sealed class ModelArguments
                 result.AddError("--group-weights needs a grouping factor and a column, such as school=w2, and each factor once.");
             }
         });
+        zeroFormula.Validators.Add(result =>
+        {
+            if (result.GetResult(zeros) is null)
+            {
+                result.AddError("--zero-formula needs --zeros inflated or --zeros hurdle.");
+            }
+        });
         weightKind.Validators.Add(result =>
         {
             if (result.GetResult(weights) is null)
@@ -113,7 +133,8 @@ internal sealed class ModelArguments
         });
     }
 
-    public Option[] Options => [family, link, prior, weights, weightKind, groupWeights, exposure, clusters, strata, correlation, times, contrasts, baselines, dispersion];
+    public Option[] Options =>
+        [family, zeros, zeroFormula, link, prior, weights, weightKind, groupWeights, exposure, clusters, strata, correlation, times, contrasts, baselines, dispersion, dispersionFormula];
 
     public Glm Build(ParseResult line, string formula, Dataset data)
     {
@@ -122,7 +143,8 @@ internal sealed class ModelArguments
             data = data.WithReference(baseline[0], baseline[1]);
         }
 
-        var model = Glm.FromFormula(formula, data, (line.GetValue(family) ?? Family.Normal)(line.GetValue(link)), new()
+        Family stated = (line.GetValue(family) ?? Family.Normal)(line.GetValue(link));
+        var model = Glm.FromFormula(formula, data, line.GetValue(zeros)?.Invoke(stated, line.GetValue(zeroFormula) ?? "~ 1") ?? stated, new()
         {
             Weights = line.GetValue(weights) is { } column ? (line.GetValue(weightKind) ?? Weights.Precision)(column) : null,
             GroupWeights = line.GetValue(groupWeights)?.Select(text => text.Split('=', 2)).ToDictionary(pair => pair[0], pair => pair[1]),
@@ -133,9 +155,12 @@ internal sealed class ModelArguments
             Times = line.GetValue(times),
             Contrasts = line.GetValue(contrasts) ?? Contrasts.Treatment,
             Dispersion = line.GetValue(dispersion),
+            DispersionFormula = line.GetValue(dispersionFormula),
         });
         return line.GetValue(prior) is { } chosen ? model.WithPrior(chosen) : model;
     }
+
+    private static Option<string> TermsOption(string name, string description) => new(name) { Description = description, HelpName = "~ terms" };
 
     private static Option<string> ColumnOption(string name, string description) => new(name) { Description = description, HelpName = "column" };
 }

@@ -33,7 +33,7 @@ internal sealed class PlotArguments
     };
 
     private readonly Option<string> by = new("--plot-by") { Description = "A column whose values each get a curve.", HelpName = "column" };
-    private readonly Option<string> category = new("--plot-category") { Description = "The category of a multinomial to draw.", HelpName = "name" };
+    private readonly Option<string> category = new("--plot-category") { Description = "The category to draw, or a part such as zero or sigma.", HelpName = "name" };
     private readonly Option<bool> logScale = new("--plot-log") { Description = "Give a curve a logarithmic horizontal axis." };
 
     // Mistakes are found while parsing, before any long work.

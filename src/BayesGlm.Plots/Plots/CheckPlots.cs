@@ -91,7 +91,7 @@ internal static class CheckPlots
             ResidualOptions chosen = options ?? new() { Kind = ResidualKind.Quantile };
             return (fit.Residuals(data, chosen), chosen.Kind);
         }
-        catch (GlmException) when (options is null)
+        catch (GlmException) when (options is null && !fit.Family.HasParts)
         {
             // The family has no distribution, or the counts are not whole. Any other fault is met again here.
             return (fit.Residuals(data), ResidualKind.Deviance);

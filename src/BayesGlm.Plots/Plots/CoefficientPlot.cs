@@ -1,3 +1,4 @@
+using BayesGlm.Model;
 using ScottPlot;
 
 namespace BayesGlm.Plots;
@@ -7,7 +8,10 @@ internal static class CoefficientPlot
 {
     private const int MostRows = 60;
 
-    public static Plot Draw((string Label, NamedList<Coefficient> Coefficients)[] fits, CoefficientPlotOptions options)
+    public static Plot Draw(
+        (string Label, NamedList<Coefficient> Coefficients)[] fits,
+        CoefficientPlotOptions options,
+        ModelSpecification? model = null)
     {
         if (fits.Length > Chart.Colours)
         {
@@ -16,22 +20,25 @@ internal static class CoefficientPlot
                 $"Compare fewer at a time.");
         }
 
-        string[] names = Chosen(fits[0].Coefficients.Names, options, MostRows);
+        string[] names = Chosen(fits[0].Coefficients.Names, options, MostRows, model);
         Series[] series = [.. fits.Select(fit => new Series(fit.Label, RowsOf(fit.Coefficients, names, options)))];
         return Draw(names, series, options, $"Estimate and {Words.Percent(options.Level)} Wald interval");
     }
 
     public static Plot Draw(Posterior draws, CoefficientPlotOptions options)
     {
-        string[] names = Chosen(draws.Coefficients.Names, options, MostRows);
+        string[] names = Chosen(draws.Coefficients.Names, options, MostRows, draws.State.Model);
         string label = Role.LabelOf(draws.State);
         Series[] series = [new(IsOverlaid(options) ? label : "", RowsOf(draws, names, options))];
         return Draw(names, series, options, $"{label} median and {Words.Percent(options.Level)} interval");
     }
 
-    public static string[] Chosen(IReadOnlyList<string> all, CoefficientPlotOptions options, int most)
+    public static string[] Chosen(
+        IReadOnlyList<string> all, CoefficientPlotOptions options, int most, ModelSpecification? model = null)
     {
-        string[] slopes = [.. all.Where(name => !name.EndsWith("(Intercept)", StringComparison.Ordinal))];
+        string[] slopes = [.. all
+            .Skip(model?.Encoding.Layout.Thresholds ?? 0)
+            .Where(name => !name.EndsWith("(Intercept)", StringComparison.Ordinal))];
         string[] names = [.. options.Names ?? (slopes.Length > 0 ? slopes : all)];
         return names.Length > 0 && names.Length <= most ? names : throw GlmException.Of(
             $"There are {names.Length} coefficients to draw.",

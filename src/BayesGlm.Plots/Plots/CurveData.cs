@@ -80,7 +80,7 @@ internal sealed class CurveData
     /// </summary>
     public Point[] Observed(int group, int category)
     {
-        var responses = likelihood.Data.Responses;
+        var responses = likelihood.WeighedResponses;
         double[] totals = responses.Totals[category];
         IEnumerable<int> rows = By?.Levels[group].Rows ?? Enumerable.Range(0, Count);
         return [.. rows.Select(PointOf).Where(point => point.IsFinite)];

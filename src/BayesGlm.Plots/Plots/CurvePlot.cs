@@ -48,10 +48,14 @@ internal static class CurvePlot
                 $"Remove the aliased terms, or hold the other columns elsewhere.");
         }
 
-        string perUnit = rows.UnitExposure is { } exposure ? $" / {exposure}" : "";
+        // No response measures a part, and only the count follows the exposure.
+        string? part = model.Family.Definition.HasCategories ? null : options.Category;
+        var parameter = Array.Find(model.Family.Definition.Parts, each => each.Name == part);
+        string perUnit = rows.UnitExposure is { } exposure && parameter is null ? $" / {exposure}" : "";
         var chart = new Chart(column, ResponseName(model, options.Category) + perUnit);
-        bool isProportion = model.Family.Definition.HasTrials;
-        Point[][] observed = [.. groups.Select(group => rows.Observed(group.Level, model.MeanOf(group.Category)))];
+        bool isProportion = model.Family.Definition.HasTrials || part == "zero";
+        Point[][] observed =
+            [.. groups.Select(group => part is null ? rows.Observed(group.Level, model.MeanOf(group.Category)) : [])];
         var points = new ObservedPoints(observed, isProportion, rows.X.IsDiscrete);
         Estimate[] fitted = [.. curves.Where(curve => curve.Role != Role.Prior).SelectMany(curve => curve.Means)];
         Interval view = View([.. points.Heights, .. fitted.Select(mean => mean.Value)], fitted, isProportion);
@@ -92,6 +96,7 @@ internal static class CurvePlot
             ? $" with {Words.Percent(options.Level)} {band} {(rows.X.IsDiscrete ? "intervals" : "band")}"
             : "";
         string subject = sources is [{ Examples: not null }] ? "Mean under the prior" : "Fitted mean";
+        subject = part is null ? subject : sources is [{ Examples: not null }] ? "Under the prior" : "Fitted value";
         chart.Note($"{subject}{intervals}{(points.ArePooled ? "; points are means of groups of rows" : "")}");
         if (all.Any(mean => mean.Value < view.Lower || mean.Value > view.Upper) && options.Prior is not null)
         {
@@ -108,7 +113,7 @@ internal static class CurvePlot
             chart.Note("Group effects are set to 0: the fit is for a typical group");
         }
 
-        NoteConditions(chart, rows.Conditions);
+        NoteConditions(chart, rows.Conditions, hasPoints: part is null);
         Interval across = rows.X.IsDiscrete ? new(-0.6, rows.Places.Length - 0.4) : Chart.Span(rows.Places, 0.03);
         return chart.Finish(across, view);
     }
@@ -116,7 +121,7 @@ internal static class CurvePlot
     private static string LabelOf(Group group, CurveSource source) =>
         string.Join(", ", new[] { group.Label, Words.Of(source.Label, 72) }.Where(part => part != ""));
 
-    private static void NoteConditions(Chart chart, string[] conditions)
+    private static void NoteConditions(Chart chart, string[] conditions, bool hasPoints)
     {
         if (conditions.Length > 0)
         {
@@ -124,7 +129,7 @@ internal static class CurvePlot
             int shown = Math.Max(1, conditions.TakeWhile((_, i) => WidthOfFirst(i + 1) <= 44).Count());
             string more = shown < conditions.Length ? $" and {Words.Count(conditions.Length - shown)} more" : "";
             string listed = string.Join(", ", conditions.Take(shown));
-            chart.Note($"The fit is at {listed}{more}; the points are from all rows");
+            chart.Note($"The fit is at {listed}{more}{(hasPoints ? "; the points are from all rows" : "")}");
         }
     }
 
@@ -175,7 +180,11 @@ internal static class CurvePlot
         {
             { Family.Definition.HasCategories: true } =>
                 category is null ? "Probability" : $"Probability of {category}",
-            { Family.Definition.HasTrials: false } => name,
+            _ when category is "zero" =>
+                model.Family.Distributional!.IsMixture ? "Probability of a structural zero" : "Probability of a zero",
+            _ when category is "count" =>
+                model.Family.Distributional!.IsMixture ? $"{name}, without structural zeros" : $"{name}, if above 0",
+            { Family.Definition.HasTrials: false } => category is null ? name : $"{category} of {name}",
             { Categories: [_, string success] } => $"Probability that {name} is {success}",
             _ when response is CallExpression { Function: "cbind" } counts =>
                 $"Proportion {counts.Arguments[0].Value.Text}",
@@ -209,6 +218,6 @@ internal static class CurvePlot
         bool IsOnAxis(double tick) => Math.Log10(tick) >= from - 1e-9 && Math.Log10(tick) <= to + 1e-9;
     }
 
-    /// <summary>The rows of one level of a second column, or one category of a multinomial.</summary>
+    /// <summary>The rows of one level of a second column, or one category or part.</summary>
     private sealed record Group(string Label, int Level, string? Category);
 }

@@ -7,7 +7,7 @@ namespace BayesGlm.Plots;
 /// <param name="Label">Its name in a legend.</param>
 /// <param name="Model">The model.</param>
 /// <param name="Band">What kind of interval it gives.</param>
-/// <param name="Predict">Takes rows, a multinomial's category and a level.</param>
+/// <param name="Predict">Takes rows, any category or part, and a level.</param>
 internal sealed record CurveSource(
     string Label, ModelSpecification Model, string Band, Func<Dataset, string?, double, IEnumerable<Estimate>> Predict)
 {

@@ -36,7 +36,7 @@ public sealed class PosteriorScorer<[DynamicallyAccessedMembers(RecordMembers.Ne
     /// The posterior mean of the record's mean: the <see cref="Marginal.Mean"/> of <see cref="PredictMean(TRecord)"/>.
     /// It allocates only for a new group.
     /// </summary>
-    /// <inheritdoc cref="Scorer{TRecord}.Predict" path="/param|/exception"/>
+    /// <inheritdoc cref="Scorer{TRecord}.Predict(TRecord)" path="/param|/exception"/>
     public double Predict(TRecord record)
     {
         model.Family.RequireOneMean("Use PredictProbabilities.");
@@ -57,7 +57,7 @@ public sealed class PosteriorScorer<[DynamicallyAccessedMembers(RecordMembers.Ne
     /// The posterior of the record's mean, with its standard deviation and intervals, as
     /// <see cref="Posterior.Predict(Dataset)"/> gives it.
     /// </summary>
-    /// <inheritdoc cref="Scorer{TRecord}.Predict" path="/param|/exception"/>
+    /// <inheritdoc cref="Scorer{TRecord}.Predict(TRecord)" path="/param|/exception"/>
     public Marginal PredictMean(TRecord record) => MarginalOf(record, model.MeanOf(null));
 
     /// <summary>The posterior of the record's probability of one category of a multinomial.</summary>

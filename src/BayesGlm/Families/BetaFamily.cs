@@ -39,6 +39,8 @@ internal sealed class BetaFamily(string? precisionFormula = null)
         return Lanes128.Sum(value + default(Terms).Constant(y)) / Lanes128.Count;
     }
 
+    public double VarianceAt(ReadOnlySpan<double> row) => default(Terms).VarianceAt(row);
+
     /// <summary>The logit is a difference of log gamma variables, which stay finite however small the shapes.</summary>
     public double Draw(RandomStream random, ReadOnlySpan<double> row)
     {

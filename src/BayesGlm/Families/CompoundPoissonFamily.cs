@@ -89,6 +89,11 @@ internal sealed class CompoundPoissonFamily(double? power, string dispersionForm
     public override MeanFunction ScaleOf(int quantity, MeanFunction link) =>
         quantity == 2 ? OfPower : base.ScaleOf(quantity, link);
 
+    public override Family? Without(FamilyPart part, Link link, Family smaller) =>
+        part == PowerPart && smaller is { HasParts: true, Power: { } given }
+            ? Family.Of(new CompoundPoissonFamily(given), link)
+            : null;
+
     public override Family Plain(Link link) => Family.Tweedie(Variance.Power, link);
 
     /// <summary>
@@ -120,12 +125,21 @@ internal sealed class CompoundPoissonFamily(double? power, string dispersionForm
     public double LogDensity(double response, ReadOnlySpan<double> row) =>
         TweedieDensity<Lanes128>.LogDensity(response, row[0], row[1], LogitIn(row));
 
+    public double VarianceAt(ReadOnlySpan<double> row) =>
+        Math.Exp(row[1] + ((1 + Special.Logistic(LogitIn(row))) * row[0]));
+
     public double Draw(RandomStream random, ReadOnlySpan<double> row) =>
         AtPowerOf(row)?.Law!.Draw(random, row[0], Math.Exp(-row[1]), double.NaN) ?? double.NaN;
 
-    public TailAreas AtMost(double value, ReadOnlySpan<double> row) => AtPowerOf(row) is { } family
-        ? new ResponseDistribution(family, 1, false, Name).AtMost(value, Math.Exp(row[0]), Math.Exp(-row[1]))
-        : TailAreas.Undefined;
+    public TailAreas AtMost(double value, ReadOnlySpan<double> row) =>
+        DistributionOf(row)?.AtMost(value, Math.Exp(row[0]), Math.Exp(-row[1])) ?? TailAreas.Undefined;
+
+    public TailAreas RoughlyAtMost(double value, ReadOnlySpan<double> row, double tolerance) =>
+        DistributionOf(row)?.RoughlyAtMost(value, Math.Exp(row[0]), Math.Exp(-row[1]), tolerance)
+        ?? TailAreas.Undefined;
+
+    private ResponseDistribution? DistributionOf(ReadOnlySpan<double> row) =>
+        AtPowerOf(row) is { } family ? new(family, 1, false, Name) : null;
 
     private double LogitIn(ReadOnlySpan<double> row) => KnownLogit ?? Math.Max(row[2], LeastLogit);
 

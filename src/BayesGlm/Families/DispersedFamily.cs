@@ -34,6 +34,9 @@ internal sealed class DispersedFamily : DistributionalFamily, IPartsLaw
 
     public override Family Plain(Link link) => IsForCounts ? Family.Poisson(link) : Family.Of(plain, link);
 
+    public override Family? Without(FamilyPart part, Link link, Family smaller) =>
+        IsForCounts ? Family.Poisson(link) : null;
+
     public override double[] Start(PlainFit fit, MeanFunction link) =>
         [IsForCounts ? fit.LogSize : Math.Log(fit.Dispersion) / spread.DispersionPower];
 
@@ -49,6 +52,13 @@ internal sealed class DispersedFamily : DistributionalFamily, IPartsLaw
         (double precision, double size) = SpreadAt(row[1]);
         return plain.Law!.LogPeak(response, precision, size) - plain.Law.Fall(response, row[0], precision, size);
     }
+
+    public double VarianceAt(ReadOnlySpan<double> row) => Variance.Shape switch
+    {
+        VarianceShape.Normal => default(NormalTerms).VarianceAt(row),
+        VarianceShape.Gamma => default(GammaTerms).VarianceAt(row),
+        _ => default(NegativeBinomialTerms).VarianceAt(row),
+    };
 
     public double Draw(RandomStream random, ReadOnlySpan<double> row)
     {

@@ -32,6 +32,12 @@ internal abstract class DistributionalFamily(string name, VarianceFunction varia
         ? Math.Pow(Estimate(part.Name) ?? double.NaN, part.DispersionPower)
         : 1;
 
+    /// <summary>The place of the part that is a dispersion; −1 if there is none.</summary>
+    public int DispersionPart => Array.FindIndex(Parts, part => part.DispersionPower != 0);
+
+    public override string OverdispersionRemedy =>
+        "Use a family with more spread, such as the negative binomial for counts, or add group effects.";
+
     /// <summary>Whether the log-likelihood is concave in the predictors, so that it has no second maximum.</summary>
     public virtual bool IsConcave => false;
 
@@ -65,6 +71,12 @@ internal abstract class DistributionalFamily(string name, VarianceFunction varia
     /// <param name="execution">Threads and cancellation.</param>
     public virtual double[]? Scan(
         double last, RowTotals responses, Func<int, double[]> predictor, Execution execution) => null;
+
+    /// <summary>
+    /// The family that is left when a part vanishes at one of its ends, or takes a smaller family's given value; null
+    /// if there is none.
+    /// </summary>
+    public virtual Family? Without(FamilyPart part, Link link, Family smaller) => null;
 
     /// <summary>A start for each predictor after the mean's.</summary>
     public abstract double[] Start(PlainFit plain, MeanFunction link);

@@ -236,6 +236,7 @@ public sealed class Family
     /// Whether the two have the same kind, arguments and link. What their data have settled does not count.
     /// </summary>
     internal bool IsSameAs(Family other) => Definition.SavedName == other.Definition.SavedName
+        && HasParts == other.HasParts
         && Definition.Arguments.SequenceEqual(other.Definition.Arguments)
         && Link.Equals(other.Link);
 

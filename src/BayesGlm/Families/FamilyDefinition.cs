@@ -170,6 +170,12 @@ internal abstract class FamilyDefinition(string name, VarianceFunction variance,
         Family family, RowTotals responses, double[][] linear) =>
         [(family, responses, linear[0])];
 
+    /// <summary>Each category as Poisson counts, given its probability in every row.</summary>
+    public static (Family Family, RowTotals Responses, double[] Linear)[] AsCounts(
+        RowTotals responses, double[][] probabilities) =>
+        [.. probabilities.Zip(responses.Totals, (own, counts) =>
+            (Family.Poisson(), new RowTotals([counts], responses.Weights), Array.ConvertAll(own, Math.Log)))];
+
     /// <summary>Whether there is a full likelihood at a fixed dispersion or, given NaN, at an estimated one.</summary>
     public virtual bool HasLikelihoodAt(double dispersion) => false;
 

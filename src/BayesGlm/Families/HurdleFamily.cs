@@ -18,6 +18,9 @@ internal sealed class HurdleFamily(Family counts, string zeroFormula, string? si
         ? new HurdleFamily(Counts, Parts[0].Formula, formula) { DispersionFormula = formula }
         : null;
 
+    public override Family? Without(FamilyPart part, Link link, Family smaller) =>
+        part != Parts[0] ? Family.Hurdle(Family.Poisson()) : null;
+
     public override FamilyDensity Density<T>(MeanFunction link) =>
         new PartsDensity<Terms, T>(new(new(this)), Parts.Length, link);
 
@@ -29,6 +32,8 @@ internal sealed class HurdleFamily(Family counts, string zeroFormula, string? si
             : (HyperDual.LogLogistic(-row[1]) - HyperDual.LogComplement(Clusters(logMean, logSize))).Value
                 + LogOfCount(response, logMean.Value, logSize.Value);
     }
+
+    public double VarianceAt(ReadOnlySpan<double> row) => new Terms(new(this)).VarianceAt(row);
 
     public double Draw(RandomStream random, ReadOnlySpan<double> row)
     {

@@ -79,8 +79,7 @@ internal sealed class MultinomialFamily(int categories)
         Family family, RowTotals responses, double[][] linear)
     {
         ToMeans(linear);
-        return [.. responses.Totals.Select((counts, h) =>
-            (Family.Poisson(), new RowTotals([counts], responses.Weights), Array.ConvertAll(linear[h], Math.Log)))];
+        return AsCounts(responses, linear);
     }
 
     public double[] LevelPredictors(double[] totals, Func<double> commonMean) =>

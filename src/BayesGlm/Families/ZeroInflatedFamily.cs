@@ -12,6 +12,10 @@ internal sealed class ZeroInflatedFamily(Family counts, string zeroFormula, stri
         ? new ZeroInflatedFamily(Counts, Parts[0].Formula, formula) { DispersionFormula = formula }
         : null;
 
+    public override Family Without(FamilyPart part, Link link, Family smaller) => part != Parts[0]
+        ? Family.ZeroInflated(Family.Poisson())
+        : Counts.EstimatesSize ? Counts.WithDispersionFormula(FamilyPart.Constant) : Counts;
+
     public override FamilyDensity Density<T>(MeanFunction link) =>
         new PartsDensity<Terms, T>(new(new(this)), Parts.Length, link);
 
@@ -22,6 +26,8 @@ internal sealed class ZeroInflatedFamily(Family counts, string zeroFormula, stri
         return response > 0 ? ofCount
             : Math.Max(logZero, ofCount) + Special.Log1p(Math.Exp(-Math.Abs(logZero - ofCount)));
     }
+
+    public double VarianceAt(ReadOnlySpan<double> row) => new Terms(new(this)).VarianceAt(row);
 
     public double Draw(RandomStream random, ReadOnlySpan<double> row) =>
         double.IsNaN(row[1]) ? double.NaN

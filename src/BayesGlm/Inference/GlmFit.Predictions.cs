@@ -11,26 +11,28 @@ public sealed partial class GlmFit
     /// </summary>
     /// <param name="newRows">Rows with the columns that the formula's right side, and any exposure, read.</param>
     /// <exception cref="GlmException">
-    /// A column is missing, a level was not seen in the fit, or the family is multinomial.
+    /// A column is missing, a level was not seen in the fit, or the family has categories.
     /// </exception>
     public IReadOnlyList<Prediction> PredictMean(Dataset newRows) => WithErrors(Predictions.OfMean, newRows, null);
 
     /// <summary>
-    /// Each row's probability of one category of a multinomial, with its standard error and confidence interval.
+    /// Each row's probability of one category, or value of one part, with its standard error and confidence interval.
     /// </summary>
     /// <param name="newRows">Rows with the columns that the formula's right side reads.</param>
-    /// <param name="category">The category, which may be the baseline.</param>
+    /// <param name="category">Any category, or a part such as <c>zero</c>, <c>count</c> or <c>sigma</c>.</param>
     public IReadOnlyList<Prediction> PredictMean(Dataset newRows, string category) =>
         WithErrors(Predictions.OfMean, newRows, Named(category));
 
     /// <summary>
     /// Each row's linear predictor, offset and log exposure included, with its standard error and confidence interval.
+    /// In a zero-inflated or hurdle model it is that of the counts.
     /// </summary>
     /// <inheritdoc cref="PredictMean(Dataset)"/>
     public IReadOnlyList<Prediction> PredictLink(Dataset newRows) => WithErrors(Predictions.OfLink, newRows, null);
 
     /// <summary>
-    /// Each row's log odds of one category of a multinomial against the baseline, with its error and interval.
+    /// Each row's linear predictor for a category or a part, with its error and interval. For a multinomial it is the
+    /// log odds against the baseline, and for an ordinal the link of the probability of at most that category.
     /// </summary>
     /// <inheritdoc cref="PredictMean(Dataset, string)"/>
     public IReadOnlyList<Prediction> PredictLink(Dataset newRows, string category) =>
@@ -52,7 +54,12 @@ public sealed partial class GlmFit
         Dataset newRows, ResponseIntervalOptions? options = null, CancellationToken cancellationToken = default)
     {
         options ??= new();
-        ResponseDistribution distribution = State.Distribution(NewResponses.Work);
+        if (Family.Definition.IsOrdered)
+        {
+            Family.RequireOneMean("Use PredictProbabilities, which gives the whole distribution of a new response.");
+        }
+
+        ResponseDistribution? distribution = Family.HasParts ? null : State.Distribution(NewResponses.Work);
         State.RequireCovariance("An interval for a new response");
         double freedom = State.Model.Dispersion.IsEstimated ? ResidualDegreesOfFreedom : double.PositiveInfinity;
         var responses = new NewResponses(Predictor, distribution, freedom, options.Level);
@@ -67,12 +74,12 @@ public sealed partial class GlmFit
     /// Rows with the columns that the formula's right side, any exposure and any such weights read.
     /// </param>
     /// <exception cref="GlmException">
-    /// A column is missing, or the fit is separated, on the boundary or multinomial.
+    /// A column is missing, or the fit is separated or on the boundary, or the family has categories.
     /// </exception>
     public Coefficient PredictAverage(Dataset newRows) => AveragesOver(newRows, null).Mean();
 
     /// <summary>
-    /// The average of the rows' probabilities of one category of a multinomial, with its standard error.
+    /// The average of the rows' probabilities of one category, or values of one part, with its standard error.
     /// </summary>
     /// <inheritdoc cref="PredictMean(Dataset, string)"/>
     public Coefficient PredictAverage(Dataset newRows, string category) =>
@@ -86,15 +93,15 @@ public sealed partial class GlmFit
     /// <param name="newRows">The rows to average over, as in <see cref="PredictAverage(Dataset)"/>.</param>
     /// <param name="column">A column that the formula's right side reads.</param>
     /// <exception cref="GlmException">
-    /// The mean is not smooth in the column, the fit is separated or on the boundary, or the family is multinomial.
+    /// The mean is not smooth in the column, the fit is separated or on the boundary, or the family has categories.
     /// </exception>
     public NamedList<Coefficient> MarginalEffects(Dataset newRows, string column) =>
         AveragesOver(newRows, null).Effects(column);
 
-    /// <summary>The average marginal effects of a column on the probability of one category of a multinomial.</summary>
+    /// <summary>The average marginal effects of a column on the probability of one category, or on one part.</summary>
     /// <param name="newRows">The rows to average over.</param>
     /// <param name="column">A column that the formula's right side reads.</param>
-    /// <param name="category">The category, which may be the baseline.</param>
+    /// <param name="category">Any category, or a part such as <c>zero</c>, <c>count</c> or <c>sigma</c>.</param>
     public NamedList<Coefficient> MarginalEffects(Dataset newRows, string column, string category) =>
         AveragesOver(newRows, Named(category)).Effects(column);
 

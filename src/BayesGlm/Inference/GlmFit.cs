@@ -106,7 +106,7 @@ public sealed partial class GlmFit
     /// </summary>
     /// <param name="newRows">Rows with the columns that the formula's right side, and any exposure, read.</param>
     /// <exception cref="GlmException">
-    /// A column is missing, a level was not seen in the fit, or the family is multinomial.
+    /// A column is missing, a level was not seen in the fit, or the family has categories.
     /// </exception>
     public double[] Predict(Dataset newRows)
     {
@@ -120,7 +120,8 @@ public sealed partial class GlmFit
     public double[] Predict(Matrix<double> x) => Predict(Model.MatrixData.ForPrediction(State.Model, x));
 
     /// <summary>
-    /// The probabilities of a multinomial: a row for each input row, and a column for each of <see cref="Categories"/>.
+    /// The probabilities of a multinomial or an ordinal: a row for each input row, and a column for each of
+    /// <see cref="Categories"/>.
     /// </summary>
     /// <param name="newRows">Rows with the columns that the formula's right side reads.</param>
     public Matrix<double> PredictProbabilities(Dataset newRows)

@@ -45,6 +45,12 @@ internal sealed record Likelihood(ModelSpecification Model, Observations Data, D
 
     public double ObservationCount => Frequencies?.Sum() ?? Data.Rows;
 
+    /// <summary>The totals and weights, with any precision weights that went to a dispersion instead.</summary>
+    public RowTotals WeighedResponses =>
+        Model is { Weights.Kind: WeightKind.Precision, Family.Distributional.DispersionPart: >= 0 }
+            ? Data.Responses.Select(values => [.. values.Zip(RowWeights!, (value, weight) => value * weight)])
+            : Data.Responses;
+
     private WeightedResponses Weighted => new(Data.Responses, RowWeights, Frequencies, HasTrials);
 
     private DispersionLikelihood? InDispersion => Model.Family.Definition.CompoundPower is { } power

@@ -82,6 +82,47 @@ internal static class StackedDesign
         }
     }
 
+    /// <summary>Any rows, posed in the working columns that a fit chose for its own.</summary>
+    public static Batch RowsIn(this Likelihood likelihood, Basis basis)
+    {
+        (DesignMatrix x, RowTotals responses, double[]? offset) = likelihood.Data;
+        DesignLayout layout = likelihood.Model.Encoding.Layout;
+        Entry[] InColumns(Entry[] vector) => vector[^1].Index < layout.Thresholds ? vector : layout.Vanishing(vector);
+        return likelihood.RowsIn(
+            x.In(basis with { Vectors = Array.ConvertAll(basis.Vectors, InColumns) }), offset, responses);
+    }
+
+    /// <summary>The working columns of the whole design: the mean's, and beside them any that are stacked.</summary>
+    public static WorkingDesign Joined(this Batch rows)
+    {
+        if (!rows.Predictors.Any(predictor => predictor.IsStacked))
+        {
+            return rows.Design;
+        }
+
+        var parameters = Parameters.Of(rows);
+        WorkingDesign[] placed = [.. rows.Predictors.Zip(parameters.Blocks, (predictor, block) =>
+            predictor.Design.Among([.. Enumerable.Range(block.Start, block.Length)], parameters.Basis))];
+        return new(
+            rows.Rows,
+            [.. placed.SelectMany(each => each.Dense)],
+            [.. placed.SelectMany(each => each.Factors)],
+            parameters.Basis);
+    }
+
+    /// <summary>The same rows in other such columns, each of which still belongs to its own predictor.</summary>
+    public static Batch WithJoined(this Batch rows, WorkingDesign design)
+    {
+        LinearPredictor Moved(LinearPredictor predictor, ParameterBlock block) => predictor with
+        {
+            Design = design.Without(
+                [.. Enumerable.Range(0, design.Columns).Select(j => j < block.Start || j >= block.End)]),
+        };
+        return rows.Predictors.Any(predictor => predictor.IsStacked)
+            ? rows with { Predictors = [.. rows.Predictors.Zip(Parameters.Of(rows).Blocks, Moved)] }
+            : rows.WithDesign(design);
+    }
+
     /// <summary>
     /// The combination of X's columns that vanishes when a change of the coefficients moves no predictor. A change of
     /// all the thresholds is one of a single column of ones, against the mean.

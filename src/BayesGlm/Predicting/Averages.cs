@@ -199,6 +199,7 @@ internal sealed class Averages
         }
 
         RequireLimit(column, rows, change, means.Means, isAtLimit);
+        RequireLimitOfParts(column, change, means.Slopes);
         double effect = 0;
         for (int k = 0; k < speeds.Length; k++)
         {
@@ -254,6 +255,34 @@ internal sealed class Averages
         }
 
         string CellsOf(int row) => string.Join(' ', rows.Design.Factors.Select(term => term.Cells[row]));
+    }
+
+    /// <summary>
+    /// Throws if a predictor runs off faster along the column, which makes a step in any quantity that depends on it,
+    /// or if its slope is unknown where it still counts.
+    /// </summary>
+    private void RequireLimitOfParts(string column, DesignMatrix change, double[][] slopes)
+    {
+        if (predictor.PartLimits is not { } limits)
+        {
+            return;
+        }
+
+        double[][] moves = Array.ConvertAll(slopes, values => new double[values.Length]);
+        limits.Apply(change, moves);
+
+        // A row that is at no limit, and at no centre of symmetry, shows which predictors the quantity depends on.
+        double[][] ordinary =
+            [.. Enumerable.Range(1, Model.Family.Means.Count).Select(double[] (k) => [Math.Log(k + 1)])];
+        Model.Family.Means.Differentiate(mean, ordinary, new double[1], null);
+        bool Counts(int k) => ordinary[^(slopes.Length - k)][0] != 0
+            && moves[k].Where((move, i) => double.IsNaN(move) ? slopes[k][i] != 0 : move != 0).Any();
+        if (Enumerable.Range(0, slopes.Length).Any(Counts))
+        {
+            throw GlmException.Of(
+                $"The fit is a limit, at which the slope in {Quoted.Text(column)} is infinite or unknown.",
+                $"Drop the terms whose coefficients are not finite, or use a prior such as Prior.Normal.");
+        }
     }
 
     private static GlmException NoLimit(string quantity) =>

@@ -20,9 +20,12 @@ internal sealed class NewResponses
     private const double MostReach = 37;
 
     private readonly Predictor predictor;
-    private readonly ResponseDistribution distribution;
+
+    /// <summary>Null for a family with parts.</summary>
+    private readonly ResponseDistribution? distribution;
+
     private readonly MeanFunction function;
-    private readonly bool isLinear;
+    private readonly bool isCount, isNormal, isLinear;
     private readonly double reach;
     private readonly double tail;
 
@@ -30,11 +33,13 @@ internal sealed class NewResponses
     private readonly double stated, dispersionFreedom;
 
     /// <summary>The degrees of freedom are those of the dispersion: infinite if it is known.</summary>
-    public NewResponses(Predictor predictor, ResponseDistribution distribution, double freedom, double level)
+    public NewResponses(Predictor predictor, ResponseDistribution? distribution, double freedom, double level)
     {
         (this.predictor, this.distribution) = (predictor, distribution);
-        function = predictor.Model.Family.MeanFunction;
-        isLinear = distribution.IsNormal && predictor.Model.Family.Link.IsLinear;
+        Family family = predictor.Model.Family;
+        (function, isCount) = (family.MeanFunction, family.Definition.IsForCounts);
+        isNormal = family.Definition.Variance.Shape == VarianceShape.Normal;
+        isLinear = isNormal && family.Link.IsLinear && !family.HasParts;
 
         // An estimated dispersion moves the limits out to where t has this tail: exact for the normal linear model.
         (stated, dispersionFreedom) = (Interval.TailOf(level), freedom);
@@ -47,6 +52,11 @@ internal sealed class NewResponses
     public Interval[] Intervals(Dataset newRows, string? trials, Execution execution)
     {
         PredictionRows rows = predictor.Read(newRows);
+        if (distribution is null)
+        {
+            return OfParts(rows, Precisions(predictor.Model, newRows, trials, Work), execution);
+        }
+
         (double[] linear, double[] errors) = Predictions.OnLinkScale(predictor, rows, mean: 0);
         WorkingDesign? design = isLinear && rows.Groups is not null ? rows.Design.In(predictor.Estimates.Basis) : null;
         double[]? precisions = Precisions(predictor.Model, newRows, trials, Work);
@@ -58,7 +68,8 @@ internal sealed class NewResponses
             double freedom = design is null
                 ? double.PositiveInfinity
                 : rows.Groups!.DegreesOfFreedom(design, predictor.Estimates, i);
-            (double lower, double upper) = At(linear[i], errors[i], freedom, precision, execution.Cancellation);
+            var response = new PlainResponse(distribution, function, precision);
+            (double lower, double upper) = At(response, linear[i], errors[i], freedom, precision, execution);
             intervals[i] = new(lower / unit, upper / unit);
         });
         return intervals;
@@ -68,6 +79,9 @@ internal sealed class NewResponses
     public static double[]? Precisions(ModelSpecification model, Dataset rows, string? trials, string work)
     {
         string? weights = model.Weights is { Kind: WeightKind.Precision } precision ? precision.Column : null;
+
+        // Among counts with parts, a weight only multiplies the log density.
+        weights = model.Family.Distributional is { DispersionPart: < 0, HasTrials: false } ? null : weights;
         if (!model.Family.Definition.HasTrials)
         {
             return trials is null
@@ -116,7 +130,53 @@ internal sealed class NewResponses
         return high;
     }
 
-    private Interval At(double linear, double error, double freedom, double precision, CancellationToken cancellation)
+    private Interval[] OfParts(PredictionRows rows, double[]? precisions, Execution execution)
+    {
+        Family family = predictor.Model.Family;
+        rows = precisions is null ? rows : rows with { Design = rows.Design.WithPrecisions(family, precisions)! };
+        double[][] linear = predictor.Linear(rows), predictors = linear[^family.Definition.LinearPredictors..];
+        double[] means = family.Means.LinkOf(0, linear).Values;
+        PartLimits.Settle(predictor.PartLimits is null ? [[]] : predictors);
+        double[] errors = Predictions.OfSum(predictor, rows, 0), others = DispersionErrors(rows);
+        var intervals = new Interval[means.Length];
+        execution.ForEach(means.Length, (_, i) =>
+        {
+            double[] parts = [.. predictors.Skip(1).Select(values => values[i])];
+            var response = new PartsResponse(family, parts, others[i]);
+            bool isKnown = means[i] < double.PositiveInfinity && parts.All(double.IsFinite);
+            intervals[i] = !isKnown ? new(double.NaN, double.NaN)
+                : double.IsInfinity(means[i]) ? new(0, 0)
+                : At(response, predictors[0][i], errors[i], double.PositiveInfinity, 1, execution);
+        });
+        return intervals;
+    }
+
+    /// <summary>
+    /// The errors of a log dispersion, given any later part. A Tweedie's would otherwise hold that of the power times
+    /// the log of the mean, and so depend on the units.
+    /// </summary>
+    private double[] DispersionErrors(PredictionRows rows)
+    {
+        Family family = predictor.Model.Family;
+        int own = 1 + family.Distributional!.DispersionPart, last = family.Definition.Parts.Length;
+        double[] errors = own > 0 ? Predictions.OfSum(predictor, rows, own) : new double[rows.Design.Rows];
+        if (own == 0 || own == last)
+        {
+            return errors;
+        }
+
+        double[] others = Predictions.OfSum(predictor, rows, last);
+        double[] sums = Predictions.OfSum(predictor, rows, own, last);
+        return [.. errors.Select((error, i) =>
+        {
+            double covariance = ((sums[i] * sums[i]) - (error * error) - (others[i] * others[i])) / 2;
+            double explained = others[i] > 0 ? covariance / others[i] : 0;
+            return Math.Sqrt(Math.Max((error * error) - (explained * explained), 0));
+        })];
+    }
+
+    private Interval At(
+        IRowResponse response, double linear, double error, double freedom, double precision, Execution execution)
     {
         if (double.IsNaN(error) || !(precision > 0) || !function.PredictorRange.Contains(linear))
         {
@@ -124,7 +184,7 @@ internal sealed class NewResponses
         }
 
         (double mean, double slope, _) = function.At(linear);
-        double own = distribution.Spread(mean, precision);
+        double own = response.Spread(linear);
         double spread = double.Hypot(own, Math.Abs(slope) * error);
         if (isLinear || double.IsInfinity(linear))
         {
@@ -134,19 +194,19 @@ internal sealed class NewResponses
             return isLinear ? new(mean - half, mean + half) : new(mean, mean);
         }
 
-        double step = double.MinNumber(reach * spread / double.Hypot(mean, distribution.IsNormal ? own : 0), 1);
-        var mixture = new ResponseMixture(distribution, function, linear, error, precision, reach);
+        double step = double.MinNumber(reach * spread / double.Hypot(mean, isNormal ? own : 0), 1);
+        var mixture = new ResponseMixture(response, function, linear, error, reach);
         return new(Limit(isUpper: false), Limit(isUpper: true));
 
         double Limit(bool isUpper)
         {
             double guess = mixture.MeanAt(isUpper == function.IsDecreasing ? -reach : reach);
-            return distribution.IsCount ? FirstCount(Excess, guess * precision) : Amount(Excess, guess, own, step);
+            return isCount ? FirstCount(Excess, guess * precision) : Amount(Excess, guess, own, step);
 
             // It rises with the value, and is 0 at the limit.
             double Excess(double value)
             {
-                cancellation.ThrowIfCancellationRequested();
+                execution.Cancellation.ThrowIfCancellationRequested();
                 return ((mixture.Tail(value, isUpper, Accuracy * tail) / tail) - 1) * (isUpper ? -1 : 1);
             }
         }
@@ -157,17 +217,17 @@ internal sealed class NewResponses
     /// </summary>
     private double Amount(Func<double, double> excess, double guess, double own, double step)
     {
-        if (!distribution.IsNormal && excess(0) >= 0)
+        if (!isNormal && excess(0) >= 0)
         {
             return 0;
         }
 
-        double onScale = distribution.IsNormal ? Math.Asinh(guess / own) : Math.Log(guess);
+        double onScale = isNormal ? Math.Asinh(guess / own) : Math.Log(guess);
         double start = Math.Clamp(onScale, -Math.Log(Largest), Math.Log(Largest));
         double amount = AmountAt(RisingRoot.Find(at => Snapped(excess(AmountAt(at))), start, Math.Max(step, 1e-12)));
         return Math.Abs(amount) > Largest ? amount * double.PositiveInfinity : amount;
 
-        double AmountAt(double at) => distribution.IsNormal ? own * Math.Sinh(at) : Math.Exp(at);
+        double AmountAt(double at) => isNormal ? own * Math.Sinh(at) : Math.Exp(at);
 
         // Going on would only chase the error of the tails.
         static double Snapped(double miss) => Math.Abs(miss) < Accuracy / 10 ? 0 : miss;

@@ -11,6 +11,25 @@ internal sealed class PartLimits(Estimates estimates, RecessionDirection recessi
     private readonly double[] direction = estimates.Basis.ToUserWithoutNoise(recession.Direction, recession.Tolerance);
     private readonly double[] probe = estimates.Basis.ToUserWithoutNoise(recession.Level!.Probe, recession.Tolerance);
 
+    /// <summary>
+    /// Marks the rows in which some predictor has run off. Any other that is unknown there has ceased to matter, as the
+    /// size of counts that are all 0 has, and is given a value.
+    /// </summary>
+    public static bool[] Settle(double[][] predictors)
+    {
+        bool[] isAtLimit = new bool[predictors[0].Length];
+        for (int i = 0; i < isAtLimit.Length; i++)
+        {
+            isAtLimit[i] = predictors.Any(values => Math.Abs(values[i]) > PartMeans.Far / 2);
+            foreach (double[] values in predictors.Where(values => isAtLimit[i] && double.IsNaN(values[i])))
+            {
+                values[i] = 0;
+            }
+        }
+
+        return isAtLimit;
+    }
+
     /// <summary>Moves the predictors of a row of X, which are the last of its linear values.</summary>
     public void Apply(ReadOnlySpan<Entry> x, Span<double> linear)
     {

@@ -27,6 +27,14 @@ internal static class Predictions
         return (linear.Values, Errors(predictor, rows, linear));
     }
 
+    /// <summary>Each row's standard error of the sum of some of the predictors of a family with parts.</summary>
+    public static double[] OfSum(Predictor predictor, PredictionRows rows, params int[] added)
+    {
+        double[] ones = Entry.ToDense(
+            Array.ConvertAll(added, k => new Entry(k, 1)), predictor.Model.Family.Definition.LinearPredictors);
+        return Errors(predictor, rows, new(new double[rows.Design.Rows], (_, slopes) => ones.CopyTo(slopes)));
+    }
+
     /// <summary>Satterthwaite's degrees of freedom differ from row to row.</summary>
     private static Func<int, LinkScale> Scales(Estimates estimates, PredictionRows rows, MeanFunction? toMean)
     {

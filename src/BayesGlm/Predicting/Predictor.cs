@@ -21,10 +21,6 @@ internal sealed class Predictor(ModelSpecification model, Estimates estimates)
     /// <summary>The same, where collinear columns may make them huge and cancel; otherwise null.</summary>
     private readonly PreciseVector[]? precise = estimates.Basis.HasResiduals ? Precise(model, estimates) : null;
 
-    private readonly PartLimits? partLimits = estimates.Recession is { Level: not null } limit
-        ? new(estimates, limit, model.Encoding.Layout.Predictors)
-        : null;
-
     public ModelSpecification Model => model;
 
     public Estimates Estimates => estimates;
@@ -35,6 +31,11 @@ internal sealed class Predictor(ModelSpecification model, Estimates estimates)
     /// <summary>Null unless the fit is separated, and its family has no parts.</summary>
     public SeparatedLimits? Limits { get; } =
         estimates.Recession is { Level: null } recession ? new(estimates, recession) : null;
+
+    /// <summary>Null unless the family has parts, and the fit is a limit.</summary>
+    public PartLimits? PartLimits { get; } = estimates.Recession is { Level: not null } limit
+        ? new(estimates, limit, model.Encoding.Layout.Predictors)
+        : null;
 
     public Estimability Estimability() =>
         new(estimates.Dependencies, columns, model.Encoding.Layout.NumericColumns, estimates.Basis);
@@ -90,7 +91,7 @@ internal sealed class Predictor(ModelSpecification model, Estimates estimates)
         double[][] linear = room ?? Room(rows.Design.Rows);
         FinitePart(rows, linear);
         Limits?.Apply(rows.Design, linear);
-        partLimits?.Apply(rows.Design, linear);
+        PartLimits?.Apply(rows.Design, linear);
         return linear;
     }
 
@@ -104,7 +105,7 @@ internal sealed class Predictor(ModelSpecification model, Estimates estimates)
         }
 
         Limits?.Apply(row, linear);
-        partLimits?.Apply(row, linear);
+        PartLimits?.Apply(row, linear);
     }
 
     /// <summary>The product of a row of X with the finite part of one predictor's coefficients.</summary>

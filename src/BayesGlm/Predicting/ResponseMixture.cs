@@ -1,4 +1,3 @@
-using BayesGlm.Families;
 using MathNet.Numerics;
 
 namespace BayesGlm.Predicting;
@@ -20,7 +19,7 @@ internal sealed class ResponseMixture
     private const double Slight = 0.1;
 
     /// <summary>The Gauss–Hermite rule of five nodes, for the standard normal distribution.</summary>
-    private static readonly (double Score, double Weight)[] Hermite =
+    public static readonly (double Score, double Weight)[] Hermite =
     [
         (0, 8.0 / 15),
         .. from sign in new[] { -1, 1 }
@@ -28,27 +27,20 @@ internal sealed class ResponseMixture
            select (sign * Math.Sqrt(5 + root), (7 - (2 * root)) / 60),
     ];
 
-    private readonly ResponseDistribution distribution;
+    private readonly IRowResponse response;
     private readonly MeanFunction function;
-    private readonly double linear, error, precision;
+    private readonly double linear, error;
 
     /// <summary>The standard errors of η that are averaged over, and their probability.</summary>
     private readonly double from, to, mass;
 
-    /// <summary>The means of a fixed rule with their probabilities; null where none would serve.</summary>
-    private readonly (double Mean, double Weight)[]? nodes;
+    /// <summary>The locations of a fixed rule with their probabilities; null where none would serve.</summary>
+    private readonly (double Location, double Weight)[]? nodes;
 
     /// <summary>The reach is that of the wanted limits, in standard deviations.</summary>
-    public ResponseMixture(
-        ResponseDistribution distribution,
-        MeanFunction function,
-        double linear,
-        double error,
-        double precision,
-        double reach)
+    public ResponseMixture(IRowResponse response, MeanFunction function, double linear, double error, double reach)
     {
-        (this.distribution, this.function) = (distribution, function);
-        (this.linear, this.error, this.precision) = (linear, error, precision);
+        (this.response, this.function, this.linear, this.error) = (response, function, linear, error);
         double span = reach + Margin;
         from = Math.Max(-span, (function.PredictorRange.Lower - linear) / error);
         to = Math.Min(span, (function.PredictorRange.Upper - linear) / error);
@@ -63,7 +55,7 @@ internal sealed class ResponseMixture
         double relativeError = Math.Max(RelativeErrorAt(-reach), RelativeErrorAt(reach));
         if (relativeError <= Slight && Math.Abs(secondDerivative) * error <= Slight * Math.Abs(slope) && reach < Margin)
         {
-            nodes = Array.ConvertAll(Hermite, node => (MeanAt(node.Score), node.Weight));
+            nodes = Array.ConvertAll(Hermite, node => (LocationAt(node.Score), node.Weight));
             return;
         }
 
@@ -78,13 +70,13 @@ internal sealed class ResponseMixture
     {
         return nodes is null
             ? AdaptiveQuadrature.Integrate(Integrand, from, to, tolerance * mass) / mass
-            : nodes.Sum(node => node.Weight * Given(node.Mean));
+            : nodes.Sum(node => node.Weight * Given(node.Location));
 
-        double Integrand(double z) => Math.Exp(-z * z / 2) / Constants.Sqrt2Pi * Given(MeanAt(z));
+        double Integrand(double z) => Math.Exp(-z * z / 2) / Constants.Sqrt2Pi * Given(LocationAt(z));
 
-        double Given(double mean)
+        double Given(double location)
         {
-            TailAreas areas = distribution.RoughlyAtMost(value, mean, precision, tolerance);
+            TailAreas areas = response.AtMost(value, location, tolerance);
             return isUpper ? areas.Upper : areas.Lower;
         }
     }
@@ -92,21 +84,21 @@ internal sealed class ResponseMixture
     /// <summary>The mean so many standard errors from the estimate, or its limit beyond the end of η's range.</summary>
     public double MeanAt(double z) => function.MeanOrLimit(linear + (z * error));
 
+    private double LocationAt(double z) => response.Locate(linear + (z * error));
+
     /// <summary>The mean's standard error at that place, as a share of the response's spread there.</summary>
     private double RelativeErrorAt(double z)
     {
-        (double mean, double slope, _) = function.At(linear + (z * error));
-        return slope == 0 ? 0 : Math.Abs(slope) * error / distribution.Spread(mean, precision);
+        double slope = function.At(linear + (z * error)).Slope;
+        return slope == 0 ? 0 : Math.Abs(slope) * error / response.Spread(linear + (z * error));
     }
 
-    private (double Mean, double Weight)[] Nodes(double step, double span)
+    private (double Location, double Weight)[] Nodes(double step, double span)
     {
         int half = (int)(span / step);
         double[] scores = [.. Enumerable.Range(-half, (2 * half) + 1).Select(k => k * step)];
-        double[] means = Array.ConvertAll(scores, z => linear + (z * error));
         double[] weights = Array.ConvertAll(scores, z => Math.Exp(-z * z / 2));
-        function.ToMeans(means);
         Vectors.Scale(weights, 1 / Vectors.Sum(weights));
-        return [.. means.Zip(weights)];
+        return [.. scores.Select(LocationAt).Zip(weights)];
     }
 }

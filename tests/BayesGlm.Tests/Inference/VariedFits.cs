@@ -34,6 +34,11 @@ internal static class VariedFits
         ["separated multinomial"] = Of("a ~ x + I(a == 'hi')", Family.Multinomial(), fit: Limiting),
         ["boundary"] = Of("I(y * (a != 'hi')) ~ a", Family.Poisson(Link.Identity), fit: Limiting),
         ["unconverged"] = Of("y ~ x", Family.Poisson(), fit: new() { MaxIterations = 1, AllowUnconverged = true }),
+        ["ordinal"] = Of("positive ~ x + b", Family.Ordinal(Link.Probit)),
+        ["beta"] = Of("I(positive / 5) ~ x", Family.Beta()),
+        ["no inflation"] = Of("I(positive - 1) ~ x", Family.ZeroInflated(Family.Poisson(), "~ b")),
+        ["hurdle"] = Of("I(y^2) ~ x", Family.Hurdle(Family.NegativeBinomial(), "~ x + offset(log(z))")),
+        ["dispersion formula"] = Of("y ~ a", Family.Normal(), new() { DispersionFormula = "~ scale(x)" }),
         ["matrix"] = new(() => Glm.FromMatrix(Matrix<double>.Build.Dense(9, 2, (i, j) => j == 0 ? 1 : 2000 + i), [1, 0, 2, 2, 5, 3, 4, 9, 7], Family.Poisson()).Fit()),
     };
 
@@ -49,7 +54,7 @@ internal static class VariedFits
 
     public static GlmFit Get(string name) => Fits[name].Value;
 
-    /// <summary>The means of the new rows or, for a multinomial, their probabilities row after row.</summary>
+    /// <summary>The means of the new rows or, with categories, their probabilities row after row.</summary>
     public static double[] Predictions(GlmFit fit) => fit.Family.Definition.HasCategories ? fit.PredictProbabilities(NewRows).ToRowMajorArray() : fit.Predict(NewRows);
 
     private static Lazy<GlmFit> Of(string formula, Family family, ModelOptions? options = null, FitOptions? fit = null, Prior? prior = null) =>

@@ -31,7 +31,7 @@ public sealed class CombinationsTests
     [MemberData(nameof(Names))]
     public void TheTableSaysWhatWorksAndWhatThrows(string name)
     {
-        string[] cells = File.ReadLines(Path.Combine(Repository.Root, "docs", "families-and-priors.md")).Single(line => line.StartsWith($"| {name} |", StringComparison.Ordinal)).Split(" | ");
+        string[] cells = CellsOf(name);
         bool Says(int cell, string start) => cells[cell].StartsWith(start, StringComparison.Ordinal);
         Belief belief = name == "multinomial" ? Belief.MeanAndSize([0.6, 0.4], 1) : Belief.MeanAndSize(0.4, 1);
         var brief = new SampleOptions { Draws = 8, Chains = 1, Warmup = 20, Seed = 1 };
@@ -57,6 +57,35 @@ public sealed class CombinationsTests
             Works(() => Under(null).FitEmpiricalBayes()).Should().Be(isAllowed && Says(4, "yes"));
         });
     }
+
+    [Theory]
+    [InlineData("ordinal")]
+    [InlineData("beta")]
+    [InlineData("zero-inflated Poisson")]
+    [InlineData("zero-inflated negative binomial")]
+    [InlineData("hurdle Poisson")]
+    [InlineData("hurdle negative binomial")]
+    public void TheTableSaysWhichLinksAndFormulasAFamilyWithPartsTakes(string name)
+    {
+        string[] cells = CellsOf(name);
+        Dataset data = Distributions.PartData.Simulated(name switch { "ordinal" => "logit", "beta" => name, _ => "zinb" }, 100);
+        Family FamilyOf(Link? link) => name.Split(' ', 2) switch
+        {
+            ["ordinal"] => Family.Ordinal(link),
+            ["beta"] => Family.Beta(link),
+            ["hurdle", "Poisson"] => Family.Hurdle(Family.Poisson(link)),
+            ["hurdle", _] => Family.Hurdle(Family.NegativeBinomial(link)),
+            [_, "Poisson"] => Family.ZeroInflated(Family.Poisson(link)),
+            _ => Family.ZeroInflated(Family.NegativeBinomial(link)),
+        };
+
+        Links.Should().AllSatisfy(each => Works(() => Glm.FromFormula("y ~ x", data, FamilyOf(each.Link)).Fit())
+            .Should().Be(cells[1].Contains($"`{each.Name}`", StringComparison.Ordinal)));
+        Works(() => Glm.FromFormula("y ~ x", data, FamilyOf(null), new() { DispersionFormula = "~ z" }).Fit()).Should().Be(cells[2] == "yes |");
+    }
+
+    private static string[] CellsOf(string name) => File.ReadLines(Path.Combine(Repository.Root, "docs", "families-and-priors.md"))
+        .Single(line => line.StartsWith($"| {name} |", StringComparison.Ordinal)).Split(" | ");
 
     /// <summary>Means near 0.4 suit every link.</summary>
     private static Glm Model(string name, Link link)

@@ -44,6 +44,13 @@ public sealed class NormalApproximation
                 $"Sample the model under Prior.Normal instead.");
         }
 
+        if (fit.State.Estimates.Recession is not null)
+        {
+            throw GlmException.Of(
+                $"The fit is a limit with infinite coefficients, so its likelihood is not near to normal.",
+                $"Drop the part or the terms that ran off, or sample the model under Prior.Normal.");
+        }
+
         int[] kept = [.. Enumerable.Range(0, fit.Coefficients.Count).Where(j => !fit.Coefficients[j].IsAliased)];
         double[] estimates = [.. fit.Coefficients.Select(coefficient => coefficient.Estimate)];
         return Subset(kept, new([.. fit.Coefficients.Names], estimates), fit.Covariance, [.. fit.Warnings]);

@@ -26,6 +26,13 @@ internal interface IPartsFormula
         where T : struct, ILanes<T>;
 }
 
+internal static class PartsFormulas
+{
+    /// <summary>The variance of one response, given its row as <see cref="IPartsLaw"/> takes it.</summary>
+    public static double VarianceAt(this IPartsFormula formula, ReadOnlySpan<double> row) =>
+        Lanes128.Sum(formula.Moments<Lanes128>(row[0], row[1], row[^1]).Variance) / Lanes128.Count;
+}
+
 /// <summary>The link's curves take η to u, and a formula takes u and the parts' predictors to the row terms.</summary>
 internal sealed class PartsDensity<TFormula, T>(TFormula formula, int parts, MeanFunction link) : FamilyDensity
     where TFormula : struct, IPartsFormula

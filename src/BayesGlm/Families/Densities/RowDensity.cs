@@ -38,7 +38,8 @@ internal abstract class RowDensity
     {
         const double Step = 2e-5;
         int length = block.Padded, all = Predictors * length;
-        Span<double> predictor = block.Predictor(0), below = Predictors <= 16 ? stackalloc double[all] : new double[all];
+        Span<double> predictor = block.Predictor(0);
+        Span<double> below = Predictors <= 16 ? stackalloc double[all] : new double[all];
         Span<double> centre = stackalloc double[length], steps = stackalloc double[length];
         predictor.CopyTo(centre);
         for (int i = 0; i < length; i++)

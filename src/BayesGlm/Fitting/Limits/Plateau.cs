@@ -162,7 +162,8 @@ internal sealed class Plateau
         WorkingDesign design = DesignOf(block);
         double[] speeds = design.Times(direction.AsSpan(block.Range), execution);
         (double least, double most) = (speeds.Min(), speeds.Max());
-        if (design.Constant >= 0 && !held[block.Range].Contains(false) && (least > 1 || most < -1))
+        bool hasIntercept = design.Constant >= 0 && posterior.Held?[block.Start + design.Constant] != true;
+        if (hasIntercept && !held[block.Range].Contains(false) && (least > 1 || most < -1))
         {
             direction.AsSpan(block.Range).Clear();
             direction[block.Start + design.Constant] =

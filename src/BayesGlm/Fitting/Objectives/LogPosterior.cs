@@ -85,6 +85,10 @@ internal sealed record LogPosterior(IRows Rows, Family Family)
     public LogPosterior WithDesign(WorkingDesign design) =>
         this with { Rows = Whole.WithDesign(design), PriorRows = PriorRows?.WithDesign(design) };
 
+    /// <summary>The same, given the columns of all its predictors side by side.</summary>
+    public LogPosterior WithJoined(WorkingDesign design) =>
+        this with { Rows = Whole.WithJoined(design), PriorRows = PriorRows?.WithJoined(design) };
+
     /// <summary>The same model in the working columns of another on the same rows.</summary>
     public LogPosterior InColumnsOf(LogPosterior other) =>
         SharesColumnsWith(other) ? this : WithDesign(other.Whole.Design);

@@ -43,7 +43,7 @@ internal static class PartStarts
             Level(rows.Predictors[k], levels[k - 1] + shift, execution).CopyTo(point, block.Start);
         }
 
-        return Scanned(posterior, point, execution) ?? point;
+        return WithHeld(posterior, Scanned(posterior, point, execution) ?? point, new double[point.Length]);
     }
 
     /// <summary>
@@ -61,10 +61,10 @@ internal static class PartStarts
         [
             first,
             .. Further(posterior, first, execution).Take(count)
-                .Select(start => WithMeanToSuit(posterior, start, stop, execution))
+                .Select(start => WithMeanToSuit(posterior, WithHeld(posterior, start, first.Point), stop, execution))
                 .Append(isInside ? Scanned(posterior, first.Point, execution) : null)
                 .OfType<double[]>()
-                .Select(start => Solver.From(posterior, start, stop, execution))
+                .Select(start => Solver.From(posterior, WithHeld(posterior, start, first.Point), stop, execution))
                 .OfType<Solution>(),
         ];
 
@@ -77,6 +77,9 @@ internal static class PartStarts
             IsOvertopped = best.IsMaximum && ends.Any(end => end.Lead(best) > Slack(end, best)),
         };
     }
+
+    private static double[] WithHeld(LogPosterior posterior, double[] point, double[] held) =>
+        [.. point.Select((value, j) => posterior.Held?[j] == true ? held[j] : value)];
 
     private static double Slack(Solution first, Solution second) => first.Slack(second) + 1e-7;
 

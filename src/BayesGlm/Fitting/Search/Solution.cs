@@ -47,6 +47,9 @@ internal sealed record Solution(LogPosterior Posterior, double[] Point, FitStatu
     /// <summary>Whether it is a maximum at which every row has an ordinary distribution.</summary>
     public bool IsOrdinary => Status == FitStatus.Converged;
 
+    /// <summary>Whether a mean or a part is at an end of its range.</summary>
+    public bool IsAtLimit => Status != FitStatus.Converged || Separation is not null;
+
     /// <summary>How much higher this is than another solution of the same function.</summary>
     public double Lead(Solution other) => Value - other.Value;
 

@@ -27,7 +27,7 @@ internal static class CorrelatedFitBuilder
         // Under a prior the data's scores do not add up to 0, so they are centred.
         var survey = new SurveyDesign(likelihood);
         int clusters = survey.Clusters!.Count;
-        var products = new ScoreProducts(mode.Solution.Posterior.Whole.Design, [solved.Scores], execution);
+        var products = new ScoreProducts(mode.Solution.Posterior.Whole, [solved.Scores], execution);
         products.AddGroups(survey.Clusters, _ => 1);
         products.AddGroups(survey.Strata, _ => -1.0 / clusters);
         var sandwich = new Sandwich(products.Sandwich(information), PriorUncertainty.Of(mode, execution));

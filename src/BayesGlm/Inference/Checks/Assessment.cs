@@ -10,7 +10,7 @@ public sealed class Assessment
 {
     private readonly Family family;
 
-    /// <summary>Null for a multinomial.</summary>
+    /// <summary>Null if the family has categories.</summary>
     private readonly Experience? experience;
 
     internal Assessment(GlmFit fit, Dataset data)
@@ -32,7 +32,7 @@ public sealed class Assessment
         (family, experience) = (fit.Family, fit.Family.Definition.HasCategories ? null : new(rows));
     }
 
-    /// <summary>The deviance of the rows, with their weights and exposure, and not divided by the dispersion.</summary>
+    /// <summary>The rows' deviance, with their weights and exposure, as in <see cref="GlmFit.Deviance"/>.</summary>
     public double Deviance { get; }
 
     /// <summary>
@@ -55,7 +55,7 @@ public sealed class Assessment
     /// <summary>
     /// How well the fit orders the rows: twice the area between the diagonal and the Lorenz curve of the responses
     /// against the exposure, in order of the expected rate. It is null if a response is negative or all are 0, and for
-    /// a multinomial or a binomial, which has <see cref="Auc"/>.
+    /// categories, or for a binomial, which has <see cref="Auc"/>.
     /// </summary>
     public double? Gini => experience?.Gini;
 
@@ -79,7 +79,7 @@ public sealed class Assessment
     /// the same rate stay together, so there may be fewer bins.
     /// </summary>
     /// <param name="bins">The most bins; deciles by default.</param>
-    /// <exception cref="GlmException">The family is multinomial, or there are no bins.</exception>
+    /// <exception cref="GlmException">The family has categories, or there are no bins.</exception>
     public NamedList<ActualAndExpected> Calibration(int bins = 10) => bins > 0
         ? Experience.Calibration(bins)
         : throw GlmException.Of($"Calibration needs at least one bin, such as 10 for deciles, but got {bins}.");
@@ -89,7 +89,7 @@ public sealed class Assessment
     /// about equal exposure. Rows that lack the column's value come last, as "(missing)".
     /// </summary>
     /// <param name="column">Any column of the assessed rows, or one of <see cref="GlmFit.Factors"/>.</param>
-    /// <exception cref="GlmException">The family is multinomial, or there is no such column.</exception>
+    /// <exception cref="GlmException">The family has categories, or there is no such column.</exception>
     public NamedList<ActualAndExpected> ActualAgainstExpected(string column) =>
         Experience.By(column ?? throw new ArgumentNullException(nameof(column)));
 

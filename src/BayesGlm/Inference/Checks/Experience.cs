@@ -21,8 +21,8 @@ internal sealed class Experience
     {
         (Likelihood likelihood, Family family) = (rows.Likelihood, rows.Fit.Family);
         (encoding, source, selection) = (likelihood.Model.Encoding, likelihood.Source, likelihood.Rows);
-        (counts, actual, HasTrials) =
-            (likelihood.Frequencies, likelihood.Data.Responses.Totals[0], family.Definition.HasTrials);
+        (double[][] totals, double[] weights) = likelihood.WeighedResponses;
+        (counts, actual, HasTrials) = (likelihood.Frequencies, totals[0], family.Definition.HasTrials);
         (exposures, expected, variances) = (new double[rows.Count], new double[rows.Count], new double[rows.Count]);
 
         // Under the log link an offset is the log of an exposure, unless the model names another.
@@ -33,10 +33,11 @@ internal sealed class Experience
         double[]? sampling = likelihood.Model.Weights?.Kind == WeightKind.Sampling ? likelihood.RowWeights : null;
         for (int i = 0; i < rows.Count; i++)
         {
-            (double weight, double mean) = (likelihood.Data.Responses.Weights[i], rows.Parts[0].Means[i]);
+            (double weight, double mean) = (weights[i], rows.Parts[0].Means[i]);
             exposures[i] = weight * (amounts?[i] ?? 1);
             expected[i] = weight * mean;
-            variances[i] = rows.Fit.Dispersion * weight * (sampling?[i] ?? 1) * Math.Max(family.Variance(mean), 0);
+            double precision = weight / likelihood.Data.Responses.Weights[i];
+            variances[i] = weight * (sampling?[i] ?? precision) * rows.Variance(i);
         }
     }
 

@@ -8,12 +8,18 @@ public sealed partial class GlmFit
     /// <param name="data">
     /// The fitted data or, unless the residuals are standardised, any other rows with responses.
     /// </param>
-    /// <param name="options">The kind of residual; deviance residuals by default.</param>
+    /// <param name="options">
+    /// The kind of residual. Without options it is the deviance one, or the quantile one in a family with parts or
+    /// thresholds.
+    /// </param>
     /// <exception cref="GlmException">
     /// The kind does not suit the family or the rows, or a row has no valid mean.
     /// </exception>
-    public IReadOnlyList<Residual> Residuals(Dataset data, ResidualOptions? options = null) =>
-        Array.AsReadOnly(RowResiduals.Of(this, data, options ?? new()));
+    public IReadOnlyList<Residual> Residuals(Dataset data, ResidualOptions? options = null)
+    {
+        options ??= new() { Kind = Family.HasParts ? ResidualKind.Quantile : ResidualKind.Deviance };
+        return Array.AsReadOnly(RowResiduals.Of(this, data, options));
+    }
 
     /// <summary>The leverage and Cook's distance of each row in use.</summary>
     /// <param name="data">The fitted data.</param>

@@ -18,6 +18,9 @@ internal sealed class HatMatrix
     /// <summary>The square of each row's <see cref="Scores"/> in the metric of I⁻¹.</summary>
     private readonly double[] squares;
 
+    /// <summary>Each row's <see cref="PartHat.Remaining"/>; null unless the family has parts.</summary>
+    private readonly double[]? remaining;
+
     /// <summary>
     /// The message of a refusal begins with the name of the work. The power is that of the <see cref="Scores"/>.
     /// </summary>
@@ -28,25 +31,38 @@ internal sealed class HatMatrix
         fit.State.RequireCovariance(work);
         Estimates estimates = fit.State.Estimates;
         (Rows, this.power) = (ObservedRows.Fitted(fit, data, work), power);
-        InverseInformation = fit.Dispersion > 0
-            ? AtUnitDispersion(estimates.ModelCovariance ?? estimates.Covariance, fit.Dispersion)
+        InverseInformation = fit.State.Dispersion > 0
+            ? AtUnitDispersion(estimates.ModelCovariance ?? estimates.Covariance, fit.State.Dispersion)
             : throw GlmException.Of($"{work} needs residuals, but the model fits the data exactly.");
-        Design = Rows.Likelihood.Data.Design.In(estimates.Basis);
+        Posed = Rows.Likelihood.RowsIn(estimates.Basis);
         diagonals = Array.ConvertAll(Rows.Parts, _ => new double[Rows.Count]);
-        Scores = [.. Enumerable.Range(0, fit.Family.Predictors).Select(_ => new double[Rows.Count])];
+        Scores = [.. Posed.Predictors.Select(_ => new double[Rows.Count])];
         squares = new double[Rows.Count];
 
         Execution execution = Execution.Default;
+        if (fit.Family.HasParts)
+        {
+            remaining = new double[Rows.Count];
+            RowDensity density = fit.Family.Density();
+            InliningScheduler.ServeMathNet();
+            new PredictorPass(Posed, (block, terms, _) => AddParts(density, (int)block.FirstRow, terms), execution)
+            {
+                ScratchRows = density.ScratchRows,
+            }.At(estimates.Point, length: 0);
+            return;
+        }
+
         var hats = new CategoryHat?[execution.Threads];
         RowCovariance visit = HasSeveralMeans
             ? (worker, row, covariance) => AddCategories(hats[worker] ??= new(Rows), row, covariance)
             : (_, row, variance) => AddSingle(row, variance[0]);
-        PredictorCovariance.ForEachRow(Design, InverseInformation, fit.Family.Predictors, execution, visit);
+        PredictorCovariance.ForEachRow(Posed.Design, InverseInformation, fit.Family.Predictors, execution, visit);
     }
 
     public ObservedRows Rows { get; }
 
-    public WorkingDesign Design { get; }
+    /// <summary>The same rows in the fit's working columns.</summary>
+    public Batch Posed { get; }
 
     /// <summary>I⁻¹, at unit dispersion.</summary>
     public double[] InverseInformation { get; }
@@ -81,13 +97,13 @@ internal sealed class HatMatrix
     {
         // A category that separation has made certain has a residual of 0, as a binomial row at its limit has.
         double share = HasSeveralMeans ? Rows.Parts[part].Means[row] : 0;
-        return share == 1 ? 1 : Positive(1 - diagonals[part][row] - share);
+        return remaining?[row] ?? (share == 1 ? 1 : Positive(1 - diagonals[part][row] - share));
     }
 
     /// <summary>
     /// At power 1: the one-step change without one observation, squared in the coefficients' metric, over the rank.
     /// </summary>
-    public double CooksDistance(int row) => squares[row] / (Rows.Fit.Dispersion * Math.Max(Rows.Fit.Rank, 1));
+    public double CooksDistance(int row) => squares[row] / (Rows.Fit.State.Dispersion * Math.Max(Rows.Fit.Rank, 1));
 
     private static double[] AtUnitDispersion(double[] covariance, double dispersion) =>
         dispersion == 1 ? covariance : Array.ConvertAll(covariance, value => value / dispersion);
@@ -100,6 +116,22 @@ internal sealed class HatMatrix
         double score = part.Scores[row] / copies * inflation;
         Scores[0][row] = score;
         squares[row] = score * score * Math.Max(form, 0);
+    }
+
+    private void AddParts(RowDensity density, int first, RowBlock terms)
+    {
+        density.Evaluate(terms, Derivatives.Observed);
+        var hat = new PartHat(Posed, InverseInformation);
+        foreach (int row in Enumerable.Range(first, terms.Count))
+        {
+            hat.MoveTo(row, terms, row - first, Rows.Copies(row));
+            (diagonals[0][row], remaining![row]) = (hat.Leverage, hat.Remaining);
+            (var scores, squares[row]) = hat.Scores(isLeftOut: power > 0);
+            for (int k = 0; k < Scores.Length; k++)
+            {
+                Scores[k][row] = scores[k];
+            }
+        }
     }
 
     private void AddCategories(CategoryHat hat, int row, ReadOnlySpan<double> covariance)

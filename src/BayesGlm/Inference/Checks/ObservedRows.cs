@@ -1,9 +1,10 @@
+using BayesGlm.Families;
 using BayesGlm.Predicting;
 
 namespace BayesGlm.Inference.Checks;
 
 /// <summary>
-/// How one response, or one category of a multinomial, meets its mean in each row. Weights of every kind are included.
+/// How one response, or one of its categories, meets its mean in each row. Weights of every kind are included.
 /// </summary>
 /// <param name="Linear">η; for a category, the log of its probability.</param>
 /// <param name="Means">The means.</param>
@@ -39,8 +40,14 @@ internal sealed class ObservedRows
                 $"Leave that row out.");
         }
 
-        var parts = fit.Family.Definition.Split(fit.Family, responses, fit.Predictor.Linear(rows));
-        Parts = Array.ConvertAll(parts, part => Compare(part.Family, part.Responses, part.Linear));
+        double[][] linear = fit.Predictor.Linear(rows);
+        OfParts = fit.Family.HasParts ? new(fit, Likelihood, linear) : null;
+        var parts = OfParts is null
+            ? fit.Family.Definition.Split(fit.Family, responses, linear)
+            : FamilyDefinition.AsCounts(responses, OfParts.Probabilities);
+        Parts = parts is []
+            ? [OfParts!.Whole]
+            : [.. parts.Select(part => Compare(part.Family, part.Responses, part.Linear))];
     }
 
     public GlmFit Fit { get; }
@@ -50,9 +57,12 @@ internal sealed class ObservedRows
     /// <summary>One for each of a row's means.</summary>
     public RowMisfits[] Parts { get; }
 
+    /// <summary>Null unless the family has parts or thresholds.</summary>
+    public PartRows? OfParts { get; }
+
     public int Count => Likelihood.Data.Rows;
 
-    public double Deviance => Parts.Sum(part => Vectors.Sum(part.Deviances));
+    public double Deviance => (OfParts is null ? Parts : [OfParts.Whole]).Sum(part => Vectors.Sum(part.Deviances));
 
     /// <summary>
     /// Any rows. They need no column of clusters or strata, but a gap in one drops its row, as in the fit.
@@ -74,7 +84,11 @@ internal sealed class ObservedRows
     {
         var rows = new ObservedRows(fit, fit.State.Model, data, isHeldOut: false);
         double count = rows.Likelihood.ObservationCount;
-        double slack = (1e-6 * fit.Deviance) + (1e-12 * double.MaxNumber(fit.NullDeviance, 1e-8));
+
+        // Minus twice a log-likelihood can have any sign, and be 0 by chance.
+        double slack = fit.Family.HasParts
+            ? 1e-8 * (Math.Abs(fit.Deviance) + count)
+            : (1e-6 * fit.Deviance) + (1e-12 * double.MaxNumber(fit.NullDeviance, 1e-8));
         double excess = Math.Abs(rows.Deviance - fit.Deviance) - slack;
         bool isSameCount = Math.Abs(count - fit.ObservationCount) <= 1e-9 * count;
         return isSameCount && (excess <= 0 || excess < rows.DevianceRounding())
@@ -98,6 +112,10 @@ internal sealed class ObservedRows
     /// <summary>The response; for a binomial or a category, the proportion.</summary>
     public double Response(int row, int part) =>
         Likelihood.Data.Responses.Totals[part][row] / Likelihood.Data.Responses.Weights[row];
+
+    /// <summary>The variance of a response, at any precision weight that its totals do not hold.</summary>
+    public double Variance(int row) =>
+        OfParts?.Variance(row) ?? (Fit.Dispersion * Math.Max(Fit.Family.Variance(Parts[0].Means[row]), 0));
 
     /// <summary>How far the fit's own deviance may be out, where the terms of its working columns cancel.</summary>
     private double DevianceRounding()

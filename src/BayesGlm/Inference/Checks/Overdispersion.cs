@@ -16,6 +16,8 @@ internal static class Overdispersion
         Family family = fit.Family;
         string? objection = family switch
         {
+            { HasParts: true } => $"the parts of this {family.Name} model have their own say in the variance. "
+                + "Compare Poisson with negative binomial counts, or read the quantile residuals",
             { EstimatesSize: true } => "an estimated size absorbs it. Test the Poisson fit",
             { Definition.IsForCounts: false } =>
                 $"the {family.Name} family has no variance of its own to exceed. Read the fit's Dispersion",

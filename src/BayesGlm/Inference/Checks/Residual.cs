@@ -12,13 +12,17 @@ public sealed class Residual
     /// <summary>The residual. A standardised one is NaN where the leverage is 1.</summary>
     public double Value { get; }
 
-    /// <summary>The observed response; for a binomial or a category of a multinomial, the proportion.</summary>
+    /// <summary>
+    /// The observed response: for a binomial or a category the proportion, and for a whole ordinal its rank from 1.
+    /// </summary>
     public double Response { get; }
 
     /// <summary>The fitted mean, on the scale of <see cref="Response"/>.</summary>
     public double Mean { get; }
 
-    /// <summary>The mean on the link scale; for a category of a multinomial, the log of its probability.</summary>
+    /// <summary>
+    /// The mean on the link scale: for a category the log of its probability, and for a whole ordinal x′β.
+    /// </summary>
     public double LinearPredictor { get; }
 
     /// <summary>The row and the residual.</summary>

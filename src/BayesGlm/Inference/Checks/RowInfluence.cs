@@ -11,6 +11,7 @@ public sealed class RowInfluence
 
     /// <summary>
     /// The diagonal of the hat matrix, from 0 to 1. For a multinomial it is summed over the categories after the first.
+    /// With parts or thresholds it is the row's share in the observed information, which may lie outside that range.
     /// </summary>
     public double Leverage { get; }
 

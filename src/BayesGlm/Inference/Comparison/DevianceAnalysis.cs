@@ -48,8 +48,7 @@ internal static class DevianceAnalysis
     private static DevianceTable Table(FullModel full, string startName, Submodel start, Step[] steps)
     {
         TermTest[] tests = Array.ConvertAll(steps, step => Test(full, step));
-        bool isAtLimit = steps.Any(step => step.Smaller.Solution.Status != FitStatus.Converged)
-            || full.Mode.Solution.Status != FitStatus.Converged;
+        bool isAtLimit = steps.Any(step => step.Smaller.Solution.IsAtLimit) || full.Mode.Solution.IsAtLimit;
         string statistic = full.DenominatorDegreesOfFreedom is null ? "Chi-square" : "F";
         var table = new TextTable("", "Df", "Deviance", "Resid. Df", "Resid. Dev", statistic, "p");
         table.Add([startName, "", "", .. Residual(start.ResidualDegreesOfFreedom, start.Solution.Deviance)]);

@@ -55,16 +55,19 @@ internal sealed class FullModel
 
     /// <summary>
     /// Rao's U′I⁻¹U at a restricted fit, which is Pearson's statistic if the full model is saturated.
-    /// It is null on a boundary, where the score need not vanish even at the maximum.
+    /// It is null on a boundary, where the score need not vanish even at the maximum. A family with parts takes the
+    /// observed information, and has no test where that is not positive definite.
     /// </summary>
     public double? Score(Solution restricted)
     {
-        if (restricted.Status == FitStatus.OnBoundary)
+        bool hasParts = Mode.Family.HasParts;
+        if (restricted.Status == FitStatus.OnBoundary || (hasParts && restricted.IsAtLimit))
         {
             return null;
         }
 
-        Evaluation at = restricted.Posterior.Objective(Execution).At(restricted.Point, Derivatives.Fisher);
+        Derivatives curvature = hasParts ? Derivatives.Observed : Derivatives.Fisher;
+        Evaluation at = restricted.Posterior.Objective(Execution).At(restricted.Point, curvature);
         if (restricted.Status != FitStatus.Separated)
         {
             return at.Factor(held: null, Execution) is { } whole ? at.Decrement(whole) : null;
@@ -91,7 +94,9 @@ internal sealed class FullModel
     }
 
     /// <summary>Those of the full model's mode, and of tests at a limit.</summary>
-    public string[] Warnings(bool isAtLimit) => [.. Mode.Warnings(Execution), .. LimitWarnings(isAtLimit)];
+    public string[] Warnings(bool isAtLimit) => isAtLimit && Mode.Family.HasParts
+        ? [.. Mode.Warnings(Execution), "A fit is a limit, with infinite coefficients, so the p-values are rough."]
+        : [.. Mode.Warnings(Execution), .. LimitWarnings(isAtLimit)];
 
     public static string PriorNote(string prior) =>
         $"The tests include the full model's prior: {TextTable.Clean(prior)}";

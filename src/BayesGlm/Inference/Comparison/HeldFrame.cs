@@ -1,3 +1,5 @@
+using BayesGlm.Fitting.Objectives;
+
 namespace BayesGlm.Inference.Comparison;
 
 /// <summary>
@@ -12,29 +14,53 @@ internal sealed class HeldFrame
     private const double Negligible = 1e-13;
 
     private readonly double[][] equations;
+    private readonly int[] pivots;
 
     // With the equations reduced to δ(p) = γ(p) + Σ r(p, j) γ(j), η = Σ δ(p) x(p) + Σ γ(j) (x(j) − Σ r(p, j) x(p)).
-    public HeldFrame(WorkingDesign design, double[][] functions, Execution execution)
+    public HeldFrame(LogPosterior posterior, double[][] functions, Execution execution)
     {
+        WorkingDesign design = posterior.Whole.Joined();
+        int means = posterior.Whole.Design.Columns;
         equations = Array.ConvertAll(functions, function => function.ToArray());
-        Pivots = GaussJordan.Reduce(equations, execution);
-        Dictionary<int, (double[]?, Entry[])> changed = [];
-        foreach (int j in Enumerable.Range(0, design.Columns).Except(Pivots))
+
+        // A threshold also moves with the mean's centred columns, and no column can belong to two predictors. So the
+        // centring is undone for all the thresholds, which is one column of ones against the mean.
+        int threshold = posterior.Family.Definition.IsOrdered && functions is [var only]
+            ? Array.FindLastIndex(only, value => value != 0)
+            : -1;
+        if (threshold >= means)
         {
-            Entry[] others = [.. Pivots
+            Vectors.Scale(equations[0], 1 / equations[0][threshold]);
+            pivots = [.. Enumerable.Range(means, design.Columns - means)];
+            equations = Array.ConvertAll(pivots, double[] (own) =>
+                [.. equations[0][..means], .. pivots.Select(other => other == own ? 1.0 : 0)]);
+            Pivots = [threshold];
+        }
+        else
+        {
+            Pivots = pivots = GaussJordan.Reduce(equations, execution);
+        }
+
+        Dictionary<int, (double[]?, Entry[])> changed = [];
+        foreach (int j in Enumerable.Range(0, design.Columns).Except(pivots))
+        {
+            Entry[] others = [.. pivots
                 .Zip(equations, (pivot, equation) => new Entry(pivot, -equation[j]))
                 .Where(entry => Math.Abs(entry.Value) > Negligible)];
             if (others.Length > 0)
             {
-                double[] combination = Entry.ToDense([new(j, 1), .. others], design.Columns);
-                changed[j] = (design.Times(combination, execution), Basis.Sparse(design.Basis.ToUser(combination)));
+                Entry[] added = threshold >= means ? [others[0] with { Value = -others[0].Value }] : others;
+                changed[j] = (
+                    design.Times(Entry.ToDense([new(j, 1), .. added], design.Columns), execution),
+                    Basis.Sparse(design.Basis.ToUser(Entry.ToDense([new(j, 1), .. others], design.Columns))));
             }
         }
 
-        Design = changed.Count == 0 ? design : design.Replace(changed);
+        Posterior = changed.Count == 0 ? posterior : posterior.WithJoined(design.Replace(changed));
     }
 
-    public WorkingDesign Design { get; }
+    /// <summary>The model in these columns, with nothing more held as yet.</summary>
+    public LogPosterior Posterior { get; }
 
     /// <summary>The coefficients to hold.</summary>
     public int[] Pivots { get; }
@@ -43,9 +69,9 @@ internal sealed class HeldFrame
     public double[] Carry(double[] point)
     {
         double[] carried = [.. point];
-        for (int first = 0; first < point.Length; first += Design.Columns)
+        for (int first = 0; first < point.Length; first += Posterior.Basis.Columns)
         {
-            foreach ((int pivot, double[] equation) in Pivots.Zip(equations))
+            foreach ((int pivot, double[] equation) in pivots.Zip(equations))
             {
                 carried[first + pivot] = Vectors.Dot(equation, point.AsSpan(first));
             }

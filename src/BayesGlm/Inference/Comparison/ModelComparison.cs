@@ -1,8 +1,10 @@
+using BayesGlm.Families;
 using BayesGlm.Fitting;
 using BayesGlm.Fitting.Search;
 using BayesGlm.Inference;
 using BayesGlm.Inference.Building;
 using BayesGlm.Inference.Comparison;
+using BayesGlm.Inference.Hypotheses;
 
 namespace BayesGlm;
 
@@ -16,14 +18,14 @@ public sealed class ModelComparison
         Mode mode = larger.Mode;
         Restriction restriction = Nesting.Find(mode, smaller, larger.Execution);
         DegreesOfFreedom = restriction.Functions.Length > 0 ? restriction.Count(mode) : throw Nesting.NothingToTest();
-        IsAtLimit = mode.Solution.Status != FitStatus.Converged;
+        IsAtLimit = mode.Solution.IsAtLimit;
         Wald = IsAtLimit
             ? null
             : restriction.WaldTest(FitBuilder.Build(mode, larger.Execution).Estimates, larger.Execution);
         if (!mode.Likelihood.Model.IsDesignBased)
         {
             Solution restricted = larger.Solve(restriction, "the smaller model");
-            IsAtLimit |= restricted.Status != FitStatus.Converged;
+            IsAtLimit |= restricted.IsAtLimit;
             double loss = LossWithOwnSize(larger, smaller) ?? larger.Loss(mode.Solution, restricted);
             Deviance = larger.Test(loss, DegreesOfFreedom);
             Pearson = larger.Score(restricted) is { } score ? larger.Test(score, DegreesOfFreedom) : null;
@@ -32,6 +34,26 @@ public sealed class ModelComparison
         heading = [Line("Larger: ", mode.Likelihood), Line("Smaller:", smaller)];
         notes = [.. larger.Notes()];
         Warnings = [.. larger.Warnings(IsAtLimit).Union(smaller.Warnings()).Union(Wald?.Warnings ?? [])];
+    }
+
+    /// <summary>Of a smaller model whose family lacks a part, and which is fitted by itself.</summary>
+    internal ModelComparison(FullModel larger, FullModel smaller, FamilyPart part)
+    {
+        (Mode mode, Mode own) = (larger.Mode, smaller.Mode);
+        DegreesOfFreedom = 1 + Nesting.ByRegression(mode, own.Likelihood, larger.Execution).Count(mode);
+        IsAtLimit = own.Solution.IsAtLimit || mode.Solution.Status != FitStatus.Converged;
+        double gain = LogLikelihoodOf(mode) - LogLikelihoodOf(own);
+        var mixture = new ChiBarSquare(DegreesOfFreedom, Boundaries: 1)
+        {
+            Bounded = $"the smaller model lies at a limit of the {part.Name} part",
+        };
+
+        // A given power lies inside its range. Any other part vanishes at an end.
+        double statistic = gain > mode.Solution.Slack(own.Solution) ? 2 * gain : 0;
+        Deviance = own.Family.Power is null ? new(statistic, mixture) : larger.Test(statistic, DegreesOfFreedom);
+        heading = [Line("Larger: ", mode.Likelihood), Line("Smaller:", own.Likelihood)];
+        notes = Deviance.Mixture is null ? [] : [mixture.Definition];
+        Warnings = [.. larger.Warnings(IsAtLimit).Union(own.Warnings(larger.Execution))];
     }
 
     internal ModelComparison(GroupedModel larger, Likelihood smaller, GroupNesting groups)
@@ -67,13 +89,14 @@ public sealed class ModelComparison
 
     /// <summary>
     /// The score test, whose statistic is Pearson's X² when the larger model is saturated. It is null for a survey
-    /// design, with group effects, and where the smaller model's maximum lies on the boundary.
+    /// design, with group effects, and where the smaller model's maximum lies on the boundary. With parts or
+    /// thresholds it rests on the observed information, and is null where that is not positive definite.
     /// </summary>
     public HypothesisTest? Pearson { get; }
 
     /// <summary>
     /// Wald's test, from the larger model's estimates and covariance. It is null where that model's fit is a limit,
-    /// and where the group terms differ.
+    /// and where the group terms differ or the smaller model lacks a part.
     /// </summary>
     public HypothesisTest? Wald { get; }
 
@@ -105,7 +128,8 @@ public sealed class ModelComparison
     {
         string model = likelihood.Model.Encoding.FormulaText
             ?? Invariant($"a matrix of {likelihood.Data.Design.Columns} columns");
-        return $"{label} {TextTable.Clean(model)}";
+        var parts = likelihood.Model.Family.Definition.Parts.Select(part => $"{part.Name} {part.Formula}");
+        return $"{label} {TextTable.Clean(string.Join("; ", [model, .. parts]))}";
     }
 
     /// <summary>
@@ -122,8 +146,8 @@ public sealed class ModelComparison
         var options = new FitOptions { AllowLimitingFit = true, MaxIterations = larger.MaxIterations };
         Mode own = new FullModel(smaller, null, options, larger.Execution).Mode;
         return Math.Max(0, 2 * (LogLikelihoodOf(larger.Mode) - LogLikelihoodOf(own)));
-
-        static double LogLikelihoodOf(Mode mode) =>
-            mode.Likelihood.Saturated(mode.Family, 1) - (mode.Solution.Deviance / 2);
     }
+
+    private static double LogLikelihoodOf(Mode mode) =>
+        (mode.Family.HasParts ? 0 : mode.Likelihood.Saturated(mode.Family, 1)) - (mode.Solution.Deviance / 2);
 }

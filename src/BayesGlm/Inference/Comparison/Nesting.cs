@@ -1,4 +1,5 @@
 using BayesGlm.Fitting;
+using BayesGlm.Formulas;
 using BayesGlm.Rank;
 
 namespace BayesGlm.Inference.Comparison;
@@ -12,14 +13,15 @@ internal static class Nesting
     private const double Noise = 1e-13;
 
     /// <summary>Throws unless the two explain the same responses in the same way.</summary>
-    public static void RequireSameRows(Likelihood larger, Likelihood smaller)
+    public static void RequireSameRows(Likelihood larger, Likelihood smaller, bool lacksPart = false)
     {
         (Family family, Family other) = (larger.Model.Family, smaller.Model.Family);
-        if (!family.IsSameAs(other))
+        if (!lacksPart && !family.IsSameAs(other))
         {
+            string ofParts = family.HasParts ? ", drop one part at a time, or compare the AICs" : "";
             throw GlmException.Of(
                 $"The models are not nested: the larger is {Describe(family)} and the smaller is {Describe(other)}.",
-                $"Give both the same family and link.");
+                $"Give both the same family and link{ofParts}.");
         }
 
         bool areSourcesAlike = larger.Source.RowCount == smaller.Source.RowCount;
@@ -54,9 +56,37 @@ internal static class Nesting
     public static Restriction Find(Mode larger, Likelihood smaller, Execution execution)
     {
         (string, double)[] own = Signatures(larger.Likelihood), theirs = Signatures(smaller);
-        return Same(larger.Likelihood.Data.Offset, smaller.Data.Offset) && !theirs.Except(own).Any()
+        bool areOffsetsSame = Enumerable.Range(0, 1 + larger.Family.Definition.Parts.Length)
+            .All(k => Same(OffsetOf(larger.Likelihood, k), OffsetOf(smaller, k)));
+        return areOffsetsSame && !theirs.Except(own).Any()
             ? Restriction.Without(larger, [.. Enumerable.Range(0, own.Length).ExceptBy(theirs, j => own[j])], execution)
-            : ByRegression(larger, smaller, SharedColumns(larger.Posterior.Whole.Design, own), theirs, execution);
+            : ByRegression(larger, smaller, execution);
+    }
+
+    /// <summary>The same, found for the mean and then for each part that the smaller model has.</summary>
+    public static Restriction ByRegression(Mode larger, Likelihood smaller, Execution execution)
+    {
+        WorkingDesign design = larger.Posterior.Whole.Joined();
+        List<double[]> functions = [];
+        double[]? origin = null;
+        static string[] NamesIn(Family family) => ["", .. family.Definition.Parts.Select(part => part.Name)];
+        foreach ((int theirs, string part) in NamesIn(smaller.Model.Family).Index())
+        {
+            int own = Array.IndexOf(NamesIn(larger.Family), part);
+            HashSet<int> columns = [.. ColumnsOf(larger.Likelihood, own)];
+            bool[] isOthers = Array.ConvertAll(design.Basis.Owners, owner => !columns.Contains(owner));
+            int[] places = [.. Enumerable.Range(0, design.Columns).Where(j => !isOthers[j])];
+            double[] InAll(double[] values) =>
+                Entry.ToDense([.. places.Zip(values, (place, value) => new Entry(place, value))], design.Columns);
+            Restriction found = OfPredictor(larger, design.Without(isOthers), own, smaller, theirs, execution);
+            functions.AddRange(found.Functions.Select(InAll));
+            if (found.Origin is not null)
+            {
+                Vectors.AddScaled(origin ??= new double[design.Columns], 1, InAll(found.Origin));
+            }
+        }
+
+        return new([.. functions], origin);
     }
 
     public static GlmException NothingToTest() => GlmException.Of(
@@ -71,7 +101,11 @@ internal static class Nesting
             .Min();
 
     private static string Describe(Family family) =>
-        family.Size is { } size ? Invariant($"{family}, size {size}") : family.ToString();
+        (family.Size is { } size ? Invariant($"{family}, size {size}") : family.ToString())
+        + string.Concat(family.Definition.Parts.Select(part => $", {part.Name} {part.Formula}"));
+
+    private static double[]? OffsetOf(Likelihood likelihood, int predictor) =>
+        predictor == 0 ? likelihood.Data.Offset : likelihood.Data.Design.OffsetOfPart(predictor - 1);
 
     private static bool Same<T>(T[]? left, T[]? right)
         where T : IEquatable<T> => left.AsSpan().SequenceEqual(right);
@@ -114,17 +148,25 @@ internal static class Nesting
             .DistinctBy(column => signatures[column.Item[0].Index])
             .ToDictionary(column => signatures[column.Item[0].Index], column => column.Index);
 
-    /// <summary>
-    /// Writes each column of the smaller model, and the difference in offsets, in terms of the larger's columns.
-    /// </summary>
-    private static Restriction ByRegression(
-        Mode larger,
-        Likelihood smaller,
-        Dictionary<(string, double), int> shared,
-        (string, double)[] signatures,
-        Execution execution)
+    /// <summary>The user's columns of a predictor. The last threshold serves the mean as its intercept.</summary>
+    private static int[] ColumnsOf(Likelihood likelihood, int predictor)
     {
-        WorkingDesign design = larger.Posterior.Whole.Design;
+        DesignLayout layout = likelihood.Model.Encoding.Layout;
+        Range range = layout.Predictors[predictor];
+        int first = range.Start.Value - Math.Min(layout.Thresholds, 1);
+        return [.. Enumerable.Range(first, range.End.Value - first)];
+    }
+
+    /// <summary>
+    /// Writes each column of one of the smaller model's predictors, and the difference in offsets, in terms of the
+    /// working columns of the larger's predictor for the same thing.
+    /// </summary>
+    private static Restriction OfPredictor(
+        Mode larger, WorkingDesign design, int ofLarger, Likelihood smaller, int ofSmaller, Execution execution)
+    {
+        int[] kept = ColumnsOf(smaller, ofSmaller);
+        (string Name, double)[] signatures = DesignMatrix.Gather(Signatures(smaller), kept);
+        var shared = SharedColumns(design, Signatures(larger.Likelihood));
         int rows = smaller.Data.Rows;
         double[] isData = [.. Enumerable.Range(0, design.Rows).Select(i => i < rows ? 1.0 : 0)];
         var gram = new Cholesky(design.Columns, execution);
@@ -135,9 +177,10 @@ internal static class Nesting
                 $"so the smaller must be written with the same terms and offset, less those to be tested.");
         }
 
-        (WorkingDesign columns, bool[] dependent) = Orthogonaliser.Reduce(smaller.Data.Design, execution);
+        (WorkingDesign columns, bool[] dependent) =
+            Orthogonaliser.Reduce(smaller.Data.Design.WithColumns(kept), execution);
         double[][] spanning = [.. Enumerable.Range(0, columns.Columns).Where(j => !dependent[j]).Select(ExpressColumn)];
-        (double[]? own, double[]? theirs) = (larger.Likelihood.Data.Offset, smaller.Data.Offset);
+        (double[]? own, double[]? theirs) = (OffsetOf(larger.Likelihood, ofLarger), OffsetOf(smaller, ofSmaller));
         double[] gap = [.. Enumerable.Range(0, rows).Select(i => (theirs?[i] ?? 0) - (own?[i] ?? 0))];
         bool isSameOffset = Vectors.Largest(gap) <= 1e-13 * Vectors.Largest(own);
         double[][] functions = GaussJordan.NullSpace(spanning, design.Columns, execution);
@@ -151,7 +194,7 @@ internal static class Nesting
             }
 
             double[] values = columns.Times(Entry.ToDense([new(j, 1)], columns.Columns), execution);
-            return Express(values, $"the smaller's column {Quoted.Text(smaller.Model.Encoding.ColumnNames[j])}");
+            return Express(values, $"the smaller's column {Quoted.Text(signatures[j].Name)}");
         }
 
         double[] Express(double[] values, string name)

@@ -54,11 +54,11 @@ internal sealed class Profile
         (int predictor, int column) = Math.DivRem(index, whole.Basis.UserColumns);
         int first = whole.Parameters.Blocks[predictor].Start;
         double[] function = whole.Basis.ToWorking(Entry.ToDense([new(column, 1)], whole.Basis.UserColumns));
-        var frame = new HeldFrame(whole.Whole.Design, [function], full.Execution);
+        var frame = new HeldFrame(whole, [function], full.Execution);
         pivot = first + frame.Pivots[0];
         scale = function[frame.Pivots[0]];
         infiniteSide = (solution.Separation?.Signs[index] ?? 0) * Math.Sign(scale);
-        posterior = whole.WithDesign(frame.Design) with { Held = whole.Parameters.Hold([pivot], whole.Held) };
+        posterior = frame.Posterior with { Held = whole.Parameters.Hold([pivot], whole.Held) };
         stop = posterior.SuitableStop(full.Execution);
         best = frame.Carry(solution.Point);
         maxima = [.. solution.Rivals.Prepend(solution).Select(maximum => maximum with
@@ -68,7 +68,8 @@ internal sealed class Profile
             Information = null,
         })];
         mayChangeHills = whole.MayHaveSeveralMaxima
-            && SearchEffort.Suspects(whole, solution, stop.Unit, full.Execution) > 0;
+            && (whole.Family.Distributional?.IsMixture
+                ?? (SearchEffort.Suspects(whole, solution, stop.Unit, full.Execution) > 0));
 
         // To first order the other coefficients follow their regression on this one.
         double[] covariances = new double[whole.Size];
@@ -78,6 +79,12 @@ internal sealed class Profile
         trend = hasError ? frame.Carry(covariances) : Entry.ToDense([new(pivot, 1)], whole.Size);
         error = hasError ? Math.Sqrt(trend[pivot] * full.Mode.Dispersion) : double.PositiveInfinity;
         Vectors.Scale(trend, 1 / trend[pivot]);
+        if (whole.Family.Definition.IsOrdered)
+        {
+            // Thresholds that move together stay in order.
+            int lowest = whole.Parameters.Blocks[1].Start;
+            trend.AsSpan(lowest).Fill(pivot >= lowest ? 1 : trend[lowest]);
+        }
     }
 
     public static NamedList<Interval> Intervals(
@@ -93,10 +100,13 @@ internal sealed class Profile
             : Array.ConvertAll(names, new NamedList<string>(all, all).PositionOf);
         var full = new FullModel(likelihood, prior, new() { AllowLimitingFit = true }, execution);
         double cutoff = Quantiles.StudentUpper(tail, full.DenominatorDegreesOfFreedom ?? double.PositiveInfinity);
+        bool[]? unknown = full.Mode.Solution.Separation?.Level?.Unknown;
         return new(names, Array.ConvertAll(indexes, IntervalOf));
 
         Interval IntervalOf(int j) =>
-            full.Mode.Identification.Aliased[j] ? new(double.NaN, double.NaN) : new Profile(full, j, all[j]).At(cutoff);
+            full.Mode.Identification.Aliased[j] ? new(double.NaN, double.NaN)
+            : unknown?[j] == true ? new(double.NegativeInfinity, double.PositiveInfinity)
+            : new Profile(full, j, all[j]).At(cutoff);
     }
 
     private Interval At(double cutoff)
@@ -258,7 +268,7 @@ internal sealed class Profile
     private Solution? Refit(double value, int side, Solution from)
     {
         Solution inner = fits.Values.OfType<Solution>()
-            .Where(fit => fit.Status == FitStatus.Converged)
+            .Where(fit => !fit.IsAtLimit)
             .OrderBy(fit => Math.Abs(fit.Point[pivot] - value))
             .FirstOrDefault(fit => side * (value - fit.Point[pivot]) > 0, from);
         Solution? fit = ClimbFrom(inner, value, followsTrend: true);
@@ -277,9 +287,10 @@ internal sealed class Profile
         double[] start = [.. near.Point];
         Vectors.AddScaled(start, followsTrend ? value - start[pivot] : 0, trend);
         start[pivot] = value;
-        IFactor? curvature = near.Status == FitStatus.Converged ? near.Information : null;
+        IFactor? curvature = near.IsAtLimit ? null : near.Information;
         var search = new LocalSearch(posterior, stop, full.Execution);
-        return search.From(Boundary.MoveInside(posterior, start, full.Execution), curvature);
+        start = posterior.Family.HasParts ? start : Boundary.MoveInside(posterior, start, full.Execution);
+        return search.From(start, curvature);
     }
 
     private Solution? Afresh(double value)

@@ -3,13 +3,12 @@ using BayesGlm.Fitting.Objectives;
 using BayesGlm.Fitting.Search;
 using BayesGlm.Formulas;
 using BayesGlm.Inference.Hypotheses;
-using BayesGlm.Rank;
 
 namespace BayesGlm.Inference.Comparison;
 
 /// <summary>A smaller model, stated as independent linear equations in a larger one's working coefficients.</summary>
 /// <param name="Functions">
-/// The left sides, over one predictor's coefficients. They hold for each predictor of a multinomial.
+/// The left sides, over the coefficients of one design. They hold for each predictor of a multinomial.
 /// </param>
 /// <param name="Origin">A point that satisfies them; null if 0 does.</param>
 internal sealed record Restriction(double[][] Functions, double[]? Origin = null)
@@ -57,12 +56,23 @@ internal sealed record Restriction(double[][] Functions, double[]? Origin = null
             normal => Entry.ToDense([.. columns.Zip(normal, (column, value) => new Entry(column, value))], size));
     }
 
-    /// <summary>A log posterior with one predictor, its coefficients measured from a new origin.</summary>
-    public static LogPosterior Shifted(LogPosterior posterior, double[] origin, Execution execution) => posterior with
+    /// <summary>A log posterior whose predictors take offsets, its coefficients measured from a new origin.</summary>
+    public static LogPosterior Shifted(LogPosterior posterior, double[] origin, Execution execution)
     {
-        Rows = posterior.Whole.WithOffset(posterior.Predictors(origin, execution)),
-        Prior = posterior.Prior.Select(term => term.MeasuredFrom(posterior.Parameters.ToUser(origin))),
-    };
+        Batch rows = posterior.Whole;
+        return posterior with
+        {
+            Rows = rows with { Predictors = [.. rows.Predictors.Zip(posterior.Parameters.Blocks, Moved)] },
+            Prior = posterior.Prior.Select(term => term.MeasuredFrom(posterior.Parameters.ToUser(origin))),
+        };
+
+        LinearPredictor Moved(LinearPredictor predictor, ParameterBlock block)
+        {
+            double[] offset = predictor.Design.Times(origin.AsSpan(block.Range), execution);
+            Vectors.AddScaled(offset.AsSpan(0, predictor.Offset?.Length ?? 0), 1, predictor.Offset);
+            return predictor with { Offset = offset };
+        }
+    }
 
     /// <summary>The number of coefficients that the smaller model lacks.</summary>
     public int Count(Mode mode) => Functions.Length * mode.Family.Predictors;
@@ -74,13 +84,15 @@ internal sealed record Restriction(double[][] Functions, double[]? Origin = null
     public Solution Solve(Mode mode, int maxIterations, Execution execution, string name)
     {
         LogPosterior posterior = Origin is null ? mode.Posterior : Shifted(mode.Posterior, Origin, execution);
-        var frame = new HeldFrame(posterior.Whole.Design, Functions, execution);
-        var pivots = posterior.Parameters.Blocks.SelectMany(block => frame.Pivots.Select(pivot => block.Start + pivot));
+        var frame = new HeldFrame(posterior, Functions, execution);
+        var pivots = posterior.Parameters.Blocks
+            .Where(block => !block.IsStacked)
+            .SelectMany(block => frame.Pivots.Select(pivot => block.Start + pivot));
         bool[] held = posterior.Parameters.Hold(pivots);
         Solution solution;
         try
         {
-            solution = Solver.Solve(posterior.WithDesign(frame.Design) with { Held = held }, execution, maxIterations);
+            solution = Solver.Solve(frame.Posterior with { Held = held }, execution, maxIterations);
         }
         catch (ConvergenceException fault)
         {
@@ -111,7 +123,8 @@ internal sealed record Restriction(double[][] Functions, double[]? Origin = null
     /// </summary>
     private static int RankLostByData(Mode mode, int[] columns, Execution execution)
     {
-        (WorkingDesign design, bool[] dependent) = Orthogonaliser.Reduce(mode.Likelihood.Data.Design, execution);
+        DesignLayout layout = mode.Likelihood.Model.Encoding.Layout;
+        (WorkingDesign design, bool[] dependent) = layout.Reduce(mode.Likelihood.Data.Design, execution);
         IEnumerable<Entry[]> dependencies = design.Basis.Vectors.Where((_, j) => dependent[j]);
         return Estimable(columns, dependencies, design.Columns, execution).Length * mode.Family.Predictors;
     }

@@ -10,6 +10,9 @@ namespace BayesGlm.Inference.Hypotheses;
 /// <param name="Boundaries">The boundaries, which are taken to be met independently.</param>
 internal sealed record ChiBarSquare(int DegreesOfFreedom, int Boundaries)
 {
+    /// <summary>The reason for the boundaries, as a summary gives it.</summary>
+    public string Bounded { get; init; } = "a variance cannot be below 0";
+
     public string Name => Invariant($"chi-bar-square({DegreesOfFreedom - Boundaries} to {DegreesOfFreedom})");
 
     /// <summary>The line of a summary that spells the name out.</summary>
@@ -18,7 +21,7 @@ internal sealed record ChiBarSquare(int DegreesOfFreedom, int Boundaries)
         get
         {
             var parts = Parts.Select(part => Invariant($"{TextTable.Number(part.Weight)} chi-square({part.Freedom})"));
-            return $"As a variance cannot be below 0, {Name} is {string.Join(" + ", parts)}";
+            return $"As {Bounded}, {Name} is {string.Join(" + ", parts)}";
         }
     }
 

@@ -8,6 +8,7 @@ public sealed partial class GlmFit
     /// <summary>Tests that all the coefficients of some terms are 0. Aliased ones are left out.</summary>
     /// <param name="names">
     /// Terms, such as <c>zone:age</c>, or coefficients. In a multinomial, one without a category covers all.
+    /// A term of a part begins with its name, as in <c>zero:age</c>.
     /// </param>
     /// <exception cref="GlmException">
     /// A name is unknown, a coefficient is infinite, or the fit has no covariance.
@@ -37,7 +38,7 @@ public sealed partial class GlmFit
     /// <summary>
     /// The exponential of each coefficient: an odds ratio under the logit link, a ratio of rates, risks or means under
     /// the log link, and a hazard ratio under the complementary log-log. Intervals and tests are those of the
-    /// coefficient, so a test is of a ratio of 1.
+    /// coefficient, so a test is of a ratio of 1. Those of a part are ratios of its odds or its value.
     /// </summary>
     /// <exception cref="GlmException">The link is another.</exception>
     public NamedList<Coefficient> Ratios() => Family.Link.GivesRatios

@@ -187,6 +187,8 @@ internal static class Wald
             {
                 string fault = fit.Estimates.Aliased[j]
                     ? "aliased and has no estimate. Leave it out."
+                    : fit.Model.Family.HasParts
+                    ? "not finite at the limit that the fit reached. Compare deviances instead, or use a prior."
                     : "infinite because the data are separated. Compare deviances instead, or use a prior.";
                 throw GlmException.Of($"The hypothesis involves {Quoted.Text(name)}, which is {fault}");
             }

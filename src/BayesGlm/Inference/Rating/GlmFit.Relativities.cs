@@ -10,7 +10,7 @@ public sealed partial class GlmFit
     /// </summary>
     /// <param name="options">The base, the values of numeric columns, and the level of the intervals.</param>
     /// <exception cref="GlmException">
-    /// The link is another, the family is multinomial, or the options do not suit the formula.
+    /// The link is another, the family has categories or a part for zeros, or the options do not suit the formula.
     /// </exception>
     public RelativityTables Relativities(RelativityOptions? options = null) =>
         new RelativityBuilder(this, options ?? new()).Build();

@@ -3,7 +3,7 @@ using BayesGlm.Formulas.Evaluation;
 
 namespace BayesGlm.Inference.Rating;
 
-/// <summary>Rows of X at any values of the rating factors, and the differences between them.</summary>
+/// <summary>Rows of the mean's columns at any values of the rating factors, and the differences between them.</summary>
 internal sealed class RatingRows
 {
     /// <summary>An interaction of k rating factors has up to 2ᵏ tables.</summary>
@@ -25,7 +25,10 @@ internal sealed class RatingRows
     {
         this.factors = factors;
         parts = [.. encoding.Compiled.Predictors.SelectMany((variable, v) => variable.Parts.Select(part => (part, v)))];
-        blocks = Array.ConvertAll(encoding.Layout.Blocks, block => (block, UsesOf(block)));
+        int end = encoding.Layout.Predictors[0].End.Value;
+        blocks = [.. encoding.Layout.Blocks
+            .Where(block => block.Coding.SelectMany(entries => entries).All(entry => entry.Index < end))
+            .Select(block => (block, UsesOf(block)))];
         (setting, inputs) = (new double[factors.All.Count], new double[encoding.Inputs.Count]);
         slotOf = [.. factors.All.Select((_, f) => Array.IndexOf(factors.OfColumn, f))];
         for (int f = 0; f < setting.Length; f++)

@@ -26,6 +26,13 @@ internal sealed class RelativityBuilder
                 $"so there are no relativities. Use the log or logit link, or MarginalEffects.");
         }
 
+        if (fit.Family.Means.Count > fit.Family.Definition.LinearPredictors)
+        {
+            throw GlmException.Of(
+                $"The zeros of a {fit.Family.Name} model have a part in its mean, so its terms do not simply multiply",
+                $"that. Use Ratios for each part, or MarginalEffects for the mean.");
+        }
+
         Interval.TailOf(options.Level);
         (this.fit, estimates, level) = (fit, fit.State.Estimates, options.Level);
         estimability = fit.Predictor.Estimability();
@@ -57,8 +64,9 @@ internal sealed class RelativityBuilder
         Entry[] atBase = rows.Row([], []);
         string name = fit.Family.Link.IsMultiplicative ? "Base rate" : "Base odds";
         Coefficient rate = WithError(name, estimability.Holds(atBase) ? Limit(atBase) : double.NaN, atBase);
+        RatingFactor[] used = [.. factors.Where((_, f) => sets.Any(set => set.Factors.Contains(f)))];
         NamedList<string> bases =
-            new([.. factors.Select(each => each.Name)], [.. factors.Select(each => each.BaseLabel)], "factor");
+            new([.. used.Select(each => each.Name)], [.. used.Select(each => each.BaseLabel)], "factor");
         return new(rate.Exponential(), bases, [.. tables], level, [.. fit.Warnings, .. Warnings(rate, tables)]);
     }
 
@@ -106,6 +114,7 @@ internal sealed class RelativityBuilder
         int[] signs = [.. contrast.Select(SignOfLimit).Where(sign => sign != 0).Distinct()];
         return signs switch
         {
+            _ when contrast.Any(entry => estimates.Recession?.Level?.Unknown[entry.Index] == true) => double.NaN,
             [] => fit.Predictor.FinitePart(contrast),
             [int sign] => sign * double.PositiveInfinity,
 
@@ -116,9 +125,9 @@ internal sealed class RelativityBuilder
 
     private double Limit(Entry[] row)
     {
-        Span<double> linear = [0];
-        fit.Predictor.Linear(row, [0], linear);
-        return linear[0];
+        double[] linear = new double[fit.Family.Means.Count];
+        fit.Predictor.Linear(row, new double[linear.Length], linear);
+        return fit.Family.Means.PredictorOf(0, Array.ConvertAll(linear, double[] (value) => [value])).Values[0];
     }
 
     private Coefficient WithError(string name, double estimate, Entry[] function)

@@ -49,12 +49,21 @@ internal static class PriorUncertainty
             return null;
         }
 
-        var ofRows = new ScoreProducts(hat.Design, hat.Scores, Execution.Default);
-        ofRows.AddRows((row, k, l) => InformationOf(hat.Rows, row, k, l));
+        var ofRows = new ScoreProducts(hat.Posed, hat.Scores, Execution.Default);
+        if (fit.Family.HasParts)
+        {
+            IObjective likelihood = new LogPosterior(hat.Posed, fit.Family).Objective(Execution.Default);
+            ofRows.Add(likelihood.At(fit.State.Estimates.Point, fit.Family.Information).Curvature.Dense);
+        }
+        else
+        {
+            ofRows.AddRows((row, k, l) => InformationOf(hat.Rows, row, k, l));
+        }
+
         double[] remainder = [.. hat.InverseInformation];
         Vectors.AddScaled(remainder, -1, ofRows.Sandwich(hat.InverseInformation));
         double[] covariance = PositivePart(remainder, hat.InverseInformation, fit.State.Estimates.Point.Length);
-        Vectors.Scale(covariance, fit.Dispersion);
+        Vectors.Scale(covariance, fit.State.Dispersion);
         return covariance;
     }
 

@@ -90,7 +90,7 @@ internal static class PriorWeight
     private static bool IsOverdispersed(Likelihood likelihood, double pearson, double freedom)
     {
         Dispersion dispersion = likelihood.Model.Dispersion;
-        if (dispersion.IsEstimated || freedom <= 0)
+        if (dispersion.IsEstimated || freedom <= 0 || likelihood.Model.Family.Definition.IsOrdered)
         {
             return false;
         }

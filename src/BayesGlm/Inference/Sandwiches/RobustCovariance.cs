@@ -23,6 +23,11 @@ internal static class RobustCovariance
                 $"so its covariance is a sandwich already, and one that follows the design. Use the fit as it is.");
         }
 
+        if (kind == SandwichKind.HC2)
+        {
+            fit.State.Model.RequireNoParts("HC2", "Use HC1 or HC3, which need no square root of the leverage.");
+        }
+
         double freedom = fit.ResidualDegreesOfFreedom;
         if (freedom <= 0)
         {
@@ -39,7 +44,7 @@ internal static class RobustCovariance
                 $"it alone decides a coefficient. Merge its level with another, or use HC1.");
         }
 
-        var products = new ScoreProducts(hat.Design, hat.Scores, Execution.Default);
+        var products = new ScoreProducts(hat.Posed, hat.Scores, Execution.Default);
         double inflation = kind == SandwichKind.HC1 ? (freedom + fit.Rank) / freedom : 1;
         products.AddRows(row => inflation * hat.Rows.Copies(row));
         var sandwich = new Sandwich(products.Sandwich(hat.InverseInformation), PriorUncertainty.Of(hat));

@@ -3,13 +3,14 @@ using BayesGlm.Fitting.Objectives;
 namespace BayesGlm.Inference.Sandwiches;
 
 /// <summary>The middle of a sandwich covariance: a sum of outer products of scores, in working coefficients.</summary>
-/// <param name="design">The rows. Any past the scores' end, such as a prior's points, have none.</param>
+/// <param name="rows">The rows. Any past the scores' end, such as a prior's points, have none.</param>
 /// <param name="scores">For each predictor, the slope of each row's log-likelihood.</param>
 /// <param name="execution">The threads.</param>
-internal sealed class ScoreProducts(WorkingDesign design, double[][] scores, Execution execution)
+internal sealed class ScoreProducts(Batch rows, double[][] scores, Execution execution)
 {
-    private readonly int size = scores.Length * design.Columns;
-    private readonly double[] sum = new double[scores.Length * design.Columns * scores.Length * design.Columns];
+    private readonly ParameterBlock[] blocks = Parameters.Of(rows).Blocks;
+    private readonly int size = Parameters.Of(rows).Size;
+    private readonly double[] sum = new double[Parameters.Of(rows).Size * Parameters.Of(rows).Size];
 
     /// <summary>An empty sum, with the scores of a log posterior's data alone, at unit dispersion.</summary>
     public static ScoreProducts At(LogPosterior posterior, double[] point, Execution execution)
@@ -18,7 +19,7 @@ internal sealed class ScoreProducts(WorkingDesign design, double[][] scores, Exe
         Func<RowBlock, Span<double>>[] readers =
             [.. data.Predictors.Select(Func<RowBlock, Span<double>> (_, k) => terms => terms.Score(k))];
         double[][] scores = PredictorPass.Collect(data, posterior.Density, point, execution, readers);
-        return new(data.Design, Array.ConvertAll(scores, values => values[..data.Observed.Rows]), execution);
+        return new(data, Array.ConvertAll(scores, values => values[..data.Observed.Rows]), execution);
     }
 
     /// <summary>Turns a matrix, of which the lower triangle is given, into I⁻¹ × itself × I⁻¹.</summary>
@@ -44,6 +45,7 @@ internal sealed class ScoreProducts(WorkingDesign design, double[][] scores, Exe
     /// <summary>Adds, for each row and pair of predictors, a product of their scores or its expectation.</summary>
     public void AddRows(Func<int, int, int, double> productOf)
     {
+        WorkingDesign design = rows.Joined();
         double[] weights = new double[design.Rows];
         for (int k = 0; k < scores.Length; k++)
         {
@@ -54,30 +56,30 @@ internal sealed class ScoreProducts(WorkingDesign design, double[][] scores, Exe
                     weights[row] = productOf(row, k, l);
                 }
 
-                double[] gram = design.Gram(weights, execution);
-                for (int j = 0; j < design.Columns; j++)
+                if (weights.AsSpan().ContainsAnyExcept(0))
                 {
-                    int start = (((k * design.Columns) + j) * size) + (l * design.Columns);
-                    Vectors.AddScaled(sum.AsSpan(start, design.Columns), 1, gram.AsSpan(j * design.Columns));
+                    AddBlock(blocks[k], blocks[l], design.Gram(weights, execution), design.Columns);
                 }
             }
         }
     }
 
+    /// <summary>Adds a symmetric matrix, of which the lower triangle is given.</summary>
+    public void Add(double[] matrix) => Vectors.AddScaled(sum, 1, matrix);
+
     /// <summary>Adds a multiple of the square of each group's total score.</summary>
     public void AddGroups(Grouping groups, Func<int, double> factorOf)
     {
         var total = new SparseSum(size);
-        var room = new Entry[design.Columns];
+        var room = new Entry[size];
         for (int group = 0; group < groups.Count; group++)
         {
             execution.Cancellation.ThrowIfCancellationRequested();
             foreach (int row in groups[group])
             {
-                ReadOnlySpan<Entry> x = design.SparseRow(row, room);
                 for (int k = 0; k < scores.Length; k++)
                 {
-                    total.Add(x, scores[k][row], k * design.Columns);
+                    total.Add(rows.Predictors[k].Design.SparseRow(row, room), scores[k][row], blocks[k].Start);
                 }
             }
 
@@ -100,6 +102,17 @@ internal sealed class ScoreProducts(WorkingDesign design, double[][] scores, Exe
             ? TimesSparseSum(inverse)
             : RowProducts.Of(inverse, sum, size, isSymmetric: false, execution);
         return RowProducts.Of(half, inverse, size, isSymmetric: true, execution);
+    }
+
+    /// <summary>Adds the products of two predictors' columns, from those of all the columns.</summary>
+    private void AddBlock(ParameterBlock down, ParameterBlock across, double[] gram, int columns)
+    {
+        int FirstOf(ParameterBlock block) => block.IsStacked ? block.Start : 0;
+        for (int j = 0; j < down.Length; j++)
+        {
+            Span<double> row = sum.AsSpan(((down.Start + j) * size) + across.Start, across.Length);
+            Vectors.AddScaled(row, 1, gram.AsSpan(((FirstOf(down) + j) * columns) + FirstOf(across)));
+        }
     }
 
     /// <summary>A wide factor's levels do not meet one another, so most of the sum is 0.</summary>

@@ -19,6 +19,9 @@ public sealed class Scorer<[DynamicallyAccessedMembers(RecordMembers.Needed)] TR
     private readonly RecordEncoder<TRecord> encoder;
     private readonly FactorEstimates[] effects;
 
+    /// <summary>The name of each of a row's means that has one.</summary>
+    private readonly string?[] names;
+
     // It waits until it is needed, since a fit that was saved without its ranges still predicts.
     private RecordRanges<TRecord>? ranges;
 
@@ -29,6 +32,9 @@ public sealed class Scorer<[DynamicallyAccessedMembers(RecordMembers.Needed)] TR
         Estimability? estimability = predictor.Estimates.Dependencies is [] ? null : predictor.Estimability();
         encoder = new(new(typeof(TRecord), predictor.Model), predictor.Model, estimability);
         effects = predictor.Estimates.Groups?.Factors ?? [];
+        names = family.Definition.HasCategories
+            ? [.. predictor.Model.Categories]
+            : [null, .. family.Distributional?.Quantities[1..] ?? []];
     }
 
     /// <summary>
@@ -38,17 +44,31 @@ public sealed class Scorer<[DynamicallyAccessedMembers(RecordMembers.Needed)] TR
     /// <param name="record">The record.</param>
     /// <exception cref="UnseenLevelException">The record has a level that the fitted rows did not have.</exception>
     /// <exception cref="GlmException">
-    /// A term is not finite, the exposure is negative, or the family is multinomial.
+    /// A term is not finite, the exposure is negative, or the family has categories.
     /// </exception>
     public double Predict(TRecord record)
     {
         family.RequireOneMean("Use PredictProbabilities.");
-        Span<double> linear = stackalloc double[family.Means.Count];
-        return TryLinear(record, linear) ? family.Means.MeanAt(0, linear) : double.NaN;
+        return MeanAt(record, 0);
     }
 
     /// <summary>
-    /// The record's probability of each category of a multinomial. All are NaN where <see cref="Predict"/> would be.
+    /// The record's probability of one category, or value of one part, as
+    /// <see cref="GlmFit.PredictMean(Dataset, string)"/> gives it.
+    /// </summary>
+    /// <param name="record">The record.</param>
+    /// <param name="category">Any category, or a part such as <c>zero</c>, <c>count</c> or <c>sigma</c>.</param>
+    /// <exception cref="UnseenLevelException">The record has a level that the fitted rows did not have.</exception>
+    /// <exception cref="GlmException">A term is not finite, or there is no such category or part.</exception>
+    public double Predict(TRecord record, string category)
+    {
+        ArgumentNullException.ThrowIfNull(category);
+        int mean = Array.IndexOf(names, category);
+        return MeanAt(record, mean < 0 ? predictor.Model.MeanOf(category) : mean);
+    }
+
+    /// <summary>
+    /// The record's probability of each category. All are NaN where <see cref="Predict(TRecord)"/> would be.
     /// </summary>
     /// <param name="record">The record.</param>
     /// <param name="probabilities">
@@ -56,7 +76,7 @@ public sealed class Scorer<[DynamicallyAccessedMembers(RecordMembers.Needed)] TR
     /// </param>
     /// <exception cref="UnseenLevelException">The record has a level that the fitted rows did not have.</exception>
     /// <exception cref="GlmException">
-    /// A term is not finite, the span has another length, or the family is not multinomial.
+    /// A term is not finite, the span has another length, or the family has no categories.
     /// </exception>
     public void PredictProbabilities(TRecord record, Span<double> probabilities)
     {
@@ -79,6 +99,12 @@ public sealed class Scorer<[DynamicallyAccessedMembers(RecordMembers.Needed)] TR
     /// <exception cref="GlmException">The fit was loaded from a file that does not hold its ranges.</exception>
     public IReadOnlyList<Extrapolation> Extrapolations(TRecord record) =>
         (ranges ??= new(predictor.Model, encoder)).Find(record);
+
+    private double MeanAt(TRecord record, int mean)
+    {
+        Span<double> linear = stackalloc double[family.Means.Count];
+        return TryLinear(record, linear) ? family.Means.MeanAt(mean, linear) : double.NaN;
+    }
 
     /// <summary>Writes the record's linear values, or returns false if they are unknown.</summary>
     [SkipLocalsInit]

@@ -121,6 +121,12 @@ internal sealed class SumLayout
         curvature.Clear();
         foreach (Pair pair in pairs)
         {
+            // A last predictor with no columns would begin beyond the matrix.
+            if (blocks[pair.Later].Length == 0)
+            {
+                continue;
+            }
+
             if (pair.SharesDesign)
             {
                 int corner = (blocks[pair.Later].Start * curvature.DenseSize) + blocks[pair.Earlier].Start;

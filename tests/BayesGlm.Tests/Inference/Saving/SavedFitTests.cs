@@ -93,6 +93,10 @@ public class SavedFitTests
     [InlineData("estimated size")]
     [InlineData("lower branch")]
     [InlineData("separated multinomial")]
+    [InlineData("ordinal")]
+    [InlineData("no inflation")]
+    [InlineData("hurdle")]
+    [InlineData("dispersion formula")]
     [InlineData("matrix")]
     public void Any_wrong_member_is_explained(string name) => SavedFiles.AssertFaultsAreExplained(SavedFiles.Text(VariedFits.Get(name).Save), stream =>
     {

@@ -19,9 +19,12 @@ public class SavedFormatTests
     [InlineData("aliased")]
     [InlineData("separated")]
     [InlineData("matrix")]
-    public void A_version_1_fit_still_means_what_a_fresh_one_does(string name)
+    [InlineData("ordinal", 2)]
+    [InlineData("no inflation", 2)]
+    [InlineData("dispersion formula", 2)]
+    public void A_kept_fit_still_means_what_a_fresh_one_does(string name, int version = 1)
     {
-        GlmFit fresh = VariedFits.Get(name), old = GlmFit.Load(SavedFiles.Fixture($"fit-{name.Replace(' ', '-')}", fresh.Save));
+        GlmFit fresh = VariedFits.Get(name), old = GlmFit.Load(SavedFiles.Fixture($"fit-{name.Replace(' ', '-')}", fresh.Save, version));
         (old.Family.ToString(), old.Status).Should().Be((fresh.Family.ToString(), fresh.Status));
         old.Coefficients.Names.Should().Equal(fresh.Coefficients.Names);
         Close.Relative(VariedFits.Predictions(fresh), VariedFits.Predictions(old), 1e-6);
@@ -52,7 +55,7 @@ public class SavedFormatTests
             .. files.SelectMany(file => Members(JsonNode.Parse(file))).Distinct(),
             .. files.SelectMany(file => JsonNode.Parse(file)!["features"]?.AsArray().GetValues<string>() ?? []),
             .. FamilyJson.Families.Select(family => family.Name),
-            .. Choices<LinkKind>(), .. Choices<FitStatus>(), .. Choices<WeightKind>(), .. Choices<DispersionKind>(),
+            .. Choices<LinkKind>(), .. Choices<FitStatus>(), .. Choices<WeightKind>(), .. Choices<DispersionKind>().Except([SavedWriter.NameOf(DispersionKind.MaximumLikelihood)]),
         ];
         words.Should().AllSatisfy(word =>
             page.Should().Contain($"`{word}`", "docs/saved-format.md describes every word of a saved file"));

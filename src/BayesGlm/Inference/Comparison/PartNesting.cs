@@ -1,0 +1,64 @@
+using BayesGlm.Families;
+
+namespace BayesGlm.Inference.Comparison;
+
+/// <summary>How a model is a special case of one whose family has a part that its own lacks.</summary>
+internal static class PartNesting
+{
+    /// <summary>
+    /// The smaller model with its one dispersion or size as a constant part, if the larger has that as a part.
+    /// </summary>
+    public static Likelihood InFamilyOf(this Likelihood smaller, Likelihood larger)
+    {
+        ModelSpecification model = smaller.Model;
+        bool hasOneToEstimate = model.Family.EstimatesSize ? model.Dispersion.Value == 1 : model.Dispersion.IsEstimated;
+        if (!larger.Model.Family.HasParts
+            || !hasOneToEstimate
+            || model.Encoding.FormulaText is not { } formula
+            || model.Family.Definition.WithDispersionFormula(FamilyPart.Constant) is null)
+        {
+            return smaller;
+        }
+
+        return LikelihoodBuilder.FromFormula(formula, smaller.Source, model.Family, new()
+        {
+            Exposure = model.Exposure,
+            Weights = model.Weights,
+            Clusters = model.Clusters,
+            Strata = model.Strata,
+            GroupWeights = model.GroupWeights,
+            Contrasts = model.Encoding.State.Contrasts,
+            Dispersion = Dispersion.MaximumLikelihood,
+        });
+    }
+
+    /// <summary>The part without which the larger's family is the smaller's; null if there is none.</summary>
+    public static FamilyPart? Vanishing(ModelSpecification larger, ModelSpecification smaller) => Array.Find(
+        larger.Family.Definition.Parts,
+        part => smaller.Dispersion.Value == 1
+            && larger.Family.Distributional!.Without(part, larger.Family.Link, smaller.Family) is { } left
+            && left.IsSameAs(smaller.Family));
+
+    /// <summary>Throws unless the likelihood ratio for that part has a known distribution.</summary>
+    public static void RequireTestable(Likelihood larger, FamilyPart part, Prior? prior)
+    {
+        ModelSpecification model = larger.Model;
+        string work = $"A test for the {part.Name} part";
+        FullModel.RequireLikelihood(larger, work, "Read the interval of its prediction.");
+        model.RequireNoGroups(work, "Compare the AICs.");
+        if (prior is not null && prior != Prior.Flat)
+        {
+            throw GlmException.Of(
+                $"{work} cannot take a prior, since the smaller model has no coefficient for that part.",
+                $"Leave the prior out, or use LeaveOneOut.");
+        }
+
+        Range columns = model.Encoding.Layout.Predictors[1 + Array.IndexOf(model.Family.Definition.Parts, part)];
+        if (columns.End.Value - columns.Start.Value != 1 || !model.Encoding.IsIntercept(columns.Start.Value))
+        {
+            throw GlmException.Of(
+                $"{work} needs its formula to be ~ 1: without that part its slopes mean nothing, so the likelihood",
+                $"ratio has no known distribution. Compare in two steps, through ~ 1, or compare the AICs.");
+        }
+    }
+}
