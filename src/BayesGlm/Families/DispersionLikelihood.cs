@@ -1,5 +1,3 @@
-using BayesGlm.Families.Densities;
-
 namespace BayesGlm.Families;
 
 /// <summary>

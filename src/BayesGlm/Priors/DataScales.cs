@@ -71,7 +71,14 @@ internal sealed class DataScales
         .Select(j => data.Design.ColumnAt(j) is { } values ? Moments(values) : (1, 0))];
 
     /// <summary>That of a coefficient's own predictor. A part's is a log or a logit.</summary>
-    public double UnitOf(int j) => model.PartOf(j) < 0 ? Unit : 1;
+    /// <remarks>The level of a Tweedie dispersion must also span what the power does to the response's units.</remarks>
+    public double UnitOf(int j) => model.PartOf(j) switch
+    {
+        < 0 => Unit,
+        0 when model.Encoding.IsIntercept(j) => Math.Max(
+            Math.Abs(model.Family.Distributional!.Compensation(0, double.PositiveInfinity, data.Responses)), 1),
+        _ => 1,
+    };
 
     /// <summary>
     /// The coefficient at which one standard deviation of its column moves the predictor by a unit. A part's takes two,

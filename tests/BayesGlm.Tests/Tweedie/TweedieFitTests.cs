@@ -82,6 +82,15 @@ public class TweedieFitTests
     }
 
     [Fact]
+    public void A_weak_prior_leaves_the_power_alone_in_any_units()
+    {
+        double PowerOf(string response) => ModelOf(response, Family.Tweedie()).WithPrior(Prior.WeaklyInformative).Fit().Family.Power!.Value;
+
+        // A tenth of the power's standard error.
+        Close.Absolute(PowerOf("rare"), PowerOf("I(rare * 1e12)"), 0.0025);
+    }
+
+    [Fact]
     public void A_pure_premium_has_the_dispersion_of_one_year()
     {
         GlmFit fit = ModelOf("I(loss / years)", Family.Tweedie(1.4), new() { Weights = Weights.Precision("years"), Dispersion = Dispersion.MaximumLikelihood }).Fit();
