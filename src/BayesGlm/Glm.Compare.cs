@@ -41,7 +41,13 @@ public sealed partial class Glm
         var groups = GroupNesting.Find(Likelihood, nested);
         if (part is not null)
         {
-            PartNesting.RequireTestable(Likelihood, part, Prior);
+            PartNesting.RequireTestable(Likelihood, part, groups, Prior);
+            if (HasGroups)
+            {
+                GroupedModel grouped = FitGroupedModel(options, cancellationToken);
+                return new(grouped, new GroupedModel(nested, null, options ?? new(), grouped.Execution), part);
+            }
+
             FullModel larger = FitFullModel(options, cancellationToken);
             return new(larger, new FullModel(nested, null, options ?? new(), larger.Execution), part);
         }

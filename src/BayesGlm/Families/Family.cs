@@ -79,6 +79,9 @@ public sealed class Family
             $"This needs a variance that the mean alone gives, and the {this} has further parameters in it.")
         : Definition.Variance;
 
+    /// <summary>Whether the log-likelihood is a quadratic in the mean's predictor, whatever the spread.</summary>
+    internal bool IsLinear => HasParts ? Distributional!.Plain(Link)?.IsLinear == true : Density().IsQuadratic;
+
     /// <summary>The link as it acts in this family; with categories, on any one against the rest.</summary>
     internal MeanFunction MeanFunction
     {

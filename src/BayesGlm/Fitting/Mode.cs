@@ -85,6 +85,15 @@ internal sealed record Mode(
         ? Likelihood.AtBestDispersion(Family, Solution.Deviance, execution).ResponseDispersion
         : null;
 
+    /// <summary>The mode of a family with parts on rows in other columns, in which any limit is found anew.</summary>
+    public Mode InColumns(Batch rows, Execution execution)
+    {
+        LogPosterior posed = Posterior with { Rows = rows };
+        double[] start = posed.Basis.FromUser(Solution.UserPoint());
+        Solution? near = Solver.From(posed, start, posed.SuitableStop(execution), execution);
+        return this with { Solution = near ?? Solver.Solve(posed, execution) };
+    }
+
     /// <summary>The estimated coefficients that no proper density of the prior covers.</summary>
     public string[] FlatCoefficients()
     {

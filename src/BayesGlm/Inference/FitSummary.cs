@@ -124,7 +124,8 @@ internal static class FitSummary
             return fit.State.Integration is null ? [] : ["The group effects are left out: they are all 0.", ""];
         }
 
-        double? residual = fit.Family.VarianceFunction.Shape == VarianceShape.Normal ? Math.Sqrt(fit.Dispersion) : null;
+        bool hasSigma = fit.Family.Definition.Variance.Shape == VarianceShape.Normal && !double.IsNaN(fit.Dispersion);
+        double? residual = hasSigma ? Math.Sqrt(fit.Dispersion) : null;
         return [GroupSummary.Table(fit.Groups, residual), .. GroupSummary.Notes(fit.Groups), ""];
     }
 
@@ -136,8 +137,8 @@ internal static class FitSummary
             yield return $"Method: {integration.Describe(fit.Family)}";
         }
 
-        string origin = fit.Family.HasParts ? $"{Dispersion.MaximumLikelihood}"
-            : integration is not null && dispersion.IsEstimated ? "estimated with the spreads"
+        string origin = fit.Family.HasParts && !fit.State.Model.HasSpreads ? $"{Dispersion.MaximumLikelihood}"
+            : fit.Family.HasParts || (integration is not null && dispersion.IsEstimated) ? "estimated with the spreads"
             : $"{dispersion}";
         if (!fit.Family.HasParts || fit.Dispersion is > 0 and not 1)
         {

@@ -8,7 +8,7 @@ internal sealed record Integration(bool IsRestricted, int Nodes, int Parameters)
 {
     public string Describe(Family family) => (IsRestricted ? "REML" : "maximum likelihood") + this switch
     {
-        _ when family.Density().IsQuadratic => "",
+        _ when family.IsLinear => "",
         { Nodes: 1 } => ", by Laplace's approximation",
         _ => Invariant($", by adaptive quadrature with {Nodes} points"),
     };

@@ -35,7 +35,7 @@ internal static class GroupChecks
             throw GlmException.Of(
                 $"The term '{first.Terms[0].Text}' needs a full likelihood with one mean, which the {family} lacks.",
                 $"Use the normal, binomial, Poisson, negative binomial, gamma or inverse Gaussian family,",
-                $"or a Tweedie with Dispersion.MaximumLikelihood;",
+                $"one with parts or thresholds, or a Tweedie with Dispersion.MaximumLikelihood;",
                 $"for overdispersion, add an effect for each row.");
         }
     }

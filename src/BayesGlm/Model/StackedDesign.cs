@@ -24,6 +24,18 @@ internal static class StackedDesign
             ? rows with { Predictors = likelihood.RowsIn(design, rows.Offset, rows.Responses).Predictors }
             : rows.WithDesign(design);
 
+    /// <summary>The same ordinal rows with the last threshold at 0, and an intercept in the mean instead.</summary>
+    public static Batch WithIntercept(Batch rows)
+    {
+        (WorkingDesign mean, LinearPredictor[] predictors) = (rows.Design, [.. rows.Predictors]);
+        Entry[] shift = [.. Enumerable.Range(0, predictors.Length - 1).Select(j => new Entry(j, -1))];
+        Basis basis = mean.Basis with { Vectors = [.. mean.Basis.Vectors, shift] };
+        WorkingColumn[] dense = [.. mean.Dense, new(mean.Columns, null)];
+        predictors[0] = predictors[0] with { Design = new(mean.Rows, dense, mean.Factors, basis) };
+        predictors[^1] = predictors[^1] with { Design = predictors[^1].Design.Without([true]) };
+        return rows with { Predictors = predictors };
+    }
+
     private static (WorkingDesign Design, bool[] Dependent) ByPredictor(
         DesignLayout layout, DesignMatrix x, Func<DesignMatrix, (WorkingDesign, bool[])> change)
     {

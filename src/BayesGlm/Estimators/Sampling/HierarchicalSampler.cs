@@ -76,7 +76,7 @@ internal static class HierarchicalSampler
     private static HierarchicalModel WithoutGroups(Mode plain, Execution execution)
     {
         // Without a likelihood, the dispersion is held at its estimate.
-        plain = Smoothing.InSuitableColumns(plain);
+        plain = Smoothing.InSuitableColumns(plain, execution);
         Likelihood likelihood = plain.Likelihood;
         if (!likelihood.Model.HasLikelihood)
         {

@@ -6,6 +6,11 @@ namespace BayesGlm.Fitting.Groups;
 /// <summary>Ways in which the maximum of a model with group effects may mislead. A singular one does not.</summary>
 internal static class GroupWarnings
 {
+    /// <summary>Why Laplace's approximation fails in a mixture, and the remedy.</summary>
+    public const string TwoWays = "Some group's rows can be explained in two ways, as by inflation or by a low mean, "
+        + "so its effect is far from normal. Raise QuadraturePoints if there is one effect; "
+        + "or else use Sample, or drop a slope or a term.";
+
     /// <summary>A parameter takes part in a level direction if it has this share of the greatest move.</summary>
     private const double Involved = 0.01;
 
@@ -29,9 +34,10 @@ internal static class GroupWarnings
     {
         string?[] warnings =
         [
+            ModeWarnings.OfLimit(mode.Settled),
             OfPole(mode),
             OfLevelDirections(mode),
-            OfPureGroups(mode) ?? OfWideSpread(mode),
+            OfPureGroups(mode) ?? OfWideSpread(mode) ?? OfWidening(mode),
             OfRounding(mode),
             OfSecondMaximum(mode),
             OfConflict(mode, execution),
@@ -40,8 +46,20 @@ internal static class GroupWarnings
         return warnings.OfType<string>();
     }
 
+    /// <summary>Those of the climb over a family's parts, in a model that has smooths and no groups.</summary>
+    public static IEnumerable<string> OfParts(GroupedMode mode) => mode.Unweighted.HasParts
+        ? new[] { OfPole(mode), OfLevelDirections(mode), OfSecondMaximum(mode) }.OfType<string>()
+        : [];
+
     public static string? OfSecondMaximum(GroupedMode mode)
     {
+        if (mode.Unweighted.HasParts && mode.Settled is { Solution.IsOvertopped: true } overtopped)
+        {
+            return mode.Summit.Overtopper!.IsBeforeFold
+                ? $"This is a local maximum: Laplace's approximation rises higher, and then fails. {TwoWays}"
+                : ModeWarnings.OfSecondMaximum(overtopped);
+        }
+
         if (mode.Rival is not { } rival || !(mode.Summit.Value - rival.Value < ModeWarnings.NegligibleFall))
         {
             return null;
@@ -110,6 +128,11 @@ internal static class GroupWarnings
                 + "Raise QuadraturePoints if there is one effect; or else use Sample, or drop a slope or a term."
             : null;
 
+    private static string? OfWidening(GroupedMode mode) =>
+        mode.Unweighted.HasParts && mode.Widening > SpreadSearch.SoundWidening
+            ? $"Laplace's approximation is poor here. {TwoWays}"
+            : null;
+
     private static string? OfPole(GroupedMode mode) => mode.Summit.IsBesidePole
         ? "This is a local maximum. There are enough effects to fit every row exactly, "
             + "and then the likelihood rises without end as the dispersion falls to 0. Drop a term or add rows."
@@ -144,9 +167,14 @@ internal static class GroupWarnings
                 : null,
             moving.Any(j => j < posterior.Coefficients) ? "some coefficients" : null,
         ];
-        if (posterior.PlainDispersion is not null && moving.SetEquals([posterior.Coefficients]))
+        int[] ofDispersion = posterior.PlainDispersion is not null
+            ? [posterior.Coefficients]
+            : [.. posterior.Parts().Where(each => each.Part.DispersionPower != 0)
+                .SelectMany(each => Enumerable.Range(each.Block.Start, each.Block.Length))];
+        if (moving.Count > 0 && moving.IsSubsetOf(ofDispersion))
         {
-            return "The dispersion is as good as 0: the effects account for all the variation, "
+            string where = ofDispersion.Length > 1 ? " in some rows" : "";
+            return $"The dispersion is as good as 0{where}: the effects account for all the variation, "
                 + "and any smaller value fits as well. Drop a term or add rows.";
         }
 
@@ -157,10 +185,10 @@ internal static class GroupWarnings
                 + "Look for terms that make the same groups, or for a group term that is also a predictor.";
     }
 
-    /// <summary>Where no group has both outcomes, the exact likelihood keeps rising with the spread.</summary>
+    /// <summary>Where no group has two outcomes, the exact likelihood keeps rising with the spread.</summary>
     private static string? OfPureGroups(GroupedMode mode)
     {
-        if (mode.Likelihood.Data.Responses.Totals is not [double[] successes, double[] failures])
+        if (mode.Likelihood.Data.Responses.Totals is not [_, _, ..] outcomes)
         {
             return null;
         }
@@ -168,12 +196,16 @@ internal static class GroupWarnings
         Likelihood likelihood = mode.Likelihood;
         foreach ((GroupEncoding group, GroupFactor factor) in likelihood.Model.Groups.Zip(likelihood.Data.Groups))
         {
-            double[] some = new double[factor.LevelCount], others = new double[factor.LevelCount];
-            CellKernels.Scatter(factor.Levels, successes, some);
-            CellKernels.Scatter(factor.Levels, failures, others);
-            if (Vectors.Dot(some, others) == 0)
+            double[][] sums = Array.ConvertAll(outcomes, _ => new double[factor.LevelCount]);
+            foreach ((double[] totals, double[] byLevel) in outcomes.Zip(sums))
             {
-                return $"No level of {Quoted.Text(group.Name)} has both successes and failures, "
+                CellKernels.Scatter(factor.Levels, totals, byLevel);
+            }
+
+            if (Enumerable.Range(0, factor.LevelCount).All(level => sums.Count(byLevel => byLevel[level] > 0) < 2))
+            {
+                string both = mode.Unweighted.HasParts ? "rows in two categories" : "both successes and failures";
+                return $"No level of {Quoted.Text(group.Name)} has {both}, "
                     + "so the data set no upper limit on its spread. "
                     + "That estimate and the coefficients come from the approximation, not the data. "
                     + "Drop the term, and keep one row for each level.";

@@ -1,3 +1,5 @@
+using BayesGlm.Fitting.Search;
+
 namespace BayesGlm.Fitting.Groups;
 
 /// <summary>The maximum of a model with group effects, with all that went into it.</summary>
@@ -29,11 +31,28 @@ internal sealed record GroupedMode(Likelihood Likelihood, Mode Plain, GroupedPos
     /// <summary>The most by which the effects multiply a coefficient's variance, and so its rounding error.</summary>
     public double Inflation { get; init; }
 
-    /// <summary>The next highest maximum that the prior makes; null if none was found.</summary>
+    /// <inheritdoc cref="Laplace.Widening"/>
+    public double Widening { get; init; }
+
+    /// <summary>The next highest maximum that the prior or the parts make; null if none was found.</summary>
     public Summit? Rival { get; init; }
 
     /// <summary>The working coefficients.</summary>
     public double[] Coefficients => Summit.Effects.Point[..Unweighted.Coefficients];
+
+    /// <summary>The plain mode moved to these coefficients, with any limit that a family with parts has here.</summary>
+    public Mode Settled => Plain with
+    {
+        Solution = !Unweighted.HasParts ? Plain.Solution with { Point = Coefficients } : Plain.Solution with
+        {
+            Posterior = Plain.Solution.Posterior with { Held = Summit.Limit?.Held ?? Unweighted.Population.Held },
+            Point = Coefficients,
+            Status = Summit.Limit is { Meanings: null } ? FitStatus.Separated : FitStatus.Converged,
+            Separation = Summit.Limit,
+            Rivals = [],
+            IsOvertopped = Summit.Overtopper?.Value > Summit.Value + 1e-6 + (1e-12 * Math.Abs(Summit.Value)),
+        },
+    };
 
     /// <summary>The family, with its size.</summary>
     public Family Family => Unweighted.EstimatesSize

@@ -1,3 +1,4 @@
+using BayesGlm.Fitting.Limits;
 using BayesGlm.Fitting.Maximiser;
 
 namespace BayesGlm.Fitting.Groups;
@@ -24,7 +25,8 @@ internal sealed class GroupedModeFinder
 
     public GroupedModeFinder(Likelihood likelihood, Mode plain, FitOptions options, Execution execution)
     {
-        plain = Smoothing.InSuitableColumns(plain);
+        plain = Smoothing.InSuitableColumns(plain, execution);
+        plain = GroupedPosing.IsRestricted(likelihood.Model, plain, options) ? WithIntercept(plain, execution) : plain;
         (this.likelihood, this.plain, this.execution) = (likelihood, plain, execution);
         unweighted = GroupedPosing.Unweighted(likelihood, plain, options, execution);
         posterior = unweighted.Weighted(likelihood);
@@ -44,6 +46,7 @@ internal sealed class GroupedModeFinder
         Mode plain = PlainMode(likelihood, prior, options, execution);
         var finder = new GroupedModeFinder(likelihood, plain, options, execution);
         GroupedMode mode = finder.Find(options.MaxIterations);
+        mode.Settled.Require(new() { AllowLimitingFit = options.AllowLimitingFit });
         return mode.IsMaximum || options.AllowUnconverged ? mode : throw finder.Unconverged(mode.Summit, options);
     }
 
@@ -68,9 +71,17 @@ internal sealed class GroupedModeFinder
 
         Mode plain = ModeFinder.WithoutGroups(likelihood, prior, execution);
         RequireInside(plain);
-        plain.Require(new() { AllowLimitingFit = options.AllowLimitingFit });
+
+        // In a mixture, the effects can explain zeros that were separated without them.
+        bool mayLeave = plain.Family.Distributional?.IsMixture == true;
+        plain.Require(new() { AllowLimitingFit = options.AllowLimitingFit || mayLeave });
         return plain.Dispersion > 0 ? plain : throw FitsExactly();
     }
+
+    /// <summary>REML integrates over the mean's intercept, so an ordinal mean takes one from the thresholds.</summary>
+    private static Mode WithIntercept(Mode plain, Execution execution) => plain.Family.Definition.IsOrdered
+        ? plain.InColumns(StackedDesign.WithIntercept(plain.Solution.Posterior.Whole), execution)
+        : plain;
 
     private static ConvergenceException FitsExactly() => new(
         "The model fits the responses exactly, so the likelihood rises without end as the dispersion falls to 0.",
@@ -78,8 +89,10 @@ internal sealed class GroupedModeFinder
 
     public GroupedMode Find(int maxIterations)
     {
-        Summit summit = search.Highest(SpreadStarts.ByMoments(posterior, plain, execution)) ?? throw NoSummit();
-        GroupedMode mode = Polish(summit, maxIterations);
+        Summit? summit = posterior.HasParts
+            ? new PartHills(search, plain, execution).Highest()
+            : search.Highest(SpreadStarts.ByMoments(posterior, plain, execution));
+        GroupedMode mode = Polish(summit ?? throw NoSummit(), maxIterations);
         return PriorPeaks.Highest(mode, search, other => Polish(other, maxIterations), execution);
     }
 
@@ -95,8 +108,8 @@ internal sealed class GroupedModeFinder
             var described = new SummitDescription(search.Laplace, execution);
 
             // The smooths' own curvature is nearly exact, and no error rests on it.
-            if (posterior is { Blocks: [], Penalties.Count: > 0, HasParts: false }
-            && summit.Outcome == Outcome.Converged)
+            bool hasOnlySmooths = posterior is { Blocks: [], Penalties.Count: > 0, HasParts: false };
+            if (hasOnlySmooths && summit.Outcome == Outcome.Converged)
             {
                 return ModeAt(summit, described, [], ConditionalCovariance(at));
             }
@@ -109,7 +122,13 @@ internal sealed class GroupedModeFinder
             }
 
             int iterations = summit.Iterations + higher.Iterations + 1;
-            summit = higher with { Iterations = iterations, IsBesidePole = summit.IsBesidePole };
+            summit = higher with
+            {
+                Iterations = iterations,
+                IsBesidePole = summit.IsBesidePole,
+                Overtopper = summit.Overtopper,
+                Rival = summit.Rival,
+            };
         }
     }
 
@@ -182,6 +201,7 @@ internal sealed class GroupedModeFinder
             Groups = described.Estimates(root, covariance, likelihood),
             Covariance = covariance,
             Information = described.Information,
+            Widening = described.Widening,
         };
 
     private ConvergenceException NoSummit() => posterior.Blocks is []
@@ -197,7 +217,17 @@ internal sealed class GroupedModeFinder
     {
         if (summit.IsPole)
         {
-            return FitsExactly();
+            return Collapse.At(posterior.Population, summit.Point, execution) is not { Depth: > 1 } collapse
+                ? FitsExactly()
+                : new(
+                    "The likelihood has no maximum: it keeps rising as the mean and the effects fit",
+                    $"{likelihood.Rows.Name(collapse.Row)} exactly and the spread there runs to 0.",
+                    "Drop a term from the DispersionFormula, merge rare levels, or use Prior.WeaklyInformative.");
+        }
+
+        if (summit.IsBeforeFold)
+        {
+            return new("The likelihood has no maximum by Laplace's approximation.", GroupWarnings.TwoWays);
         }
 
         if (summit.Widest is { } widest && Vectors.Largest(widest.Roots) > SpreadSearch.Runaway * posterior.SpreadUnit)

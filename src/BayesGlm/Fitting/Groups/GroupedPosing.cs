@@ -1,3 +1,4 @@
+using BayesGlm.Fitting.Limits;
 using BayesGlm.Fitting.Objectives;
 using BayesGlm.Formulas;
 using BayesGlm.Priors;
@@ -22,9 +23,10 @@ internal static class GroupedPosing
         bool isQuadratic = joint.Density.IsQuadratic;
         (GroupFactor[] factors, EffectBlock[] blocks) = InWorkingColumns(likelihood, joint.Size);
         double unit = fitted.SuitableStop(execution).Unit;
-        bool isLinear = isQuadratic
-            || fitted.Family.Distributional?.Plain(fitted.Family.Link)?.Density().IsQuadratic == true;
-        LogPosterior population = fitted with { Prior = AsDensities(plain, isQuadratic) };
+        bool isLinear = fitted.Family.IsLinear;
+        Separation? limit = fitted.Family.HasParts ? plain.Solution.Separation : null;
+        LogPosterior population =
+            fitted with { Prior = AsDensities(plain, isQuadratic), Held = limit?.HeldBefore ?? fitted.Held };
         Batch rows = joint.Whole with { Groups = new(factors) };
         SpreadPriors spreads = plain.Prior?.Spreads ?? new();
         double spreadUnit = isLinear ? Math.Sqrt(RowVariance(plain, joint, execution)) : unit;
@@ -34,16 +36,21 @@ internal static class GroupedPosing
             Penalties = new(smooths, population.Parameters, blocks.LastOrDefault()?.End ?? joint.Size, spreadUnit),
             Spreads = SpreadTerms(likelihood, spreads, blocks),
             Residual = spreads.ProperResidual,
-            IsRestricted = options.Restricted
-                ?? (smooths is not [] || (isLinear && !likelihood.Model.IsDesignBased)),
+            IsRestricted = IsRestricted(likelihood.Model, plain, options),
             Nodes = isLinear ? 1 : options.QuadraturePoints,
             PlainDispersion = likelihood.Model.Dispersion.IsEstimated ? plain.Dispersion : null,
+            PlainCollapse = Collapse.At(fitted, plain.Solution.Point, execution),
+            PlainLimit = limit,
             Unit = unit,
             SpreadUnit = spreadUnit,
         };
         RequireSuitable(posterior, likelihood.Model);
         return posterior;
     }
+
+    public static bool IsRestricted(ModelSpecification model, Mode plain, FitOptions options) => options.Restricted
+        ?? (plain.Solution.Posterior.Prior.Each.Any(term => term.Smooth is not null)
+            || (plain.Family.IsLinear && !model.IsDesignBased));
 
     /// <summary>The model with the user's frequency and sampling weights.</summary>
     public static GroupedPosterior Weighted(this GroupedPosterior unweighted, Likelihood likelihood) =>

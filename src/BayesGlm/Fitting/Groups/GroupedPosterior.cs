@@ -1,4 +1,5 @@
 using BayesGlm.Families;
+using BayesGlm.Fitting.Limits;
 using BayesGlm.Fitting.Objectives;
 using BayesGlm.Priors.Terms;
 
@@ -41,6 +42,14 @@ internal sealed record GroupedPosterior(Batch Rows, RowDensity Density, EffectBl
 
     /// <summary>The dispersion without group effects, if it is estimated.</summary>
     public double? PlainDispersion { get; init; }
+
+    /// <summary>The least dispersion without them, if that is a part of the family.</summary>
+    public Collapse? PlainCollapse { get; init; }
+
+    /// <summary>
+    /// Any limit of a family with parts without them. Only what it holds in the mean is sure to stay.
+    /// </summary>
+    public Separation? PlainLimit { get; init; }
 
     public GroupDesign Groups => Rows.Groups!;
 
@@ -87,7 +96,8 @@ internal sealed record GroupedPosterior(Batch Rows, RowDensity Density, EffectBl
         (IsRestricted && coefficient < MeanCoefficients) || Penalties.Covered.Contains(coefficient);
 
     /// <summary>Whether a coefficient stays still, as one does that separation has taken to infinity.</summary>
-    public bool IsHeld(int coefficient) => Population.Held?[coefficient] == true;
+    public bool IsHeld(int coefficient) => Population.Held?[coefficient] == true
+        || (coefficient < MeanCoefficients && PlainLimit?.Held[coefficient] == true);
 
     /// <summary>Each part of the family, with its coefficients. Thresholds are no parts.</summary>
     public IEnumerable<(FamilyPart Part, ParameterBlock Block)> Parts() =>

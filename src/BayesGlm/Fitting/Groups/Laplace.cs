@@ -65,6 +65,14 @@ internal sealed class Laplace : IObjective
     /// <summary>What integrating adds to the joint density at the mode.</summary>
     public double Volume { get; private set; }
 
+    /// <summary>
+    /// The most by which the rows multiply the variance of an effect. Above 1 they curve upwards, as a mixture's can,
+    /// and where that makes the effect's mode vanish the approximation has a pole.
+    /// </summary>
+    public double Widening => Gain is null && Posterior.Groups.Size > 0
+        ? Posterior.Groups.Pattern.Diagonal.Max(place => Inverse.Elements[place])
+        : 1;
+
     /// <summary>Begins a climb elsewhere, so that the effects follow it and not the highest point so far.</summary>
     public void Restart() => highest = double.NegativeInfinity;
 

@@ -93,7 +93,7 @@ internal sealed class ObservedInformation
     private Cholesky StandIn(GroupedPosterior posterior, Execution execution)
     {
         double[] units = posterior.Units;
-        double Scale(int j) => (j < posterior.Coefficients ? 30 : 1) * (units[j] + Math.Abs(centre.Point[j]));
+        double Scale(int j) => (j < posterior.MeanCoefficients ? 30 : 1) * (units[j] + Math.Abs(centre.Point[j]));
         double Least(int j) => 1 / (Scale(j) * Scale(j));
         double Diagonal(int j) => Math.Abs(centre.Curvature[j, j]) + Least(j);
         double[] Matrix(double share) =>

@@ -50,7 +50,7 @@ internal static class PriorPeaks
 
         GroupedMode best = Best();
         IEnumerable<GroupedMode> rivals = found.Where(mode => mode != best && mode.IsMaximum);
-        return best with { Rival = rivals.MaxBy(mode => mode.Summit.Value)?.Summit };
+        return best with { Rival = rivals.MaxBy(mode => mode.Summit.Value)?.Summit ?? best.Summit.Rival };
 
         void TryBy(PriorTerms forcing)
         {

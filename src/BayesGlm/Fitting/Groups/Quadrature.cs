@@ -54,7 +54,8 @@ internal sealed class Quadrature
             return null;
         }
 
-        double[] spreads = Array.ConvertAll(information, each => 1 / Math.Sqrt(1 + each));
+        // Rows that curve upwards would spread the nodes far beyond the effect's own distribution.
+        double[] spreads = Array.ConvertAll(information, each => 1 / Math.Sqrt(1 + Math.Max(each, 0)));
         for (int n = 0; n < rule.Length; n++)
         {
             TensorPrimitives.Multiply(spreads, rule[n].Node, shifts[n]);
@@ -67,6 +68,11 @@ internal sealed class Quadrature
         for (int level = 0; level < levels; level++)
         {
             Integrate(level, mode[layout.Size + level], sums, gain);
+            if (information[level] < 0)
+            {
+                gain.Values[level] += weights[level] * Special.Log1p(information[level]) / 2;
+                gain.PivotWeights[level] = 0;
+            }
         }
 
         layout.ReadScores(scorePass.Over(posterior.Rows, layout.Length(Derivatives.Gradient)), gain.Scores);

@@ -19,7 +19,7 @@ internal sealed class Smoothing(GroupedMode mode)
     /// A plain mode in columns where each bending coefficient stands alone. In a climb's own, one that depends on the
     /// others is made of them all, and a vast precision would swamp them.
     /// </summary>
-    public static Mode InSuitableColumns(Mode plain)
+    public static Mode InSuitableColumns(Mode plain, Execution execution)
     {
         (Solution solution, DesignMatrix x) = (plain.Solution, plain.Likelihood.Data.Design);
         if (Penalties.Suit(plain.Likelihood.Model.Encoding.Smooths, solution.Posterior.Basis))
@@ -28,7 +28,13 @@ internal sealed class Smoothing(GroupedMode mode)
         }
 
         plain.Require(new(), "Merge rare levels, or use Prior.WeaklyInformative.");
-        WorkingDesign design = Standardiser.Standardise(x).Design.Without(plain.Identification.Aliased);
+        Likelihood likelihood = plain.Likelihood;
+        WorkingDesign design = likelihood.Model.Encoding.Layout.Standardise(x).Without(plain.Identification.Aliased);
+        if (plain.Family.HasParts)
+        {
+            return plain.InColumns(solution.Posterior.Whole.In(design, likelihood), execution);
+        }
+
         LogPosterior posterior = solution.Posterior.WithDesign(design);
         double[] point = design.Basis.FromUser(solution.UserPoint());
         return plain with { Solution = solution with { Posterior = posterior, Point = point, Information = null } };
@@ -40,14 +46,16 @@ internal sealed class Smoothing(GroupedMode mode)
     /// <summary>The mode of a model without groups, at this smoothing.</summary>
     public Mode PlainMode(int maxIterations, Execution execution)
     {
-        Mode plain = mode.Plain;
+        Mode plain = mode.Settled;
         ResolvedPrior prior = Held(plain.Prior!);
         LogPosterior posterior =
             plain.Posterior with { Family = mode.Family, Prior = prior.Terms, Dispersion = mode.Dispersion };
         StoppingRule stop = posterior.SuitableStop(execution, maxIterations);
-        Solution solution = new LocalSearch(posterior, stop, execution) { KeepsColumns = true }
+        Solution solution = posterior.Family.HasParts
+            ? AtSummit(posterior, execution)
+            : new LocalSearch(posterior, stop, execution) { KeepsColumns = true }
                 .From(mode.Coefficients, known: plain.Solution.Separation, expectsEnd: true)
-            ?? Solver.Solve(posterior, execution, maxIterations);
+                ?? Solver.Solve(posterior, execution, maxIterations);
         solution = solution with
         {
             Iterations = mode.Summit.Iterations,
@@ -61,6 +69,28 @@ internal sealed class Smoothing(GroupedMode mode)
             likelihood.Model.Dispersion.Kind == DispersionKind.Deviance ? solution.Deviance : solution.Pearson;
         bool isByMisfit = likelihood.Model.Dispersion.IsEstimated && prior.Spreads.ProperResidual is null;
         return found with { Balance = new(freedom, isByMisfit ? misfit / freedom : mode.Dispersion) };
+    }
+
+    /// <summary>
+    /// The parts were climbed with the smoothing, so they stay as they are, and keep that climb's errors.
+    /// </summary>
+    private Solution AtSummit(LogPosterior posterior, Execution execution)
+    {
+        Solution settled = mode.Settled.Solution;
+        posterior = posterior with { Held = settled.Posterior.Held };
+        Evaluation at = posterior.Objective(execution).At(settled.Point, wantsMisfit: true);
+        var information = new Cholesky(posterior.Size, execution);
+        bool isKnown = information.TryFactor(mode.Covariance, 0, posterior.Held)
+            && information.TryFactor(information.Inverse(), 0, posterior.Held);
+        return settled with
+        {
+            Posterior = posterior,
+            Status = isKnown ? settled.Status : FitStatus.Unconverged,
+            Value = at.Value,
+            Deviance = at.Deviance,
+            Pearson = at.Pearson,
+            Information = isKnown ? information : null,
+        };
     }
 
     private double EffectiveRank(Solution solution)

@@ -1,3 +1,4 @@
+using BayesGlm.Fitting.Limits;
 using BayesGlm.Fitting.Maximiser;
 
 namespace BayesGlm.Fitting.Groups;
@@ -21,6 +22,21 @@ internal sealed record Summit(double[] Point, double Value, bool[] Held, EffectM
     /// <summary>Whether the climb from another start ended at such a pole.</summary>
     public bool IsBesidePole { get; init; }
 
+    /// <summary>Whether the climb went on from here to a pole of Laplace's approximation.</summary>
+    public bool IsBeforeFold { get; init; }
+
+    /// <summary>Null unless the family has parts, and some coefficients have run off or mean nothing.</summary>
+    public Separation? Limit { get; init; }
+
+    /// <summary>Whether it is a maximum at which every row has an ordinary distribution.</summary>
+    public bool IsOrdinary => Outcome == Outcome.Converged && !IsPole && Limit is null or { Meanings: not null };
+
+    /// <summary>The highest end of another climb that was passed over, but for a pole; null if there is none.</summary>
+    public Summit? Overtopper { get; init; }
+
+    /// <summary>The next highest maximum that the parts of the family make; null if none was found.</summary>
+    public Summit? Rival { get; init; }
+
     /// <summary>The block with the greatest spread; null if there are no groups.</summary>
     public PrincipalAxes? Widest => Effects.Axes.MaxBy(axes => Vectors.Largest(axes.Roots));
 }
@@ -36,6 +52,17 @@ internal sealed class SpreadSearch
     /// <summary>A spread of so many natural units, in a climb that fails, was on its way to infinity.</summary>
     public const double Runaway = 20;
 
+    /// <summary>
+    /// A limit such as the Poisson is climbed to if, as things are, it is lower by no more than this.
+    /// </summary>
+    public const double WithinReach = 20;
+
+    /// <summary>Laplace's approximation is believed up to this <see cref="Laplace.Widening"/>.</summary>
+    public const double SoundWidening = 2;
+
+    /// <summary>A climb that has come to this is drawn into the pole.</summary>
+    private const double FoldedWidening = 20;
+
     /// <summary>A climb ends within about 10⁻⁵ standard errors of the maximum.</summary>
     private const double EnoughDecrement = 2e-10;
 
@@ -47,9 +74,6 @@ internal sealed class SpreadSearch
 
     /// <summary>A variance whose effects have fewer degrees of freedom than this may be on its way to 0.</summary>
     private const double Vanishing = 0.01;
-
-    /// <summary>The Poisson limit is climbed to if, as things are, it is lower by no more than this.</summary>
-    private const double WithinReach = 20;
 
     /// <summary>
     /// A climb that fails with the dispersion below this share of that without groups was on its way to 0. So was any
@@ -128,7 +152,30 @@ internal sealed class SpreadSearch
             summit = OrPoissonLimit(summit);
         }
 
-        return summit is null ? null : WithExactZeros(summit);
+        return summit is null ? null : WithExactZeros(posterior.HasParts ? OrPlateau(summit) : summit);
+    }
+
+    /// <summary>The same, with the effects starting from 0.</summary>
+    public Summit? Afresh(double[] start, bool[]? held = null)
+    {
+        Laplace.Effects.Anchor = null;
+        return From(start, held);
+    }
+
+    /// <summary>The better of a summit and that of another start.</summary>
+    public Summit? Challenge(Summit? best, double[] start) =>
+        Afresh(start) is { } rival ? best is null ? rival : Better(best, rival) : best;
+
+    /// <summary>The better of two summits, which remembers where the other led.</summary>
+    public Summit Better(Summit best, Summit rival)
+    {
+        (Summit chosen, Summit other) = IsBetter(rival, best) ? (rival, best) : (best, rival);
+        Summit?[] passed = [chosen.Overtopper, other.Overtopper, other];
+        return chosen with
+        {
+            IsBesidePole = best.IsBesidePole || best.IsPole || rival.IsPole,
+            Overtopper = passed.Where(each => each is { IsPole: false }).MaxBy(each => each!.Value),
+        };
     }
 
     /// <summary>The objective at a summit, which <see cref="Laplace"/> then describes.</summary>
@@ -139,22 +186,16 @@ internal sealed class SpreadSearch
         return Objective.At(summit.Point, wanted);
     }
 
-    /// <summary>Only a local maximum is an estimate where the likelihood has a pole.</summary>
-    private static bool IsBetter(Summit rival, Summit best) =>
-        rival.IsPole == best.IsPole ? rival.Value > best.Value + (10 * Tie) : best.IsPole;
-
-    /// <summary>The better of a summit and that of another start.</summary>
-    private Summit? Challenge(Summit? best, double[] start)
+    /// <summary>
+    /// Only a local maximum is an estimate where the likelihood has a pole. With parts, an ordinary maximum comes
+    /// before a limit in which rows are fitted exactly, as it does without groups.
+    /// </summary>
+    private bool IsBetter(Summit rival, Summit best)
     {
-        Laplace.Effects.Anchor = null;
-        Summit? rival = From(start);
-        if (best is null || rival is null)
-        {
-            return best ?? rival;
-        }
-
-        bool hasPole = best.IsBesidePole || best.IsPole || rival.IsPole;
-        return (IsBetter(rival, best) ? rival : best) with { IsBesidePole = hasPole };
+        int Rank(Summit each) => each.IsPole ? 0
+            : !posterior.HasParts || each.Outcome != Outcome.Converged ? 1
+            : each.IsOrdinary ? 3 : 2;
+        return Rank(rival) == Rank(best) ? rival.Value > best.Value + (10 * Tie) : Rank(rival) > Rank(best);
     }
 
     /// <summary>A curve that separates its rows can climb for ever, which is no reason to leave a maximum.</summary>
@@ -174,7 +215,16 @@ internal sealed class SpreadSearch
     {
         Laplace.Restart();
         var newton = new Newton(Objective, stop, execution, held, CurvaturePolicy.StandIn);
-        Outcome outcome = newton.Maximise(start);
+        if (!posterior.HasParts)
+        {
+            newton.Maximise(start);
+        }
+        else if (ClimbUnlessFolded(newton, start) is { } sound)
+        {
+            return sound with { Held = held, Iterations = newton.Iterations, IsBeforeFold = true };
+        }
+
+        Outcome outcome = newton.Outcome;
 
         // The last step is too short to matter, and without it all that is known of the last point holds.
         if (outcome == Outcome.InvalidStart || Reach(newton.Current.Point, held) is not { } summit)
@@ -182,11 +232,66 @@ internal sealed class SpreadSearch
             return null;
         }
 
-        double share = posterior.PlainDispersion is { } plain
-            ? Math.Exp(summit.Point[posterior.Coefficients]) / plain
-            : 1;
-        bool isPole = share < (outcome == Outcome.Converged ? Vanished * Vanished : Vanished);
+        bool isPole = ShareOfDispersion(summit) < (outcome == Outcome.Converged ? Vanished * Vanished : Vanished);
         return summit with { Outcome = outcome, Iterations = newton.Iterations, IsPole = isPole };
+    }
+
+    /// <summary>Null if the climb comes to its own end. Otherwise its last point that can be believed.</summary>
+    private Summit? ClimbUnlessFolded(Newton newton, double[] start)
+    {
+        Summit? sound = null;
+        foreach (Evaluation at in newton.Questions(start))
+        {
+            Objective.Evaluate(at);
+            if (at.IsValid && at.Value >= newton.Current.Value)
+            {
+                if (Laplace.Widening > FoldedWidening && sound is not null)
+                {
+                    return sound;
+                }
+
+                if (sound is null || Laplace.Widening < SoundWidening)
+                {
+                    sound = new([.. at.Point], at.Value, [], Laplace.Effects.Modes) { Outcome = Outcome.Stuck };
+                }
+            }
+        }
+
+        return null;
+    }
+
+    /// <summary>The dispersion, or the least that a row has, as a share of that without groups.</summary>
+    private double ShareOfDispersion(Summit summit) =>
+        posterior.PlainDispersion is { } plain ? Math.Exp(summit.Point[posterior.Coefficients]) / plain
+        : posterior.PlainCollapse is { Least: var least }
+            ? Math.Exp(Collapse.At(posterior.Population, summit.Point, execution)!.Least - least)
+        : 1;
+
+    /// <summary>The limit that a summit stands for, if any. With that held, the rest may show another.</summary>
+    private Summit OrPlateau(Summit summit)
+    {
+        for (int round = 0; round < MostRounds && summit is { IsPole: false, IsBeforeFold: false }; round++)
+        {
+            // A spread of 0 is no distribution, so it is left to the warning of a level likelihood.
+            if (new SummitPlateau(this, summit, execution).Limit() is not { } far || ShareOfDispersion(far) < Vanished)
+            {
+                break;
+            }
+
+            Laplace.Effects.Anchor = far.Effects;
+            if (Climb(far.Point, far.Held) is not { } end || end.Value < summit.Value - (10 * Tie))
+            {
+                break;
+            }
+
+            summit = end with { Limit = far.Limit, Iterations = summit.Iterations + end.Iterations };
+            if (end.Iterations == 0)
+            {
+                break;
+            }
+        }
+
+        return summit;
     }
 
     private Summit? Reach(double[] point, bool[] held) =>

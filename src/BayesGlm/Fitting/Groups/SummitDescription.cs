@@ -23,6 +23,7 @@ internal sealed class SummitDescription
         ReadOnlySpan<double> effects = laplace.Effects.Climb.Point.AsSpan(posterior.FixedSize);
         double[] weighted = new double[effects.Length];
         TensorPrimitives.Multiply(effects, posterior.Weights, weighted);
+        Widening = laplace.Widening;
         Noise = laplace.Effects.Climb.Current.Noise;
         Information = new DenseCurvature(posterior.FixedSize);
         laplace.Effects.Curvature.Dense.CopyTo(Information.Dense, 0);
@@ -50,6 +51,9 @@ internal sealed class SummitDescription
 
     /// <summary>The information in the coefficients, were the effects known.</summary>
     public ICurvature Information { get; }
+
+    /// <inheritdoc cref="Laplace.Widening"/>
+    public double Widening { get; }
 
     /// <summary>The rounding error of the likelihood.</summary>
     public double Noise { get; }

@@ -11,6 +11,9 @@ namespace BayesGlm.Fitting.Limits;
 /// <param name="Depth">The log of how many times less that is than the greatest.</param>
 internal sealed record Collapse(int Row, double Depth)
 {
+    /// <summary>The log of the least dispersion, without its offset.</summary>
+    public double Least { get; init; }
+
     /// <summary>A climb that fails this deep has failed for that reason.</summary>
     public const double Suspect = 20;
 
@@ -30,6 +33,6 @@ internal sealed record Collapse(int Row, double Depth)
         ReadOnlySpan<double> own = point.AsSpan(posterior.Parameters.Blocks[k + 1].Range);
         double[] logs = posterior.Whole.Predictors[k + 1].Design.Times(own, execution);
         Vectors.Scale(logs, parts[k].DispersionPower);
-        return new(TensorPrimitives.IndexOfMin<double>(logs), logs.Max() - logs.Min());
+        return new(TensorPrimitives.IndexOfMin<double>(logs), logs.Max() - logs.Min()) { Least = logs.Min() };
     }
 }

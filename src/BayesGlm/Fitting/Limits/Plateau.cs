@@ -31,9 +31,10 @@ internal sealed class Plateau
     private readonly Execution execution;
     private readonly double[] ridge;
 
-    private Plateau(LogPosterior posterior, double[] point, StoppingRule stop, Execution execution)
+    private Plateau(
+        LogPosterior posterior, IObjective objective, double[] point, StoppingRule stop, Execution execution)
     {
-        (this.posterior, this.execution, objective) = (posterior, execution, posterior.Objective(execution));
+        (this.posterior, this.objective, this.execution) = (posterior, objective, execution);
         double weight = new ResponseSummary(posterior, execution).Weight / posterior.Rows.Count;
         ICurvature curvature = objective.At(point, Derivatives.Fisher).Curvature;
         ridge = [.. point.Select((_, j) => Math.Max(
@@ -44,7 +45,7 @@ internal sealed class Plateau
     public static (double[] Point, Separation? Limit, int Steps) Find(
         LogPosterior posterior, double[] from, StoppingRule stop, Execution execution)
     {
-        var plateau = new Plateau(posterior, from, stop, execution);
+        var plateau = new Plateau(posterior, posterior.Objective(execution), from, stop, execution);
         StoppingRule rule = stop with
         {
             Tolerance = 1e-5,
@@ -57,6 +58,11 @@ internal sealed class Plateau
         (double[] point, Separation? limit) = hasEnd ? plateau.Beyond(newton.Point) : (newton.Point, null);
         return (point, limit, newton.Iterations);
     }
+
+    /// <summary>The same at the end of a climb of another function of these coefficients.</summary>
+    public static (double[] Point, Separation? Limit) Near(
+        LogPosterior posterior, IObjective objective, double[] end, StoppingRule stop, Execution execution) =>
+        new Plateau(posterior, objective, end, stop, execution).Beyond(end);
 
     private void AddRidge(Evaluation at)
     {

@@ -24,6 +24,9 @@ internal sealed record Separation(double[] Direction, bool[] IsSeparated, bool[]
 
     public int Cells => IsSeparated.AsSpan().Count(true);
 
+    /// <summary>The coefficients that were held before a family with parts came to this limit.</summary>
+    public bool[] HeldBefore => [.. Held.Zip(Level!.Probe, (isHeld, move) => isHeld && move == 0)];
+
     /// <summary>The log posterior at the end of the way, which has a maximum unless more cells can go.</summary>
     public LogPosterior Limit(LogPosterior posterior) => posterior with
     {

@@ -88,7 +88,7 @@ internal static class PartStarts
         && Math.Abs(first.Lead(second)) <= Slack(first, second);
 
     /// <summary>A maximum with its parts' slopes reversed, and then level parts that are moved at random.</summary>
-    private static IEnumerable<double[]> Further(LogPosterior posterior, Solution first, Execution execution)
+    public static IEnumerable<double[]> Further(LogPosterior posterior, Solution first, Execution execution)
     {
         ParameterBlock[] blocks = posterior.Parameters.Blocks;
         int[] constants = [.. blocks.Zip(posterior.Whole.Predictors).Where(each => each.Second.Design.Constant >= 0)

@@ -11,11 +11,11 @@ internal static class GroupedFitBuilder
 {
     public static FitState Build(GroupedMode mode, Execution execution)
     {
-        (Likelihood likelihood, Mode plain, GroupedPosterior posterior, _) = mode;
+        (Likelihood likelihood, _, GroupedPosterior posterior, _) = mode;
+        Mode plain = mode.Settled;
         SurveyDesign? design = likelihood.Stages is null ? null : StageSandwich.DesignOf(likelihood);
         Estimates estimates = FitBuilder.EstimatesOf(plain, mode.Covariance) with
         {
-            Point = mode.Coefficients,
             Groups = likelihood.Model.Groups is [] ? null : mode.Groups,
             CovarianceSlopes = mode.CovarianceSlopes,
             DegreesOfFreedom = design?.DegreesOfFreedom ?? double.PositiveInfinity,

@@ -12,6 +12,7 @@ internal static class SmoothedFitBuilder
     {
         Mode plain = new Smoothing(mode).PlainMode(options.MaxIterations, execution).Require(options);
         FitState fit = FitBuilder.Build(plain, execution);
+        fit = fit with { Warnings = [.. fit.Warnings.Union(GroupWarnings.OfParts(mode))] };
         double[] covariance = plain.Solution.Information?.Inverse() ?? fit.Estimates.Covariance;
         Vectors.Scale(covariance, mode.Dispersion);
         string method = mode.Unweighted.IsRestricted ? "REML" : "maximum likelihood";

@@ -69,6 +69,13 @@ internal sealed class GroupedModel
             "Drop a group term, use another link or Prior.Normal, or raise MaxIterations.");
     }
 
+    /// <summary>The gain in log-likelihood over a special case in another family; 0 if it is only rounding.</summary>
+    public double GainOver(GroupedModel smaller)
+    {
+        double gain = (Fit.LogLikelihood - smaller.Fit.LogLikelihood)!.Value;
+        return gain > Whole.Slack ? gain : gain >= -Whole.Slack ? 0 : throw GroupedSubmodel.StaysBelow();
+    }
+
     /// <summary>−2 times a submodel's log-likelihood, without the prior.</summary>
     public double Deviance(GroupedSubmodel model) => -2 * (model.ValueOfData(model.Summit) + constant.Value);
 

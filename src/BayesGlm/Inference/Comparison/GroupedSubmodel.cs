@@ -17,14 +17,18 @@ internal sealed class GroupedSubmodel(GroupedMode mode, int maxIterations, Execu
 
     public Summit Summit { get; private set; } = mode.Summit;
 
-    public bool IsAtLimit => mode.Plain.Solution.Status != FitStatus.Converged;
+    public bool IsAtLimit => mode.Settled.Solution.Status != FitStatus.Converged || Summit.Limit is not null;
 
     /// <summary>Whether a smaller model has led to a higher maximum than this one's own search did.</summary>
     public bool HasRisen => Summit != mode.Summit;
 
+    public double Slack => Tie + (1e-13 * Math.Abs(Summit.Value));
+
     private GroupedPosterior Posterior => field ??= mode.Unweighted.Weighted(Likelihood);
 
-    private double Slack => Tie + (1e-13 * Math.Abs(Summit.Value));
+    public static ConvergenceException StaysBelow() => new(
+        "The fit of a model stays below that of a smaller one which it contains, so there is no test.",
+        "Drop a group term, use another link or Prior.Normal, or raise MaxIterations.");
 
     /// <summary>
     /// Every point of a smaller model is one of this. So if that model is higher, this one's search has missed a hill,
@@ -48,9 +52,7 @@ internal sealed class GroupedSubmodel(GroupedMode mode, int maxIterations, Execu
 
         if (IsBelow(smaller))
         {
-            throw new ConvergenceException(
-                "The fit of a model stays below that of a smaller one which it contains, so there is no test.",
-                "Drop a group term, use another link or Prior.Normal, or raise MaxIterations.");
+            throw StaysBelow();
         }
     }
 
@@ -103,27 +105,30 @@ internal sealed class GroupedSubmodel(GroupedMode mode, int maxIterations, Execu
     }
 
     /// <summary>The coefficients that give a smaller model's predictors, whose columns and offset may differ.</summary>
-    private double[] CoefficientsOf(GroupedSubmodel smaller)
+    private IEnumerable<double> CoefficientsOf(GroupedSubmodel smaller) =>
+        Posterior.Population.Parameters.Blocks.SelectMany((block, k) => CoefficientsOf(smaller, block.Range, k));
+
+    private double[] CoefficientsOf(GroupedSubmodel smaller, Range block, int predictor)
     {
-        (Batch own, Batch theirs) = (Posterior.Rows, smaller.Posterior.Rows);
-        double[] current = Summit.Point[..Posterior.Coefficients];
-        double[] now = Predictors(own, current), wanted = Predictors(theirs, smaller.Summit.Point);
+        (LinearPredictor own, double[] current) = (Posterior.Rows.Predictors[predictor], Summit.Point[block]);
+        double[] now = Values(own, current);
+        double[] wanted = Values(smaller.Posterior.Rows.Predictors[predictor], smaller.Summit.Point[block]);
 
         // Rows at a limit have no say, and the coefficients that take them there stay as they are.
         double[] weights = [.. now.Zip(wanted, (one, other) => IsFinite(one) && IsFinite(other) ? 1.0 : 0)];
         double[] gaps = [.. weights.Select((weight, i) => weight > 0 ? wanted[i] - now[i] : 0)];
         double[] step = StartingPoints.Nearest(
-            new(own.Design, null, RowTotals.None), gaps, weights, Posterior.Population.Held, execution);
+            new(own.Design, null, RowTotals.None), gaps, weights, Posterior.Population.Held?[block], execution);
         Vectors.AddScaled(current, 1, step);
         return current;
 
         static bool IsFinite(double predictor) => Math.Abs(predictor) < MeanFunction.InfinityStandIn / 2;
     }
 
-    private double[] Predictors(Batch rows, double[] point)
+    private double[] Values(LinearPredictor predictor, double[] coefficients)
     {
-        double[] predictors = rows.Design.Times(point.AsSpan(0, rows.Design.Columns), execution);
-        Vectors.AddScaled(predictors.AsSpan(0, rows.Offset is null ? 0 : rows.Rows), 1, rows.Offset);
-        return predictors;
+        double[] values = predictor.Design.Times(coefficients, execution);
+        Vectors.AddScaled(values.AsSpan(0, predictor.Offset?.Length ?? 0), 1, predictor.Offset);
+        return values;
     }
 }

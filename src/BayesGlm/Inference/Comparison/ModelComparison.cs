@@ -43,17 +43,22 @@ public sealed class ModelComparison
         DegreesOfFreedom = 1 + Nesting.ByRegression(mode, own.Likelihood, larger.Execution).Count(mode);
         IsAtLimit = own.Solution.IsAtLimit || mode.Solution.Status != FitStatus.Converged;
         double gain = LogLikelihoodOf(mode) - LogLikelihoodOf(own);
-        var mixture = new ChiBarSquare(DegreesOfFreedom, Boundaries: 1)
-        {
-            Bounded = $"the smaller model lies at a limit of the {part.Name} part",
-        };
-
-        // A given power lies inside its range. Any other part vanishes at an end.
-        double statistic = gain > mode.Solution.Slack(own.Solution) ? 2 * gain : 0;
-        Deviance = own.Family.Power is null ? new(statistic, mixture) : larger.Test(statistic, DegreesOfFreedom);
+        Deviance = TestOf(part, gain > mode.Solution.Slack(own.Solution) ? gain : 0, own.Family);
         heading = [Line("Larger: ", mode.Likelihood), Line("Smaller:", own.Likelihood)];
-        notes = Deviance.Mixture is null ? [] : [mixture.Definition];
+        notes = Deviance.Mixture is { } mixture ? [mixture.Definition] : [];
         Warnings = [.. larger.Warnings(IsAtLimit).Union(own.Warnings(larger.Execution))];
+    }
+
+    /// <summary>The same with group effects, which both models have alike.</summary>
+    internal ModelComparison(GroupedModel larger, GroupedModel smaller, FamilyPart part)
+    {
+        Likelihood own = smaller.Whole.Likelihood;
+        DegreesOfFreedom = 1 + Nesting.ByRegression(larger.Plain, own, larger.Execution).Count(larger.Plain);
+        IsAtLimit = smaller.Whole.IsAtLimit || larger.Fit.Status != FitStatus.Converged;
+        Deviance = TestOf(part, larger.GainOver(smaller), own.Model.Family);
+        heading = [Line("Larger: ", larger.Whole.Likelihood), Line("Smaller:", own)];
+        notes = [.. larger.Notes([Deviance])];
+        Warnings = [.. larger.Warnings(IsAtLimit).Union(smaller.Fit.Warnings)];
     }
 
     internal ModelComparison(GroupedModel larger, Likelihood smaller, GroupNesting groups)
@@ -118,6 +123,18 @@ public sealed class ModelComparison
         table.Add(Cells("Wald", Wald));
         string[] lines = [.. heading, table.ToString(), .. notes, .. TextTable.Warnings(Warnings)];
         return string.Join(Environment.NewLine, lines);
+    }
+
+    /// <summary>A given power lies inside its range. Any other part vanishes at an end.</summary>
+    private HypothesisTest TestOf(FamilyPart part, double gain, Family smaller)
+    {
+        var mixture = new ChiBarSquare(DegreesOfFreedom, Boundaries: 1)
+        {
+            Bounded = $"the smaller model lies at a limit of the {part.Name} part",
+        };
+        return smaller.Power is null
+            ? new(2 * gain, mixture)
+            : new(2 * gain, DegreesOfFreedom, denominatorDegreesOfFreedom: null);
     }
 
     private static string[] Cells(string name, HypothesisTest? test) => test is null

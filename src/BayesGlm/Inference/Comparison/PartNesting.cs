@@ -40,12 +40,16 @@ internal static class PartNesting
             && left.IsSameAs(smaller.Family));
 
     /// <summary>Throws unless the likelihood ratio for that part has a known distribution.</summary>
-    public static void RequireTestable(Likelihood larger, FamilyPart part, Prior? prior)
+    public static void RequireTestable(Likelihood larger, FamilyPart part, GroupNesting groups, Prior? prior)
     {
         ModelSpecification model = larger.Model;
         string work = $"A test for the {part.Name} part";
         FullModel.RequireLikelihood(larger, work, "Read the interval of its prediction.");
-        model.RequireNoGroups(work, "Compare the AICs.");
+        if (groups.Lacking > 0)
+        {
+            throw GlmException.Of($"{work} needs the same group terms in both models. Compare in two steps.");
+        }
+
         if (prior is not null && prior != Prior.Flat)
         {
             throw GlmException.Of(
