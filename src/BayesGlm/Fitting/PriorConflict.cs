@@ -61,9 +61,8 @@ internal static class PriorConflict
 
         string[] all = mode.Likelihood.Model.CoefficientNames();
         string[] names = [.. conflicts.Select(each => all[each.Square.Subject ?? each.Square.Coefficients[^1].Index])];
-        ModelSpecification model = mode.Likelihood.Model;
-        if (dataShare < Overwhelmed && worst is { Coefficients: [Entry own] }
-            && model.Family.Definition.Parts.ElementAtOrDefault(model.PartOf(own.Index)) is { DispersionPower: not 0 })
+        bool isOfDispersion = worst.Coefficients is [Entry own] && mode.Likelihood.Model.IsOfDispersion(own.Index);
+        if (isOfDispersion && dataShare < Overwhelmed)
         {
             // The log-likelihood of an exact fit is a straight line in the log spread, so it puts that nowhere.
             return $"The prior and the data conflict over {Quoted.List(names)}, and only the prior sets the estimate. "

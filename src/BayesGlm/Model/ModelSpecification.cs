@@ -136,6 +136,14 @@ internal sealed record ModelSpecification(
         ? -1
         : Array.FindIndex(Encoding.Layout.Predictors, columns => coefficient < columns.End.Value) - 1;
 
+    /// <summary>Whether a coefficient belongs to a part that is a dispersion.</summary>
+    public bool IsOfDispersion(int coefficient) =>
+        Family.Definition.Parts.ElementAtOrDefault(PartOf(coefficient)) is { DispersionPower: not 0 };
+
+    /// <summary>Whether the mean has columns and effects enough to fit so many observations exactly.</summary>
+    public bool CanFitAll(double observations) => observations <= Encoding.Layout.Predictors[0].End.Value
+        + Groups.Select(group => (long)group.Levels.Count * group.ColumnNames.Length).DefaultIfEmpty().Max();
+
     /// <summary>One predictor's coefficient of every column, which is 0 for a column that belongs to another.</summary>
     public double[] OfPredictor(int predictor, ReadOnlySpan<double> coefficients)
     {

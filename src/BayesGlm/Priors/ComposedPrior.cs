@@ -89,12 +89,17 @@ internal sealed class ComposedPrior(
         };
     }
 
-    /// <summary>What a sampler puts in place of a flat prior on a part whose likelihood levels off.</summary>
+    /// <summary>
+    /// What a sampler puts in place of a flat prior on a part whose likelihood levels off. A dispersion's does so
+    /// towards 0 if the mean can fit every row.
+    /// </summary>
     private static PriorPart[] Defaults(int[] flat, int?[] owners, PriorContext context)
     {
         ModelSpecification model = context.Likelihood.Model;
-        bool NeedsOne(int j) => model.Family.Definition.Parts.ElementAtOrDefault(model.PartOf(j)) is { LevelsOff: true }
-            && !context.Aliased[j];
+        bool isSaturated = (model with { Groups = context.Groups }).CanFitAll(context.Likelihood.ObservationCount);
+        bool LevelsOff(int j) => (isSaturated && model.IsOfDispersion(j))
+            || model.Family.Definition.Parts.ElementAtOrDefault(model.PartOf(j)) is { LevelsOff: true };
+        bool NeedsOne(int j) => LevelsOff(j) && !context.Aliased[j];
         if (!context.IsForSampling || Array.FindAll(flat, NeedsOne) is not [_, ..] open)
         {
             return [];

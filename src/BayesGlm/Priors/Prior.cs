@@ -252,6 +252,19 @@ public abstract class Prior
         return new AdaptedPrior(this, context => whole.Resolve(context with { IsForSampling = true }), hasMode: true);
     }
 
+    /// <summary>The prior with any part that is a dispersion held near the weak prior's centre.</summary>
+    internal Prior WithDispersionHeld() => ResolvedBy(context =>
+    {
+        const double Firmness = 100;
+        var held = Enumerable.Range(0, context.Names.Length)
+            .Where(j => context.Likelihood.Model.IsOfDispersion(j) && !context.Aliased[j]);
+        PenaltyRow[] rows = Array.ConvertAll(WeakPrior.Of(held, context).Rows, row => new PenaltyRow(
+            [.. row.Coefficients.Select(entry => entry with { Value = Firmness * entry.Value })],
+            Firmness * row.Target));
+        ResolvedPrior resolved = Resolve(context);
+        return resolved with { Terms = resolved.Terms.With(new NormalTerm(rows)) };
+    });
+
     /// <summary>The prior under its own name, but resolved in another way.</summary>
     internal Prior ResolvedBy(Func<PriorContext, ResolvedPrior> resolve) => new AdaptedPrior(this, resolve, HasMode);
 

@@ -118,6 +118,28 @@ public sealed class PartSamplingTests
     }
 
     [Fact]
+    public void A_mean_that_can_fit_every_row_leaves_the_spread_its_exact_posterior()
+    {
+        // With a coefficient for each row under a standard normal prior, the responses have the variance 1 + σ².
+        double[] y = [.. Enumerable.Range(0, 12).Select(i => 2 * Math.Sin(i))];
+        Dataset data = Dataset.Empty.With("y", y).With("row", y.Select((_, i) => $"r{i}"));
+        Posterior draws = ModelOf("sigma", data, "y ~ 0 + row", "~ 1").WithPrior(Prior.Normal(0, 1).For("sigma:(Intercept)", -0.5, 0.6)).Sample(new() { Seed = 1 });
+        double[] logs = [.. Enumerable.Range(-500, 800).Select(node => node / 100.0)];
+        double Density(double log) => Normal.PDF(-0.5, 0.6, log) * Math.Exp(y.Sum(each => Normal.PDFLn(0, double.Hypot(1, Math.Exp(log)), each)));
+
+        MonteCarlo.HasMean(Weighted(logs, [.. logs.Select(Density)]).Mean, draws.Coefficients["sigma:(Intercept)"]);
+    }
+
+    [Fact]
+    public void Such_a_spread_gets_a_default_prior()
+    {
+        Dataset data = Simulated("beta", 20);
+
+        ModelOf("beta", data, "y ~ g", "~ 1").WithPrior(Prior.Normal(0, 0.3)).Sample(new() { Draws = 200, Chains = 1, Seed = 1 })
+            .ToString().Should().Contain("by default (the predictor of precision");
+    }
+
+    [Fact]
     public void A_category_with_one_row_does_not_diverge()
     {
         Dataset data = Dataset.Empty.With("y", [.. Enumerable.Range(0, 60).Select(i => i == 5 ? 2.0 : 1 + (2 * (i % 2)))]);
@@ -132,11 +154,12 @@ public sealed class PartSamplingTests
     public void Prior_thresholds_are_order_statistics_or_are_drawn_until_they_rise()
     {
         Glm model = ModelOf("logit", Simulated("logit"), "y ~ 1");
-        Posterior weak = model.WithPrior(Prior.WeaklyInformative).SamplePrior(Options), named = model.UnderNormal(2.5).SamplePrior(Options);
+        Posterior weak = model.WithPrior(Prior.WeaklyInformative).SamplePrior(Options);
+        Posterior unlike = model.WithPrior(Prior.WeaklyInformative.For("1|2", 0, 2.5001)).SamplePrior(Options);
 
         // The greatest of three standard normals has the mean 3 / (2√π).
         double greatest = 2.5 * 1.5 / Math.Sqrt(Math.PI);
-        new[] { weak, named }.Should().AllSatisfy(draws =>
+        new[] { weak, unlike }.Should().AllSatisfy(draws =>
         {
             draws.Derive(draw => Math.Min(draw[1] - draw[0], draw[2] - draw[1])).Quantile(0).Should().BePositive();
             MonteCarlo.HasMean(-greatest, draws.Coefficients[0]);
@@ -150,9 +173,10 @@ public sealed class PartSamplingTests
     public void The_prior_of_many_thresholds_can_be_drawn()
     {
         Dataset data = Dataset.Empty.With("y", [.. Enumerable.Range(0, 40).Select(i => (double)i)]).With("x", [.. Enumerable.Range(0, 40).Select(i => 9 + Math.Sin(i))]);
-        Posterior draws = Glm.FromFormula("y ~ x", data, Family.Ordinal()).WithPrior(Prior.WeaklyInformative).SamplePrior(Options);
+        Glm model = Glm.FromFormula("y ~ x", data, Family.Ordinal());
 
-        draws.Coefficients.SkipLast(1).Select(each => each.Draws[7]).Should().BeInAscendingOrder();
+        new[] { model.WithPrior(Prior.WeaklyInformative), model.UnderNormal(1) }.Should().AllSatisfy(
+            each => each.SamplePrior(Options).Coefficients.SkipLast(1).Select(threshold => threshold.Draws[7]).Should().BeInAscendingOrder());
     }
 
     private static (double Mean, double Deviation) Weighted(double[] values, double[] weights)

@@ -1,8 +1,10 @@
 using BayesGlm.Draws;
 using BayesGlm.Estimators.Hamiltonian;
 using BayesGlm.Fitting;
+using BayesGlm.Fitting.Maximiser;
 using BayesGlm.Fitting.Objectives;
 using BayesGlm.Inference;
+using BayesGlm.Priors;
 
 namespace BayesGlm.Estimators.Sampling;
 
@@ -23,10 +25,14 @@ internal static class ExactSampler
         var execution = Execution.Of(options.Threads, cancellation);
         bool hasScales = likelihood.Model.HasSpreads || prior is { HasMode: false };
         prior = hasScales || likelihood.Model.Family.HasParts ? (prior ?? Prior.Flat).ForSampling() : prior;
-        Mode mode = ModeFinder.WithoutGroups(likelihood, prior, execution);
+        bool hasNeck = likelihood.Model.Family.Definition.Parts.Any(part => part.DispersionPower != 0)
+            && likelihood.Model.CanFitAll(likelihood.ObservationCount);
+        Mode mode = hasNeck
+            ? AboveNeck(likelihood, prior!, execution)
+            : ModeFinder.WithoutGroups(likelihood, prior, execution);
         Propriety.Require(mode);
         InliningScheduler.ServeMathNet();
-        return hasScales || IsSaturated(mode)
+        return hasScales || hasNeck || IsSaturated(mode)
             ? HierarchicalSampler.Run(likelihood, mode, options, execution)
             : FromPeaks(mode, options, execution);
     }
@@ -50,6 +56,18 @@ internal static class ExactSampler
         && mode.Solution.Status == FitStatus.Converged
         && mode.Likelihood.Data.Rows <= mode.DataRank
         && (mode.Solution.Point.Length > mode.DataRank || mode.Balance is not null);
+
+    /// <summary>
+    /// A start in the bulk, where the mean can fit every row. The true mode then has next to no spread, and no mass.
+    /// </summary>
+    private static Mode AboveNeck(Likelihood likelihood, Prior prior, Execution execution)
+    {
+        Mode held = ModeFinder.WithoutGroups(likelihood, prior.WithDispersionHeld(), execution);
+        ResolvedPrior own =
+            new ConditionalModes(likelihood, prior, StoppingRule.DefaultIterations, execution).Resolve(held.Family)!;
+        LogPosterior posterior = held.Solution.Posterior with { Prior = own.Terms };
+        return held with { Prior = own, Solution = held.Solution with { Posterior = posterior } };
+    }
 
     private static PosteriorState FromPeaks(Mode mode, SampleOptions options, Execution execution)
     {

@@ -66,7 +66,8 @@ internal sealed class IndependentDraws
         bool HasThreshold(PenaltyRow row) => row.Coefficients.Any(entry => entry.Index < thresholds);
         IEnumerable<double> Numbers(PenaltyRow row) => row.Coefficients.Select(each => each.Value).Append(row.Target);
         PenaltyRow[] own = Array.FindAll(rows, HasThreshold);
-        return terms.Each.Where(term => term.Confined.Any(HasThreshold)).ToArray() is [{ Mixture: null }]
+        PriorTerm[] laws = [.. terms.Each.Where(term => term.Confined.Any(HasThreshold))];
+        return (laws is [{ Mixture: null }] || laws.All(term => term.Squares is not []))
             && own.All(row => row.Coefficients.Count(entry => entry.Index < thresholds) == 1)
             && own.All(row => Numbers(row).SequenceEqual(Numbers(own[0])));
     }

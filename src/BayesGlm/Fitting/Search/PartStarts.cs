@@ -177,6 +177,6 @@ internal static class PartStarts
             ? ofLevel
             : throw new ConvergenceException(
                 "The model fits the responses exactly, so the likelihood rises without end as their spread runs to 0.",
-                "Drop terms, or use Prior.WeaklyInformative.");
+                "Drop terms or, if there is a coefficient for every row, use Prior.WeaklyInformative.");
     }
 }
