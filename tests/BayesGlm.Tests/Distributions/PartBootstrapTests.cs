@@ -52,6 +52,21 @@ public sealed class PartBootstrapTests
     }
 
     [Theory]
+    [InlineData("zip", "zero:(Intercept)", 400)]
+    [InlineData("zip", "zero:(Intercept)", 200)]
+    [InlineData("size", "size:(Intercept)", 400)]
+    public void Draws_with_groups_reach_a_limit_and_leave_it(string kind, string name, int rows)
+    {
+        Dataset data = PlainRows.PoissonCounts(rows, groupSpread: 0.6);
+        Posterior draws = ModelOf(kind, data, "y ~ x + (1 | g)", "~ 1").Bootstrap(new() { Draws = 60, Seed = 1 });
+        int atLimit = draws.Coefficients[name].Draws.Count(draw => Math.Abs(draw) > 15);
+
+        atLimit.Should().BeInRange(1, 59);
+        draws.Warnings.Should().ContainMatch($"In {atLimit} of 60 draws the maximum is a limit*");
+        Close.Absolute(0.5, draws.Coefficients["x"].Mean, 0.1);
+    }
+
+    [Theory]
     [InlineData("logit", false)]
     [InlineData("hurdle", false)]
     [InlineData("sigma", true)]

@@ -188,7 +188,7 @@ public sealed class PartDrawsTests
         Dataset data = Simulated(kind, 60);
         Posterior draws = ModelOf(kind, data).Sample(Few);
 
-        new[] { draws.PlotCoefficients(), draws.PlotCurve(data, "x", new() { Category = kind == "logit" ? part : null }), draws.PlotReplicates(data, new() { Category = kind == "logit" ? part : null }) }
+        new[] { draws.PlotCoefficients(), draws.PlotCurve(data, kind == "logit" ? "x" : "z", new() { Category = part }), draws.PlotReplicates(data, new() { Category = kind == "logit" ? part : null }) }
             .Should().OnlyContain(plot => plot.GetPlottables().Any());
     }
 }

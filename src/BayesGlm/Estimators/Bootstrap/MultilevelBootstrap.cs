@@ -56,6 +56,7 @@ internal static class MultilevelBootstrap
             [
                 .. likelihood.Warnings(),
                 .. GroupWarnings.Of(mode, design: null, execution),
+                .. table.Coefficients.Warnings,
                 .. Warnings(mode, weighting, table.Coefficients.Columns),
             ],
         };

@@ -1,5 +1,6 @@
 using BayesGlm.Fitting.Groups;
 using BayesGlm.Fitting.Maximiser;
+using BayesGlm.Fitting.Search;
 
 namespace BayesGlm.Estimators.Bootstrap;
 
@@ -25,6 +26,12 @@ internal sealed class MultilevelRefit
         {
             // The likelihood is level at the Poisson limit, so no climb would leave it.
             start[fitted.Coefficients] = moments[fitted.Coefficients];
+        }
+
+        if (mode.Summit.Limit is not null)
+        {
+            // So it is at the limit of a part, with which the mean may have kept pace.
+            Solver.Start(fitted.Population, execution).CopyTo(start, 0);
         }
 
         // A variance of 0 is a stationary point of its root, under any weights.

@@ -27,6 +27,11 @@ internal sealed class MultilevelTable(GroupedMode mode, int draws)
     {
         GroupedMode drawn = mode with { Summit = summit };
         Coefficients.Set(draw, drawn.Coefficients);
+        if (summit.Limit is { } limit)
+        {
+            Coefficients.Limits.Add(limit);
+        }
+
         if (posterior.HasScalar)
         {
             Others[0][draw] = posterior.EstimatesSize ? drawn.Family.Size!.Value : drawn.Dispersion;
