@@ -99,7 +99,8 @@ internal static class StackedDesign
     {
         (DesignMatrix x, RowTotals responses, double[]? offset) = likelihood.Data;
         DesignLayout layout = likelihood.Model.Encoding.Layout;
-        Entry[] InColumns(Entry[] vector) => vector[^1].Index < layout.Thresholds ? vector : layout.Vanishing(vector);
+        Entry[] InColumns(Entry[] vector) =>
+            vector.All(entry => entry.Index < layout.Thresholds) ? vector : layout.Vanishing(vector);
         return likelihood.RowsIn(
             x.In(basis with { Vectors = Array.ConvertAll(basis.Vectors, InColumns) }), offset, responses);
     }

@@ -125,6 +125,17 @@ public class PartCheckTests
         Close.Relative(repeated.Assess(copies).Deviance, weighted.Assess(data).Deviance);
     }
 
+    [Theory]
+    [InlineData("logit")]
+    [InlineData("zip")]
+    public void Leverages_add_up_to_the_rank_under_nearly_collinear_columns(string kind)
+    {
+        Dataset data = Simulated(kind, 150);
+        GlmFit fit = ModelOf(kind, data, "y ~ I(x + 300) + I((x + 300)^2) + f", "~ I(z + 300) + I((z + 300)^2)").Fit();
+
+        Close.Relative(fit.Rank, fit.Influence(data).Sum(row => row.Leverage), 1e-6);
+    }
+
     [Fact]
     public void Precision_weights_weigh_the_totals_of_a_calibration()
     {

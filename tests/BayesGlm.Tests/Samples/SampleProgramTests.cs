@@ -150,7 +150,7 @@ public class SampleProgramTests
     [InlineData("Name their column in --clusters", "failed ~ age", "--estimator", "bootstrap", "--cluster-scheme", "two-stage")]
     [InlineData("Did you mean 'age'", "failed ~ Age")]
     [InlineData("--family cannot be 'poison'", "failed ~ age", "--family", "poison")]
-    [InlineData("tweedie:POWER", "failed ~ age", "--family", "tweedie")]
+    [InlineData("quadratic:R,S,T", "failed ~ age", "--family", "quadratic")]
     [InlineData("standard deviation", "failed ~ age", "--prior", "normal:0,-1")]
     [InlineData("needs --weights", "failed ~ age", "--weight-kind", "frequency")]
     [InlineData("give --unit trial", "cbind(failed, not_failed) ~ age", "--family", "binomial", "--estimator", "bootstrap")]
