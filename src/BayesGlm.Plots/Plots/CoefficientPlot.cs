@@ -38,6 +38,7 @@ internal static class CoefficientPlot
     {
         string[] slopes = [.. all
             .Skip(model?.Encoding.Layout.Thresholds ?? 0)
+            .Except(model?.Encoding.Smooths.SelectMany(smooth => smooth.ColumnNames) ?? [])
             .Where(name => !name.EndsWith("(Intercept)", StringComparison.Ordinal))];
         string[] names = [.. options.Names ?? (slopes.Length > 0 ? slopes : all)];
         return names.Length > 0 && names.Length <= most ? names : throw GlmException.Of(

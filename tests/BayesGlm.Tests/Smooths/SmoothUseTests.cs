@@ -128,6 +128,14 @@ public class SmoothUseTests
     }
 
     [Fact]
+    public void A_plot_of_the_coefficients_leaves_out_those_of_smooths()
+    {
+        using Plot plot = Whole.PlotCoefficients();
+
+        plot.Names(Edge.Left).Should().Equal("fb", "fc");
+    }
+
+    [Fact]
     public void A_surface_is_drawn_in_slices_along_either_variable()
     {
         SmoothEffect smooth = Whole.Smooths["te(z,w)"];

@@ -33,6 +33,7 @@ internal sealed record Collapse(int Row, double Depth)
         ReadOnlySpan<double> own = point.AsSpan(posterior.Parameters.Blocks[k + 1].Range);
         double[] logs = posterior.Whole.Predictors[k + 1].Design.Times(own, execution);
         Vectors.Scale(logs, parts[k].DispersionPower);
-        return new(TensorPrimitives.IndexOfMin<double>(logs), logs.Max() - logs.Min()) { Least = logs.Min() };
+        int row = Math.Max(TensorPrimitives.IndexOfMin<double>(logs), 0);
+        return new(row, TensorPrimitives.Max<double>(logs) - logs[row]) { Least = logs[row] };
     }
 }

@@ -53,13 +53,26 @@ internal sealed class ResponseSummary
     }
 
     /// <summary>The mean distance of the responses from a value.</summary>
-    public double MeanDistanceFrom(double centre) => Mean(block =>
+    public double MeanDistanceFrom(double centre) => Mean([MethodImpl(Lanes.Hot)] (block) =>
     {
         ReadOnlySpan<double> totals = block.Totals(0), weights = block.Weights;
         double sum = 0;
         for (int i = 0; i < totals.Length; i++)
         {
             sum += Math.Abs(totals[i] - (centre * weights[i]));
+        }
+
+        return sum;
+    });
+
+    /// <summary>The share of the weight whose response is 0.</summary>
+    public double ShareOfZeros() => Mean([MethodImpl(Lanes.Hot)] (block) =>
+    {
+        ReadOnlySpan<double> totals = block.Totals(0), weights = block.Weights;
+        double sum = 0;
+        for (int i = 0; i < totals.Length; i++)
+        {
+            sum += weights[i] * Unsafe.BitCast<bool, byte>(totals[i] == 0);
         }
 
         return sum;

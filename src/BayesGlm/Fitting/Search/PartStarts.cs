@@ -32,10 +32,9 @@ internal static class PartStarts
             dispersion = DispersionOf(fit, responses, posterior);
         }
 
-        double zeros = rows.Responses.Weights.Where((_, i) => rows.Responses.Totals[0][i] == 0).Sum();
         double[] shares = Array.ConvertAll(responses.Totals, total => total / responses.Weight);
         double[] levels =
-            family.Distributional.Start(new(shares, zeros / responses.Weight, dispersion), family.MeanFunction);
+            family.Distributional.Start(new(shares, responses.ShareOfZeros(), dispersion), family.MeanFunction);
         foreach ((int k, ParameterBlock block) in posterior.Parameters.Blocks.Index().Skip(1))
         {
             // The mean's offset moves all the thresholds.
