@@ -23,6 +23,7 @@ internal static class Information
     public static PenaltyRow[] Root(Estimates estimates, double[] shrinkage, double weight)
     {
         // The working covariance keeps its digits however collinear the user's columns are.
+        estimates = estimates.Predictors == 1 ? InUsersOrder(estimates) : estimates;
         (Basis basis, int size) = (estimates.Basis, estimates.Point.Length);
         int StartOf(int k) => k / basis.Columns * basis.UserColumns;
         int Owner(int k) => StartOf(k) + Last(basis.Vectors[k % basis.Columns]).Index;
@@ -113,6 +114,19 @@ internal static class Information
 
             yield return (function, Vectors.Dot(function, point) + Vectors.Dot(direction, score));
         }
+    }
+
+    /// <summary>Thresholds are the first of the user's coefficients, but the last of the working ones.</summary>
+    private static Estimates InUsersOrder(Estimates estimates)
+    {
+        Entry[][] vectors = estimates.Basis.Vectors;
+        int[] order = [.. Enumerable.Range(0, vectors.Length).OrderBy(k => Last(vectors[k]).Index)];
+        return estimates with
+        {
+            Basis = estimates.Basis with { Vectors = DesignMatrix.Gather(vectors, order) },
+            Point = DesignMatrix.Gather(estimates.Point, order),
+            Covariance = [.. from i in order from j in order select estimates.Covariance[(i * order.Length) + j]],
+        };
     }
 
     /// <summary>A column of L′⁻¹.</summary>

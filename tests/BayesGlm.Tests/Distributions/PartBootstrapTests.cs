@@ -53,8 +53,8 @@ public sealed class PartBootstrapTests
 
     [Theory]
     [InlineData("zip", "zero:(Intercept)", 400)]
-    [InlineData("zip", "zero:(Intercept)", 200)]
-    [InlineData("size", "size:(Intercept)", 400)]
+    [InlineData("size", "size:(Intercept)", 200)]
+    [InlineData("size", "size:(Intercept)", 300)]
     public void Draws_with_groups_reach_a_limit_and_leave_it(string kind, string name, int rows)
     {
         Dataset data = PlainRows.PoissonCounts(rows, groupSpread: 0.6);

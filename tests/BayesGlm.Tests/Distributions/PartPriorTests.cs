@@ -140,6 +140,32 @@ public sealed class PartPriorTests
         });
     }
 
+    [Theory]
+    [InlineData("logit", "y ~ I(x + 50) + f")]
+    [InlineData("zinb", "y ~ I(x + 50) + f")]
+    [InlineData("logit", "y ~ I(x + 50) + (1 | g)")]
+    public void The_prior_from_a_fit_has_its_estimates_and_errors_whatever_is_centred(string kind, string formula)
+    {
+        Dataset data = Simulated(kind, groupSpread: 0.5);
+        GlmFit fit = ModelOf(kind, data, formula, "~ I(z + 20)").Fit();
+
+        Glm.FromFit(fit, data).SamplePrior(new() { Seed = 1 }).Coefficients.Zip(fit.Coefficients).Should()
+            .AllSatisfy(pair => Sampling.MonteCarlo.Agrees(pair.Second.Estimate, pair.Second.StandardError, pair.First));
+    }
+
+    [Fact]
+    public void The_same_ordinal_rows_again_leave_the_thresholds_of_a_smooth_model_in_place()
+    {
+        Dataset data = Simulated("logit");
+        GlmFit fit = ModelOf("logit", data, "y ~ s(x, k = 4)").Fit();
+
+        Glm.FromFit(fit, data).Fit().Coefficients.Zip(fit.Coefficients).Take(3).Should().AllSatisfy(pair =>
+        {
+            Close.Absolute(pair.Second.Estimate, pair.First.Estimate, 0.1 * pair.Second.StandardError);
+            Close.Relative(pair.Second.StandardError / Math.Sqrt(2), pair.First.StandardError, 0.03);
+        });
+    }
+
     [Fact]
     public void An_update_refuses_a_limit_and_another_dispersion()
     {
