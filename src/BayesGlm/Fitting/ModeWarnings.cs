@@ -25,7 +25,7 @@ internal static class ModeWarnings
         string?[] own =
         [
             OfLimit(mode),
-            mode.Spikes is { } spikes ? $"The likelihood may have many maxima, since {spikes}" : null,
+            OfSpikes(mode),
             OfSecondMaximum(mode),
             PriorConflict.Of(mode, execution),
             OfEmptyLevels(mode, execution),
@@ -55,6 +55,9 @@ internal static class ModeWarnings
         ];
         return string.Join(' ', sentences.OfType<string>()) is [_, ..] warning ? warning : null;
     }
+
+    public static string? OfSpikes(Mode mode) =>
+        mode.Spikes is { } spikes ? $"The likelihood may have many maxima, since {spikes}" : null;
 
     /// <summary>The warning of a second maximum; null if none matters.</summary>
     public static string? OfSecondMaximum(Mode mode)

@@ -35,6 +35,7 @@ internal static class GroupWarnings
         string?[] warnings =
         [
             ModeWarnings.OfLimit(mode.Settled),
+            ModeWarnings.OfSpikes(mode.Settled),
             OfPole(mode),
             OfLevelDirections(mode),
             OfPureGroups(mode) ?? OfWideSpread(mode) ?? OfWidening(mode),

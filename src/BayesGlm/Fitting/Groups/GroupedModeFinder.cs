@@ -116,7 +116,7 @@ internal sealed class GroupedModeFinder
 
             var information = new ObservedInformation(search, summit, IsConditional, Probe, execution);
             bool mayGoOn = round < MostRounds && summit.Iterations < maxIterations && information.IsKnown;
-            if (!mayGoOn || Higher(summit, information) is not { } higher)
+            if (!mayGoOn || summit.IsBeforeFold || Higher(summit, information) is not { } higher)
             {
                 return ModeAt(summit, described, information);
             }
