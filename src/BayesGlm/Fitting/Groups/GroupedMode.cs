@@ -1,5 +1,3 @@
-using BayesGlm.Fitting.Search;
-
 namespace BayesGlm.Fitting.Groups;
 
 /// <summary>The maximum of a model with group effects, with all that went into it.</summary>
