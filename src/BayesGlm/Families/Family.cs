@@ -136,8 +136,11 @@ public sealed class Family
     /// Amounts that are often exactly zero, with variance φμ^p. The power, between 1 and 2, and φ maximise the
     /// likelihood. <c>dispersion:(Intercept)</c> is log φ, and <c>power:(Intercept)</c> the logit of p − 1.
     /// </summary>
-    /// <param name="link">The link; the log by default.</param>
-    public static Family Tweedie(Link? link = null) => new(new CompoundPoissonFamily(power: null), link);
+    public static Family Tweedie() => Tweedie(link: null);
+
+    /// <inheritdoc cref="Tweedie()"/>
+    /// <param name="link">The link, in place of the log.</param>
+    public static Family Tweedie(Link? link) => new(new CompoundPoissonFamily(power: null), link);
 
     /// <summary>Variance φμ^power. A power between 1 and 2 suits amounts that are often exactly zero.</summary>
     /// <param name="power">The power: 0, or at least 1.</param>

@@ -2,7 +2,6 @@ using BayesGlm.Tests.Sampling;
 using BayesGlm.Tests.Tweedie;
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.LinearAlgebra;
-using MathNet.Numerics.Statistics;
 using static BayesGlm.Tests.Distributions.PartData;
 
 namespace BayesGlm.Tests.Distributions;

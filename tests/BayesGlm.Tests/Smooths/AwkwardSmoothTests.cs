@@ -1,5 +1,4 @@
 using BayesGlm.Numerics;
-using static BayesGlm.Tests.Fits;
 using static BayesGlm.Tests.Smooths.SmoothData;
 
 namespace BayesGlm.Tests.Smooths;
