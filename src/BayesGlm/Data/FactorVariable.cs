@@ -15,6 +15,9 @@ internal sealed class FactorVariable(string name, int[] codes, string[] levels, 
     /// <summary>Whether the levels are FALSE and TRUE, which arithmetic reads as 0 and 1.</summary>
     public bool IsLogical { get; } = isLogical;
 
+    /// <summary>The numbers or enum values by which the levels are sorted, if they are, for joining batches.</summary>
+    public double[]? LevelValues { get; init; }
+
     public override int Length => Codes.Length;
 
     public override bool HasMissing { get; } = codes.AsSpan().Contains(-1);
@@ -27,5 +30,5 @@ internal sealed class FactorVariable(string name, int[] codes, string[] levels, 
     public override double Number(int row) => IsMissing(row) ? double.NaN : Codes[row];
 
     public override FactorVariable Take(int[] rows) =>
-        new(Name, Array.ConvertAll(rows, row => Codes[row]), Levels, IsLogical);
+        new(Name, Array.ConvertAll(rows, row => Codes[row]), Levels, IsLogical) { LevelValues = LevelValues };
 }

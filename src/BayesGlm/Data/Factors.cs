@@ -10,10 +10,14 @@ internal static class Factors
     }
 
     public static FactorVariable FromEnums(string name, IEnumerable<Enum?> values) =>
-        ByValue(name, values.Select(value => (value!, value is null)), value => value.ToString());
+        ByValue(
+            name,
+            values.Select(value => (value!, value is null)),
+            value => value.ToString(),
+            value => Convert.ToDouble(value, CultureInfo.InvariantCulture));
 
     public static FactorVariable FromNumbers(NumericVariable numbers) =>
-        ByValue(numbers.Name, numbers.Values.Select(value => (value, double.IsNaN(value))), Label);
+        ByValue(numbers.Name, numbers.Values.Select(value => (value, double.IsNaN(value))), Label, value => value);
 
     public static FactorVariable FromLogical(string name, IEnumerable<bool?> values)
     {
@@ -119,13 +123,14 @@ internal static class Factors
     }
 
     private static FactorVariable ByValue<T>(
-        string name, IEnumerable<(T Value, bool IsMissing)> cells, Func<T, string> label)
+        string name, IEnumerable<(T Value, bool IsMissing)> cells, Func<T, string> label, Func<T, double> number)
         where T : notnull
     {
         var (codes, values) = Encode(cells);
         int[] order = [.. Enumerable.Range(0, values.Length)];
         Array.Sort(values, order);
-        return InOrder(name, codes, order, [.. values.Select(label)]);
+        FactorVariable factor = InOrder(name, codes, order, [.. values.Select(label)]);
+        return new(name, factor.Codes, factor.Levels) { LevelValues = [.. values.Select(number)] };
     }
 
     /// <summary>Codes values in order of appearance.</summary>

@@ -13,7 +13,7 @@ internal static class Quoted
     }
 
     /// <summary>How messages name a row, given its index from 0.</summary>
-    public static string Row(int index) => Invariant($"row {index + 1}");
+    public static string Row(int index) => RowNames.Of(index) ?? Invariant($"row {index + 1}");
 
     public static string List(IReadOnlyCollection<string> items) =>
         string.Join(", ", items.Take(MostItems).Select(Text))

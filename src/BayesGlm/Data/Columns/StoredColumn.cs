@@ -85,6 +85,7 @@ internal sealed record StoredColumn(Variable Variable)
         {
             Objection = Objection,
             IsIllegible = IsIllegible,
+            Caution = Caution,
             Notes = Notes,
             ExactLabels = ExactLabels?.Take(rows),
         };

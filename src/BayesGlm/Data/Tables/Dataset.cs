@@ -215,9 +215,12 @@ public sealed partial class Dataset
     /// <summary>Replaces a column by another form of the same cells, of which its notes are still true.</summary>
     private Dataset Convert(string name, StoredColumn converted) => Put(converted.Noting(Stored(name).Notes));
 
-    private string Hint(string absent) => columns is [{ Name: var only }] && only.Split(' ').Contains(absent)
+    private string Hint(string absent) => Hint(absent, Record.AllNames ?? ColumnNames);
+
+    private static string Hint(string absent, IReadOnlyList<string> names) => names is [var only]
+        && only.Split(' ').Contains(absent)
         ? $"The only column is {Quoted.Text(only)}. If spaces divide the file's cells, set CsvOptions.Separator to ' '."
-        : NearestName.Hint(absent, ColumnNames, "columns");
+        : NearestName.Hint(absent, names, "columns");
 
     internal Dataset Put(Variable variable) => Put(new StoredColumn(variable));
 

@@ -14,6 +14,9 @@ internal sealed record ReadingRecord(IReadOnlyList<string> Notes, RowNote[] RowN
     /// <summary>Why a column may be there under a name that the user does not expect.</summary>
     public string? NameHint { get; init; }
 
+    /// <summary>The columns of a source of which only some were read, among which a misspelt name is sought.</summary>
+    public string[]? AllNames { get; init; }
+
     /// <summary>Why no model may use these rows together.</summary>
     public string? Objection => Array.Find(RowNotes, note => note.IsObjection)?.Text;
 

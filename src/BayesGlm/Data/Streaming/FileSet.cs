@@ -1,0 +1,20 @@
+namespace BayesGlm.Data.Streaming;
+
+/// <summary>The files of a source as plain data, from which another machine can make the same partitions.</summary>
+/// <param name="Format">"csv" or "parquet".</param>
+/// <param name="Pattern">A path, in which *, ? and ** may stand.</param>
+/// <param name="Csv">How text is read.</param>
+internal sealed record FileSet(string Format, string Pattern, CsvOptions? Csv = null)
+{
+    /// <summary>The folder that the pattern names before any wildcard. Every match lies beneath it.</summary>
+    public string Folder() => FilePattern.FolderOf(Pattern);
+
+    /// <summary>The names of the files within <see cref="Folder"/>, in order. Throws if there is none.</summary>
+    public string[] Names() => FilePattern.Match(Pattern);
+
+    public Partition[] Partitions() => [.. Names().Select(name => Open(Path.Combine(Folder(), name), name))];
+
+    /// <summary>The partition that reads a path, and has the given name in messages. It opens nothing yet.</summary>
+    public Partition Open(string path, string name) =>
+        throw GlmException.Of($"{Quoted.Text(Format)} files, such as '{name}' at '{path}', cannot be read.");
+}
