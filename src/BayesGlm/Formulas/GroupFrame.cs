@@ -12,15 +12,24 @@ internal sealed class GroupFrame
     private readonly FactorVariable[] keys;
     private readonly Dictionary<string, TermFrame> computed;
 
-    public GroupFrame(GroupTerm[] terms, Expression response, Dataset data, double[]? counts)
+    public GroupFrame(GroupTerm[] terms, Expression response, Dataset data, double[]? counts, WholeSource? whole)
     {
         this.terms = terms;
-        frames = Array.ConvertAll(terms, term => FrameOf(term, response, data, counts));
+        frames = Array.ConvertAll(terms, term =>
+            Checked(term, response, new(term.Formula(response), [], data, counts, whole)));
         computed = terms[0].Calls.ToDictionary(
-            call => call.Text, call => new TermFrame(GroupTerm.FormulaOf(call, response), [], data, counts));
+            call => call.Text, call => new TermFrame(GroupTerm.FormulaOf(call, response), [], data, counts, whole));
         keys = Array.ConvertAll(terms[0].Keys, key =>
             computed.TryGetValue(key, out TermFrame? frame) ? LabelsOf(key, frame.Terms) : data.Labels(key));
     }
+
+    public string Name => terms[0].Factor;
+
+    /// <summary>The labels whose combination is a row's group.</summary>
+    public FactorVariable[] Keys => keys;
+
+    /// <summary>The terms before each bar, and those of the keys that are computed.</summary>
+    public IEnumerable<CompiledTerms> Terms => frames.Concat(computed.Values).Select(frame => frame.Terms);
 
     /// <summary>The rows that lack a value; null if there are none.</summary>
     public bool[]? FindIncomplete() => frames
@@ -45,9 +54,8 @@ internal sealed class GroupFrame
             ? new(key, labels.Codes, labels.Levels)
             : throw GlmException.Of($"'{key}' gives no labels for groups. Apply it to a column, and leave labels out.");
 
-    private static TermFrame FrameOf(GroupTerm term, Expression response, Dataset data, double[]? counts)
+    private static TermFrame Checked(GroupTerm term, Expression response, TermFrame frame)
     {
-        var frame = new TermFrame(term.Formula(response), [], data, counts);
         string? fault = frame.List switch
         {
             _ when term.Effects.Names.Contains(".") => "a dot. Name the columns",

@@ -9,7 +9,6 @@ internal sealed class ModelFrame
 {
     private readonly Formula formula;
     private readonly TermFrame population;
-    private readonly GroupFrame[] groups;
     private readonly InputColumn[] responseInputs;
 
     /// <summary>
@@ -17,15 +16,16 @@ internal sealed class ModelFrame
     /// </summary>
     public ModelFrame(
         Formula formula, Dataset data, IReadOnlyCollection<string> reservedColumns,
-        bool[]? weightless = null, double[]? counts = null)
+        bool[]? weightless = null, double[]? counts = null, WholeSource? whole = null)
     {
         this.formula = formula;
-        population = new(formula, DotColumns(formula, data, reservedColumns), data, counts);
+        population = new(formula, DotColumns(formula, data, reservedColumns), data, counts, whole);
         var response = new CompiledResponse(population.NewScope(), formula.Response);
         CompiledTerms terms = population.Terms;
-        groups = [.. population.List.Factors.Select(each => new GroupFrame(each, formula.Response, data, counts))];
+        Groups =
+            [.. population.List.Factors.Select(each => new GroupFrame(each, formula.Response, data, counts, whole))];
 
-        Incomplete = groups.Select(group => group.FindIncomplete())
+        Incomplete = Groups.Select(group => group.FindIncomplete())
             .Append(response.FindIncomplete())
             .Aggregate(terms.FindIncomplete(), Evaluator.Either);
         Response = response.Evaluate(Incomplete, weightless);
@@ -40,6 +40,11 @@ internal sealed class ModelFrame
 
     /// <summary>One variable, or one for each argument of <c>cbind</c>.</summary>
     public Variable[] Response { get; }
+
+    public GroupFrame[] Groups { get; }
+
+    /// <summary>The terms of the mean and the parts, and then those within the group terms.</summary>
+    public IEnumerable<CompiledTerms> Terms => Groups.SelectMany(group => group.Terms).Prepend(population.Terms);
 
     /// <summary>The sum of the <c>offset()</c> terms; null if there are none.</summary>
     public NumericVariable? Offset { get; }
@@ -59,7 +64,7 @@ internal sealed class ModelFrame
 
     /// <summary>The same for each grouping factor.</summary>
     public (GroupEncoding Encoding, GroupFactor Factor)[] EncodeGroups(int[]? rows, Contrasts contrasts) =>
-        Array.ConvertAll(groups, group => group.Encode(rows, Incomplete, contrasts));
+        Array.ConvertAll(Groups, group => group.Encode(rows, Incomplete, contrasts));
 
     private static string[] DotColumns(Formula formula, Dataset data, IReadOnlyCollection<string> reserved)
     {

@@ -15,10 +15,12 @@ internal sealed class TermFrame
     private readonly Dictionary<string, string[]> reordered = [];
     private readonly Dataset data;
     private readonly double[]? counts;
+    private readonly WholeSource? whole;
 
-    public TermFrame(Formula formula, string[] dotColumns, Dataset data, double[]? counts)
+    public TermFrame(Formula formula, string[] dotColumns, Dataset data, double[]? counts, WholeSource? whole)
     {
-        (this.formula, this.dotColumns, this.data, this.counts) = (formula, dotColumns, data, counts);
+        (this.formula, this.dotColumns, this.data) = (formula, dotColumns, data);
+        (this.counts, this.whole) = (counts, whole);
         List = TermExpander.Expand(formula, dotColumns);
         SizeLimits.RequireFewPolynomials(List, formula.Response);
     }
@@ -28,7 +30,7 @@ internal sealed class TermFrame
     public CompiledTerms Terms => field ??= Compile();
 
     /// <summary>A scope of the data, whose constants are kept with the encoding.</summary>
-    public Scope NewScope() => new(data, constants, reordered) { Counts = counts };
+    public Scope NewScope() => new(data, constants, reordered) { Counts = counts, Whole = whole };
 
     /// <summary>
     /// Encodes the given complete rows, or all rows if null. Factors get the levels that those rows tell of.

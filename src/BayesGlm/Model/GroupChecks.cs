@@ -40,7 +40,7 @@ internal static class GroupChecks
         }
     }
 
-    public static void RequireEstimable(Likelihood likelihood)
+    public static void RequireEstimable(Likelihood likelihood, double? observations = null)
     {
         GroupFactor[] factors = likelihood.Data.Groups;
         foreach ((GroupEncoding group, GroupFactor factor) in likelihood.Model.Groups.Zip(factors))
@@ -48,7 +48,8 @@ internal static class GroupChecks
             RequireDistinctEffects(group, factor);
             foreach ((GroupTerm term, int first, int width) in group.Blocks)
             {
-                RequireResiduals(likelihood, term, (long)factor.LevelCount * width);
+                long effects = (long)factor.LevelCount * width;
+                RequireResiduals(likelihood.Model, term, effects, observations ?? likelihood.ObservationCount);
             }
 
             RequireSlopesWithinGroups(group, factor);
@@ -86,13 +87,13 @@ internal static class GroupChecks
     }
 
     /// <summary>An estimated dispersion is an effect for each row already.</summary>
-    private static void RequireResiduals(Likelihood likelihood, GroupTerm term, long effects)
+    private static void RequireResiduals(ModelSpecification model, GroupTerm term, long effects, double observations)
     {
-        if (likelihood.Model.Dispersion.IsEstimated && effects >= likelihood.ObservationCount)
+        if (model.Dispersion.IsEstimated && effects >= observations)
         {
             throw GlmException.Of(
-                $"'{term.Text}' has {effects} effects for {likelihood.ObservationCount} observations,",
-                $"so their spread cannot be told from that of the {likelihood.Model.Family.Name} response about them.",
+                $"'{term.Text}' has {effects} effects for {observations} observations,",
+                $"so their spread cannot be told from that of the {model.Family.Name} response about them.",
                 $"Drop the term or a slope of it, use larger groups, or fix the dispersion.");
         }
     }
@@ -114,7 +115,7 @@ internal static class GroupChecks
         }
     }
 
-    private static bool IsConstantWithinLevels(GroupFactor factor, int column)
+    public static bool IsConstantWithinLevels(GroupFactor factor, int column)
     {
         if (factor.Columns[column] is not { } values)
         {

@@ -1,5 +1,6 @@
 using BayesGlm.Families;
 using BayesGlm.Formulas;
+using BayesGlm.Formulas.Evaluation;
 using BayesGlm.Formulas.Syntax;
 
 namespace BayesGlm.Model;
@@ -17,7 +18,8 @@ internal sealed class LikelihoodBuilder
     private readonly Response inUse;
 
     private LikelihoodBuilder(
-        Dataset data, Variable[] response, bool[]? incomplete, Family family, ModelOptions options)
+        Dataset data, Variable[] response, bool[]? incomplete, Family family, ModelOptions options,
+        bool mayBeEmpty = false)
     {
         this.data = data;
         this.response = response;
@@ -32,17 +34,24 @@ internal sealed class LikelihoodBuilder
         Variable? times = CorrelationChecks.ReadTimes(data, options.Times);
         Variable?[] needed = [weights, exposure, clusters, strata, times, .. response];
         rows = RowSelection.Of(data.RowCount, incomplete, needed, mayLackWeight ? HasNoWeight : null);
-        if (rows.Count == 0)
+        if (rows.Count == 0 && !mayBeEmpty)
         {
-            throw data.RowCount == 0 ? new GlmException("The data have no rows.") : GlmException.Of(
-                $"No rows are left to use: of {data.RowCount},",
-                $"{rows.Missing.Length} have a missing value that the model needs and the rest have no weight.");
+            throw NoRows(data.RowCount, rows.Missing.Length);
         }
 
         inUse = new(response, rows, options.Weights?.Kind == WeightKind.Frequency, family.Name);
     }
 
-    public static Likelihood FromFormula(string formula, Dataset data, Family family, ModelOptions options)
+    public static GlmException NoRows(long rows, long missing) =>
+        rows == 0 ? new GlmException("The data have no rows.") : GlmException.Of(
+            $"No rows are left to use: of {rows},",
+            $"{missing} have a missing value that the model needs and the rest have no weight.");
+
+    public static Likelihood FromFormula(string formula, Dataset data, Family family, ModelOptions options) =>
+        ToBeFitted(Draft(formula, data, family, options, whole: null).Build());
+
+    /// <summary>The formula with the family's parts, and the family under the options.</summary>
+    public static (Formula Formula, Family Family) Parse(string formula, Family family, ModelOptions options)
     {
         if (options.Exposure is not null && !family.Link.IsMultiplicative)
         {
@@ -52,15 +61,36 @@ internal sealed class LikelihoodBuilder
         }
 
         family = family.Under(options);
-        Formula parsed = FormulaParser.Parse(formula) with { Parts = family.ParsedParts() };
-        string?[] reserved = [options.Weights?.Column, options.Exposure, options.Clusters, options.Strata];
-        reserved = [.. reserved, options.Times, .. options.GroupWeights?.Values ?? []];
-        double[]? frequencies = options.Weights is { Kind: WeightKind.Frequency, Column: string column }
+        return (FormulaParser.Parse(formula) with { Parts = family.ParsedParts() }, family);
+    }
+
+    /// <summary>How many observations each row counts for, none if it is unused; null if it is one each.</summary>
+    public static double[]? Counts(Dataset data, Weights? weights, bool[]? unused)
+    {
+        double[]? frequencies = weights is { Kind: WeightKind.Frequency, Column: string column }
             ? RowAmounts.Read(data, column, "weight")!.Values
             : null;
-        ModelFrame Frame(double[]? counts) =>
-            new(parsed, data, [.. reserved.OfType<string>()], Weightless(data, options.Weights), counts);
-        ModelFrame frame = Frame(frequencies);
+        return unused?.Select((isUnused, row) => isUnused ? 0 : frequencies?[row] ?? 1).ToArray() ?? frequencies;
+    }
+
+    public static ModelFrame Frame(
+        Formula formula, Dataset data, ModelOptions options, WholeSource? whole, bool[]? unused = null)
+    {
+        string[] reserved = [.. options.Columns];
+        double[]? counts = Counts(data, options.Weights, unused);
+        return new(formula, data, reserved, Weightless(data, options.Weights), counts, whole);
+    }
+
+    /// <summary>The rows of a frame that are in use, if any are. They are the same in every family.</summary>
+    public static RowSelection RowsOf(ModelFrame frame, Dataset data, ModelOptions options) =>
+        new LikelihoodBuilder(data, frame.Response, frame.Incomplete, Family.Normal(), options, mayBeEmpty: true).rows;
+
+    /// <summary>The model that the rows give, without its ranges, and the way on to their likelihood.</summary>
+    public static (ModelSpecification Model, Func<Likelihood> Build) Draft(
+        string formula, Dataset data, Family family, ModelOptions options, WholeSource? whole)
+    {
+        (Formula parsed, family) = Parse(formula, family, options);
+        ModelFrame frame = Frame(parsed, data, options, whole);
         if (frame.Offset is not null && !family.Definition.TakesOffset)
         {
             throw GlmException.Of(
@@ -72,8 +102,7 @@ internal sealed class LikelihoodBuilder
         if (builder.rows.Kept is not null && frame.CountsRows)
         {
             // Only now is it known which rows are fitted, and no others count.
-            bool[] unused = builder.rows.Unused(data.RowCount)!;
-            frame = Frame([.. unused.Select((isUnused, row) => isUnused ? 0 : frequencies?[row] ?? 1)]);
+            frame = Frame(parsed, data, options, whole, builder.rows.Unused(data.RowCount));
             builder = new(data, frame.Response, frame.Incomplete, family, options);
         }
 
@@ -98,7 +127,7 @@ internal sealed class LikelihoodBuilder
         CorrelationChecks.RequireSuitable(model);
         GroupChecks.RequireFamily(model);
         GroupFactor[] factors = [.. groups.Select(group => group.Factor)];
-        return ToBeFitted(builder.Build(model, design, factors, frame.Offset?.Values));
+        return (model, () => builder.Build(model, design, factors, frame.Offset?.Values));
     }
 
     /// <summary>A model without weights whose encoding needs nothing from the data.</summary>
@@ -157,11 +186,14 @@ internal sealed class LikelihoodBuilder
         return new(data, response, model.FindIncomplete(data), model.Family, options);
     }
 
-    /// <summary>Checks what only a fit needs of its rows, and finds their ranges and any stages of sampling.</summary>
-    private static Likelihood ToBeFitted(Likelihood likelihood)
+    /// <summary>
+    /// Checks what only a fit needs of its rows, and finds their ranges and any stages of sampling. Rows that stand
+    /// for a source come with the number of its observations.
+    /// </summary>
+    public static Likelihood ToBeFitted(Likelihood likelihood, double? observations = null)
     {
         ModelSpecification model = likelihood.Model;
-        GroupChecks.RequireEstimable(likelihood);
+        GroupChecks.RequireEstimable(likelihood, observations);
         likelihood = likelihood with { Stages = SampledStages.Of(likelihood) };
         if (model.Dispersion.Kind == DispersionKind.Deviance
             && model.Family.HasZerosUnderSquare(likelihood.Data.Responses))

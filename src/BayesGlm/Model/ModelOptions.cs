@@ -51,4 +51,9 @@ public sealed class ModelOptions
     /// <c>precision:</c> for the beta.
     /// </summary>
     public string? DispersionFormula { get; init; }
+
+    /// <summary>The columns that the options name.</summary>
+    internal IEnumerable<string> Columns => new[] { Weights?.Column, Exposure, Clusters, Strata, Times }
+        .OfType<string>()
+        .Concat(GroupWeights?.Values ?? []);
 }

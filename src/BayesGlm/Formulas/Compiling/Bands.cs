@@ -1,4 +1,5 @@
 using BayesGlm.Formulas.Evaluation;
+using BayesGlm.Formulas.Statistics;
 using BayesGlm.Formulas.Syntax;
 
 namespace BayesGlm.Formulas.Compiling;
@@ -67,10 +68,10 @@ internal static class Bands
     }
 
     /// <summary>As in R, the outer breaks lie a thousandth of the range beyond the data.</summary>
-    private static double[] OfEqualWidth(CallExpression call, double[] values, int count)
+    private static double[] OfEqualWidth(CallExpression call, FittedValues values, int count)
     {
-        double least = TensorPrimitives.Min<double>(ConstantList.RequireSome(call, values));
-        double greatest = TensorPrimitives.Max<double>(values), margin = (greatest - least) / 1000;
+        double least = ConstantList.RequireSome(call, values).Least;
+        double greatest = values.Greatest, margin = (greatest - least) / 1000;
         return margin > 0 && double.IsFinite(margin)
             ? [least - margin, .. ConstantList.Evenly(least, greatest, count + 1)[1..^1], greatest + margin]
             : throw GlmException.Of(

@@ -1,6 +1,6 @@
 using BayesGlm.Formulas.Evaluation;
+using BayesGlm.Formulas.Statistics;
 using BayesGlm.Formulas.Syntax;
-using MathNet.Numerics.Statistics;
 
 namespace BayesGlm.Formulas.Compiling;
 
@@ -82,7 +82,7 @@ internal static class ConstantList
             double[] shares = arguments[1] is { } given ? Of(given) : Evenly(0, 1, 5);
             return shares.All(share => share is >= 0 and <= 1)
                 ? scope.Constants(call, shares.Length, scope.CompileNumber(arguments[0]!), values =>
-                    QuantilesOf([.. RequireSome(call, values)], shares))
+                    RequireSome(call, values).Quantiles(shares))
                 : throw GlmException.Of($"In '{call.Text}', probs must lie between 0 and 1.");
         }
 
@@ -95,17 +95,8 @@ internal static class ConstantList
     public static double[] Evenly(double from, double to, int count) =>
         [.. Enumerable.Range(0, count - 1).Select(step => from + (step * ((to - from) / (count - 1)))), to];
 
-    /// <summary>R's default quantiles (type 7), found by selection. The values are left in another order.</summary>
-    public static double[] QuantilesOf(double[] values, double[] shares) => Array.ConvertAll(shares, share =>
-    {
-        double place = 1 + ((values.Length - 1) * share), fraction = place - Math.Floor(place);
-        double below = ArrayStatistics.OrderStatisticInplace(values, (int)place);
-        double above = fraction == 0 ? below : ArrayStatistics.OrderStatisticInplace(values, (int)place + 1);
-        return above == below ? below : ((1 - fraction) * below) + (fraction * above);
-    });
-
     /// <summary>The values from which a call is to learn, having checked that there are any.</summary>
-    public static double[] RequireSome(CallExpression call, double[] values) => values is not []
+    public static FittedValues RequireSome(CallExpression call, FittedValues values) => values.Count > 0
         ? values
         : throw GlmException.Of($"'{call.Text}' has no finite values to work from. Check its column, or remove it.");
 

@@ -42,13 +42,11 @@ internal static class Lump
 
     private static string[] Learn(Scope scope, CallExpression call, Operand x, double least)
     {
-        FactorVariable factor = x.Slot is int slot && scope.Columns[slot] is FactorVariable column ? column
-            : x.Kind == ValueKind.Number ? Factors.FromNumbers(new("", scope.Evaluate(x)))
-            : Levels.OfIndices("", scope.Evaluate(x), x.Levels!);
+        (FactorVariable factor, double[]? ofRows) = scope.LabelsOf(x, isCounted: true);
         double[] counts = new double[factor.Levels.Length];
         for (int row = 0; row < factor.Length; row++)
         {
-            if (factor.Codes[row] is >= 0 and int code && (scope.Counts?[row] ?? 1) is > 0 and double count)
+            if (factor.Codes[row] is >= 0 and int code && (ofRows?[row] ?? 1) is > 0 and double count)
             {
                 counts[code] += count;
             }

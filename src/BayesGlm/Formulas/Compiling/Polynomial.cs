@@ -1,4 +1,5 @@
 using BayesGlm.Formulas.Evaluation;
+using BayesGlm.Formulas.Statistics;
 using BayesGlm.Formulas.Syntax;
 
 namespace BayesGlm.Formulas.Compiling;
@@ -140,9 +141,9 @@ internal sealed class Polynomial
         return current;
     }
 
-    private static double[] Learn(CallExpression call, double[] values, int degree)
+    private static double[] Learn(CallExpression call, FittedValues values, int degree)
     {
-        int distinct = values.Distinct().Take(degree + 1).Count();
+        int distinct = values.CountDistinct(degree + 1);
         if (distinct <= degree)
         {
             throw GlmException.Of(
@@ -150,29 +151,47 @@ internal sealed class Polynomial
         }
 
         double[] constants = new double[2 * degree + 2];
-        double mean = constants[0] = Standardization.Mean(values);
-        constants[1] = Math.Sqrt(values.Length);
-        double[] current = new double[values.Length];
-        Array.Fill(current, 1.0);
-        for (int j = 0; j < degree; j++)
+        constants[0] = Standardization.Mean(values);
+        for (int j = 0; j <= degree; j++)
         {
-            double center = 0;
-            for (int row = 0; row < values.Length; row++)
-            {
-                double p = current[row] / constants[2 * j + 1];
-                center += (values[row] - mean) * p * p;
-            }
-
             // With its divisor set to 1, the next polynomial has the divisor as its length.
-            (constants[2 * j + 2], constants[2 * j + 3]) = (center, 1);
-            for (int row = 0; row < values.Length; row++)
+            constants[2 * j + 1] = 1;
+            double[] step = values.Find(new Step([.. constants], j));
+            constants[2 * j + 1] = step[0];
+            if (j < degree)
             {
-                current[row] = Evaluate(constants, j + 1, values[row]);
+                constants[2 * j + 2] = step[1];
             }
-
-            constants[2 * j + 3] = Standardization.Length(current, 0);
         }
 
         return constants;
+    }
+
+    /// <summary>The length of one polynomial, and the mean of x − mean when its squares are the weights.</summary>
+    internal sealed record Step(double[] Constants, int Degree) : Statistic
+    {
+        public override double[] Of(ValueBatch batch)
+        {
+            double[] values = batch.Values, current = new double[values.Length];
+            for (int row = 0; row < values.Length; row++)
+            {
+                current[row] = Evaluate(Constants, Degree, values[row]);
+            }
+
+            double length = Standardization.Length(current, 0), mean = Constants[0], center = 0;
+            for (int row = 0; row < values.Length && length > 0; row++)
+            {
+                double p = current[row] / length;
+                center += (values[row] - mean) * p * p;
+            }
+
+            return [length, center];
+        }
+
+        public override double[] Merge(double[] earlier, double[] later)
+        {
+            double length = double.Hypot(earlier[0], later[0]), share = length > 0 ? later[0] / length : 0;
+            return [length, earlier[1] + ((later[1] - earlier[1]) * share * share)];
+        }
     }
 }

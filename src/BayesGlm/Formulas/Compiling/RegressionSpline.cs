@@ -1,4 +1,5 @@
 using BayesGlm.Formulas.Evaluation;
+using BayesGlm.Formulas.Statistics;
 using BayesGlm.Formulas.Syntax;
 
 namespace BayesGlm.Formulas.Compiling;
@@ -67,12 +68,12 @@ internal sealed class RegressionSpline
         };
     }
 
-    private double[] Learn(double[] values, double[]? ends, double[]? inner)
+    private double[] Learn(FittedValues values, double[]? ends, double[]? inner)
     {
         ConstantList.RequireSome(call, values);
-        double[] within = ends is null ? [.. values] : Array.FindAll(values, x => x >= ends[0] && x <= ends[1]);
+        FittedValues within = ends is null ? values : values.Within(new(ends[0], ends[1]));
         int needed = inner is null ? LeastColumns + (hasIntercept ? 0 : 1) : 0;
-        int distinct = (quantiles > 0 ? within : values).Distinct().Take(needed).Count();
+        int distinct = (quantiles > 0 ? within : values).CountDistinct(needed);
         if (distinct < needed)
         {
             string where = ends is null || quantiles == 0 ? "" : " between its boundary knots";
@@ -81,8 +82,8 @@ internal sealed class RegressionSpline
                 $"Lower df, or use factor({Argument.Text}).");
         }
 
-        ends ??= [TensorPrimitives.Min<double>(values), TensorPrimitives.Max<double>(values)];
-        return [.. ends, .. inner ?? ConstantList.QuantilesOf(within, ConstantList.Evenly(0, 1, quantiles + 2)[1..^1])];
+        ends ??= [values.Least, values.Greatest];
+        return [.. ends, .. inner ?? within.Quantiles(ConstantList.Evenly(0, 1, quantiles + 2)[1..^1])];
     }
 
     /// <summary>A knot on the boundary, or one that is repeated too often, would give a column of zeros.</summary>

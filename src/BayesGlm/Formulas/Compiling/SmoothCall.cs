@@ -1,5 +1,6 @@
 using BayesGlm.Formulas.Evaluation;
 using BayesGlm.Formulas.Smooths;
+using BayesGlm.Formulas.Statistics;
 using BayesGlm.Formulas.Syntax;
 
 namespace BayesGlm.Formulas.Compiling;
@@ -8,6 +9,9 @@ namespace BayesGlm.Formulas.Compiling;
 internal sealed class SmoothCall
 {
     private const int MostKnots = 200, MostKnotsOfTensor = 30;
+
+    /// <summary>The basis that each call's constants give, since a call is compiled again for every batch.</summary>
+    private static readonly ConditionalWeakTable<double[], SmoothBasis> Bases = [];
 
     private readonly CallExpression call;
     private readonly Expression[] variables;
@@ -52,7 +56,7 @@ internal sealed class SmoothCall
         int count = SmoothBasis.ConstantsOf(margins, isCentred);
         double[] constants = scope.Constants(call, count, () => Learn(scope, arguments, isCentred));
         string name = $"{call.Function}({string.Join(',', margins.Select(margin => margin.Name))})";
-        var basis = new SmoothBasis(name, margins, isCentred, constants);
+        SmoothBasis basis = Bases.GetValue(constants, _ => new(name, margins, isCentred, constants));
 
         // The multiplier is another variable of the term, so the columns must not seem to read it.
         CallExpression own = new(call.Function, Array.ConvertAll(variables, variable => new Argument(null, variable)));
@@ -125,25 +129,16 @@ internal sealed class SmoothCall
     /// <summary>As in mgcv, only the rows that are fitted count.</summary>
     private double[] Learn(Scope scope, Operand[] arguments, bool isCentred)
     {
-        double[][] values = Array.ConvertAll(arguments, scope.Evaluate);
-        double[] shares = [.. scope.Counts ?? Enumerable.Repeat(1.0, scope.RowCount)];
-        if (shares.Contains(0) || !values.All(column => TensorPrimitives.IsFiniteAll<double>(column)))
-        {
-            int[] kept = [.. Enumerable.Range(0, shares.Length)
-                .Where(row => shares[row] > 0 && values.All(column => double.IsFinite(column[row])))];
-            values = Array.ConvertAll(values, column => DesignMatrix.Gather(column, kept));
-            shares = DesignMatrix.Gather(shares, kept);
-        }
-
-        Vectors.Scale(shares, 1 / Vectors.Sum(shares));
+        FittedValues values = scope.ValuesOf(arguments, ValueRange.Finite, isCounted: true);
         CubicSplines[] splines =
-            [.. margins.Select((margin, m) => new CubicSplines(KnotsOf(scope, margin, values[m]), margin.IsCyclic))];
-        return SmoothBasis.Learn(margins, isCentred, splines, values, shares);
+            [.. margins.Select((margin, m) => new CubicSplines(KnotsOf(scope, m, values), margin.IsCyclic))];
+        return SmoothBasis.Learn(margins, isCentred, splines, values);
     }
 
     /// <summary>Two given knots are the ends of a cycle, which join the values.</summary>
-    private double[] KnotsOf(Scope scope, SmoothMargin margin, double[] values)
+    private double[] KnotsOf(Scope scope, int m, FittedValues values)
     {
+        SmoothMargin margin = margins[m];
         double[] given = knots is null ? [] : ConstantList.Numbers(scope, call, knots);
         bool areEnds = margin.IsCyclic && given.Length == 2;
         bool rise = given.Zip(given.Skip(1)).All(pair => pair.First < pair.Second) && given.All(double.IsFinite);
@@ -158,8 +153,9 @@ internal sealed class SmoothCall
             return given;
         }
 
-        double[] distinct = SortedValues.Distinct(
-            areEnds ? [.. given, .. values.Where(value => value >= given[0] && value <= given[1])] : values);
+        double[] distinct = areEnds
+            ? SortedValues.Distinct([.. given, .. values.Within(new(given[0], given[1])).Distinct(m)])
+            : values.Distinct(m);
         return distinct.Length >= margin.KnotCount ? Quantiles(distinct, margin.KnotCount) : throw GlmException.Of(
             $"'{call.Text}' has k = {margin.KnotCount} knots, but '{margin.Name}' has only {distinct.Length} distinct",
             $"values in the rows to be fitted. Lower k, or use the column as it is or as a factor.");

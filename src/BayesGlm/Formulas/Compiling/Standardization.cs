@@ -1,4 +1,5 @@
 using BayesGlm.Formulas.Evaluation;
+using BayesGlm.Formulas.Statistics;
 using BayesGlm.Formulas.Syntax;
 
 namespace BayesGlm.Formulas.Compiling;
@@ -17,7 +18,8 @@ internal static class Standardization
         double[] constants = scope.Constants(call, 2, x, values =>
         {
             double center = givenCenter ?? Mean(values);
-            double scale = givenScale ?? Length(values, center) / Math.Sqrt(Math.Max(1, values.Length - 1));
+            double scale = givenScale
+                ?? values.Find(new Deviation(center))[0] / Math.Sqrt(Math.Max(1, values.Count - 1));
             return scale != 0 && double.IsFinite(scale)
                 ? [center, scale]
                 : throw new GlmException(
@@ -30,24 +32,7 @@ internal static class Standardization
         return new(call, ValueKind.Number, standardize, row => (x.Differentiate(row) - center) / scale);
     }
 
-    /// <summary>The mean, with a second pass that removes the rounding error of the first.</summary>
-    public static double Mean(ReadOnlySpan<double> values)
-    {
-        double mean = 0;
-        double share = 1.0 / values.Length;
-        for (int pass = 0; pass < 2; pass++)
-        {
-            double correction = 0;
-            foreach (double value in values)
-            {
-                correction += (value - mean) * share;
-            }
-
-            mean += correction;
-        }
-
-        return mean;
-    }
+    public static double Mean(FittedValues values) => values.Find(new Average())[0];
 
     /// <summary>
     /// The Euclidean length of the deviations from a centre, scaled so that the squares neither overflow nor underflow.
@@ -74,4 +59,41 @@ internal static class Standardization
         { AsNumber: double number } => number,
         _ => throw new GlmException($"In '{call.Text}', center and scale must each be TRUE, FALSE or a number."),
     };
+
+    /// <summary>The mean, and the number of values. A second pass removes the rounding error of the first.</summary>
+    internal sealed record Average : Statistic
+    {
+        public override double[] Of(ValueBatch batch)
+        {
+            double[] values = batch.Values;
+            double mean = 0;
+            double share = 1.0 / values.Length;
+            for (int pass = 0; pass < 2; pass++)
+            {
+                double correction = 0;
+                foreach (double value in values)
+                {
+                    correction += (value - mean) * share;
+                }
+
+                mean += correction;
+            }
+
+            return [mean, values.Length];
+        }
+
+        public override double[] Merge(double[] earlier, double[] later)
+        {
+            double count = earlier[1] + later[1];
+            return [earlier[0] + ((later[0] - earlier[0]) * (later[1] / count)), count];
+        }
+    }
+
+    /// <summary>The <see cref="Length"/> of the deviations from a centre.</summary>
+    internal sealed record Deviation(double Center) : Statistic
+    {
+        public override double[] Of(ValueBatch batch) => [Length(batch.Values, Center)];
+
+        public override double[] Merge(double[] earlier, double[] later) => [double.Hypot(earlier[0], later[0])];
+    }
 }

@@ -1,3 +1,4 @@
+using BayesGlm.Formulas.Statistics;
 using BayesGlm.Formulas.Syntax;
 
 namespace BayesGlm.Formulas.Evaluation;
@@ -18,12 +19,18 @@ internal sealed class Scope(
     Dictionary<string, string[]> levels,
     IReadOnlyDictionary<string, InputColumn>? expected = null)
 {
+    /// <summary>The most distinct values that are counted in a source, whose rows memory need not hold.</summary>
+    private const int MostCounted = 2_000_000;
+
     private readonly OrderedDictionary<string, Variable> columns = [];
 
     public bool IsLearning => expected is null;
 
     /// <summary>How many observations each row counts for in the fit; null if it is one each.</summary>
     public double[]? Counts { get; init; }
+
+    /// <summary>Null if the rows are all the fitted data.</summary>
+    public WholeSource? Whole { get; init; }
 
     /// <summary>Whether new rows add to the levels that were learnt, as they do when a fit is updated.</summary>
     public bool AddsLevels { get; init; }
@@ -58,20 +65,15 @@ internal sealed class Scope(
     /// <summary>
     /// The constants of a call. As in R they come from every value of the argument, even in rows that the fit drops.
     /// </summary>
-    public double[] Constants(CallExpression call, int count, Operand argument, Func<double[], double[]> learn) =>
-        Constants(call, count, () =>
-        {
-            double[] values = Evaluate(argument);
-            return learn(
-                TensorPrimitives.IsFiniteAll<double>(values) ? values : Array.FindAll(values, double.IsFinite));
-        });
+    public double[] Constants(CallExpression call, int count, Operand argument, Func<FittedValues, double[]> learn) =>
+        Constants(call, count, () => learn(ValuesOf([argument], ValueRange.Finite, isCounted: false)));
 
     /// <summary>The constants of a call that reads the rows in its own way.</summary>
     public double[] Constants(CallExpression call, int count, Func<double[]> learn)
     {
         if (IsLearning && !constants.ContainsKey(call.Text))
         {
-            constants.Add(call.Text, learn());
+            constants.Add(call.Text, Recall(Whole?.Lessons.Constants, call.Text, learn));
         }
 
         return constants.TryGetValue(call.Text, out double[]? found) && found.Length == count
@@ -89,10 +91,37 @@ internal sealed class Scope(
         string[] InUse() => operand switch
         {
             { Kind: ValueKind.Logical } => FactorVariable.LogicalLevels,
-            { Kind: ValueKind.Level, Slot: int slot } => Levels.InUse((FactorVariable)Columns[slot]),
-            { Kind: ValueKind.Level } => Levels.InUse(Levels.OfIndices(key, Evaluate(operand), operand.Levels!)),
-            _ => Levels.OfNumbers(key, Evaluate(operand)).Levels,
+            { Kind: ValueKind.Level } => Levels.InUse(LabelsOf(operand, isCounted: false).Labels),
+            _ => Levels.OfNumbers(key, Condensed(operand, false, DesignMatrix.MaxColumns + 1).Values).Levels,
         };
+    }
+
+    /// <summary>
+    /// The values of operands in the fitted data, where all lie in a range. If they are counted, so must the rows be.
+    /// </summary>
+    public FittedValues ValuesOf(Operand[] operands, ValueRange range, bool isCounted) => Whole is null
+        ? FittedValues.Of(new ValueBatch(Array.ConvertAll(operands, Evaluate), isCounted ? Counts : null).Within(range))
+        : Whole.Values!(this, operands, range, isCounted);
+
+    /// <summary>An operand's values in the fitted data as labels, and the observations that each stands for.</summary>
+    public (FactorVariable Labels, double[]? Counts) LabelsOf(Operand operand, bool isCounted)
+    {
+        if (Whole is null && operand.Slot is int slot && Columns[slot] is FactorVariable column)
+        {
+            return (column, isCounted ? Counts : null);
+        }
+
+        ValueBatch rows = Condensed(operand, isCounted, MostCounted + 1);
+        if (Whole is not null && rows.Values.Length > MostCounted)
+        {
+            throw GlmException.Of(
+                $"'{operand.Source.Text}' has more than {MostCounted:N0} levels, which is the limit for a source.",
+                $"Group its values, or leave it out if it identifies rows.");
+        }
+
+        return operand.Kind == ValueKind.Number
+            ? (Factors.FromNumbers(new("", rows.Values)), rows.Counts)
+            : (Levels.OfIndices("", rows.Values, operand.Levels!), rows.Counts);
     }
 
     /// <summary>The levels that a call learns from the fitted data.</summary>
@@ -166,11 +195,19 @@ internal sealed class Scope(
     /// <summary>The call's own text is the key to those of its levels that have coefficients.</summary>
     private static string KeyOf(Expression call) => $"levels({call.Text})";
 
+    private static T Recall<T>(Dictionary<string, T>? lessons, string key, Func<T> learn) =>
+        lessons is null ? learn() : lessons.TryGetValue(key, out T? known) ? known : lessons[key] = learn();
+
+    /// <summary>An operand's values. A source gives each only once, with all its observations, up to a limit.</summary>
+    private ValueBatch Condensed(Operand operand, bool isCounted, int limit) => Whole is null
+        ? new([Evaluate(operand)], isCounted ? Counts : null)
+        : Frequencies.AsRows(ValuesOf([operand], ValueRange.Present, isCounted).Find(new Frequencies(limit)));
+
     private string[] Learnt(string key, Func<string[]> learn)
     {
         if (IsLearning && !levels.ContainsKey(key))
         {
-            levels.Add(key, learn());
+            levels.Add(key, Recall(Whole?.Lessons.Levels, key, learn));
         }
 
         return levels.GetValueOrDefault(key) ?? throw new GlmException($"The levels of '{key}' are missing.");

@@ -1,3 +1,5 @@
+using BayesGlm.Formulas.Statistics;
+
 namespace BayesGlm.Formulas.Smooths;
 
 /// <summary>What a smooth says of one of its variables.</summary>
@@ -66,19 +68,17 @@ internal sealed class SmoothBasis
     public static int ConstantsOf(SmoothMargin[] margins, bool isCentred) =>
         margins.Sum(margin => margin.KnotCount + (margin.Count * (margin.Count + 1))) + ColumnsOf(margins, isCentred);
 
-    /// <summary>
-    /// The constants, from each variable's splines and its values in the rows, whose shares add up to 1.
-    /// </summary>
-    public static double[] Learn(
-        SmoothMargin[] margins, bool isCentred, CubicSplines[] splines, double[][] values, double[] shares)
+    /// <summary>The constants, from each variable's splines and its values in the rows.</summary>
+    public static double[] Learn(SmoothMargin[] margins, bool isCentred, CubicSplines[] splines, FittedValues values)
     {
+        double share = isCentred ? 1 / values.Find(new TotalCount())[0] : 0;
         List<double> constants = [];
         foreach (CubicSplines each in splines)
         {
             (double[][] modes, double[] penalties) = each.Modes();
             if (isCentred && splines.Length == 1)
             {
-                Centre(modes, each, each.PowerSums(values[0], shares));
+                Centre(modes, each, values.Find(new PowerMeans(each.Knots, each.IsCyclic, share)));
             }
 
             constants.AddRange([.. each.Knots, .. modes.SelectMany(mode => mode), .. penalties]);
@@ -87,8 +87,7 @@ internal sealed class SmoothBasis
         double[] means = new double[ColumnsOf(margins, isCentred)];
         if (isCentred && splines.Length > 1)
         {
-            double[][] columns = new SmoothBasis("", margins, isCentred, [.. constants, .. means]).At(values);
-            means = Array.ConvertAll(columns, column => Vectors.Dot(column, shares));
+            means = values.Find(new ColumnMeans(margins, [.. constants, .. means], share));
         }
 
         return [.. constants, .. means];
@@ -140,4 +139,22 @@ internal sealed class SmoothBasis
     }
 
     private int ModeOf(int column, int margin) => margin == 0 ? column % Margins[0].Count : column / Margins[0].Count;
+
+    /// <summary>The <see cref="CubicSplines.PowerSums"/>, in which each observation has the given share.</summary>
+    internal sealed record PowerMeans(double[] Knots, bool IsCyclic, double Share) : SummedStatistic
+    {
+        public override double[] Of(ValueBatch batch) =>
+            new CubicSplines(Knots, IsCyclic).PowerSums(batch.Values, batch.CountsTimes(Share));
+    }
+
+    /// <summary>The same for the columns of a centred smooth.</summary>
+    internal sealed record ColumnMeans(SmoothMargin[] Margins, double[] Constants, double Share) : SummedStatistic
+    {
+        public override double[] Of(ValueBatch batch)
+        {
+            double[] shares = batch.CountsTimes(Share);
+            double[][] columns = new SmoothBasis("", Margins, isCentred: true, Constants).At(batch.Variables);
+            return Array.ConvertAll(columns, column => Vectors.Dot(column, shares));
+        }
+    }
 }
