@@ -36,6 +36,12 @@ internal sealed record StoredColumn(Variable Variable)
     /// <summary>The labels of numbers that had a unit, or more digits than a double holds.</summary>
     public FactorVariable? ExactLabels { get; init; }
 
+    /// <summary>Whether those are only the numbers spelt out, kept so that all batches share their levels.</summary>
+    public bool HasSharedLabels { get; init; }
+
+    /// <summary>Whether it has labels that its numbers would not give.</summary>
+    public bool HasOwnLabels => ExactLabels is not null && !HasSharedLabels;
+
     /// <summary>Numbers that keep the text they came from as their labels, sorted by value.</summary>
     public static StoredColumn WithExactLabels(double[] numbers, FactorVariable text)
     {
@@ -88,5 +94,6 @@ internal sealed record StoredColumn(Variable Variable)
             Caution = Caution,
             Notes = Notes,
             ExactLabels = ExactLabels?.Take(rows),
+            HasSharedLabels = HasSharedLabels,
         };
 }

@@ -18,6 +18,9 @@ internal sealed record ColumnForm(string Name)
 
     public bool IsLogical { get; init; }
 
+    /// <inheritdoc cref="StoredColumn.HasSharedLabels"/>
+    public bool HasSharedLabels { get; init; }
+
     public string? Objection { get; init; }
 
     public bool IsIllegible { get; init; }
@@ -38,6 +41,7 @@ internal sealed record ColumnForm(string Name)
             Codes = labels?.Codes,
             Levels = labels?.Levels ?? [],
             IsLogical = factor?.IsLogical == true,
+            HasSharedLabels = factor is null && isLabelled && !column.HasOwnLabels,
             Objection = column.Objection,
             IsIllegible = column.IsIllegible,
             Caution = column.Caution,
@@ -55,6 +59,7 @@ internal sealed record ColumnForm(string Name)
         return new(numbers is null ? labels! : new NumericVariable(Name, numbers))
         {
             ExactLabels = numbers is null ? null : labels,
+            HasSharedLabels = HasSharedLabels,
             Objection = Objection,
             IsIllegible = IsIllegible,
             Caution = Caution,

@@ -86,7 +86,7 @@ internal sealed record InputColumn(string Name, ValueKind Kind, string[]? Levels
     private FactorVariable ReadLabels(StoredColumn column)
     {
         FactorVariable labels = column.Labels();
-        if (column.ExactLabels is not null || KindOf(column.Variable) == ValueKind.Level)
+        if (column.HasOwnLabels || KindOf(column.Variable) == ValueKind.Level)
         {
             return WithOwnPadding(labels);
         }

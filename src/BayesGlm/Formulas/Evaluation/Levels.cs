@@ -8,6 +8,17 @@ internal static class Levels
     /// <summary>In a single record, it stands for the index of any level that the fit did not see.</summary>
     public const int Unseen = int.MaxValue;
 
+    /// <summary>The most levels that are gathered from a source, whose rows memory need not hold.</summary>
+    public const int MostInSource = 2_000_000;
+
+    public static GlmException TooMany(string name) => GlmException.Of(
+        $"'{name}' has more than {DesignMatrix.MaxColumns:N0} levels, which is the limit on coefficients.",
+        $"Use it as a number, group its values, or leave it out if it identifies rows.");
+
+    public static GlmException TooManyInSource(string name) => GlmException.Of(
+        $"'{name}' has more than {MostInSource:N0} levels, which is the limit for a source.",
+        $"Merge levels, or leave it out if it identifies rows.");
+
     public static FactorVariable OfTruths(string name, double[] values) =>
         new(name, Codes(values), FactorVariable.LogicalLevels, isLogical: true);
 
@@ -24,9 +35,7 @@ internal static class Levels
         {
             if (!double.IsNaN(value) && codeOf.TryAdd(value, 0) && codeOf.Count > DesignMatrix.MaxColumns)
             {
-                throw GlmException.Of(
-                    $"'{name}' has more than {DesignMatrix.MaxColumns:N0} levels, which is the limit on coefficients.",
-                    $"Use it as a number, group its values, or leave it out if it identifies rows.");
+                throw TooMany(name);
             }
         }
 

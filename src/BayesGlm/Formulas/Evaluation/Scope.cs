@@ -19,9 +19,6 @@ internal sealed class Scope(
     Dictionary<string, string[]> levels,
     IReadOnlyDictionary<string, InputColumn>? expected = null)
 {
-    /// <summary>The most distinct values that are counted in a source, whose rows memory need not hold.</summary>
-    private const int MostCounted = 2_000_000;
-
     private readonly OrderedDictionary<string, Variable> columns = [];
 
     public bool IsLearning => expected is null;
@@ -56,7 +53,7 @@ internal sealed class Scope(
     /// </summary>
     public void AllowLabels(string name)
     {
-        if (expected?.ContainsKey(name) != true && data.Stored(name) is not { Objection: null, ExactLabels: null })
+        if (expected?.ContainsKey(name) != true && data.Stored(name) is not { Objection: null, HasOwnLabels: false })
         {
             columns.TryAdd(name, data.Labels(name));
         }
@@ -111,12 +108,10 @@ internal sealed class Scope(
             return (column, isCounted ? Counts : null);
         }
 
-        ValueBatch rows = Condensed(operand, isCounted, MostCounted + 1);
-        if (Whole is not null && rows.Values.Length > MostCounted)
+        ValueBatch rows = Condensed(operand, isCounted, Levels.MostInSource + 1);
+        if (Whole is not null && rows.Values.Length > Levels.MostInSource)
         {
-            throw GlmException.Of(
-                $"'{operand.Source.Text}' has more than {MostCounted:N0} levels, which is the limit for a source.",
-                $"Group its values, or leave it out if it identifies rows.");
+            throw Levels.TooManyInSource(operand.Source.Text);
         }
 
         return operand.Kind == ValueKind.Number
