@@ -64,8 +64,10 @@ internal sealed class TweedieFamily(double power, string name)
             return TailAreas.FromLower(ratio < 1 ? 0 : 1);
         }
 
-        // The terms change smoothly over this many counts, so one in each stride stands for them all.
-        double stride = Math.Max(1, Math.Floor(Math.Sqrt(rate / (1 + shape)) / 4));
+        // The terms change smoothly over this many counts, so one in each stride stands for them all. The longer
+        // stride errs by about exp(−rate), or by 10⁻¹³, which only a far tail would show.
+        double width = Math.Sqrt(rate / (1 + shape));
+        double stride = Math.Max(1, Math.Floor(tolerance > 1e-11 && rate > 30 ? (width / 1.3) - 1 : width / 4));
         double lower = Math.Exp(-rate), upper = 0, start = Math.Ceiling(rate);
         Add(start, stride);
         Add(start - stride, -stride);
@@ -73,9 +75,11 @@ internal sealed class TweedieFamily(double power, string name)
 
         void Add(double first, double step)
         {
-            for (double count = first; count >= 1; count += step)
+            for (double count = first, weight = 0; count >= 1; count += step)
             {
-                double weight = stride * IncompleteIntegrals.LogScaleGammaDensity(rate, count) / count;
+                weight = count == first || stride > 1
+                    ? stride * IncompleteIntegrals.LogScaleGammaDensity(rate, count) / count
+                    : weight * (step > 0 ? rate / count : (count + 1) / rate);
                 TailAreas areas = IncompleteIntegrals.Gamma(ratio * rate * shape, count * shape);
                 lower += weight * areas.Lower;
                 upper += weight * areas.Upper;

@@ -13,16 +13,18 @@ internal static class RisingRoot
         // The arctangent keeps infinite values usable.
         double Miss(double steps) => Math.Atan(function(start + steps * step));
 
-        double near = 0, sign = Miss(0) < 0 ? 1 : -1, stride = sign;
+        double near = 0, atNear = Miss(0), sign = atNear < 0 ? 1 : -1, stride = sign;
         for (int i = 0; i < MostSteps; i++)
         {
             double far = near + stride, miss = Miss(far);
             if (sign * miss >= 0)
             {
-                return start + step * Narrow(Miss, Math.Min(near, far), Math.Max(near, far));
+                // Brent's method begins by asking for both ends again.
+                double Known(double steps) => steps == near ? atNear : steps == far ? miss : Miss(steps);
+                return start + step * Narrow(Known, Math.Min(near, far), Math.Max(near, far));
             }
 
-            (near, stride) = double.IsNaN(miss) ? (near, stride / 4) : (far, stride * 2);
+            (near, atNear, stride) = double.IsNaN(miss) ? (near, atNear, stride / 4) : (far, miss, stride * 2);
         }
 
         return double.NaN;

@@ -201,13 +201,30 @@ internal sealed class NewResponses
         double Limit(bool isUpper)
         {
             double guess = mixture.MeanAt(isUpper == function.IsDecreasing ? -reach : reach);
-            return isCount ? FirstCount(Excess, guess * precision) : Amount(Excess, guess, own, step);
+            if (isCount)
+            {
+                return FirstCount(Excess, guess * precision);
+            }
+
+            // The limit at a known η costs little, and is near unless η is uncertain beside the response.
+            double near = Amount(AtEstimate, guess, own, step), doubt = Math.Pow(slope * error / own, 2);
+            return near != 0 && double.IsFinite(near) && doubt < 1
+                ? Amount(Excess, near, own, step * Math.Max(doubt, 0.01))
+                : Amount(Excess, guess, own, step);
+
+            double Excess(double value) => ExcessOf(mixture.Tail(value, isUpper, Accuracy * tail));
+
+            double AtEstimate(double value)
+            {
+                TailAreas areas = response.AtMost(value, response.Locate(linear), Accuracy * tail);
+                return ExcessOf(isUpper ? areas.Upper : areas.Lower);
+            }
 
             // It rises with the value, and is 0 at the limit.
-            double Excess(double value)
+            double ExcessOf(double area)
             {
                 execution.Cancellation.ThrowIfCancellationRequested();
-                return ((mixture.Tail(value, isUpper, Accuracy * tail) / tail) - 1) * (isUpper ? -1 : 1);
+                return ((area / tail) - 1) * (isUpper ? -1 : 1);
             }
         }
     }

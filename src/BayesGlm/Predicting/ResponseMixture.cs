@@ -70,13 +70,16 @@ internal sealed class ResponseMixture
     {
         return nodes is null
             ? AdaptiveQuadrature.Integrate(Integrand, from, to, tolerance * mass) / mass
-            : nodes.Sum(node => node.Weight * Given(node.Location));
+            : nodes.Sum(node => node.Weight * Given(node.Location, AllowedAt(node.Weight)));
 
-        double Integrand(double z) => Math.Exp(-z * z / 2) / Constants.Sqrt2Pi * Given(LocationAt(z));
+        // The nodes share the tolerance, so that little work goes into those of little weight.
+        double AllowedAt(double weight) => tolerance / Math.Min(weight * nodes.Length, 1);
 
-        double Given(double location)
+        double Integrand(double z) => Math.Exp(-z * z / 2) / Constants.Sqrt2Pi * Given(LocationAt(z), tolerance);
+
+        double Given(double location, double allowed)
         {
-            TailAreas areas = response.AtMost(value, location, tolerance);
+            TailAreas areas = response.AtMost(value, location, allowed);
             return isUpper ? areas.Upper : areas.Lower;
         }
     }

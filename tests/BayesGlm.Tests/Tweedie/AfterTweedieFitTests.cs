@@ -1,4 +1,6 @@
+using BayesGlm.Families;
 using BayesGlm.Tests.Inference;
+using MathNet.Numerics.Distributions;
 using static BayesGlm.Tests.Samples.SampleProgramTests;
 using static BayesGlm.Tests.Tweedie.Claims;
 
@@ -36,6 +38,29 @@ public class AfterTweedieFitTests
 
         Close.Relative(Upper(fit).Select(limit => 100 * limit), Upper(inCents), 1e-6);
         Close.Relative(Upper(AtEstimatesOf(fit)), Upper(fit), 0.01);
+    }
+
+    [Theory]
+    [InlineData(1.05)]
+    [InlineData(1.5)]
+    [InlineData(1.9)]
+    [InlineData(1.996)]
+    public void A_rough_tail_is_within_its_tolerance_of_the_plain_sum_over_claims(double power)
+    {
+        var family = new TweedieFamily(power, "Tweedie");
+        double shape = (2 - power) / (power - 1);
+        foreach (double claims in new[] { 0.3, 5, 16, 31, 55, 130, 320, 900 })
+        {
+            foreach (double z in new[] { -4, -2, 0, 2, 4 })
+            {
+                // Math.NET takes a much smaller amount for 0.
+                double value = Math.Max(Math.Exp(z * Math.Sqrt((1 + (1 / shape)) / claims) / 2), 1e-9);
+                double expected = Math.Exp(-claims) + Enumerable.Range(1, 1300)
+                    .Sum(count => Poisson.PMF(claims, count) * Gamma.CDF(count * shape, claims * shape, value));
+
+                Close.Absolute(expected, family.AtMost(value, 1, claims * (2 - power), 1e-10).Lower, 1e-10);
+            }
+        }
     }
 
     [Fact]
