@@ -10,6 +10,19 @@ public sealed class PartSamplingTests
 {
     private static readonly SampleOptions Options = new() { Draws = 2_000, Chains = 2, Seed = 1 };
 
+    [Fact]
+    public void A_warm_up_survives_a_guide_at_whose_centre_the_thresholds_cross()
+    {
+        Dataset data = Dataset.Empty.With("y", [4, 4, 2, 1, 1, 2, 2, 2, 1, 3])
+            .With("x", [2.875, 7.845, 3.685, 3.008, 3.058, 2.213, 1.415, 2.377, 2.308, 2.391]);
+        Glm model = Glm.FromFormula("y ~ s(x, k = 4)", data, Family.Ordinal(Link.CLogLog)).WithPrior(Prior.Normal(0, 2));
+
+        // Only some chains meet such a guide.
+        Posterior draws = model.Sample(new() { Draws = 800, Chains = 40, Warmup = 100, Seed = 1 });
+
+        draws.Coefficients["3|4"].Minus(draws.Coefficients["2|3"]).Draws.Should().OnlyContain(gap => gap > 0);
+    }
+
     [Theory]
     [MemberData(nameof(EachKind), MemberType = typeof(PartData))]
     public void The_draws_agree_with_importance_sampling_of_the_plain_posterior(string kind)

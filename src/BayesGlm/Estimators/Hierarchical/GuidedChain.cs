@@ -134,9 +134,11 @@ internal sealed class GuidedChain : IMarkovChain
         {
             var guide = new Guide(density.Pattern);
             Tune(window, () => density.AddTo(guide, dynamics.Unwhiten(point)));
-            density.Follow(guide);
-            StretchWhereLoose([.. dynamics.Unwhiten(point)]);
-            point.CopyFrom(Start());
+            if (density.TryFollow(guide, dynamics.Unwhiten(new(dynamics.Dimension))))
+            {
+                StretchWhereLoose([.. dynamics.Unwhiten(point)]);
+                point.CopyFrom(Start());
+            }
         }
     }
 

@@ -78,8 +78,18 @@ internal sealed class GuidedDensity : ILogDensity
         return [.. coefficients, .. position[Latents..Math.Min(Latents + scaleCount, position.Length)]];
     }
 
-    /// <summary>Changes what a position means, and so is for the warm-up alone.</summary>
-    public void Follow(Guide next) => guide = next;
+    /// <summary>
+    /// Changes what a position means, and so is for the warm-up alone. It refuses a guide whose centre, at a position's
+    /// scales, has no density, as where thresholds cross.
+    /// </summary>
+    public bool TryFollow(Guide next, ReadOnlySpan<double> position)
+    {
+        (Guide last, guide) = (guide, next);
+        double[] centre = [.. new double[Latents], .. position[Latents..]];
+        bool isInside = double.IsFinite(Evaluate(centre, new double[centre.Length]));
+        guide = isInside ? next : last;
+        return isInside;
+    }
 
     [MethodImpl(Lanes.Hot)]
     public double Evaluate(ReadOnlySpan<double> position, Span<double> gradient)
