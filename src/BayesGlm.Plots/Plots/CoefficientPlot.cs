@@ -89,7 +89,7 @@ internal static class CoefficientPlot
 
                 if (double.IsNaN(estimate.Value))
                 {
-                    chart.Write("aliased", new(0, y), isToLeft: view.Upper <= -view.Lower, colour);
+                    chart.Write(estimate.Absence, new(0, y), isToLeft: view.Upper <= -view.Lower, colour);
                 }
                 else if (double.IsInfinity(estimate.Value))
                 {

@@ -117,8 +117,9 @@ internal abstract class FamilyDefinition(string name, VarianceFunction variance,
 
     /// <summary>
     /// Jeffreys' prior gives an empty cell half an event however small its exposure, so it suits only trials.
+    /// Ordered categories do not take it.
     /// </summary>
-    public string SeparationRemedy => HasTrials
+    public string SeparationRemedy => HasTrials && !IsOrdered
         ? "Merge rare levels, or use a prior such as Prior.Jeffreys, Prior.Normal or Prior.AtPoints"
         : "Merge rare levels with similar ones, or shrink them towards the rest with Prior.Normal";
 

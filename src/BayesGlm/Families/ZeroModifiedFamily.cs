@@ -67,18 +67,13 @@ internal abstract class ZeroModifiedFamily : DistributionalFamily
         return Parts.Length == 1 ? [logit] : [logit, plain.LogSize];
     }
 
-    public override HyperDual OnScale(int quantity, ReadOnlySpan<HyperDual> predictors, MeanFunction link)
-    {
-        // A row that is surely 0 has that mean, whatever is known of its count.
-        HyperDual logRest = HyperDual.LogLogistic(-predictors[1]);
-        return quantity switch
+    public override HyperDual OnScale(int quantity, ReadOnlySpan<HyperDual> predictors, MeanFunction link) =>
+        quantity switch
         {
-            0 when logRest.Value < -PartMeans.Far / 2 && double.IsNaN(LogCount(predictors).Value) => logRest,
-            0 => logRest + LogCount(predictors),
+            0 => LogMean(HyperDual.LogLogistic(-predictors[1]), LogCount(predictors)),
             1 => LogCount(predictors),
             _ => PredictorOf(quantity, predictors),
         };
-    }
 
     protected abstract double ZeroShare(PlainFit plain);
 
@@ -91,6 +86,14 @@ internal abstract class ZeroModifiedFamily : DistributionalFamily
         double size = Math.Exp(logSize);
         return CountLaw.LogPeak(count, 1, size) - CountLaw.Fall(count, logMean, 1, size);
     }
+
+    /// <summary>If either factor is surely 0, so is the mean, whatever is known of the other.</summary>
+    private static HyperDual LogMean(HyperDual logRest, HyperDual logCount) => (logRest.Value, logCount.Value) switch
+    {
+        ( < -PartMeans.Far / 2, double.NaN) => logRest,
+        (double.NaN, < -PartMeans.Far / 2) => logCount,
+        _ => logRest + logCount,
+    };
 
     /// <summary>The terms of the counts, with a way to their log size.</summary>
     protected readonly struct Counted(ZeroModifiedFamily family)

@@ -29,6 +29,9 @@ internal static class PriorConflict
     /// <summary>A share of the information below this is rounding error.</summary>
     private const double Negligible = 1e-12;
 
+    /// <summary>A share this far below 0 is not: the log-likelihood bends upwards.</summary>
+    private const double Upturned = 1e-6;
+
     /// <summary>The warning; null if there is no conflict.</summary>
     public static string? Of(Mode mode, Execution execution)
     {
@@ -46,14 +49,19 @@ internal static class PriorConflict
 
         double[] covariance = solution.Information!.Inverse();
         TensorPrimitives.Multiply(covariance, solution.Posterior.Dispersion, covariance);
-        return WithSquares(mode, solution, covariance, mode.TestDegreesOfFreedom);
+        IObjective? objective = mode.Family.HasParts ? solution.Posterior.Objective(execution) : null;
+        return WithSquares(mode, solution, covariance, mode.TestDegreesOfFreedom, objective);
     }
 
-    /// <summary>The warning for a normal prior, from a point's covariance and the data's degrees of freedom.</summary>
-    public static string? WithSquares(Mode mode, Solution solution, double[] covariance, double freedom)
+    /// <summary>
+    /// The warning for a normal prior, from a point's covariance and the data's degrees of freedom. A conflict must be
+    /// borne out by any objective that is given.
+    /// </summary>
+    public static string? WithSquares(
+        Mode mode, Solution solution, double[] covariance, double freedom, IObjective? objective = null)
     {
         Conflict[] conflicts =
-            [.. Conflicts(solution, covariance, freedom).OrderByDescending(each => Math.Abs(each.Distance))];
+            [.. Conflicts(solution, covariance, freedom, objective).OrderByDescending(each => Math.Abs(each.Distance))];
         if (conflicts is not [(PenaltyRow worst, double distance, double dataShare), ..])
         {
             return null;
@@ -70,7 +78,7 @@ internal static class PriorConflict
         }
 
         string values = "";
-        if (worst.Coefficients is [Entry only])
+        if (worst.Coefficients is [Entry only] && conflicts[0].IsQuadratic)
         {
             double ofData = (worst.Target + (distance / Math.Sqrt(dataShare))) / only.Value;
             double ofPrior = worst.Target / only.Value;
@@ -87,7 +95,8 @@ internal static class PriorConflict
     /// Each square of a prior acts as one more observation. Its studentised residual is the distance between the
     /// prior's mean and what all else says, and its leverage is the prior's share of the information.
     /// </summary>
-    private static IEnumerable<Conflict> Conflicts(Solution solution, double[] covariance, double dataFreedom)
+    private static IEnumerable<Conflict> Conflicts(
+        Solution solution, double[] covariance, double dataFreedom, IObjective? objective)
     {
         PenaltyRow[] squares = solution.Posterior.Prior.Squares;
         Parameters parameters = solution.Posterior.Parameters;
@@ -96,16 +105,56 @@ internal static class PriorConflict
             Entry[] function = parameters.ToWorking(square.Coefficients);
             double leverage = square.Variance(parameters, covariance, parameters.Size);
             double dataShare = Math.Max(1 - leverage, Negligible);
-            double distance = (Entry.Dot(function, solution.Point) - square.Target) / Math.Sqrt(dataShare);
+            double miss = Entry.Dot(function, solution.Point) - square.Target, distance = miss / Math.Sqrt(dataShare);
+            if (!IsRare(distance))
+            {
+                continue;
+            }
 
-            // Only the data's part of the distance's variance is estimated (Satterthwaite's rule).
-            double freedom = dataFreedom / (leverage * leverage);
-            double chance = squares.Length * Tails.StudentTwoSided(distance, freedom);
-            if (chance < (dataShare is < Overwhelmed and > Negligible ? OrdinarySignificance : Significance))
+            // The likelihood of a part can level off, or even bend upwards, and is then nothing like its quadratic.
+            double gain = objective is not null ? Gain(objective, solution.Point, covariance, function, miss, dataShare)
+                : solution.Posterior.Family.HasParts && leverage > 1 + Upturned ? 0
+                : double.PositiveInfinity;
+            double found = Math.Sqrt((miss * miss) + (2 * gain));
+            if (found > Math.Abs(distance) / 2)
             {
                 yield return new(square, distance, dataShare);
             }
+            else if (IsRare(found))
+            {
+                yield return new(square, found, dataShare) { IsQuadratic = false };
+            }
+
+            // Only the data's part of the distance's variance is estimated (Satterthwaite's rule).
+            bool IsRare(double each) =>
+                squares.Length * Tails.StudentTwoSided(each, dataFreedom / (leverage * leverage))
+                < (dataShare is < Overwhelmed and > Negligible ? OrdinarySignificance : Significance);
         }
+    }
+
+    /// <summary>
+    /// The most that the objective gains without one square, in doubling steps towards where its quadratic then peaks.
+    /// </summary>
+    private static double Gain(
+        IObjective objective, double[] point, double[] covariance, Entry[] function, double miss, double dataShare)
+    {
+        double[] way = [.. point.Select((_, j) => miss * Entry.Dot(function, covariance.AsSpan(j * point.Length)))];
+        double Without(double step) => objective.At(Vectors.Combine([point, way], [1, step], point.Length)).Value
+            + (Math.Pow(miss + (step * Entry.Dot(function, way)), 2) / 2);
+
+        double start = Without(0), gain = 0;
+        for (double step = 1; step * dataShare <= 1; step *= 2)
+        {
+            double next = Without(step) - start;
+            if (!(next > 1.01 * gain))
+            {
+                break;
+            }
+
+            gain = next;
+        }
+
+        return gain;
     }
 
     /// <summary>
@@ -172,5 +221,9 @@ internal static class PriorConflict
     /// <summary>
     /// A square that the data reject, its studentised residual, and the data's share of the information about it.
     /// </summary>
-    private sealed record Conflict(PenaltyRow Square, double Distance, double DataShare);
+    private sealed record Conflict(PenaltyRow Square, double Distance, double DataShare)
+    {
+        /// <summary>Whether the quadratic holds well enough to say where the data put it.</summary>
+        public bool IsQuadratic { get; init; } = true;
+    }
 }

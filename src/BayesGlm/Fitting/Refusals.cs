@@ -112,7 +112,7 @@ internal static class Refusals
         {
             return $"The likelihood has no maximum: it rises without end as the mean fits "
                 + $"{mode.Likelihood.Rows.Name(collapse.Row)} exactly and the spread there runs to 0. "
-                + "Drop a term from the DispersionFormula, merge rare levels, or use Prior.WeaklyInformative.";
+                + Collapse.Remedy;
         }
 
         if (!posterior.IsUnbounded

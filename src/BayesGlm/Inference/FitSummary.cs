@@ -68,7 +68,7 @@ internal static class FitSummary
         var table = new TextTable(["", "Estimate", "Std. Error", .. showsFreedom ? ["df", .. ofTest] : ofTest]);
         foreach (Coefficient row in coefficients)
         {
-            string estimate = row.IsAliased ? "aliased" : TextTable.Number(row.Estimate, 10);
+            string estimate = row.IsAliased ? row.Absence : TextTable.Number(row.Estimate, 10);
             string[] freedom = showsFreedom ? [TextTable.Number(row.DegreesOfFreedom, 4)] : [];
             string[] test =
             [
@@ -95,7 +95,7 @@ internal static class FitSummary
         var table = new TextTable("", "Estimate");
         foreach (Coefficient row in coefficients.Where(row => row.Estimate != 0))
         {
-            table.Add(row.Name, row.IsAliased ? "aliased" : TextTable.Number(row.Estimate, 10));
+            table.Add(row.Name, row.IsAliased ? row.Absence : TextTable.Number(row.Estimate, 10));
         }
 
         int zeros = coefficients.Count(row => row.Estimate == 0);

@@ -17,7 +17,9 @@ public sealed class Coefficient
     /// <summary>The name, as R gives it.</summary>
     public string Name { get; }
 
-    /// <summary>The estimate: NaN if the column is aliased, and infinite at the limit of separated data.</summary>
+    /// <summary>
+    /// The estimate: NaN if the column is aliased or a limit leaves it unknown, and infinite if it runs off in a limit.
+    /// </summary>
     public double Estimate { get; }
 
     /// <summary>The standard error; NaN where there is none.</summary>
@@ -35,8 +37,16 @@ public sealed class Coefficient
     /// <summary>The two-sided tail probability of the statistic.</summary>
     public double PValue => double.IsNaN(Statistic) ? double.NaN : Tails.StudentTwoSided(Statistic, DegreesOfFreedom);
 
-    /// <summary>Whether the column depends on earlier ones, so that it has no estimate.</summary>
+    /// <summary>
+    /// Whether it has no estimate, because the column depends on earlier ones or because a limit leaves it unknown.
+    /// </summary>
     public bool IsAliased => double.IsNaN(Estimate);
+
+    /// <summary>Whether a limit fits as well whatever its value.</summary>
+    internal bool IsUnknown { get; init; }
+
+    /// <summary>The word that is shown in place of a missing estimate.</summary>
+    internal string Absence => IsUnknown ? "unknown" : "aliased";
 
     /// <summary>The Wald interval.</summary>
     /// <param name="level">The probability that it covers.</param>
@@ -53,12 +63,16 @@ public sealed class Coefficient
 
     /// <summary>The name, the estimate and its standard error.</summary>
     public override string ToString() => IsAliased
-        ? $"{TextTable.Clean(Name)}: aliased"
+        ? $"{TextTable.Clean(Name)}: {Absence}"
         : $"{TextTable.Clean(Name)}: {TextTable.Number(Estimate, 7)} (SE {TextTable.Number(StandardError)})";
 
     internal Coefficient Named(string name) =>
-        new(name, Estimate, StandardError, DegreesOfFreedom) { Logarithm = Logarithm };
+        new(name, Estimate, StandardError, DegreesOfFreedom) { Logarithm = Logarithm, IsUnknown = IsUnknown };
 
     internal Coefficient Exponential() =>
-        new(Name, Math.Exp(Estimate), Math.Exp(Estimate) * StandardError, DegreesOfFreedom) { Logarithm = this };
+        new(Name, Math.Exp(Estimate), Math.Exp(Estimate) * StandardError, DegreesOfFreedom)
+        {
+            Logarithm = this,
+            IsUnknown = IsUnknown,
+        };
 }

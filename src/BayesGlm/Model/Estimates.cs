@@ -90,7 +90,9 @@ internal sealed record Estimates(Basis Basis, double[] Point, double[] Covarianc
         double[] estimates = UserPoint(), errors = standardErrors ?? StandardErrorsUnder(Covariance);
         return new(names, [.. names.Select((name, j) => IsFinite(j)
             ? new Coefficient(name, estimates[j], errors[j], FreedomOf(j))
-            : new Coefficient(name, Lacking(j), double.NaN, DegreesOfFreedom))]);
+            : new Coefficient(name, Lacking(j), double.NaN, DegreesOfFreedom) { IsUnknown = IsUnknown(j) })]);
+
+        bool IsUnknown(int j) => !Aliased[j] && double.IsNaN(Lacking(j));
 
         double FreedomOf(int j) => CovarianceSlopes is null
             ? freedoms?[j] ?? DegreesOfFreedom

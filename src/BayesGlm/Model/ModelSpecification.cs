@@ -115,8 +115,14 @@ internal sealed record ModelSpecification(
     {
         if (Family.HasParts)
         {
-            string formula = Family.Definition.Parts is [var part, ..] ? $", whose {part.Name} has a formula" : "";
-            throw GlmException.Of($"{work} is not available for this {Family.Name} model{formula}. {remedy}");
+            // The family's name does not show that a spread is a part.
+            string spread = Family.Definition.Parts switch
+            {
+                [] or [{ IsProbability: true }, ..] => "",
+                [{ Formula: FamilyPart.Constant } part, ..] => $", whose {part.Name} is fitted as a coefficient",
+                [var part, ..] => $", whose {part.Name} has a formula",
+            };
+            throw GlmException.Of($"{work} is not available for this {Family.Name} model{spread}. {remedy}");
         }
     }
 

@@ -1,4 +1,3 @@
-using BayesGlm.Formulas;
 using BayesGlm.Formulas.Compiling;
 using BayesGlm.Formulas.Evaluation;
 using BayesGlm.Formulas.Syntax;
@@ -26,11 +25,11 @@ internal static class ResponseWarnings
             yield return doubt;
         }
 
-        EncodingState encoding = model.Encoding.State;
         if (model.Family.Definition.HasCategories
-            && encoding.ResponseInputs is [{ Levels: { } levels } input]
-            && encoding.Formula.Response.Text == input.Name
-            && levels.Except(model.Categories).ToArray() is [_, ..] unused)
+            && model.Encoding.State.ResponseInputs is [var input]
+            && Declared(model.Encoding.State.Formula.Response, input) is { } levels
+            && levels.Except(model.Categories).ToArray() is [_, ..] unused
+            && !model.Categories.Except(levels).Any())
         {
             yield return $"No row in use has {Quoted.List(unused)} as its {Quoted.Text(input.Name)}, "
                 + "so the model has no such category. "
@@ -42,6 +41,13 @@ internal static class ResponseWarnings
             yield return warning;
         }
     }
+
+    /// <summary>The categories that the column or a call of <c>factor</c> lists; null if neither does.</summary>
+    private static string[]? Declared(Expression response, InputColumn input) =>
+        response is CallExpression { Function: "factor" } call
+        && call.Match(1, "x", "levels", "labels", "exclude", "ordered") is [_, { } levels, var labels, ..]
+            ? Array.ConvertAll(ConstantList.Items(call, labels ?? levels), ConstantList.Spell)
+            : response.Text == input.Name ? input.Levels : null;
 
     private static IEnumerable<double> TimesPrecisions(Likelihood likelihood)
     {

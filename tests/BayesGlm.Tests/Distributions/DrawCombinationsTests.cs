@@ -1,3 +1,4 @@
+using BayesGlm.Tests.Tweedie;
 using static BayesGlm.Tests.Distributions.PartData;
 
 namespace BayesGlm.Tests.Distributions;
@@ -39,10 +40,15 @@ public sealed class DrawCombinationsTests
             .Single(line => line.Split(" | ")[0].Contains($"`{call}`", StringComparison.Ordinal))
             .Split(" | ")[1].StartsWith("throws", StringComparison.Ordinal);
 
-        Kinds.Should().AllSatisfy(kind =>
-        {
-            Dataset data = Simulated(kind, 100);
-            Record.Exception(() => Tries[call](ModelOf(kind, data), data)).Should().Match<Exception?>(fault => throws ? fault is GlmException : fault == null);
-        });
+        Dataset policies = Claims.Policies.Where(row => row.Index < 100);
+        (Glm Model, Dataset Data)[] cases =
+        [
+            .. from kind in Kinds let data = Simulated(kind, 100) select (ModelOf(kind, data), data),
+            (Glm.FromFormula("loss ~ age + zone", policies, Family.Tweedie()), policies),
+            (Glm.FromFormula("loss ~ age + zone", policies, Family.Tweedie(1.5), new() { DispersionFormula = "~ age" }), policies),
+        ];
+
+        cases.Should().AllSatisfy(each =>
+            Record.Exception(() => Tries[call](each.Model, each.Data)).Should().Match<Exception?>(fault => throws ? fault is GlmException : fault == null));
     }
 }

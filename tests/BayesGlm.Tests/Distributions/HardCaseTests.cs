@@ -1,3 +1,6 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+using BayesGlm.Tests.Inference;
 using static BayesGlm.Tests.Distributions.PartData;
 using static BayesGlm.Tests.Fits;
 
@@ -91,6 +94,77 @@ public class HardCaseTests
     }
 
     [Fact]
+    public void A_count_of_mean_zero_gives_that_mean_whatever_the_inflation()
+    {
+        Dataset data = Simulated("zip", 120);
+        data = data.With("y", data.Rows.Select(row => row.Text("f") == "c" ? 0 : row.Number("y")))
+            .With("v", data.Rows.Select(row => row.Text("f") == "c" ? (row.Index % 2 * 2) - 1 : 0));
+
+        GlmFit limit = ModelOf("zip", data, "y ~ f", "~ v").Fit(Limits);
+
+        limit.PredictMean(data, "zero")[2].Estimate.Should().Be(double.NaN);
+        limit.Predict(data)[2].Should().Be(0);
+        limit.PredictMean(data)[2].Estimate.Should().Be(0);
+        limit.PredictResponse(data)[2].Upper.Should().Be(0);
+        Close.Relative(data.Numbers("y").Average(), limit.PredictAverage(data).Estimate, 0.02);
+    }
+
+    [Fact]
+    public void What_a_limit_leaves_unknown_is_not_called_aliased()
+    {
+        Glm model = ModelOf("zip", Tame, "y ~ x + I(2 * x)");
+
+        GlmFit fit = GlmFit.Load(SavedFiles.Stream(SavedFiles.Text(model.Fit().Save)));
+
+        foreach (object summary in new object[] { fit, model.Sensitivity([null]) })
+        {
+            summary.ToString().Should().MatchRegex(@"zero:z +unknown").And.MatchRegex(@"I\(2 \* x\) +aliased");
+        }
+
+        fit.Ratios()["zero:z"].ToString().Should().Be("zero:z: unknown");
+    }
+
+    [Theory]
+    [InlineData("y ~ x + f")]
+    [InlineData("y ~ x + f + (1 | g)")]
+    public void A_likelihood_that_levels_off_is_in_no_conflict_with_a_weak_prior(string formula)
+    {
+        Dataset data = Simulated("zip", 200, groupSpread: 0.4);
+        data = data.With("y", data.Rows.Select(row => row.Text("f") == "c" ? 0 : row.Number("y")));
+
+        ModelOf("zip", data, formula, "~ f").WithPrior(Prior.WeaklyInformative).Fit().Warnings.Should().NotContainMatch("*conflict*");
+    }
+
+    [Fact]
+    public void A_conflict_where_the_likelihood_bends_upwards_has_about_the_size_of_the_likelihood_ratio()
+    {
+        Glm model = ModelOf("zip", Simulated("zip"), second: "~ 1");
+
+        GlmFit fit = model.WithPrior(Prior.Flat.For("zero:(Intercept)", -10, 0.1)).Fit();
+
+        string size = Regex.Match(string.Concat(fit.Warnings), @"conflict over 'zero:\(Intercept\)', by (\S+) standard").Groups[1].Value;
+        double root = Math.Sqrt(fit.Deviance - model.Fit().Deviance);
+        double.Parse(size, CultureInfo.InvariantCulture).Should().BeInRange(root / 2, root * 1.1);
+    }
+
+    [Fact]
+    public void A_remedy_names_no_prior_that_the_family_refuses()
+    {
+        Dataset sorted = Simulated("logit", 40);
+        Glm ordinal = ModelOf("logit", sorted.With("y", sorted.Numbers("x").Select(x => x < -0.5 ? 1.0 : x < 0.5 ? 2 : 3)), "y ~ x");
+        Glm beta = Glm.FromFormula("y ~ x", Simulated("beta", 40), Family.Beta(Link.Cauchit));
+
+        new Action[] { () => ordinal.Fit(), () => ordinal.Sample(), () => beta.Sample() }.Should().AllSatisfy(call =>
+            call.Should().Throw<GlmException>().Which.Message.Should().Contain("Prior.Normal").And.NotContainAny("Jeffreys", "AtPoints"));
+    }
+
+    [Theory]
+    [InlineData("factor(y, levels = c(1, 2, 2.5, 3, 4))", "2.5")]
+    [InlineData("factor(y, levels = c(1, 2, 9, 3, 4), labels = c('a', 'b', 'c', 'd', 'e'))", "c")]
+    public void A_listed_level_without_rows_is_left_out_with_a_warning(string response, string empty) =>
+        ModelOf("logit", Simulated("logit"), $"{response} ~ x").Fit().Warnings.Should().ContainMatch($"No row in use has '{empty}' as*thresholds meet*");
+
+    [Fact]
     public void A_level_with_no_counts_above_zero_says_nothing_of_them()
     {
         Dataset data = Simulated("hurdle");
@@ -167,7 +241,7 @@ public class HardCaseTests
         Dataset data = Simulated(kind, 60);
         data = data.With("f", data.Rows.Select(row => row.Index == 9 ? "lone" : row.Text("f")));
 
-        ModelOf(kind, data, second: "~ f").Invoking(model => model.Fit()).Should().Throw<ConvergenceException>().WithMessage("*row 10 *spread there runs to 0*");
+        ModelOf(kind, data, second: "~ f").Invoking(model => model.Fit()).Should().Throw<ConvergenceException>().WithMessage("*row 10 *spread there runs to 0*only if no more than a row or two*");
     }
 
     /// <summary>Two samples with one mean and unequal spreads. The first climb goes to the larger one.</summary>

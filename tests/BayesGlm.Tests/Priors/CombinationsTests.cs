@@ -65,14 +65,17 @@ public sealed class CombinationsTests
     [InlineData("zero-inflated negative binomial")]
     [InlineData("hurdle Poisson")]
     [InlineData("hurdle negative binomial")]
+    [InlineData("Tweedie, power estimated")]
     public void TheTableSaysWhichLinksAndFormulasAFamilyWithPartsTakes(string name)
     {
         string[] cells = CellsOf(name);
         Dataset data = Distributions.PartData.Simulated(name switch { "ordinal" => "logit", "beta" => name, _ => "zinb" }, 100);
+        data = name.StartsWith("Tweedie", StringComparison.Ordinal) ? data.With("y", data.Numbers("y").Select((y, i) => y * (1 + Math.Sin(i)) / 20)) : data;
         Family FamilyOf(Link? link) => name.Split(' ', 2) switch
         {
             ["ordinal"] => Family.Ordinal(link),
             ["beta"] => Family.Beta(link),
+            ["Tweedie,", _] => Family.Tweedie(link),
             ["hurdle", "Poisson"] => Family.Hurdle(Family.Poisson(link)),
             ["hurdle", _] => Family.Hurdle(Family.NegativeBinomial(link)),
             [_, "Poisson"] => Family.ZeroInflated(Family.Poisson(link)),
@@ -80,7 +83,7 @@ public sealed class CombinationsTests
         };
 
         Links.Should().AllSatisfy(each => Works(() => Glm.FromFormula("y ~ x", data, FamilyOf(each.Link)).Fit())
-            .Should().Be(cells[1].Contains($"`{each.Name}`", StringComparison.Ordinal)));
+            .Should().Be(cells[1].Contains($"`{each.Name}`", StringComparison.Ordinal) != cells[1].StartsWith("all but", StringComparison.Ordinal)));
         Works(() => Glm.FromFormula("y ~ x", data, FamilyOf(null), new() { DispersionFormula = "~ z" }).Fit()).Should().Be(cells[2] == "yes |");
     }
 

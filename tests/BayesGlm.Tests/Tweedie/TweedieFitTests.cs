@@ -49,16 +49,49 @@ public class TweedieFitTests
             .Should().Equal(null, null, 1.5, 1.5);
     }
 
-    [Fact]
-    public void Group_effects_agree_with_glmmTMB()
+    [Theory]
+    [InlineData("groups")]
+    [InlineData("groups premium")]
+    [InlineData("groups fixed power")]
+    public void Group_effects_agree_with_glmmTMB(string name)
     {
-        GlmFit fit = Glm.FromFormula("loss ~ age + zone + (1 | broker)", Policies, Family.Tweedie()).Fit();
+        (string response, Family family, ModelOptions? options) = name switch
+        {
+            "groups premium" => ("I(loss / years)", Family.Tweedie(), new() { Weights = Weights.Precision("years"), DispersionFormula = "~ age" }),
+            "groups fixed power" => ("loss", Family.Tweedie(1.5), ByLikelihood),
+            _ => ("loss", Family.Tweedie(), null),
+        };
 
-        Close.Absolute([.. Numbers("groups", "Estimates"), Number("groups", "Spread")], [.. fit.Estimates(), fit.Groups["broker"].StandardDeviations[0]], 1e-5);
-        Close.Relative(Numbers("groups", "Errors"), fit.StandardErrors(), 1e-4);
-        Close.Relative(Number("groups", "Aic"), fit.Aic!.Value, 1e-9);
-        Refused(() => Glm.FromFormula("loss ~ (1 | broker)", Policies, Family.Tweedie(1.5)), "Dispersion.MaximumLikelihood");
+        GlmFit fit = Glm.FromFormula($"{response} ~ age + zone + (1 | broker)", Policies, family, options).Fit();
+
+        GroupEffects brokers = fit.Groups["broker"];
+        Close.Absolute([.. Numbers(name, "Estimates"), Number(name, "Spread")], [.. fit.Estimates(), brokers.StandardDeviations[0]], 1e-5);
+        Close.Absolute(Numbers(name, "Effects"), brokers.Levels.Select(level => brokers.Effect(level, "(Intercept)").Estimate), 1e-5);
+        Close.Relative(Numbers(name, "Errors"), fit.StandardErrors(), 1e-4);
+        Close.Relative(Number(name, "Aic"), fit.Aic!.Value, 1e-9);
     }
+
+    [Fact]
+    public void Group_effects_need_the_likelihood() =>
+        Refused(() => Glm.FromFormula("loss ~ (1 | broker)", Policies, Family.Tweedie(1.5)), "Dispersion.MaximumLikelihood");
+
+    [Theory]
+    [InlineData("loss ~ age")]
+    [InlineData("loss ~ age + zone")]
+    public void A_level_without_claims_is_a_separation_of_its_dispersion_too(string formula)
+    {
+        Dataset data = Policies.With("loss", Policies.Rows.Select(row => row.Text("zone") == "c" ? 0 : row.Number("loss")));
+        Glm Model(Dataset rows) => Glm.FromFormula(formula, rows, Family.Tweedie(), new() { DispersionFormula = "~ zone" });
+
+        GlmFit limit = Model(data).Fit(new() { AllowLimitingFit = true });
+
+        Model(data).Invoking(model => model.Fit()).Should().Throw<SeparationException>().WithMessage("*'zone' = 'c' has no events*");
+        Close.Absolute(Model(data.Where(row => row.Text("zone") != "c")).Fit().LogLikelihood!.Value, limit.LogLikelihood!.Value, 1e-7);
+    }
+
+    [Fact]
+    public void A_refusal_speaks_of_no_formula_that_was_not_given() =>
+        Refused(() => ModelOf("loss", Family.Tweedie()).WithPrior(Prior.Jeffreys).Fit(), "Tweedie model, whose dispersion is fitted as a coefficient");
 
     [Fact]
     public void A_kept_file_has_the_same_fit()

@@ -41,10 +41,11 @@ internal static class Propriety
         bool mayLevelOff = mode.Prior is not { Terms.RulesOutInfinity: true } && !fallsFast;
         if (mayLevelOff && mode.FlatCoefficients() is [_, ..] flat)
         {
+            string other = mode.Family.HasParts ? "Prior.WeaklyInformative" : "Prior.Jeffreys";
             throw GlmException.Of(
                 $"The posterior can be improper: the likelihood of the {mode.Family} levels off or falls only slowly,",
                 $"and no proper prior covers {Quoted.List(flat)}.",
-                $"Use Prior.Normal, with For to cover an intercept, or Prior.Jeffreys, or another link.");
+                $"Use Prior.Normal, with For to cover an intercept, or {other}, or another link.");
         }
 
         if (mode.Prior?.Spreads.Residual is { IsProper: false } && mode.ResidualDegreesOfFreedom < 2)

@@ -222,7 +222,7 @@ internal sealed class GroupedModeFinder
                 : new(
                     "The likelihood has no maximum: it keeps rising as the mean and the effects fit",
                     $"{likelihood.Rows.Name(collapse.Row)} exactly and the spread there runs to 0.",
-                    "Drop a term from the DispersionFormula, merge rare levels, or use Prior.WeaklyInformative.");
+                    Collapse.Remedy);
         }
 
         if (summit.IsBeforeFold)

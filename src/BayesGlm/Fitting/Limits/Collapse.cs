@@ -14,6 +14,10 @@ internal sealed record Collapse(int Row, double Depth)
     /// <summary>The log of the least dispersion, without its offset.</summary>
     public double Least { get; init; }
 
+    /// <summary>A normal prior on the log spread holds it against a few rows, and no more.</summary>
+    public const string Remedy = "Drop a term from the DispersionFormula, or merge rare levels. "
+        + "Prior.WeaklyInformative serves only if no more than a row or two are fitted exactly.";
+
     /// <summary>A climb that fails this deep has failed for that reason.</summary>
     public const double Suspect = 20;
 
@@ -33,7 +37,12 @@ internal sealed record Collapse(int Row, double Depth)
         ReadOnlySpan<double> own = point.AsSpan(posterior.Parameters.Blocks[k + 1].Range);
         double[] logs = posterior.Whole.Predictors[k + 1].Design.Times(own, execution);
         Vectors.Scale(logs, parts[k].DispersionPower);
-        int row = Math.Max(TensorPrimitives.IndexOfMin<double>(logs), 0);
-        return new(row, TensorPrimitives.Max<double>(logs) - logs[row]) { Least = logs[row] };
+
+        // An amount of 0 has a probability, which cannot pass 1. Its dispersion runs off only in a separation.
+        bool hasZeros = posterior.Family.Definition.Variance.Shape != VarianceShape.Normal;
+        double[] totals = posterior.Whole.Responses.Totals[0];
+        int[] rows = [.. Enumerable.Range(0, logs.Length).Where(i => !hasZeros || totals[i] != 0).DefaultIfEmpty()];
+        int row = rows.MinBy(i => logs[i]);
+        return new(row, rows.Max(i => logs[i]) - logs[row]) { Least = logs[row] };
     }
 }

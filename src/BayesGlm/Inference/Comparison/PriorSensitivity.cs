@@ -51,7 +51,7 @@ public sealed class PriorSensitivity
 
     private static string Cell(Coefficient coefficient) => coefficient switch
     {
-        { IsAliased: true } => "aliased",
+        { IsAliased: true } => coefficient.Absence,
         { StandardError: double.NaN } => TextTable.Number(coefficient.Estimate),
         _ => $"{TextTable.Number(coefficient.Estimate)} ({TextTable.Number(coefficient.StandardError, 3)})",
     };

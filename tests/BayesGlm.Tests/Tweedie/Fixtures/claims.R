@@ -16,8 +16,8 @@ tmb <- function(formula, ..., power = NULL) {
   fixed <- if (!is.null(power)) list(start = list(psi = qlogis(power - 1)), map = list(psi = factor(NA)))
   m <- suppressWarnings(do.call(glmmTMB, c(list(formula, d, glmmTMB::tweedie(), control = tight, ...), fixed)))
   kept <- names(m$sdr$par.fixed) != "theta"
-  list(Estimates = m$sdr$par.fixed[kept], Errors = sqrt(diag(m$sdr$cov.fixed))[kept], LogLikelihood = c(logLik(m)), Aic = AIC(m),
-       Spread = exp(m$sdr$par.fixed[!kept]))
+  c(list(Estimates = m$sdr$par.fixed[kept], Errors = sqrt(diag(m$sdr$cov.fixed))[kept], LogLikelihood = c(logLik(m)), Aic = AIC(m),
+         Spread = exp(m$sdr$par.fixed[!kept])), if (!all(kept)) list(Effects = m$sdr$par.random))
 }
 
 # The best dispersion at glm's means, by mgcv's density.
@@ -40,6 +40,8 @@ cases <- list(
   "dispersion formula" = tmb(loss ~ age + zone, dispformula = ~ age),
   "fixed power" = tmb(loss ~ age + zone, power = 1.5),
   "groups" = tmb(loss ~ age + zone + (1 | broker)),
+  "groups premium" = tmb(I(loss / years) ~ age + zone + (1 | broker), dispformula = ~ age + offset(-log(years))),
+  "groups fixed power" = tmb(loss ~ age + zone + (1 | broker), power = 1.5),
   "mgcv" = list(Estimates = coef(smooth), Power = smooth$family$getTheta(TRUE), LogLikelihood = -smooth$gcv.ubre),
   "profile plain" = profile(loss ~ age + zone, 1.5),
   "profile rare" = profile(rare ~ age + zone, 1.5),
