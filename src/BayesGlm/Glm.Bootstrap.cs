@@ -33,5 +33,6 @@ public sealed partial class Glm
     /// <exception cref="GlmException">The model cannot be bootstrapped, or the threshold is negative.</exception>
     public Elimination EliminateBackward(
         EliminationOptions? options = null, CancellationToken cancellationToken = default) =>
-        BackwardElimination.Run(Likelihood, Prior, options ?? new(), cancellationToken);
+        BackwardElimination.Run(
+            InMemory("Backward elimination", "Use Compare."), Prior, options ?? new(), cancellationToken);
 }

@@ -133,7 +133,8 @@ public sealed partial class Glm
         options ??= new();
         var execution = Execution.Of(options.Threads, cancellationToken);
         FitOptions limiting = options.AllowingLimits();
-        return new([.. priors], prior => new(FitBuilder.Fit(Likelihood, prior, limiting, execution)));
+        return WithRows(execution, rows => new PriorSensitivity(
+            [.. priors], prior => new(FitBuilder.Fit(rows, prior, limiting, execution))));
     }
 
     private FullModel FitFullModel(FitOptions? options, CancellationToken cancellationToken) =>

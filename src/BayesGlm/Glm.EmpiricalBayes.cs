@@ -20,6 +20,7 @@ public sealed partial class Glm
     public EmpiricalBayesFit FitEmpiricalBayes(
         EmpiricalBayesOptions? options = null, CancellationToken cancellationToken = default)
     {
+        InMemory("Empirical Bayes", "Use a group effect for the units.");
         Likelihood.Model.RequireIndependence("Empirical Bayes", "Use a group effect for the clusters.");
         Likelihood.Model.RequireNoSmooths("Empirical Bayes", "Use a group effect for the units, or ns(x, df = 4).");
         Likelihood.Model.RequireNoGroups(

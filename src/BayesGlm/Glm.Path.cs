@@ -17,6 +17,7 @@ public sealed partial class Glm
     public PenaltyPath FitPath(PathOptions? options = null, CancellationToken cancellationToken = default)
     {
         options ??= new();
-        return PathEstimator.Run(Likelihood, Prior, options, Execution.Of(options.Threads, cancellationToken));
+        Likelihood rows = InMemory("A path of the elastic net", "Use Fit with Prior.Normal.");
+        return PathEstimator.Run(rows, Prior, options, Execution.Of(options.Threads, cancellationToken));
     }
 }

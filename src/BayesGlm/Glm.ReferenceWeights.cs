@@ -17,6 +17,7 @@ public sealed partial class Glm
     /// </exception>
     public double[] ReferenceWeights()
     {
+        InMemory("A weight for each row");
         Likelihood.Model.RequireNoSmooths("The reference prior", "Use ns(x, df = 4).");
         Likelihood.Model.RequireNoParts("The reference prior", "It has no weights to give.");
         var modes = new ConditionalModes(Likelihood, prior: null, maxIterations: 1, Execution.Default);

@@ -19,6 +19,7 @@ public sealed partial class Glm
         Posterior draws, LeaveOneOutOptions? options = null, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(draws);
+        InMemory("Leave-one-out", "Use Assess on rows that were held out.");
         Likelihood.Model.RequireIndependence("Leave-one-out", "Use Assess on clusters that were held out.");
         options ??= new();
         return CrossValidator.Run(Likelihood, Prior, draws, options, Execution.Of(options.Threads, cancellationToken));
@@ -38,6 +39,7 @@ public sealed partial class Glm
         Posterior draws, PowerScaleOptions? options = null, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(draws);
+        InMemory("Power-scaling", "Use Sensitivity.");
         Likelihood.Model.RequireIndependence("Power-scaling", "Use Sensitivity.");
         options ??= new();
         return PowerScaler.Run(Likelihood, Prior, draws, options, Execution.Of(options.Threads, cancellationToken));

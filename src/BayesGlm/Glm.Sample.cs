@@ -20,6 +20,7 @@ public sealed partial class Glm
     /// </exception>
     public Posterior Sample(SampleOptions? options = null, CancellationToken cancellationToken = default)
     {
+        InMemory("Sampling", "With so many rows, Fit or Bootstrap gives much the same posterior.");
         Likelihood.Model.RequireIndependence("Sampling", "Use Bootstrap, or a group effect for the clusters.");
         var draws = ExactSampler.Run(Likelihood, Prior, options ?? new(), cancellationToken);
         var execution = Execution.Of(options?.Threads, cancellationToken);
@@ -35,6 +36,7 @@ public sealed partial class Glm
     /// <exception cref="GlmException">The prior of some coefficient or spread is improper.</exception>
     public Posterior SamplePrior(SampleOptions? options = null, CancellationToken cancellationToken = default)
     {
+        InMemory("Sampling a prior");
         Likelihood.Model.RequireIndependence("Sampling a prior", "Leave it out, for the prior stays the same.");
         return new(PriorSampler.Run(Likelihood, Prior, options ?? new(), cancellationToken));
     }

@@ -10,18 +10,24 @@ namespace BayesGlm;
 /// </summary>
 public sealed partial class Glm
 {
-    internal Glm(Likelihood likelihood, Prior? prior) => (Likelihood, Prior) = (likelihood, prior);
+    private readonly Likelihood? likelihood;
+
+    internal Glm(Likelihood likelihood, Prior? prior) => (this.likelihood, Prior) = (likelihood, prior);
 
     /// <summary>The family and link.</summary>
-    public Family Family => Likelihood.Model.Family;
+    public Family Family => KnownModel?.Family ?? Source!.Family;
 
     /// <summary>The prior; null if there is none.</summary>
     public Prior? Prior { get; }
 
-    /// <summary>The names of the coefficients, in order.</summary>
-    public IReadOnlyList<string> CoefficientNames => Likelihood.Model.CoefficientNames();
+    /// <summary>The names of the coefficients, in order. An unread source is read to find them.</summary>
+    public IReadOnlyList<string> CoefficientNames =>
+        (KnownModel ?? WithRows(Execution.Default, rows => rows.Model)).CoefficientNames();
 
-    internal Likelihood Likelihood { get; }
+    internal Likelihood Likelihood => InMemory("This");
+
+    /// <summary>Null until a source has been read.</summary>
+    private ModelSpecification? KnownModel => likelihood?.Model ?? Source!.Learnt;
 
     /// <summary>A model given by a formula, as in R. Rows that lack a value the model needs are dropped.</summary>
     /// <param name="formula">The formula, such as <c>claims ~ zone * age</c>.</param>
@@ -55,7 +61,8 @@ public sealed partial class Glm
 
     /// <summary>The same likelihood with this prior in place of any other.</summary>
     /// <param name="prior">The prior, or null for none.</param>
-    public Glm WithPrior(Prior? prior) => new(Likelihood with { PriorWarnings = prior?.Warnings ?? [] }, prior);
+    public Glm WithPrior(Prior? prior) =>
+        Source is null ? new(WithWarningsOf(prior, Likelihood), prior) : new(Source, prior);
 
     /// <summary>Finds the maximum of the quasi-likelihood or, under a prior, the posterior mode.</summary>
     /// <param name="options">Threads, and which unusual results to accept.</param>
@@ -67,13 +74,21 @@ public sealed partial class Glm
     public GlmFit Fit(FitOptions? options = null, CancellationToken cancellationToken = default)
     {
         options ??= new();
-        return new(FitBuilder.Fit(Likelihood, Prior, options, Execution.Of(options.Threads, cancellationToken)));
+        if (Prior is { HasPenalty: true })
+        {
+            InMemory($"The prior {Prior}", "Use Prior.Normal.");
+        }
+
+        var execution = Execution.Of(options.Threads, cancellationToken);
+        return new(WithRows(execution, rows => FitBuilder.Fit(rows, Prior, options, execution)));
     }
 
     /// <summary>The formula, the family and the prior.</summary>
     public override string ToString()
     {
-        IEnumerable<string> lines = FitSummary.Heading(Likelihood.Model, Prior?.ToString());
+        IEnumerable<string> lines = KnownModel is { } model
+            ? FitSummary.Heading(model, Prior?.ToString())
+            : FitSummary.Labelled([("Formula", Source!.Formula), ("Family", $"{Family}"), ("Prior", $"{Prior}")]);
         return string.Join(Environment.NewLine, lines.Select(TextTable.Clean));
     }
 }

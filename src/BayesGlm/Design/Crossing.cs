@@ -30,6 +30,27 @@ internal sealed record Crossing(int[] Cells, int[] First, int[] Second)
         return new(cells, [.. firsts], [.. seconds]);
     }
 
+    /// <summary>The same combinations, for other rows that have no new one.</summary>
+    [MethodImpl(Lanes.Hot)]
+    public Crossing For(int[] first, int firstCount, int[] second)
+    {
+        int[] starts = new int[firstCount + 1], cells = new int[first.Length];
+        for (int cell = 0; cell < Count; cell++)
+        {
+            starts[First[cell] + 1] = cell + 1;
+        }
+
+        for (int row = 0; row < cells.Length; row++)
+        {
+            int start = starts[first[row]];
+            cells[row] = Array.BinarySearch(Second, start, starts[first[row] + 1] - start, second[row]);
+        }
+
+        return cells.AsSpan().ContainsAnyInRange(int.MinValue, -1)
+            ? throw new InvalidOperationException("Two levels meet in a row, and not in the pattern.")
+            : this with { Cells = cells };
+    }
+
     /// <summary>A stable counting sort of the rows, which are taken in the given order if there is one.</summary>
     [MethodImpl(Lanes.Hot)]
     private static int[] SortedBy(int[] levels, int count, int[]? order)

@@ -13,20 +13,30 @@ internal sealed record EffectColumn(int Factor, int Index, int Start);
 /// <param name="Cells">For each row, the one to which it adds.</param>
 internal sealed record EffectPair(int Later, int Earlier, int Start, int[] Cells);
 
+/// <summary>What all the batches of some rows share of their groups.</summary>
+/// <param name="Order">The order of the factors.</param>
+/// <param name="Crossings">For each pair of factors in that order, the levels that meet, with no rows.</param>
+internal sealed record GroupStructure(EliminationOrder Order, Crossing[] Crossings);
+
 /// <summary>
 /// The matrix Z as the engine uses it: its columns in the order of elimination, and the pattern of Z′WZ.
 /// </summary>
 internal sealed class GroupDesign
 {
-    private readonly Dictionary<(int Earlier, int Later), Crossing> crossings = [];
+    private readonly OrderedDictionary<(int Earlier, int Later), Crossing> crossings = [];
 
     /// <summary>The place of each factor's first column among <see cref="Columns"/>.</summary>
     private readonly int[] firstColumns;
 
-    public GroupDesign(GroupFactor[] factors)
+    /// <summary>The levels that meet in each pair of columns.</summary>
+    private readonly List<Crossing> cellsOfPairs = [];
+
+    /// <param name="factors">The factors.</param>
+    /// <param name="structure">Where the rows are a batch of others, what they share with them.</param>
+    public GroupDesign(GroupFactor[] factors, GroupStructure? structure = null)
     {
         Factors = factors;
-        Order = EliminationOrder.Of(factors);
+        Order = structure?.Order ?? EliminationOrder.Of(factors);
         firstColumns = new int[factors.Length];
         List<EffectColumn> columns = [];
         foreach (int f in Order.Nested.Concat(Order.Crossed))
@@ -40,7 +50,7 @@ internal sealed class GroupDesign
         }
 
         Columns = [.. columns];
-        (Pairs, Pattern) = FindPattern();
+        Pairs = FindPairs(structure?.Crossings);
     }
 
     /// <summary>The factors, in the model's order.</summary>
@@ -52,7 +62,13 @@ internal sealed class GroupDesign
 
     public EffectPair[] Pairs { get; }
 
-    public SparsePattern Pattern { get; }
+    /// <summary>A batch of a source never needs its own.</summary>
+    public SparsePattern Pattern => LazyInitializer.EnsureInitialized(ref field, FindPattern);
+
+    /// <summary>The number of the pattern's elements.</summary>
+    public int Elements => Pairs is [.., EffectPair last] ? last.Start + cellsOfPairs[^1].Count : 0;
+
+    public GroupStructure Structure => new(Order, [.. crossings.Values.Select(each => each with { Cells = [] })]);
 
     /// <summary>The number of effects.</summary>
     public int Size { get; }
@@ -82,25 +98,36 @@ internal sealed class GroupDesign
     /// <summary>The cells of each pair of factors, the one that is eliminated earlier coming first.</summary>
     public IReadOnlyDictionary<(int Earlier, int Later), Crossing> Crossings => crossings;
 
-    private (EffectPair[] Pairs, SparsePattern Pattern) FindPattern()
+    private EffectPair[] FindPairs(Crossing[]? known)
     {
         List<EffectPair> pairs = [];
-        List<int> rows = [], columns = [];
-        for (int a = 0; a < Columns.Length; a++)
+        for (int a = 0, start = 0; a < Columns.Length; a++)
         {
             for (int b = 0; b <= a; b++)
             {
-                Crossing cells = CellsOf(Columns[b].Factor, Columns[a].Factor);
-                pairs.Add(new(a, b, rows.Count, cells.Cells));
-                rows.AddRange(Shifted(cells.Second, Columns[a].Start));
-                columns.AddRange(Shifted(cells.First, Columns[b].Start));
+                Crossing cells = CellsOf(Columns[b].Factor, Columns[a].Factor, known);
+                pairs.Add(new(a, b, start, cells.Cells));
+                cellsOfPairs.Add(cells);
+                start += cells.Count;
             }
+        }
+
+        return [.. pairs];
+    }
+
+    private SparsePattern FindPattern()
+    {
+        List<int> rows = [], columns = [];
+        foreach ((EffectPair pair, Crossing cells) in Pairs.Zip(cellsOfPairs))
+        {
+            rows.AddRange(Shifted(cells.Second, Columns[pair.Later].Start));
+            columns.AddRange(Shifted(cells.First, Columns[pair.Earlier].Start));
         }
 
         Range[] layers = [.. Columns
             .Where(column => Order.Nested.Contains(column.Factor))
             .Select(column => EffectsOf(column.Factor, column.Index))];
-        return ([.. pairs], new(Size, [.. rows], [.. columns], layers));
+        return new(Size, [.. rows], [.. columns], layers);
 
         static int[] Shifted(int[] levels, int start)
         {
@@ -110,7 +137,7 @@ internal sealed class GroupDesign
         }
     }
 
-    private Crossing CellsOf(int earlier, int later)
+    private Crossing CellsOf(int earlier, int later, Crossing[]? known)
     {
         (GroupFactor first, GroupFactor second) = (Factors[earlier], Factors[later]);
         if (earlier == later)
@@ -121,7 +148,8 @@ internal sealed class GroupDesign
 
         if (!crossings.TryGetValue((earlier, later), out Crossing? cells))
         {
-            cells = Crossing.Of(first.Levels, first.LevelCount, second.Levels, second.LevelCount);
+            cells = known?[crossings.Count].For(first.Levels, first.LevelCount, second.Levels)
+                ?? Crossing.Of(first.Levels, first.LevelCount, second.Levels, second.LevelCount);
             crossings.Add((earlier, later), cells);
         }
 

@@ -19,6 +19,9 @@ internal sealed class DispersionLikelihood
     private readonly double[] copies;
     private readonly double count, sumOfLogs;
 
+    /// <summary>Null unless these amounts are a sample of others, whose <see cref="Sums"/> it gives.</summary>
+    private readonly Func<double, double[]>? sumsOfAll;
+
     /// <param name="power">The power.</param>
     /// <param name="responses">The totals and weights.</param>
     /// <param name="multiplicities">The factor of each weight that counts copies of its row; null for 1.</param>
@@ -42,13 +45,30 @@ internal sealed class DispersionLikelihood
         TensorPrimitives.MultiplyAdd(arguments, 2 - power, precisions, arguments);
     }
 
-    /// <summary>One in so many of the amounts, each standing for as many. Its values lack a constant.</summary>
-    private DispersionLikelihood(DispersionLikelihood whole, int stride)
+    /// <summary>One in so many of the amounts, which stand for a greater count. Its values lack a constant.</summary>
+    private DispersionLikelihood(
+        DispersionLikelihood whole, int stride, double count, Func<double, double[]>? sumsOfAll = null)
     {
         double[] Thinned(double[] values) =>
             [.. Enumerable.Range(0, values.Length / stride).Select(i => values[i * stride])];
-        (power, count, arguments, copies) = (whole.power, whole.count, Thinned(whole.arguments), Thinned(whole.copies));
+        (power, arguments, copies) = (whole.power, Thinned(whole.arguments), Thinned(whole.copies));
+        (this.count, this.sumsOfAll) = (count, sumsOfAll);
         Vectors.Scale(copies, count / Vectors.Sum(copies));
+    }
+
+    /// <summary>The likelihood of more amounts, given their sums. These then only say where to start.</summary>
+    public DispersionLikelihood StandingFor(Func<double, double[]> sums) => new(this, 1, sums(0)[^1], sums);
+
+    /// <summary>
+    /// What the amounts add to the log-likelihood, to minus its slope in log φ, and to its second derivative; and then
+    /// their number.
+    /// </summary>
+    public double[] Sums(double logDispersion, Execution execution)
+    {
+        var sums = new (double Value, double Slope, double Second)[(arguments.Length + BlockRows - 1) / BlockRows];
+        execution.ForEach(sums.Length, (_, block) => sums[block] = OfBlock(block * BlockRows, logDispersion));
+        double value = sums.Sum(each => each.Value) - sumOfLogs;
+        return [value, sums.Sum(each => each.Slope), sums.Sum(each => each.Second), count];
     }
 
     public double At(double dispersion, double deviance, Execution execution) =>
@@ -65,7 +85,8 @@ internal sealed class DispersionLikelihood
         }
 
         int stride = arguments.Length / SampleRows;
-        DispersionLikelihood sample = stride > 1 ? new(this, stride) : this;
+        bool isThinned = stride > 1 || sumsOfAll is not null;
+        DispersionLikelihood sample = isThinned ? new(this, Math.Max(stride, 1), count) : this;
         (double log, double value) = sample.Climb(sample.Start(deviance, execution), deviance, execution);
         (log, value) = sample == this ? (log, value) : Climb(log, deviance, execution);
         return (Math.Exp(log), value);
@@ -109,13 +130,9 @@ internal sealed class DispersionLikelihood
 
     private (double Value, double Slope, double Curvature) InLog(double log, double deviance, Execution execution)
     {
-        var sums = new (double Value, double Slope, double Second)[(arguments.Length + BlockRows - 1) / BlockRows];
-        execution.ForEach(sums.Length, (_, block) => sums[block] = OfBlock(block * BlockRows, log));
+        double[] sums = sumsOfAll?.Invoke(log) ?? Sums(log, execution);
         double fall = deviance * Math.Exp(-log) / 2;
-        return (
-            sums.Sum(each => each.Value) - sumOfLogs - fall,
-            fall - sums.Sum(each => each.Slope),
-            fall - sums.Sum(each => each.Second));
+        return (sums[0] - fall, fall - sums[1], fall - sums[2]);
     }
 
     [MethodImpl(Lanes.Hot)]

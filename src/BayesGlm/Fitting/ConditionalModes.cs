@@ -41,7 +41,7 @@ internal sealed class ConditionalModes
         Prior = likelihood.Model.Encoding.Smooths.Count > 0 ? BayesGlm.Prior.BesideSmooths(prior) : prior;
         MaxIterations = maxIterations;
         Execution = execution;
-        (reduced, dependent) = likelihood.Model.Encoding.Layout.Reduce(likelihood.Data.Design, execution);
+        (reduced, dependent) = likelihood.Model.Encoding.Layout.Reduce(likelihood.Sample.Data.Design, execution);
         DataRank = dependent.Count(isDependent => !isDependent) * likelihood.Model.Family.Predictors;
     }
 
@@ -66,18 +66,20 @@ internal sealed class ConditionalModes
     public ResolvedPrior? Resolve(Family family) => Prior?.Resolve(ContextOf(family));
 
     public PriorContext ContextOf(Family family) =>
-        new(Likelihood, family, dependent) { Groups = groups, Information = () => information ??= FindInformation() };
+        new(Likelihood, family, dependent, Execution)
+        {
+            Groups = groups,
+            Information = () => information ??= FindInformation(),
+        };
 
     /// <summary>The function to maximise. The dispersion counts only if the prior is a density.</summary>
     public LogPosterior Pose(Family family, ResolvedPrior? prior, double dispersion)
     {
-        Observations data = Likelihood.Data;
         identification ??= Identification.Of(Likelihood, reduced, dependent, prior, Execution);
         prior?.PseudoData?.WeightLimit?.Require(dispersion);
-        WorkingDesign design = identification.Design;
-        RowTotals responses = prior?.PseudoData?.AddTo(data.Responses, dispersion) ?? data.Responses;
-        double[]? offset = Mode.OffsetOf(Likelihood, design);
-        Batch rows = Likelihood.RowsIn(design, offset, responses) with { Observed = data.Responses };
+        IRows rows = prior?.PseudoData is { } pseudoData
+            ? WithPseudoData(identification.Design, pseudoData, dispersion)
+            : Likelihood.Posed(identification.Design);
         return new(rows, family)
         {
             Prior = prior?.Terms ?? PriorTerms.None,
@@ -95,7 +97,7 @@ internal sealed class ConditionalModes
     /// <summary>The mode at a solution of a function that was posed here.</summary>
     public Mode ModeOf(Solution solution, ResolvedPrior? prior)
     {
-        var mode = new Mode(Likelihood, prior, identification!, solution, DataRank);
+        var mode = new Mode(Likelihood, prior, identification!, solution, DataRank).WithOwnMisfit(Execution);
         mode.RequireOrder();
         return prior?.Spreads.ProperResidual is { } spread && Likelihood.Model.Dispersion.IsEstimated
             ? mode with { Balance = ResidualBalance.Of(mode, spread, Execution) }
@@ -103,12 +105,8 @@ internal sealed class ConditionalModes
     }
 
     /// <summary>The maximum for the data alone, in the columns that they identify.</summary>
-    public Solution WithoutPrior(Family family)
-    {
-        Observations data = Likelihood.Data;
-        Batch rows = Likelihood.RowsIn(reduced.Without(dependent), data.Offset, data.Responses);
-        return Solver.Solve(new(rows, family), Execution);
-    }
+    public Solution WithoutPrior(Family family) =>
+        Solver.Solve(new(Likelihood.Posed(reduced.Without(dependent)), family), Execution);
 
     /// <summary>
     /// The mode at which a rising equation in one parameter holds; null if there is none. The fits on the way keep to
@@ -129,7 +127,7 @@ internal sealed class ConditionalModes
             last = Solver.SearchFrom(mode.Posterior, mode.Solution, Execution, MaxIterations);
             if (last.Point == mode.Solution.Point || hill == MostHills)
             {
-                return mode with { Solution = last };
+                return (mode with { Solution = last }).WithOwnMisfit(Execution);
             }
 
             start = root;
@@ -150,11 +148,20 @@ internal sealed class ConditionalModes
         }
     }
 
+    /// <summary>The likelihood is linear in totals and weights, so a source's repeated rows may be merged.</summary>
+    private Batch WithPseudoData(WorkingDesign design, PseudoData pseudoData, double dispersion)
+    {
+        Likelihood rows = Likelihood.Distinct(Execution).Likelihood;
+        RowTotals responses = pseudoData.AddTo(rows.Data.Responses, dispersion);
+        return rows.RowsIn(design, Mode.OffsetOf(rows, design), responses) with { Observed = rows.Data.Responses };
+    }
+
     /// <summary>Fisher's information in the user's coefficients, at the maximum or limit of the data alone.</summary>
     private ICurvature FindInformation()
     {
         Solution own = ModeFinder.Find(Likelihood, null, Execution).Solution;
-        Batch rows = own.Posterior.Whole.In(WorkingDesign.AsStated(Likelihood.Data.Design), Likelihood);
+        var design = WorkingDesign.AsStated(Likelihood.Sample.Data.Design);
+        IRows rows = own.Posterior.Rows.In(design, whole => whole.In(design, Likelihood));
         LogPosterior stated = own.Posterior with { Rows = rows };
         double[] point = stated.Basis.FromUser(own.UserPoint(), stated.Family.Predictors);
         ICurvature found = stated.Objective(Execution).At(point, stated.Family.Expected).Curvature;

@@ -17,10 +17,15 @@ internal sealed record Identification(WorkingDesign Design, bool[]? Held, bool[]
     public static Identification Of(
         Likelihood likelihood, WorkingDesign design, bool[] dependent, ResolvedPrior? prior, Execution execution)
     {
-        (DesignMatrix x, int predictors) = (likelihood.Data.Design, likelihood.Model.Family.Predictors);
+        Likelihood rows = prior?.PseudoData is null ? likelihood.Sample : likelihood.Distinct(execution).Likelihood;
+        (DesignMatrix x, int predictors) = (rows.Data.Design, likelihood.Model.Family.Predictors);
         if (prior?.PseudoData?.IdentifyingPoints(x.Rows) is { } points)
         {
             (design, dependent) = Orthogonaliser.Reduce(x.Append(points), execution);
+        }
+        else if (prior?.PseudoData is not null && likelihood.Streamed is not null)
+        {
+            design = x.In(design.Basis);
         }
 
         bool[] aliased = [.. Enumerable.Repeat(dependent, predictors).SelectMany(columns => columns)];

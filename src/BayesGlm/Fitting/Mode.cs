@@ -53,9 +53,37 @@ internal sealed record Mode(
     /// </summary>
     public double WeighingDispersion => Prior is { IsDensity: true } ? Solution.Posterior.Dispersion : Dispersion;
 
-    /// <summary>The source rows whose means lie on the boundary. A prior's points are not among them.</summary>
-    public int[] BoundaryRows =>
-        [.. Solution.BoundaryRows.Where(row => row < Likelihood.Data.Rows).Select(Likelihood.Rows.SourceIndex)];
+    /// <summary>
+    /// The data's rows whose means lie on the boundary; from a source, some of them. A prior's points do not count.
+    /// </summary>
+    public int[] BoundaryRows => Likelihood.Streamed is { } source
+        ? [.. BoundaryRowsAtHand.Select(source.SourceIndex).Where(row => row <= int.MaxValue).Select(row => (int)row)]
+        : BoundaryRowsAtHand;
+
+    /// <summary>The same, as places in the sample.</summary>
+    public int[] BoundaryRowsAtHand => IsOnMergedRows
+        ? []
+        : [.. Solution.BoundaryRows.Where(row => row < Sample.Data.Rows).Select(Sample.Rows.SourceIndex)];
+
+    /// <summary>Whether it was found on a source's merged rows, as it is under a conjugate prior.</summary>
+    public bool IsOnMergedRows => Likelihood.Streamed is not null && Solution.Posterior.Rows.IsWhole;
+
+    /// <summary>The function as it was last posed, on the data's own rows where those were merged.</summary>
+    public LogPosterior Unmerged
+    {
+        get
+        {
+            if (!IsOnMergedRows)
+            {
+                return Solution.Posterior;
+            }
+
+            LogPosterior own = Solution.Posterior with { Rows = Likelihood.Posed(Solution.Posterior.Whole.Design) };
+            return Solution.Separation?.Limit(own) ?? own;
+        }
+    }
+
+    private Likelihood Sample => Likelihood.Sample;
 
     /// <summary>What it means that a constant part lies where the density gathers into spikes; else null.</summary>
     public string? Spikes => Family.Definition.Parts
@@ -63,8 +91,8 @@ internal sealed record Mode(
             && Solution.UserPoint()[Likelihood.Model.PlaceOf(k + 1).Columns.Start] < least)
         .FirstOrDefault()?.Spikes?.Meaning;
 
-    private Batch RowsBeforeLimit =>
-        Solution.Posterior.Whole.WithOffset(OffsetOf(Likelihood, Identification.Design)) with { Exclusions = null };
+    private IRows RowsBeforeLimit => Solution.Posterior.Rows.Select(
+        new BeforeLimit(), IsOnMergedRows ? Likelihood.Distinct(Execution.Default).Likelihood : Likelihood);
 
     /// <summary>The dispersion that a model's rule gives at a solution.</summary>
     public static double DispersionAt(Solution solution, Likelihood likelihood, int dataRank) =>
@@ -80,13 +108,25 @@ internal sealed record Mode(
         return offset?.Length < design.Rows ? [.. offset, .. new double[design.Rows - offset.Length]] : offset;
     }
 
+    /// <summary>The mode with the deviance and Pearson's statistic of the data's own rows.</summary>
+    public Mode WithOwnMisfit(Execution execution)
+    {
+        if (!IsOnMergedRows)
+        {
+            return this;
+        }
+
+        Evaluation at = new RowSum(Unmerged.Rows, Family.Density(), execution).At(Solution.Point, wantsMisfit: true);
+        return this with { Solution = Solution with { Deviance = at.Deviance, Pearson = at.Pearson } };
+    }
+
     /// <summary>Null unless <see cref="ModelSpecification.HasResponseDispersion"/>.</summary>
     public double? ResponseDispersion(Execution execution) => Likelihood.Model.HasResponseDispersion
         ? Likelihood.AtBestDispersion(Family, Solution.Deviance, execution).ResponseDispersion
         : null;
 
     /// <summary>The mode of a family with parts on rows in other columns, in which any limit is found anew.</summary>
-    public Mode InColumns(Batch rows, Execution execution)
+    public Mode InColumns(IRows rows, Execution execution)
     {
         LogPosterior posed = Posterior with { Rows = rows };
         double[] start = posed.Basis.FromUser(Solution.UserPoint());
@@ -113,5 +153,12 @@ internal sealed record Mode(
         double misfit = (ResidualDegreesOfFreedom * Math.Log(Dispersion)) + (Solution.Deviance / Dispersion);
         double ofSpread = Prior?.Spreads.ProperResidual?.OfLog(Math.Log(Dispersion) / 2).Value ?? 0;
         return ofSpread - (misfit / 2) - Solution.Posterior.PriorMisfit(Solution.Point);
+    }
+
+    /// <summary>Brings separated rows back from their limit.</summary>
+    private sealed record BeforeLimit : DataChange
+    {
+        public override Batch Apply(Batch rows, Likelihood data) =>
+            rows.WithOffset(OffsetOf(data, rows.Design)) with { Exclusions = null };
     }
 }

@@ -45,7 +45,7 @@ internal static class ModeFinder
             throw GlmException.Of(
                 $"There are too few observations:",
                 $"{likelihood.ObservationCount} leave nothing to estimate the dispersion from,",
-                $"with {likelihood.Data.Design.Columns} columns in the model.",
+                $"with {likelihood.Model.Encoding.ColumnNames.Count} columns in the model.",
                 $"Add rows, drop terms, {byPrior}or fix the dispersion.");
         }
 

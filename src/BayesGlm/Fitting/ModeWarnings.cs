@@ -140,17 +140,18 @@ internal static class ModeWarnings
             return null;
         }
 
-        Observations data = mode.Likelihood.Data;
-        EmptyLevel[] levels = [.. EmptyLevels.Of(mode.Likelihood).Where(level => level.Rows.Length < data.Rows)];
+        Observations data = mode.Likelihood.Sample.Data;
+        EmptyLevel[] levels = [.. EmptyLevels.Of(mode.Likelihood.Sample).Where(level => level.Rows.Length < data.Rows)];
         if (levels.Length == 0)
         {
             return null;
         }
 
         double[] weights = data.Responses.Weights;
-        double[] predictors = mode.Posterior.Predictors(mode.Solution.Point, execution);
+        double[] predictors = mode.Unmerged.OnSample.Predictors(mode.Solution.Point, execution);
         double Exposure(IEnumerable<int> rows) => rows.Sum(row => weights[row] * Math.Exp(data.Offset?[row] ?? 0));
-        double overall = Vectors.Sum(data.Responses.Totals[0]) / Exposure(Enumerable.Range(0, data.Rows));
+        double[] totals = mode.Likelihood.Sum(new EventsAndExposure(), execution);
+        double overall = totals[0] / totals[1];
         double Multiple(EmptyLevel level) =>
             level.Rows.Sum(row => weights[row] * Math.Exp(predictors[row])) / Exposure(level.Rows) / overall;
         EmptyLevel[] raised = [.. levels.Where(level => Multiple(level) > RateMultiple)];
@@ -177,5 +178,17 @@ internal static class ModeWarnings
         return Invariant($"The prior takes away {100 * share:F0}% of the weight of the pattern of {limit.Pattern}, ")
             + Invariant($"which can raise its mean {1 / (1 - share):G3} times. ")
             + "With so few rows, use Prior.Normal or no prior.";
+    }
+
+    private sealed record EventsAndExposure : DataSum
+    {
+        public override BatchContents Reads() => BatchContents.Responses;
+
+        public override double[] Of(Likelihood rows, Execution execution)
+        {
+            (_, (double[][] totals, double[] weights), double[]? offset) = rows.Data;
+            double exposure = weights.Select((weight, row) => weight * Math.Exp(offset?[row] ?? 0)).Sum();
+            return [Vectors.Sum(totals[0]), exposure];
+        }
     }
 }

@@ -186,7 +186,9 @@ internal static class PriorConflict
     /// <summary>The data's score test of the mode.</summary>
     private static double DataStatistic(Mode mode, Solution solution, Execution execution)
     {
-        LogPosterior data = solution.Posterior.WithResponses(mode.Likelihood.Data.Responses);
+        LogPosterior data = mode.IsOnMergedRows
+            ? (mode with { Solution = solution }).Unmerged
+            : solution.Posterior.WithResponses(mode.Likelihood.Data.Responses);
         Evaluation at = data.Objective(execution).At(solution.Point, Derivatives.Fisher, wantsMisfit: true);
         var information = new Cholesky(at.Point.Length, execution);
         information.FactorSkipping(at.Curvature.Dense, 1e-10);

@@ -19,7 +19,9 @@ internal static class Refusals
             throw hasInfinity ? Separated(mode, separationRemedy) : Unconverged(mode, options.MaxIterations);
         }
 
-        return mode.Solution.Status == FitStatus.OnBoundary && !options.AllowLimitingFit
+        // A source does not show which of its rows are on the boundary.
+        bool allowsBoundary = options.AllowLimitingFit && mode.Likelihood.Streamed is null;
+        return mode.Solution.Status == FitStatus.OnBoundary && !allowsBoundary
             ? throw OnBoundary(mode)
             : mode.RequireConvergence(options);
     }
@@ -50,7 +52,7 @@ internal static class Refusals
     {
         Separation separation = mode.Solution.Separation!;
         string[] infinite = [.. mode.Likelihood.Model.CoefficientNames().Where((_, j) => separation.Signs[j] != 0)];
-        string[] levels = [.. EmptyLevels.Of(mode.Likelihood).Select(level => level.Description)];
+        string[] levels = [.. EmptyLevels.Of(mode.Likelihood.Sample).Select(level => level.Description)];
         string cause = levels.Length == 0 ? "" : $"{EmptyLevels.Join(levels)}, so ";
         if (mode.Prior?.Terms.Confined is not [_, ..])
         {
@@ -66,17 +68,20 @@ internal static class Refusals
 
     private static BoundaryException OnBoundary(Mode mode)
     {
-        int[] rows = mode.BoundaryRows;
+        int[] rows = mode.BoundaryRowsAtHand;
+        bool isWhole = mode.Likelihood.Streamed is null;
         string place = rows.Length switch
         {
+            _ when !isWhole => rows is [int first, ..] ? $"{Quoted.Row(first)}, and perhaps of others," : "some rows",
             0 => "a point of the prior",
             1 => Quoted.Row(rows[0]),
             _ => Invariant($"{Quoted.Row(rows[0])} and {rows.Length - 1} more"),
         };
         string message = $"The maximum lies on the boundary: under the {mode.Family.Link} link the mean of {place} "
             + "reaches an end of its range, where standard errors do not hold. "
-            + "Use a link that keeps the mean inside, or a conjugate prior, or set AllowLimitingFit for the estimates.";
-        return new(rows, Unbounded(mode) ?? message);
+            + "Use a link that keeps the mean inside, or a conjugate prior"
+            + (isWhole ? ", or set AllowLimitingFit for the estimates." : ".");
+        return new(mode.BoundaryRows, Unbounded(mode) ?? message);
     }
 
     private static ConvergenceException Unconverged(Mode mode, int maxIterations)
@@ -111,18 +116,19 @@ internal static class Refusals
         if (Collapse.At(posterior, mode.Solution.Point, Execution.Default) is { Depth: > Collapse.Suspect } collapse)
         {
             return $"The likelihood has no maximum: it rises without end as the mean fits "
-                + $"{mode.Likelihood.Rows.Name(collapse.Row)} exactly and the spread there runs to 0. "
+                + $"{mode.Likelihood.Sample.Rows.Name(collapse.Row)} exactly and the spread there runs to 0. "
                 + Collapse.Remedy;
         }
 
         if (!posterior.IsUnbounded
             || Boundary.RowAtEnd(posterior, mode.Solution.Point) is not { } row
-            || row >= mode.Likelihood.Data.Rows)
+            || mode.IsOnMergedRows
+            || row >= mode.Likelihood.Sample.Data.Rows)
         {
             return null;
         }
 
-        string place = mode.Likelihood.Rows.Name(row);
+        string place = mode.Likelihood.Sample.Rows.Name(row);
         if (posterior.HasZerosUnderSquare)
         {
             return "The quasi-likelihood has no maximum: "

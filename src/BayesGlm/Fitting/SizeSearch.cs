@@ -99,7 +99,7 @@ internal sealed class SizeSearch(ConditionalModes modes)
     {
         // The likelihood can dip after α = 0 and then rise higher, when the Poisson means have bent towards a few large
         // counts.
-        double guess = FreeSize.MomentEstimate(poisson.Solution.Posterior, poisson.Solution.Point, execution);
+        double guess = FreeSize.MomentEstimate(poisson.Unmerged, poisson.Solution.Point, execution);
         bool risesAtOnce = guess > 0;
         bool RisesLater() => modes.Prior is null && Excess(AtLogAlpha(0)) < 0;
         if (poisson.Solution.Status == FitStatus.Unconverged || !(risesAtOnce || RisesLater()))
@@ -107,7 +107,7 @@ internal sealed class SizeSearch(ConditionalModes modes)
             return poisson;
         }
 
-        if (Vectors.Largest(modes.Likelihood.Data.Responses.Totals[0]) == 0)
+        if (Vectors.Largest(modes.Likelihood.Sample.Data.Responses.Totals[0]) == 0)
         {
             throw new ConvergenceException(
                 "Every count is 0, so the size of the negative binomial family cannot be estimated. Give a size.");
@@ -136,7 +136,7 @@ internal sealed class SizeSearch(ConditionalModes modes)
         PriorTerm? ofSize = mode.Prior?.Spreads.ProperResidual is { } spread
             ? new ResidualTerm(spread, mode.Solution.Point.Length, isSize: true)
             : null;
-        LogPosterior free = FreeSize.Of(mode.Solution.Posterior) with { Prior = PriorTerms.None.With(ofSize) };
+        LogPosterior free = FreeSize.Of(mode.Unmerged) with { Prior = PriorTerms.None.With(ofSize) };
         IObjective joint = free.Objective(execution);
         return joint.At([.. mode.Solution.Point, Math.Log(mode.Family.Size!.Value)], wanted);
     }

@@ -48,7 +48,7 @@ internal sealed record FitState(ModelSpecification Model, Estimates Estimates, F
 
     public double? LogLikelihood { get; init; }
 
-    public int[] DroppedRows { get; init; } = [];
+    public DroppedRows Dropped { get; init; } = DroppedRows.None;
 
     public int[] BoundaryRows { get; init; } = [];
 

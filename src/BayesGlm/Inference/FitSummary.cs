@@ -54,12 +54,15 @@ internal static class FitSummary
             ("Prior", prior),
             ("Baselines", string.Join(", ", baselines)),
         ];
-        return lines
-            .Where(line => !string.IsNullOrEmpty(line.Text))
-            .Select(line => $"{line.Label + ":",-10} {line.Text}");
+        return Labelled(lines);
 
         static string? Role(string role, string? column) => column is null ? null : $"{role} {Quoted.Text(column)}";
     }
+
+    /// <summary>The lines of a heading that have any text.</summary>
+    public static IEnumerable<string> Labelled((string Label, string? Text)[] lines) => lines
+        .Where(line => !string.IsNullOrEmpty(line.Text))
+        .Select(line => $"{line.Label + ":",-10} {line.Text}");
 
     public static string Table(IReadOnlyList<Coefficient> coefficients, bool showsFreedom = false)
     {
@@ -86,7 +89,7 @@ internal static class FitSummary
     public static string PValue(double p) => p < 2e-16 ? "<2e-16" : TextTable.Number(p, 3);
 
     /// <summary>The count of observations, and of the rows dropped for missing values if there are any.</summary>
-    public static string Observations(double count, int dropped) => Invariant($"{count:G10} observations")
+    public static string Observations(double count, long dropped) => Invariant($"{count:G10} observations")
         + (dropped == 0 ? "" : Invariant($"; {dropped} {(dropped == 1 ? "row" : "rows")} dropped for missing values"));
 
     /// <summary>The estimates that are not 0, and a count of the others.</summary>
@@ -187,7 +190,7 @@ internal static class FitSummary
         }
 
         yield return $"Covariance: {fit.State.CovarianceName}";
-        yield return Observations(fit.ObservationCount, fit.DroppedRows.Count);
+        yield return Observations(fit.ObservationCount, fit.State.Dropped.Count);
     }
 
     private static string DevianceLine(string model, double deviance, double freedom) =>

@@ -84,8 +84,10 @@ public sealed partial class GlmFit
     /// <summary>Schwarz's Bayesian information criterion; null under a prior or without a log-likelihood.</summary>
     public double? Bic => InformationCriterion(Math.Log(ObservationCount));
 
-    /// <summary>The rows of the data, counted from 0, that were dropped for a missing value.</summary>
-    public IReadOnlyList<int> DroppedRows => Array.AsReadOnly(State.DroppedRows);
+    /// <summary>
+    /// The rows of the data, counted from 0, that were dropped for a missing value; from a source, the first 10,000.
+    /// </summary>
+    public IReadOnlyList<int> DroppedRows => Array.AsReadOnly(State.Dropped.Listed);
 
     /// <summary>
     /// A multinomial's categories, the baseline first; an ordinal's, in order; or a binomial factor's failure and

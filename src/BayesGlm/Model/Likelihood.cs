@@ -1,9 +1,8 @@
-using BayesGlm.Families;
-
 namespace BayesGlm.Model;
 
 /// <summary>
 /// A model and the rows that it is to explain, checked and put together. Arrays hold one value for each row in use.
+/// Where the rows are <see cref="Streamed"/> they throw, so that no work can take a part of the rows for all.
 /// </summary>
 /// <param name="Model">The model.</param>
 /// <param name="Data">The rows as the engine takes them.</param>
@@ -11,24 +10,46 @@ namespace BayesGlm.Model;
 /// <param name="Rows">Which of its rows they are.</param>
 internal sealed record Likelihood(ModelSpecification Model, Observations Data, Dataset Source, RowSelection Rows)
 {
+    public Observations Data { get => InMemory(field); init; } = Data;
+
+    public Dataset Source { get => InMemory(field); init; } = Source;
+
+    public RowSelection Rows { get => InMemory(field); init; } = Rows;
+
     /// <summary>The user's weights, sampling weights being scaled to mean 1; null if there are none.</summary>
-    public double[]? RowWeights { get; init; }
+    public double[]? RowWeights { get => InMemory(field); init; }
 
     /// <summary>The exposure, whose log is part of the offset.</summary>
-    public double[]? Exposure { get; init; }
+    public double[]? Exposure { get => InMemory(field); init; }
 
-    public FactorVariable? Clusters { get; init; }
+    public FactorVariable? Clusters { get => InMemory(field); init; }
 
-    public FactorVariable? Strata { get; init; }
+    public FactorVariable? Strata { get => InMemory(field); init; }
 
     /// <summary>
     /// How the groups were sampled; null unless the model has both group effects and a survey design.
     /// </summary>
     public SampledStages? Stages { get; init; }
 
+    /// <summary>Null if the rows are in memory.</summary>
+    public IStreamedData? Streamed { get; init; }
+
+    /// <summary>Where these rows are a batch of a source, the number in use before them.</summary>
+    public long FirstRow { get; init; }
+
+    /// <inheritdoc cref="IRows.Sample"/>
+    public Likelihood Sample => Streamed is null
+        ? this
+        : (Model.Groups is [] ? Streamed.Sample.WithoutGroups : Streamed.Sample) with
+        {
+            Model = Model,
+            PriorWarnings = PriorWarnings,
+        };
+
     /// <summary>The same rows and predictors, with no group effects.</summary>
-    public Likelihood WithoutGroups =>
-        this with { Model = Model with { Groups = [] }, Data = Data with { Groups = [] }, Stages = null };
+    public Likelihood WithoutGroups => Streamed is null
+        ? this with { Model = Model with { Groups = [] }, Data = Data with { Groups = [] }, Stages = null }
+        : this with { Model = Model with { Groups = [] } };
 
     public Likelihood WithoutCorrelation => this with { Model = Model.WithoutCorrelation };
 
@@ -43,7 +64,12 @@ internal sealed record Likelihood(ModelSpecification Model, Observations Data, D
     /// <summary>How many observations each row stands for; null if it is one each.</summary>
     public double[]? Frequencies => Model.Weights?.Kind == WeightKind.Frequency ? RowWeights : null;
 
-    public double ObservationCount => Frequencies?.Sum() ?? Data.Rows;
+    /// <summary>The number of rows in use.</summary>
+    public long RowCount => Streamed?.Count ?? Data.Rows;
+
+    public double ObservationCount => Streamed?.ObservationCount ?? Frequencies?.Sum() ?? Data.Rows;
+
+    public DroppedRows Dropped => Streamed?.Dropped ?? new(Rows.Missing);
 
     /// <summary>The totals and weights, with any precision weights that went to a dispersion instead.</summary>
     public RowTotals WeighedResponses =>
@@ -51,11 +77,10 @@ internal sealed record Likelihood(ModelSpecification Model, Observations Data, D
             ? Data.Responses.Select(values => [.. values.Zip(RowWeights!, (value, weight) => value * weight)])
             : Data.Responses;
 
-    private WeightedResponses Weighted => new(Data.Responses, RowWeights, Frequencies, HasTrials);
-
-    private DispersionLikelihood? InDispersion => Model.Family.Definition.CompoundPower is { } power
-        ? new(power, Data.Responses, Model.Weights?.Kind == WeightKind.Precision ? null : RowWeights)
-        : null;
+    /// <summary>The refusal of work that a source cannot serve.</summary>
+    public static GlmException NeedsMemory(string work, string remedy = "") => new(
+        $"{work} needs all the rows in memory, and a DataSource gives them a batch at a time. {remedy}"
+        + $"{(remedy is "" ? "Read" : " Or read")} them, or a sample of them, into a Dataset for Glm.FromFormula.");
 
     /// <summary>Some of the rows in use, in ascending order, in the same columns and with no group effects.</summary>
     public Likelihood Take(int[] kept)
@@ -72,38 +97,10 @@ internal sealed record Likelihood(ModelSpecification Model, Observations Data, D
         };
     }
 
-    /// <summary>
-    /// The full log-likelihood, if there is one. An estimated dispersion is by default the mean deviance, as in R.
-    /// </summary>
-    public double? LogLikelihood(Family family, double deviance, double? estimatedDispersion = null)
-    {
-        double dispersion = Model.Dispersion.IsEstimated
-            ? estimatedDispersion ?? (deviance / ObservationCount)
-            : Model.Dispersion.Value;
-        return Model.IsDesignBased ? null
-            : Model.HasLikelihood ? family.Definition.LogLikelihood(Weighted, deviance, dispersion)
-            : InDispersion?.At(dispersion, deviance, Execution.Default);
-    }
-
-    /// <summary>
-    /// The log-likelihood of a fit with this deviance and, if the model has one, the response dispersion that gives it.
-    /// </summary>
-    public (double? LogLikelihood, double? ResponseDispersion) AtBestDispersion(
-        Family family, double deviance, Execution execution)
-    {
-        if (!Model.HasResponseDispersion)
-        {
-            return (LogLikelihood(family, deviance), null);
-        }
-
-        (double dispersion, double value) = InDispersion!.Maximum(deviance, execution);
-        return (Model.IsDesignBased ? null : value, dispersion);
-    }
-
-    /// <summary>The log-likelihood when every mean is its response, continued to counts that are not whole.</summary>
-    public double Saturated(Family family, double dispersion) => family.Definition.Saturated(Weighted, dispersion);
-
     /// <summary>Ways in which the data or the model may mislead, whatever the estimator.</summary>
-    public string[] Warnings() =>
-        [.. DataWarnings.Of(this), .. ResponseWarnings.Of(this), .. ExposureWarnings.Of(this), .. PriorWarnings];
+    public string[] Warnings() => Streamed is null
+        ? [.. DataWarnings.Of(this), .. ResponseWarnings.Of(this), .. ExposureWarnings.Of(this), .. PriorWarnings]
+        : [.. Sample.Warnings().Append(Dropped.Warning).OfType<string>()];
+
+    private T InMemory<T>(T value) => Streamed is null ? value : throw NeedsMemory("This");
 }

@@ -147,17 +147,16 @@ internal sealed class LikelihoodBuilder
     /// <summary>
     /// Reads any rows as the fitted ones were read, for residuals, sandwich estimates and held-out scores.
     /// </summary>
-    public static Likelihood ForRows(ModelSpecification model, Dataset data)
-    {
-        LikelihoodBuilder builder = Reading(model, data);
+    public static Likelihood ForRows(ModelSpecification model, Dataset data) => Reading(model, data).Encode(model);
 
-        // A row that is not used may hold a level which the fit never met.
-        bool[]? unused = builder.rows.Unused(data.RowCount);
-        int[]? kept = builder.rows.Kept;
-        EncodedRows encoded = model.Encoding.Encode(data, ignored: unused);
-        IEnumerable<GroupFactor> groups = model.Groups.Select(group => group.Encode(data, unused).Factor);
-        GroupFactor[] factors = [.. groups.Select(factor => kept is null ? factor : factor.Take(kept))];
-        return builder.Build(model, kept is null ? encoded.Design : encoded.Design.Take(kept), factors, encoded.Offset);
+    /// <summary>
+    /// The same for a batch of a source, given the mean of any sampling weights over all its batches. The rows are null
+    /// if none is in use.
+    /// </summary>
+    public static (Likelihood? Rows, int[] Missing) ForBatch(ModelSpecification model, Dataset data, double? meanWeight)
+    {
+        LikelihoodBuilder builder = Reading(model, data, mayBeEmpty: true);
+        return (builder.rows.Count == 0 ? null : builder.Encode(model, meanWeight), builder.rows.Missing);
     }
 
     /// <summary>A fitted model for later rows that are to be fitted in turn, and may bring new levels.</summary>
@@ -172,7 +171,7 @@ internal sealed class LikelihoodBuilder
         return (ToBeFitted(ForRows(model with { Encoding = widened.Encoding, Groups = groups }, data)), widened);
     }
 
-    private static LikelihoodBuilder Reading(ModelSpecification model, Dataset data)
+    private static LikelihoodBuilder Reading(ModelSpecification model, Dataset data, bool mayBeEmpty = false)
     {
         ModelOptions options = new()
         {
@@ -183,7 +182,7 @@ internal sealed class LikelihoodBuilder
             Times = model.Times,
         };
         Variable[] response = model.Encoding.EvaluateResponse(data, Weightless(data, model.Weights));
-        return new(data, response, model.FindIncomplete(data), model.Family, options);
+        return new(data, response, model.FindIncomplete(data), model.Family, options, mayBeEmpty);
     }
 
     /// <summary>
@@ -226,13 +225,29 @@ internal sealed class LikelihoodBuilder
     private static Dispersion UsualDispersion(Family family) =>
         family.HasUnitDispersion ? Dispersion.Fixed(1) : Dispersion.Pearson;
 
+    private Likelihood Encode(ModelSpecification model, double? meanWeight = null)
+    {
+        // A row that is not used may hold a level which the fit never met.
+        bool[]? unused = rows.Unused(data.RowCount);
+        int[]? kept = rows.Kept;
+        EncodedRows encoded = model.Encoding.Encode(data, ignored: unused);
+        IEnumerable<GroupFactor> groups = model.Groups.Select(group => group.Encode(data, unused).Factor);
+        GroupFactor[] factors = [.. groups.Select(factor => kept is null ? factor : factor.Take(kept))];
+        DesignMatrix design = kept is null ? encoded.Design : encoded.Design.Take(kept);
+        return Build(model, design, factors, encoded.Offset, meanWeight);
+    }
+
     private Likelihood Build(
-        ModelSpecification model, DesignMatrix design, GroupFactor[] groups, double[]? sourceOffset)
+        ModelSpecification model,
+        DesignMatrix design,
+        GroupFactor[] groups,
+        double[]? sourceOffset,
+        double? meanWeight = null)
     {
         double[]? rowWeights = weights is null ? null : rows.Take(weights).Values;
         if (model.Weights?.Kind == WeightKind.Sampling)
         {
-            double mean = rowWeights!.Average();
+            double mean = meanWeight ?? rowWeights!.Average();
             rowWeights = Array.ConvertAll(rowWeights!, weight => weight / mean);
         }
 

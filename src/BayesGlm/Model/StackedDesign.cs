@@ -24,18 +24,6 @@ internal static class StackedDesign
             ? rows with { Predictors = likelihood.RowsIn(design, rows.Offset, rows.Responses).Predictors }
             : rows.WithDesign(design);
 
-    /// <summary>The same ordinal rows with the last threshold at 0, and an intercept in the mean instead.</summary>
-    public static Batch WithIntercept(Batch rows)
-    {
-        (WorkingDesign mean, LinearPredictor[] predictors) = (rows.Design, [.. rows.Predictors]);
-        Entry[] shift = [.. Enumerable.Range(0, predictors.Length - 1).Select(j => new Entry(j, -1))];
-        Basis basis = mean.Basis with { Vectors = [.. mean.Basis.Vectors, shift] };
-        WorkingColumn[] dense = [.. mean.Dense, new(mean.Columns, null)];
-        predictors[0] = predictors[0] with { Design = new(mean.Rows, dense, mean.Factors, basis) };
-        predictors[^1] = predictors[^1] with { Design = predictors[^1].Design.Without([true]) };
-        return rows with { Predictors = predictors };
-    }
-
     private static (WorkingDesign Design, bool[] Dependent) ByPredictor(
         DesignLayout layout, DesignMatrix x, Func<DesignMatrix, (WorkingDesign, bool[])> change)
     {
@@ -95,14 +83,22 @@ internal static class StackedDesign
     }
 
     /// <summary>Any rows, posed in the working columns that a fit chose for its own.</summary>
-    public static Batch RowsIn(this Likelihood likelihood, Basis basis)
+    public static Batch RowsIn(this Likelihood likelihood, Basis basis) =>
+        likelihood.RowsIn(likelihood.DesignIn(basis), likelihood.Data.Offset, likelihood.Data.Responses);
+
+    /// <summary>Their whole design in those columns.</summary>
+    public static WorkingDesign DesignIn(this Likelihood likelihood, Basis basis)
     {
-        (DesignMatrix x, RowTotals responses, double[]? offset) = likelihood.Data;
-        DesignLayout layout = likelihood.Model.Encoding.Layout;
+        (DesignMatrix x, DesignLayout layout) = (likelihood.Data.Design, likelihood.Model.Encoding.Layout);
+        if (layout.Thresholds == 0)
+        {
+            return x.In(basis);
+        }
+
         Entry[] InColumns(Entry[] vector) =>
             vector.All(entry => entry.Index < layout.Thresholds) ? vector : layout.Vanishing(vector);
-        return likelihood.RowsIn(
-            x.In(basis with { Vectors = Array.ConvertAll(basis.Vectors, InColumns) }), offset, responses);
+        return x.In(basis with { Vectors = Array.ConvertAll(basis.Vectors, InColumns) })
+            .Among([.. Enumerable.Range(0, basis.Columns)], basis);
     }
 
     /// <summary>The working columns of the whole design: the mean's, and beside them any that are stacked.</summary>
@@ -150,4 +146,19 @@ internal static class StackedDesign
         [.. vanishing.SelectMany(entry => entry.Index >= layout.Thresholds
             ? [entry]
             : Enumerable.Range(0, layout.Thresholds).Select(j => new Entry(j, -entry.Value)))];
+}
+
+/// <summary>Puts the last threshold of ordinal rows at 0, and gives the mean an intercept instead.</summary>
+internal sealed record InterceptForThreshold : RowChange
+{
+    public override Batch Apply(Batch rows)
+    {
+        (WorkingDesign mean, LinearPredictor[] predictors) = (rows.Design, [.. rows.Predictors]);
+        Entry[] shift = [.. Enumerable.Range(0, predictors.Length - 1).Select(j => new Entry(j, -1))];
+        Basis basis = mean.Basis with { Vectors = [.. mean.Basis.Vectors, shift] };
+        WorkingColumn[] dense = [.. mean.Dense, new(mean.Columns, null)];
+        predictors[0] = predictors[0] with { Design = new(mean.Rows, dense, mean.Factors, basis) };
+        predictors[^1] = predictors[^1] with { Design = predictors[^1].Design.Without([true]) };
+        return rows with { Predictors = predictors };
+    }
 }

@@ -5,36 +5,25 @@ namespace BayesGlm.Priors;
 /// <summary>The sizes of a model's columns and response, in which a default prior is stated.</summary>
 internal sealed class DataScales
 {
-    private readonly Observations data;
+    private readonly Likelihood likelihood;
     private readonly ModelSpecification model;
+    private readonly Execution execution;
+    private readonly ResponseMoments moments;
 
     /// <summary>The dispersion of the responses about their common mean.</summary>
     private readonly double wholeDispersion;
 
-    /// <summary>Each row's share of the observations. A precision weight does not make a row more of them.</summary>
-    private readonly double[] shares;
-
-    /// <summary>What turns a mean square into a sample variance.</summary>
-    private readonly double correction;
-
-    public DataScales(Likelihood likelihood, Family family)
+    public DataScales(Likelihood likelihood, Family family, Execution execution)
     {
-        (data, model) = (likelihood.Data, likelihood.Model);
-        double[]? counts = likelihood.Model.Weights?.Kind == WeightKind.Precision ? null : likelihood.RowWeights;
-        shares = [.. counts ?? Enumerable.Repeat(1.0, data.Rows)];
-        Vectors.Scale(shares, 1 / Vectors.Sum(shares));
-        correction = likelihood.ObservationCount > 1 ? 1 + (1 / (likelihood.ObservationCount - 1)) : 1;
+        (this.likelihood, model, this.execution) = (likelihood, likelihood.Model, execution);
+        moments = DataMoments.OfResponses(likelihood, execution);
 
         MeanFunction function = family.MeanFunction;
-        double[] responses = new double[data.Rows];
-        TensorPrimitives.Divide<double>(data.Responses.Totals[0], data.Responses.Weights, responses);
-        (double mean, double deviation) = Moments(responses);
-        (double offset, double[] shifted) = (TypicalOffset(family), [.. responses]);
-        if (family.Link == Link.Identity && data.Offset is not null)
-        {
-            Vectors.AddScaled(shifted, -1, data.Offset);
-            deviation = Moments(shifted).Deviation;
-        }
+        double mean = moments.Response.Mean;
+        double deviation = (family.Link == Link.Identity ? moments.LessOffset : moments.Response).Deviation;
+
+        // Under the log link, the offset that gives the same expected total.
+        double offset = family.Link.IsMultiplicative ? moments.LogMeanExposure : moments.Offsets[0];
 
         // Counts have a scale of their own. An amount has whichever units it came in.
         double predictor = function.IsDimensionless && family.Definition.IsForCounts ? 0 : function.Predictor(mean);
@@ -43,7 +32,7 @@ internal sealed class DataScales
         Unit = function.IsDimensionless ? 1 : FirstUsable(deviation / slope, Math.Abs(predictor));
 
         VarianceFunction ofMean = family.HasParts ? family.Definition.Variance : family.VarianceFunction;
-        double weight = Vectors.Dot(shares, data.Responses.Weights), variance = ofMean.At(mean);
+        double weight = moments.Weight, variance = ofMean.At(mean);
         double typical = ofMean.Shape == VarianceShape.Normal ? deviation : Math.Abs(mean);
         Residual = FirstUsable(typical * Math.Sqrt(weight / variance));
         wholeDispersion = FirstUsable(deviation / variance * deviation);
@@ -67,8 +56,9 @@ internal sealed class DataScales
     /// <summary>A plausible value of that predictor, without its offset, for a typical row.</summary>
     private double Centre { get; }
 
-    private (double Mean, double Deviation)[] Columns => field ??= [.. Enumerable.Range(0, data.Design.Columns)
-        .Select(j => data.Design.ColumnAt(j) is { } values ? Moments(values) : (1, 0))];
+    private Moments[] Columns => field ??= DataMoments.OfColumns(likelihood, execution);
+
+    private Observations Sample => likelihood.Sample.Data;
 
     /// <summary>That of a coefficient's own predictor. A part's is a log or a logit.</summary>
     /// <remarks>The level of a Tweedie dispersion must also span what the power does to the response's units.</remarks>
@@ -76,7 +66,7 @@ internal sealed class DataScales
     {
         < 0 => Unit,
         0 when model.Encoding.IsIntercept(j) => Math.Max(
-            Math.Abs(model.Family.Distributional!.Compensation(0, double.PositiveInfinity, data.Responses)), 1),
+            Math.Abs(model.Family.Distributional!.Compensation(0, double.PositiveInfinity, Sample.Responses)), 1),
         _ => 1,
     };
 
@@ -90,7 +80,7 @@ internal sealed class DataScales
         (double mean, double deviation) = Columns[j % Columns.Length];
         if (model.PartOf(j) >= 0 && deviation > 0)
         {
-            double[] values = [.. data.Design.ColumnAt(j)!.Distinct().Take(3)];
+            double[] values = [.. Sample.Design.ColumnAt(j)!.Distinct().Take(3)];
             deviation = values is [double one, double other] ? Math.Abs(one - other) : 2 * deviation;
         }
 
@@ -107,7 +97,7 @@ internal sealed class DataScales
         }
 
         FamilyPart part = model.Family.Definition.Parts[k];
-        double offset = data.Design.OffsetOfPart(k) is { } offsets ? Vectors.Dot(shares, offsets) : 0;
+        double offset = moments.Offsets[k + 1];
         return (part.DispersionPower == 0 ? part.Usual : Math.Log(wholeDispersion) / part.DispersionPower) - offset;
     }
 
@@ -123,27 +113,4 @@ internal sealed class DataScales
     }
 
     private static double FirstUsable(params double[] sizes) => sizes.FirstOrDefault(double.IsNormal, 1);
-
-    private (double Mean, double Deviation) Moments(double[] values)
-    {
-        // Measured from the first value, a constant column has a deviation of exactly 0.
-        double[] centred = new double[values.Length];
-        TensorPrimitives.Subtract(values, values[0], centred);
-        double shift = Vectors.Dot(shares, centred), scale = Standardiser.ScaleFor(Vectors.Largest(centred));
-        TileKernels.Best.Pack(centred, shift, scale, centred);
-        TensorPrimitives.Multiply(centred, centred, centred);
-        return (values[0] + shift, Math.Sqrt(correction * Vectors.Dot(shares, centred)) / scale);
-    }
-
-    /// <summary>Under the log link, the one that gives the same expected total; otherwise the mean.</summary>
-    private double TypicalOffset(Family family)
-    {
-        if (data.Offset is not { } offsets || !family.Link.IsMultiplicative)
-        {
-            return data.Offset is null ? 0 : Vectors.Dot(shares, data.Offset);
-        }
-
-        double peak = offsets.Max();
-        return peak + Math.Log(offsets.Zip(shares, (offset, share) => share * Math.Exp(offset - peak)).Sum());
-    }
 }

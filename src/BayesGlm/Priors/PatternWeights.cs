@@ -38,7 +38,8 @@ public sealed class PatternWeights
     /// the rank.
     /// </summary>
     public static PatternWeights ByRowCount { get; } = new("omega by row count", (context, patterns, _) =>
-        InclusionProbabilities.Of(patterns.Sum([.. Enumerable.Repeat(1.0, context.Design.Rows)]), context.Rank));
+        InclusionProbabilities.Of(
+            patterns.Sum(context.Distinct.Counts ?? [.. Enumerable.Repeat(1.0, context.Design.Rows)]), context.Rank));
 
     /// <summary>The same weight at every pattern.</summary>
     /// <param name="omega">

@@ -18,6 +18,9 @@ internal sealed class PointsPrior(Dataset points, Func<DatasetRow, Belief> belie
     internal override ResolvedPrior Resolve(PriorContext context)
     {
         context.RequireNoParts(this);
+
+        // The points are no rows of a source.
+        using IDisposable naming = RowNames.Use(_ => null);
         EncodedRows encoded = Encode(context.Likelihood.Model.Encoding);
         var rows = new PriorRows(context, encoded.Design, Place);
         for (int point = 0; point < beliefs.Length; point++)

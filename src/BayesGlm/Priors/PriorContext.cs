@@ -6,7 +6,7 @@ namespace BayesGlm.Priors;
 /// What a prior may look at. The family has its size and categories; Aliased marks the columns of X that depend on
 /// earlier ones.
 /// </summary>
-internal sealed record PriorContext(Likelihood Likelihood, Family Family, bool[] Aliased)
+internal sealed record PriorContext(Likelihood Likelihood, Family Family, bool[] Aliased, Execution Execution)
 {
     /// <summary>Finds the data's information in the user's coefficients, at their own maximum.</summary>
     public required Func<ICurvature> Information { get; init; }
@@ -19,7 +19,7 @@ internal sealed record PriorContext(Likelihood Likelihood, Family Family, bool[]
 
     public string[] Names { get; } = Likelihood.Model.CoefficientNames();
 
-    public DataScales Scales => field ??= new(Likelihood, Family);
+    public DataScales Scales => field ??= new(Likelihood, Family, Execution);
 
     /// <summary>Each column's standard deviation under the rows' weights, a binomial's trials included.</summary>
     public double[] Deviations => field ??= ColumnDeviations.Of(Design, Responses.Weights);
@@ -30,20 +30,24 @@ internal sealed record PriorContext(Likelihood Likelihood, Family Family, bool[]
 
     public int Rank => Aliased.Count(isAliased => !isAliased);
 
-    public DesignMatrix Design => Likelihood.Data.Design;
+    /// <summary>The rows at which a conjugate prior is stated, to which all that follows refers.</summary>
+    public DistinctRows Distinct => Likelihood.Distinct(Execution);
 
-    public RowTotals Responses => Likelihood.Data.Responses;
+    public DesignMatrix Design => Distinct.Likelihood.Data.Design;
+
+    public RowTotals Responses => Distinct.Likelihood.Data.Responses;
 
     /// <summary>
     /// Whether a data row's mean differs from the one at offset zero, which is what a belief concerns.
     /// </summary>
-    public bool HasOffset => Likelihood.Data.Offset is not null;
+    public bool HasOffset => Likelihood.Sample.Data.Offset is not null;
 
     /// <summary>The bending columns of smooths, which have a prior of their own.</summary>
     public HashSet<int> Penalised =>
         field ??= [.. Likelihood.Model.Encoding.Smooths.SelectMany(smooth => smooth.Penalised)];
 
-    public bool IsIntercept(int coefficient) => Likelihood.Model.Encoding.IsIntercept(coefficient % Design.Columns);
+    public bool IsIntercept(int coefficient) =>
+        Likelihood.Model.Encoding.IsIntercept(coefficient % Likelihood.Model.Encoding.ColumnNames.Count);
 
     /// <summary>
     /// Throws for a family with parts, which a prior that is made from a variance function cannot suit.
@@ -59,14 +63,16 @@ internal sealed record PriorContext(Likelihood Likelihood, Family Family, bool[]
         ? covered
         : throw Unknown(name, Likelihood.Model.TermAndCoefficientNames(), "coefficients and terms");
 
-    public DatasetRow SourceRow(int row) => Likelihood.Source.Row(Likelihood.Rows.SourceIndex(row));
+    public DatasetRow SourceRow(int row) =>
+        Distinct.Likelihood.Source.Row(Distinct.Likelihood.Rows.SourceIndex(row));
 
     /// <summary>A row in use, with the values of its first few predictors.</summary>
     public string Describe(int row)
     {
         string[] values = [.. Likelihood.Model.Encoding.PredictorInputs.Take(6)
             .Select(input => $"{Quoted.Text(input.Name)} = {Quoted.Text(SourceRow(row).Text(input.Name) ?? "")}")];
-        return Likelihood.Rows.Name(row) + (values.Length == 0 ? "" : $" ({string.Join(", ", values)})");
+        string name = Likelihood.Streamed is null ? Likelihood.Rows.Name(row) : "some rows";
+        return name + (values.Length == 0 ? "" : $" ({string.Join(", ", values)})");
     }
 
     private static GlmException Unknown(string name, string[] known, string plural) => GlmException.Of(

@@ -8,7 +8,9 @@ internal sealed class RowsPrior(Func<DatasetRow, Belief> beliefAt, double? total
     internal override ResolvedPrior Resolve(PriorContext context)
     {
         context.RequireNoParts(this);
-        Likelihood likelihood = context.Likelihood;
+        Likelihood likelihood = context.Likelihood.Streamed is null
+            ? context.Likelihood
+            : throw Likelihood.NeedsMemory("Prior.AtRows", "Use Prior.Conjugate or Prior.AtPoints.");
         int[] complete = [.. Enumerable.Range(0, likelihood.Source.RowCount).Except(likelihood.Rows.Missing)];
 
         // The data's own rows serve unless some were left out, or have an offset that the beliefs must not share.

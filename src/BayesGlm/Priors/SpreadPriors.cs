@@ -72,7 +72,7 @@ internal sealed record SpreadPriors
         }
 
         bool isUnknowable = hasSize
-            ? Vectors.Largest(context.Responses.Totals[0]) == 0
+            ? Vectors.Largest(context.Likelihood.Sample.Data.Responses.Totals[0]) == 0
             : context.Likelihood.ObservationCount <= context.Rank;
         bool needsResidual = hasResidual && (coversAll || (isInformative && isUnknowable));
         bool needsOthers = (coversAll || context.IsForSampling)

@@ -42,6 +42,8 @@ internal sealed record Batch(LinearPredictor[] Predictors, RowTotals Responses) 
 
     Batch IRows.Shape => this;
 
+    bool IRows.IsWhole => true;
+
     Batch IRows.Whole => this;
 
     /// <summary>Rows whose one predictor is known, and so is all offset.</summary>
@@ -50,7 +52,7 @@ internal sealed record Batch(LinearPredictor[] Predictors, RowTotals Responses) 
 
     public void Run(Pass pass) => pass.Add(this);
 
-    public IRows Select(Func<Batch, Batch> change) => change(this);
+    public IRows Select(RowChange change) => change.Apply(this);
 
     /// <summary>The same rows with the mean in other columns.</summary>
     public Batch WithDesign(WorkingDesign design)

@@ -17,5 +17,5 @@ internal sealed class SplitRows(Batch[] batches) : IRows
 
     public void Run(Pass pass) => Array.ForEach(batches, pass.Add);
 
-    public IRows Select(Func<Batch, Batch> change) => new SplitRows([.. batches.Select(change)]);
+    public IRows Select(RowChange change) => new SplitRows([.. batches.Select(change.Apply)]);
 }

@@ -135,7 +135,7 @@ public class UnusualFitTests
         Dataset data = name == "matrix"
             ? Dataset.Empty.With("x1", Enumerable.Repeat(1, 9)).With("x2", Enumerable.Range(2000, 9)).With("y", [1, 0, 2, 2, 5, 3, 4, 9, 7])
             : VariedFits.Rows;
-        Close.Absolute(fit.Deviance, fit.Assess(data).Deviance, 1e-8 * (1 + fit.Deviance));
+        Close.Absolute(fit.Deviance, fit.Assess(data).Deviance, 1e-8 * (1 + Math.Abs(fit.Deviance)));
         string? category = fit.Family.Definition.HasCategories ? fit.Categories[1] : null;
         Func<IEnumerable<double>>[] results =
         [

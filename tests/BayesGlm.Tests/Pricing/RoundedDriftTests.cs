@@ -21,7 +21,8 @@ public class RoundedDriftTests
         double[] errors = [.. fit.PredictLink(some).Select(row => row.StandardError)];
 
         // 20,000 levels may take 5 MB, and here the covariance has a tenth as many to share it.
-        (text.Length - SavedFiles.Text(fit.WithoutGroups().Save).Length < 230 * Levels).Should().Be(isRounded);
+        (text.Length - SavedFiles.Text(fit.WithoutGroups().Save).Length).Should().BeLessThan(230 * Levels);
+        text.Contains("driftSteps", StringComparison.Ordinal).Should().Be(isRounded);
         loaded.PredictLink(some).Select(row => row.StandardError).Should().Equal(errors);
         SavedFiles.Text(loaded.Save).Should().Be(text);
         Close.Relative(PlainErrors(fit, some), errors, 1e-5);

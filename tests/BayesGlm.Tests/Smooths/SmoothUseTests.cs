@@ -62,7 +62,7 @@ public class SmoothUseTests
         Dataset inside = NewRows.Where(row => row.Index is > 0 and < 4);
         IReadOnlyList<Prediction> fitted = Smoothed(formula).Fit().PredictMean(inside);
 
-        Posterior draws = Smoothed(formula).Sample(new() { Draws = 2000, Seed = 1 });
+        Posterior draws = Smoothed(formula).Sample(new() { Seed = 1 });
 
         draws.Warnings.Should().BeEmpty();
         foreach ((Prediction near, Marginal mean) in fitted.Zip(Fits.Reloaded(draws).Predict(inside)))

@@ -17,7 +17,7 @@ internal sealed class MultilevelTable(GroupedMode mode, int draws)
     /// <summary>Those of the dispersion or the size, if the model estimates one.</summary>
     public double[][] Others { get; } = mode.Unweighted.HasScalar ? [new double[draws]] : [];
 
-    public IEnumerable<string> OtherNames => posterior.HasScalar ? [posterior.Rows.Predictors[^1].Name] : [];
+    public IEnumerable<string> OtherNames => posterior.HasScalar ? [posterior.Rows.Shape.Predictors[^1].Name] : [];
 
     /// <summary>For each factor, the draws in which its covariance is singular.</summary>
     public int[] Singular { get; } = new int[mode.Likelihood.Model.Groups.Length];

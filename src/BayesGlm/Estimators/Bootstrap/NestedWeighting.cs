@@ -80,7 +80,7 @@ internal sealed class NestedWeighting
 
         GroupedPosterior drawn = fitted.Reweighted(new(rows, levels));
         return ofRows is { IsByRow: false }
-            ? drawn with { Rows = WithTrials(drawn.Rows, ofRows.Support, Draw(ofRows, random)) }
+            ? drawn with { Rows = WithTrials(drawn.Rows.Whole, ofRows.Support, Draw(ofRows, random)) }
             : drawn;
     }
 

@@ -17,7 +17,7 @@ internal static class GuideColumns
     {
         const int AlwaysAffordable = 32;
         double size = posterior.Population.Size;
-        return posterior.Groups.Size == 0 && size > AlwaysAffordable && size * size > 10 * posterior.Rows.Rows
+        return posterior.Groups.Size == 0 && size > AlwaysAffordable && size * size > 10 * posterior.Rows.Count
             && (!posterior.HasParts || posterior.Population.Prior.Mixtures is not []);
     }
 
@@ -30,7 +30,7 @@ internal static class GuideColumns
 
     private static GroupedPosterior In(WorkingDesign design, GroupedPosterior posterior, Mode plain) => posterior with
     {
-        Rows = posterior.Rows.In(design, plain.Likelihood),
+        Rows = posterior.Rows.Whole.In(design, plain.Likelihood),
         Population = posterior.Population with { Rows = posterior.Population.Whole.In(design, plain.Likelihood) },
     };
 

@@ -32,7 +32,7 @@ internal sealed class GuidedDensity : ILogDensity
         if (model.HasScalar)
         {
             start.Add(0);
-            spreads.Add(Math.Sqrt(0.5 / model.Posterior.Rows.Rows));
+            spreads.Add(Math.Sqrt(0.5 / model.Posterior.Rows.Count));
         }
 
         scales = [.. model.CreateScales().Select(Append)];

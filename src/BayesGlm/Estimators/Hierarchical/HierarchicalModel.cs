@@ -34,9 +34,9 @@ internal sealed class HierarchicalModel
         HasScalar = parameters.Size > coefficients;
         Scalar = HasScalar ? start[coefficients] : 0;
         Latent = [.. atMode, .. effects is null ? [] : Unstandardised(effects)];
-        double affordable = (2.0 * posterior.Rows.Rows) + 5_000;
+        double affordable = (2.0 * posterior.Rows.Count) + 5_000;
         Pattern = new(posterior.Groups, coefficients, GuideColumns.IsTooWide(posterior), affordable);
-        posterior.Rows.Design.KeepPacked();
+        posterior.Rows.Whole.Design.KeepPacked();
     }
 
     public GroupedPosterior Posterior { get; }

@@ -97,7 +97,7 @@ internal sealed class SampledPosterior
             HasWalls = mode.Family.MeanFunction.IsBounded
                 || mode.Family.Link.HasCorner
                 || FreeDispersion?.Ceiling < double.PositiveInfinity || order is not null,
-            HasNecks = mode.Family.HasParts,
+            HasNecks = mode.Family.HasParts || mode.Family.EstimatesSize,
         };
     }
 

@@ -39,7 +39,7 @@ internal sealed class ConditionalEffects
             Tolerance = Tolerance,
             MaxIterations = MostSteps,
         };
-        double cost = 1 + (posterior.Groups.Pattern.Work / (20.0 * posterior.Rows.Rows));
+        double cost = 1 + (posterior.Groups.Pattern.Work / (20.0 * posterior.Rows.Count));
         CurvaturePolicy policy = posterior is { IsRestricted: true, Population.Prior.IsConcave: false }
             ? CurvaturePolicy.Fresh
             : posterior.Density.IsQuadratic ? CurvaturePolicy.Constant

@@ -23,7 +23,7 @@ internal sealed class DeterminantSlope : Pass
     {
         (this.posterior, this.point) = (posterior, point);
         layout = new(posterior.Rows);
-        slots = posterior.Rows.Design.Layout;
+        slots = posterior.Rows.Shape.Design.Layout;
         layoutStart = Lanes.Pad(posterior.Groups.Size);
         ScratchRows = point.ScratchRows;
         squareTable = new double[posterior.IntegratesCoefficients ? slots.TableLength : 0];

@@ -113,7 +113,7 @@ internal static class GroupWarnings
             return null;
         }
 
-        double freedom = mode.Likelihood.Data.Groups
+        double freedom = mode.Likelihood.Sample.Data.Groups
             .Select(factor => factor.LevelCount - 1.0)
             .Append(mode.Plain.TestDegreesOfFreedom)
             .Min();
@@ -189,12 +189,12 @@ internal static class GroupWarnings
     /// <summary>Where no group has two outcomes, the exact likelihood keeps rising with the spread.</summary>
     private static string? OfPureGroups(GroupedMode mode)
     {
-        if (mode.Likelihood.Data.Responses.Totals is not [_, _, ..] outcomes)
+        Likelihood likelihood = mode.Likelihood.Sample;
+        if (likelihood.Data.Responses.Totals is not [_, _, ..] outcomes)
         {
             return null;
         }
 
-        Likelihood likelihood = mode.Likelihood;
         foreach ((GroupEncoding group, GroupFactor factor) in likelihood.Model.Groups.Zip(likelihood.Data.Groups))
         {
             double[][] sums = Array.ConvertAll(outcomes, _ => new double[factor.LevelCount]);

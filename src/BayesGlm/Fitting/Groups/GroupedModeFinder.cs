@@ -80,7 +80,7 @@ internal sealed class GroupedModeFinder
 
     /// <summary>REML integrates over the mean's intercept, so an ordinal mean takes one from the thresholds.</summary>
     private static Mode WithIntercept(Mode plain, Execution execution) => plain.Family.Definition.IsOrdered
-        ? plain.InColumns(StackedDesign.WithIntercept(plain.Solution.Posterior.Whole), execution)
+        ? plain.InColumns(plain.Solution.Posterior.Rows.Select(new InterceptForThreshold()), execution)
         : plain;
 
     private static ConvergenceException FitsExactly() => new(
@@ -221,7 +221,7 @@ internal sealed class GroupedModeFinder
                 ? FitsExactly()
                 : new(
                     "The likelihood has no maximum: it keeps rising as the mean and the effects fit",
-                    $"{likelihood.Rows.Name(collapse.Row)} exactly and the spread there runs to 0.",
+                    $"{likelihood.Sample.Rows.Name(collapse.Row)} exactly and the spread there runs to 0.",
                     Collapse.Remedy);
         }
 

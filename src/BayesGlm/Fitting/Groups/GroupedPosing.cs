@@ -19,15 +19,17 @@ internal static class GroupedPosing
     public static GroupedPosterior Unweighted(
         Likelihood likelihood, Mode plain, FitOptions options, Execution execution)
     {
-        LogPosterior fitted = plain.Solution.Posterior, joint = WithScalar(likelihood, fitted);
+        LogPosterior fitted = plain.Solution.Posterior, joint = WithScalar(likelihood, plain.Unmerged);
         bool isQuadratic = joint.Density.IsQuadratic;
-        (GroupFactor[] factors, EffectBlock[] blocks) = InWorkingColumns(likelihood, joint.Size);
+        (GroupFactor[] factors, EffectBlock[] blocks) = InWorkingColumns(likelihood, joint.Size, execution);
         double unit = fitted.SuitableStop(execution).Unit;
         bool isLinear = fitted.Family.IsLinear;
         Separation? limit = fitted.Family.HasParts ? plain.Solution.Separation : null;
         LogPosterior population =
             fitted with { Prior = AsDensities(plain, isQuadratic), Held = limit?.HeldBefore ?? fitted.Held };
-        Batch rows = joint.Whole with { Groups = new(factors) };
+        IRows rows = joint.Rows is IPosedRows posed
+            ? posed.Select(new WithGroups(Array.ConvertAll(blocks, ColumnsOf), new GroupDesign(factors).Structure))
+            : joint.Whole with { Groups = new(factors) };
         SpreadPriors spreads = plain.Prior?.Spreads ?? new();
         double spreadUnit = isLinear ? Math.Sqrt(RowVariance(plain, joint, execution)) : unit;
         EncodedSmooth[] smooths = [.. population.Prior.Each.Select(term => term.Smooth).OfType<EncodedSmooth>()];
@@ -55,13 +57,14 @@ internal static class GroupedPosing
     /// <summary>The model with the user's frequency and sampling weights.</summary>
     public static GroupedPosterior Weighted(this GroupedPosterior unweighted, Likelihood likelihood) =>
         likelihood.Stages?.Weights is { } weights ? unweighted.Reweighted(weights)
-        : likelihood.Model.Weights is { Kind: not WeightKind.Precision } ? unweighted.Repeated(likelihood.RowWeights!)
+        : likelihood.Model.Weights is { Kind: not WeightKind.Precision }
+            ? unweighted with { Rows = unweighted.Rows.Select(new CountedByWeights(), likelihood) }
         : unweighted;
 
     /// <summary>The prior of each block's spreads. Blocks that are not given are placed from 0.</summary>
     public static SpreadTerm[] SpreadTerms(Likelihood likelihood, SpreadPriors spreads, EffectBlock[]? blocks = null) =>
         Array.ConvertAll(
-            blocks ?? InWorkingColumns(likelihood, 0).Blocks,
+            blocks ?? InWorkingColumns(likelihood, 0, Execution.Default).Blocks,
             block => SpreadTerm.Of(block, likelihood.Model.Groups[block.Factor], spreads));
 
     public static void RequireValid(FitOptions options)
@@ -78,12 +81,11 @@ internal static class GroupedPosing
     {
         if (!joint.Family.HasParts)
         {
-            return plain.Dispersion * joint.Whole.Rows / Vectors.Sum(joint.Whole.Responses.Weights);
+            return plain.Dispersion * joint.Rows.Count / new ResponseSummary(joint, execution).Weight;
         }
 
-        double[] precisions = PredictorPass.Collect(
-            joint.Rows, joint.Density, plain.Solution.Point, execution, row => row.Curvature(0, 0))[0];
-        return Math.Exp(-precisions.Average(Math.Log));
+        var logs = new LogPrecisions(joint.Family, plain.Solution.Point);
+        return Math.Exp(-plain.Likelihood.Sum(joint.Rows, logs, execution)[0] / joint.Rows.Count);
     }
 
     /// <summary>
@@ -92,23 +94,7 @@ internal static class GroupedPosing
     private static LogPosterior WithScalar(Likelihood likelihood, LogPosterior fitted)
     {
         ModelSpecification model = likelihood.Model;
-        RowTotals responses = likelihood.Data.Responses;
-        if (model.Weights is { Kind: not WeightKind.Precision })
-        {
-            double[] counts = likelihood.RowWeights!;
-            responses = responses.Select(values => [.. values.Zip(counts, (sum, count) => sum / count)]);
-        }
-
-        if (model.Dispersion is { IsEstimated: false, Value: not 1 and double known })
-        {
-            responses = responses.Select(values => Array.ConvertAll(values, value => value / known));
-        }
-
-        Batch all = fitted.Whole;
-        Batch rows = all.Rows == responses.Rows
-            ? new(all.Predictors, responses)
-            : all.Take([.. Enumerable.Range(0, responses.Rows)], responses);
-        var plain = new LogPosterior(rows, fitted.Family);
+        var plain = new LogPosterior(fitted.Rows.Select(new OneObservationEach(), likelihood), fitted.Family);
         if (!model.Dispersion.IsEstimated)
         {
             return model.Family.EstimatesSize ? FreeSize.Of(plain) : plain;
@@ -116,7 +102,7 @@ internal static class GroupedPosing
 
         return plain with
         {
-            Rows = rows.WithScalar(LogDispersion, ParameterScale.Log),
+            Rows = plain.Rows.Select(new WithScalar(LogDispersion, ParameterScale.Log)),
             Density = fitted.Family.DispersedDensity(),
         };
     }
@@ -124,18 +110,23 @@ internal static class GroupedPosing
     /// <summary>
     /// The columns of Z as the engine uses them, and their blocks, whose roots begin at a given place.
     /// </summary>
-    private static (GroupFactor[] Factors, EffectBlock[] Blocks) InWorkingColumns(Likelihood likelihood, int start)
+    private static (GroupFactor[] Factors, EffectBlock[] Blocks) InWorkingColumns(
+        Likelihood likelihood, int start, Execution execution)
     {
+        Observations sample = likelihood.Sample.Data;
         List<GroupFactor> factors = [];
         List<EffectBlock> blocks = [];
-        foreach ((GroupEncoding group, GroupFactor factor) in likelihood.Model.Groups.Zip(likelihood.Data.Groups))
+        foreach ((GroupEncoding group, GroupFactor factor) in likelihood.Model.Groups.Zip(sample.Groups))
         {
             List<double[]?> columns = [];
             foreach ((_, int first, int width) in group.Blocks)
             {
-                var working = EffectBasis.Of(factor.Columns[first..(first + width)], likelihood.Data.Rows)!.Value;
+                var working = EffectBasis.Of(factor.Columns[first..(first + width)], sample.Rows)!.Value;
+                var toUser = likelihood.Streamed is null || working.Columns is [null]
+                    ? working.ToUser
+                    : WithGroups.OrthonormalInAll(likelihood, factors.Count, first, working.ToUser, execution);
                 columns.AddRange(working.Columns);
-                blocks.Add(new(factors.Count, first, working.ToUser, blocks is [] ? start : blocks[^1].End));
+                blocks.Add(new(factors.Count, first, toUser, blocks is [] ? start : blocks[^1].End));
             }
 
             factors.Add(factor with { Columns = [.. columns] });
@@ -143,6 +134,9 @@ internal static class GroupedPosing
 
         return ([.. factors], [.. blocks]);
     }
+
+    private static EffectColumns ColumnsOf(EffectBlock block) =>
+        new(block.Factor, block.First, block.ToUser.ToColumnArrays());
 
     /// <summary>
     /// Pseudo-data concern the population's means, so they cannot join rows that have effects. They keep the weight
@@ -183,6 +177,18 @@ internal static class GroupedPosing
         if (obstacle is not null)
         {
             throw GlmException.Of($"A restricted likelihood cannot be used with {obstacle}. Leave Restricted out.");
+        }
+    }
+
+    /// <summary>The sum of the log of each row's precision in its mean.</summary>
+    private sealed record LogPrecisions(Family Family, double[] Point) : PosedSum
+    {
+        public override double[] Of(Batch rows, Likelihood data, Execution execution)
+        {
+            double[][] terms = PredictorPass.Collect(rows, Family.Density(), Point, execution, Precisions);
+            return [terms[0].Sum(Math.Log)];
+
+            static Span<double> Precisions(RowBlock block) => block.Curvature(0, 0);
         }
     }
 }

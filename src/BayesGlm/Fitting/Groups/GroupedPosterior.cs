@@ -16,10 +16,10 @@ namespace BayesGlm.Fitting.Groups;
 /// <param name="Population">
 /// The model without the effects, on whose rows the prior is stated. It holds the prior as densities alone.
 /// </param>
-internal sealed record GroupedPosterior(Batch Rows, RowDensity Density, EffectBlock[] Blocks, LogPosterior Population)
+internal sealed record GroupedPosterior(IRows Rows, RowDensity Density, EffectBlock[] Blocks, LogPosterior Population)
 {
     /// <summary>How many times the density of each effect counts.</summary>
-    public double[] Weights { get; private init; } = [.. Enumerable.Repeat(1.0, Rows.Groups!.Size)];
+    public double[] Weights { get; private init; } = [.. Enumerable.Repeat(1.0, Rows.Shape.Groups!.Size)];
 
     public required Penalties Penalties { get; init; }
 
@@ -51,18 +51,19 @@ internal sealed record GroupedPosterior(Batch Rows, RowDensity Density, EffectBl
     /// </summary>
     public Separation? PlainLimit { get; init; }
 
-    public GroupDesign Groups => Rows.Groups!;
+    public GroupDesign Groups => Rows.Shape.Groups!;
 
     /// <summary>Whether the family has parts or thresholds, whose coefficients follow the mean's.</summary>
     public bool HasParts => Population.Family.HasParts;
 
-    public int MeanCoefficients => Rows.Design.Columns;
+    public int MeanCoefficients => Rows.Shape.Design.Columns;
 
     /// <summary>The mean's, and those of any parts.</summary>
-    public int Coefficients => HasParts ? Rows.Predictors.Sum(each => each.Design.Columns) : MeanCoefficients;
+    public int Coefficients =>
+        HasParts ? Rows.Shape.Predictors.Sum(each => each.Design.Columns) : MeanCoefficients;
 
     /// <summary>Whether the coefficients are followed by a log dispersion or a log size.</summary>
-    public bool HasScalar => Rows.Predictors.Length > 1 && !HasParts;
+    public bool HasScalar => Rows.Shape.Predictors.Length > 1 && !HasParts;
 
     public bool EstimatesSize => Population.Family.EstimatesSize;
 
@@ -78,7 +79,7 @@ internal sealed record GroupedPosterior(Batch Rows, RowDensity Density, EffectBl
     /// Whether an evaluation takes well under a millisecond, so that many more can be spent on safety.
     /// </summary>
     public bool IsSmall =>
-        ((double)Rows.Rows * (10 + Groups.Pairs.Length + ((Groups.Columns.Length + Penalties.Count) * Coefficients)))
+        ((double)Rows.Count * (10 + Groups.Pairs.Length + ((Groups.Columns.Length + Penalties.Count) * Coefficients)))
         + Groups.Pattern.Work + (Math.Pow(Size - FixedSize, 2) * Groups.Size / 4) < 2e5;
 
     /// <summary>The natural scale of each parameter.</summary>
@@ -108,19 +109,7 @@ internal sealed record GroupedPosterior(Batch Rows, RowDensity Density, EffectBl
     {
         double[] ofEffects = [.. Groups.Columns.SelectMany(column => weights.Levels[column.Factor])];
         TensorPrimitives.Multiply(ofEffects, Weights, ofEffects);
-        return Repeated(weights.Rows) with { Weights = ofEffects };
-    }
-
-    /// <summary>The same model, in which each row stands for so many.</summary>
-    public GroupedPosterior Repeated(double[] copies)
-    {
-        double[] product = [.. copies];
-        if (Rows.Copies is not null)
-        {
-            TensorPrimitives.Multiply(product, Rows.Copies, product);
-        }
-
-        return this with { Rows = Rows with { Copies = product } };
+        return this with { Rows = CountedByWeights.Repeated(Rows.Whole, weights.Rows), Weights = ofEffects };
     }
 
     /// <summary>The prior's terms added to a function whose point begins with the coefficients.</summary>

@@ -91,7 +91,7 @@ internal sealed class PartHills
     private Summit OrEnd(Summit best, (FamilyPart Part, ParameterBlock Block) each)
     {
         (FamilyPart part, ParameterBlock block) = each;
-        int constant = posterior.Rows.Predictors.Single(predictor => predictor.Name == block.Name).Design.Constant;
+        int constant = posterior.Rows.Shape.Predictors.Single(each => each.Name == block.Name).Design.Constant;
         int side = part.AtUpperEnd is not null ? 1 : part.AtLowerEnd is not null ? -1 : 0;
         if (side == 0 || constant < 0 || posterior.IsHeld(block.Start + constant))
         {
@@ -143,10 +143,10 @@ internal sealed class PartHills
         return best is null ? limit : search.Better(best, limit);
     }
 
-    private bool HasEmptyGroup() => posterior.Groups.Factors.Any(factor =>
+    private bool HasEmptyGroup() => posterior.Rows.Sample.Groups!.Factors.Any(factor =>
     {
         double[] totals = new double[factor.LevelCount];
-        CellKernels.Scatter(factor.Levels, posterior.Rows.Responses.Totals[0], totals);
+        CellKernels.Scatter(factor.Levels, posterior.Rows.Sample.Responses.Totals[0], totals);
         return totals.Contains(0);
     });
 }

@@ -21,7 +21,7 @@ internal sealed class Smoothing(GroupedMode mode)
     /// </summary>
     public static Mode InSuitableColumns(Mode plain, Execution execution)
     {
-        (Solution solution, DesignMatrix x) = (plain.Solution, plain.Likelihood.Data.Design);
+        (Solution solution, DesignMatrix x) = (plain.Solution, plain.Likelihood.Sample.Data.Design);
         if (Penalties.Suit(plain.Likelihood.Model.Encoding.Smooths, solution.Posterior.Basis))
         {
             return plain;
@@ -30,9 +30,10 @@ internal sealed class Smoothing(GroupedMode mode)
         plain.Require(new(), "Merge rare levels, or use Prior.WeaklyInformative.");
         Likelihood likelihood = plain.Likelihood;
         WorkingDesign design = likelihood.Model.Encoding.Layout.Standardise(x).Without(plain.Identification.Aliased);
+        design = plain.IsOnMergedRows ? likelihood.Distinct(execution).Likelihood.DesignIn(design.Basis) : design;
         if (plain.Family.HasParts)
         {
-            return plain.InColumns(solution.Posterior.Whole.In(design, likelihood), execution);
+            return plain.InColumns(solution.Posterior.Rows.In(design, rows => rows.In(design, likelihood)), execution);
         }
 
         LogPosterior posterior = solution.Posterior.WithDesign(design);
@@ -64,6 +65,8 @@ internal sealed class Smoothing(GroupedMode mode)
 
         Likelihood likelihood = plain.Likelihood;
         var found = new Mode(likelihood, prior, plain.Identification, solution, plain.DataRank);
+        found = found.WithOwnMisfit(execution);
+        solution = found.Solution;
         double freedom = Math.Max(likelihood.ObservationCount - EffectiveRank(solution), 0);
         double misfit =
             likelihood.Model.Dispersion.Kind == DispersionKind.Deviance ? solution.Deviance : solution.Pearson;

@@ -53,7 +53,7 @@ internal static class Boundary
     public static int? RowAtEnd(LogPosterior posterior, double[] point)
     {
         MeanFunction function = posterior.Family.MeanFunction;
-        double[] means = posterior.Predictors(point, Execution.Default);
+        double[] means = posterior.PredictorsToExtremes(point, Execution.Default);
         function.ToMeans(means);
         double[] gaps = GapsWithin(function.MeanRange, means);
         int row = Array.IndexOf(gaps, gaps.Min());
@@ -128,7 +128,7 @@ internal static class Boundary
     {
         double scale = Math.Max(unit, Vectors.Largest(point));
         bool Touches(int row) => gaps[row] < Touching * scale;
-        bool IsClosing(int row) => gaps[row] < 0.6 * before?[row] && gaps[row] < 1e-3 * scale;
+        bool IsClosing(int row) => row < before?.Length && gaps[row] < 0.6 * before[row] && gaps[row] < 1e-3 * scale;
         bool IsAtEnd(int row) => (Touches(row) || IsClosing(row)) && MayTouch(posterior, row);
         return [.. Enumerable.Range(0, gaps.Length).Where(IsAtEnd)];
     }
@@ -152,12 +152,12 @@ internal static class Boundary
             }
 
             bool isInsideRange = limit > variance.MeanRange.Lower && limit < variance.MeanRange.Upper;
-            return isInsideRange || function.LiesAtLimit(posterior.Whole.Responses, row, direction);
+            return isInsideRange || function.LiesAtLimit(posterior.Sample.Responses, row, direction);
         }
     }
 
     private static double[] Gaps(LogPosterior posterior, double[] point, Execution execution) =>
-        GapsWithin(posterior.Family.MeanFunction.PredictorRange, posterior.Predictors(point, execution));
+        GapsWithin(posterior.Family.MeanFunction.PredictorRange, posterior.PredictorsToExtremes(point, execution));
 
     /// <summary>How far each value is from the nearer end of a range; negative outside it.</summary>
     private static double[] GapsWithin(Interval range, double[] values) =>

@@ -35,7 +35,7 @@ internal sealed record Collapse(int Row, double Depth)
         }
 
         ReadOnlySpan<double> own = point.AsSpan(posterior.Parameters.Blocks[k + 1].Range);
-        double[] logs = posterior.Whole.Predictors[k + 1].Design.Times(own, execution);
+        double[] logs = posterior.Sample.Predictors[k + 1].Design.Times(own, execution);
         Vectors.Scale(logs, parts[k].DispersionPower);
 
         // An amount of 0 has a probability, which cannot pass 1. Its dispersion runs off only in a separation.

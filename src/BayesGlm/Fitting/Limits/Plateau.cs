@@ -95,6 +95,7 @@ internal sealed class Plateau
 
         double[] far = at.Point;
         double[] way = Within(level, far), direction = [.. way];
+        posterior.Rows.Seek(new ExtremePredictors(direction, HasOffsets: false), execution);
         foreach (ParameterBlock block in posterior.Parameters.Blocks.Skip(1))
         {
             RunOffAsOne(block, held, direction);
@@ -214,5 +215,5 @@ internal sealed class Plateau
     }
 
     private WorkingDesign DesignOf(ParameterBlock block) =>
-        posterior.Whole.Predictors.Single(predictor => predictor.Name == block.Name).Design;
+        posterior.Sample.Predictors.Single(predictor => predictor.Name == block.Name).Design;
 }

@@ -16,19 +16,19 @@ internal sealed class Recession
     /// <summary>For each row, a category that is not empty.</summary>
     private readonly byte[] leads;
 
-    public Recession(LogPosterior posterior, Execution execution)
+    public Recession(Batch rows, Family family, Execution execution)
     {
         this.execution = execution;
-        design = posterior.Whole.Design;
-        Predictors = posterior.Family.Predictors;
+        design = rows.Design;
+        Predictors = family.Predictors;
         IsEmpty = new bool[(Predictors + 1) * Rows];
         IsVoid = new bool[Rows];
         leads = new byte[Rows];
-        RowTotals responses = posterior.Whole.Responses;
+        RowTotals responses = rows.Responses;
         for (int h = Predictors; h >= 0; h--)
         {
             Span<bool> isEmpty = IsEmpty.AsSpan(h * Rows, Rows);
-            posterior.Family.Outcomes.MarkEmpty(responses, h, isEmpty);
+            family.Outcomes.MarkEmpty(responses, h, isEmpty);
             for (int i = 0; i < Rows; i++)
             {
                 leads[i] = isEmpty[i] ? leads[i] : (byte)h;
@@ -77,6 +77,18 @@ internal sealed class Recession
         }
     }
 
+    /// <summary>Every cell's margin.</summary>
+    public double[] Margins(ReadOnlySpan<double> direction)
+    {
+        double[] margins = GC.AllocateUninitializedArray<double>(IsEmpty.Length);
+        Margins(direction, margins);
+        return margins;
+    }
+
+    /// <summary>The cells whose share a direction takes to 0.</summary>
+    public bool[] SeparatedBy(double[] direction, double tie) =>
+        [.. Margins(direction).Zip(IsEmpty, (margin, isEmpty) => isEmpty && margin > tie)];
+
     /// <summary>The vector whose product with a direction is the cell's margin.</summary>
     public double[] Vector(int cell)
     {
@@ -123,5 +135,23 @@ internal sealed class Recession
         }
 
         return matrix;
+    }
+}
+
+/// <summary>The rows that a direction fits ever worse, and which so show that it separates nothing.</summary>
+internal sealed record Offenders(Family Family, double[] Direction, double Tie) : RowSearch(Most: 256)
+{
+    public override IEnumerable<double[]> Rankings(Batch rows, Execution execution)
+    {
+        var cells = new Recession(rows, Family, execution);
+        double[] margins = cells.Margins(Direction), offences = [.. Enumerable.Repeat(double.NaN, rows.Rows)];
+        for (int cell = 0; cell < margins.Length; cell++)
+        {
+            double offence = cells.IsEmpty[cell] ? -margins[cell] : Math.Abs(margins[cell]);
+            ref double worst = ref offences[cell % rows.Rows];
+            worst = offence > Tie ? double.MaxNumber(worst, offence) : worst;
+        }
+
+        return [offences];
     }
 }

@@ -30,27 +30,36 @@ internal sealed record Separation(double[] Direction, bool[] IsSeparated, bool[]
     /// <summary>The log posterior at the end of the way, which has a maximum unless more cells can go.</summary>
     public LogPosterior Limit(LogPosterior posterior) => posterior with
     {
-        Rows = Level is null ? AtLimit(posterior.Whole, posterior.Family) : posterior.Rows,
+        Rows = Level is not null ? posterior.Rows
+            : posterior.Rows.IsWhole ? AtLimit(posterior.Whole, posterior.Family, IsSeparated)
+            : posterior.Rows.Select(new ToLimit(posterior.Family, Direction, Tie)),
         Held = Held,
     };
 
-    private Batch AtLimit(Batch batch, Family family)
+    private static Batch AtLimit(Batch batch, Family family, bool[] isSeparated)
     {
         const double Infinity = MeanFunction.InfinityStandIn;
         int rows = batch.Rows;
         if (!family.Definition.TakesOffset)
         {
-            double[] Exclusions(bool[] cells) => Array.ConvertAll(cells, isSeparated => isSeparated ? -Infinity : 0);
-            return batch with { Exclusions = [.. IsSeparated.Chunk(rows).Select(Exclusions)] };
+            double[] Exclusions(bool[] cells) => Array.ConvertAll(cells, isGone => isGone ? -Infinity : 0);
+            return batch with { Exclusions = [.. isSeparated.Chunk(rows).Select(Exclusions)] };
         }
 
         double[] offset = GC.AllocateUninitializedArray<double>(rows);
         double[]? finite = batch.Offset;
         for (int i = 0; i < rows; i++)
         {
-            offset[i] = IsSeparated[i] ? Infinity : IsSeparated[rows + i] ? -Infinity : finite?[i] ?? 0;
+            offset[i] = isSeparated[i] ? Infinity : isSeparated[rows + i] ? -Infinity : finite?[i] ?? 0;
         }
 
         return batch.WithOffset(offset);
+    }
+
+    /// <summary>Finds each batch's separated cells from the direction.</summary>
+    private sealed record ToLimit(Family Family, double[] Direction, double Tie) : RowChange
+    {
+        public override Batch Apply(Batch rows) =>
+            AtLimit(rows, Family, new Recession(rows, Family, new(Threads: 1, default)).SeparatedBy(Direction, Tie));
     }
 }

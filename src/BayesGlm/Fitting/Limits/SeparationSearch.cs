@@ -20,31 +20,55 @@ internal sealed class SeparationSearch
     {
         this.posterior = posterior;
         this.execution = execution;
-        cells = new(posterior, execution);
+        cells = new(posterior.Sample, posterior.Family, execution);
         margins = GC.AllocateUninitializedArray<double>(cells.IsEmpty.Length);
         isLoose = [.. cells.IsEmpty];
-        tie = Math.Clamp(1e-14 * posterior.Whole.Design.Magnification, 1e-11, 1e-6);
+        tie = Math.Clamp(1e-14 * posterior.Sample.Design.Magnification, 1e-11, 1e-6);
     }
 
     /// <summary>The whole separation; null if there is none.</summary>
     public static Separation? Everywhere(LogPosterior posterior, Execution execution) =>
-        new SeparationSearch(posterior, execution).Run(null);
+        InAllRows(posterior, search => search.Run(null), execution);
 
     /// <summary>
     /// The separation among the cells that a Newton step moves clearly outwards, and those known to go. There may be
     /// more.
     /// </summary>
     public static Separation? AlongStep(
-        LogPosterior posterior, double[] step, double unit, Separation? known, Execution execution)
+        LogPosterior posterior, double[] step, double unit, Separation? known, Execution execution) =>
+        InAllRows(posterior, search => search.RunAlong(step, unit, known), execution);
+
+    /// <summary>
+    /// More rows leave fewer directions, so rows whose sample is not separated are not. A direction that separates the
+    /// sample is tried on them all, and any that it fails join the sample for the next search.
+    /// </summary>
+    private static Separation? InAllRows(
+        LogPosterior posterior, Func<SeparationSearch, Separation?> find, Execution execution)
     {
-        var search = new SeparationSearch(posterior, execution);
-        search.cells.Margins(step, search.margins);
-        for (int cell = 0; cell < search.isLoose.Length; cell++)
+        Separation? found;
+        do
         {
-            search.isLoose[cell] &= search.margins[cell] > 0.01 * unit || known?.IsSeparated[cell] == true;
+            found = find(new(posterior, execution));
+        }
+        while (found is not null
+            && posterior.Rows.Seek(new Offenders(posterior.Family, found.Direction, found.Tie), execution));
+
+        return found;
+    }
+
+    private Separation? RunAlong(double[] step, double unit, Separation? known)
+    {
+        // The sample may have grown since.
+        bool[]? isKnown = known?.IsSeparated.Length < isLoose.Length
+            ? cells.SeparatedBy(known.Direction, known.Tie)
+            : known?.IsSeparated;
+        cells.Margins(step, margins);
+        for (int cell = 0; cell < isLoose.Length; cell++)
+        {
+            isLoose[cell] &= margins[cell] > 0.01 * unit || isKnown?[cell] == true;
         }
 
-        return search.Run(step);
+        return Run(step);
     }
 
     private Separation? Run(double[]? guess)

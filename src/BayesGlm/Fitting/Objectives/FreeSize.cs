@@ -12,7 +12,7 @@ internal static class FreeSize
     public static LogPosterior Of(LogPosterior atKnownSize)
     {
         MeanFunction poisson = Family.Poisson(atKnownSize.Family.Link).MeanFunction;
-        return new(atKnownSize.Rows.Select(AsCounts), atKnownSize.Family)
+        return new(atKnownSize.Rows.Select(new AsCounts()), atKnownSize.Family)
         {
             Density = MarginalDensity.Of(poisson, Mixture.PoissonByExpectedCount),
             Held = atKnownSize.Held is { } held ? [.. held, false] : null,
@@ -45,17 +45,21 @@ internal static class FreeSize
     }
 
     /// <summary>This density is not linear in a row's total, so a weight must count copies of its row.</summary>
-    private static Batch AsCounts(Batch batch)
+    private sealed record AsCounts : RowChange
     {
-        (double[][] totals, double[] weights) = batch.Observed;
-        Batch withSize = batch.WithScalar(Name, ParameterScale.Log);
-        if (!weights.AsSpan().ContainsAnyExcept(1))
+        public override Batch Apply(Batch rows)
         {
-            return withSize with { Responses = batch.Observed };
-        }
+            (double[][] totals, double[] weights) = rows.Observed;
+            Batch withSize = rows.WithScalar(Name, ParameterScale.Log);
+            if (!weights.AsSpan().ContainsAnyExcept(1))
+            {
+                return withSize with { Responses = rows.Observed };
+            }
 
-        double[] counts = new double[weights.Length];
-        TensorPrimitives.Divide(totals[0], weights, counts);
-        return withSize with { Responses = new([counts], Array.ConvertAll(weights, _ => 1.0)), Copies = weights };
+            double[] counts = new double[weights.Length];
+            TensorPrimitives.Divide(totals[0], weights, counts);
+            double[] ones = Array.ConvertAll(weights, _ => 1.0);
+            return withSize with { Responses = new([counts], ones), Copies = weights };
+        }
     }
 }

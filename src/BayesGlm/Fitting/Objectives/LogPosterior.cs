@@ -39,6 +39,12 @@ internal sealed record LogPosterior(IRows Rows, Family Family)
     /// <summary>The rows in memory. A plain fit never asks for them.</summary>
     public Batch Whole => Rows.Whole;
 
+    /// <inheritdoc cref="IRows.Sample"/>
+    public Batch Sample => Rows.Sample;
+
+    /// <summary>The same function of the sample alone.</summary>
+    public LogPosterior OnSample => Rows.IsWhole ? this : this with { Rows = Sample };
+
     /// <summary>Whether the design is no more than an intercept.</summary>
     public bool IsLevel => Basis.Columns == (Rows.Shape.Design.Constant < 0 ? 0 : 1);
 
@@ -54,7 +60,7 @@ internal sealed record LogPosterior(IRows Rows, Family Family)
     public bool IsUnbounded => (Prior.IsUnboundedAtBoundary && Family.MeanFunction.IsBounded) || HasZerosUnderSquare;
 
     /// <summary>Whether some row's quasi-likelihood has no peak.</summary>
-    public bool HasZerosUnderSquare => Family.AllowsZerosUnderSquare && Family.HasZerosUnderSquare(Whole.Responses);
+    public bool HasZerosUnderSquare => Family.AllowsZerosUnderSquare && Family.HasZerosUnderSquare(Sample.Responses);
 
     /// <summary>The function itself, with work space for one thread.</summary>
     public IObjective Objective(Execution execution) => Objective(new RowSum(Rows, Density, execution), execution);
@@ -82,27 +88,40 @@ internal sealed record LogPosterior(IRows Rows, Family Family)
         this with { Rows = Whole with { Responses = responses }, PriorRows = null };
 
     /// <summary>The same model in other working columns.</summary>
-    public LogPosterior WithDesign(WorkingDesign design) =>
-        this with { Rows = Whole.WithDesign(design), PriorRows = PriorRows?.WithDesign(design) };
+    public LogPosterior WithDesign(WorkingDesign design) => this with
+    {
+        Rows = Rows.In(design, rows => rows.WithDesign(design)),
+        PriorRows = PriorRows?.WithDesign(design),
+    };
 
     /// <summary>The same, given the columns of all its predictors side by side.</summary>
-    public LogPosterior WithJoined(WorkingDesign design) =>
-        this with { Rows = Whole.WithJoined(design), PriorRows = PriorRows?.WithJoined(design) };
+    public LogPosterior WithJoined(WorkingDesign design) => this with
+    {
+        Rows = Rows.In(design, rows => rows.WithJoined(design)),
+        PriorRows = PriorRows?.WithJoined(design),
+    };
 
     /// <summary>The same model in the working columns of another on the same rows.</summary>
     public LogPosterior InColumnsOf(LogPosterior other) =>
-        SharesColumnsWith(other) ? this : WithDesign(other.Whole.Design);
+        SharesColumnsWith(other) ? this : WithDesign(other.Rows.Shape.Design);
 
     public bool SharesColumnsWith(LogPosterior other) => Rows.Shape.Design.Basis == other.Rows.Shape.Design.Basis;
 
     /// <summary>The first predictor of every row.</summary>
     public double[] Predictors(ReadOnlySpan<double> point, Execution execution)
     {
-        double[] predictors = GC.AllocateUninitializedArray<double>(checked((int)Rows.Count));
+        double[] predictors = GC.AllocateUninitializedArray<double>(Whole.Rows);
         void Write(Block block, RowBlock terms, Span<double> _) =>
             terms.Predictor(0)[..block.Count].CopyTo(predictors.AsSpan((int)block.FirstRow));
         new PredictorPass(Rows, Write, execution).At(point, length: 0);
         return predictors;
+    }
+
+    /// <summary>The same for the sample, once it has the rows with the least and the greatest.</summary>
+    public double[] PredictorsToExtremes(double[] point, Execution execution)
+    {
+        Rows.Seek(new ExtremePredictors(point, HasOffsets: true), execution);
+        return OnSample.Predictors(point, execution);
     }
 
     /// <summary>How far the log density of the prior's confined functions is below its peak.</summary>
@@ -125,8 +144,8 @@ internal sealed record LogPosterior(IRows Rows, Family Family)
         }
 
         static Span<double> Weights(RowBlock terms) => terms.Curvature(0, 0);
-        double[] weights = PredictorPass.Collect(Rows, density, points[0], execution, Weights)[0];
-        WorkingDesign design = Orthogonaliser.Rebase(Whole.Design, weights, points, execution);
-        return design == Whole.Design ? null : WithDesign(design);
+        double[] weights = PredictorPass.Collect(Sample, density, points[0], execution, Weights)[0];
+        WorkingDesign design = Orthogonaliser.Rebase(Sample.Design, weights, points, execution);
+        return design == Sample.Design ? null : WithDesign(design);
     }
 }

@@ -31,7 +31,10 @@ internal sealed class PenalisedModel
         Require(likelihood, stated);
         (Likelihood, this.execution) = (likelihood, execution);
         (DesignMatrix x, Family family) = (likelihood.Data.Design, likelihood.Model.Family);
-        context = new(likelihood, family, new bool[x.Columns]) { Information = () => throw NeedsPlainFit(stated) };
+        context = new(likelihood, family, new bool[x.Columns], execution)
+        {
+            Information = () => throw NeedsPlainFit(stated),
+        };
         prior = stated.WithoutSpreads().Resolve(context);
 
         WorkingDesign standard = Standardiser.Standardise(x).Design;

@@ -30,7 +30,7 @@ internal static class Corner
         }
 
         LogPosterior sharp = rounded.Posterior with { Family = posterior.Family };
-        double[] predictors = sharp.Predictors(rounded.Point, execution);
+        double[] predictors = sharp.OnSample.Predictors(rounded.Point, execution);
         bool IsOnCorner(int row) => Math.Abs(predictors[row] - Math.Log(odds)) < 1e-7;
         int[] rows = [.. Enumerable.Range(0, predictors.Length).Where(IsOnCorner)];
         return rows.Length > 0 && rounded.Status != FitStatus.Unconverged

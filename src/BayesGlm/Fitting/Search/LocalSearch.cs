@@ -252,8 +252,8 @@ internal sealed class LocalSearch(LogPosterior given, StoppingRule stop, Executi
             return false;
         }
 
-        WorkingDesign columns = asGiven.Whole.Design;
-        double[] predictors = posed.Whole.Design.Times(point, execution);
+        WorkingDesign columns = asGiven.Sample.Design;
+        double[] predictors = posed.Sample.Design.Times(point, execution);
         double[] misses = columns.Times(StartingPoints.Regression(columns, predictors, execution), execution);
         Vectors.AddScaled(misses, -1, predictors);
         return !(Vectors.Largest(misses) <= 1e-8 * (stop.Unit + Vectors.Largest(predictors)));

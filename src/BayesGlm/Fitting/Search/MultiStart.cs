@@ -46,8 +46,7 @@ internal sealed class MultiStart
         Array.ForEach(others, search.Add);
         search.TrySample();
         search.TryPeaksOfPrior();
-        search.TryRestarts();
-        int untried = search.TryLoneRows();
+        int untried = posterior.Rows.IsWhole ? search.TryOutliers() : search.TryOutliersOfSample();
         Solution best = search.best;
         IEnumerable<Solution> rivals = search.maxima.Where(other => other != best && !search.IsSameHill(best, other));
         return best with
@@ -86,6 +85,29 @@ internal sealed class MultiStart
                 return (covariances, Entry.Dot(working, covariances));
             }
         }
+    }
+
+    /// <summary>Returns how many there was no time for.</summary>
+    private int TryOutliers()
+    {
+        TryRestarts();
+        return TryLoneRows();
+    }
+
+    /// <summary>
+    /// The same where only a sample is at hand. It has the extremes of every column, which count for far more there, so
+    /// any maximum that they make in all the rows shows in it.
+    /// </summary>
+    private int TryOutliersOfSample()
+    {
+        if (best.Status != FitStatus.Converged || OnTopOf(posterior.OnSample) is not { } search)
+        {
+            return 0;
+        }
+
+        int untried = search.TryOutliers();
+        ClimbFromOthersOf(search);
+        return untried;
     }
 
     private void TryRestarts()
@@ -148,30 +170,37 @@ internal sealed class MultiStart
             return;
         }
 
-        LogPosterior sample = SampleOf(count);
+        if (OnTopOf(SampleOf(Math.Min(count, posterior.Sample.Rows))) is { } search)
+        {
+            search.TryRestarts();
+            ClimbFromOthersOf(search);
+        }
+    }
+
+    /// <summary>A search of some of the rows, from their maximum near the best; null if they have none there.</summary>
+    private MultiStart? OnTopOf(LogPosterior sample)
+    {
         StoppingRule sampleStop = sample.SuitableStop(execution, stop.MaxIterations);
         Solution? own = new LocalSearch(sample, sampleStop, execution).From(best.PointIn(posterior, execution));
-        if (own is not { Status: FitStatus.Converged })
-        {
-            return;
-        }
+        return own is { Status: FitStatus.Converged } ? new(sample, own, sampleStop, execution) : null;
+    }
 
-        var search = new MultiStart(sample, own, sampleStop, execution);
-        search.TryRestarts();
-        IEnumerable<Solution> others = search.maxima.Where(other => other != own);
+    private void ClimbFromOthersOf(MultiStart search)
+    {
+        IEnumerable<Solution> others = search.maxima.Where(other => other != search.first);
         foreach (Solution other in others.OrderByDescending(other => other.Value).Take(2))
         {
-            Climb(new(other.PointIn(sample, execution)));
+            Climb(new(other.PointIn(search.posterior, execution)));
         }
     }
 
     /// <summary>The function on a stratified sample of its rows, which are weighted up to stand for all.</summary>
     private LogPosterior SampleOf(int count)
     {
-        Batch whole = posterior.Whole;
+        Batch whole = posterior.Sample;
         var random = new RandomStream(0, 0);
         int[] kept = [.. Enumerable.Range(0, count).Select(k => (int)((k + random.Uniform()) * whole.Rows / count))];
-        double factor = (double)whole.Rows / count;
+        double factor = (double)posterior.Rows.Count / count;
         RowTotals totals = whole.Responses.Select(values => Array.ConvertAll(kept, row => factor * values[row]));
         return posterior with { Rows = whole.Take(kept, totals), PriorRows = null };
     }

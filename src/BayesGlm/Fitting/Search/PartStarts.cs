@@ -18,12 +18,12 @@ internal static class PartStarts
     public static double[] First(LogPosterior posterior, Execution execution)
     {
         Family family = posterior.Family;
-        (Batch rows, double[] point) = (posterior.Whole, new double[posterior.Size]);
+        (Batch rows, double[] point) = (posterior.Sample, new double[posterior.Size]);
         var responses = new ResponseSummary(posterior, execution);
         double dispersion = 1;
         if (family.Distributional!.Plain(family.Link) is { } simpler)
         {
-            LogPosterior plain = new(rows with { Predictors = rows.Predictors[..1] }, simpler)
+            LogPosterior plain = new(posterior.Rows.Select(new FirstPredictors(1)), simpler)
             {
                 Held = posterior.Held?[..rows.Design.Columns],
             };
@@ -90,7 +90,7 @@ internal static class PartStarts
     public static IEnumerable<double[]> Further(LogPosterior posterior, Solution first, Execution execution)
     {
         ParameterBlock[] blocks = posterior.Parameters.Blocks;
-        int[] constants = [.. blocks.Zip(posterior.Whole.Predictors).Where(each => each.Second.Design.Constant >= 0)
+        int[] constants = [.. blocks.Zip(posterior.Sample.Predictors).Where(each => each.Second.Design.Constant >= 0)
             .Select(each => each.First.Start + each.Second.Design.Constant)];
         bool IsOfPart(int j) => j >= blocks[0].End && posterior.Held?[j] != true;
         if (first is { IsOrdinary: true, Separation: null })
@@ -105,7 +105,7 @@ internal static class PartStarts
             double width = (1 + (number % 3)) / Math.Sqrt(Math.Max((posterior.Size - blocks[0].End) / 4.0, 1));
             double[] start = [.. level.Select((value, j) => IsOfPart(j) ? value + (width * random.Normal()) : value)];
             double shift =
-                posterior.Family.Distributional!.Compensation(level[^1], start[^1], posterior.Whole.Responses);
+                posterior.Family.Distributional!.Compensation(level[^1], start[^1], posterior.Sample.Responses);
             yield return Shifted(posterior, start, [shift]);
         }
     }
@@ -114,12 +114,12 @@ internal static class PartStarts
     private static double[]? Scanned(LogPosterior posterior, double[] point, Execution execution)
     {
         double[]? shifts =
-            posterior.Family.Distributional!.Scan(point[^1], posterior.Whole.Responses, Values, execution);
+            posterior.Family.Distributional!.Scan(point[^1], posterior.Sample.Responses, Values, execution);
         return shifts is null ? null : Shifted(posterior, point, shifts);
 
         double[] Values(int k)
         {
-            (_, WorkingDesign design, double[]? offset, _) = posterior.Whole.Predictors[k];
+            (_, WorkingDesign design, double[]? offset, _) = posterior.Sample.Predictors[k];
             double[] values = design.Times(point.AsSpan(posterior.Parameters.Blocks[k].Range), execution, offset);
             posterior.Family.MeanFunction.ToLocations(k == 0 ? values : []);
             return values;
@@ -132,7 +132,7 @@ internal static class PartStarts
         double[] moved = [.. point];
         foreach ((int k, ParameterBlock block) in posterior.Parameters.Blocks.Index().Skip(1).Take(shifts.Length))
         {
-            if (posterior.Whole.Predictors[k].Design.Constant is >= 0 and int constant)
+            if (posterior.Sample.Predictors[k].Design.Constant is >= 0 and int constant)
             {
                 moved[block.Start + constant] += shifts[k - 1];
             }

@@ -64,5 +64,5 @@ internal sealed record Solution(LogPosterior Posterior, double[] Point, FitStatu
     /// </summary>
     public double[] PointIn(LogPosterior other, Execution execution) => other.SharesColumnsWith(Posterior)
         ? Point
-        : StartingPoints.Regression(other.Whole.Design, Posterior.Whole.Design.Times(Point, execution), execution);
+        : StartingPoints.Regression(other.Sample.Design, Posterior.Sample.Design.Times(Point, execution), execution);
 }

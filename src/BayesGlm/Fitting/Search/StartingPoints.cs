@@ -42,7 +42,7 @@ internal static class StartingPoints
     {
         MeanFunction function = posterior.Family.MeanFunction;
         (double lower, double upper) = function.MeanRange;
-        (double[][] totals, double[] weights) = posterior.Whole.Responses;
+        (double[][] totals, double[] weights) = posterior.Sample.Responses;
         double common = new ResponseSummary(posterior, execution).CommonMean();
         double[] targets = new double[weights.Length], precisions = new double[weights.Length];
         for (int i = 0; i < weights.Length; i++)
@@ -59,7 +59,7 @@ internal static class StartingPoints
             precisions[i] = precision > 0 && double.IsFinite(precision) ? precision : 0;
         }
 
-        double[] nearest = Nearest(posterior.Whole, targets, precisions, posterior.Held, execution);
+        double[] nearest = Nearest(posterior.Sample, targets, precisions, posterior.Held, execution);
         return Boundary.MoveInside(posterior, nearest, execution);
     }
 
@@ -71,12 +71,12 @@ internal static class StartingPoints
     public static double[] BackFromInfinity(
         LogPosterior posterior, Solution end, double unit, Execution execution, bool onOtherSide)
     {
-        double[] predictors = end.Posterior.Predictors(end.Point, execution);
+        double[] predictors = end.Posterior.PredictorsToExtremes(end.Point, execution);
         double far = 1e4 * unit, factor = (onOtherSide ? -far : far) / Vectors.Largest(predictors);
         bool IsFar(double predictor) => Math.Abs(predictor) > far;
         double[] targets = Array.ConvertAll(predictors, predictor => IsFar(predictor) ? factor * predictor : predictor);
         double[] weights = Array.ConvertAll(predictors, predictor => IsFar(predictor) ? 1e-10 : 1);
-        return Nearest(posterior.Whole, targets, weights, posterior.Held, execution);
+        return Nearest(posterior.Sample, targets, weights, posterior.Held, execution);
     }
 
     /// <summary>The coefficients whose product with a design is nearest to some values.</summary>

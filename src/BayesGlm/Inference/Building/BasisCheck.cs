@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using BayesGlm.Formulas;
 using BayesGlm.Formulas.Evaluation;
 using BayesGlm.Formulas.Smooths;
@@ -21,23 +22,16 @@ internal static class BasisCheck
     /// <param name="fit">Its fit.</param>
     /// <param name="rows">Its rows at unit dispersion, with any group effects in their offsets.</param>
     /// <param name="execution">Threads and cancellation.</param>
-    public static IEnumerable<string> Warnings(Likelihood likelihood, FitState fit, Batch rows, Execution execution)
+    public static IEnumerable<string> Warnings(Likelihood likelihood, FitState fit, IRows rows, Execution execution)
     {
-        RowDensity density = fit.Model.Family.Density();
-        double[][] terms = PredictorPass.Collect(
-            rows, density, fit.Estimates.Point, execution, row => row.Score(0), row => row.Curvature(0, 0));
-        DesignEncoding encoding = likelihood.Model.Encoding;
-        var compiled = encoding.Compile(likelihood.Source, includeOffsets: false);
+        double[] sums = likelihood.Sum(rows, new BinSums(fit.Model.Family, fit.Estimates.Point), execution);
+        Bin[] all = MemoryMarshal.Cast<double, Bin>(sums).ToArray();
         double dispersion = Math.Max(fit.Dispersion, fit.Pearson / fit.ResidualDegreesOfFreedom);
-        foreach ((EncodedSmooth smooth, SmoothEstimates estimates) in encoding.Smooths.Zip(fit.Smooths))
+        int end = 0;
+        foreach ((EncodedSmooth smooth, SmoothEstimates estimates) in fit.Model.Encoding.Smooths.Zip(fit.Smooths))
         {
-            double[] Values(Operand argument) => likelihood.Rows.Kept is { } kept
-                ? DesignMatrix.Gather(compiled.Scope.Evaluate(argument), kept)
-                : compiled.Scope.Evaluate(argument);
-            double[][] values = Array.ConvertAll(compiled.Predictors[smooth.Predictor].Smooth!.Arguments, Values);
-            double[]? multiplier =
-                smooth.Name == smooth.Basis.Name ? null : Multiplier(smooth, values, likelihood.Data.Design);
-            Bin[] bins = Bins(smooth.Basis, values, multiplier, terms, likelihood.Frequencies);
+            Range own = end..(end += CountOfBins(EdgesOf(smooth.Basis)));
+            Bin[] bins = Array.FindAll(all[own], bin => bin.Information > 0);
             double statistic = bins.Sum(bin => bin.Misfit(dispersion));
             double freedom = bins.Length - estimates.Freedom - 1;
             if (freedom >= 1 && Tails.ChiSquareUpper(statistic, freedom) < Significance)
@@ -63,14 +57,12 @@ internal static class BasisCheck
         return products;
     }
 
-    /// <summary>The bins that hold any rows.</summary>
     [MethodImpl(Lanes.Hot)]
     private static Bin[] Bins(
         SmoothBasis basis, double[][] values, double[]? multiplier, double[][] terms, double[]? counts)
     {
-        int between = values.Length == 1 ? BinsOfCurve : BinsOfSurface;
-        double[][] edges = Array.ConvertAll(basis.Splines, splines => Edges(splines.Knots, between));
-        var bins = new Bin[edges.Aggregate(1, (all, own) => all * own.Length)];
+        double[][] edges = EdgesOf(basis);
+        var bins = new Bin[CountOfBins(edges)];
         (double[] scores, double[] information) = (terms[0], terms[1]);
         for (int row = 0; row < values[0].Length; row++)
         {
@@ -86,13 +78,45 @@ internal static class BasisCheck
             bins[place].Information += factor * factor * information[row];
         }
 
-        return Array.FindAll(bins, bin => bin.Information > 0);
+        return bins;
     }
+
+    private static int CountOfBins(double[][] edges) => edges.Aggregate(1, (all, own) => all * own.Length);
+
+    private static double[][] EdgesOf(SmoothBasis basis) => Array.ConvertAll(
+        basis.Splines, splines => Edges(splines.Knots, basis.Splines.Length == 1 ? BinsOfCurve : BinsOfSurface));
 
     private static double[] Edges(double[] knots, int between) =>
         [.. from gap in knots.Zip(knots[1..])
             from step in Enumerable.Range(0, between)
             select gap.First + ((gap.Second - gap.First) * step / between)];
+
+    /// <summary>The bins of each smooth in turn.</summary>
+    private sealed record BinSums(Family Family, double[] Point) : PosedSum
+    {
+        public override BatchContents Reads() => BatchContents.Source;
+
+        public override double[] Of(Batch rows, Likelihood data, Execution execution)
+        {
+            double[][] terms = PredictorPass.Collect(
+                rows, Family.Density(), Point, execution, row => row.Score(0), row => row.Curvature(0, 0));
+            DesignEncoding encoding = data.Model.Encoding;
+            var compiled = encoding.Compile(data.Source, includeOffsets: false);
+            return [.. MemoryMarshal.Cast<Bin, double>(encoding.Smooths.SelectMany(BinsOf).ToArray())];
+
+            Bin[] BinsOf(EncodedSmooth smooth)
+            {
+                double[][] values = Array.ConvertAll(compiled.Predictors[smooth.Predictor].Smooth!.Arguments, Values);
+                double[]? multiplier =
+                    smooth.Name == smooth.Basis.Name ? null : Multiplier(smooth, values, data.Data.Design);
+                return Bins(smooth.Basis, values, multiplier, terms, data.Frequencies);
+            }
+
+            double[] Values(Operand argument) => data.Rows.Kept is { } kept
+                ? DesignMatrix.Gather(compiled.Scope.Evaluate(argument), kept)
+                : compiled.Scope.Evaluate(argument);
+        }
+    }
 
     private record struct Bin(double Score, double Squares, double Information)
     {

@@ -14,7 +14,9 @@ internal static class FitBuilder
     {
         if (prior is { HasPenalty: true })
         {
-            return PenalisedFitBuilder.Fit(likelihood, prior, options, execution);
+            return likelihood.Streamed is null
+                ? PenalisedFitBuilder.Fit(likelihood, prior, options, execution)
+                : throw Likelihood.NeedsMemory($"The prior {prior}", "Use Prior.Normal.");
         }
 
         if (likelihood.Model.IsCorrelated)
@@ -57,7 +59,7 @@ internal static class FitBuilder
             ObservationCount = likelihood.ObservationCount,
             Rank = mode.DataRank,
             LogLikelihood = logLikelihood,
-            DroppedRows = likelihood.Rows.Missing,
+            Dropped = likelihood.Dropped,
             BoundaryRows = mode.BoundaryRows,
             Iterations = solution.Iterations,
             Warnings = warnings,
@@ -95,17 +97,17 @@ internal static class FitBuilder
             return NullDevianceOfParts(likelihood, execution);
         }
 
-        (DesignMatrix x, RowTotals responses, double[]? offset) = likelihood.Data;
+        (DesignMatrix x, _, double[]? offset) = likelihood.Sample.Data;
         bool hasIntercept = likelihood.Model.Encoding.HasIntercept;
         WorkingDesign level = hasIntercept ? WorkingDesign.Ones(x.Rows) : WorkingDesign.Empty(x.Rows);
+        level = level.Among([0], level.Basis with { UserColumns = x.Columns });
 
         // A common mean does not depend on the link, and the identity reaches one that is negative.
         bool hasAnySign = family.VarianceFunction.Scale == MeanScale.Plain;
         Family simplest = hasIntercept && offset is null && hasAnySign ? family.WithLink(Link.Identity) : family;
         try
         {
-            var rows = new Batch(level, offset, responses, family.Predictors);
-            return Solver.Solve(new(rows, simplest), execution).Deviance;
+            return Solver.Solve(new(likelihood.Posed(level), simplest), execution).Deviance;
         }
         catch (ConvergenceException)
         {
@@ -116,9 +118,9 @@ internal static class FitBuilder
     /// <summary>Every predictor keeps its own offset and intercept, and one hill is climbed.</summary>
     private static double NullDevianceOfParts(Likelihood likelihood, Execution execution)
     {
-        (DesignMatrix x, RowTotals responses, double[]? offset) = likelihood.Data;
+        DesignMatrix x = likelihood.Sample.Data.Design;
         bool[] slopes = [.. Enumerable.Range(0, x.Columns).Select(j => !likelihood.Model.Encoding.IsIntercept(j))];
-        Batch rows = likelihood.RowsIn(WorkingDesign.AsStated(x).Without(slopes), offset, responses);
+        IRows rows = likelihood.Posed(WorkingDesign.AsStated(x).Without(slopes));
         var level = new LogPosterior(rows, likelihood.Model.Family);
         try
         {

@@ -20,7 +20,9 @@ internal static class GroupedFitBuilder
             CovarianceSlopes = mode.CovarianceSlopes,
             DegreesOfFreedom = design?.DegreesOfFreedom ?? double.PositiveInfinity,
         };
-        Batch rows = AtEffects(mode);
+        IRows rows = posterior.Rows
+            .Select(new FirstPredictors(mode.Family.Definition.LinearPredictors))
+            .Select(new AtEffects(mode.Groups with { Crossings = [] }), likelihood);
         Evaluation misfit =
             new LogPosterior(rows, mode.Family).Objective(execution).At(mode.Coefficients, wantsMisfit: true);
         FitStatus status = mode.IsMaximum ? plain.Solution.Status : FitStatus.Unconverged;
@@ -36,21 +38,11 @@ internal static class GroupedFitBuilder
             ObservationCount = likelihood.ObservationCount,
             Rank = plain.DataRank,
             LogLikelihood = LogLikelihood(mode, misfit.Deviance),
-            DroppedRows = likelihood.Rows.Missing,
+            Dropped = likelihood.Dropped,
             Iterations = mode.Summit.Iterations,
             Warnings = [.. likelihood.Warnings(), .. GroupWarnings.Of(mode, design, execution)],
         };
         return SmoothedFitBuilder.WithSmooths(fit, mode, mode.Covariance, rows, execution);
-    }
-
-    /// <summary>The rows, with the effects' modes in their offsets.</summary>
-    private static Batch AtEffects(GroupedMode mode)
-    {
-        (Observations data, Batch fitted) = (mode.Likelihood.Data, mode.Unweighted.Rows);
-        double[]? offset =
-            data.Groups is [] ? fitted.Offset : new GroupRows(data.Groups, mode.Groups).AddTo(fitted.Offset);
-        LinearPredictor[] predictors = fitted.Predictors[..mode.Family.Definition.LinearPredictors];
-        return new Batch(predictors, data.Responses).WithOffset(offset);
     }
 
     /// <summary>
@@ -66,7 +58,7 @@ internal static class GroupedFitBuilder
         }
 
         // The change of columns is triangular.
-        double volume = posterior.Rows.Design.Basis.Vectors
+        double volume = posterior.Rows.Shape.Design.Basis.Vectors
             .Where((_, j) => !posterior.IsHeld(j))
             .Sum(vector => Constants.LogSqrt2Pi + Math.Log(Math.Abs(vector.MaxBy(entry => entry.Index).Value)));
         return posterior.Population.Prior.IsEmpty ? value + volume : null;
@@ -78,4 +70,15 @@ internal static class GroupedFitBuilder
         : mode.Unweighted is { IsRestricted: true, HasParts: true } ? "observed information, under REML"
         : mode.Unweighted.IsRestricted ? "at the estimated variances"
         : "observed information in all the parameters";
+
+    /// <summary>The data's own responses, with the effects' modes in the offsets.</summary>
+    private sealed record AtEffects(GroupEstimates Effects) : DataChange
+    {
+        public override Batch Apply(Batch rows, Likelihood data)
+        {
+            GroupFactor[] groups = data.Data.Groups;
+            double[]? offset = groups is [] ? rows.Offset : new GroupRows(groups, Effects).AddTo(rows.Offset);
+            return new Batch(rows.Predictors, data.Data.Responses).WithOffset(offset);
+        }
+    }
 }

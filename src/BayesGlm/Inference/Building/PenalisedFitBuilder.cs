@@ -54,7 +54,7 @@ internal sealed class PenalisedFitBuilder(PenalisedModel model, PathSearch searc
             ObservationCount = likelihood.ObservationCount,
             Rank = used,
             LogLikelihood = logLikelihood,
-            DroppedRows = likelihood.Rows.Missing,
+            Dropped = likelihood.Dropped,
             Iterations = mode.Steps,
             Warnings = Warnings,
         };

@@ -19,7 +19,7 @@ internal static class SmoothedFitBuilder
         fit = fit.Model.IsDesignBased
             ? fit
             : fit with { CovarianceName = $"Bayesian, at the smoothing that {method} chose" };
-        return WithSmooths(fit, mode, covariance, plain.Solution.Posterior.Whole, execution);
+        return WithSmooths(fit, mode, covariance, plain.Unmerged.Rows, execution);
     }
 
     /// <param name="fit">The fit.</param>
@@ -30,7 +30,7 @@ internal static class SmoothedFitBuilder
     /// <param name="rows">The rows, with any group effects in their offsets.</param>
     /// <param name="execution">Threads and cancellation.</param>
     public static FitState WithSmooths(
-        FitState fit, GroupedMode mode, double[] covariance, Batch rows, Execution execution)
+        FitState fit, GroupedMode mode, double[] covariance, IRows rows, Execution execution)
     {
         if (fit.Model.Encoding.Smooths.Count == 0)
         {

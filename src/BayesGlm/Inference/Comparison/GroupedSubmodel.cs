@@ -110,9 +110,9 @@ internal sealed class GroupedSubmodel(GroupedMode mode, int maxIterations, Execu
 
     private double[] CoefficientsOf(GroupedSubmodel smaller, Range block, int predictor)
     {
-        (LinearPredictor own, double[] current) = (Posterior.Rows.Predictors[predictor], Summit.Point[block]);
+        (LinearPredictor own, double[] current) = (Posterior.Rows.Sample.Predictors[predictor], Summit.Point[block]);
         double[] now = Values(own, current);
-        double[] wanted = Values(smaller.Posterior.Rows.Predictors[predictor], smaller.Summit.Point[block]);
+        double[] wanted = Values(smaller.Posterior.Rows.Sample.Predictors[predictor], smaller.Summit.Point[block]);
 
         // Rows at a limit have no say, and the coefficients that take them there stay as they are.
         double[] weights = [.. now.Zip(wanted, (one, other) => IsFinite(one) && IsFinite(other) ? 1.0 : 0)];

@@ -44,7 +44,8 @@ internal static class FitJson
         writer.Number("observationCount", state.ObservationCount);
         writer.Integer("rank", state.Rank);
         writer.Integer("iterations", state.Iterations);
-        writer.Integers("droppedRows", state.DroppedRows);
+        writer.Integers("droppedRows", state.Dropped.Listed);
+        writer.Number("unlistedDroppedRows", state.Dropped.Unlisted > 0 ? state.Dropped.Unlisted : null);
         writer.Integers("boundaryRows", state.BoundaryRows);
         writer.Texts("warnings", state.Warnings.Length == 0 ? null : state.Warnings);
         writer.Estimates("working", state.Estimates);
@@ -80,7 +81,8 @@ internal static class FitJson
             ObservationCount = saved["observationCount"].NotNegative(),
             Rank = saved["rank"].Integer(0, estimates.Aliased.Length),
             Iterations = saved["iterations"].Integer(0),
-            DroppedRows = saved["droppedRows"].Integers(0),
+            Dropped = new(
+                saved["droppedRows"].Integers(0), (long)(saved.Optional("unlistedDroppedRows")?.NotNegative() ?? 0)),
             BoundaryRows = saved["boundaryRows"].Integers(0),
             Warnings = saved.Optional("warnings")?.Items(warning => warning.Text()) ?? [],
             StandardErrorsAlone = errorsAlone,

@@ -36,7 +36,7 @@ internal sealed class GroupedSum : Pass, IObjective
         layoutStart = Lanes.Pad(groups.Size);
         elementStart = layoutStart + layout.Length(Derivatives.Observed);
         borderStarts = new int[slots.Length + 1];
-        borderStarts[0] = elementStart + groups.Pattern.Rows.Length;
+        borderStarts[0] = elementStart + groups.Elements;
         for (int k = 0; k < slots.Length; k++)
         {
             borderStarts[k + 1] = checked(borderStarts[k] + (groups.Size * slots[k].Slots));

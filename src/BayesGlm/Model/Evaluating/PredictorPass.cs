@@ -18,7 +18,7 @@ internal sealed class PredictorPass(IRows rows, PredictorWork work, Execution ex
         Execution execution,
         params Func<RowBlock, Span<double>>[] readers)
     {
-        int count = checked((int)rows.Count);
+        int count = rows.Whole.Rows;
         double[][] results = Array.ConvertAll(readers, _ => GC.AllocateUninitializedArray<double>(count));
         new PredictorPass(rows, Write, execution) { ScratchRows = density.ScratchRows }.At(point, length: 0);
         return results;
