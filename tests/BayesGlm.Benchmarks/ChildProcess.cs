@@ -5,10 +5,19 @@ namespace BayesGlm.Benchmarks;
 
 internal static class ChildProcess
 {
+    /// <summary>The last line that a new process of the benchmark prints.</summary>
+    public static string OfThisProgram(string[] arguments, params (string Name, string Value)[] environment)
+    {
+        string host = Environment.ProcessPath!;
+        string[] assembly = Path.GetFileNameWithoutExtension(host) == "dotnet" ? [typeof(ChildProcess).Assembly.Location] : [];
+        return LastLine(host, [.. assembly, .. arguments], environment);
+    }
+
     /// <summary>Runs a program and gives the last line that it printed.</summary>
-    public static string LastLine(string program, IEnumerable<string> arguments)
+    public static string LastLine(string program, IEnumerable<string> arguments, params (string Name, string Value)[] environment)
     {
         var start = new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true };
+        Array.ForEach(environment, variable => start.Environment[variable.Name] = variable.Value);
         try
         {
             using Process process = Process.Start(start)!;

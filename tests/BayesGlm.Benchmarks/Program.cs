@@ -2,6 +2,12 @@ using BayesGlm;
 using BayesGlm.Benchmarks;
 using BayesGlm.Benchmarks.Workloads;
 
+if (args is [StreamWorkload.Command, string path])
+{
+    StreamWorkload.FitSource(path);
+    return 0;
+}
+
 Workload[] all =
 [
     new DenseWorkload(),
@@ -27,6 +33,8 @@ Workload[] all =
     new HierarchicalPosteriorWorkload(),
     new WidePosteriorWorkload(),
     new CsvWorkload(),
+    new StreamWorkload(),
+    new ManyRowsWorkload(),
     new IdsWorkload(),
     new ParquetWorkload(),
     new SeparatedWorkload(),

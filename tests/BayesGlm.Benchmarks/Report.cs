@@ -46,10 +46,6 @@ internal sealed record Report(Workload Workload, string RivalName, Measurement O
         : ours.Estimates.Length != theirs.Length ? double.PositiveInfinity
         : theirs.Select((estimate, j) => Math.Abs(estimate - ours.Estimates[j]) / ours.Scales[j]).Aggregate(Math.Max);
 
-    private static double FirstCall(Workload workload, double size)
-    {
-        string host = Environment.ProcessPath!;
-        string[] assembly = Path.GetFileNameWithoutExtension(host) == "dotnet" ? [typeof(Report).Assembly.Location] : [];
-        return double.Parse(ChildProcess.LastLine(host, [.. assembly, workload.Name, "--size", $"{size}", "--single-call"]), CultureInfo.InvariantCulture);
-    }
+    private static double FirstCall(Workload workload, double size) =>
+        double.Parse(ChildProcess.OfThisProgram([workload.Name, "--size", $"{size}", "--single-call"]), CultureInfo.InvariantCulture);
 }

@@ -10,7 +10,7 @@ internal sealed class CsvWorkload() : Workload("csv", Target.TimesFaster(1), tol
         return new(() => Answer.LastRow(Dataset.ReadCsv(path)), Rival.Peer("pandas", Rival.Python, "read_csv.py", () => [path]));
     }
 
-    private static void Write(Dataset data, string path)
+    public static void Write(Dataset data, string path)
     {
         double[][] columns = [.. data.ColumnNames.Select(data.Numbers)];
         var lines = Enumerable.Range(0, data.RowCount).Select(i => string.Join(',', columns.Select(column => column[i])));

@@ -40,7 +40,7 @@ internal sealed record Collapse(int Row, double Depth)
 
         // An amount of 0 has a probability, which cannot pass 1. Its dispersion runs off only in a separation.
         bool hasZeros = posterior.Family.Definition.Variance.Shape != VarianceShape.Normal;
-        double[] totals = posterior.Whole.Responses.Totals[0];
+        double[] totals = posterior.Sample.Responses.Totals[0];
         int[] rows = [.. Enumerable.Range(0, logs.Length).Where(i => !hasZeros || totals[i] != 0).DefaultIfEmpty()];
         int row = rows.MinBy(i => logs[i]);
         return new(row, rows.Max(i => logs[i]) - logs[row]) { Least = logs[row] };
