@@ -16,6 +16,9 @@ internal interface IStreamedData
     /// <summary>The place in the source of one of the sample's source rows.</summary>
     long SourceIndex(int row);
 
+    /// <summary>How messages name the row at a place in the source.</summary>
+    string NameOf(long row);
+
     IRows Rows(Posing posing);
 
     double[] Sum(DataSum sum, Execution execution);

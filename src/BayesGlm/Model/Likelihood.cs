@@ -37,6 +37,9 @@ internal sealed record Likelihood(ModelSpecification Model, Observations Data, D
     /// <summary>Where these rows are a batch of a source, the number in use before them.</summary>
     public long FirstRow { get; init; }
 
+    /// <summary>There, the place in the source of the first row of <see cref="Source"/>.</summary>
+    public long FirstSourceRow { get; init; }
+
     /// <inheritdoc cref="IRows.Sample"/>
     public Likelihood Sample => Streamed is null
         ? this

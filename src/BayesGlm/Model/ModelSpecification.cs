@@ -41,6 +41,13 @@ internal sealed record ModelSpecification(
 
     public ModelSpecification WithoutCorrelation => this with { WorkingCorrelation = WorkingCorrelation.Independent };
 
+    /// <summary>The model without any clusters, strata or times for which some data have no column.</summary>
+    public ModelSpecification WithDesignIn(Dataset data)
+    {
+        string? IfThere(string? column) => column is not null && data.Contains(column) ? column : null;
+        return this with { Clusters = IfThere(Clusters), Strata = IfThere(Strata), Times = IfThere(Times) };
+    }
+
     /// <summary>Whether the rows come from a survey design, so that theirs is only a pseudo-likelihood.</summary>
     public bool IsDesignBased => HasSamplingWeights || Clusters is not null || Strata is not null;
 

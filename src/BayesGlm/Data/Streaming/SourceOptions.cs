@@ -20,6 +20,9 @@ public sealed class SourceOptions
     /// <summary>The size at which the temporary file acts as if its disk were full.</summary>
     internal long DiskBytes { get; init; } = long.MaxValue;
 
+    /// <summary>How many rows the sample of a fitted model's source takes evenly; null for the usual number.</summary>
+    internal int? SampleRows { get; init; }
+
     internal static int RowsOfBatch(int? given, int columns) =>
         given ?? 1024 * Math.Clamp(1024 / Math.Max(columns, 1), 1, 64);
 

@@ -23,12 +23,11 @@ internal sealed class ObservedRows
 
     private readonly bool isHeldOut;
 
-    private ObservedRows(GlmFit fit, ModelSpecification model, Dataset data, bool isHeldOut)
+    private ObservedRows(GlmFit fit, Likelihood likelihood, bool isHeldOut)
     {
-        ArgumentNullException.ThrowIfNull(data);
         Fit = fit;
         this.isHeldOut = isHeldOut;
-        Likelihood = LikelihoodBuilder.ForRows(model, data);
+        Likelihood = likelihood;
         (DesignMatrix x, RowTotals responses, double[]? offset) = Likelihood.Data;
         var rows = PredictionRows.Of(fit.State.Estimates.Dependencies, x, offset, null, fit.State.Estimates.Basis)
             .With(Likelihood.Data.Groups, fit.State.Estimates.Groups);
@@ -69,20 +68,20 @@ internal sealed class ObservedRows
     /// </summary>
     public static ObservedRows Any(GlmFit fit, Dataset data)
     {
-        ModelSpecification model = fit.State.Model;
-        model = model with { Clusters = IfThere(model.Clusters), Strata = IfThere(model.Strata) };
-        model = model with { Times = IfThere(model.Times) };
-        return new(fit, model, data, isHeldOut: true);
-
-        string? IfThere(string? column) => column is not null && data?.Contains(column) == true ? column : null;
+        ArgumentNullException.ThrowIfNull(data);
+        return Any(fit, LikelihoodBuilder.ForRows(fit.State.Model.WithDesignIn(data), data));
     }
+
+    /// <summary>Any rows that are encoded already, such as a batch of a source.</summary>
+    public static ObservedRows Any(GlmFit fit, Likelihood rows) => new(fit, rows, isHeldOut: true);
 
     /// <summary>
     /// The rows of the fit, in any order; throws if these are others. The message begins with the name of the work.
     /// </summary>
     public static ObservedRows Fitted(GlmFit fit, Dataset data, string work)
     {
-        var rows = new ObservedRows(fit, fit.State.Model, data, isHeldOut: false);
+        ArgumentNullException.ThrowIfNull(data);
+        var rows = new ObservedRows(fit, LikelihoodBuilder.ForRows(fit.State.Model, data), isHeldOut: false);
         double count = rows.Likelihood.ObservationCount;
 
         // Minus twice a log-likelihood can have any sign, and be 0 by chance.

@@ -86,7 +86,9 @@ internal sealed class EncodedBatches(HeldPartition partition)
                 _ => room.For<int>(header[next++]));
             int[]? kept = header[KeptAt] == Absent ? null : room.For<int>(header[KeptAt]);
             room.Fill(partition.File, execution);
-            yield return new(rows with { Rows = new(kept, [], count), FirstRow = firstRow }, header[FirstSourceRowAt]);
+            long start = header[FirstSourceRowAt];
+            rows = rows with { Rows = new(kept, [], count), FirstRow = firstRow, FirstSourceRow = start };
+            yield return new(rows, start);
             firstRow += count;
         }
     }

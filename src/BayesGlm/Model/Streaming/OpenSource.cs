@@ -35,11 +35,41 @@ internal sealed class OpenSource : IDisposable
             [.. choices.SelectMany(each => each.Labelled).Distinct()]);
         using var open = new OpenSource(models[0].Source.Open(columns, execution), models[0].SampleRows, execution);
         Array.ForEach(models, model => model.RequireUnchanged(open.reading));
-        using IDisposable naming = RowNames.Use(row => open.reading.NameOf(open.sample[row]));
+        using IDisposable naming = open.NamingRows();
         return work(Array.ConvertAll(models, open.LikelihoodOf));
     }
 
+    /// <summary>The same for a model that is known already: see <see cref="KnownSource"/>.</summary>
+    public static TResult Read<TResult>(
+        DataSource source,
+        ColumnChoice columns,
+        Execution execution,
+        Func<SourceReading, ModelSpecification> modelFor,
+        Func<Likelihood, TResult> work)
+    {
+        using var open = new OpenSource(source.Open(columns, execution), source.Options.SampleRows, execution);
+        ModelSpecification model = modelFor(open.reading);
+        using IDisposable naming = open.NamingRows();
+        return work(open.LikelihoodOf(model));
+    }
+
     public void Dispose() => reading.Dispose();
+
+    private IDisposable NamingRows() => RowNames.Use(row => reading.NameOf(sample[row]));
+
+    private Likelihood LikelihoodOf(ModelSpecification model)
+    {
+        if (IsHeldWhole)
+        {
+            sample.Add(evenRows, execution);
+            return LikelihoodBuilder.ForRows(model, sample.Table);
+        }
+
+        Witnesses extremes = reading.Partitions.Run(new ExtremeRows(model), execution);
+        return extremes.Used > 0
+            ? Streamed(new LearntModel(model, [.. evenRows.Union(extremes.Rows()).Order()]))
+            : throw LikelihoodBuilder.NoRows(reading.RowCount, extremes.Missing);
+    }
 
     private Likelihood LikelihoodOf(SourceModel model)
     {
@@ -60,10 +90,11 @@ internal sealed class OpenSource : IDisposable
         return LikelihoodBuilder.FromFormula(model.Formula, sample.Table, model.Family, model.Options);
     }
 
-    private Likelihood Streamed(SourceModel model)
+    private Likelihood Streamed(SourceModel model) =>
+        Streamed(SourceLearner.Learn(model.Formula, model.Family, model.Options, reading, evenRows, execution));
+
+    private Likelihood Streamed(LearntModel learnt)
     {
-        LearntModel learnt =
-            SourceLearner.Learn(model.Formula, model.Family, model.Options, reading, evenRows, execution);
         var data = new StreamedData(reading, sample, encoded++, learnt, execution);
         return data.Sample with { Streamed = data };
     }

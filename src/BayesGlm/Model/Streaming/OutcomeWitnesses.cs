@@ -43,7 +43,8 @@ internal sealed class OutcomeWitnesses
     {
         for (int row = 0; row < cells.Length; row++)
         {
-            if (firsts[cells[row]] == None && totals[row] != 0)
+            // Rows that were held out may be of a new group.
+            if (cells[row] >= 0 && firsts[cells[row]] == None && totals[row] != 0)
             {
                 firsts[cells[row]] = batch.SourceIndex(row);
             }

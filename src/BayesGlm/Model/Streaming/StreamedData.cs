@@ -45,6 +45,8 @@ internal sealed class StreamedData : IStreamedData
 
     public long SourceIndex(int row) => sample[row];
 
+    public string NameOf(long row) => Reading.NameOf(row);
+
     public IRows Rows(Posing posing) => new StreamedRows(this, posing);
 
     public double[] Sum(DataSum sum, Execution execution) => Run(new SumBatches(Number, sum), execution);
