@@ -20,6 +20,7 @@ public sealed partial class Glm
     public Posterior Bootstrap(BootstrapOptions? options = null, CancellationToken cancellationToken = default)
     {
         options ??= new();
+        options = DrawHost?.Sharing(Likelihood, Prior, options, cancellationToken) ?? options;
         return new(
             BayesianBootstrap.Run(Likelihood, Prior, options, options.Seed, options.Progress, cancellationToken));
     }

@@ -22,8 +22,10 @@ public sealed partial class Glm
     {
         InMemory("Sampling", "With so many rows, Fit or Bootstrap gives much the same posterior.");
         Likelihood.Model.RequireIndependence("Sampling", "Use Bootstrap, or a group effect for the clusters.");
-        var draws = ExactSampler.Run(Likelihood, Prior, options ?? new(), cancellationToken);
-        var execution = Execution.Of(options?.Threads, cancellationToken);
+        options ??= new();
+        options = DrawHost?.Sharing(Likelihood, Prior, options, cancellationToken) ?? options;
+        var draws = ExactSampler.Run(Likelihood, Prior, options, cancellationToken);
+        var execution = Execution.Of(options.Threads, cancellationToken);
         return new(draws with { Origin = Origin.Of(Likelihood, Prior, execution) });
     }
 

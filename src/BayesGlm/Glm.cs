@@ -1,3 +1,4 @@
+using BayesGlm.Estimators;
 using BayesGlm.Inference;
 using BayesGlm.Inference.Building;
 using MathNet.Numerics.LinearAlgebra;
@@ -25,6 +26,9 @@ public sealed partial class Glm
         (KnownModel ?? WithRows(Execution.Default, rows => rows.Model)).CoefficientNames();
 
     internal Likelihood Likelihood => InMemory("This");
+
+    /// <summary>Makes the draws on other machines; null to make them here.</summary>
+    internal IDrawHost? DrawHost { get; init; }
 
     /// <summary>Null until a source has been read.</summary>
     private ModelSpecification? KnownModel => likelihood?.Model ?? Source!.Learnt;
@@ -62,7 +66,7 @@ public sealed partial class Glm
     /// <summary>The same likelihood with this prior in place of any other.</summary>
     /// <param name="prior">The prior, or null for none.</param>
     public Glm WithPrior(Prior? prior) =>
-        Source is null ? new(WithWarningsOf(prior, Likelihood), prior) : new(Source, prior);
+        Source is null ? new(WithWarningsOf(prior, Likelihood), prior) { DrawHost = DrawHost } : new(Source, prior);
 
     /// <summary>Finds the maximum of the quasi-likelihood or, under a prior, the posterior mode.</summary>
     /// <param name="options">Threads, and which unusual results to accept.</param>

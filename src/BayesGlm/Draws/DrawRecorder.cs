@@ -39,6 +39,11 @@ internal sealed class DrawRecorder
     /// <summary>The values in a draw.</summary>
     public int Size => columns.Length;
 
+    /// <summary>The draws of each value that is not only summarised.</summary>
+    public IEnumerable<double[]> Kept => columns.OfType<double[]>();
+
+    public (double[] Means, double[] Squares)[] Moments => moments;
+
     [MethodImpl(Lanes.Hot)]
     public void Add(int draw, ReadOnlySpan<double> values)
     {

@@ -1,3 +1,5 @@
+using BayesGlm.Draws;
+
 namespace BayesGlm;
 
 /// <summary>How Markov chains are run. The defaults need no tuning.</summary>
@@ -40,6 +42,25 @@ public sealed class SampleOptions
 
     /// <summary>Is told the share of the draws made so far, from 0 to 1.</summary>
     public IProgress<double>? Progress { get; init; }
+
+    /// <summary>Has the draws made on other machines, and enters them; null to make them here.</summary>
+    internal Action<ISharedDraws>? Share { get; init; }
+
+    /// <summary>The same chains, run another way.</summary>
+    internal SampleOptions RunBy(int? seed, int? threads, IProgress<double>? progress, Action<ISharedDraws>? share) =>
+        new()
+        {
+            Draws = Draws,
+            Chains = Chains,
+            Warmup = Warmup,
+            Thinning = Thinning,
+            TargetAcceptance = TargetAcceptance,
+            KeepEffectDraws = KeepEffectDraws,
+            Seed = seed,
+            Threads = threads,
+            Progress = progress,
+            Share = share,
+        };
 
     internal void Check()
     {

@@ -1,12 +1,15 @@
 namespace BayesGlm.Priors;
 
 /// <summary>A belief at each pattern of the data, weighted by ω.</summary>
-internal sealed class ConjugatePrior(string beliefs, Func<DatasetRow, Belief> beliefAt, PatternWeights weights) : Prior
+internal sealed class ConjugatePrior(Belief? common, Func<DatasetRow, Belief>? beliefAt, PatternWeights weights)
+    : Prior
 {
+    private string Beliefs => common?.ToString() ?? "a belief for each row";
+
     internal override PatternWeights Weighting => weights;
 
     public override string ToString() =>
-        weights == PatternWeights.BySize ? $"conjugate ({beliefs})" : $"conjugate ({beliefs}; {weights})";
+        weights == PatternWeights.BySize ? $"conjugate ({Beliefs})" : $"conjugate ({Beliefs}; {weights})";
 
     internal override ResolvedPrior Resolve(PriorContext context)
     {
@@ -21,7 +24,8 @@ internal sealed class ConjugatePrior(string beliefs, Func<DatasetRow, Belief> be
         var rows = new PriorRows(context, points, context.Describe);
         for (int row = 0; row < shares.Length; row++)
         {
-            rows.Add(row, points is null ? row : patterns[row], beliefAt(context.SourceRow(row)), shares[row]);
+            Belief belief = common ?? beliefAt!(context.SourceRow(row));
+            rows.Add(row, points is null ? row : patterns[row], belief, shares[row]);
         }
 
         return rows.Resolve(ToString());

@@ -11,7 +11,7 @@ public sealed class PatternWeights
     private readonly string description;
 
     /// <summary>
-    /// The ω of each pattern, given the patterns and their total data weights; null if the rows state it.
+    /// The ω of each pattern, given the patterns and their total data weights; null if it is stated.
     /// </summary>
     private readonly Func<PriorContext, Patterns, double[], double[]>? ofPatterns;
     private readonly Func<DatasetRow, double>? ofRow;
@@ -41,12 +41,14 @@ public sealed class PatternWeights
         InclusionProbabilities.Of(
             patterns.Sum(context.Distinct.Counts ?? [.. Enumerable.Repeat(1.0, context.Design.Rows)]), context.Rank));
 
+    private double? Common { get; init; }
+
     /// <summary>The same weight at every pattern.</summary>
     /// <param name="omega">
     /// The weight, at least 0. With 1/2, the reference prior adds 1/4 to each binomial or multinomial count.
     /// </param>
     public static PatternWeights Fixed(double omega) => IsValid(omega)
-        ? new(Invariant($"omega {omega:G6}"), (_, _, sizes) => Array.ConvertAll(sizes, _ => omega))
+        ? new(Invariant($"omega {omega:G6}"), null) { Common = omega }
         : throw GlmException.Of($"The weight of a pattern must be a finite number of at least 0, but it is {omega}.");
 
     /// <summary>Weights read from the data.</summary>
@@ -66,7 +68,9 @@ public sealed class PatternWeights
     internal double[] Shares(PriorContext context, Patterns patterns)
     {
         double[] weights = context.Responses.Weights, sizes = patterns.Sum(weights);
-        double[]? omega = ofPatterns?.Invoke(context, patterns, sizes);
+        double[]? omega = Common is { } common
+            ? Array.ConvertAll(sizes, _ => common)
+            : ofPatterns?.Invoke(context, patterns, sizes);
         if (patterns.AreRows && omega is not null)
         {
             return omega;

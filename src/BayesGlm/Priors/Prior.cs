@@ -65,7 +65,7 @@ public abstract class Prior
     /// <param name="belief">The belief.</param>
     /// <param name="weights">How much the prior counts at each pattern.</param>
     public static Prior Conjugate(Belief belief, PatternWeights weights) =>
-        new ConjugatePrior(Given(belief).ToString(), _ => belief, Given(weights));
+        new ConjugatePrior(Given(belief), null, Given(weights));
 
     /// <summary>A belief that depends on the row, weighted as the reference prior is.</summary>
     /// <param name="beliefAt">The belief at a row of the model's data. Rows of one pattern share its weight.</param>
@@ -75,7 +75,7 @@ public abstract class Prior
     /// <param name="beliefAt">The belief at a row of the model's data. Rows of one pattern share its weight.</param>
     /// <param name="weights">How much the prior counts at each pattern.</param>
     public static Prior Conjugate(Func<DatasetRow, Belief> beliefAt, PatternWeights weights) =>
-        new ConjugatePrior("a belief for each row", Given(beliefAt), Given(weights));
+        new ConjugatePrior(null, Given(beliefAt), Given(weights));
 
     /// <summary>
     /// The prior of Annis (2007): a belief about the mean at each of some covariate values, where there need be no

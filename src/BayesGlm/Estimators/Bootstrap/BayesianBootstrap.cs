@@ -62,7 +62,8 @@ internal static class BayesianBootstrap
         var table = new DrawTable(mode, options.Draws);
         bool hasSecondMaxima = correlated is null && SecondMaxima.Occur(mode, plan, table, execution);
         bool searches = hasSecondMaxima && SecondMaxima.CanSearchEachDraw(plan);
-        FitAll(plan, table, searches, counter, execution);
+        void FitSome(int first, int count) => Fit(plan, table, first, count, searches, counter, execution);
+        new SharedBootstrap(plan.Seed, table, FitSome, counter).FitAll(options);
         string?[] held = [OfSize(mode.Family), CorrelatedBootstrap.Remark(correlated)];
         return new()
         {
@@ -86,16 +87,21 @@ internal static class BayesianBootstrap
         };
     }
 
-    private static void FitAll(
-        DrawPlan plan, DrawTable table, bool searches, ProgressCounter progress, Execution execution)
+    private static void Fit(
+        DrawPlan plan,
+        DrawTable table,
+        int first,
+        int draws,
+        bool searches,
+        ProgressCounter progress,
+        Execution execution)
     {
-        int draws = table.Columns[0].Length;
         WorkingDesign design = plan.Posterior.Whole.Design;
         long size = plan.Posterior.Size;
         long ofOneDraw = plan.Weighting.Length + (4 * size * size);
         long budget = Math.Max(BatchBudget, (long)design.Rows * design.Dense.Length / execution.Threads);
         int batch = (int)Math.Clamp(Math.Min(budget / ofOneDraw, draws / execution.Threads), 1, MostInBatch);
-        DrawLoop.Run(draws, batch, NewFitter, progress, execution);
+        DrawLoop.Run(first, draws, batch, NewFitter, progress, execution);
 
         IDrawFitter NewFitter(CancellationToken stop) => plan.SharesPasses && !searches
             ? new BatchFitter(plan, table, batch, stop)

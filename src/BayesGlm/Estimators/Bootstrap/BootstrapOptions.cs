@@ -1,3 +1,5 @@
+using BayesGlm.Draws;
+
 namespace BayesGlm;
 
 /// <summary>How the Bayesian bootstrap is run.</summary>
@@ -29,6 +31,22 @@ public sealed class BootstrapOptions
 
     /// <summary>Is told the share of the draws made so far, from 0 to 1.</summary>
     public IProgress<double>? Progress { get; init; }
+
+    /// <summary>Has the draws made on other machines, and enters them; null to make them here.</summary>
+    internal Action<ISharedDraws>? Share { get; init; }
+
+    /// <summary>The same draws, made another way.</summary>
+    internal BootstrapOptions RunBy(
+        int? seed, int? threads, IProgress<double>? progress, Action<ISharedDraws>? share) => new()
+        {
+            Draws = Draws,
+            Unit = Unit,
+            ClusterScheme = ClusterScheme,
+            Seed = seed,
+            Threads = threads,
+            Progress = progress,
+            Share = share,
+        };
 
     internal void Check()
     {

@@ -5,12 +5,14 @@ namespace BayesGlm.Estimators.Bootstrap;
 /// <summary>Shares the draws out among the threads, a batch at a time.</summary>
 internal static class DrawLoop
 {
+    /// <param name="first">The number of the first draw.</param>
     /// <param name="draws">The number of draws.</param>
     /// <param name="batch">The draws that a thread takes at a time.</param>
     /// <param name="newFitter">Makes a thread's fitter, from the token that stops it.</param>
     /// <param name="progress">Counts the draws.</param>
     /// <param name="execution">Threads and cancellation.</param>
     public static void Run(
+        int first,
         int draws,
         int batch,
         Func<CancellationToken, IDrawFitter> newFitter,
@@ -28,7 +30,7 @@ internal static class DrawLoop
             try
             {
                 fitters[worker] ??= newFitter(stop.Token);
-                fitters[worker]!.Fit(index * batch, count);
+                fitters[worker]!.Fit(first + (index * batch), count);
                 Report(progress, count, stop);
             }
             catch (OperationCanceledException cancelled) when (cancelled.CancellationToken == stop.Token)

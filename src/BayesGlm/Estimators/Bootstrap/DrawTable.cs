@@ -14,6 +14,9 @@ internal sealed class DrawTable(Mode mode, int draws)
     public double[][] Columns { get; } =
         PosteriorState.RoomFor(draws, mode.Identification.Aliased.Length, "Lower Draws.");
 
+    /// <summary>The draws whose maximum lies on the boundary of the mean's range.</summary>
+    public int OnBoundary { get => onBoundary; set => onBoundary = value; }
+
     public LimitTally Limits { get; } = new(mode.Likelihood.Model.CoefficientNames(), draws);
 
     public IEnumerable<string> Warnings => BoundaryWarnings.Concat(Limits.Warnings);

@@ -23,16 +23,34 @@ internal sealed class LimitTally(string[] names, int draws)
 
     private string[] Affected => [.. names.Where((_, j) => isAffected[j])];
 
-    public void Add(Separation limit)
+    public void Add(Separation limit) => Add(new Limits(
+        1,
+        [.. limit.Meanings ?? ["the response is fitted exactly"]],
+        [.. names.Select((_, j) => limit.Signs[j] != 0 || limit.Level!.Unknown[j])]));
+
+    public void Add(Limits more)
     {
         lock (gate)
         {
-            count++;
-            meanings.UnionWith(limit.Meanings ?? ["the response is fitted exactly"]);
+            count += more.Count;
+            meanings.UnionWith(more.Meanings);
             for (int j = 0; j < names.Length; j++)
             {
-                isAffected[j] |= limit.Signs[j] != 0 || limit.Level!.Unknown[j];
+                isAffected[j] |= more.IsAffected[j];
             }
         }
     }
+
+    /// <summary>Hands over the count so far, for a tally on another machine.</summary>
+    public Limits Take()
+    {
+        lock (gate)
+        {
+            var taken = new Limits(count, [.. meanings], [.. isAffected]);
+            count = 0;
+            return taken;
+        }
+    }
+
+    public sealed record Limits(int Count, string[] Meanings, bool[] IsAffected);
 }

@@ -41,7 +41,9 @@ internal static class MultilevelBootstrap
         var table = new MultilevelTable(mode, options.Draws);
         var plan = new MultilevelPlan(mode, weighting, seed, execution);
         bool searches = HasSecondMaxima(plan, execution);
-        DrawLoop.Run(options.Draws, 1, stop => new MultilevelFitter(plan, table, searches, stop), progress, execution);
+        void FitSome(int first, int count) => DrawLoop.Run(
+            first, count, 1, stop => new MultilevelFitter(plan, table, searches, stop), progress, execution);
+        new SharedBootstrap(seed, table.Coefficients, FitSome, progress) { Multilevel = table }.FitAll(options);
         return new()
         {
             Heading = [.. BootstrapHeading.Of(mode.Plain, weighting.ToString(), [.. Remarks(mode, table)])],

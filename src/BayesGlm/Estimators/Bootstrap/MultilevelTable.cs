@@ -19,6 +19,10 @@ internal sealed class MultilevelTable(GroupedMode mode, int draws)
 
     public IEnumerable<string> OtherNames => posterior.HasScalar ? [posterior.Rows.Shape.Predictors[^1].Name] : [];
 
+    /// <summary>The draws of everything but the coefficients.</summary>
+    public IEnumerable<double[]> OwnColumns =>
+        Others.Concat(Groups.SelectMany(factor => factor.Loadings.Concat(factor.Effects)));
+
     /// <summary>For each factor, the draws in which its covariance is singular.</summary>
     public int[] Singular { get; } = new int[mode.Likelihood.Model.Groups.Length];
 

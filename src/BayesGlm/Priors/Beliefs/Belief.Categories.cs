@@ -73,12 +73,8 @@ public sealed partial class Belief
         // The other categories together have the same λ, and keep the digits that a probability near 1 has lost.
         double rest = RestOf(probabilities, category);
         Belief solved = rest is > 0 and < 1e-6 ? aboutOne(rest) : one;
-        FormattableString statement = $"means {Listed(probabilities)}; category {category} has {one}";
-        return new(statement, one.typicalMean, one.IsDensity, solved.solve)
-        {
-            Probabilities = probabilities,
-            SearchKey = solved.SearchKey,
-        };
+        FormattableString stating = $"means {Listed(probabilities)}; category {category} has {one}";
+        return new(stating, one.typicalMean, one.IsDensity, solved.statement) { Probabilities = probabilities };
     }
 
     private static double MeanOf(double[] probabilities, int category) => (uint)category < (uint)probabilities.Length

@@ -13,27 +13,23 @@ namespace BayesGlm;
 public sealed partial class Belief
 {
     private readonly FormattableString description;
-    private readonly Func<ConjugateForm, ConjugateParameters> solve;
+    private readonly Statement statement;
 
     /// <summary>A mean that the belief allows, which picks the branch of a variance that has two.</summary>
     private readonly double typicalMean;
 
-    private Belief(
-        FormattableString description,
-        double typicalMean,
-        bool isDensity,
-        Func<ConjugateForm, ConjugateParameters> solve)
+    private Belief(FormattableString description, double typicalMean, bool isDensity, Statement statement)
     {
         this.description = description;
         this.typicalMean = typicalMean;
         IsDensity = isDensity;
-        this.solve = solve;
+        this.statement = statement;
     }
 
     internal bool IsDensity { get; }
 
     /// <summary>Equal for equal statements whose κ and λ take a search; null where there is a closed form.</summary>
-    internal object? SearchKey { get; private init; }
+    internal object? SearchKey => statement.TakesSearch ? statement : null;
 
     /// <summary>The conjugate prior with these parameters.</summary>
     /// <param name="kappa">κ, a prior total. For a binomial it counts successes.</param>
@@ -42,7 +38,7 @@ public sealed partial class Belief
         $"kappa {Finite(kappa, "kappa"):G6}, lambda {Finite(lambda, "lambda"):G6}",
         typicalMean: lambda > 0 ? kappa / lambda : double.NaN,
         isDensity: false,
-        form => Elicitation.FromParameters(form, kappa, lambda));
+        new Statement.OfParameters(kappa, lambda));
 
     /// <summary>A mean, worth so many observations.</summary>
     /// <param name="mean">
@@ -52,7 +48,7 @@ public sealed partial class Belief
     /// <param name="size">The number of trials or observations that the belief is worth; 0 for no belief.</param>
     public static Belief MeanAndSize(double mean, double size) => Finite(size, "size") >= 0
         ? new($"mean {Finite(mean, "mean"):G6}, size {size:G6}", mean, isDensity: false,
-            form => Elicitation.FromSize(form, mean, size))
+            new Statement.OfSize(mean, size))
         : throw GlmException.Of($"The size of a belief cannot be negative, but it is {size}.");
 
     /// <summary>A mean, uncertain by a standard deviation.</summary>
@@ -62,14 +58,14 @@ public sealed partial class Belief
         $"mean {Finite(mean, "mean"):G6}, standard deviation {Above(0, standardDeviation, "standard deviation"):G6}",
         typicalMean: mean,
         isDensity: true,
-        form => Elicitation.FromStandardDeviation(form, mean, standardDeviation));
+        new Statement.OfDeviation(mean, standardDeviation));
 
     /// <summary>A mean, uncertain by a variance.</summary>
     /// <param name="mean">The prior mean.</param>
     /// <param name="variance">The prior variance of the mean, not of an observation.</param>
     public static Belief MeanAndVariance(double mean, double variance) =>
         new($"mean {Finite(mean, "mean"):G6}, variance {Above(0, variance, "variance"):G6}", mean, isDensity: true,
-            form => Elicitation.FromStandardDeviation(form, mean, Math.Sqrt(variance)));
+            new Statement.OfDeviation(mean, Math.Sqrt(variance)));
 
     /// <summary>
     /// The mean lies between two limits with some probability, and is as likely to be below them as above.
@@ -83,10 +79,7 @@ public sealed partial class Belief
         FormattableString limits =
             $"between {Finite(lower, "lower limit"):G6} and {Above(lower, upper, "upper limit"):G6}";
         return new($"{limits} with probability {probability:G6}", lower, isDensity: true,
-            form => Elicitation.FromLimits(form, lower, upper, tail))
-        {
-            SearchKey = (nameof(Between), lower, upper, tail),
-        };
+            new Statement.OfLimits(lower, upper, tail));
     }
 
     /// <summary>A mean, and how many times the upper limit of a central interval exceeds the lower.</summary>
@@ -98,10 +91,7 @@ public sealed partial class Belief
         double tail = TailOf(probability);
         FormattableString limits = $"mean {Finite(mean, "mean"):G6}, limits in the ratio {Above(1, ratio, "ratio"):G6}";
         return new($"{limits} with probability {probability:G6}", mean, isDensity: true,
-            form => Elicitation.FromRatio(form, mean, ratio, tail))
-        {
-            SearchKey = (nameof(MeanAndRatio), mean, ratio, tail),
-        };
+            new Statement.OfRatio(mean, ratio, tail));
     }
 
     /// <summary>The distribution of the mean that this belief implies in a family.</summary>
@@ -129,7 +119,7 @@ public sealed partial class Belief
         var form = new ConjugateForm(family.VarianceFunction);
         try
         {
-            return solve(form);
+            return statement.Solve(form);
         }
         catch (GlmException fault)
         {
