@@ -29,7 +29,7 @@ internal abstract class AmountFamily(string name, VarianceFunction variance, Lin
             if (precision != lastPrecision)
             {
                 lastPrecision = precision;
-                constant = LogPeakOfOne(precision, SaddlepointError?.Invoke(precision).Error ?? 0);
+                constant = LogPeakOfOne(precision, HasStirlingError ? Stirling.Error(precision).Value : 0);
             }
 
             double logSpread = power == 0 ? 0 : power / 2 * Math.Log(totals[0][i] / weights[i]);

@@ -254,7 +254,7 @@ public sealed class Family
 
     /// <summary>The full likelihood of a family of amounts, with the log dispersion as a second predictor.</summary>
     internal RowDensity DispersedDensity() =>
-        new DispersedDensity(Density(), VarianceFunction.Shape == VarianceShape.Normal, Definition.SaddlepointError);
+        new DispersedDensity(Density(), VarianceFunction.Shape == VarianceShape.Normal, Definition.HasStirlingError);
 
     internal static Family Of(FamilyDefinition definition, Link link) => new(definition, link);
 

@@ -88,10 +88,8 @@ internal abstract class FamilyDefinition(string name, VarianceFunction variance,
     /// </summary>
     public virtual bool ReferenceIsDensity => ReferenceLambda < 0;
 
-    /// <summary>
-    /// The excess of the log saddlepoint density at a precision, with its slope in the log of that; null if none.
-    /// </summary>
-    public virtual Func<double, (double Error, double Slope)>? SaddlepointError => null;
+    /// <summary>Whether the log saddlepoint density is too high by Stirling's error at the precision.</summary>
+    public virtual bool HasStirlingError => false;
 
     /// <summary>Null if the family gives none.</summary>
     public virtual IDistribution? Distribution => null;

@@ -4,7 +4,7 @@ internal sealed class GammaFamily() : AmountFamily("gamma", VarianceFunction.Qua
 {
     public override bool AllowsEnds => false;
 
-    public override Func<double, (double Error, double Slope)> SaddlepointError => Stirling.Error;
+    public override bool HasStirlingError => true;
 
     public override Mixture? Mixture => Densities.Mixture.Gamma;
 

@@ -6,10 +6,14 @@ namespace BayesGlm.Rows;
 /// </summary>
 internal abstract class Pass(Execution execution)
 {
+    [NonSerialized]
     private AlignedBuffer? total;
+
+    [NonSerialized]
     private Sweep? sweep;
 
-    public Execution Execution => execution;
+    [field: NonSerialized]
+    public Execution Execution { get; protected set; } = execution;
 
     /// <summary>Above 1, only one block in so many is read.</summary>
     public int Stride { get; init; } = 1;
@@ -46,9 +50,15 @@ internal abstract class Pass(Execution execution)
     protected Span<double> Run(IRows rows, int length)
     {
         Length = length;
-        total = AlignedBuffer.AtLeast(length, total);
-        Total.Clear();
+        Clear();
         rows.Run(this);
         return Total;
+    }
+
+    [MethodImpl(Lanes.Inline)]
+    protected void Clear()
+    {
+        total = AlignedBuffer.AtLeast(Length, total);
+        Total.Clear();
     }
 }

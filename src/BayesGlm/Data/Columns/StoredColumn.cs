@@ -31,6 +31,7 @@ internal sealed record StoredColumn(Variable Variable)
     public DateColumn Dates => field ??= new(Labels());
 
     /// <summary>Judges some rows afresh, since a filter may remove the cause of the objection or caution.</summary>
+    [field: NonSerialized]
     public Func<FactorVariable, StoredColumn>? Reinterpret { get; init; }
 
     /// <summary>The labels of numbers that had a unit, or more digits than a double holds.</summary>

@@ -17,8 +17,6 @@ internal sealed class FreeDispersion
     private readonly SamplingTarget target;
     private readonly Execution execution;
 
-    private readonly Func<double, (double Error, double Slope)>? saddlepointError;
-
     /// <summary>Where there is such an error, how many observations have each precision weight.</summary>
     private readonly KeyValuePair<double, double>[] precisions;
 
@@ -39,8 +37,7 @@ internal sealed class FreeDispersion
         scaled = posterior with { Prior = PriorTerms.None };
         Parameters = posterior.Parameters.WithScalar("(Dispersion)", ParameterScale.Log);
         Mode mode = target.Mode;
-        saddlepointError = mode.Family.Definition.SaddlepointError;
-        precisions = saddlepointError is null ? [] : Precisions(mode.Likelihood);
+        precisions = mode.Family.Definition.HasStirlingError ? Precisions(mode.Likelihood) : [];
 
         Evaluation at = scaled.Objective(execution).At(target.Centre, wantsMisfit: true);
         saturated = at.Value + (at.Deviance / 2);
@@ -121,7 +118,7 @@ internal sealed class FreeDispersion
             // So far the density has been taken in its saddlepoint form.
             foreach ((double weight, double count) in dispersion.precisions)
             {
-                (double error, double slope) = dispersion.saddlepointError!(weight * precision);
+                (double error, double slope) = Stirling.Error(weight * precision);
                 at.Value -= count * error;
                 at.Gradient[place] += count * slope;
             }

@@ -6,11 +6,8 @@ namespace BayesGlm.Families.Densities;
 /// </summary>
 /// <param name="plain">The family's density at unit dispersion.</param>
 /// <param name="isNormal">Whether its value is minus half the deviance already.</param>
-/// <param name="saddlepointError">
-/// The excess of the log saddlepoint density at a precision, with its slope in the log of that; null if none.
-/// </param>
-internal sealed class DispersedDensity(
-    FamilyDensity plain, bool isNormal, Func<double, (double Error, double Slope)>? saddlepointError) : RowDensity
+/// <param name="hasStirlingError">Whether the log saddlepoint density is too high by that, at the precision.</param>
+internal sealed class DispersedDensity(FamilyDensity plain, bool isNormal, bool hasStirlingError) : RowDensity
 {
     private const int Mean = 0, LogDispersion = 1;
 
@@ -38,7 +35,7 @@ internal sealed class DispersedDensity(
         Vectors.Scale(block.Score(Mean), precision);
         Vectors.Scale(block.Curvature(Mean, Mean), precision);
         kernels.Pack(block.Score(Mean), 0, wanted == Derivatives.Fisher ? 0 : 1, block.Curvature(LogDispersion, Mean));
-        if (saddlepointError is not null)
+        if (hasStirlingError)
         {
             TakeOutSaddlepointError(block, precision);
         }
@@ -60,7 +57,7 @@ internal sealed class DispersedDensity(
 
     /// <summary>Its curvature is left out: that in the dispersion only ever guides a step.</summary>
     [MethodImpl(Lanes.Hot)]
-    private void TakeOutSaddlepointError(RowBlock block, double precision)
+    private static void TakeOutSaddlepointError(RowBlock block, double precision)
     {
         ReadOnlySpan<double> weights = block.Responses.Weights.AsSpan(block.Start, block.Count);
         Span<double> value = block.Value, score = block.Score(LogDispersion);
@@ -69,7 +66,7 @@ internal sealed class DispersedDensity(
         {
             if (i == 0 || weights[i] != weights[i - 1])
             {
-                (error, slope) = saddlepointError!(weights[i] * precision);
+                (error, slope) = Stirling.Error(weights[i] * precision);
             }
 
             value[i] -= error;

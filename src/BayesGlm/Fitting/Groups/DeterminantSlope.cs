@@ -4,40 +4,46 @@ namespace BayesGlm.Fitting.Groups;
 /// The slope of −½ log det H through the rows' curvatures, H being the curvature in what is integrated out. A row adds
 /// −½ v × the slope of its curvature, where v is the variance of its predictor under H⁻¹.
 /// </summary>
-internal sealed class DeterminantSlope : Pass
+internal sealed class DeterminantSlope : PortablePass
 {
+    [NonSerialized]
     private readonly GroupedPosterior posterior;
+
     private readonly GroupedPoint point;
+    private readonly RowDensity density;
     private readonly SumLayout layout;
-    private readonly SlotLayout slots;
-    private readonly int layoutStart;
+    private readonly int slotCount, layoutStart;
+    private readonly bool isDimensionless, integratesCoefficients;
 
     // Where coefficients are integrated out, the inverse's part for the coefficients, and twice its border, in the form
     // that blocks take.
     private readonly double[] squareTable, borderTable;
 
-    private SparseCurvature inverse = null!;
+    private double[] inverseElements = [];
 
     public DeterminantSlope(GroupedPosterior posterior, GroupedPoint point, Execution execution)
         : base(execution)
     {
-        (this.posterior, this.point) = (posterior, point);
+        (this.posterior, this.point, density) = (posterior, point, posterior.Density);
+        isDimensionless = posterior.Population.Family.MeanFunction.IsDimensionless;
+        integratesCoefficients = posterior.IntegratesCoefficients;
         layout = new(posterior.Rows);
-        slots = posterior.Rows.Shape.Design.Layout;
+        SlotLayout slots = posterior.Rows.Shape.Design.Layout;
+        slotCount = slots.Slots;
         layoutStart = Lanes.Pad(posterior.Groups.Size);
         ScratchRows = point.ScratchRows;
-        squareTable = new double[posterior.IntegratesCoefficients ? slots.TableLength : 0];
-        borderTable = new double[posterior.IntegratesCoefficients ? posterior.Groups.Size * slots.Slots : 0];
+        squareTable = new double[integratesCoefficients ? slots.TableLength : 0];
+        borderTable = new double[integratesCoefficients ? posterior.Groups.Size * slots.Slots : 0];
     }
 
     /// <summary>The slope in every parameter of a mode, given the inverse of its curvature.</summary>
-    public double[] At(double[] mode, SparseCurvature inverseThere)
+    public double[] At(double[] mode, SparseCurvature inverse)
     {
-        inverse = inverseThere;
+        inverseElements = inverse.Elements;
         point.MoveTo(mode);
-        if (posterior.IntegratesCoefficients)
+        if (integratesCoefficients)
         {
-            FillTables();
+            FillTables(inverse);
         }
 
         Span<double> sums = Run(posterior.Rows, layoutStart + layout.Length(Derivatives.Gradient));
@@ -51,8 +57,7 @@ internal sealed class DeterminantSlope : Pass
     [MethodImpl(Lanes.Hot)]
     public override void AddBlock(Block block, Span<double> sums)
     {
-        bool isDimensionless = posterior.Population.Family.MeanFunction.IsDimensionless;
-        posterior.Density.CurvatureSlopes(point.Predict(block), isDimensionless);
+        density.CurvatureSlopes(point.Predict(block), isDimensionless);
         RowBlock terms = block.Counted(Derivatives.Gradient);
         Span<double> variances = Variances(block);
         for (int k = 0; k < terms.Predictors; k++)
@@ -61,7 +66,7 @@ internal sealed class DeterminantSlope : Pass
         }
 
         layout.AddScores(block, terms, sums[layoutStart..]);
-        EffectColumn[] columns = posterior.Groups.Columns;
+        EffectColumn[] columns = block.Batch.Groups!.Columns;
         for (int c = 0; c < columns.Length; c++)
         {
             Span<double> ofEffects = sums[columns[c].Start..];
@@ -74,7 +79,7 @@ internal sealed class DeterminantSlope : Pass
     {
         Span<double> variances = point.Spare(block, 0), products = point.Spare(block, 1);
         variances.Clear();
-        if (posterior.IntegratesCoefficients)
+        if (integratesCoefficients)
         {
             WriteShareOfCoefficients(block, variances, products);
         }
@@ -88,7 +93,7 @@ internal sealed class DeterminantSlope : Pass
             }
 
             ReadOnlySpan<int> cells = pair.Cells.AsSpan(block.Start, block.Count);
-            CellKernels.Gather(cells, products[..block.Count], inverse.Elements.AsSpan(pair.Start), variances);
+            CellKernels.Gather(cells, products[..block.Count], inverseElements.AsSpan(pair.Start), variances);
         }
 
         return variances;
@@ -99,18 +104,19 @@ internal sealed class DeterminantSlope : Pass
     {
         block.Design().QuadraticForms(squareTable, variances);
         Span<int> places = stackalloc int[block.Count];
-        for (int c = 0; c < posterior.Groups.Columns.Length; c++)
+        for (int c = 0; c < block.Batch.Groups!.Columns.Length; c++)
         {
             products.Clear();
-            point.WritePlaces(block, c, slots.Slots, places);
+            point.WritePlaces(block, c, slotCount, places);
             block.Design().AddProductByLevel(places, borderTable, products);
             TensorPrimitives.MultiplyAdd(products, point.Column(block, c), variances, variances);
         }
     }
 
     [MethodImpl(Lanes.Hot)]
-    private void FillTables()
+    private void FillTables(SparseCurvature inverse)
     {
+        SlotLayout slots = posterior.Rows.Shape.Design.Layout;
         slots.ToTable(inverse.Dense, inverse.DenseSize, squareTable);
         for (int j = 0; j < posterior.Groups.Size; j++)
         {

@@ -23,7 +23,7 @@ internal sealed class Quadrature
     private readonly GroupedPosterior posterior;
     private readonly GroupedPoint point;
     private readonly SumLayout layout;
-    private readonly BlockPass levelPass, scorePass;
+    private readonly NodePass pass;
     private readonly int levels;
 
     /// <summary>The rule, and then the mode itself, from which all is measured.</summary>
@@ -41,8 +41,7 @@ internal sealed class Quadrature
         shifts = Array.ConvertAll(rule, _ => new double[levels]);
         shares = Array.ConvertAll(rule, _ => new double[levels]);
         Vectors.Fill(shares[^1], -1);
-        levelPass = new(AddByLevel, execution) { ScratchRows = point.ScratchRows };
-        scorePass = new(AddScores, execution) { ScratchRows = point.ScratchRows };
+        pass = new(point, posterior.Density, layout, shifts, execution) { ScratchRows = point.ScratchRows };
     }
 
     /// <summary>Null where it would add nothing.</summary>
@@ -62,7 +61,7 @@ internal sealed class Quadrature
         }
 
         point.MoveTo(mode);
-        Span<double> sums = levelPass.Over(posterior.Rows, checked(2 * rule.Length * levels));
+        Span<double> sums = pass.ByLevel(posterior.Rows);
         var gain = new QuadratureGain(
             new double[levels], new double[layout.Size], new double[levels], [.. weights], new double[levels]);
         for (int level = 0; level < levels; level++)
@@ -75,7 +74,7 @@ internal sealed class Quadrature
             }
         }
 
-        layout.ReadScores(scorePass.Over(posterior.Rows, layout.Length(Derivatives.Gradient)), gain.Scores);
+        layout.ReadScores(pass.Scores(posterior.Rows, shares), gain.Scores);
         return gain;
     }
 
@@ -104,63 +103,5 @@ internal sealed class Quadrature
             gain.PivotWeights[level] += slope * shift;
             gain.Moments[level] += (share * score * (mode + shift)) - (slope * mode);
         }
-    }
-
-    /// <summary>For each node, the levels' log-likelihoods and then their slopes.</summary>
-    [MethodImpl(Lanes.Hot)]
-    private void AddByLevel(Block block, Span<double> sums)
-    {
-        point.Predict(block).Predictor(0).CopyTo(point.Spare(block, 0));
-        ReadOnlySpan<int> ofRows = point.Levels(block, 0);
-        for (int n = 0; n < rule.Length; n++)
-        {
-            RowBlock terms = AtNode(block, n);
-            CellKernels.Scatter(ofRows, terms.Value, sums[(2 * n * levels)..]);
-            Span<double> slopes = sums[(((2 * n) + 1) * levels)..];
-            CellKernels.ScatterProducts(ofRows, point.Column(block, 0), terms.Score(0), slopes);
-        }
-    }
-
-    [MethodImpl(Lanes.Hot)]
-    private void AddScores(Block block, Span<double> sums)
-    {
-        RowBlock terms = point.Predict(block);
-        terms.Predictor(0).CopyTo(point.Spare(block, 0));
-        ReadOnlySpan<int> ofRows = point.Levels(block, 0);
-        for (int k = 0; k < terms.Predictors; k++)
-        {
-            point.Spare(block, k + 1).Clear();
-        }
-
-        for (int n = 0; n < rule.Length; n++)
-        {
-            terms = AtNode(block, n);
-            for (int k = 0; k < terms.Predictors; k++)
-            {
-                Span<double> scores = terms.Score(k), mean = point.Spare(block, k + 1);
-                for (int i = 0; i < ofRows.Length; i++)
-                {
-                    double share = shares[n][ofRows[i]];
-                    mean[i] += share == 0 ? 0 : share * scores[i];
-                }
-            }
-        }
-
-        for (int k = 0; k < terms.Predictors; k++)
-        {
-            point.Spare(block, k + 1).CopyTo(terms.Score(k));
-        }
-
-        layout.AddScores(block, terms, sums);
-    }
-
-    [MethodImpl(Lanes.Hot)]
-    private RowBlock AtNode(Block block, int node)
-    {
-        Span<double> predictor = block.Terms.Predictor(0);
-        point.Spare(block, 0).CopyTo(predictor);
-        CellKernels.Gather(point.Levels(block, 0), point.Column(block, 0)[..block.Count], shifts[node], predictor);
-        posterior.Density.Evaluate(block.Terms, Derivatives.Gradient);
-        return block.Counted(Derivatives.Gradient);
     }
 }

@@ -25,15 +25,24 @@ internal static class FreeSize
     /// </summary>
     public static double MomentEstimate(LogPosterior atKnownSize, double[] point, Execution execution, int stride = 1)
     {
-        var pass = new PredictorPass(atKnownSize.Rows, Add, execution) { Stride = stride };
-        Span<double> moments = pass.At(point, length: 2);
+        var predictors = new PointInSlots(atKnownSize.Rows);
+        predictors.MoveTo(point);
+        var pass = new MomentPass(predictors, atKnownSize.Family.MeanFunction, execution) { Stride = stride };
+        Span<double> moments = pass.Over(atKnownSize.Rows);
         return moments[0] / moments[1];
+    }
 
-        void Add(Block block, RowBlock terms, Span<double> sums)
+    private sealed class MomentPass(PointInSlots point, MeanFunction link, Execution execution)
+        : PortablePass(execution)
+    {
+        public Span<double> Over(IRows rows) => Run(rows, length: 2);
+
+        public override void AddBlock(Block block, Span<double> sums)
         {
             RowTotals data = block.Batch.Observed;
-            Span<double> means = terms.Predictor(0)[..Math.Clamp(data.Rows - block.Start, 0, block.Count)];
-            atKnownSize.Family.MeanFunction.ToMeans(means);
+            Span<double> means = point.Predict(block).Predictor(0);
+            means = means[..Math.Clamp(data.Rows - block.Start, 0, block.Count)];
+            link.ToMeans(means);
             for (int i = 0; i < means.Length; i++)
             {
                 double weight = data.Weights[block.Start + i], count = data.Totals[0][block.Start + i] / weight;

@@ -11,19 +11,9 @@ internal sealed class ResponseSummary
         this.posterior = posterior;
         this.execution = execution;
         int outcomes = posterior.Rows.Shape.Responses.Totals.Length;
-        var pass = new BlockPass(AddTotals, execution) { ReadsDesign = false };
-        Span<double> sums = pass.Over(posterior.Rows, outcomes + 1);
+        Span<double> sums = new TotalSums(execution).Over(posterior.Rows, outcomes + 1);
         Weight = sums[0];
         Totals = [.. sums[1..]];
-
-        void AddTotals(Block block, Span<double> sums)
-        {
-            sums[0] += Vectors.Sum(block.Weights);
-            for (int h = 0; h < outcomes; h++)
-            {
-                sums[h + 1] += Vectors.Sum(block.Totals(h));
-            }
-        }
     }
 
     public double Weight { get; }
@@ -53,30 +43,10 @@ internal sealed class ResponseSummary
     }
 
     /// <summary>The mean distance of the responses from a value.</summary>
-    public double MeanDistanceFrom(double centre) => Mean([MethodImpl(Lanes.Hot)] (block) =>
-    {
-        ReadOnlySpan<double> totals = block.Totals(0), weights = block.Weights;
-        double sum = 0;
-        for (int i = 0; i < totals.Length; i++)
-        {
-            sum += Math.Abs(totals[i] - (centre * weights[i]));
-        }
-
-        return sum;
-    });
+    public double MeanDistanceFrom(double centre) => Mean(new DistanceSum(centre, execution));
 
     /// <summary>The share of the weight whose response is 0.</summary>
-    public double ShareOfZeros() => Mean([MethodImpl(Lanes.Hot)] (block) =>
-    {
-        ReadOnlySpan<double> totals = block.Totals(0), weights = block.Weights;
-        double sum = 0;
-        for (int i = 0; i < totals.Length; i++)
-        {
-            sum += weights[i] * Unsafe.BitCast<bool, byte>(totals[i] == 0);
-        }
-
-        return sum;
-    });
+    public double ShareOfZeros() => Mean(new ZeroSum(execution));
 
     /// <summary>Under the log link, the offset that gives the same expected total; otherwise the mean offset.</summary>
     public double TypicalOffset()
@@ -88,30 +58,80 @@ internal sealed class ResponseSummary
 
         if (!posterior.Family.Link.IsMultiplicative)
         {
-            return Mean(block => Vectors.Dot(block.PartOf(block.Batch.Offset!), block.Weights));
+            return Mean(new OffsetSum(execution));
         }
 
-        (double peak, double total) = new ExponentialSum(execution) { ReadsDesign = false }.Over(posterior.Rows);
+        Span<double> sums = new ExponentialSum(execution).Over(posterior.Rows, length: 2);
+        (double peak, double total) = (sums[0], sums[1]);
         return peak + (total > 0 ? Math.Log(total / Weight) : 0);
     }
 
-    private double Mean(Func<Block, double> ofBlock)
+    private double Mean(ResponsePass sum) => sum.Over(posterior.Rows, length: 1)[0] / Weight;
+
+    private abstract class ResponsePass : PortablePass
     {
-        var pass = new BlockPass((block, sums) => sums[0] += ofBlock(block), execution) { ReadsDesign = false };
-        return pass.Over(posterior.Rows, length: 1)[0] / Weight;
+        protected ResponsePass(Execution execution)
+            : base(execution) => ReadsDesign = false;
+
+        public Span<double> Over(IRows rows, int length) => Run(rows, length);
+    }
+
+    /// <summary>The weight, and then the total of each outcome.</summary>
+    private sealed class TotalSums(Execution execution) : ResponsePass(execution)
+    {
+        public override void AddBlock(Block block, Span<double> sums)
+        {
+            sums[0] += Vectors.Sum(block.Weights);
+            for (int h = 0; h < Length - 1; h++)
+            {
+                sums[h + 1] += Vectors.Sum(block.Totals(h));
+            }
+        }
+    }
+
+    private sealed class DistanceSum(double centre, Execution execution) : ResponsePass(execution)
+    {
+        [MethodImpl(Lanes.Hot)]
+        public override void AddBlock(Block block, Span<double> sums)
+        {
+            ReadOnlySpan<double> totals = block.Totals(0), weights = block.Weights;
+            double sum = 0;
+            for (int i = 0; i < totals.Length; i++)
+            {
+                sum += Math.Abs(totals[i] - (centre * weights[i]));
+            }
+
+            sums[0] += sum;
+        }
+    }
+
+    private sealed class ZeroSum(Execution execution) : ResponsePass(execution)
+    {
+        [MethodImpl(Lanes.Hot)]
+        public override void AddBlock(Block block, Span<double> sums)
+        {
+            ReadOnlySpan<double> totals = block.Totals(0), weights = block.Weights;
+            double sum = 0;
+            for (int i = 0; i < totals.Length; i++)
+            {
+                sum += weights[i] * Unsafe.BitCast<bool, byte>(totals[i] == 0);
+            }
+
+            sums[0] += sum;
+        }
+    }
+
+    private sealed class OffsetSum(Execution execution) : ResponsePass(execution)
+    {
+        public override void AddBlock(Block block, Span<double> sums) =>
+            sums[0] += Vectors.Dot(block.PartOf(block.Batch.Offset!), block.Weights);
     }
 
     /// <summary>
     /// Σ weight × exp(offset), as the greatest offset and the sum with that taken out, so that nothing overflows.
     /// </summary>
-    private sealed class ExponentialSum(Execution execution) : Pass(execution)
+    private sealed class ExponentialSum(Execution execution) : ResponsePass(execution)
     {
-        public (double Peak, double Total) Over(IRows rows)
-        {
-            Span<double> sums = Run(rows, length: 2);
-            return (sums[0], sums[1]);
-        }
-
         public override void AddBlock(Block block, Span<double> sums)
         {
             ReadOnlySpan<double> offsets = block.PartOf(block.Batch.Offset!);

@@ -4,9 +4,14 @@ namespace BayesGlm;
 public sealed class UnseenLevelException : GlmException
 {
     internal UnseenLevelException(string column, string level, string[] known, string place)
-        : base($"Column {Quoted.Text(column)} has the level {Quoted.Text(level)} in {place}, "
+        : this(column, level, $"Column {Quoted.Text(column)} has the level {Quoted.Text(level)} in {place}, "
             + "which the fitted rows did not have. "
             + $"{NearestName.Hint(level, known, "levels")} Use a fitted level, or refit with rows of this one.")
+    {
+    }
+
+    internal UnseenLevelException(string column, string level, string message)
+        : base(message)
     {
         Column = column;
         Level = level;

@@ -4,15 +4,23 @@ namespace BayesGlm.Model.Evaluating;
 /// The joint log density of the rows and their standardised group effects, at given loadings: one pass for the rows,
 /// and a standard normal density for each effect.
 /// </summary>
-internal sealed class GroupedSum : Pass, IObjective
+internal sealed class GroupedSum : PortablePass, IObjective
 {
+    [NonSerialized]
     private readonly IRows rows;
-    private readonly RowDensity density;
-    private readonly GroupDesign groups;
+
+    [NonSerialized]
     private readonly double[] weights;
-    private readonly SumLayout layout;
-    private readonly SlotLayout[] slots;
+
+    [NonSerialized]
     private readonly WorkMeter? meter = WorkMeter.Current;
+
+    private readonly RowDensity density;
+    private readonly SumLayout layout;
+    private readonly EffectColumn[] columns;
+
+    /// <summary>The number of each predictor's slots.</summary>
+    private readonly int[] slots;
 
     // The sums are the effects' scores, the layout's own, the pattern's elements, and each predictor's border.
     private readonly int layoutStart, elementStart;
@@ -28,9 +36,9 @@ internal sealed class GroupedSum : Pass, IObjective
         : base(execution)
     {
         (this.rows, this.density, this.weights) = (rows, density, weights);
-        groups = rows.Shape.Groups!;
-        layout = new(rows);
-        slots = Array.ConvertAll(rows.Shape.Predictors, predictor => predictor.Design.Layout);
+        GroupDesign groups = Groups;
+        (layout, columns) = (new(rows), groups.Columns);
+        slots = Array.ConvertAll(rows.Shape.Predictors, predictor => predictor.Design.Layout.Slots);
         Point = new(rows, density);
         ScratchRows = Point.ScratchRows;
         layoutStart = Lanes.Pad(groups.Size);
@@ -39,7 +47,7 @@ internal sealed class GroupedSum : Pass, IObjective
         borderStarts[0] = elementStart + groups.Elements;
         for (int k = 0; k < slots.Length; k++)
         {
-            borderStarts[k + 1] = checked(borderStarts[k] + (groups.Size * slots[k].Slots));
+            borderStarts[k + 1] = checked(borderStarts[k] + (groups.Size * slots[k]));
         }
     }
 
@@ -48,9 +56,11 @@ internal sealed class GroupedSum : Pass, IObjective
     /// <summary>Those of normal priors about 0 on the first coefficients, as smooths have.</summary>
     public double[] Precisions { get; set; } = [];
 
-    public int Size => layout.Size + groups.Size;
+    public int Size => layout.Size + Groups.Size;
 
-    public ICurvature NewCurvature() => new SparseCurvature(groups.Pattern, layout.Size, weights);
+    private GroupDesign Groups => rows.Shape.Groups!;
+
+    public ICurvature NewCurvature() => new SparseCurvature(Groups.Pattern, layout.Size, weights);
 
     [MethodImpl(Lanes.Hot)]
     public void Evaluate(Evaluation at)
@@ -90,9 +100,9 @@ internal sealed class GroupedSum : Pass, IObjective
         density.Evaluate(Point.Predict(block), wanted);
         RowBlock terms = block.Counted(wanted);
         layout.Add(block, terms, wanted, sums[layoutStart..]);
-        for (int c = 0; c < groups.Columns.Length; c++)
+        for (int c = 0; c < columns.Length; c++)
         {
-            Span<double> scores = sums[groups.Columns[c].Start..];
+            Span<double> scores = sums[columns[c].Start..];
             CellKernels.ScatterProducts(Point.Levels(block, c), Point.Column(block, c), terms.Score(0), scores);
         }
 
@@ -108,13 +118,13 @@ internal sealed class GroupedSum : Pass, IObjective
         Span<double> weighted = Point.Spare(block, 0);
         Span<int> places = stackalloc int[block.Count];
         ReadOnlySpan<EffectPair> pairs = block.Batch.Groups!.Pairs;
-        for (int c = 0; c < groups.Columns.Length; c++)
+        for (int c = 0; c < columns.Length; c++)
         {
             // The mean comes last, so that the pairs find the column under its weights.
             for (int k = slots.Length - 1; k >= 0; k--)
             {
                 TileKernels.Best.MultiplyEach(Point.Column(block, c), terms.Curvature(k, 0), weighted);
-                Point.WritePlaces(block, c, slots[k].Slots, places);
+                Point.WritePlaces(block, c, slots[k], places);
                 block.Design(k).AddByLevel(places, weighted, sums[borderStarts[k]..]);
             }
 
@@ -132,12 +142,15 @@ internal sealed class GroupedSum : Pass, IObjective
     {
         curvature.DensePrecisions = Precisions;
         sums[elementStart..borderStarts[0]].CopyTo(curvature.Elements);
-        for (int k = 0, first = 0; k < slots.Length; first += slots[k++].Columns)
+        for (int k = 0, first = 0, effects = Groups.Size; k < slots.Length; k++)
         {
-            for (int j = 0; j < groups.Size; j++)
+            SlotLayout own = rows.Shape.Predictors[k].Design.Layout;
+            for (int j = 0; j < effects; j++)
             {
-                slots[k].FromSlots(sums[(borderStarts[k] + (j * slots[k].Slots))..], curvature.BorderOf(j)[first..]);
+                own.FromSlots(sums[(borderStarts[k] + (j * slots[k]))..], curvature.BorderOf(j)[first..]);
             }
+
+            first += own.Columns;
         }
     }
 }

@@ -3,8 +3,12 @@ namespace BayesGlm.Model.Evaluating;
 /// <summary>A point in the form that gives any block's predictors: see <see cref="SlotLayout"/>.</summary>
 internal sealed class PointInSlots(IRows rows)
 {
+    [NonSerialized]
     private readonly ParameterBlock[] blocks = Parameters.Of(rows).Blocks;
+
+    [NonSerialized]
     private readonly SlotLayout[] layouts = Array.ConvertAll(rows.Shape.Predictors, each => each.Design.Layout);
+
     private readonly double[][] slots =
         Array.ConvertAll(rows.Shape.Predictors, each => new double[each.Design.Layout.Slots]);
 

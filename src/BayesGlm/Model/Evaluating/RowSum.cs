@@ -4,12 +4,16 @@ namespace BayesGlm.Model.Evaluating;
 /// The sum of a density over the rows: a log-likelihood at unit dispersion. An evaluation is one pass, and one pass can
 /// serve several evaluations, so that each block of X comes from memory once for all of them.
 /// </summary>
-internal sealed class RowSum : Pass, IObjective
+internal sealed class RowSum : PortablePass, IObjective
 {
+    [NonSerialized]
     private readonly IRows rows;
+
+    [NonSerialized]
+    private readonly WorkMeter? meter = WorkMeter.Current;
+
     private readonly RowDensity density;
     private readonly SumLayout layout;
-    private readonly WorkMeter? meter = WorkMeter.Current;
     private readonly List<Question> questions = [];
     private int asked;
 
@@ -50,7 +54,7 @@ internal sealed class RowSum : Pass, IObjective
 
         Question question = questions[asked];
         Question? previous = asked > 0 ? questions[asked - 1] : null;
-        question.At = at;
+        (question.At, question.Wanted, question.WantsMisfit) = (at, at.Wanted, at.WantsMisfit);
         question.Multipliers = multipliers;
         question.Start = previous?.End ?? 0;
         question.End = question.Start + layout.Length(at.Wanted);
@@ -85,7 +89,7 @@ internal sealed class RowSum : Pass, IObjective
         for (int q = 0; q < asked; q++)
         {
             Question question = questions[q];
-            Derivatives wanted = question.At.Wanted;
+            Derivatives wanted = question.Wanted;
             ReadOnlySpan<double> multipliers = question.Multipliers is { } all ? MultipliersFrom(block, all) : [];
             if (!question.RepeatsPoint)
             {
@@ -94,7 +98,7 @@ internal sealed class RowSum : Pass, IObjective
 
             RowBlock terms = question.Multipliers is null ? block.Counted(wanted) : block.Scaled(multipliers, wanted);
             layout.Add(block, terms, wanted, sums[question.Start..]);
-            if (question.At.WantsMisfit)
+            if (question.WantsMisfit)
             {
                 block.Terms.Responses = block.Batch.Observed;
                 density.Misfit(block.Terms);
@@ -132,7 +136,12 @@ internal sealed class RowSum : Pass, IObjective
     {
         public PointInSlots Point => point;
 
+        [field: NonSerialized]
         public Evaluation At { get; set; } = null!;
+
+        public Derivatives Wanted { get; set; }
+
+        public bool WantsMisfit { get; set; }
 
         public double[]? Multipliers { get; set; }
 

@@ -9,8 +9,12 @@ internal sealed class SumLayout
 {
     private const int ValueAt = 0, MagnitudeAt = 1, DevianceAt = 2, PearsonAt = 3, RowsAt = 4;
 
+    [NonSerialized]
     private readonly ParameterBlock[] blocks;
+
+    [NonSerialized]
     private readonly SlotLayout[] layouts;
+
     private readonly int[] scoreStarts;
     private readonly Pair[] pairs;
     private readonly int lengthWithoutCurvature, fullLength;
@@ -29,7 +33,8 @@ internal sealed class SumLayout
             {
                 bool sharesDesign = layouts[k] == layouts[l];
                 int length = sharesDesign ? layouts[k].TableLength : checked(layouts[k].Slots * layouts[l].Slots);
-                all.Add(new(k, l, Reserve(length), sharesDesign));
+                (int, int) byWidth = layouts[k].Slots <= layouts[l].Slots ? (k, l) : (l, k);
+                all.Add(new(k, l, Reserve(length), sharesDesign, byWidth));
             }
         }
 
@@ -91,7 +96,7 @@ internal sealed class SumLayout
             }
             else
             {
-                (int narrow, int wide) = ByWidth(pair);
+                (int narrow, int wide) = pair.ByWidth;
                 block.Design(narrow).AddCrossProducts(block.Design(wide), weights, sums[pair.Start..]);
             }
         }
@@ -100,7 +105,7 @@ internal sealed class SumLayout
     [MethodImpl(Lanes.Hot)]
     public void AddScores(Block block, RowBlock terms, Span<double> sums)
     {
-        for (int k = 0; k < layouts.Length; k++)
+        for (int k = 0; k < scoreStarts.Length; k++)
         {
             block.Design(k).AddTransposed(terms.Trimmed(terms.Score(k)), sums[scoreStarts[k]..]);
         }
@@ -149,14 +154,9 @@ internal sealed class SumLayout
         }
     }
 
-    private (int Narrow, int Wide) ByWidth(Pair pair) =>
-        layouts[pair.Later].Slots <= layouts[pair.Earlier].Slots
-            ? (pair.Later, pair.Earlier)
-            : (pair.Earlier, pair.Later);
-
     private void ReadCrossProducts(Pair pair, ReadOnlySpan<double> table, ICurvature curvature)
     {
-        (int narrow, int wide) = ByWidth(pair);
+        (int narrow, int wide) = pair.ByWidth;
         Span<double> products = stackalloc double[blocks[wide].Length];
         for (int slot = 0; slot < layouts[narrow].Slots; slot++)
         {
@@ -173,5 +173,5 @@ internal sealed class SumLayout
     }
 
     /// <summary>Two predictors, and where their products lie among the sums.</summary>
-    private sealed record Pair(int Later, int Earlier, int Start, bool SharesDesign);
+    private sealed record Pair(int Later, int Earlier, int Start, bool SharesDesign, (int Narrow, int Wide) ByWidth);
 }

@@ -51,8 +51,14 @@ internal sealed class StreamedRows : IPosedRows
     /// <summary>Each partition is summed by itself, so the bits are the same wherever the partitions lie.</summary>
     public void Run(Pass pass)
     {
-        IReadOnlyList<HeldPartition> partitions = data.Reading.Partitions.Local
-            ?? throw new GlmException("This cannot run on a cluster. Use the source without distributing it.");
+        if (data.Reading.Partitions.Local is not { } partitions)
+        {
+            PortablePass sent = pass as PortablePass ?? throw new GlmException(
+                "This needs the rows themselves, which stay on the silos. Use the source without Distribute.");
+            data.Run(new RemotePass(data.Number, Posing, sent), pass.Execution).CopyTo(pass.Total);
+            return;
+        }
+
         double[]? earlier = null;
         foreach (HeldPartition partition in partitions)
         {
@@ -74,7 +80,7 @@ internal sealed class StreamedRows : IPosedRows
     }
 
     /// <summary>Adds one partition's batches to a pass.</summary>
-    public static void AddBatches(Pass pass, Posing posing, EncodedBatches batches, BatchRoom room)
+    private static void AddBatches(Pass pass, Posing posing, EncodedBatches batches, BatchRoom room)
     {
         bool[]? isRead = posing.ColumnsRead();
         bool readsNone = !pass.ReadsDesign && posing is InBasis;
@@ -93,5 +99,22 @@ internal sealed class StreamedRows : IPosedRows
 
         pass.Merge(earlier, pass.Total);
         return earlier;
+    }
+
+    /// <summary>A pass over partitions on other machines, each of which is sent its own copy.</summary>
+    private sealed record RemotePass(int Number, Posing Posing, PortablePass Pass) : Job<double[]>
+    {
+        public override double[] Run(HeldPartition partition, Execution execution)
+        {
+            Pass.Arrive(execution);
+            AddBatches(Pass, Posing, EncodedBatches.Of(partition, Number), new());
+            return [.. Pass.Total];
+        }
+
+        public override double[] Merge(double[] earlier, double[] later)
+        {
+            Pass.Merge(earlier, later);
+            return earlier;
+        }
     }
 }

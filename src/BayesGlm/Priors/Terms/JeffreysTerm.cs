@@ -29,7 +29,7 @@ internal sealed class JeffreysTerm : PriorTerm
         private readonly RowSum? ownRows;
         private readonly Evaluation? own;
         private readonly SumLayout layout;
-        private readonly PredictorPass slopePass;
+        private readonly SlopePass slopePass;
         private readonly double[] slope;
 
         /// <summary>The inverse of the information, as a table for each pair of predictors.</summary>
@@ -44,10 +44,13 @@ internal sealed class JeffreysTerm : PriorTerm
             ownRows = context.FindsInformation ? null : new(context.Rows, context.Density, context.Execution);
             own = ownRows is null ? null : new(ownRows);
             layout = new(context.Rows);
-            slopePass = new(context.Rows, AddSlope, context.Execution) { ScratchRows = context.Density.ScratchRows };
             slope = new double[layout.Size];
             int pairs = predictors * (predictors + 1) / 2;
             tables = [.. Enumerable.Range(0, pairs).Select(_ => new double[design.Layout.TableLength])];
+            slopePass = new(new(context.Rows), context.Density, layout, tables, context.Execution)
+            {
+                ScratchRows = context.Density.ScratchRows,
+            };
         }
 
         public void AddTo(Evaluation at)
@@ -62,7 +65,7 @@ internal sealed class JeffreysTerm : PriorTerm
             }
 
             FillTables(information.Inverse());
-            layout.ReadScores(slopePass.At(at.Point, layout.Length(Derivatives.Gradient)), slope);
+            layout.ReadScores(slopePass.At(context.Rows, at.Point), slope);
             Vectors.AddScaled(at.Gradient.AsSpan(0, slope.Length), context.Weight / 2, slope);
 
             // Without the volume of the working columns, the value is the same in whichever a climb ends.
@@ -83,10 +86,22 @@ internal sealed class JeffreysTerm : PriorTerm
                 }
             }
         }
+    }
 
-        private void AddSlope(Block block, RowBlock terms, Span<double> sums)
+    private sealed class SlopePass(
+        PointInSlots point, FamilyDensity density, SumLayout layout, double[][] tables, Execution execution)
+        : PortablePass(execution)
+    {
+        public Span<double> At(IRows rows, ReadOnlySpan<double> coefficients)
         {
-            for (int k = 0, pair = 0; k < predictors; k++)
+            point.MoveTo(coefficients);
+            return Run(rows, layout.Length(Derivatives.Gradient));
+        }
+
+        public override void AddBlock(Block block, Span<double> sums)
+        {
+            RowBlock terms = point.Predict(block);
+            for (int k = 0, pair = 0; k < density.Predictors; k++)
             {
                 for (int l = 0; l <= k; l++)
                 {
@@ -94,7 +109,7 @@ internal sealed class JeffreysTerm : PriorTerm
                 }
             }
 
-            context.Density.InformationSlope(terms);
+            density.InformationSlope(terms);
             layout.AddScores(block, terms, sums);
         }
     }
