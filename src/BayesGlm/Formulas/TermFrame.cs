@@ -96,7 +96,7 @@ internal sealed class TermFrame
 
         // A removed column is not read, but a misspelt one would silently leave the real one in.
         IEnumerable<string> removed = List.Removed.SelectMany(variable => variable.Names);
-        foreach (string name in removed.Except(data.ColumnNames).Except(["pi", "Inf", "T", "F"]))
+        foreach (string name in removed.Except(data.ColumnNames).Except(NameExpression.Constants))
         {
             data.Stored(name);
         }

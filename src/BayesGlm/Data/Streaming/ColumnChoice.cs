@@ -11,6 +11,19 @@ internal sealed record ColumnChoice(string[]? Wanted, string[] Labelled)
 {
     public static ColumnChoice All { get; } = new(null, []);
 
+    /// <summary>Those that must be there, which is checked before any row is read.</summary>
+    public string[] Needed { get; init; } = [];
+
+    /// <summary>Throws as a data set of these columns would, if one that is needed is not among them.</summary>
+    public void RequireAmong(IReadOnlyList<string> names, string? file)
+    {
+        var empty = new Dataset([.. names.Select(name => new FactorVariable(name, [], []))]);
+        if (Needed.FirstOrDefault(name => !empty.Contains(name)) is { } absent)
+        {
+            throw new GlmException((file is null ? "" : $"In {file}: ") + empty.NoColumn(absent).Message);
+        }
+    }
+
     /// <summary>The columns that are kept. A table of none would have no rows, so one always is.</summary>
     public string[] Among(IReadOnlyList<string> names)
     {

@@ -23,6 +23,12 @@ internal sealed class TableSpool(HeldPartition partition, ColumnChoice choice, i
     {
         if (names is null)
         {
+            // A later partition that lacks a column is reported as differing from the first.
+            if (partition.Index == 0)
+            {
+                choice.RequireAmong(all, partition.Source.IsFile ? partition.Source.Title : null);
+            }
+
             names = [.. all];
             string[] kept = choice.Among(all);
             BatchRows = SourceOptions.RowsOfBatch(batchRows, kept.Length);

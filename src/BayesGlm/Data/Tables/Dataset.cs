@@ -197,11 +197,11 @@ public sealed partial class Dataset
             return columns[position];
         }
 
-        return DatesOf(name) is { } dates
-            ? dates.Dates.Days.Noting(dates.Notes)
-            : throw new GlmException(
-                $"There is no column {Quoted.Text(name)}. {Hint(name)} {Record.NameHint}".TrimEnd());
+        return DatesOf(name) is { } dates ? dates.Dates.Days.Noting(dates.Notes) : throw NoColumn(name);
     }
+
+    internal GlmException NoColumn(string name) =>
+        new($"There is no column {Quoted.Text(name)}. {Hint(name)} {Record.NameHint}".TrimEnd());
 
     /// <summary>The column whose days a name stands for, if there is one.</summary>
     private StoredColumn? DatesOf(string name)

@@ -55,7 +55,11 @@ internal sealed record LogicalExpression(bool Value) : Expression(Value ? "TRUE"
 
 internal sealed record StringExpression(string Value) : Expression(RText.Quoted(Value, '"'));
 
-internal sealed record NameExpression(string Name) : Expression(RText.Name(Name));
+internal sealed record NameExpression(string Name) : Expression(RText.Name(Name))
+{
+    /// <summary>The names that need not be columns.</summary>
+    public static string[] Constants { get; } = ["pi", "Inf", "T", "F"];
+}
 
 internal sealed record GroupExpression(Expression Inner) : Expression($"({Inner.Text})");
 

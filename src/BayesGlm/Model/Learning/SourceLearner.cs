@@ -42,7 +42,10 @@ internal sealed class SourceLearner
         }
 
         string[] names = [.. NodesOf(parsed).OfType<NameExpression>().Select(node => node.Name).Union(options.Columns)];
-        return new(names.Contains(".") ? null : names, Labelled(options.Clusters, options.Strata));
+        return new(names.Contains(".") ? null : names, Labelled(options.Clusters, options.Strata))
+        {
+            Needed = [.. names.Except([".", .. NameExpression.Constants])],
+        };
     }
 
     public static ColumnChoice ColumnsOf(ModelSpecification model)
