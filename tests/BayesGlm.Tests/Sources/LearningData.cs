@@ -87,7 +87,8 @@ internal static class LearningData
             .With("seldom", Indices.Select(row => row == 395 ? 1 : 0))
             .With("grade", Indices.Select(row => row switch { 7 => 9, 394 => 1.5, _ => 1 + random.Next(3) }))
             .With("kind", Indices.Select(row => row switch { 5 => "lost", 7 => "unweighed", 393 => "rare", _ => $"k{row % 2}" }))
-            .With("day", Indices.Select(row => $"2024-01-{(row == 397 ? 29 : 10 + (row % 4))}"));
+            .With("day", Indices.Select(row => $"2024-01-{(row == 397 ? 29 : 10 + (row % 4))}"))
+            .WithDates("day", "yyyy-MM-dd");
     }
 
     private sealed class Part(string name, Dataset rows) : Partition

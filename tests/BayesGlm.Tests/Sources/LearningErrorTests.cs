@@ -38,7 +38,6 @@ public class LearningErrorTests
     [InlineData("y ~ factor(one)", "normal", "")]
     [InlineData("y ~ factor(g, levels = c('even', 'odd'))", "normal", "")]
     [InlineData("y ~ I(f == 'absent')", "normal", "")]
-    [InlineData("y ~ day", "normal", "")]
     [InlineData("y ~ (1 | id)", "normal", "")]
     [InlineData("y ~ (1 + one | school)", "normal", "")]
     [InlineData("y ~ (1 + school | room:school)", "normal", "")]
@@ -57,6 +56,11 @@ public class LearningErrorTests
         FluentActions.Invoking(() => Learn(SourceOf(Faulty, 32, 3), formula, FamilyOf(family), OptionsOf(options)))
             .Should().Throw<GlmException>().Which.Message.Should().Be(Regex.Replace(expected, @"row (\d+)", InParts));
     }
+
+    [Fact]
+    public void An_objection_to_a_column_also_names_its_batch() => FluentActions
+        .Invoking(() => Learn(SourceOf(Table, 32), "y ~ day", Family.Normal(), new()))
+        .Should().Throw<GlmException>().WithMessage("In batch 1: Column 'day' holds dates*");
 
     [Fact]
     public void A_source_without_rows_says_so() => FluentActions

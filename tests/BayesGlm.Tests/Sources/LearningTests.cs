@@ -33,7 +33,7 @@ public class LearningTests
     [InlineData("y ~ x + (1 | school/room) + (1 + g | rater) + (1 | lump(f, 9)) + (1 | cut(age, 4))", "normal", "")]
     [InlineData("y ~ (1 + late | school)", "normal", "")]
     [InlineData("y ~ (1 + four + twin | rater)", "normal", "")]
-    [InlineData("y ~ (1 | room) + (1 | room:g)", "normal", "")]
+    [InlineData("y ~ (1 | room) + (1 + z | room:g)", "normal", "")]
     [InlineData("y ~ z + (1 | school)", "normal", "clusters")]
     [InlineData("y ~ scale(z) + g", "normal", "spread")]
     [InlineData("count ~ x + f + offset(scale(size))", "inflated", "exposure")]

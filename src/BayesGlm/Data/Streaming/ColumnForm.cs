@@ -34,6 +34,8 @@ internal sealed record ColumnForm(string Name)
     {
         var factor = column.Variable as FactorVariable;
         FactorVariable? labels = factor ?? (isLabelled ? column.Labels() : column.ExactLabels);
+        bool IsPlain(int row) =>
+            labels!.IsMissing(row) || labels.LevelAt(row) == Factors.Label(column.Variable.Number(row));
         return new(column.Name)
         {
             Cells = cells,
@@ -41,7 +43,7 @@ internal sealed record ColumnForm(string Name)
             Codes = labels?.Codes,
             Levels = labels?.Levels ?? [],
             IsLogical = factor?.IsLogical == true,
-            HasSharedLabels = factor is null && isLabelled && !column.HasOwnLabels,
+            HasSharedLabels = factor is null && labels is not null && Enumerable.Range(0, labels.Length).All(IsPlain),
             Objection = column.Objection,
             IsIllegible = column.IsIllegible,
             Caution = column.Caution,
