@@ -72,7 +72,7 @@ public class LearningErrorTests
     {
         int read = 0;
         var source = DataSource.FromBatches(() => Enumerable.Range(0, 100).Select(_ => Table).Where(_ => ++read > 0));
-        FluentActions.Invoking(() => Learn(source, "y ~ . + poly(agee, raw = T)", Family.Normal(), new()))
+        FluentActions.Invoking(() => Glm.FromSource("y ~ . + poly(agee, raw = T)", source, Family.Normal()).Fit())
             .Should().Throw<GlmException>().WithMessage("There is no column 'agee'.*'age'*");
         read.Should().Be(1);
     }

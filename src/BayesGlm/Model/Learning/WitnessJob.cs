@@ -54,7 +54,7 @@ internal sealed record WitnessJob(FormulaRequest Request, bool IsOrdinal) : Job<
                 AddTerms(terms, new(terms.Scope, frame.Incomplete), rows);
             }
 
-            AddGroups(frame.Groups, data, rows);
+            AddGroups(frame.Groups, rows);
         }
 
         private static LevelLimit OfCoefficients(string name) =>
@@ -100,8 +100,8 @@ internal sealed record WitnessJob(FormulaRequest Request, bool IsOrdinal) : Job<
             AddNumbers(terms.PartOffsets.Select(evaluator.Sum), rows);
         }
 
-        /// <summary>The pairs of levels that occur tell which factors nest, and whether clusters hold groups.</summary>
-        private void AddGroups(GroupFrame[] groups, Dataset data, RowSelection rows)
+        /// <summary>The pairs of levels that occur tell which factors nest, and the pattern of Z′Z.</summary>
+        private void AddGroups(GroupFrame[] groups, RowSelection rows)
         {
             foreach ((int place, GroupFrame group) in groups.Index())
             {
@@ -109,13 +109,6 @@ internal sealed record WitnessJob(FormulaRequest Request, bool IsOrdinal) : Job<
                 foreach (GroupFrame other in groups[..place])
                 {
                     AddLevels([.. other.Keys, .. group.Keys], rows, () => OfSource(other.Name, group.Name));
-                }
-
-                string? weight = request.GroupWeights.GetValueOrDefault(group.Name);
-                RowAmounts.Read(data, weight, "group weight");
-                foreach (string column in new[] { request.Clusters, request.Strata, weight }.OfType<string>())
-                {
-                    AddLevels([.. group.Keys, data.Labels(column)], rows, () => OfSource(group.Name, column));
                 }
             }
         }

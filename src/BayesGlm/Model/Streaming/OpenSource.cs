@@ -32,7 +32,10 @@ internal sealed class OpenSource : IDisposable
         ColumnChoice[] choices = Array.ConvertAll(models, model => model.Columns);
         var columns = new ColumnChoice(
             choices.Any(each => each.Wanted is null) ? null : [.. choices.SelectMany(each => each.Wanted!).Distinct()],
-            [.. choices.SelectMany(each => each.Labelled).Distinct()]);
+            [.. choices.SelectMany(each => each.Labelled).Distinct()])
+        {
+            Needed = [.. choices.SelectMany(each => each.Needed).Distinct()],
+        };
         using var open = new OpenSource(models[0].Source.Open(columns, execution), models[0].SampleRows, execution);
         Array.ForEach(models, model => model.RequireUnchanged(open.reading));
         using IDisposable naming = open.NamingRows();
