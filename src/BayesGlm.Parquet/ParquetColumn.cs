@@ -8,18 +8,39 @@ using ParquetSharp;
 namespace BayesGlm.Parquet;
 
 /// <summary>Reads one column, a row group at a time and within it a batch that stays in cache.</summary>
-internal sealed class ParquetColumn(
-    ParquetFileReader file, int position, string name, int rows, CancellationToken cancellation)
+internal sealed class ParquetColumn(ParquetFileReader file, int position, string name, CancellationToken cancellation)
+    : IDisposable
 {
     private const int BatchRows = 4096;
 
     private readonly ColumnDescriptor descriptor = file.FileMetaData.Schema.Column(position);
+    private RowGroupReader? rowGroup;
+    private ColumnReader? reader;
+    private int nextGroup;
+    private long rowsRead;
+    private string? objection;
+
+    // The number of rows that are being read.
+    private int rows;
 
     /// <summary>Takes the values of some rows, which leave out the nulls, and whether each row has one.</summary>
     private delegate void Batch<T>(ReadOnlySpan<T> values, ReadOnlySpan<short> levels, int firstRow);
 
-    public StoredColumn Read()
+    public void Dispose()
     {
+        reader?.Dispose();
+        rowGroup?.Dispose();
+    }
+
+    /// <summary>The next rows.</summary>
+    public StoredColumn Read(int count)
+    {
+        rows = count;
+        if (objection is not null)
+        {
+            return StoredColumn.Unreadable(name, rows, objection);
+        }
+
         using LogicalType type = descriptor.LogicalType;
         if (type is IntervalLogicalType)
         {
@@ -52,7 +73,7 @@ internal sealed class ParquetColumn(
     }
 
     private StoredColumn Unreadable(string held) =>
-        StoredColumn.Unreadable(name, rows, $"Column {Quoted.Text(name)} holds {held}");
+        StoredColumn.Unreadable(name, rows, objection = $"Column {Quoted.Text(name)} holds {held}");
 
     private static void WidenFloats(ReadOnlySpan<float> values, Span<double> numbers)
     {
@@ -65,13 +86,26 @@ internal sealed class ParquetColumn(
     private StoredColumn FixedLength(LogicalType type, int length) =>
         Values<FixedLenByteArray>(value => ParquetValues.OfBytes(value.Pointer, length, type));
 
-    /// <summary>Identifiers too long for a double are read again, to keep their digits.</summary>
+    /// <summary>Identifiers too long for a double keep their digits.</summary>
     private StoredColumn Longs()
     {
-        var column = Numbers<long>(TensorPrimitives.ConvertTruncating);
-        double[] numbers = ((NumericVariable)column.Variable).Values;
-        bool areExact = !numbers.Any(number => Math.Abs(number) >= NumberText.FirstInexactInteger);
-        return areExact ? column : Values<long>(value => value);
+        Queue<long> inexact = [];
+        StoredColumn column = Numbers<long>((values, numbers) =>
+        {
+            TensorPrimitives.ConvertTruncating(values, numbers);
+            for (int index = 0; index < values.Length; index++)
+            {
+                if (IsInexact(numbers[index]))
+                {
+                    inexact.Enqueue(values[index]);
+                }
+            }
+        });
+        var exact = ((NumericVariable)column.Variable).Values.Select(number =>
+            double.IsNaN(number) ? (long?)null : IsInexact(number) ? inexact.Dequeue() : (long)number);
+        return inexact.Count == 0 ? column : ValueCollector.Collect(name, exact);
+
+        static bool IsInexact(double number) => Math.Abs(number) >= NumberText.FirstInexactInteger;
     }
 
     private StoredColumn Numbers<T>(Action<ReadOnlySpan<T>, Span<double>> widen)
@@ -115,26 +149,31 @@ internal sealed class ParquetColumn(
     {
         var buffer = new T[BatchRows];
         short[] levels = new short[BatchRows];
-        int row = 0;
-        for (int group = 0; group < file.FileMetaData.NumRowGroups && row < rows; group++)
+        for (int row = 0, count; row < rows; row += count, rowsRead += count)
         {
-            using RowGroupReader rowGroup = file.RowGroup(group);
-            using var reader = (ColumnReader<T>)rowGroup.Column(position);
-            for (int count = 1; count > 0 && row < rows && reader.HasNext; row += count)
-            {
-                cancellation.ThrowIfCancellationRequested();
-                Span<T> values = inPlace is null ? buffer : inPlace.AsSpan(row);
-                int wanted = Math.Min(BatchRows, rows - row);
-                count = (int)reader.ReadBatch(wanted, levels, default, values, out long valueCount);
-                take(values[..(int)valueCount], levels.AsSpan(0, count), row);
-            }
-        }
-
-        if (row < rows)
-        {
-            throw GlmException.Of(
-                $"The file is damaged: column {Quoted.Text(name)} has {row:N0} of its {rows:N0} rows.",
-                $"Get a whole copy.");
+            cancellation.ThrowIfCancellationRequested();
+            Span<T> values = inPlace is null ? buffer : inPlace.AsSpan(row);
+            int wanted = Math.Min(BatchRows, rows - row);
+            count = (int)((ColumnReader<T>)Reader()).ReadBatch(wanted, levels, default, values, out long valueCount);
+            take(values[..(int)valueCount], levels.AsSpan(0, count > 0 ? count : throw CutShort()), row);
         }
     }
+
+    /// <summary>The reader of the row group that has the next row.</summary>
+    private ColumnReader Reader()
+    {
+        while (reader is not { HasNext: true })
+        {
+            Dispose();
+            (reader, rowGroup) = (null, null);
+            rowGroup = nextGroup < file.FileMetaData.NumRowGroups ? file.RowGroup(nextGroup++) : throw CutShort();
+            reader = rowGroup.Column(position);
+        }
+
+        return reader;
+    }
+
+    private GlmException CutShort() => GlmException.Of(
+        $"The file is damaged: column {Quoted.Text(name)} has {rowsRead:N0}",
+        $"of its {file.FileMetaData.NumRows:N0} rows. Get a whole copy.");
 }

@@ -1,9 +1,10 @@
+using BayesGlm.Data.Streaming;
 using BayesGlm.Parquet;
 using ParquetSharp;
 
 namespace BayesGlm;
 
-/// <summary>Reads a <see cref="Dataset"/> from a Parquet file.</summary>
+/// <summary>Reads a <see cref="Dataset"/> from a Parquet file, or a <see cref="DataSource"/> from many.</summary>
 public static class ParquetData
 {
     /// <summary>
@@ -36,5 +37,16 @@ public static class ParquetData
                 $"Copy it to a file or a MemoryStream.");
 
         ParquetFileReader Open() => new(stream, leaveOpen: true);
+    }
+
+    /// <summary>The rows of files that need not fit in memory. Only the columns that a model uses are read.</summary>
+    /// <param name="pattern">
+    /// A path, in which * and ? stand for parts of a name and ** for any folders. Files are taken in ordinal order.
+    /// </param>
+    public static DataSource Source(string pattern)
+    {
+        ArgumentException.ThrowIfNullOrEmpty(pattern);
+        var files = new FileSet("parquet", pattern);
+        return new(() => files.Partitions((path, name) => new ParquetPartition(path, name)), files);
     }
 }

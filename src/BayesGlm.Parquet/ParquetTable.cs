@@ -26,17 +26,17 @@ internal static class ParquetTable
         }
         catch (ParquetException cause)
         {
-            throw new GlmException(
-                "The file is not Parquet, or is damaged or encrypted. "
-                    + "Get a whole copy; for a text table, use Dataset.ReadCsv.",
-                cause);
+            throw Damaged(cause);
         }
     }
 
-    private static (Chosen[] Columns, int Rows) Plan(
-        Func<ParquetFileReader> open, ParquetOptions options, List<string> notes)
+    public static GlmException Damaged(ParquetException cause) => new(
+        "The file is not Parquet, or is damaged or encrypted. Get a whole copy; for a text table, use Dataset.ReadCsv.",
+        cause);
+
+    /// <summary>The named columns or, by default, all that have one value in a row and are no index.</summary>
+    public static Chosen[] Choose(ParquetFileReader file, IReadOnlyList<string>? columns, List<string> notes)
     {
-        using var file = open();
         SchemaDescriptor schema = file.FileMetaData.Schema;
         ColumnDescriptor[] all = [.. Enumerable.Range(0, schema.NumColumns).Select(schema.Column)];
 
@@ -48,24 +48,14 @@ internal static class ParquetTable
             .Select(column => column.Path.ToDotVector()[0])
             .Distinct()];
         string[] indices = Array.FindAll(names, name => name.StartsWith("__index_level_", StringComparison.Ordinal));
-        if (options.Columns is null && nested.Length + indices.Length > 0)
+        if (columns is null && nested.Length + indices.Length > 0)
         {
             notes.Add($"Lists, maps and indices of the rows are left out: {Quoted.List([.. nested, .. indices])}.");
         }
 
         var positions = names.Zip(flat).ToDictionary();
-        IEnumerable<string> wanted = options.Columns?.Distinct() ?? names.Except(indices);
-        Chosen[] chosen = [.. wanted.Select(name => new Chosen(name, PositionOf(name)))];
-        long rows = Math.Min(file.FileMetaData.NumRows, options.RowLimit ?? long.MaxValue);
-        long bytes = rows * chosen.Length * sizeof(double);
-        if (rows < 0 || rows > Array.MaxLength || bytes > GC.GetGCMemoryInfo().TotalAvailableMemoryBytes)
-        {
-            throw GlmException.Of(
-                $"The file's {rows:N0} rows of {chosen.Length:N0} columns do not fit in memory.",
-                $"Set ParquetOptions.Columns or ParquetOptions.RowLimit.");
-        }
-
-        return (chosen, (int)rows);
+        IEnumerable<string> wanted = columns?.Distinct() ?? names.Except(indices);
+        return [.. wanted.Select(name => new Chosen(name, PositionOf(name)))];
 
         int PositionOf(string name)
         {
@@ -80,6 +70,23 @@ internal static class ParquetTable
         }
     }
 
+    private static (Chosen[] Columns, int Rows) Plan(
+        Func<ParquetFileReader> open, ParquetOptions options, List<string> notes)
+    {
+        using var file = open();
+        Chosen[] chosen = Choose(file, options.Columns, notes);
+        long rows = Math.Min(file.FileMetaData.NumRows, options.RowLimit ?? long.MaxValue);
+        long bytes = rows * chosen.Length * sizeof(double);
+        if (rows < 0 || rows > Array.MaxLength || bytes > GC.GetGCMemoryInfo().TotalAvailableMemoryBytes)
+        {
+            throw GlmException.Of(
+                $"The file's {rows:N0} rows of {chosen.Length:N0} columns do not fit in memory.",
+                $"Set ParquetOptions.Columns or ParquetOptions.RowLimit.");
+        }
+
+        return (chosen, (int)rows);
+    }
+
     private static StoredColumn[] ReadColumns(
         Func<ParquetFileReader> open, Chosen[] chosen, int rows, Execution execution)
     {
@@ -91,7 +98,8 @@ internal static class ParquetTable
             {
                 ParquetFileReader file = files[worker] ??= open();
                 (string name, int position) = chosen[index];
-                columns[index] = new ParquetColumn(file, position, name, rows, execution.Cancellation).Read();
+                using var column = new ParquetColumn(file, position, name, execution.Cancellation);
+                columns[index] = column.Read(rows);
             });
         }
         finally
@@ -102,5 +110,5 @@ internal static class ParquetTable
         return columns;
     }
 
-    private readonly record struct Chosen(string Name, int Position);
+    public readonly record struct Chosen(string Name, int Position);
 }

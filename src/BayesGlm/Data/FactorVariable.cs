@@ -18,6 +18,9 @@ internal sealed class FactorVariable(string name, int[] codes, string[] levels, 
     /// <summary>The numbers or enum values by which the levels are sorted, if they are, for joining batches.</summary>
     public double[]? LevelValues { get; init; }
 
+    /// <summary>How many rows of a longer column each row stands for; null if each is only itself.</summary>
+    public long[]? RowCounts { get; init; }
+
     public override int Length => Codes.Length;
 
     public override bool HasMissing { get; } = codes.AsSpan().Contains(-1);

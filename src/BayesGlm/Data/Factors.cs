@@ -75,7 +75,7 @@ internal static class Factors
             }
         }
 
-        return new(factor.Name, Recode([.. factor.Codes], newCodes), [.. levels.Keys]);
+        return new(factor.Name, Recode([.. factor.Codes], newCodes), [.. levels.Keys]) { RowCounts = factor.RowCounts };
     }
 
     public static FactorVariable WithReference(FactorVariable factor, string level) =>

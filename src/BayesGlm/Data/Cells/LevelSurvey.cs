@@ -6,13 +6,13 @@ internal sealed class LevelSurvey
     /// <summary>Enough levels to judge a pattern by, in a column that may have millions.</summary>
     private const int MostSampled = 1_000;
 
-    private readonly int[] counts;
+    private readonly long[] counts;
     private readonly List<int> firstRows;
 
     public LevelSurvey(FactorVariable text)
     {
         Text = text;
-        counts = new int[text.Levels.Length];
+        counts = new long[text.Levels.Length];
         firstRows = new(counts.Length);
         for (int row = 0; row < text.Length; row++)
         {
@@ -23,7 +23,7 @@ internal sealed class LevelSurvey
                     firstRows.Add(row);
                 }
 
-                counts[code]++;
+                counts[code] += text.RowCounts?[row] ?? 1;
             }
         }
 
@@ -44,7 +44,7 @@ internal sealed class LevelSurvey
     /// </summary>
     public bool MostlyDiffer => Sample.Length > 20 || (Sample.Length > 3 && 2 * Sample.Length > RowCount(Sample));
 
-    public static int RowCount(IEnumerable<Level> some) => some.Sum(level => level.Count);
+    public static long RowCount(IEnumerable<Level> some) => some.Sum(level => level.Count);
 
     public bool MostRows(Func<string, bool> test) =>
         2L * RowCount(Sample.Where(level => test(level.Text))) > RowCount(Sample);
@@ -66,7 +66,7 @@ internal sealed class LevelSurvey
 }
 
 /// <summary>A level, where it first appears and how many rows have it.</summary>
-internal readonly record struct Level(string Text, int Code, int FirstRow, int Count)
+internal readonly record struct Level(string Text, int Code, int FirstRow, long Count)
 {
     public bool Has(char mark) => NumberText.Narrowed(Text).Contains(mark);
 

@@ -25,7 +25,13 @@ internal sealed class NumberCollector(char? givenMark, int expectedCount)
 
     public bool HasLists => decimalMark == ',' && mayBeLists;
 
-    public bool HasTwoWayCommas => alternatives.Count > 0 && written == ',';
+    /// <summary>Whether some cells read two ways, and none has told which.</summary>
+    public bool IsTwoWay => decimalMark is null && written != default;
+
+    public bool HasTwoWayCommas => IsTwoWay && written == ',';
+
+    /// <summary>Whether <see cref="TakeValues"/> has given cells that read two ways, as read with a point.</summary>
+    public bool HasGivenUpTwoWay { get; private set; }
 
     public int Count { get; private set; }
 
@@ -56,7 +62,7 @@ internal sealed class NumberCollector(char? givenMark, int expectedCount)
     /// <summary>How the column reads in a file of this style. Money seldom has three decimals.</summary>
     public MarkReading Reading(NumberStyle style, bool isMoney = false)
     {
-        if (alternatives.Count == 0)
+        if (!IsTwoWay)
         {
             return HasLists ? style.OfLists() : MarkReading.Sure(decimalMark ?? '.');
         }
@@ -65,6 +71,20 @@ internal sealed class NumberCollector(char? givenMark, int expectedCount)
         return written == ','
             ? style.OfCommas(looksGrouped)
             : style.OfPoints(looksGrouped, isRound: !hasOtherLastDigit);
+    }
+
+    /// <summary>The mark under which these numbers are the column; null if its text matters after all.</summary>
+    public char? SureMark(NumberStyle style) =>
+        !HasLongIntegers && !HasPointsAsGroups && Reading(style) is { IsGuess: false, Mark: var mark } ? mark : null;
+
+    /// <summary>The values since the last call, whose room the next ones take.</summary>
+    public ReadOnlySpan<double> TakeValues()
+    {
+        ReadOnlySpan<double> taken = values.AsSpan(0, Count);
+        HasGivenUpTwoWay |= alternatives.Count > 0;
+        alternatives.Clear();
+        Count = 0;
+        return taken;
     }
 
     public double[] ToArray(char mark)

@@ -20,6 +20,24 @@ internal sealed record NumberStyle(char? GivenMark, char? Separator = null)
     // Spreadsheets write semicolons where the comma is the decimal mark, but so do some programs that write points.
     private bool HasSemicolons => Separator == ';';
 
+    /// <summary>The style of a file with these columns, of which those that are not numbers are null.</summary>
+    public static NumberStyle Of(char? mark, char separator, NumberCollector?[] columns) => new(mark, separator)
+    {
+        ShowsPoint = columns.Any(numbers => numbers?.ProvenMark == '.'),
+        ShowsComma = columns.Any(numbers => numbers?.ProvenMark == ','),
+        HasLists = columns.Any(numbers => numbers?.HasLists == true),
+        HasTwoWayCommas = columns.Any(numbers => numbers?.HasTwoWayCommas == true),
+    };
+
+    /// <summary>What this file and another say together.</summary>
+    public NumberStyle And(NumberStyle other) => new(GivenMark, Separator == other.Separator ? Separator : null)
+    {
+        ShowsPoint = ShowsPoint || other.ShowsPoint,
+        ShowsComma = ShowsComma || other.ShowsComma,
+        HasLists = HasLists || other.HasLists,
+        HasTwoWayCommas = HasTwoWayCommas || other.HasTwoWayCommas,
+    };
+
     /// <summary>How to read a column such as 1,2 and 2,4, whose cells may be decimals or lists of answers.</summary>
     public MarkReading OfLists()
     {

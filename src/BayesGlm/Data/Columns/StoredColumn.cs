@@ -24,11 +24,16 @@ internal sealed record StoredColumn(Variable Variable)
     /// </summary>
     public string? Caution { get; init; }
 
+    /// <summary>Why the column's labels must not serve as levels: those of another batch would differ.</summary>
+    public string? LevelsObjection { get; init; }
+
+    public bool HoldsDates { get; init; }
+
     /// <summary>How the cells were reinterpreted, which stays true of any rows and levels made from them.</summary>
     public string[] Notes { get; init; } = [];
 
     /// <summary>The values as dates, which are read when first asked for.</summary>
-    public DateColumn Dates => field ??= new(Labels());
+    public DateColumn Dates => field ??= new(OwnLabels());
 
     /// <summary>Judges some rows afresh, since a filter may remove the cause of the objection or caution.</summary>
     [field: NonSerialized]
@@ -57,6 +62,7 @@ internal sealed record StoredColumn(Variable Variable)
 
     public static StoredColumn FromDates(FactorVariable dates) => new(dates)
     {
+        HoldsDates = true,
         Objection = $"Column {Quoted.Text(dates.Name)} holds dates or times, "
             + $"such as {Quoted.Text(dates.Levels.FirstOrDefault() ?? "")}. {DateText.WayIntoFormula(dates.Name)} "
             + "To make each date a category, use factor() in the formula or Dataset.WithFactor.",
@@ -84,7 +90,10 @@ internal sealed record StoredColumn(Variable Variable)
         _ => Factors.Label(Variable.Number(row)),
     };
 
-    public FactorVariable Labels() =>
+    public FactorVariable Labels() => LevelsObjection is null ? OwnLabels() : throw new GlmException(LevelsObjection);
+
+    /// <summary>The labels of these rows, whatever those of other batches are.</summary>
+    public FactorVariable OwnLabels() =>
         ExactLabels ?? Legible as FactorVariable ?? Factors.FromNumbers((NumericVariable)Variable);
 
     public StoredColumn Take(int[] rows) =>
@@ -92,6 +101,7 @@ internal sealed record StoredColumn(Variable Variable)
         {
             Objection = Objection,
             IsIllegible = IsIllegible,
+            LevelsObjection = LevelsObjection,
             Caution = Caution,
             Notes = Notes,
             ExactLabels = ExactLabels?.Take(rows),

@@ -11,6 +11,9 @@ internal sealed class ValueCollector(string name)
     // Null while every value is a number that a double holds, so that such a column keeps no boxes.
     private List<object?>? values;
 
+    /// <summary>Whether earlier rows of the column, which are not here, were numbers.</summary>
+    public bool FollowsNumbers { get; init; }
+
     public static StoredColumn Collect<T>(string name, IEnumerable<T> values)
     {
         var collector = new ValueCollector(name);
@@ -63,7 +66,7 @@ internal sealed class ValueCollector(string name)
             return StoredColumn.WithExactLabels([.. values.Select(Rounded)], text);
         }
 
-        if (present.All(value => value is string or char or Guid))
+        if (!FollowsNumbers && present.All(value => value is string or char or Guid))
         {
             return DeclaredText.Check(text);
         }
@@ -111,7 +114,7 @@ internal sealed class ValueCollector(string name)
     private StoredColumn Mixed(FactorVariable text, object[] present)
     {
         string subject = $"Column {Quoted.Text(name)}";
-        if (!present.Any(IsNumber))
+        if (!FollowsNumbers && !present.Any(IsNumber))
         {
             string type = present[0].GetType().Name;
             return Unfit($"{subject} holds values of type {type}, or of several types. "

@@ -42,8 +42,7 @@ internal sealed class ColumnReader(string name, bool isText, MissingWords missin
             var cells = text.ToFactor(name, respell);
             Column = isText ? interpreter.AsText(cells) : interpreter.Interpret(cells);
         }
-        else if (numbers is { HasLongIntegers: false, HasPointsAsGroups: false }
-            && numbers.Reading(style) is { Mark: char mark, IsGuess: false })
+        else if (numbers?.SureMark(style) is { } mark)
         {
             string[] notes = specialMarker is null ? [] : [MissingWords.Note(name, specialMarker)];
             Column = new(new NumericVariable(name, numbers.ToArray(mark))) { Notes = notes };

@@ -12,14 +12,14 @@ internal sealed class RowCursor : IDisposable
     private readonly CsvLayout layout;
     private readonly LineKinds kinds;
     private readonly CancellationToken cancellation;
-    private readonly Dictionary<LineKind, (int Line, string Start, int Count)> skipped = [];
+    private readonly Dictionary<LineKind, (long Line, string Start, long Count)> skipped = [];
 
     // Remarks wait here until it is known whether a row follows them.
     private readonly Queue<Remark> remarks = [];
     private Remark? released;
     private bool isRowWaiting;
     private bool followsGap;
-    private int gaps;
+    private long gaps;
 
     public RowCursor(TextSource source, CsvLayout layout, LineKinds kinds, CancellationToken cancellation)
     {
@@ -35,7 +35,7 @@ internal sealed class RowCursor : IDisposable
     }
 
     /// <summary>The index of the current row, from 0.</summary>
-    public int Row { get; private set; } = -1;
+    public long Row { get; private set; } = -1;
 
     /// <summary>The number of its cells up to the last that is not empty.</summary>
     public int FilledCount => released?.Filled ?? tokens.FilledCount;
@@ -43,10 +43,10 @@ internal sealed class RowCursor : IDisposable
     public long CharactersRead => tokens.CharactersRead;
 
     /// <summary>The row below the table's only empty line, if it has just one.</summary>
-    public int? RowAfterGap { get; private set; }
+    public long? RowAfterGap { get; private set; }
 
     /// <summary>The rows that stop short of the last named column.</summary>
-    public List<(int Row, int Line, int Count)> ShortRows { get; } = [];
+    public List<ShortRow> ShortRows { get; } = [];
 
     public ReadOnlySpan<char> this[int column] => released is { Cells: var cells } ? cells[column] : tokens[column];
 
@@ -123,7 +123,7 @@ internal sealed class RowCursor : IDisposable
         return false;
     }
 
-    private void Skip(LineKind kind, int line, string start) =>
+    private void Skip(LineKind kind, long line, string start) =>
         skipped[kind] = skipped.TryGetValue(kind, out var first)
             ? first with { Count = first.Count + 1 }
             : (line, start, 1);
@@ -132,7 +132,7 @@ internal sealed class RowCursor : IDisposable
     /// Rows may differ from the header in their trailing separators, and may stop short, unless that is likely to hide
     /// a shift of the cells.
     /// </summary>
-    private void CheckWidth(int count, int line)
+    private void CheckWidth(int count, long line)
     {
         if (count == layout.Names.Length || (count >= layout.NamedCount && FilledCount <= layout.NamedCount))
         {
@@ -141,7 +141,7 @@ internal sealed class RowCursor : IDisposable
 
         if (count < layout.NamedCount && layout.Separator != ' ')
         {
-            ShortRows.Add((Row, line, count));
+            ShortRows.Add(new(Row, line, count));
             return;
         }
 
@@ -155,5 +155,8 @@ internal sealed class RowCursor : IDisposable
             $"If the separator or the header was misjudged, set CsvOptions.Separator or CsvOptions.SkipLines.");
     }
 
-    private sealed record Remark(string[] Cells, int Filled, int Line);
+    private sealed record Remark(string[] Cells, int Filled, long Line);
 }
+
+/// <summary>A row that stops short of the last named column, its line, and its number of cells.</summary>
+internal readonly record struct ShortRow(long Row, long Line, int Count);

@@ -27,11 +27,15 @@ internal sealed class TableReader(
     /// <summary>Whether quotation marks say that a cell is text, as they do in the text made from a workbook.</summary>
     public bool QuotesDeclareText { get; init; }
 
+    public int MostRows { get; init; } = Array.MaxLength;
+
+    private int RowLimit => Math.Min(options.RowLimit ?? MostRows, MostRows);
+
     public Table Read()
     {
         int named = Math.Max(1, layout.Names.Count(name => name.Length > 0));
         int above = layout.FirstLine - (layout.HasHeader ? 0 : 1);
-        long lines = source.EstimateLines(named, (long)(options.RowLimit ?? Array.MaxLength) + above, cancellation);
+        long lines = source.EstimateLines(named, (long)RowLimit + above, cancellation);
 
         // This is exact for a tidy file, whose columns then never grow or move.
         int expectedRows = (int)Math.Max(0, lines - above - Dropped.Count);
@@ -41,15 +45,8 @@ internal sealed class TableReader(
         }
 
         RowCursor rows = Pass(positions);
-        var collectors = positions.Select(column => readers[column]!.Numbers).OfType<NumberCollector>().ToArray();
-        var style = new NumberStyle(options.DecimalMark, layout.Separator)
-        {
-            ShowsPoint = collectors.Any(numbers => numbers.ProvenMark == '.'),
-            ShowsComma = collectors.Any(numbers => numbers.ProvenMark == ','),
-            HasLists = collectors.Any(numbers => numbers.HasLists),
-            HasTwoWayCommas = collectors.Any(numbers => numbers.HasTwoWayCommas),
-        };
-
+        var style = NumberStyle.Of(
+            options.DecimalMark, layout.Separator, [.. positions.Select(column => readers[column]!.Numbers)]);
         if (EndPass(positions, style) is [_, ..] unfinished)
         {
             if (Pass(unfinished).Row != rows.Row)
@@ -86,11 +83,11 @@ internal sealed class TableReader(
     private RowCursor Pass(List<int> wanted)
     {
         using var rows = new RowCursor(source, layout, new(layout, missing), cancellation);
-        int limit = options.RowLimit ?? Array.MaxLength;
+        int limit = RowLimit;
         int count = 0;
         while (rows.Row + 1 < limit && rows.MoveNext())
         {
-            if (Dropped.Count > 0 && Dropped.Contains(rows.Row))
+            if (Dropped.Count > 0 && Dropped.Contains((int)rows.Row))
             {
                 continue;
             }

@@ -19,12 +19,12 @@ internal sealed class CsvTokenizer(TextReader reader, char separator) : IDisposa
     private int position;
     private int end;
     private bool isExhausted;
-    private int nextLine = 1;
+    private long nextLine = 1;
 
     private enum Quoting { None, Doubled, Escaped }
 
     /// <summary>The line on which the current record starts, from 1.</summary>
-    public int Line { get; private set; }
+    public long Line { get; private set; }
 
     public int Count { get; private set; }
 

@@ -14,21 +14,23 @@ internal sealed class TextSource : IDisposable
     // UTF-32 comes first because its mark starts with that of UTF-16.
     private static readonly Encoding[] Marked = [Encoding.UTF32, Encoding.Unicode, Encoding.BigEndianUnicode, Utf8];
 
-    private readonly GzipSource? gzip;
+    private readonly IDisposable? gzip;
     private readonly Stream stream;
     private readonly long start;
     private Encoding encoding;
     private bool isGuess;
 
-    public TextSource(Stream bytes, CsvOptions options, CancellationToken cancellation)
+    /// <summary>If it is to keep nothing, the bytes must be able to seek, and gzip is unpacked for each pass.</summary>
+    public TextSource(Stream bytes, CsvOptions options, CancellationToken cancellation, bool keepsNothing = false)
     {
         stream = bytes.CanSeek ? bytes : new SpooledStream(bytes.Read, cancellation);
         start = stream.Position;
         byte[] head = Head();
         if (FileKinds.IsGzip(head))
         {
-            gzip = new(stream);
-            stream = new SpooledStream(gzip.Read, cancellation);
+            var unpacked = new UnpackedStream(stream, start);
+            gzip = unpacked;
+            stream = keepsNothing ? unpacked : new SpooledStream(unpacked.Read, cancellation);
             start = 0;
             head = Head();
         }

@@ -34,7 +34,7 @@ internal sealed class CsvSample
 
                 var columns = Enumerable.Range(0, tokens.Count);
                 string[] cells = [.. columns.Select(column => source.Respell(tokens[column].ToString()))];
-                Records.Add(new(cells, [.. columns.Select(tokens.IsQuoted)], tokens.Line, gaps));
+                Records.Add(new(cells, [.. columns.Select(tokens.IsQuoted)], (int)tokens.Line, gaps));
                 size += cells.Sum(cell => cell.Length + 1);
             }
         }

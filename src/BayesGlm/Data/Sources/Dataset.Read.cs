@@ -75,7 +75,7 @@ public sealed partial class Dataset
             Array.ForEach(columns, column => column.ReadValue());
         }
 
-        return FromTyped(columns.Select(column => column.ToColumn()), notes);
+        return FromTyped(columns.Select(column => column.TakeColumn()), notes);
     }
 
     /// <summary>
@@ -86,10 +86,9 @@ public sealed partial class Dataset
     {
         StoredColumn[] columns = [.. source];
         var found = SummaryRows.Find(columns);
-        int[] totals = [.. found.Rows(Verdict.Proved).Union(found.Rows(Verdict.Doubtful)).Order()];
-        const string Doubt =
-            "kept as data, but these seem to be totals or other summaries of the rest. If so, remove them.";
-        RowNote[] rowNotes = totals is [] ? [] : [new($"{found.Name(totals)} of the source: {Doubt}", totals)];
+        RowNote[] rowNotes = found.Rows(verdict => verdict >= Verdict.Doubtful) is [_, ..] totals
+            ? [new($"{found.Name(totals)} of the source: {SummaryRows.KeptRemark}", totals)]
+            : [];
         return new(columns, ReadingRecord.Of(notes, rowNotes, columns));
     }
 }

@@ -9,7 +9,7 @@ namespace BayesGlm.Data.Sources;
 /// </summary>
 internal sealed class QueryColumn(IDataRecord record, int position, string name)
 {
-    private readonly ValueCollector collector = new(name);
+    private ValueCollector collector = new(name);
     private int count;
     private string? fault;
 
@@ -31,8 +31,14 @@ internal sealed class QueryColumn(IDataRecord record, int position, string name)
         count++;
     }
 
-    public StoredColumn ToColumn() =>
-        fault is null ? collector.ToColumn() : StoredColumn.Unreadable(name, count, fault);
+    /// <summary>The values read since the last call.</summary>
+    public StoredColumn TakeColumn()
+    {
+        StoredColumn column = fault is null ? collector.ToColumn() : StoredColumn.Unreadable(name, count, fault);
+        bool hasNumbers = column.Variable is NumericVariable { Values: var values } && !values.All(double.IsNaN);
+        (collector, count) = (new(name) { FollowsNumbers = collector.FollowsNumbers || hasNumbers }, 0);
+        return column;
+    }
 
     private static bool IsConversionFault(Exception cause) => cause is InvalidCastException or InvalidOperationException
         or OverflowException or NotSupportedException or FormatException or ArgumentException;

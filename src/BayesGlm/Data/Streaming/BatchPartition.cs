@@ -1,3 +1,5 @@
+using BayesGlm.Data.Columns;
+
 namespace BayesGlm.Data.Streaming;
 
 /// <summary>The user's own batches.</summary>
@@ -5,16 +7,28 @@ internal sealed class BatchPartition(Func<IEnumerable<Dataset>> batches) : Parti
 {
     public override string Name => "the batches";
 
-    public override IEnumerable<Dataset> Read(int? batchRows, Execution execution) =>
+    public IEnumerable<Dataset> Read(Execution execution) =>
         Checked(execution).Select(batch => batch.Rows).Where(rows => rows.RowCount > 0);
 
     public override void Spool(TableSpool spool, Execution execution)
     {
         foreach (var (rows, title) in Checked(execution))
         {
-            spool.Start(rows.ColumnNames);
+            if (!spool.HasStarted)
+            {
+                spool.Restart(rows.ColumnNames);
+            }
+
             spool.AddNotes(rows.Record, title);
-            spool.Add(rows, title, execution);
+            foreach (ColumnSpool spooled in spool.Columns)
+            {
+                execution.Cancellation.ThrowIfCancellationRequested();
+                StoredColumn column = rows.Stored(spooled.Name);
+                column = column.Objection is { } why ? column with { Objection = spool.Placed(why, title) } : column;
+                spooled.Add(column, ColumnSurvey.KindOf(column), title, execution);
+            }
+
+            spool.CountRows(rows.RowCount);
         }
     }
 

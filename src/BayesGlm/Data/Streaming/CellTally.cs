@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using BayesGlm.Data.Cells;
 
 namespace BayesGlm.Data.Streaming;
 
@@ -6,60 +7,81 @@ namespace BayesGlm.Data.Streaming;
 /// <param name="Text">The cell.</param>
 /// <param name="Number">What it stands for, if its source has said so; otherwise 0.</param>
 /// <param name="FirstRow">Where it first appears.</param>
-/// <param name="Count">How many rows have it.</param>
+/// <param name="Count">How many rows have it, or a cell that it stands for.</param>
 internal record struct Cell(string Text, double Number, long FirstRow, long Count);
 
-/// <summary>The different cells of a column, coded in order of appearance.</summary>
-internal sealed class CellTally
+/// <summary>
+/// The different cells of a column, coded in order of appearance. Once it has listed more than a factor could use, it
+/// lists only one cell of each new shape, which is enough to tell numbers, dates and strays.
+/// </summary>
+internal sealed class CellTally(string column, bool listsAll)
 {
+    /// <summary>More than the coefficients that a model may have.</summary>
+    public const int MostListed = 8_192;
+
+    /// <summary>About the bytes that a level takes by the time that a model has it.</summary>
+    private const int BytesOfLevel = 256;
+
+    private static readonly long MostInMemory = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / BytesOfLevel;
+
     private readonly List<Cell> cells = [];
-    private readonly Dictionary<string, int>.AlternateLookup<ReadOnlySpan<char>> codes =
-        new Dictionary<string, int>(StringComparer.Ordinal).GetAlternateLookup<ReadOnlySpan<char>>();
+    private readonly Dictionary<string, int>.AlternateLookup<ReadOnlySpan<char>> codes = NewTable();
+    private readonly Dictionary<string, int>.AlternateLookup<ReadOnlySpan<char>> shapes = NewTable();
 
-    public int Count => cells.Count;
+    /// <summary>Whether some cells may be unlisted.</summary>
+    public bool IsPartial => IsPartialList(cells.Count, listsAll);
 
-    public int CodeOf(ReadOnlySpan<char> text, long row, double number = 0)
+    public static bool IsPartialList(int count, bool listsAll) => !listsAll && count > MostListed;
+
+    /// <summary>Counts some rows with a cell, and gives its code; -1 if it is not listed.</summary>
+    public int Add(ReadOnlySpan<char> text, long firstRow, double number = 0, long rows = 1)
     {
-        if (!codes.TryGetValue(text, out int code))
+        if (codes.TryGetValue(text, out int code))
         {
-            cells.Add(new(text.ToString(), number, row, 0));
-            codes.Dictionary.Add(cells[^1].Text, code = cells.Count - 1);
+            CollectionsMarshal.AsSpan(cells)[code].Count += rows;
+            return code;
         }
 
-        return code;
-    }
+        if (!listsAll && cells.Count >= MostListed && IsStoodFor(text, rows))
+        {
+            return -1;
+        }
 
-    public void CountRows(int code, long rows = 1) => CollectionsMarshal.AsSpan(cells)[code].Count += rows;
+        if (cells.Count >= MostInMemory)
+        {
+            throw GlmException.Of(
+                $"Column {Quoted.Text(column)} has over {cells.Count:N0} different values, and their list does not",
+                $"fit in memory. Use coarser groups, or allow the process more memory.");
+        }
+
+        cells.Add(new(text.ToString(), number, firstRow, rows));
+        return codes.Dictionary[cells[^1].Text] = cells.Count - 1;
+    }
 
     public Cell[] ToArray() => [.. cells];
 
-    /// <summary>Where each cell lies in a longer list, or -1.</summary>
-    public int[] IndicesIn(string[] all)
+    /// <summary>The cells of two runs of rows, the second of which starts at the given row.</summary>
+    public static Cell[] Join(string column, bool listsAll, Cell[] earlier, Cell[] later, long start)
     {
-        int[] indices = new int[cells.Count];
-        Array.Fill(indices, -1);
-        foreach (var (index, text) in all.Index())
-        {
-            if (codes.Dictionary.TryGetValue(text, out int code))
-            {
-                indices[code] = index;
-            }
-        }
-
-        return indices;
+        var tally = new CellTally(column, listsAll);
+        Array.ForEach(earlier, cell => tally.Add(cell.Text, cell.FirstRow, cell.Number, cell.Count));
+        Array.ForEach(later, cell => tally.Add(cell.Text, start + cell.FirstRow, cell.Number, cell.Count));
+        return tally.ToArray();
     }
 
-    /// <summary>The cells of two runs of rows, the second of which starts at the given row.</summary>
-    public static Cell[] Join(Cell[] earlier, Cell[] later, long start)
+    private static Dictionary<string, int>.AlternateLookup<ReadOnlySpan<char>> NewTable() =>
+        new Dictionary<string, int>(StringComparer.Ordinal).GetAlternateLookup<ReadOnlySpan<char>>();
+
+    /// <summary>Counts the rows under an earlier cell of their shape. False if this cell is to be listed.</summary>
+    private bool IsStoodFor(ReadOnlySpan<char> text, long rows)
     {
-        List<Cell> all = [.. earlier];
-        var fresh = later.Index().ToDictionary(cell => cell.Item.Text, cell => cell.Index, StringComparer.Ordinal);
-        foreach (ref Cell cell in CollectionsMarshal.AsSpan(all))
+        ReadOnlySpan<char> shape = CellShape.Of(text, stackalloc char[CellShape.Longest]);
+        if (shapes.TryGetValue(shape, out int witness))
         {
-            cell.Count += fresh.Remove(cell.Text, out int index) ? later[index].Count : 0;
+            CollectionsMarshal.AsSpan(cells)[witness].Count += rows;
+            return true;
         }
 
-        var added = later.Where(cell => fresh.ContainsKey(cell.Text));
-        return [.. all, .. added.Select(cell => cell with { FirstRow = start + cell.FirstRow })];
+        return cells.Count >= 2 * MostListed || !shapes.TryAdd(shape, cells.Count);
     }
 }

@@ -9,6 +9,9 @@ namespace BayesGlm.Data.Streaming;
 /// <param name="Labelled">Columns whose labels have the same levels in every batch, even if they are numbers.</param>
 internal sealed record ColumnChoice(string[]? Wanted, string[] Labelled)
 {
+    /// <summary>Whether a column with too many different values to list may have other levels in each batch.</summary>
+    public bool LevelsMayVary { get; init; }
+
     public static ColumnChoice All { get; } = new(null, []);
 
     /// <summary>Those that must be there, which is checked before any row is read.</summary>

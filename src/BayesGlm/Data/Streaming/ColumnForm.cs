@@ -5,7 +5,7 @@ namespace BayesGlm.Data.Streaming;
 /// <summary>The type that the whole source gives a column, and the value of each of its different cells.</summary>
 internal sealed record ColumnForm(string Name)
 {
-    /// <summary>Null if the column is spooled as numbers.</summary>
+    /// <summary>Null if the column is spooled as numbers, or has too many different cells to list.</summary>
     public string[]? Cells { get; init; }
 
     /// <summary>The number of each cell; null for a factor.</summary>
@@ -21,6 +21,8 @@ internal sealed record ColumnForm(string Name)
     /// <inheritdoc cref="StoredColumn.HasSharedLabels"/>
     public bool HasSharedLabels { get; init; }
 
+    public UnlistedCells? Unlisted { get; init; }
+
     public string? Objection { get; init; }
 
     public bool IsIllegible { get; init; }
@@ -29,45 +31,24 @@ internal sealed record ColumnForm(string Name)
 
     public string[] Notes { get; init; } = [];
 
-    /// <summary>The form of a column that has a row for each of the cells.</summary>
-    public static ColumnForm Of(StoredColumn column, string[]? cells, bool isLabelled)
+    /// <summary>A form with what is known against a column, and as yet no values.</summary>
+    public static ColumnForm Of(StoredColumn column) => new(column.Name)
     {
-        var factor = column.Variable as FactorVariable;
-        FactorVariable? labels = factor ?? (isLabelled ? column.Labels() : column.ExactLabels);
-        bool IsPlain(int row) =>
-            labels!.IsMissing(row) || labels.LevelAt(row) == Factors.Label(column.Variable.Number(row));
-        return new(column.Name)
-        {
-            Cells = cells,
-            Numbers = cells is null ? null : (column.Variable as NumericVariable)?.Values,
-            Codes = labels?.Codes,
-            Levels = labels?.Levels ?? [],
-            IsLogical = factor?.IsLogical == true,
-            HasSharedLabels = factor is null && labels is not null && Enumerable.Range(0, labels.Length).All(IsPlain),
-            Objection = column.Objection,
-            IsIllegible = column.IsIllegible,
-            Caution = column.Caution,
-            Notes = column.Notes,
-        };
-    }
+        Objection = column.Objection,
+        IsIllegible = column.IsIllegible,
+        Caution = column.Caution,
+        Notes = column.Notes,
+    };
 
-    /// <summary>The column for some rows, given as numbers or as indices into <see cref="Cells"/>.</summary>
-    public StoredColumn Dress(ColumnValues rows)
+    public StoredColumn Dress(ColumnValues rows) => (Unlisted?.Read(Name, rows.Texts) ?? Listed(rows)) with
     {
-        FactorVariable? labels = Codes is null ? null : new(Name, Look(Codes, rows.Cells, -1), Levels, IsLogical);
-        double[]? numbers = Cells is null ? rows.Numbers
-            : Numbers is null ? null
-            : Look(Numbers, rows.Cells, double.NaN);
-        return new(numbers is null ? labels! : new NumericVariable(Name, numbers))
-        {
-            ExactLabels = numbers is null ? null : labels,
-            HasSharedLabels = HasSharedLabels,
-            Objection = Objection,
-            IsIllegible = IsIllegible,
-            Caution = Caution,
-            Notes = Notes,
-        };
-    }
+        Objection = Objection,
+        LevelsObjection = Unlisted?.LevelsObjection,
+        HasSharedLabels = HasSharedLabels,
+        IsIllegible = IsIllegible,
+        Caution = Caution,
+        Notes = Notes,
+    };
 
     public static T[] Look<T>(T[] table, int[] indices, T missing)
     {
@@ -79,10 +60,18 @@ internal sealed record ColumnForm(string Name)
 
         return found;
     }
+
+    private StoredColumn Listed(ColumnValues rows)
+    {
+        FactorVariable? labels = Codes is null ? null : new(Name, Look(Codes, rows.Cells, -1), Levels, IsLogical);
+        return Cells is null ? new(new NumericVariable(Name, rows.Numbers))
+            : Numbers is null ? new(labels!)
+            : new(new NumericVariable(Name, Look(Numbers, rows.Cells, double.NaN))) { ExactLabels = labels };
+    }
 }
 
-/// <summary>Some rows of a column, as numbers or as indices into its form's cells. The other array is empty.</summary>
-internal sealed record ColumnValues(double[] Numbers, int[] Cells)
+/// <summary>Some rows of a column: numbers, indices into its form's cells, or text. The others are empty.</summary>
+internal sealed record ColumnValues(double[] Numbers, int[] Cells, string?[] Texts)
 {
-    public static ColumnValues None { get; } = new([], []);
+    public static ColumnValues None { get; } = new([], [], []);
 }

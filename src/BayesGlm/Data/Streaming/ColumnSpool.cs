@@ -3,44 +3,58 @@ using BayesGlm.Data.Columns;
 namespace BayesGlm.Data.Streaming;
 
 /// <summary>
-/// Writes one column of a partition to the temporary file: as numbers while it can, and otherwise as codes of its
-/// different cells, whose meaning waits until the whole source is known.
+/// Writes one column of a partition to the temporary file: as numbers while it can, and otherwise as cells, whose
+/// meaning waits until the whole source is known.
 /// </summary>
-internal sealed class ColumnSpool(string name, ArrayFile file, int batchRows, bool isLabelled)
+internal sealed class ColumnSpool
 {
-    private readonly LevelOrder order = new();
-    private ColumnSurvey survey = new(name);
+    private readonly ArrayFile file;
+    private readonly int batchRows;
+    private LevelOrder? order;
 
-    public string Name => name;
+    public ColumnSpool(string name, ArrayFile file, int batchRows, bool listsAll)
+    {
+        (this.file, this.batchRows) = (file, batchRows);
+        Known = new(name) { ListsAll = listsAll };
+        Numbers = new(file, batchRows);
+        if (listsAll)
+        {
+            StartAsCells();
+        }
+    }
+
+    public string Name => Known.Name;
+
+    /// <summary>What is known of the column, but for its cells.</summary>
+    public ColumnSurvey Known { get; set; }
 
     /// <summary>Null once the column is spooled as cells.</summary>
-    public SpooledArray<double>? Numbers { get; private set; } = isLabelled ? null : new(file, batchRows);
+    public SpooledArray<double>? Numbers { get; private set; }
 
-    public SpooledArray<int> Codes { get; } = new(file, batchRows);
+    public SpooledCells? Cells { get; private set; }
 
-    public CellTally Cells { get; } = new();
-
-    public ColumnSurvey Survey() => survey with
+    /// <summary>Forgets any rows so far.</summary>
+    public SpooledCells StartAsCells()
     {
-        Cells = Numbers is null ? Cells.ToArray() : null,
-        Levels = survey.Kind == ColumnKind.Categories ? order.Levels(Cells.Count) : null,
-    };
+        Numbers?.Finish();
+        Numbers = null;
+        return Cells = new(Name, Known.ListsAll, file, batchRows);
+    }
 
-    /// <summary>Adds the rows of a batch that has typed them, and that messages call by the given title.</summary>
-    public void Add(StoredColumn column, string title, Execution execution)
+    /// <summary>Adds rows that their source has typed, and that messages call by the given title.</summary>
+    public void Add(StoredColumn column, ColumnKind kind, string title, Execution execution)
     {
-        ColumnKind kind = KindOf(column.Variable);
-        survey = survey.Then(
-            new(name)
-            {
-                Kind = kind,
-                Witness = title,
-                Objection = column.Objection is { } objection ? $"In {title}: {objection}" : null,
-                IsIllegible = column.IsIllegible,
-                Caution = column.Caution,
-                Notes = column.Notes,
-            },
-            start: 0);
+        ColumnSurvey batch = new(Name)
+        {
+            Kind = kind,
+            Witness = title,
+            ListsAll = Known.ListsAll,
+            Objection = column.Objection,
+            IsIllegible = column.IsIllegible,
+            Caution = column.Caution,
+            Notes = column.Notes,
+        };
+        Known = Known.Then(batch, start: 0);
         if (Numbers is not null && column is { Variable: NumericVariable numbers, ExactLabels: null })
         {
             Numbers.Add(numbers.Values);
@@ -52,12 +66,12 @@ internal sealed class ColumnSpool(string name, ArrayFile file, int batchRows, bo
         else
         {
             TurnToCells(execution);
-            AddCells(column.Variable as FactorVariable ?? column.Labels(), column.Variable as NumericVariable);
+            AddCells(column.Variable as FactorVariable ?? column.OwnLabels(), column.Variable as NumericVariable);
         }
 
-        if (kind == ColumnKind.Categories)
+        if (kind == ColumnKind.Categories && !Cells!.IsPartial)
         {
-            order.Add((FactorVariable)column.Variable);
+            (order ??= new()).Add((FactorVariable)column.Variable);
         }
     }
 
@@ -69,49 +83,36 @@ internal sealed class ColumnSpool(string name, ArrayFile file, int batchRows, bo
             return;
         }
 
-        Numbers = null;
-        spooled.Finish();
+        StartAsCells();
         for (int batch = 0; batch < spooled.BatchCount; batch++)
         {
             execution.Cancellation.ThrowIfCancellationRequested();
-            var numbers = new NumericVariable(name, spooled.Read(batch));
+            var numbers = new NumericVariable(Name, spooled.Read(batch));
             AddCells(Factors.FromNumbers(numbers), numbers);
         }
     }
 
-    public void Finish()
+    public ColumnSurvey Finish()
     {
         Numbers?.Finish();
-        Codes.Finish();
+        Cells?.Finish();
+        Cell[]? cells = Cells?.Listed();
+        string[]? levels = Cells is { IsPartial: false } ? order?.Levels(cells!.Length) : null;
+        return Known with { Cells = cells, Levels = levels };
     }
-
-    private static ColumnKind KindOf(Variable values) => values switch
-    {
-        NumericVariable numbers when Array.TrueForAll(numbers.Values, double.IsNaN) => ColumnKind.Unknown,
-        NumericVariable => ColumnKind.Numbers,
-        FactorVariable { Levels: [] } => ColumnKind.Unknown,
-        FactorVariable { IsLogical: true } => ColumnKind.Logical,
-        _ => ColumnKind.Categories,
-    };
 
     private void AddCells(FactorVariable labels, NumericVariable? numbers)
     {
-        int[] ofLevel = new int[labels.Levels.Length], codes = new int[labels.Length];
-        Array.Fill(ofLevel, -1);
-        for (int row = 0; row < codes.Length; row++)
+        for (int row = 0; row < labels.Length; row++)
         {
-            codes[row] = -1;
-            if (labels.Codes[row] is >= 0 and int level)
+            if (labels.IsMissing(row))
             {
-                if (ofLevel[level] < 0)
-                {
-                    ofLevel[level] = Cells.CodeOf(labels.Levels[level], Codes.Length + row, numbers?.Values[row] ?? 0);
-                }
-
-                Cells.CountRows(codes[row] = ofLevel[level]);
+                Cells!.AddMissing();
+            }
+            else
+            {
+                Cells!.Add(labels.LevelAt(row), numbers?.Values[row] ?? 0);
             }
         }
-
-        Codes.Add(codes);
     }
 }

@@ -6,15 +6,27 @@ namespace BayesGlm.Data.Streaming;
 /// <param name="Csv">How text is read.</param>
 internal sealed record FileSet(string Format, string Pattern, CsvOptions? Csv = null)
 {
+    /// <summary>The core cannot refer to the package, and finds it if the program has it.</summary>
+    private const string ParquetType = "BayesGlm.Parquet.ParquetPartition, BayesGlm.Parquet";
+
     /// <summary>The folder that the pattern names before any wildcard. Every match lies beneath it.</summary>
     public string Folder() => FilePattern.FolderOf(Pattern);
 
     /// <summary>The names of the files within <see cref="Folder"/>, in order. Throws if there is none.</summary>
     public string[] Names() => FilePattern.Match(Pattern);
 
-    public Partition[] Partitions() => [.. Names().Select(name => Open(Path.Combine(Folder(), name), name))];
+    public Partition[] Partitions() => Partitions(Open);
+
+    public Partition[] Partitions(Func<string, string, Partition> open) =>
+        [.. Names().Select(name => open(Path.Combine(Folder(), name), name))];
 
     /// <summary>The partition that reads a path, and has the given name in messages. It opens nothing yet.</summary>
-    public Partition Open(string path, string name) =>
-        throw GlmException.Of($"{Quoted.Text(Format)} files, such as '{name}' at '{path}', cannot be read.");
+    public Partition Open(string path, string name) => Format switch
+    {
+        "csv" => new CsvPartition(path, name, Csv ?? new()),
+        "parquet" => Type.GetType(ParquetType) is { } type
+            ? (Partition)Activator.CreateInstance(type, path, name)!
+            : throw new GlmException($"The program that is to read '{name}' needs the package BayesGlm.Parquet."),
+        _ => throw new GlmException($"{Quoted.Text(Format)} is not a format of files. Use \"csv\" or \"parquet\"."),
+    };
 }

@@ -12,13 +12,13 @@ internal abstract class Partition
 
     public static string RowName(long row, string title) => Invariant($"row {row + 1} of {title}");
 
-    /// <summary>The rows, with every column.</summary>
-    public abstract IEnumerable<Dataset> Read(int? batchRows, Execution execution);
-
     /// <summary>Starts the spool and adds every row to it.</summary>
     public abstract void Spool(TableSpool spool, Execution execution);
 
     /// <summary>Turns columns that were spooled as numbers into cells, as another partition has them.</summary>
     public virtual void SpoolAsCells(TableSpool spool, string[] columns, Execution execution) =>
         Array.ForEach(columns, name => spool[name].TurnToCells(execution));
+
+    /// <summary>The rows that are read whole to judge a table by, as a short table is judged in memory.</summary>
+    protected static int HeadRows(int columns) => Math.Clamp((1 << 19) / Math.Max(1, columns), 256, 10_001);
 }

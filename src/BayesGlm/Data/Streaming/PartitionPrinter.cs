@@ -6,19 +6,16 @@ internal sealed class PartitionPrinter(int columns, int batchRows)
     private readonly ulong[] ofColumns = new ulong[columns], ofRows = new ulong[batchRows];
     private ulong total;
 
-    /// <summary>A number that stands for a cell, whatever other cells the source has.</summary>
-    public static double ValueOf(ColumnForm form, int cell)
+    /// <summary>A number that stands for a level, whatever other levels the source has.</summary>
+    public static double ValueOf(string level)
     {
-        bool isExact = form.Numbers is not null && !(Math.Abs(form.Numbers[cell]) >= 1L << 53);
-        if (isExact || form.Codes is null || form.Codes[cell] < 0)
+        ulong hash = 1;
+        foreach (char letter in level)
         {
-            return form.Numbers?[cell] ?? double.NaN;
+            hash = (hash ^ letter) * 0x100000001B3;
         }
 
-        string level = form.Levels[form.Codes[cell]];
-        return form.Numbers is not null && level == Factors.Label(form.Numbers[cell])
-            ? form.Numbers[cell]
-            : level.Aggregate(1UL, (hash, letter) => Mix(hash + letter)) >> 11;
+        return Mix(hash) >> 11;
     }
 
     [MethodImpl(Lanes.Hot)]

@@ -60,7 +60,8 @@ internal sealed class SourceReading : IDisposable
             ? only[column]
             : new ColumnValues(
                 [.. parts.SelectMany(part => part[column].Numbers)],
-                [.. parts.SelectMany(part => part[column].Cells)])));
+                [.. parts.SelectMany(part => part[column].Cells)],
+                [.. parts.SelectMany(part => part[column].Texts)])));
     }
 
     public string NameOf(long row) => SourceSchema.NameOf(row, schema.Sizes);

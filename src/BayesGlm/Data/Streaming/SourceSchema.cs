@@ -8,8 +8,8 @@ internal sealed record SourceSchema(PartitionSize[] Sizes, ColumnForm[] Columns,
 {
     public static SourceSchema Of(SourceSurvey survey, ColumnChoice choice)
     {
-        ColumnForm[] columns = Array.ConvertAll(
-            survey.Columns, column => ColumnTyping.FormOf(column, choice.Labelled.Contains(column.Name)));
+        ColumnForm[] columns =
+            Array.ConvertAll(survey.Columns, column => ColumnTyping.FormOf(column, choice, survey.Sizes));
         StoredColumn[] empty = Array.ConvertAll(columns, column => column.Dress(ColumnValues.None));
         ReadingRecord record = ReadingRecord.Of(survey.Notes, survey.RowNotes, empty);
         return new(survey.Sizes, columns, record with { NameHint = survey.NameHint, AllNames = survey.Names });

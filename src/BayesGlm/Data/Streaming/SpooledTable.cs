@@ -1,4 +1,3 @@
-using System.Buffers;
 using BayesGlm.Data.Columns;
 
 namespace BayesGlm.Data.Streaming;
@@ -7,7 +6,7 @@ namespace BayesGlm.Data.Streaming;
 internal sealed class SpooledTable
 {
     private readonly SourceSchema schema;
-    private readonly Stored[] columns;
+    private readonly SpooledColumn[] columns;
     private readonly string title;
 
     public SpooledTable(TableSpool spool, SourceSchema schema, int index)
@@ -16,7 +15,8 @@ internal sealed class SpooledTable
         (FirstRow, RowCount, BatchRows) = (schema.FirstRowOf(index), spool.RowCount, spool.BatchRows);
         var spooled = spool.Columns.ToDictionary(column => column.Name);
         columns = RowCount == schema.Sizes[index].RowCount
-            ? Array.ConvertAll(schema.Columns, form => Match(form, spooled.GetValueOrDefault(form.Name)))
+            ? Array.ConvertAll(schema.Columns, form =>
+                new SpooledColumn(form, spooled.GetValueOrDefault(form.Name), BatchRows, title))
             : throw SourceFingerprint.Changed(title);
     }
 
@@ -48,7 +48,7 @@ internal sealed class SpooledTable
         var chosen = new ColumnChoice(names, []).Among([.. columns.Select(column => column.Form.Name)]).ToHashSet();
         List<StoredColumn> read = [];
         Dictionary<double[], long> positions = [];
-        foreach (Stored column in columns.Where(column => chosen.Contains(column.Form.Name)))
+        foreach (SpooledColumn column in columns.Where(column => chosen.Contains(column.Form.Name)))
         {
             ColumnValues values = column.Read(batch);
             read.Add(column.Form.Dress(values));
@@ -72,34 +72,20 @@ internal sealed class SpooledTable
     public ColumnValues[] ValuesAt(long[] rows, Execution execution)
     {
         long[] here = [.. rows.Select(row => row - FirstRow).Where(row => row >= 0 && row < RowCount)];
-        return Array.ConvertAll(columns, column => column.Numbers is { } numbers
-            ? new ColumnValues(Gather(numbers, here, execution), [])
-            : new([], ColumnForm.Look(column.CellIndices, Gather(column.Codes, here, execution), -1)));
+        return Array.ConvertAll(columns, column => column.Take(here, execution));
     }
 
     public PartitionPrint TakePrint(Execution execution)
     {
         var printer = new PartitionPrinter(columns.Length, (int)Math.Min(BatchRows, RowCount));
         double[] numbers = new double[Math.Min(BatchRows, RowCount)];
-        int[] codes = new int[numbers.Length];
-        double[][] ofCells = Array.ConvertAll(columns, column =>
-            Array.ConvertAll(column.CellIndices, cell => PartitionPrinter.ValueOf(column.Form, cell)));
         for (int batch = 0; batch < BatchCount; batch++)
         {
             execution.Cancellation.ThrowIfCancellationRequested();
             Span<double> values = numbers.AsSpan(0, (int)Math.Min(BatchRows, RowCount - ((long)batch * BatchRows)));
             foreach (var (index, column) in columns.Index())
             {
-                column.Numbers?.Read(batch, 0, values);
-                if (column.Numbers is null)
-                {
-                    column.Codes.Read(batch, 0, codes.AsSpan(0, values.Length));
-                    for (int row = 0; row < values.Length; row++)
-                    {
-                        values[row] = codes[row] < 0 ? double.NaN : ofCells[index][codes[row]];
-                    }
-                }
-
+                column.ReadForHash(batch, values);
                 printer.Add(index, values);
             }
 
@@ -107,57 +93,5 @@ internal sealed class SpooledTable
         }
 
         return Print = printer.Print(title, RowCount);
-    }
-
-    private T[] Gather<T>(SpooledArray<T> array, long[] rows, Execution execution)
-        where T : unmanaged
-    {
-        var found = new T[rows.Length];
-        for (int start = 0, end = 0; start < rows.Length; start = end)
-        {
-            execution.Cancellation.ThrowIfCancellationRequested();
-
-            // Rows that lie close together are cheaper to read at once.
-            long batch = rows[start] / BatchRows;
-            do
-            {
-                end++;
-            }
-            while (end < rows.Length && rows[end] / BatchRows == batch && rows[end] - rows[end - 1] < 512);
-            int length = (int)(rows[end - 1] - rows[start]) + 1;
-            T[] stretch = ArrayPool<T>.Shared.Rent(length);
-            array.Read((int)batch, (int)(rows[start] % BatchRows), stretch.AsSpan(0, length));
-            for (int row = start; row < end; row++)
-            {
-                found[row] = stretch[rows[row] - rows[start]];
-            }
-
-            ArrayPool<T>.Shared.Return(stretch);
-        }
-
-        return found;
-    }
-
-    /// <summary>A partition that has moved to another machine is read again, and may have changed meanwhile.</summary>
-    private Stored Match(ColumnForm form, ColumnSpool? spool)
-    {
-        if (spool is null || (spool.Numbers is null) == (form.Cells is null))
-        {
-            throw SourceFingerprint.Changed(title);
-        }
-
-        int[] indices = spool.Cells.IndicesIn(form.Cells ?? []);
-        return indices.Contains(-1)
-            ? throw SourceFingerprint.Changed(title)
-            : new(form, spool.Numbers, spool.Codes, indices);
-    }
-
-    /// <summary>A column in the file. Its codes are the partition's own, and lead to the form's cells.</summary>
-    private sealed record Stored(
-        ColumnForm Form, SpooledArray<double>? Numbers, SpooledArray<int> Codes, int[] CellIndices)
-    {
-        public ColumnValues Read(int batch) => Numbers is null
-            ? new([], ColumnForm.Look(CellIndices, Codes.Read(batch), -1))
-            : new(Numbers.Read(batch), []);
     }
 }

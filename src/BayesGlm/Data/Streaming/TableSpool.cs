@@ -9,6 +9,7 @@ internal sealed class TableSpool(HeldPartition partition, ColumnChoice choice, i
     private string[] notes = [];
     private RowNote[] rowNotes = [];
     private string? nameHint;
+    private long reported;
 
     public ColumnSpool[] Columns { get; private set; } = [];
 
@@ -16,57 +17,65 @@ internal sealed class TableSpool(HeldPartition partition, ColumnChoice choice, i
 
     public long RowCount { get; private set; }
 
+    public bool HasStarted => names is not null;
+
     public ColumnSpool this[string name] => Columns.First(column => column.Name == name);
 
-    /// <summary>Chooses among the partition's columns. Only the first call counts.</summary>
-    public void Start(IReadOnlyList<string> all)
+    /// <summary>
+    /// Forgets any rows, and chooses among the partition's columns. Those declared to be factors list every level.
+    /// </summary>
+    public void Restart(IReadOnlyList<string> all, IReadOnlyList<string>? factors = null)
     {
-        if (names is null)
+        // A later partition that lacks a column is reported as differing from the first.
+        if (partition.Index == 0)
         {
-            // A later partition that lacks a column is reported as differing from the first.
-            if (partition.Index == 0)
-            {
-                choice.RequireAmong(all, partition.Source.IsFile ? partition.Source.Title : null);
-            }
-
-            names = [.. all];
-            string[] kept = choice.Among(all);
-            BatchRows = SourceOptions.RowsOfBatch(batchRows, kept.Length);
-            Columns = Array.ConvertAll(kept, name =>
-                new ColumnSpool(name, partition.File, BatchRows, choice.Labelled.Contains(name)));
-        }
-    }
-
-    public void Add(Dataset batch, string title, Execution execution)
-    {
-        foreach (ColumnSpool column in Columns)
-        {
-            execution.Cancellation.ThrowIfCancellationRequested();
-            column.Add(batch.Stored(column.Name), title, execution);
+            choice.RequireAmong(all, partition.Source.IsFile ? partition.Source.Title : null);
         }
 
-        CountRows(batch.RowCount);
+        Array.ForEach(Columns, column => column.Numbers?.Finish());
+        (names, RowCount) = ([.. all], 0);
+        string[] kept = choice.Among(all);
+        HashSet<string> listed = [.. choice.Labelled, .. choice.LevelsMayVary ? [] : factors ?? []];
+        BatchRows = SourceOptions.RowsOfBatch(batchRows, kept.Length);
+        Columns = Array.ConvertAll(kept, name =>
+            new ColumnSpool(name, partition.File, BatchRows, listed.Contains(name)));
     }
 
     public void CountRows(int count)
     {
         RowCount += count;
-        partition.Progress.AddRows(count, partition.Source.IsFile ? partition.Name : null);
+        if (RowCount - reported >= BatchRows)
+        {
+            Report();
+        }
     }
 
+    /// <summary>A note with the batch or partition that it is about.</summary>
+    public string Placed(string note, string? title = null) => $"In {title ?? partition.Source.Title}: {note}";
+
     /// <summary>Keeps what reading a batch or file left to say. A note on some rows then touches them all.</summary>
-    public void AddNotes(ReadingRecord record, string title)
+    public void AddNotes(ReadingRecord record, string? title = null)
     {
-        var onRows = record.RowNotes.Select(note => note with { Text = $"In {title}: {note.Text}", Rows = null });
-        notes = ColumnSurvey.FewOf(notes, record.Notes.Except(record.RowNotes.Select(note => note.Text)));
+        notes = ColumnSurvey.FewOf(notes, record.Notes.Select(note => Placed(note, title)));
+        var onRows = record.RowNotes.Select(note => note with { Text = Placed(note.Text, title), Rows = null });
         rowNotes = SourceSurvey.Join(rowNotes, [.. onRows]);
         nameHint ??= record.NameHint;
     }
 
     public SourceSurvey Finish()
     {
-        Array.ForEach(Columns, column => column.Finish());
-        ColumnSurvey[] columns = Array.ConvertAll(Columns, column => column.Survey());
+        ColumnSurvey[] columns = Array.ConvertAll(Columns, column => column.Finish());
+        Report();
         return new([new(partition.Source.Title, RowCount)], names, columns, notes, rowNotes, nameHint);
+    }
+
+    /// <summary>Rows that are read again are not counted again.</summary>
+    private void Report()
+    {
+        if (RowCount > reported)
+        {
+            partition.Progress.AddRows(RowCount - reported, partition.Source.IsFile ? partition.Name : null);
+            reported = RowCount;
+        }
     }
 }

@@ -44,11 +44,16 @@ internal static class RowLabels
         Array.FindAll<string>([.. TotalStems, .. TotalWords, .. WholeWords, .. StatisticWords], w => Ascii.IsValid(w)),
         StringComparison.OrdinalIgnoreCase);
 
+    /// <summary>Two quick tests, which spare a million identifiers the rest.</summary>
+    public static bool MayTell(ReadOnlySpan<char> label)
+    {
+        bool isCode = label.ContainsAnyInRange('0', '9') && !label.Contains(' ');
+        return !isCode && label.Length <= Longest && (!Ascii.IsValid(label) || label.ContainsAny(AnyAsciiWord));
+    }
+
     public static LabelKind KindOf(string label)
     {
-        // Two quick tests spare a million identifiers the rest.
-        bool isCode = label.AsSpan().ContainsAnyInRange('0', '9') && !label.Contains(' ');
-        if (isCode || label.Length > Longest || (Ascii.IsValid(label) && !label.AsSpan().ContainsAny(AnyAsciiWord)))
+        if (!MayTell(label))
         {
             return LabelKind.Other;
         }

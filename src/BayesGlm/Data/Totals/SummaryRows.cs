@@ -8,11 +8,16 @@ namespace BayesGlm.Data.Totals;
 /// </summary>
 internal sealed class SummaryRows
 {
-    private const int LongestFooter = 12;
+    public const int LongestFooter = 12;
+
+    /// <summary>What is said of totals in a source that declares its rows.</summary>
+    public const string KeptRemark =
+        "kept as data, but these seem to be totals or other summaries of the rest. If so, remove them.";
+
     private const int MostChanceTerms = 10;
 
     // Each of these costs a pass over the table.
-    private const int MostRepeatedLabels = 16;
+    public const int MostRepeatedLabels = 16;
     private const int MostColumnsWithBlanks = 4;
     private const int MostOutsizedRows = 3;
 
@@ -55,8 +60,8 @@ internal sealed class SummaryRows
         return search;
     }
 
-    public int[] Rows(Verdict verdict) =>
-        [.. verdicts.Where(pair => pair.Value == verdict).Select(pair => pair.Key).Order()];
+    public int[] Rows(Predicate<Verdict> test) =>
+        [.. verdicts.Where(pair => test(pair.Value)).Select(pair => pair.Key).Order()];
 
     /// <summary>Names some rows and their labels, as the subject of a sentence.</summary>
     public string Name(int[] rows)
@@ -113,10 +118,7 @@ internal sealed class SummaryRows
             repeatedLabelsLeft--;
             var totals = Tally.Of(numbers, rows);
             var others = Tally.Of(numbers, Enumerable.Range(0, rowCount).Except(rows).Except(singles));
-            bool AddsUp(double multiple) =>
-                others.Compare(totals, multiple, mustBeExact: true) is { Sums: > 0, IsLarge: true } found
-                && (kind == LabelKind.Total || (found.Contrary == 0 && others.RowCount > totals.RowCount));
-            if (AddsUp(1) || (rows[^1] == rowCount - 1 && AddsUp(2)))
+            if (others.HasTotals(totals, kind, 1) || (rows[^1] == rowCount - 1 && others.HasTotals(totals, kind, 2)))
             {
                 Judge(rows, Verdict.Doubtful);
             }
@@ -228,15 +230,7 @@ internal sealed class SummaryRows
             var others = Tally.Of(numbers, row == 0 ? Unjudged(1, rowCount) : Unjudged(0, row));
             bool isBlank = texts.Length > 0 && texts.All(text => text.IsMissing(row));
             LabelKind kind = labelled.GetValueOrDefault(row, isBlank ? LabelKind.Blank : LabelKind.Other);
-            Verdict verdict = others.Compare(row, mustBeExact: kind < LabelKind.Whole).For(kind);
-
-            // Subtotals among the others double their sum.
-            Evidence OfHalfTheSum() => others.Compare(row, multiple: 0.5, mustBeExact: true);
-            if (others.RowCount > 4 && OfHalfTheSum() is { Sums: > 1, IsLarge: true, IsClean: true })
-            {
-                verdict = Verdict.Doubtful;
-            }
-
+            Verdict verdict = others.OfEnd(Tally.Of(numbers, [row]), kind);
             if (row == 0 || row == last[^1] || verdict >= Verdict.Doubtful)
             {
                 Judge([row], verdict);
@@ -264,7 +258,7 @@ internal sealed class SummaryRows
     /// </summary>
     private void CheckFooter(int? rowAfterGap)
     {
-        int lastTotal = Rows(Verdict.Proved).LastOrDefault(-1);
+        int lastTotal = Rows(verdict => verdict == Verdict.Proved).LastOrDefault(-1);
         for (int start = FooterStart; start < rowCount; start++)
         {
             bool isNamed = labelled.GetValueOrDefault(start) == LabelKind.Statistic;

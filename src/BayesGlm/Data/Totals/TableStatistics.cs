@@ -24,7 +24,7 @@ internal sealed class TableStatistics(double[][] columns, int[] rows)
         Enumerable.Range(0, 10).FirstOrDefault(digits => Math.Round(value, digits).Equals(value), 10);
 
     /// <summary>Whether a value is a statistic, to the decimals with which it is written.</summary>
-    private static bool RoundsTo(double statistic, double value) =>
+    public static bool RoundsTo(double statistic, double value) =>
         Math.Abs(statistic - value) <= (0.5001 * Math.Pow(10, -Decimals(value))) + (1e-12 * Math.Abs(value));
 
     private bool Matches(int row, int statistic) => Enumerable.Range(0, columns.Length).All(column =>

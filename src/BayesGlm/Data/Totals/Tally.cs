@@ -1,3 +1,6 @@
+using System.Numerics.Tensors;
+using System.Runtime.InteropServices;
+
 namespace BayesGlm.Data.Totals;
 
 /// <summary>How sure it is that a row only sums up others.</summary>
@@ -24,7 +27,9 @@ internal sealed class Tally(double[][] columns)
 
     private readonly Part[] parts = new Part[columns.Length];
 
-    public int RowCount { get; private set; }
+    public long RowCount { get; private set; }
+
+    public bool HasNumbers => parts.Any(part => part.Count > 0);
 
     public static Tally Of(double[][] columns, IEnumerable<int> rows)
     {
@@ -40,6 +45,47 @@ internal sealed class Tally(double[][] columns)
 
         return tally;
     }
+
+    /// <summary>The tally of the rows of several.</summary>
+    public static Tally Of(double[][] columns, IEnumerable<Tally> tallies)
+    {
+        var whole = new Tally(columns);
+        foreach (Tally tally in tallies)
+        {
+            whole.RowCount += tally.RowCount;
+            for (int column = 0; column < columns.Length; column++)
+            {
+                whole.parts[column].Add(tally.parts[column]);
+            }
+        }
+
+        return whole;
+    }
+
+    /// <summary>Adds the rows from one up to another, as the columns now have them.</summary>
+    public void Add(int start, int end)
+    {
+        RowCount += end - start;
+        for (int column = 0; column < columns.Length && end > start; column++)
+        {
+            parts[column].Add(columns[column].AsSpan(start..end));
+        }
+    }
+
+    /// <summary>Whether some rows with one label add up to these, or to a multiple of them.</summary>
+    public bool HasTotals(Tally totals, LabelKind label, double multiple) =>
+        Compare(totals, multiple, mustBeExact: true) is { Sums: > 0, IsLarge: true } found
+        && (label == LabelKind.Total || (found.Contrary == 0 && RowCount > totals.RowCount));
+
+    /// <summary>Whether all of a row's numbers are the means of these.</summary>
+    public bool HasMeans(Tally row) => row.HasNumbers && parts.Zip(row.parts).All(pair =>
+        pair.Second.Count == 0 || TableStatistics.RoundsTo(pair.First.Sum / pair.First.Count, pair.Second.Sum));
+
+    /// <summary>The verdict on a row that stands above or below these. Subtotals among them double their sum.</summary>
+    public Verdict OfEnd(Tally row, LabelKind label) =>
+        RowCount > 4 && Compare(row, multiple: 0.5, mustBeExact: true) is { Sums: > 1, IsLarge: true, IsClean: true }
+            ? Verdict.Doubtful
+            : Compare(row, mustBeExact: label < LabelKind.Whole).For(label);
 
     /// <summary>
     /// Compares the sums of other rows with these, or with twice these where subtotals have counted them again.
@@ -90,11 +136,43 @@ internal sealed class Tally(double[][] columns)
     private struct Part
     {
         public double Sum, Minimum, Maximum;
-        public int Count, NonZero;
+        public long Count, NonZero;
         private bool skips;
 
         /// <summary>Whether the values are 1, 2, 3 and so on, whose next is their sum by chance.</summary>
         public readonly bool IsNumbering => !skips && Count > 1;
+
+        public void Add(Part later)
+        {
+            if (later.Count > 0)
+            {
+                skips |= later.skips || (Count > 0 && later.Minimum != Maximum + 1 && later.Maximum != Minimum - 1);
+                Minimum = Count == 0 ? later.Minimum : Math.Min(Minimum, later.Minimum);
+                Maximum = Count == 0 ? later.Maximum : Math.Max(Maximum, later.Maximum);
+                (Sum, Count, NonZero) = (Sum + later.Sum, Count + later.Count, NonZero + later.NonZero);
+            }
+        }
+
+        public void Add(ReadOnlySpan<double> values)
+        {
+            if (skips && TensorPrimitives.Sum(values) is var sum && double.IsFinite(sum))
+            {
+                Add(new Part
+                {
+                    Sum = sum,
+                    Minimum = TensorPrimitives.Min(values),
+                    Maximum = TensorPrimitives.Max(values),
+                    Count = values.Length,
+                    NonZero = values.Length - MemoryMarshal.Cast<double, long>(values).Count(0),
+                });
+                return;
+            }
+
+            foreach (double value in values)
+            {
+                Add(value);
+            }
+        }
 
         public void Add(double value)
         {
@@ -131,7 +209,7 @@ internal struct Evidence
     public int Contrary;
 
     /// <summary>The most numbers in any of the sums.</summary>
-    public int Terms;
+    public long Terms;
 
     public bool IsLarge;
 
