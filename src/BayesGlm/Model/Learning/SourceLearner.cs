@@ -42,7 +42,12 @@ internal sealed class SourceLearner
         }
 
         string[] names = [.. NodesOf(parsed).OfType<NameExpression>().Select(node => node.Name).Union(options.Columns)];
-        return new(names.Contains(".") ? null : names, Labelled(options.Clusters, options.Strata))
+
+        // Only groups and the factors that are lumped can have more levels than a source lists unasked.
+        var keys = terms.Parts.Prepend(terms).SelectMany(list => list.Groups).SelectMany(group => group.Keys);
+        var lumped = NodesOf(parsed).Where(IsLump).SelectMany(call => call.Nodes).OfType<NameExpression>();
+        string[] labelled = Labelled([options.Clusters, options.Strata, .. keys, .. lumped.Select(node => node.Name)]);
+        return new(names.Contains(".") ? null : names, labelled)
         {
             Needed = [.. names.Except([".", .. NameExpression.Constants])],
         };
@@ -54,14 +59,16 @@ internal sealed class SourceLearner
             .Concat(model.Encoding.Inputs)
             .Concat(model.Groups.SelectMany(group => group.EffectInputs.Concat(group.Levels.Inputs)));
         string[] names = [.. inputs.Select(input => input.Name).Union(model.OptionColumns)];
-        return new(names, Labelled(model.Clusters, model.Strata));
+        var factors = inputs.Where(input => input.Kind == ValueKind.Level).Select(input => input.Name);
+        var keys = model.Groups.SelectMany(group => group.Terms[0].Keys);
+        return new(names, Labelled([model.Clusters, model.Strata, .. keys, .. factors]));
     }
 
     public static LearntModel Learn(
         string formula, Family family, ModelOptions options, SourceReading reading, long[] uniformRows,
         Execution execution) => new SourceLearner(formula, family, options, reading, execution).Learn(uniformRows);
 
-    private static string[] Labelled(params string?[] columns) => [.. columns.OfType<string>().Distinct()];
+    private static string[] Labelled(string?[] columns) => [.. columns.OfType<string>().Distinct()];
 
     private static bool IsLump(Expression node) => node is CallExpression { Function: "lump" };
 
