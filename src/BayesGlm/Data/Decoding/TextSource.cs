@@ -14,7 +14,7 @@ internal sealed class TextSource : IDisposable
     // UTF-32 comes first because its mark starts with that of UTF-16.
     private static readonly Encoding[] Marked = [Encoding.UTF32, Encoding.Unicode, Encoding.BigEndianUnicode, Utf8];
 
-    private readonly IDisposable? gzip;
+    private readonly UnpackedStream? gzip;
     private readonly Stream stream;
     private readonly long start;
     private Encoding encoding;
@@ -28,9 +28,8 @@ internal sealed class TextSource : IDisposable
         byte[] head = Head();
         if (FileKinds.IsGzip(head))
         {
-            var unpacked = new UnpackedStream(stream, start);
-            gzip = unpacked;
-            stream = keepsNothing ? unpacked : new SpooledStream(unpacked.Read, cancellation);
+            gzip = new(stream, start);
+            stream = keepsNothing ? gzip : new SpooledStream(gzip.Read, cancellation);
             start = 0;
             head = Head();
         }
