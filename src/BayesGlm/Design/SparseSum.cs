@@ -34,6 +34,14 @@ internal sealed class SparseSum(int length)
         }
     }
 
+    public void AddTo(double[] vector)
+    {
+        foreach (int place in Met)
+        {
+            vector[place] += values[place];
+        }
+    }
+
     /// <summary>Adds a multiple of the sum's outer product to the lower triangle of a matrix, stored by rows.</summary>
     [MethodImpl(Lanes.Hot)]
     public void AddSquareTo(double[] matrix, double factor)

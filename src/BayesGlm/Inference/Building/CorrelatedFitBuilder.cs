@@ -27,14 +27,17 @@ internal static class CorrelatedFitBuilder
         // Under a prior the data's scores do not add up to 0, so they are centred.
         var survey = new SurveyDesign(likelihood);
         int clusters = survey.Clusters!.Count;
-        var products = new ScoreProducts(mode.Solution.Posterior.Whole, [solved.Scores], execution);
-        products.AddGroups(survey.Clusters, _ => 1);
-        products.AddGroups(survey.Strata, _ => -1.0 / clusters);
-        var sandwich = new Sandwich(products.Sandwich(information), PriorUncertainty.Of(mode, execution));
+        double[] middle = new double[information.Size * information.Size];
+        var products = new ScoreProducts(mode.Solution.Posterior.Whole, [solved.Scores], middle, execution);
+        products.AddGroups(survey.Clusters, 1);
+        products.AddGroups(survey.Strata, -1.0 / clusters);
+        var sandwich =
+            new Sandwich(ScoreProducts.Sandwich(middle, information, execution), PriorUncertainty.Of(mode, execution));
+        bool hasPrior = sandwich.OfPrior is not null;
         string[] warnings =
         [
             .. OfFewClusters(clusters),
-            .. SandwichWarnings.OfDesign(fit, likelihood, survey, clusters - 1, sandwich.OfPrior is not null),
+            .. SandwichWarnings.OfDesign(fit, likelihood, survey, clusters - 1, hasPrior, execution),
             .. PriorWeight.Warnings(fit, sandwich.OfPrior, likelihood, execution),
         ];
         return sandwich.ApplyTo(fit, $"robust, from {survey}", survey.FreedomLeftBy(mode.DataRank), warnings);

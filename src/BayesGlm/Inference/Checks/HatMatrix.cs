@@ -25,15 +25,16 @@ internal sealed class HatMatrix
     /// The message of a refusal begins with the name of the work. The power is that of the <see cref="Scores"/>.
     /// </summary>
     public HatMatrix(GlmFit fit, Dataset data, string work, double power = 0)
+        : this(ObservedRows.Fitted(RequireSuitable(fit, work), data, work), work, power)
     {
-        fit.State.Model.RequireNoGroups(work, "Use quantile or Pearson residuals, or Bootstrap for robust errors.");
-        fit.State.Model.RequireIndependence(work, "Use quantile or Pearson residuals.");
-        fit.State.RequireCovariance(work);
-        Estimates estimates = fit.State.Estimates;
-        (Rows, this.power) = (ObservedRows.Fitted(fit, data, work), power);
-        InverseInformation = fit.State.Dispersion > 0
-            ? AtUnitDispersion(estimates.ModelCovariance ?? estimates.Covariance, fit.State.Dispersion)
-            : throw GlmException.Of($"{work} needs residuals, but the model fits the data exactly.");
+    }
+
+    /// <summary>That of any of the fit's own rows, such as a batch of them.</summary>
+    public HatMatrix(ObservedRows rows, string work, double power)
+    {
+        (GlmFit fit, Estimates estimates) = (rows.Fit, rows.Fit.State.Estimates);
+        (Rows, this.power) = (rows, power);
+        InverseInformation = InverseInformationOf(fit.State, work);
         Posed = Rows.Likelihood.RowsIn(estimates.Basis);
         diagonals = Array.ConvertAll(Rows.Parts, _ => new double[Rows.Count]);
         Scores = [.. Posed.Predictors.Select(_ => new double[Rows.Count])];
@@ -74,6 +75,20 @@ internal sealed class HatMatrix
     public double[][] Scores { get; }
 
     private bool HasSeveralMeans => Rows.Parts.Length > 1;
+
+    /// <summary>The fit, if it is of a kind that has a hat matrix.</summary>
+    public static GlmFit RequireSuitable(GlmFit fit, string work)
+    {
+        fit.State.Model.RequireNoGroups(work, "Use quantile or Pearson residuals, or Bootstrap for robust errors.");
+        fit.State.Model.RequireIndependence(work, "Use quantile or Pearson residuals.");
+        fit.State.RequireCovariance(work);
+        return fit;
+    }
+
+    /// <inheritdoc cref="InverseInformation"/>
+    public static double[] InverseInformationOf(FitState fit, string work) => fit.Dispersion > 0
+        ? AtUnitDispersion(fit.Estimates.ModelCovariance ?? fit.Estimates.Covariance, fit.Dispersion)
+        : throw GlmException.Of($"{work} needs residuals, but the model fits the data exactly.");
 
     /// <summary>The share, or NaN if it is only what rounding leaves of 0.</summary>
     public static double Positive(double share) => share > Whole ? share : double.NaN;

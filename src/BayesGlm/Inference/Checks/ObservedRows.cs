@@ -81,22 +81,13 @@ internal sealed class ObservedRows
     public static ObservedRows Fitted(GlmFit fit, Dataset data, string work)
     {
         ArgumentNullException.ThrowIfNull(data);
-        var rows = new ObservedRows(fit, LikelihoodBuilder.ForRows(fit.State.Model, data), isHeldOut: false);
-        double count = rows.Likelihood.ObservationCount;
-
-        // Minus twice a log-likelihood can have any sign, and be 0 by chance.
-        double slack = fit.Family.HasParts
-            ? 1e-8 * (Math.Abs(fit.Deviance) + count)
-            : (1e-6 * fit.Deviance) + (1e-12 * double.MaxNumber(fit.NullDeviance, 1e-8));
-        double excess = Math.Abs(rows.Deviance - fit.Deviance) - slack;
-        bool isSameCount = Math.Abs(count - fit.ObservationCount) <= 1e-9 * count;
-        return isSameCount && (excess <= 0 || excess < rows.DevianceRounding())
-            ? rows
-            : throw GlmException.Of(
-                $"{work} needs the data that the model was fitted to,",
-                $"which had {fit.ObservationCount} observations and a deviance of {fit.Deviance:G7}.",
-                $"These have {count} and {rows.Deviance:G7}.");
+        ObservedRows rows = Own(fit, LikelihoodBuilder.ForRows(fit.State.Model, data));
+        FittedData.Require(fit.State, rows.Likelihood.ObservationCount, rows.Deviance, rows.DevianceRounding, work);
+        return rows;
     }
+
+    /// <summary>Rows that are said to be among the fit's own, which <see cref="FittedData"/> checks.</summary>
+    public static ObservedRows Own(GlmFit fit, Likelihood rows) => new(fit, rows, isHeldOut: false);
 
     /// <summary>How many identical observations a row stands for.</summary>
     public double Copies(int row) => Likelihood.Frequencies?[row] ?? 1;
@@ -117,7 +108,7 @@ internal sealed class ObservedRows
         OfParts?.Variance(row) ?? (Fit.Dispersion * Math.Max(Fit.Family.Variance(Parts[0].Means[row]), 0));
 
     /// <summary>How far the fit's own deviance may be out, where the terms of its working columns cancel.</summary>
-    private double DevianceRounding()
+    public double DevianceRounding()
     {
         Estimates estimates = Fit.State.Estimates;
         static Entry[] Absolute(Entry[] vector) =>

@@ -1,4 +1,5 @@
 using BayesGlm.Fitting;
+using BayesGlm.Model.Streaming;
 
 namespace BayesGlm.Inference.Sandwiches;
 
@@ -16,7 +17,9 @@ internal static class DesignCovariance
         }
 
         // Rows with missing values or outside a subgroup were still sampled: they count as units whose score is 0.
-        var survey = new SurveyDesign(mode.Likelihood);
+        Likelihood likelihood = mode.Likelihood;
+        SurveyUnits survey =
+            likelihood.Streamed is null ? new SurveyDesign(likelihood) : new StreamedSurvey(likelihood, execution);
         double[] units = survey.SampledUnits();
         survey.RequireTwoInEachStratum(units);
         if (survey.Units.Sum() <= 1)
@@ -32,27 +35,14 @@ internal static class DesignCovariance
         double centredRank = survey.Units.Zip(units, (inUse, sampled) => Math.Min(inUse, sampled - 1)).Sum();
         double mostRank = Math.Min(centredRank, survey.Units.Sum() - 1);
 
-        // A stratum of n units with scores u adds n / (n − 1) × Σ (u − ū)² = n / (n − 1) × Σ u² − (Σ u)² / (n − 1).
-        var products = ScoreProducts.At(mode.Solution.Posterior, mode.Solution.Point, execution);
-        double[] inflations = Array.ConvertAll(units, n => n / (n - 1));
-        int[] strata = survey.Strata.Numbers;
-        double[]? frequencies = mode.Likelihood.Frequencies;
-        if (survey.Clusters is { } clusters)
-        {
-            products.AddGroups(clusters, cluster => inflations[strata[clusters[cluster][0]]]);
-        }
-        else
-        {
-            products.AddRows(row => inflations[strata[row]] / (frequencies?[row] ?? 1));
-        }
-
-        products.AddGroups(survey.Strata, stratum => -1 / (units[stratum] - 1));
-        var sandwich = new Sandwich(products.Sandwich(information), PriorUncertainty.Of(mode, execution));
+        double[] middle = SurveyScores.Middle(likelihood, mode.Unmerged, mode.Solution.Point, survey, units, execution);
+        var sandwich =
+            new Sandwich(ScoreProducts.Sandwich(middle, information, execution), PriorUncertainty.Of(mode, execution));
         bool hasPrior = sandwich.OfPrior is not null;
         string[] warnings =
         [
-            .. SandwichWarnings.OfDesign(fit, mode.Likelihood, survey, mostRank, hasPrior),
-            .. PriorWeight.Warnings(fit, sandwich.OfPrior, mode.Likelihood, execution),
+            .. SandwichWarnings.OfDesign(fit, likelihood, survey, mostRank, hasPrior, execution),
+            .. PriorWeight.Warnings(fit, sandwich.OfPrior, likelihood, execution),
         ];
         return sandwich.ApplyTo(fit, $"design-based, from {survey}", survey.FreedomLeftBy(mode.DataRank), warnings);
     }

@@ -31,7 +31,9 @@ internal static class PriorUncertainty
             return null;
         }
 
-        LogPosterior prior = mode.Solution.Posterior.WithResponses(ProperBeliefs(mode.Prior, mode.Solution.Posterior));
+        // Rows without their data add nothing, so a sample of them serves. Rows with beliefs are all in memory.
+        LogPosterior posterior = mode.Solution.Posterior.OnSample;
+        LogPosterior prior = posterior.WithResponses(ProperBeliefs(mode.Prior, posterior));
         Evaluation at = prior.Objective(execution).At(mode.Solution.Point, Derivatives.Fisher);
         double[] covariance = ScoreProducts.Sandwich(at.Curvature.Dense, information, execution);
         Vectors.Scale(covariance, mode.Dispersion);
@@ -41,30 +43,37 @@ internal static class PriorUncertainty
     /// <summary>
     /// The same for a fit, which keeps only its prior's description. P is then the whole information less the rows'.
     /// </summary>
-    public static double[]? Of(HatMatrix hat)
+    public static double[]? Of(FitState fit, double[] inverse, double[] ofRows, Execution execution)
     {
-        GlmFit fit = hat.Rows.Fit;
-        if (!AppliesTo(fit.State.Prior) && fit.State.Smooths is [])
+        if (!AppliesTo(fit))
         {
             return null;
         }
 
-        var ofRows = new ScoreProducts(hat.Posed, hat.Scores, Execution.Default);
+        int size = fit.Estimates.Point.Length;
+        double[] remainder = [.. inverse];
+        Vectors.AddScaled(remainder, -1, ScoreProducts.Sandwich(ofRows, inverse, size, execution));
+        double[] covariance = PositivePart(remainder, inverse, size);
+        Vectors.Scale(covariance, fit.Dispersion);
+        return covariance;
+    }
+
+    public static bool AppliesTo(FitState fit) => AppliesTo(fit.Prior) || fit.Smooths is not [];
+
+    /// <summary>Adds the information of some rows to the lower triangle of a sum.</summary>
+    public static void AddInformation(HatMatrix hat, double[] sum, Execution execution)
+    {
+        GlmFit fit = hat.Rows.Fit;
         if (fit.Family.HasParts)
         {
-            IObjective likelihood = new LogPosterior(hat.Posed, fit.Family).Objective(Execution.Default);
-            ofRows.Add(likelihood.At(fit.State.Estimates.Point, fit.Family.Information).Curvature.Dense);
+            IObjective likelihood = new LogPosterior(hat.Posed, fit.Family).Objective(execution);
+            Vectors.AddScaled(sum, 1, likelihood.At(fit.State.Estimates.Point, fit.Family.Information).Curvature.Dense);
         }
         else
         {
-            ofRows.AddRows((row, k, l) => InformationOf(hat.Rows, row, k, l));
+            new ScoreProducts(hat.Posed, hat.Scores, sum, execution)
+                .AddRows((row, k, l) => InformationOf(hat.Rows, row, k, l));
         }
-
-        double[] remainder = [.. hat.InverseInformation];
-        Vectors.AddScaled(remainder, -1, ofRows.Sandwich(hat.InverseInformation));
-        double[] covariance = PositivePart(remainder, hat.InverseInformation, fit.State.Estimates.Point.Length);
-        Vectors.Scale(covariance, fit.State.Dispersion);
-        return covariance;
     }
 
     private static bool AppliesTo(string? description) => description is not null

@@ -22,7 +22,7 @@ internal static class PriorWeight
     public static string[] Warnings(Mode mode, Execution execution)
     {
         (Likelihood likelihood, Solution solution) = (mode.Likelihood, mode.Solution);
-        if (!IsOverdispersed(mode) || PriorUncertainty.Of(mode, execution) is not { } ofPrior)
+        if (!IsOverdispersed(mode, execution) || PriorUncertainty.Of(mode, execution) is not { } ofPrior)
         {
             return [];
         }
@@ -38,7 +38,7 @@ internal static class PriorWeight
     /// <summary>The warning for a fit and its rows, given the part of its covariance that is the prior's.</summary>
     public static string[] Warnings(FitState fit, double[]? ofPrior, Likelihood likelihood, Execution execution)
     {
-        return ofPrior is not null && IsOverdispersed(likelihood, fit.Pearson, fit.ResidualDegreesOfFreedom)
+        return ofPrior is not null && IsOverdispersed(likelihood, fit.Pearson, fit.ResidualDegreesOfFreedom, execution)
             ? Warnings(fit.Estimates, ofPrior, likelihood with { Model = fit.Model }, execution)
             : [];
     }
@@ -46,7 +46,7 @@ internal static class PriorWeight
     private static string[] Warnings(Estimates estimates, double[] ofPrior, Likelihood likelihood, Execution execution)
     {
         // A prior that conflicts with the data raises Pearson's statistic too, so the data are fitted alone.
-        if (WithoutPrior(likelihood, execution) is not { } plain || !IsOverdispersed(plain))
+        if (WithoutPrior(likelihood, execution) is not { } plain || !IsOverdispersed(plain, execution))
         {
             return [];
         }
@@ -84,10 +84,10 @@ internal static class PriorWeight
         }
     }
 
-    private static bool IsOverdispersed(Mode mode) =>
-        IsOverdispersed(mode.Likelihood, mode.Solution.Pearson, mode.ResidualDegreesOfFreedom);
+    private static bool IsOverdispersed(Mode mode, Execution execution) =>
+        IsOverdispersed(mode.Likelihood, mode.Solution.Pearson, mode.ResidualDegreesOfFreedom, execution);
 
-    private static bool IsOverdispersed(Likelihood likelihood, double pearson, double freedom)
+    private static bool IsOverdispersed(Likelihood likelihood, double pearson, double freedom, Execution execution)
     {
         Dispersion dispersion = likelihood.Model.Dispersion;
         if (dispersion.IsEstimated || freedom <= 0 || likelihood.Model.Family.Definition.IsOrdered)
@@ -98,15 +98,22 @@ internal static class PriorWeight
         double statistic = pearson / dispersion.Value;
         return statistic > LeastRatio * freedom
             && Tails.ChiSquareUpper(statistic, freedom) < Significance
-            && !AreSingleTrials(likelihood);
+            && !AreSingleTrials(likelihood, execution);
     }
 
     /// <summary>A single trial cannot vary more than its probability says.</summary>
-    private static bool AreSingleTrials(Likelihood likelihood)
+    private static bool AreSingleTrials(Likelihood likelihood, Execution execution) =>
+        likelihood.Model.Family.Definition.HasTrials && likelihood.Sum(new SeveralTrials(), execution) is [0];
+
+    /// <summary>The number of rows whose observations have more than one trial.</summary>
+    private sealed record SeveralTrials : DataSum
     {
-        ModelSpecification model = likelihood.Model;
-        double[]? copies = model.Weights?.Kind == WeightKind.Precision ? null : likelihood.RowWeights;
-        return model.Family.Definition.HasTrials
-            && likelihood.Data.Responses.Weights.Index().All(row => row.Item <= (copies?[row.Index] ?? 1));
+        public override BatchContents Reads() => BatchContents.Responses;
+
+        public override double[] Of(Likelihood rows, Execution execution)
+        {
+            double[]? copies = rows.Model.Weights?.Kind == WeightKind.Precision ? null : rows.RowWeights;
+            return [rows.Data.Responses.Weights.Index().Count(row => row.Item > (copies?[row.Index] ?? 1))];
+        }
     }
 }

@@ -1,4 +1,5 @@
 using BayesGlm.Inference.Checks;
+using BayesGlm.Model.Streaming;
 
 namespace BayesGlm.Inference.Sandwiches;
 
@@ -7,7 +8,27 @@ namespace BayesGlm.Inference.Sandwiches;
 /// </summary>
 internal static class RobustCovariance
 {
+    public const string Work = "A sandwich covariance";
+
     public static FitState Of(GlmFit fit, Dataset data, SandwichKind kind)
+    {
+        var hat = new HatMatrix(fit, data, Work, RequireSuitable(fit, kind));
+        return From(RobustSums.Of(fit, [hat], Execution.Default), fit, kind, hat.Rows.Likelihood, Execution.Default);
+    }
+
+    public static FitState Of(GlmFit fit, DataSource source, SandwichKind kind, Execution execution)
+    {
+        double power = RequireSuitable(fit, kind);
+        HatMatrix.RequireSuitable(fit, Work);
+        return new KnownSource(fit.State.Model, source).Read(execution, rows =>
+        {
+            FittedData.Require(fit.State, rows, Work, execution);
+            return From(new SumRobustly(fit.State, power).Over(rows, execution), fit, kind, rows, execution);
+        });
+    }
+
+    /// <summary>Throws for whatever is wrong without any rows, and gives the power of the hat matrix.</summary>
+    private static double RequireSuitable(GlmFit fit, SandwichKind kind)
     {
         double power = kind switch
         {
@@ -28,28 +49,27 @@ internal static class RobustCovariance
             fit.State.Model.RequireNoParts("HC2", "Use HC1 or HC3, which need no square root of the leverage.");
         }
 
-        double freedom = fit.ResidualDegreesOfFreedom;
-        if (freedom <= 0)
-        {
-            throw GlmException.Of(
-                $"A sandwich covariance needs residuals, but there are no more observations than coefficients.",
-                $"Give one row for each trial, or drop terms.");
-        }
+        return fit.ResidualDegreesOfFreedom > 0 ? power : throw GlmException.Of(
+            $"{Work} needs residuals, but there are no more observations than coefficients.",
+            $"Give one row for each trial, or drop terms.");
+    }
 
-        var hat = new HatMatrix(fit, data, "A sandwich covariance", power);
-        if (Array.FindIndex(hat.Scores[0], double.IsNaN) is >= 0 and int alone)
+    private static FitState From(RobustSums sums, GlmFit fit, SandwichKind kind, Likelihood rows, Execution execution)
+    {
+        if (sums.Undefined is { } row)
         {
             throw GlmException.Of(
-                $"{kind} is not defined, because {hat.Rows.Likelihood.Rows.Name(alone)} has a leverage of 1:",
+                $"{kind} is not defined, because {row} has a leverage of 1:",
                 $"it alone decides a coefficient. Merge its level with another, or use HC1.");
         }
 
-        var products = new ScoreProducts(hat.Posed, hat.Scores, Execution.Default);
-        double inflation = kind == SandwichKind.HC1 ? (freedom + fit.Rank) / freedom : 1;
-        products.AddRows(row => inflation * hat.Rows.Copies(row));
-        var sandwich = new Sandwich(products.Sandwich(hat.InverseInformation), PriorUncertainty.Of(hat));
-        string[] ofPrior = PriorWeight.Warnings(fit.State, sandwich.OfPrior, hat.Rows.Likelihood, Execution.Default);
-        string[] warnings = [.. SandwichWarnings.OfRows(hat), .. ofPrior];
-        return sandwich.ApplyTo(fit.State, $"sandwich ({kind})", freedom, warnings);
+        (FitState state, double freedom) = (fit.State, fit.ResidualDegreesOfFreedom);
+        double[] inverse = HatMatrix.InverseInformationOf(state, Work);
+        Vectors.Scale(sums.Middle, kind == SandwichKind.HC1 ? (freedom + fit.Rank) / freedom : 1);
+        var sandwich = new Sandwich(
+            ScoreProducts.Sandwich(sums.Middle, inverse, state.Estimates.Point.Length, execution),
+            PriorUncertainty.Of(state, inverse, sums.Information, execution));
+        string[] ofPrior = PriorWeight.Warnings(state, sandwich.OfPrior, rows, execution);
+        return sandwich.ApplyTo(state, $"sandwich ({kind})", freedom, [.. SandwichWarnings.OfRows(sums), .. ofPrior]);
     }
 }

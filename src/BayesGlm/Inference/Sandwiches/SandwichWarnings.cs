@@ -1,6 +1,3 @@
-using BayesGlm.Formulas;
-using BayesGlm.Inference.Checks;
-
 namespace BayesGlm.Inference.Sandwiches;
 
 /// <summary>
@@ -19,7 +16,7 @@ internal static class SandwichWarnings
     /// Of a design-based fit, given the most that its covariance's rank can be without a prior's part.
     /// </summary>
     public static IEnumerable<string> OfDesign(
-        FitState fit, Likelihood likelihood, SurveyDesign survey, double mostRank, bool hasPrior)
+        FitState fit, Likelihood likelihood, SurveyUnits survey, double mostRank, bool hasPrior, Execution execution)
     {
         if (mostRank < fit.Rank)
         {
@@ -32,8 +29,7 @@ internal static class SandwichWarnings
                 + $"The errors of terms that vary only between {survey.UnitName}s may be far too small.";
         }
 
-        int UnitOf(int row) => survey.Clusters?.Numbers[row] ?? row;
-        string[] terms = [.. TermsOfOneUnit(likelihood.Data.Design, fit.Model.Encoding, UnitOf)];
+        string[] terms = [.. LoneTerms.Names(likelihood, execution)];
         if (terms.Length > 0)
         {
             yield return $"A level or value of {Quoted.List(terms)} occurs in only one {survey.UnitName}, "
@@ -43,19 +39,15 @@ internal static class SandwichWarnings
     }
 
     /// <summary>Of a sandwich over independent rows that does not correct for leverage.</summary>
-    public static IEnumerable<string> OfRows(HatMatrix hat)
+    public static IEnumerable<string> OfRows(RobustSums sums)
     {
-        int[] alone = [.. Enumerable.Range(0, hat.Rows.Count).Where(row => hat.Rows.Copies(row) <= 1 && IsAlone(row))];
-        if (alone.Length > 0)
+        if (sums.Alone > 0)
         {
-            string others = alone.Length == 1 ? "" : Invariant($" and {alone.Length - 1} more");
-            yield return $"The leverage is 1 in {hat.Rows.Likelihood.Rows.Name(alone[0])}{others}, "
+            string others = sums.Alone == 1 ? "" : Invariant($" and {sums.Alone - 1} more");
+            yield return $"The leverage is 1 in {sums.FirstAlone}{others}, "
                 + "where the residual is 0 whatever the response. "
                 + "The sandwich's errors are too small for the coefficients and predictions that rest on such a row.";
         }
-
-        bool IsAlone(int row) => hat.Leverage(row) > 0.5
-            && Enumerable.Range(0, hat.Rows.Parts.Length).Any(h => double.IsNaN(hat.Remaining(row, h)));
     }
 
     /// <summary>Of any sandwich: the errors that are 0 but for rounding, or would be without the prior.</summary>
@@ -83,42 +75,5 @@ internal static class SandwichWarnings
             yield return $"The standard errors of {Quoted.List(ofPriorAlone)} hold only the prior's uncertainty, "
                 + "because no residual is left to measure the data's. They are too small.";
         }
-    }
-
-    private static IEnumerable<string> TermsOfOneUnit(DesignMatrix x, DesignEncoding encoding, Func<int, int> unitOf)
-    {
-        int otherRow = Enumerable.Range(0, x.Rows).FirstOrDefault(row => unitOf(row) != unitOf(0));
-        IEnumerable<int> ofNumbers = x.Dense
-            .Where(column => !column.Summary.IsConstant)
-            .Where(column => DiffersInOneUnit(column.Values!, 0, unitOf)
-                || DiffersInOneUnit(column.Values!, otherRow, unitOf))
-            .Select(column => column.Column);
-        IEnumerable<int> ofFactors = x.Factors
-            .Where(term => HasCellInOneUnit(term, unitOf))
-            .SelectMany(term => term.Coding.SelectMany(entries => entries).Take(1), (_, entry) => entry.Index);
-        int[] columns = [.. ofNumbers, .. ofFactors];
-        return encoding.Terms
-            .Where(term => columns.Any(j => j >= term.FirstColumn && j < term.FirstColumn + term.ColumnCount))
-            .Select(term => term.Name);
-    }
-
-    /// <summary>Whether the rows whose value is not that of one row all belong to one unit.</summary>
-    private static bool DiffersInOneUnit(double[] values, int usualRow, Func<int, int> unitOf)
-    {
-        var differing = Enumerable.Range(0, values.Length).Where(row => values[row] != values[usualRow]);
-        return !differing.Select(unitOf).Distinct().Skip(1).Any();
-    }
-
-    private static bool HasCellInOneUnit(FactorTerm term, Func<int, int> unitOf)
-    {
-        const int None = -1, Several = -2;
-        int[] units = [.. Enumerable.Repeat(None, term.Coding.Length)];
-        for (int row = 0; row < term.Cells.Length; row++)
-        {
-            ref int unit = ref units[term.Cells[row]];
-            unit = unit == None || unit == unitOf(row) ? unitOf(row) : Several;
-        }
-
-        return units.Any(unit => unit >= 0);
     }
 }

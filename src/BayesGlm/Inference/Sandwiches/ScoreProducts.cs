@@ -1,25 +1,25 @@
-using BayesGlm.Fitting.Objectives;
-
 namespace BayesGlm.Inference.Sandwiches;
 
 /// <summary>The middle of a sandwich covariance: a sum of outer products of scores, in working coefficients.</summary>
 /// <param name="rows">The rows. Any past the scores' end, such as a prior's points, have none.</param>
 /// <param name="scores">For each predictor, the slope of each row's log-likelihood.</param>
+/// <param name="sum">The sum, to whose lower triangle they add. Several batches may share it.</param>
 /// <param name="execution">The threads.</param>
-internal sealed class ScoreProducts(Batch rows, double[][] scores, Execution execution)
+internal sealed class ScoreProducts(Batch rows, double[][] scores, double[] sum, Execution execution)
 {
     private readonly ParameterBlock[] blocks = Parameters.Of(rows).Blocks;
     private readonly int size = Parameters.Of(rows).Size;
-    private readonly double[] sum = new double[Parameters.Of(rows).Size * Parameters.Of(rows).Size];
+    private readonly SparseSum total = new(Parameters.Of(rows).Size);
+    private readonly Entry[] room = new Entry[Parameters.Of(rows).Size];
 
-    /// <summary>An empty sum, with the scores of a log posterior's data alone, at unit dispersion.</summary>
-    public static ScoreProducts At(LogPosterior posterior, double[] point, Execution execution)
+    /// <summary>With the scores of the data alone, at unit dispersion.</summary>
+    public static ScoreProducts At(Batch rows, RowDensity density, double[] point, double[] sum, Execution execution)
     {
-        Batch data = posterior.Whole with { Responses = posterior.Whole.Observed };
+        Batch data = rows with { Responses = rows.Observed };
         Func<RowBlock, Span<double>>[] readers =
             [.. data.Predictors.Select(Func<RowBlock, Span<double>> (_, k) => terms => terms.Score(k))];
-        double[][] scores = PredictorPass.Collect(data, posterior.Density, point, execution, readers);
-        return new(data, Array.ConvertAll(scores, values => values[..data.Observed.Rows]), execution);
+        double[][] scores = PredictorPass.Collect(data, density, point, execution, readers);
+        return new(data, Array.ConvertAll(scores, values => values[..data.Observed.Rows]), sum, execution);
     }
 
     /// <summary>Turns a matrix, of which the lower triangle is given, into I⁻¹ × itself × I⁻¹.</summary>
@@ -33,6 +33,17 @@ internal sealed class ScoreProducts(Batch rows, double[][] scores, Execution exe
         return middle;
 
         void SolveRows() => execution.ForEach(size, (_, i) => information.Solve(middle.AsSpan(i * size, size)));
+    }
+
+    /// <summary>The same, given I⁻¹ itself. The matrix is used up.</summary>
+    public static double[] Sandwich(double[] middle, double[] inverse, int size, Execution execution)
+    {
+        RowProducts.MirrorLower(middle, size);
+        bool isSparse = middle.AsSpan().Count(0.0) > (1 - SparseSum.SparseShare) * middle.Length;
+        double[] half = isSparse
+            ? TimesSparse(inverse, middle, size, execution)
+            : RowProducts.Of(inverse, middle, size, isSymmetric: false, execution);
+        return RowProducts.Of(half, inverse, size, isSymmetric: true, execution);
     }
 
     /// <summary>Adds a multiple of the square of each row's score.</summary>
@@ -64,44 +75,29 @@ internal sealed class ScoreProducts(Batch rows, double[][] scores, Execution exe
         }
     }
 
-    /// <summary>Adds a symmetric matrix, of which the lower triangle is given.</summary>
-    public void Add(double[] matrix) => Vectors.AddScaled(sum, 1, matrix);
-
     /// <summary>Adds a multiple of the square of each group's total score.</summary>
-    public void AddGroups(Grouping groups, Func<int, double> factorOf)
+    public void AddGroups(Grouping groups, double factor)
     {
-        var total = new SparseSum(size);
-        var room = new Entry[size];
         for (int group = 0; group < groups.Count; group++)
         {
-            execution.Cancellation.ThrowIfCancellationRequested();
-            foreach (int row in groups[group])
-            {
-                for (int k = 0; k < scores.Length; k++)
-                {
-                    total.Add(rows.Predictors[k].Design.SparseRow(row, room), scores[k][row], blocks[k].Start);
-                }
-            }
-
-            total.AddSquareTo(sum, factorOf(group));
-            total.Clear();
+            TotalOf(groups[group]).AddSquareTo(sum, factor);
         }
     }
 
-    /// <summary>
-    /// I⁻¹ × the sum × I⁻¹, in full and by rows, given the factor of I at unit dispersion. The sum is used up.
-    /// </summary>
-    public double[] Sandwich(IFactor information) => Sandwich(sum, information, execution);
-
-    /// <summary>The same, given I⁻¹ itself.</summary>
-    public double[] Sandwich(double[] inverse)
+    /// <summary>The total score of some rows, which lasts until the next is asked for.</summary>
+    public SparseSum TotalOf(ReadOnlySpan<int> group)
     {
-        RowProducts.MirrorLower(sum, size);
-        bool isSparse = sum.AsSpan().Count(0.0) > (1 - SparseSum.SparseShare) * sum.Length;
-        double[] half = isSparse
-            ? TimesSparseSum(inverse)
-            : RowProducts.Of(inverse, sum, size, isSymmetric: false, execution);
-        return RowProducts.Of(half, inverse, size, isSymmetric: true, execution);
+        execution.Cancellation.ThrowIfCancellationRequested();
+        total.Clear();
+        foreach (int row in group)
+        {
+            for (int k = 0; k < scores.Length; k++)
+            {
+                total.Add(rows.Predictors[k].Design.SparseRow(row, room), scores[k][row], blocks[k].Start);
+            }
+        }
+
+        return total;
     }
 
     /// <summary>Adds the products of two predictors' columns, from those of all the columns.</summary>
@@ -116,7 +112,7 @@ internal sealed class ScoreProducts(Batch rows, double[][] scores, Execution exe
     }
 
     /// <summary>A wide factor's levels do not meet one another, so most of the sum is 0.</summary>
-    private double[] TimesSparseSum(double[] matrix)
+    private static double[] TimesSparse(double[] matrix, double[] sum, int size, Execution execution)
     {
         Entry[][] rows = [.. Enumerable.Range(0, size).Select(i => Basis.Sparse(sum.AsSpan(i * size, size)))];
         execution.ForEach(size, (_, i) =>
