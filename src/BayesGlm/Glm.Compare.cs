@@ -1,12 +1,11 @@
 using BayesGlm.Inference.Building;
 using BayesGlm.Inference.Comparison;
+using BayesGlm.Model.Streaming;
 
 namespace BayesGlm;
 
 public sealed partial class Glm
 {
-    private bool HasGroups => Likelihood.Model.Groups is not [];
-
     /// <summary>
     /// Tests a smaller model against this one, by the deviance, Pearson and Wald statistics. This model's prior and
     /// dispersion serve both. Separated data, such as a table with empty cells, are compared at their limit. With
@@ -15,7 +14,8 @@ public sealed partial class Glm
     /// inflation, a size or an estimated power.
     /// </summary>
     /// <param name="smaller">
-    /// A special case of this model, on the same rows, with no prior or the very same one.
+    /// A special case of this model, on the same rows, with no prior or the very same one. Two models of a
+    /// <see cref="DataSource"/> share one reading of it.
     /// </param>
     /// <param name="options">
     /// Threads, steps, quadrature, and whether to accept a maximum on the boundary. An unconverged fit always throws.
@@ -33,34 +33,30 @@ public sealed partial class Glm
                 $"but a comparison uses the larger's for both. Give the prior to the larger model alone.");
         }
 
-        RequireLikelihoodRatios();
-        smaller.RequireLikelihoodRatios();
-        Likelihood nested = smaller.Likelihood.InFamilyOf(Likelihood);
-        var part = PartNesting.Vanishing(Likelihood.Model, nested.Model);
-        Nesting.RequireSameRows(Likelihood, nested, lacksPart: part is not null);
-        var groups = GroupNesting.Find(Likelihood, nested);
-        if (part is not null)
+        options ??= new();
+        var execution = Execution.Of(options.Threads, cancellationToken);
+        if (Source is null && smaller.Source is null)
         {
-            PartNesting.RequireTestable(Likelihood, part, groups, Prior);
-            if (HasGroups)
-            {
-                GroupedModel grouped = FitGroupedModel(options, cancellationToken);
-                return new(grouped, new GroupedModel(nested, null, options ?? new(), grouped.Execution), part);
-            }
-
-            FullModel larger = FitFullModel(options, cancellationToken);
-            return new(larger, new FullModel(nested, null, options ?? new(), larger.Execution), part);
+            return Compared(Likelihood, smaller.Likelihood.InFamilyOf(Likelihood));
         }
 
-        if (groups.Lacking > 0)
+        if (Source is null || smaller.Source is null || !Source.Source.IsSameAs(smaller.Source.Source))
         {
-            FullModel.RequireLikelihood(
-                Likelihood, "A test of group terms", "Give both models the same ones, or read their intervals.");
+            string unlike = Source is not null && smaller.Source is not null
+                ? "each has a DataSource of its own"
+                : "one has a DataSource and the other a Dataset";
+            throw GlmException.Of(
+                $"A comparison needs both models on the same rows, but {unlike}.",
+                $"Make both with Glm.FromSource from one DataSource object, or both with Glm.FromFormula.");
         }
 
-        return HasGroups
-            ? new(FitGroupedModel(options, cancellationToken), nested, groups)
-            : new(FitFullModel(options, cancellationToken), nested);
+        return OpenSource.Read(
+            [Source, smaller.Source.InFamilyOf(Source)],
+            execution,
+            read => Compared(WithWarningsOf(Prior, read[0]), WithWarningsOf(smaller.Prior, read[1])));
+
+        ModelComparison Compared(Likelihood own, Likelihood nested) =>
+            Comparisons.Of(own, nested, Prior, options, execution);
     }
 
     /// <summary>
@@ -74,11 +70,9 @@ public sealed partial class Glm
     /// <exception cref="GlmException">The model has a survey design, or cannot be fitted.</exception>
     public DevianceTable SequentialTests(FitOptions? options = null, CancellationToken cancellationToken = default)
     {
-        RequireLikelihoodRatios();
-        RequireDeviances();
-        return HasGroups
-            ? GroupedAnalysis.Sequential(FitGroupedModel(options, cancellationToken))
-            : DevianceAnalysis.Sequential(FitFullModel(options, cancellationToken));
+        options ??= new();
+        var execution = Execution.Of(options.Threads, cancellationToken);
+        return WithRows(execution, rows => Comparisons.Sequential(rows, Prior, options, execution));
     }
 
     /// <summary>
@@ -92,11 +86,9 @@ public sealed partial class Glm
     /// <exception cref="GlmException">The model has a survey design, or cannot be fitted.</exception>
     public DevianceTable DropOneTests(FitOptions? options = null, CancellationToken cancellationToken = default)
     {
-        RequireLikelihoodRatios();
-        RequireDeviances();
-        return HasGroups
-            ? GroupedAnalysis.DropOne(FitGroupedModel(options, cancellationToken))
-            : DevianceAnalysis.DropOne(FitFullModel(options, cancellationToken));
+        options ??= new();
+        var execution = Execution.Of(options.Threads, cancellationToken);
+        return WithRows(execution, rows => Comparisons.DropOne(rows, Prior, options, execution));
     }
 
     /// <summary>
@@ -111,12 +103,9 @@ public sealed partial class Glm
     public NamedList<Interval> ProfileIntervals(
         ProfileOptions? options = null, CancellationToken cancellationToken = default)
     {
-        Likelihood.Model.RequireNoGroups(
-            "A profile interval", "Use the intervals of Fit, or test a value with Compare and an offset.");
-        Likelihood.Model.RequireIndependence("A profile interval", "Use the intervals of Fit.");
-        Likelihood.Model.RequireNoSmooths("A profile interval", "Use the intervals of Fit, or Sample.");
         options ??= new();
-        return Profile.Intervals(Likelihood, Prior, options, Execution.Of(options.Threads, cancellationToken));
+        var execution = Execution.Of(options.Threads, cancellationToken);
+        return WithRows(execution, rows => Profile.Intervals(rows, Prior, options, execution));
     }
 
     /// <summary>
@@ -135,22 +124,5 @@ public sealed partial class Glm
         FitOptions limiting = options.AllowingLimits();
         return WithRows(execution, rows => new PriorSensitivity(
             [.. priors], prior => new(FitBuilder.Fit(rows, prior, limiting, execution))));
-    }
-
-    private FullModel FitFullModel(FitOptions? options, CancellationToken cancellationToken) =>
-        new(Likelihood, Prior, options ?? new(), Execution.Of(options?.Threads, cancellationToken));
-
-    private GroupedModel FitGroupedModel(FitOptions? options, CancellationToken cancellationToken) =>
-        new(Likelihood, Prior, options ?? new(), Execution.Of(options?.Threads, cancellationToken));
-
-    private void RequireDeviances() =>
-        FullModel.RequireLikelihood(Likelihood, "An analysis of deviance", "Use the Wald test of Compare.");
-
-    private void RequireLikelihoodRatios()
-    {
-        const string Work = "A likelihood-ratio test";
-        Likelihood.Model.RequireIndependence(Work, "Use WaldTest on the fit of the larger model.");
-        Likelihood.Model.RequireNoSmooths(
-            Work, "Use the p-values of the fit's Smooths, WaldTest for other terms, or the AIC.");
     }
 }

@@ -68,6 +68,9 @@ internal sealed record Mode(
     /// <summary>Whether it was found on a source's merged rows, as it is under a conjugate prior.</summary>
     public bool IsOnMergedRows => Likelihood.Streamed is not null && Solution.Posterior.Rows.IsWhole;
 
+    /// <summary>The data's own rows, if the merged ones have been given other offsets than the model's.</summary>
+    public IPosedRows? WithOtherOffsets { get; init; }
+
     /// <summary>The function as it was last posed, on the data's own rows where those were merged.</summary>
     public LogPosterior Unmerged
     {
@@ -78,7 +81,9 @@ internal sealed record Mode(
                 return Solution.Posterior;
             }
 
-            LogPosterior own = Solution.Posterior with { Rows = Likelihood.Posed(Solution.Posterior.Whole.Design) };
+            WorkingDesign design = Solution.Posterior.Whole.Design;
+            IRows rows = WithOtherOffsets?.Select(new InColumns(design.Basis)) ?? Likelihood.Posed(design);
+            LogPosterior own = Solution.Posterior with { Rows = rows };
             return Solution.Separation?.Limit(own) ?? own;
         }
     }

@@ -34,6 +34,9 @@ internal sealed record Likelihood(ModelSpecification Model, Observations Data, D
     /// <summary>Null if the rows are in memory.</summary>
     public IStreamedData? Streamed { get; init; }
 
+    /// <summary>How streamed rows get this model's columns of Z; null if they were encoded with those.</summary>
+    public Regrouping? Regrouping { get; init; }
+
     /// <summary>Where these rows are a batch of a source, the number in use before them.</summary>
     public long FirstRow { get; init; }
 
@@ -43,7 +46,7 @@ internal sealed record Likelihood(ModelSpecification Model, Observations Data, D
     /// <inheritdoc cref="IRows.Sample"/>
     public Likelihood Sample => Streamed is null
         ? this
-        : (Model.Groups is [] ? Streamed.Sample.WithoutGroups : Streamed.Sample) with
+        : (Model.Groups is [] ? Streamed.Sample.WithoutGroups : Regrouped(Streamed.Sample)) with
         {
             Model = Model,
             PriorWarnings = PriorWarnings,
@@ -104,6 +107,8 @@ internal sealed record Likelihood(ModelSpecification Model, Observations Data, D
     public string[] Warnings() => Streamed is null
         ? [.. DataWarnings.Of(this), .. ResponseWarnings.Of(this), .. ExposureWarnings.Of(this), .. PriorWarnings]
         : [.. Sample.Warnings().Append(Dropped.Warning).OfType<string>()];
+
+    private Likelihood Regrouped(Likelihood rows) => Regrouping?.Apply(rows) ?? rows;
 
     private T InMemory<T>(T value) => Streamed is null ? value : throw NeedsMemory("This");
 }

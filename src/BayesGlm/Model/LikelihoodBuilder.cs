@@ -64,6 +64,10 @@ internal sealed class LikelihoodBuilder
         return (FormulaParser.Parse(formula) with { Parts = family.ParsedParts() }, family);
     }
 
+    /// <summary>How a family that is under the options finds its dispersion.</summary>
+    public static Dispersion DispersionOf(Family family, ModelOptions options) =>
+        (family.HasParts ? null : options.Dispersion) ?? UsualDispersion(family);
+
     /// <summary>How many observations each row counts for, none if it is unused; null if it is one each.</summary>
     public static double[]? Counts(Dataset data, Weights? weights, bool[]? unused)
     {
@@ -111,9 +115,8 @@ internal sealed class LikelihoodBuilder
         (DesignEncoding encoding, DesignMatrix design) =
             frame.Encode(builder.rows.Kept, contrasts, settled.Thresholds(categories));
         RequireFewCoefficients(design.Columns, settled.Predictors);
-        Dispersion dispersion = (family.HasParts ? null : options.Dispersion) ?? UsualDispersion(family);
         (GroupEncoding Encoding, GroupFactor Factor)[] groups = frame.EncodeGroups(builder.rows.Kept, contrasts);
-        var model = new ModelSpecification(family.With(settled), encoding, categories, dispersion)
+        var model = new ModelSpecification(family.With(settled), encoding, categories, DispersionOf(family, options))
         {
             Groups = [.. groups.Select(group => group.Encoding)],
             GroupWeights = new(options.GroupWeights ?? new Dictionary<string, string>()),

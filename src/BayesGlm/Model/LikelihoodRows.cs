@@ -9,8 +9,9 @@ internal static class LikelihoodRows
         ?? likelihood.RowsIn(design, likelihood.Data.Offset, likelihood.Data.Responses);
 
     /// <summary>Rows that were posed from a model's data, changed by those data.</summary>
-    public static IRows Select(this IRows rows, DataChange change, Likelihood likelihood) =>
-        rows is IPosedRows posed ? posed.Select(change) : change.Apply(rows.Whole, likelihood);
+    public static IRows Select(this IRows rows, DataChange change, Likelihood likelihood) => rows is IPosedRows posed
+        ? posed.Select(likelihood.Regrouping is { } regrouping ? new RegroupedChange(regrouping, change) : change)
+        : change.Apply(rows.Whole, likelihood);
 
     /// <summary>The rows in other working columns, which were made from their sample.</summary>
     public static IRows In(this IRows rows, WorkingDesign design, Func<Batch, Batch> inMemory) =>
@@ -21,7 +22,8 @@ internal static class LikelihoodRows
         likelihood.Streamed?.Distinct(execution) ?? new(likelihood, null);
 
     public static double[] Sum(this Likelihood likelihood, DataSum sum, Execution execution) =>
-        likelihood.Streamed?.Sum(sum, execution) ?? sum.Of(likelihood, execution);
+        likelihood.Streamed?.Sum(likelihood.Regrouping is { } other ? new RegroupedSum(other, sum) : sum, execution)
+        ?? sum.Of(likelihood, execution);
 
     /// <summary>Sums over rows that were posed from a model's data.</summary>
     public static double[] Sum(this Likelihood likelihood, IRows rows, PosedSum sum, Execution execution) =>

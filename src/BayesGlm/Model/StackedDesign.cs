@@ -18,11 +18,17 @@ internal static class StackedDesign
     public static WorkingDesign Standardise(this DesignLayout layout, DesignMatrix x) =>
         ByPredictor(layout, x, own => (Standardiser.Standardise(own).Design, new bool[own.Columns])).Design;
 
-    /// <summary>A model's rows in other working columns of its whole design.</summary>
-    public static Batch In(this Batch rows, WorkingDesign design, Likelihood likelihood) =>
-        likelihood.Model.Family.HasParts
-            ? rows with { Predictors = likelihood.RowsIn(design, rows.Offset, rows.Responses).Predictors }
-            : rows.WithDesign(design);
+    /// <summary>A model's rows in other working columns of its whole design. They keep their offsets.</summary>
+    public static Batch In(this Batch rows, WorkingDesign design, Likelihood likelihood)
+    {
+        if (!likelihood.Model.Family.HasParts)
+        {
+            return rows.WithDesign(design);
+        }
+
+        LinearPredictor[] moved = likelihood.RowsIn(design, null, rows.Responses).Predictors;
+        return rows with { Predictors = [.. moved.Zip(rows.Predictors, (to, at) => to with { Offset = at.Offset })] };
+    }
 
     private static (WorkingDesign Design, bool[] Dependent) ByPredictor(
         DesignLayout layout, DesignMatrix x, Func<DesignMatrix, (WorkingDesign, bool[])> change)

@@ -91,6 +91,9 @@ public sealed class DataSource
     internal DataSource HostedBy(Func<DataSource, Execution, IPartitions>? host) =>
         new(partitions, Files) { Options = Options, Host = host };
 
+    /// <summary>Whether the two are known to give the same rows, without reading either.</summary>
+    internal bool IsSameAs(DataSource other) => partitions == other.partitions || Files?.Equals(other.Files) == true;
+
     internal Partition[] Partitions() => partitions();
 
     internal SourceReading Open(ColumnChoice columns, Execution execution) =>

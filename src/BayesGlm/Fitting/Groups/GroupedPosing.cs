@@ -27,9 +27,10 @@ internal static class GroupedPosing
         Separation? limit = fitted.Family.HasParts ? plain.Solution.Separation : null;
         LogPosterior population =
             fitted with { Prior = AsDensities(plain, isQuadratic), Held = limit?.HeldBefore ?? fitted.Held };
-        IRows rows = joint.Rows is IPosedRows posed
-            ? posed.Select(new WithGroups(Array.ConvertAll(blocks, ColumnsOf), new GroupDesign(factors).Structure))
-            : joint.Whole with { Groups = new(factors) };
+        var groups = new GroupDesign(factors);
+        IRows rows = joint.Rows is IPosedRows
+            ? joint.Rows.Select(new WithGroups(Array.ConvertAll(blocks, ColumnsOf), groups.Structure), likelihood)
+            : joint.Whole with { Groups = groups };
         SpreadPriors spreads = plain.Prior?.Spreads ?? new();
         double spreadUnit = isLinear ? Math.Sqrt(RowVariance(plain, joint, execution)) : unit;
         EncodedSmooth[] smooths = [.. population.Prior.Each.Select(term => term.Smooth).OfType<EncodedSmooth>()];
@@ -110,7 +111,7 @@ internal static class GroupedPosing
     /// <summary>
     /// The columns of Z as the engine uses them, and their blocks, whose roots begin at a given place.
     /// </summary>
-    private static (GroupFactor[] Factors, EffectBlock[] Blocks) InWorkingColumns(
+    public static (GroupFactor[] Factors, EffectBlock[] Blocks) InWorkingColumns(
         Likelihood likelihood, int start, Execution execution)
     {
         Observations sample = likelihood.Sample.Data;
@@ -135,7 +136,7 @@ internal static class GroupedPosing
         return ([.. factors], [.. blocks]);
     }
 
-    private static EffectColumns ColumnsOf(EffectBlock block) =>
+    public static EffectColumns ColumnsOf(EffectBlock block) =>
         new(block.Factor, block.First, block.ToUser.ToColumnArrays());
 
     /// <summary>

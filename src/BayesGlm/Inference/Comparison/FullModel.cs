@@ -41,7 +41,7 @@ internal sealed class FullModel
     }
 
     public Solution Solve(Restriction restriction, string name) =>
-        restriction.Functions.Length == 0 ? Mode.Solution : restriction.Solve(Mode, MaxIterations, Execution, name);
+        (restriction.Functions is [] ? Mode : restriction.Solve(Mode, MaxIterations, Execution, name)).Solution;
 
     /// <summary>Twice the fall in the objective. With no prior the deviances give it, and lose fewer digits.</summary>
     public double Loss(Solution from, Solution to)

@@ -10,31 +10,32 @@ namespace BayesGlm.Inference.Comparison;
 internal static class GroupReductions
 {
     /// <summary>What each step drops, and the model that is left, which can be fitted but cannot predict.</summary>
-    public static IEnumerable<(string Name, Likelihood Reduced)> Of(Likelihood likelihood) =>
+    public static IEnumerable<(string Name, Likelihood Reduced)> Of(Likelihood likelihood, Execution execution) =>
         from f in Enumerable.Range(0, likelihood.Model.Groups.Length)
-        let terms = TermsOf(likelihood.Model.Groups[f], likelihood.Data.Groups[f])
+        let terms = TermsOf(likelihood.Model.Groups[f], f)
         from t in Enumerable.Range(0, terms.Length)
-        from step in Steps(terms[t], hasIntercept: likelihood.Data.Groups[f].Columns.Contains(null))
+        from step in Steps(terms[t], columns => HoldIntercept(likelihood, f, columns, execution))
         let reduced = terms[t] with { Columns = step.Kept }
         select (step.Name, With(likelihood, f, [.. terms[..t], reduced, .. terms[(t + 1)..]]));
 
-    private static Term[] TermsOf(GroupEncoding group, GroupFactor factor)
+    private static Term[] TermsOf(GroupEncoding group, int factor)
     {
         List<Term> terms = [];
         int first = 0;
         foreach ((GroupTerm term, DesignEncoding encoding) in group.Terms.Zip(group.Effects))
         {
-            int end = first + encoding.ColumnNames.Count;
-            terms.Add(new(term, encoding, factor.Columns[first..end]));
-            first = end;
+            IEnumerable<int> columns = Enumerable.Range(first, encoding.ColumnNames.Count);
+            terms.Add(new(term, encoding, [.. columns.Select(j => new DerivedColumn(factor, [new(j, 1)]))]));
+            first += encoding.ColumnNames.Count;
         }
 
         return [.. terms];
     }
 
-    private static IEnumerable<(string Name, double[]?[] Kept)> Steps(Term term, bool hasIntercept)
+    private static IEnumerable<(string Name, DerivedColumn?[] Kept)> Steps(
+        Term term, Func<DerivedColumn?[], bool> holdIntercept)
     {
-        (GroupTerm syntax, DesignEncoding encoding, double[]?[] columns) = term;
+        (GroupTerm syntax, DesignEncoding encoding, DerivedColumn?[] columns) = term;
         if (encoding.HasIntercept && (columns.Length == 1 || !syntax.IsCorrelated))
         {
             yield return Step("(Intercept)", columns[1..]);
@@ -43,25 +44,26 @@ internal static class GroupReductions
         foreach (EncodedTerm slope in encoding.Terms.Where(slope => !encoding.Terms.Any(slope.IsMarginalTo)))
         {
             int first = slope.FirstColumn, end = first + slope.ColumnCount;
-
-            // A factor with a column for every level holds the intercept, which stays.
-            bool holdsIntercept = !hasIntercept && syntax.IsCorrelated && AddUpToOne(columns[first..end]);
-            double[]?[] intercept = holdsIntercept ? [null] : [];
+            DerivedColumn?[] intercept = syntax.IsCorrelated && holdIntercept(columns[first..end]) ? [null] : [];
             yield return Step(slope.Name, [.. intercept, .. columns[..first], .. columns[end..]]);
         }
 
-        (string, double[]?[]) Step(string name, double[]?[] kept) =>
+        (string, DerivedColumn?[]) Step(string name, DerivedColumn?[] kept) =>
             (kept is [] ? syntax.Text : $"{name} in {syntax.Text}", kept);
     }
 
-    private static bool AddUpToOne(double[]?[] columns) => columns is [{ } first, _, ..]
-        && Enumerable.Range(0, first.Length).All(row => columns.Sum(column => column?[row] ?? 1) == 1);
+    /// <summary>A factor with a column for every level holds the intercept, which stays.</summary>
+    private static bool HoldIntercept(Likelihood likelihood, int f, DerivedColumn?[] columns, Execution execution) =>
+        columns.Length > 1
+        && !likelihood.Sample.Data.Groups[f].Columns.Contains(null)
+        && likelihood.Sum(new RowsNotOne(new(f, [.. columns.SelectMany(each => each!.Shares)])), execution) is [0];
 
     /// <summary>The model with other terms for one grouping factor, which goes if they have no columns.</summary>
     private static Likelihood With(Likelihood likelihood, int f, Term[] terms)
     {
+        static DerivedFactor Joined(int factor, Term[] terms) => new(factor, [.. terms.SelectMany(t => t.Columns)]);
         List<GroupEncoding> groups = [.. likelihood.Model.Groups];
-        List<GroupFactor> factors = [.. likelihood.Data.Groups];
+        List<DerivedFactor> factors = [.. groups.Select((group, g) => Joined(g, TermsOf(group, g)))];
         Term[] left = Array.FindAll(terms, term => term.Columns is not []);
         if (left is [])
         {
@@ -72,15 +74,20 @@ internal static class GroupReductions
         {
             var encodings = left.Select(term => DesignEncoding.ForMatrix(term.Columns.Length, hasIntercept: false));
             groups[f] = new(Array.ConvertAll(left, term => term.Syntax), [.. encodings], groups[f].Levels);
-            factors[f] = factors[f] with { Columns = [.. left.SelectMany(term => term.Columns)] };
+            factors[f] = Joined(f, left);
         }
 
-        return likelihood with
-        {
-            Model = likelihood.Model with { Groups = [.. groups] },
-            Data = likelihood.Data with { Groups = [.. factors] },
-        };
+        return new Regrouping([.. factors]).Of(likelihood, [.. groups]);
     }
 
-    private sealed record Term(GroupTerm Syntax, DesignEncoding Encoding, double[]?[] Columns);
+    private sealed record Term(GroupTerm Syntax, DesignEncoding Encoding, DerivedColumn?[] Columns);
+
+    /// <summary>The number of rows in which a column is not 1.</summary>
+    private sealed record RowsNotOne(DerivedColumn Column) : DataSum
+    {
+        public override BatchContents Reads() => BatchContents.Responses;
+
+        public override double[] Of(Likelihood rows, Execution execution) =>
+            [Column.Of(rows.Data)!.Count(value => value != 1)];
+    }
 }

@@ -26,7 +26,7 @@ internal static class GroupedAnalysis
             .. from term in terms
                where !terms.Any(term.IsMarginalTo)
                select Drop(term.Name, WithoutTerms(full, [term], Without(term.Name))),
-            .. from step in GroupReductions.Of(full.Whole.Likelihood)
+            .. from step in GroupReductions.Of(full.Whole.Likelihood, full.Execution)
                select Drop(step.Name, WithGroups(full, step.Reduced, Without(step.Name))),
         ];
         return Table(full, "(all terms)", whole, steps);
@@ -45,7 +45,7 @@ internal static class GroupedAnalysis
 
     private static Submodel WithGroups(GroupedModel full, Likelihood reduced, string name)
     {
-        (_, int lacking, int boundaries) = GroupNesting.Find(full.Whole.Likelihood, reduced);
+        (_, int lacking, int boundaries) = GroupNesting.Find(full.Whole.Likelihood, reduced, full.Execution);
         return new(full.Solve(Restriction.None, reduced, name), lacking, Freed: lacking, boundaries);
     }
 

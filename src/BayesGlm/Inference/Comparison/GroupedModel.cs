@@ -44,11 +44,14 @@ internal sealed class GroupedModel
 
     public GroupedSubmodel Whole { get; }
 
-    /// <summary>The best point under the same prior that meets some equations, with another's group terms.</summary>
+    /// <summary>
+    /// The best point under the same prior that meets some equations, with another's group terms. From a source that
+    /// must be this model or a <see cref="Regrouping"/> of it.
+    /// </summary>
     public GroupedSubmodel Solve(Restriction restriction, Likelihood smaller, string name)
     {
         Likelihood full = Whole.Likelihood;
-        Likelihood likelihood = full with
+        Likelihood likelihood = full.Streamed is not null ? smaller : full with
         {
             Model = full.Model with { Groups = smaller.Model.Groups },
             Data = full.Data with { Groups = smaller.Data.Groups },
@@ -100,8 +103,8 @@ internal sealed class GroupedModel
 
     private Mode Restricted(Restriction restriction, string name)
     {
-        Solution solution = restriction.Solve(Plain, options.MaxIterations, Execution, name);
-        if (solution.Status == FitStatus.OnBoundary)
+        Mode restricted = restriction.Solve(Plain, options.MaxIterations, Execution, name);
+        if (restricted.Solution.Status == FitStatus.OnBoundary)
         {
             throw GlmException.Of(
                 $"Under the {Plain.Family.Link} link some means of {name} reach an end of their range,",
@@ -110,6 +113,6 @@ internal sealed class GroupedModel
 
         // Pseudo-data take their weight from this dispersion, and the prior must be the same in both models.
         double? weighing = Plain.Prior is { IsDensity: false } ? Plain.Dispersion : null;
-        return Plain with { Solution = solution, OwnDispersion = weighing };
+        return restricted with { OwnDispersion = weighing };
     }
 }

@@ -89,7 +89,7 @@ internal sealed class GroupedSubmodel(GroupedMode mode, int maxIterations, Execu
         double[] theirs = smaller.Summit.Point;
         double[] scalar = theirs[smaller.Posterior.Coefficients..smaller.Posterior.FixedSize];
         double[] point = [.. CoefficientsOf(smaller), .. scalar, .. new double[Posterior.Size - Posterior.FixedSize]];
-        var guests = GroupNesting.Find(Likelihood, smaller.Likelihood).Blocks.Zip(smaller.Posterior.Blocks);
+        var guests = GroupNesting.Find(Likelihood, smaller.Likelihood, execution).Blocks.Zip(smaller.Posterior.Blocks);
         foreach ((int host, EffectBlock block) in Posterior.Blocks.Index())
         {
             Matrix<double> covariance = guests

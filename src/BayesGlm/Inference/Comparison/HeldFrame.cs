@@ -19,8 +19,8 @@ internal sealed class HeldFrame
     // With the equations reduced to δ(p) = γ(p) + Σ r(p, j) γ(j), η = Σ δ(p) x(p) + Σ γ(j) (x(j) − Σ r(p, j) x(p)).
     public HeldFrame(LogPosterior posterior, double[][] functions, Execution execution)
     {
-        WorkingDesign design = posterior.Whole.Joined();
-        int means = posterior.Whole.Design.Columns;
+        WorkingDesign design = posterior.Rows.Shape.Joined();
+        int means = posterior.Rows.Shape.Design.Columns;
         equations = Array.ConvertAll(functions, function => function.ToArray());
 
         // A threshold also moves with the mean's centred columns, and no column can belong to two predictors. So the

@@ -70,7 +70,10 @@ public sealed class ModelComparison
         IsAtLimit = larger.Whole.IsAtLimit;
         if (!plain.Likelihood.Model.IsDesignBased)
         {
-            GroupedSubmodel restricted = larger.Solve(restriction, smaller, "the smaller model");
+            Likelihood grouped = smaller.Streamed is null
+                ? smaller
+                : groups.Regrouping.Of(larger.Whole.Likelihood, smaller.Model.Groups);
+            GroupedSubmodel restricted = larger.Solve(restriction, grouped, "the smaller model");
             larger.Whole.RiseTo(restricted);
             IsAtLimit |= restricted.IsAtLimit;
             Deviance = larger.Whole.Test(restricted, lacking, groups.Boundaries);

@@ -1,152 +1,52 @@
 using BayesGlm.Fitting;
 using BayesGlm.Formulas;
+using BayesGlm.Model.Streaming;
 using BayesGlm.Rank;
 
 namespace BayesGlm.Inference.Comparison;
 
-/// <summary>Shows that one model is a special case of another, however each is written, or says why not.</summary>
-internal static class Nesting
+/// <summary>
+/// Shows that one model is a special case of another on the same rows, however each is written, or says why not. A
+/// sample with the rank of all the rows says how their columns could be related, and all the rows say if they are.
+/// </summary>
+internal sealed class Nesting
 {
     /// <summary>A column whose residual is below this share of its length is a combination of the others.</summary>
     private const double Reproduced = 1e-8;
 
     private const double Noise = 1e-13;
 
-    /// <summary>Throws unless the two explain the same responses in the same way.</summary>
-    public static void RequireSameRows(Likelihood larger, Likelihood smaller, bool lacksPart = false)
+    private readonly Mode larger;
+    private readonly Likelihood smaller;
+    private readonly Execution execution;
+    private readonly (string Name, double)[] ownSignatures, theirSignatures;
+
+    private Nesting(Mode larger, Likelihood smaller, Execution execution)
     {
-        (Family family, Family other) = (larger.Model.Family, smaller.Model.Family);
-        if (!lacksPart && !family.IsSameAs(other))
-        {
-            string ofParts = family.HasParts ? ", drop one part at a time, or compare the AICs" : "";
-            throw GlmException.Of(
-                $"The models are not nested: the larger is {Describe(family)} and the smaller is {Describe(other)}.",
-                $"Give both the same family and link{ofParts}.");
-        }
-
-        bool areSourcesAlike = larger.Source.RowCount == smaller.Source.RowCount;
-        if (larger.Data.Rows != smaller.Data.Rows || (areSourcesAlike && !Same(larger.Rows.Kept, smaller.Rows.Kept)))
-        {
-            throw GlmException.Of(
-                $"The models use different rows:",
-                $"the larger has {larger.Data.Rows} and drops {larger.Rows.Missing.Length} for missing values;",
-                $"the smaller has {smaller.Data.Rows} and drops {smaller.Rows.Missing.Length}.",
-                $"Give both the same complete rows, with Dataset.Where.");
-        }
-
-        int agreeing = RowsInAgreement(larger.Data.Responses, smaller.Data.Responses);
-        if (agreeing < larger.Data.Responses.Rows)
-        {
-            throw GlmException.Of(
-                $"The models use different rows: the response or weight of {larger.Rows.Name(agreeing)} differs.",
-                $"Give both the same data, response and weights.");
-        }
-
-        if (larger.Model.Weights?.Kind != smaller.Model.Weights?.Kind
-            || !larger.Model.GroupWeights.Values.ToHashSet().SetEquals(smaller.Model.GroupWeights.Values)
-            || !Same(larger.Clusters?.Codes, smaller.Clusters?.Codes)
-            || !Same(larger.Strata?.Codes, smaller.Strata?.Codes))
-        {
-            throw new GlmException(
-                "The models differ in their kind of weights, their clusters or their strata. Give both the same.");
-        }
+        (this.larger, this.smaller, this.execution) = (larger, smaller, execution);
+        (ownSignatures, theirSignatures) = (Signatures(larger.Likelihood), Signatures(smaller));
     }
 
     /// <summary>The equations, if any, that turn the larger model's coefficients into the smaller's.</summary>
     public static Restriction Find(Mode larger, Likelihood smaller, Execution execution)
     {
-        (string, double)[] own = Signatures(larger.Likelihood), theirs = Signatures(smaller);
-        bool areOffsetsSame = Enumerable.Range(0, 1 + larger.Family.Definition.Parts.Length)
-            .All(k => Same(OffsetOf(larger.Likelihood, k), OffsetOf(smaller, k)));
-        return areOffsetsSame && !theirs.Except(own).Any()
+        var nesting = new Nesting(larger, smaller, execution);
+        ((string, double)[] own, (string, double)[] theirs) = (nesting.ownSignatures, nesting.theirSignatures);
+        return !theirs.Except(own).Any() && new UnlikeOffsets().Over(larger.Likelihood, smaller, execution) is [0]
             ? Restriction.Without(larger, [.. Enumerable.Range(0, own.Length).ExceptBy(theirs, j => own[j])], execution)
-            : ByRegression(larger, smaller, execution);
+            : nesting.ByRegression();
     }
 
     /// <summary>The same, found for the mean and then for each part that the smaller model has.</summary>
-    public static Restriction ByRegression(Mode larger, Likelihood smaller, Execution execution)
-    {
-        WorkingDesign design = larger.Posterior.Whole.Joined();
-        List<double[]> functions = [];
-        double[]? origin = null;
-        static string[] NamesIn(Family family) => ["", .. family.Definition.Parts.Select(part => part.Name)];
-        foreach ((int theirs, string part) in NamesIn(smaller.Model.Family).Index())
-        {
-            int own = Array.IndexOf(NamesIn(larger.Family), part);
-            HashSet<int> columns = [.. ColumnsOf(larger.Likelihood, own)];
-            bool[] isOthers = Array.ConvertAll(design.Basis.Owners, owner => !columns.Contains(owner));
-            int[] places = [.. Enumerable.Range(0, design.Columns).Where(j => !isOthers[j])];
-            double[] InAll(double[] values) =>
-                Entry.ToDense([.. places.Zip(values, (place, value) => new Entry(place, value))], design.Columns);
-            Restriction found = OfPredictor(larger, design.Without(isOthers), own, smaller, theirs, execution);
-            functions.AddRange(found.Functions.Select(InAll));
-            if (found.Origin is not null)
-            {
-                Vectors.AddScaled(origin ??= new double[design.Columns], 1, InAll(found.Origin));
-            }
-        }
-
-        return new([.. functions], origin);
-    }
+    public static Restriction ByRegression(Mode larger, Likelihood smaller, Execution execution) =>
+        new Nesting(larger, smaller, execution).ByRegression();
 
     public static GlmException NothingToTest() => GlmException.Of(
         $"The two models can fit the same means, so there is nothing to test.",
         $"The larger must have a term that the smaller lacks.");
 
-    /// <summary>How many rows come before the first whose response or weight differs.</summary>
-    private static int RowsInAgreement(RowTotals own, RowTotals theirs) => own.Totals.Length != theirs.Totals.Length
-        ? 0
-        : own.Totals.Append(own.Weights)
-            .Zip(theirs.Totals.Append(theirs.Weights), (left, right) => left.AsSpan().CommonPrefixLength(right))
-            .Min();
-
-    private static string Describe(Family family) =>
-        (family.Size is { } size ? Invariant($"{family}, size {size}") : family.ToString())
-        + string.Concat(family.Definition.Parts.Select(part => $", {part.Name} {part.Formula}"));
-
     private static double[]? OffsetOf(Likelihood likelihood, int predictor) =>
         predictor == 0 ? likelihood.Data.Offset : likelihood.Data.Design.OffsetOfPart(predictor - 1);
-
-    private static bool Same<T>(T[]? left, T[]? right)
-        where T : IEquatable<T> => left.AsSpan().SequenceEqual(right);
-
-    /// <summary>
-    /// Each column's name, and its product with a vector that follows no pattern, by which equal columns are known in
-    /// one pass.
-    /// </summary>
-    private static (string Name, double Product)[] Signatures(Likelihood likelihood)
-    {
-        DesignMatrix x = likelihood.Data.Design;
-        double[] probe = [.. Enumerable.Range(1, x.Rows).Select(i => Math.Sin(i) * 1e4 % 1)];
-        double[] products = new double[x.Columns];
-        foreach (DenseColumn column in x.Dense)
-        {
-            products[column.Column] = column.Values is null ? Vectors.Sum(probe) : Vectors.Dot(probe, column.Values);
-        }
-
-        foreach (FactorTerm term in x.Factors)
-        {
-            for (int i = 0; i < x.Rows; i++)
-            {
-                foreach (Entry entry in term.Coding[term.Cells[i]])
-                {
-                    products[entry.Index] += probe[i] * entry.Value * (term.Multiplier?[i] ?? 1);
-                }
-            }
-        }
-
-        return [.. likelihood.Model.Encoding.ColumnNames.Zip(products)];
-    }
-
-    /// <summary>
-    /// The working columns that are multiples of one of the user's, by its signature. They need no regression.
-    /// </summary>
-    private static Dictionary<(string, double), int> SharedColumns(
-        WorkingDesign design, (string, double)[] signatures) =>
-        design.Basis.Vectors.Index()
-            .Where(column => column.Item.Length == 1)
-            .DistinctBy(column => signatures[column.Item[0].Index])
-            .ToDictionary(column => signatures[column.Item[0].Index], column => column.Index);
 
     /// <summary>The user's columns of a predictor. The last threshold serves the mean as its intercept.</summary>
     private static int[] ColumnsOf(Likelihood likelihood, int predictor)
@@ -157,67 +57,189 @@ internal static class Nesting
         return [.. Enumerable.Range(first, range.End.Value - first)];
     }
 
+    /// <summary>The coefficients that bring a design nearest to some values, given the factor of its X′X.</summary>
+    private double[] Regression(WorkingDesign design, Cholesky gram, double[] values)
+    {
+        double[] coefficients = design.TransposeTimes(values, execution);
+        gram.Solve(coefficients);
+
+        // A second round recovers the digits that the normal equations lose.
+        Vectors.AddScaled(values, -1, design.Times(coefficients, execution));
+        double[] step = design.TransposeTimes(values, execution);
+        gram.Solve(step);
+        Vectors.AddScaled(coefficients, 1, step);
+
+        // Zeros that rounding has blurred would make every equation dense.
+        double noise = Noise * Vectors.Largest(coefficients);
+        return Array.ConvertAll(coefficients, coefficient => Math.Abs(coefficient) > noise ? coefficient : 0);
+    }
+
+    /// <summary>Each column's name and its <see cref="ProbeProducts"/>.</summary>
+    private (string Name, double Product)[] Signatures(Likelihood likelihood) =>
+        [.. likelihood.Model.Encoding.ColumnNames.Zip(likelihood.Sum(new ProbeProducts(), execution))];
+
+    private Restriction ByRegression()
+    {
+        WorkingDesign design = larger.Likelihood.Sample.DesignIn(larger.Posterior.Basis);
+        List<double[]> functions = [];
+        double[]? origin = null;
+        static string[] NamesIn(Family family) => ["", .. family.Definition.Parts.Select(part => part.Name)];
+        foreach ((int theirs, string part) in NamesIn(smaller.Model.Family).Index())
+        {
+            Restriction found = OfPredictor(design, Array.IndexOf(NamesIn(larger.Family), part), theirs);
+            functions.AddRange(found.Functions);
+            if (found.Origin is not null)
+            {
+                Vectors.AddScaled(origin ??= new double[design.Columns], 1, found.Origin);
+            }
+        }
+
+        return new([.. functions], origin);
+    }
+
+    /// <summary>
+    /// The working columns that are multiples of one of the user's, by its signature. They need no regression.
+    /// </summary>
+    private Dictionary<(string, double), int> SharedColumns(WorkingDesign design) =>
+        design.Basis.Vectors.Index()
+            .Where(column => column.Item.Length == 1)
+            .DistinctBy(column => ownSignatures[column.Item[0].Index])
+            .ToDictionary(column => ownSignatures[column.Item[0].Index], column => column.Index);
+
     /// <summary>
     /// Writes each column of one of the smaller model's predictors, and the difference in offsets, in terms of the
     /// working columns of the larger's predictor for the same thing.
     /// </summary>
-    private static Restriction OfPredictor(
-        Mode larger, WorkingDesign design, int ofLarger, Likelihood smaller, int ofSmaller, Execution execution)
+    private Restriction OfPredictor(WorkingDesign whole, int ofLarger, int ofSmaller)
     {
-        int[] kept = ColumnsOf(smaller, ofSmaller);
-        (string Name, double)[] signatures = DesignMatrix.Gather(Signatures(smaller), kept);
-        var shared = SharedColumns(design, Signatures(larger.Likelihood));
-        int rows = smaller.Data.Rows;
-        double[] isData = [.. Enumerable.Range(0, design.Rows).Select(i => i < rows ? 1.0 : 0)];
+        HashSet<int> own = [.. ColumnsOf(larger.Likelihood, ofLarger)];
+        bool[] isOthers = Array.ConvertAll(whole.Basis.Owners, owner => !own.Contains(owner));
+        int[] places = [.. Enumerable.Range(0, whole.Columns).Where(j => !isOthers[j])];
+        WorkingDesign design = whole.Without(isOthers);
         var gram = new Cholesky(design.Columns, execution);
-        if (larger.DataRank < larger.Posterior.Size || !gram.TryFactor(design.Gram(isData, execution)))
+        if (larger.DataRank < larger.Posterior.Size || !gram.TryFactor(design.Gram(null, execution)))
         {
             throw GlmException.Of(
                 $"The data alone do not identify every coefficient of the larger model,",
                 $"so the smaller must be written with the same terms and offset, less those to be tested.");
         }
 
+        int[] kept = ColumnsOf(smaller, ofSmaller);
+        (string Name, double)[] signatures = DesignMatrix.Gather(theirSignatures, kept);
         (WorkingDesign columns, bool[] dependent) =
-            Orthogonaliser.Reduce(smaller.Data.Design.WithColumns(kept), execution);
-        double[][] spanning = [.. Enumerable.Range(0, columns.Columns).Where(j => !dependent[j]).Select(ExpressColumn)];
-        (double[]? own, double[]? theirs) = (OffsetOf(larger.Likelihood, ofLarger), OffsetOf(smaller, ofSmaller));
-        double[] gap = [.. Enumerable.Range(0, rows).Select(i => (theirs?[i] ?? 0) - (own?[i] ?? 0))];
-        bool isSameOffset = Vectors.Largest(gap) <= 1e-13 * Vectors.Largest(own);
-        double[][] functions = GaussJordan.NullSpace(spanning, design.Columns, execution);
-        return new(functions, isSameOffset ? null : Express(gap, "the difference in their offsets or exposure"));
+            Orthogonaliser.Reduce(smaller.Sample.Data.Design.WithColumns(kept), execution);
+        var shared = SharedColumns(design);
+        int? SameAs(int j) =>
+            columns.Basis.Vectors[j] is [Entry only] && shared.TryGetValue(signatures[only.Index], out int same)
+                ? same
+                : null;
+        int[] independent = [.. Enumerable.Range(0, columns.Columns).Where(j => !dependent[j])];
+        var targets = new Targets(ofLarger, ofSmaller, columns.Basis, [.. independent.Where(j => SameAs(j) is null)]);
+        double[][] found = [.. targets.In(larger.Likelihood.Sample, smaller.Sample, execution)
+            .Select(values => Regression(design, gram, values))];
 
-        double[] ExpressColumn(int j)
+        // The last target is the difference in offsets, and the last norm is that of the larger's own.
+        double[][] norms = [.. new Residuals(targets, whole.Basis, Array.ConvertAll(found, InAll))
+            .Over(larger.Likelihood, smaller, execution)
+            .Chunk(2)];
+        bool isSameOffset = norms[^2][0] <= Noise * norms[^1][0];
+        int stray = Array.FindIndex(norms[..^(isSameOffset ? 2 : 1)], norm => !(norm[1] <= Reproduced * norm[0]));
+        if (stray >= 0)
         {
-            if (columns.Basis.Vectors[j] is [Entry only] && shared.TryGetValue(signatures[only.Index], out int same))
-            {
-                return Entry.ToDense([new(same, 1)], design.Columns);
-            }
-
-            double[] values = columns.Times(Entry.ToDense([new(j, 1)], columns.Columns), execution);
-            return Express(values, $"the smaller's column {Quoted.Text(signatures[j].Name)}");
+            string name = stray < targets.Columns.Length
+                ? $"the smaller's column {Quoted.Text(signatures[targets.Columns[stray]].Name)}"
+                : "the difference in their offsets or exposure";
+            throw GlmException.Of(
+                $"The models are not nested: {name} is no combination of the larger's columns.",
+                $"Call Compare on the larger model, or compare the two by their AIC.");
         }
 
-        double[] Express(double[] values, string name)
-        {
-            double[] coefficients = new double[design.Columns];
-            double[] residual = [.. values, .. new double[design.Rows - rows]];
+        IEnumerable<double[]> spanning = independent.Select(j => SameAs(j) is { } same
+            ? Entry.ToDense([new(same, 1)], design.Columns)
+            : found[Array.BinarySearch(targets.Columns, j)]);
+        double[][] functions = GaussJordan.NullSpace(spanning, design.Columns, execution);
+        return new(Array.ConvertAll(functions, InAll), isSameOffset ? null : InAll(found[^1]));
 
-            // A second round recovers the digits that the normal equations lose.
-            for (int round = 0; round < 2; round++)
+        double[] InAll(double[] values) =>
+            Entry.ToDense([.. places.Zip(values, (place, value) => new Entry(place, value))], whole.Columns);
+    }
+
+    /// <summary>Some working columns of a predictor of the smaller model, and its offset less the larger's.</summary>
+    private sealed record Targets(int OfLarger, int OfSmaller, Basis Basis, int[] Columns)
+    {
+        /// <summary>Their values in some rows, each in a fresh array.</summary>
+        public IEnumerable<double[]> In(Likelihood larger, Likelihood smaller, Execution execution)
+        {
+            WorkingDesign design = smaller.Data.Design.WithColumns(ColumnsOf(smaller, OfSmaller)).In(Basis);
+            (double[]? own, double[]? theirs) = (OffsetOf(larger, OfLarger), OffsetOf(smaller, OfSmaller));
+            return Columns
+                .Select(j => design.Times(Entry.ToDense([new(j, 1)], design.Columns), execution))
+                .Append([.. Enumerable.Range(0, design.Rows).Select(i => (theirs?[i] ?? 0) - (own?[i] ?? 0))]);
+        }
+    }
+
+    /// <summary>
+    /// The norm of each target, and of what its coefficients in the larger model leave of it. Last comes the norm of
+    /// that model's offset.
+    /// </summary>
+    private sealed record Residuals(Targets Targets, Basis Basis, double[][] Coefficients) : PairSum
+    {
+        public override BatchContents Reads() => BatchContents.Design;
+
+        public override double[] Of(Likelihood larger, Likelihood smaller, Execution execution)
+        {
+            WorkingDesign design = larger.DesignIn(Basis);
+            List<double> norms = [];
+            foreach ((double[] values, double[] own) in Targets.In(larger, smaller, execution).Zip(Coefficients))
             {
-                double[] step = design.TransposeTimes(residual, execution);
-                gram.Solve(step);
-                Vectors.AddScaled(coefficients, 1, step);
-                Vectors.AddScaled(residual.AsSpan(0, rows), -1, design.Times(step, execution));
+                norms.Add(Vectors.Norm(values));
+                Vectors.AddScaled(values, -1, design.Times(own, execution));
+                norms.Add(Vectors.Norm(values));
             }
 
-            // Zeros that rounding has blurred would make every equation dense.
-            double noise = Noise * Vectors.Largest(coefficients);
-            return Vectors.Norm(residual) <= Reproduced * Vectors.Norm(values)
-                ? Array.ConvertAll(coefficients, coefficient => Math.Abs(coefficient) > noise ? coefficient : 0)
-                : throw GlmException.Of(
-                    $"The models are not nested: {name} is no combination of the larger's columns.",
-                    $"Call Compare on the larger model, or compare the two by their AIC.");
+            return [.. norms, Vectors.Norm(OffsetOf(larger, Targets.OfLarger))];
+        }
+
+        protected override double[] Joined(double[] sums, double[] later) => [.. sums.Zip(later, double.Hypot)];
+    }
+
+    /// <summary>The number of batches in which some offset differs.</summary>
+    private sealed record UnlikeOffsets : PairSum
+    {
+        public override double[] Of(Likelihood larger, Likelihood smaller, Execution execution)
+        {
+            bool IsSame(int k) => OffsetOf(larger, k).AsSpan().SequenceEqual(OffsetOf(smaller, k));
+            return [Enumerable.Range(0, 1 + larger.Model.Family.Definition.Parts.Length).All(IsSame) ? 0 : 1];
+        }
+    }
+
+    /// <summary>
+    /// Each column's product with a vector that follows no pattern, by which equal columns are known in one pass.
+    /// </summary>
+    private sealed record ProbeProducts : DataSum
+    {
+        public override double[] Of(Likelihood rows, Execution execution)
+        {
+            DesignMatrix x = rows.Data.Design;
+            double[] probe = [.. Enumerable.Range(1, x.Rows).Select(i => Math.Sin(rows.FirstRow + i) * 1e4 % 1)];
+            double[] products = new double[x.Columns];
+            foreach ((int column, double[]? values, _) in x.Dense)
+            {
+                products[column] = values is null ? Vectors.Sum(probe) : Vectors.Dot(probe, values);
+            }
+
+            foreach (FactorTerm term in x.Factors)
+            {
+                for (int i = 0; i < x.Rows; i++)
+                {
+                    foreach (Entry entry in term.Coding[term.Cells[i]])
+                    {
+                        products[entry.Index] += probe[i] * entry.Value * (term.Multiplier?[i] ?? 1);
+                    }
+                }
+            }
+
+            return products;
         }
     }
 }

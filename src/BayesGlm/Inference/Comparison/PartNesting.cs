@@ -1,4 +1,5 @@
 using BayesGlm.Families;
+using BayesGlm.Model.Streaming;
 
 namespace BayesGlm.Inference.Comparison;
 
@@ -11,11 +12,8 @@ internal static class PartNesting
     public static Likelihood InFamilyOf(this Likelihood smaller, Likelihood larger)
     {
         ModelSpecification model = smaller.Model;
-        bool hasOneToEstimate = model.Family.EstimatesSize ? model.Dispersion.Value == 1 : model.Dispersion.IsEstimated;
-        if (!larger.Model.Family.HasParts
-            || !hasOneToEstimate
-            || model.Encoding.FormulaText is not { } formula
-            || model.Family.Definition.WithDispersionFormula(FamilyPart.Constant) is null)
+        if (model.Encoding.FormulaText is not { } formula
+            || !NeedsPart(model.Family, model.Dispersion, larger.Model.Family))
         {
             return smaller;
         }
@@ -28,6 +26,28 @@ internal static class PartNesting
             Strata = model.Strata,
             GroupWeights = model.GroupWeights,
             Contrasts = model.Encoding.State.Contrasts,
+            Dispersion = Dispersion.MaximumLikelihood,
+        });
+    }
+
+    /// <summary>The same before a source is read.</summary>
+    public static SourceModel InFamilyOf(this SourceModel smaller, SourceModel larger)
+    {
+        ModelOptions options = smaller.Options;
+        Family family = smaller.Family.Under(options);
+        if (!NeedsPart(family, LikelihoodBuilder.DispersionOf(family, options), larger.Family.Under(larger.Options)))
+        {
+            return smaller;
+        }
+
+        return new(smaller.Formula, smaller.Source, family, new()
+        {
+            Exposure = options.Exposure,
+            Weights = options.Weights,
+            Clusters = options.Clusters,
+            Strata = options.Strata,
+            GroupWeights = options.GroupWeights,
+            Contrasts = options.Contrasts,
             Dispersion = Dispersion.MaximumLikelihood,
         });
     }
@@ -65,4 +85,8 @@ internal static class PartNesting
                 $"ratio has no known distribution. Compare in two steps, through ~ 1, or compare the AICs.");
         }
     }
+
+    private static bool NeedsPart(Family family, Dispersion dispersion, Family larger) => larger.HasParts
+        && (family.EstimatesSize ? dispersion.Value == 1 : dispersion.IsEstimated)
+        && family.Definition.WithDispersionFormula(FamilyPart.Constant) is not null;
 }

@@ -67,9 +67,11 @@ internal sealed class Profile
             Point = frame.Carry(maximum.PointIn(whole, full.Execution)),
             Information = null,
         })];
+
+        // Only rows in memory can be cleared of outliers.
         mayChangeHills = whole.MayHaveSeveralMaxima
             && (whole.Family.Distributional?.IsMixture
-                ?? (SearchEffort.Suspects(whole, solution, stop.Unit, full.Execution) > 0));
+                ?? (!whole.Rows.IsWhole || SearchEffort.Suspects(whole, solution, stop.Unit, full.Execution) > 0));
 
         // To first order the other coefficients follow their regression on this one.
         double[] covariances = new double[whole.Size];
@@ -90,6 +92,10 @@ internal sealed class Profile
     public static NamedList<Interval> Intervals(
         Likelihood likelihood, Prior? prior, ProfileOptions options, Execution execution)
     {
+        const string Work = "A profile interval";
+        likelihood.Model.RequireNoGroups(Work, "Use the intervals of Fit, or test a value with Compare and an offset.");
+        likelihood.Model.RequireIndependence(Work, "Use the intervals of Fit.");
+        likelihood.Model.RequireNoSmooths(Work, "Use the intervals of Fit, or Sample.");
         FullModel.RequireLikelihood(
             likelihood, "A profile likelihood", "Use each coefficient's Interval, or Bootstrap.");
         double tail = Interval.TailOf(options.Level);
@@ -298,7 +304,7 @@ internal sealed class Profile
         try
         {
             double[] origin = Entry.ToDense([new(pivot, value)], posterior.Size);
-            Solution solution = Solver.Solve(Restriction.Shifted(posterior, origin, full.Execution), full.Execution);
+            Solution solution = Solver.Solve(Restriction.Shifted(posterior, origin), full.Execution);
             solution.Point[pivot] = value;
             return solution;
         }

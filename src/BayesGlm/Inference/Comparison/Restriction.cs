@@ -57,22 +57,11 @@ internal sealed record Restriction(double[][] Functions, double[]? Origin = null
     }
 
     /// <summary>A log posterior whose predictors take offsets, its coefficients measured from a new origin.</summary>
-    public static LogPosterior Shifted(LogPosterior posterior, double[] origin, Execution execution)
+    public static LogPosterior Shifted(LogPosterior posterior, double[] origin) => posterior with
     {
-        Batch rows = posterior.Whole;
-        return posterior with
-        {
-            Rows = rows with { Predictors = [.. rows.Predictors.Zip(posterior.Parameters.Blocks, Moved)] },
-            Prior = posterior.Prior.Select(term => term.MeasuredFrom(posterior.Parameters.ToUser(origin))),
-        };
-
-        LinearPredictor Moved(LinearPredictor predictor, ParameterBlock block)
-        {
-            double[] offset = predictor.Design.Times(origin.AsSpan(block.Range), execution);
-            Vectors.AddScaled(offset.AsSpan(0, predictor.Offset?.Length ?? 0), 1, predictor.Offset);
-            return predictor with { Offset = offset };
-        }
-    }
+        Rows = posterior.Rows.Select(new MeasuredFrom(origin)),
+        Prior = posterior.Prior.Select(term => term.MeasuredFrom(posterior.Parameters.ToUser(origin))),
+    };
 
     /// <summary>The number of coefficients that the smaller model lacks.</summary>
     public int Count(Mode mode) => Functions.Length * mode.Family.Predictors;
@@ -81,9 +70,9 @@ internal sealed record Restriction(double[][] Functions, double[]? Origin = null
     /// The best point of the larger model's objective that satisfies the equations. Its prior, dispersion and size stay
     /// as they are, so that the two maxima differ by the equations alone.
     /// </summary>
-    public Solution Solve(Mode mode, int maxIterations, Execution execution, string name)
+    public Mode Solve(Mode mode, int maxIterations, Execution execution, string name)
     {
-        LogPosterior posterior = Origin is null ? mode.Posterior : Shifted(mode.Posterior, Origin, execution);
+        LogPosterior posterior = Origin is null ? mode.Posterior : Shifted(mode.Posterior, Origin);
         var frame = new HeldFrame(posterior, Functions, execution);
         var pivots = posterior.Parameters.Blocks
             .Where(block => !block.IsStacked)
@@ -99,11 +88,17 @@ internal sealed record Restriction(double[][] Functions, double[]? Origin = null
             throw new ConvergenceException($"The fit of {name} failed. {fault.Message}");
         }
 
-        return solution.Status != FitStatus.Unconverged
-            ? solution
-            : throw new ConvergenceException(
+        if (solution.Status == FitStatus.Unconverged)
+        {
+            throw new ConvergenceException(
                 $"The fit of {name} did not converge, so there is no test.",
                 $"Use another link or Prior.Normal, or raise MaxIterations.");
+        }
+
+        IRows? shifted = Origin is not null && mode.IsOnMergedRows
+            ? mode.Likelihood.Posed(posterior.Whole.Design).Select(new MeasuredFrom(Origin))
+            : null;
+        return (mode with { Solution = solution, WithOtherOffsets = (IPosedRows?)shifted }).WithOwnMisfit(execution);
     }
 
     /// <summary>Wald's test of the equations.</summary>
@@ -124,8 +119,22 @@ internal sealed record Restriction(double[][] Functions, double[]? Origin = null
     private static int RankLostByData(Mode mode, int[] columns, Execution execution)
     {
         DesignLayout layout = mode.Likelihood.Model.Encoding.Layout;
-        (WorkingDesign design, bool[] dependent) = layout.Reduce(mode.Likelihood.Data.Design, execution);
+        (WorkingDesign design, bool[] dependent) = layout.Reduce(mode.Likelihood.Sample.Data.Design, execution);
         IEnumerable<Entry[]> dependencies = design.Basis.Vectors.Where((_, j) => dependent[j]);
         return Estimable(columns, dependencies, design.Columns, execution).Length * mode.Family.Predictors;
+    }
+
+    /// <summary>Adds to each predictor's offset what it is at a point.</summary>
+    private sealed record MeasuredFrom(double[] Origin) : RowChange
+    {
+        public override Batch Apply(Batch rows) =>
+            rows with { Predictors = [.. rows.Predictors.Zip(Parameters.Of(rows).Blocks, Moved)] };
+
+        private LinearPredictor Moved(LinearPredictor predictor, ParameterBlock block)
+        {
+            double[] offset = predictor.Design.Times(Origin.AsSpan(block.Range), new(Threads: 1, default));
+            Vectors.AddScaled(offset.AsSpan(0, predictor.Offset?.Length ?? 0), 1, predictor.Offset);
+            return predictor with { Offset = offset };
+        }
     }
 }
