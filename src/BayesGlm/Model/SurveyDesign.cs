@@ -43,7 +43,7 @@ internal sealed class SurveyDesign : SurveyUnits
             : SampledRows.In([likelihood.Source], model.Weights, model.Clusters, model.Strata).UnitsIn(StratumLevels);
     }
 
-    /// <summary>Each cluster and then each stratum: its <see cref="SurveyKey"/>, and where its rows are listed.</summary>
+    /// <summary>Each cluster and then each stratum: its <see cref="SurveyKey"/>, and where its rows are.</summary>
     public IEnumerable<(long Key, Grouping Groups, int Group)> ClustersAndStrata() =>
         Enumerable.Range(0, Clusters?.Count ?? 0)
             .Select(cluster => (SurveyKey.OfUnit(likelihood, Clusters![cluster][0]), Clusters, cluster))

@@ -1,6 +1,6 @@
 namespace BayesGlm.Model;
 
-/// <summary>How many units (clusters, or else observations) were sampled in each stratum that has a row in use.</summary>
+/// <summary>How many units (clusters, or else observations) a survey has in each stratum with a row in use.</summary>
 /// <param name="rows">The model, with any of its rows.</param>
 internal abstract class SurveyUnits(Likelihood rows)
 {

@@ -121,7 +121,8 @@ internal sealed record GroupNesting(HostedBlock[] Blocks, int Lacking, int Bound
         public IEnumerable<DerivedColumn?> DerivedFrom(Block host, Matrix<double> columns) =>
             (Matrix<double>.Build.DenseOfColumnArrays(host.Working.ToUser) * columns).ToColumnArrays()
                 .Select(shares => shares.Select((share, j) => new Entry(host.Working.First + j, share)))
-                .Zip(InSample, (shares, own) => own is null ? null : new DerivedColumn(host.Working.Factor, [.. shares]));
+                .Select(shares => new DerivedColumn(host.Working.Factor, [.. shares]))
+                .Zip(InSample, (derived, own) => own is null ? null : derived);
     }
 
     /// <summary>The number of rows whose level in the smaller model is not the match of theirs in the larger.</summary>

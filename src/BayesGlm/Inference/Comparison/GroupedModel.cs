@@ -1,6 +1,5 @@
 using BayesGlm.Fitting;
 using BayesGlm.Fitting.Groups;
-using BayesGlm.Fitting.Search;
 using BayesGlm.Inference.Building;
 
 namespace BayesGlm.Inference.Comparison;

@@ -23,7 +23,7 @@ internal sealed record SurveyScores(RowDensity Density, double[] Point, double[]
 
     private Posing? Posing { get; init; }
 
-    /// <summary>The keys of split clusters and strata, in ascending order. This pass totals the first so many.</summary>
+    /// <summary>The keys of split clusters and strata, in ascending order. A table takes the first of them.</summary>
     private long[] Split { get; init; } = [];
 
     private bool IsFirstPass { get; init; } = true;
