@@ -30,8 +30,6 @@ internal static class Parts
 
         public override string Name => name;
 
-        public override IEnumerable<Dataset> Read(int? batchRows, Execution execution) => batches.Read(batchRows, execution);
-
         public override void Spool(TableSpool spool, Execution execution) => batches.Spool(spool, execution);
     }
 }
