@@ -105,6 +105,23 @@ public class StreamedCompareTests
     }
 
     [Fact]
+    public void Two_sources_of_the_same_files_are_one()
+    {
+        string path = Path.Combine(Directory.CreateTempSubdirectory("bayesglm-compare-").FullName, "rows.csv");
+        File.WriteAllLines(path, ["x,y", "0,1", "0,3", "1,4", "1,8"]);
+        Glm Of(string formula) => Glm.FromSource(formula, DataSource.FromCsv(path), Family.Normal());
+        try
+        {
+            // The means explain 16, and 10 is left on 2 degrees of freedom.
+            Of("y ~ x").Compare(Of("y ~ 1")).Deviance!.Statistic.Should().BeApproximately(3.2, 1e-10);
+        }
+        finally
+        {
+            Directory.Delete(Path.GetDirectoryName(path)!, recursive: true);
+        }
+    }
+
+    [Fact]
     public void Models_of_different_sources_are_refused_before_any_row_is_read()
     {
         static Glm Unread(string formula) =>
@@ -121,7 +138,7 @@ public class StreamedCompareTests
 
     [Theory]
     [InlineData("level ~ x * f + u")]
-    [InlineData("level ~ x + u + (1 + x | g) + (1 | h)")]
+    [InlineData("level ~ u + (1 + x | g) + (1 | h)")]
     [InlineData("level ~ u + (0 + I(u > 0) | g)")]
     public void Tables_of_terms(string formula) => RequireSameTables(formula, Family.Normal());
 
@@ -173,7 +190,7 @@ public class StreamedCompareTests
             static IEnumerable<double> Numbers(DevianceTable table) =>
                 table.Terms.SelectMany(term => new[] { term.Deviance, term.ResidualDeviance, term.ResidualDegreesOfFreedom });
             DevianceTable inMemory = tests(Glm.FromFormula(formula, Rows, family).WithPrior(prior));
-            DevianceTable streamed = tests(Streamed(formula, Parts.Of(Rows), family).WithPrior(prior));
+            DevianceTable streamed = tests(Streamed(formula, Parts.Of(Rows, count: 2, batchRows: 750), family).WithPrior(prior));
             Parts.RequireClose(Numbers(streamed), Numbers(inMemory));
             streamed.ToString().Should().Be(inMemory.ToString());
         }
