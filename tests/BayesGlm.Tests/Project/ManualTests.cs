@@ -22,8 +22,11 @@ public partial class ManualTests
     public static TheoryData<string> Pages =>
         ["README.md", .. Directory.EnumerateFiles(Path.Combine(Repository.Root, "docs"), "*.md").Select(path => "docs/" + Path.GetFileName(path))];
 
+    /// <summary>The tests of the Orleans package compile its page.</summary>
+    public static TheoryData<string> PagesWithoutOrleans => [.. Pages.AsEnumerable<string>().Except(["docs/cluster.md"])];
+
     [Theory]
-    [MemberData(nameof(Pages))]
+    [MemberData(nameof(PagesWithoutOrleans))]
     public void Every_snippet_compiles(string page)
     {
         IEnumerable<string> faults =

@@ -1,0 +1,3 @@
+global using BayesGlm.Numerics;
+global using BayesGlm.Text;
+global using static System.FormattableString;
