@@ -13,16 +13,14 @@ public class FrontDoorTests
         {
             static Matrix<double> x = null!;
             static double[] y = null!;
-            static Dataset newRows = null!, newData = null!, points = null!;
-            static Glm model = null!;
-            static GlmFit fit = null!;
+            static Dataset data = null!, newRows = null!, newData = null!, points = null!;
         }
         """;
 
     // Programs have been written against these lines, so the files never change.
     [Theory]
     [InlineData("front-door")]
-    [InlineData("front-door-curves")]
+    [InlineData("front-door-models")]
     public void The_front_door_compiles_unchanged(string file)
     {
         SyntaxTree[] trees = [Compiler.Parse(Given), Compiler.Parse(File.ReadAllText(Repository.TestFile($"Project/{file}.txt")))];
