@@ -10,16 +10,15 @@ internal abstract record RowSearch(int Most)
 
 /// <summary>The rows with the greatest and the least value of each predictor.</summary>
 /// <param name="Point">The coefficients of all the predictors in turn.</param>
-/// <param name="HasOffsets">Whether the offsets count.</param>
 /// <param name="Most">The rows at each end.</param>
-internal sealed record ExtremePredictors(double[] Point, bool HasOffsets, int Most = 1) : RowSearch(Most)
+internal sealed record ExtremePredictors(double[] Point, int Most = 1) : RowSearch(Most)
 {
     public override IEnumerable<double[]> Rankings(Batch rows, Execution execution)
     {
         int start = 0;
         foreach ((_, WorkingDesign design, double[]? offset, _) in rows.Predictors)
         {
-            double[] values = design.Times(Point.AsSpan(start, design.Columns), execution, HasOffsets ? offset : null);
+            double[] values = design.Times(Point.AsSpan(start, design.Columns), execution, offset);
             yield return values;
             yield return Array.ConvertAll(values, value => -value);
             start += design.Columns;

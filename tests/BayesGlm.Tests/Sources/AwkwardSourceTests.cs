@@ -18,6 +18,30 @@ public class AwkwardSourceTests
     [Fact]
     public void Plain_models() => RequireAlike(Count, seed => new AwkwardModel(seed).Model());
 
+    [Theory]
+    [InlineData(399)]
+    [InlineData(575)]
+    public void A_higher_maximum_that_outliers_make_is_found(int seed)
+    {
+        Glm model = new AwkwardModel(seed).Model();
+
+        GlmFit streamed = AsSource(model).Fit();
+
+        Difference(model.Fit(), streamed).Should().BeNull();
+        streamed.Warnings.Should().ContainMatch("*second maximum*");
+    }
+
+    [Fact]
+    public void Groups_with_both_outcomes_are_not_taken_for_pure_ones()
+    {
+        // The two rows of the sample, and the first of each group, have their group's usual outcome.
+        int[] rows = [.. Enumerable.Range(0, 400)];
+        bool IsUnusual(int row) => row is >= 10 and < 20;
+        Dataset data = Dataset.Empty.With("g", rows.Select(row => row % 10)).With("y", rows.Select(row => row % 2 == 0 != IsUnusual(row)));
+
+        AsSource(Glm.FromFormula("y ~ (1 | g)", data, Family.Binomial())).Fit().Warnings.Should().BeEmpty();
+    }
+
     [Fact]
     public void Group_effects() => RequireAlike(Count / 3, seed => new AwkwardGroups(seed).Model());
 

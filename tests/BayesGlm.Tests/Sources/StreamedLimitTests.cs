@@ -65,10 +65,13 @@ public class StreamedLimitTests
     {
         FitBothWays("level ~ x + z", Family.Gamma(Link.Identity), data: MadeUp.Where(row => row.Number("level") > 0));
 
-        Glm model = Streamed("I(count * (x > 0)) ~ x + years", SourceOf(MadeUp), Family.Poisson(Link.Identity));
-        var inMemory = Assert.Throws<BoundaryException>(
-            () => Glm.FromFormula("I(count * (x > 0)) ~ x + years", MadeUp, Family.Poisson(Link.Identity)).Fit());
-        model.Invoking(each => each.Fit(Limits)).Should().Throw<BoundaryException>()
+        // On a circle, the row with the least mean is at the end of neither column.
+        double[] angles = [.. Enumerable.Range(0, 1000).Select(row => Math.Tau * row / 1000)];
+        Dataset circle = Dataset.Empty.With("u", angles.Select(Math.Cos)).With("v", angles.Select(Math.Sin))
+            .With("y", angles.Select(angle => Math.Round(Math.Max(10 * Math.Cos(angle - 0.7), 0))));
+        Family family = Family.Poisson(Link.Identity);
+        var inMemory = Assert.Throws<BoundaryException>(() => Glm.FromFormula("y ~ u + v", circle, family).Fit());
+        Streamed("y ~ u + v", SourceOf(circle), family).Invoking(model => model.Fit(Limits)).Should().Throw<BoundaryException>()
             .Which.Rows.Should().NotBeEmpty().And.BeSubsetOf(inMemory.Rows);
     }
 

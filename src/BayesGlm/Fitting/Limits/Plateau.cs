@@ -95,7 +95,6 @@ internal sealed class Plateau
 
         double[] far = at.Point;
         double[] way = Within(level, far), direction = [.. way];
-        posterior.Rows.Seek(new ExtremePredictors(direction, HasOffsets: false), execution);
         foreach (ParameterBlock block in posterior.Parameters.Blocks.Skip(1))
         {
             RunOffAsOne(block, held, direction);

@@ -120,7 +120,7 @@ internal sealed record LogPosterior(IRows Rows, Family Family)
     /// <summary>The same for the sample, once it has the rows with the least and the greatest.</summary>
     public double[] PredictorsToExtremes(double[] point, Execution execution)
     {
-        Rows.Seek(new ExtremePredictors(point, HasOffsets: true), execution);
+        Rows.Seek(new ExtremePredictors(point), execution);
         return OnSample.Predictors(point, execution);
     }
 

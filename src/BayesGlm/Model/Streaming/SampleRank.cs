@@ -27,7 +27,7 @@ internal static class SampleRank
                 Vectors.AddScaled(sum, 1 + random.Uniform(), Entry.ToDense(dependency, columns));
             }
 
-            data.Seek(new Combination(sum), new ExtremePredictors([], HasOffsets: true, RowsInRound), execution);
+            data.Seek(new Combination(sum), new ExtremePredictors([], RowsInRound), execution);
             before = dependencies.Length;
         }
     }
