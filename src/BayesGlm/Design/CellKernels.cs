@@ -71,27 +71,26 @@ internal static unsafe class CellKernels
     }
 
     /// <summary>
-    /// Lays out each row's weighted dense values, then its weight, so that one vector add takes them to a cell.
+    /// Lays out each row's weighted dense values, then its weight, so that one vector add takes them to a cell. The
+    /// rest of each row is left as it is.
     /// </summary>
     [MethodImpl(Lanes.Kernel)]
     public static void WeighRows(Tile x, ReadOnlySpan<double> weights, int width, Span<double> rows)
     {
-        rows = rows[..(weights.Length * width)];
-        rows.Clear();
-        fixed (double* values = x.Values, w = weights, target = rows)
+        fixed (double* values = x.Values, w = weights, target = rows[..(weights.Length * width)])
         {
-            for (nint j = 0, count = weights.Length; j < x.Columns; j++)
+            double* row = target;
+            for (nint i = 0, count = weights.Length, columns = x.Columns, stride = x.Stride; i < count; i++)
             {
-                double* column = values + (j * x.Stride), to = target + j;
-                for (nint i = 0; i < count; i++, to += width)
+                double weight = w[i];
+                double* value = values + i;
+                for (nint j = 0; j < columns; j++, value += stride)
                 {
-                    *to = w[i] * column[i];
+                    row[j] = weight * *value;
                 }
-            }
 
-            for (nint i = 0; i < weights.Length; i++)
-            {
-                target[(i * width) + x.Columns] = w[i];
+                row[columns] = weight;
+                row += width;
             }
         }
     }

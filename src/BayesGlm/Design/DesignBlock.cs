@@ -11,6 +11,9 @@ internal sealed partial class DesignBlock(WorkingDesign design)
     private readonly double[] products = new double[design.Factors.Length > 0 ? design.BlockRows : 0];
     private AlignedBuffer? ownTile;
     private AlignedBuffer? scratch;
+
+    /// <summary>It has no other use, so that the padding of its rows stays 0.</summary>
+    private AlignedBuffer? weighedRows;
     private (AlignedBuffer Buffer, int Start)? tile;
 
     public int Start { get; private set; }
@@ -77,17 +80,19 @@ internal sealed partial class DesignBlock(WorkingDesign design)
     [MethodImpl(Lanes.Hot)]
     public void AddGram(ReadOnlySpan<double> weights, Span<double> table)
     {
-        Span<double> work = Scratch();
-        TileKernels.Best.AddGram(Dense, weights, work, table);
-        if (factors.Length > 0)
+        TileKernels.Best.AddGram(Dense, weights, Scratch(), table);
+        if (factors.Length == 0)
         {
-            CellKernels.WeighRows(Dense, weights[..Count], layout.CellWidth, work);
+            return;
         }
 
+        int length = design.BlockRows * layout.CellWidth;
+        Span<double> rows = (weighedRows ??= new AlignedBuffer(length)).Slice(0, length);
+        CellKernels.WeighRows(Dense, weights[..Count], layout.CellWidth, rows);
         for (int f = 0; f < factors.Length; f++)
         {
             Span<double> cellRows = table.Slice(layout.CellRowsStart(f), factors[f].Coding.Length * layout.CellWidth);
-            TileKernels.Best.ScatterRows(work, layout.CellWidth, Cells(f), Multipliers(f), cellRows);
+            TileKernels.Best.ScatterRows(rows, layout.CellWidth, Cells(f), Multipliers(f), cellRows);
             if (factors[f].Multiplier is not null)
             {
                 ReadOnlySpan<double> squares = Multiplied(Multiplied(weights, f), f);
@@ -198,7 +203,7 @@ internal sealed partial class DesignBlock(WorkingDesign design)
 
     private Span<double> Scratch()
     {
-        int length = design.BlockRows * (factors.Length > 0 ? layout.CellWidth : TileKernels.PanelColumns);
+        int length = design.BlockRows * TileKernels.PanelColumns;
         return (scratch ??= new AlignedBuffer(length)).Slice(0, length);
     }
 

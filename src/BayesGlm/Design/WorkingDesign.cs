@@ -186,6 +186,26 @@ internal sealed class WorkingDesign
     /// </summary>
     public WorkingDesign InSmallBlocks() => With(Rows, Dense, Factors, Basis, RowsWithin(SmallTileBudget));
 
+    /// <summary>The same design with the columns of its factors written out.</summary>
+    public WorkingDesign AllDense()
+    {
+        WorkingColumn Written(IGrouping<int, FactorTerm> owners)
+        {
+            (FactorTerm term, double[] row, double[] values) = (owners.First(), new double[Columns], new double[Rows]);
+            for (int i = 0; i < Rows; i++)
+            {
+                row[owners.Key] = 0;
+                term.CopyRow(i, row);
+                values[i] = row[owners.Key];
+            }
+
+            return new(owners.Key, values);
+        }
+
+        var columns = from term in Factors from cell in term.Coding from entry in cell group term by entry.Index;
+        return With(Rows, [.. Dense, .. columns.Select(Written)], [], Basis);
+    }
+
     /// <summary>The given rows, in the same working columns.</summary>
     public WorkingDesign Take(int[] kept)
     {

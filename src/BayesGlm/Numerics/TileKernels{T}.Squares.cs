@@ -82,24 +82,34 @@ internal sealed unsafe partial class TileKernels<T>
                 nint i2 = Math.Min(i1 + T.Count, last);
                 nint i3 = Math.Min(i2 + T.Count, last);
                 T f0 = 0, f1 = 0, f2 = 0, f3 = 0;
-                for (nint a = 0; a < x.Columns; a++)
+
+                // Two rows of the table share each load. With an odd number of them, the first goes alone.
+                if (x.Columns % 2 == 1)
                 {
-                    T s0 = 0, s1 = 0, s2 = 0, s3 = 0;
-                    double* column = tile - x.Stride, row = matrix + (a * x.Columns);
+                    T corner = matrix[0];
+                    T x0 = T.Load(tile + i0), x1 = T.Load(tile + i1), x2 = T.Load(tile + i2), x3 = T.Load(tile + i3);
+                    (f0, f1, f2, f3) = (corner * x0 * x0, corner * x1 * x1, corner * x2 * x2, corner * x3 * x3);
+                }
+
+                for (nint a = x.Columns % 2; a < x.Columns; a += 2)
+                {
+                    T s0 = 0, s1 = 0, s2 = 0, s3 = 0, t0 = 0, t1 = 0, t2 = 0, t3 = 0;
+                    double* column = tile - x.Stride, row = matrix + (a * x.Columns), nextRow = row + x.Columns;
                     for (nint b = 0; b <= a; b++)
                     {
                         column += x.Stride;
-                        T element = row[b];
-                        T.Accumulate(ref s0, T.Load(column + i0), element);
-                        T.Accumulate(ref s1, T.Load(column + i1), element);
-                        T.Accumulate(ref s2, T.Load(column + i2), element);
-                        T.Accumulate(ref s3, T.Load(column + i3), element);
+                        T above = row[b], below = nextRow[b];
+                        AddToTwo(T.Load(column + i0), above, below, ref s0, ref t0);
+                        AddToTwo(T.Load(column + i1), above, below, ref s1, ref t1);
+                        AddToTwo(T.Load(column + i2), above, below, ref s2, ref t2);
+                        AddToTwo(T.Load(column + i3), above, below, ref s3, ref t3);
                     }
 
-                    T.Accumulate(ref f0, T.Load(column + i0), s0);
-                    T.Accumulate(ref f1, T.Load(column + i1), s1);
-                    T.Accumulate(ref f2, T.Load(column + i2), s2);
-                    T.Accumulate(ref f3, T.Load(column + i3), s3);
+                    T diagonal = nextRow[a + 1];
+                    AddTwoRows(column + i0, x.Stride, s0, t0, diagonal, ref f0);
+                    AddTwoRows(column + i1, x.Stride, s1, t1, diagonal, ref f1);
+                    AddTwoRows(column + i2, x.Stride, s2, t2, diagonal, ref f2);
+                    AddTwoRows(column + i3, x.Stride, s3, t3, diagonal, ref f3);
                 }
 
                 f0.Store(form + i0);
@@ -157,6 +167,22 @@ internal sealed unsafe partial class TileKernels<T>
         (block[0], block[1], block[2], block[3]) = (T.Sum(x0), T.Sum(x1), T.Sum(x2), T.Sum(x3));
         (block[4], block[5], block[6], block[7]) = (T.Sum(y0), T.Sum(y1), T.Sum(y2), T.Sum(y3));
         (block[8], block[9], block[10], block[11]) = (T.Sum(z0), T.Sum(z1), T.Sum(z2), T.Sum(z3));
+    }
+
+    [MethodImpl(Lanes.Inline)]
+    private static void AddToTwo(T value, T x, T y, ref T sumX, ref T sumY)
+    {
+        T.Accumulate(ref sumX, value, x);
+        T.Accumulate(ref sumY, value, y);
+    }
+
+    /// <summary>Adds the shares of a column and the next to a form, given their rows' sums up to the first.</summary>
+    [MethodImpl(Lanes.Inline)]
+    private static void AddTwoRows(double* column, nint stride, T sum, T nextSum, T nextDiagonal, ref T form)
+    {
+        T next = T.Load(column + stride);
+        T.Accumulate(ref form, T.Load(column), sum);
+        T.Accumulate(ref form, next, T.MultiplyAdd(next, nextDiagonal, nextSum));
     }
 
     [MethodImpl(Lanes.Inline)]

@@ -8,6 +8,9 @@ namespace BayesGlm.Estimators.Bootstrap;
 /// </summary>
 internal sealed class DrawRows
 {
+    /// <summary>With so few columns, the vector products outrun the bookkeeping of factors' cells.</summary>
+    private const int MostDenseColumns = 16;
+
     /// <summary>The row to which each point of the support adds.</summary>
     private readonly int[] rowOfPoint;
 
@@ -31,6 +34,12 @@ internal sealed class DrawRows
             Batch = merged with { Observed = Batch.Observed.SumBy(patterns) };
             PriorTotals = PriorTotals?.SumBy(rows);
             rowOfPoint = Array.ConvertAll(rowOfPoint, row => patterns.Numbers[row]);
+        }
+
+        WorkingDesign design = Batch.Design;
+        if (design.Factors is not [] && design.Columns <= MostDenseColumns && !model.Family.HasParts)
+        {
+            Batch = Batch.WithDesign(design.AllDense());
         }
     }
 

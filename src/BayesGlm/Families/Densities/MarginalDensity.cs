@@ -58,7 +58,7 @@ internal static class MarginalDensity
     {
         return mixture switch
         {
-            Mixture.Binomial => With(default(BetaBinomialFormula)),
+            Mixture.Binomial => With(default(BetaBinomialFormula), new RiseOfCounts<T>(sign: -1)),
             Mixture.PoissonByExpectedCount => With(default(NegativeBinomialFormula), new RiseOfCounts<T>()),
             Mixture.Normal => With(default(NormalNormalFormula)),
             Mixture.Gamma => With(default(InverseGammaFormula)),
@@ -128,8 +128,8 @@ internal sealed class MarginalDensity<TFormula, T>(
         ReadOnlySpan<double> totals = block.Read(block.Responses.Totals[0], TotalRow);
         double precision = Math.Exp(block.Predictor(LogPrecision)[0]);
         WriteInMean(block, u, totals, precision, wanted == Derivatives.Fisher);
-        rise?.Add(
-            precision, totals, block.Value, block.Score(LogPrecision), block.Curvature(LogPrecision, LogPrecision));
+        Span<double> scores = block.Score(LogPrecision), curvatures = block.Curvature(LogPrecision, LogPrecision);
+        rise?.Add(precision, RisingCounts(block, totals), block.Value, scores, curvatures);
         if (wanted == Derivatives.Fisher)
         {
             MarginalDensity.BoundStepInPrecision<T>(block, LogPrecision);
@@ -151,6 +151,10 @@ internal sealed class MarginalDensity<TFormula, T>(
     private Curve Whittemore(double gamma) => rounding > 0
         ? new Curve.Kernel<RoundedWhittemoreCurve, T>(MarginalDensity.RoundedCorner(gamma, rounding))
         : new Curve.Kernel<WhittemoreCurve, T>(new(gamma));
+
+    /// <summary>A binomial's trials, or else the totals.</summary>
+    private ReadOnlySpan<double> RisingCounts(RowBlock block, ReadOnlySpan<double> totals) =>
+        formula is BetaBinomialFormula ? block.Read(block.Responses.Weights, WeightRow) : totals;
 
     /// <summary>Writes the terms with u in the place of η.</summary>
     [MethodImpl(Lanes.Kernel)]

@@ -122,6 +122,7 @@ internal readonly struct GammaPoissonFormula(bool isPerCount) : IMarginalFormula
 [SkipLocalsInit]
 internal readonly struct BetaBinomialFormula : IMarginalFormula
 {
+    /// <summary>It leaves out the rise by the trials, which <see cref="RiseOfCounts{T}"/> takes away.</summary>
     [MethodImpl(Lanes.Kernel)]
     public MarginalJet<T> At<T>(T u, T precision, T total, T weight)
         where T : struct, ILanes<T>
@@ -130,14 +131,13 @@ internal readonly struct BetaBinomialFormula : IMarginalFormula
         T p = split.P, q = split.Q, trials = total + weight;
         MarginalJet<T> hits = NegativeBinomialFormula.OfTied(total, trials * p, precision * p);
         MarginalJet<T> misses = NegativeBinomialFormula.OfTied(weight, trials * q, precision * q);
-        Jet<T> all = Stirling.Rise(precision, trials);
         return new(
-            hits.Value + misses.Value - all.Value,
+            hits.Value + misses.Value,
             (q * hits.U) - (p * misses.U),
-            hits.T + misses.T - all.Slope,
+            hits.T + misses.T,
             (q * q * hits.UU) + (p * p * misses.UU) + (p * q * (hits.U + misses.U)),
             (q * hits.UT) - (p * misses.UT),
-            hits.TT + misses.TT + all.SecondDerivative,
+            hits.TT + misses.TT,
             trials * p * q * ((precision + 1) / (precision + trials)));
     }
 }

@@ -7,7 +7,8 @@ namespace BayesGlm.Families.Densities;
 /// most of a pass, but depend on the row only through its count, so those of small whole counts are tabulated once for
 /// each size.
 /// </summary>
-internal sealed class RiseOfCounts<T>
+/// <param name="sign">−1 where the terms are to be taken away.</param>
+internal sealed class RiseOfCounts<T>(double sign = 1)
     where T : struct, ILanes<T>
 {
     private const int TableLength = 256;
@@ -23,7 +24,7 @@ internal sealed class RiseOfCounts<T>
         Table? table = Volatile.Read(ref last);
         if (table?.Size != size)
         {
-            table = counts.Length < TableLength ? null : new(size);
+            table = counts.Length < TableLength ? null : new(size, sign);
             Volatile.Write(ref last, table);
         }
 
@@ -33,9 +34,9 @@ internal sealed class RiseOfCounts<T>
             if (table is null || T.Any(~T.Equal(count, whole) | (count < 0) | (count > TableLength - 1)))
             {
                 Jet<T> rise = Stirling.Rise(size, count);
-                (T.Load(values, i) + rise.Value).Store(values, i);
-                (T.Load(scores, i) + rise.Slope).Store(scores, i);
-                (T.Load(curvatures, i) - rise.SecondDerivative).Store(curvatures, i);
+                (T.Load(values, i) + (sign * rise.Value)).Store(values, i);
+                (T.Load(scores, i) + (sign * rise.Slope)).Store(scores, i);
+                (T.Load(curvatures, i) - (sign * rise.SecondDerivative)).Store(curvatures, i);
                 continue;
             }
 
@@ -79,15 +80,15 @@ internal sealed class RiseOfCounts<T>
         private static readonly double[] Counts = [.. Enumerable.Range(0, TableLength).Select(count => (double)count)];
 
         [MethodImpl(Lanes.Kernel)]
-        public Table(double size)
+        public Table(double size, double sign)
         {
             Size = size;
             for (int i = 0; i < TableLength; i += T.Count)
             {
                 Jet<T> rise = Stirling.Rise(size, T.Load(Counts, i));
-                rise.Value.Store(Values, i);
-                rise.Slope.Store(Slopes, i);
-                rise.SecondDerivative.Store(SecondDerivatives, i);
+                (sign * rise.Value).Store(Values, i);
+                (sign * rise.Slope).Store(Slopes, i);
+                (sign * rise.SecondDerivative).Store(SecondDerivatives, i);
             }
         }
 

@@ -118,8 +118,8 @@ internal sealed class ConvergenceMonitor(StoppingRule stop, CurvaturePolicy poli
             ? Math.Log(target / StepSize) / Math.Log(Contraction)
             : double.PositiveInfinity;
 
-        // A stand-in improves as it is corrected, so its climb often ends a pass sooner than its rate suggests.
-        if (stop.EndsInFull && (passesLeft <= (policy.IsStandIn ? 2 : 1) || StepSize <= target))
+        // A stand-in improves as it is corrected, so its climb often ends sooner than its rate suggests.
+        if (stop.EndsInFull && (passesLeft <= (policy.IsStandIn ? 3 : 1) || StepSize <= target))
         {
             return (Derivatives.Observed, true);
         }

@@ -70,7 +70,10 @@ internal sealed record LogPosterior(IRows Rows, Family Family)
     {
         bool findsInformation = Prior.ReadsRows && PriorRows is null;
         IRows rows = PriorRows ?? Rows;
-        var context = new TermContext(Parameters, rows, Family.Density(), Dispersion, findsInformation, execution);
+        var context = new TermContext(Parameters, rows, Family.Density(), Dispersion, findsInformation, execution)
+        {
+            Stride = (likelihood as RowSum)?.Stride ?? 1,
+        };
         return new(likelihood, Prior.Bind(context)) { AlwaysFindsInformation = findsInformation };
     }
 

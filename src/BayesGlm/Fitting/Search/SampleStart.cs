@@ -43,10 +43,33 @@ internal static class SampleStart
         }
 
         var sample = new RowSum(posterior.Rows, posterior.Density, execution) { Stride = stride };
-        Objective objective = (posterior with { Prior = posterior.Prior.WithoutRows }).Objective(sample, execution);
+        LogPosterior plain = posterior with { Prior = posterior.Prior.WithoutRows };
         StoppingRule rough = stop.Roughly(maxIterations: 12) with { Patience = 3 };
-        var newton = new Newton(objective, rough, execution, posterior.Held);
-        bool isSound = newton.Maximise(start) == Outcome.Converged && !newton.Factor.IsIllConditioned;
-        return isSound ? (newton.Point, newton.Factor) : (start, null);
+        var newton = new Newton(plain.Objective(sample, execution), rough, execution, posterior.Held);
+        if (newton.Maximise(start) != Outcome.Converged || newton.Factor.IsIllConditioned)
+        {
+            return (start, null);
+        }
+
+        if (!posterior.Prior.ReadsRows)
+        {
+            return (newton.Point, newton.Factor);
+        }
+
+        // Terms that read the rows make a step several times dearer. Their slope is small and hardly changes, so the
+        // sample's stands in for it until the climb is all but done.
+        double[] slope = posterior.Objective(sample, execution).At(newton.Current.Point).Gradient;
+        Vectors.AddScaled(slope, -1, newton.Current.Gradient);
+        var tilted = new Objective(plain.Objective(execution), [at => Tilt(at, slope)]);
+        StoppingRule near = rough with { Tolerance = Math.Sqrt(stop.Tolerance) };
+        var onAll = new Newton(tilted, near, execution, posterior.Held, CurvaturePolicy.Reused(rough.MaxIterations));
+        bool isNearer = onAll.Maximise(newton.Point, newton.Factor) == Outcome.Converged;
+        return (isNearer ? onAll.Point : newton.Point, newton.Factor);
+    }
+
+    private static void Tilt(Evaluation at, double[] slope)
+    {
+        at.Value += Vectors.Dot(slope, at.Point);
+        Vectors.AddScaled(at.Gradient, 1, slope);
     }
 }

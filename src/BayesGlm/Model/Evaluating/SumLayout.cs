@@ -56,6 +56,8 @@ internal sealed class SumLayout
     /// <summary>How many rows the sums are over.</summary>
     public static double RowsIn(ReadOnlySpan<double> sums) => sums[RowsAt];
 
+    public static void CountRows(RowBlock terms, Span<double> sums) => sums[RowsAt] += terms.Count;
+
     public static void AddMisfit(RowBlock terms, Span<double> sums)
     {
         sums[DevianceAt] += Vectors.Sum(terms.Deviance[..terms.Count]);
@@ -70,7 +72,7 @@ internal sealed class SumLayout
         (double value, double magnitude) = TileKernels.Best.Tally(values, terms.Score(0), block.Terms.Predictor(0));
         sums[ValueAt] += value;
         sums[MagnitudeAt] += magnitude;
-        sums[RowsAt] += terms.Count;
+        CountRows(terms, sums);
     }
 
     /// <summary>Where the slots of a predictor's X′v lie among the sums.</summary>

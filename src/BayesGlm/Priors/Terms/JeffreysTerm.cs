@@ -50,6 +50,7 @@ internal sealed class JeffreysTerm : PriorTerm
             slopePass = new(new(context.Rows), context.Density, layout, tables, context.Execution)
             {
                 ScratchRows = context.Density.ScratchRows,
+                Stride = context.Stride,
             };
         }
 
@@ -95,7 +96,9 @@ internal sealed class JeffreysTerm : PriorTerm
         public Span<double> At(IRows rows, ReadOnlySpan<double> coefficients)
         {
             point.MoveTo(coefficients);
-            return Run(rows, layout.Length(Derivatives.Gradient));
+            Span<double> sums = Run(rows, layout.Length(Derivatives.Gradient));
+            Vectors.Scale(sums, rows.Count / SumLayout.RowsIn(sums));
+            return sums;
         }
 
         public override void AddBlock(Block block, Span<double> sums)
@@ -111,6 +114,7 @@ internal sealed class JeffreysTerm : PriorTerm
 
             density.InformationSlope(terms);
             layout.AddScores(block, terms, sums);
+            SumLayout.CountRows(terms, sums);
         }
     }
 }

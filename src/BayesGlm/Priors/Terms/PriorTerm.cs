@@ -42,7 +42,11 @@ internal sealed record TermContext(
     FamilyDensity Density,
     double Weight,
     bool FindsInformation,
-    Execution Execution);
+    Execution Execution)
+{
+    /// <summary>Above 1, the likelihood reads only one block in so many, and so may the term.</summary>
+    public int Stride { get; init; } = 1;
+}
 
 /// <summary>
 /// One factor of a prior's density, as plain data about the user's coefficients. The engine never asks which kind it
