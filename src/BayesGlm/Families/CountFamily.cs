@@ -31,6 +31,11 @@ internal abstract class CountFamily(string name, VarianceFunction variance, Link
     {
         (double[][] totals, double[] weights) = rows.Responses;
         double[]? copies = Copies(rows);
+        if (copies is null && totals is [var counts])
+        {
+            return SumOfPeaks(counts);
+        }
+
         double sum = 0;
         for (int i = 0; i < weights.Length; i++)
         {
@@ -50,10 +55,27 @@ internal abstract class CountFamily(string name, VarianceFunction variance, Link
     /// <summary>The weights that count copies of their rows.</summary>
     protected virtual double[]? Copies(WeightedResponses rows) => rows.RowWeights;
 
+    [MethodImpl(Lanes.Kernel)]
+    private static double SumOfPeaks(double[] counts)
+    {
+        double sum = 0;
+        foreach (double count in counts)
+        {
+            sum += Peak(count);
+        }
+
+        return sum;
+    }
+
     private bool AreWhole(WeightedResponses rows)
     {
         (double[][] totals, double[] weights) = rows.Responses;
         double[]? copies = Copies(rows);
+        if (copies is null && Array.TrueForAll(totals, counts => TensorPrimitives.IsIntegerAll<double>(counts)))
+        {
+            return true;
+        }
+
         foreach (double[] outcome in totals)
         {
             for (int i = 0; i < outcome.Length; i++)

@@ -45,7 +45,11 @@ internal static class SampleStart
         var sample = new RowSum(posterior.Rows, posterior.Density, execution) { Stride = stride };
         LogPosterior plain = posterior with { Prior = posterior.Prior.WithoutRows };
         StoppingRule rough = stop.Roughly(maxIterations: 12) with { Patience = 3 };
-        var newton = new Newton(plain.Objective(sample, execution), rough, execution, posterior.Held);
+
+        // The sample's maximum misses the true one by about this decrement, so a nearer approach would be wasted.
+        double miss = posterior.Family.Definition.HasUnitDispersion ? (double)posterior.Size * stride : 0;
+        var newton = new Newton(
+            plain.Objective(sample, execution), rough with { EnoughDecrement = miss }, execution, posterior.Held);
         if (newton.Maximise(start) != Outcome.Converged || newton.Factor.IsIllConditioned)
         {
             return (start, null);
