@@ -5,9 +5,18 @@ namespace BayesGlm.Benchmarks;
 /// <summary>The time, the managed allocation and the answer of one call.</summary>
 internal sealed record Measurement(double Seconds, long Bytes, Answer Answer)
 {
+    private static readonly TimeSpan LeastWarmUp = TimeSpan.FromSeconds(2);
+
     public static Measurement BestOfThree(Func<Answer> job)
     {
-        job();
+        // The runtime goes on compiling beside the first calls of a short job.
+        var warmUp = Stopwatch.StartNew();
+        do
+        {
+            job();
+        }
+        while (warmUp.Elapsed < LeastWarmUp);
+
         return Enumerable.Range(0, 3).Select(_ => Once(job)).MinBy(measurement => measurement.Seconds)!;
     }
 

@@ -1,7 +1,7 @@
 namespace BayesGlm.Benchmarks.Workloads;
 
 /// <summary>1,000 bootstrap draws of a logistic regression on 100,000 rows of 20 columns. Their means must lie near the peer's full fit.</summary>
-internal sealed class BootWorkload() : Workload("boot", Target.TimesFaster(12), tolerance: 0.2)
+internal sealed class BootWorkload() : Workload("boot", Target.TimesFaster(35), tolerance: 0.2)
 {
     private const int Draws = 1_000;
 

@@ -1,7 +1,7 @@
 namespace BayesGlm.Benchmarks.Workloads;
 
 /// <summary>Logistic regression on a million rows of 50 columns.</summary>
-internal sealed class DenseWorkload() : Workload("dense", Target.TimesFaster(4), tolerance: 1e-3)
+internal sealed class DenseWorkload() : Workload("dense", Target.TimesFaster(6), tolerance: 1e-3)
 {
     public static Dataset MakeData(double size) => Simulation.Logistic(Scaled(1_000_000, size), columns: 50);
 

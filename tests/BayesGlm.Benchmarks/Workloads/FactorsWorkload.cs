@@ -3,7 +3,7 @@ using MathNet.Numerics.Distributions;
 namespace BayesGlm.Benchmarks.Workloads;
 
 /// <summary>Poisson regression with an offset on a million rows of 5 columns and factors of 10, 50 and 500 levels.</summary>
-internal sealed class FactorsWorkload() : Workload("factors", Target.TimesFaster(4), tolerance: 1e-3)
+internal sealed class FactorsWorkload() : Workload("factors", Target.TimesFaster(9), tolerance: 1e-3)
 {
     public static Dataset MakeData(double size)
     {

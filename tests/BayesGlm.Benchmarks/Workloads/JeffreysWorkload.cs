@@ -1,7 +1,7 @@
 namespace BayesGlm.Benchmarks.Workloads;
 
 /// <summary>The exact Jeffreys mode of a logistic regression on 100,000 rows of 20 columns.</summary>
-internal sealed class JeffreysWorkload() : Workload("jeffreys", Target.TimesFaster(25), tolerance: 1e-3)
+internal sealed class JeffreysWorkload() : Workload("jeffreys", Target.TimesFaster(60), tolerance: 1e-3)
 {
     public override Contest Prepare(double size, string scratch)
     {

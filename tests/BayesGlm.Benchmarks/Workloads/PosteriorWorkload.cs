@@ -1,7 +1,7 @@
 namespace BayesGlm.Benchmarks.Workloads;
 
 /// <summary>MCMC for a logistic regression on 10,000 rows of 20 columns, timed per 1,000 of the least bulk effective sample size.</summary>
-internal sealed class PosteriorWorkload() : Workload("posterior", Target.TimesFaster(10), tolerance: 0.1)
+internal sealed class PosteriorWorkload() : Workload("posterior", Target.TimesFaster(45), tolerance: 0.1)
 {
     public override Contest Prepare(double size, string scratch)
     {

@@ -1,7 +1,7 @@
 namespace BayesGlm.Benchmarks.Workloads;
 
 /// <summary>10,000 bootstrap draws of a small Poisson regression. The two sides' means differ only by Monte Carlo error.</summary>
-internal sealed class QuineWorkload() : Workload("quine", Target.TimesFaster(10), tolerance: 6)
+internal sealed class QuineWorkload() : Workload("quine", Target.TimesFaster(40), tolerance: 6)
 {
     public override Contest Prepare(double size, string scratch)
     {

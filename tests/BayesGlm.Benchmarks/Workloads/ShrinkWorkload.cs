@@ -3,7 +3,7 @@ using MathNet.Numerics.Distributions;
 namespace BayesGlm.Benchmarks.Workloads;
 
 /// <summary>Beta-binomial empirical Bayes on 100,000 rows of 5 to 200 trials and 10 columns. Our side also shrinks every row.</summary>
-internal sealed class ShrinkWorkload() : Workload("shrink", Target.TimesFaster(50), tolerance: 1e-2)
+internal sealed class ShrinkWorkload() : Workload("shrink", Target.TimesFaster(170), tolerance: 1e-2)
 {
     private const double PriorPrecision = 20;
 

@@ -70,7 +70,7 @@ internal sealed class MarginalClimber
     {
         LogPosterior posterior = Likelihood.Posterior;
         StoppingRule rule = isRough
-            ? stop with { Tolerance = Math.Clamp(3e-7 * posterior.Rows.Count, Exact, 0.03) }
+            ? stop with { Tolerance = Math.Clamp(6e-7 * posterior.Rows.Count, Exact, 0.06) }
             : stop;
         if (!posterior.Family.MeanFunction.IsBounded)
         {
@@ -175,7 +175,8 @@ internal sealed class MarginalClimber
 
     private ProfilePoint Climb(double[] start, StoppingRule rule, bool[]? held)
     {
-        var newton = new Newton(objective, rule, execution, held);
+        // Every step has its curvature, and nothing here needs the misfit.
+        var newton = new Newton(objective, rule with { EndsInFull = false }, execution, held);
         if (newton.Maximise(start) is Outcome.Converged or Outcome.InvalidStart)
         {
             return ProfilePoint.Of(newton, Likelihood.Precision);

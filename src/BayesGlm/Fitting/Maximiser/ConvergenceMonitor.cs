@@ -119,15 +119,19 @@ internal sealed class ConvergenceMonitor(StoppingRule stop, CurvaturePolicy poli
             : double.PositiveInfinity;
 
         // A stand-in improves as it is corrected, so its climb often ends sooner than its rate suggests.
-        if (stop.EndsInFull && (passesLeft <= (policy.IsStandIn ? 3 : 1) || StepSize <= target))
+        bool mayEndEarly = policy.IsStandIn && (passesLeft <= 2 || (isContracting && StepSize * StepSize <= target));
+        if (stop.EndsInFull && (passesLeft <= 1 || mayEndEarly || StepSize <= target))
         {
             return (Derivatives.Observed, true);
         }
 
-        // New curvature would be wrong by about the error that this step leaves, and later steps would shrink at that
-        // rate.
-        double passesWithNew = Math.Max(1, Math.Log(target) / Math.Log(Math.Min(StepSize * Contraction, 0.3)));
-        bool keepsCurvature = policy.Cost > 0 && passesLeft <= policy.Cost + passesWithNew;
+        // New curvature is wrong by about the error where it is found, and later steps shrink at that rate. So where it
+        // is dear, it can pay to find it a step later.
+        double PassesWithNew(double error) => Math.Max(1, Math.Log(target) / Math.Log(Math.Min(error, 0.3)));
+        double nextError = StepSize * Contraction;
+        double now = PassesWithNew(nextError), later = 1 + PassesWithNew(nextError * Contraction);
+        bool waits = policy.Cost >= 1 && isContracting && later < now;
+        bool keepsCurvature = policy.Cost > 0 && (waits || passesLeft <= policy.Cost + now);
         return (keepsCurvature ? Derivatives.Gradient : Derivatives.Observed, false);
     }
 
