@@ -115,6 +115,7 @@ public sealed class CsvSourceTests : IDisposable
     [Theory]
     [InlineData("y,x,\n", "1,2,\n", "1,2,late\n")]
     [InlineData("y,x,z\n", "1,2,3\n", "1,2\n4,5\n")]
+    [InlineData("y,x,z\n", "1,$2,3\n", "1,$2\n")]
     [InlineData("y,x\n", "1,2\n3,4\n", "y,x\n5,6\n# done\nSource: a registry\n")]
     [InlineData("y,x\n", "1,2\n", "1,2,3\n")]
     [InlineData("y,x\n", "1,2\n", "1,\"2\n")]

@@ -1,4 +1,5 @@
 using BayesGlm.Data.Cells;
+using BayesGlm.Data.Columns;
 using BayesGlm.Data.Csv;
 using BayesGlm.Data.Decoding;
 using BayesGlm.Data.Tables;
@@ -14,7 +15,9 @@ internal sealed class CsvSpooler(
     TextSource text, CsvReader reader, CsvOptions options, TableSpool spool, Execution execution)
 {
     private readonly CsvNotes notes = reader.Notes;
-    private readonly HashSet<string> cellColumns = [];
+
+    // The columns that are text in the head, and those that are numbers there only by way of their text.
+    private readonly HashSet<string> textColumns = [], labelledColumns = [];
     private CsvRows rows = new(reader.Layout, reader.Notes.Names, options);
     private int[] positions = [], indexes = [];
 
@@ -70,16 +73,18 @@ internal sealed class CsvSpooler(
         var columns = head.Positions.Zip(head.Columns).ToDictionary();
         positions = Array.FindAll(head.Positions, position => !reader.IsVoid(columns[position], position));
         indexes = Array.FindAll(positions, position => reader.IsIndex(columns[position], position));
-        cellColumns.UnionWith(head.Columns
-            .Where(column => column.Variable is FactorVariable || column.ExactLabels is not null)
-            .Select(column => column.Name));
+        textColumns.UnionWith(head.Columns.Where(column => column.Variable is FactorVariable).Select(NameOf));
+        labelledColumns.UnionWith(head.Columns.Where(column => column.ExactLabels is not null).Select(NameOf));
         return isWhole;
+
+        static string NameOf(StoredColumn column) => column.Name;
     }
 
     private (CsvScan Scan, RowCursor Lines) Scan(bool seeksTotals)
     {
         spool.Restart([.. positions.Except(indexes).Select(position => notes.Names[position])], options.TextColumns);
-        foreach (ColumnSpool column in spool.Columns.Where(column => cellColumns.Contains(column.Name)))
+        HashSet<string> asCells = [.. textColumns, .. labelledColumns];
+        foreach (ColumnSpool column in spool.Columns.Where(column => asCells.Contains(column.Name)))
         {
             column.StartAsCells();
         }
@@ -121,8 +126,10 @@ internal sealed class CsvSpooler(
     private void Note(CsvScan scan, RowCursor lines)
     {
         notes.NoteSkippedLines(lines);
-        var (note, unreached) = notes.NoteShortRows(
-            scan.Shortfall, rows: null, positions, index => scan.Columns[index].Numbers is not null);
+        bool IsNumeric(int index) => notes.Names[positions[index]] is var name
+            && !textColumns.Contains(name)
+            && (scan.Columns[index].Numbers is not null || labelledColumns.Contains(name));
+        var (note, unreached) = notes.NoteShortRows(scan.Shortfall, rows: null, positions, IsNumeric);
         foreach (ColumnSpool column in unreached.Select(index => scan.Columns[index].Spool).OfType<ColumnSpool>())
         {
             column.Known = column.Known with { Notes = [spool.Placed(note)] };
