@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.CommandLine.Invocation;
 using System.Globalization;
+using System.Text;
 using BayesGlm.Samples.Fit;
 
 namespace BayesGlm.Samples;
@@ -19,7 +20,7 @@ internal static class Program
     /// <summary>Runs a command line and gives its exit code.</summary>
     public static int Run(string[] arguments, TextWriter output, TextWriter error)
     {
-        var root = new RootCommand("Fits a generalized linear model to a CSV file, or runs a sample.") { new FitCommand() };
+        var root = new RootCommand("Fits a generalized linear model to a CSV, Excel or Parquet file, or runs a sample.") { new FitCommand() };
         foreach (var sample in Samples)
         {
             var command = new Command(sample.Name, sample.Summary);
@@ -48,6 +49,7 @@ internal static class Program
     private static int Main(string[] arguments)
     {
         CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
+        Console.OutputEncoding = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
         return Run(arguments, Console.Out, Console.Error);
     }
 }
