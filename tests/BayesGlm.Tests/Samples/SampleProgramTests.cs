@@ -10,7 +10,9 @@ public class SampleProgramTests
 
     private static readonly string Ingots = Repository.SampleData("ingots");
 
-    public static TheoryData<string> SampleNames => [.. Program.Samples.Select(sample => sample.Name)];
+    /// <summary>All but the papers' samples, which have a test of their own.</summary>
+    public static TheoryData<string> SampleNames =>
+        [.. Program.Samples.Select(sample => sample.Name).Except(Manual.PaperSampleTests.BySample.Keys)];
 
     [Fact]
     public void The_command_in_the_readme_prints_the_reference_mode()
