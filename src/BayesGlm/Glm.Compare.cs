@@ -33,6 +33,8 @@ public sealed partial class Glm
                 $"but a comparison uses the larger's for both. Give the prior to the larger model alone.");
         }
 
+        Comparisons.RequireLikelihoodRatios(Outline);
+        Comparisons.RequireLikelihoodRatios(smaller.Outline);
         options ??= new();
         var execution = Execution.Of(options.Threads, cancellationToken);
         if (Source is null && smaller.Source is null)
@@ -70,6 +72,7 @@ public sealed partial class Glm
     /// <exception cref="GlmException">The model has a survey design, or cannot be fitted.</exception>
     public DevianceTable SequentialTests(FitOptions? options = null, CancellationToken cancellationToken = default)
     {
+        Comparisons.RequireDeviances(Outline);
         options ??= new();
         var execution = Execution.Of(options.Threads, cancellationToken);
         return WithRows(execution, rows => Comparisons.Sequential(rows, Prior, options, execution));
@@ -86,6 +89,7 @@ public sealed partial class Glm
     /// <exception cref="GlmException">The model has a survey design, or cannot be fitted.</exception>
     public DevianceTable DropOneTests(FitOptions? options = null, CancellationToken cancellationToken = default)
     {
+        Comparisons.RequireDeviances(Outline);
         options ??= new();
         var execution = Execution.Of(options.Threads, cancellationToken);
         return WithRows(execution, rows => Comparisons.DropOne(rows, Prior, options, execution));
@@ -103,6 +107,7 @@ public sealed partial class Glm
     public NamedList<Interval> ProfileIntervals(
         ProfileOptions? options = null, CancellationToken cancellationToken = default)
     {
+        Profile.RequireSuitable(Outline);
         options ??= new();
         var execution = Execution.Of(options.Threads, cancellationToken);
         return WithRows(execution, rows => Profile.Intervals(rows, Prior, options, execution));

@@ -9,6 +9,8 @@ public sealed partial class Glm
     /// <summary>Null if the rows are in memory.</summary>
     internal SourceModel? Source { get; }
 
+    private ModelOutline Outline => Source?.Outline() ?? Likelihood.Model.Outline();
+
     /// <summary>
     /// A model of more rows than memory holds. Nothing is read yet. Each estimator reads the source once, keeps it in a
     /// temporary file while it works, and gives the result that <see cref="FromFormula"/> would.

@@ -11,15 +11,8 @@ internal static class CorrelationChecks
         correlation == WorkingCorrelation.Autoregressive ? "AR(1)" : correlation.ToString().ToLowerInvariant();
 
     /// <summary>Throws under a working correlation. The message begins with the work that cannot take one.</summary>
-    public static void RequireIndependence(this ModelSpecification model, string work, string remedy)
-    {
-        if (model.IsCorrelated)
-        {
-            throw GlmException.Of(
-                $"{work} is not available under the {model.WorkingCorrelation.Name()} working correlation,",
-                $"whose estimates solve equations and maximise no likelihood. {remedy}");
-        }
-    }
+    public static void RequireIndependence(this ModelSpecification model, string work, string remedy) =>
+        model.Outline().RequireIndependence(work, remedy);
 
     public static void RequireSuitable(ModelSpecification model)
     {

@@ -2,7 +2,6 @@ using BayesGlm.Families;
 using BayesGlm.Formulas;
 using BayesGlm.Formulas.Compiling;
 using BayesGlm.Formulas.Evaluation;
-using BayesGlm.Formulas.Syntax;
 
 namespace BayesGlm.Model;
 
@@ -99,23 +98,17 @@ internal sealed record ModelSpecification(
         || Groups.Any(group => group.EffectInputs.Concat(group.Levels.Inputs).Any(each => each.Name == column))
         || Encoding.Compiled.AllOffsets.Any(offset => offset.Source.Names.Contains(column));
 
+    public ModelOutline Outline() => new(
+        Encoding.GroupTerms.FirstOrDefault()?[0].Text,
+        Encoding.Smooths is [EncodedSmooth first, ..] ? first.Name : null,
+        IsDesignBased,
+        WorkingCorrelation);
+
     /// <summary>Throws if there are group effects. The message begins with the work that cannot take them.</summary>
-    public void RequireNoGroups(string work, string remedy)
-    {
-        if (Encoding.GroupTerms.FirstOrDefault() is [GroupTerm first, ..])
-        {
-            throw GlmException.Of($"{work} is not available with group effects such as '{first.Text}'. {remedy}");
-        }
-    }
+    public void RequireNoGroups(string work, string remedy) => Outline().RequireNoGroups(work, remedy);
 
     /// <summary>The same for smooths.</summary>
-    public void RequireNoSmooths(string work, string remedy)
-    {
-        if (Encoding.Smooths is [EncodedSmooth first, ..])
-        {
-            throw GlmException.Of($"{work} is not available with a smooth such as '{first.Name}'. {remedy}");
-        }
-    }
+    public void RequireNoSmooths(string work, string remedy) => Outline().RequireNoSmooths(work, remedy);
 
     /// <summary>The same for a family with parts.</summary>
     public void RequireNoParts(string work, string remedy)

@@ -124,8 +124,6 @@ public class StreamedCompareTests
     [Fact]
     public void Models_of_different_sources_are_refused_before_any_row_is_read()
     {
-        static Glm Unread(string formula) =>
-            Glm.FromSource(formula, DataSource.FromBatches(() => throw new InvalidOperationException()), Family.Normal());
         Glm inMemory = Glm.FromFormula("level ~ x", Rows, Family.Normal());
 
         Unread("level ~ x + f").Invoking(model => model.Compare(Unread("level ~ x")))
@@ -134,6 +132,19 @@ public class StreamedCompareTests
             .Should().Throw<GlmException>().WithMessage("*one has a DataSource and the other a Dataset*");
         inMemory.Invoking(model => model.Compare(Unread("level ~ 1")))
             .Should().Throw<GlmException>().WithMessage("*one has a DataSource and the other a Dataset*");
+    }
+
+    [Fact]
+    public void Tests_that_do_not_suit_a_model_are_refused_before_any_row_is_read()
+    {
+        Unread("y ~ x").Invoking(model => model.Compare(Unread("y ~ s(z)")))
+            .Should().Throw<GlmException>().WithMessage("A likelihood-ratio test is not available with a smooth such as 's(z)'*");
+        Unread("y ~ x + s(z)").Invoking(model => model.SequentialTests())
+            .Should().Throw<GlmException>().WithMessage("*with a smooth such as 's(z)'*");
+        Unread("y ~ x", new() { Strata = "h" }).Invoking(model => model.DropOneTests())
+            .Should().Throw<GlmException>().WithMessage("An analysis of deviance cannot honour sampling weights*");
+        Unread("y ~ x + (1 | g)").Invoking(model => model.ProfileIntervals())
+            .Should().Throw<GlmException>().WithMessage("A profile interval is not available with group effects such as '(1 | g)'*");
     }
 
     [Theory]
@@ -160,6 +171,9 @@ public class StreamedCompareTests
         RequireSameProfiles("share ~ x", Family.Beta());
         RequireSameProfiles("I(count * (f != 'e')) ~ I(f == 'e')", Family.Poisson());
     }
+
+    private static Glm Unread(string formula, ModelOptions? options = null) =>
+        Glm.FromSource(formula, DataSource.FromBatches(() => throw new InvalidOperationException()), Family.Normal(), options);
 
     private static ModelComparison Compared(
         string larger,

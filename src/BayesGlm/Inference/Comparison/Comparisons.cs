@@ -7,8 +7,6 @@ internal static class Comparisons
     public static ModelComparison Of(
         Likelihood larger, Likelihood smaller, Prior? prior, FitOptions options, Execution execution)
     {
-        RequireLikelihoodRatios(larger.Model);
-        RequireLikelihoodRatios(smaller.Model);
         var part = PartNesting.Vanishing(larger.Model, smaller.Model);
         SameRows.Require(larger, smaller, lacksPart: part is not null, execution);
         var groups = GroupNesting.Find(larger, smaller, execution);
@@ -22,8 +20,8 @@ internal static class Comparisons
 
         if (groups.Lacking > 0)
         {
-            FullModel.RequireLikelihood(
-                larger, "A test of group terms", "Give both models the same ones, or read their intervals.");
+            larger.Model.Outline().RequireLikelihood(
+                "A test of group terms", "Give both models the same ones, or read their intervals.");
         }
 
         return larger.Model.Groups is []
@@ -35,29 +33,23 @@ internal static class Comparisons
         GroupedModel Grouped(Likelihood rows, Prior? own) => new(rows, own, options, execution);
     }
 
-    public static DevianceTable Sequential(Likelihood rows, Prior? prior, FitOptions options, Execution execution)
-    {
-        RequireDeviances(rows);
-        return rows.Model.Groups is []
+    public static DevianceTable Sequential(Likelihood rows, Prior? prior, FitOptions options, Execution execution) =>
+        rows.Model.Groups is []
             ? DevianceAnalysis.Sequential(new(rows, prior, options, execution))
             : GroupedAnalysis.Sequential(new(rows, prior, options, execution));
-    }
 
-    public static DevianceTable DropOne(Likelihood rows, Prior? prior, FitOptions options, Execution execution)
-    {
-        RequireDeviances(rows);
-        return rows.Model.Groups is []
+    public static DevianceTable DropOne(Likelihood rows, Prior? prior, FitOptions options, Execution execution) =>
+        rows.Model.Groups is []
             ? DevianceAnalysis.DropOne(new(rows, prior, options, execution))
             : GroupedAnalysis.DropOne(new(rows, prior, options, execution));
-    }
 
-    private static void RequireDeviances(Likelihood rows)
+    public static void RequireDeviances(ModelOutline model)
     {
-        RequireLikelihoodRatios(rows.Model);
-        FullModel.RequireLikelihood(rows, "An analysis of deviance", "Use the Wald test of Compare.");
+        RequireLikelihoodRatios(model);
+        model.RequireLikelihood("An analysis of deviance", "Use the Wald test of Compare.");
     }
 
-    private static void RequireLikelihoodRatios(ModelSpecification model)
+    public static void RequireLikelihoodRatios(ModelOutline model)
     {
         const string Work = "A likelihood-ratio test";
         model.RequireIndependence(Work, "Use WaldTest on the fit of the larger model.");

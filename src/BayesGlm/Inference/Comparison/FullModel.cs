@@ -31,15 +31,6 @@ internal sealed class FullModel
     public double? DenominatorDegreesOfFreedom =>
         Mode.Likelihood.Model.Dispersion.IsEstimated ? Mode.ResidualDegreesOfFreedom : null;
 
-    /// <summary>Throws for a survey design, whose likelihood ratios have no known distribution.</summary>
-    public static void RequireLikelihood(Likelihood likelihood, string what, string remedy)
-    {
-        if (likelihood.Model.IsDesignBased)
-        {
-            throw GlmException.Of($"{what} cannot honour sampling weights, clusters or strata. {remedy}");
-        }
-    }
-
     public Solution Solve(Restriction restriction, string name) =>
         (restriction.Functions is [] ? Mode : restriction.Solve(Mode, MaxIterations, Execution, name)).Solution;
 

@@ -64,7 +64,7 @@ internal static class PartNesting
     {
         ModelSpecification model = larger.Model;
         string work = $"A test for the {part.Name} part";
-        FullModel.RequireLikelihood(larger, work, "Read the interval of its prediction.");
+        model.Outline().RequireLikelihood(work, "Read the interval of its prediction.");
         if (groups.Lacking > 0)
         {
             throw GlmException.Of($"{work} needs the same group terms in both models. Compare in two steps.");

@@ -89,15 +89,18 @@ internal sealed class Profile
         }
     }
 
+    public static void RequireSuitable(ModelOutline model)
+    {
+        const string Work = "A profile interval";
+        model.RequireNoGroups(Work, "Use the intervals of Fit, or test a value with Compare and an offset.");
+        model.RequireIndependence(Work, "Use the intervals of Fit.");
+        model.RequireNoSmooths(Work, "Use the intervals of Fit, or Sample.");
+        model.RequireLikelihood("A profile likelihood", "Use each coefficient's Interval, or Bootstrap.");
+    }
+
     public static NamedList<Interval> Intervals(
         Likelihood likelihood, Prior? prior, ProfileOptions options, Execution execution)
     {
-        const string Work = "A profile interval";
-        likelihood.Model.RequireNoGroups(Work, "Use the intervals of Fit, or test a value with Compare and an offset.");
-        likelihood.Model.RequireIndependence(Work, "Use the intervals of Fit.");
-        likelihood.Model.RequireNoSmooths(Work, "Use the intervals of Fit, or Sample.");
-        FullModel.RequireLikelihood(
-            likelihood, "A profile likelihood", "Use each coefficient's Interval, or Bootstrap.");
         double tail = Interval.TailOf(options.Level);
         string[] all = likelihood.Model.CoefficientNames();
         string[] names = [.. options.Coefficients ?? all];

@@ -1,4 +1,5 @@
 using BayesGlm.Data.Streaming;
+using BayesGlm.Formulas.Syntax;
 using BayesGlm.Model.Learning;
 
 namespace BayesGlm.Model.Streaming;
@@ -37,6 +38,18 @@ internal sealed class SourceModel
 
     /// <summary>How many rows its sample takes evenly; null for the usual number.</summary>
     public int? SampleRows { get; init; }
+
+    public ModelOutline Outline()
+    {
+        TermList terms = TermExpander.Expand(LikelihoodBuilder.Parse(Formula, Family, Options).Formula, dotColumns: []);
+        Expression? smooth = terms.Terms
+            .SelectMany(term => term, (_, variable) => terms.Variables[variable])
+            .FirstOrDefault(variable => variable is CallExpression { IsSmooth: true });
+        bool isDesignBased = Options.Weights?.Kind == WeightKind.Sampling
+            || Options.GroupWeights?.Count > 0
+            || (Options.Clusters ?? Options.Strata) is not null;
+        return new(terms.Groups.FirstOrDefault()?.Text, smooth?.Text, isDesignBased, Options.WorkingCorrelation);
+    }
 
     /// <summary>Throws if an earlier reading of the same columns found other rows.</summary>
     public void RequireUnchanged(SourceReading reading)
