@@ -1,10 +1,12 @@
+using System.Reflection;
 using System.Text.RegularExpressions;
 using BayesGlm.Tests.Project;
 using Microsoft.CodeAnalysis;
 
 namespace BayesGlm.Orleans.Tests;
 
-public partial class ManualTests
+[Collection(nameof(SharedSilos))]
+public partial class ManualTests(TestSilos silos)
 {
     /// <summary>Orleans' packages bring the usings.</summary>
     private const string Given = """
@@ -28,6 +30,29 @@ public partial class ManualTests
         snippets.Should().Contain(code => code.Contains("UseTls"));
         snippets.SelectMany(code => Compiler.Compile([Compiler.Parse(Given), Compiler.Parse(code)], OutputKind.ConsoleApplication, _ => true).GetDiagnostics())
             .Should().NotContain(fault => fault.Severity == DiagnosticSeverity.Error);
+    }
+
+    [Fact]
+    public void The_example_in_the_packages_readme_runs()
+    {
+        const string Connected = """
+            partial class Program
+            {
+                public static Orleans.IClusterClient client = null!;
+                public static TextWriter Console = new StringWriter();
+            }
+            """;
+        string readme = File.ReadAllText(Path.Combine(AppContext.BaseDirectory, "README.md"));
+        string code = Snippet().Match(readme).Groups[1].Value;
+        using var image = new MemoryStream();
+        Compiler.Compile([Compiler.Parse(Connected), Compiler.Parse(code)], OutputKind.ConsoleApplication, _ => true)
+            .Emit(image).Diagnostics.Should().NotContain(fault => fault.Severity == DiagnosticSeverity.Error);
+
+        MethodInfo main = Assembly.Load(image.ToArray()).EntryPoint!;
+        main.DeclaringType!.GetField("client")!.SetValue(null, silos.Client);
+        main.Invoke(null, [Array.Empty<string>()]);
+
+        main.DeclaringType.GetField("Console")!.GetValue(null)!.ToString().Should().Contain("4000 draws in 4 chains");
     }
 
     [GeneratedRegex(@"^```csharp\n(.*?)^```", RegexOptions.Singleline | RegexOptions.Multiline)]
