@@ -6,7 +6,7 @@ namespace BayesGlm;
 public static partial class GlmPlots
 {
     /// <summary>The actual and the expected rate in bins of equal exposure, from the best risks to the worst.</summary>
-    /// <param name="assessment">The result of <see cref="GlmFit.Assess"/>.</param>
+    /// <param name="assessment">The result of <see cref="GlmFit.Assess(Dataset)"/>.</param>
     /// <param name="bins">The most bins, as in <see cref="Assessment.Calibration"/>.</param>
     /// <exception cref="GlmException">The family is multinomial, or there are more than 60 bins.</exception>
     public static Plot PlotLift(this Assessment assessment, int bins = 10) =>
@@ -19,7 +19,7 @@ public static partial class GlmPlots
         ExperiencePlots.Calibration(Given(assessment), bins);
 
     /// <summary>The actual and the expected rate at each level of a column.</summary>
-    /// <param name="assessment">The result of <see cref="GlmFit.Assess"/>.</param>
+    /// <param name="assessment">The result of <see cref="GlmFit.Assess(Dataset)"/>.</param>
     /// <param name="column">A column or a factor, as in <see cref="Assessment.ActualAgainstExpected"/>.</param>
     /// <exception cref="GlmException">
     /// The family is multinomial, there is no such column, or it has more than 60 levels.

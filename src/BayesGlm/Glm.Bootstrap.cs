@@ -20,9 +20,18 @@ public sealed partial class Glm
     public Posterior Bootstrap(BootstrapOptions? options = null, CancellationToken cancellationToken = default)
     {
         options ??= new();
-        options = DrawHost?.Sharing(Likelihood, Prior, options, cancellationToken) ?? options;
-        return new(
-            BayesianBootstrap.Run(Likelihood, Prior, options, options.Seed, options.Progress, cancellationToken));
+        if (Source is null)
+        {
+            options = DrawHost?.Sharing(Likelihood, Prior, options, cancellationToken) ?? options;
+        }
+        else
+        {
+            SourceChecks.RequireSuitable(Source, Prior, options);
+        }
+
+        return new(WithRows(
+            Execution.Of(options.Threads, cancellationToken),
+            rows => BayesianBootstrap.Run(rows, Prior, options, options.Seed, options.Progress, cancellationToken)));
     }
 
     /// <summary>

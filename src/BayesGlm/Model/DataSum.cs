@@ -10,14 +10,6 @@ internal abstract record DataSum
 
     public abstract double[] Of(Likelihood rows, Execution execution);
 
-    /// <summary>The sums over some batches in turn; none if there is no batch.</summary>
-    public virtual double[] OfEach(IEnumerable<Likelihood> batches, Execution execution) => batches
-        .Select(rows => Of(rows, execution))
-        .Aggregate(Array.Empty<double>(), Join);
-
-    /// <summary>Merges sums of which either may be none.</summary>
-    public double[] Join(double[] sums, double[] later) => sums is [] ? later : later is [] ? sums : Merge(sums, later);
-
     /// <summary>Joins the sums of later rows to those of earlier ones, which it may change.</summary>
     public virtual double[] Merge(double[] sums, double[] later)
     {

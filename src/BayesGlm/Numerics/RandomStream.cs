@@ -10,6 +10,7 @@ namespace BayesGlm.Numerics;
 internal sealed class RandomStream
 {
     private const double Ulp = 1.0 / (1L << 53);
+    private const ulong Golden = 0x9E3779B97F4A7C15;
 
     private Xoshiro generator;
     private double spareNormal = double.NaN;
@@ -25,6 +26,34 @@ internal sealed class RandomStream
         bits = (bits ^ (bits >> 30)) * 0xBF58476D1CE4E5B9;
         bits = (bits ^ (bits >> 27)) * 0x94D049BB133111EB;
         return bits ^ (bits >> 31);
+    }
+
+    /// <summary>
+    /// Exponential variates for a run of numbered items. Each depends on the key and its own number alone, as the
+    /// outputs of SplitMix64 do. The few that need more bits restart a spare stream.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void FillExponential(ulong key, long first, Span<double> destination, RandomStream spare)
+    {
+        double[] widths = Ziggurat.Widths;
+        ulong counter = key + ((ulong)first * Golden);
+        foreach (ref double value in destination)
+        {
+            double x = Ziggurat.Propose(Mix(counter), widths, out int layer);
+            value = x < widths[layer + 1] ? x : spare.Restart(counter, 0).ExponentialAtEdge(x, layer);
+            counter += Golden;
+        }
+    }
+
+    /// <summary>A key from which numbered items can each find their own random numbers.</summary>
+    public ulong NextKey() => generator.Next();
+
+    /// <summary>Becomes the stream of one such item.</summary>
+    [MethodImpl(Lanes.Kernel)]
+    public RandomStream Restart(ulong key, long item)
+    {
+        (generator, spareNormal) = (new(key + ((ulong)item * Golden)), double.NaN);
+        return this;
     }
 
     /// <summary>Uniform strictly between 0 and 1, so that its logarithm is finite.</summary>
@@ -155,7 +184,6 @@ internal sealed class RandomStream
         /// </summary>
         public Xoshiro(ulong key)
         {
-            const ulong Golden = 0x9E3779B97F4A7C15;
             key = Mix(key);
             s0 = Mix(key += Golden);
             s1 = Mix(key += Golden);

@@ -68,6 +68,23 @@ public class RandomStreamTests
         filled.Should().Equal(filled.Select(_ => again.Exponential()));
     }
 
+    [Fact]
+    public void Numbered_exponentials_are_independent_and_the_same_in_any_pieces()
+    {
+        double[] whole = new double[1_000_000], other = new double[whole.Length], piece = new double[5000];
+        ulong key = random.NextKey();
+        RandomStream.FillExponential(key, 0, whole, new(0, 0));
+        RandomStream.FillExponential(key, 123, piece, new(1, 1));
+        RandomStream.FillExponential(random.NextKey(), 0, other, new(0, 0));
+
+        piece.Should().Equal(whole[123..5123]);
+        AssertFollows(x => 1 - Math.Exp(-x), place => whole[place]);
+        double inTail = whole.Length * Math.Exp(-8);
+        Close.Absolute(inTail, whole.Count(draw => draw > 8), 4 * Math.Sqrt(inTail));
+        Close.Absolute(0, Correlation.Pearson(whole[1..], whole[..^1]), 4 / Math.Sqrt(whole.Length));
+        Close.Absolute(0, Correlation.Pearson(whole, other), 4 / Math.Sqrt(whole.Length));
+    }
+
     /// <summary>The Kolmogorov-Smirnov test at the 0.1% level.</summary>
     private static void AssertFollows(Func<double, double> distribution, Func<int, double> draw)
     {

@@ -14,6 +14,19 @@ internal static class Streams
     public static DataSource SourceOf(Dataset data, int batchRows = 256) =>
         DataSource.FromBatches(() => [data]).With(new() { BatchRows = batchRows });
 
+    /// <summary>The rows as CSV files in a folder, each of which ends before one of the given rows.</summary>
+    public static DataSource FilesOf(Dataset data, string folder, params int[] ends)
+    {
+        string?[][] columns = [.. data.ColumnNames.Select(data.Texts)];
+        foreach ((int file, (int start, int end)) in ends.Prepend(0).Zip(ends.Append(data.RowCount)).Index())
+        {
+            IEnumerable<string> lines = Enumerable.Range(start, end - start).Select(row => string.Join(',', columns.Select(cells => cells[row])));
+            File.WriteAllLines(Path.Join(folder, $"part{file}.csv"), lines.Prepend(string.Join(',', data.ColumnNames)));
+        }
+
+        return DataSource.FromCsv(Path.Join(folder, "part*.csv")).With(new() { BatchRows = 500, SampleRows = SampleRows });
+    }
+
     public static Glm Streamed(string formula, DataSource source, Family family, ModelOptions? options = null) =>
         new(new SourceModel(formula, source, family, options ?? new()) { SampleRows = SampleRows }, null);
 
@@ -63,7 +76,7 @@ internal static class Streams
         .. fit.Groups.SelectMany(group => group.StandardDeviations.Select(spread => ($"spread of {group.Name}", spread))),
     ];
 
-    private static Dataset Simulate(int count)
+    public static Dataset Simulate(int count)
     {
         var random = new Random(1);
         int[] rows = [.. Enumerable.Range(0, count)];

@@ -1,40 +1,38 @@
 using BayesGlm.Fitting.Maximiser;
 using BayesGlm.Fitting.Objectives;
+using BayesGlm.Priors.Terms;
 
 namespace BayesGlm.Estimators.Bootstrap;
 
 /// <summary>
-/// Fits a few draws of a long design side by side: their climbs advance in step, and one pass answers them all.
+/// Fits draws of a long design side by side: their climbs advance in step, and one pass answers them all.
 /// It needs a plan that shares passes, and serves one thread.
 /// </summary>
 internal sealed class BatchFitter : IDrawFitter
 {
     private readonly DrawPlan plan;
     private readonly DrawTable table;
-    private readonly RowSum rows;
+    private readonly ISharedPass pass;
     private readonly DrawClimb[] climbs;
 
     public BatchFitter(DrawPlan plan, DrawTable table, int batch, CancellationToken cancellation)
     {
         (this.plan, this.table) = (plan, table);
-        rows = new(plan.Posterior.Rows, plan.Posterior.Density, new(1, cancellation));
-        climbs = [.. Enumerable.Range(0, batch).Select(_ => new DrawClimb(plan, rows))];
+        pass = plan.SharedPass(batch, plan.Threads.WithinDraw(cancellation));
+        climbs = [.. Enumerable.Range(0, batch).Select(slot => new DrawClimb(plan, pass, slot))];
     }
 
-    private DrawFitter Fallback => field ??= new(plan, table, rows.Execution.Cancellation);
+    private DrawFitter Fallback => field ??= new(plan, table, pass.Rows.Execution.Cancellation);
 
     public void Fit(int first, int count)
     {
-        for (int k = 0; k < count; k++)
-        {
-            climbs[k].Begin(first + k);
-        }
-
+        pass.Begin(first, Array.ConvertAll(climbs[..count], climb => climb.Prior));
         List<DrawClimb> active = [.. climbs[..count]];
+        active.ForEach(climb => climb.Begin());
         while (active.Count > 0)
         {
             active.ForEach(climb => climb.Ask());
-            rows.AnswerAll();
+            pass.AnswerAll();
             active.RemoveAll(climb => !climb.Advance());
         }
 
@@ -55,32 +53,31 @@ internal sealed class BatchFitter : IDrawFitter
     private sealed class DrawClimb
     {
         private readonly DrawPlan plan;
-        private readonly RowSum rows;
-        private readonly LogPosterior posterior;
+        private readonly ISharedPass pass;
+        private readonly int slot;
         private readonly Objective objective;
-        private readonly double[] multipliers;
         private IEnumerator<Evaluation> questions = null!;
 
-        public DrawClimb(DrawPlan plan, RowSum rows)
+        public DrawClimb(DrawPlan plan, ISharedPass pass, int slot)
         {
-            (this.plan, this.rows) = (plan, rows);
-            posterior = plan.ForDraws();
-            objective = posterior.Objective(rows, rows.Execution);
-            multipliers = new double[plan.Weighting.Length];
-            Newton = plan.Maximiser(objective, rows.Execution);
+            (this.plan, this.pass, this.slot) = (plan, pass, slot);
+            LogPosterior posterior = plan.ForDraws();
+            (Prior, objective) = (posterior.Prior, posterior.Objective(pass.Rows, pass.Rows.Execution));
+            Newton = plan.Maximiser(objective, pass.Rows.Execution);
         }
+
+        public PriorTerms Prior { get; }
 
         public Newton Newton { get; }
 
-        public void Begin(int draw)
+        public void Begin()
         {
-            plan.Draw(draw, multipliers, posterior.Prior);
             questions = Newton.Questions(plan.Start.Point, plan.Start.Information).GetEnumerator();
             questions.MoveNext();
         }
 
         /// <summary>Puts its question to the next pass.</summary>
-        public void Ask() => rows.Ask(questions.Current, multipliers);
+        public void Ask() => pass.Ask(slot, questions.Current);
 
         /// <summary>Takes the answer, and says whether it has another question.</summary>
         public bool Advance()

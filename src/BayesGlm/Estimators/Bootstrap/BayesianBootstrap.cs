@@ -15,6 +15,9 @@ internal static class BayesianBootstrap
     /// <summary>The draws that a thread takes at a time.</summary>
     private const int MostInBatch = 16;
 
+    /// <summary>Those that share one reading of a source's batches.</summary>
+    private const int MostInSourcePass = 128;
+
     /// <summary>The doubles that a thread's batch may always hold. Together they may also be as large as X.</summary>
     private const int BatchBudget = 1 << 21;
 
@@ -58,7 +61,7 @@ internal static class BayesianBootstrap
         CorrelatedMode? correlated = CorrelatedBootstrap.FullFit(likelihood, prior, options, execution);
         mode = correlated?.Mode ?? mode;
         var plan = new DrawPlan(mode, options, RandomStream.SeedOrFresh(seed), execution) { Correlated = correlated };
-        plan.Weighting.RequireUnitsFor(mode.DataRank);
+        plan.Units.RequireUnitsFor(mode.DataRank);
         var table = new DrawTable(mode, options.Draws);
         bool hasSecondMaxima = correlated is null && SecondMaxima.Occur(mode, plan, table, execution);
         bool searches = hasSecondMaxima && SecondMaxima.CanSearchEachDraw(plan);
@@ -67,7 +70,7 @@ internal static class BayesianBootstrap
         string?[] held = [OfSize(mode.Family), CorrelatedBootstrap.Remark(correlated)];
         return new()
         {
-            Heading = [.. BootstrapHeading.Of(mode, plan.Weighting.ToString(), held)],
+            Heading = [.. BootstrapHeading.Of(mode, plan.Units.ToString(), held)],
             Names = likelihood.Model.CoefficientNames(),
             Draws = table.Columns,
             HeldDispersion = likelihood.Model.Dispersion.IsEstimated ? mode.Dispersion : null,
@@ -80,8 +83,8 @@ internal static class BayesianBootstrap
                 .. correlated?.Warnings ?? mode.Warnings(execution),
                 .. hasSecondMaxima && !searches ? [SecondMaxima.Warning] : Array.Empty<string>(),
                 .. table.Warnings,
-                .. plan.Weighting.Warnings(mode.DataRank, table.Columns),
-                .. Narrowness.Warnings(mode, table.Columns, plan.Weighting.HoldsClustersFixed),
+                .. plan.Units.Warnings(mode.DataRank, table.Columns),
+                .. Narrowness.Warnings(mode, table.Columns, plan.Units.HoldsClustersFixed),
                 .. PriorWeight.Warnings(mode, execution),
             ],
         };
@@ -96,16 +99,26 @@ internal static class BayesianBootstrap
         ProgressCounter progress,
         Execution execution)
     {
-        WorkingDesign design = plan.Posterior.Whole.Design;
-        long size = plan.Posterior.Size;
-        long ofOneDraw = plan.Weighting.Length + (4 * size * size);
-        long budget = Math.Max(BatchBudget, (long)design.Rows * design.Dense.Length / execution.Threads);
-        int batch = (int)Math.Clamp(Math.Min(budget / ofOneDraw, draws / execution.Threads), 1, MostInBatch);
-        DrawLoop.Run(first, draws, batch, NewFitter, progress, execution);
+        bool shares = plan.SharesPasses && !searches;
+        int batch = plan.Rows is null && !shares ? 1 : BatchSize(plan, draws, execution.Threads);
+        DrawLoop.Run(first, draws, batch, NewFitter, progress, plan.Threads.AcrossDraws);
 
-        IDrawFitter NewFitter(CancellationToken stop) => plan.SharesPasses && !searches
+        IDrawFitter NewFitter(CancellationToken stop) => shares
             ? new BatchFitter(plan, table, batch, stop)
             : new DrawFitter(plan, table, stop) { Searches = searches };
+    }
+
+    private static int BatchSize(DrawPlan plan, int draws, int threads)
+    {
+        long ofClimb = 4L * plan.Posterior.Size * plan.Posterior.Size;
+        if (plan.Rows is not { Batch.Design: var design } rows)
+        {
+            long held = BatchBudget / (ofClimb + (3 * plan.Source!.Index.Keys.Length));
+            return (int)Math.Clamp(Math.Min(held, draws), 1, MostInSourcePass);
+        }
+
+        long budget = Math.Max(BatchBudget, (long)design.Rows * design.Dense.Length / threads);
+        return (int)Math.Clamp(Math.Min(budget / (rows.Weighting.Length + ofClimb), draws / threads), 1, MostInBatch);
     }
 
     private static string? OfSize(Family family) => family is { EstimatesSize: true, Size: { } size }

@@ -30,9 +30,9 @@ internal static class BootstrapHeading
             yield return remark;
         }
 
-        if (likelihood.Rows.Missing.Length > 0)
+        if (likelihood.Dropped.Count > 0)
         {
-            yield return FitSummary.Observations(likelihood.ObservationCount, likelihood.Rows.Missing.Length);
+            yield return FitSummary.Observations(likelihood.ObservationCount, likelihood.Dropped.Count);
         }
     }
 }

@@ -34,32 +34,35 @@ internal sealed class DirichletMultipliers
 
     public int Items => counts.Length;
 
-    public double Units => Vectors.Sum(groupCounts);
+    public UnitTally Tally => field ??= new(
+        Vectors.Sum(groupCounts),
+        Groups,
+        outside.Count(units => units == 0),
+        groupCounts.Select((count, group) => count * ShareOf(count + outside[group])).Sum());
 
-    public int Groups => groups.Count;
-
-    /// <summary>
-    /// The directions in which the units can move an estimate. Each fixed total costs one, and the overall scale moves
-    /// nothing.
-    /// </summary>
-    public double DegreesOfFreedom => Units - Math.Max(1, outside.Count(units => units == 0));
-
-    /// <summary>
-    /// The variance of the draws of a mean, over its unbiased estimate. For k equal units in a group that is (k − 1) /
-    /// (k + 1).
-    /// </summary>
-    public double VarianceShare =>
-        groupCounts.Select((count, group) => count * ShareOf(count + outside[group])).Sum() / Units;
+    private int Groups => groups.Count;
 
     /// <summary>A gamma variate of mean 1: the factor on so many units together.</summary>
     [MethodImpl(Lanes.Inline)]
     public static double Multiplier(RandomStream random, double count) =>
         Math.Max(random.Gamma(count), LeastVariate) / count;
 
-    [MethodImpl(Lanes.Hot)]
-    public void Draw(RandomStream random, Span<double> multipliers)
+    public double[] Draw(RandomStream random)
     {
-        if (areSingle)
+        double[] multipliers = new double[Items];
+        Draw(random, multipliers);
+        return multipliers;
+    }
+
+    /// <summary>The items take their variates in turn, unless they are numbered.</summary>
+    [MethodImpl(Lanes.Hot)]
+    public void Draw(RandomStream random, Span<double> multipliers, NumberedVariates? numbered = null)
+    {
+        if (numbered is not null)
+        {
+            numbered.Fill(random.NextKey(), multipliers);
+        }
+        else if (areSingle)
         {
             random.FillExponential(multipliers);
         }
@@ -71,6 +74,25 @@ internal sealed class DirichletMultipliers
             }
         }
 
+        Normalise(random, multipliers);
+    }
+
+    /// <summary>The factor on each group's variates, given their sums times the units or weights.</summary>
+    public double[] Normalisers(RandomStream random, ReadOnlySpan<double> drawn)
+    {
+        double[] factors = new double[Groups];
+        for (int group = 0; group < Groups; group++)
+        {
+            factors[group] = Normaliser(random, group, drawn[group]);
+        }
+
+        return factors;
+    }
+
+    /// <summary>Turns variates into multipliers. Only units that are not in use need a stream.</summary>
+    [MethodImpl(Lanes.Hot)]
+    public void Normalise(RandomStream? random, Span<double> multipliers)
+    {
         if (Groups == 1)
         {
             double drawn = areSingle && amounts == counts
@@ -89,7 +111,7 @@ internal sealed class DirichletMultipliers
     private static double ShareOf(double units) => Math.Max(units - 1, 0) / (units + 1);
 
     [MethodImpl(Lanes.Hot)]
-    private void Normalise(RandomStream random, int group, Span<double> multipliers)
+    private void Normalise(RandomStream? random, int group, Span<double> multipliers)
     {
         double drawn = 0;
         foreach (int item in groups[group])
@@ -105,8 +127,8 @@ internal sealed class DirichletMultipliers
     }
 
     [MethodImpl(Lanes.Inline)]
-    private double Normaliser(RandomStream random, int group, double drawn) =>
+    private double Normaliser(RandomStream? random, int group, double drawn) =>
         outside[group] > 0
-            ? (groupAmounts[group] + outside[group]) / (drawn + random.Gamma(outside[group]))
+            ? (groupAmounts[group] + outside[group]) / (drawn + random!.Gamma(outside[group]))
             : groupAmounts[group] / drawn;
 }

@@ -13,23 +13,25 @@ internal sealed class DrawFitter : IDrawFitter
     private readonly DrawPlan plan;
     private readonly DrawTable table;
     private readonly Execution execution;
-    private readonly LogPosterior posterior;
-    private readonly Newton newton;
-    private readonly double[] multipliers;
+    private readonly double[] multipliers = [];
     private readonly RowTotals? priorTotals;
+    private LogPosterior posterior;
+    private Newton newton;
 
     public DrawFitter(DrawPlan plan, DrawTable table, CancellationToken cancellation)
     {
-        (this.plan, this.table) = (plan, table);
-        execution = new(1, cancellation);
-        RowTotals? stated = plan.Rows.PriorTotals;
-        RowTotals data = plan.Posterior.Whole.Observed.Zeros();
-        Batch drawn = plan.Posterior.Whole with { Observed = data, Responses = stated?.Zeros() ?? data };
-        posterior = plan.ForDraws() with { Rows = drawn };
-        priorTotals = plan.Redraw is null ? stated : stated?.Zeros();
-        newton = plan.Maximiser(
-            plan.Correlated?.EquationsOf(posterior, execution) ?? posterior.Objective(execution), execution);
-        multipliers = new double[plan.Weighting.Length];
+        (this.plan, this.table, execution) = (plan, table, plan.Threads.WithinDraw(cancellation));
+        posterior = plan.ForDraws();
+        if (plan.Rows is { PriorTotals: var stated } rows)
+        {
+            RowTotals data = posterior.Whole.Observed.Zeros();
+            Batch drawn = posterior.Whole with { Observed = data, Responses = stated?.Zeros() ?? data };
+            posterior = posterior with { Rows = drawn };
+            priorTotals = plan.Redraw is null ? stated : stated?.Zeros();
+            multipliers = new double[rows.Weighting.Length];
+        }
+
+        newton = Maximiser();
     }
 
     /// <summary>
@@ -80,9 +82,19 @@ internal sealed class DrawFitter : IDrawFitter
 
     private Solution Search() => Solver.SearchFrom(posterior, Solve(), execution);
 
+    private Newton Maximiser() =>
+        plan.Maximiser(plan.Correlated?.EquationsOf(posterior, execution) ?? posterior.Objective(execution), execution);
+
     [MethodImpl(Lanes.Hot)]
     private void Reweight(int draw)
     {
+        if (plan.Rows is null)
+        {
+            posterior = posterior with { Rows = plan.RowsUnder(plan.Draw(draw, [posterior.Prior], execution)[0]) };
+            newton = Maximiser();
+            return;
+        }
+
         RandomStream random = plan.Draw(draw, multipliers, posterior.Prior);
         if (priorTotals is not null)
         {

@@ -32,29 +32,26 @@ internal sealed class DrawPlan
     /// <summary>After so many slow steps in a row, a draw goes to the full solver.</summary>
     private const int Patience = 10;
 
+    private readonly Likelihood likelihood;
     private readonly StoppingRule stop;
     private readonly CurvaturePolicy policy;
 
     public DrawPlan(Mode mode, BootstrapOptions options, int seed, Execution execution)
     {
-        Seed = seed;
-        Rows = new(mode, options);
-        Redraw = mode.Prior is { IsInformative: true } ? new(mode, Weighting.Units) : null;
+        (Seed, likelihood, Threads) = (seed, mode.Likelihood, new(mode.Likelihood, execution));
+        Rows = likelihood.Streamed is null ? new(mode, options) : null;
+        Source = Rows is not null ? null : new(likelihood, options, execution);
+        Redraw = mode.Prior is { IsInformative: true } ? new(mode, Units.Units) : null;
 
         // A prior that is made from the rows stays that of the full fit.
-        LogPosterior posterior = mode.Posterior with { Rows = Rows.Batch, PriorRows = Rows.Batch };
+        IRows rows = Rows?.Batch ?? mode.Posterior.Rows;
+        LogPosterior posterior = mode.Posterior with { Rows = rows, PriorRows = rows };
         Inside = mode.Solution.Separation is null ? null : Solver.Start(posterior, execution);
         int[] touching = Boundary.TouchingRows(posterior, mode.Solution.Point, double.PositiveInfinity, execution);
         IsNearBoundary = touching.Length > 0 || Inside is not null;
-        bool isLong = Rows.Batch.Design.Blocks > 1;
-        SharesPasses = Rows.AreOnlyScaled && !posterior.Prior.ReadsRows && !IsNearBoundary && isLong;
-        WorkingDesign design = SharesPasses ? Rows.Batch.Design.InSmallBlocks() : Rows.Batch.Design;
-        if ((long)design.Blocks * design.TileLength <= MostPacked)
-        {
-            design.KeepPacked();
-        }
-
-        Start = mode.Solution with { Posterior = posterior.WithDesign(design) };
+        bool isWorthSharing = Rows is null or { AreOnlyScaled: true, Batch.Design.Blocks: > 1 };
+        SharesPasses = isWorthSharing && !posterior.Prior.ReadsRows && !IsNearBoundary;
+        Start = mode.Solution with { Posterior = Rows is null ? posterior : Packed(posterior) };
         CurvaturePolicy usual = posterior.SuitablePolicy();
         policy = mode.Likelihood.Model.IsCorrelated ? CorrelatedModeFinder.Policy
             : usual.Cost > 0 ? CurvaturePolicy.Reused(usual.Cost + CostOfCurvature)
@@ -73,9 +70,15 @@ internal sealed class DrawPlan
     /// <summary>The full fit, if the draws solve its estimating equations and maximise nothing.</summary>
     public CorrelatedMode? Correlated { get; init; }
 
-    public DrawRows Rows { get; }
+    public DrawThreads Threads { get; }
 
-    public Weighting Weighting => Rows.Weighting;
+    /// <summary>Null if the rows lie in a source.</summary>
+    public DrawRows? Rows { get; }
+
+    /// <summary>Null if they are in memory.</summary>
+    public SourceWeighting? Source { get; }
+
+    public ReweightedUnits Units => Rows?.Weighting ?? (ReweightedUnits)Source!;
 
     /// <summary>
     /// The full fit, posed on the rows that the draws use. Every climb starts from its point, with its curvature.
@@ -109,15 +112,47 @@ internal sealed class DrawPlan
     public RandomStream Draw(int draw, double[] multipliers, PriorTerms prior)
     {
         var random = new RandomStream(Seed, draw);
-        Weighting.Draw(random, multipliers);
+        Rows!.Weighting.Draw(random, multipliers);
         prior.Redraw(random);
         return random;
     }
+
+    /// <summary>The same for a run of draws from a source, given the prior of each.</summary>
+    public DrawnWeights[] Draw(int first, PriorTerms[] priors, Execution execution)
+    {
+        RandomStream[] streams = [.. priors.Select((_, k) => new RandomStream(Seed, first + k))];
+        DrawnWeights[] weights = Source!.Draw(streams, execution);
+        foreach ((PriorTerms prior, RandomStream random) in priors.Zip(streams))
+        {
+            prior.Redraw(random);
+        }
+
+        return weights;
+    }
+
+    /// <summary>A source's rows with one draw's totals.</summary>
+    public IRows RowsUnder(DrawnWeights weights) =>
+        Posterior.Rows.Select(new Reweighted(Source!.Index, weights), likelihood);
+
+    public ISharedPass SharedPass(int slots, Execution execution) =>
+        Source is null ? new HeldPass(this, slots, execution) : new SourcePass(this, likelihood, execution);
 
     /// <summary>The model's dispersion, or Pearson's estimate if the data vary less than the model says.</summary>
     private static double LeastDispersion(Mode mode)
     {
         double pearson = mode.Solution.Pearson / mode.ResidualDegreesOfFreedom;
         return pearson > 0 && pearson < mode.Dispersion ? pearson : mode.Dispersion;
+    }
+
+    /// <summary>The same function on rows in memory, laid out to be read thousands of times.</summary>
+    private LogPosterior Packed(LogPosterior posterior)
+    {
+        WorkingDesign design = SharesPasses ? posterior.Whole.Design.InSmallBlocks() : posterior.Whole.Design;
+        if ((long)design.Blocks * design.TileLength <= MostPacked)
+        {
+            design.KeepPacked();
+        }
+
+        return posterior.WithDesign(design);
     }
 }

@@ -16,10 +16,8 @@ internal sealed class DrawRows
 
     public DrawRows(Mode mode, BootstrapOptions options)
     {
-        // Correlated rows keep their own residuals, and a density with parts is not linear in the response.
         ModelSpecification model = mode.Likelihood.Model;
-        bool mayMerge = !model.IsCorrelated && model.Family.Definition.Parts is [];
-        Grouping? patterns = mayMerge ? Repeats(mode.Likelihood.Data) : null;
+        Grouping? patterns = MayMerge(model) ? Repeats(mode.Likelihood.Data) : null;
         Weighting = new(mode.Likelihood, options, patterns);
         Batch = mode.Solution.Posterior.Whole;
         PriorTotals = mode.Prior?.PseudoData?.At(mode.Solution.Posterior.Dispersion);
@@ -54,6 +52,11 @@ internal sealed class DrawRows
     /// <summary>Whether each row's term in a draw is the full fit's times one multiplier.</summary>
     public bool AreOnlyScaled { get; }
 
+    /// <summary>
+    /// Correlated rows keep their own residuals, and a density with parts is not linear in the response.
+    /// </summary>
+    public static bool MayMerge(ModelSpecification model) => !model.IsCorrelated && model.Family.Definition.Parts is [];
+
     /// <summary>Writes a draw's totals into a batch: the reweighted data's, and those with a prior's.</summary>
     [MethodImpl(Lanes.Hot)]
     public void Reweight(double[] multipliers, RowTotals? prior, Batch drawn)
@@ -80,13 +83,8 @@ internal sealed class DrawRows
     private void Gather(
         double[] multipliers, double[] ofPoints, Span<double> ofData, double[]? ofPrior, Span<double> ofBoth)
     {
-        int[] rows = rowOfPoint;
         ofData.Clear();
-        for (int point = 0; point < rows.Length; point++)
-        {
-            ofData[rows[point]] += multipliers[point] * ofPoints[point];
-        }
-
+        Support.AddAt(rowOfPoint, multipliers, ofPoints, ofData);
         if (ofPrior is not null)
         {
             ofPrior.CopyTo(ofBoth);

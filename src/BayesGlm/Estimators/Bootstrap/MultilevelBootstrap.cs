@@ -41,8 +41,9 @@ internal static class MultilevelBootstrap
         var table = new MultilevelTable(mode, options.Draws);
         var plan = new MultilevelPlan(mode, weighting, seed, execution);
         bool searches = HasSecondMaxima(plan, execution);
-        void FitSome(int first, int count) => DrawLoop.Run(
-            first, count, 1, stop => new MultilevelFitter(plan, table, searches, stop), progress, execution);
+        IDrawFitter NewFitter(CancellationToken stop) => new MultilevelFitter(plan, table, searches, stop);
+        void FitSome(int first, int count) =>
+            DrawLoop.Run(first, count, 1, NewFitter, progress, plan.Threads.AcrossDraws);
         new SharedBootstrap(seed, table.Coefficients, FitSome, progress) { Multilevel = table }.FitAll(options);
         return new()
         {
@@ -71,10 +72,11 @@ internal static class MultilevelBootstrap
     private static bool HasSecondMaxima(MultilevelPlan plan, Execution execution)
     {
         bool occur = false;
-        execution.ForEach(plan.Fitted.IsSmall ? TrialDraws : 0, (_, draw) =>
+        Execution within = plan.Threads.WithinDraw(execution.Cancellation);
+        plan.Threads.AcrossDraws.ForEach(plan.Fitted.IsSmall ? TrialDraws : 0, (_, draw) =>
         {
             GroupedPosterior drawn = plan.Draw(draw).Posterior;
-            double? Height(bool searches) => plan.Refit.Of(drawn, searches, execution with { Threads = 1 })?.Value;
+            double? Height(bool searches) => plan.Refit.Of(drawn, searches, within)?.Value;
             if (!Volatile.Read(ref occur) && Height(searches: true) > Height(searches: false) + SameHeight)
             {
                 Volatile.Write(ref occur, true);

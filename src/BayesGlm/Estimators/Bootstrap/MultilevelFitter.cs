@@ -8,7 +8,7 @@ namespace BayesGlm.Estimators.Bootstrap;
 internal sealed class MultilevelFitter(
     MultilevelPlan plan, MultilevelTable table, bool searches, CancellationToken cancellation) : IDrawFitter
 {
-    private readonly Execution execution = new(1, cancellation);
+    private readonly Execution execution = plan.Threads.WithinDraw(cancellation);
 
     public void Fit(int first, int count)
     {

@@ -11,6 +11,8 @@ internal sealed class MultilevelPlan(GroupedMode mode, NestedWeighting weighting
     /// <summary>The model as <c>Fit</c> weights it.</summary>
     public GroupedPosterior Fitted { get; } = mode.Unweighted.Weighted(mode.Likelihood);
 
+    public DrawThreads Threads { get; } = new(mode.Likelihood, execution);
+
     public MultilevelRefit Refit { get; } = new(mode, execution);
 
     /// <summary>The model under a draw's weights and prior, and the rest of the draw's stream.</summary>

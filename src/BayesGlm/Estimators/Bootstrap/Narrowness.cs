@@ -23,9 +23,14 @@ internal static class Narrowness
     {
         const string Remedy = "No reweighting undoes that, so the bootstrap would give falsely narrow intervals "
             + "even under a prior. Use Sample with a prior such as Prior.Normal.";
-        RequireLabels(likelihood, likelihood.Model.Clusters, "cluster");
-        RequireLabels(likelihood, likelihood.Model.Strata, "stratum");
+        RequireLabels(likelihood, likelihood.Model.Clusters, "cluster", execution);
+        RequireLabels(likelihood, likelihood.Model.Strata, "stratum", execution);
         Mode mode = ModeFinder.WithoutGroups(likelihood, prior, execution).Require(new(), Remedy);
+        if (mode.IsOnMergedRows)
+        {
+            throw SourceChecks.Conjugate();
+        }
+
         if (mode.DataRank == 0)
         {
             throw new GlmException("The model has no coefficients to draw. Add an intercept or a term.");
@@ -111,13 +116,12 @@ internal static class Narrowness
         return Array.ConvertAll(values, value => double.IsFinite(mean) ? value - mean : 0);
     }
 
-    private static void RequireLabels(Likelihood likelihood, string? column, string role)
+    private static void RequireLabels(Likelihood likelihood, string? column, string role, Execution execution)
     {
-        int row = column is null ? -1 : Array.IndexOf(likelihood.Source.Labels(column).Codes, -1);
-        if (row >= 0)
+        if (column is not null && SourceChecks.FirstGap(likelihood, column, execution) is { } row)
         {
             throw GlmException.Of(
-                $"The {role} {Quoted.Text(column!)} is missing in {Quoted.Row(row)},",
+                $"The {role} {Quoted.Text(column)} is missing in {row},",
                 $"so the bootstrap cannot tell how that row was sampled. Fill it in or remove the row.");
         }
     }

@@ -21,9 +21,10 @@ internal sealed class NestedWeighting
     /// <summary>Those of the rows or trials within the innermost groups; null if they have none.</summary>
     private readonly Weighting? ofRows;
 
-    public NestedWeighting(Likelihood likelihood, BootstrapOptions options)
+    /// <summary>A source's sample has the first row of every level, so it orders them as all the rows do.</summary>
+    public NestedWeighting(Likelihood all, BootstrapOptions options)
     {
-        this.likelihood = likelihood;
+        likelihood = all.Sample;
         hierarchy = Hierarchy.Of(likelihood.Data.Groups) ?? throw Crossed(likelihood.Model);
         Scheme = options.ClusterScheme ?? ClusterScheme.Whole;
         Likelihood clustered = likelihood.Clusters is null ? ClusteredByTop() : likelihood;
@@ -66,11 +67,15 @@ internal sealed class NestedWeighting
             levels[f] = DesignMatrix.Gather(rows, rowOfLevel[f]);
             if (ofLevels[f] is { } within)
             {
-                double[] own = new double[within.Items];
-                within.Draw(random, own);
-                TensorPrimitives.Multiply(levels[f], own, levels[f]);
+                TensorPrimitives.Multiply(levels[f], within.Draw(random), levels[f]);
                 rows = DesignMatrix.Gather(levels[f], hierarchy.Factors[f].Levels);
             }
+        }
+
+        if (fitted.Rows is IPosedRows source)
+        {
+            int top = hierarchy.Order[^1];
+            return fitted.Reweighted(source.Select(new CountedByLevel(top, levels[top])), levels);
         }
 
         if (ofRows is { IsByRow: true })
@@ -171,5 +176,12 @@ internal sealed class NestedWeighting
             Model = likelihood.Model with { Clusters = Column },
             Source = source.With(Column, Enumerable.Range(0, source.RowCount).Select(labels.Of)),
         };
+    }
+
+    /// <summary>Makes each row of a source count as often as its level of a factor does.</summary>
+    private sealed record CountedByLevel(int Factor, double[] Multipliers) : DataChange
+    {
+        public override Batch Apply(Batch rows, Likelihood data) =>
+            CountedByWeights.Repeated(rows, DesignMatrix.Gather(Multipliers, data.Data.Groups[Factor].Levels));
     }
 }

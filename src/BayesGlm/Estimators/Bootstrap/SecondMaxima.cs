@@ -37,7 +37,7 @@ internal static class SecondMaxima
             best.Rivals.Any(rival => best.Lead(rival) < ModeWarnings.NegligibleFall * mode.Dispersion);
 
         bool occur = HasCloseRival(mode.Solution);
-        execution.ForEach(CanSearchEachDraw(plan) ? TrialDraws : TrialDrawsOfLargeData, (_, draw) =>
+        plan.Threads.AcrossDraws.ForEach(CanSearchEachDraw(plan) ? TrialDraws : TrialDrawsOfLargeData, (_, draw) =>
         {
             if (!Volatile.Read(ref occur) && HasCloseRival(Trial(draw)))
             {

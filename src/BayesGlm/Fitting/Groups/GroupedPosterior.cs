@@ -105,11 +105,15 @@ internal sealed record GroupedPosterior(IRows Rows, RowDensity Density, EffectBl
         Population.Family.Definition.Parts.Zip(Population.Parameters.Blocks.Skip(1));
 
     /// <summary>The same model, in which rows and levels count so many times more.</summary>
-    public GroupedPosterior Reweighted(NestedWeights weights)
+    public GroupedPosterior Reweighted(NestedWeights weights) =>
+        Reweighted(CountedByWeights.Repeated(Rows.Whole, weights.Rows), weights.Levels);
+
+    /// <summary>The same, given the rows as they are then counted.</summary>
+    public GroupedPosterior Reweighted(IRows rows, double[][] ofLevels)
     {
-        double[] ofEffects = [.. Groups.Columns.SelectMany(column => weights.Levels[column.Factor])];
+        double[] ofEffects = [.. Groups.Columns.SelectMany(column => ofLevels[column.Factor])];
         TensorPrimitives.Multiply(ofEffects, Weights, ofEffects);
-        return this with { Rows = CountedByWeights.Repeated(Rows.Whole, weights.Rows), Weights = ofEffects };
+        return this with { Rows = rows, Weights = ofEffects };
     }
 
     /// <summary>The prior's terms added to a function whose point begins with the coefficients.</summary>

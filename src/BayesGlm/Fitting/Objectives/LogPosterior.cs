@@ -21,7 +21,7 @@ internal sealed record LogPosterior(IRows Rows, Family Family)
     /// The rows that the prior's terms read, where those are not <see cref="Rows"/>, as when a draw has reweighted
     /// them.
     /// </summary>
-    public Batch? PriorRows { get; init; }
+    public IRows? PriorRows { get; init; }
 
     /// <summary>The factor φ on the prior's terms.</summary>
     public double Dispersion { get; init; } = 1;
@@ -43,7 +43,7 @@ internal sealed record LogPosterior(IRows Rows, Family Family)
     public Batch Sample => Rows.Sample;
 
     /// <summary>The same function of the sample alone.</summary>
-    public LogPosterior OnSample => Rows.IsWhole ? this : this with { Rows = Sample };
+    public LogPosterior OnSample => Rows.IsWhole ? this : this with { Rows = Sample, PriorRows = PriorRows?.Sample };
 
     /// <summary>Whether the design is no more than an intercept.</summary>
     public bool IsLevel => Basis.Columns == (Rows.Shape.Design.Constant < 0 ? 0 : 1);
@@ -94,14 +94,14 @@ internal sealed record LogPosterior(IRows Rows, Family Family)
     public LogPosterior WithDesign(WorkingDesign design) => this with
     {
         Rows = Rows.In(design, rows => rows.WithDesign(design)),
-        PriorRows = PriorRows?.WithDesign(design),
+        PriorRows = PriorRows?.In(design, rows => rows.WithDesign(design)),
     };
 
     /// <summary>The same, given the columns of all its predictors side by side.</summary>
     public LogPosterior WithJoined(WorkingDesign design) => this with
     {
         Rows = Rows.In(design, rows => rows.WithJoined(design)),
-        PriorRows = PriorRows?.WithJoined(design),
+        PriorRows = PriorRows?.In(design, rows => rows.WithJoined(design)),
     };
 
     /// <summary>The same model in the working columns of another on the same rows.</summary>

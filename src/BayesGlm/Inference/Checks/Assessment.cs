@@ -1,10 +1,12 @@
 using BayesGlm.Inference;
 using BayesGlm.Inference.Checks;
+using BayesGlm.Model.Streaming;
 
 namespace BayesGlm;
 
 /// <summary>
-/// How well a fit predicts some rows, which are usually ones that it has not seen. It keeps those rows.
+/// How well a fit predicts some rows, which are usually ones that it has not seen. It keeps those rows or, if they
+/// come from a <see cref="DataSource"/>, a summary of them and the way to read them again.
 /// </summary>
 public sealed class Assessment
 {
@@ -13,13 +15,13 @@ public sealed class Assessment
     /// <summary>Null if the family has categories.</summary>
     private readonly Experience? experience;
 
-    internal Assessment(GlmFit fit, Dataset data)
+    private readonly long droppedCount;
+
+    private Assessment(GlmFit fit, Likelihood rows, Misfit misfit, Experience? experience, Execution execution)
     {
-        var rows = ObservedRows.Any(fit, data);
-        Likelihood likelihood = rows.Likelihood with { Model = fit.State.Model };
-        Deviance = rows.Deviance;
-        ObservationCount = likelihood.ObservationCount;
-        DroppedRows = Array.AsReadOnly(likelihood.Rows.Missing);
+        Likelihood likelihood = rows with { Model = fit.State.Model };
+        (Deviance, ObservationCount) = (misfit.Deviance, likelihood.ObservationCount);
+        (DroppedRows, droppedCount) = (Array.AsReadOnly(likelihood.Dropped.Listed), likelihood.Dropped.Count);
 
         // The dispersion is the one behind the fit's own log-likelihood.
         double dispersion = fit.State.ResponseDispersion
@@ -27,9 +29,10 @@ public sealed class Assessment
         bool isUnknown = fit.State.Model.HasResponseDispersion && fit.State.ResponseDispersion is not > 0;
         LogLikelihood = fit.LogLikelihood is double.PositiveInfinity || isUnknown
             ? null
-            : likelihood.LogLikelihood(fit.Family, Deviance, dispersion);
-        Warnings = [.. fit.Warnings.Union(rows.Likelihood.Warnings()), .. RuledOut(rows)];
-        (family, experience) = (fit.Family, fit.Family.Definition.HasCategories ? null : new(rows));
+            : likelihood.LogLikelihood(fit.Family, Deviance, dispersion, execution);
+        string?[] own = [RuledOut(misfit.RuledOut), experience?.Warning];
+        Warnings = [.. fit.Warnings.Union(rows.Warnings()), .. own.OfType<string>()];
+        (family, this.experience) = (fit.Family, experience);
     }
 
     /// <summary>The rows' deviance, with their weights and exposure, as in <see cref="GlmFit.Deviance"/>.</summary>
@@ -44,7 +47,9 @@ public sealed class Assessment
     /// <summary>The rows in use, each counted by its frequency weight.</summary>
     public double ObservationCount { get; }
 
-    /// <summary>The rows, counted from 0, that were dropped for a missing value.</summary>
+    /// <summary>
+    /// The rows, counted from 0, that were dropped for a missing value; from a source, the first 10,000.
+    /// </summary>
     public IReadOnlyList<int> DroppedRows { get; }
 
     /// <summary>
@@ -76,7 +81,7 @@ public sealed class Assessment
 
     /// <summary>
     /// Actual against expected in bins of about equal exposure, from the lowest expected rate to the highest. Rows with
-    /// the same rate stay together, so there may be fewer bins.
+    /// the same rate stay together, so there may be fewer bins. For other bins than deciles a source may be read again.
     /// </summary>
     /// <param name="bins">The most bins; deciles by default.</param>
     /// <exception cref="GlmException">The family has categories, or there are no bins.</exception>
@@ -86,7 +91,7 @@ public sealed class Assessment
 
     /// <summary>
     /// Actual against expected at each level of a column. Numbers with more than 30 values are cut into ten bands of
-    /// about equal exposure. Rows that lack the column's value come last, as "(missing)".
+    /// about equal exposure. Rows that lack the column's value come last, as "(missing)". A source is read again.
     /// </summary>
     /// <param name="column">Any column of the assessed rows, or one of <see cref="GlmFit.Factors"/>.</param>
     /// <exception cref="GlmException">The family has categories, or there is no such column.</exception>
@@ -97,15 +102,34 @@ public sealed class Assessment
     public override string ToString()
     {
         string logLikelihood = LogLikelihood is { } value ? $", log-likelihood {TextTable.Number(value, 7)}" : "";
-        string count = FitSummary.Observations(ObservationCount, DroppedRows.Count);
+        string count = FitSummary.Observations(ObservationCount, droppedCount);
         string line = $"Deviance {TextTable.Number(Deviance, 7)}{logLikelihood}; {count}";
         return string.Join(Environment.NewLine, [line, .. TextTable.Warnings(Warnings)]);
     }
 
-    private static IEnumerable<string> RuledOut(ObservedRows rows) => Enumerable.Range(0, rows.Count)
-        .Where(row => rows.Parts.Any(part => double.IsInfinity(part.Deviances[row])))
-        .Take(1)
-        .Select(row => "The deviance is infinite because the fit rules out the response of "
-            + $"{rows.Likelihood.Rows.Name(row)}, so it says nothing about the other rows. "
-            + "A prior keeps every response possible.");
+    internal static Assessment Of(GlmFit fit, Dataset data)
+    {
+        var rows = ObservedRows.Any(fit, data);
+        HeldExperience? experience = fit.Family.Definition.HasCategories ? null : new(rows);
+        return new(fit, rows.Likelihood, Misfit.Of(rows), experience, Execution.Default);
+    }
+
+    internal static Assessment Of(
+        GlmFit fit, DataSource source, Execution execution, int mostPools = SourceExperience.UsualPools)
+    {
+        var known = new KnownSource(fit.State.Model, source) { MayLackDesign = true };
+        FitState state = fit.WithoutCovariance().State;
+        return known.Read(execution, rows =>
+        {
+            Misfit misfit = new SumMisfit(state).Over(rows, execution);
+            SourceExperience? experience =
+                fit.Family.Definition.HasCategories ? null : new(state, known, rows, mostPools, execution);
+            return new Assessment(fit, rows, misfit, experience, execution);
+        });
+    }
+
+    private static string? RuledOut(string? row) => row is null
+        ? null
+        : $"The deviance is infinite because the fit rules out the response of {row}, "
+            + "so it says nothing about the other rows. A prior keeps every response possible.";
 }

@@ -1,44 +1,23 @@
-using BayesGlm.Formulas;
-
 namespace BayesGlm.Inference.Checks;
 
-/// <summary>The actual and expected total of each assessed row, and the ways to rank and pool them.</summary>
-internal sealed class Experience
+/// <summary>The actual and expected totals of some assessed rows, and the ways to rank and group them.</summary>
+internal abstract class Experience
 {
-    /// <summary>Rates that differ by less are one rate, divided by different exposures.</summary>
-    private const double Rounding = 1e-12;
+    /// <summary>The usual number of bins, and that of the bands of a numeric column.</summary>
+    protected const int Deciles = 10;
 
     /// <summary>A numeric column with more values than this is cut into bands.</summary>
-    private const int MostValues = 30, Bands = 10;
+    private const int MostValues = 30;
 
-    private readonly DesignEncoding encoding;
-    private readonly Dataset source;
-    private readonly RowSelection selection;
-    private readonly double[]? counts;
-    private readonly double[] exposures, actual, expected, variances;
-
-    public Experience(ObservedRows rows)
+    /// <summary>From the rows, or from a sample of them that has their least response.</summary>
+    protected Experience(Likelihood rows)
     {
-        (Likelihood likelihood, Family family) = (rows.Likelihood, rows.Fit.Family);
-        (encoding, source, selection) = (likelihood.Model.Encoding, likelihood.Source, likelihood.Rows);
-        (double[][] totals, double[] weights) = likelihood.WeighedResponses;
-        (counts, actual, HasTrials) = (likelihood.Frequencies, totals[0], family.Definition.HasTrials);
-        (exposures, expected, variances) = (new double[rows.Count], new double[rows.Count], new double[rows.Count]);
+        Family family = rows.Model.Family;
+        HasTrials = family.Definition.HasTrials;
+        IsRanked = HasTrials || !(TensorPrimitives.Min<double>(rows.Data.Responses.Totals[0]) < 0);
 
         // Under the log link an offset is the log of an exposure, unless the model names another.
-        double[]? amounts = HasTrials || !family.Link.IsMultiplicative
-            ? null
-            : likelihood.Exposure ?? likelihood.Data.Offset?.Select(Math.Exp).ToArray();
-        HasExposure = amounts is not null;
-        double[]? sampling = likelihood.Model.Weights?.Kind == WeightKind.Sampling ? likelihood.RowWeights : null;
-        for (int i = 0; i < rows.Count; i++)
-        {
-            (double weight, double mean) = (weights[i], rows.Parts[0].Means[i]);
-            exposures[i] = weight * (amounts?[i] ?? 1);
-            expected[i] = weight * mean;
-            double precision = weight / likelihood.Data.Responses.Weights[i];
-            variances[i] = weight * (sampling?[i] ?? precision) * rows.Variance(i);
-        }
+        HasExposure = !HasTrials && family.Link.IsMultiplicative && (rows.Exposure ?? rows.Data.Offset) is not null;
     }
 
     public bool HasTrials { get; }
@@ -46,55 +25,65 @@ internal sealed class Experience
     public bool HasExposure { get; }
 
     /// <summary>Twice the area between the Lorenz curve and the diagonal.</summary>
-    public double? Gini => HasTrials || TensorPrimitives.Min<double>(actual) < 0
-        ? null
-        : (2 * ByRate.ChanceAbove(actual, exposures)) - 1;
+    public double? Gini => IsRanked && !HasTrials ? (2 * ChanceAbove) - 1 : null;
 
-    public double? Auc => HasTrials ? ByRate.ChanceAbove(actual, [.. exposures.Zip(actual, (n, y) => n - y)]) : null;
+    public double? Auc => HasTrials ? ChanceAbove : null;
 
-    private Ranking ByRate => field ??= new([.. expected.Zip(exposures, (mean, amount) => mean / amount)], Rounding);
+    /// <summary>Null unless the one that there is may be inexact.</summary>
+    public string? Warning { get; protected init; }
+
+    /// <summary>Whether there can be a Gini index or an area.</summary>
+    protected bool IsRanked { get; }
+
+    /// <summary>That of <see cref="Pools.ChanceAbove"/>, in order of the expected rate.</summary>
+    protected abstract double? ChanceAbove { get; }
 
     public NamedList<ActualAndExpected> Calibration(int bins)
     {
-        (int[] codes, int count) = ByRate.Bins(exposures, bins);
-        return Pool(codes, [.. Enumerable.Range(1, count).Select(bin => Invariant($"{bin}"))], "bin");
+        Pools pools = ForBins(bins);
+        (int[] codes, int count) = pools.Ranking.Bins(pools.Exposures, bins);
+        return Total(pools, codes, [.. Enumerable.Range(1, count).Select(bin => Invariant($"{bin}"))], "bin");
     }
 
     public NamedList<ActualAndExpected> By(string name)
     {
-        bool isCall = !source.Contains(name)
-            && Array.Exists(encoding.Compiled.Predictors, variable => variable.IsFactor && variable.Name == name);
-        Variable column = isCall ? encoding.FactorOf(name, source, selection.Unused(source.RowCount))
-            : source.Stored(name) is { ExactLabels: null, Variable: NumericVariable plain } ? plain
-            : source.Labels(name);
-        column = selection.Take(column);
-        FactorVariable factor = column as FactorVariable ?? Banded((NumericVariable)column);
-        return Pool(factor.Codes, factor.Levels, "level");
+        (string[]? levels, Pools pools) = ByColumn(name);
+        FactorVariable factor = levels is null
+            ? Banded(name, pools)
+            : new(name, Array.ConvertAll(pools.Lows, code => double.IsNaN(code) ? -1 : (int)code), levels);
+        return Total(pools, factor.Codes, factor.Levels, "level");
     }
 
-    private FactorVariable Banded(NumericVariable numbers)
+    /// <summary>
+    /// The rows by a factor's codes, with its levels, or by a column's numbers, in pools that each lie in one band.
+    /// </summary>
+    public abstract (string[]? Levels, Pools Pools) ByColumn(string name);
+
+    /// <summary>The rows by their expected rate, in pools that each lie in one of so many bins.</summary>
+    protected abstract Pools ForBins(int bins);
+
+    private static FactorVariable Banded(string name, Pools pools)
     {
-        var ranking = new Ranking(numbers.Values, tolerance: 0);
-        if (ranking.RunCount <= MostValues)
+        if (pools.Ranking.RunCount <= MostValues)
         {
-            return Factors.FromNumbers(numbers);
+            return Factors.FromNumbers(new NumericVariable(name, pools.Lows));
         }
 
-        (int[] codes, int count) = ranking.Bins(exposures, Bands);
+        (int[] codes, int count) = pools.Ranking.Bins(pools.Exposures, Deciles);
         Interval[] spans = [.. Enumerable.Repeat(FittedRanges.Empty, count)];
         for (int i = 0; i < codes.Length; i++)
         {
             if (codes[i] is >= 0 and int code)
             {
-                double value = numbers.Values[i];
-                spans[code] = new(Math.Min(spans[code].Lower, value), Math.Max(spans[code].Upper, value));
+                (double lower, double upper) = spans[code];
+                spans[code] = new(Math.Min(lower, pools.Lows[i]), Math.Max(upper, pools.Highs[i]));
             }
         }
 
         // The fewest digits, from four, that tell the bands apart.
         int digits = Enumerable.Range(4, 14)
             .First(digits => spans.DistinctBy(span => End(span.Lower, digits)).Count() == count);
-        return new(numbers.Name, codes, Array.ConvertAll(spans, span => End(span.Lower, digits)
+        return new(name, codes, Array.ConvertAll(spans, span => End(span.Lower, digits)
             + (span.Lower == span.Upper ? "" : $" to {End(span.Upper, digits)}")));
 
         static string End(double value, int digits) => Factors.Label(double.IsInteger(value) || double.IsInfinity(value)
@@ -103,7 +92,7 @@ internal sealed class Experience
     }
 
     /// <summary>The levels that have rows. Rows with no level come last, so that the totals are whole.</summary>
-    private NamedList<ActualAndExpected> Pool(int[] codes, string[] levels, string noun)
+    private static NamedList<ActualAndExpected> Total(Pools pools, int[] codes, string[] levels, string noun)
     {
         string missing = "(missing)";
         while (levels.Contains(missing))
@@ -111,20 +100,21 @@ internal sealed class Experience
             missing = $"({missing})";
         }
 
-        double[][] sums = Array.ConvertAll([counts, exposures, actual, expected, variances], amounts =>
+        double[][] all = [pools.Observations, pools.Exposures, pools.Actual, pools.Expected, pools.Variances];
+        double[][] sums = Array.ConvertAll(all, amounts =>
         {
             double[] totals = new double[levels.Length + 1];
             for (int i = 0; i < codes.Length; i++)
             {
-                totals[codes[i] < 0 ? levels.Length : codes[i]] += amounts?[i] ?? 1;
+                totals[codes[i] < 0 ? levels.Length : codes[i]] += amounts[i];
             }
 
             return totals;
         });
-        ActualAndExpected[] pooled = [.. levels.Append(missing)
+        ActualAndExpected[] totalled = [.. levels.Append(missing)
             .Select((level, k) =>
                 new ActualAndExpected(level, sums[0][k], sums[1][k], sums[2][k], sums[3][k], Math.Sqrt(sums[4][k])))
             .Where(level => level.ObservationCount > 0)];
-        return new(Array.ConvertAll(pooled, level => level.Name), pooled, noun);
+        return new(Array.ConvertAll(totalled, level => level.Name), totalled, noun);
     }
 }

@@ -47,5 +47,17 @@ public sealed partial class GlmFit
     /// <exception cref="GlmException">
     /// A column is missing, a level was not seen in the fit, or a row has no valid mean.
     /// </exception>
-    public Assessment Assess(Dataset data) => new(this, data);
+    public Assessment Assess(Dataset data) => Assessment.Of(this, data);
+
+    /// <summary>The same for the rows of a source, which are read a batch at a time.</summary>
+    /// <param name="source">Rows with responses, and with the model's weights and exposure.</param>
+    /// <param name="cancellationToken">Stops the work, and any later reading that the result makes.</param>
+    /// <exception cref="GlmException">
+    /// A column is missing, a level was not seen in the fit, or a row has no valid mean.
+    /// </exception>
+    public Assessment Assess(DataSource source, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(source);
+        return Assessment.Of(this, source, Execution.Of(null, cancellationToken));
+    }
 }

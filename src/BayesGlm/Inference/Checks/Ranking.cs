@@ -8,8 +8,11 @@ internal sealed class Ranking
     /// <summary>Where each run starts in the order, and then where the last ends.</summary>
     private readonly List<int> starts = [];
 
-    /// <summary>Keys within a relative tolerance are tied. A row whose key is NaN has no rank.</summary>
-    public Ranking(double[] keys, double tolerance)
+    /// <summary>
+    /// Keys within a relative tolerance are tied. A row whose key is NaN has no rank. One that stands for several has
+    /// their least key, and ends at their greatest.
+    /// </summary>
+    public Ranking(double[] keys, double[] ends, double tolerance)
     {
         double[] sorted = [.. keys];
         order = [.. Enumerable.Range(0, keys.Length)];
@@ -18,7 +21,7 @@ internal sealed class Ranking
         // NaN sorts first.
         for (int place = 0; place < sorted.Length; place++)
         {
-            (double key, double last) = (sorted[place], place == 0 ? double.NaN : sorted[place - 1]);
+            (double key, double last) = (sorted[place], place == 0 ? double.NaN : ends[order[place - 1]]);
             bool isTied = key == last || key - last <= tolerance * Math.Abs(last);
             if (!isTied && !double.IsNaN(key))
             {
@@ -30,6 +33,10 @@ internal sealed class Ranking
     }
 
     public int RunCount => starts.Count - 1;
+
+    /// <summary>The rows of each run.</summary>
+    public IEnumerable<ArraySegment<int>> Runs => Enumerable.Range(0, RunCount)
+        .Select(run => new ArraySegment<int>(order, starts[run], starts[run + 1] - starts[run]));
 
     /// <summary>The sum of some amounts over each run.</summary>
     public double[] Sums(double[] amounts)
@@ -75,7 +82,7 @@ internal sealed class Ranking
         (double total, double below, int last, int count) = (Vectors.Sum(sums), 0, -1, 0);
         for (int run = 0; run < sums.Length; run++)
         {
-            int share = Math.Min((int)(most * (below + (sums[run] / 2)) / total), most - 1);
+            int share = ShareAt(below + (sums[run] / 2), total, most);
             (count, last, below) = (share > last ? count + 1 : count, share, below + sums[run]);
             for (int place = starts[run]; place < starts[run + 1]; place++)
             {
@@ -85,4 +92,22 @@ internal sealed class Ranking
 
         return (bins, count);
     }
+
+    /// <summary>The rows of the runs that reach across an edge of those bins.</summary>
+    public IEnumerable<int> AtEdges(double[] amounts, int most)
+    {
+        double[] sums = Sums(amounts);
+        (double total, double below) = (Vectors.Sum(sums), 0);
+        List<int> rows = [];
+        foreach ((ArraySegment<int> run, double sum) in Runs.Zip(sums))
+        {
+            rows.AddRange(ShareAt(below, total, most) == ShareAt(below + sum, total, most) ? [] : run.AsEnumerable());
+            below += sum;
+        }
+
+        return rows;
+    }
+
+    private static int ShareAt(double amount, double total, int most) =>
+        Math.Min((int)(most * amount / total), most - 1);
 }

@@ -69,13 +69,21 @@ internal sealed class RowSum : PortablePass, IObjective
     [MethodImpl(Lanes.Hot)]
     public void AnswerAll()
     {
+        int count = asked;
+        Span<double> total = SumAll();
+        for (int q = 0; q < count; q++)
+        {
+            Answer(questions[q].At, total[questions[q].Start..questions[q].End]);
+        }
+    }
+
+    /// <summary>The sums of those questions, one after another as <see cref="SumLayout"/> has them.</summary>
+    [MethodImpl(Lanes.Hot)]
+    public Span<double> SumAll()
+    {
         try
         {
-            Span<double> total = Run(rows, questions[asked - 1].End);
-            for (int q = 0; q < asked; q++)
-            {
-                Answer(questions[q].At, total[questions[q].Start..questions[q].End]);
-            }
+            return Run(rows, questions[asked - 1].End);
         }
         finally
         {

@@ -100,8 +100,11 @@ internal sealed record SumWeights(ModelSpecification Model) : Job<double[]>
 /// <summary>A <see cref="DataSum"/> over a partition's batches. One with no rows in use gives no sums.</summary>
 internal sealed record SumBatches(int Number, DataSum Sum) : Job<double[]>
 {
-    public override double[] Run(HeldPartition partition, Execution execution) => Sum.OfEach(
-        EncodedBatches.Of(partition, Number).Read(Sum.Reads(), execution).Select(batch => batch.Rows), execution);
+    public override double[] Run(HeldPartition partition, Execution execution) =>
+        EncodedBatches.Of(partition, Number).Read(Sum.Reads(), execution)
+            .Select(batch => Sum.Of(batch.Rows, execution))
+            .Aggregate(Array.Empty<double>(), Merge);
 
-    public override double[] Merge(double[] earlier, double[] later) => Sum.Join(earlier, later);
+    public override double[] Merge(double[] earlier, double[] later) =>
+        earlier is [] ? later : later is [] ? earlier : Sum.Merge(earlier, later);
 }

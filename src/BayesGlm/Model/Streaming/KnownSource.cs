@@ -18,7 +18,12 @@ internal sealed class KnownSource(ModelSpecification model, DataSource source)
     public TResult Read<TResult>(Execution execution, Func<Likelihood, TResult> work, string? column = null)
     {
         ColumnChoice own = SourceLearner.ColumnsOf(model);
-        ColumnChoice columns = column is null ? own : own with { Wanted = [.. own.Wanted!, column] };
+        string?[] optional = MayLackDesign ? [model.Clusters, model.Strata, model.Times] : [];
+        ColumnChoice columns = own with
+        {
+            Wanted = column is null ? own.Wanted : [.. own.Wanted!, column],
+            Needed = [.. own.Wanted!.Where(name => !optional.Contains(name))],
+        };
         return OpenSource.Read(source, columns, execution, ModelFor, work);
     }
 

@@ -118,7 +118,16 @@ public class DrawAccuracyTests
     /// <summary>Independent exponentials, scaled to a mean of 1.</summary>
     private static double[] Multipliers(int rows, RandomStream random)
     {
-        double[] variates = [.. Enumerable.Range(0, rows).Select(_ => random.Exponential())];
+        double[] variates = new double[rows];
+        if (rows > Estimators.Bootstrap.NumberedVariates.MostListed)
+        {
+            RandomStream.FillExponential(random.NextKey(), first: 0, variates, new(0, 0));
+        }
+        else
+        {
+            random.FillExponential(variates);
+        }
+
         double mean = variates.Average();
         return Array.ConvertAll(variates, variate => variate / mean);
     }
