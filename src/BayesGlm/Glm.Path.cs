@@ -14,7 +14,7 @@ public sealed partial class Glm
     /// <exception cref="GlmException">
     /// The model has group effects, its prior leaves no room for a penalty, or it has fewer clusters than folds.
     /// </exception>
-    public PenaltyPath FitPath(PathOptions? options = null, CancellationToken cancellationToken = default)
+    public PenaltyPath FitPath(PenaltyPathOptions? options = null, CancellationToken cancellationToken = default)
     {
         options ??= new();
         Likelihood rows = InMemory("A path of the elastic net", "Use Fit with Prior.Normal.");

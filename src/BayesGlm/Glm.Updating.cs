@@ -15,7 +15,7 @@ public sealed partial class Glm
     /// <exception cref="GlmException">
     /// The fit is a limit, did not converge or has no covariance, or the rows do not suit its coding.
     /// </exception>
-    public static Glm FromFit(GlmFit fit, Dataset newData, UpdateOptions? options = null)
+    public static Glm FromFit(GlmFit fit, Dataset newData, FitUpdateOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(fit);
         ArgumentNullException.ThrowIfNull(newData);

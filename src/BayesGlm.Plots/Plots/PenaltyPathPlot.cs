@@ -46,7 +46,7 @@ internal static class PenaltyPathPlot
     {
         (int best, int sparser) = path.RequireChoices();
         double[] places = PlacesOf(path);
-        (double X, double Mean, double Error)[] curve = [.. places.Zip(path.Deviances, path.StandardErrors)];
+        (double X, double Mean, double Error)[] curve = [.. places.Zip(path.Deviances, path.DevianceStandardErrors)];
         (double X, double Lower, double Upper)[] limits = [.. curve
             .Where(at => double.IsFinite(at.Mean))
             .Select(at => (at.X, at.Mean - at.Error, at.Mean + at.Error))];

@@ -14,7 +14,7 @@ public sealed partial class Posterior
     /// <exception cref="GlmException">
     /// A column is missing, a count is not whole, or the family has only a quasi-likelihood.
     /// </exception>
-    public IReadOnlyList<Marginal> LogLikelihood(Dataset data)
+    public IReadOnlyList<Marginal> PointwiseLogLikelihood(Dataset data)
     {
         ArgumentNullException.ThrowIfNull(data);
         return PointwiseLikelihood.Of(State, data);

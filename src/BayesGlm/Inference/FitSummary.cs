@@ -159,7 +159,7 @@ internal static class FitSummary
             yield return $"Power: {TextTable.Number(power, 7)} ({Dispersion.MaximumLikelihood})";
         }
 
-        if (fit.Correlation is { } correlation)
+        if (fit.ClusterCorrelation is { } correlation)
         {
             string pattern = fit.State.Model.WorkingCorrelation.Name();
             yield return $"Correlation: {TextTable.Number(correlation, 7)} ({pattern})";

@@ -55,7 +55,7 @@ public sealed partial class GlmFit
     /// The estimate of the working correlation; under AR(1), that of rows one unit of time apart. It is null under
     /// <see cref="WorkingCorrelation.Independent"/>.
     /// </summary>
-    public double? Correlation => State.Correlation;
+    public double? ClusterCorrelation => State.Correlation;
 
     /// <summary>The rows in use, each counted by its frequency weight.</summary>
     public double ObservationCount => State.ObservationCount;

@@ -71,7 +71,7 @@ internal sealed class EarlierFitPrior : CoefficientPrior
         {
             throw GlmException.Of(
                 $"{Quoted.Text(names[j])} has the earlier fit as its prior, and cannot be given another.",
-                $"Use For only for a new level, or lower UpdateOptions.Weight.");
+                $"Use For only for a new level, or lower FitUpdateOptions.Weight.");
         }
 
         var fresh = Array.FindAll(newLevels, level => own.Contains(level.Coefficient));

@@ -28,7 +28,7 @@ internal static class CorrelatedData
     public static void Alike(GlmFit fit, GlmFit expected)
     {
         Fits.Match(fit, expected);
-        Close.Relative(expected.Correlation!.Value, fit.Correlation!.Value);
+        Close.Relative(expected.ClusterCorrelation!.Value, fit.ClusterCorrelation!.Value);
     }
 
     public static string Fixture(string file) => Repository.TestFile(Path.Combine("Correlated", "Fixtures", file));

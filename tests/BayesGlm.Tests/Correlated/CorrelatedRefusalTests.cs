@@ -91,7 +91,7 @@ public sealed class CorrelatedRefusalTests
         Dataset data = Responses([1, -0.5], [-2, 1], [3, -1]).With("t", [0, 1.5, 0, 1.5, 0, 2]);
         GlmFit fit = Clustered("y ~ 1", Autoregressive, data: data, times: "t").Fit();
 
-        fit.Correlation.Should().Be(0);
+        fit.ClusterCorrelation.Should().Be(0);
         Close.Relative(0.25, fit.Coefficients[0].Estimate);
         fit.Warnings.Should().ContainMatch("*at its bound of 0*");
     }

@@ -27,7 +27,7 @@ public sealed class CorrelatedRowsTests
         GlmFit fit = Clustered("events ~ x", Autoregressive, Family.Poisson(), data, times: "t").Fit();
 
         Fits.Match(fit, Timed.Fit());
-        Close.Relative(Timed.Fit().Correlation!.Value, Math.Pow(fit.Correlation!.Value, unit));
+        Close.Relative(Timed.Fit().ClusterCorrelation!.Value, Math.Pow(fit.ClusterCorrelation!.Value, unit));
     }
 
     [Fact]
@@ -77,7 +77,7 @@ public sealed class CorrelatedRowsTests
             .With("y", [.. weights.Select((weight, row) => (shared[row / 4] + Normal.Sample(random, 0, 1)) / Math.Sqrt(weight))]);
 
         // geepack's estimate tends to 0.5 × 25/41 here.
-        Clustered("y ~ 1", Exchangeable, data: data, weights: Weights.Precision("w")).Fit().Correlation.Should().BeApproximately(0.5, 0.03);
+        Clustered("y ~ 1", Exchangeable, data: data, weights: Weights.Precision("w")).Fit().ClusterCorrelation.Should().BeApproximately(0.5, 0.03);
     }
 
     [Fact]

@@ -20,7 +20,7 @@ public sealed class CorrelatedUseTests
         ["PredictResponse"] = model => model.Fit().PredictResponse(Dataset.Empty.With("x", [1.0])),
         ["Residuals"] = model => model.Fit().Residuals(MadeUp),
         ["Assess"] = model => model.Fit().Assess(MadeUp.Without("id", "visit")),
-        ["Glm.FromFit"] = model => Glm.FromFit(model.Fit(), MadeUp).Fit().Correlation!.Value,
+        ["Glm.FromFit"] = model => Glm.FromFit(model.Fit(), MadeUp).Fit().ClusterCorrelation!.Value,
         ["NormalApproximation.FromFit"] = model => NormalApproximation.FromFit(model.Fit()),
         ["Compare"] = model => Independent.Compare(model),
         ["SequentialTests"] = model => model.SequentialTests(),
@@ -73,7 +73,7 @@ public sealed class CorrelatedUseTests
         fit.ToString().Should().Contain("clusters 'id', exchangeable working correlation").And.Contain("Correlation: 0.35")
             .And.Contain("robust, from 537 clusters, on 535 degrees of freedom").And.NotContain("likelihood");
         new[] { fit.LogLikelihood, fit.Aic, fit.Bic }.Should().OnlyContain(value => value == null);
-        Clustered("y ~ x", WorkingCorrelation.Independent).Fit().Correlation.Should().BeNull();
+        Clustered("y ~ x", WorkingCorrelation.Independent).Fit().ClusterCorrelation.Should().BeNull();
     }
 
     [Fact]

@@ -20,7 +20,7 @@ public sealed class GeepackTests
         Reference expected = References[name];
         Close.Relative(expected.Estimates, fit.Estimates(), 1e-7);
         Close.Relative(expected.Errors, fit.StandardErrors(), 1e-7);
-        Close.Relative(expected.Correlation, fit.Correlation!.Value, 1e-7);
+        Close.Relative(expected.Correlation, fit.ClusterCorrelation!.Value, 1e-7);
         fit.Warnings.Should().BeEmpty();
     }
 

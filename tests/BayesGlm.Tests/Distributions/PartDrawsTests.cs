@@ -18,7 +18,7 @@ public sealed class PartDrawsTests
         Dataset data = Simulated(kind, 60);
         Posterior draws = ModelOf(kind, data, "y ~ x + f + offset(z / 4)", "~ z + offset(x / 5)").Sample(Few);
 
-        Close.Absolute(Enumerable.Range(0, 60).Select(Plain), draws.LogLikelihood(data).Select(row => row.Draws[3]), 1e-9);
+        Close.Absolute(Enumerable.Range(0, 60).Select(Plain), draws.PointwiseLogLikelihood(data).Select(row => row.Draws[3]), 1e-9);
 
         double Plain(int i)
         {
@@ -41,7 +41,7 @@ public sealed class PartDrawsTests
         Posterior draws = model.Sample(new() { Draws = 400, Chains = 1, Seed = 1 });
         double[] at = PlainRows.Predictors(data.Row(3), draws, 0);
         at[1] += power * Math.Log(4);
-        IReadOnlyList<Marginal> rows = draws.LogLikelihood(data);
+        IReadOnlyList<Marginal> rows = draws.PointwiseLogLikelihood(data);
         LeaveOneOutScore score = model.LeaveOneOut(draws, new() { MaxRefits = 0 });
 
         Close.Absolute((power == 0 ? 4 : 1) * PlainLikelihood.Of(kind, data.Row(3).Number("y"), at), rows[3].Draws[0], 1e-9);
@@ -100,7 +100,7 @@ public sealed class PartDrawsTests
         double[] chances = [.. "abc".Select(category => draws.Predict(data, $"{category}")[2].Draws[0])], scored = new double[3];
         draws.CreateScorer<Dictionary<string, object>>().PredictProbabilities(new() { ["x"] = 2.0 }, scored);
 
-        Close.Relative(Math.Log(28 * Math.Pow(chances[1], 2) * Math.Pow(chances[2], 6)), draws.LogLikelihood(data)[2].Draws[0]);
+        Close.Relative(Math.Log(28 * Math.Pow(chances[1], 2) * Math.Pow(chances[2], 6)), draws.PointwiseLogLikelihood(data)[2].Draws[0]);
         Close.Relative(draws.Predict(data, "b")[2].Mean, scored[1]);
     }
 
@@ -173,9 +173,9 @@ public sealed class PartDrawsTests
         loaded.WriteCsv(csv);
 
         loaded.ToString().Should().Be(draws.ToString());
-        loaded.LogLikelihood(data)[0].Draws.Should().Equal(draws.LogLikelihood(data)[0].Draws);
+        loaded.PointwiseLogLikelihood(data)[0].Draws.Should().Equal(draws.PointwiseLogLikelihood(data)[0].Draws);
         csv.ToString().Split('\n')[0].Should().ContainAll(draws.Coefficients.Names);
-        Close.Absolute(PlainLikelihood.Of(kind, data.Row(0).Number("y"), PlainRows.Predictors(data.Row(0), kept, 7)), kept.LogLikelihood(data)[0].Draws[7], 1e-9);
+        Close.Absolute(PlainLikelihood.Of(kind, data.Row(0).Number("y"), PlainRows.Predictors(data.Row(0), kept, 7)), kept.PointwiseLogLikelihood(data)[0].Draws[7], 1e-9);
     }
 
     [Theory]

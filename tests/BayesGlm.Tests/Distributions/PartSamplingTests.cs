@@ -98,7 +98,7 @@ public sealed class PartSamplingTests
         draws.Divergences.Should().Be(0);
         draws.ToString().Should().Contain("by default (the predictor of power");
         draws.Check(Claims.Policies, y => y.Count(amount => amount == 0)).MidPValue.Should().BeInRange(0.1, 0.9);
-        Close.Absolute(model.Fit().LogLikelihood!.Value - (draws.Coefficients.Count / 2.0), draws.LogLikelihood(Claims.Policies).Sum(row => row.Mean), 0.8);
+        Close.Absolute(model.Fit().LogLikelihood!.Value - (draws.Coefficients.Count / 2.0), draws.PointwiseLogLikelihood(Claims.Policies).Sum(row => row.Mean), 0.8);
         new[] { draws, model.WithPrior(Prior.WeaklyInformative).Bootstrap(new() { Draws = 50, Seed = 1 }) }.Should().AllSatisfy(
             posterior => posterior.Coefficients.Zip(model.Fit().Coefficients).Should().AllSatisfy(
                 pair => Close.Absolute(pair.Second.Estimate, pair.First.Mean, 0.6 * pair.Second.StandardError)));

@@ -48,12 +48,12 @@ public class GlmnetTests
             _ => (Explaining("ill", Family.Binomial(Link.Probit)), 1.0),
         };
 
-        PenaltyPath path = model.FitPath(new() { Alpha = alpha, Count = 12, Folds = known.Deviances is null ? 0 : 5 });
+        PenaltyPath path = model.FitPath(new() { Alpha = alpha, LambdaCount = 12, Folds = known.Deviances is null ? 0 : 5 });
 
         Close.Relative(known.Lambdas, path.Lambdas, 1e-7);
         Close.Absolute(known.Coefficients.SelectMany(row => row), path.Fits.SelectMany(fit => fit.Estimates()), 1e-6);
         Close.Relative(known.Deviances ?? [], path.Deviances, 1e-7);
-        Close.Relative(known.Errors ?? [], path.StandardErrors, 1e-6);
+        Close.Relative(known.Errors ?? [], path.DevianceStandardErrors, 1e-6);
         if (known.Chosen is not null)
         {
             Close.Relative(known.Chosen, [path.BestLambda, path.OneStandardErrorLambda], 1e-7);

@@ -28,7 +28,7 @@ public class OptimalityTests
     public void So_are_their_paths() => Enumerable.Range(0, Models / 5).Should().AllSatisfy(seed =>
     {
         var net = new PlainNet(seed);
-        PenaltyPath path = net.Model.FitPath(new() { Alpha = net.Alpha, Count = 15, SmallestRatio = 1e-5, Folds = 0 });
+        PenaltyPath path = net.Model.FitPath(new() { Alpha = net.Alpha, LambdaCount = 15, SmallestRatio = 1e-5, Folds = 0 });
         path.Fits.Should().HaveCount(15);
         path.Fits.Zip(path.Lambdas, net.Violation).Max().Should().BeLessThan(Tolerance);
     });
@@ -39,7 +39,7 @@ public class OptimalityTests
     public void Long_data_whose_lambdas_share_passes_reach_the_optimum_with_the_same_bits_on_any_threads(int seed)
     {
         var net = new PlainNet(seed, rows: 8_501, columns: 130);
-        PenaltyPath On(int threads) => net.Model.FitPath(new() { Alpha = net.Alpha, Count = 26, Folds = 0, Threads = threads });
+        PenaltyPath On(int threads) => net.Model.FitPath(new() { Alpha = net.Alpha, LambdaCount = 26, Folds = 0, Threads = threads });
 
         PenaltyPath path = On(3);
 
@@ -57,7 +57,7 @@ public class OptimalityTests
             .With("f", kinds.Select(kind => $"L{random.Next(8 + kind)}")).With("y", kinds.Select(kind => $"K{kind}"));
         Glm model = Glm.FromFormula("y ~ .", data, Family.Multinomial());
 
-        PenaltyPath path = model.FitPath(new() { Count = 6, SmallestRatio = 0.05, Folds = 0 });
+        PenaltyPath path = model.FitPath(new() { LambdaCount = 6, SmallestRatio = 0.05, Folds = 0 });
 
         Close.Absolute(model.WithPrior(Prior.ElasticNet(path.Lambdas[^1], 1)).Fit().Estimates(), path.Fits[^1].Estimates(), 1e-7);
     }

@@ -38,7 +38,7 @@ public class PathTests
     [Fact]
     public void The_seed_alone_decides_the_result()
     {
-        PenaltyPath With(int? seed, int threads) => Logistic.FitPath(new() { Count = 10, Folds = 4, Seed = seed, Threads = threads });
+        PenaltyPath With(int? seed, int threads) => Logistic.FitPath(new() { LambdaCount = 10, Folds = 4, Seed = seed, Threads = threads });
         PenaltyPath first = With(null, 1);
 
         With(first.Seed, 3).Deviances.Should().Equal(first.Deviances);
@@ -60,24 +60,24 @@ public class PathTests
     [Fact]
     public void An_unpenalised_level_may_be_absent_from_a_training_fold() =>
         Explaining("amount", Family.Normal(), new() { Clusters = "fold" }).WithPrior(Prior.Flat.For("zone", Prior.Flat))
-            .FitPath(new() { Count = 5, Folds = 5 }).Deviances.Should().OnlyContain(deviance => double.IsFinite(deviance));
+            .FitPath(new() { LambdaCount = 5, Folds = 5 }).Deviances.Should().OnlyContain(deviance => double.IsFinite(deviance));
 
     [Fact]
     public void A_fold_whose_removal_separates_an_unpenalised_term_is_named()
     {
         Dataset data = Dataset.Empty.With("y", [0, 1, 1, 0, 1, 0, 0, 1]).With("g", [1, 1, 1, 0, 0, 0, 0, 0]).With("x", [1, 5, 4, 2, 7, 3, 6, 8]);
         Glm.FromFormula("y ~ g + x", data, Family.Binomial()).WithPrior(Prior.Flat.For("g", Prior.Flat))
-            .Invoking(model => model.FitPath(new() { Count = 3, Folds = 8 })).Should().Throw<GlmException>().WithMessage("*without fold*separated*'g'*");
+            .Invoking(model => model.FitPath(new() { LambdaCount = 3, Folds = 8 })).Should().Throw<GlmException>().WithMessage("*without fold*separated*'g'*");
     }
 
     [Fact]
     public void A_path_that_is_still_improving_at_its_end_warns() =>
-        Logistic.FitPath(new() { Count = 4, SmallestRatio = 0.7, Seed = 1 }).Warnings.Should().ContainMatch("*Lower SmallestRatio*");
+        Logistic.FitPath(new() { LambdaCount = 4, SmallestRatio = 0.7, Seed = 1 }).Warnings.Should().ContainMatch("*Lower SmallestRatio*");
 
     [Fact]
     public void A_path_that_meets_the_boundary_ends_there_and_warns()
     {
-        PenaltyPath path = Glm.FromFormula("ill ~ x1 + x2", Simulated, Family.Binomial(Link.Log)).FitPath(new() { Count = 20, Folds = 5, Seed = 1 });
+        PenaltyPath path = Glm.FromFormula("ill ~ x1 + x2", Simulated, Family.Binomial(Link.Log)).FitPath(new() { LambdaCount = 20, Folds = 5, Seed = 1 });
 
         path.Fits.Count.Should().BeInRange(2, 19);
         path.Fits.Should().OnlyContain(fit => fit.Status == FitStatus.Converged && fit.Predict(Simulated).Max() < 1);
@@ -98,7 +98,7 @@ public class PathTests
 
     [Fact]
     public void A_path_converges_where_Fishers_curvature_is_far_from_the_observed_one() =>
-        Explaining("amount", Family.InverseGaussian(Link.Log)).FitPath(new() { Count = 30, Folds = 3, Seed = 1 })
+        Explaining("amount", Family.InverseGaussian(Link.Log)).FitPath(new() { LambdaCount = 30, Folds = 3, Seed = 1 })
             .Deviances.Should().HaveCount(30).And.NotContain(double.NaN);
 
     [Fact]
@@ -106,7 +106,7 @@ public class PathTests
     {
         Dataset few = Simulated.Where(row => row.Index < 30);
         PenaltyPath Of(Family family, Prior? prior) => Glm.FromFormula("count ~ (x1 + x2 + x3 + x4 + x5 + years)^3", few, family)
-            .WithPrior(prior).FitPath(new() { Count = 20, SmallestRatio = 0.1, Folds = 0 });
+            .WithPrior(prior).FitPath(new() { LambdaCount = 20, SmallestRatio = 0.1, Folds = 0 });
 
         PenaltyPath counts = Of(Family.NegativeBinomial(), null), amounts = Of(Family.Normal(), Prior.Flat.For("x1", Prior.Normal(0, 1)));
 
@@ -118,9 +118,9 @@ public class PathTests
     [Fact]
     public void Bad_options_and_priors_are_named()
     {
-        (PathOptions Options, string Name)[] bad =
+        (PenaltyPathOptions Options, string Name)[] bad =
         [
-            (new() { Alpha = 2 }, "alpha"), (new() { Folds = 1 }, "Folds"), (new() { Folds = 121 }, "only 120 rows"), (new() { Count = 0 }, "Count"),
+            (new() { Alpha = 2 }, "alpha"), (new() { Folds = 1 }, "Folds"), (new() { Folds = 121 }, "only 120 rows"), (new() { LambdaCount = 0 }, "LambdaCount"),
             (new() { SmallestRatio = 1 }, "SmallestRatio"), (new() { Lambdas = [1, -1] }, "Lambdas"), (new() { MaxIterations = 0 }, "MaxIterations"),
         ];
         bad.Should().AllSatisfy(each => Logistic.Invoking(model => model.FitPath(each.Options)).Should().Throw<GlmException>().WithMessage($"*{each.Name}*"));
@@ -132,7 +132,7 @@ public class PathTests
     public void It_reports_progress_and_can_be_cancelled()
     {
         List<double> shares = [];
-        Logistic.FitPath(new() { Count = 5, Folds = 3, Progress = new Listener(shares.Add) });
+        Logistic.FitPath(new() { LambdaCount = 5, Folds = 3, Progress = new Listener(shares.Add) });
         shares.Should().BeInAscendingOrder().And.HaveCount(20).And.EndWith(1);
 
         using var source = new CancellationTokenSource();

@@ -6,7 +6,7 @@ namespace BayesGlm.Tests.Plots;
 
 public class PenaltyPathPlotTests
 {
-    private static readonly PenaltyPath Path = LassoData.Logistic.FitPath(new() { Count = 10, Folds = 4, Seed = 1 });
+    private static readonly PenaltyPath Path = LassoData.Logistic.FitPath(new() { LambdaCount = 10, Folds = 4, Seed = 1 });
 
     [Fact]
     public void Each_line_is_a_standardised_coefficient_and_the_largest_are_named()
@@ -32,7 +32,7 @@ public class PenaltyPathPlotTests
     [Fact]
     public void What_cannot_be_drawn_is_refused()
     {
-        PenaltyPath single = LassoData.Logistic.FitPath(new() { Count = 1, Folds = 0 });
+        PenaltyPath single = LassoData.Logistic.FitPath(new() { LambdaCount = 1, Folds = 0 });
         Drawn.Refused("Set Folds", single.PlotCrossValidation);
         Drawn.Refused("two values", single.PlotPath);
         Drawn.Refused("elastic net", () => Path.Best.PlotCoefficients());

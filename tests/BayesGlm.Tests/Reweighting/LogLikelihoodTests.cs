@@ -60,7 +60,7 @@ public class LogLikelihoodTests
         Dataset data = model.Likelihood.Source;
         double Other(int draw) => draws.OtherParameters.Count == 0 ? double.NaN : draws.OtherParameters[0].Draws[draw];
 
-        foreach ((DatasetRow row, Marginal mean, Marginal found) in data.Rows.Zip(draws.Predict(data), draws.LogLikelihood(data)))
+        foreach ((DatasetRow row, Marginal mean, Marginal found) in data.Rows.Zip(draws.Predict(data), draws.PointwiseLogLikelihood(data)))
         {
             Close.Relative(mean.Draws.Select((value, draw) => logDensity(row, value, Other(draw))), found.Draws, 1e-10);
         }
@@ -75,7 +75,7 @@ public class LogLikelihoodTests
         double expected = Math.Log(SpecialFunctions.Multinomial(counts.Sum(), counts))
             + categories.Zip(counts, (category, count) => count * Math.Log(draws.Predict(Data, category)[4].Draws[7])).Sum();
 
-        Close.Relative(expected, draws.LogLikelihood(Data)[4].Draws[7]);
+        Close.Relative(expected, draws.PointwiseLogLikelihood(Data)[4].Draws[7]);
     }
 
     [Fact]
@@ -91,7 +91,7 @@ public class LogLikelihoodTests
         {
             Close.Relative(
                 draws.Predict(rows)[row.Index].Draws.Select(mean => Binomial.PMFLn(mean, (int)row.Number("size"), (int)row.Number("incidence"))),
-                draws.LogLikelihood(rows)[row.Index].Draws);
+                draws.PointwiseLogLikelihood(rows)[row.Index].Draws);
         }
     }
 
@@ -102,7 +102,7 @@ public class LogLikelihoodTests
         Posterior draws = Glm.FromFormula("y ~ x + z", twice, Family.Poisson()).Sample(Few);
         Dataset rows = Dataset.Empty.With("y", [1, double.NaN, 2, 3]).With("x", [0.0, 1, 1, 1]).With("z", [0.0, 1, 2, 1]);
 
-        draws.LogLikelihood(rows).Select(row => double.IsNaN(row.Mean)).Should().Equal(false, true, true, false);
+        draws.PointwiseLogLikelihood(rows).Select(row => double.IsNaN(row.Mean)).Should().Equal(false, true, true, false);
     }
 
     [Fact]
@@ -110,8 +110,8 @@ public class LogLikelihoodTests
     {
         Dataset halves = Data.With("y", Data.Numbers("y").Select((y, i) => i == 2 ? 0.5 : y));
 
-        Refused(() => Glm.FromFormula("y ~ x", Data, Family.QuasiPoisson()).Sample(Few).LogLikelihood(Data), "over-dispersed", "negative binomial");
-        Refused(() => Glm.FromFormula("cbind(y, w) ~ x", Data, Family.QuasiBinomial()).Sample(Few).LogLikelihood(Data), "Use the binomial");
-        Refused(() => Glm.FromFormula("y ~ x", Data, Family.Poisson()).Sample(Few).LogLikelihood(halves), "whole counts", "row 3", "Exposure");
+        Refused(() => Glm.FromFormula("y ~ x", Data, Family.QuasiPoisson()).Sample(Few).PointwiseLogLikelihood(Data), "over-dispersed", "negative binomial");
+        Refused(() => Glm.FromFormula("cbind(y, w) ~ x", Data, Family.QuasiBinomial()).Sample(Few).PointwiseLogLikelihood(Data), "Use the binomial");
+        Refused(() => Glm.FromFormula("y ~ x", Data, Family.Poisson()).Sample(Few).PointwiseLogLikelihood(halves), "whole counts", "row 3", "Exposure");
     }
 }

@@ -10,7 +10,7 @@ internal static class PathEstimator
     /// <summary>Folds with fewer elements of X are too small to share among threads, so they run at once.</summary>
     private const long SmallDesign = 1 << 23;
 
-    public static PenaltyPath Run(Likelihood likelihood, Prior? stated, PathOptions options, Execution execution)
+    public static PenaltyPath Run(Likelihood likelihood, Prior? stated, PenaltyPathOptions options, Execution execution)
     {
         options.Check();
         Func<double, Prior> priorAt = (stated ?? Prior.Flat).AlongPath(options.Alpha);
@@ -65,9 +65,9 @@ internal static class PathEstimator
         }
     }
 
-    private static IEnumerable<double> Grid(double largest, PathOptions options) => largest > 0
-        ? Enumerable.Range(0, options.Count)
-            .Select(k => largest * Math.Pow(options.SmallestRatio, k / Math.Max(options.Count - 1.0, 1)))
+    private static IEnumerable<double> Grid(double largest, PenaltyPathOptions options) => largest > 0
+        ? Enumerable.Range(0, options.LambdaCount)
+            .Select(k => largest * Math.Pow(options.SmallestRatio, k / Math.Max(options.LambdaCount - 1.0, 1)))
         : throw GlmException.Of(
             $"There is no path: no penalised column varies with what the unpenalised ones leave of the response.",
             $"Add terms to the formula, or use Fit.");

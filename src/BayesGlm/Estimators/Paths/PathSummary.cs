@@ -64,7 +64,11 @@ internal static class PathSummary
             string note = string.Join(", ", Marks.Where((_, k) => chosen is not [] && chosen[k] == step));
             string[] validated = path.Folds == 0
                 ? []
-                : [TextTable.Number(path.Deviances[step], 6), TextTable.Number(path.StandardErrors[step], 3), note];
+                : [
+                    TextTable.Number(path.Deviances[step], 6),
+                    TextTable.Number(path.DevianceStandardErrors[step], 3),
+                    note,
+                ];
             string explained = Invariant($"{Math.Round(100 * (1 - (fit.Deviance / fit.NullDeviance)), 1) + 0:F1}%");
             string lambda = TextTable.Number(path.Lambdas[step], 4);
             table.Add([Invariant($"{step}"), lambda, Invariant($"{fit.Rank}"), explained, .. validated]);

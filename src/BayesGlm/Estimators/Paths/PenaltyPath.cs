@@ -16,7 +16,7 @@ public sealed class PenaltyPath
         (double Mean, double Error)[] curve =
             folds is [] ? [] : [.. lambdas.Select((_, step) => FoldDeviances.Pool(folds, step))];
         Deviances = [.. curve.Select(point => point.Mean)];
-        StandardErrors = [.. curve.Select(point => point.Error)];
+        DevianceStandardErrors = [.. curve.Select(point => point.Error)];
 
         double least = Deviances.Where(double.IsFinite).DefaultIfEmpty(double.NaN).Min();
         best = Array.FindIndex(curve, point => point.Mean == least);
@@ -37,7 +37,7 @@ public sealed class PenaltyPath
     public IReadOnlyList<double> Deviances { get; }
 
     /// <summary>The standard errors of <see cref="Deviances"/>, from their spread over the folds.</summary>
-    public IReadOnlyList<double> StandardErrors { get; }
+    public IReadOnlyList<double> DevianceStandardErrors { get; }
 
     /// <summary>The fit with the least cross-validated deviance.</summary>
     /// <exception cref="GlmException">There was no cross-validation.</exception>

@@ -7,7 +7,7 @@ internal static class Update
 {
     private const string Work = "Glm.FromFit";
 
-    public static (Likelihood Likelihood, Prior Prior) Of(FitState fit, Dataset data, UpdateOptions options)
+    public static (Likelihood Likelihood, Prior Prior) Of(FitState fit, Dataset data, FitUpdateOptions options)
     {
         double weight = options.Weight is > 0 and <= 1 ? options.Weight : throw GlmException.Of(
             $"The earlier fit's Weight must be above 0 and at most 1, but it is {options.Weight}.",

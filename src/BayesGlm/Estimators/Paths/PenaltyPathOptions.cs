@@ -3,7 +3,7 @@ using BayesGlm.Fitting.Maximiser;
 namespace BayesGlm;
 
 /// <summary>Which values of λ a path takes, and how it is cross-validated.</summary>
-public sealed class PathOptions
+public sealed class PenaltyPathOptions
 {
     /// <summary>
     /// The mix of the elastic net: 1 for the lasso, and 0 for ridge. By default it is that of the model's prior, or 1.
@@ -11,7 +11,7 @@ public sealed class PathOptions
     public double? Alpha { get; init; }
 
     /// <summary>The number of values of λ, which are evenly spaced in their logarithm. The default is 100.</summary>
-    public int Count { get; init; } = 100;
+    public int LambdaCount { get; init; } = 100;
 
     /// <summary>
     /// The last λ over the first, which is the least that leaves every penalised coefficient at 0. The default is 0.01.
@@ -40,7 +40,7 @@ public sealed class PathOptions
 
     internal void Check()
     {
-        SampleOptions.RequireAtLeast(1, Count, nameof(Count));
+        SampleOptions.RequireAtLeast(1, LambdaCount, nameof(LambdaCount));
         if (Folds is < 0 or 1)
         {
             throw GlmException.Of($"Folds must be at least 2, or 0 for no cross-validation, but it is {Folds}.");

@@ -1,7 +1,7 @@
 namespace BayesGlm;
 
 /// <summary>How <see cref="Glm.FromFit"/> takes an earlier fit as a prior.</summary>
-public sealed class UpdateOptions
+public sealed class FitUpdateOptions
 {
     /// <summary>
     /// The factor on the earlier fit's information, above 0 and at most 1. At 0.5, an earlier row counts as half a new
