@@ -30,13 +30,16 @@ internal static class Benchmark
     {
         using IHost host = await SiloProcess.Connect(silos);
         IClusterClient client = host.Services.GetRequiredService<IClusterClient>();
-        Timing[] timings = [.. Enumerable.Range(0, 1 + Repeats).Select(_ => Time(files, client))];
+        Timing[] timings = [.. Enumerable.Range(0, 1 + Repeats).Select(_ => Time(files, client, silos))];
         await host.StopAsync();
         return timings.Skip(1).OrderBy(timing => timing.Seconds).ElementAt(Repeats / 2);
     }
 
-    private static Timing Time(MadeUpFiles files, IClusterClient client)
+    private static Timing Time(MadeUpFiles files, IClusterClient client, SiloProcess[] silos)
     {
+        double[] Used() =>
+            [Environment.CpuUsage.TotalTime.TotalSeconds, .. silos.Select(silo => silo.ProcessorSeconds)];
+        double[] before = Used();
         long bytes = 0;
         using var listener = new MeterListener();
         listener.InstrumentPublished = (instrument, _) =>
@@ -57,7 +60,10 @@ internal static class Benchmark
         GlmFit fit = files.Fit(files.Source.With(new() { Progress = watcher }).Distribute(client));
         (double seconds, int passes) = (clock.Elapsed.TotalSeconds, ends.Count - 1);
         (double reading, long sent) = ends[0];
-        return new(fit, reading, sent, passes, (seconds - reading) / passes, (bytes - sent) / passes);
+        return new(fit, reading, sent, passes, (seconds - reading) / passes, (bytes - sent) / passes)
+        {
+            ProcessorSeconds = [.. Used().Zip(before, (now, then) => now - then)],
+        };
     }
 
     /// <summary>The arithmetic of docs/cluster.md.</summary>
@@ -75,10 +81,15 @@ internal static class Benchmark
 
     private sealed record Timing(GlmFit Fit, double Reading, long ReadingBytes, int Passes, double Pass, long PassBytes)
     {
+        /// <summary>The client's and then each silo's. They show whether other work disturbed the timing.</summary>
+        public required double[] ProcessorSeconds { get; init; }
+
         public double Seconds => Reading + (Passes * Pass);
 
         public override string ToString() =>
             $"{Seconds:F2} s. Reading took {Reading:F2} s and sent {ReadingBytes:N0} bytes; "
-            + $"then {Passes} passes, of {Pass:F4} s and {PassBytes:N0} bytes each on average.";
+            + $"then {Passes} passes, of {Pass:F4} s and {PassBytes:N0} bytes each on average. "
+            + $"Processor seconds, the client's first: "
+            + string.Join(", ", ProcessorSeconds.Select(each => $"{each:F2}"));
     }
 }

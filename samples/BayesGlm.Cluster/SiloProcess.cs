@@ -36,6 +36,8 @@ internal sealed class SiloProcess : IDisposable
 
     public int GatewayPort { get; }
 
+    public double ProcessorSeconds => process.TotalProcessorTime.TotalSeconds;
+
     /// <summary>Starts a silo. The first is the primary, which keeps the list of members and so must stay.</summary>
     public static async Task<SiloProcess> Start(string folder, SiloProcess? primary = null)
     {

@@ -96,6 +96,13 @@ public class FolderTests
         FluentActions.Invoking(() => new AllowedFolders([""])).Should().Throw<GlmException>();
     }
 
+    [Fact]
+    public void A_silo_refuses_options_out_of_range()
+    {
+        FluentActions.Invoking(() => new Workshop(new([]), new() { Threads = 0 })).Should().Throw<GlmException>().WithMessage("Threads*");
+        FluentActions.Invoking(() => new Workshop(new([]), new() { Lease = TimeSpan.Zero })).Should().Throw<GlmException>().WithMessage("The Lease*");
+    }
+
     private double Mean(string pattern) =>
         Glm.FromSource("y ~ 1", DataSource.FromCsv(pattern).Distribute(silos.Client), Family.Normal()).Fit().Coefficients[0].Estimate;
 

@@ -1,3 +1,9 @@
+using BayesGlm.Design;
+using BayesGlm.Model;
+using BayesGlm.Model.Streaming;
+using BayesGlm.Numerics;
+using BayesGlm.Rows;
+
 namespace BayesGlm.Orleans.Tests;
 
 /// <summary>Whatever a source can do, it does to the last bit when every job and result must cross as a message.</summary>
@@ -88,6 +94,35 @@ public sealed class PortabilityTests : IDisposable
         return $"{comparison} {comparison.Deviance!.Statistic:R}";
     });
 
+    [Theory]
+    [InlineData("x + zone", "logistic", null, false)]
+    [InlineData("x", "logistic", null, true)]
+    [InlineData("x", "cauchit", null, false)]
+    [InlineData("x", "negative binomial", "school", false)]
+    [InlineData("x", "ordinal", null, false)]
+    [InlineData("s(z, k = 5)", "normal", null, false)]
+    [InlineData("x + (1 | school)", "normal", null, false)]
+    public void Bootstraps(string terms, string family, string? clusters, bool isJeffreys) => RequireSame(rows =>
+        Model(rows, terms, family, new() { Clusters = clusters }).WithPrior(isJeffreys ? Prior.Jeffreys : null).Bootstrap(new() { Draws = 4, Seed = 1 }).Saved());
+
+    [Theory]
+    [InlineData("x + zone + (1 | school)", "Poisson")]
+    [InlineData("x", "multinomial")]
+    [InlineData("x", "hurdle")]
+    public void Assessments_and_predictions(string terms, string family)
+    {
+        GlmFit fit = Model(source, terms, family).Fit();
+
+        RequireSame(rows =>
+        {
+            using var writer = new StringWriter();
+            fit.WritePredictions(rows, writer, new() { Columns = ["school", "z"] });
+            Assessment assessment = fit.Assess(rows);
+            string byZone = assessment.Gini is null ? "" : string.Join(' ', assessment.ActualAgainstExpected("zone"));
+            return $"{writer} {assessment} {assessment.Deviance:R} {assessment.Gini:R} {byZone}";
+        });
+    }
+
     [Fact]
     public void Separation_and_boundaries()
     {
@@ -112,6 +147,21 @@ public sealed class PortabilityTests : IDisposable
 
         // One more column of the sample would add 4,000 bytes.
         Sizes(sampleRows: 560).Max().Should().BeCloseTo(Sizes(sampleRows: 60).Max(), 500);
+    }
+
+    [Fact]
+    public void A_pass_that_is_not_portable_is_refused_with_the_remedy()
+    {
+        int Count(Likelihood rows)
+        {
+            var pass = new BlockPass((block, sums) => sums[0] += block.Count, Execution.Default);
+            return (int)pass.Over(rows.Streamed!.Rows(new InBasis(Basis.Unit)), length: 1)[0];
+        }
+
+        int CountOf(DataSource rows) => OpenSource.Read([Model(rows, "1", "normal").Source!], Execution.Default, read => Count(read[0]));
+
+        CountOf(source).Should().Be(600);
+        FluentActions.Invoking(() => CountOf(Loopback.Of(source))).Should().Throw<GlmException>().WithMessage("*stay on the silos*without Distribute*");
     }
 
     private static Glm Model(DataSource rows, string terms, string family, ModelOptions? options = null) =>

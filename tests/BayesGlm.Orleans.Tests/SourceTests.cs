@@ -20,6 +20,34 @@ public class SourceTests(TestSilos silos)
     }
 
     [Fact]
+    public void So_have_a_bootstrap_and_what_follows_a_fit_on_more_rows_than_a_sample()
+    {
+        Dataset rows = MadeUp.Rows(21_000).Without("z", "school", "y", "ill", "visits", "some", "cost", "loss", "share", "grade");
+        var source = DataSource.FromCsv(MadeUp.WriteParts(rows, silos.NewFolder(), 4));
+        string Results(DataSource each)
+        {
+            var model = Glm.FromSource("claims ~ x", each, Family.Poisson(), new() { Exposure = "years" });
+            GlmFit fit = model.Fit();
+            Assessment assessment = fit.Assess(each);
+            return model.Bootstrap(new() { Draws = 6, Seed = 1 }).Saved() + fit.WithSandwich(each, SandwichKind.HC3).Saved()
+                + $"{assessment} {assessment.Deviance:R} {assessment.Gini:R}";
+        }
+
+        Results(source.Distribute(silos.Client)).Should().Be(Results(source));
+    }
+
+    [Fact]
+    public void A_level_that_the_fit_did_not_see_arrives_as_such()
+    {
+        GlmFit fit = Glm.FromFormula("y ~ zone", Rows.Where(row => row.Text("zone") != "zoneC"), Family.Normal()).Fit();
+        DataSource source = DataSource.FromCsv(MadeUp.WriteParts(Rows, silos.NewFolder(), 2)).Distribute(silos.Client);
+
+        var fault = fit.Invoking(each => each.WritePredictions(source, TextWriter.Null)).Should().Throw<UnseenLevelException>().WithMessage("*'part-00.csv'*").Which;
+
+        (fault.Column, fault.Level).Should().Be(("zone", "zoneC"));
+    }
+
+    [Fact]
     public void Partitions_are_spread_by_threads_reported_in_order_and_freed()
     {
         TestSilos.Until(() => silos.Held.Sum() == 0);
