@@ -179,6 +179,18 @@ public class TypedSourceTests
         ]).Describe().Should().Be("X=1.5|NA G:NA|a");
 
     [Fact]
+    public void A_scorer_reads_options_of_FSharp()
+    {
+        Dataset rows = Dataset.Empty.With("x", [1, 2, 3]).With("y", [1, 3, 2]);
+        GlmFit line = Glm.FromFormula("y ~ x", rows, Family.Normal()).Fit();
+        double Score<T>(T x) => line.CreateScorer<Holder<T>>().Predict(new(x));
+
+        Close.Relative([3, 4], [Score(FSharpOption<double>.Some(4)), Score(FSharpValueOption<int>.Some(6))], 1e-12);
+        Score(FSharpOption<double>.None).Should().Be(double.NaN);
+        Score(FSharpValueOption<int>.None).Should().Be(double.NaN);
+    }
+
+    [Fact]
     public void Dictionaries_are_rows()
     {
         IDictionary<string, object?> expando = new ExpandoObject();
@@ -219,4 +231,6 @@ public class TypedSourceTests
     private sealed record Graded(byte Grade);
 
     private sealed record Person(string Name, int Age) : IAged;
+
+    public sealed record Holder<T>(T X);
 }

@@ -82,6 +82,27 @@ public class GroupScorerTests
         Close.Relative(fit.Coefficients[0].Estimate, fit.CreateScorer<Labelled<int>>().Predict(new(3, 0)), 1e-12);
     }
 
+    [Theory]
+    [InlineData("(1 | G)", false)]
+    [InlineData("lump(G, 2)", true)]
+    public void Text_whose_zeros_the_fitted_file_lost_does_not_pass_for_a_new_level(string term, bool isDeclared)
+    {
+        Dataset rows = Dataset.ReadCsv(new StringReader("G,Y\n01037,1\n01037,2\n20095,7\n20095,9\n80331,4\n"));
+        GlmFit fit = Glm.FromFormula($"Y ~ {term}", isDeclared ? rows.WithFactor("G") : rows, Family.Normal()).Fit();
+        Scorer<Labelled<string>> scorer = fit.CreateScorer<Labelled<string>>();
+        string[] words = ["'01037'", "may stand for the level 1037", "TextColumns"];
+
+        Refused(() => fit.Predict(Dataset.Empty.With("G", ["01037"])), words);
+        Refused(() => scorer.Predict(new("01037", 0)), words);
+        Refused(() => fit.CreateScorer<Dictionary<string, string>>().Predict(new() { ["G"] = "01037" }), words);
+        Labelled<string>[] sound = [new("1037", 0), new("20095", 0), new("01099", 0)];
+        AssertAgrees(fit, sound, Dataset.FromRecords(sound)).Should().OnlyHaveUniqueItems();
+    }
+
+    [Fact]
+    public void Where_the_fitted_levels_kept_their_zeros_another_spelling_is_a_new_group() =>
+        AssertLabels(["01", "2", "3"], "02");
+
     private static GlmFit FitTo<T>(T[] labels)
     {
         var records = Enumerable.Range(0, 4 * labels.Length).Select(i => new Labelled<T>(labels[i / 4], Math.Pow(i / 4, 2) + (i % 4 / 10.0)));

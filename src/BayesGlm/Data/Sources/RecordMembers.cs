@@ -35,6 +35,11 @@ internal static class RecordMembers
         $"The type {type.Name} is not a record with public properties or fields, nor a dictionary by name.",
         $"Select each item into one, such as new {{ x = item }}, or add columns with Dataset.With.");
 
+    /// <summary>Whether a property or field is an F# option.</summary>
+    public static bool IsOption(MemberInfo member) =>
+        ((member as PropertyInfo)?.PropertyType ?? ((FieldInfo)member).FieldType)
+            is { Namespace: "Microsoft.FSharp.Core", Name: "FSharpOption`1" or "FSharpValueOption`1" };
+
     /// <summary>The content of an F# option, which is null if it has none; any other value as it is.</summary>
     public static object? Unwrapped(object? value)
     {

@@ -88,7 +88,7 @@ internal sealed record InputColumn(string Name, ValueKind Kind, string[]? Levels
         FactorVariable labels = column.Labels();
         if (column.HasOwnLabels || KindOf(column.Variable) == ValueKind.Level)
         {
-            return WithOwnPadding(labels);
+            return RequireOwnSpelling(WithOwnPadding(labels));
         }
 
         foreach (string level in Levels!)
@@ -106,6 +106,23 @@ internal sealed record InputColumn(string Name, ValueKind Kind, string[]? Levels
         }
 
         return new(Name, labels.Codes, labels.Levels);
+    }
+
+    private FactorVariable RequireOwnSpelling(FactorVariable labels)
+    {
+        if (labels.Levels != Levels && NumeralSpellings.Of(this) is { } numbers)
+        {
+            for (int code = 0; code < labels.Levels.Length; code++)
+            {
+                string label = labels.Levels[code];
+                if (numbers.Respelled(label) is not null && labels.Codes.IndexOf(code) is >= 0 and int row)
+                {
+                    throw numbers.Doubt(label, Quoted.Row(row));
+                }
+            }
+        }
+
+        return labels;
     }
 
     private FactorVariable WithOwnPadding(FactorVariable labels)

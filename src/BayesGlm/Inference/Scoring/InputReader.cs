@@ -12,6 +12,7 @@ internal abstract class InputReader<TRecord>(InputColumn input)
 {
     private readonly FrozenDictionary<string, int> codes = Levels.Index(input.Levels ?? []).ToFrozenDictionary();
     private readonly Func<string, string> levelOf = input.IgnoringPadding();
+    private readonly NumeralSpellings? numbers = NumeralSpellings.Of(input);
 
     /// <summary>Gives <see cref="Levels.Unseen"/> for a level that the fit did not see.</summary>
     public abstract Func<TRecord, double> Read { get; }
@@ -93,8 +94,11 @@ internal abstract class InputReader<TRecord>(InputColumn input)
             return double.NaN;
         }
 
-        return codes.TryGetValue(label, out int code) || codes.TryGetValue(levelOf(label), out code)
-            ? code
-            : Levels.Unseen;
+        if (codes.TryGetValue(label, out int code) || codes.TryGetValue(levelOf(label), out code))
+        {
+            return code;
+        }
+
+        return numbers?.Respelled(label) is null ? Levels.Unseen : throw numbers.Doubt(label, RowEncoder.Place);
     }
 }

@@ -27,9 +27,16 @@ internal sealed class RecordColumns<TRecord>
     {
         string simplified = Simplified(input.Name);
         string? loosely = columnsSpeltAlike[simplified].Count() > 1 ? null : simplified;
-        return keyed is null
-            ? new MemberReader<TRecord>(Member(input.Name, loosely), input)
-            : new KeyReader<TRecord>(input, record => Value(keyed, record, input.Name, loosely));
+        if (keyed is not null)
+        {
+            return new KeyReader<TRecord>(input, record => Value(keyed, record, input.Name, loosely));
+        }
+
+        MemberInfo member = Member(input.Name, loosely);
+        Func<object, object?> read = RecordMembers.Reader(member);
+        return RecordMembers.IsOption(member)
+            ? new KeyReader<TRecord>(input, record => read(record!))
+            : new MemberReader<TRecord>(member, input);
     }
 
     private static string Simplified(string name) => string.Concat(name.Where(char.IsLetterOrDigit)).ToUpperInvariant();
