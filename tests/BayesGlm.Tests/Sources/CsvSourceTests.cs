@@ -162,6 +162,30 @@ public sealed class CsvSourceTests : IDisposable
     }
 
     [Fact]
+    public void A_file_written_in_another_way_does_not_turn_decimals_into_thousands()
+    {
+        folder.Write("a.csv", "y;x\n1;0,75\n");
+        folder.Write("b.csv", "y,x\n2,1.250\n");
+
+        DataSource.FromCsv(folder["*.csv"]).Whole().Numbers("x").Should().Equal(0.75, 1.25);
+    }
+
+    [Theory]
+    [InlineData("y,x\n1,0.75\n", "y;x\n2;1,250\n")]
+    [InlineData("y\tx\n0.5\t0.75\n", "y\tx\n0,25\t1,250\n")]
+    [InlineData("y,x\n1,0.75%\n2,0.5%\n", "y;x\n4;1,250%\n")]
+    public void A_comma_that_reads_two_ways_is_not_settled_by_a_file_written_in_another_way(string first, string second)
+    {
+        folder.Write("a.csv", first);
+        folder.Write("b.csv", second);
+
+        Fits.Refused(
+            () => Glm.FromSource("y ~ x", DataSource.FromCsv(folder["*.csv"]), Family.Normal()).Fit(),
+            "row 1 of 'b.csv'",
+            "files differ in their marks");
+    }
+
+    [Fact]
     public void A_stray_is_placed_in_its_file()
     {
         folder.Write("a.csv", "y,x\n1,1.5\n2,2.5\n");

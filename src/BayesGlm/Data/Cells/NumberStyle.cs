@@ -17,17 +17,34 @@ internal sealed record NumberStyle(char? GivenMark, char? Separator = null)
     /// </summary>
     public bool HasLists { get; init; }
 
+    /// <summary>The marks of the files that show one mark and not the other.</summary>
+    public string ShownMarks { get; init; } = "";
+
+    /// <summary>The same, and the marks that usually go with the separators of the other files.</summary>
+    public string LikelyMarks { get; init; } = "";
+
+    /// <summary>Whether files write their numbers in different ways, so that one is no witness for another.</summary>
+    public bool FilesDiffer => GivenMark is null && (Separator is null ? LikelyMarks : ShownMarks).Length > 1;
+
     // Spreadsheets write semicolons where the comma is the decimal mark, but so do some programs that write points.
     private bool HasSemicolons => Separator == ';';
 
     /// <summary>The style of a file with these columns, of which those that are not numbers are null.</summary>
-    public static NumberStyle Of(char? mark, char separator, NumberCollector?[] columns) => new(mark, separator)
+    public static NumberStyle Of(char? mark, char separator, NumberCollector?[] columns)
     {
-        ShowsPoint = columns.Any(numbers => numbers?.ProvenMark == '.'),
-        ShowsComma = columns.Any(numbers => numbers?.ProvenMark == ','),
-        HasLists = columns.Any(numbers => numbers?.HasLists == true),
-        HasTwoWayCommas = columns.Any(numbers => numbers?.HasTwoWayCommas == true),
-    };
+        bool point = columns.Any(numbers => numbers?.ProvenMark == '.');
+        bool comma = columns.Any(numbers => numbers?.ProvenMark == ',');
+        string shown = point == comma ? "" : point ? "." : ",";
+        return new(mark, separator)
+        {
+            ShowsPoint = point,
+            ShowsComma = comma,
+            HasLists = columns.Any(numbers => numbers?.HasLists == true),
+            HasTwoWayCommas = columns.Any(numbers => numbers?.HasTwoWayCommas == true),
+            ShownMarks = shown,
+            LikelyMarks = shown != "" ? shown : separator == ';' ? "," : ".",
+        };
+    }
 
     /// <summary>What this file and another say together.</summary>
     public NumberStyle And(NumberStyle other) => new(GivenMark, Separator == other.Separator ? Separator : null)
@@ -36,6 +53,8 @@ internal sealed record NumberStyle(char? GivenMark, char? Separator = null)
         ShowsComma = ShowsComma || other.ShowsComma,
         HasLists = HasLists || other.HasLists,
         HasTwoWayCommas = HasTwoWayCommas || other.HasTwoWayCommas,
+        ShownMarks = string.Concat(ShownMarks.Union(other.ShownMarks)),
+        LikelyMarks = string.Concat(LikelyMarks.Union(other.LikelyMarks)),
     };
 
     /// <summary>How to read a column such as 1,2 and 2,4, whose cells may be decimals or lists of answers.</summary>

@@ -30,7 +30,8 @@ internal sealed class NumberColumn
         }
 
         bool mayBeSlips = collector.HasPointsAsGroups && style.GivenMark is null && CommasAreFew();
-        reading = mayBeSlips ? MarkReading.Unknown : collector.Reading(style, Unit.IsMoney);
+        bool mayBeOfEither = style.FilesDiffer && TwoWay >= 0;
+        reading = mayBeSlips || mayBeOfEither ? MarkReading.Unknown : collector.Reading(style, Unit.IsMoney);
     }
 
     /// <summary>The first cell that has a unit; an empty one if none has.</summary>

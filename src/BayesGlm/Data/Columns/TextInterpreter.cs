@@ -133,7 +133,10 @@ internal sealed class TextInterpreter(NumberStyle style, MissingWords missing)
 
         if (numbers.Doubt is { } doubt)
         {
-            return Unfit(survey, $"{doubt} Set CsvOptions.DecimalMark to '.' or ','. {AsFactor}");
+            string remedy = style.FilesDiffer
+                ? "The files differ in their marks: write them alike, or read each alone for DataSource.FromBatches."
+                : "Set CsvOptions.DecimalMark to '.' or ','.";
+            return Unfit(survey, $"{doubt} {remedy} {AsFactor}");
         }
 
         var column = numbers.ToColumn();

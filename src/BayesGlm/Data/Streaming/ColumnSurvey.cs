@@ -31,8 +31,9 @@ internal sealed record TextStyle(NumberStyle Numbers, string[] MissingValues, bo
     /// <summary>The first marker of a missing number that only some programs write.</summary>
     public string? SpecialMarker { get; init; }
 
-    /// <summary>Whether one file has assumed a mark that another contradicts.</summary>
-    public bool IsContradicted => AssumedMarks != "" && AssumedMarks.Union(ProvedMarks).Count() > 1;
+    /// <summary>Whether one file has assumed a mark that another, written in the same way, contradicts.</summary>
+    public bool IsContradicted =>
+        !Numbers.FilesDiffer && AssumedMarks != "" && AssumedMarks.Union(ProvedMarks).Count() > 1;
 
     public TextStyle And(TextStyle other) => this with
     {
@@ -111,7 +112,7 @@ internal sealed record ColumnSurvey(string Name)
             Kind = differ ? ColumnKind.Text : typed.Kind,
             Style = style,
             Cells = areNumbers ? null : CellTally.Join(Name, ListsAll, Cells ?? [], later.Cells ?? [], start),
-            IsUneven = IsUneven || (areNumbers ? style?.IsContradicted == true : Cells is null || later.Cells is null),
+            IsUneven = areNumbers ? style?.IsContradicted == true : IsUneven || Cells is null || later.Cells is null,
             Objection = objection,
             IsIllegible = IsIllegible || later.IsIllegible,
             Caution = Caution ?? later.Caution,
