@@ -51,6 +51,10 @@ public class BatchSourceTests
     }
 
     [Fact]
+    public void Batches_that_have_run_out_are_blamed_for_a_missing_column() =>
+        Fits.Refused(() => Glm.FromSource("y ~ x", DataSource.FromBatches(() => []), Family.Normal()).Fit(), "gave no batches");
+
+    [Fact]
     public void A_batch_with_other_columns_or_kinds_is_named()
     {
         Dataset first = Dataset.Empty.With("x", [1.0]);

@@ -12,7 +12,10 @@ internal sealed record SourceSchema(PartitionSize[] Sizes, ColumnForm[] Columns,
             Array.ConvertAll(survey.Columns, column => ColumnTyping.FormOf(column, choice, survey.Sizes));
         StoredColumn[] empty = Array.ConvertAll(columns, column => column.Dress(ColumnValues.None));
         ReadingRecord record = ReadingRecord.Of(survey.Notes, survey.RowNotes, empty);
-        return new(survey.Sizes, columns, record with { NameHint = survey.NameHint, AllNames = survey.Names });
+        string? hint = survey.Names is null
+            ? "The source gave no batches. Its function must give them all afresh each time that it is called."
+            : survey.NameHint;
+        return new(survey.Sizes, columns, record with { NameHint = hint, AllNames = survey.Names });
     }
 
     public long FirstRowOf(int partition) => Sizes.Take(partition).Sum(size => size.RowCount);
