@@ -98,6 +98,18 @@ public sealed class WrittenPredictionTests : IDisposable
         folder.GetFiles().Select(file => file.Name).Should().BeEquivalentTo("out.csv", "part0.csv", "part1.csv");
     }
 
+    [Fact]
+    public void A_file_of_the_source_is_not_replaced()
+    {
+        DataSource source = Streams.FilesOf(Data, folder.FullName, 700);
+        string path = Path.Join(folder.FullName, ".", "part1.csv");
+        string before = File.ReadAllText(path);
+
+        Fit.Invoking(fit => fit.WritePredictions(source, path)).Should().Throw<GlmException>().WithMessage("*one of the source's files*");
+
+        File.ReadAllText(path).Should().Be(before);
+    }
+
     [Theory]
     [InlineData("yeras", "*'yeras'*")]
     [InlineData("prediction", "*two columns named 'prediction'*")]

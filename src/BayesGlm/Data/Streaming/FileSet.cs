@@ -15,6 +15,11 @@ internal sealed record FileSet(string Format, string Pattern, CsvOptions? Csv = 
     /// <summary>The names of the files within <see cref="Folder"/>, in order. Throws if there is none.</summary>
     public string[] Names() => FilePattern.Match(Pattern);
 
+    /// <summary>Whether a file is among them, under that path.</summary>
+    public bool Includes(string path) => File.Exists(path) && Names()
+        .Select(name => Path.GetFullPath(name, Folder()))
+        .Contains(Path.GetFullPath(path), OperatingSystem.IsWindows() ? StringComparer.OrdinalIgnoreCase : null);
+
     public Partition[] Partitions() => Partitions(Open);
 
     public Partition[] Partitions(Func<string, string, Partition> open) =>

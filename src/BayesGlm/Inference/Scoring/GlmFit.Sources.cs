@@ -17,14 +17,25 @@ public sealed partial class GlmFit
     /// <param name="path">The file to create or replace. If the work fails, an existing file stays whole.</param>
     /// <param name="options">The columns of the source to write too.</param>
     /// <param name="cancellationToken">Stops the work.</param>
-    /// <exception cref="GlmException">A column is missing, or a level was not seen in the fit.</exception>
+    /// <exception cref="GlmException">
+    /// A column is missing, a level was not seen in the fit, or the file is one of the source's.
+    /// </exception>
     /// <exception cref="IOException">The file cannot be written.</exception>
     public void WritePredictions(
         DataSource source,
         string path,
         PredictionCsvOptions? options = null,
-        CancellationToken cancellationToken = default) =>
+        CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(source);
+        if (source is { Host: null, Files: { } files } && files.Includes(path))
+        {
+            throw new GlmException($"The predictions would replace '{path}', which is one of the source's files. "
+                + "Give a path that its pattern does not match.");
+        }
+
         SavedFile.ReplaceText(path, writer => WritePredictions(source, writer, options, cancellationToken));
+    }
 
     /// <inheritdoc cref="WritePredictions(DataSource, string, PredictionCsvOptions, CancellationToken)"/>
     /// <param name="source">Rows with the columns that the formula's right side, and any exposure, read.</param>
