@@ -10,6 +10,8 @@ internal sealed class SplitRows(Batch[] batches) : IRows
 
     public Batch Shape { get; } = batches[0].Take([0], batches[0].Responses.Select(values => values[..1]));
 
+    public Batch Sample => batches[0];
+
     public Batch Whole => throw new InvalidOperationException("The rows were asked for all at once.");
 
     public static SplitRows Of(Batch whole, int batchRows) => new([.. Enumerable.Range(0, whole.Rows).Chunk(batchRows).Select(rows =>
