@@ -12,13 +12,14 @@ internal sealed class SlotLayout
 {
     private readonly WorkingColumn[] dense;
     private readonly FactorTerm[] factors;
-    private readonly int[] cellStarts;
+    private readonly int[] densePlaces, cellStarts;
     private readonly int[][] pairStarts;
 
     public SlotLayout(WorkingColumn[] dense, FactorTerm[] factors, int columns)
     {
         this.dense = dense;
         this.factors = factors;
+        densePlaces = Array.ConvertAll(dense, column => column.Index);
         Columns = columns;
         CellWidth = Lanes.Pad(dense.Length + 2);
         cellStarts = new int[factors.Length];
@@ -131,6 +132,7 @@ internal sealed class SlotLayout
     }
 
     /// <summary>Adds a table to a symmetric square of a matrix with rows <paramref name="stride"/> apart.</summary>
+    [MethodImpl(Lanes.Hot)]
     public void AddToMatrix(ReadOnlySpan<double> table, Span<double> matrix, int stride) =>
         VisitProducts(new MatrixFiller(table, matrix, stride));
 
@@ -141,18 +143,38 @@ internal sealed class SlotLayout
         VisitProducts(new TableFiller(table, matrix, stride));
     }
 
-    [MethodImpl(Lanes.Kernel)]
+    [MethodImpl(Lanes.Inline)]
     private void VisitProducts<TVisitor>(TVisitor visitor)
         where TVisitor : IProductVisitor, allows ref struct
     {
-        for (int a = 0; a < dense.Length; a++)
+        VisitDenseProducts(visitor);
+        if (factors.Length > 0)
         {
-            for (int b = 0; b <= a; b++)
-            {
-                visitor.Visit((a * dense.Length) + b, dense[a].Index, dense[b].Index, 1, a == b);
-            }
+            VisitCellProducts(visitor);
         }
+    }
 
+    [MethodImpl(Lanes.Kernel)]
+    private void VisitDenseProducts<TVisitor>(TVisitor visitor)
+        where TVisitor : IProductVisitor, allows ref struct
+    {
+        int[] places = densePlaces;
+        for (int a = 0; a < places.Length; a++)
+        {
+            (int row, int place) = (a * places.Length, places[a]);
+            for (int b = 0; b < a; b++)
+            {
+                visitor.Visit(row + b, place, places[b], 1, false);
+            }
+
+            visitor.Visit(row + a, place, place, 1, true);
+        }
+    }
+
+    [MethodImpl(Lanes.Kernel)]
+    private void VisitCellProducts<TVisitor>(TVisitor visitor)
+        where TVisitor : IProductVisitor, allows ref struct
+    {
         for (int f = 0; f < factors.Length; f++)
         {
             for (int cell = 0; cell < factors[f].Coding.Length; cell++)
@@ -196,10 +218,11 @@ internal sealed class SlotLayout
         [MethodImpl(Lanes.Inline)]
         public void Visit(int element, int i, int j, double factor, bool isSquare)
         {
-            matrix[(i * stride) + j] += factor * table[element];
+            double product = factor * table[element];
+            matrix[(i * stride) + j] += product;
             if (!isSquare)
             {
-                matrix[(j * stride) + i] += factor * table[element];
+                matrix[(j * stride) + i] += product;
             }
         }
     }

@@ -13,6 +13,12 @@ internal sealed partial class Cholesky
     [MethodImpl(Lanes.Hot)]
     public void Solve(Span<double> x)
     {
+        if (IsSmall && x.Length == size)
+        {
+            SolveSmall(x);
+            return;
+        }
+
         SolveLower(x);
         SolveUpper(x);
     }
@@ -39,6 +45,11 @@ internal sealed partial class Cholesky
     [MethodImpl(Lanes.Kernel)]
     public double Norm(ReadOnlySpan<double> x)
     {
+        if (IsSmall)
+        {
+            return NormSmall(x);
+        }
+
         double sum = 0;
         for (int j = 0; j < size; j++)
         {

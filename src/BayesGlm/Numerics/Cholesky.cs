@@ -61,6 +61,11 @@ internal sealed partial class Cholesky(int size, Execution? execution = null) : 
     [MethodImpl(Lanes.Kernel)]
     public bool TryFactor(ReadOnlySpan<double> matrix, double ridge = 0, bool[]? skipped = null)
     {
+        if (IsSmall && skipped is null)
+        {
+            return TryFactorSmall(matrix, ridge);
+        }
+
         ChooseOrder(matrix);
         LeastPivotShare = 1;
         for (int k = 0; k < size; k++)

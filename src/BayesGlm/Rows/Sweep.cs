@@ -72,7 +72,7 @@ internal sealed class Sweep
 
         Block block = blocks[worker]!;
         long visited = VisitedBlocks;
-        for (long k = chunk * visited / chunks; k < (chunk + 1) * visited / chunks; k++)
+        for (long k = chunk * visited / chunks, end = (chunk + 1) * visited / chunks; k < end; k++)
         {
             pass.Execution.Cancellation.ThrowIfCancellationRequested();
             block.MoveTo((int)k * pass.Stride);

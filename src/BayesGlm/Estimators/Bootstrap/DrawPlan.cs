@@ -29,6 +29,9 @@ internal sealed class DrawPlan
     /// </summary>
     private const int CostOfCurvature = 5;
 
+    /// <summary>On small data only the last pass, which confirms the end, does without its own curvature.</summary>
+    private const double CostOfSmallCurvature = 0.1;
+
     /// <summary>After so many slow steps in a row, a draw goes to the full solver.</summary>
     private const int Patience = 10;
 
@@ -55,6 +58,7 @@ internal sealed class DrawPlan
         CurvaturePolicy usual = posterior.SuitablePolicy();
         policy = mode.Likelihood.Model.IsCorrelated ? CorrelatedModeFinder.Policy
             : usual.Cost > 0 ? CurvaturePolicy.Reused(usual.Cost + CostOfCurvature)
+            : usual == CurvaturePolicy.Fresh ? CurvaturePolicy.Reused(CostOfSmallCurvature)
             : usual;
         double error = (policy.IsStandIn ? ErrorUnderStandIn : Error) * Math.Sqrt(LeastDispersion(mode));
         stop = posterior.SuitableStop(execution) with

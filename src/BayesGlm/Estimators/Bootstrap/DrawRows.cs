@@ -83,8 +83,20 @@ internal sealed class DrawRows
     private void Gather(
         double[] multipliers, double[] ofPoints, Span<double> ofData, double[]? ofPrior, Span<double> ofBoth)
     {
+        // Neighbouring points often share a row, and a sum in a register need not wait for memory.
+        int[] rows = rowOfPoint;
         ofData.Clear();
-        Support.AddAt(rowOfPoint, multipliers, ofPoints, ofData);
+        for (int point = 0; point < rows.Length;)
+        {
+            (int row, double sum) = (rows[point], 0);
+            for (; point < rows.Length && rows[point] == row; point++)
+            {
+                sum += multipliers[point] * ofPoints[point];
+            }
+
+            ofData[row] += sum;
+        }
+
         if (ofPrior is not null)
         {
             ofPrior.CopyTo(ofBoth);

@@ -125,13 +125,17 @@ internal sealed class ConvergenceMonitor(StoppingRule stop, CurvaturePolicy poli
             return (Derivatives.Observed, true);
         }
 
+        if (policy.Cost == 0 || !isContracting)
+        {
+            return (Derivatives.Observed, false);
+        }
+
         // New curvature is wrong by about the error where it is found, and later steps shrink at that rate. So where it
         // is dear, it can pay to find it a step later.
         double PassesWithNew(double error) => Math.Max(1, Math.Log(target) / Math.Log(Math.Min(error, 0.3)));
-        double nextError = StepSize * Contraction;
-        double now = PassesWithNew(nextError), later = 1 + PassesWithNew(nextError * Contraction);
-        bool waits = policy.Cost >= 1 && isContracting && later < now;
-        bool keepsCurvature = policy.Cost > 0 && (waits || passesLeft <= policy.Cost + now);
+        double nextError = StepSize * Contraction, now = PassesWithNew(nextError);
+        bool waits = policy.Cost >= 1 && 1 + PassesWithNew(nextError * Contraction) < now;
+        bool keepsCurvature = waits || passesLeft <= policy.Cost + now;
         return (keepsCurvature ? Derivatives.Gradient : Derivatives.Observed, false);
     }
 

@@ -68,7 +68,7 @@ internal sealed class StepSolver(IFactor own, bool[]? held)
             change[j] = from.Gradient[j] - to.Gradient[j];
         }
 
-        curvatures[slot] = Vectors.Dot(step, change);
+        curvatures[slot] = Vectors.ShortDot(step, change);
         learned = curvatures[slot] > 0 ? learned + 1 : 0;
     }
 
@@ -83,7 +83,7 @@ internal sealed class StepSolver(IFactor own, bool[]? held)
         for (int k = learned - 1; k >= oldest; k--)
         {
             int slot = k % Memory;
-            shares[slot] = Vectors.Dot(steps[slot], step) / curvatures[slot];
+            shares[slot] = Vectors.ShortDot(steps[slot], step) / curvatures[slot];
             Vectors.AddScaled(step, -shares[slot], changes[slot]);
         }
 
@@ -91,10 +91,10 @@ internal sealed class StepSolver(IFactor own, bool[]? held)
         for (int k = oldest; k < learned; k++)
         {
             int slot = k % Memory;
-            double correction = shares[slot] - (Vectors.Dot(changes[slot], step) / curvatures[slot]);
+            double correction = shares[slot] - (Vectors.ShortDot(changes[slot], step) / curvatures[slot]);
             Vectors.AddScaled(step, correction, steps[slot]);
         }
 
-        return Vectors.Dot(gradient, step);
+        return Vectors.ShortDot(gradient, step);
     }
 }
