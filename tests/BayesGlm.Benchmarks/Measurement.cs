@@ -5,7 +5,7 @@ namespace BayesGlm.Benchmarks;
 /// <summary>The time, the managed allocation and the answer of one call.</summary>
 internal sealed record Measurement(double Seconds, long Bytes, Answer Answer)
 {
-    private static readonly TimeSpan LeastWarmUp = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan LeastWarmUp = TimeSpan.FromSeconds(5);
 
     public static Measurement BestOfThree(Func<Answer> job)
     {

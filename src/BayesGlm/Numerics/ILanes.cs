@@ -75,6 +75,11 @@ internal interface ILanes<T>
 
     static abstract double Sum(T value);
 
+    /// <summary>Writes the sums of four vectors side by side.</summary>
+    [MethodImpl(Lanes.Inline)]
+    static virtual unsafe void StoreSums(T a, T b, T c, T d, double* sums) =>
+        (sums[0], sums[1], sums[2], sums[3]) = (T.Sum(a), T.Sum(b), T.Sum(c), T.Sum(d));
+
     static abstract T Load(ReadOnlySpan<double> source, int index);
 
     static abstract unsafe T Load(double* source);

@@ -1,4 +1,5 @@
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 namespace BayesGlm.Numerics;
 
@@ -94,6 +95,20 @@ internal readonly struct Lanes256(Vector256<double> lanes) : ILanes<Lanes256>
 
     [MethodImpl(Lanes.Inline)]
     public static double Sum(Lanes256 value) => Vector128.Sum(value.lanes.GetLower() + value.lanes.GetUpper());
+
+    [MethodImpl(Lanes.Inline)]
+    public static unsafe void StoreSums(Lanes256 a, Lanes256 b, Lanes256 c, Lanes256 d, double* sums)
+    {
+        if (!Avx.IsSupported)
+        {
+            (sums[0], sums[1], sums[2], sums[3]) = (Sum(a), Sum(b), Sum(c), Sum(d));
+            return;
+        }
+
+        Vector256<double> first = Avx.UnpackLow(a.lanes, b.lanes) + Avx.UnpackHigh(a.lanes, b.lanes);
+        Vector256<double> second = Avx.UnpackLow(c.lanes, d.lanes) + Avx.UnpackHigh(c.lanes, d.lanes);
+        (Avx.Permute2x128(first, second, 0x21) + Avx.Blend(first, second, 0b1100)).Store(sums);
+    }
 
     [MethodImpl(Lanes.Inline)]
     public static Lanes256 Load(ReadOnlySpan<double> source, int index) =>

@@ -21,6 +21,7 @@ internal sealed class RandomStream
     public static int SeedOrFresh(int? seed) => seed ?? Random.Shared.Next();
 
     /// <summary>The last step of SplitMix64, which makes every bit of the result depend on every bit given.</summary>
+    [MethodImpl(Lanes.Inline)]
     public static ulong Mix(ulong bits)
     {
         bits = (bits ^ (bits >> 30)) * 0xBF58476D1CE4E5B9;
@@ -32,16 +33,19 @@ internal sealed class RandomStream
     /// Exponential variates for a run of numbered items. Each depends on the key and its own number alone, as the
     /// outputs of SplitMix64 do. The few that need more bits restart a spare stream.
     /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Lanes.Kernel)]
     public static void FillExponential(ulong key, long first, Span<double> destination, RandomStream spare)
     {
         double[] widths = Ziggurat.Widths;
-        ulong counter = key + ((ulong)first * Golden);
-        foreach (ref double value in destination)
+        for (int done = 0; done < destination.Length; done++)
         {
-            double x = Ziggurat.Propose(Mix(counter), widths, out int layer);
-            value = x < widths[layer + 1] ? x : spare.Restart(counter, 0).ExponentialAtEdge(x, layer);
-            counter += Golden;
+            done += FillInside(key + ((ulong)(first + done) * Golden), destination[done..]);
+            if (done < destination.Length)
+            {
+                ulong counter = key + ((ulong)(first + done) * Golden);
+                double x = Ziggurat.Propose(Mix(counter), widths, out int layer);
+                destination[done] = spare.Restart(counter, 0).ExponentialAtEdge(x, layer);
+            }
         }
     }
 
@@ -160,6 +164,26 @@ internal sealed class RandomStream
                 return d * v;
             }
         }
+    }
+
+    /// <summary>
+    /// Fills in variates up to the first at the edge of its layer, and says how many. With no call in it, the loop
+    /// keeps all that it needs in registers.
+    /// </summary>
+    [MethodImpl(Lanes.Kernel)]
+    private static int FillInside(ulong counter, Span<double> destination)
+    {
+        double[] widths = Ziggurat.Widths;
+        for (int i = 0; i < destination.Length; i++, counter += Golden)
+        {
+            double x = destination[i] = Ziggurat.Propose(Mix(counter), widths, out int layer);
+            if (x >= widths[layer + 1])
+            {
+                return i;
+            }
+        }
+
+        return destination.Length;
     }
 
     /// <summary>Settles a point that fell where its layer overhangs the density, as about one in fifty does.</summary>

@@ -14,6 +14,9 @@ internal record ScaledColumn(double[]? Values, double Centre, double Scale)
     /// </summary>
     public bool HasModerateScale => Scale is > 1e-30 and < 1e30;
 
+    /// <summary>Whether a product can be centred as a whole, at the cost of next to no digits.</summary>
+    public bool IsNearOrigin => Math.Abs(Centre * Scale) < 0.125;
+
     /// <summary>A block's values, not yet centred or scaled.</summary>
     [MethodImpl(Lanes.Inline)]
     public ReadOnlySpan<double> Rows(int start, int count) =>

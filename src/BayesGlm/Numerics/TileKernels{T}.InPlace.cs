@@ -41,30 +41,49 @@ internal sealed unsafe partial class TileKernels<T>
     public override void AddTransposed(
         ReadOnlySpan<ScaledColumn> x, int start, ReadOnlySpan<double> values, Span<double> sums)
     {
-        Span<double> products = stackalloc double[4];
-        for (int j = 0, rows = values.Length; j < x.Length; j += 4)
+        double* products = stackalloc double[4];
+        double total = Vectors.Sum(values);
+
+        // The last columns are the likeliest to be still in the cache.
+        for (int j = (x.Length - 1) & -4, rows = values.Length; j >= 0; j -= 4)
         {
             ScaledColumn a = x[j], b = At(x, j + 1), c = At(x, j + 2), d = At(x, j + 3);
+            bool isNearOrigin = a.IsNearOrigin && b.IsNearOrigin && c.IsNearOrigin && d.IsNearOrigin;
             fixed (double* pa = a.Rows(start, rows), pb = b.Rows(start, rows))
             fixed (double* pc = c.Rows(start, rows), pd = d.Rows(start, rows))
             fixed (double* v = values)
             {
-                T ma = a.Centre, mb = b.Centre, mc = c.Centre, md = d.Centre, sa = 0, sb = 0, sc = 0, sd = 0;
-                for (nint i = 0; i < rows; i += T.Count)
+                T sa = 0, sb = 0, sc = 0, sd = 0;
+                if (isNearOrigin)
                 {
-                    T value = T.Load(v + i);
-                    T.Accumulate(ref sa, T.Load(pa + i) - ma, value);
-                    T.Accumulate(ref sb, T.Load(pb + i) - mb, value);
-                    T.Accumulate(ref sc, T.Load(pc + i) - mc, value);
-                    T.Accumulate(ref sd, T.Load(pd + i) - md, value);
+                    for (nint i = 0; i < rows; i += T.Count)
+                    {
+                        T value = T.Load(v + i);
+                        T.Accumulate(ref sa, T.Load(pa + i), value);
+                        T.Accumulate(ref sb, T.Load(pb + i), value);
+                        T.Accumulate(ref sc, T.Load(pc + i), value);
+                        T.Accumulate(ref sd, T.Load(pd + i), value);
+                    }
+                }
+                else
+                {
+                    T ma = a.Centre, mb = b.Centre, mc = c.Centre, md = d.Centre;
+                    for (nint i = 0; i < rows; i += T.Count)
+                    {
+                        T value = T.Load(v + i);
+                        T.Accumulate(ref sa, T.Load(pa + i) - ma, value);
+                        T.Accumulate(ref sb, T.Load(pb + i) - mb, value);
+                        T.Accumulate(ref sc, T.Load(pc + i) - mc, value);
+                        T.Accumulate(ref sd, T.Load(pd + i) - md, value);
+                    }
                 }
 
-                (products[0], products[1], products[2], products[3]) = (T.Sum(sa), T.Sum(sb), T.Sum(sc), T.Sum(sd));
+                T.StoreSums(sa, sb, sc, sd, products);
             }
 
             for (int k = 0; k < 4 && j + k < x.Length; k++)
             {
-                sums[j + k] += products[k] * x[j + k].Scale;
+                sums[j + k] += (products[k] - (isNearOrigin ? x[j + k].Centre * total : 0)) * x[j + k].Scale;
             }
         }
     }

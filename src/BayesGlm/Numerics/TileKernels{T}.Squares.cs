@@ -24,11 +24,19 @@ internal sealed unsafe partial class TileKernels<T>
                     double* second = column + (Math.Min(1, last - j) * x.Stride);
                     double* third = column + (Math.Min(2, last - j) * x.Stride);
                     Multiply(weighted, column, second, third, x.Rows, block);
-                    for (int a = first; a < end; a++)
+                    double* row = sums + (first * columns) + j;
+                    bool hasSecond = j + 1 < end, hasThird = j + 2 < end;
+                    for (double* product = block; product < block + (end - first); product++, row += columns)
                     {
-                        for (int b = 0; b < 3 && j + b < end; b++)
+                        row[0] += product[0];
+                        if (hasSecond)
                         {
-                            sums[(a * columns) + j + b] += block[(b * PanelColumns) + a - first];
+                            row[1] += product[PanelColumns];
+                        }
+
+                        if (hasThird)
+                        {
+                            row[2] += product[2 * PanelColumns];
                         }
                     }
                 }
@@ -164,9 +172,9 @@ internal sealed unsafe partial class TileKernels<T>
             AddToThree(T.Load(four + fourth), xi, yi, zi, ref x3, ref y3, ref z3);
         }
 
-        (block[0], block[1], block[2], block[3]) = (T.Sum(x0), T.Sum(x1), T.Sum(x2), T.Sum(x3));
-        (block[4], block[5], block[6], block[7]) = (T.Sum(y0), T.Sum(y1), T.Sum(y2), T.Sum(y3));
-        (block[8], block[9], block[10], block[11]) = (T.Sum(z0), T.Sum(z1), T.Sum(z2), T.Sum(z3));
+        T.StoreSums(x0, x1, x2, x3, block);
+        T.StoreSums(y0, y1, y2, y3, block + PanelColumns);
+        T.StoreSums(z0, z1, z2, z3, block + (2 * PanelColumns));
     }
 
     [MethodImpl(Lanes.Inline)]

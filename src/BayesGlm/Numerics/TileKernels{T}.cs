@@ -74,6 +74,7 @@ internal sealed unsafe partial class TileKernels<T> : TileKernels
     [MethodImpl(Lanes.Kernel)]
     public override void AddTransposed(Tile x, ReadOnlySpan<double> values, Span<double> sums)
     {
+        double* products = stackalloc double[4];
         fixed (double* tile = x.Values, v = values[..x.Rows])
         {
             int j = 0;
@@ -90,10 +91,11 @@ internal sealed unsafe partial class TileKernels<T> : TileKernels
                     T.Accumulate(ref s3, T.Load(c3 + i), value);
                 }
 
-                sums[j] += T.Sum(s0);
-                sums[j + 1] += T.Sum(s1);
-                sums[j + 2] += T.Sum(s2);
-                sums[j + 3] += T.Sum(s3);
+                T.StoreSums(s0, s1, s2, s3, products);
+                sums[j] += products[0];
+                sums[j + 1] += products[1];
+                sums[j + 2] += products[2];
+                sums[j + 3] += products[3];
             }
 
             for (; j < x.Columns; j++)

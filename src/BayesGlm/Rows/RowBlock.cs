@@ -79,9 +79,15 @@ internal sealed class RowBlock
     }
 
     /// <summary>A row of results with its padding cleared, ready to be summed.</summary>
+    [MethodImpl(Lanes.Inline)]
     public Span<double> Trimmed(Span<double> row)
     {
-        row[Count..].Clear();
+        // They are too few to repay a call.
+        for (int i = Count; i < row.Length; i++)
+        {
+            row[i] = 0;
+        }
+
         return row;
     }
 

@@ -36,6 +36,12 @@ internal sealed class Sweep
         batch = rows;
         meter?.CountRead(rows.Rows / pass.Stride);
         chunks = ChunkCount();
+        if (chunks == 1)
+        {
+            AddChunk(worker: 0, chunk: 0);
+            return;
+        }
+
         merged = 0;
         waitingSums.Clear();
         pass.Execution.ForEach(chunks, addChunk);

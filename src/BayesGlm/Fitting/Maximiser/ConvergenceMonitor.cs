@@ -59,7 +59,8 @@ internal sealed class ConvergenceMonitor(StoppingRule stop, CurvaturePolicy poli
         double previousSize = StepSize, size = 0;
         for (int j = 0; j < step.Length; j++)
         {
-            size = Math.Max(size, Math.Abs(step[j]) / (stop.UnitOf(j) + Math.Abs(from.Point[j])));
+            // A step that is not a number shows in the decrement.
+            size = double.MaxNative(size, Math.Abs(step[j]) / (stop.UnitOf(j) + Math.Abs(from.Point[j])));
         }
 
         at = from;

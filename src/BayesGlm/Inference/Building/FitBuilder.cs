@@ -1,6 +1,5 @@
 using BayesGlm.Fitting;
 using BayesGlm.Fitting.Groups;
-using BayesGlm.Fitting.Objectives;
 using BayesGlm.Fitting.Search;
 using BayesGlm.Inference.Sandwiches;
 
@@ -52,7 +51,7 @@ internal static class FitBuilder
             CovarianceName = (mode.Family.HasParts ? "observed information" : "Fisher information")
                 + (mode.Prior is null or { Terms.HasCurvature: false } ? "" : " and the prior's curvature"),
             Deviance = solution.Deviance,
-            NullDeviance = NullDeviance(likelihood, mode.Family, execution),
+            NullDeviance = NullModel.Deviance(likelihood, mode.Family, execution),
             Pearson = solution.Pearson,
             Dispersion = mode.Dispersion,
             ResponseDispersion = responseDispersion,
@@ -85,52 +84,5 @@ internal static class FitBuilder
         double[] covariance = mode.Solution.Information?.Inverse() ?? [.. Enumerable.Repeat(double.NaN, size * size)];
         Vectors.Scale(covariance, mode.Dispersion);
         return covariance;
-    }
-
-    /// <summary>
-    /// The deviance with the offset and the intercept, if there is one, and no prior. NaN if no such model is valid.
-    /// </summary>
-    public static double NullDeviance(Likelihood likelihood, Family family, Execution execution)
-    {
-        if (family.HasParts)
-        {
-            return NullDevianceOfParts(likelihood, execution);
-        }
-
-        (DesignMatrix x, _, double[]? offset) = likelihood.Sample.Data;
-        bool hasIntercept = likelihood.Model.Encoding.HasIntercept;
-        WorkingDesign level = hasIntercept ? WorkingDesign.Ones(x.Rows) : WorkingDesign.Empty(x.Rows);
-        level = level.Among([0], level.Basis with { UserColumns = x.Columns });
-
-        // A common mean does not depend on the link, and the identity reaches one that is negative.
-        bool hasAnySign = family.VarianceFunction.Scale == MeanScale.Plain;
-        Family simplest = hasIntercept && offset is null && hasAnySign ? family.WithLink(Link.Identity) : family;
-        try
-        {
-            return Solver.Solve(new(likelihood.Posed(level), simplest), execution).Deviance;
-        }
-        catch (ConvergenceException)
-        {
-            return double.NaN;
-        }
-    }
-
-    /// <summary>Every predictor keeps its own offset and intercept, and one hill is climbed.</summary>
-    private static double NullDevianceOfParts(Likelihood likelihood, Execution execution)
-    {
-        DesignMatrix x = likelihood.Sample.Data.Design;
-        bool[] slopes = [.. Enumerable.Range(0, x.Columns).Select(j => !likelihood.Model.Encoding.IsIntercept(j))];
-        IRows rows = likelihood.Posed(WorkingDesign.AsStated(x).Without(slopes));
-        var level = new LogPosterior(rows, likelihood.Model.Family);
-        try
-        {
-            Solution? end =
-                Solver.From(level, Solver.Start(level, execution), level.SuitableStop(execution), execution);
-            return end is { IsMaximum: true } ? end.Deviance : double.NaN;
-        }
-        catch (ConvergenceException)
-        {
-            return double.NaN;
-        }
     }
 }

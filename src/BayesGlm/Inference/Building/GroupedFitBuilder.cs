@@ -32,7 +32,7 @@ internal static class GroupedFitBuilder
             Integration = new(posterior.IsRestricted, posterior.Nodes, posterior.Penalties.Start - posterior.FixedSize),
             CovarianceName = CovarianceName(mode, design),
             Deviance = misfit.Deviance,
-            NullDeviance = FitBuilder.NullDeviance(likelihood, mode.Family, execution),
+            NullDeviance = NullModel.Deviance(likelihood, mode.Family, execution),
             Pearson = misfit.Pearson,
             Dispersion = mode.Dispersion,
             ObservationCount = likelihood.ObservationCount,

@@ -47,7 +47,7 @@ internal sealed class PenalisedFitBuilder(PenalisedModel model, PathSearch searc
             IsPenalised = true,
             StandardErrorsAlone = noErrors,
             Deviance = at.Deviance,
-            NullDeviance = alike?.NullDeviance ?? FitBuilder.NullDeviance(likelihood, family, execution),
+            NullDeviance = alike?.NullDeviance ?? NullModel.Deviance(likelihood, family, execution),
             Pearson = at.Pearson,
             Dispersion = model.DispersionAt(at, used),
             ResponseDispersion = responseDispersion,
