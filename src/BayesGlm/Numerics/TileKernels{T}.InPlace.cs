@@ -13,6 +13,12 @@ internal sealed unsafe partial class TileKernels<T>
         Span<double> factors = stackalloc double[4];
         for (int j = 0, rows = sums.Length; j < x.Length; j += 4)
         {
+            if (j + 8 <= x.Length && TryAddEight(x.Slice(j, 8), start, coefficients[j..], sums))
+            {
+                j += 4;
+                continue;
+            }
+
             for (int k = 0; k < 4; k++)
             {
                 factors[k] = j + k < x.Length ? coefficients[j + k] * x[j + k].Scale : 0;
@@ -86,6 +92,48 @@ internal sealed unsafe partial class TileKernels<T>
                 sums[j + k] += (products[k] - (isNearOrigin ? x[j + k].Centre * total : 0)) * x[j + k].Scale;
             }
         }
+    }
+
+    /// <summary>Columns near the origin need no register for a centre, so twice as many can go at a time.</summary>
+    [MethodImpl(Lanes.Kernel)]
+    private static bool TryAddEight(
+        ReadOnlySpan<ScaledColumn> x, int start, ReadOnlySpan<double> coefficients, Span<double> sums)
+    {
+        double* f = stackalloc double[8];
+        double shift = 0;
+        for (int k = 0; k < 8; k++)
+        {
+            if (!x[k].IsNearOrigin)
+            {
+                return false;
+            }
+
+            f[k] = coefficients[k] * x[k].Scale;
+            shift -= f[k] * x[k].Centre;
+        }
+
+        int rows = sums.Length;
+        fixed (double* p0 = x[0].Rows(start, rows), p1 = x[1].Rows(start, rows), p2 = x[2].Rows(start, rows))
+        fixed (double* p3 = x[3].Rows(start, rows), p4 = x[4].Rows(start, rows), p5 = x[5].Rows(start, rows))
+        fixed (double* p6 = x[6].Rows(start, rows), p7 = x[7].Rows(start, rows), sum = sums)
+        {
+            T f0 = f[0], f1 = f[1], f2 = f[2], f3 = f[3], f4 = f[4], f5 = f[5], f6 = f[6], f7 = f[7], moved = shift;
+            for (nint i = 0; i < rows; i += T.Count)
+            {
+                T even = T.Load(sum + i), odd = moved;
+                T.Accumulate(ref even, T.Load(p0 + i), f0);
+                T.Accumulate(ref odd, T.Load(p1 + i), f1);
+                T.Accumulate(ref even, T.Load(p2 + i), f2);
+                T.Accumulate(ref odd, T.Load(p3 + i), f3);
+                T.Accumulate(ref even, T.Load(p4 + i), f4);
+                T.Accumulate(ref odd, T.Load(p5 + i), f5);
+                T.Accumulate(ref even, T.Load(p6 + i), f6);
+                T.Accumulate(ref odd, T.Load(p7 + i), f7);
+                (even + odd).Store(sum + i);
+            }
+        }
+
+        return true;
     }
 
     [MethodImpl(Lanes.Inline)]

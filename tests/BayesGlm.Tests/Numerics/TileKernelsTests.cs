@@ -46,8 +46,10 @@ public class TileKernelsTests
     [MemberData(nameof(Shapes))]
     public void The_products_in_place_match_plain_loops(int rows, int columns)
     {
+        // The first twenty columns are near the origin.
         const int Start = 3;
-        ScaledColumn[] x = [.. Enumerable.Range(0, columns).Select(j => j == 1 ? ScaledColumn.Ones : new(Draw(Start + rows), j - 2, 1.0 / (1 << (j % 3))))];
+        double ScaleOf(int j) => 1.0 / (1 << (j < 20 ? 8 + (j % 3) : j % 3));
+        ScaledColumn[] x = [.. Enumerable.Range(0, columns).Select(j => j == 1 ? ScaledColumn.Ones : new(Draw(Start + rows), j - 2, ScaleOf(j)))];
         double[] coefficients = Draw(columns), weights = Draw(rows);
         double X(int i, int j) => x[j].Values is { } values ? (values[Start + i] - x[j].Centre) * x[j].Scale : 1;
         IEnumerable<int> eachRow = Enumerable.Range(0, rows), eachColumn = Enumerable.Range(0, columns);
