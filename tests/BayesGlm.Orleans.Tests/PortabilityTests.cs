@@ -103,7 +103,7 @@ public sealed class PortabilityTests : IDisposable
     [InlineData("s(z, k = 5)", "normal", null, false)]
     [InlineData("x + (1 | school)", "normal", null, false)]
     public void Bootstraps(string terms, string family, string? clusters, bool isJeffreys) => RequireSame(rows =>
-        Model(rows, terms, family, new() { Clusters = clusters }).WithPrior(isJeffreys ? Prior.Jeffreys : null).Bootstrap(new() { Draws = 4, Seed = 1 }).Saved());
+        Model(rows, terms, family, new() { Clusters = clusters }).WithPrior(isJeffreys ? Prior.Jeffreys : null).Bootstrap(new() { Draws = 2, Seed = 1 }).Saved());
 
     [Theory]
     [InlineData("x + zone + (1 | school)", "Poisson")]

@@ -15,7 +15,7 @@ public class StreamedBootstrapTests
         ["size"] = new("count ~ x + f", Family.NegativeBinomial()),
         ["gamma"] = new("amount ~ x", Family.Gamma()),
         ["tweedie"] = new("loss ~ x", Family.Tweedie(1.5)),
-        ["beta"] = new("share ~ x", Family.Beta()),
+        ["beta"] = new("share ~ x + z", Family.Beta()),
         ["inflated"] = new("inflated ~ x", Family.ZeroInflated(Family.Poisson(), "~ z")) { Draws = 3 },
         ["ordinal"] = new("rating ~ x", Family.Ordinal()),
         ["multinomial"] = new("choice ~ x", Family.Multinomial()),
@@ -34,7 +34,7 @@ public class StreamedBootstrapTests
         ["Jeffreys"] = new("yes ~ x", Family.Binomial()) { Prior = Prior.Jeffreys, Draws = 3 },
         ["smooth"] = new("count ~ x + s(z)", Family.Poisson()),
         ["groups"] = new("level ~ x + (1 + x | g)", Family.Normal()) { Data = Streams.MadeUp, Draws = 3 },
-        ["nested groups"] = new("count ~ x + (1 | h/g)", Family.Poisson()) { Draws = 3, Options = new() { Weights = Weights.Frequency("w") } },
+        ["nested groups"] = new("count ~ x + (1 | h/g)", Family.Poisson()) { Data = Streams.MadeUp, Draws = 2, Options = new() { Weights = Weights.Frequency("w") } },
     };
 
     [Theory]

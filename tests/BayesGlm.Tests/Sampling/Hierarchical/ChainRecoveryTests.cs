@@ -44,15 +44,15 @@ public class ChainRecoveryTests
         SlopeAtCentre().Should().BeLessThan(first / 2);
     }
 
-    /// <summary>Only a warm-up of the sampler's own choosing goes on to lengthen them.</summary>
+    /// <summary>Only a warm-up of the sampler's own choosing goes on to lengthen them. Each chain tunes for itself, so it takes many to tell.</summary>
     [Fact]
     public void Longer_trajectories_move_a_slow_spread_further()
     {
         double SquaredJump(int? warmup)
         {
-            Posterior draws = new AwkwardGroups(95).Model().Sample(new() { Draws = 400, Chains = 2, Warmup = warmup, Seed = 1 });
+            Posterior draws = new AwkwardGroups(95).Model().Sample(new() { Draws = 2_400, Chains = 24, Warmup = warmup, Seed = 1 });
             IReadOnlyList<double> spreads = draws.Groups["inner"].StandardDeviations[0].Draws;
-            return spreads.Chunk(200).Average(chain => chain.Zip(chain[1..], (from, to) => Math.Pow(Math.Log(to / from), 2)).Average());
+            return spreads.Chunk(100).Average(chain => chain.Zip(chain[1..], (from, to) => Math.Pow(Math.Log(to / from), 2)).Average());
         }
 
         SquaredJump(null).Should().BeGreaterThan(1.5 * SquaredJump(350));
