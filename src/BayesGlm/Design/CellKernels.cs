@@ -1,8 +1,10 @@
+using System.Runtime.Intrinsics;
+
 namespace BayesGlm.Design;
 
 /// <summary>
 /// The loops over a factor's cells, one integer a row. An encoding only makes cells that its tables have, so the loops
-/// go unchecked, which halves their time.
+/// go unchecked, which halves their time. The busiest take four rows a turn, since the compiler does not unroll them.
 /// </summary>
 internal static unsafe class CellKernels
 {
@@ -14,14 +16,18 @@ internal static unsafe class CellKernels
         fixed (int* cell = cells)
         fixed (double* table = byCell, sum = sums[..cells.Length], multiplier = multipliers)
         {
-            for (nint i = 0; multiplier is null && i < cells.Length; i++)
+            nint i = 0, count = cells.Length;
+            for (nint whole = multiplier is null ? count & -4 : 0; i < whole; i += 4)
             {
-                sum[i] += table[cell[i]];
+                var first = Vector128.Create(table[cell[i]], table[cell[i + 1]]);
+                var second = Vector128.Create(table[cell[i + 2]], table[cell[i + 3]]);
+                (Vector128.Load(sum + i) + first).Store(sum + i);
+                (Vector128.Load(sum + i + 2) + second).Store(sum + i + 2);
             }
 
-            for (nint i = 0; i < multipliers.Length; i++)
+            for (; i < count; i++)
             {
-                sum[i] += table[cell[i]] * multiplier[i];
+                sum[i] += multiplier is null ? table[cell[i]] : table[cell[i]] * multiplier[i];
             }
         }
     }
@@ -33,7 +39,16 @@ internal static unsafe class CellKernels
         fixed (int* cell = cells)
         fixed (double* table = byCell, value = values[..cells.Length])
         {
-            for (nint i = 0, count = cells.Length; i < count; i++)
+            nint i = 0, count = cells.Length;
+            for (; i + 4 <= count; i += 4)
+            {
+                table[cell[i]] += value[i];
+                table[cell[i + 1]] += value[i + 1];
+                table[cell[i + 2]] += value[i + 2];
+                table[cell[i + 3]] += value[i + 3];
+            }
+
+            for (; i < count; i++)
             {
                 table[cell[i]] += value[i];
             }

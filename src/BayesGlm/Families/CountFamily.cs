@@ -55,18 +55,6 @@ internal abstract class CountFamily(string name, VarianceFunction variance, Link
     /// <summary>The weights that count copies of their rows.</summary>
     protected virtual double[]? Copies(WeightedResponses rows) => rows.RowWeights;
 
-    [MethodImpl(Lanes.Kernel)]
-    private static double SumOfPeaks(double[] counts)
-    {
-        double sum = 0;
-        foreach (double count in counts)
-        {
-            sum += Peak(count);
-        }
-
-        return sum;
-    }
-
     private bool AreWhole(WeightedResponses rows)
     {
         (double[][] totals, double[] weights) = rows.Responses;

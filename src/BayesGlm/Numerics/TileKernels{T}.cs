@@ -116,6 +116,20 @@ internal sealed unsafe partial class TileKernels<T> : TileKernels
         fixed (double* source = rows[..(cells.Length * width)], sums = table)
         {
             double* row = source;
+            if (multipliers.IsEmpty && width == 2 * T.Count)
+            {
+                // With a few dense columns, the loop over a row would cost more than its sums.
+                foreach (int cell in cells)
+                {
+                    double* target = sums + ((nint)cell * 2 * T.Count);
+                    (T.Load(row) + T.Load(target)).Store(target);
+                    (T.Load(row + T.Count) + T.Load(target + T.Count)).Store(target + T.Count);
+                    row += 2 * T.Count;
+                }
+
+                return;
+            }
+
             for (int i = 0; i < cells.Length; i++, row += width)
             {
                 double* target = sums + ((nint)cells[i] * width);

@@ -131,6 +131,7 @@ public class TileKernelsTests
 
     [Theory]
     [InlineData(8, false)]
+    [InlineData(16, false)]
     [InlineData(24, true)]
     public void Scattered_rows_match_plain_loops(int width, bool hasMultipliers)
     {

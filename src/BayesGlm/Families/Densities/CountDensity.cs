@@ -18,6 +18,33 @@ internal static class CountDensity
         return whole == count && (uint)whole < SmallPeaks.Length ? SmallPeaks[whole] : PeakAbove(count);
     }
 
+    /// <summary>The sum of the peaks of many counts. The small whole ones are tallied first.</summary>
+    [MethodImpl(Lanes.Kernel)]
+    public static double SumOfPeaks(double[] counts)
+    {
+        Span<int> tally = stackalloc int[SmallPeaks.Length];
+        double sum = 0;
+        foreach (double count in counts)
+        {
+            int whole = double.ConvertToIntegerNative<int>(count);
+            if (whole == count && (uint)whole < (uint)tally.Length)
+            {
+                tally[whole]++;
+            }
+            else
+            {
+                sum += PeakAbove(count);
+            }
+        }
+
+        for (int whole = 0; whole < tally.Length; whole++)
+        {
+            sum += tally[whole] * SmallPeaks[whole];
+        }
+
+        return sum;
+    }
+
     /// <summary>The log of the binomial probability of two counts at their own shares.</summary>
     public static double Peak(double count, double others) => Peak(count) + Peak(others) - Peak(count + others);
 

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using BayesGlm.Families.Curves;
 
 namespace BayesGlm.Families.Densities;
@@ -26,7 +27,7 @@ internal sealed class OrdinalDensity<T>(int categories, MeanFunction link) : Fam
             WriteThreshold(block, j);
             if (j > 1)
             {
-                AddCategoryBelow(block, j);
+                AddCategoryBelow(block, j, CommonGap(block, j));
             }
         }
 
@@ -64,6 +65,14 @@ internal sealed class OrdinalDensity<T>(int categories, MeanFunction link) : Fam
     [MethodImpl(Lanes.Inline)]
     private static T Closeness(T gap) => T.Select(gap > 0, 1 / LaneMath.Expm1(T.Min(gap, 700)), double.NaN);
 
+    /// <summary>That and the log of 1 more, in the rows that have a count.</summary>
+    [MethodImpl(Lanes.Kernel)]
+    private static (T Closeness, T Log) ClosenessOf(T count, T gap)
+    {
+        T closeness = (count > 0) & Closeness(gap);
+        return (closeness, LaneMath.Log1p(closeness));
+    }
+
     private static Span<double> Logits(RowBlock block, int j) => block.Scratch(FirstThresholdRow + (3 * j));
 
     private static Span<double> Slopes(RowBlock block, int j) => block.Scratch(FirstThresholdRow + (3 * j) + 1);
@@ -90,8 +99,9 @@ internal sealed class OrdinalDensity<T>(int categories, MeanFunction link) : Fam
 
     /// <summary>Adds what keeps a threshold above the one before it.</summary>
     [MethodImpl(Lanes.Kernel)]
-    private static void AddCategoryBelow(RowBlock block, int j)
+    private static void AddCategoryBelow(RowBlock block, int j, double? commonGap)
     {
+        (T common, T commonLog) = ClosenessOf(1, commonGap ?? 1);
         ReadOnlySpan<double> counts = block.Read(block.Responses.Totals[j - 1], BelowRow);
         ReadOnlySpan<double> upper = Logits(block, j), lower = Logits(block, j - 1);
         Span<double> value = block.Value, ofUpper = block.Score(j), ofLower = block.Score(j - 1);
@@ -99,15 +109,30 @@ internal sealed class OrdinalDensity<T>(int categories, MeanFunction link) : Fam
         Span<double> mixed = block.Curvature(j, j - 1);
         for (int i = 0; i < value.Length; i += T.Count)
         {
-            T count = T.Load(counts, i), closeness = (count > 0) & Closeness(T.Load(upper, i) - T.Load(lower, i));
+            T count = T.Load(counts, i), closeness = (count > 0) & common, log = (count > 0) & commonLog;
+            if (commonGap is null)
+            {
+                (closeness, log) = ClosenessOf(count, T.Load(upper, i) - T.Load(lower, i));
+            }
+
             T push = count * closeness, stiffness = push * (1 + closeness);
-            (T.Load(value, i) - (count * LaneMath.Log1p(closeness))).Store(value, i);
+            (T.Load(value, i) - (count * log)).Store(value, i);
             (T.Load(ofUpper, i) + push).Store(ofUpper, i);
             (T.Load(ofLower, i) - push).Store(ofLower, i);
             (T.Load(inUpper, i) + stiffness).Store(inUpper, i);
             (T.Load(inLower, i) + stiffness).Store(inLower, i);
             (-stiffness).Store(mixed, i);
         }
+    }
+
+    /// <summary>The gap between two logits if all rows share it, as under the logit link; otherwise null.</summary>
+    [MethodImpl(Lanes.Hot)]
+    private double? CommonGap(RowBlock block, int j)
+    {
+        ReadOnlySpan<double> upper = block.Predictor(j)[..block.Count], lower = block.Predictor(j - 1)[..block.Count];
+        static bool IsLevel(ReadOnlySpan<double> values) =>
+            !values.IsEmpty && MemoryMarshal.AsBytes(values[1..]).SequenceEqual(MemoryMarshal.AsBytes(values[..^1]));
+        return link.ToStandardMean is [] && IsLevel(upper) && IsLevel(lower) ? upper[0] - lower[0] : null;
     }
 
     [MethodImpl(Lanes.Hot)]

@@ -32,8 +32,9 @@ internal sealed class PointInSlots(IRows rows)
         for (int k = 0; k < slots.Length; k++)
         {
             Span<double> predictor = terms.Predictor(k);
-            predictor.Clear();
-            block.Batch.Predictors[k].Offset?.AsSpan(block.Start, block.Count).CopyTo(predictor);
+            ReadOnlySpan<double> offsets = block.Batch.Predictors[k].Offset is { } all ? block.PartOf(all) : [];
+            offsets.CopyTo(predictor);
+            predictor[offsets.Length..].Clear();
             block.Design(k).AddProduct(slots[k], predictor);
             terms.Trimmed(predictor);
         }
