@@ -83,20 +83,8 @@ internal sealed class DrawRows
     private void Gather(
         double[] multipliers, double[] ofPoints, Span<double> ofData, double[]? ofPrior, Span<double> ofBoth)
     {
-        // Neighbouring points often share a row, and a sum in a register need not wait for memory.
-        int[] rows = rowOfPoint;
         ofData.Clear();
-        for (int point = 0; point < rows.Length;)
-        {
-            (int row, double sum) = (rows[point], 0);
-            for (; point < rows.Length && rows[point] == row; point++)
-            {
-                sum += multipliers[point] * ofPoints[point];
-            }
-
-            ofData[row] += sum;
-        }
-
+        Support.AddAt(rowOfPoint, multipliers, ofPoints, ofData);
         if (ofPrior is not null)
         {
             ofPrior.CopyTo(ofBoth);

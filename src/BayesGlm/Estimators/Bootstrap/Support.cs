@@ -21,9 +21,16 @@ internal sealed record Support(int[] Rows, RowTotals Totals, double[] Counts)
     [MethodImpl(Lanes.Inline)]
     public static void AddAt(int[] places, double[] multipliers, double[] values, Span<double> sums)
     {
-        for (int point = 0; point < places.Length; point++)
+        // Neighbouring points often share a place, and a sum in a register need not wait for memory.
+        for (int point = 0; point < places.Length;)
         {
-            sums[places[point]] += multipliers[point] * values[point];
+            (int place, double sum) = (places[point], 0);
+            for (; point < places.Length && places[point] == place; point++)
+            {
+                sum += multipliers[point] * values[point];
+            }
+
+            sums[place] += sum;
         }
     }
 
