@@ -80,10 +80,29 @@ internal sealed class Cluster(IClusterClient client)
     private static TimeSpan TimeoutOf<T>(IClusterClient client)
         where T : MessagingOptions => client.ServiceProvider.GetRequiredService<IOptions<T>>().Value.ResponseTimeout;
 
+    /// <summary>News of a silo that has just joined takes a moment to spread, so it waits before it gives up.</summary>
     private async Task<Greeting[]> TakeCensus()
     {
+        for (long start = Stopwatch.GetTimestamp(); ; await Task.Delay(Pause))
+        {
+            if (await KnownSilos() is [_, ..] silos)
+            {
+                return silos;
+            }
+
+            if (Stopwatch.GetElapsedTime(start) > LongestWait)
+            {
+                throw new GlmException(
+                    "No silo of the cluster has BayesGlm. Call AddBayesGlm where each silo is built.");
+            }
+        }
+    }
+
+    private async Task<Greeting[]> KnownSilos()
+    {
         var hosts = await Call(() => client.GetGrain<IManagementGrain>(0).GetHosts(onlyActive: true), default);
-        foreach (Greeting greeting in await Task.WhenAll(hosts.Keys.Except(met.Keys).Select(Greet)))
+        Greeting?[] greetings = await Task.WhenAll(hosts.Keys.Except(met.Keys).Select(Greet));
+        foreach (Greeting greeting in greetings.OfType<Greeting>())
         {
             // A silo that is asked before the others know its grains is passed over, and asked again next time.
             met[greeting.Silo] = greeting;
@@ -98,22 +117,20 @@ internal sealed class Cluster(IClusterClient client)
                 $"Use one version on the client and every silo.");
         }
 
-        return silos is [] ? throw NoSilo() : silos;
+        return silos;
     }
 
-    private async Task<Greeting> Greet(SiloAddress silo)
+    /// <summary>Null if no silo is known to have the grains.</summary>
+    private async Task<Greeting?> Greet(SiloAddress silo)
     {
         try
         {
             using Worker worker = await Worker.Open(this, silo, default);
             return worker.Greeting;
         }
-        catch (ArgumentException unknownGrain)
+        catch (ArgumentException)
         {
-            throw NoSilo(unknownGrain);
+            return null;
         }
     }
-
-    private static GlmException NoSilo(Exception? cause = null) => new(
-        "No silo of the cluster has BayesGlm. Call AddBayesGlm where each silo is built.", cause);
 }
