@@ -1,4 +1,5 @@
 using BayesGlm.Numerics;
+using MathNet.Numerics.Distributions;
 using static BayesGlm.Tests.Speed.Simulated;
 
 namespace BayesGlm.Tests.Speed;
@@ -46,6 +47,13 @@ public class PassCountTests
         Passes(RowCount, () => Logistic.WithPrior(Prior.Jeffreys).Fit()).AreAtMost(reads: 15, withCurvature: 7.5);
 
     [Fact]
+    public void Jeffreys_prior_on_long_data_takes_its_slope_from_a_sample()
+    {
+        Glm model = Regression(Family.Binomial(), Binary, 100_000, 8).WithPrior(Prior.Jeffreys);
+        Passes(100_000, () => model.Fit()).AreAtMost(reads: 8, withCurvature: 2.8);
+    }
+
+    [Fact]
     public void A_normal_prior() =>
         Passes(RowCount, () => Logistic.WithPrior(Prior.Normal(0, 1)).Fit()).AreAtMost(reads: 7.5, withCurvature: 6.5);
 
@@ -86,6 +94,19 @@ public class PassCountTests
     {
         Glm model = Glm.FromFormula("y ~ .", Table(Category, RowCount, 5).WithFactor("y"), Family.Multinomial());
         Passes(RowCount, () => model.Fit()).AreAtMost(reads: 7.5, withCurvature: 6.5);
+    }
+
+    [Fact]
+    public void Each_trial_of_a_smooth_and_a_spread_after_the_first_sums_its_curvature_about_once()
+    {
+        const int Rows = 50_000, Groups = 1_000;
+        var random = new Random(3);
+        double[] effects = [.. Enumerable.Range(0, Groups).Select(_ => random.NextDouble() - 0.5)];
+        double[] x = [.. Enumerable.Range(0, Rows).Select(_ => 4 * random.NextDouble())];
+        Dataset data = Dataset.Empty.With("x", x).With("g", x.Select((_, row) => $"g{row % Groups}"))
+            .With("y", x.Select((value, row) => Poisson.Sample(random, Math.Exp(Math.Sin(value) + effects[row % Groups]))));
+        Glm model = Glm.FromFormula("y ~ s(x) + (1 | g)", data, Family.Poisson());
+        Passes(Rows, () => model.Fit()).AreAtMost(reads: 32, withCurvature: 12.5);
     }
 
     [Fact]

@@ -15,8 +15,14 @@ internal sealed record EffectModes(double[] Point, PrincipalAxes[] Axes)
 /// <summary>The inner climb: the mode of the effects, and under REML of the coefficients, given all else.</summary>
 internal sealed class ConditionalEffects
 {
-    /// <summary>The variances' gradient is differenced, so it needs nearly all the digits that there are.</summary>
-    private const double Tolerance = 1e-10;
+    /// <summary>
+    /// The variances' gradient is differenced, so it needs nearly all the digits that there are. The last step is still
+    /// taken, and only the curvature is out by the tolerance, so large data spare a pass as plain fits do.
+    /// </summary>
+    private const double LeastTolerance = 1e-10, MostTolerance = 1e-8, ToleranceForRow = 1e-14;
+
+    /// <summary>What the curvature adds to a pass, in passes without it, before its factor fills in.</summary>
+    private const double CostOfCurvature = 3;
 
     /// <summary>
     /// The last curvature serves to start a climb if the loadings have changed by less than this share.
@@ -36,15 +42,15 @@ internal sealed class ConditionalEffects
         var stop = new StoppingRule
         {
             Units = posterior.Units[..posterior.FixedSize],
-            Tolerance = Tolerance,
+            Tolerance = Math.Clamp(ToleranceForRow * posterior.Rows.Count, LeastTolerance, MostTolerance),
             MaxIterations = MostSteps,
         };
-        double cost = 1 + (posterior.Groups.Pattern.Work / (20.0 * posterior.Rows.Count));
+        double cost = CostOfCurvature + (posterior.Groups.Pattern.Work / (20.0 * posterior.Rows.Count));
         CurvaturePolicy policy = posterior is { IsRestricted: true, Population.Prior.IsConcave: false }
             ? CurvaturePolicy.Fresh
             : posterior.Density.IsQuadratic ? CurvaturePolicy.Constant
             : posterior.IsSmall ? CurvaturePolicy.Fresh
-            : CurvaturePolicy.Reused(cost);
+            : CurvaturePolicy.Reused(cost) with { StartsFromNeighbour = true };
         IObjective joint = posterior.IntegratesCoefficients ? posterior.WithPrior(sum, execution) : sum;
         Climb = new(joint, stop, execution, posterior.HeldWithEffects, policy);
     }

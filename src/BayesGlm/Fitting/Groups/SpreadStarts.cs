@@ -131,7 +131,7 @@ internal static class SpreadStarts
 
     private static double[] WithRoots(GroupedPosterior posterior, Mode plain, double[] start, Execution execution)
     {
-        Evaluation at = AtNoEffects(posterior, start, execution);
+        var at = new EffectScores(posterior, start, execution);
         double explained = 0;
         foreach (EffectBlock block in posterior.Blocks)
         {
@@ -167,27 +167,12 @@ internal static class SpreadStarts
     private static double[] Scaled(GroupedPosterior posterior, double[] start, Func<EffectBlock, double> factorOf) =>
         posterior.Blocks.Aggregate(start, (point, block) => block.With(point, block.Root(start) * factorOf(block)));
 
-    /// <summary>The scores and the information of the effects, in natural units.</summary>
-    private static Evaluation AtNoEffects(GroupedPosterior posterior, double[] start, Execution execution)
-    {
-        var sum = new GroupedSum(posterior.Rows, posterior.Density, posterior.Weights, execution);
-        foreach (EffectColumn column in posterior.Groups.Columns)
-        {
-            int width = posterior.Groups.Factors[column.Factor].Width;
-            sum.Point.Loadings[column.Factor][column.Index * (width + 1)] = posterior.SpreadUnit;
-        }
-
-        return sum.At(start.AsSpan(0, posterior.FixedSize), Derivatives.Fisher);
-    }
-
     [MethodImpl(Lanes.Hot)]
     private static (double Variance, double Information) Moments(
-        GroupedPosterior posterior, Evaluation at, int factor, int column)
+        GroupedPosterior posterior, EffectScores at, int factor, int column)
     {
         Range effects = posterior.Groups.EffectsOf(factor, column);
-        ReadOnlySpan<double> scores = at.Gradient.AsSpan(posterior.FixedSize)[effects];
-        ReadOnlySpan<double> information =
-            ((SparseCurvature)at.Curvature).Elements.AsSpan(posterior.Groups.ElementsOf(factor, column, column));
+        ReadOnlySpan<double> scores = at.Scores[effects], information = at.Information[effects];
         double squares = 0, expected = 0;
         for (int level = 0; level < scores.Length; level++)
         {

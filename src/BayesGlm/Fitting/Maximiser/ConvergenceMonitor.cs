@@ -68,7 +68,7 @@ internal sealed class ConvergenceMonitor(StoppingRule stop, CurvaturePolicy poli
         Decrement = decrement;
         double ratio = Iterations > 0 ? size / previousSize : 0.1;
         bool convergesQuadratically = from.Wanted == Derivatives.Observed && !policy.IsStandIn;
-        Contraction = convergesQuadratically ? size : ratio;
+        Contraction = convergesQuadratically || (Iterations == 0 && policy.StartsFromNeighbour) ? size : ratio;
         bool hardlyShrank = ratio > 0.5;
         idleSteps += hardlyShrank && decrement <= from.Noise ? 1 : 0;
         slowSteps = hardlyShrank || WasBlocked ? slowSteps + 1 : 0;
@@ -131,13 +131,9 @@ internal sealed class ConvergenceMonitor(StoppingRule stop, CurvaturePolicy poli
             return (Derivatives.Observed, false);
         }
 
-        // New curvature is wrong by about the error where it is found, and later steps shrink at that rate. So where it
-        // is dear, it can pay to find it a step later.
-        double PassesWithNew(double error) => Math.Max(1, Math.Log(target) / Math.Log(Math.Min(error, 0.3)));
-        double nextError = StepSize * Contraction, now = PassesWithNew(nextError);
-        bool waits = policy.Cost >= 1 && 1 + PassesWithNew(nextError * Contraction) < now;
-        bool keepsCurvature = waits || passesLeft <= policy.Cost + now;
-        return (keepsCurvature ? Derivatives.Gradient : Derivatives.Observed, false);
+        // New curvature is wrong by about the error where it is found, and later steps shrink at that rate.
+        double passesWithNew = Math.Max(1, Math.Log(target) / Math.Log(Math.Min(StepSize * Contraction, 0.3)));
+        return (passesLeft <= policy.Cost + passesWithNew ? Derivatives.Gradient : Derivatives.Observed, false);
     }
 
     private bool IsSettled(double tolerance) =>

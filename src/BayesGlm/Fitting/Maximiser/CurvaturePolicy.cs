@@ -18,6 +18,12 @@ internal sealed record CurvaturePolicy(double Cost, bool IsStandIn)
 
     public bool IsConstant { get; private init; }
 
+    /// <summary>
+    /// Whether curvature that a climb starts with is the true one at a maximum nearby, and so is wrong by about the
+    /// first step.
+    /// </summary>
+    public bool StartsFromNeighbour { get; init; }
+
     /// <summary>An old Hessian with quasi-Newton updates, for as long as that promises to take fewer passes.</summary>
     public static CurvaturePolicy Reused(double cost) => new(cost, IsStandIn: false);
 }
