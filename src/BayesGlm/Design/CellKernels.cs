@@ -85,27 +85,23 @@ internal static unsafe class CellKernels
         }
     }
 
-    /// <summary>
-    /// Lays out each row's weighted dense values, then its weight, so that one vector add takes them to a cell. The
-    /// rest of each row is left as it is.
-    /// </summary>
+    /// <summary>sums[i] += table[cells[i] × stride + others[i]], times the row's multiplier if there are any.</summary>
     [MethodImpl(Lanes.Kernel)]
-    public static void WeighRows(Tile x, ReadOnlySpan<double> weights, int width, Span<double> rows)
+    public static void GatherPairs(
+        ReadOnlySpan<int> cells,
+        int stride,
+        ReadOnlySpan<int> others,
+        ReadOnlySpan<double> multipliers,
+        ReadOnlySpan<double> table,
+        Span<double> sums)
     {
-        fixed (double* values = x.Values, w = weights, target = rows[..(weights.Length * width)])
+        fixed (int* cell = cells, other = others[..cells.Length])
+        fixed (double* values = table, sum = sums[..cells.Length], multiplier = multipliers)
         {
-            double* row = target;
-            for (nint i = 0, count = weights.Length, columns = x.Columns, stride = x.Stride; i < count; i++)
+            for (nint i = 0, count = cells.Length; i < count; i++)
             {
-                double weight = w[i];
-                double* value = values + i;
-                for (nint j = 0; j < columns; j++, value += stride)
-                {
-                    row[j] = weight * *value;
-                }
-
-                row[columns] = weight;
-                row += width;
+                double value = values[(uint)((cell[i] * stride) + other[i])];
+                sum[i] += multiplier is null ? value : value * multiplier[i];
             }
         }
     }

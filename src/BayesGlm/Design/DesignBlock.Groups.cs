@@ -1,45 +1,28 @@
 namespace BayesGlm.Design;
 
-/// <summary>
-/// Products with a table that has a row of slots for each level of a grouping factor. A row's place is where its
-/// level's slots begin.
-/// </summary>
+/// <summary>Products with a table that has a row of slots for each level of a grouping factor.</summary>
 internal sealed partial class DesignBlock
 {
     /// <summary>Adds each row of X, times its weight, to its level's slots.</summary>
     [MethodImpl(Lanes.Kernel)]
-    public void AddByLevel(ReadOnlySpan<int> places, ReadOnlySpan<double> weights, Span<double> table)
+    public void AddByLevel(ReadOnlySpan<int> levels, ReadOnlySpan<double> weights, Span<double> table)
     {
-        Tile x = Dense;
-        for (int j = 0; j < x.Columns; j++)
-        {
-            CellKernels.ScatterProducts(places, x.Column(j), weights, table[j..]);
-        }
-
+        TileKernels.Best.ScatterRows(DenseRows(design.Dense.Length), levels, weights, table, layout.Slots);
         for (int f = 0; f < factors.Length; f++)
         {
-            CellKernels.ScatterPairs(places, 1, Cells(f), Multiplied(weights, f), table[layout.CellStart(f)..]);
+            Span<double> ofTerm = table[layout.CellStart(f)..];
+            CellKernels.ScatterPairs(levels, layout.Slots, Cells(f), Multiplied(weights, f), ofTerm);
         }
     }
 
-    /// <summary>Adds to each row's sum the product of its row of X with its level's slots.</summary>
+    /// <summary>Writes the product of each row of X with its level's slots.</summary>
     [MethodImpl(Lanes.Kernel)]
-    public void AddProductByLevel(ReadOnlySpan<int> places, ReadOnlySpan<double> table, Span<double> sums)
+    public void MultiplyByLevel(ReadOnlySpan<int> levels, ReadOnlySpan<double> table, Span<double> sums)
     {
-        Tile x = Dense;
-        for (int j = 0; j < x.Columns; j++)
-        {
-            CellKernels.Gather(places, x.Column(j)[..Count], table[j..], sums);
-        }
-
+        TileKernels.Best.GatherRows(DenseRows(design.Dense.Length), levels, table, layout.Slots, sums);
         for (int f = 0; f < factors.Length; f++)
         {
-            ReadOnlySpan<int> cells = Cells(f);
-            ReadOnlySpan<double> multipliers = Multipliers(f), ofTerm = table[layout.CellStart(f)..];
-            for (int i = 0; i < cells.Length; i++)
-            {
-                sums[i] += Times(ofTerm[places[i] + cells[i]], multipliers, i);
-            }
+            CellKernels.GatherPairs(levels, layout.Slots, Cells(f), Multipliers(f), table[layout.CellStart(f)..], sums);
         }
     }
 }

@@ -9,11 +9,14 @@ internal sealed partial class DesignBlock(WorkingDesign design)
     private readonly SlotLayout layout = design.Layout;
     private readonly FactorTerm[] factors = design.Factors;
     private readonly double[] products = new double[design.Factors.Length > 0 ? design.BlockRows : 0];
+
+    /// <summary>The length of a row of the dense columns that is followed by a 1, in whole vectors.</summary>
+    private readonly int rowWidth = (design.Dense.Length + Lanes.Count) & -Lanes.Count;
+
     private AlignedBuffer? ownTile;
     private AlignedBuffer? scratch;
-
-    /// <summary>It has no other use, so that the padding of its rows stays 0.</summary>
-    private AlignedBuffer? weighedRows;
+    private AlignedBuffer? denseRows;
+    private bool hasDenseRows;
     private (AlignedBuffer Buffer, int Start)? tile;
 
     public int Start { get; private set; }
@@ -41,7 +44,7 @@ internal sealed partial class DesignBlock(WorkingDesign design)
     {
         Start = block * design.BlockRows;
         Count = design.RowsIn(block);
-        tile = null;
+        (tile, hasDenseRows) = (null, false);
     }
 
     /// <summary>sums += Xc.</summary>
@@ -81,18 +84,11 @@ internal sealed partial class DesignBlock(WorkingDesign design)
     public void AddGram(ReadOnlySpan<double> weights, Span<double> table)
     {
         TileKernels.Best.AddGram(Dense, weights, Scratch(), table);
-        if (factors.Length == 0)
-        {
-            return;
-        }
-
-        int length = design.BlockRows * layout.CellWidth;
-        Span<double> rows = (weighedRows ??= new AlignedBuffer(length)).Slice(0, length);
-        CellKernels.WeighRows(Dense, weights[..Count], layout.CellWidth, rows);
         for (int f = 0; f < factors.Length; f++)
         {
             Span<double> cellRows = table.Slice(layout.CellRowsStart(f), factors[f].Coding.Length * layout.CellWidth);
-            TileKernels.Best.ScatterRows(rows, layout.CellWidth, Cells(f), Multipliers(f), cellRows);
+            TileKernels.Best.ScatterRows(
+                DenseRows(rowWidth), Cells(f), Multiplied(weights, f), cellRows, layout.CellWidth);
             if (factors[f].Multiplier is not null)
             {
                 ReadOnlySpan<double> squares = Multiplied(Multiplied(weights, f), f);
@@ -148,35 +144,49 @@ internal sealed partial class DesignBlock(WorkingDesign design)
     [MethodImpl(Lanes.Kernel)]
     public void QuadraticForms(ReadOnlySpan<double> table, Span<double> forms)
     {
-        Tile x = Dense;
-        TileKernels.Best.QuadraticForms(x, table, forms);
+        TileKernels.Best.QuadraticForms(Dense, table, forms);
         for (int f = 0; f < factors.Length; f++)
         {
-            ReadOnlySpan<double> multipliers = Multipliers(f);
-            for (int i = 0; i < Count; i++)
+            Span<double> sums = Scratch()[..Count];
+            ReadOnlySpan<double> cellRows = table[layout.CellRowsStart(f)..];
+            TileKernels.Best.GatherRows(DenseRows(rowWidth), Cells(f), cellRows, layout.CellWidth, sums);
+            if (factors[f].Multiplier is not null)
             {
-                int cell = factors[f].Cells[Start + i];
-                ReadOnlySpan<double> row = table[(layout.CellRowsStart(f) + (cell * layout.CellWidth))..];
-                double sum = Times(row[layout.SquareAt(f)], multipliers, i);
-                for (int b = 0; b < x.Columns; b++)
-                {
-                    sum += row[b] * x.Values[(b * x.Stride) + i];
-                }
-
-                for (int g = 0; g < f; g++)
-                {
-                    int pair = layout.PairStart(f, g) + (cell * factors[g].Coding.Length) + factors[g].Cells[Start + i];
-                    sum += Times(table[pair], Multipliers(g), i);
-                }
-
-                forms[i] += Times(sum, multipliers, i);
+                ReadOnlySpan<double> firstSquare = cellRows[layout.SquareAt(f)..];
+                CellKernels.GatherPairs(Cells(f), layout.CellWidth - 1, Cells(f), Multipliers(f), firstSquare, sums);
             }
+
+            for (int g = 0; g < f; g++)
+            {
+                ReadOnlySpan<double> pairs = table[layout.PairStart(f, g)..];
+                CellKernels.GatherPairs(Cells(f), factors[g].Coding.Length, Cells(g), Multipliers(g), pairs, sums);
+            }
+
+            Vectors.AddScaled(forms[..Count], 1, Multiplied(sums, f));
         }
     }
 
-    [MethodImpl(Lanes.Inline)]
-    private static double Times(double value, ReadOnlySpan<double> multipliers, int row) =>
-        multipliers.IsEmpty ? value : value * multipliers[row];
+    /// <summary>
+    /// So much of each row of the dense columns. After them comes a 1, which meets the cell itself, and then zeros.
+    /// </summary>
+    [MethodImpl(Lanes.Hot)]
+    private Strided DenseRows(int length)
+    {
+        bool isNew = denseRows is null;
+        Span<double> rows = (denseRows ??= new(design.BlockRows * rowWidth)).Slice(0, design.BlockRows * rowWidth);
+        for (int one = design.Dense.Length; isNew && one < rows.Length; one += rowWidth)
+        {
+            rows[one] = 1;
+        }
+
+        if (!hasDenseRows)
+        {
+            Dense.CopyByRows(rows, rowWidth);
+            hasDenseRows = true;
+        }
+
+        return new(rows, Count, length, rowWidth);
+    }
 
     [MethodImpl(Lanes.Inline)]
     private void AddFactorProduct(ReadOnlySpan<double> slots, Span<double> sums)

@@ -3,6 +3,9 @@ namespace BayesGlm.Numerics;
 /// <summary>How a computation may run: on how many threads, and until when.</summary>
 internal sealed record Execution(int Threads, CancellationToken Cancellation)
 {
+    /// <summary>About so many elements of an array make a run that is worth a thread.</summary>
+    private const int ElementsInRun = 8192;
+
     /// <summary>For a pass or two that nobody needs to steer.</summary>
     public static Execution Default => Of(null, default);
 
@@ -30,5 +33,14 @@ internal sealed record Execution(int Threads, CancellationToken Cancellation)
         {
             new ParallelLoop(items, Math.Min(Threads, items), body, Cancellation).Run();
         }
+    }
+
+    /// <summary>
+    /// Runs body(first, end) on runs of items that hold so many elements in all. The sizes alone fix the runs.
+    /// </summary>
+    public void ForEachRun(int items, long elements, Action<int, int> body)
+    {
+        long runs = Math.Min(Math.Max(elements / ElementsInRun, 1), items);
+        ForEach((int)runs, (_, run) => body((int)(run * (long)items / runs), (int)((run + 1L) * items / runs)));
     }
 }

@@ -6,9 +6,6 @@ namespace BayesGlm.Numerics;
 /// </summary>
 internal sealed partial class SparseCholesky
 {
-    /// <summary>About so many elements of the factor make a task that is worth a thread.</summary>
-    private const int ElementsInTask = 4096;
-
     // The inverse, stored as the factor is.
     private double[] inverseColumns = [], inverseBorder = [], inverseRest = [];
 
@@ -31,16 +28,17 @@ internal sealed partial class SparseCholesky
         inverseRest = rest!.Inverse();
         inverseColumns = inverseColumns.Length == lower.Length ? inverseColumns : new double[lower.Length];
         inverseBorder = inverseBorder.Length == border.Length ? inverseBorder : new double[border.Length];
+        double[] corner = NegatedCorner();
         foreach (Range layer in Enumerable.Reverse(pattern.Layers))
         {
-            (int first, int count) = layer.GetOffsetAndLength(sparse);
-            long elements = starts[first + count] - starts[first] + ((long)count * free.Length);
-            int tasks = (int)Math.Clamp(elements / ElementsInTask, 1, count);
-            (execution ?? Cholesky.OneThread).ForEach(tasks, (_, task) =>
+            (int start, int count) = layer.GetOffsetAndLength(sparse);
+            long elements = starts[start + count] - starts[start] + ((long)count * free.Length);
+            Threads.ForEachRun(count, elements, (first, end) =>
             {
-                for (long j = (long)task * count / tasks; j < (task + 1L) * count / tasks; j++)
+                MultiplyBorder(start + first, start + end, corner);
+                for (int j = start + first; j < start + end; j++)
                 {
-                    InvertColumn(first + (int)j, weights?[first + j] ?? 1);
+                    InvertColumn(j, weights?[j] ?? 1);
                 }
             });
         }
@@ -56,23 +54,11 @@ internal sealed partial class SparseCholesky
 
         // These first gather minus the product of the later inverse with the column of the factor.
         double[] result = inverseColumns;
-        Span<double> resultBorder = inverseBorder.AsSpan(column * own.Length, own.Length);
+        Span<double> resultBorder = inverseBorder.AsSpan(column * BorderWidth, own.Length);
         result.AsSpan(first..end).Clear();
-        resultBorder.Clear();
-        for (int q = 0; q < own.Length; q++)
-        {
-            if (own[q] != 0)
-            {
-                Subtract(resultBorder, own[q], inverseRest.AsSpan(q * size, own.Length));
-            }
-        }
-
         for (int place = first; place < end && own.Length > 0; place++)
         {
-            int row = rows[place];
-            ReadOnlySpan<double> beside = row < sparse
-                ? inverseBorder.AsSpan(row * own.Length, own.Length)
-                : inverseRest.AsSpan((row + ToRest) * size, own.Length);
+            ReadOnlySpan<double> beside = BorderOf(rows[place], inverseBorder, inverseRest);
             result[place] = -Vectors.ShortDot(own, beside);
             Subtract(resultBorder, lower[place], beside);
         }
@@ -101,34 +87,21 @@ internal sealed partial class SparseCholesky
             sum += lower[place] * (result[place] *= reciprocal);
         }
 
-        for (int q = 0; q < own.Length; q++)
-        {
-            sum += own[q] * (resultBorder[q] *= reciprocal);
-        }
-
+        Multiply(resultBorder, reciprocal);
+        sum += Vectors.ShortDot(own, resultBorder);
         result[diagonal] = ((weight * reciprocal) - sum) * reciprocal;
     }
 
     [MethodImpl(Lanes.Kernel)]
     private SparseCurvature Unload(SparseCurvature inverse)
     {
-        double[] elements = inverse.Elements, products = inverse.Border;
+        double[] elements = inverse.Elements;
         for (int e = 0; e < elements.Length; e++)
         {
             elements[e] = ElementAt(e, inverseColumns, inverseRest);
         }
 
-        for (int j = 0; j < pattern.Size && free.Length > 0; j++)
-        {
-            ReadOnlySpan<double> row = j < sparse
-                ? inverseBorder.AsSpan(j * free.Length)
-                : inverseRest.AsSpan((j + ToRest) * RestSize);
-            for (int q = 0; q < free.Length; q++)
-            {
-                products[(j * denseSize) + free[q]] = row[q];
-            }
-        }
-
+        UnloadBorder(inverse);
         for (int q = 0; q < free.Length; q++)
         {
             for (int r = 0; r < free.Length; r++)

@@ -18,14 +18,6 @@ internal sealed partial class SparseCholesky(SparsePattern pattern, int denseSiz
     /// <summary>The dense parameters that are not held.</summary>
     private int[] free = [];
 
-    /// <summary>For each sparse column of the factor, its elements in the rows of those.</summary>
-    private double[] border = [];
-
-    /// <summary>Room for the elements of one border that are not 0.</summary>
-    private readonly int[] metPlaces = new int[denseSize];
-
-    private readonly double[] metValues = new double[denseSize];
-
     private double[] remainder = [], precisions = [];
     private Cholesky? rest;
 
@@ -66,6 +58,7 @@ internal sealed partial class SparseCholesky(SparsePattern pattern, int denseSiz
             Eliminate(j, Math.Sqrt(pivot));
         }
 
+        SubtractSquareOfBorder();
         bool isDefinite = rest!.TryFactor(remainder);
         LeastPivotShare = Math.Min(LeastPivotShare, rest.LeastPivotShare);
         return isDefinite;
@@ -140,7 +133,19 @@ internal sealed partial class SparseCholesky(SparsePattern pattern, int denseSiz
     }
 
     [MethodImpl(Lanes.Inline)]
-    private Span<double> BorderOf(int column) => border.AsSpan(column * free.Length, free.Length);
+    private static void Multiply(Span<double> values, double factor)
+    {
+        if (values.Length >= 2 * Lanes.Widest)
+        {
+            Vectors.Scale(values, factor);
+            return;
+        }
+
+        foreach (ref double value in values)
+        {
+            value *= factor;
+        }
+    }
 
     /// <summary>The product of a vector with a sparse column of the factor, less its diagonal element.</summary>
     [MethodImpl(Lanes.Inline)]
@@ -161,7 +166,7 @@ internal sealed partial class SparseCholesky(SparsePattern pattern, int denseSiz
         free = nowFree;
         if (!fits)
         {
-            border = new double[sparse * free.Length];
+            border = new double[checked(sparse * BorderWidth)];
             remainder = new double[RestSize * RestSize];
             rest = new(RestSize, execution);
         }
@@ -173,7 +178,7 @@ internal sealed partial class SparseCholesky(SparsePattern pattern, int denseSiz
         precisions = matrix.Precisions;
         Array.Clear(lower);
         Array.Clear(remainder);
-        double[] elements = matrix.Elements, products = matrix.Border;
+        double[] elements = matrix.Elements;
         for (int e = 0; e < elements.Length; e++)
         {
             ElementAt(e, lower, remainder) = elements[e];
@@ -182,13 +187,9 @@ internal sealed partial class SparseCholesky(SparsePattern pattern, int denseSiz
         for (int j = 0; j < pattern.Size; j++)
         {
             ElementAt(pattern.Diagonal[j], lower, remainder) += precisions[j] + ridge;
-            Span<double> row = j < sparse ? BorderOf(j) : remainder.AsSpan((j + ToRest) * RestSize);
-            for (int q = 0; q < free.Length; q++)
-            {
-                row[q] = products[(j * denseSize) + free[q]];
-            }
         }
 
+        LoadBorder(matrix);
         for (int q = 0; q < free.Length; q++)
         {
             for (int r = 0; r <= q; r++)
@@ -217,8 +218,8 @@ internal sealed partial class SparseCholesky(SparsePattern pattern, int denseSiz
         int first = starts[column] + 1, end = starts[column + 1], size = RestSize;
         Span<double> own = BorderOf(column);
         lower[first - 1] = root;
-        Divide(lower.AsSpan(first..end), root);
-        Divide(own, root);
+        Multiply(lower.AsSpan(first..end), 1 / root);
+        Multiply(own, 1 / root);
         for (; first < end && rows[first] < sparse; first++)
         {
             // That later column has every row that this one has from here down.
@@ -233,46 +234,12 @@ internal sealed partial class SparseCholesky(SparsePattern pattern, int denseSiz
             Subtract(BorderOf(rows[first]), lower[first], own);
         }
 
-        SubtractSquareOfBorder(own);
         for (int place = first; place < end && own.Length > 0; place++)
         {
             Subtract(remainder.AsSpan((rows[place] + ToRest) * size), lower[place], own);
         }
 
         SparseKernels.SubtractSquare(rows.AsSpan(first..end), lower.AsSpan(first..end), ToRest, remainder, size);
-
-        static void Divide(Span<double> values, double divisor)
-        {
-            double reciprocal = 1 / divisor;
-            foreach (ref double value in values)
-            {
-                value *= reciprocal;
-            }
-        }
-    }
-
-    /// <summary>A level meets few of a large factor's coefficients, so a long border is mostly zeros.</summary>
-    [MethodImpl(Lanes.Kernel)]
-    private void SubtractSquareOfBorder(ReadOnlySpan<double> own)
-    {
-        int count = 0, size = RestSize;
-        (int[] places, double[] values) = (metPlaces, metValues);
-        for (int q = 0; q < own.Length; q++)
-        {
-            (places[count], values[count]) = (q, own[q]);
-            count += own[q] != 0 ? 1 : 0;
-        }
-
-        if (count <= own.Length / 2)
-        {
-            SparseKernels.SubtractSquare(places.AsSpan(0, count), values, 0, remainder, size);
-            return;
-        }
-
-        foreach (int q in places.AsSpan(0, count))
-        {
-            Subtract(remainder.AsSpan(q * size), own[q], own[..(q + 1)]);
-        }
     }
 
     private double[] GatherRest(ReadOnlySpan<double> x)

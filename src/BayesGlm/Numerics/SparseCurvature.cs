@@ -76,14 +76,8 @@ internal sealed class SparseCurvature(SparsePattern pattern, int denseSize, doub
         for (int j = 0; j < to.Length; j++)
         {
             ReadOnlySpan<double> row = border.AsSpan(j * denseSize, denseSize);
-            double sum = 0, own = from[j];
-            for (int i = 0; i < row.Length; i++)
-            {
-                sum += row[i] * x[i];
-                product[i] += row[i] * own;
-            }
-
-            to[j] = sum;
+            to[j] = Vectors.ShortDot(row, x);
+            Vectors.AddScaled(product.AsSpan(0, denseSize), from[j], row);
         }
 
         (int[] rows, int[] columns) = (pattern.Rows, pattern.Columns);
@@ -101,13 +95,10 @@ internal sealed class SparseCurvature(SparsePattern pattern, int denseSize, doub
     [MethodImpl(Lanes.Hot)]
     public double[] DiagonalOfProduct(SparseCurvature other)
     {
-        double[] diagonal = new double[pattern.Size], border = Border, otherBorder = other.Border;
-        for (int j = 0, place = 0; j < diagonal.Length; j++)
+        double[] diagonal = new double[pattern.Size];
+        for (int j = 0; j < diagonal.Length; j++)
         {
-            for (int end = place + denseSize; place < end; place++)
-            {
-                diagonal[j] += border[place] * otherBorder[place];
-            }
+            diagonal[j] = Vectors.ShortDot(BorderOf(j), other.BorderOf(j));
         }
 
         (int[] rows, int[] columns) = (pattern.Rows, pattern.Columns);

@@ -49,16 +49,13 @@ internal abstract class TileKernels
     /// <summary>Writes Σ table(a, b) x(a) x(b) for each row, over the lower triangle of a square table.</summary>
     public abstract void QuadraticForms(Tile x, ReadOnlySpan<double> table, Span<double> forms);
 
-    /// <summary>
-    /// Adds each row of a row-major matrix, times its multiplier if there are any, to the table row that its cell
-    /// names.
-    /// </summary>
+    /// <summary>Adds each row, times its multiplier, to the table's row that its cell names.</summary>
     public abstract void ScatterRows(
-        ReadOnlySpan<double> rows,
-        int width,
-        ReadOnlySpan<int> cells,
-        ReadOnlySpan<double> multipliers,
-        Span<double> table);
+        Strided rows, ReadOnlySpan<int> cells, ReadOnlySpan<double> multipliers, Span<double> table, int stride);
+
+    /// <summary>Writes the product of each row with the table's row that its cell names.</summary>
+    public abstract void GatherRows(
+        Strided rows, ReadOnlySpan<int> cells, ReadOnlySpan<double> table, int stride, Span<double> products);
 
     /// <summary>target += factor × source, for spans of any length.</summary>
     public abstract void AddScaled(Span<double> target, double factor, ReadOnlySpan<double> source);

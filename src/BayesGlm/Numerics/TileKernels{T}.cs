@@ -106,43 +106,6 @@ internal sealed unsafe partial class TileKernels<T> : TileKernels
     }
 
     [MethodImpl(Lanes.Kernel)]
-    public override void ScatterRows(
-        ReadOnlySpan<double> rows,
-        int width,
-        ReadOnlySpan<int> cells,
-        ReadOnlySpan<double> multipliers,
-        Span<double> table)
-    {
-        fixed (double* source = rows[..(cells.Length * width)], sums = table)
-        {
-            double* row = source;
-            if (multipliers.IsEmpty && width == 2 * T.Count)
-            {
-                // With a few dense columns, the loop over a row would cost more than its sums.
-                foreach (int cell in cells)
-                {
-                    double* target = sums + ((nint)cell * 2 * T.Count);
-                    (T.Load(row) + T.Load(target)).Store(target);
-                    (T.Load(row + T.Count) + T.Load(target + T.Count)).Store(target + T.Count);
-                    row += 2 * T.Count;
-                }
-
-                return;
-            }
-
-            for (int i = 0; i < cells.Length; i++, row += width)
-            {
-                double* target = sums + ((nint)cells[i] * width);
-                T multiplier = multipliers.IsEmpty ? 1 : multipliers[i];
-                for (nint j = 0; j < width; j += T.Count)
-                {
-                    T.MultiplyAdd(T.Load(row + j), multiplier, T.Load(target + j)).Store(target + j);
-                }
-            }
-        }
-    }
-
-    [MethodImpl(Lanes.Kernel)]
     public override void AddScaled(Span<double> target, double factor, ReadOnlySpan<double> source)
     {
         fixed (double* sum = target, from = source[..target.Length])

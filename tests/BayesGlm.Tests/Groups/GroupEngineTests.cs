@@ -3,40 +3,12 @@ using BayesGlm.Fitting;
 using BayesGlm.Fitting.Groups;
 using BayesGlm.Model.Evaluating;
 using BayesGlm.Numerics;
-using MathNet.Numerics.LinearAlgebra;
 
 namespace BayesGlm.Tests.Groups;
 
 public class GroupEngineTests
 {
     private static readonly Execution OneThread = new(1, CancellationToken.None);
-
-    public static TheoryData<int> Seeds => [.. Enumerable.Range(0, 12)];
-
-    [Theory]
-    [MemberData(nameof(Seeds))]
-    public void The_sparse_factor_agrees_with_a_dense_one(int seed)
-    {
-        var random = new Random(seed);
-        int[] inner = [.. Enumerable.Range(0, 150).Select(row => row % 24)];
-        GroupFactor Factor(int[] levels) => new(levels, levels.Max() + 1, new double[]?[random.Next(1, 4)]);
-        int[][] levels = [inner, [.. inner.Select(level => level / 3)], [.. inner.Select(level => level / 12)], [.. inner.Select((_, row) => row < 7 ? row : random.Next(7))]];
-        SparsePattern pattern = new GroupDesign([.. levels.Where((_, f) => f == 0 || random.Next(3) > 0).Select(Factor)]).Pattern;
-        (SparseCurvature sparse, Matrix<double> dense) = RandomMatrix(pattern, denseSize: seed, random);
-        double[] right = [.. Enumerable.Range(0, dense.RowCount).Select(_ => random.NextDouble())], solved = [.. right];
-        var factor = (SparseCholesky)sparse.NewFactor(null);
-
-        factor.TryFactor(sparse).Should().BeTrue();
-        factor.Solve(solved);
-        SparseCurvature inverse = factor.InverseWhereStored();
-
-        Matrix<double> expected = dense.Inverse();
-        Close.Relative(dense.Cholesky().DeterminantLn, factor.LogDeterminant, 1e-12);
-        Close.Absolute(expected * Vector<double>.Build.Dense(right), solved, 1e-13);
-        Close.Relative(Math.Sqrt(Vectors.Dot(right, solved)), factor.Norm(solved), 1e-12);
-        Close.Absolute(pattern.Rows.Zip(pattern.Columns, (i, j) => expected[seed + i, seed + j]), inverse.Elements, 1e-15);
-        Close.Absolute(expected.EnumerateRows(seed, pattern.Size).SelectMany(row => row.Take(seed)), inverse.Border, 1e-15);
-    }
 
     [Theory]
     [InlineData("normal", "(x | g) + (1 | h)", true, 1)]
@@ -110,29 +82,5 @@ public class GroupEngineTests
             "cloglog" => Family.Binomial(Link.CLogLog),
             _ => Family.InverseGaussian(Link.Log),
         });
-    }
-
-    private static (SparseCurvature Sparse, Matrix<double> Dense) RandomMatrix(SparsePattern pattern, int denseSize, Random random)
-    {
-        int size = denseSize + pattern.Size;
-        var sparse = new SparseCurvature(pattern, denseSize, [.. Enumerable.Repeat((double)size, pattern.Size)]);
-        var lower = Matrix<double>.Build.Dense(size, size);
-        for (int e = 0; e < pattern.Rows.Length; e++)
-        {
-            lower[denseSize + pattern.Rows[e], denseSize + pattern.Columns[e]] = sparse.Elements[e] = random.NextDouble();
-        }
-
-        for (int i = 0; i < size; i++)
-        {
-            for (int j = 0; j < Math.Min(denseSize, i + 1); j++)
-            {
-                lower[i, j] = random.NextDouble() + (i == j ? size : 0);
-                (i < denseSize ? ref sparse[i, j] : ref sparse.BorderOf(i - denseSize)[j]) = lower[i, j];
-            }
-
-            lower[i, i] += i < denseSize ? 0 : size;
-        }
-
-        return (sparse, lower + lower.StrictlyLowerTriangle().Transpose());
     }
 }

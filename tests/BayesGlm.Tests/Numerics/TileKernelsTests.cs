@@ -130,25 +130,48 @@ public class TileKernelsTests
     }
 
     [Theory]
-    [InlineData(8, false)]
-    [InlineData(16, false)]
-    [InlineData(24, true)]
-    public void Scattered_rows_match_plain_loops(int width, bool hasMultipliers)
+    [InlineData(0, 3)]
+    [InlineData(1, 1)]
+    [InlineData(4, 8)]
+    [InlineData(8, 8)]
+    [InlineData(10, 75)]
+    [InlineData(16, 17)]
+    [InlineData(27, 32)]
+    public void Scattered_and_gathered_rows_match_plain_loops(int length, int stride)
     {
-        const int Rows = 37, Cells = 5;
+        const int Rows = 37, Cells = 5, Width = 29;
         int[] cells = [.. Enumerable.Range(0, Rows).Select(_ => random.Next(Cells))];
-        double[] rows = Draw(Rows * width), multipliers = hasMultipliers ? Draw(Rows) : [], expected = new double[Cells * width];
-        for (int k = 0; k < rows.Length; k++)
+        double[] rows = Draw(Rows * Width), multipliers = Draw(Rows), before = Draw(Cells * stride);
+        (double[] scattered, double[] gathered) = ([.. before], new double[Rows]);
+        for (int i = 0; i < Rows; i++)
         {
-            expected[(cells[k / width] * width) + (k % width)] += rows[k] * (hasMultipliers ? multipliers[k / width] : 1);
+            for (int j = 0; j < length; j++)
+            {
+                scattered[(cells[i] * stride) + j] += rows[(i * Width) + j] * multipliers[i];
+                gathered[i] += rows[(i * Width) + j] * before[(cells[i] * stride) + j];
+            }
         }
 
         foreach (TileKernels kernels in Widths)
         {
-            double[] table = new double[expected.Length];
-            kernels.ScatterRows(rows, width, cells, multipliers, table);
-            table.Should().Equal(expected);
+            (double[] table, double[] products) = ([.. before], Draw(Rows));
+            kernels.ScatterRows(new(rows, Rows, length, Width), cells, multipliers, table, stride);
+            kernels.GatherRows(new(rows, Rows, length, Width), cells, before, stride, products);
+            table.Should().Equal(scattered);
+            products.Should().Equal(gathered);
         }
+    }
+
+    [Theory]
+    [MemberData(nameof(Shapes))]
+    public void A_tile_is_copied_by_rows_and_nothing_between_them_changes(int rows, int columns)
+    {
+        (int stride, int width) = (rows + 8, columns + 3);
+        double[] values = Draw(stride * columns), before = Draw(rows * width), copy = [.. before];
+
+        new Tile(values, rows, columns, stride).CopyByRows(copy, width);
+
+        copy.Should().Equal(before.Select((value, k) => k % width < columns ? values[(k % width * stride) + (k / width)] : value));
     }
 
     private double[] Draw(int count) => [.. Enumerable.Range(0, count).Select(_ => (double)random.Next(-20, 21))];

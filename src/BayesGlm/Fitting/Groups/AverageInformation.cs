@@ -126,18 +126,22 @@ internal static class AverageInformation
     private static double[][] WriteForRoots(Laplace laplace, ICurvature curvature)
     {
         int first = laplace.Posterior.FixedSize;
-        List<double[]> pulls = [];
-        foreach ((double[] move, double[] pull) in Moves(laplace))
+        (double[] Move, double[] Pull)[] moves = [.. Moves(laplace)];
+        double[][] pulls = new double[moves.Length][], resistances = new double[moves.Length][];
+        laplace.ForEach(moves.Length, a =>
         {
-            double[] resistance = Whitened(laplace, laplace.Effects.Curvature.Times(move));
-            pulls.Add(Whitened(laplace, pull));
-            for (int b = 0; b < pulls.Count; b++)
+            resistances[a] = Whitened(laplace, laplace.Effects.Curvature.Times(moves[a].Move));
+            pulls[a] = Whitened(laplace, moves[a].Pull);
+        });
+        for (int a = 0; a < pulls.Length; a++)
+        {
+            for (int b = 0; b <= a; b++)
             {
-                curvature[first + pulls.Count - 1, first + b] = Vectors.Dot(resistance, pulls[b]) / 2;
+                curvature[first + a, first + b] = Vectors.Dot(resistances[a], pulls[b]) / 2;
             }
         }
 
-        return [.. pulls];
+        return pulls;
     }
 
     /// <summary>

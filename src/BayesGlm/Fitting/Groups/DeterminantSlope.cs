@@ -103,26 +103,28 @@ internal sealed class DeterminantSlope : PortablePass
     private void WriteShareOfCoefficients(Block block, Span<double> variances, Span<double> products)
     {
         block.Design().QuadraticForms(squareTable, variances);
-        Span<int> places = stackalloc int[block.Count];
-        for (int c = 0; c < block.Batch.Groups!.Columns.Length; c++)
+        EffectColumn[] columns = block.Batch.Groups!.Columns;
+        products.Clear();
+        for (int c = 0; c < columns.Length; c++)
         {
-            products.Clear();
-            point.WritePlaces(block, c, slotCount, places);
-            block.Design().AddProductByLevel(places, borderTable, products);
+            ReadOnlySpan<double> border = borderTable.AsSpan(columns[c].Start * slotCount);
+            block.Design().MultiplyByLevel(point.Levels(block, c), border, products);
             TensorPrimitives.MultiplyAdd(products, point.Column(block, c), variances, variances);
         }
     }
 
-    [MethodImpl(Lanes.Hot)]
     private void FillTables(SparseCurvature inverse)
     {
         SlotLayout slots = posterior.Rows.Shape.Design.Layout;
         slots.ToTable(inverse.Dense, inverse.DenseSize, squareTable);
-        for (int j = 0; j < posterior.Groups.Size; j++)
+        Execution.ForEachRun(posterior.Groups.Size, borderTable.Length, [MethodImpl(Lanes.Hot)] (first, end) =>
         {
-            slots.ToSlots(inverse.BorderOf(j), borderTable.AsSpan(j * slots.Slots, slots.Slots));
-        }
+            for (int j = first; j < end; j++)
+            {
+                slots.ToSlots(inverse.BorderOf(j), borderTable.AsSpan(j * slotCount, slotCount));
+            }
 
-        Vectors.Scale(borderTable, 2);
+            Vectors.Scale(borderTable.AsSpan((first * slotCount)..(end * slotCount)), 2);
+        });
     }
 }

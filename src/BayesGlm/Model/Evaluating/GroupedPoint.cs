@@ -55,18 +55,6 @@ internal sealed class GroupedPoint(IRows rows, RowDensity density)
     /// <summary>A row that a density leaves alone. There are more than predictors, and at least three.</summary>
     public Span<double> Spare(Block block, int index) => block.Terms.Scratch(firstScratch + index);
 
-    /// <summary>Writes where each row's level begins in a table with so many numbers for each.</summary>
-    [MethodImpl(Lanes.Hot)]
-    public void WritePlaces(Block block, int column, int width, Span<int> places)
-    {
-        ReadOnlySpan<int> levels = Levels(block, column);
-        int start = columns[column].Start;
-        for (int i = 0; i < levels.Length; i++)
-        {
-            places[i] = (start + levels[i]) * width;
-        }
-    }
-
     [MethodImpl(Lanes.Hot)]
     private void Load(Block block, EffectColumn column, Span<double> values)
     {

@@ -90,7 +90,7 @@ internal sealed class GroupedSum : PortablePass, IObjective
         at.Magnitude += squares;
         if (at.HasCurvature)
         {
-            ReadCurvature(sums, (SparseCurvature)at.Curvature);
+            ReadCurvature((SparseCurvature)at.Curvature);
         }
     }
 
@@ -116,7 +116,6 @@ internal sealed class GroupedSum : PortablePass, IObjective
     private void AddCurvature(Block block, RowBlock terms, Span<double> sums)
     {
         Span<double> weighted = Point.Spare(block, 0);
-        Span<int> places = stackalloc int[block.Count];
         ReadOnlySpan<EffectPair> pairs = block.Batch.Groups!.Pairs;
         for (int c = 0; c < columns.Length; c++)
         {
@@ -124,8 +123,8 @@ internal sealed class GroupedSum : PortablePass, IObjective
             for (int k = slots.Length - 1; k >= 0; k--)
             {
                 TileKernels.Best.MultiplyEach(Point.Column(block, c), terms.Curvature(k, 0), weighted);
-                Point.WritePlaces(block, c, slots[k], places);
-                block.Design(k).AddByLevel(places, weighted, sums[borderStarts[k]..]);
+                Span<double> border = sums[(borderStarts[k] + (columns[c].Start * slots[k]))..];
+                block.Design(k).AddByLevel(Point.Levels(block, c), weighted, border);
             }
 
             foreach (EffectPair pair in pairs.Slice(c * (c + 1) / 2, c + 1))
@@ -137,17 +136,24 @@ internal sealed class GroupedSum : PortablePass, IObjective
         }
     }
 
-    [MethodImpl(Lanes.Hot)]
-    private void ReadCurvature(ReadOnlySpan<double> sums, SparseCurvature curvature)
+    private void ReadCurvature(SparseCurvature curvature)
     {
         curvature.DensePrecisions = Precisions;
-        sums[elementStart..borderStarts[0]].CopyTo(curvature.Elements);
-        for (int k = 0, first = 0, effects = Groups.Size; k < slots.Length; k++)
+        Total[elementStart..borderStarts[0]].CopyTo(curvature.Elements);
+        double[] border = curvature.Border;
+        Execution.ForEachRun(Groups.Size, border.Length, (first, end) => ReadBorder(first, end, border));
+    }
+
+    [MethodImpl(Lanes.Hot)]
+    private void ReadBorder(int firstEffect, int end, double[] border)
+    {
+        ReadOnlySpan<double> sums = Total;
+        for (int k = 0, first = 0, size = layout.Size; k < slots.Length; k++)
         {
             SlotLayout own = rows.Shape.Predictors[k].Design.Layout;
-            for (int j = 0; j < effects; j++)
+            for (int j = firstEffect; j < end; j++)
             {
-                own.FromSlots(sums[(borderStarts[k] + (j * slots[k]))..], curvature.BorderOf(j)[first..]);
+                own.FromSlots(sums[(borderStarts[k] + (j * slots[k]))..], border.AsSpan((j * size) + first));
             }
 
             first += own.Columns;
