@@ -187,6 +187,19 @@ public class FaultTests
         model.Fit().Saved().Should().Be(Model(source).Fit().Saved());
     }
 
+    [Fact]
+    public async Task A_client_that_finds_no_silo_with_BayesGlm_waits_for_one_that_is_joining()
+    {
+        using var silos = new TestSilos(1, hasBayesGlm: silo => silo > 0);
+        var cluster = new Cluster(silos.Client) { PatienceForNews = TimeSpan.FromMinutes(1) };
+
+        Task<Greeting[]> census = cluster.Silos(CancellationToken.None);
+        await Task.Delay(TimeSpan.FromSeconds(1));
+        silos.Join();
+
+        (await census).Should().ContainSingle();
+    }
+
     private static Glm Model(DataSource source) => Loopback.Streamed("visits ~ x + zone + scale(z)", source, Family.NegativeBinomial());
 
     /// <summary>Takes all of a silo's threads, and acts once the next pass is waiting for them.</summary>

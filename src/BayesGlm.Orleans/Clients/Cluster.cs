@@ -34,6 +34,9 @@ internal sealed class Cluster(IClusterClient client)
     public TimeSpan Patience { get; init; } =
         new[] { TimeSpan.FromMinutes(3), 2 * TimeoutOf<ClientMessagingOptions>(client) }.Max();
 
+    /// <summary>How long it looks for a first silo with BayesGlm: news of one that joins takes a moment.</summary>
+    public TimeSpan PatienceForNews { get; init; } = TimeSpan.FromSeconds(5);
+
     /// <summary>Waits for work that must not need the caller's scheduler, which may be a grain's.</summary>
     public static T Await<T>(Func<Task<T>> work) => Task.Run(work).GetAwaiter().GetResult();
 
@@ -80,7 +83,6 @@ internal sealed class Cluster(IClusterClient client)
     private static TimeSpan TimeoutOf<T>(IClusterClient client)
         where T : MessagingOptions => client.ServiceProvider.GetRequiredService<IOptions<T>>().Value.ResponseTimeout;
 
-    /// <summary>News of a silo that has just joined takes a moment to spread, so it waits before it gives up.</summary>
     private async Task<Greeting[]> TakeCensus()
     {
         for (long start = Stopwatch.GetTimestamp(); ; await Task.Delay(Pause))
@@ -90,7 +92,7 @@ internal sealed class Cluster(IClusterClient client)
                 return silos;
             }
 
-            if (Stopwatch.GetElapsedTime(start) > LongestWait)
+            if (Stopwatch.GetElapsedTime(start) > PatienceForNews)
             {
                 throw new GlmException(
                     "No silo of the cluster has BayesGlm. Call AddBayesGlm where each silo is built.");
