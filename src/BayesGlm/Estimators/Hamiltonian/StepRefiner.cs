@@ -18,7 +18,12 @@ internal enum StepOutcome
 internal sealed class StepRefiner(Dynamics dynamics)
 {
     private const double Tolerance = 2;
-    private const int MostParts = 256;
+
+    /// <summary>A step that leaves the support in so many parts has met a wall, and no more would help.</summary>
+    private const int PartsAtWall = 256;
+
+    /// <summary>One that turns just short of a wall may need far more.</summary>
+    private const int MostParts = 4096;
 
     private readonly PhasePoint start = new(dynamics.Dimension), back = new(dynamics.Dimension);
 
@@ -27,7 +32,7 @@ internal sealed class StepRefiner(Dynamics dynamics)
     {
         start.CopyFrom(point);
         int parts = 1;
-        for (; !Keeps(point, size, parts) && parts < MostParts; parts *= 2)
+        for (; !Settles(point, size, parts) && parts < MostParts; parts *= 2)
         {
             point.CopyFrom(start);
         }
@@ -35,7 +40,7 @@ internal sealed class StepRefiner(Dynamics dynamics)
         for (int fewer = 1; fewer < parts; fewer *= 2)
         {
             back.CopyFrom(point);
-            if (double.IsFinite(point.Energy) && Keeps(back, -size, fewer))
+            if (double.IsFinite(point.Energy) && Settles(back, -size, fewer))
             {
                 return StepOutcome.Irreversible;
             }
@@ -44,9 +49,9 @@ internal sealed class StepRefiner(Dynamics dynamics)
         return parts == 1 ? StepOutcome.Whole : StepOutcome.Refined;
     }
 
-    /// <summary>Takes a step in so many parts, and says whether that kept the energy.</summary>
+    /// <summary>Takes a step in so many parts, and says whether that kept the energy or found a wall.</summary>
     [MethodImpl(Lanes.Hot)]
-    private bool Keeps(PhasePoint point, double size, int parts)
+    private bool Settles(PhasePoint point, double size, int parts)
     {
         double energy = point.Energy;
         for (int part = 0; part < parts && double.IsFinite(point.LogDensity); part++)
@@ -54,6 +59,7 @@ internal sealed class StepRefiner(Dynamics dynamics)
             dynamics.Step(point, size / parts);
         }
 
-        return Math.Abs(point.Energy - energy) <= Tolerance;
+        return Math.Abs(point.Energy - energy) <= Tolerance
+            || (parts >= PartsAtWall && !double.IsFinite(point.LogDensity));
     }
 }

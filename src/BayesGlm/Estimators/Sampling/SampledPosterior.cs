@@ -94,9 +94,11 @@ internal sealed class SampledPosterior
             .Objective(FreeDispersion?.Over(likelihood) ?? likelihood, execution);
         return new PosteriorDensity(objective, posterior.Dispersion, Parameters, mode.Identification.Aliased)
         {
-            HasWalls = mode.Family.MeanFunction.IsBounded
+            // The density is 0 where two thresholds meet, and steps can cross there if few rows lie between.
+            HasWalls = mode.Family.Definition.IsOrdered
+                || mode.Family.MeanFunction.IsBounded
                 || mode.Family.Link.HasCorner
-                || FreeDispersion?.Ceiling < double.PositiveInfinity || order is not null,
+                || FreeDispersion?.Ceiling < double.PositiveInfinity,
             HasNecks = mode.Family.HasParts || mode.Family.EstimatesSize,
         };
     }
