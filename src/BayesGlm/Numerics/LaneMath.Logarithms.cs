@@ -37,11 +37,12 @@ internal static partial class LaneMath
         where T : struct, ILanes<T>
     {
         T s = x / (x + 2);
-        T z = s * s;
-        T sum = T.Horner(0.1616404561194353, z, 0.08800738486144674, 0.12001072809590713, 0.13314144209654935);
-        sum = T.Horner(sum, z, 0.15385570064958623, 0.18181789436132859, 0.22222222717427864);
-        sum = T.Horner(sum, z, 0.2857142856710876, 0.40000000000014585, 0.6666666666666666);
-        return T.MultiplyAdd(T.MultiplyAdd(sum, z, -x), s, x);
+        T z = s * s, w = z * z;
+        T even = T.MultiplyAdd(0.08800738486144674, w, 0.13314144209654935);
+        T odd = T.MultiplyAdd(0.1616404561194353, w, 0.12001072809590713);
+        even = T.Horner(even, w, 0.18181789436132859, 0.2857142856710876, 0.6666666666666666);
+        odd = T.Horner(odd, w, 0.15385570064958623, 0.22222222717427864, 0.40000000000014585);
+        return T.MultiplyAdd(T.MultiplyAdd(T.MultiplyAdd(odd, z, even), z, -x), s, x);
     }
 
     /// <summary>

@@ -10,6 +10,8 @@ internal static partial class LaneMath
     private const double Ln2High = 0.6931471803691238;
     private const double Ln2Low = 1.9082149292705877e-10;
 
+    private const double Log2E = 1.4426950408889634;
+
     /// <summary>e^x: 0 on underflow and infinity on overflow.</summary>
     [MethodImpl(Lanes.Inline)]
     public static T Exp<T>(T x)
@@ -17,6 +19,18 @@ internal static partial class LaneMath
     {
         T r = ReduceForExp(x, out T exponent);
         return T.ScaleByPowerOfTwo(T.MultiplyAdd(T.MultiplyAdd(ExpSeries(r), r, 1), r, 1), exponent);
+    }
+
+    /// <summary>e^−|x|, which cannot overflow and so takes a third less time.</summary>
+    [MethodImpl(Lanes.Inline)]
+    public static T ExpOfMinusAbs<T>(T x)
+        where T : struct, ILanes<T>
+    {
+        // The power of two is 2¹⁰⁰ too large until the end, which keeps it a normal number.
+        const double Biased = Lanes.Rounder + 1023 + 100, TwoToTheMinus100 = 7.888609052210118e-31;
+        T bounded = T.Max(-746, x | -0.0), biased = T.MultiplyAdd(bounded, Log2E, Biased);
+        T r = LessMultipleOfLn2(bounded, biased - Biased), power = T.ShiftIntoExponent(biased);
+        return T.MultiplyAdd(T.MultiplyAdd(ExpSeries(r), r * r, r), power, power) * TwoToTheMinus100;
     }
 
     /// <summary>e^x − 1, accurate near 0.</summary>
@@ -85,18 +99,25 @@ internal static partial class LaneMath
     {
         // Beyond these bounds the result is 0 or infinite anyway.
         T bounded = T.Max(-746, T.Min(710, x));
-        exponent = T.MultiplyAdd(bounded, 1.4426950408889634, Lanes.Rounder) - Lanes.Rounder;
-        return T.MultiplyAdd(exponent, -Ln2Low, T.MultiplyAdd(exponent, -Ln2High, bounded));
+        exponent = T.MultiplyAdd(bounded, Log2E, Lanes.Rounder) - Lanes.Rounder;
+        return LessMultipleOfLn2(bounded, exponent);
     }
+
+    [MethodImpl(Lanes.Inline)]
+    private static T LessMultipleOfLn2<T>(T x, T times)
+        where T : struct, ILanes<T> => T.MultiplyAdd(times, -Ln2Low, T.MultiplyAdd(times, -Ln2High, x));
 
     /// <summary>(e^r − 1 − r) / r² for |r| ≤ ln 2 / 2.</summary>
     [MethodImpl(Lanes.Inline)]
     private static T ExpSeries<T>(T r)
         where T : struct, ILanes<T>
     {
-        T sum = T.Horner(
-            2.510038319586702e-08, r, 2.7620085455018414e-07, 2.7557268464831627e-06, 2.4801521302241082e-05);
-        sum = T.Horner(sum, r, 0.00019841269863050506, 0.001388888891720967, 0.008333333333330063);
-        return T.Horner(sum, r, 0.041666666666624136, 0.16666666666666669, 0.5000000000000001);
+        // The even and the odd powers make two short chains, which the processor overlaps.
+        T z = r * r;
+        T even = T.MultiplyAdd(2.7620085455018414e-07, z, 2.4801521302241082e-05);
+        T odd = T.MultiplyAdd(2.510038319586702e-08, z, 2.7557268464831627e-06);
+        even = T.Horner(even, z, 0.001388888891720967, 0.041666666666624136, 0.5000000000000001);
+        odd = T.Horner(odd, z, 0.00019841269863050506, 0.008333333333330063, 0.16666666666666669);
+        return T.MultiplyAdd(odd, r, even);
     }
 }

@@ -17,6 +17,9 @@ public class LaneMathTests
     public void Exp_matches_the_runtime() => HoldTo(Math.Exp, "Exp", [.. Everywhere(), .. Between(-750, 750)], ulps: 2);
 
     [Fact]
+    public void ExpOfMinusAbs_matches_the_runtime() => HoldTo(x => Math.Exp(-Math.Abs(x)), "ExpOfMinusAbs", [.. Everywhere(), .. Between(-750, 750)], ulps: 2);
+
+    [Fact]
     public void Log_matches_the_runtime() => HoldTo(Math.Log, "Log", Everywhere(), ulps: 2);
 
     [Fact]
@@ -96,6 +99,7 @@ public class LaneMathTests
             T result = function switch
             {
                 "Exp" => LaneMath.Exp(x),
+                "ExpOfMinusAbs" => LaneMath.ExpOfMinusAbs(x),
                 "Expm1" => LaneMath.Expm1(x),
                 "Log" => LaneMath.Log(x),
                 "Log1p" => LaneMath.Log1p(x),

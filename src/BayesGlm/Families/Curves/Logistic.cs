@@ -9,6 +9,9 @@ internal readonly struct Logistic<T>
     public readonly T LogP;
     public readonly T LogQ;
 
+    /// <summary>PQ, and minus the log of the greater of them. Neither waits to learn which that is.</summary>
+    public readonly T Variance, LogSum;
+
     [MethodImpl(Lanes.Inline)]
     public Logistic(T logit)
         : this(logit, LesserOdds(logit))
@@ -19,14 +22,15 @@ internal readonly struct Logistic<T>
     [MethodImpl(Lanes.Inline)]
     public Logistic(T logit, T odds)
     {
-        T greater = 1 / (1 + odds), lesser = odds * greater;
-        T logSum = LaneMath.Log1pOfUnit(odds), isNegative = logit < 0;
+        LogSum = LaneMath.Log1pOfUnit(odds);
+        T greater = 1 / (1 + odds), lesser = odds * greater, isNegative = logit < 0;
         P = T.Select(isNegative, lesser, greater);
         Q = T.Select(isNegative, greater, lesser);
-        LogP = T.Min(logit, 0) - logSum;
-        LogQ = -(T.Max(logit, 0) + logSum);
+        Variance = lesser * greater;
+        LogP = T.Min(logit, 0) - LogSum;
+        LogQ = -(T.Max(logit, 0) + LogSum);
     }
 
     [MethodImpl(Lanes.Inline)]
-    public static T LesserOdds(T logit) => LaneMath.Exp(-T.Abs(logit));
+    public static T LesserOdds(T logit) => LaneMath.ExpOfMinusAbs(logit);
 }

@@ -71,7 +71,12 @@ internal readonly struct PoissonFormula : IRowFormula
     public T HalfDeviance<T>(T u, T exponential, T total, T weight)
         where T : struct, ILanes<T>
     {
-        return Divergence.OfCount(total, weight * exponential, u + LaneMath.Log(weight / total));
+        // The ratio to the count spares an exponential, unless it or the mean is too small or large to have its digits.
+        T expected = weight * exponential, ratio = expected / total;
+        T hasDigits = (T.Min(exponential, T.Min(expected, ratio)) > 1e-300) & (ratio < double.PositiveInfinity);
+        return T.Any((total > 0) & ~hasDigits)
+            ? Divergence.OfExposed(total, weight, expected, u)
+            : T.Select(total > 0, -total * LaneMath.Log1pMinusX(ratio - 1, ratio), expected);
     }
 }
 
@@ -87,9 +92,11 @@ internal readonly struct BinomialFormula : IRowFormula
         where T : struct, ILanes<T>
     {
         var split = new Logistic<T>(u, exponential);
-        T successes = total, failures = weight, information = (successes + failures) * split.P * split.Q;
+        T successes = total, failures = weight, trials = successes + failures, information = trials * split.Variance;
+
+        // Every trial has the log of the greater probability, and those of the less likely kind |u| less.
         return new(
-            (successes * split.LogP) + (failures * split.LogQ),
+            T.MultiplyAdd(-trials, split.LogSum, T.Select(u < 0, successes, -failures) * u),
             (successes * split.Q) - (failures * split.P),
             information,
             information,

@@ -57,29 +57,22 @@ internal static class Stirling
     /// <summary>From the error at X = x + Shift, by Γ(X) = Γ(x) x Q(x) with Q(x) = (x + 1) … (X − 1).</summary>
     /// <remarks>
     /// Through Q″ the second derivative would lose three digits to cancellation. It is summed from positive terms
-    /// instead, by δ″(y) = δ″(y + 1) + 1 / (2y²(y + 1)²).
+    /// instead, by δ″(y) = δ″(y + 1) + 1 / (2y²(y + 1)²). Both are symmetric about x + 5, which leaves short
+    /// polynomials in t = xX: Q = (x + 5) P(t), and the ten terms come to N(t) / (2t²Q²).
     /// </remarks>
     [MethodImpl(Lanes.Kernel)]
     private static Jet<T> MovedBack<T>(T x, T inverse, in Jet<T> far, T isSmall)
         where T : struct, ILanes<T>
     {
-        T product = x + 1, slope = 1, power = inverse, last = (x + (Shift - 1)) * (x + Shift);
-        T first = product * product;
-        T numerator = T.MultiplyAdd(x * x, first, last * last), denominator = first * last * last;
-        for (double j = 2; j < Shift; j++)
-        {
-            T factor = x + j, pair = (x + (j - 1)) * factor, square = pair * pair;
-            numerator = T.MultiplyAdd(numerator, square, x * x * denominator);
-            denominator *= square;
-            slope = T.MultiplyAdd(slope, factor, product);
-            product *= factor;
-            power *= inverse;
-        }
-
-        T harmonic = slope / product, share = x * inverse, growth = -LaneMath.Log(share);
-        T value = far.Value + ((x + 0.5) * growth) - Shift - LaneMath.Log(product * power);
-        T firstDerivative = (share * (far.Slope - 0.5)) + (x * (growth - harmonic)) - 0.5;
-        T secondDerivative = (share * share * far.SecondDerivative) + (0.5 * numerator / denominator);
+        T t = x * (x + Shift), middle = x + 5;
+        T p = T.Horner(t + 70, t, 1773, 19080, 72576), slopeOfP = T.Horner(4, t, 210, 3546, 19080);
+        T n = T.Horner(T.Horner(10, t, 1980, 173580, 8857024), t, 290476890, 6367093812, 93619955520);
+        n = T.Horner(n, t, 894885283584, 5080203878400, 13168189440000);
+        T q = middle * p, perQ = 1 / q, slopeOfLogQ = T.MultiplyAdd(2 * middle * middle, slopeOfP, p) * perQ;
+        T cube = inverse * inverse * inverse, share = x * inverse, growth = -LaneMath.Log(share);
+        T value = far.Value + ((x + 0.5) * growth) - Shift - LaneMath.Log(q * (cube * cube * cube));
+        T firstDerivative = (share * (far.Slope - 0.5)) + (x * (growth - slopeOfLogQ)) - 0.5;
+        T root = inverse * perQ, secondDerivative = (share * share * far.SecondDerivative) + (0.5 * n * root * root);
         return new(
             T.Select(isSmall, value, far.Value),
             T.Select(isSmall, firstDerivative, far.Slope),
