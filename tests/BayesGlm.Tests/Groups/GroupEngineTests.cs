@@ -45,6 +45,32 @@ public class GroupEngineTests
     }
 
     [Fact]
+    public void The_smooths_own_curvature_gives_the_errors_that_differences_do()
+    {
+        // The variable mostly tells the groups apart, so its curve and their spread compete.
+        var random = new Random(2);
+        int[] groups = [.. Enumerable.Range(0, 6_000).Select(row => row % 60)];
+        double[] x = [.. groups.Select(group => (group / 10.0) + (0.1 * random.NextDouble()))];
+        Dataset data = Dataset.Empty.With("g", groups).With("x", x)
+            .With("y", x.Select((value, row) => random.NextDouble() < 0.5 + (0.2 * Math.Sin(value)) + (0.15 * Math.Sin(7 * groups[row] * groups[row])) ? 1 : 0));
+        Glm model = Glm.FromFormula("y ~ s(x) + (1 | g)", data, Family.Binomial());
+        Mode plain = Smoothing.InSuitableColumns(ModeFinder.WithoutGroups(model.Likelihood, null, OneThread), OneThread);
+        GroupedPosterior posterior = GroupedPosing.Unweighted(model.Likelihood, plain, new(), OneThread);
+        var search = new SpreadSearch(posterior, maxIterations: 100, OneThread);
+        Summit summit = search.Highest(SpreadStarts.ByMoments(posterior, plain, OneThread))!;
+        double[] Errors(bool trustsSmooths)
+        {
+            double[][] root = new ObservedInformation(search, summit, profilesCoefficients: true, _ => [], OneThread, trustsSmooths).Root;
+            return [.. Enumerable.Range(posterior.Coefficients, posterior.Size - posterior.Coefficients).Select(j => Math.Sqrt(root.Sum(each => each[j] * each[j])))];
+        }
+
+        (double[] differenced, double[] trusted) = (Errors(false), Errors(true));
+
+        Close.Relative(differenced[..^1], trusted[..^1], 1e-5);
+        Close.Relative(differenced[^1], trusted[^1], 1e-2);
+    }
+
+    [Fact]
     public void A_large_fit_has_the_same_bits_on_any_number_of_threads()
     {
         Glm model = Simulated("negbin", "(x | g) + (1 | h)", rows: 20_000, new Random(1));

@@ -106,7 +106,7 @@ public class PassCountTests
         Dataset data = Dataset.Empty.With("x", x).With("g", x.Select((_, row) => $"g{row % Groups}"))
             .With("y", x.Select((value, row) => Poisson.Sample(random, Math.Exp(Math.Sin(value) + effects[row % Groups]))));
         Glm model = Glm.FromFormula("y ~ s(x) + (1 | g)", data, Family.Poisson());
-        Passes(Rows, () => model.Fit()).AreAtMost(reads: 32, withCurvature: 12.5);
+        Passes(Rows, () => model.Fit()).AreAtMost(reads: 29, withCurvature: 11);
     }
 
     [Fact]

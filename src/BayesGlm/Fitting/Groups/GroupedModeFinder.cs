@@ -39,6 +39,13 @@ internal sealed class GroupedModeFinder
     private bool IsConditional => !posterior.HasParts
         && (posterior.IntegratesCoefficients || (posterior.Density.IsQuadratic && likelihood.Stages is null));
 
+    /// <summary>
+    /// Whether no error rests on the smooths' σ, and an evaluation is too dear to spend on each. A sandwich, a linear
+    /// model's degrees of freedom and coefficients that are climbed all depend on them.
+    /// </summary>
+    private bool TrustsSmooths => likelihood.Stages is null
+        && posterior is { IsRestricted: true, HasParts: false, Density.IsQuadratic: false, IsSmall: false };
+
     /// <summary>The maximum, if it is of a kind that the options accept.</summary>
     public static GroupedMode Find(Likelihood likelihood, Prior? prior, FitOptions options, Execution execution)
     {
@@ -114,7 +121,7 @@ internal sealed class GroupedModeFinder
                 return ModeAt(summit, described, [], ConditionalCovariance(at));
             }
 
-            var information = new ObservedInformation(search, summit, IsConditional, Probe, execution);
+            var information = new ObservedInformation(search, summit, IsConditional, Probe, execution, TrustsSmooths);
             bool mayGoOn = round < MostRounds && summit.Iterations < maxIterations && information.IsKnown;
             if (!mayGoOn || summit.IsBeforeFold || Higher(summit, information) is not { } higher)
             {

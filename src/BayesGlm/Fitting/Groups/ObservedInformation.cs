@@ -34,6 +34,12 @@ internal sealed class ObservedInformation
     /// <summary>The factor of the coefficients' curvature, where that is exact and they are profiled out.</summary>
     private readonly IFactor? exact;
 
+    /// <summary>The observed curvature among the smooths' σ, if they need no differences; otherwise null.</summary>
+    private readonly ICurvature? ofSmooths;
+
+    /// <summary>How many of the moved parameters come before those.</summary>
+    private readonly int differenced;
+
     /// <param name="search">The search that found the summit.</param>
     /// <param name="summit">The summit.</param>
     /// <param name="profilesCoefficients">
@@ -43,12 +49,17 @@ internal sealed class ObservedInformation
     /// Any quantities whose slopes are wanted too. It is called right after each evaluation.
     /// </param>
     /// <param name="execution">Threads and cancellation.</param>
+    /// <param name="trustsSmooths">
+    /// Whether the smooths' own curvature, which is nearly exact, spares an evaluation for each σ. The probe then has
+    /// no slopes in them.
+    /// </param>
     public ObservedInformation(
         SpreadSearch search,
         Summit summit,
         bool profilesCoefficients,
         Func<Evaluation, double[]> probe,
-        Execution execution)
+        Execution execution,
+        bool trustsSmooths = false)
     {
         GroupedPosterior posterior = search.Laplace.Posterior;
         centre = search.At(summit, Derivatives.Fisher);
@@ -59,6 +70,12 @@ internal sealed class ObservedInformation
         moved = [.. Enumerable.Range(first, posterior.Size - first).Where(j => !summit.Held[j])];
         bool[] allButProfiled = [.. summit.Held.Select((isHeld, j) => isHeld || j >= first)];
         exact = first == 0 ? null : centre.Factor(allButProfiled, execution);
+        differenced = moved.Count(j => !trustsSmooths || j < posterior.Penalties.Start);
+        if (differenced < moved.Length)
+        {
+            ofSmooths = search.Objective.At(centre.Point, Derivatives.Observed).Curvature;
+        }
+
         standIn = StandIn(posterior, execution);
         if (!TryMeasure(isCentral: posterior.IsSmall) && !posterior.IsSmall)
         {
@@ -96,8 +113,13 @@ internal sealed class ObservedInformation
         double Scale(int j) => (j < posterior.MeanCoefficients ? 30 : 1) * (units[j] + Math.Abs(centre.Point[j]));
         double Least(int j) => 1 / (Scale(j) * Scale(j));
         double Diagonal(int j) => Math.Abs(centre.Curvature[j, j]) + Least(j);
-        double[] Matrix(double share) =>
-            [.. from i in moved from j in moved select i == j ? Diagonal(i) : share * centre.Curvature[i, j]];
+
+        // A direction that is not differenced must move only the smooths.
+        double Element(int a, int b, double share) => a == b ? Diagonal(moved[a])
+            : (a < differenced) == (b < differenced) ? share * centre.Curvature[moved[a], moved[b]]
+            : 0;
+        IEnumerable<int> all = Enumerable.Range(0, moved.Length);
+        double[] Matrix(double share) => [.. from a in all from b in all select Element(a, b, share)];
         var factor = new Cholesky(moved.Length, execution);
         _ = factor.TryFactor(Matrix(share: 1)) || factor.TryFactor(Matrix(share: 0));
         return factor;
@@ -108,12 +130,13 @@ internal sealed class ObservedInformation
     {
         double[][] directions = [.. Enumerable.Range(0, moved.Length).Select(Direction)];
         (double[] Gradient, double[] Probe)[] slopes =
-            Array.ConvertAll(directions, each => SlopesAlong(each, isCentral));
+            Array.ConvertAll(directions[..(isCentral ? ^0 : differenced)], each => SlopesAlong(each, isCentral));
         double[][] ofProbe = Array.ConvertAll(slopes, slope => slope.Probe);
         double[][] throughCoefficients = Array.ConvertAll(slopes, slope => ThroughCoefficients(slope.Gradient));
-        double Curvature(int a, int b) =>
-            -((Vectors.Dot(directions[a], slopes[b].Gradient) + Vectors.Dot(directions[b], slopes[a].Gradient)) / 2)
-            - Vectors.Dot(throughCoefficients[a], throughCoefficients[b]);
+        double Measured(int a, int along) => -Vectors.Dot(directions[a], slopes[along].Gradient);
+        double Curvature(int a, int b) => b >= slopes.Length ? AmongSmooths(directions[a], directions[b])
+            : a >= slopes.Length ? Measured(a, along: b)
+            : ((Measured(a, b) + Measured(b, a)) / 2) - Vectors.Dot(throughCoefficients[a], throughCoefficients[b]);
         var whitened = Matrix<double>.Build.Dense(moved.Length, moved.Length, (a, b) => b <= a ? Curvature(a, b) : 0);
         IsKnown = whitened.ForAll(double.IsFinite);
         if (!IsKnown)
@@ -145,6 +168,9 @@ internal sealed class ObservedInformation
 
         return direction;
     }
+
+    private double AmongSmooths(double[] one, double[] other) =>
+        moved[differenced..].Sum(i => moved[differenced..].Sum(j => one[i] * ofSmooths![i, j] * other[j]));
 
     private double[] ThroughCoefficients(double[] slope)
     {
