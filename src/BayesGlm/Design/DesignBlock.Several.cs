@@ -1,27 +1,30 @@
 namespace BayesGlm.Design;
 
-/// <summary>Products with several vectors, which share the reading of dense columns if they fill panels.</summary>
+/// <summary>Products with one vector, or with whole panels of them, which share the reading of dense columns.</summary>
 internal sealed partial class DesignBlock
 {
     /// <summary>sums += Xc for each vector c.</summary>
     [MethodImpl(Lanes.Hot)]
     public void AddProducts(Strided slots, Strided sums)
     {
-        if (SharesReading(sums.Count))
+        if (sums.Count == 1)
+        {
+            AddProduct(slots[0], sums[0]);
+            return;
+        }
+
+        if (ReadsInPlace)
         {
             TileKernels.Best.AddProducts(design.Dense, Start, slots, sums);
+        }
+        else
+        {
+            TileKernels.Best.AddProducts(Dense, slots, sums);
         }
 
         for (int v = 0; v < sums.Count; v++)
         {
-            if (SharesReading(sums.Count))
-            {
-                AddFactorProduct(slots[v], sums[v]);
-            }
-            else
-            {
-                AddProduct(slots[v], sums[v]);
-            }
+            AddFactorProduct(slots[v], sums[v]);
         }
     }
 
@@ -29,23 +32,24 @@ internal sealed partial class DesignBlock
     [MethodImpl(Lanes.Hot)]
     public void AddTransposed(Strided values, Strided slots)
     {
-        if (SharesReading(values.Count))
+        if (values.Count == 1)
+        {
+            AddTransposed(values[0], slots[0]);
+            return;
+        }
+
+        if (ReadsInPlace)
         {
             TileKernels.Best.AddTransposed(design.Dense, Start, values, slots);
+        }
+        else
+        {
+            TileKernels.Best.AddTransposed(Dense, values, slots);
         }
 
         for (int v = 0; v < values.Count; v++)
         {
-            if (SharesReading(values.Count))
-            {
-                AddFactorsTransposed(values[v], slots[v]);
-            }
-            else
-            {
-                AddTransposed(values[v], slots[v]);
-            }
+            AddFactorsTransposed(values[v], slots[v]);
         }
     }
-
-    private bool SharesReading(int vectors) => ReadsInPlace && vectors % TileKernels.PanelColumns == 0;
 }

@@ -15,9 +15,6 @@ internal sealed class WorkingDesign
     /// <summary>Half of a small second-level cache, in doubles.</summary>
     private const int TileBudget = 32 * 1024;
 
-    /// <summary>A first-level cache.</summary>
-    private const int SmallTileBudget = 4 * 1024;
-
     private AlignedBuffer? packedTiles;
 
     public WorkingDesign(int rows, WorkingColumn[] dense, FactorTerm[] factors, Basis basis, int? blockRows = null)
@@ -27,7 +24,8 @@ internal sealed class WorkingDesign
         Factors = factors;
         Basis = basis;
         Layout = new SlotLayout(dense, factors, basis.Columns);
-        BlockRows = Math.Min(Lanes.Pad(Math.Max(rows, 1)), blockRows ?? RowsWithin(TileBudget));
+        blockRows ??= Math.Clamp((TileBudget / Math.Max(dense.Length, 1)) & -64, LeastBlockRows, TileKernels.MostRows);
+        BlockRows = Math.Min(Lanes.Pad(Math.Max(rows, 1)), blockRows.Value);
         IsReadInPlace = Array.TrueForAll(dense, column => column.HasModerateScale);
         if (Blocks == 1)
         {
@@ -181,11 +179,6 @@ internal sealed class WorkingDesign
     public WorkingDesign InBlocksOf(int blockRows) =>
         blockRows == BlockRows ? this : With(Rows, Dense, Factors, Basis, blockRows);
 
-    /// <summary>
-    /// The same design in blocks that fit the first-level cache, for work that uses each block many times over.
-    /// </summary>
-    public WorkingDesign InSmallBlocks() => With(Rows, Dense, Factors, Basis, RowsWithin(SmallTileBudget));
-
     /// <summary>The same design with the columns of its factors written out.</summary>
     public WorkingDesign AllDense()
     {
@@ -239,10 +232,6 @@ internal sealed class WorkingDesign
     private WorkingDesign With(
         int rows, WorkingColumn[] dense, FactorTerm[] factors, Basis basis, int? blockRows = null) =>
         new(rows, dense, factors, basis, blockRows) { Magnification = Magnification, LogVolume = LogVolume };
-
-    /// <summary>The rows of a block whose tile takes about so many doubles.</summary>
-    private int RowsWithin(int budget) =>
-        Math.Clamp((budget / Math.Max(Dense.Length, 1)) & -64, LeastBlockRows, TileKernels.MostRows);
 
     private static double ValueOf(WorkingColumn column, int row) =>
         column.Values is null ? 1 : (column.Values[row] - column.Centre) * column.Scale;

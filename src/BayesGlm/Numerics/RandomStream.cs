@@ -112,28 +112,18 @@ internal sealed class RandomStream
         return x < Ziggurat.Widths[layer + 1] ? x : ExponentialAtEdge(x, layer);
     }
 
-    /// <summary>
-    /// The numbers that repeated calls of <see cref="Exponential"/> give, with the generator held in registers.
-    /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    /// <summary>The numbers that repeated calls of <see cref="Exponential"/> give.</summary>
+    [MethodImpl(Lanes.Hot)]
     public void FillExponential(Span<double> destination)
     {
-        double[] widths = Ziggurat.Widths;
-        Xoshiro local = generator;
-        foreach (ref double value in destination)
+        for (int done = 0; done < destination.Length; done++)
         {
-            double x = Ziggurat.Propose(local.Next(), widths, out int layer);
-            if (x >= widths[layer + 1])
+            done += FillInside(destination[done..], out int layer);
+            if (done < destination.Length)
             {
-                generator = local;
-                x = ExponentialAtEdge(x, layer);
-                local = generator;
+                destination[done] = ExponentialAtEdge(destination[done], layer);
             }
-
-            value = x;
         }
-
-        generator = local;
     }
 
     /// <summary>Student's t.</summary>
@@ -184,6 +174,26 @@ internal sealed class RandomStream
         }
 
         return destination.Length;
+    }
+
+    /// <summary>The same from the stream, with the layer of that variate.</summary>
+    [MethodImpl(Lanes.Kernel)]
+    private int FillInside(Span<double> destination, out int edge)
+    {
+        double[] widths = Ziggurat.Widths;
+        Xoshiro local = generator;
+        int i = 0, layer = 0;
+        for (; i < destination.Length; i++)
+        {
+            double x = destination[i] = Ziggurat.Propose(local.Next(), widths, out layer);
+            if (x >= widths[layer + 1])
+            {
+                break;
+            }
+        }
+
+        (generator, edge) = (local, layer);
+        return i;
     }
 
     /// <summary>Settles a point that fell where its layer overhangs the density, as about one in fifty does.</summary>

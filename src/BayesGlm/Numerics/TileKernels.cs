@@ -35,9 +35,15 @@ internal abstract class TileKernels
         ReadOnlySpan<ScaledColumn> x, int start, ReadOnlySpan<double> values, Span<double> sums);
 
     /// <summary>Adds X c to the sums for each vector c, of which there are whole panels.</summary>
+    public abstract void AddProducts(Tile x, Strided coefficients, Strided sums);
+
+    /// <summary>The same for columns that are read where they lie, from a row on.</summary>
     public abstract void AddProducts(ReadOnlySpan<ScaledColumn> x, int start, Strided coefficients, Strided sums);
 
     /// <summary>Adds X′v to the sums for each vector v, of which there are whole panels.</summary>
+    public abstract void AddTransposed(Tile x, Strided values, Strided sums);
+
+    /// <summary>The same for columns that are read where they lie, from a row on.</summary>
     public abstract void AddTransposed(ReadOnlySpan<ScaledColumn> x, int start, Strided values, Strided sums);
 
     /// <summary>Adds X′Y to a table whose rows are so far apart.</summary>

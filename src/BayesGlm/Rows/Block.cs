@@ -51,6 +51,25 @@ internal sealed class Block
     /// <summary>The block's part of an array over the batch.</summary>
     public ReadOnlySpan<double> PartOf(double[] values) => values.AsSpan(Start, Count);
 
+    /// <summary>The block's rows with their responses, which lack only their predictors.</summary>
+    [MethodImpl(Lanes.Inline)]
+    public RowBlock Begin()
+    {
+        RowBlock terms = Terms;
+        terms.MoveTo(Start, Count);
+        (terms.Responses, terms.Exclusions) = (Batch.Responses, Batch.Exclusions);
+        return terms;
+    }
+
+    /// <summary>Writes a predictor's offsets, or zeros where it has none.</summary>
+    [MethodImpl(Lanes.Inline)]
+    public void WriteOffsets(int predictor, Span<double> values)
+    {
+        ReadOnlySpan<double> offsets = Batch.Predictors[predictor].Offset is { } all ? PartOf(all) : [];
+        offsets.CopyTo(values);
+        values[offsets.Length..].Clear();
+    }
+
     /// <summary>The rows' terms, each counted as often as its row is.</summary>
     [MethodImpl(Lanes.Inline)]
     public RowBlock Counted(Derivatives wanted) =>

@@ -126,6 +126,13 @@ public class TileKernelsTests
             transposed.Should().Equal(coefficients.Select((value, k) =>
                 k % across < columns ? value + Enumerable.Range(0, rows).Sum(i => X(i, k % across) * values[(k / across * down) + i]) : value));
             scaled.Should().Equal(before.Zip(values, (start, value) => start + (3 * value)));
+
+            var tile = new Tile([.. Enumerable.Range(0, columns * down).Select(k => k % down < rows ? X(k % down, k / down) : double.NaN)], rows, columns, down);
+            double[] ofTile = [.. values], transposedOfTile = [.. coefficients];
+            kernels.AddProducts(tile, new(coefficients, Count, columns, across), new(ofTile, Count, rows, down));
+            kernels.AddTransposed(tile, new Strided(values, Count, rows, down), new Strided(transposedOfTile, Count, columns, across));
+            ofTile.Should().Equal(products);
+            transposedOfTile.Should().Equal(transposed);
         }
     }
 

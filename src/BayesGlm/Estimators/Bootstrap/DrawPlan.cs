@@ -54,7 +54,13 @@ internal sealed class DrawPlan
         IsNearBoundary = touching.Length > 0 || Inside is not null;
         bool isWorthSharing = Rows is null or { AreOnlyScaled: true, Batch.Design.Blocks: > 1 };
         SharesPasses = isWorthSharing && !posterior.Prior.ReadsRows && !IsNearBoundary;
-        Start = mode.Solution with { Posterior = Rows is null ? posterior : Packed(posterior) };
+        Start = mode.Solution with { Posterior = posterior };
+        if (Rows?.Batch.Design is { } design && (long)design.Blocks * design.TileLength <= MostPacked)
+        {
+            // The draws read it thousands of times.
+            design.KeepPacked();
+        }
+
         CurvaturePolicy usual = posterior.SuitablePolicy();
         policy = mode.Likelihood.Model.IsCorrelated ? CorrelatedModeFinder.Policy
             : usual.Cost > 0 ? CurvaturePolicy.Reused(usual.Cost + CostOfCurvature)
@@ -146,17 +152,5 @@ internal sealed class DrawPlan
     {
         double pearson = mode.Solution.Pearson / mode.ResidualDegreesOfFreedom;
         return pearson > 0 && pearson < mode.Dispersion ? pearson : mode.Dispersion;
-    }
-
-    /// <summary>The same function on rows in memory, laid out to be read thousands of times.</summary>
-    private LogPosterior Packed(LogPosterior posterior)
-    {
-        WorkingDesign design = SharesPasses ? posterior.Whole.Design.InSmallBlocks() : posterior.Whole.Design;
-        if ((long)design.Blocks * design.TileLength <= MostPacked)
-        {
-            design.KeepPacked();
-        }
-
-        return posterior.WithDesign(design);
     }
 }

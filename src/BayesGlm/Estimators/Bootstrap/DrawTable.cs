@@ -8,6 +8,7 @@ namespace BayesGlm.Estimators.Bootstrap;
 internal sealed class DrawTable(Mode mode, int draws)
 {
     private readonly bool[] aliased = mode.Identification.Aliased;
+    private readonly Basis ofFullFit = mode.Solution.Posterior.Basis;
     private int onBoundary;
 
     /// <summary>For each coefficient, its draws; NaN if it is aliased.</summary>
@@ -35,7 +36,7 @@ internal sealed class DrawTable(Mode mode, int draws)
         remedy);
 
     /// <summary>Enters a maximum, given in the working coefficients of the full fit.</summary>
-    public void Set(int draw, double[] point) => Set(draw, point, mode.Solution.Posterior.Basis, null);
+    public void Set(int draw, double[] point) => Set(draw, point, ofFullFit, null);
 
     /// <summary>Enters a maximum or a limit, and throws for anything else.</summary>
     public void Set(int draw, Solution solution)

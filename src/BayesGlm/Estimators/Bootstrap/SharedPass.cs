@@ -22,6 +22,9 @@ internal sealed class HeldPass(DrawPlan plan, int slots, Execution execution) : 
     private readonly double[][] multipliers =
         [.. Enumerable.Range(0, slots).Select(_ => new double[plan.Rows!.Weighting.Length])];
 
+    private readonly SharedSum sum = new(plan.Posterior.Whole, plan.Posterior.Density, execution);
+    private readonly List<SharedSum.Question> asked = [];
+
     public RowSum Rows { get; } = new(plan.Posterior.Rows, plan.Posterior.Density, execution);
 
     public void Begin(int first, PriorTerms[] priors)
@@ -32,7 +35,11 @@ internal sealed class HeldPass(DrawPlan plan, int slots, Execution execution) : 
         }
     }
 
-    public void Ask(int slot, Evaluation at) => Rows.Ask(at, multipliers[slot]);
+    public void Ask(int slot, Evaluation at) => asked.Add(new(at, multipliers[slot]));
 
-    public void AnswerAll() => Rows.AnswerAll();
+    public void AnswerAll()
+    {
+        sum.Answer([.. asked]);
+        asked.Clear();
+    }
 }

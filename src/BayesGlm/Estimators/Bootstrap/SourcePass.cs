@@ -48,31 +48,35 @@ internal sealed class SourcePass(DrawPlan plan, Likelihood likelihood, Execution
         /// <summary>The draws whose multipliers a thread holds at a time.</summary>
         private const int Together = 8;
 
+        private bool IsByRow => Index.Classes.Unit == BootstrapUnit.Row;
+
         public override double[] Of(Batch rows, Likelihood data, Execution execution)
         {
-            WorkingDesign design = rows.Design.InSmallBlocks();
-            rows = rows.WithDesign(design) with { FirstRow = 0 };
-            rows.Design.KeepPacked();
             var weights = new BatchWeights(Index, data);
-            bool isByRow = Index.Classes.Unit == BootstrapUnit.Row;
-            Question[][] shares = [.. Questions.Chunk(isByRow ? Together : 1)];
+            Question[][] shares = [.. Questions.Chunk(IsByRow ? Together : 1)];
             double[] sums = new double[Length];
-            execution.ForEach(shares.Length, (_, share) =>
-            {
-                Question[] own = shares[share];
-                var sum = new RowSum(
-                    isByRow ? rows : weights.Reweight(rows, own[0].Weights), Density, execution with { Threads = 1 });
-                List<double[]> rooms = [];
-                foreach (Question question in own)
-                {
-                    rooms.Add(ArrayPool<double>.Shared.Rent(rows.Rows));
-                    sum.Ask(question.For(sum), isByRow ? weights.Fill(question.Weights, rooms[^1]) : null);
-                }
-
-                sum.SumAll().CopyTo(sums.AsSpan(own[0].Start));
-                rooms.ForEach(room => ArrayPool<double>.Shared.Return(room));
-            });
+            Execution alone = execution with { Threads = 1 };
+            execution.ForEach(shares.Length, (_, share) => Answer(shares[share], rows, weights, sums, alone));
             return sums;
+        }
+
+        private void Answer(Question[] own, Batch rows, BatchWeights weights, double[] sums, Execution execution)
+        {
+            Batch drawn = IsByRow ? rows : weights.Reweight(rows, own[0].Weights);
+            var ofOne = new RowSum(drawn, Density, execution);
+            double[]? Multipliers(Question question) =>
+                IsByRow ? weights.Fill(question.Weights, ArrayPool<double>.Shared.Rent(rows.Rows)) : null;
+            var asked = Array.ConvertAll(own, each => new SharedSum.Question(each.For(ofOne), Multipliers(each)));
+            var sum = new SharedSum(drawn, Density, execution);
+            sum.Sum(asked);
+            for (int q = 0; q < own.Length; q++)
+            {
+                sum.SumsOf(q).CopyTo(sums.AsSpan(own[q].Start));
+                if (asked[q].Multipliers is { } room)
+                {
+                    ArrayPool<double>.Shared.Return(room);
+                }
+            }
         }
     }
 }

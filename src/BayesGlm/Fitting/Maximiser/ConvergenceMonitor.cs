@@ -85,7 +85,7 @@ internal sealed class ConvergenceMonitor(StoppingRule stop, CurvaturePolicy poli
         }
 
         // Each idle step shows that rounding is at work, and loosens the tolerance.
-        double loosened = stop.Tolerance * Math.Pow(3, idleSteps);
+        double loosened = idleSteps == 0 ? stop.Tolerance : stop.Tolerance * Math.Pow(3, idleSteps);
         double tolerance = Math.Min(loosened, Math.Max(stop.Tolerance, LoosestTolerance));
         bool isSmallEnough = isAccurate || IsSettled(tolerance) || Decrement < stop.EnoughDecrement;
         if (isSmallEnough && (at.HasCurvature || !stop.EndsInFull))

@@ -53,7 +53,7 @@ internal sealed class ProximalNewton
     {
         Evaluation[] answers = Array.ConvertAll(
             points, point => new Evaluation(objective).Ask(point, Derivatives.Gradient, wantsMisfit: true));
-        sum.Evaluate(answers);
+        sum.Answer(Array.ConvertAll(answers, at => new SharedSum.Question(at)));
         Array.ForEach(answers, objective.AddPrior);
         return answers;
     }

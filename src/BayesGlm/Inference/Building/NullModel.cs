@@ -89,16 +89,10 @@ internal static class NullModel
         [MethodImpl(Lanes.Hot)]
         public override void AddBlock(Block block, Span<double> sums)
         {
-            RowBlock terms = block.Terms;
-            terms.MoveTo(block.Start, block.Count);
+            RowBlock terms = block.Begin();
             terms.Responses = block.Batch.Observed;
-            Span<double> predictor = terms.Predictor(0);
-            Vectors.Fill(predictor, intercept);
-            if (block.Batch.Offset is { } offsets)
-            {
-                Vectors.AddScaled(predictor[..block.Count], 1, block.PartOf(offsets));
-            }
-
+            block.WriteOffsets(0, terms.Predictor(0));
+            TensorPrimitives.Add(terms.Predictor(0), intercept, terms.Predictor(0));
             density.Misfit(terms);
             sums[0] += Vectors.Sum(terms.Deviance[..block.Count]);
         }

@@ -25,16 +25,11 @@ internal sealed class PointInSlots(IRows rows)
     [MethodImpl(Lanes.Hot)]
     public RowBlock Predict(Block block)
     {
-        RowBlock terms = block.Terms;
-        terms.MoveTo(block.Start, block.Count);
-        terms.Responses = block.Batch.Responses;
-        terms.Exclusions = block.Batch.Exclusions;
+        RowBlock terms = block.Begin();
         for (int k = 0; k < slots.Length; k++)
         {
             Span<double> predictor = terms.Predictor(k);
-            ReadOnlySpan<double> offsets = block.Batch.Predictors[k].Offset is { } all ? block.PartOf(all) : [];
-            offsets.CopyTo(predictor);
-            predictor[offsets.Length..].Clear();
+            block.WriteOffsets(k, predictor);
             block.Design(k).AddProduct(slots[k], predictor);
             terms.Trimmed(predictor);
         }

@@ -1,111 +1,175 @@
 namespace BayesGlm.Model.Evaluating;
 
 /// <summary>
-/// What <see cref="RowSum"/> gives without curvature, for several points of a wide design. Their products with a block
-/// of X are one product of matrices, so that arithmetic sets the pace and not memory.
+/// What <see cref="RowSum"/> gives, for several points in one pass, as bootstrap draws and a lasso's path need. Their
+/// products with a block of X are one product of matrices, so that arithmetic sets the pace and not memory.
 /// </summary>
 internal sealed class SharedSum : Pass
 {
     private const int RowStride = TileKernels.MostRows + Lanes.Widest;
 
+    private readonly WorkMeter? meter = WorkMeter.Current;
     private readonly Batch rows;
     private readonly RowDensity density;
     private readonly SumLayout layout;
+    private readonly ParameterBlock[] blocks;
     private readonly AlignedBuffer?[] rooms;
-    private readonly int predictors, slotCount;
-    private double[] slots = [];
-    private int points, vectors;
+    private Question[] questions = [];
 
-    /// <summary>The predictors must share one design.</summary>
+    /// <summary>For each question, the number of its point. Neighbours that ask the same share one.</summary>
+    private int[] pointOf = [];
+
+    /// <summary>For each predictor, the slots of each point.</summary>
+    private double[][] slots = [];
+
+    /// <summary>The vectors for the points and for the questions, with those that fill up the last panel.</summary>
+    private int points, scores;
+
+    private int lengthOfEach;
+
     public SharedSum(Batch rows, RowDensity density, Execution execution)
         : base(execution)
     {
-        (this.rows, this.density, layout) = (rows, density, new(rows));
-        (predictors, slotCount) = (rows.Predictors.Length, rows.Design.Layout.Slots);
+        (this.rows, this.density, layout, blocks) = (rows, density, new(rows), Parameters.Of(rows).Blocks);
         rooms = new AlignedBuffer[Math.Min(execution.Threads, rows.Design.Blocks)];
         ScratchRows = density.ScratchRows;
     }
 
-    public override int LengthOfOnePoint => layout.Length(Derivatives.Gradient);
+    /// <summary>Draws ask for curvature at different times, so their chunks always leave room for it.</summary>
+    public override int LengthOfOnePoint => AreDraws ? layout.Length(Derivatives.Observed) : lengthOfEach;
 
-    /// <summary>Fills in each one's value, gradient and misfit.</summary>
-    public void Evaluate(Evaluation[] questions)
+    private bool AreDraws => questions[0].Multipliers is not null;
+
+    public void Answer(Question[] asked)
     {
-        // Points of zeros fill up the kernels' last panel.
-        points = questions.Length;
-        vectors = points == 1 ? 1 : (points + TileKernels.PanelColumns - 1) & -TileKernels.PanelColumns;
-        slots = new double[predictors * vectors * slotCount];
-        for (int q = 0; q < points; q++)
+        Sum(asked);
+        for (int q = 0; q < asked.Length; q++)
         {
-            for (int k = 0; k < predictors; k++)
+            layout.Read(SumsOf(q), asked[q].At);
+        }
+    }
+
+    /// <summary>Makes the pass, and leaves the answers for <see cref="SumsOf"/>.</summary>
+    public void Sum(Question[] asked)
+    {
+        (questions, pointOf) = (asked, new int[asked.Length]);
+        for (int q = 1; q < asked.Length; q++)
+        {
+            pointOf[q] = pointOf[q - 1] + (asked[q].Repeats(asked[q - 1]) ? 0 : 1);
+        }
+
+        (points, scores) = (InPanels(pointOf[^1] + 1), InPanels(asked.Length));
+        slots = Array.ConvertAll(rows.Predictors, each => new double[points * each.Design.Layout.Slots]);
+        foreach ((int q, (Evaluation at, _)) in asked.Index())
+        {
+            meter?.CountEvaluations(rows.Rows, at.HasCurvature);
+            for (int k = 0; k < blocks.Length; k++)
             {
-                rows.Design.Layout.ToSlots(questions[q].Point.AsSpan(k * rows.Design.Columns), SlotsOf(k)[q]);
+                rows.Predictors[k].Design.Layout.ToSlots(at.Point.AsSpan(blocks[k].Start), SlotsOf(k)[pointOf[q]]);
             }
         }
 
-        Span<double> total = Run(rows, vectors * LengthOfOnePoint);
-        for (int q = 0; q < points; q++)
-        {
-            layout.Read(total[(q * LengthOfOnePoint)..], questions[q]);
-        }
+        lengthOfEach = asked.Max(question => layout.Length(question.At.Wanted));
+        Run(rows, checked(scores * lengthOfEach));
     }
+
+    /// <summary>Those of one question, as <see cref="SumLayout"/> has them.</summary>
+    public Span<double> SumsOf(int question) =>
+        Total.Slice(question * lengthOfEach, layout.Length(questions[question].At.Wanted));
 
     [MethodImpl(Lanes.Hot)]
     public override void AddBlock(Block block, Span<double> sums)
     {
-        (RowBlock terms, int length) = (block.Terms, predictors * vectors * RowStride);
-        terms.MoveTo(block.Start, block.Count);
-
-        // A row of the room holds a predictor at first, and then its score.
+        int length = blocks.Length * (points + scores) * RowStride;
         Span<double> room = (rooms[block.Worker] = AlignedBuffer.AtLeast(length, rooms[block.Worker])).Slice(0, length);
-        room.Clear();
-        for (int k = 0; k < predictors; k++)
+        RowBlock terms = block.Begin();
+        for (int k = 0; k < blocks.Length; k++)
         {
-            for (int q = 0; q < points; q++)
+            Strided predictors = PredictorsIn(room, k, terms);
+            for (int point = 0; point < points; point++)
             {
-                rows.Predictors[k].Offset?.AsSpan(block.Start, block.Count).CopyTo(RowsOf(k, room, terms)[q]);
+                block.WriteOffsets(k, predictors[point]);
             }
 
-            block.Design(k).AddProducts(SlotsOf(k), RowsOf(k, room, terms));
+            block.Design(k).AddProducts(SlotsOf(k), predictors);
         }
 
-        for (int q = 0; q < points; q++)
+        for (int q = 0; q < questions.Length; q++)
         {
-            AddPoint(q, block, room, sums[(q * LengthOfOnePoint)..]);
+            AddQuestion(q, block, room, sums[(q * lengthOfEach)..]);
         }
 
-        for (int k = 0; k < predictors; k++)
+        for (int k = 0; k < blocks.Length; k++)
         {
-            var scores = new Strided(sums[layout.ScoreStart(k)..], vectors, slotCount, LengthOfOnePoint);
-            block.Design(k).AddTransposed(RowsOf(k, room, terms), scores);
+            var products = new Strided(sums[layout.ScoreStart(k)..], scores, SlotsOf(k).Length, lengthOfEach);
+            block.Design(k).AddTransposed(ScoresIn(room, k, terms), products);
         }
     }
 
+    /// <summary>A draw always meets the kernels for panels, so its bits do not depend on the others.</summary>
+    private int InPanels(int vectors) =>
+        vectors == 1 && !AreDraws ? 1 : (vectors + TileKernels.PanelColumns - 1) & -TileKernels.PanelColumns;
+
+    /// <summary>Adds all but X′v, for which it leaves the scores in the room.</summary>
     [MethodImpl(Lanes.Hot)]
-    private void AddPoint(int point, Block block, Span<double> room, Span<double> sums)
+    private void AddQuestion(int q, Block block, Span<double> room, Span<double> sums)
     {
-        RowBlock terms = block.Terms;
-        for (int k = 0; k < predictors; k++)
+        (Evaluation at, double[]? multipliers) = questions[q];
+        if (q == 0 || pointOf[q] != pointOf[q - 1])
         {
-            terms.Trimmed(RowsOf(k, room, terms)[point]).CopyTo(terms.Predictor(k));
+            RowBlock plain = block.Begin();
+            for (int k = 0; k < blocks.Length; k++)
+            {
+                plain.Trimmed(PredictorsIn(room, k, plain)[pointOf[q]]).CopyTo(plain.Predictor(k));
+            }
+
+            density.Evaluate(plain, at.Wanted);
         }
 
-        terms.Responses = rows.Responses;
-        density.Evaluate(terms, Derivatives.Gradient);
-        for (int k = 0; k < predictors; k++)
+        RowBlock terms = multipliers is null
+            ? block.Counted(at.Wanted)
+            : block.Scaled(MultipliersFrom(block, multipliers), at.Wanted);
+        for (int k = 0; k < blocks.Length; k++)
         {
-            terms.Trimmed(terms.Score(k)).CopyTo(RowsOf(k, room, terms)[point]);
+            terms.Trimmed(terms.Score(k)).CopyTo(ScoresIn(room, k, terms)[q]);
         }
 
         SumLayout.AddValue(block, terms, sums);
-        terms.Responses = rows.Observed;
-        density.Misfit(terms);
-        SumLayout.AddMisfit(terms, sums);
+        layout.AddCurvature(block, terms, at.Wanted, sums);
+        if (at.WantsMisfit)
+        {
+            SumLayout.AddMisfit(block, density, sums);
+        }
     }
 
-    private Strided SlotsOf(int predictor) =>
-        new(slots.AsSpan(predictor * vectors * slotCount), vectors, slotCount, slotCount);
+    /// <summary>The factors on the rows' terms, from the block's first row on.</summary>
+    [MethodImpl(Lanes.Inline)]
+    private static ReadOnlySpan<double> MultipliersFrom(Block block, double[] all)
+    {
+        // The processor does not foresee so many streams at once.
+        ReadOnlySpan<double> multipliers = all.AsSpan(block.Start);
+        ReadOnlySpan<double> next = multipliers[block.Count..];
+        Vectors.Prefetch(next[..Math.Min(block.Count, next.Length)]);
+        return multipliers;
+    }
 
-    private Strided RowsOf(int predictor, Span<double> room, RowBlock terms) =>
-        new(room[(predictor * vectors * RowStride)..], vectors, terms.Padded, RowStride);
+    private Strided SlotsOf(int predictor)
+    {
+        int length = rows.Predictors[predictor].Design.Layout.Slots;
+        return new(slots[predictor], points, length, length);
+    }
+
+    private Strided PredictorsIn(Span<double> room, int predictor, RowBlock terms) =>
+        new(room[(predictor * (points + scores) * RowStride)..], points, terms.Padded, RowStride);
+
+    private Strided ScoresIn(Span<double> room, int predictor, RowBlock terms) =>
+        new(room[(((predictor * (points + scores)) + points) * RowStride)..], scores, terms.Padded, RowStride);
+
+    /// <summary>An evaluation that awaits the pass. With multipliers, one a row, it is of the reweighted sum.</summary>
+    internal readonly record struct Question(Evaluation At, double[]? Multipliers = null)
+    {
+        /// <summary>Whether another leaves the very terms that it needs, as when draws start at one point.</summary>
+        public bool Repeats(Question earlier) =>
+            !earlier.At.WantsMisfit && earlier.At.Wanted == At.Wanted && At.Point.SequenceEqual(earlier.At.Point);
+    }
 }

@@ -58,8 +58,12 @@ internal sealed class SumLayout
 
     public static void CountRows(RowBlock terms, Span<double> sums) => sums[RowsAt] += terms.Count;
 
-    public static void AddMisfit(RowBlock terms, Span<double> sums)
+    /// <summary>That of the data's own responses, at the block's predictors.</summary>
+    public static void AddMisfit(Block block, RowDensity density, Span<double> sums)
     {
+        RowBlock terms = block.Terms;
+        terms.Responses = block.Batch.Observed;
+        density.Misfit(terms);
         sums[DevianceAt] += Vectors.Sum(terms.Deviance[..terms.Count]);
         sums[PearsonAt] += Vectors.Sum(terms.Pearson[..terms.Count]);
     }
@@ -84,6 +88,13 @@ internal sealed class SumLayout
     {
         AddScores(block, terms, sums);
         AddValue(block, terms, sums);
+        AddCurvature(block, terms, wanted, sums);
+    }
+
+    /// <summary>Adds X′WX, if it is wanted.</summary>
+    [MethodImpl(Lanes.Hot)]
+    public void AddCurvature(Block block, RowBlock terms, Derivatives wanted, Span<double> sums)
+    {
         if (wanted == Derivatives.Gradient)
         {
             return;
