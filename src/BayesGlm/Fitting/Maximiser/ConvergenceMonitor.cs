@@ -146,10 +146,10 @@ internal sealed class ConvergenceMonitor(StoppingRule stop, CurvaturePolicy poli
         double previous = distance;
         distance = accuracy.Information.Norm(step) / accuracy.Error;
         double ratio = distance / previous;
-        slowestRatio = Iterations > 0 ? Math.Max(slowestRatio, ratio) : 0;
+        slowestRatio = Iterations == 0 ? 0 : convergesQuadratically ? ratio : Math.Max(slowestRatio, ratio);
 
         // Exact curvature about squares the ratio. Any other can give a good step by luck, so it is judged by its
-        // worst.
+        // worst since it was exact.
         double linearRate = Iterations > 1 ? slowestRatio : 1;
         double rate = convergesQuadratically ? Math.Max(10 * ratio * ratio, StepSize) : linearRate;
         return ratio < 0.5 && Caution * rate * distance < 1;
