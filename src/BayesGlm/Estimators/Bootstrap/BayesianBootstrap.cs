@@ -12,7 +12,13 @@ namespace BayesGlm.Estimators.Bootstrap;
 /// </summary>
 internal static class BayesianBootstrap
 {
-    /// <summary>The draws that a thread takes at a time.</summary>
+    /// <summary>
+    /// Draws that are fitted one by one come in so many runs. Shorter ones would have the threads writing to the same
+    /// lines of the cache.
+    /// </summary>
+    private const int RunsForThread = 50;
+
+    /// <summary>The draws that share a pass over rows in memory.</summary>
     private const int MostInBatch = 16;
 
     /// <summary>Those that share one reading of a source's batches.</summary>
@@ -100,7 +106,9 @@ internal static class BayesianBootstrap
         Execution execution)
     {
         bool shares = plan.SharesPasses && !searches;
-        int batch = plan.Rows is null && !shares ? 1 : BatchSize(plan, draws, execution.Threads);
+        int batch = shares ? BatchSize(plan, draws, execution.Threads)
+            : plan.Rows is null ? 1
+            : Math.Max(draws / execution.Threads / RunsForThread, 1);
         DrawLoop.Run(first, draws, batch, NewFitter, progress, plan.Threads.AcrossDraws);
 
         IDrawFitter NewFitter(CancellationToken stop) => shares
