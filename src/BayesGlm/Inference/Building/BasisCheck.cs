@@ -59,26 +59,44 @@ internal static class BasisCheck
 
     [MethodImpl(Lanes.Hot)]
     private static Bin[] Bins(
-        SmoothBasis basis, double[][] values, double[]? multiplier, double[][] terms, double[]? counts)
+        SmoothBasis basis,
+        double[][] values,
+        double[]? multiplier,
+        double[][] terms,
+        double[]? counts,
+        Execution execution)
     {
         double[][] edges = EdgesOf(basis);
         var bins = new Bin[CountOfBins(edges)];
+        int[] places = Places(edges, values, execution);
         (double[] scores, double[] information) = (terms[0], terms[1]);
-        for (int row = 0; row < values[0].Length; row++)
+        for (int row = 0; row < places.Length; row++)
         {
-            int place = 0;
-            for (int m = 0; m < values.Length; m++)
-            {
-                place = (place * edges[m].Length) + SortedValues.PieceOf(edges[m], values[m][row]);
-            }
-
+            ref Bin bin = ref bins[places[row]];
             double factor = multiplier?[row] ?? 1, score = factor * scores[row];
-            bins[place].Score += score;
-            bins[place].Squares += score * score / (counts?[row] ?? 1);
-            bins[place].Information += factor * factor * information[row];
+            bin.Score += score;
+            bin.Squares += score * score / (counts?[row] ?? 1);
+            bin.Information += factor * factor * information[row];
         }
 
         return bins;
+    }
+
+    /// <summary>The bin of each row.</summary>
+    private static int[] Places(double[][] edges, double[][] values, Execution execution)
+    {
+        int[] places = new int[values[0].Length];
+        execution.ForEachRun(places.Length, places.Length, [MethodImpl(Lanes.Hot)] (first, end) =>
+        {
+            foreach ((double[] own, double[] variable) in edges.Zip(values))
+            {
+                for (int row = first; row < end; row++)
+                {
+                    places[row] = (places[row] * own.Length) + SortedValues.PieceOf(own, variable[row]);
+                }
+            }
+        });
+        return places;
     }
 
     private static int CountOfBins(double[][] edges) => edges.Aggregate(1, (all, own) => all * own.Length);
@@ -109,7 +127,7 @@ internal static class BasisCheck
                 double[][] values = Array.ConvertAll(compiled.Predictors[smooth.Predictor].Smooth!.Arguments, Values);
                 double[]? multiplier =
                     smooth.Name == smooth.Basis.Name ? null : Multiplier(smooth, values, data.Data.Design);
-                return Bins(smooth.Basis, values, multiplier, terms, data.Frequencies);
+                return Bins(smooth.Basis, values, multiplier, terms, data.Frequencies, execution);
             }
 
             double[] Values(Operand argument) => data.Rows.Kept is { } kept
