@@ -101,7 +101,7 @@ internal sealed class BetaFamily(string? precisionFormula = null)
             where T : struct, ILanes<T>
         {
             var split = new Logistic<T>(u);
-            return (split.P, split.P * split.Q / (1 + LaneMath.Exp(a)));
+            return (split.P, split.Variance / (1 + LaneMath.Exp(a)));
         }
 
         /// <summary>Stirling's error, with its derivatives in log x.</summary>

@@ -79,7 +79,7 @@ internal readonly struct LogisticCurve : ICurveFormula
         where T : struct, ILanes<T>
     {
         var split = new Logistic<T>(x);
-        T slope = split.P * split.Q;
+        T slope = split.Variance;
         return new(split.P, slope, slope * (split.Q - split.P));
     }
 }
@@ -92,7 +92,7 @@ internal readonly struct LogLogisticCurve : ICurveFormula
         where T : struct, ILanes<T>
     {
         var split = new Logistic<T>(x);
-        return new(split.LogP, split.Q, -split.P * split.Q);
+        return new(split.LogP, split.Q, -split.Variance);
     }
 }
 
