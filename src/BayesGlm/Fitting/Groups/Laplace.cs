@@ -155,9 +155,15 @@ internal sealed class Laplace : IObjective
     [MethodImpl(Lanes.Hot)]
     private double[] EffectiveFreedom()
     {
+        if (Gain is not null)
+        {
+            // The inverse is scaled, but each effect stands alone.
+            return [.. Effects.Curvature.Elements.Zip(Posterior.Weights, (own, w) => w * own / (own + w))];
+        }
+
         double[] freedom = Effects.Curvature.DiagonalOfProduct(Inverse), elements = Inverse.Elements;
         int[] diagonal = Posterior.Groups.Pattern.Diagonal;
-        for (int j = 0; j < freedom.Length && Gain is null; j++)
+        for (int j = 0; j < freedom.Length; j++)
         {
             // The product cancels where the data say much, and the difference where they say little.
             double variance = elements[diagonal[j]];

@@ -8,7 +8,7 @@ namespace BayesGlm.Fitting.Groups;
 /// <param name="Scores">The gain in the slope in each coefficient and in any log dispersion or size.</param>
 /// <param name="ModeSlopes">For each level, E h′: the slope in the place of the nodes.</param>
 /// <param name="PivotWeights">For each level, its weight + σ E h′x: how much its log pivot still counts.</param>
-/// <param name="Moments">For each level, the gain in the slope in log λ, at fixed nodes.</param>
+/// <param name="Moments">For each level, the gain in the slope in log λ, at a fixed mode.</param>
 internal sealed record QuadratureGain(
     double[] Values, double[] Scores, double[] ModeSlopes, double[] PivotWeights, double[] Moments);
 
@@ -72,6 +72,10 @@ internal sealed class Quadrature
                 gain.Values[level] += weights[level] * Special.Log1p(information[level]) / 2;
                 gain.PivotWeights[level] = 0;
             }
+
+            // Laplace's slope counts the whole log pivot, so what no longer counts is given back.
+            double freedom = information[level] / (1 + information[level]);
+            gain.Moments[level] += (weights[level] - gain.PivotWeights[level]) * freedom;
         }
 
         layout.ReadScores(pass.Scores(posterior.Rows, shares), gain.Scores);
