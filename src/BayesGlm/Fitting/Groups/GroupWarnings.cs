@@ -21,12 +21,6 @@ internal static class GroupWarnings
 
     private const double MostInflation = 1e12;
 
-    /// <summary>
-    /// Beyond this spread of the linear predictor, most groups of counts or trials lie at an end of their range, and
-    /// the distribution of such a group's effect is far from normal.
-    /// </summary>
-    private const double WidestForLaplace = 8;
-
     /// <summary>A sandwich from fewer units than this is rough.</summary>
     private const int FewUnits = 15;
 
@@ -38,7 +32,7 @@ internal static class GroupWarnings
             ModeWarnings.OfSpikes(mode.Settled),
             OfPole(mode),
             OfLevelDirections(mode),
-            OfPureGroups(mode) ?? OfWideSpread(mode) ?? OfWidening(mode),
+            OfPureGroups(mode) ?? OfWidening(mode) ?? LaplaceCheck.Warning(mode, execution),
             OfRounding(mode),
             OfSecondMaximum(mode),
             OfConflict(mode, execution),
@@ -120,14 +114,6 @@ internal static class GroupWarnings
         Solution atMode = plain with { Point = mode.Coefficients };
         return PriorConflict.WithSquares(mode.Plain, atMode, mode.Covariance, freedom);
     }
-
-    private static string? OfWideSpread(GroupedMode mode) =>
-        mode.Unweighted is { Nodes: 1, Population.Family.Definition.IsForCounts: true } posterior
-        && mode.Summit.Widest is { } axes && Vectors.Largest(axes.Roots) > WidestForLaplace * posterior.SpreadUnit
-            ? $"The spread of {Quoted.Text(mode.Likelihood.Model.Groups[axes.Block.Factor].Name)} is so wide that "
-                + "Laplace's approximation is poor: the estimates can be off by half, and there may be other maxima. "
-                + "Raise QuadraturePoints if there is one effect; or else use Sample, or drop a slope or a term."
-            : null;
 
     private static string? OfWidening(GroupedMode mode) =>
         mode.Unweighted.HasParts && mode.Widening > SpreadSearch.SoundWidening
