@@ -13,10 +13,10 @@ namespace BayesGlm.Estimators.Bootstrap;
 internal static class BayesianBootstrap
 {
     /// <summary>
-    /// Draws that are fitted one by one come in so many runs. Shorter ones would have the threads writing to the same
-    /// lines of the cache.
+    /// Draws that are fitted one by one come in so many runs, which lets even one thread report each percent. Shorter
+    /// ones would have the threads writing to the same lines of the cache.
     /// </summary>
-    private const int RunsForThread = 50;
+    private const int RunsForThread = 100;
 
     /// <summary>The draws that share a pass over rows in memory.</summary>
     private const int MostInBatch = 16;
