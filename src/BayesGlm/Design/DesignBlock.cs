@@ -172,13 +172,7 @@ internal sealed partial class DesignBlock(WorkingDesign design)
     [MethodImpl(Lanes.Hot)]
     private Strided DenseRows(int length)
     {
-        bool isNew = denseRows is null;
-        Span<double> rows = (denseRows ??= new(design.BlockRows * rowWidth)).Slice(0, design.BlockRows * rowWidth);
-        for (int one = design.Dense.Length; isNew && one < rows.Length; one += rowWidth)
-        {
-            rows[one] = 1;
-        }
-
+        Span<double> rows = (denseRows ??= RowsEndingInOne()).Slice(0, design.BlockRows * rowWidth);
         if (!hasDenseRows)
         {
             Dense.CopyByRows(rows, rowWidth);
@@ -186,6 +180,17 @@ internal sealed partial class DesignBlock(WorkingDesign design)
         }
 
         return new(rows, Count, length, rowWidth);
+    }
+
+    private AlignedBuffer RowsEndingInOne()
+    {
+        var rows = new AlignedBuffer(design.BlockRows * rowWidth);
+        for (int row = 0; row < design.BlockRows; row++)
+        {
+            rows.Slice(row * rowWidth, rowWidth)[design.Dense.Length] = 1;
+        }
+
+        return rows;
     }
 
     [MethodImpl(Lanes.Inline)]

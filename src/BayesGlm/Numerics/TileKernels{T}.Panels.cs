@@ -22,24 +22,37 @@ internal sealed unsafe partial class TileKernels<T>
     [MethodImpl(Lanes.Kernel)]
     public override void AddTransposed(Tile x, Strided values, Strided sums)
     {
-        double* block = stackalloc double[3 * PanelColumns];
-        for (int first = 0, last = x.Columns - 1; first < values.Count; first += PanelColumns)
+        for (int first = 0; first < values.Count; first += PanelColumns)
         {
-            fixed (double* tile = x.Values, four = values.From(first, PanelColumns))
-            fixed (double* products = sums.From(first, PanelColumns))
+            fixed (double* four = values.From(first, PanelColumns))
             {
-                for (int j = 0; j <= last; j += 3)
+                AddProductsWithFour(x, four, values.Stride, sums.From(first, PanelColumns), columnStep: 1, sums.Stride);
+            }
+        }
+    }
+
+    /// <summary>
+    /// Adds the product of each column with each of four vectors, which lie a gap apart, to a table whose sums are so
+    /// many steps apart.
+    /// </summary>
+    [MethodImpl(Lanes.Kernel)]
+    private static void AddProductsWithFour(
+        Tile x, double* four, nint gap, Span<double> table, int columnStep, int vectorStep)
+    {
+        double* block = stackalloc double[3 * PanelColumns];
+        fixed (double* tile = x.Values)
+        {
+            for (int j = 0, last = x.Columns - 1; j <= last; j += 3)
+            {
+                double* column = tile + (j * x.Stride);
+                double* second = column + (Math.Min(1, last - j) * x.Stride);
+                double* third = column + (Math.Min(2, last - j) * x.Stride);
+                MultiplyInPlace(four, gap, column, second, third, x.Rows, block);
+                for (int k = 0; k < 3 && j + k <= last; k++)
                 {
-                    double* column = tile + (j * x.Stride);
-                    double* second = column + (Math.Min(1, last - j) * x.Stride);
-                    double* third = column + (Math.Min(2, last - j) * x.Stride);
-                    MultiplyInPlace(four, values.Stride, column, second, third, x.Rows, block);
-                    for (int k = 0; k < 3 && j + k <= last; k++)
+                    for (int v = 0; v < PanelColumns; v++)
                     {
-                        for (int v = 0; v < PanelColumns; v++)
-                        {
-                            products[(v * sums.Stride) + j + k] += block[(k * PanelColumns) + v];
-                        }
+                        table[((j + k) * columnStep) + (v * vectorStep)] += block[(k * PanelColumns) + v];
                     }
                 }
             }

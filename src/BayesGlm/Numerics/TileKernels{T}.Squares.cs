@@ -48,25 +48,11 @@ internal sealed unsafe partial class TileKernels<T>
     public override void AddCrossProducts(Tile x, Tile y, Span<double> table, int stride)
     {
         int whole = y.Columns & -PanelColumns, last = x.Columns - 1;
-        double* block = stackalloc double[3 * PanelColumns];
-        fixed (double* left = x.Values, right = y.Values)
+        fixed (double* right = y.Values)
         {
-            for (int j = 0; j < whole; j += PanelColumns)
+            for (int j = 0; j < whole && last >= 0; j += PanelColumns)
             {
-                for (int i = 0; i <= last; i += 3)
-                {
-                    double* column = left + (i * x.Stride);
-                    double* second = column + (Math.Min(1, last - i) * x.Stride);
-                    double* third = column + (Math.Min(2, last - i) * x.Stride);
-                    MultiplyInPlace(right + (j * y.Stride), y.Stride, column, second, third, x.Rows, block);
-                    for (int a = 0; a < 3 && i + a <= last; a++)
-                    {
-                        for (int b = 0; b < PanelColumns; b++)
-                        {
-                            table[((i + a) * stride) + j + b] += block[(a * PanelColumns) + b];
-                        }
-                    }
-                }
+                AddProductsWithFour(x, right + (j * y.Stride), y.Stride, table[j..], stride, vectorStep: 1);
             }
         }
 

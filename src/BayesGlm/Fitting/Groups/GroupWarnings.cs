@@ -8,8 +8,7 @@ internal static class GroupWarnings
 {
     /// <summary>Why Laplace's approximation fails in a mixture, and the remedy.</summary>
     public const string TwoWays = "Some group's rows can be explained in two ways, as by inflation or by a low mean, "
-        + "so its effect is far from normal. Raise QuadraturePoints if there is one effect; "
-        + "or else use Sample, or drop a slope or a term.";
+        + "so its effect is far from normal. " + LaplaceCheck.Remedy;
 
     /// <summary>A parameter takes part in a level direction if it has this share of the greatest move.</summary>
     private const double Involved = 0.01;

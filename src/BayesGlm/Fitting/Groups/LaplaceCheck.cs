@@ -6,6 +6,9 @@ namespace BayesGlm.Fitting.Groups;
 /// </summary>
 internal static class LaplaceCheck
 {
+    public const string Remedy =
+        "Raise QuadraturePoints if there is one effect; or else use Sample, or drop a slope or a term.";
+
     /// <summary>
     /// Beyond this spread of the linear predictor, most groups of counts or trials lie at an end of their range, and
     /// the distribution of such a group's effect is far from normal.
@@ -25,9 +28,6 @@ internal static class LaplaceCheck
     private const double Far = 3;
 
     private const int Nodes = 11, Steps = 3;
-
-    private const string Remedy =
-        "Raise QuadraturePoints if there is one effect; or else use Sample, or drop a slope or a term.";
 
     /// <summary>Null if there is nothing to warn of.</summary>
     public static string? Warning(GroupedMode mode, Execution execution)
